@@ -1,0 +1,251 @@
+//! The one way in which rules, edits, imports and exports speak.
+
+use std::fmt;
+
+use bevy_ecs::entity::Entity;
+use glam::DVec3;
+use serde::Serialize;
+
+use crate::Store;
+
+/// How much a finding matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    /// Something was done that the user may want to know of.
+    Info,
+    /// Something is suspicious, or was guessed or left out.
+    Warning,
+    /// Something is wrong.
+    Error,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Info => "info",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        })
+    }
+}
+
+/// A place in a file. Lines, rows and columns count from 1.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Source {
+    /// The path of the file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    /// The line of a text file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
+    /// The sheet of a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    /// The row of the sheet.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub row: Option<usize>,
+    /// The header of the column.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub column: Option<String>,
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts = [
+            self.file.clone(),
+            self.line.map(|line| format!("line {line}")),
+            self.sheet.as_ref().map(|sheet| format!("sheet {sheet}")),
+            self.row.map(|row| format!("row {row}")),
+            self.column.as_ref().map(|column| format!("column \"{column}\"")),
+        ];
+        f.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+    }
+}
+
+/// Something that is wrong, suspicious, or was dropped, guessed or repaired.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// How much it matters.
+    pub severity: Severity,
+    /// A stable word for programs to match on, such as `near-miss`.
+    pub code: &'static str,
+    /// One sentence for people.
+    pub message: String,
+    /// The elements by name. One without a name appears as `#id`, beside the named element that it is part of.
+    pub elements: Vec<String>,
+    /// The elements as entities. After a refusal, those that the transaction created are gone.
+    #[serde(skip)]
+    pub entities: Vec<Entity>,
+    /// Where in the model.
+    pub at: Option<DVec3>,
+    /// The gap or deviation that was measured, in metres.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distance: Option<f64>,
+    /// Where in the file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Box<Source>>,
+    /// How to mend it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
+}
+
+impl Finding {
+    /// A finding about nothing in particular yet.
+    pub fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
+        let (message, elements, entities) = (message.into(), Vec::new(), Vec::new());
+        Self { severity, code, message, elements, entities, at: None, distance: None, source: None, hint: None }
+    }
+
+    /// A finding of severity error.
+    pub fn error(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, code, message)
+    }
+
+    /// A finding of severity warning.
+    pub fn warning(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, code, message)
+    }
+
+    /// A finding of severity info.
+    pub fn info(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(Severity::Info, code, message)
+    }
+
+    /// Adds an element that the finding is about.
+    pub fn about(mut self, store: Store<'_>, element: impl Into<Entity>) -> Self {
+        let entity = element.into();
+        if !self.entities.contains(&entity) {
+            self.entities.push(entity);
+            for label in [Some(entity), store.named_whole(entity)].into_iter().flatten().map(|e| store.label(e)) {
+                if !self.elements.contains(&label) {
+                    self.elements.push(label);
+                }
+            }
+        }
+        self
+    }
+
+    /// Adds the name of something that is not in the model, such as a row that could not be read.
+    pub fn about_name(mut self, name: impl Into<String>) -> Self {
+        self.elements.push(name.into());
+        self
+    }
+
+    /// Sets the position.
+    pub fn at(self, point: DVec3) -> Self {
+        Self { at: Some(point), ..self }
+    }
+
+    /// Sets the measured distance.
+    pub fn measuring(self, distance: f64) -> Self {
+        Self { distance: Some(distance), ..self }
+    }
+
+    /// Sets the hint.
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+
+    /// Hints at the candidate that `wanted` looks like a misspelling of, if there is one.
+    pub fn suggesting<'a>(self, wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        let wanted = wanted.to_lowercase();
+        let scored = candidates.into_iter().map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name));
+        match scored.min().filter(|(edits, _)| *edits <= 1 + wanted.len() / 4) {
+            Some((_, name)) => self.hint(format!("did you mean \"{name}\"?")),
+            None => self,
+        }
+    }
+
+    /// Sets the line in the source file.
+    pub fn on_line(mut self, line: usize) -> Self {
+        self.source.get_or_insert_default().line = Some(line);
+        self
+    }
+
+    /// Sets the path of the source file, unless one is set.
+    pub fn in_file(mut self, file: impl Into<String>) -> Self {
+        self.source.get_or_insert_default().file.get_or_insert_with(|| file.into());
+        self
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} [{}] ", self.severity, self.code)?;
+        if let Some(source) = &self.source {
+            write!(f, "{source}: ")?;
+        }
+        f.write_str(&self.message)?;
+        self.hint.iter().try_for_each(|hint| write!(f, " ({hint})"))
+    }
+}
+
+/// A refusal, with one or more findings that give the reason.
+#[derive(Clone, PartialEq)]
+pub struct Error(Vec<Finding>);
+
+/// The result of anything that can be refused.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    /// `Ok` if there are no findings, and otherwise a refusal that holds them all.
+    pub fn if_any(findings: Vec<Finding>) -> Result<()> {
+        if findings.is_empty() { Ok(()) } else { Err(Self(findings)) }
+    }
+
+    /// The reasons. There is at least one.
+    pub fn findings(&self) -> &[Finding] {
+        &self.0
+    }
+
+    /// The reasons, by value.
+    pub fn into_findings(self) -> Vec<Finding> {
+        self.0
+    }
+
+    /// The code of the first reason.
+    pub fn code(&self) -> &'static str {
+        self.0[0].code
+    }
+
+    /// Passes each reason through a function, to add a place or an element.
+    pub fn map(self, change: impl FnMut(Finding) -> Finding) -> Self {
+        Self(self.0.into_iter().map(change).collect())
+    }
+
+    /// Names the element in reasons that name none.
+    pub fn concerning(self, store: Store<'_>, element: impl Into<Entity>) -> Self {
+        let entity = element.into();
+        self.map(|mut finding| {
+            if finding.entities.is_empty() {
+                finding.message = format!("{}: {}", store.describe(entity), finding.message);
+                finding = finding.about(store, entity);
+            }
+            finding
+        })
+    }
+}
+
+impl From<Finding> for Error {
+    fn from(finding: Finding) -> Self {
+        Self(vec![finding])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.iter().map(Finding::to_string).collect::<Vec<_>>().join("\n"))
+    }
+}
+
+/// Reads like `Display`, because this is what `main` prints when it returns an error.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,92 @@
+//! How a degree of freedom is held.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Finding, Result};
+
+/// How one degree of freedom is held. Stiffness is in N/m or Nm/rad, and along a line or over a surface that much for
+/// each metre or square metre.
+///
+/// Compression is movement against the axis, and tension is movement along it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Fixity {
+    /// Held rigidly.
+    Fixed,
+    /// Free.
+    Released,
+    /// Held by a linear spring.
+    Spring(f64),
+    /// Held rigidly in compression, and free in tension.
+    CompressionOnly,
+    /// Held rigidly in tension, and free in compression.
+    TensionOnly,
+    /// Held by a spring in compression, and free in tension.
+    CompressionSpring(f64),
+    /// Held by a spring in tension, and free in compression.
+    TensionSpring(f64),
+    /// Held by a law that Purlin does not model. The cells that define it are carried along.
+    Nonlinear,
+}
+
+impl Fixity {
+    /// The stiffness, if this is a spring.
+    pub fn stiffness(self) -> Option<f64> {
+        match self {
+            Self::Spring(k) | Self::CompressionSpring(k) | Self::TensionSpring(k) => Some(k),
+            _ => None,
+        }
+    }
+
+    /// Whether it acts in one direction only.
+    pub fn is_one_sided(self) -> bool {
+        !matches!(self, Self::Fixed | Self::Released | Self::Spring(_) | Self::Nonlinear)
+    }
+
+    /// The same behaviour, described along the opposite axis.
+    pub fn flipped(self) -> Self {
+        match self {
+            Self::CompressionOnly => Self::TensionOnly,
+            Self::TensionOnly => Self::CompressionOnly,
+            Self::CompressionSpring(k) => Self::TensionSpring(k),
+            Self::TensionSpring(k) => Self::CompressionSpring(k),
+            other => other,
+        }
+    }
+}
+
+/// The six degrees of freedom at a point, along and about R, S and T.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Fixities {
+    /// Along R, S and T.
+    pub translation: [Fixity; 3],
+    /// About R, S and T.
+    pub rotation: [Fixity; 3],
+}
+
+impl Fixities {
+    /// Everything held.
+    pub const FIXED: Self = Self { translation: [Fixity::Fixed; 3], rotation: [Fixity::Fixed; 3] };
+    /// Translations held, and all rotations free.
+    pub const PINNED: Self = Self { rotation: [Fixity::Released; 3], ..Self::FIXED };
+    /// Free to bend about S and T, but still held in torsion: the usual pin at the end of a beam.
+    pub const HINGED: Self = Self { rotation: [Fixity::Fixed, Fixity::Released, Fixity::Released], ..Self::FIXED };
+
+    /// Translations, then rotations.
+    pub fn to_array(self) -> [Fixity; 6] {
+        let ([a, b, c], [d, e, f]) = (self.translation, self.rotation);
+        [a, b, c, d, e, f]
+    }
+
+    /// Refuses a stiffness that is negative or not finite, and a one-sided rotation.
+    pub fn validate(&self) -> Result<()> {
+        let stiffnesses = self.to_array().into_iter().filter_map(Fixity::stiffness);
+        let message = match stiffnesses.into_iter().find(|k| !(k.is_finite() && *k >= 0.0)) {
+            Some(k) => format!("a stiffness is {k}, but must be finite and not negative"),
+            None if self.rotation.iter().any(|f| f.is_one_sided()) => "a rotation cannot be one-sided".into(),
+            None => return Ok(()),
+        };
+        Err(Finding::error("bad-value", message).into())
+    }
+}

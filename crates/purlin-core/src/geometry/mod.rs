@@ -1,0 +1,37 @@
+//! Curves, frames and boxes. Lengths are in metres and angles in radians.
+
+mod arc;
+mod bounds;
+mod chain;
+mod cubic;
+mod curve;
+mod frame;
+mod shape;
+
+pub use bounds::Bounds;
+pub use chain::{Along, Chain};
+pub use curve::Curve;
+pub use frame::{Axes, Motion};
+pub use shape::Shape;
+
+use glam::DVec3;
+
+use crate::{Finding, Result};
+
+/// Points closer than this, 1 µm, are the same point.
+pub const SAME_POINT: f64 = 1e-6;
+/// The gap, 1 mm, that connect closes by default. It is also how far a Face may stray from its plane.
+pub const JOIN: f64 = 1e-3;
+/// Things that are apart by less than this, 50 mm, draw a warning.
+pub const NEAR_MISS: f64 = 0.05;
+/// The largest coordinate. Up to here an `f64` still resolves a sixtieth of [`SAME_POINT`].
+pub const MAX_COORDINATE: f64 = 1e8;
+
+/// Refuses a point or offset that is not finite, or lies beyond [`MAX_COORDINATE`].
+pub fn validate_point(what: &str, point: DVec3) -> Result<()> {
+    if point.is_finite() && point.abs().max_element() <= MAX_COORDINATE {
+        return Ok(());
+    }
+    let message = format!("{what} is {point}, but coordinates must be finite and within {MAX_COORDINATE:e} m");
+    Err(Finding::error("bad-value", message).into())
+}

@@ -1,0 +1,65 @@
+//! The store of a Purlin model: topology components, curves, findings, transactions and history.
+//!
+//! - **To hold a model** in a `World`, use [`ModelWorld`]. A [`Schema`] lists the components and rules that it knows.
+//! - **To read it**, take a [`Store`], and walk from [`View`] to view. Plain `Query`s work too.
+//! - **To change it**, use a [`Transaction`]. It commits whole and returns a [`ChangeSet`], or changes nothing.
+//! - **To keep a component right through edits**, implement [`Follow`].
+//!
+//! ```
+//! use bevy_ecs::world::World;
+//! use purlin_core::{Edge, ModelWorld, Vertex};
+//!
+//! let mut world = World::new();
+//! world.register(|_| {})?;
+//! let (edge, changes) = world.transact(|tx| {
+//!     let start = tx.add(Vertex::at([0.0, 0.0, 0.0]))?;
+//!     let end = tx.add(Vertex::at([3.0, 4.0, 0.0]))?;
+//!     tx.add(Edge::line(start, end))
+//! })?;
+//! assert_eq!(changes.created.len(), 3);
+//! assert_eq!(world.store()?.get(edge)?.curve()?.length(), 5.0);
+//! # Ok::<(), purlin_core::Error>(())
+//! ```
+
+mod carried;
+mod finding;
+mod fixity;
+mod follow;
+mod geometry;
+mod handle;
+mod identity;
+mod losses;
+mod release;
+pub mod saving;
+mod store;
+mod structure;
+mod text;
+mod topology;
+
+pub use bevy_ecs::entity::Entity;
+pub use carried::{Carried, CarriedRow, Cell, Cells, Label, RowRole, StoredResults};
+pub use finding::{Error, Finding, Result, Severity, Source};
+pub use fixity::{Fixities, Fixity};
+pub use follow::{Context, Element, Event, Follow, Links, Piece, tidy};
+pub use geometry::{
+    Along, Axes, Bounds, Chain, Curve, JOIN, MAX_COORDINATE, Motion, NEAR_MISS, SAME_POINT, Shape, validate_point,
+};
+pub use glam::{DVec2, DVec3};
+pub use handle::{AnyHandle, Handle, View};
+pub use identity::{ElementId, ElementName, ExternalIds};
+#[doc(hidden)]
+pub use losses::Losses;
+pub use release::{ReleaseAspect, ReleaseAt, Releases};
+pub use store::{ChangeSet, Derived, ModelWorld, Schema, Store, Transaction};
+pub use structure::{Structure, Up};
+#[doc(hidden)]
+pub use text::{decode_text, hint_from_serde};
+pub use topology::{
+    ControlPoints, Edge, Extent, Face, Loop, OrientedEdgeAspect, OrientedFaceAspect, Path, Sheet, Vertex, Wire,
+};
+
+/// For `skip_serializing_if`.
+#[doc(hidden)]
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

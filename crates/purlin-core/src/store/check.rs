@@ -1,0 +1,145 @@
+//! Running the rules: on what a transaction touched, or on the whole model.
+
+use std::any::TypeId;
+
+use bevy_ecs::entity::Entity;
+use foldhash::{HashMap, HashSet};
+
+use super::schema::TypeIndex;
+use super::transaction::Cause;
+use crate::follow::{Bond, Link};
+use crate::{ElementId, Error, Finding, Result, Store, Transaction};
+
+impl Transaction<'_> {
+    /// Runs the rules now on what has been touched so far. Inside an [`attempt`](Self::attempt), this confines a broken
+    /// rule to the edits that broke it.
+    pub fn check(&mut self) -> Result<()> {
+        self.attempt(|tx| {
+            tx.delete_orphans()?;
+            tx.check_touched()
+        })
+    }
+
+    /// Deletes the private topology that a changed component has let go of. [`check`](Self::check) begins with this.
+    #[doc(hidden)]
+    pub fn delete_orphans(&mut self) -> Result<()> {
+        let store = self.store();
+        let disowned = self.touched[self.checked..].iter().filter(|touch| touch.cause == Cause::Disowned);
+        let orphans = disowned.map(|t| t.entity).filter(|e| store.contains(*e) && store.parents(*e).next().is_none());
+        let orphans: Vec<Entity> = orphans.collect();
+        if orphans.is_empty() { Ok(()) } else { self.delete_all(orphans) }
+    }
+
+    fn check_touched(&mut self) -> Result<()> {
+        let (store, touches) = (self.store(), &self.touched[self.checked..]);
+        let mut due: Vec<Entity> = touches.iter().map(|touch| touch.entity).collect();
+        let reshaped = touches.iter().filter(|touch| touch.cause == Cause::Reshaped);
+        let mut rising: Vec<Entity> = reshaped.map(|touch| touch.entity).collect();
+        let mut risen = HashSet::default();
+        while let Some(entity) = rising.pop() {
+            if risen.insert(entity) {
+                due.push(entity);
+                rising.extend(store.users(entity));
+            }
+        }
+        let order = |entity| self.state.live(entity).map(|record| (record.kind, record.id, entity));
+        let mut due: Vec<(TypeIndex, ElementId, Entity)> = due.into_iter().filter_map(order).collect();
+        due.sort_unstable();
+        due.dedup();
+        Error::if_any(store.apply_rules(due.into_iter().map(|(_, _, entity)| entity)))?;
+        self.checked = self.touched.len();
+        Ok(())
+    }
+}
+
+impl Store<'_> {
+    /// Everything that is wrong or suspicious in the whole model.
+    pub fn check(self) -> Vec<Finding> {
+        match self.validate() {
+            Ok(()) => self.state.schema.inspections.iter().flat_map(|inspect| inspect(self)).collect(),
+            Err(error) => error.into_findings(),
+        }
+    }
+
+    /// Runs every rule on every element, and compares the indexes with ones built afresh. This can only fail after
+    /// something has changed the World outside a transaction.
+    pub fn validate(self) -> Result<()> {
+        Error::if_any(self.tampering())?;
+        Error::if_any(self.apply_rules(self.elements()))
+    }
+
+    /// The elements must come kind by kind, so that each is seen after what it links to.
+    fn apply_rules(self, elements: impl Iterator<Item = Entity>) -> Vec<Finding> {
+        let (schema, mut findings, mut blocked) = (&self.state.schema, Vec::new(), HashSet::default());
+        for entity in elements {
+            if blocked.is_empty() || !blocked.contains(&entity) {
+                let mut rules = schema.types_on(self.world, entity).into_iter().flat_map(|ty| &schema.types[ty].rules);
+                match rules.try_for_each(|rule| rule(self, entity)) {
+                    Ok(()) => continue,
+                    Err(error) => findings.extend(error.concerning(self, entity).into_findings()),
+                }
+            }
+            blocked.extend(self.users(entity));
+        }
+        findings
+    }
+
+    /// Refuses a link to what is not there, or is not of the kind that the handle says.
+    pub(crate) fn verify(self, link: &Link) -> Result<(), Error> {
+        let target = self.state.live(link.target).and_then(|_| self.world.get_entity(link.target).ok());
+        let kind = self.state.live(link.target).map(|record| self.state.schema.types[record.kind].type_id);
+        if target.is_some_and(|target| kind == Some(link.expects) || target.contains_type_id(link.expects)) {
+            return Ok(());
+        }
+        Err(self.not_a(link.target, self.name_of_type(link.expects)).into())
+    }
+
+    pub(crate) fn name_of_type(self, type_id: TypeId) -> &'static str {
+        self.state.schema.index(type_id).map_or("element", |ty| self.state.schema.types[ty].name)
+    }
+
+    fn tampering(self) -> Vec<Finding> {
+        let (schema, mut findings) = (&self.state.schema, Vec::new());
+        let mut users: HashMap<Entity, Vec<(Entity, Bond)>> = HashMap::default();
+        let mut named = 0;
+        for (kind, elements) in self.state.kinds.iter().enumerate() {
+            for (&id, &entity) in elements {
+                let types = schema.types_on(self.world, entity);
+                if !types.contains(&kind) || self.world.get(entity) != Some(&id) || !self.contains(entity) {
+                    let (kind, label) = (schema.types[kind].name, self.name(entity).map_or(id.to_string(), Into::into));
+                    let message = format!("{kind} {label} was despawned or stripped outside a transaction");
+                    let finding = Finding::error("tampered", message).about_name(label);
+                    findings.push(self.users(entity).take(8).fold(finding, |finding, user| finding.about(self, user)));
+                    continue;
+                }
+                let values = types.iter().filter_map(|ty| (schema.types[*ty].hooks.validate)(self.world, entity).err());
+                findings.extend(values.flat_map(|error| error.concerning(self, entity).into_findings()));
+                for link in self.state.links(self.world, entity) {
+                    users.entry(link.target).or_default().push((entity, link.bond));
+                    if findings.is_empty() && self.verify(&link).is_err() {
+                        findings.push(self.error(entity, "tampered", "links to an element that is not there"));
+                    }
+                }
+                if let Some(name) = self.name(entity) {
+                    named += 1;
+                    if !self.named(name).contains(&entity) {
+                        findings.push(self.error(entity, "tampered", "was named outside a transaction"));
+                    }
+                }
+            }
+        }
+        if findings.is_empty() {
+            for entity in self.elements() {
+                let mut fresh = users.remove(&entity).unwrap_or_default();
+                fresh.sort_by_key(|(user, bond)| (self.id(*user), *bond as u8));
+                if !self.bonds(entity).eq(fresh) {
+                    findings.push(self.error(entity, "tampered", "gained or lost a user outside a transaction"));
+                }
+            }
+            if named != self.state.names.values().map(|bearers| bearers.len()).sum::<usize>() {
+                findings.push(Finding::error("tampered", "a name was removed outside a transaction"));
+            }
+        }
+        findings
+    }
+}

@@ -1,0 +1,132 @@
+//! A model's place in a `World`.
+
+use std::sync::LazyLock;
+
+use bevy_ecs::resource::Resource;
+use bevy_ecs::world::World;
+
+use super::state::State;
+use crate::{ChangeSet, ElementId, Error, Finding, Result, Schema, Store, Structure, Transaction};
+
+/// Empty while the state is lent out, so that a hook or an observer cannot see or start an edit in the middle of one.
+#[derive(Resource)]
+struct Slot(Option<Box<State>>);
+
+/// Puts the state back, also when the host's code panics.
+struct Loan<'w> {
+    world: &'w mut World,
+    state: Option<Box<State>>,
+}
+
+impl Drop for Loan<'_> {
+    fn drop(&mut self) {
+        if let Some(mut slot) = self.world.get_resource_mut::<Slot>() {
+            slot.0 = self.state.take();
+        }
+    }
+}
+
+fn unavailable() -> Error {
+    Finding::error("no-model", "this World has no Purlin model, or is in the middle of a transaction").into()
+}
+
+fn with_state<T>(world: &mut World, work: impl FnOnce(&mut State, &mut World) -> Result<T>) -> Result<T> {
+    let state = world.get_resource_mut::<Slot>().and_then(|mut slot| slot.0.take()).ok_or_else(unavailable)?;
+    let mut loan = Loan { world, state: Some(state) };
+    work(loan.state.as_mut().ok_or_else(unavailable)?, loan.world)
+}
+
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for bevy_ecs::world::World {}
+}
+
+/// A `World` as the home of one model. The host's own entities live beside it, and Purlin never touches them.
+pub trait ModelWorld: sealed::Sealed {
+    /// Adds types and rules to the model's schema. The first call creates an empty model.
+    fn register(&mut self, register: impl FnOnce(&mut Schema)) -> Result<()>;
+
+    /// The model, for reading.
+    fn store(&self) -> Result<Store<'_>>;
+
+    /// Runs the edits and checks what they touched. If either fails, the model is as it was before.
+    fn transact<T>(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Result<(T, ChangeSet)>;
+
+    /// Takes back the last transaction, bringing back the very entities that it removed. `None` if there is none.
+    fn undo(&mut self) -> Result<Option<ChangeSet>>;
+
+    /// Makes the last undone transaction again. `None` if there is none; a new transaction leaves none.
+    fn redo(&mut self) -> Result<Option<ChangeSet>>;
+
+    /// Sets how many transactions can be undone. It starts at 100.
+    fn set_history_limit(&mut self, limit: usize) -> Result<()>;
+
+    /// Forgets all history, and despawns the removed elements that it held.
+    fn clear_history(&mut self) -> Result<()>;
+}
+
+impl ModelWorld for World {
+    fn register(&mut self, register: impl FnOnce(&mut Schema)) -> Result<()> {
+        let fresh = !self.contains_resource::<Slot>();
+        if fresh {
+            self.insert_resource(Slot(Some(Box::new(State::new()))));
+        }
+        with_state(self, |state, world| {
+            register(&mut state.schema);
+            state.schema.bind(world);
+            state.kinds.resize_with(state.schema.types.len(), Default::default);
+            if fresh {
+                state.root = world.spawn((ElementId(0), Structure::default())).id();
+                state.enter(state.root, ElementId(0), state.schema.index_of::<Structure>()?, &[]);
+            }
+            Error::if_any(std::mem::take(&mut state.schema.mistakes))
+        })
+    }
+
+    fn store(&self) -> Result<Store<'_>> {
+        let state = self.get_resource::<Slot>().and_then(|slot| slot.0.as_deref()).ok_or_else(unavailable)?;
+        Ok(Store { world: self, state })
+    }
+
+    fn transact<T>(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Result<(T, ChangeSet)> {
+        with_state(self, |state, world| {
+            let mut tx = Transaction::begin(world, state);
+            Ok((edits(&mut tx)?, tx.commit()?))
+        })
+    }
+
+    fn undo(&mut self) -> Result<Option<ChangeSet>> {
+        with_state(self, |state, world| state.travel(world, true))
+    }
+
+    fn redo(&mut self) -> Result<Option<ChangeSet>> {
+        with_state(self, |state, world| state.travel(world, false))
+    }
+
+    fn set_history_limit(&mut self, limit: usize) -> Result<()> {
+        with_state(self, |state, world| {
+            state.set_history_limit(world, limit);
+            Ok(())
+        })
+    }
+
+    fn clear_history(&mut self) -> Result<()> {
+        with_state(self, |state, world| {
+            state.trim(world, 0, 0);
+            Ok(())
+        })
+    }
+}
+
+impl<'w> Store<'w> {
+    /// The model in a World, or one with nothing in it if there is none.
+    #[doc(hidden)]
+    pub fn of_or_empty(world: &'w World) -> Self {
+        static EMPTY: LazyLock<State> = LazyLock::new(|| {
+            let mut state = State::new();
+            state.kinds.resize_with(state.schema.types.len(), Default::default);
+            state
+        });
+        world.store().unwrap_or_else(|_| Store { world, state: &EMPTY })
+    }
+}

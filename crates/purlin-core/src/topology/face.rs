@@ -1,0 +1,94 @@
+use bevy_ecs::component::Component;
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+use crate::{Context, Element, Event, Follow, Handle, Links, Loop, Path, Result, Sheet, Vertex, View, Wire};
+
+/// A plane region. Only Sheets refer to Faces.
+#[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[component(immutable)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Face {
+    /// The outer boundary, which gives the Face its normal.
+    pub outer: Handle<Loop>,
+    /// The holes, each with the opposite normal. Loops may touch at a shared Vertex.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub holes: Vec<Handle<Loop>>,
+    /// Lines of connection inside the Face.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub wires: Vec<Handle<Wire>>,
+    /// Points of connection inside the Face.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub vertices: Vec<Handle<Vertex>>,
+}
+
+impl Face {
+    /// A Face with nothing inside its boundary.
+    pub fn new(outer: Handle<Loop>) -> Self {
+        Self { outer, holes: Vec::new(), wires: Vec::new(), vertices: Vec::new() }
+    }
+}
+
+impl Element for Face {
+    const KIND: &'static str = "Face";
+    const SHARED: bool = true;
+}
+
+impl Follow for Face {
+    fn links(&mut self, links: &mut Links) {
+        links.owns(&mut self.outer);
+        self.holes.iter_mut().for_each(|hole| links.owns(hole));
+        self.wires.iter_mut().for_each(|wire| links.owns(wire));
+        self.vertices.iter_mut().for_each(|vertex| links.uses(vertex));
+    }
+
+    fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
+        let Event::Merge { parts, new } = *event else { return Ok(()) };
+        // Inner Vertices that merge become one; one that merges with a Vertex of an Edge of this Face is not needed.
+        let merged = |vertex: Handle<Vertex>| parts.iter().any(|part| part.entity == vertex.entity());
+        let mut on_an_edge = false;
+        for path in cx.tx.get::<Self>(Handle::new(cx.entity()))?.paths()? {
+            on_an_edge |= path.vertices()?.into_iter().any(|vertex| merged(vertex) || vertex.entity() == new);
+        }
+        let mut face = self.clone();
+        face.vertices.retain(|vertex| !merged(*vertex) || !std::mem::replace(&mut on_an_edge, true));
+        cx.repoint(&face, event)
+    }
+}
+
+impl<'w> View<'w, Face> {
+    /// The outer Loop, then the holes.
+    pub fn loops(self) -> Result<Vec<Path<'w>>> {
+        [&self.outer].into_iter().chain(&self.holes).map(|handle| Ok(self.store.get(*handle)?.path())).collect()
+    }
+
+    /// The outer Loop, the holes, then the inner Wires.
+    pub fn paths(self) -> Result<Vec<Path<'w>>> {
+        let mut paths = self.loops()?;
+        for wire in &self.wires {
+            paths.push(self.store.get(*wire)?.path());
+        }
+        Ok(paths)
+    }
+
+    /// The Sheets that hold this Face.
+    pub fn sheets(self) -> impl Iterator<Item = View<'w, Sheet>> {
+        self.users()
+    }
+
+    /// The area, less the holes, times the unit normal.
+    pub fn area_vector(self) -> Result<DVec3> {
+        self.loops()?.into_iter().map(|path| Ok(path.chain()?.area_vector())).sum()
+    }
+
+    /// The area, less the holes. It is exact for every kind of curve.
+    pub fn area(self) -> Result<f64> {
+        Ok(self.area_vector()?.length())
+    }
+
+    /// The unit normal.
+    pub fn normal(self) -> Result<DVec3> {
+        Ok(self.area_vector()?.normalize_or_zero())
+    }
+}

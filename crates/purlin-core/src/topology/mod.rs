@@ -1,0 +1,37 @@
+//! The topology components of the schema, and the views that walk them.
+
+mod edge;
+mod extent;
+mod face;
+mod path;
+mod sheet;
+mod vertex;
+
+pub use edge::{ControlPoints, Edge};
+pub use extent::Extent;
+pub use face::Face;
+pub use path::{Loop, OrientedEdgeAspect, Path, Wire};
+pub use sheet::{OrientedFaceAspect, Sheet};
+pub use vertex::Vertex;
+
+use serde::{Deserialize, Serialize};
+
+/// How an oriented aspect reads in a file.
+#[derive(Clone, Serialize, Deserialize)]
+enum Oriented<T> {
+    Forward(T),
+    Backward(T),
+}
+
+impl<T> Oriented<T> {
+    fn new(target: T, forward: bool) -> Self {
+        if forward { Self::Forward(target) } else { Self::Backward(target) }
+    }
+
+    fn into_parts(self) -> (T, bool) {
+        match self {
+            Self::Forward(target) => (target, true),
+            Self::Backward(target) => (target, false),
+        }
+    }
+}

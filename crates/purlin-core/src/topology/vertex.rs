@@ -1,0 +1,60 @@
+use bevy_ecs::component::Component;
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+use crate::{Context, Edge, Element, Face, Follow, Motion, Result, View, validate_point};
+
+/// A point. Everything that refers to the same Vertex is connected there.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[component(immutable)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Vertex {
+    /// Where it is.
+    pub point: DVec3,
+}
+
+impl Vertex {
+    /// A Vertex at a point.
+    pub fn at(point: impl Into<DVec3>) -> Self {
+        Self { point: point.into() }
+    }
+}
+
+impl Element for Vertex {
+    const KIND: &'static str = "Vertex";
+    const SHARED: bool = true;
+}
+
+impl Follow for Vertex {
+    fn validate(&self) -> Result<()> {
+        validate_point("the point", self.point)
+    }
+
+    fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self::at(motion.point(self.point))))
+    }
+}
+
+impl<'w> View<'w, Vertex> {
+    /// The Edges that start or end here.
+    pub fn edges(self) -> impl Iterator<Item = View<'w, Edge>> {
+        self.users::<Edge>().filter(move |edge| edge.ends().contains(&self.handle()))
+    }
+
+    /// The Faces that have this Vertex on a boundary, on an inner Wire or as an inner Vertex, in order of id.
+    pub fn faces(self) -> Vec<View<'w, Face>> {
+        let mut faces: Vec<_> = self.users().chain(self.edges().flat_map(View::<Edge>::faces)).collect();
+        faces.sort_by_key(|face| face.id());
+        faces.dedup_by_key(|face| face.id());
+        faces
+    }
+
+    /// Whether the Vertex serves only to shape curves. See [`ControlPoints`](crate::ControlPoints).
+    pub fn is_control_point(self) -> bool {
+        let store = self.store();
+        let shapes = |user| store.cast::<Edge>(user).is_some_and(|edge| !edge.ends().contains(&self.handle()));
+        let mut users = store.users(self).filter(|user| store.cast::<crate::CarriedRow>(*user).is_none()).peekable();
+        users.peek().is_some() && users.all(shapes)
+    }
+}

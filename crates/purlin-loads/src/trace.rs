@@ -1,0 +1,145 @@
+//! Lines and outlines that belong to a load, and are not topology.
+
+use glam::{DVec2, DVec3};
+use purlin_core::{Chain, Curve, Finding, Result, SAME_POINT, Shape, validate_point};
+use purlin_topology::internal::{crosses_itself, signed_area};
+use serde::{Deserialize, Serialize};
+
+/// A point of a [`Trace`]: a `DVec2` along a surface's R and S, or a `DVec3` in the model.
+pub trait TracePoint: Copy + PartialEq {
+    /// The point with three coordinates.
+    fn spatial(self) -> DVec3;
+    /// The point from three coordinates.
+    fn from_spatial(point: DVec3) -> Self;
+}
+
+impl TracePoint for DVec2 {
+    fn spatial(self) -> DVec3 {
+        self.extend(0.0)
+    }
+
+    fn from_spatial(point: DVec3) -> Self {
+        point.truncate()
+    }
+}
+
+impl TracePoint for DVec3 {
+    fn spatial(self) -> DVec3 {
+        self
+    }
+
+    fn from_spatial(point: DVec3) -> Self {
+        point
+    }
+}
+
+/// A line through points. As an outline, it closes with a straight side if it does not end where it starts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Trace<P> {
+    /// The points.
+    pub points: Vec<P>,
+    /// How it runs from each point to the next. Where the list has ended, it runs straight. On a surface, the points
+    /// of a shape have a third coordinate of zero.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shapes: Vec<Shape>,
+}
+
+impl<P: TracePoint> Trace<P> {
+    /// Straight from each point to the next.
+    pub fn through(points: impl IntoIterator<Item = impl Into<P>>) -> Self {
+        Self { points: points.into_iter().map(Into::into).collect(), shapes: Vec::new() }
+    }
+
+    /// Along curves that lie end to end.
+    pub fn along(curves: &[Curve]) -> Self {
+        let points = curves.iter().map(Curve::start).chain(curves.last().map(Curve::end)).map(P::from_spatial);
+        let curved = curves.iter().rposition(|curve| !curve.is_line()).map_or(0, |last| last + 1);
+        Self { points: points.collect(), shapes: curves[..curved].iter().map(Curve::shape).collect() }
+    }
+
+    /// The geometry.
+    pub fn chain(&self) -> Result<Chain> {
+        let shapes = self.shapes.iter().chain(std::iter::repeat(&Shape::Line));
+        let curves =
+            self.points.array_windows().zip(shapes).map(|([a, b], shape)| Curve::new(a.spatial(), b.spatial(), shape));
+        let mut curves: Vec<Curve> = curves.collect::<Result<_>>()?;
+        curves.retain(|curve| curve.length() > 0.0);
+        Chain::new(curves)
+            .ok_or_else(|| Finding::error("bad-value", "the line of a load needs two points that are apart").into())
+    }
+
+    /// The geometry as an outline.
+    pub fn closed(&self) -> Result<Vec<Curve>> {
+        let mut curves = self.chain()?.curves().to_vec();
+        let closing = Curve::line(curves[curves.len() - 1].end(), curves[0].start());
+        curves.extend((closing.length() > SAME_POINT).then_some(closing));
+        Ok(curves)
+    }
+
+    pub(crate) fn validate(&self, closed: bool) -> Result<()> {
+        self.points.iter().try_for_each(|point| validate_point("a point of the load", point.spatial()))?;
+        self.shapes.iter().try_for_each(Shape::validate)?;
+        let curves = if closed { self.closed()? } else { self.chain()?.curves().to_vec() };
+        let holds = |point: DVec3| P::from_spatial(point).spatial().distance(point) <= SAME_POINT;
+        let why = match () {
+            () if self.shapes.len() >= self.points.len() => "has more shapes than stretches",
+            () if !curves.iter().all(|curve| curve.stations().all(|at| holds(curve.point_at(at)))) => {
+                "leaves its surface"
+            }
+            () if closed && (crosses_itself(&curves) || purlin_topology::internal::Plane::of(&curves).is_none()) => {
+                "must close round an area without crossing itself"
+            }
+            () => return Ok(()),
+        };
+        Err(Finding::error("bad-value", format!("the line of the load {why}")).into())
+    }
+}
+
+impl Trace<DVec2> {
+    /// The outline, anticlockwise.
+    #[doc(hidden)]
+    pub fn outline(&self) -> Result<Vec<Curve>> {
+        let curves = self.closed()?;
+        Ok(if signed_area(&curves) < 0.0 { curves.iter().rev().map(Curve::reversed).collect() } else { curves })
+    }
+}
+
+/// The stretch of a chain between two distances.
+#[doc(hidden)]
+pub fn stretch_of(chain: &Chain, [from, to]: [f64; 2]) -> Vec<Curve> {
+    let mut reached = 0.0;
+    let part = |curve: &Curve| {
+        let start = reached;
+        reached += curve.length();
+        (to.min(reached) - from.max(start) > 1e-11).then(|| curve.part(from - start, to - start))
+    };
+    chain.curves().iter().filter_map(part).collect()
+}
+
+/// The unbroken stretches of a flat chain, as distances, that lie in a region or on its boundary.
+#[doc(hidden)]
+pub fn spans_on(chain: &Chain, boundary: &[Curve]) -> Vec<[f64; 2]> {
+    let (mut spans, mut reached): (Vec<[f64; 2]>, f64) = (Vec::new(), 0.0);
+    for curve in chain.curves() {
+        for [from, to] in purlin_topology::internal::spans_within(curve, boundary) {
+            match spans.last_mut() {
+                Some(last) if last[1] == reached + from => last[1] = reached + to,
+                _ => spans.push([reached + from, reached + to]),
+            }
+        }
+        reached += curve.length();
+    }
+    spans
+}
+
+/// What is left of some spans when others are taken away.
+#[doc(hidden)]
+pub fn without(spans: Vec<[f64; 2]>, taken: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let cut = |spans: Vec<[f64; 2]>, [a, b]: &[f64; 2]| {
+        let rest = spans.into_iter().flat_map(|[from, to]| [[from, to.min(*a)], [from.max(*b), to]]);
+        rest.filter(|[from, to]| to - from > 1e-10).collect()
+    };
+    taken.iter().fold(spans, cut)
+}

@@ -1,0 +1,42 @@
+//! What a host saved on an element, in a program that does not know it.
+
+use std::collections::BTreeMap;
+
+use bevy_ecs::component::Component;
+use purlin_core::{Context, Finding, Follow, Piece, Result};
+use ron::value::RawValue;
+use serde::{Deserialize, Serialize};
+
+pub(crate) const KEY: &str = "host";
+
+/// The text of each component, by its key.
+#[derive(Component, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[component(immutable)]
+#[serde(transparent)]
+pub(crate) struct Foreign(pub(crate) BTreeMap<String, Box<RawValue>>);
+
+impl Foreign {
+    fn warn_of(&self, edit: &str, cx: &mut Context) {
+        for key in self.0.keys() {
+            let store = cx.tx.store();
+            let element = store.describe(cx.entity());
+            let message =
+                format!("{element} is {edit}, but its \"{key}\" belongs to another program and is copied unchanged");
+            cx.tx.report(Finding::warning("carried-outdated", message).about(store, cx.entity()));
+        }
+    }
+}
+
+impl Follow for Foreign {
+    fn split(&self, piece: &Piece, cx: &mut Context) -> Result<Option<Self>> {
+        if piece.is_first() && !piece.is_last() {
+            self.warn_of("split", cx);
+        }
+        Ok(Some(self.clone()))
+    }
+
+    fn reverse(&self, cx: &mut Context) -> Result<Self> {
+        self.warn_of("reversed", cx);
+        Ok(self.clone())
+    }
+}

@@ -1,0 +1,122 @@
+//! How a file's local axes relate to R, S and T.
+
+use glam::{DVec2, DVec3};
+use purlin_core::{Axes, Fixities};
+use purlin_structure::PlacementPoint;
+
+use crate::book::column::Words;
+
+/// The "LCS of cross-section" of a file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Convention {
+    /// The top of a section, which is T, in the file's local x, y and z.
+    top: DVec3,
+    /// Whether sections are drawn as seen from the other end.
+    pub(crate) mirrored: bool,
+}
+
+const fn convention(top: DVec3, mirrored: bool) -> Convention {
+    Convention { top, mirrored }
+}
+
+pub(crate) const CONVENTIONS: Words<Convention> = &[
+    ("ZYX", convention(DVec3::Z, false)),
+    ("MinusYZX", convention(DVec3::NEG_Y, false)),
+    ("MinusZMinusYX", convention(DVec3::NEG_Z, false)),
+    ("YMinusZX", convention(DVec3::Y, false)),
+    ("YZMinusX", convention(DVec3::Y, true)),
+    ("MinusZYMinusX", convention(DVec3::NEG_Z, true)),
+    ("MinusYMinusZMinusX", convention(DVec3::NEG_Y, true)),
+    ("ZMinusYMinusX", convention(DVec3::Z, true)),
+];
+
+impl Convention {
+    /// R, S and T in the file's local axes.
+    fn rst(self) -> Axes {
+        Axes::new(DVec3::X, self.top).unwrap_or_default()
+    }
+
+    /// A rib's z is that of its slab, so its section stands along z whatever the convention.
+    pub(crate) fn for_ribs(self) -> Self {
+        if self.stands_along_y() { convention(DVec3::Z, self.mirrored) } else { self }
+    }
+
+    /// Whether the file's Iy is about T, and its Iz about S.
+    pub(crate) fn stands_along_y(self) -> bool {
+        self.top.y != 0.0
+    }
+
+    /// A vector in the file's local axes, along R, S and T.
+    pub(crate) fn read(self, local: DVec3) -> DVec3 {
+        self.rst().to_local(local) + 0.0
+    }
+
+    pub(crate) fn write(self, rst: DVec3) -> DVec3 {
+        self.rst().to_global(rst) + 0.0
+    }
+
+    /// An eccentricity in y and z, along S and T.
+    pub(crate) fn read_offset(self, y: f64, z: f64) -> DVec2 {
+        let rst = self.read(DVec3::new(0.0, y, z));
+        DVec2::new(rst.y, rst.z)
+    }
+
+    pub(crate) fn write_offset(self, offset: DVec2) -> [f64; 2] {
+        let local = self.write(DVec3::new(0.0, offset.x, offset.y));
+        [local.y, local.z]
+    }
+
+    pub(crate) fn read_fixities(self, fixities: Fixities) -> Fixities {
+        express(fixities, Axes::GLOBAL, self.rst()).unwrap_or(fixities)
+    }
+
+    pub(crate) fn write_fixities(self, fixities: Fixities) -> Fixities {
+        express(fixities, self.rst(), Axes::GLOBAL).unwrap_or(fixities)
+    }
+
+    /// A file's left is Purlin's right if sections are mirrored, and the other way round.
+    pub(crate) fn sided(self, point: PlacementPoint) -> PlacementPoint {
+        if self.mirrored { point.mirrored() } else { point }
+    }
+
+    /// T, given the file's local axes.
+    pub(crate) fn top_of(self, local: Axes) -> DVec3 {
+        local.to_global(self.top) + 0.0
+    }
+
+    /// The file's local axes, given R, S and T.
+    pub(crate) fn local_axes(self, rst: Axes) -> Axes {
+        Axes::new(rst.r(), rst.to_global(self.read(DVec3::Z))).unwrap_or(rst)
+    }
+}
+
+/// The same fixities in other axes, if they can be put so: each new axis must mix only old ones that are held alike.
+pub(crate) fn express(fixities: Fixities, from: Axes, to: Axes) -> Option<Fixities> {
+    let along = |held: [purlin_core::Fixity; 3]| {
+        let [r, s, t] = [to.r(), to.s(), to.t()].map(|axis| {
+            let shares = from.to_local(axis);
+            let main = shares.abs().max_position();
+            let alone = |old: usize| old == main || shares[old].abs() < 1e-6;
+            let alike = |old: usize| {
+                held[old] == held[main] && !held[main].is_one_sided() && held[main] != purlin_core::Fixity::Nonlinear
+            };
+            (0..3)
+                .all(|old| alone(old) || alike(old))
+                .then(|| if shares[main] < 0.0 { held[main].flipped() } else { held[main] })
+        });
+        Some([r?, s?, t?])
+    };
+    Some(Fixities { translation: along(fixities.translation)?, rotation: along(fixities.rotation)? })
+}
+
+/// The normal that SAF gives a plane, whatever the order of its nodes: towards +Z, or else +X, or else +Y.
+pub(crate) fn saf_normal(normal: DVec3) -> DVec3 {
+    let leading = [normal.z, normal.x, normal.y].into_iter().find(|part| part.abs() > 1e-6).unwrap_or(1.0);
+    normal * leading.signum() + 0.0
+}
+
+/// The sine and cosine, exact at quarter turns.
+pub(crate) fn sin_cos(angle: f64) -> (f64, f64) {
+    let (sin, cos) = angle.sin_cos();
+    if (sin * cos).abs() < 1e-14 { (sin.round(), cos.round()) } else { (sin, cos) }
+}

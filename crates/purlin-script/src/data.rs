@@ -1,0 +1,82 @@
+//! Adding and changing elements of any kind, by way of their saved form.
+
+use purlin_core::saving::DraftSeed;
+use purlin_core::{Entity, Finding, Result, Store, Transaction, hint_from_serde};
+use serde::de::DeserializeSeed;
+use serde_json::Value;
+
+use crate::Data;
+
+pub(crate) fn bad_data(error: impl std::fmt::Display) -> Finding {
+    hint_from_serde(Finding::error("bad-script", error.to_string()))
+}
+
+/// The fields and aspects of an element, with each handle as `text` gives it, or else as an id.
+#[doc(hidden)]
+pub fn fields_of(store: Store<'_>, element: Entity, text: &dyn Fn(Entity) -> Option<String>) -> Result<Data> {
+    let fields = store.save_one(element, text, |saved| {
+        let mut fields = match serde_json::to_value(saved.value)? {
+            Value::Object(fields) => fields,
+            _ => Data::new(),
+        };
+        for (key, value) in saved.aspects.iter().filter(|(key, _)| *key != "host") {
+            fields.insert((*key).into(), serde_json::to_value(value)?);
+        }
+        Ok::<_, serde_json::Error>(fields)
+    });
+    Ok(fields?.map_err(bad_data)?)
+}
+
+pub(crate) fn add(tx: &mut Transaction, element: &Data) -> Result<Entity> {
+    if element.len() != 1 {
+        return Err(
+            bad_data("an element is written as its kind with its fields, as in Vertex(point: (0, 0, 0))").into()
+        );
+    }
+    let draft = DraftSeed(tx.store()).deserialize(Value::Object(element.clone())).map_err(bad_data)?;
+    tx.add_draft(draft)
+}
+
+/// The name of an enum's variant starts with a capital, and that of a field does not.
+fn variant(value: &Data) -> Option<&String> {
+    value.keys().next().filter(|key| value.len() == 1 && key.starts_with(char::is_uppercase))
+}
+
+fn merge(own: &mut Data, values: &Data) {
+    for (key, value) in values {
+        match (own.get_mut(key), value) {
+            (Some(Value::Object(inner)), Value::Object(new)) if variant(inner) == variant(new) => merge(inner, new),
+            (Some(_), Value::Null) => drop(own.shift_remove(key)),
+            _ => drop(own.insert(key.clone(), value.clone())),
+        }
+    }
+}
+
+pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Result<()> {
+    if values.is_empty() {
+        return Ok(());
+    }
+    let (store, mut fields) = (tx.store(), fields_of(tx.store(), element, &|_| None)?);
+    let dropped: Vec<&str> = values.iter().filter(|(_, value)| value.is_null()).map(|(key, _)| key.as_str()).collect();
+    merge(&mut fields, values);
+    // Any other key stays, so that a misspelt one is refused.
+    fields.retain(|key, value| !(value.is_null() && store.has_aspect_key(key)));
+    let whole = Value::Object([(store.kind(element).to_owned(), Value::Object(fields))].into_iter().collect());
+    let draft = DraftSeed(store)
+        .deserialize(whole)
+        .map_err(|error| purlin_core::Error::from(bad_data(error)).concerning(store, element))?;
+    tx.apply_draft(element, draft, &dropped)
+}
+
+/// The data with the id of an element in place of every `"$"`.
+pub(crate) fn substitute(data: &Data, id: u64) -> Data {
+    fn within(value: &Value, id: u64) -> Value {
+        match value {
+            Value::String(text) if text == "$" => id.into(),
+            Value::Array(items) => items.iter().map(|item| within(item, id)).collect(),
+            Value::Object(fields) => substitute(fields, id).into(),
+            other => other.clone(),
+        }
+    }
+    data.iter().map(|(key, value)| (key.clone(), within(value, id))).collect()
+}

@@ -1,0 +1,14 @@
+//! One vocabulary of edits for scripts, hosts and messages: [`Edit`]. A [`Script`] is a list of them.
+
+mod apply;
+mod data;
+mod edit;
+mod notation;
+mod script;
+mod select;
+
+#[doc(hidden)]
+pub use data::fields_of;
+pub use edit::{Data, Edit, Outline, Place, Position};
+pub use script::Script;
+pub use select::{Filter, Select};

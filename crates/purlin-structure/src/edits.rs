@@ -1,0 +1,177 @@
+//! The edits of members.
+
+use purlin_core::{Along, AnyHandle, Entity, Handle, OrientedEdgeAspect, Result, Transaction, Vertex};
+use purlin_topology::TopologyEdits;
+
+use crate::*;
+
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for purlin_core::Transaction<'_> {}
+}
+
+/// The edits of members, as methods of a [`Transaction`]. Each happens whole or not at all. What they add gets an
+/// unused name, such as `B7`.
+pub trait StructureEdits: sealed::Sealed {
+    /// Adds a curve member in straight lines through these Vertices. Its T is up, or for a column the first level axis.
+    fn add_member(
+        &mut self,
+        through: &[Handle<Vertex>],
+        section: impl Into<Option<Handle<MaterialProfile>>>,
+    ) -> Result<Handle<CurveMember>>;
+
+    /// The same, along Edges of any shape.
+    fn add_member_along(
+        &mut self,
+        edges: &[OrientedEdgeAspect],
+        section: impl Into<Option<Handle<MaterialProfile>>>,
+    ) -> Result<Handle<CurveMember>>;
+
+    /// Cuts a curve member in two, and shares out its loads, releases, offsets and all else. The first piece keeps its
+    /// entity, id and name. The two stay rigidly connected.
+    fn split_member(&mut self, member: Handle<CurveMember>, at: Along) -> Result<MemberSplit>;
+
+    /// Makes `other` part of `keep`, which it meets end to end. Refused, with the reason, if anything would be lost.
+    fn merge_members(&mut self, keep: Handle<CurveMember>, other: Handle<CurveMember>) -> Result<()>;
+
+    /// Turns a curve member end for end. Its section, releases and loads stay where they are in space.
+    fn reverse_member(&mut self, member: Handle<CurveMember>) -> Result<()>;
+
+    /// Adds a surface member with straight sides. Its T follows the corners by the right-hand rule, and its origin is
+    /// the first of them.
+    fn add_surface_member(
+        &mut self,
+        corners: &[Handle<Vertex>],
+        body: impl Into<Body>,
+    ) -> Result<Handle<SurfaceMember>>;
+
+    /// The same, within Edges of any shape.
+    fn add_surface_member_within(
+        &mut self,
+        boundary: &[OrientedEdgeAspect],
+        body: impl Into<Body>,
+    ) -> Result<Handle<SurfaceMember>>;
+
+    /// Cuts an opening. The outline may touch or cross the member's boundary and its other regions.
+    fn add_opening(
+        &mut self,
+        member: Handle<SurfaceMember>,
+        outline: &[OrientedEdgeAspect],
+    ) -> Result<Handle<SurfaceMemberOpening>>;
+
+    /// Marks out a region that is made differently. It takes priority over those that the member already has.
+    fn add_modifier(
+        &mut self,
+        member: Handle<SurfaceMember>,
+        outline: &[OrientedEdgeAspect],
+        body: impl Into<Body>,
+    ) -> Result<Handle<SurfaceMemberModifier>>;
+
+    /// Cuts a surface member along Edges, which may reach beyond it, and shares out its regions, releases and loads.
+    /// The first piece keeps its entity, id and name.
+    fn split_surface_member(
+        &mut self,
+        member: Handle<SurfaceMember>,
+        along: &[OrientedEdgeAspect],
+    ) -> Result<Vec<Handle<SurfaceMember>>>;
+
+    /// Gives a member a Vertex of its own in place of one that it shares, and returns it. Supports and loads at the
+    /// Vertex stay with the others.
+    fn detach_member(&mut self, member: impl Into<Entity>, vertex: Handle<Vertex>) -> Result<Handle<Vertex>>;
+
+    /// Assigns every member and support that has no storey to the lowest one that is not below its top, so that a
+    /// column goes with the floor that it carries. To assign one by hand, set its [`OnStorey`].
+    fn assign_storeys(&mut self) -> Result<()>;
+}
+
+impl StructureEdits for Transaction<'_> {
+    fn add_member(
+        &mut self,
+        through: &[Handle<Vertex>],
+        section: impl Into<Option<Handle<MaterialProfile>>>,
+    ) -> Result<Handle<CurveMember>> {
+        self.attempt(|tx| tx.polyline(through).and_then(|edges| tx.add_member_along(&edges, section)))
+    }
+
+    fn add_member_along(
+        &mut self,
+        edges: &[OrientedEdgeAspect],
+        section: impl Into<Option<Handle<MaterialProfile>>>,
+    ) -> Result<Handle<CurveMember>> {
+        curve_member::edit::add(self, edges, section.into())
+    }
+
+    fn split_member(&mut self, member: Handle<CurveMember>, at: Along) -> Result<MemberSplit> {
+        curve_member::edit::split(self, member, at)
+    }
+
+    fn merge_members(&mut self, keep: Handle<CurveMember>, other: Handle<CurveMember>) -> Result<()> {
+        curve_member::edit::merge(self, keep, other)
+    }
+
+    fn reverse_member(&mut self, member: Handle<CurveMember>) -> Result<()> {
+        curve_member::edit::reverse(self, member)
+    }
+
+    fn add_surface_member(
+        &mut self,
+        corners: &[Handle<Vertex>],
+        body: impl Into<Body>,
+    ) -> Result<Handle<SurfaceMember>> {
+        self.attempt(|tx| tx.polygon(corners).and_then(|edges| tx.add_surface_member_within(&edges, body)))
+    }
+
+    fn add_surface_member_within(
+        &mut self,
+        boundary: &[OrientedEdgeAspect],
+        body: impl Into<Body>,
+    ) -> Result<Handle<SurfaceMember>> {
+        surface_member::edit::add(self, boundary, body.into())
+    }
+
+    fn add_opening(
+        &mut self,
+        member: Handle<SurfaceMember>,
+        outline: &[OrientedEdgeAspect],
+    ) -> Result<Handle<SurfaceMemberOpening>> {
+        surface_member::edit::add_opening(self, member, outline)
+    }
+
+    fn add_modifier(
+        &mut self,
+        member: Handle<SurfaceMember>,
+        outline: &[OrientedEdgeAspect],
+        body: impl Into<Body>,
+    ) -> Result<Handle<SurfaceMemberModifier>> {
+        surface_member::edit::add_modifier(self, member, outline, body.into())
+    }
+
+    fn split_surface_member(
+        &mut self,
+        member: Handle<SurfaceMember>,
+        along: &[OrientedEdgeAspect],
+    ) -> Result<Vec<Handle<SurfaceMember>>> {
+        surface_member::edit::split(self, member, along)
+    }
+
+    fn detach_member(&mut self, member: impl Into<Entity>, vertex: Handle<Vertex>) -> Result<Handle<Vertex>> {
+        let member = self.get(AnyHandle::new(member.into()))?;
+        let regions = member
+            .users::<SurfaceMemberOpening>()
+            .map(Entity::from)
+            .chain(member.users::<SurfaceMemberModifier>().map(Entity::from));
+        let owners: Vec<Entity> = [member.entity()]
+            .into_iter()
+            .chain(regions)
+            .chain(member.users::<InternalEdge>().map(Entity::from))
+            .collect();
+        purlin_topology::internal::detach(self, &owners, vertex)
+    }
+
+    fn assign_storeys(&mut self) -> Result<()> {
+        let store = self.store();
+        let all = parts::members(store).chain(parts::supports(store));
+        let unassigned: Vec<Entity> = all.filter(|element| store.cast::<OnStorey>(*element).is_none()).collect();
+        storey::assign(self, &unassigned)
+    }
+}

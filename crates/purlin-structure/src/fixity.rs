@@ -1,0 +1,70 @@
+//! Where a member's releases act, and what holds it at a place.
+
+use foldhash::HashSet;
+use purlin_core::{AnyHandle, Edge, Entity, Face, Fixities, Handle, ReleaseAt, Releases, Result, Store, View};
+
+use crate::{CurveMember, SurfaceMember};
+
+fn ends(store: Store<'_>, member: Entity) -> Result<Option<[Entity; 2]>> {
+    let Some(member) = store.cast::<CurveMember>(member) else { return Ok(None) };
+    let vertices = store.get(member.wire)?.path().vertices()?;
+    Ok(vertices.first().zip(vertices.last()).map(|(start, end)| [start.entity(), end.entity()]))
+}
+
+fn location(store: Store<'_>, member: Entity) -> Result<Entity> {
+    let is_member = store.cast::<CurveMember>(member).is_some() || store.cast::<SurfaceMember>(member).is_some();
+    store
+        .location(member)
+        .filter(|_| is_member)
+        .ok_or_else(|| store.error(member, "wrong-kind", "is not a member").into())
+}
+
+/// Releases are on members, at places that the member has, and no Edge is in two sub Wires.
+pub(crate) fn releases_lie_on_member(releases: View<'_, Releases>) -> Result<()> {
+    let (store, member) = (releases.store(), releases.entity());
+    let (location, refuse) = (location(store, member)?, |what: &str| Err(releases.error("bad-release", what).into()));
+    let on_topology = releases.0.iter().any(|release| matches!(release.at, ReleaseAt::Vertex(_) | ReleaseAt::Wire(_)));
+    let (extent, mut released) =
+        (if on_topology { store.extent(location)? } else { Default::default() }, HashSet::default());
+    for release in &releases.0 {
+        match release.at {
+            ReleaseAt::Start | ReleaseAt::End if store.cast::<CurveMember>(member).is_none() => {
+                return refuse("is a surface, and has no start or end to release");
+            }
+            ReleaseAt::Vertex(vertex) if !extent.contains(vertex) => {
+                return refuse(&format!("is released at {}, which is not on it", store.describe(vertex)));
+            }
+            ReleaseAt::Vertex(vertex) if ends(store, member)?.is_some_and(|ends| ends.contains(&vertex.entity())) => {
+                return refuse("is released at one of its ends by the Vertex: say Start or End");
+            }
+            ReleaseAt::Wire(wire) => {
+                for used in &store.get(wire)?.value().edges {
+                    if !extent.contains(used.edge) || !released.insert(used.edge) {
+                        return refuse("has a sub Wire that leaves it, or that overlaps another");
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn fixity_at(store: Store<'_>, member: Entity, place: Entity) -> Result<Fixities> {
+    let (view, location) = (store.get(AnyHandle::new(member))?, location(store, member)?);
+    if !store.extent(location)?.contains(place) {
+        return Err(view.error("not-found", format!("does not include {}", store.describe(place))).into());
+    }
+    let Some(releases) = view.aspect::<Releases>() else { return Ok(Fixities::FIXED) };
+    let ends = ends(store, member)?;
+    let found = if let Some(edge) = store.cast::<Edge>(place) {
+        let sub_wire = edge.paths().find_map(|path| releases.at(ReleaseAt::Wire(Handle::new(path.entity()))));
+        sub_wire.or(releases.at(ReleaseAt::Location).filter(|_| ends.is_some()))
+    } else if store.cast::<Face>(place).is_some() {
+        releases.at(ReleaseAt::Location)
+    } else {
+        let at_end = |end: usize, at| releases.at(at).filter(|_| ends.is_some_and(|ends| ends[end] == place));
+        at_end(0, ReleaseAt::Start).or(at_end(1, ReleaseAt::End)).or(releases.at(ReleaseAt::Vertex(Handle::new(place))))
+    };
+    Ok(found.map_or(Fixities::FIXED, |release| release.fixities))
+}

@@ -1,0 +1,164 @@
+//! What `check` says of members: floating parts, overlaps, and what is missing or implausible.
+
+use foldhash::HashSet;
+use glam::DVec3;
+use purlin_core::{Bounds, Curve, Edge, Entity, Face, Finding, JOIN, Result, Store, View};
+use purlin_topology::internal::{Region, intersection, listing, near, signed_area};
+
+use crate::{CurveMember, DefinedSurface, Material, MaterialProfile, Segments, SurfaceMember};
+
+fn or_errors(findings: Result<Vec<Finding>>) -> Vec<Finding> {
+    findings.unwrap_or_else(|error| error.into_findings())
+}
+
+fn first_point(store: Store<'_>, element: Entity) -> Result<DVec3> {
+    store.extent(element)?.vertices.first().map_or(Ok(DVec3::ZERO), |vertex| Ok(store.get(*vertex)?.point))
+}
+
+pub(crate) fn floating(store: Store<'_>) -> Vec<Finding> {
+    or_errors(crate::parts::parts(store).and_then(|parts| {
+        let mut findings = Vec::new();
+        for part in parts.iter().filter(|part| part.supports.is_empty()) {
+            let names = listing(&part.members.iter().map(|member| store.label(*member)).collect::<Vec<_>>());
+            let finding = Finding::warning("floating", format!("no support holds the part made of {names}"));
+            let finding = part.members.iter().take(100).fold(finding, |finding, member| finding.about(store, *member));
+            findings
+                .push(finding.at(first_point(store, part.members[0])?).hint("connect it to the rest, or support it"));
+        }
+        let holding: HashSet<&Entity> = parts.iter().flat_map(|part| &part.supports).collect();
+        for support in crate::parts::supports(store).filter(|support| !holding.contains(support)) {
+            let finding = Finding::warning("idle-support", format!("{} holds no member", store.describe(support)));
+            findings.push(finding.about(store, support).at(first_point(store, support)?));
+        }
+        Ok(findings)
+    }))
+}
+
+fn members_along(edge: View<'_, Edge>) -> impl Iterator<Item = View<'_, CurveMember>> {
+    edge.paths().filter_map(move |path| edge.store().cast(path.parent()?))
+}
+
+/// Whether a curve runs along another for a little way on both sides of a place.
+fn runs_along(curve: &Curve, at: f64, other: &Curve) -> bool {
+    let (point, there) = (curve.point_at(at), other.closest(curve.point_at(at)));
+    other.point_at(there).distance(point) <= JOIN
+        && there.min(other.length() - there) > JOIN.min(0.25 * other.length())
+        && other.tangent_at(there).cross(curve.tangent_at(at)).length() < 5e-3
+}
+
+pub(crate) fn overlaps(store: Store<'_>) -> Vec<Finding> {
+    let (mut findings, mut seen) = (Vec::new(), HashSet::default());
+    let mut note = |pair: [Entity; 2], same: bool, at: DVec3| {
+        let [a, b] = if store.id(pair[0]) < store.id(pair[1]) { pair } else { [pair[1], pair[0]] };
+        if a != b && seen.insert([a, b]) {
+            let (code, what) =
+                if same { ("duplicate-member", "are in the same place") } else { ("overlapping-members", "overlap") };
+            let finding = Finding::warning(code, format!("{} and {} {what}", store.label(a), store.label(b)));
+            findings
+                .push(finding.about(store, a).about(store, b).at(at).hint("stiffness and weight count twice there"));
+        }
+    };
+    let searched = overlapping_curves(store, &mut note).and_then(|()| overlapping_surfaces(store, &mut note));
+    or_errors(searched.map(|()| findings))
+}
+
+fn overlapping_curves(store: Store<'_>, note: &mut impl FnMut([Entity; 2], bool, DVec3)) -> Result<()> {
+    for member in store.all::<CurveMember>() {
+        let chain = store.get(member.wire)?.path().chain()?;
+        // Where two members overlap, the stretch ends at the end of an Edge of one of them.
+        for (curve, at) in chain.curves().iter().flat_map(|c| {
+            [(c, (3.0 * JOIN).min(0.5 * c.length())), (c, c.length() - (3.0 * JOIN).min(0.5 * c.length()))]
+        }) {
+            for edge in near(store, Bounds::around([curve.point_at(at)]).grown(JOIN))
+                .into_iter()
+                .filter_map(|e| store.cast::<Edge>(e))
+            {
+                for other in members_along(edge).filter(|other| other.id() != member.id()) {
+                    if runs_along(curve, at, &edge.curve()?) {
+                        let theirs = store.get(other.wire)?.path().chain()?;
+                        let on_theirs = |point: DVec3| theirs.point_at(theirs.closest(point)).distance(point) <= JOIN;
+                        let same = (theirs.length() - chain.length()).abs() <= 2.0 * JOIN
+                            && chain.curves().iter().all(|c| on_theirs(c.start()) && on_theirs(c.end()));
+                        note([member.entity(), other.entity()], same, curve.point_at(at));
+                    }
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn overlapping_surfaces(store: Store<'_>, note: &mut impl FnMut([Entity; 2], bool, DVec3)) -> Result<()> {
+    for member in store.all::<SurfaceMember>() {
+        let surface = DefinedSurface::of(store, member)?;
+        let own = surface.flat_boundary(&surface.solid_faces())?;
+        let points = own.iter().flat_map(|curve| curve.stations().map(|at| surface.plane.lift(curve.point_at(at))));
+        let faces =
+            near(store, Bounds::around(points).grown(JOIN)).into_iter().filter_map(|face| store.cast::<Face>(face));
+        let mut others: Vec<View<SurfaceMember>> =
+            faces.flat_map(|face| face.sheets()).filter_map(|sheet| store.cast(sheet.parent()?)).collect();
+        others.sort_by_key(|other| other.id());
+        others.dedup_by_key(|other| other.id());
+        for other in others.into_iter().filter(|other| other.id() > member.id()) {
+            let theirs = DefinedSurface::of(store, other)?;
+            let alignment = theirs.axes().t().dot(surface.axes().t());
+            if alignment.abs() < 0.999 {
+                continue;
+            }
+            let lifted: Vec<Curve> = theirs
+                .flat_boundary(&theirs.solid_faces())?
+                .iter()
+                .map(|c| theirs.plane.lift_curve(c))
+                .collect::<Result<_>>()?;
+            let oriented = |curve: &Curve| {
+                surface.plane.flatten_curve(&if alignment < 0.0 { curve.reversed() } else { curve.clone() })
+            };
+            let flat: Vec<Curve> = lifted.iter().map(oriented).collect();
+            let common = Region { plane: surface.plane, boundary: intersection(&own, &flat) };
+            // A strip no wider than the join length is where two meet, not an overlap.
+            let (area, margin) =
+                (signed_area(&common.boundary), JOIN * common.boundary.iter().map(Curve::length).sum::<f64>());
+            if area > margin && theirs.plane.height(common.inner_point()).abs() <= JOIN {
+                let same = [&own, &flat].iter().all(|whole| signed_area(*whole) - area <= margin);
+                note([member.entity(), other.entity()], same, common.inner_point());
+            }
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn properties(store: Store<'_>) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    let mut warn = |code, element: Entity, what: &str| {
+        findings.push(Finding::warning(code, format!("{} {what}", store.describe(element))).about(store, element));
+    };
+    for material in store.all::<Material>() {
+        material.implausible_values().iter().for_each(|what| warn("implausible-value", material.entity(), what));
+    }
+    for section in store.all::<MaterialProfile>() {
+        section
+            .profile
+            .stated
+            .implausible_values()
+            .iter()
+            .for_each(|what| warn("implausible-value", section.entity(), what));
+        if store.users(section).next().is_some() && section.profile.area().is_none() {
+            warn("missing-property", section.entity(), "has neither a shape nor stated properties");
+        } else if store.users(section).next().is_some() && section.material.is_none() {
+            warn("missing-property", section.entity(), "has no material");
+        }
+    }
+    for member in store.all::<CurveMember>().filter(|m| m.section.is_none() && m.aspect::<Segments>().is_none()) {
+        warn("missing-property", member.entity(), "has no section");
+    }
+    for member in store.all::<SurfaceMember>() {
+        match &member.body.surface_type {
+            None => warn("missing-property", member.entity(), "has no thickness"),
+            Some(surface_type) if surface_type.material().is_none() => {
+                warn("missing-property", member.entity(), "has no material")
+            }
+            Some(_) => {}
+        }
+    }
+    findings
+}

@@ -1,0 +1,52 @@
+//! Purlin's members, sections, materials, supports and storeys.
+//!
+//! [`register`] adds them to a model, [`StructureEdits`] adds their edits to a transaction, and [`StructureQueries`]
+//! adds their queries to a store. [`DefinedCurve`] and [`DefinedSurface`] measure them.
+
+mod curve_member;
+mod defined_curve;
+mod defined_surface;
+mod edits;
+mod fixity;
+mod inspect;
+mod link;
+mod load_panel;
+mod material;
+mod parts;
+mod profile;
+mod queries;
+mod roles;
+mod rules;
+mod storey;
+mod support;
+mod surface_member;
+mod value;
+
+pub use curve_member::edit::MemberSplit;
+pub use curve_member::{CurveMember, CurveMemberClass, Offsets, PhysicalOffsets, RigidZones, Segment, Segments};
+pub use defined_curve::{DefinedCurve, SectionAt};
+pub use defined_surface::DefinedSurface;
+pub use edits::StructureEdits;
+pub use link::{LinkSide, RigidCross, RigidLink};
+pub use load_panel::{LoadPanel, PanelBearing, PanelSpan};
+pub use material::{Material, MaterialKind};
+pub use parts::Part;
+pub use profile::{Corner, MaterialProfile, PlacementPoint, Profile, ProfileShape, SectionProperties};
+pub use queries::StructureQueries;
+pub use rules::register;
+pub use storey::{OnStorey, Storey};
+pub use support::{CurveAxes, CurveSupport, PointSupport, Represents, SurfaceSupport};
+pub use surface_member::{
+    Body, DeckProfile, InternalEdge, PlacementSurface, Rib, SurfaceMember, SurfaceMemberClass, SurfaceMemberModifier,
+    SurfaceMemberOpening, SurfaceType,
+};
+
+/// What Purlin's other crates need, and hosts do not.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::curve_member::edit::{default_orientation, joint_at};
+    pub use crate::roles::AxialOnly;
+    pub use crate::rules::{MEMBERS, only_on, require_kind};
+    pub use crate::surface_member::edit::{default_r_axis, imprint};
+    pub use crate::value::{direction, finite, fraction, positive, require};
+}

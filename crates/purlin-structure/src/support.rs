@@ -1,0 +1,197 @@
+//! Supports at a point, along a line and over a surface.
+
+use bevy_ecs::component::Component;
+use glam::DVec3;
+use purlin_core::{
+    AnyHandle, Axes, Context, Element, Event, Finding, Fixities, Fixity, Follow, Handle, Links, Motion, Result, Sheet,
+    Vertex, Wire, is_default, validate_point,
+};
+use serde::{Deserialize, Serialize};
+
+use crate::value::direction;
+
+/// Holds a Vertex, in six degrees of freedom.
+#[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[component(immutable)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PointSupport {
+    /// What it holds.
+    pub vertex: Handle<Vertex>,
+    /// How it holds it, in its own axes.
+    pub fixities: Fixities,
+    /// Its axes.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub axes: Axes,
+}
+
+impl PointSupport {
+    /// A support in the model's axes.
+    pub fn new(vertex: Handle<Vertex>, fixities: Fixities) -> Self {
+        Self { vertex, fixities, axes: Axes::GLOBAL }
+    }
+}
+
+impl Element for PointSupport {
+    const KIND: &'static str = "PointSupport";
+}
+
+impl Follow for PointSupport {
+    fn links(&mut self, links: &mut Links) {
+        links.uses(&mut self.vertex);
+    }
+
+    fn validate(&self) -> Result<()> {
+        self.fixities.validate().and(self.axes.validate())
+    }
+
+    fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self { axes: self.axes.moved(motion), ..*self }))
+    }
+}
+
+/// The axes of a curve support.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum CurveAxes {
+    /// R follows the Wire, and T starts as near to this vector as it can, as on a curve member.
+    Along(DVec3),
+    /// The same axes everywhere.
+    Fixed(Axes),
+}
+
+/// Holds everything along a Wire. Stiffnesses are for each metre of it.
+#[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[component(immutable)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CurveSupport {
+    /// Its location, which it owns.
+    pub wire: Handle<Wire>,
+    /// How it holds. The schema has four degrees of freedom here; the rotations about S and T are for SAF.
+    pub fixities: Fixities,
+    /// Its axes.
+    pub axes: CurveAxes,
+}
+
+impl CurveSupport {
+    /// A support in the schema's four degrees of freedom: along R, S and T, and about the Wire.
+    pub fn new(wire: Handle<Wire>, orientation: DVec3, translation: [Fixity; 3], rotation: Fixity) -> Self {
+        let fixities = Fixities { translation, rotation: [rotation, Fixity::Released, Fixity::Released] };
+        Self { wire, fixities, axes: CurveAxes::Along(orientation) }
+    }
+
+    /// A support in six degrees of freedom.
+    pub fn in_axes(wire: Handle<Wire>, axes: CurveAxes, fixities: Fixities) -> Self {
+        Self { wire, fixities, axes }
+    }
+}
+
+impl Element for CurveSupport {
+    const KIND: &'static str = "CurveSupport";
+}
+
+impl Follow for CurveSupport {
+    fn links(&mut self, links: &mut Links) {
+        links.owns(&mut self.wire);
+    }
+
+    fn validate(&self) -> Result<()> {
+        self.fixities.validate()?;
+        match self.axes {
+            CurveAxes::Along(orientation) => direction("the orientation", orientation),
+            CurveAxes::Fixed(axes) => axes.validate(),
+        }
+    }
+
+    fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
+        let axes = match self.axes {
+            CurveAxes::Along(orientation) => CurveAxes::Along(motion.vector(orientation)),
+            CurveAxes::Fixed(axes) => CurveAxes::Fixed(axes.moved(motion)),
+        };
+        Ok(Some(Self { axes, ..*self }))
+    }
+}
+
+/// Holds everything over a Sheet, in three translations. Stiffnesses are for each square metre of it.
+#[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[component(immutable)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SurfaceSupport {
+    /// Its location, which it owns. T is the Sheet's normal.
+    pub sheet: Handle<Sheet>,
+    /// How it holds along R, S and T.
+    pub translation: [Fixity; 3],
+    /// The origin of positions on it.
+    pub origin: DVec3,
+    /// R is the part of this vector that lies in its plane.
+    pub r_axis: DVec3,
+}
+
+impl SurfaceSupport {
+    /// A support with these axes.
+    pub fn new(sheet: Handle<Sheet>, origin: DVec3, r_axis: DVec3, translation: [Fixity; 3]) -> Self {
+        Self { sheet, translation, origin, r_axis }
+    }
+}
+
+impl Element for SurfaceSupport {
+    const KIND: &'static str = "SurfaceSupport";
+}
+
+impl Follow for SurfaceSupport {
+    fn links(&mut self, links: &mut Links) {
+        links.owns(&mut self.sheet);
+    }
+
+    fn validate(&self) -> Result<()> {
+        Fixities { translation: self.translation, ..Fixities::PINNED }.validate()?;
+        validate_point("the origin", self.origin).and(direction("the R axis", self.r_axis))
+    }
+
+    fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self { origin: motion.point(self.origin), r_axis: motion.vector(self.r_axis), ..*self }))
+    }
+}
+
+/// On a support: the members that it stands for, such as the piles under a column.
+#[derive(Component, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[component(immutable)]
+#[serde(transparent)]
+pub struct Represents(pub Vec<AnyHandle>);
+
+/// A list of elements after one of them was split, merged or deleted. A deletion is reported as the loss of `what`.
+pub(crate) fn follow_list<T>(list: &[Handle<T>], what: &str, event: &Event, cx: &mut Context) -> Vec<Handle<T>> {
+    let mut result = Vec::with_capacity(list.len());
+    for entity in list.iter().map(|handle| handle.entity()) {
+        let heirs = match *event {
+            Event::Split { old, pieces, .. } if old == entity => pieces.iter().map(|piece| piece.entity).collect(),
+            Event::Merge { parts, new, .. } if parts.iter().any(|part| part.entity == entity) => vec![new],
+            Event::Delete(gone) if gone == entity => {
+                let store = cx.tx.store();
+                let message = format!("{} no longer {what} {}", store.describe(cx.entity()), store.describe(gone));
+                cx.tx.report(Finding::warning("deleted-with", message).about(store, cx.entity()).about(store, gone));
+                Vec::new()
+            }
+            _ => vec![entity],
+        };
+        for heir in heirs.into_iter().map(Handle::new) {
+            if !result.contains(&heir) {
+                result.push(heir);
+            }
+        }
+    }
+    result
+}
+
+impl Follow for Represents {
+    fn links(&mut self, links: &mut Links) {
+        self.0.iter_mut().for_each(|member| links.uses(member));
+    }
+
+    fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
+        let members = follow_list(&self.0, "stands for", event, cx);
+        cx.tx.set(cx.entity(), Self(members))
+    }
+}

@@ -1,0 +1,141 @@
+//! Slabs, walls and the like.
+
+pub(crate) mod edit;
+mod internal_edge;
+pub(crate) mod region;
+mod surface_type;
+
+use bevy_ecs::component::Component;
+use glam::DVec3;
+pub use internal_edge::{InternalEdge, Rib};
+use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result, Sheet, is_default, validate_point};
+pub use region::{SurfaceMemberModifier, SurfaceMemberOpening};
+use serde::{Deserialize, Serialize};
+pub use surface_type::{DeckProfile, SurfaceType};
+
+use crate::value::{direction, finite};
+
+/// What a surface member is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[allow(missing_docs, reason = "the schema's names")]
+#[non_exhaustive]
+pub enum SurfaceMemberClass {
+    #[default]
+    Unset,
+    Slab,
+    Wall,
+    Cladding,
+    Footing,
+    SpreadFooting,
+    PileCap,
+}
+
+/// A level in the thickness of a surface. Top is towards +T.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[allow(missing_docs, reason = "the schema's names")]
+pub enum PlacementSurface {
+    Top,
+    #[default]
+    Middle,
+    Bottom,
+}
+
+impl PlacementSurface {
+    /// How far above the middle it is, as a share of the thickness.
+    pub fn level(self) -> f64 {
+        match self {
+            Self::Top => 0.5,
+            Self::Middle => 0.0,
+            Self::Bottom => -0.5,
+        }
+    }
+}
+
+/// What a surface member or a modifier is made of, and where that lies: the schema's IStructuralSurface.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Body {
+    /// Its thickness and material, if they are known.
+    #[serde(skip_serializing_if = "is_default")]
+    pub surface_type: Option<SurfaceType>,
+    /// The level that lies on the Sheet, before the offset.
+    #[serde(skip_serializing_if = "is_default")]
+    pub placement: PlacementSurface,
+    /// How far that level is from the Sheet, along T.
+    #[serde(skip_serializing_if = "is_default")]
+    pub offset: f64,
+    /// The angle from R to the direction of its ribs or main span, anticlockwise about T.
+    #[serde(skip_serializing_if = "is_default")]
+    pub layout_angle: f64,
+}
+
+impl From<SurfaceType> for Body {
+    fn from(surface_type: SurfaceType) -> Self {
+        Self { surface_type: Some(surface_type), ..Self::default() }
+    }
+}
+
+impl Body {
+    /// How far one of its levels is from the Sheet, at a place given along R and S. `None` if that needs a thickness
+    /// and there is none.
+    pub fn height_of(&self, level: PlacementSurface, at: glam::DVec2) -> Option<f64> {
+        let share = level.level() - self.placement.level();
+        Some(self.offset + if share == 0.0 { 0.0 } else { share * self.surface_type.as_ref()?.thickness_at(at) })
+    }
+
+    fn links(&mut self, links: &mut Links) {
+        self.surface_type.iter_mut().for_each(|surface_type| surface_type.links(links));
+    }
+
+    fn validate(&self) -> Result<()> {
+        finite("an offset or angle", [self.offset, self.layout_angle])?;
+        self.surface_type.iter().try_for_each(SurfaceType::validate)
+    }
+}
+
+/// A member that is thin and flat. T is the normal of its Sheet, R lies in its plane, and S is T × R.
+#[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[component(immutable)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SurfaceMember {
+    /// Its location, which it owns. The Faces of its openings are among these.
+    pub sheet: Handle<Sheet>,
+    /// What it is made of, except where a modifier says otherwise.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub body: Body,
+    /// What it is for.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub class: SurfaceMemberClass,
+    /// Places on it, such as those of loads, are measured along R and S from the foot of this point.
+    pub origin: DVec3,
+    /// R is the part of this vector that lies in its plane.
+    pub r_axis: DVec3,
+}
+
+impl SurfaceMember {
+    /// A member of no type yet.
+    pub fn new(sheet: Handle<Sheet>, origin: DVec3, r_axis: DVec3) -> Self {
+        Self { sheet, body: Body::default(), class: SurfaceMemberClass::Unset, origin, r_axis }
+    }
+}
+
+impl Element for SurfaceMember {
+    const KIND: &'static str = "SurfaceMember";
+}
+
+impl Follow for SurfaceMember {
+    fn links(&mut self, links: &mut Links) {
+        links.owns(&mut self.sheet);
+        self.body.links(links);
+    }
+
+    fn validate(&self) -> Result<()> {
+        self.body.validate().and(validate_point("the origin", self.origin)).and(direction("the R axis", self.r_axis))
+    }
+
+    fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self { origin: motion.point(self.origin), r_axis: motion.vector(self.r_axis), ..self.clone() }))
+    }
+}

@@ -1,0 +1,94 @@
+//! Cutting an Edge into pieces.
+
+use purlin_core::{Along, Curve, Edge, Entity, Handle, JOIN, Piece, Result, SAME_POINT, Transaction, Vertex, View};
+use smallvec::SmallVec;
+
+/// What [`split_edge`](crate::TopologyEdits::split_edge) made.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct EdgeSplit {
+    /// The Vertex at the cut.
+    pub vertex: Handle<Vertex>,
+    /// The piece before the cut, and the piece after it.
+    pub edges: [Handle<Edge>; 2],
+}
+
+pub(crate) fn split_edge(tx: &mut Transaction, edge: Handle<Edge>, at: Along) -> Result<EdgeSplit> {
+    let view = tx.get(edge)?;
+    let curve = view.curve()?;
+    let distance = inside(curve.length(), at).map_err(|what| view.error("bad-position", what))?;
+    tx.attempt(|tx| {
+        let vertex = tx.add(Vertex::at(curve.point_at(distance)))?;
+        let pieces = cut(tx, edge, &curve, &[(distance, vertex)], |tx, piece, _| Ok((tx.add(piece)?, false)))?;
+        Ok(EdgeSplit { vertex, edges: [0, 1].map(|index| Handle::new(pieces[index].entity)) })
+    })
+}
+
+/// The distance of a cut that leaves something on both sides, or else the end of a sentence that says why not.
+#[doc(hidden)]
+pub fn inside(length: f64, at: Along) -> Result<f64, String> {
+    let distance = at.distance(length);
+    if distance > 2.0 * SAME_POINT && distance < length - 2.0 * SAME_POINT {
+        return Ok(distance);
+    }
+    Err(format!("is {length:.6} m long, and cannot be cut at {at:?}: a cut must fall between its ends"))
+}
+
+/// Cuts an Edge at Vertices that lie on or near it, given with their distances in rising order. `provide` turns each
+/// piece into an Edge, and says whether that runs the other way.
+pub(crate) fn cut(
+    tx: &mut Transaction,
+    edge: Handle<Edge>,
+    curve: &Curve,
+    cuts: &[(f64, Handle<Vertex>)],
+    mut provide: impl FnMut(&mut Transaction, Edge, &Curve) -> Result<(Handle<Edge>, bool)>,
+) -> Result<Vec<Piece>> {
+    let view = tx.get(edge)?;
+    let mut exact = is_clear_of_neighbours(view, curve, cuts)?;
+    let (mut from, last) = ((0.0, view.start, curve.start()), (curve.length(), view.end));
+    let (mut sizes, mut turned) = (SmallVec::<[(Entity, f64); 2]>::new(), SmallVec::<[bool; 8]>::new());
+    for &(distance, vertex) in cuts.iter().chain([&last]) {
+        let (part, point) = (curve.part(from.0, distance), tx.get(vertex)?.point);
+        exact &= point.distance(part.end()) <= 0.01 * SAME_POINT;
+        let shape = part.shape().stretched(from.2 - part.start(), point - part.end());
+        let actual = Curve::new(from.2, point, &shape)?;
+        let (piece, reversed) = provide(tx, Edge::new(from.1, vertex, shape), &actual)?;
+        sizes.push((piece.entity(), distance - from.0));
+        turned.push(reversed);
+        from = (distance, vertex, point);
+    }
+    let mut pieces = Piece::in_a_row(&sizes);
+    pieces.iter_mut().zip(turned).for_each(|(piece, reversed)| piece.reversed = reversed);
+    // A Vertex or a piece that was there before may already be part of a Path that runs along this Edge.
+    let newest = tx.store().id(edge).max(cuts.iter().map(|(_, vertex)| tx.store().id(*vertex)).max().flatten());
+    let fresh = |vertex: Handle<Vertex>| tx.store().users(vertex).nth(2).is_none();
+    exact &= cuts.iter().all(|(_, vertex)| fresh(*vertex)) && pieces.iter().all(|p| tx.store().id(p.entity) > newest);
+    if exact {
+        tx.follow_exact_split(edge, &pieces)?
+    } else {
+        tx.follow_split(edge, &pieces)?
+    }
+    Ok(pieces)
+}
+
+/// A new Vertex on an Edge can break a rule only by touching another Edge that leaves the same end at a sharp angle.
+/// The margin allows for a Face being seen along a normal that it strays from.
+fn is_clear_of_neighbours(edge: View<'_, Edge>, curve: &Curve, cuts: &[(f64, Handle<Vertex>)]) -> Result<bool> {
+    for (end, cut) in edge.vertices()?.into_iter().zip([cuts.first(), cuts.last()]) {
+        let point = curve.point_at(cut.map_or(0.0, |(distance, _)| *distance));
+        for other in end.edges().filter(|other| other.entity() != edge.entity()) {
+            if other.curve()?.distance_to(point) <= 3.0 * JOIN {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
+
+/// Cuts an Edge at a Vertex that lies on or near it.
+pub fn cut_at(tx: &mut Transaction, edge: Handle<Edge>, vertex: Handle<Vertex>) -> Result<()> {
+    let (view, curve) = (tx.get(edge)?, tx.get(edge)?.curve()?);
+    let at = inside(curve.length(), Along::Distance(curve.closest(tx.get(vertex)?.point)));
+    let distance = at.map_err(|what| view.error("bad-position", what))?;
+    tx.attempt(|tx| cut(tx, edge, &curve, &[(distance, vertex)], |tx, piece, _| Ok((tx.add(piece)?, false))).map(drop))
+}

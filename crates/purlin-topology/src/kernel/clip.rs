@@ -1,0 +1,75 @@
+//! The parts of flat curves and regions that lie in another region.
+
+use glam::DVec3;
+use purlin_core::{Curve, SAME_POINT};
+
+use super::contact::contacts;
+use super::region::winding;
+
+/// Where a stretch of curve lies with respect to a region.
+#[derive(Clone, Copy, PartialEq)]
+enum Lie {
+    Inside,
+    Outside,
+    /// On the boundary, and running the same way.
+    With,
+    Against,
+}
+
+/// Cuts a curve wherever it meets the boundary.
+fn stretches(curve: &Curve, boundary: &[Curve]) -> Vec<([f64; 2], Lie)> {
+    let (length, bounds) = (curve.length(), curve.bounds().grown(SAME_POINT));
+    let near: Vec<&Curve> = boundary.iter().filter(|side| side.bounds().meets(bounds)).collect();
+    let mut cuts = Vec::new();
+    for side in &near {
+        let ends = [side.start(), side.end()].into_iter().filter(|end| curve.distance_to(*end) <= SAME_POINT);
+        cuts.extend(ends.map(|end| curve.closest(end)));
+        cuts.extend(contacts(curve, side, SAME_POINT).iter().map(|contact| contact.at[0]));
+    }
+    cuts.retain(|at| *at > 1e-3 * SAME_POINT && *at < length - 1e-3 * SAME_POINT);
+    cuts.extend([0.0, length]);
+    cuts.sort_by(f64::total_cmp);
+    cuts.dedup_by(|a, b| *a - *b < 1e-3 * SAME_POINT);
+    let lie = |[from, to]: [f64; 2]| {
+        let (at, point) = (0.5 * (from + to), curve.point_at(0.5 * (from + to)));
+        let along = |side: &&&Curve| {
+            [point, curve.point_at(from), curve.point_at(to)].iter().all(|p| side.distance_to(*p) <= SAME_POINT)
+        };
+        match near.iter().find(along) {
+            Some(side) if side.tangent_at(side.closest(point)).dot(curve.tangent_at(at)) > 0.0 => Lie::With,
+            Some(_) => Lie::Against,
+            None if winding(boundary, point) != 0 => Lie::Inside,
+            None => Lie::Outside,
+        }
+    };
+    cuts.array_windows().map(|span| (*span, lie(*span))).collect()
+}
+
+/// The unbroken stretches of a flat curve, as distances, that lie in a region or on its boundary.
+pub fn spans_within(curve: &Curve, boundary: &[Curve]) -> Vec<[f64; 2]> {
+    let mut spans: Vec<[f64; 2]> = Vec::new();
+    for ([from, to], _) in stretches(curve, boundary).into_iter().filter(|(_, lie)| *lie != Lie::Outside) {
+        match spans.last_mut() {
+            Some(last) if last[1] == from => last[1] = to,
+            _ => spans.push([from, to]),
+        }
+    }
+    spans
+}
+
+/// Whether a flat point is in a region or on its boundary.
+pub fn covers(boundary: &[Curve], point: DVec3) -> bool {
+    winding(boundary, point) != 0 || boundary.iter().any(|side| side.distance_to(point) <= SAME_POINT)
+}
+
+/// The boundary of what two flat regions have in common, in no order. Each has its inside on the left.
+pub fn intersection(a: &[Curve], b: &[Curve]) -> Vec<Curve> {
+    let parts = |own: &[Curve], other: &[Curve], wanted: &[Lie]| -> Vec<Curve> {
+        let of = |curve: &Curve| {
+            let kept = stretches(curve, other).into_iter().filter(|(_, lie)| wanted.contains(lie));
+            kept.map(|([from, to], _)| curve.part(from, to)).collect::<Vec<_>>()
+        };
+        own.iter().flat_map(of).collect()
+    };
+    [parts(a, b, &[Lie::Inside, Lie::With]), parts(b, a, &[Lie::Inside])].concat()
+}

@@ -1,0 +1,42 @@
+//! The rules, edits and queries of Purlin's topology. Nothing here knows of members or loads.
+//!
+//! [`register`] adds the rules to a model, [`TopologyEdits`] adds the edits to a transaction, and [`TopologyQueries`]
+//! adds the queries to a store.
+
+mod connect;
+mod edit;
+mod kernel;
+mod outline;
+mod query;
+mod roles;
+mod rules;
+
+pub use connect::ConnectOptions;
+pub use edit::{EdgeSplit, TopologyEdits};
+pub use query::{Hit, TopologyQueries};
+
+/// What Purlin's other crates need, and hosts do not.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::connect::inspect::listing;
+    pub use crate::connect::{Embedded, embed};
+    pub use crate::edit::detach::detach;
+    pub use crate::edit::inside;
+    pub use crate::edit::merge_edges::share_twins;
+    pub use crate::edit::split_edge::cut_at;
+    pub use crate::kernel::clash::crosses_itself;
+    pub use crate::kernel::clip::{covers, intersection, spans_within};
+    pub use crate::kernel::contact::closest_approach;
+    pub use crate::kernel::cycles::Groups;
+    pub use crate::kernel::integral::{gauss, integrate_area};
+    pub use crate::kernel::region::{Plane, Region, signed_area, winding};
+    pub use crate::outline::{boundary, outline, patches, runs};
+    pub use crate::query::index::near;
+    pub use crate::roles::Roles;
+}
+
+/// Adds the rules and inspections of topology to a model's schema.
+pub fn register(schema: &mut purlin_core::Schema) {
+    rules::register(schema);
+    schema.inspection(connect::inspect::contacts).inspection(connect::inspect::leftovers);
+}

@@ -1,0 +1,21 @@
+//! What topology must know of the things that lie on it, without knowing what they are.
+
+use purlin_core::{Edge, Face, Sheet, View};
+
+/// The answers of the crate that defines members. Leave them with `Schema::provide`.
+pub struct Roles {
+    /// Whether the owner of a Sheet is really there at one of its Faces, and has no opening.
+    pub fills: fn(View<'_, Sheet>, View<'_, Face>) -> bool,
+    /// Whether two Edges that cross are meant to pass each other, as braces are.
+    pub pass: fn(View<'_, Edge>, View<'_, Edge>) -> bool,
+}
+
+/// Whether the Face is only ever an opening, so that nothing can be connected to it.
+pub(crate) fn is_void(face: View<'_, Face>) -> bool {
+    let Some(roles) = face.store().provided::<Roles>() else { return false };
+    face.sheets().next().is_some() && !face.sheets().any(|sheet| (roles.fills)(sheet, face))
+}
+
+pub(crate) fn pass(a: View<'_, Edge>, b: View<'_, Edge>) -> bool {
+    a.store().provided::<Roles>().is_some_and(|roles| (roles.pass)(a, b))
+}

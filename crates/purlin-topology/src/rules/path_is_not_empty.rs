@@ -1,0 +1,11 @@
+//! A Path has at least one Edge.
+
+use purlin_core::{Path, Result};
+
+pub(super) fn check(path: Path<'_>) -> Result<()> {
+    if path.edges().is_empty() {
+        Err(path.store().error(path.entity(), "empty-path", "has no Edges").into())
+    } else {
+        Ok(())
+    }
+}

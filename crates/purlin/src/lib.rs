@@ -1,0 +1,87 @@
+//! A structure's analytical model, held as entities in a `bevy_ecs` World.
+//!
+//! ```
+//! use purlin::prelude::*;
+//!
+//! let mut model = Model::new();
+//! model.edit(|tx| {
+//!     let steel = tx.add_named("S355", Material::steel())?;
+//!     let section = tx.add(MaterialProfile::new(steel, ProfileShape::Rectangle { depth: 0.3, width: 0.1 }))?;
+//!     let [a, b, c, d] = tx.add_vertices([[0., 0., 0.], [0., 0., 4.], [6., 0., 4.], [6., 0., 0.]])?;
+//!     for ends in [[a, b], [b, c], [d, c]] {
+//!         tx.add_member(&ends, section)?;
+//!     }
+//!     [a, d].into_iter().try_for_each(|base| tx.add(PointSupport::new(base, Fixities::FIXED)).map(drop))
+//! })?;
+//! assert!(model.check().is_empty());
+//! assert_eq!(model.summary()?.curve_length, 14.0);
+//! # Ok::<(), purlin::Error>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | open, edit, undo and save | [`Model`] |
+//! | change a model | a [`Transaction`], with [`TopologyEdits`] and [`StructureEdits`]; or a [`Script`] of [`Edit`]s |
+//! | walk a model | a [`Store`] and its [`View`]s, with [`TopologyQueries`] and [`StructureQueries`] |
+//! | add up loads | [`Resultants`] |
+//! | keep your own component right through edits | [`Follow`] |
+//! | hold a model in your own World | [`ModelWorld`] and [`register`] |
+//!
+//! Values are `f64` in SI units. Whatever is refused, dropped or guessed is said in a [`Finding`].
+
+mod diff;
+mod file;
+mod model;
+mod summary;
+
+pub use bevy_ecs;
+pub use diff::{Change, Difference, FieldChange, diff};
+pub use file::Format;
+#[doc(hidden)]
+pub use file::{read_file, write_file};
+pub use model::Model;
+pub use purlin_core::{
+    Along, AnyHandle, Axes, Bounds, Carried, CarriedRow, Cell, Cells, Chain, ChangeSet, Context, ControlPoints, Curve,
+    DVec2, DVec3, Derived, Edge, Element, ElementId, ElementName, Entity, Error, Event, Extent, ExternalIds, Face,
+    Finding, Fixities, Fixity, Follow, Handle, JOIN, Label, Links, Loop, MAX_COORDINATE, ModelWorld, Motion, NEAR_MISS,
+    OrientedEdgeAspect, OrientedFaceAspect, Path, Piece, ReleaseAspect, ReleaseAt, Releases, Result, RowRole,
+    SAME_POINT, Schema, Severity, Shape, Sheet, Source, Store, StoredResults, Structure, Transaction, Up, Vertex, View,
+    Wire,
+};
+pub use purlin_loads::{
+    AxialBehavior, BendingBehavior, Camber, CombinationRule, CoordinateSystem, CurveLoad, CurveLocation,
+    CurveThermalLoad, CurveVariation, Eccentricity, Field, Force, FreeLoad, FreeShape, GRAVITY, HostedLoad, LoadCase,
+    LoadCombination, LoadGroup, LoadResistance, LoadType, PointLoad, PointLocation, Repeat, Resultants, StoreyForce,
+    StoreyForces, StoreyWeight, SupportDisplacement, SurfaceLoad, SurfaceThermalLoad, SurfaceVariation, Term, Trace,
+    TracePoint, is_load,
+};
+pub use purlin_script::{Data, Edit, Filter, Outline, Place, Position, Script, Select};
+pub use purlin_structure::{
+    Body, Corner, CurveAxes, CurveMember, CurveMemberClass, CurveSupport, DeckProfile, DefinedCurve, DefinedSurface,
+    InternalEdge, LinkSide, LoadPanel, Material, MaterialKind, MaterialProfile, MemberSplit, Offsets, OnStorey,
+    PanelBearing, PanelSpan, Part, PhysicalOffsets, PlacementPoint, PlacementSurface, PointSupport, Profile,
+    ProfileShape, Represents, Rib, RigidCross, RigidLink, RigidZones, SectionAt, SectionProperties, Segment, Segments,
+    Storey, StructureEdits, StructureQueries, SurfaceMember, SurfaceMemberClass, SurfaceMemberModifier,
+    SurfaceMemberOpening, SurfaceSupport, SurfaceType,
+};
+pub use purlin_topology::{ConnectOptions, EdgeSplit, Hit, TopologyEdits, TopologyQueries};
+pub use summary::{Counts, Summary};
+
+/// What most programs need. It leaves out the names that Bevy and the standard library also use, such as `Result`,
+/// `Handle`, `Event` and `Path`.
+pub mod prelude {
+    pub use crate::{
+        Along, AxialBehavior, Body, ChangeSet, ConnectOptions, CoordinateSystem, CurveLoad, CurveLocation, CurveMember,
+        CurveMemberClass, CurveSupport, CurveVariation, DVec2, DVec3, Edge, Edit, Face, Finding, Fixities, Fixity,
+        Follow, Force, LoadCase, LoadCombination, LoadType, Material, MaterialProfile, Model, ModelWorld, Motion,
+        Offsets, OnStorey, PointLoad, PointLocation, PointSupport, ProfileShape, ReleaseAspect, ReleaseAt, Releases,
+        Resultants, Script, Severity, Store, Storey, StructureEdits, StructureQueries, SurfaceLoad, SurfaceMember,
+        SurfaceMemberClass, SurfaceType, TopologyEdits, TopologyQueries, Transaction, Vertex,
+    };
+}
+
+/// Adds all of Purlin's kinds, aspects and rules to a schema: `world.register(purlin::register)`.
+pub fn register(schema: &mut Schema) {
+    purlin_loads::register(schema);
+    purlin_ron::register(schema);
+}
