@@ -74,9 +74,9 @@ impl<'w> Losses<'w> {
             }
             let types =
                 store.state.schema.types_on(store.world, entity).into_iter().map(|ty| &store.state.schema.types[ty]);
-            for ty in types.filter(|ty| ty.name == "host" || ty.codec.is_some_and(|codec| codec.host)) {
+            for ty in types.filter(|ty| ty.name == "custom" || ty.codec.is_some_and(|codec| codec.host)) {
                 self.lose(
-                    &if ty.name == "host" {
+                    &if ty.name == "custom" {
                         "the components of other programs".into()
                     } else {
                         format!("the host's \"{}\"", ty.name)

@@ -7,7 +7,7 @@ use purlin_core::{Context, Finding, Follow, Piece, Result};
 use ron::value::RawValue;
 use serde::{Deserialize, Serialize};
 
-pub(crate) const KEY: &str = "host";
+pub(crate) const KEY: &str = "custom";
 
 /// The text of each component, by its key.
 #[derive(Component, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -73,7 +73,7 @@ impl Writer<'_> {
             host.insert(key, own);
         }
         for (index, (key, value)) in host.iter().enumerate() {
-            text.push_str(if index == 0 { ", host: {" } else { ", " });
+            text.push_str(if index == 0 { ", custom: {" } else { ", " });
             self.value(text, key)?;
             text.extend([": ", value, if index + 1 == host.len() { "}" } else { "" }]);
         }

@@ -198,6 +198,13 @@ impl<'w> Writer<'w> {
         self.table(sheet.name).rows.push((place, out));
     }
 
+    /// Rows of aspects come in the order of the numbers in their names.
+    pub(crate) fn push_labelled(&mut self, sheet: &'static Sheet, out: Out<'w>) {
+        let name = out.written(&NAME).unwrap_or_default();
+        let number = name.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok());
+        self.table(sheet.name).rows.push((number.unwrap_or(u64::MAX), out));
+    }
+
     /// A node at a point where the model has no Vertex.
     pub(crate) fn extra_node(&mut self, point: DVec3) -> String {
         let key = format!("{:?}", (point * 1e8).round() + 0.0);

@@ -19,7 +19,7 @@ pub fn fields_of(store: Store<'_>, element: Entity, text: &dyn Fn(Entity) -> Opt
             Value::Object(fields) => fields,
             _ => Data::new(),
         };
-        for (key, value) in saved.aspects.iter().filter(|(key, _)| *key != "host") {
+        for (key, value) in saved.aspects.iter().filter(|(key, _)| *key != "custom") {
             fields.insert((*key).into(), serde_json::to_value(value)?);
         }
         Ok::<_, serde_json::Error>(fields)

@@ -79,6 +79,12 @@ impl<'t> Row<'t> {
         self.mark(col.into(), false);
     }
 
+    /// Has an export leave a cell empty that is empty here, where it would otherwise make up a value.
+    pub(crate) fn keep_empty(&self, col: impl Into<Col>) {
+        let col = col.into();
+        self.state.borrow_mut().extra.extend(self.find(col).is_none().then(|| (col.title().into(), Cell::Text(String::new()))));
+    }
+
     /// Places a finding at a cell of this row.
     pub(crate) fn at(&self, col: impl Into<Col>, finding: Finding) -> Finding {
         placed(finding, &self.table.tab, Some(self.number), Some(col.into().title()))

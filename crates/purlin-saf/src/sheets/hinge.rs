@@ -70,7 +70,7 @@ fn write_member<'w>(w: &mut Writer<'w>, member: View<'w, CurveMember>, releases:
             FREEDOMS,
             SPRINGS,
         );
-        w.push(&HINGES, Some(member.entity()), out);
+        w.push_labelled(&HINGES, out);
     }
 }
 
@@ -91,7 +91,7 @@ fn write_surface<'w>(w: &mut Writer<'w>, member: View<'w, SurfaceMember>, releas
         stretch.line.write(&mut out, 0);
         stretch.line.write_span(&mut out, stretch.span);
         freedom::write(&mut out, release.fixities, FREEDOMS, LINE_SPRINGS);
-        w.push(&EDGE_HINGES, Some(member.entity()), out);
+        w.push_labelled(&EDGE_HINGES, out);
     }
     Ok(())
 }

@@ -142,6 +142,13 @@ impl Target {
             );
         }
         let distance = if absolute { value } else { value / column.unit.size(row.table.imperial) * extent };
+        // A stretch that only runs over the end has a clear meaning, unless its values change along it.
+        let varies = row.peek(&DISTRIBUTION).is_some_and(|word| !crate::book::column::same_word(&word, "Uniform"));
+        if std::ptr::eq(column, &END) && absolute && !varies && distance > length + JOIN {
+            row.assume(column, format!("the end point lies beyond the line, and is taken at its end, {length:.3} m"));
+            row.derived(column, purlin_core::Cell::Number(length));
+            return Ok((length, from_end));
+        }
         if !(-JOIN..=length + JOIN).contains(&distance) {
             return Err(row.bad(column, format!("lies beyond the line, which is {length:.3} m long")).into());
         }
@@ -315,6 +322,9 @@ impl Line {
         let [near, far] = if from_end { [length - span[1], length - span[0]] } else { span };
         put(out, &START, near);
         put(out, &END, far);
+        if far == length && out.kept_form(&DEFINITION, ABSOLUTE) && out.kept(&END).is_some() {
+            out.derived(&END, purlin_core::Cell::Number(length));
+        }
         from_end
     }
 }

@@ -89,6 +89,12 @@ fn local_axes(chain: &Chain, (gives_y, by_point): (bool, bool), given: DVec3, ro
     Axes::new(axes.r(), axes.t() * cos - axes.s() * sin)
 }
 
+/// T for a member whose cells give none.
+fn assumed_top(up: DVec3, chain: &Chain, rotation: f64) -> DVec3 {
+    let (top, (sin, cos)) = (default_orientation(up, &chain.curves()[0]), sin_cos(rotation));
+    Axes::new(chain.tangent_at(0.0), top).map_or(top, |axes| axes.t() * cos - axes.s() * sin + 0.0)
+}
+
 fn read_orientation(tx: &Transaction, convention: Convention, row: &Row, chain: &Chain) -> Result<DVec3> {
     let given = DVec3::new(row.number_or_zero(&X)?, row.number_or_zero(&Y)?, row.number_or_zero(&Z)?);
     let (rotation, kind) = (row.number_or_zero(&LCS_ROTATION)?, row.choice(&LCS, LCS_KINDS).ok().flatten());
@@ -98,9 +104,10 @@ fn read_orientation(tx: &Transaction, convention: Convention, row: &Row, chain: 
         }
         return Ok(convention.top_of(axes));
     }
-    let (top, (sin, cos)) =
-        (default_orientation(tx.store().structure()?.up.vector(), &chain.curves()[0]), sin_cos(rotation));
-    let top = Axes::new(chain.tangent_at(0.0), top).map_or(top, |axes| axes.t() * cos - axes.s() * sin + 0.0);
+    let top = assumed_top(tx.store().structure()?.up.vector(), chain, rotation);
+    if kind.is_some() {
+        [&LCS, &LCS_ROTATION, &X, &Y, &Z].into_iter().for_each(|column| row.keep(column));
+    }
     let why = if kind.is_some() {
         "the vector or point lies along the member".into()
     } else {
@@ -113,10 +120,9 @@ fn read_orientation(tx: &Transaction, convention: Convention, row: &Row, chain: 
 fn write_orientation(w: &Writer, out: &mut Out, line: &DefinedCurve) {
     let local = w.convention.local_axes(line.axes_at(0.0));
     let given = DVec3::from(XYZ.map(|column| out.kept_number(column).unwrap_or(0.0)));
-    let as_read = out
-        .kept_choice(&LCS, LCS_KINDS)
-        .and_then(|kind| local_axes(&line.chain, kind, given, out.kept_number(&LCS_ROTATION).unwrap_or(0.0)));
-    if !as_read.is_some_and(|axes| axes.t().distance(local.t()) < 1e-9) {
+    let (rotation, up) = (out.kept_number(&LCS_ROTATION).unwrap_or(0.0), w.store.structure().map_or(DVec3::Z, |s| s.up.vector()));
+    let top = |kind| local_axes(&line.chain, kind, given, rotation).map_or_else(|| assumed_top(up, &line.chain, rotation), |axes| w.convention.top_of(axes));
+    if !out.kept_choice(&LCS, LCS_KINDS).is_some_and(|kind| top(kind).distance(line.axes_at(0.0).t()) < 1e-9) {
         out.choice(&LCS, LCS_KINDS, LCS_KINDS[0].1).number(&LCS_ROTATION, 0.0);
         XYZ.into_iter().zip(local.t().to_array()).for_each(|(column, part)| _ = out.plain(column, part + 0.0));
     }

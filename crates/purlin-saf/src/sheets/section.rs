@@ -77,7 +77,7 @@ fn read_parametric(row: &Row) -> Result<Option<ProfileShape>> {
     let (name, parameters) = (row.need_text(&SHAPE)?, row.list(&PARAMETERS)?);
     let Some(shape) = shapes::shape(&name, &parameters) else {
         let message = format!(
-            "a {name} with {} parameters is not a shape that Purlin knows, so only stated properties count",
+            "\"{name}\" with {} parameters is not a shape that Purlin knows, so only stated properties count",
             parameters.len()
         );
         row.note(row.at(&SHAPE, Finding::warning("not-modelled", message)));
@@ -110,6 +110,9 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
     };
     if !matches!(kind, Some(Kind::General | Kind::Compound)) {
         profile.designation = row.text(&PROFILE).map(Into::into);
+    }
+    if profile.shape.is_none() {
+        row.keep_empty(&SECTION_TYPE);
     }
     let plain = profile.shape.as_ref().and_then(shapes::parameters);
     if !plain.is_some_and(|(name, _)| row.peek(&SHAPE).is_some_and(|own| crate::book::column::same_word(&own, name))) {
@@ -170,6 +173,7 @@ fn fill(w: &mut Writer, out: &mut Out, section: &MaterialProfile, owner: Entity)
     }
     let as_read = match out.kept_choice(&SECTION_TYPE, KINDS) {
         Some(Kind::Compound) => Some(None),
+        None if out.kept(&SECTION_TYPE).is_some() && out.kept(&SHAPE).is_none() => Some(None),
         Some(Kind::General | Kind::Manufactured) => {
             let outline = profile.designation.as_deref().map(Into::into).or(out.kept(&PROFILE));
             Some(outline.and_then(|name| carried_outline(w, &name)))

@@ -157,7 +157,7 @@ pub(super) fn write<'w>(w: &mut Writer<'w>, member_row: &mut Out, member: View<'
             );
         }
         w.extras.insert(key.clone(), out.written(&NAME).unwrap_or_default().into());
-        w.push(&VARYING, Some(member.entity()), out);
+        w.push_labelled(&VARYING, out);
     }
     member_row.text(&ARBITRARY, &w.extras[&key]);
     Ok(all.segments.first().map_or(DVec2::ZERO, |first| first.shift))
