@@ -15,7 +15,12 @@ fn towers() -> Vec<Tower> {
 }
 
 /// Times one edit after another on elements from all over the model. Each is undone, outside the timing.
-fn time_edits<T: Copy>(model: &mut Model, targets: &[T], count: u64, edit: impl Fn(&mut Transaction, T) -> Result<()>) -> Duration {
+fn time_edits<T: Copy>(
+    model: &mut Model,
+    targets: &[T],
+    count: u64,
+    edit: impl Fn(&mut Transaction, T) -> Result<()>,
+) -> Duration {
     let mut random = fastrand::Rng::with_seed(count);
     let mut once = || {
         let (target, start) = (targets[random.usize(..targets.len())], Instant::now());
@@ -35,19 +40,28 @@ fn suite(criterion: &mut Criterion) {
 
         let edges: Vec<Handle<Edge>> = connected.store().all::<Edge>().map(|edge| edge.handle()).collect();
         let split_edge = |tx: &mut Transaction, edge| tx.split_edge(edge, Along::Fraction(0.4)).map(drop);
-        group.bench_function("split edge", |b| b.iter_custom(|count| time_edits(&mut connected, &edges, count, split_edge)));
-        let members: Vec<Handle<CurveMember>> = frame.store().all::<CurveMember>().map(|member| member.handle()).collect();
+        group.bench_function("split edge", |b| {
+            b.iter_custom(|count| time_edits(&mut connected, &edges, count, split_edge))
+        });
+        let members: Vec<Handle<CurveMember>> =
+            frame.store().all::<CurveMember>().map(|member| member.handle()).collect();
         let split_member = |tx: &mut Transaction, member| tx.split_member(member, Along::Fraction(0.4)).map(drop);
-        group.bench_function("split member", |b| b.iter_custom(|count| time_edits(&mut frame, &members, count, split_member)));
+        group.bench_function("split member", |b| {
+            b.iter_custom(|count| time_edits(&mut frame, &members, count, split_member))
+        });
 
         group.throughput(Throughput::Elements(edges.len() as u64));
         group.bench_function("build", |b| b.iter_with_large_drop(|| tower.frame().unwrap()));
         let connect = |model: &mut Model| model.edit(|tx| tx.connect(&ConnectOptions::default())).unwrap();
-        group.bench_function("connect", |b| b.iter_batched_ref(|| tower.raw().model().unwrap(), connect, BatchSize::PerIteration));
+        group.bench_function("connect", |b| {
+            b.iter_batched_ref(|| tower.raw().model().unwrap(), connect, BatchSize::PerIteration)
+        });
         let save = || Format::Ron.write(connected.store()).unwrap().0;
         group.bench_function("save", |b| b.iter(save));
         let bytes = save();
-        group.bench_function("load", |b| b.iter_batched_ref(Model::new, |model| model.load(&bytes).unwrap(), BatchSize::PerIteration));
+        group.bench_function("load", |b| {
+            b.iter_batched_ref(Model::new, |model| model.load(&bytes).unwrap(), BatchSize::PerIteration)
+        });
         group.finish();
     }
 }

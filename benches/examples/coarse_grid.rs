@@ -13,7 +13,10 @@ fn main() -> purlin::Result<()> {
         let ((), changes) = model.edit(|tx| tx.connect(&options))?;
         let counts = model.summary()?.counts;
         let (counts, findings) = ([counts.vertices, counts.edges, counts.faces], changes.findings);
-        println!("{}", serde_json::json!({"seed": seed, "lines": loose.lines, "polygons": loose.polygons, "counts": counts, "findings": findings}));
+        println!(
+            "{}",
+            serde_json::json!({"seed": seed, "lines": loose.lines, "polygons": loose.polygons, "counts": counts, "findings": findings})
+        );
     }
     Ok(())
 }

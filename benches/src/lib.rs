@@ -37,7 +37,11 @@ impl Loose {
 
     /// Passes every point through a function.
     pub fn map(mut self, change: impl Fn(DVec3) -> DVec3) -> Self {
-        self.lines.iter_mut().flatten().chain(self.polygons.iter_mut().flatten()).for_each(|point| *point = change(*point));
+        self.lines
+            .iter_mut()
+            .flatten()
+            .chain(self.polygons.iter_mut().flatten())
+            .for_each(|point| *point = change(*point));
         self
     }
 
@@ -114,7 +118,8 @@ impl Tower {
         built(|tx| {
             let (section, case) = (section(tx)?, tx.add_named("LC1", LoadCase::default())?);
             let places = || (0..=nz).flat_map(|k| (0..=ny).flat_map(move |j| (0..=nx).map(move |i| (i, j, k))));
-            let nodes: Vec<_> = places().map(|(i, j, k)| tx.add(Vertex::at(grid_point(i, j, k)))).collect::<Result<_>>()?;
+            let nodes: Vec<_> =
+                places().map(|(i, j, k)| tx.add(Vertex::at(grid_point(i, j, k)))).collect::<Result<_>>()?;
             let node = |i: u32, j: u32, k: u32| nodes[((k * (ny + 1) + j) * (nx + 1) + i) as usize];
             for (i, j, k) in places() {
                 if k == 0 {

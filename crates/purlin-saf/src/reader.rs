@@ -231,9 +231,7 @@ impl<'a, 'w> Reader<'a, 'w> {
             if role == RowRole::Result {
                 self.tx.set(root, StoredResults::default())?;
             }
-            let message = format!(
-                "the sheet {} is not modelled: its rows are carried along as written", table.tab
-            );
+            let message = format!("the sheet {} is not modelled: its rows are carried along as written", table.tab);
             let severity = if role == RowRole::Structural { Severity::Warning } else { Severity::Info };
             self.tx.report(placed(Finding::new(severity, "not-modelled", message), &table.tab, None, None));
         }

@@ -60,7 +60,7 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
     let dropped: Vec<&str> = values.iter().filter(|(_, value)| value.is_null()).map(|(key, _)| key.as_str()).collect();
     merge(&mut fields, values);
     // Any other key stays, so that a misspelt one is refused.
-    fields.retain(|key, value| !(value.is_null() && store.has_aspect_key(key)));
+    fields.retain(|key, value| !(value.is_null() && store.aspect_keys().any(|aspect| aspect == key)));
     let whole = Value::Object([(store.kind(element).to_owned(), Value::Object(fields))].into_iter().collect());
     let draft = DraftSeed(store)
         .deserialize(whole)

@@ -89,7 +89,10 @@ impl Transaction<'_> {
     /// Gives each draft its entity, id and name, so that references can be resolved in any order.
     fn enter_all(&mut self, drafts: &mut [Draft], next_id: u64) -> Result<Vec<Entity>> {
         let root_kind = self.state.schema.index_of::<Structure>()?;
-        let highest = drafts.iter().filter_map(|draft| draft.id).max().map_or(0, |id| id.0);
+        // An id that is referred to and given to nothing must stay free, or the reference would find a stranger.
+        let referred = drafts.iter().flat_map(|draft| &draft.references).filter_map(Reference::id);
+        let referred = referred.filter(|id| id.0 < ElementId::LIMIT / 2);
+        let highest = drafts.iter().filter_map(|draft| draft.id).chain(referred).max().map_or(0, |id| id.0);
         self.state.counter = next_id.max(highest.saturating_add(1)).min(ElementId::LIMIT);
         self.state.next_id = self.state.counter;
         let (mut entities, mut taken) = (Vec::with_capacity(drafts.len()), HashSet::default());
@@ -152,11 +155,7 @@ impl Store<'_> {
         let candidates = match reference {
             Reference::Name(name) if !self.named(name).is_empty() => self.named(name),
             reference => {
-                let id = match reference {
-                    Reference::Id(id) => Some(*id),
-                    Reference::Name(name) => name.strip_prefix('#').and_then(|id| id.parse().ok()).map(ElementId),
-                };
-                by_id = id.and_then(|id| {
+                by_id = reference.id().and_then(|id| {
                     kind.and_then(|kind| self.state.kinds[kind].get(&id).copied()).or_else(|| self.with_id(id))
                 });
                 by_id.as_slice()

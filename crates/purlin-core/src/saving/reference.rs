@@ -86,6 +86,16 @@ pub(super) enum Reference {
     Name(String),
 }
 
+impl Reference {
+    /// The id, also if it is written as `"#12"`.
+    pub(super) fn id(&self) -> Option<ElementId> {
+        match self {
+            Self::Id(id) => Some(*id),
+            Self::Name(name) => name.strip_prefix('#')?.parse().ok().map(ElementId),
+        }
+    }
+}
+
 impl fmt::Display for Reference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -62,10 +62,11 @@ impl<'w> Store<'w> {
         self.state.schema.types.iter().filter(|ty| ty.role != Role::Aspect).map(|ty| ty.name)
     }
 
-    /// Whether one of Purlin's own aspects is saved under this key.
+    /// The keys under which Purlin's own aspects are saved.
     #[doc(hidden)]
-    pub fn has_aspect_key(self, key: &str) -> bool {
-        self.state.schema.saved_as(key, false).is_some_and(|ty| self.state.schema.types[ty].role == Role::Aspect)
+    pub fn aspect_keys(self) -> impl Iterator<Item = &'static str> + use<'w> {
+        let types = self.state.schema.types.iter();
+        types.filter(|ty| ty.role == Role::Aspect && ty.codec.is_some_and(|codec| !codec.host)).map(|ty| ty.name)
     }
 
     /// How many elements of a kind there are.

@@ -125,10 +125,10 @@ impl<'w> Out<'w> {
             .iter()
             .find(|(title, _)| title.strip_suffix(AS_COMPUTED).is_some_and(|title| col.is_titled(title)));
         if before.is_some_and(|(_, before)| alike(before, &computed)) {
- self.cells.retain(|(other, ..)| *other != col);
- return self;
- }
- self.set(col, Some(computed), false)
+            self.cells.retain(|(other, ..)| *other != col);
+            return self;
+        }
+        self.set(col, Some(computed), false)
     }
 
     pub(crate) fn kept(&self, col: impl Into<Col>) -> Option<Cow<'_, str>> {

@@ -82,7 +82,10 @@ impl<'t> Row<'t> {
     /// Has an export leave a cell empty that is empty here, where it would otherwise make up a value.
     pub(crate) fn keep_empty(&self, col: impl Into<Col>) {
         let col = col.into();
-        self.state.borrow_mut().extra.extend(self.find(col).is_none().then(|| (col.title().into(), Cell::Text(String::new()))));
+        self.state
+            .borrow_mut()
+            .extra
+            .extend(self.find(col).is_none().then(|| (col.title().into(), Cell::Text(String::new()))));
     }
 
     /// Places a finding at a cell of this row.

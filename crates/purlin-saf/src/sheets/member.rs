@@ -120,8 +120,12 @@ fn read_orientation(tx: &Transaction, convention: Convention, row: &Row, chain: 
 fn write_orientation(w: &Writer, out: &mut Out, line: &DefinedCurve) {
     let local = w.convention.local_axes(line.axes_at(0.0));
     let given = DVec3::from(XYZ.map(|column| out.kept_number(column).unwrap_or(0.0)));
-    let (rotation, up) = (out.kept_number(&LCS_ROTATION).unwrap_or(0.0), w.store.structure().map_or(DVec3::Z, |s| s.up.vector()));
-    let top = |kind| local_axes(&line.chain, kind, given, rotation).map_or_else(|| assumed_top(up, &line.chain, rotation), |axes| w.convention.top_of(axes));
+    let (rotation, up) =
+        (out.kept_number(&LCS_ROTATION).unwrap_or(0.0), w.store.structure().map_or(DVec3::Z, |s| s.up.vector()));
+    let top = |kind| {
+        local_axes(&line.chain, kind, given, rotation)
+            .map_or_else(|| assumed_top(up, &line.chain, rotation), |axes| w.convention.top_of(axes))
+    };
     if !out.kept_choice(&LCS, LCS_KINDS).is_some_and(|kind| top(kind).distance(line.axes_at(0.0).t()) < 1e-9) {
         out.choice(&LCS, LCS_KINDS, LCS_KINDS[0].1).number(&LCS_ROTATION, 0.0);
         XYZ.into_iter().zip(local.t().to_array()).for_each(|(column, part)| _ = out.plain(column, part + 0.0));

@@ -1,0 +1,86 @@
+//! Lengths, points and exact splits of every kind of curve.
+
+use std::f64::consts::{PI, TAU};
+
+use crate::common::*;
+
+fn samples() -> Vec<Curve> {
+    let (start, end) = (xyz(0, 0, 0), xyz(6, 0, 0));
+    let spline = Shape::spline_through(&[start, xyz(2, 1, 0.5), xyz(4, -1, 1), end]).unwrap();
+    let shapes = [
+        Shape::Line,
+        Shape::Arc { through: xyz(1, 4, 1) },
+        Shape::Parabola { through: xyz(3, 0, 2) },
+        Shape::Bezier { controls: [xyz(1, 2, 0), xyz(5, -1, 2)] },
+        spline,
+    ];
+    let circle = Curve::new(start, start, &Shape::Circle { centre: xyz(0, 2, 0), normal: DVec3::Z }).unwrap();
+    shapes.iter().map(|shape| Curve::new(start, end, shape).unwrap()).chain([circle]).collect()
+}
+
+#[test]
+fn lengths_match_closed_forms() {
+    let quarter = Curve::new(xyz(2, 0, 0), xyz(0, 2, 0), &Shape::Arc { through: xyz(1.2, 1.6, 0) }).unwrap();
+    close(quarter.length(), PI);
+    near(quarter.point_at(PI / 3.0), xyz(3f64.sqrt(), 1, 0));
+    near(quarter.tangent_at(0.0), DVec3::Y);
+    close(samples()[5].length(), 2.0 * TAU);
+    // A parabola of span l and rise f, with n = 4f/l.
+    let n: f64 = 4.0 * 2.0 / 6.0;
+    close(samples()[2].length(), 3.0 * (n.hypot(1.0) + n.asinh() / n));
+}
+
+#[test]
+fn a_spline_passes_through_its_points() {
+    assert!([xyz(2, 1, 0.5), xyz(4, -1, 1)].iter().all(|point| samples()[4].distance_to(*point) < 1e-9));
+}
+
+#[test]
+fn the_tangent_is_the_rate_of_change_of_the_point_and_the_closest_point_is_square_to_it() {
+    for curve in samples() {
+        for at in [0.13, 0.4, 0.77].map(|fraction| fraction * curve.length()) {
+            let rate = (curve.point_at(at + 1e-5) - curve.point_at(at - 1e-5)) / 2e-5;
+            assert!(rate.distance(curve.tangent_at(at)) < 1e-7);
+            let aside = curve.point_at(at) + curve.tangent_at(at).any_orthonormal_vector() * 0.05;
+            assert!((curve.closest(aside) - at).abs() < 1e-8);
+        }
+    }
+}
+
+#[test]
+fn splitting_an_edge_keeps_its_curve_and_merging_gives_it_back() {
+    for (curve, site) in samples().into_iter().flat_map(|curve| [(curve.clone(), 0.0), (curve, 6e6)]) {
+        let (curve, slack) = (curve.shifted(DVec3::splat(site)), if site > 0.0 { 1e-7 } else { 1e-10 });
+        let (mut model, edge) = built(|tx| {
+            let start = tx.add(Vertex::at(curve.start()))?;
+            let end = if curve.end() == curve.start() { start } else { tx.add(Vertex::at(curve.end()))? };
+            let edge = tx.add(Edge::new(start, end, curve.shape()))?;
+            tx.add_member_along(&[edge.into()], None).map(|_| edge)
+        });
+        let [first, second] = model.edit(|tx| tx.split_edge(edge, Along::Fraction(0.3))).unwrap().0.edges;
+        let same = |model: &Model, edge: Handle<Edge>, from: f64, to: f64| {
+            let part = model.store().get(edge).unwrap().curve().unwrap();
+            assert!((part.length() - (to - from) * curve.length()).abs() < slack);
+            for at in part.stations() {
+                assert!(part.point_at(at).distance(curve.point_at(from * curve.length() + at)) < slack);
+            }
+        };
+        same(&model, first, 0.0, 0.3);
+        same(&model, second, 0.3, 1.0);
+        let whole = model.edit(|tx| tx.merge_edges(first, second)).unwrap().0;
+        same(&model, whole, 0.0, 1.0);
+        let shape = &model.store().get(whole).unwrap().value().shape;
+        assert_eq!(std::mem::discriminant(shape), std::mem::discriminant(&curve.shape()));
+    }
+}
+
+#[test]
+fn areas_within_arcs_and_parabolas_are_exact() {
+    let area =
+        |outline: &str| scripted(&format!("AddSurfaceMember(outline: {outline})")).summary().unwrap().surface_area;
+    close(area("(points: [(2, 0, 0)], shapes: [Circle(centre: (0, 0, 0), normal: (0, 0, 1))])"), 4.0 * PI);
+    close(area("(points: [(2, 0, 0), (-2, 0, 0)], shapes: [Arc(through: (0, 0, 2))])"), 2.0 * PI);
+    close(area("(points: [(0, 0, 0), (6, 0, 0)], shapes: [Parabola(through: (3, 2, 0))])"), 8);
+    let bitten = "(points: [(0, 0, 0), (4, 0, 0), (4, 4, 0), (0, 4, 0)], shapes: [Arc(through: (2, 2, 0))])";
+    close(area(bitten), 16.0 - 2.0 * PI);
+}

@@ -1,0 +1,19 @@
+//! The library as a host sees it. One binary, because linking is the slow step.
+#![allow(clippy::unwrap_used, clippy::panic, reason = "a test that fails should stop")]
+
+mod common;
+mod connect;
+mod curves;
+mod inspect;
+mod loads;
+mod members;
+mod queries;
+mod random;
+mod ron;
+mod rules;
+mod scripts;
+mod sections;
+mod store;
+mod storeys;
+mod surfaces;
+mod topology;

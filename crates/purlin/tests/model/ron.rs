@@ -1,0 +1,90 @@
+//! The native format.
+
+use crate::common::*;
+
+const BY_HAND: &str = r#"Purlin(version: 1, elements: [
+    Vertex(name: "A", point: (0, 0, 0)),
+    Vertex(name: "B", point: (4, 0, 0)),
+    Vertex(name: "C", point: (0, 3, 0)),
+    Edge(name: "AB", start: "A", end: "B"),
+    Edge(name: "BC", start: "B", end: "C"),
+    Edge(name: "AC", start: "A", end: "C"),
+    // A comment, and an element with an id in place of a name.
+    Loop(id: 70, edges: [Forward("AB"), Forward("BC"), Backward("AC")]),
+    Face(name: "Gusset", outer: 70),
+])"#;
+
+#[track_caller]
+fn fault(from: &str, to: &str) -> (&'static str, usize, Vec<String>) {
+    assert!(BY_HAND.contains(from));
+    let finding = loaded(BY_HAND.replace(from, to)).err().unwrap().into_findings().remove(0);
+    (finding.code, finding.source.unwrap().line.unwrap(), finding.elements)
+}
+
+#[test]
+fn a_file_written_by_hand_opens_in_any_encoding() {
+    let utf16: Vec<u8> = "\u{feff}".encode_utf16().chain(BY_HAND.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    let windows = format!("\u{feff}{}", BY_HAND.replace('\n', "\r\n"));
+    for bytes in [BY_HAND.into(), utf16, windows.into_bytes()] {
+        close(named::<Face>(&loaded(bytes).unwrap().0, "Gusset").area().unwrap(), 6);
+    }
+}
+
+#[test]
+fn an_open_loop_is_refused_with_its_line_and_the_name_of_its_face() {
+    let (code, line, elements) = fault(r#", Backward("AC")"#, "");
+    assert_eq!((code, line), ("loop-open", 9));
+    assert!(elements.contains(&"Gusset".into()));
+}
+
+#[test]
+fn a_dangling_reference_is_refused_with_its_line_and_the_name_of_its_element() {
+    assert_eq!(fault(r#"start: "B""#, r#"start: "D""#), ("dangling-reference", 6, vec!["BC".into()]));
+    assert_eq!(fault("outer: 70", "outer: 71"), ("dangling-reference", 10, vec!["Gusset".into()]));
+    assert_eq!(fault("outer: 70", r#"outer: "A""#), ("wrong-kind", 10, vec!["Gusset".into()]));
+}
+
+#[test]
+fn misspelt_fields_bad_numbers_and_repeated_ids_are_refused_with_their_line() {
+    assert_eq!(fault("point: (4", "pont: (4"), ("bad-file", 3, vec!["B".into()]));
+    assert_eq!(fault("(4, 0, 0)", "(inf, 0, 0)"), ("bad-value", 3, vec!["B".into()]));
+    assert_eq!(fault("Face(", "Face(id: 70, "), ("bad-id", 10, Vec::new()));
+}
+
+#[test]
+fn a_newer_version_is_refused_and_a_file_cut_anywhere_gives_an_error() {
+    assert_eq!(loaded(BY_HAND.replace("version: 1", "version: 2")).err().unwrap().code(), "newer-version");
+    assert!((0..BY_HAND.len()).all(|end| loaded(&BY_HAND[..end]).is_err()));
+}
+
+#[test]
+fn the_assets_are_written_back_byte_for_byte() {
+    for name in ["building.ron", "every-class.ron"] {
+        let saved = std::fs::read_to_string(asset(name)).unwrap();
+        assert_eq!(text(&loaded(&saved).unwrap().0), saved, "{name}");
+    }
+}
+
+#[test]
+fn one_asset_uses_every_kind_and_aspect() {
+    let saved = std::fs::read_to_string(asset("every-class.ron")).unwrap();
+    let store = Model::new();
+    let kinds = store.store().kinds().map(|kind| format!(" {kind}(id:"));
+    let aspects = store.store().aspect_keys().map(|key| format!(" {key}: "));
+    assert_eq!(kinds.chain(aspects).filter(|word| !saved.contains(word)).collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn saving_over_the_input_replaces_it_and_a_failed_save_leaves_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("model.ron");
+    std::fs::write(&path, BY_HAND).unwrap();
+    let (mut model, _) = Model::open(&path).unwrap();
+    model.save(&path).unwrap();
+    let saved = text(&model);
+    let vertex = named::<Vertex>(&model, "A").entity();
+    model.world_mut().despawn(vertex);
+    assert!(model.save(&path).is_err());
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), saved);
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}

@@ -1,0 +1,72 @@
+//! RON scripts and selectors.
+
+use crate::common::*;
+
+fn frame() -> Model {
+    scripted(
+        r#"Add(Storey(name: "L1", elevation: 3)), Add(Storey(name: "L2", elevation: 6)),
+        AddMember(through: [(0, 0, 0), (0, 0, 3)], with: (name: "C1", class: Column)),
+        AddMember(through: [(0, 0, 3), (6, 0, 3)], with: (name: "B1", class: Beam)),
+        AddMember(through: [(0, 0, 6), (6, 0, 6)], with: (name: "B2", class: Beam)),
+        AddSurfaceMember(outline: [(0, 0, 3), (6, 0, 3), (6, 4, 3)], with: (class: Slab)), AssignStoreys"#,
+    )
+}
+
+#[test]
+fn selectors_pick_by_pattern_kind_class_storey_and_box() {
+    let deleted = |select: &str| {
+        let mut model = frame();
+        run(&mut model, &format!("Delete(element: {select})")).unwrap();
+        ["C1", "B1", "B2", "S1"]
+            .into_iter()
+            .filter(|name| model.store().find::<ElementId>(name).is_err())
+            .collect::<String>()
+    };
+    assert_eq!(deleted(r#""B?""#), "B1B2");
+    assert_eq!(deleted(r#"["C1", "S*"]"#), "C1S1");
+    assert_eq!(deleted(r#"(kind: "CurveMember")"#), "C1B1B2");
+    assert_eq!(deleted(r#"(class: Beam, storey: "L1")"#), "B1");
+    assert_eq!(deleted(r#"(kind: "CurveMember", within: ((-1, -1, 0), (7, 1, 4)))"#), "C1B1");
+}
+
+#[test]
+fn an_error_gives_its_line_suggests_a_near_name_and_changes_nothing() {
+    let faults = [
+        (r#"ReverseMember(member: "B22")"#, "not-found", "B2"),
+        (r#"ReverseMembr(member: "B2")"#, "bad-script", "ReverseMember"),
+        (r#"SplitMember(membr: "B2", at: Fraction(0.5))"#, "bad-script", "member"),
+        (r#"Set(element: "B2", values: (secton: "P"))"#, "bad-script", "section"),
+        (r#"Delete(element: (class: Colum))"#, "not-found", "Column"),
+    ];
+    for (edit, code, meant) in faults {
+        let finding = refused(&mut frame(), &format!("MoveModel(by: (1, 0, 0)),\n// A comment.\n{edit}"));
+        assert_eq!((finding.code, finding.source.as_ref().unwrap().line), (code, Some(3)), "{finding}");
+        assert!(finding.hint.as_ref().unwrap().contains(meant), "{finding}");
+    }
+}
+
+#[test]
+fn a_rule_that_is_broken_at_the_end_names_the_line_that_broke_it() {
+    let edits = "AddSupport(at: (0, 0, 0)),\nSet(element: \"B2\", values: (orientation: (1, 0, 0))),\nAssignStoreys";
+    let finding = refused(&mut frame(), edits);
+    assert_eq!((finding.code, finding.source.unwrap().line), ("no-axes", Some(2)));
+}
+
+#[test]
+fn a_selector_that_finds_nothing_is_reported() {
+    assert_eq!(run(&mut frame(), r#"ReverseMember(member: "X*")"#).unwrap().findings[0].code, "nothing-selected");
+}
+
+#[test]
+fn one_edit_adds_an_element_to_each_that_is_selected() {
+    let mut model = frame();
+    let load = r#"CurveLoad(case: "LC", host: "$", value: Uniform((force: (0, 0, -1e3))))"#;
+    run(&mut model, &format!("AddEach(of: (class: Beam), element: {load})")).unwrap();
+    close(total(&model, "LC").force.z, -12e3);
+}
+
+#[test]
+fn an_edit_survives_serialisation() {
+    let edit = Edit::SplitMember { member: "B*".into(), at: Position::Fraction(0.25) };
+    assert_eq!(serde_json::from_str::<Edit>(&serde_json::to_string(&edit).unwrap()).unwrap(), edit);
+}
