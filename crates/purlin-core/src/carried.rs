@@ -19,6 +19,8 @@ pub enum Cell {
     Bool(bool),
     /// A date or time, in days since 30 December 1899.
     Date(f64),
+    /// Any other value of a JSON file, as its text.
+    Json(String),
 }
 
 /// Cells under the headers of their columns.

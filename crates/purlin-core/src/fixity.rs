@@ -73,6 +73,11 @@ impl Fixities {
     /// Free to bend about S and T, but still held in torsion: the usual pin at the end of a beam.
     pub const HINGED: Self = Self { rotation: [Fixity::Fixed, Fixity::Released, Fixity::Released], ..Self::FIXED };
 
+    /// From translations, then rotations.
+    pub fn from_array([a, b, c, d, e, f]: [Fixity; 6]) -> Self {
+        Self { translation: [a, b, c], rotation: [d, e, f] }
+    }
+
     /// Translations, then rotations.
     pub fn to_array(self) -> [Fixity; 6] {
         let ([a, b, c], [d, e, f]) = (self.translation, self.rotation);

@@ -74,6 +74,9 @@ pub struct ExternalIds {
     /// The `Id` column of SAF.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub saf: Option<String>,
+    /// The `ID` of XMI.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub xmi: Option<String>,
     /// The IFC GUID.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ifc: Option<String>,
@@ -90,8 +93,10 @@ impl Follow for ExternalIds {
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let mut kept = cx.tx.store().world().get::<Self>(cx.entity()).cloned().unwrap_or_default();
         for (part, ids) in parts {
-            let Some(Self { saf, ifc, native }) = ids else { continue };
-            for (slot, id) in [(&mut kept.saf, saf), (&mut kept.ifc, ifc), (&mut kept.native, native)] {
+            let Some(Self { saf, xmi, ifc, native }) = ids else { continue };
+            for (slot, id) in
+                [(&mut kept.saf, saf), (&mut kept.xmi, xmi), (&mut kept.ifc, ifc), (&mut kept.native, native)]
+            {
                 if let Some(id) = id.as_ref().filter(|id| slot.get_or_insert_with(|| (*id).clone()) != *id) {
                     let store = cx.tx.store();
                     let message = format!("the outside id {id} of {} is dropped", store.describe(part.entity));

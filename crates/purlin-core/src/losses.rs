@@ -18,6 +18,11 @@ impl<'w> Losses<'w> {
         Self { store, format, groups: Vec::new(), others: Vec::new() }
     }
 
+    /// The model that is being written.
+    pub fn store(&self) -> Store<'w> {
+        self.store
+    }
+
     fn group(&mut self, severity: Severity, code: &'static str, message: String, element: Entity) {
         match self.groups.iter_mut().find(|group| group.2 == message) {
             Some((.., elements)) => elements.extend((elements.last() != Some(&element)).then_some(element)),

@@ -2,9 +2,8 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Fixities};
+use purlin_exchange::{Words, express};
 use purlin_structure::PlacementPoint;
-
-use crate::book::column::Words;
 
 /// The "LCS of cross-section" of a file.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -90,28 +89,10 @@ impl Convention {
     }
 }
 
-/// The same fixities in other axes, if they can be put so: each new axis must mix only old ones that are held alike.
-pub(crate) fn express(fixities: Fixities, from: Axes, to: Axes) -> Option<Fixities> {
-    let along = |held: [purlin_core::Fixity; 3]| {
-        let [r, s, t] = [to.r(), to.s(), to.t()].map(|axis| {
-            let shares = from.to_local(axis);
-            let main = shares.abs().max_position();
-            let alone = |old: usize| old == main || shares[old].abs() < 1e-6;
-            let alike = |old: usize| {
-                held[old] == held[main] && !held[main].is_one_sided() && held[main] != purlin_core::Fixity::Nonlinear
-            };
-            (0..3)
-                .all(|old| alone(old) || alike(old))
-                .then(|| if shares[main] < 0.0 { held[main].flipped() } else { held[main] })
-        });
-        Some([r?, s?, t?])
-    };
-    Some(Fixities { translation: along(fixities.translation)?, rotation: along(fixities.rotation)? })
-}
-
 /// The normal that SAF gives a plane, whatever the order of its nodes: towards +Z, or else +X, or else +Y.
+/// A tilt of less than 1 mm in a metre is rounding, and decides nothing.
 pub(crate) fn saf_normal(normal: DVec3) -> DVec3 {
-    let leading = [normal.z, normal.x, normal.y].into_iter().find(|part| part.abs() > 1e-6).unwrap_or(1.0);
+    let leading = [normal.z, normal.x, normal.y].into_iter().find(|part| part.abs() > 1e-3).unwrap_or(1.0);
     normal * leading.signum() + 0.0
 }
 

@@ -10,17 +10,20 @@ mod reader;
 mod sheets;
 mod writer;
 
+use purlin_exchange::key;
 use std::sync::{Arc, LazyLock};
 
 use purlin_core::{Finding, Result, Store, Transaction};
 
-use crate::book::column::key;
 use crate::book::table::Table;
 use crate::sheets::settings::Settings;
 
 static FORMAT: LazyLock<Arc<str>> = LazyLock::new(|| "SAF".into());
 /// The table of the carried rows that hold the order of sheets and columns.
 const LAYOUT: &str = "(columns)";
+
+/// The table of the carried row that holds a digest of the topology as it was read.
+const TOPOLOGY: &str = "(topology)";
 
 /// Adds the contents of a workbook to a model. A row that cannot be read costs that row and what depends on it, and is
 /// reported at its cell; only a workbook that is unusable as a whole is refused.
@@ -56,7 +59,7 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
         };
         let tables: Vec<Table> = grids.into_iter().map(table).collect();
         findings.into_iter().for_each(|finding| tx.report(finding));
-        let mut reader = reader::Reader::new(tx, &tables, settings.convention);
+        let mut reader = reader::Reader::new(tx, &tables, &settings);
         sheets::read(&mut reader)?;
         reader.finish()
     })

@@ -1,5 +1,8 @@
 //! Reading a workbook, row by row. A row that fails is taken back and carried along, and the rest goes on.
 
+use crate::TOPOLOGY;
+use crate::sheets::settings::Settings;
+use purlin_exchange::{items, key, text_of};
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -10,9 +13,9 @@ use purlin_core::{
 
 use purlin_topology::TopologyQueries;
 
-use crate::book::column::{Col, Sheet, key};
-use crate::book::row::{Row, items};
-use crate::book::table::{Table, placed, text_of};
+use crate::book::column::{Col, Sheet};
+use crate::book::row::Row;
+use crate::book::table::{Table, placed};
 use crate::columns::*;
 use crate::convention::Convention;
 use crate::{FORMAT, LAYOUT};
@@ -28,6 +31,8 @@ enum Named {
 /// What the rows read so far mean to those that follow.
 pub(crate) struct Known {
     pub(crate) convention: Convention,
+    pub(crate) version: [u32; 2],
+    pub(crate) up: glam::DVec3,
     names: HashMap<&'static str, HashMap<Box<str>, Named>>,
     /// The sides of each surface, region and internal edge, as its row lists them.
     pub(crate) sides: HashMap<Entity, Vec<Curve>>,
@@ -35,7 +40,8 @@ pub(crate) struct Known {
     pub(crate) joints: HashMap<Entity, Vec<f64>>,
     /// The internal nodes that are still to be applied, each list with its element and a finding that has its place.
     pub(crate) internal: Vec<(Entity, Vec<Handle<Vertex>>, Finding)>,
-    pub(crate) outlines: HashMap<String, Result<purlin_structure::ProfileShape>>,
+    /// Each with the materials of its polygons.
+    pub(crate) outlines: HashMap<String, (Result<purlin_structure::ProfileShape>, Vec<String>)>,
     pub(crate) varying: HashMap<String, (Vec<crate::sheets::varying::Span>, Arc<Label>, bool)>,
 }
 
@@ -118,11 +124,13 @@ pub(crate) struct Reader<'a, 'w> {
 }
 
 impl<'a, 'w> Reader<'a, 'w> {
-    pub(crate) fn new(tx: &'a mut Transaction<'w>, tables: &'a [Table], convention: Convention) -> Self {
+    pub(crate) fn new(tx: &'a mut Transaction<'w>, tables: &'a [Table], settings: &Settings) -> Self {
+        let (convention, version) = (settings.convention, settings.version);
+        let up = tx.store().structure().map_or(glam::DVec3::Z, |structure| structure.up.vector());
         let (names, sides, joints, internal, outlines, varying) = Default::default();
         Self {
             tx,
-            known: Known { convention, names, sides, joints, internal, outlines, varying },
+            known: Known { convention, version, up, names, sides, joints, internal, outlines, varying },
             tables,
             carried: Vec::new(),
         }
@@ -257,7 +265,8 @@ impl<'a, 'w> Reader<'a, 'w> {
             }
             self.tx.update(handle, |row| row.mentions = mentions)?;
         }
-        Ok(())
+        let digest = vec![(TOPOLOGY.into(), crate::sheets::node::topology_digest(self.tx.store()))];
+        self.tx.add(CarriedRow::new(FORMAT.clone(), TOPOLOGY, digest)).map(drop)
     }
 }
 

@@ -1,16 +1,15 @@
 //! Writing a model: names, rows, and what has to be said of what SAF cannot hold.
 
+use crate::TOPOLOGY;
+use purlin_exchange::{carried_rows, text_of};
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
-use purlin_core::{
-    Carried, CarriedRow, Cell, Entity, ExternalIds, Finding, Label, Losses, Result, RowRole, Store, StoredResults,
-};
+use purlin_core::{Carried, CarriedRow, Entity, ExternalIds, Finding, Label, Losses, Store};
 
 use crate::book::column::{Column, Sheet};
 use crate::book::out::{Out, OutTable};
-use crate::book::table::text_of;
 use crate::columns::*;
 use crate::convention::Convention;
 use crate::sheets::line::Line;
@@ -21,6 +20,9 @@ pub(crate) struct Writer<'w> {
     pub(crate) store: Store<'w>,
     pub(crate) convention: Convention,
     pub(crate) imperial: bool,
+    pub(crate) version: [u32; 2],
+    /// Whether the topology is still what the file's rows gave, so that they give it again with no further nodes.
+    pub(crate) as_read: bool,
     pub(crate) tables: Vec<OutTable<'w>>,
     pub(crate) losses: Losses<'w>,
     /// The lines that rows can refer to, by the member that they belong to.
@@ -42,10 +44,15 @@ impl<'w> Writer<'w> {
     pub(crate) fn new(store: Store<'w>, settings: &Settings, layouts: bool) -> Self {
         let (lines, support_axes, regions, extras, names, taken, counters, ids) = Default::default();
         let (convention, imperial, losses) = (settings.convention, settings.imperial, Losses::new(store, "SAF"));
+        let mut digests = store.all::<CarriedRow>().filter(|row| row.format == *FORMAT && &*row.table == TOPOLOGY);
+        let as_read =
+            digests.any(|row| row.cells.iter().any(|(_, cell)| *cell == crate::sheets::node::topology_digest(store)));
         let mut writer = Self {
+            as_read,
             store,
             convention,
             imperial,
+            version: settings.version,
             tables: Vec::new(),
             losses,
             lines,
@@ -150,7 +157,9 @@ impl<'w> Writer<'w> {
     }
 
     fn put_id(&self, out: &mut Out, entity: Entity) {
-        if let Some(id) = self.store.cast::<ExternalIds>(entity).and_then(|ids| ids.value().saf.as_ref()) {
+        if let Some(id) =
+            self.store.cast::<ExternalIds>(entity).and_then(|ids| ids.value().saf.as_ref().or(ids.value().xmi.as_ref()))
+        {
             out.text(&ID, id);
         }
     }
@@ -230,52 +239,11 @@ impl<'w> Writer<'w> {
     }
 
     /// Writes the carried rows back, with the present names of what they refer to.
-    pub(crate) fn write_carried(&mut self) -> Result<()> {
-        let store = self.store;
-        for row in
-            store.all::<CarriedRow>().filter(|row| row.format == *FORMAT && ![LAYOUT, "Project"].contains(&&*row.table))
-        {
-            let mut cells = std::borrow::Cow::Borrowed(&row.value().cells[..]);
-            let renames = row
-                .mentions
-                .iter()
-                .filter_map(|(title, old, element)| Some((title, old, self.name(*element).filter(|new| new != old)?)));
-            let renames: Vec<_> = renames.collect();
-            for index in (0..cells.len()).filter(|_| !renames.is_empty()) {
-                let (title, text) = (cells[index].0.clone(), text_of(&cells[index].1).into_owned());
-                let new = |old: &str| {
-                    renames.iter().find(|(t, o, _)| **t == title && *o == old.trim()).map(|(.., new)| new.clone())
-                };
-                let item = |item: &str| {
-                    new(item.trim_end_matches([';', ',']))
-                        .map_or(item.into(), |new| new + &item[item.trim_end_matches([';', ',']).len()..])
-                };
-                let renamed = new(&text).unwrap_or_else(|| text.split_inclusive([';', ',']).map(item).collect());
-                if renamed != text {
-                    cells.to_mut()[index].1 = Cell::Text(renamed);
-                }
-            }
-            if row.outdated {
-                self.losses.add(
-                    "carried-outdated",
-                    format!(
-                        "rows of {} are written as they were read, though an edit has changed what they refer to",
-                        row.table
-                    ),
-                    row,
-                );
-            }
+    pub(crate) fn write_carried(&mut self) {
+        let rows = carried_rows(self.store, &FORMAT, &mut self.losses, |element| self.names.get(&element).cloned());
+        for (row, cells) in rows.into_iter().filter(|(row, _)| ![LAYOUT, TOPOLOGY, "Project"].contains(&&*row.table)) {
             let out = Out::new(cells, self.imperial);
             self.table(&row.table).rows.push((row.id().0, out));
         }
-        let has_results = store.all::<CarriedRow>().any(|row| row.format == *FORMAT && row.role == RowRole::Result);
-        if has_results && store.structure()?.aspect::<StoredResults>().is_some_and(|results| results.outdated) {
-            self.losses.note(Finding::warning(
-                "results-outdated",
-                "the results are written as they were read, and are from before the model was edited",
-            ));
-        }
-        self.losses.carried_from_other_formats(&FORMAT);
-        Ok(())
     }
 }

@@ -7,6 +7,7 @@ mod curve_member;
 mod defined_curve;
 mod defined_surface;
 mod edits;
+mod factors;
 mod fixity;
 mod inspect;
 mod link;
@@ -27,6 +28,7 @@ pub use curve_member::{CurveMember, CurveMemberClass, Offsets, PhysicalOffsets, 
 pub use defined_curve::{DefinedCurve, SectionAt};
 pub use defined_surface::DefinedSurface;
 pub use edits::StructureEdits;
+pub use factors::{PlateFactors, SectionFactors};
 pub use link::{LinkSide, RigidCross, RigidLink};
 pub use load_panel::{LoadPanel, PanelBearing, PanelSpan};
 pub use material::{Material, MaterialKind};

@@ -1,5 +1,6 @@
 //! The kinds and aspects of this crate, and the rules that they obey.
 
+use crate::{PlateFactors, SectionFactors};
 use bevy_ecs::component::Component;
 use purlin_core::{Element, Result, Schema, View};
 
@@ -23,6 +24,7 @@ pub fn register(schema: &mut Schema) {
         .native_aspect::<Rib>("rib_of")
         .native_aspect::<OnStorey>("storey");
     schema.native_aspect::<Represents>("represents");
+    schema.native_aspect::<SectionFactors>("section_factors").native_aspect::<PlateFactors>("plate_factors");
 
     schema.rule(storey::one_ground).rule(curve_member::has_axes).rule(fixity::releases_lie_on_member);
     schema.rule(has_plane::<SurfaceMember>).rule(has_plane::<SurfaceSupport>).rule(has_plane::<LoadPanel>);
@@ -35,6 +37,7 @@ pub fn register(schema: &mut Schema) {
         .rule(only_on::<Segments, CurveMember>)
         .rule(only_on::<RigidZones, CurveMember>)
         .rule(only_on::<Rib, CurveMember>);
+    schema.rule(only_on::<SectionFactors, CurveMember>).rule(only_on::<PlateFactors, SurfaceMember>);
     schema.rule(is_assignable).rule(represents_members);
 
     schema.inspection(inspect::floating).inspection(inspect::overlaps).inspection(inspect::properties);

@@ -66,6 +66,8 @@ impl Format {
             Self::Ron => purlin_ron::read(tx, bytes),
             #[cfg(feature = "saf")]
             Self::Saf => purlin_saf::read(tx, bytes),
+            #[cfg(feature = "xmi")]
+            Self::Xmi => purlin_xmi::read(tx, bytes),
             #[allow(unreachable_patterns, reason = "features decide what is left")]
             _ => Err(self.missing().into()),
         }
@@ -77,6 +79,8 @@ impl Format {
             Self::Ron => Ok((purlin_ron::write(store)?.into_bytes(), Vec::new())),
             #[cfg(feature = "saf")]
             Self::Saf => purlin_saf::write(store),
+            #[cfg(feature = "xmi")]
+            Self::Xmi => purlin_xmi::write(store),
             #[allow(unreachable_patterns, reason = "features decide what is left")]
             _ => Err(self.missing().into()),
         }

@@ -59,10 +59,10 @@ pub use purlin_script::{Data, Edit, Filter, Outline, Place, Position, Script, Se
 pub use purlin_structure::{
     Body, Corner, CurveAxes, CurveMember, CurveMemberClass, CurveSupport, DeckProfile, DefinedCurve, DefinedSurface,
     InternalEdge, LinkSide, LoadPanel, Material, MaterialKind, MaterialProfile, MemberSplit, Offsets, OnStorey,
-    PanelBearing, PanelSpan, Part, PhysicalOffsets, PlacementPoint, PlacementSurface, PointSupport, Profile,
-    ProfileShape, Represents, Rib, RigidCross, RigidLink, RigidZones, SectionAt, SectionProperties, Segment, Segments,
-    Storey, StructureEdits, StructureQueries, SurfaceMember, SurfaceMemberClass, SurfaceMemberModifier,
-    SurfaceMemberOpening, SurfaceSupport, SurfaceType,
+    PanelBearing, PanelSpan, Part, PhysicalOffsets, PlacementPoint, PlacementSurface, PlateFactors, PointSupport,
+    Profile, ProfileShape, Represents, Rib, RigidCross, RigidLink, RigidZones, SectionAt, SectionFactors,
+    SectionProperties, Segment, Segments, Storey, StructureEdits, StructureQueries, SurfaceMember, SurfaceMemberClass,
+    SurfaceMemberModifier, SurfaceMemberOpening, SurfaceSupport, SurfaceType,
 };
 pub use purlin_topology::{ConnectOptions, EdgeSplit, Hit, TopologyEdits, TopologyQueries};
 pub use summary::{Counts, Summary};

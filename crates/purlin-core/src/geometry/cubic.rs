@@ -109,7 +109,19 @@ impl Cubics {
     fn locate(&self, distance: f64) -> (usize, f64) {
         let index = self.panels.partition_point(|panel| panel.before <= distance).saturating_sub(1);
         let Panel { span, from, to, before } = self.panels[index];
-        (span, root(|t| before + length(&self.spans[span], from, t) - distance, from, to))
+        let (controls, reach) =
+            (&self.spans[span], self.panels.get(index + 1).map_or(self.length, |next| next.before) - before);
+        let excess = |t| before + length(controls, from, t) - distance;
+        // Newton's method doubles the digits with each step, except where the parameter stops.
+        let mut t = from + (to - from) * ((distance - before) / reach).clamp(0.0, 1.0);
+        for _ in 0..4 {
+            let step = excess(t) / velocity(controls, t).length();
+            t -= step;
+            if step.abs() < 1e-8 * (to - from) {
+                return (span, t.clamp(from, to));
+            }
+        }
+        (span, root(excess, from, to))
     }
 
     pub(super) fn point(&self, distance: f64) -> DVec3 {
@@ -128,7 +140,15 @@ impl Cubics {
 
     pub(super) fn closest(&self, target: DVec3) -> f64 {
         let mut best = (target.length_squared(), &self.panels[0], 0.0);
-        for panel in &self.panels {
+        let gap = |panel: &Panel| point(&self.spans[panel.span], panel.to).distance(target);
+        let nearest = self.panels.iter().map(gap).fold(target.length(), f64::min);
+        for (index, panel) in self.panels.iter().enumerate() {
+            // No point of a panel is further from its end than its length.
+            if gap(panel) - (self.panels.get(index + 1).map_or(self.length, |next| next.before) - panel.before)
+                > nearest
+            {
+                continue;
+            }
             let span = &self.spans[panel.span];
             let slope = |t| (point(span, t) - target).dot(velocity(span, t));
             let margin = 1e-9 * (panel.to - panel.from);

@@ -105,6 +105,11 @@ impl Curve {
         self.point_at(0.5 * self.length())
     }
 
+    /// The centre, if the curve is an arc or a circle.
+    pub fn centre(&self) -> Option<DVec3> {
+        if let Form::Arc(arc) = &self.form { Some(self.start + arc.centre()) } else { None }
+    }
+
     /// Whether the curve is a straight line.
     pub fn is_line(&self) -> bool {
         matches!(self.form, Form::Line)

@@ -1,6 +1,7 @@
 //! How a sheet and its columns are described.
 
 use super::unit::{NONE, Unit};
+use purlin_exchange::key;
 
 /// A column. Each is a `static`, and is known by its address.
 pub(crate) struct Column {
@@ -102,37 +103,19 @@ impl Sheet {
 
     /// The column that a header means.
     pub(crate) fn column(&self, header: &str) -> Option<Col> {
-        let key = key(header);
+        // A unit may also stand in round brackets.
+        let bare = header
+            .trim()
+            .strip_suffix(')')
+            .and_then(|rest| rest.rsplit_once('('))
+            .filter(|(_, unit)| !unit.contains(';'));
+        let key = key(bare.map_or(header, |(name, _)| name));
         let (stem, number) = key.split_at(key.trim_end_matches(|c: char| c.is_ascii_digit()).len());
         let is_called = |column: &Column, wanted: &str| {
-            [column.name].iter().chain(column.aliases).any(|name| self::key(name) == wanted)
+            [column.name].iter().chain(column.aliases).any(|name| purlin_exchange::key(name) == wanted)
         };
         let plain = self.columns().find(|column| !column.numbered && is_called(column, &key)).map(Col::from);
         let numbered = || self.columns().find(|column| column.numbered && is_called(column, stem));
         plain.or_else(|| Some(numbered()?.nth(number.parse().ok().filter(|number| (1..1000).contains(number))?)))
     }
-}
-
-/// A name with its unit, case, spacing and punctuation taken away.
-pub(crate) fn key(text: &str) -> String {
-    let name = text.split('[').next().unwrap_or_default();
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// Whether two words are the same but for case, spacing and punctuation. A leading minus counts.
-pub(crate) fn same_word(a: &str, b: &str) -> bool {
-    let letters = |word| str::chars(word).filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase());
-    let is_negative = |word: &str| word.starts_with(['-', '\u{2212}']);
-    letters(a).eq(letters(b)) && is_negative(a) == is_negative(b)
-}
-
-/// The words of an enumeration with their meanings. Of words with one meaning, the first is written.
-pub(crate) type Words<T> = &'static [(&'static str, T)];
-
-pub(crate) fn meaning<T: Copy>(words: &[(&str, T)], word: &str) -> Option<T> {
-    words.iter().find(|(known, _)| same_word(known, word)).map(|(_, value)| *value)
-}
-
-pub(crate) fn word<T: PartialEq>(words: &[(&'static str, T)], value: &T) -> Option<&'static str> {
-    words.iter().find(|(_, known)| known == value).map(|(word, _)| *word)
 }

@@ -2,7 +2,6 @@
 
 pub(crate) mod column;
 pub(crate) mod grid;
-pub(crate) mod number;
 pub(crate) mod out;
 pub(crate) mod row;
 pub(crate) mod table;

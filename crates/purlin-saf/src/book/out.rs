@@ -1,5 +1,6 @@
 //! Building rows, and writing them as a workbook.
 
+use purlin_exchange::{items, meaning, number, text_of, word};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -7,10 +8,9 @@ use glam::DVec3;
 use purlin_core::{Cell, Finding, Result};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
-use super::column::{Col, Era, Sheet, meaning, word};
-use super::number;
+use super::column::{Col, Era, Sheet};
 use super::row::{AS_COMPUTED, alike};
-use super::table::{AGAIN, UNTITLED, text_of};
+use super::table::{AGAIN, UNTITLED};
 
 /// One row to be written. The carried cells fill the columns that nothing is put in.
 #[derive(Clone)]
@@ -147,7 +147,7 @@ impl<'w> Out<'w> {
     /// In SI.
     pub(crate) fn kept_list(&self, col: impl Into<Col> + Copy) -> Option<Vec<f64>> {
         let in_si = |item: &str| Some(col.into().0.unit.to_si(number::parse(item).ok()?, self.imperial));
-        super::row::items(&self.kept(col)?.replace('|', ";")).map(in_si).collect()
+        items(&self.kept(col)?.replace('|', ";")).map(in_si).collect()
     }
 
     pub(crate) fn kept_number(&self, col: impl Into<Col> + Copy) -> Option<f64> {

@@ -1,5 +1,7 @@
 //! Reading the cells of one row. A cell that is read is used up, and whatever is left is carried along.
 
+use crate::columns::{DEFINITION, PLACE, STRETCH};
+use purlin_exchange::{items, meaning, number, same_word, text_of};
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::fmt::Display;
@@ -8,9 +10,8 @@ use std::sync::Arc;
 use glam::DVec3;
 use purlin_core::{Carried, Cell, Cells, Finding, Result};
 
-use super::column::{Col, meaning, same_word};
-use super::number;
-use super::table::{Table, placed, text_of};
+use super::column::Col;
+use super::table::{Table, placed};
 use crate::FORMAT;
 
 /// After the title of a column: what Purlin computed for it when the file said otherwise. See [`Row::derived`].
@@ -28,10 +29,6 @@ struct State {
     used: Vec<bool>,
     extra: Cells,
     notes: Vec<Finding>,
-}
-
-pub(crate) fn items(text: &str) -> impl Iterator<Item = &str> {
-    text.split(';').map(str::trim).filter(|item| !item.is_empty())
 }
 
 pub(crate) fn alike(a: &Cell, b: &Cell) -> bool {
@@ -119,6 +116,20 @@ impl<'t> Row<'t> {
             .ok()
     }
 
+    /// The same for a value that SAF requires. An empty cell loses nothing, and so draws only a warning.
+    pub(crate) fn wanted<T>(&self, col: impl Into<Col> + Copy, read: impl FnOnce() -> Result<T>) -> Option<T> {
+        if !self.has(col) {
+            self.note(
+                self.at(
+                    col,
+                    Finding::warning("missing-property", "the cell is empty, and the element has no such value"),
+                ),
+            );
+            return None;
+        }
+        self.spare(col, read())
+    }
+
     pub(crate) fn need<T>(&self, col: impl Into<Col>, value: Option<T>) -> Result<T> {
         value.ok_or_else(|| self.bad(col, "must be filled in").into())
     }
@@ -153,7 +164,11 @@ impl<'t> Row<'t> {
     }
 
     fn in_si(&self, col: Col, value: f64) -> Result<f64> {
-        if self.table.headers.iter().any(|header| header.unreadable && header.col == Some(col)) {
+        let is_fraction = || {
+            self.peek(&DEFINITION).is_some_and(|word| same_word(&word, "Relative"))
+                && STRETCH.iter().chain(&PLACE).any(|own| std::ptr::eq(*own, col.0))
+        };
+        if self.table.headers.iter().any(|header| header.unreadable && header.col == Some(col)) && !is_fraction() {
             return Err(self.bad(col, "is not in the unit that SAF has for it").into());
         }
         Ok(col.0.unit.to_si(value, self.table.imperial))

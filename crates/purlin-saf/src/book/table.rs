@@ -1,5 +1,6 @@
 //! A sheet as rows under headers.
 
+use purlin_exchange::{number, text_of};
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -7,7 +8,6 @@ use purlin_core::{Cell, Finding, Source};
 
 use super::column::{Col, Sheet};
 use super::grid::{Grid, Line};
-use super::number;
 
 /// What the title of a column without a header starts with, and what follows that of a repeated one.
 pub(crate) const UNTITLED: &str = "(column ";
@@ -32,15 +32,6 @@ pub(crate) struct Table {
     /// Each cell with the place of its header.
     pub(crate) lines: Vec<Line>,
     pub(crate) imperial: bool,
-}
-
-pub(crate) fn text_of(cell: &Cell) -> std::borrow::Cow<'_, str> {
-    match cell {
-        Cell::Text(text) => text.trim().into(),
-        Cell::Number(value) | Cell::Date(value) => value.to_string().into(),
-        Cell::Bool(value) => value.to_string().into(),
-        _ => "".into(),
-    }
 }
 
 pub(crate) fn placed(mut finding: Finding, sheet: &str, row: Option<usize>, column: Option<String>) -> Finding {
@@ -77,6 +68,19 @@ impl Table {
             let title = col.map_or_else(|| text.to_string(), Col::title);
             let count = *seen.entry(title.clone()).and_modify(|count| *count += 1).or_insert(1);
             let (title, col) = if count == 1 { (title, col) } else { (format!("{text}{AGAIN}{count})"), None) };
+            if let Some(sheet) = sheet.filter(|_| col.is_none() && count == 1) {
+                let finding =
+                    Finding::warning("not-read", "this is not one of SAF's columns, and is only carried along");
+                let finding = finding.suggesting(
+                    text.split('[').next().unwrap_or_default().trim(),
+                    sheet.columns().map(|column| column.name),
+                );
+                let filled = || table.lines.iter().any(|(_, cells)| cells.iter().any(|(other, _)| other == place));
+                findings.extend(
+                    (finding.hint.is_some() && filled())
+                        .then(|| placed(finding, &table.tab, Some(header_row), Some(title.clone()))),
+                );
+            }
             let scale = col.map_or(Some(1.0), |col| table.scale(col, &text, header_row, findings));
             scales.push(scale.unwrap_or(1.0));
             table.headers.push(Header { place: *place, title: title.into(), col, unreadable: scale.is_none() });
@@ -88,7 +92,8 @@ impl Table {
     /// What turns values in the unit that a header names into the unit of the system. `None` if that is not known.
     fn scale(&self, col: Col, header: &str, row: usize, findings: &mut Vec<Finding>) -> Option<f64> {
         let (unit, expected) = (col.0.unit, col.0.unit.symbol(self.imperial));
-        let named = header.split_once('[').map_or("", |(_, rest)| rest.trim_end_matches(']').trim());
+        let named = header.split_once('[').or(header.rsplit_once('(').filter(|(_, rest)| !rest.contains(';')));
+        let named = named.map_or("", |(_, rest)| rest.trim_end_matches([']', ')']).trim());
         if named.is_empty() || expected.is_empty() || named == "-" {
             return Some(1.0);
         }

@@ -1,5 +1,6 @@
 //! SAF's two systems of units.
 
+use purlin_exchange::number;
 use std::f64::consts::PI;
 
 /// The unit of a column: its symbol and its size in SI, in the metric and then in the imperial system.
@@ -52,7 +53,7 @@ impl Unit {
 
     /// The value as a cell holds it: rounded to 15 digits unless no conversion is needed, so that 9 mm stays 9.
     pub(crate) fn to_cell(self, value: f64, imperial: bool) -> f64 {
-        if self.size(imperial) == 1.0 { value + 0.0 } else { super::number::rounded(value / self.size(imperial)) }
+        if self.size(imperial) == 1.0 { value + 0.0 } else { number::rounded(value / self.size(imperial)) }
     }
 
     /// The size in SI of another unit of the same quantity that a header might name.

@@ -2,14 +2,14 @@
 
 use foldhash::HashMap;
 use purlin_core::{Cell, Entity, Finding, Handle, Result, Transaction, View};
+use purlin_exchange::{Words, key, meaning, same_word, text_of};
 use purlin_loads::internal::{contents, hosted, self_weight_loads};
 use purlin_loads::{CombinationRule, FreeLoad, HostedLoad, LoadCase, LoadCombination, LoadGroup, LoadType};
 
 use super::{curve_load, free_load, imposed, point_load, surface_load};
-use crate::book::column::{Words, key, meaning, same_word};
 use crate::book::grid::Grid;
 use crate::book::row::Row;
-use crate::book::table::{placed, text_of};
+use crate::book::table::placed;
 use crate::columns::*;
 use crate::reader::Known;
 use crate::writer::Writer;
@@ -195,6 +195,29 @@ fn write_hosted(w: &mut Writer, entry: Entry, load: &HostedLoad) -> Result<()> {
     }
 }
 
+/// The name of the load group for a case that has none. Cases of wind, snow or earthquake exclude each other.
+fn group_for(w: &mut Writer, case: View<'_, LoadCase>, action: &str, kind: &str) -> String {
+    let (group_type, relation, load_type) = match (action, kind) {
+        (_, "Seismic") => ("Seismic", "Exclusive", ""),
+        (_, "Wind" | "Snow" | "Temperature") => (action, "Exclusive", kind),
+        (_, "Maintenance") => (action, "Standard", "Roofs"),
+        ("Variable", _) => (action, "Standard", "Domestic"),
+        _ => (action, "Standard", ""),
+    };
+    if action != "Permanent" {
+        let what = "SAF needs a load group and a duration, from which programs make combinations; they are made up from the type";
+        w.losses.add("assumed", what, case);
+    }
+    let key = format!("{group_type} {load_type}");
+    if !w.extras.contains_key(&key) {
+        let mut group = w.labelled(&GROUPS, None, "LG");
+        group.text(&GROUP_TYPE, group_type).text(&RELATION, relation).text(&LOAD_TYPE, load_type);
+        w.extras.insert(key.clone(), group.written(&NAME).unwrap_or_default().into());
+        w.push(&GROUPS, None, group);
+    }
+    w.extras[&key].clone()
+}
+
 fn write_case<'w>(w: &mut Writer<'w>, case: View<'w, LoadCase>) -> Result<()> {
     let (store, mut out) = (w.store, w.row(&CASES, case, "LC"));
     let (name, (weight, loads)) = (w.name(case).unwrap_or_default(), contents(store, case.entity())?);
@@ -208,16 +231,8 @@ fn write_case<'w>(w: &mut Writer<'w>, case: View<'w, LoadCase>) -> Result<()> {
         if load_type(Some(action), Some(kind)) != case.load_type && case.load_type != LoadType::Unset {
             w.losses.lose("this type of load case, and has the nearest", case);
         }
-        if !w.extras.contains_key(action) {
-            let mut group = w.labelled(&GROUPS, None, "LG");
-            group
-                .text(&GROUP_TYPE, action)
-                .text(&RELATION, "Standard")
-                .text(&LOAD_TYPE, if action == "Variable" { "Domestic" } else { "" });
-            w.extras.insert(action.into(), group.written(&NAME).unwrap_or_default().into());
-            w.push(&GROUPS, None, group);
-        }
-        out.text(&ACTION_TYPE, action).text(&LOAD_TYPE, kind).text(&LOAD_GROUP, &w.extras[action]);
+        let group = group_for(w, case, action, kind);
+        out.text(&ACTION_TYPE, action).text(&LOAD_TYPE, kind).text(&LOAD_GROUP, group);
         out.default(&DURATION, Cell::Text(if action == "Variable" { "Short" } else { "" }.into()));
     }
     w.push(&CASES, Some(case.entity()), out);

@@ -2,22 +2,19 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Chain, Curve, Entity, Finding, Result, Transaction};
+use purlin_exchange::{STEPS, along_length, between, spell};
 use purlin_loads::internal::{spans_on, stretch_of};
 use purlin_loads::{CoordinateSystem, CurveLoad, CurveLocation, CurveVariation, Eccentricity, Force, LoadCase, Trace};
 use purlin_structure::{DefinedCurve, DefinedSurface, PlacementPoint, PlacementSurface};
 
 use super::case::Entry;
-use super::geometry::spell;
 use super::line::{LINE_KINDS, Line, LineKind, Stretch, Target, locate};
 use super::surface::{facing, local_axes};
-use super::value::{LINE_FORCE, LINE_MOMENT, between, is_own_projection, parts_of, read_system, write_system};
+use super::value::{LINE_FORCE, LINE_MOMENT, is_own_projection, parts_of, read_system, write_system};
 use crate::book::row::Row;
 use crate::columns::*;
 use crate::reader::Known;
 use crate::writer::Writer;
-
-/// How many straight parts stand for a parabola, or for a curve under a projection that SAF lacks.
-pub(super) const STEPS: u32 = 8;
 
 pub(super) fn variation([first, second]: [Force; 2]) -> CurveVariation {
     if first == second { first.into() } else { CurveVariation::between(first, second) }
@@ -28,7 +25,7 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
     let vectors = if is_moment { LINE_MOMENT.read(row)? } else { LINE_FORCE.read(row)? };
     let (case, target) = (known.one::<LoadCase>(row, &CASE)?, Target::read(tx, known, row, Some(&ACTION), 1.0)?);
     let (mut system, (span, from_end)) =
-        (read_system(row, if vectors[0] == DVec3::ZERO { vectors[1] } else { vectors[0] })?, target.span(row)?);
+        (read_system(row, known.up, if is_moment { &[] } else { &vectors })?, target.span(row)?);
     let mut values = vectors.map(|vector| if is_moment { Force::couple(vector) } else { Force::new(vector) });
     if from_end {
         values.reverse();
@@ -85,15 +82,11 @@ fn push(w: &mut Writer, entry: Entry, part: Part) {
     }
     let mut projected = false;
     if let CoordinateSystem::Projected(along) = part.system {
-        projected = is_own_projection(
-            along,
-            parts.iter().flat_map(|(_, values)| values.iter().flat_map(|value| [value.force, value.moment])),
-        );
+        projected =
+            is_own_projection(w, along, &parts.iter().flat_map(|(_, values)| *values).collect::<Vec<_>>(), true);
         if !projected {
-            w.losses.convert(
-                "a load projected along another direction than its own is written along the length",
-                entry.load,
-            );
+            w.losses
+                .convert("a load that is projected in a way that SAF lacks is written along the length", entry.load);
             parts = along_length(&line.chain, [from, to], &parts, along.normalize());
         }
     }
@@ -104,7 +97,11 @@ fn push(w: &mut Writer, entry: Entry, part: Part) {
             values.reverse();
         }
         write_system(
-            out.choice(&ACTION, LINE_KINDS, line.kind),
+            out.choice(
+                &ACTION,
+                LINE_KINDS,
+                if line.kind == LineKind::Internal && w.version < [2, 2] { LineKind::Edge } else { line.kind },
+            ),
             matches!(part.system, CoordinateSystem::Local | CoordinateSystem::Tangent),
             projected,
         );
@@ -122,36 +119,6 @@ fn push(w: &mut Writer, entry: Entry, part: Part) {
             .map(|out| (&CURVE_MOMENTS, "LM", out));
         rows.chain(couples).for_each(|(sheet, prefix, out)| w.push_part(sheet, entry.load, prefix, out));
     }
-}
-
-/// Projected values for each metre of the line itself: exact on straight stretches, and by chords on curves.
-fn along_length(
-    chain: &Chain,
-    [from, to]: [f64; 2],
-    parts: &[([f64; 2], [Force; 2])],
-    along: DVec3,
-) -> Vec<([f64; 2], [Force; 2])> {
-    let mut result = Vec::new();
-    for &([start, end], [first, second]) in parts {
-        let mut reached = start;
-        for curve in stretch_of(chain, [start, end].map(|share| from + (to - from) * share)) {
-            let steps = if curve.is_line() { 1 } else { STEPS };
-            for step in 0..steps {
-                let ([a, b], share) = (
-                    [step, step + 1].map(|i| curve.length() * f64::from(i) / f64::from(steps)),
-                    curve.length() / f64::from(steps) / (to - from),
-                );
-                let seen = (curve.point_at(b) - curve.point_at(a)).cross(along).length() / (b - a);
-                result.push((
-                    [reached, reached + share],
-                    [reached, reached + share]
-                        .map(|at| (first + (second - first) * ((at - start) / (end - start))) * seen),
-                ));
-                reached += share;
-            }
-        }
-    }
-    result
 }
 
 fn on_member(w: &mut Writer, entry: Entry, load: &CurveLoad, span: [f64; 2]) -> Result<()> {

@@ -2,17 +2,17 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Curve, Entity, JOIN, MAX_COORDINATE, Result, Transaction};
+use purlin_exchange::{STEPS, Words, items, number, same_word, sides, spell};
 use purlin_loads::internal::stretch_of;
 use purlin_loads::{CoordinateSystem, Force, FreeLoad, FreeShape, LoadCase, SurfaceVariation, Trace};
 use purlin_topology::internal::Plane;
 
 use super::case::Entry;
-use super::curve_load::{STEPS, variation};
-use super::geometry::{sides, spell};
+use super::curve_load::variation;
 use super::value::{AREA_FORCE, LINE_FORCE, POINT_FORCE, is_own_projection, read_system, write_system};
-use crate::book::column::{Column, Words, same_word};
+use crate::book::column::Column;
 use crate::book::out::Out;
-use crate::book::row::{Row, items};
+use crate::book::row::Row;
 use crate::columns::*;
 use crate::convention::saf_normal;
 use crate::reader::Known;
@@ -40,6 +40,11 @@ const SLOPES: Words<Option<DVec2>> = &[
 ];
 const MEMBER_LCS: &str = "Member LCS";
 
+/// Before version 2.3, the axes of the members were the only local ones.
+fn is_of_members(system: &str, version: [u32; 2]) -> bool {
+    same_word(system, MEMBER_LCS) || (version < [2, 3] && same_word(system, "Local"))
+}
+
 fn add(
     tx: &mut Transaction,
     known: &Known,
@@ -54,7 +59,13 @@ fn add(
 
 pub(super) fn read_point(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
     let point = DVec3::new(row.need_number(&X)?, row.need_number(&Y)?, row.need_number(&Z)?);
-    add(tx, known, row, FreeShape::Point(point, Force::new(POINT_FORCE.read(row)?[0])), read_system(row, DVec3::Z)?)
+    add(
+        tx,
+        known,
+        row,
+        FreeShape::Point(point, Force::new(POINT_FORCE.read(row)?[0])),
+        read_system(row, known.up, &[])?,
+    )
 }
 
 fn points_of([x, y, z]: [Vec<f64>; 3]) -> Option<Vec<DVec3>> {
@@ -82,16 +93,16 @@ pub(super) fn read_line(tx: &mut Transaction, known: &mut Known, row: &Row) -> R
         known,
         row,
         FreeShape::Line(Trace::along(&curves), variation(values.map(Force::new))),
-        read_system(row, values[0] + values[1])?,
+        read_system(row, known.up, &values)?,
     )
 }
 
 /// The load's own axes: x from its first point to its second, and z as for a surface, or the opposite.
-fn own_plane(points: &[DVec3], curves: &[Curve], sign: f64) -> Option<Plane> {
-    Some(Plane {
-        origin: curves.first()?.start(),
-        axes: Axes::new(points.get(1)? - points[0], saf_normal(Plane::of(curves)?.normal()) * sign)?,
-    })
+/// Before version 2.3 it had none, and the model's X stands for its x.
+fn own_plane(points: &[DVec3], curves: &[Curve], sign: f64, version: [u32; 2]) -> Option<Plane> {
+    let z = saf_normal(Plane::of(curves)?.normal()) * sign;
+    let global = Axes::new(z, DVec3::X).or(Axes::new(z, DVec3::Y)).filter(|_| version < [2, 3]).map(Axes::t);
+    Some(Plane { origin: curves.first()?.start(), axes: Axes::new(global.unwrap_or(points.get(1)? - points[0]), z)? })
 }
 
 /// The cell q, with each number passed through `parse`, along a unit direction.
@@ -119,14 +130,15 @@ fn values(
 
 pub(super) fn read_area(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
     let ((points, curves), axis) = (read_trace(tx, row, &EDGES)?, DVec3::AXES[AREA_FORCE.read_axis(row)?.unwrap_or(2)]);
-    let plane = own_plane(&points, &curves, row.form(&LOCAL_Z, SIGNS)?)
+    let plane = own_plane(&points, &curves, row.form(&LOCAL_Z, SIGNS)?, known.version)
         .ok_or_else(|| row.bad(&X, "and the other coordinates enclose no area"))?;
-    let of_members = row.peek(&SYSTEM).is_some_and(|word| same_word(&word, MEMBER_LCS));
-    let (system, direction) = match if of_members { CoordinateSystem::Tangent } else { read_system(row, axis)? } {
-        CoordinateSystem::Tangent => (CoordinateSystem::Local, axis),
-        CoordinateSystem::Local => (CoordinateSystem::Global, plane.axes.to_global(axis)),
-        system => (system, axis),
-    };
+    let of_members = row.peek(&SYSTEM).is_some_and(|word| is_of_members(&word, known.version));
+    let (system, direction) =
+        match if of_members { CoordinateSystem::Tangent } else { read_system(row, known.up, &[axis])? } {
+            CoordinateSystem::Tangent => (CoordinateSystem::Local, axis),
+            CoordinateSystem::Local => (CoordinateSystem::Global, plane.axes.to_global(axis)),
+            system => (system, axis),
+        };
     let places: Vec<DVec2> = points.iter().map(|point| plane.flatten(*point).truncate()).collect();
     let value = match row.form(&DISTRIBUTION, SLOPES)? {
         None => Force::new(direction * row.need_number(&Q)? + 0.0).into(),
@@ -171,7 +183,7 @@ fn write_area(w: &mut Writer, entry: Entry, load: &FreeLoad, projected: bool) ->
     let (mut out, curves, field) = (entry.row(w), outline.closed()?, value.field()?);
     let (points, own) = (write_trace(w, &mut out, &curves, &EDGES), Plane { origin: curves[0].start(), axes: *axes });
     let sign = out.kept_form(&LOCAL_Z, SIGNS);
-    let Some(plane) = own_plane(&points, &curves, sign) else { return Ok(false) };
+    let Some(plane) = own_plane(&points, &curves, sign, w.version) else { return Ok(false) };
     let reach = if plane.normal().dot(axes.t()) > 0.0 { *reach } else { [0.0 - reach[1], 0.0 - reach[0]] };
     let named =
         REACHES.iter().any(|(_, known)| *known == Some(reach)) && out.kept_choice(&VALIDITY, REACHES) != Some(None);
@@ -186,9 +198,9 @@ fn write_area(w: &mut Writer, entry: Entry, load: &FreeLoad, projected: bool) ->
         let axis = DVec3::AXES[["X", "Y", "Z"]
             .iter()
             .position(|axis| out.kept(&DIRECTION).is_some_and(|word| same_word(&word, axis)))?];
-        let system = out.kept(&SYSTEM).filter(|word| same_word(word, MEMBER_LCS) == local)?;
-        let parse = |number: &str| Some(Q.unit.to_si(crate::book::number::parse(number).ok()?, w.imperial));
-        let direction = if same_word(&system, "Local") { plane.axes.to_global(axis) } else { axis };
+        let system = out.kept(&SYSTEM).filter(|word| is_of_members(word, w.version) == local)?;
+        let parse = |number: &str| Some(Q.unit.to_si(number::parse(number).ok()?, w.imperial));
+        let direction = if !local && same_word(&system, "Local") { plane.axes.to_global(axis) } else { axis };
         let field =
             values(&out.kept(&Q)?, out.kept_form(&DISTRIBUTION, SLOPES), &places, direction, parse)?.field().ok()?;
         points
@@ -206,6 +218,11 @@ fn write_area(w: &mut Writer, entry: Entry, load: &FreeLoad, projected: bool) ->
         w.push_part(&FREE_AREAS, entry.load, "FF", out);
         return Ok(true);
     }
+    if w.version < [2, 3] {
+        let what = "a free load keeps to its surface by its Validity, which programs know from SAF 2.3 on: others may apply it to more";
+        w.losses.add("newer-column", what, entry.load);
+        out.choice(&VALIDITY, REACHES, named.then_some(reach));
+    }
     let spread = |corner: &usize| (places[1] - places[0]).perp_dot(places[*corner] - places[0]).abs();
     let corners = [0, 1, (2..places.len()).max_by(|a, b| spread(a).total_cmp(&spread(b))).unwrap_or(0)];
     let size = corners.iter().fold(DVec3::ZERO, |size, corner| size.max(force_at(points[*corner]).abs()));
@@ -218,7 +235,8 @@ fn write_area(w: &mut Writer, entry: Entry, load: &FreeLoad, projected: bool) ->
                 corners.map(|corner| format!("C{}:{}", corner + 1, out.item(&Q, force_at(points[corner])[axis])));
             out.choice(&DISTRIBUTION, SLOPES, Some(DVec2::ONE)).text(&Q, list.join(";"));
         }
-        out.text(&DIRECTION, ["X", "Y", "Z"][axis]).text(&SYSTEM, if local { MEMBER_LCS } else { "Global" });
+        out.text(&DIRECTION, ["X", "Y", "Z"][axis])
+            .text(&SYSTEM, if local { if w.version < [2, 3] { "Local" } else { MEMBER_LCS } } else { "Global" });
         w.push_part(&FREE_AREAS, entry.load, "FF", out);
     }
     Ok(true)
@@ -244,8 +262,7 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &FreeLoad) -> Result<boo
         CoordinateSystem::Global => (false, false),
         CoordinateSystem::Local if !load.resolve(w.store)?.iter().any(faces_down) => (true, false),
         CoordinateSystem::Projected(along)
-            if is_own_projection(along, samples.iter().map(|v| v.force))
-                && along.abs().max_element() == along.length() =>
+            if is_own_projection(w, along, &samples, matches!(load.shape, FreeShape::Line(..))) =>
         {
             (false, true)
         }

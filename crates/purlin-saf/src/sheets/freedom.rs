@@ -1,8 +1,9 @@
 //! The six cells of degrees of freedom, and the six of their stiffnesses.
 
 use purlin_core::{Cell, Finding, Fixities, Fixity, Result};
+use purlin_exchange::Words;
 
-use crate::book::column::{Column, Words};
+use crate::book::column::Column;
 use crate::book::out::Out;
 use crate::book::row::Row;
 
@@ -46,14 +47,21 @@ pub(super) fn read(row: &Row, freedoms: Six, springs: Six) -> Result<Fixities> {
             Finding::warning("not-modelled", "the law of a nonlinear connection is not modelled, and is carried along"),
         ));
     }
-    let [a, b, c, d, e, f] = all;
-    Ok(Fixities { translation: [a, b, c], rotation: [d, e, f] })
+    Ok(Fixities::from_array(all))
 }
 
 pub(super) fn write(out: &mut Out, fixities: Fixities, freedoms: Six, springs: Six) {
     for (fixity, (freedom, spring)) in fixities.to_array().into_iter().zip(freedoms.into_iter().zip(springs)) {
         out.choice(freedom, FIXITIES, with_stiffness(fixity, 0.0)).optional(spring, fixity.stiffness());
     }
+}
+
+/// For a hinge, whose sheets spell one word differently.
+pub(super) fn write_hinge(out: &mut Out, fixities: Fixities, springs: Six) {
+    write(out, fixities, crate::columns::FREEDOMS, springs);
+    let nonlinear =
+        fixities.to_array().into_iter().zip(crate::columns::FREEDOMS).filter(|(own, _)| *own == Fixity::Nonlinear);
+    nonlinear.for_each(|(_, freedom)| _ = out.text(freedom, "Nonlinear"));
 }
 
 /// The cell Type, which only sums up the others.

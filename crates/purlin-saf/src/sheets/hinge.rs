@@ -1,11 +1,11 @@
 //! Hinges at the ends of members, and along the edges of surfaces.
 
 use purlin_core::{Entity, ReleaseAspect, ReleaseAt, Releases, Result, Transaction, View};
+use purlin_exchange::Words;
 use purlin_structure::{CurveMember, SurfaceMember};
 
 use super::freedom;
 use super::line::{LineKind, Target, locate};
-use crate::book::column::Words;
 use crate::book::row::Row;
 use crate::columns::*;
 use crate::reader::{Known, label};
@@ -64,12 +64,7 @@ fn write_member<'w>(w: &mut Writer<'w>, member: View<'w, CurveMember>, releases:
         };
         let mut out = w.labelled(&HINGES, release.label.as_ref(), "H");
         out.text(&MEMBER, &line.name).choice(&POSITION, ENDS, ends);
-        freedom::write(
-            &mut out,
-            line.kind.convention(w.convention).write_fixities(release.fixities),
-            FREEDOMS,
-            SPRINGS,
-        );
+        freedom::write_hinge(&mut out, line.kind.convention(w.convention).write_fixities(release.fixities), SPRINGS);
         w.push_labelled(&HINGES, out);
     }
 }
@@ -90,7 +85,7 @@ fn write_surface<'w>(w: &mut Writer<'w>, member: View<'w, SurfaceMember>, releas
         let mut out = w.labelled(&EDGE_HINGES, release.label.as_ref(), "L");
         stretch.line.write(&mut out, 0);
         stretch.line.write_span(&mut out, stretch.span);
-        freedom::write(&mut out, release.fixities, FREEDOMS, LINE_SPRINGS);
+        freedom::write_hinge(&mut out, release.fixities, LINE_SPRINGS);
         w.push_labelled(&EDGE_HINGES, out);
     }
     Ok(())

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use purlin_core::{Entity, Handle, Result, Transaction};
+use purlin_exchange::{Words, between};
 use purlin_loads::{CurveThermalLoad, LoadCase, SupportDisplacement, SurfaceThermalLoad};
 use purlin_structure::DefinedSurface;
 
@@ -9,8 +10,6 @@ use super::case::Entry;
 use super::line::{LINE_KINDS, Target};
 use super::surface::facing;
 use super::surface_load::{read_area, write_area};
-use super::value::between;
-use crate::book::column::Words;
 use crate::book::row::Row;
 use crate::columns::*;
 use crate::reader::Known;

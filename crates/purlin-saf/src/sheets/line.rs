@@ -2,11 +2,12 @@
 
 use glam::DVec3;
 use purlin_core::{Along, Chain, Curve, Entity, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex, Wire, tidy};
+use purlin_exchange::{Words, same_word};
 use purlin_loads::internal::stretch_of;
 use purlin_structure::{CurveMember, InternalEdge, Rib, SurfaceMemberModifier, SurfaceMemberOpening};
 use purlin_topology::TopologyEdits;
 
-use crate::book::column::{Column, Sheet, Words};
+use crate::book::column::{Column, Sheet};
 use crate::book::out::Out;
 use crate::book::row::Row;
 use crate::columns::*;
@@ -121,6 +122,9 @@ impl Target {
         let element = known.one::<purlin_core::ElementId>(row, kind.column())?.entity();
         let number = if kind.is_member() || kind == Internal { None } else { Some(row.need_number(&EDGE)? - base) };
         let side = number.filter(|number| *number >= 0.0 && number.fract() == 0.0).map(|number| number as usize);
+        if kind == Internal {
+            row.keep_empty(&SURFACE);
+        }
         if !kind.is_member() && kind != Edge {
             row.keep(kind.column());
         }
@@ -143,7 +147,7 @@ impl Target {
         }
         let distance = if absolute { value } else { value / column.unit.size(row.table.imperial) * extent };
         // A stretch that only runs over the end has a clear meaning, unless its values change along it.
-        let varies = row.peek(&DISTRIBUTION).is_some_and(|word| !crate::book::column::same_word(&word, "Uniform"));
+        let varies = row.peek(&DISTRIBUTION).is_some_and(|word| !same_word(&word, "Uniform"));
         if std::ptr::eq(column, &END) && absolute && !varies && distance > length + JOIN {
             row.assume(column, format!("the end point lies beyond the line, and is taken at its end, {length:.3} m"));
             row.derived(column, purlin_core::Cell::Number(length));
@@ -275,7 +279,7 @@ impl Line {
         for column in [&MEMBER, &RIB, &EDGE_REGION, &OPENING, &INTERNAL_EDGE, &EDGE] {
             out.blank(column);
         }
-        if self.kind.is_member() || out.kept(&SURFACE).is_none() && self.kind != LineKind::Internal {
+        if self.kind.is_member() || out.kept(&SURFACE).map_or(self.kind != LineKind::Internal, |kept| kept.is_empty()) {
             out.blank(&SURFACE);
         } else {
             out.text(&SURFACE, &self.surface).implied(true);

@@ -1,15 +1,16 @@
 //! Rigid links, rigid members and rigid crosses.
 
 use purlin_core::{Axes, Cell, Entity, Fixities, Result, Transaction, View};
+use purlin_exchange::same_word;
+use purlin_exchange::{express, items};
 use purlin_structure::{LinkSide, RigidCross, RigidLink};
 
 use super::hinge::ENDS;
 use super::line::{LineKind, Target};
 use super::support::stretches_of;
 use super::{freedom, node};
-use crate::book::row::{Row, items};
+use crate::book::row::Row;
 use crate::columns::*;
-use crate::convention::express;
 use crate::reader::Known;
 use crate::writer::Writer;
 
@@ -20,6 +21,13 @@ pub(super) fn read_cross(tx: &mut Transaction, known: &mut Known, row: &Row) -> 
     Ok(Some(tx.add(RigidCross::new(members, fixities))?.entity()))
 }
 
+/// SAF gives a link the axes of "its master node and the parent object" of that, which a node can have several of.
+const AXES: &str = "the freedoms of a link are taken in the model's axes, where a program may use those of a member";
+
+fn depends_on_axes(fixities: Fixities) -> bool {
+    [fixities.translation, fixities.rotation].iter().any(|held| *held != [held[0]; 3] || held[0].is_one_sided())
+}
+
 pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
     let [leader, follower] =
         known.nodes(tx, row, &NODES)?.try_into().map_err(|_| row.bad(&NODES, "must name two nodes"))?;
@@ -27,6 +35,9 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
     link.hinged = row.need_choice(&HINGE_POSITION, ENDS)?;
     if link.hinged != [false; 2] || FREEDOMS.iter().all(|column| row.has(*column)) {
         link.fixities = freedom::read(row, FREEDOMS, SPRINGS)?;
+    }
+    if link.hinged != [false; 2] && depends_on_axes(link.fixities) {
+        row.assume(&UX, AXES);
     }
     Ok(Some(tx.add(link)?.entity()))
 }
@@ -60,6 +71,12 @@ pub(super) fn read_line(tx: &mut Transaction, known: &mut Known, row: &Row) -> R
         Fixities::FIXED
     };
     link.hinged = [false, link.fixities != Fixities::FIXED];
+    if link.hinged[1] && row.peek(&TYPE).is_some_and(|word| same_word(&word, "Fixed")) {
+        row.assume(&TYPE, "the freedoms are not all rigid, and are taken to count in place of the type");
+    }
+    if depends_on_axes(link.fixities) {
+        row.assume(&UX, AXES);
+    }
     row.derived(&TYPE, line_summary(link.fixities));
     Ok(Some(tx.add(link)?.entity()))
 }
@@ -70,6 +87,9 @@ fn write_link<'w>(w: &mut Writer<'w>, link: View<'w, RigidLink>) -> Result<()> {
         w.losses.lose_behaviour(lost, link);
         return Ok(());
     };
+    if link.hinged != [false; 2] && depends_on_axes(fixities) {
+        w.losses.add("assumed", AXES, link);
+    }
     if let [LinkSide::Vertex(leader), LinkSide::Vertex(follower)] = link.sides {
         out.text(&NODES, format!("{};{}", node::name_of(w, leader)?, node::name_of(w, follower)?)).choice(
             &HINGE_POSITION,

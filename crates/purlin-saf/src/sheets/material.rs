@@ -1,9 +1,10 @@
 //! StructuralMaterial.
 
+use purlin_core::Cell;
 use purlin_core::{Entity, Result, Transaction};
+use purlin_exchange::Words;
 use purlin_structure::{Material, MaterialKind};
 
-use crate::book::column::Words;
 use crate::book::row::Row;
 use crate::columns::*;
 use crate::reader::Known;
@@ -29,6 +30,7 @@ pub(super) fn read(tx: &mut Transaction, _: &mut Known, row: &Row) -> Result<Opt
             None
         })
         .unwrap_or_default();
+    row.keep_empty(&QUALITY);
     material.grade = row.text(&QUALITY).map(Into::into);
     (material.density, material.elastic_modulus, material.shear_modulus) =
         (value(&UNIT_MASS), value(&E_MODULUS), value(&G_MODULUS));
@@ -42,9 +44,10 @@ pub(super) fn write(w: &mut Writer) {
         out.choice(&TYPE, KINDS, material.kind).optional(&UNIT_MASS, material.density);
         out.optional(&E_MODULUS, material.elastic_modulus).optional(&G_MODULUS, material.shear_modulus);
         out.optional(&POISSON, material.poisson_ratio).optional(&EXPANSION, material.thermal_expansion);
-        if let Some(grade) = &material.grade {
-            out.text(&QUALITY, grade);
-        }
+        match &material.grade {
+            Some(grade) => out.text(&QUALITY, grade),
+            None => out.default(&QUALITY, Cell::Text(w.name(material).unwrap_or_default())),
+        };
         w.push(&MATERIALS, Some(material.entity()), out);
     }
 }

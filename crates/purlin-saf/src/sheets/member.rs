@@ -1,7 +1,10 @@
 //! StructuralCurveMember.
 
+use std::f64::consts::FRAC_PI_2;
+
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Cell, Chain, Curve, Entity, Handle, Result, Transaction, Vertex, View, Wire};
+use purlin_exchange::{Words, items, meaning, word};
 use purlin_loads::AxialBehavior;
 use purlin_structure::internal::default_orientation;
 use purlin_structure::{CurveMember, CurveMemberClass, DefinedCurve, Offsets, PhysicalOffsets, PlacementPoint, Rib};
@@ -9,7 +12,7 @@ use purlin_structure::{CurveMember, CurveMemberClass, DefinedCurve, Offsets, Phy
 use super::geometry::{Drawn, shape_word, write_internal, write_path};
 use super::line::{Line, LineKind};
 use super::{node, section, varying};
-use crate::book::column::{Column, Words, meaning, word};
+use crate::book::column::Column;
 use crate::book::out::Out;
 use crate::book::row::Row;
 use crate::columns::*;
@@ -89,6 +92,28 @@ fn local_axes(chain: &Chain, (gives_y, by_point): (bool, bool), given: DVec3, ro
     Axes::new(axes.r(), axes.t() * cos - axes.s() * sin)
 }
 
+/// The largest angle between the axes that some cells give along a member, place by place, and those that it has.
+fn twist(chain: &Chain, own: impl Fn(f64) -> Option<DVec3>, cells: impl Fn(&Chain) -> Option<DVec3>) -> f64 {
+    let (mut reached, mut largest) = (0.0, 0.0_f64);
+    for curve in chain.curves().iter().filter(|_| !matches!(chain.curves(), [only] if only.is_line())) {
+        for at in [0.05, 0.5, 0.95].map(|share| share * curve.length()) {
+            let tangent = Curve::line(curve.point_at(at), curve.point_at(at) + curve.tangent_at(at));
+            let both = Chain::new([tangent]).and_then(|there| cells(&there)).zip(own(reached + at));
+            largest = largest.max(both.map_or(FRAC_PI_2, |(a, b)| a.angle_between(b)));
+        }
+        reached += curve.length();
+    }
+    largest
+}
+
+/// The LCS and the vector that give a member's axes all along it, given those at its start.
+fn plain_cells(chain: &Chain, local: Axes) -> Option<((bool, bool), DVec3)> {
+    let own = |at| Some(chain.axes_at(local.t(), at)?.t());
+    let fits =
+        |(kind, given): &(_, DVec3)| twist(chain, own, |there| Some(local_axes(there, *kind, *given, 0.0)?.t())) < 1e-3;
+    [(LCS_KINDS[0].1, local.t()), (LCS_KINDS[1].1, local.s())].into_iter().find(fits)
+}
+
 /// T for a member whose cells give none.
 fn assumed_top(up: DVec3, chain: &Chain, rotation: f64) -> DVec3 {
     let (top, (sin, cos)) = (default_orientation(up, &chain.curves()[0]), sin_cos(rotation));
@@ -99,8 +124,18 @@ fn read_orientation(tx: &Transaction, convention: Convention, row: &Row, chain: 
     let given = DVec3::new(row.number_or_zero(&X)?, row.number_or_zero(&Y)?, row.number_or_zero(&Z)?);
     let (rotation, kind) = (row.number_or_zero(&LCS_ROTATION)?, row.choice(&LCS, LCS_KINDS).ok().flatten());
     if let Some(axes) = kind.and_then(|kind| local_axes(chain, kind, given, rotation)) {
-        if kind != Some(LCS_KINDS[0].1) || rotation != 0.0 || given != axes.t() {
+        let plain = plain_cells(chain, axes).unwrap_or((LCS_KINDS[0].1, axes.t()));
+        if kind != Some(plain.0) || rotation != 0.0 || given.distance(plain.1) > 1e-14 {
             [&LCS, &LCS_ROTATION, &X, &Y, &Z].into_iter().for_each(|column| row.keep(column));
+        }
+        let own = |at| Some(chain.axes_at(axes.t(), at)?.t());
+        let angle = twist(chain, own, |there| Some(local_axes(there, kind?, given, rotation)?.t())).to_degrees();
+        if angle > 0.1 {
+            let message = "the axes are taken at the start and carried along the member without twist";
+            row.assume(
+                &LCS,
+                format!("{message}, which is up to {angle:.1} degrees from what the cells give further on"),
+            );
         }
         return Ok(convention.top_of(axes));
     }
@@ -117,7 +152,7 @@ fn read_orientation(tx: &Transaction, convention: Convention, row: &Row, chain: 
     Ok(top)
 }
 
-fn write_orientation(w: &Writer, out: &mut Out, line: &DefinedCurve) {
+fn write_orientation(w: &mut Writer, out: &mut Out, member: View<'_, CurveMember>, line: &DefinedCurve) {
     let local = w.convention.local_axes(line.axes_at(0.0));
     let given = DVec3::from(XYZ.map(|column| out.kept_number(column).unwrap_or(0.0)));
     let (rotation, up) =
@@ -127,8 +162,15 @@ fn write_orientation(w: &Writer, out: &mut Out, line: &DefinedCurve) {
             .map_or_else(|| assumed_top(up, &line.chain, rotation), |axes| w.convention.top_of(axes))
     };
     if !out.kept_choice(&LCS, LCS_KINDS).is_some_and(|kind| top(kind).distance(line.axes_at(0.0).t()) < 1e-9) {
-        out.choice(&LCS, LCS_KINDS, LCS_KINDS[0].1).number(&LCS_ROTATION, 0.0);
-        XYZ.into_iter().zip(local.t().to_array()).for_each(|(column, part)| _ = out.plain(column, part + 0.0));
+        let (kind, given) = plain_cells(&line.chain, local).unwrap_or_else(|| {
+            w.losses.lose_behaviour(
+                "the axes of a member that bends out of a plane, and has them as they are at its start",
+                member,
+            );
+            (LCS_KINDS[0].1, local.t())
+        });
+        out.choice(&LCS, LCS_KINDS, kind).number(&LCS_ROTATION, 0.0);
+        XYZ.into_iter().zip(given.to_array()).for_each(|(column, part)| _ = out.plain(column, part + 0.0));
     }
 }
 
@@ -146,7 +188,7 @@ pub(super) fn finish(
     mut member: CurveMember,
 ) -> Result<Handle<CurveMember>> {
     let curves = drawn.curves();
-    member.section = row.spare(&SECTION, known.one(row, &SECTION));
+    member.section = row.wanted(&SECTION, || known.one(row, &SECTION));
     member.mirrored = known.convention.mirrored;
     let member = tx.add(member)?;
     row.choice(&BEHAVIOUR, BEHAVIOURS)?.flatten().into_iter().try_for_each(|axial| tx.set(member, axial))?;
@@ -214,9 +256,8 @@ pub(super) fn write_common(w: &mut Writer, out: &mut Out, member: View<'_, Curve
         );
     }
     let listed = out.written(&INTERNAL_NODES).unwrap_or_default();
-    let is_listed = |vertex: &&Handle<Vertex>| {
-        w.name(**vertex).is_some_and(|name| crate::book::row::items(&listed).any(|item| item == name))
-    };
+    let is_listed =
+        |vertex: &&Handle<Vertex>| w.name(**vertex).is_some_and(|name| items(&listed).any(|item| item == name));
     let joints = vertices
         .iter()
         .filter(is_listed)
@@ -247,7 +288,7 @@ pub(super) fn write(w: &mut Writer) -> Result<()> {
         }
         let (mut out, line) = (w.row(&CURVE_MEMBERS, member, "B"), DefinedCurve::of(store, member)?);
         write_common(w, &mut out, member, LineKind::Beam)?;
-        write_orientation(w, &mut out, &line);
+        write_orientation(w, &mut out, member, &line);
         if out.kept(&TYPE).is_none_or(|word| meaning(CLASSES, &word).unwrap_or_default() != member.class) {
             out.form(&TYPE, CLASSES, member.class);
         }

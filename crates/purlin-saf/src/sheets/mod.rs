@@ -11,7 +11,7 @@ pub(crate) mod line;
 mod link;
 mod material;
 mod member;
-mod node;
+pub(crate) mod node;
 mod point_load;
 mod region;
 mod rib;
@@ -105,6 +105,6 @@ pub(crate) fn write<'w>(store: Store<'w>, settings: &settings::Settings, layouts
     link::write(&mut w)?;
     case::write(&mut w)?;
     unheld::report(&mut w)?;
-    w.write_carried()?;
+    w.write_carried();
     Ok(w)
 }

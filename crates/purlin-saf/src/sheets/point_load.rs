@@ -20,7 +20,7 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
     let is_moment = &*row.table.name == POINT_MOMENTS.name;
     let value =
         if is_moment { Force::couple(POINT_MOMENT.read(row)?[0]) } else { Force::new(POINT_FORCE.read(row)?[0]) };
-    let (case, system) = (known.one::<LoadCase>(row, &CASE)?, read_system(row, DVec3::Z)?);
+    let (case, system) = (known.one::<LoadCase>(row, &CASE)?, read_system(row, known.up, &[])?);
     if !row.choice(&ACTION, ON_BEAM)?.unwrap_or(!row.has(&REFERENCE_NODE)) {
         let mut load = PointLoad::new(case, known.one_node(tx, row, &REFERENCE_NODE)?, PointLocation::Point, value);
         load.system = system;

@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 use purlin_core::{
     Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, Result, Sheet, Transaction, Vertex, View, Wire,
 };
+use purlin_exchange::plain_thickness;
 use purlin_structure::internal::imprint;
 use purlin_structure::{
     Body, CurveMember, DefinedSurface, InternalEdge, StructureEdits, SurfaceMember, SurfaceMemberModifier,
@@ -13,7 +14,7 @@ use purlin_topology::internal::{Region, boundary, intersection, outline, runs, s
 
 use super::geometry::{Drawn, Written, write_path};
 use super::line::{Line, LineKind};
-use super::surface::{LEVELS, facing, flipped, plain_thickness, read_type, write_area};
+use super::surface::{LEVELS, facing, flipped, read_type, write_area};
 use crate::book::out::Out;
 use crate::book::row::Row;
 use crate::columns::*;
@@ -222,7 +223,7 @@ pub(super) fn write<'w>(
         rib_nodes.extend(path.vertices()?);
     }
     let connections: Vec<Handle<Edge>> =
-        store.extent(member.sheet)?.edges.into_iter().filter(|edge| !drawn.contains(edge)).collect();
+        store.extent(member.sheet)?.edges.into_iter().filter(|edge| !w.as_read && !drawn.contains(edge)).collect();
     for run in runs(store, &connections)? {
         let mut out = w.labelled(&CURVE_EDGES, None, "ES");
         let written = write_path(w, &mut out, &run, &SEGMENTS)?;
@@ -252,7 +253,7 @@ fn write_modifier(
         );
     }
     let inside = surface.place_of(Region::of_sheet(w.store.get(modifier.sheet)?)?.inner_point());
-    out.number(&THICKNESS, plain_thickness(w, made_of, inside, modifier.entity()));
+    out.number(&THICKNESS, plain_thickness(&mut w.losses, made_of, inside, modifier.entity()));
     made_of.material().and_then(|material| w.name(material)).into_iter().for_each(|name| _ = out.text(&MATERIAL, name));
     Ok(())
 }

@@ -2,6 +2,8 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Cell, Entity, Finding, Handle, Result, Store, Transaction, View, Wire};
+use purlin_exchange::Words;
+use purlin_exchange::same_word;
 use purlin_structure::internal::imprint;
 use purlin_structure::{
     CurveMember, CurveMemberClass, DefinedCurve, DefinedSurface, Offsets, PhysicalOffsets, PlacementPoint,
@@ -11,7 +13,6 @@ use purlin_structure::{
 use super::geometry::Drawn;
 use super::line::LineKind;
 use super::member;
-use crate::book::column::Words;
 use crate::book::row::Row;
 use crate::columns::*;
 use crate::convention::saf_normal;
@@ -51,6 +52,12 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
             &ALIGNMENT,
             Finding::warning("assumed", "the thickness of the surface is not known, and is taken as zero here"),
         ));
+    }
+    if row.peek(&CONNECTION).is_some_and(|word| {
+        ["Partial shear connection", "Without Composite Action"].iter().any(|own| same_word(own, &word))
+    }) {
+        let message = "this connection is not modelled: the rib is tied to its surface in full, with its eccentricity";
+        row.note(row.at(&CONNECTION, Finding::warning("not-modelled", message)));
     }
     let edges = drawn.edges(tx)?;
     let mut rib = CurveMember::new(tx.add(Wire::new(edges.iter().copied()))?, top);

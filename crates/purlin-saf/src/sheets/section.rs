@@ -2,13 +2,14 @@
 
 use glam::DVec2;
 use purlin_core::{CarriedRow, Cell, Entity, Finding, Handle, Result, RowRole, Transaction};
+use purlin_exchange::{Words, items, same_word};
+use purlin_structure::PlacementPoint;
 use purlin_structure::{Corner, MaterialProfile, Profile, ProfileShape, SectionProperties};
 
 use super::shapes;
 use crate::FORMAT;
-use crate::book::column::Words;
 use crate::book::out::Out;
-use crate::book::row::{Row, items};
+use crate::book::row::Row;
 use crate::columns::*;
 use crate::convention::Convention;
 use crate::reader::{Known, Reader};
@@ -67,6 +68,9 @@ pub(super) fn read_outlines(reader: &mut Reader) -> Result<()> {
         let shape = shape.and_then(|shape| {
             shape.validate().map(|()| shape).map_err(|error| error.map(|f| row.at(CONTOUR.nth(1), f)))
         });
+        let materials =
+            row.numbers_of(&CONTOUR_MATERIAL).into_iter().filter_map(|number| row.peek(CONTOUR_MATERIAL.nth(number)));
+        let shape = (shape, materials.map(String::from).collect());
         reader.known.outlines.entry(row.peek(&NAME).unwrap_or_default().into()).or_insert(shape);
         reader.carry(table, index, RowRole::Other)?;
     }
@@ -75,7 +79,7 @@ pub(super) fn read_outlines(reader: &mut Reader) -> Result<()> {
 
 fn read_parametric(row: &Row) -> Result<Option<ProfileShape>> {
     let (name, parameters) = (row.need_text(&SHAPE)?, row.list(&PARAMETERS)?);
-    let Some(shape) = shapes::shape(&name, &parameters) else {
+    let Some(shape) = shapes::shape(&name, &parameters, row.table.imperial) else {
         let message = format!(
             "\"{name}\" with {} parameters is not a shape that Purlin knows, so only stated properties count",
             parameters.len()
@@ -92,13 +96,20 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
     let first = known
         .lookup(row, &MATERIAL, &materials)
         .or_else(|error| known.lookup(row, &MATERIAL, items(&materials).next().ok_or(error)?));
-    section.material = row.spare(&MATERIAL, row.need(&MATERIAL, (!materials.is_empty()).then_some(())).and(first));
+    section.material = row.wanted(&MATERIAL, || first);
     if items(&materials).any(|other| Some(other) != items(&materials).next()) {
         row.keep(&MATERIAL);
         row.assume(&MATERIAL, "a section of several materials is taken to be all of the first");
     }
     let (profile, kind) = (&mut section.profile, row.spare(&SECTION_TYPE, row.choice(&SECTION_TYPE, KINDS)).flatten());
-    let outline = row.peek(&PROFILE).and_then(|name| known.outlines.get(&*name));
+    let (outline, others) =
+        row.peek(&PROFILE).and_then(|name| known.outlines.get(&*name)).map(|own| (&own.0, &own.1)).unzip();
+    if let Some(other) = others.into_iter().flatten().find(|other| items(&materials).all(|own| own != *other)) {
+        row.assume(
+            &PROFILE,
+            format!("a polygon is of {other}, but the section is taken to be all of its own material"),
+        );
+    }
     profile.shape = match kind.unwrap_or(if row.has(&SHAPE) { Kind::Parametric } else { Kind::Manufactured }) {
         Kind::Parametric => row.spare(&PARAMETERS, read_parametric(row)).flatten(),
         Kind::General => row.spare(
@@ -115,16 +126,31 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
         row.keep_empty(&SECTION_TYPE);
     }
     let plain = profile.shape.as_ref().and_then(shapes::parameters);
-    if !plain.is_some_and(|(name, _)| row.peek(&SHAPE).is_some_and(|own| crate::book::column::same_word(&own, name))) {
+    if !plain.is_some_and(|(name, _)| row.peek(&SHAPE).is_some_and(|own| same_word(&own, name))) {
         [&SECTION_TYPE, &SHAPE, &PARAMETERS].into_iter().for_each(|column| row.keep(column));
     }
     for (slot, column) in slots(&mut profile.stated, known.convention).into_iter().zip(PROPERTIES) {
-        // Programs write a zero for what they have not computed. Only the warping constant can truly be zero.
-        *slot =
-            row.spare(column, row.number(column)).flatten().filter(|value| *value != 0.0 || std::ptr::eq(column, &IW));
+        // Programs write a zero for what they have not computed, the warping constant of an I included.
+        *slot = row.spare(column, row.number(column)).flatten().filter(|value| *value != 0.0);
         if slot.is_none() {
             row.keep(column);
         }
+    }
+    let (top, inertia) = (
+        profile.point(PlacementPoint::CentroidTop, false),
+        profile.shape.as_ref().and_then(|own| own.plane_properties().inertia_s),
+    );
+    if profile
+        .stated
+        .plastic_s
+        .zip(top.zip(inertia))
+        .is_some_and(|(stated, (top, inertia))| (stated * top.y / inertia - 1.0).abs() < 0.01)
+    {
+        let column = if known.convention.stands_along_y() { &WPLZ } else { &WPLY };
+        row.note(row.at(
+            column,
+            Finding::warning("implausible-value", "this is the elastic modulus of the shape, not the plastic one"),
+        ));
     }
     Ok(Some(tx.add(section)?.entity()))
 }
@@ -178,7 +204,7 @@ fn fill(w: &mut Writer, out: &mut Out, section: &MaterialProfile, owner: Entity)
             let outline = profile.designation.as_deref().map(Into::into).or(out.kept(&PROFILE));
             Some(outline.and_then(|name| carried_outline(w, &name)))
         }
-        _ => out.kept(&SHAPE).map(|name| shapes::shape(&name, &out.kept_list(&PARAMETERS)?)),
+        _ => out.kept(&SHAPE).map(|name| shapes::shape(&name, &out.kept_list(&PARAMETERS)?, w.imperial)),
     };
     let mut stated = profile.stated;
     profile.designation.iter().for_each(|designation| _ = out.text(&PROFILE, designation));

@@ -1,12 +1,12 @@
 //! The Project and Model sheets, which have a row for each setting.
 
 use purlin_core::{Carried, CarriedRow, Cell, Cells, Finding, Result, Store, Transaction, Up};
+use purlin_exchange::{Words, key, meaning, same_word, text_of, word};
 
 use crate::FORMAT;
-use crate::book::column::{Words, key, meaning, same_word, word};
 use crate::book::grid::Grid;
 use crate::book::out::Out;
-use crate::book::table::{placed, text_of};
+use crate::book::table::placed;
 use crate::convention::{CONVENTIONS, Convention};
 use crate::writer::Writer;
 
@@ -56,7 +56,8 @@ impl Settings {
     fn from_cells(cells: &Cells) -> Self {
         let text = |title| find(cells, title).map(|(_, text)| text).unwrap_or_default();
         let version_text = text(VERSION);
-        let mut numbers = version_text.split('.').map(|number| number.trim().parse().ok());
+        let mut numbers =
+            version_text.trim_start_matches(['V', 'v']).split('.').map(|number| number.trim().parse().ok());
         let version = numbers
             .next()
             .flatten()
@@ -92,7 +93,23 @@ impl Settings {
             };
             tx.report(placed(finding, "Model", row, Some(title.into())));
         }
-        let settings = Self::from_cells(&cells);
+        let mut settings = Self::from_cells(&cells);
+        let headers = || {
+            grids
+                .iter()
+                .flat_map(|grid| grid.lines.iter().take(12))
+                .flat_map(|line| &line.1)
+                .map(|(_, cell)| key(&text_of(cell)))
+        };
+        if find(&cells, VERSION).is_none_or(|(_, text)| text != settings.version_text) {
+            if headers().any(|header| header == "beginnode") && !headers().any(|header| header.starts_with("analysis"))
+            {
+                (settings.version, settings.version_text) = ([1, 0], "1.0.5".into());
+            }
+            let message =
+                format!("the version is not given, and by the columns it is taken to be {}", settings.version_text);
+            tx.report(placed(Finding::info("assumed", message), "Model", None, Some(VERSION.into())));
+        }
         if settings.version > [2, 3] {
             let message = format!("SAF {} is newer than 2.3, the last that Purlin knows", settings.version_text);
             tx.report(placed(Finding::warning("assumed", message), "Model", None, Some(VERSION.into())));
@@ -133,13 +150,13 @@ impl Settings {
 
     pub(crate) fn write(&self, w: &mut Writer) -> Result<()> {
         let (structure, mut cells) = (w.store.structure()?, Self::carried(w.store)?);
+        let is_new = cells.is_empty() || Self::from_cells(&cells).version != self.version;
         if cells.is_empty() {
-            let fresh = [
-                ("Name", structure.name().unwrap_or("Model")),
-                ("Source application", "Purlin"),
-                ("National code", "EC-Standard-EN"),
-            ];
+            let fresh = [("Name", structure.name().unwrap_or("Model")), ("Source application", "Purlin")];
             cells.extend(fresh.map(|(title, text)| (title.into(), Cell::Text(text.into()))));
+        }
+        if is_new && find(&cells, "National code").is_none() {
+            cells.push(("National code".into(), Cell::Text("EC-Standard-EN".into())));
         }
         self.put(&mut cells, structure.up);
         let project = w.store.all::<CarriedRow>().find(|row| row.format == *FORMAT && &*row.table == "Project");

@@ -1,10 +1,9 @@
 //! SAF's parametric shapes, from the drawings in its annex. Those that Purlin has no name for become polygons.
 
+use purlin_exchange::same_word;
 use std::f64::consts::TAU;
 
 use purlin_structure::{Corner, ProfileShape};
-
-use crate::book::column::same_word;
 
 fn sharp(points: &[(f64, f64)]) -> Vec<Corner> {
     points.iter().map(|(s, t)| Corner::new(*s, *t, 0.0)).collect()
@@ -35,7 +34,7 @@ fn hole(mut corners: Vec<Corner>) -> Vec<Corner> {
 }
 
 /// `None` if the shape is not known, or does not take this many parameters.
-pub(super) fn shape(name: &str, parameters: &[f64]) -> Option<ProfileShape> {
+pub(super) fn shape(name: &str, parameters: &[f64], imperial: bool) -> Option<ProfileShape> {
     use ProfileShape::*;
     let (is, one) = (|known: &str| same_word(known, name), |contour| Polygons(vec![contour]));
     Some(match *parameters {
@@ -57,7 +56,7 @@ pub(super) fn shape(name: &str, parameters: &[f64]) -> Option<ProfileShape> {
             I { depth, width, flange, web, radius: 0.0 }
         }
         [h, top, bottom, ts, th, s] if is("I Section") => {
-            shape("I rolled asymmetric", &[h, s, top, bottom, th, ts, 0.0])?
+            shape("I rolled asymmetric", &[h, s, top, bottom, th, ts, 0.0], imperial)?
         }
         [h, s, bt, bb, tt, tb, r] if is("I rolled asymmetric") => one(both_halves(round(&[
             (bb / 2., 0., 0.),
@@ -101,10 +100,8 @@ pub(super) fn shape(name: &str, parameters: &[f64]) -> Option<ProfileShape> {
         [h, b] if is("Oval") => one(block(0.0, b + h, h, 0.5 * h)),
         [r, sides] if is("Polygon") => {
             // The number of sides has come through the conversion of millimetres, or of inches.
-            let count = [1e-3, 0.0254]
-                .map(|unit| sides / unit)
-                .into_iter()
-                .find(|n| (n - n.round()).abs() < 1e-6 && (3.0..=256.0).contains(n))?
+            let count = Some(sides / crate::book::unit::MM.size(imperial))
+                .filter(|n| (n - n.round()).abs() < 1e-6 && (3.0..=256.0).contains(n))?
                 .round();
             one((0..count as u32)
                 .map(|i| (TAU * f64::from(i) / count).sin_cos())
@@ -245,7 +242,7 @@ mod tests {
             ("Cold formed Zee", &[200., 160., 2., 4.], 400. + 2. * 158. + 2. * (fillet(4.) - fillet(6.))),
         ];
         for (name, millimetres, area) in cases {
-            let shape = super::shape(name, &millimetres.iter().map(|mm| mm / 1e3).collect::<Vec<_>>()).unwrap();
+            let shape = super::shape(name, &millimetres.iter().map(|mm| mm / 1e3).collect::<Vec<_>>(), false).unwrap();
             shape.validate().unwrap_or_else(|error| panic!("{name}: {error}"));
             let computed = Profile::from(shape).area().unwrap() * 1e6;
             assert!((computed - area).abs() < 1e-9 * area, "{name}: {computed} is not {area}");

@@ -1,6 +1,7 @@
 //! Supports at nodes, on beams and edges, and under surfaces.
 
 use purlin_core::{Axes, Cell, Entity, Finding, Fixities, Fixity, Handle, Result, Sheet, Transaction, View};
+use purlin_exchange::{Words, express};
 use purlin_structure::{
     CurveAxes, CurveMember, CurveSupport, DefinedCurve, DefinedSurface, PointSupport, SurfaceMember,
     SurfaceMemberModifier, SurfaceSupport,
@@ -10,11 +11,10 @@ use purlin_topology::TopologyQueries;
 use super::line::{LINE_KINDS, LineKind, Stretch, Target, locate};
 use super::surface::local_axes;
 use super::{freedom, node};
-use crate::book::column::Words;
 use crate::book::out::Out;
 use crate::book::row::Row;
 use crate::columns::*;
-use crate::convention::{express, saf_normal};
+use crate::convention::saf_normal;
 use crate::reader::Known;
 use crate::writer::Writer;
 
@@ -189,6 +189,11 @@ fn write_curve<'w>(w: &mut Writer<'w>, support: View<'w, CurveSupport>) -> Resul
             );
             continue;
         };
+        let two_sided = |fixity: Fixity| fixity.stiffness().map_or(fixity, Fixity::Spring);
+        let (wanted, fixities) = (fixities, Fixities::from_array(fixities.to_array().map(two_sided)));
+        if fixities != wanted {
+            w.losses.lose_behaviour("a one-sided spring along a line, which is written as acting both ways", support);
+        }
         let mut out = hints.clone();
         stretch.line.write(&mut out, 1);
         stretch.line.write_span(&mut out, stretch.span);

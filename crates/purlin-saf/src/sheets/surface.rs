@@ -4,6 +4,7 @@ use glam::{DVec2, DVec3};
 use purlin_core::{
     Axes, Cell, Curve, Entity, Finding, Handle, OrientedEdgeAspect, Result, Sheet, Transaction, Vertex, View,
 };
+use purlin_exchange::{Words, items, meaning, number, plain_thickness, same_word, word};
 use purlin_loads::BendingBehavior;
 use purlin_structure::internal::default_r_axis;
 use purlin_structure::{
@@ -16,9 +17,8 @@ use purlin_topology::internal::{Plane, Region, outline, signed_area};
 use super::geometry::{Drawn, Written, named_node, write_internal, write_path};
 use super::line::{Line, LineKind};
 use super::{node, region};
-use crate::book::column::{Words, meaning, same_word, word};
 use crate::book::out::Out;
-use crate::book::row::{Row, items};
+use crate::book::row::Row;
 use crate::columns::*;
 use crate::convention::{saf_normal, sin_cos};
 use crate::reader::Known;
@@ -121,6 +121,15 @@ fn read_sheet(tx: &mut Transaction, known: &Known, row: &Row) -> Result<(Handle<
     if !flat && (curved || row.peek(&TYPE).is_some_and(|kind| same_word(&kind, "Shell"))) {
         return Err(row.at(&SHAPE, Finding::warning("not-modelled", "curved shells are not modelled")).into());
     }
+    let coarse = [z.z, z.x, z.y].into_iter().find(|part| part.abs() > 0.02);
+    if coarse.is_some_and(|part| part < 0.0)
+        || [z.z, z.x, z.y].into_iter().find(|part| part.abs() > 1e-6).is_some_and(|part| part < 0.0)
+    {
+        row.assume(
+            &NODES,
+            format!("the surface is only just askew, which decides its local z: that is taken along {z:.3}"),
+        );
+    }
     let given = DVec3::new(row.number_or_zero(&X)?, row.number_or_zero(&Y)?, row.number_or_zero(&Z)?);
     let (rotation, kind) = (row.number_or_zero(&LCS_ROTATION)?, row.choice(&LCS_TYPE, LCS_KINDS).ok().flatten());
     let x = kind.and_then(|kind| r_axis(&sides, z, kind, given, rotation));
@@ -169,7 +178,7 @@ fn varying(
 
 /// The cells Material and Thickness. If the thickness cannot be read, the surface has none, and both are carried along.
 pub(super) fn read_type(tx: &Transaction, known: &Known, row: &Row, plane: &Plane) -> Option<SurfaceType> {
-    let material = row.spare(&MATERIAL, known.one(row, &MATERIAL));
+    let material = row.wanted(&MATERIAL, || known.one(row, &MATERIAL));
     let read = || {
         let made_of = match row.form(&THICKNESS_TYPE, THICKNESSES)? {
             Varies::Not => SurfaceType::Simple { thickness: row.need_number(&THICKNESS)?, material },
@@ -188,7 +197,7 @@ pub(super) fn read_type(tx: &Transaction, known: &Known, row: &Row, plane: &Plan
         };
         made_of.validate().map(|()| made_of).map_err(|error| error.map(|finding| row.at(&THICKNESS, finding)))
     };
-    let made_of = row.spare(&THICKNESS, read());
+    let made_of = row.wanted(&THICKNESS, read);
     if made_of.is_none() {
         [&MATERIAL, &THICKNESS_TYPE].into_iter().for_each(|column| row.keep(column));
     }
@@ -262,17 +271,6 @@ pub(super) fn write_area(out: &mut Out, sides: &[Curve]) {
     out.derived(&AREA, Cell::Number(Region::bounded_by(sides).map_or(0.0, |region| signed_area(&region.boundary))));
 }
 
-/// The thickness of a plain slab that weighs what a deck does, or else the thickness at a place.
-pub(super) fn plain_thickness(w: &mut Writer, made_of: &SurfaceType, place: DVec2, owner: Entity) -> f64 {
-    if !matches!(made_of, SurfaceType::SteelDeck { .. } | SurfaceType::CompositeDeck { .. }) {
-        return made_of.thickness_at(place);
-    }
-    w.losses.lose_behaviour("a deck, which is written as a plain slab of the same weight", owner);
-    let density =
-        made_of.material().and_then(|material| w.store.get(material).ok()?.density).filter(|density| *density > 0.0);
-    made_of.mass_at(w.store, place).zip(density).map_or(made_of.thickness_at(place), |(mass, density)| mass / density)
-}
-
 fn write_body(
     w: &mut Writer,
     out: &mut Out,
@@ -290,10 +288,7 @@ fn write_body(
     let as_read = || {
         let at_node = |item: &str| {
             let (name, value) = item.rsplit_once(':')?;
-            Some((
-                place_of(named_node(w, name.trim())?)?,
-                THICKNESS.unit.to_si(crate::book::number::parse(value).ok()?, w.imperial),
-            ))
+            Some((place_of(named_node(w, name.trim())?)?, THICKNESS.unit.to_si(number::parse(value).ok()?, w.imperial)))
         };
         let given: Vec<_> = items(&out.kept(&THICKNESS)?).map(at_node).collect::<Option<_>>()?;
         varying(out.kept_choice(&THICKNESS_TYPE, THICKNESSES)?, &given, surface.axes(), None)
@@ -311,7 +306,7 @@ fn write_body(
         SurfaceType::Radial { points, .. } => (Varies::Radially, points.map(|(place, _)| place).to_vec()),
         SurfaceType::Tapered { points, .. } => (Varies::Freely, points.map(|(place, _)| place).to_vec()),
         _ => {
-            let thickness = plain_thickness(w, made_of, DVec2::ZERO, member.entity());
+            let thickness = plain_thickness(&mut w.losses, made_of, DVec2::ZERO, member.entity());
             out.form(&THICKNESS_TYPE, THICKNESSES, Varies::Not).number(&THICKNESS, thickness);
             return Ok(());
         }

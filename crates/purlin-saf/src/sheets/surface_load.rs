@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Curve, Entity, Result, Transaction};
+use purlin_exchange::{Words, between};
 use purlin_loads::internal::{best_plane, rings};
 use purlin_loads::{CoordinateSystem, Force, FreeLoad, FreeShape, LoadCase, SurfaceLoad, SurfaceVariation, Trace};
 use purlin_structure::{DefinedSurface, LoadPanel, SurfaceMemberModifier};
@@ -10,8 +11,8 @@ use purlin_topology::internal::{intersection, signed_area};
 use super::case::Entry;
 use super::free_load;
 use super::surface::local_axes;
-use super::value::{AREA_FORCE, between, is_own_projection, read_system, write_system};
-use crate::book::column::{Column, Words};
+use super::value::{AREA_FORCE, is_own_projection, read_system, write_system};
+use crate::book::column::Column;
 use crate::book::out::Out;
 use crate::book::row::Row;
 use crate::columns::*;
@@ -42,7 +43,7 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
     let ([value, _], (host, within)) =
         (AREA_FORCE.read(row)?, read_area(tx, known, row, row.choice(&ACTION, ACTIONS)?)?);
     let mut load = SurfaceLoad::new(known.one::<LoadCase>(row, &CASE)?, host, Force::new(value))
-        .in_system(read_system(row, value)?);
+        .in_system(read_system(row, known.up, &[value])?);
     load.within = within;
     Ok(Some(tx.add(load)?.entity()))
 }
@@ -89,17 +90,13 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Result<
     let normal = if local { DVec3::Z } else { surface.axes().t() };
     if probes.iter().any(|value| {
         value.moment != DVec3::ZERO
-            || (load.eccentricity != Default::default() && !is_own_projection(normal, [value.force]))
+            || (load.eccentricity != Default::default()
+                && value.force.cross(normal).length() > 1e-12 * value.force.length())
     }) {
         w.losses.lose_behaviour("the moment of a surface load, whether given or from an eccentricity", entry.load);
     }
     let (projected, seen) = match load.system {
-        CoordinateSystem::Projected(along)
-            if is_own_projection(along, probes.map(|value| value.force))
-                && along.abs().max_element() == along.length() =>
-        {
-            (true, 1.0)
-        }
+        CoordinateSystem::Projected(along) if is_own_projection(w, along, &probes, false) => (true, 1.0),
         CoordinateSystem::Projected(along) => (false, along.normalize().dot(surface.axes().t()).abs()),
         _ => (false, 1.0),
     };

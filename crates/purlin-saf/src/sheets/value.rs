@@ -1,11 +1,13 @@
 //! The cells that give the direction and size of a load.
 
+use crate::writer::Writer;
 use glam::DVec3;
-use purlin_core::{Axes, Result};
+use purlin_core::Result;
+use purlin_exchange::Words;
 use purlin_loads::CoordinateSystem;
 
 use super::support::LOCAL;
-use crate::book::column::{Column, Words};
+use crate::book::column::Column;
 use crate::book::out::Out;
 use crate::book::row::Row;
 use crate::columns::*;
@@ -44,6 +46,18 @@ impl Values {
         let first = at(self.ends[0])?;
         let second = match self.ends.get(1) {
             Some(end) if row.form(&DISTRIBUTION, TRAPEZOID)? => at(*end)?,
+            Some((number, _))
+                if !row.has(&DISTRIBUTION)
+                    && row.has(*number)
+                    && let Ok(second) = at(self.ends[1])
+                    && second != first =>
+            {
+                row.assume(
+                    &DISTRIBUTION,
+                    "the distribution is not given, and since the values differ it is taken as a trapezium",
+                );
+                second
+            }
             _ => first,
         };
         if axis.is_none() || [first, second] == [DVec3::ZERO; 2] {
@@ -81,8 +95,8 @@ impl Values {
     }
 }
 
-/// The cells Coordinate system and Location. A projection is along the load's own direction.
-pub(super) fn read_system(row: &Row, direction: DVec3) -> Result<CoordinateSystem> {
+/// The cells Coordinate system and Location. See [`projection`].
+pub(super) fn read_system(row: &Row, up: DVec3, forces: &[DVec3]) -> Result<CoordinateSystem> {
     let (local, projected) = (row.choice(&SYSTEM, LOCAL)?, row.choice(&LOCATION, PROJECTED)?.unwrap_or(false));
     if local.is_none() {
         row.assume(&SYSTEM, "the coordinate system is not given, and is taken as global");
@@ -94,28 +108,38 @@ pub(super) fn read_system(row: &Row, direction: DVec3) -> Result<CoordinateSyste
         }
         (true, false) => CoordinateSystem::Local,
         (false, true) => {
-            CoordinateSystem::Projected(direction.try_normalize().map_or(DVec3::Z, crate::convention::saf_normal))
+            let along = projection(up, forces.iter().copied());
+            if along.dot(up) == 0.0 {
+                row.assume(&LOCATION, "a level load is taken as projected along its own direction, and not on plan");
+            }
+            CoordinateSystem::Projected(along)
         }
         (false, false) => CoordinateSystem::Global,
     })
+}
+
+/// The direction in which SAF projects a load: on plan, except that a force along a level axis is seen along that axis,
+/// as wind is.
+fn projection(up: DVec3, forces: impl IntoIterator<Item = DVec3>) -> DVec3 {
+    let size = forces.into_iter().fold(DVec3::ZERO, |size, force| size.max(force.abs()));
+    let axis = DVec3::AXES[size.max_position()];
+    if size != DVec3::ZERO && (size - size * axis).length() <= 1e-13 * size.length() { axis } else { up.abs() }
 }
 
 pub(super) fn write_system(out: &mut Out, local: bool, projected: bool) {
     out.choice(&SYSTEM, LOCAL, local).form(&LOCATION, PROJECTED, projected);
 }
 
-/// Whether SAF's projection is this one: that of values which all lie along its direction.
-pub(super) fn is_own_projection(along: DVec3, values: impl IntoIterator<Item = DVec3>) -> bool {
-    values.into_iter().all(|value| value.cross(along.normalize()).length() <= 1e-12 * value.length())
-}
-
-/// A vector that is given in some axes, in others.
-pub(super) fn between(from: Axes, to: Axes) -> impl Fn(DVec3) -> DVec3 {
-    let exact = |share: f64| if (share - share.round()).abs() < 1e-12 { share.round() } else { share };
-    let turn = glam::DMat3::from_cols_array_2d(
-        &[from.r(), from.s(), from.t()].map(|axis| to.to_local(axis).to_array().map(exact)),
-    );
-    move |vector| turn * vector + 0.0
+/// Whether SAF would project these values along this direction. Only a row with a vector keeps an oblique force whole.
+pub(super) fn is_own_projection(w: &Writer, along: DVec3, values: &[purlin_loads::Force], vectors: bool) -> bool {
+    let up = w.store.structure().map_or(DVec3::Z, |structure| structure.up.vector());
+    let is_along = |a: DVec3, b: DVec3| a.cross(b).length() <= 1e-12 * a.length() * b.length();
+    let (forces, first) =
+        (values.iter().map(|value| value.force), values.iter().map(|v| v.force).find(|f| *f != DVec3::ZERO));
+    let whole = |first: DVec3| forces.clone().all(|force| is_along(force, first) && force.dot(first) >= 0.0);
+    let forces_fit = forces.clone().all(|force| is_along(force, along)) || (vectors && first.is_some_and(whole));
+    let moments_fit = is_along(along, up) || values.iter().all(|value| value.moment == DVec3::ZERO);
+    forces_fit && moments_fit && is_along(projection(up, forces), along)
 }
 
 /// Whether values need a row of forces, and whether one of moments. A load of nothing stays the kind that it was.

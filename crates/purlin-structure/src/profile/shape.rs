@@ -113,7 +113,8 @@ impl ProfileShape {
         Figure::new(self.contours().iter().map(|contour| curves(contour)).collect::<Option<_>>()?)
     }
 
-    pub(super) fn plane_properties(&self) -> SectionProperties {
+    /// The area and the moments of area alone, which take no time.
+    pub fn plane_properties(&self) -> SectionProperties {
         let Some(Figure { area, inertia, .. }) = self.figure() else { return SectionProperties::default() };
         let product = if inertia.z.abs() < 1e-12 * (inertia.x + inertia.y) { 0.0 } else { inertia.z };
         let [area, inertia_s, inertia_t, inertia_st] = [area, inertia.x, inertia.y, product].map(Some);

@@ -214,6 +214,9 @@ impl Planner<'_> {
         if !idle && !stays {
             let (at, gap) = self.best_place(&self.junctions[index]);
             (self.junctions[index].at, self.junctions[index].gap) = (at, gap);
+        } else {
+            let Junction { at, gap, lines, .. } = &mut self.junctions[index];
+            *gap = lines.iter().map(|line| scene.lines[*line].curve.distance_to(*at)).fold(0.0, f64::max);
         }
     }
 

@@ -1,6 +1,7 @@
 //! Carrying out a plan of junctions: weld Vertices, cut Edges, and share the pieces that coincide.
 
 use foldhash::HashMap;
+use purlin_core::Curve;
 use purlin_core::{Edge, Finding, Handle, Piece, Result, SAME_POINT, Transaction, Vertex};
 use smallvec::SmallVec;
 
@@ -18,6 +19,17 @@ type Twins = HashMap<[purlin_core::Entity; 2], SmallVec<[Handle<Edge>; 1]>>;
 fn key(edge: &Edge) -> [purlin_core::Entity; 2] {
     let [a, b] = edge.ends().map(Handle::entity);
     [a.min(b), a.max(b)]
+}
+
+/// Says so if a curve has given way to an Edge that runs beside it.
+fn report_bend(tx: &mut Transaction, curve: &Curve, edge: Handle<Edge>) -> Result<()> {
+    let (store, other) = (tx.store(), tx.get(edge)?.curve()?);
+    let gap = other.distance_to(curve.middle());
+    if gap > SAME_POINT {
+        let message = format!("a gap of {} is closed along {}", describe_gap(gap), store.describe(edge));
+        tx.report(Finding::info("gap-closed", message).about(store, edge).at(other.middle()).measuring(gap));
+    }
+    Ok(())
 }
 
 impl Run<'_> {
@@ -92,10 +104,12 @@ impl Run<'_> {
     fn share(&mut self, tx: &mut Transaction, edge: Handle<Edge>, twins: &mut Twins) -> Result<()> {
         let others = twins.entry(key(&*tx.get(edge)?)).or_default();
         for &other in others.iter() {
+            let curve = tx.get(edge)?.curve()?;
             if self.may_share(edge, other)
                 && !self.is_banned(tx, edge)?
                 && merge_if_twins(tx, other, edge, self.tolerance)?
             {
+                report_bend(tx, &curve, other)?;
                 self.marks.add(other, &self.marks.of(edge));
                 return Ok(());
             }
@@ -126,7 +140,7 @@ impl Run<'_> {
             let others = twins.entry(key(&piece)).or_default();
             for &other in others.iter().filter(|other| bare && self.may_share(edge, **other)) {
                 if let Some(reversed) = same_curve(actual, &tx.get(other)?.curve()?, self.tolerance) {
-                    return Ok((other, reversed));
+                    return report_bend(tx, actual, other).map(|()| (other, reversed));
                 }
             }
             let new = tx.add(piece)?;

@@ -54,6 +54,8 @@ pub fn spans_within(curve: &Curve, boundary: &[Curve]) -> Vec<[f64; 2]> {
             _ => spans.push([from, to]),
         }
     }
+    // Where a curve only grazes the boundary, rounding leaves a speck of it inside.
+    spans.retain(|[from, to]| to - from > (10.0 * SAME_POINT).min(0.5 * curve.length()));
     spans
 }
 

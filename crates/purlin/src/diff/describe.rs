@@ -28,6 +28,7 @@ fn cells(cells: &Cells) -> Value {
     let value = |cell: &Cell| match cell {
         Cell::Number(number) | Cell::Date(number) => json!(number),
         Cell::Bool(value) => json!(value),
+        Cell::Json(text) => serde_json::from_str(text).unwrap_or_default(),
         Cell::Text(text) => {
             let number = text.trim().replace(',', ".").parse::<f64>().ok().filter(|number| number.is_finite());
             number.map_or_else(
@@ -39,7 +40,7 @@ fn cells(cells: &Cells) -> Value {
     };
     let mut kept: Vec<(String, Value)> = cells
         .iter()
-        .filter(|(title, _)| !title.ends_with("(as computed)"))
+        .filter(|(title, _)| !title.ends_with("(as computed)") && !title.ends_with("(as written)"))
         .map(|(t, c)| (t.to_string(), value(c)))
         .collect();
     kept.retain(|(_, value)| value != "");

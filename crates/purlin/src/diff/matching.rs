@@ -33,7 +33,7 @@ impl Matcher<'_, '_> {
     fn match_kind(&mut self, tolerance: f64) -> Result<()> {
         let outside =
             |side: &Side, entity: Entity| side.store.cast::<ExternalIds>(entity).map(|ids| ids.value().clone());
-        self.by_key(|side, entity| outside(side, entity)?.saf, false, |_, _| true);
+        self.by_key(|side, entity| outside(side, entity).and_then(|ids| ids.saf.or(ids.xmi)), false, |_, _| true);
         self.by_key(|side, entity| outside(side, entity)?.ifc, false, |_, _| true);
         // Each import numbers its elements afresh, so an id counts only if no name speaks against it.
         let id = |side: &Side, entity: Entity| side.store.id(entity);

@@ -76,7 +76,11 @@ pub(crate) fn loaded(bytes: impl AsRef<[u8]>) -> Result<(Model, Vec<Finding>)> {
 pub(crate) fn through(format: Format, model: &Model) -> (Model, Vec<Finding>) {
     let (bytes, written) = format.write(model.store()).unwrap();
     let (again, read) = loaded(bytes).unwrap();
-    assert!(read.iter().all(|finding| finding.severity < Severity::Error), "{read:#?}");
+    assert!(
+        read.iter().all(|finding| finding.severity < Severity::Error),
+        "{}",
+        Error::if_any(read.clone()).unwrap_err()
+    );
     (again, [written, read].concat())
 }
 
@@ -120,7 +124,8 @@ pub(crate) fn edge_at(store: Store<'_>, point: DVec3) -> Handle<Edge> {
 
 #[track_caller]
 pub(crate) fn total(model: &Model, loading: &str) -> Force {
-    Resultants::new(model.store()).of(named::<ElementId>(model, loading)).unwrap()
+    let case = model.store().find::<LoadCase>(loading).map(Entity::from);
+    Resultants::new(model.store()).of(case.unwrap_or_else(|_| named::<ElementId>(model, loading).entity())).unwrap()
 }
 
 #[track_caller]
@@ -142,4 +147,17 @@ pub(crate) fn rectangle(tx: &mut Transaction, [x0, y0, x1, y1]: [i32; 4]) -> Res
 /// Straight Edges through new Vertices.
 pub(crate) fn line<const N: usize>(tx: &mut Transaction, points: [DVec3; N]) -> Result<Vec<OrientedEdgeAspect>> {
     tx.add_vertices(points).and_then(|vertices| tx.polyline(&vertices))
+}
+
+/// The same length, area, and resultant of each case.
+#[track_caller]
+pub(crate) fn same_sizes_and_loads(expected: &Model, actual: &Model) {
+    let (before, after) = (expected.summary().unwrap(), actual.summary().unwrap());
+    close(after.curve_length, before.curve_length);
+    close(after.surface_area, before.surface_area);
+    for case in expected.store().all::<LoadCase>() {
+        let totals = [expected, actual]
+            .map(|model| Resultants::new(model.store()).of(named::<LoadCase>(model, case.name().unwrap())).unwrap());
+        same_force(totals[1], totals[0]);
+    }
 }

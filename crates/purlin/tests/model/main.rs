@@ -3,7 +3,10 @@
 
 mod common;
 mod connect;
+mod corpus;
 mod curves;
+mod differences;
+mod exchange;
 mod inspect;
 mod loads;
 mod members;
@@ -11,9 +14,12 @@ mod queries;
 mod random;
 mod ron;
 mod rules;
+mod saf;
 mod scripts;
 mod sections;
 mod store;
 mod storeys;
 mod surfaces;
 mod topology;
+mod workbook;
+mod xmi;

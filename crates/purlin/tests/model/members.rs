@@ -59,7 +59,7 @@ fn supports_and_end_vertices_survive_a_split() {
 fn offsets_interpolate_at_a_cut_and_keep_their_signs_in_files() {
     let mut model = scripted(&beam(8, "offsets: (start: (0, -0.2), end: (0, -0.4))"));
     run(&mut model, r#"SplitMember(member: "B1", at: Distance(2))"#).unwrap();
-    for format in [Format::Ron, Format::Saf] {
+    for format in [Format::Ron, Format::Saf, Format::Xmi] {
         let again = through(format, &model).0;
         let [a, b] = ["B1", "B1.2"].map(|name| *named::<CurveMember>(&again, name).aspect::<Offsets>().unwrap());
         let expected = [-0.2, -0.25, -0.25, -0.4];

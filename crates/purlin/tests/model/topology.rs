@@ -144,3 +144,10 @@ fn a_stretch_is_refused_whole_if_a_face_would_warp_or_a_loop_cross_itself() {
     model.edit(|tx| tx.stretch(&side, xyz(2, 0, 6))).unwrap();
     close(area(&model), 40);
 }
+
+#[test]
+fn a_cut_that_ends_just_off_the_boundary_bends_it_and_says_so() {
+    let edit = r#"SplitFace(face: (kind: "Face"), along: [(2, 0.0004, 0), (2, 4, 0)])"#;
+    let changes = run(&mut scripted(SLAB), edit).unwrap();
+    close(with_code(&changes.findings, "gap-closed")[0].distance.unwrap(), 0.0004);
+}

@@ -103,3 +103,9 @@ fn random_edits_keep_the_model_valid_conserve_sizes_and_loads_and_undo_to_the_sa
     eprintln!("{} edits were made: {made:?}", made.values().sum::<usize>());
     assert_eq!(EDITS.iter().map(|edit| edit.0).filter(|name| !made.contains_key(name)).collect::<Vec<_>>(), [""; 0]);
 }
+
+/// Each of these once closed a gap without saying so, or counted a speck of a load that grazes a circle.
+#[test]
+fn sequences_that_have_failed_pass() {
+    sequences([618, 717, 812, 904, 1005]);
+}

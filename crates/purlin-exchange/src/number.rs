@@ -1,12 +1,12 @@
 //! Numbers in text.
 
 /// Rounded to 15 digits, which is what a spreadsheet shows.
-pub(crate) fn rounded(value: f64) -> f64 {
+pub fn rounded(value: f64) -> f64 {
     if value == value.trunc() { value + 0.0 } else { format!("{value:.14e}").parse().unwrap_or(value) }
 }
 
 /// A number as people and programs in any locale write it. The error is the end of a sentence.
-pub(crate) fn parse(text: &str) -> Result<f64, &'static str> {
+pub fn parse(text: &str) -> Result<f64, &'static str> {
     let finite = |text: &str| text.parse::<f64>().ok().filter(|value| value.is_finite());
     if let Some(value) = finite(text.trim()) {
         return Ok(value);

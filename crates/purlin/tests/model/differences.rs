@@ -1,0 +1,33 @@
+//! What differs between two models.
+
+use crate::common::*;
+
+fn after(edits: &str, tolerance: f64) -> Vec<String> {
+    let [before, mut model] = [0; 2].map(|_| Model::open(asset("building.ron")).unwrap().0);
+    run(&mut model, edits).unwrap();
+    let describe = |difference: &Difference| {
+        let fields: Vec<&str> = difference.fields.iter().map(|field| field.field.as_str()).collect();
+        format!("{:?} {} {}", difference.change, difference.element, fields.join(" ")).trim().to_owned()
+    };
+    diff(before.store(), model.store(), tolerance).unwrap().iter().map(describe).collect()
+}
+
+#[test]
+fn elements_are_added_removed_and_changed_field_by_field() {
+    assert_eq!(
+        after(r#"Set(element: "B1", values: (section: "Column", camber: 0.01))"#, 1e-6),
+        ["Changed B1 section camber"]
+    );
+    assert_eq!(after(r#"Delete(element: "Q2"), Add(LoadCase(name: "Snow"))"#, 1e-6), ["Removed Q2", "Added Snow"]);
+    assert_eq!(after(r#"Rename(element: "B1", to: "Girder")"#, 1e-6), ["Changed B1 name"]);
+    assert_eq!(
+        after(r#"Set(element: "Q1", values: (value: Uniform((force: (0, 0, -3000.01)))))"#, 1e-6),
+        ["Changed Q1 value.Uniform.force"]
+    );
+}
+
+#[test]
+fn points_within_the_tolerance_are_the_same() {
+    assert_eq!(after("MoveModel(by: (0.0004, 0, 0))", 1e-3), [""; 0]);
+    assert_eq!(after("MoveModel(by: (0.0004, 0, 0))", 1e-4).len(), 22);
+}

@@ -1,0 +1,226 @@
+//! SAF, on workbooks that are written here cell by cell from the specification.
+
+use crate::common::*;
+use crate::workbook::{column, workbook};
+
+/// A level beam B1 of 6 m along X, a rectangle of 400 by 200, and a slab S1 of 6 by 4.
+const BASE: &str = "#Model
+    SAF Version | 2.2.0
+    Global coordinate system | Z vertical
+    LCS of cross-section | ZYX
+    System of units | Metric
+    #StructuralMaterial
+    Name | Type | Quality | Unit mass [kg/m3] | E modulus [MPa]
+    M | Concrete | C30 | 2500 | 30000
+    #StructuralCrossSection
+    Name | Material | Cross-section type | Shape | Parameters [mm]
+    P | M | Parametric | Rectangle | 400;200
+    #StructuralPointConnection
+    Name | Coordinate X [m] | Coordinate Y [m] | Coordinate Z [m]
+    N1 | 0 | 0 | 0
+    N2 | 6 | 0 | 0
+    N3 | 6 | 4 | 0
+    N4 | 0 | 4 | 0
+    #StructuralCurveMember
+    Name | Cross section | Nodes | Segments | LCS | LCS Rotation [deg] | Coordinate X [m] | Coordinate Y [m] | Coordinate Z [m]
+    B1 | P | N1;N2 | Line | z by vector | 0 | 0 | 0 | 1
+    #StructuralSurfaceMember
+    Name | Material | Thickness [mm] | Nodes | Edges | LCS Type | Coordinate X [m] | Coordinate Y [m] | Coordinate Z [m]
+    S1 | M | 200 | N1;N2;N3;N4 | Line;Line;Line;Line | x by vector | 1 | 0 | 0
+    #StructuralLoadCase
+    Name | Action type | Load type
+    LC | Variable | Others
+";
+
+const LINE_LOAD: &str = "#StructuralCurveAction
+    Name | Force action | Distribution | Direction | Value 1 | Value 2 | Member | Load case | Coordinate system | Location | Coordinate definition | Origin | Start point | End point
+    Q | On beam | Trapez | Z | -2 | -8 | B1 | LC | Global | Length | Absolute | From start | 0 | 3
+";
+
+/// The base and more sheets, with some text replaced.
+#[track_caller]
+fn read(more: &str, changes: &[(&str, &str)]) -> (Model, Vec<Finding>) {
+    let change = |text: String, (from, to): &(&str, &str)| {
+        assert!(text.contains(from), "{from}");
+        text.replace(from, to)
+    };
+    loaded(workbook(&changes.iter().fold(format!("{BASE}{more}"), change))).unwrap()
+}
+
+fn written(model: &Model) -> Vec<u8> {
+    Format::Saf.write(model.store()).unwrap().0
+}
+
+fn top(model: &Model) -> DVec3 {
+    DefinedCurve::of(model.store(), named::<CurveMember>(model, "B1")).unwrap().axes_at(0.0).t()
+}
+
+#[track_caller]
+fn cell_of(findings: &[Finding], code: &str) -> (String, usize, String) {
+    let source = with_code(findings, code)[0].source.clone().unwrap();
+    (source.sheet.unwrap(), source.row.unwrap(), source.column.unwrap())
+}
+
+#[test]
+fn a_clean_workbook_reads_with_no_findings() {
+    let (model, findings) = read(LINE_LOAD, &[]);
+    assert_eq!(findings, []);
+    same_force(total(&model, "LC"), down(15).at_arm(xyz(1.8, 0, 0)));
+    same_force(total(&read(LINE_LOAD, &[("From start", "From end")]).0, "LC"), down(15).at_arm(xyz(4.2, 0, 0)));
+}
+
+#[test]
+fn an_untidy_workbook_reads_like_a_clean_one() {
+    let changes = [
+        ("#StructuralPointConnection\n", "#structural point connection\nThe nodes\n\n"),
+        ("Coordinate X [m]", "COORDINATE  x"),
+        ("N2 | 6 |", "\nN2 | '6,0 |"),
+        ("N3 | 6 | 4", "N3 | '6 | '4.00"),
+        ("N1;N2 |", "N1; N2; |"),
+        ("z by vector", "Z By Vector"),
+        ("Thickness [mm]", "Thickness (cm)"),
+        ("M | 200", "M | 20"),
+        ("On beam", "ON BEAM"),
+    ];
+    let (clean, untidy) = (read(LINE_LOAD, &[]).0, read(LINE_LOAD, &changes).0);
+    assert_eq!(diff(clean.store(), untidy.store(), 1e-9).unwrap(), []);
+}
+
+#[test]
+fn a_bad_cell_costs_its_row_is_named_and_is_written_back() {
+    let (model, findings) = read(LINE_LOAD, &[("-2 | -8", "1,500 | -8")]);
+    assert_eq!(cell_of(&findings, "bad-value"), ("StructuralCurveAction".into(), 2, "Value 1".into()));
+    assert_eq!((model.store().count::<CurveLoad>(), model.store().count::<CurveMember>()), (0, 1));
+    assert_eq!(column(&written(&model), "StructuralCurveAction", "Value 1"), ["1,500"]);
+
+    let (model, findings) = read("", &[("B1 | P |", "B1 | Missing |")]);
+    assert_eq!(cell_of(&findings, "dangling-reference").2, "Cross section");
+    close(model.summary().unwrap().curve_length, 6);
+}
+
+#[test]
+fn words_that_saf_does_not_list_are_reported_and_not_written() {
+    let (model, findings) = read("", &[("Metric", "Metric units"), ("z by vector", "Standard")]);
+    assert_eq!(cell_of(&findings, "assumed"), ("StructuralCurveMember".into(), 2, "LCS".into()));
+    assert_eq!(column(&written(&model), "Model", "System of units"), ["Metric"]);
+    assert_eq!(column(&written(&model), "StructuralCurveMember", "LCS"), ["z by vector"]);
+}
+
+#[test]
+fn imperial_units_are_feet_inches_and_kips() {
+    let units = [("Metric", "Imperial"), (" [m]", ""), (" [mm]", ""), (" [kg/m3]", ""), (" [MPa]", "")];
+    let (model, _) = read(LINE_LOAD, &units);
+    close(model.summary().unwrap().curve_length, 6.0 * 0.3048);
+    within(total(&model, "LC").force.z, -15.0 * 4448.2216, 1e-7);
+    close(named::<MaterialProfile>(&model, "P").profile.area().unwrap(), 80_000.0 * 0.0254 * 0.0254);
+    assert_eq!(column(&written(&model), "StructuralCurveAction", "Value 2"), ["-8"]);
+    let pentagon = read("", &[&units[..], &[("Rectangle | 400;200", "Polygon | 10;5")]].concat()).0;
+    assert_eq!(named::<MaterialProfile>(&pentagon, "P").profile.shape.as_ref().unwrap().contours()[0].len(), 5);
+}
+
+#[test]
+fn self_weight_acts_against_each_of_the_six_vertical_axes() {
+    for (word, up) in [("X", DVec3::X), ("Y", DVec3::Y), ("Z", DVec3::Z)] {
+        for (word, up) in [(format!("| {word} vertical"), up), (format!("| minus {word} vertical"), -up)] {
+            let model = read("", &[("| Z vertical", &word), ("Variable | Others", "Permanent | Self weight")]).0;
+            near(total(&model, "LC").force, up * -(0.48 + 4.8) * 2500.0 * GRAVITY);
+        }
+    }
+}
+
+#[test]
+fn the_top_of_a_section_follows_the_convention_and_the_rotation() {
+    for (convention, expected) in
+        [("MinusYZX", -DVec3::Y), ("MinusZMinusYX", -DVec3::Z), ("YMinusZX", DVec3::Y), ("ZMinusYMinusX", DVec3::Z)]
+    {
+        let model = read(LINE_LOAD, &[("| ZYX", &format!("| {convention}")), ("Global | Length", "Local | Length")]).0;
+        near(top(&model), expected);
+        near(total(&model, "LC").force, down(15).force);
+    }
+    near(top(&read("", &[("z by vector | 0", "z by vector | 90")]).0), -DVec3::Y);
+    near(top(&read("", &[("z by vector", "y by vector")]).0), -DVec3::Y);
+}
+
+#[test]
+fn edges_count_from_zero_in_hinges_and_from_one_in_supports() {
+    let freedoms = "ux | uy | uz | fix | fiy | fiz";
+    let held = "Rigid | Rigid | Rigid | Free | Rigid | Rigid";
+    let more = format!(
+        "#RelConnectsSurfaceEdge\nName | 2D Member | Edge | {freedoms}\nH | S1 | 1 | {held}
+        #StructuralEdgeConnection\nName | 2D Member | Edge | {freedoms}\nA | S1 | 1 | {held}"
+    );
+    let model = read(&more, &[]).0;
+    let (store, slab) = (model.store(), named::<SurfaceMember>(&model, "S1"));
+    assert_eq!(store.fixity_at(slab, edge_at(store, xyz(6, 2, 0))).unwrap().rotation[0], Fixity::Released);
+    near(DefinedCurve::of(store, named::<CurveSupport>(&model, "A")).unwrap().chain.point_at(3.0), xyz(3, 0, 0));
+}
+
+#[test]
+fn moments_and_oblique_forces_are_projected_on_plan() {
+    let moment = [("CurveAction", "CurveMoment"), ("Trapez | Z", "Uniform | Mx"), ("| Length", "| Projection")];
+    near(total(&read(LINE_LOAD, &moment).0, "LC").moment, xyz(-6e3, 0, 0));
+    let oblique = [
+        ("Value 1", "Vector 1(X;Y;Z)"),
+        ("Trapez | Z | -2", "Uniform | Vector | (3;0;-4)"),
+        ("| Length", "| Projection"),
+    ];
+    let model = read(LINE_LOAD, &oblique).0;
+    near(total(&through(Format::Saf, &model).0, "LC").force, xyz(9e3, 0, -12e3));
+}
+
+#[test]
+fn a_wall_that_is_a_hair_out_of_plumb_faces_the_way_of_a_plumb_one() {
+    let load = "#StructuralSurfaceAction\nName | Direction | Value | 2D Member | Load case | Coordinate system\nP | Z | 1 | S1 | LC | Local";
+    for lean in ["0.00001", "-0.00001"] {
+        let corners = format!("N2 | 0 | 6 | 0\nN3 | {lean} | 6 | 3\nN4 | {lean} | 0 | 3");
+        let changes = [
+            ("N2 | 6 | 0 | 0\n    N3 | 6 | 4 | 0\n    N4 | 0 | 4 | 0", &*corners),
+            ("x by vector | 1 | 0", "x by vector | 0 | 1"),
+        ];
+        within(total(&read(load, &changes).0, "LC").force.x, 18e3, 1e-6);
+    }
+}
+
+#[test]
+fn axes_that_turn_along_a_polyline_are_reported_on_reading_and_kept_on_writing() {
+    let findings = read(
+        "",
+        &[
+            ("N2 | 6 | 0 | 0", "N2 | 6 | 0 | 0\nN5 | 4 | 0 | 3\nN6 | 4 | 4 | 3"),
+            ("N1;N2 | Line", "N1;N5;N6 | Line;Line"),
+        ],
+    )
+    .1;
+    assert!(with_code(&findings, "assumed")[0].message.contains("36.9 degrees"));
+    let portal = scripted(r#"AddMember(through: [(0, 0, 0), (0, 0, 3), (6, 0, 3), (6, 0, 0)], with: (section: "P"))"#);
+    assert_eq!(column(&written(&portal), "StructuralCurveMember", "LCS"), ["y by vector"]);
+    assert!(through(Format::Saf, &portal).1.iter().all(|finding| finding.elements != ["B1"]));
+}
+
+#[test]
+fn new_cases_go_into_groups_of_their_own_kind() {
+    let model = scripted(
+        "Add(LoadCase(load_type: WindService)), Add(LoadCase(load_type: WindService)), Add(LoadCase(load_type: SeismicService))",
+    );
+    assert_eq!(column(&written(&model), "StructuralLoadGroup", "Load group type"), ["Variable", "Variable", "Seismic"]);
+    assert_eq!(column(&written(&model), "StructuralLoadGroup", "Load type"), ["Domestic", "Wind"]);
+    assert_eq!(column(&written(&model), "StructuralLoadGroup", "Relation"), ["Standard", "Exclusive", "Exclusive"]);
+}
+
+#[test]
+fn an_old_version_is_kept_until_the_model_outgrows_it() {
+    let (mut model, _) = read("", &[("| 2.2.0", "| V1.0.5")]);
+    assert_eq!(column(&written(&model), "Model", "SAF Version"), ["V1.0.5"]);
+    run(&mut model, r#"Set(element: "B1", values: (offsets: (start: (0, 0), end: (0, 0.1))))"#).unwrap();
+    assert_eq!(column(&written(&model), "Model", "SAF Version"), ["2.2.0"]);
+    assert_eq!(column(&written(&model), "Model", "National code").len(), 1);
+}
+
+#[test]
+fn what_is_not_modelled_is_carried_follows_a_new_name_and_is_reported_when_outdated() {
+    let (mut model, findings) = read("#ResultInternalForce1D\nMember | N [kN]\nB1 | 12.5", &[]);
+    assert_eq!(with_code(&findings, "not-modelled").len(), 1);
+    run(&mut model, r#"Rename(element: "B1", to: "=Girder")"#).unwrap();
+    assert_eq!(column(&written(&through(Format::Ron, &model).0), "ResultInternalForce1D", "Member"), ["=Girder"]);
+    assert_eq!(run(&mut model, "MoveModel(by: (1, 0, 0))").unwrap().findings[0].code, "results-outdated");
+}
