@@ -1,5 +1,6 @@
 //! The parts of flat curves and regions that lie in another region.
 
+use super::contact::Contact;
 use glam::DVec3;
 use purlin_core::{Curve, SAME_POINT};
 
@@ -24,7 +25,14 @@ fn stretches(curve: &Curve, boundary: &[Curve]) -> Vec<([f64; 2], Lie)> {
     for side in &near {
         let ends = [side.start(), side.end()].into_iter().filter(|end| curve.distance_to(*end) <= SAME_POINT);
         cuts.extend(ends.map(|end| curve.closest(end)));
-        cuts.extend(contacts(curve, side, SAME_POINT).iter().map(|contact| contact.at[0]));
+        // Where two curves graze, the place is uncertain, so an end that lies on both stands for it.
+        let on_both = |end: &DVec3| curve.distance_to(*end).max(side.distance_to(*end)) <= SAME_POINT;
+        let ends = [side.start(), side.end(), curve.start(), curve.end()];
+        let is_at_end =
+            |contact: &Contact| ends.iter().any(|end| on_both(end) && contact.includes(curve, *end, SAME_POINT));
+        cuts.extend(
+            contacts(curve, side, SAME_POINT).iter().filter(|contact| !is_at_end(contact)).map(|contact| contact.at[0]),
+        );
     }
     cuts.retain(|at| *at > 1e-3 * SAME_POINT && *at < length - 1e-3 * SAME_POINT);
     cuts.extend([0.0, length]);

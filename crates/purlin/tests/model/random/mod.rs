@@ -1,4 +1,5 @@
-//! Seeded sequences of random edits. `PURLIN_SEEDS=from..to` runs other seeds than the few that are the default.
+//! Seeded sequences of random edits. `PURLIN_SEEDS=from..to` runs other seeds than the few that are the default,
+//! and `PURLIN_SHOW` prints the model before and after a step that fails.
 
 mod edits;
 mod loading;
@@ -77,7 +78,7 @@ fn sequence(seed: u64, made: &mut BTreeMap<&'static str, usize>) -> Result<(), S
         let before = dice.motions[motions..].iter().fold(before, Conserved::moved);
         let exact = with_code(&changes.findings, "gap-closed").is_empty();
         if let Some(difference) = before.difference(&conserved).filter(|_| keeps != Keeps::Validity && exact) {
-            return Err(fault(difference));
+            return Err(fault(difference) + std::env::var_os("PURLIN_SHOW").map_or("", |_| &saved));
         }
         history.push(saved);
     }
@@ -104,7 +105,7 @@ fn random_edits_keep_the_model_valid_conserve_sizes_and_loads_and_undo_to_the_sa
     assert_eq!(EDITS.iter().map(|edit| edit.0).filter(|name| !made.contains_key(name)).collect::<Vec<_>>(), [""; 0]);
 }
 
-/// Each of these once closed a gap without saying so, or counted a speck of a load that grazes a circle.
+/// Each of these once closed a gap without saying so, or misplaced the point where a load grazes a circle.
 #[test]
 fn sequences_that_have_failed_pass() {
     sequences([618, 717, 812, 904, 1005]);
