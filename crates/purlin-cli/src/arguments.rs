@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-/// Checks, mends, edits and converts structural analysis models in RON, SAF (.xlsx, .saf) and XMI (.json).
+/// Checks, mends, edits, solves, shows and converts structural analysis models in RON, SAF (.xlsx, .saf) and XMI (.json).
 #[derive(Parser)]
 #[command(name = "purlin", version, after_help = STATUS)]
 pub(crate) struct Arguments {
@@ -35,7 +35,7 @@ pub(crate) enum Command {
         #[command(flatten)]
         output: Output,
         /// The widest gap to close, with its unit
-        #[arg(long, default_value = "1mm", value_parser = length, value_name = "LENGTH")]
+        #[arg(long, default_value = "1mm", value_parser = tolerance, value_name = "LENGTH")]
         tolerance: f64,
         /// Also join braces where they cross
         #[arg(long)]
@@ -53,13 +53,15 @@ pub(crate) enum Command {
     /// Apply a script as one transaction
     Edit {
         model: PathBuf,
-        script: PathBuf,
+        #[command(flatten)]
+        script: ScriptCall,
         #[command(flatten)]
         output: Output,
     },
     /// Apply a script to an empty model
     Run {
-        script: PathBuf,
+        #[command(flatten)]
+        script: ScriptCall,
         #[command(flatten)]
         output: Output,
     },
@@ -68,7 +70,7 @@ pub(crate) enum Command {
         a: PathBuf,
         b: PathBuf,
         /// How far apart two points may be and still count as the same
-        #[arg(long, default_value = "0.001mm", value_parser = length, value_name = "LENGTH")]
+        #[arg(long, default_value = "0.001mm", value_parser = tolerance, value_name = "LENGTH")]
         tolerance: f64,
     },
     /// Give the resultant of each load case and combination, about the origin
@@ -83,7 +85,64 @@ pub(crate) enum Command {
         /// for each from the lowest up
         #[arg(long = "acceleration", value_parser = vector, value_name = "X,Y,Z", allow_hyphen_values = true)]
         accelerations: Vec<purlin::DVec3>,
+        /// Solve the model, and give the reaction sums, shear and drift under each case and combination
+        #[arg(long)]
+        solve: bool,
+        #[command(flatten)]
+        analysis: Analysis,
     },
+    /// Solve every load case and combination by linear statics
+    Solve {
+        model: PathBuf,
+        /// Also write the model with its results: .xlsx, .json, .html or .svg. With one --case, its reaction sums go on the storeys, which .ron holds too
+        #[arg(short, long = "output", value_name = "OUT")]
+        out: Option<PathBuf>,
+        /// Also give the forces in the members, and their envelopes
+        #[arg(long)]
+        forces: bool,
+        #[command(flatten)]
+        analysis: Analysis,
+    },
+    /// Write a picture: a viewer in one .html file, or an .svg still
+    View {
+        model: PathBuf,
+        /// The file to write
+        #[arg(short, long = "output", value_name = "OUT")]
+        out: PathBuf,
+        /// Solve the model, and show its results
+        #[arg(long)]
+        solve: bool,
+        #[command(flatten)]
+        analysis: Analysis,
+    },
+}
+
+#[derive(clap::Args)]
+pub(crate) struct ScriptCall {
+    /// A list of edits in .ron, or a program in .rhai
+    pub(crate) script: PathBuf,
+    /// A value for a parameter of a Rhai script, as in "storeys=4"; may be repeated
+    #[arg(long = "set", value_parser = parameter, value_name = "NAME=VALUE")]
+    pub(crate) parameters: Vec<(String, serde_json::Value)>,
+    /// How long a Rhai script may run, its longest edit aside
+    #[arg(long, default_value = "5", value_parser = seconds, value_name = "SECONDS")]
+    pub(crate) time_limit: std::time::Duration,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Analysis {
+    /// The case or combination to show, in place of all; may be repeated
+    #[arg(long = "case", value_name = "NAME")]
+    pub(crate) cases: Vec<String>,
+    /// The side of a shell element, in place of a sixteenth of each span
+    #[arg(long, value_parser = length, value_name = "LENGTH")]
+    pub(crate) mesh_size: Option<f64>,
+    /// Let beams deform in shear
+    #[arg(long)]
+    pub(crate) shear_deformation: bool,
+    /// Go on without what the solver cannot honour, with a warning for each
+    #[arg(long)]
+    pub(crate) ignore_unsupported: bool,
 }
 
 #[derive(Args)]
@@ -108,7 +167,21 @@ fn length(text: &str) -> Result<f64, String> {
     let units = [("mm", 1e-3), ("cm", 1e-2), ("um", 1e-6), ("µm", 1e-6), ("m", 1.0), ("in", 0.0254), ("ft", 0.3048)];
     let (value, size) =
         units.iter().find_map(|(unit, size)| Some((text.trim().strip_suffix(unit)?, *size))).unwrap_or((text, 1.0));
-    match number(value)? * size {
+    Some(number(value)? * size).filter(|length| *length > 0.0).ok_or_else(|| "it must be above zero".into())
+}
+
+fn seconds(text: &str) -> Result<std::time::Duration, String> {
+    std::time::Duration::try_from_secs_f64(number(text)?).map_err(|error| error.to_string())
+}
+
+/// A value is JSON if it can be read so, and otherwise text.
+fn parameter(text: &str) -> Result<(String, serde_json::Value), String> {
+    let (name, value) = text.split_once('=').ok_or("it needs a name and a value, as in storeys=4")?;
+    Ok((name.trim().into(), serde_json::from_str(value).unwrap_or_else(|_| value.into())))
+}
+
+fn tolerance(text: &str) -> Result<f64, String> {
+    match length(text)? {
         length if (0.999_999e-6..1.0).contains(&length) => Ok(length.max(1e-6)),
         _ => Err("it must be at least 0.001mm and less than 1m; a number without a unit is in metres".into()),
     }

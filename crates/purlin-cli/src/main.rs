@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod report;
+mod results;
 mod tables;
 
 use std::process::ExitCode;
@@ -17,15 +18,16 @@ fn main() -> ExitCode {
     let mut report = Report::default();
     let status = match Arguments::try_parse() {
         Ok(arguments) => {
-            report.verbose = arguments.verbose;
+            (report.verbose, report.as_json) = (arguments.verbose, arguments.json);
             let outcome = commands::run(&mut report, arguments.command);
-            report.finish(outcome, arguments.json)
+            report.finish(outcome)
         }
         Err(error) if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") => {
             let text = error.to_string();
             let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
             let finding = Finding::error("bad-call", message.split_whitespace().collect::<Vec<_>>().join(" "));
-            report.finish(Err(Failure::Unusable(finding.hint("see purlin --help").into())), true)
+            report.as_json = true;
+            report.finish(Err(Failure::Unusable(finding.hint("see purlin --help").into())))
         }
         Err(error) => {
             let _unheard = error.print();

@@ -24,6 +24,7 @@ pub(crate) struct Report {
     pub(crate) differs: bool,
     /// Whether every finding is printed.
     pub(crate) verbose: bool,
+    pub(crate) as_json: bool,
     text: String,
     values: Map<String, Value>,
     seconds: Map<String, Value>,
@@ -65,6 +66,10 @@ impl Report {
         self.values.insert(key.into(), value);
     }
 
+    pub(crate) fn value_mut(&mut self, key: &str) -> &mut Value {
+        self.values.entry(key).or_insert(Value::Null)
+    }
+
     pub(crate) fn line(&mut self, text: impl AsRef<str>) {
         self.text.extend([text.as_ref(), "\n"]);
     }
@@ -85,7 +90,7 @@ impl Report {
     }
 
     /// Prints everything, and returns the exit status. A closed pipe is the reader's choice, and no fault.
-    pub(crate) fn finish(mut self, outcome: Result<(), Failure>, as_json: bool) -> u8 {
+    pub(crate) fn finish(mut self, outcome: Result<(), Failure>) -> u8 {
         let has_error = |findings: &[Finding]| findings.iter().any(|finding| finding.severity == Severity::Error);
         let (status, cause) = match outcome {
             Ok(()) => (u8::from(self.differs || has_error(&self.findings)), Vec::new()),
@@ -94,7 +99,7 @@ impl Report {
         };
         self.findings.extend(cause);
         let mut out = std::io::BufWriter::new(std::io::stdout().lock());
-        let printed = if as_json {
+        let printed = if self.as_json {
             self.values.extend([("findings".into(), json!(self.findings)), ("seconds".into(), self.seconds.into())]);
             serde_json::to_writer(&mut out, &self.values).map_err(Into::into).and_then(|()| writeln!(out))
         } else {

@@ -35,11 +35,11 @@ pub(crate) fn change(report: &mut Report, before: &Summary, after: &Summary) {
     }
 }
 
-fn row(titles: &[&str]) -> Vec<String> {
+pub(crate) fn row(titles: &[&str]) -> Vec<String> {
     titles.iter().map(|title| (*title).into()).collect()
 }
 
-fn kilo(vector: DVec3) -> [String; 3] {
+pub(crate) fn kilo(vector: DVec3) -> [String; 3] {
     vector.to_array().map(|value| fixed(value / 1e3, 3))
 }
 
@@ -134,7 +134,7 @@ pub(crate) fn storeys(
         let mut value = json!({
             "name": name, "id": storey.id(), "external_ids": ids, "elevation": storey.elevation, "ground": storey.ground,
             "weight": weight.weight(), "computed_weight": weight.computed, "stated_weight": weight.stated, "centre": weight.centre,
-            "assigned": assigned, "reaction_force": storey.reaction_force, "reaction_moment": storey.reaction_moment,
+            "assigned": assigned, "reaction_force": storey.reaction_force, "reaction_moment": storey.reaction_moment, "results": [],
         });
         let title = [plain(&name) + if storey.ground { " (ground)" } else { "" }];
         let figures = [

@@ -51,6 +51,8 @@ pub use identity::{ElementId, ElementName, ExternalIds};
 pub use losses::Losses;
 pub use release::{ReleaseAspect, ReleaseAt, Releases};
 pub use store::{ChangeSet, Derived, ModelWorld, Schema, Store, Transaction};
+#[doc(hidden)]
+pub use store::{Revision, Watch};
 pub use structure::{Structure, Up};
 #[doc(hidden)]
 pub use text::{decode_text, hint_from_serde};

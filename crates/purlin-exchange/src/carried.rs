@@ -50,15 +50,22 @@ fn renamed<'w>(row: &'w CarriedRow, name: impl Fn(Entity) -> Option<String>) -> 
     cells
 }
 
+/// With `has_results`, the model's own results take the place of those that are carried.
+///
 /// The carried rows of a format, with the present names of what they refer to. It reports those that are outdated, and all
 /// that is carried for other formats.
 pub fn carried_rows<'w>(
     store: Store<'w>,
     format: &str,
+    has_results: bool,
     losses: &mut Losses,
     name: impl Fn(Entity) -> Option<String>,
 ) -> Vec<(View<'w, CarriedRow>, Cells<'w>)> {
-    let rows: Vec<_> = store.all::<CarriedRow>().filter(|row| &*row.format == format).collect();
+    let own = store.all::<CarriedRow>().filter(|row| &*row.format == format);
+    let (replaced, rows): (Vec<_>, Vec<_>) = own.partition(|row| has_results && row.role == RowRole::Result);
+    if !replaced.is_empty() {
+        losses.note(Finding::warning("lost", "the results that came with the file give way to those of this analysis"));
+    }
     for row in rows.iter().filter(|row| row.outdated) {
         let what = format!(
             "rows of {} are written as they were read, though an edit has changed what they refer to",

@@ -38,6 +38,17 @@ impl Force {
         Self { force: self.force, moment: self.moment + arm.cross(self.force) }
     }
 
+    /// The force, then the moment.
+    pub fn to_array(self) -> [f64; 6] {
+        let Self { force: f, moment: m } = self;
+        [f.x, f.y, f.z, m.x, m.y, m.z]
+    }
+
+    /// From the force, then the moment.
+    pub fn from_array([a, b, c, d, e, f]: [f64; 6]) -> Self {
+        Self { force: DVec3::new(a, b, c), moment: DVec3::new(d, e, f) }
+    }
+
     /// Both vectors passed through one function.
     pub fn map(self, change: impl Fn(DVec3) -> DVec3) -> Self {
         Self { force: change(self.force), moment: change(self.moment) }
@@ -101,7 +112,8 @@ pub enum CoordinateSystem {
 
 impl CoordinateSystem {
     /// A value in the model's axes. `seen` gives the size of a unit of the host as seen along a unit vector.
-    pub(crate) fn resolve(self, value: Force, local: Axes, seen: impl FnOnce(DVec3) -> f64) -> Force {
+    #[doc(hidden)]
+    pub fn resolve(self, value: Force, local: Axes, seen: impl FnOnce(DVec3) -> f64) -> Force {
         match self {
             Self::Global => value,
             Self::Local | Self::Tangent => value.map(|vector| local.to_global(vector)),

@@ -9,6 +9,7 @@ mod explicit;
 mod force;
 mod load;
 mod resultant;
+mod results;
 mod sampling;
 mod storey;
 mod trace;
@@ -25,6 +26,7 @@ use purlin_core::{Element, Entity, Schema, Store, View};
 use purlin_structure::internal::{AxialOnly, MEMBERS, only_on, require_kind};
 use purlin_structure::{CurveMember, SurfaceMember};
 pub use resultant::{GRAVITY, Resultants};
+pub use results::{Displacement, Extremes, MemberStation, Reaction, Results, StoreyResult, SurfaceMesh, SurfaceNode};
 pub use storey::{StoreyForce, StoreyForces, StoreyWeight};
 pub use trace::{Trace, TracePoint};
 pub use variation::{CurveVariation, Field, SurfaceVariation};
@@ -35,6 +37,8 @@ pub mod internal {
     pub use crate::explicit::{best_plane, self_weight_loads};
     pub use crate::load::free::rings;
     pub use crate::resultant::{contents, hosted};
+    pub use crate::results::Solution;
+    pub use crate::sampling::samples;
     pub use crate::trace::{spans_on, stretch_of, without};
 
     /// How many loads of all kinds a model has.

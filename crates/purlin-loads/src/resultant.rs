@@ -253,7 +253,7 @@ impl<'w> Resultants<'w> {
             (Slices::default(), if scope == Scope::Storeys { self.assigned_level(host)? } else { Some(0) });
         let emit = &mut |slice: usize, point: DVec3, force: Force| emit(assigned.unwrap_or(slice), point, force);
         let slices = if assigned.is_some() { &whole } else { &self.slices };
-        let mut sampler = Sampler { store: self.store, slices, emit, gaps: Vec::new(), missed: false };
+        let mut sampler = Sampler { store: self.store, slices, emit, gaps: Vec::new(), missed: false, cuts: &[] };
         job(&mut sampler)?;
         let (gaps, missed) = (sampler.take_gaps(host), sampler.missed);
         self.note(gaps);

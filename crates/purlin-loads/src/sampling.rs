@@ -36,6 +36,16 @@ pub(crate) struct Sampler<'a, 'w> {
     pub(crate) gaps: Vec<&'static str>,
     /// Whether some of a point or line load fell in an opening or beyond its surface.
     pub(crate) missed: bool,
+    /// Points at which the rule along a line is cut.
+    pub(crate) cuts: &'a [DVec3],
+}
+
+/// A load as forces at points, in the model's axes. Along a line, no Gauss rule reaches across one of `cuts`.
+pub fn samples(store: Store<'_>, load: &HostedLoad, cuts: &[DVec3]) -> Result<Vec<(DVec3, Force)>> {
+    let mut all = Vec::new();
+    let emit = &mut |_, point, force| all.push((point, force));
+    Sampler { store, slices: &Slices::default(), emit, gaps: Vec::new(), missed: false, cuts }.load(load)?;
+    Ok(all)
 }
 
 const NO_SHAPE: &str =
@@ -181,8 +191,13 @@ impl Sampler<'_, '_> {
             CurveLocation::Curve(from, to) => {
                 let line = DefinedCurve::of(self.store, load.host)?;
                 let span @ [from, to] = [from, to].map(|end| end * line.length());
-                let breaks =
-                    line.breaks().into_iter().chain(stations(&line.chain)).filter(|at| (from..to).contains(at));
+                let cuts = self.cuts.iter().map(|cut| line.chain.closest(*cut));
+                let breaks = line
+                    .breaks()
+                    .into_iter()
+                    .chain(stations(&line.chain))
+                    .chain(cuts)
+                    .filter(|at| (from..to).contains(at));
                 self.along(
                     breaks.chain(knots(span)).collect(),
                     line.is_plain(),
@@ -203,8 +218,11 @@ impl Sampler<'_, '_> {
                 let axis = |at: f64| surface.plane.lift(chain.point_at(at));
                 for (body, faces) in zones_in_order(&surface) {
                     for span @ [from, to] in without(spans_on(&chain, &surface.flat_boundary(&faces)?), &taken) {
-                        let breaks =
-                            stations(&chain).chain(knots([0.0, chain.length()])).filter(|at| (from..to).contains(at));
+                        let cuts = self.cuts.iter().map(|cut| chain.closest(surface.plane.flatten(*cut)));
+                        let breaks = stations(&chain)
+                            .chain(knots([0.0, chain.length()]))
+                            .chain(cuts)
+                            .filter(|at| (from..to).contains(at));
                         self.along(breaks.chain(span).collect(), false, &axis, &mut |sampler, at| {
                             let (normal, tangent) =
                                 (surface.axes().t(), surface.axes().to_global(chain.tangent_at(at)));

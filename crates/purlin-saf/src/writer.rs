@@ -239,8 +239,10 @@ impl<'w> Writer<'w> {
     }
 
     /// Writes the carried rows back, with the present names of what they refer to.
-    pub(crate) fn write_carried(&mut self) {
-        let rows = carried_rows(self.store, &FORMAT, &mut self.losses, |element| self.names.get(&element).cloned());
+    pub(crate) fn write_carried(&mut self, has_results: bool) {
+        let rows = carried_rows(self.store, &FORMAT, has_results, &mut self.losses, |element| {
+            self.names.get(&element).cloned()
+        });
         for (row, cells) in rows.into_iter().filter(|(row, _)| ![LAYOUT, TOPOLOGY, "Project"].contains(&&*row.table)) {
             let out = Out::new(cells, self.imperial);
             self.table(&row.table).rows.push((row.id().0, out));

@@ -148,6 +148,22 @@ impl Edit {
         tx.attempt(|tx| self.make(tx))
     }
 
+    /// Whether it gives one element at most, whatever it selects.
+    #[cfg(feature = "rhai")]
+    pub(crate) fn makes_one(&self) -> bool {
+        !matches!(
+            self,
+            Self::AddEach { .. }
+                | Self::Set { .. }
+                | Self::AddSurfaceSupport { .. }
+                | Self::SplitMember { .. }
+                | Self::ReverseMember { .. }
+                | Self::SplitSurfaceMember { .. }
+                | Self::SplitEdge { .. }
+                | Self::SplitFace { .. }
+        )
+    }
+
     fn make(&self, tx: &mut Transaction) -> Result<Vec<Entity>> {
         let nothing = |result: Result<()>| result.map(|()| Vec::new());
         match self {

@@ -1,9 +1,12 @@
-//! One vocabulary of edits for scripts, hosts and messages: [`Edit`]. A [`Script`] is a list of them.
+//! One vocabulary of edits for scripts, hosts and messages: [`Edit`]. A [`Script`] is a list of them, or a
+//! Rhai program that makes them.
 
 mod apply;
 mod data;
 mod edit;
 mod notation;
+#[cfg(feature = "rhai")]
+mod rhai;
 mod script;
 mod select;
 

@@ -1,6 +1,8 @@
-//! Lists of edits from files.
+//! Scripts: lists of edits, and programs that make them.
 
+use crate::Data;
 use std::collections::HashMap;
+use std::time::Duration;
 
 use purlin_core::{Entity, Finding, Result, Transaction, decode_text};
 use ron::value::RawValue;
@@ -18,6 +20,10 @@ pub struct Script {
     edits: Vec<(usize, Edit)>,
     notes: Vec<Finding>,
     file: Option<String>,
+    /// The text of a Rhai program.
+    program: Option<String>,
+    parameters: Data,
+    time_limit: Option<Duration>,
 }
 
 /// An edit from plain data.
@@ -78,7 +84,47 @@ impl Script {
             let value = notation.value().map_err(|error| bad_data(error).on_line(line))?;
             edits.push((line, edit_from(value).map_err(|finding| finding.on_line(line))?));
         }
-        Ok(Self { edits, notes: guess.into_iter().collect(), file: None })
+        Ok(Self { edits, notes: guess.into_iter().collect(), ..Self::default() })
+    }
+
+    /// Reads a Rhai program. It can reach no file and no network.
+    #[cfg(feature = "rhai")]
+    pub fn from_rhai(bytes: impl AsRef<[u8]>) -> Result<Self> {
+        let (text, guess) = decode_text(bytes.as_ref())?;
+        crate::rhai::check_syntax(&text)?;
+        Ok(Self { program: Some(text.into_owned()), notes: guess.into_iter().collect(), ..Self::default() })
+    }
+
+    /// The same script with a value for `parameter(name, default)` to give. It is refused if it never asks for that.
+    pub fn with_parameter(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
+        self.parameters.insert(name.into(), value.into());
+        self
+    }
+
+    /// The same script with another limit than 5 seconds on the time that a Rhai program runs. Its longest single
+    /// edit is not counted.
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    fn run_program(&self, tx: &mut Transaction, blame: &mut Blame) -> Result<()> {
+        #[cfg(feature = "rhai")]
+        if let Some(program) = &self.program {
+            return crate::rhai::run(
+                tx,
+                blame,
+                program,
+                &self.parameters,
+                self.time_limit.unwrap_or(Duration::from_secs(5)),
+            );
+        }
+        let _only_for_rhai = (tx, blame);
+        match self.parameters.keys().next() {
+            Some(name) => {
+                Err(Finding::error("bad-script", format!("a list of edits has no parameter \"{name}\"")).into())
+            }
+            None => Ok(()),
+        }
     }
 
     /// The same script with the name of its file, for findings.
@@ -93,6 +139,7 @@ impl Script {
             let mut blame = Blame::default();
             self.notes.iter().for_each(|finding| tx.report(finding.clone()));
             self.edits.iter().try_for_each(|(line, edit)| blame.apply(tx, edit, *line).map(drop))?;
+            self.run_program(tx, &mut blame)?;
             blame.check(tx)
         });
         tx.findings_since(mark).iter_mut().for_each(|finding| *finding = place(finding.clone()));
@@ -104,5 +151,11 @@ impl Script {
 impl FromIterator<Edit> for Script {
     fn from_iter<I: IntoIterator<Item = Edit>>(edits: I) -> Self {
         Self { edits: (1..).zip(edits).collect(), ..Self::default() }
+    }
+}
+
+impl From<Edit> for Script {
+    fn from(edit: Edit) -> Self {
+        Self::from_iter([edit])
     }
 }

@@ -6,6 +6,7 @@
 mod curve_member;
 mod defined_curve;
 mod defined_surface;
+mod drawing;
 mod edits;
 mod factors;
 mod fixity;
@@ -21,12 +22,14 @@ mod rules;
 mod storey;
 mod support;
 mod surface_member;
+mod triangulation;
 mod value;
 
 pub use curve_member::edit::MemberSplit;
 pub use curve_member::{CurveMember, CurveMemberClass, Offsets, PhysicalOffsets, RigidZones, Segment, Segments};
 pub use defined_curve::{DefinedCurve, SectionAt};
 pub use defined_surface::DefinedSurface;
+pub use drawing::Drawing;
 pub use edits::StructureEdits;
 pub use factors::{PlateFactors, SectionFactors};
 pub use link::{LinkSide, RigidCross, RigidLink};
@@ -47,8 +50,10 @@ pub use surface_member::{
 #[doc(hidden)]
 pub mod internal {
     pub use crate::curve_member::edit::{default_orientation, joint_at};
+    pub use crate::drawing::polyline;
     pub use crate::roles::AxialOnly;
     pub use crate::rules::{MEMBERS, only_on, require_kind};
     pub use crate::surface_member::edit::{default_r_axis, imprint};
+    pub use crate::triangulation::Triangulation;
     pub use crate::value::{direction, finite, fraction, positive, require};
 }

@@ -1,5 +1,6 @@
 //! Questions that a host asks of members.
 
+use crate::Drawing;
 use purlin_core::{Entity, Fixities, Result, Store, View};
 
 use crate::{Part, Storey};
@@ -20,6 +21,10 @@ pub trait StructureQueries<'w>: sealed::Sealed {
 
     /// The storeys from the lowest to the highest.
     fn storeys(self) -> Vec<View<'w, Storey>>;
+
+    /// Polylines and triangles that stay within `tolerance` of an Edge, a Face, or anything on a Wire or a Sheet.
+    /// For any other element there are none.
+    fn drawing(self, element: impl Into<Entity>, tolerance: f64) -> Result<Drawing>;
 }
 
 impl<'w> StructureQueries<'w> for Store<'w> {
@@ -33,5 +38,9 @@ impl<'w> StructureQueries<'w> for Store<'w> {
 
     fn storeys(self) -> Vec<View<'w, Storey>> {
         crate::storey::in_order(self)
+    }
+
+    fn drawing(self, element: impl Into<Entity>, tolerance: f64) -> Result<Drawing> {
+        Drawing::of(self, element.into(), tolerance)
     }
 }

@@ -27,7 +27,7 @@ pub struct Storey {
     /// Its weight in N as another program gave it. It is kept beside the computed one, and never updated.
     #[serde(default, skip_serializing_if = "is_default")]
     pub stated_weight: Option<f64>,
-    /// The sums of its reactions along X, Y and Z, in N, as another program gave them.
+    /// The sums of its reactions along X, Y and Z, in N, as a file gave them or an analysis recorded them.
     #[serde(default, skip_serializing_if = "is_default")]
     pub reaction_force: Option<DVec3>,
     /// The sums about X, Y and Z, in Nm.

@@ -1,5 +1,6 @@
 //! Writing a model: names, rows, and the file that they come to.
 
+use crate::tables::results;
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
 use purlin_core::{Carried, Entity, ExternalIds, Finding, Losses, Store};
@@ -252,8 +253,11 @@ impl<'w> Writer<'w> {
     }
 
     pub(crate) fn document(&mut self) -> Value {
+        let (has_results, results) = (results::current(self).is_some(), results::rows(self));
         let (store, keys, mut others) = (self.store, &self.keys, Vec::new());
-        for (row, cells) in carried_rows(store, &FORMAT, &mut self.losses, |element| keys.get(&element).cloned()) {
+        for (row, cells) in
+            carried_rows(store, &FORMAT, has_results, &mut self.losses, |element| keys.get(&element).cloned())
+        {
             let cells = cells.iter().filter_map(|(title, cell)| Some((title.to_string(), value_of(cell)?)));
             others.extend(
                 (!is_form(&row.table))
@@ -273,7 +277,17 @@ impl<'w> Writer<'w> {
         self.unit_rows(&mut units);
         units.reverse();
         let units = units.into_iter().map(|(table, cells)| (table, cells, None));
-        let rows = units.chain(rows.into_iter().map(|(_, table, cells, out)| (table, cells, out)));
+        let is_outdone = |table: &str, cells: &Object| {
+            has_results
+                && table == UNITS.name
+                && cells.values().any(|own| results::TABLES.iter().any(|table| own == table))
+        };
+        let rows = units.chain(
+            rows.into_iter()
+                .filter(|(_, table, cells, _)| !is_outdone(table, cells))
+                .map(|(_, table, cells, out)| (table, cells, out)),
+        );
+        let rows = rows.chain(results.into_iter().map(|(table, cells)| (table, cells, None)));
         if self.form.layout != Layout::Tables {
             return graph::write(self.form, rows.collect());
         }

@@ -76,7 +76,13 @@ impl Format {
     /// A model as bytes, with findings for all that the format cannot hold.
     pub fn write(self, store: Store<'_>) -> Result<(Vec<u8>, Vec<Finding>)> {
         match self {
-            Self::Ron => Ok((purlin_ron::write(store)?.into_bytes(), Vec::new())),
+            Self::Ron => {
+                let unsaved = crate::Results::of(store).filter(|results| !results.is_stale());
+                let unsaved = unsaved.map(|_| {
+                    Finding::info("lost", "RON holds the model and not its results: solve it again to have them")
+                });
+                Ok((purlin_ron::write(store)?.into_bytes(), unsaved.into_iter().collect()))
+            }
             #[cfg(feature = "saf")]
             Self::Saf => purlin_saf::write(store),
             #[cfg(feature = "xmi")]

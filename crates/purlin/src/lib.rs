@@ -24,22 +24,33 @@
 //! | change a model | a [`Transaction`], with [`TopologyEdits`] and [`StructureEdits`]; or a [`Script`] of [`Edit`]s |
 //! | walk a model | a [`Store`] and its [`View`]s, with [`TopologyQueries`] and [`StructureQueries`] |
 //! | add up loads | [`Resultants`] |
+//! | analyse it | `Model::solve` or `solve`, which give [`Results`] |
+//! | make a picture | `html` and `svg` |
 //! | keep your own component right through edits | [`Follow`] |
-//! | hold a model in your own World | [`ModelWorld`] and [`register`] |
+//! | hold a model in an App or your own World | [`PurlinPlugins`], or just [`ModelWorld`] and [`register`] |
+//! | draw it | [`StructureQueries::drawing`] and [`ChangeSet::affected`] |
 //!
 //! Values are `f64` in SI units. Whatever is refused, dropped or guessed is said in a [`Finding`].
 
 mod diff;
 mod file;
 mod model;
+mod plugin;
 mod summary;
 
+pub use bevy_app;
 pub use bevy_ecs;
 pub use diff::{Change, Difference, FieldChange, diff};
 pub use file::Format;
 #[doc(hidden)]
 pub use file::{read_file, write_file};
 pub use model::Model;
+pub use plugin::{
+    EditApplied, EditPlugin, EditQueue, EditRefused, GuardPlugin, ModelChanged, ModelPlugin, ModelTampered,
+    PurlinPlugins, PurlinSystems, Ticket,
+};
+#[cfg(feature = "analysis")]
+pub use purlin_analysis::{SolveOptions, solve};
 pub use purlin_core::{
     Along, AnyHandle, Axes, Bounds, Carried, CarriedRow, Cell, Cells, Chain, ChangeSet, Context, ControlPoints, Curve,
     DVec2, DVec3, Derived, Edge, Element, ElementId, ElementName, Entity, Error, Event, Extent, ExternalIds, Face,
@@ -50,21 +61,24 @@ pub use purlin_core::{
 };
 pub use purlin_loads::{
     AxialBehavior, BendingBehavior, Camber, CombinationRule, CoordinateSystem, CurveLoad, CurveLocation,
-    CurveThermalLoad, CurveVariation, Eccentricity, Field, Force, FreeLoad, FreeShape, GRAVITY, HostedLoad, LoadCase,
-    LoadCombination, LoadGroup, LoadResistance, LoadType, PointLoad, PointLocation, Repeat, Resultants, StoreyForce,
-    StoreyForces, StoreyWeight, SupportDisplacement, SurfaceLoad, SurfaceThermalLoad, SurfaceVariation, Term, Trace,
+    CurveThermalLoad, CurveVariation, Displacement, Eccentricity, Extremes, Field, Force, FreeLoad, FreeShape, GRAVITY,
+    HostedLoad, LoadCase, LoadCombination, LoadGroup, LoadResistance, LoadType, MemberStation, PointLoad,
+    PointLocation, Reaction, Repeat, Resultants, Results, StoreyForce, StoreyForces, StoreyResult, StoreyWeight,
+    SupportDisplacement, SurfaceLoad, SurfaceMesh, SurfaceNode, SurfaceThermalLoad, SurfaceVariation, Term, Trace,
     TracePoint, is_load,
 };
 pub use purlin_script::{Data, Edit, Filter, Outline, Place, Position, Script, Select};
 pub use purlin_structure::{
     Body, Corner, CurveAxes, CurveMember, CurveMemberClass, CurveSupport, DeckProfile, DefinedCurve, DefinedSurface,
-    InternalEdge, LinkSide, LoadPanel, Material, MaterialKind, MaterialProfile, MemberSplit, Offsets, OnStorey,
-    PanelBearing, PanelSpan, Part, PhysicalOffsets, PlacementPoint, PlacementSurface, PlateFactors, PointSupport,
-    Profile, ProfileShape, Represents, Rib, RigidCross, RigidLink, RigidZones, SectionAt, SectionFactors,
+    Drawing, InternalEdge, LinkSide, LoadPanel, Material, MaterialKind, MaterialProfile, MemberSplit, Offsets,
+    OnStorey, PanelBearing, PanelSpan, Part, PhysicalOffsets, PlacementPoint, PlacementSurface, PlateFactors,
+    PointSupport, Profile, ProfileShape, Represents, Rib, RigidCross, RigidLink, RigidZones, SectionAt, SectionFactors,
     SectionProperties, Segment, Segments, Storey, StructureEdits, StructureQueries, SurfaceMember, SurfaceMemberClass,
     SurfaceMemberModifier, SurfaceMemberOpening, SurfaceSupport, SurfaceType,
 };
 pub use purlin_topology::{ConnectOptions, EdgeSplit, Hit, TopologyEdits, TopologyQueries};
+#[cfg(feature = "view")]
+pub use purlin_view::{PictureOptions, html, svg};
 pub use summary::{Counts, Summary};
 
 /// What most programs need. It leaves out the names that Bevy and the standard library also use, such as `Result`,

@@ -80,6 +80,13 @@ impl Model {
         self.store().check()
     }
 
+    /// Solves every case and combination, and keeps the results with the model until it is solved again.
+    #[cfg(feature = "analysis")]
+    pub fn solve(&mut self, options: &crate::SolveOptions) -> Result<crate::Results> {
+        let results = crate::solve(self.store(), options)?;
+        results.attach(&mut self.world).map(|()| results)
+    }
+
     /// What the model holds.
     pub fn summary(&self) -> Result<Summary> {
         Summary::of(self.store())

@@ -1,5 +1,7 @@
 //! Commit: from the journal to the net change.
 
+use crate::Store;
+use crate::follow::Bond;
 use bevy_ecs::entity::Entity;
 use foldhash::HashSet;
 use smallvec::SmallVec;
@@ -28,6 +30,27 @@ impl ChangeSet {
     /// Whether the model is as it was.
     pub fn is_empty(&self) -> bool {
         self.created.is_empty() && self.removed.is_empty() && self.changed.is_empty()
+    }
+
+    /// The elements that may now look different, in order of id: those created or changed, all that lies on them, and
+    /// what they or the removed ones are attached to, such as the member of an opening.
+    pub fn affected(&self, store: Store<'_>) -> Vec<Entity> {
+        let (mut pending, mut seen) = ([&self.created[..], &self.changed].concat(), HashSet::default());
+        while let Some(entity) = pending.pop() {
+            if seen.insert(entity) {
+                pending.extend(store.users(entity));
+            }
+        }
+        let links = self
+            .created
+            .iter()
+            .chain(&self.changed)
+            .chain(&self.removed)
+            .flat_map(|e| store.state.links(store.world, *e));
+        seen.extend(links.filter(|link| link.bond == Bond::Attached).map(|link| link.target));
+        let mut affected: Vec<Entity> = seen.into_iter().filter(|entity| store.contains(*entity)).collect();
+        affected.sort_by_key(|entity| store.id(*entity));
+        affected
     }
 
     /// What now stands for an element that was split, merged or replaced.

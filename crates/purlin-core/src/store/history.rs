@@ -1,5 +1,6 @@
 //! Undo and redo.
 
+use super::watch::Watch;
 use std::collections::VecDeque;
 use std::mem::swap;
 
@@ -21,6 +22,7 @@ pub(crate) struct Step {
     pub(crate) swaps: Vec<(Entity, Box<dyn Held>)>,
     pub(crate) replaced: Vec<(Entity, Vec<Entity>)>,
     pub(crate) next_id: u64,
+    revision: u64,
 }
 
 impl Step {
@@ -40,6 +42,7 @@ impl Step {
         self.removed.iter().rev().for_each(|entity| state.set_alive(world, *entity, true));
         swap(&mut self.created, &mut self.removed);
         swap(&mut self.next_id, &mut state.next_id);
+        self.revision = state.revisions.swap(self.revision);
         let (mut inverse, mut places) = (Vec::<(Entity, Vec<Entity>)>::new(), HashMap::default());
         for (old, new) in self.replaced.iter().flat_map(|(old, heirs)| heirs.iter().map(|new| (*old, *new))) {
             let place = *places.entry(new).or_insert(inverse.len());
@@ -68,7 +71,7 @@ impl Default for History {
 
 impl State {
     pub(crate) fn remember(&mut self, world: &mut World, step: Step) {
-        self.history.done.push_back(step);
+        self.history.done.push_back(Step { revision: self.revisions.advance(), ..step });
         self.trim(world, self.history.limit, 0);
     }
 
@@ -102,6 +105,7 @@ impl State {
         }
         let Some(mut step) = from.pop_back() else { return Ok(None) };
         let changes = step.invert(self, world);
+        Watch::note(world, &changes);
         if back { &mut self.history.undone } else { &mut self.history.done }.push_back(step);
         Ok(Some(changes))
     }

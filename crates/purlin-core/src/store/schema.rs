@@ -163,6 +163,14 @@ impl Schema {
         self.by_component = self.types.iter().enumerate().map(|(i, ty)| ((ty.register)(world), i)).collect();
     }
 
+    pub(crate) fn components(&self) -> impl Iterator<Item = ComponentId> {
+        self.by_component.keys().copied()
+    }
+
+    pub(crate) fn index_of_component(&self, component: ComponentId) -> Option<TypeIndex> {
+        self.by_component.get(&component).copied()
+    }
+
     pub(crate) fn index_of<T: 'static>(&self) -> Result<TypeIndex> {
         self.index(TypeId::of::<T>()).ok_or_else(|| {
             let finding = Finding::error("bad-schema", format!("{} is not registered", short_name::<T>()));

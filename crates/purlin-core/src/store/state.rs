@@ -3,6 +3,7 @@
 //! The indexes hold the ids, names and links of exactly the live elements. Each primitive keeps that true on its own,
 //! so they can be replayed in any order.
 
+use super::revision::Revisions;
 use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -43,6 +44,7 @@ pub(crate) struct State {
     pub(crate) next_id: u64,
     pub(crate) history: History,
     pub(crate) cache: Cache,
+    pub(crate) revisions: Revisions,
 }
 
 impl State {
@@ -57,6 +59,7 @@ impl State {
             next_id: 1,
             history: History::default(),
             cache: Cache::default(),
+            revisions: Revisions::default(),
         }
     }
 

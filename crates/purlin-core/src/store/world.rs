@@ -1,5 +1,6 @@
 //! A model's place in a `World`.
 
+use super::watch::Watch;
 use std::sync::LazyLock;
 
 use bevy_ecs::resource::Resource;
@@ -30,7 +31,7 @@ fn unavailable() -> Error {
     Finding::error("no-model", "this World has no Purlin model, or is in the middle of a transaction").into()
 }
 
-fn with_state<T>(world: &mut World, work: impl FnOnce(&mut State, &mut World) -> Result<T>) -> Result<T> {
+pub(super) fn with_state<T>(world: &mut World, work: impl FnOnce(&mut State, &mut World) -> Result<T>) -> Result<T> {
     let state = world.get_resource_mut::<Slot>().and_then(|mut slot| slot.0.take()).ok_or_else(unavailable)?;
     let mut loan = Loan { world, state: Some(state) };
     work(loan.state.as_mut().ok_or_else(unavailable)?, loan.world)
@@ -79,6 +80,7 @@ impl ModelWorld for World {
                 state.root = world.spawn((ElementId(0), Structure::default())).id();
                 state.enter(state.root, ElementId(0), state.schema.index_of::<Structure>()?, &[]);
             }
+            Watch::observe(world, &state.schema);
             Error::if_any(std::mem::take(&mut state.schema.mistakes))
         })
     }
@@ -91,7 +93,9 @@ impl ModelWorld for World {
     fn transact<T>(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Result<(T, ChangeSet)> {
         with_state(self, |state, world| {
             let mut tx = Transaction::begin(world, state);
-            Ok((edits(&mut tx)?, tx.commit()?))
+            let (made, changes) = (edits(&mut tx)?, tx.commit()?);
+            Watch::note(world, &changes);
+            Ok((made, changes))
         })
     }
 

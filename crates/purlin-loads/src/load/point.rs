@@ -100,6 +100,29 @@ impl PointLoad {
         Ok(Self { at: if before { PointLocation::CurveBefore(first.clamp(0.0, 1.0)) } else { load.at }, ..load })
     }
 
+    /// A row of copies is on one side of every kink, so it is cut where its copies are on different sides. One on the
+    /// joint stays on the side of its own part.
+    fn on_merged(&self, part: &Piece, new: Entity, cx: &Context) -> Result<Vec<(Self, f64)>> {
+        let (spacing, mut rows) =
+            (self.repeat.map_or(0.0, |repeat| repeat.spacing * part.share()), Vec::<(f64, u32, Option<bool>)>::new());
+        for (fraction, _) in self.stations(1.0) {
+            let (at, before) = (part.to_whole(fraction), matches!(self.at, PointLocation::CurveBefore(_)));
+            let alone = self.relocated(cx, new, at, Repeat { count: 1, spacing }, true)?;
+            let side = matches!(alone.at, PointLocation::CurveBefore(_))
+                .then_some(fraction == 1.0 || (before && fraction > 0.0));
+            match rows.last_mut() {
+                Some((_, count, own)) if side.zip(*own).is_none_or(|(a, b)| a == b) => {
+                    (*count, *own) = (*count + 1, own.or(side))
+                }
+                _ => rows.push((at, 1, side)),
+            }
+        }
+        let row = |(first, count, side): (f64, u32, Option<bool>)| {
+            Ok((self.relocated(cx, new, first, Repeat { count, spacing }, side == Some(true))?, f64::from(count)))
+        };
+        rows.into_iter().map(row).collect()
+    }
+
     fn along_pieces(&self, pieces: &[Piece], cx: &Context) -> Result<Vec<(Self, f64)>> {
         let before = matches!(self.at, PointLocation::CurveBefore(_));
         let margin = if before { -1e-12 } else { 1e-12 };
@@ -199,26 +222,8 @@ impl Follow for PointLoad {
                 let home = homes.next().or_else(open).map_or(self.host, |piece| AnyHandle::new(piece.entity));
                 vec![(Self { host: home, ..self.clone() }, 1.0)]
             }
-            (Event::Merge { parts, new, .. }, _, Some((first, last))) if let Some(part) = part_of(parts, self.host) => {
-                // A row of copies has one side for all, so one that ends on the joint gives up its last copy.
-                let row = |first, count, before| {
-                    self.relocated(
-                        cx,
-                        new,
-                        part.to_whole(first),
-                        Repeat { count, spacing: repeat.spacing * part.share() },
-                        before,
-                    )
-                };
-                let end = row(last, 1, true)?;
-                if last == 1.0 && repeat.count > 1 && matches!(end.at, PointLocation::CurveBefore(_)) {
-                    vec![
-                        (row(first, repeat.count - 1, before && first > 0.0)?, f64::from(repeat.count - 1)),
-                        (end, 1.0),
-                    ]
-                } else {
-                    vec![(row(first, repeat.count, (before && first > 0.0) || first == 1.0)?, 1.0)]
-                }
+            (Event::Merge { parts, new, .. }, _, Some(_)) if let Some(part) = part_of(parts, self.host) => {
+                self.on_merged(part, new, cx)?
             }
             (Event::Reverse(host), _, Some((_, last))) if host == self.host.entity() => {
                 let turned = Self {

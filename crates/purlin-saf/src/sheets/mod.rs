@@ -14,6 +14,7 @@ mod member;
 pub(crate) mod node;
 mod point_load;
 mod region;
+mod results;
 mod rib;
 mod section;
 pub(crate) mod settings;
@@ -105,6 +106,7 @@ pub(crate) fn write<'w>(store: Store<'w>, settings: &settings::Settings, layouts
     link::write(&mut w)?;
     case::write(&mut w)?;
     unheld::report(&mut w)?;
-    w.write_carried();
+    let has_results = results::write(&mut w);
+    w.write_carried(has_results);
     Ok(w)
 }

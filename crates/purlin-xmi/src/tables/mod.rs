@@ -8,6 +8,7 @@ mod member;
 mod model;
 mod node;
 mod point_load;
+pub(crate) mod results;
 mod section;
 mod storey;
 mod support;

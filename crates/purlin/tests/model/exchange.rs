@@ -66,7 +66,7 @@ fn an_export_after_a_split_is_that_of_the_frame_built_from_three_members() {
         member("(10, 0, 4), (10, 0, 0)", "B2")
     ));
     let built =
-        scripted(&(rafter + &member("(10, 0, 4), (10, 0, 3)", "B2") + &member("(10, 0, 3), (10, 0, 0)", "B2.2")));
+        scripted(&(rafter + &*member("(10, 0, 4), (10, 0, 3)", "B2") + &*member("(10, 0, 3), (10, 0, 0)", "B2.2")));
     for format in FORMATS {
         let [a, b] = [&split, &built].map(|model| through(format, model).0);
         let differences = diff(a.store(), b.store(), 1e-9).unwrap();

@@ -1,17 +1,21 @@
 //! The library as a host sees it. One binary, because linking is the slow step.
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test that fails should stop")]
 
+mod analysis;
 mod common;
 mod connect;
 mod corpus;
 mod curves;
 mod differences;
 mod exchange;
+mod host;
 mod inspect;
 mod loads;
 mod members;
+mod pictures;
 mod queries;
 mod random;
+mod rhai;
 mod ron;
 mod rules;
 mod saf;

@@ -78,7 +78,7 @@ fn openings_may_overlap_each_other_and_touch_or_cross_the_boundary() {
 
 #[test]
 fn modifiers_resolve_by_priority_and_an_opening_cuts_through_them() {
-    let modifiers = region("Modifier", [0, 0, 3, 2], &thick(0.3)) + &region("Modifier", [2, 1, 4, 3], &thick(0.5));
+    let modifiers = region("Modifier", [0, 0, 3, 2], &thick(0.3)) + &*region("Modifier", [2, 1, 4, 3], &thick(0.5));
     let mut model = scripted(&format!("{SLAB}{modifiers}"));
     close(volume(&model), 15.0 * 0.2 + 5.0 * 0.3 + 4.0 * 0.5);
     assert_eq!(refused(&mut model, r#"Set(element: "R1", values: (priority: 1))"#).code, "same-priority");

@@ -1,0 +1,327 @@
+//! Members as beams and shells. Where one is released, it gets a node of its own, tied to the one that it shares.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use glam::DMat3;
+use purlin_core::{Axes, Edge, Entity, Finding, Fixities, Fixity, Handle, ReleaseAt, Releases, Result, View};
+use purlin_loads::{AxialBehavior, BendingBehavior};
+use purlin_structure::{CurveMember, DefinedCurve, PlacementSurface, PlateFactors, RigidZones, SurfaceType};
+use purlin_topology::TopologyQueries;
+use smallvec::SmallVec;
+
+use super::{Builder, Surface};
+use crate::beam::{Beam, Coupling, Stretch};
+use crate::mesh::{Piece, sorted};
+use crate::scope::{SurfaceRole, bending_of, is_structural};
+use crate::section::Catalogue;
+use crate::shell::{Material, Plate, Shell};
+use crate::six::tidied;
+use crate::tie::{AlongLine, Joint, Tie};
+
+/// A beam that deforms over less than this, 20 mm, gets a node for its deformation. See [`Coupling::Own`].
+const SHORT: f64 = 0.02;
+
+/// A curve member that has stiffness, before it is joined to anything.
+pub(super) struct Curve<'w> {
+    pub(super) member: View<'w, CurveMember>,
+    pub(super) beams: SmallVec<[(Piece, Beam); 1]>,
+}
+
+fn stretches(
+    member: View<'_, CurveMember>,
+    line: &DefinedCurve,
+    span @ [from, to]: [f64; 2],
+    catalogue: &mut Catalogue,
+) -> Result<SmallVec<[Stretch; 1]>, &'static str> {
+    let zones = member.aspect::<RigidZones>().copied().unwrap_or_default();
+    let flexible = [zones.start, 1.0 - zones.end].map(|fraction| fraction * line.length());
+    let steps = member
+        .aspect::<purlin_structure::Segments>()
+        .into_iter()
+        .flat_map(|all| all.iter())
+        .map(|(start, _)| start * line.length());
+    let mut breaks: SmallVec<[f64; 4]> =
+        steps.chain(flexible).filter(|at| *at > from + 1e-8 && *at < to - 1e-8).chain(span).collect();
+    breaks.sort_by(f64::total_cmp);
+    breaks.dedup_by(|a, b| *a - *b < 1e-9);
+    let stretch = |&own @ [start, end]: &[f64; 2]| {
+        let rigid = !(flexible[0]..flexible[1]).contains(&(0.5 * (start + end)));
+        Ok(Stretch { span: [start - from, end - from], rigid, sections: catalogue.along(member, line, own)? })
+    };
+    breaks.array_windows().map(stretch).collect()
+}
+
+/// Free where either is, and otherwise sprung where the first is.
+fn in_series(own: Fixities, other: Fixities) -> Fixities {
+    let (own, other) = (own.to_array(), other.to_array());
+    Fixities::from_array(std::array::from_fn(|k| if other[k] == Fixity::Released { other[k] } else { own[k] }))
+}
+
+impl<'w> Builder<'_, 'w> {
+    pub(super) fn curve_members(&mut self, shear: bool) -> Result<Vec<Curve<'w>>> {
+        let (store, mut catalogue) = (self.store, Catalogue::new(self.store, shear));
+        let mut curves = Vec::with_capacity(store.count::<CurveMember>());
+        for member in store.all::<CurveMember>() {
+            if !is_structural(store, member.entity(), self.notes) {
+                continue;
+            }
+            let line = DefinedCurve::of(store, member)?;
+            // Before it has any nodes, which would be left with no stiffness.
+            if let Err(lack) = stretches(member, &line, [0.0, line.length()], &mut catalogue) {
+                self.notes.unsupported(member, lack, "gives it no stiffness");
+                continue;
+            }
+            if catalogue.guesses_shear(member) {
+                self.notes.add(Finding::warning("assumed", "five sixths of the area is taken to carry shear"), member);
+            }
+            let (mut beams, mut from) = (SmallVec::new(), 0.0);
+            for piece in self.built.mesh.along(store, &store.get(member.wire)?.value().edges)? {
+                let span = [from, from + piece.curve.length()];
+                let own = stretches(member, &line, span, &mut catalogue).ok();
+                let beam =
+                    own.and_then(|own| Beam::new(member.entity(), from, piece.curve.clone(), line.axes_at(from), own));
+                let beam = beam
+                    .ok_or_else(|| member.error("unsupported", "has a stiffness that is not that of a real section"))?;
+                piece.nodes.into_iter().for_each(|node| self.use_node(node, member.entity()));
+                beams.push((piece, beam));
+                from = span[1];
+            }
+            curves.push(Curve { member, beams });
+        }
+        Ok(curves)
+    }
+
+    /// The release of a member along an Edge that it shares with something.
+    fn release_along(
+        &mut self,
+        member: Entity,
+        releases: &Releases,
+        edge: Handle<Edge>,
+        whole: bool,
+    ) -> Result<Option<Fixities>> {
+        let mut paths = self.store.get(edge)?.paths();
+        let sub_wire = paths.find_map(|path| releases.at(ReleaseAt::Wire(Handle::new(path.entity()))));
+        let release = sub_wire.or(releases.at(ReleaseAt::Location).filter(|_| whole));
+        Ok(release.map(|release| self.linear(member, release.fixities, Fixity::Fixed)))
+    }
+
+    /// How a curve member is held at the start of its beam of this number, or at its end if there is no such beam.
+    fn holds_at(&mut self, curve: &Curve, index: usize, releases: &Releases) -> Result<SmallVec<[(Fixities, f64); 2]>> {
+        let (store, member, last) = (self.store, curve.member.entity(), curve.beams.len());
+        let sides = &curve.beams[index.saturating_sub(1)..(index + 1).min(last)];
+        let node = curve.beams.get(index).map_or(sides[0].0.nodes[1], |(piece, _)| piece.nodes[0]);
+        let ends = store.get(sides[0].0.edge)?.ends();
+        let vertex = ends.into_iter().find(|end| self.built.node_at(*end) == Some(node));
+        let place = if index == 0 {
+            Some(ReleaseAt::Start)
+        } else if index == last {
+            Some(ReleaseAt::End)
+        } else {
+            vertex.map(ReleaseAt::Vertex)
+        };
+        if let Some(release) = place.and_then(|place| releases.at(place)) {
+            return Ok([(self.linear(member, release.fixities, Fixity::Fixed), 1.0)].into_iter().collect());
+        }
+        // A release along the member counts at a Vertex only if all that is there runs along with it.
+        let (mut holds, mut others) = (SmallVec::new(), None);
+        for (piece, beam) in sides {
+            let (release, beside) =
+                (self.release_along(member, releases, piece.edge, true)?, store.meeting_at(piece.edge));
+            match release {
+                Some(fixities) if beside.len() > 1 => holds.push((fixities, 0.5 * beam.length)),
+                _ => continue,
+            }
+            let others: &mut Vec<Entity> =
+                others.get_or_insert_with(|| vertex.map(|vertex| store.meeting_at(vertex)).unwrap_or_default());
+            others.retain(|other| !beside.contains(other));
+        }
+        Ok(if others.is_some_and(|others| others.is_empty()) { holds } else { SmallVec::new() })
+    }
+
+    /// A node at the centroid of a beam's end, tied to another. Returns it, and the first of its ties.
+    fn hinge(&mut self, beam: &Beam, at_end: bool, to: usize, holds: &[(Fixities, f64)]) -> (usize, usize) {
+        let cut = beam.cut(if at_end { beam.length } else { 0.0 }, !at_end);
+        let (at, first) = (beam.centroid(&cut), self.built.frame.ties.len());
+        let follower = self.built.mesh.add(at);
+        for &(fixities, size) in holds {
+            self.join(Joint {
+                owner: beam.member,
+                follower,
+                leaders: &[(to, 1.0)],
+                at,
+                axes: cut.axes,
+                fixities,
+                size,
+            });
+        }
+        (follower, first)
+    }
+
+    pub(super) fn add_beams(&mut self, curve: Curve) -> Result<()> {
+        let (member, count) = (curve.member, curve.beams.len());
+        let (releases, axial) = (member.aspect::<Releases>(), member.aspect::<AxialBehavior>());
+        let mut nodes: SmallVec<[usize; 2]> = curve.beams.iter().map(|(piece, _)| piece.nodes[0]).collect();
+        nodes.extend(curve.beams.last().map(|(piece, _)| piece.nodes[1]));
+        for index in (0..=count).filter(|_| releases.is_some() || axial.is_some()) {
+            let mut holds =
+                releases.map(|releases| self.holds_at(&curve, index, releases)).transpose()?.unwrap_or_default();
+            if axial.is_some() && (index == 0 || index == count) {
+                holds.extend(holds.is_empty().then_some((Fixities::FIXED, 1.0)));
+                // Free to spin at both ends, a bar with an offset would swing under its own weight.
+                let pin = if index == 0 { Fixities::HINGED } else { Fixities::PINNED };
+                holds.iter_mut().for_each(|(fixities, _)| *fixities = in_series(*fixities, pin));
+            }
+            if self.is_shared(nodes[index]) && holds.iter().any(|(fixities, _)| *fixities != Fixities::FIXED) {
+                nodes[index] = self.hinge(&curve.beams[index.min(count - 1)].1, index == count, nodes[index], &holds).0;
+            }
+        }
+        let first = self.built.frame.beams.len();
+        for (index, (_, mut beam)) in curve.beams.into_iter().enumerate() {
+            beam.nodes = [nodes[index], nodes[index + 1]];
+            if let Some(AxialBehavior::TensionOnly | AxialBehavior::CompressionOnly) = axial {
+                // In tension, the end is pulled along R: what a support does in compression.
+                let along = if axial == Some(&AxialBehavior::TensionOnly) {
+                    Fixity::CompressionOnly
+                } else {
+                    Fixity::TensionOnly
+                };
+                let gap = Fixities { translation: [along, Fixity::Fixed, Fixity::Fixed], ..Fixities::FIXED };
+                let (node, tie) = self.hinge(&beam, true, beam.nodes[1], &[(gap, 1.0)]);
+                (beam.nodes[1], beam.slack) = (node, Some(tie));
+            }
+            self.couple(&mut beam);
+            self.built.frame.beams.push(beam);
+        }
+        self.built.frame.beams_of.insert(member.entity(), first..first + count);
+        Ok(())
+    }
+
+    fn couple(&mut self, beam: &mut Beam) {
+        let (length, first) = (beam.flexible_length(), self.built.frame.ties.len());
+        if length >= SHORT {
+            return;
+        }
+        let own = (length > 0.0).then(|| self.built.mesh.add(beam.origin));
+        beam.coupling = own.map_or(Coupling::Rigid(first), Coupling::Own);
+        for (freedom, [start, end]) in beam.difference(&self.built.mesh.points).rows.into_iter().enumerate() {
+            let terms = [(beam.nodes[1], end), (beam.nodes[0], start)].into_iter();
+            let terms = terms.chain(own.map(|own| (own, crate::six::unit(freedom) * -1.0))).collect();
+            self.built.frame.ties.push(Tie { owner: beam.member, terms, stiffness: None, sign: 0.0, freedom });
+        }
+    }
+
+    /// How a surface member is held at each node at which it is released.
+    fn surface_releases(&mut self, surface: &Surface, releases: &Releases) -> Result<BTreeMap<usize, AlongLine>> {
+        let (store, member, axes) = (self.store, surface.member.entity(), surface.geometry.axes());
+        let (mut lines, mut areas) = (BTreeMap::<usize, AlongLine>::new(), BTreeMap::<usize, f64>::new());
+        let (mut pieces, mut rigid) = (BTreeMap::new(), Vec::new());
+        for facets in surface.geometry.solid_faces().iter().filter_map(|used| self.built.mesh.faces.get(&used.face)) {
+            pieces.extend(facets.pieces.iter().map(|(nodes, piece)| (*nodes, piece.clone())));
+            for corners in &facets.triangles {
+                let [a, b, c] = corners.map(|node| self.built.mesh.points[node]);
+                corners.iter().for_each(|node| *areas.entry(*node).or_default() += (b - a).cross(c - a).length() / 6.0);
+            }
+        }
+        let all_over =
+            releases.at(ReleaseAt::Location).map(|release| self.linear(member, release.fixities, Fixity::Fixed));
+        for Piece { edge, nodes, curve } in pieces.into_values() {
+            let (release, is_shared) =
+                (self.release_along(member, releases, edge, false)?, store.meeting_at(edge).len() > 1);
+            match release {
+                Some(fixities) => nodes.into_iter().zip([0.0, curve.length()]).for_each(|(node, at)| {
+                    let along = Axes::new(curve.tangent_at(at), axes.t()).unwrap_or(axes);
+                    lines.entry(node).or_default().add(along, fixities, 0.5 * curve.length());
+                }),
+                None if is_shared && all_over.is_none() => rigid.extend(nodes),
+                None => {}
+            }
+        }
+        // The end of a hinge is rigid where the member goes on rigidly along another line.
+        rigid.iter().for_each(|node| drop(lines.remove(node)));
+        for (node, area, fixities) in areas.into_iter().filter_map(|(node, area)| Some((node, area, all_over?))) {
+            lines.entry(node).or_insert_with(|| AlongLine([(axes, fixities, area)].into()));
+        }
+        for release in &releases.0 {
+            if let ReleaseAt::Vertex(vertex) = release.at {
+                let fixities = self.linear(member, release.fixities, Fixity::Fixed);
+                lines.extend(self.built.node_at(vertex).map(|node| (node, AlongLine([(axes, fixities, 1.0)].into()))));
+            }
+        }
+        Ok(lines)
+    }
+
+    pub(super) fn add_shells(&mut self, surface: &Surface) -> Result<()> {
+        let (Surface { member, geometry, .. }, mut own_nodes) = (surface, HashMap::default());
+        let released = member.aspect().map(|releases| self.surface_releases(surface, releases)).transpose()?;
+        for (node, holds) in released.into_iter().flatten() {
+            if self.is_shared(node) {
+                let at = self.built.mesh.points[node];
+                let follower = *own_nodes.entry(node).or_insert(self.built.mesh.add(at));
+                for (axes, fixities, size) in holds.0 {
+                    self.join(Joint {
+                        owner: member.entity(),
+                        follower,
+                        leaders: &[(node, 1.0)],
+                        at,
+                        axes,
+                        fixities,
+                        size,
+                    });
+                }
+            }
+        }
+        let (axes, first) = (geometry.axes(), self.built.frame.shells.len());
+        let (turn, by) = (
+            DMat3::from_cols(tidied(axes.r()), tidied(axes.s()), tidied(axes.t())),
+            member.aspect::<PlateFactors>().copied().unwrap_or_default(),
+        );
+        let bends = self.built.roles.get(&member.entity()) == Some(&SurfaceRole::Plate);
+        if bends && (by.transverse_r != 1.0 || by.transverse_s != 1.0) {
+            self.notes.add(
+                Finding::warning(
+                    "assumed",
+                    "plates are thin here, so factors on their shear across the thickness do nothing",
+                ),
+                *member,
+            );
+        }
+        for (body, faces) in geometry.zones() {
+            let made_of = body.and_then(|body| Some((body, body.surface_type.as_ref()?)));
+            let Some(((body, made_of), material)) =
+                made_of.zip(made_of.and_then(|own| Material::of(self.store, own.1)))
+            else {
+                continue;
+            };
+            let twist_free = (bending_of(*member) == BendingBehavior::TwoWayTwistFree).then_some(body.layout_angle);
+            let plate = self.built.frame.plates.len();
+            self.built.frame.plates.push(Plate::new(member.entity(), turn, material, by, bends, twist_free));
+            for (used, facets) in faces.iter().filter_map(|used| Some((used, self.built.mesh.faces.get(&used.face)?))) {
+                for &[a, b, c] in &facets.triangles {
+                    let nodes = if used.forward { [a, b, c] } else { [a, c, b] };
+                    let points = nodes.map(|node| self.built.mesh.points[node]);
+                    let corners = points.map(|point| geometry.place_of(point));
+                    let centre = corners.iter().sum::<glam::DVec2>() / 3.0;
+                    // Only the filling above the ribs of a deck counts.
+                    let ribs =
+                        if let SurfaceType::CompositeDeck { profile, .. } = made_of { profile.depth } else { 0.0 };
+                    self.built.frame.shells.push(Shell {
+                        plate,
+                        face: used.face.entity(),
+                        nodes: nodes.map(|node| own_nodes.get(&node).copied().unwrap_or(node)),
+                        corners,
+                        heights: points.map(|point| {
+                            Some(geometry.plane.height(point)).filter(|height| height.abs() > 1e-12).unwrap_or(0.0)
+                        }),
+                        on_edge: [0, 1, 2]
+                            .map(|side| facets.pieces.contains_key(&sorted([nodes[side], nodes[(side + 1) % 3]]))),
+                        thickness: made_of.thickness_at(centre) - ribs,
+                        offset: body.height_of(PlacementSurface::Middle, centre).unwrap_or(0.0) + 0.5 * ribs,
+                    });
+                }
+            }
+        }
+        self.built.frame.shells_of.insert(member.entity(), first..self.built.frame.shells.len());
+        Ok(())
+    }
+}

@@ -1,0 +1,49 @@
+//! Linear statics of a Purlin model: beams, flat shells, supports and releases.
+//!
+//! [`solve`] reads the model and returns its [`Results`]. The steps are:
+//!
+//! 1. `scope` decides what each member is to the analysis, and `mesh` divides the Edges and Faces.
+//! 2. `frame` makes beams and shells. Every support, release and link becomes a `tie`: one linear condition on the
+//!    nodes, rigid or sprung.
+//! 3. `loading` puts each case on them, by way of `tributary` for surfaces that only pass load on.
+//! 4. `system` eliminates the rigid ties and factorises the rest; `stability` explains what has no stiffness, and
+//!    `contact` finds which one-sided ties act.
+//! 5. `solution` works out forces when they are asked for.
+
+mod beam;
+mod contact;
+mod elimination;
+mod frame;
+mod loading;
+mod mesh;
+mod scope;
+mod section;
+mod shell;
+mod six;
+mod solution;
+mod solver;
+mod stability;
+mod system;
+mod tie;
+mod tributary;
+
+use purlin_core::{Result, Store};
+use purlin_loads::Results;
+
+/// How to solve.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// The side of a shell element, in metres. Unless it is set, it is a sixteenth of each member's span.
+    pub mesh_size: Option<f64>,
+    /// Whether beams deform in shear.
+    pub shear_deformation: bool,
+    /// Whether to go on without what the solver cannot honour, with a warning for each, in place of refusing.
+    pub ignore_unsupported: bool,
+}
+
+/// Solves every load case and combination. An unstable model is refused with a `mechanism` finding, and one that
+/// holds what the solver cannot honour with an `unsupported` one.
+pub fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results> {
+    solver::solve(store, options)
+}

@@ -1,0 +1,159 @@
+//! Reaction sums, shear and drift by storey.
+
+use foldhash::HashMap;
+use glam::DVec3;
+use purlin_core::{Handle, NEAR_MISS, Store};
+use purlin_loads::{Force, StoreyResult};
+use purlin_structure::{OnStorey, Storey, StructureQueries};
+
+use super::Solved;
+use crate::beam::beyond;
+use crate::frame::Frame;
+use crate::loading::{Factored, on_beam};
+use crate::six;
+use crate::system::State;
+
+struct Level {
+    storey: Handle<Storey>,
+    elevation: f64,
+    /// The places of its supports.
+    supports: Vec<usize>,
+    /// The nodes of its Vertices.
+    nodes: Vec<usize>,
+    /// Those of them that are above one of the level below, each with that.
+    pairs: Vec<[usize; 2]>,
+}
+
+pub(super) struct Levels {
+    up: DVec3,
+    levels: Vec<Level>,
+}
+
+impl Levels {
+    pub(super) fn new(store: Store<'_>, frame: &Frame, up: DVec3) -> Self {
+        let level = |storey: &purlin_core::View<Storey>| Level {
+            storey: storey.handle(),
+            elevation: storey.elevation,
+            supports: Vec::new(),
+            nodes: Vec::new(),
+            pairs: Vec::new(),
+        };
+        let mut levels: Vec<Level> = store.storeys().iter().map(level).collect();
+        let Some(last) = levels.len().checked_sub(1) else { return Self { up, levels } };
+        let not_below = |levels: &[Level], point: DVec3| {
+            levels.partition_point(|level| level.elevation < point.dot(up) - NEAR_MISS).min(last)
+        };
+        for (index, support) in frame.supports.iter().enumerate() {
+            let assigned = store
+                .cast::<OnStorey>(support.entity)
+                .and_then(|on| levels.iter().position(|level| level.storey == on.0));
+            let own = assigned.unwrap_or_else(|| not_below(&levels, support.at));
+            levels[own].supports.push(index);
+        }
+        for node in frame.vertices.values() {
+            let own = not_below(&levels, frame.points[*node]);
+            let level = &mut levels[own];
+            level.nodes.extend(((frame.points[*node].dot(up) - level.elevation).abs() <= NEAR_MISS).then_some(*node));
+        }
+        // The odd offset keeps round coordinates away from where the rounding changes.
+        let on_plan = |node: usize| {
+            (frame.points[node].reject_from_normalized(up) / NEAR_MISS + 0.381_966)
+                .floor()
+                .to_array()
+                .map(|part| part as i64)
+        };
+        let mut below = HashMap::default();
+        for level in &mut levels {
+            level.nodes.sort_unstable();
+            level.pairs = level.nodes.iter().filter_map(|node| Some([*node, *below.get(&on_plan(*node))?])).collect();
+            below = level.nodes.iter().map(|node| (on_plan(*node), *node)).collect();
+        }
+        Self { up, levels }
+    }
+}
+
+impl Solved {
+    /// The loads at or above each level, and the reactions above it.
+    fn shears(&self, cases: &Factored, state: &State) -> Vec<DVec3> {
+        let (Levels { up, levels }, frame) = (&self.levels, &self.frame);
+        // What lies between each level and the next.
+        let mut slices = vec![DVec3::ZERO; levels.len() + 1];
+        let slice = |height: f64| levels.partition_point(|level| level.elevation <= height);
+        for (node, force, factor) in
+            cases.iter().flat_map(|(case, factor)| case.nodes.iter().map(move |(node, force)| (node, force, factor)))
+        {
+            slices[slice(frame.points[*node].dot(*up) + NEAR_MISS)] += force.force * factor;
+        }
+        for tie in frame.supports.iter().flat_map(|support| support.ties.clone()) {
+            slices[slice(frame.points[frame.ties[tie].terms[0].0].dot(*up) - NEAR_MISS)] +=
+                frame.reaction(tie..tie + 1, &state.ties, DVec3::ZERO).force;
+        }
+        for (index, beam) in frame.beams.iter().enumerate() {
+            let (loads, [start, end]) =
+                (on_beam(cases, index), [0.0, beam.length].map(|at| beam.cut(at, true).point.dot(*up)));
+            let crossed = levels
+                .iter()
+                .map(|level| (level.elevation - start) / (end - start))
+                .filter(|share| *share > 0.0 && *share < 1.0);
+            let mut shares: Vec<f64> = crossed.filter(|_| (end - start).abs() > NEAR_MISS).chain([0.0, 1.0]).collect();
+            shares.sort_by(f64::total_cmp);
+            let mut add = |share: f64, force: Force, margin: f64| {
+                slices[slice(start + (end - start) * share + margin)] += beam.give(force, beam.origin).force
+            };
+            for &[from, to] in shares.array_windows() {
+                let margin = if (end - start).abs() > NEAR_MISS { 0.0 } else { NEAR_MISS };
+                add(
+                    0.5 * (from + to),
+                    beyond(&loads, from * beam.length, false) - beyond(&loads, to * beam.length, true),
+                    margin,
+                );
+            }
+            shares.iter().for_each(|share| {
+                add(
+                    *share,
+                    beyond(&loads, share * beam.length, true) - beyond(&loads, share * beam.length, false),
+                    NEAR_MISS,
+                )
+            });
+        }
+        (1..slices.len()).map(|own| slices[own..].iter().sum()).collect()
+    }
+
+    pub(super) fn by_storey(&self, loading: usize) -> Vec<StoreyResult> {
+        let (levels, frame) = (&self.levels.levels, &self.frame);
+        let has_drift =
+            |index: usize| index > 0 && !levels[index].nodes.is_empty() && !levels[index - 1].nodes.is_empty();
+        let values = self.values(loading, &|cases, state| {
+            let moved = |node: &usize| six::displacement(six::at(&state.movements, *node)).translation;
+            let mean = |level: &Level| level.nodes.iter().map(moved).sum::<DVec3>() / level.nodes.len() as f64;
+            let mut values = Vec::new();
+            for (index, (level, shear)) in levels.iter().zip(self.shears(cases, state)).enumerate() {
+                let reactions = level
+                    .supports
+                    .iter()
+                    .map(|own| frame.reaction(frame.supports[*own].ties.clone(), &state.ties, DVec3::ZERO));
+                values.extend(reactions.sum::<Force>().to_array().into_iter().chain(shear.to_array()));
+                values.extend(level.pairs.iter().flat_map(|[own, below]| (moved(own) - moved(below)).to_array()));
+                values.extend(
+                    (has_drift(index) && level.pairs.is_empty())
+                        .then(|| (mean(level) - mean(&levels[index - 1])).to_array())
+                        .into_iter()
+                        .flatten(),
+                );
+            }
+            values
+        });
+        let mut vectors = values.as_chunks::<3>().0.iter().map(|own| DVec3::from(*own));
+        let result = |(index, level): (usize, &Level)| {
+            let [force, moment, shear] = [0; 3].map(|_| vectors.next().unwrap_or_default());
+            let drifts = vectors.by_ref().take(if has_drift(index) { level.pairs.len().max(1) } else { 0 });
+            StoreyResult::new(
+                level.storey,
+                Force { force, moment },
+                shear,
+                drifts.reduce(|a, b| DVec3::select(b.abs().cmpgt(a.abs()), b, a)),
+            )
+        };
+        levels.iter().enumerate().map(result).collect()
+    }
+}

@@ -1,0 +1,53 @@
+//! Telling whether a model is still as it was at some moment.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::Store;
+
+/// Each commit gives the model a number that it has never had, and an undo gives back the one from before.
+#[derive(Default)]
+pub(crate) struct Revisions {
+    now: Arc<AtomicU64>,
+    last: u64,
+}
+
+impl Revisions {
+    /// Moves on to a new number, and returns the old one.
+    pub(crate) fn advance(&mut self) -> u64 {
+        self.last += 1;
+        self.swap(self.last)
+    }
+
+    pub(crate) fn swap(&mut self, number: u64) -> u64 {
+        self.now.swap(number, Ordering::Relaxed)
+    }
+}
+
+/// A moment in the life of a model. What was worked out then holds it, so that an edit outdates all that at no cost.
+#[derive(Clone, Debug)]
+pub struct Revision {
+    number: u64,
+    now: Arc<AtomicU64>,
+}
+
+impl Revision {
+    /// Whether the model is as it was then.
+    pub fn is_current(&self) -> bool {
+        self.now.load(Ordering::Relaxed) == self.number
+    }
+
+    /// Whether this is the present moment of this very model.
+    pub fn is_that_of(&self, store: Store<'_>) -> bool {
+        Arc::ptr_eq(&self.now, &store.state.revisions.now) && self.is_current()
+    }
+}
+
+impl Store<'_> {
+    /// The present moment.
+    #[doc(hidden)]
+    pub fn revision(self) -> Revision {
+        let now = self.state.revisions.now.clone();
+        Revision { number: now.load(Ordering::Relaxed), now }
+    }
+}

@@ -1,0 +1,109 @@
+//! The order of elimination.
+
+use feral_metis::{CscPattern, MetisOptions, metis_order_full};
+
+use crate::Matrix;
+
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// Lists of numbers, one after another.
+pub(crate) struct Lists<T> {
+    pub(crate) starts: Vec<u32>,
+    pub(crate) items: Vec<T>,
+}
+
+impl<T: Copy + Default> Lists<T> {
+    /// `all` is called twice, and passes on each item with the number of its list.
+    pub(crate) fn gather(count: usize, all: impl Fn(&mut dyn FnMut(u32, T))) -> Self {
+        let mut starts = vec![0_u32; count + 2];
+        all(&mut |list, _| starts[list as usize + 2] += 1);
+        (2..starts.len()).for_each(|list| starts[list] += starts[list - 1]);
+        let mut items = vec![T::default(); starts[count + 1] as usize];
+        all(&mut |list, item| {
+            items[starts[list as usize + 1] as usize] = item;
+            starts[list as usize + 1] += 1;
+        });
+        starts.pop();
+        Self { starts, items }
+    }
+
+    fn list(&self, list: usize) -> &[T] {
+        &self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
+    }
+}
+
+/// The nodes by multilevel nested dissection of their graph.
+fn dissect(matrix: &Matrix) -> Vec<usize> {
+    let joined = || {
+        matrix.blocks().filter(|(row, column, block)| row != column && block.as_flattened().iter().any(|x| *x != 0.0))
+    };
+    let mut numbers = vec![NONE; matrix.nodes()];
+    joined().for_each(|(row, column, _)| (numbers[row], numbers[column]) = (0, 0));
+    let (alone, linked): (Vec<usize>, Vec<usize>) = (0..matrix.nodes()).partition(|node| numbers[*node] == NONE);
+    linked.iter().zip(0..).for_each(|(node, number)| numbers[*node] = number);
+    let graph = Lists::gather(linked.len(), |add| {
+        for (row, column, _) in joined() {
+            add(numbers[row], numbers[column] as i32);
+            add(numbers[column], numbers[row] as i32);
+        }
+    });
+    let starts: Vec<i32> = graph.starts.iter().map(|start| *start as i32).collect();
+    let options = MetisOptions { dense_quotient_enabled: true, ..MetisOptions::default() };
+    let order =
+        CscPattern::new(linked.len(), &starts, &graph.items).and_then(|graph| metis_order_full(&graph, &options).ok());
+    // Any order gives the right answer.
+    let order =
+        order.map_or(linked.clone(), |(order, ..)| order.into_iter().map(|number| linked[number as usize]).collect());
+    [alone, order].concat()
+}
+
+/// The same elimination with each subtree of the elimination tree kept together, after Liu, The Role of Elimination
+/// Trees in Sparse Factorization. Unknowns that exact zeros keep apart, such as those of bending and stretching in a
+/// slab, then form supernodes of their own.
+fn postorder(matrix: &Matrix, order: Vec<usize>) -> Vec<usize> {
+    let places = places(&order, 6 * matrix.nodes());
+    let earlier = Lists::gather(order.len(), |add| {
+        matrix.below_diagonal(|row, column, _| {
+            let (a, b) = (places[row], places[column]);
+            if a != NONE && b != NONE {
+                add(a.max(b), a.min(b));
+            }
+        });
+    });
+    let root = order.len();
+    let (mut parents, mut ancestors) = (vec![root; root], vec![root; root]);
+    for column in 0..root {
+        for mut at in earlier.list(column).iter().map(|row| *row as usize) {
+            while at < column {
+                let next = std::mem::replace(&mut ancestors[at], column);
+                if next == root {
+                    parents[at] = column;
+                }
+                at = next;
+            }
+        }
+    }
+    let mut sizes = vec![1; root + 1];
+    (0..root).for_each(|column| sizes[parents[column]] += sizes[column]);
+    // Each subtree takes the last places that are left in its parent's.
+    let (mut ends, mut result) = (vec![root; root + 1], vec![0; root]);
+    for column in (0..root).rev() {
+        ends[column] = ends[parents[column]] - 1;
+        ends[parents[column]] -= sizes[column];
+        result[ends[column]] = order[column];
+    }
+    result
+}
+
+/// The place of each unknown in an order.
+pub(crate) fn places(order: &[usize], unknowns: usize) -> Vec<u32> {
+    let mut places = vec![NONE; unknowns];
+    order.iter().zip(0..).for_each(|(unknown, place)| places[*unknown] = place);
+    places
+}
+
+/// The unknowns that are wanted, in an order that keeps the factor sparse.
+pub(crate) fn order(matrix: &Matrix, wanted: &[bool]) -> Vec<usize> {
+    let unknowns = dissect(matrix).into_iter().flat_map(|node| 6 * node..6 * node + 6);
+    postorder(matrix, unknowns.filter(|unknown| wanted.get(*unknown) == Some(&true)).collect())
+}

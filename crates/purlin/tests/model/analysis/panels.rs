@@ -1,0 +1,99 @@
+//! Surfaces that pass their load on.
+
+use super::*;
+
+const BAY: &str = "[(0, 0, 0), (6, 0, 0), (6, 4, 0), (0, 4, 0)]";
+
+/// B1 and B3 are 6 long, and B2 and B4 are 4 long. All are pinned to supports at the corners.
+fn four_beams() -> String {
+    let pins = format!("releases: [(at: Start, fixities: {0}), (at: End, fixities: {0})]", held("xxxxoo", &[]));
+    let corners = ["0, 0, 0", "6, 0, 0", "6, 4, 0", "0, 4, 0"];
+    (0..4)
+        .map(|k| {
+            member(&format!("({}), ({})", corners[k], corners[(k + 1) % 4]), &pins) + &*support(corners[k], "xxxxxx")
+        })
+        .collect()
+}
+
+fn panel(with: &str) -> String {
+    format!("AddLoadPanel(outline: {BAY}, with: (name: \"S1\", {with})),")
+}
+
+/// The load on a beam, and its moment in the middle.
+fn carried(solved: &Solved, beam: &str) -> [f64; 2] {
+    [solved.at(beam, 1.0).force.force.z - solved.at(beam, 0.0).force.force.z, -solved.at(beam, 0.5).force.moment.y]
+}
+
+#[test]
+fn two_way_panels_and_cladding_give_trapezia_and_triangles() {
+    for surface in [panel(""), slab(BAY, 0.1, "class: Cladding"), slab(BAY, 0.1, "bending: Membrane")] {
+        let bay = solved(&[four_beams(), surface, pressure("S1", "0, 0, -1e3")]);
+        let expected = [8e3, 2e3 * (3.0 * 36.0 - 16.0) / 24.0, 4e3, 2e3 * 16.0 / 12.0];
+        [carried(&bay, "B1"), carried(&bay, "B2")]
+            .concat()
+            .into_iter()
+            .zip(expected)
+            .for_each(|(actual, expected)| within(actual, expected, 5e-3));
+        exact(bay.reaction("0, 0, 0").force.z, 6e3);
+    }
+}
+
+#[test]
+fn one_way_panels_and_slabs_load_only_the_beams_across_their_span() {
+    for surface in [panel("span: AlongR"), slab(BAY, 0.1, "bending: OneWay")] {
+        let bay = solved(&[four_beams(), surface, pressure("S1", "0, 0, -1e3")]);
+        exact(carried(&bay, "B2")[0], 12e3);
+        within(carried(&bay, "B2")[1], 3e3 * 16.0 / 8.0, 1e-3);
+        assert!(carried(&bay, "B1")[0].abs() < 1e-6);
+    }
+}
+
+#[test]
+fn a_purlin_in_a_panel_takes_its_strip_unless_only_the_edges_bear() {
+    let purlin = [member("(2, 0, 0), (2, 4, 0)", ""), "Connect,".into()].concat();
+    let load = |with: &str| {
+        carried(&solved(&[four_beams(), purlin.clone(), panel(with), pressure("S1", "0, 0, -1e3")]), "B5")[0]
+    };
+    within(load("span: AlongR"), 12e3, 1e-3);
+    assert!(load("span: AlongR, bearing: Edges").abs() < 1e-6);
+}
+
+#[test]
+fn point_line_and_partial_loads_reach_the_supports_by_the_lever_rule() {
+    for (load, total, centre) in [
+        (r#"PointLoad(case: "LC", host: "S1", at: Surface((1.5, 1)), value: (force: (0, 0, -8e3)))"#, 8e3, xy(1.5, 1)),
+        (
+            r#"CurveLoad(case: "LC", host: "S1", at: Surface((points: [(1, 1), (4, 1)])), value: Uniform((force: (0, 0, -1e3))))"#,
+            3e3,
+            xy(2.5, 1),
+        ),
+        (
+            r#"SurfaceLoad(case: "LC", host: "S1", within: (points: [(1, 1), (2, 1), (2, 3), (1, 3)]), value: Uniform((force: (0, 0, -1e3))))"#,
+            2e3,
+            xy(1.5, 2),
+        ),
+    ] {
+        for with in ["", "span: AlongS"] {
+            let bay = solved(&[four_beams(), panel(with), format!("Add({load})")]);
+            let [near_corner, along_x, far, along_y] =
+                ["0, 0, 0", "6, 0, 0", "6, 4, 0", "0, 4, 0"].map(|corner| bay.reaction(corner).force.z);
+            exact(near_corner + along_x + far + along_y, total);
+            within((along_x + far) * 6.0, total * centre.x, 1e-6);
+            within((along_y + far) * 4.0, total * centre.y, 1e-6);
+        }
+    }
+}
+
+#[test]
+fn a_panel_that_bears_on_nothing_is_refused() {
+    let lifted = "AddLoadPanel(outline: [(0, 0, 1), (6, 0, 1), (6, 4, 1)], with: (name: \"S1\")),";
+    let finding = unsolved(&[four_beams(), lifted.into(), pressure("S1", "0, 0, -1e3")]);
+    assert_eq!((finding.code, &*finding.elements[0]), ("unsupported", "S1"));
+}
+
+#[test]
+fn a_member_that_is_not_structural_hands_its_load_to_its_ends() {
+    let rail = member("(0, 0, 0), (6, 4, 0)", "load_resistance: NonStructural");
+    let bay = solved(&[four_beams(), rail, point_load("B5", 0.25, "force: (0, 0, -8e3)")]);
+    same_force(bay.reaction("6, 4, 0"), Force::new([0.0, 0.0, 2e3]));
+}

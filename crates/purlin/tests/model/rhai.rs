@@ -1,0 +1,119 @@
+//! Rhai scripts.
+
+use std::time::Duration;
+
+use crate::common::*;
+
+fn shipped(name: &str) -> Script {
+    Script::from_rhai(std::fs::read(asset("scripts").join(name)).unwrap()).unwrap()
+}
+
+fn apply(model: &mut Model, script: &Script) -> ChangeSet {
+    model.edit(|tx| script.apply(tx)).unwrap().1
+}
+
+fn printed(source: &str) -> Vec<String> {
+    let changes = apply(&mut scripted(""), &Script::from_rhai(source).unwrap());
+    changes.findings.into_iter().map(|finding| finding.message).collect()
+}
+
+#[track_caller]
+fn failure(source: &str) -> Finding {
+    let mut model = scripted("AddMember(through: [(0, 0, 0), (6, 0, 0)], with: (name: \"Girder\"))");
+    refusal(&mut model, |tx| Script::from_rhai(source)?.with_time_limit(Duration::from_millis(300)).apply(tx))
+}
+
+#[test]
+fn a_script_of_under_40_lines_builds_ten_storeys_that_check_clean() {
+    let mut model = Model::new();
+    apply(&mut model, &shipped("building.rhai"));
+    assert!(std::fs::read_to_string(asset("scripts/building.rhai")).unwrap().lines().count() < 40);
+    assert_eq!(model.check(), []);
+    let counts = model.summary().unwrap().counts;
+    assert_eq!((topology(&model), counts.storeys, counts.supports, counts.parts), ([176, 400, 90], 11, 16, 1));
+    close(total(&model, "Live").force.z, -3e3 * 18.0 * 18.0 * 10.0);
+}
+
+#[test]
+fn the_shipped_scripts_pin_beams_cut_columns_and_load_slabs() {
+    let mut model = Model::open(asset("building.ron")).unwrap().0;
+    let (members, area) = model.summary().map(|own| (own.counts.curve_members, own.surface_area)).unwrap();
+    apply(&mut model, &shipped("cut-columns.rhai"));
+    assert_eq!(model.summary().unwrap().counts.curve_members, members + 6);
+    let top = model.store().storeys()[2].handle();
+    let on_top = |model: &Model, class| {
+        let all =
+            model.store().all::<CurveMember>().filter(|own| own.class == class && own.aspect() == Some(&OnStorey(top)));
+        all.map(|own| own.aspect::<Releases>().cloned()).collect::<Vec<_>>()
+    };
+    assert_eq!(on_top(&model, CurveMemberClass::Column).len(), 6);
+    apply(&mut model, &shipped("pin-beams.rhai"));
+    assert_eq!(on_top(&model, CurveMemberClass::Beam), vec![Some(Releases::both_ends(Fixities::HINGED)); 5]);
+    apply(&mut model, &shipped("load-slabs.rhai").with_parameter("kPa", 2));
+    near(total(&model, "Finishes").force, xyz(0, 0, -2e3 * area));
+}
+
+#[test]
+fn scripts_have_units_true_division_and_queries() {
+    assert_eq!(
+        printed("print(7 / 2); print([1, 2, 3][4 / 2]); print(2.5.kN + mm(500)); print(1.ft)"),
+        ["3.5", "3", "2500.5", "0.3048"]
+    );
+    let source = r#"let beam = add_member([[0, 0, 0], [3, 4, 0]], #{section: "P"});
+        add("CurveLoad", #{case: "LC", host: beam, value: #{Uniform: #{force: [0, 0, -2.kN]}}});
+        let pieces = split_member(beam, #{Distance: 1});
+        print(element(pieces[1]).length.round()); print(element(beam).section); print(resultant("LC").force[2].round());
+        print(meeting_at(element(beam).vertices[1])); print(findings()[0].code)"#;
+    assert_eq!(printed(source), ["4.0", "P", "-10000.0", r#"["B1", "B1.2"]"#, "floating"]);
+}
+
+#[test]
+fn an_error_gives_its_line_and_a_near_name_and_changes_nothing() {
+    for (wrong, hint) in [
+        (r#"reverse_member("Girdre")"#, "\"Girder\""),
+        (r#"reverse_membr("Girder")"#, "\"reverse_member\""),
+        (r#"set("Girder", #{sektion: "P"})"#, "\"section\""),
+        (r#"reverse_member("Girder", 1)"#, "(member)"),
+        (r#"print(element("Girder").lenght)"#, "\"length\""),
+        ("let height = 1; print(heigth)", "\"height\""),
+    ] {
+        let finding = failure(&format!("move_model([1, 0, 0]);\nfn noop() {{}}\n{wrong};"));
+        assert_eq!(finding.source.as_ref().and_then(|source| source.line), Some(3), "{finding}");
+        assert!(finding.hint.as_ref().is_some_and(|own| own.contains(hint)), "{finding}");
+    }
+    assert_eq!(failure("\nlet = 3").source.unwrap().line, Some(2));
+    assert!(failure("move_model([0 / 0, 0, 0])").message.contains("not a finite number"));
+    assert!(failure("let a = 7; a /= 2").message.contains("fraction"));
+    let mut model = Model::new();
+    assert!(
+        refusal(&mut model, |tx| shipped("building.rhai").with_parameter("storys", 1).apply(tx))
+            .message
+            .contains("storys")
+    );
+}
+
+#[test]
+fn limits_stop_endless_loops_recursion_and_growth() {
+    for source in [
+        "loop {}",
+        "loop { try { loop {} } catch {} }",
+        "loop { sleep(100) }",
+        "loop { move_model([1, 0, 0]) }",
+        "loop { print(1) }",
+        "fn down(n) { down(n + 1) } down(0)",
+        r#"let text = "a"; loop { text += text }"#,
+        "let list = [1]; loop { list += list }",
+        "let list = []; loop { list = [list] }",
+        "let list = []; list.pad(1000000000, 0)",
+    ] {
+        assert_eq!(failure(source).code, "too-large", "{source}");
+    }
+}
+
+#[test]
+fn a_script_cannot_read_a_file() {
+    let path = asset("scripts/building").display().to_string();
+    for source in [format!("import {path:?} as other;"), r#"eval("1")"#.into()] {
+        assert_eq!(failure(&source).code, "bad-script", "{source}");
+    }
+}
