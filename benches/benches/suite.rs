@@ -1,67 +1,80 @@
-//! The cost of the design, at sizes ten times apart. Validation and undo are on, as users have them.
+//! Every operation, at sizes ten times apart. Validation and undo are on, as users have them.
+//!
+//! `PURLIN_BENCH_SIZES` says how many of the four sizes to run. It is 3 unless set; the fourth has a million Edges.
+
 #![allow(clippy::unwrap_used, missing_docs, reason = "a benchmark that fails should stop")]
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use criterion::{BatchSize, Criterion, Throughput, criterion_group, criterion_main};
+use criterion::measurement::WallTime;
+use criterion::{BatchSize, BenchmarkGroup, Criterion, criterion_group, criterion_main};
+use purlin::Format;
 use purlin::prelude::*;
-use purlin::{Format, Handle, Result};
-use purlin_benches::Tower;
+use purlin_benches::{EDITS, Loose, Tower, time_edit};
 
-/// About 1,000, 10,000 and 100,000 Edges, and with `PURLIN_BENCH_LARGE` set also a million.
-fn towers() -> Vec<Tower> {
-    let large = std::env::var_os("PURLIN_BENCH_LARGE").map(|_| Tower(40, 40, 202));
-    [Tower(5, 5, 10), Tower(10, 10, 30), Tower(20, 20, 78)].into_iter().chain(large).collect()
+type Group<'a> = BenchmarkGroup<'a, WallTime>;
+
+fn edits(group: &mut Group, connected: &mut Model, frame: &mut Model) {
+    for (name, on_connected, edit) in EDITS {
+        let model = if on_connected { &mut *connected } else { &mut *frame };
+        let edges: Vec<_> = model.store().all::<Edge>().map(|edge| edge.handle()).collect();
+        for (part, name) in [name.to_owned(), format!("undo {name}")].into_iter().enumerate() {
+            let total = |model: &mut Model, count| {
+                time_edit(model, &edges, count, edit).unwrap().iter().map(|times| times[part]).sum()
+            };
+            group.bench_function(name, |b| b.iter_custom(|count| total(model, count)));
+        }
+    }
 }
 
-/// Times one edit after another on elements from all over the model. Each is undone, outside the timing.
-fn time_edits<T: Copy>(
-    model: &mut Model,
-    targets: &[T],
-    count: u64,
-    edit: impl Fn(&mut Transaction, T) -> Result<()>,
-) -> Duration {
-    let mut random = fastrand::Rng::with_seed(count);
-    let mut once = || {
-        let (target, start) = (targets[random.usize(..targets.len())], Instant::now());
-        model.edit(|tx| edit(tx, target)).unwrap();
-        let taken = start.elapsed();
-        model.undo().unwrap();
-        taken
-    };
-    (0..count).map(|_| once()).sum()
+fn formats(group: &mut Group, model: &Model) {
+    // A sheet has about a million rows.
+    for format in [Format::Ron, Format::Saf, Format::Xmi]
+        .into_iter()
+        .filter(|own| *own == Format::Ron || model.store().count::<Edge>() < 500_000)
+    {
+        let save = || format.write(model.store()).unwrap().0;
+        let bytes = std::cell::LazyCell::new(save);
+        group.bench_function(format!("write {format:?}"), |b| b.iter(save));
+        group.bench_function(format!("read {format:?}"), |b| {
+            std::cell::LazyCell::force(&bytes);
+            b.iter_batched_ref(Model::new, |model| model.load(&bytes).unwrap(), BatchSize::PerIteration)
+        });
+    }
 }
 
 fn suite(criterion: &mut Criterion) {
-    for tower in towers() {
+    let sizes = std::env::var("PURLIN_BENCH_SIZES").map_or(3, |count| count.parse().unwrap());
+    for tower in Tower::SIZES.into_iter().take(sizes) {
         let mut group = criterion.benchmark_group(format!("{} edges", tower.expected()[1]));
         group.sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
         let (mut connected, mut frame) = (tower.connected().unwrap(), tower.frame().unwrap());
-
-        let edges: Vec<Handle<Edge>> = connected.store().all::<Edge>().map(|edge| edge.handle()).collect();
-        let split_edge = |tx: &mut Transaction, edge| tx.split_edge(edge, Along::Fraction(0.4)).map(drop);
-        group.bench_function("split edge", |b| {
-            b.iter_custom(|count| time_edits(&mut connected, &edges, count, split_edge))
-        });
-        let members: Vec<Handle<CurveMember>> =
-            frame.store().all::<CurveMember>().map(|member| member.handle()).collect();
-        let split_member = |tx: &mut Transaction, member| tx.split_member(member, Along::Fraction(0.4)).map(drop);
-        group.bench_function("split member", |b| {
-            b.iter_custom(|count| time_edits(&mut frame, &members, count, split_member))
-        });
-
-        group.throughput(Throughput::Elements(edges.len() as u64));
+        edits(&mut group, &mut connected, &mut frame);
         group.bench_function("build", |b| b.iter_with_large_drop(|| tower.frame().unwrap()));
-        let connect = |model: &mut Model| model.edit(|tx| tx.connect(&ConnectOptions::default())).unwrap();
-        group.bench_function("connect", |b| {
-            b.iter_batched_ref(|| tower.raw().model().unwrap(), connect, BatchSize::PerIteration)
-        });
-        let save = || Format::Ron.write(connected.store()).unwrap().0;
-        group.bench_function("save", |b| b.iter(save));
-        let bytes = save();
-        group.bench_function("load", |b| {
-            b.iter_batched_ref(Model::new, |model| model.load(&bytes).unwrap(), BatchSize::PerIteration)
-        });
+        let walk = || {
+            connected
+                .store()
+                .all::<Vertex>()
+                .flat_map(|vertex| vertex.edges())
+                .map(|edge| edge.faces().count())
+                .sum::<usize>()
+        };
+        group.bench_function("walk", |b| b.iter(walk));
+        for (name, loose) in
+            [("connect", tower.raw()), ("connect irregular", Loose::irregular(tower.0 as usize, tower.2 as usize))]
+        {
+            let connect = |model: &mut Model| model.edit(|tx| tx.connect(&ConnectOptions::default())).unwrap();
+            group.bench_function(name, |b| {
+                b.iter_batched_ref(|| loose.model().unwrap(), connect, BatchSize::PerIteration)
+            });
+        }
+        group.bench_function("check", |b| b.iter(|| connected.check()));
+        let case = frame.store().find::<LoadCase>("LC1").unwrap().entity();
+        group.bench_function("resultants", |b| b.iter(|| Resultants::new(frame.store()).of(case).unwrap()));
+        formats(&mut group, &frame);
+        if frame.store().count::<Edge>() < 500_000 {
+            group.bench_function("solve", |b| b.iter(|| purlin::solve(frame.store(), &Default::default()).unwrap()));
+        }
         group.finish();
     }
 }

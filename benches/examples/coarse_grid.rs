@@ -1,5 +1,5 @@
 //! Connects random lines and polygons on a coarse grid, and prints each set with its counts as a line of JSON, for
-//! `peers/compare_fuse.py` to check against OpenCASCADE.
+//! `peers/compare.py` to check against OpenCASCADE.
 
 use purlin::prelude::*;
 use purlin_benches::Loose;

@@ -280,8 +280,11 @@ impl Beam {
 
     /// The movement of the end against the start.
     pub(crate) fn difference(&self, points: &[DVec3]) -> Strains<2> {
-        let row =
-            |k: usize| [self.give(unit(k), points[self.nodes[0]]) * -1.0, self.give(unit(k), points[self.nodes[1]])];
+        let (start, end) = (self.origin - points[self.nodes[0]], self.origin - points[self.nodes[1]]);
+        let row = |k: usize| match self.turn.col(k % 3) {
+            axis if k < 3 => [Force::new(-axis).at_arm(start), Force::new(axis).at_arm(end)],
+            axis => [Force::couple(-axis), Force::couple(axis)],
+        };
         Strains { nodes: self.nodes, rows: std::array::from_fn(row), stiffness: self.stiffness }
     }
 

@@ -117,6 +117,7 @@ impl Label {
     }
 
     /// Refuses a cell that is not finite.
+    #[doc(hidden)]
     pub fn validate(&self) -> Result<()> {
         self.carried.iter().try_for_each(Carried::validate)
     }

@@ -150,6 +150,7 @@ impl Finding {
     }
 
     /// Hints at the candidate that `wanted` looks like a misspelling of, if there is one.
+    #[doc(hidden)]
     pub fn suggesting<'a>(self, wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         let wanted = wanted.to_lowercase();
         let scored = candidates.into_iter().map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name));
@@ -192,6 +193,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     /// `Ok` if there are no findings, and otherwise a refusal that holds them all.
+    #[doc(hidden)]
     pub fn if_any(findings: Vec<Finding>) -> Result<()> {
         if findings.is_empty() { Ok(()) } else { Err(Self(findings)) }
     }
@@ -217,6 +219,7 @@ impl Error {
     }
 
     /// Names the element in reasons that name none.
+    #[doc(hidden)]
     pub fn concerning(self, store: Store<'_>, element: impl Into<Entity>) -> Self {
         let entity = element.into();
         self.map(|mut finding| {

@@ -44,6 +44,7 @@ impl Fixity {
     }
 
     /// The same behaviour, described along the opposite axis.
+    #[doc(hidden)]
     pub fn flipped(self) -> Self {
         match self {
             Self::CompressionOnly => Self::TensionOnly,

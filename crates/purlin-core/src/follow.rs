@@ -161,6 +161,7 @@ pub enum Event<'a> {
         /// The pieces, in order.
         pieces: &'a [Piece],
         /// Whether the pieces are known to cover exactly what the element covered.
+        #[doc(hidden)]
         exact: bool,
     },
     /// It is being merged with others, or replaced.

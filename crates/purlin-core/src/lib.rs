@@ -11,7 +11,7 @@
 //!
 //! let mut world = World::new();
 //! world.register(|_| {})?;
-//! let (edge, changes) = world.transact(|tx| {
+//! let (edge, changes) = world.edit(|tx| {
 //!     let start = tx.add(Vertex::at([0.0, 0.0, 0.0]))?;
 //!     let end = tx.add(Vertex::at([3.0, 4.0, 0.0]))?;
 //!     tx.add(Edge::line(start, end))
@@ -50,9 +50,9 @@ pub use identity::{ElementId, ElementName, ExternalIds};
 #[doc(hidden)]
 pub use losses::Losses;
 pub use release::{ReleaseAspect, ReleaseAt, Releases};
-pub use store::{ChangeSet, Derived, ModelWorld, Schema, Store, Transaction};
+pub use store::{ChangeSet, ModelWorld, Schema, Store, Transaction};
 #[doc(hidden)]
-pub use store::{Revision, Watch};
+pub use store::{Derived, Revision, Watch};
 pub use structure::{Structure, Up};
 #[doc(hidden)]
 pub use text::{decode_text, hint_from_serde};

@@ -208,6 +208,7 @@ impl LoadCombination {
     }
 
     /// The combined value, given that of each term without its factor.
+    #[doc(hidden)]
     pub fn combine(&self, values: impl IntoIterator<Item = f64>) -> f64 {
         let (mut sum, mut squares) = (0.0, 0.0);
         for (term, value) in self.terms.iter().zip(values) {

@@ -34,17 +34,20 @@ impl Force {
     }
 
     /// What this comes to at a point from which it acts at `arm`.
+    #[inline]
     pub fn at_arm(self, arm: DVec3) -> Self {
         Self { force: self.force, moment: self.moment + arm.cross(self.force) }
     }
 
     /// The force, then the moment.
+    #[inline]
     pub fn to_array(self) -> [f64; 6] {
         let Self { force: f, moment: m } = self;
         [f.x, f.y, f.z, m.x, m.y, m.z]
     }
 
     /// From the force, then the moment.
+    #[inline]
     pub fn from_array([a, b, c, d, e, f]: [f64; 6]) -> Self {
         Self { force: DVec3::new(a, b, c), moment: DVec3::new(d, e, f) }
     }
@@ -62,12 +65,14 @@ impl Force {
 impl Add for Force {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
         Self { force: self.force + other.force, moment: self.moment + other.moment }
     }
 }
 
 impl AddAssign for Force {
+    #[inline]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
@@ -76,6 +81,7 @@ impl AddAssign for Force {
 impl Sub for Force {
     type Output = Self;
 
+    #[inline]
     fn sub(self, other: Self) -> Self {
         self + other * -1.0
     }
@@ -84,6 +90,7 @@ impl Sub for Force {
 impl Mul<f64> for Force {
     type Output = Self;
 
+    #[inline]
     fn mul(self, factor: f64) -> Self {
         self.map(|vector| vector * factor + 0.0)
     }

@@ -188,7 +188,7 @@ impl Results {
                 (own.reaction_force, own.reaction_moment) = (Some(reaction.force), Some(reaction.moment))
             })
         };
-        world.transact(|tx| sums.into_iter().try_for_each(|sum| record(tx, sum)))?;
+        world.edit(|tx| sums.into_iter().try_for_each(|sum| record(tx, sum)))?;
         let renewed = Self(self.0.clone(), world.store()?.revision());
         renewed.attach(world).map(|()| renewed)
     }

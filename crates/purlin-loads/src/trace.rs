@@ -5,8 +5,14 @@ use purlin_core::{Chain, Curve, Finding, Result, SAME_POINT, Shape, validate_poi
 use purlin_topology::internal::{crosses_itself, signed_area};
 use serde::{Deserialize, Serialize};
 
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for glam::DVec2 {}
+    impl Sealed for glam::DVec3 {}
+}
+
 /// A point of a [`Trace`]: a `DVec2` along a surface's R and S, or a `DVec3` in the model.
-pub trait TracePoint: Copy + PartialEq {
+pub trait TracePoint: sealed::Sealed + Copy + PartialEq {
     /// The point with three coordinates.
     fn spatial(self) -> DVec3;
     /// The point from three coordinates.

@@ -55,11 +55,13 @@ impl CurveVariation {
     }
 
     /// The places between which it is one polynomial, the ends included.
+    #[doc(hidden)]
     pub fn knots(&self) -> Vec<f64> {
         if let Self::Linear(points) = self { points.iter().map(|(at, _)| *at).collect() } else { vec![0.0, 1.0] }
     }
 
     /// The values between two places, as a variation of their own.
+    #[doc(hidden)]
     pub fn part(&self, [from, to]: [f64; 2]) -> Self {
         match self {
             Self::Uniform(_) => self.clone(),
@@ -83,6 +85,7 @@ impl CurveVariation {
 
     /// The load as straight stretches, each with its places and its values at both ends. A parabola becomes `steps` of
     /// them, each with the resultant and the centre of the part that it stands for.
+    #[doc(hidden)]
     pub fn straight_parts(&self, steps: u32) -> Vec<([f64; 2], [Force; 2])> {
         match self {
             Self::Uniform(value) => vec![([0.0, 1.0], [*value; 2])],

@@ -1,138 +1,146 @@
-//! The Cholesky factor, with a spring wherever the matrix has no stiffness. It is in the form LDLᵀ, because only in
-//! that does `faer` keep the pivots that it has replaced.
+//! A factor in two halves that are worked on at once, and the separator between them.
+//!
+//! `faer` shares out single products among threads, which gains nothing at these sizes. So each half is factorised
+//! together with the separator's own block S plus a unit matrix, which keeps that corner positive. The corners, less
+//! all but one S and the unit matrices, are then the separator's Schur complement.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
-use faer::sparse::linalg::SupernodalThreshold;
-use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
-use faer::sparse::linalg::cholesky::{
-    CholeskySymbolicParams, LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
-    factorize_symbolic_cholesky,
-};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use faer::{Conj, MatMut, Par, Side};
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::{Accum, Mat, MatRef, Par};
+use rayon::prelude::*;
 
-use crate::Matrix;
+use crate::cholesky::{Cholesky, SPRING};
 use crate::order::{Lists, NONE, order, places};
+use crate::{Matrix, TooLarge};
 
-/// With the diagonal scaled to 1, a pivot below this is rounding.
-const NO_PIVOT: f64 = 1e-13;
-/// What takes its place. No true pivot is above 1, so it can be told afterwards.
-const SPRING: f64 = 4.0;
-/// The most entries of a factor: 16 GB.
-const MAX_ENTRIES: usize = 2_000_000_000;
-
-/// The factor does not fit in memory.
-#[derive(Clone, Copy, Debug)]
-pub struct TooLarge;
+struct Half {
+    /// Its own unknowns. Those of the separator follow them in its factor.
+    unknowns: Vec<usize>,
+    factor: Cholesky,
+    /// The separator's corner of L.
+    corner: Mat<f64>,
+}
 
 /// The factor of a [`Matrix`].
 pub struct Factor {
-    order: Vec<usize>,
-    /// The reciprocal root of the diagonal, in that order.
+    halves: Vec<Half>,
+    separator: Vec<usize>,
+    complement: Cholesky,
+    /// For each unknown, the reciprocal root of its diagonal.
     scales: Vec<f64>,
-    symbolic: SymbolicCholesky<u32>,
-    values: Vec<f64>,
+}
+
+fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>, shapes: [BlockStructure; 3]) -> Mat<f64> {
+    let mut result = Mat::zeros(left.nrows(), right.ncols());
+    triangular::matmul(result.as_mut(), shapes[0], Accum::Replace, left, shapes[1], right, shapes[2], 1.0, Par::Seq);
+    result
+}
+
+/// The scaled lower triangle between some unknowns, with 1 added to the diagonal from a place on.
+fn lower(matrix: &Matrix, scales: &[f64], order: &[usize], shifted: usize) -> Lists<(u32, f64)> {
+    let places = places(order, scales.len());
+    Lists::gather(order.len(), |add| {
+        for (at, place) in order.iter().zip(0..) {
+            let own = matrix.diagonal(at / 6)[at % 6][at % 6] * scales[*at] * scales[*at];
+            add(place, (place, own + f64::from(u8::from(place as usize >= shifted))));
+        }
+        matrix.below_diagonal(|row, column, value| {
+            let (a, b) = (places[row], places[column]);
+            if a != NONE && b != NONE {
+                add(a.min(b), (a.max(b), value * scales[row] * scales[column]));
+            }
+        });
+    })
 }
 
 impl Factor {
     /// Factorises the rows and columns that are wanted.
     pub fn new(matrix: &Matrix, wanted: &[bool]) -> Result<Self, TooLarge> {
-        let order = order(matrix, wanted);
-        let (size, places) = (order.len(), places(&order, 6 * matrix.nodes()));
-        let diagonal = |unknown: usize| matrix.diagonal(unknown / 6)[unknown % 6][unknown % 6];
-        let scales: Vec<f64> =
-            order.iter().map(|at| if diagonal(*at) > 0.0 { diagonal(*at).sqrt().recip() } else { 1.0 }).collect();
-        let lower = Lists::gather(size, |add| {
-            order.iter().zip(0..).for_each(|(at, place)| add(place, (place, f64::from(u8::from(diagonal(*at) > 0.0)))));
-            matrix.below_diagonal(|row, column, value| {
-                let (a, b) = (places[row], places[column]);
-                if a != NONE && b != NONE {
-                    add(a.min(b), (a.max(b), value * scales[a as usize] * scales[b as usize]));
-                }
-            });
-        });
-        let upper = Lists::gather(size, |add| {
-            for (column, ends) in (0..).zip(lower.starts.array_windows::<2>()) {
-                lower.items[ends[0] as usize..ends[1] as usize].iter().for_each(|(row, _)| add(*row, column));
-            }
-        });
-        let pattern = SymbolicSparseColMatRef::new_unsorted_checked(size, size, &upper.starts, None, &upper.items);
-        let parameters = CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
-            ..Default::default()
+        let (halves, separator) = order(matrix, wanted);
+        let diagonals = (0..6 * matrix.nodes()).map(|at| matrix.diagonal(at / 6)[at % 6][at % 6]);
+        let scales: Vec<f64> = diagonals.map(|own| if own > 0.0 { own.sqrt().recip() } else { 1.0 }).collect();
+        let half = |unknowns: Vec<usize>| {
+            let factor = Cholesky::new(lower(matrix, &scales, &[&unknowns[..], &separator].concat(), unknowns.len()))?;
+            let (corner, pivots) = (factor.corner(unknowns.len()), &factor.pivots[unknowns.len()..]);
+            let scaled = Mat::from_fn(pivots.len(), pivots.len(), |row, column| corner[(row, column)] * pivots[column]);
+            let shapes =
+                [BlockStructure::TriangularLower, BlockStructure::TriangularLower, BlockStructure::TriangularUpper];
+            let part = product(scaled.as_ref(), corner.transpose(), shapes);
+            Ok((Half { unknowns, factor, corner }, part))
         };
-        let symbolic = factorize_symbolic_cholesky(pattern, Side::Upper, SymmetricOrdering::Identity, parameters);
-        let symbolic = symbolic.ok().filter(|symbolic| symbolic.len_val() <= MAX_ENTRIES).ok_or(TooLarge)?;
-        drop(upper);
-        let mut values = Vec::new();
-        values.try_reserve_exact(symbolic.len_val()).map_err(|_| TooLarge)?;
-        values.resize(symbolic.len_val(), 0.0);
-        if let SymbolicCholeskyRaw::Supernodal(supernodal) = symbolic.raw() {
-            use faer::sparse::linalg::cholesky::supernodal as ldlt;
-            let (rows, entries): (Vec<u32>, Vec<f64>) = lower.items.into_iter().unzip();
-            let pattern = SymbolicSparseColMatRef::new_unsorted_checked(size, size, &lower.starts, None, &rows);
-            let threads = if values.len() > 500_000 { Par::rayon(0) } else { Par::Seq };
-            let room =
-                ldlt::factorize_supernodal_numeric_ldlt_scratch::<u32, f64>(supernodal, threads, Default::default());
-            let signs = vec![1; size];
-            let springs = LdltRegularization {
-                dynamic_regularization_signs: Some(&signs),
-                dynamic_regularization_delta: SPRING,
-                dynamic_regularization_epsilon: NO_PIVOT,
-            };
-            let (matrix, mut room) =
-                (SparseColMatRef::new(pattern, &entries), MemBuffer::try_new(room).map_err(|_| TooLarge)?);
-            let stack = MemStack::new(&mut room);
-            // Every pivot is made positive, so only numbers that have overflowed are refused.
-            ldlt::factorize_supernodal_numeric_ldlt(
-                &mut values,
-                matrix,
-                springs,
-                supernodal,
-                threads,
-                stack,
-                Default::default(),
-            )
-            .map_err(|_| TooLarge)?;
+        let (halves, parts): (Vec<Half>, Vec<Mat<f64>>) =
+            halves.into_par_iter().map(half).collect::<Result<Vec<_>, _>>()?.into_iter().unzip();
+        let (own, size, count) = (lower(matrix, &scales, &separator, usize::MAX), separator.len(), parts.len() as f64);
+        let mut complement = Lists { starts: vec![0], items: Vec::with_capacity(size * (size + 1) / 2) };
+        for column in 0..size {
+            let first = complement.items.len();
+            complement.items.extend(
+                (column..size).map(|row| (row as u32, parts.iter().map(|part| part[(row, column)]).sum::<f64>())),
+            );
+            complement.items[first].1 -= count;
+            own.list(column)
+                .iter()
+                .for_each(|(row, value)| complement.items[first + *row as usize - column].1 -= (count - 1.0) * value);
+            complement.starts.push(complement.items.len() as u32);
         }
-        Ok(Self { order, scales, symbolic, values })
-    }
-
-    /// How many entries it holds.
-    pub fn entries(&self) -> usize {
-        self.values.len()
+        drop(parts);
+        Ok(Self { halves, separator, complement: Cholesky::new(complement)?, scales })
     }
 
     /// The unknowns that had no stiffness left, each with the stiffness of the spring that now holds it.
     pub fn springs(&self) -> Vec<(usize, f64)> {
-        let SymbolicCholeskyRaw::Supernodal(symbolic) = self.symbolic.raw() else { return Vec::new() };
-        let (factor, mut springs) = (SupernodalLdltRef::new(symbolic, &self.values), Vec::new());
-        for supernode in (0..symbolic.n_supernodes()).map(|index| factor.supernode(index)) {
-            let held = (0..supernode.val().ncols()).filter(|k| supernode.val()[(*k, *k)] == SPRING);
-            springs.extend(
-                held.map(|k| supernode.start() + k).map(|at| (self.order[at], SPRING / self.scales[at].powi(2))),
-            );
-        }
-        springs
+        let halves = self.halves.iter().flat_map(|half| half.unknowns.iter().zip(&half.factor.pivots));
+        let held =
+            halves.chain(self.separator.iter().zip(&self.complement.pivots)).filter(|(_, pivot)| **pivot == SPRING);
+        held.map(|(unknown, _)| (*unknown, SPRING / self.scales[*unknown].powi(2))).collect()
     }
 
     /// Replaces each right-hand side by its solution. Unknowns that were not wanted become zero.
     pub fn solve(&self, sides: &mut [Vec<f64>]) {
-        let scaled = |side: &Vec<f64>| {
-            self.order.iter().zip(&self.scales).map(|(at, scale)| side[*at] * scale).collect::<Vec<_>>()
-        };
-        let mut all: Vec<f64> = sides.iter().flat_map(scaled).collect();
-        if !all.is_empty() {
-            let mut room = MemBuffer::new(self.symbolic.solve_in_place_scratch::<f64>(sides.len(), Par::Seq));
-            let columns = MatMut::from_column_major_slice_mut(&mut all, self.order.len(), sides.len());
-            let factor = LdltRef::new(&self.symbolic, &self.values);
-            factor.solve_in_place_with_conj(Conj::No, columns, Par::Seq, MemStack::new(&mut room));
+        if sides.is_empty() {
+            return;
         }
-        for (index, side) in sides.iter_mut().enumerate() {
-            side.fill(0.0);
-            let solved = &all[index * self.order.len()..];
-            self.order.iter().zip(&self.scales).zip(solved).for_each(|((at, scale), value)| side[*at] = value * scale);
+        let (shared, full) = (self.separator.len(), BlockStructure::Rectangular);
+        let gather = |unknowns: &[usize], more: usize| {
+            Mat::from_fn(unknowns.len() + more, sides.len(), |row, side| {
+                unknowns.get(row).map_or(0.0, |at| sides[side][*at] * self.scales[*at])
+            })
+        };
+        let forward = |half: &Half| {
+            let mut own = gather(&half.unknowns, shared);
+            half.factor.forward(own.as_mut());
+            let passed = product(
+                half.corner.as_ref(),
+                own.subrows(half.unknowns.len(), shared),
+                [full, BlockStructure::TriangularLower, full],
+            );
+            (own, passed)
+        };
+        let (mut halves, mut middle): (Vec<_>, _) =
+            (self.halves.par_iter().map(forward).collect(), gather(&self.separator, 0));
+        for (row, side) in (0..sides.len()).flat_map(|side| (0..shared).map(move |row| (row, side))) {
+            middle[(row, side)] += halves.iter().map(|(_, passed)| passed[(row, side)]).sum::<f64>();
+        }
+        self.complement.forward(middle.as_mut());
+        self.complement.divide(middle.as_mut(), shared);
+        self.complement.backward(middle.as_mut());
+        self.halves.par_iter().zip(&mut halves).for_each(|(half, (own, _))| {
+            half.factor.divide(own.as_mut(), half.unknowns.len());
+            let known =
+                product(half.corner.transpose(), middle.as_ref(), [full, BlockStructure::TriangularUpper, full]);
+            own.subrows_mut(half.unknowns.len(), shared).copy_from(known);
+            half.factor.backward(own.as_mut());
+        });
+        let solved = self
+            .halves
+            .iter()
+            .map(|half| &half.unknowns)
+            .zip(halves.iter().map(|(own, _)| own))
+            .chain([(&self.separator, &middle)]);
+        sides.iter_mut().for_each(|side| side.fill(0.0));
+        for (unknowns, values) in solved {
+            for (index, side) in sides.iter_mut().enumerate() {
+                unknowns.iter().enumerate().for_each(|(row, at)| side[*at] = values[(row, index)] * self.scales[*at]);
+            }
         }
     }
 }

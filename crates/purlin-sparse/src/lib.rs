@@ -2,9 +2,14 @@
 //!
 //! It is a crate of its own so that `faer`'s generic code is compiled once, and always with optimisation.
 
+mod cholesky;
 mod factor;
 mod matrix;
 mod order;
 
-pub use factor::{Factor, TooLarge};
+pub use factor::Factor;
 pub use matrix::{Block, Matrix};
+
+/// The factor does not fit in memory.
+#[derive(Clone, Copy, Debug)]
+pub struct TooLarge;

@@ -1,10 +1,15 @@
 //! The order of elimination.
 
+use std::collections::BinaryHeap;
+
 use feral_metis::{CscPattern, MetisOptions, metis_order_full};
 
 use crate::Matrix;
 
 pub(crate) const NONE: u32 = u32::MAX;
+const WORTH_HALVING: usize = 1_500;
+/// The separator is held as a full matrix.
+const WIDEST_SEPARATOR: usize = 5_000;
 
 /// Lists of numbers, one after another.
 pub(crate) struct Lists<T> {
@@ -27,7 +32,7 @@ impl<T: Copy + Default> Lists<T> {
         Self { starts, items }
     }
 
-    fn list(&self, list: usize) -> &[T] {
+    pub(crate) fn list(&self, list: usize) -> &[T] {
         &self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
     }
 }
@@ -48,7 +53,7 @@ fn dissect(matrix: &Matrix) -> Vec<usize> {
         }
     });
     let starts: Vec<i32> = graph.starts.iter().map(|start| *start as i32).collect();
-    let options = MetisOptions { dense_quotient_enabled: true, ..MetisOptions::default() };
+    let options = MetisOptions { dense_quotient_enabled: true, max_imbalance: 0.1, ..MetisOptions::default() };
     let order =
         CscPattern::new(linked.len(), &starts, &graph.items).and_then(|graph| metis_order_full(&graph, &options).ok());
     // Any order gives the right answer.
@@ -60,7 +65,9 @@ fn dissect(matrix: &Matrix) -> Vec<usize> {
 /// The same elimination with each subtree of the elimination tree kept together, after Liu, The Role of Elimination
 /// Trees in Sparse Factorization. Unknowns that exact zeros keep apart, such as those of bending and stretching in a
 /// slab, then form supernodes of their own.
-fn postorder(matrix: &Matrix, order: Vec<usize>) -> Vec<usize> {
+///
+/// It comes with the size of the subtree that ends at each place.
+fn postorder(matrix: &Matrix, order: Vec<usize>) -> Vec<(usize, usize)> {
     let places = places(&order, 6 * matrix.nodes());
     let earlier = Lists::gather(order.len(), |add| {
         matrix.below_diagonal(|row, column, _| {
@@ -86,11 +93,11 @@ fn postorder(matrix: &Matrix, order: Vec<usize>) -> Vec<usize> {
     let mut sizes = vec![1; root + 1];
     (0..root).for_each(|column| sizes[parents[column]] += sizes[column]);
     // Each subtree takes the last places that are left in its parent's.
-    let (mut ends, mut result) = (vec![root; root + 1], vec![0; root]);
+    let (mut ends, mut result) = (vec![root; root + 1], vec![(0, 0); root]);
     for column in (0..root).rev() {
         ends[column] = ends[parents[column]] - 1;
         ends[parents[column]] -= sizes[column];
-        result[ends[column]] = order[column];
+        result[ends[column]] = (order[column], sizes[column]);
     }
     result
 }
@@ -102,8 +109,36 @@ pub(crate) fn places(order: &[usize], unknowns: usize) -> Vec<u32> {
     places
 }
 
-/// The unknowns that are wanted, in an order that keeps the factor sparse.
-pub(crate) fn order(matrix: &Matrix, wanted: &[bool]) -> Vec<usize> {
+/// The places of the roots of the subtrees that fill a range of places.
+fn roots(tree: &[(usize, usize)], start: usize, end: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(end.checked_sub(1), |root| root.checked_sub(tree[*root].1))
+        .take_while(move |root| *root >= start)
+}
+
+/// Takes roots off the elimination tree until what is left falls into two sets of subtrees of about one size.
+fn halve(tree: &[(usize, usize)]) -> Option<(Vec<Vec<usize>>, Vec<usize>)> {
+    let sized = |root: usize| (tree[root].1, root);
+    let (mut subtrees, mut separator): (BinaryHeap<_>, _) =
+        (roots(tree, 0, tree.len()).map(sized).collect(), Vec::new());
+    while 100 * subtrees.peek()?.0 > 62 * (tree.len() - separator.len()) {
+        let (size, root) = subtrees.pop().filter(|_| separator.len() < WIDEST_SEPARATOR)?;
+        subtrees.extend(roots(tree, root + 1 - size, root).map(sized));
+        separator.push(root);
+    }
+    let mut halves = vec![Vec::new(); 2];
+    while let Some((size, root)) = subtrees.pop() {
+        let smaller = usize::from(halves[1].len() < halves[0].len());
+        halves[smaller].extend(tree[root + 1 - size..=root].iter().map(|(unknown, _)| *unknown));
+    }
+    separator.sort_unstable();
+    Some((halves, separator.into_iter().map(|place| tree[place].0).collect()))
+}
+
+/// The unknowns that are wanted, in an order that keeps the factor sparse: one or two sets that have no entries
+/// between them, and then the rest.
+pub(crate) fn order(matrix: &Matrix, wanted: &[bool]) -> (Vec<Vec<usize>>, Vec<usize>) {
     let unknowns = dissect(matrix).into_iter().flat_map(|node| 6 * node..6 * node + 6);
-    postorder(matrix, unknowns.filter(|unknown| wanted.get(*unknown) == Some(&true)).collect())
+    let tree = postorder(matrix, unknowns.filter(|unknown| wanted.get(*unknown) == Some(&true)).collect());
+    let halves = (tree.len() >= WORTH_HALVING).then(|| halve(&tree)).flatten();
+    halves.unwrap_or_else(|| (vec![tree.iter().map(|(unknown, _)| *unknown).collect()], Vec::new()))
 }

@@ -69,6 +69,7 @@ impl<'w> DefinedCurve<'w> {
     }
 
     /// The distances at which the Wire or the section can change abruptly, the ends included, in rising order.
+    #[doc(hidden)]
     pub fn breaks(&self) -> Vec<f64> {
         let joints = self.chain.curves().iter().scan(0.0, |reached, curve| {
             *reached += curve.length();

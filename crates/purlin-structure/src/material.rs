@@ -71,6 +71,7 @@ impl Material {
     }
 
     /// The values that no building material has, each as the end of a sentence. They are kept, since files hold them.
+    #[doc(hidden)]
     pub fn implausible_values(&self) -> Vec<String> {
         let limits = [
             ("a density", self.density, 0.0..=25e3, 1.0, " kg/m3"),

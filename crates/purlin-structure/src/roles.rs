@@ -9,7 +9,7 @@ use crate::{
     SurfaceSupport,
 };
 
-pub(crate) const ROLES: Roles = Roles { fills, pass };
+pub(crate) const ROLES: Roles = Roles { fills, may_pass, pass };
 
 /// Left with `Schema::provide` by the crate that knows which members carry only axial force.
 pub struct AxialOnly(pub fn(View<'_, CurveMember>) -> bool);
@@ -35,23 +35,34 @@ fn sole_member(edge: View<'_, Edge>) -> Option<View<'_, CurveMember>> {
     parents.all(|parent| parent == Some(first)).then(|| edge.store().cast(first))?
 }
 
+fn is_brace(member: View<'_, CurveMember>) -> bool {
+    matches!(member.class, CurveMemberClass::HorizontalBrace | CurveMemberClass::VerticalBrace)
+        || member.store().provided::<AxialOnly>().is_some_and(|test| (test.0)(member))
+}
+
+/// The direction of a straight Edge that is neither level nor upright.
+fn slope(edge: View<'_, Edge>) -> Option<glam::DVec3> {
+    let (up, line) = (edge.store().structure().ok()?.up.vector(), edge.curve().ok().filter(|curve| curve.is_line())?);
+    Some(line.tangent_at(0.0)).filter(|direction| (0.1..0.995).contains(&direction.dot(up).abs()))
+}
+
+fn may_pass(edge: View<'_, Edge>) -> bool {
+    sole_member(edge).is_some_and(|member| {
+        is_brace(member) || slope(edge).is_some() || member.users::<RigidCross>().next().is_some()
+    })
+}
+
 /// Members pass each other if both are braces, or if a [`RigidCross`] says how they are tied. A brace is one by class,
 /// or carries only axial force; and two members that both slope in one upright plane count as braces unless they are
 /// classed as something other than beams.
 fn pass(a: View<'_, Edge>, b: View<'_, Edge>) -> bool {
     let (store, Some(first), Some(second)) = (a.store(), sole_member(a), sole_member(b)) else { return false };
-    let is_brace = |member: View<'_, CurveMember>| {
-        matches!(member.class, CurveMemberClass::HorizontalBrace | CurveMemberClass::VerticalBrace)
-            || store.provided::<AxialOnly>().is_some_and(|test| (test.0)(member))
-    };
     let slope_in_one_wall = || {
         let plain = |m: View<'_, CurveMember>| {
             matches!(m.class, CurveMemberClass::Unset | CurveMemberClass::Beam) || is_brace(m)
         };
-        let direction = |edge: View<'_, Edge>| Some(edge.curve().ok().filter(|curve| curve.is_line())?.tangent_at(0.0));
-        let (up, p, q) = (store.structure().ok()?.up.vector(), direction(a)?, direction(b)?);
-        let slopes = [p, q].iter().all(|d| (0.1..0.995).contains(&d.dot(up).abs()));
-        Some(plain(first) && plain(second) && slopes && p.cross(q).normalize().dot(up).abs() < 0.01)
+        let (up, p, q) = (store.structure().ok()?.up.vector(), slope(a)?, slope(b)?);
+        Some(plain(first) && plain(second) && p.cross(q).normalize().dot(up).abs() < 0.01)
     };
     (is_brace(first) && is_brace(second))
         || first.users::<RigidCross>().any(|cross| cross.members.contains(&second.handle()))

@@ -6,6 +6,8 @@ use purlin_core::{Edge, Face, Sheet, View};
 pub struct Roles {
     /// Whether the owner of a Sheet is really there at one of its Faces, and has no opening.
     pub fills: fn(View<'_, Sheet>, View<'_, Face>) -> bool,
+    /// False if an Edge passes no other, so that `pass` need not be asked.
+    pub may_pass: fn(View<'_, Edge>) -> bool,
     /// Whether two Edges that cross are meant to pass each other, as braces are.
     pub pass: fn(View<'_, Edge>, View<'_, Edge>) -> bool,
 }
@@ -18,4 +20,8 @@ pub(crate) fn is_void(face: View<'_, Face>) -> bool {
 
 pub(crate) fn pass(a: View<'_, Edge>, b: View<'_, Edge>) -> bool {
     a.store().provided::<Roles>().is_some_and(|roles| (roles.pass)(a, b))
+}
+
+pub(crate) fn may_pass(edge: View<'_, Edge>) -> bool {
+    edge.store().provided::<Roles>().is_some_and(|roles| (roles.may_pass)(edge))
 }

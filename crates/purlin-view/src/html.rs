@@ -99,6 +99,7 @@ pub(crate) fn write(store: Store<'_>, options: &PictureOptions) -> Result<(Strin
     let data = json!({
         "title": options.title, "centre": scene.centre(), "upright": scene.upright, "symbol": scene.symbol,
         "half": (scene.upright * (scene.bounds.max - scene.bounds.min)).abs() * 0.5,
+        "bulk": [scene.place(scene.bulk.min.midpoint(scene.bulk.max)), (scene.upright * (scene.bulk.max - scene.bulk.min)).abs() * 0.5],
         "layers": layers.into_iter().map(|(name, own)| (name.to_owned(), layer(&scene, own))).collect::<serde_json::Map<_, _>>(),
         "items": items, "texts": texts, "loadings": loadings, "storeys": storeys.collect::<Vec<_>>(),
         "findings": findings.into_iter().map(finding).collect::<Vec<_>>(),

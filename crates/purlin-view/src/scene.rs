@@ -74,6 +74,8 @@ impl Pen<'_> {
 pub(crate) struct Scene<'w> {
     pub(crate) store: Store<'w>,
     pub(crate) bounds: Bounds,
+    /// The box around all but the few Vertices that lie far from the rest.
+    pub(crate) bulk: Bounds,
     /// From the model's axes to ones in which Z is up.
     pub(crate) upright: DMat3,
     /// The size of a symbol when the whole model is seen.
@@ -82,6 +84,19 @@ pub(crate) struct Scene<'w> {
     pub(crate) tolerance: f64,
     pub(crate) items: Vec<Entity>,
     places: HashMap<Entity, u32>,
+}
+
+/// `None` if no point is more than three times as far from the middle as nine in ten are.
+fn bulk(mut points: Vec<DVec3>) -> Option<Bounds> {
+    let mut median = |axis: usize| {
+        points.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
+        Some(points.get(points.len() / 2)?[axis])
+    };
+    let middle = DVec3::new(median(0)?, median(1)?, median(2)?);
+    points.sort_by(|a, b| a.distance(middle).total_cmp(&b.distance(middle)));
+    let reach = 3.0 * points[points.len() * 9 / 10].distance(middle);
+    let near = points.partition_point(|point| point.distance(middle) <= reach);
+    (near < points.len() && reach > 0.0).then(|| Bounds::around(points[..near].iter().copied()))
 }
 
 impl<'w> Scene<'w> {
@@ -93,7 +108,8 @@ impl<'w> Scene<'w> {
             lengths.push(curve.length());
         }
         let bounds = if bounds == Bounds::EMPTY { Bounds::around([DVec3::ZERO]) } else { bounds };
-        let (size, up) = (bounds.min.distance(bounds.max).max(0.1), store.structure()?.up.vector());
+        let bulk = bulk(store.all::<Vertex>().map(|vertex| vertex.point).collect()).unwrap_or(bounds);
+        let (size, up) = (bulk.min.distance(bulk.max).max(0.1), store.structure()?.up.vector());
         lengths.sort_by(f64::total_cmp);
         let symbol = (0.16 * lengths.get(lengths.len() / 2).unwrap_or(&size)).clamp(0.008 * size, 0.03 * size);
         let first = if up.x == 0.0 { DVec3::X } else { DVec3::Y };
@@ -101,6 +117,7 @@ impl<'w> Scene<'w> {
         Ok(Self {
             store,
             bounds,
+            bulk,
             upright,
             symbol,
             tolerance: (size * 1e-4).min(0.005),

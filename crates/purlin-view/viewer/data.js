@@ -17,6 +17,7 @@
  * @property {Vector} centre
  * @property {number[]} upright From the model's axes to the page's, column by column.
  * @property {Vector} half Half the size of the box around the model.
+ * @property {Vector[]} bulk The middle and half the size of the box around all but what lies far out.
  * @property {number} symbol The size of a symbol when the whole model is seen.
  * @property {Record<string, Layer>} layers
  * @property {number[][]} items Places among the texts: name, kind, and then titles and values in turn.

@@ -39,7 +39,7 @@ class Viewer {
     this.addPointer();
     this.listFindings(0);
     this.chooseLoading();
-    this.fit(false);
+    this.camera.frame(MODEL.bulk[0], MODEL.bulk[1], false);
     new ResizeObserver(() => this.redraw()).observe(canvas);
     canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
     canvas.addEventListener("webglcontextrestored", () => {

@@ -34,6 +34,8 @@
 
 mod diff;
 mod file;
+#[cfg(doctest)]
+mod manual;
 mod model;
 mod plugin;
 mod summary;
@@ -53,8 +55,8 @@ pub use plugin::{
 pub use purlin_analysis::{SolveOptions, solve};
 pub use purlin_core::{
     Along, AnyHandle, Axes, Bounds, Carried, CarriedRow, Cell, Cells, Chain, ChangeSet, Context, ControlPoints, Curve,
-    DVec2, DVec3, Derived, Edge, Element, ElementId, ElementName, Entity, Error, Event, Extent, ExternalIds, Face,
-    Finding, Fixities, Fixity, Follow, Handle, JOIN, Label, Links, Loop, MAX_COORDINATE, ModelWorld, Motion, NEAR_MISS,
+    DVec2, DVec3, Edge, Element, ElementId, ElementName, Entity, Error, Event, Extent, ExternalIds, Face, Finding,
+    Fixities, Fixity, Follow, Handle, JOIN, Label, Links, Loop, MAX_COORDINATE, ModelWorld, Motion, NEAR_MISS,
     OrientedEdgeAspect, OrientedFaceAspect, Path, Piece, ReleaseAspect, ReleaseAt, Releases, Result, RowRole,
     SAME_POINT, Schema, Severity, Shape, Sheet, Source, Store, StoredResults, Structure, Transaction, Up, Vertex, View,
     Wire,
@@ -79,6 +81,7 @@ pub use purlin_structure::{
 pub use purlin_topology::{ConnectOptions, EdgeSplit, Hit, TopologyEdits, TopologyQueries};
 #[cfg(feature = "view")]
 pub use purlin_view::{PictureOptions, html, svg};
+pub use serde_json;
 pub use summary::{Counts, Summary};
 
 /// What most programs need. It leaves out the names that Bevy and the standard library also use, such as `Result`,

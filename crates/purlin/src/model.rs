@@ -62,7 +62,7 @@ impl Model {
 
     /// Runs some edits as one transaction. If they fail or break a rule, the model is as it was before.
     pub fn edit<T>(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Result<(T, ChangeSet)> {
-        self.world.transact(edits)
+        self.world.edit(edits)
     }
 
     /// Takes back the last transaction. `None` if there is none.

@@ -130,7 +130,7 @@ impl EditQueue {
 
     /// Queues your own code.
     pub fn push_with(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<()> + Send + Sync + 'static) -> Ticket {
-        self.enqueue(Box::new(|world| Ok(world.transact(edits)?.1)))
+        self.enqueue(Box::new(|world| Ok(world.edit(edits)?.1)))
     }
 
     /// Queues an undo.

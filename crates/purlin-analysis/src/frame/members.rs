@@ -68,17 +68,23 @@ impl<'w> Builder<'_, 'w> {
             }
             let line = DefinedCurve::of(store, member)?;
             // Before it has any nodes, which would be left with no stiffness.
-            if let Err(lack) = stretches(member, &line, [0.0, line.length()], &mut catalogue) {
-                self.notes.unsupported(member, lack, "gives it no stiffness");
-                continue;
-            }
+            let mut whole = match stretches(member, &line, [0.0, line.length()], &mut catalogue) {
+                Ok(whole) => Some(whole),
+                Err(lack) => {
+                    self.notes.unsupported(member, lack, "gives it no stiffness");
+                    continue;
+                }
+            };
             if catalogue.guesses_shear(member) {
                 self.notes.add(Finding::warning("assumed", "five sixths of the area is taken to carry shear"), member);
             }
             let (mut beams, mut from) = (SmallVec::new(), 0.0);
             for piece in self.built.mesh.along(store, &store.get(member.wire)?.value().edges)? {
                 let span = [from, from + piece.curve.length()];
-                let own = stretches(member, &line, span, &mut catalogue).ok();
+                let own = whole
+                    .take()
+                    .filter(|_| span[1] == line.length())
+                    .or_else(|| stretches(member, &line, span, &mut catalogue).ok());
                 let beam =
                     own.and_then(|own| Beam::new(member.entity(), from, piece.curve.clone(), line.axes_at(from), own));
                 let beam = beam

@@ -51,6 +51,7 @@ impl Chain {
     }
 
     /// The index of the curve at a distance, and the distance along that curve. A joint belongs to the curve after it.
+    #[doc(hidden)]
     pub fn locate(&self, mut distance: f64) -> (usize, f64) {
         let last = self.0.len() - 1;
         for (index, curve) in self.0[..last].iter().enumerate() {
@@ -96,7 +97,7 @@ impl Chain {
 
     /// The axes at a distance, with R along the chain and T carried from `orientation` at the start without twist.
     ///
-    /// This is parallel transport in steps of [`Curve::stations`]: exact for lines, kinks and plane curves, and of
+    /// This is parallel transport in short steps: exact for lines, kinks and plane curves, and of
     /// second order on a twisted Bézier or spline. `None` if `orientation` lies along the start.
     pub fn axes_at(&self, orientation: DVec3, distance: f64) -> Option<Axes> {
         let (last, distance) = self.locate(distance);
@@ -105,7 +106,10 @@ impl Chain {
             let end = if index == last { distance } else { curve.length() };
             for at in curve.stations().take_while(|at| *at < end).chain([end]) {
                 let tangent = curve.tangent_at(at);
-                if tangent != axes.r() {
+                // Where the chain doubles back, every turn is as short as any other, and it is the one about T that is taken.
+                if tangent.distance(-axes.r()) < 1e-4 {
+                    axes = Axes::new(tangent, axes.t())?;
+                } else if tangent != axes.r() {
                     axes = Axes::new(tangent, DQuat::from_rotation_arc(axes.r(), tangent) * axes.t())?;
                 }
             }

@@ -35,6 +35,7 @@ enum Form {
 
 impl Curve {
     /// A straight line.
+    #[inline]
     pub fn line(start: DVec3, end: DVec3) -> Self {
         Self { start, end, form: Form::Line }
     }
@@ -91,11 +92,13 @@ impl Curve {
     }
 
     /// The first point.
+    #[inline]
     pub fn start(&self) -> DVec3 {
         self.start
     }
 
     /// The last point.
+    #[inline]
     pub fn end(&self) -> DVec3 {
         self.end
     }
@@ -111,11 +114,13 @@ impl Curve {
     }
 
     /// Whether the curve is a straight line.
+    #[inline]
     pub fn is_line(&self) -> bool {
         matches!(self.form, Form::Line)
     }
 
     /// The length: exact for lines and arcs, and good to about 1e-12 otherwise.
+    #[inline]
     pub fn length(&self) -> f64 {
         match &self.form {
             Form::Line => self.start.distance(self.end),
@@ -125,6 +130,7 @@ impl Curve {
     }
 
     /// The point at a distance.
+    #[inline]
     pub fn point_at(&self, distance: f64) -> DVec3 {
         let length = self.length();
         match &self.form {
@@ -137,6 +143,7 @@ impl Curve {
     }
 
     /// The unit tangent at a distance.
+    #[inline]
     pub fn tangent_at(&self, distance: f64) -> DVec3 {
         match &self.form {
             Form::Line => (self.end - self.start).normalize_or_zero(),
@@ -146,6 +153,7 @@ impl Curve {
     }
 
     /// The distance along the curve of the point closest to `point`.
+    #[inline]
     pub fn closest(&self, point: DVec3) -> f64 {
         let offset = point - self.start;
         match &self.form {
@@ -156,12 +164,20 @@ impl Curve {
     }
 
     /// The point of the curve closest to `point`.
+    #[inline]
     pub fn closest_point(&self, point: DVec3) -> DVec3 {
         self.point_at(self.closest(point))
     }
 
     /// How far `point` is from the curve.
+    #[inline]
     pub fn distance_to(&self, point: DVec3) -> f64 {
+        if self.is_line() {
+            let (along, offset) = (self.end - self.start, point - self.start);
+            let share = offset.dot(along) / along.length_squared();
+            // A line of no length has a share that is not a number.
+            return (offset - along * if share > 0.0 { share.min(1.0) } else { 0.0 }).length();
+        }
         self.closest_point(point).distance(point)
     }
 
@@ -180,6 +196,7 @@ impl Curve {
     }
 
     /// The same curve from its end to its start.
+    #[inline]
     pub fn reversed(&self) -> Self {
         let form = match &self.form {
             Form::Line => Form::Line,
@@ -192,11 +209,13 @@ impl Curve {
     }
 
     /// The same curve somewhere else.
+    #[doc(hidden)]
     pub fn shifted(&self, by: DVec3) -> Self {
         Self { start: self.start + by, end: self.end + by, form: self.form.clone() }
     }
 
     /// The one curve that runs along this and then `next`, within [`SAME_POINT`], if there is one.
+    #[doc(hidden)]
     pub fn joined(&self, next: &Self) -> Option<Self> {
         let fits = |whole: &Self| {
             let on = |part: &Self| part.stations().all(|at| whole.distance_to(part.point_at(at)) <= SAME_POINT);
@@ -233,6 +252,7 @@ impl Curve {
     }
 
     /// Distances from the start to the end, close enough together that the curve turns little between them.
+    #[doc(hidden)]
     pub fn stations(&self) -> impl Iterator<Item = f64> + use<> {
         let steps = match &self.form {
             Form::Line => 1,
@@ -244,6 +264,8 @@ impl Curve {
     }
 
     /// The least and greatest height of the curve above `origin`, along a unit direction.
+    #[inline]
+    #[doc(hidden)]
     pub fn extent(&self, origin: DVec3, direction: DVec3) -> (f64, f64) {
         let start = (self.start - origin).dot(direction);
         let end = (self.end - origin).dot(direction);
@@ -260,6 +282,7 @@ impl Curve {
     }
 
     /// The smallest box around the curve.
+    #[inline]
     pub fn bounds(&self) -> Bounds {
         if self.is_line() {
             return Bounds { min: self.start.min(self.end), max: self.start.max(self.end) };
@@ -270,6 +293,8 @@ impl Curve {
 
     /// The exact vector area that a line from `origin` sweeps as it follows the curve. Summed round a closed path, it
     /// is the enclosed area times the normal.
+    #[inline]
+    #[doc(hidden)]
     pub fn swept_area(&self, origin: DVec3) -> DVec3 {
         let triangle = 0.5 * (self.start - origin).cross(self.end - origin);
         match &self.form {

@@ -30,31 +30,37 @@ impl Axes {
     }
 
     /// Local x.
+    #[inline]
     pub fn r(self) -> DVec3 {
         self.r
     }
 
     /// Local y, which is T × R.
+    #[inline]
     pub fn s(self) -> DVec3 {
         self.t.cross(self.r)
     }
 
     /// Local z.
+    #[inline]
     pub fn t(self) -> DVec3 {
         self.t
     }
 
     /// A local vector in the model's axes.
+    #[inline]
     pub fn to_global(self, local: DVec3) -> DVec3 {
         self.matrix() * local
     }
 
     /// A vector of the model in these axes.
+    #[inline]
     pub fn to_local(self, global: DVec3) -> DVec3 {
         self.matrix().transpose() * global
     }
 
     /// Whether each axis is within a microradian of its counterpart.
+    #[doc(hidden)]
     pub fn agrees_with(self, other: Self) -> bool {
         self.r.distance(other.r) < 1e-6 && self.t.distance(other.t) < 1e-6
     }
@@ -73,6 +79,7 @@ impl Axes {
         Err(Finding::error("bad-value", message).into())
     }
 
+    #[inline]
     fn matrix(self) -> DMat3 {
         DMat3::from_cols(self.r, self.s(), self.t)
     }
@@ -99,6 +106,7 @@ impl Motion {
     }
 
     /// Whether directions change.
+    #[doc(hidden)]
     pub fn turns(&self) -> bool {
         self.rotation != DQuat::IDENTITY
     }

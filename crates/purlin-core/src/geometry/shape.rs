@@ -75,6 +75,7 @@ impl Shape {
     }
 
     /// Whether this is [`Shape::Line`].
+    #[inline]
     pub fn is_line(&self) -> bool {
         matches!(self, Self::Line)
     }
@@ -85,6 +86,7 @@ impl Shape {
     }
 
     /// This shape with each of its points and directions passed through a function.
+    #[doc(hidden)]
     pub fn mapped(&self, point: impl Fn(DVec3) -> DVec3, vector: impl Fn(DVec3) -> DVec3) -> Self {
         let mut shape = self.clone();
         shape.points_mut().iter_mut().for_each(|p| *p = point(*p));
@@ -95,6 +97,7 @@ impl Shape {
     }
 
     /// This shape after its ends have moved: each point takes a blend of the two moves.
+    #[doc(hidden)]
     pub fn stretched(&self, start_by: DVec3, end_by: DVec3) -> Self {
         let mut shape = self.clone();
         let points = shape.points_mut();

@@ -1,14 +1,20 @@
 //! Running the rules: on what a transaction touched, or on the whole model.
 
+use foldhash::quality::FixedState;
+use rayon::prelude::*;
 use std::any::TypeId;
+use std::hash::BuildHasher;
 
 use bevy_ecs::entity::Entity;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use super::schema::TypeIndex;
 use super::transaction::Cause;
 use crate::follow::{Bond, Link};
 use crate::{ElementId, Error, Finding, Result, Store, Transaction};
+
+/// From this many elements on, checks use all cores.
+const MANY: usize = 2_000;
 
 impl Transaction<'_> {
     /// Runs the rules now on what has been touched so far. Inside an [`attempt`](Self::attempt), this confines a broken
@@ -44,9 +50,9 @@ impl Transaction<'_> {
         }
         let order = |entity| self.state.live(entity).map(|record| (record.kind, record.id, entity));
         let mut due: Vec<(TypeIndex, ElementId, Entity)> = due.into_iter().filter_map(order).collect();
-        due.sort_unstable();
+        due.sort_by_key(|(kind, id, _)| (*kind, *id));
         due.dedup();
-        Error::if_any(store.apply_rules(due.into_iter().map(|(_, _, entity)| entity)))?;
+        Error::if_any(store.apply_rules(&due.into_iter().map(|(_, _, entity)| entity).collect::<Vec<_>>()))?;
         self.checked = self.touched.len();
         Ok(())
     }
@@ -56,6 +62,9 @@ impl Store<'_> {
     /// Everything that is wrong or suspicious in the whole model.
     pub fn check(self) -> Vec<Finding> {
         match self.validate() {
+            Ok(()) if self.state.len() >= MANY => {
+                self.state.schema.inspections.par_iter().flat_map_iter(|inspect| inspect(self)).collect()
+            }
             Ok(()) => self.state.schema.inspections.iter().flat_map(|inspect| inspect(self)).collect(),
             Err(error) => error.into_findings(),
         }
@@ -65,16 +74,29 @@ impl Store<'_> {
     /// something has changed the World outside a transaction.
     pub fn validate(self) -> Result<()> {
         Error::if_any(self.tampering())?;
-        Error::if_any(self.apply_rules(self.elements()))
+        Error::if_any(self.apply_rules(&self.elements().collect::<Vec<_>>()))
+    }
+
+    fn rules_on(self, entity: Entity) -> Result<()> {
+        let schema = &self.state.schema;
+        let mut rules = schema.types_on(self.world, entity).into_iter().flat_map(|ty| &schema.types[ty].rules);
+        rules.try_for_each(|rule| rule(self, entity))
     }
 
     /// The elements must come kind by kind, so that each is seen after what it links to.
-    fn apply_rules(self, elements: impl Iterator<Item = Entity>) -> Vec<Finding> {
-        let (schema, mut findings, mut blocked) = (&self.state.schema, Vec::new(), HashSet::default());
-        for entity in elements {
+    fn apply_rules(self, elements: &[Entity]) -> Vec<Finding> {
+        // That nothing is wrong can be shown on all cores. What is wrong is found in order.
+        if elements.len() >= MANY {
+            let mut kinds = elements
+                .chunk_by(|a, b| self.state.record(*a).map(|a| a.kind) == self.state.record(*b).map(|b| b.kind));
+            if kinds.all(|kind| kind.par_iter().all(|entity| self.rules_on(*entity).is_ok())) {
+                return Vec::new();
+            }
+        }
+        let (mut findings, mut blocked) = (Vec::new(), HashSet::default());
+        for &entity in elements {
             if blocked.is_empty() || !blocked.contains(&entity) {
-                let mut rules = schema.types_on(self.world, entity).into_iter().flat_map(|ty| &schema.types[ty].rules);
-                match rules.try_for_each(|rule| rule(self, entity)) {
+                match self.rules_on(entity) {
                     Ok(()) => continue,
                     Err(error) => findings.extend(error.concerning(self, entity).into_findings()),
                 }
@@ -100,7 +122,9 @@ impl Store<'_> {
 
     fn tampering(self) -> Vec<Finding> {
         let (schema, mut findings) = (&self.state.schema, Vec::new());
-        let mut users: HashMap<Entity, Vec<(Entity, Bond)>> = HashMap::default();
+        // For each element by its index, the sum of the hashes of its users, to compare with that of the kept ones.
+        let mut users: Vec<u64> = vec![0; self.state.indexes()];
+        let hash = |user: Entity, bond: Bond| FixedState::default().hash_one((user, bond as u8));
         let mut named = 0;
         for (kind, elements) in self.state.kinds.iter().enumerate() {
             for (&id, &entity) in elements {
@@ -115,7 +139,10 @@ impl Store<'_> {
                 let values = types.iter().filter_map(|ty| (schema.types[*ty].hooks.validate)(self.world, entity).err());
                 findings.extend(values.flat_map(|error| error.concerning(self, entity).into_findings()));
                 for link in self.state.links(self.world, entity) {
-                    users.entry(link.target).or_default().push((entity, link.bond));
+                    users
+                        .get_mut(link.target.index_u32() as usize)
+                        .into_iter()
+                        .for_each(|sum| *sum = sum.wrapping_add(hash(entity, link.bond)));
                     if findings.is_empty() && self.verify(&link).is_err() {
                         findings.push(self.error(entity, "tampered", "links to an element that is not there"));
                     }
@@ -130,9 +157,8 @@ impl Store<'_> {
         }
         if findings.is_empty() {
             for entity in self.elements() {
-                let mut fresh = users.remove(&entity).unwrap_or_default();
-                fresh.sort_by_key(|(user, bond)| (self.id(*user), *bond as u8));
-                if !self.bonds(entity).eq(fresh) {
+                let kept = self.bonds(entity).fold(0_u64, |sum, (user, bond)| sum.wrapping_add(hash(user, bond)));
+                if users.get(entity.index_u32() as usize) != Some(&kept) {
                     findings.push(self.error(entity, "tampered", "gained or lost a user outside a transaction"));
                 }
             }

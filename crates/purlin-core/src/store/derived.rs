@@ -38,6 +38,7 @@ impl Cache {
 
 impl Store<'_> {
     /// The index as of now. An edit only notes what it touched; the cost of the update falls here.
+    #[doc(hidden)]
     pub fn derived<I: Derived>(self) -> Arc<I> {
         let entries = || self.state.cache.0.lock().unwrap_or_else(PoisonError::into_inner);
         let type_id = TypeId::of::<I>();

@@ -138,6 +138,7 @@ impl Transaction<'_> {
     }
 
     /// Points the links of one element that lead to `old` at `new`. Nothing else is told.
+    #[doc(hidden)]
     pub fn relink<T>(&mut self, element: impl Into<Entity>, old: Handle<T>, new: Handle<T>) -> Result<()> {
         let (entity, parts) = (self.get(AnyHandle::new(element.into()))?.entity, [Piece::whole(old, false)]);
         let event = Event::Merge { parts: &parts, new: new.entity() };
@@ -159,6 +160,7 @@ impl Transaction<'_> {
     }
 
     /// Tells the components of one element that it has moved as a whole.
+    #[doc(hidden)]
     pub fn follow_move(&mut self, element: impl Into<Entity>, motion: Motion) -> Result<()> {
         motion.validate()?;
         let entity = self.get(AnyHandle::new(element.into()))?.entity;

@@ -31,11 +31,13 @@ impl<'w> Store<'w> {
     }
 
     /// The element behind a handle. It is an error if it is gone, or is not a `T`.
+    #[inline]
     pub fn get<T: Component>(self, handle: Handle<T>) -> Result<View<'w, T>> {
         self.cast(handle.entity()).ok_or_else(|| self.not_a(handle.entity(), short_name::<T>()).into())
     }
 
     /// The entity as a `T`, if it is an element of the model and has one.
+    #[inline]
     pub fn cast<T: Component>(self, entity: Entity) -> Option<View<'w, T>> {
         let id = self.state.live(entity)?.id;
         Some(View { store: self, entity, id, value: self.world.get(entity)? })
@@ -111,6 +113,7 @@ impl<'w> Store<'w> {
     }
 
     /// The prefix and the lowest number from `first` on that make a name which no element has.
+    #[doc(hidden)]
     pub fn unused_name(self, prefix: &str, first: usize) -> String {
         let candidates = (first..usize::MAX).map(|number| format!("{prefix}{number}"));
         candidates.into_iter().find(|name| self.named(name).is_empty()).unwrap_or_default()

@@ -63,16 +63,24 @@ impl State {
         }
     }
 
+    #[inline]
     pub(crate) fn record(&self, entity: Entity) -> Option<&Record> {
         self.records.get(entity.index_u32() as usize)?.as_ref().filter(|record| record.entity == entity)
     }
 
+    #[inline]
     pub(crate) fn live(&self, entity: Entity) -> Option<&Record> {
         self.record(entity).filter(|record| record.alive)
     }
 
+    #[inline]
     fn record_mut(&mut self, entity: Entity) -> Option<&mut Record> {
         self.records.get_mut(entity.index_u32() as usize)?.as_mut().filter(|record| record.entity == entity)
+    }
+
+    /// One more than the highest index of an element's entity.
+    pub(crate) fn indexes(&self) -> usize {
+        self.records.len()
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -64,7 +64,7 @@ pub(crate) struct Savepoint {
     pub(crate) next_id: u64,
 }
 
-/// Edits that take effect together or not at all. See [`ModelWorld::transact`](crate::ModelWorld::transact).
+/// Edits that take effect together or not at all. See [`ModelWorld::edit`](crate::ModelWorld::edit).
 ///
 /// A method that returns an error has changed nothing, so the transaction can go on. Between calls the model may
 /// break rules: they are checked at commit.

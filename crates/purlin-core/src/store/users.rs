@@ -26,10 +26,12 @@ impl Default for Users {
     }
 }
 
+#[inline]
 fn key(id: ElementId, bond: Bond) -> Key {
     id.0 << 2 | bond as u64
 }
 
+#[inline]
 fn bond(key: Key) -> Bond {
     [Bond::Uses, Bond::Owns, Bond::Attached][(key & 3) as usize]
 }

@@ -51,7 +51,7 @@ pub trait ModelWorld: sealed::Sealed {
     fn store(&self) -> Result<Store<'_>>;
 
     /// Runs the edits and checks what they touched. If either fails, the model is as it was before.
-    fn transact<T>(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Result<(T, ChangeSet)>;
+    fn edit<T>(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Result<(T, ChangeSet)>;
 
     /// Takes back the last transaction, bringing back the very entities that it removed. `None` if there is none.
     fn undo(&mut self) -> Result<Option<ChangeSet>>;
@@ -90,7 +90,7 @@ impl ModelWorld for World {
         Ok(Store { world: self, state })
     }
 
-    fn transact<T>(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Result<(T, ChangeSet)> {
+    fn edit<T>(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Result<(T, ChangeSet)> {
         with_state(self, |state, world| {
             let mut tx = Transaction::begin(world, state);
             let (made, changes) = (edits(&mut tx)?, tx.commit()?);

@@ -33,6 +33,7 @@ impl Edge {
     }
 
     /// The start and the end.
+    #[inline]
     pub fn ends(&self) -> [Handle<Vertex>; 2] {
         [self.start, self.end]
     }
@@ -70,13 +71,18 @@ impl Follow for Edge {
 
 impl<'w> View<'w, Edge> {
     /// The start Vertex and the end Vertex.
+    #[inline]
     pub fn vertices(self) -> Result<[View<'w, Vertex>; 2]> {
         Ok([self.store.get(self.start)?, self.store.get(self.end)?])
     }
 
     /// The geometry.
+    #[inline]
     pub fn curve(self) -> Result<Curve> {
         let [start, end] = self.vertices()?;
+        if self.shape.is_line() {
+            return Ok(Curve::line(start.point, end.point));
+        }
         Curve::new(start.point, end.point, &self.shape).map_err(|error| error.concerning(self.store, self))
     }
 

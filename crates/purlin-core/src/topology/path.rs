@@ -214,6 +214,7 @@ impl<'w> Path<'w> {
     }
 
     /// The unbroken stretches of this Path along the Edges that `keep` accepts.
+    #[doc(hidden)]
     pub fn runs(self, mut keep: impl FnMut(Handle<Edge>) -> bool) -> Vec<&'w [OrientedEdgeAspect]> {
         self.edges.split(|used| !keep(used.edge)).filter(|run| !run.is_empty()).collect()
     }

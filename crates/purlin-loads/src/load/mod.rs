@@ -53,11 +53,13 @@ impl Eccentricity {
     }
 
     /// The point of the section and the offset from it, for a load on a curve.
+    #[doc(hidden)]
     pub fn in_section(self) -> (PlacementPoint, DVec2) {
         if let Self::Section(point, offset) = self { (point, offset) } else { Default::default() }
     }
 
     /// The level and the offset from it, for a load on a surface.
+    #[doc(hidden)]
     pub fn in_thickness(self) -> (PlacementSurface, f64) {
         if let Self::Thickness(level, offset) = self { (level, offset) } else { Default::default() }
     }

@@ -280,6 +280,9 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &FreeLoad) -> Result<boo
         }
         FreeShape::Line(trace, value) => {
             let chain = trace.chain()?;
+            if matches!(value, purlin_loads::CurveVariation::Parabola(_)) {
+                w.losses.convert("a parabolic load is written as linear ones with the same resultant", entry.load);
+            }
             for (span, ends) in value.straight_parts(STEPS) {
                 let mut out = out.clone();
                 write_trace(w, &mut out, &stretch_of(&chain, span.map(|end| end * chain.length())), &SEGMENTS);

@@ -131,6 +131,9 @@ fn write_link<'w>(w: &mut Writer<'w>, link: View<'w, RigidLink>) -> Result<()> {
         }
     }
     cells.into_iter().for_each(|(column, items)| _ = out.text(column, items.join(";")).implied(items.is_empty()));
+    if link.hinged[0] && fixities != Fixities::FIXED {
+        w.losses.lose_behaviour("a hinge at the leading side of a link along a line, which is put at the other", link);
+    }
     let fixities = if link.hinged == [false; 2] { Fixities::FIXED } else { fixities };
     freedom::write(out.derived(&TYPE, line_summary(fixities)), fixities, FREEDOMS, LINE_SPRINGS);
     w.push_part(&LINE_LINKS, link, "RM", out);

@@ -48,10 +48,11 @@ pub(super) fn write(w: &mut Writer) -> bool {
             let is_rib = member.aspect::<purlin_structure::Rib>().is_some() && ribs.contains(&name);
             let convention = if is_rib { w.convention.for_ribs() } else { w.convention };
             for (index, station) in results.member(member, loading).unwrap_or_default().into_iter().enumerate() {
-                // In SAF a moment is positive if it stretches the side towards -y or -z, and a shear is its slope.
+                // As in SCIA's exports, a moment is positive if it stretches the side towards -y or -z, a shear is its
+                // slope, and torsion is that on the face towards the start.
                 let force = station.force.map(|vector| convention.write(vector));
                 let (forces, moments) =
-                    (force.force * DVec3::new(1.0, -1.0, -1.0), force.moment * DVec3::new(1.0, -1.0, 1.0));
+                    (force.force * DVec3::new(1.0, -1.0, -1.0), force.moment * DVec3::new(-1.0, -1.0, 1.0));
                 let values = [station.distance].into_iter().chain(forces.to_array()).chain(moments.to_array());
                 let mut cells: Cells = vec![
                     (texts[0].clone(), Cell::Text(if is_rib { "On rib" } else { "On beam" }.into())),

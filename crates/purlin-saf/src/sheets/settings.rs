@@ -34,9 +34,14 @@ pub(crate) struct Settings {
 }
 
 /// Each setting with its row. A title row has no value, and is kept like an empty setting.
-fn entries(grids: &mut Vec<Grid>, name: &str) -> Option<(Vec<usize>, Cells)> {
+fn entries(tx: &mut Transaction, grids: &mut Vec<Grid>, name: &str) -> Option<(Vec<usize>, Cells)> {
     let grid = grids.remove(grids.iter().position(|grid| key(&grid.name) == key(name))?);
     let first = grid.lines.iter().filter_map(|(_, cells)| Some(cells.first()?.0)).min();
+    for (row, _) in grid.lines.iter().filter(|(_, cells)| cells.len() > 2 || cells.first().map(|cell| cell.0) != first)
+    {
+        let finding = Finding::warning("not-read", "what is neither a setting's title nor its value is left out");
+        tx.report(placed(finding, &grid.name, Some(*row), None));
+    }
     let entry = |(row, cells): &crate::book::grid::Line| {
         let (title, rest) = cells.split_first().filter(|(title, _)| Some(title.0) == first)?;
         Some((
@@ -72,10 +77,10 @@ impl Settings {
     }
 
     pub(crate) fn read(tx: &mut Transaction, grids: &mut Vec<Grid>) -> Result<Self> {
-        if let Some((_, cells)) = entries(grids, "Project") {
+        if let Some((_, cells)) = entries(tx, grids, "Project") {
             tx.add(CarriedRow::new(FORMAT.clone(), "Project", cells))?;
         }
-        let (rows, mut cells) = entries(grids, "Model").unwrap_or_default();
+        let (rows, mut cells) = entries(tx, grids, "Model").unwrap_or_default();
         let legal: [(&str, Vec<&str>); 3] = [
             (VERTICAL, UPS.iter().map(|word| word.0).collect()),
             (SECTION_AXES, CONVENTIONS.iter().map(|word| word.0).collect()),
@@ -116,6 +121,10 @@ impl Settings {
         }
         let root = tx.store().structure()?.handle();
         let up = find(&cells, VERTICAL).and_then(|(_, text)| meaning(UPS, &minus_in_words(&text))).unwrap_or_default();
+        if up == Up::MinusZ {
+            let message = "a slab's Top is taken to be its side towards +Z, and a storey's height to count along -Z";
+            tx.report(placed(Finding::warning("assumed", message), "Model", None, Some(VERTICAL.into())));
+        }
         tx.update(root, |structure| structure.up = up)?;
         settings.put(&mut cells, up);
         tx.set(root, Carried::new(FORMAT.clone(), cells))?;

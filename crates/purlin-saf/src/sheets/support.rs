@@ -1,7 +1,7 @@
 //! Supports at nodes, on beams and edges, and under surfaces.
 
 use purlin_core::{Axes, Cell, Entity, Finding, Fixities, Fixity, Handle, Result, Sheet, Transaction, View};
-use purlin_exchange::{Words, express};
+use purlin_exchange::{Words, express, same_word};
 use purlin_structure::{
     CurveAxes, CurveMember, CurveSupport, DefinedCurve, DefinedSurface, PointSupport, SurfaceMember,
     SurfaceMemberModifier, SurfaceSupport,
@@ -29,6 +29,9 @@ pub(super) fn read_point(tx: &mut Transaction, known: &mut Known, row: &Row) -> 
     let fixities = freedom::read(row, FREEDOMS, SPRINGS)?;
     row.derived(&TYPE, freedom::summary(fixities));
     if !row.form(&BOUNDARY, ON_BEAM)? && (row.has(&NODE) || !row.has(&MEMBER)) {
+        if row.peek(&SYSTEM).is_some_and(|word| same_word(&word, "Local")) {
+            row.assume(&SYSTEM, "a support in a node has no local axes in SAF, and is taken to be in global ones");
+        }
         return Ok(Some(tx.add(PointSupport::new(known.one_node(tx, row, &NODE)?, fixities))?.entity()));
     }
     let target = Target::read(tx, known, row, None, 1.0)?;
@@ -216,6 +219,9 @@ pub(super) fn read_surface(tx: &mut Transaction, known: &mut Known, row: &Row) -
     let member = region.map_or_else(|| known.one(row, &SURFACE), |region| Ok(region.member))?;
     row.text(&SURFACE);
     let (own, sheet) = (tx.get(member)?.value().clone(), region.map_or(tx.get(member)?.sheet, |region| region.sheet));
+    if row.peek(&C1Z_SPRING).is_some_and(|word| !["Linear", "Flexible"].iter().any(|own| same_word(&word, own))) {
+        return Err(row.bad(&C1Z_SPRING, "is not Linear, the only law that SAF has for a subsoil").into());
+    }
     let springs = [row.need_number(&C1X)?, row.need_number(&C1Y)?, row.need_number(&C1Z)?].map(Fixity::Spring);
     if let Some(column) = [&C2X, &C2Y].into_iter().find(|column| row.peek(*column).is_some_and(|text| text != "0")) {
         row.note(row.at(

@@ -22,6 +22,9 @@ pub(crate) struct Span {
 
 pub(super) fn read(_: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
     let (name, mut spans) = (row.need_text(&NAME)?, Vec::new());
+    if known.varying.contains_key(&*name) {
+        return Err(row.bad(&NAME, "is also the name of an earlier row").into());
+    }
     let mut numbers = [row.numbers_of(&SPAN_SECTIONS), row.numbers_of(&SPAN)].concat();
     numbers.sort_unstable();
     numbers.dedup();
@@ -93,7 +96,7 @@ pub(super) fn apply(tx: &mut Transaction, known: &mut Known, row: &Row, member: 
 pub(super) fn carry_unused(reader: &mut Reader) -> Result<()> {
     for (table, index) in reader.rows(&VARYING) {
         let name = Row::new(table, &table.lines[index]).peek(&NAME).unwrap_or_default();
-        if reader.known.varying.get(&*name).is_some_and(|(.., used)| !used) {
+        if reader.known.varying.remove(&*name).is_some_and(|(.., used)| !used) {
             reader.carry(table, index, RowRole::Other)?;
         }
     }

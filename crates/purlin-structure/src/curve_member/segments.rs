@@ -51,6 +51,7 @@ impl Segment {
     }
 
     /// The blend at a fraction of this segment's own length.
+    #[doc(hidden)]
     pub fn blend_at(&self, fraction: f64) -> f64 {
         tidy(self.blend[0] + (self.blend[1] - self.blend[0]) * fraction).clamp(0.0, 1.0)
     }

@@ -58,6 +58,7 @@ impl Profile {
 
     /// The profile a fraction of the way along a taper from this to `other`. Shapes of one kind blend dimension by
     /// dimension. Properties that the shapes cannot give blend as those of a section whose depth alone changes.
+    #[doc(hidden)]
     pub fn blend(&self, other: &Self, fraction: f64) -> Self {
         match fraction {
             _ if fraction <= 0.0 || self == other => self.clone(),

@@ -76,6 +76,7 @@ impl SectionProperties {
     }
 
     /// The values that no section has, each as the end of a sentence. They are kept, since files hold them.
+    #[doc(hidden)]
     pub fn implausible_values(&self) -> Vec<String> {
         let names = ["area", "inertia about S", "inertia about T", "", "torsion constant", "warping constant"];
         let negative = names.iter().zip(self.values()).filter_map(|(name, value)| {

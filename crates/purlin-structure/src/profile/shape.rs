@@ -114,6 +114,7 @@ impl ProfileShape {
     }
 
     /// The area and the moments of area alone, which take no time.
+    #[doc(hidden)]
     pub fn plane_properties(&self) -> SectionProperties {
         let Some(Figure { area, inertia, .. }) = self.figure() else { return SectionProperties::default() };
         let product = if inertia.z.abs() < 1e-12 * (inertia.x + inertia.y) { 0.0 } else { inertia.z };
@@ -145,6 +146,7 @@ impl ProfileShape {
     }
 
     /// Whether its mirror image about T is the same shape.
+    #[doc(hidden)]
     pub fn is_symmetric(&self) -> bool {
         let (Some(figure), contours) = (self.figure(), self.contours()) else { return true };
         let has = |wanted: DVec2, radius| {

@@ -42,6 +42,7 @@ pub enum PlacementSurface {
 
 impl PlacementSurface {
     /// How far above the middle it is, as a share of the thickness.
+    #[doc(hidden)]
     pub fn level(self) -> f64 {
         match self {
             Self::Top => 0.5,
@@ -79,6 +80,7 @@ impl From<SurfaceType> for Body {
 impl Body {
     /// How far one of its levels is from the Sheet, at a place given along R and S. `None` if that needs a thickness
     /// and there is none.
+    #[doc(hidden)]
     pub fn height_of(&self, level: PlacementSurface, at: glam::DVec2) -> Option<f64> {
         let share = level.level() - self.placement.level();
         Some(self.offset + if share == 0.0 { 0.0 } else { share * self.surface_type.as_ref()?.thickness_at(at) })

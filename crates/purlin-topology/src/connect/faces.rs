@@ -2,6 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use purlin_core::{Edge, ElementId, Face, Handle, Piece, Result, Store, Transaction, Vertex};
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::Run;
@@ -119,9 +120,23 @@ impl Run<'_> {
         has_neighbour: &[bool],
     ) -> Result<()> {
         let mut comparable = Vec::new();
-        for ((area, on_it), has_neighbour) in scene.areas.iter().zip(on_area).zip(has_neighbour) {
-            let Newcomers { edges: offered, vertices } =
-                newcomers(tx.store(), area, on_it, &self.marks, self.tolerance)?;
+        // Rebuilding a Face changes no Edge or Vertex, so what lies in each can be found beforehand.
+        let find = |(area, on_it): (&Area, &Vec<_>), store| newcomers(store, area, on_it, &self.marks, self.tolerance);
+        let (store, many) = (tx.store(), on_area.iter().map(Vec::len).sum::<usize>() > 2_000);
+        let all: Vec<Newcomers> = match many {
+            true => scene
+                .areas
+                .par_iter()
+                .zip(on_area)
+                .map(|own| find(own, store))
+                .collect::<Vec<_>>()
+                .into_iter()
+                .collect::<Result<_>>()?,
+            false => scene.areas.iter().zip(on_area).map(|own| find(own, store)).collect::<Result<_>>()?,
+        };
+        for ((area, Newcomers { edges: offered, vertices }), has_neighbour) in
+            scene.areas.iter().zip(all).zip(has_neighbour)
+        {
             let mut edges = Vec::with_capacity(offered.len());
             for edge in offered {
                 edges.extend((!self.is_banned(tx, edge)?).then_some(edge));

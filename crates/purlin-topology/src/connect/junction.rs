@@ -1,5 +1,6 @@
 //! Deciding, on a scene and without changing anything, what meets where.
 
+use crate::kernel::batches::in_order;
 use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::{Finding, Handle, Result, SAME_POINT, Store, Vertex, Wire};
@@ -66,7 +67,10 @@ pub(super) fn plan(store: Store<'_>, scene: &Scene, run: &Run) -> Result<(Vec<Ju
             Other::Area(area) => planner.cut_at_site(touch.at, &[touch.line], Some(area)),
         }
     }
-    (0..planner.junctions.len()).for_each(|junction| planner.settle(junction));
+    let settled = in_order(planner.junctions.len(), |index, found, all| {
+        all.push(planner.settle(&planner.junctions[index], found))
+    });
+    planner.junctions.iter_mut().zip(settled).for_each(|(own, settled)| (own.areas, (own.at, own.gap)) = settled);
     Ok((planner.junctions, planner.refusals))
 }
 
@@ -197,30 +201,25 @@ impl Planner<'_> {
         lines.iter().for_each(|line| self.cut(*line, junction));
     }
 
-    /// Finds the Faces at a junction, and the place for its Vertex that distorts least.
-    fn settle(&mut self, index: usize) {
+    /// The Faces at a junction, the place for its Vertex that distorts least, and the widest gap that this closes.
+    fn settle(&self, junction: &Junction, found: &mut Vec<usize>) -> (SmallVec<[usize; 4]>, (DVec3, f64)) {
         let scene = self.scene;
-        scene.areas_at(self.junctions[index].seed, &mut self.found);
-        let junction = &self.junctions[index];
+        scene.areas_at(junction.seed, found);
         let is_own = |area: usize| junction.points.iter().any(|point| scene.areas[area].has(*point));
         let may_join =
             |mark: &Mark| !junction.banned && !mark.repels(&junction.mark) && (mark.active || junction.mark.active);
         let areas: SmallVec<[usize; 4]> =
-            self.found.iter().copied().filter(|a| is_own(*a) || may_join(&scene.areas[*a].mark)).collect();
+            found.iter().copied().filter(|a| is_own(*a) || may_join(&scene.areas[*a].mark)).collect();
         let idle = junction.points.len() <= 1 && junction.lines.is_empty() && areas.iter().all(|area| is_own(*area));
-        self.junctions[index].areas = areas;
         // What is embedded in a Face keeps its coordinates: they are the user's, or a file's.
-        let stays = self.run.marks.reach == Reach::Marked && self.junctions[index].points.len() == 1;
-        if !idle && !stays {
-            let (at, gap) = self.best_place(&self.junctions[index]);
-            (self.junctions[index].at, self.junctions[index].gap) = (at, gap);
-        } else {
-            let Junction { at, gap, lines, .. } = &mut self.junctions[index];
-            *gap = lines.iter().map(|line| scene.lines[*line].curve.distance_to(*at)).fold(0.0, f64::max);
-        }
+        let stays = self.run.marks.reach == Reach::Marked && junction.points.len() == 1;
+        let gap =
+            || junction.lines.iter().map(|line| scene.lines[*line].curve.distance_to(junction.at)).fold(0.0, f64::max);
+        let place = if idle || stays { (junction.at, gap()) } else { self.best_place(junction, &areas) };
+        (areas, place)
     }
 
-    fn best_place(&self, junction: &Junction) -> (DVec3, f64) {
+    fn best_place(&self, junction: &Junction, areas: &[usize]) -> (DVec3, f64) {
         let scene = self.scene;
         let onto_line = |line: &usize, at: DVec3| scene.lines[*line].curve.closest_point(at);
         let onto_area = |area: &usize, at: DVec3| {
@@ -236,7 +235,7 @@ impl Planner<'_> {
                 .lines
                 .iter()
                 .map(move |l| (onto_line(l, at).distance(at), 3.0 * yields(&scene.lines[*l].mark)));
-            points.chain(lines).chain(junction.areas.iter().map(move |area| (onto_area(area, at).distance(at), 3.0)))
+            points.chain(lines).chain(areas.iter().map(move |area| (onto_area(area, at).distance(at), 3.0)))
         };
         let widest = |at: DVec3| moves(at).map(|(gap, _)| gap).fold(0.0, f64::max);
         let at_seed = widest(junction.seed);
@@ -247,10 +246,7 @@ impl Planner<'_> {
         candidates.push(junction.seed);
         for start in candidates.clone() {
             let onto_all = |at| {
-                junction
-                    .areas
-                    .iter()
-                    .fold(junction.lines.iter().fold(at, |at, l| onto_line(l, at)), |at, a| onto_area(a, at))
+                areas.iter().fold(junction.lines.iter().fold(at, |at, l| onto_line(l, at)), |at, a| onto_area(a, at))
             };
             candidates.push((0..12).fold(start, |at, _| onto_all(at)));
             candidates.extend(junction.lines.iter().map(|line| onto_line(line, start)));

@@ -28,6 +28,8 @@ pub(super) struct Line {
     pub(super) curve: Curve,
     pub(super) mark: Mark,
     pub(super) paths: Paths,
+    /// Whether it could be meant to pass another, once that has been asked.
+    pub(super) may_pass: std::sync::OnceLock<bool>,
 }
 
 pub(super) struct Area {
@@ -103,7 +105,14 @@ impl Scene {
                 through.extend((!through.contains(path)).then_some(*path));
             }
             let curve = Curve::new(points[start].at, points[end].at, &edge.shape)?;
-            lines.push(Line { handle, ends: [start, end], curve, mark: marks.of(handle), paths });
+            lines.push(Line {
+                handle,
+                ends: [start, end],
+                curve,
+                mark: marks.of(handle),
+                paths,
+                may_pass: Default::default(),
+            });
         }
         let mut areas = Vec::with_capacity(faces.len());
         for handle in faces {

@@ -1,5 +1,6 @@
 //! Where Edges come within reach of Vertices, other Edges and Faces.
 
+use crate::kernel::batches::in_order;
 use glam::DVec3;
 use purlin_core::{Bounds, Curve, Result, Store};
 use smallvec::SmallVec;
@@ -30,37 +31,40 @@ impl Scene {
     /// crossing, only the end counts; and a Face's boundary stands for the Face to that same distance.
     pub(super) fn touches(&self, margin: f64) -> Vec<Touch> {
         let boxes = Boxes::new(self.lines.iter().map(|line| line.curve.bounds().grown(self.reach)));
-        let (mut touches, mut found) = (Vec::new(), Vec::new());
-        for (index, point) in self.points.iter().enumerate() {
-            boxes.meeting(Bounds::around([point.at]), &mut found);
+        let mut touches = in_order(self.points.len(), |index, found, touches| {
+            let point = &self.points[index];
+            boxes.meeting(Bounds::around([point.at]), found);
             for &line in found.iter().filter(|line| !self.lines[**line].ends.contains(&index)) {
                 let at = self.lines[line].curve.closest_point(point.at);
                 let touch = Touch { line, at, other: Other::Point(index), gap: at.distance(point.at) };
                 touches.extend((touch.gap <= self.reach).then_some(touch));
             }
-        }
-        for (line, own) in self.lines.iter().enumerate() {
+        });
+        touches.extend(in_order(self.lines.len(), |line, found, touches| {
+            let own = &self.lines[line];
             let bounds = own.curve.bounds();
-            boxes.meeting(bounds, &mut found);
+            boxes.meeting(bounds, found);
             for &other in found.iter().filter(|other| **other > line) {
                 for (at, gap) in crossings(own, &self.lines[other], self.reach, margin) {
                     touches.push(Touch { line, at, other: Other::Line(other), gap });
                 }
             }
-            self.area_boxes.meeting(bounds, &mut found);
-            for &area in &found {
+            self.area_boxes.meeting(bounds, found);
+            for &area in &*found {
                 for at in piercings(&own.curve, &self.areas[area], margin) {
                     touches.push(Touch { line, at, other: Other::Area(area), gap: 0.0 });
                 }
             }
-        }
+        }));
         touches
     }
 
     /// Whether two Edges that cross are meant to pass each other. They cannot if a Face holds them both.
     pub(super) fn pass(&self, store: Store<'_>, [a, b]: [usize; 2], at: DVec3) -> Result<bool> {
         let (a, b) = (&self.lines[a], &self.lines[b]);
-        if !crate::roles::pass(store.get(a.handle)?, store.get(b.handle)?) {
+        let may_pass =
+            |line: &Line| *line.may_pass.get_or_init(|| store.get(line.handle).is_ok_and(crate::roles::may_pass));
+        if !(may_pass(a) && may_pass(b) && crate::roles::pass(store.get(a.handle)?, store.get(b.handle)?)) {
             return Ok(false);
         }
         let mut found = Vec::new();

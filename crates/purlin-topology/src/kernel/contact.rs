@@ -26,6 +26,7 @@ impl Contact {
 
 /// The fractions at which two segments are closest. After Ericson, Real-Time Collision Detection, 5.1.9, but with
 /// cross products, which keep their digits when the segments are almost parallel.
+#[inline]
 pub(crate) fn closest_fractions([p, q]: [DVec3; 2], [r, s]: [DVec3; 2]) -> [f64; 2] {
     let (a, b, between) = (q - p, s - r, r - p);
     let ratio = |over: f64, under: f64| if under > 0.0 { (over / under).clamp(0.0, 1.0) } else { 0.0 };

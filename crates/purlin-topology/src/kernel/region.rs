@@ -39,21 +39,25 @@ impl Plane {
     }
 
     /// How far a point is above the plane.
+    #[inline]
     pub fn height(&self, point: DVec3) -> f64 {
         (point - self.origin).dot(self.axes.t())
     }
 
     /// A point of the model, flattened.
+    #[inline]
     pub fn flatten(&self, point: DVec3) -> DVec3 {
         self.axes.to_local(point - self.origin).with_z(0.0)
     }
 
     /// A flat point, in the model.
+    #[inline]
     pub fn lift(&self, flat: DVec3) -> DVec3 {
         self.origin + self.axes.to_global(flat)
     }
 
     /// A curve that lies in or near the plane, flattened.
+    #[inline]
     pub fn flatten_curve(&self, curve: &Curve) -> Curve {
         let (start, end) = (self.flatten(curve.start()), self.flatten(curve.end()));
         if curve.is_line() {
@@ -82,6 +86,7 @@ impl Plane {
 }
 
 /// Positive if `c` is to the left of the line from `a` to `b`. The sign is exact.
+#[inline]
 pub(crate) fn side(a: DVec3, b: DVec3, c: DVec3) -> f64 {
     let [a, b, c] = [a, b, c].map(|point| Coord { x: point.x, y: point.y });
     orient2d(a, b, c)

@@ -201,13 +201,17 @@ fn write_releases(w: &mut Writer, out: &mut Draft, member: View<'_, CurveMember>
 fn system_line(w: &mut Writer, member: View<'_, CurveMember>) -> (PlacementPoint, DVec2) {
     let profile = member.section.and_then(|section| w.store.get(section).ok()).map(|section| &section.value().profile);
     let place = |point| profile?.point(point, member.mirrored);
-    let mut points = LINES.iter().map(|(_, point)| *point);
+    // A shape that is not written has no points but its centroid.
+    let is_shapeless =
+        profile.and_then(|own| own.shape.as_ref()).is_some_and(|own| super::section::spell(own).is_none());
+    let is_held = |point: &PlacementPoint| !is_shapeless || *point == PlacementPoint::Centroid;
+    let points = LINES.iter().map(|(_, point)| *point);
     let alike = |point: &PlacementPoint| {
         *point == member.placement
             || place(*point).zip(place(member.placement)).is_some_and(|(a, b)| a.distance(b) < 1e-9)
     };
     match (
-        word(LINES, &member.placement).map(|_| member.placement).or_else(|| points.find(alike)),
+        word(LINES, &member.placement).map(|_| member.placement).into_iter().chain(points.filter(alike)).find(is_held),
         place(member.placement),
     ) {
         (Some(point), _) => return (point, DVec2::ZERO),

@@ -28,8 +28,12 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
     load::refuse_offsets(row, [&OFFSET_X, &OFFSET_Y])?;
     let (store, vertex, member) =
         (tx.store(), known.optional::<Vertex>(row, &NODE)?, known.optional::<CurveMember>(row, &MEMBER)?);
-    let on_plan = |height: f64| {
-        Ok::<_, purlin_core::Error>(DVec3::new(row.need_number(&PLAN_X)?, row.need_number(&PLAN_Y)?, height))
+    let up = store.structure()?.up.vector();
+    let on_plan = |height: f64| -> Result<DVec3> {
+        if up.z == 0.0 {
+            return Err(row.bad(&PLAN_X, "gives no place on plan in a model whose vertical is not Z").into());
+        }
+        Ok(DVec3::new(row.need_number(&PLAN_X)?, row.need_number(&PLAN_Y)?, height * up.z))
     };
     let (host, at) = match (member.map(Entity::from), vertex) {
         (Some(host), vertex) if let Ok(line) = DefinedCurve::of(store, host) => {

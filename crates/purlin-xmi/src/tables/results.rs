@@ -1,6 +1,7 @@
 //! StructuralPointReaction and StructuralCurveResult, from the model's own results. As in Tekla's exports, a row is
 //! for one element, and each of its cells lists one value for each case and combination.
 
+use glam::DVec3;
 use purlin_core::{Along, Entity, Finding};
 use purlin_loads::{Force, MemberStation, Results};
 use purlin_structure::{CurveMember, PointSupport};
@@ -34,21 +35,26 @@ const IN_MEMBERS: [(&str, &str, Part); 6] = [
     ("MomentMinor", "kNm", |own| own.moment.z),
 ];
 
-fn member_cells(results: &Results, member: Entity, loadings: &[Entity]) -> Option<Vec<(String, &'static str, Value)>> {
+fn member_cells(
+    results: &Results,
+    member: Entity,
+    loadings: &[Entity],
+    up: DVec3,
+) -> Option<Vec<(String, &'static str, Value)>> {
     let all: Vec<Vec<MemberStation>> =
         loadings.iter().map(|loading| results.member(member, *loading).ok()).collect::<Option<_>>()?;
     let middles: Vec<MemberStation> = loadings
         .iter()
         .map(|loading| results.member_at(member, *loading, Along::Fraction(0.5)).ok())
         .collect::<Option<_>>()?;
-    let (up, mut cells) = (all.first()?.last()?.point - all.first()?.first()?.point, Vec::new());
+    let (rise, mut cells) = (up.dot(all.first()?.last()?.point - all.first()?.first()?.point), Vec::new());
     for (title, unit, value) in IN_MEMBERS {
         let over = |pick: fn(f64, f64) -> f64| {
             listed(all.iter().map(|own| own.iter().map(|own| value(own.force)).reduce(pick).unwrap_or(0.0)))
         };
         let (start, end) = (over(|first, _| first), over(|_, last| last));
         let parts = match title {
-            "Axial" if up.z < 0.0 => {
+            "Axial" if rise < 0.0 => {
                 vec![("", over(|a, b| if b.abs() > a.abs() { b } else { a })), ("Top", start), ("Bottom", end)]
             }
             "Axial" => vec![("", over(|a, b| if b.abs() > a.abs() { b } else { a })), ("Top", end), ("Bottom", start)],
@@ -82,6 +88,7 @@ pub(crate) fn rows(w: &mut Writer) -> Vec<(String, Object)> {
     };
     let loadings: Vec<Entity> =
         results.loadings().iter().copied().filter(|loading| w.key(*loading).is_some()).collect();
+    let up = store.structure().map_or(DVec3::Z, |structure| structure.up.vector());
     let mut add = |table: &str,
                    element: Entity,
                    (column, key): (&str, Option<String>),
@@ -117,7 +124,7 @@ pub(crate) fn rows(w: &mut Writer) -> Vec<(String, Object)> {
         );
     }
     for member in store.all::<CurveMember>() {
-        member_cells(results, member.entity(), &loadings)
+        member_cells(results, member.entity(), &loadings, up)
             .into_iter()
             .for_each(|cells| add(FORCES, member.entity(), ("Member", w.key(member)), cells));
     }

@@ -51,7 +51,9 @@ fn shape(name: &str, parameters: &[f64]) -> Option<ProfileShape> {
         ("Square Bar", &[side]) => Rectangle { depth: side, width: side },
         (_, &[diameter]) => Circle { diameter },
         ("I Shape", &[depth, width, flange, web, radius]) => I { depth, width, flange, web, radius },
-        ("T Shape", &[depth, width, flange, web, 0.0]) => Tee { depth, width, flange, web },
+        ("T Shape", &[depth, width, flange, web] | &[depth, width, flange, web, 0.0]) => {
+            Tee { depth, width, flange, web }
+        }
         ("T Shape", &[h, b, f, w, r]) => {
             let (b, w, f) = (b / 2., w / 2., h - f);
             polygon(&[
@@ -189,7 +191,7 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
 }
 
 /// The name and parameters of a shape that XMI has.
-fn spell(shape: &ProfileShape) -> Option<(&'static str, Vec<f64>)> {
+pub(super) fn spell(shape: &ProfileShape) -> Option<(&'static str, Vec<f64>)> {
     use ProfileShape::*;
     Some(match *shape {
         Rectangle { depth, width } => ("Rectangular", vec![depth, width]),

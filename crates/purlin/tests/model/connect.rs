@@ -33,7 +33,12 @@ fn joins_to(edits: &str, expected: [usize; 3]) -> Model {
 }
 
 fn lines(ends: &[[DVec3; 2]]) -> Model {
-    Loose { lines: ends.to_vec(), polygons: Vec::new() }.model().unwrap()
+    Loose { lines: ends.to_vec(), ..Loose::default() }.model().unwrap()
+}
+
+#[test]
+fn the_irregular_building_connects_into_one_part() {
+    assert_eq!(connected(Loose::irregular(4, 2).model().unwrap()).summary().unwrap().counts.parts, 1);
 }
 
 #[test]

@@ -11,11 +11,11 @@ fn folder() -> PathBuf {
     std::env::var_os("PURLIN_CORPUS").map_or_else(|| asset("../../shared/corpus"), PathBuf::from)
 }
 
-fn bytes(file: &str) -> Vec<u8> {
+pub(crate) fn bytes(file: &str) -> Vec<u8> {
     std::fs::read(folder().join(file)).unwrap()
 }
 
-fn open(file: &str) -> Model {
+pub(crate) fn open(file: &str) -> Model {
     loaded(bytes(file)).unwrap().0
 }
 

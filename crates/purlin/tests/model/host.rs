@@ -84,7 +84,7 @@ fn an_app_hears_of_an_edit_a_refusal_and_a_despawned_vertex() {
 #[test]
 fn a_transaction_or_an_undo_made_directly_is_published_too() {
     let mut app = app();
-    let (vertex, _) = app.world_mut().transact(|tx| tx.add(Vertex::at([9.0, 9.0, 9.0]))).unwrap();
+    let (vertex, _) = app.world_mut().edit(|tx| tx.add(Vertex::at([9.0, 9.0, 9.0]))).unwrap();
     app.world_mut().undo().unwrap();
     let heard = frame(&mut app);
     assert_eq!([&heard.changes[0].created, &heard.changes[1].removed], [&vec![vertex.entity()]; 2]);

@@ -35,8 +35,8 @@ fn each_way_of_touching_without_sharing_is_found() {
     let slab = vec![xyz(0, 0, 0), xyz(6, 0, 0), xyz(6, 4, 0), xyz(0, 4, 0)];
     let lines = [[xyz(3, 2, 0), xyz(3, 2, 3)], [xyz(3, 2, -1), xyz(3, 2, 3)], [xyz(1, 1, 0), xyz(2, 2, 0)]];
     let wall = vec![xyz(2, 1, -1), xyz(2, 3, -1), xyz(2, 3, 1), xyz(2, 1, 1)];
-    let with_line = lines.map(|line| Loose { lines: vec![line], polygons: vec![slab.clone()] });
-    for loose in with_line.into_iter().chain([Loose { lines: Vec::new(), polygons: vec![slab, wall] }]) {
+    let with_line = lines.map(|line| Loose { lines: vec![line], polygons: vec![slab.clone()], ..Loose::default() });
+    for loose in with_line.into_iter().chain([Loose { polygons: vec![slab, wall], ..Loose::default() }]) {
         assert!(!with_code(&loose.model().unwrap().check(), "not-connected").is_empty(), "{loose:?}");
     }
 }

@@ -65,6 +65,16 @@ fn the_assets_are_written_back_byte_for_byte() {
     }
 }
 
+/// The file is never edited. Once the format moves on, this compares what it migrates to.
+#[test]
+fn version_1_opens_whole_and_means_what_it_meant() {
+    let frozen = include_str!("../frozen/version-1.ron");
+    let (model, findings) = loaded(frozen).unwrap();
+    assert_eq!((text(&model), findings), (frozen.into(), Vec::new()));
+    // 2 kN/m on 6 m of beam, and 1.5 kPa on a slab of 6 by 4 m less an opening of 1 m2.
+    near(total(&model, "Finishes").force, xyz(0, 0, -12e3 - 1.5e3 * 23.0));
+}
+
 #[test]
 fn one_asset_uses_every_kind_and_aspect() {
     let saved = std::fs::read_to_string(asset("every-class.ron")).unwrap();

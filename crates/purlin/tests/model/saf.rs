@@ -224,3 +224,40 @@ fn what_is_not_modelled_is_carried_follows_a_new_name_and_is_reported_when_outda
     assert_eq!(column(&written(&through(Format::Ron, &model).0), "ResultInternalForce1D", "Member"), ["=Girder"]);
     assert_eq!(run(&mut model, "MoveModel(by: (1, 0, 0))").unwrap().findings[0].code, "results-outdated");
 }
+
+#[test]
+fn cells_that_cannot_be_honoured_are_named() {
+    let subsoil = "#StructuralSurfaceConnection
+        Name | 2D Member | C1x | C1y | C1z Spring | C1z
+        G | S1 | 1 | 1 | Nonlinear | 50";
+    let (mut model, findings) = read(subsoil, &[]);
+    assert_eq!(cell_of(&findings, "bad-value"), ("StructuralSurfaceConnection".into(), 2, "C1z Spring".into()));
+    assert_eq!(model.solve(&Default::default()).unwrap_err().code(), "unsupported");
+    let support = "#StructuralPointSupport
+        Name | Node | Coordinate system | ux | uy | uz | fix | fiy | fiz
+        A | N1 | Local | Rigid | Free | Rigid | Free | Free | Free";
+    assert_eq!(cell_of(&read(support, &[]).1, "assumed").2, "Coordinate system");
+    assert_eq!(with_code(&read("", &[("| Metric", "| Metric | a remark")]).1, "not-read").len(), 1);
+}
+
+#[test]
+fn a_second_varying_member_of_one_name_is_reported_and_written_back() {
+    let varying = "#StructuralCurveMemberVarying
+        Name | Cross sections 1 | Span 1
+        V | P | 1
+        V | P | 1";
+    let (model, findings) = read(varying, &[]);
+    assert_eq!(cell_of(&findings, "bad-value").1, 3);
+    assert_eq!(column(&written(&model), "StructuralCurveMemberVarying", "Span 1").len(), 2);
+}
+
+#[test]
+fn a_stray_cell_in_the_last_row_and_column_costs_nothing() {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    let sheet = book.add_worksheet().set_name("StructuralPointConnection").unwrap();
+    sheet.write_row(0, 0, ["Name", "Coordinate X", "Coordinate Y", "Coordinate Z"]).unwrap();
+    sheet.write_row(1, 0, ["N1", "1", "2", "3"]).unwrap().write(1_048_575, 16_383, "stray").unwrap();
+    let (model, findings) = loaded(book.save_to_buffer().unwrap()).unwrap();
+    near(named::<Vertex>(&model, "N1").point, xyz(1, 2, 3));
+    assert_eq!(with_code(&findings, "not-read")[0].source.as_ref().unwrap().row, Some(1_048_576));
+}

@@ -156,12 +156,12 @@ fn a_hosts_own_entities_are_left_alone_and_tampering_gives_a_finding() {
     let own = world.spawn(Selected).id();
     world.register(register).unwrap();
     let ([a, _], _) = world
-        .transact(|tx| {
+        .edit(|tx| {
             let ends = tx.add_vertices([xyz(0, 0, 0), xyz(1, 0, 0)])?;
             tx.add_member(&ends, None).map(|_| ends)
         })
         .unwrap();
-    assert_eq!(world.transact(|tx| tx.delete(own)).unwrap_err().code(), "not-found");
+    assert_eq!(world.edit(|tx| tx.delete(own)).unwrap_err().code(), "not-found");
     assert!(world.get::<Selected>(own).is_some());
 
     world.despawn(a.entity());
@@ -169,7 +169,7 @@ fn a_hosts_own_entities_are_left_alone_and_tampering_gives_a_finding() {
     assert_eq!(findings[0].code, "tampered");
     assert!(findings[0].elements.contains(&"B1".into()), "{findings:?}");
     assert_eq!(Format::Ron.write(world.store().unwrap()).unwrap_err().code(), "tampered");
-    let split = world.transact(|tx| tx.split_member(tx.find("B1")?, Along::Fraction(0.5)));
+    let split = world.edit(|tx| tx.split_member(tx.find("B1")?, Along::Fraction(0.5)));
     assert_eq!(split.unwrap_err().code(), "tampered");
 }
 

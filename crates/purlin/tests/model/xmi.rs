@@ -209,3 +209,30 @@ fn untidy_json_reads_like_clean_json() {
     assert_eq!(diff(clean.store(), untidy.store(), 1e-9).unwrap(), []);
     assert_eq!(loaded("{\"a\": 1}").err().unwrap().code(), "bad-file");
 }
+
+#[test]
+fn a_shape_that_xmi_lacks_keeps_its_place_and_one_that_it_has_is_not_converted() {
+    let hung = |shape: &str| {
+        scripted(&format!(
+            r#"Set(element: "P", values: (profile: (shape: {shape}))),
+            AddMember(through: [(0, 0, 0), (6, 0, 0)], with: (section: "P", placement: MiddleTop))"#
+        ))
+    };
+    let triangle = hung("Polygons([[(at: (-0.2, 0)), (at: (0.2, 0)), (at: (0, 0.6))]])");
+    near(centroid(&through(Format::Xmi, &triangle).0), xyz(0, 0, -0.4));
+    let (_, findings) = through(Format::Xmi, &hung("Tee(depth: 0.6, width: 0.8, flange: 0.15, web: 0.25)"));
+    assert_eq!(with_code(&findings, "converted"), [] as [&Finding; 0]);
+}
+
+#[test]
+fn a_load_on_plan_is_refused_unless_z_is_vertical() {
+    let mut json = tables();
+    json["StructuralPointAction"] = json!([{
+        "Name": "F", "Storey": "L1", "LoadCase": "LC", "LoadType": "Force", "CoordinateSystem": "Global",
+        "LoadVector": "0,0,1", "LoadValue": -2, "CoordinateX": 1000, "CoordinateY": 0,
+    }]);
+    assert_eq!(read(&json).0.store().count::<FreeLoad>(), 1);
+    json["StructuralModel"] = json!([{"Name": "M", "GlobalCoordinateSystem": "0,1,0"}]);
+    let (model, findings) = read(&json);
+    assert_eq!((model.store().count::<FreeLoad>(), with_code(&findings, "bad-value").len()), (0, 1));
+}

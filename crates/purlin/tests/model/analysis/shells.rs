@@ -153,7 +153,8 @@ fn a_wall_bends_in_its_plane_as_a_deep_cantilever() {
 fn heat_curls_a_free_plate_and_stresses_a_held_one() {
     let heat = r#"Add(SurfaceThermalLoad(case: "LC", host: "S1", top: 20, bottom: 0)),"#;
     let free = solved(&[irregular(), support("0, 0, 0", "xxxxxx"), heat.into()]);
-    near(free.moved(xyz(4, 4, 0)).translation * 1e3, xyz(0.4, 0.4, -2e-3 * 16.0 * 1e3));
+    // The plate hangs from one node, which magnifies the rounding in the large forces that stand for the heat.
+    assert!(free.moved(xyz(4, 4, 0)).translation.distance(xyz(4e-4, 4e-4, -2e-3 * 16.0)) < 1e-9);
     let held = solved(&[irregular(), along(ROUND, "xxxxxx"), heat.into()]);
     near(in_middle(&held).membrane, xyz(1, 1, 0) * -E * 0.1 * 1e-4 / 0.7);
     near(in_middle(&held).bending, xyz(1, 1, 0) * -RIGIDITY * 1.3 * 2e-3);

@@ -105,8 +105,9 @@ fn random_edits_keep_the_model_valid_conserve_sizes_and_loads_and_undo_to_the_sa
     assert_eq!(EDITS.iter().map(|edit| edit.0).filter(|name| !made.contains_key(name)).collect::<Vec<_>>(), [""; 0]);
 }
 
-/// These hold a gap that must be reported, a load that grazes a circle, and a row of loads with a copy on a kink.
+/// These hold a gap that must be reported, a load that grazes a circle, a row of loads with a copy on a kink,
+/// and a member that doubles back.
 #[test]
 fn sequences_that_have_failed_pass() {
-    sequences([618, 717, 812, 904, 1005, 1429, 1454]);
+    sequences([618, 717, 812, 904, 1005, 1429, 1454, 2051, 2760, 3321]);
 }

@@ -2,6 +2,8 @@
 
 #![allow(clippy::unwrap_used, reason = "a test that fails should stop")]
 
+mod manual;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -36,7 +38,11 @@ impl Folder {
     /// The status, the standard output and the standard error.
     fn text(&self, arguments: &str) -> (i32, String, String) {
         let output = self.command(arguments).output().unwrap();
-        (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+        (
+            output.status.code().unwrap(),
+            String::from_utf8(output.stdout).unwrap(),
+            String::from_utf8(output.stderr).unwrap(),
+        )
     }
 
     #[track_caller]
@@ -49,14 +55,19 @@ impl Folder {
     }
 
     fn names(&self) -> Vec<String> {
-        let mut names: Vec<String> = self.0.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<String> =
+            self.0.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
 }
 
 fn has(value: &Value, severity: &str, code: &str) -> bool {
-    value["findings"].as_array().unwrap().iter().any(|finding| finding["code"] == code && finding["severity"] == severity)
+    value["findings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .any(|finding| finding["code"] == code && finding["severity"] == severity)
 }
 
 #[test]
@@ -76,7 +87,8 @@ fn an_unconnected_model_is_found_mended_edited_and_exported() {
     // Six columns and one beam are cut, and one brace is deleted.
     assert_eq!(folder.json("edit building.ron edits.ron -o edited.json", 0)["counts"]["curve_members"], 26);
     assert_eq!(folder.json("diff whole.ron whole.ron", 0)["changed"], json!([]));
-    assert_ne!(folder.json("diff building.ron whole.ron", 1)["added"], json!([]));
+    // The six columns, four beams and two slabs that connect has cut.
+    assert_eq!(folder.json("diff building.ron whole.ron", 1)["changed"].as_array().unwrap().len(), 12);
 }
 
 #[test]
@@ -85,7 +97,10 @@ fn a_scripted_building_is_solved_in_equilibrium_and_drawn() {
     assert_eq!(folder.json("run building.rhai --set storeys=2 --set bays=1 -o tower.ron", 0)["counts"]["storeys"], 3);
     let solved = folder.json("solve tower.ron --mesh-size 1m --forces -o solved.html", 0);
     let (live, value) = (&solved["cases"][1], |value: &Value| value.as_f64().unwrap());
-    assert_eq!((&live["name"], live["displacements"].as_array().unwrap().len(), &solved["combinations"][0]["name"]), (&json!("Live"), 12, &json!("ULS")));
+    assert_eq!(
+        (&live["name"], live["displacements"].as_array().unwrap().len(), &solved["combinations"][0]["name"]),
+        (&json!("Live"), 12, &json!("ULS"))
+    );
     let lift: f64 = live["reactions"].as_array().unwrap().iter().map(|own| value(&own["force"][2])).sum();
     assert!((lift - 2.0 * 36.0 * 3e3).abs() < 1e-3 && value(&live["displacements"][1]["u"][2]) <= 0.0);
     assert_eq!(solved["envelopes"][0]["min"][0]["under"], "ULS");
@@ -132,7 +147,12 @@ fn an_unusable_call_or_file_gives_status_2_and_says_why() {
 #[test]
 fn people_get_tables_on_standard_output_and_findings_without_colour_on_standard_error() {
     let (status, out, errors) = Folder::new().text("check building.ron");
-    assert!(status == 0 && out.starts_with("errors: 0, warnings: ") && errors.contains("warning not-connected (") && !errors.contains('\x1b'));
+    assert!(
+        status == 0
+            && out.starts_with("errors: 0, warnings: ")
+            && errors.contains("warning not-connected (")
+            && !errors.contains('\x1b')
+    );
     assert!(Folder::new().text("loads building.ron").1.starts_with("case  "));
 }
 
@@ -152,7 +172,11 @@ fn a_write_that_is_killed_leaves_the_old_file_whole() {
     let folder = Folder::new();
     let before = std::fs::read(folder.path("building.ron")).unwrap();
     let script = "ulimit -c 0; ulimit -f 4; exec \"$0\" connect building.ron -o building.ron";
-    let output = Command::new("sh").current_dir(folder.0.path()).args(["-c", script, env!("CARGO_BIN_EXE_purlin")]).output().unwrap();
+    let output = Command::new("sh")
+        .current_dir(folder.0.path())
+        .args(["-c", script, env!("CARGO_BIN_EXE_purlin")])
+        .output()
+        .unwrap();
     assert!(!output.status.success());
     assert_eq!(std::fs::read(folder.path("building.ron")).unwrap(), before);
 }

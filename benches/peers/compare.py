@@ -1,0 +1,105 @@
+"""Runs Purlin and its peers on the same work, checks that their answers agree, and prints the ratios.
+
+Usage: compare.py RELEASE_FOLDER [JOB...]. `run`, beside this, installs the peers and builds Purlin first.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import peer_occt as occt
+import peer_opensees as opensees
+
+BUILT = Path(sys.argv[1])
+
+
+def output(program: str, *arguments: str) -> str:
+    return subprocess.run([BUILT / program, *arguments], check=True, capture_output=True, text=True).stdout
+
+
+def purlin(job: str) -> Any:
+    return json.loads(output("examples/beside_peers", job))
+
+
+def best(work: Callable[[], Any], prepare: Callable[[], Any] = lambda: None) -> tuple[float, Any]:
+    """The least time of three, and the answer."""
+    times = []
+    for _ in range(3):
+        prepare()
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return min(times), answer
+
+
+def report(job: str, own: float, peer: str, theirs: float, agree: bool) -> bool:
+    verdict = "answers agree" if agree else "ANSWERS DIFFER"
+    print(f"{job:20} Purlin {own:9.3g} s   {peer:12} {theirs:7.3g} s   {theirs / own:8.2f} times as fast   {verdict}")
+    return agree
+
+
+def connect(job: str) -> bool:
+    own = purlin(job)
+    shapes = occt.shapes(own)
+    seconds, model = best(lambda: occt.fuse(shapes))
+    agree = report(f"connect {job}", own["seconds"], "OpenCASCADE", seconds, occt.counts(model) == own["counts"])
+    if job != "tower":
+        return agree
+    own, edge = purlin("split"), occt.middle_edge(model)
+    seconds, model = best(lambda: occt.split(model, edge))
+    return report("split an edge", own["seconds"], "OpenCASCADE", seconds, occt.counts(model) == own["counts"]) and agree
+
+
+def solve() -> bool:
+    own, frame = purlin("solve"), opensees.tower(10, 10, 40)
+    seconds, _ = best(opensees.solve, lambda: opensees.build(frame))
+    corner = opensees.displacement(len(frame.nodes) - 1)
+    agree = all(abs(a / b - 1) < 1e-8 for a, b in zip(own["corner"], corner, strict=False))
+    return report("solve", own["seconds"], "OpenSees", seconds, agree)
+
+
+def read_saf() -> bool:
+    own = purlin("saf")
+    return report("read SAF", own["seconds"], "calamine", own["calamine"], own["members"] == own["rows"])
+
+
+def coarse_grids() -> bool:
+    cases = [json.loads(line) for line in output("examples/coarse_grid", "1000").splitlines()]
+    differing = [case["seed"] for case in cases if occt.counts(occt.fuse(occt.shapes(case))) != case["counts"]]
+    print(f"coarse grids: of {len(cases)} sets, the counts differ from OpenCASCADE's for the seeds {differing}")
+    return bool(cases) and not differing
+
+
+def skew_frames() -> bool:
+    gaps = []
+    with tempfile.TemporaryDirectory() as folder:
+        script, model = Path(folder, "edits.ron"), str(Path(folder, "frame.ron"))
+        for frame in map(opensees.skew, range(50)):
+            script.write_text(opensees.as_script(frame))
+            output("purlin", "run", str(script), "-o", model)
+            own = json.loads(output("purlin", "solve", model, "--json"))["cases"][0]["displacements"]
+            opensees.build(frame)
+            opensees.solve()
+            pairs = [p for node, moved in enumerate(own) for p in zip(moved["u"], opensees.displacement(node), strict=True)]
+            gaps.append(max(abs(a - b) for a, b in pairs) / max(abs(b) for _, b in pairs))
+    print(f"skew frames: in {len(gaps)}, displacements differ from OpenSees's by at most {max(gaps):.1e} of the largest")
+    return max(gaps) < 1e-9
+
+
+JOBS: dict[str, Callable[[], bool]] = {
+    "tower": lambda: connect("tower"),
+    "irregular": lambda: connect("irregular"),
+    "solve": solve,
+    "saf": read_saf,
+    "grids": coarse_grids,
+    "frames": skew_frames,
+}
+
+if __name__ == "__main__":
+    agreed = [JOBS[job]() for job in sys.argv[2:] or JOBS]
+    sys.exit(0 if all(agreed) else 1)

@@ -1,0 +1,72 @@
+//! The README and the manual say what is so. Their Rust samples are doctests of `purlin`.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use super::*;
+
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
+fn pages() -> impl Iterator<Item = (PathBuf, String)> {
+    let pages = files(&assets().join("../docs")).into_iter().chain([assets().join("../README.md")]);
+    pages.filter(|page| page.extension().unwrap() == "md").map(|page| (page.clone(), fs::read_to_string(page).unwrap()))
+}
+
+#[test]
+fn every_command_script_and_model_in_the_manual_works() {
+    let mut languages = BTreeSet::new();
+    for (page, text) in pages() {
+        let folder = Folder::new();
+        for sample in text.split("```").skip(1).step_by(2) {
+            let (language, body) = sample.split_once('\n').unwrap();
+            let name = format!("sample.{language}");
+            fs::write(folder.path(&name), body).unwrap();
+            let lines = match language {
+                "sh" => body.to_owned(),
+                "ron" if body.starts_with("Purlin(") => format!("purlin check {name}"),
+                "ron" | "rhai" => format!("purlin edit building.ron {name} --dry-run"),
+                _ => continue,
+            };
+            languages.insert(language.to_owned());
+            for line in lines.lines() {
+                let call = line.split(" #").next().unwrap().trim().strip_prefix("purlin ").unwrap();
+                // Spaces in quotes are part of a word.
+                let parts = call.split('"').zip(["\0", " "].into_iter().cycle());
+                let words: String = parts.map(|(part, space)| part.replace(' ', space)).collect();
+                let place = |word: &str| word.strip_prefix("assets/").map_or(word.into(), |name| assets().join(name));
+                let mut command = Command::new(env!("CARGO_BIN_EXE_purlin"));
+                let output = command.current_dir(folder.path("")).args(words.split('\0').map(place)).output().unwrap();
+                assert!(output.status.success(), "{page:?}: {line}\n{}", String::from_utf8_lossy(&output.stderr));
+            }
+        }
+    }
+    assert_eq!(Vec::from_iter(languages), ["rhai", "ron", "sh"]);
+}
+
+#[test]
+fn every_link_leads_to_a_file() {
+    for (page, text) in pages() {
+        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.starts_with("http")) {
+            assert!(page.parent().unwrap().join(target).exists(), "{page:?}: {target}");
+        }
+    }
+}
+
+#[test]
+fn the_table_of_findings_has_the_codes_that_the_source_has() {
+    let table = fs::read_to_string(assets().join("../docs/findings.md")).unwrap();
+    let sources = files(&assets().join("../crates")).into_iter().filter(|file| file.iter().any(|part| part == "src"));
+    let source: String = sources.filter_map(|file| fs::read_to_string(file).ok()).collect();
+    let source: String = source.split_whitespace().collect();
+    let calls = ["error(\"", "warning(\"", "info(\""].map(|call| source.split(call).skip(1));
+    let raised: BTreeSet<&str> = calls.into_iter().flatten().filter_map(|rest| rest.split('"').next()).collect();
+    assert!(raised.len() > 50);
+    assert_eq!(Vec::from_iter(raised.into_iter().filter(|code| !table.contains(&format!("`{code}`")))), [""; 0]);
+    let (_, codes) = table.split_once("| code | severity").unwrap();
+    let listed = codes.lines().filter_map(|row| row.strip_prefix("| `")?.split('`').next());
+    assert_eq!(Vec::from_iter(listed.filter(|code| !source.contains(&format!("\"{code}\"")))), [""; 0]);
+}
