@@ -142,14 +142,14 @@ impl Cut {
 }
 
 impl Beam {
-    /// `None` if its flexibility is not that of a body.
+    /// It has no stiffness until [`stiffen`](Self::stiffen).
     pub(crate) fn new(
         member: Entity,
         from: f64,
         curve: purlin_core::Curve,
         axes: Axes,
         stretches: SmallVec<[Stretch; 1]>,
-    ) -> Option<Self> {
+    ) -> Self {
         let flexible = || stretches.iter().filter(|stretch| !stretch.rigid);
         let middle = flexible()
             .next()
@@ -159,7 +159,7 @@ impl Beam {
         let turn = DMat3::from_cols(tidied(axes.r()), tidied(axes.s()), tidied(axes.t()));
         let curve = (!curve.is_line()).then(|| Chain::new([curve]).map(Box::new)).flatten();
         let (nodes, coupling, stiffness) = ([0; 2], Coupling::Direct, [[0.0; 6]; 6]);
-        let mut beam = Self {
+        Self {
             member,
             nodes,
             coupling,
@@ -173,19 +173,23 @@ impl Beam {
             curve,
             stretches,
             stiffness,
-        };
-        if beam.flexible_length() > 0.0 {
+        }
+    }
+
+    /// `None` if its flexibility is not that of a body.
+    pub(crate) fn stiffen(&mut self) -> Option<()> {
+        if self.flexible_length() > 0.0 {
             let mut flexibility = [Force::ZERO; 6];
-            beam.integrate(&[], [0.0, length], |cut, _, weight| {
+            self.integrate(&[], [0.0, self.length], |cut, _, weight| {
                 for (k, column) in flexibility.iter_mut().enumerate() {
                     *column +=
                         cut.section.map_or(Force::ZERO, |section| cut.movement(section.strain(cut.resolve(unit(k)))))
                             * weight;
                 }
             });
-            beam.stiffness = six::inverse(flexibility.map(Force::to_array))?;
+            self.stiffness = six::inverse(flexibility.map(Force::to_array))?;
         }
-        Some(beam)
+        Some(())
     }
 
     pub(crate) fn flexible_length(&self) -> f64 {

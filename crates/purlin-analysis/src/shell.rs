@@ -117,7 +117,7 @@ impl Shell {
     }
 
     /// The gradient of each area coordinate.
-    pub(crate) fn gradients(&self) -> [DVec2; 3] {
+    fn gradients(&self) -> [DVec2; 3] {
         [1, 2, 0].map(|opposite| self.side(opposite).perp() / (2.0 * self.area()))
     }
 

@@ -1,6 +1,6 @@
 //! One analysis from start to end, with the checks on every solve.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use glam::DVec3;
 use purlin_core::{Bounds, Entity, Finding, Result, Store};
 use purlin_loads::{CombinationRule, Force, LoadCase, LoadCombination, Resultants, Results};
@@ -129,6 +129,8 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
     if let Some(size) = options.mesh_size.filter(|size| !(1e-3..1e6).contains(size)) {
         return Err(Finding::error("bad-value", format!("the mesh size is {size} m, but must be at least 1 mm")).into());
     }
+    // Inside a transaction, the rules have not yet refused a cycle.
+    store.all::<LoadCombination>().try_for_each(purlin_loads::internal::is_well_founded)?;
     let cases: Vec<Entity> = store.all::<LoadCase>().map(Entity::from).collect();
     let loadings: Vec<Entity> = cases.iter().copied().chain(store.all::<LoadCombination>().map(Entity::from)).collect();
     let mut notes = Notes::new(store, options);
@@ -158,6 +160,16 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
     );
     note_holds(store, &system, &mut notes);
     let is_linear = frame.ties.iter().all(|tie| tie.sign == 0.0);
+    // Wind alone lifts a structure off its footings, which is no fault if it is meant to act with the weight.
+    let (mut only_a_part, mut unsolved) = (HashSet::default(), HashSet::default());
+    for own in &all[cases.len()..] {
+        let Loading::Sum(factors, _) = own else { continue };
+        only_a_part.extend(factors.iter().map(|(case, _)| cases[*case]));
+    }
+    for own in &all {
+        let Loading::Combined(_, terms) = own else { continue };
+        terms.iter().for_each(|term| _ = only_a_part.remove(&loadings[*term]));
+    }
     let mut direct: Vec<_> = all
         .iter_mut()
         .zip(&loadings)
@@ -181,7 +193,15 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
         let states =
             system.solve(&demands.iter().collect::<Vec<_>>(), 12).map_err(|tie| conflict(store, &system, tie))?;
         for (((factors, result, loading), demand), state) in batch.iter_mut().zip(&demands).zip(states) {
-            **result = settle(store, &system, demand, state, *loading)?;
+            **result = match settle(store, &system, demand, state, *loading) {
+                Err(error) if !is_linear && error.code() == "mechanism" && only_a_part.contains(loading) => {
+                    let message = "these cases are unstable by themselves, and have results only in their combinations";
+                    notes.add(Finding::warning("mechanism", message), *loading);
+                    unsolved.insert(*loading);
+                    continue;
+                }
+                settled => settled?,
+            };
             let expected = factors.iter().map(|(case, factor)| (totals[*case] - loads[*case].dropped) * *factor).sum();
             check_balance(store, &frame, *loading, expected, demand, result)?;
         }
@@ -198,5 +218,6 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
         }
     }
     let up: DVec3 = store.structure()?.up.vector();
-    Ok(Results::new(store, loadings, notes.findings(), Solved::new(store, frame, loads, all, up)))
+    let (places, loadings) = loadings.into_iter().enumerate().filter(|(_, own)| !unsolved.contains(own)).unzip();
+    Ok(Results::new(store, loadings, notes.findings(), Solved::new(store, frame, loads, all, places, up)))
 }

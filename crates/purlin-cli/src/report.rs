@@ -77,7 +77,7 @@ impl Report {
     /// Rows with the first column to the left and the others to the right.
     pub(crate) fn table(&mut self, rows: &[Vec<String>]) {
         let width = |column: usize| {
-            rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+            rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count().min(200)).max().unwrap_or(0)
         };
         let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
         for row in rows {

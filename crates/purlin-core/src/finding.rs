@@ -153,7 +153,11 @@ impl Finding {
     #[doc(hidden)]
     pub fn suggesting<'a>(self, wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         let wanted = wanted.to_lowercase();
-        let scored = candidates.into_iter().map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name));
+        let is_short = |name: &&str| name.len().max(wanted.len()) <= 256;
+        let scored = candidates
+            .into_iter()
+            .filter(is_short)
+            .map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name));
         match scored.min().filter(|(edits, _)| *edits <= 1 + wanted.len() / 4) {
             Some((_, name)) => self.hint(format!("did you mean \"{name}\"?")),
             None => self,

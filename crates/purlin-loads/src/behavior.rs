@@ -80,6 +80,6 @@ impl Follow for Camber {
         if wholes.iter().any(|whole| (whole - wholes[0]).abs() > 1e-6 * wholes[0].abs()) {
             return Err(cx.cannot_merge(parts, "their cambers are not parts of one curve").into());
         }
-        Ok(Some(Self(wholes[0])))
+        Ok(wholes.first().copied().map(Self))
     }
 }

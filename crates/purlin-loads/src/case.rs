@@ -240,7 +240,7 @@ impl Follow for LoadCombination {
 const DEEPEST: usize = 64;
 
 /// Its terms are cases and combinations, and none leads back to it.
-pub(crate) fn is_well_founded(combination: View<'_, LoadCombination>) -> Result<()> {
+pub fn is_well_founded(combination: View<'_, LoadCombination>) -> Result<()> {
     let store = combination.store();
     if let Some(term) =
         combination.terms.iter().find(|t| ![LoadCase::KIND, LoadCombination::KIND].contains(&store.kind(t.of)))

@@ -34,6 +34,7 @@ pub use variation::{CurveVariation, Field, SurfaceVariation};
 /// What Purlin's other crates need, and hosts do not.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::case::is_well_founded;
     pub use crate::explicit::{best_plane, self_weight_loads};
     pub use crate::load::free::rings;
     pub use crate::resultant::{contents, hosted};

@@ -144,6 +144,8 @@ impl<'w> Resultants<'w> {
         }
         let (store, mut totals) = (self.store, vec![Force::ZERO; self.width(scope)]);
         if let Some(combination) = store.cast::<LoadCombination>(loading) {
+            // Inside a transaction, the rules have not yet refused a cycle.
+            crate::case::is_well_founded(combination)?;
             if combination.envelope {
                 let message =
                     format!("{combination} is for a design code or an envelope to expand; its terms are only added up");

@@ -152,9 +152,9 @@ impl Sampler<'_, '_> {
             breaks.array_windows().rev().filter(|[a, b]| b > a).map(|span| (*span, 0)).collect();
         let least = 1e-14 * (breaks.last().unwrap_or(&0.0) - breaks.first().unwrap_or(&0.0));
         while let Some(([from, to], depth)) = pending.pop() {
-            let inset = 1e-8_f64.min(0.25 * (to - from));
+            let inset = 1e-8_f64.max(8.0 * f64::EPSILON * to.abs()).min(0.25 * (to - from));
             let slice = self.slices.of(axis(from + inset));
-            if !self.slices.limits.is_empty() && slice != self.slices.of(axis(to - inset)) {
+            if !self.slices.limits.is_empty() && to - inset < to && slice != self.slices.of(axis(to - inset)) {
                 let (mut low, mut high) = (from + inset, to - inset);
                 for _ in 0..60 {
                     *if self.slices.of(axis(0.5 * (low + high))) == slice { &mut low } else { &mut high } =

@@ -61,15 +61,16 @@ impl<'a> Notation<'a> {
     }
 
     /// The items up to a closing bracket: a map if they have keys, and otherwise a list.
-    fn items(&mut self, close: char) -> Result<Value, String> {
+    fn items(&mut self, close: char, depth: usize) -> Result<Value, String> {
         let (mut list, mut map) = (Vec::new(), Map::new());
         while !self.eat(close) {
             let mut ahead = Self(self.0);
             let field = ahead.word();
-            let first = if !field.is_empty() && ahead.eat(':') { Value::from(self.word()) } else { self.value()? };
+            let first =
+                if !field.is_empty() && ahead.eat(':') { Value::from(self.word()) } else { self.value(depth + 1)? };
             if self.eat(':') {
                 let key = first.as_str().map_or_else(|| first.to_string(), str::to_owned);
-                if map.insert(key.clone(), self.value()?).is_some() {
+                if map.insert(key.clone(), self.value(depth + 1)?).is_some() {
                     return Err(format!("`{key}` is given twice"));
                 }
             } else {
@@ -80,9 +81,12 @@ impl<'a> Notation<'a> {
         Ok(if list.is_empty() && close != ']' { map.into() } else { list.into() })
     }
 
-    pub(crate) fn value(&mut self) -> Result<Value, String> {
+    pub(crate) fn value(&mut self, depth: usize) -> Result<Value, String> {
+        if depth > 128 {
+            return Err("the value is nested more than 128 deep".into());
+        }
         if let Some((_, close)) = [('(', ')'), ('[', ']'), ('{', '}')].into_iter().find(|(open, _)| self.eat(*open)) {
-            return self.items(close);
+            return self.items(close, depth);
         }
         if let Some(length) = self.string() {
             return ron::from_str::<String>(self.take(length)).map(Value::from).map_err(|error| error.code.to_string());
@@ -95,7 +99,7 @@ impl<'a> Notation<'a> {
                 if !self.eat('(') {
                     return Ok(word.into());
                 }
-                let inner = match self.items(')')? {
+                let inner = match self.items(')', depth)? {
                     Value::Array(mut only) if only.len() == 1 => only.remove(0),
                     inner => inner,
                 };

@@ -81,7 +81,7 @@ impl Script {
             let offset = notation.0.as_ptr().addr().saturating_sub(text.as_ptr().addr());
             line += text.get(counted..offset).map_or(0, |passed| passed.matches('\n').count());
             counted = offset;
-            let value = notation.value().map_err(|error| bad_data(error).on_line(line))?;
+            let value = notation.value(0).map_err(|error| bad_data(error).on_line(line))?;
             edits.push((line, edit_from(value).map_err(|finding| finding.on_line(line))?));
         }
         Ok(Self { edits, notes: guess.into_iter().collect(), ..Self::default() })

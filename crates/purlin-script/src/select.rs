@@ -134,9 +134,11 @@ impl Select {
             Self::Name(name) => vec![store.find::<T>(name)?.entity()],
             Self::Filter(filter) => filter.apply::<T>(store)?,
             Self::List(all) => {
-                let mut seen = std::collections::HashSet::new();
-                let each: Vec<Vec<Handle<T>>> = all.iter().map(|one| one.resolve(store)).collect::<Result<_>>()?;
-                return Ok(each.into_iter().flatten().filter(|handle| seen.insert(*handle)).collect());
+                let (mut seen, mut found) = (std::collections::HashSet::new(), Vec::new());
+                for one in all {
+                    found.extend(one.resolve(store)?.into_iter().filter(|handle| seen.insert(*handle)));
+                }
+                return Ok(found);
             }
         };
         Ok(found.into_iter().map(Handle::new).collect())

@@ -14,7 +14,7 @@ use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Accum, Mat, MatMut, Par, Side};
 
 use crate::TooLarge;
-use crate::order::Lists;
+use crate::lists::Lists;
 
 /// With the diagonal scaled to 1, a pivot below this is rounding.
 const NO_PIVOT: f64 = 1e-13;
@@ -44,9 +44,9 @@ impl Cholesky {
         let symbolic = factorize_symbolic_cholesky(pattern, Side::Upper, SymmetricOrdering::Identity, parameters);
         let symbolic = symbolic.ok().filter(|symbolic| symbolic.len_val() <= MAX_ENTRIES).ok_or(TooLarge)?;
         drop(upper);
-        let mut values = Vec::new();
-        values.try_reserve_exact(symbolic.len_val()).map_err(|_| TooLarge)?;
-        values.resize(symbolic.len_val(), 0.0);
+        // Zeros from the system cost nothing until they are written, but cannot be asked for with a way to fail.
+        Vec::<f64>::new().try_reserve_exact(symbolic.len_val()).map_err(|_| TooLarge)?;
+        let mut values = vec![0.0; symbolic.len_val()];
         if let SymbolicCholeskyRaw::Supernodal(own) = symbolic.raw() {
             let ((rows, entries), signs): ((Vec<u32>, Vec<f64>), _) = (lower.items.into_iter().unzip(), vec![1; size]);
             let matrix = SparseColMatRef::new(

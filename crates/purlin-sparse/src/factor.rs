@@ -9,7 +9,8 @@ use faer::{Accum, Mat, MatRef, Par};
 use rayon::prelude::*;
 
 use crate::cholesky::{Cholesky, SPRING};
-use crate::order::{Lists, NONE, order, places};
+use crate::lists::Lists;
+use crate::order::{NONE, order, places};
 use crate::{Matrix, TooLarge};
 
 struct Half {

@@ -3,7 +3,9 @@
 //! It is a crate of its own so that `faer`'s generic code is compiled once, and always with optimisation.
 
 mod cholesky;
+mod dissection;
 mod factor;
+mod lists;
 mod matrix;
 mod order;
 

@@ -2,65 +2,14 @@
 
 use std::collections::BinaryHeap;
 
-use feral_metis::{CscPattern, MetisOptions, metis_order_full};
-
 use crate::Matrix;
+use crate::dissection::dissect;
+use crate::lists::Lists;
 
 pub(crate) const NONE: u32 = u32::MAX;
 const WORTH_HALVING: usize = 1_500;
 /// The separator is held as a full matrix.
 const WIDEST_SEPARATOR: usize = 5_000;
-
-/// Lists of numbers, one after another.
-pub(crate) struct Lists<T> {
-    pub(crate) starts: Vec<u32>,
-    pub(crate) items: Vec<T>,
-}
-
-impl<T: Copy + Default> Lists<T> {
-    /// `all` is called twice, and passes on each item with the number of its list.
-    pub(crate) fn gather(count: usize, all: impl Fn(&mut dyn FnMut(u32, T))) -> Self {
-        let mut starts = vec![0_u32; count + 2];
-        all(&mut |list, _| starts[list as usize + 2] += 1);
-        (2..starts.len()).for_each(|list| starts[list] += starts[list - 1]);
-        let mut items = vec![T::default(); starts[count + 1] as usize];
-        all(&mut |list, item| {
-            items[starts[list as usize + 1] as usize] = item;
-            starts[list as usize + 1] += 1;
-        });
-        starts.pop();
-        Self { starts, items }
-    }
-
-    pub(crate) fn list(&self, list: usize) -> &[T] {
-        &self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
-    }
-}
-
-/// The nodes by multilevel nested dissection of their graph.
-fn dissect(matrix: &Matrix) -> Vec<usize> {
-    let joined = || {
-        matrix.blocks().filter(|(row, column, block)| row != column && block.as_flattened().iter().any(|x| *x != 0.0))
-    };
-    let mut numbers = vec![NONE; matrix.nodes()];
-    joined().for_each(|(row, column, _)| (numbers[row], numbers[column]) = (0, 0));
-    let (alone, linked): (Vec<usize>, Vec<usize>) = (0..matrix.nodes()).partition(|node| numbers[*node] == NONE);
-    linked.iter().zip(0..).for_each(|(node, number)| numbers[*node] = number);
-    let graph = Lists::gather(linked.len(), |add| {
-        for (row, column, _) in joined() {
-            add(numbers[row], numbers[column] as i32);
-            add(numbers[column], numbers[row] as i32);
-        }
-    });
-    let starts: Vec<i32> = graph.starts.iter().map(|start| *start as i32).collect();
-    let options = MetisOptions { dense_quotient_enabled: true, max_imbalance: 0.1, ..MetisOptions::default() };
-    let order =
-        CscPattern::new(linked.len(), &starts, &graph.items).and_then(|graph| metis_order_full(&graph, &options).ok());
-    // Any order gives the right answer.
-    let order =
-        order.map_or(linked.clone(), |(order, ..)| order.into_iter().map(|number| linked[number as usize]).collect());
-    [alone, order].concat()
-}
 
 /// The same elimination with each subtree of the elimination tree kept together, after Liu, The Role of Elimination
 /// Trees in Sparse Factorization. Unknowns that exact zeros keep apart, such as those of bending and stretching in a

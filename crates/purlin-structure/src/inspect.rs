@@ -2,8 +2,8 @@
 
 use foldhash::HashSet;
 use glam::DVec3;
-use purlin_core::{Bounds, Curve, Edge, Entity, Face, Finding, JOIN, Result, Store, View};
-use purlin_topology::internal::{Region, intersection, listing, near, signed_area};
+use purlin_core::{Bounds, Curve, Edge, Entity, Finding, JOIN, Result, Store, View};
+use purlin_topology::internal::{Boxes, Region, intersection, listing, signed_area};
 
 use crate::{CurveMember, DefinedSurface, Material, MaterialProfile, Segments, SurfaceMember};
 
@@ -63,24 +63,23 @@ pub(crate) fn overlaps(store: Store<'_>) -> Vec<Finding> {
 }
 
 fn overlapping_curves(store: Store<'_>, note: &mut impl FnMut([Entity; 2], bool, DVec3)) -> Result<()> {
-    for member in store.all::<CurveMember>() {
-        let chain = store.get(member.wire)?.path().chain()?;
+    let edges: Vec<(View<Edge>, Curve)> =
+        store.all::<Edge>().map(|edge| Ok((edge, edge.curve()?))).collect::<Result<_>>()?;
+    let (boxes, mut found) = (Boxes::new(edges.iter().map(|(_, curve)| curve.bounds().grown(JOIN))), Vec::new());
+    for (edge, curve) in edges.iter().filter(|(edge, _)| members_along(*edge).next().is_some()) {
         // Where two members overlap, the stretch ends at the end of an Edge of one of them.
-        for (curve, at) in chain.curves().iter().flat_map(|c| {
-            [(c, (3.0 * JOIN).min(0.5 * c.length())), (c, c.length() - (3.0 * JOIN).min(0.5 * c.length()))]
-        }) {
-            for edge in near(store, Bounds::around([curve.point_at(at)]).grown(JOIN))
-                .into_iter()
-                .filter_map(|e| store.cast::<Edge>(e))
-            {
-                for other in members_along(edge).filter(|other| other.id() != member.id()) {
-                    if runs_along(curve, at, &edge.curve()?) {
-                        let theirs = store.get(other.wire)?.path().chain()?;
-                        let on_theirs = |point: DVec3| theirs.point_at(theirs.closest(point)).distance(point) <= JOIN;
-                        let same = (theirs.length() - chain.length()).abs() <= 2.0 * JOIN
-                            && chain.curves().iter().all(|c| on_theirs(c.start()) && on_theirs(c.end()));
-                        note([member.entity(), other.entity()], same, curve.point_at(at));
-                    }
+        let inset = (3.0 * JOIN).min(0.5 * curve.length());
+        for at in [inset, curve.length() - inset] {
+            boxes.meeting(Bounds::around([curve.point_at(at)]), &mut found);
+            let beside = found.iter().map(|other| &edges[*other]).filter(|(_, other)| runs_along(curve, at, other));
+            for other in beside.flat_map(|(other, _)| members_along(*other)) {
+                for member in members_along(*edge).filter(|member| member.id() != other.id()) {
+                    let (chain, theirs) =
+                        (store.get(member.wire)?.path().chain()?, store.get(other.wire)?.path().chain()?);
+                    let on_theirs = |point: DVec3| theirs.point_at(theirs.closest(point)).distance(point) <= JOIN;
+                    let same = (theirs.length() - chain.length()).abs() <= 2.0 * JOIN
+                        && chain.curves().iter().all(|c| on_theirs(c.start()) && on_theirs(c.end()));
+                    note([member.entity(), other.entity()], same, curve.point_at(at));
                 }
             }
         }
@@ -89,38 +88,36 @@ fn overlapping_curves(store: Store<'_>, note: &mut impl FnMut([Entity; 2], bool,
 }
 
 fn overlapping_surfaces(store: Store<'_>, note: &mut impl FnMut([Entity; 2], bool, DVec3)) -> Result<()> {
-    for member in store.all::<SurfaceMember>() {
+    let outlined = |member| {
         let surface = DefinedSurface::of(store, member)?;
-        let own = surface.flat_boundary(&surface.solid_faces())?;
-        let points = own.iter().flat_map(|curve| curve.stations().map(|at| surface.plane.lift(curve.point_at(at))));
-        let faces =
-            near(store, Bounds::around(points).grown(JOIN)).into_iter().filter_map(|face| store.cast::<Face>(face));
-        let mut others: Vec<View<SurfaceMember>> =
-            faces.flat_map(|face| face.sheets()).filter_map(|sheet| store.cast(sheet.parent()?)).collect();
-        others.sort_by_key(|other| other.id());
-        others.dedup_by_key(|other| other.id());
-        for other in others.into_iter().filter(|other| other.id() > member.id()) {
-            let theirs = DefinedSurface::of(store, other)?;
+        Ok((member, surface.flat_boundary(&surface.solid_faces())?, surface))
+    };
+    let all: Vec<(Entity, Vec<Curve>, DefinedSurface)> =
+        store.all::<SurfaceMember>().map(Entity::from).map(outlined).collect::<Result<_>>()?;
+    let bounds = |(_, own, surface): &(Entity, Vec<Curve>, DefinedSurface)| {
+        Bounds::around(own.iter().flat_map(|curve| curve.stations().map(|at| surface.plane.lift(curve.point_at(at)))))
+            .grown(JOIN)
+    };
+    let (boxes, mut found) = (Boxes::new(all.iter().map(bounds)), Vec::new());
+    for (index, (member, own, surface)) in all.iter().enumerate() {
+        boxes.meeting(bounds(&all[index]), &mut found);
+        for (other, outline, theirs) in found.iter().filter(|other| **other > index).map(|other| &all[*other]) {
             let alignment = theirs.axes().t().dot(surface.axes().t());
             if alignment.abs() < 0.999 {
                 continue;
             }
-            let lifted: Vec<Curve> = theirs
-                .flat_boundary(&theirs.solid_faces())?
-                .iter()
-                .map(|c| theirs.plane.lift_curve(c))
-                .collect::<Result<_>>()?;
+            let lifted: Vec<Curve> = outline.iter().map(|c| theirs.plane.lift_curve(c)).collect::<Result<_>>()?;
             let oriented = |curve: &Curve| {
                 surface.plane.flatten_curve(&if alignment < 0.0 { curve.reversed() } else { curve.clone() })
             };
             let flat: Vec<Curve> = lifted.iter().map(oriented).collect();
-            let common = Region { plane: surface.plane, boundary: intersection(&own, &flat) };
+            let common = Region { plane: surface.plane, boundary: intersection(own, &flat) };
             // A strip no wider than the join length is where two meet, not an overlap.
             let (area, margin) =
                 (signed_area(&common.boundary), JOIN * common.boundary.iter().map(Curve::length).sum::<f64>());
             if area > margin && theirs.plane.height(common.inner_point()).abs() <= JOIN {
-                let same = [&own, &flat].iter().all(|whole| signed_area(*whole) - area <= margin);
-                note([member.entity(), other.entity()], same, common.inner_point());
+                let same = [own, &flat].iter().all(|whole| signed_area(*whole) - area <= margin);
+                note([*member, *other], same, common.inner_point());
             }
         }
     }

@@ -29,6 +29,7 @@ pub mod internal {
     pub use crate::kernel::contact::closest_approach;
     pub use crate::kernel::cycles::Groups;
     pub use crate::kernel::integral::{gauss, integrate_area};
+    pub use crate::kernel::pairs::Boxes;
     pub use crate::kernel::region::{Plane, Region, signed_area, winding};
     pub use crate::outline::{boundary, outline, patches, runs};
     pub use crate::query::index::near;

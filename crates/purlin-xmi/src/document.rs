@@ -121,7 +121,7 @@ impl Document {
         let mut frame = if let Value::Object(frame) = json { frame } else { Object::new() };
         let has = |wanted: &str| frame.iter().any(|(name, list)| same_word(name, wanted) && list.is_array());
         if let Some(layout) = [Layout::Entities, Layout::Nodes].into_iter().find(|layout| has(layout.lists()[0])) {
-            return Ok(crate::graph::read(layout, frame, findings));
+            return crate::graph::read(layout, frame, findings);
         }
         if !frame.keys().any(|name| table_called(name).is_some()) {
             let message =

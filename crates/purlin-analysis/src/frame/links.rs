@@ -58,6 +58,13 @@ impl Builder<'_, '_> {
                 *followers.entry(*node).or_default() += 0.5 * if nodes[0] == nodes[1] { 1.0 } else { curve.length() }
             });
         }
+        if link.hinged == [false; 2] && link.fixities != Fixities::FIXED {
+            let finding = purlin_core::Finding::warning(
+                "assumed",
+                "a link that is hinged at neither side is rigid, whatever its fixities",
+            );
+            self.notes.add(finding, owner);
+        }
         for (follower, size) in followers {
             let at = self.built.mesh.points[follower];
             let Some((nodes, curve)) =

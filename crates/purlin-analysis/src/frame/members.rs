@@ -8,6 +8,7 @@ use purlin_core::{Axes, Edge, Entity, Finding, Fixities, Fixity, Handle, Release
 use purlin_loads::{AxialBehavior, BendingBehavior};
 use purlin_structure::{CurveMember, DefinedCurve, PlacementSurface, PlateFactors, RigidZones, SurfaceType};
 use purlin_topology::TopologyQueries;
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::{Builder, Surface};
@@ -21,6 +22,7 @@ use crate::tie::{AlongLine, Joint, Tie};
 
 /// A beam that deforms over less than this, 20 mm, gets a node for its deformation. See [`Coupling::Own`].
 const SHORT: f64 = 0.02;
+const UNREAL: &str = "has a stiffness that is not that of a real section";
 
 /// A curve member that has stiffness, before it is joined to anything.
 pub(super) struct Curve<'w> {
@@ -85,17 +87,18 @@ impl<'w> Builder<'_, 'w> {
                     .take()
                     .filter(|_| span[1] == line.length())
                     .or_else(|| stretches(member, &line, span, &mut catalogue).ok());
-                let beam =
-                    own.and_then(|own| Beam::new(member.entity(), from, piece.curve.clone(), line.axes_at(from), own));
-                let beam = beam
-                    .ok_or_else(|| member.error("unsupported", "has a stiffness that is not that of a real section"))?;
+                let own = own.ok_or_else(|| member.error("unsupported", UNREAL))?;
+                let beam = Beam::new(member.entity(), from, piece.curve.clone(), line.axes_at(from), own);
                 piece.nodes.into_iter().for_each(|node| self.use_node(node, member.entity()));
                 beams.push((piece, beam));
                 from = span[1];
             }
             curves.push(Curve { member, beams });
         }
-        Ok(curves)
+        let is_unreal = |curve: &mut Curve| curve.beams.iter_mut().any(|(_, beam)| beam.stiffen().is_none());
+        let unreal =
+            curves.par_iter_mut().with_min_len(256).find_map_first(|curve| is_unreal(curve).then_some(curve.member));
+        unreal.map_or(Ok(curves), |member| Err(member.error("unsupported", UNREAL).into()))
     }
 
     /// The release of a member along an Edge that it shares with something.

@@ -108,6 +108,13 @@ impl Loader<'_, '_> {
         self.loads.nodes.extend(shares.map(|(node, force)| (node, force.at_arm(off_plane(node)))));
     }
 
+    fn tributary(&mut self, host: Entity, surface: &DefinedSurface) -> Result<&Tributary> {
+        if !self.tributaries.contains_key(&host) {
+            self.tributaries.insert(host, Tributary::new(self.built, host, surface, self.notes)?);
+        }
+        Ok(&self.tributaries[&host])
+    }
+
     /// Passes forces in the plane on to what is around. `total` is what they are to come to, about the surface's origin.
     fn pass_on(
         &mut self,
@@ -120,10 +127,7 @@ impl Loader<'_, '_> {
         if forces.iter().all(|(_, force)| *force == Force::ZERO) {
             return Ok(());
         }
-        if !self.tributaries.contains_key(&host) {
-            self.tributaries.insert(host, Tributary::new(self.store, self.built, host, surface)?);
-        }
-        let received = self.tributaries[&host].share(surface, forces, total, is_area);
+        let received = self.tributary(host, surface)?.share(surface, forces, total, is_area);
         if received.is_empty() {
             self.drop_load(host, surface.plane.origin, total);
         }
@@ -186,18 +190,18 @@ impl Loader<'_, '_> {
             let zone = surface.flat_boundary(&faces)?;
             let (region, mut total) =
                 (outline.map_or_else(|| zone.clone(), |outline| intersection(outline, &zone)), Force::ZERO);
-            let passed = |place: DVec2| divided(self, body, place)[usize::from(!is_support)];
+            let passed = |loader: &Self, place: DVec2| divided(loader, body, place)[usize::from(!is_support)];
             integrate_area(&region, |place, weight| {
-                total += passed(place.truncate()).at_arm(surface.axes().to_global(place)) * weight
+                total += passed(self, place.truncate()).at_arm(surface.axes().to_global(place)) * weight
             });
             if total == Force::ZERO {
                 continue;
             }
-            let lines = self.store.extent(surface.sheet)?.edges.len();
-            let forces: Vec<_> = crate::tributary::cells(&region, lines)
-                .into_iter()
-                .map(|(place, area)| (place, passed(place) * area))
-                .collect();
+            let cells = self.tributary(host, surface)?.cells(&region);
+            // Cells that straddle the boundary must not make the load larger or smaller.
+            let scale = signed_area(&region) / cells.iter().map(|(_, area)| area).sum::<f64>();
+            let forces: Vec<_> =
+                cells.into_iter().map(|(place, area)| (place, passed(self, place) * (area * scale))).collect();
             self.pass_on(host, surface, &forces, total, true)?;
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! What is kept of an analysis. Forces are worked out from it when they are asked for.
 
 mod member;
+mod shear;
 mod storey;
 mod surface;
 
@@ -26,6 +27,8 @@ pub(crate) struct Solved {
     frame: Frame,
     cases: Vec<Loads>,
     loadings: Vec<Loading>,
+    /// The places among `loadings` of those that have results.
+    places: Vec<usize>,
     supports: HashMap<Entity, usize>,
     levels: storey::Levels,
 }
@@ -33,9 +36,16 @@ pub(crate) struct Solved {
 type Values<'a> = &'a dyn Fn(&Factored, &State) -> Vec<f64>;
 
 impl Solved {
-    pub(crate) fn new(store: Store<'_>, frame: Frame, cases: Vec<Loads>, loadings: Vec<Loading>, up: DVec3) -> Self {
+    pub(crate) fn new(
+        store: Store<'_>,
+        frame: Frame,
+        cases: Vec<Loads>,
+        loadings: Vec<Loading>,
+        places: Vec<usize>,
+        up: DVec3,
+    ) -> Self {
         let supports = frame.supports.iter().map(|support| support.entity).zip(0..).collect();
-        Self { levels: storey::Levels::new(store, &frame, up), frame, cases, loadings, supports }
+        Self { levels: storey::Levels::new(store, &frame, up), frame, cases, loadings, places, supports }
     }
 
     fn factored(&self, factors: &[(usize, f64)]) -> Vec<(&Loads, f64)> {
@@ -65,12 +75,15 @@ impl Solved {
 impl Solution for Solved {
     fn displacement(&self, vertex: Entity, loading: usize) -> Option<Displacement> {
         let node = *self.frame.vertices.get(&vertex)?;
-        Some(six::displacement(six::at(&self.values(loading, &|_, state| six::at(&state.movements, node).to_vec()), 0)))
+        Some(six::displacement(six::at(
+            &self.values(self.places[loading], &|_, state| six::at(&state.movements, node).to_vec()),
+            0,
+        )))
     }
 
     fn reaction(&self, support: Entity, loading: usize) -> Option<Reaction> {
         let (support, mut reaction) = (&self.frame.supports[*self.supports.get(&support)?], Reaction::default());
-        let values = self.values(loading, &|_, state| {
+        let values = self.values(self.places[loading], &|_, state| {
             self.frame.reaction(support.ties.clone(), &state.ties, support.at).to_array().to_vec()
         });
         (reaction.at, reaction.value) = (support.at, Force::from_array(six::at(&values, 0)));
@@ -78,15 +91,15 @@ impl Solution for Solved {
     }
 
     fn member(&self, member: Entity, loading: usize, at: Option<Along>) -> Option<Vec<MemberStation>> {
-        self.along(self.frame.beams_of.get(&member)?.clone(), loading, at)
+        self.along(self.frame.beams_of.get(&member)?.clone(), self.places[loading], at)
     }
 
     fn surface(&self, member: Entity, loading: usize) -> Option<SurfaceMesh> {
-        Some(self.over(self.frame.shells_of.get(&member)?.clone(), loading))
+        Some(self.over(self.frame.shells_of.get(&member)?.clone(), self.places[loading]))
     }
 
     fn storeys(&self, loading: usize) -> Vec<StoreyResult> {
-        self.by_storey(loading)
+        self.by_storey(self.places[loading])
     }
 
     fn elements(&self) -> Vec<Entity> {

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::{Handle, NEAR_MISS, Store};
 use purlin_loads::{Force, StoreyResult};
-use purlin_structure::{OnStorey, Storey, StructureQueries};
+use purlin_structure::{CurveMember, OnStorey, Storey, StructureQueries};
 
 use super::Solved;
 use crate::beam::beyond;
@@ -20,7 +20,7 @@ struct Level {
     supports: Vec<usize>,
     /// The nodes of its Vertices.
     nodes: Vec<usize>,
-    /// Those of them that are above one of the level below, each with that.
+    /// Those of them that are above one of the level below, or else on a member that leads to one, each with that.
     pairs: Vec<[usize; 2]>,
 }
 
@@ -68,6 +68,23 @@ impl Levels {
             level.pairs = level.nodes.iter().filter_map(|node| Some([*node, *below.get(&on_plan(*node))?])).collect();
             below = level.nodes.iter().map(|node| (on_plan(*node), *node)).collect();
         }
+        let heights: HashMap<usize, usize> = levels
+            .iter()
+            .zip(0..)
+            .flat_map(|(level, index)| level.nodes.iter().map(move |node| (*node, index)))
+            .collect();
+        let plumb: foldhash::HashSet<usize> =
+            levels.iter().flat_map(|level| &level.pairs).map(|[own, _]| *own).collect();
+        for member in store.all::<CurveMember>() {
+            let vertices = store.get(member.wire).and_then(|wire| wire.path().vertices()).unwrap_or_default();
+            let nodes = vertices.iter().filter_map(|vertex| frame.vertices.get(&vertex.entity()));
+            let stops: Vec<(usize, usize)> = nodes.filter_map(|node| Some((*heights.get(node)?, *node))).collect();
+            for (low, high) in stops.array_windows().map(|&[a, b]| (a.min(b), a.max(b))) {
+                levels[high.0]
+                    .pairs
+                    .extend((high.0 == low.0 + 1 && !plumb.contains(&high.1)).then_some([high.1, low.1]));
+            }
+        }
         Self { up, levels }
     }
 }
@@ -89,32 +106,38 @@ impl Solved {
                 frame.reaction(tie..tie + 1, &state.ties, DVec3::ZERO).force;
         }
         for (index, beam) in frame.beams.iter().enumerate() {
-            let (loads, [start, end]) =
-                (on_beam(cases, index), [0.0, beam.length].map(|at| beam.cut(at, true).point.dot(*up)));
-            let crossed = levels
-                .iter()
-                .map(|level| (level.elevation - start) / (end - start))
-                .filter(|share| *share > 0.0 && *share < 1.0);
-            let mut shares: Vec<f64> = crossed.filter(|_| (end - start).abs() > NEAR_MISS).chain([0.0, 1.0]).collect();
-            shares.sort_by(f64::total_cmp);
-            let mut add = |share: f64, force: Force, margin: f64| {
-                slices[slice(start + (end - start) * share + margin)] += beam.give(force, beam.origin).force
-            };
-            for &[from, to] in shares.array_windows() {
-                let margin = if (end - start).abs() > NEAR_MISS { 0.0 } else { NEAR_MISS };
+            let (loads, height) = (on_beam(cases, index), |at: f64| beam.cut(at, true).point.dot(*up));
+            let stations = beam.breaks(&[], [0.0, beam.length]);
+            let is_level = stations.iter().all(|at| (height(*at) - height(0.0)).abs() <= NEAR_MISS);
+            let mut cuts = vec![0.0, beam.length];
+            for &[from, to] in stations.array_windows().filter(|_| !is_level) {
+                let (start, end) = (height(from), height(to));
+                for level in levels.iter().filter(|level| (level.elevation < start) != (level.elevation < end)) {
+                    let (mut before, mut after) = (from, to);
+                    for _ in 0..45 {
+                        let middle = 0.5 * (before + after);
+                        *if (level.elevation < height(middle)) == (level.elevation < start) {
+                            &mut before
+                        } else {
+                            &mut after
+                        } = middle;
+                    }
+                    cuts.push(after);
+                }
+            }
+            cuts.sort_by(f64::total_cmp);
+            cuts.dedup_by(|a, b| *a - *b < 1e-8);
+            let mut add = |height: f64, force: Force| slices[slice(height)] += beam.give(force, beam.origin).force;
+            for &[from, to] in cuts.array_windows() {
+                // The mean of two places, so that an arch which only touches a level stays below it.
+                let middle = 0.5 * (height(0.75 * from + 0.25 * to) + height(0.25 * from + 0.75 * to));
                 add(
-                    0.5 * (from + to),
-                    beyond(&loads, from * beam.length, false) - beyond(&loads, to * beam.length, true),
-                    margin,
+                    middle + if is_level { NEAR_MISS } else { 0.0 },
+                    beyond(&loads, from, false) - beyond(&loads, to, true),
                 );
             }
-            shares.iter().for_each(|share| {
-                add(
-                    *share,
-                    beyond(&loads, share * beam.length, true) - beyond(&loads, share * beam.length, false),
-                    NEAR_MISS,
-                )
-            });
+            cuts.iter()
+                .for_each(|at| add(height(*at) + NEAR_MISS, beyond(&loads, *at, true) - beyond(&loads, *at, false)));
         }
         (1..slices.len()).map(|own| slices[own..].iter().sum()).collect()
     }

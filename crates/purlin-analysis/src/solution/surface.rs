@@ -7,6 +7,7 @@ use glam::{DVec2, DVec3};
 use purlin_loads::{SurfaceMesh, SurfaceNode};
 
 use super::Solved;
+use super::shear::{Sample, slopes};
 use crate::loading::{Factored, free_strains};
 use crate::six;
 use crate::system::State;
@@ -24,6 +25,7 @@ impl Solved {
         state: &State,
     ) -> Vec<f64> {
         let (mut sums, mut areas) = (vec![[DVec3::ZERO; 2]; nodes.len()], vec![0.0; nodes.len()]);
+        let mut samples = Vec::with_capacity(triangles.len());
         let each = || {
             shells
                 .clone()
@@ -34,6 +36,8 @@ impl Solved {
             let (plate, free) = (&self.frame.plates[shell.plate], six::displacement(free_strains(cases, index)));
             let sides = shell.strains(plate).map(|strains| six::displacement(strains.of(&state.movements)));
             let [stretching, bending] = shell.rigidity(plate);
+            let moments = bending * (sides.iter().map(|side| side.rotation).sum::<DVec3>() / 3.0 - free.rotation);
+            samples.push(Sample { corners: shell.corners, area: shell.area(), moments });
             for (k, corner) in corners.into_iter().enumerate() {
                 // A linear field at a corner is the sum of its values beside that less the one opposite.
                 let at_corner = |of: fn(&purlin_loads::Displacement) -> DVec3| {
@@ -44,19 +48,14 @@ impl Solved {
                 areas[corner] += shell.area();
             }
         }
-        // A thin plate's shear is the slope of its moments.
-        let mut shears = vec![DVec2::ZERO; nodes.len()];
-        for (_, shell, corners) in each() {
-            let slope = |(corner, g): (usize, DVec2)| {
-                let m = sums[corner][1] / areas[corner];
-                DVec2::new(m.x * g.x + m.z * g.y, m.z * g.x + m.y * g.y)
-            };
-            let shear: DVec2 = corners.into_iter().zip(shell.gradients()).map(slope).sum();
-            corners.into_iter().for_each(|corner| shears[corner] += shear * shell.area());
-        }
+        let shears = slopes(triangles, &samples, nodes.len());
         let values = |at: usize| {
-            let forces = sums[at][0].to_array().into_iter().chain(sums[at][1].to_array()).chain(shears[at].to_array());
-            forces.map(|sum| sum / areas[at]).chain(six::at(&state.movements, nodes[at])).collect::<Vec<_>>()
+            let forces = sums[at][0].to_array().into_iter().chain(sums[at][1].to_array());
+            forces
+                .map(|sum| sum / areas[at])
+                .chain(shears[at].to_array())
+                .chain(six::at(&state.movements, nodes[at]))
+                .collect::<Vec<_>>()
         };
         (0..nodes.len()).flat_map(values).collect()
     }

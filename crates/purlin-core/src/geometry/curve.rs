@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::arc::Arc;
 use super::cubic::{Cubics, Span, portion};
-use super::{Bounds, SAME_POINT, Shape};
+use super::{Bounds, MAX_COORDINATE, SAME_POINT, Shape};
 use crate::{Finding, Result};
 
 /// The geometry of an Edge. Every place on it is given as a distance from its start, and distances beyond the ends
@@ -69,7 +69,11 @@ impl Curve {
             }
             Shape::Spline { .. } => return Err(refuse("a spline needs 2, 5, 8, ... control points").into()),
         };
-        Ok(Self { start, end, form })
+        let curve = Self { start, end, form };
+        if !curve.is_line() && curve.length() > MAX_COORDINATE {
+            return Err(refuse(&format!("a curve may be at most {MAX_COORDINATE:e} m long")).into());
+        }
+        Ok(curve)
     }
 
     /// The shape that gives this curve between its ends.

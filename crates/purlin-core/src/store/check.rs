@@ -38,15 +38,17 @@ impl Transaction<'_> {
 
     fn check_touched(&mut self) -> Result<()> {
         let (store, touches) = (self.store(), &self.touched[self.checked..]);
-        let mut due: Vec<Entity> = touches.iter().map(|touch| touch.entity).collect();
-        let reshaped = touches.iter().filter(|touch| touch.cause == Cause::Reshaped);
-        let mut rising: Vec<Entity> = reshaped.map(|touch| touch.entity).collect();
-        let mut risen = HashSet::default();
-        while let Some(entity) = rising.pop() {
-            if risen.insert(entity) {
-                due.push(entity);
-                rising.extend(store.users(entity));
+        let (mut due, mut rising, mut risen) = (Vec::with_capacity(touches.len()), Vec::new(), HashSet::default());
+        for touch in touches {
+            match touch.cause {
+                Cause::Heir(old) if !risen.contains(&old) => {}
+                Cause::Reshaped | Cause::Heir(_) => rising.extend(risen.insert(touch.entity).then_some(touch.entity)),
+                Cause::Itself | Cause::Disowned => due.push(touch.entity),
             }
+        }
+        while let Some(entity) = rising.pop() {
+            due.push(entity);
+            rising.extend(store.users(entity).filter(|user| risen.insert(*user)));
         }
         let order = |entity| self.state.live(entity).map(|record| (record.kind, record.id, entity));
         let mut due: Vec<(TypeIndex, ElementId, Entity)> = due.into_iter().filter_map(order).collect();

@@ -5,8 +5,8 @@ use bevy_ecs::world::World;
 use smallvec::SmallVec;
 
 use super::schema::{Role, TypeIndex};
-use super::transaction::Op;
-use crate::follow::{LinkList, links_of};
+use super::transaction::{Cause, Op, Touch};
+use crate::follow::{Bond, LinkList, links_of};
 use crate::{AnyHandle, Context, Event, Finding, Follow, Handle, Motion, Piece, Result, Transaction};
 
 /// The methods of one [`Follow`] type, without the type.
@@ -104,6 +104,9 @@ impl Transaction<'_> {
                 (tx.state.schema.types[ty].hooks.split)(tx, old, pieces)?;
             }
             tx.notify(&Event::Split { old, pieces, exact }, &[old])?;
+            let owned = tx.state.links(tx.world, old).into_iter().filter(|link| link.bond == Bond::Owns);
+            let gone = owned.map(|link| link.target).chain([old]);
+            tx.touched.extend(gone.map(|old| Touch { entity: pieces[0].entity, cause: Cause::Heir(old) }));
             tx.journal.push(Op::Replaced(old, pieces.iter().map(|piece| piece.entity).collect()));
             if pieces.iter().any(|piece| piece.entity == old) { Ok(()) } else { tx.discard(&[old]) }
         })
@@ -121,6 +124,7 @@ impl Transaction<'_> {
             }
             tx.notify(&Event::Merge { parts, new }, &entities)?;
             entities.retain(|entity| *entity != new);
+            tx.touched.extend(entities.iter().map(|old| Touch { entity: new, cause: Cause::Heir(*old) }));
             tx.journal.extend(entities.iter().map(|old| Op::Replaced(*old, [new].into_iter().collect())));
             tx.discard(&entities)
         })

@@ -13,6 +13,9 @@ use super::state::{State, difference};
 use crate::follow::{Bond, Link, links_of, short_name};
 use crate::{Element, ElementId, ElementName, Finding, Follow, Handle, Result, Store, Structure, View};
 
+/// How many attempts may be open at once. It bounds the stack when elements follow one another in a chain.
+const DEEPEST: usize = 64;
+
 /// A component value that is out of the World, to be swapped back in.
 pub(crate) trait Held: Send + Sync {
     fn swap(&mut self, state: &mut State, world: &mut World, entity: Entity);
@@ -52,6 +55,8 @@ pub(crate) enum Cause {
     Reshaped,
     /// Its parent let go of it. Unless another adopts it, it dies.
     Disowned,
+    /// It stands for this element now. If that was reshaped, so is this.
+    Heir(Entity),
 }
 
 #[derive(Clone, Copy)]
@@ -178,6 +183,11 @@ impl<'w> Transaction<'w> {
 
     /// Runs some edits, and takes them back if they end in an error.
     pub fn attempt<T>(&mut self, edits: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.attempts.len() >= DEEPEST {
+            return Err(
+                Finding::error("too-large", format!("edits lead to one another more than {DEEPEST} deep")).into()
+            );
+        }
         let (journal, touched, findings) = (self.journal.len(), self.touched.len(), self.findings.len());
         let (checked, counter, next_id) = (self.checked, self.state.counter, self.state.next_id);
         let savepoint = Savepoint { journal, touched, checked, findings, counter, next_id };
@@ -199,7 +209,11 @@ impl<'w> Transaction<'w> {
     /// The elements that have been added or changed since a mark.
     #[doc(hidden)]
     pub fn touched_since(&self, [touched, _]: [usize; 2]) -> impl Iterator<Item = Entity> {
-        self.touched.iter().skip(touched).map(|touch| touch.entity)
+        self.touched
+            .iter()
+            .skip(touched)
+            .filter(|touch| !matches!(touch.cause, Cause::Heir(_)))
+            .map(|touch| touch.entity)
     }
 
     /// The findings that have been reported since a mark.

@@ -3,7 +3,8 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Context, Curve, Element, Event, Face, Follow, Handle, Links, Motion, Path, Piece, Result, Shape, Vertex, View,
+    Context, Curve, Element, Event, Face, Follow, Handle, Links, Motion, Path, Piece, Result, SAME_POINT, Shape,
+    Vertex, View,
 };
 
 /// A curve between two Vertices, or from one Vertex back to itself. Only Paths refer to Edges.
@@ -60,12 +61,19 @@ impl Follow for Edge {
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let Event::Merge { parts, new } = *event else { return Ok(()) };
+        let merged = |end: Handle<Vertex>| parts.iter().any(|part| part.entity == end.entity());
         let shift = |end: Handle<Vertex>| -> Result<DVec3> {
-            let merged = parts.iter().any(|part| part.entity == end.entity());
-            Ok(if merged { cx.tx.get::<Vertex>(Handle::new(new))?.point - cx.tx.get(end)?.point } else { DVec3::ZERO })
+            Ok(if merged(end) {
+                cx.tx.get::<Vertex>(Handle::new(new))?.point - cx.tx.get(end)?.point
+            } else {
+                DVec3::ZERO
+            })
         };
-        let shape = self.shape.stretched(shift(self.start)?, shift(self.end)?);
-        cx.repoint(&Self::new(self.start, self.end, shape), event)
+        let shifts = [shift(self.start)?, shift(self.end)?];
+        let [start, end] = self.ends().map(|end| if merged(end) { Handle::new(new) } else { end });
+        // Two Vertices at one point were in no valid Path, Face or Sheet together, so welding them breaks no rule.
+        let exact = start != end && shifts.iter().all(|shift| shift.length() <= 0.01 * SAME_POINT);
+        cx.tx.write(cx.entity(), Some(Self::new(start, end, self.shape.stretched(shifts[0], shifts[1]))), exact)
     }
 }
 

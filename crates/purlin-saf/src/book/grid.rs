@@ -1,6 +1,7 @@
 //! The cells of a workbook, without the empty ones.
 
 use std::io::{self, Cursor, Read};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 use purlin_core::{Cell, Finding, Result};
@@ -27,8 +28,8 @@ fn too_large(what: String) -> purlin_core::Error {
     Finding::error("too-large", format!("the workbook {what}, which is the limit")).into()
 }
 
-/// Unpacks only the parts that calamine holds in memory whole. It streams the sheets, whose stated size must do.
-fn check_size(bytes: &[u8]) -> Result<()> {
+/// The size when unpacked.
+fn check_size(bytes: &[u8]) -> Result<u64> {
     let (mut archive, mut total) = (zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?, 0_u64);
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(unreadable)?;
@@ -45,7 +46,7 @@ fn check_size(bytes: &[u8]) -> Result<()> {
             return Err(too_large(format!("unpacks to more than {} MB", MAX_UNPACKED >> 20)));
         }
     }
-    Ok(())
+    Ok(total)
 }
 
 fn cell(data: &DataRef) -> Option<Cell> {
@@ -63,28 +64,55 @@ fn cell(data: &DataRef) -> Option<Cell> {
     }
 }
 
-pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Grid>> {
-    check_size(bytes)?;
-    let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let (names, mut grids) = (sheets.map(|sheet| sheet.name.clone()).collect::<Vec<_>>(), Vec::new());
-    let (mut cells, mut text) = (0, 0);
-    for name in names {
-        let at_sheet = |error| unreadable(format!("sheet {name}: {error}"));
-        let (mut reader, mut lines) = (book.worksheet_cells_reader(&name).map_err(at_sheet)?, Vec::<Line>::new());
-        while let Some(found) = reader.next_cell().map_err(at_sheet)? {
-            let ((row, column), Some(value)) = (found.get_position(), cell(found.get_value())) else { continue };
-            (cells, text) = (cells + 1, text + if let Cell::Text(text) = &value { text.len() } else { 0 });
-            if cells > MAX_CELLS || text > MAX_TEXT {
-                return Err(too_large(format!("has more than {MAX_CELLS} cells or {} MB of text", MAX_TEXT >> 20)));
-            }
-            let (row, width) = (row as usize + 1, lines.last().map_or(0, |line| line.1.len()));
-            if lines.last().is_none_or(|line| line.0 != row) {
-                lines.push((row, Vec::with_capacity(width.min(64))));
-            }
-            lines.last_mut().into_iter().zip([value]).for_each(|(line, value)| line.1.push((column as usize, value)));
+/// The cells and the bytes of text that have been read, of all sheets.
+#[derive(Default)]
+struct Totals([AtomicUsize; 2]);
+
+impl Totals {
+    fn add(&self, more: [usize; 2]) -> Result<()> {
+        match [0, 1].map(|which| self.0[which].fetch_add(more[which], Ordering::Relaxed) + more[which]) {
+            [..=MAX_CELLS, ..=MAX_TEXT] => Ok(()),
+            _ => Err(too_large(format!("has more than {MAX_CELLS} cells or {} MB of text", MAX_TEXT >> 20))),
         }
-        grids.push(Grid { name, lines });
     }
-    Ok(grids)
+}
+
+fn read_sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, totals: &Totals) -> Result<Grid> {
+    let at_sheet = |error| unreadable(format!("sheet {name}: {error}"));
+    let (mut reader, mut lines) = (book.worksheet_cells_reader(name).map_err(at_sheet)?, Vec::<Line>::new());
+    let mut uncounted = [0, 0];
+    while let Some(found) = reader.next_cell().map_err(at_sheet)? {
+        let ((row, column), Some(value)) = (found.get_position(), cell(found.get_value())) else { continue };
+        uncounted = [uncounted[0] + 1, uncounted[1] + if let Cell::Text(text) = &value { text.len() } else { 0 }];
+        if uncounted[0] + uncounted[1] > 1 << 16 {
+            totals.add(std::mem::take(&mut uncounted))?;
+        }
+        let (row, width) = (row as usize + 1, lines.last().map_or(0, |line| line.1.len()));
+        if lines.last().is_none_or(|line| line.0 != row) {
+            lines.push((row, Vec::with_capacity(width.min(64))));
+        }
+        lines.last_mut().into_iter().zip([value]).for_each(|(line, value)| line.1.push((column as usize, value)));
+    }
+    lines.iter_mut().for_each(|(_, cells)| cells.sort_by_key(|(column, _)| *column));
+    totals.add(uncounted).map(|()| Grid { name: name.into(), lines })
+}
+
+/// Two readers each take the next sheet that is left. The second is only worth its copy of the workbook's strings if
+/// the file is neither small nor near the limit.
+pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Grid>> {
+    let (unpacked, next, totals) = (check_size(bytes)?, AtomicUsize::new(0), Totals::default());
+    let take = || -> Result<Vec<(usize, Result<Grid>)>> {
+        let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
+        let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
+        let places = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        Ok(places.map_while(|place| Some((place, read_sheet(&mut book, names.get(place)?, &totals)))).collect())
+    };
+    let (first, second) = match (1 << 20..MAX_UNPACKED / 2).contains(&unpacked) {
+        true => rayon::join(take, take),
+        false => (take(), Ok(Vec::new())),
+    };
+    let mut grids: Vec<_> = first?.into_iter().chain(second?).collect();
+    grids.sort_by_key(|(place, _)| *place);
+    grids.into_iter().map(|(_, grid)| grid).collect()
 }

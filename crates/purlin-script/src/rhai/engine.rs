@@ -1,15 +1,16 @@
 //! The interpreter: its limits, its functions, and its errors as findings.
 
 use std::any::TypeId;
-use std::sync::atomic::{AtomicU64, Ordering};
+
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use purlin_core::{Error, Finding, Fixities, Result};
 use rhai::packages::{Package, StandardPackage};
-use rhai::{Dynamic, Engine, EvalAltResult, FLOAT, INT, Module, NativeCallContext, Position, Token};
+use rhai::{Dynamic, Engine, EvalAltResult, FLOAT, INT, ImmutableString, Module, NativeCallContext, Position, Token};
 use serde_json::{Value, json};
 
+use super::budget::{Budget, MAX_MEMORY};
 use super::queries::QUERIES;
 use super::{Answer, Call, Request, signatures};
 use crate::Data;
@@ -71,8 +72,7 @@ fn data(value: &Dynamic, depth: usize) -> Result<Value, String> {
 /// The script's end of the channels.
 struct Line {
     channels: Mutex<(mpsc::Sender<Call>, mpsc::Receiver<Answer>)>,
-    /// The longest that one call has taken, in nanoseconds. It is not counted, so that one connect may take any time.
-    longest: AtomicU64,
+    budget: Mutex<Budget>,
 }
 
 impl Line {
@@ -80,7 +80,7 @@ impl Line {
         let channels = self.channels.lock().unwrap_or_else(PoisonError::into_inner);
         let answer = channels.0.send((at.line().unwrap_or(1), request)).ok().and_then(|()| channels.1.recv().ok());
         let (result, taken) = answer.ok_or(EvalAltResult::ErrorTerminated(Dynamic::UNIT, at))?;
-        self.longest.fetch_max(taken.as_nanos() as u64, Ordering::Relaxed);
+        self.budget.lock().unwrap_or_else(PoisonError::into_inner).note_call(taken);
         match result {
             Ok(value) => rhai::serde::to_dynamic(value),
             Err(error) => Err(EvalAltResult::ErrorRuntime(Dynamic::from(error), at).into()),
@@ -119,6 +119,8 @@ fn sandbox() -> Engine {
         Token::Reserved(word) if ["print", "debug"].contains(&word.as_str()) => {
             Token::Identifier(Box::new(PRINT.into()))
         }
+        // It doubles a value in one step, unseen by the limits. Closures do all that it does.
+        Token::Reserved(word) if word.as_str() == "curry" => Token::Identifier(Box::new("no_currying".into())),
         token => token,
     });
     engine
@@ -146,6 +148,18 @@ fn add_arithmetic(engine: &mut Engine) -> Outcome<()> {
                 .map_err(|_| "this would drop a fraction: write a = a / b".into())
         },
     );
+    // Rhai's own would build the result before looking at its size.
+    let replace = |text: &mut ImmutableString, old: &str, new: &str| -> Outcome<()> {
+        if text.matches(old).count().saturating_mul(new.len()) > MAX_TEXT {
+            return Err(EvalAltResult::ErrorDataTooLarge("text".into(), Position::NONE).into());
+        }
+        *text = text.replace(old, new).into();
+        Ok(())
+    };
+    engine.register_fn("replace", replace);
+    engine.register_fn("replace", move |text: &mut ImmutableString, old: char, new: &str| {
+        replace(text, &old.to_string(), new)
+    });
     engine.register_fn("sleep", |_: INT| ()).register_fn("sleep", |_: FLOAT| ());
     let mut constants = Module::new();
     for (name, fixities) in [("FIXED", Fixities::FIXED), ("PINNED", Fixities::PINNED), ("HINGED", Fixities::HINGED)] {
@@ -190,8 +204,8 @@ pub(super) fn run(
     calls: mpsc::Sender<Call>,
     answers: mpsc::Receiver<Answer>,
 ) -> Result<()> {
-    let (mut engine, start) = (sandbox(), Instant::now());
-    let line = Arc::new(Line { channels: Mutex::new((calls, answers)), longest: AtomicU64::new(0) });
+    let mut engine = sandbox();
+    let line = Arc::new(Line { channels: Mutex::new((calls, answers)), budget: Mutex::new(Budget::new(limit)) });
     add_arithmetic(&mut engine).map_err(|error| explain(&error, source))?;
     add_vocabulary(&mut engine, &line);
 
@@ -206,8 +220,7 @@ pub(super) fn run(
         printer.ask(call.call_position(), Request::Print(value.to_string()))
     });
     engine.set_max_operations(((limit.as_secs_f64() * OPERATIONS) as u64).max(1)).on_progress(move |_| {
-        let counted = start.elapsed().saturating_sub(Duration::from_nanos(line.longest.load(Ordering::Relaxed)));
-        (counted > limit).then_some(Dynamic::UNIT)
+        line.budget.lock().unwrap_or_else(PoisonError::into_inner).is_spent().then_some(Dynamic::UNIT)
     });
     engine.run(source).map_err(|error| explain(&error, source))?;
 
@@ -225,10 +238,11 @@ fn explain(error: &EvalAltResult, source: &str) -> Error {
             Some(refusal) => return refusal.map(|finding| line.into_iter().fold(finding, Finding::on_line)),
             None => Finding::error("bad-script", value.to_string()),
         },
-        EvalAltResult::ErrorTooManyOperations(_) | EvalAltResult::ErrorTerminated(..) => {
-            Finding::error("too-large", "the script is stopped at its limit of time and operations")
-                .hint("look for an endless loop, or raise the limit with --time-limit")
-        }
+        EvalAltResult::ErrorTooManyOperations(_) | EvalAltResult::ErrorTerminated(..) => Finding::error(
+            "too-large",
+            format!("the script is stopped at its limit of time, operations or {} MB of memory", MAX_MEMORY >> 20),
+        )
+        .hint("look for an endless loop, or raise the limit with --time-limit"),
         EvalAltResult::ErrorDataTooLarge(..)
         | EvalAltResult::ErrorTooManyVariables(_)
         | EvalAltResult::ErrorStackOverflow(_) => {

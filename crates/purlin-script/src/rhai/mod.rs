@@ -3,6 +3,7 @@
 //! Rhai's functions cannot borrow a transaction. So the script runs on a thread of its own, and sends each call to
 //! the thread that has the transaction. That also gives it a stack of a known size.
 
+mod budget;
 mod engine;
 mod queries;
 mod signatures;
@@ -19,7 +20,8 @@ use crate::script::{Blame, edit_from};
 /// The most elements that a script may leave more than it found.
 const MAX_ADDED: u64 = 10_000_000;
 const MAX_PRINTED: usize = 1_000;
-const STACK: usize = 256 << 20;
+/// Enough to drop the longest chain of closures that fits in the memory of a script.
+const STACK: usize = 512 << 20;
 
 /// What a script asks of the model.
 enum Request {

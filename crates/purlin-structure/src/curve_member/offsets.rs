@@ -29,8 +29,8 @@ impl Offsets {
     }
 
     fn joined(parts: &[(Piece, Option<Self>)], cx: &Context) -> Result<Self> {
-        let own = |index: usize| parts[index].1.unwrap_or_default();
-        let whole = Self { start: own(0).start, end: own(parts.len() - 1).end };
+        let own = |index: usize| parts.get(index).and_then(|part| part.1).unwrap_or_default();
+        let whole = Self { start: own(0).start, end: own(parts.len().saturating_sub(1)).end };
         let fits = |(index, (part, _)): (usize, &(Piece, _))| {
             let gaps = [own(index).start - whole.at(part.span.start), own(index).end - whole.at(part.span.end)];
             gaps.iter().all(|gap| gap.length() <= 1e-3 * SAME_POINT)

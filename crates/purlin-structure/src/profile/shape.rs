@@ -126,20 +126,33 @@ impl ProfileShape {
     /// pipe; other torsion and warping constants come from finite elements, to about half a per cent.
     pub fn properties(&self) -> SectionProperties {
         let plane = self.plane_properties();
-        let solved = || self.figure().and_then(|figure| torsion::solve(&figure));
+
         let (torsion, warping) = match *self {
             Self::Circle { .. } | Self::Pipe { .. } => (plane.inertia_s.map(|inertia| 2.0 * inertia), Some(0.0)),
             Self::Rectangle { depth, width } => (Some(rectangle_torsion(depth, width)), None),
-            _ => solved().map(|solution| (solution.constant, solution.warping)).unzip(),
+            _ => self.in_torsion().map(|solution| (solution.constant, solution.warping)).unzip(),
         };
         SectionProperties { torsion, warping, ..plane }
+    }
+
+    /// The last few answers are kept, since each takes finite elements and is asked for at every point of a member.
+    fn in_torsion(&self) -> Option<torsion::Torsion> {
+        thread_local!(static KNOWN: std::cell::RefCell<Vec<(ProfileShape, Option<torsion::Torsion>)>> = Default::default());
+        KNOWN.with_borrow_mut(|known| {
+            known.iter().find(|(shape, _)| shape == self).map(|(_, answer)| *answer).unwrap_or_else(|| {
+                let answer = self.figure().and_then(|figure| torsion::solve(&figure));
+                known.truncate(15);
+                known.insert(0, (self.clone(), answer));
+                answer
+            })
+        })
     }
 
     /// Where the shear centre is, from the centroid.
     pub(super) fn shear_centre(&self) -> Option<DVec2> {
         match self {
             Self::Channel { .. } | Self::Tee { .. } | Self::Angle { .. } | Self::Polygons(_) => {
-                Some(torsion::solve(&self.figure()?)?.shear_centre)
+                Some(self.in_torsion()?.shear_centre)
             }
             _ => Some(DVec2::ZERO),
         }

@@ -8,6 +8,7 @@ use spade::{AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementPara
 
 use super::contour::Figure;
 
+#[derive(Clone, Copy)]
 pub(super) struct Torsion {
     pub(super) constant: f64,
     pub(super) warping: f64,
@@ -94,8 +95,11 @@ fn mesh(figure: &Figure) -> Option<(Vec<Triangle>, usize)> {
     (!triangles.is_empty()).then_some((triangles, numbers.len()))
 }
 
+/// Iterations times triangles: a few seconds. A section that needs more has no known torsion constant.
+const MOST_WORK: usize = 100_000_000;
+
 /// Conjugate gradients with the diagonal as preconditioner. The system is singular but consistent, which they allow.
-fn warping_function(triangles: &[Triangle], count: usize) -> Vec<f64> {
+fn warping_function(triangles: &[Triangle], count: usize) -> Option<Vec<f64>> {
     let (mut residual, mut diagonal) = (vec![0.0; count], vec![0.0; count]);
     let mut matrices = vec![[[0.0; 6]; 6]; triangles.len()];
     for (triangle, matrix) in triangles.iter().zip(&mut matrices) {
@@ -110,8 +114,8 @@ fn warping_function(triangles: &[Triangle], count: usize) -> Vec<f64> {
     let norm = |residual: &[f64]| residual.iter().zip(&diagonal).map(|(r, d)| r * r / d).sum::<f64>();
     let (mut solution, mut direction, mut image) = (vec![0.0; count], vec![0.0; count], vec![0.0; count]);
     let (mut size, mut previous) = (norm(&residual), f64::INFINITY);
-    for _ in 0..10 * count {
-        if size < 1e-16 {
+    for _ in 0..(10 * count).min(MOST_WORK / triangles.len()) {
+        if size < 1e-16 || size.is_nan() {
             break;
         }
         (0..count).for_each(|i| direction[i] = residual[i] / diagonal[i] + size / previous * direction[i]);
@@ -126,12 +130,12 @@ fn warping_function(triangles: &[Triangle], count: usize) -> Vec<f64> {
         });
         (previous, size) = (size, norm(&residual));
     }
-    solution
+    (size < 1e-8).then_some(solution)
 }
 
 pub(super) fn solve(figure: &Figure) -> Option<Torsion> {
     let (triangles, count) = mesh(figure)?;
-    let omega = warping_function(&triangles, count);
+    let omega = warping_function(&triangles, count)?;
     let mut pieces = purlin_topology::internal::Groups::new(count);
     triangles.iter().for_each(|t| t.nodes.iter().for_each(|node| _ = pieces.join(t.nodes[0], *node)));
     // Each sample with its piece, the warping function and the shear strain there.

@@ -44,7 +44,7 @@ pub(crate) fn cut(
     mut provide: impl FnMut(&mut Transaction, Edge, &Curve) -> Result<(Handle<Edge>, bool)>,
 ) -> Result<Vec<Piece>> {
     let view = tx.get(edge)?;
-    let mut exact = is_clear_of_neighbours(view, curve, cuts)?;
+    let (mut exact, first_new) = (is_clear_of_neighbours(view, curve, cuts)?, tx.store().next_id());
     let (mut from, last) = ((0.0, view.start, curve.start()), (curve.length(), view.end));
     let (mut sizes, mut turned) = (SmallVec::<[(Entity, f64); 2]>::new(), SmallVec::<[bool; 8]>::new());
     for &(distance, vertex) in cuts.iter().chain([&last]) {
@@ -53,16 +53,16 @@ pub(crate) fn cut(
         let shape = part.shape().stretched(from.2 - part.start(), point - part.end());
         let actual = Curve::new(from.2, point, &shape)?;
         let (piece, reversed) = provide(tx, Edge::new(from.1, vertex, shape), &actual)?;
+        // A piece that was there before may be a curve that only runs close by. If it is the same, it was in no valid
+        // Path, Face or Sheet with this Edge, and nor was a Vertex that lies on it.
+        exact &= tx.store().id(piece).is_some_and(|id| id.0 >= first_new)
+            || (actual.is_line() && tx.get(piece)?.shape.is_line());
         sizes.push((piece.entity(), distance - from.0));
         turned.push(reversed);
         from = (distance, vertex, point);
     }
     let mut pieces = Piece::in_a_row(&sizes);
     pieces.iter_mut().zip(turned).for_each(|(piece, reversed)| piece.reversed = reversed);
-    // A Vertex or a piece that was there before may already be part of a Path that runs along this Edge.
-    let newest = tx.store().id(edge).max(cuts.iter().map(|(_, vertex)| tx.store().id(*vertex)).max().flatten());
-    let fresh = |vertex: Handle<Vertex>| tx.store().users(vertex).nth(2).is_none();
-    exact &= cuts.iter().all(|(_, vertex)| fresh(*vertex)) && pieces.iter().all(|p| tx.store().id(p.entity) > newest);
     if exact {
         tx.follow_exact_split(edge, &pieces)?
     } else {

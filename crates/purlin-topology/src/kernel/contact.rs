@@ -101,7 +101,9 @@ impl Chord {
 fn close_chords(a: &Curve, b: &Curve, reach: f64) -> Vec<Contact> {
     let (mut leaves, mut pending) = (Vec::new(), vec![(Chord::whole(a), Chord::whole(b))]);
     // On a curve of many kilometres the number of chords must stay bounded, at the price of a coarser answer.
-    let shortest = 2e-6 * a.length().min(b.length());
+    // Nor may one be halved for ever to match another that has no length.
+    let least = (0.125 * reach).max(1e-12 * a.length().max(b.length()));
+    let shortest = (2e-6 * a.length().min(b.length())).max(least);
     while let Some((x, y)) = pending.pop() {
         let [s, t] = closest_fractions(x.ends, y.ends);
         let gap = x.ends[0].lerp(x.ends[1], s).distance(y.ends[0].lerp(y.ends[1], t));
@@ -111,11 +113,12 @@ fn close_chords(a: &Curve, b: &Curve, reach: f64) -> Vec<Contact> {
         }
         let flat = slack_x + slack_y <= 0.125 * reach || x.length().max(y.length()) <= shortest;
         // A long straight `a` is halved too, so that its separate contacts have separate spans.
-        if flat && x.length() <= 2.0 * y.length() {
+        let long = x.length() > (2.0 * y.length()).max(least);
+        if flat && !long {
             if gap <= reach {
                 leaves.push(Contact { at: [x.at(s), y.at(t)], gap, span: x.span });
             }
-        } else if x.length() > 2.0 * y.length() || slack_x > slack_y {
+        } else if long || slack_x > slack_y {
             pending.extend(x.halves(a).map(|half| (half, y)));
         } else {
             pending.extend(y.halves(b).map(|half| (x, half)));

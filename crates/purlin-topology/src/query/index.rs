@@ -2,9 +2,18 @@
 
 use foldhash::{HashMap, HashSet};
 use purlin_core::{Bounds, Derived, Edge, Entity, Face, Path, Store, Vertex};
-use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
 
-use crate::kernel::pairs::{Boxed, boxed, envelope};
+pub(crate) type Boxed<T> = GeomWithData<Rectangle<[f64; 3]>, T>;
+
+fn envelope(bounds: Bounds) -> AABB<[f64; 3]> {
+    AABB::from_corners(bounds.min.into(), bounds.max.into())
+}
+
+fn boxed<T>(bounds: Bounds, data: T) -> Boxed<T> {
+    GeomWithData::new(Rectangle::from_aabb(envelope(bounds)), data)
+}
 
 #[derive(Clone)]
 pub(crate) struct SpatialIndex {

@@ -51,10 +51,16 @@ impl TopologyQueries for Store<'_> {
     }
 }
 
+fn level(store: Store<'_>, entity: Entity) -> usize {
+    let levels = ["Vertex", "Edge", "Loop", "Wire", "Face", "Sheet"];
+    levels.iter().position(|kind| *kind == store.kind(entity)).unwrap_or(levels.len())
+}
+
 pub(crate) fn meeting_at(store: Store<'_>, topology: Entity) -> Vec<Entity> {
     let (mut pending, mut owners) = (vec![topology], Vec::new());
     while let Some(entity) = pending.pop() {
-        for user in store.holders(entity) {
+        // Topology that holds topology of its own level or above could lead round in a circle.
+        for user in store.holders(entity).filter(|user| level(store, *user) > level(store, entity)) {
             if let Some(edge) = store.cast::<Edge>(user) {
                 pending.extend(edge.ends().contains(&purlin_core::Handle::<Vertex>::new(entity)).then_some(user));
             } else if Path::of(store, user).is_some()

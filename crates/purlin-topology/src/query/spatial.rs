@@ -4,9 +4,9 @@ use glam::DVec3;
 use purlin_core::{Bounds, Curve, Edge, Entity, Face, MAX_COORDINATE, SAME_POINT, Store, Vertex};
 use rstar::{AABB, SelectionFunction};
 
+use super::index::Boxed;
 use super::index::SpatialIndex;
 use crate::kernel::contact::{Chord, contacts};
-use crate::kernel::pairs::Boxed;
 use crate::kernel::region::Region;
 use crate::roles::is_void;
 

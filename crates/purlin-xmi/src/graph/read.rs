@@ -189,7 +189,7 @@ impl Graph {
     }
 }
 
-pub(crate) fn read(layout: Layout, mut frame: Object, findings: &mut Vec<Finding>) -> Document {
+pub(crate) fn read(layout: Layout, mut frame: Object, findings: &mut Vec<Finding>) -> purlin_core::Result<Document> {
     let [entities, relationships] = [0, 1].map(|list| {
         let found = frame.iter_mut().find(|(name, _)| same_word(name, layout.lists()[list]));
         let objects = found.map(|(name, items)| take_objects(name, items, findings)).unwrap_or_default();
@@ -208,9 +208,17 @@ pub(crate) fn read(layout: Layout, mut frame: Object, findings: &mut Vec<Finding
             }
         }
     };
+    // Each entity gets a copy of the geometry that it leads to, which many may share.
+    let sizes: Vec<usize> = graph.entities.iter().map(|item| 200 + json!(item.raw).to_string().len()).collect();
+    let (mut copied, most) = (0, 16 * sizes.iter().sum::<usize>() + (16 << 20));
     for (index, entity) in graph.entities.iter().enumerate().filter(|(_, entity)| !entity.is_geometry()) {
         let (table, mut cells) = (table_called(&entity.kind), entity.cells.clone());
         let [geometry, links] = graph.own_links(index, table.is_some());
+        copied += geometry.iter().map(|own| sizes[*own]).sum::<usize>() + 200 * links.len();
+        if copied > most {
+            let message = "the geometry that the entities share comes to more than 16 times the size of the file";
+            return Err(Finding::error("too-large", message).into());
+        }
         if !geometry.is_empty() || !links.is_empty() {
             let raw = |items: &[Item], places: &[usize]| {
                 places.iter().map(|place| items[*place].raw.clone()).collect::<Vec<_>>()
@@ -225,5 +233,5 @@ pub(crate) fn read(layout: Layout, mut frame: Object, findings: &mut Vec<Finding
         graph.entities.iter().enumerate().filter(|(index, entity)| entity.is_geometry() && !owned[0].contains(index));
     let others = graph.relationships.iter().enumerate().filter(|(index, _)| !owned[1].contains(index));
     strays.chain(others).for_each(|(_, item)| add(item, item.cells.clone(), Vec::new()));
-    Document { layout: if wrapped { Layout::WrappedNodes } else { layout }, frame, lists }
+    Ok(Document { layout: if wrapped { Layout::WrappedNodes } else { layout }, frame, lists })
 }

@@ -9,6 +9,7 @@ mod curves;
 mod differences;
 mod exchange;
 mod host;
+mod hostile;
 mod inspect;
 mod loads;
 mod members;

@@ -117,3 +117,29 @@ fn a_script_cannot_read_a_file() {
         assert_eq!(failure(&source).code, "bad-script", "{source}");
     }
 }
+
+#[test]
+fn what_rhai_does_not_count_is_stopped_too() {
+    let text = r#"let text = ""; text.pad(1000000, "aaaaaaaaaa");"#;
+    for source in [
+        "let f = || 1; loop { let g = f; f = || g; }",
+        r#"let f = || 1; loop { let g = f; let t = text + "x"; f = || [g, t]; }"#,
+        r#"let other = text; text.replace("a", other)"#,
+        "let list = []; list.pad(90000, 1); list.map(|x| text + x)",
+    ] {
+        assert_eq!(failure(&format!("{text}{source}")).code, "too-large", "{source}");
+    }
+    assert_eq!(failure(r#"let f = Fn("x"); loop { f = f.curry(f); }"#).code, "bad-script");
+}
+
+#[test]
+fn a_model_that_is_not_valid_yet_can_be_asked_about_and_edited() {
+    let cycle = r#"add("LoadCombination", #{name: "C", terms: [#{of: "C", factor: 1}]}); resultant("C");"#;
+    assert_eq!(failure(cycle).code, "combination-cycle");
+    let circle = r#"let wire = element("Girder").wire; set(wire, #{represents: [wire]}); meeting_at(wire);"#;
+    assert_eq!(failure(circle).code, "wrong-kind");
+    let chain = r#"let host = "Girder";
+        for i in 0..100 { host = add("CurveLoad", #{case: "LC", host: host, value: #{Uniform: #{}}}); }
+        split_member("Girder", #{Fraction: 0.5});"#;
+    assert!(["too-large", "wrong-kind"].contains(&failure(chain).code));
+}

@@ -151,3 +151,14 @@ fn a_cut_that_ends_just_off_the_boundary_bends_it_and_says_so() {
     let changes = run(&mut scripted(SLAB), edit).unwrap();
     close(with_code(&changes.findings, "gap-closed")[0].distance.unwrap(), 0.0004);
 }
+
+#[test]
+fn a_change_is_still_checked_after_what_it_changed_has_been_split() {
+    let mut model = scripted("AddSurfaceMember(outline: [(0, 0, 0), (6, 0, 0), (6, 4, 0), (0, 4, 0)])");
+    let finding = refusal(&mut model, |tx| {
+        let edge = edge_at(tx.store(), xyz(3, 0, 0));
+        tx.update(edge, |edge| edge.shape = Shape::Arc { through: xyz(3, 0, 1) })?;
+        tx.split_edge(edge, Along::Fraction(0.5))
+    });
+    assert_eq!(finding.code, "face-warped");
+}

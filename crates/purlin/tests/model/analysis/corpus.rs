@@ -36,7 +36,7 @@ fn starts(book: &[u8]) -> Vec<(String, [f64; 6])> {
     starts
 }
 
-/// SCIA's shear areas are not in the file, which leaves a few per cent between the two. A wrong sign would be 200.
+/// SCIA's shear areas are not in the file, which leaves about one per cent between the two. A wrong sign would be 200.
 #[test]
 #[ignore = "needs the corpus"]
 fn the_forces_that_are_written_have_the_sizes_and_signs_that_scia_stored() {
@@ -50,5 +50,5 @@ fn the_forces_that_are_written_have_the_sizes_and_signs_that_scia_stored() {
         theirs.iter().zip(&ours).map(|(a, b)| (a.1[k] - b.1[k]).abs() / largest).fold(0.0, f64::max)
     });
     eprintln!("gaps to SCIA: {gaps:.4?}");
-    assert!(gaps.iter().all(|gap| *gap < 0.1), "{gaps:?}");
+    assert!(gaps.iter().all(|gap| *gap < 0.02), "{gaps:?}");
 }

@@ -97,3 +97,61 @@ fn a_member_that_is_not_structural_hands_its_load_to_its_ends() {
     let bay = solved(&[four_beams(), rail, point_load("B5", 0.25, "force: (0, 0, -8e3)")]);
     same_force(bay.reaction("6, 4, 0"), Force::new([0.0, 0.0, 2e3]));
 }
+
+fn patch([x0, y0, x1, y1]: [f64; 4]) -> String {
+    let within = format!("(points: [({x0}, {y0}), ({x1}, {y0}), ({x1}, {y1}), ({x0}, {y1})])");
+    format!(r#"Add(SurfaceLoad(case: "LC", host: "S1", within: {within}, value: Uniform((force: (0, 0, -1e3))))),"#)
+}
+
+fn wall(y: f64) -> String {
+    let at = format!("Surface((points: [(0, {y}), (6, {y})]))");
+    format!(r#"Add(CurveLoad(case: "LC", host: "S1", at: {at}, value: Uniform((force: (0, 0, -10e3))))),"#)
+}
+
+#[test]
+fn two_halves_of_a_load_come_to_the_whole_and_a_patch_twists_no_beam() {
+    let halves = solved(&[four_beams(), panel(""), patch([0., 0., 6., 2.]), patch([0., 2., 6., 4.])]);
+    within(carried(&halves, "B1")[0], 8e3, 5e-3);
+    within(carried(&halves, "B2")[0], 4e3, 5e-3);
+    let small = solved(&[four_beams(), panel(""), patch([2.5, 1., 3.5, 1.9])]);
+    exact(carried(&small, "B1")[0], 900.0 * (4.0 - 1.45) / 4.0);
+    assert!(small.at("B1", 0.0).force.moment.x.abs() < 1e-6);
+}
+
+#[test]
+fn a_wall_beside_a_beam_or_on_it_bears_on_that_beam() {
+    within(carried(&solved(&[four_beams(), panel(""), wall(0.1)]), "B1")[1], 0.975 * 45e3, 5e-3);
+    within(carried(&solved(&[four_beams(), panel("span: AlongR"), wall(0.0)]), "B1")[1], 45e3, 1e-3);
+}
+
+/// Beams along Y at these places, each between two fixed supports.
+fn purlins(places: impl IntoIterator<Item = f64>, length: f64) -> String {
+    let ends = |x: f64| [format!("{x}, 0, 0"), format!("{x}, {length}, 0")];
+    let beam =
+        |[a, b]: [String; 2]| [member(&format!("({a}), ({b})"), ""), support(&a, "xxxxxx"), support(&b, "xxxxxx")];
+    places.into_iter().map(ends).flat_map(beam).collect()
+}
+
+#[test]
+fn an_overhang_lifts_the_beam_behind_it() {
+    let deck = solved(&[purlins([0.0, 4.0], 4.0), panel("span: AlongR"), patch([4., 0., 6., 4.])]);
+    exact(carried(&deck, "B1")[0], -2e3);
+    exact(carried(&deck, "B2")[0], 10e3);
+}
+
+#[test]
+fn each_of_many_purlins_takes_its_strip() {
+    let roof = r#"AddLoadPanel(outline: [(0, 0, 0), (30, 0, 0), (30, 30, 0), (0, 30, 0)], with: (name: "S1")),"#;
+    let roof =
+        solved(&[purlins((0..=20).map(|k| 1.5 * f64::from(k)), 30.0), roof.into(), pressure("S1", "0, 0, -1e3")]);
+    (2..=20).for_each(|k| within(carried(&roof, &format!("B{k}"))[0], 45e3, 5e-3));
+}
+
+#[test]
+fn a_panel_that_would_bypass_a_slab_or_a_member_that_it_lists_is_refused() {
+    let on_slab = [four_beams(), slab(BAY, 0.2, "name: \"Slab\""), panel(""), pressure("S1", "0, 0, -1e3")];
+    assert!(unsolved(&on_slab).message.contains("lies on a slab"));
+    let below = member("(3, 0, -0.1), (3, 4, -0.1)", "") + &*support("3, 0, -0.1", "xxxxxx");
+    let finding = unsolved(&[four_beams(), below, panel("members: [\"B5\"]"), pressure("S1", "0, 0, -1e3")]);
+    assert_eq!((finding.code, &*finding.elements[0]), ("unsupported", "B5"));
+}

@@ -87,3 +87,25 @@ fn results_are_written_to_saf_and_xmi_with_a_sagging_moment_positive() {
     let again = through(Format::Xmi, &beam.model).0;
     near(named::<Storey>(&again, "Ground").reaction_force.unwrap(), xyz(0, 0, 60e3));
 }
+
+fn levels(heights: &[u32]) -> String {
+    heights.iter().map(|z| format!("Add(Storey(elevation: {z})),")).collect()
+}
+
+#[test]
+fn a_leaning_column_counts_for_drift_beside_a_plumb_one() {
+    let columns = [member("(0, 0, 0), (0, 0, 3)", ""), member("(5, 0, 0), (5.5, 0, 3)", "")].concat();
+    let bases = support("0, 0, 0", "xxxxxx") + &*support("5, 0, 0", "xxxxxx");
+    let frame = solved(&[levels(&[0, 3]), columns, bases, point_load("B2", 1.0, "force: (10e3, 0, 0)")]);
+    near(frame.results.storeys(frame.loading).unwrap()[1].drift.unwrap(), frame.moved(xyz(5.5, 0, 3)).translation);
+}
+
+#[test]
+fn the_shear_through_an_arch_is_the_load_on_the_part_above() {
+    let arch = "AddMember(through: (points: [(-5, 0, 0), (5, 0, 0)], shapes: [Arc(through: (0, 0, 5))]), with: (section: \"P\")),";
+    let bases = support("-5, 0, 0", "xxxxxx") + &*support("5, 0, 0", "xxxxxx");
+    let arch = solved(&[levels(&[0, 3, 5]), arch.into(), bases, uniform("B1", "1e3, 0, 0")]);
+    let storeys = arch.results.storeys(arch.loading).unwrap();
+    within(storeys[1].shear.x, 1e3 * 10.0 * 0.6_f64.acos(), 1e-7);
+    assert!(storeys[2].shear.x.abs() < 1e-2);
+}

@@ -234,3 +234,21 @@ fn a_mesh_past_the_limit_is_refused_at_once() {
     options.mesh_size = Some(1e-3);
     assert_eq!(scripted(&slab(SQUARE, 0.1, "")).solve(&options).unwrap_err().code(), "too-large");
 }
+
+#[test]
+fn the_shear_at_supports_is_as_close_as_the_manual_says() {
+    let strip = solved(&[
+        r#"Set(element: "M", values: (poisson_ratio: 0)),"#.into(),
+        slab(SQUARE, 0.1, ""),
+        along("[(0, 0, 0), (0, 4, 0)]", "xxxooo"),
+        along("[(4, 0, 0), (4, 4, 0)]", "xxxooo"),
+        pressure("S1", "0, 0, -1e3"),
+    ]);
+    let at_support: Vec<f64> =
+        strip.nodes("S1").iter().filter(|node| node.point.x == 0.0).map(|node| node.shear.x.abs()).collect();
+    // 0.441 qa in the middle of the edge of a clamped square.
+    let clamped = square_plate("xxxxxx", "", "").node("S1", xyz(0, 2, 0)).shear.x.abs();
+    assert!(at_support.len() > 10);
+    at_support.into_iter().for_each(|shear| within(shear, 2e3, 0.03));
+    within(clamped, 0.441 * 4e3, 0.16);
+}

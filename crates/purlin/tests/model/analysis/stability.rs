@@ -166,3 +166,20 @@ fn what_cannot_be_honoured_stops_the_solver_unless_it_is_told_to_go_on() {
         exact(rest.reaction("0, 0, 0").force.z, 30e3);
     }
 }
+
+#[test]
+fn a_case_that_lifts_off_by_itself_has_results_only_in_its_combination() {
+    let beam =
+        [member("(0, 0, 0), (6, 0, 0)", ""), support("0, 0, 0", "xxcxox"), support("6, 0, 0", "oxcooo")].concat();
+    let suction = uniform("B1", "0, 0, 1e3");
+    let together = r#"Add(LoadCase(name: "G")), Add(CurveLoad(case: "G", host: "B1", value: Uniform((force: (0, 0, -10e3))))),
+        Add(LoadCombination(name: "C", terms: [(of: "G", factor: 1), (of: "LC", factor: 1.5)]))"#;
+    assert_eq!(unsolved(&[beam.clone(), suction.clone()]).code, "mechanism");
+    let beam = solved(&[beam, suction, together.into()]);
+    assert_eq!(
+        (beam.results.loadings().len(), &*with_code(beam.results.findings(), "mechanism")[0].elements[0]),
+        (2, "LC")
+    );
+    exact(beam.reaction("0, 0, 0").force.z, 30e3);
+    exact(beam.under("C").reaction("0, 0, 0").force.z, 8.5e3 * 3.0);
+}
