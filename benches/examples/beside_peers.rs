@@ -51,8 +51,8 @@ fn split() -> Result<Value> {
 }
 
 fn solve() -> Result<Value> {
-    let mut model = Tower(10, 10, 40).frame()?;
-    let (seconds, results) = best(|| timed(|| model.solve(&Default::default())))?;
+    let model = Tower(10, 10, 40).frame()?;
+    let (seconds, results) = best(|| timed(|| purlin::solve(model.store(), &Default::default())))?;
     let corner = model.store().all::<Vertex>().last().map(|corner| results.displacement(corner, results.loadings()[0]));
     Ok(json!({"seconds": seconds, "corner": corner.transpose()?.map(|own| own.translation)}))
 }

@@ -19,7 +19,7 @@ fn best<T, R>(
 }
 
 fn measure(tower: Tower) -> Result<Vec<(String, f64)>> {
-    let (tries, mut rows) = (if tower.expected()[1] > 500_000 { 1 } else { 3 }, Vec::new());
+    let (tries, mut rows) = (3, Vec::new());
     let mut row = |name: &str, seconds: f64| rows.push((name.to_owned(), seconds));
     row("build", best(tries, || Ok(()), |()| tower.frame())?);
     row(
@@ -30,7 +30,7 @@ fn measure(tower: Tower) -> Result<Vec<(String, f64)>> {
         let mut model = if on_connected { tower.connected()? } else { tower.frame()? };
         if on_connected {
             let (mut bytes, store) = (Vec::new(), model.store());
-            row("check", best(1, || Ok(()), |()| Ok(store.check()))?);
+            row("check", best(tries, || Ok(()), |()| Ok(store.check()))?);
             row("save", best(tries, || Ok(()), |()| Format::Ron.write(store).map(|(own, _)| bytes = own))?);
             row("load", best(tries, || Ok(Model::new()), |model| model.load(&bytes))?);
         }

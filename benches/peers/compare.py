@@ -88,7 +88,7 @@ def skew_frames() -> bool:
             pairs = [p for node, moved in enumerate(own) for p in zip(moved["u"], opensees.displacement(node), strict=True)]
             gaps.append(max(abs(a - b) for a, b in pairs) / max(abs(b) for _, b in pairs))
     print(f"skew frames: in {len(gaps)}, displacements differ from OpenSees's by at most {max(gaps):.1e} of the largest")
-    return max(gaps) < 1e-9
+    return bool(max(gaps) < 1e-9)
 
 
 JOBS: dict[str, Callable[[], bool]] = {

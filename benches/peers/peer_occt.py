@@ -3,12 +3,12 @@
 from typing import Any
 
 from OCP.BOPAlgo import BOPAlgo_Builder
+from OCP.BRep import BRep_Tool
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge as MakeEdge
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace as MakeFace
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakePolygon as MakePolygon
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeVertex as MakeVertex
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeWire as MakeWire
-from OCP.BRep import BRep_Tool
 from OCP.BRepTools import BRepTools_ReShape
 from OCP.collections import IndexedMap_TopoDS_Shape_TopTools_ShapeMapHasher as ShapeMap
 from OCP.GC import GC_MakeArcOfCircle

@@ -130,11 +130,13 @@ pub(crate) struct Cut {
 
 impl Cut {
     /// A force about the beam's origin, at the centroid in the section's axes.
+    #[inline]
     pub(crate) fn resolve(&self, force: Force) -> Force {
         force.at_arm(-self.centroid).map(|vector| self.turn.transpose() * vector)
     }
 
     /// The movement of all that is beyond, for each metre that has this strain.
+    #[inline]
     fn movement(&self, strain: Force) -> Force {
         let Force { force: stretch, moment: rotation } = strain.map(|vector| self.turn * vector);
         Force { force: stretch - rotation.cross(self.centroid), moment: rotation }

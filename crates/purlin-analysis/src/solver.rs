@@ -5,19 +5,24 @@ use glam::DVec3;
 use purlin_core::{Bounds, Entity, Finding, Result, Store};
 use purlin_loads::{CombinationRule, Force, LoadCase, LoadCombination, Resultants, Results};
 
+use purlin_structure::{CurveSupport, PointSupport, StructureQueries, SurfaceSupport};
+
 use crate::SolveOptions;
 use crate::contact::{conflict, settle};
 use crate::frame::{Built, Frame};
 use crate::loading::{Loader, Loads};
-use crate::scope::{Notes, note_carried};
+use crate::scope::{Notes, naming, note_carried};
 use crate::solution::{Loading, Solved};
 use crate::stability::{note_holds, stable_system};
-use crate::system::{Demand, State};
+use crate::system::{Demand, State, System};
 
 /// How many loadings are solved at once.
 const BATCH: usize = 16;
 /// The share of the loads by which they and the reactions may be out of balance.
 const BALANCE: f64 = 1e-6;
+
+/// A loading that is solved as it is: its cases with their factors, where its state goes, and its element.
+type Direct<'a> = (&'a [(usize, f64)], &'a mut State, Entity);
 
 /// For each loading, the cases that it is the plain sum of, with their factors; or else its terms, by their places.
 fn flatten(store: Store<'_>, loadings: &[Entity], cases: usize, notes: &mut Notes) -> Vec<Loading> {
@@ -131,6 +136,18 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
     }
     // Inside a transaction, the rules have not yet refused a cycle.
     store.all::<LoadCombination>().try_for_each(purlin_loads::internal::is_well_founded)?;
+    if store.count::<PointSupport>() + store.count::<CurveSupport>() + store.count::<SurfaceSupport>() == 0 {
+        // It may be the supports that could not be read.
+        let mut notes = Notes::new(store, options);
+        note_carried(store, &mut notes);
+        notes.stop_at_errors()?;
+        let members: Vec<Entity> = store.parts()?.into_iter().flat_map(|part| part.members).collect();
+        let finding = Finding::error("mechanism", "the model has no supports, so all of it is free to move");
+        let finding = finding.hint("add some, such as with the edit AddSupport");
+        purlin_core::Error::if_any(
+            (!members.is_empty()).then(|| naming(store, finding, &members)).into_iter().collect(),
+        )?;
+    }
     let cases: Vec<Entity> = store.all::<LoadCase>().map(Entity::from).collect();
     let loadings: Vec<Entity> = cases.iter().copied().chain(store.all::<LoadCombination>().map(Entity::from)).collect();
     let mut notes = Notes::new(store, options);
@@ -150,15 +167,15 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
     if frame.beams.is_empty() && frame.shells.is_empty() {
         return Err(Finding::error("unsupported", "the model has no member with stiffness").into());
     }
+    if frame.shells.len() > 50_000 && options.mesh_size.is_none() {
+        let finding = Finding::info("assumed", format!("the default mesh has {} triangles", frame.shells.len()));
+        notes.as_it_is(&finding.hint("for a quicker first look, give a coarse one, such as --mesh-size 1m"));
+    }
     if cases.is_empty() {
         notes.as_it_is(&Finding::warning("no-loads", "the model is stable, but has no load case to solve"));
     }
 
-    let (mut all, system) = (
-        flatten(store, &loadings, cases.len(), &mut notes),
-        stable_system(store, &frame, vec![false; frame.ties.len()])?,
-    );
-    note_holds(store, &system, &mut notes);
+    let mut all = flatten(store, &loadings, cases.len(), &mut notes);
     let is_linear = frame.ties.iter().all(|tie| tie.sign == 0.0);
     // Wind alone lifts a structure off its footings, which is no fault if it is meant to act with the weight.
     let (mut only_a_part, mut unsolved) = (HashSet::default(), HashSet::default());
@@ -170,12 +187,12 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
         let Loading::Combined(_, terms) = own else { continue };
         terms.iter().for_each(|term| _ = only_a_part.remove(&loadings[*term]));
     }
-    let mut direct: Vec<_> = all
+    let mut direct: Vec<Direct> = all
         .iter_mut()
         .zip(&loadings)
         .take(if is_linear { cases.len() } else { usize::MAX })
         .filter_map(|(own, loading)| match own {
-            Loading::Sum(factors, state) => Some((&*factors, state, *loading)),
+            Loading::Sum(factors, state) => Some((&factors[..], state, *loading)),
             Loading::Combined(..) => {
                 notes.add(
                     Finding::warning(
@@ -188,10 +205,18 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
             }
         })
         .collect();
-    for batch in direct.chunks_mut(BATCH) {
+    let solve_batch = |system: &System, batch: &[Direct]| {
         let demands: Vec<Demand> = batch.iter().map(|(factors, ..)| demand(&frame, &loads, factors)).collect();
-        let states =
-            system.solve(&demands.iter().collect::<Vec<_>>(), 12).map_err(|tie| conflict(store, &system, tie))?;
+        system.solve(&demands.iter().collect::<Vec<_>>(), 12).map(|states| (demands, states))
+    };
+    let first = &direct[..direct.len().min(BATCH)];
+    let (system, first) =
+        stable_system(store, &frame, vec![false; frame.ties.len()], |system| solve_batch(system, first))?;
+    note_holds(store, &system, &mut notes);
+    let mut first = Some(first);
+    for batch in direct.chunks_mut(BATCH) {
+        let solved = first.take().unwrap_or_else(|| solve_batch(&system, batch));
+        let (demands, states) = solved.map_err(|tie| conflict(store, &system, tie))?;
         for (((factors, result, loading), demand), state) in batch.iter_mut().zip(&demands).zip(states) {
             **result = match settle(store, &system, demand, state, *loading) {
                 Err(error) if !is_linear && error.code() == "mechanism" && only_a_part.contains(loading) => {

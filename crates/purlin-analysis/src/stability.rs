@@ -109,12 +109,19 @@ fn motion_of<'a>(store: Store<'_>, system: &System, holds: impl Iterator<Item = 
 }
 
 /// A system in which everything without stiffness is held. Refused if any of that would let a member move.
-pub(crate) fn stable_system<'f>(store: Store<'_>, frame: &'f Frame, open: Vec<bool>) -> Result<System<'f>> {
+///
+/// `meanwhile` is what the caller will do first with the system, and is done while that is being tried.
+pub(crate) fn stable_system<'f, T: Send>(
+    store: Store<'_>,
+    frame: &'f Frame,
+    open: Vec<bool>,
+    meanwhile: impl Fn(&System) -> T + Sync,
+) -> Result<(System<'f>, T)> {
     let mut held = Vec::new();
     loop {
         let system = System::new(frame, open.clone(), &held)?;
-        let (movements, share) =
-            system.probe(system.scales.iter().enumerate().map(|(index, scale)| irregular(index) * scale).collect());
+        let forces = system.scales.iter().enumerate().map(|(index, scale)| irregular(index) * scale).collect();
+        let ((movements, share), done) = rayon::join(|| system.probe(forces), || meanwhile(&system));
         let size = |unknown: &usize| (movements[*unknown] * system.scales[*unknown]).abs();
         let missed = (0..movements.len())
             .max_by(|a, b| size(a).total_cmp(&size(b)))
@@ -132,7 +139,7 @@ pub(crate) fn stable_system<'f>(store: Store<'_>, frame: &'f Frame, open: Vec<bo
         let motion = (!system.holds.is_empty())
             .then(|| motion_of(store, &system, all))
             .filter(|motion| !motion.moving.is_empty());
-        let Some(together) = motion else { return Ok(system) };
+        let Some(together) = motion else { return Ok((system, done)) };
         // One motion at a time is easier to picture than all at once.
         let each = system.holds[system.local..].iter().rev().chain(&system.holds[..system.local]).take(12);
         let mut findings: Vec<Finding> = Vec::new();
@@ -146,7 +153,7 @@ pub(crate) fn stable_system<'f>(store: Store<'_>, frame: &'f Frame, open: Vec<bo
         findings.truncate(4);
         let is_named = |member: &Entity| findings.iter().any(|finding| finding.entities.contains(member));
         findings.extend((!together.moving.iter().take(50).all(is_named)).then(|| together.refusal(store, "")));
-        return purlin_core::Error::if_any(findings).map(|()| system);
+        return purlin_core::Error::if_any(findings).map(|()| (system, done));
     }
 }
 

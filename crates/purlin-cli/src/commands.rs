@@ -72,13 +72,14 @@ fn chosen(model: &Model, analysis: &Analysis) -> Outcome<Vec<Entity>> {
     let find = |name: &String| match (store.find::<LoadCase>(name), store.find::<LoadCombination>(name)) {
         (Ok(case), _) => Ok(case.entity()),
         (_, Ok(combination)) => Ok(combination.entity()),
+        (Err(error), _) | (_, Err(error)) if error.code() == "ambiguous-name" => Err(Failure::Unusable(error)),
         (Err(_), Err(_)) => {
             let all = store
                 .all::<LoadCase>()
                 .filter_map(|own| own.name())
                 .chain(store.all::<LoadCombination>().filter_map(|own| own.name()));
             Err(Failure::Unusable(
-                Finding::error("not-found", format!("there is not just one case or combination named \"{name}\""))
+                Finding::error("not-found", format!("there is no case or combination named \"{name}\""))
                     .suggesting(name, all)
                     .into(),
             ))

@@ -68,7 +68,7 @@ fn largest_movement(store: Store<'_>, results: &Results, loading: Entity) -> (DV
     along.chain(over).max_by(|a, b| a.1.length().total_cmp(&b.1.length())).unwrap_or_default()
 }
 
-fn tables(report: &mut Report, store: Store<'_>, results: &Results, loadings: &[Entity]) {
+fn tables(report: &mut Report, store: Store<'_>, results: &Results, loadings: &[Entity], each_support: bool) {
     let mut totals = vec![row(&[
         "sum of reactions",
         "Fx [kN]",
@@ -79,11 +79,20 @@ fn tables(report: &mut Report, store: Store<'_>, results: &Results, loadings: &[
         "y",
         "z [m]",
     ])];
-    let mut each = vec![row(&["reaction", "Fx [kN]", "Fy [kN]", "Fz [kN]", "Mx [kNm]", "My [kNm]", "Mz [kNm]"])];
+    let mut each = Vec::new();
     for &loading in loadings {
         let reactions: Vec<(Entity, Force)> =
             supports(store).filter_map(|own| Some((own, results.reaction(own, loading).ok()?.value))).collect();
         let (name, (at, by)) = (plain(&store.label(loading)), largest_movement(store, results, loading));
+        each.push(row(&[
+            &format!("reactions under {name}"),
+            "Fx [kN]",
+            "Fy [kN]",
+            "Fz [kN]",
+            "Mx [kNm]",
+            "My [kNm]",
+            "Mz [kNm]",
+        ]));
         let sum = kilo(reactions.iter().map(|(_, own)| own.force).sum());
         totals.push(
             [&[name][..], &sum, &[fixed(by.length() * 1e3, 3)], &at.to_array().map(|own| fixed(own, 3))].concat(),
@@ -94,7 +103,7 @@ fn tables(report: &mut Report, store: Store<'_>, results: &Results, loadings: &[
     }
     report.table(&totals);
     report.line("");
-    if loadings.len() == 1 {
+    if each_support {
         report.table(&each);
     } else {
         report.line("--case NAME lists the reactions, and --forces the forces in the members");
@@ -148,7 +157,7 @@ pub(crate) fn report(
             );
         }
     } else {
-        tables(report, store, results, loadings);
+        tables(report, store, results, loadings, !chosen.is_empty() || loadings.len() == 1);
     }
     if forces {
         // Where there are combinations, it is they that members are sized for.

@@ -60,6 +60,8 @@ pub(crate) fn differences(report: &mut Report, differences: &[Difference]) {
     }
     if differences.is_empty() {
         report.line("the models are the same");
+    } else {
+        report.line(format!("elements that differ: {}", differences.len()));
     }
 }
 

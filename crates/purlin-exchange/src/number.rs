@@ -36,6 +36,45 @@ pub fn parse(text: &str) -> Result<f64, &'static str> {
         .ok_or("is not a number")
 }
 
+/// The decimal marks that the numbers of one file show beyond doubt.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Marks {
+    comma: bool,
+    point: bool,
+}
+
+/// The mark in a number such as 1,500 or 7.850, where it could also stand between thousands.
+fn doubtful_mark(text: &str) -> Option<char> {
+    let digits = text.trim().trim_start_matches(['-', '+', '\u{2212}']);
+    let (whole, fraction) = digits.split_once([',', '.'])?;
+    let fits = (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3;
+    digits[whole.len()..]
+        .chars()
+        .next()
+        .filter(|_| fits && whole.bytes().chain(fraction.bytes()).all(|own| own.is_ascii_digit()))
+}
+
+impl Marks {
+    /// Those of some numbers. What is no number shows nothing.
+    pub fn of<'a>(numbers: impl Iterator<Item = &'a str>) -> Self {
+        let mut marks = Self::default();
+        for text in numbers.filter(|text| doubtful_mark(text).is_none() && parse(text).is_ok()) {
+            let last = text.rmatches([',', '.']).next().filter(|mark| text.matches(mark).count() == 1);
+            (marks.comma, marks.point) = (marks.comma || last == Some(","), marks.point || last == Some("."));
+        }
+        marks
+    }
+
+    /// As [`parse`]. But among decimal commas 7,000 is seven, and it is 7.850 that is in doubt.
+    pub fn parse(self, text: &str) -> Result<f64, &'static str> {
+        match doubtful_mark(text).filter(|_| self.comma) {
+            Some(',') if !self.point => parse(&text.replace(',', ".")),
+            Some('.') => Err("could have a decimal point or, since other numbers have commas, a thousands separator"),
+            _ => parse(text),
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::parse;

@@ -53,6 +53,7 @@ impl Force {
     }
 
     /// Both vectors passed through one function.
+    #[inline]
     pub fn map(self, change: impl Fn(DVec3) -> DVec3) -> Self {
         Self { force: change(self.force), moment: change(self.moment) }
     }

@@ -15,6 +15,12 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
     if text.trim().is_empty() {
         return Err(Finding::error("bad-file", "the file is empty").into());
     }
+    if !text.contains("version") && !text.contains("elements") || text.trim_start().starts_with('<') {
+        let finding = Finding::error("bad-file", "this is not a model in RON, a SAF workbook or XMI in JSON");
+        return Err(finding
+            .hint("save a spreadsheet as .xlsx; a script goes with `purlin run` or `purlin edit`")
+            .into());
+    }
     let parsed = options().from_str_seed(&text, FileSeed(tx.store()));
     let (mut drafts, next_id) = parsed.map_err(|error| syntax(&text, &error))?;
     let (mut line, mut counted) = (1, 0);

@@ -11,6 +11,7 @@ mod sheets;
 mod writer;
 
 use purlin_exchange::key;
+use purlin_exchange::number::Marks;
 use std::sync::{Arc, LazyLock};
 
 use purlin_core::{Finding, Result, Store, Transaction};
@@ -28,7 +29,8 @@ const TOPOLOGY: &str = "(topology)";
 /// Adds the contents of a workbook to a model. A row that cannot be read costs that row and what depends on it, and is
 /// reported at its cell; only a workbook that is unusable as a whole is refused.
 pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
-    let (mut grids, mut findings) = (book::grid::read(bytes)?, Vec::new());
+    let mut grids = book::grid::read(bytes)?;
+    let mut findings: Vec<Finding> = grids.iter_mut().flat_map(|grid| std::mem::take(&mut grid.findings)).collect();
     // Excel cuts the names of sheets at 31 characters, and SAF itself shortens two.
     let sheet_for = |tab: &str| {
         let tab = key(tab);
@@ -57,7 +59,9 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
             }
             Table::new(grid, sheet, settings.imperial, &mut findings)
         };
-        let tables: Vec<Table> = grids.into_iter().map(table).collect();
+        let mut tables: Vec<Table> = grids.into_iter().map(table).collect();
+        let marks = Marks::of(tables.iter().flat_map(Table::numbers_as_text));
+        tables.iter_mut().for_each(|table| table.marks = marks);
         findings.into_iter().for_each(|finding| tx.report(finding));
         let mut reader = reader::Reader::new(tx, &tables, &settings);
         sheets::read(&mut reader)?;

@@ -8,7 +8,14 @@ use serde_json::Value;
 use crate::Data;
 
 pub(crate) fn bad_data(error: impl std::fmt::Display) -> Finding {
-    hint_from_serde(Finding::error("bad-script", error.to_string()))
+    let finding = Finding::error("bad-script", error.to_string());
+    match &finding.message {
+        text if text.contains("expected string or map") => {
+            finding.hint("a choice goes here, such as Fraction(0.5), or in Rhai #{Fraction: 0.5}")
+        }
+        text if text.contains("expected a sequence") => finding.hint("a list goes here, in square brackets"),
+        _ => hint_from_serde(finding),
+    }
 }
 
 /// The fields and aspects of an element, with each handle as `text` gives it, or else as an id.
@@ -52,12 +59,26 @@ fn merge(own: &mut Data, values: &Data) {
     }
 }
 
+/// Stated properties win over a section's shape, so a new shape would change nothing if the old ones stayed.
+fn drop_outdated(fields: &mut Data, values: &Data) -> Vec<&'static str> {
+    let (Some(Value::Object(own)), Some(Value::Object(new))) = (fields.get_mut("profile"), values.get("profile"))
+    else {
+        return Vec::new();
+    };
+    let reshaped = new.get("shape").is_some_and(|shape| !shape.is_null() && own.get("shape") != Some(shape));
+    let keys = [("designation", "designation"), ("stated", "stated properties")].into_iter().filter(|_| reshaped);
+    keys.filter(|(key, _)| own.shift_remove(*key).is_some() && !new.contains_key(*key))
+        .map(|(_, words)| words)
+        .collect()
+}
+
 pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Result<()> {
     if values.is_empty() {
         return Ok(());
     }
     let (store, mut fields) = (tx.store(), fields_of(tx.store(), element, &|_| None)?);
     let dropped: Vec<&str> = values.iter().filter(|(_, value)| value.is_null()).map(|(key, _)| key.as_str()).collect();
+    let outdated = drop_outdated(&mut fields, values);
     merge(&mut fields, values);
     // Any other key stays, so that a misspelt one is refused.
     fields.retain(|key, value| !(value.is_null() && store.aspect_keys().any(|aspect| aspect == key)));
@@ -65,7 +86,15 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
     let draft = DraftSeed(store)
         .deserialize(whole)
         .map_err(|error| purlin_core::Error::from(bad_data(error)).concerning(store, element))?;
-    tx.apply_draft(element, draft, &dropped)
+    let finding = (!outdated.is_empty()).then(|| {
+        let message = format!(
+            "{} has a new shape, and loses the {} of the old one",
+            store.describe(element),
+            outdated.join(" and ")
+        );
+        Finding::warning("lost", message).about(store, element)
+    });
+    tx.apply_draft(element, draft, &dropped).map(|()| finding.into_iter().for_each(|finding| tx.report(finding)))
 }
 
 /// The data with the id of an element in place of every `"$"`.

@@ -1,7 +1,12 @@
 //! From RON to plain data. `ron`'s own untyped value drops the names of enum variants, which [`Data`](crate::Data)
 //! needs, so this walks text that `ron` has already found well formed.
 
+use purlin_core::Fixities;
 use serde_json::{Map, Value};
+
+/// The names that scripts have for the usual fixities.
+pub(crate) const FIXITIES: [(&str, Fixities); 3] =
+    [("FIXED", Fixities::FIXED), ("PINNED", Fixities::PINNED), ("HINGED", Fixities::HINGED)];
 
 pub(crate) struct Notation<'a>(pub(crate) &'a str);
 
@@ -94,6 +99,7 @@ impl<'a> Notation<'a> {
         match self.word() {
             "" => Err(format!("`{}` cannot be used in a script", self.0.chars().next().unwrap_or(' '))),
             "None" => Ok(Value::Null),
+            word if let Some((_, own)) = FIXITIES.iter().find(|(name, _)| *name == word) => Ok(serde_json::json!(own)),
             word @ ("true" | "false") => Ok(Value::Bool(word == "true")),
             word if word.starts_with(char::is_alphabetic) && !["inf", "NaN"].contains(&word) => {
                 if !self.eat('(') {

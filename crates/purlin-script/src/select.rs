@@ -39,6 +39,9 @@ pub struct Filter {
     /// It is assigned to the storey of this name.
     #[serde(skip_serializing_if = "is_default")]
     pub storey: Option<String>,
+    /// It refers to the element of this name, such as its section, its material, its case or its host.
+    #[serde(skip_serializing_if = "is_default")]
+    pub refers_to: Option<String>,
     /// All its Vertices lie in the box with these opposite corners.
     #[serde(skip_serializing_if = "is_default")]
     pub within: Option<[DVec3; 2]>,
@@ -98,8 +101,10 @@ impl Filter {
         let (curve, surface) = (Option::deserialize(&class).ok().flatten(), Option::deserialize(&class).ok().flatten());
         if let (Some(name), None, None) = (&self.class, curve, surface) {
             let finding = Finding::error("not-found", format!("there is no class of member \"{name}\""));
+            let usual = ["Beam", "Column", "Slab", "Wall", "HorizontalBrace", "VerticalBrace"];
             return Err(finding
-                .suggesting(name, ["Beam", "Column", "Slab", "Wall", "HorizontalBrace", "VerticalBrace"])
+                .hint(format!("the usual ones are {}", usual.join(", ")))
+                .suggesting(name, usual)
                 .into());
         }
         let passes = |entity: &Entity| {
@@ -120,7 +125,10 @@ impl Filter {
                 && storey.is_none_or(|storey| store.cast::<OnStorey>(*entity).is_some_and(|on| on.0 == storey))
                 && within.is_none_or(is_inside)
         };
-        Ok(store.elements().filter(passes).collect())
+        Ok(match &self.refers_to {
+            Some(name) => store.users(store.find::<ElementId>(name)?).filter(passes).collect(),
+            None => store.elements().filter(passes).collect(),
+        })
     }
 }
 

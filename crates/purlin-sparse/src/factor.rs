@@ -21,6 +21,14 @@ struct Half {
     corner: Mat<f64>,
 }
 
+/// What a half gives towards the Schur complement.
+struct Part {
+    /// Its corner, multiplied out.
+    product: Mat<f64>,
+    /// The columns of S plus the unit matrix, with the rows as the half numbers them.
+    shared: Vec<Vec<(u32, f64)>>,
+}
+
 /// The factor of a [`Matrix`].
 pub struct Factor {
     halves: Vec<Half>,
@@ -60,27 +68,32 @@ impl Factor {
         let diagonals = (0..6 * matrix.nodes()).map(|at| matrix.diagonal(at / 6)[at % 6][at % 6]);
         let scales: Vec<f64> = diagonals.map(|own| if own > 0.0 { own.sqrt().recip() } else { 1.0 }).collect();
         let half = |unknowns: Vec<usize>| {
-            let factor = Cholesky::new(lower(matrix, &scales, &[&unknowns[..], &separator].concat(), unknowns.len()))?;
+            let lower = lower(matrix, &scales, &[&unknowns[..], &separator].concat(), unknowns.len());
+            let shared =
+                (unknowns.len()..unknowns.len() + separator.len()).map(|column| lower.list(column).to_vec()).collect();
+            let factor = Cholesky::new(lower)?;
             let (corner, pivots) = (factor.corner(unknowns.len()), &factor.pivots[unknowns.len()..]);
             let scaled = Mat::from_fn(pivots.len(), pivots.len(), |row, column| corner[(row, column)] * pivots[column]);
             let shapes =
                 [BlockStructure::TriangularLower, BlockStructure::TriangularLower, BlockStructure::TriangularUpper];
             let part = product(scaled.as_ref(), corner.transpose(), shapes);
-            Ok((Half { unknowns, factor, corner }, part))
+            Ok((Half { unknowns, factor, corner }, Part { product: part, shared }))
         };
-        let (halves, parts): (Vec<Half>, Vec<Mat<f64>>) =
+        let (halves, parts): (Vec<Half>, Vec<Part>) =
             halves.into_par_iter().map(half).collect::<Result<Vec<_>, _>>()?.into_iter().unzip();
-        let (own, size, count) = (lower(matrix, &scales, &separator, usize::MAX), separator.len(), parts.len() as f64);
+        let (size, count, offset) =
+            (separator.len(), parts.len() as f64, halves.first().map_or(0, |half| half.unknowns.len()));
         let mut complement = Lists { starts: vec![0], items: Vec::with_capacity(size * (size + 1) / 2) };
         for column in 0..size {
             let first = complement.items.len();
             complement.items.extend(
-                (column..size).map(|row| (row as u32, parts.iter().map(|part| part[(row, column)]).sum::<f64>())),
+                (column..size)
+                    .map(|row| (row as u32, parts.iter().map(|part| part.product[(row, column)]).sum::<f64>())),
             );
-            complement.items[first].1 -= count;
-            own.list(column)
-                .iter()
-                .for_each(|(row, value)| complement.items[first + *row as usize - column].1 -= (count - 1.0) * value);
+            complement.items[first].1 -= 1.0;
+            for (row, value) in parts.iter().take(1).flat_map(|part| &part.shared[column]) {
+                complement.items[first + *row as usize - offset - column].1 -= (count - 1.0) * value;
+            }
             complement.starts.push(complement.items.len() as u32);
         }
         drop(parts);

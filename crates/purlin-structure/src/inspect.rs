@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 use glam::DVec3;
-use purlin_core::{Bounds, Curve, Edge, Entity, Finding, JOIN, Result, Store, View};
+use purlin_core::{Bounds, CarriedRow, Curve, Edge, Entity, Finding, JOIN, Result, RowRole, Store, View};
 use purlin_topology::internal::{Boxes, Region, intersection, listing, signed_area};
 
 use crate::{CurveMember, DefinedSurface, Material, MaterialProfile, Segments, SurfaceMember};
@@ -131,6 +131,13 @@ pub(crate) fn properties(store: Store<'_>) -> Vec<Finding> {
     };
     for material in store.all::<Material>() {
         material.implausible_values().iter().for_each(|what| warn("implausible-value", material.entity(), what));
+        for (value, what) in
+            [(material.density, "has no density"), (material.elastic_modulus, "has no Young's modulus")]
+        {
+            if value.is_none() && store.holders(material).next().is_some() {
+                warn("missing-property", material.entity(), what);
+            }
+        }
     }
     for section in store.all::<MaterialProfile>() {
         section
@@ -139,6 +146,15 @@ pub(crate) fn properties(store: Store<'_>) -> Vec<Finding> {
             .implausible_values()
             .iter()
             .for_each(|what| warn("implausible-value", section.entity(), what));
+        let areas =
+            section.profile.stated.area.zip(section.profile.shape.as_ref().and_then(|own| own.plane_properties().area));
+        if let Some(ratio) = areas.map(|(stated, own)| stated / own).filter(|ratio| !(0.67..1.5).contains(ratio)) {
+            warn(
+                "implausible-value",
+                section.entity(),
+                &format!("states {ratio:.3} times the area of its shape, and it is the stated properties that count"),
+            );
+        }
         if store.users(section).next().is_some() && section.profile.area().is_none() {
             warn("missing-property", section.entity(), "has neither a shape nor stated properties");
         } else if store.users(section).next().is_some() && section.material.is_none() {
@@ -158,4 +174,24 @@ pub(crate) fn properties(store: Store<'_>) -> Vec<Finding> {
         }
     }
     findings
+}
+
+/// Rows of a file that bear load or stiffness and are not in the model. The import said why, but that may be long ago.
+pub(crate) fn left_out(store: Store<'_>) -> Vec<Finding> {
+    let mut rows: Vec<View<CarriedRow>> =
+        store.all().filter(|row: &View<CarriedRow>| row.role == RowRole::Structural).collect();
+    rows.sort_by_key(|row| row.value().table.clone());
+    let finding = |rows: &[View<CarriedRow>]| {
+        let names = listing(&rows.iter().map(|row| store.label(*row)).collect::<Vec<_>>());
+        let finding = Finding::warning(
+            "not-modelled",
+            format!("these rows of {} are carried along, and are not in the model: {names}", rows[0].table),
+        );
+        let hint = format!(
+            "to see why, or to have them read again, convert the model to {} and open that; or delete them",
+            rows[0].format
+        );
+        rows.iter().take(100).fold(finding.hint(hint), |finding, row| finding.about(store, *row))
+    };
+    rows.chunk_by(|a, b| a.table == b.table).map(finding).collect()
 }

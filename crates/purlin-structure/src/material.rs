@@ -73,9 +73,11 @@ impl Material {
     /// The values that no building material has, each as the end of a sentence. They are kept, since files hold them.
     #[doc(hidden)]
     pub fn implausible_values(&self) -> Vec<String> {
+        // A slip of a thousand must show. A density of zero is a common way to leave out the weight.
+        let (lightest, softest) = if self.kind == MaterialKind::Other { (0.0, 1e6) } else { (50.0, 3e8) };
         let limits = [
-            ("a density", self.density, 0.0..=25e3, 1.0, " kg/m3"),
-            ("a Young's modulus", self.elastic_modulus, 1e6..=2e12, 1e-6, " MPa"),
+            ("a density", self.density.filter(|own| *own != 0.0), lightest..=25e3, 1.0, " kg/m3"),
+            ("a Young's modulus", self.elastic_modulus, softest..=2e12, 1e-6, " MPa"),
             ("a shear modulus", self.shear_modulus, 1e5..=1e12, 1e-6, " MPa"),
             ("a Poisson's ratio", self.poisson_ratio, 0.0..=0.5, 1.0, ""),
             ("a thermal expansion", self.thermal_expansion, -1e-5..=1e-3, 1.0, " 1/K"),

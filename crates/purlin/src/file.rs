@@ -49,6 +49,9 @@ impl Format {
             .iter()
             .filter(|byte| !matches!(byte, 0 | 0xEF | 0xBB | 0xBF | 0xFE | 0xFF) && !byte.is_ascii_whitespace());
         match bytes {
+            [b'P', b'K', ..] if bytes.get(30..38) == Some(b"mimetype") => {
+                Err(bad_file("this is an OpenDocument file").hint("save it as .xlsx").into())
+            }
             [b'P', b'K', 3 | 5, 4 | 6, ..] => Ok(Self::Saf),
             [0xD0, 0xCF, 0x11, 0xE0, ..] => Err(bad_file("this is an old Excel file, or one with a password")
                 .hint("save it as .xlsx, without a password")

@@ -136,10 +136,15 @@ impl Transaction<'_> {
             let (mut heirs, mut pending, mut seen) = (Vec::new(), vec![(*old, time)], HashSet::default());
             while let Some((entity, from)) = pending.pop() {
                 match next(entity, from) {
-                    time if replacements.len() > 1 && !seen.insert((entity, time)) => {}
+                    Some(time) if replacements.len() > 1 && !seen.insert(time) => {}
                     Some(time) => pending.extend(replacements[time].1.iter().rev().map(|new| (*new, time + 1))),
                     None => heirs.extend(self.state.live(entity).map(|_| entity)),
                 }
+            }
+            // The pieces of one replacement differ, but those of several may have been merged again.
+            if seen.len() > 1 {
+                let mut listed = HashSet::default();
+                heirs.retain(|heir| listed.insert(*heir));
             }
             resolved.push((*old, heirs));
         }

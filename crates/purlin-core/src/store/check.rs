@@ -52,7 +52,9 @@ impl Transaction<'_> {
         }
         let order = |entity| self.state.live(entity).map(|record| (record.kind, record.id, entity));
         let mut due: Vec<(TypeIndex, ElementId, Entity)> = due.into_iter().filter_map(order).collect();
-        due.sort_by_key(|(kind, id, _)| (*kind, *id));
+        // In two steps, since the ids of one kind mostly come in order already.
+        due.sort_by_key(|(kind, ..)| *kind);
+        due.chunk_by_mut(|a, b| a.0 == b.0).for_each(|alike| alike.sort_by_key(|(_, id, _)| *id));
         due.dedup();
         Error::if_any(store.apply_rules(&due.into_iter().map(|(_, _, entity)| entity).collect::<Vec<_>>()))?;
         self.checked = self.touched.len();

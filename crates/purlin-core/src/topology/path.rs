@@ -23,12 +23,14 @@ impl OrientedEdgeAspect {
     }
 
     /// The Vertex that this leaves, and the one that it reaches.
+    #[inline]
     pub fn ends(self, store: Store<'_>) -> Result<[Handle<Vertex>; 2]> {
         let [start, end] = store.get(self.edge)?.ends();
         Ok(if self.forward { [start, end] } else { [end, start] })
     }
 
     /// The geometry, in this direction.
+    #[inline]
     pub fn curve(self, store: Store<'_>) -> Result<Curve> {
         let curve = store.get(self.edge)?.curve()?;
         Ok(if self.forward { curve } else { curve.reversed() })

@@ -3,7 +3,7 @@
 use std::io::{self, Cursor, Read};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use calamine::{DataRef, Reader, SheetType, Xlsx};
+use calamine::{DataRef, Dimensions, Reader, SheetType, Xlsx};
 use purlin_core::{Cell, Finding, Result};
 
 /// The most that a workbook may unpack to. A model of a million members takes about 1.5 GB, but is better kept in RON.
@@ -18,6 +18,7 @@ pub(crate) type Line = (usize, Vec<(usize, Cell)>);
 pub(crate) struct Grid {
     pub(crate) name: String,
     pub(crate) lines: Vec<Line>,
+    pub(crate) findings: Vec<Finding>,
 }
 
 fn unreadable(error: impl std::fmt::Display) -> Finding {
@@ -28,25 +29,39 @@ fn too_large(what: String) -> purlin_core::Error {
     Finding::error("too-large", format!("the workbook {what}, which is the limit")).into()
 }
 
-/// The size when unpacked.
-fn check_size(bytes: &[u8]) -> Result<u64> {
-    let (mut archive, mut total) = (zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?, 0_u64);
+/// Counts bytes, and looks for merged cells, which calamine can find only by parsing each sheet a second time.
+#[derive(Default)]
+struct Survey {
+    bytes: u64,
+    merges: bool,
+    /// The end of what has passed, since a word may straddle two writes.
+    tail: Vec<u8>,
+}
+
+impl io::Write for Survey {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.bytes += bytes.len() as u64;
+        self.tail.drain(..self.tail.len().saturating_sub(16));
+        self.tail.extend_from_slice(bytes);
+        self.merges |= memchr::memmem::find(&self.tail, b"mergeCells").is_some();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Unpacks every part once, since the sizes that a zip file states may be false.
+fn survey(bytes: &[u8]) -> Result<Survey> {
+    let (mut archive, mut survey) = (zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?, Survey::default());
     for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(unreadable)?;
-        let (stated, packed) = (part.size(), part.compressed_size());
-        // Deflate packs at most 1032 to 1, so only a part that might be past the limit is counted out.
-        let may_lie = packed.saturating_mul(1032) > MAX_UNPACKED && stated <= MAX_UNPACKED;
-        let size = if may_lie {
-            io::copy(&mut part.take(MAX_UNPACKED + 1), &mut io::sink()).map_err(unreadable)?
-        } else {
-            stated
-        };
-        total = total.saturating_add(size);
-        if total > MAX_UNPACKED {
+        let (part, left) = (archive.by_index(index).map_err(unreadable)?, MAX_UNPACKED - survey.bytes);
+        if part.size() > left || io::copy(&mut part.take(left + 1), &mut survey).map_err(unreadable)? > left {
             return Err(too_large(format!("unpacks to more than {} MB", MAX_UNPACKED >> 20)));
         }
     }
-    Ok(total)
+    Ok(survey)
 }
 
 fn cell(data: &DataRef) -> Option<Cell> {
@@ -77,12 +92,23 @@ impl Totals {
     }
 }
 
-fn read_sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, totals: &Totals) -> Result<Grid> {
+fn read_sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, merges: bool, totals: &Totals) -> Result<Grid> {
     let at_sheet = |error| unreadable(format!("sheet {name}: {error}"));
     let (mut reader, mut lines) = (book.worksheet_cells_reader(name).map_err(at_sheet)?, Vec::<Line>::new());
-    let mut uncounted = [0, 0];
-    while let Some(found) = reader.next_cell().map_err(at_sheet)? {
-        let ((row, column), Some(value)) = (found.get_position(), cell(found.get_value())) else { continue };
+    let (mut uncounted, mut findings) = ([0, 0], Vec::new());
+    while let Some(found) = reader.next_cell_with_formula_metadata().map_err(at_sheet)? {
+        let (row, column) = found.pos;
+        let value = match (&found.value, found.formula) {
+            (DataRef::Empty, Some(_)) => {
+                let finding =
+                    Finding::error("bad-value", "the cell has a formula, and the workbook holds no value for it")
+                        .hint("open the workbook in Excel or LibreOffice, and save it");
+                findings.extend((findings.len() < 1_000).then(|| at_cell(finding, name, row as usize + 1, column)));
+                Some(Cell::Text("#NO VALUE".into()))
+            }
+            (value, _) => cell(value),
+        };
+        let Some(value) = value else { continue };
         uncounted = [uncounted[0] + 1, uncounted[1] + if let Cell::Text(text) = &value { text.len() } else { 0 }];
         if uncounted[0] + uncounted[1] > 1 << 16 {
             totals.add(std::mem::take(&mut uncounted))?;
@@ -93,20 +119,54 @@ fn read_sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, totals: &Totals) -> Re
         }
         lines.last_mut().into_iter().zip([value]).for_each(|(line, value)| line.1.push((column as usize, value)));
     }
-    lines.iter_mut().for_each(|(_, cells)| cells.sort_by_key(|(column, _)| *column));
-    totals.add(uncounted).map(|()| Grid { name: name.into(), lines })
+    drop(reader);
+    lines.sort_by_key(|(row, _)| *row);
+    let mut grid = Grid { name: name.into(), lines, findings };
+    for range in if merges { book.merge_cells_by_sheet_name(name).map_err(at_sheet)? } else { Vec::new() } {
+        grid.fill_down(range, totals)?;
+    }
+    grid.lines.iter_mut().for_each(|(_, cells)| cells.sort_by_key(|(column, _)| *column));
+    totals.add(uncounted).map(|()| grid)
+}
+
+fn at_cell(finding: Finding, sheet: &str, row: usize, column: u32) -> Finding {
+    let letters = rust_xlsxwriter::column_number_to_name(column.min(16_383) as u16);
+    super::table::placed(finding, sheet, Some(row), Some(letters))
+}
+
+impl Grid {
+    /// A cell that is merged down a column shows its value beside each of those rows, and holds it only in the first.
+    fn fill_down(&mut self, range: Dimensions, totals: &Totals) -> Result<()> {
+        let ([top, bottom], column) =
+            ([range.start.0, range.end.0].map(|row| row as usize + 1), range.start.1 as usize);
+        let from = self.lines.partition_point(|(row, _)| *row < top);
+        let count = self.lines[from..].partition_point(|(row, _)| *row <= bottom);
+        let [(row, first), below @ ..] = &mut self.lines[from..from + count] else { return Ok(()) };
+        totals.add([first.len(), 0])?;
+        let Some(merged) = first.iter().find(|(own, _)| *own == column && *row == top && !below.is_empty()) else {
+            return Ok(());
+        };
+        for (_, cells) in below {
+            totals.add([cells.len(), if let Cell::Text(text) = &merged.1 { text.len() } else { 0 }])?;
+            cells.extend(cells.iter().all(|(own, _)| *own != column).then(|| merged.clone()));
+        }
+        let message = format!("the cell is merged down to row {bottom}, and its value is taken for each of those rows");
+        self.findings.push(at_cell(Finding::warning("assumed", message), &self.name, top, range.start.1));
+        Ok(())
+    }
 }
 
 /// Two readers each take the next sheet that is left. The second is only worth its copy of the workbook's strings if
 /// the file is neither small nor near the limit.
 pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Grid>> {
-    let (unpacked, next, totals) = (check_size(bytes)?, AtomicUsize::new(0), Totals::default());
+    let (Survey { bytes: unpacked, merges, .. }, next, totals) =
+        (survey(bytes)?, AtomicUsize::new(0), Totals::default());
     let take = || -> Result<Vec<(usize, Result<Grid>)>> {
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
         let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
         let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
         let places = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        Ok(places.map_while(|place| Some((place, read_sheet(&mut book, names.get(place)?, &totals)))).collect())
+        Ok(places.map_while(|place| Some((place, read_sheet(&mut book, names.get(place)?, merges, &totals)))).collect())
     };
     let (first, second) = match (1 << 20..MAX_UNPACKED / 2).contains(&unpacked) {
         true => rayon::join(take, take),

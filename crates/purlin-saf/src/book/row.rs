@@ -1,7 +1,7 @@
 //! Reading the cells of one row. A cell that is read is used up, and whatever is left is carried along.
 
 use crate::columns::{DEFINITION, PLACE, STRETCH};
-use purlin_exchange::{items, meaning, number, same_word, text_of};
+use purlin_exchange::{items, meaning, same_word, text_of};
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::fmt::Display;
@@ -150,7 +150,7 @@ impl<'t> Row<'t> {
     /// Part of a cell as a number in SI.
     pub(crate) fn parse(&self, col: impl Into<Col>, text: &str) -> Result<f64> {
         let col = col.into();
-        let value = number::parse(text).map_err(|why| {
+        let value = self.table.marks.parse(text).map_err(|why| {
             self.bad(
                 col,
                 if self.peek(col).is_some_and(|all| all == text) {

@@ -32,6 +32,8 @@ pub(crate) struct Table {
     /// Each cell with the place of its header.
     pub(crate) lines: Vec<Line>,
     pub(crate) imperial: bool,
+    /// Those of the whole workbook.
+    pub(crate) marks: number::Marks,
 }
 
 pub(crate) fn placed(mut finding: Finding, sheet: &str, row: Option<usize>, column: Option<String>) -> Finding {
@@ -44,7 +46,7 @@ pub(crate) fn placed(mut finding: Finding, sheet: &str, row: Option<usize>, colu
 impl Table {
     /// The header is the row, among the first few, that names the most columns. Rows above it are titles.
     pub(crate) fn new(grid: Grid, sheet: Option<&'static Sheet>, imperial: bool, findings: &mut Vec<Finding>) -> Self {
-        let Grid { name: tab, mut lines } = grid;
+        let Grid { name: tab, mut lines, .. } = grid;
         let score = |line: &Line| match sheet {
             Some(sheet) => line.1.iter().take(256).filter(|(_, cell)| sheet.column(&text_of(cell)).is_some()).count(),
             None => line.1.len().min(2),
@@ -60,7 +62,7 @@ impl Table {
         }
         let (header_row, cells) = if lines.is_empty() { (1, Vec::new()) } else { lines.remove(0) };
         let name = sheet.map_or(tab.as_str(), |sheet| sheet.name).into();
-        let mut table = Self { name, tab, headers: Vec::new(), lines, imperial };
+        let mut table = Self { name, tab, headers: Vec::new(), lines, imperial, marks: Default::default() };
         let (mut scales, mut seen) = (Vec::new(), HashMap::<String, usize>::default());
         for (place, cell) in &cells {
             let text = text_of(cell);
@@ -87,6 +89,16 @@ impl Table {
         }
         table.sort_cells(&cells, &scales, findings);
         table
+    }
+
+    /// The cells under a unit that hold text.
+    pub(crate) fn numbers_as_text(&self) -> impl Iterator<Item = &str> {
+        self.lines.iter().flat_map(|(_, cells)| cells).filter_map(|(header, cell)| {
+            match (self.headers[*header].col, cell) {
+                (Some(col), Cell::Text(text)) if !col.0.unit.symbol(false).is_empty() => Some(text.as_str()),
+                _ => None,
+            }
+        })
     }
 
     /// What turns values in the unit that a header names into the unit of the system. `None` if that is not known.

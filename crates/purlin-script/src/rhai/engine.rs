@@ -5,7 +5,7 @@ use std::any::TypeId;
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::Duration;
 
-use purlin_core::{Error, Finding, Fixities, Result};
+use purlin_core::{Error, Finding, Result};
 use rhai::packages::{Package, StandardPackage};
 use rhai::{Dynamic, Engine, EvalAltResult, FLOAT, INT, ImmutableString, Module, NativeCallContext, Position, Token};
 use serde_json::{Value, json};
@@ -162,7 +162,7 @@ fn add_arithmetic(engine: &mut Engine) -> Outcome<()> {
     });
     engine.register_fn("sleep", |_: INT| ()).register_fn("sleep", |_: FLOAT| ());
     let mut constants = Module::new();
-    for (name, fixities) in [("FIXED", Fixities::FIXED), ("PINNED", Fixities::PINNED), ("HINGED", Fixities::HINGED)] {
+    for (name, fixities) in crate::notation::FIXITIES {
         constants.set_var(name, rhai::serde::to_dynamic(fixities)?);
     }
     engine.register_global_module(constants.into());
@@ -213,7 +213,13 @@ pub(super) fn run(
     let asked = unread.clone();
     engine.register_fn("parameter", move |name: &str, default: Dynamic| {
         asked.lock().unwrap_or_else(PoisonError::into_inner).shift_remove(name);
-        given.get(name).map_or(Ok(default), rhai::serde::to_dynamic)
+        match given.get(name) {
+            Some(value) if (default.is_int() || default.is_float()) && !value.is_number() => {
+                Err(format!("the parameter {name} is {value}, and must be a number such as 1.5").into())
+            }
+            Some(Value::Number(number)) if default.is_string() => Ok(number.to_string().into()),
+            value => value.map_or(Ok(default), rhai::serde::to_dynamic),
+        }
     });
     let printer = line.clone();
     engine.register_fn(PRINT, move |call: NativeCallContext, value: Dynamic| {

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::Run;
 use super::marks::{Mark, Marks};
 use super::scene::{Area, Scene};
-use crate::edit::imprint::imprint;
+use crate::edit::imprint::{Imprint, plan};
 
 /// A stretch of the line along which two areas meet, on which there is no Edge yet.
 pub(super) struct Seam {
@@ -111,6 +111,26 @@ impl Run<'_> {
         Ok(())
     }
 
+    fn plan_area(
+        &self,
+        store: Store<'_>,
+        area: &Area,
+        on_it: &[Handle<Vertex>],
+        has_neighbour: bool,
+    ) -> Result<Option<Imprint>> {
+        if area.mark.excluded || self.banned_faces.contains(&area.handle) {
+            return Ok(None);
+        }
+        let Newcomers { edges: offered, vertices } = newcomers(store, area, on_it, &self.marks, self.tolerance)?;
+        let (face, mut edges) = (store.get(area.handle)?, Vec::with_capacity(offered.len()));
+        for edge in offered {
+            edges.extend((!self.is_banned(store, edge)?).then_some(edge));
+        }
+        // Welding can leave something inner on the boundary, and a Face to be shared must be split as its twin is.
+        let untidy = (!face.wires.is_empty() || !face.vertices.is_empty()) && (has_neighbour || !self.acted.is_empty());
+        if untidy || !edges.is_empty() || !vertices.is_empty() { plan(face, &edges, &vertices) } else { Ok(None) }
+    }
+
     /// Imprints every area, and then merges the Faces that coincide.
     pub(super) fn imprint_all(
         &mut self,
@@ -120,39 +140,15 @@ impl Run<'_> {
         has_neighbour: &[bool],
     ) -> Result<()> {
         let mut comparable = Vec::new();
-        // Rebuilding a Face changes no Edge or Vertex, so what lies in each can be found beforehand.
-        let find = |(area, on_it): (&Area, &Vec<_>), store| newcomers(store, area, on_it, &self.marks, self.tolerance);
+        // Rebuilding a Face changes no Edge or Vertex, so all can be planned beforehand.
         let (store, many) = (tx.store(), on_area.iter().map(Vec::len).sum::<usize>() > 2_000);
-        let all: Vec<Newcomers> = match many {
-            true => scene
-                .areas
-                .par_iter()
-                .zip(on_area)
-                .map(|own| find(own, store))
-                .collect::<Vec<_>>()
-                .into_iter()
-                .collect::<Result<_>>()?,
-            false => scene.areas.iter().zip(on_area).map(|own| find(own, store)).collect::<Result<_>>()?,
+        let plan = |index: usize| self.plan_area(store, &scene.areas[index], &on_area[index], has_neighbour[index]);
+        let plans: Vec<Result<Option<Imprint>>> = match many {
+            true => (0..on_area.len()).into_par_iter().map(plan).collect(),
+            false => (0..on_area.len()).map(plan).collect(),
         };
-        for ((area, Newcomers { edges: offered, vertices }), has_neighbour) in
-            scene.areas.iter().zip(all).zip(has_neighbour)
-        {
-            let mut edges = Vec::with_capacity(offered.len());
-            for edge in offered {
-                edges.extend((!self.is_banned(tx, edge)?).then_some(edge));
-            }
-            // Welding can leave something inner on the boundary, and a Face to be shared must be split as its twin is.
-            let face = tx.get(area.handle)?;
-            let untidy =
-                (!face.wires.is_empty() || !face.vertices.is_empty()) && (*has_neighbour || !self.acted.is_empty());
-            let pieces = if (untidy || !edges.is_empty() || !vertices.is_empty())
-                && !area.mark.excluded
-                && !self.banned_faces.contains(&area.handle)
-            {
-                imprint(tx, area.handle, &edges, &vertices)?
-            } else {
-                vec![area.handle]
-            };
+        for ((area, plan), has_neighbour) in scene.areas.iter().zip(plans).zip(has_neighbour) {
+            let pieces = plan?.map_or(Ok(vec![area.handle]), |plan| plan.apply(tx))?;
             for piece in &pieces {
                 self.marks.add(*piece, &area.mark);
             }

@@ -116,11 +116,11 @@ impl<'a> Run<'a> {
     }
 
     /// Whether an Edge passes a banned place.
-    fn is_banned(&self, tx: &Transaction, edge: Handle<Edge>) -> Result<bool> {
+    fn is_banned(&self, store: Store<'_>, edge: Handle<Edge>) -> Result<bool> {
         if self.banned_points.is_empty() {
             return Ok(false);
         }
-        let curve = tx.get(edge)?.curve()?;
+        let curve = store.get(edge)?.curve()?;
         Ok(self.banned_points.iter().any(|point| curve.distance_to(*point) <= self.tolerance))
     }
 

@@ -2,16 +2,19 @@
 
 use foldhash::HashSet;
 use purlin_core::{
-    Edge, Entity, Face, Handle, Loop, OrientedEdgeAspect, Piece, Result, SAME_POINT, Transaction, Vertex, Wire,
+    Edge, Entity, Face, Handle, Loop, OrientedEdgeAspect, Piece, Result, SAME_POINT, Transaction, Vertex, View, Wire,
 };
 
 use crate::kernel::arrangement::{Cell, Half, arrange};
 use crate::kernel::clash::Stroke;
 use crate::kernel::region::Plane;
 
-/// What goes into the arrangement, and which Path of the old Face each stroke came from.
-struct Contents {
-    strokes: Vec<Stroke>,
+/// The arrangement in a Face, and which Path of that each of its Edges came from.
+pub(crate) struct Imprint {
+    face: Handle<Face>,
+    cells: Vec<Cell>,
+    /// Whether all of it lies in one plane, so that the pieces are exactly the Face.
+    flat: bool,
     uses: Vec<OrientedEdgeAspect>,
     /// For each stroke, the old Path and its number of Edges.
     sources: Vec<Option<(Entity, usize)>>,
@@ -19,15 +22,14 @@ struct Contents {
     vertices: Vec<Handle<Vertex>>,
 }
 
-/// Returns the Faces that take its place, or itself if nothing changes. The Edges must lie in the Face, and meet each
-/// other and its own Edges only at shared Vertices.
-pub(crate) fn imprint(
-    tx: &mut Transaction,
-    face: Handle<Face>,
+/// `None` if nothing would change. The Edges must lie in the Face, and meet each other and its own Edges only at shared
+/// Vertices.
+pub(crate) fn plan(
+    view: View<'_, Face>,
     edges: &[Handle<Edge>],
     vertices: &[Handle<Vertex>],
-) -> Result<Vec<Handle<Face>>> {
-    let (store, view) = (tx.store(), tx.get(face)?);
+) -> Result<Option<Imprint>> {
+    let store = view.store();
     let (mut uses, mut sources, mut seen, mut bounding) = (Vec::new(), Vec::new(), HashSet::default(), 0);
     let mut repaired = false;
     for (index, path) in view.paths()?.into_iter().enumerate() {
@@ -57,26 +59,28 @@ pub(crate) fn imprint(
     let cells = arrange(&strokes, bounding, &points.iter().map(|point| plane.flatten(*point)).collect::<Vec<_>>());
     let cells = cells
         .map_err(|at| view.error("not-inside-face", "cannot hold what lies across its boundary").at(plane.lift(at)))?;
-    if cells.len() == 1 && !repaired && uses.len() == own && vertices == view.vertices {
-        return Ok(vec![face]);
-    }
-
-    let contents = Contents { strokes, uses, sources, bounding, vertices };
-    let mut sizes = Vec::with_capacity(cells.len());
-    for cell in &cells {
-        let piece = contents.build(tx, cell)?;
-        sizes.push((tx.add(piece)?.entity(), cell.area));
-    }
-    let pieces = Piece::in_a_row(&sizes);
-    if high - low <= SAME_POINT {
-        tx.follow_exact_split(face, &pieces)?
-    } else {
-        tx.follow_split(face, &pieces)?
-    }
-    Ok(sizes.into_iter().map(|(piece, _)| Handle::new(piece)).collect())
+    let changes = cells.len() != 1 || repaired || uses.len() != own || vertices != view.vertices;
+    let (face, flat) = (view.handle(), high - low <= SAME_POINT);
+    Ok(changes.then_some(Imprint { face, cells, flat, uses, sources, bounding, vertices }))
 }
 
-impl Contents {
+impl Imprint {
+    /// Returns the Faces that take the place of the old one.
+    pub(crate) fn apply(self, tx: &mut Transaction) -> Result<Vec<Handle<Face>>> {
+        let mut sizes = Vec::with_capacity(self.cells.len());
+        for cell in &self.cells {
+            let piece = self.build(tx, cell)?;
+            sizes.push((tx.add(piece)?.entity(), cell.area));
+        }
+        let pieces = Piece::in_a_row(&sizes);
+        if self.flat {
+            tx.follow_exact_split(self.face, &pieces)?
+        } else {
+            tx.follow_split(self.face, &pieces)?
+        }
+        Ok(sizes.into_iter().map(|(piece, _)| Handle::new(piece)).collect())
+    }
+
     /// A Loop or Wire of the old Face that stays whole is adopted, with whatever a host has put on it.
     fn build(&self, tx: &mut Transaction, cell: &Cell) -> Result<Face> {
         let mut closed = |cycle: &[Half]| match self.sources[cycle[0] / 2] {
@@ -95,7 +99,7 @@ impl Contents {
         for group in bridges.chunk_by(|a, b| self.sources[*a] == self.sources[*b]) {
             match self.sources[group[0]] {
                 Some((old, count)) if count == group.len() => face.wires.push(Handle::new(old)),
-                _ => loose.extend(group.iter().map(|stroke| Handle::new(self.strokes[*stroke].id))),
+                _ => loose.extend(group.iter().map(|stroke| self.uses[*stroke].edge)),
             }
         }
         if !loose.is_empty() {

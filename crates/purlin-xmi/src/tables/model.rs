@@ -38,7 +38,12 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
     let rise = |row: &Row| Some(row.vector(&AXIS_Z).ok()??.dot(up)).filter(|rise| rise.abs() > 0.1);
     let votes: f64 = reader.rows(&CURVES).iter().filter_map(rise).map(f64::signum).sum();
     reader.known.z_down = is_tekla || (votes < 0.0 && !is_own);
-    if reader.known.z_down && !is_tekla {
+    if is_tekla {
+        let message = "SystemLine and SystemPlane count as eccentricities here, and do not in Tekla's own analysis";
+        let finding = Finding::warning("assumed", message)
+            .hint("to compare results, set each member's placement to Centroid or Middle");
+        reader.tx.report(placed(finding, CURVES.name, None, Some(SYSTEM_LINE.names[0])));
+    } else if reader.known.z_down {
         let finding = Finding::warning(
             "assumed",
             "local z points down in most beams, so it is taken to point to the bottom of sections",

@@ -1,7 +1,7 @@
 //! SAF, on workbooks that are written here cell by cell from the specification.
 
 use crate::common::*;
-use crate::workbook::{column, workbook};
+use crate::workbook::{column, rewritten, workbook};
 
 /// A level beam B1 of 6 m along X, a rectangle of 400 by 200, and a slab S1 of 6 by 4.
 const BASE: &str = "#Model
@@ -260,4 +260,29 @@ fn a_stray_cell_in_the_last_row_and_column_costs_nothing() {
     let (model, findings) = loaded(book.save_to_buffer().unwrap()).unwrap();
     near(named::<Vertex>(&model, "N1").point, xyz(1, 2, 3));
     assert_eq!(with_code(&findings, "not-read")[0].source.as_ref().unwrap().row, Some(1_048_576));
+}
+
+#[test]
+fn the_other_numbers_of_a_workbook_say_what_a_doubtful_mark_is() {
+    let (commas, point) = (("| -2 | -8 |", "| -2,0 | -8,0 |"), ("N3 | 6 |", "N3 | '6.0 |"));
+    let (model, findings) = read(LINE_LOAD, &[commas, ("N2 | 6 |", "N2 | 6,000 |"), ("| 2500 |", "| '2.500 |")]);
+    near(named::<Vertex>(&model, "N2").point, xyz(6, 0, 0));
+    assert_eq!(cell_of(&findings, "bad-value"), ("StructuralMaterial".into(), 2, "Unit mass".into()));
+    assert_eq!(cell_of(&read(LINE_LOAD, &[commas, point, ("N2 | 6 |", "N2 | 6,000 |")]).1, "bad-value").1, 3);
+    // With nothing to tell by, it is a decimal point, and the check finds concrete that light odd.
+    assert_eq!(with_code(&read("", &[("| 2500 |", "| '2.500 |")]).0.check(), "implausible-value").len(), 1);
+}
+
+#[test]
+fn a_merged_cell_counts_for_each_row_and_a_formula_needs_its_value() {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    let sheet = book.add_worksheet().set_name("StructuralPointConnection").unwrap();
+    sheet.write_row(0, 0, ["Name", "Coordinate X", "Coordinate Y", "Coordinate Z"]).unwrap();
+    (1..4).for_each(|row| _ = sheet.write_row(row, 0, [&format!("N{row}"), &row.to_string(), "0"]).unwrap());
+    sheet.merge_range(1, 3, 2, 3, "3.5", &Default::default()).unwrap();
+    sheet.write_formula(3, 3, "=1+2").unwrap();
+    let (model, findings) = loaded(rewritten(&book.save_to_buffer().unwrap(), "</f><v>0</v>", "</f><v></v>")).unwrap();
+    near(named::<Vertex>(&model, "N2").point, xyz(2, 0, 3.5));
+    assert_eq!(cell_of(&findings, "bad-value"), ("StructuralPointConnection".into(), 4, "D".into()));
+    assert_eq!(model.store().count::<Vertex>(), 2);
 }

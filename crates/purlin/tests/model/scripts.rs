@@ -70,3 +70,21 @@ fn an_edit_survives_serialisation() {
     let edit = Edit::SplitMember { member: "B*".into(), at: Position::Fraction(0.25) };
     assert_eq!(serde_json::from_str::<Edit>(&serde_json::to_string(&edit).unwrap()).unwrap(), edit);
 }
+
+#[test]
+fn a_new_shape_takes_the_place_of_the_properties_that_were_stated_for_the_old_one() {
+    let mut model = scripted(r#"Set(element: "P", values: (profile: (stated: (area: 0.081))))"#);
+    let changes = run(&mut model, r#"Set(element: "P", values: (profile: (shape: Rectangle(depth: 0.5))))"#).unwrap();
+    close(named::<MaterialProfile>(&model, "P").profile.area().unwrap(), 0.1);
+    assert_eq!(with_code(&changes.findings, "lost").len(), 1);
+}
+
+#[test]
+fn members_are_selected_by_their_section_and_fixities_have_names() {
+    let model = scripted(
+        r#"AddMember(through: [(0, 0, 0), (1, 0, 0)]), AddMember(through: [(0, 1, 0), (1, 1, 0)], with: (section: "P")),
+        Set(element: (refers_to: "P"), values: (releases: [(at: End, fixities: HINGED)]))"#,
+    );
+    let hinge = |name| Some(named::<CurveMember>(&model, name).aspect::<Releases>()?.at(ReleaseAt::End)?.fixities);
+    assert_eq!([hinge("B1"), hinge("B2")], [None, Some(Fixities::HINGED)]);
+}

@@ -1,5 +1,7 @@
 //! Workbooks as cells, made and read without Purlin.
 
+use std::io::{Cursor, Write};
+
 use calamine::{Data, Reader};
 
 /// Sheets from text: a line with `#` names a sheet, and the others are rows with `|` between cells.
@@ -20,6 +22,18 @@ pub(crate) fn workbook(text: &str) -> Vec<u8> {
     book.save_to_buffer().unwrap()
 }
 
+/// A workbook with some of its XML replaced.
+pub(crate) fn rewritten(book: &[u8], from: &str, to: &str) -> Vec<u8> {
+    let (mut old, mut new) =
+        (zip::ZipArchive::new(Cursor::new(book)).unwrap(), zip::ZipWriter::new(Cursor::new(Vec::new())));
+    for index in 0..old.len() {
+        let part = old.by_index(index).unwrap();
+        new.start_file(part.name().unwrap().to_string(), zip::write::SimpleFileOptions::default()).unwrap();
+        new.write_all(std::io::read_to_string(part).unwrap().replace(from, to).as_bytes()).unwrap();
+    }
+    new.finish().unwrap().into_inner()
+}
+
 /// Letters and digits alone, without a unit.
 pub(crate) fn plain(text: &str) -> String {
     text.split('[').next().unwrap().chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase()
@@ -30,7 +44,7 @@ pub(crate) type Row = Vec<(String, String)>;
 
 /// Each sheet by its name. The settings are one row.
 pub(crate) fn sheets(bytes: &[u8]) -> Vec<(String, Vec<Row>)> {
-    let mut book = calamine::Xlsx::new(std::io::Cursor::new(bytes)).unwrap();
+    let mut book = calamine::Xlsx::new(Cursor::new(bytes)).unwrap();
     let text = |cell: &Data| {
         if let Data::DateTime(date) = cell { date.as_f64().to_string() } else { cell.to_string().trim().to_owned() }
     };

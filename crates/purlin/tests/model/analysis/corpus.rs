@@ -52,3 +52,27 @@ fn the_forces_that_are_written_have_the_sizes_and_signs_that_scia_stored() {
     eprintln!("gaps to SCIA: {gaps:.4?}");
     assert!(gaps.iter().all(|gap| *gap < 0.02), "{gaps:?}");
 }
+
+/// The file's wall beams name a section that it does not have. Tekla's first-order analysis has no eccentricities, and
+/// its slabs do not bend.
+#[test]
+#[ignore = "needs the corpus"]
+fn the_reactions_are_those_that_tekla_stored_if_the_building_is_modelled_as_tekla_does() {
+    let (file, mut options) = ("xmi/tsd22-building.json", SolveOptions::default());
+    let (mut model, edits) = (
+        open(file),
+        r#"Set(element: "ELM*", values: (section: "300x800")),
+        Set(element: (class: Slab), values: (bending: Membrane, body: (placement: Middle))),
+        Set(element: (kind: "CurveMember"), values: (placement: Centroid))"#,
+    );
+    run(&mut model, edits).unwrap();
+    options.ignore_unsupported = true;
+    let solved = Solved::with(model, &options).under("1 STR_{1}-1.35G+1.5Q");
+    let json: serde_json::Value =
+        serde_json::from_str(String::from_utf8(bytes(file)).unwrap().trim_start_matches('\u{feff}')).unwrap();
+    for index in 0..5 {
+        let cell = |title: &str| json["StructuralPointReaction"][index][title].as_str().unwrap();
+        let stored: f64 = cell("ReactionZ").split(';').next().unwrap().parse().unwrap();
+        within(solved.reaction(cell("Name").trim_start_matches("Reaction - ")).force.z, 1e3 * stored, 0.035);
+    }
+}

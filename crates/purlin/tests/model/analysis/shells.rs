@@ -232,7 +232,10 @@ fn the_scordelis_lo_roof_sags_within_two_per_cent() {
 fn a_mesh_past_the_limit_is_refused_at_once() {
     let mut options = SolveOptions::default();
     options.mesh_size = Some(1e-3);
-    assert_eq!(scripted(&slab(SQUARE, 0.1, "")).solve(&options).unwrap_err().code(), "too-large");
+    assert_eq!(
+        scripted(&(slab(SQUARE, 0.1, "") + &*along(ROUND, "xxxxxx"))).solve(&options).unwrap_err().code(),
+        "too-large"
+    );
 }
 
 #[test]
