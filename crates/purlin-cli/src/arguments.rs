@@ -135,7 +135,7 @@ pub(crate) struct Analysis {
     #[arg(long = "case", value_name = "NAME")]
     pub(crate) cases: Vec<String>,
     /// The side of a shell element, in place of a sixteenth of each span
-    #[arg(long, value_parser = length, value_name = "LENGTH")]
+    #[arg(long, value_parser = mesh_size, value_name = "LENGTH")]
     pub(crate) mesh_size: Option<f64>,
     /// Let beams deform in shear
     #[arg(long)]
@@ -185,6 +185,12 @@ fn tolerance(text: &str) -> Result<f64, String> {
         length if (0.999_999e-6..1.0).contains(&length) => Ok(length.max(1e-6)),
         _ => Err("it must be at least 0.001mm and less than 1m; a number without a unit is in metres".into()),
     }
+}
+
+fn mesh_size(text: &str) -> Result<f64, String> {
+    Some(length(text)?)
+        .filter(|size| (1e-3..1e6).contains(size))
+        .ok_or_else(|| "it must be from 1mm to 1000000m".into())
 }
 
 fn joint(text: &str) -> Result<[Vec<String>; 2], String> {

@@ -70,6 +70,11 @@ fn run_script(report: &mut Report, source: Option<&Path>, call: ScriptCall, outp
 fn chosen(model: &Model, analysis: &Analysis) -> Outcome<Vec<Entity>> {
     let store = model.store();
     let find = |name: &String| match (store.find::<LoadCase>(name), store.find::<LoadCombination>(name)) {
+        (Ok(case), Ok(combination)) => {
+            let finding = Finding::error("ambiguous-name", format!("\"{name}\" names both a case and a combination"));
+            let hint = format!("use \"{}\" for the case, or \"{}\" for the combination", case.id(), combination.id());
+            Err(Failure::Unusable(finding.hint(hint).into()))
+        }
         (Ok(case), _) => Ok(case.entity()),
         (_, Ok(combination)) => Ok(combination.entity()),
         (Err(error), _) | (_, Err(error)) if error.code() == "ambiguous-name" => Err(Failure::Unusable(error)),
@@ -169,7 +174,15 @@ pub(crate) fn run(report: &mut Report, command: Command) -> Outcome {
             let (only, except) = ((!only.is_empty()).then(|| select(only)), Some(select(except)));
             let keep_apart = keep_apart.into_iter().map(|sides| sides.map(select)).collect();
             let edit = Edit::Connect { tolerance: Some(tolerance), join_braces, only, except, keep_apart };
-            change(report, Some(&model), &output, "connect", |tx| edit.apply(tx).map(drop))
+            // The only names that connect looks up are those of its flags.
+            change(report, Some(&model), &output, "connect", |tx| edit.apply(tx).map(drop)).map_err(|failure| {
+                match failure {
+                    Failure::Refused(error) if ["not-found", "ambiguous-name"].contains(&error.code()) => {
+                        Failure::Unusable(error)
+                    }
+                    other => other,
+                }
+            })
         }
         Command::Edit { model, script, output } => run_script(report, Some(&model), script, &output),
         Command::Run { script, output } => run_script(report, None, script, &output),

@@ -54,6 +54,12 @@ impl Carried {
         Self { format: format.into(), cells, fragile: Vec::new() }
     }
 
+    /// Whether a cell only notes the way in which the file wrote something that is modelled.
+    #[doc(hidden)]
+    pub fn is_only_form(title: &str) -> bool {
+        title.ends_with("(as computed)") || title.ends_with("(as written)")
+    }
+
     fn warn_of(&self, edit: &str, cx: &mut Context) {
         for column in &self.fragile {
             let store = cx.tx.store();
@@ -83,7 +89,8 @@ impl Follow for Carried {
         let Some(kept) = own.or_else(|| parts.iter().find_map(|(_, value)| value.as_ref())) else { return Ok(None) };
         kept.warn_of("merged", cx);
         for (part, carried) in parts {
-            for (column, _) in carried.iter().flat_map(|c| &c.cells).filter(|cell| !kept.cells.contains(cell)) {
+            let cells = carried.iter().flat_map(|c| &c.cells).filter(|(column, _)| !Self::is_only_form(column));
+            for (column, _) in cells.filter(|cell| !kept.cells.contains(cell)) {
                 let store = cx.tx.store();
                 let message = format!("the \"{column}\" of {} is dropped in the merge", store.describe(part.entity));
                 cx.tx.report(Finding::warning("carried-dropped", message).about(store, part.entity));

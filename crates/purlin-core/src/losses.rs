@@ -74,7 +74,9 @@ impl<'w> Losses<'w> {
                     self.lose(&what, entity)
                 }
             }
-            if let Some(carried) = store.cast::<Carried>(entity).filter(|carried| &*carried.format != own) {
+            if let Some(carried) = store.cast::<Carried>(entity).filter(|carried| &*carried.format != own)
+                && !carried.cells.iter().all(|(title, _)| Carried::is_only_form(title))
+            {
                 self.lose(&format!("the cells that only {} has for a {}", carried.format, store.kind(entity)), entity);
             }
             let types =

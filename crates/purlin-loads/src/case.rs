@@ -3,7 +3,9 @@
 use bevy_ecs::component::Component;
 use foldhash::HashSet;
 use glam::DVec3;
-use purlin_core::{AnyHandle, Context, Element, Entity, Follow, Handle, Links, Motion, Result, View, is_default};
+use purlin_core::{
+    AnyHandle, Context, Element, Entity, Finding, Follow, Handle, Links, Motion, Result, Store, View, is_default,
+};
 use purlin_structure::internal::finite;
 use serde::{Deserialize, Serialize};
 
@@ -90,6 +92,19 @@ impl Follow for LoadGroup {
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
         Ok(Some(Self { self_weight: motion.vector(self.self_weight), ..*self }))
     }
+}
+
+/// The groups whose loads count in no case.
+pub(crate) fn unused_groups(store: Store<'_>) -> Vec<Finding> {
+    let is_idle = |group: &View<LoadGroup>| {
+        let has_loads = group.self_weight != DVec3::ZERO || store.users(*group).any(|user| crate::is_load(store, user));
+        has_loads && group.users::<LoadCase>().next().is_none()
+    };
+    let finding = |group: View<LoadGroup>| {
+        let finding = Finding::warning("unused-group", format!("{group} is in no case, so its loads count nowhere"));
+        finding.about(store, group).hint("add it to the groups of a case")
+    };
+    store.all::<LoadGroup>().filter(is_idle).map(finding).collect()
 }
 
 /// Loads that act together. Its loads are deleted with it.

@@ -58,7 +58,8 @@ pub fn register(schema: &mut Schema) {
     schema.rule(|resistance: View<'_, LoadResistance>| require_kind(resistance, &MEMBERS));
     schema.rule(only_on::<AxialBehavior, CurveMember>).rule(behavior::excludes_resistance);
     schema.rule(only_on::<Camber, CurveMember>).rule(only_on::<BendingBehavior, SurfaceMember>);
-    schema.inspection(resultant::misses).provide(AxialOnly(|member| member.aspect::<AxialBehavior>().is_some()));
+    schema.inspection(resultant::misses).inspection(case::unused_groups);
+    schema.provide(AxialOnly(|member| member.aspect::<AxialBehavior>().is_some()));
 }
 
 /// Whether an element is a load of any kind.

@@ -2,14 +2,16 @@
 //!
 //! After reading, the writer is run on the model. Wherever its row differs from the file's, the file's cells are carried
 //! with a digest of the writer's row. An export uses them for as long as the writer's row still has that digest.
+//! Names that the file gives in its own way can lose their meaning by an edit elsewhere, so they need the digest of all
+//! the rows.
 
 use foldhash::HashMap;
 use purlin_core::{Carried, CarriedRow, Cell, Cells, Entity, Result, Store, Transaction};
-use purlin_exchange::{meaning, same_word, word};
+use purlin_exchange::{items, meaning, same_word, word};
 use serde_json::{Value, json};
 
 use crate::FORMAT;
-use crate::attributes::{NAME, Table, table_called};
+use crate::attributes::{ID, NAME, STOREY, Table, table_called};
 use crate::document::{Document, Layout, Object, is_unset, text_of};
 use crate::row::Row;
 use crate::unit::Units;
@@ -56,12 +58,19 @@ pub(crate) struct Form {
     pub(crate) frame: Object,
     pub(crate) units: Units,
     pub(crate) z_down: bool,
+    /// The digest of all the writer's rows as the file was read, unless its names cannot be written back.
+    whole: Option<Cell>,
     columns: Vec<Columns>,
 }
 
 impl Form {
     pub(crate) fn new(document: &Document, units: Units, z_down: bool) -> Self {
-        Self { layout: document.layout, frame: document.frame.clone(), units, z_down, columns: Vec::new() }
+        Self { layout: document.layout, frame: document.frame.clone(), units, z_down, ..Self::default() }
+    }
+
+    /// Whether these rows of the writer's are those of the model as it was read.
+    pub(crate) fn is_unedited(&self, rows: &[Out]) -> bool {
+        self.whole.as_ref().is_some_and(|whole| *whole == digest(rows))
     }
 
     pub(crate) fn save(&self, tx: &mut Transaction) -> Result<()> {
@@ -71,6 +80,7 @@ impl Form {
             ("z down", json!(self.z_down)),
             ("frame", json!(self.frame)),
             ("units", json!(self.units.0)),
+            ("digest", json!(self.whole.as_ref().and_then(value_of))),
         ];
         tx.add(CarriedRow::new(
             FORMAT.clone(),
@@ -95,6 +105,7 @@ impl Form {
                 form.z_down = next() == true;
                 form.frame = serde_json::from_value(next()).unwrap_or_default();
                 form.units = Units(serde_json::from_value(next()).unwrap_or_default());
+                form.whole = Some(cell_of(&next()));
             } else if let Some(table) = table_called(&text_of(&next())) {
                 form.columns.push(Columns { table, usual: cells.collect() });
             }
@@ -103,8 +114,11 @@ impl Form {
     }
 
     /// The row to write: the writer's cells, the file's where they still hold, and all that is carried.
-    pub(crate) fn assemble(&self, out: &Out, carried: &[(std::sync::Arc<str>, Cell)]) -> Object {
-        let unchanged = carried.iter().any(|(title, cell)| &**title == DIGEST && *cell == digest(out));
+    pub(crate) fn assemble(&self, out: &Out, carried: &[(std::sync::Arc<str>, Cell)], since: &Since) -> Object {
+        let as_written = || carried.iter().filter_map(|(title, cell)| Some((title.strip_suffix(AS_WRITTEN)?, cell)));
+        let is_apart = |title: &str| out.put(title).is_some_and(|put| put.attribute == &STOREY);
+        let unchanged = carried.iter().any(|(title, cell)| &**title == DIGEST && *cell == digest([out]))
+            && as_written().all(|(title, cell)| is_apart(title) || since.allows(out, title, cell));
         let usual = self.columns.iter().find(|columns| columns.table == out.table).map(|columns| &columns.usual[..]);
         let mut cells: Vec<(String, Option<Value>)> = usual.unwrap_or_default().to_vec();
         let mut set =
@@ -128,11 +142,42 @@ impl Form {
             let (put, value) = (out.put(title), value_of(cell));
             let says_the_same =
                 |put: &Put| value.as_ref().is_some_and(|v| put.synonyms.iter().any(|own| same_word(own, &text_of(v))));
-            if if written { unchanged || put.is_some_and(says_the_same) } else { put.is_none_or(|put| put.implied) } {
+            let holds = match written {
+                true => (unchanged && since.allows(out, title, cell)) || put.is_some_and(says_the_same),
+                false => put.is_none_or(|put| put.implied),
+            };
+            if holds {
                 set(&|other| other == title, title, &|_| value.clone());
             }
         }
         cells.into_iter().filter_map(|(title, value)| Some((title, value?))).collect()
+    }
+}
+
+/// What has become of the model since it was read.
+pub(crate) enum Since {
+    Unedited,
+    /// With the keys of the storeys that there are now.
+    Edited(Vec<String>),
+}
+
+impl Since {
+    /// Whether a cell of the file is sure to name what it did.
+    fn allows(&self, out: &Out, title: &str, cell: &Cell) -> bool {
+        let Self::Edited(storeys) = self else { return true };
+        let names = |value: &Value| match value {
+            Value::Array(all) => all.iter().map(Row::reference).collect(),
+            Value::Null => Vec::new(),
+            one => items(&Row::reference(one)).map(str::to_owned).collect::<Vec<_>>(),
+        };
+        let file = names(&value_of(cell).unwrap_or_default());
+        let Some(put) = out.put(title) else { return file.is_empty() || !STOREY.is_called(title) };
+        match put.attribute {
+            // A node's storey only describes it, and Revit writes -1 for none.
+            own if own == &STOREY => put.implied || file.iter().all(|name| storeys.contains(name)),
+            own if own.refers.is_empty() && own != &NAME && own != &ID => true,
+            _ => file.is_empty() || file == names(&put.value),
+        }
     }
 }
 
@@ -141,19 +186,27 @@ pub(crate) fn is_form(table: &str) -> bool {
 }
 
 /// If a later release writes a row differently, the digests differ and it just writes its own.
-fn digest(out: &Out) -> Cell {
-    let values =
-        out.cells.iter().filter(|put| !put.implied).map(|put| format!("{}{}", put.attribute.names[0], put.value));
-    purlin_exchange::digest(values.chain([out.depends_on.clone()]).flat_map(String::into_bytes))
+fn digest<'a>(rows: impl IntoIterator<Item = &'a Out>) -> Cell {
+    let values = rows.into_iter().flat_map(|out| {
+        let cells = out.cells.iter().filter(|put| !put.implied);
+        cells.map(|put| format!("{}{}", put.attribute.names[0], put.value)).chain([out.depends_on.clone()])
+    });
+    purlin_exchange::digest(values.flat_map(String::into_bytes))
 }
 
-/// The commonest of the values that say nothing: those that the writer leaves to the file, and unset ones.
+/// The commonest of the values that say nothing in any row: unset ones, and those that mean what the writer's do.
 fn usual(title: &str, rows: &[(&Row, Option<&Out>)]) -> Option<Value> {
     let mut counts: Vec<(Option<&Value>, usize)> = Vec::new();
     for (row, out) in rows {
         let value = row.record.cells.get(title);
         let is_blank = value.is_none_or(|value| is_unset(value) || value.as_f64() == Some(0.0) || *value == false);
-        if out.and_then(|out| out.put(title)).map_or(is_blank, |put| put.implied && row.is_used(title)) {
+        let is_idle = |put: &Put| {
+            let text = value.map(text_of).unwrap_or_default();
+            let is_alike =
+                text == text_of(&put.value) || put.synonyms.iter().chain(&["Unknown"]).any(|own| same_word(own, &text));
+            put.implied && row.is_used(title) && (is_blank || is_alike)
+        };
+        if out.and_then(|out| out.put(title)).map_or(is_blank, is_idle) {
             match counts.iter_mut().take(8).find(|(other, _)| *other == value) {
                 Some((_, count)) => *count += 1,
                 None => counts.push((value, 1)),
@@ -176,9 +229,16 @@ pub(crate) fn note(tx: &mut Transaction, form: &mut Form, read: &[(Entity, Row)]
         let titles = titles.filter(|title| !title.starts_with('(')).take(256);
         form.columns.push(Columns { table, usual: titles.map(|title| (title.clone(), usual(title, &rows))).collect() });
     }
+    // An element that comes to several rows is written with the writer's names, which must then be those of all rows.
+    let is_renamed = |(element, row): &(Entity, Row)| {
+        let (key, out) = (if form.layout == Layout::Tables { &NAME } else { &ID }, only(element));
+        row.record.text(key).zip(out.and_then(|out| out.get(key))).is_some_and(|(file, own)| file != text_of(own))
+    };
+    let is_faithful = read.iter().all(|(element, _)| only(element).is_some()) || !read.iter().any(is_renamed);
+    form.whole = is_faithful.then(|| digest(own));
     for (element, row) in read.iter().filter(|(element, _)| tx.store().contains(*element)).collect::<Vec<_>>() {
         let (out, file) = (only(element), &row.record.cells);
-        let plain = out.map(|out| form.assemble(out, &[])).unwrap_or_default();
+        let plain = out.map(|out| form.assemble(out, &[], &Since::Unedited)).unwrap_or_default();
         let is_own = |title: &str| {
             row.is_used(title)
                 || title.starts_with('(')
@@ -190,7 +250,7 @@ pub(crate) fn note(tx: &mut Transaction, form: &mut Form, read: &[(Entity, Row)]
             .map(|(title, value)| (title, cell_of(value)));
         let extra = plain.keys().filter(|title| !file.contains_key(*title)).map(|title| (title, ABSENT));
         let mut cells = Cells::new();
-        for (title, cell) in differing.chain(extra).filter(|(title, cell)| !is_renamed(title, cell, &plain)) {
+        for (title, cell) in differing.chain(extra) {
             match is_own(title) {
                 true if out.is_some() => cells.push((format!("{title}{AS_WRITTEN}").into(), cell)),
                 true => {}
@@ -198,18 +258,10 @@ pub(crate) fn note(tx: &mut Transaction, form: &mut Form, read: &[(Entity, Row)]
             }
         }
         let has_own = cells.iter().any(|(title, _)| title.ends_with(AS_WRITTEN));
-        cells.extend(out.filter(|_| has_own).map(|out| (DIGEST.into(), digest(out))));
+        cells.extend(out.filter(|_| has_own).map(|out| (DIGEST.into(), digest([out]))));
         if !cells.is_empty() {
             tx.set(*element, Carried::new(FORMAT.clone(), cells))?;
         }
     }
     Ok(())
-}
-
-/// A name that the writer had to change stays changed, since other rows refer to it.
-fn is_renamed(title: &str, cell: &Cell, plain: &Object) -> bool {
-    NAME.is_called(title)
-        && value_of(cell)
-            .zip(plain.get(title))
-            .is_some_and(|(file, own)| !is_unset(&file) && text_of(&file) != text_of(own))
 }

@@ -95,6 +95,7 @@ attributes! {
     VERTICAL = "GlobalCoordinateSystem";
     AUTHOR = "ModelAuthoringTool";
     ANALYSER = "AnalyticalTool";
+    Z_SIDE = "PurlinLocalZ";
     ENTITY = "Entity";
     ATTRIBUTE = "Attribute";
     UNIT = "Unit";
@@ -116,6 +117,10 @@ attributes! {
     J = "J" | "TorsionalConstant" in "mm^4";
     ZX = "Zx" | "PlasticModulusXAxis" in "mm^3";
     ZY = "Zy" | "PlasticModulusYAxis" in "mm^3";
+    EX = "Ex" | "ElasticModulusXAxis" in "mm^3";
+    EY = "Ey" | "ElasticModulusYAxis" in "mm^3";
+    RX = "rx" | "RadiusOfGyrationXAxis" in "mm";
+    RY = "ry" | "RadiusOfGyrationYAxis" in "mm";
 
     ELEVATION = "StoreyElevation" | "Elevation" | "StoreyElevation" in "mm";
     MASS = "StoreyMass" | "Mass" | "StoreyMass" in "kN";
@@ -160,6 +165,7 @@ attributes! {
     THICKNESS = "Thickness" in "mm";
     SYSTEM_PLANE = "SystemPlane";
     Z_OFFSET = "ZOffset" in "mm";
+    HEIGHT = "Height" in "mm";
     SPAN_TYPE = "SpanType";
 
     NODE = "Node" -> POINTS;

@@ -4,6 +4,7 @@
 //! was read for as long as its element stays the same, and in Purlin's own form after that.
 
 mod as_written;
+mod assembly;
 mod attributes;
 mod document;
 mod graph;
@@ -46,7 +47,7 @@ pub fn write(store: Store<'_>) -> Result<(Vec<u8>, Vec<Finding>)> {
     store.validate()?;
     let form = as_written::Form::of(store);
     let mut writer = tables::write(store, &form)?;
-    let json = writer.document();
+    let json = assembly::document(&mut writer)?;
     let bytes = serde_json::to_vec_pretty(&json).map_err(|error| Finding::error("cannot-write", error.to_string()))?;
     Ok((bytes, writer.losses.into_findings()))
 }

@@ -50,6 +50,13 @@ impl Known {
             row.assume(attribute, format!("\"{name}\" is taken to mean \"{other}\""));
             Some(Some(entity))
         };
+        let has_it = |table: &&&Table| self.names.get(table.name).is_some_and(|names| names.contains_key(&name));
+        if let Some(other) = attribute.refers.iter().filter(has_it).nth(1) {
+            row.assume(
+                attribute,
+                format!("\"{name}\" is also in {}, and is taken to mean that in {table}", other.name),
+            );
+        }
         let finding = match self.exactly(attribute, &name).or_else(loosely) {
             Some(Some(entity)) => return Ok(Handle::new(entity)),
             Some(None) => Finding::error("not-modelled", format!("\"{name}\" in {table} is not in the model")),

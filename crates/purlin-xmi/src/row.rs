@@ -21,6 +21,19 @@ pub(crate) struct Row<'d> {
     notes: RefCell<Vec<Finding>>,
 }
 
+/// The parts of `1,0,0`, of an array, or of an object with X, Y and Z.
+pub(crate) fn coordinates(value: &Value) -> Vec<Value> {
+    match value {
+        Value::Array(parts) => parts.clone(),
+        Value::Object(parts) => [&X, &Y, &Z].iter().filter_map(|axis| find(parts, axis).cloned()).collect(),
+        other => {
+            let text = text_of(other);
+            let text = text.trim_matches(['(', ')', '[', ']']);
+            text.split(if text.contains(';') { ';' } else { ',' }).map(Value::from).collect()
+        }
+    }
+}
+
 impl<'d> Row<'d> {
     pub(crate) fn new(table: &'static Table, list: &'d List, record: &'d Record, units: &'d Units) -> Self {
         Self { table, list, record, units, used: RefCell::default(), notes: RefCell::default() }
@@ -139,21 +152,15 @@ impl<'d> Row<'d> {
     }
 
     pub(crate) fn numbers(&self, attribute: &'static Attribute) -> Result<Vec<f64>> {
+        let text = self.value(attribute).and_then(Value::as_str).unwrap_or_default();
+        if text.trim_end_matches([';', ' ']).split(';').any(|item| item.trim().is_empty()) && items(text).count() > 0 {
+            return Err(self.bad(attribute, "has a gap in its list").into());
+        }
         self.items(attribute).iter().map(|item| self.in_si(attribute, item)).collect()
     }
 
-    /// Three numbers, as `1,0,0`, as an array, or as an object with X, Y and Z.
     pub(crate) fn triple(&self, attribute: &Attribute, value: &Value) -> Result<DVec3> {
-        let parts: Vec<Value> = match value {
-            Value::Array(parts) => parts.clone(),
-            Value::Object(parts) => [&X, &Y, &Z].iter().filter_map(|axis| find(parts, axis).cloned()).collect(),
-            other => {
-                let text = text_of(other);
-                let text = text.trim_matches(['(', ')', '[', ']']);
-                text.split(if text.contains(';') { ';' } else { ',' }).map(Value::from).collect()
-            }
-        };
-        let [x, y, z] = &parts[..] else {
+        let [x, y, z] = &coordinates(value)[..] else {
             return Err(self.bad(attribute, "must be three numbers, as in 0,0,-1").into());
         };
         Ok(DVec3::new(self.in_si(attribute, x)?, self.in_si(attribute, y)?, self.in_si(attribute, z)?))

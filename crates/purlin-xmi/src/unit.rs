@@ -20,16 +20,22 @@ const SYMBOLS: &[(&str, f64, [i32; 2])] = &[
     ("ksi", 1e3 * POUND / (0.0254 * 0.0254), [1, -2]),
     ("psi", POUND / (0.0254 * 0.0254), [1, -2]),
     ("psf", POUND / (0.3048 * 0.3048), [1, -2]),
+    ("ksf", 1e3 * POUND / (0.3048 * 0.3048), [1, -2]),
+    ("pcf", POUND / (0.3048 * 0.3048 * 0.3048), [1, -3]),
+    ("klf", 1e3 * POUND / 0.3048, [1, -1]),
+    ("plf", POUND / 0.3048, [1, -1]),
     ("MN", 1e6, [1, 0]),
     ("kN", 1e3, [1, 0]),
-    ("KN", 1e3, [1, 0]),
     ("N", 1.0, [1, 0]),
     ("kips", 1e3 * POUND, [1, 0]),
     ("kip", 1e3 * POUND, [1, 0]),
     ("lbf", POUND, [1, 0]),
     ("lb", POUND, [1, 0]),
+    ("kgf", GRAVITY, [1, 0]),
     ("kg", GRAVITY, [1, 0]),
     ("tonne", 1e3 * GRAVITY, [1, 0]),
+    ("tonf", 1e3 * GRAVITY, [1, 0]),
+    ("tf", 1e3 * GRAVITY, [1, 0]),
     ("t", 1e3 * GRAVITY, [1, 0]),
     ("mm", 1e-3, [0, 1]),
     ("cm", 1e-2, [0, 1]),
@@ -45,14 +51,29 @@ const SYMBOLS: &[(&str, f64, [i32; 2])] = &[
     ("1", 1.0, [0, 0]),
 ];
 
-/// The size in SI of a unit such as `kNm/m^2`, and its powers.
+/// Words, and the symbols that they stand for.
+const WORDS: [(&str, &str); 9] = [
+    ("milli", "m"),
+    ("centi", "c"),
+    ("meters", "m"),
+    ("metres", "m"),
+    ("meter", "m"),
+    ("metre", "m"),
+    ("feet", "ft"),
+    ("foot", "ft"),
+    ("inches", "in"),
+];
+
+/// The size in SI of a unit such as `kNm/m^2`, in any case, and its powers.
 fn parse(unit: &str) -> Option<(f64, [i32; 2])> {
     let unit =
         unit.replace('²', "2").replace('³', "3").replace('⁴', "4").replace(['^', ' ', '°', '*', '·', '.', '-'], "");
+    let unit = WORDS.iter().fold(unit.to_lowercase(), |unit, (word, symbol)| unit.replace(word, symbol));
     let (mut size, mut powers) = (1.0, [0, 0]);
     for (index, mut rest) in unit.split('/').enumerate() {
         while !rest.is_empty() {
-            let (symbol, own, dimensions) = SYMBOLS.iter().find(|(symbol, ..)| rest.starts_with(symbol))?;
+            let starts = |symbol: &str| rest.get(..symbol.len()).is_some_and(|own| own.eq_ignore_ascii_case(symbol));
+            let (symbol, own, dimensions) = SYMBOLS.iter().find(|(symbol, ..)| starts(symbol))?;
             rest = &rest[symbol.len()..];
             let power = rest.chars().next().and_then(|digit| digit.to_digit(10));
             rest = &rest[usize::from(power.is_some())..];
@@ -75,17 +96,35 @@ static BY_SIZE: [(&Table, &[&Attribute], f64, [&str; 2]); 11] = [
     (&STOREYS, &[&ELEVATION], 500.0, ["m", "mm"]),
     (&MATERIALS, &[&UNIT_WEIGHT], 200.0, ["kN/m^3", "kg/m^3"]),
     (&MATERIALS, &[&E_MODULUS, &G_MODULUS], 1e7, ["N/mm^2", "Pa"]),
-    (&SECTIONS, &[&PARAMETERS], 5.0, ["m", "mm"]),
+    (&SECTIONS, &[&PARAMETERS, &RX, &RY], 5.0, ["m", "mm"]),
     (&SECTIONS, &[&AREA], 20.0, ["m^2", "mm^2"]),
     (&SECTIONS, &[&IX, &IY, &J], 50.0, ["m^4", "mm^4"]),
-    (&SECTIONS, &[&ZX, &ZY], 30.0, ["m^3", "mm^3"]),
+    (&SECTIONS, &[&ZX, &ZY, &EX, &EY], 30.0, ["m^3", "mm^3"]),
     (&CURVES, &[&LENGTH], 200.0, ["m", "mm"]),
     (&CURVES, &[&BEGIN_X, &BEGIN_Y, &BEGIN_Z, &END_X, &END_Y, &END_Z], 5.0, ["m", "mm"]),
     (&SURFACES, &[&THICKNESS, &Z_OFFSET], 5.0, ["m", "mm"]),
 ];
 
+/// The lengths that are in the unit of the coordinates, unless they have their own.
+static PLACES: [(&Table, &[&Attribute]); 7] = [
+    (&POINTS, &[&X, &Y, &Z]),
+    (&STOREYS, &[&ELEVATION]),
+    (&CURVES, &[&CENTRE, &RADIUS, &LENGTH]),
+    (&SURFACES, &[&CENTRE, &HEIGHT]),
+    (&POINT_ACTIONS, &[&DISTANCE, &PLAN_X, &PLAN_Y]),
+    (&CURVE_ACTIONS, &[&DISTANCE]),
+    (&SURFACE_ACTIONS, &[&POLYGON]),
+];
+
+/// The lengths across a member, which are in millimetres in many a model that is otherwise in metres.
+static SIZES: [(&Table, &[&Attribute]); 3] = [
+    (&SECTIONS, &[&PARAMETERS, &AREA, &IX, &IY, &J]),
+    (&CURVES, &[&BEGIN_X, &BEGIN_Y, &BEGIN_Z, &END_X, &END_Y, &END_Z]),
+    (&SURFACES, &[&THICKNESS, &Z_OFFSET]),
+];
+
 /// All the numbers in a value, however it is written.
-fn numbers(value: &Value) -> Vec<f64> {
+pub(crate) fn numbers(value: &Value) -> Vec<f64> {
     match value {
         Value::Array(items) => items.iter().flat_map(numbers).collect(),
         Value::Object(fields) => fields.values().flat_map(numbers).collect(),
@@ -116,6 +155,22 @@ impl Units {
             findings.extend((**first != &LENGTH).then(|| placed(finding, table.entity, None, Some(name))));
             units.0.extend(silent.iter().map(|attribute| [table.name, attribute.names[0], unit].map(Into::into)));
         }
+        let are_millimetres = units.size(&POINTS, &X) == Ok(1e-3);
+        for (table, attributes) in PLACES[1..].iter().chain(&SIZES).filter(|_| !are_millimetres) {
+            for attribute in attributes.iter().filter(|attribute| units.of(table, attribute).is_none()) {
+                let has_value = |record: &Record| record.get(attribute).into_iter().flat_map(numbers).any(|x| x != 0.0);
+                if let Some((list, _)) = document.records(table).find(|(_, record)| has_value(record)) {
+                    let message =
+                        format!("no unit is given, and the values are taken as {}", units.given(table, attribute));
+                    findings.push(placed(
+                        Finding::warning("assumed", message),
+                        &list.name,
+                        None,
+                        Some(attribute.names[0]),
+                    ));
+                }
+            }
+        }
         units
     }
 
@@ -132,18 +187,23 @@ impl Units {
         Self(records.filter_map(entry).collect())
     }
 
-    pub(crate) fn of(&self, table: &Table, attribute: &Attribute) -> Option<&str> {
+    fn of(&self, table: &Table, attribute: &Attribute) -> Option<&str> {
         let entry = self.0.iter().find(|[own, name, _]| own == table.name && attribute.is_called(name));
         entry.map(|[.., unit]| unit.as_str())
     }
 
+    /// The unit that an attribute is read and written in.
+    pub(crate) fn given(&self, table: &Table, attribute: &Attribute) -> &str {
+        let beside = || {
+            PLACES.iter().find(|(own, places)| *own == table && places.contains(&attribute))?;
+            [&X, &Y, &Z].into_iter().find_map(|axis| self.of(&POINTS, axis))
+        };
+        self.of(table, attribute).or_else(beside).filter(|_| !attribute.unit.is_empty()).unwrap_or(attribute.unit)
+    }
+
     /// The size in SI of an attribute's unit. The error is a unit that the file gives and that does not fit.
     pub(crate) fn size(&self, table: &Table, attribute: &Attribute) -> Result<f64, &str> {
-        // One coordinate's unit stands for the others, and for other places.
-        let is_place = [&X, &Y, &Z, &CENTRE].contains(&attribute);
-        let beside = || [&X, &Y, &Z].into_iter().find_map(|axis| self.of(&POINTS, axis).filter(|_| is_place));
-        let given = self.of(table, attribute).or_else(beside).filter(|_| !attribute.unit.is_empty());
-        let given = given.unwrap_or(attribute.unit);
+        let given = self.given(table, attribute);
         let fitting =
             |(_, wanted): (f64, [i32; 2])| given.split(" or ").filter_map(parse).find(|(_, own)| *own == wanted);
         // A moment has the length of SI where only the unit of force is given.
@@ -180,6 +240,9 @@ mod tests {
             ("kg/m3", 9.80665, [1, -3]),
             ("cm^4", 1e-8, [0, 4]),
             ("1/°F", 1.8, [0, 0]),
+            ("KN/M", 1e3, [1, -1]),
+            ("Millimeter", 1e-3, [0, 1]),
+            ("tonf/m", 9806.65, [1, -1]),
         ];
         cases
             .into_iter()

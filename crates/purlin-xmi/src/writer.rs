@@ -1,18 +1,17 @@
-//! Writing a model: names, rows, and the file that they come to.
+//! Writing a model: names and rows.
 
-use crate::tables::results;
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
-use purlin_core::{Carried, Entity, ExternalIds, Finding, Losses, Store};
-use purlin_exchange::{Words, carried_rows, number};
-use serde_json::{Value, json};
+use purlin_core::{Entity, ExternalIds, Finding, Losses, Store};
+use purlin_exchange::{Words, number};
+use serde_json::Value;
 
-use crate::as_written::{Form, is_form, value_of};
+use crate::as_written::Form;
 use crate::attributes::*;
-use crate::document::{Layout, Object};
+use crate::document::Layout;
+use crate::graph;
 use crate::reader::is_referred_to;
 use crate::unit::Units;
-use crate::{FORMAT, graph};
 
 /// One cell of a row.
 #[derive(Clone)]
@@ -79,7 +78,7 @@ impl Draft<'_> {
     }
 
     fn in_unit(&self, attribute: &Attribute, value: f64) -> f64 {
-        // A unit that could not be read is replaced in the unit table.
+        // Where the unit of the file does not fit, the unit table gains the default.
         let size = self
             .units
             .size(self.out.table, attribute)
@@ -146,16 +145,18 @@ pub(crate) struct Writer<'w> {
     pub(crate) rows: Vec<Out>,
     /// The nodes that the model has no Vertex for, by their places.
     pub(crate) extra_nodes: HashMap<String, String>,
-    keys: HashMap<Entity, String>,
+    pub(crate) keys: HashMap<Entity, String>,
     /// By table, or for ids in a layout without tables, under "".
     taken: HashSet<(&'static str, String)>,
     counters: HashMap<String, usize>,
+    /// Of the names that had to change.
+    pub(crate) renamed: Vec<Finding>,
 }
 
 impl<'w> Writer<'w> {
     pub(crate) fn new(store: Store<'w>, form: &'w Form) -> Self {
-        let (rows, extra_nodes, keys, taken, counters) = Default::default();
-        Self { store, form, losses: Losses::new(store, "XMI"), rows, extra_nodes, keys, taken, counters }
+        let (rows, extra_nodes, keys, taken, counters, renamed) = Default::default();
+        Self { store, form, losses: Losses::new(store, "XMI"), rows, extra_nodes, keys, taken, counters, renamed }
     }
 
     /// The stem if nothing has it, and otherwise the stem and a number.
@@ -210,7 +211,7 @@ impl<'w> Writer<'w> {
                 "{} is written as \"{name}\": XMI needs names that are unique and have no semicolon",
                 self.store.describe(element)
             );
-            self.losses.note(Finding::warning("renamed", message).about(self.store, element));
+            self.renamed.push(Finding::warning("renamed", message).about(self.store, element));
         }
         let ids = first
             .and_then(|element| self.store.cast::<ExternalIds>(element))
@@ -230,80 +231,5 @@ impl<'w> Writer<'w> {
         self.keys.extend(first.map(|element| (element, key.clone())));
         self.rows.push(Out { element, cells: [row.out.cells, draft.out.cells].concat(), ..draft.out });
         key
-    }
-
-    /// The units that the file's own table does not give, or gives in a way that could not be read.
-    fn unit_rows(&self, stated: &mut Vec<(String, Object)>) {
-        let mut seen = HashSet::default();
-        let cells = self.rows.iter().flat_map(|out| out.cells.iter().map(move |put| (out.table, put)));
-        for (table, put) in cells.filter(|(table, put)| {
-            !put.attribute.unit.is_empty() && !put.implied && seen.insert((table.name, put.attribute.names[0]))
-        }) {
-            if self.form.frame.is_empty() || self.form.units.size(table, put.attribute).is_err() {
-                let unit = match put.attribute {
-                    own if own == &FORCE || own == &MOMENT => "kN or kNm",
-                    own if own == &LINE_FORCE || own == &LINE_MOMENT => "kN/m or kNm/m",
-                    own => own.unit.split(" or ").next().unwrap_or_default(),
-                };
-                let row = json!({"Entity": table.name, "Attribute": put.attribute.names[0], "Unit": unit});
-                // Of two rows for one attribute, the first counts.
-                stated.splice(0..0, row.as_object().map(|row| (UNITS.name.into(), row.clone())));
-            }
-        }
-    }
-
-    pub(crate) fn document(&mut self) -> Value {
-        let (has_results, results) = (results::current(self).is_some(), results::rows(self));
-        let (store, keys, mut others) = (self.store, &self.keys, Vec::new());
-        for (row, cells) in
-            carried_rows(store, &FORMAT, has_results, &mut self.losses, |element| keys.get(&element).cloned())
-        {
-            let cells = cells.iter().filter_map(|(title, cell)| Some((title.to_string(), value_of(cell)?)));
-            others.extend(
-                (!is_form(&row.table))
-                    .then(|| (row.id(), row.table.trim_matches(['(', ')']).to_owned(), cells.collect::<Object>())),
-            );
-        }
-        let carried =
-            |element: Entity| store.cast::<Carried>(element).map(|own| own.value()).filter(|own| own.format == *FORMAT);
-        let own = self.rows.iter().map(|out| {
-            let cells = self.form.assemble(out, out.element.and_then(carried).map_or(&[], |carried| &carried.cells));
-            (out.element.and_then(|element| store.id(element)), out.table.name.to_owned(), cells, Some(out))
-        });
-        let mut rows: Vec<_> =
-            own.chain(others.into_iter().map(|(id, table, cells)| (Some(id), table, cells, None))).collect();
-        rows.sort_by_key(|(id, ..)| id.map_or(u64::MAX, |id| id.0));
-        let mut units = Vec::new();
-        self.unit_rows(&mut units);
-        units.reverse();
-        let units = units.into_iter().map(|(table, cells)| (table, cells, None));
-        let is_outdone = |table: &str, cells: &Object| {
-            has_results
-                && table == UNITS.name
-                && cells.values().any(|own| results::TABLES.iter().any(|table| own == table))
-        };
-        let rows = units.chain(
-            rows.into_iter()
-                .filter(|(_, table, cells, _)| !is_outdone(table, cells))
-                .map(|(_, table, cells, out)| (table, cells, out)),
-        );
-        let rows = rows.chain(results.into_iter().map(|(table, cells)| (table, cells, None)));
-        if self.form.layout != Layout::Tables {
-            return graph::write(self.form, rows.collect());
-        }
-        let mut file = self.form.frame.clone();
-        file.extend(TABLES.iter().filter(|_| self.form.frame.is_empty()).map(|table| (table.name.into(), json!([]))));
-        let mut titles: HashMap<String, String> = HashMap::default();
-        for (table, cells, _) in rows {
-            let title = titles.entry(table).or_insert_with_key(|table| {
-                let alike = |title: &&String| table_called(title).is_some_and(|own| own.name == table);
-                file.keys().find(|title| *title == table).or_else(|| file.keys().find(alike)).unwrap_or(table).clone()
-            });
-            match file.entry(&*title).or_insert(Value::Null) {
-                Value::Array(list) => list.push(cells.into()),
-                other => *other = json!([cells]),
-            }
-        }
-        file.into()
     }
 }

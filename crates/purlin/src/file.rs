@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use purlin_core::{Finding, Result, Store, Transaction};
 
@@ -126,7 +126,8 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>> {
 #[doc(hidden)]
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     // Through a link, it is the file at its end that is replaced.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    let target = std::iter::successors(Some(path.into()), follow).take(40).last().unwrap_or_default();
     let write = || {
         let (old, mut builder) = (fs::metadata(&target).ok(), tempfile::Builder::new());
         if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {

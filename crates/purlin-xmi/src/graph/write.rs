@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::{LINKS, WRAPPER};
 use crate::as_written::Form;
+use crate::assembly::Finished;
 use crate::attributes::*;
 use crate::document::{Document, Layout, List, Object, Record, find, text_of};
 use crate::unit::Units;
@@ -84,8 +85,8 @@ impl Lists {
 }
 
 /// The units in use that a reader would not tell from the values, as entities.
-fn unclear_units(form: &Form, rows: &[(String, Object, Option<&Out>)]) -> Vec<Value> {
-    let list = |(table, cells, out): &(String, Object, Option<&Out>)| {
+fn unclear_units(form: &Form, rows: &[Finished]) -> Vec<Value> {
+    let list = |(table, cells, out): &Finished| {
         let linked = out
             .iter()
             .flat_map(|out| &out.cells)
@@ -107,16 +108,15 @@ fn unclear_units(form: &Form, rows: &[(String, Object, Option<&Out>)]) -> Vec<Va
     let used = cells.filter(|(table, put)| !put.implied && seen.insert((table.name, put.attribute.names[0])));
     let entity = |(table, put): (&Table, &crate::writer::Put)| {
         let (attribute, name) = (put.attribute, put.attribute.names[put.attribute.names.len() - 1]);
-        let unit = form.units.of(table, attribute).unwrap_or(attribute.unit);
+        let unit = form.units.given(table, attribute);
         let id = format!("unit of {} {name}", table.entity);
-        (read.size(table, attribute) != form.units.size(table, attribute))
+        form.units.size(table, attribute).is_ok_and(|size| read.size(table, attribute) != Ok(size))
             .then(|| json!({"ID": id, "Name": id, "EntityType": UNITS.entity, "Entity": table.entity, "Attribute": name, "Unit": unit}))
     };
     used.filter_map(entity).collect()
 }
 
-/// Each row comes with its table, and with the writer's own form of it unless it is only carried along.
-pub(crate) fn write(form: &Form, rows: Vec<(String, Object, Option<&Out>)>) -> Value {
+pub(crate) fn write(form: &Form, rows: Vec<Finished>) -> Value {
     let mut lists = Lists { layout: form.layout, items: Default::default(), kept: HashSet::default() };
     unclear_units(form, &rows).into_iter().for_each(|unit| lists.add_new(unit));
     for (table, mut cells, out) in rows {

@@ -86,6 +86,9 @@ fn factored<T>(row: &Row, items: Vec<T>, factors: &'static Attribute) -> Result<
 pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Entity> {
     let mut case = LoadCase::new(row.class(&ACTION_TYPE, TYPES));
     case.groups = factored(row, known.list(row, &GROUP_NAMES)?, &MULTIPLIER)?;
+    if case.groups.iter().any(|(_, factor)| *factor == 0.0) {
+        row.assume(&MULTIPLIER, "zero is taken as written, so the loads of its group do not count");
+    }
     if case.groups.is_empty() && row.numbers(&MULTIPLIER)?.iter().any(|factor| ![0.0, 1.0].contains(factor)) {
         row.keep(&MULTIPLIER);
         row.assume(&MULTIPLIER, "the case has no groups for this to apply to, and its loads are taken as written");

@@ -1,7 +1,7 @@
 //! StructuralCurveAction: sizes at distances along a member, or along nodes on a surface, and straight between them.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Axes, Chain, Curve, Entity, Result, Transaction, Vertex, tidy};
+use purlin_core::{Axes, Chain, Curve, Entity, JOIN, Result, Transaction, Vertex, tidy};
 use purlin_exchange::{STEPS, along_length};
 use purlin_loads::internal::{spans_on, stretch_of};
 use purlin_loads::{CoordinateSystem, CurveLoad, CurveLocation, CurveVariation, Force, Trace};
@@ -14,8 +14,13 @@ use crate::reader::Known;
 use crate::row::Row;
 use crate::writer::{Draft, Writer};
 
-/// The fractions between which the load acts, and its values there.
-fn read_values(row: &Row, length: f64, turn: impl Fn(DVec3) -> DVec3) -> Result<([f64; 2], CurveVariation)> {
+/// The fractions between which the load acts, and its values there. `nodes` are the distances of those that it names.
+fn read_values(
+    row: &Row,
+    length: f64,
+    nodes: &[f64],
+    turn: impl Fn(DVec3) -> DVec3,
+) -> Result<([f64; 2], CurveVariation)> {
     let is_moment = load::read_is_moment(row)?;
     let own = if is_moment { &LINE_MOMENT } else { &LINE_FORCE };
     let (values, vector) = if row.has(own) { (own, &VECTOR) } else { (&GENERAL_VALUE, &GENERAL_VECTOR) };
@@ -24,8 +29,19 @@ fn read_values(row: &Row, length: f64, turn: impl Fn(DVec3) -> DVec3) -> Result<
         row.keep(&GENERAL_VALUE);
         row.assume(&GENERAL_VALUE, "LoadValue is taken to be the whole load, and this is not added to it");
     }
-    let mut places: Vec<f64> =
-        row.numbers(&DISTANCE)?.into_iter().map(|at| point_load::fraction(row, at, length)).collect::<Result<_>>()?;
+    let fractions = |distances: &[f64]| -> Result<Vec<f64>> {
+        distances.iter().map(|at| point_load::fraction(row, *at, length)).collect()
+    };
+    let (mut places, mut nodes) = (fractions(&row.numbers(&DISTANCE)?)?, fractions(nodes)?);
+    if let ([], &[first, .., last]) = (&places[..], &nodes[..]) {
+        if first > last {
+            nodes.reverse();
+            sizes.reverse();
+        }
+        places = if sizes.len() <= 2 { vec![first.min(last), first.max(last)] } else { nodes };
+    } else if nodes.iter().any(|node| places.iter().chain(&[0.0, 1.0]).all(|at| (at - node).abs() * length > JOIN)) {
+        row.assume(&NODE, "the load is placed along the whole member or by its distances, and not by this");
+    }
     places.extend([0.0, 1.0].into_iter().filter(|_| sizes.len() <= 2).skip(if places.is_empty() { 0 } else { 2 }));
     sizes.extend(sizes.first().copied().filter(|_| sizes.len() == 1));
     let (Some(&from), Some(&to)) = (places.first(), places.last()) else {
@@ -50,8 +66,10 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
     )?;
     let (at, value) = if store.cast::<CurveMember>(host.entity()).is_some() {
         let z_down = known.z_down && system == CoordinateSystem::Local;
-        let ([from, to], value) =
-            read_values(row, DefinedCurve::of(store, host)?.length(), |vector| member::local(z_down, vector))?;
+        let (line, nodes) = (DefinedCurve::of(store, host)?, known.list::<Vertex>(row, &NODE)?);
+        let nodes = nodes.into_iter().map(|node| point_load::distance_of(row, &line, store.get(node)?.point));
+        let nodes: Vec<f64> = nodes.collect::<Result<_>>()?;
+        let ([from, to], value) = read_values(row, line.length(), &nodes, |vector| member::local(z_down, vector))?;
         (CurveLocation::Curve(from, to), value)
     } else {
         let (surface, nodes) = (DefinedSurface::of(store, host)?, known.list::<Vertex>(row, &NODE)?);
@@ -60,7 +78,7 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
         let chain = Trace::<DVec2>::through(places)
             .chain()
             .map_err(|_| row.bad(&NODE, "must name the nodes of a line on the surface"))?;
-        let (span, value) = read_values(row, chain.length(), |vector| vector)?;
+        let (span, value) = read_values(row, chain.length(), &[], |vector| vector)?;
         (CurveLocation::Surface(Trace::along(&stretch_of(&chain, span.map(|end| end * chain.length())))), value)
     };
     Ok(tx.add(CurveLoad::new(container, host, value).at(at).in_system(system))?.entity())
@@ -78,6 +96,7 @@ fn push(w: &mut Writer, entry: Entry, parts: &Parts, local: bool, place: impl Fn
         let mut out = entry.row(w, &CURVE_ACTIONS, &along, local);
         out.set(&MEMBER, ())
             .set(&SURFACE, ())
+            .set(&NODE, ())
             .numbers(if along.is_moment { &LINE_MOMENT } else { &LINE_FORCE }, along.sizes);
         place(out.numbers(&DISTANCE, points.iter().map(|(at, _)| *at)));
         w.push(out, entry.load, "LF");

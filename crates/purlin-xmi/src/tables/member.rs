@@ -134,7 +134,11 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
         class => class,
     };
     member.placement = as_seen(row.choice(&SYSTEM_LINE, LINES)?.unwrap_or_default(), known.z_down, up, &chain);
+    let is_curved = row.unless_zero(&RADIUS).is_some() || !chain.curves().iter().all(|curve| curve.is_line());
     row.value(&LENGTH);
+    if is_curved && row.unless_zero(&LENGTH).is_some_and(|length| (length / chain.length() - 1.0).abs() > 0.01) {
+        row.assume(&LENGTH, format!("the nodes and segments give {:.3} m, and they count", chain.length()));
+    }
     let member = tx.add(member)?.entity();
 
     let offset = |[x, y, z]: [&'static Attribute; 3]| {
@@ -203,7 +207,7 @@ fn system_line(w: &mut Writer, member: View<'_, CurveMember>) -> (PlacementPoint
     let place = |point| profile?.point(point, member.mirrored);
     // A shape that is not written has no points but its centroid.
     let is_shapeless =
-        profile.and_then(|own| own.shape.as_ref()).is_some_and(|own| super::section::spell(own).is_none());
+        profile.and_then(|own| own.shape.as_ref()).is_some_and(|own| super::shapes::spell(own).is_none());
     let is_held = |point: &PlacementPoint| !is_shapeless || *point == PlacementPoint::Centroid;
     let points = LINES.iter().map(|(_, point)| *point);
     let alike = |point: &PlacementPoint| {

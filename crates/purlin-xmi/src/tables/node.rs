@@ -68,16 +68,23 @@ fn read_node(tx: &mut Transaction, known: &Known, row: &Row, item: &Value) -> Re
     there.map(|vertex| vertex.handle()).map_or_else(|| tx.add(Vertex::at(point)), Ok)
 }
 
-/// The shorter arc about a centre.
-fn arc(row: &Row, [start, end]: [DVec3; 2], centre: DVec3) -> Result<Shape> {
+/// The shorter arc about a centre. If it is a whole member, its Length can tell that it is the longer one, and its local
+/// x the plane of half a circle.
+fn arc(row: &Row, [start, end]: [DVec3; 2], centre: DVec3, is_whole: bool) -> Result<Shape> {
     let (from, to) = (start - centre, end - centre);
-    match (from + to).try_normalize().filter(|_| (from + to).length() > JOIN) {
-        _ if (from.length() - to.length()).abs() > JOIN => {
-            Err(row.bad(&CENTRE, "is not equally far from both ends of its arc").into())
-        }
-        Some(outward) => Ok(Shape::Arc { through: centre + outward * from.length() }),
-        None => Err(row.bad(&CENTRE, "gives half a circle, and nothing says in which plane").into()),
+    if (from.length() - to.length()).abs() > JOIN {
+        return Err(row.bad(&CENTRE, "is not equally far from both ends of its arc").into());
     }
+    let (length, tangent) = if is_whole { (row.number_or_zero(&LENGTH)?, row.vector(&AXIS_X)?) } else { (0.0, None) };
+    let outward = match (from + to).length() > JOIN {
+        true if length > std::f64::consts::PI * from.length() => -(from + to).normalize(),
+        true => (from + to).normalize(),
+        false => tangent
+            .and_then(DVec3::try_normalize)
+            .filter(|tangent| tangent.dot(from.normalize()).abs() < 1e-3)
+            .ok_or_else(|| row.bad(&CENTRE, "gives half a circle, and nothing says in which plane"))?,
+    };
+    Ok(Shape::Arc { through: centre + outward * from.length() })
 }
 
 /// `kinds` is Segments for a line, and Edges for an outline. An arc has a node on it, or else a centre.
@@ -90,8 +97,8 @@ pub(super) fn read_path(
     let (mut items, ends) = (row.items(&NODES), [&BEGIN_NODE, &END_NODE].map(|end| row.value(end)));
     if items.is_empty() {
         items.extend(ends.into_iter().flatten().cloned());
-    } else if ends.map(|end| end.map(Row::reference))
-        == [items.last(), items.first()].map(|end| end.map(Row::reference))
+    } else if items.first() != items.last()
+        && ends.map(|end| end.map(Row::reference)) == [items.last(), items.first()].map(|end| end.map(Row::reference))
     {
         items.reverse();
     }
@@ -99,8 +106,11 @@ pub(super) fn read_path(
         items.iter().map(|item| read_node(tx, known, row, item)).collect::<Result<_>>()?;
     row.need(&NODES, nodes.first())?;
     let (closed, centres) = (kinds == &EDGES, row.points(&CENTRE));
-    let words: Vec<String> = row.items(kinds).iter().filter(|word| word.is_string()).map(text_of).collect();
-    row.value(&RADIUS);
+    let mut words: Vec<String> = row.items(kinds).iter().filter(|word| word.is_string()).map(text_of).collect();
+    if row.unless_zero(&RADIUS).is_some() && row.has(&CENTRE) && words.is_empty() && nodes.len() == 2 {
+        row.assume(kinds, "the cell is empty, and by its centre and radius the member is taken to be an arc");
+        words.push("Circular Arc".into());
+    }
     let points: Vec<DVec3> = nodes.iter().map(|node| Ok(tx.get(*node)?.point)).collect::<Result<_>>()?;
     let why = match sides(&points, &words.join(";"), closed, tx.store().structure()?.up.vector()) {
         Ok(sides) => return edges_along(tx, &nodes, &sides),
@@ -116,7 +126,10 @@ pub(super) fn read_path(
     }
     let side = |(&[start, end], word): (&[Handle<Vertex>; 2], &String)| {
         let ends = [tx.get(start)?.point, tx.get(end)?.point];
-        let shape = if is_arc(word) { arc(row, ends, row.need(&CENTRE, centres.next())?)? } else { Shape::Line };
+        let shape = match is_arc(word) {
+            true => arc(row, ends, row.need(&CENTRE, centres.next())?, words.len() == 1)?,
+            false => Shape::Line,
+        };
         tx.edge_between(Edge::new(start, end, shape))
     };
     nodes.array_windows().zip(&words).map(side).collect()

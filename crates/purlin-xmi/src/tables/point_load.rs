@@ -20,14 +20,28 @@ pub(super) fn fraction(row: &Row, distance: f64, length: f64) -> Result<f64> {
     Ok(if distance > length - 1e-4 { 1.0 } else { tidy(distance / length).max(0.0) })
 }
 
+/// The distance along a member of a node that a load names.
+pub(super) fn distance_of(row: &Row, line: &DefinedCurve, point: DVec3) -> Result<f64> {
+    let distance = line.chain.closest(point);
+    match line.chain.point_at(distance).distance(point) {
+        gap if gap > JOIN => Err(row.bad(&NODE, format!("lies {gap:.3} m off the member")).into()),
+        _ => Ok(distance),
+    }
+}
+
 pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Entity> {
     let (container, system, is_moment) =
         (load::read_container(tx, known, row)?, load::read_system(row)?, load::read_is_moment(row)?);
     let mut value =
         load::read_direction(row, &VECTOR, is_moment)? * row.need_number(if is_moment { &MOMENT } else { &FORCE })?;
     load::refuse_offsets(row, [&OFFSET_X, &OFFSET_Y])?;
-    let (store, vertex, member) =
-        (tx.store(), known.optional::<Vertex>(row, &NODE)?, known.optional::<CurveMember>(row, &MEMBER)?);
+    // A frame and an area may have one name.
+    let is_on_plan =
+        [&PLAN_X, &PLAN_Y].iter().any(|axis| row.record.get(axis).is_some_and(|x| x.as_f64() != Some(0.0)));
+    let is_surface = row.text(&MEMBER).is_some_and(|name| known.exactly(&LOADED_SURFACE, &name).is_some());
+    let member =
+        known.optional::<CurveMember>(row, if is_on_plan && is_surface { &LOADED_SURFACE } else { &MEMBER })?;
+    let (store, vertex) = (tx.store(), known.optional::<Vertex>(row, &NODE)?);
     let up = store.structure()?.up.vector();
     let on_plan = |height: f64| -> Result<DVec3> {
         if up.z == 0.0 {
@@ -42,13 +56,22 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
             }
             let distance = vertex.map_or_else(
                 || row.need_number(&DISTANCE),
-                |vertex| Ok(line.chain.closest(store.get(vertex)?.point)),
+                |vertex| distance_of(row, &line, store.get(vertex)?.point),
             )?;
+            if row.number(&DISTANCE)?.is_some_and(|own| own != 0.0 && (own - distance).abs() > JOIN) {
+                return Err(row.bad(&DISTANCE, format!("is not that of the node, {distance:.3} m")).into());
+            }
             (host, PointLocation::Curve(fraction(row, distance, line.length())?))
         }
         (Some(host), vertex) => {
             let surface = DefinedSurface::of(store, host)?;
             let point = vertex.map_or_else(|| on_plan(0.0), |vertex| Ok(store.get(vertex)?.point))?;
+            if vertex.is_none() && surface.axes().t().z.abs() < 1e-3 {
+                return Err(row.bad(&PLAN_X, "gives no height on an upright surface").into());
+            }
+            if vertex.is_some() && surface.plane.height(point).abs() > 2.0 * JOIN {
+                return Err(row.bad(&NODE, "lies off the surface").into());
+            }
             let drop = if vertex.is_some() { 0.0 } else { surface.plane.height(point) / surface.axes().t().z };
             (host, PointLocation::Surface(surface.place_of(point - DVec3::Z * drop)))
         }

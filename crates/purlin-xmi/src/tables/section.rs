@@ -2,96 +2,15 @@
 
 use purlin_core::{Entity, Handle, Result, Transaction};
 use purlin_exchange::{meaning, same_word};
-use purlin_structure::{Corner, Material, MaterialProfile, ProfileShape, SectionProperties};
+use purlin_structure::{Material, MaterialProfile, PlacementPoint, ProfileShape, SectionProperties};
 use serde_json::Value;
 
+use super::shapes::{SHAPES, shape, spell};
 use crate::attributes::*;
 use crate::document::text_of;
 use crate::reader::Known;
 use crate::row::Row;
 use crate::writer::Writer;
-
-/// Each shape with the symbols of its parameters, in order. Those after a bar may be left out.
-const SHAPES: &[(&str, &str)] = &[
-    ("Rectangular", "H B"),
-    ("Circular", "D"),
-    ("Round Bar", "D"),
-    ("Deformed Bar", "D"),
-    ("Flat Bar", "B t"),
-    ("Square Bar", "a"),
-    ("I Shape", "D B T t | r"),
-    ("T Shape", "H B T t | r"),
-    ("T Inverted", "H B T t"),
-    ("L Shape", "H B T t"),
-    ("L Inverted", "H B T t"),
-    ("C Shape", "H B T1 T2 t"),
-    ("Trapezium", "H BTop BBot"),
-    ("Circular Hollow", "D t"),
-    ("Square Hollow", "D t"),
-    ("Rectangular Hollow", "D B t"),
-    ("Parallel Flange Channel", "D B T t | r1"),
-    ("Tapered Flange Channel", "D B T t"),
-    ("Plain Channel", "D B t"),
-    ("Equal Angle", "A t | r1 r2"),
-    ("Unequal Angle", "A B t | r1 r2"),
-];
-
-fn polygon(corners: &[(f64, f64, f64)]) -> ProfileShape {
-    ProfileShape::Polygons(vec![corners.iter().map(|(s, t, radius)| Corner::new(*s, *t, *radius)).collect()])
-}
-
-fn sharp(corners: &[(f64, f64)]) -> ProfileShape {
-    polygon(&corners.iter().map(|(s, t)| (*s, *t, 0.0)).collect::<Vec<_>>())
-}
-
-fn shape(name: &str, parameters: &[f64]) -> Option<ProfileShape> {
-    use ProfileShape::*;
-    Some(match (name, parameters) {
-        ("Rectangular" | "Flat Bar", &[depth, width]) => Rectangle { depth, width },
-        ("Square Bar", &[side]) => Rectangle { depth: side, width: side },
-        (_, &[diameter]) => Circle { diameter },
-        ("I Shape", &[depth, width, flange, web, radius]) => I { depth, width, flange, web, radius },
-        ("T Shape", &[depth, width, flange, web] | &[depth, width, flange, web, 0.0]) => {
-            Tee { depth, width, flange, web }
-        }
-        ("T Shape", &[h, b, f, w, r]) => {
-            let (b, w, f) = (b / 2., w / 2., h - f);
-            polygon(&[
-                (-w, 0., 0.),
-                (w, 0., 0.),
-                (w, f, r),
-                (b, f, 0.),
-                (b, h, 0.),
-                (-b, h, 0.),
-                (-b, f, 0.),
-                (-w, f, r),
-            ])
-        }
-        ("T Inverted", &[h, b, f, w]) => {
-            let (b, w) = (b / 2., w / 2.);
-            sharp(&[(-b, 0.), (b, 0.), (b, f), (w, f), (w, h), (-w, h), (-w, f), (-b, f)])
-        }
-        ("L Shape", &[depth, width, flange, web]) => Angle { depth, width, flange, web },
-        ("L Inverted", &[h, b, f, w]) => sharp(&[(0., 0.), (w, 0.), (w, h - f), (b, h - f), (b, h), (0., h)]),
-        ("C Shape", &[h, b, top, low, w]) => {
-            sharp(&[(0., 0.), (b, 0.), (b, low), (w, low), (w, h - top), (b, h - top), (b, h), (0., h)])
-        }
-        ("Trapezium", &[h, top, low]) => sharp(&[(-low / 2., 0.), (low / 2., 0.), (top / 2., h), (-top / 2., h)]),
-        ("Circular Hollow", &[diameter, wall]) => Pipe { diameter, wall },
-        ("Square Hollow", &[side, wall]) => Tube { depth: side, width: side, wall, radius: 0.0 },
-        ("Rectangular Hollow", &[depth, width, wall]) => Tube { depth, width, wall, radius: 0.0 },
-        ("Parallel Flange Channel", &[depth, width, flange, web, radius]) => {
-            Channel { depth, width, flange, web, radius }
-        }
-        ("Tapered Flange Channel", &[depth, width, flange, web]) => Channel { depth, width, flange, web, radius: 0.0 },
-        ("Plain Channel", &[depth, width, wall]) => Channel { depth, width, flange: wall, web: wall, radius: 0.0 },
-        ("Equal Angle", &[a, t, root, toe]) => shape("Unequal Angle", &[a, a, t, root, toe])?,
-        ("Unequal Angle", &[h, b, t, root, toe]) => {
-            polygon(&[(0., 0., 0.), (b, 0., 0.), (b, t, toe.min(t)), (t, t, root), (t, h, toe.min(t)), (0., h, 0.)])
-        }
-        _ => return None,
-    })
-}
 
 /// The parameters, each with its symbol if the file gives one.
 fn parameters(row: &Row) -> Result<Vec<(Option<String>, f64)>> {
@@ -175,6 +94,9 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
     section.material = row.spare(&MATERIAL, read_material(tx, known, row));
     section.profile.shape = row.spare(&PARAMETERS, read_shape(row).inspect_err(|_| row.keep(&SHAPE)));
     slots(&mut section.profile.stated).into_iter().for_each(|(attribute, slot)| *slot = row.unless_zero(attribute));
+    // These follow from the rest, and are worked out again when that changes.
+    let derived = if section.profile.shape.is_some() { &[&RX, &RY, &EX, &EY][..] } else { &[&RX, &RY] };
+    derived.iter().for_each(|attribute| _ = row.value(attribute));
     let mut own = section.profile.shape.as_ref().map(ProfileShape::plane_properties).unwrap_or_default();
     for ((attribute, stated), (_, own)) in slots(&mut section.profile.stated).into_iter().zip(slots(&mut own)) {
         if let Some(ratio) =
@@ -190,24 +112,6 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
     Ok(tx.add(section)?.entity())
 }
 
-/// The name and parameters of a shape that XMI has.
-pub(super) fn spell(shape: &ProfileShape) -> Option<(&'static str, Vec<f64>)> {
-    use ProfileShape::*;
-    Some(match *shape {
-        Rectangle { depth, width } => ("Rectangular", vec![depth, width]),
-        Circle { diameter } => ("Circular", vec![diameter]),
-        Pipe { diameter, wall } => ("Circular Hollow", vec![diameter, wall]),
-        Tube { depth, width, wall, .. } => ("Rectangular Hollow", vec![depth, width, wall]),
-        I { depth, width, flange, web, radius } => ("I Shape", vec![depth, width, flange, web, radius]),
-        Channel { depth, width, flange, web, radius } => {
-            ("Parallel Flange Channel", vec![depth, width, flange, web, radius])
-        }
-        Tee { depth, width, flange, web } => ("T Shape", vec![depth, width, flange, web]),
-        Angle { depth, width, flange, web } => ("L Shape", vec![depth, width, flange, web]),
-        _ => return None,
-    })
-}
-
 pub(super) fn write(w: &mut Writer) {
     for section in w.store.all::<MaterialProfile>() {
         let (mut out, profile) = (w.draft(&SECTIONS), &section.profile);
@@ -217,7 +121,11 @@ pub(super) fn write(w: &mut Writer) {
             Some((name, parameters)) => out.set(&SHAPE, *name).numbers(&PARAMETERS, parameters.iter().copied()),
             None => out.set(&SHAPE, "Others").implied(true).set(&PARAMETERS, "0").implied(true),
         };
-        if profile.shape != spelt.and_then(|(name, parameters)| shape(name, &parameters)) {
+        let is_whole = match (&profile.shape, spelt) {
+            (Some(ProfileShape::Polygons(_)), spelt) => spelt.is_some(),
+            (own, spelt) => *own == spelt.and_then(|(name, parameters)| shape(name, &parameters)),
+        };
+        if !is_whole {
             stated = profile.properties();
             out.depends_on(&profile.shape);
             w.losses.convert("a shape that XMI lacks is written by its properties", section);
@@ -231,6 +139,18 @@ pub(super) fn write(w: &mut Writer) {
             w.losses.lose("the designation and the warping constant of a section", section);
         }
         slots(&mut stated).into_iter().for_each(|(attribute, value)| _ = out.number(attribute, *value));
+        let corners = [PlacementPoint::LeftTop, PlacementPoint::RightBottom].map(|corner| profile.point(corner, false));
+        let reach = corners[0].zip(corners[1]).map(|(a, b)| a.abs().max(b.abs()));
+        for (inertia, reach, [radius, modulus]) in [
+            (stated.inertia_s, reach.map(|reach| reach.y), [&RX, &EX]),
+            (stated.inertia_t, reach.map(|reach| reach.x), [&RY, &EY]),
+        ] {
+            out.number(radius, inertia.zip(stated.area).map(|(inertia, area)| (inertia / area).sqrt()));
+            out.number(
+                modulus,
+                inertia.zip(reach.filter(|reach| *reach > 0.0)).map(|(inertia, reach)| inertia / reach),
+            );
+        }
         w.push(out, section.entity(), "CS");
     }
 }

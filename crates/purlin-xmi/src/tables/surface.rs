@@ -3,7 +3,7 @@
 use glam::DVec3;
 use purlin_core::{Axes, Entity, OrientedEdgeAspect, OrientedFaceAspect, Result, Sheet, Transaction, View};
 use purlin_exchange::{Words, plain_thickness, word};
-use purlin_loads::BendingBehavior;
+use purlin_loads::{BendingBehavior, is_load};
 use purlin_structure::internal::default_r_axis;
 use purlin_structure::{
     DefinedSurface, LoadPanel, PlacementSurface, PlateFactors, SurfaceMember, SurfaceMemberClass, SurfaceType,
@@ -66,7 +66,7 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
     if row.text(&SYSTEM_PLANE).is_some_and(|plane| ["left", "right"].contains(&&*plane.to_lowercase())) {
         row.assume(&SYSTEM_PLANE, "the left of a surface is taken to be the side of its local z");
     }
-    [&AXIS_Y, &AREA].into_iter().for_each(|attribute| _ = row.value(attribute));
+    [&AXIS_Y, &AREA, &HEIGHT].into_iter().for_each(|attribute| _ = row.value(attribute));
     let surface = tx.add(surface)?.entity();
     row.choice(&SPAN_TYPE, SPANS)?.flatten().map(|span| tx.set(surface, span)).transpose()?;
     let factors = PlateFactors::from_array(member::read_factors(row, &PLATE_FACTORS)?);
@@ -88,6 +88,10 @@ fn write_place(w: &mut Writer, out: &mut Draft, surface: &DefinedSurface, owner:
     let (axes, area) =
         (surface.axes(), Region::bounded_by(&curves).map_or(0.0, |region| signed_area(&region.boundary)));
     out.number(&AREA, area).direction(&AXIS_X, axes.r()).direction(&AXIS_Y, axes.s()).direction(&AXIS_Z, axes.t());
+    let up = store.structure()?.up.vector();
+    let heights = curves.iter().map(|curve| curve.extent(curves[0].start(), up));
+    let (low, high) = heights.fold((0.0_f64, 0.0_f64), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+    out.number(&HEIGHT, (axes.t().dot(up).abs() < 0.1).then_some(high - low));
     if area - surface.area()? > 1e-9 * area {
         w.losses.lose_behaviour("an opening, which is written as solid but without its load", owner);
     } else if surface.solid_faces().len() < surface.sheet.faces.len() {
@@ -97,8 +101,9 @@ fn write_place(w: &mut Writer, out: &mut Draft, surface: &DefinedSurface, owner:
     outer.iter().try_for_each(|used| on_outline.add(store, used.edge))?;
     let joins = |entity: Entity| {
         let others = purlin_topology::TopologyQueries::meeting_at(store, entity);
+        let is_other = |other: &Entity| *other != owner && !store.users(owner).any(|own| own == *other);
         !on_outline.contains(entity)
-            && others.iter().any(|other| *other != owner && !store.users(owner).any(|own| own == *other))
+            && (others.iter().any(is_other) || store.users(entity).any(|own| is_load(store, own)))
     };
     let extent = store.extent(surface.sheet)?;
     if extent.vertices.into_iter().map(Entity::from).chain(extent.edges.into_iter().map(Entity::from)).any(joins) {

@@ -1,7 +1,7 @@
 //! StructuralSurfaceAction: a pressure that is uniform, changes with height, or has a value at each corner of a polygon.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Curve, Entity, Result, Transaction};
+use purlin_core::{Curve, Entity, Result, Transaction, Vertex};
 use purlin_loads::internal::{best_plane, rings};
 use purlin_loads::{CoordinateSystem, Force, SurfaceLoad, SurfaceVariation, Trace};
 use purlin_structure::{DefinedSurface, SurfaceMember};
@@ -13,8 +13,8 @@ use crate::reader::Known;
 use crate::row::Row;
 use crate::writer::Writer;
 
-fn in_polygon(row: &Row, surface: &DefinedSurface, load: SurfaceLoad) -> Result<SurfaceLoad> {
-    let places: Vec<DVec2> = row.points(&POLYGON)?.into_iter().map(|point| surface.place_of(point)).collect();
+fn in_polygon(row: &Row, surface: &DefinedSurface, points: Vec<DVec3>, load: SurfaceLoad) -> Result<SurfaceLoad> {
+    let places: Vec<DVec2> = points.into_iter().map(|point| surface.place_of(point)).collect();
     let direction = load::read_direction(row, if row.has(&POLYGON_VECTOR) { &POLYGON_VECTOR } else { &VECTOR }, false)?;
     let sizes = row.numbers(if row.has(&POLYGON_VALUES) { &POLYGON_VALUES } else { &PRESSURE })?;
     let spread = |corner: &usize| (places[1] - places[0]).perp_dot(places[*corner] - places[0]).abs();
@@ -67,8 +67,13 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
     }
     load::refuse_offsets(row, [&OFFSET_X, &OFFSET_Y])?;
     let mut load = SurfaceLoad::new(container, host, Force::ZERO).in_system(load::read_system(row)?);
-    match (row.flag(&LOCALIZED)?.unwrap_or(row.has(&POLYGON)), row.flag(&UNIFORM)?.unwrap_or(!row.has(&TOP))) {
-        (true, _) => load = in_polygon(row, &surface, load)?,
+    let is_localized = row.flag(&LOCALIZED)?.unwrap_or(row.has(&POLYGON) || row.has(&NODE));
+    match (is_localized, row.flag(&UNIFORM)?.unwrap_or(!row.has(&TOP))) {
+        (true, _) if row.has(&NODE) && !row.has(&POLYGON) => {
+            let points = known.list::<Vertex>(row, &NODE)?.into_iter().map(|node| Ok(tx.get(node)?.point));
+            load = in_polygon(row, &surface, points.collect::<Result<_>>()?, load)?;
+        }
+        (true, _) => load = in_polygon(row, &surface, row.points(&POLYGON)?, load)?,
         (false, true) => load.value = (load::read_direction(row, &VECTOR, false)? * row.need_number(&PRESSURE)?).into(),
         (false, false) => load.value = with_height(row, &surface, up)?,
     }
@@ -143,7 +148,7 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Result<
         for along in by_direction(&values) {
             let (mut out, uniform) =
                 (entry.row(w, &SURFACE_ACTIONS, &along, local), along.sizes.iter().all(|size| *size == along.sizes[0]));
-            out.set(&LOADED_SURFACE, host.clone()).set(&UNIFORM, uniform).set(&LOCALIZED, !is_whole);
+            out.set(&LOADED_SURFACE, host.clone()).set(&UNIFORM, uniform).set(&LOCALIZED, !is_whole).set(&NODE, ());
             if is_whole {
                 out.numbers(&PRESSURE, [along.sizes[0]]);
             } else {

@@ -40,7 +40,7 @@ fn cells(cells: &Cells) -> Value {
     };
     let mut kept: Vec<(String, Value)> = cells
         .iter()
-        .filter(|(title, _)| !title.ends_with("(as computed)") && !title.ends_with("(as written)"))
+        .filter(|(title, _)| !Carried::is_only_form(title))
         .map(|(t, c)| (t.to_string(), value(c)))
         .collect();
     kept.retain(|(_, value)| value != "");
@@ -117,12 +117,20 @@ impl<'w> Side<'w> {
             let mut vertices: Vec<Entity> = extent.vertices.into_iter().map(Entity::from).collect();
             vertices.sort_by_key(|vertex| self.pairs.get(vertex).copied().unwrap_or(usize::MAX));
             let vertices: Vec<String> = vertices.into_iter().map(|vertex| self.reference(vertex)).collect();
+            // The same Vertices can be joined in another order.
+            let ends = |edge: &Handle<Edge>| {
+                let mut ends = store.get(*edge)?.ends().map(|end| self.reference(end.entity()));
+                ends.sort();
+                Ok(ends)
+            };
+            let mut sides: Vec<[String; 2]> = extent.edges.iter().map(ends).collect::<Result<_>>()?;
+            sides.sort();
             let curves = extent.edges.iter().map(|edge| store.get(*edge)?.curve()).collect::<Result<Vec<_>>>()?;
             let middles: Vec<DVec3> =
                 curves.iter().filter(|curve| !curve.is_line()).map(|curve| curve.middle()).collect();
             let centre = (!middles.is_empty()).then(|| middles.iter().sum::<DVec3>() / middles.len() as f64);
             let facing = sheet.normal()?.to_array().map(|part| (part * 1e3).round() / 1e3 + 0.0);
-            *value = json!({"vertices": vertices, "faces": sheet.faces.len(), "edges": curves.len(), "centre": centre, "normal": facing});
+            *value = json!({"vertices": vertices, "faces": sheet.faces.len(), "edges": sides, "centre": centre, "normal": facing});
         }
         Ok(())
     }
@@ -134,7 +142,7 @@ impl<'w> Side<'w> {
         fields.shift_remove("stored_results");
         let mut set = |field: &str, value: Value| drop(fields.insert(field.into(), value));
         if let Some(carried) = store.cast::<Carried>(entity) {
-            set("carried", cells(&carried.cells));
+            set("carried", Some(cells(&carried.cells)).filter(|cells| *cells != json!({})).unwrap_or_default());
         }
         if let Some(row) = store.cast::<CarriedRow>(entity) {
             [("cells", cells(&row.cells)), ("mentions", Value::Null), ("outdated", Value::Null)]

@@ -31,3 +31,11 @@ fn points_within_the_tolerance_are_the_same() {
     assert_eq!(after("MoveModel(by: (0.0004, 0, 0))", 1e-3), [""; 0]);
     assert_eq!(after("MoveModel(by: (0.0004, 0, 0))", 1e-4).len(), 22);
 }
+
+#[test]
+fn an_outline_through_the_same_vertices_in_another_order_differs() {
+    let [a, b] = ["(6, 4, 0), (0, 4, 0), (1, 1, 0)", "(1, 1, 0), (6, 4, 0), (0, 4, 0)"].map(|rest| {
+        scripted(&format!(r#"AddSurfaceMember(outline: [(0, 0, 0), (6, 0, 0), {rest}], with: (name: "S"))"#))
+    });
+    assert!(diff(a.store(), b.store(), 1e-6).unwrap().iter().any(|difference| difference.element == "S"));
+}

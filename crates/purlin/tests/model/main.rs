@@ -28,3 +28,4 @@ mod surfaces;
 mod topology;
 mod workbook;
 mod xmi;
+mod xmi_forms;

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::common::*;
 
 /// A beam B1 of 6 m along X with a hinge at its start, on a storey, under 2 kN/m.
-fn tables() -> Value {
+pub(crate) fn tables() -> Value {
     json!({
         "StructuralStorey": [{"Name": "L1", "Elevation": 3500, "Mass": 820, "IsGroundStorey": true, "ReactionSumZ": 820, "ReactionSumMX": 5}],
         "StructuralMaterial": [{"Name": "M", "Type": "Concrete", "UnitWeight": 25.0, "EModulus": 30000.0}],
@@ -26,15 +26,15 @@ fn tables() -> Value {
     })
 }
 
-fn read(json: &Value) -> (Model, Vec<Finding>) {
+pub(crate) fn read(json: &Value) -> (Model, Vec<Finding>) {
     loaded(json.to_string()).unwrap()
 }
 
-fn written(model: &Model) -> Value {
+pub(crate) fn written(model: &Model) -> Value {
     serde_json::from_slice(&Format::Xmi.write(model.store()).unwrap().0).unwrap()
 }
 
-fn centroid(model: &Model) -> DVec3 {
+pub(crate) fn centroid(model: &Model) -> DVec3 {
     let line = DefinedCurve::of(model.store(), named::<CurveMember>(model, "B1")).unwrap();
     let arm = line.eccentricity(0.0, PlacementPoint::Centroid).unwrap();
     line.chain.start() + line.axes_at(0.0).to_global(xyz(0, arm.x, arm.y))
@@ -65,7 +65,10 @@ fn the_unit_table_is_honoured_and_an_unknown_unit_is_an_error_at_the_cell() {
     ]);
     let (model, findings) = read(&json);
     near(named::<Vertex>(&model, "2").point, xyz(60, 0, 35));
-    close(total(&model, "LC").force.z, -12e3);
+    // The distances have no unit of their own, so the load covers all 60 m.
+    close(total(&model, "LC").force.z, -120e3);
+    let assumed = with_code(&findings, "assumed").into_iter().filter_map(|own| own.source.as_ref()?.column.as_deref());
+    assert_eq!(assumed.collect::<Vec<_>>(), ["StoreyElevation", "Distance", "Parameters"]);
     assert_eq!(with_code(&findings, "bad-value")[0].source.as_ref().unwrap().column.as_deref(), Some("EModulus"));
     assert_eq!(named::<Material>(&model, "M").elastic_modulus, None);
     assert_eq!(written(&model), json);
