@@ -2,11 +2,13 @@
 
 use foldhash::HashMap;
 use glam::{DVec2, DVec3};
-use purlin_core::{Curve, Edge, Entity, Face, Finding, Handle, OrientedEdgeAspect, Result, Store, Vertex};
-use purlin_structure::DefinedSurface;
+use purlin_core::{Curve, Edge, Entity, Face, Finding, Handle, OrientedEdgeAspect, Result, Store, Vertex, View};
 use purlin_structure::internal::Triangulation;
+use purlin_structure::{DefinedSurface, SurfaceSupport};
 use purlin_topology::internal::{Region, winding};
 use smallvec::{SmallVec, smallvec};
+
+use crate::shell::Material;
 
 /// The default side of an element is a member's span over this.
 const ELEMENTS_IN_A_SPAN: f64 = 16.0;
@@ -51,7 +53,17 @@ pub(crate) struct Mesh {
     pub(crate) faces: HashMap<Handle<Face>, Facets>,
 }
 
-/// A sixteenth of the span: of the member's width, or of the bays that its Edges and inner Vertices divide it into.
+/// The length over which a bedded plate bends, (4D/k)^¼, after Hetényi, Beams on Elastic Foundation.
+fn bedded_length(store: Store<'_>, surface: &DefinedSurface, face: View<'_, Face>) -> Option<f64> {
+    let beds = face.sheets().filter_map(|sheet| store.cast::<SurfaceSupport>(sheet.parent()?));
+    let bed: f64 = beds.filter_map(|bed| bed.translation[2].stiffness()).sum();
+    let made_of = surface.body_at(face.handle()).filter(|_| bed > 0.0)?.surface_type.as_ref()?;
+    let thickness = made_of.thickness_at(surface.place_of(store.get(face.outer).ok()?.path().chain().ok()?.start()));
+    Some((4.0 * Material::of(store, made_of)?.rigidity(thickness) / bed).powf(0.25))
+}
+
+/// A sixteenth of the span: of the member's width, of the bays that its Edges and inner Vertices divide it into, or of
+/// four times the length over which it bends on its bed.
 pub(crate) fn default_size(store: Store<'_>, surface: &DefinedSurface) -> Result<f64> {
     let (mut area, mut weighted) = (0.0, 0.0);
     for used in surface.solid_faces() {
@@ -61,7 +73,8 @@ pub(crate) fn default_size(store: Store<'_>, surface: &DefinedSurface) -> Result
         // A strip has a width of twice its area over its perimeter, and a square of four times.
         let width = 0.25 * (around - (around * around - 16.0 * own).max(0.0).sqrt());
         area += own;
-        weighted += own * width.min((own / bays).sqrt()).max(around / 24.0);
+        let span = width.min((own / bays).sqrt()).max(around / 24.0);
+        weighted += own * bedded_length(store, surface, face).map_or(span, |length| span.min(4.0 * length));
     }
     Ok(weighted / area / ELEMENTS_IN_A_SPAN)
 }

@@ -124,7 +124,16 @@ pub(crate) fn surface_role(
     for surface_type in surface.zones().into_iter().map(|(body, _)| body.and_then(|body| body.surface_type.as_ref())) {
         let what = match surface_type {
             Some(SurfaceType::SteelDeck { .. }) => "a bare deck as part of another surface",
-            Some(own) if Material::of(store, own).is_some() => continue,
+            Some(own) if Material::of(store, own).is_some() => {
+                if is_deck(surface_type) != is_deck(member.body.surface_type.as_ref())
+                    && member.aspect::<BendingBehavior>().is_none()
+                {
+                    let message =
+                        "a deck and a solid slab that are parts of one member span as the member's own type does";
+                    notes.add(Finding::warning("assumed", message).hint("make them two members"), member);
+                }
+                continue;
+            }
             _ => "a surface member without a thickness, a Young's modulus or a Poisson's ratio",
         };
         notes.unsupported(member, what, "gives it no stiffness");

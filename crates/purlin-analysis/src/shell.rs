@@ -30,6 +30,11 @@ impl Material {
         sound.then_some(Self { elastic, poisson, shear, expansion: material.thermal_expansion })
     }
 
+    /// The bending stiffness of a plate of this thickness.
+    pub(crate) fn rigidity(self, thickness: f64) -> f64 {
+        self.elastic * thickness.powi(3) / (12.0 * (1.0 - self.poisson.powi(2)))
+    }
+
     fn plane_stress(self, factors: DVec3) -> DMat3 {
         let (along, scale) =
             (self.elastic / (1.0 - self.poisson.powi(2)), DMat3::from_diagonal(factors.map(f64::sqrt)));

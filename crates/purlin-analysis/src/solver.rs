@@ -59,6 +59,9 @@ fn flatten(store: Store<'_>, loadings: &[Entity], cases: usize, notes: &mut Note
         .all::<LoadCombination>()
         .filter(|own| own.envelope)
         .for_each(|own| notes.add(Finding::warning("combination-not-expanded", message), own));
+    let message = "ABS and SRSS terms have no sign: results add them as positive, and envelopes take them both ways";
+    let unsigned = all.iter().zip(loadings).filter(|(own, _)| matches!(own, Some(Loading::Combined(..))));
+    unsigned.for_each(|(_, own)| notes.add(Finding::warning("assumed", message), *own));
     all.into_iter().flatten().collect()
 }
 
@@ -179,10 +182,7 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
     let is_linear = frame.ties.iter().all(|tie| tie.sign == 0.0);
     // Wind alone lifts a structure off its footings, which is no fault if it is meant to act with the weight.
     let (mut only_a_part, mut unsolved) = (HashSet::default(), HashSet::default());
-    for own in &all[cases.len()..] {
-        let Loading::Sum(factors, _) = own else { continue };
-        only_a_part.extend(factors.iter().map(|(case, _)| cases[*case]));
-    }
+    only_a_part.extend(store.all::<LoadCombination>().flat_map(|own| &own.value().terms).map(|term| term.of.entity()));
     for own in &all {
         let Loading::Combined(_, terms) = own else { continue };
         terms.iter().for_each(|term| _ = only_a_part.remove(&loadings[*term]));
@@ -220,7 +220,8 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
         for (((factors, result, loading), demand), state) in batch.iter_mut().zip(&demands).zip(states) {
             **result = match settle(store, &system, demand, state, *loading) {
                 Err(error) if !is_linear && error.code() == "mechanism" && only_a_part.contains(loading) => {
-                    let message = "these cases are unstable by themselves, and have results only in their combinations";
+                    let message =
+                        "these are unstable by themselves, and have results only in the combinations that include them";
                     notes.add(Finding::warning("mechanism", message), *loading);
                     unsolved.insert(*loading);
                     continue;

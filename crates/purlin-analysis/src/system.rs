@@ -252,7 +252,12 @@ impl<'f> System<'f> {
             }
             let (mut sides, mut next) = (Vec::new(), Vec::new());
             for ((forces, state), index) in self.out_of_balance(&asked, &mut own).into_iter().zip(own).zip(&going) {
-                state.size = if round == 0 { self.norm(&forces) } else { state.size };
+                if round == 0 {
+                    // Of a load that goes straight into a support, only rounding is left on the free unknowns.
+                    let largest = |all: &[f64]| all.iter().fold(0.0, |most: f64, own| most.max(own.abs()));
+                    let least = 1e-6 * largest(&demands[*index].forces) / largest(&self.scales).max(1.0);
+                    state.size = self.norm(&forces).max(least);
+                }
                 let residual = if state.size > 0.0 { self.norm(&forces) / state.size } else { 0.0 };
                 let falling = residual < 0.7 * std::mem::replace(&mut state.residual, residual);
                 if residual > 1e-12 && (falling || round < 2) && round < rounds {

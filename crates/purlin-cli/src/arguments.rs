@@ -74,7 +74,12 @@ pub(crate) enum Command {
         tolerance: f64,
     },
     /// Give the resultant of each load case and combination, about the origin
-    Loads { model: PathBuf },
+    Loads {
+        model: PathBuf,
+        /// Only what is on this member, other host or storey
+        #[arg(long, value_name = "NAME")]
+        on: Option<String>,
+    },
     /// Give the elevation, weight and reaction sums of each storey
     Storeys {
         model: PathBuf,

@@ -196,8 +196,11 @@ pub(crate) fn run(report: &mut Report, command: Command) -> Outcome {
             tables::differences(report, &differences);
             Ok(())
         }
-        Command::Loads { model } => {
-            open(report, &model).and_then(|model| tables::loads(report, model.store()).map_err(Failure::Refused))
+        Command::Loads { model, on } => {
+            let model = open(report, &model)?;
+            let on =
+                on.map(|name| model.store().find::<purlin::ElementId>(&name)).transpose().map_err(Failure::Unusable)?;
+            tables::loads(report, model.store(), on.map(Entity::from)).map_err(Failure::Refused)
         }
         Command::Storeys { model, loads, accelerations, solve: solves, analysis } => {
             let mut model = open(report, &model)?;

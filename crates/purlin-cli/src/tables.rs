@@ -65,7 +65,7 @@ pub(crate) fn differences(report: &mut Report, differences: &[Difference]) {
     }
 }
 
-pub(crate) fn loads(report: &mut Report, store: Store<'_>) -> Result<()> {
+pub(crate) fn loads(report: &mut Report, store: Store<'_>, on: Option<Entity>) -> Result<()> {
     let (mut resultants, mut rows) = (Resultants::new(store), Vec::new());
     let cases: Vec<Entity> = store.all::<LoadCase>().map(Entity::from).collect();
     for (key, title, loadings) in [
@@ -75,7 +75,15 @@ pub(crate) fn loads(report: &mut Report, store: Store<'_>) -> Result<()> {
         let totals = report.phase("loads", || {
             loadings
                 .iter()
-                .map(|loading| Ok((store.label(*loading), resultants.of(*loading)?)))
+                .map(|loading| {
+                    Ok((
+                        store.label(*loading),
+                        match on {
+                            Some(part) => resultants.on(part, *loading),
+                            None => resultants.of(*loading),
+                        }?,
+                    ))
+                })
                 .collect::<Result<Vec<_>>>()
         })?;
         report.set(
@@ -157,7 +165,7 @@ pub(crate) fn storeys(
                 .concat(),
             );
         }
-        if let Some(own) = forces.as_ref().map(|forces| forces.storeys[index]) {
+        if let Some(own) = forces.as_ref().map(|forces| &forces.storeys[index]) {
             (value["force"], value["shear"], value["overturning"]) =
                 (json!(own.force), json!(own.shear), json!(own.overturning));
             shaken.insert(1, [&title[..], &kilo(own.force), &kilo(own.shear), &kilo(own.overturning)].concat());

@@ -60,7 +60,7 @@ impl Carried {
         title.ends_with("(as computed)") || title.ends_with("(as written)")
     }
 
-    fn warn_of(&self, edit: &str, cx: &mut Context) {
+    pub(crate) fn warn_of(&self, edit: &str, cx: &mut Context) {
         for column in &self.fragile {
             let store = cx.tx.store();
             let element = store.describe(cx.entity());
@@ -102,6 +102,14 @@ impl Follow for Carried {
     fn reverse(&self, cx: &mut Context) -> Result<Self> {
         self.warn_of("reversed", cx);
         Ok(self.clone())
+    }
+
+    fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
+        // What lies along a Wire turns with it.
+        if motion.turns() && cx.tx.store().location(cx.entity()).is_none() {
+            self.warn_of("turned", cx);
+        }
+        Ok(None)
     }
 }
 

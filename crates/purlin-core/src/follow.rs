@@ -8,7 +8,7 @@ use bevy_ecs::entity::Entity;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Finding, Handle, Motion, Result, Transaction};
+use crate::{Curve, Finding, Handle, Motion, Result, Transaction};
 
 /// A component that says what becomes of it when its element is edited. Register it with a [`Schema`](crate::Schema).
 ///
@@ -174,6 +174,14 @@ pub enum Event<'a> {
     },
     /// It has been turned end for end.
     Reverse(Entity),
+    /// It is a surface, and some of its Edges have moved within it.
+    #[non_exhaustive]
+    Reshape {
+        /// The surface.
+        element: Entity,
+        /// Each of those Edges as it was and as it is, along the surface's R and S.
+        edges: &'a [[Curve; 2]],
+    },
     /// It is about to be deleted.
     Delete(Entity),
 }

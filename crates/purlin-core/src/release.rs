@@ -166,7 +166,9 @@ impl Follow for Releases {
         Ok(merged.unless_empty())
     }
 
-    fn reverse(&self, _: &mut Context) -> Result<Self> {
+    fn reverse(&self, cx: &mut Context) -> Result<Self> {
+        let carried = self.0.iter().filter_map(|release| release.label.as_ref()?.carried.as_ref());
+        carried.for_each(|carried| carried.warn_of("reversed", cx));
         let opposite = |at| match at {
             ReleaseAt::Start => ReleaseAt::End,
             ReleaseAt::End => ReleaseAt::Start,

@@ -1,8 +1,11 @@
 //! The optional behaviour aspects of members. The schema's `Unset` is the absence of the component.
 
 use bevy_ecs::component::Component;
-use purlin_core::{Context, Follow, Piece, Result, View};
+use purlin_core::{
+    Context, Curve, Edge, Entity, Finding, Follow, OrientedEdgeAspect, Path, Piece, Result, Store, Vertex, View,
+};
 use purlin_structure::internal::finite;
+use purlin_topology::TopologyQueries;
 use serde::{Deserialize, Serialize};
 
 /// On any member: the kinds of load that it resists.
@@ -30,7 +33,49 @@ pub enum AxialBehavior {
     TensionOnly,
 }
 
-impl Follow for AxialBehavior {}
+/// Whether two axial members only continue each other at a Vertex, so that they are one bar with no pin there.
+pub fn is_one_bar(vertex: View<'_, Vertex>) -> bool {
+    let (store, owners) = (vertex.store(), vertex.store().meeting_at(vertex));
+    let towards = |edge: View<Edge>| OrientedEdgeAspect { edge: edge.handle(), forward: edge.end == vertex.handle() };
+    let curves: Vec<Curve> = vertex.edges().filter_map(|edge| towards(edge).curve(store).ok()).collect();
+    owners.len() == 2
+        && owners.iter().all(|owner| store.cast::<AxialBehavior>(*owner).is_some())
+        && matches!(&curves[..], [a, b] if a.tangent_at(a.length()).dot(b.tangent_at(b.length())) < 1e-9 - 1.0)
+}
+
+/// The Vertex at which a member starts or ends, unless it is one bar with another there.
+fn pin(store: Store<'_>, member: Entity, at_start: bool) -> Option<View<'_, Vertex>> {
+    let vertices = Path::of(store, store.location(member)?)?.vertices().ok()?;
+    store.get(*if at_start { vertices.first() } else { vertices.last() }?).ok().filter(|end| !is_one_bar(*end))
+}
+
+impl Follow for AxialBehavior {
+    fn split(&self, piece: &Piece, cx: &mut Context) -> Result<Option<Self>> {
+        cx.tx.set(piece.entity, *self)?;
+        let store = cx.tx.store();
+        if let Some(pin) = pin(store, piece.entity, true).filter(|_| !piece.is_first()) {
+            let message =
+                format!("{} is an axial member, so the cut makes a pin at {pin}", store.describe(piece.entity));
+            cx.tx.report(Finding::warning("assumed", message).about(store, piece.entity).at(pin.point));
+        }
+        Ok(Some(*self))
+    }
+
+    fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
+        let has_pin = |(part, _): &(Piece, _)| {
+            part.entity != cx.entity() && pin(cx.tx.store(), part.entity, !part.is_first()).is_some()
+        };
+        match parts.first().and_then(|(_, own)| *own) {
+            own if parts.iter().any(|(_, other)| *other != own) => {
+                Err(cx.cannot_merge(parts, "they differ in AxialBehavior").into())
+            }
+            _ if parts.iter().any(has_pin) => {
+                Err(cx.cannot_merge(parts, "they are axial members, and the pin between them would be lost").into())
+            }
+            own => Ok(own),
+        }
+    }
+}
 
 pub(crate) fn excludes_resistance(axial: View<'_, AxialBehavior>) -> Result<()> {
     match axial.aspect::<LoadResistance>() {

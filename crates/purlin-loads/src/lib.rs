@@ -34,12 +34,14 @@ pub use variation::{CurveVariation, Field, SurfaceVariation};
 /// What Purlin's other crates need, and hosts do not.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::behavior::is_one_bar;
     pub use crate::case::is_well_founded;
     pub use crate::explicit::{best_plane, self_weight_loads};
     pub use crate::load::free::rings;
-    pub use crate::resultant::{contents, hosted};
+    pub use crate::resultant::{contents, hosted, misses};
     pub use crate::results::Solution;
     pub use crate::sampling::samples;
+    pub use crate::storey::spread;
     pub use crate::trace::{spans_on, stretch_of, without};
 
     /// How many loads of all kinds a model has.

@@ -14,7 +14,7 @@ use crate::{
 pub const GRAVITY: f64 = 9.80665;
 
 /// A sum of weights or masses, and of each times its position.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Weighted {
     pub(crate) sum: f64,
     pub(crate) first_moment: DVec3,
@@ -169,7 +169,7 @@ impl<'w> Resultants<'w> {
                 contents(store, loading)?
             };
             for (load, factor) in loads {
-                self.sample_load(load, scope, &mut |index, point, force| {
+                self.sample_load(load, scope, &mut |_, index, point, force| {
                     totals[index] += force.at_arm(point) * factor
                 })?;
             }
@@ -184,7 +184,7 @@ impl<'w> Resultants<'w> {
         Ok(totals)
     }
 
-    pub(crate) fn mass(&mut self, scope: Scope) -> Result<Vec<Weighted>> {
+    fn mass(&mut self, scope: Scope) -> Result<Vec<Weighted>> {
         if !self.masses.contains_key(&scope) {
             let (store, mut masses) = (self.store, vec![Weighted::default(); self.width(scope)]);
             let members: Vec<Entity> = match scope {
@@ -215,7 +215,7 @@ impl<'w> Resultants<'w> {
         &mut self,
         load: Entity,
         scope: Scope,
-        emit: &mut dyn FnMut(usize, DVec3, Force),
+        emit: &mut dyn FnMut(Entity, usize, DVec3, Force),
     ) -> Result<()> {
         let (store, parts) = (self.store, hosted(self.store, load)?);
         let mut missed = store.cast::<FreeLoad>(load).is_some_and(|free| match &free.shape {
@@ -231,6 +231,7 @@ impl<'w> Resultants<'w> {
             _ => parts.is_empty(),
         });
         for part in parts.iter().filter(|part| !matches!(scope, Scope::On(host) if host != part.host().entity())) {
+            let emit = &mut |slice, point, force| emit(part.host().entity(), slice, point, force);
             missed |= self.sample(part.host().entity(), scope, emit, |sampler| sampler.load(part))?;
         }
         let message = || {
@@ -244,7 +245,7 @@ impl<'w> Resultants<'w> {
     }
 
     /// Returns whether some of a load missed its host.
-    fn sample(
+    pub(crate) fn sample(
         &mut self,
         host: Entity,
         scope: Scope,
@@ -275,7 +276,7 @@ impl<'w> Resultants<'w> {
 }
 
 /// Warns of loads on surfaces that miss them.
-pub(crate) fn misses(store: Store<'_>) -> Vec<Finding> {
+pub fn misses(store: Store<'_>) -> Vec<Finding> {
     let points =
         store.all::<PointLoad>().filter(|load| matches!(load.at, crate::PointLocation::Surface(_))).map(Entity::from);
     let lines =

@@ -122,6 +122,8 @@ pub trait Solution: Send + Sync {
     fn member(&self, member: Entity, loading: usize, at: Option<Along>) -> Option<Vec<MemberStation>>;
     fn surface(&self, member: Entity, loading: usize) -> Option<SurfaceMesh>;
     fn storeys(&self, loading: usize) -> Vec<StoreyResult>;
+    /// The same loading with its ABS and SRSS terms the other way, if it has any.
+    fn opposite(&self, loading: usize) -> Option<usize>;
     fn elements(&self) -> Vec<Entity>;
 }
 
@@ -254,7 +256,7 @@ impl Results {
 
     /// The extremes over some cases and combinations, and over all of the element: of the six displacements of a
     /// Vertex, the six reactions of a support, the six forces in a curve member, or the three membrane forces, three
-    /// moments and two shears in a surface member.
+    /// moments and two shears in a surface member. ABS and SRSS terms count with both signs.
     pub fn envelope(&self, element: impl Into<Entity>, loadings: &[Entity]) -> Result<Vec<Extremes>> {
         let (element, mut envelope) = (element.into(), Vec::<Extremes>::new());
         for &loading in loadings {
@@ -262,10 +264,13 @@ impl Results {
                 let of_node =
                     |n: &SurfaceNode| [&n.membrane.to_array()[..], &n.bending.to_array(), &n.shear.to_array()].concat();
                 let of_station = |station: &MemberStation| station.force.to_array().to_vec();
-                None.or_else(|| Some(vec![solution.displacement(element, at)?.to_array().to_vec()]))
-                    .or_else(|| Some(vec![solution.reaction(element, at)?.value.to_array().to_vec()]))
-                    .or_else(|| Some(solution.member(element, at, None)?.iter().map(of_station).collect()))
-                    .or_else(|| Some(solution.surface(element, at)?.nodes.iter().map(of_node).collect()))
+                let rows = |at| {
+                    None.or_else(|| Some(vec![solution.displacement(element, at)?.to_array().to_vec()]))
+                        .or_else(|| Some(vec![solution.reaction(element, at)?.value.to_array().to_vec()]))
+                        .or_else(|| Some(solution.member(element, at, None)?.iter().map(of_station).collect()))
+                        .or_else(|| Some(solution.surface(element, at)?.nodes.iter().map(of_node).collect()))
+                };
+                Some([rows(at)?, solution.opposite(at).and_then(rows).unwrap_or_default()].concat())
             })?;
             for (index, value) in rows.into_iter().flat_map(|row| row.into_iter().enumerate()) {
                 match envelope.get_mut(index) {

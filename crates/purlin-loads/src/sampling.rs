@@ -6,9 +6,9 @@ use purlin_core::{Axes, Bounds, Chain, Curve, Entity, Finding, Result, Store, Ve
 use purlin_structure::{
     Body, CurveMember, DefinedCurve, DefinedSurface, PlacementPoint, PlacementSurface, PointSupport, SurfaceType,
 };
-use purlin_topology::internal::{covers, gauss, integrate_area, intersection};
+use purlin_topology::internal::{gauss, integrate_area, intersection};
 
-use crate::trace::{spans_on, without};
+use crate::trace::{rests_on, spans_on, without};
 use crate::{
     CoordinateSystem, CurveLoad, CurveLocation, Eccentricity, Force, HostedLoad, PointLoad, PointLocation, SurfaceLoad,
 };
@@ -122,7 +122,7 @@ impl Sampler<'_, '_> {
             PointLocation::Surface(place) => {
                 let surface = DefinedSurface::of(store, load.host)?;
                 for (body, faces) in zones_in_order(&surface) {
-                    if covers(&surface.flat_boundary(&faces)?, place.extend(0.0)) {
+                    if rests_on(&surface.flat_boundary(&faces)?, place.extend(0.0)) {
                         let (point, height) = (surface.point_at(place), self.above(body, place, load.eccentricity));
                         (self.emit)(
                             self.slices.of(point),

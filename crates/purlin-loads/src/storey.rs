@@ -1,16 +1,19 @@
 //! The weights of storeys, and the forces that accelerations give them.
 
+use std::sync::Arc;
+
+use foldhash::HashMap;
 use glam::{DMat3, DVec3};
-use purlin_core::{Entity, Finding, Handle, NEAR_MISS, Result, Store, Transaction, Vertex};
-use purlin_structure::Storey;
-use purlin_structure::internal::{MEMBERS, finite, require};
+use purlin_core::{Entity, Handle, NEAR_MISS, Result, Store, Transaction, Vertex, View};
+use purlin_structure::internal::{finite, require};
+use purlin_structure::{CurveMember, Storey, SurfaceMember, SurfaceMemberClass, SurfaceType};
 use purlin_topology::TopologyQueries;
 
-use crate::resultant::{Scope, contents};
-use crate::{Force, GRAVITY, LoadCase, LoadType, PointLoad, PointLocation, Resultants};
+use crate::resultant::{Scope, Weighted, contents};
+use crate::{Force, GRAVITY, LoadCase, LoadResistance, LoadType, PointLoad, PointLocation, Resultants};
 
 /// What a storey weighs.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct StoreyWeight {
     /// The storey.
@@ -21,7 +24,11 @@ pub struct StoreyWeight {
     pub stated: Option<f64>,
     /// The centre of the computed weight, if there is any.
     pub centre: Option<DVec3>,
+    /// The computed weight on each member or other host.
+    parts: Parts,
 }
+
+type Parts = Arc<[(Entity, Weighted)]>;
 
 impl StoreyWeight {
     /// The computed weight, or the stated one if the storey has nothing to compute it from.
@@ -36,33 +43,38 @@ impl Resultants<'_> {
     /// as in [`on`](Self::on).
     pub fn storey_weights(&mut self, loads: &[(Entity, f64)]) -> Result<Vec<StoreyWeight>> {
         finite("a factor", loads.iter().map(|(_, factor)| *factor))?;
-        let (store, mut weights) = (self.store, self.mass(Scope::Storeys)?);
+        let (store, mut parts) = (self.store, vec![Vec::<(Entity, Weighted)>::new(); self.storeys.len().max(1)]);
         let up = store.structure()?.up.vector();
-        weights
-            .iter_mut()
-            .for_each(|mass| (mass.sum, mass.first_moment) = (mass.sum * GRAVITY, mass.first_moment * GRAVITY));
+        let mut add = |host: Entity, storey: usize, at: DVec3, weight: f64| {
+            let own = &mut parts[storey];
+            own.extend(own.last().is_none_or(|(last, _)| *last != host).then_some((host, Weighted::default())));
+            own.last_mut().into_iter().for_each(|(_, sum)| sum.add(at, weight));
+        };
+        let members =
+            store.all::<CurveMember>().map(Entity::from).chain(store.all::<SurfaceMember>().map(Entity::from));
+        for member in members {
+            let emit = &mut |storey, at, mass: Force| add(member, storey, at, mass.force.x * GRAVITY);
+            self.sample(member, Scope::Storeys, emit, |sampler| sampler.mass(member))?;
+        }
         for (container, share) in loads {
             for (load, factor) in contents(store, *container)?.1 {
-                self.sample_load(load, Scope::Storeys, &mut |storey, at, force| {
-                    weights[storey].add(at, -force.force.dot(up) * factor * share)
+                self.sample_load(load, Scope::Storeys, &mut |host, storey, at, force| {
+                    add(host, storey, at, -force.force.dot(up) * factor * share)
                 })?;
             }
         }
-        let weigh = |(storey, weight): (&Handle<Storey>, &crate::resultant::Weighted)| {
-            let centre = Some(weight.first_moment / weight.sum).filter(|centre| centre.is_finite());
-            Ok(StoreyWeight {
-                storey: *storey,
-                computed: weight.sum,
-                stated: store.get(*storey)?.stated_weight,
-                centre,
-            })
+        let weigh = |(storey, parts): (&Handle<Storey>, Vec<(Entity, Weighted)>)| {
+            let computed = parts.iter().fold(0.0, |sum, (_, part)| sum + part.sum);
+            let centre = parts.iter().map(|(_, part)| part.first_moment).sum::<DVec3>() / computed;
+            let (centre, stated) = (centre.is_finite().then_some(centre), store.get(*storey)?.stated_weight);
+            Ok(StoreyWeight { storey: *storey, computed, stated, centre, parts: parts.into() })
         };
-        self.storeys.iter().zip(&weights).map(weigh).collect()
+        self.storeys.iter().zip(parts).map(weigh).collect()
     }
 }
 
 /// The force of inertia on one storey, and what it comes to with those above.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct StoreyForce {
     /// The storey.
@@ -75,6 +87,7 @@ pub struct StoreyForce {
     pub shear: DVec3,
     /// The moment of the forces above about its level.
     pub overturning: DVec3,
+    parts: Parts,
 }
 
 /// The forces of inertia on all storeys.
@@ -106,7 +119,14 @@ impl StoreyForces {
             let (level, shear, overturning) = above.unwrap_or((storey.elevation, DVec3::ZERO, DVec3::ZERO));
             let (overturning, shear) = (overturning + (up * (level - storey.elevation)).cross(shear), shear + force);
             let at = weight.centre.map(|centre| centre + up * (storey.elevation - centre.dot(up)));
-            storeys.push(StoreyForce { storey: weight.storey, force, at, shear, overturning });
+            storeys.push(StoreyForce {
+                storey: weight.storey,
+                force,
+                at,
+                shear,
+                overturning,
+                parts: weight.parts.clone(),
+            });
             above = Some((storey.elevation, shear, overturning));
             base = if storey.ground { Some((shear, overturning)) } else { base };
         }
@@ -115,26 +135,12 @@ impl StoreyForces {
         Ok(Self { storeys, base_shear, base_overturning })
     }
 
-    /// Adds the forces as a load case. Each is spread over the members' Vertices at its storey's level, as a rigid floor
-    /// would spread it, so that it acts through the centre of weight. Refused if a loaded storey has no such Vertex.
+    /// Adds the forces as a load case. The share of each member goes to its own Vertices at the storey's level, and the
+    /// whole acts through the centre of weight. Refused if a loaded storey has no Vertex of a member with stiffness.
     pub fn add_case(&self, tx: &mut Transaction, name: &str) -> Result<Handle<LoadCase>> {
-        let (store, mut loads) = (tx.store(), Vec::new());
-        let up = store.structure()?.up.vector();
-        let on_member =
-            |vertex: Entity| store.meeting_at(vertex).iter().any(|owner| MEMBERS.contains(&store.kind(*owner)));
+        let mut loads = Vec::new();
         for storey in self.storeys.iter().filter(|storey| storey.force != DVec3::ZERO) {
-            let level = store.get(storey.storey)?.elevation;
-            let at_level =
-                store.all::<Vertex>().filter(|v| (v.point.dot(up) - level).abs() <= NEAR_MISS && on_member(v.entity()));
-            let vertices: Vec<(Handle<Vertex>, DVec3)> =
-                at_level.map(|vertex| (vertex.handle(), vertex.point)).collect();
-            if vertices.is_empty() {
-                let finding =
-                    store.error(storey.storey, "not-found", "has no Vertex of a member at its level to take its force");
-                return Err(Finding::hint(finding, "connect the model, or cut the columns at the storeys").into());
-            }
-            let points: Vec<DVec3> = vertices.iter().map(|(_, point)| *point).collect();
-            loads.extend(vertices.iter().map(|(vertex, _)| *vertex).zip(spread(&points, storey.at, storey.force)));
+            loads.extend(storey.at_vertices(tx.store())?.into_iter().filter(|(_, value)| *value != Force::ZERO));
         }
         tx.attempt(|tx| {
             let case = tx.add_named(name, LoadCase::new(LoadType::SeismicUnspecified))?;
@@ -146,21 +152,67 @@ impl StoreyForces {
     }
 }
 
-/// The least forces at these points that have the resultant of `force` acting at `at`. A moment that forces cannot
-/// give, because the points lie on a line, is shared out as moments.
-fn spread(points: &[DVec3], at: Option<DVec3>, force: DVec3) -> Vec<Force> {
-    let count = points.len() as f64;
-    let centre = points[0] + points.iter().map(|point| point - points[0]).sum::<DVec3>() / count;
-    let moment = (at.unwrap_or(centre) - centre).cross(force);
+impl StoreyForce {
+    fn at_vertices(&self, store: Store<'_>) -> Result<Vec<(Handle<Vertex>, Force)>> {
+        let (up, level) = (store.structure()?.up.vector(), store.get(self.storey)?.elevation);
+        let is_held =
+            |vertex: &View<Vertex>| store.meeting_at(*vertex).iter().any(|owner| has_stiffness(store, *owner));
+        let at_level = store.all::<Vertex>().filter(|vertex| (vertex.point.dot(up) - level).abs() <= NEAR_MISS);
+        let vertices: Vec<View<Vertex>> = at_level.filter(is_held).collect();
+        if vertices.is_empty() {
+            let finding =
+                store.error(self.storey, "not-found", "has no Vertex of a member at its level to take its force");
+            return Err(finding.hint("connect the model, or cut the columns at the storeys").into());
+        }
+        let places: HashMap<Handle<Vertex>, usize> = vertices.iter().map(|vertex| vertex.handle()).zip(0..).collect();
+        let whole: f64 = self.parts.iter().map(|(_, part)| part.sum).sum();
+        let (mut shares, mut forces) = (vec![1e-12; vertices.len()], vec![Force::ZERO; vertices.len()]);
+        for (host, part) in self.parts.iter().filter(|(_, part)| whole != 0.0 && part.sum != 0.0) {
+            let own: Vec<usize> = store.extent(*host)?.vertices.iter().filter_map(|v| places.get(v).copied()).collect();
+            let (points, centre) =
+                (Vec::from_iter(own.iter().map(|at| (vertices[*at].point, 1.0))), part.first_moment / part.sum);
+            let (centre, share) = (centre + up * (level - centre.dot(up)), part.sum / whole);
+            for (at, force) in own.iter().zip(spread(&points, centre, Force::new(self.force * share))) {
+                forces[*at].force += force.force;
+                shares[*at] += share.abs() / own.len() as f64;
+            }
+        }
+        // What has no Vertex at the level goes to all, by their weights.
+        let points: Vec<(DVec3, f64)> = vertices.iter().map(|vertex| vertex.point).zip(shares).collect();
+        let centre =
+            self.at.unwrap_or_else(|| points.iter().map(|(point, _)| point).sum::<DVec3>() / points.len() as f64);
+        let placed: Force = points.iter().zip(&forces).map(|((point, _), force)| force.at_arm(point - centre)).sum();
+        let rest = spread(&points, centre, Force::new(self.force) - placed);
+        let tidied =
+            |force: Force| force.map(|own| if own.length() > 1e-11 * self.force.length() { own } else { DVec3::ZERO });
+        Ok(vertices.iter().zip(forces).zip(rest).map(|((at, own), rest)| (at.handle(), tidied(own + rest))).collect())
+    }
+}
+
+fn has_stiffness(store: Store<'_>, element: Entity) -> bool {
+    let is_stiff = |surface: View<SurfaceMember>| {
+        surface.class != SurfaceMemberClass::Cladding
+            && !matches!(surface.body.surface_type, Some(SurfaceType::SteelDeck { .. }))
+    };
+    (store.cast::<CurveMember>(element).is_some() || store.cast(element).is_some_and(is_stiff))
+        && store.cast::<LoadResistance>(element).is_none_or(|own| *own != LoadResistance::NonStructural)
+}
+
+/// The least forces, for the weights of these points, that have the resultant of `load` acting at `at`. A moment that
+/// forces cannot give, because the points lie on a line, is shared out as moments.
+#[doc(hidden)]
+pub fn spread(points: &[(DVec3, f64)], at: DVec3, load: Force) -> impl Iterator<Item = Force> {
+    let sum: f64 = points.iter().map(|(_, weight)| weight).sum();
+    let centre = points.iter().map(|(point, weight)| (point - at) * (weight / sum)).sum::<DVec3>();
+    let (load, arm) = (load.at_arm(-centre), move |point: &DVec3| point - at - centre);
     let inertia_of =
         |r: DVec3| DMat3::from_diagonal(DVec3::splat(r.length_squared())) - DMat3::from_cols(r * r.x, r * r.y, r * r.z);
-    let inertia: DMat3 = points.iter().map(|point| inertia_of(point - centre)).sum();
-    let softening = 1e-7 * (inertia.x_axis.x + inertia.y_axis.y + inertia.z_axis.z) + 1e-9;
+    let inertia: DMat3 = points.iter().map(|(point, weight)| inertia_of(arm(point)) * (weight / sum)).sum();
+    let softening = 1e-6 * (inertia.x_axis.x + inertia.y_axis.y + inertia.z_axis.z) + 1e-4;
     let inverse = (inertia + DMat3::from_diagonal(DVec3::splat(softening))).inverse();
-    let turn = (0..2).fold(DVec3::ZERO, |turn, _| turn + inverse * (moment - inertia * turn));
-    let rest = Some(moment - inertia * turn).filter(|rest| rest.length() > 1e-11 * force.length()).unwrap_or_default();
+    let turn = (0..12).fold(DVec3::ZERO, |turn, _| turn + inverse * (load.moment - inertia * turn));
+    let rest = load.moment - inertia * turn;
     points
         .iter()
-        .map(|point| Force { force: force / count + turn.cross(point - centre), moment: rest / count })
-        .collect()
+        .map(move |(point, weight)| Force { force: load.force + turn.cross(arm(point)), moment: rest } * (weight / sum))
 }

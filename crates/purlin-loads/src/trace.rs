@@ -1,8 +1,8 @@
 //! Lines and outlines that belong to a load, and are not topology.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Chain, Curve, Finding, Result, SAME_POINT, Shape, validate_point};
-use purlin_topology::internal::{crosses_itself, signed_area};
+use purlin_core::{Chain, Curve, Finding, JOIN, Result, SAME_POINT, Shape, validate_point};
+use purlin_topology::internal::{covers, crosses_itself, signed_area, spans_within};
 use serde::{Deserialize, Serialize};
 
 mod sealed {
@@ -124,12 +124,38 @@ pub fn stretch_of(chain: &Chain, [from, to]: [f64; 2]) -> Vec<Curve> {
     chain.curves().iter().filter_map(part).collect()
 }
 
-/// The unbroken stretches of a flat chain, as distances, that lie in a region or on its boundary.
+/// Whether a flat point is in a region, or within the join length of it.
+pub(crate) fn rests_on(boundary: &[Curve], point: DVec3) -> bool {
+    covers(boundary, point) || boundary.iter().any(|side| side.distance_to(point) <= JOIN)
+}
+
+/// The stretches of a flat curve that lie in a region, or run beside its boundary within the join length.
+fn spans_of(curve: &Curve, boundary: &[Curve]) -> Vec<[f64; 2]> {
+    let (mut spans, reach) = (spans_within(curve, boundary), curve.bounds().grown(JOIN));
+    let sides: Vec<&Curve> = boundary.iter().filter(|side| side.bounds().meets(reach)).collect();
+    let runs_beside = |at: f64| {
+        let (point, tangent) = (curve.point_at(at), curve.tangent_at(at));
+        let is_parallel = |side: &Curve| side.tangent_at(side.closest(point)).cross(tangent).length() < 5e-3;
+        sides.iter().any(|side| side.distance_to(point) <= JOIN && is_parallel(side))
+    };
+    for [from, to] in without(vec![[0.0, curve.length()]], &spans) {
+        let corners = sides.iter().flat_map(|side| [side.start(), side.end()]);
+        let cuts = corners.filter(|corner| curve.distance_to(*corner) <= JOIN).map(|corner| curve.closest(corner));
+        let mut cuts: Vec<f64> = cuts.filter(|at| *at > from + JOIN && *at < to - JOIN).chain([from, to]).collect();
+        cuts.sort_by(f64::total_cmp);
+        let is_beside = |[a, b]: &[f64; 2]| b > a && [0.01, 0.5, 0.99].iter().all(|at| runs_beside(a + (b - a) * at));
+        spans.extend(cuts.array_windows().copied().filter(is_beside));
+    }
+    spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    spans
+}
+
+/// The unbroken stretches of a flat chain, as distances, that lie in a region or along its boundary.
 #[doc(hidden)]
 pub fn spans_on(chain: &Chain, boundary: &[Curve]) -> Vec<[f64; 2]> {
     let (mut spans, mut reached): (Vec<[f64; 2]>, f64) = (Vec::new(), 0.0);
     for curve in chain.curves() {
-        for [from, to] in purlin_topology::internal::spans_within(curve, boundary) {
+        for [from, to] in spans_of(curve, boundary) {
             match spans.last_mut() {
                 Some(last) if last[1] == reached + from => last[1] = reached + to,
                 _ => spans.push([reached + from, reached + to]),

@@ -78,6 +78,12 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
     }
     let (store, mut fields) = (tx.store(), fields_of(tx.store(), element, &|_| None)?);
     let dropped: Vec<&str> = values.iter().filter(|(_, value)| value.is_null()).map(|(key, _)| key.as_str()).collect();
+    let is_overridden =
+        values.contains_key("section") && fields.contains_key("segments") && !values.contains_key("segments");
+    let overridden = is_overridden.then(|| {
+        let message = format!("{} keeps the sections of its segments, and they count", store.describe(element));
+        Finding::warning("assumed", message).about(store, element).hint("set its segments too, or to None")
+    });
     let outdated = drop_outdated(&mut fields, values);
     merge(&mut fields, values);
     // Any other key stays, so that a misspelt one is refused.
@@ -94,7 +100,8 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
         );
         Finding::warning("lost", message).about(store, element)
     });
-    tx.apply_draft(element, draft, &dropped).map(|()| finding.into_iter().for_each(|finding| tx.report(finding)))
+    tx.apply_draft(element, draft, &dropped)
+        .map(|()| finding.into_iter().chain(overridden).for_each(|finding| tx.report(finding)))
 }
 
 /// The data with the id of an element in place of every `"$"`.

@@ -121,18 +121,20 @@ impl<'w> DefinedCurve<'w> {
     pub fn eccentricity(&self, distance: f64, point: PlacementPoint) -> Option<DVec2> {
         let Some(member) = self.member else { return Some(DVec2::ZERO) };
         let offset = member.aspect::<Offsets>().map_or(DVec2::ZERO, |offsets| offsets.at(distance / self.length()));
-        let between = |profile: Option<&Profile>, from: PlacementPoint, to: PlacementPoint| {
-            if from == to {
-                return Some(DVec2::ZERO);
-            }
-            Some(profile?.point(to, member.mirrored)? - profile?.point(from, member.mirrored)?)
+        let between = |place: &dyn Fn(PlacementPoint) -> Option<DVec2>, from: PlacementPoint, to: PlacementPoint| {
+            if from == to { Some(DVec2::ZERO) } else { Some(place(to)? - place(from)?) }
         };
-        let own = member.section.and_then(|section| self.section(section)).map(|section| &section.profile);
-        let Some((segment, _)) = self.segment_at(distance) else {
-            return Some(offset + between(own, member.placement, point)?);
+        let of = |section: Handle<MaterialProfile>, point| self.section(section)?.profile.point(point, member.mirrored);
+        let own = |point| of(member.section?, point);
+        let Some((segment, blend)) = self.segment_at(distance) else {
+            return Some(offset + between(&own, member.placement, point)?);
         };
-        let here = self.section_at(distance).map(|section| section.profile);
-        let aligned = between(own, member.placement, segment.alignment)? + segment.shift;
-        Some(offset + aligned + between(here.as_ref(), segment.alignment, point)?)
+        // A shear centre takes a mesh to find, so along a taper it runs straight between those of the two sections.
+        let here = |point: PlacementPoint| match point.needs_shear_centre() {
+            true => Some(of(segment.sections[0], point)?.lerp(of(segment.sections[1], point)?, blend)),
+            false => self.section_at(distance)?.profile.point(point, member.mirrored),
+        };
+        let aligned = between(&own, member.placement, segment.alignment)? + segment.shift;
+        Some(offset + aligned + between(&here, segment.alignment, point)?)
     }
 }

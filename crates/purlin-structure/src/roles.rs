@@ -5,11 +5,12 @@ use purlin_topology::internal::Roles;
 
 use crate::surface_member::region::regions_at;
 use crate::{
-    CurveMember, CurveMemberClass, LoadPanel, RigidCross, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening,
-    SurfaceSupport,
+    CurveMember, CurveMemberClass, DefinedSurface, LoadPanel, RigidCross, SurfaceMember, SurfaceMemberModifier,
+    SurfaceMemberOpening, SurfaceSupport,
 };
 
-pub(crate) const ROLES: Roles = Roles { fills, may_pass, pass };
+pub(crate) const ROLES: Roles =
+    Roles { fills, may_pass, pass, plane: |store, own| Some(DefinedSurface::of(store, own).ok()?.plane) };
 
 /// Left with `Schema::provide` by the crate that knows which members carry only axial force.
 pub struct AxialOnly(pub fn(View<'_, CurveMember>) -> bool);

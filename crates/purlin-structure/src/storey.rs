@@ -30,7 +30,7 @@ pub struct Storey {
     /// The sums of its reactions along X, Y and Z, in N, as a file gave them or an analysis recorded them.
     #[serde(default, skip_serializing_if = "is_default")]
     pub reaction_force: Option<DVec3>,
-    /// The sums about X, Y and Z, in Nm.
+    /// The sums about X, Y and Z through the origin, in Nm.
     #[serde(default, skip_serializing_if = "is_default")]
     pub reaction_moment: Option<DVec3>,
 }
@@ -56,8 +56,9 @@ impl Follow for Storey {
     fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
         let store = cx.tx.store();
         let up = store.structure()?.up.vector();
-        let [reaction_force, reaction_moment] =
-            [self.reaction_force, self.reaction_moment].map(|v| v.map(|v| motion.vector(v)));
+        let reaction_force = self.reaction_force.map(|force| motion.vector(force));
+        let shifted = motion.point(DVec3::ZERO).cross(reaction_force.unwrap_or_default());
+        let reaction_moment = self.reaction_moment.map(|moment| motion.vector(moment) + shifted);
         if motion.vector(up).distance(up) > 1e-9 {
             let message = format!("{} keeps its elevation, though the model is tilted", store.describe(cx.entity()));
             cx.tx.report(Finding::warning("storey-tilted", message).about(store, cx.entity()));

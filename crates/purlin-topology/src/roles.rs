@@ -1,6 +1,8 @@
 //! What topology must know of the things that lie on it, without knowing what they are.
 
-use purlin_core::{Edge, Face, Sheet, View};
+use purlin_core::{Edge, Entity, Face, Sheet, Store, View};
+
+use crate::kernel::region::Plane;
 
 /// The answers of the crate that defines members. Leave them with `Schema::provide`.
 pub struct Roles {
@@ -10,6 +12,8 @@ pub struct Roles {
     pub may_pass: fn(View<'_, Edge>) -> bool,
     /// Whether two Edges that cross are meant to pass each other, as braces are.
     pub pass: fn(View<'_, Edge>, View<'_, Edge>) -> bool,
+    /// The plane in which places on an element are given, if it is a surface.
+    pub plane: fn(Store<'_>, Entity) -> Option<Plane>,
 }
 
 /// Whether the Face is only ever an opening, so that nothing can be connected to it.
@@ -24,4 +28,8 @@ pub(crate) fn pass(a: View<'_, Edge>, b: View<'_, Edge>) -> bool {
 
 pub(crate) fn may_pass(edge: View<'_, Edge>) -> bool {
     edge.store().provided::<Roles>().is_some_and(|roles| (roles.may_pass)(edge))
+}
+
+pub(crate) fn plane(store: Store<'_>, element: Entity) -> Option<Plane> {
+    (store.provided::<Roles>()?.plane)(store, element)
 }

@@ -1,24 +1,19 @@
-//! Members as beams and shells. Where one is released, it gets a node of its own, tied to the one that it shares.
+//! Curve members as beams. Where one is released, it gets a node of its own, tied to the one that it shares.
 
-use std::collections::BTreeMap;
-
-use foldhash::HashMap;
-use glam::DMat3;
-use purlin_core::{Axes, Edge, Entity, Finding, Fixities, Fixity, Handle, ReleaseAt, Releases, Result, View};
-use purlin_loads::{AxialBehavior, BendingBehavior};
-use purlin_structure::{CurveMember, DefinedCurve, PlacementSurface, PlateFactors, RigidZones, SurfaceType};
+use purlin_core::{Edge, Entity, Finding, Fixities, Fixity, Handle, ReleaseAt, Releases, Result, View};
+use purlin_loads::AxialBehavior;
+use purlin_loads::internal::is_one_bar;
+use purlin_structure::{CurveMember, DefinedCurve, RigidZones};
 use purlin_topology::TopologyQueries;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::{Builder, Surface};
+use super::Builder;
 use crate::beam::{Beam, Coupling, Stretch};
-use crate::mesh::{Piece, sorted};
-use crate::scope::{SurfaceRole, bending_of, is_structural};
+use crate::mesh::Piece;
+use crate::scope::is_structural;
 use crate::section::Catalogue;
-use crate::shell::{Material, Plate, Shell};
-use crate::six::tidied;
-use crate::tie::{AlongLine, Joint, Tie};
+use crate::tie::{Joint, Tie};
 
 /// A beam that deforms over less than this, 20 mm, gets a node for its deformation. See [`Coupling::Own`].
 const SHORT: f64 = 0.02;
@@ -102,7 +97,7 @@ impl<'w> Builder<'_, 'w> {
     }
 
     /// The release of a member along an Edge that it shares with something.
-    fn release_along(
+    pub(super) fn release_along(
         &mut self,
         member: Entity,
         releases: &Releases,
@@ -167,21 +162,32 @@ impl<'w> Builder<'_, 'w> {
         (follower, first)
     }
 
+    /// Whether an axial member is one bar with the next at its start or its end.
+    fn runs_on(&self, member: View<'_, CurveMember>, at_start: bool) -> Result<bool> {
+        let vertices = self.store.get(member.wire)?.path().vertices()?;
+        let end = if at_start { vertices.first() } else { vertices.last() };
+        Ok(end.and_then(|end| self.store.get(*end).ok()).is_some_and(is_one_bar))
+    }
+
     pub(super) fn add_beams(&mut self, curve: Curve) -> Result<()> {
         let (member, count) = (curve.member, curve.beams.len());
         let (releases, axial) = (member.aspect::<Releases>(), member.aspect::<AxialBehavior>());
         let mut nodes: SmallVec<[usize; 2]> = curve.beams.iter().map(|(piece, _)| piece.nodes[0]).collect();
         nodes.extend(curve.beams.last().map(|(piece, _)| piece.nodes[1]));
+        let is_ring = nodes[0] == nodes[count];
         for index in (0..=count).filter(|_| releases.is_some() || axial.is_some()) {
             let mut holds =
                 releases.map(|releases| self.holds_at(&curve, index, releases)).transpose()?.unwrap_or_default();
-            if axial.is_some() && (index == 0 || index == count) {
+            let is_end = index == 0 || index == count;
+            if axial.is_some() && is_end && !self.runs_on(member, index == 0)? {
                 holds.extend(holds.is_empty().then_some((Fixities::FIXED, 1.0)));
                 // Free to spin at both ends, a bar with an offset would swing under its own weight.
                 let pin = if index == 0 { Fixities::HINGED } else { Fixities::PINNED };
                 holds.iter_mut().for_each(|(fixities, _)| *fixities = in_series(*fixities, pin));
             }
-            if self.is_shared(nodes[index]) && holds.iter().any(|(fixities, _)| *fixities != Fixities::FIXED) {
+            if (self.is_shared(nodes[index]) || (is_ring && is_end))
+                && holds.iter().any(|(fixities, _)| *fixities != Fixities::FIXED)
+            {
                 nodes[index] = self.hinge(&curve.beams[index.min(count - 1)].1, index == count, nodes[index], &holds).0;
             }
         }
@@ -218,119 +224,5 @@ impl<'w> Builder<'_, 'w> {
             let terms = terms.chain(own.map(|own| (own, crate::six::unit(freedom) * -1.0))).collect();
             self.built.frame.ties.push(Tie { owner: beam.member, terms, stiffness: None, sign: 0.0, freedom });
         }
-    }
-
-    /// How a surface member is held at each node at which it is released.
-    fn surface_releases(&mut self, surface: &Surface, releases: &Releases) -> Result<BTreeMap<usize, AlongLine>> {
-        let (store, member, axes) = (self.store, surface.member.entity(), surface.geometry.axes());
-        let (mut lines, mut areas) = (BTreeMap::<usize, AlongLine>::new(), BTreeMap::<usize, f64>::new());
-        let (mut pieces, mut rigid) = (BTreeMap::new(), Vec::new());
-        for facets in surface.geometry.solid_faces().iter().filter_map(|used| self.built.mesh.faces.get(&used.face)) {
-            pieces.extend(facets.pieces.iter().map(|(nodes, piece)| (*nodes, piece.clone())));
-            for corners in &facets.triangles {
-                let [a, b, c] = corners.map(|node| self.built.mesh.points[node]);
-                corners.iter().for_each(|node| *areas.entry(*node).or_default() += (b - a).cross(c - a).length() / 6.0);
-            }
-        }
-        let all_over =
-            releases.at(ReleaseAt::Location).map(|release| self.linear(member, release.fixities, Fixity::Fixed));
-        for Piece { edge, nodes, curve } in pieces.into_values() {
-            let (release, is_shared) =
-                (self.release_along(member, releases, edge, false)?, store.meeting_at(edge).len() > 1);
-            match release {
-                Some(fixities) => nodes.into_iter().zip([0.0, curve.length()]).for_each(|(node, at)| {
-                    let along = Axes::new(curve.tangent_at(at), axes.t()).unwrap_or(axes);
-                    lines.entry(node).or_default().add(along, fixities, 0.5 * curve.length());
-                }),
-                None if is_shared && all_over.is_none() => rigid.extend(nodes),
-                None => {}
-            }
-        }
-        // The end of a hinge is rigid where the member goes on rigidly along another line.
-        rigid.iter().for_each(|node| drop(lines.remove(node)));
-        for (node, area, fixities) in areas.into_iter().filter_map(|(node, area)| Some((node, area, all_over?))) {
-            lines.entry(node).or_insert_with(|| AlongLine([(axes, fixities, area)].into()));
-        }
-        for release in &releases.0 {
-            if let ReleaseAt::Vertex(vertex) = release.at {
-                let fixities = self.linear(member, release.fixities, Fixity::Fixed);
-                lines.extend(self.built.node_at(vertex).map(|node| (node, AlongLine([(axes, fixities, 1.0)].into()))));
-            }
-        }
-        Ok(lines)
-    }
-
-    pub(super) fn add_shells(&mut self, surface: &Surface) -> Result<()> {
-        let (Surface { member, geometry, .. }, mut own_nodes) = (surface, HashMap::default());
-        let released = member.aspect().map(|releases| self.surface_releases(surface, releases)).transpose()?;
-        for (node, holds) in released.into_iter().flatten() {
-            if self.is_shared(node) {
-                let at = self.built.mesh.points[node];
-                let follower = *own_nodes.entry(node).or_insert(self.built.mesh.add(at));
-                for (axes, fixities, size) in holds.0 {
-                    self.join(Joint {
-                        owner: member.entity(),
-                        follower,
-                        leaders: &[(node, 1.0)],
-                        at,
-                        axes,
-                        fixities,
-                        size,
-                    });
-                }
-            }
-        }
-        let (axes, first) = (geometry.axes(), self.built.frame.shells.len());
-        let (turn, by) = (
-            DMat3::from_cols(tidied(axes.r()), tidied(axes.s()), tidied(axes.t())),
-            member.aspect::<PlateFactors>().copied().unwrap_or_default(),
-        );
-        let bends = self.built.roles.get(&member.entity()) == Some(&SurfaceRole::Plate);
-        if bends && (by.transverse_r != 1.0 || by.transverse_s != 1.0) {
-            self.notes.add(
-                Finding::warning(
-                    "assumed",
-                    "plates are thin here, so factors on their shear across the thickness do nothing",
-                ),
-                *member,
-            );
-        }
-        for (body, faces) in geometry.zones() {
-            let made_of = body.and_then(|body| Some((body, body.surface_type.as_ref()?)));
-            let Some(((body, made_of), material)) =
-                made_of.zip(made_of.and_then(|own| Material::of(self.store, own.1)))
-            else {
-                continue;
-            };
-            let twist_free = (bending_of(*member) == BendingBehavior::TwoWayTwistFree).then_some(body.layout_angle);
-            let plate = self.built.frame.plates.len();
-            self.built.frame.plates.push(Plate::new(member.entity(), turn, material, by, bends, twist_free));
-            for (used, facets) in faces.iter().filter_map(|used| Some((used, self.built.mesh.faces.get(&used.face)?))) {
-                for &[a, b, c] in &facets.triangles {
-                    let nodes = if used.forward { [a, b, c] } else { [a, c, b] };
-                    let points = nodes.map(|node| self.built.mesh.points[node]);
-                    let corners = points.map(|point| geometry.place_of(point));
-                    let centre = corners.iter().sum::<glam::DVec2>() / 3.0;
-                    // Only the filling above the ribs of a deck counts.
-                    let ribs =
-                        if let SurfaceType::CompositeDeck { profile, .. } = made_of { profile.depth } else { 0.0 };
-                    self.built.frame.shells.push(Shell {
-                        plate,
-                        face: used.face.entity(),
-                        nodes: nodes.map(|node| own_nodes.get(&node).copied().unwrap_or(node)),
-                        corners,
-                        heights: points.map(|point| {
-                            Some(geometry.plane.height(point)).filter(|height| height.abs() > 1e-12).unwrap_or(0.0)
-                        }),
-                        on_edge: [0, 1, 2]
-                            .map(|side| facets.pieces.contains_key(&sorted([nodes[side], nodes[(side + 1) % 3]]))),
-                        thickness: made_of.thickness_at(centre) - ribs,
-                        offset: body.height_of(PlacementSurface::Middle, centre).unwrap_or(0.0) + 0.5 * ribs,
-                    });
-                }
-            }
-        }
-        self.built.frame.shells_of.insert(member.entity(), first..self.built.frame.shells.len());
-        Ok(())
     }
 }

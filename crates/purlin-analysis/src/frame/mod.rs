@@ -2,6 +2,7 @@
 
 mod links;
 mod members;
+mod shells;
 mod supports;
 
 use std::ops::Range;

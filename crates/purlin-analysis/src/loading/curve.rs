@@ -1,10 +1,11 @@
 //! Loads on curve members and curve supports.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Entity, Result, View};
+use purlin_core::{Edge, Entity, Handle, OrientedEdgeAspect, Result, Vertex, View};
 use purlin_loads::internal::samples;
 use purlin_loads::{CurveLocation, CurveThermalLoad, Force, HostedLoad};
 use purlin_structure::{CurveSupport, DefinedCurve, PlacementPoint, SectionAt};
+use purlin_topology::TopologyQueries;
 use purlin_topology::internal::gauss;
 
 use super::Loader;
@@ -35,12 +36,59 @@ fn spans(line: &DefinedCurve, [from, to]: [f64; 2], knots: impl Iterator<Item = 
     breaks.array_windows().copied().filter(|[a, b]| b - a > 1e-13).collect()
 }
 
+/// The spans, halved until a Gauss rule gives the load on each. A projected load has a kink where its line runs along the
+/// projection.
+fn converged(spans: &[[f64; 2]], value: impl Fn(f64) -> Force) -> Vec<[f64; 2]> {
+    let total = |from, to| gauss(from, to).into_iter().map(|(at, weight)| value(at) * weight).sum::<Force>();
+    let size = |force: Force| force.force.length() + force.moment.length();
+    let limit = 1e-9 * spans.iter().map(|[from, to]| size(total(*from, *to))).sum::<f64>();
+    let (mut pending, mut done): (Vec<_>, _) = (spans.iter().rev().map(|span| (*span, 0)).collect(), Vec::new());
+    while let Some(([from, to], depth)) = pending.pop() {
+        let middle = 0.5 * (from + to);
+        match depth < 14 && size(total(from, to) - total(from, middle) - total(middle, to)) > limit {
+            true => pending.extend([([middle, to], depth + 1), ([from, middle], depth + 1)]),
+            false => done.push([from, to]),
+        }
+    }
+    done
+}
+
+/// What takes the load of something that has no beams, by distances along that.
+#[derive(Default)]
+struct Bearers {
+    nodes: Vec<(f64, usize)>,
+    /// The members that share its Edges, each from one distance to another.
+    members: Vec<([f64; 2], Entity)>,
+}
+
 impl Loader<'_, '_> {
-    /// The nodes along something that has no beams, with their distances.
-    fn nodes_along(&mut self, host: Entity, line: &DefinedCurve) -> Result<Vec<(f64, usize)>> {
-        let (store, mut nodes, mut before) = (self.store, Vec::new(), 0.0);
-        for (used, curve) in store.get(line.wire)?.edges.iter().zip(line.chain.curves()) {
+    /// The next node beyond the end of an Edge, and how far that is, while there is only one way to go on.
+    fn node_beyond(&self, mut edge: Handle<Edge>, mut end: Handle<Vertex>) -> Option<(f64, usize)> {
+        let (first, mut distance) = (edge, 0.0);
+        loop {
+            if let Some(node) = self.built.node_at(end) {
+                return Some((distance, node));
+            }
+            let mut others = self.store.get(end).ok()?.edges().filter(|other| other.handle() != edge);
+            let next = others.next().filter(|next| others.next().is_none() && next.handle() != first)?;
+            distance += next.curve().ok()?.length();
+            (edge, end) = (next.handle(), if next.start == end { next.end } else { next.start });
+        }
+    }
+
+    fn bearers(&mut self, host: Entity, line: &DefinedCurve) -> Result<Bearers> {
+        let (store, Bearers { mut nodes, mut members }, mut before) = (self.store, Bearers::default(), 0.0);
+        let edges = &store.get(line.wire)?.value().edges;
+        let beyond = |loader: &Self, used: Option<&OrientedEdgeAspect>, side: usize| {
+            loader.node_beyond(used?.edge, used?.ends(store).ok()?[side]).filter(|(distance, _)| *distance > 0.0)
+        };
+        nodes.extend(beyond(self, edges.first(), 0).map(|(distance, node)| (-distance, node)));
+        for (used, curve) in edges.iter().zip(line.chain.curves()) {
             let ends = used.ends(store)?.map(|end| self.built.node_at(end));
+            let beside =
+                store.meeting_at(used.edge).into_iter().find(|own| self.built.frame.beams_of.contains_key(own));
+            let beside = beside.filter(|_| store.cast::<CurveSupport>(host).is_none());
+            members.extend(beside.map(|member| ([before, before + curve.length()], member)));
             if store.cast::<CurveSupport>(host).is_some()
                 || store.get(used.edge)?.faces().any(|face| self.built.mesh.faces.contains_key(&face.handle()))
             {
@@ -56,11 +104,35 @@ impl Loader<'_, '_> {
             }
             before += curve.length();
         }
-        Ok(nodes)
+        nodes.extend(beyond(self, edges.last(), 1).map(|(distance, node)| (before + distance, node)));
+        Ok(Bearers { nodes, members })
     }
 
-    /// By the lever rule between the nodes on either side.
-    fn lump_along(&mut self, host: Entity, nodes: &[(f64, usize)], at: f64, point: DVec3, force: Force) {
+    /// Puts a force on the beam of a member at a distance along that.
+    fn on_member(&mut self, member: Entity, at: f64, point: DVec3, force: Force) {
+        let (frame, Some(beams)) = (&self.built.frame, self.built.frame.beams_of.get(&member)) else { return };
+        let index = beams.start + frame.beams[beams.clone()].partition_point(|beam| beam.from <= at).saturating_sub(1);
+        let beam = &frame.beams[index];
+        self.loads
+            .beams
+            .push((index, BeamLoad::Point((at - beam.from).clamp(0.0, beam.length), beam.take(point, force))));
+    }
+
+    /// On a member that is there too, or else by the lever rule between the nodes on either side.
+    fn lump_along(
+        &mut self,
+        host: Entity,
+        line: &DefinedCurve,
+        bearers: &Bearers,
+        at: f64,
+        (point, force): (DVec3, Force),
+    ) {
+        let (nodes, beside) =
+            (&bearers.nodes, bearers.members.iter().find(|([from, to], _)| (*from..=*to).contains(&at)));
+        if let Some((member, own)) = beside.and_then(|(_, own)| Some((*own, DefinedCurve::of(self.store, *own).ok()?)))
+        {
+            return self.on_member(member, own.chain.closest(line.chain.point_at(at)), point, force);
+        }
         let next = nodes.partition_point(|(own, _)| *own <= at);
         match (nodes.get(next.wrapping_sub(1)), nodes.get(next)) {
             (Some((from, a)), Some((to, b))) => {
@@ -100,6 +172,8 @@ impl Loader<'_, '_> {
         spans: &[[f64; 2]],
         value: impl Fn(f64) -> (DVec3, Force),
     ) -> Result<()> {
+        let refined = (!line.is_plain()).then(|| converged(spans, |at| value(at).1));
+        let spans = refined.as_deref().unwrap_or(spans);
         if self.built.frame.beams_of.contains_key(&host) {
             self.on_beams(host, spans, BeamLoad::Spread, |beam, at| {
                 let (point, force) = value(at);
@@ -107,11 +181,15 @@ impl Loader<'_, '_> {
             });
             return Ok(());
         }
-        let nodes = self.nodes_along(host, line)?;
-        for [from, to] in spans.iter().flat_map(|span| self::spans(line, *span, nodes.iter().map(|(at, _)| *at))) {
+        let bearers = self.bearers(host, line)?;
+        // On another member, the load is a row of forces that is close enough to give its moments.
+        let steps =
+            bearers.members.iter().flat_map(|([a, b], _)| (0..16).map(move |n| a + (b - a) * f64::from(n) / 16.0));
+        let knots = bearers.nodes.iter().map(|(at, _)| *at).chain(steps);
+        for [from, to] in spans.iter().flat_map(|span| self::spans(line, *span, knots.clone())) {
             for (at, weight) in gauss(from, to) {
                 let (point, force) = value(at);
-                self.lump_along(host, &nodes, at, point, force * weight);
+                self.lump_along(host, line, &bearers, at, (point, force * weight));
             }
         }
         Ok(())
@@ -127,21 +205,15 @@ impl Loader<'_, '_> {
         let length = line.length();
         match hosted {
             HostedLoad::Point(load) => {
-                let beams = self.built.frame.beams_of.get(&host).cloned();
-                let nodes = if beams.is_none() { self.nodes_along(host, line)? } else { Vec::new() };
+                let has_beams = self.built.frame.beams_of.contains_key(&host);
+                let bearers = (!has_beams).then(|| self.bearers(host, line)).transpose()?;
                 for ((fraction, _), (point, force)) in load.stations(length).zip(samples(self.store, hosted, &[])?) {
-                    let (at, frame) = (fraction * length, &self.built.frame);
-                    let Some(beams) = beams.clone() else {
-                        self.lump_along(host, &nodes, at, point, force * factor);
-                        continue;
-                    };
-                    let index =
-                        beams.start + frame.beams[beams].partition_point(|beam| beam.from <= at).saturating_sub(1);
-                    let beam = &frame.beams[index];
-                    self.loads.beams.push((
-                        index,
-                        BeamLoad::Point((at - beam.from).clamp(0.0, beam.length), beam.take(point, force * factor)),
-                    ));
+                    match &bearers {
+                        Some(bearers) => {
+                            self.lump_along(host, line, bearers, fraction * length, (point, force * factor))
+                        }
+                        None => self.on_member(host, fraction * length, point, force * factor),
+                    }
                 }
                 Ok(())
             }

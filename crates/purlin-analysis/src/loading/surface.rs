@@ -1,7 +1,7 @@
 //! Loads on surfaces. On a mesh, a force goes to the corners of its triangle by area coordinates.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Bounds, Curve, Entity, Handle, Result, View};
+use purlin_core::{Bounds, Curve, Entity, Finding, Handle, JOIN, Result, View};
 use purlin_loads::internal::samples;
 use purlin_loads::{CurveLocation, Force, HostedLoad, SurfaceThermalLoad};
 use purlin_structure::{Body, DefinedSurface, PlacementSurface};
@@ -11,7 +11,7 @@ use super::Loader;
 use crate::beam::{BeamLoad, Quartic};
 use crate::mesh::sorted;
 use crate::scope::SurfaceRole;
-use crate::tributary::{Received, Target, Tributary};
+use crate::tributary::{Received, Shared, Target, Tributary};
 
 /// The height above the plane, and the force per square metre, at a place in a zone.
 type Pressure<'a> = &'a dyn Fn(Option<&Body>, DVec2) -> (f64, Force);
@@ -34,7 +34,7 @@ impl Patch {
     }
 
     fn bounds(&self) -> Bounds {
-        self.sides.iter().fold(Bounds::EMPTY, |all, side| all.union(side.bounds())).grown(1e-5)
+        self.sides.iter().fold(Bounds::EMPTY, |all, side| all.union(side.bounds())).grown(2.0 * JOIN)
     }
 
     /// Its boundary, or that of its part within an outline.
@@ -127,7 +127,12 @@ impl Loader<'_, '_> {
         if forces.iter().all(|(_, force)| *force == Force::ZERO) {
             return Ok(());
         }
-        let received = self.tributary(host, surface)?.share(surface, forces, total, is_area);
+        let Shared { received, overhangs } = self.tributary(host, surface)?.share(surface, forces, total, is_area);
+        if overhangs {
+            let message = "some load is on strips that meet only one beam or wall, so their moment is shared among all that carry";
+            let hint = "give the strips a second support, or check the direction of the span";
+            self.notes.add(Finding::warning("assumed", message).hint(hint), host);
+        }
         if received.is_empty() {
             self.drop_load(host, surface.plane.origin, total);
         }
@@ -231,6 +236,12 @@ impl Loader<'_, '_> {
                 cuts.extend(
                     (1..16).map(|step| surface.plane.lift(chain.point_at(chain.length() * f64::from(step) / 16.0))),
                 );
+                if self.built.roles.get(&host) != Some(&SurfaceRole::Plate) && self.store.kind(host) != "SurfaceSupport"
+                {
+                    let tributary = self.tributary(host, surface)?;
+                    let crossings = chain.curves().iter().flat_map(|line| tributary.crossings(line));
+                    cuts.extend(crossings.map(|point| surface.plane.lift(point)));
+                }
                 for patch in self.patches(host, surface) {
                     let near: Vec<&Curve> =
                         chain.curves().iter().filter(|curve| curve.bounds().meets(patch.bounds())).collect();

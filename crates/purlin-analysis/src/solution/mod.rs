@@ -9,7 +9,9 @@ use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::{Along, Entity, Store};
 use purlin_loads::internal::Solution;
-use purlin_loads::{Displacement, Force, LoadCombination, MemberStation, Reaction, StoreyResult, SurfaceMesh};
+use purlin_loads::{
+    CombinationRule, Displacement, Force, LoadCombination, MemberStation, Reaction, StoreyResult, SurfaceMesh,
+};
 
 use crate::frame::Frame;
 use crate::loading::{Factored, Loads};
@@ -27,7 +29,7 @@ pub(crate) struct Solved {
     frame: Frame,
     cases: Vec<Loads>,
     loadings: Vec<Loading>,
-    /// The places among `loadings` of those that have results.
+    /// The places among `loadings` of those that have results, and then those of their opposites.
     places: Vec<usize>,
     supports: HashMap<Entity, usize>,
     levels: storey::Levels,
@@ -35,15 +37,39 @@ pub(crate) struct Solved {
 
 type Values<'a> = &'a dyn Fn(&Factored, &State) -> Vec<f64>;
 
+/// Adds a twin of each combination, with its ABS and SRSS terms the other way. Returns the place of each loading's twin,
+/// which for a plain sum is its own.
+fn add_opposites(loadings: &mut Vec<Loading>) -> Vec<usize> {
+    let mut next = loadings.len()..;
+    let twin = |(place, own)| if matches!(own, &Loading::Combined(..)) { next.next().unwrap_or(place) } else { place };
+    let opposites: Vec<usize> = loadings.iter().enumerate().map(twin).collect();
+    for place in 0..opposites.len() {
+        let Loading::Combined(own, terms) = &loadings[place] else { continue };
+        let (mut own, mut terms) = (own.clone(), terms.clone());
+        own.srss_factor = -own.srss_factor;
+        for (term, place) in own.terms.iter_mut().zip(&mut terms) {
+            match term.rule {
+                CombinationRule::Abs => term.factor = -term.factor,
+                CombinationRule::Normal => *place = opposites[*place],
+                _ => {}
+            }
+        }
+        loadings.push(Loading::Combined(own, terms));
+    }
+    opposites
+}
+
 impl Solved {
     pub(crate) fn new(
         store: Store<'_>,
         frame: Frame,
         cases: Vec<Loads>,
-        loadings: Vec<Loading>,
-        places: Vec<usize>,
+        mut loadings: Vec<Loading>,
+        mut places: Vec<usize>,
         up: DVec3,
     ) -> Self {
+        let opposites = add_opposites(&mut loadings);
+        places.extend(places.clone().into_iter().map(|place| opposites[place]));
         let supports = frame.supports.iter().map(|support| support.entity).zip(0..).collect();
         Self { levels: storey::Levels::new(store, &frame, up), frame, cases, loadings, places, supports }
     }
@@ -100,6 +126,10 @@ impl Solution for Solved {
 
     fn storeys(&self, loading: usize) -> Vec<StoreyResult> {
         self.by_storey(self.places[loading])
+    }
+
+    fn opposite(&self, loading: usize) -> Option<usize> {
+        Some(loading + self.places.len() / 2).filter(|twin| self.places[*twin] != self.places[loading])
     }
 
     fn elements(&self) -> Vec<Entity> {

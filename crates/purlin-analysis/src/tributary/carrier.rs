@@ -1,11 +1,12 @@
 //! What a surface that passes its load on bears on.
 
+use foldhash::HashSet;
 use glam::{DVec2, DVec3};
-use purlin_core::{Bounds, Curve, Edge, Entity, Face, NEAR_MISS, Result, Store, View};
+use purlin_core::{Bounds, Curve, Edge, Entity, Face, Finding, NEAR_MISS, OrientedFaceAspect, Result, View};
 use purlin_loads::AxialBehavior;
 use purlin_structure::{CurveMember, CurveMemberClass, DefinedSurface, LoadPanel, PanelBearing};
 use purlin_topology::TopologyQueries;
-use purlin_topology::internal::{Region, intersection, near, signed_area, spans_within, winding};
+use purlin_topology::internal::{Region, boundary, intersection, near, signed_area, spans_within, winding};
 
 use crate::frame::Built;
 use crate::scope::{Notes, SurfaceRole};
@@ -34,6 +35,10 @@ pub(super) struct Carrier {
 impl Carrier {
     pub(super) fn bins(&self) -> usize {
         if matches!(self.target, Target::Beam(_)) { BINS } else { 1 }
+    }
+
+    pub(super) fn at(&self, share: f64) -> DVec2 {
+        self.ends[0].lerp(self.ends[1], share)
     }
 
     /// The distance from a place, and the share of the way along at which it is least.
@@ -76,13 +81,37 @@ fn spans_near(line: &Curve, region: &[Curve], only_boundary: bool) -> Vec<[f64; 
     spans.into_iter().map(|span| span.map(|at| at / line.length())).collect()
 }
 
+/// The Faces of a surface member, and of those in its plane that it runs on into with no beam between them and that pass
+/// on their load as it does.
+fn whole_floor(built: &Built, host: Entity, surface: &DefinedSurface) -> Result<Vec<OrientedFaceAspect>> {
+    let (store, mut faces, mut pending) = (surface.sheet.store(), Vec::new(), vec![host]);
+    let (mut seen, mut taken, role) = (HashSet::from_iter([host]), HashSet::default(), built.roles.get(&host));
+    while let Some(member) = pending.pop() {
+        let own = DefinedSurface::of(store, member)?;
+        let facing = own.axes().t().dot(surface.axes().t());
+        if facing.abs() < 1.0 - 1e-6 {
+            continue;
+        }
+        let new = own.sheet.faces.iter().filter(|used| taken.insert(used.face));
+        faces.extend(new.map(|used| OrientedFaceAspect { face: used.face, forward: used.forward == (facing > 0.0) }));
+        for used in boundary(store, &own.sheet.faces)?.into_iter().filter(|_| role.is_some()) {
+            let owners = store.meeting_at(used.edge);
+            if !owners.iter().any(|owner| built.frame.beams_of.contains_key(owner)) {
+                pending.extend(owners.into_iter().filter(|own| built.roles.get(own) == role && seen.insert(*own)));
+            }
+        }
+    }
+    Ok(faces)
+}
+
 pub(super) fn find(
-    store: Store<'_>,
     built: &mut Built,
+    host: Entity,
     panel: Option<View<'_, LoadPanel>>,
     surface: &DefinedSurface,
 ) -> Result<Vec<Carrier>> {
-    let (region, mut carriers) = (surface.flat_boundary(&surface.sheet.faces)?, Vec::new());
+    let store = surface.sheet.store();
+    let (region, mut carriers) = (surface.flat_boundary(&whole_floor(built, host, surface)?)?, Vec::new());
     let bearing = panel.map_or(PanelBearing::MembersAndEdges, |panel| panel.bearing);
     let corners = region.iter().flat_map(|curve| curve.stations().map(|at| surface.plane.lift(curve.point_at(at))));
     let around = near(store, Bounds::around(corners).grown(NEAR_MISS));
@@ -188,6 +217,17 @@ pub(super) fn note_bypassed(
             "a member that a load panel lists, and that does not lie in it",
             "passes the load to others",
         );
+    }
+    for vertex in store.extent(surface.sheet)?.vertices {
+        let place = surface.place_of(store.get(vertex)?.point);
+        let is_prop = |owner: &Entity| {
+            store.kind(*owner) == "PointSupport" || (built.frame.beams_of.contains_key(owner) && !bears(*owner))
+        };
+        if carriers.iter().all(|carrier| carrier.closest(place).0 > NEAR_MISS) {
+            let message = "these hold a one-way slab, a panel or cladding only at a point, and take none of its load";
+            let finding = Finding::warning("assumed", message).hint("give it a beam there, or let it bend both ways");
+            store.meeting_at(vertex).into_iter().filter(is_prop).for_each(|prop| notes.add(finding.clone(), prop));
+        }
     }
     let corners = region.iter().map(|curve| surface.plane.lift(curve.start()));
     let faces =

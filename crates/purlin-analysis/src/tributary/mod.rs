@@ -7,10 +7,11 @@
 
 mod carrier;
 
-use glam::{DMat3, DVec2, DVec3};
-use purlin_core::{Bounds, Curve, Entity, Result};
+use glam::{DVec2, DVec3};
+use purlin_core::{Bounds, Curve, Entity, NEAR_MISS, Result};
+use purlin_loads::internal::spread;
 use purlin_loads::{BendingBehavior, Force};
-use purlin_structure::{DefinedSurface, LoadPanel, PanelBearing, PanelSpan, SurfaceMember};
+use purlin_structure::{DefinedSurface, LoadPanel, PanelBearing, PanelSpan, SurfaceMember, SurfaceMemberClass};
 use purlin_topology::internal::winding;
 
 pub(crate) use self::carrier::Target;
@@ -35,24 +36,58 @@ pub(crate) struct Tributary {
     carriers: Vec<Carrier>,
     /// The one direction in which it spans, if there is only one.
     one_way: Option<DVec2>,
+    /// The boundaries of the zones that span in another direction, with that.
+    turned: Vec<(Vec<Curve>, DVec2)>,
+    /// For a wall that stands on what is below it: the way down, in the model and along R and S.
+    down: Option<(DVec3, DVec2)>,
+}
+
+/// What the carriers get.
+pub(crate) struct Shared {
+    pub(crate) received: Vec<Received>,
+    /// Whether much of the load is on strips that have only one carrier.
+    pub(crate) overhangs: bool,
 }
 
 impl Tributary {
     pub(crate) fn new(built: &mut Built, host: Entity, surface: &DefinedSurface, notes: &mut Notes) -> Result<Self> {
         let store = surface.sheet.store();
         let (panel, member) = (store.cast::<LoadPanel>(host), store.cast::<SurfaceMember>(host));
+        let (mut turned, up) = (Vec::new(), store.structure()?.up.vector());
         let one_way = match (panel.map(|panel| (panel.span, panel.bearing)), member) {
             (Some((_, PanelBearing::Vertices)), _) => None,
             (Some((PanelSpan::AlongR, _)), _) => Some(DVec2::X),
             (Some((PanelSpan::AlongS, _)), _) => Some(DVec2::Y),
             (_, Some(member)) if bending_of(member) == BendingBehavior::OneWay => {
+                for (body, faces) in surface.zones() {
+                    let angle = body.map(|body| body.layout_angle).filter(|own| *own != member.body.layout_angle);
+                    let Some(angle) = angle else { continue };
+                    turned.push((surface.flat_boundary(&faces)?, DVec2::from_angle(angle)));
+                }
                 Some(DVec2::from_angle(member.body.layout_angle))
             }
             _ => None,
         };
-        let carriers = carrier::find(store, built, panel, surface)?;
+        let stands = member.is_some_and(|member| member.class != SurfaceMemberClass::Cladding)
+            && surface.axes().t().dot(up).abs() < 1e-3;
+        let down = stands.then(|| (-up, surface.axes().to_local(-up).truncate().normalize()));
+        let carriers = carrier::find(built, host, panel, surface)?;
         carrier::note_bypassed(built, host, surface, &carriers, notes)?;
-        Ok(Self { carriers, one_way })
+        Ok(Self { carriers, one_way, turned, down })
+    }
+
+    /// The points at which a flat line passes over carriers.
+    pub(crate) fn crossings(&self, line: &Curve) -> impl Iterator<Item = DVec3> {
+        let met =
+            self.carriers.iter().filter_map(|own| own.met(line.start().truncate(), line.tangent_at(0.0).truncate()));
+        met.filter(|(at, _)| line.is_line() && (0.0..line.length()).contains(at)).map(|(at, _)| line.point_at(at))
+    }
+
+    /// The nearest carrier under a place of a wall.
+    fn below(&self, place: DVec2, down: DVec2) -> Option<Share> {
+        let met = self.carriers.iter().enumerate().filter_map(|(index, own)| Some((index, own.met(place, down)?)));
+        let nearest = met.filter(|(_, (distance, _))| *distance > -ON_IT).min_by(|a, b| a.1.0.total_cmp(&b.1.0));
+        nearest.map(|(index, (_, along))| (index, along, 1.0))
     }
 
     /// The middles and areas of the cells of a grid over a flat region, finer the more carriers there are.
@@ -98,7 +133,8 @@ impl Tributary {
         let distances = || self.carriers.iter().map(|carrier| carrier.closest(place));
         let least = || distances().map(|(distance, _)| distance).fold(f64::MAX, f64::min);
         shares.clear();
-        if let Some(direction) = self.one_way.filter(|_| is_area || least() > ON_IT) {
+        let turned = self.turned.iter().find(|(zone, _)| winding(zone, place.extend(0.0)) != 0).map(|(_, own)| *own);
+        if let Some(direction) = turned.or(self.one_way).filter(|_| is_area || least() > ON_IT) {
             shares.extend(self.strip(place, direction).into_iter().flatten());
         }
         if shares.is_empty() {
@@ -123,8 +159,9 @@ impl Tributary {
         forces: &[(DVec2, Force)],
         total: Force,
         is_area: bool,
-    ) -> Vec<Received> {
+    ) -> Shared {
         let (mut bins, mut shares, mut received) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut unbalanced, mut whole) = (0.0, 0.0);
         let firsts: Vec<usize> = self
             .carriers
             .iter()
@@ -135,8 +172,17 @@ impl Tributary {
             .collect();
         for (place, force) in forces.iter().filter(|(_, force)| force.force != DVec3::ZERO) {
             self.carriers_of(*place, is_area, &mut shares);
-            for &(index, along, share) in &shares {
-                let (carrier, force) = (&self.carriers[index], Force::new(force.force * share));
+            let standing =
+                self.down.and_then(|(down, flat)| Some((self.below(*place, flat)?, force.force.project_onto(down))));
+            let rest = force.force - standing.map_or(DVec3::ZERO, |(_, weight)| weight);
+            let bearing = shares.iter().map(|(index, along, share)| self.carriers[*index].at(*along) * *share);
+            let has_lines = self.carriers.first().is_some_and(|own| own.ends[0] != own.ends[1]);
+            let lever = if has_lines { bearing.sum::<DVec2>().distance(*place) } else { 0.0 };
+            (unbalanced, whole) = (unbalanced + rest.length() * lever, whole + force.force.length());
+            let parts =
+                shares.iter().map(|share| (*share, rest)).filter(|_| rest.length() > 1e-12 * force.force.length());
+            for ((index, along, share), force) in parts.chain(standing) {
+                let (carrier, force) = (&self.carriers[index], Force::new(force * share));
                 let (at, bin) = (
                     carrier.span[0] + (carrier.span[1] - carrier.span[0]) * along,
                     ((along * carrier.bins() as f64) as usize).min(carrier.bins() - 1),
@@ -161,10 +207,14 @@ impl Tributary {
             let lengths = self.carriers.iter().flat_map(|own| {
                 std::iter::repeat_n(own.ends[0].distance(own.ends[1]).max(1e-9) / own.bins() as f64, own.bins())
             });
-            spread(&mut bins, &lengths.collect::<Vec<_>>(), origin, missing);
+            let points =
+                bins.iter().zip(lengths).flat_map(|(bin, length)| bin.forces.map(|(point, _)| (point, length)));
+            let points: Vec<(DVec3, f64)> = points.collect();
+            let forces = bins.iter_mut().flat_map(|bin| &mut bin.forces);
+            forces.zip(spread(&points, origin, missing)).for_each(|((_, force), more)| *force += more);
         }
         received.extend(bins.into_iter().filter(|bin| bin.forces.iter().any(|(_, force)| *force != Force::ZERO)));
-        received
+        Shared { received, overhangs: unbalanced > NEAR_MISS * whole }
     }
 }
 
@@ -180,28 +230,5 @@ impl Received {
         };
         let span = [0.0, 1.0].map(|end| carrier.span[0] + (carrier.span[1] - carrier.span[0]) * along(end));
         Self { target: carrier.target, span, forces: points.map(|point| (point, Force::ZERO)) }
-    }
-}
-
-/// Adds the least forces, for these weights, whose resultant about `origin` is `missing`. A moment that forces cannot
-/// give, because they lie on a line, is added as moments.
-fn spread(received: &mut [Received], weights: &[f64], origin: DVec3, missing: Force) {
-    let sum = 2.0 * weights.iter().sum::<f64>();
-    let mut all: Vec<(&mut (DVec3, Force), f64)> = received
-        .iter_mut()
-        .zip(weights)
-        .flat_map(|(own, weight)| own.forces.iter_mut().map(move |force| (force, weight / sum)))
-        .collect();
-    let centre = all.iter().map(|((point, _), weight)| (*point - origin) * weight).sum::<DVec3>();
-    let missing = missing.at_arm(-centre);
-    let inertia_of =
-        |r: DVec3| DMat3::from_diagonal(DVec3::splat(r.length_squared())) - DMat3::from_cols(r * r.x, r * r.y, r * r.z);
-    let inertia: DMat3 = all.iter().map(|((point, _), weight)| inertia_of(*point - origin - centre) * *weight).sum();
-    let softening = 1e-6 * (inertia.x_axis.x + inertia.y_axis.y + inertia.z_axis.z) + 1e-4;
-    let inverse = (inertia + DMat3::from_diagonal(DVec3::splat(softening))).inverse();
-    let turn = (0..12).fold(DVec3::ZERO, |turn, _| turn + inverse * (missing.moment - inertia * turn));
-    let rest = missing.moment - inertia * turn;
-    for ((point, force), weight) in &mut all {
-        *force += Force { force: missing.force + turn.cross(*point - origin - centre), moment: rest } * *weight;
     }
 }

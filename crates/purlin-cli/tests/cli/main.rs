@@ -154,6 +154,9 @@ fn people_get_tables_on_standard_output_and_findings_without_colour_on_standard_
             && !errors.contains('\x1b')
     );
     assert!(Folder::new().text("loads building.ron").1.starts_with("case  "));
+    let on_roof = Folder::new().json("loads building.ron --on Roof", 0)["cases"][0]["force"][2].as_f64().unwrap();
+    let in_all = Folder::new().json("loads building.ron", 0)["cases"][0]["force"][2].as_f64().unwrap();
+    assert!(in_all < on_roof && on_roof < 0.0);
 }
 
 #[test]

@@ -141,6 +141,12 @@ impl Transaction<'_> {
         })
     }
 
+    /// Tells all that links to a surface that some of its Edges have moved within it.
+    #[doc(hidden)]
+    pub fn follow_reshape(&mut self, element: Entity, edges: &[[crate::Curve; 2]]) -> Result<()> {
+        self.attempt(|tx| tx.notify(&Event::Reshape { element, edges }, &[element]))
+    }
+
     /// Points the links of one element that lead to `old` at `new`. Nothing else is told.
     #[doc(hidden)]
     pub fn relink<T>(&mut self, element: impl Into<Entity>, old: Handle<T>, new: Handle<T>) -> Result<()> {

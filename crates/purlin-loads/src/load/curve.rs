@@ -4,7 +4,9 @@ use purlin_core::{AnyHandle, Context, Element, Entity, Event, Follow, Links, Mot
 use purlin_structure::DefinedSurface;
 use serde::{Deserialize, Serialize};
 
-use super::{CURVES, Eccentricity, Load, SURFACES, part_of, reversed_span, share_out, spans_on_pieces, validate_span};
+use super::{
+    CURVES, Eccentricity, Load, SURFACES, part_of, reshape, reversed_span, share_out, spans_on_pieces, validate_span,
+};
 use crate::trace::{spans_on, stretch_of, without};
 use crate::{CoordinateSystem, CurveVariation, Trace};
 
@@ -158,6 +160,10 @@ impl Follow for CurveLoad {
                 let (value, eccentricity) =
                     (self.value.reversed().map(|v| self.system.reversed(v)), self.eccentricity.reversed());
                 vec![(Self { value, eccentricity, ..on(self.host, reversed_span([from, to])) }, 1.0)]
+            }
+            (Event::Reshape { edges, .. }, CurveLocation::Surface(trace)) => {
+                let at = CurveLocation::Surface(reshape::trace(edges, trace, false)?);
+                return reshape::settle(Self { at, ..self.clone() }, cx);
             }
             _ => return cx.repoint(self, event),
         };

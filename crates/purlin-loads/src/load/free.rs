@@ -8,12 +8,12 @@ use purlin_core::{
 };
 use purlin_structure::internal::{direction, finite, require};
 use purlin_structure::{DefinedSurface, LoadPanel, SurfaceMember};
-use purlin_topology::internal::{Plane, covers, intersection, near, signed_area};
+use purlin_topology::internal::{Plane, intersection, near, signed_area};
 use serde::{Deserialize, Serialize};
 
 use super::{Eccentricity, Load};
 use crate::sampling::strip;
-use crate::trace::{spans_on, stretch_of, without};
+use crate::trace::{rests_on, spans_on, stretch_of, without};
 use crate::{
     CoordinateSystem, CurveLoad, CurveLocation, CurveVariation, Force, PointLoad, PointLocation, SurfaceLoad,
     SurfaceVariation, Trace,
@@ -124,7 +124,7 @@ impl FreeLoad {
             FreeShape::Point(point, value) => {
                 let mut met = targets(store, Bounds::around([*point]))?.into_iter();
                 let on = met.find(|(_, s, solid)| {
-                    s.plane.height(*point).abs() <= JOIN && covers(solid, s.plane.flatten(*point))
+                    s.plane.height(*point).abs() <= JOIN && rests_on(solid, s.plane.flatten(*point))
                 });
                 let load = on.map(|(host, s, _)| {
                     PointLoad::new(self.case, host, PointLocation::Surface(s.place_of(*point)), *value)

@@ -9,7 +9,9 @@ use purlin_structure::internal::finite;
 use purlin_structure::{CurveMember, PointSupport, SurfaceMember};
 use serde::{Deserialize, Serialize};
 
-use super::{Eccentricity, Load, part_of, pieces_under, reversed_span, share_out, spans_on_pieces, validate_span};
+use super::{
+    Eccentricity, Load, part_of, pieces_under, reshape, reversed_span, share_out, spans_on_pieces, validate_span,
+};
 use crate::Trace;
 
 /// A change of temperature of a curve member, in K, given at the four sides of its section.
@@ -123,6 +125,9 @@ impl Follow for SurfaceThermalLoad {
                         .collect(),
                     cx,
                 )
+            }
+            Event::Reshape { edges, .. } if let Some(outline) = &self.within => {
+                reshape::settle(Self { within: Some(reshape::trace(edges, outline, true)?), ..self.clone() }, cx)
             }
             _ => cx.repoint(self, event),
         }

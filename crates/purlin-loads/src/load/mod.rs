@@ -4,6 +4,7 @@ mod curve;
 pub(crate) mod free;
 mod imposed;
 mod point;
+mod reshape;
 mod surface;
 
 pub use curve::{CurveLoad, CurveLocation};

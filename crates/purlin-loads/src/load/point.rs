@@ -3,10 +3,10 @@ use glam::DVec2;
 use purlin_core::{AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result, is_default, tidy};
 use purlin_structure::DefinedCurve;
 use purlin_structure::internal::{finite, fraction, positive, require};
-use purlin_topology::internal::covers;
 use serde::{Deserialize, Serialize};
 
-use super::{CURVES, Eccentricity, Load, POINTS, SURFACES, footprint, part_of, share_out};
+use super::{CURVES, Eccentricity, Load, POINTS, SURFACES, footprint, part_of, reshape, share_out};
+use crate::trace::rests_on;
 use crate::{CoordinateSystem, Force};
 
 /// Where on its host a point load acts.
@@ -212,12 +212,12 @@ impl Follow for PointLoad {
                     let surface = purlin_structure::DefinedSurface::of(cx.tx.store(), piece.entity);
                     surface
                         .and_then(|s| s.flat_boundary(&s.solid_faces()))
-                        .is_ok_and(|solid| covers(&solid, place.extend(0.0)))
+                        .is_ok_and(|solid| rests_on(&solid, place.extend(0.0)))
                 });
                 let open = || {
                     pieces
                         .iter()
-                        .find(|p| footprint(cx.tx.store(), p.entity).is_ok_and(|all| covers(&all, place.extend(0.0))))
+                        .find(|p| footprint(cx.tx.store(), p.entity).is_ok_and(|all| rests_on(&all, place.extend(0.0))))
                 };
                 let home = homes.next().or_else(open).map_or(self.host, |piece| AnyHandle::new(piece.entity));
                 vec![(Self { host: home, ..self.clone() }, 1.0)]
@@ -232,6 +232,10 @@ impl Follow for PointLoad {
                     ..self.clone()
                 };
                 vec![(turned.relocated(cx, host, tidy(1.0 - last), repeat, !before)?, 1.0)]
+            }
+            (Event::Reshape { edges, .. }, PointLocation::Surface(place), _) => {
+                let at = PointLocation::Surface(reshape::place(edges, place));
+                return reshape::settle(Self { at, ..self.clone() }, cx);
             }
             _ => return cx.repoint(self, event),
         };

@@ -3,7 +3,7 @@ use glam::DVec2;
 use purlin_core::{AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Result, is_default};
 use serde::{Deserialize, Serialize};
 
-use super::{Eccentricity, Load, SURFACES, pieces_under, share_out};
+use super::{Eccentricity, Load, SURFACES, pieces_under, reshape, share_out};
 use crate::{CoordinateSystem, SurfaceVariation, Trace};
 
 /// A load over an area. It acts where its host is: not in openings, and not beyond the boundary.
@@ -84,6 +84,9 @@ impl Follow for SurfaceLoad {
             Event::Split { old, pieces, .. } if old == self.host.entity() => {
                 let under = pieces_under(cx.tx.store(), self.within.as_ref(), pieces)?;
                 share_out(under.into_iter().map(|(host, area)| (Self { host, ..self.clone() }, area)).collect(), cx)
+            }
+            Event::Reshape { edges, .. } if let Some(outline) = &self.within => {
+                reshape::settle(Self { within: Some(reshape::trace(edges, outline, true)?), ..self.clone() }, cx)
             }
             _ => cx.repoint(self, event),
         }

@@ -188,7 +188,11 @@ fn on_surface(w: &mut Writer, entry: Entry, load: &CurveLoad, trace: &Trace<DVec
     let body = &w.store.get::<purlin_structure::SurfaceMember>(purlin_core::Handle::new(host))?.value().body;
     let above = |level| body.height_of(level, flat.start().truncate()).unwrap_or(0.0);
     let eccentricity = [0.0, (offset + above(level) - above(PlacementSurface::Middle)) * facing];
-    for span in spans_on(&flat, &surface.flat_boundary(&surface.solid_faces())?) {
+    let spans = spans_on(&flat, &surface.flat_boundary(&surface.sheet.faces)?);
+    if flat.length() - spans.iter().map(|[from, to]| to - from).sum::<f64>() > 1e-5 {
+        w.losses.lose("the part of a load that is off its surface, and does not act", entry.load);
+    }
+    for span in spans {
         let lifted =
             stretch_of(&flat, span).iter().map(|curve| surface.plane.lift_curve(curve)).collect::<Result<Vec<_>>>()?;
         let Some(path) = Chain::new(lifted) else { continue };

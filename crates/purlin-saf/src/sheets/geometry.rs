@@ -77,7 +77,9 @@ impl Drawn {
                 .iter()
                 .flat_map(|side| side.ends)
                 .all(|place| ends.as_flattened().contains(&self.nodes[place]))
-            && curves.iter().all(|curve| is_on(curve.start()) && is_on(curve.middle()))
+            && curves
+                .iter()
+                .all(|curve| [0.0, 0.3, 0.5].iter().all(|share| is_on(curve.point_at(share * curve.length()))))
             && (closed || starts_alike()))
     }
 

@@ -252,7 +252,7 @@ pub(super) fn write_common(w: &mut Writer, out: &mut Out, member: View<'_, Curve
     if let Some(own) = member.section.or(tapered) {
         out.text(
             &SECTION,
-            section::name_for(w, [own; 2], 0.0, member.mirrored != w.convention.mirrored, member.entity())?,
+            section::name_for(w, [own; 2], (0.0, true), member.mirrored != w.convention.mirrored, member.entity())?,
         );
     }
     let listed = out.written(&INTERNAL_NODES).unwrap_or_default();

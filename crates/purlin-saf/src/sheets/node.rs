@@ -7,6 +7,7 @@ use purlin_core::{
 use purlin_exchange::digest;
 use purlin_structure::internal::imprint;
 use purlin_structure::{CurveMember, CurveSupport, PointSupport, Storey, SurfaceMember};
+use purlin_topology::TopologyEdits;
 use purlin_topology::internal::{cut_at, share_twins};
 
 use crate::book::row::Row;
@@ -44,8 +45,13 @@ fn cut_member(tx: &mut Transaction, member: Handle<CurveMember>, node: Handle<Ve
     let (path, point) = (tx.get(tx.get(member)?.wire)?.path(), tx.get(node)?.point);
     let chain = path.chain()?;
     let (at, vertices) = (chain.closest(point), path.vertices()?);
+    // Where a rib crosses another or an Edge of its surface, there is a Vertex already.
+    let is_stand_in = |own: &&Handle<Vertex>| {
+        tx.get(**own).is_ok_and(|own| own.name().is_none() && own.point.distance(point) <= JOIN)
+    };
     match chain.point_at(at).distance(point) {
         _ if vertices.contains(&node) => Ok(()),
+        _ if let Some(&other) = vertices.iter().find(is_stand_in) => tx.merge_vertices(node, other),
         gap if gap > JOIN => Err(Finding::error("bad-value", format!("it is {:.1} mm from it", gap * 1e3)).into()),
         _ => cut_at(tx, path.edges()[chain.locate(at).0].edge, node),
     }

@@ -1,7 +1,7 @@
 //! StructuralPointAction and StructuralPointMoment.
 
 use glam::DVec3;
-use purlin_core::{Axes, Entity, Handle, Result, SAME_POINT, Transaction, Vertex, tidy};
+use purlin_core::{Axes, Entity, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex, tidy};
 use purlin_loads::{CoordinateSystem, Force, FreeLoad, FreeShape, LoadCase, PointLoad, PointLocation, Repeat};
 use purlin_structure::{DefinedCurve, DefinedSurface, PlacementPoint, PointSupport};
 
@@ -32,13 +32,15 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
     if count.fract() != 0.0 || !(0.0..=10_000.0).contains(&count) {
         return Err(row.bad(&REPEAT, "must be a whole number up to 10000").into());
     }
-    let repeat = (count > 1.0)
+    let mut repeat = (count > 1.0)
         .then(|| target.fraction(row, &DELTA_X).map(|(spacing, _)| Repeat { count: count as u32, spacing }))
         .transpose()?;
     let last = first + repeat.map_or(0.0, |repeat| (count - 1.0) * repeat.spacing);
-    if last > 1.0 + 1e-9 {
+    if (last - 1.0) * target.chain.length() > JOIN {
         return Err(row.bad(&REPEAT, "puts loads beyond the end of the member").into());
     }
+    // A rounded spacing can put the last one just past the end.
+    repeat.iter_mut().filter(|_| last > 1.0 + 1e-9).for_each(|own| own.spacing = (1.0 - first) / (count - 1.0));
     if count == 0.0 {
         row.keep(&REPEAT);
     }
@@ -117,6 +119,10 @@ fn on_surface(w: &mut Writer, entry: Entry, load: &PointLoad, place: glam::DVec2
     let (point, mut exact) = (surface.point_at(place), purlin_loads::Resultants::new(store));
     // The resultant knows of the thickness, and of openings, where nothing acts.
     let value = exact.of_hosted(&purlin_loads::HostedLoad::Point(load.clone()))?.at_arm(-point);
+    if exact.findings().iter().any(|finding| finding.code == "load-misses") {
+        w.losses.lose("a point load that is in an opening or off its surface, and does not act", entry.load);
+        return Ok(());
+    }
     let value = Force {
         moment: if value.moment.length() <= 1e-12 * point.length() * value.force.length() {
             DVec3::ZERO

@@ -77,6 +77,11 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
 /// False, with a finding, if the member is more than a rib can be.
 pub(super) fn write<'w>(w: &mut Writer<'w>, rib: View<'w, CurveMember>) -> Result<bool> {
     let Some(Rib(slab)) = rib.aspect::<Rib>().copied() else { return Ok(false) };
+    let within = w.store.extent(slab)?;
+    if !w.as_read && !w.store.get(rib.wire)?.edges.iter().all(|used| within.contains(used.edge)) {
+        w.losses.convert("a rib that reaches beyond its surface is written as a member", rib);
+        return Ok(false);
+    }
     let (line, z) = (DefinedCurve::of(w.store, rib)?, saf_normal(DefinedSurface::of(w.store, slab)?.axes().t()));
     let (axes, offsets) = (line.axes_at(0.0), rib.aspect::<Offsets>().copied().unwrap_or_default());
     let upright = w.convention.for_ribs().local_axes(axes).t().distance(z) < 1e-6;

@@ -254,12 +254,15 @@ pub(super) fn write(w: &mut Writer) -> Result<()> {
 pub(super) fn name_for(
     w: &mut Writer,
     [from, to]: [Handle<MaterialProfile>; 2],
-    blend: f64,
+    (blend, is_start): (f64, bool),
     mirror: bool,
     member: Entity,
 ) -> Result<String> {
     let (first, second) = (w.store.get(from)?, w.store.get(to)?);
-    let whole = if from == to || blend == 0.0 { Some(first) } else { (blend == 1.0).then_some(second) };
+    // A taper is of the material of its first section, which a reversal can put at its end.
+    let keeps_material = first.material == second.material || !is_start;
+    let whole =
+        if from == to || blend == 0.0 { Some(first) } else { (blend == 1.0 && keeps_material).then_some(second) };
     let mut section = whole.unwrap_or(first).value().clone();
     let mut stem = w.name(whole.unwrap_or(first)).unwrap_or_default();
     if whole.is_none() {

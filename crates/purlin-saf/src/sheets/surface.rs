@@ -282,6 +282,7 @@ fn write_body(
     out.form(&SYSTEM_PLANE, LEVELS, flipped(*placement, facing));
     let old = w.had(&SURFACE_MEMBERS, &OLD_EZ) && !w.had(&SURFACE_MEMBERS, &ANALYSIS_EZ);
     out.number_or_zero(if old { &OLD_EZ } else { &ANALYSIS_EZ }, offset * facing);
+    out.kept_number(&BODY_EZ).filter(|_| facing < 0.0).into_iter().for_each(|own| _ = out.number(&BODY_EZ, 0.0 - own));
     let Some(made_of) = surface_type else { return Ok(()) };
     made_of.material().and_then(|material| w.name(material)).into_iter().for_each(|name| _ = out.text(&MATERIAL, name));
     let place_of = |node: Handle<Vertex>| Some(surface.place_of(w.store.get(node).ok()?.point));

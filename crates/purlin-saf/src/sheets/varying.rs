@@ -140,7 +140,8 @@ pub(super) fn write<'w>(w: &mut Writer<'w>, member_row: &mut Out, member: View<'
                     PlacementPoint::Centroid
                 },
             );
-        let [a, b] = segment.blend.map(|blend| section::name_for(w, segment.sections, blend, mirror, member.entity()));
+        let [a, b] = [0, 1]
+            .map(|end| section::name_for(w, segment.sections, (segment.blend[end], end == 0), mirror, member.entity()));
         let (a, b) = (a?, b?);
         cells.push((
             if a == b { a } else { format!("{a},{b}") },

@@ -16,7 +16,7 @@ use crate::{CurveMember, MaterialProfile, PlacementPoint};
 pub struct Segment {
     /// The fraction of the member's length at which it ends. It starts where the one before it ends.
     pub until: f64,
-    /// The sections that it tapers between: the same one twice if it is constant.
+    /// The sections that it tapers between: the same one twice if it is constant. It is of the first one's material.
     pub sections: [Handle<MaterialProfile>; 2],
     /// How far from the first section to the second it is at its own start and end. A split narrows this from 0 and 1,
     /// and so needs no new section.
@@ -152,13 +152,16 @@ impl Follow for Segments {
         Ok(Some(whole))
     }
 
-    fn reverse(&self, _: &mut Context) -> Result<Self> {
-        let turn = |(from, segment): (f64, &Segment)| Segment {
-            until: tidy(1.0 - from),
-            sections: [segment.sections[1], segment.sections[0]],
-            blend: [segment.blend[1], segment.blend[0]].map(|blend| tidy(1.0 - blend)),
-            alignment: segment.alignment.mirrored(),
-            shift: across(segment.shift),
+    fn reverse(&self, cx: &mut Context) -> Result<Self> {
+        let material = |section| cx.tx.get::<MaterialProfile>(section).ok().and_then(|own| own.material);
+        let turn = |(from, segment): (f64, &Segment)| {
+            let ([first, second], [start, end]) = (segment.sections, segment.blend);
+            let (sections, blend) = match material(first) == material(second) {
+                true => ([second, first], [end, start].map(|blend| tidy(1.0 - blend))),
+                false => ([first, second], [end, start]),
+            };
+            let (alignment, shift) = (segment.alignment.mirrored(), across(segment.shift));
+            Segment { until: tidy(1.0 - from), sections, blend, alignment, shift }
         };
         let mut segments: Vec<Segment> = self.iter().map(turn).collect();
         segments.reverse();

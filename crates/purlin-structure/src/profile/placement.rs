@@ -65,6 +65,10 @@ impl PlacementPoint {
         }
     }
 
+    pub(crate) fn needs_shear_centre(self) -> bool {
+        self.levels().contains(&Level::Shear)
+    }
+
     /// The point with left and right exchanged.
     pub fn mirrored(self) -> Self {
         let pairs = [

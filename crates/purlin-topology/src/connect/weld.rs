@@ -10,6 +10,7 @@ use super::scene::Scene;
 use super::{Run, describe_gap};
 use crate::edit::build::same_curve;
 use crate::edit::merge_edges::merge_if_twins;
+use crate::edit::reshape::reshaping;
 use crate::edit::split_edge::cut;
 use crate::edit::vertex::shift;
 
@@ -85,13 +86,16 @@ impl Run<'_> {
                 junction.lines.iter().fold(finding, |finding, line| finding.about(store, scene.lines[*line].handle));
             tx.report(finding.at(junction.at).measuring(junction.gap));
         }
-        if keeper.is_some_and(|keeper| keeper.at != junction.at) {
-            shift(tx, vertex, junction.at)?;
-        }
-        if junction.points.len() > 1 {
-            let parts: Vec<Piece> = points().map(|point| Piece::whole(point.handle, false)).collect();
-            tx.follow_merge(&parts, vertex).map_err(|error| error.map(|finding| finding.at(junction.seed)))?;
-        }
+        reshaping(tx, points().filter(|_| inexact).map(|point| point.handle), |tx| {
+            if keeper.is_some_and(|keeper| keeper.at != junction.at) {
+                shift(tx, vertex, junction.at)?;
+            }
+            if junction.points.len() > 1 {
+                let parts: Vec<Piece> = points().map(|point| Piece::whole(point.handle, false)).collect();
+                tx.follow_merge(&parts, vertex).map_err(|error| error.map(|finding| finding.at(junction.seed)))?;
+            }
+            Ok(())
+        })?;
         Ok(vertex)
     }
 

@@ -5,6 +5,7 @@ pub(crate) mod detach;
 mod face;
 pub(crate) mod imprint;
 pub(crate) mod merge_edges;
+pub(crate) mod reshape;
 pub(crate) mod split_edge;
 pub(crate) mod vertex;
 

@@ -7,6 +7,7 @@ use purlin_core::{
 };
 
 use super::merge_edges::merge_if_twins;
+use super::reshape::reshaping;
 use crate::query::meeting_at;
 
 pub(crate) fn merge_vertices(tx: &mut Transaction, keep: Handle<Vertex>, other: Handle<Vertex>) -> Result<()> {
@@ -18,7 +19,7 @@ pub(crate) fn merge_vertices(tx: &mut Transaction, keep: Handle<Vertex>, other: 
         return Err(view.error("cannot-merge", what).about(store, keep).into());
     }
     tx.attempt(|tx| {
-        tx.follow_merge(&[Piece::whole(keep, false), Piece::whole(other, false)], keep)?;
+        reshaping(tx, [other], |tx| tx.follow_merge(&[Piece::whole(keep, false), Piece::whole(other, false)], keep))?;
         let far_end = |[start, end]: [Handle<Vertex>; 2]| if start == keep { end } else { start };
         let edges: Vec<_> = tx.get(keep)?.edges().map(|edge| (far_end(edge.ends()), edge.handle())).collect();
         for (index, (end, twin)) in edges.iter().enumerate() {
@@ -63,9 +64,10 @@ pub(crate) fn stretch(tx: &mut Transaction, vertices: &[Handle<Vertex>], by: DVe
     owners.retain(|owner| {
         store.extent(*owner).is_ok_and(|all| all.vertices.iter().all(|vertex| moving.contains(vertex)))
     });
-    tx.attempt(|tx| {
-        order.into_iter().try_for_each(|vertex| tx.update(vertex, |vertex| vertex.point += by))?;
+    let all_of_it = |tx: &mut Transaction| {
+        order.iter().try_for_each(|vertex| tx.update(*vertex, |vertex| vertex.point += by))?;
         edges.into_iter().try_for_each(|(edge, value)| tx.set(edge, value))?;
         owners.into_iter().try_for_each(|owner| tx.follow_move(owner, Motion::translation(by)))
-    })
+    };
+    tx.attempt(|tx| reshaping(tx, order.iter().copied(), all_of_it))
 }

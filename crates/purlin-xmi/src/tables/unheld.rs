@@ -3,6 +3,7 @@
 use purlin_core::{Entity, Releases, Result};
 use purlin_exchange::report_unheld;
 use purlin_loads::AxialBehavior;
+use purlin_loads::internal::misses;
 use purlin_structure::{
     CurveSupport, InternalEdge, OnStorey, PhysicalOffsets, PointSupport, Rib, RigidCross, RigidLink, Segments,
     SurfaceMember, SurfaceMemberModifier, SurfaceSupport,
@@ -22,6 +23,9 @@ pub(super) fn can_be_loaded(w: &mut Writer, entry: Entry, host: Entity) -> bool 
 
 pub(super) fn report(w: &mut Writer) -> Result<()> {
     let store = w.store;
+    for load in misses(store).iter().filter_map(|finding| finding.entities.first()) {
+        w.losses.lose("the part of a load that is in an opening or off its surface, and does not act", *load);
+    }
     report_unheld(store, &mut w.losses, |entity| {
         let is_support = store.cast::<PointSupport>(entity).is_some()
             || store.cast::<CurveSupport>(entity).is_some()

@@ -182,3 +182,50 @@ fn a_gradient_of_temperature_keeps_its_side_when_the_member_is_reversed() {
     let heat = model.store().all::<CurveThermalLoad>().next().unwrap();
     assert_eq!((heat.span, [heat.top, heat.bottom, heat.left, heat.right]), ([0.5, 1.0], [1.0, 2.0, 4.0, 3.0]));
 }
+
+/// A slab of 6 by 4 with 10 kN/m along its side at x = 6, 1 kN at the middle of that, and 1 kN/m² on the half beside it.
+fn loaded_side(more: &str) -> Model {
+    scripted(&format!(
+        r#"AddSurfaceMember(outline: [(0, 0, 0), (6, 0, 0), (6, 4, 0), (0, 4, 0)]),
+        Add(CurveLoad(case: "LC", host: "S1", at: Surface((points: [(6, 0), (6, 4)])), value: Uniform((force: (0, 0, -1e4))))),
+        Add(PointLoad(case: "LC", host: "S1", at: Surface((6, 2)), value: (force: (0, 0, -1e3)))),
+        Add(SurfaceLoad(case: "LC", host: "S1", within: (points: [(3, 0), (6, 0), (6, 4), (3, 4)]), value: Uniform((force: (0, 0, -1e3))))),
+        {more}"#
+    ))
+}
+
+#[test]
+fn loads_along_a_side_of_a_slab_go_with_it() {
+    for x in [5.0, 8.0] {
+        let mut model = loaded_side("");
+        let side = [0, 4].map(|y| vertex_at(model.store(), xyz(6, y, 0)));
+        model.edit(|tx| tx.stretch(&side, xyz(x - 6.0, 0, 0))).unwrap();
+        // The middle of the slab stays in the middle.
+        same_force(total(&model, "LC"), down(41).at_arm(xyz(x, 2, 0)) + down(2.0 * x).at_arm(xyz(0.75 * x, 2, 0)));
+    }
+    let wall = "AddSurfaceMember(outline: [(5.996, 0, 0), (5.996, 4, 0), (5.996, 4, -3), (5.996, 0, -3)]),";
+    let joined = loaded_side(&format!("{wall} Connect(tolerance: 0.005, only: \"S1\")"));
+    assert!(joined.store().all::<Vertex>().all(|vertex| vertex.point.x < 5.997));
+    within(total(&joined, "LC").force.z, -53e3, 1e-3);
+}
+
+#[test]
+fn a_load_within_a_millimetre_of_a_slab_is_on_it_and_one_that_an_edit_leaves_beside_it_is_reported() {
+    let free = |x: f64| {
+        format!(
+            r#"Add(FreeLoad(case: "LC", shape: Line((points: [({x}, -1, 0), ({x}, 5, 0)]), Uniform((force: (0, 0, -1e3))))))"#
+        )
+    };
+    close(total(&loaded_side(&free(6.0005)), "LC").force.z, -57e3);
+    close(total(&loaded_side(&free(6.002)), "LC").force.z, -53e3);
+
+    let mut model = loaded_side(
+        r#"Add(PointLoad(name: "F", case: "LC", host: "S1", at: Surface((5, 1)), value: (force: (0, 0, -1))))"#,
+    );
+    let side = [0, 4].map(|y| vertex_at(model.store(), xyz(6, y, 0)));
+    let changes = model.edit(|tx| tx.stretch(&side, xyz(-2, 0, 0))).unwrap().1;
+    assert_eq!(with_code(&changes.findings, "load-misses")[0].elements, ["F"]);
+    for format in [Format::Saf, Format::Xmi] {
+        assert!(with_code(&through(format, &model).1, "lost").iter().any(|finding| finding.elements[0] == "F"));
+    }
+}

@@ -209,3 +209,32 @@ fn names_and_ids_are_stable_and_a_new_member_gets_an_unused_name() {
     assert_eq!(after[..3], before);
     assert!(before.iter().all(|(name, id)| *name != after[3].0 && *id != after[3].1));
 }
+
+#[test]
+fn a_taper_between_two_materials_keeps_its_weight_when_reversed_and_exported() {
+    let mut model = scripted(
+        r#"Add(Material(name: "Heavy", density: 7850)), Set(element: "LC", values: (self_weight: (0, 0, -1))),
+        Add(MaterialProfile(name: "Deep", material: "Heavy", profile: (shape: Rectangle(depth: 0.8, width: 0.2)))),
+        AddMember(through: [(0, 0, 0), (6, 0, 0)], with: (section: "P", segments: (segments: [(until: 1, sections: ("P", "Deep"))])))"#,
+    );
+    assert_eq!(with_code(&model.check(), "assumed")[0].elements, ["B1"]);
+    run(&mut model, r#"ReverseMember(member: "B1")"#).unwrap();
+    let weight = Force::new([0.0, 0.0, -0.72 * 2500.0 * GRAVITY]).at_arm(xyz(10.0 / 3.0, 0, 0));
+    [&through(Format::Saf, &model).0, &model].iter().for_each(|model| same_force(total(model, "LC"), weight));
+    let changes = run(&mut model, r#"Set(element: "B1", values: (section: "Deep"))"#).unwrap();
+    assert!(with_code(&changes.findings, "assumed")[0].message.contains("segments"));
+}
+
+#[test]
+fn a_load_at_the_shear_centre_of_a_tapered_tee_is_found_without_a_mesh_at_each_point() {
+    let tee = |name, depth| {
+        format!(
+            r#"Add(MaterialProfile(name: "{name}", profile: (shape: Tee(depth: {depth}, width: 0.2, flange: 0.02, web: 0.01)))),"#
+        )
+    };
+    let rest = r#"AddMember(through: [(0, 0, 0), (6, 0, 0)],
+            with: (section: "A", segments: (segments: [(until: 1, sections: ("A", "Z"), alignment: MiddleTop)]), placement: MiddleTop)),
+        Add(CurveLoad(case: "LC", host: "B1", value: Uniform((force: (0, 1e3, 0))), eccentricity: Section(ShearCenter, (0, 0))))"#;
+    // A tee's shear centre is in the middle of its flange, 10 mm below the top, where its walls are thin.
+    within(total(&scripted(&[&tee("A", 0.2), &tee("Z", 0.4), rest].concat()), "LC").moment.x, 6e3 * 0.01, 0.3);
+}

@@ -286,3 +286,45 @@ fn a_merged_cell_counts_for_each_row_and_a_formula_needs_its_value() {
     assert_eq!(cell_of(&findings, "bad-value"), ("StructuralPointConnection".into(), 4, "D".into()));
     assert_eq!(model.store().count::<Vertex>(), 2);
 }
+
+#[test]
+fn ribs_that_cross_at_a_node_open_and_export_also_when_their_slab_is_cut() {
+    let nodes = "N4 | 0 | 4 | 0\nA | 3 | 0 | 0\nB | 3 | 4 | 0\nC | 0 | 2 | 0\nD | 6 | 2 | 0\nX | 3 | 2 | 0";
+    let ribs = "#StructuralCurveMemberRib
+        Name | 2D Member | Cross section | Nodes | Segments | Internal nodes
+        R1 | S1 | P | A;B | Line | X
+        R2 | S1 | P | C;D | Line | X
+    ";
+    let (mut model, findings) = read(ribs, &[("N4 | 0 | 4 | 0", nodes)]);
+    assert_eq!((findings, named::<Vertex>(&model, "X").edges().count()), (vec![], 4));
+    run(&mut model, r#"SplitSurfaceMember(member: "S1", along: [(1, 0, 0), (1, 4, 0)])"#).unwrap();
+    assert_eq!(topology(&through(Format::Saf, &model).0), topology(&model));
+}
+
+#[test]
+fn a_round_slab_that_is_stood_on_its_rim_is_written_upright() {
+    let round = ("N1;N2;N3;N4 | Line;Line;Line;Line", "N1;N2 | Circle and Point");
+    let mut model = read("", &[round]).0;
+    run(&mut model, "RotateModel(about: (0, 0, 0), axis: (1, 0, 0), angle: 1.5707963267948966)").unwrap();
+    let again = through(Format::Saf, &model).0;
+    close(DefinedSurface::of(again.store(), named::<SurfaceMember>(&again, "S1")).unwrap().axes().t().y.abs(), 1);
+}
+
+#[test]
+fn a_rounded_spacing_may_put_the_last_load_just_past_the_end() {
+    let row = "#StructuralPointAction
+        Name | Force action | Reference member | Direction | Value [kN] | Load case | Coordinate system | Coordinate definition | Position x | Repeat (n) | Delta x
+        F | On beam | B1 | Z | -1 | LC | Global | Relative | 0 | 7 | 0.166666667
+    ";
+    same_force(total(&read(row, &[]).0, "LC"), down(7).at_arm(xyz(3, 0, 0)));
+}
+
+#[test]
+fn a_nonlinear_law_is_reported_as_outdated_when_its_support_turns() {
+    let support = "#StructuralPointSupport
+        Name | Node | ux | uy | uz | fix | fiy | fiz | Stiffness X [MN/m]
+        Sn | N1 | Non linear | Rigid | Rigid | Free | Free | Free | 77
+    ";
+    let turned = run(&mut read(support, &[]).0, "RotateModel(about: (0, 0, 0), axis: (0, 0, 1), angle: 1.5)").unwrap();
+    assert_eq!(with_code(&turned.findings, "carried-outdated")[0].elements, ["Sn"]);
+}

@@ -71,3 +71,31 @@ fn members_are_assigned_by_elevation_and_storeys_move_with_the_model() {
     close(named::<Storey>(&model, "L3").elevation, 13);
     assert_eq!(refused(&mut model, r#"Set(element: "L3", values: (ground: true))"#).code, "two-grounds");
 }
+
+#[test]
+fn each_member_takes_the_storey_force_of_its_own_mass() {
+    let block = |x: f64, width: f64| {
+        let outline = format!("[({x}, 0, 3), ({0}, 0, 3), ({0}, 4, 3), ({x}, 4, 3)]", x + width);
+        format!(
+            r#"AddSurfaceMember(outline: {outline}, with: (body: (surface_type: Simple(thickness: 0.2, material: "M")))),"#
+        )
+    };
+    let rest = r#"AddMember(through: [(0, 0, 3), (0, -2, 3)], with: (section: "P")), Add(Storey(elevation: 3)),
+        AddStoreyForces(case: "EQ", accelerations: [(1, 0, 0)])"#;
+    let model = scripted(&[&block(0.0, 3.0), &block(3.1, 9.0), rest].concat());
+    let on = |test: fn(DVec3) -> bool| {
+        let at = |load: &View<PointLoad>| model.store().cast::<Vertex>(load.host.entity()).unwrap().point;
+        model.store().all::<PointLoad>().filter(|load| test(at(load))).map(|load| load.value.force.x).sum::<f64>()
+    };
+    within(on(|at| at.x > 3.05), 36.0 * 500.0, 1e-9);
+    within(on(|at| at.y < -1.0), 200.0, 1e-9);
+}
+
+#[test]
+fn the_reaction_moment_of_a_storey_stays_about_the_origin() {
+    let model = scripted(
+        r#"Add(Storey(name: "L", elevation: 0, reaction_force: (0, 0, 10), reaction_moment: (0, -20, 0))),
+        MoveModel(by: (3, 0, 0))"#,
+    );
+    assert_eq!(named::<Storey>(&model, "L").reaction_moment, Some(xyz(0, -50, 0)));
+}

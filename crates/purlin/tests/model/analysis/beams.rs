@@ -251,3 +251,11 @@ fn the_frame_tower_moves_as_in_opensees() {
     within(corner.x, 2.343_983_96e-2, 1e-8);
     within(corner.z, -5.882_291_28e-3, 1e-8);
 }
+
+#[test]
+fn wind_on_the_height_of_an_unsymmetric_arch_comes_to_its_rise_and_fall() {
+    let arch = r#"AddMember(through: (points: [(-5, 0, 0), (3, 0, 4)], shapes: [Arc(through: (0, 0, 5))]),
+        with: (section: "P", orientation: (-1, 0, 0))),
+        Add(CurveLoad(case: "LC", host: "B1", value: Uniform((force: (3e3, 0, 0))), system: Projected((1, 0, 0)))),"#;
+    within(solved(&[arch.into(), support("-5, 0, 0", "xxxxxx")]).reaction("-5, 0, 0").force.x, -18e3, 1e-7);
+}

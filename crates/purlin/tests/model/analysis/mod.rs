@@ -3,6 +3,7 @@
 mod beams;
 mod corpus;
 mod invariance;
+mod joints;
 mod panels;
 mod results;
 mod shells;

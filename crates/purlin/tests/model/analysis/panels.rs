@@ -155,3 +155,53 @@ fn a_panel_that_would_bypass_a_slab_or_a_member_that_it_lists_is_refused() {
     let finding = unsolved(&[four_beams(), below, panel("members: [\"B5\"]"), pressure("S1", "0, 0, -1e3")]);
     assert_eq!((finding.code, &*finding.elements[0]), ("unsupported", "B5"));
 }
+
+fn warns(solved: &Solved, words: &str) -> bool {
+    solved.results.findings().iter().any(|finding| finding.code == "assumed" && finding.message.contains(words))
+}
+
+#[test]
+fn a_one_way_strip_runs_on_across_a_cut_and_one_with_a_single_support_is_pointed_out() {
+    let one_way = slab(BAY, 0.1, "bending: OneWay") + &*pressure("S1", "0, 0, -1e3");
+    let cut = r#"Connect, SplitSurfaceMember(member: "S1", along: [(2, 0, 0), (2, 4, 0)]),"#;
+    let bay = solved(&[four_beams(), one_way.clone(), cut.into()]);
+    within(carried(&bay, "B2")[1], 3e3 * 16.0 / 8.0, 1e-3);
+    assert!(carried(&bay, "B1")[0].abs() < 1e-6 && !warns(&bay, "only one beam"));
+    assert!(warns(&solved(&[four_beams(), one_way.clone(), r#"Delete(element: "B2"),"#.into()]), "only one beam"));
+
+    let column = [member("(3, 2, -3), (3, 2, 0)", ""), support("3, 2, -3", "xxxxxx"), "Connect,".into()].concat();
+    assert!(warns(&solved(&[four_beams(), one_way, column]), "take none of its load: B5"));
+}
+
+#[test]
+fn a_modifier_spans_in_its_own_direction() {
+    let turned = r#"Connect, AddModifier(member: "S1", outline: [(0, 0, 0), (3, 0, 0), (3, 4, 0), (0, 4, 0)],
+        with: (body: (layout_angle: 1.5707963267948966))),"#;
+    let bay = solved(&[four_beams(), slab(BAY, 0.1, "bending: OneWay"), pressure("S1", "0, 0, -1e3"), turned.into()]);
+    ["B1", "B2", "B4"].iter().zip([6e3, 9e3, 3e3]).for_each(|(beam, load)| within(carried(&bay, beam)[0], load, 1e-6));
+}
+
+#[test]
+fn a_wall_that_is_not_structural_stands_on_the_beam_below() {
+    let above = [member("(0, 0, 3), (6, 0, 3)", ""), support("0, 0, 3", "xxxxxx")].concat();
+    let infill = slab("[(0, 0, 0), (6, 0, 0), (6, 0, 3), (0, 0, 3)]", 0.1, "load_resistance: NonStructural");
+    let frame = solved(&[four_beams(), above, infill, pressure("S1", "0, 0, -1e3")]);
+    within(carried(&frame, "B1")[1], 3e3 * 36.0 / 8.0, 1e-3);
+    assert!(carried(&frame, "B5")[0].abs() < 1e-6);
+}
+
+#[test]
+fn a_member_that_is_not_structural_loads_the_beam_under_it_and_spans_on_across_a_cut() {
+    let rail = |through| member(through, "load_resistance: NonStructural") + &*uniform("B5", "0, 0, -1e3");
+    within(carried(&solved(&[four_beams(), rail("(6, 0, 0), (0, 0, 0)")]), "B1")[1], 4.5e3, 1e-9);
+    let cut = r#"Connect, SplitMember(member: "B5", at: Fraction(0.25)),"#;
+    let bay = solved(&[four_beams(), rail("(3, 0, 0), (3, 4, 0)"), cut.into()]);
+    ["B1", "B3"].iter().for_each(|beam| exact(carried(&bay, beam)[1], 2e3 * 6.0 / 4.0));
+}
+
+#[test]
+fn a_wall_across_many_joists_loads_each_alike() {
+    let joists = purlins((0..=40).map(|k| 0.15 * f64::from(k)), 4.0);
+    let floor = solved(&[joists, panel("span: AlongR"), wall(2.0)]);
+    (2..=40).for_each(|k| within(carried(&floor, &format!("B{k}"))[0], 1.5e3, 1e-6));
+}

@@ -109,3 +109,26 @@ fn the_shear_through_an_arch_is_the_load_on_the_part_above() {
     within(storeys[1].shear.x, 1e3 * 10.0 * 0.6_f64.acos(), 1e-7);
     assert!(storeys[2].shear.x.abs() < 1e-2);
 }
+
+#[test]
+fn an_envelope_takes_terms_without_a_sign_both_ways() {
+    let beam = [member("(0, 0, 0), (6, 0, 0)", ""), support("0, 0, 0", "xxxxoo"), support("6, 0, 0", "oxxooo")];
+    for rule in ["Abs", "Srss"] {
+        let both = format!(
+            r#"Add(LoadCombination(name: "Inner", terms: [(of: "LC", factor: 1), (of: "LC", factor: 1, rule: {rule})])),
+            Add(LoadCombination(name: "Outer", terms: [(of: "Inner", factor: 2)])),"#
+        );
+        let beam = solved(&[beam.concat(), uniform("B1", "0, 0, -1e4"), both]).under("Outer");
+        let envelope = beam.results.envelope(named::<CurveMember>(&beam.model, "B1"), &[beam.loading]).unwrap();
+        exact(envelope[4].min.0, -180e3);
+    }
+}
+
+#[test]
+fn a_combination_that_lifts_off_by_itself_counts_in_one_that_holds_it_down() {
+    let beam = [member("(0, 0, 0), (6, 0, 0)", ""), support("0, 0, 0", "xxcxoo"), support("6, 0, 0", "oxcooo")];
+    let nested = r#"Add(LoadCombination(name: "Wind", terms: [(of: "LC", factor: -0.1)])),
+        Add(LoadCombination(name: "ULS", terms: [(of: "LC", factor: 1), (of: "Wind", factor: 1.5)])),"#;
+    let beam = solved(&[beam.concat(), uniform("B1", "0, 0, -1e4"), nested.into()]).under("ULS");
+    exact(beam.reaction("6, 0, 0").force.z, 0.85 * 30e3);
+}

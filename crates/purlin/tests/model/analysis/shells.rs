@@ -255,3 +255,13 @@ fn the_shear_at_supports_is_as_close_as_the_manual_says() {
     at_support.into_iter().for_each(|shear| within(shear, 2e3, 0.03));
     within(clamped, 0.441 * 4e3, 0.16);
 }
+
+/// Hetényi's strip: M = P / 4λ, with λ⁴ = k / 4D.
+#[test]
+fn the_default_mesh_resolves_a_raft_on_its_bed() {
+    let bed = r#"AddSurfaceSupport(member: "S1", with: (translation: (Spring(1e7), Spring(1e7), Spring(5e7)))),
+        Add(CurveLoad(case: "LC", host: "S1", at: Surface((points: [(0, 7), (14, 7)])), value: Uniform((force: (0, 0, -1e5))))),"#;
+    let raft = solved(&[slab("[(0, 0, 0), (14, 0, 0), (14, 14, 0), (0, 14, 0)]", 0.2, ""), bed.into()]);
+    let length = (4.0 * E * 0.008 / (12.0 * 0.96) / 5e7).powf(0.25);
+    within(raft.node("S1", xyz(7, 7, 0)).bending.y, -1e5 * length / 4.0, 0.04);
+}
