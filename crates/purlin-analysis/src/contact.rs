@@ -55,12 +55,14 @@ pub(crate) fn settle(
             format!("under {}, once one-sided supports have lifted off and members gone slack, ", store.label(loading));
         drop(own.take());
         let (system, solved) =
-            stable_system(store, closed.frame, open, |system| system.solve(&[demand], 12)).map_err(|error| {
-                error.map(|mut finding| {
-                    finding.message.insert_str(0, &cause);
-                    finding.about(store, loading)
-                })
-            })?;
+            stable_system(store, System::new(closed.frame, open, &[])?, |system| system.solve(&[demand], 12)).map_err(
+                |error| {
+                    error.map(|mut finding| {
+                        finding.message.insert_str(0, &cause);
+                        finding.about(store, loading)
+                    })
+                },
+            )?;
         state = solved.map_err(|tie| conflict(store, &system, tie))?.pop().unwrap_or_default();
         own = Some(system);
     }

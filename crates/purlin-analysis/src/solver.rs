@@ -120,19 +120,6 @@ fn resultants(store: Store<'_>, cases: &[Entity]) -> Result<(Vec<Force>, Vec<Fin
     Ok((cases.iter().map(|case| resultants.of(*case)).collect::<Result<_>>()?, resultants.findings().to_vec()))
 }
 
-fn prepare<'w>(
-    store: Store<'w>,
-    options: &SolveOptions,
-    cases: &[Entity],
-    notes: &mut Notes<'w>,
-) -> Result<(Frame, Vec<Loads>)> {
-    note_carried(store, notes);
-    let mut built = Built::new(store, options, notes)?;
-    let mut loader = Loader::new(store, &mut built, notes);
-    let loads = cases.iter().map(|case| loader.case(*case)).collect::<Result<_>>()?;
-    Ok((built.frame, loads))
-}
-
 pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results> {
     if let Some(size) = options.mesh_size.filter(|size| !(1e-3..1e6).contains(size)) {
         return Err(Finding::error("bad-value", format!("the mesh size is {size} m, but must be at least 1 mm")).into());
@@ -154,8 +141,17 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
     let cases: Vec<Entity> = store.all::<LoadCase>().map(Entity::from).collect();
     let loadings: Vec<Entity> = cases.iter().copied().chain(store.all::<LoadCombination>().map(Entity::from)).collect();
     let mut notes = Notes::new(store, options);
-    let (prepared, totals) = rayon::join(|| prepare(store, options, &cases, &mut notes), || resultants(store, &cases));
-    let ((frame, loads), (totals, gaps)) = (prepared?, totals?);
+    note_carried(store, &mut notes);
+    let (built, totals) = rayon::join(|| Built::new(store, options, &mut notes), || resultants(store, &cases));
+    let (Built { frame, mesh, roles }, (totals, gaps)) = (built?, totals?);
+    let is_refused = notes.stop_at_errors().is_err() || (frame.beams.is_empty() && frame.shells.is_empty());
+    let load = || {
+        let mut loader = Loader::new(store, Built { frame: &frame, mesh, roles }, &mut notes);
+        cases.iter().map(|case| loader.case(*case)).collect::<Result<Vec<_>>>()
+    };
+    let (system, loads) =
+        rayon::join(|| (!is_refused).then(|| System::new(&frame, vec![false; frame.ties.len()], &[])), load);
+    let loads = loads?;
     for gap in &gaps {
         match (gap.code, gap.entities.first()) {
             ("missing-property", Some(host)) => notes.unsupported(
@@ -167,9 +163,7 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
         }
     }
     notes.stop_at_errors()?;
-    if frame.beams.is_empty() && frame.shells.is_empty() {
-        return Err(Finding::error("unsupported", "the model has no member with stiffness").into());
-    }
+    let system = system.ok_or_else(|| Finding::error("unsupported", "the model has no member with stiffness"))??;
     if frame.shells.len() > 50_000 && options.mesh_size.is_none() {
         let finding = Finding::info("assumed", format!("the default mesh has {} triangles", frame.shells.len()));
         notes.as_it_is(&finding.hint("for a quicker first look, give a coarse one, such as --mesh-size 1m"));
@@ -210,8 +204,7 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
         system.solve(&demands.iter().collect::<Vec<_>>(), 12).map(|states| (demands, states))
     };
     let first = &direct[..direct.len().min(BATCH)];
-    let (system, first) =
-        stable_system(store, &frame, vec![false; frame.ties.len()], |system| solve_batch(system, first))?;
+    let (system, first) = stable_system(store, system, |system| solve_batch(system, first))?;
     note_holds(store, &system, &mut notes);
     let mut first = Some(first);
     for batch in direct.chunks_mut(BATCH) {

@@ -108,18 +108,16 @@ fn motion_of<'a>(store: Store<'_>, system: &System, holds: impl Iterator<Item = 
     Motion::of(store, system.frame, &state.map_or(demand.forces, |state| state.movements))
 }
 
-/// A system in which everything without stiffness is held. Refused if any of that would let a member move.
+/// The system, with all in it that is without stiffness held. Refused if any of that would let a member move.
 ///
 /// `meanwhile` is what the caller will do first with the system, and is done while that is being tried.
 pub(crate) fn stable_system<'f, T: Send>(
     store: Store<'_>,
-    frame: &'f Frame,
-    open: Vec<bool>,
+    mut system: System<'f>,
     meanwhile: impl Fn(&System) -> T + Sync,
 ) -> Result<(System<'f>, T)> {
-    let mut held = Vec::new();
+    let (frame, mut held) = (system.frame, Vec::new());
     loop {
-        let system = System::new(frame, open.clone(), &held)?;
         let forces = system.scales.iter().enumerate().map(|(index, scale)| irregular(index) * scale).collect();
         let ((movements, share), done) = rayon::join(|| system.probe(forces), || meanwhile(&system));
         let size = |unknown: &usize| (movements[*unknown] * system.scales[*unknown]).abs();
@@ -133,6 +131,9 @@ pub(crate) fn stable_system<'f, T: Send>(
                 return Err(motion.refusal(store, "").into());
             }
             held.push(unknown);
+            let open = system.open.clone();
+            drop(system);
+            system = System::new(frame, open, &held)?;
             continue;
         }
         let all = system.holds.iter().enumerate().map(|(index, hold)| (hold, irregular(index)));

@@ -12,6 +12,7 @@ mod writer;
 
 use purlin_exchange::key;
 use purlin_exchange::number::Marks;
+use rayon::prelude::*;
 use std::sync::{Arc, LazyLock};
 
 use purlin_core::{Finding, Result, Store, Transaction};
@@ -53,19 +54,23 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
     tx.attempt(|tx| {
         let settings = Settings::read(tx, &mut grids)?;
         let table = |mut grid: book::grid::Grid| {
-            let sheet = sheet_for(&grid.name);
+            let (sheet, mut findings) = (sheet_for(&grid.name), Vec::new());
             if sheet.is_some_and(|sheet| std::ptr::eq(sheet, &columns::COMBINATIONS)) {
                 sheets::case::mend_headers(&mut grid, &mut findings);
             }
-            Table::new(grid, sheet, settings.imperial, &mut findings)
+            (Table::new(grid, sheet, settings.imperial, &mut findings), findings)
         };
-        let mut tables: Vec<Table> = grids.into_iter().map(table).collect();
+        let (mut tables, more): (Vec<Table>, Vec<Vec<Finding>>) = grids.into_par_iter().map(table).unzip();
+        findings.extend(more.into_iter().flatten());
         let marks = Marks::of(tables.iter().flat_map(Table::numbers_as_text));
         tables.iter_mut().for_each(|table| table.marks = marks);
         findings.into_iter().for_each(|finding| tx.report(finding));
         let mut reader = reader::Reader::new(tx, &tables, &settings);
         sheets::read(&mut reader)?;
-        reader.finish()
+        reader.finish()?;
+        // Freeing a million cells is a twentieth of the whole.
+        rayon::spawn(move || drop(tables));
+        Ok(())
     })
 }
 

@@ -15,6 +15,7 @@ use faer::{Accum, Mat, MatMut, Par, Side};
 
 use crate::TooLarge;
 use crate::lists::Lists;
+use crate::zeros::Zeros;
 
 /// With the diagonal scaled to 1, a pivot below this is rounding.
 const NO_PIVOT: f64 = 1e-13;
@@ -23,9 +24,17 @@ pub(crate) const SPRING: f64 = 4.0;
 /// The most entries of one factor: 8 GB.
 const MAX_ENTRIES: usize = 1_000_000_000;
 
+pub(crate) fn springs(signs: &[i8]) -> LdltRegularization<'_, f64> {
+    LdltRegularization {
+        dynamic_regularization_signs: Some(signs),
+        dynamic_regularization_delta: SPRING,
+        dynamic_regularization_epsilon: NO_PIVOT,
+    }
+}
+
 pub(crate) struct Cholesky {
     symbolic: SymbolicCholesky<u32>,
-    values: Vec<f64>,
+    values: Zeros,
     pub(crate) pivots: Vec<f64>,
 }
 
@@ -44,9 +53,7 @@ impl Cholesky {
         let symbolic = factorize_symbolic_cholesky(pattern, Side::Upper, SymmetricOrdering::Identity, parameters);
         let symbolic = symbolic.ok().filter(|symbolic| symbolic.len_val() <= MAX_ENTRIES).ok_or(TooLarge)?;
         drop(upper);
-        // Zeros from the system cost nothing until they are written, but cannot be asked for with a way to fail.
-        Vec::<f64>::new().try_reserve_exact(symbolic.len_val()).map_err(|_| TooLarge)?;
-        let mut values = vec![0.0; symbolic.len_val()];
+        let mut values = Zeros::new(symbolic.len_val())?;
         if let SymbolicCholeskyRaw::Supernodal(own) = symbolic.raw() {
             let ((rows, entries), signs): ((Vec<u32>, Vec<f64>), _) = (lower.items.into_iter().unzip(), vec![1; size]);
             let matrix = SparseColMatRef::new(
@@ -56,16 +63,11 @@ impl Cholesky {
             let room =
                 supernodal::factorize_supernodal_numeric_ldlt_scratch::<u32, f64>(own, Par::Seq, Default::default());
             let mut room = MemBuffer::try_new(room).map_err(|_| TooLarge)?;
-            let springs = LdltRegularization {
-                dynamic_regularization_signs: Some(&signs),
-                dynamic_regularization_delta: SPRING,
-                dynamic_regularization_epsilon: NO_PIVOT,
-            };
             // Every pivot is made positive, so only numbers that have overflowed are refused.
             supernodal::factorize_supernodal_numeric_ldlt(
-                &mut values,
+                values.values_mut(),
                 matrix,
-                springs,
+                springs(&signs),
                 own,
                 Par::Seq,
                 MemStack::new(&mut room),
@@ -83,7 +85,7 @@ impl Cholesky {
     /// `None` if it has no unknowns.
     fn supernodal(&self) -> Option<SupernodalLdltRef<'_, u32, f64>> {
         let SymbolicCholeskyRaw::Supernodal(symbolic) = self.symbolic.raw() else { return None };
-        Some(SupernodalLdltRef::new(symbolic, &self.values))
+        Some(SupernodalLdltRef::new(symbolic, self.values.values()))
     }
 
     fn supernodes(&self) -> impl DoubleEndedIterator<Item = supernodal::SupernodeRef<'_, u32, f64>> {

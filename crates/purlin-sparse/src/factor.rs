@@ -9,6 +9,7 @@ use faer::{Accum, Mat, MatRef, Par};
 use rayon::prelude::*;
 
 use crate::cholesky::{Cholesky, SPRING};
+use crate::dense::Dense;
 use crate::lists::Lists;
 use crate::order::{NONE, order, places};
 use crate::{Matrix, TooLarge};
@@ -33,7 +34,7 @@ struct Part {
 pub struct Factor {
     halves: Vec<Half>,
     separator: Vec<usize>,
-    complement: Cholesky,
+    complement: Dense,
     /// For each unknown, the reciprocal root of its diagonal.
     scales: Vec<f64>,
 }
@@ -81,30 +82,29 @@ impl Factor {
         };
         let (halves, parts): (Vec<Half>, Vec<Part>) =
             halves.into_par_iter().map(half).collect::<Result<Vec<_>, _>>()?.into_iter().unzip();
-        let (size, count, offset) =
-            (separator.len(), parts.len() as f64, halves.first().map_or(0, |half| half.unknowns.len()));
-        let mut complement = Lists { starts: vec![0], items: Vec::with_capacity(size * (size + 1) / 2) };
-        for column in 0..size {
-            let first = complement.items.len();
-            complement.items.extend(
-                (column..size)
-                    .map(|row| (row as u32, parts.iter().map(|part| part.product[(row, column)]).sum::<f64>())),
-            );
-            complement.items[first].1 -= 1.0;
-            for (row, value) in parts.iter().take(1).flat_map(|part| &part.shared[column]) {
-                complement.items[first + *row as usize - offset - column].1 -= (count - 1.0) * value;
+        let (count, offset) = (parts.len() as f64, halves.first().map_or(0, |half| half.unknowns.len()));
+        let mut parts = parts.into_iter();
+        let Part { product: mut complement, shared } = parts.next().ok_or(TooLarge)?;
+        for other in parts {
+            for column in 0..separator.len() {
+                let (sums, more) = (complement.col_as_slice_mut(column), other.product.col_as_slice(column));
+                sums.iter_mut().zip(more).skip(column).for_each(|(sum, more)| *sum += more);
             }
-            complement.starts.push(complement.items.len() as u32);
         }
-        drop(parts);
-        Ok(Self { halves, separator, complement: Cholesky::new(complement)?, scales })
+        for (column, entries) in shared.iter().enumerate() {
+            complement[(column, column)] -= 1.0;
+            entries
+                .iter()
+                .for_each(|(row, value)| complement[(*row as usize - offset, column)] -= (count - 1.0) * value);
+        }
+        Ok(Self { halves, separator, complement: Dense::new(complement)?, scales })
     }
 
     /// The unknowns that had no stiffness left, each with the stiffness of the spring that now holds it.
     pub fn springs(&self) -> Vec<(usize, f64)> {
         let halves = self.halves.iter().flat_map(|half| half.unknowns.iter().zip(&half.factor.pivots));
         let held =
-            halves.chain(self.separator.iter().zip(&self.complement.pivots)).filter(|(_, pivot)| **pivot == SPRING);
+            halves.chain(self.separator.iter().zip(self.complement.pivots())).filter(|(_, pivot)| **pivot == SPRING);
         held.map(|(unknown, _)| (*unknown, SPRING / self.scales[*unknown].powi(2))).collect()
     }
 
@@ -134,9 +134,7 @@ impl Factor {
         for (row, side) in (0..sides.len()).flat_map(|side| (0..shared).map(move |row| (row, side))) {
             middle[(row, side)] += halves.iter().map(|(_, passed)| passed[(row, side)]).sum::<f64>();
         }
-        self.complement.forward(middle.as_mut());
-        self.complement.divide(middle.as_mut(), shared);
-        self.complement.backward(middle.as_mut());
+        self.complement.solve(middle.as_mut());
         self.halves.par_iter().zip(&mut halves).for_each(|(half, (own, _))| {
             half.factor.divide(own.as_mut(), half.unknowns.len());
             let known =

@@ -3,11 +3,13 @@
 //! It is a crate of its own so that `faer`'s generic code is compiled once, and always with optimisation.
 
 mod cholesky;
+mod dense;
 mod dissection;
 mod factor;
 mod lists;
 mod matrix;
 mod order;
+mod zeros;
 
 pub use factor::Factor;
 pub use matrix::{Block, Matrix};

@@ -43,18 +43,18 @@ pub(crate) struct Frame {
 }
 
 /// A frame with its place in the model's topology, which loads need.
-pub(crate) struct Built {
-    pub(crate) frame: Frame,
+pub(crate) struct Built<F = Frame> {
+    pub(crate) frame: F,
     pub(crate) mesh: Mesh,
     pub(crate) roles: HashMap<Entity, SurfaceRole>,
-    /// For each node, how many members, supports, links and loads are at it, and the last of them.
-    users: Vec<(u32, Entity)>,
 }
 
 struct Builder<'a, 'w> {
     store: Store<'w>,
     notes: &'a mut Notes<'w>,
     built: Built,
+    /// For each node, how many members, supports, links and loads are at it, and the last of them.
+    users: Vec<(u32, Entity)>,
 }
 
 /// A surface member that has stiffness.
@@ -66,9 +66,8 @@ struct Surface<'w> {
 
 impl Built {
     pub(crate) fn new<'w>(store: Store<'w>, options: &SolveOptions, notes: &mut Notes<'w>) -> Result<Self> {
-        let built =
-            Self { frame: Frame::default(), mesh: Mesh::default(), roles: HashMap::default(), users: Vec::new() };
-        let mut builder = Builder { store, notes, built };
+        let built = Self { frame: Frame::default(), mesh: Mesh::default(), roles: HashMap::default() };
+        let mut builder = Builder { store, notes, built, users: Vec::new() };
         let surfaces = builder.surfaces(options.mesh_size)?;
         builder.wish_for_supports(options.mesh_size)?;
         builder.wish_for_links(options.mesh_size)?;
@@ -89,7 +88,9 @@ impl Built {
         (built.frame.points, built.frame.vertices) = (built.mesh.points.clone(), built.mesh.vertices.clone());
         Ok(built)
     }
+}
 
+impl<F> Built<F> {
     /// The node of a Vertex that something with stiffness is at.
     pub(crate) fn node_at(&self, vertex: impl Into<Entity>) -> Option<usize> {
         self.mesh.vertices.get(&vertex.into()).copied()
@@ -129,8 +130,8 @@ impl<'w> Builder<'_, 'w> {
 
     /// Counts an element among those at a node. All the calls for one element must come in a row.
     fn use_node(&mut self, node: usize, user: Entity) {
-        self.built.users.resize(self.built.mesh.points.len(), (0, Entity::PLACEHOLDER));
-        let (count, last) = &mut self.built.users[node];
+        self.users.resize(self.built.mesh.points.len(), (0, Entity::PLACEHOLDER));
+        let (count, last) = &mut self.users[node];
         *count += u32::from(std::mem::replace(last, user) != user);
     }
 
@@ -147,7 +148,7 @@ impl<'w> Builder<'_, 'w> {
 
     /// Whether a member has anything at a node to be released from.
     fn is_shared(&self, node: usize) -> bool {
-        self.built.users.get(node).is_some_and(|(count, _)| *count > 1)
+        self.users.get(node).is_some_and(|(count, _)| *count > 1)
     }
 
     /// The fixities with each nonlinear one replaced.

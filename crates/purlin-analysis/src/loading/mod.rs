@@ -81,14 +81,14 @@ impl Loads {
 
 pub(crate) struct Loader<'a, 'w> {
     store: Store<'w>,
-    built: &'a mut Built,
+    built: Built<&'a Frame>,
     notes: &'a mut Notes<'w>,
     tributaries: HashMap<Entity, Tributary>,
     loads: Loads,
 }
 
 impl<'a, 'w> Loader<'a, 'w> {
-    pub(crate) fn new(store: Store<'w>, built: &'a mut Built, notes: &'a mut Notes<'w>) -> Self {
+    pub(crate) fn new(store: Store<'w>, built: Built<&'a Frame>, notes: &'a mut Notes<'w>) -> Self {
         Self { store, built, notes, tributaries: HashMap::default(), loads: Loads::default() }
     }
 

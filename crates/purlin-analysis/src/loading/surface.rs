@@ -110,7 +110,7 @@ impl Loader<'_, '_> {
 
     fn tributary(&mut self, host: Entity, surface: &DefinedSurface) -> Result<&Tributary> {
         if !self.tributaries.contains_key(&host) {
-            self.tributaries.insert(host, Tributary::new(self.built, host, surface, self.notes)?);
+            self.tributaries.insert(host, Tributary::new(&mut self.built, host, surface, self.notes)?);
         }
         Ok(&self.tributaries[&host])
     }

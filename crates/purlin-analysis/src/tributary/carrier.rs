@@ -8,7 +8,7 @@ use purlin_structure::{CurveMember, CurveMemberClass, DefinedSurface, LoadPanel,
 use purlin_topology::TopologyQueries;
 use purlin_topology::internal::{Region, boundary, intersection, near, signed_area, spans_within, winding};
 
-use crate::frame::Built;
+use crate::frame::{Built, Frame};
 use crate::scope::{Notes, SurfaceRole};
 
 /// The stretches of a beam, each of which gets a linear load of its own.
@@ -83,7 +83,7 @@ fn spans_near(line: &Curve, region: &[Curve], only_boundary: bool) -> Vec<[f64; 
 
 /// The Faces of a surface member, and of those in its plane that it runs on into with no beam between them and that pass
 /// on their load as it does.
-fn whole_floor(built: &Built, host: Entity, surface: &DefinedSurface) -> Result<Vec<OrientedFaceAspect>> {
+fn whole_floor(built: &Built<&Frame>, host: Entity, surface: &DefinedSurface) -> Result<Vec<OrientedFaceAspect>> {
     let (store, mut faces, mut pending) = (surface.sheet.store(), Vec::new(), vec![host]);
     let (mut seen, mut taken, role) = (HashSet::from_iter([host]), HashSet::default(), built.roles.get(&host));
     while let Some(member) = pending.pop() {
@@ -105,7 +105,7 @@ fn whole_floor(built: &Built, host: Entity, surface: &DefinedSurface) -> Result<
 }
 
 pub(super) fn find(
-    built: &mut Built,
+    built: &mut Built<&Frame>,
     host: Entity,
     panel: Option<View<'_, LoadPanel>>,
     surface: &DefinedSurface,
@@ -199,7 +199,7 @@ pub(super) fn find(
 
 /// Notes what looks as if it should take the load, and does not.
 pub(super) fn note_bypassed(
-    built: &Built,
+    built: &Built<&Frame>,
     host: Entity,
     surface: &DefinedSurface,
     carriers: &[Carrier],

@@ -16,7 +16,7 @@ use purlin_topology::internal::winding;
 
 pub(crate) use self::carrier::Target;
 use self::carrier::{BINS, Carrier};
-use crate::frame::Built;
+use crate::frame::{Built, Frame};
 use crate::scope::{Notes, bending_of};
 
 /// A load within this distance of a carrier, 1 mm, is on it.
@@ -50,7 +50,12 @@ pub(crate) struct Shared {
 }
 
 impl Tributary {
-    pub(crate) fn new(built: &mut Built, host: Entity, surface: &DefinedSurface, notes: &mut Notes) -> Result<Self> {
+    pub(crate) fn new(
+        built: &mut Built<&Frame>,
+        host: Entity,
+        surface: &DefinedSurface,
+        notes: &mut Notes,
+    ) -> Result<Self> {
         let store = surface.sheet.store();
         let (panel, member) = (store.cast::<LoadPanel>(host), store.cast::<SurfaceMember>(host));
         let (mut turned, up) = (Vec::new(), store.structure()?.up.vector());

@@ -119,7 +119,7 @@ fn on_surface(w: &mut Writer, entry: Entry, load: &PointLoad, place: glam::DVec2
     let (point, mut exact) = (surface.point_at(place), purlin_loads::Resultants::new(store));
     // The resultant knows of the thickness, and of openings, where nothing acts.
     let value = exact.of_hosted(&purlin_loads::HostedLoad::Point(load.clone()))?.at_arm(-point);
-    if exact.findings().iter().any(|finding| finding.code == "load-misses") {
+    if value == Force::ZERO && load.value != Force::ZERO {
         w.losses.lose("a point load that is in an opening or off its surface, and does not act", entry.load);
         return Ok(());
     }

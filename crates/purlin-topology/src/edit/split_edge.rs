@@ -71,13 +71,17 @@ pub(crate) fn cut(
     Ok(pieces)
 }
 
-/// A new Vertex on an Edge can break a rule only by touching another Edge that leaves the same end at a sharp angle.
-/// The margin allows for a Face being seen along a normal that it strays from.
+/// A new Vertex on an Edge can break a rule only by touching another Edge that leaves the same end at a sharp angle,
+/// in one Path, Face or Sheet. The margin allows for a Face being seen along a normal that it strays from.
 fn is_clear_of_neighbours(edge: View<'_, Edge>, curve: &Curve, cuts: &[(f64, Handle<Vertex>)]) -> Result<bool> {
+    let may_clash = |other: View<Edge>| {
+        let in_one_path = other.paths().any(|path| edge.paths().any(|own| own.entity() == path.entity()));
+        in_one_path || (edge.faces().next().is_some() && other.faces().next().is_some())
+    };
     for (end, cut) in edge.vertices()?.into_iter().zip([cuts.first(), cuts.last()]) {
         let point = curve.point_at(cut.map_or(0.0, |(distance, _)| *distance));
         for other in end.edges().filter(|other| other.entity() != edge.entity()) {
-            if other.curve()?.distance_to(point) <= 3.0 * JOIN {
+            if other.curve()?.distance_to(point) <= 3.0 * JOIN && may_clash(other) {
                 return Ok(false);
             }
         }

@@ -226,6 +226,8 @@ fn a_load_within_a_millimetre_of_a_slab_is_on_it_and_one_that_an_edit_leaves_bes
     let changes = model.edit(|tx| tx.stretch(&side, xyz(-2, 0, 0))).unwrap().1;
     assert_eq!(with_code(&changes.findings, "load-misses")[0].elements, ["F"]);
     for format in [Format::Saf, Format::Xmi] {
-        assert!(with_code(&through(format, &model).1, "lost").iter().any(|finding| finding.elements[0] == "F"));
+        assert!(
+            with_code(&through(format, &model).1, "lost").iter().any(|finding| finding.elements.contains(&"F".into()))
+        );
     }
 }
