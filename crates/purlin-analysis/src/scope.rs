@@ -61,7 +61,7 @@ impl<'w> Notes<'w> {
 /// The finding with a list of the elements at the end of its message.
 pub(crate) fn naming(store: Store<'_>, mut finding: Finding, elements: &[Entity]) -> Finding {
     let names: Vec<String> = elements.iter().map(|element| store.label(*element)).collect();
-    finding.message += &format!(": {}", purlin_topology::internal::listing(&names));
+    finding.message.extend(names.first().map(|_| format!(": {}", purlin_topology::internal::listing(&names))));
     let place =
         |element: &Entity| store.get(*store.extent(*element).ok()?.vertices.first()?).ok().map(|vertex| vertex.point);
     finding.at = finding.at.or_else(|| elements.iter().take(8).find_map(place));

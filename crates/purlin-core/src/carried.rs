@@ -228,6 +228,18 @@ impl Follow for CarriedRow {
         validate(&self.cells)
     }
 
+    /// A row that names nothing, such as a load group, is there to be named by others.
+    fn delete(&self, cx: &mut Context) -> Result<()> {
+        let store = cx.tx.store();
+        if let Some(name) = store.name(cx.entity()).filter(|_| self.mentions.is_empty() && self.role == RowRole::Other)
+        {
+            let message =
+                format!("{} is deleted, but the cells that name it stay as written", self.describe(Some(name)));
+            cx.tx.report(Finding::warning("carried-outdated", message).about_name(name).hint(CHECK_BY_HAND));
+        }
+        Ok(())
+    }
+
     fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
         let affected = self.placed || (motion.turns() && !self.mentions.is_empty());
         Ok(affected.then(|| self.outdate("the model has moved", cx)))

@@ -91,7 +91,7 @@ pub struct StoreyResult {
     /// The force that comes down to its level and is applied on it, which what is below must carry.
     pub shear: DVec3,
     /// Along each axis, the greatest movement of a Vertex on its level against the one below it on the level below.
-    /// Where no two are above each other, it is that of the means. `None` if either level has no Vertex.
+    /// `None` if no two are above each other or on one member.
     pub drift: Option<DVec3>,
 }
 
@@ -203,6 +203,13 @@ impl Results {
     /// The cases that were solved, and then the combinations.
     pub fn loadings(&self) -> &[Entity] {
         &self.0.loadings
+    }
+
+    /// The loadings whose results have a sign, for a file; and the others, which have ABS or SRSS terms.
+    #[doc(hidden)]
+    pub fn by_sign(&self) -> (Vec<Entity>, Vec<Entity>) {
+        let mut places = 0..;
+        self.loadings().iter().partition(|_| places.next().and_then(|place| self.0.solution.opposite(place)).is_none())
     }
 
     /// What was assumed, held or left out.

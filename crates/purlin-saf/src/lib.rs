@@ -3,6 +3,7 @@
 //! Versions 1.0.5 to 2.3 are read, in metric and imperial units. What Purlin does not model is carried along and written
 //! back, and so is the form of what it does: a load given from the end of its member is written from the end again.
 
+mod as_read;
 mod book;
 mod columns;
 mod convention;
@@ -23,9 +24,6 @@ use crate::sheets::settings::Settings;
 static FORMAT: LazyLock<Arc<str>> = LazyLock::new(|| "SAF".into());
 /// The table of the carried rows that hold the order of sheets and columns.
 const LAYOUT: &str = "(columns)";
-
-/// The table of the carried row that holds a digest of the topology as it was read.
-const TOPOLOGY: &str = "(topology)";
 
 /// Adds the contents of a workbook to a model. A row that cannot be read costs that row and what depends on it, and is
 /// reported at its cell; only a workbook that is unusable as a whole is refused.

@@ -1,6 +1,5 @@
 //! Reading a workbook, row by row. A row that fails is taken back and carried along, and the rest goes on.
 
-use crate::TOPOLOGY;
 use crate::sheets::settings::Settings;
 use purlin_exchange::{items, key, text_of};
 use std::sync::Arc;
@@ -265,8 +264,7 @@ impl<'a, 'w> Reader<'a, 'w> {
             }
             self.tx.update(handle, |row| row.mentions = mentions)?;
         }
-        let digest = vec![(TOPOLOGY.into(), crate::sheets::node::topology_digest(self.tx.store()))];
-        self.tx.add(CarriedRow::new(FORMAT.clone(), TOPOLOGY, digest)).map(drop)
+        self.tx.add(crate::as_read::note(self.tx.store())).map(drop)
     }
 }
 

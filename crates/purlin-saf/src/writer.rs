@@ -1,7 +1,8 @@
 //! Writing a model: names, rows, and what has to be said of what SAF cannot hold.
 
-use crate::TOPOLOGY;
+use crate::as_read::{self, Since};
 use purlin_exchange::{carried_rows, text_of};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
@@ -33,6 +34,7 @@ pub(crate) struct Writer<'w> {
     pub(crate) regions: HashMap<Entity, Vec<(String, Vec<purlin_core::Curve>)>>,
     /// The nodes and sections that the model has no element for, by what they are.
     pub(crate) extras: HashMap<String, String>,
+    since: Since<'w>,
     names: HashMap<Entity, String>,
     taken: HashMap<&'static str, HashSet<String>>,
     counters: HashMap<String, usize>,
@@ -44,11 +46,10 @@ impl<'w> Writer<'w> {
     pub(crate) fn new(store: Store<'w>, settings: &Settings, layouts: bool) -> Self {
         let (lines, support_axes, regions, extras, names, taken, counters, ids) = Default::default();
         let (convention, imperial, losses) = (settings.convention, settings.imperial, Losses::new(store, "SAF"));
-        let mut digests = store.all::<CarriedRow>().filter(|row| row.format == *FORMAT && &*row.table == TOPOLOGY);
-        let as_read =
-            digests.any(|row| row.cells.iter().any(|(_, cell)| *cell == crate::sheets::node::topology_digest(store)));
+        let since = Since::of(store);
         let mut writer = Self {
-            as_read,
+            as_read: since.is_unchanged,
+            since,
             store,
             convention,
             imperial,
@@ -144,13 +145,17 @@ impl<'w> Writer<'w> {
     /// The row of an element with only its carried cells, to see what form the file gave it.
     pub(crate) fn hints(&self, element: impl Into<Entity>) -> Out<'w> {
         let carried = self.store.cast::<Carried>(element.into()).filter(|carried| carried.format == *FORMAT);
-        carried.map_or_else(|| self.blank_row(), |carried| Out::new(&carried.value().cells[..], self.imperial))
+        let Some(cells) = carried.map(|carried| &carried.value().cells) else { return self.blank_row() };
+        Out::new(self.since.rename(cells).map_or(Cow::Borrowed(&cells[..]), Cow::Owned), self.imperial)
     }
 
     /// The row of an element that others refer to, with its name, id and carried cells.
     pub(crate) fn row(&mut self, sheet: &'static Sheet, element: impl Into<Entity>, prefix: &str) -> Out<'w> {
         let entity = element.into();
         let mut out = self.hints(entity);
+        if std::ptr::eq(sheet, &CURVE_MEMBERS) && out.drop_cells_of(&RIBS, sheet) {
+            self.losses.lose("the effective width and the connection of a rib that is written as a member", entity);
+        }
         out.text(&NAME, self.name_in(sheet, entity, prefix));
         self.put_id(&mut out, entity);
         out
@@ -243,7 +248,9 @@ impl<'w> Writer<'w> {
         let rows = carried_rows(self.store, &FORMAT, has_results, &mut self.losses, |element| {
             self.names.get(&element).cloned()
         });
-        for (row, cells) in rows.into_iter().filter(|(row, _)| ![LAYOUT, TOPOLOGY, "Project"].contains(&&*row.table)) {
+        for (row, cells) in
+            rows.into_iter().filter(|(row, _)| ![LAYOUT, as_read::TABLE, "Project"].contains(&&*row.table))
+        {
             let out = Out::new(cells, self.imperial);
             self.table(&row.table).rows.push((row.id().0, out));
         }

@@ -1,9 +1,13 @@
 //! Where a member's releases act, and what holds it at a place.
 
 use foldhash::HashSet;
-use purlin_core::{AnyHandle, Edge, Entity, Face, Fixities, Handle, ReleaseAt, Releases, Result, Store, View};
+use purlin_core::{
+    AnyHandle, Edge, Entity, Face, Finding, Fixities, Handle, NEAR_MISS, ReleaseAt, Releases, Result, Store, Vertex,
+    View,
+};
+use purlin_topology::TopologyQueries;
 
-use crate::{CurveMember, SurfaceMember};
+use crate::{CurveMember, LoadPanel, SurfaceMember};
 
 fn ends(store: Store<'_>, member: Entity) -> Result<Option<[Entity; 2]>> {
     let Some(member) = store.cast::<CurveMember>(member) else { return Ok(None) };
@@ -67,4 +71,25 @@ pub(crate) fn fixity_at(store: Store<'_>, member: Entity, place: Entity) -> Resu
         at_end(0, ReleaseAt::Start).or(at_end(1, ReleaseAt::End)).or(releases.at(ReleaseAt::Vertex(Handle::new(place))))
     };
     Ok(found.map_or(Fixities::FIXED, |release| release.fixities))
+}
+
+/// The end releases that free nothing, because the member runs a little past the joint.
+pub(crate) fn idle_releases(store: Store<'_>) -> Vec<Finding> {
+    let is_joint = |vertex: &Handle<Vertex>| {
+        store.meeting_at(*vertex).into_iter().filter(|own| store.cast::<LoadPanel>(*own).is_none()).count() > 1
+    };
+    let overshoot = |member: View<CurveMember>, at: ReleaseAt| {
+        member.aspect::<Releases>()?.at(at).filter(|release| release.fixities != Fixities::FIXED)?;
+        let mut vertices = store.get(member.wire).ok()?.path().vertices().ok().filter(|all| all.len() > 2)?;
+        if at == ReleaseAt::End {
+            vertices.reverse();
+        }
+        let [end, joint] = [vertices[0], vertices.into_iter().find(is_joint)?].map(|own| store.get(own).ok());
+        let gap = Some(end?.point.distance(joint?.point)).filter(|gap| *gap > 0.0 && *gap <= 2.0 * NEAR_MISS)?;
+        let message = format!("{member} runs {:.0} mm past a joint, so its end release is not there", gap * 1e3);
+        let finding = Finding::warning("idle-release", message).about(store, member).at(joint?.point).measuring(gap);
+        Some(finding.hint("shorten the member, or connect with a tolerance that covers that"))
+    };
+    let ends = store.all::<CurveMember>().flat_map(|member| [ReleaseAt::Start, ReleaseAt::End].map(|at| (member, at)));
+    ends.filter_map(|(member, at)| overshoot(member, at)).collect()
 }

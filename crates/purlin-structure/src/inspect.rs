@@ -115,7 +115,7 @@ fn overlapping_surfaces(store: Store<'_>, note: &mut impl FnMut([Entity; 2], boo
             // A strip no wider than the join length is where two meet, not an overlap.
             let (area, margin) =
                 (signed_area(&common.boundary), JOIN * common.boundary.iter().map(Curve::length).sum::<f64>());
-            if area > margin && theirs.plane.height(common.inner_point()).abs() <= JOIN {
+            if area > margin && theirs.plane.height(common.inner_point()).abs() <= 4.0 * JOIN {
                 let same = [own, &flat].iter().all(|whole| signed_area(*whole) - area <= margin);
                 note([*member, *other], same, common.inner_point());
             }

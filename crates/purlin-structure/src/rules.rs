@@ -41,7 +41,7 @@ pub fn register(schema: &mut Schema) {
     schema.rule(is_assignable).rule(represents_members);
 
     schema.inspection(inspect::floating).inspection(inspect::overlaps).inspection(inspect::properties);
-    schema.inspection(inspect::left_out);
+    schema.inspection(inspect::left_out).inspection(fixity::idle_releases);
     schema.provide(roles::ROLES);
 }
 

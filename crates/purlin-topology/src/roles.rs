@@ -33,3 +33,11 @@ pub(crate) fn may_pass(edge: View<'_, Edge>) -> bool {
 pub(crate) fn plane(store: Store<'_>, element: Entity) -> Option<Plane> {
     (store.provided::<Roles>()?.plane)(store, element)
 }
+
+/// Whether an element is a surface that nothing can be connected to, such as a load panel.
+pub(crate) fn is_idle(store: Store<'_>, element: Entity) -> bool {
+    let sheet = store.location(element).and_then(|sheet| store.cast::<Sheet>(sheet));
+    sheet.zip(store.provided::<Roles>()).is_some_and(|(sheet, roles)| {
+        !sheet.faces.iter().any(|used| store.get(used.face).is_ok_and(|face| (roles.fills)(sheet, face)))
+    })
+}

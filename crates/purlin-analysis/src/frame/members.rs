@@ -127,8 +127,9 @@ impl<'w> Builder<'_, 'w> {
         if let Some(release) = place.and_then(|place| releases.at(place)) {
             return Ok([(self.linear(member, release.fixities, Fixity::Fixed), 1.0)].into_iter().collect());
         }
-        // A release along the member counts at a Vertex only if all that is there runs along with it.
-        let (mut holds, mut others) = (SmallVec::new(), None);
+        // Where more meets at a Vertex than runs along with the member, the member stays joined to that, and it is the
+        // surfaces along it that are released.
+        let (mut holds, mut others, mut along) = (SmallVec::<[_; 2]>::new(), None, Vec::new());
         for (piece, beam) in sides {
             let (release, beside) =
                 (self.release_along(member, releases, piece.edge, true)?, store.meeting_at(piece.edge));
@@ -136,11 +137,29 @@ impl<'w> Builder<'_, 'w> {
                 Some(fixities) if beside.len() > 1 => holds.push((fixities, 0.5 * beam.length)),
                 _ => continue,
             }
+            let axes = beam.cut(if piece.nodes[0] == node { 0.0 } else { beam.length }, piece.nodes[0] == node).axes;
+            along.extend(
+                beside
+                    .iter()
+                    .filter(|own| **own != member)
+                    .zip(std::iter::repeat((axes, holds[holds.len() - 1])))
+                    .map(|(own, hold)| (*own, hold)),
+            );
             let others: &mut Vec<Entity> =
                 others.get_or_insert_with(|| vertex.map(|vertex| store.meeting_at(vertex)).unwrap_or_default());
             others.retain(|other| !beside.contains(other));
         }
-        Ok(if others.is_some_and(|others| others.is_empty()) { holds } else { SmallVec::new() })
+        if others.is_none_or(|others| others.is_empty()) {
+            return Ok(holds);
+        }
+        for (other, (axes, (fixities, size))) in along {
+            self.handed_over.entry(other).or_default().entry(node).or_default().add(axes, fixities, size);
+            if store.cast::<CurveMember>(other).is_some() {
+                let message = "a release between two members along one line does not act where others join them";
+                self.notes.add(Finding::warning("assumed", message), member);
+            }
+        }
+        Ok(SmallVec::new())
     }
 
     /// A node at the centroid of a beam's end, tied to another. Returns it, and the first of its ties.

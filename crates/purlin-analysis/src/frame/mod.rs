@@ -5,6 +5,7 @@ mod members;
 mod shells;
 mod supports;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use foldhash::HashMap;
@@ -18,7 +19,7 @@ use crate::beam::Beam;
 use crate::mesh::{MAX_NODES, Mesh, ORDINARY_NODES, default_size, nodes_for, too_many_nodes};
 use crate::scope::{Notes, SurfaceRole, surface_role};
 use crate::shell::{Plate, Shell};
-use crate::tie::{Joint, Tie};
+use crate::tie::{AlongLine, Joint, Tie};
 
 /// A support: its point, and its ties.
 pub(crate) struct Support {
@@ -55,6 +56,8 @@ struct Builder<'a, 'w> {
     built: Built,
     /// For each node, how many members, supports, links and loads are at it, and the last of them.
     users: Vec<(u32, Entity)>,
+    /// For each surface member, the nodes at which it takes over the release of a beam along it.
+    handed_over: HashMap<Entity, BTreeMap<usize, AlongLine>>,
 }
 
 /// A surface member that has stiffness.
@@ -67,7 +70,7 @@ struct Surface<'w> {
 impl Built {
     pub(crate) fn new<'w>(store: Store<'w>, options: &SolveOptions, notes: &mut Notes<'w>) -> Result<Self> {
         let built = Self { frame: Frame::default(), mesh: Mesh::default(), roles: HashMap::default() };
-        let mut builder = Builder { store, notes, built, users: Vec::new() };
+        let mut builder = Builder { store, notes, built, users: Vec::new(), handed_over: HashMap::default() };
         let surfaces = builder.surfaces(options.mesh_size)?;
         builder.wish_for_supports(options.mesh_size)?;
         builder.wish_for_links(options.mesh_size)?;

@@ -68,7 +68,9 @@ impl Builder<'_, '_> {
     pub(super) fn add_shells(&mut self, surface: &Surface) -> Result<()> {
         let (Surface { member, geometry, .. }, mut own_nodes) = (surface, HashMap::default());
         let released = member.aspect().map(|releases| self.surface_releases(surface, releases)).transpose()?;
-        for (node, holds) in released.into_iter().flatten() {
+        let mut all = self.handed_over.remove(&member.entity()).unwrap_or_default();
+        all.extend(released.into_iter().flatten());
+        for (node, holds) in all {
             if self.is_shared(node) {
                 let at = self.built.mesh.points[node];
                 let follower = *own_nodes.entry(node).or_insert(self.built.mesh.add(at));

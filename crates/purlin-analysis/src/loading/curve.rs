@@ -1,11 +1,10 @@
 //! Loads on curve members and curve supports.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Edge, Entity, Handle, OrientedEdgeAspect, Result, Vertex, View};
+use purlin_core::{Entity, Result, View};
 use purlin_loads::internal::samples;
 use purlin_loads::{CurveLocation, CurveThermalLoad, Force, HostedLoad};
-use purlin_structure::{CurveSupport, DefinedCurve, PlacementPoint, SectionAt};
-use purlin_topology::TopologyQueries;
+use purlin_structure::{DefinedCurve, PlacementPoint, SectionAt};
 use purlin_topology::internal::gauss;
 
 use super::Loader;
@@ -53,94 +52,15 @@ fn converged(spans: &[[f64; 2]], value: impl Fn(f64) -> Force) -> Vec<[f64; 2]> 
     done
 }
 
-/// What takes the load of something that has no beams, by distances along that.
-#[derive(Default)]
-struct Bearers {
-    nodes: Vec<(f64, usize)>,
-    /// The members that share its Edges, each from one distance to another.
-    members: Vec<([f64; 2], Entity)>,
-}
-
 impl Loader<'_, '_> {
-    /// The next node beyond the end of an Edge, and how far that is, while there is only one way to go on.
-    fn node_beyond(&self, mut edge: Handle<Edge>, mut end: Handle<Vertex>) -> Option<(f64, usize)> {
-        let (first, mut distance) = (edge, 0.0);
-        loop {
-            if let Some(node) = self.built.node_at(end) {
-                return Some((distance, node));
-            }
-            let mut others = self.store.get(end).ok()?.edges().filter(|other| other.handle() != edge);
-            let next = others.next().filter(|next| others.next().is_none() && next.handle() != first)?;
-            distance += next.curve().ok()?.length();
-            (edge, end) = (next.handle(), if next.start == end { next.end } else { next.start });
-        }
-    }
-
-    fn bearers(&mut self, host: Entity, line: &DefinedCurve) -> Result<Bearers> {
-        let (store, Bearers { mut nodes, mut members }, mut before) = (self.store, Bearers::default(), 0.0);
-        let edges = &store.get(line.wire)?.value().edges;
-        let beyond = |loader: &Self, used: Option<&OrientedEdgeAspect>, side: usize| {
-            loader.node_beyond(used?.edge, used?.ends(store).ok()?[side]).filter(|(distance, _)| *distance > 0.0)
-        };
-        nodes.extend(beyond(self, edges.first(), 0).map(|(distance, node)| (-distance, node)));
-        for (used, curve) in edges.iter().zip(line.chain.curves()) {
-            let ends = used.ends(store)?.map(|end| self.built.node_at(end));
-            let beside =
-                store.meeting_at(used.edge).into_iter().find(|own| self.built.frame.beams_of.contains_key(own));
-            let beside = beside.filter(|_| store.cast::<CurveSupport>(host).is_none());
-            members.extend(beside.map(|member| ([before, before + curve.length()], member)));
-            if store.cast::<CurveSupport>(host).is_some()
-                || store.get(used.edge)?.faces().any(|face| self.built.mesh.faces.contains_key(&face.handle()))
-            {
-                let mut at = before;
-                for piece in self.built.mesh.pieces(store, *used)? {
-                    nodes.extend([(at, piece.nodes[0]), (at + piece.curve.length(), piece.nodes[1])]);
-                    at += piece.curve.length();
-                }
-            } else {
-                nodes.extend(
-                    [before, before + curve.length()].into_iter().zip(ends).filter_map(|(at, node)| Some((at, node?))),
-                );
-            }
-            before += curve.length();
-        }
-        nodes.extend(beyond(self, edges.last(), 1).map(|(distance, node)| (before + distance, node)));
-        Ok(Bearers { nodes, members })
-    }
-
     /// Puts a force on the beam of a member at a distance along that.
-    fn on_member(&mut self, member: Entity, at: f64, point: DVec3, force: Force) {
+    pub(super) fn on_member(&mut self, member: Entity, at: f64, point: DVec3, force: Force) {
         let (frame, Some(beams)) = (&self.built.frame, self.built.frame.beams_of.get(&member)) else { return };
         let index = beams.start + frame.beams[beams.clone()].partition_point(|beam| beam.from <= at).saturating_sub(1);
         let beam = &frame.beams[index];
         self.loads
             .beams
             .push((index, BeamLoad::Point((at - beam.from).clamp(0.0, beam.length), beam.take(point, force))));
-    }
-
-    /// On a member that is there too, or else by the lever rule between the nodes on either side.
-    fn lump_along(
-        &mut self,
-        host: Entity,
-        line: &DefinedCurve,
-        bearers: &Bearers,
-        at: f64,
-        (point, force): (DVec3, Force),
-    ) {
-        let (nodes, beside) =
-            (&bearers.nodes, bearers.members.iter().find(|([from, to], _)| (*from..=*to).contains(&at)));
-        if let Some((member, own)) = beside.and_then(|(_, own)| Some((*own, DefinedCurve::of(self.store, *own).ok()?)))
-        {
-            return self.on_member(member, own.chain.closest(line.chain.point_at(at)), point, force);
-        }
-        let next = nodes.partition_point(|(own, _)| *own <= at);
-        match (nodes.get(next.wrapping_sub(1)), nodes.get(next)) {
-            (Some((from, a)), Some((to, b))) => {
-                self.lump(&[(*a, (to - at) / (to - from)), (*b, (at - from) / (to - from))], point, force)
-            }
-            (Some((_, only)), None) | (None, Some((_, only))) => self.lump(&[(*only, 1.0)], point, force),
-            (None, None) => self.drop_load(host, point, force),
-        }
     }
 
     /// Puts a load on the beams under some spans. `value` is given the beam and the distance along the member.
@@ -182,14 +102,10 @@ impl Loader<'_, '_> {
             return Ok(());
         }
         let bearers = self.bearers(host, line)?;
-        // On another member, the load is a row of forces that is close enough to give its moments.
-        let steps =
-            bearers.members.iter().flat_map(|([a, b], _)| (0..16).map(move |n| a + (b - a) * f64::from(n) / 16.0));
-        let knots = bearers.nodes.iter().map(|(at, _)| *at).chain(steps);
-        for [from, to] in spans.iter().flat_map(|span| self::spans(line, *span, knots.clone())) {
+        for [from, to] in spans.iter().flat_map(|span| self::spans(line, *span, bearers.knots())) {
             for (at, weight) in gauss(from, to) {
                 let (point, force) = value(at);
-                self.lump_along(host, line, &bearers, at, (point, force * weight));
+                self.hand_on((host, line, &bearers), at, (point, force * weight), 0)?;
             }
         }
         Ok(())
@@ -210,7 +126,7 @@ impl Loader<'_, '_> {
                 for ((fraction, _), (point, force)) in load.stations(length).zip(samples(self.store, hosted, &[])?) {
                     match &bearers {
                         Some(bearers) => {
-                            self.lump_along(host, line, bearers, fraction * length, (point, force * factor))
+                            self.hand_on((host, line, bearers), fraction * length, (point, force * factor), 0)?
                         }
                         None => self.on_member(host, fraction * length, point, force * factor),
                     }

@@ -1,6 +1,7 @@
 //! The loads of one case, on the frame.
 
 mod curve;
+mod resting;
 mod surface;
 
 use foldhash::HashMap;
@@ -105,6 +106,7 @@ impl<'a, 'w> Loader<'a, 'w> {
             store.all::<CurveMember>().try_for_each(|member| self.curve_weight(member.entity(), acceleration))?;
             store.all::<SurfaceMember>().try_for_each(|member| self.surface_weight(member.entity(), acceleration))?;
         }
+        self.relieve_membranes()?;
         self.loads.beams.sort_by_key(|(beam, _)| *beam);
         self.loads.heat.sort_by_key(|(shell, _)| *shell);
         Ok(std::mem::take(&mut self.loads))
@@ -125,12 +127,6 @@ impl<'a, 'w> Loader<'a, 'w> {
             self.notes.unsupported(subject, "load that reaches nothing with stiffness", "leaves it out");
             self.loads.dropped += force.at_arm(point);
         }
-    }
-
-    /// Shares a force among nodes by weights that add up to 1. What that leaves of its moment is shared as moments.
-    fn lump(&mut self, shares: &[(usize, f64)], point: DVec3, force: Force) {
-        let arm: DVec3 = shares.iter().map(|(node, share)| (point - self.built.frame.points[*node]) * share).sum();
-        self.loads.nodes.extend(shares.iter().map(|(node, share)| (*node, force.at_arm(arm) * *share)));
     }
 
     fn hosted(&mut self, subject: Entity, load: &HostedLoad, factor: f64) -> Result<()> {

@@ -82,7 +82,7 @@ impl Loader<'_, '_> {
     }
 
     /// What a mesh takes of a force at a height above the plane, as a force in the plane, and what is passed on.
-    fn divide(&self, host: Entity, normal: DVec3, height: f64, force: Force) -> [Force; 2] {
+    pub(super) fn divide(&self, host: Entity, normal: DVec3, height: f64, force: Force) -> [Force; 2] {
         let whole = force.at_arm(normal * height);
         let in_plane = Force {
             force: whole.force.reject_from_normalized(normal),
@@ -116,7 +116,7 @@ impl Loader<'_, '_> {
     }
 
     /// Passes forces in the plane on to what is around. `total` is what they are to come to, about the surface's origin.
-    fn pass_on(
+    pub(super) fn pass_on(
         &mut self,
         host: Entity,
         surface: &DefinedSurface,

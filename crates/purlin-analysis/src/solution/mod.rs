@@ -31,6 +31,8 @@ pub(crate) struct Solved {
     loadings: Vec<Loading>,
     /// The places among `loadings` of those that have results, and then those of their opposites.
     places: Vec<usize>,
+    /// The place of the twin of each loading that is not one itself.
+    opposites: Vec<usize>,
     supports: HashMap<Entity, usize>,
     levels: storey::Levels,
 }
@@ -71,7 +73,7 @@ impl Solved {
         let opposites = add_opposites(&mut loadings);
         places.extend(places.clone().into_iter().map(|place| opposites[place]));
         let supports = frame.supports.iter().map(|support| support.entity).zip(0..).collect();
-        Self { levels: storey::Levels::new(store, &frame, up), frame, cases, loadings, places, supports }
+        Self { levels: storey::Levels::new(store, &frame, up), frame, cases, loadings, places, opposites, supports }
     }
 
     fn factored(&self, factors: &[(usize, f64)]) -> Vec<(&Loads, f64)> {
@@ -85,9 +87,16 @@ impl Solved {
                 _ if known.contains_key(&loading) => return,
                 Loading::Sum(factors, state) => values(&solved.factored(factors), state),
                 Loading::Combined(combination, terms) => {
-                    terms.iter().for_each(|term| visit(solved, *term, values, known));
-                    let count = terms.first().map_or(0, |term| known[term].len());
-                    (0..count).map(|index| combination.combine(terms.iter().map(|term| known[term][index]))).collect()
+                    let twins = terms.iter().zip(&combination.terms).map(|(place, term)| match term.rule {
+                        CombinationRule::Normal => [*place; 2],
+                        _ => [*place, solved.opposites[*place]],
+                    });
+                    twins.clone().flatten().for_each(|term| visit(solved, term, values, known));
+                    let larger = |[a, b]: [f64; 2]| if b.abs() > a.abs() { b } else { a };
+                    let at = |index: usize| {
+                        combination.combine(twins.clone().map(|own| larger(own.map(|own| known[&own][index]))))
+                    };
+                    (0..terms.first().map_or(0, |term| known[term].len())).map(at).collect()
                 }
             };
             known.insert(loading, own);

@@ -144,32 +144,23 @@ impl Solved {
 
     pub(super) fn by_storey(&self, loading: usize) -> Vec<StoreyResult> {
         let (levels, frame) = (&self.levels.levels, &self.frame);
-        let has_drift =
-            |index: usize| index > 0 && !levels[index].nodes.is_empty() && !levels[index - 1].nodes.is_empty();
         let values = self.values(loading, &|cases, state| {
             let moved = |node: &usize| six::displacement(six::at(&state.movements, *node)).translation;
-            let mean = |level: &Level| level.nodes.iter().map(moved).sum::<DVec3>() / level.nodes.len() as f64;
             let mut values = Vec::new();
-            for (index, (level, shear)) in levels.iter().zip(self.shears(cases, state)).enumerate() {
+            for (level, shear) in levels.iter().zip(self.shears(cases, state)) {
                 let reactions = level
                     .supports
                     .iter()
                     .map(|own| frame.reaction(frame.supports[*own].ties.clone(), &state.ties, DVec3::ZERO));
                 values.extend(reactions.sum::<Force>().to_array().into_iter().chain(shear.to_array()));
                 values.extend(level.pairs.iter().flat_map(|[own, below]| (moved(own) - moved(below)).to_array()));
-                values.extend(
-                    (has_drift(index) && level.pairs.is_empty())
-                        .then(|| (mean(level) - mean(&levels[index - 1])).to_array())
-                        .into_iter()
-                        .flatten(),
-                );
             }
             values
         });
         let mut vectors = values.as_chunks::<3>().0.iter().map(|own| DVec3::from(*own));
-        let result = |(index, level): (usize, &Level)| {
+        let result = |level: &Level| {
             let [force, moment, shear] = [0; 3].map(|_| vectors.next().unwrap_or_default());
-            let drifts = vectors.by_ref().take(if has_drift(index) { level.pairs.len().max(1) } else { 0 });
+            let drifts = vectors.by_ref().take(level.pairs.len());
             StoreyResult::new(
                 level.storey,
                 Force { force, moment },
@@ -177,6 +168,6 @@ impl Solved {
                 drifts.reduce(|a, b| DVec3::select(b.abs().cmpgt(a.abs()), b, a)),
             )
         };
-        levels.iter().enumerate().map(result).collect()
+        levels.iter().map(result).collect()
     }
 }

@@ -1,13 +1,12 @@
 //! What a surface that passes its load on bears on.
 
-use foldhash::HashSet;
 use glam::{DVec2, DVec3};
-use purlin_core::{Bounds, Curve, Edge, Entity, Face, Finding, NEAR_MISS, OrientedFaceAspect, Result, View};
-use purlin_loads::AxialBehavior;
-use purlin_structure::{CurveMember, CurveMemberClass, DefinedSurface, LoadPanel, PanelBearing};
+use purlin_core::{Bounds, Curve, Edge, Entity, Face, Finding, NEAR_MISS, Result, View};
+use purlin_structure::{DefinedSurface, LoadPanel, PanelBearing};
 use purlin_topology::TopologyQueries;
-use purlin_topology::internal::{Region, boundary, intersection, near, signed_area, spans_within, winding};
+use purlin_topology::internal::{Region, intersection, near, signed_area, spans_within, winding};
 
+use super::floor::{Floor, is_brace};
 use crate::frame::{Built, Frame};
 use crate::scope::{Notes, SurfaceRole};
 
@@ -81,37 +80,14 @@ fn spans_near(line: &Curve, region: &[Curve], only_boundary: bool) -> Vec<[f64; 
     spans.into_iter().map(|span| span.map(|at| at / line.length())).collect()
 }
 
-/// The Faces of a surface member, and of those in its plane that it runs on into with no beam between them and that pass
-/// on their load as it does.
-fn whole_floor(built: &Built<&Frame>, host: Entity, surface: &DefinedSurface) -> Result<Vec<OrientedFaceAspect>> {
-    let (store, mut faces, mut pending) = (surface.sheet.store(), Vec::new(), vec![host]);
-    let (mut seen, mut taken, role) = (HashSet::from_iter([host]), HashSet::default(), built.roles.get(&host));
-    while let Some(member) = pending.pop() {
-        let own = DefinedSurface::of(store, member)?;
-        let facing = own.axes().t().dot(surface.axes().t());
-        if facing.abs() < 1.0 - 1e-6 {
-            continue;
-        }
-        let new = own.sheet.faces.iter().filter(|used| taken.insert(used.face));
-        faces.extend(new.map(|used| OrientedFaceAspect { face: used.face, forward: used.forward == (facing > 0.0) }));
-        for used in boundary(store, &own.sheet.faces)?.into_iter().filter(|_| role.is_some()) {
-            let owners = store.meeting_at(used.edge);
-            if !owners.iter().any(|owner| built.frame.beams_of.contains_key(owner)) {
-                pending.extend(owners.into_iter().filter(|own| built.roles.get(own) == role && seen.insert(*own)));
-            }
-        }
-    }
-    Ok(faces)
-}
-
 pub(super) fn find(
     built: &mut Built<&Frame>,
-    host: Entity,
+    floor: &Floor,
     panel: Option<View<'_, LoadPanel>>,
     surface: &DefinedSurface,
 ) -> Result<Vec<Carrier>> {
     let store = surface.sheet.store();
-    let (region, mut carriers) = (surface.flat_boundary(&whole_floor(built, host, surface)?)?, Vec::new());
+    let (region, mut carriers) = (surface.flat_boundary(&floor.faces)?, Vec::new());
     let bearing = panel.map_or(PanelBearing::MembersAndEdges, |panel| panel.bearing);
     let corners = region.iter().flat_map(|curve| curve.stations().map(|at| surface.plane.lift(curve.point_at(at))));
     let around = near(store, Bounds::around(corners).grown(NEAR_MISS));
@@ -137,14 +113,9 @@ pub(super) fn find(
             continue;
         }
         let is_listed = |owner: &Entity| listed.iter().any(|member| member.entity() == *owner);
-        let is_brace = |owner: &Entity| {
-            let class = store.cast::<CurveMember>(*owner).map(|member| member.class);
-            store.cast::<AxialBehavior>(*owner).is_some()
-                || matches!(class, Some(CurveMemberClass::HorizontalBrace | CurveMemberClass::VerticalBrace))
-        };
         let beam = owners
             .iter()
-            .find(|owner| built.frame.beams_of.contains_key(*owner) && (is_listed(owner) || !is_brace(owner)));
+            .find(|owner| built.frame.beams_of.contains_key(*owner) && (is_listed(owner) || !is_brace(store, **owner)));
         let only_boundary = bearing == PanelBearing::Edges || !(listed.is_empty() || owners.iter().any(is_listed));
         let holds_across = |owner: &Entity| match built.roles.get(owner) {
             Some(SurfaceRole::Membrane) => {

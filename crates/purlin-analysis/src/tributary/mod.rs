@@ -6,6 +6,7 @@
 //! loads add up.
 
 mod carrier;
+mod floor;
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Bounds, Curve, Entity, NEAR_MISS, Result};
@@ -13,9 +14,11 @@ use purlin_loads::internal::spread;
 use purlin_loads::{BendingBehavior, Force};
 use purlin_structure::{DefinedSurface, LoadPanel, PanelBearing, PanelSpan, SurfaceMember, SurfaceMemberClass};
 use purlin_topology::internal::winding;
+use smallvec::SmallVec;
 
 pub(crate) use self::carrier::Target;
 use self::carrier::{BINS, Carrier};
+use self::floor::Floor;
 use crate::frame::{Built, Frame};
 use crate::scope::{Notes, bending_of};
 
@@ -33,6 +36,7 @@ pub(crate) struct Received {
 }
 
 pub(crate) struct Tributary {
+    floor: Floor,
     carriers: Vec<Carrier>,
     /// The one direction in which it spans, if there is only one.
     one_way: Option<DVec2>,
@@ -76,9 +80,10 @@ impl Tributary {
         let stands = member.is_some_and(|member| member.class != SurfaceMemberClass::Cladding)
             && surface.axes().t().dot(up).abs() < 1e-3;
         let down = stands.then(|| (-up, surface.axes().to_local(-up).truncate().normalize()));
-        let carriers = carrier::find(built, host, panel, surface)?;
+        let floor = Floor::new(built, host, surface)?;
+        let carriers = carrier::find(built, &floor, panel, surface)?;
         carrier::note_bypassed(built, host, surface, &carriers, notes)?;
-        Ok(Self { carriers, one_way, turned, down })
+        Ok(Self { floor, carriers, one_way, turned, down })
     }
 
     /// The points at which a flat line passes over carriers.
@@ -116,10 +121,15 @@ impl Tributary {
     /// The shares of the two carriers of the strip through a place: one on each side, or for an overhang the nearest
     /// and the one that holds down its back span. A strip that meets just one gives it all.
     fn strip(&self, place: DVec2, direction: DVec2) -> [Option<Share>; 2] {
+        let met = self.carriers.iter().enumerate().filter_map(|(index, own)| Some((index, own.met(place, direction)?)));
+        let met: SmallVec<[(usize, (f64, f64)); 16]> = met.collect();
+        let [back, ahead] = [-1.0, 1.0].map(|sign| {
+            self.floor.reach(place, direction * sign, met.iter().map(move |(_, (distance, _))| distance * sign))
+        });
         let nearest = |accepts: &dyn Fn(f64) -> bool| {
-            let met =
-                self.carriers.iter().enumerate().filter_map(|(index, own)| Some((index, own.met(place, direction)?)));
-            met.filter(|(_, (distance, _))| accepts(*distance)).min_by(|a, b| a.1.0.abs().total_cmp(&b.1.0.abs()))
+            let within =
+                met.iter().filter(|(_, (distance, _))| (-back..=ahead).contains(distance) && accepts(*distance));
+            within.copied().min_by(|a, b| a.1.0.abs().total_cmp(&b.1.0.abs()))
         };
         let Some((first, (near, along))) = nearest(&|_| true) else { return [None; 2] };
         // A back span much shorter than its overhang would be a pair of huge forces.

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::schema::{Role, TypeIndex};
 use super::state::{State, difference};
 use crate::follow::{Bond, Link, links_of, short_name};
-use crate::{Element, ElementId, ElementName, Finding, Follow, Handle, Result, Store, Structure, View};
+use crate::{CarriedRow, Element, ElementId, ElementName, Finding, Follow, Handle, Result, Store, Structure, View};
 
 /// How many attempts may be open at once. It bounds the stack when elements follow one another in a chain.
 const DEEPEST: usize = 64;
@@ -148,6 +148,12 @@ impl<'w> Transaction<'w> {
 
     /// Gives an element a name.
     pub fn rename(&mut self, element: impl Into<Entity>, name: &str) -> Result<()> {
+        let (element, store) = (element.into(), self.store());
+        if store.kind(element) == CarriedRow::KIND && store.name(element).is_some() {
+            return Err(store
+                .error(element, "wrong-kind", "is only carried along, and keeps the name in its cells")
+                .into());
+        }
         self.set(element, ElementName(name.into()))
     }
 

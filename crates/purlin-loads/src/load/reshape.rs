@@ -1,14 +1,21 @@
 //! Loads that lie along the Edges of a surface go with them. The others keep their places.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Context, Curve, JOIN, Result};
+use purlin_core::{Context, Curve, JOIN, Result, SAME_POINT};
 
 use super::Load;
 use crate::{Resultants, Trace};
 
-/// Where a point of an Edge goes: to the same share of its length.
+/// Where a point of an Edge goes: to the same share of its length, unless the Edge only slides along under it.
 fn along([old, new]: &[Curve; 2], point: DVec3) -> DVec3 {
-    new.point_at(old.closest(point) / old.length() * new.length()).with_z(0.0)
+    let (at, way) = (old.closest(point), old.tangent_at(0.0));
+    let slides = old.is_line()
+        && [new.start(), new.end()].iter().all(|end| (end - old.start()).cross(way).length() <= SAME_POINT);
+    match slides && (JOIN..old.length() - JOIN).contains(&at) {
+        true if new.distance_to(point) <= JOIN => point,
+        true => new.closest_point(point).with_z(0.0),
+        false => new.point_at(at / old.length() * new.length()).with_z(0.0),
+    }
 }
 
 pub(super) fn place(edges: &[[Curve; 2]], place: DVec2) -> DVec2 {

@@ -1,6 +1,8 @@
 use bevy_ecs::component::Component;
 use glam::DVec2;
-use purlin_core::{AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Result, is_default};
+use purlin_core::{
+    AnyHandle, Context, Curve, Element, Entity, Event, Finding, Follow, Links, Motion, NEAR_MISS, Result, is_default,
+};
 use serde::{Deserialize, Serialize};
 
 use super::{Eccentricity, Load, SURFACES, pieces_under, reshape, share_out};
@@ -85,7 +87,14 @@ impl Follow for SurfaceLoad {
                 let under = pieces_under(cx.tx.store(), self.within.as_ref(), pieces)?;
                 share_out(under.into_iter().map(|(host, area)| (Self { host, ..self.clone() }, area)).collect(), cx)
             }
-            Event::Reshape { edges, .. } if let Some(outline) = &self.within => {
+            Event::Reshape { edges, .. } => {
+                let is_far = |[old, new]: &[Curve; 2]| old.middle().distance(new.middle()) > NEAR_MISS;
+                if !matches!(self.value, SurfaceVariation::Uniform(_)) && edges.iter().any(is_far) {
+                    let (store, what) = (cx.tx.store(), "keeps its values at their places, and runs on beyond them");
+                    let message = format!("{} {what}, though its surface has changed", store.describe(cx.entity()));
+                    cx.tx.report_once(Finding::warning("assumed", message).about(store, cx.entity()));
+                }
+                let Some(outline) = &self.within else { return Ok(()) };
                 reshape::settle(Self { within: Some(reshape::trace(edges, outline, true)?), ..self.clone() }, cx)
             }
             _ => cx.repoint(self, event),

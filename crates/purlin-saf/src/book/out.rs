@@ -33,6 +33,17 @@ impl<'w> Out<'w> {
         self
     }
 
+    /// Drops the carried cells that belong to another sheet and not to this one, and says whether there were any.
+    pub(crate) fn drop_cells_of(&mut self, other: &Sheet, own: &Sheet) -> bool {
+        let is_foreign =
+            |title: &str| other.columns().any(|column| column.name == title) && own.column(title).is_none();
+        let any = self.carried.iter().any(|(title, _)| is_foreign(title));
+        if any {
+            self.carried.to_mut().retain(|(title, _)| !is_foreign(title));
+        }
+        any
+    }
+
     /// This row with the cells that were put in another.
     pub(crate) fn with(mut self, other: Self) -> Self {
         self.cells.extend(other.cells);

@@ -269,7 +269,8 @@ impl<'t> Row<'t> {
         let mut carried = (!cells.is_empty()).then(|| Carried::new(FORMAT.clone(), cells))?;
         // The effective widths of a rib are given for its left and its right, and a nonlinear law for one axis.
         let is_nonlinear = self.all().any(|(.., cell)| same_word(&text_of(cell), "Non linear"));
-        let starts = &["Width left", "Function", "Resistance", "Stiffness"][..if is_nonlinear { 4 } else { 1 }];
+        let starts =
+            &["Width left", "Width right", "Function", "Resistance", "Stiffness"][..if is_nonlinear { 5 } else { 2 }];
         let is_fragile = |title: &&Arc<str>| starts.iter().any(|start| title.starts_with(start));
         carried.fragile = carried.cells.iter().map(|(title, _)| title).filter(is_fragile).cloned().collect();
         Some(carried)

@@ -1,10 +1,8 @@
 //! Nodes, the places where they cut members, and storeys.
 
-use purlin_core::{Cell, Face};
 use purlin_core::{
     ControlPoints, Edge, Entity, Error, Finding, Handle, JOIN, Result, Store, Transaction, Vertex, View,
 };
-use purlin_exchange::digest;
 use purlin_structure::internal::imprint;
 use purlin_structure::{CurveMember, CurveSupport, PointSupport, Storey, SurfaceMember};
 use purlin_topology::TopologyEdits;
@@ -122,14 +120,6 @@ pub(super) fn join_at_control_points(reader: &mut Reader) -> Result<()> {
         }
     }
     if joined { share_twins(tx) } else { Ok(()) }
-}
-
-/// Stands for where all Vertices are, and for all that is on each Vertex, Edge and Face.
-pub(crate) fn topology_digest(store: Store<'_>) -> Cell {
-    let shared = store.all::<Edge>().map(Entity::from).chain(store.all::<Face>().map(Entity::from));
-    let uses = store.all::<Vertex>().map(Entity::from).chain(shared).flat_map(|own| store.users(own).chain([own]));
-    let points = store.all::<Vertex>().flat_map(|vertex| vertex.point.to_array().map(f64::to_bits));
-    digest(uses.filter_map(|entity| Some(store.id(entity)?.0)).chain(points).flat_map(u64::to_le_bytes))
 }
 
 /// Whether a nameless Vertex is only where a support or hinge on a line begins or ends, so that reading makes it again.

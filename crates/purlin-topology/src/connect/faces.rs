@@ -118,16 +118,17 @@ impl Run<'_> {
         on_it: &[Handle<Vertex>],
         has_neighbour: bool,
     ) -> Result<Option<Imprint>> {
-        if area.mark.excluded || self.banned_faces.contains(&area.handle) {
+        if area.mark.excluded || self.bans.faces.contains(&area.handle) {
             return Ok(None);
         }
         let Newcomers { edges: offered, vertices } = newcomers(store, area, on_it, &self.marks, self.tolerance)?;
         let (face, mut edges) = (store.get(area.handle)?, Vec::with_capacity(offered.len()));
         for edge in offered {
-            edges.extend((!self.is_banned(store, edge)?).then_some(edge));
+            edges.extend((!self.bans.stop(store, edge, self.tolerance)?).then_some(edge));
         }
         // Welding can leave something inner on the boundary, and a Face to be shared must be split as its twin is.
-        let untidy = (!face.wires.is_empty() || !face.vertices.is_empty()) && (has_neighbour || !self.acted.is_empty());
+        let has_inner = !face.wires.is_empty() || !face.vertices.is_empty() || !face.holes.is_empty();
+        let untidy = has_inner && (has_neighbour || !self.acted.is_empty());
         if untidy || !edges.is_empty() || !vertices.is_empty() { plan(face, &edges, &vertices) } else { Ok(None) }
     }
 

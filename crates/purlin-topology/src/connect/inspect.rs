@@ -10,6 +10,7 @@ use super::scene::Scene;
 use super::touch::Other;
 use crate::kernel::grid::Grid;
 use crate::query::meeting_at;
+use crate::roles::is_idle;
 
 /// An Edge shorter than this, 10 mm, makes a needlessly stiff element.
 const SHORT: f64 = 0.01;
@@ -57,15 +58,19 @@ impl Spots {
     }
 }
 
-/// The Vertices that a few short Edges lead to.
-fn neighbourhood(store: Store<'_>, from: impl IntoIterator<Item = Handle<Vertex>>) -> Result<Vec<Handle<Vertex>>> {
+/// The Vertices that a few short Edges lead to, of those that `links` accepts.
+fn neighbourhood(
+    store: Store<'_>,
+    from: Vec<Handle<Vertex>>,
+    links: impl Fn(Entity) -> bool,
+) -> Result<Vec<Handle<Vertex>>> {
     let mut reached: Vec<(Handle<Vertex>, f64)> = from.into_iter().map(|vertex| (vertex, 0.0)).collect();
     let mut next = 0;
     while let Some(&(vertex, travelled)) = reached.get(next).filter(|_| next < 256) {
         for edge in store.get(vertex)?.edges() {
             let (end, travelled) =
                 (if edge.start == vertex { edge.end } else { edge.start }, travelled + edge.curve()?.length());
-            if travelled <= 2.0 * NEAR_MISS && reached.iter().all(|(other, _)| *other != end) {
+            if travelled <= 2.0 * NEAR_MISS && reached.iter().all(|(other, _)| *other != end) && links(edge.entity()) {
                 reached.push((end, travelled));
             }
         }
@@ -74,12 +79,15 @@ fn neighbourhood(store: Store<'_>, from: impl IntoIterator<Item = Handle<Vertex>
     Ok(reached.into_iter().map(|(vertex, _)| vertex).collect())
 }
 
-/// Whether two things that are close are so because they are connected close by, or are parts of one member.
+/// Whether two things that are close are so because they are connected close by, or are parts of one member. A load
+/// panel connects no members.
 fn are_linked(store: Store<'_>, [a, b]: [Entity; 2]) -> Result<bool> {
-    let (near, other) = (neighbourhood(store, store.extent(a)?.vertices)?, store.extent(b)?);
-    let owners = meeting_at(store, a);
-    Ok(near.iter().any(|vertex| other.contains(*vertex))
-        || meeting_at(store, b).iter().any(|owner| owners.contains(owner)))
+    let bearers = |thing| Vec::from_iter(meeting_at(store, thing).into_iter().filter(|own| !is_idle(store, *own)));
+    let are_members = !bearers(a).is_empty() && !bearers(b).is_empty();
+    let owners = |thing| if are_members { bearers(thing) } else { meeting_at(store, thing) };
+    let near = neighbourhood(store, store.extent(a)?.vertices, |edge| !are_members || !bearers(edge).is_empty())?;
+    let (other, own) = (store.extent(b)?, owners(a));
+    Ok(near.iter().any(|vertex| other.contains(*vertex)) || owners(b).iter().any(|owner| own.contains(owner)))
 }
 
 fn spots(store: Store<'_>) -> Result<Vec<Spot>> {

@@ -3,7 +3,7 @@
 use crate::kernel::batches::in_order;
 use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::{Finding, Handle, Result, SAME_POINT, Store, Vertex, Wire};
+use purlin_core::{Finding, Handle, JOIN, Result, SAME_POINT, Store, Vertex, Wire};
 use smallvec::SmallVec;
 
 use super::marks::{Mark, Reach};
@@ -11,6 +11,7 @@ use super::scene::{Paths, Scene};
 use super::touch::Other;
 use super::{Run, describe_gap};
 use crate::kernel::grid::Grid;
+use crate::kernel::region::Plane;
 
 /// A place that is to become one Vertex.
 #[derive(Default)]
@@ -81,8 +82,8 @@ impl Planner<'_> {
     }
 
     fn open(&mut self, seed: DVec3) -> usize {
-        self.run.banned.near(seed, &mut self.found);
-        self.junctions.push(Junction { seed, at: seed, banned: !self.found.is_empty(), ..Junction::default() });
+        let banned = self.run.bans.covers(seed, self.scene.reach);
+        self.junctions.push(Junction { seed, at: seed, banned, ..Junction::default() });
         self.seeds.push(seed);
         self.junctions.len() - 1
     }
@@ -219,14 +220,27 @@ impl Planner<'_> {
         (areas, place)
     }
 
+    /// The planes of the Faces that a junction is in or on.
+    fn planes(&self, junction: &Junction, areas: &[usize]) -> SmallVec<[&Plane; 4]> {
+        let scene = self.scene;
+        let along = junction.lines.iter().flat_map(|line| {
+            let [start, end] = scene.lines[*line].ends.map(|end| &scene.points[end].voids);
+            start.iter().filter(|void| end.contains(void))
+        });
+        let voids = junction.points.iter().flat_map(|point| &scene.points[*point].voids).chain(along);
+        areas
+            .iter()
+            .map(|area| &scene.areas[*area].region.plane)
+            .chain(voids.map(|own| &scene.voids[*own as usize]))
+            .collect()
+    }
+
     fn best_place(&self, junction: &Junction, areas: &[usize]) -> (DVec3, f64) {
         let scene = self.scene;
         let onto_line = |line: &usize, at: DVec3| scene.lines[*line].curve.closest_point(at);
-        let onto_area = |area: &usize, at: DVec3| {
-            let plane = &scene.areas[*area].region.plane;
-            at - plane.normal() * plane.height(at)
-        };
-        // Bending an Edge or warping a Face is worse than moving an end, and what is being added gives way.
+        let planes = self.planes(junction, areas);
+        // Bending an Edge or warping a Face is worse than moving an end, and what is being added gives way. A Face can
+        // take only a little warp, and of two that cannot both stay flat the first does.
         let moves = |at: DVec3| {
             let yields = |mark: &Mark| if mark.active && self.run.marks.reach != Reach::Whole { 0.1 } else { 1.0 };
             let points = junction.points.iter().map(|point| &scene.points[*point]);
@@ -235,7 +249,11 @@ impl Planner<'_> {
                 .lines
                 .iter()
                 .map(move |l| (onto_line(l, at).distance(at), 3.0 * yields(&scene.lines[*l].mark)));
-            points.chain(lines).chain(areas.iter().map(move |area| (onto_area(area, at).distance(at), 3.0)))
+            let warps = planes.iter().enumerate().map(move |(rank, plane)| {
+                let (gap, first) = (plane.height(at).abs(), if rank == 0 { 2.0 } else { 1.0 });
+                (gap, if gap > 0.4 * JOIN { 30.0 * first } else { 3.0 })
+            });
+            points.chain(lines).chain(warps)
         };
         let widest = |at: DVec3| moves(at).map(|(gap, _)| gap).fold(0.0, f64::max);
         let at_seed = widest(junction.seed);
@@ -246,7 +264,8 @@ impl Planner<'_> {
         candidates.push(junction.seed);
         for start in candidates.clone() {
             let onto_all = |at| {
-                areas.iter().fold(junction.lines.iter().fold(at, |at, l| onto_line(l, at)), |at, a| onto_area(a, at))
+                let on_lines = junction.lines.iter().fold(at, |at, line| onto_line(line, at));
+                planes.iter().rev().fold(on_lines, |at, plane| at - plane.normal() * plane.height(at))
             };
             candidates.push((0..12).fold(start, |at, _| onto_all(at)));
             candidates.extend(junction.lines.iter().map(|line| onto_line(line, start)));

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::marks::{Mark, Marks, Reach};
 use crate::kernel::pairs::Boxes;
-use crate::kernel::region::Region;
+use crate::kernel::region::{Plane, Region};
 use crate::query::index::{SpatialIndex, bounds_of};
 use crate::roles::is_void;
 
@@ -19,6 +19,8 @@ pub(super) struct Point {
     pub(super) mark: Mark,
     /// The Paths through it.
     pub(super) paths: Paths,
+    /// The places among the scene's voids of those that it is on.
+    pub(super) voids: SmallVec<[u32; 2]>,
 }
 
 pub(super) struct Line {
@@ -52,6 +54,8 @@ pub(super) struct Scene {
     pub(super) points: Vec<Point>,
     pub(super) lines: Vec<Line>,
     pub(super) areas: Vec<Area>,
+    /// The planes of the openings and load panels, which nothing is joined to but which must stay flat.
+    pub(super) voids: Vec<Plane>,
     pub(super) area_boxes: Boxes,
     pub(super) reach: f64,
 }
@@ -91,7 +95,7 @@ impl Scene {
             let (vertex, mark) = (store.get(handle)?, marks.of(handle));
             if !vertex.is_control_point() || (marks.reach == Reach::Marked && !mark.excluded) {
                 places.insert(handle, points.len());
-                points.push(Point { handle, at: vertex.point, mark, paths: Paths::new() });
+                points.push(Point { handle, at: vertex.point, mark, paths: Paths::new(), voids: SmallVec::new() });
             }
         }
         let place = |vertex: Handle<Vertex>| places.get(&vertex).copied();
@@ -114,23 +118,25 @@ impl Scene {
                 may_pass: Default::default(),
             });
         }
-        let mut areas = Vec::with_capacity(faces.len());
+        let (mut areas, mut voids) = (Vec::with_capacity(faces.len()), Vec::new());
         for handle in faces {
             let face = store.get(handle)?;
-            if marks.reach != Reach::Marked && is_void(face) {
-                continue;
-            }
             let mut own: Vec<usize> = face.vertices.iter().filter_map(|vertex| place(*vertex)).collect();
             for path in face.paths()? {
                 own.extend(path.vertices()?.into_iter().filter_map(place));
             }
             own.sort_unstable();
             own.dedup();
+            if marks.reach != Reach::Marked && is_void(face) {
+                own.into_iter().for_each(|point| points[point].voids.push(voids.len() as u32));
+                voids.push(Region::of_face(face)?.plane);
+                continue;
+            }
             let bounds = bounds_of(store, handle.entity()).unwrap_or(Bounds::EMPTY);
             areas.push(Area { handle, region: Region::of_face(face)?, bounds, mark: marks.of(handle), points: own });
         }
         let area_boxes = Boxes::new(areas.iter().map(|area| area.bounds.grown(reach)));
-        Ok(Self { points, lines, areas, area_boxes, reach })
+        Ok(Self { points, lines, areas, voids, area_boxes, reach })
     }
 
     /// Fills `found` with the places of the areas within reach of a point.

@@ -110,7 +110,7 @@ impl Run<'_> {
         for &other in others.iter() {
             let curve = tx.get(edge)?.curve()?;
             if self.may_share(edge, other)
-                && !self.is_banned(tx.store(), edge)?
+                && !self.bans.stop(tx.store(), edge, self.tolerance)?
                 && merge_if_twins(tx, other, edge, self.tolerance)?
             {
                 report_bend(tx, &curve, other)?;

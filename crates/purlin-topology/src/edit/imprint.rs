@@ -31,11 +31,17 @@ pub(crate) fn plan(
 ) -> Result<Option<Imprint>> {
     let store = view.store();
     let (mut uses, mut sources, mut seen, mut bounding) = (Vec::new(), Vec::new(), HashSet::default(), 0);
-    let mut repaired = false;
+    // Where a hole has been welded to the boundary or to another hole, the sliver between them is gone.
+    let sides: HashSet<_> =
+        view.loops()?.iter().filter(|_| !view.holes.is_empty()).flat_map(|own| own.edges()).collect();
+    let (mut repaired, mut pinched) = (false, false);
     for (index, path) in view.paths()?.into_iter().enumerate() {
         let is_loop = index <= view.holes.len();
         for used in path.edges() {
-            if seen.insert(used.edge) || is_loop {
+            if is_loop && sides.contains(&used.reversed()) {
+                seen.insert(used.edge);
+                (repaired, pinched) = (true, true);
+            } else if seen.insert(used.edge) || is_loop {
                 uses.push(*used);
                 sources.push(Some((path.entity(), path.edges().len())));
             } else {
@@ -60,7 +66,7 @@ pub(crate) fn plan(
     let cells = cells
         .map_err(|at| view.error("not-inside-face", "cannot hold what lies across its boundary").at(plane.lift(at)))?;
     let changes = cells.len() != 1 || repaired || uses.len() != own || vertices != view.vertices;
-    let (face, flat) = (view.handle(), high - low <= SAME_POINT);
+    let (face, flat) = (view.handle(), high - low <= SAME_POINT && !pinched);
     Ok(changes.then_some(Imprint { face, cells, flat, uses, sources, bounding, vertices }))
 }
 

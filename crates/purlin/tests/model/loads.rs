@@ -200,8 +200,10 @@ fn loads_along_a_side_of_a_slab_go_with_it() {
         let mut model = loaded_side("");
         let side = [0, 4].map(|y| vertex_at(model.store(), xyz(6, y, 0)));
         model.edit(|tx| tx.stretch(&side, xyz(x - 6.0, 0, 0))).unwrap();
-        // The middle of the slab stays in the middle.
-        same_force(total(&model, "LC"), down(41).at_arm(xyz(x, 2, 0)) + down(2.0 * x).at_arm(xyz(0.75 * x, 2, 0)));
+        same_force(
+            total(&model, "LC"),
+            down(41).at_arm(xyz(x, 2, 0)) + down(4.0 * (x - 3.0)).at_arm(xyz(0.5 * (x + 3.0), 2, 0)),
+        );
     }
     let wall = "AddSurfaceMember(outline: [(5.996, 0, 0), (5.996, 4, 0), (5.996, 4, -3), (5.996, 0, -3)]),";
     let joined = loaded_side(&format!("{wall} Connect(tolerance: 0.005, only: \"S1\")"));

@@ -26,6 +26,7 @@ mod store;
 mod storeys;
 mod surfaces;
 mod topology;
+mod untidy;
 mod workbook;
 mod xmi;
 mod xmi_forms;

@@ -328,3 +328,43 @@ fn a_nonlinear_law_is_reported_as_outdated_when_its_support_turns() {
     let turned = run(&mut read(support, &[]).0, "RotateModel(about: (0, 0, 0), axis: (0, 0, 1), angle: 1.5)").unwrap();
     assert_eq!(with_code(&turned.findings, "carried-outdated")[0].elements, ["Sn"]);
 }
+
+#[test]
+fn cells_that_are_kept_as_written_follow_a_new_name() {
+    let changes = [
+        ("N4 | 0 | 4 | 0", "N4 | 0 | 4 | 0\nMid | 3 | 0 | 0"),
+        ("Name | Cross section | Nodes", "Internal nodes | Name | Cross section | Nodes"),
+        ("B1 | P | N1;N2", "Mid | B1 | P | N1;N2"),
+        ("200 | N1;N2;N3;N4", "thick | N4;N3;N2;N1"),
+    ];
+    let mut model = read("", &changes).0;
+    let edits =
+        r#"Rename(element: "Mid", to: "Centre"), Rename(element: "N3", to: "Far"), Rename(element: "M", to: "C30")"#;
+    run(&mut model, edits).unwrap();
+    let book = written(&through(Format::Ron, &model).0);
+    assert_eq!(column(&book, "StructuralCurveMember", "Internal nodes"), ["Centre"]);
+    assert_eq!(column(&book, "StructuralSurfaceMember", "Nodes"), ["N4;Far;N2;N1"]);
+    assert_eq!(column(&book, "StructuralSurfaceMember", "Material"), ["C30"]);
+}
+
+#[test]
+fn a_rib_that_becomes_a_member_stays_joined_to_its_slab() {
+    let rib = "#StructuralCurveMemberRib
+        Name | 2D Member | Cross section | Nodes | Segments | Effective width
+        R | S1 | P | A;B | Line | Width
+    ";
+    for values in ["rib_of: None", "placement: LeftTop"] {
+        let mut model = read(rib, &[("N4 | 0 | 4 | 0", "N4 | 0 | 4 | 0\nA | 3 | 1 | 0\nB | 3 | 3 | 0")]).0;
+        run(&mut model, &format!(r#"Set(element: "R", values: ({values}))"#)).unwrap();
+        let (again, findings) = through(Format::Saf, &model);
+        assert_eq!(again.summary().unwrap().counts.parts, 1);
+        assert!(with_code(&findings, "lost").iter().any(|finding| finding.message.contains("effective width")));
+    }
+}
+
+#[test]
+fn a_row_that_is_only_carried_keeps_its_name_and_its_deletion_is_pointed_out() {
+    let mut model = read("#StructuralLoadGroup\nName | Load group type\nLG | Variable\n", &[]).0;
+    assert_eq!(refused(&mut model, r#"Rename(element: "LG", to: "New")"#).code, "wrong-kind");
+    assert_eq!(with_code(&run(&mut model, r#"Delete(element: "LG")"#).unwrap().findings, "carried-outdated").len(), 1);
+}

@@ -67,3 +67,14 @@ fn a_load_on_a_sprung_end_that_its_support_takes_alone_is_solved() {
     let beam = solved(&[member("(0, 0, 0), (3, 2, 6)", &with), support("0, 0, 0", "xxxxxx"), twist.into()]);
     near(beam.reaction("0, 0, 0").moment, xyz(-3e3, -2e3, -6e3));
 }
+
+#[test]
+fn a_slab_slips_along_its_beam_also_over_the_supports() {
+    let with = format!("placement: MiddleTop, releases: [(at: Location, fixities: {})]", held("oxxxxx", &[]));
+    let strip = slab("[(0, -0.5, 0), (8, -0.5, 0), (8, 0.5, 0), (0, 0.5, 0)]", 0.1, "");
+    let held = [support("0, 0, 0", "xxxxox"), support("8, 0, 0", "oxxooo"), support("0, 0.5, 0", "xooooo")].concat();
+    let beam =
+        solved(&[member("(0, 0, 0), (8, 0, 0)", &with), strip, held, "Connect,".into(), uniform("B1", "0, 0, -1e4")]);
+    assert!(beam.at("B1", 0.5).force.force.x.abs() < 1e-3);
+    within(beam.at("B1", 0.5).displacement.translation.z, -5e4 * 4096.0 / (384.0 * E * (STRONG + 1e-3 / 12.0)), 0.01);
+}

@@ -205,3 +205,25 @@ fn a_wall_across_many_joists_loads_each_alike() {
     let floor = solved(&[joists, panel("span: AlongR"), wall(2.0)]);
     (2..=40).for_each(|k| within(carried(&floor, &format!("B{k}"))[0], 1.5e3, 1e-6));
 }
+
+#[test]
+fn a_strip_does_not_reach_a_beam_across_a_void() {
+    let void = r#"AddOpening(member: "S1", outline: [(5, 0, 0), (6, 0, 0), (6, 4, 0), (5, 4, 0)]),"#;
+    let deck = [purlins([0.0, 4.0, 6.0], 4.0), slab(BAY, 0.1, "bending: OneWay"), void.into(), "Connect,".into()];
+    let deck = solved(&[deck.concat(), pressure("S1", "0, 0, -1e3")]);
+    within(carried(&deck, "B2")[0], 20e3 * 2.5 / 4.0, 2e-3);
+    assert!(carried(&deck, "B3")[0].abs() < 1.0);
+}
+
+#[test]
+fn what_has_no_stiffness_may_rest_on_another_such_or_on_a_one_way_slab() {
+    let rail = |through| member(through, "load_resistance: NonStructural");
+    let tee =
+        [rail("(3, 0, 0), (3, 4, 0)"), rail("(3, 2, 0), (6, 2, 0)"), uniform("B6", "0, 0, -1e4"), "Connect,".into()];
+    let bay = solved(&[four_beams(), tee.concat()]);
+    ["B1", "B2", "B3"].iter().zip([7.5e3, 15e3, 7.5e3]).for_each(|(beam, load)| exact(carried(&bay, beam)[0], load));
+
+    let on_slab = [slab(BAY, 0.1, "bending: OneWay"), rail("(2, 1, 0), (2, 3, 0)"), "Connect,".into()];
+    let bay = solved(&[four_beams(), on_slab.concat(), uniform("B5", "0, 0, -3e3")]);
+    within(carried(&bay, "B4")[0], 4e3, 1e-6);
+}

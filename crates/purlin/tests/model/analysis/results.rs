@@ -116,11 +116,15 @@ fn an_envelope_takes_terms_without_a_sign_both_ways() {
     for rule in ["Abs", "Srss"] {
         let both = format!(
             r#"Add(LoadCombination(name: "Inner", terms: [(of: "LC", factor: 1), (of: "LC", factor: 1, rule: {rule})])),
-            Add(LoadCombination(name: "Outer", terms: [(of: "Inner", factor: 2)])),"#
+            Add(LoadCombination(name: "Outer", terms: [(of: "Inner", factor: 2)])),
+            Add(LoadCombination(name: "Size", terms: [(of: "Inner", factor: 1, rule: Abs)])),"#
         );
         let beam = solved(&[beam.concat(), uniform("B1", "0, 0, -1e4"), both]).under("Outer");
         let envelope = beam.results.envelope(named::<CurveMember>(&beam.model, "B1"), &[beam.loading]).unwrap();
         exact(envelope[4].min.0, -180e3);
+        let findings = Format::Saf.write(beam.model.store()).unwrap().1;
+        assert!(with_code(&findings, "lost").iter().any(|own| own.elements == ["Inner", "Outer", "Size"]));
+        exact(beam.under("Size").at("B1", 0.5).force.moment.y, 90e3);
     }
 }
 
