@@ -83,8 +83,12 @@ impl Store<'_> {
 
     fn rules_on(self, entity: Entity) -> Result<()> {
         let schema = &self.state.schema;
-        let mut rules = schema.types_on(self.world, entity).into_iter().flat_map(|ty| &schema.types[ty].rules);
-        rules.try_for_each(|rule| rule(self, entity))
+        for ty in &schema.types_on(self.world, entity) {
+            for rule in &schema.types[*ty].rules {
+                rule(self, entity)?;
+            }
+        }
+        Ok(())
     }
 
     /// The elements must come kind by kind, so that each is seen after what it links to.
@@ -127,7 +131,7 @@ impl Store<'_> {
     fn tampering(self) -> Vec<Finding> {
         let (schema, mut findings) = (&self.state.schema, Vec::new());
         // For each element by its index, the sum of the hashes of its users, to compare with that of the kept ones.
-        let mut users: Vec<u64> = vec![0; self.state.indexes()];
+        let mut users: Vec<u64> = vec![0; self.state.records.indexes()];
         let hash = |user: Entity, bond: Bond| FixedState::default().hash_one((user, bond as u8));
         let mut named = 0;
         for (kind, elements) in self.state.kinds.iter().enumerate() {

@@ -7,6 +7,7 @@ mod derived;
 mod events;
 mod history;
 mod reading;
+mod records;
 mod revision;
 pub(crate) mod schema;
 pub(crate) mod state;

@@ -166,13 +166,13 @@ impl<'w> Store<'w> {
 
     /// The Wire or Sheet that gives a member, support or region its place: the first thing that its kind component owns.
     pub fn location(self, element: impl Into<Entity>) -> Option<Entity> {
-        let record = self.state.live(element.into())?;
-        let links = (self.state.schema.types[record.kind].hooks.links)(self.world, record.entity);
+        let entity = element.into();
+        let links = (self.state.schema.types[self.state.live(entity)?.kind].hooks.links)(self.world, entity);
         links.iter().find(|link| link.bond == Bond::Owns).map(|link| link.target)
     }
 
     pub(crate) fn bonds(self, entity: Entity) -> impl Iterator<Item = (Entity, Bond)> + use<'w> {
-        self.state.record(entity).into_iter().flat_map(|record| record.users.iter())
+        self.state.records.users(entity).into_iter().flat_map(|users| users.iter())
     }
 
     /// The name of an element, or else its id, as in `#12`. [`find`](Self::find) takes either.

@@ -148,6 +148,10 @@ impl Schema {
             return self;
         }
         let word = name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        if self.types.len() > usize::from(u16::MAX) {
+            self.mistakes.push(Finding::error("bad-schema", format!("{} is one type too many", short_name::<T>())));
+            return self;
+        }
         if codec.is_some_and(|codec| !(word || codec.host) || self.saved_as(name, codec.host).is_some()) {
             let message = format!("{} cannot be saved as \"{name}\", which is taken or not a word", short_name::<T>());
             self.mistakes.push(Finding::error("bad-schema", message));

@@ -3,7 +3,6 @@
 //! The indexes hold the ids, names and links of exactly the live elements. Each primitive keeps that true on its own,
 //! so they can be replayed in any order.
 
-use super::revision::Revisions;
 use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -16,24 +15,15 @@ use smallvec::SmallVec;
 
 use super::derived::Cache;
 use super::history::History;
+use super::records::{Record, Records};
+use super::revision::Revisions;
 use super::schema::{Schema, TypeIndex};
-use super::users::Users;
 use crate::follow::{Link, LinkList, links_of};
 use crate::{ElementId, ElementName, Follow};
 
-/// What is known of one element, live or retired.
-pub(crate) struct Record {
-    pub(crate) entity: Entity,
-    pub(crate) id: ElementId,
-    pub(crate) kind: TypeIndex,
-    pub(crate) alive: bool,
-    pub(crate) users: Users,
-}
-
 pub(crate) struct State {
     pub(crate) schema: Schema,
-    /// By the index of the entity.
-    records: Vec<Option<Record>>,
+    pub(crate) records: Records,
     /// The live elements of each kind, by type index.
     pub(crate) kinds: Vec<BTreeMap<ElementId, Entity>>,
     pub(crate) names: HashMap<Arc<str>, SmallVec<[Entity; 1]>>,
@@ -51,7 +41,7 @@ impl State {
     pub(crate) fn new() -> Self {
         Self {
             schema: Schema::new(),
-            records: Vec::new(),
+            records: Records::default(),
             kinds: Vec::new(),
             names: HashMap::default(),
             root: Entity::PLACEHOLDER,
@@ -64,23 +54,13 @@ impl State {
     }
 
     #[inline]
-    pub(crate) fn record(&self, entity: Entity) -> Option<&Record> {
-        self.records.get(entity.index_u32() as usize)?.as_ref().filter(|record| record.entity == entity)
+    pub(crate) fn record(&self, entity: Entity) -> Option<Record> {
+        self.records.get(entity)
     }
 
     #[inline]
-    pub(crate) fn live(&self, entity: Entity) -> Option<&Record> {
+    pub(crate) fn live(&self, entity: Entity) -> Option<Record> {
         self.record(entity).filter(|record| record.alive)
-    }
-
-    #[inline]
-    fn record_mut(&mut self, entity: Entity) -> Option<&mut Record> {
-        self.records.get_mut(entity.index_u32() as usize)?.as_mut().filter(|record| record.entity == entity)
-    }
-
-    /// One more than the highest index of an element's entity.
-    pub(crate) fn indexes(&self) -> usize {
-        self.records.len()
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -89,11 +69,7 @@ impl State {
 
     /// Makes a newly spawned entity a live element with these links.
     pub(crate) fn enter(&mut self, entity: Entity, id: ElementId, kind: TypeIndex, links: &[Link]) {
-        let index = entity.index_u32() as usize;
-        if self.records.len() <= index {
-            self.records.resize_with(index + 1, || None);
-        }
-        self.records[index] = Some(Record { entity, id, kind, alive: true, users: Users::default() });
+        self.records.enter(entity, id, kind);
         self.kinds[kind].insert(id, entity);
         self.relink(entity, id, &[], links);
         self.cache.mark(entity);
@@ -101,9 +77,8 @@ impl State {
 
     /// Retires an element or brings it back. It keeps all its components, the host's too.
     pub(crate) fn set_alive(&mut self, world: &mut World, entity: Entity, alive: bool) {
-        let Some(record) = self.record_mut(entity).filter(|record| record.alive != alive) else { return };
-        record.alive = alive;
-        let (id, kind) = (record.id, record.kind);
+        let Some(Record { id, kind, .. }) = self.record(entity).filter(|record| record.alive != alive) else { return };
+        self.records.set_alive(entity, alive);
         let (links, name) = (self.links(world, entity), world.get::<ElementName>(entity));
         if alive {
             self.kinds[kind].insert(id, entity);
@@ -125,7 +100,7 @@ impl State {
     /// Despawns a retired element.
     pub(crate) fn forget(&mut self, world: &mut World, entity: Entity) {
         if self.record(entity).is_some_and(|record| !record.alive) {
-            self.records[entity.index_u32() as usize] = None;
+            self.records.remove(entity);
             // The host may have despawned it first.
             let _ = world.try_despawn(entity);
         }
@@ -159,13 +134,13 @@ impl State {
     fn relink(&mut self, user: Entity, id: ElementId, old: &[Link], new: &[Link]) {
         let [gone, come] = difference(old, new);
         for link in gone {
-            if let Some(target) = self.record_mut(link.target) {
-                target.users.remove(id, link.bond);
+            if let Some(users) = self.records.users_mut(link.target) {
+                users.remove(id, link.bond);
             }
         }
         for link in come {
-            if let Some(target) = self.record_mut(link.target) {
-                target.users.insert(id, link.bond, user);
+            if let Some(users) = self.records.users_mut(link.target) {
+                users.insert(id, link.bond, user);
             }
         }
     }

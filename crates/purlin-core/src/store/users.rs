@@ -16,7 +16,7 @@ const FEW: usize = 64;
 
 /// The links that point at an element, in order of the user's id. A user appears once for each of its links.
 pub(crate) enum Users {
-    Few(SmallVec<[(Key, Entity); 2]>),
+    Few(SmallVec<[(Key, Entity); 3]>),
     Many(BTreeMap<Key, (Entity, usize)>),
 }
 
@@ -40,7 +40,11 @@ impl Users {
     pub(crate) fn insert(&mut self, id: ElementId, bond: Bond, user: Entity) {
         let key = key(id, bond);
         match self {
-            Self::Few(list) if list.len() < FEW => list.insert(list.partition_point(|(k, _)| *k < key), (key, user)),
+            Self::Few(list) if list.len() < FEW => {
+                // What has more users than an Edge in a floor is mostly a Vertex in a frame, with six.
+                list.reserve(if list.len() == 3 { 3 } else { 1 });
+                list.insert(list.partition_point(|(k, _)| *k < key), (key, user));
+            }
             Self::Few(list) => {
                 let mut map = BTreeMap::new();
                 for (key, user) in list.iter().chain([&(key, user)]) {

@@ -29,11 +29,12 @@ fn too_large(what: String) -> purlin_core::Error {
     Finding::error("too-large", format!("the workbook {what}, which is the limit")).into()
 }
 
-/// Counts bytes, and looks for merged cells, which calamine can find only by parsing each sheet a second time.
+/// Counts bytes, and looks for merged cells and for formulas, since calamine is slower at finding either.
 #[derive(Default)]
 struct Survey {
     bytes: u64,
     merges: bool,
+    formulas: bool,
     /// The end of what has passed, since a word may straddle two writes.
     tail: Vec<u8>,
 }
@@ -44,6 +45,7 @@ impl io::Write for Survey {
         self.tail.drain(..self.tail.len().saturating_sub(16));
         self.tail.extend_from_slice(bytes);
         self.merges |= memchr::memmem::find(&self.tail, b"mergeCells").is_some();
+        self.formulas |= [b"/f>", b":f>"].iter().any(|end| memchr::memmem::find(&self.tail, *end).is_some());
         Ok(bytes.len())
     }
 
@@ -92,21 +94,26 @@ impl Totals {
     }
 }
 
-fn read_sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, merges: bool, totals: &Totals) -> Result<Grid> {
+fn read_sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, survey: &Survey, totals: &Totals) -> Result<Grid> {
     let at_sheet = |error| unreadable(format!("sheet {name}: {error}"));
     let (mut reader, mut lines) = (book.worksheet_cells_reader(name).map_err(at_sheet)?, Vec::<Line>::new());
     let (mut uncounted, mut findings) = ([0, 0], Vec::new());
-    while let Some(found) = reader.next_cell_with_formula_metadata().map_err(at_sheet)? {
-        let (row, column) = found.pos;
-        let value = match (&found.value, found.formula) {
-            (DataRef::Empty, Some(_)) => {
+    let mut next = || match survey.formulas {
+        true => reader.next_cell_with_formula_metadata().map(|own| {
+            own.map(|own| (own.pos, cell(&own.value), own.formula.is_some() && own.value == DataRef::Empty))
+        }),
+        false => reader.next_cell().map(|own| own.map(|own| (own.get_position(), cell(own.get_value()), false))),
+    };
+    while let Some(((row, column), value, lacks_value)) = next().map_err(at_sheet)? {
+        let value = match lacks_value {
+            true => {
                 let finding =
                     Finding::error("bad-value", "the cell has a formula, and the workbook holds no value for it")
                         .hint("open the workbook in Excel or LibreOffice, and save it");
                 findings.extend((findings.len() < 1_000).then(|| at_cell(finding, name, row as usize + 1, column)));
                 Some(Cell::Text("#NO VALUE".into()))
             }
-            (value, _) => cell(value),
+            false => value,
         };
         let Some(value) = value else { continue };
         uncounted = [uncounted[0] + 1, uncounted[1] + if let Cell::Text(text) = &value { text.len() } else { 0 }];
@@ -122,7 +129,7 @@ fn read_sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, merges: bool, totals: 
     drop(reader);
     lines.sort_by_key(|(row, _)| *row);
     let mut grid = Grid { name: name.into(), lines, findings };
-    for range in if merges { book.merge_cells_by_sheet_name(name).map_err(at_sheet)? } else { Vec::new() } {
+    for range in if survey.merges { book.merge_cells_by_sheet_name(name).map_err(at_sheet)? } else { Vec::new() } {
         grid.fill_down(range, totals)?;
     }
     grid.lines.iter_mut().for_each(|(_, cells)| cells.sort_by_key(|(column, _)| *column));
@@ -159,16 +166,17 @@ impl Grid {
 /// Two readers each take the next sheet that is left. The second is only worth its copy of the workbook's strings if
 /// the file is neither small nor near the limit.
 pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Grid>> {
-    let (Survey { bytes: unpacked, merges, .. }, next, totals) =
-        (survey(bytes)?, AtomicUsize::new(0), Totals::default());
+    let (survey, next, totals) = (survey(bytes)?, AtomicUsize::new(0), Totals::default());
     let take = || -> Result<Vec<(usize, Result<Grid>)>> {
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
         let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
         let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
         let places = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        Ok(places.map_while(|place| Some((place, read_sheet(&mut book, names.get(place)?, merges, &totals)))).collect())
+        Ok(places
+            .map_while(|place| Some((place, read_sheet(&mut book, names.get(place)?, &survey, &totals))))
+            .collect())
     };
-    let (first, second) = match (1 << 20..MAX_UNPACKED / 2).contains(&unpacked) {
+    let (first, second) = match (1 << 20..MAX_UNPACKED / 2).contains(&survey.bytes) {
         true => rayon::join(take, take),
         false => (take(), Ok(Vec::new())),
     };

@@ -14,12 +14,34 @@ use crate::edit::reshape::reshaping;
 use crate::edit::split_edge::cut;
 use crate::edit::vertex::shift;
 
-/// The Edges between each pair of Vertices.
-type Twins = HashMap<[purlin_core::Entity; 2], SmallVec<[Handle<Edge>; 1]>>;
+/// The Edges between each pair of Vertices, in chains, so that the table stays small enough for the cache.
+struct Twins {
+    /// By the indexes of the Vertices' entities: the place of the newest, from 1.
+    newest: HashMap<[u32; 2], u32>,
+    /// Each with the place of the one before it, or 0.
+    edges: Vec<(Handle<Edge>, u32)>,
+}
 
-fn key(edge: &Edge) -> [purlin_core::Entity; 2] {
-    let [a, b] = edge.ends().map(Handle::entity);
-    [a.min(b), a.max(b)]
+impl Twins {
+    fn key(edge: &Edge) -> [u32; 2] {
+        let [a, b] = edge.ends().map(|end| end.entity().index_u32());
+        [a.min(b), a.max(b)]
+    }
+
+    /// The oldest first.
+    fn between(&self, key: [u32; 2]) -> SmallVec<[Handle<Edge>; 2]> {
+        let at = |place: u32| self.edges.get(place.checked_sub(1)? as usize);
+        let chain =
+            std::iter::successors(self.newest.get(&key).and_then(|place| at(*place)), |(_, before)| at(*before));
+        let mut all: SmallVec<_> = chain.map(|(edge, _)| *edge).collect();
+        all.reverse();
+        all
+    }
+
+    fn push(&mut self, key: [u32; 2], edge: Handle<Edge>) {
+        let before = self.newest.insert(key, self.edges.len() as u32 + 1);
+        self.edges.push((edge, before.unwrap_or(0)));
+    }
 }
 
 /// Says so if a curve has given way to an Edge that runs beside it.
@@ -48,8 +70,9 @@ impl Run<'_> {
             junction.lines.iter().for_each(|line| cuts[*line].push(vertex));
             junction.areas.iter().for_each(|area| on_area[*area].push(vertex));
         }
-        let mut twins = Twins::default();
-        twins.reserve(scene.lines.len() + cuts.iter().map(Vec::len).sum::<usize>());
+        let most = scene.lines.len() + cuts.iter().map(Vec::len).sum::<usize>();
+        let newest = HashMap::with_capacity_and_hasher(most, Default::default());
+        let mut twins = Twins { newest, edges: Vec::with_capacity(most) };
         for (line, _) in scene.lines.iter().zip(&cuts).filter(|(_, cuts)| cuts.is_empty()) {
             self.share(tx, line.handle, &mut twins)?;
         }
@@ -106,8 +129,8 @@ impl Run<'_> {
 
     /// Merges an Edge into one along the same curve, or else lists it for those that come later.
     fn share(&mut self, tx: &mut Transaction, edge: Handle<Edge>, twins: &mut Twins) -> Result<()> {
-        let others = twins.entry(key(&*tx.get(edge)?)).or_default();
-        for &other in others.iter() {
+        let key = Twins::key(&*tx.get(edge)?);
+        for other in twins.between(key) {
             let curve = tx.get(edge)?.curve()?;
             if self.may_share(edge, other)
                 && !self.bans.stop(tx.store(), edge, self.tolerance)?
@@ -118,7 +141,7 @@ impl Run<'_> {
                 return Ok(());
             }
         }
-        others.push(edge);
+        twins.push(key, edge);
         Ok(())
     }
 
@@ -141,15 +164,15 @@ impl Run<'_> {
         // The components of an Edge must go through a merge to reach one that is there already. A bare Edge has none.
         let (bare, mut fresh) = (!tx.store().has_aspects(edge), Vec::new());
         let pieces = cut(tx, edge, &curve, &cuts, |tx, piece, actual| {
-            let others = twins.entry(key(&piece)).or_default();
-            for &other in others.iter().filter(|other| bare && self.may_share(edge, **other)) {
+            let key = Twins::key(&piece);
+            for other in twins.between(key).into_iter().filter(|other| bare && self.may_share(edge, *other)) {
                 if let Some(reversed) = same_curve(actual, &tx.get(other)?.curve()?, self.tolerance) {
                     return report_bend(tx, actual, other).map(|()| (other, reversed));
                 }
             }
             let new = tx.add(piece)?;
             if bare {
-                others.push(new)
+                twins.push(key, new)
             } else {
                 fresh.push(new)
             }

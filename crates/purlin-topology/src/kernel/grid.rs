@@ -1,15 +1,22 @@
 //! Finding the points near a point.
 
+use std::hash::BuildHasher;
+
 use foldhash::HashMap;
+use foldhash::quality::FixedState;
 use glam::DVec3;
 
 /// Numbered points in a hash grid whose cells are much larger than the reach, so that a search mostly looks in one.
 pub(crate) struct Grid {
     reach: f64,
-    /// The newest point in each cell.
-    cells: HashMap<[i64; 3], usize>,
+    /// The newest point in each cell, by a hash of that. Cells with one hash only share a chain.
+    cells: HashMap<u32, u32>,
     /// Each point, and the one before it in its cell.
-    points: Vec<(DVec3, Option<usize>)>,
+    points: Vec<(DVec3, Option<u32>)>,
+}
+
+fn hash(cell: [i64; 3]) -> u32 {
+    FixedState::default().hash_one(cell) as u32
 }
 
 impl Grid {
@@ -24,7 +31,7 @@ impl Grid {
 
     /// Adds a point. Points are numbered from 0 in the order of adding.
     pub(crate) fn push(&mut self, point: DVec3) {
-        let before = self.cells.insert(self.cell(point), self.points.len());
+        let before = self.cells.insert(hash(self.cell(point)), self.points.len() as u32);
         self.points.push((point, before));
     }
 
@@ -35,11 +42,16 @@ impl Grid {
         for x in low[0]..=high[0] {
             for y in low[1]..=high[1] {
                 for z in low[2]..=high[2] {
-                    let chain = std::iter::successors(self.cells.get(&[x, y, z]).copied(), |at| self.points[*at].1);
-                    found.extend(chain.filter(|at| self.points[*at].0.distance(point) <= self.reach));
+                    let chain = std::iter::successors(self.cells.get(&hash([x, y, z])).copied(), |at| {
+                        self.points[*at as usize].1
+                    });
+                    found.extend(
+                        chain.map(|at| at as usize).filter(|at| self.points[*at].0.distance(point) <= self.reach),
+                    );
                 }
             }
         }
         found.sort_unstable();
+        found.dedup();
     }
 }
