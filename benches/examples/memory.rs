@@ -15,7 +15,24 @@ fn peak<T>(work: impl FnOnce() -> Result<T>) -> Result<(T, usize)> {
     work().map(|output| (output, HEAP.peak_usage() - before))
 }
 
+/// The most that the process holds while it solves. The factor is mapped, not allocated, so a count would miss it.
+fn resident_while_solving(frame: &Model) -> Result<usize> {
+    std::thread::scope(|scope| {
+        let solver = scope.spawn(|| purlin::solve(frame.store(), &Default::default()).map(drop));
+        let mut most = None;
+        while !solver.is_finished() {
+            most = most.max(memory_stats::memory_stats().map(|own| own.physical_mem));
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        solver.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        most.ok_or_else(|| Finding::error("bad-call", "this system does not report resident memory").into())
+    })
+}
+
 fn main() -> Result<()> {
+    // First, while the heap holds nothing from other work.
+    let solve = resident_while_solving(&Tower(20, 20, 40).frame()?)?;
+    println!("solving the 20x20x40 frame: {} MB resident", solve / 1_000_000);
     println!(
         "bytes for each Edge:{}",
         ["build", "connect", "check", "save", "load", "connected"].map(|title| format!("{title:>10}")).concat()
@@ -32,8 +49,5 @@ fn main() -> Result<()> {
             [build, connect, check, save, load, kept].map(|bytes| format!("{:>10}", bytes / edges)).concat()
         );
     }
-    let frame = Tower(20, 20, 40).frame()?;
-    let solve = HEAP.current_usage() + peak(|| purlin::solve(frame.store(), &Default::default()))?.1;
-    println!("solving the 20x20x40 frame: {} MB", solve / 1_000_000);
     Ok(())
 }
