@@ -1,4 +1,4 @@
-//! Purlin's side of `peers/compare.py`: does one job, and prints its least time of three and its answer as JSON.
+//! Purlin's side of `peers/compare.py`: does one job, and prints its time and its answer as JSON.
 
 use std::io::Cursor;
 use std::time::Instant;
@@ -14,14 +14,16 @@ fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<(f64, T)> {
     work().map(|output| (start.elapsed().as_secs_f64(), output))
 }
 
-fn best<T>(mut once: impl FnMut() -> Result<(f64, T)>) -> Result<(f64, T)> {
-    (0..2).try_fold(once()?, |(least, _), _| once().map(|(seconds, output)| (least.min(seconds), output)))
+/// The second try counts, since the peers too are timed in a process that has done the job before.
+fn warm<T>(mut once: impl FnMut() -> Result<(f64, T)>) -> Result<(f64, T)> {
+    once()?;
+    once()
 }
 
 fn connect(loose: &Loose) -> Result<Value> {
     let mut options = ConnectOptions::default();
     options.join_braces = true;
-    let (seconds, counts) = best(|| {
+    let (seconds, counts) = warm(|| {
         let mut model = loose.model()?;
         Ok((timed(|| model.edit(|tx| tx.connect(&options)))?.0, model.summary()?.counts))
     })?;
@@ -39,7 +41,7 @@ fn split() -> Result<Value> {
         (times.iter().map(|own| own[0].as_secs_f64()).sum::<f64>() / times.len() as f64, ())
     };
     let mut count = 20_000;
-    let (seconds, ()) = best(|| {
+    let (seconds, ()) = warm(|| {
         // Another count is another seed, so no Edge is in the cache from the try before.
         count += 1;
         time_edit(&mut model, &edges, count, EDITS[0].2).map(mean)
@@ -52,7 +54,7 @@ fn split() -> Result<Value> {
 
 fn solve() -> Result<Value> {
     let model = Tower(10, 10, 40).frame()?;
-    let (seconds, results) = best(|| timed(|| purlin::solve(model.store(), &Default::default())))?;
+    let (seconds, results) = warm(|| timed(|| purlin::solve(model.store(), &Default::default())))?;
     let corner = model.store().all::<Vertex>().last().map(|corner| results.displacement(corner, results.loadings()[0]));
     Ok(json!({"seconds": seconds, "corner": corner.transpose()?.map(|own| own.translation)}))
 }
@@ -64,10 +66,10 @@ fn read_saf() -> Result<Value> {
             .map(|mut book| book.worksheets())
             .map_err(|error| Finding::error("bad-file", error.to_string()).into())
     };
-    let (calamine, sheets) = best(|| timed(cells))?;
+    let (calamine, sheets) = warm(|| timed(cells))?;
     let rows = sheets.iter().find(|(name, _)| name == "StructuralCurveMember").map(|(_, cells)| cells.height() - 1);
     drop(sheets);
-    let (seconds, members) = best(|| {
+    let (seconds, members) = warm(|| {
         let mut model = Model::new();
         Ok((timed(|| model.load(&bytes))?.0, model.store().count::<CurveMember>()))
     })?;

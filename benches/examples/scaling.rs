@@ -6,33 +6,26 @@ use purlin::prelude::*;
 use purlin::{Format, Result};
 use purlin_benches::{EDITS, Tower, time_edit};
 
-/// The least of some tries, in seconds. Only `work` is timed.
-fn best<T, R>(
-    tries: usize,
-    mut prepare: impl FnMut() -> Result<T>,
-    mut work: impl FnMut(&mut T) -> Result<R>,
-) -> Result<f64> {
-    (0..tries).try_fold(f64::MAX, |least, _| {
-        let (mut input, start) = (prepare()?, Instant::now());
-        work(&mut input).map(|_output| least.min(start.elapsed().as_secs_f64()))
-    })
+/// The sizes take turns, and the median counts: the least time would favour small sizes, which fit into a quiet spell.
+const ROUNDS: usize = 5;
+
+type Rows = Vec<(&'static str, f64)>;
+
+fn timed<T>(rows: &mut Rows, name: &'static str, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let start = Instant::now();
+    work().inspect(|_| rows.push((name, start.elapsed().as_secs_f64())))
 }
 
-fn measure(tower: Tower) -> Result<Vec<(String, f64)>> {
-    let (tries, mut rows) = (3, Vec::new());
-    let mut row = |name: &str, seconds: f64| rows.push((name.to_owned(), seconds));
-    row("build", best(tries, || Ok(()), |()| tower.frame())?);
-    row(
-        "connect",
-        best(tries, || tower.raw().model(), |model| model.edit(|tx| tx.connect(&ConnectOptions::default())))?,
-    );
-    for on_connected in [true, false] {
-        let mut model = if on_connected { tower.connected()? } else { tower.frame()? };
+fn measure(tower: Tower) -> Result<Rows> {
+    let mut rows = Rows::new();
+    for on_connected in [false, true] {
+        let mut model = if on_connected { tower.raw().model()? } else { timed(&mut rows, "build", || tower.frame())? };
         if on_connected {
-            let (mut bytes, store) = (Vec::new(), model.store());
-            row("check", best(tries, || Ok(()), |()| Ok(store.check()))?);
-            row("save", best(tries, || Ok(()), |()| Format::Ron.write(store).map(|(own, _)| bytes = own))?);
-            row("load", best(tries, || Ok(Model::new()), |model| model.load(&bytes))?);
+            timed(&mut rows, "connect", || model.edit(|tx| tx.connect(&ConnectOptions::default())))?;
+            timed(&mut rows, "check", || Ok(model.store().check()))?;
+            let (bytes, _) = timed(&mut rows, "save", || Format::Ron.write(model.store()))?;
+            let mut copy = Model::new();
+            timed(&mut rows, "load", || copy.load(&bytes))?;
         }
         let edges: Vec<_> = model.store().all::<Edge>().map(|edge| edge.handle()).collect();
         for (name, _, edit) in EDITS.into_iter().filter(|own| own.1 == on_connected && !own.0.contains("merge")) {
@@ -41,7 +34,7 @@ fn measure(tower: Tower) -> Result<Vec<(String, f64)>> {
                 [name, "undo split edge"].into_iter().enumerate().take(1 + usize::from(name == "split edge"))
             {
                 times.sort_by_key(|own| own[part]);
-                row(name, times[500][part].as_secs_f64());
+                rows.push((name, times[500][part].as_secs_f64()));
             }
         }
     }
@@ -50,11 +43,17 @@ fn measure(tower: Tower) -> Result<Vec<(String, f64)>> {
 
 fn main() -> Result<()> {
     let towers = &Tower::SIZES[..std::env::args().nth(1).and_then(|count| count.parse().ok()).unwrap_or(4).clamp(1, 4)];
-    let columns: Vec<_> = towers.iter().map(|tower| measure(*tower)).collect::<Result<_>>()?;
+    let round = || towers.iter().map(|tower| measure(*tower)).collect::<Result<Vec<_>>>();
+    let rounds: Vec<_> = (0..ROUNDS).map(|_| round()).collect::<Result<_>>()?;
+    let median = |size: usize, row: usize| {
+        let mut times: Vec<_> = rounds.iter().map(|round| round[size][row].1).collect();
+        times.sort_by(f64::total_cmp);
+        times[ROUNDS / 2]
+    };
     println!("{:16}{}", "edges", towers.iter().map(|tower| format!("{:>20}", tower.expected()[1])).collect::<String>());
-    for (index, (name, _)) in columns[0].iter().enumerate() {
+    for (index, (name, _)) in rounds[0][0].iter().enumerate() {
         let cell = |size: usize| {
-            let (own, before) = (columns[size][index].1, columns[size.saturating_sub(1)][index].1);
+            let (own, before) = (median(size, index), median(size.saturating_sub(1), index));
             format!("{:>12} {:6.1}x", format!("{:.1?}", std::time::Duration::from_secs_f64(own)), own / before)
         };
         println!("{name:16}{}", (0..towers.len()).map(cell).collect::<String>());

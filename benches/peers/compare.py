@@ -16,6 +16,7 @@ import peer_occt as occt
 import peer_opensees as opensees
 
 BUILT = Path(sys.argv[1])
+TRIES = 7
 
 
 def output(program: str, *arguments: str) -> str:
@@ -26,15 +27,16 @@ def purlin(job: str) -> Any:
     return json.loads(output("examples/beside_peers", job))
 
 
-def best(work: Callable[[], Any], prepare: Callable[[], Any] = lambda: None) -> tuple[float, Any]:
-    """The least time of three, and the answer."""
-    times = []
-    for _ in range(3):
+def race(job: str, work: Callable[[], Any], prepare: Callable[[], Any] = lambda: None) -> tuple[float, float, Any]:
+    """Purlin's least time, the peer's, and the peer's answer. They take turns, so a busy spell slows both."""
+    own, theirs = [], []
+    for _ in range(TRIES):
+        own.append(purlin(job)["seconds"])
         prepare()
         start = time.perf_counter()
         answer = work()
-        times.append(time.perf_counter() - start)
-    return min(times), answer
+        theirs.append(time.perf_counter() - start)
+    return min(own), min(theirs), answer
 
 
 def report(job: str, own: float, peer: str, theirs: float, agree: bool) -> bool:
@@ -46,26 +48,27 @@ def report(job: str, own: float, peer: str, theirs: float, agree: bool) -> bool:
 def connect(job: str) -> bool:
     own = purlin(job)
     shapes = occt.shapes(own)
-    seconds, model = best(lambda: occt.fuse(shapes))
-    agree = report(f"connect {job}", own["seconds"], "OpenCASCADE", seconds, occt.counts(model) == own["counts"])
+    ours, theirs, model = race(job, lambda: occt.fuse(shapes))
+    agree = report(f"connect {job}", ours, "OpenCASCADE", theirs, occt.counts(model) == own["counts"])
     if job != "tower":
         return agree
     own, edge = purlin("split"), occt.middle_edge(model)
-    seconds, model = best(lambda: occt.split(model, edge))
-    return report("split an edge", own["seconds"], "OpenCASCADE", seconds, occt.counts(model) == own["counts"]) and agree
+    ours, theirs, model = race("split", lambda: occt.split(model, edge))
+    return report("split an edge", ours, "OpenCASCADE", theirs, occt.counts(model) == own["counts"]) and agree
 
 
 def solve() -> bool:
     own, frame = purlin("solve"), opensees.tower(10, 10, 40)
-    seconds, _ = best(opensees.solve, lambda: opensees.build(frame))
+    ours, theirs, _ = race("solve", opensees.solve, lambda: opensees.build(frame))
     corner = opensees.displacement(len(frame.nodes) - 1)
     agree = all(abs(a / b - 1) < 1e-8 for a, b in zip(own["corner"], corner, strict=False))
-    return report("solve", own["seconds"], "OpenSees", seconds, agree)
+    return report("solve", ours, "OpenSees", theirs, agree)
 
 
 def read_saf() -> bool:
-    own = purlin("saf")
-    return report("read SAF", own["seconds"], "calamine", own["calamine"], own["members"] == own["rows"])
+    tries = [purlin("saf") for _ in range(TRIES)]
+    ours, theirs = (min(own[key] for own in tries) for key in ("seconds", "calamine"))
+    return report("read SAF", ours, "calamine", theirs, all(own["members"] == own["rows"] for own in tries))
 
 
 def coarse_grids() -> bool:
