@@ -39,7 +39,8 @@ fn main() -> Result<()> {
     );
     let sizes = std::env::args().nth(1).and_then(|count| count.parse().ok()).unwrap_or(4);
     for tower in Tower::SIZES.into_iter().take(sizes).skip(1).chain([Tower(20, 20, 40)]) {
-        let (build, before) = (peak(|| tower.frame())?.1, HEAP.current_usage());
+        let build = peak(|| tower.frame())?.1;
+        let before = HEAP.current_usage();
         let (model, connect) = peak(|| tower.connected())?;
         let kept = HEAP.current_usage() - before;
         let (check, ((bytes, _), save)) = (peak(|| Ok(model.check()))?.1, peak(|| Format::Ron.write(model.store()))?);
