@@ -120,9 +120,9 @@ impl View<'_, Sheet> {
         self.faces.iter().map(signed).sum()
     }
 
-    /// The area of all the Faces.
+    /// The area of all the Faces, seen along the normal, so that it does not depend on how a slightly warped Sheet is cut.
     pub fn area(self) -> Result<f64> {
-        self.faces.iter().map(|used| self.store.get(used.face)?.area()).sum()
+        Ok(self.area_vector()?.length())
     }
 
     /// The unit normal.

@@ -103,8 +103,8 @@ fn ends(tx: &Transaction, member: Handle<CurveMember>) -> Result<[Handle<Vertex>
     ends.map(|(start, end)| [*start, *end]).ok_or_else(|| tx.store().error(member, "empty-path", "has no Edges").into())
 }
 
-/// Why two members in a row cannot be one, if that is so.
-fn difference(tx: &Transaction, row: [Handle<CurveMember>; 2]) -> Result<Option<&'static str>> {
+/// The angle by which the second of two members in a row turns if they become one, or why they cannot be one.
+fn difference(tx: &Transaction, row: [Handle<CurveMember>; 2]) -> Result<Result<f64, &'static str>> {
     let (store, [a, b]) = (tx.store(), [tx.get(row[0])?, tx.get(row[1])?]);
     let (first, second) = (DefinedCurve::of(store, a)?, DefinedCurve::of(store, b)?);
     let joined = purlin_core::Chain::new([first.chain.curves(), &second.chain.curves()[..1]].concat());
@@ -117,12 +117,14 @@ fn difference(tx: &Transaction, row: [Handle<CurveMember>; 2]) -> Result<Option<
         store.get::<MaterialProfile>(section).is_ok_and(|s| s.profile.shape.as_ref().is_none_or(|s| s.is_symmetric()))
     };
     Ok(match () {
-        () if a.section != b.section => Some("they differ in section"),
-        () if a.class != b.class => Some("they differ in class"),
-        () if a.placement != b.placement => Some("they differ in placement point"),
-        () if a.mirrored != b.mirrored && !sections.all(symmetric) => Some("their sections face opposite ways"),
-        () if !carried.is_some_and(|axes| axes.agrees_with(second.axes_at(0.0))) => Some("they differ in orientation"),
-        () => None,
+        () if a.section != b.section => Err("they differ in section"),
+        () if a.class != b.class => Err("they differ in class"),
+        () if a.placement != b.placement => Err("they differ in placement point"),
+        () if a.mirrored != b.mirrored && !sections.all(symmetric) => Err("their sections face opposite ways"),
+        () => match (carried, second.axes_at(0.0)) {
+            (Some(carried), own) if carried.agrees_with(own) => Ok(carried.t().distance(own.t())),
+            _ => Err("they differ in orientation"),
+        },
     })
 }
 
@@ -142,8 +144,15 @@ pub(crate) fn merge(tx: &mut Transaction, keep: Handle<CurveMember>, other: Hand
         if turn {
             reverse(tx, other)?;
         }
-        if let Some(why) = difference(tx, row)? {
-            return refuse(tx, why);
+        match difference(tx, row)? {
+            Err(why) => return refuse(tx, why),
+            Ok(angle) if angle > 1e-10 => {
+                let (store, what) =
+                    (tx.store(), format!("turns by {angle:.1e} rad, with its local loads, to fit the merge"));
+                let finding = Finding::info("axes-turned", format!("{} {what}", store.describe(row[1])));
+                tx.report(finding.about(store, keep));
+            }
+            Ok(_) => {}
         }
         let [first, second] = [tx.get(tx.get(row[0])?.wire)?.path(), tx.get(tx.get(row[1])?.wire)?.path()];
         let parts =

@@ -140,6 +140,18 @@ fn a_merge_that_would_lose_something_is_refused_with_the_reason() {
 }
 
 #[test]
+fn a_merge_says_when_it_turns_axes_that_all_but_agree() {
+    for (lean, reports) in [(0.0, 0), (5e-7, 1)] {
+        let split = r#"SplitMember(member: "B1", at: Fraction(0.5))"#;
+        let lean = format!(r#"Set(element: "B1.2", values: (orientation: (0, {lean:?}, 1)))"#);
+        let mut model = scripted(&format!("{} {split}, {lean}", beam(6, "")));
+        let [first, second] = ["B1", "B1.2"].map(|name| named::<CurveMember>(&model, name).handle());
+        let ((), changes) = model.edit(|tx| tx.merge_members(first, second)).unwrap();
+        assert_eq!(with_code(&changes.findings, "axes-turned").len(), reports);
+    }
+}
+
+#[test]
 fn the_axes_of_a_curved_member_run_on_through_a_cut() {
     let arch = "(points: [(-5, 0, 0), (5, 0, 0)], shapes: [Arc(through: (0, 0, 5))])";
     let mut model = scripted(&format!("AddMember(through: {arch}, with: (orientation: (-1, 0, 0)))"));
