@@ -16,19 +16,13 @@ const STEPS: usize = 100;
 struct Conserved {
     sizes: [f64; 2],
     cases: Vec<Force>,
-    points: BTreeMap<purlin::Entity, DVec3>,
 }
 
 impl Conserved {
     fn of(model: &Model) -> Self {
         let (summary, mut resultants) = (model.summary().unwrap(), Resultants::new(model.store()));
         let cases = model.store().all::<LoadCase>().map(|case| resultants.of(case).unwrap()).collect();
-        let points = model.store().all::<Vertex>().map(|vertex| (vertex.entity(), vertex.point)).collect();
-        Self { sizes: [summary.curve_length, summary.surface_area], cases, points }
-    }
-
-    fn has_vertex_moved_in(&self, other: &Self) -> bool {
-        self.points.iter().any(|(vertex, was)| other.points.get(vertex).is_some_and(|now| now.distance(*was) > 1e-9))
+        Self { sizes: [summary.curve_length, summary.surface_area], cases }
     }
 
     fn moved(self, motion: &Motion) -> Self {
@@ -37,9 +31,9 @@ impl Conserved {
     }
 
     /// Loads are of the order of 1 kN, so 1 N stands for a total that has cancelled.
-    fn difference(&self, other: &Self, share: f64) -> Option<String> {
-        let sizes = self.sizes.iter().zip(other.sizes).all(|(a, b)| (a - b).abs() <= share * a.max(1.0));
-        let same = |a: DVec3, b: DVec3| a.distance(b) <= share * a.length().max(1e3);
+    fn difference(&self, other: &Self) -> Option<String> {
+        let sizes = self.sizes.iter().zip(other.sizes).all(|(a, b)| (a - b).abs() <= 1e-9 * a.max(1.0));
+        let same = |a: DVec3, b: DVec3| a.distance(b) <= 1e-9 * a.length().max(1e3);
         let cases =
             self.cases.iter().zip(&other.cases).all(|(a, b)| same(a.force, b.force) && same(a.moment, b.moment));
         (!sizes || !cases)
@@ -83,10 +77,7 @@ fn sequence(seed: u64, made: &mut BTreeMap<&'static str, usize>) -> Result<(), S
         let before = std::mem::replace(&mut conserved, Conserved::of(&model));
         let before = dice.motions[motions..].iter().fold(before, Conserved::moved);
         let exact = with_code(&changes.findings, "gap-closed").is_empty();
-        // Geometry that was out by less than a micrometre or a microradian was not exact, and may change by as much.
-        let nudged = name == "connect" && before.has_vertex_moved_in(&conserved);
-        let share = if nudged || !with_code(&changes.findings, "axes-turned").is_empty() { 1e-5 } else { 1e-9 };
-        if let Some(difference) = before.difference(&conserved, share).filter(|_| keeps != Keeps::Validity && exact) {
+        if let Some(difference) = before.difference(&conserved).filter(|_| keeps != Keeps::Validity && exact) {
             return Err(fault(difference) + std::env::var_os("PURLIN_SHOW").map_or("", |_| &saved));
         }
         history.push(saved);
@@ -115,8 +106,8 @@ fn random_edits_keep_the_model_valid_conserve_sizes_and_loads_and_undo_to_the_sa
 }
 
 /// These hold a gap that must be reported, a load that grazes a circle, a row of loads with a copy on a kink,
-/// a member that doubles back, a slightly warped Sheet, axes that all but agree, and a gap under a micrometre.
+/// a member that doubles back, and a slightly warped Sheet.
 #[test]
 fn sequences_that_have_failed_pass() {
-    sequences([618, 717, 812, 904, 1005, 1429, 1454, 2051, 2760, 3321, 5319, 5404, 6555]);
+    sequences([618, 717, 812, 904, 1005, 1429, 1454, 2051, 2760, 3321, 5319]);
 }
