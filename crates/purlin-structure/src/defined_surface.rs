@@ -75,10 +75,7 @@ impl<'w> DefinedSurface<'w> {
 
     /// Its area, less its openings.
     pub fn area(&self) -> Result<f64> {
-        let signed = |used: &OrientedFaceAspect| {
-            Ok(self.sheet.store().get(used.face)?.area_vector()? * if used.forward { 1.0 } else { -1.0 })
-        };
-        self.solid_faces().iter().map(signed).sum::<Result<DVec3>>().map(DVec3::length)
+        Ok(self.sheet.area_vector_of(&self.solid_faces())?.length())
     }
 
     /// What a surface member is made of at one of its Faces: its own body, or that of the modifier with the highest

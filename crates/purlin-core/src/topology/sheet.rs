@@ -114,10 +114,16 @@ impl View<'_, Sheet> {
 
     /// The area times the unit normal.
     pub fn area_vector(self) -> Result<DVec3> {
+        self.area_vector_of(&self.faces)
+    }
+
+    /// The same for some of its Faces.
+    #[doc(hidden)]
+    pub fn area_vector_of(self, faces: &[OrientedFaceAspect]) -> Result<DVec3> {
         let signed = |used: &OrientedFaceAspect| {
             Ok(self.store.get(used.face)?.area_vector()? * if used.forward { 1.0 } else { -1.0 })
         };
-        self.faces.iter().map(signed).sum()
+        faces.iter().map(signed).sum()
     }
 
     /// The area of all the Faces, seen along the normal, so that it does not depend on how a slightly warped Sheet is cut.
