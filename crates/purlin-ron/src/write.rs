@@ -18,11 +18,11 @@ pub fn write(store: Store<'_>) -> Result<String> {
         options: options(),
         style: PrettyConfig::new().compact_structs(true).compact_arrays(true).compact_maps(true),
     };
-    let mut text = format!("Purlin(\n    version: {VERSION},\n    next_id: {},\n    elements: [\n", store.next_id());
-    let (mut carried, mut last_kind) = (String::new(), None);
+    let head = format!("Purlin(\n    version: {VERSION},\n    next_id: {},\n    elements: [\n", store.next_id());
+    let (mut text, mut carried, mut last_kind) = (Blocks::default(), Blocks::default(), None);
     store.save_each(|saved| {
         // What is only carried along comes last, out of the reader's way.
-        let target = if saved.kind == CarriedRow::KIND { &mut carried } else { &mut text };
+        let target = if saved.kind == CarriedRow::KIND { carried.end() } else { text.end() };
         if last_kind.replace(saved.kind).is_some_and(|kind| kind != saved.kind) {
             target.push('\n');
         }
@@ -30,7 +30,31 @@ pub fn write(store: Store<'_>) -> Result<String> {
             Finding::error("cannot-write", format!("{}: {error}", store.describe(saved.entity))).into()
         })
     })?;
-    Ok(text + &carried + "    ],\n)\n")
+    let parts = [head.as_str()].into_iter().chain(text.all()).chain(carried.all());
+    Ok(parts.chain(["    ],\n)\n"]).collect::<Vec<_>>().concat())
+}
+
+/// Text that grows without being moved. One string that doubles would need up to three times its length.
+#[derive(Default)]
+struct Blocks {
+    full: Vec<Box<str>>,
+    last: String,
+}
+
+impl Blocks {
+    const SIZE: usize = 1 << 16;
+
+    fn end(&mut self) -> &mut String {
+        if self.last.len() >= Self::SIZE {
+            self.full.push(self.last.as_str().into());
+            self.last.clear();
+        }
+        &mut self.last
+    }
+
+    fn all(&self) -> impl Iterator<Item = &str> {
+        self.full.iter().map(|block| &**block).chain([self.last.as_str()])
+    }
 }
 
 struct Writer<'w> {
