@@ -42,6 +42,12 @@ pub struct SolveOptions {
     pub ignore_unsupported: bool,
 }
 
+impl SolveOptions {
+    /// The mesh sizes that are taken.
+    #[doc(hidden)]
+    pub const MESH_SIZES: std::ops::Range<f64> = 1e-3..1e6;
+}
+
 /// Solves every load case and combination. An unstable model is refused with a `mechanism` finding, and one that
 /// holds what the solver cannot honour with an `unsupported` one.
 pub fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results> {

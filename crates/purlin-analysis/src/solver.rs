@@ -121,8 +121,9 @@ fn resultants(store: Store<'_>, cases: &[Entity]) -> Result<(Vec<Force>, Vec<Fin
 }
 
 pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results> {
-    if let Some(size) = options.mesh_size.filter(|size| !(1e-3..1e6).contains(size)) {
-        return Err(Finding::error("bad-value", format!("the mesh size is {size} m, but must be at least 1 mm")).into());
+    if let Some(size) = options.mesh_size.filter(|size| !SolveOptions::MESH_SIZES.contains(size)) {
+        let message = format!("the mesh size is {size} m, but must be from 1 mm to 1000 km");
+        return Err(Finding::error("bad-value", message).into());
     }
     // Inside a transaction, the rules have not yet refused a cycle.
     store.all::<LoadCombination>().try_for_each(purlin_loads::internal::is_well_founded)?;

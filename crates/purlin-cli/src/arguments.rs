@@ -194,7 +194,7 @@ fn tolerance(text: &str) -> Result<f64, String> {
 
 fn mesh_size(text: &str) -> Result<f64, String> {
     Some(length(text)?)
-        .filter(|size| (1e-3..1e6).contains(size))
+        .filter(|size| purlin::SolveOptions::MESH_SIZES.contains(size))
         .ok_or_else(|| "it must be from 1mm to 1000000m".into())
 }
 

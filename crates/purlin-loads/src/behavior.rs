@@ -34,7 +34,7 @@ pub enum AxialBehavior {
 }
 
 /// Whether two axial members only continue each other at a Vertex, so that they are one bar with no pin there.
-pub fn is_one_bar(vertex: View<'_, Vertex>) -> bool {
+fn is_one_bar(vertex: View<'_, Vertex>) -> bool {
     let (store, owners) = (vertex.store(), vertex.store().meeting_at(vertex));
     let towards = |edge: View<Edge>| OrientedEdgeAspect { edge: edge.handle(), forward: edge.end == vertex.handle() };
     let curves: Vec<Curve> = vertex.edges().filter_map(|edge| towards(edge).curve(store).ok()).collect();
@@ -44,7 +44,7 @@ pub fn is_one_bar(vertex: View<'_, Vertex>) -> bool {
 }
 
 /// The Vertex at which a member starts or ends, unless it is one bar with another there.
-fn pin(store: Store<'_>, member: Entity, at_start: bool) -> Option<View<'_, Vertex>> {
+pub fn pin(store: Store<'_>, member: Entity, at_start: bool) -> Option<View<'_, Vertex>> {
     let vertices = Path::of(store, store.location(member)?)?.vertices().ok()?;
     store.get(*if at_start { vertices.first() } else { vertices.last() }?).ok().filter(|end| !is_one_bar(*end))
 }

@@ -34,7 +34,7 @@ pub use variation::{CurveVariation, Field, SurfaceVariation};
 /// What Purlin's other crates need, and hosts do not.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::behavior::is_one_bar;
+    pub use crate::behavior::pin;
     pub use crate::case::is_well_founded;
     pub use crate::explicit::{best_plane, self_weight_loads};
     pub use crate::load::free::rings;

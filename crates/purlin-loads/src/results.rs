@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::{Component, World};
 use glam::{DVec2, DVec3};
-use purlin_core::{Along, Axes, Entity, Finding, Handle, ModelWorld, Result, Revision, Store};
+use purlin_core::{Along, Axes, Entity, Finding, Handle, Losses, ModelWorld, Result, Revision, Store};
 use purlin_structure::Storey;
 
 use crate::Force;
@@ -205,11 +205,17 @@ impl Results {
         &self.0.loadings
     }
 
-    /// The loadings whose results have a sign, for a file; and the others, which have ABS or SRSS terms.
+    /// The loadings whose results have a sign, for a file. The others, which have ABS or SRSS terms, are lost.
     #[doc(hidden)]
-    pub fn by_sign(&self) -> (Vec<Entity>, Vec<Entity>) {
-        let mut places = 0..;
-        self.loadings().iter().partition(|_| places.next().and_then(|place| self.0.solution.opposite(place)).is_none())
+    pub fn signed(&self, losses: &mut Losses) -> Vec<Entity> {
+        let mut signed = Vec::new();
+        for (place, loading) in self.loadings().iter().enumerate() {
+            match self.0.solution.opposite(place) {
+                None => signed.push(*loading),
+                Some(_) => losses.lose("results without a sign, as ABS and SRSS terms give", *loading),
+            }
+        }
+        signed
     }
 
     /// What was assumed, held or left out.

@@ -2,7 +2,7 @@
 
 use purlin_core::{Edge, Entity, Finding, Fixities, Fixity, Handle, ReleaseAt, Releases, Result, View};
 use purlin_loads::AxialBehavior;
-use purlin_loads::internal::is_one_bar;
+use purlin_loads::internal::pin;
 use purlin_structure::{CurveMember, DefinedCurve, RigidZones};
 use purlin_topology::TopologyQueries;
 use rayon::prelude::*;
@@ -181,13 +181,6 @@ impl<'w> Builder<'_, 'w> {
         (follower, first)
     }
 
-    /// Whether an axial member is one bar with the next at its start or its end.
-    fn runs_on(&self, member: View<'_, CurveMember>, at_start: bool) -> Result<bool> {
-        let vertices = self.store.get(member.wire)?.path().vertices()?;
-        let end = if at_start { vertices.first() } else { vertices.last() };
-        Ok(end.and_then(|end| self.store.get(*end).ok()).is_some_and(is_one_bar))
-    }
-
     pub(super) fn add_beams(&mut self, curve: Curve) -> Result<()> {
         let (member, count) = (curve.member, curve.beams.len());
         let (releases, axial) = (member.aspect::<Releases>(), member.aspect::<AxialBehavior>());
@@ -198,11 +191,11 @@ impl<'w> Builder<'_, 'w> {
             let mut holds =
                 releases.map(|releases| self.holds_at(&curve, index, releases)).transpose()?.unwrap_or_default();
             let is_end = index == 0 || index == count;
-            if axial.is_some() && is_end && !self.runs_on(member, index == 0)? {
+            if axial.is_some() && is_end && pin(self.store, member.entity(), index == 0).is_some() {
                 holds.extend(holds.is_empty().then_some((Fixities::FIXED, 1.0)));
                 // Free to spin at both ends, a bar with an offset would swing under its own weight.
-                let pin = if index == 0 { Fixities::HINGED } else { Fixities::PINNED };
-                holds.iter_mut().for_each(|(fixities, _)| *fixities = in_series(*fixities, pin));
+                let free = if index == 0 { Fixities::HINGED } else { Fixities::PINNED };
+                holds.iter_mut().for_each(|(fixities, _)| *fixities = in_series(*fixities, free));
             }
             if (self.is_shared(nodes[index]) || (is_ring && is_end))
                 && holds.iter().any(|(fixities, _)| *fixities != Fixities::FIXED)

@@ -40,8 +40,7 @@ pub(super) fn write(w: &mut Writer) -> bool {
     let texts = ["Result on", "Member", "Member Rib", "Result for", "Load case", "Load combination", "Index"]
         .map(std::sync::Arc::<str>::from);
     let mut rows = Vec::new();
-    let (signed, unsigned) = results.by_sign();
-    unsigned.into_iter().for_each(|own| w.losses.lose("results without a sign, as ABS and SRSS terms give", own));
+    let signed = results.signed(&mut w.losses);
     'all: for (loading, loading_name) in signed.into_iter().filter_map(|loading| Some((loading, w.name(loading)?))) {
         let (first, is_case) = (rows.len(), store.cast::<LoadCase>(loading).is_some());
         for (member, name) in store.all::<CurveMember>().filter_map(|member| Some((member, w.name(member)?))) {

@@ -86,8 +86,7 @@ pub(crate) fn rows(w: &mut Writer) -> Vec<(String, Object)> {
             .for_each(|why| w.losses.note(Finding::warning("lost", format!("the results are not written: {why}"))));
         return rows;
     };
-    let (mut loadings, unsigned) = results.by_sign();
-    unsigned.into_iter().for_each(|own| w.losses.lose("results without a sign, as ABS and SRSS terms give", own));
+    let mut loadings = results.signed(&mut w.losses);
     loadings.retain(|loading| w.key(*loading).is_some());
     let up = store.structure().map_or(DVec3::Z, |structure| structure.up.vector());
     let mut add = |table: &str,
