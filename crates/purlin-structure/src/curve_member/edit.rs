@@ -2,7 +2,8 @@
 
 use glam::DVec3;
 use purlin_core::{
-    Along, Axes, Curve, Edge, Finding, Handle, OrientedEdgeAspect, Piece, Result, SAME_POINT, Transaction, Vertex, Wire,
+    Along, Axes, Chain, Curve, Edge, Finding, Handle, OrientedEdgeAspect, Piece, Result, SAME_POINT, Transaction,
+    Vertex, Wire,
 };
 use purlin_topology::TopologyEdits;
 use purlin_topology::internal::inside;
@@ -103,12 +104,20 @@ fn ends(tx: &Transaction, member: Handle<CurveMember>) -> Result<[Handle<Vertex>
     ends.map(|(start, end)| [*start, *end]).ok_or_else(|| tx.store().error(member, "empty-path", "has no Edges").into())
 }
 
-/// The angle by which the second of two members in a row turns if they become one, or why they cannot be one.
-fn difference(tx: &Transaction, row: [Handle<CurveMember>; 2]) -> Result<Result<f64, &'static str>> {
+/// The angle by which the second of two members in a row would turn, with its loads, if they became one. `None` if the
+/// rounding of their coordinates accounts for it.
+fn turn_between(first: &DefinedCurve, second: &DefinedCurve) -> Option<f64> {
+    let curves = [first.chain.curves(), &second.chain.curves()[..1]].concat();
+    let blur = |curve: &Curve| 32.0 * f64::EPSILON * curve.start().length() / curve.length();
+    let rounding = (1e-10 + curves.iter().map(blur).sum::<f64>()).min(1e-6);
+    let (carried, own) = (Chain::new(curves)?.axes_at(first.axes_at(0.0).t(), first.length())?, second.axes_at(0.0));
+    Some(carried.t().dot(own.s()).abs().atan2(carried.t().dot(own.t()))).filter(|angle| *angle > rounding)
+}
+
+/// Why two members in a row cannot be one.
+fn difference(tx: &Transaction, row: [Handle<CurveMember>; 2]) -> Result<Option<String>> {
     let (store, [a, b]) = (tx.store(), [tx.get(row[0])?, tx.get(row[1])?]);
-    let (first, second) = (DefinedCurve::of(store, a)?, DefinedCurve::of(store, b)?);
-    let joined = purlin_core::Chain::new([first.chain.curves(), &second.chain.curves()[..1]].concat());
-    let carried = joined.and_then(|chain| chain.axes_at(a.orientation, first.length()));
+    let turn = turn_between(&DefinedCurve::of(store, a)?, &DefinedCurve::of(store, b)?);
     let mut sections = [a, b].into_iter().flat_map(|member| {
         let segments = member.aspect::<crate::Segments>().into_iter().flat_map(|all| &all.segments);
         member.section.into_iter().chain(segments.flat_map(|segment| segment.sections))
@@ -116,16 +125,15 @@ fn difference(tx: &Transaction, row: [Handle<CurveMember>; 2]) -> Result<Result<
     let symmetric = |section| {
         store.get::<MaterialProfile>(section).is_ok_and(|s| s.profile.shape.as_ref().is_none_or(|s| s.is_symmetric()))
     };
-    Ok(match () {
-        () if a.section != b.section => Err("they differ in section"),
-        () if a.class != b.class => Err("they differ in class"),
-        () if a.placement != b.placement => Err("they differ in placement point"),
-        () if a.mirrored != b.mirrored && !sections.all(symmetric) => Err("their sections face opposite ways"),
-        () => match (carried, second.axes_at(0.0)) {
-            (Some(carried), own) if carried.agrees_with(own) => Ok(carried.t().distance(own.t())),
-            _ => Err("they differ in orientation"),
-        },
-    })
+    Ok(Some(match turn.map(f64::to_degrees) {
+        _ if a.section != b.section => "they differ in section".into(),
+        _ if a.class != b.class => "they differ in class".into(),
+        _ if a.placement != b.placement => "they differ in placement point".into(),
+        _ if a.mirrored != b.mirrored && !sections.all(symmetric) => "their sections face opposite ways".into(),
+        Some(angle) if angle < 0.1 => format!("they differ in orientation, by {angle:.1e}°"),
+        Some(angle) => format!("they differ in orientation, by {angle:.1}°"),
+        None => return Ok(None),
+    }))
 }
 
 pub(crate) fn merge(tx: &mut Transaction, keep: Handle<CurveMember>, other: Handle<CurveMember>) -> Result<()> {
@@ -144,15 +152,8 @@ pub(crate) fn merge(tx: &mut Transaction, keep: Handle<CurveMember>, other: Hand
         if turn {
             reverse(tx, other)?;
         }
-        match difference(tx, row)? {
-            Err(why) => return refuse(tx, why),
-            Ok(angle) if angle > 1e-10 => {
-                let (store, what) =
-                    (tx.store(), format!("turns by {angle:.1e} rad, with its local loads, to fit the merge"));
-                let finding = Finding::info("axes-turned", format!("{} {what}", store.describe(row[1])));
-                tx.report(finding.about(store, keep));
-            }
-            Ok(_) => {}
+        if let Some(why) = difference(tx, row)? {
+            return refuse(tx, &why);
         }
         let [first, second] = [tx.get(tx.get(row[0])?.wire)?.path(), tx.get(tx.get(row[1])?.wire)?.path()];
         let parts =

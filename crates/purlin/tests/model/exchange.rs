@@ -114,3 +114,14 @@ fn the_same_model_gives_the_same_bytes_and_a_damaged_file_gives_no_panic() {
         }
     }
 }
+
+#[test]
+fn the_pieces_of_a_skew_rolled_member_merge_again_after_any_format() {
+    let member = "AddMember(through: [(0.1, 0.7, 0), (3.3, 4.9, 5.3)], with: (section: \"P\", orientation: (3, 1, 7)))";
+    let model = scripted(&format!(r#"{member}, SplitMember(member: "B1", at: Fraction(0.1234567))"#));
+    for format in [Format::Ron, Format::Saf, Format::Xmi] {
+        let mut again = through(format, &model).0;
+        run(&mut again, r#"MergeMembers(members: "B1*")"#).unwrap();
+        assert_eq!(again.store().count::<CurveMember>(), 1);
+    }
+}

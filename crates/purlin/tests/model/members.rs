@@ -140,15 +140,16 @@ fn a_merge_that_would_lose_something_is_refused_with_the_reason() {
 }
 
 #[test]
-fn a_merge_says_when_it_turns_axes_that_all_but_agree() {
-    for (lean, reports) in [(0.0, 0), (5e-7, 1)] {
-        let split = r#"SplitMember(member: "B1", at: Fraction(0.5))"#;
-        let lean = format!(r#"Set(element: "B1.2", values: (orientation: (0, {lean:?}, 1)))"#);
-        let mut model = scripted(&format!("{} {split}, {lean}", beam(6, "")));
-        let [first, second] = ["B1", "B1.2"].map(|name| named::<CurveMember>(&model, name).handle());
-        let ((), changes) = model.edit(|tx| tx.merge_members(first, second)).unwrap();
-        assert_eq!(with_code(&changes.findings, "axes-turned").len(), reports);
-    }
+fn a_merge_does_not_turn_axes_by_more_than_rounding_accounts_for() {
+    let split = r#"AddMember(through: [(0, 0, 0), (3, 4, 5)]), SplitMember(member: "B1", at: Fraction(0.1))"#;
+    let lean = r#"Set(element: "B1.2", values: (orientation: (-4e-7, 3e-7, 1)))"#;
+    let finding = refused(&mut scripted(&format!("{split}, {lean}")), r#"MergeMembers(members: "B1*")"#);
+    assert!(finding.message.contains("orientation, by 4.1e-5°"), "{finding}");
+
+    let mut model = scripted(split);
+    model.edit(|tx| tx.move_model(Motion::rotation(xyz(4e5, 6e6, 0), DVec3::Z, 1.0))).unwrap();
+    run(&mut model, r#"MergeMembers(members: "B1*")"#).unwrap();
+    assert_eq!(model.store().count::<CurveMember>(), 1);
 }
 
 #[test]
