@@ -6,7 +6,7 @@ use purlin_core::{Axes, Bounds, Chain, Curve, Entity, Finding, Result, Store, Ve
 use purlin_structure::{
     Body, CurveMember, DefinedCurve, DefinedSurface, PlacementPoint, PlacementSurface, PointSupport, SurfaceType,
 };
-use purlin_topology::internal::{gauss, integrate_area, intersection};
+use purlin_topology::internal::{closed_intersection, gauss, integrate_area};
 
 use crate::trace::{rests_on, spans_on, without};
 use crate::{
@@ -265,7 +265,7 @@ impl Sampler<'_, '_> {
             let limits = [limit(slice.wrapping_sub(1), f64::NEG_INFINITY), limit(slice, f64::INFINITY)];
             let mut part = match strip(|place| surface.point_at(place).dot(self.slices.up), limits, bounds) {
                 _ if lowest == highest => boundary.to_vec(),
-                Some(strip) => intersection(boundary, &strip),
+                Some(strip) => closed_intersection(boundary, &strip),
                 None => continue,
             };
             if let Some(SurfaceType::Radial { points: [(centre, _), _], .. }) =
@@ -294,7 +294,7 @@ impl Sampler<'_, '_> {
         let (outline, mut met) = (load.within.as_ref().map(|outline| outline.outline()).transpose()?, false);
         for (body, faces) in surface.zones() {
             let zone = surface.flat_boundary(&faces)?;
-            let boundary = outline.as_ref().map_or_else(|| zone.clone(), |outline| intersection(outline, &zone));
+            let boundary = outline.as_ref().map_or_else(|| zone.clone(), |outline| closed_intersection(outline, &zone));
             met |= !boundary.is_empty();
             self.over(&surface, &boundary, body, &mut |sampler, place| {
                 let force =

@@ -25,7 +25,7 @@ pub mod internal {
     pub use crate::edit::merge_edges::share_twins;
     pub use crate::edit::split_edge::cut_at;
     pub use crate::kernel::clash::crosses_itself;
-    pub use crate::kernel::clip::{covers, intersection, spans_within};
+    pub use crate::kernel::clip::{closed_intersection, covers, intersection, spans_within};
     pub use crate::kernel::contact::closest_approach;
     pub use crate::kernel::cycles::Groups;
     pub use crate::kernel::integral::{gauss, integrate_area};

@@ -1,10 +1,10 @@
 //! The parts of flat curves and regions that lie in another region.
 
-use super::contact::Contact;
+use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::{Curve, SAME_POINT};
 
-use super::contact::contacts;
+use super::contact::{Contact, contacts};
 use super::region::winding;
 
 /// Where a stretch of curve lies with respect to a region.
@@ -82,4 +82,21 @@ pub fn intersection(a: &[Curve], b: &[Curve]) -> Vec<Curve> {
         own.iter().flat_map(of).collect()
     };
     [parts(a, b, &[Lie::Inside, Lie::With]), parts(b, a, &[Lie::Inside])].concat()
+}
+
+/// An [`intersection`] for integrating over. Cuts that count as one point can lie a micrometre apart, and a gap left
+/// between them would lose a sliver as long as the region, so a short line spans each.
+pub fn closed_intersection(a: &[Curve], b: &[Curve]) -> Vec<Curve> {
+    let (mut boundary, key) = (intersection(a, b), |point: DVec3| point.to_array().map(f64::to_bits));
+    let (mut arrivals, mut starts) = (HashMap::<_, usize>::default(), Vec::new());
+    boundary.iter().for_each(|curve| *arrivals.entry(key(curve.end())).or_default() += 1);
+    let mut take = |point| arrivals.get_mut(&key(point)).filter(|count| **count > 0).map(|count| *count -= 1).is_some();
+    starts.extend(boundary.iter().map(Curve::start).filter(|start| !take(*start)));
+    for end in Vec::from_iter(boundary.iter().map(Curve::end).filter(|end| take(*end))) {
+        let gaps = starts.iter().map(|start| start.distance(end)).enumerate();
+        let Some((nearest, gap)) = gaps.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+        let start = starts.swap_remove(nearest);
+        boundary.extend((1e-14..10.0 * SAME_POINT).contains(&gap).then(|| Curve::line(end, start)));
+    }
+    boundary
 }

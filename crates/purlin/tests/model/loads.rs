@@ -233,3 +233,18 @@ fn a_load_within_a_millimetre_of_a_slab_is_on_it_and_one_that_an_edit_leaves_bes
         );
     }
 }
+
+#[test]
+fn a_patch_keeps_its_area_when_an_edge_is_cut_a_hair_from_where_they_cross() {
+    for hair in [-9e-7, -2e-7, 3e-7, 8e-7] {
+        let mut model = scripted("AddSurfaceMember(outline: [(0, 0, 0), (4, 0, 0), (4, 4, 0), (0, 4, 0)])");
+        let edit = |tx: &mut Transaction| {
+            let (case, slab) = (tx.find::<LoadCase>("LC")?, tx.find::<SurfaceMember>("S1")?);
+            let patch = Trace::through([xy(0.5, -1), xy(3.5, -1), xy(2, 2)]);
+            tx.add(SurfaceLoad::new(case, slab, down(1)).within(patch))?;
+            tx.split_edge(edge_at(tx.store(), xyz(1, 0, 0)), Along::Distance(1.0 + hair))
+        };
+        model.edit(edit).unwrap();
+        same_force(total(&model, "LC"), down(2).at_arm(xyz(2, 2.0 / 3.0, 0)));
+    }
+}
