@@ -29,6 +29,8 @@ struct Panel {
     to: f64,
     /// The arc length before this panel.
     before: f64,
+    /// The point at which it ends.
+    end: DVec3,
 }
 
 fn point(span: &Span, t: f64) -> DVec3 {
@@ -48,6 +50,22 @@ pub(super) fn portion(span: &Span, u: f64, v: f64) -> Span {
 
 fn velocity([a, b, c, d]: &Span, t: f64) -> DVec3 {
     3.0 * (b - a).lerp(c - b, t).lerp((c - b).lerp(d - c, t), t)
+}
+
+fn acceleration([a, b, c, d]: &Span, t: f64) -> DVec3 {
+    6.0 * (c - 2.0 * b + a).lerp(d - 2.0 * c + b, t)
+}
+
+/// How far axes that are carried along a stretch without twist end up turned about the tangent, against axes that take
+/// the shortest turn. It is the solid angle between the path of the tangent and the great circle from `first`.
+fn twist(span: &Span, from: f64, to: f64, first: DVec3) -> f64 {
+    let (middle, half) = (0.5 * (from + to), 0.5 * (to - from));
+    let rate = |t| {
+        let way = velocity(span, t);
+        first.dot(way.cross(acceleration(span, t))) / (way.length_squared() + way.length() * first.dot(way))
+    };
+    let angle = half * GAUSS.iter().map(|(x, weight)| weight * rate(middle + half * x)).sum::<f64>();
+    if angle.is_finite() { angle } else { 0.0 }
 }
 
 fn length(span: &Span, from: f64, to: f64) -> f64 {
@@ -100,7 +118,7 @@ impl Cubics {
             self.tabulate(span, from, middle);
             self.tabulate(span, middle, to);
         } else {
-            self.panels.push(Panel { span, from, to, before: self.length });
+            self.panels.push(Panel { span, from, to, before: self.length, end: point(controls, to) });
             self.length += whole;
         }
     }
@@ -108,7 +126,7 @@ impl Cubics {
     /// The span and the parameter in it at a distance.
     fn locate(&self, distance: f64) -> (usize, f64) {
         let index = self.panels.partition_point(|panel| panel.before <= distance).saturating_sub(1);
-        let Panel { span, from, to, before } = self.panels[index];
+        let Panel { span, from, to, before, .. } = self.panels[index];
         let (controls, reach) =
             (&self.spans[span], self.panels.get(index + 1).map_or(self.length, |next| next.before) - before);
         let excess = |t| before + length(controls, from, t) - distance;
@@ -131,7 +149,28 @@ impl Cubics {
 
     pub(super) fn tangent(&self, distance: f64) -> DVec3 {
         let (span, t) = self.locate(distance);
-        let span = &self.spans[span];
+        self.direction(&self.spans[span], t)
+    }
+
+    /// Short steps up to a distance, each as the tangent at its end and its [`twist`].
+    pub(super) fn turns(&self, distance: f64, mut turn: impl FnMut(DVec3, f64) -> Option<()>) -> Option<()> {
+        let (last, mut tangent) = (self.locate(distance), DVec3::X);
+        for panel in self.panels.iter().take_while(|panel| (panel.span, panel.from) <= last) {
+            let span @ [a, b, c, d] = &self.spans[panel.span];
+            if panel.from == 0.0 {
+                tangent = self.direction(span, 0.0);
+                turn(tangent, 0.0)?;
+            }
+            let to = if panel.span == last.0 { panel.to.min(last.1) } else { panel.to };
+            let is_plane = (b - a).cross(c - b).dot(d - c).abs() <= 1e-15 * a.distance(*d).powi(3);
+            let angle = if is_plane { 0.0 } else { twist(span, panel.from, to, tangent) };
+            tangent = self.direction(span, to);
+            turn(tangent, angle)?;
+        }
+        Some(())
+    }
+
+    fn direction(&self, span: &Span, t: f64) -> DVec3 {
         let exact = velocity(span, t);
         // A control point on an end stops the parameter there, though the curve still has a direction.
         let stopped = exact.length() < 1e-7 * self.length;
@@ -140,7 +179,7 @@ impl Cubics {
 
     pub(super) fn closest(&self, target: DVec3) -> f64 {
         let mut best = (target.length_squared(), &self.panels[0], 0.0);
-        let gap = |panel: &Panel| point(&self.spans[panel.span], panel.to).distance(target);
+        let gap = |panel: &Panel| panel.end.distance(target);
         let nearest = self.panels.iter().map(gap).fold(target.length(), f64::min);
         for (index, panel) in self.panels.iter().enumerate() {
             // No point of a panel is further from its end than its length.

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::arc::Arc;
 use super::cubic::{Cubics, Span, portion};
-use super::{Bounds, MAX_COORDINATE, SAME_POINT, Shape};
+use super::{Axes, Bounds, MAX_COORDINATE, SAME_POINT, Shape};
 use crate::{Finding, Result};
 
 /// The geometry of an Edge. Every place on it is given as a distance from its start, and distances beyond the ends
@@ -265,6 +265,19 @@ impl Curve {
         };
         let length = self.length();
         (0..=steps).map(move |i| length * (i as f64 / steps as f64))
+    }
+
+    /// Axes at the end of whatever comes before the curve, carried without twist to a distance along it.
+    pub(super) fn carry(&self, mut axes: Axes, distance: f64) -> Option<Axes> {
+        let mut turn = |tangent, twist| axes.turned_to(tangent, twist).map(|turned| axes = turned);
+        match &self.form {
+            Form::Cubics { cubics, .. } => cubics.turns(distance, turn)?,
+            _ => {
+                let mut steps = self.stations().take_while(|at| *at < distance).chain([distance]);
+                steps.try_for_each(|at| turn(self.tangent_at(at), 0.0))?
+            }
+        }
+        Some(axes)
     }
 
     /// The least and greatest height of the curve above `origin`, along a unit direction.

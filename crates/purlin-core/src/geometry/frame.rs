@@ -65,6 +65,17 @@ impl Axes {
         self.r.distance(other.r) < 1e-6 && self.t.distance(other.t) < 1e-6
     }
 
+    /// These axes after the shortest turn that takes R to a unit vector, and then a turn about that by an angle.
+    pub(super) fn turned_to(self, r: DVec3, angle: f64) -> Option<Self> {
+        if r == self.r && angle == 0.0 {
+            return Some(self);
+        }
+        // Where R is reversed, every turn is as short as any other, and it is the one about T that is taken.
+        let between = self.r + r;
+        let t = if between.length() < 1e-4 { self.t } else { self.t.reflect(between.normalize()) };
+        Self::new(r, if angle == 0.0 { t } else { t.rotate_axis(r, angle) })
+    }
+
     /// These axes after a motion.
     pub fn moved(self, motion: &Motion) -> Self {
         Self { r: motion.vector(self.r), t: motion.vector(self.t) }

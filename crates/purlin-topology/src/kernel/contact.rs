@@ -152,7 +152,21 @@ fn polish(a: &Curve, b: &Curve, contact: &mut Contact) {
     if found.gap <= best.gap {
         best = found;
     }
-    *contact = best;
+    let touch = tangent_point(a, b, best.at[0]).filter(|at| (contact.span[0]..=contact.span[1]).contains(at));
+    *contact = touch.map(measure).filter(|touch| touch.gap <= best.gap + 1e-6 * SAME_POINT).unwrap_or(best);
+}
+
+/// The distance along `a`, close to `at`, at which the two run parallel. Where curves graze, rounding hides their gap
+/// over several micrometres, while the angle between them passes through zero in a straight line.
+fn tangent_point(a: &Curve, b: &Curve, mut at: f64) -> Option<f64> {
+    let lean = |at: f64| a.tangent_at(at).cross(b.tangent_at(b.closest(a.point_at(at))));
+    for _ in 0..3 {
+        let own = Some(lean(at)).filter(|own| own.length() < 1e-3)?;
+        let step = SAME_POINT.copysign(0.5 * a.length() - at);
+        let rate = Some((lean(at + step) - own) / step).filter(|rate| rate.length() > 1e-4)?;
+        at = (at - own.dot(rate) / rate.length_squared()).clamp(0.0, a.length());
+    }
+    Some(at)
 }
 
 /// Whether every point of `part` is within reach of `other`.

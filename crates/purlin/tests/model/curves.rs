@@ -1,6 +1,6 @@
 //! Lengths, points and exact splits of every kind of curve.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::{PI, SQRT_2, TAU};
 
 use crate::common::*;
 
@@ -44,6 +44,61 @@ fn the_tangent_is_the_rate_of_change_of_the_point_and_the_closest_point_is_squar
             let aside = curve.point_at(at) + curve.tangent_at(at).any_orthonormal_vector() * 0.05;
             assert!((curve.closest(aside) - at).abs() < 1e-8);
         }
+    }
+}
+
+/// On (u, u², 2u³/3) the length is u + 2u³/3 and the torsion sums to √2 atan(√2 u). Axes without twist fall behind the
+/// normal and binormal by that angle.
+#[test]
+fn axes_follow_a_twisted_cubic_without_twist() {
+    let controls = [xyz(1, 0, 0) / 3.0, xyz(2, 1, 0) / 3.0];
+    let chain = Chain::new(Curve::new(DVec3::ZERO, xyz(1, 1, 2.0 / 3.0), &Shape::Bezier { controls })).unwrap();
+    for u in [0.0, 0.1, 0.37, 0.5, 1.0_f64] {
+        let normal = xyz(-2.0 * u, 1.0 - 2.0 * u * u, 2.0 * u).normalize();
+        let binormal = xyz(2.0 * u * u, -2.0 * u, 1).normalize();
+        let (sin, cos) = (SQRT_2 * (SQRT_2 * u).atan()).sin_cos();
+        let axes = chain.axes_at(DVec3::Y, u + 2.0 * u.powi(3) / 3.0).unwrap();
+        assert!(axes.t().distance(normal * cos - binormal * sin) < 1e-12, "{u}: {axes:?}");
+    }
+}
+
+#[test]
+fn local_loads_on_any_curve_keep_their_resultant_through_splits_reversals_and_merges() {
+    for curve in samples().into_iter().filter(|curve| curve.start() != curve.end()) {
+        let mut model = scripted("");
+        let build = |tx: &mut Transaction| {
+            let [start, end] = tx.add_vertices([curve.start(), curve.end()])?;
+            let edge = tx.add(Edge::new(start, end, curve.shape()))?;
+            let member = tx.add_member_along(&[edge.into()], tx.find::<MaterialProfile>("P")?)?;
+            tx.add(CurveLoad::new(tx.find::<LoadCase>("LC")?, member, down(5)).in_system(CoordinateSystem::Local))
+        };
+        model.edit(build).unwrap();
+        let expected = total(&model, "LC");
+        for edit in [
+            r#"SplitMember(member: "B1", at: Fraction(0.37))"#,
+            r#"ReverseMember(member: "B1")"#,
+            r#"MergeMembers(members: "B1*")"#,
+        ] {
+            run(&mut model, edit).unwrap();
+            same_force(total(&model, "LC"), expected);
+        }
+    }
+}
+
+#[test]
+fn a_line_is_joined_to_a_circle_exactly_where_it_touches() {
+    for angle in (1..40).map(|step| 0.15 * f64::from(step)) {
+        let (touch, along) = (xyz(angle.cos(), angle.sin(), 0), xyz(-angle.sin(), angle.cos(), 0));
+        let mut model = built(|tx| {
+            let start = tx.add(Vertex::at(DVec3::X))?;
+            let ring = tx.add(Edge::new(start, start, Shape::Circle { centre: DVec3::ZERO, normal: DVec3::Z }))?;
+            tx.add_member_along(&[ring.into()], None)?;
+            line(tx, [touch - 2.0 * along, touch + 3.0 * along]).and_then(|edges| tx.add_member_along(&edges, None))
+        })
+        .0;
+        connect(&mut model);
+        let joint = model.store().all::<Vertex>().find(|vertex| vertex.edges().count() == 4).unwrap();
+        assert!(joint.point.distance(touch) < 1e-12, "{} is not {touch}", joint.point);
     }
 }
 
