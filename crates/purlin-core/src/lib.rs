@@ -42,7 +42,8 @@ pub use finding::{Error, Finding, Result, Severity, Source};
 pub use fixity::{Fixities, Fixity};
 pub use follow::{Context, Element, Event, Follow, Links, Piece, tidy};
 pub use geometry::{
-    Along, Axes, Bounds, Chain, Curve, JOIN, MAX_COORDINATE, Motion, NEAR_MISS, SAME_POINT, Shape, validate_point,
+    Along, Axes, Bounds, Chain, Curve, JOIN, MAX_COORDINATE, Motion, NEAR_MISS, ROUNDING, SAME_POINT, Shape,
+    validate_point,
 };
 pub use glam::{DVec2, DVec3};
 pub use handle::{AnyHandle, Handle, View};

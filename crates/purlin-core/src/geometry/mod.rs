@@ -20,6 +20,9 @@ use crate::{Finding, Result};
 
 /// Points closer than this, 1 µm, are the same point.
 pub const SAME_POINT: f64 = 1e-6;
+/// A distance below this, 10 nm, may be only the rounding of site coordinates.
+#[doc(hidden)]
+pub const ROUNDING: f64 = 0.01 * SAME_POINT;
 /// The gap, 1 mm, that connect closes by default. It is also how far a Face may stray from its plane.
 pub const JOIN: f64 = 1e-3;
 /// Things that are apart by less than this, 50 mm, draw a warning.

@@ -3,8 +3,8 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Context, Curve, Element, Event, Face, Follow, Handle, Links, Motion, Path, Piece, Result, SAME_POINT, Shape,
-    Vertex, View,
+    Context, Curve, Element, Event, Face, Follow, Handle, Links, Motion, Path, Piece, ROUNDING, Result, Shape, Vertex,
+    View,
 };
 
 /// A curve between two Vertices, or from one Vertex back to itself. Only Paths refer to Edges.
@@ -72,7 +72,7 @@ impl Follow for Edge {
         let shifts = [shift(self.start)?, shift(self.end)?];
         let [start, end] = self.ends().map(|end| if merged(end) { Handle::new(new) } else { end });
         // Two Vertices at one point were in no valid Path, Face or Sheet together, so welding them breaks no rule.
-        let exact = start != end && shifts.iter().all(|shift| shift.length() <= 0.01 * SAME_POINT);
+        let exact = start != end && shifts.iter().all(|shift| shift.length() <= ROUNDING);
         cx.tx.write(cx.entity(), Some(Self::new(start, end, self.shape.stretched(shifts[0], shifts[1]))), exact)
     }
 }

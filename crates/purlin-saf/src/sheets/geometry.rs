@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 use purlin_core::{
-    Chain, ControlPoints, Curve, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT, Shape, Store, Transaction,
-    Vertex,
+    Chain, ControlPoints, Curve, Handle, JOIN, OrientedEdgeAspect, ROUNDING, Result, SAME_POINT, Shape, Store,
+    Transaction, Vertex,
 };
 use purlin_exchange::{Side, edges_along, items, sides, spell};
 
@@ -142,7 +142,7 @@ pub(super) fn write_path(
         };
         let on_arc = |vertex: &&Handle<Vertex>| {
             let well_inside = |arc: &Curve, at: DVec3| {
-                arc.distance_to(at) <= 0.01 * SAME_POINT && (arc.closest(at) / arc.length() - 0.5).abs() < 0.4
+                arc.distance_to(at) <= ROUNDING && (arc.closest(at) / arc.length() - 0.5).abs() < 0.4
             };
             store.get(**vertex).is_ok_and(|vertex| {
                 vertex.is_control_point() && anywhere_on.is_some_and(|arc| well_inside(&sides[arc], vertex.point))

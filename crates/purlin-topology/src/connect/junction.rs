@@ -3,7 +3,7 @@
 use crate::kernel::batches::in_order;
 use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::{Finding, Handle, JOIN, Result, SAME_POINT, Store, Vertex, Wire};
+use purlin_core::{Finding, Handle, JOIN, ROUNDING, Result, Store, Vertex, Wire};
 use smallvec::SmallVec;
 
 use super::marks::{Mark, Reach};
@@ -257,7 +257,7 @@ impl Planner<'_> {
         };
         let widest = |at: DVec3| moves(at).map(|(gap, _)| gap).fold(0.0, f64::max);
         let at_seed = widest(junction.seed);
-        if at_seed <= 0.01 * SAME_POINT {
+        if at_seed <= ROUNDING {
             return (junction.seed, at_seed);
         }
         let mut candidates: Vec<DVec3> = junction.points.iter().map(|point| scene.points[*point].at).collect();
@@ -285,7 +285,7 @@ impl Planner<'_> {
         let mut best = (f64::INFINITY, junction.seed);
         for at in candidates {
             let cost = cost(at);
-            if cost < best.0 - 0.01 * SAME_POINT {
+            if cost < best.0 - ROUNDING {
                 best = (cost, at);
             }
         }

@@ -109,7 +109,8 @@ impl<'a> Run<'a> {
 
 /// A gap as a message gives it.
 pub(crate) fn describe_gap(gap: f64) -> String {
-    format!("{:.*} mm", if gap < 1e-4 { 3 } else { 1 }, gap * 1e3)
+    let decimals = 1 + 2 * (usize::from(gap < 1e-4) + usize::from(gap < SAME_POINT));
+    format!("{:.decimals$} mm", gap * 1e3)
 }
 
 pub(crate) fn connect(tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 use purlin_core::Curve;
-use purlin_core::{Edge, Finding, Handle, Piece, Result, SAME_POINT, Transaction, Vertex};
+use purlin_core::{Edge, Finding, Handle, Piece, ROUNDING, Result, SAME_POINT, Transaction, Vertex};
 use smallvec::SmallVec;
 
 use super::junction::Junction;
@@ -48,7 +48,7 @@ impl Twins {
 fn report_bend(tx: &mut Transaction, curve: &Curve, edge: Handle<Edge>) -> Result<()> {
     let (store, other) = (tx.store(), tx.get(edge)?.curve()?);
     let gap = other.distance_to(curve.middle());
-    if gap > SAME_POINT {
+    if gap > ROUNDING {
         let message = format!("a gap of {} is closed along {}", describe_gap(gap), store.describe(edge));
         tx.report(Finding::info("gap-closed", message).about(store, edge).at(other.middle()).measuring(gap));
     }
@@ -101,6 +101,8 @@ impl Run<'_> {
             points()
                 .for_each(|point| origins.extend(self.origins.remove(&point.handle).unwrap_or([point.at][..].into())));
             self.origins.insert(vertex, origins);
+        }
+        if junction.gap > ROUNDING {
             let store = tx.store();
             let message = format!("a gap of {} is closed at {}", describe_gap(junction.gap), store.describe(vertex));
             let finding = points()

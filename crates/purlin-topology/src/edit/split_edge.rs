@@ -1,6 +1,8 @@
 //! Cutting an Edge into pieces.
 
-use purlin_core::{Along, Curve, Edge, Entity, Handle, JOIN, Piece, Result, SAME_POINT, Transaction, Vertex, View};
+use purlin_core::{
+    Along, Curve, Edge, Entity, Handle, JOIN, Piece, ROUNDING, Result, SAME_POINT, Transaction, Vertex, View,
+};
 use smallvec::SmallVec;
 
 /// What [`split_edge`](crate::TopologyEdits::split_edge) made.
@@ -49,7 +51,7 @@ pub(crate) fn cut(
     let (mut sizes, mut turned) = (SmallVec::<[(Entity, f64); 2]>::new(), SmallVec::<[bool; 8]>::new());
     for &(distance, vertex) in cuts.iter().chain([&last]) {
         let (part, point) = (curve.part(from.0, distance), tx.get(vertex)?.point);
-        exact &= point.distance(part.end()) <= 0.01 * SAME_POINT;
+        exact &= point.distance(part.end()) <= ROUNDING;
         let shape = part.shape().stretched(from.2 - part.start(), point - part.end());
         let actual = Curve::new(from.2, point, &shape)?;
         let (piece, reversed) = provide(tx, Edge::new(from.1, vertex, shape), &actual)?;

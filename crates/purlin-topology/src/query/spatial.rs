@@ -1,7 +1,7 @@
 //! The element nearest to a point, in a box, or on a ray.
 
 use glam::DVec3;
-use purlin_core::{Bounds, Curve, Edge, Entity, Face, MAX_COORDINATE, SAME_POINT, Store, Vertex};
+use purlin_core::{Bounds, Curve, Edge, Entity, Face, MAX_COORDINATE, ROUNDING, SAME_POINT, Store, Vertex};
 use rstar::{AABB, SelectionFunction};
 
 use super::index::Boxed;
@@ -67,7 +67,7 @@ pub(super) fn nearest(store: Store<'_>, to: DVec3, accept: impl Fn(Entity) -> bo
             Geometry::Region(region) => region.closest_point(to),
         };
         let hit = Hit { element: item.data, point, distance: point.distance(to) };
-        keep_best(store, &mut best, hit.distance + geometry.dimension() * 0.01 * SAME_POINT, hit);
+        keep_best(store, &mut best, hit.distance + geometry.dimension() * ROUNDING, hit);
     }
     best.map(|(_, hit)| hit)
 }

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use purlin_core::{
-    Bounds, ControlPoints, Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT, Shape,
+    Bounds, ControlPoints, Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, ROUNDING, Result, SAME_POINT, Shape,
     Transaction, Vertex,
 };
 use purlin_exchange::{edges_along, same_word, sides, spell};
@@ -151,7 +151,7 @@ pub(super) fn write_path(
         for (point, anywhere) in &points[1..points.len() - 1] {
             let is_on = |vertex: &&Handle<Vertex>| {
                 let well_inside = |at: DVec3| {
-                    curve.distance_to(at) <= 0.01 * SAME_POINT && (curve.closest(at) / curve.length() - 0.5).abs() < 0.4
+                    curve.distance_to(at) <= ROUNDING && (curve.closest(at) / curve.length() - 0.5).abs() < 0.4
                 };
                 anywhere.is_some() && store.get(**vertex).is_ok_and(|vertex| well_inside(vertex.point))
             };

@@ -134,6 +134,13 @@ fn faces_share_the_line_where_they_meet_and_the_area_where_they_overlap() {
 }
 
 #[test]
+fn a_gap_of_less_than_a_micrometre_is_reported_too() {
+    let mut model = lines(&[[xyz(0, 0, 0), xyz(4, 0, 0)], [xyz(1, 7e-7, 0), xyz(1, 3, 0)]]);
+    let changes = connect(&mut model);
+    assert!(with_code(&changes.findings, "gap-closed")[0].message.contains("0.00070 mm"));
+}
+
+#[test]
 fn welds_do_not_chain_and_no_vertex_moves_further_than_the_tolerance() {
     let feet: Vec<[DVec3; 2]> = (0..6).map(|i| [xyz(0.0008 * f64::from(i), 0, 0), xyz(i - 3, 4 + i, 2)]).collect();
     let mut model = lines(&feet);
