@@ -49,6 +49,11 @@ impl<'w> Losses<'w> {
         );
     }
 
+    /// A cell that is only carried along names a material that is no longer there.
+    pub fn name_missing_material(&mut self, element: impl Into<Entity>) {
+        self.add("carried-outdated", "a cell stays as written, though the model has no material of that name", element);
+    }
+
     /// Something is written in another form with the same effect.
     pub fn convert(&mut self, what: &str, element: impl Into<Entity>) {
         self.group(Severity::Info, "converted", what.into(), element.into());

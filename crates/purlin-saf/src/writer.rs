@@ -1,7 +1,7 @@
 //! Writing a model: names, rows, and what has to be said of what SAF cannot hold.
 
 use crate::as_read::{self, Since};
-use purlin_exchange::{carried_rows, text_of};
+use purlin_exchange::{carried_rows, items, text_of};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -209,6 +209,13 @@ impl<'w> Writer<'w> {
     /// Rows come in the order of their elements' ids, and those of none come last.
     pub(crate) fn push(&mut self, sheet: &'static Sheet, element: Option<Entity>, out: Out<'w>) {
         let place = element.and_then(|element| self.store.id(element)).map_or(u64::MAX, |id| id.0);
+        let materials = out.kept(&MATERIAL).filter(|_| out.written(&MATERIAL).is_none());
+        let is_gone = |name: &str| self.store.named(name).is_empty();
+        if let Some(element) =
+            element.filter(|_| materials.is_some_and(|all| is_gone(&all) && items(&all).any(is_gone)))
+        {
+            self.losses.name_missing_material(element);
+        }
         self.table(sheet.name).rows.push((place, out));
     }
 

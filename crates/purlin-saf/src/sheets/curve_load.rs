@@ -198,6 +198,7 @@ fn on_surface(w: &mut Writer, entry: Entry, load: &CurveLoad, trace: &Trace<DVec
         let Some(path) = Chain::new(lifted) else { continue };
         for found in locate(w.lines[&host].iter(), &path, &entry.row(w)) {
             let drawn = |part: [f64; 2]| {
+                w.losses.convert("a line load inside a surface is written on a new internal edge", entry.load);
                 Some(Stretch {
                     line: new_internal_edge(w, host, &stretch_of(&path, part))?,
                     span: [0.0, part[1] - part[0]],

@@ -1,18 +1,20 @@
 //! StructuralSurfaceMember.
 
 use glam::DVec3;
-use purlin_core::{Axes, Entity, OrientedEdgeAspect, OrientedFaceAspect, Result, Sheet, Transaction, View};
+use purlin_core::{Axes, Carried, Entity, OrientedEdgeAspect, OrientedFaceAspect, Result, Sheet, Transaction, View};
 use purlin_exchange::{Words, plain_thickness, word};
 use purlin_loads::{BendingBehavior, is_load};
 use purlin_structure::internal::default_r_axis;
 use purlin_structure::{
-    DefinedSurface, LoadPanel, PlacementSurface, PlateFactors, SurfaceMember, SurfaceMemberClass, SurfaceType,
+    DefinedSurface, LoadPanel, Material, PlacementSurface, PlateFactors, SurfaceMember, SurfaceMemberClass, SurfaceType,
 };
 use purlin_topology::TopologyEdits;
 use purlin_topology::internal::{Region, outline, patches, signed_area};
 
 use super::{member, node, storey};
+use crate::as_written::value_of;
 use crate::attributes::*;
+use crate::document::is_unset;
 use crate::reader::Known;
 use crate::row::Row;
 use crate::writer::{Draft, Writer};
@@ -124,6 +126,13 @@ fn write_body(
         w.losses.lose_behaviour("a varying thickness, which is written as it is at a point inside", member);
     }
     out.set(&MATERIAL, made_of.and_then(SurfaceType::material).and_then(|material| w.key(material)));
+    let kept = member.aspect::<Carried>().filter(|own| made_of.is_none() && own.format == *crate::FORMAT);
+    let kept = kept.and_then(|own| value_of(&own.cells.iter().find(|(title, _)| MATERIAL.is_called(title))?.1));
+    if let Some(name) = kept.filter(|name| !is_unset(name)).map(|name| Row::reference(&name))
+        && w.store.all::<Material>().all(|material| w.key(material).as_ref() != Some(&name))
+    {
+        w.losses.name_missing_material(member);
+    }
     out.number(&THICKNESS, made_of.map(|made_of| plain_thickness(&mut w.losses, made_of, inside, member.entity())));
     out.choice(&SYSTEM_PLANE, PLANES, member.body.placement).number(&Z_OFFSET, member.body.offset);
     let bending = member.aspect::<BendingBehavior>().copied();

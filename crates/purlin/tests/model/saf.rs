@@ -368,3 +368,14 @@ fn a_row_that_is_only_carried_keeps_its_name_and_its_deletion_is_pointed_out() {
     assert_eq!(refused(&mut model, r#"Rename(element: "LG", to: "New")"#).code, "wrong-kind");
     assert_eq!(with_code(&run(&mut model, r#"Delete(element: "LG")"#).unwrap().findings, "carried-outdated").len(), 1);
 }
+
+#[test]
+fn an_export_says_when_a_section_of_several_materials_names_a_deleted_one() {
+    let more = [("M | Concrete", "Iron | Steel | S235 | 7850 | 210000\nM | Concrete"), ("P | M |", "P | M;Iron |")];
+    let mut model = read("", &more).0;
+    let outdated = |model: &Model| with_code(&Format::Saf.write(model.store()).unwrap().1, "carried-outdated").len();
+    run(&mut model, r#"Rename(element: "Iron", to: "Steel")"#).unwrap();
+    assert_eq!(outdated(&model), 0);
+    run(&mut model, r#"Delete(element: "Steel")"#).unwrap();
+    assert_eq!(outdated(&model), 1);
+}

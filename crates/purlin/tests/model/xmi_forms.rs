@@ -188,3 +188,12 @@ fn loads_that_count_in_no_case_are_pointed_out() {
     assert_eq!(with_code(&read(&json(json!({}))).0.check(), "unused-group")[0].elements, ["G"]);
     assert_eq!(with_code(&read(&json(json!({"LoadGroupName": "G", "Mutiplier": 0}))).1, "assumed")[0].elements, ["LC"]);
 }
+
+#[test]
+fn an_export_says_when_a_surface_without_thickness_names_a_material_that_is_renamed() {
+    let mut model = read(&with(json!({"SurfaceMember": {"Thickness": 0}}))).0;
+    let outdated = |model: &Model| with_code(&Format::Xmi.write(model.store()).unwrap().1, "carried-outdated").len();
+    assert_eq!(outdated(&model), 0);
+    run(&mut model, r#"Rename(element: "M", to: "Concrete")"#).unwrap();
+    assert_eq!(outdated(&model), 1);
+}
