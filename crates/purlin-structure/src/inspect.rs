@@ -164,9 +164,8 @@ pub(crate) fn properties(store: Store<'_>) -> Vec<Finding> {
     for member in store.all::<CurveMember>().filter(|m| m.section.is_none() && m.aspect::<Segments>().is_none()) {
         warn("missing-property", member.entity(), "has no section");
     }
-    let material = |section| store.get::<MaterialProfile>(section).ok().and_then(|own| own.material);
     for (member, all) in store.all::<CurveMember>().filter_map(|member| Some((member, member.aspect::<Segments>()?))) {
-        if all.segments.iter().any(|segment| material(segment.sections[0]) != material(segment.sections[1])) {
+        if !all.segments.iter().all(|segment| segment.is_of_one_material(store)) {
             warn("assumed", member.entity(), "tapers between sections of two materials, and is of the first");
         }
     }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use bevy_ecs::component::Component;
 use glam::DVec2;
-use purlin_core::{Context, Follow, Handle, Label, Links, Piece, Result, is_default, tidy};
+use purlin_core::{Context, Follow, Handle, Label, Links, Piece, Result, Store, is_default, tidy};
 use serde::{Deserialize, Serialize};
 
 use super::offsets::across;
@@ -54,6 +54,11 @@ impl Segment {
     #[doc(hidden)]
     pub fn blend_at(&self, fraction: f64) -> f64 {
         tidy(self.blend[0] + (self.blend[1] - self.blend[0]) * fraction).clamp(0.0, 1.0)
+    }
+
+    pub(crate) fn is_of_one_material(&self, store: Store<'_>) -> bool {
+        let [first, second] = self.sections.map(|section| store.get(section).ok().and_then(|own| own.material));
+        first == second
     }
 
     fn is_constant(&self) -> bool {
@@ -153,10 +158,9 @@ impl Follow for Segments {
     }
 
     fn reverse(&self, cx: &mut Context) -> Result<Self> {
-        let material = |section| cx.tx.get::<MaterialProfile>(section).ok().and_then(|own| own.material);
         let turn = |(from, segment): (f64, &Segment)| {
             let ([first, second], [start, end]) = (segment.sections, segment.blend);
-            let (sections, blend) = match material(first) == material(second) {
+            let (sections, blend) = match segment.is_of_one_material(cx.tx.store()) {
                 true => ([second, first], [end, start].map(|blend| tidy(1.0 - blend))),
                 false => ([first, second], [end, start]),
             };
