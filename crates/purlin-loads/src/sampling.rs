@@ -110,12 +110,10 @@ impl Sampler<'_, '_> {
                 );
             }
             PointLocation::Curve(_) | PointLocation::CurveBefore(_) => {
-                let line = DefinedCurve::of(store, load.host)?;
-                for (fraction, at) in load.stations(line.length()) {
-                    let (point, (axes, arm)) = (
-                        line.chain.point_at(fraction * line.length()),
-                        self.across(&line, at, load.eccentricity.in_section()),
-                    );
+                let line = load.curve(store)?;
+                for at in load.fractions().map(|fraction| fraction * line.length()) {
+                    let (point, (axes, arm)) =
+                        (line.chain.point_at(at), self.across(&line, at, load.eccentricity.in_section()));
                     (self.emit)(self.slices.of(point), point + arm, resolve(axes));
                 }
             }

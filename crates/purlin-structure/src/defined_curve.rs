@@ -18,6 +18,8 @@ pub struct DefinedCurve<'w> {
     /// Set if the axes do not follow the curve.
     fixed: Option<Axes>,
     member: Option<View<'w, CurveMember>>,
+    /// How far on from a place to look for the stretch that it is on.
+    ahead: f64,
 }
 
 /// The section of a curve member at one place.
@@ -45,7 +47,14 @@ impl<'w> DefinedCurve<'w> {
             CurveAxes::Along(orientation) => (Self::start_axes(store, entity, &chain.curves()[0], orientation)?, None),
             CurveAxes::Fixed(axes) => (axes, Some(axes)),
         };
-        Ok(Self { chain, wire, start, fixed, member })
+        Ok(Self { chain, wire, start, fixed, member, ahead: 0.0 })
+    }
+
+    /// The same curve, with the axes and the section of the stretch that lies a little ahead of each place. Below zero,
+    /// a kink or a step belongs to the stretch before it.
+    #[doc(hidden)]
+    pub fn looking(self, ahead: f64) -> Self {
+        Self { ahead, ..self }
     }
 
     pub(crate) fn start_axes(store: Store<'_>, entity: Entity, first: &Curve, orientation: DVec3) -> Result<Axes> {
@@ -62,9 +71,13 @@ impl<'w> DefinedCurve<'w> {
 
     /// R, S and T at a distance. At a kink they are those of the stretch after it.
     pub fn axes_at(&self, distance: f64) -> Axes {
+        let carried = || {
+            let (curve, along) = self.chain.locate(distance + self.ahead);
+            self.chain.axes_on(self.start.t(), (curve, along - self.ahead))
+        };
         match self.chain.curves() {
             [only] if only.is_line() => self.start,
-            _ => self.fixed.or_else(|| self.chain.axes_at(self.start.t(), distance)).unwrap_or(self.start),
+            _ => self.fixed.or_else(carried).unwrap_or(self.start),
         }
     }
 
@@ -93,9 +106,8 @@ impl<'w> DefinedCurve<'w> {
     }
 
     fn segment_at(&self, distance: f64) -> Option<(&'w Segment, f64)> {
-        let fraction = distance / self.length();
-        let (from, segment) =
-            self.segments()?.iter().take_while(|(from, _)| *from <= fraction.max(0.0) + 1e-9 / self.length()).last()?;
+        let (fraction, reach) = (distance / self.length(), ((distance + self.ahead).max(0.0) + 1e-9) / self.length());
+        let (from, segment) = self.segments()?.iter().take_while(|(from, _)| *from <= reach).last()?;
         Some((segment, segment.blend_at((fraction - from) / (segment.until - from))))
     }
 

@@ -123,7 +123,7 @@ impl Loader<'_, '_> {
             HostedLoad::Point(load) => {
                 let has_beams = self.built.frame.beams_of.contains_key(&host);
                 let bearers = (!has_beams).then(|| self.bearers(host, line)).transpose()?;
-                for ((fraction, _), (point, force)) in load.stations(length).zip(samples(self.store, hosted, &[])?) {
+                for (fraction, (point, force)) in load.fractions().zip(samples(self.store, hosted, &[])?) {
                     match &bearers {
                         Some(bearers) => {
                             self.hand_on((host, line, bearers), fraction * length, (point, force * factor), 0)?

@@ -100,8 +100,14 @@ impl Chain {
     /// This is parallel transport: exact for lines, kinks and plane curves, and good to about 1e-12 rad on a twisted
     /// Bézier or spline. `None` if `orientation` lies along the start.
     pub fn axes_at(&self, orientation: DVec3, distance: f64) -> Option<Axes> {
-        let ((last, distance), start) = (self.locate(distance), Axes::new(self.0[0].tangent_at(0.0), orientation)?);
+        self.axes_on(orientation, self.locate(distance))
+    }
+
+    /// The same, at a distance along the curve with an index. So either side of a joint can be named.
+    #[doc(hidden)]
+    pub fn axes_on(&self, orientation: DVec3, (last, distance): (usize, f64)) -> Option<Axes> {
+        let (start, curve) = (Axes::new(self.0[0].tangent_at(0.0), orientation)?, self.0.get(last)?);
         let axes = self.0[..last].iter().try_fold(start, |axes, curve| curve.carry(axes, curve.length()))?;
-        self.0[last].carry(axes, distance)
+        curve.carry(axes, distance.max(0.0).min(curve.length()))
     }
 }

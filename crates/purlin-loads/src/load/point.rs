@@ -1,6 +1,8 @@
 use bevy_ecs::component::Component;
 use glam::DVec2;
-use purlin_core::{AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result, is_default, tidy};
+use purlin_core::{
+    AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, ROUNDING, Result, Store, is_default, tidy,
+};
 use purlin_structure::DefinedCurve;
 use purlin_structure::internal::{finite, fraction, positive, require};
 use serde::{Deserialize, Serialize};
@@ -28,6 +30,15 @@ impl PointLocation {
     /// The fraction, if the host is a curve.
     pub fn fraction(self) -> Option<f64> {
         if let Self::Curve(at) | Self::CurveBefore(at) = self { Some(at) } else { None }
+    }
+
+    fn is_before(self) -> bool {
+        matches!(self, Self::CurveBefore(_))
+    }
+
+    /// How far on to look for the stretch that it is on, so that rounding does not take it across a kink or a step.
+    fn ahead(self) -> f64 {
+        if self.is_before() { -ROUNDING } else { ROUNDING }
     }
 }
 
@@ -74,29 +85,32 @@ impl PointLoad {
         Self { case, host, at, value, system: CoordinateSystem::Global, eccentricity: Eccentricity::None, repeat: None }
     }
 
-    /// On a curve: the fraction of each copy, and the distance at which to take its axes and section.
+    /// On a curve: the fraction of each copy.
     #[doc(hidden)]
-    pub fn stations(&self, length: f64) -> impl Iterator<Item = (f64, f64)> + use<> {
+    pub fn fractions(&self) -> impl Iterator<Item = f64> + use<> {
         let Repeat { count, spacing } = self.repeat.unwrap_or(Repeat { count: 1, spacing: 0.0 });
-        let (first, back) =
-            (self.at.fraction(), if matches!(self.at, PointLocation::CurveBefore(_)) { BACK } else { 0.0 });
-        let fractions = first
-            .into_iter()
-            .flat_map(move |first| (0..count).map(move |n| tidy(first + f64::from(n) * spacing).min(1.0)));
-        fractions.map(move |fraction| (fraction, fraction * length - back))
+        let copies = move |first| (0..count).map(move |n| tidy(first + f64::from(n) * spacing).min(1.0));
+        self.at.fraction().into_iter().flat_map(copies)
+    }
+
+    /// On a curve: that curve, with the axes and the section of the load's own side of each kink and step.
+    #[doc(hidden)]
+    pub fn curve<'w>(&self, store: Store<'w>) -> Result<DefinedCurve<'w>> {
+        Ok(DefinedCurve::of(store, self.host)?.looking(self.at.ahead()))
     }
 
     /// `count` copies from a fraction of a host on. `before` is kept only if the host is not smooth at one of them.
     fn relocated(&self, cx: &Context, host: Entity, first: f64, repeat: Repeat, before: bool) -> Result<Self> {
         let (host, repeat) = (AnyHandle::new(host), Some(repeat).filter(|repeat| repeat.count > 1));
         let load = Self { host, at: PointLocation::Curve(first.clamp(0.0, 1.0)), repeat, ..self.clone() };
-        let line = DefinedCurve::of(cx.tx.store(), host)?;
-        let point = self.eccentricity.in_section().0;
-        let is_abrupt = |(_, at): (f64, f64)| {
-            let [a, b] = [at - BACK, at].map(|at| line.eccentricity(at, point).unwrap_or_default());
-            a.distance(b) > 1e-7 || line.axes_at(at - BACK).r().distance(line.axes_at(at).r()) > 1e-7
+        let sides = [load.curve(cx.tx.store())?.looking(-ROUNDING), load.curve(cx.tx.store())?];
+        let (point, length) = (self.eccentricity.in_section().0, sides[0].length());
+        let is_abrupt = |at: f64| {
+            let [a, b] =
+                sides.each_ref().map(|side| (side.eccentricity(at, point).unwrap_or_default(), side.axes_at(at).r()));
+            a.0.distance(b.0) > 1e-7 || a.1.distance(b.1) > 1e-7
         };
-        let before = before && load.stations(line.length()).any(is_abrupt);
+        let before = before && load.fractions().any(|fraction| is_abrupt(fraction * length));
         Ok(Self { at: if before { PointLocation::CurveBefore(first.clamp(0.0, 1.0)) } else { load.at }, ..load })
     }
 
@@ -105,11 +119,13 @@ impl PointLoad {
     fn on_merged(&self, part: &Piece, new: Entity, cx: &Context) -> Result<Vec<(Self, f64)>> {
         let (spacing, mut rows) =
             (self.repeat.map_or(0.0, |repeat| repeat.spacing * part.share()), Vec::<(f64, u32, Option<bool>)>::new());
-        for (fraction, _) in self.stations(1.0) {
-            let (at, before) = (part.to_whole(fraction), matches!(self.at, PointLocation::CurveBefore(_)));
+        // A little wider than the reach of a kink.
+        let joint = 2.0 * ROUNDING / (DefinedCurve::of(cx.tx.store(), new)?.length() * part.share());
+        for fraction in self.fractions() {
+            let at = part.to_whole(fraction);
             let alone = self.relocated(cx, new, at, Repeat { count: 1, spacing }, true)?;
-            let side = matches!(alone.at, PointLocation::CurveBefore(_))
-                .then_some(fraction == 1.0 || (before && fraction > 0.0));
+            let side =
+                alone.at.is_before().then_some(fraction > 1.0 - joint || (self.at.is_before() && fraction > joint));
             match rows.last_mut() {
                 Some((_, count, own)) if side.zip(*own).is_none_or(|(a, b)| a == b) => {
                     (*count, *own) = (*count + 1, own.or(side))
@@ -124,10 +140,10 @@ impl PointLoad {
     }
 
     fn along_pieces(&self, pieces: &[Piece], cx: &Context) -> Result<Vec<(Self, f64)>> {
-        let before = matches!(self.at, PointLocation::CurveBefore(_));
-        let margin = if before { -1e-12 } else { 1e-12 };
+        let lengths = pieces.iter().map(|piece| Ok(DefinedCurve::of(cx.tx.store(), piece.entity)?.length()));
+        let (before, margin) = (self.at.is_before(), self.at.ahead() / lengths.sum::<Result<f64>>()?);
         let home = |fraction: f64| pieces.iter().rposition(|piece| piece.span.start <= fraction + margin).unwrap_or(0);
-        let fractions: Vec<f64> = self.stations(1.0).map(|(fraction, _)| fraction).collect();
+        let fractions: Vec<f64> = self.fractions().collect();
         let share = |run: &[f64]| {
             let piece = &pieces[home(run[0])];
             let repeat =
@@ -137,9 +153,6 @@ impl PointLoad {
         fractions.chunk_by(|a, b| home(*a) == home(*b)).map(share).collect()
     }
 }
-
-/// How far before a kink, in metres, is clearly on the stretch that ends there.
-const BACK: f64 = 3e-9;
 
 impl Element for PointLoad {
     const KIND: &'static str = "PointLoad";
@@ -198,11 +211,8 @@ impl Follow for PointLoad {
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let (before, repeat) = (
-            matches!(self.at, PointLocation::CurveBefore(_)),
-            self.repeat.unwrap_or(Repeat { count: 1, spacing: 0.0 }),
-        );
-        let last = self.stations(1.0).last().map(|(fraction, _)| fraction);
+        let (before, repeat) = (self.at.is_before(), self.repeat.unwrap_or(Repeat { count: 1, spacing: 0.0 }));
+        let last = self.fractions().last();
         let shares = match (*event, self.at, self.at.fraction().zip(last)) {
             (Event::Split { old, pieces, .. }, _, Some(_)) if old == self.host.entity() => {
                 self.along_pieces(pieces, cx)?

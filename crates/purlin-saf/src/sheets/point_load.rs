@@ -85,11 +85,10 @@ fn on_member(w: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
     };
     let (curve, convention) = (DefinedCurve::of(w.store, load.host)?, line.kind.convention(w.convention));
     let (stations, local): (Vec<_>, _) =
-        (load.stations(curve.length()).collect(), load.system != CoordinateSystem::Global);
+        (load.fractions().map(|fraction| fraction * curve.length()).collect(), load.system != CoordinateSystem::Global);
     let plain = load.eccentricity == Default::default() && !matches!(load.at, PointLocation::CurveBefore(_));
     for run in stations.chunks(if plain { stations.len().max(1) } else { 1 }) {
-        let (mut out, [first, last]) =
-            (entry.row(w), [run[0], run[run.len() - 1]].map(|(fraction, _)| fraction * curve.length()));
+        let (mut out, first, last) = (entry.row(w), run[0], run[run.len() - 1]);
         let (from_end, put) = line.write_form(&mut out, [first, last]);
         put(&mut out, &POSITION_X, if from_end { curve.length() - last } else { first });
         if run.len() > 1 {
@@ -102,11 +101,12 @@ fn on_member(w: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
             if local { load.value.map(|vector| convention.write(vector)) } else { load.value }
         } else {
             w.losses.convert("an eccentric point load is written as a force and a moment at the centroid", entry.load);
-            let (axes, (point, offset)) = (curve.axes_at(run[0].1), load.eccentricity.in_section());
-            let from = |point, at| curve.eccentricity(at, point).unwrap_or_default();
+            let (side, (point, offset)) = (load.curve(w.store)?, load.eccentricity.in_section());
+            let axes = side.axes_at(first);
+            let from = |curve: &DefinedCurve, point| curve.eccentricity(first, point).unwrap_or_default();
             let across = |axes: Axes, arm: glam::DVec2| axes.s() * arm.x + axes.t() * arm.y;
-            let arm = across(axes, from(point, run[0].1) + offset)
-                - across(curve.axes_at(first), from(PlacementPoint::Centroid, first));
+            let arm = across(axes, from(&side, point) + offset)
+                - across(curve.axes_at(first), from(&curve, PlacementPoint::Centroid));
             if local { load.value.map(|vector| axes.to_global(vector)) } else { load.value }.at_arm(arm)
         };
         push(w, entry, &out, value);

@@ -134,7 +134,7 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()
             let (line, mut single) = (DefinedCurve::of(store, load.host)?, load.clone());
             let is_plain = is_plain && matches!(load.at, PointLocation::Curve(_));
             single.repeat = None;
-            for (fraction, _) in load.stations(line.length()) {
+            for fraction in load.fractions() {
                 let (at, z_down) = (fraction * line.length(), w.form.z_down && local);
                 single.at = if let PointLocation::Curve(_) = load.at {
                     PointLocation::Curve(fraction)

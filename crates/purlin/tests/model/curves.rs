@@ -139,3 +139,43 @@ fn areas_within_arcs_and_parabolas_are_exact() {
     let bitten = "(points: [(0, 0, 0), (4, 0, 0), (4, 4, 0), (0, 4, 0)], shapes: [Arc(through: (2, 2, 0))])";
     close(area(bitten), 16.0 - 2.0 * PI);
 }
+
+#[test]
+fn a_load_before_a_kink_has_the_axes_of_the_very_end_of_the_arc() {
+    let (model, case) = built(|tx| {
+        let at = tx.add_vertices([[0.5, 0., 0.], [0., 0.5, 0.], [0., 0.5 + PI / 4.0, 0.]])?;
+        let arc = tx.add(Edge::new(at[0], at[1], Shape::Arc { through: xyz(0.3, 0.4, 0) }))?;
+        let line = tx.add(Edge::new(at[1], at[2], Shape::Line))?;
+        let (member, case) = (tx.add_member_along(&[arc.into(), line.into()], None)?, tx.add(LoadCase::default())?);
+        let mut load = PointLoad::new(case, member, PointLocation::CurveBefore(0.5), Force::new([1., 0., 0.]));
+        load.system = CoordinateSystem::Local;
+        tx.add(load).map(|_| case)
+    });
+    let total = Resultants::new(model.store()).of(case).unwrap();
+    assert!(total.force.distance(DVec3::NEG_X) < 1e-13 && total.moment.distance(xyz(0, 0, 0.5)) < 1e-13, "{total:?}");
+}
+
+#[test]
+fn a_load_that_rounding_takes_off_a_kink_stays_on_its_own_side() {
+    use PointLocation::{Curve, CurveBefore};
+    for slip in [-1e-9, -1e-15, 0.0, 1e-15, 1e-9] {
+        for (at, along) in [(Curve(0.5 + slip), DVec3::Y), (CurveBefore(0.5 + slip), DVec3::X)] {
+            let (mut model, (member, case)) = built(|tx| {
+                let corners = tx.add_vertices([[0., 0., 0.], [2., 0., 0.], [2., 2., 0.]])?;
+                let (member, case) = (tx.add_member(&corners, None)?, tx.add(LoadCase::default())?);
+                let mut load = PointLoad::new(case, member, at, Force::new([1., 0., 0.]));
+                load.system = CoordinateSystem::Local;
+                tx.add(load).map(|_| (member, case))
+            });
+            let holds = |model: &Model| near(Resultants::new(model.store()).of(case).unwrap().force, along);
+            holds(&model);
+            model.edit(|tx| tx.split_member(member, Along::Fraction(0.5))).unwrap();
+            holds(&model);
+            let other = model.store().all::<CurveMember>().map(|own| own.handle()).find(|own| *own != member).unwrap();
+            model.edit(|tx| tx.merge_members(member, other)).unwrap();
+            holds(&model);
+            model.edit(|tx| tx.reverse_member(member)).unwrap();
+            holds(&model);
+        }
+    }
+}

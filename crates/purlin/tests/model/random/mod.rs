@@ -107,8 +107,9 @@ fn random_edits_keep_the_model_valid_conserve_sizes_and_loads_and_undo_to_the_sa
 
 /// These hold a gap that must be reported, a load that grazes a circle, a row of loads with a copy on a kink,
 /// a member that doubles back, a load's corner where an arc touches a line, a slightly warped Sheet, two members
-/// whose axes all but agree, and a gap of less than a micrometre.
+/// whose axes all but agree, a gap of less than a micrometre, a load at the end of an arc before a kink, and
+/// a copy of a load that rounding leaves just short of its member's end.
 #[test]
 fn sequences_that_have_failed_pass() {
-    sequences([618, 717, 812, 904, 1005, 1429, 1454, 2051, 2760, 3321, 4219, 5319, 5404, 6555]);
+    sequences([618, 717, 812, 904, 1005, 1429, 1454, 2051, 2760, 3321, 4219, 5319, 5404, 6555, 7689, 9415]);
 }
