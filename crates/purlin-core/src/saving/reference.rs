@@ -13,52 +13,77 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 use crate::{ElementId, Handle, Store};
 
 thread_local! {
-    static LABELS: RefCell<HashMap<Entity, Label>> = RefCell::default();
+    static LABELS: RefCell<Table> = RefCell::default();
     static READ: RefCell<Option<Vec<Reference>>> = const { RefCell::new(None) };
 }
 
+#[derive(Clone)]
 struct Label {
+    entity: Entity,
     id: ElementId,
     kind: TypeId,
     /// The name, if no other element of the kind has it, and whether no other element at all does.
     name: Option<(Arc<str>, bool)>,
 }
 
+enum Table {
+    /// By the index of the entity. Elements mostly link to their neighbours there, which a hash would scatter.
+    All(Vec<Option<Label>>),
+    Few(HashMap<Entity, Label>),
+}
+
+impl Default for Table {
+    fn default() -> Self {
+        Self::All(Vec::new())
+    }
+}
+
+impl Table {
+    fn get(&self, entity: Entity) -> Option<&Label> {
+        match self {
+            Self::All(labels) => labels.get(entity.index_u32() as usize)?.as_ref().filter(|own| own.entity == entity),
+            Self::Few(labels) => labels.get(&entity),
+        }
+    }
+}
+
 /// While this lives, the handles of one model can be serialised.
-pub(super) struct Labels(HashMap<Entity, Label>);
+pub(super) struct Labels(Table);
 
 impl Labels {
     pub(super) fn install(store: Store<'_>) -> Self {
-        let mut labels = HashMap::default();
-        labels.reserve(store.state.len());
+        let mut labels = vec![None; store.state.records.indexes()];
         for (elements, kind) in store.state.kinds.iter().zip(&store.state.schema.types) {
-            labels.extend(elements.iter().map(|(id, e)| (*e, Label { id: *id, kind: kind.type_id, name: None })));
+            for (&id, &entity) in elements {
+                if let Some(slot) = labels.get_mut(entity.index_u32() as usize) {
+                    *slot = Some(Label { entity, id, kind: kind.type_id, name: None });
+                }
+            }
         }
         for (name, bearers) in &store.state.names {
             let mut bearers: Vec<_> = bearers.iter().map(|bearer| (store.kind(*bearer), *bearer)).collect();
             bearers.sort_unstable();
             for alike in bearers.chunk_by(|a, b| a.0 == b.0) {
-                if let ([(_, only)], Some(label)) = (alike, labels.get_mut(&alike[0].1))
+                if let ([(_, only)], Some(Some(label))) = (alike, labels.get_mut(alike[0].1.index_u32() as usize))
+                    && label.entity == *only
                     && store.name(*only) == Some(name)
                 {
                     label.name = Some((name.clone(), bearers.len() == 1));
                 }
             }
         }
-        Self(LABELS.replace(labels))
+        Self(LABELS.replace(Table::All(labels)))
     }
 
     /// For the handles of one element alone, at the cost of what it links to.
     pub(super) fn install_for(store: Store<'_>, entity: Entity, text: &dyn Fn(Entity) -> Option<String>) -> Self {
-        let label = |target: Entity| {
-            let record = store.state.record(target)?;
+        let label = |entity: Entity| {
+            let record = store.state.record(entity)?;
             let kind = store.state.schema.types[record.kind].type_id;
-            Some((target, Label { id: record.id, kind, name: text(target).map(|text| (text.into(), true)) }))
+            Some((entity, Label { entity, id: record.id, kind, name: text(entity).map(|text| (text.into(), true)) }))
         };
-        Self(
-            LABELS
-                .replace(store.state.links(store.world, entity).iter().filter_map(|link| label(link.target)).collect()),
-        )
+        let links = store.state.links(store.world, entity);
+        Self(LABELS.replace(Table::Few(links.iter().filter_map(|link| label(link.target)).collect())))
     }
 }
 
@@ -70,7 +95,7 @@ impl Drop for Labels {
 
 impl<T: 'static> Serialize for Handle<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        LABELS.with_borrow(|labels| match labels.get(&self.entity()) {
+        LABELS.with_borrow(|labels| match labels.get(self.entity()) {
             Some(Label { name: Some((name, unique)), kind, .. }) if *unique || *kind == TypeId::of::<T>() => {
                 serializer.serialize_str(name)
             }
