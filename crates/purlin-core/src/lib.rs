@@ -56,7 +56,7 @@ pub use store::{ChangeSet, ModelWorld, Schema, Store, Transaction};
 pub use store::{Derived, Revision, Watch};
 pub use structure::{Structure, Up};
 #[doc(hidden)]
-pub use text::{decode_text, hint_from_serde};
+pub use text::{decode_text, hint_from_serde, too_deep};
 pub use topology::{
     ControlPoints, Edge, Extent, Face, Loop, OrientedEdgeAspect, OrientedFaceAspect, Path, Sheet, Vertex, Wire,
 };

@@ -24,6 +24,11 @@ pub fn decode_text(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<Finding>)> {
     }
 }
 
+/// The refusal of a text that is nested deeper than its parser goes.
+pub fn too_deep(levels: usize, line: usize) -> Finding {
+    Finding::error("too-large", format!("the text is nested deeper than the limit of {levels} levels")).on_line(line)
+}
+
 /// If the message is one of serde's, with an unknown word and then the known ones in backticks, hints at the nearest.
 pub fn hint_from_serde(finding: Finding) -> Finding {
     let message = finding.message.clone();

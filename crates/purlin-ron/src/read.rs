@@ -42,6 +42,9 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
 
 fn syntax(text: &str, error: &ron::error::SpannedError) -> Finding {
     let (line, message) = (error.span.end.line, error.code.to_string());
+    if error.code == ron::Error::ExceededRecursionLimit {
+        return purlin_core::too_deep(64, line);
+    }
     if message.starts_with(NEWER) {
         return Finding::error("newer-version", message).hint("open it with a newer release of Purlin");
     }

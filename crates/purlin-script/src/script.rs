@@ -71,6 +71,9 @@ impl Script {
     pub fn from_ron(bytes: impl AsRef<[u8]>) -> Result<Self> {
         let (text, guess) = decode_text(bytes.as_ref())?;
         let items: Vec<&RawValue> = ron::from_str(&text).map_err(|error| {
+            if error.code == ron::Error::ExceededRecursionLimit {
+                return purlin_core::too_deep(64, error.span.end.line);
+            }
             let finding = Finding::error("bad-script", format!("{}, at column {}", error.code, error.span.end.col));
             finding.on_line(error.span.end.line).hint("a script is a list of edits in square brackets")
         })?;

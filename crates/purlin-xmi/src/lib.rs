@@ -26,8 +26,9 @@ static FORMAT: LazyLock<Arc<str>> = LazyLock::new(|| "XMI".into());
 /// reported at its cell; only a file that is unusable as a whole is refused.
 pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
     let (text, guess) = decode_text(bytes)?;
-    let json = serde_json::from_str(&text).map_err(|error| {
-        Finding::error("bad-file", format!("the file is not JSON: {error}")).on_line(error.line().max(1))
+    let json = serde_json::from_str(&text).map_err(|error| match error.to_string() {
+        why if why.starts_with("recursion limit") => purlin_core::too_deep(128, error.line()),
+        why => Finding::error("bad-file", format!("the file is not JSON: {why}")).on_line(error.line().max(1)),
     })?;
     let mut findings: Vec<Finding> = guess.into_iter().collect();
     let document = Document::read(json, &mut findings)?;

@@ -14,6 +14,25 @@ fn an_arc_may_end_in_a_repeated_point_but_not_go_round_the_world() {
 }
 
 #[test]
+fn nesting_past_the_limit_is_refused_by_name() {
+    let nest = |levels: usize| "[".repeat(levels) + &"]".repeat(levels);
+    // The value of a host's component lies four levels down.
+    let model = |levels: usize| {
+        format!(r#"Purlin(version: 1, elements: [Vertex(point: (0, 0, 0), custom: {{"a": {}}})])"#, nest(levels - 4))
+    };
+    Model::new().load(model(64).as_bytes()).unwrap();
+    let refusals = [
+        (Model::new().load(model(65).as_bytes()).unwrap_err(), 64),
+        (Script::from_ron(nest(65)).unwrap_err(), 64),
+        (Model::new().load(format!(r#"{{"a": {}}}"#, nest(128)).as_bytes()).unwrap_err(), 128),
+    ];
+    for (error, levels) in refusals {
+        assert_eq!(error.code(), "too-large");
+        assert!(error.to_string().contains(&format!("limit of {levels} levels")), "{error}");
+    }
+}
+
+#[test]
 fn a_byte_string_does_not_hide_deep_nesting() {
     let script = format!(r#"[Add(br"\", "{}")]"#, "(".repeat(100_000));
     assert!(Script::from_ron(script).is_err());
