@@ -3,19 +3,20 @@
 
 mod workbook;
 
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use purlin::prelude::*;
 use purlin::{Format, Result};
 
-const MODELS: [&str; 2] = [include_str!("../../assets/building.ron"), include_str!("../../assets/every-class.ron")];
-const SCRIPTS: [&str; 4] = [
-    include_str!("../../assets/edits.ron"),
-    include_str!("../../assets/scripts/cut-columns.rhai"),
-    include_str!("../../assets/scripts/load-slabs.rhai"),
-    include_str!("../../assets/scripts/pin-beams.rhai"),
-];
-const MANUAL: &str = include_str!("../../docs/scripting.md");
+const SCRIPTS: [&str; 4] =
+    ["edits.ron", "scripts/cut-columns.rhai", "scripts/load-slabs.rhai", "scripts/pin-beams.rhai"];
+static MODELS: LazyLock<[String; 2]> = LazyLock::new(|| ["assets/building.ron", "assets/every-class.ron"].map(read));
+
+/// A file of the repository. It is read at run time, so that this crate builds as a package too.
+fn read(path: &str) -> String {
+    std::fs::read_to_string(format!("{}/../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
 
 fn loaded(bytes: &[u8]) -> Result<Model> {
     let mut model = Model::new();
@@ -24,14 +25,17 @@ fn loaded(bytes: &[u8]) -> Result<Model> {
 
 /// The assets, in the form that a reader is fed.
 pub fn seeds(reader: &str) -> Vec<Vec<u8>> {
-    let written = |format: Format| MODELS.map(|text| format.write(loaded(text.as_bytes()).unwrap().store()).unwrap().0);
+    let written = |format: Format| {
+        MODELS.each_ref().map(|text| format.write(loaded(text.as_bytes()).unwrap().store()).unwrap().0)
+    };
     match reader {
         "ron" => written(Format::Ron).into(),
         "xmi" => written(Format::Xmi).into(),
         "saf" => written(Format::Saf).into_iter().flat_map(|book| [workbook::as_text(&book).into(), book]).collect(),
         _ => {
-            let samples = MANUAL.split("```").filter_map(|part| part.strip_prefix("ron").or(part.strip_prefix("rhai")));
-            SCRIPTS.into_iter().chain(samples).map(Vec::from).collect()
+            let (manual, scripts) = (read("docs/scripting.md"), SCRIPTS.map(|name| read(&format!("assets/{name}"))));
+            let samples = manual.split("```").filter_map(|part| part.strip_prefix("ron").or(part.strip_prefix("rhai")));
+            samples.map(Vec::from).chain(scripts.map(Vec::from)).collect()
         }
     }
 }
