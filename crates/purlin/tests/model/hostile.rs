@@ -15,7 +15,7 @@ fn an_arc_may_end_in_a_repeated_point_but_not_go_round_the_world() {
 
 #[test]
 fn nesting_past_the_limit_is_refused_by_name() {
-    let nest = |levels: usize| "[".repeat(levels) + &"]".repeat(levels);
+    let nest = |levels: usize| ["[".repeat(levels), "]".repeat(levels)].concat();
     // The value of a host's component lies four levels down.
     let model = |levels: usize| {
         format!(r#"Purlin(version: 1, elements: [Vertex(point: (0, 0, 0), custom: {{"a": {}}})])"#, nest(levels - 4))
