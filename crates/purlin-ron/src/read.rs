@@ -42,7 +42,8 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
 
 fn syntax(text: &str, error: &ron::error::SpannedError) -> Finding {
     let (line, message) = (error.span.end.line, error.code.to_string());
-    if error.code == ron::Error::ExceededRecursionLimit {
+    // By its text, since an error from within an element arrives as a message.
+    if message.contains(&ron::Error::ExceededRecursionLimit.to_string()) {
         return purlin_core::too_deep(64, line);
     }
     if message.starts_with(NEWER) {

@@ -24,7 +24,7 @@ fn nesting_past_the_limit_is_refused_by_name() {
     let refusals = [
         (Model::new().load(model(65).as_bytes()).unwrap_err(), 64),
         (Script::from_ron(nest(65)).unwrap_err(), 64),
-        (Model::new().load(format!(r#"{{"a": {}}}"#, nest(128)).as_bytes()).unwrap_err(), 128),
+        (Model::new().load(format!(r#"{{"a": {}}}"#, nest(127)).as_bytes()).unwrap_err(), 127),
     ];
     for (error, levels) in refusals {
         assert_eq!(error.code(), "too-large");
