@@ -103,6 +103,9 @@ impl PointLoad {
     fn relocated(&self, cx: &Context, host: Entity, first: f64, repeat: Repeat, before: bool) -> Result<Self> {
         let (host, repeat) = (AnyHandle::new(host), Some(repeat).filter(|repeat| repeat.count > 1));
         let load = Self { host, at: PointLocation::Curve(first.clamp(0.0, 1.0)), repeat, ..self.clone() };
+        if !before {
+            return Ok(load);
+        }
         let sides = [load.curve(cx.tx.store())?.looking(-ROUNDING), load.curve(cx.tx.store())?];
         let (point, length) = (self.eccentricity.in_section().0, sides[0].length());
         let is_abrupt = |at: f64| {
@@ -110,7 +113,7 @@ impl PointLoad {
                 sides.each_ref().map(|side| (side.eccentricity(at, point).unwrap_or_default(), side.axes_at(at).r()));
             a.0.distance(b.0) > 1e-7 || a.1.distance(b.1) > 1e-7
         };
-        let before = before && load.fractions().any(|fraction| is_abrupt(fraction * length));
+        let before = load.fractions().any(|fraction| is_abrupt(fraction * length));
         Ok(Self { at: if before { PointLocation::CurveBefore(first.clamp(0.0, 1.0)) } else { load.at }, ..load })
     }
 
