@@ -1,6 +1,6 @@
 //! Finding which one-sided supports and members act under a load.
 
-use purlin_core::{Entity, Finding, Result, Store};
+use purlin_core::{Entity, Finding, Result, Store, codes};
 
 use crate::stability::{check_state, stable_system};
 use crate::system::{Demand, State, System};
@@ -11,7 +11,11 @@ const BOLD_TRIES: usize = 25;
 
 pub(crate) fn conflict(store: Store<'_>, system: &System, tie: usize) -> purlin_core::Error {
     store
-        .error(system.frame.ties[tie].owner, "unsupported", "is rigidly tied to a support that is moved differently")
+        .error(
+            system.frame.ties[tie].owner,
+            codes::UNSUPPORTED,
+            "is rigidly tied to a support that is moved differently",
+        )
         .into()
 }
 
@@ -70,7 +74,7 @@ pub(crate) fn settle(
         "under {}, {MAX_TRIES} tries did not find which one-sided supports and members act",
         store.label(loading)
     );
-    Err(Finding::error("inaccurate", message)
+    Err(Finding::error(codes::INACCURATE, message)
         .about(store, loading)
         .hint("check that the structure is stable without them")
         .into())

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 use glam::{DVec2, DVec3};
-use purlin_core::{Curve, Edge, Entity, Face, Finding, Handle, OrientedEdgeAspect, Result, Store, Vertex, View};
+use purlin_core::{Curve, Edge, Entity, Face, Finding, Handle, OrientedEdgeAspect, Result, Store, Vertex, View, codes};
 use purlin_structure::internal::Triangulation;
 use purlin_structure::{DefinedSurface, SurfaceSupport};
 use purlin_topology::internal::{Region, winding};
@@ -166,7 +166,7 @@ impl Mesh {
         }
         let view = store.get(face)?;
         let (region, refuse) = (Region::of_face(view)?, || {
-            view.error("cannot-mesh", "is too narrow somewhere for its mesh").hint("try a smaller --mesh-size")
+            view.error(codes::CANNOT_MESH, "is too narrow somewhere for its mesh").hint("try a smaller --mesh-size")
         });
         let (mut triangulation, mut nodes, mut pieces) = (Triangulation::default(), Vec::new(), HashMap::default());
         let (mut sides, mut lines) = (Vec::new(), Vec::new());
@@ -216,7 +216,7 @@ impl Mesh {
 }
 
 pub(crate) fn too_many_nodes() -> Finding {
-    Finding::error("too-large", format!("the mesh would have more than the limit of {MAX_NODES} nodes"))
+    Finding::error(codes::TOO_LARGE, format!("the mesh would have more than the limit of {MAX_NODES} nodes"))
         .hint("use a larger --mesh-size")
 }
 

@@ -1,7 +1,7 @@
 //! What each member is to the analysis, and what the solver cannot honour.
 
 use foldhash::HashSet;
-use purlin_core::{CarriedRow, Entity, Error, Finding, Result, RowRole, Severity, Store, View};
+use purlin_core::{CarriedRow, Entity, Error, Finding, Result, RowRole, Severity, Store, View, codes};
 use purlin_loads::{BendingBehavior, LoadResistance};
 use purlin_structure::{DefinedSurface, SurfaceMember, SurfaceMemberClass, SurfaceType};
 
@@ -36,10 +36,10 @@ impl<'w> Notes<'w> {
     /// The solver cannot honour `what`. If it is to go on, `instead` is what it does.
     pub(crate) fn unsupported(&mut self, element: impl Into<Entity>, what: &str, instead: &str) {
         let finding = if self.ignore {
-            Finding::warning("unsupported", format!("the solver cannot honour {what}, and {instead}"))
+            Finding::warning(codes::UNSUPPORTED, format!("the solver cannot honour {what}, and {instead}"))
         } else {
             let hint = format!("mend that; or go on with --ignore-unsupported, and it {instead}");
-            Finding::error("unsupported", format!("the solver cannot honour {what}")).hint(hint)
+            Finding::error(codes::UNSUPPORTED, format!("the solver cannot honour {what}")).hint(hint)
         };
         self.add(finding, element);
     }
@@ -84,7 +84,7 @@ pub(crate) fn is_structural(store: Store<'_>, member: Entity, notes: &mut Notes)
     let resistance = store.cast::<LoadResistance>(member).map(|resistance| *resistance);
     if matches!(resistance, Some(LoadResistance::GravityOnly | LoadResistance::LateralOnly)) {
         let message = "members that are marked to resist only gravity or only lateral load resist both here";
-        notes.add(Finding::warning("assumed", message).hint("give them releases to keep load off them"), member);
+        notes.add(Finding::warning(codes::ASSUMED, message).hint("give them releases to keep load off them"), member);
     }
     resistance != Some(LoadResistance::NonStructural)
 }
@@ -130,7 +130,7 @@ pub(crate) fn surface_role(
                 {
                     let message =
                         "a deck and a solid slab that are parts of one member span as the member's own type does";
-                    notes.add(Finding::warning("assumed", message).hint("make them two members"), member);
+                    notes.add(Finding::warning(codes::ASSUMED, message).hint("make them two members"), member);
                 }
                 continue;
             }

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
-use purlin_core::{Bounds, Entity, Finding, Result, Store};
+use purlin_core::{Bounds, Entity, Finding, Result, Store, codes};
 use purlin_loads::{CombinationRule, Force, LoadCase, LoadCombination, Resultants, Results};
 
 use purlin_structure::{CurveSupport, PointSupport, StructureQueries, SurfaceSupport};
@@ -58,10 +58,10 @@ fn flatten(store: Store<'_>, loadings: &[Entity], cases: usize, notes: &mut Note
     store
         .all::<LoadCombination>()
         .filter(|own| own.envelope)
-        .for_each(|own| notes.add(Finding::warning("combination-not-expanded", message), own));
+        .for_each(|own| notes.add(Finding::warning(codes::COMBINATION_NOT_EXPANDED, message), own));
     let message = "ABS and SRSS terms have no sign: results add them as positive, and envelopes take them both ways";
     let unsigned = all.iter().zip(loadings).filter(|(own, _)| matches!(own, Some(Loading::Combined(..))));
-    unsigned.for_each(|(_, own)| notes.add(Finding::warning("assumed", message), *own));
+    unsigned.for_each(|(_, own)| notes.add(Finding::warning(codes::ASSUMED, message), *own));
     all.into_iter().flatten().collect()
 }
 
@@ -111,7 +111,7 @@ fn check_balance(
     }
     let message =
         format!("under {}, the reactions miss the loads by {:.1e} of them", store.label(loading), gap / scale);
-    Err(Finding::error("inaccurate", message).about(store, loading).into())
+    Err(Finding::error(codes::INACCURATE, message).about(store, loading).into())
 }
 
 /// The resultant of each case, and what had to be left out of it.
@@ -123,7 +123,7 @@ fn resultants(store: Store<'_>, cases: &[Entity]) -> Result<(Vec<Force>, Vec<Fin
 pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results> {
     if let Some(size) = options.mesh_size.filter(|size| !SolveOptions::MESH_SIZES.contains(size)) {
         let message = format!("the mesh size is {size} m, but must be from 1 mm to 1000 km");
-        return Err(Finding::error("bad-value", message).into());
+        return Err(Finding::error(codes::BAD_VALUE, message).into());
     }
     // Inside a transaction, the rules have not yet refused a cycle.
     store.all::<LoadCombination>().try_for_each(purlin_loads::internal::is_well_founded)?;
@@ -133,7 +133,7 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
         note_carried(store, &mut notes);
         notes.stop_at_errors()?;
         let members: Vec<Entity> = store.parts()?.into_iter().flat_map(|part| part.members).collect();
-        let finding = Finding::error("mechanism", "the model has no supports, so all of it is free to move");
+        let finding = Finding::error(codes::MECHANISM, "the model has no supports, so all of it is free to move");
         let finding = finding.hint("add some, such as with the edit AddSupport");
         purlin_core::Error::if_any(
             (!members.is_empty()).then(|| naming(store, finding, &members)).into_iter().collect(),
@@ -155,7 +155,7 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
     let loads = loads?;
     for gap in &gaps {
         match (gap.code, gap.entities.first()) {
-            ("missing-property", Some(host)) => notes.unsupported(
+            (codes::MISSING_PROPERTY, Some(host)) => notes.unsupported(
                 *host,
                 "a weight or a load's place that needs a section, a thickness or a density which is not known",
                 "leaves that out",
@@ -164,13 +164,14 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
         }
     }
     notes.stop_at_errors()?;
-    let system = system.ok_or_else(|| Finding::error("unsupported", "the model has no member with stiffness"))??;
+    let system =
+        system.ok_or_else(|| Finding::error(codes::UNSUPPORTED, "the model has no member with stiffness"))??;
     if frame.shells.len() > 50_000 && options.mesh_size.is_none() {
-        let finding = Finding::info("assumed", format!("the default mesh has {} triangles", frame.shells.len()));
+        let finding = Finding::info(codes::ASSUMED, format!("the default mesh has {} triangles", frame.shells.len()));
         notes.as_it_is(&finding.hint("for a quicker first look, give a coarse one, such as --mesh-size 1m"));
     }
     if cases.is_empty() {
-        notes.as_it_is(&Finding::warning("no-loads", "the model is stable, but has no load case to solve"));
+        notes.as_it_is(&Finding::warning(codes::NO_LOADS, "the model is stable, but has no load case to solve"));
     }
 
     let mut all = flatten(store, &loadings, cases.len(), &mut notes);
@@ -191,7 +192,7 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
             Loading::Combined(..) => {
                 notes.add(
                     Finding::warning(
-                        "assumed",
+                        codes::ASSUMED,
                         "with one-sided supports or members, ABS and SRSS combine terms that were each solved alone",
                     ),
                     *loading,
@@ -213,10 +214,10 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
         let (demands, states) = solved.map_err(|tie| conflict(store, &system, tie))?;
         for (((factors, result, loading), demand), state) in batch.iter_mut().zip(&demands).zip(states) {
             **result = match settle(store, &system, demand, state, *loading) {
-                Err(error) if !is_linear && error.code() == "mechanism" && only_a_part.contains(loading) => {
+                Err(error) if !is_linear && error.code() == codes::MECHANISM && only_a_part.contains(loading) => {
                     let message =
                         "these are unstable by themselves, and have results only in the combinations that include them";
-                    notes.add(Finding::warning("mechanism", message), *loading);
+                    notes.add(Finding::warning(codes::MECHANISM, message), *loading);
                     unsolved.insert(*loading);
                     continue;
                 }

@@ -1,7 +1,7 @@
 //! Finding the motions that have no stiffness, and saying what they are.
 
 use glam::DVec3;
-use purlin_core::{Entity, Finding, Result, Store};
+use purlin_core::{Entity, Finding, Result, Store, codes};
 
 use crate::frame::Frame;
 use crate::scope::{Notes, naming};
@@ -94,7 +94,7 @@ impl Motion {
             }
         };
         let hint = "add a support or a brace, take out a release, or connect what only touches";
-        naming(store, Finding::error("mechanism", format!("{cause}{what}")).at(at).hint(hint), &elements)
+        naming(store, Finding::error(codes::MECHANISM, format!("{cause}{what}")).at(at).hint(hint), &elements)
     }
 }
 
@@ -173,20 +173,20 @@ pub(crate) fn note_holds(store: Store<'_>, system: &System, notes: &mut Notes) {
             && store.cast::<purlin_loads::AxialBehavior>(*member).is_none();
         let finding = if is_bare && ends.iter().all(|end| turned.contains(&end.entity())) {
             Finding::warning(
-                "mechanism",
+                codes::MECHANISM,
                 "nothing resists a spin of these members about their own axis, which is held since no load turns it",
             )
             .hint("hold the rotation about that axis at one support")
         } else {
             Finding::info(
-                "held",
+                codes::HELD,
                 "pinned members are free to spin about their own axis, which is held since no load turns it",
             )
         };
         notes.add(finding, *member);
     }
     let finding = Finding::info(
-        "held",
+        codes::HELD,
         "joints at which every member is released are held in the freedoms that nothing resists or loads",
     );
     motion.vertices.iter().for_each(|vertex| notes.add(finding.clone(), *vertex));
@@ -214,8 +214,8 @@ pub(crate) fn check_state(store: Store<'_>, system: &System, state: &State, load
     if system.soft.is_empty() {
         let message =
             format!("{cause}the equations cannot be solved to better than {:.0e} of the load", state.residual);
-        let finding =
-            Finding::error("inaccurate", message).hint("look for stiffnesses that differ by many orders of magnitude");
+        let finding = Finding::error(codes::INACCURATE, message)
+            .hint("look for stiffnesses that differ by many orders of magnitude");
         return Err(finding.about(store, loading).at(motion.peak.0).into());
     }
     Err(motion

@@ -1,7 +1,7 @@
 //! The equations of the frame with some of its one-sided ties open: assembled, factorised, and solved to a residual.
 
 use glam::{DMat3, DVec3};
-use purlin_core::{Finding, Result};
+use purlin_core::{Finding, Result, codes};
 use purlin_sparse::{Block, Factor, Matrix};
 use smallvec::SmallVec;
 
@@ -187,7 +187,7 @@ impl<'f> System<'f> {
 
         let wanted: Vec<bool> = (0..unknowns).map(|unknown| elimination.is_free(unknown)).collect();
         let too_large =
-            |_| Finding::error("too-large", "the equations do not fit in memory").hint("use a larger --mesh-size");
+            |_| Finding::error(codes::TOO_LARGE, "the equations do not fit in memory").hint("use a larger --mesh-size");
         let factor = Factor::new(&matrix, &wanted).map_err(too_large)?;
         holds.extend(factor.springs().into_iter().map(hold));
         let scales = (0..unknowns)

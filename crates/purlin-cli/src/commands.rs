@@ -2,7 +2,7 @@
 
 use crate::arguments::{Analysis, ScriptCall};
 use crate::results;
-use purlin::{Entity, Finding, LoadCase, LoadCombination, PictureOptions, Results, SolveOptions};
+use purlin::{Entity, Finding, LoadCase, LoadCombination, PictureOptions, Results, SolveOptions, codes};
 use std::path::Path;
 
 use purlin::{ChangeSet, Edit, Error, Format, Model, Script, Select, Severity, Transaction};
@@ -71,20 +71,21 @@ fn chosen(model: &Model, analysis: &Analysis) -> Outcome<Vec<Entity>> {
     let store = model.store();
     let find = |name: &String| match (store.find::<LoadCase>(name), store.find::<LoadCombination>(name)) {
         (Ok(case), Ok(combination)) => {
-            let finding = Finding::error("ambiguous-name", format!("\"{name}\" names both a case and a combination"));
+            let finding =
+                Finding::error(codes::AMBIGUOUS_NAME, format!("\"{name}\" names both a case and a combination"));
             let hint = format!("use \"{}\" for the case, or \"{}\" for the combination", case.id(), combination.id());
             Err(Failure::Unusable(finding.hint(hint).into()))
         }
         (Ok(case), _) => Ok(case.entity()),
         (_, Ok(combination)) => Ok(combination.entity()),
-        (Err(error), _) | (_, Err(error)) if error.code() == "ambiguous-name" => Err(Failure::Unusable(error)),
+        (Err(error), _) | (_, Err(error)) if error.code() == codes::AMBIGUOUS_NAME => Err(Failure::Unusable(error)),
         (Err(_), Err(_)) => {
             let all = store
                 .all::<LoadCase>()
                 .filter_map(|own| own.name())
                 .chain(store.all::<LoadCombination>().filter_map(|own| own.name()));
             Err(Failure::Unusable(
-                Finding::error("not-found", format!("there is no case or combination named \"{name}\""))
+                Finding::error(codes::NOT_FOUND, format!("there is no case or combination named \"{name}\""))
                     .suggesting(name, all)
                     .into(),
             ))
@@ -177,7 +178,7 @@ pub(crate) fn run(report: &mut Report, command: Command) -> Outcome {
             // The only names that connect looks up are those of its flags.
             change(report, Some(&model), &output, "connect", |tx| edit.apply(tx).map(drop)).map_err(|failure| {
                 match failure {
-                    Failure::Refused(error) if ["not-found", "ambiguous-name"].contains(&error.code()) => {
+                    Failure::Refused(error) if [codes::NOT_FOUND, codes::AMBIGUOUS_NAME].contains(&error.code()) => {
                         Failure::Unusable(error)
                     }
                     other => other,
@@ -221,7 +222,7 @@ pub(crate) fn run(report: &mut Report, command: Command) -> Outcome {
         }
         Command::View { model: path, out, solve: solves, analysis } => {
             if !is_picture(&out) {
-                let finding = Finding::error("cannot-write", "the extension does not name a kind of picture")
+                let finding = Finding::error(codes::CANNOT_WRITE, "the extension does not name a kind of picture")
                     .hint("use .html or .svg");
                 return Err(Failure::Unusable(finding.in_file(out.display().to_string()).into()));
             }

@@ -9,7 +9,7 @@ mod tables;
 use std::process::ExitCode;
 
 use clap::Parser;
-use purlin::Finding;
+use purlin::{Finding, codes};
 
 use crate::arguments::Arguments;
 use crate::report::{Failure, Report};
@@ -25,7 +25,7 @@ fn main() -> ExitCode {
         Err(error) if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") => {
             let text = error.to_string();
             let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-            let finding = Finding::error("bad-call", message.split_whitespace().collect::<Vec<_>>().join(" "));
+            let finding = Finding::error(codes::BAD_CALL, message.split_whitespace().collect::<Vec<_>>().join(" "));
             report.as_json = true;
             report.finish(Err(Failure::Unusable(finding.hint("see purlin --help").into())))
         }

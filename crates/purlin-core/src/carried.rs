@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy_ecs::component::Component;
 use serde::{Deserialize, Serialize};
 
-use crate::{AnyHandle, Context, Element, Event, Finding, Follow, Links, Motion, Piece, Result, is_default};
+use crate::{AnyHandle, Context, Element, Event, Finding, Follow, Links, Motion, Piece, Result, codes, is_default};
 
 /// The content of a cell, as the file had it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,7 +28,7 @@ pub type Cells = Vec<(Arc<str>, Cell)>;
 
 fn validate(cells: &Cells) -> Result<()> {
     match cells.iter().find(|(_, cell)| matches!(cell, Cell::Number(x) | Cell::Date(x) if !x.is_finite())) {
-        Some((column, _)) => Err(Finding::error("bad-value", format!("\"{column}\" is not finite")).into()),
+        Some((column, _)) => Err(Finding::error(codes::BAD_VALUE, format!("\"{column}\" is not finite")).into()),
         None => Ok(()),
     }
 }
@@ -65,7 +65,9 @@ impl Carried {
             let store = cx.tx.store();
             let element = store.describe(cx.entity());
             let message = format!("{element} is {edit}, but its \"{column}\" is not modelled and stays as written");
-            cx.tx.report(Finding::warning("carried-outdated", message).about(store, cx.entity()).hint(CHECK_BY_HAND));
+            cx.tx.report(
+                Finding::warning(codes::CARRIED_OUTDATED, message).about(store, cx.entity()).hint(CHECK_BY_HAND),
+            );
         }
     }
 }
@@ -93,7 +95,7 @@ impl Follow for Carried {
             for (column, _) in cells.filter(|cell| !kept.cells.contains(cell)) {
                 let store = cx.tx.store();
                 let message = format!("the \"{column}\" of {} is dropped in the merge", store.describe(part.entity));
-                cx.tx.report(Finding::warning("carried-dropped", message).about(store, part.entity));
+                cx.tx.report(Finding::warning(codes::CARRIED_DROPPED, message).about(store, part.entity));
             }
         }
         Ok(Some(kept.clone()))
@@ -210,7 +212,9 @@ impl CarriedRow {
             return self.clone();
         }
         let message = format!("{row} is not modelled and stays as written, though {cause}");
-        cx.tx.report_once(Finding::warning("carried-outdated", message).about(store, cx.entity()).hint(CHECK_BY_HAND));
+        cx.tx.report_once(
+            Finding::warning(codes::CARRIED_OUTDATED, message).about(store, cx.entity()).hint(CHECK_BY_HAND),
+        );
         Self { outdated: true, ..self.clone() }
     }
 }
@@ -235,7 +239,7 @@ impl Follow for CarriedRow {
         {
             let message =
                 format!("{} is deleted, but the cells that name it stay as written", self.describe(Some(name)));
-            cx.tx.report(Finding::warning("carried-outdated", message).about_name(name).hint(CHECK_BY_HAND));
+            cx.tx.report(Finding::warning(codes::CARRIED_OUTDATED, message).about_name(name).hint(CHECK_BY_HAND));
         }
         Ok(())
     }

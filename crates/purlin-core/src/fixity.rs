@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Finding, Result};
+use crate::{Finding, Result, codes};
 
 /// How one degree of freedom is held. Stiffness is in N/m or Nm/rad, and along a line or over a surface that much for
 /// each metre or square metre.
@@ -93,6 +93,6 @@ impl Fixities {
             None if self.rotation.iter().any(|f| f.is_one_sided()) => "a rotation cannot be one-sided".into(),
             None => return Ok(()),
         };
-        Err(Finding::error("bad-value", message).into())
+        Err(Finding::error(codes::BAD_VALUE, message).into())
     }
 }

@@ -8,7 +8,7 @@ use bevy_ecs::entity::Entity;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Curve, Finding, Handle, Motion, Result, Transaction};
+use crate::{Curve, Finding, Handle, Motion, Result, Transaction, codes};
 
 /// A component that says what becomes of it when its element is edited. Register it with a [`Schema`](crate::Schema).
 ///
@@ -215,7 +215,8 @@ impl Context<'_, '_> {
     pub fn cannot_merge<T>(&self, parts: &[(Piece, T)], reason: &str) -> Finding {
         let store = self.tx.store();
         let names: Vec<String> = parts.iter().map(|(part, _)| store.describe(part.entity)).collect();
-        let finding = Finding::error("cannot-merge", format!("{} cannot be merged: {reason}", names.join(" and ")));
+        let finding =
+            Finding::error(codes::CANNOT_MERGE, format!("{} cannot be merged: {reason}", names.join(" and ")));
         parts.iter().fold(finding, |finding, (part, _)| finding.about(store, part.entity))
     }
 }

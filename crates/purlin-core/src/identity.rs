@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bevy_ecs::component::Component;
 use serde::{Deserialize, Serialize};
 
-use crate::{Context, Finding, Follow, Piece, Result};
+use crate::{Context, Finding, Follow, Piece, Result, codes};
 
 /// The stable id of an element. It is saved, and never given to another element of the model.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -43,7 +43,7 @@ impl ElementName {
 impl Follow for ElementName {
     fn validate(&self) -> Result<()> {
         if self.0.trim().is_empty() {
-            Err(Finding::error("bad-value", "a name cannot be blank").into())
+            Err(Finding::error(codes::BAD_VALUE, "a name cannot be blank").into())
         } else {
             Ok(())
         }
@@ -58,7 +58,7 @@ impl Follow for ElementName {
         let own = cx.tx.store().world().get::<Self>(cx.entity()).cloned();
         let Some(kept) = own.or_else(|| parts.iter().find_map(|(_, name)| name.clone())) else { return Ok(None) };
         for name in parts.iter().filter_map(|(_, name)| name.as_ref()).filter(|name| **name != kept) {
-            let finding = Finding::info("merged", format!("{} is merged into {}", name.0, kept.0));
+            let finding = Finding::info(codes::MERGED, format!("{} is merged into {}", name.0, kept.0));
             cx.tx.report(finding.about_name(name.as_str()).about_name(kept.as_str()));
         }
         Ok(Some(kept))
@@ -100,7 +100,7 @@ impl Follow for ExternalIds {
                 if let Some(id) = id.as_ref().filter(|id| slot.get_or_insert_with(|| (*id).clone()) != *id) {
                     let store = cx.tx.store();
                     let message = format!("the outside id {id} of {} is dropped", store.describe(part.entity));
-                    cx.tx.report(Finding::info("id-dropped", message).about(store, part.entity));
+                    cx.tx.report(Finding::info(codes::ID_DROPPED, message).about(store, part.entity));
                 }
             }
         }

@@ -22,6 +22,7 @@
 //! ```
 
 mod carried;
+pub mod codes;
 mod finding;
 mod fixity;
 mod follow;

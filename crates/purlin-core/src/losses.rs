@@ -2,7 +2,7 @@
 
 use bevy_ecs::entity::Entity;
 
-use crate::{Carried, CarriedRow, Finding, RowRole, Severity, Store};
+use crate::{Carried, CarriedRow, Finding, RowRole, Severity, Store, codes};
 
 /// The findings of one export.
 pub struct Losses<'w> {
@@ -37,13 +37,13 @@ impl<'w> Losses<'w> {
 
     /// The format cannot hold `what`, which changes no force in the structure.
     pub fn lose(&mut self, what: &str, element: impl Into<Entity>) {
-        self.add("lost", format!("{} cannot hold {what}", self.format), element);
+        self.add(codes::LOST, format!("{} cannot hold {what}", self.format), element);
     }
 
     /// The format cannot hold `what`, so that the file describes a structure that behaves differently.
     pub fn lose_behaviour(&mut self, what: &str, element: impl Into<Entity>) {
         self.add(
-            "lost",
+            codes::LOST,
             format!("{} cannot hold {what}, so an analysis of the file will differ", self.format),
             element,
         );
@@ -51,12 +51,16 @@ impl<'w> Losses<'w> {
 
     /// A cell that is only carried along names a material that is no longer there.
     pub fn name_missing_material(&mut self, element: impl Into<Entity>) {
-        self.add("carried-outdated", "a cell stays as written, though the model has no material of that name", element);
+        self.add(
+            codes::CARRIED_OUTDATED,
+            "a cell stays as written, though the model has no material of that name",
+            element,
+        );
     }
 
     /// Something is written in another form with the same effect.
     pub fn convert(&mut self, what: &str, element: impl Into<Entity>) {
-        self.group(Severity::Info, "converted", what.into(), element.into());
+        self.group(Severity::Info, codes::CONVERTED, what.into(), element.into());
     }
 
     /// Any other finding.

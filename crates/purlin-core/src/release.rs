@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::{
-    Context, Event, Extent, Finding, Fixities, Follow, Handle, Label, Links, Path, Piece, Result, Vertex, Wire,
+    Context, Event, Extent, Finding, Fixities, Follow, Handle, Label, Links, Path, Piece, Result, Vertex, Wire, codes,
     is_default,
 };
 
@@ -96,7 +96,12 @@ fn share_out(release: &ReleaseAspect, piece: &Piece, extent: &Extent, cx: &mut C
         ReleaseAt::Vertex(vertex) if !extent.contains(vertex) => Vec::new(),
         ReleaseAt::Vertex(vertex) if piece.share() < 1.0 && ends(cx)?.contains(&vertex) => {
             let what = "cannot be cut at a Vertex where it is released from others: the release would become a hinge";
-            return Err(cx.tx.store().error(cx.entity(), "cannot-split", what).about(cx.tx.store(), vertex).into());
+            return Err(cx
+                .tx
+                .store()
+                .error(cx.entity(), codes::CANNOT_SPLIT, what)
+                .about(cx.tx.store(), vertex)
+                .into());
         }
         ReleaseAt::Wire(wire) => {
             let runs = cx.tx.get(wire)?.path().runs(|edge| extent.contains(edge));
@@ -123,10 +128,10 @@ impl Follow for Releases {
             release.fixities.validate()?;
             release.label.iter().try_for_each(|label| label.validate())?;
             if release.fixities.translation.iter().any(|fixity| fixity.is_one_sided()) {
-                return Err(Finding::error("bad-value", "a release cannot be one-sided").into());
+                return Err(Finding::error(codes::BAD_VALUE, "a release cannot be one-sided").into());
             }
             if self.0[..index].iter().any(|earlier| earlier.at == release.at) {
-                return Err(Finding::error("bad-value", "there are two releases at one place").into());
+                return Err(Finding::error(codes::BAD_VALUE, "there are two releases at one place").into());
             }
         }
         Ok(())
@@ -184,7 +189,7 @@ impl Follow for Releases {
             return Ok(());
         }
         let message = format!("a release of {} is deleted with its Wire", store.describe(cx.entity()));
-        cx.tx.report(Finding::warning("deleted-with", message).about(store, cx.entity()));
+        cx.tx.report(Finding::warning(codes::DELETED_WITH, message).about(store, cx.entity()));
         let rest: Self = self.0.iter().filter(|release| release.at != on_it).cloned().collect();
         cx.tx.write(cx.entity(), rest.unless_empty(), false)
     }

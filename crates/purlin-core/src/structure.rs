@@ -4,7 +4,7 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use crate::{Context, Element, Follow, Motion, Result, is_default};
+use crate::{Context, Element, Follow, Motion, Result, codes, is_default};
 
 /// The axis that points against gravity.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,6 +56,6 @@ impl Follow for Structure {
     }
 
     fn delete(&self, cx: &mut Context) -> Result<()> {
-        Err(cx.tx.store().error(cx.entity(), "in-use", "is the model itself, and cannot be deleted").into())
+        Err(cx.tx.store().error(cx.entity(), codes::IN_USE, "is the model itself, and cannot be deleted").into())
     }
 }

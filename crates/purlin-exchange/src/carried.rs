@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use purlin_core::{CarriedRow, Cell, Edge, Entity, Face, Finding, Losses, Result, RowRole, Store, StoredResults, View};
+use purlin_core::{
+    CarriedRow, Cell, Edge, Entity, Face, Finding, Losses, Result, RowRole, Store, StoredResults, View, codes,
+};
 use purlin_loads::{Camber, LoadResistance};
 use purlin_structure::Represents;
 
@@ -64,19 +66,22 @@ pub fn carried_rows<'w>(
     let own = store.all::<CarriedRow>().filter(|row| &*row.format == format);
     let (replaced, rows): (Vec<_>, Vec<_>) = own.partition(|row| has_results && row.role == RowRole::Result);
     if !replaced.is_empty() {
-        losses.note(Finding::warning("lost", "the results that came with the file give way to those of this analysis"));
+        losses.note(Finding::warning(
+            codes::LOST,
+            "the results that came with the file give way to those of this analysis",
+        ));
     }
     for row in rows.iter().filter(|row| row.outdated) {
         let what = format!(
             "rows of {} are written as they were read, though an edit has changed what they refer to",
             row.table
         );
-        losses.add("carried-outdated", what, *row);
+        losses.add(codes::CARRIED_OUTDATED, what, *row);
     }
     let results = store.structure().ok().and_then(|structure| structure.aspect::<StoredResults>());
     if results.is_some_and(|results| results.outdated) && rows.iter().any(|row| row.role == RowRole::Result) {
         let message = "the results are written as they were read, and are from before the model was edited";
-        losses.note(Finding::warning("results-outdated", message));
+        losses.note(Finding::warning(codes::RESULTS_OUTDATED, message));
     }
     losses.carried_from_other_formats(format);
     rows.into_iter().map(|row| (row, renamed(row.value(), &name))).collect()

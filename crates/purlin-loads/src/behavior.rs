@@ -2,7 +2,7 @@
 
 use bevy_ecs::component::Component;
 use purlin_core::{
-    Context, Curve, Edge, Entity, Finding, Follow, OrientedEdgeAspect, Path, Piece, Result, Store, Vertex, View,
+    Context, Curve, Edge, Entity, Finding, Follow, OrientedEdgeAspect, Path, Piece, Result, Store, Vertex, View, codes,
 };
 use purlin_structure::internal::finite;
 use purlin_topology::TopologyQueries;
@@ -56,7 +56,7 @@ impl Follow for AxialBehavior {
         if let Some(pin) = pin(store, piece.entity, true).filter(|_| !piece.is_first()) {
             let message =
                 format!("{} is an axial member, so the cut makes a pin at {pin}", store.describe(piece.entity));
-            cx.tx.report(Finding::warning("assumed", message).about(store, piece.entity).at(pin.point));
+            cx.tx.report(Finding::warning(codes::ASSUMED, message).about(store, piece.entity).at(pin.point));
         }
         Ok(Some(*self))
     }
@@ -79,9 +79,9 @@ impl Follow for AxialBehavior {
 
 pub(crate) fn excludes_resistance(axial: View<'_, AxialBehavior>) -> Result<()> {
     match axial.aspect::<LoadResistance>() {
-        Some(_) => {
-            Err(axial.error("conflicting-behavior", "cannot have both an axial behaviour and a load resistance").into())
-        }
+        Some(_) => Err(axial
+            .error(codes::CONFLICTING_BEHAVIOR, "cannot have both an axial behaviour and a load resistance")
+            .into()),
         None => Ok(()),
     }
 }

@@ -4,7 +4,7 @@ use bevy_ecs::component::Component;
 use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::{
-    AnyHandle, Context, Element, Entity, Finding, Follow, Handle, Links, Motion, Result, Store, View, is_default,
+    AnyHandle, Context, Element, Entity, Finding, Follow, Handle, Links, Motion, Result, Store, View, codes, is_default,
 };
 use purlin_structure::internal::finite;
 use serde::{Deserialize, Serialize};
@@ -101,7 +101,8 @@ pub(crate) fn unused_groups(store: Store<'_>) -> Vec<Finding> {
         has_loads && group.users::<LoadCase>().next().is_none()
     };
     let finding = |group: View<LoadGroup>| {
-        let finding = Finding::warning("unused-group", format!("{group} is in no case, so its loads count nowhere"));
+        let finding =
+            Finding::warning(codes::UNUSED_GROUP, format!("{group} is in no case, so its loads count nowhere"));
         finding.about(store, group).hint("add it to the groups of a case")
     };
     store.all::<LoadGroup>().filter(is_idle).map(finding).collect()
@@ -261,7 +262,7 @@ pub fn is_well_founded(combination: View<'_, LoadCombination>) -> Result<()> {
         combination.terms.iter().find(|t| ![LoadCase::KIND, LoadCombination::KIND].contains(&store.kind(t.of)))
     {
         let what = format!("includes {}, which is neither a case nor a combination", store.describe(term.of));
-        return Err(combination.error("wrong-kind", what).into());
+        return Err(combination.error(codes::WRONG_KIND, what).into());
     }
     let mut level = vec![combination];
     for _ in 0..DEEPEST {
@@ -270,7 +271,7 @@ pub fn is_well_founded(combination: View<'_, LoadCombination>) -> Result<()> {
             level.iter().flat_map(|outer| outer.value().terms.iter().map(move |term| (outer, term.of.entity())));
         if let Some((last, _)) = terms.clone().find(|(_, inner)| *inner == combination.entity()) {
             return Err(combination
-                .error("combination-cycle", format!("includes itself, by way of {last}"))
+                .error(codes::COMBINATION_CYCLE, format!("includes itself, by way of {last}"))
                 .about(store, *last)
                 .into());
         }
@@ -280,6 +281,6 @@ pub fn is_well_founded(combination: View<'_, LoadCombination>) -> Result<()> {
         }
     }
     Err(combination
-        .error("combination-cycle", format!("includes a cycle, or is nested more than {DEEPEST} deep"))
+        .error(codes::COMBINATION_CYCLE, format!("includes a cycle, or is nested more than {DEEPEST} deep"))
         .into())
 }

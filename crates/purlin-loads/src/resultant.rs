@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
-use purlin_core::{AnyHandle, Entity, Finding, Handle, NEAR_MISS, Result, Store};
+use purlin_core::{AnyHandle, Entity, Finding, Handle, NEAR_MISS, Result, Store, codes};
 use purlin_structure::{CurveMember, OnStorey, Storey, StructureQueries, SurfaceMember};
 
 use crate::sampling::{Sampler, Slices};
@@ -149,7 +149,7 @@ impl<'w> Resultants<'w> {
             if combination.envelope {
                 let message =
                     format!("{combination} is for a design code or an envelope to expand; its terms are only added up");
-                self.note([Finding::warning("combination-not-expanded", message).about(store, combination)]);
+                self.note([Finding::warning(codes::COMBINATION_NOT_EXPANDED, message).about(store, combination)]);
             }
             let terms = combination
                 .terms
@@ -240,7 +240,7 @@ impl<'w> Resultants<'w> {
                 store.describe(load)
             )
         };
-        self.note(missed.then(|| Finding::warning("load-misses", message()).about(store, load)));
+        self.note(missed.then(|| Finding::warning(codes::LOAD_MISSES, message()).about(store, load)));
         Ok(())
     }
 
@@ -286,6 +286,6 @@ pub fn misses(store: Store<'_>) -> Vec<Finding> {
     for load in points.chain(lines).chain(areas).chain(store.all::<FreeLoad>().map(Entity::from)) {
         findings.extend(resultants.of(load).err().into_iter().flat_map(purlin_core::Error::into_findings));
     }
-    findings.extend(resultants.findings.into_iter().filter(|finding| finding.code == "load-misses"));
+    findings.extend(resultants.findings.into_iter().filter(|finding| finding.code == codes::LOAD_MISSES));
     findings
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::{Component, World};
 use glam::{DVec2, DVec3};
-use purlin_core::{Along, Axes, Entity, Finding, Handle, Losses, ModelWorld, Result, Revision, Store};
+use purlin_core::{Along, Axes, Entity, Finding, Handle, Losses, ModelWorld, Result, Revision, Store, codes};
 use purlin_structure::Storey;
 
 use crate::Force;
@@ -168,9 +168,11 @@ impl Results {
     pub fn attach(&self, world: &mut World) -> Result<()> {
         let store = world.store()?;
         if !self.1.is_that_of(store) {
-            return Err(
-                Finding::error("results-outdated", "the results are not those of this model as it is now").into()
-            );
+            return Err(Finding::error(
+                codes::RESULTS_OUTDATED,
+                "the results are not those of this model as it is now",
+            )
+            .into());
         }
         let (root, old) = (store.structure()?.entity(), Self::of(store).map(|old| old.0.solution.elements()));
         for entity in old.into_iter().flatten() {
@@ -225,14 +227,15 @@ impl Results {
 
     fn ask<T>(&self, loading: impl Into<Entity>, ask: impl FnOnce(&dyn Solution, usize) -> Option<T>) -> Result<T> {
         if self.is_stale() {
-            let finding = Finding::error("results-outdated", "the model has been edited since it was solved");
+            let finding = Finding::error(codes::RESULTS_OUTDATED, "the model has been edited since it was solved");
             return Err(finding.hint("solve it again").into());
         }
         let loading = loading.into();
         let place = self.0.loadings.iter().position(|own| *own == loading);
-        let place =
-            place.ok_or_else(|| Finding::error("not-found", "this is not a case or combination that was solved"))?;
-        let none = || Finding::error("not-found", "there are no such results for this element, or at this place on it");
+        let place = place
+            .ok_or_else(|| Finding::error(codes::NOT_FOUND, "this is not a case or combination that was solved"))?;
+        let none =
+            || Finding::error(codes::NOT_FOUND, "there are no such results for this element, or at this place on it");
         ask(&*self.0.solution, place).ok_or_else(|| none().into())
     }
 

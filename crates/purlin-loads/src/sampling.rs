@@ -2,7 +2,7 @@
 //! one polynomial, and refined on curves until it has converged.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Axes, Bounds, Chain, Curve, Entity, Finding, Result, Store, Vertex};
+use purlin_core::{Axes, Bounds, Chain, Curve, Entity, Finding, Result, Store, Vertex, codes};
 use purlin_structure::{
     Body, CurveMember, DefinedCurve, DefinedSurface, PlacementPoint, PlacementSurface, PointSupport, SurfaceType,
 };
@@ -338,7 +338,8 @@ impl Sampler<'_, '_> {
     /// The findings for what could not be worked out since this was last called.
     pub(crate) fn take_gaps(&mut self, host: Entity) -> Vec<Finding> {
         let finding = |gap| {
-            Finding::warning("missing-property", format!("{} {gap}", self.store.describe(host))).about(self.store, host)
+            Finding::warning(codes::MISSING_PROPERTY, format!("{} {gap}", self.store.describe(host)))
+                .about(self.store, host)
         };
         std::mem::take(&mut self.gaps).into_iter().map(finding).collect()
     }

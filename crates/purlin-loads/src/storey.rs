@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use glam::{DMat3, DVec3};
-use purlin_core::{Entity, Handle, NEAR_MISS, Result, Store, Transaction, Vertex, View};
+use purlin_core::{Entity, Handle, NEAR_MISS, Result, Store, Transaction, Vertex, View, codes};
 use purlin_structure::internal::{finite, require};
 use purlin_structure::{CurveMember, Storey, SurfaceMember, SurfaceMemberClass, SurfaceType};
 use purlin_topology::TopologyQueries;
@@ -161,7 +161,7 @@ impl StoreyForce {
         let vertices: Vec<View<Vertex>> = at_level.filter(is_held).collect();
         if vertices.is_empty() {
             let finding =
-                store.error(self.storey, "not-found", "has no Vertex of a member at its level to take its force");
+                store.error(self.storey, codes::NOT_FOUND, "has no Vertex of a member at its level to take its force");
             return Err(finding.hint("connect the model, or cut the columns at the storeys").into());
         }
         let places: HashMap<Handle<Vertex>, usize> = vertices.iter().map(|vertex| vertex.handle()).zip(0..).collect();

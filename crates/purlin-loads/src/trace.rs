@@ -1,7 +1,7 @@
 //! Lines and outlines that belong to a load, and are not topology.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Chain, Curve, Finding, JOIN, Result, SAME_POINT, Shape, validate_point};
+use purlin_core::{Chain, Curve, Finding, JOIN, Result, SAME_POINT, Shape, codes, validate_point};
 use purlin_topology::internal::{covers, crosses_itself, signed_area, spans_within};
 use serde::{Deserialize, Serialize};
 
@@ -72,8 +72,9 @@ impl<P: TracePoint> Trace<P> {
             self.points.array_windows().zip(shapes).map(|([a, b], shape)| Curve::new(a.spatial(), b.spatial(), shape));
         let mut curves: Vec<Curve> = curves.collect::<Result<_>>()?;
         curves.retain(|curve| curve.length() > 0.0);
-        Chain::new(curves)
-            .ok_or_else(|| Finding::error("bad-value", "the line of a load needs two points that are apart").into())
+        Chain::new(curves).ok_or_else(|| {
+            Finding::error(codes::BAD_VALUE, "the line of a load needs two points that are apart").into()
+        })
     }
 
     /// The geometry as an outline.
@@ -99,7 +100,7 @@ impl<P: TracePoint> Trace<P> {
             }
             () => return Ok(()),
         };
-        Err(Finding::error("bad-value", format!("the line of the load {why}")).into())
+        Err(Finding::error(codes::BAD_VALUE, format!("the line of the load {why}")).into())
     }
 }
 

@@ -1,7 +1,7 @@
 //! How a distributed load changes along its line or over its area.
 
 use glam::DVec2;
-use purlin_core::{Finding, Result, tidy};
+use purlin_core::{Finding, Result, codes, tidy};
 use purlin_structure::internal::{finite, fraction, require};
 use serde::{Deserialize, Serialize};
 
@@ -200,9 +200,11 @@ impl SurfaceVariation {
             rows.swap(column, pivot.unwrap_or(column));
             let (terms, value) = rows[column];
             if terms[column].abs() < 1e-9 {
-                return Err(
-                    Finding::error("bad-value", "the places of the load's values do not fix it everywhere").into()
-                );
+                return Err(Finding::error(
+                    codes::BAD_VALUE,
+                    "the places of the load's values do not fix it everywhere",
+                )
+                .into());
             }
             for (index, row) in rows.iter_mut().enumerate() {
                 let factor = (row.0[column] - f64::from(u8::from(index == column))) / terms[column];

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use bevy_ecs::component::Component;
-use purlin_core::{Context, Finding, Follow, Piece, Result};
+use purlin_core::{Context, Finding, Follow, Piece, Result, codes};
 use ron::value::RawValue;
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +22,7 @@ impl Foreign {
             let element = store.describe(cx.entity());
             let message =
                 format!("{element} is {edit}, but its \"{key}\" belongs to another program and is copied unchanged");
-            cx.tx.report(Finding::warning("carried-outdated", message).about(store, cx.entity()));
+            cx.tx.report(Finding::warning(codes::CARRIED_OUTDATED, message).about(store, cx.entity()));
         }
     }
 }

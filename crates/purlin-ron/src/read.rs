@@ -1,7 +1,7 @@
 use std::fmt;
 
 use purlin_core::saving::{Draft, DraftSeed};
-use purlin_core::{Finding, Result, Store, Transaction, decode_text, hint_from_serde};
+use purlin_core::{Finding, Result, Store, Transaction, codes, decode_text, hint_from_serde};
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, MapAccess, SeqAccess, Visitor};
 
@@ -13,10 +13,10 @@ use crate::{VERSION, options};
 pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
     let (text, guess) = decode_text(bytes)?;
     if text.trim().is_empty() {
-        return Err(Finding::error("bad-file", "the file is empty").into());
+        return Err(Finding::error(codes::BAD_FILE, "the file is empty").into());
     }
     if !text.contains("version") && !text.contains("elements") || text.trim_start().starts_with('<') {
-        let finding = Finding::error("bad-file", "this is not a model in RON, a SAF workbook or XMI in JSON");
+        let finding = Finding::error(codes::BAD_FILE, "this is not a model in RON, a SAF workbook or XMI in JSON");
         return Err(finding
             .hint("save a spreadsheet as .xlsx; a script goes with `purlin run` or `purlin edit`")
             .into());
@@ -47,10 +47,11 @@ fn syntax(text: &str, error: &ron::error::SpannedError) -> Finding {
         return purlin_core::too_deep(64, line);
     }
     if message.starts_with(NEWER) {
-        return Finding::error("newer-version", message).hint("open it with a newer release of Purlin");
+        return Finding::error(codes::NEWER_VERSION, message).hint("open it with a newer release of Purlin");
     }
-    let finding = hint_from_serde(Finding::error("bad-file", format!("{message}, at column {}", error.span.end.col)))
-        .on_line(line);
+    let finding =
+        hint_from_serde(Finding::error(codes::BAD_FILE, format!("{message}, at column {}", error.span.end.col)))
+            .on_line(line);
     let name =
         text.lines().nth(line.saturating_sub(1)).and_then(|line| line.split_once("name: \"")?.1.split('"').next());
     name.into_iter().fold(finding, Finding::about_name)
@@ -61,8 +62,9 @@ fn claim_host_aspects(store: Store<'_>, draft: &mut Draft) -> Result<()> {
     let Some(all) = draft.take::<Foreign>() else { return Ok(()) };
     let mut unknown = Foreign::default();
     for (key, text) in all.0 {
-        let bad =
-            |error: ron::Error| Finding::error("bad-file", format!("the host's \"{key}\" cannot be read: {error}"));
+        let bad = |error: ron::Error| {
+            Finding::error(codes::BAD_FILE, format!("the host's \"{key}\" cannot be read: {error}"))
+        };
         let mut source =
             ron::Deserializer::from_str_with_options(text.get_ron(), &options()).map_err(|error| bad(error.code))?;
         if !draft.read_host_aspect(store, &key, &mut source).map_err(bad)? {

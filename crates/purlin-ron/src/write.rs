@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use purlin_core::saving::Saved;
-use purlin_core::{CarriedRow, Element, Finding, Result, Store};
+use purlin_core::{CarriedRow, Element, Finding, Result, Store, codes};
 use ron::ser::PrettyConfig;
 use serde::Serialize;
 
@@ -27,7 +27,7 @@ pub fn write(store: Store<'_>) -> Result<String> {
             target.push('\n');
         }
         writer.element(target, &saved).map_err(|error| {
-            Finding::error("cannot-write", format!("{}: {error}", store.describe(saved.entity))).into()
+            Finding::error(codes::CANNOT_WRITE, format!("{}: {error}", store.describe(saved.entity))).into()
         })
     })?;
     let parts = [head.as_str()].into_iter().chain(text.all()).chain(carried.all());

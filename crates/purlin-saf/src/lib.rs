@@ -16,7 +16,7 @@ use purlin_exchange::number::Marks;
 use rayon::prelude::*;
 use std::sync::{Arc, LazyLock};
 
-use purlin_core::{Finding, Result, Store, Transaction};
+use purlin_core::{Finding, Result, Store, Transaction, codes};
 
 use crate::book::table::Table;
 use crate::sheets::settings::Settings;
@@ -46,7 +46,7 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
     };
     if !grids.iter().any(|grid| sheet_for(&grid.name).is_some() || key(&grid.name) == "model") {
         let finding =
-            Finding::error("bad-file", "the workbook has none of SAF's sheets, such as StructuralPointConnection");
+            Finding::error(codes::BAD_FILE, "the workbook has none of SAF's sheets, such as StructuralPointConnection");
         return Err(finding.into());
     }
     tx.attempt(|tx| {
@@ -86,7 +86,7 @@ pub fn write(store: Store<'_>) -> Result<(Vec<u8>, Vec<Finding>)> {
             format!("SAF {} cannot hold the model as it is now, so version 2.2.0 is written", settings.version_text);
         (settings.version, settings.version_text) = ([2, 2], "2.2.0".into());
         writer = sheets::write(store, &settings, false)?;
-        writer.losses.note(Finding::info("converted", message));
+        writer.losses.note(Finding::info(codes::CONVERTED, message));
     }
     Ok((book::out::workbook(&mut writer.tables, settings.imperial)?, writer.losses.into_findings()))
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use purlin_core::{
     AnyHandle, Carried, CarriedRow, Cell, Curve, Entity, Error, ExternalIds, Finding, Handle, Label, Result, RowRole,
-    Severity, StoredResults, Transaction, Vertex,
+    Severity, StoredResults, Transaction, Vertex, codes,
 };
 
 use purlin_topology::TopologyQueries;
@@ -62,12 +62,12 @@ impl Known {
         let finding = match sheets().find_map(|names| names.get(name)).or_else(loosely) {
             Some(Named::Element(entity)) => return Ok(Handle::new(*entity)),
             Some(Named::Carried(severity)) => {
-                finding(*severity, "not-modelled", format!("\"{name}\" in {sheet} is not in the model"))
+                finding(*severity, codes::NOT_MODELLED, format!("\"{name}\" in {sheet} is not in the model"))
             }
             None => {
                 let known =
                     sheets().filter(|names| names.len() < 5_000).flat_map(|names| names.keys().map(|name| &**name));
-                finding(Severity::Error, "dangling-reference", format!("{sheet} has no \"{name}\""))
+                finding(Severity::Error, codes::DANGLING_REFERENCE, format!("{sheet} has no \"{name}\""))
                     .suggesting(name, known)
             }
         };
@@ -175,7 +175,7 @@ impl<'a, 'w> Reader<'a, 'w> {
                     // Supports often share a name, and are seldom referred to.
                     let severity =
                         if std::ptr::eq(sheet, &POINT_SUPPORTS) { Severity::Info } else { Severity::Warning };
-                    self.report(&row, [row.at(&NAME, Finding::new(severity, "duplicate-name", message))]);
+                    self.report(&row, [row.at(&NAME, Finding::new(severity, codes::DUPLICATE_NAME, message))]);
                 } else {
                     names.insert(name.into(), named);
                 }
@@ -240,7 +240,7 @@ impl<'a, 'w> Reader<'a, 'w> {
             }
             let message = format!("the sheet {} is not modelled: its rows are carried along as written", table.tab);
             let severity = if role == RowRole::Structural { Severity::Warning } else { Severity::Info };
-            self.tx.report(placed(Finding::new(severity, "not-modelled", message), &table.tab, None, None));
+            self.tx.report(placed(Finding::new(severity, codes::NOT_MODELLED, message), &table.tab, None, None));
         }
         let mut references: HashMap<Arc<str>, Option<Col>> = HashMap::default();
         for (handle, table, index) in std::mem::take(&mut self.carried) {

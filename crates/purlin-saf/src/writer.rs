@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
-use purlin_core::{Carried, CarriedRow, Entity, ExternalIds, Finding, Label, Losses, Store};
+use purlin_core::{Carried, CarriedRow, Entity, ExternalIds, Finding, Label, Losses, Store, codes};
 
 use crate::book::column::{Column, Sheet};
 use crate::book::out::{Out, OutTable};
@@ -124,7 +124,7 @@ impl<'w> Writer<'w> {
                         "{} is written as \"{name}\": SAF needs names that are unique and have no semicolon",
                         self.store.describe(entity)
                     );
-                    self.losses.note(Finding::warning("renamed", message).about(self.store, entity));
+                    self.losses.note(Finding::warning(codes::RENAMED, message).about(self.store, entity));
                 }
                 name
             }

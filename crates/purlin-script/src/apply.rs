@@ -4,7 +4,7 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::{
     Along, Axes, Bounds, Chain, Edge, ElementId, Entity, Finding, Fixities, Fixity, Handle, Motion, NEAR_MISS,
-    OrientedEdgeAspect, Result, SAME_POINT, Shape, Sheet, Transaction, Vertex, Wire, validate_point,
+    OrientedEdgeAspect, Result, SAME_POINT, Shape, Sheet, Transaction, Vertex, Wire, codes, validate_point,
 };
 use purlin_loads::{Resultants, StoreyForces};
 use purlin_structure::internal::default_r_axis;
@@ -29,7 +29,7 @@ impl Place {
     }
 
     fn existing(&self, tx: &Transaction) -> Result<Handle<Vertex>> {
-        self.find(tx)?.ok_or_else(|| Finding::error("not-found", format!("there is no Vertex at {self:?}")).into())
+        self.find(tx)?.ok_or_else(|| Finding::error(codes::NOT_FOUND, format!("there is no Vertex at {self:?}")).into())
     }
 
     fn vertex(&self, tx: &mut Transaction) -> Result<Handle<Vertex>> {
@@ -48,9 +48,11 @@ impl Outline {
             vertices.extend(vertices.first().copied());
         }
         if vertices.len() <= self.shapes.len().max(1) {
-            return Err(
-                Finding::error("bad-value", "a line needs two or more points, and a stretch for each shape").into()
-            );
+            return Err(Finding::error(
+                codes::BAD_VALUE,
+                "a line needs two or more points, and a stretch for each shape",
+            )
+            .into());
         }
         let shapes = self.shapes.iter().chain(std::iter::repeat(&Shape::Line));
         vertices
@@ -71,7 +73,7 @@ impl Position {
                 chain.closest(point)
             }
             Self::Point(point) => {
-                return Err(tx.store().error(element, "bad-position", format!("does not pass {point}")).into());
+                return Err(tx.store().error(element, codes::BAD_POSITION, format!("does not pass {point}")).into());
             }
             Self::Elevation(level) => {
                 let up = tx.store().structure()?.up.vector();
@@ -95,7 +97,10 @@ impl Position {
 fn some<T: Component>(tx: &mut Transaction, select: &Select) -> Result<Vec<Handle<T>>> {
     let found = select.resolve(tx.store())?;
     if found.is_empty() && !matches!(select, Select::List(all) if all.is_empty()) {
-        tx.report(Finding::warning("nothing-selected", format!("{select} selects nothing that the edit applies to")));
+        tx.report(Finding::warning(
+            codes::NOTHING_SELECTED,
+            format!("{select} selects nothing that the edit applies to"),
+        ));
     }
     Ok(found)
 }
@@ -129,7 +134,7 @@ fn merge_all<T>(
     merge: impl Fn(&mut Transaction, Handle<T>, Handle<T>) -> Result<Handle<T>>,
 ) -> Result<Vec<Entity>> {
     if rest.len() < 2 {
-        return Err(Finding::error("cannot-merge", "a merge needs two or more elements").into());
+        return Err(Finding::error(codes::CANNOT_MERGE, "a merge needs two or more elements").into());
     }
     let mut whole = rest.remove(0);
     while !rest.is_empty() {

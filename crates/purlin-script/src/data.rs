@@ -1,14 +1,14 @@
 //! Adding and changing elements of any kind, by way of their saved form.
 
 use purlin_core::saving::DraftSeed;
-use purlin_core::{Entity, Finding, Result, Store, Transaction, hint_from_serde};
+use purlin_core::{Entity, Finding, Result, Store, Transaction, codes, hint_from_serde};
 use serde::de::DeserializeSeed;
 use serde_json::Value;
 
 use crate::Data;
 
 pub(crate) fn bad_data(error: impl std::fmt::Display) -> Finding {
-    let finding = Finding::error("bad-script", error.to_string());
+    let finding = Finding::error(codes::BAD_SCRIPT, error.to_string());
     match &finding.message {
         text if text.contains("expected string or map") => {
             finding.hint("a choice goes here, such as Fraction(0.5), or in Rhai #{Fraction: 0.5}")
@@ -82,7 +82,7 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
         values.contains_key("section") && fields.contains_key("segments") && !values.contains_key("segments");
     let overridden = is_overridden.then(|| {
         let message = format!("{} keeps the sections of its segments, and they count", store.describe(element));
-        Finding::warning("assumed", message).about(store, element).hint("set its segments too, or to None")
+        Finding::warning(codes::ASSUMED, message).about(store, element).hint("set its segments too, or to None")
     });
     let outdated = drop_outdated(&mut fields, values);
     merge(&mut fields, values);
@@ -98,7 +98,7 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
             store.describe(element),
             outdated.join(" and ")
         );
-        Finding::warning("lost", message).about(store, element)
+        Finding::warning(codes::LOST, message).about(store, element)
     });
     tx.apply_draft(element, draft, &dropped)
         .map(|()| finding.into_iter().chain(overridden).for_each(|finding| tx.report(finding)))

@@ -4,7 +4,7 @@ use crate::Data;
 use std::collections::HashMap;
 use std::time::Duration;
 
-use purlin_core::{Entity, Finding, Result, Transaction, decode_text};
+use purlin_core::{Entity, Finding, Result, Transaction, codes, decode_text};
 use ron::value::RawValue;
 use serde::Deserialize;
 use serde_json::Value;
@@ -74,7 +74,8 @@ impl Script {
             if error.code == ron::Error::ExceededRecursionLimit {
                 return purlin_core::too_deep(64, error.span.end.line);
             }
-            let finding = Finding::error("bad-script", format!("{}, at column {}", error.code, error.span.end.col));
+            let finding =
+                Finding::error(codes::BAD_SCRIPT, format!("{}, at column {}", error.code, error.span.end.col));
             finding.on_line(error.span.end.line).hint("a script is a list of edits in square brackets")
         })?;
         let (mut edits, mut line, mut counted) = (Vec::new(), 1, 0);
@@ -124,7 +125,7 @@ impl Script {
         let _only_for_rhai = (tx, blame);
         match self.parameters.keys().next() {
             Some(name) => {
-                Err(Finding::error("bad-script", format!("a list of edits has no parameter \"{name}\"")).into())
+                Err(Finding::error(codes::BAD_SCRIPT, format!("a list of edits has no parameter \"{name}\"")).into())
             }
             None => Ok(()),
         }

@@ -2,7 +2,7 @@
 
 use bevy_ecs::component::Component;
 use glam::DVec3;
-use purlin_core::{Bounds, ElementId, Entity, Finding, Handle, Result, SAME_POINT, Store, is_default};
+use purlin_core::{Bounds, ElementId, Entity, Finding, Handle, Result, SAME_POINT, Store, codes, is_default};
 use purlin_structure::{CurveMember, OnStorey, Storey, SurfaceMember};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -93,14 +93,14 @@ impl Filter {
             self.storey.as_deref().map(|name| store.find::<Storey>(name)).transpose()?.map(|storey| storey.handle());
         let within = self.within.map(|corners| Bounds::around(corners).grown(SAME_POINT));
         if let Some(kind) = self.kind.as_deref().filter(|kind| !store.kinds().any(|known| known == *kind)) {
-            return Err(Finding::error("not-found", format!("there is no kind of element \"{kind}\""))
+            return Err(Finding::error(codes::NOT_FOUND, format!("there is no kind of element \"{kind}\""))
                 .suggesting(kind, store.kinds())
                 .into());
         }
         let class = Value::from(self.class.clone());
         let (curve, surface) = (Option::deserialize(&class).ok().flatten(), Option::deserialize(&class).ok().flatten());
         if let (Some(name), None, None) = (&self.class, curve, surface) {
-            let finding = Finding::error("not-found", format!("there is no class of member \"{name}\""));
+            let finding = Finding::error(codes::NOT_FOUND, format!("there is no class of member \"{name}\""));
             let usual = ["Beam", "Column", "Slab", "Wall", "HorizontalBrace", "VerticalBrace"];
             return Err(finding
                 .hint(format!("the usual ones are {}", usual.join(", ")))
@@ -162,7 +162,7 @@ impl Select {
         match self.resolve(store)?[..] {
             [only] => Ok(only),
             ref all => Err(Finding::error(
-                "ambiguous-name",
+                codes::AMBIGUOUS_NAME,
                 format!("{self} selects {} elements, where one is needed", all.len()),
             )
             .into()),

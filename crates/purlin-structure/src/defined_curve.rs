@@ -1,7 +1,7 @@
 //! The geometry of something that lies along a Wire: the schema's IDefinedCurve.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{AnyHandle, Axes, Chain, Curve, Entity, Handle, Result, Store, View, Wire};
+use purlin_core::{AnyHandle, Axes, Chain, Curve, Entity, Handle, Result, Store, View, Wire, codes};
 
 use crate::{
     CurveAxes, CurveMember, CurveSupport, Material, MaterialProfile, Offsets, PlacementPoint, Profile, Segment,
@@ -40,7 +40,7 @@ impl<'w> DefinedCurve<'w> {
         let (wire, axes) = match (member, support) {
             (Some(member), _) => (member.wire, CurveAxes::Along(member.orientation)),
             (_, Some(support)) => (support.wire, support.axes),
-            _ => return Err(store.error(entity, "wrong-kind", "is not a curve member or a curve support").into()),
+            _ => return Err(store.error(entity, codes::WRONG_KIND, "is not a curve member or a curve support").into()),
         };
         let chain = store.get(wire)?.path().chain()?;
         let (start, fixed) = match axes {
@@ -59,7 +59,7 @@ impl<'w> DefinedCurve<'w> {
 
     pub(crate) fn start_axes(store: Store<'_>, entity: Entity, first: &Curve, orientation: DVec3) -> Result<Axes> {
         Axes::new(first.tangent_at(0.0), orientation).ok_or_else(|| {
-            let finding = store.error(entity, "no-axes", format!("runs along its orientation {orientation}"));
+            let finding = store.error(entity, codes::NO_AXES, format!("runs along its orientation {orientation}"));
             finding.at(first.start()).hint("give it an orientation that points across it").into()
         })
     }

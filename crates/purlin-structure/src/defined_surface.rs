@@ -1,7 +1,9 @@
 //! The geometry of something that lies on a Sheet: the schema's IDefinedSurface.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{AnyHandle, Axes, Curve, Entity, Face, Handle, OrientedFaceAspect, Result, Sheet, Store, View};
+use purlin_core::{
+    AnyHandle, Axes, Curve, Entity, Face, Handle, OrientedFaceAspect, Result, Sheet, Store, View, codes,
+};
 use purlin_topology::internal::{Plane, boundary};
 
 use crate::surface_member::region::regions_at;
@@ -25,7 +27,7 @@ impl<'w> DefinedSurface<'w> {
         let panel = || store.cast::<LoadPanel>(entity).map(|p| (p.sheet, p.origin, p.r_axis));
         let place = member.map(|m| (m.sheet, m.origin, m.r_axis)).or_else(support).or_else(panel);
         let what = "is not a surface member, a surface support or a load panel";
-        let (sheet, origin, r_axis) = place.ok_or_else(|| store.error(entity, "wrong-kind", what))?;
+        let (sheet, origin, r_axis) = place.ok_or_else(|| store.error(entity, codes::WRONG_KIND, what))?;
         let (sheet, mut area, mut on_it) = (store.get(sheet)?, DVec3::ZERO, None);
         // A few Faces fix the plane, unless they are slivers.
         for used in &sheet.value().faces {
@@ -38,7 +40,8 @@ impl<'w> DefinedSurface<'w> {
         }
         let normal = area.normalize_or_zero();
         let axes = Axes::new(normal, r_axis).and_then(|turned| Axes::new(turned.t(), normal));
-        let axes = axes.ok_or_else(|| store.error(entity, "no-axes", format!("is square to its R axis {r_axis}")))?;
+        let axes =
+            axes.ok_or_else(|| store.error(entity, codes::NO_AXES, format!("is square to its R axis {r_axis}")))?;
         let origin = origin - normal * (origin - on_it.unwrap_or(origin)).dot(normal);
         Ok(Self { sheet, plane: Plane { origin, axes }, member })
     }

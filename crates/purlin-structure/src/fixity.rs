@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 use purlin_core::{
     AnyHandle, Edge, Entity, Face, Finding, Fixities, Handle, NEAR_MISS, ReleaseAt, Releases, Result, Store, Vertex,
-    View,
+    View, codes,
 };
 use purlin_topology::TopologyQueries;
 
@@ -20,13 +20,14 @@ fn location(store: Store<'_>, member: Entity) -> Result<Entity> {
     store
         .location(member)
         .filter(|_| is_member)
-        .ok_or_else(|| store.error(member, "wrong-kind", "is not a member").into())
+        .ok_or_else(|| store.error(member, codes::WRONG_KIND, "is not a member").into())
 }
 
 /// Releases are on members, at places that the member has, and no Edge is in two sub Wires.
 pub(crate) fn releases_lie_on_member(releases: View<'_, Releases>) -> Result<()> {
     let (store, member) = (releases.store(), releases.entity());
-    let (location, refuse) = (location(store, member)?, |what: &str| Err(releases.error("bad-release", what).into()));
+    let (location, refuse) =
+        (location(store, member)?, |what: &str| Err(releases.error(codes::BAD_RELEASE, what).into()));
     let on_topology = releases.0.iter().any(|release| matches!(release.at, ReleaseAt::Vertex(_) | ReleaseAt::Wire(_)));
     let (extent, mut released) =
         (if on_topology { store.extent(location)? } else { Default::default() }, HashSet::default());
@@ -57,7 +58,7 @@ pub(crate) fn releases_lie_on_member(releases: View<'_, Releases>) -> Result<()>
 pub(crate) fn fixity_at(store: Store<'_>, member: Entity, place: Entity) -> Result<Fixities> {
     let (view, location) = (store.get(AnyHandle::new(member))?, location(store, member)?);
     if !store.extent(location)?.contains(place) {
-        return Err(view.error("not-found", format!("does not include {}", store.describe(place))).into());
+        return Err(view.error(codes::NOT_FOUND, format!("does not include {}", store.describe(place))).into());
     }
     let Some(releases) = view.aspect::<Releases>() else { return Ok(Fixities::FIXED) };
     let ends = ends(store, member)?;
@@ -87,7 +88,8 @@ pub(crate) fn idle_releases(store: Store<'_>) -> Vec<Finding> {
         let [end, joint] = [vertices[0], vertices.into_iter().find(is_joint)?].map(|own| store.get(own).ok());
         let gap = Some(end?.point.distance(joint?.point)).filter(|gap| *gap > 0.0 && *gap <= 2.0 * NEAR_MISS)?;
         let message = format!("{member} runs {:.0} mm past a joint, so its end release is not there", gap * 1e3);
-        let finding = Finding::warning("idle-release", message).about(store, member).at(joint?.point).measuring(gap);
+        let finding =
+            Finding::warning(codes::IDLE_RELEASE, message).about(store, member).at(joint?.point).measuring(gap);
         Some(finding.hint("shorten the member, or connect with a tolerance that covers that"))
     };
     let ends = store.all::<CurveMember>().flat_map(|member| [ReleaseAt::Start, ReleaseAt::End].map(|at| (member, at)));

@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 use glam::DVec3;
-use purlin_core::{Bounds, CarriedRow, Curve, Edge, Entity, Finding, JOIN, Result, RowRole, Store, View};
+use purlin_core::{Bounds, CarriedRow, Curve, Edge, Entity, Finding, JOIN, Result, RowRole, Store, View, codes};
 use purlin_topology::internal::{Boxes, Region, intersection, listing, signed_area};
 
 use crate::{CurveMember, DefinedSurface, Material, MaterialProfile, Segments, SurfaceMember};
@@ -20,14 +20,14 @@ pub(crate) fn floating(store: Store<'_>) -> Vec<Finding> {
         let mut findings = Vec::new();
         for part in parts.iter().filter(|part| part.supports.is_empty()) {
             let names = listing(&part.members.iter().map(|member| store.label(*member)).collect::<Vec<_>>());
-            let finding = Finding::warning("floating", format!("no support holds the part made of {names}"));
+            let finding = Finding::warning(codes::FLOATING, format!("no support holds the part made of {names}"));
             let finding = part.members.iter().take(100).fold(finding, |finding, member| finding.about(store, *member));
             findings
                 .push(finding.at(first_point(store, part.members[0])?).hint("connect it to the rest, or support it"));
         }
         let holding: HashSet<&Entity> = parts.iter().flat_map(|part| &part.supports).collect();
         for support in crate::parts::supports(store).filter(|support| !holding.contains(support)) {
-            let finding = Finding::warning("idle-support", format!("{} holds no member", store.describe(support)));
+            let finding = Finding::warning(codes::IDLE_SUPPORT, format!("{} holds no member", store.describe(support)));
             findings.push(finding.about(store, support).at(first_point(store, support)?));
         }
         Ok(findings)
@@ -51,8 +51,11 @@ pub(crate) fn overlaps(store: Store<'_>) -> Vec<Finding> {
     let mut note = |pair: [Entity; 2], same: bool, at: DVec3| {
         let [a, b] = if store.id(pair[0]) < store.id(pair[1]) { pair } else { [pair[1], pair[0]] };
         if a != b && seen.insert([a, b]) {
-            let (code, what) =
-                if same { ("duplicate-member", "are in the same place") } else { ("overlapping-members", "overlap") };
+            let (code, what) = if same {
+                (codes::DUPLICATE_MEMBER, "are in the same place")
+            } else {
+                (codes::OVERLAPPING_MEMBERS, "overlap")
+            };
             let finding = Finding::warning(code, format!("{} and {} {what}", store.label(a), store.label(b)));
             findings
                 .push(finding.about(store, a).about(store, b).at(at).hint("stiffness and weight count twice there"));
@@ -130,12 +133,12 @@ pub(crate) fn properties(store: Store<'_>) -> Vec<Finding> {
         findings.push(Finding::warning(code, format!("{} {what}", store.describe(element))).about(store, element));
     };
     for material in store.all::<Material>() {
-        material.implausible_values().iter().for_each(|what| warn("implausible-value", material.entity(), what));
+        material.implausible_values().iter().for_each(|what| warn(codes::IMPLAUSIBLE_VALUE, material.entity(), what));
         for (value, what) in
             [(material.density, "has no density"), (material.elastic_modulus, "has no Young's modulus")]
         {
             if value.is_none() && store.holders(material).next().is_some() {
-                warn("missing-property", material.entity(), what);
+                warn(codes::MISSING_PROPERTY, material.entity(), what);
             }
         }
     }
@@ -145,35 +148,35 @@ pub(crate) fn properties(store: Store<'_>) -> Vec<Finding> {
             .stated
             .implausible_values()
             .iter()
-            .for_each(|what| warn("implausible-value", section.entity(), what));
+            .for_each(|what| warn(codes::IMPLAUSIBLE_VALUE, section.entity(), what));
         let areas =
             section.profile.stated.area.zip(section.profile.shape.as_ref().and_then(|own| own.plane_properties().area));
         if let Some(ratio) = areas.map(|(stated, own)| stated / own).filter(|ratio| !(0.67..1.5).contains(ratio)) {
             warn(
-                "implausible-value",
+                codes::IMPLAUSIBLE_VALUE,
                 section.entity(),
                 &format!("states {ratio:.3} times the area of its shape, and it is the stated properties that count"),
             );
         }
         if store.users(section).next().is_some() && section.profile.area().is_none() {
-            warn("missing-property", section.entity(), "has neither a shape nor stated properties");
+            warn(codes::MISSING_PROPERTY, section.entity(), "has neither a shape nor stated properties");
         } else if store.users(section).next().is_some() && section.material.is_none() {
-            warn("missing-property", section.entity(), "has no material");
+            warn(codes::MISSING_PROPERTY, section.entity(), "has no material");
         }
     }
     for member in store.all::<CurveMember>().filter(|m| m.section.is_none() && m.aspect::<Segments>().is_none()) {
-        warn("missing-property", member.entity(), "has no section");
+        warn(codes::MISSING_PROPERTY, member.entity(), "has no section");
     }
     for (member, all) in store.all::<CurveMember>().filter_map(|member| Some((member, member.aspect::<Segments>()?))) {
         if !all.segments.iter().all(|segment| segment.is_of_one_material(store)) {
-            warn("assumed", member.entity(), "tapers between sections of two materials, and is of the first");
+            warn(codes::ASSUMED, member.entity(), "tapers between sections of two materials, and is of the first");
         }
     }
     for member in store.all::<SurfaceMember>() {
         match &member.body.surface_type {
-            None => warn("missing-property", member.entity(), "has no thickness"),
+            None => warn(codes::MISSING_PROPERTY, member.entity(), "has no thickness"),
             Some(surface_type) if surface_type.material().is_none() => {
-                warn("missing-property", member.entity(), "has no material")
+                warn(codes::MISSING_PROPERTY, member.entity(), "has no material")
             }
             Some(_) => {}
         }
@@ -189,7 +192,7 @@ pub(crate) fn left_out(store: Store<'_>) -> Vec<Finding> {
     let finding = |rows: &[View<CarriedRow>]| {
         let names = listing(&rows.iter().map(|row| store.label(*row)).collect::<Vec<_>>());
         let finding = Finding::warning(
-            "not-modelled",
+            codes::NOT_MODELLED,
             format!("these rows of {} are carried along, and are not in the model: {names}", rows[0].table),
         );
         let hint = format!(

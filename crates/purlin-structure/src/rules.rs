@@ -2,7 +2,7 @@
 
 use crate::{PlateFactors, SectionFactors};
 use bevy_ecs::component::Component;
-use purlin_core::{Element, Result, Schema, View};
+use purlin_core::{Element, Result, Schema, View, codes};
 
 use crate::surface_member::region;
 use crate::*;
@@ -56,7 +56,7 @@ pub fn require_kind<A>(aspect: View<'_, A>, kinds: &[&str]) -> Result<()> {
         return Ok(());
     }
     let name = std::any::type_name::<A>().rsplit("::").next().unwrap_or_default();
-    Err(aspect.error("wrong-kind", format!("cannot have {name}, which is for a {}", kinds.join(" or "))).into())
+    Err(aspect.error(codes::WRONG_KIND, format!("cannot have {name}, which is for a {}", kinds.join(" or "))).into())
 }
 
 /// The kinds of member.
@@ -72,7 +72,7 @@ fn represents_members(represents: View<'_, Represents>) -> Result<()> {
     match represents.0.iter().find(|member| !MEMBERS.contains(&represents.store().kind(**member))) {
         Some(other) => {
             let what = format!("stands for {}, which is not a member", represents.store().describe(*other));
-            Err(represents.error("wrong-kind", what).into())
+            Err(represents.error(codes::WRONG_KIND, what).into())
         }
         None => Ok(()),
     }
@@ -91,7 +91,7 @@ fn has_thickness_everywhere(member: View<'_, SurfaceMember>) -> Result<()> {
     let boundary = surface.flat_boundary(&surface.sheet.faces)?;
     let mut places = boundary.iter().flat_map(|curve| curve.stations().map(|at| curve.point_at(at).truncate()));
     match places.find(|place| varying.thickness_at(*place) <= 0.0) {
-        Some(place) => Err(member.error("bad-value", "tapers to no thickness").at(surface.point_at(place)).into()),
+        Some(place) => Err(member.error(codes::BAD_VALUE, "tapers to no thickness").at(surface.point_at(place)).into()),
         None => Ok(()),
     }
 }

@@ -4,7 +4,7 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::{
     Context, Element, Entity, Event, Finding, Follow, Handle, Links, Motion, NEAR_MISS, Result, Store, Transaction,
-    View, is_default,
+    View, codes, is_default,
 };
 use serde::{Deserialize, Serialize};
 
@@ -61,7 +61,7 @@ impl Follow for Storey {
         let reaction_moment = self.reaction_moment.map(|moment| motion.vector(moment) + shifted);
         if motion.vector(up).distance(up) > 1e-9 {
             let message = format!("{} keeps its elevation, though the model is tilted", store.describe(cx.entity()));
-            cx.tx.report(Finding::warning("storey-tilted", message).about(store, cx.entity()));
+            cx.tx.report(Finding::warning(codes::STOREY_TILTED, message).about(store, cx.entity()));
             return Ok(Some(Self { reaction_force, reaction_moment, ..self.clone() }));
         }
         let elevation = motion.point(up * self.elevation).dot(up);
@@ -72,7 +72,7 @@ impl Follow for Storey {
 pub(crate) fn one_ground(storey: View<'_, Storey>) -> Result<()> {
     let store = storey.store();
     match store.all::<Storey>().find(|other| storey.ground && other.ground && other.id() != storey.id()) {
-        Some(other) => Err(storey.error("two-grounds", format!("is the ground storey, and so is {other}")).into()),
+        Some(other) => Err(storey.error(codes::TWO_GROUNDS, format!("is the ground storey, and so is {other}")).into()),
         None => Ok(()),
     }
 }
@@ -91,7 +91,7 @@ impl Follow for OnStorey {
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let (store, Event::Delete(storey)) = (cx.tx.store(), *event) else { return cx.repoint(self, event) };
         let message = format!("{} is no longer on {}", store.describe(cx.entity()), store.describe(storey));
-        cx.tx.report(Finding::info("deleted-with", message).about(store, cx.entity()).about(store, storey));
+        cx.tx.report(Finding::info(codes::DELETED_WITH, message).about(store, cx.entity()).about(store, storey));
         cx.tx.unset::<Self>(cx.entity())
     }
 }
@@ -114,7 +114,7 @@ pub(crate) fn assign(tx: &mut Transaction, elements: &[Entity]) -> Result<()> {
         }
         let above = storeys.partition_point(|storey| storey.elevation < top - NEAR_MISS);
         let storey = storeys.get(above).or(storeys.last());
-        let storey = storey.ok_or_else(|| Finding::error("not-found", "the model has no storeys to assign to"))?;
+        let storey = storey.ok_or_else(|| Finding::error(codes::NOT_FOUND, "the model has no storeys to assign to"))?;
         assignments.push((element, OnStorey(storey.handle())));
     }
     tx.attempt(|tx| assignments.into_iter().try_for_each(|(element, storey)| tx.set(element, storey)))

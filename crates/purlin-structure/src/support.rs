@@ -4,7 +4,7 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::{
     AnyHandle, Axes, Context, Element, Event, Finding, Fixities, Fixity, Follow, Handle, Links, Motion, Result, Sheet,
-    Vertex, Wire, is_default, validate_point,
+    Vertex, Wire, codes, is_default, validate_point,
 };
 use serde::{Deserialize, Serialize};
 
@@ -171,7 +171,9 @@ pub(crate) fn follow_list<T>(list: &[Handle<T>], what: &str, event: &Event, cx: 
             Event::Delete(gone) if gone == entity => {
                 let store = cx.tx.store();
                 let message = format!("{} no longer {what} {}", store.describe(cx.entity()), store.describe(gone));
-                cx.tx.report(Finding::warning("deleted-with", message).about(store, cx.entity()).about(store, gone));
+                cx.tx.report(
+                    Finding::warning(codes::DELETED_WITH, message).about(store, cx.entity()).about(store, gone),
+                );
                 Vec::new()
             }
             _ => vec![entity],

@@ -1,7 +1,7 @@
 //! Refusing numbers that are wrong in themselves.
 
 use glam::DVec3;
-use purlin_core::{Finding, Result};
+use purlin_core::{Finding, Result, codes};
 
 /// Beyond this, products of a few values overflow. No quantity of a structure comes near it in SI.
 const LARGEST: f64 = 1e30;
@@ -11,7 +11,7 @@ pub fn require(ok: bool, what: &str, value: impl std::fmt::Debug, must_be: &str)
     if ok {
         Ok(())
     } else {
-        Err(Finding::error("bad-value", format!("{what} is {value:?}, but must be {must_be}")).into())
+        Err(Finding::error(codes::BAD_VALUE, format!("{what} is {value:?}, but must be {must_be}")).into())
     }
 }
 

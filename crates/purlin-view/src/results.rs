@@ -1,6 +1,6 @@
 //! Results as plain arrays, from which the viewer draws deformed shapes, diagrams and contours.
 
-use purlin_core::{Entity, Finding};
+use purlin_core::{Entity, Finding, codes};
 use purlin_loads::Results;
 use purlin_structure::{CurveMember, CurveSupport, PointSupport, SurfaceMember, SurfaceSupport};
 use serde_json::{Value, json};
@@ -79,5 +79,5 @@ pub(crate) fn of(scene: &mut Scene, loadings: &[Entity], first: Option<Entity>) 
     }
     let message =
         format!("the results of {left_out} cases and combinations are too many for one page, and are left out");
-    (all, (left_out > 0).then(|| Finding::warning("lost", message).hint("name the one that you want with --case")))
+    (all, (left_out > 0).then(|| Finding::warning(codes::LOST, message).hint("name the one that you want with --case")))
 }

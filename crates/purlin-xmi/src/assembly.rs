@@ -1,7 +1,7 @@
 //! From the writer's rows and those that are carried along to the file.
 
 use foldhash::{HashMap, HashSet};
-use purlin_core::{Carried, Entity, Finding, Result};
+use purlin_core::{Carried, Entity, Finding, Result, codes};
 use purlin_exchange::{carried_rows, items};
 use purlin_structure::Storey;
 use serde_json::{Value, json};
@@ -43,7 +43,7 @@ fn state_units(form: &Form, own: &[Out], rows: &mut Vec<Finished>) -> Result<()>
                 table.name
             );
             let hint = "mend the unit in the file that was read, or save as RON";
-            return Err(Finding::error("cannot-write", message).hint(hint).into());
+            return Err(Finding::error(codes::CANNOT_WRITE, message).hint(hint).into());
         }
         let is_its_row = |(own, cells, _): &&mut Finished| {
             let cell = |wanted| find(cells, wanted).map(text_of).unwrap_or_default();

@@ -1,6 +1,6 @@
 //! A file as tables of records, whatever its layout.
 
-use purlin_core::{Finding, Result, Source};
+use purlin_core::{Finding, Result, Source, codes};
 use purlin_exchange::same_word;
 use serde_json::{Map, Value};
 
@@ -108,7 +108,7 @@ pub(crate) fn take_objects(name: &str, list: &mut Value, findings: &mut Vec<Find
         Value::Object(cells) => Some((number, cells)),
         Value::Null => None,
         _ => {
-            let finding = Finding::error("bad-value", "this is not an object, and is left out");
+            let finding = Finding::error(codes::BAD_VALUE, "this is not an object, and is left out");
             findings.push(placed(finding, name, Some(number), None));
             None
         }
@@ -126,7 +126,7 @@ impl Document {
         if !frame.keys().any(|name| table_called(name).is_some()) {
             let message =
                 "the file has none of XMI's tables, such as StructuralPointConnection, and no Entities or nodes";
-            return Err(Finding::error("bad-file", message).into());
+            return Err(Finding::error(codes::BAD_FILE, message).into());
         }
         let mut lists = Vec::new();
         for (name, list) in &mut frame {

@@ -16,7 +16,7 @@ mod writer;
 
 use std::sync::{Arc, LazyLock};
 
-use purlin_core::{Finding, Result, Store, Transaction, decode_text};
+use purlin_core::{Finding, Result, Store, Transaction, codes, decode_text};
 
 use crate::document::Document;
 
@@ -28,7 +28,7 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
     let (text, guess) = decode_text(bytes)?;
     let json = serde_json::from_str(&text).map_err(|error| match error.to_string() {
         why if why.starts_with("recursion limit") => purlin_core::too_deep(127, error.line()),
-        why => Finding::error("bad-file", format!("the file is not JSON: {why}")).on_line(error.line().max(1)),
+        why => Finding::error(codes::BAD_FILE, format!("the file is not JSON: {why}")).on_line(error.line().max(1)),
     })?;
     let mut findings: Vec<Finding> = guess.into_iter().collect();
     let document = Document::read(json, &mut findings)?;
@@ -49,6 +49,7 @@ pub fn write(store: Store<'_>) -> Result<(Vec<u8>, Vec<Finding>)> {
     let form = as_written::Form::of(store);
     let mut writer = tables::write(store, &form)?;
     let json = assembly::document(&mut writer)?;
-    let bytes = serde_json::to_vec_pretty(&json).map_err(|error| Finding::error("cannot-write", error.to_string()))?;
+    let bytes =
+        serde_json::to_vec_pretty(&json).map_err(|error| Finding::error(codes::CANNOT_WRITE, error.to_string()))?;
     Ok((bytes, writer.losses.into_findings()))
 }

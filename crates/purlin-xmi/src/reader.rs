@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use purlin_core::{
     AnyHandle, CarriedRow, Entity, Error, ExternalIds, Finding, Handle, Result, RowRole, Severity, StoredResults,
-    Transaction,
+    Transaction, codes,
 };
 use purlin_exchange::items;
 use serde_json::Value;
@@ -59,8 +59,8 @@ impl Known {
         }
         let finding = match self.exactly(attribute, &name).or_else(loosely) {
             Some(Some(entity)) => return Ok(Handle::new(entity)),
-            Some(None) => Finding::error("not-modelled", format!("\"{name}\" in {table} is not in the model")),
-            None => Finding::error("dangling-reference", format!("{table} has no \"{name}\"")),
+            Some(None) => Finding::error(codes::NOT_MODELLED, format!("\"{name}\" in {table} is not in the model")),
+            None => Finding::error(codes::DANGLING_REFERENCE, format!("{table} has no \"{name}\"")),
         };
         Err(row.at(attribute, finding).into())
     }
@@ -131,7 +131,7 @@ impl<'a, 'w> Reader<'a, 'w> {
         if let Some(name) = repeated {
             let message =
                 format!("an earlier row is also known as \"{name}\", and references are taken to mean that one");
-            row.warn(if in_tables { &NAME } else { &ID }, "duplicate-name", message);
+            row.warn(if in_tables { &NAME } else { &ID }, codes::DUPLICATE_NAME, message);
         }
         match outcome {
             Ok(element) => {
@@ -185,7 +185,7 @@ impl<'a, 'w> Reader<'a, 'w> {
         let severity = if role == RowRole::Structural { Severity::Warning } else { Severity::Info };
         let finding = Finding::new(
             severity,
-            "not-modelled",
+            codes::NOT_MODELLED,
             format!("{} is not modelled, and is carried along as written", list.name),
         );
         self.tx.report(placed(finding, &list.name, None, None));

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::fmt::Display;
 
 use glam::DVec3;
-use purlin_core::{Finding, Result};
+use purlin_core::{Finding, Result, codes};
 use purlin_exchange::{Words, items, meaning, number};
 use serde_json::Value;
 
@@ -74,7 +74,7 @@ impl<'d> Row<'d> {
             self.record.text(attribute).map(|text| format!("\"{}\"", text.chars().take(80).collect::<String>()));
         self.at(
             attribute,
-            Finding::error("bad-value", format!("{} {what}", content.as_deref().unwrap_or("the empty cell"))),
+            Finding::error(codes::BAD_VALUE, format!("{} {what}", content.as_deref().unwrap_or("the empty cell"))),
         )
     }
 
@@ -83,7 +83,7 @@ impl<'d> Row<'d> {
     }
 
     pub(crate) fn assume(&self, attribute: &Attribute, message: impl Into<String>) {
-        self.warn(attribute, "assumed", message);
+        self.warn(attribute, codes::ASSUMED, message);
     }
 
     pub(crate) fn take_notes(&self) -> Vec<Finding> {

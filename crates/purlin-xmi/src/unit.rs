@@ -1,6 +1,6 @@
 //! The unit table, and what stands in for it where it is silent.
 
-use purlin_core::Finding;
+use purlin_core::{Finding, codes};
 use purlin_exchange::{number, same_word};
 use purlin_loads::GRAVITY;
 use serde_json::Value;
@@ -150,8 +150,10 @@ impl Units {
             let silent: Vec<_> = attributes.iter().filter(|attribute| units.of(table, attribute).is_none()).collect();
             let Some(first) = silent.first().filter(|_| largest > 0.0) else { continue };
             let (unit, name) = (choices[usize::from(largest >= *limit)], first.names[first.names.len() - 1]);
-            let finding =
-                Finding::warning("assumed", format!("no unit is given, and by their size the values are in {unit}"));
+            let finding = Finding::warning(
+                codes::ASSUMED,
+                format!("no unit is given, and by their size the values are in {unit}"),
+            );
             findings.extend((**first != &LENGTH).then(|| placed(finding, table.entity, None, Some(name))));
             units.0.extend(silent.iter().map(|attribute| [table.name, attribute.names[0], unit].map(Into::into)));
         }
@@ -163,7 +165,7 @@ impl Units {
                     let message =
                         format!("no unit is given, and the values are taken as {}", units.given(table, attribute));
                     findings.push(placed(
-                        Finding::warning("assumed", message),
+                        Finding::warning(codes::ASSUMED, message),
                         &list.name,
                         None,
                         Some(attribute.names[0]),

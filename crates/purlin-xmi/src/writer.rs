@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
-use purlin_core::{Entity, ExternalIds, Finding, Losses, Store};
+use purlin_core::{Entity, ExternalIds, Finding, Losses, Store, codes};
 use purlin_exchange::{Words, number};
 use serde_json::Value;
 
@@ -211,7 +211,7 @@ impl<'w> Writer<'w> {
                 "{} is written as \"{name}\": XMI needs names that are unique and have no semicolon",
                 self.store.describe(element)
             );
-            self.renamed.push(Finding::warning("renamed", message).about(self.store, element));
+            self.renamed.push(Finding::warning(codes::RENAMED, message).about(self.store, element));
         }
         let ids = first
             .and_then(|element| self.store.cast::<ExternalIds>(element))

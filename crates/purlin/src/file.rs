@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use purlin_core::{Finding, Result, Store, Transaction};
+use purlin_core::{Finding, Result, Store, Transaction, codes};
 
 /// The largest file that is read: about five million Edges in RON.
 const MAX_FILE: u64 = 1 << 30;
@@ -22,7 +22,7 @@ pub enum Format {
 }
 
 fn bad_file(message: impl Into<String>) -> Finding {
-    Finding::error("bad-file", message)
+    Finding::error(codes::BAD_FILE, message)
 }
 
 impl Format {
@@ -34,7 +34,7 @@ impl Format {
             "xlsx" | "saf" => Ok(Self::Saf),
             "json" => Ok(Self::Xmi),
             _ => {
-                let finding = Finding::error("cannot-write", "the extension does not name a format");
+                let finding = Finding::error(codes::CANNOT_WRITE, "the extension does not name a format");
                 Err(finding
                     .hint("use .ron, .xlsx or .saf, or .json")
                     .in_file(path.as_ref().display().to_string())
@@ -63,7 +63,7 @@ impl Format {
     /// Reads bytes into a model that has never held an element. What was guessed or left out is reported to `tx`.
     pub fn read(self, tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
         if tx.store().next_id() > 1 {
-            return Err(Finding::error("not-empty", "a file can be read only into a fresh model").into());
+            return Err(Finding::error(codes::NOT_EMPTY, "a file can be read only into a fresh model").into());
         }
         match self {
             Self::Ron => purlin_ron::read(tx, bytes),
@@ -82,7 +82,7 @@ impl Format {
             Self::Ron => {
                 let unsaved = crate::Results::of(store).filter(|results| !results.is_stale());
                 let unsaved = unsaved.map(|_| {
-                    Finding::info("lost", "RON holds the model and not its results: solve it again to have them")
+                    Finding::info(codes::LOST, "RON holds the model and not its results: solve it again to have them")
                 });
                 Ok((purlin_ron::write(store)?.into_bytes(), unsaved.into_iter().collect()))
             }
@@ -105,7 +105,7 @@ impl Format {
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
     let (mut bytes, place) = (Vec::new(), path.display().to_string());
     let too_large = || {
-        Finding::error("too-large", format!("the file is larger than the limit of {} MB", MAX_FILE >> 20))
+        Finding::error(codes::TOO_LARGE, format!("the file is larger than the limit of {} MB", MAX_FILE >> 20))
             .in_file(&place)
     };
     if fs::metadata(path).is_ok_and(|file| file.len() > MAX_FILE) {
@@ -144,7 +144,7 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
         file.persist(&target).map(drop).map_err(|error| error.error)
     };
     write().map_err(|error| {
-        Finding::error("cannot-write", format!("the file cannot be written: {error}"))
+        Finding::error(codes::CANNOT_WRITE, format!("the file cannot be written: {error}"))
             .in_file(path.display().to_string())
             .into()
     })

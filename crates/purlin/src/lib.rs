@@ -59,7 +59,7 @@ pub use purlin_core::{
     Fixities, Fixity, Follow, Handle, JOIN, Label, Links, Loop, MAX_COORDINATE, ModelWorld, Motion, NEAR_MISS,
     OrientedEdgeAspect, OrientedFaceAspect, Path, Piece, ReleaseAspect, ReleaseAt, Releases, Result, RowRole,
     SAME_POINT, Schema, Severity, Shape, Sheet, Source, Store, StoredResults, Structure, Transaction, Up, Vertex, View,
-    Wire,
+    Wire, codes,
 };
 pub use purlin_loads::{
     AxialBehavior, BendingBehavior, Camber, CombinationRule, CoordinateSystem, CurveLoad, CurveLocation,

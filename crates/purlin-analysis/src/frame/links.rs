@@ -1,12 +1,11 @@
 //! Rigid links and crosses as ties between nodes.
 
 use glam::DVec3;
-use purlin_core::{Axes, Curve, Fixities, Fixity, Result, View};
+use purlin_core::{Axes, Curve, Fixities, Fixity, Result, View, codes};
 use purlin_structure::{LinkSide, RigidCross, RigidLink};
 
-use super::Builder;
-use super::members;
 use super::supports::spacing;
+use super::{Builder, members};
 use crate::mesh::Piece;
 use crate::tie::Joint;
 
@@ -60,7 +59,7 @@ impl Builder<'_, '_> {
         }
         if link.hinged == [false; 2] && link.fixities != Fixities::FIXED {
             let finding = purlin_core::Finding::warning(
-                "assumed",
+                codes::ASSUMED,
                 "a link that is hinged at neither side is rigid, whatever its fixities",
             );
             self.notes.add(finding, owner);

@@ -1,6 +1,6 @@
 //! Curve members as beams. Where one is released, it gets a node of its own, tied to the one that it shares.
 
-use purlin_core::{Edge, Entity, Finding, Fixities, Fixity, Handle, ReleaseAt, Releases, Result, View};
+use purlin_core::{Edge, Entity, Finding, Fixities, Fixity, Handle, ReleaseAt, Releases, Result, View, codes};
 use purlin_loads::AxialBehavior;
 use purlin_loads::internal::pin;
 use purlin_structure::{CurveMember, DefinedCurve, RigidZones};
@@ -73,7 +73,8 @@ impl<'w> Builder<'_, 'w> {
                 }
             };
             if catalogue.guesses_shear(member) {
-                self.notes.add(Finding::warning("assumed", "five sixths of the area is taken to carry shear"), member);
+                self.notes
+                    .add(Finding::warning(codes::ASSUMED, "five sixths of the area is taken to carry shear"), member);
             }
             let (mut beams, mut from) = (SmallVec::new(), 0.0);
             for piece in self.built.mesh.along(store, &store.get(member.wire)?.value().edges)? {
@@ -82,7 +83,7 @@ impl<'w> Builder<'_, 'w> {
                     .take()
                     .filter(|_| span[1] == line.length())
                     .or_else(|| stretches(member, &line, span, &mut catalogue).ok());
-                let own = own.ok_or_else(|| member.error("unsupported", UNREAL))?;
+                let own = own.ok_or_else(|| member.error(codes::UNSUPPORTED, UNREAL))?;
                 let beam = Beam::new(member.entity(), from, piece.curve.clone(), line.axes_at(from), own);
                 piece.nodes.into_iter().for_each(|node| self.use_node(node, member.entity()));
                 beams.push((piece, beam));
@@ -93,7 +94,7 @@ impl<'w> Builder<'_, 'w> {
         let is_unreal = |curve: &mut Curve| curve.beams.iter_mut().any(|(_, beam)| beam.stiffen().is_none());
         let unreal =
             curves.par_iter_mut().with_min_len(256).find_map_first(|curve| is_unreal(curve).then_some(curve.member));
-        unreal.map_or(Ok(curves), |member| Err(member.error("unsupported", UNREAL).into()))
+        unreal.map_or(Ok(curves), |member| Err(member.error(codes::UNSUPPORTED, UNREAL).into()))
     }
 
     /// The release of a member along an Edge that it shares with something.
@@ -156,7 +157,7 @@ impl<'w> Builder<'_, 'w> {
             self.handed_over.entry(other).or_default().entry(node).or_default().add(axes, fixities, size);
             if store.cast::<CurveMember>(other).is_some() {
                 let message = "a release between two members along one line does not act where others join them";
-                self.notes.add(Finding::warning("assumed", message), member);
+                self.notes.add(Finding::warning(codes::ASSUMED, message), member);
             }
         }
         Ok(SmallVec::new())

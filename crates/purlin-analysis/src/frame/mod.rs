@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::{Entity, Face, Finding, Fixities, Fixity, Handle, Result, Store, View};
+use purlin_core::{Entity, Face, Finding, Fixities, Fixity, Handle, Result, Store, View, codes};
 use purlin_sparse::Block;
 use purlin_structure::{CurveMember, DefinedSurface, SurfaceMember};
 
@@ -118,7 +118,7 @@ impl<'w> Builder<'_, 'w> {
             surfaces.iter_mut().for_each(|surface| surface.size *= coarser);
             let message =
                 format!("the model is large, so its mesh is {coarser:.1} times as coarse as usual, and less accurate");
-            self.notes.as_it_is(&Finding::warning("assumed", message).hint("choose the mesh with --mesh-size"));
+            self.notes.as_it_is(&Finding::warning(codes::ASSUMED, message).hint("choose the mesh with --mesh-size"));
         } else if nodes > MAX_NODES {
             return Err(too_many_nodes().into());
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use glam::DMat3;
-use purlin_core::{Axes, Entity, Finding, Fixity, ReleaseAt, Releases, Result};
+use purlin_core::{Axes, Entity, Finding, Fixity, ReleaseAt, Releases, Result, codes};
 use purlin_loads::BendingBehavior;
 use purlin_structure::{PlacementSurface, PlateFactors, SurfaceType};
 use purlin_topology::TopologyQueries;
@@ -96,7 +96,7 @@ impl Builder<'_, '_> {
         if bends && (by.transverse_r != 1.0 || by.transverse_s != 1.0) {
             self.notes.add(
                 Finding::warning(
-                    "assumed",
+                    codes::ASSUMED,
                     "plates are thin here, so factors on their shear across the thickness do nothing",
                 ),
                 *member,

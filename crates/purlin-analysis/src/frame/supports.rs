@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use glam::DVec3;
-use purlin_core::{Entity, Finding, Fixities, Fixity, Result, View};
+use purlin_core::{Entity, Finding, Fixities, Fixity, Result, View, codes};
 use purlin_structure::{CurveSupport, DefinedCurve, DefinedSurface, PointSupport, SurfaceSupport};
 
 use super::{Builder, Support};
@@ -39,7 +39,7 @@ impl Builder<'_, '_> {
         }
         if total == 0.0 {
             self.notes.add(
-                Finding::warning("idle-support", "supports that hold nothing with stiffness take no part"),
+                Finding::warning(codes::IDLE_SUPPORT, "supports that hold nothing with stiffness take no part"),
                 entity,
             );
             return;

@@ -1,7 +1,7 @@
 //! Loads on surfaces. On a mesh, a force goes to the corners of its triangle by area coordinates.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Bounds, Curve, Entity, Finding, Handle, JOIN, Result, View};
+use purlin_core::{Bounds, Curve, Entity, Finding, Handle, JOIN, Result, View, codes};
 use purlin_loads::internal::samples;
 use purlin_loads::{CurveLocation, Force, HostedLoad, SurfaceThermalLoad};
 use purlin_structure::{Body, DefinedSurface, PlacementSurface};
@@ -131,7 +131,7 @@ impl Loader<'_, '_> {
         if overhangs {
             let message = "some load is on strips that meet only one beam or wall, so their moment is shared among all that carry";
             let hint = "give the strips a second support, or check the direction of the span";
-            self.notes.add(Finding::warning("assumed", message).hint(hint), host);
+            self.notes.add(Finding::warning(codes::ASSUMED, message).hint(hint), host);
         }
         if received.is_empty() {
             self.drop_load(host, surface.plane.origin, total);

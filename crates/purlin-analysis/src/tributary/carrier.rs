@@ -1,7 +1,7 @@
 //! What a surface that passes its load on bears on.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Bounds, Curve, Edge, Entity, Face, Finding, NEAR_MISS, Result, View};
+use purlin_core::{Bounds, Curve, Edge, Entity, Face, Finding, NEAR_MISS, Result, View, codes};
 use purlin_structure::{DefinedSurface, LoadPanel, PanelBearing};
 use purlin_topology::TopologyQueries;
 use purlin_topology::internal::{Region, intersection, near, signed_area, spans_within, winding};
@@ -196,7 +196,8 @@ pub(super) fn note_bypassed(
         };
         if carriers.iter().all(|carrier| carrier.closest(place).0 > NEAR_MISS) {
             let message = "these hold a one-way slab, a panel or cladding only at a point, and take none of its load";
-            let finding = Finding::warning("assumed", message).hint("give it a beam there, or let it bend both ways");
+            let finding =
+                Finding::warning(codes::ASSUMED, message).hint("give it a beam there, or let it bend both ways");
             store.meeting_at(vertex).into_iter().filter(is_prop).for_each(|prop| notes.add(finding.clone(), prop));
         }
     }

@@ -57,16 +57,38 @@ fn every_link_leads_to_a_file() {
 }
 
 #[test]
-fn the_table_of_findings_has_the_codes_that_the_source_has() {
-    let table = fs::read_to_string(assets().join("../docs/findings.md")).unwrap();
-    let sources = files(&assets().join("../crates")).into_iter().filter(|file| file.iter().any(|part| part == "src"));
-    let source: String = sources.filter_map(|file| fs::read_to_string(file).ok()).collect();
-    let source: String = source.split_whitespace().collect();
-    let calls = ["error(\"", "warning(\"", "info(\""].map(|call| source.split(call).skip(1));
-    let raised: BTreeSet<&str> = calls.into_iter().flatten().filter_map(|rest| rest.split('"').next()).collect();
-    assert!(raised.len() > 50);
-    assert_eq!(Vec::from_iter(raised.into_iter().filter(|code| !table.contains(&format!("`{code}`")))), [""; 0]);
-    let (_, codes) = table.split_once("| code | severity").unwrap();
-    let listed = codes.lines().filter_map(|row| row.strip_prefix("| `")?.split('`').next());
-    assert_eq!(Vec::from_iter(listed.filter(|code| !source.contains(&format!("\"{code}\"")))), [""; 0]);
+fn the_table_of_findings_lists_every_code_and_no_other() {
+    let page = fs::read_to_string(assets().join("../docs/findings.md")).unwrap();
+    let (_, table) = page.split_once("| code | severity").unwrap();
+    let listed: Vec<&str> = table.lines().filter_map(|row| row.strip_prefix("| `")?.split('`').next()).collect();
+    assert_eq!(listed, purlin::codes::ALL);
+}
+
+/// The source of all crates without white space, so that line breaks do not matter.
+fn source_of_all_crates() -> String {
+    let mut source = String::new();
+    for folder in assets().join("../crates").read_dir().unwrap() {
+        for file in files(&folder.unwrap().path().join("src")) {
+            source.extend(fs::read_to_string(file).unwrap().split_whitespace());
+        }
+    }
+    source
+}
+
+#[test]
+fn every_code_is_in_use() {
+    let source = source_of_all_crates();
+    for code in purlin::codes::ALL {
+        let constant = format!("codes::{}", code.to_uppercase().replace('-', "_"));
+        assert!(source.contains(&constant), "nothing uses {constant}");
+    }
+}
+
+#[test]
+fn no_finding_spells_its_code_out() {
+    let source = source_of_all_crates();
+    for call in ["Finding::error(\"", "Finding::warning(\"", "Finding::info(\""] {
+        let spelt_out = source.split(call).nth(1).and_then(|rest| rest.split('"').next());
+        assert_eq!(spelt_out, None, "this code needs a constant in codes.rs");
+    }
 }

@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::arc::Arc;
 use super::cubic::{Cubics, Span, portion};
 use super::{Axes, Bounds, MAX_COORDINATE, SAME_POINT, Shape};
-use crate::{Finding, Result};
+use crate::{Finding, Result, codes};
 
 /// The geometry of an Edge. Every place on it is given as a distance from its start, and distances beyond the ends
 /// are clamped.
@@ -42,7 +42,7 @@ impl Curve {
 
     /// The curve of a shape between two points. Refused if the shape does not fit them.
     pub fn new(start: DVec3, end: DVec3, shape: &Shape) -> Result<Self> {
-        let refuse = |why: &str| Finding::error("bad-curve", why).at(start);
+        let refuse = |why: &str| Finding::error(codes::BAD_CURVE, why).at(start);
         let chord = end - start;
         let cubics = |spans, parabola| Form::Cubics { cubics: Box::new(Cubics::new(spans)), parabola };
         let form = match shape {

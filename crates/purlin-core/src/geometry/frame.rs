@@ -2,7 +2,7 @@ use glam::{DMat3, DQuat, DVec3};
 use serde::{Deserialize, Serialize};
 
 use super::validate_point;
-use crate::{Finding, Result};
+use crate::{Finding, Result, codes};
 
 /// Right-handed local axes R, S and T: local x, y and z.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -87,7 +87,7 @@ impl Axes {
             return Ok(());
         }
         let message = format!("the axes r = {} and t = {} must be unit vectors at a right angle", self.r, self.t);
-        Err(Finding::error("bad-value", message).into())
+        Err(Finding::error(codes::BAD_VALUE, message).into())
     }
 
     #[inline]
@@ -139,6 +139,6 @@ impl Motion {
         if (self.rotation.length() - 1.0).abs() < 1e-9 {
             return Ok(());
         }
-        Err(Finding::error("bad-value", "a rotation needs a finite angle and an axis that is not zero").into())
+        Err(Finding::error(codes::BAD_VALUE, "a rotation needs a finite angle and an axis that is not zero").into())
     }
 }

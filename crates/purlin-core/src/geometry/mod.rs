@@ -16,7 +16,7 @@ pub use shape::Shape;
 
 use glam::DVec3;
 
-use crate::{Finding, Result};
+use crate::{Finding, Result, codes};
 
 /// Points closer than this, 1 µm, are the same point.
 pub const SAME_POINT: f64 = 1e-6;
@@ -36,5 +36,5 @@ pub fn validate_point(what: &str, point: DVec3) -> Result<()> {
         return Ok(());
     }
     let message = format!("{what} is {point}, but coordinates must be finite and within {MAX_COORDINATE:e} m");
-    Err(Finding::error("bad-value", message).into())
+    Err(Finding::error(codes::BAD_VALUE, message).into())
 }

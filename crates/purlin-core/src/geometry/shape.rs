@@ -2,7 +2,7 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use super::{Motion, SAME_POINT, validate_point};
-use crate::{Finding, Result};
+use crate::{Finding, Result, codes};
 
 /// How an Edge runs from its start Vertex to its end Vertex. Points are in the model's coordinates.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -47,9 +47,11 @@ impl Shape {
         let chords: Vec<DVec3> = points.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let n = chords.len();
         if n == 0 || !chords.iter().all(|chord| chord.length() > SAME_POINT) {
-            return Err(
-                Finding::error("bad-curve", "a spline needs two or more points, each apart from the next").into()
-            );
+            return Err(Finding::error(
+                codes::BAD_CURVE,
+                "a spline needs two or more points, each apart from the next",
+            )
+            .into());
         }
         // Continuity of curvature gives a tridiagonal system for the derivatives, solved by the Thomas algorithm.
         let weight = |i: Option<usize>| {

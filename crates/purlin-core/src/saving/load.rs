@@ -8,7 +8,7 @@ use foldhash::{HashMap, HashSet};
 use super::Draft;
 use super::reference::Reference;
 use crate::follow::Link;
-use crate::{ElementId, ElementName, Error, Finding, Follow, Links, Result, Store, Structure, Transaction};
+use crate::{ElementId, ElementName, Error, Finding, Follow, Links, Result, Store, Structure, Transaction, codes};
 
 /// A component that has been read.
 pub(crate) trait Part: Any {
@@ -31,7 +31,7 @@ impl Transaction<'_> {
     #[doc(hidden)]
     pub fn load(&mut self, drafts: Vec<Draft>, next_id: u64) -> Result<()> {
         if self.state.counter > 1 {
-            return Err(Finding::error("not-empty", "a model can be loaded only into a fresh World").into());
+            return Err(Finding::error(codes::NOT_EMPTY, "a model can be loaded only into a fresh World").into());
         }
         let mut lines = HashMap::default();
         let loaded = self.attempt(|tx| {
@@ -62,7 +62,9 @@ impl Transaction<'_> {
     #[doc(hidden)]
     pub fn add_draft(&mut self, mut draft: Draft) -> Result<Entity> {
         if draft.id.is_some() || draft.kind == self.state.schema.index_of::<Structure>()? {
-            return Err(Finding::error("bad-id", "a new element cannot choose its id, or be a second Structure").into());
+            return Err(
+                Finding::error(codes::BAD_ID, "a new element cannot choose its id, or be a second Structure").into()
+            );
         }
         self.attempt(|tx| {
             let id = tx.take_id()?;
@@ -110,7 +112,7 @@ impl Transaction<'_> {
                 id => ((id == 0) != is_root).then_some("does not fit: the Structure, and only that, has id 0"),
             };
             if let Some(fault) = fault {
-                return Err(placed(Finding::error("bad-id", format!("the id {} {fault}", id.0)).into()));
+                return Err(placed(Finding::error(codes::BAD_ID, format!("the id {} {fault}", id.0)).into()));
             }
             let entity = if is_root { self.state.root } else { self.world.spawn(id).id() };
             if !is_root {
@@ -138,7 +140,9 @@ impl Transaction<'_> {
         };
         parts.iter_mut().for_each(|(_, part)| part.links(&mut Links(&mut resolve)));
         if linked != references.len() {
-            return Err(store.error(entity, "bad-schema", "holds a handle that Follow::links does not list").into());
+            return Err(store
+                .error(entity, codes::BAD_SCHEMA, "holds a handle that Follow::links does not list")
+                .into());
         }
         Error::if_any(findings)?;
         parts.into_iter().try_for_each(|(_, part)| part.put(self, entity))
@@ -164,12 +168,12 @@ impl Store<'_> {
         let mut fitting = candidates.iter().copied().filter(fits);
         Err(Box::new(match (fitting.next(), fitting.next(), candidates.first(), reference) {
             (Some(only), None, ..) => return Ok(only),
-            (Some(_), ..) => Finding::error("ambiguous-name", format!("which names more than one {wanted}")),
+            (Some(_), ..) => Finding::error(codes::AMBIGUOUS_NAME, format!("which names more than one {wanted}")),
             (None, _, Some(other), _) => {
-                Finding::error("wrong-kind", format!("which is a {}, not a {wanted}", self.kind(*other)))
+                Finding::error(codes::WRONG_KIND, format!("which is a {}, not a {wanted}", self.kind(*other)))
             }
             (None, _, None, reference) => {
-                let finding = Finding::error("dangling-reference", format!("but there is no such {wanted}"));
+                let finding = Finding::error(codes::DANGLING_REFERENCE, format!("but there is no such {wanted}"));
                 let names = self.elements().filter(fits).filter_map(|entity| self.name(entity));
                 match reference {
                     // A large file can hold as many dangling references as names.

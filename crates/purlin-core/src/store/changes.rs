@@ -1,7 +1,7 @@
 //! Commit: from the journal to the net change.
 
-use crate::Store;
 use crate::follow::Bond;
+use crate::{Store, codes};
 use bevy_ecs::entity::Entity;
 use foldhash::HashSet;
 use smallvec::SmallVec;
@@ -113,7 +113,7 @@ impl Transaction<'_> {
             return Ok(());
         }
         let message = "the results that came with the model are from before this edit, and no longer hold";
-        self.report(Finding::warning("results-outdated", message).hint("analyse the model again"));
+        self.report(Finding::warning(codes::RESULTS_OUTDATED, message).hint("analyse the model again"));
         self.set(root, StoredResults { outdated: true })
     }
 

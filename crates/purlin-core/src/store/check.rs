@@ -11,7 +11,7 @@ use foldhash::HashSet;
 use super::schema::TypeIndex;
 use super::transaction::Cause;
 use crate::follow::{Bond, Link};
-use crate::{ElementId, Error, Finding, Result, Store, Transaction};
+use crate::{ElementId, Error, Finding, Result, Store, Transaction, codes};
 
 /// From this many elements on, checks use all cores.
 const MANY: usize = 2_000;
@@ -140,7 +140,7 @@ impl Store<'_> {
                 if !types.contains(&kind) || self.world.get(entity) != Some(&id) || !self.contains(entity) {
                     let (kind, label) = (schema.types[kind].name, self.name(entity).map_or(id.to_string(), Into::into));
                     let message = format!("{kind} {label} was despawned or stripped outside a transaction");
-                    let finding = Finding::error("tampered", message).about_name(label);
+                    let finding = Finding::error(codes::TAMPERED, message).about_name(label);
                     findings.push(self.users(entity).take(8).fold(finding, |finding, user| finding.about(self, user)));
                     continue;
                 }
@@ -152,13 +152,13 @@ impl Store<'_> {
                         .into_iter()
                         .for_each(|sum| *sum = sum.wrapping_add(hash(entity, link.bond)));
                     if findings.is_empty() && self.verify(&link).is_err() {
-                        findings.push(self.error(entity, "tampered", "links to an element that is not there"));
+                        findings.push(self.error(entity, codes::TAMPERED, "links to an element that is not there"));
                     }
                 }
                 if let Some(name) = self.name(entity) {
                     named += 1;
                     if !self.named(name).contains(&entity) {
-                        findings.push(self.error(entity, "tampered", "was named outside a transaction"));
+                        findings.push(self.error(entity, codes::TAMPERED, "was named outside a transaction"));
                     }
                 }
             }
@@ -167,11 +167,11 @@ impl Store<'_> {
             for entity in self.elements() {
                 let kept = self.bonds(entity).fold(0_u64, |sum, (user, bond)| sum.wrapping_add(hash(user, bond)));
                 if users.get(entity.index_u32() as usize) != Some(&kept) {
-                    findings.push(self.error(entity, "tampered", "gained or lost a user outside a transaction"));
+                    findings.push(self.error(entity, codes::TAMPERED, "gained or lost a user outside a transaction"));
                 }
             }
             if named != self.state.names.values().map(|bearers| bearers.len()).sum::<usize>() {
-                findings.push(Finding::error("tampered", "a name was removed outside a transaction"));
+                findings.push(Finding::error(codes::TAMPERED, "a name was removed outside a transaction"));
             }
         }
         findings

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::schema::Role;
 use super::transaction::Op;
 use crate::follow::Bond;
-use crate::{AnyHandle, CarriedRow, Event, Finding, Result, Store, Transaction};
+use crate::{AnyHandle, CarriedRow, Event, Finding, Result, Store, Transaction, codes};
 
 /// The work that is left of one removal.
 #[derive(Default)]
@@ -55,7 +55,7 @@ impl Transaction<'_> {
                 if store.is_unused_topology(entity) {
                     if store.name(entity).is_some() {
                         let message = format!("{} is cleared away, since nothing uses it", store.describe(entity));
-                        self.report(Finding::info("cleared", message).about(store, entity));
+                        self.report(Finding::info(codes::CLEARED, message).about(store, entity));
                     }
                     removal.doomed.push(entity);
                 }
@@ -81,7 +81,7 @@ impl Transaction<'_> {
             let row = store.cast::<CarriedRow>(user).map(|row| CarriedRow::describe(&row, row.name()));
             let message =
                 format!("{} is deleted with {}", row.unwrap_or_else(|| store.describe(user)), store.describe(entity));
-            self.report_once(Finding::warning("deleted-with", message).about(store, user).about(store, entity));
+            self.report_once(Finding::warning(codes::DELETED_WITH, message).about(store, user).about(store, entity));
             removal.doomed.push(user);
         }
         self.retire(entity, removal);
@@ -121,7 +121,7 @@ impl Store<'_> {
         }
         let names: Vec<String> = users.iter().take(3).map(|user| self.describe(*user)).collect();
         let more = if users.len() > 3 { " and others" } else { "" };
-        let finding = self.error(entity, "in-use", format!("is still used by {}{more}", names.join(", ")));
+        let finding = self.error(entity, codes::IN_USE, format!("is still used by {}{more}", names.join(", ")));
         Err(users.iter().take(3).fold(finding, |finding, user| finding.about(self, *user)).into())
     }
 }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::schema::{Role, TypeIndex};
 use super::transaction::{Cause, Op, Touch};
 use crate::follow::{Bond, LinkList, links_of};
-use crate::{AnyHandle, Context, Event, Finding, Follow, Handle, Motion, Piece, Result, Transaction};
+use crate::{AnyHandle, Context, Event, Finding, Follow, Handle, Motion, Piece, Result, Transaction, codes};
 
 /// The methods of one [`Follow`] type, without the type.
 #[derive(Clone, Copy)]
@@ -211,7 +211,9 @@ impl Transaction<'_> {
         let store = self.store();
         let kind = store.kind(store.get(AnyHandle::new(whole))?);
         if pieces.is_empty() || whole == self.state.root {
-            return Err(Finding::error("bad-value", format!("a {kind} cannot be split or merged like this")).into());
+            return Err(
+                Finding::error(codes::BAD_VALUE, format!("a {kind} cannot be split or merged like this")).into()
+            );
         }
         match pieces.iter().find(|piece| !store.contains(piece.entity) || store.kind(piece.entity) != kind) {
             Some(piece) => Err(store.not_a(piece.entity, kind).into()),

@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use super::state::State;
 use super::transaction::Held;
-use crate::{ChangeSet, Finding, Result};
+use crate::{ChangeSet, Finding, Result, codes};
 
 /// The net effect of one transaction. Inverting it changes the model, and leaves the step that would change it back.
 #[derive(Default)]
@@ -101,7 +101,7 @@ impl State {
         };
         if from.back().is_some_and(missing) {
             let message = "history needs an element that was despawned outside a transaction";
-            return Err(Finding::error("tampered", message).into());
+            return Err(Finding::error(codes::TAMPERED, message).into());
         }
         let Some(mut step) = from.pop_back() else { return Ok(None) };
         let changes = step.invert(self, world);

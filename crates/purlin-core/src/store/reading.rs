@@ -10,7 +10,7 @@ use bevy_ecs::world::World;
 use super::schema::Role;
 use super::state::State;
 use crate::follow::{Bond, short_name};
-use crate::{Element, ElementId, ElementName, Finding, Handle, Result, Structure, View};
+use crate::{Element, ElementId, ElementName, Finding, Handle, Result, Structure, View, codes};
 
 /// A model, borrowed for reading. Everything that it lists comes in order of id.
 #[derive(Clone, Copy)]
@@ -86,7 +86,7 @@ impl<'w> Store<'w> {
             found.sort_by_key(|view| view.id);
             let choices: Vec<String> = found.iter().map(|v| format!("{} {}", self.kind(*v), v.id)).take(8).collect();
             let message = format!("\"{name}\" names more than one {wanted}: {}", choices.join(", "));
-            let finding = Finding::error("ambiguous-name", message).about_name(name);
+            let finding = Finding::error(codes::AMBIGUOUS_NAME, message).about_name(name);
             return Err(finding.hint(format!("use the id in place of the name, as in \"{}\"", found[0].id)).into());
         }
         let by_id = || self.with_id(ElementId(name.strip_prefix('#')?.parse().ok()?));
@@ -95,7 +95,7 @@ impl<'w> Store<'w> {
             (None, Some(other)) => self.get(Handle::new(other)),
             (None, None) => {
                 let names = self.elements().filter_map(|entity| self.cast::<T>(entity)?.name());
-                let finding = Finding::error("not-found", format!("there is no {wanted} named \"{name}\""));
+                let finding = Finding::error(codes::NOT_FOUND, format!("there is no {wanted} named \"{name}\""));
                 Err(finding.about_name(name).suggesting(name, names).into())
             }
         }
@@ -207,15 +207,15 @@ impl<'w> Store<'w> {
     /// Why an entity is not the element that was wanted.
     pub(crate) fn not_a(self, entity: Entity, wanted: &str) -> Finding {
         let Some(record) = self.state.record(entity) else {
-            return Finding::error("not-found", format!("entity {entity} is not an element of this model"));
+            return Finding::error(codes::NOT_FOUND, format!("entity {entity} is not an element of this model"));
         };
         let kind = &self.state.schema.types[record.kind];
         if !record.alive {
-            self.error(entity, "not-found", "is no longer in the model")
+            self.error(entity, codes::NOT_FOUND, "is no longer in the model")
         } else if self.world.get_entity(entity).is_ok_and(|entity| entity.contains_type_id(kind.type_id)) {
-            self.error(entity, "wrong-kind", format!("is not a {wanted}"))
+            self.error(entity, codes::WRONG_KIND, format!("is not a {wanted}"))
         } else {
-            self.error(entity, "tampered", "was despawned or stripped outside a transaction")
+            self.error(entity, codes::TAMPERED, "was despawned or stripped outside a transaction")
         }
     }
 }

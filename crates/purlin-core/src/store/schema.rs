@@ -15,7 +15,7 @@ use crate::follow::short_name;
 use crate::saving::Codec;
 use crate::{
     Carried, CarriedRow, ControlPoints, Edge, Element, ElementName, ExternalIds, Face, Finding, Follow, Loop, Releases,
-    Result, Sheet, Store, Structure, Vertex, View, Wire,
+    Result, Sheet, Store, Structure, Vertex, View, Wire, codes,
 };
 
 /// The position of a type in the schema.
@@ -149,12 +149,13 @@ impl Schema {
         }
         let word = name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
         if self.types.len() > usize::from(u16::MAX) {
-            self.mistakes.push(Finding::error("bad-schema", format!("{} is one type too many", short_name::<T>())));
+            self.mistakes
+                .push(Finding::error(codes::BAD_SCHEMA, format!("{} is one type too many", short_name::<T>())));
             return self;
         }
         if codec.is_some_and(|codec| !(word || codec.host) || self.saved_as(name, codec.host).is_some()) {
             let message = format!("{} cannot be saved as \"{name}\", which is taken or not a word", short_name::<T>());
-            self.mistakes.push(Finding::error("bad-schema", message));
+            self.mistakes.push(Finding::error(codes::BAD_SCHEMA, message));
             return self;
         }
         self.by_type.insert(type_id, self.types.len());
@@ -177,7 +178,7 @@ impl Schema {
 
     pub(crate) fn index_of<T: 'static>(&self) -> Result<TypeIndex> {
         self.index(TypeId::of::<T>()).ok_or_else(|| {
-            let finding = Finding::error("bad-schema", format!("{} is not registered", short_name::<T>()));
+            let finding = Finding::error(codes::BAD_SCHEMA, format!("{} is not registered", short_name::<T>()));
             finding.hint("register it with Schema::follow or Schema::aspect").into()
         })
     }

@@ -11,7 +11,9 @@ use smallvec::SmallVec;
 use super::schema::{Role, TypeIndex};
 use super::state::{State, difference};
 use crate::follow::{Bond, Link, links_of, short_name};
-use crate::{CarriedRow, Element, ElementId, ElementName, Finding, Follow, Handle, Result, Store, Structure, View};
+use crate::{
+    CarriedRow, Element, ElementId, ElementName, Finding, Follow, Handle, Result, Store, Structure, View, codes,
+};
 
 /// How many attempts may be open at once. It bounds the stack when elements follow one another in a chain.
 const DEEPEST: usize = 64;
@@ -124,7 +126,9 @@ impl<'w> Transaction<'w> {
     pub fn add<T: Element>(&mut self, mut value: T) -> Result<Handle<T>> {
         let kind = self.state.schema.index_of::<T>()?;
         if TypeId::of::<T>() == TypeId::of::<Structure>() || self.state.schema.types[kind].role == Role::Aspect {
-            return Err(Finding::error("wrong-kind", format!("a {} cannot be added as an element", T::KIND)).into());
+            return Err(
+                Finding::error(codes::WRONG_KIND, format!("a {} cannot be added as an element", T::KIND)).into()
+            );
         }
         value
             .validate()
@@ -151,7 +155,7 @@ impl<'w> Transaction<'w> {
         let (element, store) = (element.into(), self.store());
         if store.kind(element) == CarriedRow::KIND && store.name(element).is_some() {
             return Err(store
-                .error(element, "wrong-kind", "is only carried along, and keeps the name in its cells")
+                .error(element, codes::WRONG_KIND, "is only carried along, and keeps the name in its cells")
                 .into());
         }
         self.set(element, ElementName(name.into()))
@@ -190,9 +194,11 @@ impl<'w> Transaction<'w> {
     /// Runs some edits, and takes them back if they end in an error.
     pub fn attempt<T>(&mut self, edits: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.attempts.len() >= DEEPEST {
-            return Err(
-                Finding::error("too-large", format!("edits lead to one another more than {DEEPEST} deep")).into()
-            );
+            return Err(Finding::error(
+                codes::TOO_LARGE,
+                format!("edits lead to one another more than {DEEPEST} deep"),
+            )
+            .into());
         }
         let (journal, touched, findings) = (self.journal.len(), self.touched.len(), self.findings.len());
         let (checked, counter, next_id) = (self.checked, self.state.counter, self.state.next_id);
@@ -235,7 +241,7 @@ impl<'w> Transaction<'w> {
         let is_kind = self.state.schema.types[ty].role != Role::Aspect;
         if is_kind && (value.is_none() || self.state.record(entity).is_none_or(|record| record.kind != ty)) {
             let what = format!("cannot change its kind by gaining or losing a {}", short_name::<T>());
-            return Err(store.error(entity, "wrong-kind", what).into());
+            return Err(store.error(entity, codes::WRONG_KIND, what).into());
         }
         if !value.differs(self.world, entity) {
             return Ok(());
@@ -282,7 +288,7 @@ impl<'w> Transaction<'w> {
 
     pub(crate) fn take_id(&mut self) -> Result<ElementId> {
         if self.state.counter >= ElementId::LIMIT {
-            return Err(Finding::error("too-large", "the model has used up its ids").into());
+            return Err(Finding::error(codes::TOO_LARGE, "the model has used up its ids").into());
         }
         self.state.counter += 1;
         self.state.next_id = self.state.counter;

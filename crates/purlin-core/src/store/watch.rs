@@ -8,7 +8,7 @@ use bevy_ecs::world::DeferredWorld;
 use super::schema::{Role, Schema};
 use super::world::with_state;
 use super::{ChangeSet, ModelWorld};
-use crate::{ElementId, Finding};
+use crate::{ElementId, Finding, codes};
 
 /// While a World has this, its model notes here what happens to it.
 #[derive(Resource, Default)]
@@ -58,7 +58,7 @@ impl Watch {
         disturbed.dedup();
         let changed = disturbed.into_iter().filter(|entity| store.contains(*entity)).map(|entity| {
             let message = format!("{} was changed outside a transaction", store.describe(entity));
-            Finding::warning("tampered", message)
+            Finding::warning(codes::TAMPERED, message)
                 .about(store, entity)
                 .hint("nothing has followed, and it cannot be undone")
         });

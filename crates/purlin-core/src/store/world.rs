@@ -7,7 +7,7 @@ use bevy_ecs::resource::Resource;
 use bevy_ecs::world::World;
 
 use super::state::State;
-use crate::{ChangeSet, ElementId, Error, Finding, Result, Schema, Store, Structure, Transaction};
+use crate::{ChangeSet, ElementId, Error, Finding, Result, Schema, Store, Structure, Transaction, codes};
 
 /// Empty while the state is lent out, so that a hook or an observer cannot see or start an edit in the middle of one.
 #[derive(Resource)]
@@ -28,7 +28,7 @@ impl Drop for Loan<'_> {
 }
 
 fn unavailable() -> Error {
-    Finding::error("no-model", "this World has no Purlin model, or is in the middle of a transaction").into()
+    Finding::error(codes::NO_MODEL, "this World has no Purlin model, or is in the middle of a transaction").into()
 }
 
 pub(super) fn with_state<T>(world: &mut World, work: impl FnOnce(&mut State, &mut World) -> Result<T>) -> Result<T> {

@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::Oriented;
-use crate::{Chain, Context, Curve, Edge, Element, Event, Follow, Handle, Links, Piece, Result, Store, Vertex, View};
+use crate::{
+    Chain, Context, Curve, Edge, Element, Event, Follow, Handle, Links, Piece, Result, Store, Vertex, View, codes,
+};
 
 /// One use of an Edge by a Path. Its index is its position in the Path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -99,7 +101,7 @@ macro_rules! path {
                     }
                     Event::Merge { parts, new } => {
                         let edges = merge(&self.edges, parts, new, $rotate).ok_or_else(|| {
-                            cx.tx.store().error(cx.entity(), "cannot-merge", "ends or turns off between the Edges")
+                            cx.tx.store().error(cx.entity(), codes::CANNOT_MERGE, "ends or turns off between the Edges")
                         })?;
                         cx.tx.set(cx.entity(), Self { edges })
                     }
@@ -225,6 +227,6 @@ impl<'w> Path<'w> {
     pub fn chain(self) -> Result<Chain> {
         let curves: SmallVec<[Curve; 4]> =
             self.edges.iter().map(|used| used.curve(self.store)).collect::<Result<_>>()?;
-        Chain::new(curves).ok_or_else(|| self.store.error(self.entity, "empty-path", "has no Edges").into())
+        Chain::new(curves).ok_or_else(|| self.store.error(self.entity, codes::EMPTY_PATH, "has no Edges").into())
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::Oriented;
-use crate::{Context, Element, Event, Face, Follow, Handle, Links, Piece, Result, View};
+use crate::{Context, Element, Event, Face, Follow, Handle, Links, Piece, Result, View, codes};
 
 /// One use of a Face by a Sheet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -96,7 +96,7 @@ impl Follow for Sheet {
                     return Err(cx
                         .tx
                         .store()
-                        .error(cx.entity(), "cannot-merge", "holds only some of the Faces")
+                        .error(cx.entity(), codes::CANNOT_MERGE, "holds only some of the Faces")
                         .into());
                 }
                 cx.tx.set(cx.entity(), Self { faces })

@@ -3,7 +3,7 @@
 use bevy_ecs::component::Component;
 use glam::{DVec2, DVec3};
 use purlin_core::{
-    AnyHandle, Context, Element, Entity, Event, Fixity, Follow, Handle, Links, Result, View, is_default,
+    AnyHandle, Context, Element, Entity, Event, Fixity, Follow, Handle, Links, Result, View, codes, is_default,
 };
 use purlin_structure::internal::finite;
 use purlin_structure::{CurveMember, PointSupport, SurfaceMember};
@@ -183,7 +183,7 @@ pub(super) fn moves_what_is_held(load: View<'_, SupportDisplacement>) -> Result<
         .zip(support.fixities.to_array())
         .any(|(value, held)| value != 0.0 && held == Fixity::Released)
     {
-        return Err(load.error("bad-value", format!("moves {support} in a direction in which it is free")).into());
+        return Err(load.error(codes::BAD_VALUE, format!("moves {support} in a direction in which it is free")).into());
     }
     Ok(())
 }

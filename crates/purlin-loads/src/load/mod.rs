@@ -12,7 +12,9 @@ pub use free::{FreeLoad, FreeShape, HostedLoad};
 use glam::DVec2;
 pub use imposed::{CurveThermalLoad, SupportDisplacement, SurfaceThermalLoad};
 pub use point::{PointLoad, PointLocation, Repeat};
-use purlin_core::{AnyHandle, Context, Curve, Element, Entity, Piece, Result, Schema, Store, Vertex, View, tidy};
+use purlin_core::{
+    AnyHandle, Context, Curve, Element, Entity, Piece, Result, Schema, Store, Vertex, View, codes, tidy,
+};
 use purlin_structure::internal::{finite, fraction, require};
 use purlin_structure::{
     CurveMember, CurveSupport, DefinedSurface, LoadPanel, PlacementPoint, PlacementSurface, PointSupport,
@@ -94,7 +96,7 @@ fn is_well_hosted<L: Load>(load: View<'_, L>) -> Result<()> {
         }
         _ => return Ok(()),
     };
-    Err(load.error("wrong-kind", what).into())
+    Err(load.error(codes::WRONG_KIND, what).into())
 }
 
 pub(crate) fn register(schema: &mut Schema) {

@@ -1,7 +1,7 @@
 //! Loads that lie along the Edges of a surface go with them. The others keep their places.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Context, Curve, JOIN, Result, SAME_POINT};
+use purlin_core::{Context, Curve, JOIN, Result, SAME_POINT, codes};
 
 use super::Load;
 use crate::{Resultants, Trace};
@@ -66,7 +66,7 @@ pub(super) fn settle<L: Load>(load: L, cx: &mut Context) -> Result<()> {
     cx.tx.set(cx.entity(), load)?;
     let mut resultants = Resultants::new(cx.tx.store());
     let _invalid_until_the_edit_ends = resultants.of(cx.entity());
-    let misses = resultants.findings().iter().find(|finding| finding.code == "load-misses").cloned();
+    let misses = resultants.findings().iter().find(|finding| finding.code == codes::LOAD_MISSES).cloned();
     misses.into_iter().for_each(|finding| cx.tx.report_once(finding));
     Ok(())
 }

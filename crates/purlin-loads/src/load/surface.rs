@@ -1,7 +1,8 @@
 use bevy_ecs::component::Component;
 use glam::DVec2;
 use purlin_core::{
-    AnyHandle, Context, Curve, Element, Entity, Event, Finding, Follow, Links, Motion, NEAR_MISS, Result, is_default,
+    AnyHandle, Context, Curve, Element, Entity, Event, Finding, Follow, Links, Motion, NEAR_MISS, Result, codes,
+    is_default,
 };
 use serde::{Deserialize, Serialize};
 
@@ -92,7 +93,7 @@ impl Follow for SurfaceLoad {
                 if !matches!(self.value, SurfaceVariation::Uniform(_)) && edges.iter().any(is_far) {
                     let (store, what) = (cx.tx.store(), "keeps its values at their places, and runs on beyond them");
                     let message = format!("{} {what}, though its surface has changed", store.describe(cx.entity()));
-                    cx.tx.report_once(Finding::warning("assumed", message).about(store, cx.entity()));
+                    cx.tx.report_once(Finding::warning(codes::ASSUMED, message).about(store, cx.entity()));
                 }
                 let Some(outline) = &self.within else { return Ok(()) };
                 reshape::settle(Self { within: Some(reshape::trace(edges, outline, true)?), ..self.clone() }, cx)

@@ -4,7 +4,7 @@ use std::io::{self, Cursor, Read};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use calamine::{DataRef, Dimensions, Reader, SheetType, Xlsx};
-use purlin_core::{Cell, Finding, Result};
+use purlin_core::{Cell, Finding, Result, codes};
 
 /// The most that a workbook may unpack to. A model of a million members takes about 1.5 GB, but is better kept in RON.
 const MAX_UNPACKED: u64 = 512 << 20;
@@ -22,11 +22,11 @@ pub(crate) struct Grid {
 }
 
 fn unreadable(error: impl std::fmt::Display) -> Finding {
-    Finding::error("bad-file", format!("the workbook cannot be read: {error}"))
+    Finding::error(codes::BAD_FILE, format!("the workbook cannot be read: {error}"))
 }
 
 fn too_large(what: String) -> purlin_core::Error {
-    Finding::error("too-large", format!("the workbook {what}, which is the limit")).into()
+    Finding::error(codes::TOO_LARGE, format!("the workbook {what}, which is the limit")).into()
 }
 
 /// Counts bytes, and looks for merged cells and for formulas, since calamine is slower at finding either.
@@ -108,7 +108,7 @@ fn read_sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, survey: &Survey, total
         let value = match lacks_value {
             true => {
                 let finding =
-                    Finding::error("bad-value", "the cell has a formula, and the workbook holds no value for it")
+                    Finding::error(codes::BAD_VALUE, "the cell has a formula, and the workbook holds no value for it")
                         .hint("open the workbook in Excel or LibreOffice, and save it");
                 findings.extend((findings.len() < 1_000).then(|| at_cell(finding, name, row as usize + 1, column)));
                 Some(Cell::Text("#NO VALUE".into()))
@@ -158,7 +158,7 @@ impl Grid {
             cells.extend(cells.iter().all(|(own, _)| *own != column).then(|| merged.clone()));
         }
         let message = format!("the cell is merged down to row {bottom}, and its value is taken for each of those rows");
-        self.findings.push(at_cell(Finding::warning("assumed", message), &self.name, top, range.start.1));
+        self.findings.push(at_cell(Finding::warning(codes::ASSUMED, message), &self.name, top, range.start.1));
         Ok(())
     }
 }

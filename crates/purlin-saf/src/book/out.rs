@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use glam::DVec3;
-use purlin_core::{Cell, Finding, Result};
+use purlin_core::{Cell, Finding, Result, codes};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
 use super::column::{Col, Era, Sheet};
@@ -278,8 +278,9 @@ impl OutTable<'_> {
 
 /// The same tables always give the same bytes.
 pub(crate) fn workbook(tables: &mut [OutTable], imperial: bool) -> Result<Vec<u8>> {
-    let refuse =
-        |place: &str, error: XlsxError| Finding::error("cannot-write", format!("{place} cannot be written: {error}"));
+    let refuse = |place: &str, error: XlsxError| {
+        Finding::error(codes::CANNOT_WRITE, format!("{place} cannot be written: {error}"))
+    };
     let mut book = Workbook::new();
     let epoch = ExcelDateTime::from_ymd(2000, 1, 1).map_err(|error| refuse("the date", error))?;
     book.set_properties(&DocProperties::new().set_creation_datetime(&epoch));

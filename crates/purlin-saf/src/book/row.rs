@@ -8,7 +8,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use glam::DVec3;
-use purlin_core::{Carried, Cell, Cells, Finding, Result};
+use purlin_core::{Carried, Cell, Cells, Finding, Result, codes};
 
 use super::column::Col;
 use super::table::{Table, placed};
@@ -98,7 +98,7 @@ impl<'t> Row<'t> {
             Some((_, Cell::Date(_))) => "the date".into(),
             Some((_, cell)) => format!("\"{}\"", text_of(cell).chars().take(80).collect::<String>()),
         };
-        self.at(col, Finding::error("bad-value", format!("{content} {what}")))
+        self.at(col, Finding::error(codes::BAD_VALUE, format!("{content} {what}")))
     }
 
     pub(crate) fn note(&self, finding: Finding) {
@@ -106,7 +106,7 @@ impl<'t> Row<'t> {
     }
 
     pub(crate) fn assume(&self, col: impl Into<Col>, message: impl Into<String>) {
-        self.note(self.at(col, Finding::warning("assumed", message)));
+        self.note(self.at(col, Finding::warning(codes::ASSUMED, message)));
     }
 
     /// For a value that the element can do without: an error is noted, and its cell is carried along.
@@ -119,12 +119,10 @@ impl<'t> Row<'t> {
     /// The same for a value that SAF requires. An empty cell loses nothing, and so draws only a warning.
     pub(crate) fn wanted<T>(&self, col: impl Into<Col> + Copy, read: impl FnOnce() -> Result<T>) -> Option<T> {
         if !self.has(col) {
-            self.note(
-                self.at(
-                    col,
-                    Finding::warning("missing-property", "the cell is empty, and the element has no such value"),
-                ),
-            );
+            self.note(self.at(
+                col,
+                Finding::warning(codes::MISSING_PROPERTY, "the cell is empty, and the element has no such value"),
+            ));
             return None;
         }
         self.spare(col, read())

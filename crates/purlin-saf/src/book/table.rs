@@ -4,7 +4,7 @@ use purlin_exchange::{number, text_of};
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use purlin_core::{Cell, Finding, Source};
+use purlin_core::{Cell, Finding, Source, codes};
 
 use super::column::{Col, Sheet};
 use super::grid::{Grid, Line};
@@ -54,7 +54,7 @@ impl Table {
         let first = (0..lines.len().min(12)).rev().max_by_key(|index| score(&lines[*index])).unwrap_or(0);
         for (row, _) in lines.drain(..first) {
             findings.push(placed(
-                Finding::info("not-read", "a row above the header is taken as a title, and left out"),
+                Finding::info(codes::NOT_READ, "a row above the header is taken as a title, and left out"),
                 &tab,
                 Some(row),
                 None,
@@ -72,7 +72,7 @@ impl Table {
             let (title, col) = if count == 1 { (title, col) } else { (format!("{text}{AGAIN}{count})"), None) };
             if let Some(sheet) = sheet.filter(|_| col.is_none() && count == 1) {
                 let finding =
-                    Finding::warning("not-read", "this is not one of SAF's columns, and is only carried along");
+                    Finding::warning(codes::NOT_READ, "this is not one of SAF's columns, and is only carried along");
                 let finding = finding.suggesting(
                     text.split('[').next().unwrap_or_default().trim(),
                     sheet.columns().map(|column| column.name),
@@ -116,11 +116,11 @@ impl Table {
         let finding = match scale {
             Some(scale) if (scale - 1.0).abs() < 1e-12 => return Some(1.0),
             Some(_) => Finding::warning(
-                "assumed",
+                codes::ASSUMED,
                 format!("the header says {named} where SAF has {expected}: the values are read as {named}"),
             ),
             None => Finding::warning(
-                "bad-value",
+                codes::BAD_VALUE,
                 format!("the header says {named} where SAF has {expected}, and the values cannot be read"),
             ),
         };
@@ -139,7 +139,7 @@ impl Table {
             }
             if !cells.iter().any(|(place, _)| places.get(place).is_some_and(|index| *index < titled)) {
                 findings.push(placed(
-                    Finding::warning("not-read", "a row with nothing under any header is left out"),
+                    Finding::warning(codes::NOT_READ, "a row with nothing under any header is left out"),
                     &self.tab,
                     Some(*row),
                     None,

@@ -1,7 +1,7 @@
 //! Load cases and combinations. SAF's load groups say which cases may act together, and are only carried along.
 
 use foldhash::HashMap;
-use purlin_core::{Cell, Entity, Finding, Handle, Result, Transaction, View};
+use purlin_core::{Cell, Entity, Finding, Handle, Result, Transaction, View, codes};
 use purlin_exchange::{Words, key, meaning, same_word, text_of};
 use purlin_loads::internal::{contents, hosted, self_weight_loads};
 use purlin_loads::{CombinationRule, FreeLoad, HostedLoad, LoadCase, LoadCombination, LoadGroup, LoadType};
@@ -79,7 +79,7 @@ pub(crate) fn mend_headers(grid: &mut Grid, findings: &mut Vec<Finding>) {
     let titles = (1..).flat_map(|number| [&FACTOR, &MULTIPLIER, &CASE_NAME].map(|column| column.nth(number).title()));
     cells.extend((start..start + (end - start).div_ceil(3).min(999) * 3).zip(titles.map(Cell::Text)));
     let finding = Finding::warning(
-        "assumed",
+        codes::ASSUMED,
         "the headers do not match the cells, which are read as factor, multiplier and case in turn",
     );
     findings.push(placed(finding, &grid.name, Some(*row), None));
@@ -206,7 +206,7 @@ fn group_for(w: &mut Writer, case: View<'_, LoadCase>, action: &str, kind: &str)
     };
     if action != "Permanent" {
         let what = "SAF needs a load group and a duration, from which programs make combinations; they are made up from the type";
-        w.losses.add("assumed", what, case);
+        w.losses.add(codes::ASSUMED, what, case);
     }
     let key = format!("{group_type} {load_type}");
     if !w.extras.contains_key(&key) {

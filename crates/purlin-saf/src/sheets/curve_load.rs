@@ -1,7 +1,7 @@
 //! StructuralCurveAction and StructuralCurveMoment.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Axes, Chain, Curve, Entity, Finding, Result, Transaction};
+use purlin_core::{Axes, Chain, Curve, Entity, Finding, Result, Transaction, codes};
 use purlin_exchange::{STEPS, along_length, between, spell};
 use purlin_loads::internal::{spans_on, stretch_of};
 use purlin_loads::{CoordinateSystem, CurveLoad, CurveLocation, CurveVariation, Eccentricity, Force, LoadCase, Trace};
@@ -50,7 +50,7 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
             row.note(row.at(
                 &EY,
                 Finding::info(
-                    "converted",
+                    codes::CONVERTED,
                     "an eccentricity in the plane of a surface is taken as a moment along the line",
                 ),
             ));

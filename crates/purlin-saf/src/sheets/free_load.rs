@@ -1,7 +1,7 @@
 //! Free point, line and surface loads.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Axes, Curve, Entity, JOIN, MAX_COORDINATE, Result, Transaction};
+use purlin_core::{Axes, Curve, Entity, JOIN, MAX_COORDINATE, Result, Transaction, codes};
 use purlin_exchange::{STEPS, Words, items, number, same_word, sides, spell};
 use purlin_loads::internal::stretch_of;
 use purlin_loads::{CoordinateSystem, Force, FreeLoad, FreeShape, LoadCase, SurfaceVariation, Trace};
@@ -220,7 +220,7 @@ fn write_area(w: &mut Writer, entry: Entry, load: &FreeLoad, projected: bool) ->
     }
     if w.version < [2, 3] {
         let what = "a free load keeps to its surface by its Validity, which programs know from SAF 2.3 on: others may apply it to more";
-        w.losses.add("newer-column", what, entry.load);
+        w.losses.add(codes::NEWER_COLUMN, what, entry.load);
         out.choice(&VALIDITY, REACHES, named.then_some(reach));
     }
     let spread = |corner: &usize| (places[1] - places[0]).perp_dot(places[*corner] - places[0]).abs();

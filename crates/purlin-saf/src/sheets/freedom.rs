@@ -1,6 +1,6 @@
 //! The six cells of degrees of freedom, and the six of their stiffnesses.
 
-use purlin_core::{Cell, Finding, Fixities, Fixity, Result};
+use purlin_core::{Cell, Finding, Fixities, Fixity, Result, codes};
 use purlin_exchange::Words;
 
 use crate::book::column::Column;
@@ -44,7 +44,10 @@ pub(super) fn read(row: &Row, freedoms: Six, springs: Six) -> Result<Fixities> {
     if let Some(index) = all.iter().position(|fixity| *fixity == Fixity::Nonlinear) {
         row.note(row.at(
             freedoms[index],
-            Finding::warning("not-modelled", "the law of a nonlinear connection is not modelled, and is carried along"),
+            Finding::warning(
+                codes::NOT_MODELLED,
+                "the law of a nonlinear connection is not modelled, and is carried along",
+            ),
         ));
     }
     Ok(Fixities::from_array(all))

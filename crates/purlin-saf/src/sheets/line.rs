@@ -1,7 +1,9 @@
 //! How a row names a stretch of a member, or of an edge of a surface.
 
 use glam::DVec3;
-use purlin_core::{Along, Chain, Curve, Entity, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex, Wire, tidy};
+use purlin_core::{
+    Along, Chain, Curve, Entity, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex, Wire, codes, tidy,
+};
 use purlin_exchange::{Words, same_word};
 use purlin_loads::internal::stretch_of;
 use purlin_structure::{CurveMember, InternalEdge, Rib, SurfaceMemberModifier, SurfaceMemberOpening};
@@ -191,7 +193,7 @@ impl Target {
                 curve,
             )));
         }
-        let off = || store.error(self.host, "bad-position", "does not reach that place").at(point);
+        let off = || store.error(self.host, codes::BAD_POSITION, "does not reach that place").at(point);
         let (_, edge, curve) = nearest.filter(|(gap, ..)| *gap <= 2.0 * JOIN).ok_or_else(off)?;
         let near = |end: DVec3| end.distance(point) <= 0.01 * JOIN;
         match store.get(edge)?.ends() {

@@ -1,8 +1,7 @@
 //! Rigid links, rigid members and rigid crosses.
 
-use purlin_core::{Axes, Cell, Entity, Fixities, Result, Transaction, View};
-use purlin_exchange::same_word;
-use purlin_exchange::{express, items};
+use purlin_core::{Axes, Cell, Entity, Fixities, Result, Transaction, View, codes};
+use purlin_exchange::{express, items, same_word};
 use purlin_structure::{LinkSide, RigidCross, RigidLink};
 
 use super::hinge::ENDS;
@@ -88,7 +87,7 @@ fn write_link<'w>(w: &mut Writer<'w>, link: View<'w, RigidLink>) -> Result<()> {
         return Ok(());
     };
     if link.hinged != [false; 2] && depends_on_axes(fixities) {
-        w.losses.add("assumed", AXES, link);
+        w.losses.add(codes::ASSUMED, AXES, link);
     }
     if let [LinkSide::Vertex(leader), LinkSide::Vertex(follower)] = link.sides {
         out.text(&NODES, format!("{};{}", node::name_of(w, leader)?, node::name_of(w, follower)?)).choice(

@@ -1,7 +1,6 @@
 //! StructuralMaterial.
 
-use purlin_core::Cell;
-use purlin_core::{Entity, Result, Transaction};
+use purlin_core::{Cell, Entity, Result, Transaction};
 use purlin_exchange::Words;
 use purlin_structure::{Material, MaterialKind};
 

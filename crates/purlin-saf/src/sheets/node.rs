@@ -1,7 +1,7 @@
 //! Nodes, the places where they cut members, and storeys.
 
 use purlin_core::{
-    ControlPoints, Edge, Entity, Error, Finding, Handle, JOIN, Result, Store, Transaction, Vertex, View,
+    ControlPoints, Edge, Entity, Error, Finding, Handle, JOIN, Result, Store, Transaction, Vertex, View, codes,
 };
 use purlin_structure::internal::imprint;
 use purlin_structure::{CurveMember, CurveSupport, PointSupport, Storey, SurfaceMember};
@@ -35,7 +35,7 @@ pub(super) fn defer_internal(tx: &Transaction, known: &mut Known, row: &Row, ele
     let nodes = row.spare(&INTERNAL_NODES, known.nodes(tx, row, &INTERNAL_NODES)).unwrap_or_default();
     if !nodes.is_empty() {
         row.keep(&INTERNAL_NODES);
-        known.internal.push((element, nodes, row.at(&INTERNAL_NODES, Finding::error("bad-value", ""))));
+        known.internal.push((element, nodes, row.at(&INTERNAL_NODES, Finding::error(codes::BAD_VALUE, ""))));
     }
 }
 
@@ -50,7 +50,7 @@ fn cut_member(tx: &mut Transaction, member: Handle<CurveMember>, node: Handle<Ve
     match chain.point_at(at).distance(point) {
         _ if vertices.contains(&node) => Ok(()),
         _ if let Some(&other) = vertices.iter().find(is_stand_in) => tx.merge_vertices(node, other),
-        gap if gap > JOIN => Err(Finding::error("bad-value", format!("it is {:.1} mm from it", gap * 1e3)).into()),
+        gap if gap > JOIN => Err(Finding::error(codes::BAD_VALUE, format!("it is {:.1} mm from it", gap * 1e3)).into()),
         _ => cut_at(tx, path.edges()[chain.locate(at).0].edge, node),
     }
 }
@@ -59,7 +59,7 @@ fn place_in_surface(tx: &mut Transaction, member: Handle<SurfaceMember>, nodes: 
     imprint(tx, tx.get(member)?.sheet, &[], nodes)?;
     let extent = tx.store().extent(tx.get(member)?.sheet)?;
     let outside = nodes.iter().any(|node| tx.store().contains(*node) && !extent.contains(*node));
-    if outside { Err(Finding::error("bad-value", "it does not lie in it").into()) } else { Ok(()) }
+    if outside { Err(Finding::error(codes::BAD_VALUE, "it does not lie in it").into()) } else { Ok(()) }
 }
 
 /// Applies the internal nodes of curve members, or those of surfaces.
@@ -113,7 +113,7 @@ pub(super) fn join_at_control_points(reader: &mut Reader) -> Result<()> {
                     store.label(node),
                     store.describe(edge)
                 );
-                tx.report(Finding::warning("not-joined", message).about(store, node).about(store, edge));
+                tx.report(Finding::warning(codes::NOT_JOINED, message).about(store, node).about(store, edge));
                 break;
             }
             joined = true;

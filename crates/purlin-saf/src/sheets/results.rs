@@ -1,7 +1,7 @@
 //! ResultInternalForce1D, from the model's own results.
 
 use glam::DVec3;
-use purlin_core::{Cell, Cells, Finding};
+use purlin_core::{Cell, Cells, Finding, codes};
 use purlin_loads::{LoadCase, Results};
 use purlin_structure::{CurveMember, SurfaceMember};
 
@@ -20,7 +20,7 @@ pub(super) fn write(w: &mut Writer) -> bool {
     let Some(results) = Results::of(store) else { return false };
     if results.is_stale() {
         w.losses.note(Finding::warning(
-            "results-outdated",
+            codes::RESULTS_OUTDATED,
             "the model has been edited since it was solved, so its results are not written",
         ));
         return false;
@@ -70,7 +70,7 @@ pub(super) fn write(w: &mut Writer) -> bool {
             if rows.len() > MAX_ROWS {
                 rows.truncate(first);
                 w.losses.note(Finding::warning(
-                    "lost",
+                    codes::LOST,
                     format!("a sheet cannot hold all the results: those from {loading_name} on are left out"),
                 ));
                 break 'all;
@@ -85,6 +85,6 @@ pub(super) fn write(w: &mut Writer) -> bool {
     } else {
         "displacements and reactions"
     };
-    w.losses.note(Finding::info("lost", format!("the forces in curve members are written; {unheld} are not")));
+    w.losses.note(Finding::info(codes::LOST, format!("the forces in curve members are written; {unheld} are not")));
     true
 }

@@ -1,9 +1,8 @@
 //! StructuralCurveMemberRib: a curve member that is imprinted on a surface, and takes its axes and level from it.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Axes, Cell, Entity, Finding, Handle, Result, Store, Transaction, View, Wire};
-use purlin_exchange::Words;
-use purlin_exchange::same_word;
+use purlin_core::{Axes, Cell, Entity, Finding, Handle, Result, Store, Transaction, View, Wire, codes};
+use purlin_exchange::{Words, same_word};
 use purlin_structure::internal::imprint;
 use purlin_structure::{
     CurveMember, CurveMemberClass, DefinedCurve, DefinedSurface, Offsets, PhysicalOffsets, PlacementPoint,
@@ -50,14 +49,14 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
     if height.is_none() {
         row.note(row.at(
             &ALIGNMENT,
-            Finding::warning("assumed", "the thickness of the surface is not known, and is taken as zero here"),
+            Finding::warning(codes::ASSUMED, "the thickness of the surface is not known, and is taken as zero here"),
         ));
     }
     if row.peek(&CONNECTION).is_some_and(|word| {
         ["Partial shear connection", "Without Composite Action"].iter().any(|own| same_word(own, &word))
     }) {
         let message = "this connection is not modelled: the rib is tied to its surface in full, with its eccentricity";
-        row.note(row.at(&CONNECTION, Finding::warning("not-modelled", message)));
+        row.note(row.at(&CONNECTION, Finding::warning(codes::NOT_MODELLED, message)));
     }
     let edges = drawn.edges(tx)?;
     let mut rib = CurveMember::new(tx.add(Wire::new(edges.iter().copied()))?, top);

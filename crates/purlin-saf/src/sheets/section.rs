@@ -1,10 +1,9 @@
 //! StructuralCrossSection and CompositeShapeDef.
 
 use glam::DVec2;
-use purlin_core::{CarriedRow, Cell, Entity, Finding, Handle, Result, RowRole, Transaction};
+use purlin_core::{CarriedRow, Cell, Entity, Finding, Handle, Result, RowRole, Transaction, codes};
 use purlin_exchange::{Words, items, same_word};
-use purlin_structure::PlacementPoint;
-use purlin_structure::{Corner, MaterialProfile, Profile, ProfileShape, SectionProperties};
+use purlin_structure::{Corner, MaterialProfile, PlacementPoint, Profile, ProfileShape, SectionProperties};
 
 use super::shapes;
 use crate::FORMAT;
@@ -84,7 +83,7 @@ fn read_parametric(row: &Row) -> Result<Option<ProfileShape>> {
             "\"{name}\" with {} parameters is not a shape that Purlin knows, so only stated properties count",
             parameters.len()
         );
-        row.note(row.at(&SHAPE, Finding::warning("not-modelled", message)));
+        row.note(row.at(&SHAPE, Finding::warning(codes::NOT_MODELLED, message)));
         return Ok(None);
     };
     shape.validate().map(|()| Some(shape)).map_err(|error| error.map(|finding| row.at(&PARAMETERS, finding)))
@@ -149,7 +148,7 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
         let column = if known.convention.stands_along_y() { &WPLZ } else { &WPLY };
         row.note(row.at(
             column,
-            Finding::warning("implausible-value", "this is the elastic modulus of the shape, not the plastic one"),
+            Finding::warning(codes::IMPLAUSIBLE_VALUE, "this is the elastic modulus of the shape, not the plastic one"),
         ));
     }
     Ok(Some(tx.add(section)?.entity()))

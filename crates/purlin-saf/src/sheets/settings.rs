@@ -1,6 +1,6 @@
 //! The Project and Model sheets, which have a row for each setting.
 
-use purlin_core::{Carried, CarriedRow, Cell, Cells, Finding, Result, Store, Transaction, Up};
+use purlin_core::{Carried, CarriedRow, Cell, Cells, Finding, Result, Store, Transaction, Up, codes};
 use purlin_exchange::{Words, key, meaning, same_word, text_of, word};
 
 use crate::FORMAT;
@@ -39,7 +39,7 @@ fn entries(tx: &mut Transaction, grids: &mut Vec<Grid>, name: &str) -> Option<(V
     let first = grid.lines.iter().filter_map(|(_, cells)| Some(cells.first()?.0)).min();
     for (row, _) in grid.lines.iter().filter(|(_, cells)| cells.len() > 2 || cells.first().map(|cell| cell.0) != first)
     {
-        let finding = Finding::warning("not-read", "what is neither a setting's title nor its value is left out");
+        let finding = Finding::warning(codes::NOT_READ, "what is neither a setting's title nor its value is left out");
         tx.report(placed(finding, &grid.name, Some(*row), None));
     }
     let entry = |(row, cells): &crate::book::grid::Line| {
@@ -90,11 +90,15 @@ impl Settings {
             let (row, text) = find(&cells, title).map_or((None, "".into()), |(index, text)| (Some(rows[index]), text));
             let finding = match &*text {
                 text if words.iter().any(|word| same_word(word, &minus_in_words(text))) => continue,
-                "" => Finding::warning("assumed", format!("the {title} is not given, and is taken to be {}", words[0])),
-                text => {
-                    Finding::error("bad-value", format!("\"{text}\" is not a {title} of SAF, and {} is used", words[0]))
-                        .suggesting(text, words)
-                }
+                "" => Finding::warning(
+                    codes::ASSUMED,
+                    format!("the {title} is not given, and is taken to be {}", words[0]),
+                ),
+                text => Finding::error(
+                    codes::BAD_VALUE,
+                    format!("\"{text}\" is not a {title} of SAF, and {} is used", words[0]),
+                )
+                .suggesting(text, words),
             };
             tx.report(placed(finding, "Model", row, Some(title.into())));
         }
@@ -113,17 +117,17 @@ impl Settings {
             }
             let message =
                 format!("the version is not given, and by the columns it is taken to be {}", settings.version_text);
-            tx.report(placed(Finding::info("assumed", message), "Model", None, Some(VERSION.into())));
+            tx.report(placed(Finding::info(codes::ASSUMED, message), "Model", None, Some(VERSION.into())));
         }
         if settings.version > [2, 3] {
             let message = format!("SAF {} is newer than 2.3, the last that Purlin knows", settings.version_text);
-            tx.report(placed(Finding::warning("assumed", message), "Model", None, Some(VERSION.into())));
+            tx.report(placed(Finding::warning(codes::ASSUMED, message), "Model", None, Some(VERSION.into())));
         }
         let root = tx.store().structure()?.handle();
         let up = find(&cells, VERTICAL).and_then(|(_, text)| meaning(UPS, &minus_in_words(&text))).unwrap_or_default();
         if up == Up::MinusZ {
             let message = "a slab's Top is taken to be its side towards +Z, and a storey's height to count along -Z";
-            tx.report(placed(Finding::warning("assumed", message), "Model", None, Some(VERTICAL.into())));
+            tx.report(placed(Finding::warning(codes::ASSUMED, message), "Model", None, Some(VERTICAL.into())));
         }
         tx.update(root, |structure| structure.up = up)?;
         settings.put(&mut cells, up);

@@ -1,6 +1,6 @@
 //! Supports at nodes, on beams and edges, and under surfaces.
 
-use purlin_core::{Axes, Cell, Entity, Finding, Fixities, Fixity, Handle, Result, Sheet, Transaction, View};
+use purlin_core::{Axes, Cell, Entity, Finding, Fixities, Fixity, Handle, Result, Sheet, Transaction, View, codes};
 use purlin_exchange::{Words, express, same_word};
 use purlin_structure::{
     CurveAxes, CurveMember, CurveSupport, DefinedCurve, DefinedSurface, PointSupport, SurfaceMember,
@@ -227,7 +227,7 @@ pub(super) fn read_surface(tx: &mut Transaction, known: &mut Known, row: &Row) -
         row.note(row.at(
             column,
             Finding::warning(
-                "not-modelled",
+                codes::NOT_MODELLED,
                 "the shear stiffness C2 of a subsoil is not modelled, and is carried along",
             ),
         ));

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{
-    Axes, Cell, Curve, Entity, Finding, Handle, OrientedEdgeAspect, Result, Sheet, Transaction, Vertex, View,
+    Axes, Cell, Curve, Entity, Finding, Handle, OrientedEdgeAspect, Result, Sheet, Transaction, Vertex, View, codes,
 };
 use purlin_exchange::{Words, items, meaning, number, plain_thickness, same_word, word};
 use purlin_loads::BendingBehavior;
@@ -119,7 +119,7 @@ fn read_sheet(tx: &mut Transaction, known: &Known, row: &Row) -> Result<(Handle<
     let flat = Region::bounded_by(&sides).is_some()
         && sides.iter().map(|side| side.extent(origin, z)).all(|(low, high)| high.max(-low) <= 2.0 * purlin_core::JOIN);
     if !flat && (curved || row.peek(&TYPE).is_some_and(|kind| same_word(&kind, "Shell"))) {
-        return Err(row.at(&SHAPE, Finding::warning("not-modelled", "curved shells are not modelled")).into());
+        return Err(row.at(&SHAPE, Finding::warning(codes::NOT_MODELLED, "curved shells are not modelled")).into());
     }
     let coarse = [z.z, z.x, z.y].into_iter().find(|part| part.abs() > 0.02);
     if coarse.is_some_and(|part| part < 0.0)
@@ -139,7 +139,10 @@ fn read_sheet(tx: &mut Transaction, known: &Known, row: &Row) -> Result<(Handle<
     if kind == Some(Lcs::Tilt) && x.is_some() {
         row.note(row.at(
             &LCS_TYPE,
-            Finding::info("assumed", "axes that turn towards a point are taken everywhere as they are at the middle"),
+            Finding::info(
+                codes::ASSUMED,
+                "axes that turn towards a point are taken everywhere as they are at the middle",
+            ),
         ));
     }
     let x = x.unwrap_or_else(|| {
@@ -221,7 +224,10 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
         Some(word) if same_word(word, "Membrane") => tx.set(member, BendingBehavior::Membrane)?,
         Some(word) if !same_word(word, "Isotropic") => row.note(row.at(
             &BEHAVIOR,
-            Finding::warning("not-modelled", format!("the behaviour {word} is not modelled, and is carried along")),
+            Finding::warning(
+                codes::NOT_MODELLED,
+                format!("the behaviour {word} is not modelled, and is carried along"),
+            ),
         )),
         _ => {}
     }

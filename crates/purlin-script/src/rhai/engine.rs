@@ -5,7 +5,7 @@ use std::any::TypeId;
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::Duration;
 
-use purlin_core::{Error, Finding, Result};
+use purlin_core::{Error, Finding, Result, codes};
 use rhai::packages::{Package, StandardPackage};
 use rhai::{Dynamic, Engine, EvalAltResult, FLOAT, INT, ImmutableString, Module, NativeCallContext, Position, Token};
 use serde_json::{Value, json};
@@ -98,7 +98,7 @@ impl Line {
         let line = self.clone();
         engine.register_raw_fn(name, vec![TypeId::of::<Dynamic>(); count], move |call, arguments| {
             let values = arguments.iter().map(|argument| data(argument, 0)).collect::<Result<_, _>>();
-            let values = values.map_err(|why| failure(Finding::error("bad-script", why), call.call_position()))?;
+            let values = values.map_err(|why| failure(Finding::error(codes::BAD_SCRIPT, why), call.call_position()))?;
             line.ask(call.call_position(), request(values))
         });
     }
@@ -231,7 +231,7 @@ pub(super) fn run(
     engine.run(source).map_err(|error| explain(&error, source))?;
 
     let unread = unread.lock().unwrap_or_else(PoisonError::into_inner);
-    let unknown = |name: &String| Finding::error("bad-script", format!("the script has no parameter \"{name}\""));
+    let unknown = |name: &String| Finding::error(codes::BAD_SCRIPT, format!("the script has no parameter \"{name}\""));
     Error::if_any(unread.keys().map(unknown).collect())
 }
 
@@ -242,10 +242,10 @@ fn explain(error: &EvalAltResult, source: &str) -> Error {
     let finding = match error {
         EvalAltResult::ErrorRuntime(value, _) => match value.clone().try_cast::<Error>() {
             Some(refusal) => return refusal.map(|finding| line.into_iter().fold(finding, Finding::on_line)),
-            None => Finding::error("bad-script", value.to_string()),
+            None => Finding::error(codes::BAD_SCRIPT, value.to_string()),
         },
         EvalAltResult::ErrorTooManyOperations(_) | EvalAltResult::ErrorTerminated(..) => Finding::error(
-            "too-large",
+            codes::TOO_LARGE,
             format!("the script is stopped at its limit of time, operations or {} MB of memory", MAX_MEMORY >> 20),
         )
         .hint("look for an endless loop, or raise the limit with --time-limit"),
@@ -256,15 +256,15 @@ fn explain(error: &EvalAltResult, source: &str) -> Error {
                 "{MAX_ITEMS} items or {} MB of text in a value, {MAX_VARIABLES} variables, and calls {MAX_DEPTH} deep",
                 MAX_TEXT >> 20
             );
-            Finding::error("too-large", format!("the script is past one of its limits: {limits}"))
+            Finding::error(codes::TOO_LARGE, format!("the script is past one of its limits: {limits}"))
         }
         EvalAltResult::ErrorTooManyModules(_) | EvalAltResult::ErrorModuleNotFound(..) => {
-            Finding::error("bad-script", "a script cannot import anything")
+            Finding::error(codes::BAD_SCRIPT, "a script cannot import anything")
         }
         EvalAltResult::ErrorFunctionNotFound(call, _) => {
             let name = call.split([' ', '(']).next().unwrap_or_default();
             let edits: Vec<_> = signatures::all().collect();
-            let finding = Finding::error("bad-script", format!("there is no function {call}"));
+            let finding = Finding::error(codes::BAD_SCRIPT, format!("there is no function {call}"));
             let known = edits
                 .iter()
                 .map(|edit| edit.0.as_str())
@@ -281,9 +281,10 @@ fn explain(error: &EvalAltResult, source: &str) -> Error {
             let known = words()
                 .chain(["FIXED", "PINNED", "HINGED", "length", "area", "points"])
                 .filter(|word| word != name && !word.is_empty());
-            Finding::error("bad-script", format!("there is no variable or field \"{name}\"")).suggesting(name, known)
+            Finding::error(codes::BAD_SCRIPT, format!("there is no variable or field \"{name}\""))
+                .suggesting(name, known)
         }
-        other => Finding::error("bad-script", other.to_string()),
+        other => Finding::error(codes::BAD_SCRIPT, other.to_string()),
     };
     line.into_iter().fold(finding, Finding::on_line).into()
 }

@@ -11,7 +11,7 @@ mod signatures;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use purlin_core::{Error, Finding, Result, Transaction};
+use purlin_core::{Error, Finding, Result, Transaction, codes};
 use serde_json::Value;
 
 use crate::Data;
@@ -42,7 +42,8 @@ pub(crate) fn check_syntax(source: &str) -> Result<()> {
 }
 
 fn on_own_thread(script: impl FnOnce() -> Result<()> + Send, meanwhile: impl FnOnce()) -> Result<()> {
-    let failed = |why: &str| Error::from(Finding::error("bad-script", format!("the script could not be run: {why}")));
+    let failed =
+        |why: &str| Error::from(Finding::error(codes::BAD_SCRIPT, format!("the script could not be run: {why}")));
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, script);
         let thread = thread.map_err(|error| failed(&error.to_string()))?;
@@ -57,11 +58,11 @@ pub(crate) fn run(tx: &mut Transaction, blame: &mut Blame, source: &str, values:
     let mut serve = |line: usize, request: Request| match request {
         Request::Query(query, argument) => query(tx.store(), argument),
         Request::Print(_) if printed == MAX_PRINTED => {
-            Err(Finding::error("too-large", format!("a script may print at most {MAX_PRINTED} lines")).into())
+            Err(Finding::error(codes::TOO_LARGE, format!("a script may print at most {MAX_PRINTED} lines")).into())
         }
         Request::Print(text) => {
             printed += 1;
-            tx.report(Finding::info("printed", text.chars().take(2_000).collect::<String>()).on_line(line));
+            tx.report(Finding::info(codes::PRINTED, text.chars().take(2_000).collect::<String>()).on_line(line));
             Ok(Value::Null)
         }
         Request::Edit(edit) => {
@@ -69,7 +70,7 @@ pub(crate) fn run(tx: &mut Transaction, blame: &mut Blame, source: &str, values:
             let made = blame.apply(tx, &edit, line)?;
             if tx.store().next_id() - first_id > MAX_ADDED {
                 return Err(
-                    Finding::error("too-large", format!("a script may add at most {MAX_ADDED} elements")).into()
+                    Finding::error(codes::TOO_LARGE, format!("a script may add at most {MAX_ADDED} elements")).into()
                 );
             }
             let mut made = made.into_iter().map(|entity| queries::reference(tx.store(), entity));

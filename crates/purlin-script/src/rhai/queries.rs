@@ -1,6 +1,6 @@
 //! What a script can ask of the model.
 
-use purlin_core::{Edge, ElementId, Entity, Face, Result, Store, Vertex};
+use purlin_core::{Edge, ElementId, Entity, Face, Result, Store, Vertex, codes};
 use purlin_loads::Resultants;
 use purlin_structure::{DefinedCurve, DefinedSurface, StructureQueries};
 use purlin_topology::TopologyQueries;
@@ -52,7 +52,7 @@ fn resultant(store: Store<'_>, which: Value) -> Result<Value> {
         resultants
             .findings()
             .iter()
-            .filter(|f| f.code == "missing-property")
+            .filter(|f| f.code == codes::MISSING_PROPERTY)
             .cloned()
             .map(|mut finding| {
                 finding.severity = purlin_core::Severity::Error;

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use purlin_core::{
     Along, Axes, Chain, Curve, Edge, Finding, Handle, OrientedEdgeAspect, Piece, Result, SAME_POINT, Transaction,
-    Vertex, Wire,
+    Vertex, Wire, codes,
 };
 use purlin_topology::TopologyEdits;
 use purlin_topology::internal::inside;
@@ -33,7 +33,7 @@ pub(crate) fn add(
     section: Option<Handle<MaterialProfile>>,
 ) -> Result<Handle<CurveMember>> {
     let store = tx.store();
-    let first = edges.first().ok_or_else(|| Finding::error("empty-path", "a member needs at least one Edge"))?;
+    let first = edges.first().ok_or_else(|| Finding::error(codes::EMPTY_PATH, "a member needs at least one Edge"))?;
     let orientation = default_orientation(store.structure()?.up.vector(), &first.curve(store)?);
     let name = store.unused_name("B", store.count::<CurveMember>() + 1);
     tx.attempt(|tx| {
@@ -67,12 +67,12 @@ fn orientation_for(axes: Axes, stored: DVec3) -> DVec3 {
 pub(crate) fn split(tx: &mut Transaction, member: Handle<CurveMember>, at: Along) -> Result<MemberSplit> {
     let view = tx.get(member)?;
     let (value, length) = (view.value().clone(), tx.get(view.wire)?.path().chain()?.length());
-    let distance = inside(length, at).map_err(|what| view.error("bad-position", what))?;
+    let distance = inside(length, at).map_err(|what| view.error(codes::BAD_POSITION, what))?;
     tx.attempt(|tx| {
         let index = joint_at(tx, value.wire, distance)?;
         let (line, edges) = (DefinedCurve::of(tx.store(), member)?, tx.get(value.wire)?.edges.clone());
         let (Some(_), Some(next)) = (edges[..index].last(), edges.get(index)) else {
-            return Err(tx.store().error(member, "bad-position", "cannot be cut at its end").into());
+            return Err(tx.store().error(member, codes::BAD_POSITION, "cannot be cut at its end").into());
         };
         let (vertex, before) =
             (next.ends(tx.store())?[0], line.chain.curves()[..index].iter().map(Curve::length).sum());
@@ -101,7 +101,8 @@ pub(crate) fn reverse(tx: &mut Transaction, member: Handle<CurveMember>) -> Resu
 fn ends(tx: &Transaction, member: Handle<CurveMember>) -> Result<[Handle<Vertex>; 2]> {
     let vertices = tx.get(tx.get(member)?.wire)?.path().vertices()?;
     let ends = vertices.first().zip(vertices.last());
-    ends.map(|(start, end)| [*start, *end]).ok_or_else(|| tx.store().error(member, "empty-path", "has no Edges").into())
+    ends.map(|(start, end)| [*start, *end])
+        .ok_or_else(|| tx.store().error(member, codes::EMPTY_PATH, "has no Edges").into())
 }
 
 /// The angle by which the second of two members in a row would turn, with its loads, if they became one. `None` if the
@@ -139,7 +140,7 @@ fn difference(tx: &Transaction, row: [Handle<CurveMember>; 2]) -> Result<Option<
 pub(crate) fn merge(tx: &mut Transaction, keep: Handle<CurveMember>, other: Handle<CurveMember>) -> Result<()> {
     let refuse = |tx: &Transaction, why: &str| {
         let (store, what) = (tx.store(), format!("and {} cannot be merged: {why}", tx.store().label(other)));
-        Err(store.error(keep, "cannot-merge", what).about(store, other).into())
+        Err(store.error(keep, codes::CANNOT_MERGE, what).about(store, other).into())
     };
     let ([start, end], [other_start, other_end]) = (ends(tx, keep)?, ends(tx, other)?);
     let (row, turn) = match () {

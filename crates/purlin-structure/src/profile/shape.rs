@@ -1,7 +1,7 @@
 use std::f64::consts::PI;
 
 use glam::DVec2;
-use purlin_core::{Finding, Result, is_default};
+use purlin_core::{Finding, Result, codes, is_default};
 use purlin_topology::internal::{crosses_itself, winding};
 use serde::{Deserialize, Serialize};
 
@@ -226,7 +226,7 @@ impl ProfileShape {
             Some(figure) if matches!(self, Self::Polygons(_)) && !is_sound(&figure) => "its outlines cross or overlap",
             Some(_) => return Ok(()),
         };
-        Err(Finding::error("bad-value", format!("the profile is not a shape: {why}")).into())
+        Err(Finding::error(codes::BAD_VALUE, format!("the profile is not a shape: {why}")).into())
     }
 }
 

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::{
     Curve, Edge, Entity, Face, Finding, Handle, OrientedEdgeAspect, OrientedFaceAspect, Piece, ReleaseAt, Releases,
-    Result, Sheet, Transaction, Vertex,
+    Result, Sheet, Transaction, Vertex, codes,
 };
 use purlin_topology::TopologyEdits;
 use purlin_topology::internal::{Region, crosses_itself, embed, patches};
@@ -53,7 +53,7 @@ fn enclose(
     let closed = ends.iter().zip(ends.iter().cycle().skip(1)).all(|(this, next)| this[1] == next[0]);
     let Some(region) = Region::bounded_by(&curves).filter(|_| closed && !crosses_itself(&curves)) else {
         return Err(Finding::error(
-            "bad-outline",
+            codes::BAD_OUTLINE,
             "the outline of a region must close round an area, and not cross itself",
         )
         .into());
@@ -65,7 +65,7 @@ fn enclose(
     let gap = heights.map(|(low, high)| high.max(-low)).fold(0.0, f64::max);
     if gap > 2.0 * purlin_core::JOIN {
         let what = format!("cannot take a region whose outline is {:.1} mm out of its plane", gap * 1e3);
-        return Err(store.error(member, "region-outside", what).at(curves[0].start()).measuring(gap).into());
+        return Err(store.error(member, codes::REGION_OUTSIDE, what).at(curves[0].start()).measuring(gap).into());
     }
     let pieces = imprint(tx, sheet, &outline.iter().map(|used| used.edge).collect::<Vec<_>>(), &[])?;
     let mut inside: Vec<OrientedFaceAspect> = Vec::new();
@@ -78,7 +78,7 @@ fn enclose(
         0 => "cannot take a region that lies outside it",
         _ => "cannot take a region that meets it in separate patches: give each an outline",
     };
-    Err(tx.store().error(member, "region-outside", why).at(curves[0].start()).into())
+    Err(tx.store().error(member, codes::REGION_OUTSIDE, why).at(curves[0].start()).into())
 }
 
 pub(crate) fn add_opening(
@@ -123,7 +123,7 @@ pub(crate) fn split(
         let cut: HashSet<Handle<Edge>> = edges.iter().copied().collect();
         let shares = patches(tx.store(), &tx.get(value.sheet)?.faces, |edge| cut.contains(&edge))?;
         if shares.len() < 2 {
-            return Err(tx.store().error(member, "cannot-split", "is not divided by that line").into());
+            return Err(tx.store().error(member, codes::CANNOT_SPLIT, "is not divided by that line").into());
         }
         let mut sizes: Vec<(Entity, f64)> = Vec::new();
         for share in shares {
@@ -160,7 +160,7 @@ fn refuse_cut_through_release(tx: &Transaction, member: Handle<SurfaceMember>, p
         };
         if places.iter().any(|place| extents.iter().filter(|extent| extent.contains(*place)).count() > 1) {
             return Err(store
-                .error(member, "cannot-split", "cannot be cut along a release: it would become a hinge")
+                .error(member, codes::CANNOT_SPLIT, "cannot be cut along a release: it would become a hinge")
                 .into());
         }
     }

@@ -1,7 +1,9 @@
 //! Lines in a surface member: internal edges and ribs.
 
 use bevy_ecs::component::Component;
-use purlin_core::{Context, Edge, Element, Event, Finding, Follow, Handle, Links, Piece, Result, Store, View, Wire};
+use purlin_core::{
+    Context, Edge, Element, Event, Finding, Follow, Handle, Links, Piece, Result, Store, View, Wire, codes,
+};
 use serde::{Deserialize, Serialize};
 
 use super::SurfaceMember;
@@ -39,7 +41,7 @@ impl InternalEdge {
         else {
             return Ok(());
         };
-        let finding = line.error("region-outside", format!("does not lie in {}", store.describe(line.member)));
+        let finding = line.error(codes::REGION_OUTSIDE, format!("does not lie in {}", store.describe(line.member)));
         Err(finding.about(store, line.member).at(stray.curve(store)?.middle()).into())
     }
 }
@@ -101,7 +103,7 @@ impl Follow for Rib {
             }
             Event::Delete(surface) => {
                 let message = format!("{} is no longer a rib of {}", store.describe(entity), store.describe(surface));
-                cx.tx.report(Finding::warning("deleted-with", message).about(store, entity).about(store, surface));
+                cx.tx.report(Finding::warning(codes::DELETED_WITH, message).about(store, entity).about(store, surface));
                 cx.tx.unset::<Self>(entity)
             }
             _ => cx.repoint(self, event),

@@ -3,7 +3,8 @@
 use bevy_ecs::component::Component;
 use foldhash::HashSet;
 use purlin_core::{
-    Context, Element, Event, Face, Follow, Handle, Links, OrientedFaceAspect, Piece, Result, Sheet, View, is_default,
+    Context, Element, Event, Face, Follow, Handle, Links, OrientedFaceAspect, Piece, Result, Sheet, View, codes,
+    is_default,
 };
 use purlin_topology::internal::patches;
 use serde::{Deserialize, Serialize};
@@ -130,7 +131,7 @@ pub(crate) fn lies_in_member<R: Region>(region: View<'_, R>) -> Result<()> {
     for used in &store.get(sheet)?.value().faces {
         if !store.holders(used.face).any(|holder| holder == parent.sheet.entity()) {
             let what = format!("holds Face {}, which is not part of {parent}", store.label(used.face));
-            return Err(region.error("region-outside", what).about(store, parent).into());
+            return Err(region.error(codes::REGION_OUTSIDE, what).about(store, parent).into());
         }
     }
     Ok(())
@@ -143,7 +144,7 @@ pub(crate) fn leaves_something(opening: View<'_, SurfaceMemberOpening>) -> Resul
             return Ok(());
         }
     }
-    Err(opening.error("nothing-left", format!("leaves nothing of {}", store.describe(opening.member))).into())
+    Err(opening.error(codes::NOTHING_LEFT, format!("leaves nothing of {}", store.describe(opening.member))).into())
 }
 
 pub(crate) fn has_own_priority(modifier: View<'_, SurfaceMemberModifier>) -> Result<()> {
@@ -152,7 +153,7 @@ pub(crate) fn has_own_priority(modifier: View<'_, SurfaceMemberModifier>) -> Res
         let mut others = regions_at::<SurfaceMemberModifier>(modifier.member, store.get(used.face)?);
         if let Some(other) = others.find(|other| other.id() != modifier.id() && other.priority == modifier.priority) {
             let what = format!("overlaps {other}, which has the same priority");
-            return Err(modifier.error("same-priority", what).about(store, other).into());
+            return Err(modifier.error(codes::SAME_PRIORITY, what).about(store, other).into());
         }
     }
     Ok(())

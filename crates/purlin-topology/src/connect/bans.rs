@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
-use purlin_core::{Bounds, Edge, Face, Finding, Handle, Result, SAME_POINT, Store, Vertex};
+use purlin_core::{Bounds, Edge, Face, Finding, Handle, Result, SAME_POINT, Store, Vertex, codes};
 
 use super::Run;
 use crate::kernel::pairs::Boxes;
@@ -56,7 +56,7 @@ impl Bans {
         let mut listed = HashSet::default();
         for Ban { mut points, faces, cause } in more {
             let message = format!("what touches here is left apart, because if it were joined, {}", cause.message);
-            let mut finding = Finding::warning("not-joined", message);
+            let mut finding = Finding::warning(codes::NOT_JOINED, message);
             finding.elements = cause.elements.into_iter().filter(|name| !name.starts_with('#')).collect();
             let finding =
                 cause.entities.iter().filter(|e| store.contains(**e)).fold(finding, |f, e| f.about(store, *e));

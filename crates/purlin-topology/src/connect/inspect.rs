@@ -1,7 +1,7 @@
 //! What `check` says of topology: things that touch or nearly touch, short Edges, and topology that nothing uses.
 
 use glam::DVec3;
-use purlin_core::{Edge, Entity, Face, Finding, Handle, NEAR_MISS, Result, SAME_POINT, Severity, Store, Vertex};
+use purlin_core::{Edge, Entity, Face, Finding, Handle, NEAR_MISS, Result, SAME_POINT, Severity, Store, Vertex, codes};
 
 use super::describe_gap;
 use super::faces::{newcomers, seams};
@@ -176,13 +176,17 @@ fn report(store: Store<'_>, spot: Spot) -> Finding {
     subjects.dedup();
     let names = listing(&subjects.iter().map(|subject| store.label(*subject)).collect::<Vec<_>>());
     let finding = match spot.kind {
-        Kind::Touching => Finding::warning("not-connected", format!("{names} touch, but are not all connected there"))
-            .hint("run connect"),
-        Kind::Passing => {
-            Finding::new(Severity::Info, "not-connected", format!("{names} cross, and are left to pass each other"))
-                .hint("if they are joined there, run connect with --join-braces")
+        Kind::Touching => {
+            Finding::warning(codes::NOT_CONNECTED, format!("{names} touch, but are not all connected there"))
+                .hint("run connect")
         }
-        Kind::Near => Finding::warning("near-miss", format!("{names} miss by {}", describe_gap(spot.gap)))
+        Kind::Passing => Finding::new(
+            Severity::Info,
+            codes::NOT_CONNECTED,
+            format!("{names} cross, and are left to pass each other"),
+        )
+        .hint("if they are joined there, run connect with --join-braces"),
+        Kind::Near => Finding::warning(codes::NEAR_MISS, format!("{names} miss by {}", describe_gap(spot.gap)))
             .hint("if they should meet, move one, or run connect with a tolerance that covers the gap"),
     };
     subjects
@@ -207,17 +211,22 @@ pub(crate) fn leftovers(store: Store<'_>) -> Vec<Finding> {
     };
     let is_unused = |entity: Entity| store.holders(entity).next().is_none();
     for vertex in store.all::<Vertex>().filter(|vertex| is_unused(vertex.entity())) {
-        warn("unused-vertex", vertex.entity(), "is part of nothing", Some(vertex.point));
+        warn(codes::UNUSED_VERTEX, vertex.entity(), "is part of nothing", Some(vertex.point));
     }
     for (edge, curve) in store.all::<Edge>().filter_map(|edge| Some((edge.entity(), edge.curve().ok()?))) {
         if is_unused(edge) {
-            warn("unused-edge", edge, "is part of nothing", Some(curve.middle()));
+            warn(codes::UNUSED_EDGE, edge, "is part of nothing", Some(curve.middle()));
         } else if curve.length() < SHORT - SAME_POINT {
-            warn("short-edge", edge, &format!("is only {} long", describe_gap(curve.length())), Some(curve.middle()));
+            warn(
+                codes::SHORT_EDGE,
+                edge,
+                &format!("is only {} long", describe_gap(curve.length())),
+                Some(curve.middle()),
+            );
         }
     }
     for face in store.all::<Face>().filter(|face| is_unused(face.entity())) {
-        warn("unused-face", face.entity(), "is part of nothing", None);
+        warn(codes::UNUSED_FACE, face.entity(), "is part of nothing", None);
     }
     findings
 }

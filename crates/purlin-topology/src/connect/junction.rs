@@ -3,7 +3,7 @@
 use crate::kernel::batches::in_order;
 use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::{Finding, Handle, JOIN, ROUNDING, Result, Store, Vertex, Wire};
+use purlin_core::{Finding, Handle, JOIN, ROUNDING, Result, Store, Vertex, Wire, codes};
 use smallvec::SmallVec;
 
 use super::marks::{Mark, Reach};
@@ -176,7 +176,8 @@ impl Planner<'_> {
                         store.describe(b.handle),
                         describe_gap(gap)
                     );
-                    let finding = Finding::warning("not-joined", message).about(store, a.handle).about(store, b.handle);
+                    let finding =
+                        Finding::warning(codes::NOT_JOINED, message).about(store, a.handle).about(store, b.handle);
                     self.refusals.push(finding.at(a.at).measuring(gap));
                 }
             }

@@ -18,7 +18,7 @@ use bans::Bans;
 use foldhash::HashSet;
 use glam::DVec3;
 use marks::{Mark, Marks, Reach};
-use purlin_core::{Edge, Entity, Face, Finding, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex};
+use purlin_core::{Edge, Entity, Face, Finding, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex, codes};
 use scene::Scene;
 
 /// What [`connect`](crate::TopologyEdits::connect) joins. Elements may be members, supports, or topology itself.
@@ -116,7 +116,7 @@ pub(crate) fn describe_gap(gap: f64) -> String {
 pub(crate) fn connect(tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {
     if !(SAME_POINT..=1.0).contains(&options.tolerance) {
         let message = format!("the tolerance is {} m, but must be from 0.001 mm to 1 m", options.tolerance);
-        return Err(Finding::error("bad-value", message).into());
+        return Err(Finding::error(codes::BAD_VALUE, message).into());
     }
     tx.check()?;
     let (store, mut marks) =
@@ -163,7 +163,8 @@ fn note_shared(tx: &mut Transaction, marks: &Marks) {
     let shared: Vec<_> = shared.into_iter().filter_map(|own| store.cast::<Vertex>(own)).collect();
     let Some(first) = shared.first() else { return };
     let message = format!("the two sides of a movement joint already share {} Vertices, and stay joined", shared.len());
-    let finding = Finding::warning("not-apart", message).at(first.point).hint("part them with the edit DetachMember");
+    let finding =
+        Finding::warning(codes::NOT_APART, message).at(first.point).hint("part them with the edit DetachMember");
     let finding = shared.iter().take(100).fold(finding, |finding, vertex| finding.about(store, *vertex));
     tx.report(finding);
 }

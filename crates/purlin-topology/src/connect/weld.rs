@@ -1,8 +1,7 @@
 //! Carrying out a plan of junctions: weld Vertices, cut Edges, and share the pieces that coincide.
 
 use foldhash::HashMap;
-use purlin_core::Curve;
-use purlin_core::{Edge, Finding, Handle, Piece, ROUNDING, Result, SAME_POINT, Transaction, Vertex};
+use purlin_core::{Curve, Edge, Finding, Handle, Piece, ROUNDING, Result, SAME_POINT, Transaction, Vertex, codes};
 use smallvec::SmallVec;
 
 use super::junction::Junction;
@@ -50,7 +49,7 @@ fn report_bend(tx: &mut Transaction, curve: &Curve, edge: Handle<Edge>) -> Resul
     let gap = other.distance_to(curve.middle());
     if gap > ROUNDING {
         let message = format!("a gap of {} is closed along {}", describe_gap(gap), store.describe(edge));
-        tx.report(Finding::info("gap-closed", message).about(store, edge).at(other.middle()).measuring(gap));
+        tx.report(Finding::info(codes::GAP_CLOSED, message).about(store, edge).at(other.middle()).measuring(gap));
     }
     Ok(())
 }
@@ -106,7 +105,7 @@ impl Run<'_> {
             let store = tx.store();
             let message = format!("a gap of {} is closed at {}", describe_gap(junction.gap), store.describe(vertex));
             let finding = points()
-                .fold(Finding::info("gap-closed", message), |finding, point| finding.about(store, point.handle));
+                .fold(Finding::info(codes::GAP_CLOSED, message), |finding, point| finding.about(store, point.handle));
             let finding =
                 junction.lines.iter().fold(finding, |finding, line| finding.about(store, scene.lines[*line].handle));
             tx.report(finding.at(junction.at).measuring(junction.gap));

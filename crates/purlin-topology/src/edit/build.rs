@@ -1,7 +1,8 @@
 //! Building topology from Vertices.
 
-use purlin_core::{Curve, Edge, Face, Finding, Handle, Loop, OrientedEdgeAspect, Result, SAME_POINT, Shape};
-use purlin_core::{Transaction, Vertex};
+use purlin_core::{
+    Curve, Edge, Face, Finding, Handle, Loop, OrientedEdgeAspect, Result, SAME_POINT, Shape, Transaction, Vertex, codes,
+};
 
 use crate::kernel::contact::lies_along;
 
@@ -28,14 +29,14 @@ pub(crate) fn edge_between(tx: &mut Transaction, edge: Edge) -> Result<OrientedE
 
 pub(crate) fn polyline(tx: &mut Transaction, vertices: &[Handle<Vertex>]) -> Result<Vec<OrientedEdgeAspect>> {
     if vertices.len() < 2 {
-        return Err(Finding::error("bad-value", "a line needs two or more Vertices").into());
+        return Err(Finding::error(codes::BAD_VALUE, "a line needs two or more Vertices").into());
     }
     tx.attempt(|tx| vertices.array_windows().map(|&[a, b]| edge_between(tx, Edge::new(a, b, Shape::Line))).collect())
 }
 
 pub(crate) fn polygon(tx: &mut Transaction, corners: &[Handle<Vertex>]) -> Result<Vec<OrientedEdgeAspect>> {
     if corners.len() < 3 {
-        return Err(Finding::error("bad-value", "a polygon needs three or more Vertices").into());
+        return Err(Finding::error(codes::BAD_VALUE, "a polygon needs three or more Vertices").into());
     }
     polyline(tx, &[corners, &corners[..1]].concat())
 }

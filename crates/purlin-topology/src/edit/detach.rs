@@ -2,7 +2,8 @@
 
 use foldhash::{HashMap, HashSet};
 use purlin_core::{
-    Edge, Entity, Extent, Face, Handle, Loop, OrientedEdgeAspect, Path, Result, Sheet, Store, Transaction, Vertex, Wire,
+    Edge, Entity, Extent, Face, Handle, Loop, OrientedEdgeAspect, Path, Result, Sheet, Store, Transaction, Vertex,
+    Wire, codes,
 };
 
 /// The owners get a new Vertex at the same point, and copies of the Edges and Faces at it that they share with others.
@@ -13,7 +14,7 @@ pub fn detach(tx: &mut Transaction, owners: &[Entity], vertex: Handle<Vertex>) -
     let private: Vec<Entity> = owners.iter().flat_map(|owner| store.children(*owner)).collect();
     let others = crate::query::meeting_at(store, vertex.entity()).into_iter().any(|other| !owners.contains(&other));
     if private.is_empty() || !extent.contains(vertex) || !others {
-        return Err(view.error("not-shared", "is not shared between that element and another").into());
+        return Err(view.error(codes::NOT_SHARED, "is not shared between that element and another").into());
     }
     let edges: Vec<Handle<Edge>> = view.edges().map(|edge| edge.handle()).filter(|e| extent.contains(*e)).collect();
     let faces: Vec<Handle<Face>> =

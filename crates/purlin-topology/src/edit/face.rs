@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 use purlin_core::{
     Edge, Entity, Face, Finding, Handle, Loop, OrientedEdgeAspect, OrientedFaceAspect, Piece, Result, SAME_POINT,
-    Transaction, Vertex, Wire,
+    Transaction, Vertex, Wire, codes,
 };
 
 use crate::connect::embed;
@@ -47,7 +47,7 @@ pub(crate) fn remove(tx: &mut Transaction, face: Handle<Face>, inner: Entity) ->
     let view = tx.get(face)?;
     if inner == view.outer.entity() || !tx.store().used_by(face).contains(&inner) {
         let what = format!("has no hole, inner Wire or inner Vertex that is {}", tx.store().describe(inner));
-        return Err(view.error("not-found", what).into());
+        return Err(view.error(codes::NOT_FOUND, what).into());
     }
     revise(tx, face, |face| {
         face.holes.retain(|hole| hole.entity() != inner);
@@ -70,7 +70,7 @@ pub(crate) fn split(
         };
         if !embedded.edges.iter().any(lies_in) {
             return Err(store
-                .error(face, "not-inside-face", "cannot be split along Edges that do not lie in it")
+                .error(face, codes::NOT_INSIDE_FACE, "cannot be split along Edges that do not lie in it")
                 .into());
         }
         tx.clear_unused(embedded.edges)?;
@@ -81,7 +81,7 @@ pub(crate) fn split(
 pub(crate) fn merge(tx: &mut Transaction, faces: &[Handle<Face>]) -> Result<Handle<Face>> {
     let store = tx.store();
     let refuse = |why: &str| {
-        let finding = Finding::error("cannot-merge", format!("the Faces cannot be merged: {why}"));
+        let finding = Finding::error(codes::CANNOT_MERGE, format!("the Faces cannot be merged: {why}"));
         Err(faces.iter().fold(finding, |finding, face| finding.about(store, *face)).into())
     };
     if faces.len() < 2 || faces.iter().collect::<HashSet<_>>().len() < faces.len() {
@@ -142,7 +142,7 @@ pub(crate) fn replace(tx: &mut Transaction, old: Handle<Face>, new: Handle<Face>
     let alignment = before.plane.normal().dot(after.plane.normal());
     if old == new || alignment.abs() < SAME_POINT {
         let what = "cannot be replaced by itself, or by a Face square to it, which leaves its normal undecided";
-        return Err(tx.store().error(old, "cannot-merge", what).into());
+        return Err(tx.store().error(old, codes::CANNOT_MERGE, what).into());
     }
     tx.follow_merge(&[Piece::whole(new, false), Piece::whole(old, alignment < 0.0)], new)
 }

@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 use purlin_core::{
     Edge, Entity, Face, Handle, Loop, OrientedEdgeAspect, Piece, Result, SAME_POINT, Transaction, Vertex, View, Wire,
+    codes,
 };
 
 use crate::kernel::arrangement::{Cell, Half, arrange};
@@ -59,12 +60,13 @@ pub(crate) fn plan(
     let points = vertices.iter().map(|vertex| Ok(store.get(*vertex)?.point)).collect::<Result<Vec<_>>>()?;
 
     let plane = Plane::of(strokes[..bounding].iter().map(|stroke| &stroke.curve));
-    let plane = plane.ok_or_else(|| view.error("face-degenerate", "encloses no area"))?;
+    let plane = plane.ok_or_else(|| view.error(codes::FACE_DEGENERATE, "encloses no area"))?;
     let (low, high) = plane.heights(strokes.iter().map(|stroke| &stroke.curve));
     let strokes = plane.flatten_strokes(strokes);
     let cells = arrange(&strokes, bounding, &points.iter().map(|point| plane.flatten(*point)).collect::<Vec<_>>());
-    let cells = cells
-        .map_err(|at| view.error("not-inside-face", "cannot hold what lies across its boundary").at(plane.lift(at)))?;
+    let cells = cells.map_err(|at| {
+        view.error(codes::NOT_INSIDE_FACE, "cannot hold what lies across its boundary").at(plane.lift(at))
+    })?;
     let changes = cells.len() != 1 || repaired || uses.len() != own || vertices != view.vertices;
     let (face, flat) = (view.handle(), high - low <= SAME_POINT && !pinched);
     Ok(changes.then_some(Imprint { face, cells, flat, uses, sources, bounding, vertices }))

@@ -1,13 +1,13 @@
 //! Making one Edge of two.
 
-use purlin_core::{Edge, Handle, OrientedEdgeAspect, Piece, Result, Transaction};
+use purlin_core::{Edge, Handle, OrientedEdgeAspect, Piece, Result, Transaction, codes};
 
 use super::build::same_curve;
 
 pub(crate) fn merge_edges(tx: &mut Transaction, a: Handle<Edge>, b: Handle<Edge>) -> Result<Handle<Edge>> {
     let store = tx.store();
     let refuse =
-        |why: String| store.error(a, "cannot-merge", format!("and {} cannot be merged: {why}", store.describe(b)));
+        |why: String| store.error(a, codes::CANNOT_MERGE, format!("and {} cannot be merged: {why}", store.describe(b)));
     let (first, second) = (OrientedEdgeAspect::from(a), OrientedEdgeAspect::from(b));
     let mut fault = refuse("they do not meet end to end".into());
     for row in [[first, second], [first, second.reversed()], [second, first], [second.reversed(), first]] {
@@ -41,7 +41,7 @@ pub(crate) fn replace_edge(tx: &mut Transaction, old: Handle<Edge>, new: Handle<
     let reversed = match after.ends() {
         [start, end] if old == new || (before.ends() != [start, end] && before.ends() != [end, start]) => {
             return Err(before
-                .error("cannot-merge", "can be replaced only by another Edge between its Vertices")
+                .error(codes::CANNOT_MERGE, "can be replaced only by another Edge between its Vertices")
                 .into());
         }
         [start, end] if start != end => before.start != start,

@@ -1,7 +1,7 @@
 //! Cutting an Edge into pieces.
 
 use purlin_core::{
-    Along, Curve, Edge, Entity, Handle, JOIN, Piece, ROUNDING, Result, SAME_POINT, Transaction, Vertex, View,
+    Along, Curve, Edge, Entity, Handle, JOIN, Piece, ROUNDING, Result, SAME_POINT, Transaction, Vertex, View, codes,
 };
 use smallvec::SmallVec;
 
@@ -18,7 +18,7 @@ pub struct EdgeSplit {
 pub(crate) fn split_edge(tx: &mut Transaction, edge: Handle<Edge>, at: Along) -> Result<EdgeSplit> {
     let view = tx.get(edge)?;
     let curve = view.curve()?;
-    let distance = inside(curve.length(), at).map_err(|what| view.error("bad-position", what))?;
+    let distance = inside(curve.length(), at).map_err(|what| view.error(codes::BAD_POSITION, what))?;
     tx.attempt(|tx| {
         let vertex = tx.add(Vertex::at(curve.point_at(distance)))?;
         let pieces = cut(tx, edge, &curve, &[(distance, vertex)], |tx, piece, _| Ok((tx.add(piece)?, false)))?;
@@ -95,6 +95,6 @@ fn is_clear_of_neighbours(edge: View<'_, Edge>, curve: &Curve, cuts: &[(f64, Han
 pub fn cut_at(tx: &mut Transaction, edge: Handle<Edge>, vertex: Handle<Vertex>) -> Result<()> {
     let (view, curve) = (tx.get(edge)?, tx.get(edge)?.curve()?);
     let at = inside(curve.length(), Along::Distance(curve.closest(tx.get(vertex)?.point)));
-    let distance = at.map_err(|what| view.error("bad-position", what))?;
+    let distance = at.map_err(|what| view.error(codes::BAD_POSITION, what))?;
     tx.attempt(|tx| cut(tx, edge, &curve, &[(distance, vertex)], |tx, piece, _| Ok((tx.add(piece)?, false))).map(drop))
 }

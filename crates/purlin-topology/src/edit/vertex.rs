@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::{
-    ControlPoints, Edge, Entity, Handle, Motion, Piece, Result, SAME_POINT, Transaction, Vertex, validate_point,
+    ControlPoints, Edge, Entity, Handle, Motion, Piece, Result, SAME_POINT, Transaction, Vertex, codes, validate_point,
 };
 
 use super::merge_edges::merge_if_twins;
@@ -16,7 +16,7 @@ pub(crate) fn merge_vertices(tx: &mut Transaction, keep: Handle<Vertex>, other: 
     if keep == other || between.is_some() {
         let why = between.map_or("they are the same".into(), |edge| format!("{edge} would collapse"));
         let what = format!("and {} cannot be merged: {why}", store.describe(keep));
-        return Err(view.error("cannot-merge", what).about(store, keep).into());
+        return Err(view.error(codes::CANNOT_MERGE, what).about(store, keep).into());
     }
     tx.attempt(|tx| {
         reshaping(tx, [other], |tx| tx.follow_merge(&[Piece::whole(keep, false), Piece::whole(other, false)], keep))?;

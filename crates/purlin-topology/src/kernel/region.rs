@@ -1,7 +1,7 @@
 //! Plane regions bounded by curves.
 
 use glam::DVec3;
-use purlin_core::{Axes, Bounds, Curve, Face, Result, SAME_POINT, Shape, Sheet, View};
+use purlin_core::{Axes, Bounds, Curve, Face, Result, SAME_POINT, Shape, Sheet, View, codes};
 use robust::{Coord, orient2d};
 
 use super::clash::Stroke;
@@ -137,14 +137,14 @@ impl Region {
     pub fn of_face(face: View<'_, Face>) -> Result<Self> {
         let edges = face.loops()?.into_iter().flat_map(|path| path.edges());
         let curves: Vec<Curve> = edges.map(|used| used.curve(face.store())).collect::<Result<_>>()?;
-        Self::bounded_by(&curves).ok_or_else(|| face.error("face-degenerate", "encloses no area").into())
+        Self::bounded_by(&curves).ok_or_else(|| face.error(codes::FACE_DEGENERATE, "encloses no area").into())
     }
 
     /// The region of a Sheet.
     pub fn of_sheet(sheet: View<'_, Sheet>) -> Result<Self> {
         let edges = crate::outline::boundary(sheet.store(), &sheet.faces)?.into_iter();
         let curves: Vec<Curve> = edges.map(|used| used.curve(sheet.store())).collect::<Result<_>>()?;
-        Self::bounded_by(&curves).ok_or_else(|| sheet.error("face-degenerate", "encloses no area").into())
+        Self::bounded_by(&curves).ok_or_else(|| sheet.error(codes::FACE_DEGENERATE, "encloses no area").into())
     }
 
     /// Whether a flat point is inside. On the boundary the answer may be either.

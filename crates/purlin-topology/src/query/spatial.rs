@@ -4,8 +4,7 @@ use glam::DVec3;
 use purlin_core::{Bounds, Curve, Edge, Entity, Face, MAX_COORDINATE, ROUNDING, SAME_POINT, Store, Vertex};
 use rstar::{AABB, SelectionFunction};
 
-use super::index::Boxed;
-use super::index::SpatialIndex;
+use super::index::{Boxed, SpatialIndex};
 use crate::kernel::contact::{Chord, contacts};
 use crate::kernel::region::Region;
 use crate::roles::is_void;

@@ -1,6 +1,6 @@
 //! The curve of an Edge does not cross or touch itself.
 
-use purlin_core::{Curve, Edge, Result, Shape, View};
+use purlin_core::{Curve, Edge, Result, Shape, View, codes};
 
 use crate::kernel::clash::{Stroke, first_clash};
 
@@ -15,7 +15,7 @@ pub(super) fn check(edge: View<'_, Edge>, curve: &Curve) -> Result<()> {
         |(i, span): (usize, &[f64])| Stroke { id: i, ends: [i, (i + 1) % joints], curve: curve.part(span[0], span[1]) };
     let stretches: Vec<Stroke<usize>> = stations.windows(2).enumerate().map(stretch).collect();
     match first_clash(&stretches.iter().collect::<Vec<_>>()) {
-        Some(clash) => Err(edge.error("edge-crosses-itself", "crosses or touches itself").at(clash.at).into()),
+        Some(clash) => Err(edge.error(codes::EDGE_CROSSES_ITSELF, "crosses or touches itself").at(clash.at).into()),
         None => Ok(()),
     }
 }

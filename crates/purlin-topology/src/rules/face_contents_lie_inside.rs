@@ -1,7 +1,7 @@
 //! The inner Wires and inner Vertices of a Face lie inside it, and each inner Vertex is clear of everything else in it.
 
 use glam::DVec3;
-use purlin_core::{Bounds, Entity, Result, SAME_POINT};
+use purlin_core::{Bounds, Entity, Result, SAME_POINT, codes};
 
 use super::FlatFace;
 use crate::kernel::pairs::Boxes;
@@ -14,7 +14,7 @@ pub(super) fn check(flat: &FlatFace) -> Result<()> {
     }
     let refuse = |inner: Entity, at: DVec3, why: &str| {
         let what = format!("has an inner {}, {}, that {why}", store.kind(inner), store.label(inner));
-        Err(face.error("not-inside-face", what).about(store, inner).at(flat.plane.lift(at)).into())
+        Err(face.error(codes::NOT_INSIDE_FACE, what).about(store, inner).at(flat.plane.lift(at)).into())
     };
     let outside = |point| winding(flat.loops().iter().flatten().map(|stroke| &stroke.curve), point) == 0;
     for (wire, strokes) in face.wires.iter().zip(&flat.paths[flat.loops().len()..]) {

@@ -1,6 +1,6 @@
 //! Seen along its normal, the Loops and inner Wires of a Face meet only at Vertices that they share.
 
-use purlin_core::Result;
+use purlin_core::{Result, codes};
 use smallvec::SmallVec;
 
 use super::FlatFace;
@@ -12,5 +12,5 @@ pub(super) fn check(flat: &FlatFace) -> Result<()> {
         [a, _] if clash.ids[0] == clash.ids[1] => format!("holds Edge {a} twice"),
         [a, b] => format!("has Edges {a} and {b}, which cross or touch where they share no Vertex"),
     };
-    Err(flat.face.error("face-crosses-itself", what).at(flat.plane.lift(clash.at)).into())
+    Err(flat.face.error(codes::FACE_CROSSES_ITSELF, what).at(flat.plane.lift(clash.at)).into())
 }

@@ -3,7 +3,7 @@
 
 use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::{Bounds, Result};
+use purlin_core::{Bounds, Result, codes};
 
 use super::FlatFace;
 use crate::kernel::clash::Stroke;
@@ -32,13 +32,13 @@ pub(super) fn fault(loops: &[Vec<Stroke>]) -> Option<(usize, &'static str, &'sta
             visitors.insert(stroke.ends[0], index + 1).is_some_and(|other| !touching.join(other, index + 1))
         };
         let (code, what) = if signed_area(curves(hole)) >= 0.0 {
-            ("hole-normal", "runs the same way as the outer Loop, and must run the other way")
+            (codes::HOLE_NORMAL, "runs the same way as the outer Loop, and must run the other way")
         } else if winding(curves(outer), at) == 0 {
-            ("hole-outside", "lies outside the outer Loop")
+            (codes::HOLE_OUTSIDE, "lies outside the outer Loop")
         } else if found.iter().any(|other| *other != index && winding(curves(&holes[*other]), at) != 0) {
-            ("hole-outside", "lies inside another hole")
+            (codes::HOLE_OUTSIDE, "lies inside another hole")
         } else if hole.iter().any(&mut closes_a_ring) {
-            ("face-in-pieces", "touches other Loops so that it cuts the Face in pieces")
+            (codes::FACE_IN_PIECES, "touches other Loops so that it cuts the Face in pieces")
         } else {
             return None;
         };

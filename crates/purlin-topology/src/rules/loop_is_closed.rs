@@ -1,6 +1,6 @@
 //! A Loop ends at the Vertex where it starts.
 
-use purlin_core::{Loop, Result, View};
+use purlin_core::{Loop, Result, View, codes};
 
 use crate::kernel::clash::Stroke;
 
@@ -11,6 +11,6 @@ pub(super) fn check(closed: View<'_, Loop>, strokes: &[Stroke]) -> Result<()> {
         return Ok(());
     }
     let what = format!("is open: it starts at Vertex {} and ends at Vertex {}", store.label(start), store.label(end));
-    let finding = closed.error("loop-open", what).about(store, start).about(store, end).at(last.curve.end());
+    let finding = closed.error(codes::LOOP_OPEN, what).about(store, start).about(store, end).at(last.curve.end());
     Err(finding.measuring(last.curve.end().distance(first.curve.start())).into())
 }

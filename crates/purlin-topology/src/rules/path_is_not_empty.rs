@@ -1,10 +1,10 @@
 //! A Path has at least one Edge.
 
-use purlin_core::{Path, Result};
+use purlin_core::{Path, Result, codes};
 
 pub(super) fn check(path: Path<'_>) -> Result<()> {
     if path.edges().is_empty() {
-        Err(path.store().error(path.entity(), "empty-path", "has no Edges").into())
+        Err(path.store().error(path.entity(), codes::EMPTY_PATH, "has no Edges").into())
     } else {
         Ok(())
     }

@@ -4,7 +4,7 @@
 //! boundary would make a valid Face.
 
 use foldhash::HashSet;
-use purlin_core::{OrientedEdgeAspect, Result, Sheet, View};
+use purlin_core::{OrientedEdgeAspect, Result, Sheet, View, codes};
 
 use super::face_holes_lie_inside::fault;
 use crate::kernel::clash::{Stroke, first_clash};
@@ -12,7 +12,7 @@ use crate::kernel::region::Plane;
 
 pub(super) fn check(sheet: View<'_, Sheet>, plane: &Plane, sides: &[(usize, OrientedEdgeAspect)]) -> Result<()> {
     let (store, mut seen) = (sheet.store(), HashSet::default());
-    let refuse = |what: &str, at| Err(sheet.error("sheet-overlaps", what).at(at).into());
+    let refuse = |what: &str, at| Err(sheet.error(codes::SHEET_OVERLAPS, what).at(at).into());
     if let Some((_, used)) = sides.iter().find(|(_, used)| !seen.insert(*used)) {
         let what = format!("has two Faces on the same side of Edge {}", store.label(used.edge));
         return refuse(&what, used.curve(store)?.middle());

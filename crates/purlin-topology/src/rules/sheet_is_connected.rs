@@ -1,7 +1,7 @@
 //! The Faces of a Sheet are joined along Edges that they share.
 
 use foldhash::HashMap;
-use purlin_core::{OrientedEdgeAspect, Result, Sheet, View};
+use purlin_core::{OrientedEdgeAspect, Result, Sheet, View, codes};
 
 use crate::kernel::cycles::Groups;
 
@@ -14,5 +14,5 @@ pub(super) fn check(sheet: View<'_, Sheet>, sides: &[(usize, OrientedEdgeAspect)
     let [first, apart] = [0, apart].map(|index| sheet.faces[index].face);
     let what =
         format!("is in pieces: no shared Edges lead from Face {} to Face {}", store.label(first), store.label(apart));
-    Err(sheet.error("sheet-in-pieces", what).about(store, apart).into())
+    Err(sheet.error(codes::SHEET_IN_PIECES, what).about(store, apart).into())
 }

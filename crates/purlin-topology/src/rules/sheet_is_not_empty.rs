@@ -1,7 +1,7 @@
 //! A Sheet has at least one Face.
 
-use purlin_core::{Result, Sheet, View};
+use purlin_core::{Result, Sheet, View, codes};
 
 pub(super) fn check(sheet: View<'_, Sheet>) -> Result<()> {
-    if sheet.faces.is_empty() { Err(sheet.error("empty-sheet", "has no Faces").into()) } else { Ok(()) }
+    if sheet.faces.is_empty() { Err(sheet.error(codes::EMPTY_SHEET, "has no Faces").into()) } else { Ok(()) }
 }

@@ -1,7 +1,7 @@
 //! All Faces of a Sheet lie within the join length of one plane.
 
 use glam::DVec3;
-use purlin_core::{Curve, JOIN, Result, Sheet, View};
+use purlin_core::{Curve, JOIN, Result, Sheet, View, codes};
 
 use crate::kernel::region::Plane;
 
@@ -15,12 +15,12 @@ pub(super) fn check(sheet: View<'_, Sheet>) -> Result<Plane> {
         curves.extend_from_slice(chain.curves());
     }
     let plane = curves.first().and_then(|curve| Plane::new(curve.start(), area));
-    let plane = plane.ok_or_else(|| sheet.error("face-degenerate", "encloses no area"))?;
+    let plane = plane.ok_or_else(|| sheet.error(codes::FACE_DEGENERATE, "encloses no area"))?;
     let (low, high) = plane.heights(&curves);
     let warp = 0.5 * (high - low);
     if warp <= JOIN {
         return Ok(plane);
     }
     let what = format!("has Faces that are not in one plane: they stray {:.1} mm from it", warp * 1e3);
-    Err(sheet.error("sheet-warped", what).at(plane.origin).measuring(warp).into())
+    Err(sheet.error(codes::SHEET_WARPED, what).at(plane.origin).measuring(warp).into())
 }

@@ -1,7 +1,7 @@
 //! From entities and relationships to records.
 
 use foldhash::{HashMap, HashSet};
-use purlin_core::Finding;
+use purlin_core::{Finding, codes};
 use purlin_exchange::same_word;
 use serde_json::{Value, json};
 
@@ -217,7 +217,7 @@ pub(crate) fn read(layout: Layout, mut frame: Object, findings: &mut Vec<Finding
         copied += geometry.iter().map(|own| sizes[*own]).sum::<usize>() + 200 * links.len();
         if copied > most {
             let message = "the geometry that the entities share comes to more than 16 times the size of the file";
-            return Err(Finding::error("too-large", message).into());
+            return Err(Finding::error(codes::TOO_LARGE, message).into());
         }
         if !geometry.is_empty() || !links.is_empty() {
             let raw = |items: &[Item], places: &[usize]| {

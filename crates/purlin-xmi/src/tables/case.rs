@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 use glam::DVec3;
-use purlin_core::{ElementId, Entity, Finding, Result, Transaction, View};
+use purlin_core::{ElementId, Entity, Finding, Result, Transaction, View, codes};
 use purlin_exchange::{Words, word};
 use purlin_loads::internal::{contents, hosted, self_weight_loads};
 use purlin_loads::{
@@ -105,7 +105,7 @@ pub(super) fn note_empty_self_weight(tx: &mut Transaction) {
     let empty = store.all::<LoadCase>().filter(|case| case.load_type == LoadType::DeadStructure && is_empty(case));
     let finding = |case: View<LoadCase>| {
         let finding =
-            Finding::warning("assumed", format!("{case} is of type SelfWeight and has no loads: none are added"))
+            Finding::warning(codes::ASSUMED, format!("{case} is of type SelfWeight and has no loads: none are added"))
                 .about(store, case);
         finding.hint("set its self_weight to have the weight computed")
     };

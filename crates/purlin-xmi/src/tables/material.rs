@@ -1,6 +1,6 @@
 //! StructuralMaterial.
 
-use purlin_core::{Entity, Result, Transaction};
+use purlin_core::{Entity, Result, Transaction, codes};
 use purlin_exchange::{Words, number};
 use purlin_loads::GRAVITY;
 use purlin_structure::{Material, MaterialKind};
@@ -39,7 +39,7 @@ pub(super) fn read(tx: &mut Transaction, _: &Known, row: &Row) -> Result<Entity>
         let words = [("density", &UNIT_WEIGHT), ("Young", &E_MODULUS), ("shear", &G_MODULUS), ("Poisson", &POISSON)];
         let attribute =
             words.into_iter().find(|(word, _)| what.contains(word)).map_or(&EXPANSION, |(_, attribute)| attribute);
-        row.warn(attribute, "implausible-value", format!("the material {what}, which is kept: check its unit"));
+        row.warn(attribute, codes::IMPLAUSIBLE_VALUE, format!("the material {what}, which is kept: check its unit"));
     }
     Ok(tx.add(material)?.entity())
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{
-    Axes, Chain, Entity, Fixities, Fixity, ReleaseAspect, ReleaseAt, Releases, Result, Transaction, View, Wire,
+    Axes, Chain, Entity, Fixities, Fixity, ReleaseAspect, ReleaseAt, Releases, Result, Transaction, View, Wire, codes,
 };
 use purlin_exchange::{Words, meaning, word};
 use purlin_structure::internal::default_orientation;
@@ -101,7 +101,11 @@ fn read_end(row: &Row, whole: &'static Attribute, each: &'static [Attribute; 6])
 pub(super) fn read_factors<const N: usize>(row: &Row, attributes: &'static [Attribute; N]) -> Result<[f64; N]> {
     for attribute in &WEIGHT_FACTORS {
         if row.unless_zero(attribute).is_some_and(|factor| factor != 1.0) {
-            row.warn(attribute, "not-modelled", "a factor on mass or weight is not modelled, and is carried along");
+            row.warn(
+                attribute,
+                codes::NOT_MODELLED,
+                "a factor on mass or weight is not modelled, and is carried along",
+            );
         }
         row.keep(attribute);
     }

@@ -1,7 +1,7 @@
 //! StructuralModel: the name, the vertical axis, and which way the program takes local z.
 
 use glam::DVec3;
-use purlin_core::{Entity, Finding, Result, RowRole, Transaction, Up};
+use purlin_core::{Entity, Finding, Result, RowRole, Transaction, Up, codes};
 use purlin_exchange::{Words, key, meaning, number};
 use serde_json::Value;
 
@@ -78,12 +78,12 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
     reader.known.z_down = is_z_down(model, reader.document.records(&CURVES).map(|(_, record)| &record.cells), up);
     if is_tekla(model) {
         let message = "SystemLine and SystemPlane count as eccentricities here, and do not in Tekla's own analysis";
-        let finding = Finding::warning("assumed", message)
+        let finding = Finding::warning(codes::ASSUMED, message)
             .hint("to compare results, set each member's placement to Centroid or Middle");
         reader.tx.report(placed(finding, CURVES.name, None, Some(SYSTEM_LINE.names[0])));
     } else if reader.known.z_down && tool(model, &Z_SIDE).is_empty() {
         let finding = Finding::warning(
-            "assumed",
+            codes::ASSUMED,
             "local z points down in most beams, so it is taken to point to the bottom of sections",
         );
         reader.tx.report(placed(finding, CURVES.name, None, Some(AXIS_Z.names[0])));

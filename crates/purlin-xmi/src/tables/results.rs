@@ -2,7 +2,7 @@
 //! for one element, and each of its cells lists one value for each case and combination.
 
 use glam::DVec3;
-use purlin_core::{Along, Entity, Finding};
+use purlin_core::{Along, Entity, Finding, codes};
 use purlin_loads::{Force, MemberStation, Results};
 use purlin_structure::{CurveMember, PointSupport};
 use serde_json::{Value, json};
@@ -82,8 +82,9 @@ pub(crate) fn rows(w: &mut Writer) -> Vec<(String, Object)> {
                 "this layout has no tables for them"
             }
         });
-        why.into_iter()
-            .for_each(|why| w.losses.note(Finding::warning("lost", format!("the results are not written: {why}"))));
+        why.into_iter().for_each(|why| {
+            w.losses.note(Finding::warning(codes::LOST, format!("the results are not written: {why}")))
+        });
         return rows;
     };
     let mut loadings = results.signed(&mut w.losses);
@@ -129,7 +130,7 @@ pub(crate) fn rows(w: &mut Writer) -> Vec<(String, Object)> {
             .for_each(|cells| add(FORCES, member.entity(), ("Member", w.key(member)), cells));
     }
     w.losses.note(Finding::info(
-        "lost",
+        codes::LOST,
         "the reactions of point supports and the forces in curve members are written; other results are not",
     ));
     rows.extend(

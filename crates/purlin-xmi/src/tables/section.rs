@@ -1,6 +1,6 @@
 //! StructuralCrossSection. Its x axis is the major one, which is S.
 
-use purlin_core::{Entity, Handle, Result, Transaction};
+use purlin_core::{Entity, Handle, Result, Transaction, codes};
 use purlin_exchange::{meaning, same_word};
 use purlin_structure::{Material, MaterialProfile, PlacementPoint, ProfileShape, SectionProperties};
 use serde_json::Value;
@@ -63,7 +63,7 @@ fn read_shape(row: &Row) -> Result<Option<ProfileShape>> {
                 "\"{name}\" with {} parameters is not a shape that Purlin knows, so only stated properties count",
                 given.len()
             );
-            row.warn(&SHAPE, "not-modelled", message);
+            row.warn(&SHAPE, codes::NOT_MODELLED, message);
         }
         return Ok(None);
     };
@@ -104,7 +104,7 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
         {
             row.warn(
                 attribute,
-                "implausible-value",
+                codes::IMPLAUSIBLE_VALUE,
                 format!("this is {ratio:.3} times what the shape gives, and is the value that counts"),
             );
         }

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use purlin_core::{
     Axes, Entity, Finding, Fixities, Fixity, Handle, JOIN, OrientedEdgeAspect, Result, Severity, Sheet, Store,
-    Transaction, View, Wire,
+    Transaction, View, Wire, codes,
 };
 use purlin_exchange::{Words, express};
 use purlin_structure::{
@@ -97,7 +97,7 @@ pub(super) fn read_area(tx: &mut Transaction, known: &Known, row: &Row) -> Resul
     if translation == [Fixity::Released; 3] {
         // Revit writes such a row for every surface.
         let why = member.err().map_or(String::new(), |error| format!("{}, and ", error.findings()[0].message));
-        let code = if why.is_empty() { "not-modelled" } else { "dangling-reference" };
+        let code = if why.is_empty() { codes::NOT_MODELLED } else { codes::DANGLING_REFERENCE };
         return Err(row
             .at(&UNDER, Finding::new(Severity::Warning, code, format!("{why}the support holds nothing")))
             .into());

@@ -4,7 +4,7 @@ mod describe;
 mod matching;
 
 use describe::Side;
-use purlin_core::{Finding, Result, Store};
+use purlin_core::{Finding, Result, Store, codes};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -51,9 +51,11 @@ pub struct Difference {
 /// and so do other numbers that agree to nine digits. A Wire or a Sheet counts as a field of its owner.
 pub fn diff(a: Store<'_>, b: Store<'_>, tolerance: f64) -> Result<Vec<Difference>> {
     if !(0.0..=1.0).contains(&tolerance) {
-        return Err(
-            Finding::error("bad-value", format!("the tolerance is {tolerance} m, but must be from 0 to 1 m")).into()
-        );
+        return Err(Finding::error(
+            codes::BAD_VALUE,
+            format!("the tolerance is {tolerance} m, but must be from 0 to 1 m"),
+        )
+        .into());
     }
     let (mut sides, mut differences) = ([Side::new(a), Side::new(b)], Vec::new());
     let pairs = matching::pair_up(&mut sides, tolerance)?;
