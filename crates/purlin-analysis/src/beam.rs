@@ -5,6 +5,7 @@
 //! Forces and movements are in the beam's own axes, about its origin.
 
 use glam::{DMat3, DVec3};
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Axes, Chain, Entity};
 use purlin_loads::{Displacement, Force};
 use purlin_sparse::Block;

@@ -42,9 +42,10 @@ pub struct SolveOptions {
     pub ignore_unsupported: bool,
 }
 
-impl SolveOptions {
-    /// The mesh sizes that are taken.
-    #[doc(hidden)]
+/// What Purlin's other crates need, and hosts do not.
+#[doc(hidden)]
+pub mod internal {
+    /// The mesh sizes that are taken, in metres.
     pub const MESH_SIZES: std::ops::Range<f64> = 1e-3..1e6;
 }
 

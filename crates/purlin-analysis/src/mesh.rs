@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 use glam::{DVec2, DVec3};
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Curve, Edge, Entity, Face, Finding, Handle, OrientedEdgeAspect, Result, Store, Vertex, View, codes};
 use purlin_structure::internal::Triangulation;
 use purlin_structure::{DefinedSurface, SurfaceSupport};

@@ -1,8 +1,10 @@
 //! What each member is to the analysis, and what the solver cannot honour.
 
 use foldhash::HashSet;
+use purlin_core::internal::ErrorInternals;
 use purlin_core::{CarriedRow, Entity, Error, Finding, Result, RowRole, Severity, Store, View, codes};
 use purlin_loads::{BendingBehavior, LoadResistance};
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{DefinedSurface, SurfaceMember, SurfaceMemberClass, SurfaceType};
 
 use crate::SolveOptions;

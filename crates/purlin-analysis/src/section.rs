@@ -4,6 +4,7 @@ use foldhash::HashMap;
 use glam::{DVec2, DVec3};
 use purlin_core::{Entity, Handle, Store, View};
 use purlin_loads::Force;
+use purlin_structure::internal::{ProfileInternals, ProfileShapeInternals, SegmentInternals};
 use purlin_structure::{
     CurveMember, DefinedCurve, Material, MaterialProfile, PlacementPoint, Profile, ProfileShape, SectionFactors,
     SectionProperties, Segments,

@@ -2,7 +2,9 @@
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
+use purlin_core::internal::ErrorInternals;
 use purlin_core::{Bounds, Entity, Finding, Result, Store, codes};
+use purlin_loads::internal::ResultsInternals;
 use purlin_loads::{CombinationRule, Force, LoadCase, LoadCombination, Resultants, Results};
 
 use purlin_structure::{CurveSupport, PointSupport, StructureQueries, SurfaceSupport};
@@ -121,7 +123,7 @@ fn resultants(store: Store<'_>, cases: &[Entity]) -> Result<(Vec<Force>, Vec<Fin
 }
 
 pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results> {
-    if let Some(size) = options.mesh_size.filter(|size| !SolveOptions::MESH_SIZES.contains(size)) {
+    if let Some(size) = options.mesh_size.filter(|size| !crate::internal::MESH_SIZES.contains(size)) {
         let message = format!("the mesh size is {size} m, but must be from 1 mm to 1000 km");
         return Err(Finding::error(codes::BAD_VALUE, message).into());
     }

@@ -1,6 +1,7 @@
 //! Finding the motions that have no stiffness, and saying what they are.
 
 use glam::DVec3;
+use purlin_core::internal::ErrorInternals;
 use purlin_core::{Entity, Finding, Result, Store, codes};
 
 use crate::frame::Frame;

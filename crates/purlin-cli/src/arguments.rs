@@ -194,7 +194,7 @@ fn tolerance(text: &str) -> Result<f64, String> {
 
 fn mesh_size(text: &str) -> Result<f64, String> {
     Some(length(text)?)
-        .filter(|size| purlin::SolveOptions::MESH_SIZES.contains(size))
+        .filter(|size| purlin_analysis::internal::MESH_SIZES.contains(size))
         .ok_or_else(|| "it must be from 1mm to 1000000m".into())
 }
 

@@ -3,6 +3,7 @@
 use crate::arguments::{Analysis, ScriptCall};
 use crate::results;
 use purlin::{Entity, Finding, LoadCase, LoadCombination, PictureOptions, Results, SolveOptions, codes};
+use purlin_core::internal::FindingInternals;
 use std::path::Path;
 
 use purlin::{ChangeSet, Edit, Error, Format, Model, Script, Select, Severity, Transaction};
@@ -61,7 +62,8 @@ fn extension(path: &Path) -> String {
 fn run_script(report: &mut Report, source: Option<&Path>, call: ScriptCall, output: &Output) -> Outcome {
     let (path, read) =
         (&call.script, if extension(&call.script) == "rhai" { Script::from_rhai } else { Script::from_ron });
-    let script = purlin::read_file(path).and_then(read).map_err(|error| Failure::Unusable(in_file(error, path)))?;
+    let script =
+        purlin::internal::read_file(path).and_then(read).map_err(|error| Failure::Unusable(in_file(error, path)))?;
     let script = script.named(path.display().to_string()).with_time_limit(call.time_limit);
     let script = call.parameters.into_iter().fold(script, |script, (name, value)| script.with_parameter(name, value));
     change(report, source, output, "edit", |tx| script.apply(tx))
@@ -126,7 +128,7 @@ fn draw(report: &mut Report, model: &Model, source: &Path, loading: Option<Entit
         _ => purlin::html(model.store(), &options),
     };
     let findings = report.phase("write", || {
-        picture().and_then(|(text, findings)| purlin::write_file(out, text.as_bytes()).map(|()| findings))
+        picture().and_then(|(text, findings)| purlin::internal::write_file(out, text.as_bytes()).map(|()| findings))
     });
     report.findings.extend(findings.map_err(Failure::Unusable)?);
     report.line(format!("wrote {}", out.display()));

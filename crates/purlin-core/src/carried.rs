@@ -5,7 +5,8 @@ use std::sync::Arc;
 use bevy_ecs::component::Component;
 use serde::{Deserialize, Serialize};
 
-use crate::{AnyHandle, Context, Element, Event, Finding, Follow, Links, Motion, Piece, Result, codes, is_default};
+use crate::internal::{MotionInternals, TransactionInternals, is_default};
+use crate::{AnyHandle, Context, Element, Event, Finding, Follow, Links, Motion, Piece, Result, codes};
 
 /// The content of a cell, as the file had it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -54,12 +55,6 @@ impl Carried {
         Self { format: format.into(), cells, fragile: Vec::new() }
     }
 
-    /// Whether a cell only notes the way in which the file wrote something that is modelled.
-    #[doc(hidden)]
-    pub fn is_only_form(title: &str) -> bool {
-        title.ends_with("(as computed)") || title.ends_with("(as written)")
-    }
-
     pub(crate) fn warn_of(&self, edit: &str, cx: &mut Context) {
         for column in &self.fragile {
             let store = cx.tx.store();
@@ -69,6 +64,18 @@ impl Carried {
                 Finding::warning(codes::CARRIED_OUTDATED, message).about(store, cx.entity()).hint(CHECK_BY_HAND),
             );
         }
+    }
+}
+
+/// What Purlin's other crates need of a [`Carried`], and hosts do not.
+pub trait CarriedInternals {
+    /// Whether a cell only notes the way in which the file wrote something that is modelled.
+    fn is_only_form(title: &str) -> bool;
+}
+
+impl CarriedInternals for Carried {
+    fn is_only_form(title: &str) -> bool {
+        title.ends_with("(as computed)") || title.ends_with("(as written)")
     }
 }
 
@@ -132,10 +139,16 @@ impl Label {
     pub fn new(name: impl Into<Arc<str>>, carried: Option<Carried>) -> Self {
         Self { name: name.into(), carried }
     }
+}
 
+/// What Purlin's other crates need of a [`Label`], and hosts do not.
+pub trait LabelInternals {
     /// Refuses a cell that is not finite.
-    #[doc(hidden)]
-    pub fn validate(&self) -> Result<()> {
+    fn validate(&self) -> Result<()>;
+}
+
+impl LabelInternals for Label {
+    fn validate(&self) -> Result<()> {
         self.carried.iter().try_for_each(Carried::validate)
     }
 }

@@ -149,21 +149,6 @@ impl Finding {
         Self { hint: Some(hint.into()), ..self }
     }
 
-    /// Hints at the candidate that `wanted` looks like a misspelling of, if there is one.
-    #[doc(hidden)]
-    pub fn suggesting<'a>(self, wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        let wanted = wanted.to_lowercase();
-        let is_short = |name: &&str| name.len().max(wanted.len()) <= 256;
-        let scored = candidates
-            .into_iter()
-            .filter(is_short)
-            .map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name));
-        match scored.min().filter(|(edits, _)| *edits <= 1 + wanted.len() / 4) {
-            Some((_, name)) => self.hint(format!("did you mean \"{name}\"?")),
-            None => self,
-        }
-    }
-
     /// Sets the line in the source file.
     pub fn on_line(mut self, line: usize) -> Self {
         self.source.get_or_insert_default().line = Some(line);
@@ -174,6 +159,27 @@ impl Finding {
     pub fn in_file(mut self, file: impl Into<String>) -> Self {
         self.source.get_or_insert_default().file.get_or_insert_with(|| file.into());
         self
+    }
+}
+
+/// What Purlin's other crates need of a [`Finding`], and hosts do not.
+pub trait FindingInternals {
+    /// Hints at the candidate that `wanted` looks like a misspelling of, if there is one.
+    fn suggesting<'a>(self, wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self;
+}
+
+impl FindingInternals for Finding {
+    fn suggesting<'a>(self, wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        let wanted = wanted.to_lowercase();
+        let is_short = |name: &&str| name.len().max(wanted.len()) <= 256;
+        let scored = candidates
+            .into_iter()
+            .filter(is_short)
+            .map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name));
+        match scored.min().filter(|(edits, _)| *edits <= 1 + wanted.len() / 4) {
+            Some((_, name)) => self.hint(format!("did you mean \"{name}\"?")),
+            None => self,
+        }
     }
 }
 
@@ -196,12 +202,6 @@ pub struct Error(Vec<Finding>);
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
-    /// `Ok` if there are no findings, and otherwise a refusal that holds them all.
-    #[doc(hidden)]
-    pub fn if_any(findings: Vec<Finding>) -> Result<()> {
-        if findings.is_empty() { Ok(()) } else { Err(Self(findings)) }
-    }
-
     /// The reasons. There is at least one.
     pub fn findings(&self) -> &[Finding] {
         &self.0
@@ -221,10 +221,23 @@ impl Error {
     pub fn map(self, change: impl FnMut(Finding) -> Finding) -> Self {
         Self(self.0.into_iter().map(change).collect())
     }
+}
+
+/// What Purlin's other crates need of an [`Error`], and hosts do not.
+pub trait ErrorInternals {
+    /// `Ok` if there are no findings, and otherwise a refusal that holds them all.
+    fn if_any(findings: Vec<Finding>) -> Result<()>;
 
     /// Names the element in reasons that name none.
-    #[doc(hidden)]
-    pub fn concerning(self, store: Store<'_>, element: impl Into<Entity>) -> Self {
+    fn concerning(self, store: Store<'_>, element: impl Into<Entity>) -> Self;
+}
+
+impl ErrorInternals for Error {
+    fn if_any(findings: Vec<Finding>) -> Result<()> {
+        if findings.is_empty() { Ok(()) } else { Err(Self(findings)) }
+    }
+
+    fn concerning(self, store: Store<'_>, element: impl Into<Entity>) -> Self {
         let entity = element.into();
         self.map(|mut finding| {
             if finding.entities.is_empty() {

@@ -42,10 +42,16 @@ impl Fixity {
     pub fn is_one_sided(self) -> bool {
         !matches!(self, Self::Fixed | Self::Released | Self::Spring(_) | Self::Nonlinear)
     }
+}
 
+/// What Purlin's other crates need of a [`Fixity`], and hosts do not.
+pub trait FixityInternals {
     /// The same behaviour, described along the opposite axis.
-    #[doc(hidden)]
-    pub fn flipped(self) -> Self {
+    fn flipped(self) -> Self;
+}
+
+impl FixityInternals for Fixity {
+    fn flipped(self) -> Self {
         match self {
             Self::CompressionOnly => Self::TensionOnly,
             Self::TensionOnly => Self::CompressionOnly,

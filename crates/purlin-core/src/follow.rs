@@ -144,7 +144,6 @@ impl Piece {
 }
 
 /// Rounds a fraction to 15 places, so that 1 - (1 - 0.3) is 0.3 again, and a zero has no sign.
-#[doc(hidden)]
 pub fn tidy(fraction: f64) -> f64 {
     (fraction * 1e15).round() / 1e15 + 0.0
 }

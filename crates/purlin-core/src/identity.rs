@@ -6,6 +6,7 @@ use std::sync::Arc;
 use bevy_ecs::component::Component;
 use serde::{Deserialize, Serialize};
 
+use crate::internal::NameLookups;
 use crate::{Context, Finding, Follow, Piece, Result, codes};
 
 /// The stable id of an element. It is saved, and never given to another element of the model.

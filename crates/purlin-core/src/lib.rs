@@ -31,7 +31,7 @@ mod handle;
 mod identity;
 mod losses;
 mod release;
-pub mod saving;
+mod saving;
 mod store;
 mod structure;
 mod text;
@@ -41,29 +41,49 @@ pub use bevy_ecs::entity::Entity;
 pub use carried::{Carried, CarriedRow, Cell, Cells, Label, RowRole, StoredResults};
 pub use finding::{Error, Finding, Result, Severity, Source};
 pub use fixity::{Fixities, Fixity};
-pub use follow::{Context, Element, Event, Follow, Links, Piece, tidy};
+pub use follow::{Context, Element, Event, Follow, Links, Piece};
 pub use geometry::{
-    Along, Axes, Bounds, Chain, Curve, JOIN, MAX_COORDINATE, Motion, NEAR_MISS, ROUNDING, SAME_POINT, Shape,
-    validate_point,
+    Along, Axes, Bounds, Chain, Curve, JOIN, MAX_COORDINATE, Motion, NEAR_MISS, SAME_POINT, Shape, validate_point,
 };
 pub use glam::{DVec2, DVec3};
 pub use handle::{AnyHandle, Handle, View};
 pub use identity::{ElementId, ElementName, ExternalIds};
-#[doc(hidden)]
-pub use losses::Losses;
 pub use release::{ReleaseAspect, ReleaseAt, Releases};
 pub use store::{ChangeSet, ModelWorld, Schema, Store, Transaction};
-#[doc(hidden)]
-pub use store::{Derived, Revision, Watch};
 pub use structure::{Structure, Up};
-#[doc(hidden)]
-pub use text::{decode_text, hint_from_serde, too_deep};
 pub use topology::{
     ControlPoints, Edge, Extent, Face, Loop, OrientedEdgeAspect, OrientedFaceAspect, Path, Sheet, Vertex, Wire,
 };
 
-/// For `skip_serializing_if`.
+/// What Purlin's other crates need, and hosts do not.
 #[doc(hidden)]
-pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
+pub mod internal {
+    pub use crate::carried::{CarriedInternals, LabelInternals};
+    pub use crate::finding::{ErrorInternals, FindingInternals};
+    pub use crate::fixity::FixityInternals;
+    pub use crate::follow::tidy;
+    pub use crate::geometry::ROUNDING;
+    pub use crate::geometry::chain::ChainInternals;
+    pub use crate::geometry::curve::CurveInternals;
+    pub use crate::geometry::frame::{AxesInternals, MotionInternals};
+    pub use crate::geometry::shape::ShapeInternals;
+    pub use crate::losses::Losses;
+    pub use crate::saving::load::AddDrafts;
+    pub use crate::saving::{Draft, DraftSeed, SaveElements, Saved, Value};
+    pub use crate::store::derived::DerivedIndexes;
+    pub use crate::store::events::TopologyEvents;
+    pub use crate::store::reading::NameLookups;
+    pub use crate::store::revision::CurrentRevision;
+    pub use crate::store::schema::{SchemaInternals, SchemaLookups};
+    pub use crate::store::transaction::{Mark, TransactionInternals};
+    pub use crate::store::world::StoreOrEmpty;
+    pub use crate::store::{Derived, Revision, Watch};
+    pub use crate::text::{decode_text, hint_from_serde, too_deep};
+    pub use crate::topology::path::PathInternals;
+    pub use crate::topology::sheet::SheetInternals;
+
+    /// For `skip_serializing_if`.
+    pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+        *value == T::default()
+    }
 }

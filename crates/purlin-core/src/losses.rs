@@ -2,6 +2,7 @@
 
 use bevy_ecs::entity::Entity;
 
+use crate::internal::CarriedInternals;
 use crate::{Carried, CarriedRow, Finding, RowRole, Severity, Store, codes};
 
 /// The findings of one export.

@@ -6,9 +6,9 @@ use bevy_ecs::component::Component;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use crate::internal::{LabelInternals, PathInternals, is_default};
 use crate::{
     Context, Event, Extent, Finding, Fixities, Follow, Handle, Label, Links, Path, Piece, Result, Vertex, Wire, codes,
-    is_default,
 };
 
 /// Where on a member a release acts.

@@ -4,7 +4,8 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use crate::{Context, Element, Follow, Motion, Result, codes, is_default};
+use crate::internal::is_default;
+use crate::{Context, Element, Follow, Motion, Result, codes};
 
 /// The axis that points against gravity.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::internal::FindingInternals;
 use crate::{Finding, Result, codes};
 
 /// Text from UTF-8 or UTF-16, with or without a byte order mark. Other bytes are read as Windows-1252, and the finding

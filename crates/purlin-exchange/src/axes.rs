@@ -1,6 +1,7 @@
 //! The same thing in other axes.
 
 use glam::DVec3;
+use purlin_core::internal::FixityInternals;
 use purlin_core::{Axes, Fixities};
 
 /// The same fixities in other axes, if they can be put so: each new axis must mix only old ones that are held alike.

@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use purlin_core::{
-    CarriedRow, Cell, Edge, Entity, Face, Finding, Losses, Result, RowRole, Store, StoredResults, View, codes,
-};
+use purlin_core::internal::Losses;
+use purlin_core::{CarriedRow, Cell, Edge, Entity, Face, Finding, Result, RowRole, Store, StoredResults, View, codes};
 use purlin_loads::{Camber, LoadResistance};
 use purlin_structure::Represents;
 

@@ -1,7 +1,8 @@
 //! Loads and surfaces in simpler forms that come to the same.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Chain, Entity, Losses};
+use purlin_core::internal::Losses;
+use purlin_core::{Chain, Entity};
 use purlin_loads::Force;
 use purlin_loads::internal::stretch_of;
 use purlin_structure::SurfaceType;

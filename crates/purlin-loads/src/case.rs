@@ -3,8 +3,9 @@
 use bevy_ecs::component::Component;
 use foldhash::HashSet;
 use glam::DVec3;
+use purlin_core::internal::is_default;
 use purlin_core::{
-    AnyHandle, Context, Element, Entity, Finding, Follow, Handle, Links, Motion, Result, Store, View, codes, is_default,
+    AnyHandle, Context, Element, Entity, Finding, Follow, Handle, Links, Motion, Result, Store, View, codes,
 };
 use purlin_structure::internal::finite;
 use serde::{Deserialize, Serialize};
@@ -222,10 +223,16 @@ impl LoadCombination {
         let terms = terms.into_iter().map(|(of, factor)| Term::new(of, factor, CombinationRule::Normal));
         Self { terms: terms.collect(), ..Self::default() }
     }
+}
 
+/// What Purlin's other crates need of a [`LoadCombination`], and hosts do not.
+pub trait LoadCombinationInternals {
     /// The combined value, given that of each term without its factor.
-    #[doc(hidden)]
-    pub fn combine(&self, values: impl IntoIterator<Item = f64>) -> f64 {
+    fn combine(&self, values: impl IntoIterator<Item = f64>) -> f64;
+}
+
+impl LoadCombinationInternals for LoadCombination {
+    fn combine(&self, values: impl IntoIterator<Item = f64>) -> f64 {
         let (mut sum, mut squares) = (0.0, 0.0);
         for (term, value) in self.terms.iter().zip(values) {
             match term.rule {

@@ -2,6 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 use purlin_core::{Curve, Entity, Result, Store};
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{CurveMember, DefinedCurve, DefinedSurface, SurfaceMember, SurfaceType};
 use purlin_topology::internal::{integrate_area, outline};
 
@@ -76,7 +77,7 @@ pub fn self_weight_loads(store: Store<'_>, case: Entity, vector: DVec3) -> Resul
             for cycle in outline(store, faces)? {
                 let curves: Vec<Curve> = cycle
                     .iter()
-                    .map(|used| Ok(surface.plane.flatten_curve(&used.curve(store)?)))
+                    .map(|used| Ok(surface.plane().flatten_curve(&used.curve(store)?)))
                     .collect::<Result<_>>()?;
                 let value = load
                     .value

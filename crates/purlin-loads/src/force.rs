@@ -3,7 +3,8 @@
 use std::ops::{Add, AddAssign, Mul, Sub};
 
 use glam::DVec3;
-use purlin_core::{Axes, Motion, Result, is_default};
+use purlin_core::internal::is_default;
+use purlin_core::{Axes, Motion, Result};
 use purlin_structure::internal::{direction, finite};
 use serde::{Deserialize, Serialize};
 
@@ -119,16 +120,6 @@ pub enum CoordinateSystem {
 }
 
 impl CoordinateSystem {
-    /// A value in the model's axes. `seen` gives the size of a unit of the host as seen along a unit vector.
-    #[doc(hidden)]
-    pub fn resolve(self, value: Force, local: Axes, seen: impl FnOnce(DVec3) -> f64) -> Force {
-        match self {
-            Self::Global => value,
-            Self::Local | Self::Tangent => value.map(|vector| local.to_global(vector)),
-            Self::Projected(along) => value * seen(along.normalize()),
-        }
-    }
-
     pub(crate) fn is_local(self) -> bool {
         matches!(self, Self::Local | Self::Tangent)
     }
@@ -146,5 +137,21 @@ impl CoordinateSystem {
 
     pub(crate) fn validate(self) -> Result<()> {
         if let Self::Projected(along) = self { direction("the direction of projection", along) } else { Ok(()) }
+    }
+}
+
+/// What Purlin's other crates need of a [`CoordinateSystem`], and hosts do not.
+pub trait CoordinateSystemInternals {
+    /// A value in the model's axes. `seen` gives the size of a unit of the host as seen along a unit vector.
+    fn resolve(self, value: Force, local: Axes, seen: impl FnOnce(DVec3) -> f64) -> Force;
+}
+
+impl CoordinateSystemInternals for CoordinateSystem {
+    fn resolve(self, value: Force, local: Axes, seen: impl FnOnce(DVec3) -> f64) -> Force {
+        match self {
+            Self::Global => value,
+            Self::Local | Self::Tangent => value.map(|vector| local.to_global(vector)),
+            Self::Projected(along) => value * seen(along.normalize()),
+        }
     }
 }

@@ -22,6 +22,7 @@ pub use load::{
     CurveLoad, CurveLocation, CurveThermalLoad, Eccentricity, FreeLoad, FreeShape, HostedLoad, PointLoad,
     PointLocation, Repeat, SupportDisplacement, SurfaceLoad, SurfaceThermalLoad,
 };
+use purlin_core::internal::SchemaInternals;
 use purlin_core::{Element, Entity, Schema, Store, View};
 use purlin_structure::internal::{AxialOnly, MEMBERS, only_on, require_kind};
 use purlin_structure::{CurveMember, SurfaceMember};
@@ -35,14 +36,18 @@ pub use variation::{CurveVariation, Field, SurfaceVariation};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::behavior::pin;
-    pub use crate::case::is_well_founded;
+    pub use crate::case::{LoadCombinationInternals, is_well_founded};
     pub use crate::explicit::{best_plane, self_weight_loads};
+    pub use crate::force::CoordinateSystemInternals;
+    pub use crate::load::EccentricityInternals;
     pub use crate::load::free::rings;
-    pub use crate::resultant::{contents, hosted, misses};
-    pub use crate::results::Solution;
+    pub use crate::load::point::PointLoadInternals;
+    pub use crate::resultant::{ResultantsInternals, contents, hosted, misses};
+    pub use crate::results::{ResultsInternals, Solution, StoreyResultInternals};
     pub use crate::sampling::samples;
     pub use crate::storey::spread;
-    pub use crate::trace::{spans_on, stretch_of, without};
+    pub use crate::trace::{TraceInternals, spans_on, stretch_of, without};
+    pub use crate::variation::CurveVariationInternals;
 
     /// How many loads of all kinds a model has.
     pub fn count_loads(store: purlin_core::Store<'_>) -> usize {

@@ -5,6 +5,7 @@ use glam::DVec3;
 use purlin_core::{AnyHandle, Entity, Finding, Handle, NEAR_MISS, Result, Store, codes};
 use purlin_structure::{CurveMember, OnStorey, Storey, StructureQueries, SurfaceMember};
 
+use crate::internal::LoadCombinationInternals;
 use crate::sampling::{Sampler, Slices};
 use crate::{
     CurveLoad, Force, FreeLoad, FreeShape, HostedLoad, LoadCase, LoadCombination, LoadGroup, PointLoad, SurfaceLoad,
@@ -110,19 +111,6 @@ impl<'w> Resultants<'w> {
             Some(storey) => self.sorted(loading.into(), Scope::Storeys)?[storey],
             None => self.sorted(loading.into(), Scope::On(part))?[0],
         })
-    }
-
-    /// The resultant of a load that need not be in the model.
-    #[doc(hidden)]
-    pub fn of_hosted(&mut self, load: &HostedLoad) -> Result<Force> {
-        let mut total = Force::ZERO;
-        self.sample(
-            load.host().entity(),
-            Scope::All,
-            &mut |_, point, force| total += force.at_arm(point),
-            |sampler| sampler.load(load),
-        )?;
-        Ok(total)
     }
 
     /// What has had to be left out or assumed so far.
@@ -272,6 +260,25 @@ impl<'w> Resultants<'w> {
             (low, high) = (low.min(height), high.max(height));
         }
         Ok(self.storeys.iter().position(|storey| *storey == assigned.0).filter(|_| high - low <= NEAR_MISS))
+    }
+}
+
+/// What Purlin's other crates need of [`Resultants`], and hosts do not.
+pub trait ResultantsInternals {
+    /// The resultant of a load that need not be in the model.
+    fn of_hosted(&mut self, load: &HostedLoad) -> Result<Force>;
+}
+
+impl<'w> ResultantsInternals for Resultants<'w> {
+    fn of_hosted(&mut self, load: &HostedLoad) -> Result<Force> {
+        let mut total = Force::ZERO;
+        self.sample(
+            load.host().entity(),
+            Scope::All,
+            &mut |_, point, force| total += force.at_arm(point),
+            |sampler| sampler.load(load),
+        )?;
+        Ok(total)
     }
 }
 

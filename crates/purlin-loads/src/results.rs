@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::{Component, World};
 use glam::{DVec2, DVec3};
-use purlin_core::{Along, Axes, Entity, Finding, Handle, Losses, ModelWorld, Result, Revision, Store, codes};
+use purlin_core::internal::{CurrentRevision, Losses, Revision};
+use purlin_core::{Along, Axes, Entity, Finding, Handle, ModelWorld, Result, Store, codes};
 use purlin_structure::Storey;
 
 use crate::Force;
@@ -95,10 +96,14 @@ pub struct StoreyResult {
     pub drift: Option<DVec3>,
 }
 
-impl StoreyResult {
+/// What Purlin's other crates need of a [`StoreyResult`], and hosts do not.
+pub trait StoreyResultInternals {
     /// The results of a storey.
-    #[doc(hidden)]
-    pub fn new(storey: Handle<Storey>, reaction: Force, shear: DVec3, drift: Option<DVec3>) -> Self {
+    fn new(storey: Handle<Storey>, reaction: Force, shear: DVec3, drift: Option<DVec3>) -> Self;
+}
+
+impl StoreyResultInternals for StoreyResult {
+    fn new(storey: Handle<Storey>, reaction: Force, shear: DVec3, drift: Option<DVec3>) -> Self {
         Self { storey, reaction, shear, drift }
     }
 }
@@ -114,16 +119,20 @@ pub struct Extremes {
 }
 
 /// What a solver leaves. Loadings are given by their places, and `None` says that the element took no part.
-#[doc(hidden)]
 pub trait Solution: Send + Sync {
+    /// How a Vertex moves.
     fn displacement(&self, vertex: Entity, loading: usize) -> Option<Displacement>;
+    /// What a support does to the structure.
     fn reaction(&self, support: Entity, loading: usize) -> Option<Reaction>;
     /// At one place, or else at all that matter.
     fn member(&self, member: Entity, loading: usize, at: Option<Along>) -> Option<Vec<MemberStation>>;
+    /// The mesh of a surface member, with its values.
     fn surface(&self, member: Entity, loading: usize) -> Option<SurfaceMesh>;
+    /// The sums of each storey.
     fn storeys(&self, loading: usize) -> Vec<StoreyResult>;
     /// The same loading with its ABS and SRSS terms the other way, if it has any.
     fn opposite(&self, loading: usize) -> Option<usize>;
+    /// The Vertices, members and supports that took part.
     fn elements(&self) -> Vec<Entity>;
 }
 
@@ -148,17 +157,6 @@ impl std::fmt::Debug for Results {
 }
 
 impl Results {
-    /// The results of the model as it is now.
-    #[doc(hidden)]
-    pub fn new(
-        store: Store<'_>,
-        loadings: Vec<Entity>,
-        findings: Vec<Finding>,
-        solution: impl Solution + 'static,
-    ) -> Self {
-        Self(Arc::new(Shared { loadings, findings, solution: Box::new(solution) }), store.revision())
-    }
-
     /// The results that a model has, stale or not.
     pub fn of(store: Store<'_>) -> Option<&Self> {
         store.structure().ok()?.aspect()
@@ -205,19 +203,6 @@ impl Results {
     /// The cases that were solved, and then the combinations.
     pub fn loadings(&self) -> &[Entity] {
         &self.0.loadings
-    }
-
-    /// The loadings whose results have a sign, for a file. The others, which have ABS or SRSS terms, are lost.
-    #[doc(hidden)]
-    pub fn signed(&self, losses: &mut Losses) -> Vec<Entity> {
-        let mut signed = Vec::new();
-        for (place, loading) in self.loadings().iter().enumerate() {
-            match self.0.solution.opposite(place) {
-                None => signed.push(*loading),
-                Some(_) => losses.lose("results without a sign, as ABS and SRSS terms give", *loading),
-            }
-        }
-        signed
     }
 
     /// What was assumed, held or left out.
@@ -298,5 +283,31 @@ impl Results {
             }
         }
         Ok(envelope)
+    }
+}
+
+/// What Purlin's other crates need of [`Results`], and hosts do not.
+pub trait ResultsInternals {
+    /// The results of the model as it is now.
+    fn new(store: Store<'_>, loadings: Vec<Entity>, findings: Vec<Finding>, solution: impl Solution + 'static) -> Self;
+
+    /// The loadings whose results have a sign, for a file. The others, which have ABS or SRSS terms, are lost.
+    fn signed(&self, losses: &mut Losses) -> Vec<Entity>;
+}
+
+impl ResultsInternals for Results {
+    fn new(store: Store<'_>, loadings: Vec<Entity>, findings: Vec<Finding>, solution: impl Solution + 'static) -> Self {
+        Self(Arc::new(Shared { loadings, findings, solution: Box::new(solution) }), store.revision())
+    }
+
+    fn signed(&self, losses: &mut Losses) -> Vec<Entity> {
+        let mut signed = Vec::new();
+        for (place, loading) in self.loadings().iter().enumerate() {
+            match self.0.solution.opposite(place) {
+                None => signed.push(*loading),
+                Some(_) => losses.lose("results without a sign, as ABS and SRSS terms give", *loading),
+            }
+        }
+        signed
     }
 }

@@ -2,12 +2,17 @@
 //! one polynomial, and refined on curves until it has converged.
 
 use glam::{DVec2, DVec3};
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Axes, Bounds, Chain, Curve, Entity, Finding, Result, Store, Vertex, codes};
+use purlin_structure::internal::{BodyInternals, DefinedCurveInternals, DefinedSurfaceInternals};
 use purlin_structure::{
     Body, CurveMember, DefinedCurve, DefinedSurface, PlacementPoint, PlacementSurface, PointSupport, SurfaceType,
 };
 use purlin_topology::internal::{closed_intersection, gauss, integrate_area};
 
+use crate::internal::{
+    CoordinateSystemInternals, CurveVariationInternals, EccentricityInternals, PointLoadInternals, TraceInternals,
+};
 use crate::trace::{rests_on, spans_on, without};
 use crate::{
     CoordinateSystem, CurveLoad, CurveLocation, Eccentricity, Force, HostedLoad, PointLoad, PointLocation, SurfaceLoad,
@@ -213,10 +218,10 @@ impl Sampler<'_, '_> {
             CurveLocation::Surface(trace) => {
                 let (surface, chain, mut taken) =
                     (DefinedSurface::of(self.store, load.host)?, trace.chain()?, Vec::new());
-                let axis = |at: f64| surface.plane.lift(chain.point_at(at));
+                let axis = |at: f64| surface.plane().lift(chain.point_at(at));
                 for (body, faces) in zones_in_order(&surface) {
                     for span @ [from, to] in without(spans_on(&chain, &surface.flat_boundary(&faces)?), &taken) {
-                        let cuts = self.cuts.iter().map(|cut| chain.closest(surface.plane.flatten(*cut)));
+                        let cuts = self.cuts.iter().map(|cut| chain.closest(surface.plane().flatten(*cut)));
                         let breaks = stations(&chain)
                             .chain(knots([0.0, chain.length()]))
                             .chain(cuts)
@@ -255,7 +260,7 @@ impl Sampler<'_, '_> {
     ) {
         let bounds = boundary.iter().fold(Bounds::EMPTY, |all, curve| all.union(curve.bounds()));
         let corners = [bounds.min, bounds.max, bounds.min.with_x(bounds.max.x), bounds.max.with_x(bounds.min.x)];
-        let slices = corners.map(|corner| self.slices.of(surface.plane.lift(corner)));
+        let slices = corners.map(|corner| self.slices.of(surface.plane().lift(corner)));
         let (lowest, highest) =
             slices.iter().fold((usize::MAX, 0), |(low, high), slice| (low.min(*slice), high.max(*slice)));
         for slice in (lowest..=highest).filter(|_| !boundary.is_empty()) {
@@ -282,7 +287,7 @@ impl Sampler<'_, '_> {
             }
             integrate_area(&part, |place, weight| {
                 let (height, force) = value(self, place.truncate());
-                (self.emit)(slice, surface.plane.lift(place.with_z(height)), force * weight);
+                (self.emit)(slice, surface.plane().lift(place.with_z(height)), force * weight);
             });
         }
     }

@@ -200,7 +200,6 @@ fn has_stiffness(store: Store<'_>, element: Entity) -> bool {
 
 /// The least forces, for the weights of these points, that have the resultant of `load` acting at `at`. A moment that
 /// forces cannot give, because the points lie on a line, is shared out as moments.
-#[doc(hidden)]
 pub fn spread(points: &[(DVec3, f64)], at: DVec3, load: Force) -> impl Iterator<Item = Force> {
     let sum: f64 = points.iter().map(|(_, weight)| weight).sum();
     let centre = points.iter().map(|(point, weight)| (point - at) * (weight / sum)).sum::<DVec3>();

@@ -1,6 +1,7 @@
 //! Lines and outlines that belong to a load, and are not topology.
 
 use glam::{DVec2, DVec3};
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Chain, Curve, Finding, JOIN, Result, SAME_POINT, Shape, codes, validate_point};
 use purlin_topology::internal::{covers, crosses_itself, signed_area, spans_within};
 use serde::{Deserialize, Serialize};
@@ -104,17 +105,20 @@ impl<P: TracePoint> Trace<P> {
     }
 }
 
-impl Trace<DVec2> {
+/// What Purlin's other crates need of a [`Trace`], and hosts do not.
+pub trait TraceInternals {
     /// The outline, anticlockwise.
-    #[doc(hidden)]
-    pub fn outline(&self) -> Result<Vec<Curve>> {
+    fn outline(&self) -> Result<Vec<Curve>>;
+}
+
+impl TraceInternals for Trace<DVec2> {
+    fn outline(&self) -> Result<Vec<Curve>> {
         let curves = self.closed()?;
         Ok(if signed_area(&curves) < 0.0 { curves.iter().rev().map(Curve::reversed).collect() } else { curves })
     }
 }
 
 /// The stretch of a chain between two distances.
-#[doc(hidden)]
 pub fn stretch_of(chain: &Chain, [from, to]: [f64; 2]) -> Vec<Curve> {
     let mut reached = 0.0;
     let part = |curve: &Curve| {
@@ -152,7 +156,6 @@ fn spans_of(curve: &Curve, boundary: &[Curve]) -> Vec<[f64; 2]> {
 }
 
 /// The unbroken stretches of a flat chain, as distances, that lie in a region or along its boundary.
-#[doc(hidden)]
 pub fn spans_on(chain: &Chain, boundary: &[Curve]) -> Vec<[f64; 2]> {
     let (mut spans, mut reached): (Vec<[f64; 2]>, f64) = (Vec::new(), 0.0);
     for curve in chain.curves() {
@@ -168,7 +171,6 @@ pub fn spans_on(chain: &Chain, boundary: &[Curve]) -> Vec<[f64; 2]> {
 }
 
 /// What is left of some spans when others are taken away.
-#[doc(hidden)]
 pub fn without(spans: Vec<[f64; 2]>, taken: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let cut = |spans: Vec<[f64; 2]>, [a, b]: &[f64; 2]| {
         let rest = spans.into_iter().flat_map(|[from, to]| [[from, to.min(*a)], [from.max(*b), to]]);

@@ -1,7 +1,8 @@
 //! How a distributed load changes along its line or over its area.
 
 use glam::DVec2;
-use purlin_core::{Finding, Result, codes, tidy};
+use purlin_core::internal::tidy;
+use purlin_core::{Finding, Result, codes};
 use purlin_structure::internal::{finite, fraction, require};
 use serde::{Deserialize, Serialize};
 
@@ -54,55 +55,6 @@ impl CurveVariation {
         }
     }
 
-    /// The places between which it is one polynomial, the ends included.
-    #[doc(hidden)]
-    pub fn knots(&self) -> Vec<f64> {
-        if let Self::Linear(points) = self { points.iter().map(|(at, _)| *at).collect() } else { vec![0.0, 1.0] }
-    }
-
-    /// The values between two places, as a variation of their own.
-    #[doc(hidden)]
-    pub fn part(&self, [from, to]: [f64; 2]) -> Self {
-        match self {
-            Self::Uniform(_) => self.clone(),
-            Self::Parabola(_) => Self::Parabola([from, 0.5 * (from + to), to].map(|place| self.at(place))),
-            Self::Linear(points) => {
-                let inner = points.iter().filter(|(at, _)| *at > from + 1e-14 && *at < to - 1e-14);
-                let inner = inner.map(|(at, value)| (tidy((at - from) / (to - from)), *value));
-                let snap = |place: f64| {
-                    points.iter().map(|(at, _)| *at).find(|at| (at - place).abs() <= 1e-14).unwrap_or(place)
-                };
-                Self::Linear(
-                    [(0.0, self.at(snap(from)))]
-                        .into_iter()
-                        .chain(inner)
-                        .chain([(1.0, self.beside(snap(to), true))])
-                        .collect(),
-                )
-            }
-        }
-    }
-
-    /// The load as straight stretches, each with its places and its values at both ends. A parabola becomes `steps` of
-    /// them, each with the resultant and the centre of the part that it stands for.
-    #[doc(hidden)]
-    pub fn straight_parts(&self, steps: u32) -> Vec<([f64; 2], [Force; 2])> {
-        match self {
-            Self::Uniform(value) => vec![([0.0, 1.0], [*value; 2])],
-            Self::Linear(points) => {
-                points.array_windows().filter(|[a, b]| a.0 < b.0).map(|[a, b]| ([a.0, b.0], [a.1, b.1])).collect()
-            }
-            Self::Parabola(_) => {
-                let part = |step: u32| {
-                    let span @ [from, to] = [step, step + 1].map(|step| f64::from(step) / f64::from(steps));
-                    let bulge = (self.at(0.5 * (from + to)) - (self.at(from) + self.at(to)) * 0.5) * (2.0 / 3.0);
-                    (span, [self.at(from) + bulge, self.at(to) + bulge])
-                };
-                (0..steps).map(part).collect()
-            }
-        }
-    }
-
     /// Every value passed through a linear function.
     pub fn map(&self, change: impl Fn(Force) -> Force) -> Self {
         match self {
@@ -136,6 +88,63 @@ impl CurveVariation {
             Self::Uniform(value) => value.validate(),
             Self::Linear(points) => points.iter().try_for_each(|(_, value)| value.validate()),
             Self::Parabola(values) => values.iter().try_for_each(Force::validate),
+        }
+    }
+}
+
+/// What Purlin's other crates need of a [`CurveVariation`], and hosts do not.
+pub trait CurveVariationInternals {
+    /// The places between which it is one polynomial, the ends included.
+    fn knots(&self) -> Vec<f64>;
+
+    /// The values between two places, as a variation of their own.
+    fn part(&self, span: [f64; 2]) -> Self;
+
+    /// The load as straight stretches, each with its places and its values at both ends. A parabola becomes `steps` of
+    /// them, each with the resultant and the centre of the part that it stands for.
+    fn straight_parts(&self, steps: u32) -> Vec<([f64; 2], [Force; 2])>;
+}
+
+impl CurveVariationInternals for CurveVariation {
+    fn knots(&self) -> Vec<f64> {
+        if let Self::Linear(points) = self { points.iter().map(|(at, _)| *at).collect() } else { vec![0.0, 1.0] }
+    }
+
+    fn part(&self, [from, to]: [f64; 2]) -> Self {
+        match self {
+            Self::Uniform(_) => self.clone(),
+            Self::Parabola(_) => Self::Parabola([from, 0.5 * (from + to), to].map(|place| self.at(place))),
+            Self::Linear(points) => {
+                let inner = points.iter().filter(|(at, _)| *at > from + 1e-14 && *at < to - 1e-14);
+                let inner = inner.map(|(at, value)| (tidy((at - from) / (to - from)), *value));
+                let snap = |place: f64| {
+                    points.iter().map(|(at, _)| *at).find(|at| (at - place).abs() <= 1e-14).unwrap_or(place)
+                };
+                Self::Linear(
+                    [(0.0, self.at(snap(from)))]
+                        .into_iter()
+                        .chain(inner)
+                        .chain([(1.0, self.beside(snap(to), true))])
+                        .collect(),
+                )
+            }
+        }
+    }
+
+    fn straight_parts(&self, steps: u32) -> Vec<([f64; 2], [Force; 2])> {
+        match self {
+            Self::Uniform(value) => vec![([0.0, 1.0], [*value; 2])],
+            Self::Linear(points) => {
+                points.array_windows().filter(|[a, b]| a.0 < b.0).map(|[a, b]| ([a.0, b.0], [a.1, b.1])).collect()
+            }
+            Self::Parabola(_) => {
+                let part = |step: u32| {
+                    let span @ [from, to] = [step, step + 1].map(|step| f64::from(step) / f64::from(steps));
+                    let bulge = (self.at(0.5 * (from + to)) - (self.at(from) + self.at(to)) * 0.5) * (2.0 / 3.0);
+                    (span, [self.at(from) + bulge, self.at(to) + bulge])
+                };
+                (0..steps).map(part).collect()
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Purlin's native format: RON, with one element to a line. It holds whatever a model's schema registers, and so knows
 //! nothing of members or loads.
 
+use purlin_core::internal::SchemaInternals;
 mod foreign;
 mod read;
 mod write;

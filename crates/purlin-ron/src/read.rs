@@ -1,7 +1,7 @@
 use std::fmt;
 
-use purlin_core::saving::{Draft, DraftSeed};
-use purlin_core::{Finding, Result, Store, Transaction, codes, decode_text, hint_from_serde};
+use purlin_core::internal::{AddDrafts, Draft, DraftSeed, decode_text, hint_from_serde};
+use purlin_core::{Finding, Result, Store, Transaction, codes};
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, MapAccess, SeqAccess, Visitor};
 
@@ -44,7 +44,7 @@ fn syntax(text: &str, error: &ron::error::SpannedError) -> Finding {
     let (line, message) = (error.span.end.line, error.code.to_string());
     // By its text, since an error from within an element arrives as a message.
     if message.contains(&ron::Error::ExceededRecursionLimit.to_string()) {
-        return purlin_core::too_deep(64, line);
+        return purlin_core::internal::too_deep(64, line);
     }
     if message.starts_with(NEWER) {
         return Finding::error(codes::NEWER_VERSION, message).hint("open it with a newer release of Purlin");

@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use purlin_core::saving::Saved;
+use purlin_core::internal::{SaveElements, Saved};
 use purlin_core::{CarriedRow, Element, Finding, Result, Store, codes};
 use ron::ser::PrettyConfig;
 use serde::Serialize;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use purlin_core::internal::NameLookups;
 use purlin_core::{Carried, CarriedRow, Cell, Cells, Edge, ElementId, Entity, Face, Store, Vertex};
 use purlin_exchange::{digest, items, text_of};
 use purlin_structure::{CurveMember, Material, Offsets, PhysicalOffsets, Segments, SurfaceMember};

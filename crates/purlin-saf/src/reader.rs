@@ -5,6 +5,7 @@ use purlin_exchange::{items, key, text_of};
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use purlin_core::internal::FindingInternals;
 use purlin_core::{
     AnyHandle, Carried, CarriedRow, Cell, Curve, Entity, Error, ExternalIds, Finding, Handle, Label, Result, RowRole,
     Severity, StoredResults, Transaction, Vertex, codes,

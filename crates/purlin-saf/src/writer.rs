@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
-use purlin_core::{Carried, CarriedRow, Entity, ExternalIds, Finding, Label, Losses, Store, codes};
+use purlin_core::internal::{Losses, NameLookups};
+use purlin_core::{Carried, CarriedRow, Entity, ExternalIds, Finding, Label, Store, codes};
 
 use crate::book::column::{Column, Sheet};
 use crate::book::out::{Out, OutTable};

@@ -1,7 +1,7 @@
 //! Adding and changing elements of any kind, by way of their saved form.
 
-use purlin_core::saving::DraftSeed;
-use purlin_core::{Entity, Finding, Result, Store, Transaction, codes, hint_from_serde};
+use purlin_core::internal::{AddDrafts, DraftSeed, ErrorInternals, NameLookups, SaveElements, hint_from_serde};
+use purlin_core::{Entity, Finding, Result, Store, Transaction, codes};
 use serde::de::DeserializeSeed;
 use serde_json::Value;
 
@@ -19,7 +19,6 @@ pub(crate) fn bad_data(error: impl std::fmt::Display) -> Finding {
 }
 
 /// The fields and aspects of an element, with each handle as `text` gives it, or else as an id.
-#[doc(hidden)]
 pub fn fields_of(store: Store<'_>, element: Entity, text: &dyn Fn(Entity) -> Option<String>) -> Result<Data> {
     let fields = store.save_one(element, text, |saved| {
         let mut fields = match serde_json::to_value(saved.value)? {

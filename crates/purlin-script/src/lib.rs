@@ -10,8 +10,12 @@ mod rhai;
 mod script;
 mod select;
 
-#[doc(hidden)]
-pub use data::fields_of;
 pub use edit::{Data, Edit, Outline, Place, Position};
 pub use script::Script;
 pub use select::{Filter, Select};
+
+/// What Purlin's other crates need, and hosts do not.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::data::fields_of;
+}

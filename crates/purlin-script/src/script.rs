@@ -4,7 +4,8 @@ use crate::Data;
 use std::collections::HashMap;
 use std::time::Duration;
 
-use purlin_core::{Entity, Finding, Result, Transaction, codes, decode_text};
+use purlin_core::internal::{TransactionInternals, decode_text};
+use purlin_core::{Entity, Finding, Result, Transaction, codes};
 use ron::value::RawValue;
 use serde::Deserialize;
 use serde_json::Value;
@@ -72,7 +73,7 @@ impl Script {
         let (text, guess) = decode_text(bytes.as_ref())?;
         let items: Vec<&RawValue> = ron::from_str(&text).map_err(|error| {
             if error.code == ron::Error::ExceededRecursionLimit {
-                return purlin_core::too_deep(64, error.span.end.line);
+                return purlin_core::internal::too_deep(64, error.span.end.line);
             }
             let finding =
                 Finding::error(codes::BAD_SCRIPT, format!("{}, at column {}", error.code, error.span.end.col));

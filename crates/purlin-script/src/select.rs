@@ -2,7 +2,8 @@
 
 use bevy_ecs::component::Component;
 use glam::DVec3;
-use purlin_core::{Bounds, ElementId, Entity, Finding, Handle, Result, SAME_POINT, Store, codes, is_default};
+use purlin_core::internal::{FindingInternals, NameLookups, is_default};
+use purlin_core::{Bounds, ElementId, Entity, Finding, Handle, Result, SAME_POINT, Store, codes};
 use purlin_structure::{CurveMember, OnStorey, Storey, SurfaceMember};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};

@@ -1,8 +1,10 @@
 //! The geometry of something that lies along a Wire: the schema's IDefinedCurve.
 
 use glam::{DVec2, DVec3};
+use purlin_core::internal::ChainInternals;
 use purlin_core::{AnyHandle, Axes, Chain, Curve, Entity, Handle, Result, Store, View, Wire, codes};
 
+use crate::internal::{ProfileInternals, SegmentInternals};
 use crate::{
     CurveAxes, CurveMember, CurveSupport, Material, MaterialProfile, Offsets, PlacementPoint, Profile, Segment,
     Segments,
@@ -50,13 +52,6 @@ impl<'w> DefinedCurve<'w> {
         Ok(Self { chain, wire, start, fixed, member, ahead: 0.0 })
     }
 
-    /// The same curve, with the axes and the section of the stretch that lies a little ahead of each place. Below zero,
-    /// a kink or a step belongs to the stretch before it.
-    #[doc(hidden)]
-    pub fn looking(self, ahead: f64) -> Self {
-        Self { ahead, ..self }
-    }
-
     pub(crate) fn start_axes(store: Store<'_>, entity: Entity, first: &Curve, orientation: DVec3) -> Result<Axes> {
         Axes::new(first.tangent_at(0.0), orientation).ok_or_else(|| {
             let finding = store.error(entity, codes::NO_AXES, format!("runs along its orientation {orientation}"));
@@ -79,26 +74,6 @@ impl<'w> DefinedCurve<'w> {
             [only] if only.is_line() => self.start,
             _ => self.fixed.or_else(carried).unwrap_or(self.start),
         }
-    }
-
-    /// The distances at which the Wire or the section can change abruptly, the ends included, in rising order.
-    #[doc(hidden)]
-    pub fn breaks(&self) -> Vec<f64> {
-        let joints = self.chain.curves().iter().scan(0.0, |reached, curve| {
-            *reached += curve.length();
-            Some(*reached)
-        });
-        let steps = self.segments().into_iter().flat_map(Segments::iter).map(|(from, _)| from * self.length());
-        let mut breaks: Vec<f64> = [0.0].into_iter().chain(joints).chain(steps).collect();
-        breaks.sort_by(f64::total_cmp);
-        breaks.dedup_by(|a, b| *a - *b < 1e-12);
-        breaks
-    }
-
-    /// Whether it is straight and of one section, so that all along it changes at most linearly.
-    #[doc(hidden)]
-    pub fn is_plain(&self) -> bool {
-        self.segments().is_none() && self.chain.curves().iter().all(Curve::is_line)
     }
 
     fn segments(&self) -> Option<&'w Segments> {
@@ -148,5 +123,40 @@ impl<'w> DefinedCurve<'w> {
         };
         let aligned = between(&own, member.placement, segment.alignment)? + segment.shift;
         Some(offset + aligned + between(&here, segment.alignment, point)?)
+    }
+}
+
+/// What Purlin's other crates need of a [`DefinedCurve`], and hosts do not.
+pub trait DefinedCurveInternals {
+    /// The same curve, with the axes and the section of the stretch that lies a little ahead of each place. Below zero,
+    /// a kink or a step belongs to the stretch before it.
+    fn looking(self, ahead: f64) -> Self;
+
+    /// The distances at which the Wire or the section can change abruptly, the ends included, in rising order.
+    fn breaks(&self) -> Vec<f64>;
+
+    /// Whether it is straight and of one section, so that all along it changes at most linearly.
+    fn is_plain(&self) -> bool;
+}
+
+impl<'w> DefinedCurveInternals for DefinedCurve<'w> {
+    fn looking(self, ahead: f64) -> Self {
+        Self { ahead, ..self }
+    }
+
+    fn breaks(&self) -> Vec<f64> {
+        let joints = self.chain.curves().iter().scan(0.0, |reached, curve| {
+            *reached += curve.length();
+            Some(*reached)
+        });
+        let steps = self.segments().into_iter().flat_map(Segments::iter).map(|(from, _)| from * self.length());
+        let mut breaks: Vec<f64> = [0.0].into_iter().chain(joints).chain(steps).collect();
+        breaks.sort_by(f64::total_cmp);
+        breaks.dedup_by(|a, b| *a - *b < 1e-12);
+        breaks
+    }
+
+    fn is_plain(&self) -> bool {
+        self.segments().is_none() && self.chain.curves().iter().all(Curve::is_line)
     }
 }

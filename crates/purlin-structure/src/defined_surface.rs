@@ -1,6 +1,7 @@
 //! The geometry of something that lies on a Sheet: the schema's IDefinedSurface.
 
 use glam::{DVec2, DVec3};
+use purlin_core::internal::SheetInternals;
 use purlin_core::{
     AnyHandle, Axes, Curve, Entity, Face, Handle, OrientedFaceAspect, Result, Sheet, Store, View, codes,
 };
@@ -13,8 +14,7 @@ use crate::{Body, LoadPanel, SurfaceMember, SurfaceMemberModifier, SurfaceMember
 pub struct DefinedSurface<'w> {
     /// Its location.
     pub sheet: View<'w, Sheet>,
-    #[doc(hidden)]
-    pub plane: Plane,
+    plane: Plane,
     member: Option<View<'w, SurfaceMember>>,
 }
 
@@ -92,17 +92,31 @@ impl<'w> DefinedSurface<'w> {
             regions_at::<SurfaceMemberModifier>(member.handle(), face).max_by_key(|modifier| modifier.priority);
         Some(modifier.map_or(&member.value().body, |modifier| &modifier.value().body))
     }
+}
+
+/// What Purlin's other crates need of a [`DefinedSurface`], and hosts do not.
+pub trait DefinedSurfaceInternals<'w> {
+    /// Its plane, whose origin and axes are those of the surface.
+    fn plane(&self) -> &Plane;
 
     /// The boundary of some of its Faces, along R and S, with the inside on the left.
-    #[doc(hidden)]
-    pub fn flat_boundary(&self, faces: &[OrientedFaceAspect]) -> Result<Vec<Curve>> {
+    fn flat_boundary(&self, faces: &[OrientedFaceAspect]) -> Result<Vec<Curve>>;
+
+    /// Its solid Faces, sorted by what they are made of. What is not a member has one set, with no body.
+    fn zones(&self) -> Vec<(Option<&'w Body>, Vec<OrientedFaceAspect>)>;
+}
+
+impl<'w> DefinedSurfaceInternals<'w> for DefinedSurface<'w> {
+    fn plane(&self) -> &Plane {
+        &self.plane
+    }
+
+    fn flat_boundary(&self, faces: &[OrientedFaceAspect]) -> Result<Vec<Curve>> {
         let store = self.sheet.store();
         boundary(store, faces)?.into_iter().map(|used| Ok(self.plane.flatten_curve(&used.curve(store)?))).collect()
     }
 
-    /// Its solid Faces, sorted by what they are made of. What is not a member has one set, with no body.
-    #[doc(hidden)]
-    pub fn zones(&self) -> Vec<(Option<&'w Body>, Vec<OrientedFaceAspect>)> {
+    fn zones(&self) -> Vec<(Option<&'w Body>, Vec<OrientedFaceAspect>)> {
         let mut zones: Vec<(Option<&Body>, Vec<OrientedFaceAspect>)> = Vec::new();
         for used in self.solid_faces() {
             let body = self.body_at(used.face);

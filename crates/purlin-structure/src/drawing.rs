@@ -1,9 +1,11 @@
 //! Polylines and triangles, for drawing.
 
 use glam::{DVec2, DVec3};
+use purlin_core::internal::CurveInternals;
 use purlin_core::{AnyHandle, Curve, Edge, Entity, Face, OrientedFaceAspect, Path, Result, Store};
 use purlin_topology::internal::{Plane, Region, outline};
 
+use crate::internal::DefinedSurfaceInternals;
 use crate::triangulation::Triangulation;
 use crate::value::require;
 use crate::{DefinedSurface, SurfaceMemberOpening};
@@ -73,7 +75,7 @@ impl Drawing {
         }
         let Some(sheet) = store.cast::<purlin_core::Sheet>(location) else { return Ok(Self::default()) };
         match DefinedSurface::of(store, element) {
-            Ok(surface) => Self::fill(store, &surface.solid_faces(), surface.plane, tolerance),
+            Ok(surface) => Self::fill(store, &surface.solid_faces(), *surface.plane(), tolerance),
             Err(_) => {
                 let whole = Self::fill(store, &sheet.faces, Region::of_sheet(sheet)?.plane, tolerance)?;
                 let is_open = store.cast::<SurfaceMemberOpening>(element).is_some();

@@ -2,9 +2,11 @@
 
 use foldhash::HashSet;
 use glam::DVec3;
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Bounds, CarriedRow, Curve, Edge, Entity, Finding, JOIN, Result, RowRole, Store, View, codes};
 use purlin_topology::internal::{Boxes, Region, intersection, listing, signed_area};
 
+use crate::internal::{DefinedSurfaceInternals, MaterialInternals, ProfileShapeInternals, SectionPropertiesInternals};
 use crate::{CurveMember, DefinedSurface, Material, MaterialProfile, Segments, SurfaceMember};
 
 fn or_errors(findings: Result<Vec<Finding>>) -> Vec<Finding> {
@@ -98,7 +100,7 @@ fn overlapping_surfaces(store: Store<'_>, note: &mut impl FnMut([Entity; 2], boo
     let all: Vec<(Entity, Vec<Curve>, DefinedSurface)> =
         store.all::<SurfaceMember>().map(Entity::from).map(outlined).collect::<Result<_>>()?;
     let bounds = |(_, own, surface): &(Entity, Vec<Curve>, DefinedSurface)| {
-        Bounds::around(own.iter().flat_map(|curve| curve.stations().map(|at| surface.plane.lift(curve.point_at(at)))))
+        Bounds::around(own.iter().flat_map(|curve| curve.stations().map(|at| surface.plane().lift(curve.point_at(at)))))
             .grown(JOIN)
     };
     let (boxes, mut found) = (Boxes::new(all.iter().map(bounds)), Vec::new());
@@ -109,16 +111,16 @@ fn overlapping_surfaces(store: Store<'_>, note: &mut impl FnMut([Entity; 2], boo
             if alignment.abs() < 0.999 {
                 continue;
             }
-            let lifted: Vec<Curve> = outline.iter().map(|c| theirs.plane.lift_curve(c)).collect::<Result<_>>()?;
+            let lifted: Vec<Curve> = outline.iter().map(|c| theirs.plane().lift_curve(c)).collect::<Result<_>>()?;
             let oriented = |curve: &Curve| {
-                surface.plane.flatten_curve(&if alignment < 0.0 { curve.reversed() } else { curve.clone() })
+                surface.plane().flatten_curve(&if alignment < 0.0 { curve.reversed() } else { curve.clone() })
             };
             let flat: Vec<Curve> = lifted.iter().map(oriented).collect();
-            let common = Region { plane: surface.plane, boundary: intersection(own, &flat) };
+            let common = Region { plane: *surface.plane(), boundary: intersection(own, &flat) };
             // A strip no wider than the join length is where two meet, not an overlap.
             let (area, margin) =
                 (signed_area(&common.boundary), JOIN * common.boundary.iter().map(Curve::length).sum::<f64>());
-            if area > margin && theirs.plane.height(common.inner_point()).abs() <= 4.0 * JOIN {
+            if area > margin && theirs.plane().height(common.inner_point()).abs() <= 4.0 * JOIN {
                 let same = [own, &flat].iter().all(|whole| signed_area(*whole) - area <= margin);
                 note([*member, *other], same, common.inner_point());
             }

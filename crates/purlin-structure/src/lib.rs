@@ -50,10 +50,18 @@ pub use surface_member::{
 #[doc(hidden)]
 pub mod internal {
     pub use crate::curve_member::edit::{default_orientation, joint_at};
+    pub use crate::curve_member::segments::SegmentInternals;
+    pub use crate::defined_curve::DefinedCurveInternals;
+    pub use crate::defined_surface::DefinedSurfaceInternals;
     pub use crate::drawing::polyline;
+    pub use crate::material::MaterialInternals;
+    pub use crate::profile::ProfileInternals;
+    pub use crate::profile::properties::SectionPropertiesInternals;
+    pub use crate::profile::shape::ProfileShapeInternals;
     pub use crate::roles::AxialOnly;
     pub use crate::rules::{MEMBERS, only_on, require_kind};
     pub use crate::surface_member::edit::{default_r_axis, imprint};
+    pub use crate::surface_member::{BodyInternals, PlacementSurfaceInternals};
     pub use crate::triangulation::Triangulation;
     pub use crate::value::{direction, finite, fraction, positive, require};
 }

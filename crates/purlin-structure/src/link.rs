@@ -2,8 +2,9 @@
 
 use bevy_ecs::component::Component;
 use glam::DVec3;
+use purlin_core::internal::{FixityInternals, is_default};
 use purlin_core::{
-    Axes, Context, Element, Event, Fixities, Follow, Handle, Links, Motion, Result, Store, Vertex, Wire, is_default,
+    Axes, Context, Element, Event, Fixities, Follow, Handle, Links, Motion, Result, Store, Vertex, Wire,
 };
 use purlin_topology::internal::closest_approach;
 use serde::{Deserialize, Serialize};

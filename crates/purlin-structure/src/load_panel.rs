@@ -2,7 +2,8 @@
 
 use bevy_ecs::component::Component;
 use glam::DVec3;
-use purlin_core::{Context, Element, Event, Follow, Handle, Links, Motion, Result, Sheet, is_default, validate_point};
+use purlin_core::internal::is_default;
+use purlin_core::{Context, Element, Event, Follow, Handle, Links, Motion, Result, Sheet, validate_point};
 use serde::{Deserialize, Serialize};
 
 use crate::CurveMember;

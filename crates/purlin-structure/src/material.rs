@@ -1,7 +1,8 @@
 //! Materials.
 
 use bevy_ecs::component::Component;
-use purlin_core::{Element, Follow, Result, is_default};
+use purlin_core::internal::is_default;
+use purlin_core::{Element, Follow, Result};
 use serde::{Deserialize, Serialize};
 
 use crate::value::finite;
@@ -69,10 +70,16 @@ impl Material {
     pub fn shear(&self) -> Option<f64> {
         self.shear_modulus.or_else(|| Some(self.elastic_modulus? / (2.0 + 2.0 * self.poisson_ratio?)))
     }
+}
 
+/// What Purlin's other crates need of a [`Material`], and hosts do not.
+pub trait MaterialInternals {
     /// The values that no building material has, each as the end of a sentence. They are kept, since files hold them.
-    #[doc(hidden)]
-    pub fn implausible_values(&self) -> Vec<String> {
+    fn implausible_values(&self) -> Vec<String>;
+}
+
+impl MaterialInternals for Material {
+    fn implausible_values(&self) -> Vec<String> {
         // A slip of a thousand must show. A density of zero is a common way to leave out the weight.
         let (lightest, softest) = if self.kind == MaterialKind::Other { (0.0, 1e6) } else { (50.0, 3e8) };
         let limits = [

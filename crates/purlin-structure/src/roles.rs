@@ -1,8 +1,10 @@
 //! What connect needs to know of members: where the openings are, and which members are braces.
 
+use purlin_core::internal::SchemaLookups;
 use purlin_core::{Edge, Face, Sheet, View};
 use purlin_topology::internal::Roles;
 
+use crate::internal::DefinedSurfaceInternals;
 use crate::surface_member::region::regions_at;
 use crate::{
     CurveMember, CurveMemberClass, DefinedSurface, LoadPanel, RigidCross, SurfaceMember, SurfaceMemberModifier,
@@ -10,7 +12,7 @@ use crate::{
 };
 
 pub(crate) const ROLES: Roles =
-    Roles { fills, may_pass, pass, plane: |store, own| Some(DefinedSurface::of(store, own).ok()?.plane) };
+    Roles { fills, may_pass, pass, plane: |store, own| Some(*DefinedSurface::of(store, own).ok()?.plane()) };
 
 /// Left with `Schema::provide` by the crate that knows which members carry only axial force.
 pub struct AxialOnly(pub fn(View<'_, CurveMember>) -> bool);

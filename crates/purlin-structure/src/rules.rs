@@ -1,7 +1,9 @@
 //! The kinds and aspects of this crate, and the rules that they obey.
 
+use crate::internal::DefinedSurfaceInternals;
 use crate::{PlateFactors, SectionFactors};
 use bevy_ecs::component::Component;
+use purlin_core::internal::{CurveInternals, SchemaInternals};
 use purlin_core::{Element, Result, Schema, View, codes};
 
 use crate::surface_member::region;

@@ -2,9 +2,10 @@
 
 use bevy_ecs::component::Component;
 use glam::DVec3;
+use purlin_core::internal::is_default;
 use purlin_core::{
     Context, Element, Entity, Event, Finding, Follow, Handle, Links, Motion, NEAR_MISS, Result, Store, Transaction,
-    View, codes, is_default,
+    View, codes,
 };
 use serde::{Deserialize, Serialize};
 

@@ -2,9 +2,10 @@
 
 use bevy_ecs::component::Component;
 use glam::DVec3;
+use purlin_core::internal::is_default;
 use purlin_core::{
     AnyHandle, Axes, Context, Element, Event, Finding, Fixities, Fixity, Follow, Handle, Links, Motion, Result, Sheet,
-    Vertex, Wire, codes, is_default, validate_point,
+    Vertex, Wire, codes, validate_point,
 };
 use serde::{Deserialize, Serialize};
 

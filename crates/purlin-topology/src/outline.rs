@@ -1,6 +1,7 @@
 //! The boundary of a set of Faces.
 
 use foldhash::HashMap;
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Curve, Edge, Entity, Handle, OrientedEdgeAspect, OrientedFaceAspect, Result, Store};
 
 use crate::kernel::cycles::{self, Groups, simple_cycles};

@@ -1,5 +1,6 @@
 //! What topology must know of the things that lie on it, without knowing what they are.
 
+use purlin_core::internal::SchemaLookups;
 use purlin_core::{Edge, Entity, Face, Sheet, Store, View};
 
 use crate::kernel::region::Plane;

@@ -2,11 +2,12 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Bounds, Curve, Entity, Result, Store};
-use purlin_loads::internal::{contents, hosted, samples};
+use purlin_loads::internal::{CoordinateSystemInternals, TraceInternals, contents, hosted, samples};
 use purlin_loads::{
     CoordinateSystem, CurveLoad, CurveLocation, CurveThermalLoad, Force, HostedLoad, SupportDisplacement, SurfaceLoad,
     SurfaceThermalLoad,
 };
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{DefinedCurve, DefinedSurface, StructureQueries};
 use purlin_topology::internal::{intersection, winding};
 
@@ -45,7 +46,7 @@ fn along(store: Store<'_>, load: &CurveLoad, spacing: f64) -> Result<Vec<(DVec3,
                 let tangent =
                     Axes::new(surface.axes().to_global(chain.tangent_at(share * chain.length())), surface.axes().t());
                 let axes = tangent.filter(|_| load.system == CoordinateSystem::Tangent).unwrap_or(surface.axes());
-                (surface.plane.lift(chain.point_at(share * chain.length())), value(share, axes))
+                (surface.plane().lift(chain.point_at(share * chain.length())), value(share, axes))
             };
             steps(chain.length()).map(arrow).collect()
         }

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use purlin_core::{Axes, Edge, Entity, Fixities, Fixity, ReleaseAt, Releases, Result, Vertex};
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{
     CurveMember, CurveMemberClass, CurveSupport, DefinedCurve, DefinedSurface, InternalEdge, LinkSide, LoadPanel,
     PointSupport, RigidCross, RigidLink, StructureQueries, SurfaceMember, SurfaceMemberModifier, SurfaceSupport,

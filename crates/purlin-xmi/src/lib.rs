@@ -16,7 +16,8 @@ mod writer;
 
 use std::sync::{Arc, LazyLock};
 
-use purlin_core::{Finding, Result, Store, Transaction, codes, decode_text};
+use purlin_core::internal::decode_text;
+use purlin_core::{Finding, Result, Store, Transaction, codes};
 
 use crate::document::Document;
 
@@ -27,7 +28,7 @@ static FORMAT: LazyLock<Arc<str>> = LazyLock::new(|| "XMI".into());
 pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
     let (text, guess) = decode_text(bytes)?;
     let json = serde_json::from_str(&text).map_err(|error| match error.to_string() {
-        why if why.starts_with("recursion limit") => purlin_core::too_deep(127, error.line()),
+        why if why.starts_with("recursion limit") => purlin_core::internal::too_deep(127, error.line()),
         why => Finding::error(codes::BAD_FILE, format!("the file is not JSON: {why}")).on_line(error.line().max(1)),
     })?;
     let mut findings: Vec<Finding> = guess.into_iter().collect();

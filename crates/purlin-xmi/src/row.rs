@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::fmt::Display;
 
 use glam::DVec3;
+use purlin_core::internal::FindingInternals;
 use purlin_core::{Finding, Result, codes};
 use purlin_exchange::{Words, items, meaning, number};
 use serde_json::Value;

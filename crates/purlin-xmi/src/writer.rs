@@ -2,7 +2,8 @@
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
-use purlin_core::{Entity, ExternalIds, Finding, Losses, Store, codes};
+use purlin_core::internal::{Losses, NameLookups};
+use purlin_core::{Entity, ExternalIds, Finding, Store, codes};
 use purlin_exchange::{Words, number};
 use serde_json::Value;
 

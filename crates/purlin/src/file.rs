@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
+use purlin_core::internal::SaveElements;
 use purlin_core::{Finding, Result, Store, Transaction, codes};
 
 /// The largest file that is read: about five million Edges in RON.
@@ -101,7 +102,6 @@ impl Format {
 }
 
 /// The bytes of a file, unless it is past the limit.
-#[doc(hidden)]
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
     let (mut bytes, place) = (Vec::new(), path.display().to_string());
     let too_large = || {
@@ -123,7 +123,6 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// Writes a file beside the target and then renames it, so that a failure or a crash leaves the old one whole.
-#[doc(hidden)]
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     // Through a link, it is the file at its end that is replaced.
     let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));

@@ -44,8 +44,6 @@ pub use bevy_app;
 pub use bevy_ecs;
 pub use diff::{Change, Difference, FieldChange, diff};
 pub use file::Format;
-#[doc(hidden)]
-pub use file::{read_file, write_file};
 pub use model::Model;
 pub use plugin::{
     EditApplied, EditPlugin, EditQueue, EditRefused, GuardPlugin, ModelChanged, ModelPlugin, ModelTampered,
@@ -95,6 +93,12 @@ pub mod prelude {
         Resultants, Script, Severity, Store, Storey, StructureEdits, StructureQueries, SurfaceLoad, SurfaceMember,
         SurfaceMemberClass, SurfaceType, TopologyEdits, TopologyQueries, Transaction, Vertex,
     };
+}
+
+/// What the command line needs, and hosts do not.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::file::{read_file, write_file};
 }
 
 /// Adds all of Purlin's kinds, aspects and rules to a schema: `world.register(purlin::register)`.

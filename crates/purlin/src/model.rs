@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use bevy_ecs::world::World;
+use purlin_core::internal::StoreOrEmpty;
 use purlin_core::{ChangeSet, Finding, ModelWorld, Result, Schema, Store, Transaction};
 
 use crate::file::{read_file, write_file};

@@ -4,7 +4,8 @@ use bevy_app::{App, Plugin, PluginGroup, PluginGroupBuilder, PostUpdate};
 use bevy_ecs::message::MessageRegistry;
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::{InternedScheduleLabel, ScheduleLabel};
-use purlin_core::{ChangeSet, Error, Finding, ModelWorld, Result, Transaction, Watch};
+use purlin_core::internal::Watch;
+use purlin_core::{ChangeSet, Error, Finding, ModelWorld, Result, Transaction};
 use purlin_script::Script;
 
 /// All that a host needs to hold a model and keep up with it.

@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use glam::DMat3;
 use purlin_core::{Axes, Entity, Finding, Fixity, ReleaseAt, Releases, Result, codes};
 use purlin_loads::BendingBehavior;
+use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals};
 use purlin_structure::{PlacementSurface, PlateFactors, SurfaceType};
 use purlin_topology::TopologyQueries;
 
@@ -127,7 +128,7 @@ impl Builder<'_, '_> {
                         nodes: nodes.map(|node| own_nodes.get(&node).copied().unwrap_or(node)),
                         corners,
                         heights: points.map(|point| {
-                            Some(geometry.plane.height(point)).filter(|height| height.abs() > 1e-12).unwrap_or(0.0)
+                            Some(geometry.plane().height(point)).filter(|height| height.abs() > 1e-12).unwrap_or(0.0)
                         }),
                         on_edge: [0, 1, 2]
                             .map(|side| facets.pieces.contains_key(&sorted([nodes[side], nodes[(side + 1) % 3]]))),

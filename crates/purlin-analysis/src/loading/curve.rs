@@ -1,9 +1,13 @@
 //! Loads on curve members and curve supports.
 
 use glam::{DVec2, DVec3};
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Entity, Result, View};
-use purlin_loads::internal::samples;
+use purlin_loads::internal::{
+    CoordinateSystemInternals, CurveVariationInternals, EccentricityInternals, PointLoadInternals, samples,
+};
 use purlin_loads::{CurveLocation, CurveThermalLoad, Force, HostedLoad};
+use purlin_structure::internal::DefinedCurveInternals;
 use purlin_structure::{DefinedCurve, PlacementPoint, SectionAt};
 use purlin_topology::internal::gauss;
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 use purlin_core::{Edge, Entity, Handle, OrientedEdgeAspect, Result, Vertex, View};
 use purlin_loads::Force;
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{CurveSupport, DefinedCurve, DefinedSurface};
 use purlin_topology::TopologyQueries;
 
@@ -163,7 +164,7 @@ impl Loader<'_, '_> {
         }
         passed.into_values().try_for_each(|(member, forces)| {
             let surface = DefinedSurface::of(self.store, member)?;
-            let total = forces.iter().map(|(point, force)| force.at_arm(point - surface.plane.origin)).sum();
+            let total = forces.iter().map(|(point, force)| force.at_arm(point - surface.plane().origin)).sum();
             let forces = Vec::from_iter(forces.into_iter().map(|(point, force)| (surface.place_of(point), force)));
             self.pass_on(member, &surface, &forces, total, false)
         })

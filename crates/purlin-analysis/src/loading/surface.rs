@@ -2,8 +2,9 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Bounds, Curve, Entity, Finding, Handle, JOIN, Result, View, codes};
-use purlin_loads::internal::samples;
+use purlin_loads::internal::{CoordinateSystemInternals, EccentricityInternals, TraceInternals, samples};
 use purlin_loads::{CurveLocation, Force, HostedLoad, SurfaceThermalLoad};
+use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals};
 use purlin_structure::{Body, DefinedSurface, PlacementSurface};
 use purlin_topology::internal::{integrate_area, intersection, signed_area, spans_within, winding};
 
@@ -71,8 +72,8 @@ impl Loader<'_, '_> {
             let side = |from: usize| {
                 let piece = mesh.faces[&Handle::new(face)].pieces.get(&sorted([shared[from], shared[(from + 1) % 3]]));
                 match piece.filter(|piece| !piece.curve.is_line()) {
-                    Some(piece) if piece.nodes[0] == shared[from] => surface.plane.flatten_curve(&piece.curve),
-                    Some(piece) => surface.plane.flatten_curve(&piece.curve.reversed()),
+                    Some(piece) if piece.nodes[0] == shared[from] => surface.plane().flatten_curve(&piece.curve),
+                    Some(piece) => surface.plane().flatten_curve(&piece.curve.reversed()),
                     None => Curve::line(corners[from].extend(0.0), corners[(from + 1) % 3].extend(0.0)),
                 }
             };
@@ -104,7 +105,7 @@ impl Loader<'_, '_> {
 
     /// Each node takes its share where it meets the plane, as the shells are joined to it.
     fn on_patch(&mut self, surface: &DefinedSurface, shares: [(usize, Force); 3]) {
-        let off_plane = |node: usize| surface.axes().t() * -surface.plane.height(self.built.frame.points[node]);
+        let off_plane = |node: usize| surface.axes().t() * -surface.plane().height(self.built.frame.points[node]);
         self.loads.nodes.extend(shares.map(|(node, force)| (node, force.at_arm(off_plane(node)))));
     }
 
@@ -134,7 +135,7 @@ impl Loader<'_, '_> {
             self.notes.add(Finding::warning(codes::ASSUMED, message).hint(hint), host);
         }
         if received.is_empty() {
-            self.drop_load(host, surface.plane.origin, total);
+            self.drop_load(host, surface.plane().origin, total);
         }
         for Received { target, span, forces: [(first, a), (second, b)] } in received {
             match target {
@@ -234,13 +235,13 @@ impl Loader<'_, '_> {
                 let CurveLocation::Surface(trace) = &load.at else { return Ok(()) };
                 let chain = trace.chain()?;
                 cuts.extend(
-                    (1..16).map(|step| surface.plane.lift(chain.point_at(chain.length() * f64::from(step) / 16.0))),
+                    (1..16).map(|step| surface.plane().lift(chain.point_at(chain.length() * f64::from(step) / 16.0))),
                 );
                 if self.built.roles.get(&host) != Some(&SurfaceRole::Plate) && self.store.kind(host) != "SurfaceSupport"
                 {
                     let tributary = self.tributary(host, surface)?;
                     let crossings = chain.curves().iter().flat_map(|line| tributary.crossings(line));
-                    cuts.extend(crossings.map(|point| surface.plane.lift(point)));
+                    cuts.extend(crossings.map(|point| surface.plane().lift(point)));
                 }
                 for patch in self.patches(host, surface) {
                     let near: Vec<&Curve> =
@@ -248,7 +249,7 @@ impl Loader<'_, '_> {
                     let ends = near.iter().flat_map(|curve| {
                         spans_within(curve, &patch.sides).into_iter().flatten().map(|at| curve.point_at(at))
                     });
-                    cuts.extend(ends.map(|end| surface.plane.lift(end)));
+                    cuts.extend(ends.map(|end| surface.plane().lift(end)));
                     patches.extend((!near.is_empty()).then_some(patch));
                 }
             }
@@ -256,7 +257,7 @@ impl Loader<'_, '_> {
         let (mut passed, mut total) = (Vec::new(), Force::ZERO);
         for (point, force) in samples(self.store, hosted, &cuts)? {
             let (place, [taken, mut rest]) =
-                (surface.place_of(point), self.divide(host, normal, surface.plane.height(point), force * factor));
+                (surface.place_of(point), self.divide(host, normal, surface.plane().height(point), force * factor));
             let inside = |shares: &[(usize, f64); 3]| shares.iter().map(|(_, share)| *share).fold(f64::MAX, f64::min);
             match patches.iter().map(|patch| patch.shares(place)).max_by(|a, b| inside(a).total_cmp(&inside(b))) {
                 Some(shares) => self.on_patch(surface, shares.map(|(node, share)| (node, taken * share))),

@@ -8,7 +8,7 @@ mod surface;
 use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::{Along, Entity, Store};
-use purlin_loads::internal::Solution;
+use purlin_loads::internal::{LoadCombinationInternals, Solution};
 use purlin_loads::{
     CombinationRule, Displacement, Force, LoadCombination, MemberStation, Reaction, StoreyResult, SurfaceMesh,
 };

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::{Handle, NEAR_MISS, Store};
+use purlin_loads::internal::StoreyResultInternals;
 use purlin_loads::{Force, StoreyResult};
 use purlin_structure::{CurveMember, OnStorey, Storey, StructureQueries};
 

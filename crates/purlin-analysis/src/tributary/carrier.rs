@@ -1,7 +1,9 @@
 //! What a surface that passes its load on bears on.
 
 use glam::{DVec2, DVec3};
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Bounds, Curve, Edge, Entity, Face, Finding, NEAR_MISS, Result, View, codes};
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{DefinedSurface, LoadPanel, PanelBearing};
 use purlin_topology::TopologyQueries;
 use purlin_topology::internal::{Region, intersection, near, signed_area, spans_within, winding};
@@ -89,12 +91,12 @@ pub(super) fn find(
     let store = surface.sheet.store();
     let (region, mut carriers) = (surface.flat_boundary(&floor.faces)?, Vec::new());
     let bearing = panel.map_or(PanelBearing::MembersAndEdges, |panel| panel.bearing);
-    let corners = region.iter().flat_map(|curve| curve.stations().map(|at| surface.plane.lift(curve.point_at(at))));
+    let corners = region.iter().flat_map(|curve| curve.stations().map(|at| surface.plane().lift(curve.point_at(at))));
     let around = near(store, Bounds::around(corners).grown(NEAR_MISS));
     if bearing == PanelBearing::Vertices {
         for node in around.iter().filter_map(|vertex| built.node_at(*vertex)) {
             let point = built.frame.points[node];
-            let is_corner = region.iter().any(|side| surface.plane.lift(side.start()).distance(point) <= NEAR_MISS);
+            let is_corner = region.iter().any(|side| surface.plane().lift(side.start()).distance(point) <= NEAR_MISS);
             let ends = [surface.place_of(point); 2];
             carriers.extend(is_corner.then_some(Carrier {
                 target: Target::Nodes([node; 2]),
@@ -108,7 +110,7 @@ pub(super) fn find(
     let listed = panel.map_or(&[][..], |panel| &panel.value().members);
     for edge in around.into_iter().filter_map(|edge| store.cast::<Edge>(edge)) {
         let (curve, owners) = (edge.curve()?, store.meeting_at(edge));
-        let (low, high) = curve.extent(surface.plane.origin, surface.axes().t());
+        let (low, high) = curve.extent(surface.plane().origin, surface.axes().t());
         if high.max(-low) > NEAR_MISS {
             continue;
         }
@@ -150,7 +152,7 @@ pub(super) fn find(
             }
         }
         for (target, [from, to], ends, points) in lines {
-            let flat = Curve::line(surface.plane.flatten(ends[0]), surface.plane.flatten(ends[1]));
+            let flat = Curve::line(surface.plane().flatten(ends[0]), surface.plane().flatten(ends[1]));
             for shares in spans_near(&flat, &region, only_boundary) {
                 let (ends, span) = (
                     shares.map(|share| flat.start().lerp(flat.end(), share).truncate()),
@@ -201,7 +203,7 @@ pub(super) fn note_bypassed(
             store.meeting_at(vertex).into_iter().filter(is_prop).for_each(|prop| notes.add(finding.clone(), prop));
         }
     }
-    let corners = region.iter().map(|curve| surface.plane.lift(curve.start()));
+    let corners = region.iter().map(|curve| surface.plane().lift(curve.start()));
     let faces =
         near(store, Bounds::around(corners).grown(NEAR_MISS)).into_iter().filter_map(|own| store.cast::<Face>(own));
     let is_plate = |face: &View<'_, Face>| {
@@ -213,8 +215,8 @@ pub(super) fn note_bypassed(
         let own = Region::of_face(face)?;
         let sides = own.boundary.iter().map(|side| own.plane.lift_curve(side)).collect::<Result<Vec<_>>>()?;
         let turned = own.plane.normal().dot(surface.axes().t()) < 0.0;
-        let flat = |side: &Curve| surface.plane.flatten_curve(&if turned { side.reversed() } else { side.clone() });
-        if sides.iter().all(|side| surface.plane.height(side.start()).abs() <= NEAR_MISS)
+        let flat = |side: &Curve| surface.plane().flatten_curve(&if turned { side.reversed() } else { side.clone() });
+        if sides.iter().all(|side| surface.plane().height(side.start()).abs() <= NEAR_MISS)
             && signed_area(&intersection(&sides.iter().map(flat).collect::<Vec<_>>(), &region)) > 0.01 * face.area()?
         {
             notes.unsupported(

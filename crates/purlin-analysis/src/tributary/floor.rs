@@ -4,6 +4,7 @@ use foldhash::HashSet;
 use glam::{DVec2, DVec3};
 use purlin_core::{Curve, Entity, NEAR_MISS, OrientedFaceAspect, Result, Store};
 use purlin_loads::{AxialBehavior, BendingBehavior};
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{CurveMember, CurveMemberClass, DefinedSurface, SurfaceMember};
 use purlin_topology::TopologyQueries;
 use purlin_topology::internal::{boundary, outline, signed_area};
@@ -58,7 +59,7 @@ impl Floor {
         }
         let mut sides = Vec::new();
         for cycle in outline(store, &solid)? {
-            let flat = cycle.iter().map(|used| Ok(surface.plane.flatten_curve(&used.curve(store)?)));
+            let flat = cycle.iter().map(|used| Ok(surface.plane().flatten_curve(&used.curve(store)?)));
             let flat: Vec<Curve> = flat.collect::<Result<_>>()?;
             let is_outer = signed_area(&flat) > 0.0;
             for curve in flat {

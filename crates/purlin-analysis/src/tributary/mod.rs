@@ -12,6 +12,7 @@ use glam::{DVec2, DVec3};
 use purlin_core::{Bounds, Curve, Entity, NEAR_MISS, Result};
 use purlin_loads::internal::spread;
 use purlin_loads::{BendingBehavior, Force};
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{DefinedSurface, LoadPanel, PanelBearing, PanelSpan, SurfaceMember, SurfaceMemberClass};
 use purlin_topology::internal::winding;
 use smallvec::SmallVec;
@@ -215,7 +216,7 @@ impl Tributary {
                 (a.1, b.1) = (a.1 + force * (1.0 - second), b.1 + force * second);
             }
         }
-        let (origin, all) = (surface.plane.origin, || received.iter().chain(&bins).flat_map(|own| own.forces));
+        let (origin, all) = (surface.plane().origin, || received.iter().chain(&bins).flat_map(|own| own.forces));
         let missing = total - all().map(|(point, force)| force.at_arm(point - origin)).sum();
         let size: f64 = all().map(|(point, force)| force.force.length() * (1.0 + point.distance(origin))).sum();
         if missing.force.length() + missing.moment.length() > 1e-12 * size {

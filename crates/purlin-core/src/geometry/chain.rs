@@ -1,3 +1,4 @@
+use crate::internal::CurveInternals;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
@@ -50,20 +51,6 @@ impl Chain {
         self.0.iter().map(Curve::length).sum()
     }
 
-    /// The index of the curve at a distance, and the distance along that curve. A joint belongs to the curve after it.
-    #[doc(hidden)]
-    pub fn locate(&self, mut distance: f64) -> (usize, f64) {
-        let last = self.0.len() - 1;
-        for (index, curve) in self.0[..last].iter().enumerate() {
-            // The margin keeps a rounded sum of lengths from falling just short of its joint.
-            if distance < curve.length() - 1e-9 {
-                return (index, distance);
-            }
-            distance -= curve.length();
-        }
-        (last, distance)
-    }
-
     /// The point at a distance.
     pub fn point_at(&self, distance: f64) -> DVec3 {
         let (index, distance) = self.locate(distance);
@@ -102,10 +89,31 @@ impl Chain {
     pub fn axes_at(&self, orientation: DVec3, distance: f64) -> Option<Axes> {
         self.axes_on(orientation, self.locate(distance))
     }
+}
+
+/// What Purlin's other crates need of a [`Chain`], and hosts do not.
+pub trait ChainInternals {
+    /// The index of the curve at a distance, and the distance along that curve. A joint belongs to the curve after it.
+    fn locate(&self, distance: f64) -> (usize, f64);
 
     /// The same, at a distance along the curve with an index. So either side of a joint can be named.
-    #[doc(hidden)]
-    pub fn axes_on(&self, orientation: DVec3, (last, distance): (usize, f64)) -> Option<Axes> {
+    fn axes_on(&self, orientation: DVec3, place: (usize, f64)) -> Option<Axes>;
+}
+
+impl ChainInternals for Chain {
+    fn locate(&self, mut distance: f64) -> (usize, f64) {
+        let last = self.0.len() - 1;
+        for (index, curve) in self.0[..last].iter().enumerate() {
+            // The margin keeps a rounded sum of lengths from falling just short of its joint.
+            if distance < curve.length() - 1e-9 {
+                return (index, distance);
+            }
+            distance -= curve.length();
+        }
+        (last, distance)
+    }
+
+    fn axes_on(&self, orientation: DVec3, (last, distance): (usize, f64)) -> Option<Axes> {
         let (start, curve) = (Axes::new(self.0[0].tangent_at(0.0), orientation)?, self.0.get(last)?);
         let axes = self.0[..last].iter().try_fold(start, |axes, curve| curve.carry(axes, curve.length()))?;
         curve.carry(axes, distance.max(0.0).min(curve.length()))

@@ -212,15 +212,55 @@ impl Curve {
         Self { start: self.end, end: self.start, form }
     }
 
+    /// Axes at the end of whatever comes before the curve, carried without twist to a distance along it.
+    pub(super) fn carry(&self, mut axes: Axes, distance: f64) -> Option<Axes> {
+        let mut turn = |tangent, twist| axes.turned_to(tangent, twist).map(|turned| axes = turned);
+        match &self.form {
+            Form::Cubics { cubics, .. } => cubics.turns(distance, turn)?,
+            _ => {
+                let mut steps = self.stations().take_while(|at| *at < distance).chain([distance]);
+                steps.try_for_each(|at| turn(self.tangent_at(at), 0.0))?
+            }
+        }
+        Some(axes)
+    }
+
+    /// The smallest box around the curve.
+    #[inline]
+    pub fn bounds(&self) -> Bounds {
+        if self.is_line() {
+            return Bounds { min: self.start.min(self.end), max: self.start.max(self.end) };
+        }
+        let [x, y, z] = DVec3::AXES.map(|axis| self.extent(DVec3::ZERO, axis));
+        Bounds { min: DVec3::new(x.0, y.0, z.0), max: DVec3::new(x.1, y.1, z.1) }
+    }
+}
+
+/// What Purlin's other crates need of a [`Curve`], and hosts do not.
+pub trait CurveInternals: Sized {
     /// The same curve somewhere else.
-    #[doc(hidden)]
-    pub fn shifted(&self, by: DVec3) -> Self {
+    fn shifted(&self, by: DVec3) -> Self;
+
+    /// The one curve that runs along this and then `next`, within [`SAME_POINT`], if there is one.
+    fn joined(&self, next: &Self) -> Option<Self>;
+
+    /// Distances from the start to the end, close enough together that the curve turns little between them.
+    fn stations(&self) -> impl Iterator<Item = f64> + use<Self>;
+
+    /// The least and greatest height of the curve above `origin`, along a unit direction.
+    fn extent(&self, origin: DVec3, direction: DVec3) -> (f64, f64);
+
+    /// The exact vector area that a line from `origin` sweeps as it follows the curve. Summed round a closed path, it
+    /// is the enclosed area times the normal.
+    fn swept_area(&self, origin: DVec3) -> DVec3;
+}
+
+impl CurveInternals for Curve {
+    fn shifted(&self, by: DVec3) -> Self {
         Self { start: self.start + by, end: self.end + by, form: self.form.clone() }
     }
 
-    /// The one curve that runs along this and then `next`, within [`SAME_POINT`], if there is one.
-    #[doc(hidden)]
-    pub fn joined(&self, next: &Self) -> Option<Self> {
+    fn joined(&self, next: &Self) -> Option<Self> {
         let fits = |whole: &Self| {
             let on = |part: &Self| part.stations().all(|at| whole.distance_to(part.point_at(at)) <= SAME_POINT);
             on(self) && on(next) && (whole.length() - self.length() - next.length()).abs() <= SAME_POINT
@@ -255,9 +295,7 @@ impl Curve {
         }
     }
 
-    /// Distances from the start to the end, close enough together that the curve turns little between them.
-    #[doc(hidden)]
-    pub fn stations(&self) -> impl Iterator<Item = f64> + use<> {
+    fn stations(&self) -> impl Iterator<Item = f64> + use<> {
         let steps = match &self.form {
             Form::Line => 1,
             Form::Arc(arc) => ((arc.sweep() / FRAC_PI_8).ceil() as usize).max(2),
@@ -267,23 +305,8 @@ impl Curve {
         (0..=steps).map(move |i| length * (i as f64 / steps as f64))
     }
 
-    /// Axes at the end of whatever comes before the curve, carried without twist to a distance along it.
-    pub(super) fn carry(&self, mut axes: Axes, distance: f64) -> Option<Axes> {
-        let mut turn = |tangent, twist| axes.turned_to(tangent, twist).map(|turned| axes = turned);
-        match &self.form {
-            Form::Cubics { cubics, .. } => cubics.turns(distance, turn)?,
-            _ => {
-                let mut steps = self.stations().take_while(|at| *at < distance).chain([distance]);
-                steps.try_for_each(|at| turn(self.tangent_at(at), 0.0))?
-            }
-        }
-        Some(axes)
-    }
-
-    /// The least and greatest height of the curve above `origin`, along a unit direction.
     #[inline]
-    #[doc(hidden)]
-    pub fn extent(&self, origin: DVec3, direction: DVec3) -> (f64, f64) {
+    fn extent(&self, origin: DVec3, direction: DVec3) -> (f64, f64) {
         let start = (self.start - origin).dot(direction);
         let end = (self.end - origin).dot(direction);
         let widen = |(low, high): (f64, f64), offset: DVec3| {
@@ -298,21 +321,8 @@ impl Curve {
         }
     }
 
-    /// The smallest box around the curve.
     #[inline]
-    pub fn bounds(&self) -> Bounds {
-        if self.is_line() {
-            return Bounds { min: self.start.min(self.end), max: self.start.max(self.end) };
-        }
-        let [x, y, z] = DVec3::AXES.map(|axis| self.extent(DVec3::ZERO, axis));
-        Bounds { min: DVec3::new(x.0, y.0, z.0), max: DVec3::new(x.1, y.1, z.1) }
-    }
-
-    /// The exact vector area that a line from `origin` sweeps as it follows the curve. Summed round a closed path, it
-    /// is the enclosed area times the normal.
-    #[inline]
-    #[doc(hidden)]
-    pub fn swept_area(&self, origin: DVec3) -> DVec3 {
+    fn swept_area(&self, origin: DVec3) -> DVec3 {
         let triangle = 0.5 * (self.start - origin).cross(self.end - origin);
         match &self.form {
             Form::Line => triangle,

@@ -59,12 +59,6 @@ impl Axes {
         self.matrix().transpose() * global
     }
 
-    /// Whether each axis is within a microradian of its counterpart.
-    #[doc(hidden)]
-    pub fn agrees_with(self, other: Self) -> bool {
-        self.r.distance(other.r) < 1e-6 && self.t.distance(other.t) < 1e-6
-    }
-
     /// These axes after the shortest turn that takes R to a unit vector, and then a turn about that by an angle.
     pub(super) fn turned_to(self, r: DVec3, angle: f64) -> Option<Self> {
         if r == self.r && angle == 0.0 {
@@ -96,6 +90,18 @@ impl Axes {
     }
 }
 
+/// What Purlin's other crates need of [`Axes`], and hosts do not.
+pub trait AxesInternals {
+    /// Whether each axis is within a microradian of its counterpart.
+    fn agrees_with(self, other: Self) -> bool;
+}
+
+impl AxesInternals for Axes {
+    fn agrees_with(self, other: Self) -> bool {
+        self.r.distance(other.r) < 1e-6 && self.t.distance(other.t) < 1e-6
+    }
+}
+
 /// A rigid motion: a turn about a pivot, then a shift.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -116,12 +122,6 @@ impl Motion {
         Self { pivot, rotation: DQuat::from_axis_angle(axis.normalize(), angle), shift: DVec3::ZERO }
     }
 
-    /// Whether directions change.
-    #[doc(hidden)]
-    pub fn turns(&self) -> bool {
-        self.rotation != DQuat::IDENTITY
-    }
-
     /// Where a point goes.
     pub fn point(&self, point: DVec3) -> DVec3 {
         let turned = if self.turns() { self.pivot + self.rotation * (point - self.pivot) } else { point };
@@ -140,5 +140,17 @@ impl Motion {
             return Ok(());
         }
         Err(Finding::error(codes::BAD_VALUE, "a rotation needs a finite angle and an axis that is not zero").into())
+    }
+}
+
+/// What Purlin's other crates need of a [`Motion`], and hosts do not.
+pub trait MotionInternals {
+    /// Whether directions change.
+    fn turns(&self) -> bool;
+}
+
+impl MotionInternals for Motion {
+    fn turns(&self) -> bool {
+        self.rotation != DQuat::IDENTITY
     }
 }

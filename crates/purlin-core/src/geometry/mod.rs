@@ -2,11 +2,11 @@
 
 mod arc;
 mod bounds;
-mod chain;
+pub(crate) mod chain;
 mod cubic;
-mod curve;
-mod frame;
-mod shape;
+pub(crate) mod curve;
+pub(crate) mod frame;
+pub(crate) mod shape;
 
 pub use bounds::Bounds;
 pub use chain::{Along, Chain};
@@ -21,7 +21,6 @@ use crate::{Finding, Result, codes};
 /// Points closer than this, 1 µm, are the same point.
 pub const SAME_POINT: f64 = 1e-6;
 /// A distance below this, 10 nm, may be only the rounding of site coordinates.
-#[doc(hidden)]
 pub const ROUNDING: f64 = 0.01 * SAME_POINT;
 /// The gap, 1 mm, that connect closes by default. It is also how far a Face may stray from its plane.
 pub const JOIN: f64 = 1e-3;

@@ -87,29 +87,6 @@ impl Shape {
         self.mapped(|point| motion.point(point), |vector| motion.vector(vector))
     }
 
-    /// This shape with each of its points and directions passed through a function.
-    #[doc(hidden)]
-    pub fn mapped(&self, point: impl Fn(DVec3) -> DVec3, vector: impl Fn(DVec3) -> DVec3) -> Self {
-        let mut shape = self.clone();
-        shape.points_mut().iter_mut().for_each(|p| *p = point(*p));
-        if let Self::Circle { normal, .. } = &mut shape {
-            *normal = vector(*normal);
-        }
-        shape
-    }
-
-    /// This shape after its ends have moved: each point takes a blend of the two moves.
-    #[doc(hidden)]
-    pub fn stretched(&self, start_by: DVec3, end_by: DVec3) -> Self {
-        let mut shape = self.clone();
-        let points = shape.points_mut();
-        let steps = (points.len() + 1) as f64;
-        for (i, point) in points.iter_mut().enumerate() {
-            *point += start_by + (end_by - start_by) * ((i + 1) as f64 / steps);
-        }
-        shape
-    }
-
     /// Refuses a point or direction that is not finite or is out of range.
     pub fn validate(&self) -> Result<()> {
         self.clone().points_mut().iter().try_for_each(|point| validate_point("a point of the curve", *point))?;
@@ -128,5 +105,35 @@ impl Shape {
             Self::Bezier { controls } => controls,
             Self::Spline { controls } => controls,
         }
+    }
+}
+
+/// What Purlin's other crates need of a [`Shape`], and hosts do not.
+pub trait ShapeInternals {
+    /// This shape with each of its points and directions passed through a function.
+    fn mapped(&self, point: impl Fn(DVec3) -> DVec3, vector: impl Fn(DVec3) -> DVec3) -> Self;
+
+    /// This shape after its ends have moved: each point takes a blend of the two moves.
+    fn stretched(&self, start_by: DVec3, end_by: DVec3) -> Self;
+}
+
+impl ShapeInternals for Shape {
+    fn mapped(&self, point: impl Fn(DVec3) -> DVec3, vector: impl Fn(DVec3) -> DVec3) -> Self {
+        let mut shape = self.clone();
+        shape.points_mut().iter_mut().for_each(|p| *p = point(*p));
+        if let Self::Circle { normal, .. } = &mut shape {
+            *normal = vector(*normal);
+        }
+        shape
+    }
+
+    fn stretched(&self, start_by: DVec3, end_by: DVec3) -> Self {
+        let mut shape = self.clone();
+        let points = shape.points_mut();
+        let steps = (points.len() + 1) as f64;
+        for (i, point) in points.iter_mut().enumerate() {
+            *point += start_by + (end_by - start_by) * ((i + 1) as f64 / steps);
+        }
+        shape
     }
 }

@@ -8,6 +8,7 @@ use foldhash::{HashMap, HashSet};
 use super::Draft;
 use super::reference::Reference;
 use crate::follow::Link;
+use crate::internal::{ErrorInternals, FindingInternals, NameLookups};
 use crate::{ElementId, ElementName, Error, Finding, Follow, Links, Result, Store, Structure, Transaction, codes};
 
 /// A component that has been read.
@@ -27,67 +28,6 @@ impl<T: Follow> Part for T {
 }
 
 impl Transaction<'_> {
-    /// Fills a model that has never held an element, and checks every rule. Each finding names the line of its draft.
-    #[doc(hidden)]
-    pub fn load(&mut self, drafts: Vec<Draft>, next_id: u64) -> Result<()> {
-        if self.state.counter > 1 {
-            return Err(Finding::error(codes::NOT_EMPTY, "a model can be loaded only into a fresh World").into());
-        }
-        let mut lines = HashMap::default();
-        let loaded = self.attempt(|tx| {
-            let mut drafts = drafts;
-            let entities = tx.enter_all(&mut drafts, next_id)?;
-            lines.extend(entities.iter().zip(&drafts).filter_map(|(entity, draft)| Some((*entity, draft.line?))));
-            let mut findings = Vec::new();
-            for (draft, entity) in drafts.into_iter().zip(entities) {
-                findings.extend(tx.fill(draft, entity).err().into_iter().flat_map(Error::into_findings));
-            }
-            // Only now are all links in place, which lead from a nameless element to its named owner.
-            let complete = |finding: Finding| match finding.entities.first().and_then(|e| tx.store().named_whole(*e)) {
-                Some(whole) => finding.about(tx.store(), whole),
-                None => finding,
-            };
-            Error::if_any(findings.into_iter().map(complete).collect())?;
-            tx.check()
-        });
-        loaded.map_err(|error| {
-            error.map(|finding| match finding.entities.iter().find_map(|entity| lines.get(entity)) {
-                Some(line) if finding.source.is_none() => finding.on_line(*line),
-                _ => finding,
-            })
-        })
-    }
-
-    /// Adds one element, whose references are to what the model already holds.
-    #[doc(hidden)]
-    pub fn add_draft(&mut self, mut draft: Draft) -> Result<Entity> {
-        if draft.id.is_some() || draft.kind == self.state.schema.index_of::<Structure>()? {
-            return Err(
-                Finding::error(codes::BAD_ID, "a new element cannot choose its id, or be a second Structure").into()
-            );
-        }
-        self.attempt(|tx| {
-            let id = tx.take_id()?;
-            let entity = tx.world.spawn(id).id();
-            tx.enter(entity, id, draft.kind, &[]);
-            draft.take::<ElementName>().into_iter().try_for_each(|name| tx.set(entity, *name))?;
-            tx.fill(draft, entity).map(|()| entity)
-        })
-    }
-
-    /// Gives an element the components of a draft of its kind, and takes away the saved aspects named in `without`.
-    #[doc(hidden)]
-    pub fn apply_draft(&mut self, entity: Entity, draft: Draft, without: &[&str]) -> Result<()> {
-        self.attempt(|tx| {
-            for key in without {
-                let schema = &tx.state.schema;
-                let ty = schema.saved_as(key, false).filter(|ty| schema.types[*ty].role == super::Role::Aspect);
-                ty.map(|ty| schema.types[ty].hooks.unset).into_iter().try_for_each(|unset| unset(tx, entity))?;
-            }
-            tx.fill(draft, entity)
-        })
-    }
-
     /// Gives each draft its entity, id and name, so that references can be resolved in any order.
     fn enter_all(&mut self, drafts: &mut [Draft], next_id: u64) -> Result<Vec<Entity>> {
         let root_kind = self.state.schema.index_of::<Structure>()?;
@@ -146,6 +86,75 @@ impl Transaction<'_> {
         }
         Error::if_any(findings)?;
         parts.into_iter().try_for_each(|(_, part)| part.put(self, entity))
+    }
+}
+
+/// Adds elements that have been read as `serde` data.
+pub trait AddDrafts {
+    /// Fills a model that has never held an element, and checks every rule. Each finding names the line of its draft.
+    fn load(&mut self, drafts: Vec<Draft>, next_id: u64) -> Result<()>;
+
+    /// Adds one element, whose references are to what the model already holds.
+    fn add_draft(&mut self, draft: Draft) -> Result<Entity>;
+
+    /// Gives an element the components of a draft of its kind, and takes away the saved aspects named in `without`.
+    fn apply_draft(&mut self, entity: Entity, draft: Draft, without: &[&str]) -> Result<()>;
+}
+
+impl AddDrafts for Transaction<'_> {
+    fn load(&mut self, drafts: Vec<Draft>, next_id: u64) -> Result<()> {
+        if self.state.counter > 1 {
+            return Err(Finding::error(codes::NOT_EMPTY, "a model can be loaded only into a fresh World").into());
+        }
+        let mut lines = HashMap::default();
+        let loaded = self.attempt(|tx| {
+            let mut drafts = drafts;
+            let entities = tx.enter_all(&mut drafts, next_id)?;
+            lines.extend(entities.iter().zip(&drafts).filter_map(|(entity, draft)| Some((*entity, draft.line?))));
+            let mut findings = Vec::new();
+            for (draft, entity) in drafts.into_iter().zip(entities) {
+                findings.extend(tx.fill(draft, entity).err().into_iter().flat_map(Error::into_findings));
+            }
+            // Only now are all links in place, which lead from a nameless element to its named owner.
+            let complete = |finding: Finding| match finding.entities.first().and_then(|e| tx.store().named_whole(*e)) {
+                Some(whole) => finding.about(tx.store(), whole),
+                None => finding,
+            };
+            Error::if_any(findings.into_iter().map(complete).collect())?;
+            tx.check()
+        });
+        loaded.map_err(|error| {
+            error.map(|finding| match finding.entities.iter().find_map(|entity| lines.get(entity)) {
+                Some(line) if finding.source.is_none() => finding.on_line(*line),
+                _ => finding,
+            })
+        })
+    }
+
+    fn add_draft(&mut self, mut draft: Draft) -> Result<Entity> {
+        if draft.id.is_some() || draft.kind == self.state.schema.index_of::<Structure>()? {
+            return Err(
+                Finding::error(codes::BAD_ID, "a new element cannot choose its id, or be a second Structure").into()
+            );
+        }
+        self.attempt(|tx| {
+            let id = tx.take_id()?;
+            let entity = tx.world.spawn(id).id();
+            tx.enter(entity, id, draft.kind, &[]);
+            draft.take::<ElementName>().into_iter().try_for_each(|name| tx.set(entity, *name))?;
+            tx.fill(draft, entity).map(|()| entity)
+        })
+    }
+
+    fn apply_draft(&mut self, entity: Entity, draft: Draft, without: &[&str]) -> Result<()> {
+        self.attempt(|tx| {
+            for key in without {
+                let schema = &tx.state.schema;
+                let ty = schema.saved_as(key, false).filter(|ty| schema.types[*ty].role == super::Role::Aspect);
+                ty.map(|ty| schema.types[ty].hooks.unset).into_iter().try_for_each(|unset| unset(tx, entity))?;
+            }
+            tx.fill(draft, entity)
+        })
     }
 }
 

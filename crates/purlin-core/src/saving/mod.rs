@@ -1,8 +1,7 @@
-//! Elements as `serde` data, for the native format and for scripts. Hosts have no need of this.
-#![doc(hidden)]
+//! Elements as `serde` data, for the native format and for scripts.
 
 mod draft;
-mod load;
+pub(crate) mod load;
 mod reference;
 
 use bevy_ecs::entity::Entity;
@@ -60,31 +59,6 @@ pub struct Saved<'a, 'w> {
 }
 
 impl<'w> Store<'w> {
-    /// The id that a saved model gives to its next element.
-    #[doc(hidden)]
-    pub fn next_id(self) -> u64 {
-        self.state.next_id
-    }
-
-    /// Passes every element to `write`, kind by kind. During the call, handles serialise as names or ids.
-    #[doc(hidden)]
-    pub fn save_each(self, mut write: impl FnMut(Saved<'_, 'w>) -> Result<()>) -> Result<()> {
-        let _labels = reference::Labels::install(self);
-        self.elements().try_for_each(|entity| self.saved(entity, &mut write)?)
-    }
-
-    /// Passes one element to `write`. During the call, its handles serialise as `text` gives them, or else as ids.
-    #[doc(hidden)]
-    pub fn save_one<T>(
-        self,
-        entity: Entity,
-        text: &dyn Fn(Entity) -> Option<String>,
-        write: impl FnOnce(Saved<'_, 'w>) -> T,
-    ) -> Result<T> {
-        let _labels = reference::Labels::install_for(self, entity, text);
-        self.saved(entity, write)
-    }
-
     fn saved<T>(self, entity: Entity, write: impl FnOnce(Saved<'_, 'w>) -> T) -> Result<T> {
         let (schema, record) =
             (&self.state.schema, self.state.live(entity).ok_or_else(|| self.not_a(entity, "element"))?);
@@ -99,5 +73,43 @@ impl<'w> Store<'w> {
         let kind = schema.types[record.kind].name;
         let value = value(record.kind).ok_or_else(|| self.not_a(entity, kind))?;
         Ok(write(Saved { entity, kind, id: record.id, value, aspects: &lists[0], host_aspects: &lists[1] }))
+    }
+}
+
+/// Gives out elements as `serde` data.
+pub trait SaveElements<'w> {
+    /// The id that a saved model gives to its next element.
+    fn next_id(self) -> u64;
+
+    /// Passes every element to `write`, kind by kind. During the call, handles serialise as names or ids.
+    fn save_each(self, write: impl FnMut(Saved<'_, 'w>) -> Result<()>) -> Result<()>;
+
+    /// Passes one element to `write`. During the call, its handles serialise as `text` gives them, or else as ids.
+    fn save_one<T>(
+        self,
+        entity: Entity,
+        text: &dyn Fn(Entity) -> Option<String>,
+        write: impl FnOnce(Saved<'_, 'w>) -> T,
+    ) -> Result<T>;
+}
+
+impl<'w> SaveElements<'w> for Store<'w> {
+    fn next_id(self) -> u64 {
+        self.state.next_id
+    }
+
+    fn save_each(self, mut write: impl FnMut(Saved<'_, 'w>) -> Result<()>) -> Result<()> {
+        let _labels = reference::Labels::install(self);
+        self.elements().try_for_each(|entity| self.saved(entity, &mut write)?)
+    }
+
+    fn save_one<T>(
+        self,
+        entity: Entity,
+        text: &dyn Fn(Entity) -> Option<String>,
+        write: impl FnOnce(Saved<'_, 'w>) -> T,
+    ) -> Result<T> {
+        let _labels = reference::Labels::install_for(self, entity, text);
+        self.saved(entity, write)
     }
 }

@@ -11,6 +11,7 @@ use foldhash::HashSet;
 use super::schema::TypeIndex;
 use super::transaction::Cause;
 use crate::follow::{Bond, Link};
+use crate::internal::{ErrorInternals, NameLookups};
 use crate::{ElementId, Error, Finding, Result, Store, Transaction, codes};
 
 /// From this many elements on, checks use all cores.
@@ -27,8 +28,7 @@ impl Transaction<'_> {
     }
 
     /// Deletes the private topology that a changed component has let go of. [`check`](Self::check) begins with this.
-    #[doc(hidden)]
-    pub fn delete_orphans(&mut self) -> Result<()> {
+    pub(crate) fn delete_orphans(&mut self) -> Result<()> {
         let store = self.store();
         let disowned = self.touched[self.checked..].iter().filter(|touch| touch.cause == Cause::Disowned);
         let orphans = disowned.map(|t| t.entity).filter(|e| store.contains(*e) && store.parents(*e).next().is_none());

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::schema::Role;
 use super::transaction::Op;
 use crate::follow::Bond;
+use crate::internal::TransactionInternals;
 use crate::{AnyHandle, CarriedRow, Event, Finding, Result, Store, Transaction, codes};
 
 /// The work that is left of one removal.

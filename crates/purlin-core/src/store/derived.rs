@@ -36,10 +36,14 @@ impl Cache {
     }
 }
 
-impl Store<'_> {
+/// Gives the indexes that are derived from a model.
+pub trait DerivedIndexes {
     /// The index as of now. An edit only notes what it touched; the cost of the update falls here.
-    #[doc(hidden)]
-    pub fn derived<I: Derived>(self) -> Arc<I> {
+    fn derived<I: Derived>(self) -> Arc<I>;
+}
+
+impl DerivedIndexes for Store<'_> {
+    fn derived<I: Derived>(self) -> Arc<I> {
         let entries = || self.state.cache.0.lock().unwrap_or_else(PoisonError::into_inner);
         let type_id = TypeId::of::<I>();
         // The lock is not held while the index is built, which may ask for another.

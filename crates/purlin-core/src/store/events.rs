@@ -91,12 +91,6 @@ impl Transaction<'_> {
         self.split(old.into(), pieces, false)
     }
 
-    /// The same, with the caller's word that every Path or Sheet that was valid stays valid.
-    #[doc(hidden)]
-    pub fn follow_exact_split(&mut self, old: impl Into<Entity>, pieces: &[Piece]) -> Result<()> {
-        self.split(old.into(), pieces, true)
-    }
-
     fn split(&mut self, old: Entity, pieces: &[Piece], exact: bool) -> Result<()> {
         self.require_alike(old, pieces)?;
         self.attempt(|tx| {
@@ -141,23 +135,6 @@ impl Transaction<'_> {
         })
     }
 
-    /// Tells all that links to a surface that some of its Edges have moved within it.
-    #[doc(hidden)]
-    pub fn follow_reshape(&mut self, element: Entity, edges: &[[crate::Curve; 2]]) -> Result<()> {
-        self.attempt(|tx| tx.notify(&Event::Reshape { element, edges }, &[element]))
-    }
-
-    /// Points the links of one element that lead to `old` at `new`. Nothing else is told.
-    #[doc(hidden)]
-    pub fn relink<T>(&mut self, element: impl Into<Entity>, old: Handle<T>, new: Handle<T>) -> Result<()> {
-        let (entity, parts) = (self.get(AnyHandle::new(element.into()))?.entity, [Piece::whole(old, false)]);
-        let event = Event::Merge { parts: &parts, new: new.entity() };
-        self.attempt(|tx| {
-            let types = tx.state.schema.types_on(tx.world, entity);
-            types.into_iter().try_for_each(|ty| (tx.state.schema.types[ty].hooks.relink)(tx, entity, &event))
-        })
-    }
-
     /// Moves or turns the whole model, with every component that holds a position or a direction.
     pub fn move_model(&mut self, motion: Motion) -> Result<()> {
         motion.validate()?;
@@ -167,14 +144,6 @@ impl Transaction<'_> {
         self.attempt(|tx| {
             tx.store().elements().collect::<Vec<_>>().into_iter().try_for_each(|entity| tx.carry(entity, &motion))
         })
-    }
-
-    /// Tells the components of one element that it has moved as a whole.
-    #[doc(hidden)]
-    pub fn follow_move(&mut self, element: impl Into<Entity>, motion: Motion) -> Result<()> {
-        motion.validate()?;
-        let entity = self.get(AnyHandle::new(element.into()))?.entity;
-        self.attempt(|tx| tx.carry(entity, &motion))
     }
 
     fn carry(&mut self, entity: Entity, motion: &Motion) -> Result<()> {
@@ -219,5 +188,45 @@ impl Transaction<'_> {
             Some(piece) => Err(store.not_a(piece.entity, kind).into()),
             None => Ok(()),
         }
+    }
+}
+
+/// The events that only the edits of topology send.
+pub trait TopologyEvents {
+    /// The same, with the caller's word that every Path or Sheet that was valid stays valid.
+    fn follow_exact_split(&mut self, old: impl Into<Entity>, pieces: &[Piece]) -> Result<()>;
+
+    /// Tells all that links to a surface that some of its Edges have moved within it.
+    fn follow_reshape(&mut self, element: Entity, edges: &[[crate::Curve; 2]]) -> Result<()>;
+
+    /// Points the links of one element that lead to `old` at `new`. Nothing else is told.
+    fn relink<T>(&mut self, element: impl Into<Entity>, old: Handle<T>, new: Handle<T>) -> Result<()>;
+
+    /// Tells the components of one element that it has moved as a whole.
+    fn follow_move(&mut self, element: impl Into<Entity>, motion: Motion) -> Result<()>;
+}
+
+impl TopologyEvents for Transaction<'_> {
+    fn follow_exact_split(&mut self, old: impl Into<Entity>, pieces: &[Piece]) -> Result<()> {
+        self.split(old.into(), pieces, true)
+    }
+
+    fn follow_reshape(&mut self, element: Entity, edges: &[[crate::Curve; 2]]) -> Result<()> {
+        self.attempt(|tx| tx.notify(&Event::Reshape { element, edges }, &[element]))
+    }
+
+    fn relink<T>(&mut self, element: impl Into<Entity>, old: Handle<T>, new: Handle<T>) -> Result<()> {
+        let (entity, parts) = (self.get(AnyHandle::new(element.into()))?.entity, [Piece::whole(old, false)]);
+        let event = Event::Merge { parts: &parts, new: new.entity() };
+        self.attempt(|tx| {
+            let types = tx.state.schema.types_on(tx.world, entity);
+            types.into_iter().try_for_each(|ty| (tx.state.schema.types[ty].hooks.relink)(tx, entity, &event))
+        })
+    }
+
+    fn follow_move(&mut self, element: impl Into<Entity>, motion: Motion) -> Result<()> {
+        motion.validate()?;
+        let entity = self.get(AnyHandle::new(element.into()))?.entity;
+        self.attempt(|tx| tx.carry(entity, &motion))
     }
 }

@@ -3,18 +3,18 @@
 mod changes;
 mod check;
 mod delete;
-mod derived;
-mod events;
+pub(crate) mod derived;
+pub(crate) mod events;
 mod history;
-mod reading;
+pub(crate) mod reading;
 mod records;
-mod revision;
+pub(crate) mod revision;
 pub(crate) mod schema;
 pub(crate) mod state;
-mod transaction;
+pub(crate) mod transaction;
 mod users;
 mod watch;
-mod world;
+pub(crate) mod world;
 
 pub use changes::ChangeSet;
 pub use derived::Derived;

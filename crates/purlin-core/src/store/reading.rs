@@ -10,6 +10,7 @@ use bevy_ecs::world::World;
 use super::schema::Role;
 use super::state::State;
 use crate::follow::{Bond, short_name};
+use crate::internal::FindingInternals;
 use crate::{Element, ElementId, ElementName, Finding, Handle, Result, Structure, View, codes};
 
 /// A model, borrowed for reading. Everything that it lists comes in order of id.
@@ -64,13 +65,6 @@ impl<'w> Store<'w> {
         self.state.schema.types.iter().filter(|ty| ty.role != Role::Aspect).map(|ty| ty.name)
     }
 
-    /// The keys under which Purlin's own aspects are saved.
-    #[doc(hidden)]
-    pub fn aspect_keys(self) -> impl Iterator<Item = &'static str> + use<'w> {
-        let types = self.state.schema.types.iter();
-        types.filter(|ty| ty.role == Role::Aspect && ty.codec.is_some_and(|codec| !codec.host)).map(|ty| ty.name)
-    }
-
     /// How many elements of a kind there are.
     pub fn count<T: Element>(self) -> usize {
         self.state.schema.index(TypeId::of::<T>()).map_or(0, |kind| self.state.kinds[kind].len())
@@ -104,19 +98,6 @@ impl<'w> Store<'w> {
     /// The element with this id.
     pub fn with_id(self, id: ElementId) -> Option<Entity> {
         self.state.kinds.iter().find_map(|kind| kind.get(&id).copied())
-    }
-
-    /// The elements with this name, in no order.
-    #[doc(hidden)]
-    pub fn named(self, name: &str) -> &'w [Entity] {
-        self.state.names.get(name).map_or(&[], |bearers| bearers)
-    }
-
-    /// The prefix and the lowest number from `first` on that make a name which no element has.
-    #[doc(hidden)]
-    pub fn unused_name(self, prefix: &str, first: usize) -> String {
-        let candidates = (first..usize::MAX).map(|number| format!("{prefix}{number}"));
-        candidates.into_iter().find(|name| self.named(name).is_empty()).unwrap_or_default()
     }
 
     /// The id of an element, also of a removed one that history still holds.
@@ -217,5 +198,33 @@ impl<'w> Store<'w> {
         } else {
             self.error(entity, codes::TAMPERED, "was despawned or stripped outside a transaction")
         }
+    }
+}
+
+/// Looks up the names of elements and the keys of aspects.
+pub trait NameLookups<'w> {
+    /// The keys under which Purlin's own aspects are saved.
+    fn aspect_keys(self) -> impl Iterator<Item = &'static str> + use<'w, Self>;
+
+    /// The elements with this name, in no order.
+    fn named(self, name: &str) -> &'w [Entity];
+
+    /// The prefix and the lowest number from `first` on that make a name which no element has.
+    fn unused_name(self, prefix: &str, first: usize) -> String;
+}
+
+impl<'w> NameLookups<'w> for Store<'w> {
+    fn aspect_keys(self) -> impl Iterator<Item = &'static str> + use<'w> {
+        let types = self.state.schema.types.iter();
+        types.filter(|ty| ty.role == Role::Aspect && ty.codec.is_some_and(|codec| !codec.host)).map(|ty| ty.name)
+    }
+
+    fn named(self, name: &str) -> &'w [Entity] {
+        self.state.names.get(name).map_or(&[], |bearers| bearers)
+    }
+
+    fn unused_name(self, prefix: &str, first: usize) -> String {
+        let candidates = (first..usize::MAX).map(|number| format!("{prefix}{number}"));
+        candidates.into_iter().find(|name| self.named(name).is_empty()).unwrap_or_default()
     }
 }

@@ -43,10 +43,14 @@ impl Revision {
     }
 }
 
-impl Store<'_> {
+/// Tells the state that a model is in.
+pub trait CurrentRevision {
     /// The present moment.
-    #[doc(hidden)]
-    pub fn revision(self) -> Revision {
+    fn revision(self) -> Revision;
+}
+
+impl CurrentRevision for Store<'_> {
+    fn revision(self) -> Revision {
         let now = self.state.revisions.now.clone();
         Revision { number: now.load(Ordering::Relaxed), now }
     }

@@ -88,12 +88,6 @@ impl Schema {
         self.insert::<T>(key, Role::Aspect, Some(Codec { host: true, ..Codec::of::<T>() }))
     }
 
-    /// Registers one of Purlin's own aspects, whose keys are apart from those of hosts.
-    #[doc(hidden)]
-    pub fn native_aspect<T: Follow + Serialize + DeserializeOwned>(&mut self, key: &'static str) -> &mut Self {
-        self.insert::<T>(key, Role::Aspect, Some(Codec::of::<T>()))
-    }
-
     /// Registers a component that follows edits and is not saved.
     pub fn follow<T: Follow>(&mut self) -> &mut Self {
         self.insert::<T>(short_name::<T>(), Role::Aspect, None)
@@ -125,13 +119,6 @@ impl Schema {
         if self.is_new::<F>() {
             self.inspections.push(Box::new(inspect));
         }
-        self
-    }
-
-    /// Leaves a value for [`Store::provided`]: how an upper crate answers a question that a lower one asks.
-    #[doc(hidden)]
-    pub fn provide<T: Send + Sync + 'static>(&mut self, value: T) -> &mut Self {
-        self.provided.insert(TypeId::of::<T>(), Box::new(value));
         self
     }
 
@@ -202,16 +189,41 @@ impl Schema {
     }
 }
 
-impl<'w> Store<'w> {
+/// What Purlin's other crates need of a [`Schema`], and hosts do not.
+pub trait SchemaInternals {
+    /// Registers one of Purlin's own aspects, whose keys are apart from those of hosts.
+    fn native_aspect<T: Follow + Serialize + DeserializeOwned>(&mut self, key: &'static str) -> &mut Self;
+
+    /// Leaves a value for [`Store::provided`]: how an upper crate answers a question that a lower one asks.
+    fn provide<T: Send + Sync + 'static>(&mut self, value: T) -> &mut Self;
+}
+
+impl SchemaInternals for Schema {
+    fn native_aspect<T: Follow + Serialize + DeserializeOwned>(&mut self, key: &'static str) -> &mut Self {
+        self.insert::<T>(key, Role::Aspect, Some(Codec::of::<T>()))
+    }
+
+    fn provide<T: Send + Sync + 'static>(&mut self, value: T) -> &mut Self {
+        self.provided.insert(TypeId::of::<T>(), Box::new(value));
+        self
+    }
+}
+
+/// Looks up what the schema of a model holds.
+pub trait SchemaLookups<'w> {
     /// What was left with [`Schema::provide`].
-    #[doc(hidden)]
-    pub fn provided<T: 'static>(self) -> Option<&'w T> {
+    fn provided<T: 'static>(self) -> Option<&'w T>;
+
+    /// Whether an element has a registered component besides that of its kind.
+    fn has_aspects(self, element: impl Into<Entity>) -> bool;
+}
+
+impl<'w> SchemaLookups<'w> for Store<'w> {
+    fn provided<T: 'static>(self) -> Option<&'w T> {
         self.state.schema.provided.get(&TypeId::of::<T>())?.downcast_ref()
     }
 
-    /// Whether an element has a registered component besides that of its kind.
-    #[doc(hidden)]
-    pub fn has_aspects(self, element: impl Into<Entity>) -> bool {
+    fn has_aspects(self, element: impl Into<Entity>) -> bool {
         self.state.schema.types_on(self.world, element.into()).len() > 1
     }
 }

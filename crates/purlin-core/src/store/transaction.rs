@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 use super::schema::{Role, TypeIndex};
 use super::state::{State, difference};
 use crate::follow::{Bond, Link, links_of, short_name};
+use crate::internal::ErrorInternals;
 use crate::{
     CarriedRow, Element, ElementId, ElementName, Finding, Follow, Handle, Result, Store, Structure, View, codes,
 };
@@ -183,14 +184,6 @@ impl<'w> Transaction<'w> {
         self.findings.push(finding);
     }
 
-    /// The same, unless one of the last few findings says the very same.
-    #[doc(hidden)]
-    pub fn report_once(&mut self, finding: Finding) {
-        if self.findings.iter().rev().take(8).all(|earlier| earlier.message != finding.message) {
-            self.report(finding);
-        }
-    }
-
     /// Runs some edits, and takes them back if they end in an error.
     pub fn attempt<T>(&mut self, edits: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.attempts.len() >= DEEPEST {
@@ -210,28 +203,6 @@ impl<'w> Transaction<'w> {
             self.roll_back(savepoint);
         }
         result
-    }
-
-    /// The present moment, for the two methods that follow.
-    #[doc(hidden)]
-    pub fn mark(&self) -> [usize; 2] {
-        [self.touched.len(), self.findings.len()]
-    }
-
-    /// The elements that have been added or changed since a mark.
-    #[doc(hidden)]
-    pub fn touched_since(&self, [touched, _]: [usize; 2]) -> impl Iterator<Item = Entity> {
-        self.touched
-            .iter()
-            .skip(touched)
-            .filter(|touch| !matches!(touch.cause, Cause::Heir(_)))
-            .map(|touch| touch.entity)
-    }
-
-    /// The findings that have been reported since a mark.
-    #[doc(hidden)]
-    pub fn findings_since(&mut self, [_, findings]: [usize; 2]) -> &mut [Finding] {
-        self.findings.get_mut(findings..).unwrap_or_default()
     }
 
     /// `exact` promises that the new value describes the same thing as the old, so that no rule need look at it.
@@ -323,6 +294,52 @@ impl<'w> Transaction<'w> {
         self.findings.truncate(to.findings);
         self.large.clear();
         (self.checked, self.state.counter, self.state.next_id) = (to.checked, to.counter, to.next_id);
+    }
+}
+
+/// A moment in a transaction, by how much had been recorded until then.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    touched: usize,
+    findings: usize,
+}
+
+/// What Purlin's other crates need of a [`Transaction`], and hosts do not.
+pub trait TransactionInternals {
+    /// The same, unless one of the last few findings says the very same.
+    fn report_once(&mut self, finding: Finding);
+
+    /// The present moment, for the two methods that follow.
+    fn mark(&self) -> Mark;
+
+    /// The elements that have been added or changed since a mark.
+    fn touched_since(&self, mark: Mark) -> impl Iterator<Item = Entity>;
+
+    /// The findings that have been reported since a mark.
+    fn findings_since(&mut self, mark: Mark) -> &mut [Finding];
+}
+
+impl<'w> TransactionInternals for Transaction<'w> {
+    fn report_once(&mut self, finding: Finding) {
+        if self.findings.iter().rev().take(8).all(|earlier| earlier.message != finding.message) {
+            self.report(finding);
+        }
+    }
+
+    fn mark(&self) -> Mark {
+        Mark { touched: self.touched.len(), findings: self.findings.len() }
+    }
+
+    fn touched_since(&self, mark: Mark) -> impl Iterator<Item = Entity> {
+        self.touched
+            .iter()
+            .skip(mark.touched)
+            .filter(|touch| !matches!(touch.cause, Cause::Heir(_)))
+            .map(|touch| touch.entity)
+    }
+
+    fn findings_since(&mut self, mark: Mark) -> &mut [Finding] {
+        self.findings.get_mut(mark.findings..).unwrap_or_default()
     }
 }
 

@@ -7,6 +7,7 @@ use bevy_ecs::resource::Resource;
 use bevy_ecs::world::World;
 
 use super::state::State;
+use crate::internal::ErrorInternals;
 use crate::{ChangeSet, ElementId, Error, Finding, Result, Schema, Store, Structure, Transaction, codes};
 
 /// Empty while the state is lent out, so that a hook or an observer cannot see or start an edit in the middle of one.
@@ -122,10 +123,14 @@ impl ModelWorld for World {
     }
 }
 
-impl<'w> Store<'w> {
+/// Reads a World that may have lost its model.
+pub trait StoreOrEmpty<'w> {
     /// The model in a World, or one with nothing in it if there is none.
-    #[doc(hidden)]
-    pub fn of_or_empty(world: &'w World) -> Self {
+    fn of_or_empty(world: &'w World) -> Self;
+}
+
+impl<'w> StoreOrEmpty<'w> for Store<'w> {
+    fn of_or_empty(world: &'w World) -> Self {
         static EMPTY: LazyLock<State> = LazyLock::new(|| {
             let mut state = State::new();
             state.kinds.resize_with(state.schema.types.len(), Default::default);

@@ -2,9 +2,9 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
+use crate::internal::{ErrorInternals, ROUNDING, ShapeInternals};
 use crate::{
-    Context, Curve, Element, Event, Face, Follow, Handle, Links, Motion, Path, Piece, ROUNDING, Result, Shape, Vertex,
-    View,
+    Context, Curve, Element, Event, Face, Follow, Handle, Links, Motion, Path, Piece, Result, Shape, Vertex, View,
 };
 
 /// A curve between two Vertices, or from one Vertex back to itself. Only Paths refer to Edges.

@@ -3,8 +3,8 @@
 mod edge;
 mod extent;
 mod face;
-mod path;
-mod sheet;
+pub(crate) mod path;
+pub(crate) mod sheet;
 mod vertex;
 
 pub use edge::{ControlPoints, Edge};

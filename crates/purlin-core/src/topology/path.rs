@@ -217,16 +217,22 @@ impl<'w> Path<'w> {
         Ok(vertices)
     }
 
-    /// The unbroken stretches of this Path along the Edges that `keep` accepts.
-    #[doc(hidden)]
-    pub fn runs(self, mut keep: impl FnMut(Handle<Edge>) -> bool) -> Vec<&'w [OrientedEdgeAspect]> {
-        self.edges.split(|used| !keep(used.edge)).filter(|run| !run.is_empty()).collect()
-    }
-
     /// The geometry.
     pub fn chain(self) -> Result<Chain> {
         let curves: SmallVec<[Curve; 4]> =
             self.edges.iter().map(|used| used.curve(self.store)).collect::<Result<_>>()?;
         Chain::new(curves).ok_or_else(|| self.store.error(self.entity, codes::EMPTY_PATH, "has no Edges").into())
+    }
+}
+
+/// What Purlin's other crates need of a [`Path`], and hosts do not.
+pub trait PathInternals<'w> {
+    /// The unbroken stretches of this Path along the Edges that `keep` accepts.
+    fn runs(self, keep: impl FnMut(Handle<Edge>) -> bool) -> Vec<&'w [OrientedEdgeAspect]>;
+}
+
+impl<'w> PathInternals<'w> for Path<'w> {
+    fn runs(self, mut keep: impl FnMut(Handle<Edge>) -> bool) -> Vec<&'w [OrientedEdgeAspect]> {
+        self.edges.split(|used| !keep(used.edge)).filter(|run| !run.is_empty()).collect()
     }
 }

@@ -117,15 +117,6 @@ impl View<'_, Sheet> {
         self.area_vector_of(&self.faces)
     }
 
-    /// The same for some of its Faces.
-    #[doc(hidden)]
-    pub fn area_vector_of(self, faces: &[OrientedFaceAspect]) -> Result<DVec3> {
-        let signed = |used: &OrientedFaceAspect| {
-            Ok(self.store.get(used.face)?.area_vector()? * if used.forward { 1.0 } else { -1.0 })
-        };
-        faces.iter().map(signed).sum()
-    }
-
     /// The area of all the Faces, seen along the normal, so that it does not depend on how a slightly warped Sheet is cut.
     pub fn area(self) -> Result<f64> {
         Ok(self.area_vector()?.length())
@@ -134,5 +125,20 @@ impl View<'_, Sheet> {
     /// The unit normal.
     pub fn normal(self) -> Result<DVec3> {
         Ok(self.area_vector()?.normalize_or_zero())
+    }
+}
+
+/// What Purlin's other crates need of a [`Sheet`], and hosts do not.
+pub trait SheetInternals {
+    /// The same for some of its Faces.
+    fn area_vector_of(self, faces: &[OrientedFaceAspect]) -> Result<DVec3>;
+}
+
+impl SheetInternals for View<'_, Sheet> {
+    fn area_vector_of(self, faces: &[OrientedFaceAspect]) -> Result<DVec3> {
+        let signed = |used: &OrientedFaceAspect| {
+            Ok(self.store.get(used.face)?.area_vector()? * if used.forward { 1.0 } else { -1.0 })
+        };
+        faces.iter().map(signed).sum()
     }
 }

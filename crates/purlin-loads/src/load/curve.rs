@@ -1,12 +1,15 @@
 use bevy_ecs::component::Component;
 use glam::DVec2;
-use purlin_core::{AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result, is_default};
+use purlin_core::internal::{MotionInternals, is_default};
+use purlin_core::{AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result};
 use purlin_structure::DefinedSurface;
+use purlin_structure::internal::DefinedSurfaceInternals;
 use serde::{Deserialize, Serialize};
 
 use super::{
     CURVES, Eccentricity, Load, SURFACES, part_of, reshape, reversed_span, share_out, spans_on_pieces, validate_span,
 };
+use crate::internal::CurveVariationInternals;
 use crate::trace::{spans_on, stretch_of, without};
 use crate::{CoordinateSystem, CurveVariation, Trace};
 

@@ -2,16 +2,18 @@
 
 use bevy_ecs::component::Component;
 use glam::{DVec2, DVec3};
+use purlin_core::internal::{CurveInternals, ShapeInternals, is_default};
 use purlin_core::{
     AnyHandle, Axes, Bounds, Chain, Context, Curve, Element, Entity, Face, Follow, JOIN, Links, MAX_COORDINATE, Motion,
-    Result, SAME_POINT, Shape, Store, is_default, validate_point,
+    Result, SAME_POINT, Shape, Store, validate_point,
 };
-use purlin_structure::internal::{direction, finite, require};
+use purlin_structure::internal::{DefinedSurfaceInternals, direction, finite, require};
 use purlin_structure::{DefinedSurface, LoadPanel, SurfaceMember};
 use purlin_topology::internal::{Plane, intersection, near, signed_area};
 use serde::{Deserialize, Serialize};
 
 use super::{Eccentricity, Load};
+use crate::internal::{CurveVariationInternals, TraceInternals};
 use crate::sampling::strip;
 use crate::trace::{rests_on, spans_on, stretch_of, without};
 use crate::{
@@ -96,7 +98,6 @@ fn bounds_of(curves: &[Curve]) -> Bounds {
 }
 
 /// Sorts curves into closed runs by their ends.
-#[doc(hidden)]
 pub fn rings(mut curves: Vec<Curve>) -> Vec<Vec<Curve>> {
     let mut rings = Vec::new();
     while let Some(first) = curves.pop() {
@@ -124,7 +125,7 @@ impl FreeLoad {
             FreeShape::Point(point, value) => {
                 let mut met = targets(store, Bounds::around([*point]))?.into_iter();
                 let on = met.find(|(_, s, solid)| {
-                    s.plane.height(*point).abs() <= JOIN && rests_on(solid, s.plane.flatten(*point))
+                    s.plane().height(*point).abs() <= JOIN && rests_on(solid, s.plane().flatten(*point))
                 });
                 let load = on.map(|(host, s, _)| {
                     PointLoad::new(self.case, host, PointLocation::Surface(s.place_of(*point)), *value)
@@ -143,8 +144,8 @@ impl FreeLoad {
         for curve in chain.curves() {
             let mut taken = Vec::new();
             for (host, surface, solid) in targets(store, curve.bounds())? {
-                let (low, high) = curve.extent(surface.plane.origin, surface.axes().t());
-                let Some(flat) = Chain::new([surface.plane.flatten_curve(curve)]).filter(|_| high.max(-low) <= JOIN)
+                let (low, high) = curve.extent(surface.plane().origin, surface.axes().t());
+                let Some(flat) = Chain::new([surface.plane().flatten_curve(curve)]).filter(|_| high.max(-low) <= JOIN)
                 else {
                     continue;
                 };
@@ -182,7 +183,7 @@ impl FreeLoad {
             if slant.abs() < 1e-3 {
                 continue;
             }
-            let cast = |point: DVec3| surface.plane.flatten(point - axes.t() * surface.plane.height(point) / slant);
+            let cast = |point: DVec3| surface.plane().flatten(point - axes.t() * surface.plane().height(point) / slant);
             let mut shadow = Vec::new();
             for curve in outline {
                 // Cast on to a slope, an arc is an ellipse. A spline through close points stands for it.

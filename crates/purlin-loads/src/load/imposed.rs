@@ -2,9 +2,8 @@
 
 use bevy_ecs::component::Component;
 use glam::{DVec2, DVec3};
-use purlin_core::{
-    AnyHandle, Context, Element, Entity, Event, Fixity, Follow, Handle, Links, Result, View, codes, is_default,
-};
+use purlin_core::internal::is_default;
+use purlin_core::{AnyHandle, Context, Element, Entity, Event, Fixity, Follow, Handle, Links, Result, View, codes};
 use purlin_structure::internal::finite;
 use purlin_structure::{CurveMember, PointSupport, SurfaceMember};
 use serde::{Deserialize, Serialize};

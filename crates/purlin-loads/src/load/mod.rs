@@ -3,7 +3,7 @@
 mod curve;
 pub(crate) mod free;
 mod imposed;
-mod point;
+pub(crate) mod point;
 mod reshape;
 mod surface;
 
@@ -12,10 +12,9 @@ pub use free::{FreeLoad, FreeShape, HostedLoad};
 use glam::DVec2;
 pub use imposed::{CurveThermalLoad, SupportDisplacement, SurfaceThermalLoad};
 pub use point::{PointLoad, PointLocation, Repeat};
-use purlin_core::{
-    AnyHandle, Context, Curve, Element, Entity, Piece, Result, Schema, Store, Vertex, View, codes, tidy,
-};
-use purlin_structure::internal::{finite, fraction, require};
+use purlin_core::internal::tidy;
+use purlin_core::{AnyHandle, Context, Curve, Element, Entity, Piece, Result, Schema, Store, Vertex, View, codes};
+use purlin_structure::internal::{DefinedSurfaceInternals, finite, fraction, require};
 use purlin_structure::{
     CurveMember, CurveSupport, DefinedSurface, LoadPanel, PlacementPoint, PlacementSurface, PointSupport,
     SurfaceMember, SurfaceSupport,
@@ -24,6 +23,7 @@ use purlin_topology::internal::{intersection, signed_area};
 use serde::{Deserialize, Serialize};
 pub use surface::SurfaceLoad;
 
+use crate::internal::TraceInternals;
 use crate::{LoadCase, LoadGroup, Trace};
 
 /// Where across its host a load acts.
@@ -54,16 +54,23 @@ impl Eccentricity {
             Self::Thickness(_, offset) => finite("the eccentricity", [offset]),
         }
     }
+}
 
+/// What Purlin's other crates need of an [`Eccentricity`], and hosts do not.
+pub trait EccentricityInternals {
     /// The point of the section and the offset from it, for a load on a curve.
-    #[doc(hidden)]
-    pub fn in_section(self) -> (PlacementPoint, DVec2) {
+    fn in_section(self) -> (PlacementPoint, DVec2);
+
+    /// The level and the offset from it, for a load on a surface.
+    fn in_thickness(self) -> (PlacementSurface, f64);
+}
+
+impl EccentricityInternals for Eccentricity {
+    fn in_section(self) -> (PlacementPoint, DVec2) {
         if let Self::Section(point, offset) = self { (point, offset) } else { Default::default() }
     }
 
-    /// The level and the offset from it, for a load on a surface.
-    #[doc(hidden)]
-    pub fn in_thickness(self) -> (PlacementSurface, f64) {
+    fn in_thickness(self) -> (PlacementSurface, f64) {
         if let Self::Thickness(level, offset) = self { (level, offset) } else { Default::default() }
     }
 }

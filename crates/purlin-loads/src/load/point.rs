@@ -1,13 +1,13 @@
 use bevy_ecs::component::Component;
 use glam::DVec2;
-use purlin_core::{
-    AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, ROUNDING, Result, Store, is_default, tidy,
-};
+use purlin_core::internal::{ROUNDING, is_default, tidy};
+use purlin_core::{AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result, Store};
 use purlin_structure::DefinedCurve;
-use purlin_structure::internal::{finite, fraction, positive, require};
+use purlin_structure::internal::{DefinedCurveInternals, DefinedSurfaceInternals, finite, fraction, positive, require};
 use serde::{Deserialize, Serialize};
 
 use super::{CURVES, Eccentricity, Load, POINTS, SURFACES, footprint, part_of, reshape, share_out};
+use crate::internal::EccentricityInternals;
 use crate::trace::rests_on;
 use crate::{CoordinateSystem, Force};
 
@@ -85,20 +85,6 @@ impl PointLoad {
         Self { case, host, at, value, system: CoordinateSystem::Global, eccentricity: Eccentricity::None, repeat: None }
     }
 
-    /// On a curve: the fraction of each copy.
-    #[doc(hidden)]
-    pub fn fractions(&self) -> impl Iterator<Item = f64> + use<> {
-        let Repeat { count, spacing } = self.repeat.unwrap_or(Repeat { count: 1, spacing: 0.0 });
-        let copies = move |first| (0..count).map(move |n| tidy(first + f64::from(n) * spacing).min(1.0));
-        self.at.fraction().into_iter().flat_map(copies)
-    }
-
-    /// On a curve: that curve, with the axes and the section of the load's own side of each kink and step.
-    #[doc(hidden)]
-    pub fn curve<'w>(&self, store: Store<'w>) -> Result<DefinedCurve<'w>> {
-        Ok(DefinedCurve::of(store, self.host)?.looking(self.at.ahead()))
-    }
-
     /// `count` copies from a fraction of a host on. `before` is kept only if the host is not smooth at one of them.
     fn relocated(&self, cx: &Context, host: Entity, first: f64, repeat: Repeat, before: bool) -> Result<Self> {
         let (host, repeat) = (AnyHandle::new(host), Some(repeat).filter(|repeat| repeat.count > 1));
@@ -154,6 +140,27 @@ impl PointLoad {
             Ok((self.relocated(cx, piece.entity, piece.to_piece(run[0]), repeat, before)?, run.len() as f64))
         };
         fractions.chunk_by(|a, b| home(*a) == home(*b)).map(share).collect()
+    }
+}
+
+/// What Purlin's other crates need of a [`PointLoad`], and hosts do not.
+pub trait PointLoadInternals {
+    /// On a curve: the fraction of each copy.
+    fn fractions(&self) -> impl Iterator<Item = f64> + use<Self>;
+
+    /// On a curve: that curve, with the axes and the section of the load's own side of each kink and step.
+    fn curve<'w>(&self, store: Store<'w>) -> Result<DefinedCurve<'w>>;
+}
+
+impl PointLoadInternals for PointLoad {
+    fn fractions(&self) -> impl Iterator<Item = f64> + use<> {
+        let Repeat { count, spacing } = self.repeat.unwrap_or(Repeat { count: 1, spacing: 0.0 });
+        let copies = move |first| (0..count).map(move |n| tidy(first + f64::from(n) * spacing).min(1.0));
+        self.at.fraction().into_iter().flat_map(copies)
+    }
+
+    fn curve<'w>(&self, store: Store<'w>) -> Result<DefinedCurve<'w>> {
+        Ok(DefinedCurve::of(store, self.host)?.looking(self.at.ahead()))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Loads that lie along the Edges of a surface go with them. The others keep their places.
 
 use glam::{DVec2, DVec3};
+use purlin_core::internal::{CurveInternals, ShapeInternals, TransactionInternals};
 use purlin_core::{Context, Curve, JOIN, Result, SAME_POINT, codes};
 
 use super::Load;

@@ -1,8 +1,8 @@
 use bevy_ecs::component::Component;
 use glam::DVec2;
+use purlin_core::internal::{MotionInternals, TransactionInternals, is_default};
 use purlin_core::{
     AnyHandle, Context, Curve, Element, Entity, Event, Finding, Follow, Links, Motion, NEAR_MISS, Result, codes,
-    is_default,
 };
 use serde::{Deserialize, Serialize};
 

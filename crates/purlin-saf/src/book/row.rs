@@ -8,6 +8,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use glam::DVec3;
+use purlin_core::internal::FindingInternals;
 use purlin_core::{Carried, Cell, Cells, Finding, Result, codes};
 
 use super::column::Col;

@@ -4,6 +4,7 @@ use purlin_exchange::{number, text_of};
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use purlin_core::internal::FindingInternals;
 use purlin_core::{Cell, Finding, Source, codes};
 
 use super::column::{Col, Sheet};

@@ -3,8 +3,9 @@
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Chain, Curve, Entity, Finding, Result, Transaction, codes};
 use purlin_exchange::{STEPS, along_length, between, spell};
-use purlin_loads::internal::{spans_on, stretch_of};
+use purlin_loads::internal::{CurveVariationInternals, EccentricityInternals, spans_on, stretch_of};
 use purlin_loads::{CoordinateSystem, CurveLoad, CurveLocation, CurveVariation, Eccentricity, Force, LoadCase, Trace};
+use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals};
 use purlin_structure::{DefinedCurve, DefinedSurface, PlacementPoint, PlacementSurface};
 
 use super::case::Entry;
@@ -55,7 +56,7 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
                 ),
             ));
         }
-        let flat: Vec<Curve> = target.curves(span).iter().map(|curve| surface.plane.flatten_curve(curve)).collect();
+        let flat: Vec<Curve> = target.curves(span).iter().map(|curve| surface.plane().flatten_curve(curve)).collect();
         (CurveLocation::Surface(Trace::along(&flat)), Eccentricity::Thickness(PlacementSurface::Middle, z))
     };
     let mut load = CurveLoad::new(case, target.host, variation(values)).at(at).in_system(system);
@@ -193,8 +194,10 @@ fn on_surface(w: &mut Writer, entry: Entry, load: &CurveLoad, trace: &Trace<DVec
         w.losses.lose("the part of a load that is off its surface, and does not act", entry.load);
     }
     for span in spans {
-        let lifted =
-            stretch_of(&flat, span).iter().map(|curve| surface.plane.lift_curve(curve)).collect::<Result<Vec<_>>>()?;
+        let lifted = stretch_of(&flat, span)
+            .iter()
+            .map(|curve| surface.plane().lift_curve(curve))
+            .collect::<Result<Vec<_>>>()?;
         let Some(path) = Chain::new(lifted) else { continue };
         for found in locate(w.lines[&host].iter(), &path, &entry.row(w)) {
             let drawn = |part: [f64; 2]| {
@@ -207,9 +210,9 @@ fn on_surface(w: &mut Writer, entry: Entry, load: &CurveLoad, trace: &Trace<DVec
                 })
             };
             let Some(stretch) = found.map_or_else(drawn, Some) else { continue };
-            let value = load
-                .value
-                .part(stretch.part.map(|end| purlin_core::tidy((span[0] + end) / flat.length()).clamp(0.0, 1.0)));
+            let value = load.value.part(
+                stretch.part.map(|end| purlin_core::internal::tidy((span[0] + end) / flat.length()).clamp(0.0, 1.0)),
+            );
             let value = if stretch.reversed { value.reversed() } else { value };
             let (own, tangent) =
                 (surface.axes(), stretch.line.chain.tangent_at(0.5 * (stretch.span[0] + stretch.span[1])));

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Curve, Entity, JOIN, MAX_COORDINATE, Result, Transaction, codes};
 use purlin_exchange::{STEPS, Words, items, number, same_word, sides, spell};
-use purlin_loads::internal::stretch_of;
+use purlin_loads::internal::{CurveVariationInternals, stretch_of};
 use purlin_loads::{CoordinateSystem, Force, FreeLoad, FreeShape, LoadCase, SurfaceVariation, Trace};
 use purlin_topology::internal::Plane;
 

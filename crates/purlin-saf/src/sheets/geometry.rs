@@ -1,9 +1,10 @@
 //! The cells Nodes and Segments, or Nodes and Edges, which give a line or an outline.
 
 use glam::DVec3;
+use purlin_core::internal::{CurveInternals, NameLookups, ROUNDING};
 use purlin_core::{
-    Chain, ControlPoints, Curve, Handle, JOIN, OrientedEdgeAspect, ROUNDING, Result, SAME_POINT, Shape, Store,
-    Transaction, Vertex,
+    Chain, ControlPoints, Curve, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT, Shape, Store, Transaction,
+    Vertex,
 };
 use purlin_exchange::{Side, edges_along, items, sides, spell};
 

@@ -1,9 +1,8 @@
 //! How a row names a stretch of a member, or of an edge of a surface.
 
 use glam::DVec3;
-use purlin_core::{
-    Along, Chain, Curve, Entity, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex, Wire, codes, tidy,
-};
+use purlin_core::internal::tidy;
+use purlin_core::{Along, Chain, Curve, Entity, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex, Wire, codes};
 use purlin_exchange::{Words, same_word};
 use purlin_loads::internal::stretch_of;
 use purlin_structure::{CurveMember, InternalEdge, Rib, SurfaceMemberModifier, SurfaceMemberOpening};

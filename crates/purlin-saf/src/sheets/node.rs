@@ -1,5 +1,6 @@
 //! Nodes, the places where they cut members, and storeys.
 
+use purlin_core::internal::{ChainInternals, CurveInternals, SchemaLookups};
 use purlin_core::{
     ControlPoints, Edge, Entity, Error, Finding, Handle, JOIN, Result, Store, Transaction, Vertex, View, codes,
 };

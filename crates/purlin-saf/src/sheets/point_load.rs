@@ -1,7 +1,9 @@
 //! StructuralPointAction and StructuralPointMoment.
 
 use glam::DVec3;
-use purlin_core::{Axes, Entity, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex, tidy};
+use purlin_core::internal::tidy;
+use purlin_core::{Axes, Entity, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex};
+use purlin_loads::internal::{EccentricityInternals, PointLoadInternals, ResultantsInternals};
 use purlin_loads::{CoordinateSystem, Force, FreeLoad, FreeShape, LoadCase, PointLoad, PointLocation, Repeat};
 use purlin_structure::{DefinedCurve, DefinedSurface, PlacementPoint, PointSupport};
 

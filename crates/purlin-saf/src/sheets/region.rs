@@ -5,7 +5,8 @@ use purlin_core::{
     Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, Result, Sheet, Transaction, Vertex, View, Wire,
 };
 use purlin_exchange::plain_thickness;
-use purlin_structure::internal::imprint;
+use purlin_loads::internal::TraceInternals;
+use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals, imprint};
 use purlin_structure::{
     Body, CurveMember, DefinedSurface, InternalEdge, StructureEdits, SurfaceMember, SurfaceMemberModifier,
     SurfaceMemberOpening, SurfaceType,
@@ -46,7 +47,7 @@ pub(super) fn read_opening(tx: &mut Transaction, known: &mut Known, row: &Row) -
 pub(super) fn read_modifier(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
     let ((member, edges, sides), mut body) = (read_outline(tx, known, row)?, Body::default());
     let surface = DefinedSurface::of(tx.store(), member)?;
-    body.surface_type = read_type(tx, known, row, &surface.plane);
+    body.surface_type = read_type(tx, known, row, &surface.plane());
     body.placement = row.choice(&SYSTEM_PLANE, LEVELS)?.unwrap_or_default();
     let level = tx.get(member)?.body.height_of(body.placement, surface.place_of(sides[0].start()));
     body.offset = level.unwrap_or(tx.get(member)?.body.offset) + row.number_or_zero(&EZ)?;
@@ -141,12 +142,12 @@ fn write_outline(
     let outer = cycles.next().unwrap_or_default();
     if let Some(drawn) = Drawn::as_read(w, out, &EDGES) {
         let flat = purlin_loads::Trace::along(
-            &drawn.curves().iter().map(|side| surface.plane.flatten_curve(side)).collect::<Vec<_>>(),
+            &drawn.curves().iter().map(|side| surface.plane().flatten_curve(side)).collect::<Vec<_>>(),
         )
         .outline()?;
         let (own, whole) = (surface.flat_boundary(faces)?, surface.flat_boundary(&surface.sheet.faces)?);
         let covers = |other: &[Curve]| (signed_area(&intersection(&flat, other)) - signed_area(&own)).abs() <= 1e-6;
-        let is_flat = drawn.sides.iter().all(|side| surface.plane.height(side.curve.middle()).abs() <= 2.0 * JOIN);
+        let is_flat = drawn.sides.iter().all(|side| surface.plane().height(side.curve.middle()).abs() <= 2.0 * JOIN);
         let inside = (signed_area(&flat) - signed_area(&own)).abs() <= 1e-6;
         if is_flat && !inside && covers(&own) && covers(&whole) {
             return drawn.write(w, out);

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use purlin_core::{Cell, Cells, Finding, codes};
+use purlin_loads::internal::ResultsInternals;
 use purlin_loads::{LoadCase, Results};
 use purlin_structure::{CurveMember, SurfaceMember};
 

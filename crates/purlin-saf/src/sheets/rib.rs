@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Cell, Entity, Finding, Handle, Result, Store, Transaction, View, Wire, codes};
 use purlin_exchange::{Words, same_word};
-use purlin_structure::internal::imprint;
+use purlin_structure::internal::{BodyInternals, imprint};
 use purlin_structure::{
     CurveMember, CurveMemberClass, DefinedCurve, DefinedSurface, Offsets, PhysicalOffsets, PlacementPoint,
     PlacementSurface, Rib, Segments, SurfaceMember,

@@ -1,8 +1,10 @@
 //! StructuralCrossSection and CompositeShapeDef.
 
 use glam::DVec2;
+use purlin_core::internal::{CurveInternals, NameLookups};
 use purlin_core::{CarriedRow, Cell, Entity, Finding, Handle, Result, RowRole, Transaction, codes};
 use purlin_exchange::{Words, items, same_word};
+use purlin_structure::internal::{ProfileInternals, ProfileShapeInternals};
 use purlin_structure::{Corner, MaterialProfile, PlacementPoint, Profile, ProfileShape, SectionProperties};
 
 use super::shapes;

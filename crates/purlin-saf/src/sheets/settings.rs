@@ -1,5 +1,6 @@
 //! The Project and Model sheets, which have a row for each setting.
 
+use purlin_core::internal::FindingInternals;
 use purlin_core::{Carried, CarriedRow, Cell, Cells, Finding, Result, Store, Transaction, Up, codes};
 use purlin_exchange::{Words, key, meaning, same_word, text_of, word};
 

@@ -1,5 +1,6 @@
 //! Supports at nodes, on beams and edges, and under surfaces.
 
+use purlin_core::internal::NameLookups;
 use purlin_core::{Axes, Cell, Entity, Finding, Fixities, Fixity, Handle, Result, Sheet, Transaction, View, codes};
 use purlin_exchange::{Words, express, same_word};
 use purlin_structure::{

@@ -1,12 +1,13 @@
 //! StructuralSurfaceMember, and the load panels of StructuralSurfaceActionDistribution.
 
 use glam::{DVec2, DVec3};
+use purlin_core::internal::CurveInternals;
 use purlin_core::{
     Axes, Cell, Curve, Entity, Finding, Handle, OrientedEdgeAspect, Result, Sheet, Transaction, Vertex, View, codes,
 };
 use purlin_exchange::{Words, items, meaning, number, plain_thickness, same_word, word};
 use purlin_loads::BendingBehavior;
-use purlin_structure::internal::default_r_axis;
+use purlin_structure::internal::{PlacementSurfaceInternals, default_r_axis};
 use purlin_structure::{
     Body, DefinedSurface, LoadPanel, PanelBearing, PanelSpan, PlacementSurface, SurfaceMember, SurfaceMemberClass,
     SurfaceType,

@@ -3,8 +3,9 @@
 use glam::{DVec2, DVec3};
 use purlin_core::{Curve, Entity, Result, Transaction};
 use purlin_exchange::{Words, between};
-use purlin_loads::internal::{best_plane, rings};
+use purlin_loads::internal::{TraceInternals, best_plane, rings};
 use purlin_loads::{CoordinateSystem, Force, FreeLoad, FreeShape, LoadCase, SurfaceLoad, SurfaceVariation, Trace};
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{DefinedSurface, LoadPanel, SurfaceMemberModifier};
 use purlin_topology::internal::{intersection, signed_area};
 
@@ -34,7 +35,7 @@ pub(super) fn read_area(
     let Some(region) = tx.store().cast::<SurfaceMemberModifier>(element) else { return Ok((element, None)) };
     let surface = DefinedSurface::of(tx.store(), region.member)?;
     let sides: Vec<Curve> =
-        known.sides.get(&element).into_iter().flatten().map(|side| surface.plane.flatten_curve(side)).collect();
+        known.sides.get(&element).into_iter().flatten().map(|side| surface.plane().flatten_curve(side)).collect();
     row.keep(&REGION);
     Ok((region.member.entity(), Some(Trace::along(&sides))))
 }
@@ -61,7 +62,7 @@ pub(super) fn write_area(w: &Writer, out: &mut Out, host: Entity, within: Option
     regions.sort_by_key(|(name, _)| out.kept(&REGION).as_deref() != Some(name));
     let marks_it = |(_, sides): &&(String, Vec<Curve>)| {
         let flat =
-            Trace::along(&sides.iter().map(|side| surface.plane.flatten_curve(side)).collect::<Vec<_>>()).outline();
+            Trace::along(&sides.iter().map(|side| surface.plane().flatten_curve(side)).collect::<Vec<_>>()).outline();
         flat.is_ok_and(|flat| own.as_ref().is_some_and(|own| is_all_of(&intersection(&flat, &whole), own)))
     };
     let (action, name_in_cell) = match regions.into_iter().find(marks_it) {
@@ -116,7 +117,7 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Result<
     let outer =
         purlin_topology::internal::outline(w.store, &surface.sheet.faces)?.into_iter().next().unwrap_or_default();
     let outer: Vec<Curve> =
-        outer.iter().map(|used| Ok(surface.plane.flatten_curve(&used.curve(w.store)?))).collect::<Result<_>>()?;
+        outer.iter().map(|used| Ok(surface.plane().flatten_curve(&used.curve(w.store)?))).collect::<Result<_>>()?;
     let covered = load
         .within
         .as_ref()
@@ -135,7 +136,7 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Result<
             |value: Force| Force::new(if local { surface.axes().to_global(value.force) } else { value.force * seen });
         let value = value.map(|place| place - ring[0].start().truncate(), in_model);
         let outline =
-            Trace::along(&ring.iter().map(|curve| surface.plane.lift_curve(curve)).collect::<Result<Vec<_>>>()?);
+            Trace::along(&ring.iter().map(|curve| surface.plane().lift_curve(curve)).collect::<Result<Vec<_>>>()?);
         let mut free =
             FreeLoad::new(load.case, FreeShape::Area { outline, axes: surface.axes(), reach: [0.0; 2], value });
         free.system = if projected { load.system } else { CoordinateSystem::Global };

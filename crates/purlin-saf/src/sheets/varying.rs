@@ -2,7 +2,9 @@
 //! end of the span before it.
 
 use glam::DVec2;
-use purlin_core::{Entity, Handle, Result, RowRole, Store, Transaction, View, tidy};
+use purlin_core::internal::tidy;
+use purlin_core::{Entity, Handle, Result, RowRole, Store, Transaction, View};
+use purlin_structure::internal::ProfileInternals;
 use purlin_structure::{CurveMember, MaterialProfile, PlacementPoint, Profile, Segment, Segments};
 
 use super::member::PLACEMENTS;

@@ -5,6 +5,7 @@ use std::any::TypeId;
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::Duration;
 
+use purlin_core::internal::{ErrorInternals, FindingInternals};
 use purlin_core::{Error, Finding, Result, codes};
 use rhai::packages::{Package, StandardPackage};
 use rhai::{Dynamic, Engine, EvalAltResult, FLOAT, INT, ImmutableString, Module, NativeCallContext, Position, Token};

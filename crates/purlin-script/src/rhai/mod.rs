@@ -11,6 +11,7 @@ mod signatures;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
+use purlin_core::internal::SaveElements;
 use purlin_core::{Error, Finding, Result, Transaction, codes};
 use serde_json::Value;
 

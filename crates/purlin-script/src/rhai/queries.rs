@@ -1,5 +1,6 @@
 //! What a script can ask of the model.
 
+use purlin_core::internal::{ErrorInternals, NameLookups};
 use purlin_core::{Edge, ElementId, Entity, Face, Result, Store, Vertex, codes};
 use purlin_loads::Resultants;
 use purlin_structure::{DefinedCurve, DefinedSurface, StructureQueries};

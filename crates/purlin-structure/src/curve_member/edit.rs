@@ -1,6 +1,7 @@
 //! Making, splitting, merging and reversing curve members.
 
 use glam::DVec3;
+use purlin_core::internal::{ChainInternals, NameLookups, SchemaLookups};
 use purlin_core::{
     Along, Axes, Chain, Curve, Edge, Finding, Handle, OrientedEdgeAspect, Piece, Result, SAME_POINT, Transaction,
     Vertex, Wire, codes,
@@ -8,6 +9,7 @@ use purlin_core::{
 use purlin_topology::TopologyEdits;
 use purlin_topology::internal::inside;
 
+use crate::internal::ProfileShapeInternals;
 use crate::{CurveMember, DefinedCurve, MaterialProfile};
 
 /// What [`split_member`](crate::StructureEdits::split_member) made.
@@ -21,7 +23,6 @@ pub struct MemberSplit {
 }
 
 /// Up, unless the member starts upright; then the first model axis that is level.
-#[doc(hidden)]
 pub fn default_orientation(up: DVec3, first: &Curve) -> DVec3 {
     let upright = first.tangent_at(0.0).cross(up).length() < 1e-3;
     if upright { DVec3::AXES[up.abs().min_position()] } else { up }
@@ -43,7 +44,6 @@ pub(crate) fn add(
 }
 
 /// The place in a Wire of the Edge that starts at a distance. An Edge is split for it unless a Vertex is there.
-#[doc(hidden)]
 pub fn joint_at(tx: &mut Transaction, wire: Handle<Wire>, distance: f64) -> Result<usize> {
     let path = tx.get(wire)?.path();
     let chain = path.chain()?;

@@ -3,12 +3,13 @@
 pub(crate) mod edit;
 mod offsets;
 mod rigid_zones;
-mod segments;
+pub(crate) mod segments;
 
 use bevy_ecs::component::Component;
 use glam::DVec3;
 pub use offsets::{Offsets, PhysicalOffsets};
-use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result, View, Wire, is_default};
+use purlin_core::internal::is_default;
+use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result, View, Wire};
 pub use rigid_zones::RigidZones;
 pub use segments::{Segment, Segments};
 use serde::{Deserialize, Serialize};

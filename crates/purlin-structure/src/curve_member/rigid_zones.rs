@@ -1,5 +1,6 @@
 use bevy_ecs::component::Component;
-use purlin_core::{Context, Follow, Piece, Result, tidy};
+use purlin_core::internal::tidy;
+use purlin_core::{Context, Follow, Piece, Result};
 use serde::{Deserialize, Serialize};
 
 use crate::value::{fraction, require};

@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use bevy_ecs::component::Component;
 use glam::DVec2;
-use purlin_core::{Context, Follow, Handle, Label, Links, Piece, Result, Store, is_default, tidy};
+use purlin_core::internal::{LabelInternals, is_default, tidy};
+use purlin_core::{Context, Follow, Handle, Label, Links, Piece, Result, Store};
 use serde::{Deserialize, Serialize};
 
 use super::offsets::across;
@@ -50,12 +51,6 @@ impl Segment {
         }
     }
 
-    /// The blend at a fraction of this segment's own length.
-    #[doc(hidden)]
-    pub fn blend_at(&self, fraction: f64) -> f64 {
-        tidy(self.blend[0] + (self.blend[1] - self.blend[0]) * fraction).clamp(0.0, 1.0)
-    }
-
     pub(crate) fn is_of_one_material(&self, store: Store<'_>) -> bool {
         let [first, second] = self.sections.map(|section| store.get(section).ok().and_then(|own| own.material));
         first == second
@@ -63,6 +58,18 @@ impl Segment {
 
     fn is_constant(&self) -> bool {
         self.sections[0] == self.sections[1]
+    }
+}
+
+/// What Purlin's other crates need of a [`Segment`], and hosts do not.
+pub trait SegmentInternals {
+    /// The blend at a fraction of this segment's own length.
+    fn blend_at(&self, fraction: f64) -> f64;
+}
+
+impl SegmentInternals for Segment {
+    fn blend_at(&self, fraction: f64) -> f64 {
+        tidy(self.blend[0] + (self.blend[1] - self.blend[0]) * fraction).clamp(0.0, 1.0)
     }
 }
 

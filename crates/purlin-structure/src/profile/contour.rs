@@ -1,7 +1,8 @@
 //! Outlines with rounded corners, and their exact moments of area.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Bounds, Curve, Shape, is_default};
+use purlin_core::internal::is_default;
+use purlin_core::{Bounds, Curve, Shape};
 use purlin_topology::internal::integrate_area;
 use serde::{Deserialize, Serialize};
 

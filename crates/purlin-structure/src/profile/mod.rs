@@ -2,19 +2,21 @@
 
 mod contour;
 mod placement;
-mod properties;
-mod shape;
+pub(crate) mod properties;
+pub(crate) mod shape;
 mod torsion;
 
 use bevy_ecs::component::Component;
 pub use contour::Corner;
 pub use placement::PlacementPoint;
 pub use properties::SectionProperties;
-use purlin_core::{Element, Follow, Handle, Links, Result, is_default};
+use purlin_core::internal::is_default;
+use purlin_core::{Element, Follow, Handle, Links, Result};
 use serde::{Deserialize, Serialize};
 pub use shape::ProfileShape;
 
 use crate::Material;
+use crate::internal::ProfileShapeInternals;
 
 /// A cross-section, known by any of its catalogue name, its shape and its stated properties.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -55,11 +57,17 @@ impl Profile {
     pub fn properties(&self) -> SectionProperties {
         self.stated.or(self.shape.as_ref().map(ProfileShape::properties).unwrap_or_default())
     }
+}
 
+/// What Purlin's other crates need of a [`Profile`], and hosts do not.
+pub trait ProfileInternals {
     /// The profile a fraction of the way along a taper from this to `other`. Shapes of one kind blend dimension by
     /// dimension. Properties that the shapes cannot give blend as those of a section whose depth alone changes.
-    #[doc(hidden)]
-    pub fn blend(&self, other: &Self, fraction: f64) -> Self {
+    fn blend(&self, other: &Self, fraction: f64) -> Self;
+}
+
+impl ProfileInternals for Profile {
+    fn blend(&self, other: &Self, fraction: f64) -> Self {
         match fraction {
             _ if fraction <= 0.0 || self == other => self.clone(),
             1.0.. => other.clone(),

@@ -1,4 +1,5 @@
-use purlin_core::{Result, is_default};
+use purlin_core::Result;
+use purlin_core::internal::is_default;
 use serde::{Deserialize, Serialize};
 
 use crate::value::finite;
@@ -74,10 +75,16 @@ impl SectionProperties {
     pub(super) fn validate(&self) -> Result<()> {
         finite("a stated section property", self.values().into_iter().flatten())
     }
+}
 
+/// What Purlin's other crates need of [`SectionProperties`], and hosts do not.
+pub trait SectionPropertiesInternals {
     /// The values that no section has, each as the end of a sentence. They are kept, since files hold them.
-    #[doc(hidden)]
-    pub fn implausible_values(&self) -> Vec<String> {
+    fn implausible_values(&self) -> Vec<String>;
+}
+
+impl SectionPropertiesInternals for SectionProperties {
+    fn implausible_values(&self) -> Vec<String> {
         let names = ["area", "inertia about S", "inertia about T", "", "torsion constant", "warping constant"];
         let negative = names.iter().zip(self.values()).filter_map(|(name, value)| {
             Some(format!("has a stated {name} of {:e}", value.filter(|v| *v < 0.0 && !name.is_empty())? as f32))

@@ -1,7 +1,8 @@
 use std::f64::consts::PI;
 
 use glam::DVec2;
-use purlin_core::{Finding, Result, codes, is_default};
+use purlin_core::internal::is_default;
+use purlin_core::{Finding, Result, codes};
 use purlin_topology::internal::{crosses_itself, winding};
 use serde::{Deserialize, Serialize};
 
@@ -113,15 +114,6 @@ impl ProfileShape {
         Figure::new(self.contours().iter().map(|contour| curves(contour)).collect::<Option<_>>()?)
     }
 
-    /// The area and the moments of area alone, which take no time.
-    #[doc(hidden)]
-    pub fn plane_properties(&self) -> SectionProperties {
-        let Some(Figure { area, inertia, .. }) = self.figure() else { return SectionProperties::default() };
-        let product = if inertia.z.abs() < 1e-12 * (inertia.x + inertia.y) { 0.0 } else { inertia.z };
-        let [area, inertia_s, inertia_t, inertia_st] = [area, inertia.x, inertia.y, product].map(Some);
-        SectionProperties { area, inertia_s, inertia_t, inertia_st, ..SectionProperties::default() }
-    }
-
     /// The properties of the shape. Those of area are exact, and so is the torsion constant of a rectangle, circle or
     /// pipe; other torsion and warping constants come from finite elements, to about half a per cent.
     pub fn properties(&self) -> SectionProperties {
@@ -156,16 +148,6 @@ impl ProfileShape {
             }
             _ => Some(DVec2::ZERO),
         }
-    }
-
-    /// Whether its mirror image about T is the same shape.
-    #[doc(hidden)]
-    pub fn is_symmetric(&self) -> bool {
-        let (Some(figure), contours) = (self.figure(), self.contours()) else { return true };
-        let has = |wanted: DVec2, radius| {
-            contours.iter().flatten().any(|c| c.at.distance(wanted) < 1e-9 && c.radius == radius)
-        };
-        contours.iter().flatten().all(|c| has(c.at.with_x(2.0 * figure.centroid.x - c.at.x), c.radius))
     }
 
     fn dimensions_mut(&mut self) -> Vec<&mut f64> {
@@ -227,6 +209,32 @@ impl ProfileShape {
             Some(_) => return Ok(()),
         };
         Err(Finding::error(codes::BAD_VALUE, format!("the profile is not a shape: {why}")).into())
+    }
+}
+
+/// What Purlin's other crates need of a [`ProfileShape`], and hosts do not.
+pub trait ProfileShapeInternals {
+    /// The area and the moments of area alone, which take no time.
+    fn plane_properties(&self) -> SectionProperties;
+
+    /// Whether its mirror image about T is the same shape.
+    fn is_symmetric(&self) -> bool;
+}
+
+impl ProfileShapeInternals for ProfileShape {
+    fn plane_properties(&self) -> SectionProperties {
+        let Some(Figure { area, inertia, .. }) = self.figure() else { return SectionProperties::default() };
+        let product = if inertia.z.abs() < 1e-12 * (inertia.x + inertia.y) { 0.0 } else { inertia.z };
+        let [area, inertia_s, inertia_t, inertia_st] = [area, inertia.x, inertia.y, product].map(Some);
+        SectionProperties { area, inertia_s, inertia_t, inertia_st, ..SectionProperties::default() }
+    }
+
+    fn is_symmetric(&self) -> bool {
+        let (Some(figure), contours) = (self.figure(), self.contours()) else { return true };
+        let has = |wanted: DVec2, radius| {
+            contours.iter().flatten().any(|c| c.at.distance(wanted) < 1e-9 && c.radius == radius)
+        };
+        contours.iter().flatten().all(|c| has(c.at.with_x(2.0 * figure.centroid.x - c.at.x), c.radius))
     }
 }
 

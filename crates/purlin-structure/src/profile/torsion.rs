@@ -3,6 +3,7 @@
 
 use foldhash::HashMap;
 use glam::{DVec2, DVec3};
+use purlin_core::internal::CurveInternals;
 use purlin_topology::internal::winding;
 use spade::{AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation};
 

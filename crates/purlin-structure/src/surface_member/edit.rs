@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 use glam::DVec3;
+use purlin_core::internal::{CurveInternals, NameLookups};
 use purlin_core::{
     Curve, Edge, Entity, Face, Finding, Handle, OrientedEdgeAspect, OrientedFaceAspect, Piece, ReleaseAt, Releases,
     Result, Sheet, Transaction, Vertex, codes,
@@ -12,7 +13,6 @@ use purlin_topology::internal::{Region, crosses_itself, embed, patches};
 use super::{Body, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening};
 
 /// The first of the model's axes that lies in the plane, or else the level direction in it.
-#[doc(hidden)]
 pub fn default_r_axis(up: DVec3, normal: DVec3) -> DVec3 {
     let level = DVec3::AXES.into_iter().filter(|axis| axis.dot(up) == 0.0).find(|axis| axis.dot(normal).abs() < 1e-3);
     level.or(up.cross(normal).try_normalize()).unwrap_or(DVec3::X)
@@ -30,7 +30,6 @@ pub(crate) fn add(tx: &mut Transaction, boundary: &[OrientedEdgeAspect], body: B
 }
 
 /// Joins Edges and Vertices to the Faces of a Sheet, and returns the Edges that stand for those given.
-#[doc(hidden)]
 pub fn imprint(
     tx: &mut Transaction,
     sheet: Handle<Sheet>,

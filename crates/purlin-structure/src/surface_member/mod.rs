@@ -8,7 +8,8 @@ mod surface_type;
 use bevy_ecs::component::Component;
 use glam::DVec3;
 pub use internal_edge::{InternalEdge, Rib};
-use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result, Sheet, is_default, validate_point};
+use purlin_core::internal::is_default;
+use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result, Sheet, validate_point};
 pub use region::{SurfaceMemberModifier, SurfaceMemberOpening};
 use serde::{Deserialize, Serialize};
 pub use surface_type::{DeckProfile, SurfaceType};
@@ -40,10 +41,14 @@ pub enum PlacementSurface {
     Bottom,
 }
 
-impl PlacementSurface {
+/// What Purlin's other crates need of a [`PlacementSurface`], and hosts do not.
+pub trait PlacementSurfaceInternals {
     /// How far above the middle it is, as a share of the thickness.
-    #[doc(hidden)]
-    pub fn level(self) -> f64 {
+    fn level(self) -> f64;
+}
+
+impl PlacementSurfaceInternals for PlacementSurface {
+    fn level(self) -> f64 {
         match self {
             Self::Top => 0.5,
             Self::Middle => 0.0,
@@ -78,14 +83,6 @@ impl From<SurfaceType> for Body {
 }
 
 impl Body {
-    /// How far one of its levels is from the Sheet, at a place given along R and S. `None` if that needs a thickness
-    /// and there is none.
-    #[doc(hidden)]
-    pub fn height_of(&self, level: PlacementSurface, at: glam::DVec2) -> Option<f64> {
-        let share = level.level() - self.placement.level();
-        Some(self.offset + if share == 0.0 { 0.0 } else { share * self.surface_type.as_ref()?.thickness_at(at) })
-    }
-
     fn links(&mut self, links: &mut Links) {
         self.surface_type.iter_mut().for_each(|surface_type| surface_type.links(links));
     }
@@ -93,6 +90,20 @@ impl Body {
     fn validate(&self) -> Result<()> {
         finite("an offset or angle", [self.offset, self.layout_angle])?;
         self.surface_type.iter().try_for_each(SurfaceType::validate)
+    }
+}
+
+/// What Purlin's other crates need of a [`Body`], and hosts do not.
+pub trait BodyInternals {
+    /// How far one of its levels is from the Sheet, at a place given along R and S. `None` if that needs a thickness
+    /// and there is none.
+    fn height_of(&self, level: PlacementSurface, at: glam::DVec2) -> Option<f64>;
+}
+
+impl BodyInternals for Body {
+    fn height_of(&self, level: PlacementSurface, at: glam::DVec2) -> Option<f64> {
+        let share = level.level() - self.placement.level();
+        Some(self.offset + if share == 0.0 { 0.0 } else { share * self.surface_type.as_ref()?.thickness_at(at) })
     }
 }
 

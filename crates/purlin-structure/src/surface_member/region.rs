@@ -2,9 +2,9 @@
 
 use bevy_ecs::component::Component;
 use foldhash::HashSet;
+use purlin_core::internal::is_default;
 use purlin_core::{
     Context, Element, Event, Face, Follow, Handle, Links, OrientedFaceAspect, Piece, Result, Sheet, View, codes,
-    is_default,
 };
 use purlin_topology::internal::patches;
 use serde::{Deserialize, Serialize};

@@ -3,7 +3,8 @@
 use crate::kernel::batches::in_order;
 use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::{Finding, Handle, JOIN, ROUNDING, Result, Store, Vertex, Wire, codes};
+use purlin_core::internal::ROUNDING;
+use purlin_core::{Finding, Handle, JOIN, Result, Store, Vertex, Wire, codes};
 use smallvec::SmallVec;
 
 use super::marks::{Mark, Reach};

@@ -18,6 +18,7 @@ use bans::Bans;
 use foldhash::HashSet;
 use glam::DVec3;
 use marks::{Mark, Marks, Reach};
+use purlin_core::internal::TransactionInternals;
 use purlin_core::{Edge, Entity, Face, Finding, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex, codes};
 use scene::Scene;
 

@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 use glam::DVec3;
+use purlin_core::internal::DerivedIndexes;
 use purlin_core::{Bounds, Curve, Edge, Entity, Extent, Face, Handle, Result, Store, Vertex};
 use smallvec::SmallVec;
 

@@ -2,6 +2,7 @@
 
 use crate::kernel::batches::in_order;
 use glam::DVec3;
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Bounds, Curve, Result, Store};
 use smallvec::SmallVec;
 

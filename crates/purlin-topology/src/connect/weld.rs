@@ -1,7 +1,8 @@
 //! Carrying out a plan of junctions: weld Vertices, cut Edges, and share the pieces that coincide.
 
 use foldhash::HashMap;
-use purlin_core::{Curve, Edge, Finding, Handle, Piece, ROUNDING, Result, SAME_POINT, Transaction, Vertex, codes};
+use purlin_core::internal::{ROUNDING, SchemaLookups};
+use purlin_core::{Curve, Edge, Finding, Handle, Piece, Result, SAME_POINT, Transaction, Vertex, codes};
 use smallvec::SmallVec;
 
 use super::junction::Junction;

@@ -1,6 +1,7 @@
 //! Giving some elements a Vertex of their own.
 
 use foldhash::{HashMap, HashSet};
+use purlin_core::internal::TopologyEvents;
 use purlin_core::{
     Edge, Entity, Extent, Face, Handle, Loop, OrientedEdgeAspect, Path, Result, Sheet, Store, Transaction, Vertex,
     Wire, codes,

@@ -1,6 +1,7 @@
 //! Rebuilding one Face around the Edges and Vertices that lie in it.
 
 use foldhash::HashSet;
+use purlin_core::internal::TopologyEvents;
 use purlin_core::{
     Edge, Entity, Face, Handle, Loop, OrientedEdgeAspect, Piece, Result, SAME_POINT, Transaction, Vertex, View, Wire,
     codes,

@@ -1,5 +1,6 @@
 //! Making one Edge of two.
 
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Edge, Handle, OrientedEdgeAspect, Piece, Result, Transaction, codes};
 
 use super::build::same_curve;

@@ -1,7 +1,8 @@
 //! Letting what lies along the Edges of a surface follow them when Vertices move.
 
 use foldhash::HashMap;
-use purlin_core::{Curve, Edge, Entity, Handle, ROUNDING, Result, SAME_POINT, Store, Transaction, Vertex};
+use purlin_core::internal::{ROUNDING, TopologyEvents};
+use purlin_core::{Curve, Edge, Entity, Handle, Result, SAME_POINT, Store, Transaction, Vertex};
 
 use crate::kernel::region::Plane;
 use crate::query::meeting_at;

@@ -1,7 +1,8 @@
 //! Cutting an Edge into pieces.
 
+use purlin_core::internal::{ROUNDING, SaveElements, ShapeInternals, TopologyEvents};
 use purlin_core::{
-    Along, Curve, Edge, Entity, Handle, JOIN, Piece, ROUNDING, Result, SAME_POINT, Transaction, Vertex, View, codes,
+    Along, Curve, Edge, Entity, Handle, JOIN, Piece, Result, SAME_POINT, Transaction, Vertex, View, codes,
 };
 use smallvec::SmallVec;
 
@@ -27,7 +28,6 @@ pub(crate) fn split_edge(tx: &mut Transaction, edge: Handle<Edge>, at: Along) ->
 }
 
 /// The distance of a cut that leaves something on both sides, or else the end of a sentence that says why not.
-#[doc(hidden)]
 pub fn inside(length: f64, at: Along) -> Result<f64, String> {
     let distance = at.distance(length);
     if distance > 2.0 * SAME_POINT && distance < length - 2.0 * SAME_POINT {

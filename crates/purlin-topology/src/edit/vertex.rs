@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 use glam::DVec3;
+use purlin_core::internal::{ShapeInternals, TopologyEvents};
 use purlin_core::{
     ControlPoints, Edge, Entity, Handle, Motion, Piece, Result, SAME_POINT, Transaction, Vertex, codes, validate_point,
 };

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use foldhash::HashMap;
 use glam::DVec3;
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Bounds, Curve, Entity};
 
 use super::clash::Stroke;

@@ -1,6 +1,7 @@
 //! Where two curves come close.
 
 use glam::DVec3;
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Curve, SAME_POINT};
 use smallvec::SmallVec;
 

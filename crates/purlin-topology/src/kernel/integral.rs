@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use purlin_core::Curve;
+use purlin_core::internal::CurveInternals;
 
 /// Five-point Gauss-Legendre places and weights between two limits; exact up to degree 9.
 pub fn gauss(from: f64, to: f64) -> [(f64, f64); 5] {

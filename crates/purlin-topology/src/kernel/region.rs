@@ -1,6 +1,7 @@
 //! Plane regions bounded by curves.
 
 use glam::DVec3;
+use purlin_core::internal::{CurveInternals, ShapeInternals};
 use purlin_core::{Axes, Bounds, Curve, Face, Result, SAME_POINT, Shape, Sheet, View, codes};
 use robust::{Coord, orient2d};
 

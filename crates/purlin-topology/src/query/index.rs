@@ -1,7 +1,8 @@
 //! The R-tree over all Vertices, Edges and Faces.
 
 use foldhash::{HashMap, HashSet};
-use purlin_core::{Bounds, Derived, Edge, Entity, Face, Path, Store, Vertex};
+use purlin_core::internal::{Derived, DerivedIndexes};
+use purlin_core::{Bounds, Edge, Entity, Face, Path, Store, Vertex};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 

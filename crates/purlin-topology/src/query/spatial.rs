@@ -1,7 +1,8 @@
 //! The element nearest to a point, in a box, or on a ray.
 
 use glam::DVec3;
-use purlin_core::{Bounds, Curve, Edge, Entity, Face, MAX_COORDINATE, ROUNDING, SAME_POINT, Store, Vertex};
+use purlin_core::internal::{DerivedIndexes, ROUNDING};
+use purlin_core::{Bounds, Curve, Edge, Entity, Face, MAX_COORDINATE, SAME_POINT, Store, Vertex};
 use rstar::{AABB, SelectionFunction};
 
 use super::index::{Boxed, SpatialIndex};

@@ -1,5 +1,6 @@
 //! The curve of an Edge does not cross or touch itself.
 
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Curve, Edge, Result, Shape, View, codes};
 
 use crate::kernel::clash::{Stroke, first_clash};

@@ -1,10 +1,12 @@
 //! StructuralCurveAction: sizes at distances along a member, or along nodes on a surface, and straight between them.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Axes, Chain, Curve, Entity, JOIN, Result, Transaction, Vertex, tidy};
+use purlin_core::internal::tidy;
+use purlin_core::{Axes, Chain, Curve, Entity, JOIN, Result, Transaction, Vertex};
 use purlin_exchange::{STEPS, along_length};
-use purlin_loads::internal::{spans_on, stretch_of};
+use purlin_loads::internal::{CurveVariationInternals, EccentricityInternals, spans_on, stretch_of};
 use purlin_loads::{CoordinateSystem, CurveLoad, CurveLocation, CurveVariation, Force, Trace};
+use purlin_structure::internal::{BodyInternals, DefinedCurveInternals, DefinedSurfaceInternals};
 use purlin_structure::{CurveMember, DefinedCurve, DefinedSurface, PlacementPoint, PlacementSurface, SurfaceMember};
 
 use super::load::{self, Entry, by_direction};
@@ -176,7 +178,7 @@ fn on_surface(w: &mut Writer, entry: Entry, load: &CurveLoad, flat: &Chain) -> R
             for step in 0..steps {
                 let [from, to] = [step, step + 1].map(|step| curve.length() * f64::from(step) / f64::from(steps));
                 let chord =
-                    Curve::line(surface.plane.lift(curve.point_at(from)), surface.plane.lift(curve.point_at(to)));
+                    Curve::line(surface.plane().lift(curve.point_at(from)), surface.plane().lift(curve.point_at(to)));
                 let Some(chain) = Chain::new([chord.clone()]) else { continue };
                 let axes = match load.system {
                     CoordinateSystem::Tangent => {

@@ -3,6 +3,7 @@
 use purlin_core::{Entity, Result, Transaction, codes};
 use purlin_exchange::{Words, number};
 use purlin_loads::GRAVITY;
+use purlin_structure::internal::MaterialInternals;
 use purlin_structure::{Material, MaterialKind};
 
 use crate::attributes::*;

@@ -5,7 +5,7 @@ use purlin_core::{
     Axes, Chain, Entity, Fixities, Fixity, ReleaseAspect, ReleaseAt, Releases, Result, Transaction, View, Wire, codes,
 };
 use purlin_exchange::{Words, meaning, word};
-use purlin_structure::internal::default_orientation;
+use purlin_structure::internal::{ProfileShapeInternals, default_orientation};
 use purlin_structure::{
     CurveMember, CurveMemberClass, DefinedCurve, Offsets, PlacementPoint, RigidZones, SectionFactors, Segments,
 };

@@ -1,8 +1,9 @@
 //! StructuralPointConnection, and the lines and outlines that run through nodes.
 
 use glam::DVec3;
+use purlin_core::internal::ROUNDING;
 use purlin_core::{
-    Bounds, ControlPoints, Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, ROUNDING, Result, SAME_POINT, Shape,
+    Bounds, ControlPoints, Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT, Shape,
     Transaction, Vertex,
 };
 use purlin_exchange::{edges_along, same_word, sides, spell};

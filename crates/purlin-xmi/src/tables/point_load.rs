@@ -1,8 +1,11 @@
 //! StructuralPointAction.
 
 use glam::DVec3;
-use purlin_core::{Entity, Handle, JOIN, Result, Transaction, Vertex, tidy};
+use purlin_core::internal::tidy;
+use purlin_core::{Entity, Handle, JOIN, Result, Transaction, Vertex};
+use purlin_loads::internal::{PointLoadInternals, ResultantsInternals};
 use purlin_loads::{CoordinateSystem, Force, FreeLoad, FreeShape, HostedLoad, PointLoad, PointLocation, Resultants};
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{CurveMember, DefinedCurve, DefinedSurface, PlacementPoint, PointSupport, Storey};
 
 use super::load::{self, Entry, by_direction};
@@ -69,10 +72,10 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
             if vertex.is_none() && surface.axes().t().z.abs() < 1e-3 {
                 return Err(row.bad(&PLAN_X, "gives no height on an upright surface").into());
             }
-            if vertex.is_some() && surface.plane.height(point).abs() > 2.0 * JOIN {
+            if vertex.is_some() && surface.plane().height(point).abs() > 2.0 * JOIN {
                 return Err(row.bad(&NODE, "lies off the surface").into());
             }
-            let drop = if vertex.is_some() { 0.0 } else { surface.plane.height(point) / surface.axes().t().z };
+            let drop = if vertex.is_some() { 0.0 } else { surface.plane().height(point) / surface.axes().t().z };
             (host, PointLocation::Surface(surface.place_of(point - DVec3::Z * drop)))
         }
         (None, Some(vertex)) => (vertex.entity(), PointLocation::Point),

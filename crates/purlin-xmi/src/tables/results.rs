@@ -3,6 +3,7 @@
 
 use glam::DVec3;
 use purlin_core::{Along, Entity, Finding, codes};
+use purlin_loads::internal::ResultsInternals;
 use purlin_loads::{Force, MemberStation, Results};
 use purlin_structure::{CurveMember, PointSupport};
 use serde_json::{Value, json};

@@ -2,6 +2,7 @@
 
 use purlin_core::{Entity, Handle, Result, Transaction, codes};
 use purlin_exchange::{meaning, same_word};
+use purlin_structure::internal::ProfileShapeInternals;
 use purlin_structure::{Material, MaterialProfile, PlacementPoint, ProfileShape, SectionProperties};
 use serde_json::Value;
 

@@ -1,6 +1,7 @@
 //! Supports at nodes, along members and the feet of walls, and under surfaces.
 
 use glam::DVec3;
+use purlin_core::internal::CurveInternals;
 use purlin_core::{
     Axes, Entity, Finding, Fixities, Fixity, Handle, JOIN, OrientedEdgeAspect, Result, Severity, Sheet, Store,
     Transaction, View, Wire, codes,

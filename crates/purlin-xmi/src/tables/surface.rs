@@ -1,6 +1,7 @@
 //! StructuralSurfaceMember.
 
 use glam::DVec3;
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Axes, Carried, Entity, OrientedEdgeAspect, OrientedFaceAspect, Result, Sheet, Transaction, View};
 use purlin_exchange::{Words, plain_thickness, word};
 use purlin_loads::{BendingBehavior, is_load};

@@ -1,9 +1,11 @@
 //! StructuralSurfaceAction: a pressure that is uniform, changes with height, or has a value at each corner of a polygon.
 
 use glam::{DVec2, DVec3};
+use purlin_core::internal::CurveInternals;
 use purlin_core::{Curve, Entity, Result, Transaction, Vertex};
-use purlin_loads::internal::{best_plane, rings};
+use purlin_loads::internal::{TraceInternals, best_plane, rings};
 use purlin_loads::{CoordinateSystem, Force, SurfaceLoad, SurfaceVariation, Trace};
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{DefinedSurface, SurfaceMember};
 use purlin_topology::internal::{intersection, signed_area};
 
@@ -111,7 +113,7 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Result<
     }
     let outer = super::surface::cycles(&surface)?.into_iter().next().unwrap_or_default();
     let outer: Vec<Curve> =
-        outer.iter().map(|used| Ok(surface.plane.flatten_curve(&used.curve(w.store)?))).collect::<Result<_>>()?;
+        outer.iter().map(|used| Ok(surface.plane().flatten_curve(&used.curve(w.store)?))).collect::<Result<_>>()?;
     let solid = surface.flat_boundary(&surface.solid_faces())?;
     // A ring round a hole runs the other way, and takes the load off again.
     for ring in rings(
@@ -152,7 +154,7 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Result<
             if is_whole {
                 out.numbers(&PRESSURE, [along.sizes[0]]);
             } else {
-                out.points(&POLYGON, points.iter().map(|point| surface.plane.lift(*point)))
+                out.points(&POLYGON, points.iter().map(|point| surface.plane().lift(*point)))
                     .direction(&POLYGON_VECTOR, along.direction);
                 out.numbers(&POLYGON_VALUES, along.sizes);
             }

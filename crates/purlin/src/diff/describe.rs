@@ -2,9 +2,11 @@
 
 use foldhash::HashMap;
 use glam::{DVec2, DVec3};
+use purlin_core::internal::CarriedInternals;
 use purlin_core::{Carried, CarriedRow, Cell, Cells, Edge, Entity, Face, Handle, Path, Result, Sheet, Store, Vertex};
 use purlin_loads::{CurveLoad, CurveLocation, PointLoad, PointLocation, SurfaceLoad, SurfaceThermalLoad, Trace};
-use purlin_script::{Data, fields_of};
+use purlin_script::Data;
+use purlin_script::internal::fields_of;
 use purlin_structure::{CurveMember, DefinedCurve, DefinedSurface};
 use serde_json::{Value, json};
 

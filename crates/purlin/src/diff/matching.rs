@@ -3,6 +3,7 @@
 use std::hash::Hash;
 
 use foldhash::HashMap;
+use purlin_core::internal::NameLookups;
 use purlin_core::{Entity, ExternalIds, Result};
 
 use super::compare;

@@ -1,5 +1,6 @@
 //! Small models and comparisons that many tests use.
 
+use purlin_core::internal::ErrorInternals;
 use std::path::PathBuf;
 
 pub(crate) use purlin::*;

@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, SQRT_2, TAU};
 
 use crate::common::*;
+use purlin_core::internal::CurveInternals;
 
 fn samples() -> Vec<Curve> {
     let (start, end) = (xyz(0, 0, 0), xyz(6, 0, 0));

@@ -1,6 +1,7 @@
 //! The native format.
 
 use crate::common::*;
+use purlin_core::internal::NameLookups;
 
 const BY_HAND: &str = r#"Purlin(version: 1, elements: [
     Vertex(name: "A", point: (0, 0, 0)),

@@ -1,6 +1,7 @@
 use std::f64::consts::PI;
 
 use purlin_benches::Tower;
+use purlin_structure::internal::ProfileShapeInternals;
 
 use super::*;
 
