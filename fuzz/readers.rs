@@ -1,6 +1,10 @@
-//! The one fuzz target. `PURLIN_FUZZ` says which reader it feeds, and `PURLIN_SEED_FOLDER` where to put seeds first.
+//! The one fuzz target. `PURLIN_FUZZ` says which reader it feeds, and `PURLIN_SEED_FOLDER` where to
+//! put seeds first.
 #![no_main]
-#![allow(clippy::unwrap_used, reason = "a panic is how a fuzzer is told of a fault")]
+#![allow(
+    clippy::unwrap_used,
+    reason = "a panic is how a fuzzer is told of a fault"
+)]
 
 use std::sync::LazyLock;
 

@@ -25,10 +25,17 @@ fn connect(loose: &Loose) -> Result<Value> {
     options.join_braces = true;
     let (seconds, counts) = warm(|| {
         let mut model = loose.model()?;
-        Ok((timed(|| model.edit(|tx| tx.connect(&options)))?.0, model.summary()?.counts))
+        Ok((
+            timed(|| model.edit(|tx| tx.connect(&options)))?.0,
+            model.summary()?.counts,
+        ))
     })?;
     // An opening is a Face here, and a hole to OpenCASCADE.
-    let counts = [counts.vertices, counts.edges, counts.faces - counts.openings];
+    let counts = [
+        counts.vertices,
+        counts.edges,
+        counts.faces - counts.openings,
+    ];
     Ok(
         json!({"seconds": seconds, "counts": counts, "lines": loose.lines, "polygons": loose.polygons, "arcs": loose.arcs, "openings": loose.openings}),
     )
@@ -36,9 +43,16 @@ fn connect(loose: &Loose) -> Result<Value> {
 
 fn split() -> Result<Value> {
     let mut model = Tower(20, 20, 40).connected()?;
-    let edges: Vec<_> = model.store().all::<Edge>().map(|edge| edge.handle()).collect();
+    let edges: Vec<_> = model
+        .store()
+        .all::<Edge>()
+        .map(|edge| edge.handle())
+        .collect();
     let mean = |times: Vec<[std::time::Duration; 2]>| {
-        (times.iter().map(|own| own[0].as_secs_f64()).sum::<f64>() / times.len() as f64, ())
+        (
+            times.iter().map(|own| own[0].as_secs_f64()).sum::<f64>() / times.len() as f64,
+            (),
+        )
     };
     let mut count = 20_000;
     let (seconds, ()) = warm(|| {
@@ -55,7 +69,11 @@ fn split() -> Result<Value> {
 fn solve() -> Result<Value> {
     let model = Tower(10, 10, 40).frame()?;
     let (seconds, results) = warm(|| timed(|| purlin::solve(model.store(), &Default::default())))?;
-    let corner = model.store().all::<Vertex>().last().map(|corner| results.displacement(corner, results.loadings()[0]));
+    let corner = model
+        .store()
+        .all::<Vertex>()
+        .last()
+        .map(|corner| results.displacement(corner, results.loadings()[0]));
     Ok(json!({"seconds": seconds, "corner": corner.transpose()?.map(|own| own.translation)}))
 }
 
@@ -67,11 +85,17 @@ fn read_saf() -> Result<Value> {
             .map_err(|error| Finding::error("bad-file", error.to_string()).into())
     };
     let (calamine, sheets) = warm(|| timed(cells))?;
-    let rows = sheets.iter().find(|(name, _)| name == "StructuralCurveMember").map(|(_, cells)| cells.height() - 1);
+    let rows = sheets
+        .iter()
+        .find(|(name, _)| name == "StructuralCurveMember")
+        .map(|(_, cells)| cells.height() - 1);
     drop(sheets);
     let (seconds, members) = warm(|| {
         let mut model = Model::new();
-        Ok((timed(|| model.load(&bytes))?.0, model.store().count::<CurveMember>()))
+        Ok((
+            timed(|| model.load(&bytes))?.0,
+            model.store().count::<CurveMember>(),
+        ))
     })?;
     Ok(json!({"seconds": seconds, "calamine": calamine, "members": members, "rows": rows}))
 }
@@ -83,7 +107,11 @@ fn main() -> Result<()> {
         Some("split") => split(),
         Some("solve") => solve(),
         Some("saf") => read_saf(),
-        _ => Err(Finding::error("bad-call", "the job is one of tower, irregular, split, solve and saf").into()),
+        _ => Err(Finding::error(
+            "bad-call",
+            "the job is one of tower, irregular, split, solve and saf",
+        )
+        .into()),
     };
     answer.map(|answer| println!("{answer}"))
 }

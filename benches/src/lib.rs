@@ -21,5 +21,8 @@ fn section(tx: &mut Transaction) -> Result<purlin::Handle<MaterialProfile>> {
     let mut steel = Material::steel();
     steel.shear_modulus = Some(81e9);
     let steel = tx.add(steel)?;
-    tx.add(MaterialProfile::new(steel, purlin::SectionProperties::new(0.01, 1e-4, 1e-4, 2e-4)))
+    tx.add(MaterialProfile::new(
+        steel,
+        purlin::SectionProperties::new(0.01, 1e-4, 1e-4, 2e-4),
+    ))
 }

@@ -43,8 +43,10 @@ impl Loose {
             let edges = outline(tx, polygon)?;
             surfaces.push(tx.add_surface_member_within(&edges, SurfaceType::simple(0.2, slab))?);
         }
-        for (surface, corners) in
-            self.openings.iter().filter_map(|(surface, corners)| Some((*surfaces.get(*surface)?, corners)))
+        for (surface, corners) in self
+            .openings
+            .iter()
+            .filter_map(|(surface, corners)| Some((*surfaces.get(*surface)?, corners)))
         {
             let edges = outline(tx, corners)?;
             tx.add_opening(surface, &edges)?;
@@ -69,7 +71,8 @@ impl Loose {
         self
     }
 
-    /// Lines and rectangles with their corners on a grid of `size` metres each way, where coincidences are the rule.
+    /// Lines and rectangles with their corners on a grid of `size` metres each way, where
+    /// coincidences are the rule.
     pub fn on_a_coarse_grid(seed: u64, size: i32, lines: usize, polygons: usize) -> Self {
         let (mut random, mut loose) = (fastrand::Rng::with_seed(seed), Self::default());
         let mut point = || DVec3::from([0; 3].map(|_| f64::from(random.i32(0..=size))));
@@ -79,12 +82,23 @@ impl Loose {
         }
         while loose.polygons.len() < polygons {
             let (a, b, choice) = (point(), point(), point().element_sum() as usize);
-            // A rectangle that stands along one axis, square to the grid or slanting; or a triangle.
+            // A rectangle that stands along one axis, square to the grid or slanting; or a
+            // triangle.
             let (along, span) = (DVec3::AXES[choice % 3], b - a);
             let (u, rest) = (span * along, span - span * along);
-            let v = if choice % 2 == 0 { rest } else { rest * DVec3::AXES[(choice + 1) % 3] };
-            let corners = if choice % 5 == 0 { vec![a, b, point()] } else { vec![a, a + u, a + u + v, a + v] };
-            loose.polygons.extend(((corners[1] - a).cross(corners[2] - a) != DVec3::ZERO).then_some(corners));
+            let v = if choice % 2 == 0 {
+                rest
+            } else {
+                rest * DVec3::AXES[(choice + 1) % 3]
+            };
+            let corners = if choice % 5 == 0 {
+                vec![a, b, point()]
+            } else {
+                vec![a, a + u, a + u + v, a + v]
+            };
+            loose
+                .polygons
+                .extend(((corners[1] - a).cross(corners[2] - a) != DVec3::ZERO).then_some(corners));
         }
         loose
     }

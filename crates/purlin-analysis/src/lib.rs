@@ -3,11 +3,11 @@
 //! [`solve`] reads the model and returns its [`Results`]. The steps are:
 //!
 //! 1. `scope` decides what each member is to the analysis, and `mesh` divides the Edges and Faces.
-//! 2. `frame` makes beams and shells. Every support, release and link becomes a `tie`: one linear condition on the
-//!    nodes, rigid or sprung.
+//! 2. `frame` makes beams and shells. Every support, release and link becomes a `tie`: one linear
+//!    condition on the nodes, rigid or sprung.
 //! 3. `loading` puts each case on them, by way of `tributary` for surfaces that only pass load on.
-//! 4. `system` eliminates the rigid ties and factorises the rest; `stability` explains what has no stiffness, and
-//!    `contact` finds which one-sided ties act.
+//! 4. `system` eliminates the rigid ties and factorises the rest; `stability` explains what has no
+//!    stiffness, and `contact` finds which one-sided ties act.
 //! 5. `solution` works out forces when they are asked for.
 
 mod beam;
@@ -34,11 +34,13 @@ use purlin_loads::Results;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct SolveOptions {
-    /// The side of a shell element, in metres. Unless it is set, it is a sixteenth of each member's span.
+    /// The side of a shell element, in metres. Unless it is set, it is a sixteenth of each
+    /// member's span.
     pub mesh_size: Option<f64>,
     /// Whether beams deform in shear.
     pub shear_deformation: bool,
-    /// Whether to go on without what the solver cannot honour, with a warning for each, in place of refusing.
+    /// Whether to go on without what the solver cannot honour, with a warning for each, in place
+    /// of refusing.
     pub ignore_unsupported: bool,
 }
 
@@ -49,8 +51,8 @@ pub mod internal {
     pub const MESH_SIZES: std::ops::Range<f64> = 1e-3..1e6;
 }
 
-/// Solves every load case and combination. An unstable model is refused with a `mechanism` finding, and one that
-/// holds what the solver cannot honour with an `unsupported` one.
+/// Solves every load case and combination. An unstable model is refused with a `mechanism` finding,
+/// and one that holds what the solver cannot honour with an `unsupported` one.
 pub fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results> {
     solver::solve(store, options)
 }

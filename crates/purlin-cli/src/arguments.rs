@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-/// Checks, mends, edits, solves, shows and converts structural analysis models in RON, SAF (.xlsx, .saf) and XMI (.json).
+/// Checks, mends, edits, solves, shows and converts structural analysis models in RON, SAF (.xlsx,
+/// .saf) and XMI (.json).
 #[derive(Parser)]
 #[command(name = "purlin", version, after_help = STATUS)]
 pub(crate) struct Arguments {
@@ -18,8 +19,8 @@ pub(crate) struct Arguments {
     pub(crate) verbose: bool,
 }
 
-const STATUS: &str = "Exit status: 0 done, perhaps with warnings; 1 an error was found, or the models differ; 2 the call or \
-                      a file is unusable.";
+const STATUS: &str = "Exit status: 0 done, perhaps with warnings; 1 an error was found, or the \
+                      models differ; 2 the call or a file is unusable.";
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -86,11 +87,12 @@ pub(crate) enum Command {
         /// Count a load case towards the weights, as in "Live=0.3"; may be repeated
         #[arg(long = "load", value_parser = factored, value_name = "CASE[=FACTOR]")]
         loads: Vec<(String, f64)>,
-        /// Also give the storey forces for this acceleration, in m/s2 along X, Y and Z: once for all storeys, or once
-        /// for each from the lowest up
+        /// Also give the storey forces for this acceleration, in m/s2 along X, Y and Z: once for
+        /// all storeys, or once for each from the lowest up
         #[arg(long = "acceleration", value_parser = vector, value_name = "X,Y,Z", allow_hyphen_values = true)]
         accelerations: Vec<purlin::DVec3>,
-        /// Solve the model, and give the reaction sums, shear and drift under each case and combination
+        /// Solve the model, and give the reaction sums, shear and drift under each case and
+        /// combination
         #[arg(long)]
         solve: bool,
         #[command(flatten)]
@@ -99,7 +101,8 @@ pub(crate) enum Command {
     /// Solve every load case and combination by linear statics
     Solve {
         model: PathBuf,
-        /// Also write the model with its results: .xlsx, .json, .html or .svg. With one --case, its reaction sums go on the storeys, which .ron holds too
+        /// Also write the model with its results: .xlsx, .json, .html or .svg. With one --case,
+        /// its reaction sums go on the storeys, which .ron holds too
         #[arg(short, long = "output", value_name = "OUT")]
         out: Option<PathBuf>,
         /// Also give the forces in the members, and their envelopes
@@ -153,7 +156,12 @@ pub(crate) struct Analysis {
 #[derive(Args)]
 pub(crate) struct Output {
     /// The file to write, in the format that its extension names
-    #[arg(short, long = "output", value_name = "OUT", required_unless_present = "dry_run")]
+    #[arg(
+        short,
+        long = "output",
+        value_name = "OUT",
+        required_unless_present = "dry_run"
+    )]
     pub(crate) out: Option<PathBuf>,
     /// Only report what would happen
     #[arg(long)]
@@ -169,10 +177,22 @@ fn number(text: &str) -> Result<f64, String> {
 }
 
 fn length(text: &str) -> Result<f64, String> {
-    let units = [("mm", 1e-3), ("cm", 1e-2), ("um", 1e-6), ("µm", 1e-6), ("m", 1.0), ("in", 0.0254), ("ft", 0.3048)];
-    let (value, size) =
-        units.iter().find_map(|(unit, size)| Some((text.trim().strip_suffix(unit)?, *size))).unwrap_or((text, 1.0));
-    Some(number(value)? * size).filter(|length| *length > 0.0).ok_or_else(|| "it must be above zero".into())
+    let units = [
+        ("mm", 1e-3),
+        ("cm", 1e-2),
+        ("um", 1e-6),
+        ("µm", 1e-6),
+        ("m", 1.0),
+        ("in", 0.0254),
+        ("ft", 0.3048),
+    ];
+    let (value, size) = units
+        .iter()
+        .find_map(|(unit, size)| Some((text.trim().strip_suffix(unit)?, *size)))
+        .unwrap_or((text, 1.0));
+    Some(number(value)? * size)
+        .filter(|length| *length > 0.0)
+        .ok_or_else(|| "it must be above zero".into())
 }
 
 fn seconds(text: &str) -> Result<std::time::Duration, String> {
@@ -181,14 +201,22 @@ fn seconds(text: &str) -> Result<std::time::Duration, String> {
 
 /// A value is JSON if it can be read so, and otherwise text.
 fn parameter(text: &str) -> Result<(String, serde_json::Value), String> {
-    let (name, value) = text.split_once('=').ok_or("it needs a name and a value, as in storeys=4")?;
-    Ok((name.trim().into(), serde_json::from_str(value).unwrap_or_else(|_| value.into())))
+    let (name, value) = text
+        .split_once('=')
+        .ok_or("it needs a name and a value, as in storeys=4")?;
+    Ok((
+        name.trim().into(),
+        serde_json::from_str(value).unwrap_or_else(|_| value.into()),
+    ))
 }
 
 fn tolerance(text: &str) -> Result<f64, String> {
     match length(text)? {
         length if (0.999_999e-6..1.0).contains(&length) => Ok(length.max(1e-6)),
-        _ => Err("it must be at least 0.001mm and less than 1m; a number without a unit is in metres".into()),
+        _ => Err(
+            "it must be at least 0.001mm and less than 1m; a number without a unit is in metres"
+                .into(),
+        ),
     }
 }
 
@@ -199,15 +227,22 @@ fn mesh_size(text: &str) -> Result<f64, String> {
 }
 
 fn joint(text: &str) -> Result<[Vec<String>; 2], String> {
-    let (a, b) = text.split_once(':').ok_or("it needs the names on both sides, as in S1:S2")?;
+    let (a, b) = text
+        .split_once(':')
+        .ok_or("it needs the names on both sides, as in S1:S2")?;
     Ok([a, b].map(|side| side.split(',').map(|name| name.trim().to_owned()).collect()))
 }
 
 fn factored(text: &str) -> Result<(String, f64), String> {
-    text.rsplit_once('=').map_or(Ok((text.into(), 1.0)), |(case, factor)| Ok((case.into(), number(factor)?)))
+    text.rsplit_once('=')
+        .map_or(Ok((text.into(), 1.0)), |(case, factor)| {
+            Ok((case.into(), number(factor)?))
+        })
 }
 
 fn vector(text: &str) -> Result<purlin::DVec3, String> {
     let parts: Vec<f64> = text.split(',').map(number).collect::<Result<_, _>>()?;
-    <[f64; 3]>::try_from(parts).map(Into::into).map_err(|_| "it needs three numbers, as in 1.5,0,0".into())
+    <[f64; 3]>::try_from(parts)
+        .map(Into::into)
+        .map_err(|_| "it needs three numbers, as in 1.5,0,0".into())
 }

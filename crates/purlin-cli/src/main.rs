@@ -22,12 +22,23 @@ fn main() -> ExitCode {
             let outcome = commands::run(&mut report, arguments.command);
             report.finish(outcome)
         }
-        Err(error) if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") => {
+        Err(error)
+            if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") =>
+        {
             let text = error.to_string();
-            let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-            let finding = Finding::error(codes::BAD_CALL, message.split_whitespace().collect::<Vec<_>>().join(" "));
+            let message = text
+                .split("\n\n")
+                .next()
+                .unwrap_or_default()
+                .trim_start_matches("error: ");
+            let finding = Finding::error(
+                codes::BAD_CALL,
+                message.split_whitespace().collect::<Vec<_>>().join(" "),
+            );
             report.as_json = true;
-            report.finish(Err(Failure::Unusable(finding.hint("see purlin --help").into())))
+            report.finish(Err(Failure::Unusable(
+                finding.hint("see purlin --help").into(),
+            )))
         }
         Err(error) => {
             let _unheard = error.print();

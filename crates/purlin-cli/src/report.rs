@@ -39,12 +39,17 @@ impl Report {
         let ((done, wait), start) = (mpsc::channel::<()>(), Instant::now());
         let result = std::thread::scope(|scope| {
             let show = move || {
-                if wait.recv_timeout(Duration::from_secs(1)) == Err(mpsc::RecvTimeoutError::Timeout) {
+                if wait.recv_timeout(Duration::from_secs(1)) == Err(mpsc::RecvTimeoutError::Timeout)
+                {
                     let style = ProgressStyle::with_template("{spinner} {msg} {elapsed}")
                         .unwrap_or_else(|_| ProgressStyle::default_spinner());
-                    let bar =
-                        ProgressBar::new_spinner().with_style(style).with_message(name).with_elapsed(start.elapsed());
-                    while wait.recv_timeout(Duration::from_millis(100)) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    let bar = ProgressBar::new_spinner()
+                        .with_style(style)
+                        .with_message(name)
+                        .with_elapsed(start.elapsed());
+                    while wait.recv_timeout(Duration::from_millis(100))
+                        == Err(mpsc::RecvTimeoutError::Timeout)
+                    {
                         bar.tick();
                     }
                     bar.finish_and_clear();
@@ -57,8 +62,13 @@ impl Report {
             drop(done);
             result
         });
-        let before = self.seconds.get(name).and_then(Value::as_f64).unwrap_or(0.0);
-        self.seconds.insert(name.into(), json!(before + start.elapsed().as_secs_f64()));
+        let before = self
+            .seconds
+            .get(name)
+            .and_then(Value::as_f64)
+            .unwrap_or(0.0);
+        self.seconds
+            .insert(name.into(), json!(before + start.elapsed().as_secs_f64()));
         result
     }
 
@@ -77,31 +87,56 @@ impl Report {
     /// Rows with the first column to the left and the others to the right.
     pub(crate) fn table(&mut self, rows: &[Vec<String>]) {
         let width = |column: usize| {
-            rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count().min(200)).max().unwrap_or(0)
+            rows.iter()
+                .filter_map(|row| row.get(column))
+                .map(|cell| cell.chars().count().min(200))
+                .max()
+                .unwrap_or(0)
         };
-        let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+        let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0))
+            .map(width)
+            .collect();
         for row in rows {
             let cells = row.iter().zip(&widths).enumerate();
             let cells: Vec<String> = cells
-                .map(|(i, (cell, w))| if i == 0 { format!("{cell:<w$}") } else { format!("{cell:>w$}") })
+                .map(|(i, (cell, w))| {
+                    if i == 0 {
+                        format!("{cell:<w$}")
+                    } else {
+                        format!("{cell:>w$}")
+                    }
+                })
                 .collect();
             self.line(cells.join("  ").trim_end());
         }
     }
 
-    /// Prints everything, and returns the exit status. A closed pipe is the reader's choice, and no fault.
+    /// Prints everything, and returns the exit status. A closed pipe is the reader's choice, and no
+    /// fault.
     pub(crate) fn finish(mut self, outcome: Result<(), Failure>) -> u8 {
-        let has_error = |findings: &[Finding]| findings.iter().any(|finding| finding.severity == Severity::Error);
+        let has_error = |findings: &[Finding]| {
+            findings
+                .iter()
+                .any(|finding| finding.severity == Severity::Error)
+        };
         let (status, cause) = match outcome {
-            Ok(()) => (u8::from(self.differs || has_error(&self.findings)), Vec::new()),
+            Ok(()) => (
+                u8::from(self.differs || has_error(&self.findings)),
+                Vec::new(),
+            ),
             Err(Failure::Refused(error)) => (1, error.into_findings()),
             Err(Failure::Unusable(error)) => (2, error.into_findings()),
         };
         self.findings.extend(cause);
         let mut out = std::io::BufWriter::new(std::io::stdout().lock());
         let printed = if self.as_json {
-            self.values.extend([("findings".into(), json!(self.findings)), ("seconds".into(), self.seconds.into())]);
-            serde_json::to_writer(&mut out, &self.values).map_err(Into::into).and_then(|()| writeln!(out))
+            self.values.extend([
+                ("findings".into(), json!(self.findings)),
+                ("seconds".into(), self.seconds.into()),
+            ]);
+            serde_json::to_writer(&mut out, &self.values)
+                .map_err(Into::into)
+                .and_then(|()| writeln!(out))
         } else {
             let _unheard = anstream::stderr().write_all(self.grouped().as_bytes());
             out.write_all(self.text.as_bytes())
@@ -122,24 +157,50 @@ impl Report {
                 Severity::Warning => AnsiColor::Yellow,
                 Severity::Info => AnsiColor::Cyan,
             };
-            let (style, dim) = (Style::new().bold().fg_color(Some(colour.into())), Style::new().dimmed());
-            let count = if group.len() > 1 { format!(" ({})", group.len()) } else { String::new() };
-            text += &format!("{style}{}{style:#} {}{count}\n", group[0].severity, group[0].code);
-            let shown = &group[..if self.verbose { group.len() } else { group.len().min(FEW) }];
+            let (style, dim) = (
+                Style::new().bold().fg_color(Some(colour.into())),
+                Style::new().dimmed(),
+            );
+            let count = if group.len() > 1 {
+                format!(" ({})", group.len())
+            } else {
+                String::new()
+            };
+            text += &format!(
+                "{style}{}{style:#} {}{count}\n",
+                group[0].severity, group[0].code
+            );
+            let shown = &group[..if self.verbose {
+                group.len()
+            } else {
+                group.len().min(FEW)
+            }];
             for (index, finding) in shown.iter().enumerate() {
-                let place = finding.source.as_ref().map_or(String::new(), |source| format!("{source}: "));
-                let at = finding
-                    .at
-                    .map_or(String::new(), |at| format!(", at ({})", at.to_array().map(|x| fixed(x, 3)).join(", ")));
-                text += &format!("  {dim}{}{dim:#}{}{at}\n", plain(&place), plain(&finding.message));
-                if let Some(hint) =
-                    finding.hint.as_ref().filter(|_| shown.get(index + 1).is_none_or(|next| next.hint != finding.hint))
-                {
+                let place = finding
+                    .source
+                    .as_ref()
+                    .map_or(String::new(), |source| format!("{source}: "));
+                let at = finding.at.map_or(String::new(), |at| {
+                    format!(", at ({})", at.to_array().map(|x| fixed(x, 3)).join(", "))
+                });
+                text += &format!(
+                    "  {dim}{}{dim:#}{}{at}\n",
+                    plain(&place),
+                    plain(&finding.message)
+                );
+                if let Some(hint) = finding.hint.as_ref().filter(|_| {
+                    shown
+                        .get(index + 1)
+                        .is_none_or(|next| next.hint != finding.hint)
+                }) {
                     text += &format!("    {dim}hint:{dim:#} {}\n", plain(hint));
                 }
             }
             if shown.len() < group.len() {
-                text += &format!("  and {} more: see them with --verbose\n", group.len() - shown.len());
+                text += &format!(
+                    "  and {} more: see them with --verbose\n",
+                    group.len() - shown.len()
+                );
             }
         }
         text
@@ -154,5 +215,9 @@ pub(crate) fn plain(text: &str) -> String {
 /// With this many decimals, and no sign on a zero.
 pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     let text = format!("{value:.decimals$}");
-    if text.bytes().all(|byte| b"-0.".contains(&byte)) { text.trim_start_matches('-').into() } else { text }
+    if text.bytes().all(|byte| b"-0.".contains(&byte)) {
+        text.trim_start_matches('-').into()
+    } else {
+        text
+    }
 }

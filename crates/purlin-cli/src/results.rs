@@ -1,25 +1,41 @@
 //! The results of an analysis, as tables and as JSON.
 
 use purlin::{
-    CurveMember, CurveSupport, DVec3, Entity, Extremes, Force, LoadCase, PointSupport, Result, Results, Store,
-    SurfaceMember, SurfaceSupport, Vertex,
+    CurveMember, CurveSupport, DVec3, Entity, Extremes, Force, LoadCase, PointSupport, Result,
+    Results, Store, SurfaceMember, SurfaceSupport, Vertex,
 };
 use serde_json::{Value, json};
 
 use crate::report::{Report, fixed, plain};
 use crate::tables::{kilo, row};
 
-const IN_CURVES: [&str; 6] = ["N [kN]", "Vs [kN]", "Vt [kN]", "Mr [kNm]", "Ms [kNm]", "Mt [kNm]"];
-const IN_SURFACES: [&str; 8] =
-    ["nr [kN/m]", "ns [kN/m]", "nrs [kN/m]", "mr [kNm/m]", "ms [kNm/m]", "mrs [kNm/m]", "vr [kN/m]", "vs [kN/m]"];
+const IN_CURVES: [&str; 6] = [
+    "N [kN]", "Vs [kN]", "Vt [kN]", "Mr [kNm]", "Ms [kNm]", "Mt [kNm]",
+];
+const IN_SURFACES: [&str; 8] = [
+    "nr [kN/m]",
+    "ns [kN/m]",
+    "nrs [kN/m]",
+    "mr [kNm/m]",
+    "ms [kNm/m]",
+    "mrs [kNm/m]",
+    "vr [kN/m]",
+    "vs [kN/m]",
+];
 
 fn supports(store: Store<'_>) -> impl Iterator<Item = Entity> {
-    let lines = store.all::<CurveSupport>().map(Entity::from).chain(store.all::<SurfaceSupport>().map(Entity::from));
+    let lines = store
+        .all::<CurveSupport>()
+        .map(Entity::from)
+        .chain(store.all::<SurfaceSupport>().map(Entity::from));
     store.all::<PointSupport>().map(Entity::from).chain(lines)
 }
 
 fn members(store: Store<'_>) -> [Vec<Entity>; 2] {
-    [store.all::<CurveMember>().map(Entity::from).collect(), store.all::<SurfaceMember>().map(Entity::from).collect()]
+    [
+        store.all::<CurveMember>().map(Entity::from).collect(),
+        store.all::<SurfaceMember>().map(Entity::from).collect(),
+    ]
 }
 
 fn as_json(store: Store<'_>, results: &Results, loading: Entity, forces: bool) -> Result<Value> {
@@ -34,8 +50,11 @@ fn as_json(store: Store<'_>, results: &Results, loading: Entity, forces: bool) -
         json!({"name": store.label(own.storey), "reaction_force": own.reaction.force, "reaction_moment": own.reaction.moment, "shear": own.shear, "drift": own.drift})
     });
     let mut value = json!({"name": store.label(loading)});
-    (value["displacements"], value["reactions"], value["storeys"]) =
-        (moved.collect(), supports(store).filter_map(reaction).collect(), storeys.collect());
+    (value["displacements"], value["reactions"], value["storeys"]) = (
+        moved.collect(),
+        supports(store).filter_map(reaction).collect(),
+        storeys.collect(),
+    );
     if forces {
         let [curves, surfaces] = members(store);
         let along = |member: Entity| {
@@ -46,10 +65,14 @@ fn as_json(store: Store<'_>, results: &Results, loading: Entity, forces: bool) -
         let over = |member: Entity| {
             let mesh = results.surface(member, loading).ok()?;
             let nodes = mesh.nodes.iter().map(|own| json!({"at": own.point, "membrane": own.membrane, "bending": own.bending, "shear": own.shear, "u": own.displacement.to_array()}));
-            Some(json!({"name": store.label(member), "nodes": nodes.collect::<Value>(), "triangles": mesh.triangles}))
+            Some(
+                json!({"name": store.label(member), "nodes": nodes.collect::<Value>(), "triangles": mesh.triangles}),
+            )
         };
-        (value["members"], value["surfaces"]) =
-            (curves.into_iter().filter_map(along).collect(), surfaces.into_iter().filter_map(over).collect());
+        (value["members"], value["surfaces"]) = (
+            curves.into_iter().filter_map(along).collect(),
+            surfaces.into_iter().filter_map(over).collect(),
+        );
     }
     Ok(value)
 }
@@ -65,10 +88,19 @@ fn largest_movement(store: Store<'_>, results: &Results, loading: Entity) -> (DV
         .into_iter()
         .flat_map(|own| results.surface(own, loading).unwrap_or_default().nodes)
         .map(|own| (own.point, own.displacement.translation));
-    along.chain(over).max_by(|a, b| a.1.length().total_cmp(&b.1.length())).unwrap_or_default()
+    along
+        .chain(over)
+        .max_by(|a, b| a.1.length().total_cmp(&b.1.length()))
+        .unwrap_or_default()
 }
 
-fn tables(report: &mut Report, store: Store<'_>, results: &Results, loadings: &[Entity], each_support: bool) {
+fn tables(
+    report: &mut Report,
+    store: Store<'_>,
+    results: &Results,
+    loadings: &[Entity],
+    each_support: bool,
+) {
     let mut totals = vec![row(&[
         "sum of reactions",
         "Fx [kN]",
@@ -81,9 +113,13 @@ fn tables(report: &mut Report, store: Store<'_>, results: &Results, loadings: &[
     ])];
     let mut each = Vec::new();
     for &loading in loadings {
-        let reactions: Vec<(Entity, Force)> =
-            supports(store).filter_map(|own| Some((own, results.reaction(own, loading).ok()?.value))).collect();
-        let (name, (at, by)) = (plain(&store.label(loading)), largest_movement(store, results, loading));
+        let reactions: Vec<(Entity, Force)> = supports(store)
+            .filter_map(|own| Some((own, results.reaction(own, loading).ok()?.value)))
+            .collect();
+        let (name, (at, by)) = (
+            plain(&store.label(loading)),
+            largest_movement(store, results, loading),
+        );
         each.push(row(&[
             &format!("reactions under {name}"),
             "Fx [kN]",
@@ -95,10 +131,21 @@ fn tables(report: &mut Report, store: Store<'_>, results: &Results, loadings: &[
         ]));
         let sum = kilo(reactions.iter().map(|(_, own)| own.force).sum());
         totals.push(
-            [&[name][..], &sum, &[fixed(by.length() * 1e3, 3)], &at.to_array().map(|own| fixed(own, 3))].concat(),
+            [
+                &[name][..],
+                &sum,
+                &[fixed(by.length() * 1e3, 3)],
+                &at.to_array().map(|own| fixed(own, 3)),
+            ]
+            .concat(),
         );
         each.extend(reactions.iter().map(|(support, own)| {
-            [&[plain(&store.label(*support))][..], &kilo(own.force), &kilo(own.moment)].concat()
+            [
+                &[plain(&store.label(*support))][..],
+                &kilo(own.force),
+                &kilo(own.moment),
+            ]
+            .concat()
         }));
     }
     report.table(&totals);
@@ -111,14 +158,23 @@ fn tables(report: &mut Report, store: Store<'_>, results: &Results, loadings: &[
 }
 
 fn envelopes(report: &mut Report, store: Store<'_>, results: &Results, loadings: &[Entity]) {
-    let (mut values, extreme) =
-        (Vec::new(), |(value, by): (f64, Entity)| json!({"value": value, "under": store.label(by)}));
-    for (members, titles) in members(store).into_iter().zip([&IN_CURVES[..], &IN_SURFACES]) {
+    let (mut values, extreme) = (
+        Vec::new(),
+        |(value, by): (f64, Entity)| json!({"value": value, "under": store.label(by)}),
+    );
+    for (members, titles) in members(store)
+        .into_iter()
+        .zip([&IN_CURVES[..], &IN_SURFACES])
+    {
         let mut rows = vec![[row(&["envelope", ""]), row(titles)].concat()];
-        for (member, envelope) in
-            members.into_iter().filter_map(|own| Some((store.label(own), results.envelope(own, loadings).ok()?)))
+        for (member, envelope) in members
+            .into_iter()
+            .filter_map(|own| Some((store.label(own), results.envelope(own, loadings).ok()?)))
         {
-            for (title, side) in [("min", (|own| own.min.0) as fn(&Extremes) -> f64), ("max", |own| own.max.0)] {
+            for (title, side) in [
+                ("min", (|own| own.min.0) as fn(&Extremes) -> f64),
+                ("max", |own| own.max.0),
+            ] {
                 rows.push(
                     [plain(&member), title.into()]
                         .into_iter()
@@ -146,18 +202,32 @@ pub(crate) fn report(
     chosen: &[Entity],
     forces: bool,
 ) -> Result<()> {
-    let loadings = if chosen.is_empty() { results.loadings() } else { chosen };
-    let (cases, combinations): (Vec<Entity>, Vec<Entity>) =
-        loadings.iter().partition(|loading| store.cast::<LoadCase>(**loading).is_some());
+    let loadings = if chosen.is_empty() {
+        results.loadings()
+    } else {
+        chosen
+    };
+    let (cases, combinations): (Vec<Entity>, Vec<Entity>) = loadings
+        .iter()
+        .partition(|loading| store.cast::<LoadCase>(**loading).is_some());
     if report.as_json {
         for (key, loadings) in [("cases", &cases), ("combinations", &combinations)] {
             report.set(
                 key,
-                loadings.iter().map(|loading| as_json(store, results, *loading, forces)).collect::<Result<_>>()?,
+                loadings
+                    .iter()
+                    .map(|loading| as_json(store, results, *loading, forces))
+                    .collect::<Result<_>>()?,
             );
         }
     } else {
-        tables(report, store, results, loadings, !chosen.is_empty() || loadings.len() == 1);
+        tables(
+            report,
+            store,
+            results,
+            loadings,
+            !chosen.is_empty() || loadings.len() == 1,
+        );
     }
     if forces {
         // Where there are combinations, it is they that members are sized for.
@@ -165,14 +235,24 @@ pub(crate) fn report(
             report,
             store,
             results,
-            if chosen.is_empty() && !combinations.is_empty() { &combinations } else { loadings },
+            if chosen.is_empty() && !combinations.is_empty() {
+                &combinations
+            } else {
+                loadings
+            },
         );
     }
     Ok(())
 }
 
-/// Adds each storey's results under one loading to a table and to its JSON, both of which list the storeys.
-pub(crate) fn storeys(report: &mut Report, store: Store<'_>, results: &Results, loading: Entity) -> Result<()> {
+/// Adds each storey's results under one loading to a table and to its JSON, both of which list the
+/// storeys.
+pub(crate) fn storeys(
+    report: &mut Report,
+    store: Store<'_>,
+    results: &Results,
+    loading: Entity,
+) -> Result<()> {
     let title = plain(&store.label(loading));
     let mut rows = vec![row(&[
         &title,
@@ -190,7 +270,10 @@ pub(crate) fn storeys(report: &mut Report, store: Store<'_>, results: &Results, 
         "z [mm]",
     ])];
     for (index, own) in results.storeys(loading)?.into_iter().enumerate() {
-        let drift = [0, 1, 2].map(|axis| own.drift.map_or("-".into(), |drift| fixed(drift[axis] * 1e3, 3)));
+        let drift = [0, 1, 2].map(|axis| {
+            own.drift
+                .map_or("-".into(), |drift| fixed(drift[axis] * 1e3, 3))
+        });
         rows.insert(
             1,
             [

@@ -1,8 +1,8 @@
 //! Figures as tables for people, in kN and m, and as JSON, in SI.
 
 use purlin::{
-    Change, DVec3, Difference, Entity, ExternalIds, LoadCase, LoadCombination, OnStorey, Result, Resultants, Store,
-    StoreyForces, Summary,
+    Change, DVec3, Difference, Entity, ExternalIds, LoadCase, LoadCombination, OnStorey, Result,
+    Resultants, Store, StoreyForces, Summary,
 };
 use serde_json::{Value, json};
 
@@ -10,26 +10,48 @@ use crate::report::{Report, fixed, plain};
 
 fn figures(summary: &Summary) -> Vec<(String, String)> {
     let counts = json!(summary.counts);
-    let counts =
-        counts.as_object().into_iter().flatten().map(|(key, count)| (key.replace('_', " "), count.to_string()));
-    let sizes = [("curve length [m]", summary.curve_length), ("surface area [m2]", summary.surface_area)];
-    counts.chain(sizes.map(|(title, size)| (title.into(), fixed(size, 3)))).collect()
+    let counts = counts
+        .as_object()
+        .into_iter()
+        .flatten()
+        .map(|(key, count)| (key.replace('_', " "), count.to_string()));
+    let sizes = [
+        ("curve length [m]", summary.curve_length),
+        ("surface area [m2]", summary.surface_area),
+    ];
+    counts
+        .chain(sizes.map(|(title, size)| (title.into(), fixed(size, 3))))
+        .collect()
 }
 
 fn set_summary(report: &mut Report, summary: &Summary) {
-    json!(summary).as_object().into_iter().flatten().for_each(|(key, value)| report.set(key, value.clone()));
+    json!(summary)
+        .as_object()
+        .into_iter()
+        .flatten()
+        .for_each(|(key, value)| report.set(key, value.clone()));
 }
 
 pub(crate) fn summary(report: &mut Report, summary: &Summary) {
     set_summary(report, summary);
-    report.table(&figures(summary).into_iter().map(|(title, figure)| vec![title, figure]).collect::<Vec<_>>());
+    report.table(
+        &figures(summary)
+            .into_iter()
+            .map(|(title, figure)| vec![title, figure])
+            .collect::<Vec<_>>(),
+    );
 }
 
 /// The figures that an edit has changed.
 pub(crate) fn change(report: &mut Report, before: &Summary, after: &Summary) {
     set_summary(report, after);
-    let changed = figures(before).into_iter().zip(figures(after)).filter(|(old, new)| old != new);
-    let rows: Vec<Vec<String>> = changed.map(|((title, old), (_, new))| vec![title, old, new]).collect();
+    let changed = figures(before)
+        .into_iter()
+        .zip(figures(after))
+        .filter(|(old, new)| old != new);
+    let rows: Vec<Vec<String>> = changed
+        .map(|((title, old), (_, new))| vec![title, old, new])
+        .collect();
     if !rows.is_empty() {
         report.table(&[vec![row(&["", "before", "after"])], rows].concat());
     }
@@ -48,13 +70,29 @@ pub(crate) fn differences(report: &mut Report, differences: &[Difference]) {
         text if text.chars().count() > 100 => text.chars().take(97).chain("...".chars()).collect(),
         text => text,
     };
-    for (key, change) in [("added", Change::Added), ("removed", Change::Removed), ("changed", Change::Changed)] {
-        let these: Vec<&Difference> = differences.iter().filter(|difference| difference.change == change).collect();
+    for (key, change) in [
+        ("added", Change::Added),
+        ("removed", Change::Removed),
+        ("changed", Change::Changed),
+    ] {
+        let these: Vec<&Difference> = differences
+            .iter()
+            .filter(|difference| difference.change == change)
+            .collect();
         report.set(key, json!(these));
         for difference in these {
-            report.line(format!("{key:<7} {} {}", difference.kind, plain(&difference.element)));
+            report.line(format!(
+                "{key:<7} {} {}",
+                difference.kind,
+                plain(&difference.element)
+            ));
             difference.fields.iter().for_each(|f| {
-                report.line(format!("    {}: {} -> {}", plain(&f.field), brief(&f.before), brief(&f.after)))
+                report.line(format!(
+                    "    {}: {} -> {}",
+                    plain(&f.field),
+                    brief(&f.before),
+                    brief(&f.after)
+                ))
             });
         }
     }
@@ -70,7 +108,11 @@ pub(crate) fn loads(report: &mut Report, store: Store<'_>, on: Option<Entity>) -
     let cases: Vec<Entity> = store.all::<LoadCase>().map(Entity::from).collect();
     for (key, title, loadings) in [
         ("cases", "case", cases),
-        ("combinations", "combination", store.all::<LoadCombination>().map(Entity::from).collect()),
+        (
+            "combinations",
+            "combination",
+            store.all::<LoadCombination>().map(Entity::from).collect(),
+        ),
     ] {
         let totals = report.phase("loads", || {
             loadings
@@ -94,11 +136,13 @@ pub(crate) fn loads(report: &mut Report, store: Store<'_>, on: Option<Entity>) -
                 .collect(),
         );
         if key == "cases" || !totals.is_empty() {
-            rows.push(row(&[title, "Fx [kN]", "Fy [kN]", "Fz [kN]", "Mx [kNm]", "My [kNm]", "Mz [kNm]"]));
+            rows.push(row(&[
+                title, "Fx [kN]", "Fy [kN]", "Fz [kN]", "Mx [kNm]", "My [kNm]", "Mz [kNm]",
+            ]));
         }
-        rows.extend(
-            totals.iter().map(|(name, total)| [&[plain(name)][..], &kilo(total.force), &kilo(total.moment)].concat()),
-        );
+        rows.extend(totals.iter().map(|(name, total)| {
+            [&[plain(name)][..], &kilo(total.force), &kilo(total.moment)].concat()
+        }));
     }
     report.table(&rows);
     report.findings.extend_from_slice(resultants.findings());
@@ -118,13 +162,36 @@ pub(crate) fn storeys(
     let mut resultants = Resultants::new(store);
     let weights = report.phase("storeys", || resultants.storey_weights(&loads))?;
     report.findings.extend_from_slice(resultants.findings());
-    let accelerations = if let [only] = accelerations { vec![*only; weights.len()] } else { accelerations.to_vec() };
-    let forces = (!accelerations.is_empty()).then(|| StoreyForces::new(store, &weights, &accelerations)).transpose()?;
-    let (mut values, or_dash) = (Vec::new(), |figure: Option<String>| figure.unwrap_or("-".into()));
-    let mut weighed =
-        vec![row(&["storey", "elevation [m]", "weight [kN]", "stated [kN]", "centre x", "y", "z [m]", "assigned"])];
-    let mut reacted =
-        vec![row(&["stated reactions", "Fx [kN]", "Fy [kN]", "Fz [kN]", "Mx [kNm]", "My [kNm]", "Mz [kNm]"])];
+    let accelerations = if let [only] = accelerations {
+        vec![*only; weights.len()]
+    } else {
+        accelerations.to_vec()
+    };
+    let forces = (!accelerations.is_empty())
+        .then(|| StoreyForces::new(store, &weights, &accelerations))
+        .transpose()?;
+    let (mut values, or_dash) = (Vec::new(), |figure: Option<String>| {
+        figure.unwrap_or("-".into())
+    });
+    let mut weighed = vec![row(&[
+        "storey",
+        "elevation [m]",
+        "weight [kN]",
+        "stated [kN]",
+        "centre x",
+        "y",
+        "z [m]",
+        "assigned",
+    ])];
+    let mut reacted = vec![row(&[
+        "stated reactions",
+        "Fx [kN]",
+        "Fy [kN]",
+        "Fz [kN]",
+        "Mx [kNm]",
+        "My [kNm]",
+        "Mz [kNm]",
+    ])];
     let mut shaken = vec![row(&[
         "storey forces",
         "Fx",
@@ -139,8 +206,10 @@ pub(crate) fn storeys(
     ])];
     for (index, weight) in weights.iter().enumerate() {
         let (storey, name) = (store.get(weight.storey)?, store.label(weight.storey));
-        let (assigned, ids) =
-            (storey.users::<OnStorey>().count(), storey.aspect::<ExternalIds>().cloned().unwrap_or_default());
+        let (assigned, ids) = (
+            storey.users::<OnStorey>().count(),
+            storey.aspect::<ExternalIds>().cloned().unwrap_or_default(),
+        );
         let mut value = json!({
             "name": name, "id": storey.id(), "external_ids": ids, "elevation": storey.elevation, "ground": storey.ground,
             "weight": weight.weight(), "computed_weight": weight.computed, "stated_weight": weight.stated, "centre": weight.centre,
@@ -152,8 +221,12 @@ pub(crate) fn storeys(
             fixed(weight.weight() / 1e3, 3),
             or_dash(weight.stated.map(|w| fixed(w / 1e3, 3))),
         ];
-        let centre = [0, 1, 2].map(|axis| or_dash(weight.centre.map(|centre| fixed(centre[axis], 3))));
-        weighed.insert(1, [&title[..], &figures, &centre, &[assigned.to_string()]].concat());
+        let centre =
+            [0, 1, 2].map(|axis| or_dash(weight.centre.map(|centre| fixed(centre[axis], 3))));
+        weighed.insert(
+            1,
+            [&title[..], &figures, &centre, &[assigned.to_string()]].concat(),
+        );
         if storey.reaction_force.or(storey.reaction_moment).is_some() {
             reacted.insert(
                 1,
@@ -168,7 +241,16 @@ pub(crate) fn storeys(
         if let Some(own) = forces.as_ref().map(|forces| &forces.storeys[index]) {
             (value["force"], value["shear"], value["overturning"]) =
                 (json!(own.force), json!(own.shear), json!(own.overturning));
-            shaken.insert(1, [&title[..], &kilo(own.force), &kilo(own.shear), &kilo(own.overturning)].concat());
+            shaken.insert(
+                1,
+                [
+                    &title[..],
+                    &kilo(own.force),
+                    &kilo(own.shear),
+                    &kilo(own.overturning),
+                ]
+                .concat(),
+            );
         }
         values.push(value);
     }
@@ -180,8 +262,14 @@ pub(crate) fn storeys(
     if let Some(forces) = forces {
         report.set("base_shear", json!(forces.base_shear));
         report.set("base_overturning", json!(forces.base_overturning));
-        shaken
-            .push([&row(&["base", "", "", ""])[..], &kilo(forces.base_shear), &kilo(forces.base_overturning)].concat());
+        shaken.push(
+            [
+                &row(&["base", "", "", ""])[..],
+                &kilo(forces.base_shear),
+                &kilo(forces.base_overturning),
+            ]
+            .concat(),
+        );
     }
     for table in [reacted, shaken].iter().filter(|table| table.len() > 1) {
         report.line("");

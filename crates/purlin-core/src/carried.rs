@@ -1,4 +1,5 @@
-//! What a file holds and Purlin does not model. It is saved in RON, and written back to the format that it came from.
+//! What a file holds and Purlin does not model. It is saved in RON, and written back to the format
+//! that it came from.
 
 use std::sync::Arc;
 
@@ -6,7 +7,9 @@ use bevy_ecs::component::Component;
 use serde::{Deserialize, Serialize};
 
 use crate::internal::{MotionInternals, TransactionInternals, is_default};
-use crate::{AnyHandle, Context, Element, Event, Finding, Follow, Links, Motion, Piece, Result, codes};
+use crate::{
+    AnyHandle, Context, Element, Event, Finding, Follow, Links, Motion, Piece, Result, codes,
+};
 
 /// The content of a cell, as the file had it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,8 +31,13 @@ pub enum Cell {
 pub type Cells = Vec<(Arc<str>, Cell)>;
 
 fn validate(cells: &Cells) -> Result<()> {
-    match cells.iter().find(|(_, cell)| matches!(cell, Cell::Number(x) | Cell::Date(x) if !x.is_finite())) {
-        Some((column, _)) => Err(Finding::error(codes::BAD_VALUE, format!("\"{column}\" is not finite")).into()),
+    match cells
+        .iter()
+        .find(|(_, cell)| matches!(cell, Cell::Number(x) | Cell::Date(x) if !x.is_finite()))
+    {
+        Some((column, _)) => {
+            Err(Finding::error(codes::BAD_VALUE, format!("\"{column}\" is not finite")).into())
+        }
         None => Ok(()),
     }
 }
@@ -44,7 +52,8 @@ pub struct Carried {
     pub format: Arc<str>,
     /// The cells.
     pub cells: Cells,
-    /// The columns whose meaning depends on the element's extent or direction, so that an edit outdates them.
+    /// The columns whose meaning depends on the element's extent or direction, so that an edit
+    /// outdates them.
     #[serde(default, skip_serializing_if = "is_default")]
     pub fragile: Vec<Arc<str>>,
 }
@@ -52,16 +61,24 @@ pub struct Carried {
 impl Carried {
     /// Cells that stay true whatever happens to their element.
     pub fn new(format: impl Into<Arc<str>>, cells: Cells) -> Self {
-        Self { format: format.into(), cells, fragile: Vec::new() }
+        Self {
+            format: format.into(),
+            cells,
+            fragile: Vec::new(),
+        }
     }
 
     pub(crate) fn warn_of(&self, edit: &str, cx: &mut Context) {
         for column in &self.fragile {
             let store = cx.tx.store();
             let element = store.describe(cx.entity());
-            let message = format!("{element} is {edit}, but its \"{column}\" is not modelled and stays as written");
+            let message = format!(
+                "{element} is {edit}, but its \"{column}\" is not modelled and stays as written"
+            );
             cx.tx.report(
-                Finding::warning(codes::CARRIED_OUTDATED, message).about(store, cx.entity()).hint(CHECK_BY_HAND),
+                Finding::warning(codes::CARRIED_OUTDATED, message)
+                    .about(store, cx.entity())
+                    .hint(CHECK_BY_HAND),
             );
         }
     }
@@ -94,15 +111,28 @@ impl Follow for Carried {
     }
 
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let own = parts.iter().find(|(part, _)| part.entity == cx.entity()).and_then(|(_, value)| value.as_ref());
-        let Some(kept) = own.or_else(|| parts.iter().find_map(|(_, value)| value.as_ref())) else { return Ok(None) };
+        let own = parts
+            .iter()
+            .find(|(part, _)| part.entity == cx.entity())
+            .and_then(|(_, value)| value.as_ref());
+        let Some(kept) = own.or_else(|| parts.iter().find_map(|(_, value)| value.as_ref())) else {
+            return Ok(None);
+        };
         kept.warn_of("merged", cx);
         for (part, carried) in parts {
-            let cells = carried.iter().flat_map(|c| &c.cells).filter(|(column, _)| !Self::is_only_form(column));
+            let cells = carried
+                .iter()
+                .flat_map(|c| &c.cells)
+                .filter(|(column, _)| !Self::is_only_form(column));
             for (column, _) in cells.filter(|cell| !kept.cells.contains(cell)) {
                 let store = cx.tx.store();
-                let message = format!("the \"{column}\" of {} is dropped in the merge", store.describe(part.entity));
-                cx.tx.report(Finding::warning(codes::CARRIED_DROPPED, message).about(store, part.entity));
+                let message = format!(
+                    "the \"{column}\" of {} is dropped in the merge",
+                    store.describe(part.entity)
+                );
+                cx.tx.report(
+                    Finding::warning(codes::CARRIED_DROPPED, message).about(store, part.entity),
+                );
             }
         }
         Ok(Some(kept.clone()))
@@ -122,7 +152,8 @@ impl Follow for Carried {
     }
 }
 
-/// The name and carried cells of something that has a row of its own in a file, but is only an aspect here.
+/// The name and carried cells of something that has a row of its own in a file, but is only an
+/// aspect here.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -137,7 +168,10 @@ pub struct Label {
 impl Label {
     /// A name, and perhaps cells.
     pub fn new(name: impl Into<Arc<str>>, carried: Option<Carried>) -> Self {
-        Self { name: name.into(), carried }
+        Self {
+            name: name.into(),
+            carried,
+        }
     }
 }
 
@@ -166,8 +200,8 @@ pub enum RowRole {
     Result,
 }
 
-/// On the [`Structure`](crate::Structure): the model carries results from a file. The first edit marks them outdated,
-/// and says so.
+/// On the [`Structure`](crate::Structure): the model carries results from a file. The first edit
+/// marks them outdated, and says so.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(default, deny_unknown_fields)]
@@ -181,7 +215,8 @@ impl Follow for StoredResults {}
 
 /// A whole row that Purlin does not model, or could not read.
 ///
-/// It is deleted with any element that it names, and marked as outdated when one is split, merged or reversed.
+/// It is deleted with any element that it names, and marked as outdated when one is split, merged
+/// or reversed.
 #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(deny_unknown_fields)]
@@ -211,24 +246,43 @@ impl CarriedRow {
     /// A row that depends on nothing.
     pub fn new(format: impl Into<Arc<str>>, table: impl Into<Arc<str>>, cells: Cells) -> Self {
         let (mentions, placed, role, outdated) = Default::default();
-        Self { format: format.into(), table: table.into(), cells, mentions, placed, role, outdated }
+        Self {
+            format: format.into(),
+            table: table.into(),
+            cells,
+            mentions,
+            placed,
+            role,
+            outdated,
+        }
     }
 
     /// Rows without a name all read alike, so that one finding stands for thousands.
     pub(crate) fn describe(&self, name: Option<&str>) -> String {
-        name.map_or_else(|| format!("what {} holds", self.table), |name| format!("{} {name}", self.table))
+        name.map_or_else(
+            || format!("what {} holds", self.table),
+            |name| format!("{} {name}", self.table),
+        )
     }
 
     fn outdate(&self, cause: &str, cx: &mut Context) -> Self {
-        let (store, row) = (cx.tx.store(), self.describe(cx.tx.store().name(cx.entity())));
+        let (store, row) = (
+            cx.tx.store(),
+            self.describe(cx.tx.store().name(cx.entity())),
+        );
         if self.role == RowRole::Result {
             return self.clone();
         }
         let message = format!("{row} is not modelled and stays as written, though {cause}");
         cx.tx.report_once(
-            Finding::warning(codes::CARRIED_OUTDATED, message).about(store, cx.entity()).hint(CHECK_BY_HAND),
+            Finding::warning(codes::CARRIED_OUTDATED, message)
+                .about(store, cx.entity())
+                .hint(CHECK_BY_HAND),
         );
-        Self { outdated: true, ..self.clone() }
+        Self {
+            outdated: true,
+            ..self.clone()
+        }
     }
 }
 
@@ -238,7 +292,9 @@ impl Element for CarriedRow {
 
 impl Follow for CarriedRow {
     fn links(&mut self, links: &mut Links) {
-        self.mentions.iter_mut().for_each(|(_, _, element)| links.attached_to(element));
+        self.mentions
+            .iter_mut()
+            .for_each(|(_, _, element)| links.attached_to(element));
     }
 
     fn validate(&self) -> Result<()> {
@@ -248,11 +304,19 @@ impl Follow for CarriedRow {
     /// A row that names nothing, such as a load group, is there to be named by others.
     fn delete(&self, cx: &mut Context) -> Result<()> {
         let store = cx.tx.store();
-        if let Some(name) = store.name(cx.entity()).filter(|_| self.mentions.is_empty() && self.role == RowRole::Other)
+        if let Some(name) = store
+            .name(cx.entity())
+            .filter(|_| self.mentions.is_empty() && self.role == RowRole::Other)
         {
-            let message =
-                format!("{} is deleted, but the cells that name it stay as written", self.describe(Some(name)));
-            cx.tx.report(Finding::warning(codes::CARRIED_OUTDATED, message).about_name(name).hint(CHECK_BY_HAND));
+            let message = format!(
+                "{} is deleted, but the cells that name it stay as written",
+                self.describe(Some(name))
+            );
+            cx.tx.report(
+                Finding::warning(codes::CARRIED_OUTDATED, message)
+                    .about_name(name)
+                    .hint(CHECK_BY_HAND),
+            );
         }
         Ok(())
     }
@@ -265,11 +329,16 @@ impl Follow for CarriedRow {
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let (subject, edit) = match *event {
             Event::Split { old, .. } => (old, "split"),
-            Event::Merge { parts, new } if parts.iter().any(|part| part.share() < 1.0) => (new, "merged"),
+            Event::Merge { parts, new } if parts.iter().any(|part| part.share() < 1.0) => {
+                (new, "merged")
+            }
             Event::Reverse(element) => (element, "reversed"),
             _ => return cx.repoint(self, event),
         };
-        let row = self.outdate(&format!("{} is {edit}", cx.tx.store().describe(subject)), cx);
+        let row = self.outdate(
+            &format!("{} is {edit}", cx.tx.store().describe(subject)),
+            cx,
+        );
         cx.tx.set(cx.entity(), row.clone())?;
         cx.repoint(&row, event)
     }

@@ -58,7 +58,9 @@ impl fmt::Display for Source {
             self.line.map(|line| format!("line {line}")),
             self.sheet.as_ref().map(|sheet| format!("sheet {sheet}")),
             self.row.map(|row| format!("row {row}")),
-            self.column.as_ref().map(|column| format!("column \"{column}\"")),
+            self.column
+                .as_ref()
+                .map(|column| format!("column \"{column}\"")),
         ];
         f.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
     }
@@ -74,7 +76,8 @@ pub struct Finding {
     pub code: &'static str,
     /// One sentence for people.
     pub message: String,
-    /// The elements by name. One without a name appears as `#id`, beside the named element that it is part of.
+    /// The elements by name. One without a name appears as `#id`, beside the named element that it
+    /// is part of.
     pub elements: Vec<String>,
     /// The elements as entities. After a refusal, those that the transaction created are gone.
     #[serde(skip)]
@@ -96,7 +99,17 @@ impl Finding {
     /// A finding about nothing in particular yet.
     pub fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
         let (message, elements, entities) = (message.into(), Vec::new(), Vec::new());
-        Self { severity, code, message, elements, entities, at: None, distance: None, source: None, hint: None }
+        Self {
+            severity,
+            code,
+            message,
+            elements,
+            entities,
+            at: None,
+            distance: None,
+            source: None,
+            hint: None,
+        }
     }
 
     /// A finding of severity error.
@@ -119,7 +132,11 @@ impl Finding {
         let entity = element.into();
         if !self.entities.contains(&entity) {
             self.entities.push(entity);
-            for label in [Some(entity), store.named_whole(entity)].into_iter().flatten().map(|e| store.label(e)) {
+            for label in [Some(entity), store.named_whole(entity)]
+                .into_iter()
+                .flatten()
+                .map(|e| store.label(e))
+            {
                 if !self.elements.contains(&label) {
                     self.elements.push(label);
                 }
@@ -136,17 +153,26 @@ impl Finding {
 
     /// Sets the position.
     pub fn at(self, point: DVec3) -> Self {
-        Self { at: Some(point), ..self }
+        Self {
+            at: Some(point),
+            ..self
+        }
     }
 
     /// Sets the measured distance.
     pub fn measuring(self, distance: f64) -> Self {
-        Self { distance: Some(distance), ..self }
+        Self {
+            distance: Some(distance),
+            ..self
+        }
     }
 
     /// Sets the hint.
     pub fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: Some(hint.into()), ..self }
+        Self {
+            hint: Some(hint.into()),
+            ..self
+        }
     }
 
     /// Sets the line in the source file.
@@ -157,7 +183,10 @@ impl Finding {
 
     /// Sets the path of the source file, unless one is set.
     pub fn in_file(mut self, file: impl Into<String>) -> Self {
-        self.source.get_or_insert_default().file.get_or_insert_with(|| file.into());
+        self.source
+            .get_or_insert_default()
+            .file
+            .get_or_insert_with(|| file.into());
         self
     }
 }
@@ -176,7 +205,10 @@ impl FindingInternals for Finding {
             .into_iter()
             .filter(is_short)
             .map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name));
-        match scored.min().filter(|(edits, _)| *edits <= 1 + wanted.len() / 4) {
+        match scored
+            .min()
+            .filter(|(edits, _)| *edits <= 1 + wanted.len() / 4)
+        {
             Some((_, name)) => self.hint(format!("did you mean \"{name}\"?")),
             None => self,
         }
@@ -234,7 +266,11 @@ pub trait ErrorInternals {
 
 impl ErrorInternals for Error {
     fn if_any(findings: Vec<Finding>) -> Result<()> {
-        if findings.is_empty() { Ok(()) } else { Err(Self(findings)) }
+        if findings.is_empty() {
+            Ok(())
+        } else {
+            Err(Self(findings))
+        }
     }
 
     fn concerning(self, store: Store<'_>, element: impl Into<Entity>) -> Self {
@@ -257,7 +293,14 @@ impl From<Finding> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.iter().map(Finding::to_string).collect::<Vec<_>>().join("\n"))
+        f.write_str(
+            &self
+                .0
+                .iter()
+                .map(Finding::to_string)
+                .collect::<Vec<_>>()
+                .join("\n"),
+        )
     }
 }
 

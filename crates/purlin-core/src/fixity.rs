@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Finding, Result, codes};
 
-/// How one degree of freedom is held. Stiffness is in N/m or Nm/rad, and along a line or over a surface that much for
-/// each metre or square metre.
+/// How one degree of freedom is held. Stiffness is in N/m or Nm/rad, and along a line or over a
+/// surface that much for each metre or square metre.
 ///
 /// Compression is movement against the axis, and tension is movement along it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,7 +40,10 @@ impl Fixity {
 
     /// Whether it acts in one direction only.
     pub fn is_one_sided(self) -> bool {
-        !matches!(self, Self::Fixed | Self::Released | Self::Spring(_) | Self::Nonlinear)
+        !matches!(
+            self,
+            Self::Fixed | Self::Released | Self::Spring(_) | Self::Nonlinear
+        )
     }
 }
 
@@ -74,15 +77,27 @@ pub struct Fixities {
 
 impl Fixities {
     /// Everything held.
-    pub const FIXED: Self = Self { translation: [Fixity::Fixed; 3], rotation: [Fixity::Fixed; 3] };
+    pub const FIXED: Self = Self {
+        translation: [Fixity::Fixed; 3],
+        rotation: [Fixity::Fixed; 3],
+    };
     /// Translations held, and all rotations free.
-    pub const PINNED: Self = Self { rotation: [Fixity::Released; 3], ..Self::FIXED };
+    pub const PINNED: Self = Self {
+        rotation: [Fixity::Released; 3],
+        ..Self::FIXED
+    };
     /// Free to bend about S and T, but still held in torsion: the usual pin at the end of a beam.
-    pub const HINGED: Self = Self { rotation: [Fixity::Fixed, Fixity::Released, Fixity::Released], ..Self::FIXED };
+    pub const HINGED: Self = Self {
+        rotation: [Fixity::Fixed, Fixity::Released, Fixity::Released],
+        ..Self::FIXED
+    };
 
     /// From translations, then rotations.
     pub fn from_array([a, b, c, d, e, f]: [Fixity; 6]) -> Self {
-        Self { translation: [a, b, c], rotation: [d, e, f] }
+        Self {
+            translation: [a, b, c],
+            rotation: [d, e, f],
+        }
     }
 
     /// Translations, then rotations.
@@ -94,9 +109,14 @@ impl Fixities {
     /// Refuses a stiffness that is negative or not finite, and a one-sided rotation.
     pub fn validate(&self) -> Result<()> {
         let stiffnesses = self.to_array().into_iter().filter_map(Fixity::stiffness);
-        let message = match stiffnesses.into_iter().find(|k| !(k.is_finite() && *k >= 0.0)) {
+        let message = match stiffnesses
+            .into_iter()
+            .find(|k| !(k.is_finite() && *k >= 0.0))
+        {
             Some(k) => format!("a stiffness is {k}, but must be finite and not negative"),
-            None if self.rotation.iter().any(|f| f.is_one_sided()) => "a rotation cannot be one-sided".into(),
+            None if self.rotation.iter().any(|f| f.is_one_sided()) => {
+                "a rotation cannot be one-sided".into()
+            }
             None => return Ok(()),
         };
         Err(Finding::error(codes::BAD_VALUE, message).into())

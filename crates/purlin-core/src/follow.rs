@@ -10,7 +10,8 @@ use serde::de::DeserializeOwned;
 
 use crate::{Curve, Finding, Handle, Motion, Result, Transaction, codes};
 
-/// A component that says what becomes of it when its element is edited. Register it with a [`Schema`](crate::Schema).
+/// A component that says what becomes of it when its element is edited. Register it with a
+/// [`Schema`](crate::Schema).
 ///
 /// Every method has a default, and an error from any of them refuses the edit.
 ///
@@ -29,8 +30,8 @@ use crate::{Curve, Finding, Handle, Motion, Result, Transaction, codes};
 /// }
 /// ```
 pub trait Follow: Component + Clone + PartialEq {
-    /// Passes every handle in the component to `links`. The store keeps the upward links from this, refuses dangling
-    /// ones, and repoints handles through it.
+    /// Passes every handle in the component to `links`. The store keeps the upward links from this,
+    /// refuses dangling ones, and repoints handles through it.
     fn links(&mut self, _links: &mut Links) {}
 
     /// Refuses a value that is wrong in itself, such as one that is not finite. It runs on entry.
@@ -43,16 +44,23 @@ pub trait Follow: Component + Clone + PartialEq {
         Ok(Some(self.clone()))
     }
 
-    /// The value for an element merged from these parts, with [`reverse`](Self::reverse) already applied to those
-    /// that ran against it. By default the values must be equal, and together cover the whole.
+    /// The value for an element merged from these parts, with [`reverse`](Self::reverse) already
+    /// applied to those that ran against it. By default the values must be equal, and together
+    /// cover the whole.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let mut present = parts.iter().filter_map(|(part, value)| Some((part, value.as_ref()?)));
-        let Some((first, value)) = present.next() else { return Ok(None) };
+        let mut present = parts
+            .iter()
+            .filter_map(|(part, value)| Some((part, value.as_ref()?)));
+        let Some((first, value)) = present.next() else {
+            return Ok(None);
+        };
         let covered = first.share() == 1.0 || parts.iter().all(|(_, value)| value.is_some());
         if covered && present.all(|(_, other)| other == value) {
             return Ok(Some(value.clone()));
         }
-        Err(cx.cannot_merge(parts, &format!("they differ in {}", short_name::<Self>())).into())
+        Err(cx
+            .cannot_merge(parts, &format!("they differ in {}", short_name::<Self>()))
+            .into())
     }
 
     /// The value after its element has been turned end for end. By default it stays as it is.
@@ -60,7 +68,8 @@ pub trait Follow: Component + Clone + PartialEq {
         Ok(self.clone())
     }
 
-    /// The value after its element has moved as a rigid body, or `None`, the default, if it stays as it is.
+    /// The value after its element has moved as a rigid body, or `None`, the default, if it stays
+    /// as it is.
     fn moved(&self, _motion: &Motion, _cx: &mut Context) -> Result<Option<Self>> {
         Ok(None)
     }
@@ -70,15 +79,16 @@ pub trait Follow: Component + Clone + PartialEq {
         Ok(())
     }
 
-    /// Runs when an element that this component links to is edited. By default, links to merged elements are
-    /// repointed. A link that is left on an element that is gone refuses the edit.
+    /// Runs when an element that this component links to is edited. By default, links to merged
+    /// elements are repointed. A link that is left on an element that is gone refuses the edit.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         cx.repoint(self, event)
     }
 }
 
-/// A component that makes an entity an element of one kind. An edit builds this component for each piece itself, so
-/// [`Follow::split`], [`Follow::merge`] and [`Follow::reverse`] are not called on it.
+/// A component that makes an entity an element of one kind. An edit builds this component for each
+/// piece itself, so [`Follow::split`], [`Follow::merge`] and [`Follow::reverse`] are not called on
+/// it.
 pub trait Element: Follow + Serialize + DeserializeOwned {
     /// The name of the kind in files and messages.
     const KIND: &'static str;
@@ -92,8 +102,8 @@ pub trait Element: Follow + Serialize + DeserializeOwned {
 pub struct Piece {
     /// The piece or part.
     pub entity: Entity,
-    /// Where it lies in the whole: fractions of the length of a curve, or a running share of the area of a surface.
-    /// Parts that coincide each span 0 to 1.
+    /// Where it lies in the whole: fractions of the length of a curve, or a running share of the
+    /// area of a surface. Parts that coincide each span 0 to 1.
     pub span: Range<f64>,
     /// Whether it runs against the whole.
     pub reversed: bool,
@@ -102,7 +112,11 @@ pub struct Piece {
 impl Piece {
     /// A piece that is the whole: a replacement, or one of several that coincide.
     pub fn whole(entity: impl Into<Entity>, reversed: bool) -> Self {
-        Self { entity: entity.into(), span: 0.0..1.0, reversed }
+        Self {
+            entity: entity.into(),
+            span: 0.0..1.0,
+            reversed,
+        }
     }
 
     /// Pieces in a row, each as an entity and its length or area.
@@ -112,7 +126,11 @@ impl Piece {
         let piece = |&(entity, size): &(Entity, f64)| {
             let start = reached / total;
             reached += size;
-            Self { entity, span: start..reached / total, reversed: false }
+            Self {
+                entity,
+                span: start..reached / total,
+                reversed: false,
+            }
         };
         sizes.iter().map(piece).collect()
     }
@@ -122,7 +140,8 @@ impl Piece {
         self.span.end - self.span.start
     }
 
-    /// A fraction of the whole as a fraction of this piece. It is below 0 or above 1 if it lies beyond the piece.
+    /// A fraction of the whole as a fraction of this piece. It is below 0 or above 1 if it lies
+    /// beyond the piece.
     pub fn to_piece(&self, fraction: f64) -> f64 {
         tidy((fraction - self.span.start) / self.share())
     }
@@ -198,9 +217,12 @@ impl Context<'_, '_> {
         self.entity
     }
 
-    /// The default of [`Follow::follow_link`]: after a merge, points the links of `value` at the merged element.
+    /// The default of [`Follow::follow_link`]: after a merge, points the links of `value` at the
+    /// merged element.
     pub fn repoint<T: Follow>(&mut self, value: &T, event: &Event) -> Result<()> {
-        let Event::Merge { parts, new } = *event else { return Ok(()) };
+        let Event::Merge { parts, new } = *event else {
+            return Ok(());
+        };
         let mut value = value.clone();
         value.links(&mut Links(&mut |link| {
             if parts.iter().any(|part| part.entity == link.target) {
@@ -210,13 +232,21 @@ impl Context<'_, '_> {
         self.tx.set(self.entity, value)
     }
 
-    /// The finding that refuses a merge of these parts, for a reason such as "they differ in section".
+    /// The finding that refuses a merge of these parts, for a reason such as "they differ in
+    /// section".
     pub fn cannot_merge<T>(&self, parts: &[(Piece, T)], reason: &str) -> Finding {
         let store = self.tx.store();
-        let names: Vec<String> = parts.iter().map(|(part, _)| store.describe(part.entity)).collect();
-        let finding =
-            Finding::error(codes::CANNOT_MERGE, format!("{} cannot be merged: {reason}", names.join(" and ")));
-        parts.iter().fold(finding, |finding, (part, _)| finding.about(store, part.entity))
+        let names: Vec<String> = parts
+            .iter()
+            .map(|(part, _)| store.describe(part.entity))
+            .collect();
+        let finding = Finding::error(
+            codes::CANNOT_MERGE,
+            format!("{} cannot be merged: {reason}", names.join(" and ")),
+        );
+        parts.iter().fold(finding, |finding, (part, _)| {
+            finding.about(store, part.entity)
+        })
     }
 }
 
@@ -255,7 +285,11 @@ impl Links<'_> {
     }
 
     fn visit<T: 'static>(&mut self, handle: &mut Handle<T>, bond: Bond) {
-        let mut link = Link { target: handle.entity(), bond, expects: TypeId::of::<T>() };
+        let mut link = Link {
+            target: handle.entity(),
+            bond,
+            expects: TypeId::of::<T>(),
+        };
         (self.0)(&mut link);
         *handle = Handle::new(link.target);
     }

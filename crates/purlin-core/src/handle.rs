@@ -10,8 +10,8 @@ use bevy_ecs::entity::Entity;
 
 use crate::{ElementId, Finding, Store};
 
-/// An `Entity` that is expected to be a `T`. Every use is checked: once the element is gone, the handle gives an
-/// error, and never some other element.
+/// An `Entity` that is expected to be a `T`. Every use is checked: once the element is gone, the
+/// handle gives an error, and never some other element.
 ///
 /// Handles serialise only while Purlin saves or loads a model, when they become names or ids.
 pub struct Handle<T>(Entity, PhantomData<fn() -> T>);
@@ -65,9 +65,11 @@ impl<T> From<Handle<T>> for Entity {
     }
 }
 
-/// An element, borrowed from the model. It dereferences to its component `T`, and leads on to its neighbours.
+/// An element, borrowed from the model. It dereferences to its component `T`, and leads on to its
+/// neighbours.
 ///
-/// Steps down, such as from an Edge to its Vertices, return a `Result`, because a host can despawn any entity.
+/// Steps down, such as from an Edge to its Vertices, return a `Result`, because a host can despawn
+/// any entity.
 pub struct View<'w, T> {
     pub(crate) store: Store<'w>,
     pub(crate) entity: Entity,
@@ -114,7 +116,9 @@ impl<'w, T> View<'w, T> {
     /// The elements with a `U` that link to this one, in order of id.
     pub fn users<U: Component>(self) -> impl Iterator<Item = View<'w, U>> + use<'w, T, U> {
         let store = self.store;
-        store.users(self.entity).filter_map(move |user| store.cast(user))
+        store
+            .users(self.entity)
+            .filter_map(move |user| store.cast(user))
     }
 
     /// An error about this element, whose message is the element's description followed by `what`.

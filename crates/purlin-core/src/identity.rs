@@ -10,7 +10,9 @@ use crate::internal::NameLookups;
 use crate::{Context, Finding, Follow, Piece, Result, codes};
 
 /// The stable id of an element. It is saved, and never given to another element of the model.
-#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Component, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[component(immutable)]
 #[serde(transparent)]
 pub struct ElementId(pub u64);
@@ -26,9 +28,11 @@ impl fmt::Display for ElementId {
     }
 }
 
-/// The name of an element. Names may repeat, as they do in real files; looking up one that repeats is an error.
+/// The name of an element. Names may repeat, as they do in real files; looking up one that repeats
+/// is an error.
 ///
-/// In a split the first piece keeps the name, and the others are numbered after it: `B1`, `B1.2`, `B1.3`.
+/// In a split the first piece keeps the name, and the others are numbered after it: `B1`, `B1.2`,
+/// `B1.3`.
 #[derive(Component, Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(transparent)]
@@ -52,15 +56,29 @@ impl Follow for ElementName {
 
     fn split(&self, piece: &Piece, cx: &mut Context) -> Result<Option<Self>> {
         let numbered = || Self(cx.tx.store().unused_name(&format!("{}.", self.0), 2).into());
-        Ok(Some(if piece.is_first() { self.clone() } else { numbered() }))
+        Ok(Some(if piece.is_first() {
+            self.clone()
+        } else {
+            numbered()
+        }))
     }
 
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let own = cx.tx.store().world().get::<Self>(cx.entity()).cloned();
-        let Some(kept) = own.or_else(|| parts.iter().find_map(|(_, name)| name.clone())) else { return Ok(None) };
-        for name in parts.iter().filter_map(|(_, name)| name.as_ref()).filter(|name| **name != kept) {
-            let finding = Finding::info(codes::MERGED, format!("{} is merged into {}", name.0, kept.0));
-            cx.tx.report(finding.about_name(name.as_str()).about_name(kept.as_str()));
+        let Some(kept) = own.or_else(|| parts.iter().find_map(|(_, name)| name.clone())) else {
+            return Ok(None);
+        };
+        for name in parts
+            .iter()
+            .filter_map(|(_, name)| name.as_ref())
+            .filter(|name| **name != kept)
+        {
+            let finding = Finding::info(
+                codes::MERGED,
+                format!("{} is merged into {}", name.0, kept.0),
+            );
+            cx.tx
+                .report(finding.about_name(name.as_str()).about_name(kept.as_str()));
         }
         Ok(Some(kept))
     }
@@ -92,16 +110,41 @@ impl Follow for ExternalIds {
     }
 
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let mut kept = cx.tx.store().world().get::<Self>(cx.entity()).cloned().unwrap_or_default();
+        let mut kept = cx
+            .tx
+            .store()
+            .world()
+            .get::<Self>(cx.entity())
+            .cloned()
+            .unwrap_or_default();
         for (part, ids) in parts {
-            let Some(Self { saf, xmi, ifc, native }) = ids else { continue };
-            for (slot, id) in
-                [(&mut kept.saf, saf), (&mut kept.xmi, xmi), (&mut kept.ifc, ifc), (&mut kept.native, native)]
-            {
-                if let Some(id) = id.as_ref().filter(|id| slot.get_or_insert_with(|| (*id).clone()) != *id) {
+            let Some(Self {
+                saf,
+                xmi,
+                ifc,
+                native,
+            }) = ids
+            else {
+                continue;
+            };
+            for (slot, id) in [
+                (&mut kept.saf, saf),
+                (&mut kept.xmi, xmi),
+                (&mut kept.ifc, ifc),
+                (&mut kept.native, native),
+            ] {
+                if let Some(id) = id
+                    .as_ref()
+                    .filter(|id| slot.get_or_insert_with(|| (*id).clone()) != *id)
+                {
                     let store = cx.tx.store();
-                    let message = format!("the outside id {id} of {} is dropped", store.describe(part.entity));
-                    cx.tx.report(Finding::info(codes::ID_DROPPED, message).about(store, part.entity));
+                    let message = format!(
+                        "the outside id {id} of {} is dropped",
+                        store.describe(part.entity)
+                    );
+                    cx.tx.report(
+                        Finding::info(codes::ID_DROPPED, message).about(store, part.entity),
+                    );
                 }
             }
         }

@@ -1,8 +1,10 @@
 //! The store of a Purlin model: topology components, curves, findings, transactions and history.
 //!
-//! - **To hold a model** in a `World`, use [`ModelWorld`]. A [`Schema`] lists the components and rules that it knows.
+//! - **To hold a model** in a `World`, use [`ModelWorld`]. A [`Schema`] lists the components and
+//!   rules that it knows.
 //! - **To read it**, take a [`Store`], and walk from [`View`] to view. Plain `Query`s work too.
-//! - **To change it**, use a [`Transaction`]. It commits whole and returns a [`ChangeSet`], or changes nothing.
+//! - **To change it**, use a [`Transaction`]. It commits whole and returns a [`ChangeSet`], or
+//!   changes nothing.
 //! - **To keep a component right through edits**, implement [`Follow`].
 //!
 //! ```
@@ -43,7 +45,8 @@ pub use finding::{Error, Finding, Result, Severity, Source};
 pub use fixity::{Fixities, Fixity};
 pub use follow::{Context, Element, Event, Follow, Links, Piece};
 pub use geometry::{
-    Along, Axes, Bounds, Chain, Curve, JOIN, MAX_COORDINATE, Motion, NEAR_MISS, SAME_POINT, Shape, validate_point,
+    Along, Axes, Bounds, Chain, Curve, JOIN, MAX_COORDINATE, Motion, NEAR_MISS, SAME_POINT, Shape,
+    validate_point,
 };
 pub use glam::{DVec2, DVec3};
 pub use handle::{AnyHandle, Handle, View};
@@ -52,7 +55,8 @@ pub use release::{ReleaseAspect, ReleaseAt, Releases};
 pub use store::{ChangeSet, ModelWorld, Schema, Store, Transaction};
 pub use structure::{Structure, Up};
 pub use topology::{
-    ControlPoints, Edge, Extent, Face, Loop, OrientedEdgeAspect, OrientedFaceAspect, Path, Sheet, Vertex, Wire,
+    ControlPoints, Edge, Extent, Face, Loop, OrientedEdgeAspect, OrientedFaceAspect, Path, Sheet,
+    Vertex, Wire,
 };
 
 /// What Purlin's other crates need, and hosts do not.

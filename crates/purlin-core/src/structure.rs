@@ -34,7 +34,8 @@ impl Up {
     }
 }
 
-/// The model itself. Every model has exactly one, with id 0: see [`Store::structure`](crate::Store::structure).
+/// The model itself. Every model has exactly one, with id 0: see
+/// [`Store::structure`](crate::Store::structure).
 #[derive(Component, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(default, deny_unknown_fields)]
@@ -42,7 +43,8 @@ impl Up {
 pub struct Structure {
     /// The axis that points against gravity.
     pub up: Up,
-    /// Takes the model's coordinates to those of the site or the host's scene. Purlin keeps it and never applies it.
+    /// Takes the model's coordinates to those of the site or the host's scene. Purlin keeps it and
+    /// never applies it.
     #[serde(skip_serializing_if = "is_default")]
     pub placement: Motion,
 }
@@ -57,6 +59,14 @@ impl Follow for Structure {
     }
 
     fn delete(&self, cx: &mut Context) -> Result<()> {
-        Err(cx.tx.store().error(cx.entity(), codes::IN_USE, "is the model itself, and cannot be deleted").into())
+        Err(cx
+            .tx
+            .store()
+            .error(
+                cx.entity(),
+                codes::IN_USE,
+                "is the model itself, and cannot be deleted",
+            )
+            .into())
     }
 }

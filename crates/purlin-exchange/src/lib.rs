@@ -1,4 +1,5 @@
-//! What Purlin's exchange formats have in common, so that no format need know another. Hosts have no use for this crate.
+//! What Purlin's exchange formats have in common, so that no format need know another. Hosts have
+//! no use for this crate.
 
 mod axes;
 mod carried;

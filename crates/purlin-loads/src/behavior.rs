@@ -2,7 +2,8 @@
 
 use bevy_ecs::component::Component;
 use purlin_core::{
-    Context, Curve, Edge, Entity, Finding, Follow, OrientedEdgeAspect, Path, Piece, Result, Store, Vertex, View, codes,
+    Context, Curve, Edge, Entity, Finding, Follow, OrientedEdgeAspect, Path, Piece, Result, Store,
+    Vertex, View, codes,
 };
 use purlin_structure::internal::finite;
 use purlin_topology::TopologyQueries;
@@ -22,7 +23,8 @@ pub enum LoadResistance {
 
 impl Follow for LoadResistance {}
 
-/// On a curve member: it carries axial force alone, and of these signs. It excludes a [`LoadResistance`].
+/// On a curve member: it carries axial force alone, and of these signs. It excludes a
+/// [`LoadResistance`].
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[component(immutable)]
 #[allow(missing_docs, reason = "the schema's names")]
@@ -33,20 +35,36 @@ pub enum AxialBehavior {
     TensionOnly,
 }
 
-/// Whether two axial members only continue each other at a Vertex, so that they are one bar with no pin there.
+/// Whether two axial members only continue each other at a Vertex, so that they are one bar with no
+/// pin there.
 fn is_one_bar(vertex: View<'_, Vertex>) -> bool {
     let (store, owners) = (vertex.store(), vertex.store().meeting_at(vertex));
-    let towards = |edge: View<Edge>| OrientedEdgeAspect { edge: edge.handle(), forward: edge.end == vertex.handle() };
-    let curves: Vec<Curve> = vertex.edges().filter_map(|edge| towards(edge).curve(store).ok()).collect();
+    let towards = |edge: View<Edge>| OrientedEdgeAspect {
+        edge: edge.handle(),
+        forward: edge.end == vertex.handle(),
+    };
+    let curves: Vec<Curve> = vertex
+        .edges()
+        .filter_map(|edge| towards(edge).curve(store).ok())
+        .collect();
     owners.len() == 2
-        && owners.iter().all(|owner| store.cast::<AxialBehavior>(*owner).is_some())
+        && owners
+            .iter()
+            .all(|owner| store.cast::<AxialBehavior>(*owner).is_some())
         && matches!(&curves[..], [a, b] if a.tangent_at(a.length()).dot(b.tangent_at(b.length())) < 1e-9 - 1.0)
 }
 
 /// The Vertex at which a member starts or ends, unless it is one bar with another there.
 pub fn pin(store: Store<'_>, member: Entity, at_start: bool) -> Option<View<'_, Vertex>> {
     let vertices = Path::of(store, store.location(member)?)?.vertices().ok()?;
-    store.get(*if at_start { vertices.first() } else { vertices.last() }?).ok().filter(|end| !is_one_bar(*end))
+    store
+        .get(*if at_start {
+            vertices.first()
+        } else {
+            vertices.last()
+        }?)
+        .ok()
+        .filter(|end| !is_one_bar(*end))
 }
 
 impl Follow for AxialBehavior {
@@ -54,24 +72,34 @@ impl Follow for AxialBehavior {
         cx.tx.set(piece.entity, *self)?;
         let store = cx.tx.store();
         if let Some(pin) = pin(store, piece.entity, true).filter(|_| !piece.is_first()) {
-            let message =
-                format!("{} is an axial member, so the cut makes a pin at {pin}", store.describe(piece.entity));
-            cx.tx.report(Finding::warning(codes::ASSUMED, message).about(store, piece.entity).at(pin.point));
+            let message = format!(
+                "{} is an axial member, so the cut makes a pin at {pin}",
+                store.describe(piece.entity)
+            );
+            cx.tx.report(
+                Finding::warning(codes::ASSUMED, message)
+                    .about(store, piece.entity)
+                    .at(pin.point),
+            );
         }
         Ok(Some(*self))
     }
 
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let has_pin = |(part, _): &(Piece, _)| {
-            part.entity != cx.entity() && pin(cx.tx.store(), part.entity, !part.is_first()).is_some()
+            part.entity != cx.entity()
+                && pin(cx.tx.store(), part.entity, !part.is_first()).is_some()
         };
         match parts.first().and_then(|(_, own)| *own) {
-            own if parts.iter().any(|(_, other)| *other != own) => {
-                Err(cx.cannot_merge(parts, "they differ in AxialBehavior").into())
-            }
-            _ if parts.iter().any(has_pin) => {
-                Err(cx.cannot_merge(parts, "they are axial members, and the pin between them would be lost").into())
-            }
+            own if parts.iter().any(|(_, other)| *other != own) => Err(cx
+                .cannot_merge(parts, "they differ in AxialBehavior")
+                .into()),
+            _ if parts.iter().any(has_pin) => Err(cx
+                .cannot_merge(
+                    parts,
+                    "they are axial members, and the pin between them would be lost",
+                )
+                .into()),
             own => Ok(own),
         }
     }
@@ -80,7 +108,10 @@ impl Follow for AxialBehavior {
 pub(crate) fn excludes_resistance(axial: View<'_, AxialBehavior>) -> Result<()> {
     match axial.aspect::<LoadResistance>() {
         Some(_) => Err(axial
-            .error(codes::CONFLICTING_BEHAVIOR, "cannot have both an axial behaviour and a load resistance")
+            .error(
+                codes::CONFLICTING_BEHAVIOR,
+                "cannot have both an axial behaviour and a load resistance",
+            )
             .into()),
         None => Ok(()),
     }
@@ -97,14 +128,15 @@ pub enum BendingBehavior {
     TwoWay,
     /// It is a plate that does not resist twisting.
     TwoWayTwistFree,
-    /// It does not bend at all, and carries load only in its plane. This one is SAF's, not the schema's.
+    /// It does not bend at all, and carries load only in its plane. This one is SAF's, not the
+    /// schema's.
     Membrane,
 }
 
 impl Follow for BendingBehavior {}
 
-/// On a curve member: how far its middle is raised above its chord as it is made, in metres. The shape is taken to be
-/// a parabola, so each half of a split member has a quarter of it.
+/// On a curve member: how far its middle is raised above its chord as it is made, in metres. The
+/// shape is taken to be a parabola, so each half of a split member has a quarter of it.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(transparent)]
@@ -120,10 +152,17 @@ impl Follow for Camber {
     }
 
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let wholes: Vec<f64> =
-            parts.iter().map(|(part, own)| own.map_or(0.0, |own| own.0) / part.share().powi(2)).collect();
-        if wholes.iter().any(|whole| (whole - wholes[0]).abs() > 1e-6 * wholes[0].abs()) {
-            return Err(cx.cannot_merge(parts, "their cambers are not parts of one curve").into());
+        let wholes: Vec<f64> = parts
+            .iter()
+            .map(|(part, own)| own.map_or(0.0, |own| own.0) / part.share().powi(2))
+            .collect();
+        if wholes
+            .iter()
+            .any(|whole| (whole - wholes[0]).abs() > 1e-6 * wholes[0].abs())
+        {
+            return Err(cx
+                .cannot_merge(parts, "their cambers are not parts of one curve")
+                .into());
         }
         Ok(wholes.first().copied().map(Self))
     }

@@ -5,7 +5,8 @@ use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::internal::is_default;
 use purlin_core::{
-    AnyHandle, Context, Element, Entity, Finding, Follow, Handle, Links, Motion, Result, Store, View, codes,
+    AnyHandle, Context, Element, Entity, Finding, Follow, Handle, Links, Motion, Result, Store,
+    View, codes,
 };
 use purlin_structure::internal::finite;
 use serde::{Deserialize, Serialize};
@@ -91,22 +92,34 @@ impl Follow for LoadGroup {
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(Self { self_weight: motion.vector(self.self_weight), ..*self }))
+        Ok(Some(Self {
+            self_weight: motion.vector(self.self_weight),
+            ..*self
+        }))
     }
 }
 
 /// The groups whose loads count in no case.
 pub(crate) fn unused_groups(store: Store<'_>) -> Vec<Finding> {
     let is_idle = |group: &View<LoadGroup>| {
-        let has_loads = group.self_weight != DVec3::ZERO || store.users(*group).any(|user| crate::is_load(store, user));
+        let has_loads = group.self_weight != DVec3::ZERO
+            || store.users(*group).any(|user| crate::is_load(store, user));
         has_loads && group.users::<LoadCase>().next().is_none()
     };
     let finding = |group: View<LoadGroup>| {
-        let finding =
-            Finding::warning(codes::UNUSED_GROUP, format!("{group} is in no case, so its loads count nowhere"));
-        finding.about(store, group).hint("add it to the groups of a case")
+        let finding = Finding::warning(
+            codes::UNUSED_GROUP,
+            format!("{group} is in no case, so its loads count nowhere"),
+        );
+        finding
+            .about(store, group)
+            .hint("add it to the groups of a case")
     };
-    store.all::<LoadGroup>().filter(is_idle).map(finding).collect()
+    store
+        .all::<LoadGroup>()
+        .filter(is_idle)
+        .map(finding)
+        .collect()
 }
 
 /// Loads that act together. Its loads are deleted with it.
@@ -118,7 +131,8 @@ pub struct LoadCase {
     /// Where its loads come from.
     #[serde(skip_serializing_if = "is_default")]
     pub load_type: LoadType,
-    /// The acceleration that acts on the mass of all members, in multiples of g: (0, 0, -1) for self-weight if Z is up.
+    /// The acceleration that acts on the mass of all members, in multiples of g: (0, 0, -1) for
+    /// self-weight if Z is up.
     #[serde(skip_serializing_if = "is_default")]
     pub self_weight: DVec3,
     /// The groups that it includes, each with a factor.
@@ -129,12 +143,18 @@ pub struct LoadCase {
 impl LoadCase {
     /// A case with no self-weight.
     pub fn new(load_type: LoadType) -> Self {
-        Self { load_type, ..Self::default() }
+        Self {
+            load_type,
+            ..Self::default()
+        }
     }
 
     /// The weight of the structure, given the direction in which things fall.
     pub fn self_weight(down: impl Into<DVec3>) -> Self {
-        Self { self_weight: down.into(), ..Self::new(LoadType::DeadStructure) }
+        Self {
+            self_weight: down.into(),
+            ..Self::new(LoadType::DeadStructure)
+        }
     }
 }
 
@@ -144,15 +164,26 @@ impl Element for LoadCase {
 
 impl Follow for LoadCase {
     fn links(&mut self, links: &mut Links) {
-        self.groups.iter_mut().for_each(|(group, _)| links.uses(group));
+        self.groups
+            .iter_mut()
+            .for_each(|(group, _)| links.uses(group));
     }
 
     fn validate(&self) -> Result<()> {
-        finite("a factor", self.groups.iter().map(|(_, factor)| *factor).chain(self.self_weight.to_array()))
+        finite(
+            "a factor",
+            self.groups
+                .iter()
+                .map(|(_, factor)| *factor)
+                .chain(self.self_weight.to_array()),
+        )
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(Self { self_weight: motion.vector(self.self_weight), ..self.clone() }))
+        Ok(Some(Self {
+            self_weight: motion.vector(self.self_weight),
+            ..self.clone()
+        }))
     }
 }
 
@@ -186,7 +217,11 @@ pub struct Term {
 impl Term {
     /// A term with any rule.
     pub fn new(of: impl Into<Entity>, factor: f64, rule: CombinationRule) -> Self {
-        Self { of: AnyHandle::new(of.into()), factor, rule }
+        Self {
+            of: AnyHandle::new(of.into()),
+            factor,
+            rule,
+        }
     }
 }
 
@@ -201,8 +236,8 @@ pub struct LoadCombination {
     /// The factor on the root of the sum of the squares.
     #[serde(skip_serializing_if = "is_one")]
     pub srss_factor: f64,
-    /// Whether it is only a list from which a design code, or an envelope, makes the real combinations. Purlin knows no
-    /// codes: it adds the terms as they stand, and says so.
+    /// Whether it is only a list from which a design code, or an envelope, makes the real
+    /// combinations. Purlin knows no codes: it adds the terms as they stand, and says so.
     #[serde(skip_serializing_if = "is_default")]
     pub envelope: bool,
 }
@@ -213,15 +248,24 @@ fn is_one(factor: &f64) -> bool {
 
 impl Default for LoadCombination {
     fn default() -> Self {
-        Self { terms: Vec::new(), srss_factor: 1.0, envelope: false }
+        Self {
+            terms: Vec::new(),
+            srss_factor: 1.0,
+            envelope: false,
+        }
     }
 }
 
 impl LoadCombination {
     /// The plain sum of cases or combinations, each times a factor.
     pub fn of(terms: impl IntoIterator<Item = (impl Into<Entity>, f64)>) -> Self {
-        let terms = terms.into_iter().map(|(of, factor)| Term::new(of, factor, CombinationRule::Normal));
-        Self { terms: terms.collect(), ..Self::default() }
+        let terms = terms
+            .into_iter()
+            .map(|(of, factor)| Term::new(of, factor, CombinationRule::Normal));
+        Self {
+            terms: terms.collect(),
+            ..Self::default()
+        }
     }
 }
 
@@ -251,11 +295,19 @@ impl Element for LoadCombination {
 
 impl Follow for LoadCombination {
     fn links(&mut self, links: &mut Links) {
-        self.terms.iter_mut().for_each(|term| links.uses(&mut term.of));
+        self.terms
+            .iter_mut()
+            .for_each(|term| links.uses(&mut term.of));
     }
 
     fn validate(&self) -> Result<()> {
-        finite("a factor", self.terms.iter().map(|term| term.factor).chain([self.srss_factor]))
+        finite(
+            "a factor",
+            self.terms
+                .iter()
+                .map(|term| term.factor)
+                .chain([self.srss_factor]),
+        )
     }
 }
 
@@ -265,29 +317,51 @@ const DEEPEST: usize = 64;
 /// Its terms are cases and combinations, and none leads back to it.
 pub fn is_well_founded(combination: View<'_, LoadCombination>) -> Result<()> {
     let store = combination.store();
-    if let Some(term) =
-        combination.terms.iter().find(|t| ![LoadCase::KIND, LoadCombination::KIND].contains(&store.kind(t.of)))
+    if let Some(term) = combination
+        .terms
+        .iter()
+        .find(|t| ![LoadCase::KIND, LoadCombination::KIND].contains(&store.kind(t.of)))
     {
-        let what = format!("includes {}, which is neither a case nor a combination", store.describe(term.of));
+        let what = format!(
+            "includes {}, which is neither a case nor a combination",
+            store.describe(term.of)
+        );
         return Err(combination.error(codes::WRONG_KIND, what).into());
     }
     let mut level = vec![combination];
     for _ in 0..DEEPEST {
         let mut seen = HashSet::default();
-        let terms =
-            level.iter().flat_map(|outer| outer.value().terms.iter().map(move |term| (outer, term.of.entity())));
-        if let Some((last, _)) = terms.clone().find(|(_, inner)| *inner == combination.entity()) {
+        let terms = level.iter().flat_map(|outer| {
+            outer
+                .value()
+                .terms
+                .iter()
+                .map(move |term| (outer, term.of.entity()))
+        });
+        if let Some((last, _)) = terms
+            .clone()
+            .find(|(_, inner)| *inner == combination.entity())
+        {
             return Err(combination
-                .error(codes::COMBINATION_CYCLE, format!("includes itself, by way of {last}"))
+                .error(
+                    codes::COMBINATION_CYCLE,
+                    format!("includes itself, by way of {last}"),
+                )
                 .about(store, *last)
                 .into());
         }
-        level = terms.filter(|(_, inner)| seen.insert(*inner)).filter_map(|(_, inner)| store.cast(inner)).collect();
+        level = terms
+            .filter(|(_, inner)| seen.insert(*inner))
+            .filter_map(|(_, inner)| store.cast(inner))
+            .collect();
         if level.is_empty() {
             return Ok(());
         }
     }
     Err(combination
-        .error(codes::COMBINATION_CYCLE, format!("includes a cycle, or is nested more than {DEEPEST} deep"))
+        .error(
+            codes::COMBINATION_CYCLE,
+            format!("includes a cycle, or is nested more than {DEEPEST} deep"),
+        )
         .into())
 }

@@ -8,7 +8,8 @@ use purlin_core::{Axes, Motion, Result};
 use purlin_structure::internal::{direction, finite};
 use serde::{Deserialize, Serialize};
 
-/// A force and a moment, in N and Nm. Along a line or over a surface they are for each metre or square metre.
+/// A force and a moment, in N and Nm. Along a line or over a surface they are for each metre or
+/// square metre.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Force {
@@ -22,45 +23,72 @@ pub struct Force {
 
 impl Force {
     /// Nothing.
-    pub const ZERO: Self = Self { force: DVec3::ZERO, moment: DVec3::ZERO };
+    pub const ZERO: Self = Self {
+        force: DVec3::ZERO,
+        moment: DVec3::ZERO,
+    };
 
     /// A force with no moment.
     pub fn new(force: impl Into<DVec3>) -> Self {
-        Self { force: force.into(), moment: DVec3::ZERO }
+        Self {
+            force: force.into(),
+            moment: DVec3::ZERO,
+        }
     }
 
     /// A moment with no force.
     pub fn couple(moment: impl Into<DVec3>) -> Self {
-        Self { force: DVec3::ZERO, moment: moment.into() }
+        Self {
+            force: DVec3::ZERO,
+            moment: moment.into(),
+        }
     }
 
     /// What this comes to at a point from which it acts at `arm`.
     #[inline]
     pub fn at_arm(self, arm: DVec3) -> Self {
-        Self { force: self.force, moment: self.moment + arm.cross(self.force) }
+        Self {
+            force: self.force,
+            moment: self.moment + arm.cross(self.force),
+        }
     }
 
     /// The force, then the moment.
     #[inline]
     pub fn to_array(self) -> [f64; 6] {
-        let Self { force: f, moment: m } = self;
+        let Self {
+            force: f,
+            moment: m,
+        } = self;
         [f.x, f.y, f.z, m.x, m.y, m.z]
     }
 
     /// From the force, then the moment.
     #[inline]
     pub fn from_array([a, b, c, d, e, f]: [f64; 6]) -> Self {
-        Self { force: DVec3::new(a, b, c), moment: DVec3::new(d, e, f) }
+        Self {
+            force: DVec3::new(a, b, c),
+            moment: DVec3::new(d, e, f),
+        }
     }
 
     /// Both vectors passed through one function.
     #[inline]
     pub fn map(self, change: impl Fn(DVec3) -> DVec3) -> Self {
-        Self { force: change(self.force), moment: change(self.moment) }
+        Self {
+            force: change(self.force),
+            moment: change(self.moment),
+        }
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
-        finite("a force or moment", self.force.to_array().into_iter().chain(self.moment.to_array()))
+        finite(
+            "a force or moment",
+            self.force
+                .to_array()
+                .into_iter()
+                .chain(self.moment.to_array()),
+        )
     }
 }
 
@@ -69,7 +97,10 @@ impl Add for Force {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self { force: self.force + other.force, moment: self.moment + other.moment }
+        Self {
+            force: self.force + other.force,
+            moment: self.moment + other.moment,
+        }
     }
 }
 
@@ -113,9 +144,11 @@ pub enum CoordinateSystem {
     Global,
     /// The host's R, S and T.
     Local,
-    /// The model's axes, but for each metre or square metre as seen along this direction, as snow is given on plan.
+    /// The model's axes, but for each metre or square metre as seen along this direction, as snow
+    /// is given on plan.
     Projected(DVec3),
-    /// For a line on a surface: R along the line, and T the surface's normal. Elsewhere it is the same as `Local`.
+    /// For a line on a surface: R along the line, and T the surface's normal. Elsewhere it is the
+    /// same as `Local`.
     Tangent,
 }
 
@@ -126,23 +159,42 @@ impl CoordinateSystem {
 
     /// The system after a motion, and what the motion does to a value in it.
     pub(crate) fn moved(self, motion: &Motion) -> (Self, impl Fn(Force) -> Force) {
-        let system = if let Self::Projected(along) = self { Self::Projected(motion.vector(along)) } else { self };
-        (system, move |value: Force| if self.is_local() { value } else { value.map(|vector| motion.vector(vector)) })
+        let system = if let Self::Projected(along) = self {
+            Self::Projected(motion.vector(along))
+        } else {
+            self
+        };
+        (system, move |value: Force| {
+            if self.is_local() {
+                value
+            } else {
+                value.map(|vector| motion.vector(vector))
+            }
+        })
     }
 
     /// A value after its host has been reversed, which turns R and S round.
     pub(crate) fn reversed(self, value: Force) -> Force {
-        if self.is_local() { value.map(|v| DVec3::new(0.0 - v.x, 0.0 - v.y, v.z)) } else { value }
+        if self.is_local() {
+            value.map(|v| DVec3::new(0.0 - v.x, 0.0 - v.y, v.z))
+        } else {
+            value
+        }
     }
 
     pub(crate) fn validate(self) -> Result<()> {
-        if let Self::Projected(along) = self { direction("the direction of projection", along) } else { Ok(()) }
+        if let Self::Projected(along) = self {
+            direction("the direction of projection", along)
+        } else {
+            Ok(())
+        }
     }
 }
 
 /// What Purlin's other crates need of a [`CoordinateSystem`], and hosts do not.
 pub trait CoordinateSystemInternals {
-    /// A value in the model's axes. `seen` gives the size of a unit of the host as seen along a unit vector.
+    /// A value in the model's axes. `seen` gives the size of a unit of the host as seen along a
+    /// unit vector.
     fn resolve(self, value: Force, local: Axes, seen: impl FnOnce(DVec3) -> f64) -> Force;
 }
 

@@ -1,7 +1,8 @@
-//! Purlin's loads, cases, combinations and behaviour aspects, and what can be worked out from them without an analysis.
+//! Purlin's loads, cases, combinations and behaviour aspects, and what can be worked out from them
+//! without an analysis.
 //!
-//! [`register`] adds them to a model. [`Resultants`] gives totals and storey weights, and [`StoreyForces`] the forces
-//! that accelerations cause.
+//! [`register`] adds them to a model. [`Resultants`] gives totals and storey weights, and
+//! [`StoreyForces`] the forces that accelerations cause.
 
 mod behavior;
 mod case;
@@ -19,15 +20,18 @@ pub use behavior::{AxialBehavior, BendingBehavior, Camber, LoadResistance};
 pub use case::{CombinationRule, LoadCase, LoadCombination, LoadGroup, LoadType, Term};
 pub use force::{CoordinateSystem, Force};
 pub use load::{
-    CurveLoad, CurveLocation, CurveThermalLoad, Eccentricity, FreeLoad, FreeShape, HostedLoad, PointLoad,
-    PointLocation, Repeat, SupportDisplacement, SurfaceLoad, SurfaceThermalLoad,
+    CurveLoad, CurveLocation, CurveThermalLoad, Eccentricity, FreeLoad, FreeShape, HostedLoad,
+    PointLoad, PointLocation, Repeat, SupportDisplacement, SurfaceLoad, SurfaceThermalLoad,
 };
 use purlin_core::internal::SchemaInternals;
 use purlin_core::{Element, Entity, Schema, Store, View};
 use purlin_structure::internal::{AxialOnly, MEMBERS, only_on, require_kind};
 use purlin_structure::{CurveMember, SurfaceMember};
 pub use resultant::{GRAVITY, Resultants};
-pub use results::{Displacement, Extremes, MemberStation, Reaction, Results, StoreyResult, SurfaceMesh, SurfaceNode};
+pub use results::{
+    Displacement, Extremes, MemberStation, Reaction, Results, StoreyResult, SurfaceMesh,
+    SurfaceNode,
+};
 pub use storey::{StoreyForce, StoreyForces, StoreyWeight};
 pub use trace::{Trace, TracePoint};
 pub use variation::{CurveVariation, Field, SurfaceVariation};
@@ -58,21 +62,50 @@ pub mod internal {
 /// Adds loads and behaviour aspects to a model's schema, and with them members and topology.
 pub fn register(schema: &mut Schema) {
     purlin_structure::register(schema);
-    schema.element::<LoadGroup>().element::<LoadCase>().element::<LoadCombination>().rule(case::is_well_founded);
+    schema
+        .element::<LoadGroup>()
+        .element::<LoadCase>()
+        .element::<LoadCombination>()
+        .rule(case::is_well_founded);
     load::register(schema);
-    schema.native_aspect::<LoadResistance>("load_resistance").native_aspect::<AxialBehavior>("axial");
-    schema.native_aspect::<BendingBehavior>("bending").native_aspect::<Camber>("camber");
+    schema
+        .native_aspect::<LoadResistance>("load_resistance")
+        .native_aspect::<AxialBehavior>("axial");
+    schema
+        .native_aspect::<BendingBehavior>("bending")
+        .native_aspect::<Camber>("camber");
     schema.rule(|resistance: View<'_, LoadResistance>| require_kind(resistance, &MEMBERS));
-    schema.rule(only_on::<AxialBehavior, CurveMember>).rule(behavior::excludes_resistance);
-    schema.rule(only_on::<Camber, CurveMember>).rule(only_on::<BendingBehavior, SurfaceMember>);
-    schema.inspection(resultant::misses).inspection(case::unused_groups);
-    schema.provide(AxialOnly(|member| member.aspect::<AxialBehavior>().is_some()));
+    schema
+        .rule(only_on::<AxialBehavior, CurveMember>)
+        .rule(behavior::excludes_resistance);
+    schema
+        .rule(only_on::<Camber, CurveMember>)
+        .rule(only_on::<BendingBehavior, SurfaceMember>);
+    schema
+        .inspection(resultant::misses)
+        .inspection(case::unused_groups);
+    schema.provide(AxialOnly(|member| {
+        member.aspect::<AxialBehavior>().is_some()
+    }));
 }
 
 /// Whether an element is a load of any kind.
 pub fn is_load(store: Store<'_>, element: impl Into<Entity>) -> bool {
-    let kinds = [PointLoad::KIND, CurveLoad::KIND, SurfaceLoad::KIND, FreeLoad::KIND];
-    let imposed = [CurveThermalLoad::KIND, SurfaceThermalLoad::KIND, SupportDisplacement::KIND];
+    let kinds = [
+        PointLoad::KIND,
+        CurveLoad::KIND,
+        SurfaceLoad::KIND,
+        FreeLoad::KIND,
+    ];
+    let imposed = [
+        CurveThermalLoad::KIND,
+        SurfaceThermalLoad::KIND,
+        SupportDisplacement::KIND,
+    ];
     let entity = element.into();
-    store.contains(entity) && kinds.iter().chain(&imposed).any(|kind| *kind == store.kind(entity))
+    store.contains(entity)
+        && kinds
+            .iter()
+            .chain(&imposed)
+            .any(|kind| *kind == store.kind(entity))
 }

@@ -1,4 +1,5 @@
-//! The results of an analysis, as components. They are here so that formats and pictures need no solver.
+//! The results of an analysis, as components. They are here so that formats and pictures need no
+//! solver.
 
 use std::sync::Arc;
 
@@ -22,7 +23,11 @@ pub struct Displacement {
 impl Displacement {
     /// Translations, then rotations.
     pub fn to_array(self) -> [f64; 6] {
-        Force { force: self.translation, moment: self.rotation }.to_array()
+        Force {
+            force: self.translation,
+            moment: self.rotation,
+        }
+        .to_array()
     }
 }
 
@@ -46,14 +51,16 @@ pub struct MemberStation {
     pub point: DVec3,
     /// R, S and T there.
     pub axes: Axes,
-    /// What the rest of the member puts on the part before the section, at its centroid, along and about R, S and T.
-    /// So tension is positive, and a positive moment about S stretches the top.
+    /// What the rest of the member puts on the part before the section, at its centroid, along and
+    /// about R, S and T. So tension is positive, and a positive moment about S stretches the
+    /// top.
     pub force: Force,
     /// The displacement of the point.
     pub displacement: Displacement,
 }
 
-/// The results at one node of a surface member's mesh. Forces are for each metre, in the member's axes.
+/// The results at one node of a surface member's mesh. Forces are for each metre, in the member's
+/// axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct SurfaceNode {
@@ -63,7 +70,8 @@ pub struct SurfaceNode {
     pub displacement: Displacement,
     /// The forces in the plane: along R, along S, and the shear. Tension is positive.
     pub membrane: DVec3,
-    /// The moments of those stresses about the middle of the thickness. A positive one stretches the top.
+    /// The moments of those stresses about the middle of the thickness. A positive one stretches
+    /// the top.
     pub bending: DVec3,
     /// The forces along T on the cuts that face R and S.
     pub shear: DVec2,
@@ -89,10 +97,11 @@ pub struct StoreyResult {
     pub storey: Handle<Storey>,
     /// The six sums of the reactions of its supports, with moments about the origin.
     pub reaction: Force,
-    /// The force that comes down to its level and is applied on it, which what is below must carry.
+    /// The force that comes down to its level and is applied on it, which what is below must
+    /// carry.
     pub shear: DVec3,
-    /// Along each axis, the greatest movement of a Vertex on its level against the one below it on the level below.
-    /// `None` if no two are above each other or on one member.
+    /// Along each axis, the greatest movement of a Vertex on its level against the one below it on
+    /// the level below. `None` if no two are above each other or on one member.
     pub drift: Option<DVec3>,
 }
 
@@ -104,7 +113,12 @@ pub trait StoreyResultInternals {
 
 impl StoreyResultInternals for StoreyResult {
     fn new(storey: Handle<Storey>, reaction: Force, shear: DVec3, drift: Option<DVec3>) -> Self {
-        Self { storey, reaction, shear, drift }
+        Self {
+            storey,
+            reaction,
+            shear,
+            drift,
+        }
     }
 }
 
@@ -118,14 +132,20 @@ pub struct Extremes {
     pub max: (f64, Entity),
 }
 
-/// What a solver leaves. Loadings are given by their places, and `None` says that the element took no part.
+/// What a solver leaves. Loadings are given by their places, and `None` says that the element took
+/// no part.
 pub trait Solution: Send + Sync {
     /// How a Vertex moves.
     fn displacement(&self, vertex: Entity, loading: usize) -> Option<Displacement>;
     /// What a support does to the structure.
     fn reaction(&self, support: Entity, loading: usize) -> Option<Reaction>;
     /// At one place, or else at all that matter.
-    fn member(&self, member: Entity, loading: usize, at: Option<Along>) -> Option<Vec<MemberStation>>;
+    fn member(
+        &self,
+        member: Entity,
+        loading: usize,
+        at: Option<Along>,
+    ) -> Option<Vec<MemberStation>>;
     /// The mesh of a surface member, with its values.
     fn surface(&self, member: Entity, loading: usize) -> Option<SurfaceMesh>;
     /// The sums of each storey.
@@ -142,17 +162,21 @@ struct Shared {
     solution: Box<dyn Solution>,
 }
 
-/// The results of one analysis. It is a component of the Structure, and of each Vertex, member and support that took
-/// part; all of them share one copy. They are not saved in RON.
+/// The results of one analysis. It is a component of the Structure, and of each Vertex, member and
+/// support that took part; all of them share one copy. They are not saved in RON.
 ///
-/// Any edit makes them stale, and undoing it makes them good again. Stale results refuse to give a number.
+/// Any edit makes them stale, and undoing it makes them good again. Stale results refuse to give a
+/// number.
 #[derive(Component, Clone)]
 #[component(immutable)]
 pub struct Results(Arc<Shared>, Revision);
 
 impl std::fmt::Debug for Results {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Results").field("loadings", &self.0.loadings).field("stale", &self.is_stale()).finish()
+        f.debug_struct("Results")
+            .field("loadings", &self.0.loadings)
+            .field("stale", &self.is_stale())
+            .finish()
     }
 }
 
@@ -172,22 +196,34 @@ impl Results {
             )
             .into());
         }
-        let (root, old) = (store.structure()?.entity(), Self::of(store).map(|old| old.0.solution.elements()));
+        let (root, old) = (
+            store.structure()?.entity(),
+            Self::of(store).map(|old| old.0.solution.elements()),
+        );
         for entity in old.into_iter().flatten() {
-            world.get_entity_mut(entity).into_iter().for_each(|mut entity| _ = entity.remove::<Self>());
+            world
+                .get_entity_mut(entity)
+                .into_iter()
+                .for_each(|mut entity| _ = entity.remove::<Self>());
         }
         let elements = self.0.solution.elements().into_iter().chain([root]);
-        let _despawned_by_the_host = world.try_insert_batch(elements.map(|entity| (entity, self.clone())));
+        let _despawned_by_the_host =
+            world.try_insert_batch(elements.map(|entity| (entity, self.clone())));
         Ok(())
     }
 
-    /// Puts the reaction sums under one case or combination on the storeys, where files hold them. That is an edit,
-    /// but one that changes no result, so these are returned and attached as results of the model after it.
+    /// Puts the reaction sums under one case or combination on the storeys, where files hold them.
+    /// That is an edit, but one that changes no result, so these are returned and attached as
+    /// results of the model after it.
     pub fn record_on_storeys(&self, world: &mut World, loading: impl Into<Entity>) -> Result<Self> {
         let sums = self.attach(world).and_then(|()| self.storeys(loading))?;
-        let record = |tx: &mut purlin_core::Transaction, StoreyResult { storey, reaction, .. }: StoreyResult| {
+        let record = |tx: &mut purlin_core::Transaction,
+                      StoreyResult {
+                          storey, reaction, ..
+                      }: StoreyResult| {
             tx.update(storey, |own| {
-                (own.reaction_force, own.reaction_moment) = (Some(reaction.force), Some(reaction.moment))
+                (own.reaction_force, own.reaction_moment) =
+                    (Some(reaction.force), Some(reaction.moment))
             })
         };
         world.edit(|tx| sums.into_iter().try_for_each(|sum| record(tx, sum)))?;
@@ -210,44 +246,91 @@ impl Results {
         &self.0.findings
     }
 
-    fn ask<T>(&self, loading: impl Into<Entity>, ask: impl FnOnce(&dyn Solution, usize) -> Option<T>) -> Result<T> {
+    fn ask<T>(
+        &self,
+        loading: impl Into<Entity>,
+        ask: impl FnOnce(&dyn Solution, usize) -> Option<T>,
+    ) -> Result<T> {
         if self.is_stale() {
-            let finding = Finding::error(codes::RESULTS_OUTDATED, "the model has been edited since it was solved");
+            let finding = Finding::error(
+                codes::RESULTS_OUTDATED,
+                "the model has been edited since it was solved",
+            );
             return Err(finding.hint("solve it again").into());
         }
         let loading = loading.into();
         let place = self.0.loadings.iter().position(|own| *own == loading);
-        let place = place
-            .ok_or_else(|| Finding::error(codes::NOT_FOUND, "this is not a case or combination that was solved"))?;
-        let none =
-            || Finding::error(codes::NOT_FOUND, "there are no such results for this element, or at this place on it");
+        let place = place.ok_or_else(|| {
+            Finding::error(
+                codes::NOT_FOUND,
+                "this is not a case or combination that was solved",
+            )
+        })?;
+        let none = || {
+            Finding::error(
+                codes::NOT_FOUND,
+                "there are no such results for this element, or at this place on it",
+            )
+        };
         ask(&*self.0.solution, place).ok_or_else(|| none().into())
     }
 
     /// The displacement of a Vertex under a case or combination.
-    pub fn displacement(&self, vertex: impl Into<Entity>, loading: impl Into<Entity>) -> Result<Displacement> {
-        self.ask(loading, |solution, loading| solution.displacement(vertex.into(), loading))
+    pub fn displacement(
+        &self,
+        vertex: impl Into<Entity>,
+        loading: impl Into<Entity>,
+    ) -> Result<Displacement> {
+        self.ask(loading, |solution, loading| {
+            solution.displacement(vertex.into(), loading)
+        })
     }
 
     /// The reaction of a support of any kind.
-    pub fn reaction(&self, support: impl Into<Entity>, loading: impl Into<Entity>) -> Result<Reaction> {
-        self.ask(loading, |solution, loading| solution.reaction(support.into(), loading))
+    pub fn reaction(
+        &self,
+        support: impl Into<Entity>,
+        loading: impl Into<Entity>,
+    ) -> Result<Reaction> {
+        self.ask(loading, |solution, loading| {
+            solution.reaction(support.into(), loading)
+        })
     }
 
-    /// The results along a curve member: at every tenth, on both sides of each joint and point load, and where a
-    /// bending moment peaks.
-    pub fn member(&self, member: impl Into<Entity>, loading: impl Into<Entity>) -> Result<Vec<MemberStation>> {
-        self.ask(loading, |solution, loading| solution.member(member.into(), loading, None))
+    /// The results along a curve member: at every tenth, on both sides of each joint and point
+    /// load, and where a bending moment peaks.
+    pub fn member(
+        &self,
+        member: impl Into<Entity>,
+        loading: impl Into<Entity>,
+    ) -> Result<Vec<MemberStation>> {
+        self.ask(loading, |solution, loading| {
+            solution.member(member.into(), loading, None)
+        })
     }
 
-    /// The results at one place on a curve member. Where the forces jump, they are those just after it.
-    pub fn member_at(&self, member: impl Into<Entity>, loading: impl Into<Entity>, at: Along) -> Result<MemberStation> {
-        self.ask(loading, |solution, loading| solution.member(member.into(), loading, Some(at))?.pop())
+    /// The results at one place on a curve member. Where the forces jump, they are those just after
+    /// it.
+    pub fn member_at(
+        &self,
+        member: impl Into<Entity>,
+        loading: impl Into<Entity>,
+        at: Along,
+    ) -> Result<MemberStation> {
+        self.ask(loading, |solution, loading| {
+            solution.member(member.into(), loading, Some(at))?.pop()
+        })
     }
 
     /// The results over a surface member.
-    pub fn surface(&self, member: impl Into<Entity>, loading: impl Into<Entity>) -> Result<SurfaceMesh> {
-        self.ask(loading, |solution, loading| solution.surface(member.into(), loading))
+    pub fn surface(
+        &self,
+        member: impl Into<Entity>,
+        loading: impl Into<Entity>,
+    ) -> Result<SurfaceMesh> {
+        self.ask(loading, |solution, loading| {
+            solution.surface(member.into(), loading)
+        })
     }
 
     /// The results of the storeys, from the lowest to the highest.
@@ -255,30 +338,75 @@ impl Results {
         self.ask(loading, |solution, loading| Some(solution.storeys(loading)))
     }
 
-    /// The extremes over some cases and combinations, and over all of the element: of the six displacements of a
-    /// Vertex, the six reactions of a support, the six forces in a curve member, or the three membrane forces, three
-    /// moments and two shears in a surface member. ABS and SRSS terms count with both signs.
-    pub fn envelope(&self, element: impl Into<Entity>, loadings: &[Entity]) -> Result<Vec<Extremes>> {
+    /// The extremes over some cases and combinations, and over all of the element: of the six
+    /// displacements of a Vertex, the six reactions of a support, the six forces in a curve
+    /// member, or the three membrane forces, three moments and two shears in a surface member.
+    /// ABS and SRSS terms count with both signs.
+    pub fn envelope(
+        &self,
+        element: impl Into<Entity>,
+        loadings: &[Entity],
+    ) -> Result<Vec<Extremes>> {
         let (element, mut envelope) = (element.into(), Vec::<Extremes>::new());
         for &loading in loadings {
             let rows: Vec<Vec<f64>> = self.ask(loading, |solution, at| {
-                let of_node =
-                    |n: &SurfaceNode| [&n.membrane.to_array()[..], &n.bending.to_array(), &n.shear.to_array()].concat();
+                let of_node = |n: &SurfaceNode| {
+                    [
+                        &n.membrane.to_array()[..],
+                        &n.bending.to_array(),
+                        &n.shear.to_array(),
+                    ]
+                    .concat()
+                };
                 let of_station = |station: &MemberStation| station.force.to_array().to_vec();
                 let rows = |at| {
-                    None.or_else(|| Some(vec![solution.displacement(element, at)?.to_array().to_vec()]))
-                        .or_else(|| Some(vec![solution.reaction(element, at)?.value.to_array().to_vec()]))
-                        .or_else(|| Some(solution.member(element, at, None)?.iter().map(of_station).collect()))
-                        .or_else(|| Some(solution.surface(element, at)?.nodes.iter().map(of_node).collect()))
+                    None.or_else(|| {
+                        Some(vec![
+                            solution.displacement(element, at)?.to_array().to_vec(),
+                        ])
+                    })
+                    .or_else(|| {
+                        Some(vec![
+                            solution.reaction(element, at)?.value.to_array().to_vec(),
+                        ])
+                    })
+                    .or_else(|| {
+                        Some(
+                            solution
+                                .member(element, at, None)?
+                                .iter()
+                                .map(of_station)
+                                .collect(),
+                        )
+                    })
+                    .or_else(|| {
+                        Some(
+                            solution
+                                .surface(element, at)?
+                                .nodes
+                                .iter()
+                                .map(of_node)
+                                .collect(),
+                        )
+                    })
                 };
-                Some([rows(at)?, solution.opposite(at).and_then(rows).unwrap_or_default()].concat())
+                Some(
+                    [
+                        rows(at)?,
+                        solution.opposite(at).and_then(rows).unwrap_or_default(),
+                    ]
+                    .concat(),
+                )
             })?;
             for (index, value) in rows.into_iter().flat_map(|row| row.into_iter().enumerate()) {
                 match envelope.get_mut(index) {
                     Some(own) if value < own.min.0 => own.min = (value, loading),
                     Some(own) if value > own.max.0 => own.max = (value, loading),
                     Some(_) => {}
-                    None => envelope.push(Extremes { min: (value, loading), max: (value, loading) }),
+                    None => envelope.push(Extremes {
+                        min: (value, loading),
+                        max: (value, loading),
+                    }),
                 }
             }
         }
@@ -289,15 +417,33 @@ impl Results {
 /// What Purlin's other crates need of [`Results`], and hosts do not.
 pub trait ResultsInternals {
     /// The results of the model as it is now.
-    fn new(store: Store<'_>, loadings: Vec<Entity>, findings: Vec<Finding>, solution: impl Solution + 'static) -> Self;
+    fn new(
+        store: Store<'_>,
+        loadings: Vec<Entity>,
+        findings: Vec<Finding>,
+        solution: impl Solution + 'static,
+    ) -> Self;
 
-    /// The loadings whose results have a sign, for a file. The others, which have ABS or SRSS terms, are lost.
+    /// The loadings whose results have a sign, for a file. The others, which have ABS or SRSS
+    /// terms, are lost.
     fn signed(&self, losses: &mut Losses) -> Vec<Entity>;
 }
 
 impl ResultsInternals for Results {
-    fn new(store: Store<'_>, loadings: Vec<Entity>, findings: Vec<Finding>, solution: impl Solution + 'static) -> Self {
-        Self(Arc::new(Shared { loadings, findings, solution: Box::new(solution) }), store.revision())
+    fn new(
+        store: Store<'_>,
+        loadings: Vec<Entity>,
+        findings: Vec<Finding>,
+        solution: impl Solution + 'static,
+    ) -> Self {
+        Self(
+            Arc::new(Shared {
+                loadings,
+                findings,
+                solution: Box::new(solution),
+            }),
+            store.revision(),
+        )
     }
 
     fn signed(&self, losses: &mut Losses) -> Vec<Entity> {
@@ -305,7 +451,10 @@ impl ResultsInternals for Results {
         for (place, loading) in self.loadings().iter().enumerate() {
             match self.0.solution.opposite(place) {
                 None => signed.push(*loading),
-                Some(_) => losses.lose("results without a sign, as ABS and SRSS terms give", *loading),
+                Some(_) => losses.lose(
+                    "results without a sign, as ABS and SRSS terms give",
+                    *loading,
+                ),
             }
         }
         signed

@@ -20,9 +20,13 @@ impl Foreign {
         for key in self.0.keys() {
             let store = cx.tx.store();
             let element = store.describe(cx.entity());
-            let message =
-                format!("{element} is {edit}, but its \"{key}\" belongs to another program and is copied unchanged");
-            cx.tx.report(Finding::warning(codes::CARRIED_OUTDATED, message).about(store, cx.entity()));
+            let message = format!(
+                "{element} is {edit}, but its \"{key}\" belongs to another program and is copied \
+                 unchanged"
+            );
+            cx.tx.report(
+                Finding::warning(codes::CARRIED_OUTDATED, message).about(store, cx.entity()),
+            );
         }
     }
 }

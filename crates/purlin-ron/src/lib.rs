@@ -1,5 +1,5 @@
-//! Purlin's native format: RON, with one element to a line. It holds whatever a model's schema registers, and so knows
-//! nothing of members or loads.
+//! Purlin's native format: RON, with one element to a line. It holds whatever a model's schema
+//! registers, and so knows nothing of members or loads.
 
 use purlin_core::internal::SchemaInternals;
 mod foreign;

@@ -315,6 +315,19 @@ sheets! {
     SETTLEMENTS "StructuralPointSupportDef": [NAME, SUPPORT, DIRECTION, TRANSLATION, ROTATION, CASE, ID];
 }
 
-/// The columns by which a sheet that is only carried along, such as one of results, names what Purlin models.
-pub(crate) static REFERENCES: Sheet =
-    Sheet { name: "", groups: &[&[&NODE, &NODES, &MEMBER, &RIB, &SURFACE, &MATERIAL, &CASE, &COMBINATION, &SUPPORT]] };
+/// The columns by which a sheet that is only carried along, such as one of results, names what
+/// Purlin models.
+pub(crate) static REFERENCES: Sheet = Sheet {
+    name: "",
+    groups: &[&[
+        &NODE,
+        &NODES,
+        &MEMBER,
+        &RIB,
+        &SURFACE,
+        &MATERIAL,
+        &CASE,
+        &COMBINATION,
+        &SUPPORT,
+    ]],
+};

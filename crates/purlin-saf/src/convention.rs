@@ -37,7 +37,11 @@ impl Convention {
 
     /// A rib's z is that of its slab, so its section stands along z whatever the convention.
     pub(crate) fn for_ribs(self) -> Self {
-        if self.stands_along_y() { convention(DVec3::Z, self.mirrored) } else { self }
+        if self.stands_along_y() {
+            convention(DVec3::Z, self.mirrored)
+        } else {
+            self
+        }
     }
 
     /// Whether the file's Iy is about T, and its Iz about S.
@@ -75,7 +79,11 @@ impl Convention {
 
     /// A file's left is Purlin's right if sections are mirrored, and the other way round.
     pub(crate) fn sided(self, point: PlacementPoint) -> PlacementPoint {
-        if self.mirrored { point.mirrored() } else { point }
+        if self.mirrored {
+            point.mirrored()
+        } else {
+            point
+        }
     }
 
     /// T, given the file's local axes.
@@ -89,15 +97,22 @@ impl Convention {
     }
 }
 
-/// The normal that SAF gives a plane, whatever the order of its nodes: towards +Z, or else +X, or else +Y.
-/// A tilt of less than 1 mm in a metre is rounding, and decides nothing.
+/// The normal that SAF gives a plane, whatever the order of its nodes: towards +Z, or else +X, or
+/// else +Y. A tilt of less than 1 mm in a metre is rounding, and decides nothing.
 pub(crate) fn saf_normal(normal: DVec3) -> DVec3 {
-    let leading = [normal.z, normal.x, normal.y].into_iter().find(|part| part.abs() > 1e-3).unwrap_or(1.0);
+    let leading = [normal.z, normal.x, normal.y]
+        .into_iter()
+        .find(|part| part.abs() > 1e-3)
+        .unwrap_or(1.0);
     normal * leading.signum() + 0.0
 }
 
 /// The sine and cosine, exact at quarter turns.
 pub(crate) fn sin_cos(angle: f64) -> (f64, f64) {
     let (sin, cos) = angle.sin_cos();
-    if (sin * cos).abs() < 1e-14 { (sin.round(), cos.round()) } else { (sin, cos) }
+    if (sin * cos).abs() < 1e-14 {
+        (sin.round(), cos.round())
+    } else {
+        (sin, cos)
+    }
 }

@@ -23,7 +23,8 @@ pub(crate) struct Writer<'w> {
     pub(crate) convention: Convention,
     pub(crate) imperial: bool,
     pub(crate) version: [u32; 2],
-    /// Whether the topology is still what the file's rows gave, so that they give it again with no further nodes.
+    /// Whether the topology is still what the file's rows gave, so that they give it again with no
+    /// further nodes.
     pub(crate) as_read: bool,
     pub(crate) tables: Vec<OutTable<'w>>,
     pub(crate) losses: Losses<'w>,
@@ -45,8 +46,13 @@ pub(crate) struct Writer<'w> {
 impl<'w> Writer<'w> {
     /// With `layouts`, sheets and columns come as the file had them.
     pub(crate) fn new(store: Store<'w>, settings: &Settings, layouts: bool) -> Self {
-        let (lines, support_axes, regions, extras, names, taken, counters, ids) = Default::default();
-        let (convention, imperial, losses) = (settings.convention, settings.imperial, Losses::new(store, "SAF"));
+        let (lines, support_axes, regions, extras, names, taken, counters, ids) =
+            Default::default();
+        let (convention, imperial, losses) = (
+            settings.convention,
+            settings.imperial,
+            Losses::new(store, "SAF"),
+        );
         let since = Since::of(store);
         let mut writer = Self {
             as_read: since.is_unchanged,
@@ -66,37 +72,65 @@ impl<'w> Writer<'w> {
             counters,
             ids,
         };
-        for row in store.all::<CarriedRow>().filter(|row| row.format == *FORMAT && &*row.table == LAYOUT) {
-            let Some(((_, name), titles)) = row.cells.split_first() else { continue };
+        for row in store
+            .all::<CarriedRow>()
+            .filter(|row| row.format == *FORMAT && &*row.table == LAYOUT)
+        {
+            let Some(((_, name), titles)) = row.cells.split_first() else {
+                continue;
+            };
             let table = writer.table(&text_of(name));
             if layouts || table.sheet.is_none() {
-                table.layout.get_or_insert_with(|| titles.iter().map(|(title, _)| title.clone()).collect());
+                table
+                    .layout
+                    .get_or_insert_with(|| titles.iter().map(|(title, _)| title.clone()).collect());
             }
         }
         writer
     }
 
     pub(crate) fn table(&mut self, name: &str) -> &mut OutTable<'w> {
-        let place = self.tables.iter().position(|table| &*table.name == name).unwrap_or_else(|| {
-            let sheet = SHEETS.iter().copied().find(|sheet| sheet.name == name);
-            self.tables.push(OutTable { name: name.into(), sheet, layout: None, rows: Vec::new(), upright: false });
-            self.tables.len() - 1
-        });
+        let place = self
+            .tables
+            .iter()
+            .position(|table| &*table.name == name)
+            .unwrap_or_else(|| {
+                let sheet = SHEETS.iter().copied().find(|sheet| sheet.name == name);
+                self.tables.push(OutTable {
+                    name: name.into(),
+                    sheet,
+                    layout: None,
+                    rows: Vec::new(),
+                    upright: false,
+                });
+                self.tables.len() - 1
+            });
         &mut self.tables[place]
     }
 
     /// Whether the file that was read had this column.
     pub(crate) fn had(&self, sheet: &Sheet, column: &Column) -> bool {
-        let layout =
-            self.tables.iter().find(|table| &*table.name == sheet.name).and_then(|table| table.layout.as_ref());
+        let layout = self
+            .tables
+            .iter()
+            .find(|table| &*table.name == sheet.name)
+            .and_then(|table| table.layout.as_ref());
         layout.is_some_and(|titles| titles.iter().any(|title| &**title == column.name))
     }
 
-    /// A name that no row of the sheet has, and no element: the stem, or else the stem and a number.
-    pub(crate) fn fresh_name(&mut self, sheet: &'static Sheet, stem: &str, numbered: bool) -> String {
+    /// A name that no row of the sheet has, and no element: the stem, or else the stem and a
+    /// number.
+    pub(crate) fn fresh_name(
+        &mut self,
+        sheet: &'static Sheet,
+        stem: &str,
+        numbered: bool,
+    ) -> String {
         let (taken, next) = (
             self.taken.entry(sheet.name).or_default(),
-            self.counters.entry(stem.into()).or_insert(usize::from(!numbered)),
+            self.counters
+                .entry(stem.into())
+                .or_insert(usize::from(!numbered)),
         );
         if !numbered && taken.insert(stem.into()) {
             return stem.into();
@@ -111,7 +145,12 @@ impl<'w> Writer<'w> {
     }
 
     /// The name under which other rows refer to an element. The first call settles it.
-    pub(crate) fn name_in(&mut self, sheet: &'static Sheet, element: impl Into<Entity>, prefix: &str) -> String {
+    pub(crate) fn name_in(
+        &mut self,
+        sheet: &'static Sheet,
+        element: impl Into<Entity>,
+        prefix: &str,
+    ) -> String {
         let entity = element.into();
         if let Some(name) = self.names.get(&entity) {
             return name.clone();
@@ -122,10 +161,12 @@ impl<'w> Writer<'w> {
                 let name = self.fresh_name(sheet, &own.trim().replace(';', "_"), false);
                 if name != own {
                     let message = format!(
-                        "{} is written as \"{name}\": SAF needs names that are unique and have no semicolon",
+                        "{} is written as \"{name}\": SAF needs names that are unique and have no \
+                         semicolon",
                         self.store.describe(entity)
                     );
-                    self.losses.note(Finding::warning(codes::RENAMED, message).about(self.store, entity));
+                    self.losses
+                        .note(Finding::warning(codes::RENAMED, message).about(self.store, entity));
                 }
                 name
             }
@@ -145,17 +186,35 @@ impl<'w> Writer<'w> {
 
     /// The row of an element with only its carried cells, to see what form the file gave it.
     pub(crate) fn hints(&self, element: impl Into<Entity>) -> Out<'w> {
-        let carried = self.store.cast::<Carried>(element.into()).filter(|carried| carried.format == *FORMAT);
-        let Some(cells) = carried.map(|carried| &carried.value().cells) else { return self.blank_row() };
-        Out::new(self.since.rename(cells).map_or(Cow::Borrowed(&cells[..]), Cow::Owned), self.imperial)
+        let carried = self
+            .store
+            .cast::<Carried>(element.into())
+            .filter(|carried| carried.format == *FORMAT);
+        let Some(cells) = carried.map(|carried| &carried.value().cells) else {
+            return self.blank_row();
+        };
+        Out::new(
+            self.since
+                .rename(cells)
+                .map_or(Cow::Borrowed(&cells[..]), Cow::Owned),
+            self.imperial,
+        )
     }
 
     /// The row of an element that others refer to, with its name, id and carried cells.
-    pub(crate) fn row(&mut self, sheet: &'static Sheet, element: impl Into<Entity>, prefix: &str) -> Out<'w> {
+    pub(crate) fn row(
+        &mut self,
+        sheet: &'static Sheet,
+        element: impl Into<Entity>,
+        prefix: &str,
+    ) -> Out<'w> {
         let entity = element.into();
         let mut out = self.hints(entity);
         if std::ptr::eq(sheet, &CURVE_MEMBERS) && out.drop_cells_of(&RIBS, sheet) {
-            self.losses.lose("the effective width and the connection of a rib that is written as a member", entity);
+            self.losses.lose(
+                "the effective width and the connection of a rib that is written as a member",
+                entity,
+            );
         }
         out.text(&NAME, self.name_in(sheet, entity, prefix));
         self.put_id(&mut out, entity);
@@ -163,14 +222,17 @@ impl<'w> Writer<'w> {
     }
 
     fn put_id(&self, out: &mut Out, entity: Entity) {
-        if let Some(id) =
-            self.store.cast::<ExternalIds>(entity).and_then(|ids| ids.value().saf.as_ref().or(ids.value().xmi.as_ref()))
+        if let Some(id) = self
+            .store
+            .cast::<ExternalIds>(entity)
+            .and_then(|ids| ids.value().saf.as_ref().or(ids.value().xmi.as_ref()))
         {
             out.text(&ID, id);
         }
     }
 
-    /// Adds one of the rows that an element comes to. The first has its name, which may repeat, and its id.
+    /// Adds one of the rows that an element comes to. The first has its name, which may repeat, and
+    /// its id.
     pub(crate) fn push_part(
         &mut self,
         sheet: &'static Sheet,
@@ -181,7 +243,10 @@ impl<'w> Writer<'w> {
         let entity = element.into();
         let name = match (self.names.get(&entity).cloned(), self.store.name(entity)) {
             (Some(first), _) => {
-                self.taken.entry(sheet.name).or_default().insert(first.clone());
+                self.taken
+                    .entry(sheet.name)
+                    .or_default()
+                    .insert(first.clone());
                 self.fresh_name(sheet, &first, false)
             }
             (None, own) => {
@@ -195,12 +260,27 @@ impl<'w> Writer<'w> {
     }
 
     /// The row of an aspect, with a name and an id that no other row of the sheet has.
-    pub(crate) fn labelled(&mut self, sheet: &'static Sheet, label: Option<&'w Arc<Label>>, prefix: &str) -> Out<'w> {
-        let carried = label.and_then(|label| label.carried.as_ref()).filter(|carried| carried.format == *FORMAT);
-        let mut out = carried.map_or_else(|| self.blank_row(), |carried| Out::new(&carried.cells[..], self.imperial));
-        let own = label.map(|label| &*label.name).filter(|name| !name.is_empty());
+    pub(crate) fn labelled(
+        &mut self,
+        sheet: &'static Sheet,
+        label: Option<&'w Arc<Label>>,
+        prefix: &str,
+    ) -> Out<'w> {
+        let carried = label
+            .and_then(|label| label.carried.as_ref())
+            .filter(|carried| carried.format == *FORMAT);
+        let mut out = carried.map_or_else(
+            || self.blank_row(),
+            |carried| Out::new(&carried.cells[..], self.imperial),
+        );
+        let own = label
+            .map(|label| &*label.name)
+            .filter(|name| !name.is_empty());
         let name = self.fresh_name(sheet, own.unwrap_or(prefix), own.is_none());
-        if out.kept(&ID).is_some_and(|id| !self.ids.insert((sheet.name, id.into()))) {
+        if out
+            .kept(&ID)
+            .is_some_and(|id| !self.ids.insert((sheet.name, id.into())))
+        {
             out.blank(&ID);
         }
         out.text(&NAME, name);
@@ -209,11 +289,15 @@ impl<'w> Writer<'w> {
 
     /// Rows come in the order of their elements' ids, and those of none come last.
     pub(crate) fn push(&mut self, sheet: &'static Sheet, element: Option<Entity>, out: Out<'w>) {
-        let place = element.and_then(|element| self.store.id(element)).map_or(u64::MAX, |id| id.0);
-        let materials = out.kept(&MATERIAL).filter(|_| out.written(&MATERIAL).is_none());
+        let place = element
+            .and_then(|element| self.store.id(element))
+            .map_or(u64::MAX, |id| id.0);
+        let materials = out
+            .kept(&MATERIAL)
+            .filter(|_| out.written(&MATERIAL).is_none());
         let is_gone = |name: &str| self.store.named(name).is_empty();
-        if let Some(element) =
-            element.filter(|_| materials.is_some_and(|all| is_gone(&all) && items(&all).any(is_gone)))
+        if let Some(element) = element
+            .filter(|_| materials.is_some_and(|all| is_gone(&all) && items(&all).any(is_gone)))
         {
             self.losses.name_missing_material(element);
         }
@@ -223,8 +307,12 @@ impl<'w> Writer<'w> {
     /// Rows of aspects come in the order of the numbers in their names.
     pub(crate) fn push_labelled(&mut self, sheet: &'static Sheet, out: Out<'w>) {
         let name = out.written(&NAME).unwrap_or_default();
-        let number = name.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok());
-        self.table(sheet.name).rows.push((number.unwrap_or(u64::MAX), out));
+        let number = name
+            .split(|c: char| !c.is_ascii_digit())
+            .find_map(|digits| digits.parse().ok());
+        self.table(sheet.name)
+            .rows
+            .push((number.unwrap_or(u64::MAX), out));
     }
 
     /// A node at a point where the model has no Vertex.
@@ -232,7 +320,10 @@ impl<'w> Writer<'w> {
         let key = format!("{:?}", (point * 1e8).round() + 0.0);
         self.extras.get(&key).cloned().unwrap_or_else(|| {
             let (name, mut out) = (self.fresh_name(&POINTS, "N", true), self.blank_row());
-            out.text(&NAME, &name).number(&X, point.x).number(&Y, point.y).number(&Z, point.z);
+            out.text(&NAME, &name)
+                .number(&X, point.x)
+                .number(&Y, point.y)
+                .number(&Z, point.z);
             self.push(&POINTS, None, out);
             self.extras.insert(key, name.clone());
             name
@@ -241,23 +332,42 @@ impl<'w> Writer<'w> {
 
     /// Keeps the names of carried rows from being given to others.
     pub(crate) fn reserve_carried_names(&mut self) {
-        for row in self.store.all::<CarriedRow>().filter(|row| row.format == *FORMAT) {
-            if let (Some(sheet), Some(name)) = (SHEETS.iter().find(|sheet| sheet.name == &*row.table), row.name()) {
-                // An element of the same name came first in the file, or is the user's, and keeps it.
-                let alone =
-                    self.store.named(name).iter().all(|bearer| self.store.cast::<CarriedRow>(*bearer).is_some());
-                self.taken.entry(sheet.name).or_default().extend(alone.then(|| name.to_owned()));
+        for row in self
+            .store
+            .all::<CarriedRow>()
+            .filter(|row| row.format == *FORMAT)
+        {
+            if let (Some(sheet), Some(name)) = (
+                SHEETS.iter().find(|sheet| sheet.name == &*row.table),
+                row.name(),
+            ) {
+                // An element of the same name came first in the file, or is the user's, and keeps
+                // it.
+                let alone = self
+                    .store
+                    .named(name)
+                    .iter()
+                    .all(|bearer| self.store.cast::<CarriedRow>(*bearer).is_some());
+                self.taken
+                    .entry(sheet.name)
+                    .or_default()
+                    .extend(alone.then(|| name.to_owned()));
             }
         }
     }
 
     /// Writes the carried rows back, with the present names of what they refer to.
     pub(crate) fn write_carried(&mut self, has_results: bool) {
-        let rows = carried_rows(self.store, &FORMAT, has_results, &mut self.losses, |element| {
-            self.names.get(&element).cloned()
-        });
-        for (row, cells) in
-            rows.into_iter().filter(|(row, _)| ![LAYOUT, as_read::TABLE, "Project"].contains(&&*row.table))
+        let rows = carried_rows(
+            self.store,
+            &FORMAT,
+            has_results,
+            &mut self.losses,
+            |element| self.names.get(&element).cloned(),
+        );
+        for (row, cells) in rows
+            .into_iter()
+            .filter(|(row, _)| ![LAYOUT, as_read::TABLE, "Project"].contains(&&*row.table))
         {
             let out = Out::new(cells, self.imperial);
             self.table(&row.table).rows.push((row.id().0, out));

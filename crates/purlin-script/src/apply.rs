@@ -3,14 +3,15 @@
 use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::{
-    Along, Axes, Bounds, Chain, Edge, ElementId, Entity, Finding, Fixities, Fixity, Handle, Motion, NEAR_MISS,
-    OrientedEdgeAspect, Result, SAME_POINT, Shape, Sheet, Transaction, Vertex, Wire, codes, validate_point,
+    Along, Axes, Bounds, Chain, Edge, ElementId, Entity, Finding, Fixities, Fixity, Handle, Motion,
+    NEAR_MISS, OrientedEdgeAspect, Result, SAME_POINT, Shape, Sheet, Transaction, Vertex, Wire,
+    codes, validate_point,
 };
 use purlin_loads::{Resultants, StoreyForces};
 use purlin_structure::internal::default_r_axis;
 use purlin_structure::{
-    Body, CurveAxes, CurveMember, CurveSupport, DefinedSurface, LoadPanel, PointSupport, StructureEdits, SurfaceMember,
-    SurfaceSupport,
+    Body, CurveAxes, CurveMember, CurveSupport, DefinedSurface, LoadPanel, PointSupport,
+    StructureEdits, SurfaceMember, SurfaceSupport,
 };
 use purlin_topology::internal::near;
 use purlin_topology::{ConnectOptions, TopologyEdits};
@@ -21,15 +22,24 @@ impl Place {
     fn find(&self, tx: &Transaction) -> Result<Option<Handle<Vertex>>> {
         let (store, point) = match self {
             Self::Name(name) => return tx.find(name).map(Some),
-            Self::Point(point) => (tx.store(), validate_point("the point", *point).map(|()| *point)?),
+            Self::Point(point) => (
+                tx.store(),
+                validate_point("the point", *point).map(|()| *point)?,
+            ),
         };
-        let close =
-            near(store, Bounds::around([point]).grown(SAME_POINT)).into_iter().filter_map(|e| store.cast::<Vertex>(e));
-        Ok(close.filter(|vertex| vertex.point.distance(point) <= SAME_POINT).map(|vertex| vertex.handle()).next())
+        let close = near(store, Bounds::around([point]).grown(SAME_POINT))
+            .into_iter()
+            .filter_map(|e| store.cast::<Vertex>(e));
+        Ok(close
+            .filter(|vertex| vertex.point.distance(point) <= SAME_POINT)
+            .map(|vertex| vertex.handle())
+            .next())
     }
 
     fn existing(&self, tx: &Transaction) -> Result<Handle<Vertex>> {
-        self.find(tx)?.ok_or_else(|| Finding::error(codes::NOT_FOUND, format!("there is no Vertex at {self:?}")).into())
+        self.find(tx)?.ok_or_else(|| {
+            Finding::error(codes::NOT_FOUND, format!("there is no Vertex at {self:?}")).into()
+        })
     }
 
     fn vertex(&self, tx: &mut Transaction) -> Result<Handle<Vertex>> {
@@ -42,9 +52,14 @@ impl Place {
 
 impl Outline {
     fn edges(&self, tx: &mut Transaction, closed: bool) -> Result<Vec<OrientedEdgeAspect>> {
-        let mut vertices: Vec<Handle<Vertex>> =
-            self.points.iter().map(|place| place.vertex(tx)).collect::<Result<_>>()?;
-        if (closed && vertices.first() != vertices.last()) || (vertices.len() == 1 && !self.shapes.is_empty()) {
+        let mut vertices: Vec<Handle<Vertex>> = self
+            .points
+            .iter()
+            .map(|place| place.vertex(tx))
+            .collect::<Result<_>>()?;
+        if (closed && vertices.first() != vertices.last())
+            || (vertices.len() == 1 && !self.shapes.is_empty())
+        {
             vertices.extend(vertices.first().copied());
         }
         if vertices.len() <= self.shapes.len().max(1) {
@@ -69,22 +84,39 @@ impl Position {
         let distance = match self {
             Self::Fraction(fraction) => return Ok(Some(Along::Fraction(fraction))),
             Self::Distance(distance) => distance,
-            Self::Point(point) if chain.point_at(chain.closest(point)).distance(point) <= NEAR_MISS => {
+            Self::Point(point)
+                if chain.point_at(chain.closest(point)).distance(point) <= NEAR_MISS =>
+            {
                 chain.closest(point)
             }
             Self::Point(point) => {
-                return Err(tx.store().error(element, codes::BAD_POSITION, format!("does not pass {point}")).into());
+                return Err(tx
+                    .store()
+                    .error(
+                        element,
+                        codes::BAD_POSITION,
+                        format!("does not pass {point}"),
+                    )
+                    .into());
             }
             Self::Elevation(level) => {
                 let up = tx.store().structure()?.up.vector();
-                let (height, mut low, mut high) = (|at: f64| chain.point_at(at).dot(up) - level, 0.0, chain.length());
-                if !(height(low) * height(high) < 0.0 && height(low).abs().min(height(high).abs()) > purlin_core::JOIN)
+                let (height, mut low, mut high) = (
+                    |at: f64| chain.point_at(at).dot(up) - level,
+                    0.0,
+                    chain.length(),
+                );
+                if !(height(low) * height(high) < 0.0
+                    && height(low).abs().min(height(high).abs()) > purlin_core::JOIN)
                 {
                     return Ok(None);
                 }
                 for _ in 0..64 {
-                    *if height(0.5 * (low + high)) * height(0.0) > 0.0 { &mut low } else { &mut high } =
-                        0.5 * (low + high);
+                    *if height(0.5 * (low + high)) * height(0.0) > 0.0 {
+                        &mut low
+                    } else {
+                        &mut high
+                    } = 0.5 * (low + high);
                 }
                 high
             }
@@ -134,13 +166,18 @@ fn merge_all<T>(
     merge: impl Fn(&mut Transaction, Handle<T>, Handle<T>) -> Result<Handle<T>>,
 ) -> Result<Vec<Entity>> {
     if rest.len() < 2 {
-        return Err(Finding::error(codes::CANNOT_MERGE, "a merge needs two or more elements").into());
+        return Err(
+            Finding::error(codes::CANNOT_MERGE, "a merge needs two or more elements").into(),
+        );
     }
     let mut whole = rest.remove(0);
     while !rest.is_empty() {
         let ends = tx.store().extent(whole)?;
-        let touches =
-            |other: &Handle<T>| tx.store().extent(*other).is_ok_and(|e| e.vertices.iter().any(|v| ends.contains(*v)));
+        let touches = |other: &Handle<T>| {
+            tx.store()
+                .extent(*other)
+                .is_ok_and(|e| e.vertices.iter().any(|v| ends.contains(*v)))
+        };
         let next = rest.remove(rest.iter().position(touches).unwrap_or(0));
         whole = merge(tx, whole, next)?;
     }
@@ -180,46 +217,83 @@ impl Edit {
             Self::Set { element, values } => {
                 each::<ElementId, _, _>(tx, element, |tx, element| finish(tx, element, values))
             }
-            Self::Rename { element, to } => nothing(tx.rename(element.one::<ElementId>(tx.store())?, to)),
-            Self::Delete { element } => nothing(some::<ElementId>(tx, element).and_then(|all| tx.delete_all(all))),
+            Self::Rename { element, to } => {
+                nothing(tx.rename(element.one::<ElementId>(tx.store())?, to))
+            }
+            Self::Delete { element } => {
+                nothing(some::<ElementId>(tx, element).and_then(|all| tx.delete_all(all)))
+            }
 
             Self::AddMember { through, with } => {
-                let member = through.edges(tx, false).and_then(|edges| tx.add_member_along(&edges, None))?;
+                let member = through
+                    .edges(tx, false)
+                    .and_then(|edges| tx.add_member_along(&edges, None))?;
                 finish(tx, member, with)
             }
             Self::AddSurfaceMember { outline, with } => {
-                let member =
-                    outline.edges(tx, true).and_then(|edges| tx.add_surface_member_within(&edges, Body::default()))?;
+                let member = outline
+                    .edges(tx, true)
+                    .and_then(|edges| tx.add_surface_member_within(&edges, Body::default()))?;
                 finish(tx, member, with)
             }
-            Self::AddOpening { member, outline, with } => {
-                let opening =
-                    outline.edges(tx, true).and_then(|edges| tx.add_opening(member.one(tx.store())?, &edges))?;
+            Self::AddOpening {
+                member,
+                outline,
+                with,
+            } => {
+                let opening = outline
+                    .edges(tx, true)
+                    .and_then(|edges| tx.add_opening(member.one(tx.store())?, &edges))?;
                 finish(tx, opening, with)
             }
-            Self::AddModifier { member, outline, with } => {
-                let (edges, member) = (outline.edges(tx, true)?, member.one::<SurfaceMember>(tx.store())?);
+            Self::AddModifier {
+                member,
+                outline,
+                with,
+            } => {
+                let (edges, member) = (
+                    outline.edges(tx, true)?,
+                    member.one::<SurfaceMember>(tx.store())?,
+                );
                 let modifier = tx.add_modifier(member, &edges, tx.get(member)?.body.clone())?;
                 finish(tx, modifier, with)
             }
             Self::AddSupport { at, with } => {
-                let support = at.vertex(tx).and_then(|vertex| tx.add(PointSupport::new(vertex, Fixities::FIXED)))?;
+                let support = at
+                    .vertex(tx)
+                    .and_then(|vertex| tx.add(PointSupport::new(vertex, Fixities::FIXED)))?;
                 finish(tx, support, with)
             }
             Self::AddCurveSupport { along, with } => {
-                let wire = along.edges(tx, false).and_then(|edges| tx.add(Wire::new(edges)))?;
-                let support = tx.add(CurveSupport::in_axes(wire, CurveAxes::Fixed(Axes::GLOBAL), Fixities::FIXED))?;
+                let wire = along
+                    .edges(tx, false)
+                    .and_then(|edges| tx.add(Wire::new(edges)))?;
+                let support = tx.add(CurveSupport::in_axes(
+                    wire,
+                    CurveAxes::Fixed(Axes::GLOBAL),
+                    Fixities::FIXED,
+                ))?;
                 finish(tx, support, with)
             }
-            Self::AddSurfaceSupport { member, with } => each::<SurfaceMember, _, _>(tx, member, |tx, member| {
-                let surface = DefinedSurface::of(tx.store(), member)?;
-                let (origin, r_axis) = (surface.point_at(Default::default()), surface.axes().r());
-                let sheet = tx.add(surface.sheet.value().clone())?;
-                let support = tx.add(SurfaceSupport::new(sheet, origin, r_axis, [Fixity::Fixed; 3]))?;
-                finish(tx, support, with)
-            }),
+            Self::AddSurfaceSupport { member, with } => {
+                each::<SurfaceMember, _, _>(tx, member, |tx, member| {
+                    let surface = DefinedSurface::of(tx.store(), member)?;
+                    let (origin, r_axis) =
+                        (surface.point_at(Default::default()), surface.axes().r());
+                    let sheet = tx.add(surface.sheet.value().clone())?;
+                    let support = tx.add(SurfaceSupport::new(
+                        sheet,
+                        origin,
+                        r_axis,
+                        [Fixity::Fixed; 3],
+                    ))?;
+                    finish(tx, support, with)
+                })
+            }
             Self::AddLoadPanel { outline, with } => {
-                let face = outline.edges(tx, true).and_then(|edges| tx.add_face(&edges))?;
+                let face = outline
+                    .edges(tx, true)
+                    .and_then(|edges| tx.add_face(&edges))?;
                 let (sheet, store) = (tx.add(Sheet::new([face]))?, tx.store());
                 let origin = store.get(store.get(face)?.outer)?.path().chain()?.start();
                 let panel = tx.add(LoadPanel::new(
@@ -230,48 +304,69 @@ impl Edit {
                 finish(tx, panel, with)
             }
 
-            Self::SplitMember { member, at } => each::<CurveMember, _, _>(tx, member, |tx, member| {
-                match at.along(tx, member.entity(), &tx.get(tx.get(member)?.wire)?.path().chain()?)? {
-                    Some(at) => tx.split_member(member, at).map(|split| split.members.to_vec()),
-                    None => Ok(vec![member]),
-                }
-            }),
+            Self::SplitMember { member, at } => {
+                each::<CurveMember, _, _>(tx, member, |tx, member| {
+                    match at.along(
+                        tx,
+                        member.entity(),
+                        &tx.get(tx.get(member)?.wire)?.path().chain()?,
+                    )? {
+                        Some(at) => tx
+                            .split_member(member, at)
+                            .map(|split| split.members.to_vec()),
+                        None => Ok(vec![member]),
+                    }
+                })
+            }
             Self::MergeMembers { members } => {
-                merge_all(tx, members.resolve(tx.store())?, |tx, a, b| tx.merge_members(a, b).map(|()| a))
+                merge_all(tx, members.resolve(tx.store())?, |tx, a, b| {
+                    tx.merge_members(a, b).map(|()| a)
+                })
             }
-            Self::ReverseMember { member } => {
-                each(tx, member, |tx, member| tx.reverse_member(member).map(|()| [member]))
-            }
+            Self::ReverseMember { member } => each(tx, member, |tx, member| {
+                tx.reverse_member(member).map(|()| [member])
+            }),
             Self::SplitSurfaceMember { member, along } => each(tx, member, |tx, member| {
-                along.edges(tx, false).and_then(|edges| tx.split_surface_member(member, &edges))
+                along
+                    .edges(tx, false)
+                    .and_then(|edges| tx.split_surface_member(member, &edges))
             }),
             Self::DetachMember { member, vertex } => {
                 one(tx.detach_member(member.one::<ElementId>(tx.store())?, vertex.existing(tx)?))
             }
 
             Self::SplitEdge { edge, at } => each::<Edge, _, _>(tx, edge, |tx, edge| {
-                let chain = Chain::new([tx.get(edge)?.curve()?]).map(|chain| at.along(tx, edge.entity(), &chain));
+                let chain = Chain::new([tx.get(edge)?.curve()?])
+                    .map(|chain| at.along(tx, edge.entity(), &chain));
                 match chain.transpose()?.flatten() {
                     Some(at) => tx.split_edge(edge, at).map(|split| split.edges.to_vec()),
                     None => Ok(vec![edge]),
                 }
             }),
-            Self::MergeEdges { edges } => merge_all(tx, edges.resolve(tx.store())?, |tx, a, b| tx.merge_edges(a, b)),
-            Self::ReplaceEdge { old, new } => nothing(tx.replace_edge(old.one(tx.store())?, new.one(tx.store())?)),
-            Self::SplitFace { face, along } => {
-                each(tx, face, |tx, face| along.edges(tx, false).and_then(|edges| tx.split_face(face, &edges)))
+            Self::MergeEdges { edges } => merge_all(tx, edges.resolve(tx.store())?, |tx, a, b| {
+                tx.merge_edges(a, b)
+            }),
+            Self::ReplaceEdge { old, new } => {
+                nothing(tx.replace_edge(old.one(tx.store())?, new.one(tx.store())?))
             }
+            Self::SplitFace { face, along } => each(tx, face, |tx, face| {
+                along
+                    .edges(tx, false)
+                    .and_then(|edges| tx.split_face(face, &edges))
+            }),
             Self::MergeFaces { faces } => one(tx.merge_faces(&faces.resolve(tx.store())?)),
-            Self::ReplaceFace { old, new } => nothing(tx.replace_face(old.one(tx.store())?, new.one(tx.store())?)),
-            Self::AddHole { face, outline } => {
-                one(outline.edges(tx, true).and_then(|edges| tx.add_hole(face.one(tx.store())?, &edges)))
+            Self::ReplaceFace { old, new } => {
+                nothing(tx.replace_face(old.one(tx.store())?, new.one(tx.store())?))
             }
-            Self::AddInnerWire { face, along } => {
-                one(along.edges(tx, false).and_then(|edges| tx.add_inner_wire(face.one(tx.store())?, &edges)))
-            }
-            Self::AddInnerVertex { face, at } => {
-                one(at.vertex(tx).and_then(|vertex| tx.add_inner_vertex(face.one(tx.store())?, vertex)))
-            }
+            Self::AddHole { face, outline } => one(outline
+                .edges(tx, true)
+                .and_then(|edges| tx.add_hole(face.one(tx.store())?, &edges))),
+            Self::AddInnerWire { face, along } => one(along
+                .edges(tx, false)
+                .and_then(|edges| tx.add_inner_wire(face.one(tx.store())?, &edges))),
+            Self::AddInnerVertex { face, at } => one(at
+                .vertex(tx)
+                .and_then(|vertex| tx.add_inner_vertex(face.one(tx.store())?, vertex))),
             Self::RemoveFromFace { face, inner } => {
                 one(tx.remove_from_face(face.one(tx.store())?, inner.one::<ElementId>(tx.store())?))
             }
@@ -285,39 +380,78 @@ impl Edit {
             }
 
             Self::MoveModel { by } => nothing(tx.move_model(Motion::translation(*by))),
-            Self::RotateModel { about, axis, angle } => nothing(tx.move_model(Motion::rotation(*about, *axis, *angle))),
+            Self::RotateModel { about, axis, angle } => {
+                nothing(tx.move_model(Motion::rotation(*about, *axis, *angle)))
+            }
             Self::Stretch { element, by } => {
                 let mut extent = purlin_core::Extent::default();
-                some::<ElementId>(tx, element)?.into_iter().try_for_each(|element| extent.add(tx.store(), element))?;
+                some::<ElementId>(tx, element)?
+                    .into_iter()
+                    .try_for_each(|element| extent.add(tx.store(), element))?;
                 nothing(tx.stretch(&extent.vertices, *by))
             }
-            Self::Connect { tolerance, join_braces, only, except, keep_apart } => {
+            Self::Connect {
+                tolerance,
+                join_braces,
+                only,
+                except,
+                keep_apart,
+            } => {
                 let mut all = |select: &Select| {
-                    some::<ElementId>(tx, select).map(|all| all.into_iter().map(Entity::from).collect::<Vec<_>>())
+                    some::<ElementId>(tx, select)
+                        .map(|all| all.into_iter().map(Entity::from).collect::<Vec<_>>())
                 };
                 let mut options = ConnectOptions::default();
-                (options.tolerance, options.join_braces) = (tolerance.unwrap_or(options.tolerance), *join_braces);
+                (options.tolerance, options.join_braces) =
+                    (tolerance.unwrap_or(options.tolerance), *join_braces);
                 options.only = only.as_ref().map(&mut all).transpose()?;
-                options.except = except.as_ref().map(&mut all).transpose()?.unwrap_or_default();
-                options.keep_apart = keep_apart.iter().map(|[a, b]| Ok([all(a)?, all(b)?])).collect::<Result<_>>()?;
+                options.except = except
+                    .as_ref()
+                    .map(&mut all)
+                    .transpose()?
+                    .unwrap_or_default();
+                options.keep_apart = keep_apart
+                    .iter()
+                    .map(|[a, b]| Ok([all(a)?, all(b)?]))
+                    .collect::<Result<_>>()?;
                 nothing(tx.connect(&options))
             }
             Self::AssignStoreys {} => nothing(tx.assign_storeys()),
-            Self::AddStoreyForces { case, accelerations, loads } => one(storey_forces(tx, case, accelerations, loads)),
+            Self::AddStoreyForces {
+                case,
+                accelerations,
+                loads,
+            } => one(storey_forces(tx, case, accelerations, loads)),
         }
     }
 }
 
-fn storey_forces(tx: &mut Transaction, case: &str, accelerations: &[DVec3], loads: &[(Select, f64)]) -> Result<Entity> {
+fn storey_forces(
+    tx: &mut Transaction,
+    case: &str,
+    accelerations: &[DVec3],
+    loads: &[(Select, f64)],
+) -> Result<Entity> {
     let (store, mut factored) = (tx.store(), Vec::new());
     for (cases, factor) in loads {
-        factored
-            .extend(cases.resolve::<purlin_loads::LoadCase>(store)?.into_iter().map(|case| (case.entity(), *factor)));
+        factored.extend(
+            cases
+                .resolve::<purlin_loads::LoadCase>(store)?
+                .into_iter()
+                .map(|case| (case.entity(), *factor)),
+        );
     }
     let mut resultants = Resultants::new(store);
     let weights = resultants.storey_weights(&factored)?;
-    let accelerations = if let [only] = accelerations { vec![*only; weights.len()] } else { accelerations.to_vec() };
-    let (forces, findings) = (StoreyForces::new(store, &weights, &accelerations)?, resultants.findings().to_vec());
+    let accelerations = if let [only] = accelerations {
+        vec![*only; weights.len()]
+    } else {
+        accelerations.to_vec()
+    };
+    let (forces, findings) = (
+        StoreyForces::new(store, &weights, &accelerations)?,
+        resultants.findings().to_vec(),
+    );
     findings.into_iter().for_each(|finding| tx.report(finding));
     forces.add_case(tx, case).map(Entity::from)
 }

@@ -1,6 +1,8 @@
 //! Adding and changing elements of any kind, by way of their saved form.
 
-use purlin_core::internal::{AddDrafts, DraftSeed, ErrorInternals, NameLookups, SaveElements, hint_from_serde};
+use purlin_core::internal::{
+    AddDrafts, DraftSeed, ErrorInternals, NameLookups, SaveElements, hint_from_serde,
+};
 use purlin_core::{Entity, Finding, Result, Store, Transaction, codes};
 use serde::de::DeserializeSeed;
 use serde_json::Value;
@@ -13,13 +15,19 @@ pub(crate) fn bad_data(error: impl std::fmt::Display) -> Finding {
         text if text.contains("expected string or map") => {
             finding.hint("a choice goes here, such as Fraction(0.5), or in Rhai #{Fraction: 0.5}")
         }
-        text if text.contains("expected a sequence") => finding.hint("a list goes here, in square brackets"),
+        text if text.contains("expected a sequence") => {
+            finding.hint("a list goes here, in square brackets")
+        }
         _ => hint_from_serde(finding),
     }
 }
 
 /// The fields and aspects of an element, with each handle as `text` gives it, or else as an id.
-pub fn fields_of(store: Store<'_>, element: Entity, text: &dyn Fn(Entity) -> Option<String>) -> Result<Data> {
+pub fn fields_of(
+    store: Store<'_>,
+    element: Entity,
+    text: &dyn Fn(Entity) -> Option<String>,
+) -> Result<Data> {
     let fields = store.save_one(element, text, |saved| {
         let mut fields = match serde_json::to_value(saved.value)? {
             Value::Object(fields) => fields,
@@ -35,37 +43,54 @@ pub fn fields_of(store: Store<'_>, element: Entity, text: &dyn Fn(Entity) -> Opt
 
 pub(crate) fn add(tx: &mut Transaction, element: &Data) -> Result<Entity> {
     if element.len() != 1 {
-        return Err(
-            bad_data("an element is written as its kind with its fields, as in Vertex(point: (0, 0, 0))").into()
-        );
+        return Err(bad_data(
+            "an element is written as its kind with its fields, as in Vertex(point: (0, 0, 0))",
+        )
+        .into());
     }
-    let draft = DraftSeed(tx.store()).deserialize(Value::Object(element.clone())).map_err(bad_data)?;
+    let draft = DraftSeed(tx.store())
+        .deserialize(Value::Object(element.clone()))
+        .map_err(bad_data)?;
     tx.add_draft(draft)
 }
 
 /// The name of an enum's variant starts with a capital, and that of a field does not.
 fn variant(value: &Data) -> Option<&String> {
-    value.keys().next().filter(|key| value.len() == 1 && key.starts_with(char::is_uppercase))
+    value
+        .keys()
+        .next()
+        .filter(|key| value.len() == 1 && key.starts_with(char::is_uppercase))
 }
 
 fn merge(own: &mut Data, values: &Data) {
     for (key, value) in values {
         match (own.get_mut(key), value) {
-            (Some(Value::Object(inner)), Value::Object(new)) if variant(inner) == variant(new) => merge(inner, new),
+            (Some(Value::Object(inner)), Value::Object(new)) if variant(inner) == variant(new) => {
+                merge(inner, new)
+            }
             (Some(_), Value::Null) => drop(own.shift_remove(key)),
             _ => drop(own.insert(key.clone(), value.clone())),
         }
     }
 }
 
-/// Stated properties win over a section's shape, so a new shape would change nothing if the old ones stayed.
+/// Stated properties win over a section's shape, so a new shape would change nothing if the old
+/// ones stayed.
 fn drop_outdated(fields: &mut Data, values: &Data) -> Vec<&'static str> {
-    let (Some(Value::Object(own)), Some(Value::Object(new))) = (fields.get_mut("profile"), values.get("profile"))
+    let (Some(Value::Object(own)), Some(Value::Object(new))) =
+        (fields.get_mut("profile"), values.get("profile"))
     else {
         return Vec::new();
     };
-    let reshaped = new.get("shape").is_some_and(|shape| !shape.is_null() && own.get("shape") != Some(shape));
-    let keys = [("designation", "designation"), ("stated", "stated properties")].into_iter().filter(|_| reshaped);
+    let reshaped = new
+        .get("shape")
+        .is_some_and(|shape| !shape.is_null() && own.get("shape") != Some(shape));
+    let keys = [
+        ("designation", "designation"),
+        ("stated", "stated properties"),
+    ]
+    .into_iter()
+    .filter(|_| reshaped);
     keys.filter(|(key, _)| own.shift_remove(*key).is_some() && !new.contains_key(*key))
         .map(|(_, words)| words)
         .collect()
@@ -76,18 +101,33 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
         return Ok(());
     }
     let (store, mut fields) = (tx.store(), fields_of(tx.store(), element, &|_| None)?);
-    let dropped: Vec<&str> = values.iter().filter(|(_, value)| value.is_null()).map(|(key, _)| key.as_str()).collect();
-    let is_overridden =
-        values.contains_key("section") && fields.contains_key("segments") && !values.contains_key("segments");
+    let dropped: Vec<&str> = values
+        .iter()
+        .filter(|(_, value)| value.is_null())
+        .map(|(key, _)| key.as_str())
+        .collect();
+    let is_overridden = values.contains_key("section")
+        && fields.contains_key("segments")
+        && !values.contains_key("segments");
     let overridden = is_overridden.then(|| {
-        let message = format!("{} keeps the sections of its segments, and they count", store.describe(element));
-        Finding::warning(codes::ASSUMED, message).about(store, element).hint("set its segments too, or to None")
+        let message = format!(
+            "{} keeps the sections of its segments, and they count",
+            store.describe(element)
+        );
+        Finding::warning(codes::ASSUMED, message)
+            .about(store, element)
+            .hint("set its segments too, or to None")
     });
     let outdated = drop_outdated(&mut fields, values);
     merge(&mut fields, values);
     // Any other key stays, so that a misspelt one is refused.
-    fields.retain(|key, value| !(value.is_null() && store.aspect_keys().any(|aspect| aspect == key)));
-    let whole = Value::Object([(store.kind(element).to_owned(), Value::Object(fields))].into_iter().collect());
+    fields
+        .retain(|key, value| !(value.is_null() && store.aspect_keys().any(|aspect| aspect == key)));
+    let whole = Value::Object(
+        [(store.kind(element).to_owned(), Value::Object(fields))]
+            .into_iter()
+            .collect(),
+    );
     let draft = DraftSeed(store)
         .deserialize(whole)
         .map_err(|error| purlin_core::Error::from(bad_data(error)).concerning(store, element))?;
@@ -99,8 +139,12 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
         );
         Finding::warning(codes::LOST, message).about(store, element)
     });
-    tx.apply_draft(element, draft, &dropped)
-        .map(|()| finding.into_iter().chain(overridden).for_each(|finding| tx.report(finding)))
+    tx.apply_draft(element, draft, &dropped).map(|()| {
+        finding
+            .into_iter()
+            .chain(overridden)
+            .for_each(|finding| tx.report(finding))
+    })
 }
 
 /// The data with the id of an element in place of every `"$"`.
@@ -113,5 +157,7 @@ pub(crate) fn substitute(data: &Data, id: u64) -> Data {
             other => other.clone(),
         }
     }
-    data.iter().map(|(key, value)| (key.clone(), within(value, id))).collect()
+    data.iter()
+        .map(|(key, value)| (key.clone(), within(value, id)))
+        .collect()
 }

@@ -7,12 +7,16 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::Select;
 
-/// Fields and aspects by the names that they have in a model file. An enum is a string, or a map with one key.
+/// Fields and aspects by the names that they have in a model file. An enum is a string, or a map
+/// with one key.
 pub type Data = serde_json::Map<String, serde_json::Value>;
 
 /// A Vertex.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged, expecting = "expected the name of a Vertex, or a point with three coordinates")]
+#[serde(
+    untagged,
+    expecting = "expected the name of a Vertex, or a point with three coordinates"
+)]
 #[non_exhaustive]
 pub enum Place {
     /// The one with this name or `#id`.
@@ -34,7 +38,10 @@ pub struct Outline {
 impl Outline {
     /// Straight from each place to the next.
     pub fn through(points: impl IntoIterator<Item = Place>) -> Self {
-        Self { points: points.into_iter().collect(), shapes: Vec::new() }
+        Self {
+            points: points.into_iter().collect(),
+            shapes: Vec::new(),
+        }
     }
 }
 
@@ -49,8 +56,12 @@ impl<'de> Deserialize<'de> for Outline {
             shapes: Vec<Shape>,
         }
         let outline = match serde_json::Value::deserialize(deserializer)? {
-            list @ serde_json::Value::Array(_) => Vec::<Place>::deserialize(list).map(Self::through),
-            fields => Fields::deserialize(fields).map(|Fields { points, shapes }| Self { points, shapes }),
+            list @ serde_json::Value::Array(_) => {
+                Vec::<Place>::deserialize(list).map(Self::through)
+            }
+            fields => {
+                Fields::deserialize(fields).map(|Fields { points, shapes }| Self { points, shapes })
+            }
         };
         outline.map_err(Error::custom)
     }
@@ -70,18 +81,21 @@ pub enum Position {
     Elevation(f64),
 }
 
-/// One change to a model. Lengths are in metres and angles in radians. An edit that takes a [`Select`] is made to each
-/// element selected. `with` holds further fields and aspects of what is added, its `name` among them.
+/// One change to a model. Lengths are in metres and angles in radians. An edit that takes a
+/// [`Select`] is made to each element selected. `with` holds further fields and aspects of what is
+/// added, its `name` among them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[allow(missing_docs, reason = "each variant explains its fields")]
 #[non_exhaustive]
 pub enum Edit {
-    /// Adds an element of any kind, written as in a model file without its id: `Add(Material(name: "S355", ...))`.
+    /// Adds an element of any kind, written as in a model file without its id: `Add(Material(name:
+    /// "S355", ...))`.
     Add(Data),
     /// Adds `element` once for each one selected, with that in place of every `"$"` in it.
     AddEach { of: Select, element: Data },
-    /// Sets fields and aspects. A struct is merged with the one that is there, and `None` takes an aspect away.
+    /// Sets fields and aspects. A struct is merged with the one that is there, and `None` takes an
+    /// aspect away.
     Set { element: Select, values: Data },
     /// Gives an element a new name.
     Rename { element: Select, to: String },
@@ -107,7 +121,8 @@ pub enum Edit {
         #[serde(default)]
         with: Data,
     },
-    /// Marks out a region of a surface member that is made differently. It starts with the member's body.
+    /// Marks out a region of a surface member that is made differently. It starts with the member's
+    /// body.
     AddModifier {
         member: Select,
         outline: Outline,
@@ -199,8 +214,9 @@ pub enum Edit {
     },
     /// Assigns by elevation every member and support that has no storey.
     AssignStoreys {},
-    /// Adds a load case of storey forces. `loads` are the cases that count towards weight, each with its factor, and
-    /// `accelerations` are in m/s² from the lowest storey up, or one for all.
+    /// Adds a load case of storey forces. `loads` are the cases that count towards weight, each
+    /// with its factor, and `accelerations` are in m/s² from the lowest storey up, or one for
+    /// all.
     AddStoreyForces {
         case: String,
         accelerations: Vec<DVec3>,

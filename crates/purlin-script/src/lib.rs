@@ -1,5 +1,5 @@
-//! One vocabulary of edits for scripts, hosts and messages: [`Edit`]. A [`Script`] is a list of them, or a
-//! Rhai program that makes them.
+//! One vocabulary of edits for scripts, hosts and messages: [`Edit`]. A [`Script`] is a list of
+//! them, or a Rhai program that makes them.
 
 mod apply;
 mod data;

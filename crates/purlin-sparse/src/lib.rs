@@ -1,6 +1,8 @@
-//! Solves the symmetric, positive semi-definite systems of a structure, with six unknowns to a node.
+//! Solves the symmetric, positive semi-definite systems of a structure, with six unknowns to a
+//! node.
 //!
-//! It is a crate of its own so that `faer`'s generic code is compiled once, and always with optimisation.
+//! It is a crate of its own so that `faer`'s generic code is compiled once, and always with
+//! optimisation.
 
 mod cholesky;
 mod dense;

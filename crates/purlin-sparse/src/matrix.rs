@@ -15,19 +15,29 @@ impl Matrix {
     /// Zeros, with room on the diagonal and between these pairs of nodes.
     pub fn new(nodes: usize, mut pairs: Vec<[u32; 2]>) -> Self {
         pairs.extend((0..nodes as u32).map(|node| [node; 2]));
-        let mut keys: Vec<u64> =
-            pairs.into_iter().map(|[a, b]| u64::from(a.max(b)) << 32 | u64::from(a.min(b))).collect();
+        let mut keys: Vec<u64> = pairs
+            .into_iter()
+            .map(|[a, b]| u64::from(a.max(b)) << 32 | u64::from(a.min(b)))
+            .collect();
         keys.sort_unstable();
         keys.dedup();
         let mut starts = vec![0; nodes + 1];
-        keys.iter().enumerate().for_each(|(index, key)| starts[(key >> 32) as usize + 1] = index + 1);
-        Self { starts, columns: keys.iter().map(|key| *key as u32).collect(), blocks: vec![[[0.0; 6]; 6]; keys.len()] }
+        keys.iter()
+            .enumerate()
+            .for_each(|(index, key)| starts[(key >> 32) as usize + 1] = index + 1);
+        Self {
+            starts,
+            columns: keys.iter().map(|key| *key as u32).collect(),
+            blocks: vec![[[0.0; 6]; 6]; keys.len()],
+        }
     }
 
     /// The block in a row and a column that is not beyond it. `None` if there is no room for it.
     pub fn block_mut(&mut self, row: usize, column: usize) -> Option<&mut Block> {
         let start = *self.starts.get(row)?;
-        let place = self.columns[start..*self.starts.get(row + 1)?].binary_search(&(column as u32)).ok()?;
+        let place = self.columns[start..*self.starts.get(row + 1)?]
+            .binary_search(&(column as u32))
+            .ok()?;
         Some(&mut self.blocks[start + place])
     }
 
@@ -43,7 +53,8 @@ impl Matrix {
     /// Each block with its row and column.
     pub(crate) fn blocks(&self) -> impl Iterator<Item = (usize, usize, &Block)> {
         let row = move |row| {
-            (self.starts[row]..self.starts[row + 1]).map(move |at| (row, self.columns[at] as usize, &self.blocks[at]))
+            (self.starts[row]..self.starts[row + 1])
+                .map(move |at| (row, self.columns[at] as usize, &self.blocks[at]))
         };
         (0..self.nodes()).flat_map(row)
     }
@@ -52,7 +63,10 @@ impl Matrix {
     pub(crate) fn below_diagonal(&self, mut visit: impl FnMut(usize, usize, f64)) {
         for (row, column, block) in self.blocks() {
             for (i, entries) in block.iter().enumerate() {
-                for (j, value) in entries[..if row == column { i } else { 6 }].iter().enumerate() {
+                for (j, value) in entries[..if row == column { i } else { 6 }]
+                    .iter()
+                    .enumerate()
+                {
                     if *value != 0.0 {
                         visit(6 * row + i, 6 * column + j, *value);
                     }

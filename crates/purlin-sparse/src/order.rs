@@ -11,9 +11,9 @@ const WORTH_HALVING: usize = 1_500;
 /// The separator is held as a full matrix.
 const WIDEST_SEPARATOR: usize = 5_000;
 
-/// The same elimination with each subtree of the elimination tree kept together, after Liu, The Role of Elimination
-/// Trees in Sparse Factorization. Unknowns that exact zeros keep apart, such as those of bending and stretching in a
-/// slab, then form supernodes of their own.
+/// The same elimination with each subtree of the elimination tree kept together, after Liu, The
+/// Role of Elimination Trees in Sparse Factorization. Unknowns that exact zeros keep apart, such as
+/// those of bending and stretching in a slab, then form supernodes of their own.
 ///
 /// It comes with the size of the subtree that ends at each place.
 fn postorder(matrix: &Matrix, order: Vec<usize>) -> Vec<(usize, usize)> {
@@ -54,7 +54,10 @@ fn postorder(matrix: &Matrix, order: Vec<usize>) -> Vec<(usize, usize)> {
 /// The place of each unknown in an order.
 pub(crate) fn places(order: &[usize], unknowns: usize) -> Vec<u32> {
     let mut places = vec![NONE; unknowns];
-    order.iter().zip(0..).for_each(|(unknown, place)| places[*unknown] = place);
+    order
+        .iter()
+        .zip(0..)
+        .for_each(|(unknown, place)| places[*unknown] = place);
     places
 }
 
@@ -64,30 +67,54 @@ fn roots(tree: &[(usize, usize)], start: usize, end: usize) -> impl Iterator<Ite
         .take_while(move |root| *root >= start)
 }
 
-/// Takes roots off the elimination tree until what is left falls into two sets of subtrees of about one size.
+/// Takes roots off the elimination tree until what is left falls into two sets of subtrees of about
+/// one size.
 fn halve(tree: &[(usize, usize)]) -> Option<(Vec<Vec<usize>>, Vec<usize>)> {
     let sized = |root: usize| (tree[root].1, root);
     let (mut subtrees, mut separator): (BinaryHeap<_>, _) =
         (roots(tree, 0, tree.len()).map(sized).collect(), Vec::new());
     while 100 * subtrees.peek()?.0 > 62 * (tree.len() - separator.len()) {
-        let (size, root) = subtrees.pop().filter(|_| separator.len() < WIDEST_SEPARATOR)?;
+        let (size, root) = subtrees
+            .pop()
+            .filter(|_| separator.len() < WIDEST_SEPARATOR)?;
         subtrees.extend(roots(tree, root + 1 - size, root).map(sized));
         separator.push(root);
     }
     let mut halves = vec![Vec::new(); 2];
     while let Some((size, root)) = subtrees.pop() {
         let smaller = usize::from(halves[1].len() < halves[0].len());
-        halves[smaller].extend(tree[root + 1 - size..=root].iter().map(|(unknown, _)| *unknown));
+        halves[smaller].extend(
+            tree[root + 1 - size..=root]
+                .iter()
+                .map(|(unknown, _)| *unknown),
+        );
     }
     separator.sort_unstable();
-    Some((halves, separator.into_iter().map(|place| tree[place].0).collect()))
+    Some((
+        halves,
+        separator.into_iter().map(|place| tree[place].0).collect(),
+    ))
 }
 
-/// The unknowns that are wanted, in an order that keeps the factor sparse: one or two sets that have no entries
-/// between them, and then the rest.
+/// The unknowns that are wanted, in an order that keeps the factor sparse: one or two sets that
+/// have no entries between them, and then the rest.
 pub(crate) fn order(matrix: &Matrix, wanted: &[bool]) -> (Vec<Vec<usize>>, Vec<usize>) {
-    let unknowns = dissect(matrix).into_iter().flat_map(|node| 6 * node..6 * node + 6);
-    let tree = postorder(matrix, unknowns.filter(|unknown| wanted.get(*unknown) == Some(&true)).collect());
-    let halves = (tree.len() >= WORTH_HALVING).then(|| halve(&tree)).flatten();
-    halves.unwrap_or_else(|| (vec![tree.iter().map(|(unknown, _)| *unknown).collect()], Vec::new()))
+    let unknowns = dissect(matrix)
+        .into_iter()
+        .flat_map(|node| 6 * node..6 * node + 6);
+    let tree = postorder(
+        matrix,
+        unknowns
+            .filter(|unknown| wanted.get(*unknown) == Some(&true))
+            .collect(),
+    );
+    let halves = (tree.len() >= WORTH_HALVING)
+        .then(|| halve(&tree))
+        .flatten();
+    halves.unwrap_or_else(|| {
+        (
+            vec![tree.iter().map(|(unknown, _)| *unknown).collect()],
+            Vec::new(),
+        )
+    })
 }

@@ -2,7 +2,8 @@
 
 use crate::TooLarge;
 
-/// Zeros from the system. Huge pages save a tenth of the time of a solve, which otherwise goes on page faults.
+/// Zeros from the system. Huge pages save a tenth of the time of a solve, which otherwise goes on
+/// page faults.
 #[cfg(target_os = "linux")]
 pub(crate) struct Zeros(memmap2::MmapMut);
 
@@ -21,7 +22,9 @@ pub(crate) struct Zeros(Vec<f64>);
 #[cfg(not(target_os = "linux"))]
 impl Zeros {
     pub(crate) fn new(count: usize) -> Result<Self, TooLarge> {
-        bytemuck::try_zeroed_vec(count).map(Self).map_err(|()| TooLarge)
+        bytemuck::try_zeroed_vec(count)
+            .map(Self)
+            .map_err(|()| TooLarge)
     }
 }
 

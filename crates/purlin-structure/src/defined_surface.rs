@@ -3,14 +3,18 @@
 use glam::{DVec2, DVec3};
 use purlin_core::internal::SheetInternals;
 use purlin_core::{
-    AnyHandle, Axes, Curve, Entity, Face, Handle, OrientedFaceAspect, Result, Sheet, Store, View, codes,
+    AnyHandle, Axes, Curve, Entity, Face, Handle, OrientedFaceAspect, Result, Sheet, Store, View,
+    codes,
 };
 use purlin_topology::internal::{Plane, boundary};
 
 use crate::surface_member::region::regions_at;
-use crate::{Body, LoadPanel, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening, SurfaceSupport};
+use crate::{
+    Body, LoadPanel, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening, SurfaceSupport,
+};
 
-/// A surface member, surface support or load panel, to be measured. Places on it are along its R and S.
+/// A surface member, surface support or load panel, to be measured. Places on it are along its R
+/// and S.
 pub struct DefinedSurface<'w> {
     /// Its location.
     pub sheet: View<'w, Sheet>,
@@ -23,11 +27,23 @@ impl<'w> DefinedSurface<'w> {
     pub fn of(store: Store<'w>, element: impl Into<Entity>) -> Result<Self> {
         let entity = store.get(AnyHandle::new(element.into()))?.entity();
         let member = store.cast::<SurfaceMember>(entity);
-        let support = || store.cast::<SurfaceSupport>(entity).map(|s| (s.sheet, s.origin, s.r_axis));
-        let panel = || store.cast::<LoadPanel>(entity).map(|p| (p.sheet, p.origin, p.r_axis));
-        let place = member.map(|m| (m.sheet, m.origin, m.r_axis)).or_else(support).or_else(panel);
+        let support = || {
+            store
+                .cast::<SurfaceSupport>(entity)
+                .map(|s| (s.sheet, s.origin, s.r_axis))
+        };
+        let panel = || {
+            store
+                .cast::<LoadPanel>(entity)
+                .map(|p| (p.sheet, p.origin, p.r_axis))
+        };
+        let place = member
+            .map(|m| (m.sheet, m.origin, m.r_axis))
+            .or_else(support)
+            .or_else(panel);
         let what = "is not a surface member, a surface support or a load panel";
-        let (sheet, origin, r_axis) = place.ok_or_else(|| store.error(entity, codes::WRONG_KIND, what))?;
+        let (sheet, origin, r_axis) =
+            place.ok_or_else(|| store.error(entity, codes::WRONG_KIND, what))?;
         let (sheet, mut area, mut on_it) = (store.get(sheet)?, DVec3::ZERO, None);
         // A few Faces fix the plane, unless they are slivers.
         for used in &sheet.value().faces {
@@ -40,10 +56,19 @@ impl<'w> DefinedSurface<'w> {
         }
         let normal = area.normalize_or_zero();
         let axes = Axes::new(normal, r_axis).and_then(|turned| Axes::new(turned.t(), normal));
-        let axes =
-            axes.ok_or_else(|| store.error(entity, codes::NO_AXES, format!("is square to its R axis {r_axis}")))?;
+        let axes = axes.ok_or_else(|| {
+            store.error(
+                entity,
+                codes::NO_AXES,
+                format!("is square to its R axis {r_axis}"),
+            )
+        })?;
         let origin = origin - normal * (origin - on_it.unwrap_or(origin)).dot(normal);
-        Ok(Self { sheet, plane: Plane { origin, axes }, member })
+        Ok(Self {
+            sheet,
+            plane: Plane { origin, axes },
+            member,
+        })
     }
 
     /// R, S and T.
@@ -65,9 +90,15 @@ impl<'w> DefinedSurface<'w> {
     pub fn solid_faces(&self) -> Vec<OrientedFaceAspect> {
         let store = self.sheet.store();
         let is_open = |face: Handle<Face>, member: Handle<SurfaceMember>| {
-            store.get(face).is_ok_and(|face| regions_at::<SurfaceMemberOpening>(member, face).next().is_some())
+            store.get(face).is_ok_and(|face| {
+                regions_at::<SurfaceMemberOpening>(member, face)
+                    .next()
+                    .is_some()
+            })
         };
-        let pierced = self.member.filter(|member| member.users::<SurfaceMemberOpening>().next().is_some());
+        let pierced = self
+            .member
+            .filter(|member| member.users::<SurfaceMemberOpening>().next().is_some());
         self.sheet
             .faces
             .iter()
@@ -81,15 +112,18 @@ impl<'w> DefinedSurface<'w> {
         Ok(self.sheet.area_vector_of(&self.solid_faces())?.length())
     }
 
-    /// What a surface member is made of at one of its Faces: its own body, or that of the modifier with the highest
-    /// priority there. `None` in an opening, and for what is not a member.
+    /// What a surface member is made of at one of its Faces: its own body, or that of the modifier
+    /// with the highest priority there. `None` in an opening, and for what is not a member.
     pub fn body_at(&self, face: Handle<Face>) -> Option<&'w Body> {
         let (member, face) = (self.member?, self.sheet.store().get(face).ok()?);
-        if regions_at::<SurfaceMemberOpening>(member.handle(), face).next().is_some() {
+        if regions_at::<SurfaceMemberOpening>(member.handle(), face)
+            .next()
+            .is_some()
+        {
             return None;
         }
-        let modifier =
-            regions_at::<SurfaceMemberModifier>(member.handle(), face).max_by_key(|modifier| modifier.priority);
+        let modifier = regions_at::<SurfaceMemberModifier>(member.handle(), face)
+            .max_by_key(|modifier| modifier.priority);
         Some(modifier.map_or(&member.value().body, |modifier| &modifier.value().body))
     }
 }
@@ -102,7 +136,8 @@ pub trait DefinedSurfaceInternals<'w> {
     /// The boundary of some of its Faces, along R and S, with the inside on the left.
     fn flat_boundary(&self, faces: &[OrientedFaceAspect]) -> Result<Vec<Curve>>;
 
-    /// Its solid Faces, sorted by what they are made of. What is not a member has one set, with no body.
+    /// Its solid Faces, sorted by what they are made of. What is not a member has one set, with no
+    /// body.
     fn zones(&self) -> Vec<(Option<&'w Body>, Vec<OrientedFaceAspect>)>;
 }
 
@@ -113,7 +148,10 @@ impl<'w> DefinedSurfaceInternals<'w> for DefinedSurface<'w> {
 
     fn flat_boundary(&self, faces: &[OrientedFaceAspect]) -> Result<Vec<Curve>> {
         let store = self.sheet.store();
-        boundary(store, faces)?.into_iter().map(|used| Ok(self.plane.flatten_curve(&used.curve(store)?))).collect()
+        boundary(store, faces)?
+            .into_iter()
+            .map(|used| Ok(self.plane.flatten_curve(&used.curve(store)?)))
+            .collect()
     }
 
     fn zones(&self) -> Vec<(Option<&'w Body>, Vec<OrientedFaceAspect>)> {

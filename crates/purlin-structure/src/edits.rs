@@ -1,6 +1,8 @@
 //! The edits of members.
 
-use purlin_core::{Along, AnyHandle, Entity, Handle, OrientedEdgeAspect, Result, Transaction, Vertex};
+use purlin_core::{
+    Along, AnyHandle, Entity, Handle, OrientedEdgeAspect, Result, Transaction, Vertex,
+};
 use purlin_topology::TopologyEdits;
 
 use crate::*;
@@ -10,10 +12,11 @@ mod sealed {
     impl Sealed for purlin_core::Transaction<'_> {}
 }
 
-/// The edits of members, as methods of a [`Transaction`]. Each happens whole or not at all. What they add gets an
-/// unused name, such as `B7`.
+/// The edits of members, as methods of a [`Transaction`]. Each happens whole or not at all. What
+/// they add gets an unused name, such as `B7`.
 pub trait StructureEdits: sealed::Sealed {
-    /// Adds a curve member in straight lines through these Vertices. Its T is up, or for a column the first level axis.
+    /// Adds a curve member in straight lines through these Vertices. Its T is up, or for a column
+    /// the first level axis.
     fn add_member(
         &mut self,
         through: &[Handle<Vertex>],
@@ -27,18 +30,24 @@ pub trait StructureEdits: sealed::Sealed {
         section: impl Into<Option<Handle<MaterialProfile>>>,
     ) -> Result<Handle<CurveMember>>;
 
-    /// Cuts a curve member in two, and shares out its loads, releases, offsets and all else. The first piece keeps its
-    /// entity, id and name. The two stay rigidly connected.
+    /// Cuts a curve member in two, and shares out its loads, releases, offsets and all else. The
+    /// first piece keeps its entity, id and name. The two stay rigidly connected.
     fn split_member(&mut self, member: Handle<CurveMember>, at: Along) -> Result<MemberSplit>;
 
-    /// Makes `other` part of `keep`, which it meets end to end. Refused, with the reason, if anything would be lost.
-    fn merge_members(&mut self, keep: Handle<CurveMember>, other: Handle<CurveMember>) -> Result<()>;
+    /// Makes `other` part of `keep`, which it meets end to end. Refused, with the reason, if
+    /// anything would be lost.
+    fn merge_members(
+        &mut self,
+        keep: Handle<CurveMember>,
+        other: Handle<CurveMember>,
+    ) -> Result<()>;
 
-    /// Turns a curve member end for end. Its section, releases and loads stay where they are in space.
+    /// Turns a curve member end for end. Its section, releases and loads stay where they are in
+    /// space.
     fn reverse_member(&mut self, member: Handle<CurveMember>) -> Result<()>;
 
-    /// Adds a surface member with straight sides. Its T follows the corners by the right-hand rule, and its origin is
-    /// the first of them.
+    /// Adds a surface member with straight sides. Its T follows the corners by the right-hand rule,
+    /// and its origin is the first of them.
     fn add_surface_member(
         &mut self,
         corners: &[Handle<Vertex>],
@@ -59,7 +68,8 @@ pub trait StructureEdits: sealed::Sealed {
         outline: &[OrientedEdgeAspect],
     ) -> Result<Handle<SurfaceMemberOpening>>;
 
-    /// Marks out a region that is made differently. It takes priority over those that the member already has.
+    /// Marks out a region that is made differently. It takes priority over those that the member
+    /// already has.
     fn add_modifier(
         &mut self,
         member: Handle<SurfaceMember>,
@@ -67,20 +77,25 @@ pub trait StructureEdits: sealed::Sealed {
         body: impl Into<Body>,
     ) -> Result<Handle<SurfaceMemberModifier>>;
 
-    /// Cuts a surface member along Edges, which may reach beyond it, and shares out its regions, releases and loads.
-    /// The first piece keeps its entity, id and name.
+    /// Cuts a surface member along Edges, which may reach beyond it, and shares out its regions,
+    /// releases and loads. The first piece keeps its entity, id and name.
     fn split_surface_member(
         &mut self,
         member: Handle<SurfaceMember>,
         along: &[OrientedEdgeAspect],
     ) -> Result<Vec<Handle<SurfaceMember>>>;
 
-    /// Gives a member a Vertex of its own in place of one that it shares, and returns it. Supports and loads at the
-    /// Vertex stay with the others.
-    fn detach_member(&mut self, member: impl Into<Entity>, vertex: Handle<Vertex>) -> Result<Handle<Vertex>>;
+    /// Gives a member a Vertex of its own in place of one that it shares, and returns it. Supports
+    /// and loads at the Vertex stay with the others.
+    fn detach_member(
+        &mut self,
+        member: impl Into<Entity>,
+        vertex: Handle<Vertex>,
+    ) -> Result<Handle<Vertex>>;
 
-    /// Assigns every member and support that has no storey to the lowest one that is not below its top, so that a
-    /// column goes with the floor that it carries. To assign one by hand, set its [`OnStorey`].
+    /// Assigns every member and support that has no storey to the lowest one that is not below its
+    /// top, so that a column goes with the floor that it carries. To assign one by hand, set
+    /// its [`OnStorey`].
     fn assign_storeys(&mut self) -> Result<()>;
 }
 
@@ -90,7 +105,10 @@ impl StructureEdits for Transaction<'_> {
         through: &[Handle<Vertex>],
         section: impl Into<Option<Handle<MaterialProfile>>>,
     ) -> Result<Handle<CurveMember>> {
-        self.attempt(|tx| tx.polyline(through).and_then(|edges| tx.add_member_along(&edges, section)))
+        self.attempt(|tx| {
+            tx.polyline(through)
+                .and_then(|edges| tx.add_member_along(&edges, section))
+        })
     }
 
     fn add_member_along(
@@ -105,7 +123,11 @@ impl StructureEdits for Transaction<'_> {
         curve_member::edit::split(self, member, at)
     }
 
-    fn merge_members(&mut self, keep: Handle<CurveMember>, other: Handle<CurveMember>) -> Result<()> {
+    fn merge_members(
+        &mut self,
+        keep: Handle<CurveMember>,
+        other: Handle<CurveMember>,
+    ) -> Result<()> {
         curve_member::edit::merge(self, keep, other)
     }
 
@@ -118,7 +140,10 @@ impl StructureEdits for Transaction<'_> {
         corners: &[Handle<Vertex>],
         body: impl Into<Body>,
     ) -> Result<Handle<SurfaceMember>> {
-        self.attempt(|tx| tx.polygon(corners).and_then(|edges| tx.add_surface_member_within(&edges, body)))
+        self.attempt(|tx| {
+            tx.polygon(corners)
+                .and_then(|edges| tx.add_surface_member_within(&edges, body))
+        })
     }
 
     fn add_surface_member_within(
@@ -154,7 +179,11 @@ impl StructureEdits for Transaction<'_> {
         surface_member::edit::split(self, member, along)
     }
 
-    fn detach_member(&mut self, member: impl Into<Entity>, vertex: Handle<Vertex>) -> Result<Handle<Vertex>> {
+    fn detach_member(
+        &mut self,
+        member: impl Into<Entity>,
+        vertex: Handle<Vertex>,
+    ) -> Result<Handle<Vertex>> {
         let member = self.get(AnyHandle::new(member.into()))?;
         let regions = member
             .users::<SurfaceMemberOpening>()
@@ -171,7 +200,9 @@ impl StructureEdits for Transaction<'_> {
     fn assign_storeys(&mut self) -> Result<()> {
         let store = self.store();
         let all = parts::members(store).chain(parts::supports(store));
-        let unassigned: Vec<Entity> = all.filter(|element| store.cast::<OnStorey>(*element).is_none()).collect();
+        let unassigned: Vec<Entity> = all
+            .filter(|element| store.cast::<OnStorey>(*element).is_none())
+            .collect();
         storey::assign(self, &unassigned)
     }
 }

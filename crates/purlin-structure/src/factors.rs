@@ -1,4 +1,5 @@
-//! Factors on the stiffness of members, such as those for cracked concrete. They leave weights as they are.
+//! Factors on the stiffness of members, such as those for cracked concrete. They leave weights as
+//! they are.
 
 use bevy_ecs::prelude::Component;
 use purlin_core::{Follow, Result};

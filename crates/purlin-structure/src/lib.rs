@@ -1,7 +1,8 @@
 //! Purlin's members, sections, materials, supports and storeys.
 //!
-//! [`register`] adds them to a model, [`StructureEdits`] adds their edits to a transaction, and [`StructureQueries`]
-//! adds their queries to a store. [`DefinedCurve`] and [`DefinedSurface`] measure them.
+//! [`register`] adds them to a model, [`StructureEdits`] adds their edits to a transaction, and
+//! [`StructureQueries`] adds their queries to a store. [`DefinedCurve`] and [`DefinedSurface`]
+//! measure them.
 
 mod curve_member;
 mod defined_curve;
@@ -26,7 +27,9 @@ mod triangulation;
 mod value;
 
 pub use curve_member::edit::MemberSplit;
-pub use curve_member::{CurveMember, CurveMemberClass, Offsets, PhysicalOffsets, RigidZones, Segment, Segments};
+pub use curve_member::{
+    CurveMember, CurveMemberClass, Offsets, PhysicalOffsets, RigidZones, Segment, Segments,
+};
 pub use defined_curve::{DefinedCurve, SectionAt};
 pub use defined_surface::DefinedSurface;
 pub use drawing::Drawing;
@@ -36,14 +39,16 @@ pub use link::{LinkSide, RigidCross, RigidLink};
 pub use load_panel::{LoadPanel, PanelBearing, PanelSpan};
 pub use material::{Material, MaterialKind};
 pub use parts::Part;
-pub use profile::{Corner, MaterialProfile, PlacementPoint, Profile, ProfileShape, SectionProperties};
+pub use profile::{
+    Corner, MaterialProfile, PlacementPoint, Profile, ProfileShape, SectionProperties,
+};
 pub use queries::StructureQueries;
 pub use rules::register;
 pub use storey::{OnStorey, Storey};
 pub use support::{CurveAxes, CurveSupport, PointSupport, Represents, SurfaceSupport};
 pub use surface_member::{
-    Body, DeckProfile, InternalEdge, PlacementSurface, Rib, SurfaceMember, SurfaceMemberClass, SurfaceMemberModifier,
-    SurfaceMemberOpening, SurfaceType,
+    Body, DeckProfile, InternalEdge, PlacementSurface, Rib, SurfaceMember, SurfaceMemberClass,
+    SurfaceMemberModifier, SurfaceMemberOpening, SurfaceType,
 };
 
 /// What Purlin's other crates need, and hosts do not.

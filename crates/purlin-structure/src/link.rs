@@ -4,7 +4,8 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::{FixityInternals, is_default};
 use purlin_core::{
-    Axes, Context, Element, Event, Fixities, Follow, Handle, Links, Motion, Result, Store, Vertex, Wire,
+    Axes, Context, Element, Event, Fixities, Follow, Handle, Links, Motion, Result, Store, Vertex,
+    Wire,
 };
 use purlin_topology::internal::closest_approach;
 use serde::{Deserialize, Serialize};
@@ -42,7 +43,12 @@ pub struct RigidLink {
 impl RigidLink {
     /// A link that is rigid in every way.
     pub fn new(leader: LinkSide, follower: LinkSide) -> Self {
-        Self { sides: [leader, follower], hinged: [false; 2], fixities: Fixities::FIXED, axes: Axes::GLOBAL }
+        Self {
+            sides: [leader, follower],
+            hinged: [false; 2],
+            fixities: Fixities::FIXED,
+            axes: Axes::GLOBAL,
+        }
     }
 }
 
@@ -67,7 +73,10 @@ impl Follow for RigidLink {
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(Self { axes: self.axes.moved(motion), ..*self }))
+        Ok(Some(Self {
+            axes: self.axes.moved(motion),
+            ..*self
+        }))
     }
 }
 
@@ -102,7 +111,9 @@ impl Element for RigidCross {
 
 impl Follow for RigidCross {
     fn links(&mut self, links: &mut Links) {
-        self.members.iter_mut().for_each(|member| links.attached_to(member));
+        self.members
+            .iter_mut()
+            .for_each(|member| links.attached_to(member));
     }
 
     fn validate(&self) -> Result<()> {
@@ -119,7 +130,8 @@ impl Follow for RigidCross {
         let mut cross = self.clone();
         match *event {
             Event::Split { old, pieces, .. } => {
-                let (side, mut nearest) = (usize::from(self.members[1].entity() == old), f64::INFINITY);
+                let (side, mut nearest) =
+                    (usize::from(self.members[1].entity() == old), f64::INFINITY);
                 for piece in pieces {
                     let mut candidate = self.clone();
                     candidate.members[side] = Handle::new(piece.entity);
@@ -132,7 +144,9 @@ impl Follow for RigidCross {
             // The member's axis turns round, and so does the normal.
             Event::Reverse(member) => [usize::from(self.members[1].entity() == member), 2]
                 .into_iter()
-                .for_each(|axis| cross.fixities.translation[axis] = cross.fixities.translation[axis].flipped()),
+                .for_each(|axis| {
+                    cross.fixities.translation[axis] = cross.fixities.translation[axis].flipped()
+                }),
             _ => return cx.repoint(self, event),
         }
         cx.tx.set(cx.entity(), cross)

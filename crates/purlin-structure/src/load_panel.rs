@@ -3,7 +3,9 @@
 use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::is_default;
-use purlin_core::{Context, Element, Event, Follow, Handle, Links, Motion, Result, Sheet, validate_point};
+use purlin_core::{
+    Context, Element, Event, Follow, Handle, Links, Motion, Result, Sheet, validate_point,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::CurveMember;
@@ -62,7 +64,14 @@ pub struct LoadPanel {
 impl LoadPanel {
     /// A panel that spans two ways, on to its boundary and all members in it.
     pub fn new(sheet: Handle<Sheet>, origin: DVec3, r_axis: DVec3) -> Self {
-        Self { sheet, origin, r_axis, bearing: Default::default(), span: Default::default(), members: Vec::new() }
+        Self {
+            sheet,
+            origin,
+            r_axis,
+            bearing: Default::default(),
+            span: Default::default(),
+            members: Vec::new(),
+        }
     }
 }
 
@@ -73,7 +82,9 @@ impl Element for LoadPanel {
 impl Follow for LoadPanel {
     fn links(&mut self, links: &mut Links) {
         links.owns(&mut self.sheet);
-        self.members.iter_mut().for_each(|member| links.uses(member));
+        self.members
+            .iter_mut()
+            .for_each(|member| links.uses(member));
     }
 
     fn validate(&self) -> Result<()> {
@@ -81,16 +92,29 @@ impl Follow for LoadPanel {
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(Self { origin: motion.point(self.origin), r_axis: motion.vector(self.r_axis), ..self.clone() }))
+        Ok(Some(Self {
+            origin: motion.point(self.origin),
+            r_axis: motion.vector(self.r_axis),
+            ..self.clone()
+        }))
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let members = follow_list(&self.members, "loads", event, cx);
         // An empty list would mean every member, where none was meant.
         let bearing = match self.bearing {
-            PanelBearing::MembersAndEdges if members.is_empty() && !self.members.is_empty() => PanelBearing::Edges,
+            PanelBearing::MembersAndEdges if members.is_empty() && !self.members.is_empty() => {
+                PanelBearing::Edges
+            }
             bearing => bearing,
         };
-        cx.tx.set(cx.entity(), Self { members, bearing, ..self.clone() })
+        cx.tx.set(
+            cx.entity(),
+            Self {
+                members,
+                bearing,
+                ..self.clone()
+            },
+        )
     }
 }

@@ -5,7 +5,8 @@ use purlin_core::{Entity, Extent, Handle, Result, Store, Vertex};
 use purlin_topology::internal::Groups;
 
 use crate::{
-    CurveMember, CurveSupport, DefinedSurface, PointSupport, RigidCross, RigidLink, SurfaceMember, SurfaceSupport,
+    CurveMember, CurveSupport, DefinedSurface, PointSupport, RigidCross, RigidLink, SurfaceMember,
+    SurfaceSupport,
 };
 
 /// Members that are connected to each other, through shared topology or links.
@@ -18,7 +19,8 @@ pub struct Part {
     pub supports: Vec<Entity>,
 }
 
-/// The Vertices at which an element can be connected: all of its own, except those in or beyond an opening.
+/// The Vertices at which an element can be connected: all of its own, except those in or beyond an
+/// opening.
 fn vertices(store: Store<'_>, element: Entity) -> Result<Vec<Handle<Vertex>>> {
     if let Some(member) = store.cast::<CurveMember>(element) {
         return store.get(member.wire)?.path().vertices();
@@ -27,22 +29,35 @@ fn vertices(store: Store<'_>, element: Entity) -> Result<Vec<Handle<Vertex>>> {
         return Ok(store.extent(element)?.vertices);
     }
     let mut solid = Extent::default();
-    DefinedSurface::of(store, element)?.solid_faces().iter().try_for_each(|used| solid.add(store, used.face))?;
+    DefinedSurface::of(store, element)?
+        .solid_faces()
+        .iter()
+        .try_for_each(|used| solid.add(store, used.face))?;
     Ok(solid.vertices)
 }
 
 pub(crate) fn supports(store: Store<'_>) -> impl Iterator<Item = Entity> {
-    let lines = store.all::<CurveSupport>().map(Entity::from).chain(store.all::<SurfaceSupport>().map(Entity::from));
+    let lines = store
+        .all::<CurveSupport>()
+        .map(Entity::from)
+        .chain(store.all::<SurfaceSupport>().map(Entity::from));
     store.all::<PointSupport>().map(Entity::from).chain(lines)
 }
 
 pub(crate) fn members(store: Store<'_>) -> impl Iterator<Item = Entity> {
-    store.all::<CurveMember>().map(Entity::from).chain(store.all::<SurfaceMember>().map(Entity::from))
+    store
+        .all::<CurveMember>()
+        .map(Entity::from)
+        .chain(store.all::<SurfaceMember>().map(Entity::from))
 }
 
 pub(crate) fn parts(store: Store<'_>) -> Result<Vec<Part>> {
     let members: Vec<Entity> = members(store).collect();
-    let joiners: Vec<Entity> = members.iter().copied().chain(store.all::<RigidLink>().map(Entity::from)).collect();
+    let joiners: Vec<Entity> = members
+        .iter()
+        .copied()
+        .chain(store.all::<RigidLink>().map(Entity::from))
+        .collect();
     let (mut groups, mut first_at) = (Groups::new(joiners.len()), HashMap::default());
     for (index, joiner) in joiners.iter().enumerate() {
         first_at.insert(*joiner, index);
@@ -56,9 +71,15 @@ pub(crate) fn parts(store: Store<'_>) -> Result<Vec<Part>> {
         }
     }
     let mut parts = vec![Part::default(); joiners.len()];
-    members.iter().enumerate().for_each(|(index, member)| parts[groups.find(index)].members.push(*member));
+    members
+        .iter()
+        .enumerate()
+        .for_each(|(index, member)| parts[groups.find(index)].members.push(*member));
     for support in supports(store) {
-        for joiner in vertices(store, support)?.iter().filter_map(|vertex| first_at.get(&vertex.entity())) {
+        for joiner in vertices(store, support)?
+            .iter()
+            .filter_map(|vertex| first_at.get(&vertex.entity()))
+        {
             let held = &mut parts[groups.find(*joiner)].supports;
             held.extend((held.last() != Some(&support)).then_some(support));
         }

@@ -12,11 +12,23 @@ use crate::*;
 /// Adds topology, members, supports and storeys to a model's schema.
 pub fn register(schema: &mut Schema) {
     purlin_topology::register(schema);
-    schema.element::<Storey>().element::<Material>().element::<MaterialProfile>();
+    schema
+        .element::<Storey>()
+        .element::<Material>()
+        .element::<MaterialProfile>();
     schema.element::<CurveMember>().element::<SurfaceMember>();
-    schema.element::<SurfaceMemberOpening>().element::<SurfaceMemberModifier>().element::<InternalEdge>();
-    schema.element::<LoadPanel>().element::<RigidLink>().element::<RigidCross>();
-    schema.element::<PointSupport>().element::<CurveSupport>().element::<SurfaceSupport>();
+    schema
+        .element::<SurfaceMemberOpening>()
+        .element::<SurfaceMemberModifier>()
+        .element::<InternalEdge>();
+    schema
+        .element::<LoadPanel>()
+        .element::<RigidLink>()
+        .element::<RigidCross>();
+    schema
+        .element::<PointSupport>()
+        .element::<CurveSupport>()
+        .element::<SurfaceSupport>();
     schema
         .native_aspect::<Offsets>("offsets")
         .native_aspect::<PhysicalOffsets>("physical_offsets")
@@ -26,24 +38,49 @@ pub fn register(schema: &mut Schema) {
         .native_aspect::<Rib>("rib_of")
         .native_aspect::<OnStorey>("storey");
     schema.native_aspect::<Represents>("represents");
-    schema.native_aspect::<SectionFactors>("section_factors").native_aspect::<PlateFactors>("plate_factors");
+    schema
+        .native_aspect::<SectionFactors>("section_factors")
+        .native_aspect::<PlateFactors>("plate_factors");
 
-    schema.rule(storey::one_ground).rule(curve_member::has_axes).rule(fixity::releases_lie_on_member);
-    schema.rule(has_plane::<SurfaceMember>).rule(has_plane::<SurfaceSupport>).rule(has_plane::<LoadPanel>);
-    schema.rule(has_thickness_everywhere).rule(InternalEdge::lies_in_member);
-    schema.rule(region::lies_in_member::<SurfaceMemberOpening>).rule(region::leaves_something);
-    schema.rule(region::lies_in_member::<SurfaceMemberModifier>).rule(region::has_own_priority);
-    schema.rule(|support: View<'_, CurveSupport>| DefinedCurve::of(support.store(), support).map(drop));
-    schema.rule(only_on::<Offsets, CurveMember>).rule(only_on::<PhysicalOffsets, CurveMember>);
+    schema
+        .rule(storey::one_ground)
+        .rule(curve_member::has_axes)
+        .rule(fixity::releases_lie_on_member);
+    schema
+        .rule(has_plane::<SurfaceMember>)
+        .rule(has_plane::<SurfaceSupport>)
+        .rule(has_plane::<LoadPanel>);
+    schema
+        .rule(has_thickness_everywhere)
+        .rule(InternalEdge::lies_in_member);
+    schema
+        .rule(region::lies_in_member::<SurfaceMemberOpening>)
+        .rule(region::leaves_something);
+    schema
+        .rule(region::lies_in_member::<SurfaceMemberModifier>)
+        .rule(region::has_own_priority);
+    schema.rule(|support: View<'_, CurveSupport>| {
+        DefinedCurve::of(support.store(), support).map(drop)
+    });
+    schema
+        .rule(only_on::<Offsets, CurveMember>)
+        .rule(only_on::<PhysicalOffsets, CurveMember>);
     schema
         .rule(only_on::<Segments, CurveMember>)
         .rule(only_on::<RigidZones, CurveMember>)
         .rule(only_on::<Rib, CurveMember>);
-    schema.rule(only_on::<SectionFactors, CurveMember>).rule(only_on::<PlateFactors, SurfaceMember>);
+    schema
+        .rule(only_on::<SectionFactors, CurveMember>)
+        .rule(only_on::<PlateFactors, SurfaceMember>);
     schema.rule(is_assignable).rule(represents_members);
 
-    schema.inspection(inspect::floating).inspection(inspect::overlaps).inspection(inspect::properties);
-    schema.inspection(inspect::left_out).inspection(fixity::idle_releases);
+    schema
+        .inspection(inspect::floating)
+        .inspection(inspect::overlaps)
+        .inspection(inspect::properties);
+    schema
+        .inspection(inspect::left_out)
+        .inspection(fixity::idle_releases);
     schema.provide(roles::ROLES);
 }
 
@@ -57,8 +94,16 @@ pub fn require_kind<A>(aspect: View<'_, A>, kinds: &[&str]) -> Result<()> {
     if kinds.contains(&aspect.store().kind(aspect)) {
         return Ok(());
     }
-    let name = std::any::type_name::<A>().rsplit("::").next().unwrap_or_default();
-    Err(aspect.error(codes::WRONG_KIND, format!("cannot have {name}, which is for a {}", kinds.join(" or "))).into())
+    let name = std::any::type_name::<A>()
+        .rsplit("::")
+        .next()
+        .unwrap_or_default();
+    Err(aspect
+        .error(
+            codes::WRONG_KIND,
+            format!("cannot have {name}, which is for a {}", kinds.join(" or ")),
+        )
+        .into())
 }
 
 /// The kinds of member.
@@ -71,9 +116,16 @@ fn is_assignable(assignment: View<'_, OnStorey>) -> Result<()> {
 
 fn represents_members(represents: View<'_, Represents>) -> Result<()> {
     require_kind(represents, &SUPPORTS)?;
-    match represents.0.iter().find(|member| !MEMBERS.contains(&represents.store().kind(**member))) {
+    match represents
+        .0
+        .iter()
+        .find(|member| !MEMBERS.contains(&represents.store().kind(**member)))
+    {
         Some(other) => {
-            let what = format!("stands for {}, which is not a member", represents.store().describe(*other));
+            let what = format!(
+                "stands for {}, which is not a member",
+                represents.store().describe(*other)
+            );
             Err(represents.error(codes::WRONG_KIND, what).into())
         }
         None => Ok(()),
@@ -86,14 +138,21 @@ fn has_plane<T: Element>(surface: View<'_, T>) -> Result<()> {
 
 /// A taper does not thin out to nothing within its member.
 fn has_thickness_everywhere(member: View<'_, SurfaceMember>) -> Result<()> {
-    let Some(varying @ (SurfaceType::Tapered { .. } | SurfaceType::Radial { .. })) = &member.body.surface_type else {
+    let Some(varying @ (SurfaceType::Tapered { .. } | SurfaceType::Radial { .. })) =
+        &member.body.surface_type
+    else {
         return Ok(());
     };
     let surface = DefinedSurface::of(member.store(), member)?;
     let boundary = surface.flat_boundary(&surface.sheet.faces)?;
-    let mut places = boundary.iter().flat_map(|curve| curve.stations().map(|at| curve.point_at(at).truncate()));
+    let mut places = boundary
+        .iter()
+        .flat_map(|curve| curve.stations().map(|at| curve.point_at(at).truncate()));
     match places.find(|place| varying.thickness_at(*place) <= 0.0) {
-        Some(place) => Err(member.error(codes::BAD_VALUE, "tapers to no thickness").at(surface.point_at(place)).into()),
+        Some(place) => Err(member
+            .error(codes::BAD_VALUE, "tapers to no thickness")
+            .at(surface.point_at(place))
+            .into()),
         None => Ok(()),
     }
 }

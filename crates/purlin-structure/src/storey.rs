@@ -4,8 +4,8 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::is_default;
 use purlin_core::{
-    Context, Element, Entity, Event, Finding, Follow, Handle, Links, Motion, NEAR_MISS, Result, Store, Transaction,
-    View, codes,
+    Context, Element, Entity, Event, Finding, Follow, Handle, Links, Motion, NEAR_MISS, Result,
+    Store, Transaction, View, codes,
 };
 use serde::{Deserialize, Serialize};
 
@@ -25,10 +25,12 @@ pub struct Storey {
     /// A description for people.
     #[serde(default, skip_serializing_if = "is_default")]
     pub description: Option<String>,
-    /// Its weight in N as another program gave it. It is kept beside the computed one, and never updated.
+    /// Its weight in N as another program gave it. It is kept beside the computed one, and never
+    /// updated.
     #[serde(default, skip_serializing_if = "is_default")]
     pub stated_weight: Option<f64>,
-    /// The sums of its reactions along X, Y and Z, in N, as a file gave them or an analysis recorded them.
+    /// The sums of its reactions along X, Y and Z, in N, as a file gave them or an analysis
+    /// recorded them.
     #[serde(default, skip_serializing_if = "is_default")]
     pub reaction_force: Option<DVec3>,
     /// The sums about X, Y and Z through the origin, in Nm.
@@ -39,7 +41,10 @@ pub struct Storey {
 impl Storey {
     /// A storey at an elevation.
     pub fn at(elevation: f64) -> Self {
-        Self { elevation, ..Self::default() }
+        Self {
+            elevation,
+            ..Self::default()
+        }
     }
 }
 
@@ -49,31 +54,61 @@ impl Element for Storey {
 
 impl Follow for Storey {
     fn validate(&self) -> Result<()> {
-        let reactions =
-            [self.reaction_force, self.reaction_moment].into_iter().flatten().flat_map(|sum| sum.to_array());
-        finite("a value of the storey", reactions.chain(self.stated_weight).chain([self.elevation]))
+        let reactions = [self.reaction_force, self.reaction_moment]
+            .into_iter()
+            .flatten()
+            .flat_map(|sum| sum.to_array());
+        finite(
+            "a value of the storey",
+            reactions.chain(self.stated_weight).chain([self.elevation]),
+        )
     }
 
     fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
         let store = cx.tx.store();
         let up = store.structure()?.up.vector();
         let reaction_force = self.reaction_force.map(|force| motion.vector(force));
-        let shifted = motion.point(DVec3::ZERO).cross(reaction_force.unwrap_or_default());
-        let reaction_moment = self.reaction_moment.map(|moment| motion.vector(moment) + shifted);
+        let shifted = motion
+            .point(DVec3::ZERO)
+            .cross(reaction_force.unwrap_or_default());
+        let reaction_moment = self
+            .reaction_moment
+            .map(|moment| motion.vector(moment) + shifted);
         if motion.vector(up).distance(up) > 1e-9 {
-            let message = format!("{} keeps its elevation, though the model is tilted", store.describe(cx.entity()));
-            cx.tx.report(Finding::warning(codes::STOREY_TILTED, message).about(store, cx.entity()));
-            return Ok(Some(Self { reaction_force, reaction_moment, ..self.clone() }));
+            let message = format!(
+                "{} keeps its elevation, though the model is tilted",
+                store.describe(cx.entity())
+            );
+            cx.tx
+                .report(Finding::warning(codes::STOREY_TILTED, message).about(store, cx.entity()));
+            return Ok(Some(Self {
+                reaction_force,
+                reaction_moment,
+                ..self.clone()
+            }));
         }
         let elevation = motion.point(up * self.elevation).dot(up);
-        Ok(Some(Self { elevation, reaction_force, reaction_moment, ..self.clone() }))
+        Ok(Some(Self {
+            elevation,
+            reaction_force,
+            reaction_moment,
+            ..self.clone()
+        }))
     }
 }
 
 pub(crate) fn one_ground(storey: View<'_, Storey>) -> Result<()> {
     let store = storey.store();
-    match store.all::<Storey>().find(|other| storey.ground && other.ground && other.id() != storey.id()) {
-        Some(other) => Err(storey.error(codes::TWO_GROUNDS, format!("is the ground storey, and so is {other}")).into()),
+    match store
+        .all::<Storey>()
+        .find(|other| storey.ground && other.ground && other.id() != storey.id())
+    {
+        Some(other) => Err(storey
+            .error(
+                codes::TWO_GROUNDS,
+                format!("is the ground storey, and so is {other}"),
+            )
+            .into()),
         None => Ok(()),
     }
 }
@@ -90,9 +125,19 @@ impl Follow for OnStorey {
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let (store, Event::Delete(storey)) = (cx.tx.store(), *event) else { return cx.repoint(self, event) };
-        let message = format!("{} is no longer on {}", store.describe(cx.entity()), store.describe(storey));
-        cx.tx.report(Finding::info(codes::DELETED_WITH, message).about(store, cx.entity()).about(store, storey));
+        let (store, Event::Delete(storey)) = (cx.tx.store(), *event) else {
+            return cx.repoint(self, event);
+        };
+        let message = format!(
+            "{} is no longer on {}",
+            store.describe(cx.entity()),
+            store.describe(storey)
+        );
+        cx.tx.report(
+            Finding::info(codes::DELETED_WITH, message)
+                .about(store, cx.entity())
+                .about(store, storey),
+        );
         cx.tx.unset::<Self>(cx.entity())
     }
 }
@@ -115,8 +160,14 @@ pub(crate) fn assign(tx: &mut Transaction, elements: &[Entity]) -> Result<()> {
         }
         let above = storeys.partition_point(|storey| storey.elevation < top - NEAR_MISS);
         let storey = storeys.get(above).or(storeys.last());
-        let storey = storey.ok_or_else(|| Finding::error(codes::NOT_FOUND, "the model has no storeys to assign to"))?;
+        let storey = storey.ok_or_else(|| {
+            Finding::error(codes::NOT_FOUND, "the model has no storeys to assign to")
+        })?;
         assignments.push((element, OnStorey(storey.handle())));
     }
-    tx.attempt(|tx| assignments.into_iter().try_for_each(|(element, storey)| tx.set(element, storey)))
+    tx.attempt(|tx| {
+        assignments
+            .into_iter()
+            .try_for_each(|(element, storey)| tx.set(element, storey))
+    })
 }

@@ -4,8 +4,8 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::is_default;
 use purlin_core::{
-    AnyHandle, Axes, Context, Element, Event, Finding, Fixities, Fixity, Follow, Handle, Links, Motion, Result, Sheet,
-    Vertex, Wire, codes, validate_point,
+    AnyHandle, Axes, Context, Element, Event, Finding, Fixities, Fixity, Follow, Handle, Links,
+    Motion, Result, Sheet, Vertex, Wire, codes, validate_point,
 };
 use serde::{Deserialize, Serialize};
 
@@ -29,7 +29,11 @@ pub struct PointSupport {
 impl PointSupport {
     /// A support in the model's axes.
     pub fn new(vertex: Handle<Vertex>, fixities: Fixities) -> Self {
-        Self { vertex, fixities, axes: Axes::GLOBAL }
+        Self {
+            vertex,
+            fixities,
+            axes: Axes::GLOBAL,
+        }
     }
 }
 
@@ -47,7 +51,10 @@ impl Follow for PointSupport {
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(Self { axes: self.axes.moved(motion), ..*self }))
+        Ok(Some(Self {
+            axes: self.axes.moved(motion),
+            ..*self
+        }))
     }
 }
 
@@ -69,7 +76,8 @@ pub enum CurveAxes {
 pub struct CurveSupport {
     /// Its location, which it owns.
     pub wire: Handle<Wire>,
-    /// How it holds. The schema has four degrees of freedom here; the rotations about S and T are for SAF.
+    /// How it holds. The schema has four degrees of freedom here; the rotations about S and T are
+    /// for SAF.
     pub fixities: Fixities,
     /// Its axes.
     pub axes: CurveAxes,
@@ -77,14 +85,30 @@ pub struct CurveSupport {
 
 impl CurveSupport {
     /// A support in the schema's four degrees of freedom: along R, S and T, and about the Wire.
-    pub fn new(wire: Handle<Wire>, orientation: DVec3, translation: [Fixity; 3], rotation: Fixity) -> Self {
-        let fixities = Fixities { translation, rotation: [rotation, Fixity::Released, Fixity::Released] };
-        Self { wire, fixities, axes: CurveAxes::Along(orientation) }
+    pub fn new(
+        wire: Handle<Wire>,
+        orientation: DVec3,
+        translation: [Fixity; 3],
+        rotation: Fixity,
+    ) -> Self {
+        let fixities = Fixities {
+            translation,
+            rotation: [rotation, Fixity::Released, Fixity::Released],
+        };
+        Self {
+            wire,
+            fixities,
+            axes: CurveAxes::Along(orientation),
+        }
     }
 
     /// A support in six degrees of freedom.
     pub fn in_axes(wire: Handle<Wire>, axes: CurveAxes, fixities: Fixities) -> Self {
-        Self { wire, fixities, axes }
+        Self {
+            wire,
+            fixities,
+            axes,
+        }
     }
 }
 
@@ -114,7 +138,8 @@ impl Follow for CurveSupport {
     }
 }
 
-/// Holds everything over a Sheet, in three translations. Stiffnesses are for each square metre of it.
+/// Holds everything over a Sheet, in three translations. Stiffnesses are for each square metre of
+/// it.
 #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(deny_unknown_fields)]
@@ -132,8 +157,18 @@ pub struct SurfaceSupport {
 
 impl SurfaceSupport {
     /// A support with these axes.
-    pub fn new(sheet: Handle<Sheet>, origin: DVec3, r_axis: DVec3, translation: [Fixity; 3]) -> Self {
-        Self { sheet, translation, origin, r_axis }
+    pub fn new(
+        sheet: Handle<Sheet>,
+        origin: DVec3,
+        r_axis: DVec3,
+        translation: [Fixity; 3],
+    ) -> Self {
+        Self {
+            sheet,
+            translation,
+            origin,
+            r_axis,
+        }
     }
 }
 
@@ -147,12 +182,20 @@ impl Follow for SurfaceSupport {
     }
 
     fn validate(&self) -> Result<()> {
-        Fixities { translation: self.translation, ..Fixities::PINNED }.validate()?;
+        Fixities {
+            translation: self.translation,
+            ..Fixities::PINNED
+        }
+        .validate()?;
         validate_point("the origin", self.origin).and(direction("the R axis", self.r_axis))
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(Self { origin: motion.point(self.origin), r_axis: motion.vector(self.r_axis), ..*self }))
+        Ok(Some(Self {
+            origin: motion.point(self.origin),
+            r_axis: motion.vector(self.r_axis),
+            ..*self
+        }))
     }
 }
 
@@ -162,18 +205,34 @@ impl Follow for SurfaceSupport {
 #[serde(transparent)]
 pub struct Represents(pub Vec<AnyHandle>);
 
-/// A list of elements after one of them was split, merged or deleted. A deletion is reported as the loss of `what`.
-pub(crate) fn follow_list<T>(list: &[Handle<T>], what: &str, event: &Event, cx: &mut Context) -> Vec<Handle<T>> {
+/// A list of elements after one of them was split, merged or deleted. A deletion is reported as the
+/// loss of `what`.
+pub(crate) fn follow_list<T>(
+    list: &[Handle<T>],
+    what: &str,
+    event: &Event,
+    cx: &mut Context,
+) -> Vec<Handle<T>> {
     let mut result = Vec::with_capacity(list.len());
     for entity in list.iter().map(|handle| handle.entity()) {
         let heirs = match *event {
-            Event::Split { old, pieces, .. } if old == entity => pieces.iter().map(|piece| piece.entity).collect(),
-            Event::Merge { parts, new, .. } if parts.iter().any(|part| part.entity == entity) => vec![new],
+            Event::Split { old, pieces, .. } if old == entity => {
+                pieces.iter().map(|piece| piece.entity).collect()
+            }
+            Event::Merge { parts, new, .. } if parts.iter().any(|part| part.entity == entity) => {
+                vec![new]
+            }
             Event::Delete(gone) if gone == entity => {
                 let store = cx.tx.store();
-                let message = format!("{} no longer {what} {}", store.describe(cx.entity()), store.describe(gone));
+                let message = format!(
+                    "{} no longer {what} {}",
+                    store.describe(cx.entity()),
+                    store.describe(gone)
+                );
                 cx.tx.report(
-                    Finding::warning(codes::DELETED_WITH, message).about(store, cx.entity()).about(store, gone),
+                    Finding::warning(codes::DELETED_WITH, message)
+                        .about(store, cx.entity())
+                        .about(store, gone),
                 );
                 Vec::new()
             }

@@ -11,26 +11,47 @@ pub fn require(ok: bool, what: &str, value: impl std::fmt::Debug, must_be: &str)
     if ok {
         Ok(())
     } else {
-        Err(Finding::error(codes::BAD_VALUE, format!("{what} is {value:?}, but must be {must_be}")).into())
+        Err(Finding::error(
+            codes::BAD_VALUE,
+            format!("{what} is {value:?}, but must be {must_be}"),
+        )
+        .into())
     }
 }
 
 /// Refuses a number that is not finite.
 pub fn finite(what: &str, values: impl IntoIterator<Item = f64>) -> Result<()> {
-    values.into_iter().try_for_each(|value| require(value.abs() < LARGEST, what, value, "finite"))
+    values
+        .into_iter()
+        .try_for_each(|value| require(value.abs() < LARGEST, what, value, "finite"))
 }
 
 /// Refuses a number that is not finite and above zero.
 pub fn positive(what: &str, value: f64) -> Result<()> {
-    require(value > 0.0 && value < LARGEST, what, value, "finite and above zero")
+    require(
+        value > 0.0 && value < LARGEST,
+        what,
+        value,
+        "finite and above zero",
+    )
 }
 
 /// Refuses a number outside 0 to 1.
 pub fn fraction(what: &str, value: f64) -> Result<()> {
-    require((0.0..=1.0).contains(&value), what, value, "a fraction from 0 to 1")
+    require(
+        (0.0..=1.0).contains(&value),
+        what,
+        value,
+        "a fraction from 0 to 1",
+    )
 }
 
 /// Refuses a vector that is zero or not finite.
 pub fn direction(what: &str, vector: DVec3) -> Result<()> {
-    require(vector.try_normalize().is_some(), what, vector.to_array(), "finite and not zero")
+    require(
+        vector.try_normalize().is_some(),
+        what,
+        vector.to_array(),
+        "finite and not zero",
+    )
 }

@@ -1,7 +1,7 @@
 //! The rules, edits and queries of Purlin's topology. Nothing here knows of members or loads.
 //!
-//! [`register`] adds the rules to a model, [`TopologyEdits`] adds the edits to a transaction, and [`TopologyQueries`]
-//! adds the queries to a store.
+//! [`register`] adds the rules to a model, [`TopologyEdits`] adds the edits to a transaction, and
+//! [`TopologyQueries`] adds the queries to a store.
 
 mod connect;
 mod edit;
@@ -39,5 +39,7 @@ pub mod internal {
 /// Adds the rules and inspections of topology to a model's schema.
 pub fn register(schema: &mut purlin_core::Schema) {
     rules::register(schema);
-    schema.inspection(connect::inspect::contacts).inspection(connect::inspect::leftovers);
+    schema
+        .inspection(connect::inspect::contacts)
+        .inspection(connect::inspect::leftovers);
 }

@@ -19,16 +19,22 @@ pub struct Roles {
 
 /// Whether the Face is only ever an opening, so that nothing can be connected to it.
 pub(crate) fn is_void(face: View<'_, Face>) -> bool {
-    let Some(roles) = face.store().provided::<Roles>() else { return false };
+    let Some(roles) = face.store().provided::<Roles>() else {
+        return false;
+    };
     face.sheets().next().is_some() && !face.sheets().any(|sheet| (roles.fills)(sheet, face))
 }
 
 pub(crate) fn pass(a: View<'_, Edge>, b: View<'_, Edge>) -> bool {
-    a.store().provided::<Roles>().is_some_and(|roles| (roles.pass)(a, b))
+    a.store()
+        .provided::<Roles>()
+        .is_some_and(|roles| (roles.pass)(a, b))
 }
 
 pub(crate) fn may_pass(edge: View<'_, Edge>) -> bool {
-    edge.store().provided::<Roles>().is_some_and(|roles| (roles.may_pass)(edge))
+    edge.store()
+        .provided::<Roles>()
+        .is_some_and(|roles| (roles.may_pass)(edge))
 }
 
 pub(crate) fn plane(store: Store<'_>, element: Entity) -> Option<Plane> {
@@ -37,8 +43,16 @@ pub(crate) fn plane(store: Store<'_>, element: Entity) -> Option<Plane> {
 
 /// Whether an element is a surface that nothing can be connected to, such as a load panel.
 pub(crate) fn is_idle(store: Store<'_>, element: Entity) -> bool {
-    let sheet = store.location(element).and_then(|sheet| store.cast::<Sheet>(sheet));
-    sheet.zip(store.provided::<Roles>()).is_some_and(|(sheet, roles)| {
-        !sheet.faces.iter().any(|used| store.get(used.face).is_ok_and(|face| (roles.fills)(sheet, face)))
-    })
+    let sheet = store
+        .location(element)
+        .and_then(|sheet| store.cast::<Sheet>(sheet));
+    sheet
+        .zip(store.provided::<Roles>())
+        .is_some_and(|(sheet, roles)| {
+            !sheet.faces.iter().any(|used| {
+                store
+                    .get(used.face)
+                    .is_ok_and(|face| (roles.fills)(sheet, face))
+            })
+        })
 }

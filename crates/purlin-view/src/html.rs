@@ -23,7 +23,12 @@ const SCRIPT: &str = concat!(
 
 /// Numbers in single precision, as base 64.
 pub(crate) fn encoded(numbers: impl IntoIterator<Item = f64>) -> String {
-    BASE64_STANDARD.encode(numbers.into_iter().flat_map(|number| (number as f32).to_le_bytes()).collect::<Vec<u8>>())
+    BASE64_STANDARD.encode(
+        numbers
+            .into_iter()
+            .flat_map(|number| (number as f32).to_le_bytes())
+            .collect::<Vec<u8>>(),
+    )
 }
 
 /// Eight numbers to a corner: its point, its step, its colour and its element.
@@ -31,7 +36,16 @@ fn corners<const N: usize>(scene: &Scene, shapes: &[Shape<N>]) -> String {
     encoded(shapes.iter().flat_map(|shape| {
         shape.spots.into_iter().flat_map(|(point, step)| {
             let (point, step) = (scene.place(point), scene.upright * step);
-            [point.x, point.y, point.z, step.x, step.y, step.z, f64::from(shape.ink as u32), f64::from(shape.item)]
+            [
+                point.x,
+                point.y,
+                point.z,
+                step.x,
+                step.y,
+                step.z,
+                f64::from(shape.ink as u32),
+                f64::from(shape.item),
+            ]
         })
     }))
 }
@@ -40,7 +54,8 @@ fn layer(scene: &Scene, layer: &Layer) -> Value {
     json!({"lines": corners(scene, &layer.lines), "triangles": corners(scene, &layer.triangles)})
 }
 
-/// Each element as a list of places in a table of texts: its name, its kind, and then titles and values in turn.
+/// Each element as a list of places in a table of texts: its name, its kind, and then titles and
+/// values in turn.
 fn items(scene: &Scene) -> Result<(Vec<Vec<usize>>, Vec<String>)> {
     let (store, mut resultants) = (scene.store, Resultants::new(scene.store));
     let (mut items, mut texts, mut places) = (Vec::new(), Vec::new(), HashMap::default());
@@ -54,7 +69,13 @@ fn items(scene: &Scene) -> Result<(Vec<Vec<usize>>, Vec<String>)> {
                 texts.len() - 1
             })
         };
-        items.push([store.label(entity), store.kind(entity).into()].into_iter().chain(rows).map(place).collect());
+        items.push(
+            [store.label(entity), store.kind(entity).into()]
+                .into_iter()
+                .chain(rows)
+                .map(place)
+                .collect(),
+        );
     }
     Ok((items, texts))
 }
@@ -62,32 +83,54 @@ fn items(scene: &Scene) -> Result<(Vec<Vec<usize>>, Vec<String>)> {
 pub(crate) fn write(store: Store<'_>, options: &PictureOptions) -> Result<(String, Vec<Finding>)> {
     let mut scene = Scene::new(store)?;
     let structure = Structure::of(&mut scene)?;
-    let all: Vec<Entity> =
-        store.all::<LoadCase>().map(Entity::from).chain(store.all::<LoadCombination>().map(Entity::from)).collect();
+    let all: Vec<Entity> = store
+        .all::<LoadCase>()
+        .map(Entity::from)
+        .chain(store.all::<LoadCombination>().map(Entity::from))
+        .collect();
     let (results, left_out) = crate::results::of(&mut scene, &all, options.loading);
     let mut loadings = Vec::new();
     for (&loading, results) in all.iter().zip(results) {
         let is_case = store.cast::<LoadCase>(loading).is_some();
-        let loads =
-            is_case.then(|| crate::loads::of_case(&mut scene, loading)).transpose()?.map(|own| layer(&scene, &own));
-        let weighs = is_case && purlin_loads::internal::contents(store, loading)?.0 != glam::DVec3::ZERO;
+        let loads = is_case
+            .then(|| crate::loads::of_case(&mut scene, loading))
+            .transpose()?
+            .map(|own| layer(&scene, &own));
+        let weighs =
+            is_case && purlin_loads::internal::contents(store, loading)?.0 != glam::DVec3::ZERO;
         if is_case || !results.is_null() {
             loadings.push(json!({"name": store.label(loading), "selfWeight": weighs, "chosen": options.loading == Some(loading), "loads": loads, "results": results}));
         }
     }
     let mut findings: Vec<&Finding> = options.findings.iter().chain(&left_out).collect();
-    findings.sort_by_key(|finding| (std::cmp::Reverse(finding.severity), finding.at.is_none(), finding.code));
+    findings.sort_by_key(|finding| {
+        (
+            std::cmp::Reverse(finding.severity),
+            finding.at.is_none(),
+            finding.code,
+        )
+    });
     let finding = |own: &Finding| {
-        let items: Vec<u32> = own.entities.iter().filter_map(|entity| scene.known_item(*entity)).collect();
+        let items: Vec<u32> = own
+            .entities
+            .iter()
+            .filter_map(|entity| scene.known_item(*entity))
+            .collect();
         let source = own.source.as_ref().map(|source| source.to_string());
         json!({"severity": own.severity, "code": own.code, "message": own.message, "hint": own.hint, "source": source, "at": own.at.map(|at| scene.place(at)), "items": items})
     };
     let (up, (items, texts)) = (scene.upright.row(2), items(&scene)?);
-    let storeys = store
-        .storeys()
-        .into_iter()
-        .map(|own| json!({"name": store.label(own), "height": own.elevation - scene.centre().dot(up)}));
-    let Structure { surfaces, members, panels, supports, releases, axes } = &structure;
+    let storeys = store.storeys().into_iter().map(
+        |own| json!({"name": store.label(own), "height": own.elevation - scene.centre().dot(up)}),
+    );
+    let Structure {
+        surfaces,
+        members,
+        panels,
+        supports,
+        releases,
+        axes,
+    } = &structure;
     let layers = [
         ("surfaces", surfaces),
         ("members", members),
@@ -106,10 +149,9 @@ pub(crate) fn write(store: Store<'_>, options: &PictureOptions) -> Result<(Strin
     });
     // With no "<" in it, nothing in the data can end its element.
     let data = data.to_string().replace('<', "\\u003c");
-    let page = PAGE.replacen("/* style */", STYLE, 1).replacen("/* script */", SCRIPT, 1).replacen(
-        "\"data\": null",
-        &data[1..data.len() - 1],
-        1,
-    );
+    let page = PAGE
+        .replacen("/* style */", STYLE, 1)
+        .replacen("/* script */", SCRIPT, 1)
+        .replacen("\"data\": null", &data[1..data.len() - 1], 1);
     Ok((page, left_out.into_iter().collect()))
 }

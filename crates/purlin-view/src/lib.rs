@@ -1,5 +1,5 @@
-//! Pictures of a Purlin model: an HTML page with a viewer in it, or an SVG still. Neither needs a network, and names
-//! from files stay text in both.
+//! Pictures of a Purlin model: an HTML page with a viewer in it, or an SVG still. Neither needs a
+//! network, and names from files stay text in both.
 
 mod html;
 mod loads;
@@ -19,12 +19,13 @@ pub struct PictureOptions {
     pub title: String,
     /// The findings to list in HTML, and to mark in SVG.
     pub findings: Vec<Finding>,
-    /// The case or combination whose loads and deformed shape SVG shows, and that HTML starts with.
+    /// The case or combination whose loads and deformed shape SVG shows, and that HTML starts
+    /// with.
     pub loading: Option<Entity>,
 }
 
-/// One HTML file with a viewer. It shows the model's results too, unless they are stale. The findings say what was
-/// too much for one page.
+/// One HTML file with a viewer. It shows the model's results too, unless they are stale. The
+/// findings say what was too much for one page.
 pub fn html(store: Store<'_>, options: &PictureOptions) -> Result<(String, Vec<Finding>)> {
     store.validate()?;
     html::write(store, options)

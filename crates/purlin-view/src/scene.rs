@@ -24,7 +24,8 @@ pub(crate) enum Ink {
     T = 0x1971c2,
 }
 
-/// A point of the model, and a step from it in units of the size of a symbol, which the viewer chooses.
+/// A point of the model, and a step from it in units of the size of a symbol, which the viewer
+/// chooses.
 pub(crate) type Spot = (DVec3, DVec3);
 
 #[derive(Clone, Copy)]
@@ -51,11 +52,13 @@ pub(crate) struct Pen<'a> {
 impl Pen<'_> {
     pub(crate) fn through(&mut self, spots: impl IntoIterator<Item = Spot>) {
         let spots: Vec<Spot> = spots.into_iter().collect();
-        self.layer.lines.extend(spots.array_windows().map(|spots| Shape {
-            spots: *spots,
-            ink: self.ink,
-            item: self.item,
-        }));
+        self.layer
+            .lines
+            .extend(spots.array_windows().map(|spots| Shape {
+                spots: *spots,
+                ink: self.ink,
+                item: self.item,
+            }));
     }
 
     pub(crate) fn polyline(&mut self, points: &[DVec3]) {
@@ -67,7 +70,11 @@ impl Pen<'_> {
     }
 
     pub(crate) fn triangle(&mut self, spots: [Spot; 3]) {
-        self.layer.triangles.push(Shape { spots, ink: self.ink, item: self.item });
+        self.layer.triangles.push(Shape {
+            spots,
+            ink: self.ink,
+            item: self.item,
+        });
     }
 }
 
@@ -101,17 +108,29 @@ fn bulk(mut points: Vec<DVec3>) -> Option<Bounds> {
 
 impl<'w> Scene<'w> {
     pub(crate) fn new(store: Store<'w>) -> Result<Self> {
-        let (mut bounds, mut lengths) = (Bounds::around(store.all::<Vertex>().map(|vertex| vertex.point)), Vec::new());
+        let (mut bounds, mut lengths) = (
+            Bounds::around(store.all::<Vertex>().map(|vertex| vertex.point)),
+            Vec::new(),
+        );
         for curve in store.all::<Edge>().map(|edge| edge.curve()) {
             let curve = curve?;
             bounds = bounds.union(curve.bounds());
             lengths.push(curve.length());
         }
-        let bounds = if bounds == Bounds::EMPTY { Bounds::around([DVec3::ZERO]) } else { bounds };
-        let bulk = bulk(store.all::<Vertex>().map(|vertex| vertex.point).collect()).unwrap_or(bounds);
-        let (size, up) = (bulk.min.distance(bulk.max).max(0.1), store.structure()?.up.vector());
+        let bounds = if bounds == Bounds::EMPTY {
+            Bounds::around([DVec3::ZERO])
+        } else {
+            bounds
+        };
+        let bulk =
+            bulk(store.all::<Vertex>().map(|vertex| vertex.point).collect()).unwrap_or(bounds);
+        let (size, up) = (
+            bulk.min.distance(bulk.max).max(0.1),
+            store.structure()?.up.vector(),
+        );
         lengths.sort_by(f64::total_cmp);
-        let symbol = (0.16 * lengths.get(lengths.len() / 2).unwrap_or(&size)).clamp(0.008 * size, 0.03 * size);
+        let symbol = (0.16 * lengths.get(lengths.len() / 2).unwrap_or(&size))
+            .clamp(0.008 * size, 0.03 * size);
         let first = if up.x == 0.0 { DVec3::X } else { DVec3::Y };
         let upright = DMat3::from_cols(first, up.cross(first), up).transpose();
         Ok(Self {
@@ -130,7 +149,8 @@ impl<'w> Scene<'w> {
         self.bounds.min.midpoint(self.bounds.max)
     }
 
-    /// A point from the middle of the model, with Z up. Site coordinates would not survive single precision.
+    /// A point from the middle of the model, with Z up. Site coordinates would not survive single
+    /// precision.
     pub(crate) fn place(&self, point: DVec3) -> DVec3 {
         self.upright * (point - self.centre())
     }
@@ -147,7 +167,16 @@ impl<'w> Scene<'w> {
         self.places.get(&entity).copied()
     }
 
-    pub(crate) fn pen<'a>(&mut self, layer: &'a mut Layer, ink: Ink, element: impl Into<Entity>) -> Pen<'a> {
-        Pen { layer, ink, item: self.item(element) }
+    pub(crate) fn pen<'a>(
+        &mut self,
+        layer: &'a mut Layer,
+        ink: Ink,
+        element: impl Into<Entity>,
+    ) -> Pen<'a> {
+        Pen {
+            layer,
+            ink,
+            item: self.item(element),
+        }
     }
 }

@@ -38,7 +38,9 @@ impl PartialEq for Table {
 
 /// The name of a table, a type or a relationship without the words and the plural that come and go.
 pub(crate) fn stem(name: &str) -> String {
-    let name = key(name).replace("structural", "").replace("story", "storey");
+    let name = key(name)
+        .replace("structural", "")
+        .replace("story", "storey");
     name.trim_start_matches("xmi").trim_end_matches('s').into()
 }
 
@@ -71,7 +73,10 @@ tables! {
 
 pub(crate) fn table_called(name: &str) -> Option<&'static Table> {
     let wanted = stem(name);
-    TABLES.iter().copied().find(|table| stem(table.name) == wanted)
+    TABLES
+        .iter()
+        .copied()
+        .find(|table| stem(table.name) == wanted)
 }
 
 macro_rules! attributes {
@@ -238,5 +243,16 @@ rows_of_attributes! {
 }
 
 /// The attributes by which a row that is only carried along names what Purlin models.
-pub(crate) static REFERENCES: &[&Attribute] =
-    &[&MEMBER, &SURFACE, &POINT, &NODE, &NODES, &STOREY, &MATERIAL, &SECTION, &CASE, &COMBINATION, &LINE];
+pub(crate) static REFERENCES: &[&Attribute] = &[
+    &MEMBER,
+    &SURFACE,
+    &POINT,
+    &NODE,
+    &NODES,
+    &STOREY,
+    &MATERIAL,
+    &SECTION,
+    &CASE,
+    &COMBINATION,
+    &LINE,
+];

@@ -28,7 +28,11 @@ impl Layout {
 
     /// The keys of the entities and of the relationships.
     pub(crate) fn lists(self) -> [&'static str; 2] {
-        if self == Self::Entities { ["Entities", "Relationships"] } else { ["nodes", "edges"] }
+        if self == Self::Entities {
+            ["Entities", "Relationships"]
+        } else {
+            ["nodes", "edges"]
+        }
     }
 }
 
@@ -47,16 +51,20 @@ pub(crate) fn is_unset(value: &Value) -> bool {
 }
 
 pub(crate) fn find<'a>(cells: &'a Object, attribute: &Attribute) -> Option<&'a Value> {
-    cells.iter().find(|(title, value)| attribute.is_called(title) && !is_unset(value)).map(|(_, value)| value)
+    cells
+        .iter()
+        .find(|(title, value)| attribute.is_called(title) && !is_unset(value))
+        .map(|(_, value)| value)
 }
 
 /// A name or a word. Programs write a name that is all digits as a number.
 pub(crate) fn text_of(value: &Value) -> String {
     match value {
         Value::String(text) => text.trim().into(),
-        Value::Number(number) => {
-            number.as_f64().filter(|_| number.is_f64()).map_or(number.to_string(), |x| x.to_string())
-        }
+        Value::Number(number) => number
+            .as_f64()
+            .filter(|_| number.is_f64())
+            .map_or(number.to_string(), |x| x.to_string()),
         other => other.to_string(),
     }
 }
@@ -90,7 +98,12 @@ pub(crate) struct Document {
     pub(crate) lists: Vec<List>,
 }
 
-pub(crate) fn placed(mut finding: Finding, table: &str, row: Option<usize>, column: Option<&str>) -> Finding {
+pub(crate) fn placed(
+    mut finding: Finding,
+    table: &str,
+    row: Option<usize>,
+    column: Option<&str>,
+) -> Finding {
     let mut source = Source::default();
     (source.sheet, source.row, source.column) = (Some(table.into()), row, column.map(Into::into));
     finding.source.get_or_insert(Box::new(source));
@@ -98,17 +111,26 @@ pub(crate) fn placed(mut finding: Finding, table: &str, row: Option<usize>, colu
 }
 
 /// Takes the objects out of a list. Anything else in it is reported and left out.
-pub(crate) fn take_objects(name: &str, list: &mut Value, findings: &mut Vec<Finding>) -> Vec<(usize, Object)> {
+pub(crate) fn take_objects(
+    name: &str,
+    list: &mut Value,
+    findings: &mut Vec<Finding>,
+) -> Vec<(usize, Object)> {
     let items = match list {
         Value::Null => return Vec::new(),
         list => std::mem::replace(list, Value::Array(Vec::new())),
     };
-    let items = if let Value::Array(items) = items { items } else { vec![items] };
+    let items = if let Value::Array(items) = items {
+        items
+    } else {
+        vec![items]
+    };
     let object = |(number, item): (usize, Value)| match item {
         Value::Object(cells) => Some((number, cells)),
         Value::Null => None,
         _ => {
-            let finding = Finding::error(codes::BAD_VALUE, "this is not an object, and is left out");
+            let finding =
+                Finding::error(codes::BAD_VALUE, "this is not an object, and is left out");
             findings.push(placed(finding, name, Some(number), None));
             None
         }
@@ -118,30 +140,62 @@ pub(crate) fn take_objects(name: &str, list: &mut Value, findings: &mut Vec<Find
 
 impl Document {
     pub(crate) fn read(json: Value, findings: &mut Vec<Finding>) -> Result<Self> {
-        let mut frame = if let Value::Object(frame) = json { frame } else { Object::new() };
-        let has = |wanted: &str| frame.iter().any(|(name, list)| same_word(name, wanted) && list.is_array());
-        if let Some(layout) = [Layout::Entities, Layout::Nodes].into_iter().find(|layout| has(layout.lists()[0])) {
+        let mut frame = if let Value::Object(frame) = json {
+            frame
+        } else {
+            Object::new()
+        };
+        let has = |wanted: &str| {
+            frame
+                .iter()
+                .any(|(name, list)| same_word(name, wanted) && list.is_array())
+        };
+        if let Some(layout) = [Layout::Entities, Layout::Nodes]
+            .into_iter()
+            .find(|layout| has(layout.lists()[0]))
+        {
             return crate::graph::read(layout, frame, findings);
         }
         if !frame.keys().any(|name| table_called(name).is_some()) {
-            let message =
-                "the file has none of XMI's tables, such as StructuralPointConnection, and no Entities or nodes";
+            let message = "the file has none of XMI's tables, such as StructuralPointConnection, \
+                           and no Entities or nodes";
             return Err(Finding::error(codes::BAD_FILE, message).into());
         }
         let mut lists = Vec::new();
         for (name, list) in &mut frame {
             let table = table_called(name);
-            if table.is_some() || list.as_array().is_some_and(|rows| rows.iter().all(Value::is_object)) {
+            if table.is_some()
+                || list
+                    .as_array()
+                    .is_some_and(|rows| rows.iter().all(Value::is_object))
+            {
                 let rows = take_objects(name, list, findings).into_iter();
-                let records = rows.map(|(number, cells)| Record { number, cells, linked: Vec::new() }).collect();
-                lists.push(List { name: name.clone(), table, records });
+                let records = rows
+                    .map(|(number, cells)| Record {
+                        number,
+                        cells,
+                        linked: Vec::new(),
+                    })
+                    .collect();
+                lists.push(List {
+                    name: name.clone(),
+                    table,
+                    records,
+                });
             }
         }
-        Ok(Self { layout: Layout::Tables, frame, lists })
+        Ok(Self {
+            layout: Layout::Tables,
+            frame,
+            lists,
+        })
     }
 
     pub(crate) fn records(&self, table: &'static Table) -> impl Iterator<Item = (&List, &Record)> {
-        let lists = self.lists.iter().filter(move |list| list.table == Some(table));
+        let lists = self
+            .lists
+            .iter()
+            .filter(move |list| list.table == Some(table));
         lists.flat_map(|list| list.records.iter().map(move |record| (list, record)))
     }
 }

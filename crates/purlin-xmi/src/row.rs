@@ -26,18 +26,35 @@ pub(crate) struct Row<'d> {
 pub(crate) fn coordinates(value: &Value) -> Vec<Value> {
     match value {
         Value::Array(parts) => parts.clone(),
-        Value::Object(parts) => [&X, &Y, &Z].iter().filter_map(|axis| find(parts, axis).cloned()).collect(),
+        Value::Object(parts) => [&X, &Y, &Z]
+            .iter()
+            .filter_map(|axis| find(parts, axis).cloned())
+            .collect(),
         other => {
             let text = text_of(other);
             let text = text.trim_matches(['(', ')', '[', ']']);
-            text.split(if text.contains(';') { ';' } else { ',' }).map(Value::from).collect()
+            text.split(if text.contains(';') { ';' } else { ',' })
+                .map(Value::from)
+                .collect()
         }
     }
 }
 
 impl<'d> Row<'d> {
-    pub(crate) fn new(table: &'static Table, list: &'d List, record: &'d Record, units: &'d Units) -> Self {
-        Self { table, list, record, units, used: RefCell::default(), notes: RefCell::default() }
+    pub(crate) fn new(
+        table: &'static Table,
+        list: &'d List,
+        record: &'d Record,
+        units: &'d Units,
+    ) -> Self {
+        Self {
+            table,
+            list,
+            record,
+            units,
+            used: RefCell::default(),
+            notes: RefCell::default(),
+        }
     }
 
     pub(crate) fn has(&self, attribute: &Attribute) -> bool {
@@ -55,12 +72,19 @@ impl<'d> Row<'d> {
     }
 
     pub(crate) fn is_used(&self, title: &str) -> bool {
-        self.used.borrow().iter().any(|attribute| attribute.is_called(title))
+        self.used
+            .borrow()
+            .iter()
+            .any(|attribute| attribute.is_called(title))
     }
 
     /// Places a finding at a cell of this row.
     pub(crate) fn at(&self, attribute: &Attribute, finding: Finding) -> Finding {
-        let title = self.record.cells.keys().find(|title| attribute.is_called(title));
+        let title = self
+            .record
+            .cells
+            .keys()
+            .find(|title| attribute.is_called(title));
         placed(
             finding,
             &self.list.name,
@@ -71,16 +95,28 @@ impl<'d> Row<'d> {
 
     /// An error about a cell, whose message is the cell's content followed by `what`.
     pub(crate) fn bad(&self, attribute: &Attribute, what: impl Display) -> Finding {
-        let content =
-            self.record.text(attribute).map(|text| format!("\"{}\"", text.chars().take(80).collect::<String>()));
+        let content = self
+            .record
+            .text(attribute)
+            .map(|text| format!("\"{}\"", text.chars().take(80).collect::<String>()));
         self.at(
             attribute,
-            Finding::error(codes::BAD_VALUE, format!("{} {what}", content.as_deref().unwrap_or("the empty cell"))),
+            Finding::error(
+                codes::BAD_VALUE,
+                format!("{} {what}", content.as_deref().unwrap_or("the empty cell")),
+            ),
         )
     }
 
-    pub(crate) fn warn(&self, attribute: &Attribute, code: &'static str, message: impl Into<String>) {
-        self.notes.borrow_mut().push(self.at(attribute, Finding::warning(code, message)));
+    pub(crate) fn warn(
+        &self,
+        attribute: &Attribute,
+        code: &'static str,
+        message: impl Into<String>,
+    ) {
+        self.notes
+            .borrow_mut()
+            .push(self.at(attribute, Finding::warning(code, message)));
     }
 
     pub(crate) fn assume(&self, attribute: &Attribute, message: impl Into<String>) {
@@ -91,7 +127,8 @@ impl<'d> Row<'d> {
         self.notes.take()
     }
 
-    /// For a value that the element can do without: an error is noted, and its cell is carried along.
+    /// For a value that the element can do without: an error is noted, and its cell is carried
+    /// along.
     pub(crate) fn spare<T>(&self, attribute: &Attribute, value: Result<Option<T>>) -> Option<T> {
         value.unwrap_or_else(|error| {
             self.keep(attribute);
@@ -111,7 +148,11 @@ impl<'d> Row<'d> {
     /// The items of a list, whether it is an array or text with semicolons.
     pub(crate) fn items(&self, attribute: &'static Attribute) -> Vec<Value> {
         match self.value(attribute) {
-            Some(Value::Array(items)) => items.iter().filter(|item| !is_unset(item)).cloned().collect(),
+            Some(Value::Array(items)) => items
+                .iter()
+                .filter(|item| !is_unset(item))
+                .cloned()
+                .collect(),
             Some(Value::String(text)) => items(text).map(Value::from).collect(),
             other => other.into_iter().cloned().collect(),
         }
@@ -119,23 +160,43 @@ impl<'d> Row<'d> {
 
     /// What a reference gives: a name, or the id of an entity that is written out in its place.
     pub(crate) fn reference(item: &Value) -> String {
-        text_of(item.as_object().and_then(|entity| find(entity, &ID)).unwrap_or(item))
+        text_of(
+            item.as_object()
+                .and_then(|entity| find(entity, &ID))
+                .unwrap_or(item),
+        )
     }
 
     /// A cell or one of its items as a number in SI.
     pub(crate) fn in_si(&self, attribute: &Attribute, value: &Value) -> Result<f64> {
-        let number = value.as_f64().ok_or(()).or_else(|()| number::parse(value.as_str().unwrap_or_default()));
+        let number = value
+            .as_f64()
+            .ok_or(())
+            .or_else(|()| number::parse(value.as_str().unwrap_or_default()));
         let number = number.map_err(|why| match self.record.get(attribute) == Some(value) {
             true => self.bad(attribute, why),
             false => self.bad(attribute, format!("holds {value}, which {why}")),
         })?;
-        let unfit =
-            |unit| self.bad(attribute, format!("is in \"{unit}\", which is not a unit for it that Purlin knows"));
-        Ok(if number == 0.0 { 0.0 } else { to_si(number, self.units.size(self.table, attribute).map_err(unfit)?) })
+        let unfit = |unit| {
+            self.bad(
+                attribute,
+                format!("is in \"{unit}\", which is not a unit for it that Purlin knows"),
+            )
+        };
+        Ok(if number == 0.0 {
+            0.0
+        } else {
+            to_si(
+                number,
+                self.units.size(self.table, attribute).map_err(unfit)?,
+            )
+        })
     }
 
     pub(crate) fn number(&self, attribute: &'static Attribute) -> Result<Option<f64>> {
-        self.value(attribute).map(|value| self.in_si(attribute, value)).transpose()
+        self.value(attribute)
+            .map(|value| self.in_si(attribute, value))
+            .transpose()
     }
 
     pub(crate) fn need_number(&self, attribute: &'static Attribute) -> Result<f64> {
@@ -147,54 +208,102 @@ impl<'d> Row<'d> {
         Ok(self.number(attribute)?.unwrap_or(0.0))
     }
 
-    /// For a value that the element can do without, and that programs write as zero when they do not have it.
+    /// For a value that the element can do without, and that programs write as zero when they do
+    /// not have it.
     pub(crate) fn unless_zero(&self, attribute: &'static Attribute) -> Option<f64> {
-        self.spare(attribute, self.number(attribute)).filter(|value| *value != 0.0)
+        self.spare(attribute, self.number(attribute))
+            .filter(|value| *value != 0.0)
     }
 
     pub(crate) fn numbers(&self, attribute: &'static Attribute) -> Result<Vec<f64>> {
-        let text = self.value(attribute).and_then(Value::as_str).unwrap_or_default();
-        if text.trim_end_matches([';', ' ']).split(';').any(|item| item.trim().is_empty()) && items(text).count() > 0 {
+        let text = self
+            .value(attribute)
+            .and_then(Value::as_str)
+            .unwrap_or_default();
+        if text
+            .trim_end_matches([';', ' '])
+            .split(';')
+            .any(|item| item.trim().is_empty())
+            && items(text).count() > 0
+        {
             return Err(self.bad(attribute, "has a gap in its list").into());
         }
-        self.items(attribute).iter().map(|item| self.in_si(attribute, item)).collect()
+        self.items(attribute)
+            .iter()
+            .map(|item| self.in_si(attribute, item))
+            .collect()
     }
 
     pub(crate) fn triple(&self, attribute: &Attribute, value: &Value) -> Result<DVec3> {
         let [x, y, z] = &coordinates(value)[..] else {
-            return Err(self.bad(attribute, "must be three numbers, as in 0,0,-1").into());
+            return Err(self
+                .bad(attribute, "must be three numbers, as in 0,0,-1")
+                .into());
         };
-        Ok(DVec3::new(self.in_si(attribute, x)?, self.in_si(attribute, y)?, self.in_si(attribute, z)?))
+        Ok(DVec3::new(
+            self.in_si(attribute, x)?,
+            self.in_si(attribute, y)?,
+            self.in_si(attribute, z)?,
+        ))
     }
 
     pub(crate) fn vector(&self, attribute: &'static Attribute) -> Result<Option<DVec3>> {
-        self.value(attribute).map(|value| self.triple(attribute, value)).transpose()
+        self.value(attribute)
+            .map(|value| self.triple(attribute, value))
+            .transpose()
     }
 
     /// Points such as `0,0,0;6000,0,0`.
     pub(crate) fn points(&self, attribute: &'static Attribute) -> Result<Vec<DVec3>> {
-        self.items(attribute).iter().map(|item| self.triple(attribute, item)).collect()
+        self.items(attribute)
+            .iter()
+            .map(|item| self.triple(attribute, item))
+            .collect()
     }
 
-    pub(crate) fn choice<T: Copy>(&self, attribute: &'static Attribute, words: Words<T>) -> Result<Option<T>> {
+    pub(crate) fn choice<T: Copy>(
+        &self,
+        attribute: &'static Attribute,
+        words: Words<T>,
+    ) -> Result<Option<T>> {
         let unknown = |text: &str| {
             let mut known: Vec<&str> = words.iter().map(|(word, _)| *word).collect();
             known.dedup();
-            self.bad(attribute, format!("is not one of: {}", known.join(", "))).suggesting(text, known).into()
+            self.bad(attribute, format!("is not one of: {}", known.join(", ")))
+                .suggesting(text, known)
+                .into()
         };
-        let text = self.text(attribute).filter(|text| !text.eq_ignore_ascii_case("unknown"));
-        text.map(|text| meaning(words, &text).ok_or_else(|| unknown(&text))).transpose()
+        let text = self
+            .text(attribute)
+            .filter(|text| !text.eq_ignore_ascii_case("unknown"));
+        text.map(|text| meaning(words, &text).ok_or_else(|| unknown(&text)))
+            .transpose()
     }
 
     /// A word that only classes the element. One that is not known is carried along.
-    pub(crate) fn class<T: Copy + Default>(&self, attribute: &'static Attribute, words: Words<T>) -> T {
-        self.choice(attribute, words).map_err(|_| self.keep(attribute)).ok().flatten().unwrap_or_default()
+    pub(crate) fn class<T: Copy + Default>(
+        &self,
+        attribute: &'static Attribute,
+        words: Words<T>,
+    ) -> T {
+        self.choice(attribute, words)
+            .map_err(|_| self.keep(attribute))
+            .ok()
+            .flatten()
+            .unwrap_or_default()
     }
 
     pub(crate) fn flag(&self, attribute: &'static Attribute) -> Result<Option<bool>> {
         self.choice(
             attribute,
-            &[("true", true), ("false", false), ("yes", true), ("no", false), ("1", true), ("0", false)],
+            &[
+                ("true", true),
+                ("false", false),
+                ("yes", true),
+                ("no", false),
+                ("1", true),
+                ("0", false),
+            ],
         )
     }
 }

@@ -19,7 +19,8 @@ use crate::unit::Units;
 pub(crate) struct Put {
     pub(crate) attribute: &'static Attribute,
     pub(crate) value: Value,
-    /// Whether it says only what its absence would, so that the file's own way to say that may stand.
+    /// Whether it says only what its absence would, so that the file's own way to say that may
+    /// stand.
     pub(crate) implied: bool,
     /// The words that mean the same.
     pub(crate) synonyms: Vec<&'static str>,
@@ -48,7 +49,11 @@ impl Out {
     }
 
     pub(crate) fn get(&self, attribute: &Attribute) -> Option<&Value> {
-        self.cells.iter().find(|put| put.attribute == attribute).map(|put| &put.value).filter(|value| !value.is_null())
+        self.cells
+            .iter()
+            .find(|put| put.attribute == attribute)
+            .map(|put| &put.value)
+            .filter(|value| !value.is_null())
     }
 }
 
@@ -61,16 +66,29 @@ pub(crate) struct Draft<'f> {
 
 impl Draft<'_> {
     /// A null says nothing.
-    pub(crate) fn set(&mut self, attribute: &'static Attribute, value: impl Into<Value>) -> &mut Self {
+    pub(crate) fn set(
+        &mut self,
+        attribute: &'static Attribute,
+        value: impl Into<Value>,
+    ) -> &mut Self {
         let value = value.into();
         self.out.cells.retain(|put| put.attribute != attribute);
-        self.out.cells.push(Put { attribute, implied: value.is_null(), value, synonyms: Vec::new() });
+        self.out.cells.push(Put {
+            attribute,
+            implied: value.is_null(),
+            value,
+            synonyms: Vec::new(),
+        });
         self
     }
 
     /// What was last set is only what its absence would mean.
     pub(crate) fn implied(&mut self, implied: bool) -> &mut Self {
-        self.out.cells.last_mut().into_iter().for_each(|last| last.implied = implied);
+        self.out
+            .cells
+            .last_mut()
+            .into_iter()
+            .for_each(|last| last.implied = implied);
         self
     }
 
@@ -80,15 +98,20 @@ impl Draft<'_> {
 
     fn in_unit(&self, attribute: &Attribute, value: f64) -> f64 {
         // Where the unit of the file does not fit, the unit table gains the default.
-        let size = self
-            .units
-            .size(self.out.table, attribute)
-            .or_else(|_| Units::default().size(self.out.table, attribute).map_err(drop));
+        let size = self.units.size(self.out.table, attribute).or_else(|_| {
+            Units::default()
+                .size(self.out.table, attribute)
+                .map_err(drop)
+        });
         number::rounded(value / size.unwrap_or(1.0))
     }
 
     /// Zero stands for a value that is not known.
-    pub(crate) fn number(&mut self, attribute: &'static Attribute, value: impl Into<Option<f64>>) -> &mut Self {
+    pub(crate) fn number(
+        &mut self,
+        attribute: &'static Attribute,
+        value: impl Into<Option<f64>>,
+    ) -> &mut Self {
         let value = self.in_unit(attribute, value.into().unwrap_or(0.0));
         self.set(attribute, value).implied(value == 0.0)
     }
@@ -98,8 +121,17 @@ impl Draft<'_> {
         self.number(attribute, value).implied(false)
     }
 
-    fn joined(&self, attribute: &Attribute, values: impl IntoIterator<Item = f64>, mark: &str) -> String {
-        values.into_iter().map(|value| self.in_unit(attribute, value).to_string()).collect::<Vec<_>>().join(mark)
+    fn joined(
+        &self,
+        attribute: &Attribute,
+        values: impl IntoIterator<Item = f64>,
+        mark: &str,
+    ) -> String {
+        values
+            .into_iter()
+            .map(|value| self.in_unit(attribute, value).to_string())
+            .collect::<Vec<_>>()
+            .join(mark)
     }
 
     pub(crate) fn numbers(
@@ -115,8 +147,10 @@ impl Draft<'_> {
         attribute: &'static Attribute,
         points: impl IntoIterator<Item = DVec3>,
     ) -> &mut Self {
-        let points: Vec<String> =
-            points.into_iter().map(|point| self.joined(attribute, point.to_array(), ",")).collect();
+        let points: Vec<String> = points
+            .into_iter()
+            .map(|point| self.joined(attribute, point.to_array(), ","))
+            .collect();
         self.set(attribute, points.join(";"))
     }
 
@@ -132,9 +166,19 @@ impl Draft<'_> {
         words: Words<T>,
         value: T,
     ) -> &mut Self {
-        let synonyms: Vec<&str> = words.iter().filter(|(_, own)| *own == value).map(|(word, _)| *word).collect();
-        self.set(attribute, *synonyms.first().unwrap_or(&words[0].0)).implied(value == words[0].1);
-        self.out.cells.last_mut().into_iter().zip([synonyms]).for_each(|(last, synonyms)| last.synonyms = synonyms);
+        let synonyms: Vec<&str> = words
+            .iter()
+            .filter(|(_, own)| *own == value)
+            .map(|(word, _)| *word)
+            .collect();
+        self.set(attribute, *synonyms.first().unwrap_or(&words[0].0))
+            .implied(value == words[0].1);
+        self.out
+            .cells
+            .last_mut()
+            .into_iter()
+            .zip([synonyms])
+            .for_each(|(last, synonyms)| last.synonyms = synonyms);
         self
     }
 }
@@ -157,12 +201,27 @@ pub(crate) struct Writer<'w> {
 impl<'w> Writer<'w> {
     pub(crate) fn new(store: Store<'w>, form: &'w Form) -> Self {
         let (rows, extra_nodes, keys, taken, counters, renamed) = Default::default();
-        Self { store, form, losses: Losses::new(store, "XMI"), rows, extra_nodes, keys, taken, counters, renamed }
+        Self {
+            store,
+            form,
+            losses: Losses::new(store, "XMI"),
+            rows,
+            extra_nodes,
+            keys,
+            taken,
+            counters,
+            renamed,
+        }
     }
 
     /// The stem if nothing has it, and otherwise the stem and a number.
     pub(crate) fn fresh(&mut self, scope: &'static str, stem: &str, numbered: bool) -> String {
-        let (mut name, next) = (stem.to_owned(), self.counters.entry(stem.into()).or_insert(usize::from(!numbered)));
+        let (mut name, next) = (
+            stem.to_owned(),
+            self.counters
+                .entry(stem.into())
+                .or_insert(usize::from(!numbered)),
+        );
         let mut taken = numbered;
         while taken || !self.taken.insert((scope, name.clone())) {
             *next += 1;
@@ -172,27 +231,49 @@ impl<'w> Writer<'w> {
         name
     }
 
-    /// What other rows call an element that has been written: its name in tables, and its id in the other layouts.
+    /// What other rows call an element that has been written: its name in tables, and its id in the
+    /// other layouts.
     pub(crate) fn key(&self, element: impl Into<Entity>) -> Option<String> {
         self.keys.get(&element.into()).cloned()
     }
 
     pub(crate) fn keys<T: Into<Entity>>(&self, elements: impl IntoIterator<Item = T>) -> String {
-        elements.into_iter().filter_map(|element| self.key(element)).collect::<Vec<_>>().join(";")
+        elements
+            .into_iter()
+            .filter_map(|element| self.key(element))
+            .collect::<Vec<_>>()
+            .join(";")
     }
 
     pub(crate) fn draft(&self, table: &'static Table) -> Draft<'w> {
         Draft {
-            out: Out { table, element: None, cells: Vec::new(), depends_on: String::new() },
+            out: Out {
+                table,
+                element: None,
+                cells: Vec::new(),
+                depends_on: String::new(),
+            },
             units: &self.form.units,
         }
     }
 
-    /// Adds a row, with the name and ids of its element, and returns its key. Further rows of one element are numbered.
-    pub(crate) fn push(&mut self, draft: Draft<'w>, element: impl Into<Option<Entity>>, prefix: &str) -> String {
-        let (element, table, in_tables) = (element.into(), draft.out.table, self.form.layout == Layout::Tables);
-        let (first, own) =
-            (element.filter(|element| !self.keys.contains_key(element)), element.and_then(|e| self.store.name(e)));
+    /// Adds a row, with the name and ids of its element, and returns its key. Further rows of one
+    /// element are numbered.
+    pub(crate) fn push(
+        &mut self,
+        draft: Draft<'w>,
+        element: impl Into<Option<Entity>>,
+        prefix: &str,
+    ) -> String {
+        let (element, table, in_tables) = (
+            element.into(),
+            draft.out.table,
+            self.form.layout == Layout::Tables,
+        );
+        let (first, own) = (
+            element.filter(|element| !self.keys.contains_key(element)),
+            element.and_then(|e| self.store.name(e)),
+        );
         // Rows name curve and surface members in one cell, and so cases and combinations.
         let scope = [(&SURFACES, &CURVES), (&COMBINATIONS, &CASES)]
             .iter()
@@ -209,17 +290,23 @@ impl<'w> Writer<'w> {
         };
         if let Some(element) = first.filter(|_| own.is_some_and(|own| own != name)) {
             let message = format!(
-                "{} is written as \"{name}\": XMI needs names that are unique and have no semicolon",
+                "{} is written as \"{name}\": XMI needs names that are unique and have no \
+                 semicolon",
                 self.store.describe(element)
             );
-            self.renamed.push(Finding::warning(codes::RENAMED, message).about(self.store, element));
+            self.renamed
+                .push(Finding::warning(codes::RENAMED, message).about(self.store, element));
         }
         let ids = first
             .and_then(|element| self.store.cast::<ExternalIds>(element))
             .map(|ids| ids.value().clone())
             .unwrap_or_default();
         let id = ids.xmi.or(ids.saf).unwrap_or_else(|| name.clone());
-        let id = if in_tables { id } else { self.fresh("", &id.replace(';', "_"), false) };
+        let id = if in_tables {
+            id
+        } else {
+            self.fresh("", &id.replace(';', "_"), false)
+        };
         let mut row = self.draft(table);
         row.set(&NAME, &*name).set(&ID, &*id).set(&IFC, ids.ifc);
         if ids.native.is_some() {
@@ -229,8 +316,13 @@ impl<'w> Writer<'w> {
             row.set(&ENTITY_TYPE, table.entity).implied(true);
         }
         let key = if in_tables { name } else { id };
-        self.keys.extend(first.map(|element| (element, key.clone())));
-        self.rows.push(Out { element, cells: [row.out.cells, draft.out.cells].concat(), ..draft.out });
+        self.keys
+            .extend(first.map(|element| (element, key.clone())));
+        self.rows.push(Out {
+            element,
+            cells: [row.out.cells, draft.out.cells].concat(),
+            ..draft.out
+        });
         key
     }
 }

@@ -46,35 +46,38 @@ pub use diff::{Change, Difference, FieldChange, diff};
 pub use file::Format;
 pub use model::Model;
 pub use plugin::{
-    EditApplied, EditPlugin, EditQueue, EditRefused, GuardPlugin, ModelChanged, ModelPlugin, ModelTampered,
-    PurlinPlugins, PurlinSystems, Ticket,
+    EditApplied, EditPlugin, EditQueue, EditRefused, GuardPlugin, ModelChanged, ModelPlugin,
+    ModelTampered, PurlinPlugins, PurlinSystems, Ticket,
 };
 #[cfg(feature = "analysis")]
 pub use purlin_analysis::{SolveOptions, solve};
 pub use purlin_core::{
-    Along, AnyHandle, Axes, Bounds, Carried, CarriedRow, Cell, Cells, Chain, ChangeSet, Context, ControlPoints, Curve,
-    DVec2, DVec3, Edge, Element, ElementId, ElementName, Entity, Error, Event, Extent, ExternalIds, Face, Finding,
-    Fixities, Fixity, Follow, Handle, JOIN, Label, Links, Loop, MAX_COORDINATE, ModelWorld, Motion, NEAR_MISS,
-    OrientedEdgeAspect, OrientedFaceAspect, Path, Piece, ReleaseAspect, ReleaseAt, Releases, Result, RowRole,
-    SAME_POINT, Schema, Severity, Shape, Sheet, Source, Store, StoredResults, Structure, Transaction, Up, Vertex, View,
-    Wire, codes,
+    Along, AnyHandle, Axes, Bounds, Carried, CarriedRow, Cell, Cells, Chain, ChangeSet, Context,
+    ControlPoints, Curve, DVec2, DVec3, Edge, Element, ElementId, ElementName, Entity, Error,
+    Event, Extent, ExternalIds, Face, Finding, Fixities, Fixity, Follow, Handle, JOIN, Label,
+    Links, Loop, MAX_COORDINATE, ModelWorld, Motion, NEAR_MISS, OrientedEdgeAspect,
+    OrientedFaceAspect, Path, Piece, ReleaseAspect, ReleaseAt, Releases, Result, RowRole,
+    SAME_POINT, Schema, Severity, Shape, Sheet, Source, Store, StoredResults, Structure,
+    Transaction, Up, Vertex, View, Wire, codes,
 };
 pub use purlin_loads::{
-    AxialBehavior, BendingBehavior, Camber, CombinationRule, CoordinateSystem, CurveLoad, CurveLocation,
-    CurveThermalLoad, CurveVariation, Displacement, Eccentricity, Extremes, Field, Force, FreeLoad, FreeShape, GRAVITY,
-    HostedLoad, LoadCase, LoadCombination, LoadGroup, LoadResistance, LoadType, MemberStation, PointLoad,
-    PointLocation, Reaction, Repeat, Resultants, Results, StoreyForce, StoreyForces, StoreyResult, StoreyWeight,
-    SupportDisplacement, SurfaceLoad, SurfaceMesh, SurfaceNode, SurfaceThermalLoad, SurfaceVariation, Term, Trace,
-    TracePoint, is_load,
+    AxialBehavior, BendingBehavior, Camber, CombinationRule, CoordinateSystem, CurveLoad,
+    CurveLocation, CurveThermalLoad, CurveVariation, Displacement, Eccentricity, Extremes, Field,
+    Force, FreeLoad, FreeShape, GRAVITY, HostedLoad, LoadCase, LoadCombination, LoadGroup,
+    LoadResistance, LoadType, MemberStation, PointLoad, PointLocation, Reaction, Repeat,
+    Resultants, Results, StoreyForce, StoreyForces, StoreyResult, StoreyWeight,
+    SupportDisplacement, SurfaceLoad, SurfaceMesh, SurfaceNode, SurfaceThermalLoad,
+    SurfaceVariation, Term, Trace, TracePoint, is_load,
 };
 pub use purlin_script::{Data, Edit, Filter, Outline, Place, Position, Script, Select};
 pub use purlin_structure::{
-    Body, Corner, CurveAxes, CurveMember, CurveMemberClass, CurveSupport, DeckProfile, DefinedCurve, DefinedSurface,
-    Drawing, InternalEdge, LinkSide, LoadPanel, Material, MaterialKind, MaterialProfile, MemberSplit, Offsets,
-    OnStorey, PanelBearing, PanelSpan, Part, PhysicalOffsets, PlacementPoint, PlacementSurface, PlateFactors,
-    PointSupport, Profile, ProfileShape, Represents, Rib, RigidCross, RigidLink, RigidZones, SectionAt, SectionFactors,
-    SectionProperties, Segment, Segments, Storey, StructureEdits, StructureQueries, SurfaceMember, SurfaceMemberClass,
-    SurfaceMemberModifier, SurfaceMemberOpening, SurfaceSupport, SurfaceType,
+    Body, Corner, CurveAxes, CurveMember, CurveMemberClass, CurveSupport, DeckProfile,
+    DefinedCurve, DefinedSurface, Drawing, InternalEdge, LinkSide, LoadPanel, Material,
+    MaterialKind, MaterialProfile, MemberSplit, Offsets, OnStorey, PanelBearing, PanelSpan, Part,
+    PhysicalOffsets, PlacementPoint, PlacementSurface, PlateFactors, PointSupport, Profile,
+    ProfileShape, Represents, Rib, RigidCross, RigidLink, RigidZones, SectionAt, SectionFactors,
+    SectionProperties, Segment, Segments, Storey, StructureEdits, StructureQueries, SurfaceMember,
+    SurfaceMemberClass, SurfaceMemberModifier, SurfaceMemberOpening, SurfaceSupport, SurfaceType,
 };
 pub use purlin_topology::{ConnectOptions, EdgeSplit, Hit, TopologyEdits, TopologyQueries};
 #[cfg(feature = "view")]
@@ -82,16 +85,18 @@ pub use purlin_view::{PictureOptions, html, svg};
 pub use serde_json;
 pub use summary::{Counts, Summary};
 
-/// What most programs need. It leaves out the names that Bevy and the standard library also use, such as `Result`,
-/// `Handle`, `Event` and `Path`.
+/// What most programs need. It leaves out the names that Bevy and the standard library also use,
+/// such as `Result`, `Handle`, `Event` and `Path`.
 pub mod prelude {
     pub use crate::{
-        Along, AxialBehavior, Body, ChangeSet, ConnectOptions, CoordinateSystem, CurveLoad, CurveLocation, CurveMember,
-        CurveMemberClass, CurveSupport, CurveVariation, DVec2, DVec3, Edge, Edit, Face, Finding, Fixities, Fixity,
-        Follow, Force, LoadCase, LoadCombination, LoadType, Material, MaterialProfile, Model, ModelWorld, Motion,
-        Offsets, OnStorey, PointLoad, PointLocation, PointSupport, ProfileShape, ReleaseAspect, ReleaseAt, Releases,
-        Resultants, Script, Severity, Store, Storey, StructureEdits, StructureQueries, SurfaceLoad, SurfaceMember,
-        SurfaceMemberClass, SurfaceType, TopologyEdits, TopologyQueries, Transaction, Vertex,
+        Along, AxialBehavior, Body, ChangeSet, ConnectOptions, CoordinateSystem, CurveLoad,
+        CurveLocation, CurveMember, CurveMemberClass, CurveSupport, CurveVariation, DVec2, DVec3,
+        Edge, Edit, Face, Finding, Fixities, Fixity, Follow, Force, LoadCase, LoadCombination,
+        LoadType, Material, MaterialProfile, Model, ModelWorld, Motion, Offsets, OnStorey,
+        PointLoad, PointLocation, PointSupport, ProfileShape, ReleaseAspect, ReleaseAt, Releases,
+        Resultants, Script, Severity, Store, Storey, StructureEdits, StructureQueries, SurfaceLoad,
+        SurfaceMember, SurfaceMemberClass, SurfaceType, TopologyEdits, TopologyQueries,
+        Transaction, Vertex,
     };
 }
 

@@ -24,28 +24,33 @@ impl Model {
     /// An empty model, with Z up.
     pub fn new() -> Self {
         let mut world = World::new();
-        // Purlin's own types have keys that differ, which a test shows, so nothing here can be refused.
+        // Purlin's own types have keys that differ, which a test shows, so nothing here can be
+        // refused.
         let _ = world.register(crate::register);
         Self { world }
     }
 
-    /// Opens a file in any format, known by its content. The findings say what was guessed or left out; an error among
-    /// them means that a part of the file is not in the model.
+    /// Opens a file in any format, known by its content. The findings say what was guessed or left
+    /// out; an error among them means that a part of the file is not in the model.
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, Vec<Finding>)> {
-        let (mut model, place) = (Self::new(), |finding: Finding| finding.in_file(path.as_ref().display().to_string()));
-        let findings = model.load(&read_file(path.as_ref())?).map_err(|error| error.map(place))?;
+        let (mut model, place) = (Self::new(), |finding: Finding| {
+            finding.in_file(path.as_ref().display().to_string())
+        });
+        let findings = model
+            .load(&read_file(path.as_ref())?)
+            .map_err(|error| error.map(place))?;
         Ok((model, findings.into_iter().map(place).collect()))
     }
 
-    /// Reads bytes in any format into a model that is still empty. Use it in place of [`open`](Self::open) to
-    /// [`register`](Self::register) your own components first.
+    /// Reads bytes in any format into a model that is still empty. Use it in place of
+    /// [`open`](Self::open) to [`register`](Self::register) your own components first.
     pub fn load(&mut self, bytes: &[u8]) -> Result<Vec<Finding>> {
         let ((), changes) = self.edit(|tx| Format::of(bytes)?.read(tx, bytes))?;
         self.world.clear_history().map(|()| changes.findings)
     }
 
-    /// Saves in the format that the extension names. The findings say what that format cannot hold. If it fails, a file
-    /// that was there stays whole.
+    /// Saves in the format that the extension names. The findings say what that format cannot hold.
+    /// If it fails, a file that was there stays whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Finding>> {
         let (bytes, findings) = Format::for_path(&path)?.write(self.store())?;
         write_file(path.as_ref(), &bytes).map(|()| findings)
@@ -61,8 +66,12 @@ impl Model {
         Store::of_or_empty(&self.world)
     }
 
-    /// Runs some edits as one transaction. If they fail or break a rule, the model is as it was before.
-    pub fn edit<T>(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Result<(T, ChangeSet)> {
+    /// Runs some edits as one transaction. If they fail or break a rule, the model is as it was
+    /// before.
+    pub fn edit<T>(
+        &mut self,
+        edits: impl FnOnce(&mut Transaction) -> Result<T>,
+    ) -> Result<(T, ChangeSet)> {
         self.world.edit(edits)
     }
 
@@ -81,7 +90,8 @@ impl Model {
         self.store().check()
     }
 
-    /// Solves every case and combination, and keeps the results with the model until it is solved again.
+    /// Solves every case and combination, and keeps the results with the model until it is solved
+    /// again.
     #[cfg(feature = "analysis")]
     pub fn solve(&mut self, options: &crate::SolveOptions) -> Result<crate::Results> {
         let results = crate::solve(self.store(), options)?;

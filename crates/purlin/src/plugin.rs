@@ -39,8 +39,8 @@ impl PurlinPlugins {
         Self(schedule.intern())
     }
 
-    /// Does for a World without an App what the plugins do. Run the schedule once a frame, and either drain the
-    /// messages or run `bevy_ecs`'s `message_update_system`.
+    /// Does for a World without an App what the plugins do. Run the schedule once a frame, and
+    /// either drain the messages or run `bevy_ecs`'s `message_update_system`.
     pub fn install(world: &mut World, schedule: &mut Schedule) {
         ModelPlugin::install(world, schedule);
         EditPlugin::install(world, schedule);
@@ -50,12 +50,15 @@ impl PurlinPlugins {
 
 impl PluginGroup for PurlinPlugins {
     fn build(self) -> PluginGroupBuilder {
-        PluginGroupBuilder::start::<Self>().add(ModelPlugin(self.0)).add(EditPlugin(self.0)).add(GuardPlugin(self.0))
+        PluginGroupBuilder::start::<Self>()
+            .add(ModelPlugin(self.0))
+            .add(EditPlugin(self.0))
+            .add(GuardPlugin(self.0))
     }
 }
 
-/// The sets of Purlin's systems, in the order in which they run. Queue edits before the first, and read messages
-/// after the last.
+/// The sets of Purlin's systems, in the order in which they run. Queue edits before the first, and
+/// read messages after the last.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PurlinSystems {
@@ -85,7 +88,8 @@ pub struct ModelChanged {
 pub struct EditApplied {
     /// The entry.
     pub ticket: Ticket,
-    /// What it came to, which may be nothing but findings. Unless it is empty, it is also in a [`ModelChanged`].
+    /// What it came to, which may be nothing but findings. Unless it is empty, it is also in a
+    /// [`ModelChanged`].
     pub changes: ChangeSet,
 }
 
@@ -99,7 +103,8 @@ pub struct EditRefused {
     pub error: Error,
 }
 
-/// Something was changed outside a transaction. While any of the findings is an error, the model cannot be saved.
+/// Something was changed outside a transaction. While any of the findings is an error, the model
+/// cannot be saved.
 #[derive(Message, Clone, Debug)]
 #[non_exhaustive]
 pub struct ModelTampered {
@@ -109,7 +114,8 @@ pub struct ModelTampered {
 
 type Job = Box<dyn FnOnce(&mut World) -> Result<ChangeSet> + Send + Sync>;
 
-/// Edits that wait for [`PurlinSystems::Edit`]. Each entry is one transaction, and one step to undo.
+/// Edits that wait for [`PurlinSystems::Edit`]. Each entry is one transaction, and one step to
+/// undo.
 #[derive(Resource, Default)]
 pub struct EditQueue {
     jobs: Vec<(Ticket, Job)>,
@@ -130,7 +136,10 @@ impl EditQueue {
     }
 
     /// Queues your own code.
-    pub fn push_with(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<()> + Send + Sync + 'static) -> Ticket {
+    pub fn push_with(
+        &mut self,
+        edits: impl FnOnce(&mut Transaction) -> Result<()> + Send + Sync + 'static,
+    ) -> Ticket {
         self.enqueue(Box::new(|world| Ok(world.edit(edits)?.1)))
     }
 
@@ -207,7 +216,9 @@ fn guard(world: &mut World) {
 }
 
 fn apply_queued(world: &mut World) {
-    let jobs = world.get_resource_mut::<EditQueue>().map(|mut queue| std::mem::take(&mut queue.jobs));
+    let jobs = world
+        .get_resource_mut::<EditQueue>()
+        .map(|mut queue| std::mem::take(&mut queue.jobs));
     for (ticket, job) in jobs.into_iter().flatten() {
         match job(world) {
             Ok(changes) => _ = world.write_message(EditApplied { ticket, changes }),
@@ -217,5 +228,10 @@ fn apply_queued(world: &mut World) {
 }
 
 fn publish(mut watch: ResMut<Watch>, mut messages: MessageWriter<ModelChanged>) {
-    messages.write_batch(watch.changes.drain(..).map(|changes| ModelChanged { changes }));
+    messages.write_batch(
+        watch
+            .changes
+            .drain(..)
+            .map(|changes| ModelChanged { changes }),
+    );
 }

@@ -3,8 +3,8 @@
 use purlin_core::{CarriedRow, Edge, Face, Result, Store, Vertex};
 use purlin_loads::{LoadCase, LoadCombination};
 use purlin_structure::{
-    CurveMember, CurveSupport, DefinedSurface, LoadPanel, Material, MaterialProfile, PointSupport, Storey,
-    StructureQueries, SurfaceMember, SurfaceMemberOpening, SurfaceSupport,
+    CurveMember, CurveSupport, DefinedSurface, LoadPanel, Material, MaterialProfile, PointSupport,
+    Storey, StructureQueries, SurfaceMember, SurfaceMemberOpening, SurfaceSupport,
 };
 use serde::Serialize;
 
@@ -58,16 +58,25 @@ impl Summary {
             load_panels: store.count::<LoadPanel>(),
             materials: store.count::<Material>(),
             sections: store.count::<MaterialProfile>(),
-            supports: store.count::<PointSupport>() + store.count::<CurveSupport>() + store.count::<SurfaceSupport>(),
+            supports: store.count::<PointSupport>()
+                + store.count::<CurveSupport>()
+                + store.count::<SurfaceSupport>(),
             loads: purlin_loads::internal::count_loads(store),
             load_cases: store.count::<LoadCase>(),
             load_combinations: store.count::<LoadCombination>(),
             storeys: store.count::<Storey>(),
             parts: store.parts()?.len(),
-            carried_rows: store.all::<CarriedRow>().filter(|row| !row.table.starts_with('(')).count(),
+            carried_rows: store
+                .all::<CarriedRow>()
+                .filter(|row| !row.table.starts_with('('))
+                .count(),
         };
-        let lengths = store.all::<CurveMember>().map(|member| Ok(store.get(member.wire)?.path().chain()?.length()));
-        let areas = store.all::<SurfaceMember>().map(|member| DefinedSurface::of(store, member)?.area());
+        let lengths = store
+            .all::<CurveMember>()
+            .map(|member| Ok(store.get(member.wire)?.path().chain()?.length()));
+        let areas = store
+            .all::<SurfaceMember>()
+            .map(|member| DefinedSurface::of(store, member)?.area());
         Ok(Self {
             counts,
             curve_length: lengths.sum::<Result<f64>>()? + 0.0,

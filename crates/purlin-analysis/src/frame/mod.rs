@@ -28,7 +28,8 @@ pub(crate) struct Support {
     pub(crate) ties: Range<usize>,
 }
 
-/// All that is needed to solve, and to work out results afterwards. It borrows nothing from the model.
+/// All that is needed to solve, and to work out results afterwards. It borrows nothing from the
+/// model.
 #[derive(Default)]
 pub(crate) struct Frame {
     pub(crate) points: Vec<DVec3>,
@@ -68,14 +69,33 @@ struct Surface<'w> {
 }
 
 impl Built {
-    pub(crate) fn new<'w>(store: Store<'w>, options: &SolveOptions, notes: &mut Notes<'w>) -> Result<Self> {
-        let built = Self { frame: Frame::default(), mesh: Mesh::default(), roles: HashMap::default() };
-        let mut builder = Builder { store, notes, built, users: Vec::new(), handed_over: HashMap::default() };
+    pub(crate) fn new<'w>(
+        store: Store<'w>,
+        options: &SolveOptions,
+        notes: &mut Notes<'w>,
+    ) -> Result<Self> {
+        let built = Self {
+            frame: Frame::default(),
+            mesh: Mesh::default(),
+            roles: HashMap::default(),
+        };
+        let mut builder = Builder {
+            store,
+            notes,
+            built,
+            users: Vec::new(),
+            handed_over: HashMap::default(),
+        };
         let surfaces = builder.surfaces(options.mesh_size)?;
         builder.wish_for_supports(options.mesh_size)?;
         builder.wish_for_links(options.mesh_size)?;
         let curves = builder.curve_members(options.shear_deformation)?;
-        for Surface { member, geometry, size } in &surfaces {
+        for Surface {
+            member,
+            geometry,
+            size,
+        } in &surfaces
+        {
             for used in geometry.solid_faces() {
                 builder.built.mesh.fill(store, used.face, *size)?;
                 builder.use_face(used.face, member.entity());
@@ -84,11 +104,20 @@ impl Built {
         builder.add_supports()?;
         builder.add_links(&curves)?;
         builder.use_loaded_vertices();
-        builder.built.frame.beams.reserve(store.count::<CurveMember>());
-        curves.into_iter().try_for_each(|curve| builder.add_beams(curve))?;
-        surfaces.iter().try_for_each(|surface| builder.add_shells(surface))?;
+        builder
+            .built
+            .frame
+            .beams
+            .reserve(store.count::<CurveMember>());
+        curves
+            .into_iter()
+            .try_for_each(|curve| builder.add_beams(curve))?;
+        surfaces
+            .iter()
+            .try_for_each(|surface| builder.add_shells(surface))?;
         let mut built = builder.built;
-        (built.frame.points, built.frame.vertices) = (built.mesh.points.clone(), built.mesh.vertices.clone());
+        (built.frame.points, built.frame.vertices) =
+            (built.mesh.points.clone(), built.mesh.vertices.clone());
         Ok(built)
     }
 }
@@ -110,21 +139,35 @@ impl<'w> Builder<'_, 'w> {
             if role != SurfaceRole::Passing {
                 let size = wanted.map_or_else(|| default_size(store, &geometry), Ok)?;
                 nodes += nodes_for(geometry.area()?, size);
-                surfaces.push(Surface { member, geometry, size });
+                surfaces.push(Surface {
+                    member,
+                    geometry,
+                    size,
+                });
             }
         }
         if wanted.is_none() && nodes > ORDINARY_NODES {
             let coarser = (nodes / ORDINARY_NODES).sqrt();
-            surfaces.iter_mut().for_each(|surface| surface.size *= coarser);
-            let message =
-                format!("the model is large, so its mesh is {coarser:.1} times as coarse as usual, and less accurate");
-            self.notes.as_it_is(&Finding::warning(codes::ASSUMED, message).hint("choose the mesh with --mesh-size"));
+            surfaces
+                .iter_mut()
+                .for_each(|surface| surface.size *= coarser);
+            let message = format!(
+                "the model is large, so its mesh is {coarser:.1} times as coarse as usual, and \
+                 less accurate"
+            );
+            self.notes.as_it_is(
+                &Finding::warning(codes::ASSUMED, message).hint("choose the mesh with --mesh-size"),
+            );
         } else if nodes > MAX_NODES {
             return Err(too_many_nodes().into());
         }
         for Surface { geometry, size, .. } in &surfaces {
             for used in geometry.solid_faces() {
-                let edges = store.get(used.face)?.paths()?.into_iter().flat_map(|path| path.edges());
+                let edges = store
+                    .get(used.face)?
+                    .paths()?
+                    .into_iter()
+                    .flat_map(|path| path.edges());
                 edges.for_each(|used| self.built.mesh.wish_for(used.edge, *size));
             }
         }
@@ -133,19 +176,31 @@ impl<'w> Builder<'_, 'w> {
 
     /// Counts an element among those at a node. All the calls for one element must come in a row.
     fn use_node(&mut self, node: usize, user: Entity) {
-        self.users.resize(self.built.mesh.points.len(), (0, Entity::PLACEHOLDER));
+        self.users
+            .resize(self.built.mesh.points.len(), (0, Entity::PLACEHOLDER));
         let (count, last) = &mut self.users[node];
         *count += u32::from(std::mem::replace(last, user) != user);
     }
 
     fn use_face(&mut self, face: Handle<Face>, user: Entity) {
-        let nodes = self.built.mesh.faces.get(&face).map(|facets| facets.triangles.as_flattened().to_vec());
-        nodes.into_iter().flatten().for_each(|node| self.use_node(node, user));
+        let nodes = self
+            .built
+            .mesh
+            .faces
+            .get(&face)
+            .map(|facets| facets.triangles.as_flattened().to_vec());
+        nodes
+            .into_iter()
+            .flatten()
+            .for_each(|node| self.use_node(node, user));
     }
 
     fn use_loaded_vertices(&mut self) {
         for load in self.store.all::<purlin_loads::PointLoad>() {
-            self.built.node_at(load.host).into_iter().for_each(|node| self.use_node(node, load.entity()));
+            self.built
+                .node_at(load.host)
+                .into_iter()
+                .for_each(|node| self.use_node(node, load.entity()));
         }
     }
 
@@ -157,32 +212,61 @@ impl<'w> Builder<'_, 'w> {
     /// The fixities with each nonlinear one replaced.
     fn linear(&mut self, owner: Entity, fixities: Fixities, otherwise: Fixity) -> Fixities {
         if fixities.to_array().contains(&Fixity::Nonlinear) {
-            let instead = if otherwise == Fixity::Fixed { "takes it as rigid" } else { "takes it as free" };
-            let what = if otherwise == Fixity::Fixed { "a nonlinear hinge or link" } else { "a nonlinear support" };
+            let instead = if otherwise == Fixity::Fixed {
+                "takes it as rigid"
+            } else {
+                "takes it as free"
+            };
+            let what = if otherwise == Fixity::Fixed {
+                "a nonlinear hinge or link"
+            } else {
+                "a nonlinear support"
+            };
             self.notes.unsupported(owner, what, instead);
         }
-        Fixities::from_array(fixities.to_array().map(|own| if own == Fixity::Nonlinear { otherwise } else { own }))
+        Fixities::from_array(fixities.to_array().map(|own| {
+            if own == Fixity::Nonlinear {
+                otherwise
+            } else {
+                own
+            }
+        }))
     }
 
     fn join(&mut self, joint: Joint) {
-        self.built.frame.ties.extend(joint.ties(&self.built.mesh.points));
+        self.built
+            .frame
+            .ties
+            .extend(joint.ties(&self.built.mesh.points));
     }
 }
 
 impl Frame {
     /// Adds the forces that the beams and shells put on the nodes, for each set of movements.
     pub(crate) fn resist(&self, movements: &[&[f64]], forces: &mut [Vec<f64>]) {
-        for strains in self.beams.iter().filter_map(|beam| beam.strains(&self.points)) {
+        for strains in self
+            .beams
+            .iter()
+            .filter_map(|beam| beam.strains(&self.points))
+        {
             movements
                 .iter()
                 .zip(&mut *forces)
-                .for_each(|(movements, forces)| strains.resist(&strains.of(movements), 1.0, forces));
+                .for_each(|(movements, forces)| {
+                    strains.resist(&strains.of(movements), 1.0, forces)
+                });
         }
-        for strains in self.shells.iter().flat_map(|shell| shell.strains(&self.plates[shell.plate])) {
+        for strains in self
+            .shells
+            .iter()
+            .flat_map(|shell| shell.strains(&self.plates[shell.plate]))
+        {
             movements
                 .iter()
                 .zip(&mut *forces)
-                .for_each(|(movements, forces)| strains.resist(&strains.of(movements), 1.0, forces));
+                .for_each(|(movements, forces)| {
+                    strains.resist(&strains.of(movements), 1.0, forces)
+                });
         }
     }
 
@@ -198,7 +282,8 @@ impl Frame {
         self.shells.iter().for_each(|shell| visit(&shell.nodes));
     }
 
-    /// Passes on the stiffness between each two nodes of each beam and shell, once, and whether they are one corner.
+    /// Passes on the stiffness between each two nodes of each beam and shell, once, and whether
+    /// they are one corner.
     pub(crate) fn stiffnesses(&self, mut visit: impl FnMut([usize; 2], &Block, bool)) {
         fn pass<const N: usize>(
             nodes: [usize; N],
@@ -206,25 +291,49 @@ impl Frame {
             visit: &mut impl FnMut([usize; 2], &Block, bool),
         ) {
             (0..N).for_each(|row| {
-                (0..=row).for_each(|column| visit([nodes[row], nodes[column]], &blocks[row][column], row == column))
+                (0..=row).for_each(|column| {
+                    visit(
+                        [nodes[row], nodes[column]],
+                        &blocks[row][column],
+                        row == column,
+                    )
+                })
             });
         }
-        for strains in self.beams.iter().filter_map(|beam| beam.strains(&self.points)) {
+        for strains in self
+            .beams
+            .iter()
+            .filter_map(|beam| beam.strains(&self.points))
+        {
             let mut blocks = Default::default();
             strains.stiffen(&mut blocks);
             pass(strains.nodes, &blocks, &mut visit);
         }
         for shell in &self.shells {
             let mut blocks = Default::default();
-            shell.strains(&self.plates[shell.plate]).iter().for_each(|strains| strains.stiffen(&mut blocks));
+            shell
+                .strains(&self.plates[shell.plate])
+                .iter()
+                .for_each(|strains| strains.stiffen(&mut blocks));
             pass(shell.nodes, &blocks, &mut visit);
         }
     }
 
     /// What some ties put on the structure, about a point.
-    pub(crate) fn reaction(&self, ties: Range<usize>, forces: &[f64], about: DVec3) -> purlin_loads::Force {
-        let terms =
-            ties.flat_map(|tie| self.ties[tie].terms.iter().map(move |(node, term)| (*node, *term * forces[tie])));
-        terms.map(|(node, force)| force.at_arm(self.points[node] - about)).sum()
+    pub(crate) fn reaction(
+        &self,
+        ties: Range<usize>,
+        forces: &[f64],
+        about: DVec3,
+    ) -> purlin_loads::Force {
+        let terms = ties.flat_map(|tie| {
+            self.ties[tie]
+                .terms
+                .iter()
+                .map(move |(node, term)| (*node, *term * forces[tie]))
+        });
+        terms
+            .map(|(node, force)| force.at_arm(self.points[node] - about))
+            .sum()
     }
 }

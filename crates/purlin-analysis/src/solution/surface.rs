@@ -1,4 +1,5 @@
-//! Forces in a surface member. At a node they are the mean of those of the triangles of one Face, by area.
+//! Forces in a surface member. At a node they are the mean of those of the triangles of one Face,
+//! by area.
 
 use std::ops::Range;
 
@@ -27,19 +28,33 @@ impl Solved {
         let (mut sums, mut areas) = (vec![[DVec3::ZERO; 2]; nodes.len()], vec![0.0; nodes.len()]);
         let mut samples = Vec::with_capacity(triangles.len());
         let each = || {
-            shells
-                .clone()
-                .zip(triangles)
-                .map(|(index, corners)| (index, &self.frame.shells[index], corners.map(|corner| corner as usize)))
+            shells.clone().zip(triangles).map(|(index, corners)| {
+                (
+                    index,
+                    &self.frame.shells[index],
+                    corners.map(|corner| corner as usize),
+                )
+            })
         };
         for (index, shell, corners) in each() {
-            let (plate, free) = (&self.frame.plates[shell.plate], six::displacement(free_strains(cases, index)));
-            let sides = shell.strains(plate).map(|strains| six::displacement(strains.of(&state.movements)));
+            let (plate, free) = (
+                &self.frame.plates[shell.plate],
+                six::displacement(free_strains(cases, index)),
+            );
+            let sides = shell
+                .strains(plate)
+                .map(|strains| six::displacement(strains.of(&state.movements)));
             let [stretching, bending] = shell.rigidity(plate);
-            let moments = bending * (sides.iter().map(|side| side.rotation).sum::<DVec3>() / 3.0 - free.rotation);
-            samples.push(Sample { corners: shell.corners, area: shell.area(), moments });
+            let moments = bending
+                * (sides.iter().map(|side| side.rotation).sum::<DVec3>() / 3.0 - free.rotation);
+            samples.push(Sample {
+                corners: shell.corners,
+                area: shell.area(),
+                moments,
+            });
             for (k, corner) in corners.into_iter().enumerate() {
-                // A linear field at a corner is the sum of its values beside that less the one opposite.
+                // A linear field at a corner is the sum of its values beside that less the one
+                // opposite.
                 let at_corner = |of: fn(&purlin_loads::Displacement) -> DVec3| {
                     of(&sides[k]) + of(&sides[(k + 2) % 3]) - of(&sides[(k + 1) % 3]) - of(&free)
                 };
@@ -50,7 +65,10 @@ impl Solved {
         }
         let shears = slopes(triangles, &samples, nodes.len());
         let values = |at: usize| {
-            let forces = sums[at][0].to_array().into_iter().chain(sums[at][1].to_array());
+            let forces = sums[at][0]
+                .to_array()
+                .into_iter()
+                .chain(sums[at][1].to_array());
             forces
                 .map(|sum| sum / areas[at])
                 .chain(shears[at].to_array())
@@ -61,7 +79,8 @@ impl Solved {
     }
 
     pub(super) fn over(&self, shells: Range<usize>, loading: usize) -> SurfaceMesh {
-        let (mut numbers, mut nodes, mut mesh) = (HashMap::default(), Vec::new(), SurfaceMesh::default());
+        let (mut numbers, mut nodes, mut mesh) =
+            (HashMap::default(), Vec::new(), SurfaceMesh::default());
         for shell in &self.frame.shells[shells.clone()] {
             mesh.bends = self.frame.plates[shell.plate].bends();
             mesh.triangles.push(shell.nodes.map(|node| {
@@ -71,11 +90,13 @@ impl Solved {
                 })
             }));
         }
-        let values =
-            self.values(loading, &|cases, state| self.at_nodes(shells.clone(), &mesh.triangles, &nodes, cases, state));
+        let values = self.values(loading, &|cases, state| {
+            self.at_nodes(shells.clone(), &mesh.triangles, &nodes, cases, state)
+        });
         for (node, values) in nodes.into_iter().zip(values.as_chunks::<VALUES>().0) {
             let mut own = SurfaceNode::default();
-            (own.membrane, own.bending) = (DVec3::from_slice(values), DVec3::from_slice(&values[3..]));
+            (own.membrane, own.bending) =
+                (DVec3::from_slice(values), DVec3::from_slice(&values[3..]));
             (own.point, own.shear) = (self.frame.points[node], DVec2::from_slice(&values[6..]));
             own.displacement = six::displacement(six::at(&values[8..], 0));
             mesh.nodes.push(own);

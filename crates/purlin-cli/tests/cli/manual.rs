@@ -6,13 +6,28 @@ use std::fs;
 use super::*;
 
 fn files(folder: &Path) -> Vec<PathBuf> {
-    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+    let entries = folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    entries
+        .flat_map(|path| {
+            if path.is_dir() {
+                files(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect()
 }
 
 fn pages() -> impl Iterator<Item = (PathBuf, String)> {
-    let pages = files(&assets().join("../docs")).into_iter().chain([assets().join("../README.md")]);
-    pages.filter(|page| page.extension().unwrap() == "md").map(|page| (page.clone(), fs::read_to_string(page).unwrap()))
+    let pages = files(&assets().join("../docs"))
+        .into_iter()
+        .chain([assets().join("../README.md")]);
+    pages
+        .filter(|page| page.extension().unwrap() == "md")
+        .map(|page| (page.clone(), fs::read_to_string(page).unwrap()))
 }
 
 #[test]
@@ -32,14 +47,33 @@ fn every_command_script_and_model_in_the_manual_works() {
             };
             languages.insert(language.to_owned());
             for line in lines.lines() {
-                let call = line.split(" #").next().unwrap().trim().strip_prefix("purlin ").unwrap();
+                let call = line
+                    .split(" #")
+                    .next()
+                    .unwrap()
+                    .trim()
+                    .strip_prefix("purlin ")
+                    .unwrap();
                 // Spaces in quotes are part of a word.
                 let parts = call.split('"').zip(["\0", " "].into_iter().cycle());
-                let words: String = parts.map(|(part, space)| part.replace(' ', space)).collect();
-                let place = |word: &str| word.strip_prefix("assets/").map_or(word.into(), |name| assets().join(name));
+                let words: String = parts
+                    .map(|(part, space)| part.replace(' ', space))
+                    .collect();
+                let place = |word: &str| {
+                    word.strip_prefix("assets/")
+                        .map_or(word.into(), |name| assets().join(name))
+                };
                 let mut command = Command::new(env!("CARGO_BIN_EXE_purlin"));
-                let output = command.current_dir(folder.path("")).args(words.split('\0').map(place)).output().unwrap();
-                assert!(output.status.success(), "{page:?}: {line}\n{}", String::from_utf8_lossy(&output.stderr));
+                let output = command
+                    .current_dir(folder.path(""))
+                    .args(words.split('\0').map(place))
+                    .output()
+                    .unwrap();
+                assert!(
+                    output.status.success(),
+                    "{page:?}: {line}\n{}",
+                    String::from_utf8_lossy(&output.stderr)
+                );
             }
         }
     }
@@ -49,9 +83,15 @@ fn every_command_script_and_model_in_the_manual_works() {
 #[test]
 fn every_link_leads_to_a_file() {
     for (page, text) in pages() {
-        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        let targets = text
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split([')', '#']).next());
         for target in targets.filter(|target| !target.starts_with("http")) {
-            assert!(page.parent().unwrap().join(target).exists(), "{page:?}: {target}");
+            assert!(
+                page.parent().unwrap().join(target).exists(),
+                "{page:?}: {target}"
+            );
         }
     }
 }
@@ -60,7 +100,10 @@ fn every_link_leads_to_a_file() {
 fn the_table_of_findings_lists_every_code_and_no_other() {
     let page = fs::read_to_string(assets().join("../docs/findings.md")).unwrap();
     let (_, table) = page.split_once("| code | severity").unwrap();
-    let listed: Vec<&str> = table.lines().filter_map(|row| row.strip_prefix("| `")?.split('`').next()).collect();
+    let listed: Vec<&str> = table
+        .lines()
+        .filter_map(|row| row.strip_prefix("| `")?.split('`').next())
+        .collect();
     assert_eq!(listed, purlin::codes::ALL);
 }
 
@@ -87,8 +130,15 @@ fn every_code_is_in_use() {
 #[test]
 fn no_finding_spells_its_code_out() {
     let source = source_of_all_crates();
-    for call in ["Finding::error(\"", "Finding::warning(\"", "Finding::info(\""] {
-        let spelt_out = source.split(call).nth(1).and_then(|rest| rest.split('"').next());
+    for call in [
+        "Finding::error(\"",
+        "Finding::warning(\"",
+        "Finding::info(\"",
+    ] {
+        let spelt_out = source
+            .split(call)
+            .nth(1)
+            .and_then(|rest| rest.split('"').next());
         assert_eq!(spelt_out, None, "this code needs a constant in codes.rs");
     }
 }

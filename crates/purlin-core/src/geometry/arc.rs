@@ -2,8 +2,8 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
 
-/// A circular arc, as offsets from its start. It is held by curvature and not by centre, so that an almost straight
-/// arc loses no digits.
+/// A circular arc, as offsets from its start. It is held by curvature and not by centre, so that an
+/// almost straight arc loses no digits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Arc {
     tangent: DVec3,
@@ -28,14 +28,24 @@ impl Arc {
         let (sin, cos) = half.sin_cos();
         let curvature = 2.0 * sin / end.length();
         let (tangent, inward) = (chord * cos - side * sin, chord * sin + side * cos);
-        Some(Self { tangent, inward, curvature, length: 2.0 * half / curvature })
+        Some(Self {
+            tangent,
+            inward,
+            curvature,
+            length: 2.0 * half / curvature,
+        })
     }
 
     /// The full circle from the origin, anticlockwise about `normal`.
     pub(super) fn circle(centre: DVec3, normal: DVec3) -> Option<Self> {
         let inward = centre.try_normalize()?;
         let tangent = inward.cross(normal).try_normalize()?;
-        Some(Self { tangent, inward, curvature: centre.length_recip(), length: TAU * centre.length() })
+        Some(Self {
+            tangent,
+            inward,
+            curvature: centre.length_recip(),
+            length: TAU * centre.length(),
+        })
     }
 
     pub(super) fn sweep(&self) -> f64 {
@@ -62,7 +72,10 @@ impl Arc {
 
     pub(super) fn closest(&self, point: DVec3) -> f64 {
         let (x, y) = (point.dot(self.tangent), point.dot(self.inward));
-        let distance = (self.curvature * x).atan2(1.0 - self.curvature * y).rem_euclid(TAU) / self.curvature;
+        let distance = (self.curvature * x)
+            .atan2(1.0 - self.curvature * y)
+            .rem_euclid(TAU)
+            / self.curvature;
         if distance <= self.length {
             distance
         } else if point.length_squared() <= point.distance_squared(self.point(self.length)) {
@@ -74,18 +87,33 @@ impl Arc {
 
     pub(super) fn part(&self, from: f64, to: f64) -> Self {
         let tangent = self.tangent(from);
-        Self { tangent, inward: self.normal().cross(tangent), length: to - from, ..*self }
+        Self {
+            tangent,
+            inward: self.normal().cross(tangent),
+            length: to - from,
+            ..*self
+        }
     }
 
     pub(super) fn reversed(&self) -> Self {
         let end = self.part(self.length, self.length);
-        Self { tangent: -end.tangent, inward: end.inward, ..*self }
+        Self {
+            tangent: -end.tangent,
+            inward: end.inward,
+            ..*self
+        }
     }
 
-    /// The distances at which the arc runs square to a direction, and so reaches furthest along or against it.
+    /// The distances at which the arc runs square to a direction, and so reaches furthest along or
+    /// against it.
     pub(super) fn extremes(&self, direction: DVec3) -> impl Iterator<Item = f64> {
-        let first = (-self.tangent.dot(direction)).atan2(self.inward.dot(direction)).rem_euclid(PI);
-        [first, first + PI].into_iter().map(|angle| angle / self.curvature).filter(|at| *at < self.length)
+        let first = (-self.tangent.dot(direction))
+            .atan2(self.inward.dot(direction))
+            .rem_euclid(PI);
+        [first, first + PI]
+            .into_iter()
+            .map(|angle| angle / self.curvature)
+            .filter(|at| *at < self.length)
     }
 
     /// The vector area between the arc and its chord.

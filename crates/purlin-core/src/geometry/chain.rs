@@ -79,13 +79,17 @@ impl Chain {
 
     /// For a closed chain, the enclosed area times the normal, by the right-hand rule.
     pub fn area_vector(&self) -> DVec3 {
-        self.0.iter().map(|curve| curve.swept_area(self.start())).sum()
+        self.0
+            .iter()
+            .map(|curve| curve.swept_area(self.start()))
+            .sum()
     }
 
-    /// The axes at a distance, with R along the chain and T carried from `orientation` at the start without twist.
+    /// The axes at a distance, with R along the chain and T carried from `orientation` at the start
+    /// without twist.
     ///
-    /// This is parallel transport: exact for lines, kinks and plane curves, and good to about 1e-12 rad on a twisted
-    /// Bézier or spline. `None` if `orientation` lies along the start.
+    /// This is parallel transport: exact for lines, kinks and plane curves, and good to about 1e-12
+    /// rad on a twisted Bézier or spline. `None` if `orientation` lies along the start.
     pub fn axes_at(&self, orientation: DVec3, distance: f64) -> Option<Axes> {
         self.axes_on(orientation, self.locate(distance))
     }
@@ -93,10 +97,12 @@ impl Chain {
 
 /// What Purlin's other crates need of a [`Chain`], and hosts do not.
 pub trait ChainInternals {
-    /// The index of the curve at a distance, and the distance along that curve. A joint belongs to the curve after it.
+    /// The index of the curve at a distance, and the distance along that curve. A joint belongs to
+    /// the curve after it.
     fn locate(&self, distance: f64) -> (usize, f64);
 
-    /// The same, at a distance along the curve with an index. So either side of a joint can be named.
+    /// The same, at a distance along the curve with an index. So either side of a joint can be
+    /// named.
     fn axes_on(&self, orientation: DVec3, place: (usize, f64)) -> Option<Axes>;
 }
 
@@ -114,8 +120,13 @@ impl ChainInternals for Chain {
     }
 
     fn axes_on(&self, orientation: DVec3, (last, distance): (usize, f64)) -> Option<Axes> {
-        let (start, curve) = (Axes::new(self.0[0].tangent_at(0.0), orientation)?, self.0.get(last)?);
-        let axes = self.0[..last].iter().try_fold(start, |axes, curve| curve.carry(axes, curve.length()))?;
+        let (start, curve) = (
+            Axes::new(self.0[0].tangent_at(0.0), orientation)?,
+            self.0.get(last)?,
+        );
+        let axes = self.0[..last]
+            .iter()
+            .try_fold(start, |axes, curve| curve.carry(axes, curve.length()))?;
         curve.carry(axes, distance.max(0.0).min(curve.length()))
     }
 }

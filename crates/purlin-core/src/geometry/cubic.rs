@@ -56,21 +56,30 @@ fn acceleration([a, b, c, d]: &Span, t: f64) -> DVec3 {
     6.0 * (c - 2.0 * b + a).lerp(d - 2.0 * c + b, t)
 }
 
-/// How far axes that are carried along a stretch without twist end up turned about the tangent, against axes that take
-/// the shortest turn. It is the solid angle between the path of the tangent and the great circle from `first`.
+/// How far axes that are carried along a stretch without twist end up turned about the tangent,
+/// against axes that take the shortest turn. It is the solid angle between the path of the tangent
+/// and the great circle from `first`.
 fn twist(span: &Span, from: f64, to: f64, first: DVec3) -> f64 {
     let (middle, half) = (0.5 * (from + to), 0.5 * (to - from));
     let rate = |t| {
         let way = velocity(span, t);
-        first.dot(way.cross(acceleration(span, t))) / (way.length_squared() + way.length() * first.dot(way))
+        first.dot(way.cross(acceleration(span, t)))
+            / (way.length_squared() + way.length() * first.dot(way))
     };
-    let angle = half * GAUSS.iter().map(|(x, weight)| weight * rate(middle + half * x)).sum::<f64>();
+    let angle = half
+        * GAUSS
+            .iter()
+            .map(|(x, weight)| weight * rate(middle + half * x))
+            .sum::<f64>();
     if angle.is_finite() { angle } else { 0.0 }
 }
 
 fn length(span: &Span, from: f64, to: f64) -> f64 {
     let (middle, half) = (0.5 * (from + to), 0.5 * (to - from));
-    half * GAUSS.iter().map(|(x, weight)| weight * velocity(span, middle + half * x).length()).sum::<f64>()
+    half * GAUSS
+        .iter()
+        .map(|(x, weight)| weight * velocity(span, middle + half * x).length())
+        .sum::<f64>()
 }
 
 /// The root of a function that rises through zero between `low` and `high`, by the Illinois method.
@@ -100,7 +109,11 @@ fn root(f: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
 impl Cubics {
     /// `spans` must not be empty.
     pub(super) fn new(spans: Vec<Span>) -> Self {
-        let mut cubics = Self { spans, panels: Vec::new(), length: 0.0 };
+        let mut cubics = Self {
+            spans,
+            panels: Vec::new(),
+            length: 0.0,
+        };
         let step = 1.0 / f64::from(PANELS_PER_SPAN);
         for span in 0..cubics.spans.len() {
             for i in 0..PANELS_PER_SPAN {
@@ -118,17 +131,37 @@ impl Cubics {
             self.tabulate(span, from, middle);
             self.tabulate(span, middle, to);
         } else {
-            self.panels.push(Panel { span, from, to, before: self.length, end: point(controls, to) });
+            self.panels.push(Panel {
+                span,
+                from,
+                to,
+                before: self.length,
+                end: point(controls, to),
+            });
             self.length += whole;
         }
     }
 
     /// The span and the parameter in it at a distance.
     fn locate(&self, distance: f64) -> (usize, f64) {
-        let index = self.panels.partition_point(|panel| panel.before <= distance).saturating_sub(1);
-        let Panel { span, from, to, before, .. } = self.panels[index];
-        let (controls, reach) =
-            (&self.spans[span], self.panels.get(index + 1).map_or(self.length, |next| next.before) - before);
+        let index = self
+            .panels
+            .partition_point(|panel| panel.before <= distance)
+            .saturating_sub(1);
+        let Panel {
+            span,
+            from,
+            to,
+            before,
+            ..
+        } = self.panels[index];
+        let (controls, reach) = (
+            &self.spans[span],
+            self.panels
+                .get(index + 1)
+                .map_or(self.length, |next| next.before)
+                - before,
+        );
         let excess = |t| before + length(controls, from, t) - distance;
         // Newton's method doubles the digits with each step, except where the parameter stops.
         let mut t = from + (to - from) * ((distance - before) / reach).clamp(0.0, 1.0);
@@ -153,17 +186,33 @@ impl Cubics {
     }
 
     /// Short steps up to a distance, each as the tangent at its end and its [`twist`].
-    pub(super) fn turns(&self, distance: f64, mut turn: impl FnMut(DVec3, f64) -> Option<()>) -> Option<()> {
+    pub(super) fn turns(
+        &self,
+        distance: f64,
+        mut turn: impl FnMut(DVec3, f64) -> Option<()>,
+    ) -> Option<()> {
         let (last, mut tangent) = (self.locate(distance), DVec3::X);
-        for panel in self.panels.iter().take_while(|panel| (panel.span, panel.from) <= last) {
+        for panel in self
+            .panels
+            .iter()
+            .take_while(|panel| (panel.span, panel.from) <= last)
+        {
             let span @ [a, b, c, d] = &self.spans[panel.span];
             if panel.from == 0.0 {
                 tangent = self.direction(span, 0.0);
                 turn(tangent, 0.0)?;
             }
-            let to = if panel.span == last.0 { panel.to.min(last.1) } else { panel.to };
+            let to = if panel.span == last.0 {
+                panel.to.min(last.1)
+            } else {
+                panel.to
+            };
             let is_plane = (b - a).cross(c - b).dot(d - c).abs() <= 1e-15 * a.distance(*d).powi(3);
-            let angle = if is_plane { 0.0 } else { twist(span, panel.from, to, tangent) };
+            let angle = if is_plane {
+                0.0
+            } else {
+                twist(span, panel.from, to, tangent)
+            };
             tangent = self.direction(span, to);
             turn(tangent, angle)?;
         }
@@ -172,9 +221,15 @@ impl Cubics {
 
     fn direction(&self, span: &Span, t: f64) -> DVec3 {
         let exact = velocity(span, t);
-        // A control point on an end stops the parameter there, though the curve still has a direction.
+        // A control point on an end stops the parameter there, though the curve still has a
+        // direction.
         let stopped = exact.length() < 1e-7 * self.length;
-        if stopped { velocity(span, t + 1e-5 * (0.5 - t).signum()) } else { exact }.normalize_or(DVec3::X)
+        if stopped {
+            velocity(span, t + 1e-5 * (0.5 - t).signum())
+        } else {
+            exact
+        }
+        .normalize_or(DVec3::X)
     }
 
     pub(super) fn closest(&self, target: DVec3) -> f64 {
@@ -183,7 +238,12 @@ impl Cubics {
         let nearest = self.panels.iter().map(gap).fold(target.length(), f64::min);
         for (index, panel) in self.panels.iter().enumerate() {
             // No point of a panel is further from its end than its length.
-            if gap(panel) - (self.panels.get(index + 1).map_or(self.length, |next| next.before) - panel.before)
+            if gap(panel)
+                - (self
+                    .panels
+                    .get(index + 1)
+                    .map_or(self.length, |next| next.before)
+                    - panel.before)
                 > nearest
             {
                 continue;
@@ -191,7 +251,10 @@ impl Cubics {
             let span = &self.spans[panel.span];
             let slope = |t| (point(span, t) - target).dot(velocity(span, t));
             let margin = 1e-9 * (panel.to - panel.from);
-            for t in [root(slope, panel.from + margin, panel.to - margin), panel.to] {
+            for t in [
+                root(slope, panel.from + margin, panel.to - margin),
+                panel.to,
+            ] {
                 let gap = point(span, t).distance_squared(target);
                 if gap < best.0 {
                     best = (gap, panel, t);
@@ -205,17 +268,37 @@ impl Cubics {
     pub(super) fn part(&self, from: f64, to: f64) -> Self {
         let ((first, u), (last, v)) = (self.locate(from), self.locate(to));
         let origin = point(&self.spans[first], u);
-        let range = |i| (i, if i == first { u } else { 0.0 }, if i == last { v } else { 1.0 });
-        let mut ranges: Vec<_> = (first..=last).map(range).filter(|(_, u, v)| v - u > 1e-9).collect();
+        let range = |i| {
+            (
+                i,
+                if i == first { u } else { 0.0 },
+                if i == last { v } else { 1.0 },
+            )
+        };
+        let mut ranges: Vec<_> = (first..=last)
+            .map(range)
+            .filter(|(_, u, v)| v - u > 1e-9)
+            .collect();
         if ranges.is_empty() {
             ranges.push((first, u, u));
         }
-        Self::new(ranges.into_iter().map(|(i, u, v)| portion(&self.spans[i], u, v).map(|p| p - origin)).collect())
+        Self::new(
+            ranges
+                .into_iter()
+                .map(|(i, u, v)| portion(&self.spans[i], u, v).map(|p| p - origin))
+                .collect(),
+        )
     }
 
     pub(super) fn reversed(&self) -> Self {
         let end = self.spans[self.spans.len() - 1][3];
-        Self::new(self.spans.iter().rev().map(|[a, b, c, d]| [d, c, b, a].map(|p| p - end)).collect())
+        Self::new(
+            self.spans
+                .iter()
+                .rev()
+                .map(|[a, b, c, d]| [d, c, b, a].map(|p| p - end))
+                .collect(),
+        )
     }
 
     /// The points at which the curve runs square to a direction, and the joints between spans.
@@ -225,13 +308,20 @@ impl Cubics {
             let (a, b) = (p - 2.0 * q + r, q - p);
             // This form of the quadratic formula still gives the one root when `a` vanishes.
             let k = -(b + b.signum() * (b * b - a * p).sqrt());
-            [k / a, p / k, 1.0].into_iter().filter(|t| (0.0..=1.0).contains(t)).map(|t| point(span, t))
+            [k / a, p / k, 1.0]
+                .into_iter()
+                .filter(|t| (0.0..=1.0).contains(t))
+                .map(|t| point(span, t))
         })
     }
 
-    /// The vector area between the curve and its chord. The integrand has degree 5, so the rule is exact.
+    /// The vector area between the curve and its chord. The integrand has degree 5, so the rule is
+    /// exact.
     pub(super) fn segment_area(&self) -> DVec3 {
         let swept = |span, t| point(span, t).cross(velocity(span, t));
-        self.spans.iter().flat_map(|span| GAUSS.map(|(x, weight)| 0.25 * weight * swept(span, 0.5 + 0.5 * x))).sum()
+        self.spans
+            .iter()
+            .flat_map(|span| GAUSS.map(|(x, weight)| 0.25 * weight * swept(span, 0.5 + 0.5 * x)))
+            .sum()
     }
 }

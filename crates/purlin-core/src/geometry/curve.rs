@@ -7,8 +7,8 @@ use super::cubic::{Cubics, Span, portion};
 use super::{Axes, Bounds, MAX_COORDINATE, SAME_POINT, Shape};
 use crate::{Finding, Result, codes};
 
-/// The geometry of an Edge. Every place on it is given as a distance from its start, and distances beyond the ends
-/// are clamped.
+/// The geometry of an Edge. Every place on it is given as a distance from its start, and distances
+/// beyond the ends are clamped.
 ///
 /// ```
 /// use purlin_core::{Curve, DVec3, Shape};
@@ -37,41 +37,83 @@ impl Curve {
     /// A straight line.
     #[inline]
     pub fn line(start: DVec3, end: DVec3) -> Self {
-        Self { start, end, form: Form::Line }
+        Self {
+            start,
+            end,
+            form: Form::Line,
+        }
     }
 
     /// The curve of a shape between two points. Refused if the shape does not fit them.
     pub fn new(start: DVec3, end: DVec3, shape: &Shape) -> Result<Self> {
         let refuse = |why: &str| Finding::error(codes::BAD_CURVE, why).at(start);
         let chord = end - start;
-        let cubics = |spans, parabola| Form::Cubics { cubics: Box::new(Cubics::new(spans)), parabola };
+        let cubics = |spans, parabola| Form::Cubics {
+            cubics: Box::new(Cubics::new(spans)),
+            parabola,
+        };
         let form = match shape {
             Shape::Line => Form::Line,
             Shape::Arc { through } => match Arc::through(through - start, chord) {
                 Some(arc) => Form::Arc(Box::new(arc)),
                 None if (through - start).dot(end - through) > 0.0 => Form::Line,
-                None => return Err(refuse("no arc passes through these three points in this order").into()),
+                None => {
+                    return Err(
+                        refuse("no arc passes through these three points in this order").into(),
+                    );
+                }
             },
             Shape::Circle { centre, normal } => {
                 let radius = centre - start;
-                let fits = chord.length() <= SAME_POINT && radius.dot(normal.normalize()).abs() <= SAME_POINT;
-                let why = "a circle needs one Vertex, apart from its centre, and a normal square to its radius";
-                Form::Arc(Box::new(Arc::circle(radius, *normal).filter(|_| fits).ok_or_else(|| refuse(why))?))
+                let fits = chord.length() <= SAME_POINT
+                    && radius.dot(normal.normalize()).abs() <= SAME_POINT;
+                let why = "a circle needs one Vertex, apart from its centre, and a normal square \
+                           to its radius";
+                Form::Arc(Box::new(
+                    Arc::circle(radius, *normal)
+                        .filter(|_| fits)
+                        .ok_or_else(|| refuse(why))?,
+                ))
             }
             Shape::Parabola { through } => {
                 let apex = 2.0 * (through - start) - 0.5 * chord;
-                cubics(vec![[DVec3::ZERO, apex * (2.0 / 3.0), chord.lerp(apex, 2.0 / 3.0), chord]], true)
+                cubics(
+                    vec![[
+                        DVec3::ZERO,
+                        apex * (2.0 / 3.0),
+                        chord.lerp(apex, 2.0 / 3.0),
+                        chord,
+                    ]],
+                    true,
+                )
             }
-            Shape::Bezier { controls: [a, b] } => cubics(vec![[DVec3::ZERO, a - start, b - start, chord]], false),
+            Shape::Bezier { controls: [a, b] } => {
+                cubics(vec![[DVec3::ZERO, a - start, b - start, chord]], false)
+            }
             Shape::Spline { controls } if controls.len() % 3 == 2 => {
-                let all: Vec<DVec3> = [start].iter().chain(controls).chain([&end]).map(|p| p - start).collect();
-                cubics(all.windows(4).step_by(3).map(|p| [p[0], p[1], p[2], p[3]]).collect(), false)
+                let all: Vec<DVec3> = [start]
+                    .iter()
+                    .chain(controls)
+                    .chain([&end])
+                    .map(|p| p - start)
+                    .collect();
+                cubics(
+                    all.windows(4)
+                        .step_by(3)
+                        .map(|p| [p[0], p[1], p[2], p[3]])
+                        .collect(),
+                    false,
+                )
             }
-            Shape::Spline { .. } => return Err(refuse("a spline needs 2, 5, 8, ... control points").into()),
+            Shape::Spline { .. } => {
+                return Err(refuse("a spline needs 2, 5, 8, ... control points").into());
+            }
         };
         let curve = Self { start, end, form };
         if !curve.is_line() && curve.length() > MAX_COORDINATE {
-            return Err(refuse(&format!("a curve may be at most {MAX_COORDINATE:e} m long")).into());
+            return Err(
+                refuse(&format!("a curve may be at most {MAX_COORDINATE:e} m long")).into(),
+            );
         }
         Ok(curve)
     }
@@ -81,15 +123,26 @@ impl Curve {
         match &self.form {
             Form::Line => Shape::Line,
             Form::Arc(arc) if self.start.distance(self.end) <= SAME_POINT && arc.sweep() > 1.0 => {
-                Shape::Circle { centre: self.start + arc.centre(), normal: arc.normal() }
+                Shape::Circle {
+                    centre: self.start + arc.centre(),
+                    normal: arc.normal(),
+                }
             }
-            Form::Arc(_) => Shape::Arc { through: self.middle() },
+            Form::Arc(_) => Shape::Arc {
+                through: self.middle(),
+            },
             Form::Cubics { cubics, parabola } => match cubics.spans[..] {
-                [span] if *parabola => Shape::Parabola { through: self.start + portion(&span, 0.5, 1.0)[0] },
-                [[_, a, b, _]] => Shape::Bezier { controls: [self.start + a, self.start + b] },
+                [span] if *parabola => Shape::Parabola {
+                    through: self.start + portion(&span, 0.5, 1.0)[0],
+                },
+                [[_, a, b, _]] => Shape::Bezier {
+                    controls: [self.start + a, self.start + b],
+                },
                 _ => {
                     let inner = cubics.spans.iter().flat_map(|span| &span[..3]).skip(1);
-                    Shape::Spline { controls: inner.map(|p| self.start + p).collect() }
+                    Shape::Spline {
+                        controls: inner.map(|p| self.start + p).collect(),
+                    }
                 }
             },
         }
@@ -114,7 +167,11 @@ impl Curve {
 
     /// The centre, if the curve is an arc or a circle.
     pub fn centre(&self) -> Option<DVec3> {
-        if let Form::Arc(arc) = &self.form { Some(self.start + arc.centre()) } else { None }
+        if let Form::Arc(arc) = &self.form {
+            Some(self.start + arc.centre())
+        } else {
+            None
+        }
     }
 
     /// Whether the curve is a straight line.
@@ -192,11 +249,16 @@ impl Curve {
         let form = match &self.form {
             Form::Line => Form::Line,
             Form::Arc(arc) => Form::Arc(Box::new(arc.part(from, to))),
-            Form::Cubics { cubics, parabola } => {
-                Form::Cubics { cubics: Box::new(cubics.part(from, to)), parabola: *parabola }
-            }
+            Form::Cubics { cubics, parabola } => Form::Cubics {
+                cubics: Box::new(cubics.part(from, to)),
+                parabola: *parabola,
+            },
         };
-        Self { start: self.point_at(from), end: self.point_at(to), form }
+        Self {
+            start: self.point_at(from),
+            end: self.point_at(to),
+            form,
+        }
     }
 
     /// The same curve from its end to its start.
@@ -205,20 +267,29 @@ impl Curve {
         let form = match &self.form {
             Form::Line => Form::Line,
             Form::Arc(arc) => Form::Arc(Box::new(arc.reversed())),
-            Form::Cubics { cubics, parabola } => {
-                Form::Cubics { cubics: Box::new(cubics.reversed()), parabola: *parabola }
-            }
+            Form::Cubics { cubics, parabola } => Form::Cubics {
+                cubics: Box::new(cubics.reversed()),
+                parabola: *parabola,
+            },
         };
-        Self { start: self.end, end: self.start, form }
+        Self {
+            start: self.end,
+            end: self.start,
+            form,
+        }
     }
 
-    /// Axes at the end of whatever comes before the curve, carried without twist to a distance along it.
+    /// Axes at the end of whatever comes before the curve, carried without twist to a distance
+    /// along it.
     pub(super) fn carry(&self, mut axes: Axes, distance: f64) -> Option<Axes> {
         let mut turn = |tangent, twist| axes.turned_to(tangent, twist).map(|turned| axes = turned);
         match &self.form {
             Form::Cubics { cubics, .. } => cubics.turns(distance, turn)?,
             _ => {
-                let mut steps = self.stations().take_while(|at| *at < distance).chain([distance]);
+                let mut steps = self
+                    .stations()
+                    .take_while(|at| *at < distance)
+                    .chain([distance]);
                 steps.try_for_each(|at| turn(self.tangent_at(at), 0.0))?
             }
         }
@@ -229,10 +300,16 @@ impl Curve {
     #[inline]
     pub fn bounds(&self) -> Bounds {
         if self.is_line() {
-            return Bounds { min: self.start.min(self.end), max: self.start.max(self.end) };
+            return Bounds {
+                min: self.start.min(self.end),
+                max: self.start.max(self.end),
+            };
         }
         let [x, y, z] = DVec3::AXES.map(|axis| self.extent(DVec3::ZERO, axis));
-        Bounds { min: DVec3::new(x.0, y.0, z.0), max: DVec3::new(x.1, y.1, z.1) }
+        Bounds {
+            min: DVec3::new(x.0, y.0, z.0),
+            max: DVec3::new(x.1, y.1, z.1),
+        }
     }
 }
 
@@ -244,45 +321,82 @@ pub trait CurveInternals: Sized {
     /// The one curve that runs along this and then `next`, within [`SAME_POINT`], if there is one.
     fn joined(&self, next: &Self) -> Option<Self>;
 
-    /// Distances from the start to the end, close enough together that the curve turns little between them.
+    /// Distances from the start to the end, close enough together that the curve turns little
+    /// between them.
     fn stations(&self) -> impl Iterator<Item = f64> + use<Self>;
 
     /// The least and greatest height of the curve above `origin`, along a unit direction.
     fn extent(&self, origin: DVec3, direction: DVec3) -> (f64, f64);
 
-    /// The exact vector area that a line from `origin` sweeps as it follows the curve. Summed round a closed path, it
-    /// is the enclosed area times the normal.
+    /// The exact vector area that a line from `origin` sweeps as it follows the curve. Summed round
+    /// a closed path, it is the enclosed area times the normal.
     fn swept_area(&self, origin: DVec3) -> DVec3;
 }
 
 impl CurveInternals for Curve {
     fn shifted(&self, by: DVec3) -> Self {
-        Self { start: self.start + by, end: self.end + by, form: self.form.clone() }
+        Self {
+            start: self.start + by,
+            end: self.end + by,
+            form: self.form.clone(),
+        }
     }
 
     fn joined(&self, next: &Self) -> Option<Self> {
         let fits = |whole: &Self| {
-            let on = |part: &Self| part.stations().all(|at| whole.distance_to(part.point_at(at)) <= SAME_POINT);
-            on(self) && on(next) && (whole.length() - self.length() - next.length()).abs() <= SAME_POINT
+            let on = |part: &Self| {
+                part.stations()
+                    .all(|at| whole.distance_to(part.point_at(at)) <= SAME_POINT)
+            };
+            on(self)
+                && on(next)
+                && (whole.length() - self.length() - next.length()).abs() <= SAME_POINT
         };
         let build = |shape: Shape| Self::new(self.start, next.end, &shape).ok().filter(fits);
         match (&self.form, &next.form) {
             (Form::Line, Form::Line) => build(Shape::Line),
             (Form::Arc(a), Form::Arc(b)) => {
-                let (longer, arc) = if a.length >= b.length { (self, a) } else { (next, b) };
+                let (longer, arc) = if a.length >= b.length {
+                    (self, a)
+                } else {
+                    (next, b)
+                };
                 if self.start.distance(next.end) <= SAME_POINT {
-                    return build(Shape::Circle { centre: longer.start + arc.centre(), normal: arc.normal() });
+                    return build(Shape::Circle {
+                        centre: longer.start + arc.centre(),
+                        normal: arc.normal(),
+                    });
                 }
-                let middle = 0.5 * (a.length + b.length) - if a.length >= b.length { 0.0 } else { a.length };
-                build(Shape::Arc { through: longer.point_at(middle) })
+                let middle =
+                    0.5 * (a.length + b.length) - if a.length >= b.length { 0.0 } else { a.length };
+                build(Shape::Arc {
+                    through: longer.point_at(middle),
+                })
             }
-            (Form::Cubics { cubics: a, parabola: p }, Form::Cubics { cubics: b, parabola: q }) => {
+            (
+                Form::Cubics {
+                    cubics: a,
+                    parabola: p,
+                },
+                Form::Cubics {
+                    cubics: b,
+                    parabola: q,
+                },
+            ) => {
                 let joint = next.start - self.start;
                 let mut spans = a.spans.clone();
                 spans.extend(b.spans.iter().map(|span| span.map(|point| point + joint)));
                 let shape = |spans, parabola| {
-                    let form = Form::Cubics { cubics: Box::new(Cubics::new(spans)), parabola };
-                    Self { start: self.start, end: next.end, form }.shape()
+                    let form = Form::Cubics {
+                        cubics: Box::new(Cubics::new(spans)),
+                        parabola,
+                    };
+                    Self {
+                        start: self.start,
+                        end: next.end,
+                        form,
+                    }
+                    .shape()
                 };
                 let (mut fused, at) = (spans.clone(), a.spans.len() - 1);
                 let one = fuse(&spans[at], &spans[at + 1]);
@@ -316,7 +430,10 @@ impl CurveInternals for Curve {
         let ends = (start.min(end), start.max(end));
         match &self.form {
             Form::Line => ends,
-            Form::Arc(arc) => arc.extremes(direction).map(|at| arc.point(at)).fold(ends, widen),
+            Form::Arc(arc) => arc
+                .extremes(direction)
+                .map(|at| arc.point(at))
+                .fold(ends, widen),
             Form::Cubics { cubics, .. } => cubics.extremes(direction).fold(ends, widen),
         }
     }
@@ -332,10 +449,18 @@ impl CurveInternals for Curve {
     }
 }
 
-/// The span that `a` and `b` would have been cut from. The handles at the joint give the parameter of the cut.
+/// The span that `a` and `b` would have been cut from. The handles at the joint give the parameter
+/// of the cut.
 fn fuse(a: &Span, b: &Span) -> Option<Span> {
     let (left, right) = (a[2].distance(a[3]), b[0].distance(b[1]));
     let cut = left / (left + right);
-    let whole = if cut >= 0.5 { portion(a, 0.0, 1.0 / cut) } else { portion(b, -cut / (1.0 - cut), 1.0) };
-    whole.iter().all(|point| point.is_finite()).then_some([a[0], whole[1], whole[2], b[3]])
+    let whole = if cut >= 0.5 {
+        portion(a, 0.0, 1.0 / cut)
+    } else {
+        portion(b, -cut / (1.0 - cut), 1.0)
+    };
+    whole
+        .iter()
+        .all(|point| point.is_finite())
+        .then_some([a[0], whole[1], whole[2], b[3]])
 }

@@ -20,13 +20,20 @@ impl Default for Axes {
 
 impl Axes {
     /// The model's own X, Y and Z.
-    pub const GLOBAL: Self = Self { r: DVec3::X, t: DVec3::Z };
+    pub const GLOBAL: Self = Self {
+        r: DVec3::X,
+        t: DVec3::Z,
+    };
 
-    /// R along `r`, and T as near to `t` as is square to R. `None` if the two are parallel, zero or not finite.
+    /// R along `r`, and T as near to `t` as is square to R. `None` if the two are parallel, zero or
+    /// not finite.
     pub fn new(r: DVec3, t: DVec3) -> Option<Self> {
         let r = r.try_normalize()?;
         let square = t.try_normalize()?.reject_from_normalized(r);
-        (square.length() > 1e-6).then(|| Self { r, t: square.normalize() })
+        (square.length() > 1e-6).then(|| Self {
+            r,
+            t: square.normalize(),
+        })
     }
 
     /// Local x.
@@ -59,20 +66,36 @@ impl Axes {
         self.matrix().transpose() * global
     }
 
-    /// These axes after the shortest turn that takes R to a unit vector, and then a turn about that by an angle.
+    /// These axes after the shortest turn that takes R to a unit vector, and then a turn about that
+    /// by an angle.
     pub(super) fn turned_to(self, r: DVec3, angle: f64) -> Option<Self> {
         if r == self.r && angle == 0.0 {
             return Some(self);
         }
-        // Where R is reversed, every turn is as short as any other, and it is the one about T that is taken.
+        // Where R is reversed, every turn is as short as any other, and it is the one about T that
+        // is taken.
         let between = self.r + r;
-        let t = if between.length() < 1e-4 { self.t } else { self.t.reflect(between.normalize()) };
-        Self::new(r, if angle == 0.0 { t } else { t.rotate_axis(r, angle) })
+        let t = if between.length() < 1e-4 {
+            self.t
+        } else {
+            self.t.reflect(between.normalize())
+        };
+        Self::new(
+            r,
+            if angle == 0.0 {
+                t
+            } else {
+                t.rotate_axis(r, angle)
+            },
+        )
     }
 
     /// These axes after a motion.
     pub fn moved(self, motion: &Motion) -> Self {
-        Self { r: motion.vector(self.r), t: motion.vector(self.t) }
+        Self {
+            r: motion.vector(self.r),
+            t: motion.vector(self.t),
+        }
     }
 
     /// Refuses axes from a file that are not of unit length and square to each other.
@@ -80,7 +103,10 @@ impl Axes {
         if Self::new(self.r, self.t).is_some_and(|exact| exact.agrees_with(self)) {
             return Ok(());
         }
-        let message = format!("the axes r = {} and t = {} must be unit vectors at a right angle", self.r, self.t);
+        let message = format!(
+            "the axes r = {} and t = {} must be unit vectors at a right angle",
+            self.r, self.t
+        );
         Err(Finding::error(codes::BAD_VALUE, message).into())
     }
 
@@ -114,23 +140,38 @@ pub struct Motion {
 impl Motion {
     /// A move without a turn.
     pub fn translation(by: DVec3) -> Self {
-        Self { shift: by, ..Self::default() }
+        Self {
+            shift: by,
+            ..Self::default()
+        }
     }
 
     /// A right-handed turn about the line through `pivot` along `axis`.
     pub fn rotation(pivot: DVec3, axis: DVec3, angle: f64) -> Self {
-        Self { pivot, rotation: DQuat::from_axis_angle(axis.normalize(), angle), shift: DVec3::ZERO }
+        Self {
+            pivot,
+            rotation: DQuat::from_axis_angle(axis.normalize(), angle),
+            shift: DVec3::ZERO,
+        }
     }
 
     /// Where a point goes.
     pub fn point(&self, point: DVec3) -> DVec3 {
-        let turned = if self.turns() { self.pivot + self.rotation * (point - self.pivot) } else { point };
+        let turned = if self.turns() {
+            self.pivot + self.rotation * (point - self.pivot)
+        } else {
+            point
+        };
         turned + self.shift
     }
 
     /// Where a direction goes.
     pub fn vector(&self, vector: DVec3) -> DVec3 {
-        if self.turns() { self.rotation * vector } else { vector }
+        if self.turns() {
+            self.rotation * vector
+        } else {
+            vector
+        }
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
@@ -139,7 +180,11 @@ impl Motion {
         if (self.rotation.length() - 1.0).abs() < 1e-9 {
             return Ok(());
         }
-        Err(Finding::error(codes::BAD_VALUE, "a rotation needs a finite angle and an axis that is not zero").into())
+        Err(Finding::error(
+            codes::BAD_VALUE,
+            "a rotation needs a finite angle and an axis that is not zero",
+        )
+        .into())
     }
 }
 

@@ -22,7 +22,8 @@ use crate::{Finding, Result, codes};
 pub const SAME_POINT: f64 = 1e-6;
 /// A distance below this, 10 nm, may be only the rounding of site coordinates.
 pub const ROUNDING: f64 = 0.01 * SAME_POINT;
-/// The gap, 1 mm, that connect closes by default. It is also how far a Face may stray from its plane.
+/// The gap, 1 mm, that connect closes by default. It is also how far a Face may stray from its
+/// plane.
 pub const JOIN: f64 = 1e-3;
 /// Things that are apart by less than this, 50 mm, draw a warning.
 pub const NEAR_MISS: f64 = 0.05;
@@ -34,6 +35,8 @@ pub fn validate_point(what: &str, point: DVec3) -> Result<()> {
     if point.is_finite() && point.abs().max_element() <= MAX_COORDINATE {
         return Ok(());
     }
-    let message = format!("{what} is {point}, but coordinates must be finite and within {MAX_COORDINATE:e} m");
+    let message = format!(
+        "{what} is {point}, but coordinates must be finite and within {MAX_COORDINATE:e} m"
+    );
     Err(Finding::error(codes::BAD_VALUE, message).into())
 }

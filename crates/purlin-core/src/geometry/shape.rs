@@ -42,7 +42,8 @@ pub enum Shape {
 }
 
 impl Shape {
-    /// The natural cubic spline through the points, ends included, with chord lengths as its parameter.
+    /// The natural cubic spline through the points, ends included, with chord lengths as its
+    /// parameter.
     pub fn spline_through(points: &[DVec3]) -> Result<Self> {
         let chords: Vec<DVec3> = points.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let n = chords.len();
@@ -53,13 +54,18 @@ impl Shape {
             )
             .into());
         }
-        // Continuity of curvature gives a tridiagonal system for the derivatives, solved by the Thomas algorithm.
+        // Continuity of curvature gives a tridiagonal system for the derivatives, solved by the
+        // Thomas algorithm.
         let weight = |i: Option<usize>| {
-            i.and_then(|i| chords.get(i)).map_or((0.0, DVec3::ZERO), |c| (c.length_recip(), c / c.length_squared()))
+            i.and_then(|i| chords.get(i))
+                .map_or((0.0, DVec3::ZERO), |c| {
+                    (c.length_recip(), c / c.length_squared())
+                })
         };
         let (mut upper, mut slopes) = (vec![0.0; n + 1], vec![DVec3::ZERO; n + 1]);
         for i in 0..=n {
-            let ((left, from_left), (right, from_right)) = (weight(i.checked_sub(1)), weight(Some(i)));
+            let ((left, from_left), (right, from_right)) =
+                (weight(i.checked_sub(1)), weight(Some(i)));
             let previous = i.saturating_sub(1);
             let pivot = 2.0 * (left + right) - left * upper[previous];
             slopes[i] = (3.0 * (from_left + from_right) - left * slopes[previous]) / pivot;
@@ -71,9 +77,15 @@ impl Shape {
         }
         let span = |i: usize| {
             let third = chords[i].length() / 3.0;
-            [points[i] + slopes[i] * third, points[i + 1] - slopes[i + 1] * third, points[i + 1]]
+            [
+                points[i] + slopes[i] * third,
+                points[i + 1] - slopes[i + 1] * third,
+                points[i + 1],
+            ]
         };
-        Ok(Self::Spline { controls: (0..n).flat_map(span).take(3 * n - 1).collect() })
+        Ok(Self::Spline {
+            controls: (0..n).flat_map(span).take(3 * n - 1).collect(),
+        })
     }
 
     /// Whether this is [`Shape::Line`].
@@ -89,7 +101,10 @@ impl Shape {
 
     /// Refuses a point or direction that is not finite or is out of range.
     pub fn validate(&self) -> Result<()> {
-        self.clone().points_mut().iter().try_for_each(|point| validate_point("a point of the curve", *point))?;
+        self.clone()
+            .points_mut()
+            .iter()
+            .try_for_each(|point| validate_point("a point of the curve", *point))?;
         match self {
             Self::Circle { normal, .. } => validate_point("the circle's normal", *normal),
             _ => Ok(()),
@@ -99,9 +114,9 @@ impl Shape {
     fn points_mut(&mut self) -> &mut [DVec3] {
         match self {
             Self::Line => &mut [],
-            Self::Arc { through: point } | Self::Parabola { through: point } | Self::Circle { centre: point, .. } => {
-                std::slice::from_mut(point)
-            }
+            Self::Arc { through: point }
+            | Self::Parabola { through: point }
+            | Self::Circle { centre: point, .. } => std::slice::from_mut(point),
             Self::Bezier { controls } => controls,
             Self::Spline { controls } => controls,
         }

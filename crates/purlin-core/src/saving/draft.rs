@@ -1,4 +1,5 @@
-//! Reading one element, written as `Kind(id: 1, name: "N1", fields of the kind, aspects)` in any order.
+//! Reading one element, written as `Kind(id: 1, name: "N1", fields of the kind, aspects)` in any
+//! order.
 
 use std::any::Any;
 use std::borrow::Cow;
@@ -28,13 +29,17 @@ pub struct Draft {
 impl Draft {
     /// Takes out an aspect that has been read.
     pub fn take<T: 'static>(&mut self) -> Option<Box<T>> {
-        let index = self.parts.iter().position(|(_, part)| (&**part as &dyn Any).is::<T>())?;
+        let index = self
+            .parts
+            .iter()
+            .position(|(_, part)| (&**part as &dyn Any).is::<T>())?;
         (self.parts.remove(index).1 as Box<dyn Any>).downcast().ok()
     }
 
     /// Adds an aspect that holds no handles.
     pub fn put<T: Follow>(&mut self, store: Store<'_>, aspect: T) -> crate::Result<()> {
-        self.parts.push((store.state.schema.index_of::<T>()?, Box::new(aspect)));
+        self.parts
+            .push((store.state.schema.index_of::<T>()?, Box::new(aspect)));
         Ok(())
     }
 
@@ -45,10 +50,13 @@ impl Draft {
         key: &str,
         from: D,
     ) -> Result<bool, D::Error> {
-        let Some(ty) = store.state.schema.saved_as(key, true) else { return Ok(false) };
+        let Some(ty) = store.state.schema.saved_as(key, true) else {
+            return Ok(false);
+        };
         let part;
-        (part, self.references) =
-            collecting(std::mem::take(&mut self.references), || PartSeed(&store.state.schema, ty).deserialize(from));
+        (part, self.references) = collecting(std::mem::take(&mut self.references), || {
+            PartSeed(&store.state.schema, ty).deserialize(from)
+        });
         self.parts.push((ty, part?));
         Ok(true)
     }
@@ -88,8 +96,13 @@ impl<'de> DeserializeSeed<'de> for DraftSeed<'_> {
     type Value = Draft;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Draft, D::Error> {
-        let (draft, references) = collecting(Vec::new(), || deserializer.deserialize_enum("Element", &[], self));
-        Ok(Draft { references, ..draft? })
+        let (draft, references) = collecting(Vec::new(), || {
+            deserializer.deserialize_enum("Element", &[], self)
+        });
+        Ok(Draft {
+            references,
+            ..draft?
+        })
     }
 }
 
@@ -102,12 +115,30 @@ impl<'de> Visitor<'de> for DraftSeed<'_> {
 
     fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<Draft, A::Error> {
         let (schema, (word, fields)) = (&self.0.state.schema, access.variant_seed(Word)?);
-        let Some(kind) = schema.saved_as(&word, false).filter(|ty| schema.types[*ty].role != Role::Aspect) else {
-            let kinds: Vec<_> = schema.types.iter().filter(|ty| ty.role != Role::Aspect).map(|ty| ty.name).collect();
-            return Err(Error::custom(format!("`{word}` is not a kind of element: expected `{}`", kinds.join("`, `"))));
+        let Some(kind) = schema
+            .saved_as(&word, false)
+            .filter(|ty| schema.types[*ty].role != Role::Aspect)
+        else {
+            let kinds: Vec<_> = schema
+                .types
+                .iter()
+                .filter(|ty| ty.role != Role::Aspect)
+                .map(|ty| ty.name)
+                .collect();
+            return Err(Error::custom(format!(
+                "`{word}` is not a kind of element: expected `{}`",
+                kinds.join("`, `")
+            )));
         };
         let address = matches!(word, Cow::Borrowed(_)).then(|| word.as_ptr().addr());
-        let draft = Draft { kind, id: None, parts: Vec::new(), references: Vec::new(), address, line: None };
+        let draft = Draft {
+            kind,
+            id: None,
+            parts: Vec::new(),
+            references: Vec::new(),
+            address,
+            line: None,
+        };
         fields.struct_variant(&[], Fields { schema, draft })
     }
 }
@@ -121,12 +152,17 @@ impl<'de> Visitor<'de> for Fields<'_> {
     type Value = Draft;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the fields of a {}", self.schema.types[self.draft.kind].name)
+        write!(
+            f,
+            "the fields of a {}",
+            self.schema.types[self.draft.kind].name
+        )
     }
 
     fn visit_map<A: MapAccess<'de>>(mut self, map: A) -> Result<Draft, A::Error> {
         let (schema, kind) = (self.schema, self.draft.kind);
-        let value = PartSeed(schema, kind).deserialize(MapAccessDeserializer::new(Sieve(map, &mut self)))?;
+        let value = PartSeed(schema, kind)
+            .deserialize(MapAccessDeserializer::new(Sieve(map, &mut self)))?;
         self.draft.parts.insert(0, (kind, value));
         Ok(self.draft)
     }
@@ -138,8 +174,11 @@ impl<'de> DeserializeSeed<'de> for PartSeed<'_> {
     type Value = Box<dyn Part>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        let codec = self.0.types[self.1].codec.ok_or_else(|| Error::custom("this type is not saved"))?;
-        (codec.read)(&mut <dyn erased_serde::Deserializer>::erase(deserializer)).map_err(Error::custom)
+        let codec = self.0.types[self.1]
+            .codec
+            .ok_or_else(|| Error::custom("this type is not saved"))?;
+        (codec.read)(&mut <dyn erased_serde::Deserializer>::erase(deserializer))
+            .map_err(Error::custom)
     }
 }
 
@@ -149,13 +188,21 @@ struct Sieve<'a, 'w, A>(A, &'a mut Fields<'w>);
 impl<'de, A: MapAccess<'de>> MapAccess<'de> for Sieve<'_, '_, A> {
     type Error = A::Error;
 
-    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, A::Error> {
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, A::Error> {
         let Self(map, Fields { schema, draft }) = self;
         while let Some(key) = map.next_key_seed(Word)? {
-            let repeated = match schema.saved_as(&key, false).filter(|ty| schema.types[*ty].role == Role::Aspect) {
+            let repeated = match schema
+                .saved_as(&key, false)
+                .filter(|ty| schema.types[*ty].role == Role::Aspect)
+            {
                 Some(ty) => {
                     let repeated = draft.parts.iter().any(|(other, _)| *other == ty);
-                    draft.parts.push((ty, map.next_value_seed(PartSeed(schema, ty))?));
+                    draft
+                        .parts
+                        .push((ty, map.next_value_seed(PartSeed(schema, ty))?));
                     repeated
                 }
                 None if key == "id" => draft.id.replace(map.next_value()?).is_some(),

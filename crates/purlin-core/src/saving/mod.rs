@@ -19,7 +19,8 @@ use crate::{ElementId, Follow, Result, Store};
 pub(crate) struct Codec {
     pub(crate) host: bool,
     pub(crate) write: fn(&World, Entity) -> Option<&dyn erased_serde::Serialize>,
-    pub(crate) read: fn(&mut dyn erased_serde::Deserializer) -> erased_serde::Result<Box<dyn load::Part>>,
+    pub(crate) read:
+        fn(&mut dyn erased_serde::Deserializer) -> erased_serde::Result<Box<dyn load::Part>>,
 }
 
 impl Codec {
@@ -60,19 +61,36 @@ pub struct Saved<'a, 'w> {
 
 impl<'w> Store<'w> {
     fn saved<T>(self, entity: Entity, write: impl FnOnce(Saved<'_, 'w>) -> T) -> Result<T> {
-        let (schema, record) =
-            (&self.state.schema, self.state.live(entity).ok_or_else(|| self.not_a(entity, "element"))?);
+        let (schema, record) = (
+            &self.state.schema,
+            self.state
+                .live(entity)
+                .ok_or_else(|| self.not_a(entity, "element"))?,
+        );
         let value = |ty: usize| Some(Value((schema.types[ty].codec?.write)(self.world, entity)?));
         let mut lists: [SmallVec<[(&str, Value); 4]>; 2] = Default::default();
-        for ty in schema.types_on(self.world, entity).into_iter().filter(|ty| schema.types[*ty].role == Role::Aspect) {
+        for ty in schema
+            .types_on(self.world, entity)
+            .into_iter()
+            .filter(|ty| schema.types[*ty].role == Role::Aspect)
+        {
             let host = schema.types[ty].codec.is_some_and(|codec| codec.host);
             lists[usize::from(host)].extend(value(ty).map(|value| (schema.types[ty].name, value)));
         }
         // By key, so that the order in which types were registered does not show.
-        lists.iter_mut().for_each(|list| list.sort_by_key(|(key, _)| *key));
+        lists
+            .iter_mut()
+            .for_each(|list| list.sort_by_key(|(key, _)| *key));
         let kind = schema.types[record.kind].name;
         let value = value(record.kind).ok_or_else(|| self.not_a(entity, kind))?;
-        Ok(write(Saved { entity, kind, id: record.id, value, aspects: &lists[0], host_aspects: &lists[1] }))
+        Ok(write(Saved {
+            entity,
+            kind,
+            id: record.id,
+            value,
+            aspects: &lists[0],
+            host_aspects: &lists[1],
+        }))
     }
 }
 
@@ -81,10 +99,12 @@ pub trait SaveElements<'w> {
     /// The id that a saved model gives to its next element.
     fn next_id(self) -> u64;
 
-    /// Passes every element to `write`, kind by kind. During the call, handles serialise as names or ids.
+    /// Passes every element to `write`, kind by kind. During the call, handles serialise as names
+    /// or ids.
     fn save_each(self, write: impl FnMut(Saved<'_, 'w>) -> Result<()>) -> Result<()>;
 
-    /// Passes one element to `write`. During the call, its handles serialise as `text` gives them, or else as ids.
+    /// Passes one element to `write`. During the call, its handles serialise as `text` gives them,
+    /// or else as ids.
     fn save_one<T>(
         self,
         entity: Entity,
@@ -100,7 +120,8 @@ impl<'w> SaveElements<'w> for Store<'w> {
 
     fn save_each(self, mut write: impl FnMut(Saved<'_, 'w>) -> Result<()>) -> Result<()> {
         let _labels = reference::Labels::install(self);
-        self.elements().try_for_each(|entity| self.saved(entity, &mut write)?)
+        self.elements()
+            .try_for_each(|entity| self.saved(entity, &mut write)?)
     }
 
     fn save_one<T>(

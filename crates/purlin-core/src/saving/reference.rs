@@ -27,7 +27,8 @@ struct Label {
 }
 
 enum Table {
-    /// By the index of the entity. Elements mostly link to their neighbours there, which a hash would scatter.
+    /// By the index of the entity. Elements mostly link to their neighbours there, which a hash
+    /// would scatter.
     All(Vec<Option<Label>>),
     Few(HashMap<Entity, Label>),
 }
@@ -41,7 +42,10 @@ impl Default for Table {
 impl Table {
     fn get(&self, entity: Entity) -> Option<&Label> {
         match self {
-            Self::All(labels) => labels.get(entity.index_u32() as usize)?.as_ref().filter(|own| own.entity == entity),
+            Self::All(labels) => labels
+                .get(entity.index_u32() as usize)?
+                .as_ref()
+                .filter(|own| own.entity == entity),
             Self::Few(labels) => labels.get(&entity),
         }
     }
@@ -56,15 +60,24 @@ impl Labels {
         for (elements, kind) in store.state.kinds.iter().zip(&store.state.schema.types) {
             for (&id, &entity) in elements {
                 if let Some(slot) = labels.get_mut(entity.index_u32() as usize) {
-                    *slot = Some(Label { entity, id, kind: kind.type_id, name: None });
+                    *slot = Some(Label {
+                        entity,
+                        id,
+                        kind: kind.type_id,
+                        name: None,
+                    });
                 }
             }
         }
         for (name, bearers) in &store.state.names {
-            let mut bearers: Vec<_> = bearers.iter().map(|bearer| (store.kind(*bearer), *bearer)).collect();
+            let mut bearers: Vec<_> = bearers
+                .iter()
+                .map(|bearer| (store.kind(*bearer), *bearer))
+                .collect();
             bearers.sort_unstable();
             for alike in bearers.chunk_by(|a, b| a.0 == b.0) {
-                if let ([(_, only)], Some(Some(label))) = (alike, labels.get_mut(alike[0].1.index_u32() as usize))
+                if let ([(_, only)], Some(Some(label))) =
+                    (alike, labels.get_mut(alike[0].1.index_u32() as usize))
                     && label.entity == *only
                     && store.name(*only) == Some(name)
                 {
@@ -76,14 +89,28 @@ impl Labels {
     }
 
     /// For the handles of one element alone, at the cost of what it links to.
-    pub(super) fn install_for(store: Store<'_>, entity: Entity, text: &dyn Fn(Entity) -> Option<String>) -> Self {
+    pub(super) fn install_for(
+        store: Store<'_>,
+        entity: Entity,
+        text: &dyn Fn(Entity) -> Option<String>,
+    ) -> Self {
         let label = |entity: Entity| {
             let record = store.state.record(entity)?;
             let kind = store.state.schema.types[record.kind].type_id;
-            Some((entity, Label { entity, id: record.id, kind, name: text(entity).map(|text| (text.into(), true)) }))
+            Some((
+                entity,
+                Label {
+                    entity,
+                    id: record.id,
+                    kind,
+                    name: text(entity).map(|text| (text.into(), true)),
+                },
+            ))
         };
         let links = store.state.links(store.world, entity);
-        Self(LABELS.replace(Table::Few(links.iter().filter_map(|link| label(link.target)).collect())))
+        Self(LABELS.replace(Table::Few(
+            links.iter().filter_map(|link| label(link.target)).collect(),
+        )))
     }
 }
 
@@ -96,11 +123,15 @@ impl Drop for Labels {
 impl<T: 'static> Serialize for Handle<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         LABELS.with_borrow(|labels| match labels.get(self.entity()) {
-            Some(Label { name: Some((name, unique)), kind, .. }) if *unique || *kind == TypeId::of::<T>() => {
-                serializer.serialize_str(name)
-            }
+            Some(Label {
+                name: Some((name, unique)),
+                kind,
+                ..
+            }) if *unique || *kind == TypeId::of::<T>() => serializer.serialize_str(name),
             Some(label) => serializer.serialize_u64(label.id.0),
-            None => Err(ser::Error::custom("a handle refers to no element of the model that is being saved")),
+            None => Err(ser::Error::custom(
+                "a handle refers to no element of the model that is being saved",
+            )),
         })
     }
 }
@@ -130,8 +161,12 @@ impl fmt::Display for Reference {
     }
 }
 
-/// Runs a deserialiser, and adds the references that it meets to `known`. Each handle holds its place among them.
-pub(super) fn collecting<T>(known: Vec<Reference>, read: impl FnOnce() -> T) -> (T, Vec<Reference>) {
+/// Runs a deserialiser, and adds the references that it meets to `known`. Each handle holds its
+/// place among them.
+pub(super) fn collecting<T>(
+    known: Vec<Reference>,
+    read: impl FnOnce() -> T,
+) -> (T, Vec<Reference>) {
     let outer = READ.replace(Some(known));
     (read(), READ.replace(outer).unwrap_or_default())
 }
@@ -154,7 +189,10 @@ impl Visitor<'_> for ReferenceVisitor {
     }
 
     fn visit_i64<E: de::Error>(self, id: i64) -> Result<Reference, E> {
-        u64::try_from(id).map_or_else(|_| Err(E::custom("an id cannot be negative")), |id| self.visit_u64(id))
+        u64::try_from(id).map_or_else(
+            |_| Err(E::custom("an id cannot be negative")),
+            |id| self.visit_u64(id),
+        )
     }
 }
 
@@ -166,6 +204,8 @@ impl<'de, T> Deserialize<'de> for Handle<T> {
             read.push(reference);
             Entity::from_raw_u32(u32::try_from(read.len() - 1).ok()?)
         });
-        place.map(Handle::new).ok_or_else(|| de::Error::custom("a handle can be read only as part of a model"))
+        place
+            .map(Handle::new)
+            .ok_or_else(|| de::Error::custom("a handle can be read only as part of a model"))
     }
 }

@@ -1,4 +1,5 @@
-//! Indexes that upper crates derive from the model, built on first use and brought up to date on the next.
+//! Indexes that upper crates derive from the model, built on first use and brought up to date on
+//! the next.
 
 use std::any::{Any, TypeId};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -12,7 +13,8 @@ pub trait Derived: Clone + Send + Sync + 'static {
     /// Builds it from nothing.
     fn build(store: Store<'_>) -> Self;
 
-    /// Brings it up to date. Each of `changed` was created, removed or changed, and may be listed more than once.
+    /// Brings it up to date. Each of `changed` was created, removed or changed, and may be listed
+    /// more than once.
     fn update(&mut self, store: Store<'_>, changed: &[Entity]);
 }
 
@@ -29,10 +31,13 @@ pub(crate) struct Cache(Mutex<Vec<Entry>>);
 
 impl Cache {
     pub(crate) fn mark(&mut self, entity: Entity) {
-        self.0.get_mut().unwrap_or_else(PoisonError::into_inner).retain_mut(|entry| {
-            entry.changed.push(entity);
-            entry.changed.len() <= entry.patience
-        });
+        self.0
+            .get_mut()
+            .unwrap_or_else(PoisonError::into_inner)
+            .retain_mut(|entry| {
+                entry.changed.push(entity);
+                entry.changed.len() <= entry.patience
+            });
     }
 }
 
@@ -44,26 +49,35 @@ pub trait DerivedIndexes {
 
 impl DerivedIndexes for Store<'_> {
     fn derived<I: Derived>(self) -> Arc<I> {
-        let entries = || self.state.cache.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let entries = || {
+            self.state
+                .cache
+                .0
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         let type_id = TypeId::of::<I>();
         // The lock is not held while the index is built, which may ask for another.
         let kept = {
             let mut entries = entries();
             match entries.iter().position(|entry| entry.type_id == type_id) {
-                Some(at) if entries[at].changed.is_empty() => match entries[at].index.clone().downcast() {
-                    Ok(index) => return index,
-                    Err(_) => None,
-                },
+                Some(at) if entries[at].changed.is_empty() => {
+                    match entries[at].index.clone().downcast() {
+                        Ok(index) => return index,
+                        Err(_) => None,
+                    }
+                }
                 at => at.map(|at| entries.swap_remove(at)),
             }
         };
-        let index = match kept.and_then(|entry| Some((entry.index.downcast::<I>().ok()?, entry.changed))) {
-            Some((mut index, changed)) => {
-                Arc::make_mut(&mut index).update(self, &changed);
-                index
-            }
-            None => Arc::new(I::build(self)),
-        };
+        let index =
+            match kept.and_then(|entry| Some((entry.index.downcast::<I>().ok()?, entry.changed))) {
+                Some((mut index, changed)) => {
+                    Arc::make_mut(&mut index).update(self, &changed);
+                    index
+                }
+                None => Arc::new(I::build(self)),
+            };
         let mut entries = entries();
         entries.retain(|entry| entry.type_id != type_id);
         entries.push(Entry {

@@ -36,9 +36,13 @@ impl Records {
 
     #[inline]
     pub(crate) fn get(&self, entity: Entity) -> Option<Record> {
-        let slot =
-            (*self.slots.get(entity.index_u32() as usize)?).filter(|slot| slot.generation == entity.generation())?;
-        Some(Record { id: slot.id, kind: slot.kind.into(), alive: slot.alive })
+        let slot = (*self.slots.get(entity.index_u32() as usize)?)
+            .filter(|slot| slot.generation == entity.generation())?;
+        Some(Record {
+            id: slot.id,
+            kind: slot.kind.into(),
+            alive: slot.alive,
+        })
     }
 
     /// Starts a live element with no users.
@@ -48,13 +52,20 @@ impl Records {
             self.slots.resize(index + 1, None);
             self.users.resize_with(index + 1, Users::default);
         }
-        self.slots[index] = Some(Slot { id, generation: entity.generation(), kind: kind as u16, alive: true });
+        self.slots[index] = Some(Slot {
+            id,
+            generation: entity.generation(),
+            kind: kind as u16,
+            alive: true,
+        });
         self.users[index] = Users::default();
     }
 
     /// The entity must have a record.
     pub(crate) fn set_alive(&mut self, entity: Entity, alive: bool) {
-        self.slots[entity.index_u32() as usize].iter_mut().for_each(|slot| slot.alive = alive);
+        self.slots[entity.index_u32() as usize]
+            .iter_mut()
+            .for_each(|slot| slot.alive = alive);
     }
 
     /// The entity must have a record.
@@ -65,11 +76,13 @@ impl Records {
 
     #[inline]
     pub(crate) fn users(&self, entity: Entity) -> Option<&Users> {
-        self.get(entity).and(self.users.get(entity.index_u32() as usize))
+        self.get(entity)
+            .and(self.users.get(entity.index_u32() as usize))
     }
 
     #[inline]
     pub(crate) fn users_mut(&mut self, entity: Entity) -> Option<&mut Users> {
-        self.get(entity).and(self.users.get_mut(entity.index_u32() as usize))
+        self.get(entity)
+            .and(self.users.get_mut(entity.index_u32() as usize))
     }
 }

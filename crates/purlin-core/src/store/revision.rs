@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Store;
 
-/// Each commit gives the model a number that it has never had, and an undo gives back the one from before.
+/// Each commit gives the model a number that it has never had, and an undo gives back the one from
+/// before.
 #[derive(Default)]
 pub(crate) struct Revisions {
     now: Arc<AtomicU64>,
@@ -24,7 +25,8 @@ impl Revisions {
     }
 }
 
-/// A moment in the life of a model. What was worked out then holds it, so that an edit outdates all that at no cost.
+/// A moment in the life of a model. What was worked out then holds it, so that an edit outdates all
+/// that at no cost.
 #[derive(Clone, Debug)]
 pub struct Revision {
     number: u64,
@@ -52,6 +54,9 @@ pub trait CurrentRevision {
 impl CurrentRevision for Store<'_> {
     fn revision(self) -> Revision {
         let now = self.state.revisions.now.clone();
-        Revision { number: now.load(Ordering::Relaxed), now }
+        Revision {
+            number: now.load(Ordering::Relaxed),
+            now,
+        }
     }
 }

@@ -1,7 +1,8 @@
-//! The indexes derived from the World, and the three primitive changes that keep them: enter, retire and swap.
+//! The indexes derived from the World, and the three primitive changes that keep them: enter,
+//! retire and swap.
 //!
-//! The indexes hold the ids, names and links of exactly the live elements. Each primitive keeps that true on its own,
-//! so they can be replayed in any order.
+//! The indexes hold the ids, names and links of exactly the live elements. Each primitive keeps
+//! that true on its own, so they can be replayed in any order.
 
 use std::any::Any;
 use std::collections::BTreeMap;
@@ -28,9 +29,11 @@ pub(crate) struct State {
     pub(crate) kinds: Vec<BTreeMap<ElementId, Entity>>,
     pub(crate) names: HashMap<Arc<str>, SmallVec<[Entity; 1]>>,
     pub(crate) root: Entity,
-    /// The id for the next element. An undo leaves it, so that the ids of undone elements are not used again.
+    /// The id for the next element. An undo leaves it, so that the ids of undone elements are not
+    /// used again.
     pub(crate) counter: u64,
-    /// The next id as it is saved. An undo takes it back, so that the saved bytes are those from before.
+    /// The next id as it is saved. An undo takes it back, so that the saved bytes are those from
+    /// before.
     pub(crate) next_id: u64,
     pub(crate) history: History,
     pub(crate) cache: Cache,
@@ -77,7 +80,11 @@ impl State {
 
     /// Retires an element or brings it back. It keeps all its components, the host's too.
     pub(crate) fn set_alive(&mut self, world: &mut World, entity: Entity, alive: bool) {
-        let Some(Record { id, kind, .. }) = self.record(entity).filter(|record| record.alive != alive) else { return };
+        let Some(Record { id, kind, .. }) =
+            self.record(entity).filter(|record| record.alive != alive)
+        else {
+            return;
+        };
         self.records.set_alive(entity, alive);
         let (links, name) = (self.links(world, entity), world.get::<ElementName>(entity));
         if alive {
@@ -107,12 +114,29 @@ impl State {
     }
 
     /// Exchanges `held` with the entity's `T`, and returns the links that went and those that came.
-    pub(crate) fn swap<T: Follow>(&mut self, world: &mut World, entity: Entity, held: &mut Option<T>) -> [LinkList; 2] {
-        let Ok(mut target) = world.get_entity_mut(entity) else { return Default::default() };
-        let as_name = |value: &Option<T>| (value as &dyn Any).downcast_ref::<Option<ElementName>>().cloned().flatten();
-        let (new_links, new_name) = (held.as_mut().map(links_of).unwrap_or_default(), as_name(held));
+    pub(crate) fn swap<T: Follow>(
+        &mut self,
+        world: &mut World,
+        entity: Entity,
+        held: &mut Option<T>,
+    ) -> [LinkList; 2] {
+        let Ok(mut target) = world.get_entity_mut(entity) else {
+            return Default::default();
+        };
+        let as_name = |value: &Option<T>| {
+            (value as &dyn Any)
+                .downcast_ref::<Option<ElementName>>()
+                .cloned()
+                .flatten()
+        };
+        let (new_links, new_name) = (
+            held.as_mut().map(links_of).unwrap_or_default(),
+            as_name(held),
+        );
         match held.as_mut() {
-            Some(value) if target.contains::<T>() => drop(target.modify_component(|old| std::mem::swap(old, value))),
+            Some(value) if target.contains::<T>() => {
+                drop(target.modify_component(|old| std::mem::swap(old, value)))
+            }
             Some(_) => drop(held.take().map(|value| target.insert(value))),
             None => *held = target.take::<T>(),
         }
@@ -128,7 +152,10 @@ impl State {
     /// The links of all the entity's registered components.
     pub(crate) fn links(&self, world: &World, entity: Entity) -> LinkList {
         let types = self.schema.types_on(world, entity);
-        types.into_iter().flat_map(|ty| (self.schema.types[ty].hooks.links)(world, entity)).collect()
+        types
+            .into_iter()
+            .flat_map(|ty| (self.schema.types[ty].hooks.links)(world, entity))
+            .collect()
     }
 
     fn relink(&mut self, user: Entity, id: ElementId, old: &[Link], new: &[Link]) {
@@ -167,6 +194,11 @@ impl State {
 pub(crate) fn difference<'a>(old: &'a [Link], new: &'a [Link]) -> [&'a [Link]; 2] {
     let head = old.iter().zip(new).take_while(|(a, b)| a == b).count();
     let (old, new) = (&old[head..], &new[head..]);
-    let tail = old.iter().rev().zip(new.iter().rev()).take_while(|(a, b)| a == b).count();
+    let tail = old
+        .iter()
+        .rev()
+        .zip(new.iter().rev())
+        .take_while(|(a, b)| a == b)
+        .count();
     [&old[..old.len() - tail], &new[..new.len() - tail]]
 }

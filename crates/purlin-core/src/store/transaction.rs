@@ -13,10 +13,12 @@ use super::state::{State, difference};
 use crate::follow::{Bond, Link, links_of, short_name};
 use crate::internal::ErrorInternals;
 use crate::{
-    CarriedRow, Element, ElementId, ElementName, Finding, Follow, Handle, Result, Store, Structure, View, codes,
+    CarriedRow, Element, ElementId, ElementName, Finding, Follow, Handle, Result, Store, Structure,
+    View, codes,
 };
 
-/// How many attempts may be open at once. It bounds the stack when elements follow one another in a chain.
+/// How many attempts may be open at once. It bounds the stack when elements follow one another in a
+/// chain.
 const DEEPEST: usize = 64;
 
 /// A component value that is out of the World, to be swapped back in.
@@ -72,10 +74,11 @@ pub(crate) struct Savepoint {
     pub(crate) next_id: u64,
 }
 
-/// Edits that take effect together or not at all. See [`ModelWorld::edit`](crate::ModelWorld::edit).
+/// Edits that take effect together or not at all. See
+/// [`ModelWorld::edit`](crate::ModelWorld::edit).
 ///
-/// A method that returns an error has changed nothing, so the transaction can go on. Between calls the model may
-/// break rules: they are checked at commit.
+/// A method that returns an error has changed nothing, so the transaction can go on. Between calls
+/// the model may break rules: they are checked at commit.
 pub struct Transaction<'w> {
     pub(crate) world: &'w mut World,
     pub(crate) state: &'w mut State,
@@ -102,7 +105,14 @@ impl<'w> Transaction<'w> {
             touched: Vec::with_capacity(16),
             checked: 0,
             findings: Vec::new(),
-            start: Savepoint { journal: 0, touched: 0, checked: 0, findings: 0, counter, next_id },
+            start: Savepoint {
+                journal: 0,
+                touched: 0,
+                checked: 0,
+                findings: 0,
+                counter,
+                next_id,
+            },
             attempts: SmallVec::new(),
             large: HashMap::default(),
         }
@@ -110,7 +120,10 @@ impl<'w> Transaction<'w> {
 
     /// The model as it stands now.
     pub fn store(&self) -> Store<'_> {
-        Store { world: self.world, state: self.state }
+        Store {
+            world: self.world,
+            state: self.state,
+        }
     }
 
     /// Short for [`Store::get`].
@@ -126,14 +139,21 @@ impl<'w> Transaction<'w> {
     /// Adds an element.
     pub fn add<T: Element>(&mut self, mut value: T) -> Result<Handle<T>> {
         let kind = self.state.schema.index_of::<T>()?;
-        if TypeId::of::<T>() == TypeId::of::<Structure>() || self.state.schema.types[kind].role == Role::Aspect {
-            return Err(
-                Finding::error(codes::WRONG_KIND, format!("a {} cannot be added as an element", T::KIND)).into()
-            );
+        if TypeId::of::<T>() == TypeId::of::<Structure>()
+            || self.state.schema.types[kind].role == Role::Aspect
+        {
+            return Err(Finding::error(
+                codes::WRONG_KIND,
+                format!("a {} cannot be added as an element", T::KIND),
+            )
+            .into());
         }
-        value
-            .validate()
-            .map_err(|error| error.map(|f| Finding { message: format!("a new {}: {}", T::KIND, f.message), ..f }))?;
+        value.validate().map_err(|error| {
+            error.map(|f| Finding {
+                message: format!("a new {}: {}", T::KIND, f.message),
+                ..f
+            })
+        })?;
         let links = links_of(&mut value);
         self.admit(&links)?;
         let id = self.take_id()?;
@@ -145,7 +165,9 @@ impl<'w> Transaction<'w> {
     /// Adds an element with a name.
     pub fn add_named<T: Element>(&mut self, name: &str, value: T) -> Result<Handle<T>> {
         self.attempt(|tx| {
-            let handle = tx.add(value).map_err(|error| error.map(|finding| finding.about_name(name)))?;
+            let handle = tx
+                .add(value)
+                .map_err(|error| error.map(|finding| finding.about_name(name)))?;
             tx.rename(handle, name)?;
             Ok(handle)
         })
@@ -156,7 +178,11 @@ impl<'w> Transaction<'w> {
         let (element, store) = (element.into(), self.store());
         if store.kind(element) == CarriedRow::KIND && store.name(element).is_some() {
             return Err(store
-                .error(element, codes::WRONG_KIND, "is only carried along, and keeps the name in its cells")
+                .error(
+                    element,
+                    codes::WRONG_KIND,
+                    "is only carried along, and keeps the name in its cells",
+                )
                 .into());
         }
         self.set(element, ElementName(name.into()))
@@ -168,7 +194,11 @@ impl<'w> Transaction<'w> {
     }
 
     /// Changes a component that an element has.
-    pub fn update<T: Follow>(&mut self, element: Handle<T>, change: impl FnOnce(&mut T)) -> Result<()> {
+    pub fn update<T: Follow>(
+        &mut self,
+        element: Handle<T>,
+        change: impl FnOnce(&mut T),
+    ) -> Result<()> {
         let mut value = self.get(element)?.value().clone();
         change(&mut value);
         self.set(element, value)
@@ -193,9 +223,17 @@ impl<'w> Transaction<'w> {
             )
             .into());
         }
-        let (journal, touched, findings) = (self.journal.len(), self.touched.len(), self.findings.len());
+        let (journal, touched, findings) =
+            (self.journal.len(), self.touched.len(), self.findings.len());
         let (checked, counter, next_id) = (self.checked, self.state.counter, self.state.next_id);
-        let savepoint = Savepoint { journal, touched, checked, findings, counter, next_id };
+        let savepoint = Savepoint {
+            journal,
+            touched,
+            checked,
+            findings,
+            counter,
+            next_id,
+        };
         self.attempts.push(savepoint);
         let result = edits(self);
         self.attempts.pop();
@@ -205,19 +243,37 @@ impl<'w> Transaction<'w> {
         result
     }
 
-    /// `exact` promises that the new value describes the same thing as the old, so that no rule need look at it.
-    pub(crate) fn write<T: Follow>(&mut self, entity: Entity, mut value: Option<T>, exact: bool) -> Result<()> {
+    /// `exact` promises that the new value describes the same thing as the old, so that no rule
+    /// need look at it.
+    pub(crate) fn write<T: Follow>(
+        &mut self,
+        entity: Entity,
+        mut value: Option<T>,
+        exact: bool,
+    ) -> Result<()> {
         let (ty, store) = (self.state.schema.index_of::<T>()?, self.store());
         let id = store.get::<ElementId>(Handle::new(entity))?.id;
         let is_kind = self.state.schema.types[ty].role != Role::Aspect;
-        if is_kind && (value.is_none() || self.state.record(entity).is_none_or(|record| record.kind != ty)) {
-            let what = format!("cannot change its kind by gaining or losing a {}", short_name::<T>());
+        if is_kind
+            && (value.is_none()
+                || self
+                    .state
+                    .record(entity)
+                    .is_none_or(|record| record.kind != ty))
+        {
+            let what = format!(
+                "cannot change its kind by gaining or losing a {}",
+                short_name::<T>()
+            );
             return Err(store.error(entity, codes::WRONG_KIND, what).into());
         }
         if !value.differs(self.world, entity) {
             return Ok(());
         }
-        value.iter().try_for_each(T::validate).map_err(|error| error.concerning(store, entity))?;
+        value
+            .iter()
+            .try_for_each(T::validate)
+            .map_err(|error| error.concerning(store, entity))?;
         let [old, new] = self.state.swap(self.world, entity, &mut value);
         let [gone, come] = difference(&old, &new);
         if let Err(error) = self.admit(come) {
@@ -227,7 +283,14 @@ impl<'w> Transaction<'w> {
         self.touch_children(gone, Cause::Disowned);
         self.touch_children(come, Cause::Itself);
         if !exact {
-            self.touched.push(Touch { entity, cause: if is_kind { Cause::Reshaped } else { Cause::Itself } });
+            self.touched.push(Touch {
+                entity,
+                cause: if is_kind {
+                    Cause::Reshaped
+                } else {
+                    Cause::Itself
+                },
+            });
         }
         // An element that is newer than the innermost attempt goes whole when that is taken back.
         if id.0 < self.attempts.last().unwrap_or(&self.start).counter {
@@ -239,12 +302,17 @@ impl<'w> Transaction<'w> {
         Ok(())
     }
 
-    /// Keeps the journal from holding a copy of a long Path for every Edge that is split in it. An old value is spare
-    /// if every rollback that reaches it also reaches an older one.
+    /// Keeps the journal from holding a copy of a long Path for every Edge that is split in it. An
+    /// old value is spare if every rollback that reaches it also reaches an older one.
     fn drop_spare_value(&mut self, entity: Entity, ty: TypeIndex) {
         let newest = self.journal.len() - 1;
         let [older, newer] = self.large.entry((entity, ty)).or_insert([newest; 2]);
-        if *older < *newer && !self.attempts.iter().any(|open| (*older + 1..=*newer).contains(&open.journal)) {
+        if *older < *newer
+            && !self
+                .attempts
+                .iter()
+                .any(|open| (*older + 1..=*newer).contains(&open.journal))
+        {
             self.journal[*newer] = Op::Nothing;
         } else {
             *older = *newer;
@@ -269,13 +337,19 @@ impl<'w> Transaction<'w> {
     pub(crate) fn enter(&mut self, entity: Entity, id: ElementId, kind: TypeIndex, links: &[Link]) {
         self.state.enter(entity, id, kind, links);
         self.journal.push(Op::Spawned(entity));
-        self.touched.push(Touch { entity, cause: Cause::Itself });
+        self.touched.push(Touch {
+            entity,
+            cause: Cause::Itself,
+        });
         self.touch_children(links, Cause::Itself);
     }
 
     fn touch_children(&mut self, links: &[Link], cause: Cause) {
         let children = links.iter().filter(|link| link.bond == Bond::Owns);
-        self.touched.extend(children.map(|link| Touch { entity: link.target, cause }));
+        self.touched.extend(children.map(|link| Touch {
+            entity: link.target,
+            cause,
+        }));
     }
 
     fn roll_back(&mut self, to: Savepoint) {
@@ -293,7 +367,8 @@ impl<'w> Transaction<'w> {
         self.touched.truncate(to.touched);
         self.findings.truncate(to.findings);
         self.large.clear();
-        (self.checked, self.state.counter, self.state.next_id) = (to.checked, to.counter, to.next_id);
+        (self.checked, self.state.counter, self.state.next_id) =
+            (to.checked, to.counter, to.next_id);
     }
 }
 
@@ -321,13 +396,22 @@ pub trait TransactionInternals {
 
 impl<'w> TransactionInternals for Transaction<'w> {
     fn report_once(&mut self, finding: Finding) {
-        if self.findings.iter().rev().take(8).all(|earlier| earlier.message != finding.message) {
+        if self
+            .findings
+            .iter()
+            .rev()
+            .take(8)
+            .all(|earlier| earlier.message != finding.message)
+        {
             self.report(finding);
         }
     }
 
     fn mark(&self) -> Mark {
-        Mark { touched: self.touched.len(), findings: self.findings.len() }
+        Mark {
+            touched: self.touched.len(),
+            findings: self.findings.len(),
+        }
     }
 
     fn touched_since(&self, mark: Mark) -> impl Iterator<Item = Entity> {

@@ -11,10 +11,12 @@ use crate::follow::Bond;
 /// A user's id and its bond in one word, so that users sort by id.
 type Key = u64;
 
-/// Past this many, removal from a list would no longer cost what it touches. A section can have a million users.
+/// Past this many, removal from a list would no longer cost what it touches. A section can have a
+/// million users.
 const FEW: usize = 64;
 
-/// The links that point at an element, in order of the user's id. A user appears once for each of its links.
+/// The links that point at an element, in order of the user's id. A user appears once for each of
+/// its links.
 pub(crate) enum Users {
     Few(SmallVec<[(Key, Entity); 3]>),
     Many(BTreeMap<Key, (Entity, usize)>),
@@ -41,7 +43,8 @@ impl Users {
         let key = key(id, bond);
         match self {
             Self::Few(list) if list.len() < FEW => {
-                // What has more users than an Edge in a floor is mostly a Vertex in a frame, with six.
+                // What has more users than an Edge in a floor is mostly a Vertex in a frame, with
+                // six.
                 list.reserve(if list.len() == 3 { 3 } else { 1 });
                 list.insert(list.partition_point(|(k, _)| *k < key), (key, user));
             }
@@ -76,7 +79,13 @@ impl Users {
             Self::Few(list) => (&list[..], None),
             Self::Many(map) => (&[][..], Some(map)),
         };
-        let many = many.into_iter().flatten().flat_map(|(key, (user, n))| std::iter::repeat_n((*key, *user), *n));
-        few.iter().copied().chain(many).map(|(key, user)| (user, bond(key)))
+        let many = many
+            .into_iter()
+            .flatten()
+            .flat_map(|(key, (user, n))| std::iter::repeat_n((*key, *user), *n));
+        few.iter()
+            .copied()
+            .chain(many)
+            .map(|(key, user)| (user, bond(key)))
     }
 }

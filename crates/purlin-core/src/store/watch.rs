@@ -21,7 +21,10 @@ pub struct Watch {
 
 impl Watch {
     pub(crate) fn note(world: &mut World, changes: &ChangeSet) {
-        if let Some(mut watch) = world.get_resource_mut::<Self>().filter(|_| !changes.is_empty()) {
+        if let Some(mut watch) = world
+            .get_resource_mut::<Self>()
+            .filter(|_| !changes.is_empty())
+        {
             watch.changes.push(changes.clone());
         }
     }
@@ -29,48 +32,88 @@ impl Watch {
     /// Observes the registered components that are not observed yet.
     pub(crate) fn observe(world: &mut World, schema: &Schema) {
         let id = world.register_component::<ElementId>();
-        let Some(mut watch) = world.get_resource_mut::<Self>() else { return };
-        let new: Vec<ComponentId> = schema.components().chain([id]).filter(|c| !watch.observed.contains(c)).collect();
+        let Some(mut watch) = world.get_resource_mut::<Self>() else {
+            return;
+        };
+        let new: Vec<ComponentId> = schema
+            .components()
+            .chain([id])
+            .filter(|c| !watch.observed.contains(c))
+            .collect();
         if new.is_empty() {
             return;
         }
         watch.observed.extend(&new);
-        let put = |on: On<Insert<()>>, world: DeferredWorld| disturb(world, on.entity, on.trigger().components);
-        let taken = |on: On<Discard<()>>, world: DeferredWorld| disturb(world, on.entity, on.trigger().components);
+        let put = |on: On<Insert<()>>, world: DeferredWorld| {
+            disturb(world, on.entity, on.trigger().components)
+        };
+        let taken = |on: On<Discard<()>>, world: DeferredWorld| {
+            disturb(world, on.entity, on.trigger().components)
+        };
         world.spawn(Observer::new(put).with_components(new.clone()));
         world.spawn(Observer::new(taken).with_components(new));
     }
 
-    /// What has been done to elements outside transactions since the last call, and the rules that it has broken.
-    /// It costs nothing unless there was something, and then as much as checking the whole model.
+    /// What has been done to elements outside transactions since the last call, and the rules that
+    /// it has broken. It costs nothing unless there was something, and then as much as checking
+    /// the whole model.
     pub fn inspect(world: &mut World) -> Vec<Finding> {
-        let mut disturbed =
-            world.get_resource_mut::<Self>().map(|mut w| std::mem::take(&mut w.disturbed)).unwrap_or_default();
+        let mut disturbed = world
+            .get_resource_mut::<Self>()
+            .map(|mut w| std::mem::take(&mut w.disturbed))
+            .unwrap_or_default();
         if disturbed.is_empty() {
             return Vec::new();
         }
         let _without_a_model = with_state(world, |state, _| {
-            disturbed.iter().for_each(|entity| state.cache.mark(*entity));
+            disturbed
+                .iter()
+                .for_each(|entity| state.cache.mark(*entity));
             Ok(state.revisions.advance())
         });
-        let Ok(store) = world.store() else { return Vec::new() };
+        let Ok(store) = world.store() else {
+            return Vec::new();
+        };
         disturbed.sort_by_key(|entity| store.id(*entity));
         disturbed.dedup();
-        let changed = disturbed.into_iter().filter(|entity| store.contains(*entity)).map(|entity| {
-            let message = format!("{} was changed outside a transaction", store.describe(entity));
-            Finding::warning(codes::TAMPERED, message)
-                .about(store, entity)
-                .hint("nothing has followed, and it cannot be undone")
-        });
-        changed.chain(store.validate().err().into_iter().flat_map(crate::Error::into_findings)).collect()
+        let changed = disturbed
+            .into_iter()
+            .filter(|entity| store.contains(*entity))
+            .map(|entity| {
+                let message = format!(
+                    "{} was changed outside a transaction",
+                    store.describe(entity)
+                );
+                Finding::warning(codes::TAMPERED, message)
+                    .about(store, entity)
+                    .hint("nothing has followed, and it cannot be undone")
+            });
+        changed
+            .chain(
+                store
+                    .validate()
+                    .err()
+                    .into_iter()
+                    .flat_map(crate::Error::into_findings),
+            )
+            .collect()
     }
 }
 
 fn disturb(mut world: DeferredWorld, entity: Entity, components: &[ComponentId]) {
     // During a transaction the state is lent out, so there is no store.
-    let Some(store) = world.store().ok().filter(|store| store.state.live(entity).is_some()) else { return };
+    let Some(store) = world
+        .store()
+        .ok()
+        .filter(|store| store.state.live(entity).is_some())
+    else {
+        return;
+    };
     let schema = &store.state.schema;
-    let matters = |component: &ComponentId| match schema.index_of_component(*component).map(|ty| &schema.types[ty]) {
+    let matters = |component: &ComponentId| match schema
+        .index_of_component(*component)
+        .map(|ty| &schema.types[ty])
+    {
         // A host may do as it likes with its own components, as long as they link to nothing.
         Some(ty) if ty.role == Role::Aspect && ty.codec.is_none_or(|codec| codec.host) => {
             !(ty.hooks.links)(store.world, entity).is_empty()

@@ -8,9 +8,12 @@ use bevy_ecs::world::World;
 
 use super::state::State;
 use crate::internal::ErrorInternals;
-use crate::{ChangeSet, ElementId, Error, Finding, Result, Schema, Store, Structure, Transaction, codes};
+use crate::{
+    ChangeSet, ElementId, Error, Finding, Result, Schema, Store, Structure, Transaction, codes,
+};
 
-/// Empty while the state is lent out, so that a hook or an observer cannot see or start an edit in the middle of one.
+/// Empty while the state is lent out, so that a hook or an observer cannot see or start an edit in
+/// the middle of one.
 #[derive(Resource)]
 struct Slot(Option<Box<State>>);
 
@@ -29,12 +32,25 @@ impl Drop for Loan<'_> {
 }
 
 fn unavailable() -> Error {
-    Finding::error(codes::NO_MODEL, "this World has no Purlin model, or is in the middle of a transaction").into()
+    Finding::error(
+        codes::NO_MODEL,
+        "this World has no Purlin model, or is in the middle of a transaction",
+    )
+    .into()
 }
 
-pub(super) fn with_state<T>(world: &mut World, work: impl FnOnce(&mut State, &mut World) -> Result<T>) -> Result<T> {
-    let state = world.get_resource_mut::<Slot>().and_then(|mut slot| slot.0.take()).ok_or_else(unavailable)?;
-    let mut loan = Loan { world, state: Some(state) };
+pub(super) fn with_state<T>(
+    world: &mut World,
+    work: impl FnOnce(&mut State, &mut World) -> Result<T>,
+) -> Result<T> {
+    let state = world
+        .get_resource_mut::<Slot>()
+        .and_then(|mut slot| slot.0.take())
+        .ok_or_else(unavailable)?;
+    let mut loan = Loan {
+        world,
+        state: Some(state),
+    };
     work(loan.state.as_mut().ok_or_else(unavailable)?, loan.world)
 }
 
@@ -43,7 +59,8 @@ mod sealed {
     impl Sealed for bevy_ecs::world::World {}
 }
 
-/// A `World` as the home of one model. The host's own entities live beside it, and Purlin never touches them.
+/// A `World` as the home of one model. The host's own entities live beside it, and Purlin never
+/// touches them.
 pub trait ModelWorld: sealed::Sealed {
     /// Adds types and rules to the model's schema. The first call creates an empty model.
     fn register(&mut self, register: impl FnOnce(&mut Schema)) -> Result<()>;
@@ -52,12 +69,17 @@ pub trait ModelWorld: sealed::Sealed {
     fn store(&self) -> Result<Store<'_>>;
 
     /// Runs the edits and checks what they touched. If either fails, the model is as it was before.
-    fn edit<T>(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Result<(T, ChangeSet)>;
+    fn edit<T>(
+        &mut self,
+        edits: impl FnOnce(&mut Transaction) -> Result<T>,
+    ) -> Result<(T, ChangeSet)>;
 
-    /// Takes back the last transaction, bringing back the very entities that it removed. `None` if there is none.
+    /// Takes back the last transaction, bringing back the very entities that it removed. `None` if
+    /// there is none.
     fn undo(&mut self) -> Result<Option<ChangeSet>>;
 
-    /// Makes the last undone transaction again. `None` if there is none; a new transaction leaves none.
+    /// Makes the last undone transaction again. `None` if there is none; a new transaction leaves
+    /// none.
     fn redo(&mut self) -> Result<Option<ChangeSet>>;
 
     /// Sets how many transactions can be undone. It starts at 100.
@@ -76,10 +98,17 @@ impl ModelWorld for World {
         with_state(self, |state, world| {
             register(&mut state.schema);
             state.schema.bind(world);
-            state.kinds.resize_with(state.schema.types.len(), Default::default);
+            state
+                .kinds
+                .resize_with(state.schema.types.len(), Default::default);
             if fresh {
                 state.root = world.spawn((ElementId(0), Structure::default())).id();
-                state.enter(state.root, ElementId(0), state.schema.index_of::<Structure>()?, &[]);
+                state.enter(
+                    state.root,
+                    ElementId(0),
+                    state.schema.index_of::<Structure>()?,
+                    &[],
+                );
             }
             Watch::observe(world, &state.schema);
             Error::if_any(std::mem::take(&mut state.schema.mistakes))
@@ -87,11 +116,17 @@ impl ModelWorld for World {
     }
 
     fn store(&self) -> Result<Store<'_>> {
-        let state = self.get_resource::<Slot>().and_then(|slot| slot.0.as_deref()).ok_or_else(unavailable)?;
+        let state = self
+            .get_resource::<Slot>()
+            .and_then(|slot| slot.0.as_deref())
+            .ok_or_else(unavailable)?;
         Ok(Store { world: self, state })
     }
 
-    fn edit<T>(&mut self, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Result<(T, ChangeSet)> {
+    fn edit<T>(
+        &mut self,
+        edits: impl FnOnce(&mut Transaction) -> Result<T>,
+    ) -> Result<(T, ChangeSet)> {
         with_state(self, |state, world| {
             let mut tx = Transaction::begin(world, state);
             let (made, changes) = (edits(&mut tx)?, tx.commit()?);
@@ -133,9 +168,14 @@ impl<'w> StoreOrEmpty<'w> for Store<'w> {
     fn of_or_empty(world: &'w World) -> Self {
         static EMPTY: LazyLock<State> = LazyLock::new(|| {
             let mut state = State::new();
-            state.kinds.resize_with(state.schema.types.len(), Default::default);
+            state
+                .kinds
+                .resize_with(state.schema.types.len(), Default::default);
             state
         });
-        world.store().unwrap_or_else(|_| Store { world, state: &EMPTY })
+        world.store().unwrap_or_else(|_| Store {
+            world,
+            state: &EMPTY,
+        })
     }
 }

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::internal::{ErrorInternals, ROUNDING, ShapeInternals};
 use crate::{
-    Context, Curve, Element, Event, Face, Follow, Handle, Links, Motion, Path, Piece, Result, Shape, Vertex, View,
+    Context, Curve, Element, Event, Face, Follow, Handle, Links, Motion, Path, Piece, Result,
+    Shape, Vertex, View,
 };
 
 /// A curve between two Vertices, or from one Vertex back to itself. Only Paths refer to Edges.
@@ -56,11 +57,14 @@ impl Follow for Edge {
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        Ok((!self.shape.is_line()).then(|| Self::new(self.start, self.end, self.shape.moved(motion))))
+        Ok((!self.shape.is_line())
+            .then(|| Self::new(self.start, self.end, self.shape.moved(motion))))
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let Event::Merge { parts, new } = *event else { return Ok(()) };
+        let Event::Merge { parts, new } = *event else {
+            return Ok(());
+        };
         let merged = |end: Handle<Vertex>| parts.iter().any(|part| part.entity == end.entity());
         let shift = |end: Handle<Vertex>| -> Result<DVec3> {
             Ok(if merged(end) {
@@ -70,10 +74,21 @@ impl Follow for Edge {
             })
         };
         let shifts = [shift(self.start)?, shift(self.end)?];
-        let [start, end] = self.ends().map(|end| if merged(end) { Handle::new(new) } else { end });
-        // Two Vertices at one point were in no valid Path, Face or Sheet together, so welding them breaks no rule.
+        let [start, end] = self
+            .ends()
+            .map(|end| if merged(end) { Handle::new(new) } else { end });
+        // Two Vertices at one point were in no valid Path, Face or Sheet together, so welding them
+        // breaks no rule.
         let exact = start != end && shifts.iter().all(|shift| shift.length() <= ROUNDING);
-        cx.tx.write(cx.entity(), Some(Self::new(start, end, self.shape.stretched(shifts[0], shifts[1]))), exact)
+        cx.tx.write(
+            cx.entity(),
+            Some(Self::new(
+                start,
+                end,
+                self.shape.stretched(shifts[0], shifts[1]),
+            )),
+            exact,
+        )
     }
 }
 
@@ -91,22 +106,27 @@ impl<'w> View<'w, Edge> {
         if self.shape.is_line() {
             return Ok(Curve::line(start.point, end.point));
         }
-        Curve::new(start.point, end.point, &self.shape).map_err(|error| error.concerning(self.store, self))
+        Curve::new(start.point, end.point, &self.shape)
+            .map_err(|error| error.concerning(self.store, self))
     }
 
     /// The Wires and Loops that run along this Edge.
     pub fn paths(self) -> impl Iterator<Item = Path<'w>> {
-        self.store.users(self).filter_map(move |user| Path::of(self.store, user))
+        self.store
+            .users(self)
+            .filter_map(move |user| Path::of(self.store, user))
     }
 
     /// The Faces that have this Edge on a boundary or an inner Wire.
     pub fn faces(self) -> impl Iterator<Item = View<'w, Face>> {
-        self.paths().filter_map(move |path| self.store.cast(path.parent()?))
+        self.paths()
+            .filter_map(move |path| self.store.cast(path.parent()?))
     }
 }
 
-/// The nodes by which a file defined the shape of an Edge, such as the middle node of an arc. They keep their names
-/// for export and are cleared away with the Edge, but nothing is connected through them.
+/// The nodes by which a file defined the shape of an Edge, such as the middle node of an arc. They
+/// keep their names for export and are cleared away with the Edge, but nothing is connected through
+/// them.
 #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(transparent)]
@@ -119,7 +139,11 @@ impl Follow for ControlPoints {
 
     fn merge(parts: &[(Piece, Option<Self>)], _: &mut Context) -> Result<Option<Self>> {
         let mut all = Vec::new();
-        for vertex in parts.iter().filter_map(|(_, points)| points.as_ref()).flat_map(|points| &points.0) {
+        for vertex in parts
+            .iter()
+            .filter_map(|(_, points)| points.as_ref())
+            .flat_map(|points| &points.0)
+        {
             if !all.contains(vertex) {
                 all.push(*vertex);
             }

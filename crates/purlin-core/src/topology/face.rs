@@ -2,7 +2,9 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use crate::{Context, Element, Event, Follow, Handle, Links, Loop, Path, Result, Sheet, Vertex, View, Wire};
+use crate::{
+    Context, Element, Event, Follow, Handle, Links, Loop, Path, Result, Sheet, Vertex, View, Wire,
+};
 
 /// A plane region. Only Sheets refer to Faces.
 #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,7 +28,12 @@ pub struct Face {
 impl Face {
     /// A Face with nothing inside its boundary.
     pub fn new(outer: Handle<Loop>) -> Self {
-        Self { outer, holes: Vec::new(), wires: Vec::new(), vertices: Vec::new() }
+        Self {
+            outer,
+            holes: Vec::new(),
+            wires: Vec::new(),
+            vertices: Vec::new(),
+        }
     }
 }
 
@@ -40,19 +47,29 @@ impl Follow for Face {
         links.owns(&mut self.outer);
         self.holes.iter_mut().for_each(|hole| links.owns(hole));
         self.wires.iter_mut().for_each(|wire| links.owns(wire));
-        self.vertices.iter_mut().for_each(|vertex| links.uses(vertex));
+        self.vertices
+            .iter_mut()
+            .for_each(|vertex| links.uses(vertex));
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let Event::Merge { parts, new } = *event else { return Ok(()) };
-        // Inner Vertices that merge become one; one that merges with a Vertex of an Edge of this Face is not needed.
-        let merged = |vertex: Handle<Vertex>| parts.iter().any(|part| part.entity == vertex.entity());
+        let Event::Merge { parts, new } = *event else {
+            return Ok(());
+        };
+        // Inner Vertices that merge become one; one that merges with a Vertex of an Edge of this
+        // Face is not needed.
+        let merged =
+            |vertex: Handle<Vertex>| parts.iter().any(|part| part.entity == vertex.entity());
         let mut on_an_edge = false;
         for path in cx.tx.get::<Self>(Handle::new(cx.entity()))?.paths()? {
-            on_an_edge |= path.vertices()?.into_iter().any(|vertex| merged(vertex) || vertex.entity() == new);
+            on_an_edge |= path
+                .vertices()?
+                .into_iter()
+                .any(|vertex| merged(vertex) || vertex.entity() == new);
         }
         let mut face = self.clone();
-        face.vertices.retain(|vertex| !merged(*vertex) || !std::mem::replace(&mut on_an_edge, true));
+        face.vertices
+            .retain(|vertex| !merged(*vertex) || !std::mem::replace(&mut on_an_edge, true));
         cx.repoint(&face, event)
     }
 }
@@ -60,7 +77,11 @@ impl Follow for Face {
 impl<'w> View<'w, Face> {
     /// The outer Loop, then the holes.
     pub fn loops(self) -> Result<Vec<Path<'w>>> {
-        [&self.outer].into_iter().chain(&self.holes).map(|handle| Ok(self.store.get(*handle)?.path())).collect()
+        [&self.outer]
+            .into_iter()
+            .chain(&self.holes)
+            .map(|handle| Ok(self.store.get(*handle)?.path()))
+            .collect()
     }
 
     /// The outer Loop, the holes, then the inner Wires.
@@ -79,7 +100,10 @@ impl<'w> View<'w, Face> {
 
     /// The area, less the holes, times the unit normal.
     pub fn area_vector(self) -> Result<DVec3> {
-        self.loops()?.into_iter().map(|path| Ok(path.chain()?.area_vector())).sum()
+        self.loops()?
+            .into_iter()
+            .map(|path| Ok(path.chain()?.area_vector()))
+            .sum()
     }
 
     /// The area, less the holes. It is exact for every kind of curve.

@@ -25,7 +25,11 @@ enum Oriented<T> {
 
 impl<T> Oriented<T> {
     fn new(target: T, forward: bool) -> Self {
-        if forward { Self::Forward(target) } else { Self::Backward(target) }
+        if forward {
+            Self::Forward(target)
+        } else {
+            Self::Backward(target)
+        }
     }
 
     fn into_parts(self) -> (T, bool) {

@@ -5,7 +5,8 @@ use smallvec::SmallVec;
 
 use super::Oriented;
 use crate::{
-    Chain, Context, Curve, Edge, Element, Event, Follow, Handle, Links, Piece, Result, Store, Vertex, View, codes,
+    Chain, Context, Curve, Edge, Element, Event, Follow, Handle, Links, Piece, Result, Store,
+    Vertex, View, codes,
 };
 
 /// One use of an Edge by a Path. Its index is its position in the Path.
@@ -21,28 +22,42 @@ pub struct OrientedEdgeAspect {
 impl OrientedEdgeAspect {
     /// The same Edge, run the other way.
     pub fn reversed(self) -> Self {
-        Self { forward: !self.forward, ..self }
+        Self {
+            forward: !self.forward,
+            ..self
+        }
     }
 
     /// The Vertex that this leaves, and the one that it reaches.
     #[inline]
     pub fn ends(self, store: Store<'_>) -> Result<[Handle<Vertex>; 2]> {
         let [start, end] = store.get(self.edge)?.ends();
-        Ok(if self.forward { [start, end] } else { [end, start] })
+        Ok(if self.forward {
+            [start, end]
+        } else {
+            [end, start]
+        })
     }
 
     /// The geometry, in this direction.
     #[inline]
     pub fn curve(self, store: Store<'_>) -> Result<Curve> {
         let curve = store.get(self.edge)?.curve()?;
-        Ok(if self.forward { curve } else { curve.reversed() })
+        Ok(if self.forward {
+            curve
+        } else {
+            curve.reversed()
+        })
     }
 }
 
 /// The Edge, run forward.
 impl From<Handle<Edge>> for OrientedEdgeAspect {
     fn from(edge: Handle<Edge>) -> Self {
-        Self { edge, forward: true }
+        Self {
+            edge,
+            forward: true,
+        }
     }
 }
 
@@ -133,7 +148,10 @@ path! {
 fn split(edges: &[OrientedEdgeAspect], old: Entity, pieces: &[Piece]) -> Edges {
     let mut result = Edges::with_capacity(edges.len() + pieces.len());
     for used in edges {
-        let piece = |p: &Piece| OrientedEdgeAspect { edge: Handle::new(p.entity), forward: used.forward != p.reversed };
+        let piece = |p: &Piece| OrientedEdgeAspect {
+            edge: Handle::new(p.entity),
+            forward: used.forward != p.reversed,
+        };
         match used.forward {
             _ if used.edge.entity() != old => result.push(*used),
             true => result.extend(pieces.iter().map(piece)),
@@ -144,14 +162,28 @@ fn split(edges: &[OrientedEdgeAspect], old: Entity, pieces: &[Piece]) -> Edges {
 }
 
 /// `None` unless the Path runs the whole length of the merged Edge.
-fn merge(edges: &[OrientedEdgeAspect], parts: &[Piece], new: Entity, may_rotate: bool) -> Option<Edges> {
-    // Each use of a part, as the fractions of the merged Edge at which the Path enters and leaves it.
+fn merge(
+    edges: &[OrientedEdgeAspect],
+    parts: &[Piece],
+    new: Entity,
+    may_rotate: bool,
+) -> Option<Edges> {
+    // Each use of a part, as the fractions of the merged Edge at which the Path enters and leaves
+    // it.
     let stretch = |used: &OrientedEdgeAspect| {
-        let Piece { span, reversed, .. } = parts.iter().find(|part| part.entity == used.edge.entity())?;
-        Some(if used.forward != *reversed { (span.start, span.end) } else { (span.end, span.start) })
+        let Piece { span, reversed, .. } = parts
+            .iter()
+            .find(|part| part.entity == used.edge.entity())?;
+        Some(if used.forward != *reversed {
+            (span.start, span.end)
+        } else {
+            (span.end, span.start)
+        })
     };
     let at_an_end = |fraction: f64| fraction == 0.0 || fraction == 1.0;
-    let first = edges.iter().position(|used| stretch(used).is_none_or(|(from, _)| at_an_end(from)))?;
+    let first = edges
+        .iter()
+        .position(|used| stretch(used).is_none_or(|(from, _)| at_an_end(from)))?;
     if first > 0 && !may_rotate {
         return None;
     }
@@ -162,7 +194,10 @@ fn merge(edges: &[OrientedEdgeAspect], parts: &[Piece], new: Entity, may_rotate:
             (Some((from, to)), _) if inside.map_or(at_an_end(from), |reached| reached == from) => {
                 inside = Some(to).filter(|to| !at_an_end(*to));
                 if inside.is_none() {
-                    result.push(OrientedEdgeAspect { edge: Handle::new(new), forward: to == 1.0 });
+                    result.push(OrientedEdgeAspect {
+                        edge: Handle::new(new),
+                        forward: to == 1.0,
+                    });
                 }
             }
             _ => return None,
@@ -219,9 +254,16 @@ impl<'w> Path<'w> {
 
     /// The geometry.
     pub fn chain(self) -> Result<Chain> {
-        let curves: SmallVec<[Curve; 4]> =
-            self.edges.iter().map(|used| used.curve(self.store)).collect::<Result<_>>()?;
-        Chain::new(curves).ok_or_else(|| self.store.error(self.entity, codes::EMPTY_PATH, "has no Edges").into())
+        let curves: SmallVec<[Curve; 4]> = self
+            .edges
+            .iter()
+            .map(|used| used.curve(self.store))
+            .collect::<Result<_>>()?;
+        Chain::new(curves).ok_or_else(|| {
+            self.store
+                .error(self.entity, codes::EMPTY_PATH, "has no Edges")
+                .into()
+        })
     }
 }
 
@@ -233,6 +275,9 @@ pub trait PathInternals<'w> {
 
 impl<'w> PathInternals<'w> for Path<'w> {
     fn runs(self, mut keep: impl FnMut(Handle<Edge>) -> bool) -> Vec<&'w [OrientedEdgeAspect]> {
-        self.edges.split(|used| !keep(used.edge)).filter(|run| !run.is_empty()).collect()
+        self.edges
+            .split(|used| !keep(used.edge))
+            .filter(|run| !run.is_empty())
+            .collect()
     }
 }

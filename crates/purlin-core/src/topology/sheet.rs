@@ -20,7 +20,10 @@ pub struct OrientedFaceAspect {
 /// The Face, with its own normal.
 impl From<Handle<Face>> for OrientedFaceAspect {
     fn from(face: Handle<Face>) -> Self {
-        Self { face, forward: true }
+        Self {
+            face,
+            forward: true,
+        }
     }
 }
 
@@ -37,8 +40,8 @@ impl From<OrientedFaceAspect> for Oriented<Handle<Face>> {
     }
 }
 
-/// Faces in one plane, joined along Edges, with one normal: the location of a surface member or a region. It has
-/// exactly one parent, and dies with it.
+/// Faces in one plane, joined along Edges, with one normal: the location of a surface member or a
+/// region. It has exactly one parent, and dies with it.
 #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(deny_unknown_fields)]
@@ -51,7 +54,9 @@ pub struct Sheet {
 impl Sheet {
     /// A Sheet of these Faces.
     pub fn new(faces: impl IntoIterator<Item = impl Into<OrientedFaceAspect>>) -> Self {
-        Self { faces: faces.into_iter().map(Into::into).collect() }
+        Self {
+            faces: faces.into_iter().map(Into::into).collect(),
+        }
     }
 }
 
@@ -61,20 +66,27 @@ impl Element for Sheet {
 
 impl Follow for Sheet {
     fn links(&mut self, links: &mut Links) {
-        self.faces.iter_mut().for_each(|used| links.uses(&mut used.face));
+        self.faces
+            .iter_mut()
+            .for_each(|used| links.uses(&mut used.face));
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let oriented = |face: Entity, used: &OrientedFaceAspect, piece: &Piece| OrientedFaceAspect {
-            face: Handle::new(face),
-            forward: used.forward != piece.reversed,
-        };
+        let oriented =
+            |face: Entity, used: &OrientedFaceAspect, piece: &Piece| OrientedFaceAspect {
+                face: Handle::new(face),
+                forward: used.forward != piece.reversed,
+            };
         let mut faces = SmallVec::with_capacity(self.faces.len());
         match *event {
             Event::Split { old, pieces, exact } => {
                 for used in &self.faces {
                     if used.face.entity() == old {
-                        faces.extend(pieces.iter().map(|piece| oriented(piece.entity, used, piece)));
+                        faces.extend(
+                            pieces
+                                .iter()
+                                .map(|piece| oriented(piece.entity, used, piece)),
+                        );
                     } else {
                         faces.push(*used);
                     }
@@ -96,7 +108,11 @@ impl Follow for Sheet {
                     return Err(cx
                         .tx
                         .store()
-                        .error(cx.entity(), codes::CANNOT_MERGE, "holds only some of the Faces")
+                        .error(
+                            cx.entity(),
+                            codes::CANNOT_MERGE,
+                            "holds only some of the Faces",
+                        )
                         .into());
                 }
                 cx.tx.set(cx.entity(), Self { faces })
@@ -117,7 +133,8 @@ impl View<'_, Sheet> {
         self.area_vector_of(&self.faces)
     }
 
-    /// The area of all the Faces, seen along the normal, so that it does not depend on how a slightly warped Sheet is cut.
+    /// The area of all the Faces, seen along the normal, so that it does not depend on how a
+    /// slightly warped Sheet is cut.
     pub fn area(self) -> Result<f64> {
         Ok(self.area_vector()?.length())
     }

@@ -17,7 +17,9 @@ pub struct Vertex {
 impl Vertex {
     /// A Vertex at a point.
     pub fn at(point: impl Into<DVec3>) -> Self {
-        Self { point: point.into() }
+        Self {
+            point: point.into(),
+        }
     }
 }
 
@@ -39,12 +41,17 @@ impl Follow for Vertex {
 impl<'w> View<'w, Vertex> {
     /// The Edges that start or end here.
     pub fn edges(self) -> impl Iterator<Item = View<'w, Edge>> {
-        self.users::<Edge>().filter(move |edge| edge.ends().contains(&self.handle()))
+        self.users::<Edge>()
+            .filter(move |edge| edge.ends().contains(&self.handle()))
     }
 
-    /// The Faces that have this Vertex on a boundary, on an inner Wire or as an inner Vertex, in order of id.
+    /// The Faces that have this Vertex on a boundary, on an inner Wire or as an inner Vertex, in
+    /// order of id.
     pub fn faces(self) -> Vec<View<'w, Face>> {
-        let mut faces: Vec<_> = self.users().chain(self.edges().flat_map(View::<Edge>::faces)).collect();
+        let mut faces: Vec<_> = self
+            .users()
+            .chain(self.edges().flat_map(View::<Edge>::faces))
+            .collect();
         faces.sort_by_key(|face| face.id());
         faces.dedup_by_key(|face| face.id());
         faces
@@ -53,8 +60,15 @@ impl<'w> View<'w, Vertex> {
     /// Whether the Vertex serves only to shape curves. See [`ControlPoints`](crate::ControlPoints).
     pub fn is_control_point(self) -> bool {
         let store = self.store();
-        let shapes = |user| store.cast::<Edge>(user).is_some_and(|edge| !edge.ends().contains(&self.handle()));
-        let mut users = store.users(self).filter(|user| store.cast::<crate::CarriedRow>(*user).is_none()).peekable();
+        let shapes = |user| {
+            store
+                .cast::<Edge>(user)
+                .is_some_and(|edge| !edge.ends().contains(&self.handle()))
+        };
+        let mut users = store
+            .users(self)
+            .filter(|user| store.cast::<crate::CarriedRow>(*user).is_none())
+            .peekable();
         users.peek().is_some() && users.all(shapes)
     }
 }

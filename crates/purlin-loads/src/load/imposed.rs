@@ -3,13 +3,16 @@
 use bevy_ecs::component::Component;
 use glam::{DVec2, DVec3};
 use purlin_core::internal::is_default;
-use purlin_core::{AnyHandle, Context, Element, Entity, Event, Fixity, Follow, Handle, Links, Result, View, codes};
+use purlin_core::{
+    AnyHandle, Context, Element, Entity, Event, Fixity, Follow, Handle, Links, Result, View, codes,
+};
 use purlin_structure::internal::finite;
 use purlin_structure::{CurveMember, PointSupport, SurfaceMember};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Eccentricity, Load, part_of, pieces_under, reshape, reversed_span, share_out, spans_on_pieces, validate_span,
+    Eccentricity, Load, part_of, pieces_under, reshape, reversed_span, share_out, spans_on_pieces,
+    validate_span,
 };
 use crate::Trace;
 
@@ -44,7 +47,15 @@ impl CurveThermalLoad {
     /// The same change all through the member.
     pub fn new(case: impl Into<Entity>, host: Handle<CurveMember>, change: f64) -> Self {
         let case = AnyHandle::new(case.into());
-        Self { case, host, span: whole_length(), top: change, bottom: change, left: change, right: change }
+        Self {
+            case,
+            host,
+            span: whole_length(),
+            top: change,
+            bottom: change,
+            left: change,
+            right: change,
+        }
     }
 }
 
@@ -55,21 +66,40 @@ impl Follow for CurveThermalLoad {
     }
 
     fn validate(&self) -> Result<()> {
-        finite("a temperature", [self.top, self.bottom, self.left, self.right]).and(validate_span(self.span))
+        finite(
+            "a temperature",
+            [self.top, self.bottom, self.left, self.right],
+        )
+        .and(validate_span(self.span))
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let on = |host: Entity, span| Self { host: Handle::new(host), span, ..*self };
+        let on = |host: Entity, span| Self {
+            host: Handle::new(host),
+            span,
+            ..*self
+        };
         let shares = match *event {
-            Event::Split { old, pieces, .. } if old == self.host.entity() => spans_on_pieces(self.span, pieces)
-                .into_iter()
-                .map(|(host, span, [a, b])| (on(host.entity(), span), b - a))
-                .collect(),
-            Event::Merge { parts, new, .. } if let Some(part) = part_of(parts, AnyHandle::new(self.host.entity())) => {
+            Event::Split { old, pieces, .. } if old == self.host.entity() => {
+                spans_on_pieces(self.span, pieces)
+                    .into_iter()
+                    .map(|(host, span, [a, b])| (on(host.entity(), span), b - a))
+                    .collect()
+            }
+            Event::Merge { parts, new, .. }
+                if let Some(part) = part_of(parts, AnyHandle::new(self.host.entity())) =>
+            {
                 vec![(on(new, self.span.map(|end| part.to_whole(end))), 1.0)]
             }
             Event::Reverse(host) if host == self.host.entity() => {
-                vec![(Self { left: self.right, right: self.left, ..on(host, reversed_span(self.span)) }, 1.0)]
+                vec![(
+                    Self {
+                        left: self.right,
+                        right: self.left,
+                        ..on(host, reversed_span(self.span))
+                    },
+                    1.0,
+                )]
             }
             _ => return cx.repoint(self, event),
         };
@@ -98,8 +128,19 @@ pub struct SurfaceThermalLoad {
 
 impl SurfaceThermalLoad {
     /// A change all over the member.
-    pub fn new(case: impl Into<Entity>, host: Handle<SurfaceMember>, top: f64, bottom: f64) -> Self {
-        Self { case: AnyHandle::new(case.into()), host, within: None, top, bottom }
+    pub fn new(
+        case: impl Into<Entity>,
+        host: Handle<SurfaceMember>,
+        top: f64,
+        bottom: f64,
+    ) -> Self {
+        Self {
+            case: AnyHandle::new(case.into()),
+            host,
+            within: None,
+            top,
+            bottom,
+        }
     }
 }
 
@@ -111,7 +152,9 @@ impl Follow for SurfaceThermalLoad {
 
     fn validate(&self) -> Result<()> {
         finite("a temperature", [self.top, self.bottom])?;
-        self.within.iter().try_for_each(|outline| outline.validate(true))
+        self.within
+            .iter()
+            .try_for_each(|outline| outline.validate(true))
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
@@ -120,14 +163,26 @@ impl Follow for SurfaceThermalLoad {
                 let under = pieces_under(cx.tx.store(), self.within.as_ref(), pieces)?.into_iter();
                 share_out(
                     under
-                        .map(|(host, area)| (Self { host: Handle::new(host.entity()), ..self.clone() }, area))
+                        .map(|(host, area)| {
+                            (
+                                Self {
+                                    host: Handle::new(host.entity()),
+                                    ..self.clone()
+                                },
+                                area,
+                            )
+                        })
                         .collect(),
                     cx,
                 )
             }
-            Event::Reshape { edges, .. } if let Some(outline) = &self.within => {
-                reshape::settle(Self { within: Some(reshape::trace(edges, outline, true)?), ..self.clone() }, cx)
-            }
+            Event::Reshape { edges, .. } if let Some(outline) = &self.within => reshape::settle(
+                Self {
+                    within: Some(reshape::trace(edges, outline, true)?),
+                    ..self.clone()
+                },
+                cx,
+            ),
             _ => cx.repoint(self, event),
         }
     }
@@ -153,8 +208,18 @@ pub struct SupportDisplacement {
 
 impl SupportDisplacement {
     /// A displacement of a support.
-    pub fn new(case: impl Into<Entity>, host: Handle<PointSupport>, translation: DVec3, rotation: DVec3) -> Self {
-        Self { case: AnyHandle::new(case.into()), host, translation, rotation }
+    pub fn new(
+        case: impl Into<Entity>,
+        host: Handle<PointSupport>,
+        translation: DVec3,
+        rotation: DVec3,
+    ) -> Self {
+        Self {
+            case: AnyHandle::new(case.into()),
+            host,
+            translation,
+            rotation,
+        }
     }
 
     /// Translations, then rotations.
@@ -182,7 +247,12 @@ pub(super) fn moves_what_is_held(load: View<'_, SupportDisplacement>) -> Result<
         .zip(support.fixities.to_array())
         .any(|(value, held)| value != 0.0 && held == Fixity::Released)
     {
-        return Err(load.error(codes::BAD_VALUE, format!("moves {support} in a direction in which it is free")).into());
+        return Err(load
+            .error(
+                codes::BAD_VALUE,
+                format!("moves {support} in a direction in which it is free"),
+            )
+            .into());
     }
     Ok(())
 }

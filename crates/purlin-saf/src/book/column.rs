@@ -25,7 +25,14 @@ pub(crate) enum Era {
 }
 
 pub(crate) const fn column(name: &'static str) -> Column {
-    Column { name, unit: NONE, aliases: &[], era: Era::Always, numbered: false, names: &[] }
+    Column {
+        name,
+        unit: NONE,
+        aliases: &[],
+        era: Era::Always,
+        numbered: false,
+        names: &[],
+    }
 }
 
 impl Column {
@@ -42,7 +49,10 @@ impl Column {
     }
 
     pub(crate) const fn numbered(self) -> Self {
-        Self { numbered: true, ..self }
+        Self {
+            numbered: true,
+            ..self
+        }
     }
 
     pub(crate) const fn naming(self, names: &'static [&'static str]) -> Self {
@@ -73,13 +83,21 @@ impl PartialEq for Col {
 impl Col {
     /// The header without its unit, under which cells are carried.
     pub(crate) fn title(self) -> String {
-        if self.1 == 0 { self.0.name.into() } else { format!("{} {}", self.0.name, self.1) }
+        if self.1 == 0 {
+            self.0.name.into()
+        } else {
+            format!("{} {}", self.0.name, self.1)
+        }
     }
 
     pub(crate) fn is_titled(self, title: &str) -> bool {
-        title
-            .strip_prefix(self.0.name)
-            .is_some_and(|rest| if self.1 == 0 { rest.is_empty() } else { rest.trim().parse() == Ok(self.1) })
+        title.strip_prefix(self.0.name).is_some_and(|rest| {
+            if self.1 == 0 {
+                rest.is_empty()
+            } else {
+                rest.trim().parse() == Ok(self.1)
+            }
+        })
     }
 
     pub(crate) fn header(self, imperial: bool) -> String {
@@ -112,10 +130,28 @@ impl Sheet {
         let key = key(bare.map_or(header, |(name, _)| name));
         let (stem, number) = key.split_at(key.trim_end_matches(|c: char| c.is_ascii_digit()).len());
         let is_called = |column: &Column, wanted: &str| {
-            [column.name].iter().chain(column.aliases).any(|name| purlin_exchange::key(name) == wanted)
+            [column.name]
+                .iter()
+                .chain(column.aliases)
+                .any(|name| purlin_exchange::key(name) == wanted)
         };
-        let plain = self.columns().find(|column| !column.numbered && is_called(column, &key)).map(Col::from);
-        let numbered = || self.columns().find(|column| column.numbered && is_called(column, stem));
-        plain.or_else(|| Some(numbered()?.nth(number.parse().ok().filter(|number| (1..1000).contains(number))?)))
+        let plain = self
+            .columns()
+            .find(|column| !column.numbered && is_called(column, &key))
+            .map(Col::from);
+        let numbered = || {
+            self.columns()
+                .find(|column| column.numbered && is_called(column, stem))
+        };
+        plain.or_else(|| {
+            Some(
+                numbered()?.nth(
+                    number
+                        .parse()
+                        .ok()
+                        .filter(|number| (1..1000).contains(number))?,
+                ),
+            )
+        })
     }
 }

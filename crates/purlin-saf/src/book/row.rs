@@ -1,4 +1,5 @@
-//! Reading the cells of one row. A cell that is read is used up, and whatever is left is carried along.
+//! Reading the cells of one row. A cell that is read is used up, and whatever is left is carried
+//! along.
 
 use crate::columns::{DEFINITION, PLACE, STRETCH};
 use purlin_exchange::{items, meaning, same_word, text_of};
@@ -15,7 +16,8 @@ use super::column::Col;
 use super::table::{Table, placed};
 use crate::FORMAT;
 
-/// After the title of a column: what Purlin computed for it when the file said otherwise. See [`Row::derived`].
+/// After the title of a column: what Purlin computed for it when the file said otherwise. See
+/// [`Row::derived`].
 pub(crate) const AS_COMPUTED: &str = " (as computed)";
 
 pub(crate) struct Row<'t> {
@@ -45,12 +47,18 @@ impl<'t> Row<'t> {
             table,
             number: *number,
             cells,
-            state: RefCell::new(State { used: vec![false; cells.len()], ..State::default() }),
+            state: RefCell::new(State {
+                used: vec![false; cells.len()],
+                ..State::default()
+            }),
         }
     }
 
     fn find(&self, col: Col) -> Option<(usize, &'t Cell)> {
-        let found = self.cells.iter().position(|(header, _)| self.table.headers[*header].col == Some(col));
+        let found = self
+            .cells
+            .iter()
+            .position(|(header, _)| self.table.headers[*header].col == Some(col));
         found.map(|index| (index, &self.cells[index].1))
     }
 
@@ -60,8 +68,14 @@ impl<'t> Row<'t> {
 
     /// The numbers of a numbered column that have a cell, in rising order.
     pub(crate) fn numbers_of(&self, column: &'static super::column::Column) -> Vec<usize> {
-        let cols = self.cells.iter().filter_map(|(header, _)| self.table.headers[*header].col);
-        let mut numbers: Vec<usize> = cols.filter(|col| std::ptr::eq(col.0, column)).map(|col| col.1).collect();
+        let cols = self
+            .cells
+            .iter()
+            .filter_map(|(header, _)| self.table.headers[*header].col);
+        let mut numbers: Vec<usize> = cols
+            .filter(|col| std::ptr::eq(col.0, column))
+            .map(|col| col.1)
+            .collect();
         numbers.sort_unstable();
         numbers
     }
@@ -77,18 +91,25 @@ impl<'t> Row<'t> {
         self.mark(col.into(), false);
     }
 
-    /// Has an export leave a cell empty that is empty here, where it would otherwise make up a value.
+    /// Has an export leave a cell empty that is empty here, where it would otherwise make up a
+    /// value.
     pub(crate) fn keep_empty(&self, col: impl Into<Col>) {
         let col = col.into();
-        self.state
-            .borrow_mut()
-            .extra
-            .extend(self.find(col).is_none().then(|| (col.title().into(), Cell::Text(String::new()))));
+        self.state.borrow_mut().extra.extend(
+            self.find(col)
+                .is_none()
+                .then(|| (col.title().into(), Cell::Text(String::new()))),
+        );
     }
 
     /// Places a finding at a cell of this row.
     pub(crate) fn at(&self, col: impl Into<Col>, finding: Finding) -> Finding {
-        placed(finding, &self.table.tab, Some(self.number), Some(col.into().title()))
+        placed(
+            finding,
+            &self.table.tab,
+            Some(self.number),
+            Some(col.into().title()),
+        )
     }
 
     /// An error about a cell, whose message is the cell's content followed by `what`.
@@ -97,9 +118,14 @@ impl<'t> Row<'t> {
         let content = match self.find(col) {
             None => "the empty cell".into(),
             Some((_, Cell::Date(_))) => "the date".into(),
-            Some((_, cell)) => format!("\"{}\"", text_of(cell).chars().take(80).collect::<String>()),
+            Some((_, cell)) => {
+                format!("\"{}\"", text_of(cell).chars().take(80).collect::<String>())
+            }
         };
-        self.at(col, Finding::error(codes::BAD_VALUE, format!("{content} {what}")))
+        self.at(
+            col,
+            Finding::error(codes::BAD_VALUE, format!("{content} {what}")),
+        )
     }
 
     pub(crate) fn note(&self, finding: Finding) {
@@ -110,19 +136,36 @@ impl<'t> Row<'t> {
         self.note(self.at(col, Finding::warning(codes::ASSUMED, message)));
     }
 
-    /// For a value that the element can do without: an error is noted, and its cell is carried along.
+    /// For a value that the element can do without: an error is noted, and its cell is carried
+    /// along.
     pub(crate) fn spare<T>(&self, col: impl Into<Col>, value: Result<T>) -> Option<T> {
         value
-            .map_err(|error| (self.keep(col), error.into_findings().into_iter().for_each(|finding| self.note(finding))))
+            .map_err(|error| {
+                (
+                    self.keep(col),
+                    error
+                        .into_findings()
+                        .into_iter()
+                        .for_each(|finding| self.note(finding)),
+                )
+            })
             .ok()
     }
 
-    /// The same for a value that SAF requires. An empty cell loses nothing, and so draws only a warning.
-    pub(crate) fn wanted<T>(&self, col: impl Into<Col> + Copy, read: impl FnOnce() -> Result<T>) -> Option<T> {
+    /// The same for a value that SAF requires. An empty cell loses nothing, and so draws only a
+    /// warning.
+    pub(crate) fn wanted<T>(
+        &self,
+        col: impl Into<Col> + Copy,
+        read: impl FnOnce() -> Result<T>,
+    ) -> Option<T> {
         if !self.has(col) {
             self.note(self.at(
                 col,
-                Finding::warning(codes::MISSING_PROPERTY, "the cell is empty, and the element has no such value"),
+                Finding::warning(
+                    codes::MISSING_PROPERTY,
+                    "the cell is empty, and the element has no such value",
+                ),
             ));
             return None;
         }
@@ -164,11 +207,23 @@ impl<'t> Row<'t> {
 
     fn in_si(&self, col: Col, value: f64) -> Result<f64> {
         let is_fraction = || {
-            self.peek(&DEFINITION).is_some_and(|word| same_word(&word, "Relative"))
-                && STRETCH.iter().chain(&PLACE).any(|own| std::ptr::eq(*own, col.0))
+            self.peek(&DEFINITION)
+                .is_some_and(|word| same_word(&word, "Relative"))
+                && STRETCH
+                    .iter()
+                    .chain(&PLACE)
+                    .any(|own| std::ptr::eq(*own, col.0))
         };
-        if self.table.headers.iter().any(|header| header.unreadable && header.col == Some(col)) && !is_fraction() {
-            return Err(self.bad(col, "is not in the unit that SAF has for it").into());
+        if self
+            .table
+            .headers
+            .iter()
+            .any(|header| header.unreadable && header.col == Some(col))
+            && !is_fraction()
+        {
+            return Err(self
+                .bad(col, "is not in the unit that SAF has for it")
+                .into());
         }
         Ok(col.0.unit.to_si(value, self.table.imperial))
     }
@@ -198,34 +253,58 @@ impl<'t> Row<'t> {
 
     /// A list such as `1; 2; 3` or `(1;2;3)`, in SI.
     pub(crate) fn list(&self, col: impl Into<Col> + Copy) -> Result<Vec<f64>> {
-        if matches!(self.find(col.into()), Some((_, Cell::Number(_) | Cell::Date(_)))) {
+        if matches!(
+            self.find(col.into()),
+            Some((_, Cell::Number(_) | Cell::Date(_)))
+        ) {
             return Ok(vec![self.need_number(col)?]);
         }
-        items(&self.need_text(col)?.trim_matches(['(', ')']).replace('|', ";"))
-            .map(|item| self.parse(col, item))
-            .collect()
+        items(
+            &self
+                .need_text(col)?
+                .trim_matches(['(', ')'])
+                .replace('|', ";"),
+        )
+        .map(|item| self.parse(col, item))
+        .collect()
     }
 
     pub(crate) fn vector(&self, col: impl Into<Col> + Copy) -> Result<DVec3> {
         <[f64; 3]>::try_from(self.list(col)?)
             .map(DVec3::from)
-            .map_err(|_| self.bad(col, "must be three numbers, as in (0;0;-1)").into())
+            .map_err(|_| {
+                self.bad(col, "must be three numbers, as in (0;0;-1)")
+                    .into()
+            })
     }
 
-    pub(crate) fn choice<T: Copy>(&self, col: impl Into<Col>, words: &[(&'static str, T)]) -> Result<Option<T>> {
+    pub(crate) fn choice<T: Copy>(
+        &self,
+        col: impl Into<Col>,
+        words: &[(&'static str, T)],
+    ) -> Result<Option<T>> {
         let col = col.into();
         let unknown = |text: &str| {
             let known: Vec<&str> = words.iter().map(|(word, _)| *word).collect();
-            self.bad(col, format!("is not one of: {}", known.join(", "))).suggesting(text, known).into()
+            self.bad(col, format!("is not one of: {}", known.join(", ")))
+                .suggesting(text, known)
+                .into()
         };
-        self.text(col).map(|text| meaning(words, &text).ok_or_else(|| unknown(&text))).transpose()
+        self.text(col)
+            .map(|text| meaning(words, &text).ok_or_else(|| unknown(&text)))
+            .transpose()
     }
 
-    pub(crate) fn need_choice<T: Copy>(&self, col: impl Into<Col> + Copy, words: &[(&'static str, T)]) -> Result<T> {
+    pub(crate) fn need_choice<T: Copy>(
+        &self,
+        col: impl Into<Col> + Copy,
+        words: &[(&'static str, T)],
+    ) -> Result<T> {
         self.need(col, self.choice(col, words)?)
     }
 
-    /// A choice that says how other cells are written. An empty cell means the first word, and any other is kept.
+    /// A choice that says how other cells are written. An empty cell means the first word, and any
+    /// other is kept.
     pub(crate) fn form<T: Copy + PartialEq>(
         &self,
         col: impl Into<Col> + Copy,
@@ -238,8 +317,9 @@ impl<'t> Row<'t> {
         Ok(form)
     }
 
-    /// For a cell that only repeats what follows from others, such as a length. If it differs from what Purlin
-    /// computes, both are carried, and an export writes the file's for as long as Purlin's stays the same.
+    /// For a cell that only repeats what follows from others, such as a length. If it differs from
+    /// what Purlin computes, both are carried, and an export writes the file's for as long as
+    /// Purlin's stays the same.
     pub(crate) fn derived(&self, col: impl Into<Col>, computed: Cell) {
         let col = col.into();
         let computed = if let Cell::Number(value) = computed {
@@ -247,31 +327,55 @@ impl<'t> Row<'t> {
         } else {
             computed
         };
-        if self.mark(col, true).is_some_and(|cell| !alike(cell, &computed)) {
+        if self
+            .mark(col, true)
+            .is_some_and(|cell| !alike(cell, &computed))
+        {
             self.keep(col);
-            self.state.borrow_mut().extra.push((format!("{}{AS_COMPUTED}", col.title()).into(), computed));
+            self.state
+                .borrow_mut()
+                .extra
+                .push((format!("{}{AS_COMPUTED}", col.title()).into(), computed));
         }
     }
 
     /// Every cell, with its column if that is known.
     pub(crate) fn all(&self) -> impl Iterator<Item = (Option<Col>, &'t Arc<str>, &'t Cell)> {
         let headers = &self.table.headers;
-        self.cells.iter().map(|(header, cell)| (headers[*header].col, &headers[*header].title, cell))
+        self.cells
+            .iter()
+            .map(|(header, cell)| (headers[*header].col, &headers[*header].title, cell))
     }
 
     /// What has not been used up.
     pub(crate) fn rest(&self) -> Option<Carried> {
         let state = &mut *self.state.borrow_mut();
         let unused = self.all().zip(&state.used).filter(|(_, used)| !**used);
-        let cells: Cells =
-            unused.map(|((_, title, cell), _)| (title.clone(), cell.clone())).chain(state.extra.drain(..)).collect();
+        let cells: Cells = unused
+            .map(|((_, title, cell), _)| (title.clone(), cell.clone()))
+            .chain(state.extra.drain(..))
+            .collect();
         let mut carried = (!cells.is_empty()).then(|| Carried::new(FORMAT.clone(), cells))?;
-        // The effective widths of a rib are given for its left and its right, and a nonlinear law for one axis.
-        let is_nonlinear = self.all().any(|(.., cell)| same_word(&text_of(cell), "Non linear"));
-        let starts =
-            &["Width left", "Width right", "Function", "Resistance", "Stiffness"][..if is_nonlinear { 5 } else { 2 }];
+        // The effective widths of a rib are given for its left and its right, and a nonlinear law
+        // for one axis.
+        let is_nonlinear = self
+            .all()
+            .any(|(.., cell)| same_word(&text_of(cell), "Non linear"));
+        let starts = &[
+            "Width left",
+            "Width right",
+            "Function",
+            "Resistance",
+            "Stiffness",
+        ][..if is_nonlinear { 5 } else { 2 }];
         let is_fragile = |title: &&Arc<str>| starts.iter().any(|start| title.starts_with(start));
-        carried.fragile = carried.cells.iter().map(|(title, _)| title).filter(is_fragile).cloned().collect();
+        carried.fragile = carried
+            .cells
+            .iter()
+            .map(|(title, _)| title)
+            .filter(is_fragile)
+            .cloned()
+            .collect();
         Some(carried)
     }
 

@@ -3,7 +3,8 @@
 use purlin_exchange::number;
 use std::f64::consts::PI;
 
-/// The unit of a column: its symbol and its size in SI, in the metric and then in the imperial system.
+/// The unit of a column: its symbol and its size in SI, in the metric and then in the imperial
+/// system.
 #[derive(Clone, Copy)]
 pub(crate) struct Unit([(&'static str, f64); 2]);
 
@@ -48,17 +49,33 @@ impl Unit {
 
     pub(crate) fn to_si(self, value: f64, imperial: bool) -> f64 {
         // Division gives the nearest number to 0.009 for 9 mm, which multiplying by 0.001 does not.
-        if self.size(imperial) == 1e-3 { value / 1e3 } else { value * self.size(imperial) }
+        if self.size(imperial) == 1e-3 {
+            value / 1e3
+        } else {
+            value * self.size(imperial)
+        }
     }
 
-    /// The value as a cell holds it: rounded to 15 digits unless no conversion is needed, so that 9 mm stays 9.
+    /// The value as a cell holds it: rounded to 15 digits unless no conversion is needed, so that 9
+    /// mm stays 9.
     pub(crate) fn to_cell(self, value: f64, imperial: bool) -> f64 {
-        if self.size(imperial) == 1.0 { value + 0.0 } else { number::rounded(value / self.size(imperial)) }
+        if self.size(imperial) == 1.0 {
+            value + 0.0
+        } else {
+            number::rounded(value / self.size(imperial))
+        }
     }
 
     /// The size in SI of another unit of the same quantity that a header might name.
     pub(crate) fn size_of(self, symbol: &str) -> Option<f64> {
-        let lengths: &[_] = &[("m", 1.0), ("cm", 1e-2), ("mm", 1e-3), ("ft", FT), ("in", IN), ("inch", IN)];
+        let lengths: &[_] = &[
+            ("m", 1.0),
+            ("cm", 1e-2),
+            ("mm", 1e-3),
+            ("ft", FT),
+            ("in", IN),
+            ("inch", IN),
+        ];
         let others: &[(&str, f64)] = match self.0[0].0 {
             "m" | "mm" => lengths,
             "m2" => &[("cm2", 1e-4), ("mm2", 1e-6), ("in2", IN * IN)],
@@ -72,11 +89,24 @@ impl Unit {
             "kN" => &[("N", 1.0), ("MN", 1e6)],
             "kNm" => &[("Nm", 1.0), ("MNm", 1e6)],
             "kN/m" | "MN/m" => &[("N/m", 1.0), ("kN/m", 1e3), ("MN/m", 1e6)],
-            "kN/m2" | "MN/m2" => &[("N/m2", 1.0), ("Pa", 1.0), ("kPa", 1e3), ("kN/m2", 1e3), ("MN/m2", 1e6)],
+            "kN/m2" | "MN/m2" => &[
+                ("N/m2", 1.0),
+                ("Pa", 1.0),
+                ("kPa", 1e3),
+                ("kN/m2", 1e3),
+                ("MN/m2", 1e6),
+            ],
             "MNm/rad" => &[("Nm/rad", 1.0), ("kNm/rad", 1e3)],
             _ => &[],
         };
-        let symbol = symbol.replace('²', "2").replace('³', "3").replace(['^', ' '], "");
-        self.0.iter().chain(others).find(|(known, _)| known.eq_ignore_ascii_case(&symbol)).map(|(_, size)| *size)
+        let symbol = symbol
+            .replace('²', "2")
+            .replace('³', "3")
+            .replace(['^', ' '], "");
+        self.0
+            .iter()
+            .chain(others)
+            .find(|(known, _)| known.eq_ignore_ascii_case(&symbol))
+            .map(|(_, size)| *size)
     }
 }

@@ -36,9 +36,12 @@ pub(super) fn read(row: &Row, freedoms: Six, springs: Six) -> Result<Fixities> {
         *fixity = row.need_choice(freedom, FIXITIES)?;
         if fixity.stiffness().is_some() {
             *fixity = with_stiffness(*fixity, row.need_number(spring)?);
-            Fixities { translation: [*fixity; 3], ..Fixities::FIXED }
-                .validate()
-                .map_err(|error| error.map(|finding| row.at(spring, finding)))?;
+            Fixities {
+                translation: [*fixity; 3],
+                ..Fixities::FIXED
+            }
+            .validate()
+            .map_err(|error| error.map(|finding| row.at(spring, finding)))?;
         }
     }
     if let Some(index) = all.iter().position(|fixity| *fixity == Fixity::Nonlinear) {
@@ -54,16 +57,24 @@ pub(super) fn read(row: &Row, freedoms: Six, springs: Six) -> Result<Fixities> {
 }
 
 pub(super) fn write(out: &mut Out, fixities: Fixities, freedoms: Six, springs: Six) {
-    for (fixity, (freedom, spring)) in fixities.to_array().into_iter().zip(freedoms.into_iter().zip(springs)) {
-        out.choice(freedom, FIXITIES, with_stiffness(fixity, 0.0)).optional(spring, fixity.stiffness());
+    for (fixity, (freedom, spring)) in fixities
+        .to_array()
+        .into_iter()
+        .zip(freedoms.into_iter().zip(springs))
+    {
+        out.choice(freedom, FIXITIES, with_stiffness(fixity, 0.0))
+            .optional(spring, fixity.stiffness());
     }
 }
 
 /// For a hinge, whose sheets spell one word differently.
 pub(super) fn write_hinge(out: &mut Out, fixities: Fixities, springs: Six) {
     write(out, fixities, crate::columns::FREEDOMS, springs);
-    let nonlinear =
-        fixities.to_array().into_iter().zip(crate::columns::FREEDOMS).filter(|(own, _)| *own == Fixity::Nonlinear);
+    let nonlinear = fixities
+        .to_array()
+        .into_iter()
+        .zip(crate::columns::FREEDOMS)
+        .filter(|(own, _)| *own == Fixity::Nonlinear);
     nonlinear.for_each(|(_, freedom)| _ = out.text(freedom, "Nonlinear"));
 }
 

@@ -45,11 +45,19 @@ pub(crate) fn read(reader: &mut Reader) -> Result<()> {
     varying::carry_unused(reader)?;
     reader.each(&SURFACE_MEMBERS, surface::read)?;
 
-    // An outline that reaches beyond its surface is clipped, and its nodes must not be cleared away with it.
-    let (root, clips) =
-        (reader.tx.store().structure()?.entity(), reader.tx.store().count::<purlin_structure::SurfaceMember>() > 0);
+    // An outline that reaches beyond its surface is clipped, and its nodes must not be cleared away
+    // with it.
+    let (root, clips) = (
+        reader.tx.store().structure()?.entity(),
+        reader.tx.store().count::<purlin_structure::SurfaceMember>() > 0,
+    );
     if clips {
-        let nodes = reader.tx.store().all::<Vertex>().map(|vertex| vertex.handle()).collect();
+        let nodes = reader
+            .tx
+            .store()
+            .all::<Vertex>()
+            .map(|vertex| vertex.handle())
+            .collect();
         reader.tx.set(root, ControlPoints(nodes))?;
     }
     reader.each(&RIBS, rib::read)?;
@@ -73,7 +81,9 @@ pub(crate) fn read(reader: &mut Reader) -> Result<()> {
     reader.each(&LINKS, link::read)?;
     reader.each(&LINE_LINKS, link::read_line)?;
 
-    reader.rows(&GROUPS).try_for_each(|(table, index)| reader.carry(table, index, RowRole::Other))?;
+    reader
+        .rows(&GROUPS)
+        .try_for_each(|(table, index)| reader.carry(table, index, RowRole::Other))?;
     reader.each(&CASES, case::read)?;
     reader.each(&COMBINATIONS, case::read_combination)?;
     reader.each(&POINT_FORCES, point_load::read)?;
@@ -90,7 +100,11 @@ pub(crate) fn read(reader: &mut Reader) -> Result<()> {
     node::join_at_control_points(reader)
 }
 
-pub(crate) fn write<'w>(store: Store<'w>, settings: &settings::Settings, layouts: bool) -> Result<Writer<'w>> {
+pub(crate) fn write<'w>(
+    store: Store<'w>,
+    settings: &settings::Settings,
+    layouts: bool,
+) -> Result<Writer<'w>> {
     let mut w = Writer::new(store, settings, layouts);
     settings.write(&mut w)?;
     w.reserve_carried_names();

@@ -1,7 +1,7 @@
 //! The time and the memory that a script has used.
 //!
-//! Rhai limits each value, but not what closures capture or what one call gathers. So the growth of the process is
-//! watched as well, while the script itself is running.
+//! Rhai limits each value, but not what closures capture or what one call gathers. So the growth of
+//! the process is watched as well, while the script itself is running.
 
 use std::time::{Duration, Instant};
 
@@ -12,7 +12,8 @@ const PERIOD: Duration = Duration::from_millis(2);
 pub(super) struct Budget {
     limit: Duration,
     start: Instant,
-    /// The longest that one call has taken. It is not counted, so that one connect may take any time.
+    /// The longest that one call has taken. It is not counted, so that one connect may take any
+    /// time.
     longest: Duration,
     /// When the memory was last looked at, and how much there was.
     seen: (Instant, usize),
@@ -28,7 +29,14 @@ fn resident() -> usize {
 impl Budget {
     pub(super) fn new(limit: Duration) -> Self {
         let start = Instant::now();
-        Self { limit, start, longest: Duration::ZERO, seen: (start, resident()), called: false, grown: 0 }
+        Self {
+            limit,
+            start,
+            longest: Duration::ZERO,
+            seen: (start, resident()),
+            called: false,
+            grown: 0,
+        }
     }
 
     pub(super) fn note_call(&mut self, taken: Duration) {

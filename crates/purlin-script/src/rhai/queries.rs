@@ -15,11 +15,22 @@ pub(super) type Query = fn(Store<'_>, Value) -> Result<Value>;
 
 /// Each function's name, and whether it takes a selector.
 pub(super) const QUERIES: [(&str, bool, Query); 6] = [
-    ("select", true, |store, which| Ok(references(store, selector(which)?.entities(store)?))),
-    ("element", true, |store, which| element(store, one(store, which)?)),
-    ("meeting_at", true, |store, which| Ok(references(store, store.meeting_at(one(store, which)?)))),
+    ("select", true, |store, which| {
+        Ok(references(store, selector(which)?.entities(store)?))
+    }),
+    ("element", true, |store, which| {
+        element(store, one(store, which)?)
+    }),
+    ("meeting_at", true, |store, which| {
+        Ok(references(store, store.meeting_at(one(store, which)?)))
+    }),
     ("resultant", true, resultant),
-    ("storeys", false, |store, _| Ok(references(store, store.storeys().into_iter().map(Entity::from).collect()))),
+    ("storeys", false, |store, _| {
+        Ok(references(
+            store,
+            store.storeys().into_iter().map(Entity::from).collect(),
+        ))
+    }),
     ("findings", false, |store, _| Ok(json!(store.check()))),
 ];
 
@@ -32,8 +43,11 @@ fn one(store: Store<'_>, which: Value) -> Result<Entity> {
 }
 
 fn text_for(store: Store<'_>, entity: Entity) -> Option<String> {
-    let name = store.name(entity).filter(|name| store.named(name).len() == 1);
-    name.map(Into::into).or_else(|| store.id(entity).map(|id| id.to_string()))
+    let name = store
+        .name(entity)
+        .filter(|name| store.named(name).len() == 1);
+    name.map(Into::into)
+        .or_else(|| store.id(entity).map(|id| id.to_string()))
 }
 
 /// An element as a script holds it: its name if no other has that, and otherwise `#id`.
@@ -42,7 +56,10 @@ pub(super) fn reference(store: Store<'_>, entity: Entity) -> Value {
 }
 
 fn references(store: Store<'_>, entities: Vec<Entity>) -> Value {
-    entities.into_iter().map(|entity| reference(store, entity)).collect()
+    entities
+        .into_iter()
+        .map(|entity| reference(store, entity))
+        .collect()
 }
 
 /// A total with something left out is refused, since a script would go on to compute with it.
@@ -68,8 +85,16 @@ fn resultant(store: Store<'_>, which: Value) -> Result<Value> {
 fn element(store: Store<'_>, entity: Entity) -> Result<Value> {
     let mut fields = Value::from(fields_of(store, entity, &|target| text_for(store, target))?);
     (fields["id"], fields["element_kind"]) = (json!(store.id(entity)), store.kind(entity).into());
-    let vertices: Vec<Entity> = store.extent(entity)?.vertices.into_iter().map(Entity::from).collect();
-    fields["points"] = vertices.iter().filter_map(|v| Some(json!(store.cast::<Vertex>(*v)?.point))).collect();
+    let vertices: Vec<Entity> = store
+        .extent(entity)?
+        .vertices
+        .into_iter()
+        .map(Entity::from)
+        .collect();
+    fields["points"] = vertices
+        .iter()
+        .filter_map(|v| Some(json!(store.cast::<Vertex>(*v)?.point)))
+        .collect();
     if store.cast::<Face>(entity).is_none() {
         fields["vertices"] = references(store, vertices);
     }

@@ -1,4 +1,5 @@
-//! The variants of [`Edit`] and their fields, as `serde` knows them, so that a new edit needs no code here.
+//! The variants of [`Edit`] and their fields, as `serde` knows them, so that a new edit needs no
+//! code here.
 
 use serde::Deserialize;
 use serde::de::value::{Error, StrDeserializer};
@@ -8,7 +9,8 @@ use crate::Edit;
 
 type Names = &'static [&'static str];
 
-/// A deserialiser that only notes the names that it is asked for: those of the variants, or of one variant's fields.
+/// A deserialiser that only notes the names that it is asked for: those of the variants, or of one
+/// variant's fields.
 struct Probe<'a> {
     variant: Option<&'static str>,
     names: &'a mut Names,
@@ -25,7 +27,12 @@ impl<'de> Deserializer<'de> for Probe<'_> {
         done()
     }
 
-    fn deserialize_enum<V: Visitor<'de>>(self, _: &str, variants: Names, visitor: V) -> Result<V::Value, Error> {
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &str,
+        variants: Names,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
         if self.variant.is_some() {
             return visitor.visit_enum(self);
         }
@@ -44,7 +51,10 @@ impl<'de> EnumAccess<'de> for Probe<'_> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Error> {
-        Ok((seed.deserialize(StrDeserializer::new(self.variant.unwrap_or_default()))?, self))
+        Ok((
+            seed.deserialize(StrDeserializer::new(self.variant.unwrap_or_default()))?,
+            self,
+        ))
     }
 }
 
@@ -71,14 +81,22 @@ impl<'de> VariantAccess<'de> for Probe<'_> {
 
 fn names(variant: Option<&'static str>) -> Names {
     let mut names: Names = &[];
-    let _always_refused = Edit::deserialize(Probe { variant, names: &mut names });
+    let _always_refused = Edit::deserialize(Probe {
+        variant,
+        names: &mut names,
+    });
     names
 }
 
 /// For each edit: the name of its function, its own name, and its fields.
 pub(super) fn all() -> impl Iterator<Item = (String, &'static str, Names)> {
     names(None).iter().map(|variant| {
-        let letters = variant.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase()));
+        let letters = variant.chars().flat_map(|c| {
+            c.is_uppercase()
+                .then_some('_')
+                .into_iter()
+                .chain(c.to_lowercase())
+        });
         (letters.skip(1).collect(), *variant, names(Some(variant)))
     })
 }

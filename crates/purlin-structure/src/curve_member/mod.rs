@@ -33,9 +33,11 @@ pub enum CurveMemberClass {
     Pile,
 }
 
-/// A member that is long and slender. R runs along its Wire, T is the top of its section, and S is T × R.
+/// A member that is long and slender. R runs along its Wire, T is the top of its section, and S is
+/// T × R.
 ///
-/// Its optional aspects are [`Releases`](purlin_core::Releases), [`Offsets`], [`RigidZones`] and [`Segments`].
+/// Its optional aspects are [`Releases`](purlin_core::Releases), [`Offsets`], [`RigidZones`] and
+/// [`Segments`].
 #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(deny_unknown_fields)]
@@ -46,7 +48,8 @@ pub struct CurveMember {
     /// Its section, if that is known.
     #[serde(default, skip_serializing_if = "is_default")]
     pub section: Option<Handle<MaterialProfile>>,
-    /// T at the start is the part of this vector that is square to R. From there it follows the Wire without twist.
+    /// T at the start is the part of this vector that is square to R. From there it follows the
+    /// Wire without twist.
     pub orientation: DVec3,
     /// What it is for.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -63,7 +66,14 @@ impl CurveMember {
     /// A member with no section yet.
     pub fn new(wire: Handle<Wire>, orientation: DVec3) -> Self {
         let (class, placement) = Default::default();
-        Self { wire, section: None, orientation, class, placement, mirrored: false }
+        Self {
+            wire,
+            section: None,
+            orientation,
+            class,
+            placement,
+            mirrored: false,
+        }
     }
 }
 
@@ -74,7 +84,9 @@ impl Element for CurveMember {
 impl Follow for CurveMember {
     fn links(&mut self, links: &mut Links) {
         links.owns(&mut self.wire);
-        self.section.iter_mut().for_each(|section| links.uses(section));
+        self.section
+            .iter_mut()
+            .for_each(|section| links.uses(section));
     }
 
     fn validate(&self) -> Result<()> {
@@ -82,13 +94,23 @@ impl Follow for CurveMember {
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(Self { orientation: motion.vector(self.orientation), ..self.clone() }))
+        Ok(Some(Self {
+            orientation: motion.vector(self.orientation),
+            ..self.clone()
+        }))
     }
 }
 
 /// The orientation gives a T, so it does not lie along the start of the Wire.
 pub(crate) fn has_axes(member: View<'_, CurveMember>) -> Result<()> {
-    let Some(first) = member.store().get(member.wire)?.value().edges.first() else { return Ok(()) };
-    DefinedCurve::start_axes(member.store(), member.entity(), &first.curve(member.store())?, member.orientation)
-        .map(drop)
+    let Some(first) = member.store().get(member.wire)?.value().edges.first() else {
+        return Ok(());
+    };
+    DefinedCurve::start_axes(
+        member.store(),
+        member.entity(),
+        &first.curve(member.store())?,
+        member.orientation,
+    )
+    .map(drop)
 }

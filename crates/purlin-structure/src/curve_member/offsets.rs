@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::value::finite;
 
-/// How far a curve member's placement point lies from its Wire, along S and T. It changes linearly along the member.
+/// How far a curve member's placement point lies from its Wire, along S and T. It changes linearly
+/// along the member.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(deny_unknown_fields)]
@@ -20,25 +21,40 @@ impl Offsets {
     /// The same offset all along.
     pub fn uniform(offset: impl Into<DVec2>) -> Self {
         let offset = offset.into();
-        Self { start: offset, end: offset }
+        Self {
+            start: offset,
+            end: offset,
+        }
     }
 
     /// The offset at a fraction of the length.
     pub fn at(&self, fraction: f64) -> DVec2 {
-        if fraction == 1.0 { self.end } else { self.start + (self.end - self.start) * fraction }
+        if fraction == 1.0 {
+            self.end
+        } else {
+            self.start + (self.end - self.start) * fraction
+        }
     }
 
     fn joined(parts: &[(Piece, Option<Self>)], cx: &Context) -> Result<Self> {
         let own = |index: usize| parts.get(index).and_then(|part| part.1).unwrap_or_default();
-        let whole = Self { start: own(0).start, end: own(parts.len().saturating_sub(1)).end };
+        let whole = Self {
+            start: own(0).start,
+            end: own(parts.len().saturating_sub(1)).end,
+        };
         let fits = |(index, (part, _)): (usize, &(Piece, _))| {
-            let gaps = [own(index).start - whole.at(part.span.start), own(index).end - whole.at(part.span.end)];
+            let gaps = [
+                own(index).start - whole.at(part.span.start),
+                own(index).end - whole.at(part.span.end),
+            ];
             gaps.iter().all(|gap| gap.length() <= 1e-3 * SAME_POINT)
         };
         if parts.iter().enumerate().all(fits) {
             return Ok(whole);
         }
-        Err(cx.cannot_merge(parts, "their offsets do not lie on one line").into())
+        Err(cx
+            .cannot_merge(parts, "their offsets do not lie on one line")
+            .into())
     }
 }
 
@@ -49,11 +65,19 @@ pub(crate) fn across(offset: DVec2) -> DVec2 {
 
 impl Follow for Offsets {
     fn validate(&self) -> Result<()> {
-        finite("an offset", [self.start, self.end].into_iter().flat_map(|offset| offset.to_array()))
+        finite(
+            "an offset",
+            [self.start, self.end]
+                .into_iter()
+                .flat_map(|offset| offset.to_array()),
+        )
     }
 
     fn split(&self, piece: &Piece, _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(Self { start: self.at(piece.span.start), end: self.at(piece.span.end) }))
+        Ok(Some(Self {
+            start: self.at(piece.span.start),
+            end: self.at(piece.span.end),
+        }))
     }
 
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
@@ -61,7 +85,10 @@ impl Follow for Offsets {
     }
 
     fn reverse(&self, _: &mut Context) -> Result<Self> {
-        Ok(Self { start: across(self.end), end: across(self.start) })
+        Ok(Self {
+            start: across(self.end),
+            end: across(self.start),
+        })
     }
 }
 
@@ -81,7 +108,10 @@ impl Follow for PhysicalOffsets {
     }
 
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let parts: Vec<_> = parts.iter().map(|(part, value)| (part.clone(), value.map(|value| value.0))).collect();
+        let parts: Vec<_> = parts
+            .iter()
+            .map(|(part, value)| (part.clone(), value.map(|value| value.0)))
+            .collect();
         Offsets::joined(&parts, cx).map(|whole| Some(Self(whole)))
     }
 

@@ -1,4 +1,5 @@
-//! Cross-sections. Coordinates in a profile are along a member's S and T: x is S, and y is T, which is up.
+//! Cross-sections. Coordinates in a profile are along a member's S and T: x is S, and y is T, which
+//! is up.
 
 mod contour;
 mod placement;
@@ -23,7 +24,8 @@ use crate::internal::ProfileShapeInternals;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Profile {
-    /// The name in a catalogue, such as `IPE300`. Purlin has no catalogue, and derives nothing from it.
+    /// The name in a catalogue, such as `IPE300`. Purlin has no catalogue, and derives nothing
+    /// from it.
     #[serde(skip_serializing_if = "is_default")]
     pub designation: Option<String>,
     /// The shape.
@@ -36,33 +38,46 @@ pub struct Profile {
 
 impl From<ProfileShape> for Profile {
     fn from(shape: ProfileShape) -> Self {
-        Self { shape: Some(shape), ..Self::default() }
+        Self {
+            shape: Some(shape),
+            ..Self::default()
+        }
     }
 }
 
 impl From<SectionProperties> for Profile {
     fn from(stated: SectionProperties) -> Self {
-        Self { stated, ..Self::default() }
+        Self {
+            stated,
+            ..Self::default()
+        }
     }
 }
 
 impl Profile {
     /// The area, as stated or else from the shape.
     pub fn area(&self) -> Option<f64> {
-        self.stated.area.or_else(|| Some(self.shape.as_ref()?.figure()?.area))
+        self.stated
+            .area
+            .or_else(|| Some(self.shape.as_ref()?.figure()?.area))
     }
 
-    /// The properties, each as stated or else from the shape. For an open or irregular shape, the torsion constants
-    /// take some milliseconds.
+    /// The properties, each as stated or else from the shape. For an open or irregular shape, the
+    /// torsion constants take some milliseconds.
     pub fn properties(&self) -> SectionProperties {
-        self.stated.or(self.shape.as_ref().map(ProfileShape::properties).unwrap_or_default())
+        self.stated.or(self
+            .shape
+            .as_ref()
+            .map(ProfileShape::properties)
+            .unwrap_or_default())
     }
 }
 
 /// What Purlin's other crates need of a [`Profile`], and hosts do not.
 pub trait ProfileInternals {
-    /// The profile a fraction of the way along a taper from this to `other`. Shapes of one kind blend dimension by
-    /// dimension. Properties that the shapes cannot give blend as those of a section whose depth alone changes.
+    /// The profile a fraction of the way along a taper from this to `other`. Shapes of one kind
+    /// blend dimension by dimension. Properties that the shapes cannot give blend as those of a
+    /// section whose depth alone changes.
     fn blend(&self, other: &Self, fraction: f64) -> Self;
 }
 
@@ -72,7 +87,11 @@ impl ProfileInternals for Profile {
             _ if fraction <= 0.0 || self == other => self.clone(),
             1.0.. => other.clone(),
             _ => {
-                let shape = self.shape.as_ref().zip(other.shape.as_ref()).and_then(|(a, b)| a.blend(b, fraction));
+                let shape = self
+                    .shape
+                    .as_ref()
+                    .zip(other.shape.as_ref())
+                    .and_then(|(a, b)| a.blend(b, fraction));
                 let [a, b] = [self, other].map(|end| match &end.shape {
                     Some(own) if shape.is_none() || self.stated != other.stated => {
                         end.stated.or(own.plane_properties())
@@ -80,8 +99,16 @@ impl ProfileInternals for Profile {
                     _ => end.stated,
                 });
                 let stated = a.blend(&b, fraction);
-                let stated = if shape.is_some() { stated.where_given(&self.stated.or(other.stated)) } else { stated };
-                Self { designation: None, shape, stated }
+                let stated = if shape.is_some() {
+                    stated.where_given(&self.stated.or(other.stated))
+                } else {
+                    stated
+                };
+                Self {
+                    designation: None,
+                    shape,
+                    stated,
+                }
             }
         }
     }
@@ -103,7 +130,10 @@ pub struct MaterialProfile {
 impl MaterialProfile {
     /// A section of a known material.
     pub fn new(material: Handle<Material>, profile: impl Into<Profile>) -> Self {
-        Self { material: Some(material), profile: profile.into() }
+        Self {
+            material: Some(material),
+            profile: profile.into(),
+        }
     }
 }
 
@@ -113,11 +143,16 @@ impl Element for MaterialProfile {
 
 impl Follow for MaterialProfile {
     fn links(&mut self, links: &mut Links) {
-        self.material.iter_mut().for_each(|material| links.uses(material));
+        self.material
+            .iter_mut()
+            .for_each(|material| links.uses(material));
     }
 
     fn validate(&self) -> Result<()> {
-        self.profile.shape.iter().try_for_each(ProfileShape::validate)?;
+        self.profile
+            .shape
+            .iter()
+            .try_for_each(ProfileShape::validate)?;
         self.profile.stated.validate()
     }
 }

@@ -3,10 +3,13 @@ use serde::{Deserialize, Serialize};
 
 use super::{Profile, ProfileShape};
 
-/// A point of a section. Left is towards +S and top towards +T, so they read true when looking along the member.
-/// Left, middle, right, bottom and top are those of the box around the shape.
+/// A point of a section. Left is towards +S and top towards +T, so they read true when looking
+/// along the member. Left, middle, right, bottom and top are those of the box around the shape.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[allow(missing_docs, reason = "the schema's names, each the place along S and then along T")]
+#[allow(
+    missing_docs,
+    reason = "the schema's names, each the place along S and then along T"
+)]
 pub enum PlacementPoint {
     LeftBottom,
     MiddleBottom,
@@ -78,12 +81,17 @@ impl PlacementPoint {
             (Self::LeftCentroid, Self::RightCentroid),
             (Self::LeftShear, Self::RightShear),
         ];
-        pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).find(|(a, _)| *a == self).map_or(self, |(_, b)| b)
+        pairs
+            .into_iter()
+            .flat_map(|(a, b)| [(a, b), (b, a)])
+            .find(|(a, _)| *a == self)
+            .map_or(self, |(_, b)| b)
     }
 }
 
 impl Profile {
-    /// Where a point of the section is, from the centroid, along S and T. `None` if that needs a shape and there is none.
+    /// Where a point of the section is, from the centroid, along S and T. `None` if that needs a
+    /// shape and there is none.
     pub fn point(&self, point: PlacementPoint, mirrored: bool) -> Option<DVec2> {
         let levels = if mirrored { point.mirrored() } else { point }.levels();
         if levels == [Level::Centroid; 2] {
@@ -93,10 +101,17 @@ impl Profile {
             ProfileShape::Joist { depth } => (DVec2::Y * -0.5 * depth, DVec2::Y * 0.5 * depth),
             shape => {
                 let figure = shape.figure()?;
-                (figure.bounds().min.truncate() - figure.centroid, figure.bounds().max.truncate() - figure.centroid)
+                (
+                    figure.bounds().min.truncate() - figure.centroid,
+                    figure.bounds().max.truncate() - figure.centroid,
+                )
             }
         };
-        let shear = if levels.contains(&Level::Shear) { self.shape.as_ref()?.shear_centre()? } else { DVec2::ZERO };
+        let shear = if levels.contains(&Level::Shear) {
+            self.shape.as_ref()?.shear_centre()?
+        } else {
+            DVec2::ZERO
+        };
         let [s, t] = levels.map(|level| match level {
             Level::Low => low,
             Level::Middle => 0.5 * (low + high),

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::value::finite;
 
-/// The properties of a section about its centroid, in powers of metres. One that is not known is `None`.
+/// The properties of a section about its centroid, in powers of metres. One that is not known is
+/// `None`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -39,19 +40,57 @@ impl SectionProperties {
     /// The four properties that a beam needs.
     pub fn new(area: f64, inertia_s: f64, inertia_t: f64, torsion: f64) -> Self {
         let [area, inertia_s, inertia_t, torsion] = [area, inertia_s, inertia_t, torsion].map(Some);
-        Self { area, inertia_s, inertia_t, torsion, ..Self::default() }
+        Self {
+            area,
+            inertia_s,
+            inertia_t,
+            torsion,
+            ..Self::default()
+        }
     }
 
     fn values(&self) -> [Option<f64>; 8] {
-        let Self { area, inertia_s, inertia_t, inertia_st, torsion, warping, plastic_s, plastic_t } = *self;
-        [area, inertia_s, inertia_t, inertia_st, torsion, warping, plastic_s, plastic_t]
+        let Self {
+            area,
+            inertia_s,
+            inertia_t,
+            inertia_st,
+            torsion,
+            warping,
+            plastic_s,
+            plastic_t,
+        } = *self;
+        [
+            area, inertia_s, inertia_t, inertia_st, torsion, warping, plastic_s, plastic_t,
+        ]
     }
 
-    fn combine(&self, other: &Self, with: impl Fn(usize, Option<f64>, Option<f64>) -> Option<f64>) -> Self {
+    fn combine(
+        &self,
+        other: &Self,
+        with: impl Fn(usize, Option<f64>, Option<f64>) -> Option<f64>,
+    ) -> Self {
         let (a, b) = (self.values(), other.values());
-        let [area, inertia_s, inertia_t, inertia_st, torsion, warping, plastic_s, plastic_t] =
-            std::array::from_fn(|index| with(index, a[index], b[index]));
-        Self { area, inertia_s, inertia_t, inertia_st, torsion, warping, plastic_s, plastic_t }
+        let [
+            area,
+            inertia_s,
+            inertia_t,
+            inertia_st,
+            torsion,
+            warping,
+            plastic_s,
+            plastic_t,
+        ] = std::array::from_fn(|index| with(index, a[index], b[index]));
+        Self {
+            area,
+            inertia_s,
+            inertia_t,
+            inertia_st,
+            torsion,
+            warping,
+            plastic_s,
+            plastic_t,
+        }
     }
 
     pub(super) fn or(&self, other: Self) -> Self {
@@ -62,7 +101,8 @@ impl SectionProperties {
         self.combine(pattern, |_, own, given| given.and(own))
     }
 
-    /// Each property is the power of a linear function that it is for a rectangle of changing depth.
+    /// Each property is the power of a linear function that it is for a rectangle of changing
+    /// depth.
     pub(super) fn blend(&self, other: &Self, fraction: f64) -> Self {
         const POWERS: [f64; 8] = [1.0, 3.0, 1.0, 1.0, 1.0, 3.0, 2.0, 1.0];
         self.combine(other, |index, a, b| {
@@ -73,28 +113,51 @@ impl SectionProperties {
     }
 
     pub(super) fn validate(&self) -> Result<()> {
-        finite("a stated section property", self.values().into_iter().flatten())
+        finite(
+            "a stated section property",
+            self.values().into_iter().flatten(),
+        )
     }
 }
 
 /// What Purlin's other crates need of [`SectionProperties`], and hosts do not.
 pub trait SectionPropertiesInternals {
-    /// The values that no section has, each as the end of a sentence. They are kept, since files hold them.
+    /// The values that no section has, each as the end of a sentence. They are kept, since files
+    /// hold them.
     fn implausible_values(&self) -> Vec<String>;
 }
 
 impl SectionPropertiesInternals for SectionProperties {
     fn implausible_values(&self) -> Vec<String> {
-        let names = ["area", "inertia about S", "inertia about T", "", "torsion constant", "warping constant"];
+        let names = [
+            "area",
+            "inertia about S",
+            "inertia about T",
+            "",
+            "torsion constant",
+            "warping constant",
+        ];
         let negative = names.iter().zip(self.values()).filter_map(|(name, value)| {
-            Some(format!("has a stated {name} of {:e}", value.filter(|v| *v < 0.0 && !name.is_empty())? as f32))
+            Some(format!(
+                "has a stated {name} of {:e}",
+                value.filter(|v| *v < 0.0 && !name.is_empty())? as f32
+            ))
         });
-        // A plastic modulus is at most the root of area times inertia, by the Cauchy-Schwarz inequality.
-        let moduli = [("S", self.plastic_s, self.inertia_s), ("T", self.plastic_t, self.inertia_t)].into_iter();
+        // A plastic modulus is at most the root of area times inertia, by the Cauchy-Schwarz
+        // inequality.
+        let moduli = [
+            ("S", self.plastic_s, self.inertia_s),
+            ("T", self.plastic_t, self.inertia_t),
+        ]
+        .into_iter();
         let excessive = moduli.filter_map(|(axis, modulus, inertia)| {
-            let modulus = modulus.filter(|w| Some(*w) > self.area.zip(inertia).map(|(a, i)| 1.1 * (a * i).sqrt()))?;
+            let modulus = modulus
+                .filter(|w| Some(*w) > self.area.zip(inertia).map(|(a, i)| 1.1 * (a * i).sqrt()))?;
             self.area.and(inertia)?;
-            Some(format!("has a plastic modulus about {axis} of {:e} m3, more than its area allows", modulus as f32))
+            Some(format!(
+                "has a plastic modulus about {axis} of {:e} m3, more than its area allows",
+                modulus as f32
+            ))
         });
         negative.chain(excessive).collect()
     }

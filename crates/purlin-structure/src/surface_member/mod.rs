@@ -57,7 +57,8 @@ impl PlacementSurfaceInternals for PlacementSurface {
     }
 }
 
-/// What a surface member or a modifier is made of, and where that lies: the schema's IStructuralSurface.
+/// What a surface member or a modifier is made of, and where that lies: the schema's
+/// IStructuralSurface.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -78,13 +79,18 @@ pub struct Body {
 
 impl From<SurfaceType> for Body {
     fn from(surface_type: SurfaceType) -> Self {
-        Self { surface_type: Some(surface_type), ..Self::default() }
+        Self {
+            surface_type: Some(surface_type),
+            ..Self::default()
+        }
     }
 }
 
 impl Body {
     fn links(&mut self, links: &mut Links) {
-        self.surface_type.iter_mut().for_each(|surface_type| surface_type.links(links));
+        self.surface_type
+            .iter_mut()
+            .for_each(|surface_type| surface_type.links(links));
     }
 
     fn validate(&self) -> Result<()> {
@@ -95,19 +101,27 @@ impl Body {
 
 /// What Purlin's other crates need of a [`Body`], and hosts do not.
 pub trait BodyInternals {
-    /// How far one of its levels is from the Sheet, at a place given along R and S. `None` if that needs a thickness
-    /// and there is none.
+    /// How far one of its levels is from the Sheet, at a place given along R and S. `None` if that
+    /// needs a thickness and there is none.
     fn height_of(&self, level: PlacementSurface, at: glam::DVec2) -> Option<f64>;
 }
 
 impl BodyInternals for Body {
     fn height_of(&self, level: PlacementSurface, at: glam::DVec2) -> Option<f64> {
         let share = level.level() - self.placement.level();
-        Some(self.offset + if share == 0.0 { 0.0 } else { share * self.surface_type.as_ref()?.thickness_at(at) })
+        Some(
+            self.offset
+                + if share == 0.0 {
+                    0.0
+                } else {
+                    share * self.surface_type.as_ref()?.thickness_at(at)
+                },
+        )
     }
 }
 
-/// A member that is thin and flat. T is the normal of its Sheet, R lies in its plane, and S is T × R.
+/// A member that is thin and flat. T is the normal of its Sheet, R lies in its plane, and S is T ×
+/// R.
 #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(deny_unknown_fields)]
@@ -121,7 +135,8 @@ pub struct SurfaceMember {
     /// What it is for.
     #[serde(default, skip_serializing_if = "is_default")]
     pub class: SurfaceMemberClass,
-    /// Places on it, such as those of loads, are measured along R and S from the foot of this point.
+    /// Places on it, such as those of loads, are measured along R and S from the foot of this
+    /// point.
     pub origin: DVec3,
     /// R is the part of this vector that lies in its plane.
     pub r_axis: DVec3,
@@ -130,7 +145,13 @@ pub struct SurfaceMember {
 impl SurfaceMember {
     /// A member of no type yet.
     pub fn new(sheet: Handle<Sheet>, origin: DVec3, r_axis: DVec3) -> Self {
-        Self { sheet, body: Body::default(), class: SurfaceMemberClass::Unset, origin, r_axis }
+        Self {
+            sheet,
+            body: Body::default(),
+            class: SurfaceMemberClass::Unset,
+            origin,
+            r_axis,
+        }
     }
 }
 
@@ -145,10 +166,17 @@ impl Follow for SurfaceMember {
     }
 
     fn validate(&self) -> Result<()> {
-        self.body.validate().and(validate_point("the origin", self.origin)).and(direction("the R axis", self.r_axis))
+        self.body
+            .validate()
+            .and(validate_point("the origin", self.origin))
+            .and(direction("the R axis", self.r_axis))
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(Self { origin: motion.point(self.origin), r_axis: motion.vector(self.r_axis), ..self.clone() }))
+        Ok(Some(Self {
+            origin: motion.point(self.origin),
+            r_axis: motion.vector(self.r_axis),
+            ..self.clone()
+        }))
     }
 }

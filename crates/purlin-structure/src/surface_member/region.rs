@@ -4,7 +4,8 @@ use bevy_ecs::component::Component;
 use foldhash::HashSet;
 use purlin_core::internal::is_default;
 use purlin_core::{
-    Context, Element, Event, Face, Follow, Handle, Links, OrientedFaceAspect, Piece, Result, Sheet, View, codes,
+    Context, Element, Event, Face, Follow, Handle, Links, OrientedFaceAspect, Piece, Result, Sheet,
+    View, codes,
 };
 use purlin_topology::internal::patches;
 use serde::{Deserialize, Serialize};
@@ -95,10 +96,24 @@ fn divide<R: Region>(region: &R, pieces: &[Piece], cx: &mut Context) -> Result<(
     let mut shares = Vec::new();
     for piece in pieces {
         let member = store.get::<SurfaceMember>(Handle::new(piece.entity))?;
-        let held: HashSet<Handle<Face>> = store.get(member.sheet)?.faces.iter().map(|used| used.face).collect();
-        let faces: Vec<OrientedFaceAspect> =
-            store.get(own_sheet)?.faces.iter().filter(|f| held.contains(&f.face)).copied().collect();
-        shares.extend(patches(store, &faces, |_| false)?.into_iter().map(|patch| (member.handle(), Sheet::new(patch))));
+        let held: HashSet<Handle<Face>> = store
+            .get(member.sheet)?
+            .faces
+            .iter()
+            .map(|used| used.face)
+            .collect();
+        let faces: Vec<OrientedFaceAspect> = store
+            .get(own_sheet)?
+            .faces
+            .iter()
+            .filter(|f| held.contains(&f.face))
+            .copied()
+            .collect();
+        shares.extend(
+            patches(store, &faces, |_| false)?
+                .into_iter()
+                .map(|patch| (member.handle(), Sheet::new(patch))),
+        );
     }
     let mut sizes = Vec::new();
     for (member, sheet) in shares {
@@ -112,7 +127,11 @@ fn divide<R: Region>(region: &R, pieces: &[Piece], cx: &mut Context) -> Result<(
         };
         sizes.push((heir, cx.tx.get(sheet)?.area()?));
     }
-    if sizes.len() > 1 { cx.tx.follow_split(entity, &Piece::in_a_row(&sizes)) } else { Ok(()) }
+    if sizes.len() > 1 {
+        cx.tx.follow_split(entity, &Piece::in_a_row(&sizes))
+    } else {
+        Ok(())
+    }
 }
 
 /// The regions of one kind that a member has at a Face.
@@ -120,7 +139,9 @@ pub(crate) fn regions_at<'w, R: Region>(
     member: Handle<SurfaceMember>,
     face: View<'w, Face>,
 ) -> impl Iterator<Item = View<'w, R>> {
-    let regions = face.sheets().filter_map(|sheet| sheet.store().cast::<R>(sheet.parent()?));
+    let regions = face
+        .sheets()
+        .filter_map(|sheet| sheet.store().cast::<R>(sheet.parent()?));
     regions.filter(move |region| region.place().0 == member)
 }
 
@@ -129,9 +150,18 @@ pub(crate) fn lies_in_member<R: Region>(region: View<'_, R>) -> Result<()> {
     let (store, (member, sheet)) = (region.store(), region.place());
     let parent = store.get(member)?;
     for used in &store.get(sheet)?.value().faces {
-        if !store.holders(used.face).any(|holder| holder == parent.sheet.entity()) {
-            let what = format!("holds Face {}, which is not part of {parent}", store.label(used.face));
-            return Err(region.error(codes::REGION_OUTSIDE, what).about(store, parent).into());
+        if !store
+            .holders(used.face)
+            .any(|holder| holder == parent.sheet.entity())
+        {
+            let what = format!(
+                "holds Face {}, which is not part of {parent}",
+                store.label(used.face)
+            );
+            return Err(region
+                .error(codes::REGION_OUTSIDE, what)
+                .about(store, parent)
+                .into());
         }
     }
     Ok(())
@@ -140,20 +170,34 @@ pub(crate) fn lies_in_member<R: Region>(region: View<'_, R>) -> Result<()> {
 pub(crate) fn leaves_something(opening: View<'_, SurfaceMemberOpening>) -> Result<()> {
     let store = opening.store();
     for used in &store.get(store.get(opening.member)?.sheet)?.value().faces {
-        if regions_at::<SurfaceMemberOpening>(opening.member, store.get(used.face)?).next().is_none() {
+        if regions_at::<SurfaceMemberOpening>(opening.member, store.get(used.face)?)
+            .next()
+            .is_none()
+        {
             return Ok(());
         }
     }
-    Err(opening.error(codes::NOTHING_LEFT, format!("leaves nothing of {}", store.describe(opening.member))).into())
+    Err(opening
+        .error(
+            codes::NOTHING_LEFT,
+            format!("leaves nothing of {}", store.describe(opening.member)),
+        )
+        .into())
 }
 
 pub(crate) fn has_own_priority(modifier: View<'_, SurfaceMemberModifier>) -> Result<()> {
     let store = modifier.store();
     for used in &store.get(modifier.sheet)?.value().faces {
-        let mut others = regions_at::<SurfaceMemberModifier>(modifier.member, store.get(used.face)?);
-        if let Some(other) = others.find(|other| other.id() != modifier.id() && other.priority == modifier.priority) {
+        let mut others =
+            regions_at::<SurfaceMemberModifier>(modifier.member, store.get(used.face)?);
+        if let Some(other) =
+            others.find(|other| other.id() != modifier.id() && other.priority == modifier.priority)
+        {
             let what = format!("overlaps {other}, which has the same priority");
-            return Err(modifier.error(codes::SAME_PRIORITY, what).about(store, other).into());
+            return Err(modifier
+                .error(codes::SAME_PRIORITY, what)
+                .about(store, other)
+                .into());
         }
     }
     Ok(())

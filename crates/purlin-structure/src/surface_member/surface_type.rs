@@ -24,7 +24,9 @@ pub struct DeckProfile {
 impl DeckProfile {
     /// The volume of steel in a square metre.
     fn steel(&self) -> f64 {
-        let web = self.depth.hypot(0.5 * (self.trough_top - self.trough_bottom));
+        let web = self
+            .depth
+            .hypot(0.5 * (self.trough_top - self.trough_bottom));
         self.gauge * (self.pitch - self.trough_top + self.trough_bottom + 2.0 * web) / self.pitch
     }
 
@@ -34,11 +36,22 @@ impl DeckProfile {
     }
 
     fn validate(&self) -> Result<()> {
-        let Self { depth, pitch, trough_top, trough_bottom, gauge } = *self;
+        let Self {
+            depth,
+            pitch,
+            trough_top,
+            trough_bottom,
+            gauge,
+        } = *self;
         [depth, pitch, trough_top, trough_bottom, gauge]
             .into_iter()
             .try_for_each(|x| positive("a size of the deck", x))?;
-        require(trough_top.max(trough_bottom) <= pitch, "a trough", trough_top.max(trough_bottom), "within the pitch")
+        require(
+            trough_top.max(trough_bottom) <= pitch,
+            "a trough",
+            trough_top.max(trough_bottom),
+            "within the pitch",
+        )
     }
 }
 
@@ -94,30 +107,46 @@ pub enum SurfaceType {
 impl SurfaceType {
     /// One thickness of one material.
     pub fn simple(thickness: f64, material: Handle<Material>) -> Self {
-        Self::Simple { thickness, material: Some(material) }
+        Self::Simple {
+            thickness,
+            material: Some(material),
+        }
     }
 
     /// The overall thickness at a place.
     pub fn thickness_at(&self, at: DVec2) -> f64 {
         match *self {
             Self::Simple { thickness, .. } => thickness,
-            Self::Tapered { points: [(a, first), (b, second), (c, third)], .. } => {
+            Self::Tapered {
+                points: [(a, first), (b, second), (c, third)],
+                ..
+            } => {
                 let share = |p: DVec2, q: DVec2| p.perp_dot(q) / (b - a).perp_dot(c - a);
-                first + (second - first) * share(at - a, c - a) + (third - first) * share(b - a, at - a)
+                first
+                    + (second - first) * share(at - a, c - a)
+                    + (third - first) * share(b - a, at - a)
             }
-            Self::Radial { points: [(centre, inner), (rim, outer)], .. } => {
-                inner + (outer - inner) * at.distance(centre) / rim.distance(centre)
-            }
+            Self::Radial {
+                points: [(centre, inner), (rim, outer)],
+                ..
+            } => inner + (outer - inner) * at.distance(centre) / rim.distance(centre),
             Self::SteelDeck { profile, .. } => profile.depth,
-            Self::CompositeDeck { profile, thickness, .. } => profile.depth + thickness,
+            Self::CompositeDeck {
+                profile, thickness, ..
+            } => profile.depth + thickness,
         }
     }
 
     /// The material that carries load: for a composite deck, the filling.
     pub fn material(&self) -> Option<Handle<Material>> {
         match *self {
-            Self::Simple { material, .. } | Self::Tapered { material, .. } | Self::Radial { material, .. } => material,
-            Self::SteelDeck { material, .. } | Self::CompositeDeck { filling: material, .. } => Some(material),
+            Self::Simple { material, .. }
+            | Self::Tapered { material, .. }
+            | Self::Radial { material, .. } => material,
+            Self::SteelDeck { material, .. }
+            | Self::CompositeDeck {
+                filling: material, ..
+            } => Some(material),
         }
     }
 
@@ -126,8 +155,14 @@ impl SurfaceType {
         let density = |material: Handle<Material>| store.get(material).ok()?.density;
         Some(match *self {
             Self::SteelDeck { profile, material } => profile.steel() * density(material)?,
-            Self::CompositeDeck { profile, deck, thickness, filling } => {
-                profile.steel() * density(deck)? + (thickness + profile.troughs()) * density(filling)?
+            Self::CompositeDeck {
+                profile,
+                deck,
+                thickness,
+                filling,
+            } => {
+                profile.steel() * density(deck)?
+                    + (thickness + profile.troughs()) * density(filling)?
             }
             _ => self.thickness_at(at) * density(self.material()?)?,
         })
@@ -135,11 +170,17 @@ impl SurfaceType {
 
     pub(super) fn links(&mut self, links: &mut Links) {
         match self {
-            Self::Simple { material, .. } | Self::Tapered { material, .. } | Self::Radial { material, .. } => {
-                material.iter_mut().for_each(|material| links.uses(material));
+            Self::Simple { material, .. }
+            | Self::Tapered { material, .. }
+            | Self::Radial { material, .. } => {
+                material
+                    .iter_mut()
+                    .for_each(|material| links.uses(material));
             }
             Self::SteelDeck { material, .. } => links.uses(material),
-            Self::CompositeDeck { deck, filling, .. } => [deck, filling].into_iter().for_each(|m| links.uses(m)),
+            Self::CompositeDeck { deck, filling, .. } => {
+                [deck, filling].into_iter().for_each(|m| links.uses(m))
+            }
         }
     }
 
@@ -158,12 +199,20 @@ impl SurfaceType {
         };
         match self {
             Self::Simple { thickness, .. } => positive("the thickness", *thickness),
-            Self::Tapered { points: points @ [a, b, c], .. } => sound(points, (b.0 - a.0).perp_dot(c.0 - a.0)),
-            Self::Radial { points: points @ [a, b], .. } => sound(points, a.0.distance(b.0)),
+            Self::Tapered {
+                points: points @ [a, b, c],
+                ..
+            } => sound(points, (b.0 - a.0).perp_dot(c.0 - a.0)),
+            Self::Radial {
+                points: points @ [a, b],
+                ..
+            } => sound(points, a.0.distance(b.0)),
             Self::SteelDeck { profile, .. } => profile.validate(),
-            Self::CompositeDeck { profile, thickness, .. } => {
-                profile.validate().and(positive("the thickness", *thickness))
-            }
+            Self::CompositeDeck {
+                profile, thickness, ..
+            } => profile
+                .validate()
+                .and(positive("the thickness", *thickness)),
         }
     }
 }

@@ -28,7 +28,12 @@ pub(super) struct Mark {
 
 impl Mark {
     pub(super) fn repels(&self, other: &Self) -> bool {
-        self.excluded || other.excluded || self.sides.iter().any(|side| other.sides.contains(&(side ^ 1)))
+        self.excluded
+            || other.excluded
+            || self
+                .sides
+                .iter()
+                .any(|side| other.sides.contains(&(side ^ 1)))
     }
 
     pub(super) fn absorb(&mut self, other: &Self) {
@@ -51,13 +56,26 @@ pub(super) struct Marks {
 
 impl Marks {
     pub(super) fn new(reach: Reach) -> Self {
-        Self { reach, marks: HashMap::default() }
+        Self {
+            reach,
+            marks: HashMap::default(),
+        }
     }
 
     pub(super) fn of(&self, entity: impl Into<Entity>) -> Mark {
-        let mark = if self.marks.is_empty() { None } else { self.marks.get(&entity.into()).cloned() };
-        let mark = mark.unwrap_or_else(|| Mark { excluded: self.reach == Reach::Marked, ..Mark::default() });
-        Mark { active: mark.active || self.reach == Reach::Whole, ..mark }
+        let mark = if self.marks.is_empty() {
+            None
+        } else {
+            self.marks.get(&entity.into()).cloned()
+        };
+        let mark = mark.unwrap_or_else(|| Mark {
+            excluded: self.reach == Reach::Marked,
+            ..Mark::default()
+        });
+        Mark {
+            active: mark.active || self.reach == Reach::Whole,
+            ..mark
+        }
     }
 
     pub(super) fn add(&mut self, entity: impl Into<Entity>, mark: &Mark) {
@@ -74,8 +92,13 @@ impl Marks {
         mark: &Mark,
     ) -> Result<()> {
         let mut extent = purlin_core::Extent::default();
-        elements.into_iter().try_for_each(|element| extent.add(store, element))?;
-        extent.vertices.iter().for_each(|vertex| self.add(*vertex, mark));
+        elements
+            .into_iter()
+            .try_for_each(|element| extent.add(store, element))?;
+        extent
+            .vertices
+            .iter()
+            .for_each(|vertex| self.add(*vertex, mark));
         extent.edges.iter().for_each(|edge| self.add(*edge, mark));
         extent.faces.iter().for_each(|face| self.add(*face, mark));
         Ok(())
@@ -83,8 +106,12 @@ impl Marks {
 
     /// The live elements whose marks pass a test, in order of id.
     pub(super) fn listed(&self, store: Store<'_>, test: impl Fn(&Mark) -> bool) -> Vec<Entity> {
-        let mut listed: Vec<Entity> =
-            self.marks.iter().filter(|(e, m)| test(m) && store.contains(**e)).map(|(e, _)| *e).collect();
+        let mut listed: Vec<Entity> = self
+            .marks
+            .iter()
+            .filter(|(e, m)| test(m) && store.contains(**e))
+            .map(|(e, _)| *e)
+            .collect();
         listed.sort_by_key(|entity| store.id(*entity));
         listed
     }

@@ -1,9 +1,10 @@
 //! Making what touches share topology.
 //!
-//! A round gathers a [`scene`], plans its [`junction`]s and [`weld`]s them. Rounds repeat while gaps are being closed
-//! or new lines appear where Faces meet. Then each Face is rebuilt once around all that lies in it. If the result
-//! breaks a rule, the places at fault are banned and the whole is done again without them. Since a ban can
-//! be too wide, further passes then try those places again, until one changes nothing.
+//! A round gathers a [`scene`], plans its [`junction`]s and [`weld`]s them. Rounds repeat while
+//! gaps are being closed or new lines appear where Faces meet. Then each Face is rebuilt once
+//! around all that lies in it. If the result breaks a rule, the places at fault are banned and the
+//! whole is done again without them. Since a ban can be too wide, further passes then try those
+//! places again, until one changes nothing.
 
 mod bans;
 mod faces;
@@ -19,14 +20,18 @@ use foldhash::HashSet;
 use glam::DVec3;
 use marks::{Mark, Marks, Reach};
 use purlin_core::internal::TransactionInternals;
-use purlin_core::{Edge, Entity, Face, Finding, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex, codes};
+use purlin_core::{
+    Edge, Entity, Face, Finding, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex, codes,
+};
 use scene::Scene;
 
-/// What [`connect`](crate::TopologyEdits::connect) joins. Elements may be members, supports, or topology itself.
+/// What [`connect`](crate::TopologyEdits::connect) joins. Elements may be members, supports, or
+/// topology itself.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ConnectOptions {
-    /// The widest gap to close, and the furthest that a Vertex may move. It is 1 mm unless set, and from 1 µm to 1 m.
+    /// The widest gap to close, and the furthest that a Vertex may move. It is 1 mm unless set,
+    /// and from 1 µm to 1 m.
     pub tolerance: f64,
     /// Whether to join two braces where they cross.
     pub join_braces: bool,
@@ -40,7 +45,13 @@ pub struct ConnectOptions {
 
 impl Default for ConnectOptions {
     fn default() -> Self {
-        Self { tolerance: JOIN, join_braces: false, only: None, except: Vec::new(), keep_apart: Vec::new() }
+        Self {
+            tolerance: JOIN,
+            join_braces: false,
+            only: None,
+            except: Vec::new(),
+            keep_apart: Vec::new(),
+        }
     }
 }
 
@@ -91,7 +102,8 @@ impl<'a> Run<'a> {
             if self.unsettled && round < ROUNDS {
                 continue;
             }
-            let (seams, has_neighbour) = faces::seams(tx.store(), &scene, &on_area, self.tolerance)?;
+            let (seams, has_neighbour) =
+                faces::seams(tx.store(), &scene, &on_area, self.tolerance)?;
             if !seams.is_empty() && round < ROUNDS + 2 {
                 self.add_seams(tx, &scene, &seams)?;
                 continue;
@@ -116,16 +128,46 @@ pub(crate) fn describe_gap(gap: f64) -> String {
 
 pub(crate) fn connect(tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {
     if !(SAME_POINT..=1.0).contains(&options.tolerance) {
-        let message = format!("the tolerance is {} m, but must be from 0.001 mm to 1 m", options.tolerance);
+        let message = format!(
+            "the tolerance is {} m, but must be from 0.001 mm to 1 m",
+            options.tolerance
+        );
         return Err(Finding::error(codes::BAD_VALUE, message).into());
     }
     tx.check()?;
-    let (store, mut marks) =
-        (tx.store(), Marks::new(if options.only.is_some() { Reach::Around } else { Reach::Whole }));
-    marks.cover(store, options.only.iter().flatten().copied(), &Mark { active: true, ..Mark::default() })?;
-    marks.cover(store, options.except.iter().copied(), &Mark { excluded: true, ..Mark::default() })?;
+    let (store, mut marks) = (
+        tx.store(),
+        Marks::new(if options.only.is_some() {
+            Reach::Around
+        } else {
+            Reach::Whole
+        }),
+    );
+    marks.cover(
+        store,
+        options.only.iter().flatten().copied(),
+        &Mark {
+            active: true,
+            ..Mark::default()
+        },
+    )?;
+    marks.cover(
+        store,
+        options.except.iter().copied(),
+        &Mark {
+            excluded: true,
+            ..Mark::default()
+        },
+    )?;
     for (side, elements) in (0..).zip(options.keep_apart.iter().flatten()) {
-        marks.cover(store, elements.iter().copied(), &Mark { sides: [side][..].into(), ..Mark::default() })?;
+        marks.cover(
+            store,
+            elements.iter().copied(),
+            &Mark {
+                sides: [side][..].into(),
+                ..Mark::default()
+            },
+        )?;
     }
     note_shared(tx, &marks);
     let (mut origins, mut refusals) = (junction::Origins::default(), Vec::new());
@@ -136,7 +178,9 @@ pub(crate) fn connect(tx: &mut Transaction, options: &ConnectOptions) -> Result<
             run.origins = origins.clone();
             let mut more = Vec::new();
             let outcome = tx.attempt(|tx| {
-                run.go(tx).and_then(|()| tx.check()).inspect_err(|error| more = run.blame(tx.store(), error.findings()))
+                run.go(tx)
+                    .and_then(|()| tx.check())
+                    .inspect_err(|error| more = run.blame(tx.store(), error.findings()))
             });
             match outcome {
                 Ok(()) => {
@@ -160,13 +204,27 @@ pub(crate) fn connect(tx: &mut Transaction, options: &ConnectOptions) -> Result<
 /// Connect keeps the sides of a movement joint apart, and cannot part what they already share.
 fn note_shared(tx: &mut Transaction, marks: &Marks) {
     let store = tx.store();
-    let shared = marks.listed(store, |mark| mark.sides.iter().any(|side| mark.sides.contains(&(side ^ 1))));
-    let shared: Vec<_> = shared.into_iter().filter_map(|own| store.cast::<Vertex>(own)).collect();
+    let shared = marks.listed(store, |mark| {
+        mark.sides
+            .iter()
+            .any(|side| mark.sides.contains(&(side ^ 1)))
+    });
+    let shared: Vec<_> = shared
+        .into_iter()
+        .filter_map(|own| store.cast::<Vertex>(own))
+        .collect();
     let Some(first) = shared.first() else { return };
-    let message = format!("the two sides of a movement joint already share {} Vertices, and stay joined", shared.len());
-    let finding =
-        Finding::warning(codes::NOT_APART, message).at(first.point).hint("part them with the edit DetachMember");
-    let finding = shared.iter().take(100).fold(finding, |finding, vertex| finding.about(store, *vertex));
+    let message = format!(
+        "the two sides of a movement joint already share {} Vertices, and stay joined",
+        shared.len()
+    );
+    let finding = Finding::warning(codes::NOT_APART, message)
+        .at(first.point)
+        .hint("part them with the edit DetachMember");
+    let finding = shared
+        .iter()
+        .take(100)
+        .fold(finding, |finding, vertex| finding.about(store, *vertex));
     tx.report(finding);
 }
 
@@ -187,14 +245,42 @@ pub fn embed(
     vertices: &[Handle<Vertex>],
 ) -> Result<Embedded> {
     let (mut marks, bans) = (Marks::new(Reach::Marked), Bans::new());
-    marks.cover(tx.store(), faces.iter().map(|face| face.entity()), &Mark::default())?;
-    let newcomers = edges.iter().map(|edge| edge.entity()).chain(vertices.iter().map(|vertex| vertex.entity()));
-    marks.cover(tx.store(), newcomers, &Mark { active: true, ..Mark::default() })?;
+    marks.cover(
+        tx.store(),
+        faces.iter().map(|face| face.entity()),
+        &Mark::default(),
+    )?;
+    let newcomers = edges
+        .iter()
+        .map(|edge| edge.entity())
+        .chain(vertices.iter().map(|vertex| vertex.entity()));
+    marks.cover(
+        tx.store(),
+        newcomers,
+        &Mark {
+            active: true,
+            ..Mark::default()
+        },
+    )?;
     let mut run = Run::new(JOIN, true, marks, &bans);
     tx.attempt(|tx| run.go(tx))?;
-    run.refusals.drain(..).for_each(|finding| tx.report(finding));
+    run.refusals
+        .drain(..)
+        .for_each(|finding| tx.report(finding));
     let store = tx.store();
-    let edges = run.marks.listed(store, |mark| mark.active).into_iter().filter_map(|edge| store.cast::<Edge>(edge));
-    let faces = run.imprinted.iter().flat_map(|(_, pieces)| pieces).copied().filter(|face| store.contains(*face));
-    Ok(Embedded { faces: faces.collect(), edges: edges.map(|edge| edge.handle()).collect() })
+    let edges = run
+        .marks
+        .listed(store, |mark| mark.active)
+        .into_iter()
+        .filter_map(|edge| store.cast::<Edge>(edge));
+    let faces = run
+        .imprinted
+        .iter()
+        .flat_map(|(_, pieces)| pieces)
+        .copied()
+        .filter(|face| store.contains(*face));
+    Ok(Embedded {
+        faces: faces.collect(),
+        edges: edges.map(|edge| edge.handle()).collect(),
+    })
 }

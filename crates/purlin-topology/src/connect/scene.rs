@@ -55,7 +55,8 @@ pub(super) struct Scene {
     pub(super) points: Vec<Point>,
     pub(super) lines: Vec<Line>,
     pub(super) areas: Vec<Area>,
-    /// The planes of the openings and load panels, which nothing is joined to but which must stay flat.
+    /// The planes of the openings and load panels, which nothing is joined to but which must stay
+    /// flat.
     pub(super) voids: Vec<Plane>,
     pub(super) area_boxes: Boxes,
     pub(super) reach: f64,
@@ -64,12 +65,20 @@ pub(super) struct Scene {
 fn within_reach(store: Store<'_>, marks: &Marks, reach: f64) -> Result<Extent> {
     let mut extent = Extent::default();
     if marks.reach == Reach::Marked {
-        marks.listed(store, |_| true).into_iter().try_for_each(|entity| extent.add(store, entity))?;
+        marks
+            .listed(store, |_| true)
+            .into_iter()
+            .try_for_each(|entity| extent.add(store, entity))?;
     } else {
         let index = store.derived::<SpatialIndex>();
-        for bounds in marks.listed(store, |mark| mark.active).into_iter().filter_map(|entity| bounds_of(store, entity))
+        for bounds in marks
+            .listed(store, |mark| mark.active)
+            .into_iter()
+            .filter_map(|entity| bounds_of(store, entity))
         {
-            index.meeting(bounds.grown(2.0 * reach)).try_for_each(|entity| extent.add(store, entity))?;
+            index
+                .meeting(bounds.grown(2.0 * reach))
+                .try_for_each(|entity| extent.add(store, entity))?;
         }
     }
     extent.vertices.sort_by_key(|vertex| store.id(*vertex));
@@ -81,14 +90,22 @@ fn within_reach(store: Store<'_>, marks: &Marks, reach: f64) -> Result<Extent> {
 impl Scene {
     pub(super) fn gather(store: Store<'_>, marks: &Marks, reach: f64) -> Result<Self> {
         let (vertices, edges, faces) = if marks.reach == Reach::Whole {
-            let vertices = store.all::<Vertex>().map(|vertex| vertex.handle()).collect();
+            let vertices = store
+                .all::<Vertex>()
+                .map(|vertex| vertex.handle())
+                .collect();
             (
                 vertices,
                 store.all::<Edge>().map(|e| e.handle()).collect(),
                 store.all::<Face>().map(|f| f.handle()).collect(),
             )
         } else {
-            let Extent { vertices, edges, faces, .. } = within_reach(store, marks, reach)?;
+            let Extent {
+                vertices,
+                edges,
+                faces,
+                ..
+            } = within_reach(store, marks, reach)?;
             (vertices, edges, faces)
         };
         let (mut points, mut places) = (Vec::with_capacity(vertices.len()), HashMap::default());
@@ -96,14 +113,22 @@ impl Scene {
             let (vertex, mark) = (store.get(handle)?, marks.of(handle));
             if !vertex.is_control_point() || (marks.reach == Reach::Marked && !mark.excluded) {
                 places.insert(handle, points.len());
-                points.push(Point { handle, at: vertex.point, mark, paths: Paths::new(), voids: SmallVec::new() });
+                points.push(Point {
+                    handle,
+                    at: vertex.point,
+                    mark,
+                    paths: Paths::new(),
+                    voids: SmallVec::new(),
+                });
             }
         }
         let place = |vertex: Handle<Vertex>| places.get(&vertex).copied();
         let mut lines = Vec::with_capacity(edges.len());
         for handle in edges {
             let edge = store.get(handle)?;
-            let (Some(start), Some(end)) = (place(edge.start), place(edge.end)) else { continue };
+            let (Some(start), Some(end)) = (place(edge.start), place(edge.end)) else {
+                continue;
+            };
             let paths: Paths = store.holders(handle).collect();
             for (path, end) in paths.iter().flat_map(|path| [(path, start), (path, end)]) {
                 let through = &mut points[end].paths;
@@ -122,22 +147,40 @@ impl Scene {
         let (mut areas, mut voids) = (Vec::with_capacity(faces.len()), Vec::new());
         for handle in faces {
             let face = store.get(handle)?;
-            let mut own: Vec<usize> = face.vertices.iter().filter_map(|vertex| place(*vertex)).collect();
+            let mut own: Vec<usize> = face
+                .vertices
+                .iter()
+                .filter_map(|vertex| place(*vertex))
+                .collect();
             for path in face.paths()? {
                 own.extend(path.vertices()?.into_iter().filter_map(place));
             }
             own.sort_unstable();
             own.dedup();
             if marks.reach != Reach::Marked && is_void(face) {
-                own.into_iter().for_each(|point| points[point].voids.push(voids.len() as u32));
+                own.into_iter()
+                    .for_each(|point| points[point].voids.push(voids.len() as u32));
                 voids.push(Region::of_face(face)?.plane);
                 continue;
             }
             let bounds = bounds_of(store, handle.entity()).unwrap_or(Bounds::EMPTY);
-            areas.push(Area { handle, region: Region::of_face(face)?, bounds, mark: marks.of(handle), points: own });
+            areas.push(Area {
+                handle,
+                region: Region::of_face(face)?,
+                bounds,
+                mark: marks.of(handle),
+                points: own,
+            });
         }
         let area_boxes = Boxes::new(areas.iter().map(|area| area.bounds.grown(reach)));
-        Ok(Self { points, lines, areas, voids, area_boxes, reach })
+        Ok(Self {
+            points,
+            lines,
+            areas,
+            voids,
+            area_boxes,
+            reach,
+        })
     }
 
     /// Fills `found` with the places of the areas within reach of a point.
@@ -145,7 +188,8 @@ impl Scene {
         self.area_boxes.meeting(Bounds::around([point]), found);
         found.retain(|area| {
             let region = &self.areas[*area].region;
-            region.plane.height(point).abs() <= self.reach && region.distance_to(point) <= self.reach
+            region.plane.height(point).abs() <= self.reach
+                && region.distance_to(point) <= self.reach
         });
     }
 }

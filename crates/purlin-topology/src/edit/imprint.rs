@@ -3,8 +3,8 @@
 use foldhash::HashSet;
 use purlin_core::internal::TopologyEvents;
 use purlin_core::{
-    Edge, Entity, Face, Handle, Loop, OrientedEdgeAspect, Piece, Result, SAME_POINT, Transaction, Vertex, View, Wire,
-    codes,
+    Edge, Entity, Face, Handle, Loop, OrientedEdgeAspect, Piece, Result, SAME_POINT, Transaction,
+    Vertex, View, Wire, codes,
 };
 
 use crate::kernel::arrangement::{Cell, Half, arrange};
@@ -24,18 +24,24 @@ pub(crate) struct Imprint {
     vertices: Vec<Handle<Vertex>>,
 }
 
-/// `None` if nothing would change. The Edges must lie in the Face, and meet each other and its own Edges only at shared
-/// Vertices.
+/// `None` if nothing would change. The Edges must lie in the Face, and meet each other and its own
+/// Edges only at shared Vertices.
 pub(crate) fn plan(
     view: View<'_, Face>,
     edges: &[Handle<Edge>],
     vertices: &[Handle<Vertex>],
 ) -> Result<Option<Imprint>> {
     let store = view.store();
-    let (mut uses, mut sources, mut seen, mut bounding) = (Vec::new(), Vec::new(), HashSet::default(), 0);
-    // Where a hole has been welded to the boundary or to another hole, the sliver between them is gone.
-    let sides: HashSet<_> =
-        view.loops()?.iter().filter(|_| !view.holes.is_empty()).flat_map(|own| own.edges()).collect();
+    let (mut uses, mut sources, mut seen, mut bounding) =
+        (Vec::new(), Vec::new(), HashSet::default(), 0);
+    // Where a hole has been welded to the boundary or to another hole, the sliver between them is
+    // gone.
+    let sides: HashSet<_> = view
+        .loops()?
+        .iter()
+        .filter(|_| !view.holes.is_empty())
+        .flat_map(|own| own.edges())
+        .collect();
     let (mut repaired, mut pinched) = (false, false);
     for (index, path) in view.paths()?.into_iter().enumerate() {
         let is_loop = index <= view.holes.len();
@@ -53,24 +59,57 @@ pub(crate) fn plan(
         bounding = if is_loop { uses.len() } else { bounding };
     }
     let own = uses.len();
-    uses.extend(edges.iter().filter(|edge| seen.insert(**edge)).map(|edge| OrientedEdgeAspect::from(*edge)));
+    uses.extend(
+        edges
+            .iter()
+            .filter(|edge| seen.insert(**edge))
+            .map(|edge| OrientedEdgeAspect::from(*edge)),
+    );
     sources.resize(uses.len(), None);
     let strokes = Stroke::all(store, &uses)?;
     let mut seen: HashSet<Entity> = strokes.iter().flat_map(|stroke| stroke.ends).collect();
-    let vertices: Vec<_> = view.vertices.iter().chain(vertices).copied().filter(|v| seen.insert(v.entity())).collect();
-    let points = vertices.iter().map(|vertex| Ok(store.get(*vertex)?.point)).collect::<Result<Vec<_>>>()?;
+    let vertices: Vec<_> = view
+        .vertices
+        .iter()
+        .chain(vertices)
+        .copied()
+        .filter(|v| seen.insert(v.entity()))
+        .collect();
+    let points = vertices
+        .iter()
+        .map(|vertex| Ok(store.get(*vertex)?.point))
+        .collect::<Result<Vec<_>>>()?;
 
     let plane = Plane::of(strokes[..bounding].iter().map(|stroke| &stroke.curve));
     let plane = plane.ok_or_else(|| view.error(codes::FACE_DEGENERATE, "encloses no area"))?;
     let (low, high) = plane.heights(strokes.iter().map(|stroke| &stroke.curve));
     let strokes = plane.flatten_strokes(strokes);
-    let cells = arrange(&strokes, bounding, &points.iter().map(|point| plane.flatten(*point)).collect::<Vec<_>>());
+    let cells = arrange(
+        &strokes,
+        bounding,
+        &points
+            .iter()
+            .map(|point| plane.flatten(*point))
+            .collect::<Vec<_>>(),
+    );
     let cells = cells.map_err(|at| {
-        view.error(codes::NOT_INSIDE_FACE, "cannot hold what lies across its boundary").at(plane.lift(at))
+        view.error(
+            codes::NOT_INSIDE_FACE,
+            "cannot hold what lies across its boundary",
+        )
+        .at(plane.lift(at))
     })?;
     let changes = cells.len() != 1 || repaired || uses.len() != own || vertices != view.vertices;
     let (face, flat) = (view.handle(), high - low <= SAME_POINT && !pinched);
-    Ok(changes.then_some(Imprint { face, cells, flat, uses, sources, bounding, vertices }))
+    Ok(changes.then_some(Imprint {
+        face,
+        cells,
+        flat,
+        uses,
+        sources,
+        bounding,
+        vertices,
+    }))
 }
 
 impl Imprint {
@@ -87,22 +126,40 @@ impl Imprint {
         } else {
             tx.follow_split(self.face, &pieces)?
         }
-        Ok(sizes.into_iter().map(|(piece, _)| Handle::new(piece)).collect())
+        Ok(sizes
+            .into_iter()
+            .map(|(piece, _)| Handle::new(piece))
+            .collect())
     }
 
-    /// A Loop or Wire of the old Face that stays whole is adopted, with whatever a host has put on it.
+    /// A Loop or Wire of the old Face that stays whole is adopted, with whatever a host has put on
+    /// it.
     fn build(&self, tx: &mut Transaction, cell: &Cell) -> Result<Face> {
         let mut closed = |cycle: &[Half]| match self.sources[cycle[0] / 2] {
-            Some((old, count)) if count == cycle.len() && cycle.iter().all(|h| self.bounds(*h, old)) => {
+            Some((old, count))
+                if count == cycle.len() && cycle.iter().all(|h| self.bounds(*h, old)) =>
+            {
                 Ok(Handle::new(old))
             }
-            _ => tx.add(Loop::new(
-                cycle.iter().map(|h| if h % 2 == 0 { self.uses[h / 2] } else { self.uses[h / 2].reversed() }),
-            )),
+            _ => tx.add(Loop::new(cycle.iter().map(|h| {
+                if h % 2 == 0 {
+                    self.uses[h / 2]
+                } else {
+                    self.uses[h / 2].reversed()
+                }
+            }))),
         };
         let mut face = Face::new(closed(&cell.outer)?);
-        face.holes = cell.holes.iter().map(|hole| closed(hole)).collect::<Result<_>>()?;
-        face.vertices = cell.points.iter().map(|point| self.vertices[*point]).collect();
+        face.holes = cell
+            .holes
+            .iter()
+            .map(|hole| closed(hole))
+            .collect::<Result<_>>()?;
+        face.vertices = cell
+            .points
+            .iter()
+            .map(|point| self.vertices[*point])
+            .collect();
         let (mut bridges, mut loose) = (cell.bridges.clone(), Vec::new());
         bridges.sort_unstable();
         for group in bridges.chunk_by(|a, b| self.sources[*a] == self.sources[*b]) {

@@ -10,7 +10,9 @@ pub(crate) mod split_edge;
 pub(crate) mod vertex;
 
 use glam::DVec3;
-use purlin_core::{Along, Edge, Entity, Face, Handle, OrientedEdgeAspect, Result, Transaction, Vertex};
+use purlin_core::{
+    Along, Edge, Entity, Face, Handle, OrientedEdgeAspect, Result, Transaction, Vertex,
+};
 pub use split_edge::{EdgeSplit, inside};
 
 use crate::ConnectOptions;
@@ -20,11 +22,15 @@ mod sealed {
     impl Sealed for purlin_core::Transaction<'_> {}
 }
 
-/// The edits of topology, as methods of a [`Transaction`]. Each happens whole or not at all, and everything that lies
-/// on the topology follows it. One that leaves a rule broken is refused at commit.
+/// The edits of topology, as methods of a [`Transaction`]. Each happens whole or not at all, and
+/// everything that lies on the topology follows it. One that leaves a rule broken is refused at
+/// commit.
 pub trait TopologyEdits: sealed::Sealed {
     /// Adds a Vertex at each point.
-    fn add_vertices<const N: usize>(&mut self, points: [impl Into<DVec3>; N]) -> Result<[Handle<Vertex>; N]>;
+    fn add_vertices<const N: usize>(
+        &mut self,
+        points: [impl Into<DVec3>; N],
+    ) -> Result<[Handle<Vertex>; N]>;
 
     /// The Edge that already runs along this curve between these Vertices, or else a new one.
     fn edge_between(&mut self, edge: Edge) -> Result<OrientedEdgeAspect>;
@@ -41,51 +47,83 @@ pub trait TopologyEdits: sealed::Sealed {
     /// Replaces an Edge by two, in every Path that uses it. A member along it stays one member.
     fn split_edge(&mut self, edge: Handle<Edge>, at: Along) -> Result<EdgeSplit>;
 
-    /// Replaces two Edges that lie end to end on one curve by one, which runs the way of the first. Refused if anything
-    /// else needs the Vertex between them.
+    /// Replaces two Edges that lie end to end on one curve by one, which runs the way of the first.
+    /// Refused if anything else needs the Vertex between them.
     fn merge_edges(&mut self, a: Handle<Edge>, b: Handle<Edge>) -> Result<Handle<Edge>>;
 
     /// Puts another Edge between the same Vertices in the place of one, in every Path.
     fn replace_edge(&mut self, old: Handle<Edge>, new: Handle<Edge>) -> Result<()>;
 
-    /// Cuts a Face along Edges, joining them to its own wherever they meet, and returns the pieces. A stretch that
-    /// divides nothing, such as one from a hole to the boundary, becomes an inner Wire.
-    fn split_face(&mut self, face: Handle<Face>, along: &[OrientedEdgeAspect]) -> Result<Vec<Handle<Face>>>;
+    /// Cuts a Face along Edges, joining them to its own wherever they meet, and returns the pieces.
+    /// A stretch that divides nothing, such as one from a hole to the boundary, becomes an
+    /// inner Wire.
+    fn split_face(
+        &mut self,
+        face: Handle<Face>,
+        along: &[OrientedEdgeAspect],
+    ) -> Result<Vec<Handle<Face>>>;
 
-    /// Replaces Faces that adjoin in one plane by one. The Edges and Vertices between them that connect anything else
-    /// stay inside it. Refused if a Sheet holds only some of them.
+    /// Replaces Faces that adjoin in one plane by one. The Edges and Vertices between them that
+    /// connect anything else stay inside it. Refused if a Sheet holds only some of them.
     fn merge_faces(&mut self, faces: &[Handle<Face>]) -> Result<Handle<Face>>;
 
     /// Puts another Face in the place of one, in every Sheet.
     fn replace_face(&mut self, old: Handle<Face>, new: Handle<Face>) -> Result<()>;
 
     /// Replaces a Face by one with a further hole. The boundary may run either way.
-    fn add_hole(&mut self, face: Handle<Face>, boundary: &[OrientedEdgeAspect]) -> Result<Handle<Face>>;
+    fn add_hole(
+        &mut self,
+        face: Handle<Face>,
+        boundary: &[OrientedEdgeAspect],
+    ) -> Result<Handle<Face>>;
 
     /// Replaces a Face by one with a further inner Wire.
-    fn add_inner_wire(&mut self, face: Handle<Face>, edges: &[OrientedEdgeAspect]) -> Result<Handle<Face>>;
+    fn add_inner_wire(
+        &mut self,
+        face: Handle<Face>,
+        edges: &[OrientedEdgeAspect],
+    ) -> Result<Handle<Face>>;
 
     /// Replaces a Face by one with a further inner Vertex.
-    fn add_inner_vertex(&mut self, face: Handle<Face>, vertex: Handle<Vertex>) -> Result<Handle<Face>>;
+    fn add_inner_vertex(
+        &mut self,
+        face: Handle<Face>,
+        vertex: Handle<Vertex>,
+    ) -> Result<Handle<Face>>;
 
     /// Replaces a Face by one without this hole, inner Wire or inner Vertex.
-    fn remove_from_face(&mut self, face: Handle<Face>, inner: impl Into<Entity>) -> Result<Handle<Face>>;
+    fn remove_from_face(
+        &mut self,
+        face: Handle<Face>,
+        inner: impl Into<Entity>,
+    ) -> Result<Handle<Face>>;
 
-    /// Moves all that is at `other` to `keep`, however far that is. Edges that then coincide become one.
+    /// Moves all that is at `other` to `keep`, however far that is. Edges that then coincide become
+    /// one.
     fn merge_vertices(&mut self, keep: Handle<Vertex>, other: Handle<Vertex>) -> Result<()>;
 
-    /// Moves some Vertices. Curved Edges bend to match, and what has all its Vertices among them moves whole, with its
-    /// loads. The commit is refused if a Face would warp or a Path would cross itself.
+    /// Moves some Vertices. Curved Edges bend to match, and what has all its Vertices among them
+    /// moves whole, with its loads. The commit is refused if a Face would warp or a Path would
+    /// cross itself.
     fn stretch(&mut self, vertices: &[Handle<Vertex>], by: DVec3) -> Result<()>;
 
-    /// Makes what touches share Vertices, Edges and Faces. Members keep their identity. Every gap that is closed, and
-    /// every place that could not be joined, is reported. The model must be valid when this is called.
+    /// Makes what touches share Vertices, Edges and Faces. Members keep their identity. Every gap
+    /// that is closed, and every place that could not be joined, is reported. The model must be
+    /// valid when this is called.
     fn connect(&mut self, options: &ConnectOptions) -> Result<()>;
 }
 
 impl TopologyEdits for Transaction<'_> {
-    fn add_vertices<const N: usize>(&mut self, points: [impl Into<DVec3>; N]) -> Result<[Handle<Vertex>; N]> {
-        let added: Vec<_> = self.attempt(|tx| points.into_iter().map(|point| tx.add(Vertex::at(point))).collect())?;
+    fn add_vertices<const N: usize>(
+        &mut self,
+        points: [impl Into<DVec3>; N],
+    ) -> Result<[Handle<Vertex>; N]> {
+        let added: Vec<_> = self.attempt(|tx| {
+            points
+                .into_iter()
+                .map(|point| tx.add(Vertex::at(point)))
+                .collect()
+        })?;
         Ok(std::array::from_fn(|index| added[index]))
     }
 
@@ -117,7 +155,11 @@ impl TopologyEdits for Transaction<'_> {
         merge_edges::replace_edge(self, old, new)
     }
 
-    fn split_face(&mut self, face: Handle<Face>, along: &[OrientedEdgeAspect]) -> Result<Vec<Handle<Face>>> {
+    fn split_face(
+        &mut self,
+        face: Handle<Face>,
+        along: &[OrientedEdgeAspect],
+    ) -> Result<Vec<Handle<Face>>> {
         face::split(self, face, along)
     }
 
@@ -129,19 +171,35 @@ impl TopologyEdits for Transaction<'_> {
         face::replace(self, old, new)
     }
 
-    fn add_hole(&mut self, face: Handle<Face>, boundary: &[OrientedEdgeAspect]) -> Result<Handle<Face>> {
+    fn add_hole(
+        &mut self,
+        face: Handle<Face>,
+        boundary: &[OrientedEdgeAspect],
+    ) -> Result<Handle<Face>> {
         face::add_hole(self, face, boundary)
     }
 
-    fn add_inner_wire(&mut self, face: Handle<Face>, edges: &[OrientedEdgeAspect]) -> Result<Handle<Face>> {
+    fn add_inner_wire(
+        &mut self,
+        face: Handle<Face>,
+        edges: &[OrientedEdgeAspect],
+    ) -> Result<Handle<Face>> {
         face::add_wire(self, face, edges)
     }
 
-    fn add_inner_vertex(&mut self, face: Handle<Face>, vertex: Handle<Vertex>) -> Result<Handle<Face>> {
+    fn add_inner_vertex(
+        &mut self,
+        face: Handle<Face>,
+        vertex: Handle<Vertex>,
+    ) -> Result<Handle<Face>> {
         face::revise(self, face, |face| face.vertices.push(vertex))
     }
 
-    fn remove_from_face(&mut self, face: Handle<Face>, inner: impl Into<Entity>) -> Result<Handle<Face>> {
+    fn remove_from_face(
+        &mut self,
+        face: Handle<Face>,
+        inner: impl Into<Entity>,
+    ) -> Result<Handle<Face>> {
         face::remove(self, face, inner.into())
     }
 

@@ -20,9 +20,17 @@ impl Stroke {
         let (curve, [start, end]) = (edge.curve()?, edge.ends().map(Entity::from));
         let id = edge.entity();
         Ok(if used.forward {
-            Self { id, ends: [start, end], curve }
+            Self {
+                id,
+                ends: [start, end],
+                curve,
+            }
         } else {
-            Self { id, ends: [end, start], curve: curve.reversed() }
+            Self {
+                id,
+                ends: [end, start],
+                curve: curve.reversed(),
+            }
         })
     }
 
@@ -38,12 +46,21 @@ pub(crate) struct Clash<Id> {
 
 /// Two strokes that cross, touch or overlap, if there are any.
 pub(crate) fn first_clash<Id: Copy + PartialEq>(strokes: &[&Stroke<Id>]) -> Option<Clash<Id>> {
-    let test =
-        |i: usize, j: usize| clash(strokes[i], strokes[j]).map(|at| Clash { ids: [strokes[i].id, strokes[j].id], at });
+    let test = |i: usize, j: usize| {
+        clash(strokes[i], strokes[j]).map(|at| Clash {
+            ids: [strokes[i].id, strokes[j].id],
+            at,
+        })
+    };
     if strokes.len() <= 4 {
         return (0..strokes.len()).find_map(|i| (i + 1..strokes.len()).find_map(|j| test(i, j)));
     }
-    Boxes::new(strokes.iter().map(|stroke| stroke.curve.bounds().grown(SAME_POINT))).find_pair(test)
+    Boxes::new(
+        strokes
+            .iter()
+            .map(|stroke| stroke.curve.bounds().grown(SAME_POINT)),
+    )
+    .find_pair(test)
 }
 
 fn clash<Id: Copy + PartialEq>(a: &Stroke<Id>, b: &Stroke<Id>) -> Option<DVec3> {
@@ -51,8 +68,13 @@ fn clash<Id: Copy + PartialEq>(a: &Stroke<Id>, b: &Stroke<Id>) -> Option<DVec3> 
     let shared = ends(a).map(|(vertex, point)| b.ends.contains(&vertex).then_some(point));
     if shared != [None; 2] {
         for (one, other) in [(a, b), (b, a)] {
-            let loose = ends(one).into_iter().filter(|(vertex, _)| !other.ends.contains(vertex));
-            if let Some((_, point)) = loose.into_iter().find(|(_, p)| other.curve.distance_to(*p) <= SAME_POINT) {
+            let loose = ends(one)
+                .into_iter()
+                .filter(|(vertex, _)| !other.ends.contains(vertex));
+            if let Some((_, point)) = loose
+                .into_iter()
+                .find(|(_, p)| other.curve.distance_to(*p) <= SAME_POINT)
+            {
                 return Some(point);
             }
         }
@@ -64,14 +86,22 @@ fn clash<Id: Copy + PartialEq>(a: &Stroke<Id>, b: &Stroke<Id>) -> Option<DVec3> 
         }
     }
     let mut found = contacts(&a.curve, &b.curve, SAME_POINT).into_iter();
-    let stray = found.find(|contact| !shared.iter().flatten().any(|p| contact.includes(&a.curve, *p, SAME_POINT)));
+    let stray = found.find(|contact| {
+        !shared
+            .iter()
+            .flatten()
+            .any(|p| contact.includes(&a.curve, *p, SAME_POINT))
+    });
     stray.map(|contact| a.curve.point_at(contact.at[0]))
 }
 
 /// Whether a closed run of curves crosses or touches itself.
 pub fn crosses_itself(outline: &[Curve]) -> bool {
-    let stroke =
-        |(id, curve): (usize, &Curve)| Stroke { id, ends: [id, (id + 1) % outline.len()], curve: curve.clone() };
+    let stroke = |(id, curve): (usize, &Curve)| Stroke {
+        id,
+        ends: [id, (id + 1) % outline.len()],
+        curve: curve.clone(),
+    };
     let strokes: Vec<Stroke<usize>> = outline.iter().enumerate().map(stroke).collect();
     first_clash(&strokes.iter().collect::<Vec<_>>()).is_some()
 }

@@ -3,8 +3,8 @@
 use foldhash::HashMap;
 use purlin_core::Entity;
 
-/// Sorts directed edges, given by their ends, into cycles that each visit a vertex once. Returns places in `edges`.
-/// Edges that are part of no cycle are left out.
+/// Sorts directed edges, given by their ends, into cycles that each visit a vertex once. Returns
+/// places in `edges`. Edges that are part of no cycle are left out.
 pub(crate) fn simple_cycles(edges: &[[Entity; 2]]) -> Vec<Vec<usize>> {
     let mut leaving: HashMap<Entity, Vec<usize>> = HashMap::default();
     for (index, [from, _]) in edges.iter().enumerate().rev() {
@@ -19,7 +19,9 @@ pub(crate) fn simple_cycles(edges: &[[Entity; 2]]) -> Vec<Vec<usize>> {
             at = edges[next][1];
             if let Some(place) = places.get(&at) {
                 let cycle = walk.split_off(*place);
-                cycle.iter().for_each(|index| _ = places.remove(&edges[*index][0]));
+                cycle
+                    .iter()
+                    .for_each(|index| _ = places.remove(&edges[*index][0]));
                 cycles.push(cycle);
             }
         }
@@ -53,8 +55,8 @@ impl Groups {
     }
 }
 
-/// Sorts undirected edges into runs that pass only through vertices with two of them. Each edge comes as its place and
-/// whether the run follows it forward.
+/// Sorts undirected edges into runs that pass only through vertices with two of them. Each edge
+/// comes as its place and whether the run follows it forward.
 pub(crate) fn runs(edges: &[[Entity; 2]]) -> Vec<Vec<(usize, bool)>> {
     let mut leaving: HashMap<Entity, Vec<(usize, bool)>> = HashMap::default();
     for (index, [start, end]) in edges.iter().enumerate() {
@@ -63,14 +65,18 @@ pub(crate) fn runs(edges: &[[Entity; 2]]) -> Vec<Vec<(usize, bool)>> {
     }
     let (mut taken, mut runs) = (vec![false; edges.len()], Vec::new());
     let halves = || (0..edges.len()).flat_map(|index| [(index, true), (index, false)]);
-    let from_a_fork = halves().filter(|(index, forward)| leaving[&edges[*index][usize::from(!forward)]].len() != 2);
+    let from_a_fork = halves()
+        .filter(|(index, forward)| leaving[&edges[*index][usize::from(!forward)]].len() != 2);
     for first in from_a_fork.chain(halves()) {
         let (mut run, mut next) = (Vec::new(), Some(first));
         while let Some((index, forward)) = next.filter(|(index, _)| !taken[*index]) {
             taken[index] = true;
             run.push((index, forward));
             let onward = &leaving[&edges[index][usize::from(forward)]];
-            next = onward.iter().copied().find(|(other, _)| onward.len() == 2 && *other != index);
+            next = onward
+                .iter()
+                .copied()
+                .find(|(other, _)| onward.len() == 2 && *other != index);
         }
         runs.extend((!run.is_empty()).then_some(run));
     }

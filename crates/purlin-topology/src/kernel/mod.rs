@@ -1,4 +1,5 @@
-//! Geometric tests that the rules, the edits and connect have in common. Nothing here changes a model.
+//! Geometric tests that the rules, the edits and connect have in common. Nothing here changes a
+//! model.
 
 pub(crate) mod arrangement;
 pub(crate) mod batches;

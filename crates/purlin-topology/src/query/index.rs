@@ -30,24 +30,43 @@ pub(crate) fn bounds_of(store: Store<'_>, entity: Entity) -> Option<Bounds> {
         Some(edge.curve().ok()?.bounds())
     } else {
         let outer = store.get(store.cast::<Face>(entity)?.outer).ok()?.value();
-        outer.edges.iter().filter_map(|used| bounds_of(store, used.edge.entity())).reduce(Bounds::union)
+        outer
+            .edges
+            .iter()
+            .filter_map(|used| bounds_of(store, used.edge.entity()))
+            .reduce(Bounds::union)
     }
 }
 
 impl SpatialIndex {
     /// The elements whose boxes meet this one, in no order.
     pub(crate) fn meeting(&self, bounds: Bounds) -> impl Iterator<Item = Entity> {
-        self.tree.locate_in_envelope_intersecting(envelope(bounds)).map(|item| item.data)
+        self.tree
+            .locate_in_envelope_intersecting(envelope(bounds))
+            .map(|item| item.data)
     }
 }
 
 impl Derived for SpatialIndex {
     fn build(store: Store<'_>) -> Self {
-        let all = store.all::<Vertex>().map(Entity::from).chain(store.all::<Edge>().map(Entity::from));
+        let all = store
+            .all::<Vertex>()
+            .map(Entity::from)
+            .chain(store.all::<Edge>().map(Entity::from));
         let all = all.chain(store.all::<Face>().map(Entity::from));
-        let items: Vec<(Entity, Bounds)> = all.filter_map(|entity| Some((entity, bounds_of(store, entity)?))).collect();
-        let tree = RTree::bulk_load(items.iter().map(|(entity, bounds)| boxed(*bounds, *entity)).collect());
-        Self { tree, boxes: items.into_iter().collect() }
+        let items: Vec<(Entity, Bounds)> = all
+            .filter_map(|entity| Some((entity, bounds_of(store, entity)?)))
+            .collect();
+        let tree = RTree::bulk_load(
+            items
+                .iter()
+                .map(|(entity, bounds)| boxed(*bounds, *entity))
+                .collect(),
+        );
+        Self {
+            tree,
+            boxes: items.into_iter().collect(),
+        }
     }
 
     fn update(&mut self, store: Store<'_>, changed: &[Entity]) {

@@ -12,8 +12,9 @@ mod sealed {
     impl Sealed for purlin_core::Store<'_> {}
 }
 
-/// Queries of topology, as methods of a [`Store`]. The spatial ones find Vertices, Edges and Faces, and see through
-/// openings. The first builds an index; later ones pay only for what has changed since.
+/// Queries of topology, as methods of a [`Store`]. The spatial ones find Vertices, Edges and Faces,
+/// and see through openings. The first builds an index; later ones pay only for what has changed
+/// since.
 pub trait TopologyQueries: sealed::Sealed + Sized {
     /// The members, supports and other elements that lie on a Vertex, Edge or Face, in order of id.
     fn meeting_at(self, topology: impl Into<Entity>) -> Vec<Entity>;
@@ -29,7 +30,8 @@ pub trait TopologyQueries: sealed::Sealed + Sized {
     /// All that has a point in a box, in order of id.
     fn in_box(self, bounds: Bounds) -> Vec<Entity>;
 
-    /// The first thing that a ray meets. Vertices and Edges count as `radius` thick, and win over what they bound.
+    /// The first thing that a ray meets. Vertices and Edges count as `radius` thick, and win over
+    /// what they bound.
     fn pick(self, origin: DVec3, direction: DVec3, radius: f64) -> Option<Hit>;
 }
 
@@ -53,16 +55,26 @@ impl TopologyQueries for Store<'_> {
 
 fn level(store: Store<'_>, entity: Entity) -> usize {
     let levels = ["Vertex", "Edge", "Loop", "Wire", "Face", "Sheet"];
-    levels.iter().position(|kind| *kind == store.kind(entity)).unwrap_or(levels.len())
+    levels
+        .iter()
+        .position(|kind| *kind == store.kind(entity))
+        .unwrap_or(levels.len())
 }
 
 pub(crate) fn meeting_at(store: Store<'_>, topology: Entity) -> Vec<Entity> {
     let (mut pending, mut owners) = (vec![topology], Vec::new());
     while let Some(entity) = pending.pop() {
         // Topology that holds topology of its own level or above could lead round in a circle.
-        for user in store.holders(entity).filter(|user| level(store, *user) > level(store, entity)) {
+        for user in store
+            .holders(entity)
+            .filter(|user| level(store, *user) > level(store, entity))
+        {
             if let Some(edge) = store.cast::<Edge>(user) {
-                pending.extend(edge.ends().contains(&purlin_core::Handle::<Vertex>::new(entity)).then_some(user));
+                pending.extend(
+                    edge.ends()
+                        .contains(&purlin_core::Handle::<Vertex>::new(entity))
+                        .then_some(user),
+                );
             } else if Path::of(store, user).is_some()
                 || store.cast::<Face>(user).is_some()
                 || store.cast::<Sheet>(user).is_some()

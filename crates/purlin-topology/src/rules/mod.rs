@@ -1,5 +1,5 @@
-//! The schema's rules about topology, one to a file. An element's rules run in the order given here, and each may
-//! count on those before it.
+//! The schema's rules about topology, one to a file. An element's rules run in the order given
+//! here, and each may count on those before it.
 
 mod edge_has_length;
 mod edge_is_simple;
@@ -25,9 +25,20 @@ use crate::kernel::clash::Stroke;
 use crate::kernel::region::Plane;
 
 pub(crate) fn register(schema: &mut Schema) {
-    schema.rule(ownership::shared::<Vertex>).rule(ownership::shared::<Edge>).rule(ownership::shared::<Face>);
-    schema.rule(ownership::private::<Wire>).rule(ownership::private::<Loop>).rule(ownership::private::<Sheet>);
-    schema.rule(edge).rule(wire).rule(closed_path).rule(face).rule(sheet);
+    schema
+        .rule(ownership::shared::<Vertex>)
+        .rule(ownership::shared::<Edge>)
+        .rule(ownership::shared::<Face>);
+    schema
+        .rule(ownership::private::<Wire>)
+        .rule(ownership::private::<Loop>)
+        .rule(ownership::private::<Sheet>);
+    schema
+        .rule(edge)
+        .rule(wire)
+        .rule(closed_path)
+        .rule(face)
+        .rule(sheet);
 }
 
 fn edge(edge: View<'_, Edge>) -> Result<()> {
@@ -69,16 +80,38 @@ impl FlatFace<'_> {
 
 fn face(face: View<'_, Face>) -> Result<()> {
     let store = face.store();
-    let paths: Vec<Vec<Stroke>> = face.paths()?.iter().map(|p| Stroke::all(store, p.edges())).collect::<Result<_>>()?;
-    let points: Vec<DVec3> = face.vertices.iter().map(|vertex| Ok(store.get(*vertex)?.point)).collect::<Result<_>>()?;
+    let paths: Vec<Vec<Stroke>> = face
+        .paths()?
+        .iter()
+        .map(|p| Stroke::all(store, p.edges()))
+        .collect::<Result<_>>()?;
+    let points: Vec<DVec3> = face
+        .vertices
+        .iter()
+        .map(|vertex| Ok(store.get(*vertex)?.point))
+        .collect::<Result<_>>()?;
     let plane = face_is_planar::check(face, &paths, &points)?;
-    // A lone Loop that is truly flat has been seen not to cross itself, and so cannot along the normal.
-    let is_flat = |stroke: &Stroke| stroke.curve.is_line() && plane.height(stroke.curve.start()).abs() < 1e-12;
+    // A lone Loop that is truly flat has been seen not to cross itself, and so cannot along the
+    // normal.
+    let is_flat = |stroke: &Stroke| {
+        stroke.curve.is_line() && plane.height(stroke.curve.start()).abs() < 1e-12
+    };
     if paths.len() == 1 && points.is_empty() && paths[0].iter().all(is_flat) {
         return Ok(());
     }
-    let paths = paths.into_iter().map(|strokes| plane.flatten_strokes(strokes)).collect();
-    let flat = FlatFace { face, plane, paths, points: points.into_iter().map(|point| plane.flatten(point)).collect() };
+    let paths = paths
+        .into_iter()
+        .map(|strokes| plane.flatten_strokes(strokes))
+        .collect();
+    let flat = FlatFace {
+        face,
+        plane,
+        paths,
+        points: points
+            .into_iter()
+            .map(|point| plane.flatten(point))
+            .collect(),
+    };
     face_edges_do_not_cross::check(&flat)?;
     face_holes_lie_inside::check(&flat)?;
     face_contents_lie_inside::check(&flat)

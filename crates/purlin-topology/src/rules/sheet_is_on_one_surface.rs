@@ -14,13 +14,22 @@ pub(super) fn check(sheet: View<'_, Sheet>) -> Result<Plane> {
         area += if own.dot(area) < 0.0 { -own } else { own };
         curves.extend_from_slice(chain.curves());
     }
-    let plane = curves.first().and_then(|curve| Plane::new(curve.start(), area));
+    let plane = curves
+        .first()
+        .and_then(|curve| Plane::new(curve.start(), area));
     let plane = plane.ok_or_else(|| sheet.error(codes::FACE_DEGENERATE, "encloses no area"))?;
     let (low, high) = plane.heights(&curves);
     let warp = 0.5 * (high - low);
     if warp <= JOIN {
         return Ok(plane);
     }
-    let what = format!("has Faces that are not in one plane: they stray {:.1} mm from it", warp * 1e3);
-    Err(sheet.error(codes::SHEET_WARPED, what).at(plane.origin).measuring(warp).into())
+    let what = format!(
+        "has Faces that are not in one plane: they stray {:.1} mm from it",
+        warp * 1e3
+    );
+    Err(sheet
+        .error(codes::SHEET_WARPED, what)
+        .at(plane.origin)
+        .measuring(warp)
+        .into())
 }

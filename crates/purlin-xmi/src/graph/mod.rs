@@ -1,7 +1,8 @@
 //! The two layouts that have entities and relationships in place of tables.
 //!
-//! The relationships that give an entity its place, section, material and storey are turned into the cells that a table
-//! would have. They are kept with the entity, with the points and segments that they lead to, until it changes.
+//! The relationships that give an entity its place, section, material and storey are turned into
+//! the cells that a table would have. They are kept with the entity, with the points and segments
+//! that they lead to, until it changes.
 
 mod read;
 mod write;
@@ -12,11 +13,24 @@ pub(crate) use write::write;
 use crate::attributes::*;
 
 /// What these layouts say with relationships, or not at all.
-pub(crate) static LINKED: [&Attribute; 11] =
-    [&SECTION, &MATERIAL, &STOREY, &NODES, &BEGIN_NODE, &END_NODE, &X, &Y, &Z, &RADIUS, &CENTRE];
+pub(crate) static LINKED: [&Attribute; 11] = [
+    &SECTION,
+    &MATERIAL,
+    &STOREY,
+    &NODES,
+    &BEGIN_NODE,
+    &END_NODE,
+    &X,
+    &Y,
+    &Z,
+    &RADIUS,
+    &CENTRE,
+];
 
-/// The cell that holds an entity's own relationships, and the entities that only give its geometry, as the file had them.
+/// The cell that holds an entity's own relationships, and the entities that only give its geometry,
+/// as the file had them.
 const LINKS: &str = "(links)";
 
-/// The cell that holds what was around the attributes of a node or an edge, unless that follows from them.
+/// The cell that holds what was around the attributes of a node or an edge, unless that follows
+/// from them.
 const WRAPPER: &str = "(wrapper)";

@@ -19,10 +19,17 @@ fn is_relationship(cells: &Object) -> bool {
 /// What stands around the attributes of a node or an edge.
 pub(super) fn wrapper_of(cells: &Object) -> Object {
     let keys: &[_] = match is_relationship(cells) {
-        true => &[("id", &ID), ("label", &ENTITY_TYPE), ("source", &SOURCE), ("target", &TARGET)],
+        true => &[
+            ("id", &ID),
+            ("label", &ENTITY_TYPE),
+            ("source", &SOURCE),
+            ("target", &TARGET),
+        ],
         false => &[("id", &ID), ("label", &NAME), ("type", &ENTITY_TYPE)],
     };
-    keys.iter().filter_map(|(key, attribute)| Some(((*key).into(), find(cells, attribute)?.clone()))).collect()
+    keys.iter()
+        .filter_map(|(key, attribute)| Some(((*key).into(), find(cells, attribute)?.clone())))
+        .collect()
 }
 
 struct Lists {
@@ -37,14 +44,27 @@ impl Lists {
     fn add(&mut self, mut cells: Object) {
         let list = usize::from(is_relationship(&cells));
         if self.layout == Layout::WrappedNodes {
-            let kept = cells.shift_remove(WRAPPER).and_then(|wrapper| serde_json::from_value(wrapper).ok());
+            let kept = cells
+                .shift_remove(WRAPPER)
+                .and_then(|wrapper| serde_json::from_value(wrapper).ok());
             let mut wrapper = wrapper_of(&cells);
             if let Some(kept) = kept {
                 wrapper = Object::into_iter(kept)
-                    .map(|(key, own)| (key.clone(), wrapper.get(&key).filter(|_| list == 1).cloned().unwrap_or(own)))
+                    .map(|(key, own)| {
+                        (
+                            key.clone(),
+                            wrapper
+                                .get(&key)
+                                .filter(|_| list == 1)
+                                .cloned()
+                                .unwrap_or(own),
+                        )
+                    })
                     .collect();
             }
-            cells.retain(|title, _| list == 0 || !(SOURCE.is_called(title) || TARGET.is_called(title)));
+            cells.retain(|title, _| {
+                list == 0 || !(SOURCE.is_called(title) || TARGET.is_called(title))
+            });
             wrapper.insert("attributes".into(), std::mem::take(&mut cells).into());
             cells = wrapper;
         }
@@ -52,7 +72,10 @@ impl Lists {
     }
 
     fn add_new(&mut self, value: Value) {
-        value.as_object().into_iter().for_each(|cells| self.add(cells.clone()));
+        value
+            .as_object()
+            .into_iter()
+            .for_each(|cells| self.add(cells.clone()));
     }
 
     /// Says with relationships what a table would say in cells.
@@ -70,7 +93,8 @@ impl Lists {
             (&NODES, "XmiHasStructuralPointConnection"),
         ];
         for (attribute, kind) in kinds {
-            items(&out.get(attribute).map(text_of).unwrap_or_default()).for_each(|target| link(self, kind, target));
+            items(&out.get(attribute).map(text_of).unwrap_or_default())
+                .for_each(|target| link(self, kind, target));
         }
         if let [Some(x), Some(y), Some(z)] = [&X, &Y, &Z].map(|axis| out.get(axis)) {
             if self.layout == Layout::Entities {
@@ -95,19 +119,33 @@ fn unclear_units(form: &Form, rows: &[Finished]) -> Vec<Value> {
         List {
             name: table.clone(),
             table: table_called(table),
-            records: vec![Record { number: 0, cells: cells.clone(), linked: linked.collect() }],
+            records: vec![Record {
+                number: 0,
+                cells: cells.clone(),
+                linked: linked.collect(),
+            }],
         }
     };
     let read = Units::read(
-        &Document { layout: form.layout, frame: Object::new(), lists: rows.iter().map(list).collect() },
+        &Document {
+            layout: form.layout,
+            frame: Object::new(),
+            lists: rows.iter().map(list).collect(),
+        },
         &mut Vec::new(),
     );
     let mut seen = HashSet::default();
-    let cells =
-        rows.iter().filter_map(|(.., out)| *out).flat_map(|out| out.cells.iter().map(move |put| (out.table, put)));
-    let used = cells.filter(|(table, put)| !put.implied && seen.insert((table.name, put.attribute.names[0])));
+    let cells = rows
+        .iter()
+        .filter_map(|(.., out)| *out)
+        .flat_map(|out| out.cells.iter().map(move |put| (out.table, put)));
+    let used = cells
+        .filter(|(table, put)| !put.implied && seen.insert((table.name, put.attribute.names[0])));
     let entity = |(table, put): (&Table, &crate::writer::Put)| {
-        let (attribute, name) = (put.attribute, put.attribute.names[put.attribute.names.len() - 1]);
+        let (attribute, name) = (
+            put.attribute,
+            put.attribute.names[put.attribute.names.len() - 1],
+        );
         let unit = form.units.given(table, attribute);
         let id = format!("unit of {} {name}", table.entity);
         form.units.size(table, attribute).is_ok_and(|size| read.size(table, attribute) != Ok(size))
@@ -117,24 +155,39 @@ fn unclear_units(form: &Form, rows: &[Finished]) -> Vec<Value> {
 }
 
 pub(crate) fn write(form: &Form, rows: Vec<Finished>) -> Value {
-    let mut lists = Lists { layout: form.layout, items: Default::default(), kept: HashSet::default() };
-    unclear_units(form, &rows).into_iter().for_each(|unit| lists.add_new(unit));
+    let mut lists = Lists {
+        layout: form.layout,
+        items: Default::default(),
+        kept: HashSet::default(),
+    };
+    unclear_units(form, &rows)
+        .into_iter()
+        .for_each(|unit| lists.add_new(unit));
     for (table, mut cells, out) in rows {
         if find(&cells, &ENTITY_TYPE).is_none()
             && let Some(table) = table_called(&table)
         {
             cells.insert("EntityType".into(), table.entity.into());
         }
-        let kept: Option<[Vec<Value>; 2]> =
-            cells.shift_remove(LINKS).and_then(|links| serde_json::from_value(links).ok());
+        let kept: Option<[Vec<Value>; 2]> = cells
+            .shift_remove(LINKS)
+            .and_then(|links| serde_json::from_value(links).ok());
         match (kept, out) {
             (Some(kept), _) => {
                 for (list, items) in kept.into_iter().enumerate() {
-                    lists.items[list].extend(items.into_iter().filter(|item| lists.kept.insert(item.to_string())));
+                    lists.items[list].extend(
+                        items
+                            .into_iter()
+                            .filter(|item| lists.kept.insert(item.to_string())),
+                    );
                 }
             }
             // What is still written out in the entity needs no relationship.
-            (None, Some(out)) if ![&POINT, &NODES, &X].iter().any(|attribute| find(&cells, attribute).is_some()) => {
+            (None, Some(out))
+                if ![&POINT, &NODES, &X]
+                    .iter()
+                    .any(|attribute| find(&cells, attribute).is_some()) =>
+            {
                 lists.link(out, &mut cells)
             }
             _ => {}
@@ -143,7 +196,11 @@ pub(crate) fn write(form: &Form, rows: Vec<Finished>) -> Value {
     }
     let mut file = form.frame.clone();
     for (name, items) in form.layout.lists().into_iter().zip(lists.items) {
-        let title = file.keys().find(|title| same_word(title, name)).cloned().unwrap_or(name.into());
+        let title = file
+            .keys()
+            .find(|title| same_word(title, name))
+            .cloned()
+            .unwrap_or(name.into());
         file.insert(title, items.into());
     }
     file.into()

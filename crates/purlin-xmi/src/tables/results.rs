@@ -1,5 +1,6 @@
-//! StructuralPointReaction and StructuralCurveResult, from the model's own results. As in Tekla's exports, a row is
-//! for one element, and each of its cells lists one value for each case and combination.
+//! StructuralPointReaction and StructuralCurveResult, from the model's own results. As in Tekla's
+//! exports, a row is for one element, and each of its cells lists one value for each case and
+//! combination.
 
 use glam::DVec3;
 use purlin_core::{Along, Entity, Finding, codes};
@@ -21,12 +22,17 @@ pub(crate) fn current<'w>(w: &Writer<'w>) -> Option<&'w Results> {
 }
 
 fn listed(values: impl Iterator<Item = f64>) -> Value {
-    values.map(|value| ((value * 1e3).round() / 1e6 + 0.0).to_string()).collect::<Vec<_>>().join(";").into()
+    values
+        .map(|value| ((value * 1e3).round() / 1e6 + 0.0).to_string())
+        .collect::<Vec<_>>()
+        .join(";")
+        .into()
 }
 
 type Part = fn(Force) -> f64;
 
-/// Each with its title and its unit. A positive moment stretches the side towards -T or -S, and a shear is its slope.
+/// Each with its title and its unit. A positive moment stretches the side towards -T or -S, and a
+/// shear is its slope.
 const IN_MEMBERS: [(&str, &str, Part); 6] = [
     ("Axial", "kN", |own| own.force.x),
     ("Torsion", "kNm", |own| own.moment.x),
@@ -42,23 +48,45 @@ fn member_cells(
     loadings: &[Entity],
     up: DVec3,
 ) -> Option<Vec<(String, &'static str, Value)>> {
-    let all: Vec<Vec<MemberStation>> =
-        loadings.iter().map(|loading| results.member(member, *loading).ok()).collect::<Option<_>>()?;
+    let all: Vec<Vec<MemberStation>> = loadings
+        .iter()
+        .map(|loading| results.member(member, *loading).ok())
+        .collect::<Option<_>>()?;
     let middles: Vec<MemberStation> = loadings
         .iter()
-        .map(|loading| results.member_at(member, *loading, Along::Fraction(0.5)).ok())
+        .map(|loading| {
+            results
+                .member_at(member, *loading, Along::Fraction(0.5))
+                .ok()
+        })
         .collect::<Option<_>>()?;
-    let (rise, mut cells) = (up.dot(all.first()?.last()?.point - all.first()?.first()?.point), Vec::new());
+    let (rise, mut cells) = (
+        up.dot(all.first()?.last()?.point - all.first()?.first()?.point),
+        Vec::new(),
+    );
     for (title, unit, value) in IN_MEMBERS {
         let over = |pick: fn(f64, f64) -> f64| {
-            listed(all.iter().map(|own| own.iter().map(|own| value(own.force)).reduce(pick).unwrap_or(0.0)))
+            listed(all.iter().map(|own| {
+                own.iter()
+                    .map(|own| value(own.force))
+                    .reduce(pick)
+                    .unwrap_or(0.0)
+            }))
         };
         let (start, end) = (over(|first, _| first), over(|_, last| last));
         let parts = match title {
             "Axial" if rise < 0.0 => {
-                vec![("", over(|a, b| if b.abs() > a.abs() { b } else { a })), ("Top", start), ("Bottom", end)]
+                vec![
+                    ("", over(|a, b| if b.abs() > a.abs() { b } else { a })),
+                    ("Top", start),
+                    ("Bottom", end),
+                ]
             }
-            "Axial" => vec![("", over(|a, b| if b.abs() > a.abs() { b } else { a })), ("Top", end), ("Bottom", start)],
+            "Axial" => vec![
+                ("", over(|a, b| if b.abs() > a.abs() { b } else { a })),
+                ("Top", end),
+                ("Bottom", start),
+            ],
             _ => vec![
                 ("Max", over(f64::max)),
                 ("Min", over(f64::min)),
@@ -67,7 +95,11 @@ fn member_cells(
                 ("End", end),
             ],
         };
-        cells.extend(parts.into_iter().map(|(part, values)| (format!("{title}{part}"), unit, values)));
+        cells.extend(
+            parts
+                .into_iter()
+                .map(|(part, values)| (format!("{title}{part}"), unit, values)),
+        );
     }
     Some(cells)
 }
@@ -84,30 +116,43 @@ pub(crate) fn rows(w: &mut Writer) -> Vec<(String, Object)> {
             }
         });
         why.into_iter().for_each(|why| {
-            w.losses.note(Finding::warning(codes::LOST, format!("the results are not written: {why}")))
+            w.losses.note(Finding::warning(
+                codes::LOST,
+                format!("the results are not written: {why}"),
+            ))
         });
         return rows;
     };
     let mut loadings = results.signed(&mut w.losses);
     loadings.retain(|loading| w.key(*loading).is_some());
-    let up = store.structure().map_or(DVec3::Z, |structure| structure.up.vector());
+    let up = store
+        .structure()
+        .map_or(DVec3::Z, |structure| structure.up.vector());
     let mut add = |table: &str,
                    element: Entity,
                    (column, key): (&str, Option<String>),
                    cells: Vec<(String, &str, Value)>| {
-        let name = format!("Result {}", w.key(element).unwrap_or_else(|| store.label(element)));
+        let name = format!(
+            "Result {}",
+            w.key(element).unwrap_or_else(|| store.label(element))
+        );
         let kinds = vec!["FirstOrderLinear"; loadings.len()].join(";");
         let mut row = json!({"Name": name, "ID": name, column: key, "LoadCombination": w.keys(loadings.iter().copied()), "AnalysisType": kinds});
         if !units.iter().any(|unit| unit["Entity"] == table) {
-            units.extend(
-                cells.iter().map(|(title, unit, _)| json!({"Entity": table, "Attribute": title, "Unit": unit})),
-            );
+            units.extend(cells.iter().map(
+                |(title, unit, _)| json!({"Entity": table, "Attribute": title, "Unit": unit}),
+            ));
         }
-        cells.into_iter().for_each(|(title, _, values)| row[title] = values);
+        cells
+            .into_iter()
+            .for_each(|(title, _, values)| row[title] = values);
         rows.extend(row.as_object().map(|row| (table.to_owned(), row.clone())));
     };
     for support in store.all::<PointSupport>() {
-        let Ok(all) = loadings.iter().map(|loading| results.reaction(support, *loading)).collect::<Result<Vec<_>, _>>()
+        let Ok(all) = loadings
+            .iter()
+            .map(|loading| results.reaction(support, *loading))
+            .collect::<Result<Vec<_>, _>>()
         else {
             continue;
         };
@@ -122,7 +167,11 @@ pub(crate) fn rows(w: &mut Writer) -> Vec<(String, Object)> {
             REACTIONS,
             support.entity(),
             ("Point", w.key(support.vertex)),
-            ["X", "Y", "Z", "XX", "YY", "ZZ"].into_iter().enumerate().map(cell).collect(),
+            ["X", "Y", "Z", "XX", "YY", "ZZ"]
+                .into_iter()
+                .enumerate()
+                .map(cell)
+                .collect(),
         );
     }
     for member in store.all::<CurveMember>() {
@@ -132,12 +181,14 @@ pub(crate) fn rows(w: &mut Writer) -> Vec<(String, Object)> {
     }
     w.losses.note(Finding::info(
         codes::LOST,
-        "the reactions of point supports and the forces in curve members are written; other results are not",
+        "the reactions of point supports and the forces in curve members are written; other \
+         results are not",
     ));
-    rows.extend(
-        units
-            .into_iter()
-            .filter_map(|unit| Some((crate::attributes::UNITS.name.to_owned(), unit.as_object()?.clone()))),
-    );
+    rows.extend(units.into_iter().filter_map(|unit| {
+        Some((
+            crate::attributes::UNITS.name.to_owned(),
+            unit.as_object()?.clone(),
+        ))
+    }));
     rows
 }

@@ -5,8 +5,8 @@ use purlin_exchange::report_unheld;
 use purlin_loads::AxialBehavior;
 use purlin_loads::internal::misses;
 use purlin_structure::{
-    CurveSupport, InternalEdge, OnStorey, PhysicalOffsets, PointSupport, Rib, RigidCross, RigidLink, Segments,
-    SurfaceMember, SurfaceMemberModifier, SurfaceSupport,
+    CurveSupport, InternalEdge, OnStorey, PhysicalOffsets, PointSupport, Rib, RigidCross,
+    RigidLink, Segments, SurfaceMember, SurfaceMemberModifier, SurfaceSupport,
 };
 
 use super::load::Entry;
@@ -14,38 +14,69 @@ use crate::writer::Writer;
 
 /// False, with a finding, if the host is a line or surface support.
 pub(super) fn can_be_loaded(w: &mut Writer, entry: Entry, host: Entity) -> bool {
-    let is_support = w.store.cast::<CurveSupport>(host).is_some() || w.store.cast::<SurfaceSupport>(host).is_some();
+    let is_support = w.store.cast::<CurveSupport>(host).is_some()
+        || w.store.cast::<SurfaceSupport>(host).is_some();
     if is_support {
-        w.losses.lose_behaviour("a load on a line or surface support", entry.subject());
+        w.losses
+            .lose_behaviour("a load on a line or surface support", entry.subject());
     }
     !is_support
 }
 
 pub(super) fn report(w: &mut Writer) -> Result<()> {
     let store = w.store;
-    for load in misses(store).iter().filter_map(|finding| finding.entities.first()) {
-        w.losses.lose("the part of a load that is in an opening or off its surface, and does not act", *load);
+    for load in misses(store)
+        .iter()
+        .filter_map(|finding| finding.entities.first())
+    {
+        w.losses.lose(
+            "the part of a load that is in an opening or off its surface, and does not act",
+            *load,
+        );
     }
     report_unheld(store, &mut w.losses, |entity| {
         let is_support = store.cast::<PointSupport>(entity).is_some()
             || store.cast::<CurveSupport>(entity).is_some()
             || store.cast::<SurfaceSupport>(entity).is_some();
         let harmless = vec![
-            (store.cast::<PhysicalOffsets>(entity).is_some(), "offsets that only place the drawn body"),
-            (store.cast::<Rib>(entity).is_some(), "which surface a member is a rib of"),
-            (store.cast::<InternalEdge>(entity).is_some(), "an internal edge"),
-            (is_support && store.cast::<OnStorey>(entity).is_some(), "the storey of a support"),
+            (
+                store.cast::<PhysicalOffsets>(entity).is_some(),
+                "offsets that only place the drawn body",
+            ),
+            (
+                store.cast::<Rib>(entity).is_some(),
+                "which surface a member is a rib of",
+            ),
+            (
+                store.cast::<InternalEdge>(entity).is_some(),
+                "an internal edge",
+            ),
+            (
+                is_support && store.cast::<OnStorey>(entity).is_some(),
+                "the storey of a support",
+            ),
         ];
         let telling = vec![
-            (store.cast::<Segments>(entity).is_some(), "a taper or a change of section along a member"),
-            (store.cast::<AxialBehavior>(entity).is_some(), "a member that carries only axial force"),
-            (store.cast::<SurfaceMemberModifier>(entity).is_some(), "a region of a surface that is made differently"),
             (
-                store.cast::<RigidLink>(entity).is_some() || store.cast::<RigidCross>(entity).is_some(),
+                store.cast::<Segments>(entity).is_some(),
+                "a taper or a change of section along a member",
+            ),
+            (
+                store.cast::<AxialBehavior>(entity).is_some(),
+                "a member that carries only axial force",
+            ),
+            (
+                store.cast::<SurfaceMemberModifier>(entity).is_some(),
+                "a region of a surface that is made differently",
+            ),
+            (
+                store.cast::<RigidLink>(entity).is_some()
+                    || store.cast::<RigidCross>(entity).is_some(),
                 "a rigid link or cross",
             ),
             (
-                store.cast::<SurfaceMember>(entity).is_some() && store.cast::<Releases>(entity).is_some(),
+                store.cast::<SurfaceMember>(entity).is_some()
+                    && store.cast::<Releases>(entity).is_some(),
                 "a release of a surface",
             ),
         ];

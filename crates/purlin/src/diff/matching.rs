@@ -20,10 +20,19 @@ struct Matcher<'a, 'w> {
 pub(super) fn pair_up(sides: &mut [Side; 2], tolerance: f64) -> Result<Vec<(Entity, Entity)>> {
     let mut kinds: Vec<&str> = sides[0].store.kinds().collect();
     kinds.sort_by_key(|kind| *kind == "CarriedRow");
-    let mut matcher = Matcher { sides, left: Default::default(), pairs: Vec::new() };
+    let mut matcher = Matcher {
+        sides,
+        left: Default::default(),
+        pairs: Vec::new(),
+    };
     for kind in kinds {
-        let of_kind =
-            |side: &Side| side.elements.iter().copied().filter(|entity| side.store.kind(*entity) == kind).collect();
+        let of_kind = |side: &Side| {
+            side.elements
+                .iter()
+                .copied()
+                .filter(|entity| side.store.kind(*entity) == kind)
+                .collect()
+        };
         matcher.left = matcher.sides.each_ref().map(of_kind);
         matcher.match_kind(tolerance)?;
     }
@@ -32,14 +41,28 @@ pub(super) fn pair_up(sides: &mut [Side; 2], tolerance: f64) -> Result<Vec<(Enti
 
 impl Matcher<'_, '_> {
     fn match_kind(&mut self, tolerance: f64) -> Result<()> {
-        let outside =
-            |side: &Side, entity: Entity| side.store.cast::<ExternalIds>(entity).map(|ids| ids.value().clone());
-        self.by_key(|side, entity| outside(side, entity).and_then(|ids| ids.saf.or(ids.xmi)), false, |_, _| true);
-        self.by_key(|side, entity| outside(side, entity)?.ifc, false, |_, _| true);
-        // Each import numbers its elements afresh, so an id counts only if no name speaks against it.
+        let outside = |side: &Side, entity: Entity| {
+            side.store
+                .cast::<ExternalIds>(entity)
+                .map(|ids| ids.value().clone())
+        };
+        self.by_key(
+            |side, entity| outside(side, entity).and_then(|ids| ids.saf.or(ids.xmi)),
+            false,
+            |_, _| true,
+        );
+        self.by_key(
+            |side, entity| outside(side, entity)?.ifc,
+            false,
+            |_, _| true,
+        );
+        // Each import numbers its elements afresh, so an id counts only if no name speaks against
+        // it.
         let id = |side: &Side, entity: Entity| side.store.id(entity);
         self.by_key(id, false, |[a, b], [old, new]| {
-            let (Some(before), Some(after)) = (a.store.name(old), b.store.name(new)) else { return false };
+            let (Some(before), Some(after)) = (a.store.name(old), b.store.name(new)) else {
+                return false;
+            };
             before == after
                 || (b.store.named(before).is_empty()
                     && a.store.named(after).is_empty()
@@ -47,9 +70,15 @@ impl Matcher<'_, '_> {
                     && a.anchor(old).is_some())
         });
         let table = |side: &Side, entity: Entity| {
-            side.store.cast::<purlin_core::CarriedRow>(entity).map(|row| row.table.clone())
+            side.store
+                .cast::<purlin_core::CarriedRow>(entity)
+                .map(|row| row.table.clone())
         };
-        self.by_key(|side, entity| Some((side.store.name(entity)?.to_owned(), table(side, entity))), true, |_, _| true);
+        self.by_key(
+            |side, entity| Some((side.store.name(entity)?.to_owned(), table(side, entity))),
+            true,
+            |_, _| true,
+        );
         self.by_place(tolerance)?;
         let content = |side: &Side, entity: Entity| {
             let mut fields = side.describe(entity).ok()?;
@@ -58,7 +87,9 @@ impl Matcher<'_, '_> {
         };
         self.by_key(content, true, |_, _| true);
         self.by_key(id, false, |[a, b], [old, new]| {
-            a.store.name(old).is_none() && b.store.name(new).is_none() && table(a, old) == table(b, new)
+            a.store.name(old).is_none()
+                && b.store.name(new).is_none()
+                && table(a, old) == table(b, new)
         });
         Ok(())
     }
@@ -90,10 +121,14 @@ impl Matcher<'_, '_> {
         let mut groups: HashMap<K, [Vec<Entity>; 2]> = HashMap::default();
         for (index, side) in self.sides.iter().enumerate() {
             self.left[index].iter().for_each(|entity| {
-                key(side, *entity).into_iter().for_each(|key| groups.entry(key).or_default()[index].push(*entity))
+                key(side, *entity)
+                    .into_iter()
+                    .for_each(|key| groups.entry(key).or_default()[index].push(*entity))
             });
         }
-        let usable = groups.into_values().filter(|[a, b]| repeats || a.len().max(b.len()) == 1);
+        let usable = groups
+            .into_values()
+            .filter(|[a, b]| repeats || a.len().max(b.len()) == 1);
         let mut found: Vec<[Entity; 2]> = usable
             .flat_map(|[a, b]| a.into_iter().zip(b).map(<[Entity; 2]>::from))
             .filter(|pair| accept(self.sides, *pair))
@@ -105,8 +140,10 @@ impl Matcher<'_, '_> {
     /// Of the elements in one place, those that differ least are paired.
     fn by_place(&mut self, tolerance: f64) -> Result<()> {
         let skew = glam::DVec3::new(0.78, 0.53, 0.33).normalize();
-        let mut placed: Vec<_> =
-            self.left[1].iter().filter_map(|new| Some((self.sides[1].anchor(*new)?, Some(*new)))).collect();
+        let mut placed: Vec<_> = self.left[1]
+            .iter()
+            .filter_map(|new| Some((self.sides[1].anchor(*new)?, Some(*new))))
+            .collect();
         placed.sort_by(|a, b| a.0.dot(skew).total_cmp(&b.0.dot(skew)));
         let mut found = Vec::new();
         for (old, anchor) in self.left[0]
@@ -115,15 +152,26 @@ impl Matcher<'_, '_> {
             .filter_map(|old| Some((*old, self.sides[0].anchor(*old)?)))
         {
             let [from, to] = [-1.0, 1.0].map(|side| {
-                placed.partition_point(|(at, _)| at.dot(skew) < anchor.dot(skew) + side * (tolerance + 1e-8))
+                placed.partition_point(|(at, _)| {
+                    at.dot(skew) < anchor.dot(skew) + side * (tolerance + 1e-8)
+                })
             });
             let mut best: Option<(usize, usize, Entity)> = None;
             for (index, new) in (from..to)
-                .filter_map(|i| Some((i, placed[i].1.filter(|_| placed[i].0.distance(anchor) <= tolerance)?)))
+                .filter_map(|i| {
+                    Some((
+                        i,
+                        placed[i]
+                            .1
+                            .filter(|_| placed[i].0.distance(anchor) <= tolerance)?,
+                    ))
+                })
                 .take(64)
             {
                 let changes = compare(self.sides, [old, new], tolerance)?.len();
-                best = best.filter(|(least, ..)| *least <= changes).or(Some((changes, index, new)));
+                best = best
+                    .filter(|(least, ..)| *least <= changes)
+                    .or(Some((changes, index, new)));
             }
             if let Some((_, index, new)) = best {
                 placed[index].1 = None;

@@ -20,22 +20,33 @@ pub(crate) fn down(kilonewtons: impl Into<f64>) -> Force {
 
 #[track_caller]
 pub(crate) fn within(actual: f64, expected: f64, relative: f64) {
-    assert!((actual - expected).abs() <= relative * expected.abs() + 1e-14, "{actual} is not {expected}");
+    assert!(
+        (actual - expected).abs() <= relative * expected.abs() + 1e-14,
+        "{actual} is not {expected}"
+    );
 }
 
 #[track_caller]
 pub(crate) fn close(actual: f64, expected: impl Into<f64>) {
     let expected = expected.into();
-    assert!((actual - expected).abs() <= 1e-10 * expected.abs().max(1.0), "{actual} is not {expected}");
+    assert!(
+        (actual - expected).abs() <= 1e-10 * expected.abs().max(1.0),
+        "{actual} is not {expected}"
+    );
 }
 
 #[track_caller]
 pub(crate) fn near(actual: DVec3, expected: DVec3) {
-    assert!(actual.distance(expected) <= 1e-9 * expected.length().max(1.0), "{actual} is not {expected}");
+    assert!(
+        actual.distance(expected) <= 1e-9 * expected.length().max(1.0),
+        "{actual} is not {expected}"
+    );
 }
 
 pub(crate) fn asset(name: &str) -> PathBuf {
-    [env!("CARGO_MANIFEST_DIR"), "../../assets", name].iter().collect()
+    [env!("CARGO_MANIFEST_DIR"), "../../assets", name]
+        .iter()
+        .collect()
 }
 
 pub(crate) fn built<T>(build: impl FnOnce(&mut Transaction) -> Result<T>) -> (Model, T) {
@@ -47,7 +58,9 @@ pub(crate) fn built<T>(build: impl FnOnce(&mut Transaction) -> Result<T>) -> (Mo
 /// Applies the edits of a RON script, given without its square brackets.
 pub(crate) fn run(model: &mut Model, edits: &str) -> Result<ChangeSet> {
     let script = Script::from_ron(format!("[{edits}]"))?;
-    model.edit(|tx| script.apply(tx)).map(|((), changes)| changes)
+    model
+        .edit(|tx| script.apply(tx))
+        .map(|((), changes)| changes)
 }
 
 /// Edits on a model that has a material "M", a section "P" of 0.4 by 0.2 and a load case "LC".
@@ -78,7 +91,8 @@ pub(crate) fn through(format: Format, model: &Model) -> (Model, Vec<Finding>) {
     let (bytes, written) = format.write(model.store()).unwrap();
     let (again, read) = loaded(bytes).unwrap();
     assert!(
-        read.iter().all(|finding| finding.severity < Severity::Error),
+        read.iter()
+            .all(|finding| finding.severity < Severity::Error),
         "{}",
         Error::if_any(read.clone()).unwrap_err()
     );
@@ -87,46 +101,73 @@ pub(crate) fn through(format: Format, model: &Model) -> (Model, Vec<Finding>) {
 
 /// Why some edits are refused. It also shows that they have changed nothing.
 #[track_caller]
-pub(crate) fn refusal<T>(model: &mut Model, edits: impl FnOnce(&mut Transaction) -> Result<T>) -> Finding {
+pub(crate) fn refusal<T>(
+    model: &mut Model,
+    edits: impl FnOnce(&mut Transaction) -> Result<T>,
+) -> Finding {
     let before = text(model);
-    let Err(error) = model.edit(edits) else { panic!("the edit was not refused") };
+    let Err(error) = model.edit(edits) else {
+        panic!("the edit was not refused")
+    };
     assert_eq!(text(model), before);
     error.into_findings().remove(0)
 }
 
 #[track_caller]
 pub(crate) fn refused(model: &mut Model, edits: &str) -> Finding {
-    refusal(model, |tx| Script::from_ron(format!("[{edits}]"))?.apply(tx))
+    refusal(model, |tx| {
+        Script::from_ron(format!("[{edits}]"))?.apply(tx)
+    })
 }
 
 pub(crate) fn with_code<'a>(findings: &'a [Finding], code: &str) -> Vec<&'a Finding> {
-    findings.iter().filter(|finding| finding.code == code).collect()
+    findings
+        .iter()
+        .filter(|finding| finding.code == code)
+        .collect()
 }
 
 /// How many Vertices, Edges and Faces there are.
 pub(crate) fn topology(model: &Model) -> [usize; 3] {
-    [model.store().count::<Vertex>(), model.store().count::<Edge>(), model.store().count::<Face>()]
+    [
+        model.store().count::<Vertex>(),
+        model.store().count::<Edge>(),
+        model.store().count::<Face>(),
+    ]
 }
 
 #[track_caller]
-pub(crate) fn named<'w, T: bevy_ecs::component::Component>(model: &'w Model, name: &str) -> View<'w, T> {
+pub(crate) fn named<'w, T: bevy_ecs::component::Component>(
+    model: &'w Model,
+    name: &str,
+) -> View<'w, T> {
     model.store().find(name).unwrap()
 }
 
 #[track_caller]
 pub(crate) fn vertex_at(store: Store<'_>, point: DVec3) -> Handle<Vertex> {
-    store.all::<Vertex>().find(|vertex| vertex.point.distance(point) < 1e-6).unwrap().handle()
+    store
+        .all::<Vertex>()
+        .find(|vertex| vertex.point.distance(point) < 1e-6)
+        .unwrap()
+        .handle()
 }
 
 #[track_caller]
 pub(crate) fn edge_at(store: Store<'_>, point: DVec3) -> Handle<Edge> {
-    store.all::<Edge>().find(|edge| edge.curve().unwrap().distance_to(point) < 1e-6).unwrap().handle()
+    store
+        .all::<Edge>()
+        .find(|edge| edge.curve().unwrap().distance_to(point) < 1e-6)
+        .unwrap()
+        .handle()
 }
 
 #[track_caller]
 pub(crate) fn total(model: &Model, loading: &str) -> Force {
     let case = model.store().find::<LoadCase>(loading).map(Entity::from);
-    Resultants::new(model.store()).of(case.unwrap_or_else(|_| named::<ElementId>(model, loading).entity())).unwrap()
+    Resultants::new(model.store())
+        .of(case.unwrap_or_else(|_| named::<ElementId>(model, loading).entity()))
+        .unwrap()
 }
 
 #[track_caller]
@@ -136,18 +177,33 @@ pub(crate) fn same_force(actual: Force, expected: Force) {
 }
 
 pub(crate) fn connect(model: &mut Model) -> ChangeSet {
-    model.edit(|tx| tx.connect(&ConnectOptions::default())).unwrap().1
+    model
+        .edit(|tx| tx.connect(&ConnectOptions::default()))
+        .unwrap()
+        .1
 }
 
 /// The Edges of a level rectangle with new Vertices, anticlockwise.
-pub(crate) fn rectangle(tx: &mut Transaction, [x0, y0, x1, y1]: [i32; 4]) -> Result<Vec<OrientedEdgeAspect>> {
-    let corners = tx.add_vertices([xyz(x0, y0, 0), xyz(x1, y0, 0), xyz(x1, y1, 0), xyz(x0, y1, 0)])?;
+pub(crate) fn rectangle(
+    tx: &mut Transaction,
+    [x0, y0, x1, y1]: [i32; 4],
+) -> Result<Vec<OrientedEdgeAspect>> {
+    let corners = tx.add_vertices([
+        xyz(x0, y0, 0),
+        xyz(x1, y0, 0),
+        xyz(x1, y1, 0),
+        xyz(x0, y1, 0),
+    ])?;
     tx.polygon(&corners)
 }
 
 /// Straight Edges through new Vertices.
-pub(crate) fn line<const N: usize>(tx: &mut Transaction, points: [DVec3; N]) -> Result<Vec<OrientedEdgeAspect>> {
-    tx.add_vertices(points).and_then(|vertices| tx.polyline(&vertices))
+pub(crate) fn line<const N: usize>(
+    tx: &mut Transaction,
+    points: [DVec3; N],
+) -> Result<Vec<OrientedEdgeAspect>> {
+    tx.add_vertices(points)
+        .and_then(|vertices| tx.polyline(&vertices))
 }
 
 /// The same length, area, and resultant of each case.
@@ -157,8 +213,11 @@ pub(crate) fn same_sizes_and_loads(expected: &Model, actual: &Model) {
     close(after.curve_length, before.curve_length);
     close(after.surface_area, before.surface_area);
     for case in expected.store().all::<LoadCase>() {
-        let totals = [expected, actual]
-            .map(|model| Resultants::new(model.store()).of(named::<LoadCase>(model, case.name().unwrap())).unwrap());
+        let totals = [expected, actual].map(|model| {
+            Resultants::new(model.store())
+                .of(named::<LoadCase>(model, case.name().unwrap()))
+                .unwrap()
+        });
         same_force(totals[1], totals[0]);
     }
 }

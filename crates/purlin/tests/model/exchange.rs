@@ -11,19 +11,38 @@ fn every_class() -> Model {
 #[test]
 fn each_load_of_the_asset_keeps_its_resultant_or_is_reported_as_lost() {
     let all = every_class();
-    let loads: Vec<String> =
-        all.store().elements().filter(|e| is_load(all.store(), *e)).map(|load| all.store().label(load)).collect();
-    for (format, load) in FORMATS.into_iter().flat_map(|format| loads.iter().map(move |load| (format, load))) {
-        let (mut model, others) = (every_class(), loads.iter().filter(|other| *other != load).collect::<Vec<_>>());
-        // Taken out of the way: what moves the point that a load acts at, and is reported in its own right.
+    let loads: Vec<String> = all
+        .store()
+        .elements()
+        .filter(|e| is_load(all.store(), *e))
+        .map(|load| all.store().label(load))
+        .collect();
+    for (format, load) in FORMATS
+        .into_iter()
+        .flat_map(|format| loads.iter().map(move |load| (format, load)))
+    {
+        let (mut model, others) = (
+            every_class(),
+            loads
+                .iter()
+                .filter(|other| *other != load)
+                .collect::<Vec<_>>(),
+        );
+        // Taken out of the way: what moves the point that a load acts at, and is reported in its
+        // own right.
         let edits = format!(
             r#"Delete(element: {others:?}), Set(element: "Dead", values: (self_weight: (0, 0, 0))),
             Set(element: "B3", values: (segments: None)), Delete(element: "Drop"), Set(element: "Composite", values: (body: None))"#
         );
         run(&mut model, &edits).unwrap();
         let (again, findings) = through(format, &model);
-        let is_lost = with_code(&findings, "lost").iter().any(|finding| finding.elements.contains(load));
-        assert!(is_lost || again.summary().unwrap().counts.loads > 0, "{format:?} {load}");
+        let is_lost = with_code(&findings, "lost")
+            .iter()
+            .any(|finding| finding.elements.contains(load));
+        assert!(
+            is_lost || again.summary().unwrap().counts.loads > 0,
+            "{format:?} {load}"
+        );
         for case in ["Dead", "Live"].into_iter().filter(|_| !is_lost) {
             let (before, after) = (total(&model, case), total(&again, case));
             // Along an arch, a projected load is written by chords.
@@ -40,15 +59,29 @@ fn each_load_of_the_asset_keeps_its_resultant_or_is_reported_as_lost() {
 #[test]
 fn whatever_a_format_cannot_hold_is_named() {
     let unheld = [
-        (Format::Saf, ["C1", "B1", "Composite", "Nested", "B3", "A2", "C3"].as_slice()),
-        (Format::Xmi, &["Slab", "Drop", "X1", "Tie", "Link", "B3", "T1", "T2", "D1", "A1", "Nested", "Wall", "C3"]),
+        (
+            Format::Saf,
+            ["C1", "B1", "Composite", "Nested", "B3", "A2", "C3"].as_slice(),
+        ),
+        (
+            Format::Xmi,
+            &[
+                "Slab", "Drop", "X1", "Tie", "Link", "B3", "T1", "T2", "D1", "A1", "Nested",
+                "Wall", "C3",
+            ],
+        ),
     ];
     for (format, names) in unheld {
         let findings = through(format, &every_class()).1;
-        let lost: Vec<&String> =
-            with_code(&findings, "lost").into_iter().flat_map(|finding| &finding.elements).collect();
+        let lost: Vec<&String> = with_code(&findings, "lost")
+            .into_iter()
+            .flat_map(|finding| &finding.elements)
+            .collect();
         assert_eq!(
-            names.iter().filter(|name| !lost.iter().any(|own| own == *name)).collect::<Vec<_>>(),
+            names
+                .iter()
+                .filter(|name| !lost.iter().any(|own| own == *name))
+                .collect::<Vec<_>>(),
             [&""; 0],
             "{format:?}"
         );
@@ -65,22 +98,34 @@ fn an_export_after_a_split_is_that_of_the_frame_built_from_three_members() {
         r#"{rafter}{} SplitMember(member: "B2", at: Fraction(0.25))"#,
         member("(10, 0, 4), (10, 0, 0)", "B2")
     ));
-    let built =
-        scripted(&(rafter + &*member("(10, 0, 4), (10, 0, 3)", "B2") + &*member("(10, 0, 3), (10, 0, 0)", "B2.2")));
+    let built = scripted(
+        &(rafter
+            + &*member("(10, 0, 4), (10, 0, 3)", "B2")
+            + &*member("(10, 0, 3), (10, 0, 0)", "B2.2")),
+    );
     for format in FORMATS {
         let [a, b] = [&split, &built].map(|model| through(format, model).0);
         let differences = diff(a.store(), b.store(), 1e-9).unwrap();
         let by_name = |difference: &Difference| {
-            difference.kind == "Vertex" || difference.fields.iter().all(|field| field.field.contains("vertices"))
+            difference.kind == "Vertex"
+                || difference
+                    .fields
+                    .iter()
+                    .all(|field| field.field.contains("vertices"))
         };
         assert!(
-            differences.iter().all(|difference| difference.change == Change::Changed && by_name(difference)),
+            differences
+                .iter()
+                .all(|difference| difference.change == Change::Changed && by_name(difference)),
             "{differences:#?}"
         );
         assert_eq!(topology(&a), [4, 3, 0]);
         let places = |model: &Model| {
             ["B1", "B2", "B2.2"].map(|name| {
-                DefinedCurve::of(model.store(), named::<CurveMember>(model, name)).unwrap().chain.point_at(0.5)
+                DefinedCurve::of(model.store(), named::<CurveMember>(model, name))
+                    .unwrap()
+                    .chain
+                    .point_at(0.5)
             })
         };
         assert_eq!(places(&a), places(&b));
@@ -96,8 +141,14 @@ fn the_building_keeps_its_sizes_and_loads_when_connected_and_exported() {
     assert_eq!(topology(&saf), topology(&model));
 
     let (xmi, findings) = through(Format::Xmi, &model);
-    assert!(with_code(&findings, "lost").iter().any(|finding| finding.message.contains("an opening")));
-    ["Dead", "Live", "Wind", "ULS"].into_iter().for_each(|case| same_force(total(&xmi, case), total(&model, case)));
+    assert!(
+        with_code(&findings, "lost")
+            .iter()
+            .any(|finding| finding.message.contains("an opening"))
+    );
+    ["Dead", "Live", "Wind", "ULS"]
+        .into_iter()
+        .for_each(|case| same_force(total(&xmi, case), total(&model, case)));
 }
 
 #[test]
@@ -109,7 +160,9 @@ fn the_same_model_gives_the_same_bytes_and_a_damaged_file_gives_no_panic() {
         for _ in 0..20 {
             let mut damaged = bytes.clone();
             damaged[random.usize(..bytes.len())] = random.u8(b'0'..=b'9');
-            loaded(damaged).into_iter().for_each(|(model, _)| model.store().validate().unwrap());
+            loaded(damaged)
+                .into_iter()
+                .for_each(|(model, _)| model.store().validate().unwrap());
             assert!(loaded(&bytes[..random.usize(..bytes.len() - 30)]).is_err());
         }
     }
@@ -117,8 +170,11 @@ fn the_same_model_gives_the_same_bytes_and_a_damaged_file_gives_no_panic() {
 
 #[test]
 fn the_pieces_of_a_skew_rolled_member_merge_again_after_any_format() {
-    let member = "AddMember(through: [(0.1, 0.7, 0), (3.3, 4.9, 5.3)], with: (section: \"P\", orientation: (3, 1, 7)))";
-    let model = scripted(&format!(r#"{member}, SplitMember(member: "B1", at: Fraction(0.1234567))"#));
+    let member = "AddMember(through: [(0.1, 0.7, 0), (3.3, 4.9, 5.3)], with: (section: \"P\", \
+                  orientation: (3, 1, 7)))";
+    let model = scripted(&format!(
+        r#"{member}, SplitMember(member: "B1", at: Fraction(0.1234567))"#
+    ));
     for format in [Format::Ron, Format::Saf, Format::Xmi] {
         let mut again = through(format, &model).0;
         run(&mut again, r#"MergeMembers(members: "B1*")"#).unwrap();

@@ -4,13 +4,25 @@ use crate::common::*;
 
 #[test]
 fn an_arc_may_end_in_a_repeated_point_but_not_go_round_the_world() {
-    let mut model = scripted("AddSurfaceMember(outline: [(0, 0, 0), (9, 0, 0), (9, 9, 0), (0, 9, 0)])");
+    let mut model =
+        scripted("AddSurfaceMember(outline: [(0, 0, 0), (9, 0, 0), (9, 9, 0), (0, 9, 0)])");
     let along = "(points: [(0, 2, 0), (9, 2, 0), (9, 2, 0)], shapes: [Arc(through: (4, 3, 0))])";
-    run(&mut model, &format!(r#"SplitSurfaceMember(member: "S1", along: {along})"#)).unwrap();
+    run(
+        &mut model,
+        &format!(r#"SplitSurfaceMember(member: "S1", along: {along})"#),
+    )
+    .unwrap();
     assert_eq!(topology(&model), [6, 7, 2]);
     close(model.summary().unwrap().surface_area, 81);
-    let round_the_world = Shape::Arc { through: xyz(1e4, 0.1, 0) };
-    assert_eq!(Curve::new(DVec3::ZERO, DVec3::X, &round_the_world).unwrap_err().code(), "bad-curve");
+    let round_the_world = Shape::Arc {
+        through: xyz(1e4, 0.1, 0),
+    };
+    assert_eq!(
+        Curve::new(DVec3::ZERO, DVec3::X, &round_the_world)
+            .unwrap_err()
+            .code(),
+        "bad-curve"
+    );
 }
 
 #[test]
@@ -18,17 +30,30 @@ fn nesting_past_the_limit_is_refused_by_name() {
     let nest = |levels: usize| ["[".repeat(levels), "]".repeat(levels)].concat();
     // The value of a host's component lies four levels down.
     let model = |levels: usize| {
-        format!(r#"Purlin(version: 1, elements: [Vertex(point: (0, 0, 0), custom: {{"a": {}}})])"#, nest(levels - 4))
+        format!(
+            r#"Purlin(version: 1, elements: [Vertex(point: (0, 0, 0), custom: {{"a": {}}})])"#,
+            nest(levels - 4)
+        )
     };
     Model::new().load(model(64).as_bytes()).unwrap();
     let refusals = [
         (Model::new().load(model(65).as_bytes()).unwrap_err(), 64),
         (Script::from_ron(nest(65)).unwrap_err(), 64),
-        (Model::new().load(format!(r#"{{"a": {}}}"#, nest(127)).as_bytes()).unwrap_err(), 127),
+        (
+            Model::new()
+                .load(format!(r#"{{"a": {}}}"#, nest(127)).as_bytes())
+                .unwrap_err(),
+            127,
+        ),
     ];
     for (error, levels) in refusals {
         assert_eq!(error.code(), "too-large");
-        assert!(error.to_string().contains(&format!("limit of {levels} levels")), "{error}");
+        assert!(
+            error
+                .to_string()
+                .contains(&format!("limit of {levels} levels")),
+            "{error}"
+        );
     }
 }
 

@@ -7,7 +7,11 @@ use crate::common::*;
 const HELD: &str = r#"AddMember(through: [(0, 0, 0), (6, 0, 0)], with: (section: "P")), AddSupport(at: (0, 0, 0)),"#;
 
 fn codes(edits: &str) -> Vec<&'static str> {
-    scripted(&format!("{HELD}{edits}")).check().iter().map(|finding| finding.code).collect()
+    scripted(&format!("{HELD}{edits}"))
+        .check()
+        .iter()
+        .map(|finding| finding.code)
+        .collect()
 }
 
 fn member(through: &str) -> String {
@@ -22,7 +26,9 @@ fn a_sound_model_has_no_findings() {
 #[test]
 fn a_near_miss_is_reported_with_its_place_its_gap_and_its_members() {
     let findings = scripted(&format!("{HELD}{}", member("(2, 0.02, 0), (2, 4, 0)"))).check();
-    let [miss] = with_code(&findings, "near-miss")[..] else { panic!("{findings:#?}") };
+    let [miss] = with_code(&findings, "near-miss")[..] else {
+        panic!("{findings:#?}")
+    };
     assert_eq!(miss.elements, ["B1", "B2"]);
     close(miss.distance.unwrap(), 0.02);
     near(miss.at.unwrap(), xyz(2, 0.02, 0));
@@ -33,31 +39,66 @@ fn a_near_miss_is_reported_with_its_place_its_gap_and_its_members() {
 #[test]
 fn each_way_of_touching_without_sharing_is_found() {
     let slab = vec![xyz(0, 0, 0), xyz(6, 0, 0), xyz(6, 4, 0), xyz(0, 4, 0)];
-    let lines = [[xyz(3, 2, 0), xyz(3, 2, 3)], [xyz(3, 2, -1), xyz(3, 2, 3)], [xyz(1, 1, 0), xyz(2, 2, 0)]];
+    let lines = [
+        [xyz(3, 2, 0), xyz(3, 2, 3)],
+        [xyz(3, 2, -1), xyz(3, 2, 3)],
+        [xyz(1, 1, 0), xyz(2, 2, 0)],
+    ];
     let wall = vec![xyz(2, 1, -1), xyz(2, 3, -1), xyz(2, 3, 1), xyz(2, 1, 1)];
-    let with_line = lines.map(|line| Loose { lines: vec![line], polygons: vec![slab.clone()], ..Loose::default() });
-    for loose in with_line.into_iter().chain([Loose { polygons: vec![slab, wall], ..Loose::default() }]) {
-        assert!(!with_code(&loose.model().unwrap().check(), "not-connected").is_empty(), "{loose:?}");
+    let with_line = lines.map(|line| Loose {
+        lines: vec![line],
+        polygons: vec![slab.clone()],
+        ..Loose::default()
+    });
+    for loose in with_line.into_iter().chain([Loose {
+        polygons: vec![slab, wall],
+        ..Loose::default()
+    }]) {
+        assert!(
+            !with_code(&loose.model().unwrap().check(), "not-connected").is_empty(),
+            "{loose:?}"
+        );
     }
 }
 
 #[test]
 fn duplicate_and_overlapping_members_are_found() {
     assert_eq!(codes(&member("(6, 0, 0), (0, 0, 0)")), ["duplicate-member"]);
-    assert_eq!(codes(&format!("{} Connect", member("(4, 0, 0), (9, 0, 0)"))), ["overlapping-members"]);
+    assert_eq!(
+        codes(&format!("{} Connect", member("(4, 0, 0), (9, 0, 0)"))),
+        ["overlapping-members"]
+    );
     let slab = |x: u32| {
         let body = r#"(body: (surface_type: Simple(thickness: 0.2, material: "M")))"#;
-        format!("AddSurfaceMember(outline: [({x}, 0, 0), (6, 0, 0), (6, 4, 0), ({x}, 4, 0)], with: {body}),")
+        format!(
+            "AddSurfaceMember(outline: [({x}, 0, 0), (6, 0, 0), (6, 4, 0), ({x}, 4, 0)], with: \
+             {body}),"
+        )
     };
-    assert_eq!(codes(&format!("{}{} Connect", slab(0), slab(0))), ["duplicate-member"]);
-    assert_eq!(codes(&format!("{}{} Connect", slab(0), slab(2))), ["overlapping-members"]);
+    assert_eq!(
+        codes(&format!("{}{} Connect", slab(0), slab(0))),
+        ["duplicate-member"]
+    );
+    assert_eq!(
+        codes(&format!("{}{} Connect", slab(0), slab(2))),
+        ["overlapping-members"]
+    );
 }
 
 #[test]
 fn leftovers_and_missing_properties_are_found() {
     assert_eq!(codes("Add(Vertex(point: (9, 9, 9)))"), ["unused-vertex"]);
-    assert_eq!(codes(r#"SplitMember(member: "B1", at: Distance(0.004))"#), ["short-edge"]);
+    assert_eq!(
+        codes(r#"SplitMember(member: "B1", at: Distance(0.004))"#),
+        ["short-edge"]
+    );
     assert_eq!(codes("AddSupport(at: (9, 9, 9))"), ["idle-support"]);
-    assert_eq!(codes("AddMember(through: [(6, 0, 0), (6, 4, 0)])"), ["missing-property"]);
-    assert_eq!(codes(r#"Set(element: "M", values: (poisson_ratio: 4))"#), ["implausible-value"]);
+    assert_eq!(
+        codes("AddMember(through: [(6, 0, 0), (6, 4, 0)])"),
+        ["missing-property"]
+    );
+    assert_eq!(
+        codes(r#"Set(element: "M", values: (poisson_ratio: 4))"#),
+        ["implausible-value"]
+    );
 }

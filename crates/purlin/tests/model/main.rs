@@ -1,5 +1,9 @@
 //! The library as a host sees it. One binary, because linking is the slow step.
-#![allow(clippy::unwrap_used, clippy::panic, reason = "a test that fails should stop")]
+#![allow(
+    clippy::unwrap_used,
+    clippy::panic,
+    reason = "a test that fails should stop"
+)]
 
 mod analysis;
 mod common;

@@ -12,11 +12,23 @@ fn tower() -> Model {
 fn what_meets_at_a_vertex_an_edge_and_a_face() {
     let model = tower();
     let store = model.store();
-    let kinds = |topology: Entity| store.meeting_at(topology).iter().map(|e| store.kind(*e)).collect::<Vec<_>>();
+    let kinds = |topology: Entity| {
+        store
+            .meeting_at(topology)
+            .iter()
+            .map(|e| store.kind(*e))
+            .collect::<Vec<_>>()
+    };
     let (curve, surface) = ("CurveMember", "SurfaceMember");
-    assert_eq!(kinds(vertex_at(store, xyz(6, 6, 3.5)).entity()), [curve, curve, curve, surface]);
+    assert_eq!(
+        kinds(vertex_at(store, xyz(6, 6, 3.5)).entity()),
+        [curve, curve, curve, surface]
+    );
     let edge = store.get(edge_at(store, xyz(3, 6, 3.5))).unwrap();
-    assert_eq!((kinds(edge.entity()), edge.faces().count()), (vec![curve, surface], 2));
+    assert_eq!(
+        (kinds(edge.entity()), edge.faces().count()),
+        (vec![curve, surface], 2)
+    );
     assert_eq!(kinds(edge.faces().next().unwrap().entity()), [surface]);
 }
 
@@ -41,7 +53,12 @@ fn a_box_holds_what_has_a_point_in_it() {
     let model = tower();
     let kinds = |low, high| {
         let found = model.store().in_box(Bounds::around([low, high]));
-        ["Vertex", "Edge", "Face"].map(|kind| found.iter().filter(|e| model.store().kind(**e) == kind).count())
+        ["Vertex", "Edge", "Face"].map(|kind| {
+            found
+                .iter()
+                .filter(|e| model.store().kind(**e) == kind)
+                .count()
+        })
     };
     assert_eq!(kinds(xyz(5, 5, 3), xyz(7, 7, 4)), [1, 6, 4]);
     assert_eq!(kinds(xyz(2, 2, 3), xyz(3, 3, 4)), [0, 0, 1]);
@@ -59,6 +76,10 @@ fn a_ray_meets_the_first_thing_and_passes_through_openings() {
     assert_eq!(pick(&model, 3.0, 6.05), Some(("Edge", 13.0)));
     assert_eq!(pick(&model, 6.05, 6.0), Some(("Vertex", 13.0)));
     assert_eq!(pick(&model, 13.0, 3.0), None);
-    run(&mut model, r#"AddOpening(member: "S2", outline: [(2, 2, 7), (4, 2, 7), (4, 4, 7), (2, 4, 7)])"#).unwrap();
+    run(
+        &mut model,
+        r#"AddOpening(member: "S2", outline: [(2, 2, 7), (4, 2, 7), (4, 4, 7), (2, 4, 7)])"#,
+    )
+    .unwrap();
     assert_eq!(pick(&model, 3.0, 3.0), Some(("Face", 17.0)));
 }

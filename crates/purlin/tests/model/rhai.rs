@@ -14,42 +14,77 @@ fn apply(model: &mut Model, script: &Script) -> ChangeSet {
 
 fn printed(source: &str) -> Vec<String> {
     let changes = apply(&mut scripted(""), &Script::from_rhai(source).unwrap());
-    changes.findings.into_iter().map(|finding| finding.message).collect()
+    changes
+        .findings
+        .into_iter()
+        .map(|finding| finding.message)
+        .collect()
 }
 
 #[track_caller]
 fn failure(source: &str) -> Finding {
-    let mut model = scripted("AddMember(through: [(0, 0, 0), (6, 0, 0)], with: (name: \"Girder\"))");
-    refusal(&mut model, |tx| Script::from_rhai(source)?.with_time_limit(Duration::from_millis(300)).apply(tx))
+    let mut model =
+        scripted("AddMember(through: [(0, 0, 0), (6, 0, 0)], with: (name: \"Girder\"))");
+    refusal(&mut model, |tx| {
+        Script::from_rhai(source)?
+            .with_time_limit(Duration::from_millis(300))
+            .apply(tx)
+    })
 }
 
 #[test]
 fn a_script_of_under_40_lines_builds_ten_storeys_that_check_clean() {
     let mut model = Model::new();
     apply(&mut model, &shipped("building.rhai"));
-    assert!(std::fs::read_to_string(asset("scripts/building.rhai")).unwrap().lines().count() < 40);
+    assert!(
+        std::fs::read_to_string(asset("scripts/building.rhai"))
+            .unwrap()
+            .lines()
+            .count()
+            < 40
+    );
     assert_eq!(model.check(), []);
     let counts = model.summary().unwrap().counts;
-    assert_eq!((topology(&model), counts.storeys, counts.supports, counts.parts), ([176, 400, 90], 11, 16, 1));
+    assert_eq!(
+        (
+            topology(&model),
+            counts.storeys,
+            counts.supports,
+            counts.parts
+        ),
+        ([176, 400, 90], 11, 16, 1)
+    );
     close(total(&model, "Live").force.z, -3e3 * 18.0 * 18.0 * 10.0);
 }
 
 #[test]
 fn the_shipped_scripts_pin_beams_cut_columns_and_load_slabs() {
     let mut model = Model::open(asset("building.ron")).unwrap().0;
-    let (members, area) = model.summary().map(|own| (own.counts.curve_members, own.surface_area)).unwrap();
+    let (members, area) = model
+        .summary()
+        .map(|own| (own.counts.curve_members, own.surface_area))
+        .unwrap();
     apply(&mut model, &shipped("cut-columns.rhai"));
     assert_eq!(model.summary().unwrap().counts.curve_members, members + 6);
     let top = model.store().storeys()[2].handle();
     let on_top = |model: &Model, class| {
-        let all =
-            model.store().all::<CurveMember>().filter(|own| own.class == class && own.aspect() == Some(&OnStorey(top)));
-        all.map(|own| own.aspect::<Releases>().cloned()).collect::<Vec<_>>()
+        let all = model
+            .store()
+            .all::<CurveMember>()
+            .filter(|own| own.class == class && own.aspect() == Some(&OnStorey(top)));
+        all.map(|own| own.aspect::<Releases>().cloned())
+            .collect::<Vec<_>>()
     };
     assert_eq!(on_top(&model, CurveMemberClass::Column).len(), 6);
     apply(&mut model, &shipped("pin-beams.rhai"));
-    assert_eq!(on_top(&model, CurveMemberClass::Beam), vec![Some(Releases::both_ends(Fixities::HINGED)); 5]);
-    apply(&mut model, &shipped("load-slabs.rhai").with_parameter("kPa", 2));
+    assert_eq!(
+        on_top(&model, CurveMemberClass::Beam),
+        vec![Some(Releases::both_ends(Fixities::HINGED)); 5]
+    );
+    apply(
+        &mut model,
+        &shipped("load-slabs.rhai").with_parameter("kPa", 2),
+    );
     near(total(&model, "Finishes").force, xyz(0, 0, -2e3 * area));
 }
 
@@ -64,7 +99,10 @@ fn scripts_have_units_true_division_and_queries() {
         let pieces = split_member(beam, #{Distance: 1});
         print(element(pieces[1]).length.round()); print(element(beam).section); print(resultant("LC").force[2].round());
         print(meeting_at(element(beam).vertices[1])); print(findings()[0].code)"#;
-    assert_eq!(printed(source), ["4.0", "P", "-10000.0", r#"["B1", "B1.2"]"#, "floating"]);
+    assert_eq!(
+        printed(source),
+        ["4.0", "P", "-10000.0", r#"["B1", "B1.2"]"#, "floating"]
+    );
 }
 
 #[test]
@@ -78,17 +116,30 @@ fn an_error_gives_its_line_and_a_near_name_and_changes_nothing() {
         ("let height = 1; print(heigth)", "\"height\""),
     ] {
         let finding = failure(&format!("move_model([1, 0, 0]);\nfn noop() {{}}\n{wrong};"));
-        assert_eq!(finding.source.as_ref().and_then(|source| source.line), Some(3), "{finding}");
-        assert!(finding.hint.as_ref().is_some_and(|own| own.contains(hint)), "{finding}");
+        assert_eq!(
+            finding.source.as_ref().and_then(|source| source.line),
+            Some(3),
+            "{finding}"
+        );
+        assert!(
+            finding.hint.as_ref().is_some_and(|own| own.contains(hint)),
+            "{finding}"
+        );
     }
     assert_eq!(failure("\nlet = 3").source.unwrap().line, Some(2));
-    assert!(failure("move_model([0 / 0, 0, 0])").message.contains("not a finite number"));
+    assert!(
+        failure("move_model([0 / 0, 0, 0])")
+            .message
+            .contains("not a finite number")
+    );
     assert!(failure("let a = 7; a /= 2").message.contains("fraction"));
     let mut model = Model::new();
     assert!(
-        refusal(&mut model, |tx| shipped("building.rhai").with_parameter("storys", 1).apply(tx))
-            .message
-            .contains("storys")
+        refusal(&mut model, |tx| shipped("building.rhai")
+            .with_parameter("storys", 1)
+            .apply(tx))
+        .message
+        .contains("storys")
     );
 }
 
@@ -127,16 +178,25 @@ fn what_rhai_does_not_count_is_stopped_too() {
         r#"let other = text; text.replace("a", other)"#,
         "let list = []; list.pad(90000, 1); list.map(|x| text + x)",
     ] {
-        assert_eq!(failure(&format!("{text}{source}")).code, "too-large", "{source}");
+        assert_eq!(
+            failure(&format!("{text}{source}")).code,
+            "too-large",
+            "{source}"
+        );
     }
-    assert_eq!(failure(r#"let f = Fn("x"); loop { f = f.curry(f); }"#).code, "bad-script");
+    assert_eq!(
+        failure(r#"let f = Fn("x"); loop { f = f.curry(f); }"#).code,
+        "bad-script"
+    );
 }
 
 #[test]
 fn a_model_that_is_not_valid_yet_can_be_asked_about_and_edited() {
-    let cycle = r#"add("LoadCombination", #{name: "C", terms: [#{of: "C", factor: 1}]}); resultant("C");"#;
+    let cycle =
+        r#"add("LoadCombination", #{name: "C", terms: [#{of: "C", factor: 1}]}); resultant("C");"#;
     assert_eq!(failure(cycle).code, "combination-cycle");
-    let circle = r#"let wire = element("Girder").wire; set(wire, #{represents: [wire]}); meeting_at(wire);"#;
+    let circle =
+        r#"let wire = element("Girder").wire; set(wire, #{represents: [wire]}); meeting_at(wire);"#;
     assert_eq!(failure(circle).code, "wrong-kind");
     let chain = r#"let host = "Girder";
         for i in 0..100 { host = add("CurveLoad", #{case: "LC", host: host, value: #{Uniform: #{}}}); }

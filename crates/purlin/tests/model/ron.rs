@@ -18,16 +18,33 @@ const BY_HAND: &str = r#"Purlin(version: 1, elements: [
 #[track_caller]
 fn fault(from: &str, to: &str) -> (&'static str, usize, Vec<String>) {
     assert!(BY_HAND.contains(from));
-    let finding = loaded(BY_HAND.replace(from, to)).err().unwrap().into_findings().remove(0);
-    (finding.code, finding.source.unwrap().line.unwrap(), finding.elements)
+    let finding = loaded(BY_HAND.replace(from, to))
+        .err()
+        .unwrap()
+        .into_findings()
+        .remove(0);
+    (
+        finding.code,
+        finding.source.unwrap().line.unwrap(),
+        finding.elements,
+    )
 }
 
 #[test]
 fn a_file_written_by_hand_opens_in_any_encoding() {
-    let utf16: Vec<u8> = "\u{feff}".encode_utf16().chain(BY_HAND.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> = "\u{feff}"
+        .encode_utf16()
+        .chain(BY_HAND.encode_utf16())
+        .flat_map(u16::to_le_bytes)
+        .collect();
     let windows = format!("\u{feff}{}", BY_HAND.replace('\n', "\r\n"));
     for bytes in [BY_HAND.into(), utf16, windows.into_bytes()] {
-        close(named::<Face>(&loaded(bytes).unwrap().0, "Gusset").area().unwrap(), 6);
+        close(
+            named::<Face>(&loaded(bytes).unwrap().0, "Gusset")
+                .area()
+                .unwrap(),
+            6,
+        );
     }
 }
 
@@ -40,21 +57,42 @@ fn an_open_loop_is_refused_with_its_line_and_the_name_of_its_face() {
 
 #[test]
 fn a_dangling_reference_is_refused_with_its_line_and_the_name_of_its_element() {
-    assert_eq!(fault(r#"start: "B""#, r#"start: "D""#), ("dangling-reference", 6, vec!["BC".into()]));
-    assert_eq!(fault("outer: 70", "outer: 71"), ("dangling-reference", 10, vec!["Gusset".into()]));
-    assert_eq!(fault("outer: 70", r#"outer: "A""#), ("wrong-kind", 10, vec!["Gusset".into()]));
+    assert_eq!(
+        fault(r#"start: "B""#, r#"start: "D""#),
+        ("dangling-reference", 6, vec!["BC".into()])
+    );
+    assert_eq!(
+        fault("outer: 70", "outer: 71"),
+        ("dangling-reference", 10, vec!["Gusset".into()])
+    );
+    assert_eq!(
+        fault("outer: 70", r#"outer: "A""#),
+        ("wrong-kind", 10, vec!["Gusset".into()])
+    );
 }
 
 #[test]
 fn misspelt_fields_bad_numbers_and_repeated_ids_are_refused_with_their_line() {
-    assert_eq!(fault("point: (4", "pont: (4"), ("bad-file", 3, vec!["B".into()]));
-    assert_eq!(fault("(4, 0, 0)", "(inf, 0, 0)"), ("bad-value", 3, vec!["B".into()]));
+    assert_eq!(
+        fault("point: (4", "pont: (4"),
+        ("bad-file", 3, vec!["B".into()])
+    );
+    assert_eq!(
+        fault("(4, 0, 0)", "(inf, 0, 0)"),
+        ("bad-value", 3, vec!["B".into()])
+    );
     assert_eq!(fault("Face(", "Face(id: 70, "), ("bad-id", 10, Vec::new()));
 }
 
 #[test]
 fn a_newer_version_is_refused_and_a_file_cut_anywhere_gives_an_error() {
-    assert_eq!(loaded(BY_HAND.replace("version: 1", "version: 2")).err().unwrap().code(), "newer-version");
+    assert_eq!(
+        loaded(BY_HAND.replace("version: 1", "version: 2"))
+            .err()
+            .unwrap()
+            .code(),
+        "newer-version"
+    );
     assert!((0..BY_HAND.len()).all(|end| loaded(&BY_HAND[..end]).is_err()));
 }
 
@@ -73,7 +111,10 @@ fn version_1_opens_whole_and_means_what_it_meant() {
     let (model, findings) = loaded(frozen).unwrap();
     assert_eq!((text(&model), findings), (frozen.into(), Vec::new()));
     // 2 kN/m on 6 m of beam, and 1.5 kPa on a slab of 6 by 4 m less an opening of 1 m2.
-    near(total(&model, "Finishes").force, xyz(0, 0, -12e3 - 1.5e3 * 23.0));
+    near(
+        total(&model, "Finishes").force,
+        xyz(0, 0, -12e3 - 1.5e3 * 23.0),
+    );
 }
 
 #[test]
@@ -82,7 +123,13 @@ fn one_asset_uses_every_kind_and_aspect() {
     let store = Model::new();
     let kinds = store.store().kinds().map(|kind| format!(" {kind}(id:"));
     let aspects = store.store().aspect_keys().map(|key| format!(" {key}: "));
-    assert_eq!(kinds.chain(aspects).filter(|word| !saved.contains(word)).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(
+        kinds
+            .chain(aspects)
+            .filter(|word| !saved.contains(word))
+            .collect::<Vec<_>>(),
+        [""; 0]
+    );
 }
 
 #[test]

@@ -26,56 +26,108 @@ fn selectors_pick_by_pattern_kind_class_storey_and_box() {
     assert_eq!(deleted(r#"["C1", "S*"]"#), "C1S1");
     assert_eq!(deleted(r#"(kind: "CurveMember")"#), "C1B1B2");
     assert_eq!(deleted(r#"(class: Beam, storey: "L1")"#), "B1");
-    assert_eq!(deleted(r#"(kind: "CurveMember", within: ((-1, -1, 0), (7, 1, 4)))"#), "C1B1");
+    assert_eq!(
+        deleted(r#"(kind: "CurveMember", within: ((-1, -1, 0), (7, 1, 4)))"#),
+        "C1B1"
+    );
 }
 
 #[test]
 fn an_error_gives_its_line_suggests_a_near_name_and_changes_nothing() {
     let faults = [
         (r#"ReverseMember(member: "B22")"#, "not-found", "B2"),
-        (r#"ReverseMembr(member: "B2")"#, "bad-script", "ReverseMember"),
-        (r#"SplitMember(membr: "B2", at: Fraction(0.5))"#, "bad-script", "member"),
-        (r#"Set(element: "B2", values: (secton: "P"))"#, "bad-script", "section"),
+        (
+            r#"ReverseMembr(member: "B2")"#,
+            "bad-script",
+            "ReverseMember",
+        ),
+        (
+            r#"SplitMember(membr: "B2", at: Fraction(0.5))"#,
+            "bad-script",
+            "member",
+        ),
+        (
+            r#"Set(element: "B2", values: (secton: "P"))"#,
+            "bad-script",
+            "section",
+        ),
         (r#"Delete(element: (class: Colum))"#, "not-found", "Column"),
     ];
     for (edit, code, meant) in faults {
-        let finding = refused(&mut frame(), &format!("MoveModel(by: (1, 0, 0)),\n// A comment.\n{edit}"));
-        assert_eq!((finding.code, finding.source.as_ref().unwrap().line), (code, Some(3)), "{finding}");
+        let finding = refused(
+            &mut frame(),
+            &format!("MoveModel(by: (1, 0, 0)),\n// A comment.\n{edit}"),
+        );
+        assert_eq!(
+            (finding.code, finding.source.as_ref().unwrap().line),
+            (code, Some(3)),
+            "{finding}"
+        );
         assert!(finding.hint.as_ref().unwrap().contains(meant), "{finding}");
     }
 }
 
 #[test]
 fn a_rule_that_is_broken_at_the_end_names_the_line_that_broke_it() {
-    let edits = "AddSupport(at: (0, 0, 0)),\nSet(element: \"B2\", values: (orientation: (1, 0, 0))),\nAssignStoreys";
+    let edits = "AddSupport(at: (0, 0, 0)),\nSet(element: \"B2\", values: (orientation: (1, 0, \
+                 0))),\nAssignStoreys";
     let finding = refused(&mut frame(), edits);
-    assert_eq!((finding.code, finding.source.unwrap().line), ("no-axes", Some(2)));
+    assert_eq!(
+        (finding.code, finding.source.unwrap().line),
+        ("no-axes", Some(2))
+    );
 }
 
 #[test]
 fn a_selector_that_finds_nothing_is_reported() {
-    assert_eq!(run(&mut frame(), r#"ReverseMember(member: "X*")"#).unwrap().findings[0].code, "nothing-selected");
+    assert_eq!(
+        run(&mut frame(), r#"ReverseMember(member: "X*")"#)
+            .unwrap()
+            .findings[0]
+            .code,
+        "nothing-selected"
+    );
 }
 
 #[test]
 fn one_edit_adds_an_element_to_each_that_is_selected() {
     let mut model = frame();
     let load = r#"CurveLoad(case: "LC", host: "$", value: Uniform((force: (0, 0, -1e3))))"#;
-    run(&mut model, &format!("AddEach(of: (class: Beam), element: {load})")).unwrap();
+    run(
+        &mut model,
+        &format!("AddEach(of: (class: Beam), element: {load})"),
+    )
+    .unwrap();
     close(total(&model, "LC").force.z, -12e3);
 }
 
 #[test]
 fn an_edit_survives_serialisation() {
-    let edit = Edit::SplitMember { member: "B*".into(), at: Position::Fraction(0.25) };
-    assert_eq!(serde_json::from_str::<Edit>(&serde_json::to_string(&edit).unwrap()).unwrap(), edit);
+    let edit = Edit::SplitMember {
+        member: "B*".into(),
+        at: Position::Fraction(0.25),
+    };
+    assert_eq!(
+        serde_json::from_str::<Edit>(&serde_json::to_string(&edit).unwrap()).unwrap(),
+        edit
+    );
 }
 
 #[test]
 fn a_new_shape_takes_the_place_of_the_properties_that_were_stated_for_the_old_one() {
     let mut model = scripted(r#"Set(element: "P", values: (profile: (stated: (area: 0.081))))"#);
-    let changes = run(&mut model, r#"Set(element: "P", values: (profile: (shape: Rectangle(depth: 0.5))))"#).unwrap();
-    close(named::<MaterialProfile>(&model, "P").profile.area().unwrap(), 0.1);
+    let changes = run(
+        &mut model,
+        r#"Set(element: "P", values: (profile: (shape: Rectangle(depth: 0.5))))"#,
+    )
+    .unwrap();
+    close(
+        named::<MaterialProfile>(&model, "P")
+            .profile
+            .area()
+            .unwrap(),
+        0.1,
+    );
     assert_eq!(with_code(&changes.findings, "lost").len(), 1);
 }
 
@@ -85,6 +137,13 @@ fn members_are_selected_by_their_section_and_fixities_have_names() {
         r#"AddMember(through: [(0, 0, 0), (1, 0, 0)]), AddMember(through: [(0, 1, 0), (1, 1, 0)], with: (section: "P")),
         Set(element: (refers_to: "P"), values: (releases: [(at: End, fixities: HINGED)]))"#,
     );
-    let hinge = |name| Some(named::<CurveMember>(&model, name).aspect::<Releases>()?.at(ReleaseAt::End)?.fixities);
+    let hinge = |name| {
+        Some(
+            named::<CurveMember>(&model, name)
+                .aspect::<Releases>()?
+                .at(ReleaseAt::End)?
+                .fixities,
+        )
+    };
     assert_eq!([hinge("B1"), hinge("B2")], [None, Some(Fixities::HINGED)]);
 }

@@ -17,7 +17,13 @@ impl Follow for Paint {
     }
 
     fn merge(parts: &[(Piece, Option<Self>)], _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(Self(parts.iter().filter_map(|(_, paint)| paint.as_ref()).map(|paint| paint.0).sum())))
+        Ok(Some(Self(
+            parts
+                .iter()
+                .filter_map(|(_, paint)| paint.as_ref())
+                .map(|paint| paint.0)
+                .sum(),
+        )))
     }
 }
 
@@ -26,7 +32,9 @@ struct Selected;
 
 fn painted() -> (Model, Handle<Edge>) {
     let mut model = scripted(BEAM);
-    model.register(|schema| _ = schema.aspect::<Paint>("paint")).unwrap();
+    model
+        .register(|schema| _ = schema.aspect::<Paint>("paint"))
+        .unwrap();
     let edge = edge_at(model.store(), xyz(1, 0, 0));
     model.edit(|tx| tx.set(edge, Paint(5.0))).unwrap();
     (model, edge)
@@ -36,8 +44,18 @@ fn painted() -> (Model, Handle<Edge>) {
 fn a_hosts_data_follows_a_split_and_undo_restores_the_same_entity() {
     let (mut model, edge) = painted();
     model.world_mut().entity_mut(edge.entity()).insert(Selected);
-    let (split, changes) = model.edit(|tx| tx.split_edge(edge, Along::Distance(4.0))).unwrap();
-    let litres = split.edges.map(|piece| model.store().get(piece).unwrap().aspect::<Paint>().unwrap().0);
+    let (split, changes) = model
+        .edit(|tx| tx.split_edge(edge, Along::Distance(4.0)))
+        .unwrap();
+    let litres = split.edges.map(|piece| {
+        model
+            .store()
+            .get(piece)
+            .unwrap()
+            .aspect::<Paint>()
+            .unwrap()
+            .0
+    });
     assert_eq!(litres, [2.0, 3.0]);
     assert_eq!(changes.replacements(edge), split.edges.map(Entity::from));
     assert_eq!(changes.removed, [edge.entity()]);
@@ -51,8 +69,14 @@ fn a_hosts_data_follows_a_split_and_undo_restores_the_same_entity() {
     assert_eq!(back.aspect(), Some(&Paint(5.0)));
 
     model.redo().unwrap().unwrap();
-    let merged = model.edit(|tx| tx.merge_edges(split.edges[0], split.edges[1])).unwrap().0;
-    assert_eq!(model.store().get(merged).unwrap().aspect(), Some(&Paint(5.0)));
+    let merged = model
+        .edit(|tx| tx.merge_edges(split.edges[0], split.edges[1]))
+        .unwrap()
+        .0;
+    assert_eq!(
+        model.store().get(merged).unwrap().aspect(),
+        Some(&Paint(5.0))
+    );
 }
 
 #[test]
@@ -60,19 +84,30 @@ fn a_program_that_does_not_know_a_component_keeps_it() {
     let saved = text(&painted().0);
     let (mut stranger, _) = loaded(&saved).unwrap();
     assert_eq!(text(&stranger), saved);
-    let changes = run(&mut stranger, r#"SplitMember(member: "B1", at: Fraction(0.5))"#).unwrap();
+    let changes = run(
+        &mut stranger,
+        r#"SplitMember(member: "B1", at: Fraction(0.5))"#,
+    )
+    .unwrap();
     assert_eq!(with_code(&changes.findings, "carried-outdated").len(), 1);
 
     let mut host = Model::new();
-    host.register(|schema| _ = schema.aspect::<Paint>("paint")).unwrap();
+    host.register(|schema| _ = schema.aspect::<Paint>("paint"))
+        .unwrap();
     host.load(saved.as_bytes()).unwrap();
-    assert_eq!(host.store().all::<Edge>().next().unwrap().aspect(), Some(&Paint(5.0)));
+    assert_eq!(
+        host.store().all::<Edge>().next().unwrap().aspect(),
+        Some(&Paint(5.0))
+    );
 }
 
 #[test]
 fn a_refused_transaction_leaves_the_saved_bytes_and_the_history() {
     let mut model = scripted(BEAM);
-    let finding = refused(&mut model, r#"SplitMember(member: "B1", at: Fraction(0.3)), Delete(element: "P")"#);
+    let finding = refused(
+        &mut model,
+        r#"SplitMember(member: "B1", at: Fraction(0.3)), Delete(element: "P")"#,
+    );
     assert_eq!(finding.code, "in-use");
     assert!(finding.message.contains("B1"), "{finding}");
     model.undo().unwrap().unwrap();
@@ -113,7 +148,9 @@ fn a_panic_in_the_hosts_code_rolls_back() {
 fn history_is_bounded_and_lets_go_of_what_it_held() {
     let (mut model, edge) = painted();
     model.world_mut().set_history_limit(2).unwrap();
-    model.edit(|tx| tx.split_edge(edge, Along::Fraction(0.5))).unwrap();
+    model
+        .edit(|tx| tx.split_edge(edge, Along::Fraction(0.5)))
+        .unwrap();
     assert!(model.store().world().get_entity(edge.entity()).is_ok());
     for _ in 0..2 {
         run(&mut model, "MoveModel(by: (1, 0, 0))").unwrap();
@@ -127,7 +164,10 @@ fn history_is_bounded_and_lets_go_of_what_it_held() {
 fn ids_are_not_used_again_after_a_delete_an_undo_or_a_save() {
     let mut model = scripted(BEAM);
     let add = |model: &mut Model| {
-        let vertex = model.edit(|tx| tx.add(Vertex::at([1.0, 2.0, 3.0]))).unwrap().0;
+        let vertex = model
+            .edit(|tx| tx.add(Vertex::at([1.0, 2.0, 3.0])))
+            .unwrap()
+            .0;
         (vertex, model.store().id(vertex).unwrap())
     };
     let (_, undone) = add(&mut model);
@@ -147,7 +187,14 @@ fn private_topology_dies_with_its_parent_and_shared_topology_with_its_last_user(
     run(&mut model, r#"Delete(element: "S1")"#).unwrap();
     let store = model.store();
     assert_eq!(topology(&model), [2, 1, 0]);
-    assert_eq!([store.count::<Wire>(), store.count::<Loop>(), store.count::<Sheet>()], [1, 0, 0]);
+    assert_eq!(
+        [
+            store.count::<Wire>(),
+            store.count::<Loop>(),
+            store.count::<Sheet>()
+        ],
+        [1, 0, 0]
+    );
 }
 
 #[test]
@@ -161,14 +208,23 @@ fn a_hosts_own_entities_are_left_alone_and_tampering_gives_a_finding() {
             tx.add_member(&ends, None).map(|_| ends)
         })
         .unwrap();
-    assert_eq!(world.edit(|tx| tx.delete(own)).unwrap_err().code(), "not-found");
+    assert_eq!(
+        world.edit(|tx| tx.delete(own)).unwrap_err().code(),
+        "not-found"
+    );
     assert!(world.get::<Selected>(own).is_some());
 
     world.despawn(a.entity());
     let findings = world.store().unwrap().check();
     assert_eq!(findings[0].code, "tampered");
     assert!(findings[0].elements.contains(&"B1".into()), "{findings:?}");
-    assert_eq!(Format::Ron.write(world.store().unwrap()).unwrap_err().code(), "tampered");
+    assert_eq!(
+        Format::Ron
+            .write(world.store().unwrap())
+            .unwrap_err()
+            .code(),
+        "tampered"
+    );
     let split = world.edit(|tx| tx.split_member(tx.find("B1")?, Along::Fraction(0.5)));
     assert_eq!(split.unwrap_err().code(), "tampered");
 }
@@ -180,12 +236,27 @@ fn numbers_that_are_not_finite_are_refused_on_entry() {
         let member = named::<CurveMember>(&model, "B1").handle();
         let findings = [
             refusal(&mut model, |tx| tx.add(Vertex::at([0.0, bad, 0.0]))),
-            refusal(&mut model, |tx| tx.move_model(Motion::translation(xyz(bad, 0, 0)))),
-            refusal(&mut model, |tx| tx.set(member, Offsets::uniform([bad, 0.0]))),
-            refusal(&mut model, |tx| tx.add(CurveLoad::new(tx.find::<LoadCase>("LC")?, member, down(bad)))),
+            refusal(&mut model, |tx| {
+                tx.move_model(Motion::translation(xyz(bad, 0, 0)))
+            }),
+            refusal(&mut model, |tx| {
+                tx.set(member, Offsets::uniform([bad, 0.0]))
+            }),
+            refusal(&mut model, |tx| {
+                tx.add(CurveLoad::new(
+                    tx.find::<LoadCase>("LC")?,
+                    member,
+                    down(bad),
+                ))
+            }),
         ];
         assert_eq!(findings.map(|finding| finding.code), ["bad-value"; 4]);
-        assert_eq!(refusal(&mut model, |tx| tx.split_member(member, Along::Fraction(bad))).code, "bad-position");
+        assert_eq!(
+            refusal(&mut model, |tx| tx
+                .split_member(member, Along::Fraction(bad)))
+            .code,
+            "bad-position"
+        );
     }
 }
 
@@ -194,9 +265,19 @@ fn a_split_touches_the_same_few_elements_whatever_the_size_of_the_model() {
     let touched = |tower: purlin_benches::Tower| {
         let mut model = tower.connected().unwrap();
         let edge = edge_at(model.store(), xyz(7, 6, 3.5));
-        let changes = model.edit(|tx| tx.split_edge(edge, Along::Fraction(0.5))).unwrap().1;
-        [changes.created.len(), changes.removed.len(), changes.changed.len()]
+        let changes = model
+            .edit(|tx| tx.split_edge(edge, Along::Fraction(0.5)))
+            .unwrap()
+            .1;
+        [
+            changes.created.len(),
+            changes.removed.len(),
+            changes.changed.len(),
+        ]
     };
     // One Vertex and two Edges come, and the beam's Wire and the Loops on both sides change.
-    assert_eq!([2, 6].map(|size| touched(purlin_benches::Tower(size, size, size))), [[3, 1, 3]; 2]);
+    assert_eq!(
+        [2, 6].map(|size| touched(purlin_benches::Tower(size, size, size))),
+        [[3, 1, 3]; 2]
+    );
 }

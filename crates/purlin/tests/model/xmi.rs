@@ -43,21 +43,49 @@ pub(crate) fn centroid(model: &Model) -> DVec3 {
 #[test]
 fn tables_are_in_millimetres_and_kilonewtons_and_come_back_as_they_were() {
     let (model, findings) = read(&tables());
-    assert!(findings.iter().all(|finding| finding.severity == Severity::Info), "{findings:#?}");
+    assert!(
+        findings
+            .iter()
+            .all(|finding| finding.severity == Severity::Info),
+        "{findings:#?}"
+    );
     same_force(total(&model, "LC"), down(12).at_arm(xyz(3, 0, 3.3)));
-    let (beam, storey) = (named::<CurveMember>(&model, "B1"), named::<Storey>(&model, "L1"));
-    assert_eq!(beam.aspect::<Releases>().unwrap().at(ReleaseAt::Start).unwrap().fixities, Fixities::HINGED);
-    assert_eq!(beam.aspect::<SectionFactors>().unwrap().to_array(), [1.0, 1.0, 1.0, 1.0, 0.5, 1.0]);
-    assert_eq!((storey.elevation, storey.stated_weight, storey.ground), (3.5, Some(820e3), true));
-    assert_eq!((storey.reaction_force, storey.reaction_moment), (Some(xyz(0, 0, 820e3)), Some(xyz(5e3, 0, 0))));
-    close(Resultants::new(model.store()).storey_weights(&[]).unwrap()[0].computed, 0.48 * 25e3);
+    let (beam, storey) = (
+        named::<CurveMember>(&model, "B1"),
+        named::<Storey>(&model, "L1"),
+    );
+    assert_eq!(
+        beam.aspect::<Releases>()
+            .unwrap()
+            .at(ReleaseAt::Start)
+            .unwrap()
+            .fixities,
+        Fixities::HINGED
+    );
+    assert_eq!(
+        beam.aspect::<SectionFactors>().unwrap().to_array(),
+        [1.0, 1.0, 1.0, 1.0, 0.5, 1.0]
+    );
+    assert_eq!(
+        (storey.elevation, storey.stated_weight, storey.ground),
+        (3.5, Some(820e3), true)
+    );
+    assert_eq!(
+        (storey.reaction_force, storey.reaction_moment),
+        (Some(xyz(0, 0, 820e3)), Some(xyz(5e3, 0, 0)))
+    );
+    close(
+        Resultants::new(model.store()).storey_weights(&[]).unwrap()[0].computed,
+        0.48 * 25e3,
+    );
     assert_eq!(written(&through(Format::Ron, &model).0), tables());
 }
 
 #[test]
 fn the_unit_table_is_honoured_and_an_unknown_unit_is_an_error_at_the_cell() {
     let mut json = tables();
-    let unit = |entity, attribute, unit| json!({"Entity": entity, "Attribute": attribute, "Unit": unit});
+    let unit =
+        |entity, attribute, unit| json!({"Entity": entity, "Attribute": attribute, "Unit": unit});
     json["StructuralUnit"] = json!([
         unit("StructuralPointConnection", "X", "cm"),
         unit("StructuralCurveAction", "LoadValue", "N/mm or Nmm/mm"),
@@ -67,9 +95,22 @@ fn the_unit_table_is_honoured_and_an_unknown_unit_is_an_error_at_the_cell() {
     near(named::<Vertex>(&model, "2").point, xyz(60, 0, 35));
     // The distances have no unit of their own, so the load covers all 60 m.
     close(total(&model, "LC").force.z, -120e3);
-    let assumed = with_code(&findings, "assumed").into_iter().filter_map(|own| own.source.as_ref()?.column.as_deref());
-    assert_eq!(assumed.collect::<Vec<_>>(), ["StoreyElevation", "Distance", "Parameters"]);
-    assert_eq!(with_code(&findings, "bad-value")[0].source.as_ref().unwrap().column.as_deref(), Some("EModulus"));
+    let assumed = with_code(&findings, "assumed")
+        .into_iter()
+        .filter_map(|own| own.source.as_ref()?.column.as_deref());
+    assert_eq!(
+        assumed.collect::<Vec<_>>(),
+        ["StoreyElevation", "Distance", "Parameters"]
+    );
+    assert_eq!(
+        with_code(&findings, "bad-value")[0]
+            .source
+            .as_ref()
+            .unwrap()
+            .column
+            .as_deref(),
+        Some("EModulus")
+    );
     assert_eq!(named::<Material>(&model, "M").elastic_modulus, None);
     assert_eq!(written(&model), json);
 }
@@ -77,15 +118,27 @@ fn the_unit_table_is_honoured_and_an_unknown_unit_is_an_error_at_the_cell() {
 #[test]
 fn an_edited_row_takes_purlins_form_and_leaves_nothing_stale() {
     let mut model = read(&tables()).0;
-    run(&mut model, r#"SplitMember(member: "B1", at: Distance(2)), Rename(element: "B1", to: "Left")"#).unwrap();
+    run(
+        &mut model,
+        r#"SplitMember(member: "B1", at: Distance(2)), Rename(element: "B1", to: "Left")"#,
+    )
+    .unwrap();
     let (again, json) = (through(Format::Xmi, &model).0, written(&model));
     same_sizes_and_loads(&model, &again);
     assert_eq!(
-        ["Left", "B1.2"].map(|name| named::<CurveMember>(&again, name).aspect::<Releases>().is_some()),
+        ["Left", "B1.2"].map(|name| named::<CurveMember>(&again, name)
+            .aspect::<Releases>()
+            .is_some()),
         [true, false]
     );
-    assert_eq!([0, 1].map(|row| &json["StructuralCurveMember"][row]["Colour"]), ["red", "red"]);
-    assert_eq!([0, 1].map(|row| &json["StructuralCurveMember"][row]["ID"]), ["b-1", "B1.2"]);
+    assert_eq!(
+        [0, 1].map(|row| &json["StructuralCurveMember"][row]["Colour"]),
+        ["red", "red"]
+    );
+    assert_eq!(
+        [0, 1].map(|row| &json["StructuralCurveMember"][row]["ID"]),
+        ["b-1", "B1.2"]
+    );
     assert_eq!(json["StructuralReinforcement"][0]["Member"], "Left");
 }
 
@@ -110,21 +163,31 @@ fn a_dangling_reference_costs_its_row_and_an_absurd_modulus_is_flagged() {
     json["StructuralCurveAction"][0]["LoadCase"] = "0 ".into();
     json["StructuralMaterial"][0]["EModulus"] = 6.2484e9.into();
     let (model, findings) = read(&json);
-    assert_eq!(with_code(&findings, "dangling-reference")[0].elements, ["Q"]);
+    assert_eq!(
+        with_code(&findings, "dangling-reference")[0].elements,
+        ["Q"]
+    );
     assert_eq!(with_code(&findings, "implausible-value")[0].elements, ["M"]);
-    assert_eq!((model.store().count::<CurveLoad>(), written(&model)), (0, json));
+    assert_eq!(
+        (model.store().count::<CurveLoad>(), written(&model)),
+        (0, json)
+    );
 }
 
 #[test]
 fn groups_carry_self_weight_and_combinations_may_come_before_their_parts() {
     let mut json = tables();
     json["StructuralLoadGroup"] = json!([{"Name": "G", "SelfWeightMultiplier": 1}]);
-    json["StructuralLoadCase"] = json!([{"Name": "LC"}, {"Name": "Dead", "LoadGroupName": "G", "Mutiplier": 1.1}]);
+    json["StructuralLoadCase"] =
+        json!([{"Name": "LC"}, {"Name": "Dead", "LoadGroupName": "G", "Mutiplier": 1.1}]);
     json["StructuralLoadCombination"] = json!([
         {"Name": "Outer", "LoadCase": "Inner;LC", "LoadFactor": "2;1"},
         {"Name": "Inner", "LoadCase": "Dead", "LoadFactor": "1.35", "CombinationType": "LinearAddictive"},
     ]);
-    close(total(&read(&json).0, "Outer").force.z, -12e3 * (2.0 * 1.35 * 1.1 + 1.0));
+    close(
+        total(&read(&json).0, "Outer").force.z,
+        -12e3 * (2.0 * 1.35 * 1.1 + 1.0),
+    );
 }
 
 #[test]
@@ -134,7 +197,10 @@ fn an_arc_is_given_by_its_centre_or_by_a_node_on_it() {
     json["StructuralCurveMember"][0]["CircularArcCentre"] = "3000,-3000,3500".into();
     json["StructuralCurveAction"] = json!([]);
     let model = read(&json).0;
-    close(model.summary().unwrap().curve_length, 18f64.sqrt() * std::f64::consts::FRAC_PI_2);
+    close(
+        model.summary().unwrap().curve_length,
+        18f64.sqrt() * std::f64::consts::FRAC_PI_2,
+    );
     let mut moved = through(Format::Ron, &model).0;
     run(&mut moved, "MoveModel(by: (1, 2, 0))").unwrap();
     same_sizes_and_loads(&model, &through(Format::Xmi, &moved).0);
@@ -143,17 +209,30 @@ fn an_arc_is_given_by_its_centre_or_by_a_node_on_it() {
 /// The entities and relationships of a beam of 6 m, in metres.
 fn graph() -> [Vec<Value>; 2] {
     let entity = |kind: &str, id: &str, mut more: Value| {
-        (more["EntityType"], more["ID"], more["Name"]) = (kind.into(), id.to_lowercase().into(), id.into());
+        (more["EntityType"], more["ID"], more["Name"]) =
+            (kind.into(), id.to_lowercase().into(), id.into());
         more
     };
     let link = |(kind, source, target): (&str, &str, &str)| {
-        entity(kind, &format!("{source}-{target}"), json!({"Source": source, "Target": target}))
+        entity(
+            kind,
+            &format!("{source}-{target}"),
+            json!({"Source": source, "Target": target}),
+        )
     };
     let entities = vec![
         entity("XmiPoint3D", "P1", json!({"X": 0.0, "Y": 0.0, "Z": 0.0})),
         entity("XmiStructuralPointConnection", "N1", json!({})),
-        entity("XmiStructuralPointConnection", "N2", json!({"Point": {"X": 6.0, "Y": 0.0, "Z": 0.0}})),
-        entity("XmiCrossSection", "P", json!({"Shape": "Rectangular", "Parameters": {"B": 0.2, "H": 0.4}})),
+        entity(
+            "XmiStructuralPointConnection",
+            "N2",
+            json!({"Point": {"X": 6.0, "Y": 0.0, "Z": 0.0}}),
+        ),
+        entity(
+            "XmiCrossSection",
+            "P",
+            json!({"Shape": "Rectangular", "Parameters": {"B": 0.2, "H": 0.4}}),
+        ),
         entity(
             "XmiStructuralCurveMember",
             "B1",
@@ -176,21 +255,46 @@ fn both_layouts_of_entities_are_read_and_written_back_also_after_edits() {
     let [entities, links] = graph();
     for [nodes, edges] in [["Entities", "Relationships"], ["nodes", "edges"]] {
         let (mut model, findings) = read(&json!({nodes: entities, edges: links}));
-        assert!(with_code(&findings, "assumed").iter().any(|finding| finding.message.ends_with("are in m")));
+        assert!(
+            with_code(&findings, "assumed")
+                .iter()
+                .any(|finding| finding.message.ends_with("are in m"))
+        );
         near(centroid(&model), xyz(0, 0, -0.2));
         let back = written(&model);
-        assert!([(nodes, &entities), (edges, &links)].iter().all(|(list, own)| {
-            back[list].as_array().unwrap().len() == own.len()
-                && own.iter().all(|item| back[list].as_array().unwrap().contains(item))
-        }));
+        assert!(
+            [(nodes, &entities), (edges, &links)]
+                .iter()
+                .all(|(list, own)| {
+                    back[list].as_array().unwrap().len() == own.len()
+                        && own
+                            .iter()
+                            .all(|item| back[list].as_array().unwrap().contains(item))
+                })
+        );
         // A stretch so long that the size of the coordinates no longer tells their unit.
         let edits = r#"Stretch(element: "N2", by: (900, 0, 0)), SplitMember(member: "B1", at: Distance(2)), AddSupport(at: "N1")"#;
         run(&mut model, edits).unwrap();
         let again = through(Format::Xmi, &model).0;
         same_sizes_and_loads(&model, &again);
-        assert_eq!((topology(&again), again.store().count::<PointSupport>()), ([3, 2, 0], 1));
-        assert_eq!(named::<CurveMember>(&again, "B1.2").aspect::<Releases>().unwrap().0[0].fixities, Fixities::HINGED);
-        assert!(written(&model)[edges].as_array().unwrap().contains(&links[4]));
+        assert_eq!(
+            (topology(&again), again.store().count::<PointSupport>()),
+            ([3, 2, 0], 1)
+        );
+        assert_eq!(
+            named::<CurveMember>(&again, "B1.2")
+                .aspect::<Releases>()
+                .unwrap()
+                .0[0]
+                .fixities,
+            Fixities::HINGED
+        );
+        assert!(
+            written(&model)[edges]
+                .as_array()
+                .unwrap()
+                .contains(&links[4])
+        );
     }
 }
 
@@ -203,11 +307,14 @@ fn untidy_json_reads_like_clean_json() {
         ("TopMiddle", "top middle"),
         ("\"1;2\"", "[1,\" 2\"]"),
     ];
-    let untidy =
-        changes.iter().fold(clean.replace("StructuralCurveMember", "structuralCurveMembers"), |text, (from, to)| {
-            text.replace(from, to)
-        });
-    let utf16: Vec<u8> = format!("\u{feff}{untidy}").encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let untidy = changes.iter().fold(
+        clean.replace("StructuralCurveMember", "structuralCurveMembers"),
+        |text, (from, to)| text.replace(from, to),
+    );
+    let utf16: Vec<u8> = format!("\u{feff}{untidy}")
+        .encode_utf16()
+        .flat_map(u16::to_be_bytes)
+        .collect();
     let (clean, untidy) = (loaded(clean).unwrap().0, loaded(utf16).unwrap().0);
     assert_eq!(diff(clean.store(), untidy.store(), 1e-9).unwrap(), []);
     assert_eq!(loaded("{\"a\": 1}").err().unwrap().code(), "bad-file");
@@ -222,8 +329,14 @@ fn a_shape_that_xmi_lacks_keeps_its_place_and_one_that_it_has_is_not_converted()
         ))
     };
     let triangle = hung("Polygons([[(at: (-0.2, 0)), (at: (0.2, 0)), (at: (0, 0.6))]])");
-    near(centroid(&through(Format::Xmi, &triangle).0), xyz(0, 0, -0.4));
-    let (_, findings) = through(Format::Xmi, &hung("Tee(depth: 0.6, width: 0.8, flange: 0.15, web: 0.25)"));
+    near(
+        centroid(&through(Format::Xmi, &triangle).0),
+        xyz(0, 0, -0.4),
+    );
+    let (_, findings) = through(
+        Format::Xmi,
+        &hung("Tee(depth: 0.6, width: 0.8, flange: 0.15, web: 0.25)"),
+    );
     assert_eq!(with_code(&findings, "converted"), [] as [&Finding; 0]);
 }
 
@@ -237,5 +350,11 @@ fn a_load_on_plan_is_refused_unless_z_is_vertical() {
     assert_eq!(read(&json).0.store().count::<FreeLoad>(), 1);
     json["StructuralModel"] = json!([{"Name": "M", "GlobalCoordinateSystem": "0,1,0"}]);
     let (model, findings) = read(&json);
-    assert_eq!((model.store().count::<FreeLoad>(), with_code(&findings, "bad-value").len()), (0, 1));
+    assert_eq!(
+        (
+            model.store().count::<FreeLoad>(),
+            with_code(&findings, "bad-value").len()
+        ),
+        (0, 1)
+    );
 }

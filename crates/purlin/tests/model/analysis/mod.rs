@@ -1,4 +1,5 @@
-//! Linear statics, against closed forms and statics. Members are of the section "P", and surfaces of the material "M".
+//! Linear statics, against closed forms and statics. Members are of the section "P", and surfaces
+//! of the material "M".
 
 mod beams;
 mod corpus;
@@ -18,8 +19,8 @@ const AREA: f64 = 0.4 * 0.2;
 const STRONG: f64 = 0.2 * 0.4 * 0.4 * 0.4 / 12.0;
 const WEAK: f64 = 0.4 * 0.2 * 0.2 * 0.2 / 12.0;
 
-/// Fixities from six letters: `x` is fixed and `o` released; `c` and `t` hold only in compression and in tension;
-/// and each `k` is a spring, of the next of `springs`.
+/// Fixities from six letters: `x` is fixed and `o` released; `c` and `t` hold only in compression
+/// and in tension; and each `k` is a spring, of the next of `springs`.
 fn held(letters: &str, springs: &[f64]) -> String {
     let mut springs = springs.iter();
     let mut word = |letter| match letter {
@@ -31,12 +32,19 @@ fn held(letters: &str, springs: &[f64]) -> String {
         _ => format!("Spring({:e})", springs.next().unwrap()),
     };
     let all: Vec<String> = letters.chars().map(&mut word).collect();
-    format!("(translation: ({}), rotation: ({}))", all[..3].join(", "), all[3..].join(", "))
+    format!(
+        "(translation: ({}), rotation: ({}))",
+        all[..3].join(", "),
+        all[3..].join(", ")
+    )
 }
 
 /// A point support with these fixities, named after its point.
 fn support(at: &str, letters: &str) -> String {
-    format!("AddSupport(at: ({at}), with: (name: \"{at}\", fixities: {})),", held(letters, &[]))
+    format!(
+        "AddSupport(at: ({at}), with: (name: \"{at}\", fixities: {})),",
+        held(letters, &[])
+    )
 }
 
 fn member(through: &str, with: &str) -> String {
@@ -57,7 +65,8 @@ fn pressure(host: &str, force: &str) -> String {
 
 fn slab(outline: &str, thickness: f64, with: &str) -> String {
     format!(
-        "AddSurfaceMember(outline: {outline}, with: (body: (surface_type: Simple(thickness: {thickness:?}, material: \"M\")), {with})),"
+        "AddSurfaceMember(outline: {outline}, with: (body: (surface_type: Simple(thickness: \
+         {thickness:?}, material: \"M\")), {with})),"
     )
 }
 
@@ -72,33 +81,55 @@ impl Solved {
     #[track_caller]
     fn with(mut model: Model, options: &SolveOptions) -> Self {
         let results = model.solve(options).unwrap();
-        Self { loading: results.loadings()[0], results, model }
+        Self {
+            loading: results.loadings()[0],
+            results,
+            model,
+        }
     }
 
     fn under(self, loading: &str) -> Self {
-        Self { loading: named::<ElementId>(&self.model, loading).entity(), ..self }
+        Self {
+            loading: named::<ElementId>(&self.model, loading).entity(),
+            ..self
+        }
     }
 
     fn moved(&self, point: DVec3) -> Displacement {
-        self.results.displacement(vertex_at(self.model.store(), point), self.loading).unwrap()
+        self.results
+            .displacement(vertex_at(self.model.store(), point), self.loading)
+            .unwrap()
     }
 
     fn reaction(&self, support: &str) -> Force {
-        self.results.reaction(named::<ElementId>(&self.model, support), self.loading).unwrap().value
+        self.results
+            .reaction(named::<ElementId>(&self.model, support), self.loading)
+            .unwrap()
+            .value
     }
 
     fn at(&self, member: &str, fraction: f64) -> MemberStation {
         self.results
-            .member_at(named::<CurveMember>(&self.model, member), self.loading, Along::Fraction(fraction))
+            .member_at(
+                named::<CurveMember>(&self.model, member),
+                self.loading,
+                Along::Fraction(fraction),
+            )
             .unwrap()
     }
 
     fn nodes(&self, member: &str) -> Vec<SurfaceNode> {
-        self.results.surface(named::<SurfaceMember>(&self.model, member), self.loading).unwrap().nodes
+        self.results
+            .surface(named::<SurfaceMember>(&self.model, member), self.loading)
+            .unwrap()
+            .nodes
     }
 
     fn node(&self, member: &str, near: DVec3) -> SurfaceNode {
-        self.nodes(member).into_iter().min_by(|a, b| a.point.distance(near).total_cmp(&b.point.distance(near))).unwrap()
+        self.nodes(member)
+            .into_iter()
+            .min_by(|a, b| a.point.distance(near).total_cmp(&b.point.distance(near)))
+            .unwrap()
     }
 }
 
@@ -109,7 +140,11 @@ fn solved(edits: &[String]) -> Solved {
 
 #[track_caller]
 fn unsolved(edits: &[String]) -> Finding {
-    scripted(&edits.concat()).solve(&SolveOptions::default()).unwrap_err().into_findings().remove(0)
+    scripted(&edits.concat())
+        .solve(&SolveOptions::default())
+        .unwrap_err()
+        .into_findings()
+        .remove(0)
 }
 
 /// To 1e-9 of the expected value.

@@ -48,7 +48,9 @@ pub(super) const EDITS: [(&str, Keeps, Make); 27] = [
     ("delete", Keeps::Validity, delete),
     ("add load", Keeps::Validity, loading::add_load),
     ("add release", Keeps::All, loading::add_release),
-    ("split edge", Keeps::All, |tx, dice| done(tx.split_edge(some!(dice.any(tx)), dice.along()))),
+    ("split edge", Keeps::All, |tx, dice| {
+        done(tx.split_edge(some!(dice.any(tx)), dice.along()))
+    }),
     ("merge edges", Keeps::All, merge_edges),
     ("replace edge", Keeps::Validity, replace_edge),
     ("split face", Keeps::All, split_face),
@@ -58,21 +60,30 @@ pub(super) const EDITS: [(&str, Keeps, Make); 27] = [
     ("add inner wire", Keeps::All, add_inner_wire),
     ("add inner vertex", Keeps::All, add_inner_vertex),
     ("remove from face", Keeps::Validity, remove_from_face),
-    ("merge vertices", Keeps::Validity, |tx, dice| done(tx.merge_vertices(some!(dice.any(tx)), some!(dice.any(tx))))),
+    ("merge vertices", Keeps::Validity, |tx, dice| {
+        done(tx.merge_vertices(some!(dice.any(tx)), some!(dice.any(tx))))
+    }),
     ("detach", Keeps::All, detach),
     ("stretch", Keeps::Validity, stretch),
     ("move", Keeps::AllAndNeverRefused, move_model),
     ("connect", Keeps::AllAndNeverRefused, connect),
-    ("split member", Keeps::All, |tx, dice| done(tx.split_member(some!(dice.any(tx)), dice.along()))),
+    ("split member", Keeps::All, |tx, dice| {
+        done(tx.split_member(some!(dice.any(tx)), dice.along()))
+    }),
     ("merge members", Keeps::All, merge_members),
     ("merge members", Keeps::All, merge_members),
-    ("reverse member", Keeps::AllAndNeverRefused, |tx, dice| done(tx.reverse_member(some!(dice.any(tx))))),
+    ("reverse member", Keeps::AllAndNeverRefused, |tx, dice| {
+        done(tx.reverse_member(some!(dice.any(tx))))
+    }),
     ("split surface", Keeps::All, split_surface),
 ];
 
 impl Dice {
     pub(super) fn new(seed: u64) -> Self {
-        Self { random: fastrand::Rng::with_seed(seed), motions: Vec::new() }
+        Self {
+            random: fastrand::Rng::with_seed(seed),
+            motions: Vec::new(),
+        }
     }
 
     /// The place of the next edit in [`EDITS`].
@@ -86,11 +97,15 @@ impl Dice {
     }
 
     fn placed(&self, point: DVec3) -> DVec3 {
-        self.motions.iter().fold(point, |point, motion| motion.point(point))
+        self.motions
+            .iter()
+            .fold(point, |point, motion| motion.point(point))
     }
 
     fn turned(&self, vector: DVec3) -> DVec3 {
-        self.motions.iter().fold(vector, |vector, motion| motion.vector(vector))
+        self.motions
+            .iter()
+            .fold(vector, |vector, motion| motion.vector(vector))
     }
 
     pub(super) fn point(&mut self) -> DVec3 {
@@ -104,7 +119,11 @@ impl Dice {
     }
 
     pub(super) fn fraction(&mut self) -> f64 {
-        if self.random.bool() { f64::from(self.random.u8(1..4)) / 4.0 } else { 0.1 + 0.8 * self.random.f64() }
+        if self.random.bool() {
+            f64::from(self.random.u8(1..4)) / 4.0
+        } else {
+            0.1 + 0.8 * self.random.f64()
+        }
     }
 
     fn along(&mut self) -> Along {
@@ -121,37 +140,70 @@ impl Dice {
 
     /// A new Vertex, or one that is at the point already.
     fn vertex(&mut self, tx: &mut Transaction, point: DVec3) -> Result<Handle<Vertex>> {
-        let there = tx.store().all::<Vertex>().find(|vertex| vertex.point.distance(point) < 1e-9).map(|v| v.handle());
-        there.filter(|_| self.random.bool()).map_or_else(|| tx.add(Vertex::at(point)), Ok)
+        let there = tx
+            .store()
+            .all::<Vertex>()
+            .find(|vertex| vertex.point.distance(point) < 1e-9)
+            .map(|v| v.handle());
+        there
+            .filter(|_| self.random.bool())
+            .map_or_else(|| tx.add(Vertex::at(point)), Ok)
     }
 
     /// A parallelogram, perhaps with one side bowed out, or a circle.
-    fn outline(&mut self, tx: &mut Transaction, corner: DVec3, [u, v]: [DVec3; 2]) -> Result<Vec<OrientedEdgeAspect>> {
+    fn outline(
+        &mut self,
+        tx: &mut Transaction,
+        corner: DVec3,
+        [u, v]: [DVec3; 2],
+    ) -> Result<Vec<OrientedEdgeAspect>> {
         let form = self.random.u8(..8);
         if form == 0 {
             let start = self.vertex(tx, corner + 0.5 * v)?;
-            let circle = Shape::Circle { centre: corner + 0.5 * (u + v), normal: u.cross(v) };
+            let circle = Shape::Circle {
+                centre: corner + 0.5 * (u + v),
+                normal: u.cross(v),
+            };
             return Ok(vec![tx.edge_between(Edge::new(start, start, circle))?]);
         }
-        let corners = [corner, corner + u, corner + u + v, corner + v].map(|point| self.vertex(tx, point));
+        let corners =
+            [corner, corner + u, corner + u + v, corner + v].map(|point| self.vertex(tx, point));
         let corners: Vec<_> = corners.into_iter().collect::<Result<_>>()?;
-        let first = if form == 1 { Shape::Arc { through: corner + 0.5 * u - 0.25 * v } } else { Shape::Line };
+        let first = if form == 1 {
+            Shape::Arc {
+                through: corner + 0.5 * u - 0.25 * v,
+            }
+        } else {
+            Shape::Line
+        };
         let first = tx.edge_between(Edge::new(corners[0], corners[1], first))?;
-        Ok([vec![first], tx.polyline(&[corners[1], corners[2], corners[3], corners[0]])?].concat())
+        Ok([
+            vec![first],
+            tx.polyline(&[corners[1], corners[2], corners[3], corners[0]])?,
+        ]
+        .concat())
     }
 
     fn spot(&mut self, tx: &Transaction) -> Option<Spot> {
         let member = self.any::<SurfaceMember>(tx)?;
         let surface = DefinedSurface::of(tx.store(), member).ok()?;
         let face = self.pick(surface.sheet.faces.iter())?.face;
-        let corner = tx.get(self.pick(tx.store().extent(face).ok()?.vertices)?).ok()?.point;
-        let sides =
-            [surface.axes().r(), surface.axes().s()].map(|axis| axis * if self.random.bool() { 0.5 } else { -0.5 });
+        let corner = tx
+            .get(self.pick(tx.store().extent(face).ok()?.vertices)?)
+            .ok()?
+            .point;
+        let sides = [surface.axes().r(), surface.axes().s()]
+            .map(|axis| axis * if self.random.bool() { 0.5 } else { -0.5 });
         let inward = sides.map(|side| side * f64::from(self.random.u8(..3)) * 0.5);
         Some((member, face, corner + inward[0] + inward[1], sides))
     }
 
-    fn cut(&mut self, tx: &mut Transaction, at: DVec3, [u, v]: [DVec3; 2]) -> Result<Vec<OrientedEdgeAspect>> {
+    fn cut(
+        &mut self,
+        tx: &mut Transaction,
+        at: DVec3,
+        [u, v]: [DVec3; 2],
+    ) -> Result<Vec<OrientedEdgeAspect>> {
         let (u, v) = if self.random.bool() { (u, v) } else { (v, u) };
         let slant = v * f64::from(self.random.u8(..3)) * 4.0;
         line(tx, [at - 12.0 * u, at + 12.0 * u + slant])
@@ -160,12 +212,18 @@ impl Dice {
 
 fn add_member(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let start = dice.point();
-    let end = if dice.random.bool() { dice.point() } else { start + dice.axis() * f64::from(dice.random.u8(1..4)) };
+    let end = if dice.random.bool() {
+        dice.point()
+    } else {
+        start + dice.axis() * f64::from(dice.random.u8(1..4))
+    };
     let bulge = start.midpoint(end) + (end - start).cross(dice.axis()) * 0.25;
     let shape = match dice.random.u8(..16) {
         0..2 => Shape::Arc { through: bulge },
         2 => Shape::Parabola { through: bulge },
-        3 => Shape::Bezier { controls: [start.midpoint(bulge), bulge] },
+        3 => Shape::Bezier {
+            controls: [start.midpoint(bulge), bulge],
+        },
         _ => Shape::Line,
     };
     let ends = [dice.vertex(tx, start)?, dice.vertex(tx, end)?];
@@ -181,8 +239,13 @@ fn add_member(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
 
 fn add_surface(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let (corner, first) = (dice.point(), dice.random.usize(..3));
-    let sides = [first, (first + 1) % 3].map(|axis| DVec3::AXES[axis] * f64::from(dice.random.i8(1..4)));
-    let outline = dice.outline(tx, corner - dice.turned(sides[0]), sides.map(|side| dice.turned(side)))?;
+    let sides =
+        [first, (first + 1) % 3].map(|axis| DVec3::AXES[axis] * f64::from(dice.random.i8(1..4)));
+    let outline = dice.outline(
+        tx,
+        corner - dice.turned(sides[0]),
+        sides.map(|side| dice.turned(side)),
+    )?;
     let member = tx.add_surface_member_within(&outline, SurfaceType::simple(0.2, tx.find("M")?))?;
     loading::load_surface(tx, dice, member)
 }
@@ -198,16 +261,32 @@ fn add_region(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
 
 fn delete(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let store = tx.store();
-    let kinds = ["CurveMember", "SurfaceMember", "SurfaceMemberOpening", "SurfaceMemberModifier"];
-    let element = some!(dice.pick(store.elements().filter(|element| kinds.contains(&store.kind(*element)))));
+    let kinds = [
+        "CurveMember",
+        "SurfaceMember",
+        "SurfaceMemberOpening",
+        "SurfaceMemberModifier",
+    ];
+    let element = some!(
+        dice.pick(
+            store
+                .elements()
+                .filter(|element| kinds.contains(&store.kind(*element)))
+        )
+    );
     done(tx.delete(element))
 }
 
 fn merge_edges(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
-    let pair = |vertex: View<Vertex>| <[_; 2]>::try_from(vertex.edges().map(|e| e.handle()).collect::<Vec<_>>()).ok();
+    let pair = |vertex: View<Vertex>| {
+        <[_; 2]>::try_from(vertex.edges().map(|e| e.handle()).collect::<Vec<_>>()).ok()
+    };
     let mut pairs: Vec<[Handle<Edge>; 2]> = tx.store().all::<Vertex>().filter_map(pair).collect();
     dice.random.shuffle(&mut pairs);
-    Ok(pairs.into_iter().find_map(|[a, b]| tx.merge_edges(a, b).ok()).map(drop))
+    Ok(pairs
+        .into_iter()
+        .find_map(|[a, b]| tx.merge_edges(a, b).ok())
+        .map(drop))
 }
 
 fn replace_edge(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
@@ -220,12 +299,19 @@ fn replace_edge(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
 
 fn split_face(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let (_, face, at, sides) = some!(dice.spot(tx));
-    let along = if dice.random.bool() { dice.cut(tx, at, sides)? } else { dice.outline(tx, at, sides)? };
+    let along = if dice.random.bool() {
+        dice.cut(tx, at, sides)?
+    } else {
+        dice.outline(tx, at, sides)?
+    };
     done(tx.split_face(face, &along))
 }
 
 fn merge_faces(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
-    let sides = tx.store().all::<Edge>().map(|edge| edge.faces().map(|face| face.handle()).collect::<Vec<_>>());
+    let sides = tx
+        .store()
+        .all::<Edge>()
+        .map(|edge| edge.faces().map(|face| face.handle()).collect::<Vec<_>>());
     let faces = some!(dice.pick(sides.filter(|faces| faces.len() > 1)));
     done(tx.merge_faces(&faces[..2]))
 }
@@ -245,40 +331,64 @@ fn replace_face(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
 
 fn add_hole(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let (_, face, at, sides) = some!(dice.spot(tx));
-    let outline = dice.outline(tx, at + 0.25 * (sides[0] + sides[1]), sides.map(|side| 0.5 * side))?;
+    let outline = dice.outline(
+        tx,
+        at + 0.25 * (sides[0] + sides[1]),
+        sides.map(|side| 0.5 * side),
+    )?;
     done(tx.add_hole(face, &outline))
 }
 
 fn add_inner_wire(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let (_, face, at, [u, v]) = some!(dice.spot(tx));
     let ends = [dice.vertex(tx, at)?, dice.vertex(tx, at + u + 0.5 * v)?];
-    done(tx.polyline(&ends).and_then(|edges| tx.add_inner_wire(face, &edges)))
+    done(
+        tx.polyline(&ends)
+            .and_then(|edges| tx.add_inner_wire(face, &edges)),
+    )
 }
 
 fn add_inner_vertex(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let (_, face, at, [u, v]) = some!(dice.spot(tx));
-    done(dice.vertex(tx, at + u + v).and_then(|vertex| tx.add_inner_vertex(face, vertex)))
+    done(
+        dice.vertex(tx, at + u + v)
+            .and_then(|vertex| tx.add_inner_vertex(face, vertex)),
+    )
 }
 
 fn remove_from_face(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let store = tx.store();
-    let inner = store
-        .all::<Face>()
-        .flat_map(|face| store.used_by(face).into_iter().skip(1).map(move |inner| (face.handle(), inner)));
+    let inner = store.all::<Face>().flat_map(|face| {
+        store
+            .used_by(face)
+            .into_iter()
+            .skip(1)
+            .map(move |inner| (face.handle(), inner))
+    });
     let (face, inner) = some!(dice.pick(inner));
     done(tx.remove_from_face(face, inner))
 }
 
 fn detach(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let store = tx.store();
-    let vertex = some!(dice.pick(store.all::<Vertex>().filter(|vertex| store.meeting_at(*vertex).len() > 1))).handle();
+    let vertex = some!(
+        dice.pick(
+            store
+                .all::<Vertex>()
+                .filter(|vertex| store.meeting_at(*vertex).len() > 1)
+        )
+    )
+    .handle();
     let member = some!(dice.pick(store.meeting_at(vertex)));
     done(tx.detach_member(member, vertex))
 }
 
 fn stretch(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let (from, axis) = (dice.point(), dice.axis());
-    let beyond = tx.store().all::<Vertex>().filter(|vertex| (vertex.point - from).dot(axis) > 0.01);
+    let beyond = tx
+        .store()
+        .all::<Vertex>()
+        .filter(|vertex| (vertex.point - from).dot(axis) > 0.01);
     let moving: Vec<_> = beyond.map(|vertex| vertex.handle()).collect();
     done(tx.stretch(&moving, dice.axis()))
 }
@@ -295,23 +405,34 @@ fn move_model(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
 fn connect(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let mut options = ConnectOptions::default();
     options.join_braces = dice.random.bool();
-    options.only = dice.any::<CurveMember>(tx).filter(|_| dice.random.u8(..4) == 0).map(|only| vec![only.entity()]);
+    options.only = dice
+        .any::<CurveMember>(tx)
+        .filter(|_| dice.random.u8(..4) == 0)
+        .map(|only| vec![only.entity()]);
     done(tx.connect(&options))
 }
 
 fn merge_members(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let store = tx.store();
     let pair = |vertex: View<Vertex>| {
-        let mut members = store.meeting_at(vertex).into_iter().filter_map(|owner| store.cast::<CurveMember>(owner));
+        let mut members = store
+            .meeting_at(vertex)
+            .into_iter()
+            .filter_map(|owner| store.cast::<CurveMember>(owner));
         Some([members.next()?.handle(), members.next_back()?.handle()])
     };
     let mut pairs: Vec<_> = store.all::<Vertex>().filter_map(pair).collect();
     dice.random.shuffle(&mut pairs);
     pairs.iter_mut().for_each(|pair| dice.random.shuffle(pair));
-    Ok(pairs.into_iter().find_map(|[a, b]| tx.merge_members(a, b).ok()))
+    Ok(pairs
+        .into_iter()
+        .find_map(|[a, b]| tx.merge_members(a, b).ok()))
 }
 
 fn split_surface(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let (member, _, at, sides) = some!(dice.spot(tx));
-    done(dice.cut(tx, at, sides).and_then(|along| tx.split_surface_member(member, &along)))
+    done(
+        dice.cut(tx, at, sides)
+            .and_then(|along| tx.split_surface_member(member, &along)),
+    )
 }
