@@ -62,7 +62,7 @@ fn formats(group: &mut Group, model: &Model) {
                 Model::new,
                 |model| model.load(&bytes).unwrap(),
                 BatchSize::PerIteration,
-            )
+            );
         });
     }
 }
@@ -78,7 +78,7 @@ fn suite(criterion: &mut Criterion) {
         let (mut connected, mut frame) = (tower.connected().unwrap(), tower.frame().unwrap());
         edits(&mut group, &mut connected, &mut frame);
         group.bench_function("build", |b| {
-            b.iter_with_large_drop(|| tower.frame().unwrap())
+            b.iter_with_large_drop(|| tower.frame().unwrap());
         });
         let walk = || {
             connected
@@ -102,18 +102,18 @@ fn suite(criterion: &mut Criterion) {
                     .unwrap()
             };
             group.bench_function(name, |b| {
-                b.iter_batched_ref(|| loose.model().unwrap(), connect, BatchSize::PerIteration)
+                b.iter_batched_ref(|| loose.model().unwrap(), connect, BatchSize::PerIteration);
             });
         }
         group.bench_function("check", |b| b.iter(|| connected.check()));
         let case = frame.store().find::<LoadCase>("LC1").unwrap().entity();
         group.bench_function("resultants", |b| {
-            b.iter(|| Resultants::new(frame.store()).of(case).unwrap())
+            b.iter(|| Resultants::new(frame.store()).of(case).unwrap());
         });
         formats(&mut group, &frame);
         if frame.store().count::<Edge>() < 500_000 {
             group.bench_function("solve", |b| {
-                b.iter(|| purlin::solve(frame.store(), &Default::default()).unwrap())
+                b.iter(|| purlin::solve(frame.store(), &Default::default()).unwrap());
             });
         }
         group.finish();

@@ -309,7 +309,7 @@ impl Beam {
             match load {
                 BeamLoad::Point(at, _) => breaks.push(*at),
                 BeamLoad::Spread(quartic) | BeamLoad::Strain(quartic) => {
-                    breaks.extend(quartic.span)
+                    breaks.extend(quartic.span);
                 }
             }
         }

@@ -30,7 +30,7 @@ fn add_to(terms: &mut Terms, more: impl IntoIterator<Item = (usize, f64)>) {
         match terms.iter().position(|(own, _)| *own == unknown) {
             // What is left of two terms that cancel is rounding.
             Some(at) if (terms[at].1 + value).abs() <= 1e-12 * value.abs() => {
-                drop(terms.swap_remove(at))
+                drop(terms.swap_remove(at));
             }
             Some(at) => terms[at].1 += value,
             None => terms.push((unknown, value)),

@@ -59,7 +59,7 @@ fn flatten(store: Store<'_>, loadings: &[Entity], cases: usize, notes: &mut Note
                 return;
             };
             own.iter().for_each(|(case, factor)| {
-                *factors.entry(*case).or_default() += factor * term.factor
+                *factors.entry(*case).or_default() += factor * term.factor;
             });
         }
         all[index] = Some(Loading::Sum(
@@ -81,7 +81,7 @@ fn flatten(store: Store<'_>, loadings: &[Entity], cases: usize, notes: &mut Note
             notes.add(
                 Finding::warning(codes::COMBINATION_NOT_EXPANDED, message),
                 own,
-            )
+            );
         });
     let message = "ABS and SRSS terms have no sign: results add them as positive, and envelopes \
                    take them both ways";

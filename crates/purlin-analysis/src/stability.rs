@@ -164,7 +164,7 @@ fn motion_of<'a>(
     };
     for (hold, stretch) in holds {
         hold.terms.iter().for_each(|(unknown, value)| {
-            demand.forces[*unknown] += hold.stiffness * stretch * value
+            demand.forces[*unknown] += hold.stiffness * stretch * value;
         });
     }
     let state = system

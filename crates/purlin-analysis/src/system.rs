@@ -131,14 +131,14 @@ fn assemble(frame: &Frame, elimination: &Elimination, springs: &[Spring]) -> Mat
     frame.cliques(|clique| {
         for &node in clique {
             if is_plain[node] {
-                reached.push(node as u32)
+                reached.push(node as u32);
             } else {
                 reached.extend(
                     expand(node)
                         .iter()
                         .flatten()
                         .map(|(free, _)| *free as u32 / 6),
-                )
+                );
             }
         }
         join(&mut reached);
@@ -160,7 +160,7 @@ fn assemble(frame: &Frame, elimination: &Elimination, springs: &[Spring]) -> Mat
                     } else {
                         block[j][i]
                     }
-                })
+                });
             });
             return;
         }

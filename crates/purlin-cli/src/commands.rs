@@ -409,7 +409,7 @@ pub(crate) fn run(report: &mut Report, command: Command) -> Outcome {
             // If the model cannot be solved, the picture is where to see why.
             match solves.then(|| solve(report, &mut model, &analysis)) {
                 Some(Err(Failure::Refused(error) | Failure::Unusable(error))) => {
-                    report.findings.extend(error.into_findings())
+                    report.findings.extend(error.into_findings());
                 }
                 Some(Ok(_)) => {}
                 None => check(report, &model),

@@ -92,7 +92,7 @@ pub(crate) fn differences(report: &mut Report, differences: &[Difference]) {
                     plain(&f.field),
                     brief(&f.before),
                     brief(&f.after)
-                ))
+                ));
             });
         }
     }

@@ -33,7 +33,7 @@ impl<'w> Losses<'w> {
     fn group(&mut self, severity: Severity, code: &'static str, message: String, element: Entity) {
         match self.groups.iter_mut().find(|group| group.2 == message) {
             Some((.., elements)) => {
-                elements.extend((elements.last() != Some(&element)).then_some(element))
+                elements.extend((elements.last() != Some(&element)).then_some(element));
             }
             None => self.groups.push((severity, code, message, vec![element])),
         }
@@ -106,9 +106,9 @@ impl<'w> Losses<'w> {
             {
                 let what = format!("the {} table {}", row.format, row.table);
                 if row.role == RowRole::Structural {
-                    self.lose_behaviour(&what, entity)
+                    self.lose_behaviour(&what, entity);
                 } else {
-                    self.lose(&what, entity)
+                    self.lose(&what, entity);
                 }
             }
             if let Some(carried) = store

@@ -218,7 +218,7 @@ impl<'w> Resultants<'w> {
             };
             for (load, factor) in loads {
                 self.sample_load(load, scope, &mut |_, index, point, force| {
-                    totals[index] += force.at_arm(point) * factor
+                    totals[index] += force.at_arm(point) * factor;
                 })?;
             }
             if self_weight != DVec3::ZERO {
@@ -324,7 +324,7 @@ impl<'w> Resultants<'w> {
             },
         );
         let emit = &mut |slice: usize, point: DVec3, force: Force| {
-            emit(assigned.unwrap_or(slice), point, force)
+            emit(assigned.unwrap_or(slice), point, force);
         };
         let slices = if assigned.is_some() {
             &whole

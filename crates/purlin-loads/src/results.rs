@@ -223,7 +223,7 @@ impl Results {
                       }: StoreyResult| {
             tx.update(storey, |own| {
                 (own.reaction_force, own.reaction_moment) =
-                    (Some(reaction.force), Some(reaction.moment))
+                    (Some(reaction.force), Some(reaction.moment));
             })
         };
         world.edit(|tx| sums.into_iter().try_for_each(|sum| record(tx, sum)))?;

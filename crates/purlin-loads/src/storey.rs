@@ -77,7 +77,7 @@ impl Resultants<'_> {
         for (container, share) in loads {
             for (load, factor) in contents(store, *container)?.1 {
                 self.sample_load(load, Scope::Storeys, &mut |host, storey, at, force| {
-                    add(host, storey, at, -force.force.dot(up) * factor * share)
+                    add(host, storey, at, -force.force.dot(up) * factor * share);
                 })?;
             }
         }

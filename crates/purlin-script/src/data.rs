@@ -66,7 +66,7 @@ fn merge(own: &mut Data, values: &Data) {
     for (key, value) in values {
         match (own.get_mut(key), value) {
             (Some(Value::Object(inner)), Value::Object(new)) if variant(inner) == variant(new) => {
-                merge(inner, new)
+                merge(inner, new);
             }
             (Some(_), Value::Null) => drop(own.shift_remove(key)),
             _ => drop(own.insert(key.clone(), value.clone())),
@@ -143,7 +143,7 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
         finding
             .into_iter()
             .chain(overridden)
-            .for_each(|finding| tx.report(finding))
+            .for_each(|finding| tx.report(finding));
     })
 }
 

@@ -50,8 +50,8 @@ impl Cholesky {
                 lower
                     .list(column)
                     .iter()
-                    .for_each(|(row, _)| add(*row, column as u32))
-            })
+                    .for_each(|(row, _)| add(*row, column as u32));
+            });
         });
         let pattern = SymbolicSparseColMatRef::new_unsorted_checked(
             size,
@@ -145,7 +145,7 @@ impl Cholesky {
                 let rows = (start..start + values.ncols())
                     .chain(own.pattern().iter().map(|row| *row as usize));
                 rows.enumerate().skip(column + 1).for_each(|(at, row)| {
-                    corner[(row - first, start + column - first)] = values[(at, column)]
+                    corner[(row - first, start + column - first)] = values[(at, column)];
                 });
             }
         }

@@ -150,7 +150,7 @@ impl Factor {
         for (column, entries) in shared.iter().enumerate() {
             complement[(column, column)] -= 1.0;
             entries.iter().for_each(|(row, value)| {
-                complement[(*row as usize - offset, column)] -= (count - 1.0) * value
+                complement[(*row as usize - offset, column)] -= (count - 1.0) * value;
             });
         }
         Ok(Self {

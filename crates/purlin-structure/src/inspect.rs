@@ -312,7 +312,7 @@ pub(crate) fn properties(store: Store<'_>) -> Vec<Finding> {
         match &member.body.surface_type {
             None => warn(codes::MISSING_PROPERTY, member.entity(), "has no thickness"),
             Some(surface_type) if surface_type.material().is_none() => {
-                warn(codes::MISSING_PROPERTY, member.entity(), "has no material")
+                warn(codes::MISSING_PROPERTY, member.entity(), "has no material");
             }
             Some(_) => {}
         }

@@ -145,7 +145,7 @@ impl Follow for RigidCross {
             Event::Reverse(member) => [usize::from(self.members[1].entity() == member), 2]
                 .into_iter()
                 .for_each(|axis| {
-                    cross.fixities.translation[axis] = cross.fixities.translation[axis].flipped()
+                    cross.fixities.translation[axis] = cross.fixities.translation[axis].flipped();
                 }),
             _ => return cx.repoint(self, event),
         }

@@ -161,7 +161,7 @@ pub(crate) fn of_case(scene: &mut Scene, case: Entity) -> Result<Layer> {
                         at,
                         support.axes.to_global(by * factor).normalize_or_zero() * 2.0,
                         heads,
-                    )
+                    );
                 });
         }
     }
@@ -177,7 +177,7 @@ pub(crate) fn of_case(scene: &mut Scene, case: Entity) -> Result<Layer> {
                 .into_iter()
                 .filter(|own| own.0 != DVec3::ZERO)
                 .for_each(|(vector, which)| {
-                    arrow(&mut pen, *at, scaled(vector, which), 1 + which as u8)
+                    arrow(&mut pen, *at, scaled(vector, which), 1 + which as u8);
                 });
         }
         if kind == 1 && largest[kind][0] > 0.0 {

@@ -169,7 +169,7 @@ impl Structure {
                     member.entity(),
                     corners.iter().sum::<DVec3>() / 3.0,
                     surface.axes(),
-                )
+                );
             });
             self.releases(scene, member.entity(), None)?;
         }
@@ -200,7 +200,7 @@ impl Structure {
                     down,
                     own.fixities,
                     0.55,
-                )
+                );
             });
         }
         for own in store.all::<SurfaceSupport>() {

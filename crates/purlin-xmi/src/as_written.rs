@@ -319,7 +319,7 @@ pub(crate) fn note(
     own.iter().for_each(|out| {
         out.element
             .into_iter()
-            .for_each(|element| outs.entry(element).or_default().push(out))
+            .for_each(|element| outs.entry(element).or_default().push(out));
     });
     let only = |element: &Entity| {
         outs.get(element)

@@ -332,7 +332,7 @@ mod tests {
             ("tonf/m", 9806.65, [1, -1]),
         ];
         cases.into_iter().for_each(|(unit, size, powers)| {
-            assert_eq!(super::parse(unit), Some((size, powers)), "{unit}")
+            assert_eq!(super::parse(unit), Some((size, powers)), "{unit}");
         });
         assert_eq!(super::parse("furlong"), None);
     }

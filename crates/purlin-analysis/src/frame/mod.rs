@@ -253,7 +253,7 @@ impl Frame {
                 .iter()
                 .zip(&mut *forces)
                 .for_each(|(movements, forces)| {
-                    strains.resist(&strains.of(movements), 1.0, forces)
+                    strains.resist(&strains.of(movements), 1.0, forces);
                 });
         }
         for strains in self
@@ -265,7 +265,7 @@ impl Frame {
                 .iter()
                 .zip(&mut *forces)
                 .for_each(|(movements, forces)| {
-                    strains.resist(&strains.of(movements), 1.0, forces)
+                    strains.resist(&strains.of(movements), 1.0, forces);
                 });
         }
     }
@@ -296,8 +296,8 @@ impl Frame {
                         [nodes[row], nodes[column]],
                         &blocks[row][column],
                         row == column,
-                    )
-                })
+                    );
+                });
             });
         }
         for strains in self

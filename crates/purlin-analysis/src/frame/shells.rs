@@ -47,7 +47,7 @@ impl Builder<'_, '_> {
             for corners in &facets.triangles {
                 let [a, b, c] = corners.map(|node| self.built.mesh.points[node]);
                 corners.iter().for_each(|node| {
-                    *areas.entry(*node).or_default() += (b - a).cross(c - a).length() / 6.0
+                    *areas.entry(*node).or_default() += (b - a).cross(c - a).length() / 6.0;
                 });
             }
         }
@@ -73,10 +73,10 @@ impl Builder<'_, '_> {
                                 0.5 * curve.length(),
                             );
                             across.entry(node).or_default().extend(&others);
-                        })
+                        });
                 }
                 None if all_over.is_none() => {
-                    rigid.extend(nodes.map(|node| (node, others.clone())))
+                    rigid.extend(nodes.map(|node| (node, others.clone())));
                 }
                 None => {}
             }

@@ -119,7 +119,7 @@ impl Builder<'_, '_> {
                     surface.axes(),
                     fixities,
                     (b - a).cross(c - a).length() / 6.0,
-                )
+                );
             });
         }
         self.add_support(support.entity(), holds);

@@ -74,7 +74,7 @@ impl Loads {
             if let Some(tie) = beam.slack {
                 let mut mean = 0.0;
                 beam.integrate(&loads, [0.0, beam.length], |cut, at, weight| {
-                    mean += cut.resolve(beyond(&loads, at, false)).force.x * weight
+                    mean += cut.resolve(beyond(&loads, at, false)).force.x * weight;
                 });
                 frame.ties[tie].push(-mean / beam.length, &mut forces);
             }

@@ -291,7 +291,7 @@ impl Loader<'_, '_> {
             };
             integrate_area(&region, |place, weight| {
                 total +=
-                    passed(self, place.truncate()).at_arm(surface.axes().to_global(place)) * weight
+                    passed(self, place.truncate()).at_arm(surface.axes().to_global(place)) * weight;
             });
             if total == Force::ZERO {
                 continue;
@@ -396,7 +396,7 @@ impl Loader<'_, '_> {
                 .max_by(|a, b| inside(a).total_cmp(&inside(b)))
             {
                 Some(shares) => {
-                    self.on_patch(surface, shares.map(|(node, share)| (node, taken * share)))
+                    self.on_patch(surface, shares.map(|(node, share)| (node, taken * share)));
                 }
                 None => rest += taken,
             }

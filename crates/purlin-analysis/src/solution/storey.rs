@@ -168,7 +168,7 @@ impl Solved {
             cuts.sort_by(f64::total_cmp);
             cuts.dedup_by(|a, b| *a - *b < 1e-8);
             let mut add = |height: f64, force: Force| {
-                slices[slice(height)] += beam.give(force, beam.origin).force
+                slices[slice(height)] += beam.give(force, beam.origin).force;
             };
             for &[from, to] in cuts.array_windows() {
                 // The mean of two places, so that an arch which only touches a level stays below
@@ -184,7 +184,7 @@ impl Solved {
                 add(
                     height(*at) + NEAR_MISS,
                     beyond(&loads, *at, true) - beyond(&loads, *at, false),
-                )
+                );
             });
         }
         (1..slices.len())

@@ -290,7 +290,7 @@ impl Curve {
                     .stations()
                     .take_while(|at| *at < distance)
                     .chain([distance]);
-                steps.try_for_each(|at| turn(self.tangent_at(at), 0.0))?
+                steps.try_for_each(|at| turn(self.tangent_at(at), 0.0))?;
             }
         }
         Some(axes)

@@ -88,12 +88,12 @@ impl Transaction<'_> {
         for op in std::mem::take(&mut self.journal) {
             match op {
                 Op::Spawned(entity) if self.state.live(entity).is_some() => {
-                    step.created.push(entity)
+                    step.created.push(entity);
                 }
                 Op::Spawned(entity) => transient.push(entity),
                 Op::Retired(entity) if self.is_old(entity) => step.removed.push(entity),
                 Op::Swapped(entity, ty, held) if self.is_old(entity) => {
-                    swaps.push((entity, ty, held))
+                    swaps.push((entity, ty, held));
                 }
                 Op::Replaced(old, new) => replacements.push((old, new)),
                 _ => {}

@@ -56,7 +56,7 @@ impl Transaction<'_> {
             match touch.cause {
                 Cause::Heir(old) if !risen.contains(&old) => {}
                 Cause::Reshaped | Cause::Heir(_) => {
-                    rising.extend(risen.insert(touch.entity).then_some(touch.entity))
+                    rising.extend(risen.insert(touch.entity).then_some(touch.entity));
                 }
                 Cause::Itself | Cause::Disowned => due.push(touch.entity),
             }

@@ -140,7 +140,7 @@ impl Transaction<'_> {
             match link.bond {
                 // A child that a new element has adopted lives on.
                 Bond::Owns if self.store().parents(link.target).next().is_none() => {
-                    removal.doomed.push(link.target)
+                    removal.doomed.push(link.target);
                 }
                 Bond::Uses => removal.released.push(link.target),
                 _ => {}

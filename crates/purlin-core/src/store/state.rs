@@ -135,7 +135,7 @@ impl State {
         );
         match held.as_mut() {
             Some(value) if target.contains::<T>() => {
-                drop(target.modify_component(|old| std::mem::swap(old, value)))
+                drop(target.modify_component(|old| std::mem::swap(old, value)));
             }
             Some(_) => drop(held.take().map(|value| target.insert(value))),
             None => *held = target.take::<T>(),

@@ -45,10 +45,10 @@ impl Watch {
         }
         watch.observed.extend(&new);
         let put = |on: On<Insert<()>>, world: DeferredWorld| {
-            disturb(world, on.entity, on.trigger().components)
+            disturb(world, on.entity, on.trigger().components);
         };
         let taken = |on: On<Discard<()>>, world: DeferredWorld| {
-            disturb(world, on.entity, on.trigger().components)
+            disturb(world, on.entity, on.trigger().components);
         };
         world.spawn(Observer::new(put).with_components(new.clone()));
         world.spawn(Observer::new(taken).with_components(new));

@@ -182,7 +182,7 @@ impl PointLoad {
                 .then_some(fraction > 1.0 - joint || (self.at.is_before() && fraction > joint));
             match rows.last_mut() {
                 Some((_, count, own)) if side.zip(*own).is_none_or(|(a, b)| a == b) => {
-                    (*count, *own) = (*count + 1, own.or(side))
+                    (*count, *own) = (*count + 1, own.or(side));
                 }
                 _ => rows.push((at, 1, side)),
             }

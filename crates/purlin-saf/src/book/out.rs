@@ -284,7 +284,7 @@ impl OutTable<'_> {
                     .iter()
                     .all(|(_, other)| *other != Some(col))
                     .then(|| (col.title().into(), Some(col))),
-            )
+            );
         };
         let cells = || self.rows.iter().flat_map(|(_, row)| &row.cells);
         if let (None, Some(sheet)) = (&self.layout, self.sheet) {

@@ -268,7 +268,7 @@ impl Table {
 fn rescale(cell: &mut Cell, scale: f64) {
     match cell {
         Cell::Number(value) if (*value * scale).is_finite() => {
-            *value = number::rounded(*value * scale)
+            *value = number::rounded(*value * scale);
         }
         Cell::Text(text) => {
             let part = |part: &str| {

@@ -342,7 +342,7 @@ fn write_case<'w>(w: &mut Writer<'w>, case: View<'w, LoadCase>) -> Result<()> {
             w.losses.lose_behaviour(
                 "the factored weight of a member that cannot be put as a load",
                 member,
-            )
+            );
         });
         loads.iter().try_for_each(|load| {
             write_hosted(

@@ -171,7 +171,7 @@ fn write_link<'w>(w: &mut Writer<'w>, link: View<'w, RigidLink>) -> Result<()> {
             Some(line) if line.kind == LineKind::Edge => {
                 [(1, line.name.clone()), (2, (line.index + 1).to_string())]
                     .into_iter()
-                    .for_each(|(cell, item)| cells[cell].1.push(item))
+                    .for_each(|(cell, item)| cells[cell].1.push(item));
             }
             Some(line) if line.kind == LineKind::Internal => cells[3].1.push(line.name.clone()),
             Some(line) if line.kind.is_member() => cells[4].1.push(line.name.clone()),
@@ -182,7 +182,7 @@ fn write_link<'w>(w: &mut Writer<'w>, link: View<'w, RigidLink>) -> Result<()> {
         }
     }
     cells.into_iter().for_each(|(column, items)| {
-        _ = out.text(column, items.join(";")).implied(items.is_empty())
+        _ = out.text(column, items.join(";")).implied(items.is_empty());
     });
     if link.hinged[0] && fixities != Fixities::FIXED {
         w.losses.lose_behaviour(

@@ -362,7 +362,7 @@ fn fill(w: &mut Writer, out: &mut Out, section: &MaterialProfile, owner: Entity)
             _ = out
                 .choice(&SECTION_TYPE, KINDS, Kind::Parametric)
                 .text(&SHAPE, shape)
-                .list(&PARAMETERS, parameters)
+                .list(&PARAMETERS, parameters);
         }
         (Some(shape @ ProfileShape::Polygons(_)), _) => {
             let (outline, exact) = write_outline(

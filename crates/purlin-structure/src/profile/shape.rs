@@ -338,7 +338,7 @@ impl ProfileShape {
             Self::Joist { depth } => return positive("the depth", depth),
             Self::Circle { diameter } => positive("the diameter", diameter)?,
             Self::Rectangle { depth, width } => {
-                positive("the depth", depth).and(positive("the width", width))?
+                positive("the depth", depth).and(positive("the width", width))?;
             }
             Self::Pipe { diameter, wall } => within("the wall", wall, 0.5 * diameter)?,
             Self::Tube {

@@ -162,13 +162,13 @@ fn warping_function(triangles: &[Triangle], count: usize) -> Option<Vec<f64>> {
             break;
         }
         (0..count).for_each(|i| {
-            direction[i] = residual[i] / diagonal[i] + size / previous * direction[i]
+            direction[i] = residual[i] / diagonal[i] + size / previous * direction[i];
         });
         image.fill(0.0);
         for (Triangle { nodes, .. }, matrix) in triangles.iter().zip(&matrices) {
             let local = nodes.map(|node| direction[node]);
             (0..6).for_each(|i| {
-                image[nodes[i]] += (0..6).map(|j| matrix[i][j] * local[j]).sum::<f64>()
+                image[nodes[i]] += (0..6).map(|j| matrix[i][j] * local[j]).sum::<f64>();
             });
         }
         let step = size
@@ -181,7 +181,7 @@ fn warping_function(triangles: &[Triangle], count: usize) -> Option<Vec<f64>> {
             (solution[i], residual[i]) = (
                 solution[i] + step * direction[i],
                 residual[i] - step * image[i],
-            )
+            );
         });
         (previous, size) = (size, norm(&residual));
     }
@@ -195,7 +195,7 @@ pub(super) fn solve(figure: &Figure) -> Option<Torsion> {
     triangles.iter().for_each(|t| {
         t.nodes
             .iter()
-            .for_each(|node| _ = pieces.join(t.nodes[0], *node))
+            .for_each(|node| _ = pieces.join(t.nodes[0], *node));
     });
     // Each sample with its piece, the warping function and the shear strain there.
     let field = |triangle: &Triangle, piece: usize| -> Vec<(usize, Sample, f64, DVec2)> {
@@ -213,7 +213,7 @@ pub(super) fn solve(figure: &Figure) -> Option<Torsion> {
         .collect();
     let mut means: HashMap<usize, DVec2> = HashMap::default();
     samples.iter().for_each(|(piece, s, value, _)| {
-        *means.entry(*piece).or_default() += DVec2::new(*value, 1.0) * s.weight
+        *means.entry(*piece).or_default() += DVec2::new(*value, 1.0) * s.weight;
     });
     let (mut constant, mut squares, mut first, mut inertia) = (0.0, 0.0, DVec2::ZERO, DVec3::ZERO);
     for (piece, Sample { at, weight, .. }, value, strain) in &samples {

@@ -179,7 +179,7 @@ impl SurfaceType {
             }
             Self::SteelDeck { material, .. } => links.uses(material),
             Self::CompositeDeck { deck, filling, .. } => {
-                [deck, filling].into_iter().for_each(|m| links.uses(m))
+                [deck, filling].into_iter().for_each(|m| links.uses(m));
             }
         }
     }

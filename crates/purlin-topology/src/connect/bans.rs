@@ -100,7 +100,7 @@ impl Run<'_> {
     pub(super) fn blame(&self, store: Store<'_>, findings: &[Finding]) -> Vec<Ban> {
         let mut acted = HashMap::<Handle<Vertex>, Vec<(DVec3, bool)>>::default();
         self.acted.iter().for_each(|(vertex, seed, inexact)| {
-            acted.entry(*vertex).or_default().push((*seed, *inexact))
+            acted.entry(*vertex).or_default().push((*seed, *inexact));
         });
         let is_new = |point: &DVec3| !self.bans.covers(*point, SAME_POINT);
         let ban = |finding: &Finding| {

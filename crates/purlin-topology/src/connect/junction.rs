@@ -90,7 +90,7 @@ pub(super) fn plan(
         }
     }
     let settled = in_order(planner.junctions.len(), |index, found, all| {
-        all.push(planner.settle(&planner.junctions[index], found))
+        all.push(planner.settle(&planner.junctions[index], found));
     });
     planner
         .junctions

@@ -148,7 +148,7 @@ impl Run<'_> {
                     self.origins
                         .remove(&point.handle)
                         .unwrap_or([point.at][..].into()),
-                )
+                );
             });
             self.origins.insert(vertex, origins);
         }
@@ -246,9 +246,9 @@ impl Run<'_> {
             }
             let new = tx.add(piece)?;
             if bare {
-                twins.push(key, new)
+                twins.push(key, new);
             } else {
-                fresh.push(new)
+                fresh.push(new);
             }
             Ok((new, false))
         })?;

@@ -55,7 +55,7 @@ pub fn detach(
                 face.vertices
                     .iter_mut()
                     .filter(|inner| **inner == vertex)
-                    .for_each(|inner| *inner = new)
+                    .for_each(|inner| *inner = new);
             })?;
             theirs.extend(tx.store().children(face));
         }
@@ -86,9 +86,9 @@ pub fn detach(
                 .map(swap)
                 .collect();
             if is_wire(tx.store(), path) {
-                tx.set(path, Wire::new(edges))?
+                tx.set(path, Wire::new(edges))?;
             } else {
-                tx.set(path, Loop::new(edges))?
+                tx.set(path, Loop::new(edges))?;
             }
         }
         owners

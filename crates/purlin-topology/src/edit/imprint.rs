@@ -122,9 +122,9 @@ impl Imprint {
         }
         let pieces = Piece::in_a_row(&sizes);
         if self.flat {
-            tx.follow_exact_split(self.face, &pieces)?
+            tx.follow_exact_split(self.face, &pieces)?;
         } else {
-            tx.follow_split(self.face, &pieces)?
+            tx.follow_split(self.face, &pieces)?;
         }
         Ok(sizes
             .into_iter()

@@ -88,9 +88,9 @@ pub(crate) fn cut(
         .zip(turned)
         .for_each(|(piece, reversed)| piece.reversed = reversed);
     if exact {
-        tx.follow_exact_split(edge, &pieces)?
+        tx.follow_exact_split(edge, &pieces)?;
     } else {
-        tx.follow_split(edge, &pieces)?
+        tx.follow_split(edge, &pieces)?;
     }
     Ok(pieces)
 }

@@ -200,7 +200,7 @@ impl Graph {
             match nodes.last() {
                 None => nodes.extend([start, end]),
                 Some(last) if *last == start || *last == end => {
-                    nodes.push(if *last == start { end } else { start })
+                    nodes.push(if *last == start { end } else { start });
                 }
                 Some(_) => return None,
             }

@@ -188,7 +188,7 @@ pub(crate) fn write(form: &Form, rows: Vec<Finished>) -> Value {
                     .iter()
                     .any(|attribute| find(&cells, attribute).is_some()) =>
             {
-                lists.link(out, &mut cells)
+                lists.link(out, &mut cells);
             }
             _ => {}
         }

@@ -262,7 +262,7 @@ fn write_loads(w: &mut Writer, container: Entity, self_weight: DVec3) -> Result<
             w.losses.lose_behaviour(
                 "the weight of a member that cannot be put as a load",
                 member,
-            )
+            );
         });
         loads.extend(weights.into_iter().map(|weight| (None, weight)));
     }

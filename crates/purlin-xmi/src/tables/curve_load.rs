@@ -272,7 +272,7 @@ fn on_member(w: &mut Writer, entry: Entry, load: &CurveLoad, span: [f64; 2]) -> 
     }
     let host = w.key(load.host);
     push(w, entry, &parts, local, |out| {
-        _ = out.set(&MEMBER, host.clone())
+        _ = out.set(&MEMBER, host.clone());
     });
     Ok(())
 }
@@ -333,7 +333,7 @@ fn on_surface(w: &mut Writer, entry: Entry, load: &CurveLoad, flat: &Chain) -> R
                     .join(";");
                 let parts = parts(w, entry, load, &value, &chain, [0.0, chord.length()]);
                 push(w, entry, &parts, false, |out| {
-                    _ = out.set(&SURFACE, host.clone()).set(&NODE, nodes.clone())
+                    _ = out.set(&SURFACE, host.clone()).set(&NODE, nodes.clone());
                 });
             }
             reached += curve.length();

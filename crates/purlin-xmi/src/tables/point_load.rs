@@ -195,7 +195,7 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()
                 load.value.map(|vector| support.axes.to_global(vector))
             });
             push(w, entry, value, local && support.is_none(), |out| {
-                _ = out.set(&NODE, vertex.clone())
+                _ = out.set(&NODE, vertex.clone());
             });
         }
         _ if !super::unheld::can_be_loaded(w, entry, load.host.entity()) => {}
@@ -217,7 +217,7 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()
             );
             let value = at_point(w, load, middle)?;
             push(w, entry, value, false, |out| {
-                _ = out.set(&MEMBER, host.clone()).set(&NODE, vertex.clone())
+                _ = out.set(&MEMBER, host.clone()).set(&NODE, vertex.clone());
             });
         }
         _ => {
@@ -242,7 +242,7 @@ pub(super) fn write(w: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()
                     at_point(w, &single, centroid)?
                 };
                 push(w, entry, value, local && is_plain, |out| {
-                    _ = out.set(&MEMBER, host.clone()).needed(&DISTANCE, at)
+                    _ = out.set(&MEMBER, host.clone()).needed(&DISTANCE, at);
                 });
             }
         }

@@ -119,7 +119,7 @@ pub(crate) fn rows(w: &mut Writer) -> Vec<(String, Object)> {
             w.losses.note(Finding::warning(
                 codes::LOST,
                 format!("the results are not written: {why}"),
-            ))
+            ));
         });
         return rows;
     };

@@ -142,7 +142,7 @@ pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Ent
         (true, _) => load = in_polygon(row, &surface, row.points(&POLYGON)?, load)?,
         (false, true) => {
             load.value =
-                (load::read_direction(row, &VECTOR, false)? * row.need_number(&PRESSURE)?).into()
+                (load::read_direction(row, &VECTOR, false)? * row.need_number(&PRESSURE)?).into();
         }
         (false, false) => load.value = with_height(row, &surface, up)?,
     }

@@ -123,7 +123,7 @@ impl Matcher<'_, '_> {
             self.left[index].iter().for_each(|entity| {
                 key(side, *entity)
                     .into_iter()
-                    .for_each(|key| groups.entry(key).or_default()[index].push(*entity))
+                    .for_each(|key| groups.entry(key).or_default()[index].push(*entity));
             });
         }
         let usable = groups

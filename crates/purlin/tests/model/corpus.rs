@@ -63,7 +63,7 @@ fn every_file_opens_with_the_figures_that_a_separate_program_computed() {
                     assert!(
                         (summary[key].as_f64().unwrap() - figure.as_f64().unwrap()).abs() < 1e-6,
                         "{file}"
-                    )
+                    );
                 }
                 None => assert_eq!(summary["counts"][key], *figure, "{file} {key}"),
             }
@@ -207,7 +207,7 @@ fn no_value_of_an_xmi_file_is_lost_or_altered() {
                     .and_then(Value::as_array_mut)
                     .into_iter()
                     .for_each(|items| {
-                        items.sort_by_key(|item| format!("{}{}", item["ID"], item["id"]))
+                        items.sort_by_key(|item| format!("{}{}", item["ID"], item["id"]));
                     });
             }
             json

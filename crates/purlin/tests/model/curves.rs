@@ -289,7 +289,7 @@ fn a_load_that_rounding_takes_off_a_kink_stays_on_its_own_side() {
                 near(
                     Resultants::new(model.store()).of(case).unwrap().force,
                     along,
-                )
+                );
             };
             holds(&model);
             model

@@ -59,7 +59,7 @@ fn extend(tx: &mut Transaction, sheet: Handle<Sheet>, tip: DVec3, forward: bool)
         .polygon(&[low, tip, high])
         .and_then(|edges| tx.add_face(&edges))?;
     tx.update(sheet, |sheet| {
-        sheet.faces.push(OrientedFaceAspect { face, forward })
+        sheet.faces.push(OrientedFaceAspect { face, forward });
     })
 }
 

@@ -527,7 +527,7 @@ fn a_merged_cell_counts_for_each_row_and_a_formula_needs_its_value() {
     (1..4).for_each(|row| {
         _ = sheet
             .write_row(row, 0, [&format!("N{row}"), &row.to_string(), "0"])
-            .unwrap()
+            .unwrap();
     });
     sheet
         .merge_range(1, 3, 2, 3, "3.5", &Default::default())

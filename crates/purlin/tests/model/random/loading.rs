@@ -58,7 +58,7 @@ pub(super) fn dress(tx: &mut Transaction, dice: &mut Dice, member: Handle<CurveM
         1 => {
             let angle = tx.find("L")?;
             tx.update(member, |member| {
-                (member.section, member.placement) = (Some(angle), PlacementPoint::LeftTop)
+                (member.section, member.placement) = (Some(angle), PlacementPoint::LeftTop);
             })?;
         }
         2 => {
