@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use super::*;
+use crate::folder::{Folder, assets};
 
 fn files(folder: &Path) -> Vec<PathBuf> {
     let entries = folder
@@ -21,13 +23,31 @@ fn files(folder: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
+/// The path and the text of each page of the manual.
 fn pages() -> impl Iterator<Item = (PathBuf, String)> {
-    let pages = files(&assets().join("../docs"))
-        .into_iter()
-        .chain([assets().join("../README.md")]);
+    let root = assets().join("..");
+    let mut pages = files(&root.join("docs"));
+    pages.extend([root.join("README.md"), root.join("CONTRIBUTING.md")]);
+    pages.retain(|page| page.extension().unwrap() == "md");
     pages
-        .filter(|page| page.extension().unwrap() == "md")
+        .into_iter()
         .map(|page| (page.clone(), fs::read_to_string(page).unwrap()))
+}
+
+/// The arguments of a line of the shell that calls `purlin`, with the assets where they are.
+fn arguments(line: &str) -> Vec<PathBuf> {
+    let without_comment = line.split(" #").next().unwrap();
+    let call = without_comment.trim().strip_prefix("purlin ").unwrap();
+    // Spaces part the words, but not in quotes, which is in every other piece.
+    let pieces = call.split('"').zip(["\0", " "].into_iter().cycle());
+    let words: String = pieces
+        .map(|(piece, space)| piece.replace(' ', space))
+        .collect();
+    let argument = |word: &str| match word.strip_prefix("assets/") {
+        Some(name) => assets().join(name),
+        None => word.into(),
+    };
+    words.split('\0').map(argument).collect()
 }
 
 #[test]
@@ -38,7 +58,7 @@ fn every_command_script_and_model_in_the_manual_works() {
         for sample in text.split("```").skip(1).step_by(2) {
             let (language, body) = sample.split_once('\n').unwrap();
             let name = format!("sample.{language}");
-            fs::write(folder.path(&name), body).unwrap();
+            folder.write(&name, body);
             let lines = match language {
                 "sh" => body.to_owned(),
                 "ron" if body.starts_with("Purlin(") => format!("purlin check {name}"),
@@ -47,33 +67,11 @@ fn every_command_script_and_model_in_the_manual_works() {
             };
             languages.insert(language.to_owned());
             for line in lines.lines() {
-                let call = line
-                    .split(" #")
-                    .next()
-                    .unwrap()
-                    .trim()
-                    .strip_prefix("purlin ")
-                    .unwrap();
-                // Spaces in quotes are part of a word.
-                let parts = call.split('"').zip(["\0", " "].into_iter().cycle());
-                let words: String = parts
-                    .map(|(part, space)| part.replace(' ', space))
-                    .collect();
-                let place = |word: &str| {
-                    word.strip_prefix("assets/")
-                        .map_or(word.into(), |name| assets().join(name))
-                };
                 let mut command = Command::new(env!("CARGO_BIN_EXE_purlin"));
-                let output = command
-                    .current_dir(folder.path(""))
-                    .args(words.split('\0').map(place))
-                    .output()
-                    .unwrap();
-                assert!(
-                    output.status.success(),
-                    "{page:?}: {line}\n{}",
-                    String::from_utf8_lossy(&output.stderr)
-                );
+                command.current_dir(folder.path("")).args(arguments(line));
+                let output = command.output().unwrap();
+                let errors = String::from_utf8_lossy(&output.stderr);
+                assert!(output.status.success(), "{page:?}: {line}\n{errors}");
             }
         }
     }
