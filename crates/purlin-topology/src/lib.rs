@@ -3,37 +3,43 @@
 //! [`register`] adds the rules to a model, [`TopologyEdits`] adds the edits to a transaction, and
 //! [`TopologyQueries`] adds the queries to a store.
 
+// The modules depend one way. From the bottom up they are: `kernel` and `wording`; `outline` and
+// `roles`; `query` and `rules`; `edit`; `connect` and `leftovers`; `topology_edits`.
 mod connect;
 mod edit;
 mod kernel;
+mod leftovers;
 mod outline;
 mod query;
 mod roles;
 mod rules;
+mod topology_edits;
+mod wording;
 
-pub use connect::ConnectOptions;
-pub use edit::{EdgeSplit, TopologyEdits};
+pub use connect::options::ConnectOptions;
+pub use edit::split_edge::EdgeSplit;
 pub use query::{Hit, TopologyQueries};
+pub use topology_edits::TopologyEdits;
 
 /// What Purlin's other crates need, and hosts do not.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::connect::inspect::listing;
-    pub use crate::connect::{Embedded, embed};
+    pub use crate::connect::embed::{Embedded, embed};
     pub use crate::edit::detach::detach;
-    pub use crate::edit::inside;
     pub use crate::edit::merge_edges::share_twins;
-    pub use crate::edit::split_edge::cut_at;
+    pub use crate::edit::split_edge::{cut_at, inside};
     pub use crate::kernel::clash::crosses_itself;
     pub use crate::kernel::clip::{closed_intersection, covers, intersection, spans_within};
     pub use crate::kernel::contact::closest_approach;
-    pub use crate::kernel::cycles::Groups;
+    pub use crate::kernel::groups::Groups;
     pub use crate::kernel::integral::{gauss, integrate_area};
     pub use crate::kernel::pairs::Boxes;
-    pub use crate::kernel::region::{Plane, Region, signed_area, winding};
+    pub use crate::kernel::plane::Plane;
+    pub use crate::kernel::region::{Region, signed_area, winding};
     pub use crate::outline::{boundary, outline, patches, runs};
     pub use crate::query::index::near;
     pub use crate::roles::Roles;
+    pub use crate::wording::listing;
 }
 
 /// Adds the rules and inspections of topology to a model's schema.
@@ -41,5 +47,5 @@ pub fn register(schema: &mut purlin_core::Schema) {
     rules::register(schema);
     schema
         .inspection(connect::inspect::contacts)
-        .inspection(connect::inspect::leftovers);
+        .inspection(leftovers::leftovers);
 }

@@ -1,48 +1,78 @@
 //! The boundary of a set of Faces.
 
 use foldhash::HashMap;
+use glam::DVec3;
 use purlin_core::internal::CurveInternals;
 use purlin_core::{
-    Curve, Edge, Entity, Handle, OrientedEdgeAspect, OrientedFaceAspect, Result, Store,
+    Curve, Edge, Entity, Handle, OrientedEdgeAspect, OrientedFaceAspect, Result, Sheet, Store,
+    View, codes,
 };
 
-use crate::kernel::cycles::{self, Groups, simple_cycles};
+use crate::kernel::cycles::{self, Step, simple_cycles};
+use crate::kernel::groups::Groups;
+use crate::kernel::region::Region;
 
-/// Every use of an Edge by a Loop of these Faces, with the inside on its left, and the place of its
-/// Face.
-pub(crate) fn sides(
-    store: Store<'_>,
-    faces: &[OrientedFaceAspect],
-) -> Result<Vec<(usize, OrientedEdgeAspect)>> {
+/// One use of an Edge by a Loop of one of several Faces.
+#[derive(Clone, Copy)]
+pub(crate) struct Side {
+    /// The place of the Face among those that were given.
+    pub(crate) face: usize,
+    /// The Edge, run so that the Face is on its left when the Face is taken in its given direction.
+    pub(crate) used: OrientedEdgeAspect,
+}
+
+/// Every side of these Faces, Loop by Loop and head to tail.
+pub(crate) fn sides(store: Store<'_>, faces: &[OrientedFaceAspect]) -> Result<Vec<Side>> {
     let mut sides = Vec::with_capacity(4 * faces.len());
-    for (index, used) in faces.iter().enumerate() {
-        for path in store.get(used.face)?.loops()? {
-            let start = sides.len();
-            sides.extend(
-                path.edges()
-                    .iter()
-                    .map(|edge| (index, if used.forward { *edge } else { edge.reversed() })),
-            );
-            if !used.forward {
-                sides[start..].reverse();
+    for (face, oriented) in faces.iter().enumerate() {
+        for path in store.get(oriented.face)?.loops()? {
+            let edges = path.edges().iter();
+            if oriented.forward {
+                sides.extend(edges.map(|&used| Side { face, used }));
+            } else {
+                sides.extend(edges.rev().map(|used| Side {
+                    face,
+                    used: used.reversed(),
+                }));
             }
         }
     }
     Ok(sides)
 }
 
-/// The Edges that have one of these Faces on one side only.
+/// The Edges that have one of these Faces on one side only, each run with that Face on its left.
 pub fn boundary(store: Store<'_>, faces: &[OrientedFaceAspect]) -> Result<Vec<OrientedEdgeAspect>> {
     let sides = sides(store, faces)?;
-    let mut uses: HashMap<Handle<Edge>, usize> = HashMap::default();
-    sides
-        .iter()
-        .for_each(|(_, used)| *uses.entry(used.edge).or_default() += 1);
-    Ok(sides
-        .into_iter()
-        .map(|(_, used)| used)
-        .filter(|used| uses[&used.edge] == 1)
-        .collect())
+    let mut use_counts: HashMap<Handle<Edge>, usize> = HashMap::default();
+    for side in &sides {
+        *use_counts.entry(side.used.edge).or_default() += 1;
+    }
+    let uses = sides.into_iter().map(|side| side.used);
+    Ok(uses.filter(|used| use_counts[&used.edge] == 1).collect())
+}
+
+/// A closed path of a boundary.
+struct Ring {
+    edges: Vec<OrientedEdgeAspect>,
+    /// The area inside it, in m², whichever way it runs.
+    area: f64,
+}
+
+impl Ring {
+    /// The ring along one or more Edges that run head to tail.
+    fn along(store: Store<'_>, edges: Vec<OrientedEdgeAspect>) -> Result<Self> {
+        let curves = curves_along(store, &edges)?;
+        let swept_areas = curves
+            .iter()
+            .map(|curve| curve.swept_area(curves[0].start()));
+        let area = swept_areas.sum::<DVec3>().length();
+        Ok(Self { edges, area })
+    }
+}
+
+/// The curve of each Edge, in the direction in which it is used.
+fn curves_along(store: Store<'_>, edges: &[OrientedEdgeAspect]) -> Result<Vec<Curve>> {
+    edges.iter().map(|used| used.curve(store)).collect()
 }
 
 /// The closed paths that bound some Faces of one Sheet, the largest first. For Faces that are
@@ -56,38 +86,51 @@ pub fn outline(
         .iter()
         .map(|used| Ok(used.ends(store)?.map(Entity::from)))
         .collect::<Result<_>>()?;
-    let mut cycles = Vec::new();
+    let mut rings = Vec::new();
     for cycle in simple_cycles(&ends) {
-        let cycle: Vec<OrientedEdgeAspect> = cycle.into_iter().map(|index| edges[index]).collect();
-        let curves: Vec<Curve> = cycle
-            .iter()
-            .map(|used| used.curve(store))
-            .collect::<Result<_>>()?;
-        let area = curves
-            .iter()
-            .map(|curve| curve.swept_area(curves[0].start()))
-            .sum::<glam::DVec3>()
-            .length();
-        cycles.push((area, cycle));
+        let cycle = cycle.into_iter().map(|place| edges[place]).collect();
+        rings.push(Ring::along(store, cycle)?);
     }
-    cycles.sort_by(|a, b| b.0.total_cmp(&a.0));
-    Ok(cycles.into_iter().map(|(_, cycle)| cycle).collect())
+    rings.sort_by(|a, b| b.area.total_cmp(&a.area));
+    Ok(rings.into_iter().map(|ring| ring.edges).collect())
+}
+
+impl Region {
+    /// The region of a Sheet: all its Faces together.
+    pub fn of_sheet(sheet: View<'_, Sheet>) -> Result<Self> {
+        let store = sheet.store();
+        let curves = curves_along(store, &boundary(store, &sheet.faces)?)?;
+        let region = Self::bounded_by(&curves)
+            .ok_or_else(|| sheet.error(codes::FACE_DEGENERATE, "encloses no area"))?;
+        Ok(region)
+    }
 }
 
 /// Sorts Edges into runs that are each fit to be a Wire: they end wherever the Edges fork.
 pub fn runs(store: Store<'_>, edges: &[Handle<Edge>]) -> Result<Vec<Vec<OrientedEdgeAspect>>> {
     let ends: Vec<[Entity; 2]> = edges
         .iter()
-        .map(|e| Ok(store.get(*e)?.ends().map(Entity::from)))
+        .map(|edge| Ok(store.get(*edge)?.ends().map(Entity::from)))
         .collect::<Result<_>>()?;
-    let oriented = |(index, forward): (usize, bool)| OrientedEdgeAspect {
-        edge: edges[index],
-        forward,
+    let oriented = |step: Step| OrientedEdgeAspect {
+        edge: edges[step.edge],
+        forward: step.forward,
     };
     Ok(cycles::runs(&ends)
         .into_iter()
         .map(|run| run.into_iter().map(oriented).collect())
         .collect())
+}
+
+/// The places of some Faces, in sets that are joined by having one of these sides on the same Edge.
+pub(crate) fn joined_faces(face_count: usize, sides: impl Iterator<Item = Side>) -> Groups {
+    let mut groups = Groups::new(face_count);
+    let mut first_face_at: HashMap<Handle<Edge>, usize> = HashMap::default();
+    for side in sides {
+        let first_face = *first_face_at.entry(side.used.edge).or_insert(side.face);
+        groups.join(side.face, first_face);
+    }
+    groups
 }
 
 /// Sorts Faces into the sets that are joined along Edges, leaving out joins along the Edges that
@@ -97,18 +140,14 @@ pub fn patches(
     faces: &[OrientedFaceAspect],
     divides: impl Fn(Handle<Edge>) -> bool,
 ) -> Result<Vec<Vec<OrientedFaceAspect>>> {
-    let (mut groups, mut first_face) = (Groups::new(faces.len()), HashMap::default());
-    for (face, used) in sides(store, faces)?
+    let joining = sides(store, faces)?
         .into_iter()
-        .filter(|(_, used)| !divides(used.edge))
-    {
-        groups.join(face, *first_face.entry(used.edge).or_insert(face));
-    }
+        .filter(|side| !divides(side.used.edge));
+    let mut groups = joined_faces(faces.len(), joining);
     let mut patches = vec![Vec::new(); faces.len()];
-    faces
-        .iter()
-        .enumerate()
-        .for_each(|(index, used)| patches[groups.find(index)].push(*used));
+    for (place, face) in faces.iter().enumerate() {
+        patches[groups.find(place)].push(*face);
+    }
     patches.retain(|patch| !patch.is_empty());
     Ok(patches)
 }

@@ -1,9 +1,12 @@
 //! What topology must know of the things that lie on it, without knowing what they are.
+//!
+//! In a model that provides no [`Roles`], every Face is solid, no Edge passes another, and nothing
+//! is a surface.
 
 use purlin_core::internal::SchemaLookups;
 use purlin_core::{Edge, Entity, Face, Sheet, Store, View};
 
-use crate::kernel::region::Plane;
+use crate::kernel::plane::Plane;
 
 /// The answers of the crate that defines members. Leave them with `Schema::provide`.
 pub struct Roles {
@@ -17,7 +20,8 @@ pub struct Roles {
     pub plane: fn(Store<'_>, Entity) -> Option<Plane>,
 }
 
-/// Whether the Face is only ever an opening, so that nothing can be connected to it.
+/// Whether Sheets hold the Face but none fills it, so that nothing can be connected to it. Such a
+/// Face is an opening, or part of a load panel.
 pub(crate) fn is_void(face: View<'_, Face>) -> bool {
     let Some(roles) = face.store().provided::<Roles>() else {
         return false;
@@ -25,34 +29,36 @@ pub(crate) fn is_void(face: View<'_, Face>) -> bool {
     face.sheets().next().is_some() && !face.sheets().any(|sheet| (roles.fills)(sheet, face))
 }
 
-pub(crate) fn pass(a: View<'_, Edge>, b: View<'_, Edge>) -> bool {
-    a.store()
-        .provided::<Roles>()
-        .is_some_and(|roles| (roles.pass)(a, b))
+/// Whether two Edges that cross are meant to pass each other, as braces are.
+pub(crate) fn pass(first: View<'_, Edge>, second: View<'_, Edge>) -> bool {
+    let roles = first.store().provided::<Roles>();
+    roles.is_some_and(|roles| (roles.pass)(first, second))
 }
 
+/// False if an Edge passes no other, so that [`pass`] need not be asked.
 pub(crate) fn may_pass(edge: View<'_, Edge>) -> bool {
-    edge.store()
-        .provided::<Roles>()
-        .is_some_and(|roles| (roles.may_pass)(edge))
+    let roles = edge.store().provided::<Roles>();
+    roles.is_some_and(|roles| (roles.may_pass)(edge))
 }
 
-pub(crate) fn plane(store: Store<'_>, element: Entity) -> Option<Plane> {
-    (store.provided::<Roles>()?.plane)(store, element)
+/// The plane in which places on an element are given. `None` if it is not a surface.
+pub(crate) fn surface_plane(store: Store<'_>, element: Entity) -> Option<Plane> {
+    let roles = store.provided::<Roles>()?;
+    (roles.plane)(store, element)
 }
 
-/// Whether an element is a surface that nothing can be connected to, such as a load panel.
-pub(crate) fn is_idle(store: Store<'_>, element: Entity) -> bool {
-    let sheet = store
-        .location(element)
-        .and_then(|sheet| store.cast::<Sheet>(sheet));
-    sheet
-        .zip(store.provided::<Roles>())
-        .is_some_and(|(sheet, roles)| {
-            !sheet.faces.iter().any(|used| {
-                store
-                    .get(used.face)
-                    .is_ok_and(|face| (roles.fills)(sheet, face))
-            })
-        })
+/// Whether an element is a surface that fills none of its Faces, such as a load panel.
+pub(crate) fn is_void_surface(store: Store<'_>, element: Entity) -> bool {
+    if let Some(location) = store.location(element)
+        && let Some(sheet) = store.cast::<Sheet>(location)
+        && let Some(roles) = store.provided::<Roles>()
+    {
+        let mut faces = sheet
+            .faces
+            .iter()
+            .filter_map(|used| store.get(used.face).ok());
+        !faces.any(|face| (roles.fills)(sheet, face))
+    } else {
+        false
+    }
 }

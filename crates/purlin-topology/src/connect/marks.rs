@@ -1,19 +1,21 @@
 //! What a connect may touch. Marks pass from each element to what replaces it.
 
 use foldhash::HashMap;
-use purlin_core::{Entity, Result, Store};
-use smallvec::SmallVec;
+use purlin_core::{Entity, Extent, Result, Store};
+use smallvec::{SmallVec, smallvec};
 
-/// How far a connect looks.
+/// How much of the model a connect looks at.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Reach {
-    Whole,
+pub(super) enum Scope {
+    /// Everything, and all of it counts as active.
+    WholeModel,
     /// The active elements and whatever they touch.
-    Around,
-    /// The marked elements and nothing else.
-    Marked,
+    AroundActive,
+    /// The marked elements. All others count as excluded.
+    MarkedOnly,
 }
 
+/// What connect knows of a Vertex, an Edge or a Face besides its geometry.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Mark {
     /// Two things are joined only if one of them is active.
@@ -23,19 +25,61 @@ pub(super) struct Mark {
     /// It is a line that connect drew between two Faces.
     pub(super) seam: bool,
     /// The sides of movement joints that it is on. Sides `2n` and `2n + 1` stay apart.
-    pub(super) sides: SmallVec<[u32; 2]>,
+    sides: SmallVec<[u32; 2]>,
 }
 
 impl Mark {
-    pub(super) fn repels(&self, other: &Self) -> bool {
-        self.excluded
-            || other.excluded
-            || self
-                .sides
-                .iter()
-                .any(|side| other.sides.contains(&(side ^ 1)))
+    /// The mark of what is selected to be joined.
+    pub(super) fn active() -> Self {
+        Self {
+            active: true,
+            ..Self::default()
+        }
     }
 
+    /// The mark of what is to be left alone.
+    pub(super) fn excluded() -> Self {
+        Self {
+            excluded: true,
+            ..Self::default()
+        }
+    }
+
+    /// The mark of a new line between two Faces, which is active.
+    pub(super) fn seam() -> Self {
+        Self {
+            seam: true,
+            ..Self::active()
+        }
+    }
+
+    /// The mark of what is on one side of a movement joint.
+    pub(super) fn on_side(side: u32) -> Self {
+        Self {
+            sides: smallvec![side],
+            ..Self::default()
+        }
+    }
+
+    /// Whether the two are on opposite sides of any movement joint.
+    pub(super) fn is_across_a_joint_from(&self, other: &Self) -> bool {
+        // Flipping the lowest bit turns side 2n into 2n + 1, and back.
+        self.sides
+            .iter()
+            .any(|side| other.sides.contains(&(side ^ 1)))
+    }
+
+    /// Whether the two must stay apart, whatever else is true of them.
+    pub(super) fn repels(&self, other: &Self) -> bool {
+        self.excluded || other.excluded || self.is_across_a_joint_from(other)
+    }
+
+    /// Whether the two are to be joined where they touch: one is active, and neither repels.
+    pub(super) fn joins(&self, other: &Self) -> bool {
+        !self.repels(other) && (self.active || other.active)
+    }
+
+    /// Takes on all that another mark says, besides what this one does.
     pub(super) fn absorb(&mut self, other: &Self) {
         self.active |= other.active;
         self.excluded |= other.excluded;
@@ -48,39 +92,45 @@ impl Mark {
     }
 }
 
+/// The marks of all Vertices, Edges and Faces. Those that the scope implies are not stored.
 #[derive(Clone)]
 pub(super) struct Marks {
-    pub(super) reach: Reach,
-    marks: HashMap<Entity, Mark>,
+    pub(super) scope: Scope,
+    stored: HashMap<Entity, Mark>,
 }
 
 impl Marks {
-    pub(super) fn new(reach: Reach) -> Self {
+    /// No element is marked yet.
+    pub(super) fn new(scope: Scope) -> Self {
         Self {
-            reach,
-            marks: HashMap::default(),
+            scope,
+            stored: HashMap::default(),
         }
     }
 
-    pub(super) fn of(&self, entity: impl Into<Entity>) -> Mark {
-        let mark = if self.marks.is_empty() {
-            None
+    /// The mark of an element, with what the scope implies.
+    pub(super) fn of(&self, element: impl Into<Entity>) -> Mark {
+        let mut mark = if !self.stored.is_empty()
+            && let Some(stored) = self.stored.get(&element.into())
+        {
+            stored.clone()
+        } else if self.scope == Scope::MarkedOnly {
+            Mark::excluded()
         } else {
-            self.marks.get(&entity.into()).cloned()
+            Mark::default()
         };
-        let mark = mark.unwrap_or_else(|| Mark {
-            excluded: self.reach == Reach::Marked,
-            ..Mark::default()
-        });
-        Mark {
-            active: mark.active || self.reach == Reach::Whole,
-            ..mark
-        }
+        mark.active |= self.scope == Scope::WholeModel;
+        mark
     }
 
-    pub(super) fn add(&mut self, entity: impl Into<Entity>, mark: &Mark) {
-        if self.reach != Reach::Whole || mark.excluded || mark.seam || !mark.sides.is_empty() {
-            self.marks.entry(entity.into()).or_default().absorb(mark);
+    /// Adds a mark to whatever one an element has.
+    pub(super) fn add(&mut self, element: impl Into<Entity>, mark: &Mark) {
+        let is_implied = self.scope == Scope::WholeModel
+            && !mark.excluded
+            && !mark.seam
+            && mark.sides.is_empty();
+        if !is_implied {
+            self.stored.entry(element.into()).or_default().absorb(mark);
         }
     }
 
@@ -91,28 +141,31 @@ impl Marks {
         elements: impl IntoIterator<Item = Entity>,
         mark: &Mark,
     ) -> Result<()> {
-        let mut extent = purlin_core::Extent::default();
-        elements
-            .into_iter()
-            .try_for_each(|element| extent.add(store, element))?;
-        extent
-            .vertices
-            .iter()
-            .for_each(|vertex| self.add(*vertex, mark));
-        extent.edges.iter().for_each(|edge| self.add(*edge, mark));
-        extent.faces.iter().for_each(|face| self.add(*face, mark));
+        let mut extent = Extent::default();
+        for element in elements {
+            extent.add(store, element)?;
+        }
+        for vertex in extent.vertices {
+            self.add(vertex, mark);
+        }
+        for edge in extent.edges {
+            self.add(edge, mark);
+        }
+        for face in extent.faces {
+            self.add(face, mark);
+        }
         Ok(())
     }
 
-    /// The live elements whose marks pass a test, in order of id.
+    /// The live elements whose stored marks pass a test, in order of id.
     pub(super) fn listed(&self, store: Store<'_>, test: impl Fn(&Mark) -> bool) -> Vec<Entity> {
         let mut listed: Vec<Entity> = self
-            .marks
+            .stored
             .iter()
-            .filter(|(e, m)| test(m) && store.contains(**e))
-            .map(|(e, _)| *e)
+            .filter(|(element, mark)| test(mark) && store.contains(**element))
+            .map(|(element, _)| *element)
             .collect();
-        listed.sort_by_key(|entity| store.id(*entity));
+        listed.sort_by_key(|element| store.id(*element));
         listed
     }
 }

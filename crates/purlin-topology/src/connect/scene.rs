@@ -1,19 +1,32 @@
 //! A copy of the geometry that one round of connect, or the check, looks at.
+//!
+//! A scene has a point for each Vertex, a line for each Edge and an area for each Face. They refer
+//! to each other by their places in its lists.
+
+use std::sync::OnceLock;
 
 use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::internal::DerivedIndexes;
-use purlin_core::{Bounds, Curve, Edge, Entity, Extent, Face, Handle, Result, Store, Vertex};
+use purlin_core::{Bounds, Curve, Edge, Entity, Extent, Face, Handle, Result, Store, Vertex, View};
 use smallvec::SmallVec;
 
-use super::marks::{Mark, Marks, Reach};
+use super::marks::{Mark, Marks, Scope};
 use crate::kernel::pairs::Boxes;
-use crate::kernel::region::{Plane, Region};
+use crate::kernel::plane::Plane;
+use crate::kernel::region::Region;
 use crate::query::index::{SpatialIndex, bounds_of};
 use crate::roles::is_void;
 
+/// Some Wires and Loops.
 pub(super) type Paths = SmallVec<[Entity; 4]>;
 
+/// Whether any Wire or Loop is in both lists.
+pub(super) fn share_a_path(first: &Paths, second: &Paths) -> bool {
+    first.iter().any(|path| second.contains(path))
+}
+
+/// A Vertex.
 pub(super) struct Point {
     pub(super) handle: Handle<Vertex>,
     pub(super) at: DVec3,
@@ -24,27 +37,32 @@ pub(super) struct Point {
     pub(super) voids: SmallVec<[u32; 2]>,
 }
 
+/// An Edge, straight or curved.
 pub(super) struct Line {
     pub(super) handle: Handle<Edge>,
-    /// Places among the scene's points.
+    /// The places of its start and its end among the scene's points.
     pub(super) ends: [usize; 2],
     pub(super) curve: Curve,
     pub(super) mark: Mark,
+    /// The Paths along it.
     pub(super) paths: Paths,
     /// Whether it could be meant to pass another, once that has been asked.
-    pub(super) may_pass: std::sync::OnceLock<bool>,
+    pub(super) may_pass: OnceLock<bool>,
 }
 
+/// A Face that things can be joined to.
 pub(super) struct Area {
     pub(super) handle: Handle<Face>,
     pub(super) region: Region,
+    /// The box around it, in the model's coordinates.
     pub(super) bounds: Bounds,
     pub(super) mark: Mark,
-    /// The places of its own Vertices, in rising order.
-    pub(super) points: Vec<usize>,
+    /// The places of its Vertices among the scene's points, in rising order.
+    points: Vec<usize>,
 }
 
 impl Area {
+    /// Whether a point of the scene is already a Vertex of this Face, on its boundary or inside it.
     pub(super) fn has(&self, point: usize) -> bool {
         self.points.binary_search(&point).is_ok()
     }
@@ -58,138 +76,202 @@ pub(super) struct Scene {
     /// The planes of the openings and load panels, which nothing is joined to but which must stay
     /// flat.
     pub(super) voids: Vec<Plane>,
+    /// The boxes of the areas, grown by the reach.
     pub(super) area_boxes: Boxes,
+    /// How close two things must be to count as touching, in metres.
     pub(super) reach: f64,
 }
 
-fn within_reach(store: Store<'_>, marks: &Marks, reach: f64) -> Result<Extent> {
-    let mut extent = Extent::default();
-    if marks.reach == Reach::Marked {
-        marks
-            .listed(store, |_| true)
-            .into_iter()
-            .try_for_each(|entity| extent.add(store, entity))?;
-    } else {
-        let index = store.derived::<SpatialIndex>();
-        for bounds in marks
-            .listed(store, |mark| mark.active)
-            .into_iter()
-            .filter_map(|entity| bounds_of(store, entity))
-        {
-            index
-                .meeting(bounds.grown(2.0 * reach))
-                .try_for_each(|entity| extent.add(store, entity))?;
-        }
-    }
-    extent.vertices.sort_by_key(|vertex| store.id(*vertex));
-    extent.edges.sort_by_key(|edge| store.id(*edge));
-    extent.faces.sort_by_key(|face| store.id(*face));
-    Ok(extent)
-}
+/// The place of each Vertex among the points of a scene.
+type PointPlaces = HashMap<Handle<Vertex>, usize>;
 
 impl Scene {
+    /// Copies the part of the model that the scope of the marks takes in.
     pub(super) fn gather(store: Store<'_>, marks: &Marks, reach: f64) -> Result<Self> {
-        let (vertices, edges, faces) = if marks.reach == Reach::Whole {
-            let vertices = store
-                .all::<Vertex>()
-                .map(|vertex| vertex.handle())
-                .collect();
-            (
-                vertices,
-                store.all::<Edge>().map(|e| e.handle()).collect(),
-                store.all::<Face>().map(|f| f.handle()).collect(),
-            )
-        } else {
-            let Extent {
-                vertices,
-                edges,
-                faces,
-                ..
-            } = within_reach(store, marks, reach)?;
-            (vertices, edges, faces)
-        };
-        let (mut points, mut places) = (Vec::with_capacity(vertices.len()), HashMap::default());
-        for handle in vertices {
-            let (vertex, mark) = (store.get(handle)?, marks.of(handle));
-            if !vertex.is_control_point() || (marks.reach == Reach::Marked && !mark.excluded) {
-                places.insert(handle, points.len());
-                points.push(Point {
-                    handle,
-                    at: vertex.point,
-                    mark,
-                    paths: Paths::new(),
-                    voids: SmallVec::new(),
-                });
-            }
-        }
-        let place = |vertex: Handle<Vertex>| places.get(&vertex).copied();
-        let mut lines = Vec::with_capacity(edges.len());
-        for handle in edges {
-            let edge = store.get(handle)?;
-            let (Some(start), Some(end)) = (place(edge.start), place(edge.end)) else {
-                continue;
-            };
-            let paths: Paths = store.holders(handle).collect();
-            for (path, end) in paths.iter().flat_map(|path| [(path, start), (path, end)]) {
-                let through = &mut points[end].paths;
-                through.extend((!through.contains(path)).then_some(*path));
-            }
-            let curve = Curve::new(points[start].at, points[end].at, &edge.shape)?;
-            lines.push(Line {
-                handle,
-                ends: [start, end],
-                curve,
-                mark: marks.of(handle),
-                paths,
-                may_pass: Default::default(),
-            });
-        }
-        let (mut areas, mut voids) = (Vec::with_capacity(faces.len()), Vec::new());
-        for handle in faces {
-            let face = store.get(handle)?;
-            let mut own: Vec<usize> = face
-                .vertices
-                .iter()
-                .filter_map(|vertex| place(*vertex))
-                .collect();
-            for path in face.paths()? {
-                own.extend(path.vertices()?.into_iter().filter_map(place));
-            }
-            own.sort_unstable();
-            own.dedup();
-            if marks.reach != Reach::Marked && is_void(face) {
-                own.into_iter()
-                    .for_each(|point| points[point].voids.push(voids.len() as u32));
-                voids.push(Region::of_face(face)?.plane);
-                continue;
-            }
-            let bounds = bounds_of(store, handle.entity()).unwrap_or(Bounds::EMPTY);
-            areas.push(Area {
-                handle,
-                region: Region::of_face(face)?,
-                bounds,
-                mark: marks.of(handle),
-                points: own,
-            });
-        }
-        let area_boxes = Boxes::new(areas.iter().map(|area| area.bounds.grown(reach)));
-        Ok(Self {
-            points,
-            lines,
-            areas,
-            voids,
-            area_boxes,
+        let Elements {
+            vertices,
+            edges,
+            faces,
+        } = Elements::in_scope(store, marks, reach)?;
+        let mut scene = Self {
+            points: Vec::with_capacity(vertices.len()),
+            lines: Vec::with_capacity(edges.len()),
+            areas: Vec::with_capacity(faces.len()),
+            voids: Vec::new(),
+            area_boxes: Boxes::new(std::iter::empty()),
             reach,
-        })
+        };
+        let mut places = PointPlaces::default();
+        for vertex in vertices {
+            scene.add_vertex(store.get(vertex)?, marks, &mut places);
+        }
+        for edge in edges {
+            scene.add_edge(store.get(edge)?, marks, &places)?;
+        }
+        for face in faces {
+            scene.add_face(store.get(face)?, marks, &places)?;
+        }
+        scene.area_boxes = Boxes::new(scene.areas.iter().map(|area| area.bounds.grown(reach)));
+        Ok(scene)
     }
 
-    /// Fills `found` with the places of the areas within reach of a point.
+    /// Adds the point of a Vertex. A control point gets one only if it is being embedded.
+    fn add_vertex(&mut self, vertex: View<'_, Vertex>, marks: &Marks, places: &mut PointPlaces) {
+        let handle = vertex.handle();
+        let mark = marks.of(handle);
+        let is_being_embedded = marks.scope == Scope::MarkedOnly && !mark.excluded;
+        if vertex.is_control_point() && !is_being_embedded {
+            return;
+        }
+        places.insert(handle, self.points.len());
+        self.points.push(Point {
+            handle,
+            at: vertex.point,
+            mark,
+            paths: Paths::new(),
+            voids: SmallVec::new(),
+        });
+    }
+
+    /// Adds the line of an Edge whose ends both have points, and tells those of its Paths.
+    fn add_edge(
+        &mut self,
+        edge: View<'_, Edge>,
+        marks: &Marks,
+        places: &PointPlaces,
+    ) -> Result<()> {
+        let (Some(&start), Some(&end)) = (places.get(&edge.start), places.get(&edge.end)) else {
+            return Ok(());
+        };
+        let handle = edge.handle();
+        let paths: Paths = edge.store().holders(handle).collect();
+        for path in &paths {
+            for point in [start, end] {
+                let through_point = &mut self.points[point].paths;
+                if !through_point.contains(path) {
+                    through_point.push(*path);
+                }
+            }
+        }
+        self.lines.push(Line {
+            handle,
+            ends: [start, end],
+            curve: Curve::new(self.points[start].at, self.points[end].at, &edge.shape)?,
+            mark: marks.of(handle),
+            paths,
+            may_pass: OnceLock::new(),
+        });
+        Ok(())
+    }
+
+    /// Adds a Face as an area, or as a void if nothing fills it. A Face in which something is being
+    /// embedded is always an area.
+    fn add_face(
+        &mut self,
+        face: View<'_, Face>,
+        marks: &Marks,
+        places: &PointPlaces,
+    ) -> Result<()> {
+        let points = points_of(face, places)?;
+        let region = Region::of_face(face)?;
+        if marks.scope != Scope::MarkedOnly && is_void(face) {
+            for point in points {
+                self.points[point].voids.push(self.voids.len() as u32);
+            }
+            self.voids.push(region.plane);
+        } else {
+            self.areas.push(Area {
+                handle: face.handle(),
+                region,
+                bounds: bounds_of(face.store(), face.entity()).unwrap_or(Bounds::EMPTY),
+                mark: marks.of(face),
+                points,
+            });
+        }
+        Ok(())
+    }
+
+    /// Fills `found` with the places of the areas within reach of a point, in rising order.
     pub(super) fn areas_at(&self, point: DVec3, found: &mut Vec<usize>) {
         self.area_boxes.meeting(Bounds::around([point]), found);
         found.retain(|area| {
+            // The height is much quicker to find than the distance, and is never more.
             let region = &self.areas[*area].region;
             region.plane.height(point).abs() <= self.reach
                 && region.distance_to(point) <= self.reach
         });
     }
+}
+
+/// The places of the points of all the Vertices of a Face, each once and in rising order.
+fn points_of(face: View<'_, Face>, places: &PointPlaces) -> Result<Vec<usize>> {
+    let place_of = |vertex: &Handle<Vertex>| places.get(vertex).copied();
+    let mut points: Vec<usize> = face.vertices.iter().filter_map(place_of).collect();
+    for path in face.paths()? {
+        points.extend(path.vertices()?.iter().filter_map(place_of));
+    }
+    points.sort_unstable();
+    points.dedup();
+    Ok(points)
+}
+
+/// The topology from which a scene is made. Each list is in order of id.
+struct Elements {
+    vertices: Vec<Handle<Vertex>>,
+    edges: Vec<Handle<Edge>>,
+    faces: Vec<Handle<Face>>,
+}
+
+impl Elements {
+    /// All that the scope of the marks takes in. With each Edge or Face come all its parts.
+    fn in_scope(store: Store<'_>, marks: &Marks, reach: f64) -> Result<Self> {
+        let mut extent = match marks.scope {
+            Scope::WholeModel => return Ok(Self::all(store)),
+            Scope::AroundActive => extent_around_active(store, marks, reach)?,
+            Scope::MarkedOnly => extent_of_marked(store, marks)?,
+        };
+        extent.vertices.sort_by_key(|vertex| store.id(*vertex));
+        extent.edges.sort_by_key(|edge| store.id(*edge));
+        extent.faces.sort_by_key(|face| store.id(*face));
+        Ok(Self {
+            vertices: extent.vertices,
+            edges: extent.edges,
+            faces: extent.faces,
+        })
+    }
+
+    fn all(store: Store<'_>) -> Self {
+        Self {
+            vertices: store
+                .all::<Vertex>()
+                .map(|vertex| vertex.handle())
+                .collect(),
+            edges: store.all::<Edge>().map(|edge| edge.handle()).collect(),
+            faces: store.all::<Face>().map(|face| face.handle()).collect(),
+        }
+    }
+}
+
+/// The topology of every element that has a mark.
+fn extent_of_marked(store: Store<'_>, marks: &Marks) -> Result<Extent> {
+    let mut extent = Extent::default();
+    for element in marks.listed(store, |_| true) {
+        extent.add(store, element)?;
+    }
+    Ok(extent)
+}
+
+/// The topology of every element whose box is within twice the reach of that of an active one.
+fn extent_around_active(store: Store<'_>, marks: &Marks, reach: f64) -> Result<Extent> {
+    let index = store.derived::<SpatialIndex>();
+    let mut extent = Extent::default();
+    for active in marks.listed(store, |mark| mark.active) {
+        let Some(bounds) = bounds_of(store, active) else {
+            continue;
+        };
+        for element in index.meeting(bounds.grown(2.0 * reach)) {
+            extent.add(store, element)?;
+        }
+    }
+    Ok(extent)
 }

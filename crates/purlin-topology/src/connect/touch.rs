@@ -1,204 +1,165 @@
 //! Where Edges come within reach of Vertices, other Edges and Faces.
 
-use crate::kernel::batches::in_order;
 use glam::DVec3;
-use purlin_core::internal::CurveInternals;
-use purlin_core::{Bounds, Curve, Result, Store};
+use purlin_core::{Bounds, Result, Store};
 use smallvec::SmallVec;
 
-use super::scene::{Area, Line, Scene};
-use crate::kernel::contact::contacts;
+use super::piercing::piercings;
+use super::scene::{Line, Scene};
+use crate::kernel::batches::in_order;
+use crate::kernel::contact::{Contact, contacts};
 use crate::kernel::pairs::Boxes;
+use crate::roles;
 
 /// What an Edge touches, by its place in the scene.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Other {
+#[derive(Clone, Copy)]
+pub(super) enum Touched {
     Point(usize),
     Line(usize),
     Area(usize),
 }
 
+/// A place at which an Edge comes within reach of something.
 #[derive(Clone, Copy)]
 pub(super) struct Touch {
+    /// The place of the Edge in the scene.
     pub(super) line: usize,
     /// The point on the Edge.
     pub(super) at: DVec3,
-    pub(super) other: Other,
+    pub(super) touched: Touched,
+    /// How far apart the two are, in metres. It is zero for a Face.
     pub(super) gap: f64,
 }
 
 impl Scene {
     /// Every touch, those of Vertices first. Where an end of an Edge comes within `margin` of being
-    /// as close as a crossing, only the end counts; and a Face's boundary stands for the Face
-    /// to that same distance.
+    /// as close as a crossing, only the end counts; and a Face's boundary stands for the Face to
+    /// that same distance.
     pub(super) fn touches(&self, margin: f64) -> Vec<Touch> {
-        let boxes = Boxes::new(
+        let line_boxes = Boxes::new(
             self.lines
                 .iter()
                 .map(|line| line.curve.bounds().grown(self.reach)),
         );
-        let mut touches = in_order(self.points.len(), |index, found, touches| {
-            let point = &self.points[index];
-            boxes.meeting(Bounds::around([point.at]), found);
-            for &line in found
-                .iter()
-                .filter(|line| !self.lines[**line].ends.contains(&index))
-            {
-                let at = self.lines[line].curve.closest_point(point.at);
-                let touch = Touch {
-                    line,
-                    at,
-                    other: Other::Point(index),
-                    gap: at.distance(point.at),
-                };
-                touches.extend((touch.gap <= self.reach).then_some(touch));
-            }
+        let mut touches = in_order(self.points.len(), |point, nearby, touches| {
+            line_boxes.meeting(Bounds::around([self.points[point].at]), nearby);
+            self.add_touches_of_point(point, nearby, touches);
         });
-        touches.extend(in_order(self.lines.len(), |line, found, touches| {
-            let own = &self.lines[line];
-            let bounds = own.curve.bounds();
-            boxes.meeting(bounds, found);
-            for &other in found.iter().filter(|other| **other > line) {
-                for (at, gap) in crossings(own, &self.lines[other], self.reach, margin) {
-                    touches.push(Touch {
-                        line,
-                        at,
-                        other: Other::Line(other),
-                        gap,
-                    });
-                }
-            }
-            self.area_boxes.meeting(bounds, found);
-            for &area in &*found {
-                for at in piercings(&own.curve, &self.areas[area], margin) {
-                    touches.push(Touch {
-                        line,
-                        at,
-                        other: Other::Area(area),
-                        gap: 0.0,
-                    });
-                }
-            }
+        touches.extend(in_order(self.lines.len(), |line, nearby, touches| {
+            let bounds = self.lines[line].curve.bounds();
+            line_boxes.meeting(bounds, nearby);
+            self.add_crossings(line, nearby, margin, touches);
+            self.area_boxes.meeting(bounds, nearby);
+            self.add_piercings(line, nearby, margin, touches);
         }));
         touches
     }
 
-    /// Whether two Edges that cross are meant to pass each other. They cannot if a Face holds them
-    /// both.
-    pub(super) fn pass(&self, store: Store<'_>, [a, b]: [usize; 2], at: DVec3) -> Result<bool> {
-        let (a, b) = (&self.lines[a], &self.lines[b]);
+    /// Adds a touch for each of these lines that passes within reach of a point, and does not end
+    /// at it.
+    fn add_touches_of_point(&self, point: usize, lines: &[usize], touches: &mut Vec<Touch>) {
+        let position = self.points[point].at;
+        for &line in lines {
+            if self.lines[line].ends.contains(&point) {
+                continue;
+            }
+            let at = self.lines[line].curve.closest_point(position);
+            let gap = at.distance(position);
+            if gap <= self.reach {
+                touches.push(Touch {
+                    line,
+                    at,
+                    touched: Touched::Point(point),
+                    gap,
+                });
+            }
+        }
+    }
+
+    /// Adds a touch for each crossing of a line with one of the others. Only those later in the
+    /// scene are tried, so that each pair comes once.
+    fn add_crossings(&self, line: usize, others: &[usize], margin: f64, touches: &mut Vec<Touch>) {
+        let first = &self.lines[line];
+        for &other in others.iter().filter(|other| **other > line) {
+            for contact in crossings(first, &self.lines[other], self.reach, margin) {
+                touches.push(Touch {
+                    line,
+                    at: first.curve.point_at(contact.along_first),
+                    touched: Touched::Line(other),
+                    gap: contact.gap,
+                });
+            }
+        }
+    }
+
+    /// Adds a touch for each place at which a line passes through one of these areas, or grazes it.
+    fn add_piercings(&self, line: usize, areas: &[usize], margin: f64, touches: &mut Vec<Touch>) {
+        for &area in areas {
+            for at in piercings(&self.lines[line].curve, &self.areas[area].region, margin) {
+                touches.push(Touch {
+                    line,
+                    at,
+                    touched: Touched::Area(area),
+                    gap: 0.0,
+                });
+            }
+        }
+    }
+
+    /// Whether two Edges that cross at a point are meant to pass each other. They cannot if both
+    /// lie in the plane of a Face that is there.
+    pub(super) fn lines_pass(
+        &self,
+        store: Store<'_>,
+        first: &Line,
+        second: &Line,
+        at: DVec3,
+    ) -> Result<bool> {
         let may_pass = |line: &Line| {
             *line
                 .may_pass
-                .get_or_init(|| store.get(line.handle).is_ok_and(crate::roles::may_pass))
+                .get_or_init(|| store.get(line.handle).is_ok_and(roles::may_pass))
         };
-        if !(may_pass(a)
-            && may_pass(b)
-            && crate::roles::pass(store.get(a.handle)?, store.get(b.handle)?))
-        {
+        let are_meant_to_pass = may_pass(first)
+            && may_pass(second)
+            && roles::pass(store.get(first.handle)?, store.get(second.handle)?);
+        if !are_meant_to_pass {
             return Ok(false);
         }
-        let mut found = Vec::new();
-        self.areas_at(at, &mut found);
-        let holds = |area: &Area| {
-            let (low, high) = area.region.plane.heights([&a.curve, &b.curve]);
-            high.max(-low) <= self.reach
+        let mut areas = Vec::new();
+        self.areas_at(at, &mut areas);
+        let holds_both = |area: &usize| {
+            let plane = &self.areas[*area].region.plane;
+            plane.heights([&first.curve, &second.curve]).furthest() <= self.reach
         };
-        Ok(!found.iter().any(|area| holds(&self.areas[*area])))
+        Ok(!areas.iter().any(holds_both))
     }
 }
 
-fn crossings(a: &Line, b: &Line, reach: f64, margin: f64) -> SmallVec<[(DVec3, f64); 1]> {
-    let straight = a.curve.is_line() && b.curve.is_line();
-    if straight && a.ends.iter().any(|end| b.ends.contains(end)) {
+/// The contacts of two lines, other than those for which an end of one of them stands. An end does
+/// so if it is within reach of the other line, and at most `margin` further from it than the gap.
+fn crossings(first: &Line, second: &Line, reach: f64, margin: f64) -> SmallVec<[Contact; 1]> {
+    // Two straight lines have only one contact, so an end that is close is always part of it.
+    let are_straight = first.curve.is_line() && second.curve.is_line();
+    if are_straight && first.ends.iter().any(|end| second.ends.contains(end)) {
         return SmallVec::new();
     }
-    let (a, b) = (&a.curve, &b.curve);
-    let mut found = contacts(a, b, reach);
-    found.retain(|contact| {
-        let ends = [(a.start(), b), (a.end(), b), (b.start(), a), (b.end(), a)];
+    let first = &first.curve;
+    let second = &second.curve;
+    let is_at_an_end = |contact: &Contact| {
         let limit = (contact.gap + margin).min(reach);
-        !ends.into_iter().any(|(end, other)| {
-            other.distance_to(end) <= limit && (straight || contact.includes(a, end, reach))
+        let ends = [
+            (first.start(), second),
+            (first.end(), second),
+            (second.start(), first),
+            (second.end(), first),
+        ];
+        ends.into_iter().any(|(end, other_curve)| {
+            other_curve.distance_to(end) <= limit
+                && (are_straight || contact.includes(first, end, reach))
         })
-    });
-    found
-        .into_iter()
-        .map(|contact| (a.point_at(contact.at[0]), contact.gap))
-        .collect()
-}
-
-/// The points at which a curve passes through an area, or grazes it, away from its own ends and the
-/// area's boundary.
-fn piercings(curve: &Curve, area: &Area, margin: f64) -> SmallVec<[DVec3; 1]> {
-    let plane = &area.region.plane;
-    let (low, high) = plane.heights([curve]);
-    if low > margin || high < -margin || high.max(-low) <= margin {
-        return SmallVec::new();
-    }
-    let mut points = SmallVec::new();
-    if curve.is_line() {
-        let (from, to) = (plane.height(curve.start()), plane.height(curve.end()));
-        points.extend(
-            (low < -margin && high > margin)
-                .then(|| curve.start().lerp(curve.end(), from / (from - to))),
-        );
-    } else {
-        points.extend(zeros(
-            curve,
-            |point| plane.height(point),
-            plane.normal(),
-            margin,
-        ));
-    }
-    points.retain(|point: &mut DVec3| {
-        let flat = plane.flatten(*point);
-        area.region.encloses(flat) && area.region.clearance(flat) > margin
-    });
-    points
-}
-
-/// One point for each stretch over which the height of a curve stays within the margin, unless that
-/// includes an end.
-fn zeros(curve: &Curve, height: impl Fn(DVec3) -> f64, up: DVec3, margin: f64) -> Vec<DVec3> {
-    let root = |f: &dyn Fn(f64) -> f64, mut from: f64, mut to: f64| {
-        let below = f(from) < 0.0;
-        for _ in 0..56 {
-            *if (f(0.5 * (from + to)) < 0.0) == below {
-                &mut from
-            } else {
-                &mut to
-            } = 0.5 * (from + to);
-        }
-        from
     };
-    let (level, slope) = (
-        |at: f64| height(curve.point_at(at)),
-        |at: f64| curve.tangent_at(at).dot(up),
-    );
-    // Between these the height only rises or only falls.
-    let turns = curve
-        .stations()
-        .zip(curve.stations().skip(1))
-        .filter(|(a, b)| (slope(*a) < 0.0) != (slope(*b) < 0.0));
-    let marks: Vec<f64> = [0.0]
-        .into_iter()
-        .chain(turns.map(|(a, b)| root(&slope, a, b)))
-        .chain([curve.length()])
-        .collect();
-    let mut points = Vec::new();
-    for (index, &[from, to]) in marks.array_windows().enumerate() {
-        let (before, after) = (level(from), level(to));
-        if before.abs().min(after.abs()) > margin && (before < 0.0) != (after < 0.0) {
-            points.push(curve.point_at(root(&level, from, to)));
-        } else if before.abs() > margin
-            && marks[index + 1..]
-                .iter()
-                .any(|at| level(*at).abs() > margin)
-            && after.abs() <= margin
-        {
-            points.push(curve.point_at(to));
-        }
-    }
-    points
+    let mut crossings = contacts(first, second, reach);
+    crossings.retain(|contact| !is_at_an_end(contact));
+    crossings
 }

@@ -1,47 +1,54 @@
 //! Building topology from Vertices.
 
+use glam::DVec3;
 use purlin_core::{
-    Curve, Edge, Face, Finding, Handle, Loop, OrientedEdgeAspect, Result, SAME_POINT, Shape,
-    Transaction, Vertex, codes,
+    Curve, Edge, Face, Finding, Handle, Loop, OrientedEdgeAspect, Result, SAME_POINT, Transaction,
+    Vertex, codes,
 };
 
-use crate::kernel::contact::lies_along;
+use crate::kernel::coincide::{Sense, same_curve};
 
-/// If two curves between the same Vertices are one, whether the second runs against the first.
-pub(crate) fn same_curve(a: &Curve, b: &Curve, reach: f64) -> Option<bool> {
-    let alike =
-        (a.is_line() && b.is_line()) || (lies_along(a, b, reach) && lies_along(b, a, reach));
-    let early = |curve: &Curve| curve.point_at(0.25 * curve.length());
-    alike.then(|| {
-        early(a).distance_squared(early(b))
-            > early(a).distance_squared(b.point_at(0.75 * b.length()))
+/// A Vertex with more users than this is busy, and a search of its Edges is worth avoiding.
+const FEW_USERS: usize = 8;
+
+/// Adds a Vertex at each point, or none if any point is refused.
+pub(crate) fn add_vertices<const N: usize>(
+    tx: &mut Transaction,
+    points: [impl Into<DVec3>; N],
+) -> Result<[Handle<Vertex>; N]> {
+    tx.attempt(|tx| {
+        let mut added = Vec::with_capacity(N);
+        for point in points {
+            added.push(tx.add(Vertex::at(point))?);
+        }
+        Ok(std::array::from_fn(|index| added[index]))
     })
 }
 
+/// The Edge that already runs along this one's curve between its Vertices, or else this one, newly
+/// added. Either way it is oriented from the given start to the given end.
 pub(crate) fn edge_between(tx: &mut Transaction, edge: Edge) -> Result<OrientedEdgeAspect> {
-    let (start, end) = (tx.get(edge.start)?, tx.get(edge.end)?);
+    let start = tx.get(edge.start)?;
+    let end = tx.get(edge.end)?;
     edge.shape.validate()?;
     let curve = Curve::new(start.point, end.point, &edge.shape)?;
-    // From the quieter end: thousands of Edges can meet at the hub of a dome.
-    let quieter = if tx.store().users(start).nth(8).is_some() {
-        end
-    } else {
-        start
-    };
-    for other in quieter
-        .edges()
-        .filter(|other| other.ends() == edge.ends() || other.ends() == [edge.end, edge.start])
-    {
-        if let Some(reversed) = same_curve(&curve, &other.curve()?, SAME_POINT) {
+
+    // Search from the quieter end: thousands of Edges can meet at the hub of a dome.
+    let start_is_busy = tx.store().users(start).nth(FEW_USERS).is_some();
+    let quieter = if start_is_busy { end } else { start };
+    for other in quieter.edges() {
+        let has_same_ends = other.ends() == edge.ends() || other.ends() == [edge.end, edge.start];
+        if has_same_ends && let Some(sense) = same_curve(&curve, &other.curve()?, SAME_POINT) {
             return Ok(OrientedEdgeAspect {
                 edge: other.handle(),
-                forward: !reversed,
+                forward: sense == Sense::Same,
             });
         }
     }
     Ok(tx.add(edge)?.into())
 }
 
+/// Straight Edges from each Vertex to the next. Those that are there already are used again.
 pub(crate) fn polyline(
     tx: &mut Transaction,
     vertices: &[Handle<Vertex>],
@@ -50,25 +57,28 @@ pub(crate) fn polyline(
         return Err(Finding::error(codes::BAD_VALUE, "a line needs two or more Vertices").into());
     }
     tx.attempt(|tx| {
-        vertices
-            .array_windows()
-            .map(|&[a, b]| edge_between(tx, Edge::new(a, b, Shape::Line)))
-            .collect()
+        let mut edges = Vec::with_capacity(vertices.len() - 1);
+        for &[start, end] in vertices.array_windows() {
+            edges.push(edge_between(tx, Edge::line(start, end))?);
+        }
+        Ok(edges)
     })
 }
 
+/// Straight Edges from each corner to the next, and back from the last to the first.
 pub(crate) fn polygon(
     tx: &mut Transaction,
     corners: &[Handle<Vertex>],
 ) -> Result<Vec<OrientedEdgeAspect>> {
     if corners.len() < 3 {
-        return Err(
-            Finding::error(codes::BAD_VALUE, "a polygon needs three or more Vertices").into(),
-        );
+        let message = "a polygon needs three or more Vertices";
+        return Err(Finding::error(codes::BAD_VALUE, message).into());
     }
-    polyline(tx, &[corners, &corners[..1]].concat())
+    let back_to_the_first = [corners, &corners[..1]].concat();
+    polyline(tx, &back_to_the_first)
 }
 
+/// Adds a Face, and its outer Loop along these Edges.
 pub(crate) fn add_face(
     tx: &mut Transaction,
     boundary: &[OrientedEdgeAspect],

@@ -1,109 +1,103 @@
 //! Giving some elements a Vertex of their own.
+//!
+//! ```text
+//! -----o-----               -----o-----
+//!      |         becomes         o          (both Vertices are at the same point)
+//!      |                         |
+//! ```
 
 use foldhash::{HashMap, HashSet};
 use purlin_core::internal::TopologyEvents;
 use purlin_core::{
-    Edge, Entity, Extent, Face, Handle, Loop, OrientedEdgeAspect, Path, Result, Sheet, Store,
-    Transaction, Vertex, Wire, codes,
+    Edge, Entity, Extent, Face, Handle, Loop, OrientedEdgeAspect, Path, Result, Sheet, Transaction,
+    Vertex, Wire, codes,
 };
 
-/// The owners get a new Vertex at the same point, and copies of the Edges and Faces at it that they
-/// share with others.
+use crate::query::meeting_at;
+
+/// The Vertex that the owners leave, and the one that they get in its place.
+#[derive(Clone, Copy)]
+struct Swap {
+    old: Handle<Vertex>,
+    new: Handle<Vertex>,
+}
+
+impl Swap {
+    /// The new Vertex for the old one, and any other for itself.
+    fn apply(self, vertex: Handle<Vertex>) -> Handle<Vertex> {
+        if vertex == self.old { self.new } else { vertex }
+    }
+}
+
+/// The owners get a new Vertex at the same point, which is returned, and copies of the Edges and
+/// Faces at it that they share with others.
 pub fn detach(
     tx: &mut Transaction,
     owners: &[Entity],
     vertex: Handle<Vertex>,
 ) -> Result<Handle<Vertex>> {
-    let (store, view) = (tx.store(), tx.get(vertex)?);
+    let store = tx.store();
+    let view = tx.get(vertex)?;
     let mut extent = Extent::default();
-    owners
-        .iter()
-        .try_for_each(|owner| extent.add(store, *owner))?;
+    for owner in owners {
+        extent.add(store, *owner)?;
+    }
+    // The Wires and Sheets of the owners.
     let private: Vec<Entity> = owners
         .iter()
         .flat_map(|owner| store.children(*owner))
         .collect();
-    let others = crate::query::meeting_at(store, vertex.entity())
-        .into_iter()
-        .any(|other| !owners.contains(&other));
-    if private.is_empty() || !extent.contains(vertex) || !others {
-        return Err(view
-            .error(
-                codes::NOT_SHARED,
-                "is not shared between that element and another",
-            )
-            .into());
+    let has_other_users = meeting_at(store, vertex.entity())
+        .iter()
+        .any(|element| !owners.contains(element));
+    if private.is_empty() || !extent.contains(vertex) || !has_other_users {
+        let fault = "is not shared between that element and another";
+        return Err(view.error(codes::NOT_SHARED, fault).into());
     }
     let edges: Vec<Handle<Edge>> = view
         .edges()
         .map(|edge| edge.handle())
-        .filter(|e| extent.contains(*e))
+        .filter(|edge| extent.contains(*edge))
         .collect();
     let faces: Vec<Handle<Face>> = view
         .faces()
         .iter()
         .map(|face| face.handle())
-        .filter(|f| extent.contains(*f))
+        .filter(|face| extent.contains(*face))
         .collect();
     let point = view.point;
+
     tx.attempt(|tx| {
-        let new = tx.add(Vertex::at(point))?;
+        let swap = Swap {
+            old: vertex,
+            new: tx.add(Vertex::at(point))?,
+        };
+        // All that may be changed in place: the private topology, and the Paths of its Faces.
         let mut theirs: HashSet<Entity> = private.iter().copied().collect();
         for face in faces {
-            let face = own_face(tx, face, &private)?;
+            let face = unshared_face(tx, face, &private)?;
             tx.update(face, |face| {
-                face.vertices
-                    .iter_mut()
-                    .filter(|inner| **inner == vertex)
-                    .for_each(|inner| *inner = new);
+                for inner in &mut face.vertices {
+                    *inner = swap.apply(*inner);
+                }
             })?;
             theirs.extend(tx.store().children(face));
         }
-        let (mut copies, mut paths) = (HashMap::default(), Vec::new());
-        for edge in edges {
-            let view = tx.get(edge)?;
-            let [start, end] = view.ends().map(|end| if end == vertex { new } else { end });
-            let moved = Edge::new(start, end, view.shape.clone());
-            if view.paths().all(|path| theirs.contains(&path.entity())) {
-                tx.set(edge, moved)?;
-            } else {
-                paths.extend(
-                    view.paths()
-                        .map(Path::entity)
-                        .filter(|path| theirs.contains(path)),
-                );
-                copies.insert(edge, tx.add(moved)?);
-            }
+        move_edges(tx, &edges, &theirs, swap)?;
+        for owner in owners {
+            tx.relink(*owner, swap.old, swap.new)?;
         }
-        for path in paths {
-            let swap = |used: &OrientedEdgeAspect| OrientedEdgeAspect {
-                edge: *copies.get(&used.edge).unwrap_or(&used.edge),
-                ..*used
-            };
-            let edges: Vec<_> = Path::of(tx.store(), path)
-                .into_iter()
-                .flat_map(Path::edges)
-                .map(swap)
-                .collect();
-            if is_wire(tx.store(), path) {
-                tx.set(path, Wire::new(edges))?;
-            } else {
-                tx.set(path, Loop::new(edges))?;
-            }
-        }
-        owners
-            .iter()
-            .try_for_each(|owner| tx.relink(*owner, vertex, new))?;
-        Ok(new)
+        Ok(swap.new)
     })
 }
 
-fn is_wire(store: Store<'_>, path: Entity) -> bool {
-    store.cast::<Wire>(path).is_some()
-}
-
-/// The Face if only these Sheets hold it, and otherwise a copy that they hold in its place.
-fn own_face(tx: &mut Transaction, face: Handle<Face>, private: &[Entity]) -> Result<Handle<Face>> {
+/// The Face if only the Sheets in `private` hold it, and otherwise a copy that they hold in its
+/// place. The copy has Loops and Wires of its own, along the same Edges.
+fn unshared_face(
+    tx: &mut Transaction,
+    face: Handle<Face>,
+    private: &[Entity],
+) -> Result<Handle<Face>> {
     let view = tx.get(face)?;
     let sheets: Vec<Handle<Sheet>> = view.sheets().map(|sheet| sheet.handle()).collect();
     if sheets.iter().all(|sheet| private.contains(&sheet.entity())) {
@@ -117,10 +111,61 @@ fn own_face(tx: &mut Transaction, face: Handle<Face>, private: &[Entity]) -> Res
         *wire = tx.add(tx.get(*wire)?.value().clone())?;
     }
     let copy = tx.add(copy)?;
-    let mut theirs = sheets
-        .into_iter()
-        .filter(|sheet| private.contains(&sheet.entity()));
-    theirs
-        .try_for_each(|sheet| tx.relink(sheet, face, copy))
-        .map(|()| copy)
+    for sheet in sheets {
+        if private.contains(&sheet.entity()) {
+            tx.relink(sheet, face, copy)?;
+        }
+    }
+    Ok(copy)
+}
+
+/// Makes the Paths in `theirs` reach the new Vertex along these Edges. An Edge that only they use
+/// is changed in place. One that another Path uses too stays, and they get a changed copy.
+fn move_edges(
+    tx: &mut Transaction,
+    edges: &[Handle<Edge>],
+    theirs: &HashSet<Entity>,
+    swap: Swap,
+) -> Result<()> {
+    let mut copies = HashMap::default();
+    let mut paths_with_copies = Vec::new();
+    for &edge in edges {
+        let view = tx.get(edge)?;
+        let moved = Edge::new(
+            swap.apply(view.start),
+            swap.apply(view.end),
+            view.shape.clone(),
+        );
+        if view.paths().all(|path| theirs.contains(&path.entity())) {
+            tx.set(edge, moved)?;
+        } else {
+            let paths = view.paths().map(Path::entity);
+            paths_with_copies.extend(paths.filter(|path| theirs.contains(path)));
+            copies.insert(edge, tx.add(moved)?);
+        }
+    }
+    for path in paths_with_copies {
+        use_copies(tx, path, &copies)?;
+    }
+    Ok(())
+}
+
+/// Makes a Wire or Loop run along the copy of each of its Edges that has one.
+fn use_copies(
+    tx: &mut Transaction,
+    path: Entity,
+    copies: &HashMap<Handle<Edge>, Handle<Edge>>,
+) -> Result<()> {
+    let store = tx.store();
+    let with_copy = |used: &OrientedEdgeAspect| OrientedEdgeAspect {
+        edge: copies.get(&used.edge).copied().unwrap_or(used.edge),
+        forward: used.forward,
+    };
+    let old_edges = Path::of(store, path).map(Path::edges).unwrap_or_default();
+    let edges: Vec<OrientedEdgeAspect> = old_edges.iter().map(with_copy).collect();
+    if store.cast::<Wire>(path).is_some() {
+        tx.set(path, Wire::new(edges))
+    } else {
+        tx.set(path, Loop::new(edges))
+    }
 }

@@ -1,182 +1,259 @@
 //! Rebuilding one Face around the Edges and Vertices that lie in it.
+//!
+//! ```text
+//! +-----o-------+               +-----+-------+     Edges that divide the Face bound its
+//! |     :       |               |     |       |     pieces. The others become inner Wires,
+//! |     :  o..o |    becomes    |  A  | B o-o |     and lone Vertices become inner ones.
+//! |     :       |               |     |       |
+//! +-----o-------+               +-----+-------+
+//! ```
 
 use foldhash::HashSet;
+use glam::DVec3;
 use purlin_core::internal::TopologyEvents;
 use purlin_core::{
     Edge, Entity, Face, Handle, Loop, OrientedEdgeAspect, Piece, Result, SAME_POINT, Transaction,
     Vertex, View, Wire, codes,
 };
 
-use crate::kernel::arrangement::{Cell, Half, arrange};
-use crate::kernel::clash::Stroke;
-use crate::kernel::region::Plane;
+use crate::kernel::arrangement::{Cell, arrange};
+use crate::kernel::half_edges::Half;
+use crate::kernel::plane::Plane;
+use crate::kernel::stroke::{Stroke, curves_of};
+use crate::outline::runs;
 
-/// The arrangement in a Face, and which Path of that each of its Edges came from.
-pub(crate) struct Imprint {
-    face: Handle<Face>,
-    cells: Vec<Cell>,
-    /// Whether all of it lies in one plane, so that the pieces are exactly the Face.
-    flat: bool,
-    uses: Vec<OrientedEdgeAspect>,
-    /// For each stroke, the old Path and its number of Edges.
-    sources: Vec<Option<(Entity, usize)>>,
-    bounding: usize,
-    vertices: Vec<Handle<Vertex>>,
+/// The Loop or Wire of the old Face that an Edge comes from.
+#[derive(Clone, Copy, PartialEq)]
+struct Source {
+    path: Entity,
+    /// How many Edges that Path has.
+    edge_count: usize,
 }
 
-/// `None` if nothing would change. The Edges must lie in the Face, and meet each other and its own
-/// Edges only at shared Vertices.
-pub(crate) fn plan(
-    view: View<'_, Face>,
-    edges: &[Handle<Edge>],
-    vertices: &[Handle<Vertex>],
-) -> Result<Option<Imprint>> {
-    let store = view.store();
-    let (mut uses, mut sources, mut seen, mut bounding) =
-        (Vec::new(), Vec::new(), HashSet::default(), 0);
-    // Where a hole has been welded to the boundary or to another hole, the sliver between them is
-    // gone.
-    let sides: HashSet<_> = view
-        .loops()?
-        .iter()
-        .filter(|_| !view.holes.is_empty())
-        .flat_map(|own| own.edges())
-        .collect();
-    let (mut repaired, mut pinched) = (false, false);
-    for (index, path) in view.paths()?.into_iter().enumerate() {
-        let is_loop = index <= view.holes.len();
-        for used in path.edges() {
-            if is_loop && sides.contains(&used.reversed()) {
-                seen.insert(used.edge);
-                (repaired, pinched) = (true, true);
-            } else if seen.insert(used.edge) || is_loop {
-                uses.push(*used);
-                sources.push(Some((path.entity(), path.edges().len())));
-            } else {
-                repaired = true;
+/// The Edges that are to be arranged: those of the Face's Loops, those of its inner Wires, and then
+/// the new ones. The strokes of the arrangement are in this same order.
+#[derive(Default)]
+struct Drawing {
+    edges: Vec<OrientedEdgeAspect>,
+    /// For each Edge, the Path that it comes from. `None` if it is new to the Face.
+    sources: Vec<Option<Source>>,
+    /// How many of the first Edges come from Loops, and so have the Face on their left only.
+    bounding: usize,
+    /// Whether an Edge has been left out because the Loops run along both its sides.
+    closes_a_sliver: bool,
+    /// Whether any Edge of the Face has been left out, or any has been added.
+    differs_from_face: bool,
+}
+
+impl Drawing {
+    /// The Edges of a Face, and those of the new ones that it does not have yet.
+    fn of(face: View<'_, Face>, new_edges: &[Handle<Edge>]) -> Result<Self> {
+        let paths = face.paths()?;
+        let loop_count = 1 + face.holes.len();
+        // Where a hole has been welded to the boundary or to another hole, the Loops run along one
+        // Edge both ways, and the sliver between them is gone.
+        let mut loop_sides: HashSet<&OrientedEdgeAspect> = HashSet::default();
+        if !face.holes.is_empty() {
+            loop_sides.extend(paths.iter().take(loop_count).flat_map(|path| path.edges()));
+        }
+
+        let mut drawing = Self::default();
+        let mut seen = HashSet::default();
+        for (place, path) in paths.iter().enumerate() {
+            let is_loop = place < loop_count;
+            let source = Source {
+                path: path.entity(),
+                edge_count: path.edges().len(),
+            };
+            for used in path.edges() {
+                let is_first_use = seen.insert(used.edge);
+                if is_loop && loop_sides.contains(&used.reversed()) {
+                    drawing.closes_a_sliver = true;
+                    drawing.differs_from_face = true;
+                } else if is_loop || is_first_use {
+                    drawing.edges.push(*used);
+                    drawing.sources.push(Some(source));
+                } else {
+                    // An inner Wire has been welded onto a Loop or onto another inner Wire.
+                    drawing.differs_from_face = true;
+                }
+            }
+            if is_loop {
+                drawing.bounding = drawing.edges.len();
             }
         }
-        bounding = if is_loop { uses.len() } else { bounding };
+        for &edge in new_edges {
+            if seen.insert(edge) {
+                drawing.edges.push(edge.into());
+                drawing.sources.push(None);
+                drawing.differs_from_face = true;
+            }
+        }
+        Ok(drawing)
     }
-    let own = uses.len();
-    uses.extend(
-        edges
-            .iter()
-            .filter(|edge| seen.insert(**edge))
-            .map(|edge| OrientedEdgeAspect::from(*edge)),
-    );
-    sources.resize(uses.len(), None);
-    let strokes = Stroke::all(store, &uses)?;
-    let mut seen: HashSet<Entity> = strokes.iter().flat_map(|stroke| stroke.ends).collect();
-    let vertices: Vec<_> = view
-        .vertices
-        .iter()
-        .chain(vertices)
-        .copied()
-        .filter(|v| seen.insert(v.entity()))
-        .collect();
-    let points = vertices
-        .iter()
-        .map(|vertex| Ok(store.get(*vertex)?.point))
-        .collect::<Result<Vec<_>>>()?;
 
-    let plane = Plane::of(strokes[..bounding].iter().map(|stroke| &stroke.curve));
-    let plane = plane.ok_or_else(|| view.error(codes::FACE_DEGENERATE, "encloses no area"))?;
-    let (low, high) = plane.heights(strokes.iter().map(|stroke| &stroke.curve));
-    let strokes = plane.flatten_strokes(strokes);
-    let cells = arrange(
-        &strokes,
-        bounding,
-        &points
-            .iter()
-            .map(|point| plane.flatten(*point))
-            .collect::<Vec<_>>(),
-    );
-    let cells = cells.map_err(|at| {
-        view.error(
-            codes::NOT_INSIDE_FACE,
-            "cannot hold what lies across its boundary",
-        )
-        .at(plane.lift(at))
-    })?;
-    let changes = cells.len() != 1 || repaired || uses.len() != own || vertices != view.vertices;
-    let (face, flat) = (view.handle(), high - low <= SAME_POINT && !pinched);
-    Ok(changes.then_some(Imprint {
-        face,
-        cells,
-        flat,
-        uses,
-        sources,
-        bounding,
-        vertices,
-    }))
+    /// The Edge of a half, in the direction of the half.
+    fn oriented(&self, half: Half) -> OrientedEdgeAspect {
+        let used = self.edges[half.stroke()];
+        if half.is_forward() {
+            used
+        } else {
+            used.reversed()
+        }
+    }
+
+    /// The Loop of the old Face that a cycle runs the whole way along, if there is one.
+    fn whole_loop(&self, cycle: &[Half]) -> Option<Handle<Loop>> {
+        let source = self.sources[cycle[0].stroke()]?;
+        let is_of_that_loop = |half: &Half| {
+            half.stroke() < self.bounding && self.sources[half.stroke()] == Some(source)
+        };
+        if source.edge_count == cycle.len() && cycle.iter().all(is_of_that_loop) {
+            Some(Handle::new(source.path))
+        } else {
+            None
+        }
+    }
+}
+
+/// The plan for rebuilding one Face.
+pub(crate) struct Imprint {
+    face: Handle<Face>,
+    drawing: Drawing,
+    /// The Vertices in the Face that no Edge reaches. They are the points of the arrangement.
+    lone_vertices: Vec<Handle<Vertex>>,
+    /// One for each piece.
+    cells: Vec<Cell>,
+    /// Whether the pieces are exactly the Face: all its Edges lie in one plane, and no sliver is
+    /// closed.
+    is_exact: bool,
 }
 
 impl Imprint {
-    /// Returns the Faces that take the place of the old one.
-    pub(crate) fn apply(self, tx: &mut Transaction) -> Result<Vec<Handle<Face>>> {
-        let mut sizes = Vec::with_capacity(self.cells.len());
-        for cell in &self.cells {
-            let piece = self.build(tx, cell)?;
-            sizes.push((tx.add(piece)?.entity(), cell.area));
+    /// `None` if nothing would change. The Edges must lie in the Face, and meet each other and its
+    /// own Edges only at shared Vertices.
+    pub(crate) fn plan(
+        face: View<'_, Face>,
+        new_edges: &[Handle<Edge>],
+        new_vertices: &[Handle<Vertex>],
+    ) -> Result<Option<Self>> {
+        let store = face.store();
+        let drawing = Drawing::of(face, new_edges)?;
+        let strokes = Stroke::all(store, &drawing.edges)?;
+        let lone_vertices = lone_vertices(face.vertices.iter().chain(new_vertices), &strokes);
+        let points: Vec<DVec3> = lone_vertices
+            .iter()
+            .map(|vertex| Ok(store.get(*vertex)?.point))
+            .collect::<Result<_>>()?;
+
+        let plane = Plane::of(curves_of(&strokes[..drawing.bounding]))
+            .ok_or_else(|| face.error(codes::FACE_DEGENERATE, "encloses no area"))?;
+        let is_flat = plane.heights(curves_of(&strokes)).spread() <= SAME_POINT;
+        let flat_strokes = plane.flatten_strokes(strokes);
+        let flat_points: Vec<DVec3> = points.iter().map(|point| plane.flatten(*point)).collect();
+        let cells = arrange(&flat_strokes, drawing.bounding, &flat_points).map_err(|flat| {
+            let fault = "cannot hold what lies across its boundary";
+            face.error(codes::NOT_INSIDE_FACE, fault)
+                .at(plane.lift(flat))
+        })?;
+
+        if cells.len() == 1 && !drawing.differs_from_face && lone_vertices == face.vertices {
+            return Ok(None);
         }
-        let pieces = Piece::in_a_row(&sizes);
-        if self.flat {
+        Ok(Some(Self {
+            face: face.handle(),
+            is_exact: is_flat && !drawing.closes_a_sliver,
+            drawing,
+            lone_vertices,
+            cells,
+        }))
+    }
+
+    /// Carries out the plan, and returns the Faces that take the place of the old one.
+    pub(crate) fn apply(self, tx: &mut Transaction) -> Result<Vec<Handle<Face>>> {
+        let mut areas = Vec::with_capacity(self.cells.len());
+        for cell in &self.cells {
+            areas.push((self.add_piece(tx, cell)?.entity(), cell.area));
+        }
+        let pieces = Piece::in_a_row(&areas);
+        if self.is_exact {
             tx.follow_exact_split(self.face, &pieces)?;
         } else {
             tx.follow_split(self.face, &pieces)?;
         }
-        Ok(sizes
+        Ok(areas
             .into_iter()
             .map(|(piece, _)| Handle::new(piece))
             .collect())
     }
 
-    /// A Loop or Wire of the old Face that stays whole is adopted, with whatever a host has put on
-    /// it.
-    fn build(&self, tx: &mut Transaction, cell: &Cell) -> Result<Face> {
-        let mut closed = |cycle: &[Half]| match self.sources[cycle[0] / 2] {
-            Some((old, count))
-                if count == cycle.len() && cycle.iter().all(|h| self.bounds(*h, old)) =>
-            {
-                Ok(Handle::new(old))
-            }
-            _ => tx.add(Loop::new(cycle.iter().map(|h| {
-                if h % 2 == 0 {
-                    self.uses[h / 2]
-                } else {
-                    self.uses[h / 2].reversed()
-                }
-            }))),
-        };
-        let mut face = Face::new(closed(&cell.outer)?);
-        face.holes = cell
-            .holes
-            .iter()
-            .map(|hole| closed(hole))
-            .collect::<Result<_>>()?;
+    /// Adds the Face of one cell. A Loop or Wire of the old Face that stays whole is adopted, with
+    /// whatever a host has put on it.
+    fn add_piece(&self, tx: &mut Transaction, cell: &Cell) -> Result<Handle<Face>> {
+        let mut face = Face::new(self.loop_along(tx, &cell.outer)?);
+        for hole in &cell.holes {
+            face.holes.push(self.loop_along(tx, hole)?);
+        }
+        face.wires = self.wires_along(tx, &cell.bridges)?;
         face.vertices = cell
             .points
             .iter()
-            .map(|point| self.vertices[*point])
+            .map(|point| self.lone_vertices[*point])
             .collect();
-        let (mut bridges, mut loose) = (cell.bridges.clone(), Vec::new());
-        bridges.sort_unstable();
-        for group in bridges.chunk_by(|a, b| self.sources[*a] == self.sources[*b]) {
-            match self.sources[group[0]] {
-                Some((old, count)) if count == group.len() => face.wires.push(Handle::new(old)),
-                _ => loose.extend(group.iter().map(|stroke| self.uses[*stroke].edge)),
-            }
-        }
-        if !loose.is_empty() {
-            for run in crate::outline::runs(tx.store(), &loose)? {
-                face.wires.push(tx.add(Wire::new(run))?);
-            }
-        }
-        Ok(face)
+        tx.add(face)
     }
 
-    fn bounds(&self, half: Half, path: Entity) -> bool {
-        half / 2 < self.bounding && self.sources[half / 2].is_some_and(|(source, _)| source == path)
+    /// The old Loop that runs along a cycle, or else a new one.
+    fn loop_along(&self, tx: &mut Transaction, cycle: &[Half]) -> Result<Handle<Loop>> {
+        match self.drawing.whole_loop(cycle) {
+            Some(old) => Ok(old),
+            None => tx.add(Loop::new(
+                cycle.iter().map(|half| self.drawing.oriented(*half)),
+            )),
+        }
     }
+
+    /// The inner Wires along the Edges at some places of the drawing: the old Wires all of whose
+    /// Edges are among them, and then new Wires along the rest.
+    fn wires_along(&self, tx: &mut Transaction, places: &[usize]) -> Result<Vec<Handle<Wire>>> {
+        let Drawing { edges, sources, .. } = &self.drawing;
+        // In order of place, the Edges of one old Wire stand together.
+        let mut places = places.to_vec();
+        places.sort_unstable();
+        let mut wires = Vec::new();
+        let mut loose_edges = Vec::new();
+        for of_one_source in places.chunk_by(|a, b| sources[*a] == sources[*b]) {
+            if let Some(source) = sources[of_one_source[0]]
+                && source.edge_count == of_one_source.len()
+            {
+                wires.push(Handle::new(source.path));
+            } else {
+                loose_edges.extend(of_one_source.iter().map(|place| edges[*place].edge));
+            }
+        }
+        if !loose_edges.is_empty() {
+            for run in runs(tx.store(), &loose_edges)? {
+                wires.push(tx.add(Wire::new(run))?);
+            }
+        }
+        Ok(wires)
+    }
+}
+
+/// Those of some Vertices at which none of the strokes starts or ends, each once.
+fn lone_vertices<'a>(
+    vertices: impl Iterator<Item = &'a Handle<Vertex>>,
+    strokes: &[Stroke],
+) -> Vec<Handle<Vertex>> {
+    let mut seen: HashSet<Entity> = strokes
+        .iter()
+        .flat_map(|stroke| [stroke.start, stroke.end])
+        .collect();
+    let mut lone = Vec::new();
+    for vertex in vertices {
+        if seen.insert(vertex.entity()) {
+            lone.push(*vertex);
+        }
+    }
+    lone
 }

@@ -1,93 +1,97 @@
-//! Making one Edge of two.
+//! Making one Edge of two: of two that lie end to end, or of twins, which run along the same curve
+//! between the same Vertices.
 
 use purlin_core::internal::CurveInternals;
-use purlin_core::{Edge, Handle, OrientedEdgeAspect, Piece, Result, Transaction, codes};
+use purlin_core::{
+    Edge, ElementId, Finding, Handle, OrientedEdgeAspect, Piece, Result, SAME_POINT, Store,
+    Transaction, View, codes,
+};
 
-use super::build::same_curve;
+use crate::kernel::coincide::{Sense, same_curve};
 
+/// Replaces two Edges that lie end to end on one curve by one, which runs the way of the first.
+///
+/// ```text
+/// o-----o-----o   becomes   o-----------o
+/// ```
+///
+/// Two Edges can meet at both their ends, so each way of putting them in a row is tried. If none
+/// will do, the refusal gives the reason against the last row in which they met.
 pub(crate) fn merge_edges(
     tx: &mut Transaction,
-    a: Handle<Edge>,
-    b: Handle<Edge>,
+    first: Handle<Edge>,
+    second: Handle<Edge>,
 ) -> Result<Handle<Edge>> {
     let store = tx.store();
-    let refuse = |why: String| {
-        store.error(
-            a,
-            codes::CANNOT_MERGE,
-            format!("and {} cannot be merged: {why}", store.describe(b)),
-        )
-    };
-    let (first, second) = (OrientedEdgeAspect::from(a), OrientedEdgeAspect::from(b));
-    let mut fault = refuse("they do not meet end to end".into());
-    for row in [
+    let refuse = |why: &str| refusal(store, [first, second], why);
+    let mut fault = refuse("they do not meet end to end");
+    for [leading, trailing] in rows_of(first.into(), second.into()) {
+        let [start, joint] = leading.ends(store)?;
+        let [trailing_start, end] = trailing.ends(store)?;
+        if first == second || joint != trailing_start || start == joint || end == joint {
+            continue;
+        }
+        let merging = [first.entity(), second.entity()];
+        if let Some(user) = store.users(joint).find(|user| !merging.contains(user)) {
+            let why = format!("{} needs the Vertex between them", store.describe(user));
+            fault = refuse(&why).about(store, user);
+            continue;
+        }
+        let before = leading.curve(store)?;
+        let after = trailing.curve(store)?;
+        let Some(whole) = before.joined(&after) else {
+            fault = refuse("they do not lie on one curve").at(before.end());
+            continue;
+        };
+        let mut parts = Piece::in_a_row(&[
+            (leading.edge.entity(), before.length()),
+            (trailing.edge.entity(), after.length()),
+        ]);
+        for (part, used) in parts.iter_mut().zip([leading, trailing]) {
+            part.reversed = !used.forward;
+        }
+        return tx.attempt(|tx| {
+            let merged = tx.add(Edge::new(start, end, whole.shape()))?;
+            tx.follow_merge(&parts, merged)?;
+            Ok(merged)
+        });
+    }
+    Err(fault.about(store, second).into())
+}
+
+/// The four ways to put two Edges one after the other while the first keeps its direction.
+fn rows_of(first: OrientedEdgeAspect, second: OrientedEdgeAspect) -> [[OrientedEdgeAspect; 2]; 4] {
+    [
         [first, second],
         [first, second.reversed()],
         [second, first],
         [second.reversed(), first],
-    ] {
-        let ([start, joint], [next, end]) = (row[0].ends(store)?, row[1].ends(store)?);
-        if a == b || joint != next || start == joint || end == joint {
-            continue;
-        }
-        if let Some(other) = store
-            .users(joint)
-            .find(|user| ![a.entity(), b.entity()].contains(user))
-        {
-            fault = refuse(format!(
-                "{} needs the Vertex between them",
-                store.describe(other)
-            ))
-            .about(store, other);
-            continue;
-        }
-        let (before, after) = (row[0].curve(store)?, row[1].curve(store)?);
-        let Some(whole) = before.joined(&after) else {
-            fault = refuse("they do not lie on one curve".into()).at(before.end());
-            continue;
-        };
-        let mut parts = Piece::in_a_row(&[
-            (row[0].edge.entity(), before.length()),
-            (row[1].edge.entity(), after.length()),
-        ]);
-        parts
-            .iter_mut()
-            .zip(row)
-            .for_each(|(part, used)| part.reversed = !used.forward);
-        return tx.attempt(|tx| {
-            let new = tx.add(Edge::new(start, end, whole.shape()))?;
-            tx.follow_merge(&parts, new)?;
-            Ok(new)
-        });
-    }
-    Err(fault.about(store, b).into())
+    ]
 }
 
+/// The error that says why two Edges cannot be merged.
+fn refusal(store: Store<'_>, [first, second]: [Handle<Edge>; 2], why: &str) -> Finding {
+    let fault = format!("and {} cannot be merged: {why}", store.describe(second));
+    store.error(first, codes::CANNOT_MERGE, fault)
+}
+
+/// Puts another Edge between the same Vertices in the place of one, in every Path.
 pub(crate) fn replace_edge(
     tx: &mut Transaction,
     old: Handle<Edge>,
     new: Handle<Edge>,
 ) -> Result<()> {
-    let (before, after) = (tx.get(old)?, tx.get(new)?);
-    let reversed = match after.ends() {
-        [start, end]
-            if old == new || (before.ends() != [start, end] && before.ends() != [end, start]) =>
-        {
-            return Err(before
-                .error(
-                    codes::CANNOT_MERGE,
-                    "can be replaced only by another Edge between its Vertices",
-                )
-                .into());
-        }
-        [start, end] if start != end => before.start != start,
-        _ => {
-            before
-                .curve()?
-                .swept_area(before.curve()?.start())
-                .dot(after.curve()?.swept_area(after.curve()?.start()))
-                < 0.0
-        }
+    let before = tx.get(old)?;
+    let after = tx.get(new)?;
+    let has_same_ends = before.ends() == after.ends() || before.ends() == [after.end, after.start];
+    if old == new || !has_same_ends {
+        let fault = "can be replaced only by another Edge between its Vertices";
+        return Err(before.error(codes::CANNOT_MERGE, fault).into());
+    }
+    let reversed = if after.start == after.end {
+        turn_opposite_ways(before, after)?
+    } else {
+        before.start != after.start
     };
     tx.follow_merge(
         &[Piece::whole(new, false), Piece::whole(old, reversed)],
@@ -95,50 +99,76 @@ pub(crate) fn replace_edge(
     )
 }
 
-/// Merges `twin` into `keep` if the two run along one curve. They must have the same Vertices.
+/// Whether the normals of the areas that two closed Edges enclose point against each other.
+fn turn_opposite_ways(first: View<'_, Edge>, second: View<'_, Edge>) -> Result<bool> {
+    let first = first.curve()?;
+    let second = second.curve()?;
+    Ok(first
+        .swept_area(first.start())
+        .dot(second.swept_area(second.start()))
+        < 0.0)
+}
+
+/// Merges `twin` into `keep` if the two stay within reach of each other, and says whether it did.
+/// They must have the same Vertices.
 pub(crate) fn merge_if_twins(
     tx: &mut Transaction,
     keep: Handle<Edge>,
     twin: Handle<Edge>,
     reach: f64,
 ) -> Result<bool> {
-    let Some(reversed) = same_curve(&tx.get(keep)?.curve()?, &tx.get(twin)?.curve()?, reach) else {
+    let Some(sense) = same_curve(&tx.get(keep)?.curve()?, &tx.get(twin)?.curve()?, reach) else {
         return Ok(false);
     };
+    let reversed = sense == Sense::Opposite;
     tx.follow_merge(
         &[Piece::whole(keep, false), Piece::whole(twin, reversed)],
         keep,
-    )
-    .map(|()| true)
+    )?;
+    Ok(true)
+}
+
+/// An Edge, with a key that is the same for all Edges between the same two Vertices.
+struct KeyedEdge {
+    /// The ids of its Vertices, the lower first.
+    ends: [Option<ElementId>; 2],
+    handle: Handle<Edge>,
 }
 
 /// Makes one Edge of all that run along the same curve between the same Vertices, where that breaks
 /// no rule.
 pub fn share_twins(tx: &mut Transaction) -> Result<()> {
     let store = tx.store();
-    let key = |edge: &Edge| {
-        [
-            store.id(edge.start).min(store.id(edge.end)),
-            store.id(edge.start).max(store.id(edge.end)),
-        ]
+    let keyed = |edge: View<'_, Edge>| {
+        let [start, end] = edge.ends().map(|vertex| store.id(vertex));
+        KeyedEdge {
+            ends: [start.min(end), start.max(end)],
+            handle: edge.handle(),
+        }
     };
-    let mut edges: Vec<_> = store
-        .all::<Edge>()
-        .map(|edge| (key(&edge), edge.handle()))
-        .collect();
-    edges.sort_by_key(|(ends, _)| *ends);
-    for alike in edges.chunk_by(|a, b| a.0 == b.0) {
-        for (index, (_, twin)) in alike.iter().enumerate().skip(1) {
-            let mut merges = |keep| {
-                tx.attempt(|tx| {
-                    Ok(merge_if_twins(tx, keep, *twin, purlin_core::SAME_POINT)?
-                        && tx.check().map(|()| true)?)
-                })
-            };
-            let _ = alike[..index]
-                .iter()
-                .any(|(_, keep)| merges(*keep) == Ok(true));
+    let mut edges: Vec<KeyedEdge> = store.all::<Edge>().map(keyed).collect();
+    edges.sort_by_key(|edge| edge.ends);
+    for with_same_ends in edges.chunk_by(|a, b| a.ends == b.ends) {
+        for (place, twin) in with_same_ends.iter().enumerate() {
+            for earlier in &with_same_ends[..place] {
+                if merge_if_harmless(tx, earlier.handle, twin.handle) {
+                    break;
+                }
+            }
         }
     }
     Ok(())
+}
+
+/// Merges `twin` into `keep`, and says whether it did. Nothing changes if they are not twins, if
+/// one is gone, or if the merge is refused or breaks a rule.
+fn merge_if_harmless(tx: &mut Transaction, keep: Handle<Edge>, twin: Handle<Edge>) -> bool {
+    let outcome = tx.attempt(|tx| {
+        let merged = merge_if_twins(tx, keep, twin, SAME_POINT)?;
+        if merged {
+            tx.check()?;
+        }
+        Ok(merged)
+    });
+    outcome == Ok(true)
 }

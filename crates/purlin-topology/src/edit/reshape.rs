@@ -2,85 +2,20 @@
 
 use foldhash::HashMap;
 use purlin_core::internal::{ROUNDING, TopologyEvents};
-use purlin_core::{Curve, Edge, Entity, Handle, Result, SAME_POINT, Store, Transaction, Vertex};
+use purlin_core::{
+    Curve, Edge, Entity, Handle, Result, SAME_POINT, Store, Transaction, Vertex, View,
+};
 
-use crate::kernel::region::Plane;
+use crate::kernel::plane::Plane;
 use crate::query::meeting_at;
-use crate::roles::plane;
+use crate::roles::surface_plane;
 
-/// A surface that has something on it, as it was before an edit.
-struct Before {
-    surface: Entity,
-    plane: Plane,
-    /// Its Edges at the Vertices that move.
-    edges: Vec<(Handle<Edge>, Curve)>,
-}
-
-fn surfaces_at(
-    store: Store<'_>,
-    vertices: impl IntoIterator<Item = Handle<Vertex>>,
-) -> Result<Vec<Before>> {
-    let mut edges = Vec::new();
-    for vertex in vertices {
-        for edge in store.get(vertex)?.edges() {
-            let used = meeting_at(store, edge.entity())
-                .into_iter()
-                .filter(|own| store.users(*own).next().is_some());
-            edges.extend(used.map(|owner| (owner, edge)));
-        }
-    }
-    edges.sort_by_key(|(owner, edge)| (store.id(*owner), store.id(*edge)));
-    edges.dedup_by_key(|(owner, edge)| (*owner, edge.handle()));
-    let surfaces = edges.chunk_by(|a, b| a.0 == b.0).filter_map(|own| {
-        let edges = own
-            .iter()
-            .filter_map(|(_, edge)| Some((edge.handle(), edge.curve().ok()?)));
-        Some(Before {
-            surface: own[0].0,
-            plane: plane(store, own[0].0)?,
-            edges: edges.collect(),
-        })
-    });
-    Ok(surfaces.collect())
-}
-
-impl Before {
-    /// Each Edge that has moved along the surface's R and S, as it was and as it is.
-    fn moved_edges(mut self, store: Store<'_>) -> Result<Vec<[Curve; 2]>> {
-        let Some(plane) = plane(store, self.surface) else {
-            return Ok(Vec::new());
-        };
-        let curve = |edge: Handle<Edge>| store.get(edge).ok()?.curve().ok();
-        // If the axes have moved, so have the places of Edges that stood still.
-        let [old, new] = [self.plane, plane].map(|own| [own.axes.r(), own.axes.t()]);
-        let turn = old[0].distance(new[0]).max(old[1].distance(new[1]));
-        if turn > 1e-4 * SAME_POINT || plane.flatten(self.plane.origin).length() > ROUNDING {
-            let mut known: HashMap<_, _> = self.edges.into_iter().collect();
-            let all = store.extent(self.surface)?.edges.into_iter();
-            self.edges = all
-                .filter_map(|edge| Some((edge, known.remove(&edge).or_else(|| curve(edge))?)))
-                .collect();
-        }
-        let flat = |(edge, old): &(_, Curve)| {
-            Some([
-                self.plane.flatten_curve(old),
-                plane.flatten_curve(&curve(*edge)?),
-            ])
-        };
-        let has_moved = |[old, new]: &[Curve; 2]| {
-            old.start()
-                .distance(new.start())
-                .max(old.end().distance(new.end()))
-                > 0.1 * SAME_POINT
-        };
-        Ok(self
-            .edges
-            .iter()
-            .filter_map(flat)
-            .filter(has_moved)
-            .collect())
-    }
-}
+/// The axes of a surface have turned if one of them has by more than this angle, in radians. Over
+/// 100 m that moves a point by [`ROUNDING`].
+const LEAST_TURN: f64 = 1e-4 * SAME_POINT;
+/// An Edge has moved if one of its ends has by more than this, in metres. It lies between rounding
+/// and the distance at which two points are the same.
+const LEAST_MOVE: f64 = 0.1 * SAME_POINT;
 
 /// Runs an edit that moves some Vertices and keeps their Edges, and then tells all that is on the
 /// surfaces at them.
@@ -91,12 +26,139 @@ pub(crate) fn reshaping(
 ) -> Result<()> {
     let surfaces = surfaces_at(tx.store(), vertices)?;
     edit(tx)?;
-    surfaces.into_iter().try_for_each(|before| {
-        let (surface, moved) = (before.surface, before.moved_edges(tx.store())?);
-        if moved.is_empty() {
-            Ok(())
-        } else {
-            tx.follow_reshape(surface, &moved)
+    for before in surfaces {
+        let surface = before.surface;
+        let moved = before.moved_edges(tx.store())?;
+        if !moved.is_empty() {
+            tx.follow_reshape(surface, &moved)?;
         }
-    })
+    }
+    Ok(())
+}
+
+/// A surface that has something on it, as it stands before an edit.
+struct SurfaceBefore {
+    surface: Entity,
+    /// The plane in which places on it are given.
+    plane: Plane,
+    /// Its Edges at the Vertices that move.
+    edges: Vec<EdgeBefore>,
+}
+
+/// An Edge, with the curve that it has before an edit.
+struct EdgeBefore {
+    edge: Handle<Edge>,
+    curve: Curve,
+}
+
+/// An Edge, and one of the elements that lie on it.
+struct OwnedEdge<'w> {
+    owner: Entity,
+    edge: View<'w, Edge>,
+}
+
+/// The surfaces that have an Edge at one of these Vertices, and to which something such as a load
+/// links. They are in order of id.
+fn surfaces_at(
+    store: Store<'_>,
+    vertices: impl IntoIterator<Item = Handle<Vertex>>,
+) -> Result<Vec<SurfaceBefore>> {
+    let mut owned_edges = Vec::new();
+    for vertex in vertices {
+        for edge in store.get(vertex)?.edges() {
+            for owner in meeting_at(store, edge.entity()) {
+                if store.users(owner).next().is_some() {
+                    owned_edges.push(OwnedEdge { owner, edge });
+                }
+            }
+        }
+    }
+    owned_edges.sort_by_key(|owned| (store.id(owned.owner), store.id(owned.edge)));
+    owned_edges.dedup_by_key(|owned| (owned.owner, owned.edge.handle()));
+
+    let mut surfaces = Vec::new();
+    for of_one_owner in owned_edges.chunk_by(|a, b| a.owner == b.owner) {
+        let surface = of_one_owner[0].owner;
+        let Some(plane) = surface_plane(store, surface) else {
+            continue;
+        };
+        let edges = of_one_owner.iter().filter_map(|owned| {
+            let curve = owned.edge.curve().ok()?;
+            Some(EdgeBefore {
+                edge: owned.edge.handle(),
+                curve,
+            })
+        });
+        surfaces.push(SurfaceBefore {
+            surface,
+            plane,
+            edges: edges.collect(),
+        });
+    }
+    Ok(surfaces)
+}
+
+impl SurfaceBefore {
+    /// Each Edge that has moved along the surface's R and S, as two flat curves: before the edit in
+    /// the axes of then, and after it in the present axes.
+    fn moved_edges(self, store: Store<'_>) -> Result<Vec<[Curve; 2]>> {
+        let Some(plane_after) = surface_plane(store, self.surface) else {
+            return Ok(Vec::new());
+        };
+        // If the axes have moved, so have the places of Edges that stood still.
+        let edges = if axes_have_moved(&self.plane, &plane_after) {
+            all_edges_before(store, self.surface, self.edges)?
+        } else {
+            self.edges
+        };
+        let mut moved = Vec::new();
+        for EdgeBefore { edge, curve } in edges {
+            let Some(curve_after) = present_curve(store, edge) else {
+                continue;
+            };
+            let before = self.plane.flatten_curve(&curve);
+            let after = plane_after.flatten_curve(&curve_after);
+            let start_move = before.start().distance(after.start());
+            let end_move = before.end().distance(after.end());
+            if start_move.max(end_move) > LEAST_MOVE {
+                moved.push([before, after]);
+            }
+        }
+        Ok(moved)
+    }
+}
+
+/// Whether a plane's axes have turned, or its origin has slid along it.
+fn axes_have_moved(before: &Plane, after: &Plane) -> bool {
+    let turn_of_r = before.axes.r().distance(after.axes.r());
+    let turn_of_t = before.axes.t().distance(after.axes.t());
+    turn_of_r.max(turn_of_t) > LEAST_TURN || after.flatten(before.origin).length() > ROUNDING
+}
+
+/// Every Edge of a surface with the curve that it had before the edit. For an Edge that is not
+/// among those `recorded`, and so stood still, that is its present curve.
+fn all_edges_before(
+    store: Store<'_>,
+    surface: Entity,
+    recorded: Vec<EdgeBefore>,
+) -> Result<Vec<EdgeBefore>> {
+    let mut recorded: HashMap<Handle<Edge>, Curve> = recorded
+        .into_iter()
+        .map(|before| (before.edge, before.curve))
+        .collect();
+    let mut edges = Vec::new();
+    for edge in store.extent(surface)?.edges {
+        if let Some(curve) = recorded
+            .remove(&edge)
+            .or_else(|| present_curve(store, edge))
+        {
+            edges.push(EdgeBefore { edge, curve });
+        }
+    }
+    Ok(edges)
+}
+
+/// `None` if the Edge is gone, or its shape does not fit its Vertices.
+fn present_curve(store: Store<'_>, edge: Handle<Edge>) -> Option<Curve> {
+    store.get(edge).ok()?.curve().ok()
 }

@@ -1,11 +1,22 @@
 //! Cutting an Edge into pieces.
+//!
+//! ```text
+//! o-----------o   becomes   o-----o-----o
+//! ```
 
+use glam::DVec3;
 use purlin_core::internal::{ROUNDING, SaveElements, ShapeInternals, TopologyEvents};
 use purlin_core::{
-    Along, Curve, Edge, Entity, Handle, JOIN, Piece, Result, SAME_POINT, Transaction, Vertex, View,
-    codes,
+    Along, Curve, Edge, ElementId, Entity, Handle, JOIN, OrientedEdgeAspect, Piece, Result,
+    SAME_POINT, Transaction, Vertex, View, codes,
 };
 use smallvec::SmallVec;
+
+/// A cut must leave pieces longer than this, in metres: twice the length at which an Edge has none.
+pub(crate) const SHORTEST_PIECE: f64 = 2.0 * SAME_POINT;
+/// A cut within this distance of a neighbouring Edge, in metres, may touch it. The margin allows
+/// for a Face being seen along a normal that it strays from.
+const NEIGHBOUR_CLEARANCE: f64 = 3.0 * JOIN;
 
 /// What [`split_edge`](crate::TopologyEdits::split_edge) made.
 #[derive(Clone, Copy, Debug)]
@@ -17,28 +28,54 @@ pub struct EdgeSplit {
     pub edges: [Handle<Edge>; 2],
 }
 
+/// A Vertex at which an Edge is to be cut. It lies on or near the Edge.
+#[derive(Clone, Copy)]
+pub(crate) struct Cut {
+    /// How far along the Edge the cut is, in metres.
+    pub(crate) distance: f64,
+    pub(crate) vertex: Handle<Vertex>,
+}
+
+/// Where a piece starts or ends.
+#[derive(Clone, Copy)]
+struct PieceEnd {
+    /// How far along the whole Edge it is, in metres.
+    distance: f64,
+    vertex: Handle<Vertex>,
+    /// Where the Vertex is, which may be beside the Edge.
+    point: DVec3,
+}
+
+/// Cuts an Edge in two at a new Vertex.
 pub(crate) fn split_edge(tx: &mut Transaction, edge: Handle<Edge>, at: Along) -> Result<EdgeSplit> {
     let view = tx.get(edge)?;
     let curve = view.curve()?;
     let distance =
-        inside(curve.length(), at).map_err(|what| view.error(codes::BAD_POSITION, what))?;
+        inside(curve.length(), at).map_err(|why| view.error(codes::BAD_POSITION, why))?;
     tx.attempt(|tx| {
         let vertex = tx.add(Vertex::at(curve.point_at(distance)))?;
-        let pieces = cut(tx, edge, &curve, &[(distance, vertex)], |tx, piece, _| {
-            Ok((tx.add(piece)?, false))
-        })?;
-        Ok(EdgeSplit {
-            vertex,
-            edges: [0, 1].map(|index| Handle::new(pieces[index].entity)),
-        })
+        let pieces = cut(tx, edge, &curve, &[Cut { distance, vertex }], add_piece)?;
+        let edges = [Handle::new(pieces[0].entity), Handle::new(pieces[1].entity)];
+        Ok(EdgeSplit { vertex, edges })
     })
+}
+
+/// Cuts an Edge at a Vertex that lies on or near it.
+pub fn cut_at(tx: &mut Transaction, edge: Handle<Edge>, vertex: Handle<Vertex>) -> Result<()> {
+    let view = tx.get(edge)?;
+    let curve = view.curve()?;
+    let at = Along::Distance(curve.closest(tx.get(vertex)?.point));
+    let distance =
+        inside(curve.length(), at).map_err(|why| view.error(codes::BAD_POSITION, why))?;
+    tx.attempt(|tx| cut(tx, edge, &curve, &[Cut { distance, vertex }], add_piece))?;
+    Ok(())
 }
 
 /// The distance of a cut that leaves something on both sides, or else the end of a sentence that
 /// says why not.
 pub fn inside(length: f64, at: Along) -> Result<f64, String> {
     let distance = at.distance(length);
-    if distance > 2.0 * SAME_POINT && distance < length - 2.0 * SAME_POINT {
+    if is_between_the_ends(length, distance) {
         return Ok(distance);
     }
     Err(format!(
@@ -46,48 +83,76 @@ pub fn inside(length: f64, at: Along) -> Result<f64, String> {
     ))
 }
 
-/// Cuts an Edge at Vertices that lie on or near it, given with their distances in rising order.
-/// `provide` turns each piece into an Edge, and says whether that runs the other way.
+/// Whether a cut at this distance leaves more than [`SHORTEST_PIECE`] of a length on both sides.
+pub(crate) fn is_between_the_ends(length: f64, distance: f64) -> bool {
+    distance > SHORTEST_PIECE && distance < length - SHORTEST_PIECE
+}
+
+/// The way of providing a piece for [`cut`] that always adds a new Edge.
+fn add_piece(tx: &mut Transaction, piece: Edge, _: &Curve) -> Result<OrientedEdgeAspect> {
+    Ok(tx.add(piece)?.into())
+}
+
+/// Cuts an Edge, whose curve is given, at cuts in rising order. Returns the pieces from its start
+/// to its end. A piece is bent to reach a Vertex that lies beside the Edge.
+///
+/// `provide` is given each piece and its curve. It answers with the Edge that is to stand for the
+/// piece, new or not, oriented the way that the whole runs.
 pub(crate) fn cut(
     tx: &mut Transaction,
     edge: Handle<Edge>,
     curve: &Curve,
-    cuts: &[(f64, Handle<Vertex>)],
-    mut provide: impl FnMut(&mut Transaction, Edge, &Curve) -> Result<(Handle<Edge>, bool)>,
+    cuts: &[Cut],
+    mut provide: impl FnMut(&mut Transaction, Edge, &Curve) -> Result<OrientedEdgeAspect>,
 ) -> Result<Vec<Piece>> {
     let view = tx.get(edge)?;
-    let (mut exact, first_new) = (
-        is_clear_of_neighbours(view, curve, cuts)?,
-        tx.store().next_id(),
-    );
-    let (mut from, last) = ((0.0, view.start, curve.start()), (curve.length(), view.end));
-    let (mut sizes, mut turned) = (
-        SmallVec::<[(Entity, f64); 2]>::new(),
-        SmallVec::<[bool; 8]>::new(),
-    );
-    for &(distance, vertex) in cuts.iter().chain([&last]) {
-        let (part, point) = (curve.part(from.0, distance), tx.get(vertex)?.point);
-        exact &= point.distance(part.end()) <= ROUNDING;
+    // A split is exact if it can break no rule, so that what holds the Edge need not be checked.
+    let mut is_exact = is_clear_of_neighbours(view, curve, cuts)?;
+    let first_new_id = tx.store().next_id();
+    let far_end = Cut {
+        distance: curve.length(),
+        vertex: view.end,
+    };
+
+    let mut from = PieceEnd {
+        distance: 0.0,
+        vertex: view.start,
+        point: curve.start(),
+    };
+    let mut lengths = SmallVec::<[(Entity, f64); 2]>::new();
+    let mut runs_forward = SmallVec::<[bool; 8]>::new();
+    for &Cut { distance, vertex } in cuts.iter().chain([&far_end]) {
+        let to = PieceEnd {
+            distance,
+            vertex,
+            point: tx.get(vertex)?.point,
+        };
+        let part = curve.part(from.distance, to.distance);
+        is_exact &= to.point.distance(part.end()) <= ROUNDING;
         let shape = part
             .shape()
-            .stretched(from.2 - part.start(), point - part.end());
-        let actual = Curve::new(from.2, point, &shape)?;
-        let (piece, reversed) = provide(tx, Edge::new(from.1, vertex, shape), &actual)?;
+            .stretched(from.point - part.start(), to.point - part.end());
+        let bent = Curve::new(from.point, to.point, &shape)?;
+        let piece = provide(tx, Edge::new(from.vertex, to.vertex, shape), &bent)?;
+
         // A piece that was there before may be a curve that only runs close by. If it is the same,
-        // it was in no valid Path, Face or Sheet with this Edge, and nor was a Vertex that
-        // lies on it.
-        exact &= tx.store().id(piece).is_some_and(|id| id.0 >= first_new)
-            || (actual.is_line() && tx.get(piece)?.shape.is_line());
-        sizes.push((piece.entity(), distance - from.0));
-        turned.push(reversed);
-        from = (distance, vertex, point);
+        // it was in no valid Path, Face or Sheet with this Edge, and nor was a Vertex that lies on
+        // it.
+        let is_new = tx
+            .store()
+            .id(piece.edge)
+            .is_some_and(|ElementId(id)| id >= first_new_id);
+        is_exact &= is_new || (bent.is_line() && tx.get(piece.edge)?.shape.is_line());
+        lengths.push((piece.edge.entity(), to.distance - from.distance));
+        runs_forward.push(piece.forward);
+        from = to;
     }
-    let mut pieces = Piece::in_a_row(&sizes);
-    pieces
-        .iter_mut()
-        .zip(turned)
-        .for_each(|(piece, reversed)| piece.reversed = reversed);
-    if exact {
+
+    let mut pieces = Piece::in_a_row(&lengths);
+    for (piece, forward) in pieces.iter_mut().zip(runs_forward) {
+        piece.reversed = !forward;
+    }
+    if is_exact {
         tx.follow_exact_split(edge, &pieces)?;
     } else {
         tx.follow_split(edge, &pieces)?;
@@ -95,28 +160,19 @@ pub(crate) fn cut(
     Ok(pieces)
 }
 
+/// Whether the first and the last cut keep clear of the other Edges at the ends next to them.
+///
 /// A new Vertex on an Edge can break a rule only by touching another Edge that leaves the same end
-/// at a sharp angle, in one Path, Face or Sheet. The margin allows for a Face being seen along a
-/// normal that it strays from.
-fn is_clear_of_neighbours(
-    edge: View<'_, Edge>,
-    curve: &Curve,
-    cuts: &[(f64, Handle<Vertex>)],
-) -> Result<bool> {
-    let may_clash = |other: View<Edge>| {
-        let in_one_path = other
-            .paths()
-            .any(|path| edge.paths().any(|own| own.entity() == path.entity()));
-        in_one_path || (edge.faces().next().is_some() && other.faces().next().is_some())
-    };
-    for (end, cut) in edge
-        .vertices()?
-        .into_iter()
-        .zip([cuts.first(), cuts.last()])
-    {
-        let point = curve.point_at(cut.map_or(0.0, |(distance, _)| *distance));
-        for other in end.edges().filter(|other| other.entity() != edge.entity()) {
-            if other.curve()?.distance_to(point) <= 3.0 * JOIN && may_clash(other) {
+/// at a sharp angle, in one Path, Face or Sheet.
+fn is_clear_of_neighbours(edge: View<'_, Edge>, curve: &Curve, cuts: &[Cut]) -> Result<bool> {
+    let [start, end] = edge.vertices()?;
+    for (vertex, nearest_cut) in [(start, cuts.first()), (end, cuts.last())] {
+        let point = curve.point_at(nearest_cut.map_or(0.0, |cut| cut.distance));
+        for neighbour in vertex.edges() {
+            if neighbour.entity() != edge.entity()
+                && neighbour.curve()?.distance_to(point) <= NEIGHBOUR_CLEARANCE
+                && may_be_checked_together(edge, neighbour)
+            {
                 return Ok(false);
             }
         }
@@ -124,18 +180,9 @@ fn is_clear_of_neighbours(
     Ok(true)
 }
 
-/// Cuts an Edge at a Vertex that lies on or near it.
-pub fn cut_at(tx: &mut Transaction, edge: Handle<Edge>, vertex: Handle<Vertex>) -> Result<()> {
-    let (view, curve) = (tx.get(edge)?, tx.get(edge)?.curve()?);
-    let at = inside(
-        curve.length(),
-        Along::Distance(curve.closest(tx.get(vertex)?.point)),
-    );
-    let distance = at.map_err(|what| view.error(codes::BAD_POSITION, what))?;
-    tx.attempt(|tx| {
-        cut(tx, edge, &curve, &[(distance, vertex)], |tx, piece, _| {
-            Ok((tx.add(piece)?, false))
-        })
-        .map(drop)
-    })
+/// Whether two Edges are in one Path, or could be in one Face or Sheet because each is in a Face.
+fn may_be_checked_together(edge: View<'_, Edge>, neighbour: View<'_, Edge>) -> bool {
+    let holds_edge = |path: Entity| edge.paths().any(|other| other.entity() == path);
+    let are_in_one_path = neighbour.paths().any(|path| holds_edge(path.entity()));
+    are_in_one_path || (edge.faces().next().is_some() && neighbour.faces().next().is_some())
 }

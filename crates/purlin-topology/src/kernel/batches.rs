@@ -1,29 +1,54 @@
 //! Work on all cores whose result does not depend on how it was shared out.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 /// Up to this many items, threads cost more than they save.
 const FEW: usize = 256;
+/// The number of batches into which more items than that are divided.
+const BATCHES: usize = 64;
 
-/// All that `work` adds for each number below `count`, in order. It is lent a list to search with.
+/// Calls `work(number, scratch, results)` for each number below `count`, and returns all that it
+/// adds to `results`, in the order of the numbers.
+///
+/// `scratch` is a list for `work` to search with, so that it need not allocate one each time.
 pub(crate) fn in_order<T: Send>(
     count: usize,
     work: impl Fn(usize, &mut Vec<usize>, &mut Vec<T>) + Sync,
 ) -> Vec<T> {
-    let batch = |numbers: std::ops::Range<usize>| {
-        let (mut found, mut results) = (Vec::new(), Vec::new());
-        numbers.for_each(|number| work(number, &mut found, &mut results));
+    let run_batch = |numbers: Range<usize>| {
+        let mut scratch = Vec::new();
+        let mut results = Vec::new();
+        for number in numbers {
+            work(number, &mut scratch, &mut results);
+        }
         results
     };
     if count <= FEW {
-        return batch(0..count);
+        return run_batch(0..count);
     }
-    let size = count.div_ceil(64);
-    let batches: Vec<Vec<T>> = (0..64)
+    let size = count.div_ceil(BATCHES);
+    let batches: Vec<Vec<T>> = (0..BATCHES)
         .into_par_iter()
-        .map(|own| batch(own * size..count.min((own + 1) * size)))
+        .map(|batch| run_batch(batch * size..count.min((batch + 1) * size)))
         .collect();
-    let mut all = Vec::with_capacity(batches.iter().map(Vec::len).sum());
-    batches.into_iter().for_each(|own| all.extend(own));
-    all
+    let mut results = Vec::with_capacity(batches.iter().map(Vec::len).sum());
+    for batch in batches {
+        results.extend(batch);
+    }
+    results
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_number_is_worked_on_once_and_in_order() {
+        for count in [0, 1, FEW, FEW + 1, 1_000] {
+            let results = in_order(count, |number, _, results| results.push(number));
+            assert_eq!(results, Vec::from_iter(0..count));
+        }
+    }
 }

@@ -1,107 +1,127 @@
 //! Edges that meet anywhere but at a Vertex that they share.
 
 use glam::DVec3;
-use purlin_core::{Curve, Entity, OrientedEdgeAspect, Result, SAME_POINT, Store};
+use purlin_core::{Curve, SAME_POINT};
 
-use super::contact::{contacts, lies_along};
+use super::coincide::lies_along;
+use super::contact::contacts;
 use super::pairs::Boxes;
+use super::stroke::Stroke;
 
-/// An Edge as one Path runs along it.
-#[derive(Clone)]
-pub(crate) struct Stroke<Id = Entity> {
-    pub(crate) id: Id,
-    pub(crate) ends: [Id; 2],
-    pub(crate) curve: Curve,
-}
+/// Up to this many strokes, every pair is tried, without a look at their boxes first.
+const FEW: usize = 4;
 
-impl Stroke {
-    pub(crate) fn of(store: Store<'_>, used: OrientedEdgeAspect) -> Result<Self> {
-        let edge = store.get(used.edge)?;
-        let (curve, [start, end]) = (edge.curve()?, edge.ends().map(Entity::from));
-        let id = edge.entity();
-        Ok(if used.forward {
-            Self {
-                id,
-                ends: [start, end],
-                curve,
-            }
-        } else {
-            Self {
-                id,
-                ends: [end, start],
-                curve: curve.reversed(),
-            }
-        })
-    }
-
-    pub(crate) fn all(store: Store<'_>, edges: &[OrientedEdgeAspect]) -> Result<Vec<Self>> {
-        edges.iter().map(|used| Self::of(store, *used)).collect()
-    }
-}
-
+/// Two strokes that cross, touch or overlap.
 pub(crate) struct Clash<Id> {
+    /// The ids of the two, in the order in which they were given.
     pub(crate) ids: [Id; 2],
+    /// A point that is on both.
     pub(crate) at: DVec3,
 }
 
-/// Two strokes that cross, touch or overlap, if there are any.
+/// The first two strokes that cross, touch or overlap, if there are any.
 pub(crate) fn first_clash<Id: Copy + PartialEq>(strokes: &[&Stroke<Id>]) -> Option<Clash<Id>> {
-    let test = |i: usize, j: usize| {
-        clash(strokes[i], strokes[j]).map(|at| Clash {
+    let clash_of = |i: usize, j: usize| {
+        let at = clash_point(strokes[i], strokes[j])?;
+        Some(Clash {
             ids: [strokes[i].id, strokes[j].id],
             at,
         })
     };
-    if strokes.len() <= 4 {
-        return (0..strokes.len()).find_map(|i| (i + 1..strokes.len()).find_map(|j| test(i, j)));
+    let count = strokes.len();
+    if count <= FEW {
+        return (0..count).find_map(|i| (i + 1..count).find_map(|j| clash_of(i, j)));
     }
-    Boxes::new(
-        strokes
-            .iter()
-            .map(|stroke| stroke.curve.bounds().grown(SAME_POINT)),
-    )
-    .find_pair(test)
+    let boxes = strokes
+        .iter()
+        .map(|stroke| stroke.curve.bounds().grown(SAME_POINT));
+    Boxes::new(boxes).find_pair(clash_of)
 }
 
-fn clash<Id: Copy + PartialEq>(a: &Stroke<Id>, b: &Stroke<Id>) -> Option<DVec3> {
-    let ends = |of: &Stroke<Id>| [(of.ends[0], of.curve.start()), (of.ends[1], of.curve.end())];
-    let shared = ends(a).map(|(vertex, point)| b.ends.contains(&vertex).then_some(point));
-    if shared != [None; 2] {
-        for (one, other) in [(a, b), (b, a)] {
-            let loose = ends(one)
-                .into_iter()
-                .filter(|(vertex, _)| !other.ends.contains(vertex));
-            if let Some((_, point)) = loose
-                .into_iter()
-                .find(|(_, p)| other.curve.distance_to(*p) <= SAME_POINT)
-            {
-                return Some(point);
-            }
+/// A point at which two strokes meet, other than a Vertex that they share.
+fn clash_point<Id: Copy + PartialEq>(first: &Stroke<Id>, second: &Stroke<Id>) -> Option<DVec3> {
+    let shares_start = second.has_end(first.start);
+    let shares_end = second.has_end(first.end);
+    if shares_start || shares_end {
+        // Strokes that overlap from a shared Vertex on have only the one contact, which includes
+        // that Vertex. The overlap shows in that one ends on the other, or that they are one curve.
+        if let Some(end) = loose_end_on(first, second).or_else(|| loose_end_on(second, first)) {
+            return Some(end);
         }
-        if !shared.contains(&None) && lies_along(&a.curve, &b.curve, SAME_POINT) {
-            return Some(a.curve.middle());
+        if shares_start && shares_end && lies_along(&first.curve, &second.curve, SAME_POINT) {
+            return Some(first.curve.middle());
         }
-        if a.curve.is_line() && b.curve.is_line() {
+        // Two lines cannot part and meet again.
+        if first.curve.is_line() && second.curve.is_line() {
             return None;
         }
     }
-    let mut found = contacts(&a.curve, &b.curve, SAME_POINT).into_iter();
-    let stray = found.find(|contact| {
-        !shared
-            .iter()
-            .flatten()
-            .any(|p| contact.includes(&a.curve, *p, SAME_POINT))
-    });
-    stray.map(|contact| a.curve.point_at(contact.at[0]))
+    let curve = &first.curve;
+    for contact in contacts(curve, &second.curve, SAME_POINT) {
+        let is_at_shared_vertex = (shares_start
+            && contact.includes(curve, curve.start(), SAME_POINT))
+            || (shares_end && contact.includes(curve, curve.end(), SAME_POINT));
+        if !is_at_shared_vertex {
+            return Some(curve.point_at(contact.along_first));
+        }
+    }
+    None
+}
+
+/// An end of `stroke` that lies on `other`, although it is not one of the Vertices of `other`.
+fn loose_end_on<Id: Copy + PartialEq>(stroke: &Stroke<Id>, other: &Stroke<Id>) -> Option<DVec3> {
+    let ends = [
+        (stroke.start, stroke.curve.start()),
+        (stroke.end, stroke.curve.end()),
+    ];
+    for (vertex, point) in ends {
+        if !other.has_end(vertex) && other.curve.distance_to(point) <= SAME_POINT {
+            return Some(point);
+        }
+    }
+    None
 }
 
 /// Whether a closed run of curves crosses or touches itself.
 pub fn crosses_itself(outline: &[Curve]) -> bool {
-    let stroke = |(id, curve): (usize, &Curve)| Stroke {
-        id,
-        ends: [id, (id + 1) % outline.len()],
+    // Curve i runs from corner i to the next, and the last runs back to corner 0.
+    let stroke = |(i, curve): (usize, &Curve)| Stroke {
+        id: i,
+        start: i,
+        end: (i + 1) % outline.len(),
         curve: curve.clone(),
     };
     let strokes: Vec<Stroke<usize>> = outline.iter().enumerate().map(stroke).collect();
-    first_clash(&strokes.iter().collect::<Vec<_>>()).is_some()
+    first_clash(&Vec::from_iter(&strokes)).is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::testing::{arc, line, point, polygon};
+
+    #[test]
+    fn a_simple_outline_does_not_cross_itself() {
+        let ell = [
+            [0.0, 0.0],
+            [2.0, 0.0],
+            [2.0, 1.0],
+            [1.0, 1.0],
+            [1.0, 2.0],
+            [0.0, 2.0],
+        ];
+        assert!(!crosses_itself(&polygon(&ell)));
+        let bow = arc(point(1.0, 0.0), point(0.0, 1.0), point(-1.0, 0.0));
+        assert!(!crosses_itself(&[line([-1.0, 0.0], [1.0, 0.0]), bow]));
+    }
+
+    #[test]
+    fn an_outline_may_not_cross_touch_or_retrace_itself() {
+        let bow_tie = [[0.0, 0.0], [1.0, 1.0], [1.0, 0.0], [0.0, 1.0]];
+        let corner_on_a_side = [[0.0, 0.0], [4.0, 0.0], [4.0, 2.0], [2.0, 0.0], [0.0, 2.0]];
+        let there_and_back = [[0.0, 0.0], [1.0, 0.0]];
+        assert!(crosses_itself(&polygon(&bow_tie)));
+        assert!(crosses_itself(&polygon(&corner_on_a_side)));
+        assert!(crosses_itself(&polygon(&there_and_back)));
+    }
 }

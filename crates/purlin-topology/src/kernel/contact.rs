@@ -5,268 +5,420 @@ use purlin_core::internal::CurveInternals;
 use purlin_core::{Curve, SAME_POINT};
 use smallvec::SmallVec;
 
+use super::chord::{Chord, Span};
+
+/// Two chords stand for their curves once the curves stray from them, together, by no more than
+/// this share of the reach.
+const FLAT_SHARE_OF_REACH: f64 = 0.125;
+/// No chord is halved below this share of the longer curve, so that none is halved for ever to
+/// match another that has no length.
+const LEAST_SHARE_OF_LONGER: f64 = 1e-12;
+/// Chords of this share of the shorter curve count as flat. On a curve of many kilometres this
+/// bounds their number, at the price of a coarser answer.
+const FLAT_SHARE_OF_SHORTER: f64 = 2e-6;
+/// The halvings with which a closest point is closed in on. They leave 4e-15 of the bracket.
+const BISECTIONS: usize = 48;
+/// A point of tangency is taken for the contact if its gap is at most this much wider, in metres,
+/// than the least that was found.
+const GAP_ROUNDING: f64 = 1e-6 * SAME_POINT;
+/// Two curves graze where the sine of the angle between them is below this.
+const GRAZING_SINE: f64 = 1e-3;
+/// Unless that sine changes by more than this in a metre, the curves run alongside each other and
+/// have no one point of tangency.
+const LEAST_TURN_RATE: f64 = 1e-4;
+/// The steps of Newton's method towards a point of tangency.
+const NEWTON_STEPS: usize = 3;
+/// The number of equal stretches at whose ends a curve is tried for its closest approach.
+const SAMPLES: i32 = 64;
+
 /// One unbroken stretch over which two curves stay within reach of each other.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Contact {
-    /// The distances along the two curves at which they are closest.
-    pub(crate) at: [f64; 2],
+    /// The distance along the first curve at which the two are closest.
+    pub(crate) along_first: f64,
+    /// The distance along the second curve at which the two are closest.
+    pub(crate) along_second: f64,
+    /// How far apart they are there.
     pub(crate) gap: f64,
-    /// The distances along the first curve between which the contact lies. They may be a little
-    /// too wide.
-    pub(crate) span: [f64; 2],
+    /// The stretch of the first curve in which the contact lies. It may be too wide.
+    span: Span,
 }
 
 impl Contact {
     /// Whether a point that lies on or near the first curve belongs to this contact.
     pub(crate) fn includes(&self, first: &Curve, point: DVec3, reach: f64) -> bool {
-        let at = first.closest(point);
-        let seam = first.start().distance(first.end()) <= SAME_POINT
-            && point.distance(first.start()) <= reach;
-        let within = |at: f64| self.span[0] - reach <= at && at <= self.span[1] + reach;
-        within(at) || (seam && (within(0.0) || within(first.length())))
+        let widened = Span {
+            from: self.span.from - reach,
+            to: self.span.to + reach,
+        };
+        if widened.contains(first.closest(point)) {
+            return true;
+        }
+        // Where a closed curve starts and ends, a point has two distances along it.
+        let is_closed = first.start().distance(first.end()) <= SAME_POINT;
+        is_closed
+            && point.distance(first.start()) <= reach
+            && (widened.contains(0.0) || widened.contains(first.length()))
+    }
+
+    /// The contact at a distance along the first curve, and at the point of the second that is
+    /// closest to there.
+    fn measured(first: &Curve, second: &Curve, along_first: f64, span: Span) -> Self {
+        let point = first.point_at(along_first);
+        let along_second = second.closest(point);
+        let gap = point.distance(second.point_at(along_second));
+        Self {
+            along_first,
+            along_second,
+            gap,
+            span,
+        }
     }
 }
 
-/// The fractions at which two segments are closest. After Ericson, Real-Time Collision Detection,
-/// 5.1.9, but with cross products, which keep their digits when the segments are almost parallel.
+/// The fraction of each of two segments, given by their ends, at which they are closest.
+///
+/// With the segments p + s u and q + t v, and w = q − p and n = u × v, the whole lines are closest
+/// at s = (w × v)·n / n². That is clamped to the segment, then t is found for that point, and then
+/// s again for that t. Parallel segments start from s = 0.
+///
+/// After Ericson, Real-Time Collision Detection, 5.1.9, but with cross products, which keep their
+/// digits when the segments are almost parallel.
 #[inline]
-pub(crate) fn closest_fractions([p, q]: [DVec3; 2], [r, s]: [DVec3; 2]) -> [f64; 2] {
-    let (a, b, between) = (q - p, s - r, r - p);
-    let ratio = |over: f64, under: f64| {
-        if under > 0.0 {
-            (over / under).clamp(0.0, 1.0)
-        } else {
-            0.0
-        }
-    };
-    let normal = a.cross(b);
-    let first = ratio(between.cross(b).dot(normal), normal.length_squared());
-    let second = ratio((a * first - between).dot(b), b.length_squared());
-    [
-        ratio((between + b * second).dot(a), a.length_squared()),
-        second,
-    ]
+fn closest_fractions([p, p_end]: [DVec3; 2], [q, q_end]: [DVec3; 2]) -> [f64; 2] {
+    let u = p_end - p;
+    let v = q_end - q;
+    let w = q - p;
+    let n = u.cross(v);
+    let first_s = clamped_fraction(w.cross(v).dot(n), n.length_squared());
+    let t = clamped_fraction((u * first_s - w).dot(v), v.length_squared());
+    let s = clamped_fraction((w + v * t).dot(u), u.length_squared());
+    [s, t]
 }
 
-/// Every contact within `reach`, in order along `a`.
+/// A quotient, held between 0 and 1. It is 0 unless the denominator is positive.
+#[inline]
+fn clamped_fraction(numerator: f64, denominator: f64) -> f64 {
+    if denominator > 0.0 {
+        (numerator / denominator).clamp(0.0, 1.0)
+    } else {
+        0.0
+    }
+}
+
+/// Every contact within `reach`, in order along the first curve.
 ///
 /// Curves are halved until their chords stand for them to an eighth of the reach, so a gap within
 /// that much of the reach may or may not count.
-pub(crate) fn contacts(a: &Curve, b: &Curve, reach: f64) -> SmallVec<[Contact; 1]> {
-    if a.is_line() && b.is_line() {
-        let [s, t] = closest_fractions([a.start(), a.end()], [b.start(), b.end()]);
-        let gap = (a.start() - b.start() + (a.end() - a.start()) * s - (b.end() - b.start()) * t)
-            .length();
-        // The gap between two lines is convex, so they have one contact, and any point within reach
-        // is part of it.
-        let contact = || Contact {
-            at: [s * a.length(), t * b.length()],
-            gap,
-            span: [0.0, a.length()],
+pub(crate) fn contacts(first: &Curve, second: &Curve, reach: f64) -> SmallVec<[Contact; 1]> {
+    if first.is_line() && second.is_line() {
+        return match contact_of_lines(first, second, reach) {
+            Some(contact) => SmallVec::from_buf([contact]),
+            None => SmallVec::new(),
         };
-        return (gap <= reach).then(contact).into_iter().collect();
     }
-    let (a, b) = (a.shifted(-a.start()), b.shifted(-a.start()));
-    let mut leaves = close_chords(&a, &b, reach);
-    leaves.sort_by(|x, y| x.span[0].total_cmp(&y.span[0]));
-    let mut merged: SmallVec<[Contact; 1]> = SmallVec::new();
-    for leaf in leaves {
-        match merged.last_mut() {
-            Some(last) if leaf.span[0] <= last.span[1] => {
-                let span = [last.span[0], last.span[1].max(leaf.span[1])];
-                *last = Contact {
-                    span,
-                    ..if leaf.gap < last.gap { leaf } else { *last }
-                };
-            }
-            _ => merged.push(leaf),
-        }
+    // Near the origin, site coordinates cost no digits.
+    let to_origin = -first.start();
+    let first = first.shifted(to_origin);
+    let second = second.shifted(to_origin);
+    let mut contacts = merge_adjoining(close_chords(&first, &second, reach));
+    for contact in &mut contacts {
+        *contact = polished(&first, &second, contact.along_first, contact.span);
     }
-    merged
-        .iter_mut()
-        .for_each(|contact| polish(&a, &b, contact));
-    merged
+    contacts
 }
 
-/// A stretch of a curve, as its chord.
-#[derive(Clone, Copy)]
-pub(crate) struct Chord {
-    pub(crate) span: [f64; 2],
-    pub(crate) ends: [DVec3; 2],
-}
-
-impl Chord {
-    pub(crate) fn whole(curve: &Curve) -> Self {
-        Self {
-            span: [0.0, curve.length()],
-            ends: [curve.start(), curve.end()],
-        }
-    }
-
-    pub(crate) fn length(&self) -> f64 {
-        self.span[1] - self.span[0]
-    }
-
-    /// How far the curve can stray from the chord: it lies in the ellipse whose foci are the
-    /// chord's ends.
-    pub(crate) fn slack(&self, curve: &Curve) -> f64 {
-        let excess = self.length().powi(2) - self.ends[0].distance_squared(self.ends[1]);
-        if curve.is_line() {
-            0.0
-        } else {
-            0.5 * excess.max(0.0).sqrt()
-        }
-    }
-
-    pub(crate) fn halves(&self, curve: &Curve) -> [Self; 2] {
-        let (
-            Self {
-                span: [from, to],
-                ends: [start, end],
-            },
-            middle,
-        ) = (*self, self.at(0.5));
-        let point = curve.point_at(middle);
-        [
-            Self {
-                span: [from, middle],
-                ends: [start, point],
-            },
-            Self {
-                span: [middle, to],
-                ends: [point, end],
-            },
-        ]
-    }
-
-    fn at(&self, fraction: f64) -> f64 {
-        self.span[0] + self.length() * fraction
+/// The contact of two straight lines, or `None` if they stay out of reach. The gap between them is
+/// convex, so they have only one, and any point within reach is part of it.
+#[inline]
+fn contact_of_lines(first: &Curve, second: &Curve, reach: f64) -> Option<Contact> {
+    let [s, t] = closest_fractions([first.start(), first.end()], [second.start(), second.end()]);
+    let along_first = (first.end() - first.start()) * s;
+    let along_second = (second.end() - second.start()) * t;
+    let gap = (first.start() - second.start() + along_first - along_second).length();
+    if gap <= reach {
+        Some(Contact {
+            along_first: s * first.length(),
+            along_second: t * second.length(),
+            gap,
+            span: Span::whole(first),
+        })
+    } else {
+        None
     }
 }
 
-fn close_chords(a: &Curve, b: &Curve, reach: f64) -> Vec<Contact> {
-    let (mut leaves, mut pending) = (Vec::new(), vec![(Chord::whole(a), Chord::whole(b))]);
-    // On a curve of many kilometres the number of chords must stay bounded, at the price of a
-    // coarser answer. Nor may one be halved for ever to match another that has no length.
-    let least = (0.125 * reach).max(1e-12 * a.length().max(b.length()));
-    let shortest = (2e-6 * a.length().min(b.length())).max(least);
-    while let Some((x, y)) = pending.pop() {
-        let [s, t] = closest_fractions(x.ends, y.ends);
-        let gap = x.ends[0]
-            .lerp(x.ends[1], s)
-            .distance(y.ends[0].lerp(y.ends[1], t));
-        let (slack_x, slack_y) = (x.slack(a), y.slack(b));
-        if gap - slack_x - slack_y > reach {
+/// A rough contact for each pair of chords that stand for their curves and are within reach, in no
+/// order.
+///
+/// It starts from the chords of the whole curves. A pair is dropped if even its curves cannot be
+/// within reach, and otherwise one of the two is halved, until both are flat enough.
+fn close_chords(first: &Curve, second: &Curve, reach: f64) -> Vec<Contact> {
+    let allowed_slack = FLAT_SHARE_OF_REACH * reach;
+    let longer = first.length().max(second.length());
+    let shorter = first.length().min(second.length());
+    let least_length = allowed_slack.max(LEAST_SHARE_OF_LONGER * longer);
+    let flat_length = (FLAT_SHARE_OF_SHORTER * shorter).max(least_length);
+
+    let mut rough = Vec::new();
+    let mut pending = vec![[Chord::whole(first), Chord::whole(second)]];
+    while let Some([of_first, of_second]) = pending.pop() {
+        let [s, t] = closest_fractions(
+            [of_first.start, of_first.end],
+            [of_second.start, of_second.end],
+        );
+        let gap = of_first.point_at(s).distance(of_second.point_at(t));
+        let first_slack = of_first.slack(first);
+        let second_slack = of_second.slack(second);
+        if gap - first_slack - second_slack > reach {
             continue;
         }
-        let flat = slack_x + slack_y <= 0.125 * reach || x.length().max(y.length()) <= shortest;
-        // A long straight `a` is halved too, so that its separate contacts have separate spans.
-        let long = x.length() > (2.0 * y.length()).max(least);
-        if flat && !long {
+        let are_flat = first_slack + second_slack <= allowed_slack
+            || of_first.span.length().max(of_second.span.length()) <= flat_length;
+        // A long first chord is halved even if it is straight, so that its separate contacts have
+        // separate spans.
+        let first_is_long =
+            of_first.span.length() > (2.0 * of_second.span.length()).max(least_length);
+        if are_flat && !first_is_long {
             if gap <= reach {
-                leaves.push(Contact {
-                    at: [x.at(s), y.at(t)],
+                rough.push(Contact {
+                    along_first: of_first.span.at(s),
+                    along_second: of_second.span.at(t),
                     gap,
-                    span: x.span,
+                    span: of_first.span,
                 });
             }
-        } else if long || slack_x > slack_y {
-            pending.extend(x.halves(a).map(|half| (half, y)));
+        } else if first_is_long || first_slack > second_slack {
+            pending.extend(of_first.halves(first).map(|half| [half, of_second]));
         } else {
-            pending.extend(y.halves(b).map(|half| (x, half)));
+            pending.extend(of_second.halves(second).map(|half| [of_first, half]));
         }
     }
-    leaves
+    rough
 }
 
-/// Walks downhill to where the gap is square to both curves, and closes in by bisection, which
-/// still converges where the curves only graze.
-fn polish(a: &Curve, b: &Curve, contact: &mut Contact) {
-    let slope = |at: f64| {
-        let point = a.point_at(at);
-        (point - b.closest_point(point)).dot(a.tangent_at(at))
-    };
-    let measure = |at: f64| {
-        let (point, other) = (a.point_at(at), b.closest(a.point_at(at)));
-        Contact {
-            at: [at, other],
-            gap: point.distance(b.point_at(other)),
-            span: contact.span,
+/// Makes one contact of each row of rough ones whose spans touch or overlap. It is at the place of
+/// the narrowest gap, and spans them all.
+fn merge_adjoining(mut rough: Vec<Contact>) -> SmallVec<[Contact; 1]> {
+    rough.sort_by(|a, b| a.span.from.total_cmp(&b.span.from));
+    let mut merged: SmallVec<[Contact; 1]> = SmallVec::new();
+    for next in rough {
+        if let Some(last) = merged.last_mut()
+            && next.span.from <= last.span.to
+        {
+            let span = Span {
+                from: last.span.from,
+                to: last.span.to.max(next.span.to),
+            };
+            if next.gap < last.gap {
+                *last = next;
+            }
+            last.span = span;
+        } else {
+            merged.push(next);
         }
-    };
-    let mut best = measure(contact.at[0]);
-    let (mut step, downhill) = (SAME_POINT, -slope(best.at[0]).signum());
-    let (mut near, mut far) = (best.at[0], best.at[0]);
-    while slope(far) * downhill < 0.0 && (contact.span[0]..=contact.span[1]).contains(&far) {
-        (near, far, step) = (far, far + downhill * step, 4.0 * step);
     }
-    for _ in 0..48 {
+    merged
+}
+
+/// The exact contact that is closest to a guessed distance along the first curve, in or just beyond
+/// a span of it.
+fn polished(first: &Curve, second: &Curve, guess: f64, span: Span) -> Contact {
+    let measure = |distance: f64| Contact::measured(first, second, distance, span);
+    let at_guess = measure(guess);
+    let at_bottom = measure(walk_downhill(first, second, guess, span));
+    let best = if at_bottom.gap <= at_guess.gap {
+        at_bottom
+    } else {
+        at_guess
+    };
+    if let Some(distance) = tangent_point(first, second, best.along_first)
+        && span.contains(distance)
+    {
+        let at_tangency = measure(distance);
+        if at_tangency.gap <= best.gap + GAP_ROUNDING {
+            return at_tangency;
+        }
+    }
+    best
+}
+
+/// The distance along the first curve at which its gap to the second stops falling, going from
+/// `start`. It closes in by bisection, which still converges where the curves only graze.
+fn walk_downhill(first: &Curve, second: &Curve, start: f64, span: Span) -> f64 {
+    // The derivative of ½ gap² along the first curve. It is zero where the gap is square to both.
+    let slope = |distance: f64| {
+        let point = first.point_at(distance);
+        (point - second.closest_point(point)).dot(first.tangent_at(distance))
+    };
+    let downhill = -slope(start).signum();
+    let is_falling = |distance: f64| slope(distance) * downhill < 0.0;
+
+    // Take ever longer steps until the bottom lies between `near` and `far`, or the span is left.
+    let mut near = start;
+    let mut far = start;
+    let mut step = SAME_POINT;
+    while is_falling(far) && span.contains(far) {
+        near = far;
+        far += downhill * step;
+        step *= 4.0;
+    }
+    for _ in 0..BISECTIONS {
         let middle = 0.5 * (near + far);
-        *if slope(middle) * downhill < 0.0 {
-            &mut near
+        if is_falling(middle) {
+            near = middle;
         } else {
-            &mut far
-        } = middle;
-    }
-    let found = measure(near.clamp(0.0, a.length()));
-    if found.gap <= best.gap {
-        best = found;
-    }
-    let touch = tangent_point(a, b, best.at[0])
-        .filter(|at| (contact.span[0]..=contact.span[1]).contains(at));
-    *contact = touch
-        .map(measure)
-        .filter(|touch| touch.gap <= best.gap + 1e-6 * SAME_POINT)
-        .unwrap_or(best);
-}
-
-/// The distance along `a`, close to `at`, at which the two run parallel. Where curves graze,
-/// rounding hides their gap over several micrometres, while the angle between them passes through
-/// zero in a straight line.
-fn tangent_point(a: &Curve, b: &Curve, mut at: f64) -> Option<f64> {
-    let lean = |at: f64| {
-        a.tangent_at(at)
-            .cross(b.tangent_at(b.closest(a.point_at(at))))
-    };
-    for _ in 0..3 {
-        let own = Some(lean(at)).filter(|own| own.length() < 1e-3)?;
-        let step = SAME_POINT.copysign(0.5 * a.length() - at);
-        let rate = Some((lean(at + step) - own) / step).filter(|rate| rate.length() > 1e-4)?;
-        at = (at - own.dot(rate) / rate.length_squared()).clamp(0.0, a.length());
-    }
-    Some(at)
-}
-
-/// Whether every point of `part` is within reach of `other`.
-pub(crate) fn lies_along(part: &Curve, other: &Curve, reach: f64) -> bool {
-    let mut points = part
-        .stations()
-        .chain([0.5 * part.length()])
-        .map(|at| part.point_at(at));
-    points.all(|point| other.distance_to(point) <= reach)
-}
-
-/// A point on each of two sets of curves at which they are closest.
-pub fn closest_approach(a: &[Curve], b: &[Curve]) -> [DVec3; 2] {
-    let approach = |a: &Curve, b: &Curve| {
-        if a.is_line() && b.is_line() {
-            let [s, t] = closest_fractions([a.start(), a.end()], [b.start(), b.end()]);
-            return [a.start().lerp(a.end(), s), b.start().lerp(b.end(), t)];
+            far = middle;
         }
-        let places = (0..=64).map(|step| a.length() * f64::from(step) / 64.0);
-        let at = places.min_by(|s, t| {
-            b.distance_to(a.point_at(*s))
-                .total_cmp(&b.distance_to(a.point_at(*t)))
-        });
-        let mut contact = Contact {
-            at: [at.unwrap_or(0.0), 0.0],
-            gap: f64::INFINITY,
-            span: [0.0, a.length()],
-        };
-        polish(a, b, &mut contact);
-        [a.point_at(contact.at[0]), b.point_at(contact.at[1])]
+    }
+    near.clamp(0.0, first.length())
+}
+
+/// The distance along the first curve, close to the one given, at which the two run parallel.
+/// `None` if they cross at an angle there, or run alongside each other.
+///
+/// Where curves graze, rounding hides their gap over several micrometres, while the angle between
+/// them passes through zero in a straight line. So this is Newton's method on the lean, which is
+/// the cross product of the two tangents: s ← s − lean·lean′ / |lean′|².
+fn tangent_point(first: &Curve, second: &Curve, mut distance: f64) -> Option<f64> {
+    let lean_at = |along_first: f64| {
+        let along_second = second.closest(first.point_at(along_first));
+        first
+            .tangent_at(along_first)
+            .cross(second.tangent_at(along_second))
     };
-    let all = a.iter().flat_map(|a| b.iter().map(move |b| approach(a, b)));
-    all.min_by(|[a, b], [c, d]| a.distance(*b).total_cmp(&c.distance(*d)))
+    for _ in 0..NEWTON_STEPS {
+        let lean = lean_at(distance);
+        let grazes = lean.length() < GRAZING_SINE;
+        if !grazes {
+            return None;
+        }
+        // The difference is taken towards the middle, so that it stays on the curve.
+        let step = SAME_POINT.copysign(0.5 * first.length() - distance);
+        let rate = (lean_at(distance + step) - lean) / step;
+        let turns = rate.length() > LEAST_TURN_RATE;
+        if !turns {
+            return None;
+        }
+        distance = (distance - lean.dot(rate) / rate.length_squared()).clamp(0.0, first.length());
+    }
+    Some(distance)
+}
+
+/// A point on each of two sets of curves at which they are closest. If either set is empty, both
+/// points are the origin.
+pub fn closest_approach(first_set: &[Curve], second_set: &[Curve]) -> [DVec3; 2] {
+    let gap = |[on_first, on_second]: &[DVec3; 2]| on_first.distance(*on_second);
+    first_set
+        .iter()
+        .flat_map(|first| {
+            second_set
+                .iter()
+                .map(move |second| closest_points(first, second))
+        })
+        .min_by(|a, b| gap(a).total_cmp(&gap(b)))
         .unwrap_or_default()
+}
+
+/// A point on each of two curves at which they are closest.
+///
+/// Unless both are straight, the best of some evenly spaced points of the first is polished. That
+/// can miss a closer approach which lies wholly between two of those points.
+fn closest_points(first: &Curve, second: &Curve) -> [DVec3; 2] {
+    if first.is_line() && second.is_line() {
+        let [s, t] =
+            closest_fractions([first.start(), first.end()], [second.start(), second.end()]);
+        return [
+            first.start().lerp(first.end(), s),
+            second.start().lerp(second.end(), t),
+        ];
+    }
+    let gap_at = |distance: f64| second.distance_to(first.point_at(distance));
+    let guess = (0..=SAMPLES)
+        .map(|sample| first.length() * f64::from(sample) / f64::from(SAMPLES))
+        .min_by(|a, b| gap_at(*a).total_cmp(&gap_at(*b)))
+        .unwrap_or(0.0);
+    let contact = polished(first, second, guess, Span::whole(first));
+    [
+        first.point_at(contact.along_first),
+        second.point_at(contact.along_second),
+    ]
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+    use crate::kernel::testing::{assert_close, circle, line, point};
+
+    #[test]
+    fn skew_lines_are_in_contact_only_within_reach() {
+        let lower = line([0.0, 0.0], [4.0, 0.0]);
+        let upper = Curve::line(DVec3::new(1.0, -2.0, 0.5), DVec3::new(1.0, 6.0, 0.5));
+        let found = contacts(&lower, &upper, 0.6);
+        assert_eq!(found.len(), 1);
+        assert_close(found[0].along_first, 1.0, 1e-14);
+        assert_close(found[0].along_second, 2.0, 1e-14);
+        assert_close(found[0].gap, 0.5, 1e-14);
+        assert!(contacts(&lower, &upper, 0.4).is_empty());
+    }
+
+    #[test]
+    fn parallel_lines_that_do_not_overlap_are_closest_at_their_ends() {
+        // The ends (1, 0) and (4, 4) are 5 apart.
+        let found = contacts(
+            &line([0.0, 0.0], [1.0, 0.0]),
+            &line([4.0, 4.0], [9.0, 4.0]),
+            6.0,
+        );
+        assert_eq!(found.len(), 1);
+        assert_eq!(
+            [found[0].along_first, found[0].along_second, found[0].gap],
+            [1.0, 0.0, 5.0]
+        );
+    }
+
+    #[test]
+    fn a_secant_meets_a_circle_twice_in_order() {
+        // The line y = 3 meets the circle of radius 5 at x = −4 and x = 4.
+        let secant = line([-10.0, 3.0], [10.0, 3.0]);
+        let found = contacts(&secant, &circle(DVec3::ZERO, 5.0), SAME_POINT);
+        assert_eq!(found.len(), 2);
+        assert_close(found[0].along_first, 6.0, 1e-9);
+        assert_close(found[1].along_first, 14.0, 1e-9);
+        assert_close(found[1].along_second, 5.0 * 3.0_f64.atan2(4.0), 1e-9);
+        assert!(found[0].includes(&secant, point(-4.0, 3.0), SAME_POINT));
+        assert!(!found[0].includes(&secant, point(4.0, 3.0), SAME_POINT));
+    }
+
+    #[test]
+    fn a_tangent_touches_a_circle_once_at_the_foot_of_the_radius() {
+        let tangent = line([-3.0, 5.0], [7.0, 5.0]);
+        let found = contacts(&tangent, &circle(DVec3::ZERO, 5.0), SAME_POINT);
+        assert_eq!(found.len(), 1);
+        assert_close(found[0].along_first, 3.0, 1e-9);
+        assert_close(found[0].along_second, 5.0 * PI / 2.0, 1e-9);
+    }
+
+    #[test]
+    fn two_circles_through_each_others_centres_cross_at_sixty_degrees_either_side() {
+        let found = contacts(
+            &circle(DVec3::ZERO, 1.0),
+            &circle(DVec3::X, 1.0),
+            SAME_POINT,
+        );
+        assert_eq!(found.len(), 2);
+        assert_close(found[0].along_first, PI / 3.0, 1e-9);
+        assert_close(found[1].along_first, 5.0 * PI / 3.0, 1e-9);
+    }
+
+    #[test]
+    fn two_circles_are_closest_on_the_line_between_their_centres() {
+        // That line has the direction (0.6, 0.8), and the centres are 5 apart.
+        let first = [line([-9.0, 0.0], [-9.0, 1.0]), circle(DVec3::ZERO, 1.0)];
+        let [on_first, on_second] = closest_approach(&first, &[circle(point(3.0, 4.0), 2.0)]);
+        assert_close(on_first.distance(point(0.6, 0.8)), 0.0, 1e-9);
+        assert_close(on_second.distance(point(1.8, 2.4)), 0.0, 1e-9);
+    }
 }

@@ -1,27 +1,45 @@
-//! Closed walks through a graph, and its connected parts.
+//! Sorting the edges of a graph into cycles and runs. An edge is given as its start and its end.
 
 use foldhash::HashMap;
 use purlin_core::Entity;
 
-/// Sorts directed edges, given by their ends, into cycles that each visit a vertex once. Returns
-/// places in `edges`. Edges that are part of no cycle are left out.
+/// Sorts directed edges into cycles that each visit a vertex once. Returns places in `edges`. Edges
+/// that are part of no cycle are left out.
+///
+/// A walk leaves each vertex by its first unused edge. Whenever it comes back to a vertex that it
+/// has left, the stretch since then is cut off as a cycle. This is right if every vertex is left as
+/// often as it is reached, as on a boundary. Otherwise a walk that comes to a dead end can use up
+/// edges that a cycle needed.
+///
+/// ```text
+/// a       d
+/// | \   / |     The walk a b c d e c a passes twice through c,
+/// |   c   |     and gives the cycles c d e and a b c.
+/// | /   \ |
+/// b       e
+/// ```
 pub(crate) fn simple_cycles(edges: &[[Entity; 2]]) -> Vec<Vec<usize>> {
+    // The unused edges that leave each vertex, with the first on top.
     let mut leaving: HashMap<Entity, Vec<usize>> = HashMap::default();
-    for (index, [from, _]) in edges.iter().enumerate().rev() {
-        leaving.entry(*from).or_default().push(index);
+    for (edge, [start, _]) in edges.iter().enumerate().rev() {
+        leaving.entry(*start).or_default().push(edge);
     }
     let mut cycles = Vec::new();
-    for [start, _] in edges {
-        let (mut walk, mut places, mut at) = (Vec::new(), HashMap::default(), *start);
-        while let Some(next) = leaving.get_mut(&at).and_then(Vec::pop) {
-            places.insert(at, walk.len());
-            walk.push(next);
-            at = edges[next][1];
-            if let Some(place) = places.get(&at) {
-                let cycle = walk.split_off(*place);
-                cycle
-                    .iter()
-                    .for_each(|index| _ = places.remove(&edges[*index][0]));
+    for &[mut vertex, _] in edges {
+        let mut walk = Vec::new();
+        // For each vertex on the walk, the place in the walk of the edge that leaves it.
+        let mut left_at: HashMap<Entity, usize> = HashMap::default();
+        while let Some(edge) = leaving.get_mut(&vertex).and_then(Vec::pop) {
+            left_at.insert(vertex, walk.len());
+            walk.push(edge);
+            let [_, end] = edges[edge];
+            vertex = end;
+            if let Some(&place) = left_at.get(&vertex) {
+                let cycle = walk.split_off(place);
+                for &edge in &cycle {
+                    let [start, _] = edges[edge];
+                    left_at.remove(&start);
+                }
                 cycles.push(cycle);
             }
         }
@@ -29,56 +47,127 @@ pub(crate) fn simple_cycles(edges: &[[Entity; 2]]) -> Vec<Vec<usize>> {
     cycles
 }
 
-/// Disjoint sets of the numbers below a limit. Each set is known by its least number.
-pub struct Groups(Vec<usize>);
+/// An edge, and the direction in which a run follows it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Step {
+    /// The place of the edge in the list that was given.
+    pub(crate) edge: usize,
+    /// Whether the run goes from the edge's start to its end.
+    pub(crate) forward: bool,
+}
 
-impl Groups {
-    /// Each number in a set of its own.
-    pub fn new(limit: usize) -> Self {
-        Self((0..limit).collect())
+impl Step {
+    /// Along an edge forward, and along it backward.
+    fn both_ways(edge: usize) -> [Self; 2] {
+        [true, false].map(|forward| Self { edge, forward })
     }
 
-    /// The least number in the same set.
-    pub fn find(&mut self, mut item: usize) -> usize {
-        while self.0[item] != item {
-            self.0[item] = self.0[self.0[item]];
-            item = self.0[item];
-        }
-        item
+    /// The vertex that the step leaves.
+    fn origin(self, edges: &[[Entity; 2]]) -> Entity {
+        let [start, end] = edges[self.edge];
+        if self.forward { start } else { end }
     }
 
-    /// Joins two sets. False if they were one already.
-    pub fn join(&mut self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b)] = a.min(b);
-        a != b
+    /// The vertex that the step reaches.
+    fn target(self, edges: &[[Entity; 2]]) -> Entity {
+        let [start, end] = edges[self.edge];
+        if self.forward { end } else { start }
     }
 }
 
-/// Sorts undirected edges into runs that pass only through vertices with two of them. Each edge
-/// comes as its place and whether the run follows it forward.
-pub(crate) fn runs(edges: &[[Entity; 2]]) -> Vec<Vec<(usize, bool)>> {
-    let mut leaving: HashMap<Entity, Vec<(usize, bool)>> = HashMap::default();
-    for (index, [start, end]) in edges.iter().enumerate() {
-        leaving.entry(*start).or_default().push((index, true));
-        leaving.entry(*end).or_default().push((index, false));
+/// Sorts undirected edges into runs that pass only through vertices with two of them.
+///
+/// ```text
+/// a --- b --- c --- d     The runs are a b c, c d and c e.
+///             |
+///             e
+/// ```
+pub(crate) fn runs(edges: &[[Entity; 2]]) -> Vec<Vec<Step>> {
+    let all_steps = || (0..edges.len()).flat_map(Step::both_ways);
+    let mut leaving: HashMap<Entity, Vec<Step>> = HashMap::default();
+    for step in all_steps() {
+        leaving.entry(step.origin(edges)).or_default().push(step);
     }
-    let (mut taken, mut runs) = (vec![false; edges.len()], Vec::new());
-    let halves = || (0..edges.len()).flat_map(|index| [(index, true), (index, false)]);
-    let from_a_fork = halves()
-        .filter(|(index, forward)| leaving[&edges[*index][usize::from(!forward)]].len() != 2);
-    for first in from_a_fork.chain(halves()) {
-        let (mut run, mut next) = (Vec::new(), Some(first));
-        while let Some((index, forward)) = next.filter(|(index, _)| !taken[*index]) {
-            taken[index] = true;
-            run.push((index, forward));
-            let onward = &leaving[&edges[index][usize::from(forward)]];
-            next = onward
-                .iter()
-                .copied()
-                .find(|(other, _)| onward.len() == 2 && *other != index);
+    let step_after = |step: Step| match leaving[&step.target(edges)][..] {
+        [one, other] => [one, other].into_iter().find(|next| next.edge != step.edge),
+        _ => None,
+    };
+
+    // Runs start at forks and free ends. What is left after those is rings, which start anywhere.
+    let from_a_fork_or_end = all_steps().filter(|step| leaving[&step.origin(edges)].len() != 2);
+    let mut taken = vec![false; edges.len()];
+    let mut runs = Vec::new();
+    for first in from_a_fork_or_end.chain(all_steps()) {
+        let mut run = Vec::new();
+        let mut next = Some(first);
+        while let Some(step) = next
+            && !taken[step.edge]
+        {
+            taken[step.edge] = true;
+            run.push(step);
+            next = step_after(step);
         }
-        runs.extend((!run.is_empty()).then_some(run));
+        if !run.is_empty() {
+            runs.push(run);
+        }
     }
     runs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::testing::entity;
+
+    fn graph(edges: &[[usize; 2]]) -> Vec<[Entity; 2]> {
+        edges.iter().map(|ends| ends.map(entity)).collect()
+    }
+
+    fn forward(edge: usize) -> Step {
+        Step {
+            edge,
+            forward: true,
+        }
+    }
+
+    fn backward(edge: usize) -> Step {
+        Step {
+            edge,
+            forward: false,
+        }
+    }
+
+    #[test]
+    fn shuffled_edges_are_put_head_to_tail() {
+        let square = graph(&[[0, 1], [2, 3], [3, 0], [1, 2]]);
+        assert_eq!(simple_cycles(&square), [[0, 3, 1, 2]]);
+    }
+
+    #[test]
+    fn a_figure_of_eight_is_cut_at_its_waist() {
+        let eight = graph(&[[0, 1], [1, 2], [2, 3], [3, 4], [4, 2], [2, 0]]);
+        assert_eq!(simple_cycles(&eight), [[2, 3, 4], [0, 1, 5]]);
+    }
+
+    #[test]
+    fn a_closed_edge_is_a_cycle_and_a_tail_is_left_out() {
+        assert_eq!(simple_cycles(&graph(&[[0, 1], [1, 1]])), [[1]]);
+    }
+
+    #[test]
+    fn runs_end_at_a_fork_and_follow_edges_either_way() {
+        let tee = graph(&[[0, 1], [2, 1], [2, 3], [4, 2]]);
+        let expected = [
+            vec![forward(0), backward(1)],
+            vec![forward(2)],
+            vec![forward(3)],
+        ];
+        assert_eq!(runs(&tee), expected);
+    }
+
+    #[test]
+    fn a_ring_is_one_run() {
+        let ring = graph(&[[0, 1], [0, 2], [1, 2]]);
+        assert_eq!(runs(&ring), [[forward(0), forward(2), backward(1)]]);
+    }
 }

@@ -1,122 +1,36 @@
 //! Plane regions bounded by curves.
 
 use glam::DVec3;
-use purlin_core::internal::{CurveInternals, ShapeInternals};
-use purlin_core::{Axes, Bounds, Curve, Face, Result, SAME_POINT, Shape, Sheet, View, codes};
+use purlin_core::internal::CurveInternals;
+use purlin_core::{Bounds, Curve, Face, Result, View, codes};
 use robust::{Coord, orient2d};
 
-use super::clash::Stroke;
-use super::contact::Chord;
+use super::chord::Chord;
+use super::plane::Plane;
 
-/// A plane with axes. Flattened geometry is in its R and S, with a third coordinate of zero.
-#[derive(Clone, Copy, Debug)]
-pub struct Plane {
-    /// A point in the plane.
-    pub origin: DVec3,
-    /// T is the normal.
-    pub axes: Axes,
-}
+/// An allowance for rounding, in metres, in the test of whether a point is in a chord's ellipse.
+const ELLIPSE_ROUNDING: f64 = 1e-12;
+/// A stretch of curve this short, in metres, is taken as straight. This ends the halving when the
+/// point lies on the curve.
+const SHORTEST_CHORD: f64 = 1e-7;
+/// The search for an inner point stops before its step has been halved this often.
+const MOST_HALVINGS: i32 = 48;
 
-impl Plane {
-    /// The plane through a point with this normal. Its R is a model axis where it can be, which
-    /// costs no rounding.
-    pub fn new(origin: DVec3, normal: DVec3) -> Option<Self> {
-        let normal = normal.try_normalize()?;
-        let r = DVec3::AXES[normal.abs().min_position()].reject_from_normalized(normal);
-        Some(Self {
-            origin,
-            axes: Axes::new(r, normal)?,
-        })
-    }
-
-    /// The plane in which a closed path encloses its area. `None` if that is next to nothing.
-    pub fn of<'a>(outline: impl IntoIterator<Item = &'a Curve>) -> Option<Self> {
-        let mut outline = outline.into_iter().peekable();
-        let origin = outline.peek()?.start();
-        let add = |(area, length), curve: &Curve| {
-            (area + curve.swept_area(origin), length + curve.length())
-        };
-        let (area, length): (DVec3, f64) = outline.fold((DVec3::ZERO, 0.0), add);
-        Self::new(origin, area).filter(|_| area.length() > 0.1 * SAME_POINT * length)
-    }
-
-    /// The unit normal.
-    pub fn normal(&self) -> DVec3 {
-        self.axes.t()
-    }
-
-    /// How far a point is above the plane.
-    #[inline]
-    pub fn height(&self, point: DVec3) -> f64 {
-        (point - self.origin).dot(self.axes.t())
-    }
-
-    /// A point of the model, flattened.
-    #[inline]
-    pub fn flatten(&self, point: DVec3) -> DVec3 {
-        self.axes.to_local(point - self.origin).with_z(0.0)
-    }
-
-    /// A flat point, in the model.
-    #[inline]
-    pub fn lift(&self, flat: DVec3) -> DVec3 {
-        self.origin + self.axes.to_global(flat)
-    }
-
-    /// A curve that lies in or near the plane, flattened.
-    #[inline]
-    pub fn flatten_curve(&self, curve: &Curve) -> Curve {
-        let (start, end) = (self.flatten(curve.start()), self.flatten(curve.end()));
-        if curve.is_line() {
-            return Curve::line(start, end);
-        }
-        let shape = curve.shape().mapped(
-            |p| self.flatten(p),
-            |normal| DVec3::Z * normal.dot(self.normal()).signum(),
-        );
-        Curve::new(start, end, &shape).unwrap_or_else(|_| Curve::line(start, end))
-    }
-
-    /// A flat curve, in the model.
-    pub fn lift_curve(&self, flat: &Curve) -> Result<Curve> {
-        let shape: Shape = flat.shape().mapped(
-            |point| self.lift(point),
-            |vector| self.axes.to_global(vector),
-        );
-        Curve::new(self.lift(flat.start()), self.lift(flat.end()), &shape)
-    }
-
-    /// The least and greatest height of some curves.
-    pub(crate) fn heights<'a>(&self, curves: impl IntoIterator<Item = &'a Curve>) -> (f64, f64) {
-        let extents = curves
-            .into_iter()
-            .map(|curve| curve.extent(self.origin, self.normal()));
-        extents.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| {
-            (all.0.min(one.0), all.1.max(one.1))
-        })
-    }
-
-    pub(crate) fn flatten_strokes(&self, mut strokes: Vec<Stroke>) -> Vec<Stroke> {
-        strokes
-            .iter_mut()
-            .for_each(|stroke| stroke.curve = self.flatten_curve(&stroke.curve));
-        strokes
-    }
-}
-
-/// Positive if `c` is to the left of the line from `a` to `b`. The sign is exact.
+/// Positive if a flat point is to the left of the line from `from` to `to`, negative if it is to
+/// the right, and zero if it is on the line. The sign is exact (Shewchuk's adaptive predicate).
 #[inline]
-pub(crate) fn side(a: DVec3, b: DVec3, c: DVec3) -> f64 {
-    let [a, b, c] = [a, b, c].map(|point| Coord {
-        x: point.x,
-        y: point.y,
-    });
-    orient2d(a, b, c)
+pub(crate) fn side(from: DVec3, to: DVec3, point: DVec3) -> f64 {
+    let coordinates = |flat: DVec3| Coord {
+        x: flat.x,
+        y: flat.y,
+    };
+    orient2d(coordinates(from), coordinates(to), coordinates(point))
 }
 
-/// The area that flat curves enclose: positive if they run anticlockwise.
+/// The area that flat curves enclose, ½ ∮ (x dy − y dx): positive if they run anticlockwise.
 pub fn signed_area<'a>(curves: impl IntoIterator<Item = &'a Curve>) -> f64 {
     let mut curves = curves.into_iter().peekable();
+    // Sweeping from a point of the path keeps the digits that site coordinates would cost.
     let origin = curves.peek().map_or(DVec3::ZERO, |curve| curve.start());
     curves.map(|curve| curve.swept_area(origin).z).sum()
 }
@@ -129,25 +43,44 @@ pub fn winding<'a>(curves: impl IntoIterator<Item = &'a Curve>, point: DVec3) ->
         .sum()
 }
 
-/// Sunday's crossing rule. A chord stands for its curve once the point is outside the ellipse that
-/// holds the curve.
+/// How often a stretch of a flat curve crosses the ray from a point towards +x: +1 for each
+/// crossing towards +y, and −1 for each towards −y. This is Sunday's crossing rule.
+///
+/// The stretch lies in the ellipse whose foci are the ends of its chord, and whose major axis is as
+/// long as the stretch. Once the point is outside that ellipse, the chord has the same count.
 fn crossings(curve: &Curve, chord: Chord, point: DVec3) -> i32 {
-    let [a, b] = chord.ends;
+    let Chord { span, start, end } = chord;
     if !curve.is_line()
-        && point.distance(a) + point.distance(b) <= chord.length() + 1e-12
-        && chord.length() > 1e-7
+        && point.distance(start) + point.distance(end) <= span.length() + ELLIPSE_ROUNDING
+        && span.length() > SHORTEST_CHORD
     {
-        return chord
-            .halves(curve)
-            .into_iter()
-            .map(|half| crossings(curve, half, point))
-            .sum();
+        let [first, second] = chord.halves(curve);
+        return crossings(curve, first, point) + crossings(curve, second, point);
     }
-    match (a.y <= point.y, b.y <= point.y) {
-        (true, false) => i32::from(side(a, b, point) > 0.0),
-        (false, true) => -i32::from(side(a, b, point) < 0.0),
-        _ => 0,
+    // An end that is level with the ray counts as below it, so no corner is counted twice.
+    let starts_below = start.y <= point.y;
+    let ends_below = end.y <= point.y;
+    if starts_below && !ends_below && side(start, end, point) > 0.0 {
+        1
+    } else if !starts_below && ends_below && side(start, end, point) < 0.0 {
+        -1
+    } else {
+        0
     }
+}
+
+/// The smallest box around some curves.
+pub(crate) fn bounds_around<'a>(curves: impl IntoIterator<Item = &'a Curve>) -> Bounds {
+    curves
+        .into_iter()
+        .fold(Bounds::EMPTY, |bounds, curve| bounds.union(curve.bounds()))
+}
+
+/// The longest of some curves, and of equal ones the last.
+pub(crate) fn longest<'a>(curves: impl IntoIterator<Item = &'a Curve>) -> Option<&'a Curve> {
+    curves
+        .into_iter()
+        .max_by(|a, b| a.length().total_cmp(&b.length()))
 }
 
 /// The geometry of a Face or a Sheet.
@@ -163,38 +96,22 @@ impl Region {
     /// The region inside closed paths. `None` if they enclose nothing.
     pub fn bounded_by(boundary: &[Curve]) -> Option<Self> {
         let plane = Plane::of(boundary)?;
-        Some(Self {
-            plane,
-            boundary: boundary
-                .iter()
-                .map(|curve| plane.flatten_curve(curve))
-                .collect(),
-        })
+        let boundary = boundary
+            .iter()
+            .map(|curve| plane.flatten_curve(curve))
+            .collect();
+        Some(Self { plane, boundary })
     }
 
-    /// The region of a Face.
+    /// The region of a Face, less its holes.
     pub fn of_face(face: View<'_, Face>) -> Result<Self> {
         let edges = face.loops()?.into_iter().flat_map(|path| path.edges());
         let curves: Vec<Curve> = edges
             .map(|used| used.curve(face.store()))
             .collect::<Result<_>>()?;
-        Self::bounded_by(&curves).ok_or_else(|| {
-            face.error(codes::FACE_DEGENERATE, "encloses no area")
-                .into()
-        })
-    }
-
-    /// The region of a Sheet.
-    pub fn of_sheet(sheet: View<'_, Sheet>) -> Result<Self> {
-        let edges = crate::outline::boundary(sheet.store(), &sheet.faces)?.into_iter();
-        let curves: Vec<Curve> = edges
-            .map(|used| used.curve(sheet.store()))
-            .collect::<Result<_>>()?;
-        Self::bounded_by(&curves).ok_or_else(|| {
-            sheet
-                .error(codes::FACE_DEGENERATE, "encloses no area")
-                .into()
-        })
+        let region = Self::bounded_by(&curves)
+            .ok_or_else(|| face.error(codes::FACE_DEGENERATE, "encloses no area"))?;
+        Ok(region)
     }
 
     /// Whether a flat point is inside. On the boundary the answer may be either.
@@ -202,7 +119,7 @@ impl Region {
         winding(&self.boundary, flat) != 0
     }
 
-    /// How far a flat point is from the boundary.
+    /// How far a flat point is from the boundary, whether it is inside or outside.
     pub fn clearance(&self, flat: DVec3) -> f64 {
         self.boundary
             .iter()
@@ -213,23 +130,24 @@ impl Region {
     /// The point of the region that is closest to a point of the model.
     pub fn closest_point(&self, point: DVec3) -> DVec3 {
         let flat = self.plane.flatten(point);
-        let on_boundary = self.boundary.iter().map(|curve| curve.closest_point(flat));
-        let nearest = || {
-            on_boundary.min_by(|a, b| {
+        if self.encloses(flat) {
+            return self.plane.lift(flat);
+        }
+        let on_boundary = self
+            .boundary
+            .iter()
+            .map(|curve| curve.closest_point(flat))
+            .min_by(|a, b| {
                 a.distance_squared(flat)
                     .total_cmp(&b.distance_squared(flat))
-            })
-        };
-        self.plane.lift(if self.encloses(flat) {
-            flat
-        } else {
-            nearest().unwrap_or(flat)
-        })
+            });
+        self.plane.lift(on_boundary.unwrap_or(flat))
     }
 
     /// How far a point of the model is from the region.
     pub fn distance_to(&self, point: DVec3) -> f64 {
-        let (flat, height) = (self.plane.flatten(point), self.plane.height(point));
+        let flat = self.plane.flatten(point);
+        let height = self.plane.height(point);
         if self.encloses(flat) {
             height.abs()
         } else {
@@ -238,30 +156,121 @@ impl Region {
     }
 
     /// A point of the model that is well inside the region.
+    ///
+    /// It is a step inward from the middle of the longest side. The step starts at half that side's
+    /// length, and is halved until it ends inside and more than half a step from the boundary. If
+    /// no step does, the point is the middle of the side itself.
     pub fn inner_point(&self) -> DVec3 {
-        let Some(longest) = self
-            .boundary
-            .iter()
-            .max_by(|a, b| a.length().total_cmp(&b.length()))
-        else {
+        let Some(longest) = longest(&self.boundary) else {
             return self.plane.origin;
         };
-        let (foot, inward) = (
-            longest.middle(),
-            DVec3::Z.cross(longest.tangent_at(0.5 * longest.length())),
-        );
-        let mut steps = (1..48).map(|halvings| longest.length() * 0.5_f64.powi(halvings));
-        let clear = |step: &f64| {
-            self.encloses(foot + inward * step) && self.clearance(foot + inward * step) > 0.5 * step
+        let foot = longest.middle();
+        // The inside is on the left, which is a quarter turn anticlockwise from the tangent.
+        let inward = DVec3::Z.cross(longest.tangent_at(0.5 * longest.length()));
+        let ends_well_inside = |step: &f64| {
+            let reached = foot + inward * step;
+            self.encloses(reached) && self.clearance(reached) > 0.5 * step
         };
-        self.plane
-            .lift(foot + inward * steps.find(clear).unwrap_or(0.0))
+        let step = (1..MOST_HALVINGS)
+            .map(|halvings| longest.length() * 0.5_f64.powi(halvings))
+            .find(ends_well_inside)
+            .unwrap_or(0.0);
+        self.plane.lift(foot + inward * step)
     }
 
     /// The box around the flattened boundary.
     pub fn flat_bounds(&self) -> Bounds {
-        self.boundary
-            .iter()
-            .fold(Bounds::EMPTY, |all, curve| all.union(curve.bounds()))
+        bounds_around(&self.boundary)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+    use crate::kernel::testing::{assert_close, circle, point, polygon, rectangle, reversed};
+
+    /// A square of 10 m with a square hole of 6 m in its middle.
+    fn frame() -> Vec<Curve> {
+        let hole = reversed(&rectangle([2.0, 2.0], [8.0, 8.0]));
+        [rectangle([0.0, 0.0], [10.0, 10.0]), hole].concat()
+    }
+
+    #[test]
+    fn an_area_is_positive_anticlockwise_and_negative_clockwise() {
+        // Half of base times height.
+        let triangle = polygon(&[[0.0, 0.0], [4.0, 0.0], [1.0, 3.0]]);
+        assert_eq!(signed_area(&triangle), 6.0);
+        assert_eq!(signed_area(&reversed(&triangle)), -6.0);
+    }
+
+    #[test]
+    fn a_hole_takes_its_area_away() {
+        assert_eq!(signed_area(&frame()), 100.0 - 36.0);
+    }
+
+    #[test]
+    fn the_area_of_a_circle_is_pi_r_squared() {
+        assert_close(
+            signed_area(&[circle(point(5.0, -1.0), 2.0)]),
+            4.0 * PI,
+            1e-12,
+        );
+    }
+
+    #[test]
+    fn site_coordinates_cost_an_area_no_digits() {
+        let far_away = rectangle([5e7, 6e7], [5e7 + 0.25, 6e7 + 0.5]);
+        assert_eq!(signed_area(&far_away), 0.125);
+    }
+
+    #[test]
+    fn a_boundary_winds_once_round_its_inside_and_not_round_a_hole() {
+        assert_eq!(winding(&frame(), point(1.0, 5.0)), 1);
+        assert_eq!(winding(&reversed(&frame()), point(1.0, 5.0)), -1);
+        assert_eq!(winding(&frame(), point(5.0, 5.0)), 0);
+        assert_eq!(winding(&frame(), point(-1.0, 5.0)), 0);
+    }
+
+    #[test]
+    fn a_corner_that_is_level_with_the_point_counts_once() {
+        let diamond = polygon(&[[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]]);
+        assert_eq!(winding(&diamond, point(0.0, 0.0)), 1);
+        assert_eq!(winding(&diamond, point(-2.0, 0.0)), 0);
+        assert_eq!(winding(&diamond, point(-2.0, 1.0)), 0);
+    }
+
+    #[test]
+    fn winding_follows_a_curve_to_a_micrometre() {
+        let rim = [circle(DVec3::ZERO, 3.0)];
+        for degrees in (0..360).step_by(7) {
+            let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
+            assert_eq!(winding(&rim, point(cos, sin) * (3.0 - 1e-6)), 1);
+            assert_eq!(winding(&rim, point(cos, sin) * (3.0 + 1e-6)), 0);
+        }
+    }
+
+    #[test]
+    fn a_point_over_a_hole_is_closest_to_its_rim() {
+        // It is 3 m from the side x = 2 in plan and 4 m above it, so 5 m away.
+        let hole = reversed(&rectangle([2.0, 2.0], [18.0, 18.0]));
+        let boundary = [rectangle([0.0, 0.0], [20.0, 20.0]), hole].concat();
+        let region = Region::bounded_by(&boundary).unwrap();
+        let above = DVec3::new(5.0, 10.0, 4.0);
+        assert_close(region.distance_to(above), 5.0, 1e-12);
+        assert_close(
+            region.closest_point(above).distance(point(2.0, 10.0)),
+            0.0,
+            1e-12,
+        );
+        assert_close(region.distance_to(DVec3::new(1.0, 1.0, -4.0)), 4.0, 1e-12);
+    }
+
+    #[test]
+    fn the_inner_point_of_a_frame_is_not_in_its_hole() {
+        let inner = Region::bounded_by(&frame()).unwrap().inner_point();
+        let from_the_middle = (inner - point(5.0, 5.0)).abs().max_element();
+        assert!(3.0 < from_the_middle && from_the_middle < 5.0, "{inner}");
     }
 }

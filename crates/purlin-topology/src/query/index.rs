@@ -6,36 +6,42 @@ use purlin_core::{Bounds, Edge, Entity, Face, Path, Store, Vertex};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-pub(crate) type Boxed<T> = GeomWithData<Rectangle<[f64; 3]>, T>;
+/// A leaf of the tree: a box, with its element as `data`.
+pub(super) type Leaf = GeomWithData<Rectangle<[f64; 3]>, Entity>;
 
+/// A box in the form that the tree takes.
 fn envelope(bounds: Bounds) -> AABB<[f64; 3]> {
     AABB::from_corners(bounds.min.into(), bounds.max.into())
 }
 
-fn boxed<T>(bounds: Bounds, data: T) -> Boxed<T> {
-    GeomWithData::new(Rectangle::from_aabb(envelope(bounds)), data)
+fn leaf(bounds: Bounds, element: Entity) -> Leaf {
+    GeomWithData::new(Rectangle::from_aabb(envelope(bounds)), element)
 }
 
+/// The boxes of all Vertices, Edges and Faces. The store builds it when it is first asked for, and
+/// from then on brings it up to date.
 #[derive(Clone)]
 pub(crate) struct SpatialIndex {
-    pub(crate) tree: RTree<Boxed<Entity>>,
+    pub(super) tree: RTree<Leaf>,
+    /// The box with which each element is in the tree, without which it could not be taken out.
     boxes: HashMap<Entity, Bounds>,
 }
 
-/// The box around a Vertex, Edge or Face.
-pub(crate) fn bounds_of(store: Store<'_>, entity: Entity) -> Option<Bounds> {
-    if let Some(vertex) = store.cast::<Vertex>(entity) {
-        Some(Bounds::around([vertex.point]))
-    } else if let Some(edge) = store.cast::<Edge>(entity) {
-        Some(edge.curve().ok()?.bounds())
-    } else {
-        let outer = store.get(store.cast::<Face>(entity)?.outer).ok()?.value();
-        outer
-            .edges
-            .iter()
-            .filter_map(|used| bounds_of(store, used.edge.entity()))
-            .reduce(Bounds::union)
+/// The box around a Vertex, Edge or Face. `None` for anything else, and for what has no geometry.
+pub(crate) fn bounds_of(store: Store<'_>, element: Entity) -> Option<Bounds> {
+    if let Some(vertex) = store.cast::<Vertex>(element) {
+        return Some(Bounds::around([vertex.point]));
     }
+    if let Some(edge) = store.cast::<Edge>(element) {
+        return Some(edge.curve().ok()?.bounds());
+    }
+    let face = store.cast::<Face>(element)?;
+    let outer = store.get(face.outer).ok()?;
+    outer
+        .edges
+        .iter()
+        .filter_map(|used| bounds_of(store, used.edge.entity()))
+        .reduce(Bounds::union)
 }
 
 impl SpatialIndex {
@@ -43,55 +49,59 @@ impl SpatialIndex {
     pub(crate) fn meeting(&self, bounds: Bounds) -> impl Iterator<Item = Entity> {
         self.tree
             .locate_in_envelope_intersecting(envelope(bounds))
-            .map(|item| item.data)
+            .map(|leaf| leaf.data)
+    }
+
+    /// Gives an element this box in the tree, or takes it out if the box is `None`.
+    fn set_box(&mut self, element: Entity, bounds: Option<Bounds>) {
+        if self.boxes.get(&element) == bounds.as_ref() {
+            return;
+        }
+        if let Some(old) = self.boxes.remove(&element) {
+            self.tree.remove(&leaf(old, element));
+        }
+        if let Some(new) = bounds {
+            self.tree.insert(leaf(new, element));
+            self.boxes.insert(element, new);
+        }
     }
 }
 
 impl Derived for SpatialIndex {
     fn build(store: Store<'_>) -> Self {
-        let all = store
-            .all::<Vertex>()
-            .map(Entity::from)
-            .chain(store.all::<Edge>().map(Entity::from));
-        let all = all.chain(store.all::<Face>().map(Entity::from));
-        let items: Vec<(Entity, Bounds)> = all
-            .filter_map(|entity| Some((entity, bounds_of(store, entity)?)))
+        let vertices = store.all::<Vertex>().map(Entity::from);
+        let edges = store.all::<Edge>().map(Entity::from);
+        let faces = store.all::<Face>().map(Entity::from);
+        let boxes: Vec<(Entity, Bounds)> = vertices
+            .chain(edges)
+            .chain(faces)
+            .filter_map(|element| Some((element, bounds_of(store, element)?)))
             .collect();
-        let tree = RTree::bulk_load(
-            items
-                .iter()
-                .map(|(entity, bounds)| boxed(*bounds, *entity))
-                .collect(),
-        );
+        let leaves = boxes.iter().map(|&(element, bounds)| leaf(bounds, element));
         Self {
-            tree,
-            boxes: items.into_iter().collect(),
+            tree: RTree::bulk_load(leaves.collect()),
+            boxes: boxes.into_iter().collect(),
         }
     }
 
+    /// Renews the boxes of the changed elements, and of those whose geometry depends on them.
     fn update(&mut self, store: Store<'_>, changed: &[Entity]) {
-        let (mut pending, mut seen) = (changed.to_vec(), HashSet::default());
-        while let Some(entity) = pending.pop() {
-            if !seen.insert(entity) {
+        let mut pending = changed.to_vec();
+        let mut seen = HashSet::default();
+        while let Some(element) = pending.pop() {
+            if !seen.insert(element) {
                 continue;
             }
-            if let Some(vertex) = store.cast::<Vertex>(entity) {
+            if let Some(vertex) = store.cast::<Vertex>(element) {
                 pending.extend(vertex.edges().map(Entity::from));
-            } else if let Some(edge) = store.cast::<Edge>(entity) {
+            } else if let Some(edge) = store.cast::<Edge>(element) {
                 pending.extend(edge.faces().map(Entity::from));
-            } else if let Some(path) = Path::of(store, entity) {
-                pending.extend(path.parent());
+            } else if let Some(path) = Path::of(store, element)
+                && let Some(parent) = path.parent()
+            {
+                pending.push(parent);
             }
-            let new = bounds_of(store, entity);
-            if self.boxes.get(&entity) != new.as_ref() {
-                if let Some(old) = self.boxes.remove(&entity) {
-                    self.tree.remove(&boxed(old, entity));
-                }
-                if let Some(new) = new {
-                    self.tree.insert(boxed(new, entity));
-                    self.boxes.insert(entity, new);
-                }
-            }
+            self.set_box(element, bounds_of(store, element));
         }
     }
 }
@@ -99,6 +109,6 @@ impl Derived for SpatialIndex {
 /// The Vertices, Edges and Faces whose boxes meet this one, in order of id.
 pub fn near(store: Store<'_>, bounds: Bounds) -> Vec<Entity> {
     let mut found: Vec<Entity> = store.derived::<SpatialIndex>().meeting(bounds).collect();
-    found.sort_by_key(|entity| store.id(*entity));
+    found.sort_by_key(|element| store.id(*element));
     found
 }

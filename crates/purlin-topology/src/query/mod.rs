@@ -1,11 +1,16 @@
 //! Questions that a host asks of the topology.
 
+mod hit;
+mod in_box;
 pub(crate) mod index;
-mod spatial;
+mod meeting;
+mod nearest;
+mod pick;
 
 use glam::DVec3;
-use purlin_core::{Bounds, Edge, Entity, Face, Path, Sheet, Store, Vertex};
-pub use spatial::Hit;
+pub use hit::Hit;
+pub(crate) use meeting::meeting_at;
+use purlin_core::{Bounds, Entity, Store};
 
 mod sealed {
     pub trait Sealed {}
@@ -24,7 +29,7 @@ pub trait TopologyQueries: sealed::Sealed + Sized {
         self.nearest_where(to, |_| true)
     }
 
-    /// The same, among the elements that `accept` takes.
+    /// What is nearest to a point, among the elements that `accept` takes.
     fn nearest_where(self, to: DVec3, accept: impl Fn(Entity) -> bool) -> Option<Hit>;
 
     /// All that has a point in a box, in order of id.
@@ -41,51 +46,14 @@ impl TopologyQueries for Store<'_> {
     }
 
     fn nearest_where(self, to: DVec3, accept: impl Fn(Entity) -> bool) -> Option<Hit> {
-        spatial::nearest(self, to, accept)
+        nearest::nearest(self, to, accept)
     }
 
     fn in_box(self, bounds: Bounds) -> Vec<Entity> {
-        spatial::in_box(self, bounds)
+        in_box::in_box(self, bounds)
     }
 
     fn pick(self, origin: DVec3, direction: DVec3, radius: f64) -> Option<Hit> {
-        spatial::pick(self, origin, direction, radius)
+        pick::pick(self, origin, direction, radius)
     }
-}
-
-fn level(store: Store<'_>, entity: Entity) -> usize {
-    let levels = ["Vertex", "Edge", "Loop", "Wire", "Face", "Sheet"];
-    levels
-        .iter()
-        .position(|kind| *kind == store.kind(entity))
-        .unwrap_or(levels.len())
-}
-
-pub(crate) fn meeting_at(store: Store<'_>, topology: Entity) -> Vec<Entity> {
-    let (mut pending, mut owners) = (vec![topology], Vec::new());
-    while let Some(entity) = pending.pop() {
-        // Topology that holds topology of its own level or above could lead round in a circle.
-        for user in store
-            .holders(entity)
-            .filter(|user| level(store, *user) > level(store, entity))
-        {
-            if let Some(edge) = store.cast::<Edge>(user) {
-                pending.extend(
-                    edge.ends()
-                        .contains(&purlin_core::Handle::<Vertex>::new(entity))
-                        .then_some(user),
-                );
-            } else if Path::of(store, user).is_some()
-                || store.cast::<Face>(user).is_some()
-                || store.cast::<Sheet>(user).is_some()
-            {
-                pending.push(user);
-            } else {
-                owners.push(user);
-            }
-        }
-    }
-    owners.sort_by_key(|owner| store.id(*owner));
-    owners.dedup();
-    owners
 }

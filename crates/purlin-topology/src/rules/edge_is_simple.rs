@@ -3,8 +3,10 @@
 use purlin_core::internal::CurveInternals;
 use purlin_core::{Curve, Edge, Result, Shape, View, codes};
 
-use crate::kernel::clash::{Stroke, first_clash};
+use crate::kernel::clash::first_clash;
+use crate::kernel::stroke::Stroke;
 
+/// Refuses an Edge whose curve crosses or touches itself, which lines, arcs and circles cannot.
 pub(super) fn check(edge: View<'_, Edge>, curve: &Curve) -> Result<()> {
     if matches!(
         edge.shape,
@@ -13,24 +15,24 @@ pub(super) fn check(edge: View<'_, Edge>, curve: &Curve) -> Result<()> {
         return Ok(());
     }
     // The stretches between stations turn too little to cross themselves, so it is enough to try
-    // them in pairs.
+    // them in pairs. Stretch i runs from joint i to the next, and a closed Edge ends at joint 0.
     let stations: Vec<f64> = curve.stations().collect();
-    let joints = if edge.start == edge.end {
+    let is_closed = edge.start == edge.end;
+    let joint_count = if is_closed {
         stations.len() - 1
     } else {
         stations.len()
     };
-    let stretch = |(i, span): (usize, &[f64])| Stroke {
+    let stretch = |(i, &[from, to]): (usize, &[f64; 2])| Stroke {
         id: i,
-        ends: [i, (i + 1) % joints],
-        curve: curve.part(span[0], span[1]),
+        start: i,
+        end: (i + 1) % joint_count,
+        curve: curve.part(from, to),
     };
-    let stretches: Vec<Stroke<usize>> = stations.windows(2).enumerate().map(stretch).collect();
-    match first_clash(&stretches.iter().collect::<Vec<_>>()) {
-        Some(clash) => Err(edge
-            .error(codes::EDGE_CROSSES_ITSELF, "crosses or touches itself")
-            .at(clash.at)
-            .into()),
-        None => Ok(()),
-    }
+    let stretches: Vec<Stroke<usize>> = stations.array_windows().enumerate().map(stretch).collect();
+    let Some(clash) = first_clash(&Vec::from_iter(&stretches)) else {
+        return Ok(());
+    };
+    let finding = edge.error(codes::EDGE_CROSSES_ITSELF, "crosses or touches itself");
+    Err(finding.at(clash.at).into())
 }

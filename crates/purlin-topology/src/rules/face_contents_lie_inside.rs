@@ -2,71 +2,87 @@
 //! everything else in it.
 
 use glam::DVec3;
-use purlin_core::{Bounds, Entity, Result, SAME_POINT, codes};
+use purlin_core::{Bounds, Curve, Entity, Error, Result, SAME_POINT, codes};
 
-use super::FlatFace;
+use super::flat_face::FlatFace;
 use crate::kernel::pairs::Boxes;
 use crate::kernel::region::winding;
+use crate::kernel::stroke::curves_of;
 
+/// Refuses a Face for the first of its inner Wires or inner Vertices that is out of place.
 pub(super) fn check(flat: &FlatFace) -> Result<()> {
-    let (face, store) = (flat.face, flat.face.store());
-    if face.wires.is_empty() && face.vertices.is_empty() {
+    if flat.face.wires.is_empty() && flat.face.vertices.is_empty() {
         return Ok(());
     }
-    let refuse = |inner: Entity, at: DVec3, why: &str| {
-        let what = format!(
-            "has an inner {}, {}, that {why}",
-            store.kind(inner),
-            store.label(inner)
-        );
-        Err(face
-            .error(codes::NOT_INSIDE_FACE, what)
-            .about(store, inner)
-            .at(flat.plane.lift(at))
-            .into())
-    };
-    let outside = |point| {
-        winding(
-            flat.loops().iter().flatten().map(|stroke| &stroke.curve),
-            point,
-        ) == 0
-    };
-    for (wire, strokes) in face.wires.iter().zip(&flat.paths[flat.loops().len()..]) {
-        if let Some(at) = strokes
-            .iter()
-            .map(|stroke| stroke.curve.middle())
-            .find(|at| outside(*at))
-        {
-            return refuse(wire.entity(), at, "lies outside it");
-        }
-    }
-    let curves: Vec<_> = flat
-        .paths
-        .iter()
-        .flatten()
-        .map(|stroke| &stroke.curve)
-        .collect();
-    let spots = flat.points.iter().map(|point| Bounds::around([*point]));
-    let (boxes, mut found) = (
-        Boxes::new(curves.iter().map(|curve| curve.bounds()).chain(spots)),
-        Vec::new(),
-    );
-    for (index, (vertex, &at)) in face.vertices.iter().zip(&flat.points).enumerate() {
-        boxes.meeting(Bounds::around([at]).grown(SAME_POINT), &mut found);
-        let touches = |other: &usize| match other.checked_sub(curves.len()) {
-            None => curves[*other].distance_to(at) <= SAME_POINT,
-            Some(other) => other != index && flat.points[other].distance(at) <= SAME_POINT,
-        };
-        if found.iter().any(touches) {
-            return refuse(
-                vertex.entity(),
-                at,
-                "lies on one of its Edges or on another inner Vertex",
-            );
-        }
-        if outside(at) {
-            return refuse(vertex.entity(), at, "lies outside it");
+    check_wires(flat)?;
+    check_vertices(flat)
+}
+
+/// Refuses an inner Wire that has an Edge outside the Face. No Edge crosses a Loop, so its middle
+/// tells on which side it is.
+fn check_wires(flat: &FlatFace) -> Result<()> {
+    for (wire, strokes) in flat.face.wires.iter().zip(flat.wires()) {
+        for middle in curves_of(strokes).map(Curve::middle) {
+            if is_outside(flat, middle) {
+                return Err(refusal(flat, wire.entity(), middle, "lies outside it"));
+            }
         }
     }
     Ok(())
+}
+
+/// Refuses an inner Vertex that touches anything else in the Face, or lies outside it.
+fn check_vertices(flat: &FlatFace) -> Result<()> {
+    // One search covers the curves and the points: the boxes of the curves come first.
+    let curves: Vec<&Curve> = flat
+        .paths
+        .iter()
+        .flat_map(|strokes| curves_of(strokes))
+        .collect();
+    let curve_boxes = curves.iter().map(|curve| curve.bounds());
+    let point_boxes = flat.points.iter().map(|point| Bounds::around([*point]));
+    let boxes = Boxes::new(curve_boxes.chain(point_boxes));
+
+    let mut found = Vec::new();
+    for (index, (vertex, &point)) in flat.face.vertices.iter().zip(&flat.points).enumerate() {
+        boxes.meeting(Bounds::around([point]).grown(SAME_POINT), &mut found);
+        let touches = |&place: &usize| {
+            if place < curves.len() {
+                return curves[place].distance_to(point) <= SAME_POINT;
+            }
+            let other = place - curves.len();
+            other != index && flat.points[other].distance(point) <= SAME_POINT
+        };
+        if found.iter().any(touches) {
+            let why = "lies on one of its Edges or on another inner Vertex";
+            return Err(refusal(flat, vertex.entity(), point, why));
+        }
+        if is_outside(flat, point) {
+            return Err(refusal(flat, vertex.entity(), point, "lies outside it"));
+        }
+    }
+    Ok(())
+}
+
+/// Whether a flat point is beyond the outer Loop, or in a hole.
+fn is_outside(flat: &FlatFace, point: DVec3) -> bool {
+    winding(
+        flat.loops().iter().flat_map(|strokes| curves_of(strokes)),
+        point,
+    ) == 0
+}
+
+/// The error that says why an inner Wire or inner Vertex is out of place at a flat point.
+fn refusal(flat: &FlatFace, inner: Entity, point: DVec3, why: &str) -> Error {
+    let store = flat.face.store();
+    let fault = format!(
+        "has an inner {}, {}, that {why}",
+        store.kind(inner),
+        store.label(inner)
+    );
+    let finding = flat.face.error(codes::NOT_INSIDE_FACE, fault);
+    finding
+        .about(store, inner)
+        .at(flat.plane.lift(point))
+        .into()
 }

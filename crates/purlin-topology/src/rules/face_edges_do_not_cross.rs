@@ -4,21 +4,22 @@
 use purlin_core::{Result, codes};
 use smallvec::SmallVec;
 
-use super::FlatFace;
+use super::flat_face::FlatFace;
 use crate::kernel::clash::first_clash;
+use crate::kernel::stroke::Stroke;
 
+/// Refuses a Face that holds an Edge twice, or has two that meet where they share no Vertex.
 pub(super) fn check(flat: &FlatFace) -> Result<()> {
-    let Some(clash) = first_clash(&flat.paths.iter().flatten().collect::<SmallVec<[_; 8]>>())
-    else {
+    let strokes: SmallVec<[&Stroke; 8]> = flat.paths.iter().flatten().collect();
+    let Some(clash) = first_clash(&strokes) else {
         return Ok(());
     };
-    let what = match clash.ids.map(|edge| flat.face.store().label(edge)) {
-        [a, _] if clash.ids[0] == clash.ids[1] => format!("holds Edge {a} twice"),
-        [a, b] => format!("has Edges {a} and {b}, which cross or touch where they share no Vertex"),
+    let [first, second] = clash.ids.map(|edge| flat.face.store().label(edge));
+    let fault = if clash.ids[0] == clash.ids[1] {
+        format!("holds Edge {first} twice")
+    } else {
+        format!("has Edges {first} and {second}, which cross or touch where they share no Vertex")
     };
-    Err(flat
-        .face
-        .error(codes::FACE_CROSSES_ITSELF, what)
-        .at(flat.plane.lift(clash.at))
-        .into())
+    let finding = flat.face.error(codes::FACE_CROSSES_ITSELF, fault);
+    Err(finding.at(flat.plane.lift(clash.at)).into())
 }

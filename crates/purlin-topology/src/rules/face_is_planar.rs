@@ -3,34 +3,35 @@
 use glam::DVec3;
 use purlin_core::{Face, JOIN, Result, View, codes};
 
-use crate::kernel::clash::Stroke;
-use crate::kernel::region::Plane;
+use crate::kernel::plane::Plane;
+use crate::kernel::stroke::{Stroke, curves_of};
 
+/// Refuses a Face that has no area or is warped, and otherwise returns the plane of its outer Loop.
+/// `paths` are its Loops and inner Wires, the outer Loop first, and `points` its inner Vertices.
 pub(super) fn check(
     face: View<'_, Face>,
     paths: &[Vec<Stroke>],
     points: &[DVec3],
 ) -> Result<Plane> {
-    let outer = paths.iter().take(1).flatten().map(|stroke| &stroke.curve);
-    let plane =
-        Plane::of(outer).ok_or_else(|| face.error(codes::FACE_DEGENERATE, "encloses no area"))?;
-    let heights = plane.heights(paths.iter().flatten().map(|stroke| &stroke.curve));
-    let (low, high) = points
-        .iter()
-        .map(|p| plane.height(*p))
-        .fold(heights, |(low, high), h| (low.min(h), high.max(h)));
-    let warp = 0.5 * (high - low);
+    let plane = paths
+        .first()
+        .and_then(|outer| Plane::of(curves_of(outer)))
+        .ok_or_else(|| face.error(codes::FACE_DEGENERATE, "encloses no area"))?;
+    let mut heights = plane.heights(paths.iter().flat_map(|strokes| curves_of(strokes)));
+    for point in points {
+        let height = plane.height(*point);
+        heights = heights.including(height, height);
+    }
+    // The warp is measured from the parallel plane half way between the lowest and highest points.
+    let warp = 0.5 * heights.spread();
     if warp <= JOIN {
         return Ok(plane);
     }
-    let what = format!(
+    let fault = format!(
         "is warped: it strays {:.1} mm from its plane, and at most {} mm is allowed",
         warp * 1e3,
         JOIN * 1e3
     );
-    Err(face
-        .error(codes::FACE_WARPED, what)
-        .at(plane.origin)
-        .measuring(warp)
-        .into())
+    let finding = face.error(codes::FACE_WARPED, fault);
+    Err(finding.at(plane.origin).measuring(warp).into())
 }

@@ -2,27 +2,26 @@
 
 use purlin_core::{Loop, Result, View, codes};
 
-use crate::kernel::clash::Stroke;
+use crate::kernel::stroke::Stroke;
 
+/// Refuses a Loop whose last stroke does not end at the Vertex where the first starts.
 pub(super) fn check(closed: View<'_, Loop>, strokes: &[Stroke]) -> Result<()> {
-    let (store, Some(first), Some(last)) = (closed.store(), strokes.first(), strokes.last()) else {
+    let (Some(first), Some(last)) = (strokes.first(), strokes.last()) else {
         return Ok(());
     };
-    let (start, end) = (first.ends[0], last.ends[1]);
-    if start == end {
+    if first.start == last.end {
         return Ok(());
     }
-    let what = format!(
+    let store = closed.store();
+    let fault = format!(
         "is open: it starts at Vertex {} and ends at Vertex {}",
-        store.label(start),
-        store.label(end)
+        store.label(first.start),
+        store.label(last.end)
     );
     let finding = closed
-        .error(codes::LOOP_OPEN, what)
-        .about(store, start)
-        .about(store, end)
-        .at(last.curve.end());
-    Err(finding
-        .measuring(last.curve.end().distance(first.curve.start()))
-        .into())
+        .error(codes::LOOP_OPEN, fault)
+        .about(store, first.start)
+        .about(store, last.end);
+    let gap = last.curve.end().distance(first.curve.start());
+    Err(finding.at(last.curve.end()).measuring(gap).into())
 }

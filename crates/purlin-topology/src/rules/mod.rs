@@ -7,6 +7,7 @@ mod face_contents_lie_inside;
 mod face_edges_do_not_cross;
 mod face_holes_lie_inside;
 mod face_is_planar;
+mod flat_face;
 mod loop_is_closed;
 mod ownership;
 mod path_is_continuous;
@@ -18,36 +19,42 @@ mod sheet_is_not_empty;
 mod sheet_is_on_one_surface;
 mod sheet_is_oriented;
 
+use flat_face::FlatFace;
 use glam::DVec3;
 use purlin_core::{Edge, Face, Loop, Path, Result, Schema, Sheet, Vertex, View, Wire};
 
-use crate::kernel::clash::Stroke;
-use crate::kernel::region::Plane;
+use crate::kernel::stroke::Stroke;
+use crate::outline::sides;
 
+/// A point is in a plane but for rounding if it is closer to it than this, in metres.
+const TRULY_FLAT: f64 = 1e-12;
+
+/// Adds every rule of topology to a schema.
 pub(crate) fn register(schema: &mut Schema) {
     schema
-        .rule(ownership::shared::<Vertex>)
-        .rule(ownership::shared::<Edge>)
-        .rule(ownership::shared::<Face>);
+        .rule(ownership::check_shared::<Vertex>)
+        .rule(ownership::check_shared::<Edge>)
+        .rule(ownership::check_shared::<Face>);
     schema
-        .rule(ownership::private::<Wire>)
-        .rule(ownership::private::<Loop>)
-        .rule(ownership::private::<Sheet>);
+        .rule(ownership::check_private::<Wire>)
+        .rule(ownership::check_private::<Loop>)
+        .rule(ownership::check_private::<Sheet>);
     schema
-        .rule(edge)
-        .rule(wire)
-        .rule(closed_path)
-        .rule(face)
-        .rule(sheet);
+        .rule(check_edge)
+        .rule(check_wire)
+        .rule(check_loop)
+        .rule(check_face)
+        .rule(check_sheet);
 }
 
-fn edge(edge: View<'_, Edge>) -> Result<()> {
+fn check_edge(edge: View<'_, Edge>) -> Result<()> {
     let curve = edge.curve()?;
     edge_has_length::check(edge, &curve)?;
     edge_is_simple::check(edge, &curve)
 }
 
-fn path(path: Path<'_>) -> Result<Vec<Stroke>> {
+/// The rules that Wires and Loops have in common. Returns the strokes of the Path.
+fn check_path(path: Path<'_>) -> Result<Vec<Stroke>> {
     path_is_not_empty::check(path)?;
     let strokes = Stroke::all(path.store(), path.edges())?;
     path_is_continuous::check(path, &strokes)?;
@@ -55,35 +62,22 @@ fn path(path: Path<'_>) -> Result<Vec<Stroke>> {
     Ok(strokes)
 }
 
-fn wire(wire: View<'_, Wire>) -> Result<()> {
-    path(wire.path()).map(drop)
+fn check_wire(wire: View<'_, Wire>) -> Result<()> {
+    check_path(wire.path())?;
+    Ok(())
 }
 
-fn closed_path(closed: View<'_, Loop>) -> Result<()> {
-    loop_is_closed::check(closed, &path(closed.path())?)
+fn check_loop(closed: View<'_, Loop>) -> Result<()> {
+    let strokes = check_path(closed.path())?;
+    loop_is_closed::check(closed, &strokes)
 }
 
-/// A Face in the coordinates of its own plane.
-struct FlatFace<'w> {
-    face: View<'w, Face>,
-    plane: Plane,
-    /// The outer Loop, the holes, then the inner Wires.
-    paths: Vec<Vec<Stroke>>,
-    points: Vec<DVec3>,
-}
-
-impl FlatFace<'_> {
-    fn loops(&self) -> &[Vec<Stroke>] {
-        &self.paths[..=self.face.holes.len()]
-    }
-}
-
-fn face(face: View<'_, Face>) -> Result<()> {
+fn check_face(face: View<'_, Face>) -> Result<()> {
     let store = face.store();
     let paths: Vec<Vec<Stroke>> = face
         .paths()?
         .iter()
-        .map(|p| Stroke::all(store, p.edges()))
+        .map(|path| Stroke::all(store, path.edges()))
         .collect::<Result<_>>()?;
     let points: Vec<DVec3> = face
         .vertices
@@ -91,38 +85,31 @@ fn face(face: View<'_, Face>) -> Result<()> {
         .map(|vertex| Ok(store.get(*vertex)?.point))
         .collect::<Result<_>>()?;
     let plane = face_is_planar::check(face, &paths, &points)?;
+
     // A lone Loop that is truly flat has been seen not to cross itself, and so cannot along the
     // normal.
-    let is_flat = |stroke: &Stroke| {
-        stroke.curve.is_line() && plane.height(stroke.curve.start()).abs() < 1e-12
+    let is_truly_flat = |stroke: &Stroke| {
+        stroke.curve.is_line() && plane.height(stroke.curve.start()).abs() < TRULY_FLAT
     };
-    if paths.len() == 1 && points.is_empty() && paths[0].iter().all(is_flat) {
+    if let [outer] = &paths[..]
+        && points.is_empty()
+        && outer.iter().all(is_truly_flat)
+    {
         return Ok(());
     }
-    let paths = paths
-        .into_iter()
-        .map(|strokes| plane.flatten_strokes(strokes))
-        .collect();
-    let flat = FlatFace {
-        face,
-        plane,
-        paths,
-        points: points
-            .into_iter()
-            .map(|point| plane.flatten(point))
-            .collect(),
-    };
+    let flat = FlatFace::new(face, plane, paths, points);
     face_edges_do_not_cross::check(&flat)?;
     face_holes_lie_inside::check(&flat)?;
     face_contents_lie_inside::check(&flat)
 }
 
-fn sheet(sheet: View<'_, Sheet>) -> Result<()> {
+fn check_sheet(sheet: View<'_, Sheet>) -> Result<()> {
     sheet_is_not_empty::check(sheet)?;
+    // The other rules are about how Faces fit together.
     if sheet.faces.len() == 1 {
         return Ok(());
     }
-    let sides = crate::outline::sides(sheet.store(), &sheet.faces)?;
+    let sides = sides(sheet.store(), &sheet.faces)?;
     sheet_is_connected::check(sheet, &sides)?;
     let plane = sheet_is_on_one_surface::check(sheet)?;
     sheet_is_oriented::check(sheet, &plane)?;

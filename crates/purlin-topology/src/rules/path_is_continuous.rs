@@ -2,27 +2,28 @@
 
 use purlin_core::{Path, Result, codes};
 
-use crate::kernel::clash::Stroke;
+use crate::kernel::stroke::Stroke;
 
+/// Refuses a Path in which a stroke does not start at the Vertex where the one before it ends.
 pub(super) fn check(path: Path<'_>, strokes: &[Stroke]) -> Result<()> {
-    let Some([before, after]) = strokes
+    let first_break = strokes
         .array_windows()
-        .find(|[a, b]| a.ends[1] != b.ends[0])
-    else {
+        .find(|[before, after]| before.end != after.start);
+    let Some([before, after]) = first_break else {
         return Ok(());
     };
     let store = path.store();
-    let [edge, reached, next, left] =
-        [before.id, before.ends[1], after.id, after.ends[0]].map(|e| store.label(e));
-    let what = format!(
-        "is broken: Edge {edge} ends at Vertex {reached}, but Edge {next} starts at Vertex {left}"
+    let fault = format!(
+        "is broken: Edge {} ends at Vertex {}, but Edge {} starts at Vertex {}",
+        store.label(before.id),
+        store.label(before.end),
+        store.label(after.id),
+        store.label(after.start)
     );
     let finding = store
-        .error(path.entity(), codes::PATH_BROKEN, what)
-        .about(store, before.ends[1])
-        .about(store, after.ends[0]);
-    Err(finding
-        .at(before.curve.end())
-        .measuring(before.curve.end().distance(after.curve.start()))
-        .into())
+        .error(path.entity(), codes::PATH_BROKEN, fault)
+        .about(store, before.end)
+        .about(store, after.start);
+    let gap = before.curve.end().distance(after.curve.start());
+    Err(finding.at(before.curve.end()).measuring(gap).into())
 }

@@ -2,13 +2,13 @@
 
 use purlin_core::{Path, Result, codes};
 
+/// Refuses a Path that has no Edges.
 pub(super) fn check(path: Path<'_>) -> Result<()> {
     if path.edges().is_empty() {
-        Err(path
+        let finding = path
             .store()
-            .error(path.entity(), codes::EMPTY_PATH, "has no Edges")
-            .into())
-    } else {
-        Ok(())
+            .error(path.entity(), codes::EMPTY_PATH, "has no Edges");
+        return Err(finding.into());
     }
+    Ok(())
 }

@@ -3,37 +3,64 @@
 use purlin_core::{Entity, Path, Result, codes};
 use smallvec::SmallVec;
 
-use crate::kernel::clash::{Stroke, first_clash};
+use crate::kernel::clash::first_clash;
+use crate::kernel::stroke::Stroke;
 
+/// Refuses a Path that passes twice through a Vertex, or whose Edges meet anywhere else.
 pub(super) fn check(path: Path<'_>, strokes: &[Stroke]) -> Result<()> {
-    let (store, [.., _, last]) = (path.store(), strokes) else {
+    // A single Edge has a rule of its own.
+    if strokes.len() < 2 {
         return Ok(());
-    };
-    let mut visits: SmallVec<[(Entity, usize); 8]> = strokes
+    }
+    let store = path.store();
+    let error = |fault: String| store.error(path.entity(), codes::PATH_CROSSES_ITSELF, fault);
+    if let Some(visit) = first_repeated_visit(strokes) {
+        let finding = error(format!(
+            "passes twice through Vertex {}",
+            store.label(visit.vertex)
+        ));
+        let point = strokes[visit.place].curve.start();
+        return Err(finding.about(store, visit.vertex).at(point).into());
+    }
+    let strokes: SmallVec<[&Stroke; 8]> = strokes.iter().collect();
+    if let Some(clash) = first_clash(&strokes) {
+        let [first, second] = clash.ids.map(|edge| store.label(edge));
+        let finding = error(format!("crosses itself at Edges {first} and {second}"));
+        return Err(finding.at(clash.at).into());
+    }
+    Ok(())
+}
+
+/// One passage of a Path through a Vertex. Visits sort by Vertex, and then along the Path.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Visit {
+    vertex: Entity,
+    /// How many strokes come before it.
+    place: usize,
+}
+
+/// The earliest visit to a Vertex to which the Path comes back later. Ending at the start does not
+/// count as coming back.
+fn first_repeated_visit(strokes: &[Stroke]) -> Option<Visit> {
+    let mut visits: SmallVec<[Visit; 8]> = strokes
         .iter()
         .enumerate()
-        .map(|(i, s)| (s.ends[0], i))
+        .map(|(place, stroke)| Visit {
+            vertex: stroke.start,
+            place,
+        })
         .collect();
-    if last.ends[1] != strokes[0].ends[0] {
-        visits.push((last.ends[1], strokes.len()));
+    let end = strokes.last()?.end;
+    if end != strokes.first()?.start {
+        visits.push(Visit {
+            vertex: end,
+            place: strokes.len(),
+        });
     }
     visits.sort_unstable();
-    let repeats = visits.array_windows().filter(|[a, b]| a.0 == b.0);
-    if let Some([(vertex, first), _]) = repeats.min_by_key(|[a, _]| a.1) {
-        let what = format!("passes twice through Vertex {}", store.label(*vertex));
-        let finding = store
-            .error(path.entity(), codes::PATH_CROSSES_ITSELF, what)
-            .about(store, *vertex);
-        return Err(finding.at(strokes[*first].curve.start()).into());
-    }
-    let Some(clash) = first_clash(&strokes.iter().collect::<SmallVec<[_; 8]>>()) else {
-        return Ok(());
-    };
-    let [a, b] = clash.ids.map(|edge| store.label(edge));
-    let finding = store.error(
-        path.entity(),
-        codes::PATH_CROSSES_ITSELF,
-        format!("crosses itself at Edges {a} and {b}"),
-    );
-    Err(finding.at(clash.at).into())
+    visits
+        .array_windows()
+        .filter(|[earlier, later]| earlier.vertex == later.vertex)
+        .map(|[earlier, _]| *earlier)
+        .min_by_key(|visit| visit.place)
 }

@@ -4,40 +4,43 @@
 //! is enough that this boundary would make a valid Face.
 
 use foldhash::HashSet;
-use purlin_core::{OrientedEdgeAspect, Result, Sheet, View, codes};
+use glam::DVec3;
+use purlin_core::{Result, Sheet, View, codes};
 
-use super::face_holes_lie_inside::fault;
-use crate::kernel::clash::{Stroke, first_clash};
-use crate::kernel::region::Plane;
+use super::face_holes_lie_inside::first_bad_hole;
+use crate::kernel::clash::first_clash;
+use crate::kernel::plane::Plane;
+use crate::kernel::stroke::Stroke;
+use crate::outline::{Side, outline};
 
-pub(super) fn check(
-    sheet: View<'_, Sheet>,
-    plane: &Plane,
-    sides: &[(usize, OrientedEdgeAspect)],
-) -> Result<()> {
-    let (store, mut seen) = (sheet.store(), HashSet::default());
-    let refuse = |what: &str, at| Err(sheet.error(codes::SHEET_OVERLAPS, what).at(at).into());
-    if let Some((_, used)) = sides.iter().find(|(_, used)| !seen.insert(*used)) {
-        let what = format!(
-            "has two Faces on the same side of Edge {}",
-            store.label(used.edge)
-        );
-        return refuse(&what, used.curve(store)?.middle());
+/// Refuses a Sheet whose Faces overlap. `plane` is that of the Sheet, and `sides` are those of its
+/// Faces.
+pub(super) fn check(sheet: View<'_, Sheet>, plane: &Plane, sides: &[Side]) -> Result<()> {
+    let store = sheet.store();
+    let refuse =
+        |fault: &str, at: DVec3| Err(sheet.error(codes::SHEET_OVERLAPS, fault).at(at).into());
+
+    let mut seen = HashSet::default();
+    for Side { used, .. } in sides {
+        if !seen.insert(*used) {
+            let edge = store.label(used.edge);
+            let fault = format!("has two Faces on the same side of Edge {edge}");
+            return refuse(&fault, used.curve(store)?.middle());
+        }
     }
-    let flatten =
-        |edges: &Vec<OrientedEdgeAspect>| Ok(plane.flatten_strokes(Stroke::all(store, edges)?));
-    let loops: Vec<Vec<Stroke>> = crate::outline::outline(store, &sheet.faces)?
-        .iter()
-        .map(flatten)
-        .collect::<Result<_>>()?;
-    if let Some(clash) = first_clash(&loops.iter().flatten().collect::<Vec<_>>()) {
-        let [a, b] = clash.ids.map(|edge| store.label(edge));
-        return refuse(
-            &format!("has Edges {a} and {b}, which cross or overlap"),
-            plane.lift(clash.at),
-        );
+
+    let mut loops = Vec::new();
+    for edges in outline(store, &sheet.faces)? {
+        loops.push(plane.flatten_strokes(Stroke::all(store, &edges)?));
     }
-    fault(&loops).map_or(Ok(()), |(.., at)| {
-        refuse("has Faces that overlap", plane.lift(at))
-    })
+    let strokes: Vec<&Stroke> = loops.iter().flatten().collect();
+    if let Some(clash) = first_clash(&strokes) {
+        let [first, second] = clash.ids.map(|edge| store.label(edge));
+        let fault = format!("has Edges {first} and {second}, which cross or overlap");
+        return refuse(&fault, plane.lift(clash.at));
+    }
+    if let Some(hole) = first_bad_hole(&loops) {
+        return refuse("has Faces that overlap", plane.lift(hole.at));
+    }
+    Ok(())
 }

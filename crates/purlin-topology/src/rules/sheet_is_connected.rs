@@ -1,30 +1,26 @@
 //! The Faces of a Sheet are joined along Edges that they share.
 
-use foldhash::HashMap;
-use purlin_core::{OrientedEdgeAspect, Result, Sheet, View, codes};
+use purlin_core::{Result, Sheet, View, codes};
 
-use crate::kernel::cycles::Groups;
+use crate::outline::{Side, joined_faces};
 
-pub(super) fn check(sheet: View<'_, Sheet>, sides: &[(usize, OrientedEdgeAspect)]) -> Result<()> {
-    let (store, mut groups, mut first_face) = (
-        sheet.store(),
-        Groups::new(sheet.faces.len()),
-        HashMap::default(),
-    );
-    for (face, used) in sides {
-        groups.join(*face, *first_face.entry(used.edge).or_insert(*face));
-    }
-    let Some(apart) = (0..sheet.faces.len()).find(|face| groups.find(*face) != 0) else {
+/// Refuses a Sheet that has a Face to which no shared Edges lead from its first. `sides` are those
+/// of its Faces.
+pub(super) fn check(sheet: View<'_, Sheet>, sides: &[Side]) -> Result<()> {
+    let mut groups = joined_faces(sheet.faces.len(), sides.iter().copied());
+    // A set is known by its least place, so that of the first Face is 0.
+    let Some(place) = (0..sheet.faces.len()).find(|place| groups.find(*place) != 0) else {
         return Ok(());
     };
-    let [first, apart] = [0, apart].map(|index| sheet.faces[index].face);
-    let what = format!(
+    let store = sheet.store();
+    let apart = sheet.faces[place].face;
+    let fault = format!(
         "is in pieces: no shared Edges lead from Face {} to Face {}",
-        store.label(first),
+        store.label(sheet.faces[0].face),
         store.label(apart)
     );
     Err(sheet
-        .error(codes::SHEET_IN_PIECES, what)
+        .error(codes::SHEET_IN_PIECES, fault)
         .about(store, apart)
         .into())
 }

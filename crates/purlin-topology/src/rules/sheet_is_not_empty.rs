@@ -2,10 +2,10 @@
 
 use purlin_core::{Result, Sheet, View, codes};
 
+/// Refuses a Sheet that has no Faces.
 pub(super) fn check(sheet: View<'_, Sheet>) -> Result<()> {
     if sheet.faces.is_empty() {
-        Err(sheet.error(codes::EMPTY_SHEET, "has no Faces").into())
-    } else {
-        Ok(())
+        return Err(sheet.error(codes::EMPTY_SHEET, "has no Faces").into());
     }
+    Ok(())
 }

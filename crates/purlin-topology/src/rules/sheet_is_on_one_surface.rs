@@ -3,33 +3,41 @@
 use glam::DVec3;
 use purlin_core::{Curve, JOIN, Result, Sheet, View, codes};
 
-use crate::kernel::region::Plane;
+use crate::kernel::plane::Plane;
 
+/// Refuses a Sheet whose outer Loops stray from one plane, and otherwise returns that plane. Its
+/// normal is the mean of those of the Loops, weighted by area, on the side of the first Face.
 pub(super) fn check(sheet: View<'_, Sheet>) -> Result<Plane> {
-    let (store, mut area, mut curves) = (sheet.store(), DVec3::ZERO, Vec::<Curve>::new());
+    let store = sheet.store();
+    let mut total_area = DVec3::ZERO;
+    let mut curves: Vec<Curve> = Vec::new();
     for used in &sheet.faces {
-        let chain = store.get(store.get(used.face)?.outer)?.path().chain()?;
-        // Whether the normals agree is the next rule's business.
-        let own = chain.area_vector() * if used.forward { 1.0 } else { -1.0 };
-        area += if own.dot(area) < 0.0 { -own } else { own };
+        let outer = store.get(used.face)?.outer;
+        let chain = store.get(outer)?.path().chain()?;
+        let sign = if used.forward { 1.0 } else { -1.0 };
+        let area = chain.area_vector() * sign;
+        // Each area is turned to agree with those before it. Whether the normals agree as they are
+        // is the next rule's business.
+        total_area += if area.dot(total_area) < 0.0 {
+            -area
+        } else {
+            area
+        };
         curves.extend_from_slice(chain.curves());
     }
     let plane = curves
         .first()
-        .and_then(|curve| Plane::new(curve.start(), area));
-    let plane = plane.ok_or_else(|| sheet.error(codes::FACE_DEGENERATE, "encloses no area"))?;
-    let (low, high) = plane.heights(&curves);
-    let warp = 0.5 * (high - low);
+        .and_then(|curve| Plane::new(curve.start(), total_area))
+        .ok_or_else(|| sheet.error(codes::FACE_DEGENERATE, "encloses no area"))?;
+    // The warp is measured from the parallel plane half way between the lowest and highest points.
+    let warp = 0.5 * plane.heights(&curves).spread();
     if warp <= JOIN {
         return Ok(plane);
     }
-    let what = format!(
+    let fault = format!(
         "has Faces that are not in one plane: they stray {:.1} mm from it",
         warp * 1e3
     );
-    Err(sheet
-        .error(codes::SHEET_WARPED, what)
-        .at(plane.origin)
-        .measuring(warp)
-        .into())
+    let finding = sheet.error(codes::SHEET_WARPED, fault);
+    Err(finding.at(plane.origin).measuring(warp).into())
 }

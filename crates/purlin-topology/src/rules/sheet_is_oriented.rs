@@ -2,18 +2,18 @@
 
 use purlin_core::{Result, Sheet, View, codes};
 
-use crate::kernel::region::Plane;
+use crate::kernel::plane::Plane;
 
+/// Refuses a Sheet that holds a Face the wrong way round for the normal of the Sheet's plane.
 pub(super) fn check(sheet: View<'_, Sheet>, plane: &Plane) -> Result<()> {
     let store = sheet.store();
     for used in &sheet.faces {
-        if (store.get(used.face)?.area_vector()?.dot(plane.normal()) > 0.0) != used.forward {
-            let what = format!(
-                "holds Face {} with its normal opposite to that of the first",
-                store.label(used.face)
-            );
+        let agrees_with_plane = store.get(used.face)?.area_vector()?.dot(plane.normal()) > 0.0;
+        if agrees_with_plane != used.forward {
+            let face = store.label(used.face);
+            let fault = format!("holds Face {face} with its normal opposite to that of the first");
             let finding = sheet
-                .error(codes::SHEET_ORIENTATION, what)
+                .error(codes::SHEET_ORIENTATION, fault)
                 .about(store, used.face);
             return Err(finding
                 .hint("exchange Forward and Backward for that Face")

@@ -1,0 +1,93 @@
+//! Telling a near miss from two things that are close for a good reason.
+
+use purlin_core::{Entity, Handle, NEAR_MISS, Result, Store, Vertex};
+
+use crate::query::meeting_at;
+use crate::roles::is_void_surface;
+
+/// Two things are connected close by if Edges no longer than this in all, in metres, lead from one
+/// to the other.
+const LONGEST_LINK: f64 = 2.0 * NEAR_MISS;
+/// The search for such Edges goes on from at most this many Vertices, which bounds its cost.
+const MOST_VERTICES_SEARCHED: usize = 256;
+
+/// Whether two Vertices, Edges or Faces that are close are so because they are connected close by,
+/// or are parts of one member. A load panel connects no members.
+pub(super) fn are_linked(store: Store<'_>, [first, second]: [Entity; 2]) -> Result<bool> {
+    let are_members = !bearers(store, first).is_empty() && !bearers(store, second).is_empty();
+    let is_a_link = |edge: Entity| !are_members || !bearers(store, edge).is_empty();
+    let near_first = neighbourhood(store, store.extent(first)?.vertices, is_a_link)?;
+    let of_second = store.extent(second)?;
+    if near_first
+        .iter()
+        .any(|reached| of_second.contains(reached.vertex))
+    {
+        return Ok(true);
+    }
+    let owners = |topology: Entity| {
+        if are_members {
+            bearers(store, topology)
+        } else {
+            meeting_at(store, topology)
+        }
+    };
+    let owners_of_first = owners(first);
+    Ok(owners(second)
+        .iter()
+        .any(|owner| owners_of_first.contains(owner)))
+}
+
+/// The elements that lie on some topology, other than surfaces such as load panels, which fill none
+/// of their Faces.
+fn bearers(store: Store<'_>, topology: Entity) -> Vec<Entity> {
+    let mut elements = meeting_at(store, topology);
+    elements.retain(|element| !is_void_surface(store, *element));
+    elements
+}
+
+/// A Vertex that a search has come to.
+#[derive(Clone, Copy)]
+struct Reached {
+    vertex: Handle<Vertex>,
+    /// The length of the Edges by which the search first came there, in metres.
+    travelled: f64,
+}
+
+/// Some Vertices, and those to which a few short Edges lead from them, by a breadth-first search.
+/// It follows only the Edges that `is_a_link` accepts.
+fn neighbourhood(
+    store: Store<'_>,
+    starts: Vec<Handle<Vertex>>,
+    is_a_link: impl Fn(Entity) -> bool,
+) -> Result<Vec<Reached>> {
+    let mut reached: Vec<Reached> = starts
+        .into_iter()
+        .map(|vertex| Reached {
+            vertex,
+            travelled: 0.0,
+        })
+        .collect();
+    for place in 0..MOST_VERTICES_SEARCHED {
+        let Some(&from) = reached.get(place) else {
+            break;
+        };
+        for edge in store.get(from.vertex)?.edges() {
+            let far_end = if edge.start == from.vertex {
+                edge.end
+            } else {
+                edge.start
+            };
+            let travelled = from.travelled + edge.curve()?.length();
+            if travelled <= LONGEST_LINK
+                && reached.iter().all(|earlier| earlier.vertex != far_end)
+                && is_a_link(edge.entity())
+            {
+                reached.push(Reached {
+                    vertex: far_end,
+                    travelled,
+                });
+            }
+        }
+    }
+    Ok(reached)
+}

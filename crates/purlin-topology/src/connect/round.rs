@@ -1,0 +1,61 @@
+//! The rounds of one run.
+
+use foldhash::HashSet;
+use purlin_core::{Finding, Result, Transaction};
+
+use super::plan::{Plan, plan};
+use super::run::Run;
+use super::scene::Scene;
+use super::seams::Meetings;
+
+/// From this round on, having closed a gap is no longer a reason for another.
+const MOST_ROUNDS_FOR_GAPS: usize = 6;
+/// From this round on, no more seams are drawn either, so it is the last.
+const MOST_ROUNDS: usize = MOST_ROUNDS_FOR_GAPS + 2;
+
+impl Run<'_> {
+    /// Joins all that touches, and then runs the rules on what has changed.
+    pub(super) fn join_and_check(&mut self, tx: &mut Transaction) -> Result<()> {
+        self.join(tx)?;
+        tx.check()
+    }
+
+    /// Joins all that touches, in as many rounds as that takes. The result may break a rule.
+    pub(super) fn join(&mut self, tx: &mut Transaction) -> Result<()> {
+        for round in 1..=MOST_ROUNDS {
+            // Join the Vertices and Edges.
+            let scene = Scene::gather(tx.store(), &self.marks, self.tolerance)?;
+            self.has_active_area = scene.areas.iter().any(|area| area.mark.active);
+            let Plan {
+                junctions,
+                refusals,
+            } = plan(tx.store(), &scene, self)?;
+            self.unsettled = false;
+            let on_area = self.weld(tx, &scene, &junctions)?;
+            if self.unsettled && round < MOST_ROUNDS_FOR_GAPS {
+                continue;
+            }
+
+            // Draw Edges where Faces meet. They may cross others, which takes a further round.
+            let meetings = Meetings::find(tx.store(), &scene, &on_area, self.tolerance)?;
+            if !meetings.seams.is_empty() && round < MOST_ROUNDS {
+                self.add_seams(tx, &scene, &meetings.seams)?;
+                continue;
+            }
+
+            self.imprint_all(tx, &scene, &on_area, &meetings.has_coplanar_neighbour)?;
+            self.refusals = without_repeats(refusals);
+            break;
+        }
+        // A seam that neither Face took is of no use.
+        let seams = self.marks.listed(tx.store(), |mark| mark.seam);
+        tx.clear_unused(seams)
+    }
+}
+
+/// The first finding with each message.
+fn without_repeats(mut findings: Vec<Finding>) -> Vec<Finding> {
+    let mut said = HashSet::default();
+    findings.retain(|finding| said.insert(finding.message.clone()));
+    findings
+}

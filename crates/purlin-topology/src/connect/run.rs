@@ -1,0 +1,88 @@
+//! The state of one try at joining all that touches.
+
+use foldhash::HashMap;
+use glam::DVec3;
+use purlin_core::{Face, Finding, Handle, Vertex};
+use smallvec::SmallVec;
+
+use super::bans::Bans;
+use super::marks::Marks;
+use super::options::ConnectOptions;
+use super::scene::Point;
+
+/// For each Vertex that has moved, where it and all those welded to it were at first. The tolerance
+/// is measured from there, so that small moves cannot add up.
+pub(super) type Origins = HashMap<Handle<Vertex>, SmallVec<[DVec3; 2]>>;
+
+/// A junction that changed something, and so could be to blame for a broken rule.
+#[derive(Clone, Copy)]
+pub(super) struct Joint {
+    /// The Vertex that it became.
+    pub(super) vertex: Handle<Vertex>,
+    /// Where it was first found, which is the place to ban.
+    pub(super) seed: DVec3,
+    /// Whether it closed a gap between points that were not the same.
+    pub(super) closed_a_gap: bool,
+}
+
+/// A Face of the scene, after all that lies in it has been made part of it.
+pub(super) struct Imprinted {
+    pub(super) face: Handle<Face>,
+    /// The Faces that stand for it. If it did not change, that is the Face itself.
+    pub(super) pieces: Vec<Handle<Face>>,
+}
+
+/// One try at joining all that touches, and a record of what it did.
+pub(super) struct Run<'a> {
+    /// The widest gap to close, and the furthest that a Vertex may move, in metres.
+    pub(super) tolerance: f64,
+    /// Whether to join Edges that cross even if they are meant to pass each other.
+    pub(super) join_braces: bool,
+    pub(super) marks: Marks,
+    /// What earlier runs showed must be left out.
+    pub(super) bans: &'a Bans,
+    pub(super) origins: Origins,
+    /// Whether the scene of this round has a Face that is marked as active.
+    pub(super) has_active_area: bool,
+    /// Whether this round moved anything, which can bring new things within reach.
+    pub(super) unsettled: bool,
+    /// The junctions that changed something, in all rounds so far.
+    pub(super) joints: Vec<Joint>,
+    /// One for each Face of the last round's scene.
+    pub(super) imprinted: Vec<Imprinted>,
+    /// What the last round could not join.
+    pub(super) refusals: Vec<Finding>,
+}
+
+impl<'a> Run<'a> {
+    /// A run that has done nothing yet. Which elements it may touch is given by the marks, and is
+    /// not read from the options.
+    pub(super) fn new(
+        options: &ConnectOptions,
+        marks: Marks,
+        origins: Origins,
+        bans: &'a Bans,
+    ) -> Self {
+        Self {
+            tolerance: options.tolerance,
+            join_braces: options.join_braces,
+            marks,
+            bans,
+            origins,
+            has_active_area: false,
+            unsettled: false,
+            joints: Vec::new(),
+            imprinted: Vec::new(),
+            refusals: Vec::new(),
+        }
+    }
+
+    /// Where a Vertex and all those welded to it were at first. If it has not moved, that is where
+    /// it is.
+    pub(super) fn origins_of<'p>(&'p self, point: &'p Point) -> &'p [DVec3] {
+        match self.origins.get(&point.handle) {
+            Some(origins) => origins,
+            None => std::slice::from_ref(&point.at),
+        }
+    }
+}

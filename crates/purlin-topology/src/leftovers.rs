@@ -1,0 +1,42 @@
+//! What `check` says of short Edges, and of topology that nothing uses.
+
+use purlin_core::{Edge, Entity, Face, Finding, SAME_POINT, Store, Vertex, codes};
+
+use crate::wording::describe_gap;
+
+/// An Edge shorter than this, 10 mm, makes a needlessly stiff element.
+const SHORT: f64 = 0.01;
+
+/// A warning for each Vertex, Edge and Face that is part of nothing, and for each short Edge.
+pub(crate) fn leftovers(store: Store<'_>) -> Vec<Finding> {
+    let is_unused = |element: Entity| store.holders(element).next().is_none();
+    let warning = |code, element: Entity, fault: &str| {
+        let message = format!("{} {fault}", store.describe(element));
+        Finding::warning(code, message).about(store, element)
+    };
+    let unused = |code, element: Entity| warning(code, element, "is part of nothing");
+
+    let mut findings = Vec::new();
+    for vertex in store.all::<Vertex>() {
+        if is_unused(vertex.entity()) {
+            findings.push(unused(codes::UNUSED_VERTEX, vertex.entity()).at(vertex.point));
+        }
+    }
+    for edge in store.all::<Edge>() {
+        let Ok(curve) = edge.curve() else {
+            continue;
+        };
+        if is_unused(edge.entity()) {
+            findings.push(unused(codes::UNUSED_EDGE, edge.entity()).at(curve.middle()));
+        } else if curve.length() < SHORT - SAME_POINT {
+            let fault = format!("is only {} long", describe_gap(curve.length()));
+            findings.push(warning(codes::SHORT_EDGE, edge.entity(), &fault).at(curve.middle()));
+        }
+    }
+    for face in store.all::<Face>() {
+        if is_unused(face.entity()) {
+            findings.push(unused(codes::UNUSED_FACE, face.entity()));
+        }
+    }
+    findings
+}
