@@ -70,7 +70,8 @@ fn new_edges(
             if edge.start != vertex || !possible_ends.contains(&edge.end) || extent.contains(edge) {
                 continue;
             }
-            // It crosses no Edge of the Face any more, so its middle tells whether it is inside.
+            // Once all Edges are joined, none crosses the boundary, so the middle of one tells
+            // whether it is inside.
             let curve = edge.curve()?;
             let is_in_plane =
                 curve.is_line() || region.plane.heights([&curve]).furthest() <= tolerance;
@@ -87,7 +88,8 @@ fn new_edges(
 
 impl Run<'_> {
     /// Imprints every area, and then merges the Faces that coincide. For each area, `on_area` lists
-    /// the Vertices in or on it, and `has_coplanar_neighbour` says whether another could overlap it.
+    /// the Vertices in or on it, and `has_coplanar_neighbour` says whether another could overlap
+    /// it.
     pub(super) fn imprint_all(
         &mut self,
         tx: &mut Transaction,

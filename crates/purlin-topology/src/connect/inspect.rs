@@ -34,7 +34,8 @@ fn finding_for(store: Store<'_>, spot: &Spot) -> Finding {
         }
         Kind::Near => {
             let message = format!("{names} miss by {}", describe_gap(spot.gap));
-            let hint = "if they should meet, move one, or run connect with a tolerance that covers the gap";
+            let hint = "if they should meet, move one, or run connect with a tolerance that \
+                        covers the gap";
             Finding::warning(codes::NEAR_MISS, message).hint(hint)
         }
     };

@@ -4,11 +4,11 @@
 //! is enough to put those Vertices in order along the line, and to try each stretch between two.
 //!
 //! ```text
-//!        +-------+
-//!    +---|-------|---+
-//!   /    o.......o  /      A wall passes through a slab. Its upright Edges are cut
-//!  +---------------+       where they pierce it, and the seam runs between the cuts.
-//!        +-------+
+//!       +-------+
+//!       | wall  |
+//! ======o.......o======     A wall passes through a slab, which is seen edge on. Its upright
+//!       |       |           Edges are cut where they pierce the slab, and the seam runs between
+//!       +-------+           the cuts.
 //! ```
 
 use foldhash::HashSet;

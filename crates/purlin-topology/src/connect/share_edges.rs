@@ -1,8 +1,10 @@
 //! Cutting Edges at the Vertices on them, and making one Edge of the pieces that coincide.
 //!
 //! ```text
-//! a-----------c               a-----b-----c-----d
-//!       b-----------d  becomes      (one Edge from b to c serves both)
+//! a-----------c
+//!       b-----------d     Two Edges that overlap ...
+//!
+//! a-----b-----c-----d     ... become three, and the one from b to c is part of both Paths.
 //! ```
 
 use foldhash::{HashMap, HashMapExt};

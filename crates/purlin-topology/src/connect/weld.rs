@@ -1,11 +1,11 @@
 //! Carrying out a plan of junctions: each becomes one Vertex, at which Edges are then cut.
 //!
 //! ```text
-//!       |                       |
-//!       o                       |
-//! o-----------o  becomes  o-----o-----o
-//!       o                       |
-//!       |                       |
+//!       |                         |
+//!       o                         |           Two ends that are within reach of each other
+//! o-----------o   becomes   o-----o-----o     and of an Edge become one Vertex, which cuts
+//!       o                         |           that Edge.
+//!       |                         |
 //! ```
 
 use purlin_core::internal::ROUNDING;

@@ -1,5 +1,4 @@
-//! Edits of one Face. Each replaces the Face, as the schema asks of shared topology, and returns
-//! the new one.
+//! Edits of one Face. Each replaces the Face, as the schema asks of shared topology.
 
 use purlin_core::{
     Entity, Face, Handle, Loop, OrientedEdgeAspect, Piece, Result, Transaction, Vertex, Wire, codes,

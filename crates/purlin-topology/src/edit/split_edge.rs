@@ -12,7 +12,8 @@ use purlin_core::{
 };
 use smallvec::SmallVec;
 
-/// A cut must leave pieces longer than this, in metres: twice the length at which an Edge has none.
+/// A cut must leave pieces longer than this, in metres. It keeps them well clear of
+/// [`SAME_POINT`], at which an Edge counts as having no length.
 pub(crate) const SHORTEST_PIECE: f64 = 2.0 * SAME_POINT;
 /// A cut within this distance of a neighbouring Edge, in metres, may touch it. The margin allows
 /// for a Face being seen along a normal that it strays from.

@@ -2,8 +2,8 @@
 //! model.
 //!
 //! Lengths are in metres. A *flat* point or curve is given in the R and S axes of a plane, as x and
-//! y, with a z of zero. Left, right and anticlockwise are as seen from the side to which the plane's
-//! normal points.
+//! y, with a z of zero. Left, right and anticlockwise are as seen from the side to which the
+//! plane's normal points.
 
 pub(crate) mod arrangement;
 pub(crate) mod batches;
