@@ -54,18 +54,21 @@ impl Run<'_> {
         } else {
             finding.at
         };
-        let is_at_fault = |joint: &&Joint| {
+        let is_near_the_fault = |joint: &&Joint| {
             place
                 .is_some_and(|at| at.distance(joint.seed) <= TOLERANCES_FROM_FAULT * self.tolerance)
         };
 
-        let mut points = self.new_places(joints().filter(is_at_fault).map(|joint| joint.seed));
+        let mut points =
+            self.new_places(joints().filter(is_near_the_fault).map(|joint| joint.seed));
         if points.is_empty() {
             let across_gaps = joints().filter(|joint| joint.closed_a_gap);
             points = self.new_places(across_gaps.map(|joint| joint.seed));
         }
-        if points.is_empty() {
-            points = self.new_places(place);
+        if points.is_empty()
+            && let Some(place) = place
+        {
+            points = self.new_places([place]);
         }
         let mut faces = HashSet::default();
         if points.is_empty() {

@@ -61,24 +61,24 @@ impl Placer<'_> {
     /// The Faces at a junction, and the place for its Vertex. `scratch` is a list to search with.
     pub(super) fn place(&self, junction: &Junction, scratch: &mut Vec<usize>) -> Placement {
         let scene = self.scene;
-        let has_it_already = |area: usize| {
+        let is_joined_already = |area: usize| {
             junction
                 .points
                 .iter()
                 .any(|point| scene.areas[area].has(*point))
         };
-        let joins_it =
+        let is_to_be_joined =
             |area: usize| !junction.banned && scene.areas[area].mark.joins(&junction.mark);
         scene.areas_at(junction.seed, scratch);
         let areas: SmallVec<[usize; 4]> = scratch
             .iter()
             .copied()
-            .filter(|&area| has_it_already(area) || joins_it(area))
+            .filter(|&area| is_joined_already(area) || is_to_be_joined(area))
             .collect();
 
         let joins_nothing = junction.points.len() <= 1
             && junction.lines.is_empty()
-            && areas.iter().all(|area| has_it_already(*area));
+            && areas.iter().all(|area| is_joined_already(*area));
         // What is embedded in a Face keeps its coordinates: they are the user's, or a file's.
         let keeps_its_place =
             self.run.marks.scope == Scope::MarkedOnly && junction.points.len() == 1;

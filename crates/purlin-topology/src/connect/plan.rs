@@ -117,6 +117,7 @@ impl Planner<'_> {
         !first.repels(second) && (first.active || second.active || self.is_on_active_area(at))
     }
 
+    /// Whether a point is within reach of a Face that is marked as active.
     fn is_on_active_area(&self, at: DVec3) -> bool {
         let mut areas = Vec::new();
         self.scene.areas_at(at, &mut areas);

@@ -240,6 +240,7 @@ impl Elements {
         })
     }
 
+    /// Every Vertex, Edge and Face of the model.
     fn all(store: Store<'_>) -> Self {
         Self {
             vertices: store

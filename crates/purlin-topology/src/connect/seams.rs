@@ -142,7 +142,7 @@ fn seams_between(
         let start = store.get(from.vertex)?;
         let end = store.get(to.vertex)?;
         let middle = start.point.midpoint(end.point);
-        let runs_along_it = |edge: View<'_, Edge>| {
+        let runs_along_stretch = |edge: View<'_, Edge>| {
             edge.ends().contains(&to.vertex)
                 && edge
                     .curve()
@@ -151,7 +151,7 @@ fn seams_between(
         let holds_middle =
             |area: &usize| scene.areas[*area].region.distance_to(middle) <= tolerance;
         let is_seam = start.point.distance(end.point) > tolerance
-            && !start.edges().any(runs_along_it)
+            && !start.edges().any(runs_along_stretch)
             && from.areas.iter().all(holds_middle);
         if is_seam && drawn.insert([start.id().min(end.id()), start.id().max(end.id())]) {
             seams.push(Seam {

@@ -76,6 +76,7 @@ impl EdgeTable {
         edges
     }
 
+    /// Adds an Edge as the newest between two Vertices.
     fn insert(&mut self, ends: VertexPair, edge: Handle<Edge>) {
         let before = self.newest.insert(ends, self.links.len() as u32);
         self.links.push(Link { edge, before });

@@ -6,7 +6,9 @@ use purlin_core::internal::CurveInternals;
 /// How one curve runs along another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Sense {
+    /// From the same start to the same end.
     Same,
+    /// From the end of the other to its start.
     Opposite,
 }
 

@@ -133,9 +133,9 @@ pub(crate) fn contacts(first: &Curve, second: &Curve, reach: f64) -> SmallVec<[C
 #[inline]
 fn contact_of_lines(first: &Curve, second: &Curve, reach: f64) -> Option<Contact> {
     let [s, t] = closest_fractions([first.start(), first.end()], [second.start(), second.end()]);
-    let along_first = (first.end() - first.start()) * s;
-    let along_second = (second.end() - second.start()) * t;
-    let gap = (first.start() - second.start() + along_first - along_second).length();
+    let first_offset = (first.end() - first.start()) * s;
+    let second_offset = (second.end() - second.start()) * t;
+    let gap = (first.start() - second.start() + first_offset - second_offset).length();
     if gap <= reach {
         Some(Contact {
             along_first: s * first.length(),

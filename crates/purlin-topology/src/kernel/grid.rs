@@ -30,6 +30,7 @@ struct Link {
     before: Option<u32>,
 }
 
+/// A short key for the indexes of a cell. It is the same in every run of the program.
 fn hash(cell: [i64; 3]) -> u32 {
     FixedState::default().hash_one(cell) as u32
 }

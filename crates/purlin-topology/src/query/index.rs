@@ -14,6 +14,7 @@ fn envelope(bounds: Bounds) -> AABB<[f64; 3]> {
     AABB::from_corners(bounds.min.into(), bounds.max.into())
 }
 
+/// The leaf that stands for an element with this box.
 fn leaf(bounds: Bounds, element: Entity) -> Leaf {
     GeomWithData::new(Rectangle::from_aabb(envelope(bounds)), element)
 }

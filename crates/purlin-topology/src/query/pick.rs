@@ -51,6 +51,7 @@ pub(super) fn pick(store: Store<'_>, origin: DVec3, direction: DVec3, radius: f6
     best.map(|best| best.hit)
 }
 
+/// A half line with a thickness, in the model's coordinates.
 struct Ray {
     origin: DVec3,
     /// A unit vector.

@@ -68,13 +68,13 @@ pub(super) fn first_bad_hole(loops: &[Vec<Stroke>]) -> Option<BadHole> {
             continue;
         };
         boxes.meeting(Bounds::around([at]), &mut nearby_holes);
-        let surrounds_it =
+        let surrounds_hole =
             |&other: &usize| other != hole && winding(curves_of(&holes[other]), at) != 0;
         let fault = if signed_area(curves_of(strokes)) >= 0.0 {
             Fault::SameNormal
         } else if winding(curves_of(outer), at) == 0 {
             Fault::Outside
-        } else if nearby_holes.iter().any(surrounds_it) {
+        } else if nearby_holes.iter().any(surrounds_hole) {
             Fault::InAnotherHole
         } else if touches.add_closes_a_ring(hole + 1, strokes) {
             Fault::CutsFaceInPieces

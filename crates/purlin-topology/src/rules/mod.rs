@@ -47,6 +47,7 @@ pub(crate) fn register(schema: &mut Schema) {
         .rule(check_sheet);
 }
 
+/// Runs the rules of an Edge, and stops at the first that is broken.
 fn check_edge(edge: View<'_, Edge>) -> Result<()> {
     let curve = edge.curve()?;
     edge_has_length::check(edge, &curve)?;
@@ -62,16 +63,19 @@ fn check_path(path: Path<'_>) -> Result<Vec<Stroke>> {
     Ok(strokes)
 }
 
+/// Runs the rules of a Wire, and stops at the first that is broken.
 fn check_wire(wire: View<'_, Wire>) -> Result<()> {
     check_path(wire.path())?;
     Ok(())
 }
 
+/// Runs the rules of a Loop, and stops at the first that is broken.
 fn check_loop(closed: View<'_, Loop>) -> Result<()> {
     let strokes = check_path(closed.path())?;
     loop_is_closed::check(closed, &strokes)
 }
 
+/// Runs the rules of a Face, and stops at the first that is broken.
 fn check_face(face: View<'_, Face>) -> Result<()> {
     let store = face.store();
     let paths: Vec<Vec<Stroke>> = face
@@ -103,6 +107,7 @@ fn check_face(face: View<'_, Face>) -> Result<()> {
     face_contents_lie_inside::check(&flat)
 }
 
+/// Runs the rules of a Sheet, and stops at the first that is broken.
 fn check_sheet(sheet: View<'_, Sheet>) -> Result<()> {
     sheet_is_not_empty::check(sheet)?;
     // The other rules are about how Faces fit together.
