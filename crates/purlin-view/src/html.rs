@@ -1,15 +1,23 @@
-//! The page: the viewer's own files, and the model as JSON.
+//! The page: the viewer's own files, and the model as JSON. `Model` in `data.js` describes that.
 
-use base64::prelude::{BASE64_STANDARD, Engine};
+use std::cmp::Reverse;
+
 use foldhash::HashMap;
-use purlin_core::{Entity, Finding, Result, Store};
+use glam::DVec3;
+use purlin_core::{Bounds, Entity, Finding, Result, Store};
+use purlin_loads::internal::contents;
 use purlin_loads::{LoadCase, LoadCombination, Resultants};
 use purlin_structure::StructureQueries;
 use serde_json::{Value, json};
 
 use crate::PictureOptions;
-use crate::scene::{Layer, Scene, Shape};
-use crate::structure::Structure;
+use crate::encoding::encoded;
+use crate::layer::{Layer, Shape};
+use crate::loads::draw_case;
+use crate::properties::properties_of;
+use crate::results::PageResults;
+use crate::scene::Scene;
+use crate::structure::StructureLayers;
 
 const PAGE: &str = include_str!("../viewer/page.html");
 const STYLE: &str = include_str!("../viewer/page.css");
@@ -21,137 +29,199 @@ const SCRIPT: &str = concat!(
     include_str!("../viewer/page.js"),
 );
 
-/// Numbers in single precision, as base 64.
-pub(crate) fn encoded(numbers: impl IntoIterator<Item = f64>) -> String {
-    BASE64_STANDARD.encode(
-        numbers
-            .into_iter()
-            .flat_map(|number| (number as f32).to_le_bytes())
-            .collect::<Vec<u8>>(),
-    )
+/// The page of a model, and a finding if some results were too many for it.
+pub(crate) fn write(store: Store<'_>, options: &PictureOptions) -> Result<(String, Vec<Finding>)> {
+    let cases = store.all::<LoadCase>().map(Entity::from);
+    let combinations = store.all::<LoadCombination>().map(Entity::from);
+    let loadings: Vec<Entity> = cases.chain(combinations).collect();
+
+    // Drawing fills the scene's list of elements, which the descriptions and findings then need.
+    let mut scene = Scene::new(store)?;
+    let structure = StructureLayers::of(&mut scene)?;
+    let PageResults {
+        by_loading,
+        left_out,
+    } = PageResults::of(&mut scene, &loadings, options.loading);
+    let loadings = loadings_json(&mut scene, &loadings, by_loading, options.loading)?;
+    let descriptions = Descriptions::of(&scene)?;
+    let findings = options.findings.iter().chain(&left_out).collect();
+
+    let bulk_centre = scene.centred_upright(scene.bulk.min.midpoint(scene.bulk.max));
+    let model = json!({
+        "title": options.title,
+        "centre": scene.centre(),
+        "upright": scene.upright,
+        "symbol": scene.symbol_size,
+        "half": upright_half_size(&scene, scene.bounds),
+        "bulk": [bulk_centre, upright_half_size(&scene, scene.bulk)],
+        "layers": structure_json(&scene, &structure),
+        "items": descriptions.by_element,
+        "texts": descriptions.texts,
+        "loadings": loadings,
+        "storeys": storeys_json(&scene),
+        "findings": findings_json(&scene, findings),
+    });
+    Ok((page_around(&model), left_out.into_iter().collect()))
 }
 
-/// Eight numbers to a corner: its point, its step, its colour and its element.
-fn corners<const N: usize>(scene: &Scene, shapes: &[Shape<N>]) -> String {
+/// Fills the blanks of the page with the style, the script, and `model`, which is an object.
+fn page_around(model: &Value) -> String {
+    // With no "<" in it, nothing in the data can end its element.
+    let data = model.to_string().replace('<', "\\u003c");
+    let without_braces = &data[1..data.len() - 1];
+    PAGE.replacen("/* style */", STYLE, 1)
+        .replacen("/* script */", SCRIPT, 1)
+        .replacen("\"data\": null", without_braces, 1)
+}
+
+/// Half the size of a box along each of the page's axes, of which Z is up.
+fn upright_half_size(scene: &Scene, bounds: Bounds) -> DVec3 {
+    (scene.upright * (bounds.max - bounds.min)).abs() * 0.5
+}
+
+/// The layers of the structure, by the names that the viewer knows them by.
+fn structure_json(scene: &Scene, structure: &StructureLayers) -> Value {
+    json!({
+        "surfaces": layer_json(scene, &structure.surfaces),
+        "members": layer_json(scene, &structure.members),
+        "panels": layer_json(scene, &structure.panels),
+        "supports": layer_json(scene, &structure.supports),
+        "releases": layer_json(scene, &structure.releases),
+        "axes": layer_json(scene, &structure.axes),
+    })
+}
+
+/// The corners of a layer's lines and of its triangles.
+fn layer_json(scene: &Scene, layer: &Layer) -> Value {
+    let lines = encoded_corners(scene, &layer.lines);
+    let triangles = encoded_corners(scene, &layer.triangles);
+    Value::from_iter([("lines", lines), ("triangles", triangles)])
+}
+
+/// Eight numbers to a corner: its point and its step with Z up, its colour and its element.
+fn encoded_corners<const N: usize>(scene: &Scene, shapes: &[Shape<N>]) -> String {
     encoded(shapes.iter().flat_map(|shape| {
-        shape.spots.into_iter().flat_map(|(point, step)| {
-            let (point, step) = (scene.place(point), scene.upright * step);
+        let colour = f64::from(shape.ink as u32);
+        let element = f64::from(shape.element_number);
+        shape.spots.into_iter().flat_map(move |spot| {
+            let point = scene.centred_upright(spot.point);
+            let step = scene.upright * spot.step;
             [
-                point.x,
-                point.y,
-                point.z,
-                step.x,
-                step.y,
-                step.z,
-                f64::from(shape.ink as u32),
-                f64::from(shape.item),
+                point.x, point.y, point.z, step.x, step.y, step.z, colour, element,
             ]
         })
     }))
 }
 
-fn layer(scene: &Scene, layer: &Layer) -> Value {
-    json!({"lines": corners(scene, &layer.lines), "triangles": corners(scene, &layer.triangles)})
+/// Draws the loads of each case, and lists the loadings that have something to show: every case,
+/// and each combination that has results. `results` has one value, perhaps null, for each loading.
+fn loadings_json(
+    scene: &mut Scene,
+    loadings: &[Entity],
+    results: Vec<Value>,
+    chosen: Option<Entity>,
+) -> Result<Vec<Value>> {
+    let store = scene.store;
+    let mut listed = Vec::new();
+    for (&loading, results) in loadings.iter().zip(results) {
+        let mut loads = Value::Null;
+        let mut has_self_weight = false;
+        if store.cast::<LoadCase>(loading).is_some() {
+            let arrows = draw_case(scene, loading)?;
+            loads = layer_json(scene, &arrows);
+            let (self_weight, _loads) = contents(store, loading)?;
+            has_self_weight = self_weight != DVec3::ZERO;
+        } else if results.is_null() {
+            continue;
+        }
+        listed.push(json!({
+            "name": store.label(loading),
+            "selfWeight": has_self_weight,
+            "chosen": chosen == Some(loading),
+            "loads": loads,
+            "results": results,
+        }));
+    }
+    Ok(listed)
 }
 
-/// Each element as a list of places in a table of texts: its name, its kind, and then titles and
-/// values in turn.
-fn items(scene: &Scene) -> Result<(Vec<Vec<usize>>, Vec<String>)> {
-    let (store, mut resultants) = (scene.store, Resultants::new(scene.store));
-    let (mut items, mut texts, mut places) = (Vec::new(), Vec::new(), HashMap::default());
-    for &entity in &scene.items {
-        let rows = crate::properties::of(store, &mut resultants, entity)?
-            .into_iter()
-            .flat_map(|(title, text)| [title.into(), text]);
-        let place = |text: String| {
+/// Each storey's name, and its height in metres above the centre of the model.
+fn storeys_json(scene: &Scene) -> Vec<Value> {
+    let centre_elevation = scene.centre().dot(scene.up());
+    let storeys = scene.store.storeys().into_iter().map(|storey| {
+        json!({
+            "name": scene.store.label(storey),
+            "height": storey.elevation - centre_elevation,
+        })
+    });
+    storeys.collect()
+}
+
+/// The findings with the gravest first. Of equally grave ones, those with a place come first, and
+/// then they go by code.
+fn findings_json(scene: &Scene, mut findings: Vec<&Finding>) -> Vec<Value> {
+    findings.sort_by_key(|finding| {
+        let has_no_place = finding.at.is_none();
+        (Reverse(finding.severity), has_no_place, finding.code)
+    });
+    findings
+        .into_iter()
+        .map(|finding| finding_json(scene, finding))
+        .collect()
+}
+
+/// A finding, with the numbers of those of its elements that are drawn.
+fn finding_json(scene: &Scene, finding: &Finding) -> Value {
+    let element_numbers: Vec<u32> = finding
+        .entities
+        .iter()
+        .filter_map(|element| scene.number_of(*element))
+        .collect();
+    json!({
+        "severity": finding.severity,
+        "code": finding.code,
+        "message": finding.message,
+        "hint": finding.hint,
+        "source": finding.source.as_ref().map(ToString::to_string),
+        "at": finding.at.map(|point| scene.centred_upright(point)),
+        "items": element_numbers,
+    })
+}
+
+/// What the page says of each element. Most texts recur, so each is held only once.
+struct Descriptions {
+    /// For each element of the scene, places among the texts: those of its name, its kind, and then
+    /// titles and values in turn.
+    by_element: Vec<Vec<usize>>,
+    texts: Vec<String>,
+}
+
+impl Descriptions {
+    /// Describes every element that has been drawn.
+    fn of(scene: &Scene) -> Result<Self> {
+        let store = scene.store;
+        let mut texts = Vec::new();
+        let mut places = HashMap::default();
+        let mut place_of = |text: String| {
             *places.entry(text).or_insert_with_key(|text| {
                 texts.push(text.clone());
                 texts.len() - 1
             })
         };
-        items.push(
-            [store.label(entity), store.kind(entity).into()]
-                .into_iter()
-                .chain(rows)
-                .map(place)
-                .collect(),
-        );
-    }
-    Ok((items, texts))
-}
 
-pub(crate) fn write(store: Store<'_>, options: &PictureOptions) -> Result<(String, Vec<Finding>)> {
-    let mut scene = Scene::new(store)?;
-    let structure = Structure::of(&mut scene)?;
-    let all: Vec<Entity> = store
-        .all::<LoadCase>()
-        .map(Entity::from)
-        .chain(store.all::<LoadCombination>().map(Entity::from))
-        .collect();
-    let (results, left_out) = crate::results::of(&mut scene, &all, options.loading);
-    let mut loadings = Vec::new();
-    for (&loading, results) in all.iter().zip(results) {
-        let is_case = store.cast::<LoadCase>(loading).is_some();
-        let loads = is_case
-            .then(|| crate::loads::of_case(&mut scene, loading))
-            .transpose()?
-            .map(|own| layer(&scene, &own));
-        let weighs =
-            is_case && purlin_loads::internal::contents(store, loading)?.0 != glam::DVec3::ZERO;
-        if is_case || !results.is_null() {
-            loadings.push(json!({"name": store.label(loading), "selfWeight": weighs, "chosen": options.loading == Some(loading), "loads": loads, "results": results}));
+        let mut resultants = Resultants::new(store);
+        let mut by_element = Vec::new();
+        for &element in &scene.elements {
+            let properties = properties_of(store, &mut resultants, element)?;
+            let mut description = Vec::with_capacity(2 + 2 * properties.len());
+            description.push(place_of(store.label(element)));
+            description.push(place_of(store.kind(element).into()));
+            for property in properties {
+                description.push(place_of(property.title.into()));
+                description.push(place_of(property.text));
+            }
+            by_element.push(description);
         }
+        Ok(Self { by_element, texts })
     }
-    let mut findings: Vec<&Finding> = options.findings.iter().chain(&left_out).collect();
-    findings.sort_by_key(|finding| {
-        (
-            std::cmp::Reverse(finding.severity),
-            finding.at.is_none(),
-            finding.code,
-        )
-    });
-    let finding = |own: &Finding| {
-        let items: Vec<u32> = own
-            .entities
-            .iter()
-            .filter_map(|entity| scene.known_item(*entity))
-            .collect();
-        let source = own.source.as_ref().map(|source| source.to_string());
-        json!({"severity": own.severity, "code": own.code, "message": own.message, "hint": own.hint, "source": source, "at": own.at.map(|at| scene.place(at)), "items": items})
-    };
-    let (up, (items, texts)) = (scene.upright.row(2), items(&scene)?);
-    let storeys = store.storeys().into_iter().map(
-        |own| json!({"name": store.label(own), "height": own.elevation - scene.centre().dot(up)}),
-    );
-    let Structure {
-        surfaces,
-        members,
-        panels,
-        supports,
-        releases,
-        axes,
-    } = &structure;
-    let layers = [
-        ("surfaces", surfaces),
-        ("members", members),
-        ("panels", panels),
-        ("supports", supports),
-        ("releases", releases),
-        ("axes", axes),
-    ];
-    let data = json!({
-        "title": options.title, "centre": scene.centre(), "upright": scene.upright, "symbol": scene.symbol,
-        "half": (scene.upright * (scene.bounds.max - scene.bounds.min)).abs() * 0.5,
-        "bulk": [scene.place(scene.bulk.min.midpoint(scene.bulk.max)), (scene.upright * (scene.bulk.max - scene.bulk.min)).abs() * 0.5],
-        "layers": layers.into_iter().map(|(name, own)| (name.to_owned(), layer(&scene, own))).collect::<serde_json::Map<_, _>>(),
-        "items": items, "texts": texts, "loadings": loadings, "storeys": storeys.collect::<Vec<_>>(),
-        "findings": findings.into_iter().map(finding).collect::<Vec<_>>(),
-    });
-    // With no "<" in it, nothing in the data can end its element.
-    let data = data.to_string().replace('<', "\\u003c");
-    let page = PAGE
-        .replacen("/* style */", STYLE, 1)
-        .replacen("/* script */", SCRIPT, 1)
-        .replacen("\"data\": null", &data[1..data.len() - 1], 1);
-    Ok((page, left_out.into_iter().collect()))
 }

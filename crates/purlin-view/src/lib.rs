@@ -1,13 +1,17 @@
 //! Pictures of a Purlin model: an HTML page with a viewer in it, or an SVG still. Neither needs a
 //! network, and names from files stay text in both.
 
+mod encoding;
+mod grid;
 mod html;
+mod layer;
 mod loads;
 mod properties;
 mod results;
 mod scene;
 mod structure;
 mod svg;
+mod symbols;
 
 use purlin_core::{Entity, Finding, Result, Store};
 

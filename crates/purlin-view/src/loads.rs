@@ -1,192 +1,303 @@
 //! The loads of a case, as arrows.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Axes, Bounds, Curve, Entity, Result, Store};
+use purlin_core::{Axes, Entity, Result, Store, View};
 use purlin_loads::internal::{
     CoordinateSystemInternals, TraceInternals, contents, hosted, samples,
 };
 use purlin_loads::{
     CoordinateSystem, CurveLoad, CurveLocation, CurveThermalLoad, Force, HostedLoad,
-    SupportDisplacement, SurfaceLoad, SurfaceThermalLoad,
+    SupportDisplacement, SurfaceLoad, SurfaceThermalLoad, Trace,
 };
 use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{DefinedCurve, DefinedSurface, StructureQueries};
-use purlin_topology::internal::{intersection, winding};
+use purlin_topology::internal::intersection;
 
-use crate::scene::{Ink, Layer, Pen, Scene};
+use crate::grid::cell_middles;
+use crate::layer::{Ink, Layer, Pen, Spot};
+use crate::scene::Scene;
+use crate::symbols::{Heads, arrow};
 
-/// The middles of the cells of a grid that lie in a flat region.
-pub(crate) fn grid(region: &[Curve], spacing: f64) -> Vec<DVec2> {
-    let bounds = region
-        .iter()
-        .fold(Bounds::EMPTY, |all, curve| all.union(curve.bounds()));
-    let extent = (bounds.max - bounds.min).truncate();
-    let counts = (extent / spacing)
-        .round()
-        .clamp(DVec2::splat(2.0), DVec2::splat(12.0));
-    let cells = (0..counts.x as u32).flat_map(|i| {
-        (0..counts.y as u32).map(move |j| (DVec2::new(i.into(), j.into()) + 0.5) / counts)
-    });
-    cells
-        .map(|cell| bounds.min.truncate() + extent * cell)
-        .filter(|place| winding(region, place.extend(0.0)) != 0)
-        .collect()
+/// The gap that is aimed at between arrows along a line, in symbol sizes. On an area it is doubled.
+const ARROW_SPACING: f64 = 1.6;
+/// A case with more loads than this is crowded.
+const MANY_LOADS: usize = 5_000;
+/// The spacing in a crowded case, in symbol sizes. It is so wide that each load gets the fewest
+/// arrows.
+const CROWDED_SPACING: f64 = 1e3;
+/// The most gaps between the arrows of one line load.
+const MOST_GAPS: f64 = 16.0;
+/// The shortest arrow as a share of the longest of its kind, so that a small load is still seen.
+const SHORTEST_ARROW: f64 = 0.25;
+/// The length of the arrow for a displacement of a support, in symbol sizes.
+const DISPLACEMENT_ARROW: f64 = 2.0;
+
+/// The value of a load at a point, in the model's axes.
+type Sample = (DVec3, Force);
+
+/// What a load is spread over. Each has its own unit, and so its own scale in the picture.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Spread {
+    Point,
+    Line,
+    Area,
 }
 
-fn along(store: Store<'_>, load: &CurveLoad, spacing: f64) -> Result<Vec<(DVec3, Force)>> {
-    let steps = |length: f64| {
-        let count = (length / spacing).ceil().clamp(1.0, 16.0);
-        (0..=count as u32).map(move |step| f64::from(step) / count)
+impl Spread {
+    /// The length of the arrow for the largest load of this spread, in symbol sizes.
+    fn longest_arrow(self) -> f64 {
+        match self {
+            Self::Point => 2.6,
+            Self::Line => 1.6,
+            Self::Area => 1.2,
+        }
+    }
+}
+
+/// The arrows of a load on one host, before they are scaled.
+struct Arrows {
+    load: Entity,
+    spread: Spread,
+    /// The tip and the factored value of each arrow.
+    samples: Vec<Sample>,
+}
+
+/// The greatest magnitudes among the loads of one spread.
+#[derive(Clone, Copy, Default)]
+struct Largest {
+    force: f64,
+    moment: f64,
+}
+
+impl Largest {
+    /// Both are zero if none of the arrows has this spread.
+    fn of(spread: Spread, arrows_of_case: &[Arrows]) -> Self {
+        let mut largest = Self::default();
+        for arrows in arrows_of_case {
+            if arrows.spread != spread {
+                continue;
+            }
+            for (_, value) in &arrows.samples {
+                largest.force = largest.force.max(value.force.length());
+                largest.moment = largest.moment.max(value.moment.length());
+            }
+        }
+        largest
+    }
+}
+
+/// Draws the loads of a case and of its groups, but not its self-weight. Of each spread, the
+/// largest load has the longest arrow.
+pub(crate) fn draw_case(scene: &mut Scene, case: Entity) -> Result<Layer> {
+    let store = scene.store;
+    let (_self_weight, loads) = contents(store, case)?;
+    let spacing = if loads.len() > MANY_LOADS {
+        scene.symbol_size * CROWDED_SPACING
+    } else {
+        scene.symbol_size * ARROW_SPACING
     };
-    let value = |share: f64, axes: Axes| load.system.resolve(load.value.at(share), axes, |_| 1.0);
-    Ok(match &load.at {
-        CurveLocation::Curve(from, to) => {
-            let line = DefinedCurve::of(store, load.host)?;
-            let at = |share: f64| (from + (to - from) * share) * line.length();
-            steps((to - from) * line.length())
-                .map(|share| {
-                    (
-                        line.chain.point_at(at(share)),
-                        value(share, line.axes_at(at(share))),
-                    )
-                })
-                .collect()
+
+    // What has no scale is drawn at once. Forces must wait until the largest is known.
+    let mut layer = Layer::default();
+    let mut arrows_of_case = Vec::new();
+    for (load, factor) in loads {
+        for part in hosted(store, load)? {
+            let mut arrows = arrows_of(store, load, &part, spacing)?;
+            for (_, value) in &mut arrows.samples {
+                *value = *value * factor;
+            }
+            arrows_of_case.push(arrows);
         }
-        CurveLocation::Surface(trace) => {
-            let (surface, chain) = (DefinedSurface::of(store, load.host)?, trace.chain()?);
-            let arrow = |share: f64| {
-                let tangent = Axes::new(
-                    surface
-                        .axes()
-                        .to_global(chain.tangent_at(share * chain.length())),
-                    surface.axes().t(),
-                );
-                let axes = tangent
-                    .filter(|_| load.system == CoordinateSystem::Tangent)
-                    .unwrap_or(surface.axes());
-                (
-                    surface.plane().lift(chain.point_at(share * chain.length())),
-                    value(share, axes),
-                )
-            };
-            steps(chain.length()).map(arrow).collect()
+        if let Some(member) = heated_member(store, load) {
+            draw_thermal_load(scene, &mut layer, load, member)?;
+        } else if let Some(displacement) = store.cast::<SupportDisplacement>(load) {
+            draw_displacement(scene, &mut layer, displacement, factor)?;
         }
-        _ => Vec::new(),
+    }
+
+    let on_points = Largest::of(Spread::Point, &arrows_of_case);
+    let on_lines = Largest::of(Spread::Line, &arrows_of_case);
+    let on_areas = Largest::of(Spread::Area, &arrows_of_case);
+    for arrows in arrows_of_case {
+        let largest = match arrows.spread {
+            Spread::Point => on_points,
+            Spread::Line => on_lines,
+            Spread::Area => on_areas,
+        };
+        let mut pen = scene.pen(&mut layer, Ink::Load, arrows.load);
+        draw_arrows(&mut pen, &arrows, largest);
+    }
+    Ok(layer)
+}
+
+/// The unfactored arrows of the part of a load that is on one host. Along a line they are about
+/// `spacing` metres apart, and on an area twice that.
+fn arrows_of(store: Store<'_>, load: Entity, part: &HostedLoad, spacing: f64) -> Result<Arrows> {
+    let (spread, samples) = match part {
+        HostedLoad::Point(_) => (Spread::Point, samples(store, part, &[])?),
+        HostedLoad::Curve(part) => (Spread::Line, sample_line(store, part, spacing)?),
+        HostedLoad::Surface(part) => (Spread::Area, sample_area(store, part, 2.0 * spacing)?),
+    };
+    Ok(Arrows {
+        load,
+        spread,
+        samples,
     })
 }
 
-fn over(store: Store<'_>, load: &SurfaceLoad, spacing: f64) -> Result<Vec<(DVec3, Force)>> {
-    let (surface, field) = (DefinedSurface::of(store, load.host)?, load.value.field()?);
-    let mut region = surface.flat_boundary(&surface.solid_faces())?;
-    if let Some(outline) = &load.within {
-        region = intersection(&outline.outline()?, &region);
+/// A line load's values for each metre, from its start to its end, about `spacing` metres apart.
+fn sample_line(store: Store<'_>, load: &CurveLoad, spacing: f64) -> Result<Vec<Sample>> {
+    match &load.at {
+        CurveLocation::Curve(from, to) => sample_line_on_curve(store, load, *from, *to, spacing),
+        CurveLocation::Surface(trace) => sample_line_on_surface(store, load, trace, spacing),
+        _ => Ok(Vec::new()),
     }
-    let arrow = |place: DVec2| {
+}
+
+/// Samples a load that acts between the fractions `from` and `to` of its host's length.
+fn sample_line_on_curve(
+    store: Store<'_>,
+    load: &CurveLoad,
+    from: f64,
+    to: f64,
+    spacing: f64,
+) -> Result<Vec<Sample>> {
+    let host = DefinedCurve::of(store, load.host)?;
+    let loaded_length = (to - from) * host.length();
+    let samples = even_shares(loaded_length, spacing).map(|share| {
+        let distance = (from + (to - from) * share) * host.length();
+        let value = in_model_axes(load.value.at(share), load.system, host.axes_at(distance));
+        (host.chain.point_at(distance), value)
+    });
+    Ok(samples.collect())
+}
+
+/// Samples a load that acts along a line in the plane of its host.
+fn sample_line_on_surface(
+    store: Store<'_>,
+    load: &CurveLoad,
+    trace: &Trace<DVec2>,
+    spacing: f64,
+) -> Result<Vec<Sample>> {
+    let host = DefinedSurface::of(store, load.host)?;
+    let flat_line = trace.chain()?;
+    let samples = even_shares(flat_line.length(), spacing).map(|share| {
+        let distance = share * flat_line.length();
+        let mut axes = host.axes();
+        if load.system == CoordinateSystem::Tangent {
+            // R follows the line, and T stays the normal of the surface.
+            let tangent = axes.to_global(flat_line.tangent_at(distance));
+            axes = Axes::new(tangent, axes.t()).unwrap_or(axes);
+        }
+        let point = host.plane().lift(flat_line.point_at(distance));
         (
-            surface.point_at(place),
-            load.system
-                .resolve(field.at(place), surface.axes(), |_| 1.0),
+            point,
+            in_model_axes(load.value.at(share), load.system, axes),
         )
-    };
-    Ok(grid(&region, spacing).into_iter().map(arrow).collect())
+    });
+    Ok(samples.collect())
 }
 
-/// An arrow that ends at a point. One for a moment has two heads.
-fn arrow(pen: &mut Pen, at: DVec3, vector: DVec3, heads: u8) {
-    let Some(back) = (-vector).try_normalize() else {
-        return;
+/// Evenly spaced shares of a length from 0 to 1, both included. They are at most `spacing` apart
+/// along it, unless that would take more than [`MOST_GAPS`].
+fn even_shares(length: f64, spacing: f64) -> impl Iterator<Item = f64> {
+    let gaps = (length / spacing).ceil().clamp(1.0, MOST_GAPS);
+    (0..=gaps as u32).map(move |index| f64::from(index) / gaps)
+}
+
+/// An area load's values for each square metre, on a grid of about `spacing` metres. The grid
+/// covers what is both within the load's outline and on its host, less any openings.
+fn sample_area(store: Store<'_>, load: &SurfaceLoad, spacing: f64) -> Result<Vec<Sample>> {
+    let host = DefinedSurface::of(store, load.host)?;
+    let field = load.value.field()?;
+    let mut boundary = host.flat_boundary(&host.solid_faces())?;
+    if let Some(within) = &load.within {
+        boundary = intersection(&within.outline()?, &boundary);
+    }
+    let samples = cell_middles(&boundary, spacing).into_iter().map(|place| {
+        let value = in_model_axes(field.at(place), load.system, host.axes());
+        (host.point_at(place), value)
+    });
+    Ok(samples.collect())
+}
+
+/// Turns a value that is given in `system` into the model's axes. A projected load is shown as it
+/// is given, and is not reduced for the slope of its host.
+fn in_model_axes(value: Force, system: CoordinateSystem, host_axes: Axes) -> Force {
+    let no_foreshortening = |_direction| 1.0;
+    system.resolve(value, host_axes, no_foreshortening)
+}
+
+/// Draws forces and moments in proportion to the largest of their spread, down to the
+/// [`SHORTEST_ARROW`]. The tails of a line load's forces are joined by a line.
+fn draw_arrows(pen: &mut Pen, arrows: &Arrows, largest: Largest) {
+    let scaled = |vector: DVec3, largest_magnitude: f64| {
+        let share = (vector.length() / largest_magnitude).clamp(SHORTEST_ARROW, 1.0);
+        vector.normalize_or_zero() * arrows.spread.longest_arrow() * share
     };
-    let side = back
-        .cross(DVec3::new(0.55, -0.83, 0.1))
-        .try_normalize()
-        .unwrap_or(back.any_orthonormal_vector())
-        * 0.12;
-    pen.symbol(at, [DVec3::ZERO, -vector]);
-    for tip in (0..heads).map(|head| back * 0.22 * f64::from(head)) {
-        pen.symbol(at, [tip + back * 0.3 + side, tip, tip + back * 0.3 - side]);
+    for &(tip, value) in &arrows.samples {
+        if value.force != DVec3::ZERO {
+            arrow(pen, tip, scaled(value.force, largest.force), Heads::One);
+        }
+        if value.moment != DVec3::ZERO {
+            arrow(pen, tip, scaled(value.moment, largest.moment), Heads::Two);
+        }
+    }
+    if arrows.spread == Spread::Line && largest.force > 0.0 {
+        let tails = arrows.samples.iter().map(|&(tip, value)| Spot {
+            point: tip,
+            step: -scaled(value.force, largest.force),
+        });
+        pen.through(tails);
     }
 }
 
-/// The arrows of a case. Of each kind of load, the largest has the longest.
-pub(crate) fn of_case(scene: &mut Scene, case: Entity) -> Result<Layer> {
-    let (store, loads, mut layer) = (
-        scene.store,
-        contents(scene.store, case)?.1,
-        Layer::default(),
-    );
-    let spacing = scene.symbol * if loads.len() > 5_000 { 1e3 } else { 1.6 };
-    let (mut all, mut largest) = (Vec::new(), [[0.0_f64; 2]; 3]);
-    for (load, factor) in loads {
-        for part in hosted(store, load)? {
-            let (kind, mut arrows) = match &part {
-                HostedLoad::Point(_) => (0, samples(store, &part, &[])?),
-                HostedLoad::Curve(own) => (1, along(store, own, spacing)?),
-                HostedLoad::Surface(own) => (2, over(store, own, 2.0 * spacing)?),
-            };
-            for (_, force) in &mut arrows {
-                *force = *force * factor;
-                largest[kind] = [
-                    largest[kind][0].max(force.force.length()),
-                    largest[kind][1].max(force.moment.length()),
-                ];
-            }
-            all.push((load, kind, arrows));
-        }
-        let heated = store
-            .cast::<CurveThermalLoad>(load)
-            .map(|own| own.host.entity())
-            .or(store
-                .cast::<SurfaceThermalLoad>(load)
-                .map(|own| own.host.entity()));
-        if let Some(host) = heated {
-            let (lines, up) = (
-                store.drawing(host, scene.tolerance)?.polylines,
-                scene.upright.row(2),
-            );
-            let mut pen = scene.pen(&mut layer, Ink::Imposed, load);
-            lines
-                .iter()
-                .for_each(|line| pen.through(line.iter().map(|point| (*point, (up + 0.3) * 0.15))));
-        } else if let Some(own) = store.cast::<SupportDisplacement>(load) {
-            let support = store.get(own.host)?;
-            let (at, mut pen) = (
-                store.get(support.vertex)?.point,
-                scene.pen(&mut layer, Ink::Imposed, load),
-            );
-            [(own.translation, 1), (own.rotation, 2)]
-                .into_iter()
-                .for_each(|(by, heads)| {
-                    arrow(
-                        &mut pen,
-                        at,
-                        support.axes.to_global(by * factor).normalize_or_zero() * 2.0,
-                        heads,
-                    );
-                });
-        }
+/// The member that a thermal load is on. `None` for any other load.
+fn heated_member(store: Store<'_>, load: Entity) -> Option<Entity> {
+    if let Some(thermal) = store.cast::<CurveThermalLoad>(load) {
+        return Some(thermal.host.entity());
     }
-    for (load, kind, arrows) in all {
-        let mut pen = scene.pen(&mut layer, Ink::Load, load);
-        let scaled = |vector: DVec3, which: usize| {
-            vector.normalize_or_zero()
-                * [2.6, 1.6, 1.2][kind]
-                * (vector.length() / largest[kind][which]).clamp(0.25, 1.0)
-        };
-        for (at, force) in &arrows {
-            [(force.force, 0), (force.moment, 1)]
-                .into_iter()
-                .filter(|own| own.0 != DVec3::ZERO)
-                .for_each(|(vector, which)| {
-                    arrow(&mut pen, *at, scaled(vector, which), 1 + which as u8);
-                });
-        }
-        if kind == 1 && largest[kind][0] > 0.0 {
-            pen.through(
-                arrows
-                    .iter()
-                    .map(|(at, force)| (*at, -scaled(force.force, 0))),
-            );
-        }
+    Some(store.cast::<SurfaceThermalLoad>(load)?.host.entity())
+}
+
+/// Draws a thermal load as a copy of its member's line or outline, a little above and beside it.
+fn draw_thermal_load(
+    scene: &mut Scene,
+    layer: &mut Layer,
+    load: Entity,
+    member: Entity,
+) -> Result<()> {
+    /// The length of the step up, in symbol sizes.
+    const LIFT: f64 = 0.15;
+    /// This share of the lift is added along every axis, so that the copy clears a column too.
+    const SKEW: f64 = 0.3;
+
+    let drawing = scene.store.drawing(member, scene.chord_tolerance)?;
+    let step = (scene.up() + SKEW) * LIFT;
+    let mut pen = scene.pen(layer, Ink::Imposed, load);
+    for polyline in &drawing.polylines {
+        pen.through(polyline.iter().map(|&point| Spot { point, step }));
     }
-    Ok(layer)
+    Ok(())
+}
+
+/// Draws the directions of a support's translation and rotation, as arrows of one length. So only
+/// the sign of `factor` shows.
+fn draw_displacement(
+    scene: &mut Scene,
+    layer: &mut Layer,
+    displacement: View<SupportDisplacement>,
+    factor: f64,
+) -> Result<()> {
+    let support = scene.store.get(displacement.host)?;
+    let at = scene.store.get(support.vertex)?.point;
+    let mut pen = scene.pen(layer, Ink::Imposed, displacement);
+    for (local, heads) in [
+        (displacement.translation, Heads::One),
+        (displacement.rotation, Heads::Two),
+    ] {
+        let direction = support.axes.to_global(local * factor).normalize_or_zero();
+        arrow(&mut pen, at, direction * DISPLACEMENT_ARROW, heads);
+    }
+    Ok(())
 }

@@ -1,37 +1,273 @@
 //! What is said of an element when it is clicked, in kN and m.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use purlin_core::{
-    Entity, ExternalIds, Fixities, Fixity, ReleaseAt, Releases, Result, Store, Vertex,
+    AnyHandle, Entity, ExternalIds, Fixities, Fixity, ReleaseAt, Releases, Result, Store, Vertex,
+    View,
 };
 use purlin_loads::{
-    AxialBehavior, BendingBehavior, CurveLoad, CurveThermalLoad, Force, LoadResistance, PointLoad,
-    Resultants, SurfaceLoad, SurfaceThermalLoad, SurfaceVariation,
+    AxialBehavior, BendingBehavior, CoordinateSystem, CurveLoad, CurveThermalLoad, Force,
+    LoadResistance, PointLoad, Resultants, SurfaceLoad, SurfaceThermalLoad, SurfaceVariation,
+    is_load,
 };
 use purlin_structure::{
-    CurveMember, CurveSupport, DefinedCurve, DefinedSurface, Offsets, OnStorey, PointSupport,
-    RigidZones, Segments, SurfaceMember, SurfaceSupport,
+    CurveMember, CurveMemberClass, CurveSupport, DefinedCurve, DefinedSurface, Offsets, OnStorey,
+    PlacementPoint, PointSupport, RigidZones, Segments, SurfaceMember, SurfaceMemberClass,
+    SurfaceSupport, SurfaceType,
 };
 
-fn number(value: f64) -> String {
+/// One row of the table that describes an element.
+pub(crate) struct Property {
+    pub(crate) title: &'static str,
+    pub(crate) text: String,
+}
+
+/// The rows that describe an element, from the top down. What it does not have gets no row.
+pub(crate) fn properties_of(
+    store: Store<'_>,
+    resultants: &mut Resultants,
+    element: Entity,
+) -> Result<Vec<Property>> {
+    let mut table = Table {
+        store,
+        element,
+        rows: Vec::new(),
+    };
+    if let Some(member) = store.cast::<CurveMember>(element) {
+        table.add_curve_member(member)?;
+    }
+    if let Some(member) = store.cast::<SurfaceMember>(element) {
+        table.add_surface_member(member)?;
+    }
+    table.add_releases();
+    table.add_behaviour();
+    table.add_point();
+    table.add_support();
+    table.add_force_load();
+    table.add_thermal_load();
+    if is_load(store, element) {
+        let total = resultants.of(element)?.force;
+        if total != DVec3::ZERO {
+            table.add("Total", force_text(Force::new(total), ""));
+        }
+    }
+    table.add_storey_and_id();
+    Ok(table.rows)
+}
+
+/// The rows about one element, as they are gathered.
+struct Table<'w> {
+    store: Store<'w>,
+    element: Entity,
+    rows: Vec<Property>,
+}
+
+impl Table<'_> {
+    fn add(&mut self, title: &'static str, text: String) {
+        self.rows.push(Property { title, text });
+    }
+
+    /// Adds a curve member's class, section and geometry. Default values are left out.
+    fn add_curve_member(&mut self, member: View<CurveMember>) -> Result<()> {
+        let store = self.store;
+        let line = DefinedCurve::of(store, member)?;
+        let length = line.length();
+        if member.class != CurveMemberClass::default() {
+            self.add("Class", format!("{:?}", member.class));
+        }
+        if let Some(section) = member.section
+            && let Ok(section) = store.get(section)
+        {
+            let mut name = store.label(section);
+            if let Some(designation) = &section.profile.designation {
+                name += &format!(" ({designation})");
+            }
+            self.add("Section", name);
+            if let Some(material) = section.material {
+                self.add("Material", store.label(material));
+            }
+        }
+        self.add("Length", number_text(length) + " m");
+        self.add("From", vector_text(line.chain.start()));
+        self.add("To", vector_text(line.chain.point_at(length)));
+        if member.placement != PlacementPoint::default() {
+            self.add("Placed by", format!("{:?}", member.placement));
+        }
+        if let Some(offsets) = member.aspect::<Offsets>() {
+            let start = list_text(offsets.start.to_array());
+            let end = list_text(offsets.end.to_array());
+            self.add("Offsets S, T", format!("{start} to {end} m"));
+        }
+        if let Some(zones) = member.aspect::<RigidZones>() {
+            // The zones are held as fractions of the length.
+            let start = number_text(zones.start * length);
+            let end = number_text(zones.end * length);
+            self.add("Rigid zones", format!("{start} and {end} m"));
+        }
+        if let Some(Segments { segments, .. }) = member.aspect::<Segments>() {
+            self.add("Segments", segments.len().to_string());
+        }
+        Ok(())
+    }
+
+    /// Adds a surface member's class, thickness, material and size.
+    fn add_surface_member(&mut self, member: View<SurfaceMember>) -> Result<()> {
+        let surface = DefinedSurface::of(self.store, member)?;
+        if member.class != SurfaceMemberClass::default() {
+            self.add("Class", format!("{:?}", member.class));
+        }
+        if let Some(surface_type) = &member.body.surface_type {
+            let title = match surface_type {
+                SurfaceType::Simple { .. } => "Thickness",
+                _ => "Depth at its origin",
+            };
+            let thickness = surface_type.thickness_at(DVec2::ZERO);
+            self.add(title, number_text(thickness) + " m");
+            if let Some(material) = surface_type.material() {
+                self.add("Material", self.store.label(material));
+            }
+        }
+        self.add("Area", number_text(surface.area()?) + " m²");
+        self.add("Faces", surface.sheet.faces.len().to_string());
+        Ok(())
+    }
+
+    /// Adds a row for each of a member's releases, which says where it is and what it frees.
+    fn add_releases(&mut self) {
+        let Some(releases) = self.store.cast::<Releases>(self.element) else {
+            return;
+        };
+        let Releases(releases) = releases.value();
+        for release in releases {
+            let title = match release.at {
+                ReleaseAt::Start => "At its start",
+                ReleaseAt::End => "At its end",
+                ReleaseAt::Vertex(_) => "At a Vertex",
+                _ => "Along a line",
+            };
+            self.add(title, fixities_text(release.fixities));
+        }
+    }
+
+    /// Adds the aspects that limit what a member resists.
+    fn add_behaviour(&mut self) {
+        if let Some(axial) = self.store.cast::<AxialBehavior>(self.element) {
+            self.add("Axial", format!("{:?}", axial.value()));
+        }
+        if let Some(bending) = self.store.cast::<BendingBehavior>(self.element) {
+            self.add("Bending", format!("{:?}", bending.value()));
+        }
+        if let Some(resistance) = self.store.cast::<LoadResistance>(self.element) {
+            self.add("Resists", format!("{:?}", resistance.value()));
+        }
+    }
+
+    /// Adds the coordinates of a Vertex, or of a point support.
+    fn add_point(&mut self) {
+        let vertex = match self.store.cast::<PointSupport>(self.element) {
+            Some(support) => support.vertex.entity(),
+            None => self.element,
+        };
+        if let Some(vertex) = self.store.cast::<Vertex>(vertex) {
+            self.add("At", vector_text(vertex.point));
+        }
+    }
+
+    /// Adds the fixities of a support. One on a surface holds no rotation.
+    fn add_support(&mut self) {
+        if let Some(support) = self.store.cast::<PointSupport>(self.element) {
+            self.add("Holds", fixities_text(support.fixities));
+        } else if let Some(support) = self.store.cast::<CurveSupport>(self.element) {
+            self.add("Holds", fixities_text(support.fixities));
+        }
+        if let Some(support) = self.store.cast::<SurfaceSupport>(self.element) {
+            let fixities = Fixities {
+                translation: support.translation,
+                ..Fixities::PINNED
+            };
+            self.add("Holds", fixities_text(fixities));
+        }
+    }
+
+    /// Adds the rows of a point, line or area load. A line load is given at its start, middle and
+    /// end, less any value that repeats the one before.
+    fn add_force_load(&mut self) {
+        if let Some(load) = self.store.cast::<PointLoad>(self.element) {
+            self.add_load_rows(load.host, force_text(load.value, ""), load.system);
+        } else if let Some(load) = self.store.cast::<CurveLoad>(self.element) {
+            let values = [0.0, 0.5, 1.0].map(|share| force_text(load.value.at(share), "/m"));
+            let mut values = Vec::from(values);
+            values.dedup();
+            self.add_load_rows(load.host, values.join(" to "), load.system);
+        } else if let Some(load) = self.store.cast::<SurfaceLoad>(self.element) {
+            let value = match load.value {
+                SurfaceVariation::Uniform(value) => force_text(value, "/m²"),
+                _ => "varies".into(),
+            };
+            self.add_load_rows(load.host, value, load.system);
+        }
+    }
+
+    /// Adds what a load is on, its value, and the axes that the value is given in.
+    fn add_load_rows(&mut self, host: AnyHandle, value: String, system: CoordinateSystem) {
+        self.add("On", self.store.label(host));
+        self.add("Value", value);
+        self.add("Axes", format!("{system:?}"));
+    }
+
+    /// Adds a thermal load's change of temperature on each side of its member.
+    fn add_thermal_load(&mut self) {
+        if let Some(load) = self.store.cast::<CurveThermalLoad>(self.element) {
+            let changes = [load.top, load.bottom, load.left, load.right];
+            self.add("Top, bottom, left, right", list_text(changes) + " K");
+        }
+        if let Some(load) = self.store.cast::<SurfaceThermalLoad>(self.element) {
+            self.add("Top, bottom", list_text([load.top, load.bottom]) + " K");
+        }
+    }
+
+    /// Adds the element's storey, and the first that it has of its SAF, XMI and IFC ids.
+    fn add_storey_and_id(&mut self) {
+        if let Some(on_storey) = self.store.cast::<OnStorey>(self.element) {
+            let OnStorey(storey) = *on_storey;
+            self.add("Storey", self.store.label(storey));
+        }
+        if let Some(ids) = self.store.cast::<ExternalIds>(self.element)
+            && let Some(id) = ids.saf.as_ref().or(ids.xmi.as_ref()).or(ids.ifc.as_ref())
+        {
+            self.add("Outside id", id.clone());
+        }
+    }
+}
+
+/// A number to three decimals, with no zeros at the end of those and no sign on a zero.
+fn number_text(value: f64) -> String {
     let text = format!("{value:.3}");
-    Some(text.trim_end_matches('0').trim_end_matches('.'))
-        .filter(|text| *text != "-0")
-        .unwrap_or("0")
-        .into()
+    match text.trim_end_matches('0').trim_end_matches('.') {
+        "-0" => "0".into(),
+        trimmed => trimmed.into(),
+    }
 }
 
-fn vector(value: DVec3) -> String {
-    value.to_array().map(number).join(", ")
+/// Numbers with commas between them, such as `1.5, 0`.
+fn list_text<const N: usize>(values: [f64; N]) -> String {
+    values.map(number_text).join(", ")
 }
 
-fn force(value: Force, per: &str) -> String {
-    let parts = [(value.force, "kN"), (value.moment, "kNm")]
-        .into_iter()
-        .filter(|(own, _)| *own != DVec3::ZERO);
-    let parts: Vec<String> = parts
-        .map(|(own, unit)| format!("{} {unit}{per}", vector(own / 1e3)))
-        .collect();
+/// The three parts of a vector, such as `1.5, 0, -2`.
+fn vector_text(vector: DVec3) -> String {
+    list_text(vector.to_array())
+}
+
+/// A force in N and a moment in Nm, written in kN and kNm, such as `0, 0, -10 kN/m`. `per` follows
+/// each unit. Of the force and the moment, one that is zero is left out.
+fn force_text(value: Force, per: &str) -> String {
+    let mut parts = Vec::new();
+    for (vector, unit) in [(value.force, "kN"), (value.moment, "kNm")] {
+        if vector != DVec3::ZERO {
+            parts.push(format!("{} {unit}{per}", vector_text(vector / 1e3)));
+        }
+    }
     if parts.is_empty() {
         "0".into()
     } else {
@@ -39,238 +275,23 @@ fn force(value: Force, per: &str) -> String {
     }
 }
 
-fn fixities(all: Fixities) -> String {
-    let names = ["uR", "uS", "uT", "φR", "φS", "φT"];
-    let describe = |(fixity, name): (Fixity, &str)| match (fixity, fixity.stiffness()) {
-        (Fixity::Fixed, _) => None,
-        (Fixity::Released, _) => Some(format!("{name} free")),
-        (Fixity::Spring(k), _) => Some(format!("{name} spring {k:.3e} (SI)")),
-        (other, _) => Some(format!("{name} {other:?}")),
-    };
-    let parts: Vec<String> = all
-        .to_array()
-        .into_iter()
-        .zip(names)
-        .filter_map(describe)
-        .collect();
+/// The freedoms that are not fixed, such as `φS free, φT free`.
+fn fixities_text(fixities: Fixities) -> String {
+    let freedoms = ["uR", "uS", "uT", "φR", "φS", "φT"];
+    let mut parts = Vec::new();
+    for (fixity, freedom) in fixities.to_array().into_iter().zip(freedoms) {
+        match fixity {
+            Fixity::Fixed => {}
+            Fixity::Released => parts.push(format!("{freedom} free")),
+            Fixity::Spring(stiffness) => {
+                parts.push(format!("{freedom} spring {stiffness:.3e} (SI)"));
+            }
+            other => parts.push(format!("{freedom} {other:?}")),
+        }
+    }
     if parts.is_empty() {
         "all fixed".into()
     } else {
         parts.join(", ")
     }
-}
-
-pub(crate) fn of(
-    store: Store<'_>,
-    resultants: &mut Resultants,
-    entity: Entity,
-) -> Result<Vec<(&'static str, String)>> {
-    let mut rows = Vec::new();
-    let mut row =
-        |title: &'static str, text: Option<String>| rows.extend(text.map(|text| (title, text)));
-    if let Some(member) = store.cast::<CurveMember>(entity) {
-        let (line, section) = (
-            DefinedCurve::of(store, member)?,
-            member.section.and_then(|own| store.get(own).ok()),
-        );
-        row(
-            "Class",
-            (member.class != Default::default()).then(|| format!("{:?}", member.class)),
-        );
-        row(
-            "Section",
-            section.map(|own| {
-                store.label(own)
-                    + &own
-                        .profile
-                        .designation
-                        .as_ref()
-                        .map_or(String::new(), |name| format!(" ({name})"))
-            }),
-        );
-        row(
-            "Material",
-            section
-                .and_then(|own| own.material)
-                .map(|own| store.label(own)),
-        );
-        row("Length", Some(number(line.length()) + " m"));
-        row("From", Some(vector(line.chain.start())));
-        row("To", Some(vector(line.chain.point_at(line.length()))));
-        row(
-            "Placed by",
-            (member.placement != Default::default()).then(|| format!("{:?}", member.placement)),
-        );
-        row(
-            "Offsets S, T",
-            member.aspect::<Offsets>().map(|own| {
-                [own.start, own.end]
-                    .map(|end| format!("{}, {}", number(end.x), number(end.y)))
-                    .join(" to ")
-                    + " m"
-            }),
-        );
-        row(
-            "Rigid zones",
-            member.aspect::<RigidZones>().map(|own| {
-                format!(
-                    "{} and {} m",
-                    number(own.start * line.length()),
-                    number(own.end * line.length())
-                )
-            }),
-        );
-        row(
-            "Segments",
-            member
-                .aspect::<Segments>()
-                .map(|own| own.segments.len().to_string()),
-        );
-    }
-    if let Some(member) = store.cast::<SurfaceMember>(entity) {
-        let (surface, made_of) = (
-            DefinedSurface::of(store, member)?,
-            member.body.surface_type.as_ref(),
-        );
-        let varies = !matches!(made_of, Some(purlin_structure::SurfaceType::Simple { .. }));
-        row(
-            "Class",
-            (member.class != Default::default()).then(|| format!("{:?}", member.class)),
-        );
-        row(
-            if varies {
-                "Depth at its origin"
-            } else {
-                "Thickness"
-            },
-            made_of.map(|own| number(own.thickness_at(Default::default())) + " m"),
-        );
-        row(
-            "Material",
-            made_of
-                .and_then(|own| own.material())
-                .map(|own| store.label(own)),
-        );
-        row("Area", Some(number(surface.area()?) + " m²"));
-        row("Faces", Some(surface.sheet.faces.len().to_string()));
-    }
-    for release in store
-        .cast::<Releases>(entity)
-        .iter()
-        .flat_map(|all| &all.value().0)
-    {
-        let title = match release.at {
-            ReleaseAt::Start => "At its start",
-            ReleaseAt::End => "At its end",
-            ReleaseAt::Vertex(_) => "At a Vertex",
-            _ => "Along a line",
-        };
-        row(title, Some(fixities(release.fixities)));
-    }
-    row(
-        "Axial",
-        store
-            .cast::<AxialBehavior>(entity)
-            .map(|own| format!("{:?}", *own)),
-    );
-    row(
-        "Bending",
-        store
-            .cast::<BendingBehavior>(entity)
-            .map(|own| format!("{:?}", *own)),
-    );
-    row(
-        "Resists",
-        store
-            .cast::<LoadResistance>(entity)
-            .map(|own| format!("{:?}", *own)),
-    );
-    let vertex = store
-        .cast::<PointSupport>(entity)
-        .map_or(entity, |own| own.vertex.entity());
-    row(
-        "At",
-        store.cast::<Vertex>(vertex).map(|own| vector(own.point)),
-    );
-    row(
-        "Holds",
-        store
-            .cast::<PointSupport>(entity)
-            .map(|own| own.fixities)
-            .or(store.cast::<CurveSupport>(entity).map(|own| own.fixities))
-            .map(fixities),
-    );
-    row(
-        "Holds",
-        store.cast::<SurfaceSupport>(entity).map(|own| {
-            fixities(Fixities {
-                translation: own.translation,
-                ..Fixities::PINNED
-            })
-        }),
-    );
-    let point = store
-        .cast::<PointLoad>(entity)
-        .map(|own| (own.host, own.system, force(own.value, "")));
-    let line = store.cast::<CurveLoad>(entity).map(|own| {
-        let mut values: Vec<String> = [0.0, 0.5, 1.0]
-            .map(|at| force(own.value.at(at), "/m"))
-            .into();
-        values.dedup();
-        (own.host, own.system, values.join(" to "))
-    });
-    let area = store.cast::<SurfaceLoad>(entity).map(|own| {
-        (
-            own.host,
-            own.system,
-            if let SurfaceVariation::Uniform(value) = own.value {
-                force(value, "/m²")
-            } else {
-                "varies".into()
-            },
-        )
-    });
-    if let Some((host, system, value)) = point.or(line).or(area) {
-        [
-            ("On", store.label(host)),
-            ("Value", value),
-            ("Axes", format!("{system:?}")),
-        ]
-        .into_iter()
-        .for_each(|(title, text)| row(title, Some(text)));
-    }
-    row(
-        "Top, bottom, left, right",
-        store.cast::<CurveThermalLoad>(entity).map(|own| {
-            [own.top, own.bottom, own.left, own.right]
-                .map(number)
-                .join(", ")
-                + " K"
-        }),
-    );
-    row(
-        "Top, bottom",
-        store
-            .cast::<SurfaceThermalLoad>(entity)
-            .map(|own| [own.top, own.bottom].map(number).join(", ") + " K"),
-    );
-    if purlin_loads::is_load(store, entity) {
-        row(
-            "Total",
-            Some(resultants.of(entity)?.force)
-                .filter(|total| *total != DVec3::ZERO)
-                .map(|total| force(Force::new(total), "")),
-        );
-    }
-    row(
-        "Storey",
-        store.cast::<OnStorey>(entity).map(|own| store.label(own.0)),
-    );
-    row(
-        "Outside id",
-        store
-            .cast::<ExternalIds>(entity)
-            .and_then(|own| own.saf.clone().or(own.xmi.clone()).or(own.ifc.clone())),
-    );
-    Ok(rows)
 }

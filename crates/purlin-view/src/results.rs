@@ -1,117 +1,152 @@
 //! Results as plain arrays, from which the viewer draws deformed shapes, diagrams and contours.
+//!
+//! Each array is a run of rows, whose layouts are those of `Results` in `data.js`. Points and
+//! movements have Z up, as all of the page has. Forces keep the axes that [`Results`] gives them in.
 
 use purlin_core::{Entity, Finding, codes};
 use purlin_loads::Results;
 use purlin_structure::{CurveMember, CurveSupport, PointSupport, SurfaceMember, SurfaceSupport};
 use serde_json::{Value, json};
 
-use crate::html::encoded;
+use crate::encoding::encoded;
 use crate::scene::Scene;
 
-/// The most numbers of results that go in one page: about 80 MB of it.
+/// No more loadings are added once a page has this many numbers of results: about 80 MB of it.
 const MOST_NUMBERS: usize = 15_000_000;
+/// The length of a node's row: its element, and five groups of three.
+const NUMBERS_PER_NODE: usize = 16;
 
-/// The results of one loading, and how many numbers they are. The layouts are those of `Results` in
-/// `data.js`.
-fn of_loading(scene: &mut Scene, results: &Results, loading: Entity) -> (Value, usize) {
-    let (store, upright) = (scene.store, scene.upright);
-    let (mut stations, mut nodes, mut triangles, mut reactions) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for member in store.all::<CurveMember>() {
-        for own in results.member(member, loading).unwrap_or_default() {
-            let vectors = [
-                scene.place(own.point),
-                upright * own.displacement.translation,
-                upright * own.axes.s(),
-                upright * own.axes.t(),
-                own.force.force,
-                own.force.moment,
-            ];
-            stations.extend(
-                [f64::from(scene.item(member))]
-                    .into_iter()
-                    .chain(vectors.into_iter().flat_map(|vector| vector.to_array())),
-            );
-        }
-    }
-    for member in store.all::<SurfaceMember>() {
-        let (mesh, first) = (
-            results.surface(member, loading).unwrap_or_default(),
-            nodes.len() / 16,
-        );
-        triangles.extend(
-            mesh.triangles
-                .iter()
-                .flatten()
-                .map(|corner| (first + *corner as usize) as f64),
-        );
-        for own in &mesh.nodes {
-            let vectors = [
-                scene.place(own.point),
-                upright * own.displacement.translation,
-                own.membrane,
-                own.bending,
-                own.shear.extend(f64::from(u8::from(mesh.bends))),
-            ];
-            nodes.extend(
-                [f64::from(scene.item(member))]
-                    .into_iter()
-                    .chain(vectors.into_iter().flat_map(|vector| vector.to_array())),
-            );
-        }
-    }
-    let lines = store
-        .all::<CurveSupport>()
-        .map(Entity::from)
-        .chain(store.all::<SurfaceSupport>().map(Entity::from));
-    for support in store.all::<PointSupport>().map(Entity::from).chain(lines) {
-        let Ok(own) = results.reaction(support, loading) else {
-            continue;
-        };
-        reactions.extend(
-            [f64::from(scene.item(support))]
-                .into_iter()
-                .chain(own.value.to_array()),
-        );
-    }
-    let count = stations.len() + nodes.len() + triangles.len();
-    (
-        json!({"stations": encoded(stations), "nodes": encoded(nodes), "triangles": encoded(triangles), "reactions": encoded(reactions)}),
-        count,
-    )
+/// The results that go in a page.
+pub(crate) struct PageResults {
+    /// One for each loading. It is null if that is not solved, or does not fit.
+    pub(crate) by_loading: Vec<Value>,
+    /// A warning, if any did not fit.
+    pub(crate) left_out: Option<Finding>,
 }
 
-/// The results of as many of the loadings as fit, the one that is asked for first, and a finding if
-/// that is not all.
-pub(crate) fn of(
-    scene: &mut Scene,
-    loadings: &[Entity],
-    first: Option<Entity>,
-) -> (Vec<Value>, Option<Finding>) {
-    let (mut all, mut numbers, mut left_out) = (vec![Value::Null; loadings.len()], 0, 0);
-    let Some(results) = Results::of(scene.store).filter(|results| !results.is_stale()) else {
-        return (all, None);
-    };
-    let mut order: Vec<usize> = (0..loadings.len())
-        .filter(|index| results.loadings().contains(&loadings[*index]))
-        .collect();
-    order.sort_by_key(|index| Some(loadings[*index]) != first);
-    for index in order {
-        if numbers > MOST_NUMBERS {
-            left_out += 1;
-            continue;
+impl PageResults {
+    /// The results of as many of the loadings as fit, starting with the `chosen` one so that it
+    /// always does. Stale results count as none.
+    pub(crate) fn of(scene: &mut Scene, loadings: &[Entity], chosen: Option<Entity>) -> Self {
+        let mut page = Self {
+            by_loading: vec![Value::Null; loadings.len()],
+            left_out: None,
+        };
+        let Some(results) = Results::of(scene.store).filter(|results| !results.is_stale()) else {
+            return page;
+        };
+        let mut solved: Vec<usize> = (0..loadings.len())
+            .filter(|index| results.loadings().contains(&loadings[*index]))
+            .collect();
+        // False sorts first, and the others keep their order.
+        solved.sort_by_key(|index| Some(loadings[*index]) != chosen);
+
+        let mut numbers_so_far = 0;
+        for (done, &index) in solved.iter().enumerate() {
+            if numbers_so_far > MOST_NUMBERS {
+                page.left_out = Some(too_many(solved.len() - done));
+                break;
+            }
+            let loading = loadings[index];
+            let stations = station_rows(scene, results, loading);
+            let mesh = MeshRows::of(scene, results, loading);
+            let reactions = reaction_rows(scene, results, loading);
+            numbers_so_far += stations.len() + mesh.nodes.len() + mesh.triangles.len();
+            page.by_loading[index] = json!({
+                "stations": encoded(stations),
+                "nodes": encoded(mesh.nodes),
+                "triangles": encoded(mesh.triangles),
+                "reactions": encoded(reactions),
+            });
         }
-        let (own, count) = of_loading(scene, results, loadings[index]);
-        (all[index], numbers) = (own, numbers + count);
+        page
     }
+}
+
+/// The warning that the results of `count` loadings are not in the page.
+fn too_many(count: usize) -> Finding {
     let message = format!(
-        "the results of {left_out} cases and combinations are too many for one page, and are left \
-         out"
+        "the results of {count} cases and combinations are too many for one page, and are left out"
     );
-    (
-        all,
-        (left_out > 0).then(|| {
-            Finding::warning(codes::LOST, message).hint("name the one that you want with --case")
-        }),
-    )
+    Finding::warning(codes::LOST, message).hint("name the one that you want with --case")
+}
+
+/// A row for each station of each curve member: the member's number, the point, its movement, S, T,
+/// and the forces and moments in the member's axes.
+fn station_rows(scene: &mut Scene, results: &Results, loading: Entity) -> Vec<f64> {
+    let store = scene.store;
+    let mut rows = Vec::new();
+    for member in store.all::<CurveMember>() {
+        for station in results.member(member, loading).unwrap_or_default() {
+            rows.push(f64::from(scene.enlist(member)));
+            for vector in [
+                scene.centred_upright(station.point),
+                scene.upright * station.displacement.translation,
+                scene.upright * station.axes.s(),
+                scene.upright * station.axes.t(),
+                station.force.force,
+                station.force.moment,
+            ] {
+                rows.extend(vector.to_array());
+            }
+        }
+    }
+    rows
+}
+
+/// The meshes of all surface members, as one.
+#[derive(Default)]
+struct MeshRows {
+    /// A row for each node: the member's number, the point, its movement, three membrane forces,
+    /// three moments, two shears, and 1 if the member bends or else 0.
+    nodes: Vec<f64>,
+    /// Three places among the nodes for each triangle.
+    triangles: Vec<f64>,
+}
+
+impl MeshRows {
+    /// The meshes under one loading. A member that took no part in it adds nothing.
+    fn of(scene: &mut Scene, results: &Results, loading: Entity) -> Self {
+        let store = scene.store;
+        let mut rows = Self::default();
+        for member in store.all::<SurfaceMember>() {
+            let mesh = results.surface(member, loading).unwrap_or_default();
+            let nodes_before = rows.nodes.len() / NUMBERS_PER_NODE;
+            let corners = mesh.triangles.iter().flatten();
+            rows.triangles
+                .extend(corners.map(|corner| (nodes_before + *corner as usize) as f64));
+
+            let bends = if mesh.bends { 1.0 } else { 0.0 };
+            for node in &mesh.nodes {
+                rows.nodes.push(f64::from(scene.enlist(member)));
+                for vector in [
+                    scene.centred_upright(node.point),
+                    scene.upright * node.displacement.translation,
+                    node.membrane,
+                    node.bending,
+                    node.shear.extend(bends),
+                ] {
+                    rows.nodes.extend(vector.to_array());
+                }
+            }
+        }
+        rows
+    }
+}
+
+/// A row for each support that has a reaction: its number, and the force and the moment in the
+/// model's axes.
+fn reaction_rows(scene: &mut Scene, results: &Results, loading: Entity) -> Vec<f64> {
+    let store = scene.store;
+    let at_points = store.all::<PointSupport>().map(Entity::from);
+    let on_lines = store.all::<CurveSupport>().map(Entity::from);
+    let on_surfaces = store.all::<SurfaceSupport>().map(Entity::from);
+    let mut rows = Vec::new();
+    for support in at_points.chain(on_lines).chain(on_surfaces) {
+        if let Ok(reaction) = results.reaction(support, loading) {
+            rows.push(f64::from(scene.enlist(support)));
+            rows.extend(reaction.value.to_array());
+        }
+    }
+    rows
 }

@@ -1,172 +1,104 @@
-//! Lines and triangles in layers: what both kinds of picture are drawn from.
+//! What all the layers of a picture share: where the model is, how large it is, which way is up,
+//! and the list of the elements that are drawn.
 
 use foldhash::HashMap;
 use glam::{DMat3, DVec3};
 use purlin_core::{Bounds, Edge, Entity, Result, Store, Vertex};
 
-/// The colours, which differ in lightness too so that they can be told apart without telling hues.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Ink {
-    Beam = 0x1f5fa8,
-    Column = 0x2b3440,
-    Brace = 0x8a4fbf,
-    Slab = 0xc9d6e3,
-    Wall = 0xe3d3b8,
-    Region = 0xa9c3b4,
-    Panel = 0xe0a030,
-    Outline = 0x6b7785,
-    Support = 0x14854f,
-    Release = 0xe8590c,
-    Load = 0xc92a2a,
-    Imposed = 0xd9830f,
-    R = 0xe03131,
-    S = 0x2f9e44,
-    T = 0x1971c2,
-}
+use crate::layer::{Ink, Layer, Pen};
 
-/// A point of the model, and a step from it in units of the size of a symbol, which the viewer
-/// chooses.
-pub(crate) type Spot = (DVec3, DVec3);
+/// The least that the diagonal of a model counts as, in metres, so that one point too has a size.
+const LEAST_DIAGONAL: f64 = 0.1;
+/// The size of a symbol, as a share of the median length of the Edges.
+const SYMBOL_PER_EDGE: f64 = 0.16;
+/// The least size of a symbol, as a share of the model's diagonal.
+const SMALLEST_SYMBOL: f64 = 0.008;
+/// The greatest size of a symbol, as a share of the model's diagonal.
+const LARGEST_SYMBOL: f64 = 0.03;
+/// How far a chord may be from its curve, as a share of the model's diagonal.
+const CHORD_GAP_PER_DIAGONAL: f64 = 1e-4;
+/// How far a chord may be from its curve however large the model is, in metres.
+const WIDEST_CHORD_GAP: f64 = 0.005;
+/// A point lies far out if it is this many times as far from the middle as nine in ten are.
+const FAR_OUT: f64 = 3.0;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Shape<const N: usize> {
-    pub(crate) spots: [Spot; N],
-    pub(crate) ink: Ink,
-    /// Its element's place in the scene's list.
-    pub(crate) item: u32,
-}
-
-#[derive(Default)]
-pub(crate) struct Layer {
-    pub(crate) lines: Vec<Shape<2>>,
-    pub(crate) triangles: Vec<Shape<3>>,
-}
-
-/// Draws in one layer, in one colour, for one element.
-pub(crate) struct Pen<'a> {
-    pub(crate) layer: &'a mut Layer,
-    pub(crate) ink: Ink,
-    pub(crate) item: u32,
-}
-
-impl Pen<'_> {
-    pub(crate) fn through(&mut self, spots: impl IntoIterator<Item = Spot>) {
-        let spots: Vec<Spot> = spots.into_iter().collect();
-        self.layer
-            .lines
-            .extend(spots.array_windows().map(|spots| Shape {
-                spots: *spots,
-                ink: self.ink,
-                item: self.item,
-            }));
-    }
-
-    pub(crate) fn polyline(&mut self, points: &[DVec3]) {
-        self.through(points.iter().map(|point| (*point, DVec3::ZERO)));
-    }
-
-    pub(crate) fn symbol(&mut self, at: DVec3, steps: impl IntoIterator<Item = DVec3>) {
-        self.through(steps.into_iter().map(|step| (at, step)));
-    }
-
-    pub(crate) fn triangle(&mut self, spots: [Spot; 3]) {
-        self.layer.triangles.push(Shape {
-            spots,
-            ink: self.ink,
-            item: self.item,
-        });
-    }
-}
-
+/// A model that is being drawn.
 pub(crate) struct Scene<'w> {
     pub(crate) store: Store<'w>,
+    /// The box around all Vertices and Edges.
     pub(crate) bounds: Bounds,
     /// The box around all but the few Vertices that lie far from the rest.
     pub(crate) bulk: Bounds,
-    /// From the model's axes to ones in which Z is up.
+    /// The rotation from the model's axes to ones in which Z is up.
     pub(crate) upright: DMat3,
-    /// The size of a symbol when the whole model is seen.
-    pub(crate) symbol: f64,
-    /// How far a chord may be from its curve.
-    pub(crate) tolerance: f64,
-    pub(crate) items: Vec<Entity>,
-    places: HashMap<Entity, u32>,
-}
-
-/// `None` if no point is more than three times as far from the middle as nine in ten are.
-fn bulk(mut points: Vec<DVec3>) -> Option<Bounds> {
-    let mut median = |axis: usize| {
-        points.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
-        Some(points.get(points.len() / 2)?[axis])
-    };
-    let middle = DVec3::new(median(0)?, median(1)?, median(2)?);
-    points.sort_by(|a, b| a.distance(middle).total_cmp(&b.distance(middle)));
-    let reach = 3.0 * points[points.len() * 9 / 10].distance(middle);
-    let near = points.partition_point(|point| point.distance(middle) <= reach);
-    (near < points.len() && reach > 0.0).then(|| Bounds::around(points[..near].iter().copied()))
+    /// The size of a symbol when the whole model is seen, in metres.
+    pub(crate) symbol_size: f64,
+    /// How far a chord may be from the curve that it is drawn for, in metres.
+    pub(crate) chord_tolerance: f64,
+    /// The elements that have been drawn. An element's number is its place here.
+    pub(crate) elements: Vec<Entity>,
+    element_numbers: HashMap<Entity, u32>,
 }
 
 impl<'w> Scene<'w> {
+    /// Measures a model. Nothing is drawn yet.
     pub(crate) fn new(store: Store<'w>) -> Result<Self> {
-        let (mut bounds, mut lengths) = (
-            Bounds::around(store.all::<Vertex>().map(|vertex| vertex.point)),
-            Vec::new(),
-        );
-        for curve in store.all::<Edge>().map(|edge| edge.curve()) {
-            let curve = curve?;
+        let points = || store.all::<Vertex>().map(|vertex| vertex.point);
+        let mut bounds = Bounds::around(points());
+        let mut edge_lengths = Vec::new();
+        for edge in store.all::<Edge>() {
+            let curve = edge.curve()?;
             bounds = bounds.union(curve.bounds());
-            lengths.push(curve.length());
+            edge_lengths.push(curve.length());
         }
-        let bounds = if bounds == Bounds::EMPTY {
-            Bounds::around([DVec3::ZERO])
-        } else {
-            bounds
-        };
-        let bulk =
-            bulk(store.all::<Vertex>().map(|vertex| vertex.point).collect()).unwrap_or(bounds);
-        let (size, up) = (
-            bulk.min.distance(bulk.max).max(0.1),
-            store.structure()?.up.vector(),
-        );
-        lengths.sort_by(f64::total_cmp);
-        let symbol = (0.16 * lengths.get(lengths.len() / 2).unwrap_or(&size))
-            .clamp(0.008 * size, 0.03 * size);
-        let first = if up.x == 0.0 { DVec3::X } else { DVec3::Y };
-        let upright = DMat3::from_cols(first, up.cross(first), up).transpose();
+        if bounds == Bounds::EMPTY {
+            bounds = Bounds::around([DVec3::ZERO]);
+        }
+        let bulk = bounds_without_far_points(points().collect()).unwrap_or(bounds);
+        let diagonal = bulk.min.distance(bulk.max).max(LEAST_DIAGONAL);
         Ok(Self {
             store,
             bounds,
             bulk,
-            upright,
-            symbol,
-            tolerance: (size * 1e-4).min(0.005),
-            items: Vec::new(),
-            places: HashMap::default(),
+            upright: rotation_onto_z(store.structure()?.up.vector()),
+            symbol_size: symbol_size(edge_lengths, diagonal),
+            chord_tolerance: (diagonal * CHORD_GAP_PER_DIAGONAL).min(WIDEST_CHORD_GAP),
+            elements: Vec::new(),
+            element_numbers: HashMap::default(),
         })
     }
 
+    /// The unit vector that points up, in the model's axes.
+    pub(crate) fn up(&self) -> DVec3 {
+        self.upright.row(2)
+    }
+
+    /// The middle of the box around the model, in the model's coordinates.
     pub(crate) fn centre(&self) -> DVec3 {
         self.bounds.min.midpoint(self.bounds.max)
     }
 
-    /// A point from the middle of the model, with Z up. Site coordinates would not survive single
-    /// precision.
-    pub(crate) fn place(&self, point: DVec3) -> DVec3 {
+    /// A point of the model as an offset from the model's centre, with Z up. Site coordinates would
+    /// not survive single precision.
+    pub(crate) fn centred_upright(&self, point: DVec3) -> DVec3 {
         self.upright * (point - self.centre())
     }
 
-    pub(crate) fn item(&mut self, element: impl Into<Entity>) -> u32 {
+    /// Adds an element to the list unless it is there, and gives its number.
+    pub(crate) fn enlist(&mut self, element: impl Into<Entity>) -> u32 {
         let entity = element.into();
-        *self.places.entry(entity).or_insert_with(|| {
-            self.items.push(entity);
-            self.items.len() as u32 - 1
+        *self.element_numbers.entry(entity).or_insert_with(|| {
+            self.elements.push(entity);
+            self.elements.len() as u32 - 1
         })
     }
 
-    pub(crate) fn known_item(&self, entity: Entity) -> Option<u32> {
-        self.places.get(&entity).copied()
+    /// The number of an element, or `None` if it is not in the list.
+    pub(crate) fn number_of(&self, element: Entity) -> Option<u32> {
+        self.element_numbers.get(&element).copied()
     }
 
+    /// A pen that draws for an element, which is added to the list.
     pub(crate) fn pen<'a>(
         &mut self,
         layer: &'a mut Layer,
@@ -176,7 +108,47 @@ impl<'w> Scene<'w> {
         Pen {
             layer,
             ink,
-            item: self.item(element),
+            element_number: self.enlist(element),
         }
     }
+}
+
+/// The box around the points that are not [`FAR_OUT`]. Their middle is the median along each axis,
+/// which a few stray points hardly move.
+///
+/// `None` if no point is far out, or if nine in ten are right at the middle.
+fn bounds_without_far_points(mut points: Vec<DVec3>) -> Option<Bounds> {
+    if points.is_empty() {
+        return None;
+    }
+    let mut middle = DVec3::ZERO;
+    for axis in 0..3 {
+        points.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
+        middle[axis] = points[points.len() / 2][axis];
+    }
+
+    points.sort_by(|a, b| a.distance(middle).total_cmp(&b.distance(middle)));
+    let reach = FAR_OUT * points[points.len() * 9 / 10].distance(middle);
+    let near_count = points.partition_point(|point| point.distance(middle) <= reach);
+    if near_count < points.len() && reach > 0.0 {
+        Some(Bounds::around(points[..near_count].iter().copied()))
+    } else {
+        None
+    }
+}
+
+/// The size of a symbol in metres. It follows the median Edge, within limits that the model's
+/// diagonal sets.
+fn symbol_size(mut edge_lengths: Vec<f64>, diagonal: f64) -> f64 {
+    edge_lengths.sort_by(f64::total_cmp);
+    let median = edge_lengths.get(edge_lengths.len() / 2);
+    let size = SYMBOL_PER_EDGE * median.unwrap_or(&diagonal);
+    size.clamp(SMALLEST_SYMBOL * diagonal, LARGEST_SYMBOL * diagonal)
+}
+
+/// The rotation that turns `up`, a unit vector along or against an axis, into Z. Its rows are the
+/// new axes. The new X is the old X, or the old Y if X is vertical.
+fn rotation_onto_z(up: DVec3) -> DMat3 {
+    let new_x = if up.x == 0.0 { DVec3::X } else { DVec3::Y };
+    DMat3::from_cols(new_x, up.cross(new_x), up).transpose()
 }

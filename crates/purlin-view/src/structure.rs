@@ -1,312 +1,318 @@
 //! Members, supports, releases and local axes, as layers.
 
 use glam::DVec3;
-use purlin_core::{Axes, Edge, Entity, Fixities, Fixity, ReleaseAt, Releases, Result, Vertex};
-use purlin_structure::internal::DefinedSurfaceInternals;
+use purlin_core::{Axes, Edge, Entity, Fixities, ReleaseAt, Releases, Result, Vertex, View};
+use purlin_loads::AxialBehavior;
+use purlin_structure::internal::{DefinedSurfaceInternals, polyline};
 use purlin_structure::{
     CurveMember, CurveMemberClass, CurveSupport, DefinedCurve, DefinedSurface, InternalEdge,
     LinkSide, LoadPanel, PointSupport, RigidCross, RigidLink, StructureQueries, SurfaceMember,
     SurfaceMemberModifier, SurfaceSupport,
 };
 
-use crate::scene::{Ink, Layer, Pen, Scene};
+use crate::grid::cell_middles;
+use crate::layer::{Ink, Layer, Spot};
+use crate::scene::Scene;
+use crate::symbols;
 
+/// A member with no class is coloured as a column if the cosine of its angle to the vertical is
+/// above this, which is within about 8°.
+const COLUMN_COSINE: f64 = 0.99;
+/// A surface is coloured as a wall if the cosine of its normal's angle to the vertical is below
+/// this, so that it leans by less than about 17°.
+const WALL_COSINE: f64 = 0.3;
+/// The length of a local axis, in symbol sizes.
+const AXIS_LENGTH: f64 = 1.2;
+/// How far into its member the hinge of an end is drawn, in symbol sizes, to show whose it is.
+const HINGE_INSET: f64 = 0.55;
+/// The size of each symbol of a line or surface support, as a share of that of a point support.
+const SPREAD_SUPPORT_SCALE: f64 = 0.55;
+/// The gap that is aimed at between the symbols of a line support, in symbol sizes.
+const LINE_SUPPORT_SPACING: f64 = 1.5;
+/// The fewest gaps between the symbols of a line support.
+const FEWEST_SUPPORT_GAPS: f64 = 2.0;
+/// The most gaps between the symbols of a line support.
+const MOST_SUPPORT_GAPS: f64 = 40.0;
+/// The gap that is aimed at between the symbols of a surface support, in symbol sizes.
+const SURFACE_SUPPORT_SPACING: f64 = 3.0;
+
+/// All that is drawn of a model whatever its loading.
 #[derive(Default)]
-pub(crate) struct Structure {
+pub(crate) struct StructureLayers {
+    /// Surface members, with their regions and internal edges.
     pub(crate) surfaces: Layer,
+    /// Curve members, and Edges and Vertices that are part of nothing.
     pub(crate) members: Layer,
+    /// The outlines of load panels.
     pub(crate) panels: Layer,
+    /// Point, line and surface supports.
     pub(crate) supports: Layer,
+    /// Releases, rigid links and rigid crosses.
     pub(crate) releases: Layer,
+    /// R, S and T of each member.
     pub(crate) axes: Layer,
 }
 
-/// A box for a support that holds a rotation, and a pyramid for one that does not. A gap under it
-/// says that it slides.
-fn support(pen: &mut Pen, at: DVec3, down: DVec3, fixities: Fixities, size: f64) {
-    let (u, v) = down.any_orthonormal_pair();
-    let ring = |depth: f64, width: f64| {
-        [u + v, u - v, -u - v, v - u, u + v].map(|corner| (corner * width + down * depth) * size)
-    };
-    let is_clamped = fixities
-        .rotation
-        .iter()
-        .filter(|own| **own != Fixity::Released)
-        .count()
-        >= 2;
-    let (top, foot) = if is_clamped {
-        (ring(0.0, 0.4), ring(0.45, 0.4))
-    } else {
-        (ring(0.0, 0.0), ring(0.8, 0.45))
-    };
-    for side in 0..4 {
-        pen.triangle([top[side], foot[side], foot[side + 1]].map(|step| (at, step)));
-        if is_clamped {
-            pen.triangle([top[side], foot[side + 1], top[side + 1]].map(|step| (at, step)));
-            pen.triangle([DVec3::ZERO, top[side], top[side + 1]].map(|step| (at, step)));
+impl StructureLayers {
+    /// Draws the scene's model, and adds each element to the scene's list as it is drawn.
+    pub(crate) fn of(scene: &mut Scene) -> Result<Self> {
+        let store = scene.store;
+        let mut layers = Self::default();
+        for member in store.all::<CurveMember>() {
+            layers.draw_curve_member(scene, member)?;
+        }
+        for member in store.all::<SurfaceMember>() {
+            layers.draw_surface_member(scene, member)?;
+        }
+        layers.draw_point_supports(scene)?;
+        layers.draw_line_supports(scene)?;
+        layers.draw_surface_supports(scene)?;
+        layers.draw_outlines(scene)?;
+        layers.draw_unused_vertices(scene);
+        layers.draw_links(scene)?;
+        Ok(layers)
+    }
+
+    /// Draws a member's line, its axes half way along, and its releases.
+    fn draw_curve_member(&mut self, scene: &mut Scene, member: View<CurveMember>) -> Result<()> {
+        let line = DefinedCurve::of(scene.store, member)?;
+        let ink = curve_member_ink(member, &line, scene.up());
+        let points = polyline(line.chain.curves(), scene.chord_tolerance);
+        scene.pen(&mut self.members, ink, member).polyline(&points);
+
+        let half_way = 0.5 * line.length();
+        let middle = line.chain.point_at(half_way);
+        self.draw_axes(scene, member.entity(), middle, line.axes_at(half_way));
+        self.draw_releases(scene, member.entity(), Some(&line))
+    }
+
+    /// Draws a member's surface, its outline, its axes and its releases. The axes stand at the
+    /// centroid of the largest triangle, which is on the surface whatever shape that has.
+    fn draw_surface_member(
+        &mut self,
+        scene: &mut Scene,
+        member: View<SurfaceMember>,
+    ) -> Result<()> {
+        let surface = DefinedSurface::of(scene.store, member)?;
+        let drawing = scene.store.drawing(member, scene.chord_tolerance)?;
+        let triangles = drawing
+            .triangles
+            .iter()
+            .map(|corners| corners.map(|corner| drawing.points[corner as usize]));
+
+        let is_wall = surface.axes().t().dot(scene.up()).abs() < WALL_COSINE;
+        let fill = if is_wall { Ink::Wall } else { Ink::Slab };
+        let mut pen = scene.pen(&mut self.surfaces, fill, member);
+        for corners in triangles.clone() {
+            pen.triangle(corners.map(Spot::at));
+        }
+        pen.ink = Ink::Outline;
+        pen.polylines(&drawing.polylines);
+
+        if let Some(largest) = triangles.max_by(|a, b| twice_area(a).total_cmp(&twice_area(b))) {
+            let centroid = largest.iter().sum::<DVec3>() / 3.0;
+            self.draw_axes(scene, member.entity(), centroid, surface.axes());
+        }
+        self.draw_releases(scene, member.entity(), None)
+    }
+
+    /// Draws a member's R, S and T from a point, in red, green and blue.
+    fn draw_axes(&mut self, scene: &mut Scene, member: Entity, at: DVec3, axes: Axes) {
+        for (ink, axis) in [
+            (Ink::AxisR, axes.r()),
+            (Ink::AxisS, axes.s()),
+            (Ink::AxisT, axes.t()),
+        ] {
+            let mut pen = scene.pen(&mut self.axes, ink, member);
+            pen.symbol_line(at, [DVec3::ZERO, axis * AXIS_LENGTH]);
         }
     }
-    if fixities.translation.iter().any(|own| *own != Fixity::Fixed) {
-        pen.symbol(at, ring(1.05, 0.5));
-    }
-}
 
-/// A small ball.
-fn hinge(pen: &mut Pen, at: DVec3, step: DVec3) {
-    for corner in 0..8 {
-        let signs =
-            DVec3::from([0, 1, 2].map(|bit| if corner >> bit & 1 == 0 { 0.22 } else { -0.22 }));
-        pen.triangle(DVec3::AXES.map(|axis| (at, step + axis * signs)));
-    }
-}
-
-impl Structure {
-    fn axes(&mut self, scene: &mut Scene, element: Entity, at: DVec3, axes: Axes) {
-        for (ink, axis) in [(Ink::R, axes.r()), (Ink::S, axes.s()), (Ink::T, axes.t())] {
-            scene
-                .pen(&mut self.axes, ink, element)
-                .symbol(at, [DVec3::ZERO, axis * 1.2]);
-        }
-    }
-
-    fn releases(
+    /// Draws each of a member's releases that is not wholly fixed: as a hinge if it is at a point,
+    /// and otherwise as the lines that it acts along. `line` is `None` for a surface member.
+    fn draw_releases(
         &mut self,
         scene: &mut Scene,
         member: Entity,
         line: Option<&DefinedCurve>,
     ) -> Result<()> {
-        let (store, tolerance) = (scene.store, scene.tolerance);
-        for release in store
-            .cast::<Releases>(member)
-            .iter()
-            .flat_map(|all| &all.value().0)
-            .filter(|own| own.fixities != Fixities::FIXED)
-        {
+        let store = scene.store;
+        let Some(releases) = store.cast::<Releases>(member) else {
+            return Ok(());
+        };
+        let Releases(releases) = releases.value();
+        for release in releases {
+            if release.fixities == Fixities::FIXED {
+                continue;
+            }
             let mut pen = scene.pen(&mut self.releases, Ink::Release, member);
-            let along = match (release.at, line) {
+            match (release.at, line) {
                 (ReleaseAt::Start, Some(line)) => {
-                    Err((line.chain.start(), 0.55 * line.chain.tangent_at(0.0)))
+                    let inwards = HINGE_INSET * line.chain.tangent_at(0.0);
+                    symbols::hinge(&mut pen, line.chain.start(), inwards);
                 }
-                (ReleaseAt::End, Some(line)) => Err((
-                    line.chain.point_at(line.length()),
-                    -0.55 * line.chain.tangent_at(line.length()),
-                )),
-                (ReleaseAt::Vertex(vertex), _) => Err((store.get(vertex)?.point, DVec3::ZERO)),
-                (ReleaseAt::Wire(wire), _) => Ok(wire.entity()),
-                _ => Ok(member),
-            };
-            match along {
-                Ok(element) => store
-                    .drawing(element, tolerance)?
-                    .polylines
-                    .iter()
-                    .for_each(|line| pen.polyline(line)),
-                Err((at, step)) => hinge(&mut pen, at, step),
+                (ReleaseAt::End, Some(line)) => {
+                    let inwards = -HINGE_INSET * line.chain.tangent_at(line.length());
+                    symbols::hinge(&mut pen, line.chain.point_at(line.length()), inwards);
+                }
+                (ReleaseAt::Vertex(vertex), _) => {
+                    symbols::hinge(&mut pen, store.get(vertex)?.point, DVec3::ZERO);
+                }
+                (ReleaseAt::Wire(wire), _) => {
+                    pen.polylines(&store.drawing(wire, scene.chord_tolerance)?.polylines);
+                }
+                _ => pen.polylines(&store.drawing(member, scene.chord_tolerance)?.polylines),
             }
         }
         Ok(())
     }
 
-    fn curve_members(&mut self, scene: &mut Scene) -> Result<()> {
-        let (store, tolerance, up) = (scene.store, scene.tolerance, scene.upright.row(2));
-        for member in store.all::<CurveMember>() {
-            let line = DefinedCurve::of(store, member)?;
-            let ink = match member.class {
-                CurveMemberClass::HorizontalBrace | CurveMemberClass::VerticalBrace => Ink::Brace,
-                _ if member.aspect::<purlin_loads::AxialBehavior>().is_some() => Ink::Brace,
-                CurveMemberClass::Column | CurveMemberClass::Pedestal | CurveMemberClass::Pile => {
-                    Ink::Column
-                }
-                CurveMemberClass::Unset if line.chain.tangent_at(0.0).dot(up).abs() > 0.99 => {
-                    Ink::Column
-                }
-                _ => Ink::Beam,
-            };
-            scene.pen(&mut self.members, ink, member).polyline(
-                &purlin_structure::internal::polyline(line.chain.curves(), tolerance),
-            );
-            self.axes(
-                scene,
-                member.entity(),
-                line.chain.point_at(0.5 * line.length()),
-                line.axes_at(0.5 * line.length()),
-            );
-            self.releases(scene, member.entity(), Some(&line))?;
+    /// Draws a symbol of the full size under the Vertex of each point support.
+    fn draw_point_supports(&mut self, scene: &mut Scene) -> Result<()> {
+        let store = scene.store;
+        let down = -scene.up();
+        for support in store.all::<PointSupport>() {
+            let at = store.get(support.vertex)?.point;
+            let mut pen = scene.pen(&mut self.supports, Ink::Support, support);
+            symbols::support(&mut pen, at, down, support.fixities, 1.0);
         }
         Ok(())
     }
 
-    fn surface_members(&mut self, scene: &mut Scene) -> Result<()> {
-        let (store, tolerance, up) = (scene.store, scene.tolerance, scene.upright.row(2));
-        for member in store.all::<SurfaceMember>() {
-            let (surface, drawing) = (
-                DefinedSurface::of(store, member)?,
-                store.drawing(member, tolerance)?,
-            );
-            let mut pen = scene.pen(
-                &mut self.surfaces,
-                if surface.axes().t().dot(up).abs() < 0.3 {
-                    Ink::Wall
-                } else {
-                    Ink::Slab
-                },
-                member,
-            );
-            let triangles = drawing
-                .triangles
-                .iter()
-                .map(|corners| corners.map(|corner| drawing.points[corner as usize]));
-            triangles
-                .clone()
-                .for_each(|corners| pen.triangle(corners.map(|corner| (corner, DVec3::ZERO))));
-            pen.ink = Ink::Outline;
-            drawing.polylines.iter().for_each(|line| pen.polyline(line));
-            let size = |[a, b, c]: &[DVec3; 3]| (b - a).cross(c - a).length();
-            let largest = triangles.max_by(|a, b| size(a).total_cmp(&size(b)));
-            largest.into_iter().for_each(|corners| {
-                self.axes(
-                    scene,
-                    member.entity(),
-                    corners.iter().sum::<DVec3>() / 3.0,
-                    surface.axes(),
-                );
-            });
-            self.releases(scene, member.entity(), None)?;
-        }
-        Ok(())
-    }
-
-    fn supports(&mut self, scene: &mut Scene) -> Result<()> {
-        let (store, down) = (scene.store, -scene.upright.row(2));
-        for own in store.all::<PointSupport>() {
-            support(
-                &mut scene.pen(&mut self.supports, Ink::Support, own),
-                store.get(own.vertex)?.point,
-                down,
-                own.fixities,
-                1.0,
-            );
-        }
-        for own in store.all::<CurveSupport>() {
-            let line = DefinedCurve::of(store, own)?;
-            let count = (line.length() / (1.5 * scene.symbol))
+    /// Draws a row of small symbols from end to end of each line support.
+    fn draw_line_supports(&mut self, scene: &mut Scene) -> Result<()> {
+        let store = scene.store;
+        let down = -scene.up();
+        let spacing = LINE_SUPPORT_SPACING * scene.symbol_size;
+        for support in store.all::<CurveSupport>() {
+            let line = DefinedCurve::of(store, support)?;
+            let gaps = (line.length() / spacing)
                 .ceil()
-                .clamp(2.0, 40.0);
-            let mut pen = scene.pen(&mut self.supports, Ink::Support, own);
-            (0..=count as u32).for_each(|step| {
-                support(
-                    &mut pen,
-                    line.chain.point_at(line.length() * f64::from(step) / count),
-                    down,
-                    own.fixities,
-                    0.55,
-                );
-            });
-        }
-        for own in store.all::<SurfaceSupport>() {
-            let (surface, fixities) = (
-                DefinedSurface::of(store, own)?,
-                Fixities {
-                    translation: own.translation,
-                    ..Fixities::PINNED
-                },
-            );
-            let places = crate::loads::grid(
-                &surface.flat_boundary(&surface.sheet.faces)?,
-                3.0 * scene.symbol,
-            );
-            let mut pen = scene.pen(&mut self.supports, Ink::Support, own);
-            places
-                .into_iter()
-                .for_each(|place| support(&mut pen, surface.point_at(place), down, fixities, 0.55));
+                .clamp(FEWEST_SUPPORT_GAPS, MOST_SUPPORT_GAPS);
+            let mut pen = scene.pen(&mut self.supports, Ink::Support, support);
+            for index in 0..=gaps as u32 {
+                let at = line.chain.point_at(line.length() * f64::from(index) / gaps);
+                symbols::support(&mut pen, at, down, support.fixities, SPREAD_SUPPORT_SCALE);
+            }
         }
         Ok(())
     }
 
-    /// Regions, panels, links, and topology that is part of nothing.
-    fn others(&mut self, scene: &mut Scene) -> Result<()> {
-        let (store, tolerance) = (scene.store, scene.tolerance);
-        let is_unused = |entity: &Entity| store.holders(*entity).next().is_none();
-        let inner = store
-            .all::<SurfaceMemberModifier>()
-            .map(Entity::from)
-            .chain(store.all::<InternalEdge>().map(Entity::from));
-        let lines = inner.map(|own| (own, Ink::Region)).chain(
-            store
-                .all::<Edge>()
-                .map(Entity::from)
-                .filter(is_unused)
-                .map(|own| (own, Ink::Outline)),
-        );
-        for (element, ink) in lines.chain(
-            store
-                .all::<LoadPanel>()
-                .map(|own| (own.entity(), Ink::Panel)),
-        ) {
-            let layer = match ink {
-                Ink::Panel => &mut self.panels,
-                Ink::Region => &mut self.surfaces,
-                _ => &mut self.members,
+    /// Draws a grid of small symbols over each surface support, which holds no rotation.
+    fn draw_surface_supports(&mut self, scene: &mut Scene) -> Result<()> {
+        let store = scene.store;
+        let down = -scene.up();
+        let spacing = SURFACE_SUPPORT_SPACING * scene.symbol_size;
+        for support in store.all::<SurfaceSupport>() {
+            let surface = DefinedSurface::of(store, support)?;
+            let boundary = surface.flat_boundary(&surface.sheet.faces)?;
+            let fixities = Fixities {
+                translation: support.translation,
+                ..Fixities::PINNED
             };
-            let mut pen = scene.pen(
-                layer,
-                if ink == Ink::Region {
-                    Ink::Outline
-                } else {
-                    ink
-                },
-                element,
-            );
-            store
-                .drawing(element, tolerance)?
-                .polylines
-                .iter()
-                .for_each(|line| pen.polyline(line));
+            let mut pen = scene.pen(&mut self.supports, Ink::Support, support);
+            for place in cell_middles(&boundary, spacing) {
+                let at = surface.point_at(place);
+                symbols::support(&mut pen, at, down, fixities, SPREAD_SUPPORT_SCALE);
+            }
         }
-        for vertex in store
-            .all::<Vertex>()
-            .filter(|vertex| is_unused(&vertex.entity()))
-        {
-            let mut pen = scene.pen(&mut self.members, Ink::Outline, vertex);
-            DVec3::AXES
-                .into_iter()
-                .for_each(|axis| pen.symbol(vertex.point, [axis * -0.15, axis * 0.15]));
+        Ok(())
+    }
+
+    /// Draws what is shown by its lines alone: the regions and internal edges of surface members,
+    /// Edges that are part of nothing, and load panels.
+    fn draw_outlines(&mut self, scene: &mut Scene) -> Result<()> {
+        let store = scene.store;
+        for region in store.all::<SurfaceMemberModifier>() {
+            draw_outline(scene, &mut self.surfaces, Ink::Outline, region.entity())?;
         }
+        for edge in store.all::<InternalEdge>() {
+            draw_outline(scene, &mut self.surfaces, Ink::Outline, edge.entity())?;
+        }
+        for edge in store.all::<Edge>() {
+            if is_unused(scene, edge.entity()) {
+                draw_outline(scene, &mut self.members, Ink::Outline, edge.entity())?;
+            }
+        }
+        for panel in store.all::<LoadPanel>() {
+            draw_outline(scene, &mut self.panels, Ink::Panel, panel.entity())?;
+        }
+        Ok(())
+    }
+
+    /// Marks each Vertex that is part of nothing, and so would not be seen otherwise.
+    fn draw_unused_vertices(&mut self, scene: &mut Scene) {
+        let store = scene.store;
+        for vertex in store.all::<Vertex>() {
+            if is_unused(scene, vertex.entity()) {
+                let mut pen = scene.pen(&mut self.members, Ink::Outline, vertex);
+                symbols::cross(&mut pen, vertex.point);
+            }
+        }
+    }
+
+    /// Draws each rigid link as a line between its sides, and each rigid cross as a ball on the
+    /// first of its two members.
+    fn draw_links(&mut self, scene: &mut Scene) -> Result<()> {
+        let store = scene.store;
         for link in store.all::<RigidLink>() {
-            let middle = |side: LinkSide| match side {
-                LinkSide::Vertex(vertex) => Ok(store.get(vertex)?.point),
-                LinkSide::Wire(wire) => store
-                    .get(wire)?
-                    .path()
-                    .chain()
-                    .map(|chain| chain.point_at(0.5 * chain.length())),
-                _ => Ok(scene.centre()),
-            };
-            let ends = [middle(link.sides[0])?, middle(link.sides[1])?];
-            scene
-                .pen(&mut self.releases, Ink::Release, link)
-                .polyline(&ends);
+            let [leader, follower] = link.sides;
+            let ends = [middle_of(scene, leader)?, middle_of(scene, follower)?];
+            let mut pen = scene.pen(&mut self.releases, Ink::Release, link);
+            pen.polyline(&ends);
         }
         for cross in store.all::<RigidCross>() {
-            hinge(
-                &mut scene.pen(&mut self.releases, Ink::Brace, cross),
-                cross.points(store)?[0],
-                DVec3::ZERO,
-            );
+            let [on_first_member, _] = cross.points(store)?;
+            let mut pen = scene.pen(&mut self.releases, Ink::Brace, cross);
+            symbols::hinge(&mut pen, on_first_member, DVec3::ZERO);
         }
         Ok(())
     }
+}
 
-    pub(crate) fn of(scene: &mut Scene) -> Result<Self> {
-        let mut structure = Self::default();
-        [
-            Self::curve_members,
-            Self::surface_members,
-            Self::supports,
-            Self::others,
-        ]
-        .into_iter()
-        .try_for_each(|draw| draw(&mut structure, scene))?;
-        Ok(structure)
+/// The colour of a curve member: that of a brace if it has an axial behaviour, and otherwise by its
+/// class. One that has no class counts as a column if it starts nearly vertically.
+fn curve_member_ink(member: View<CurveMember>, line: &DefinedCurve, up: DVec3) -> Ink {
+    if member.aspect::<AxialBehavior>().is_some() {
+        return Ink::Brace;
+    }
+    let starts_vertically = || line.chain.tangent_at(0.0).dot(up).abs() > COLUMN_COSINE;
+    match member.class {
+        CurveMemberClass::HorizontalBrace | CurveMemberClass::VerticalBrace => Ink::Brace,
+        CurveMemberClass::Column | CurveMemberClass::Pedestal | CurveMemberClass::Pile => {
+            Ink::Column
+        }
+        CurveMemberClass::Unset if starts_vertically() => Ink::Column,
+        _ => Ink::Beam,
+    }
+}
+
+/// Twice the area of the triangle with these corners.
+fn twice_area([a, b, c]: &[DVec3; 3]) -> f64 {
+    (b - a).cross(c - a).length()
+}
+
+/// Draws an element's line, or the outline of its surface.
+fn draw_outline(scene: &mut Scene, layer: &mut Layer, ink: Ink, element: Entity) -> Result<()> {
+    let drawing = scene.store.drawing(element, scene.chord_tolerance)?;
+    scene.pen(layer, ink, element).polylines(&drawing.polylines);
+    Ok(())
+}
+
+/// Whether a Vertex or an Edge is part of nothing.
+fn is_unused(scene: &Scene, topology: Entity) -> bool {
+    scene.store.holders(topology).next().is_none()
+}
+
+/// The Vertex of a link's side, or the point half way along its Wire.
+fn middle_of(scene: &Scene, side: LinkSide) -> Result<DVec3> {
+    match side {
+        LinkSide::Vertex(vertex) => Ok(scene.store.get(vertex)?.point),
+        LinkSide::Wire(wire) => {
+            let chain = scene.store.get(wire)?.path().chain()?;
+            Ok(chain.point_at(0.5 * chain.length()))
+        }
+        // There is no other kind of side, but the enum is not exhaustive.
+        _ => Ok(scene.centre()),
     }
 }
