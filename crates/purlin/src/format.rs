@@ -1,14 +1,10 @@
-//! Formats, and files on disk.
+//! The file formats: telling them apart, and reading and writing a model in each.
 
-use std::fs;
-use std::io::{Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use purlin_core::internal::SaveElements;
-use purlin_core::{Finding, Result, Store, Transaction, codes};
-
-/// The largest file that is read: about five million Edges in RON.
-const MAX_FILE: u64 = 1 << 30;
+use purlin_core::{Error, Finding, Result, Store, Transaction, codes};
+use purlin_loads::Results;
 
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,68 +18,53 @@ pub enum Format {
     Xmi,
 }
 
-fn bad_file(message: impl Into<String>) -> Finding {
-    Finding::error(codes::BAD_FILE, message)
-}
-
 impl Format {
     /// The format that the extension of a path stands for.
     pub fn for_path(path: impl AsRef<Path>) -> Result<Self> {
-        let extension = path
-            .as_ref()
-            .extension()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
-        match &*extension {
+        let path = path.as_ref();
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        match extension.to_lowercase().as_str() {
             "ron" => Ok(Self::Ron),
             "xlsx" | "saf" => Ok(Self::Saf),
             "json" => Ok(Self::Xmi),
             _ => {
-                let finding =
-                    Finding::error(codes::CANNOT_WRITE, "the extension does not name a format");
-                Err(finding
+                let message = "the extension does not name a format";
+                let finding = Finding::error(codes::CANNOT_WRITE, message)
                     .hint("use .ron, .xlsx or .saf, or .json")
-                    .in_file(path.as_ref().display().to_string())
-                    .into())
+                    .in_file(path.display().to_string());
+                Err(finding.into())
             }
         }
     }
 
-    /// The format that some bytes are in.
+    /// The format that some bytes are in, going by how they start: SAF for a zip file, XMI for a
+    /// JSON object, and otherwise RON. Other kinds of spreadsheet are an error.
     pub fn of(bytes: &[u8]) -> Result<Self> {
-        let mut text = bytes.iter().filter(|byte| {
-            !matches!(byte, 0 | 0xEF | 0xBB | 0xBF | 0xFE | 0xFF) && !byte.is_ascii_whitespace()
-        });
         match bytes {
-            [b'P', b'K', ..] if bytes.get(30..38) == Some(b"mimetype") => {
-                Err(bad_file("this is an OpenDocument file")
-                    .hint("save it as .xlsx")
-                    .into())
-            }
+            // A zip file whose first entry, named from byte 30 on, is "mimetype".
+            [b'P', b'K', ..] if bytes.get(30..38) == Some(b"mimetype") => Err(other_spreadsheet(
+                "this is an OpenDocument file",
+                "save it as .xlsx",
+            )),
+            // A zip file starts with 3, 4 after its "PK", or with 5, 6 if it is empty.
             [b'P', b'K', 3 | 5, 4 | 6, ..] => Ok(Self::Saf),
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => Err(bad_file(
+            // The signature of an OLE compound file.
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => Err(other_spreadsheet(
                 "this is an old Excel file, or one with a password",
-            )
-            .hint("save it as .xlsx, without a password")
-            .into()),
-            _ => Ok(if text.next() == Some(&b'{') {
-                Self::Xmi
-            } else {
-                Self::Ron
-            }),
+                "save it as .xlsx, without a password",
+            )),
+            _ if first_visible_byte(bytes) == Some(b'{') => Ok(Self::Xmi),
+            _ => Ok(Self::Ron),
         }
     }
 
     /// Reads bytes into a model that has never held an element. What was guessed or left out is
     /// reported to `tx`.
     pub fn read(self, tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
+        // Id 0 is the model itself, so the first element that is added takes 1.
         if tx.store().next_id() > 1 {
-            return Err(Finding::error(
-                codes::NOT_EMPTY,
-                "a file can be read only into a fresh model",
-            )
-            .into());
+            let message = "a file can be read only into a fresh model";
+            return Err(Finding::error(codes::NOT_EMPTY, message).into());
         }
         match self {
             Self::Ron => purlin_ron::read(tx, bytes),
@@ -92,107 +73,51 @@ impl Format {
             #[cfg(feature = "xmi")]
             Self::Xmi => purlin_xmi::read(tx, bytes),
             #[allow(unreachable_patterns, reason = "features decide what is left")]
-            _ => Err(self.missing().into()),
+            _ => Err(self.missing_feature()),
         }
     }
 
     /// A model as bytes, with findings for all that the format cannot hold.
     pub fn write(self, store: Store<'_>) -> Result<(Vec<u8>, Vec<Finding>)> {
         match self {
-            Self::Ron => {
-                let unsaved = crate::Results::of(store).filter(|results| !results.is_stale());
-                let unsaved = unsaved.map(|_| {
-                    Finding::info(
-                        codes::LOST,
-                        "RON holds the model and not its results: solve it again to have them",
-                    )
-                });
-                Ok((
-                    purlin_ron::write(store)?.into_bytes(),
-                    unsaved.into_iter().collect(),
-                ))
-            }
+            Self::Ron => write_ron(store),
             #[cfg(feature = "saf")]
             Self::Saf => purlin_saf::write(store),
             #[cfg(feature = "xmi")]
             Self::Xmi => purlin_xmi::write(store),
             #[allow(unreachable_patterns, reason = "features decide what is left")]
-            _ => Err(self.missing().into()),
+            _ => Err(self.missing_feature()),
         }
     }
 
-    fn missing(self) -> Finding {
-        bad_file(format!(
-            "this program was built without Purlin's feature \"{}\"",
-            format!("{self:?}").to_lowercase()
-        ))
+    /// The error for a format whose Cargo feature, which has the format's name, is off.
+    fn missing_feature(self) -> Error {
+        let feature = format!("{self:?}").to_lowercase();
+        let message = format!("this program was built without Purlin's feature \"{feature}\"");
+        Finding::error(codes::BAD_FILE, message).into()
     }
 }
 
-/// The bytes of a file, unless it is past the limit.
-pub fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let (mut bytes, place) = (Vec::new(), path.display().to_string());
-    let too_large = || {
-        Finding::error(
-            codes::TOO_LARGE,
-            format!("the file is larger than the limit of {} MB", MAX_FILE >> 20),
-        )
-        .in_file(&place)
-    };
-    if fs::metadata(path).is_ok_and(|file| file.len() > MAX_FILE) {
-        return Err(too_large().into());
-    }
-    let read = fs::File::open(path).and_then(|file| {
-        bytes.reserve_exact(file.metadata()?.len() as usize + 1);
-        file.take(MAX_FILE + 1).read_to_end(&mut bytes)
-    });
-    match read {
-        Ok(size) if size as u64 > MAX_FILE => Err(too_large().into()),
-        Ok(_) => Ok(bytes),
-        Err(error) => Err(bad_file(format!("the file cannot be read: {error}"))
-            .in_file(place)
-            .into()),
-    }
+/// The error for a kind of spreadsheet that is not read.
+fn other_spreadsheet(message: &str, hint: &str) -> Error {
+    Finding::error(codes::BAD_FILE, message).hint(hint).into()
 }
 
-/// Writes a file beside the target and then renames it, so that a failure or a crash leaves the old
-/// one whole.
-pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    // Through a link, it is the file at its end that is replaced.
-    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    let target = std::iter::successors(Some(path.into()), follow)
-        .take(40)
-        .last()
-        .unwrap_or_default();
-    let write = || {
-        let (old, mut builder) = (fs::metadata(&target).ok(), tempfile::Builder::new());
-        if old
-            .as_ref()
-            .is_some_and(|old| !old.is_file() || old.permissions().readonly())
-        {
-            return Err(std::io::Error::other("it is read-only, or not a file"));
-        }
-        // A temporary file is private by default, and this one is to become an ordinary file.
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        fs::metadata(folder)?;
-        let mut file = builder.prefix(".purlin").tempfile_in(folder)?;
-        old.into_iter()
-            .try_for_each(|old| file.as_file().set_permissions(old.permissions()))?;
-        file.write_all(bytes)
-            .and_then(|()| file.as_file().sync_all())?;
-        file.persist(&target).map(drop).map_err(|error| error.error)
-    };
-    write().map_err(|error| {
-        Finding::error(
-            codes::CANNOT_WRITE,
-            format!("the file cannot be written: {error}"),
-        )
-        .in_file(path.display().to_string())
-        .into()
+/// The first byte of a text that is not white space, part of a byte order mark of UTF-8 or UTF-16,
+/// or the zero that UTF-16 puts beside each ASCII character.
+fn first_visible_byte(text: &[u8]) -> Option<u8> {
+    text.iter().copied().find(|byte| {
+        let is_encoding = matches!(byte, 0 | 0xEF | 0xBB | 0xBF | 0xFE | 0xFF);
+        !is_encoding && !byte.is_ascii_whitespace()
     })
+}
+
+/// A model as RON, with a note if it has current results, since those are not saved.
+fn write_ron(store: Store<'_>) -> Result<(Vec<u8>, Vec<Finding>)> {
+    let mut findings = Vec::new();
+    if Results::of(store).is_some_and(|results| !results.is_stale()) {
+        let message = "RON holds the model and not its results: solve it again to have them";
+        findings.push(Finding::info(codes::LOST, message));
+    }
+    Ok((purlin_ron::write(store)?.into_bytes(), findings))
 }

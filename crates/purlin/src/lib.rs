@@ -3,37 +3,48 @@
 //! ```
 //! use purlin::prelude::*;
 //!
+//! // A portal frame, 6 m wide and 4 m high, built in one transaction.
 //! let mut model = Model::new();
 //! model.edit(|tx| {
 //!     let steel = tx.add_named("S355", Material::steel())?;
-//!     let section = tx.add(MaterialProfile::new(steel, ProfileShape::Rectangle { depth: 0.3, width: 0.1 }))?;
-//!     let [a, b, c, d] = tx.add_vertices([[0., 0., 0.], [0., 0., 4.], [6., 0., 4.], [6., 0., 0.]])?;
-//!     for ends in [[a, b], [b, c], [d, c]] {
-//!         tx.add_member(&ends, section)?;
-//!     }
-//!     [a, d].into_iter().try_for_each(|base| tx.add(PointSupport::new(base, Fixities::FIXED)).map(drop))
+//!     let shape = ProfileShape::Rectangle { depth: 0.3, width: 0.1 };
+//!     let section = tx.add(MaterialProfile::new(steel, shape))?;
+//!
+//!     let [left_base, left_top] = tx.add_vertices([[0.0, 0.0, 0.0], [0.0, 0.0, 4.0]])?;
+//!     let [right_base, right_top] = tx.add_vertices([[6.0, 0.0, 0.0], [6.0, 0.0, 4.0]])?;
+//!     tx.add_member(&[left_base, left_top], section)?;
+//!     tx.add_member(&[left_top, right_top], section)?;
+//!     tx.add_member(&[right_base, right_top], section)?;
+//!
+//!     tx.add(PointSupport::new(left_base, Fixities::FIXED))?;
+//!     tx.add(PointSupport::new(right_base, Fixities::FIXED))?;
+//!     Ok(())
 //! })?;
+//!
 //! assert!(model.check().is_empty());
 //! assert_eq!(model.summary()?.curve_length, 14.0);
 //! # Ok::<(), purlin::Error>(())
 //! ```
 //!
-//! | to | use |
-//! |---|---|
-//! | open, edit, undo and save | [`Model`] |
-//! | change a model | a [`Transaction`], with [`TopologyEdits`] and [`StructureEdits`]; or a [`Script`] of [`Edit`]s |
-//! | walk a model | a [`Store`] and its [`View`]s, with [`TopologyQueries`] and [`StructureQueries`] |
-//! | add up loads | [`Resultants`] |
-//! | analyse it | `Model::solve` or `solve`, which give [`Results`] |
-//! | make a picture | `html` and `svg` |
-//! | keep your own component right through edits | [`Follow`] |
-//! | hold a model in an App or your own World | [`PurlinPlugins`], or just [`ModelWorld`] and [`register`] |
-//! | draw it | [`StructureQueries::drawing`] and [`ChangeSet::affected`] |
+//! - To **open, edit, undo and save**, use [`Model`].
+//! - To **change a model**, use a [`Transaction`], with [`TopologyEdits`] and [`StructureEdits`];
+//!   or a [`Script`] of [`Edit`]s.
+//! - To **walk a model**, use a [`Store`] and its [`View`]s, with [`TopologyQueries`] and
+//!   [`StructureQueries`].
+//! - To **add up loads**, use [`Resultants`].
+//! - To **analyse it**, use `Model::solve` or `solve`, which give [`Results`].
+//! - To **make a picture**, use `html` or `svg`.
+//! - To **keep your own component right through edits**, implement [`Follow`].
+//! - To **hold a model in an App or your own World**, use [`PurlinPlugins`], or just [`ModelWorld`]
+//!   and [`register`].
+//! - To **draw it**, use [`StructureQueries::drawing`] and [`ChangeSet::affected`].
 //!
 //! Values are `f64` in SI units. Whatever is refused, dropped or guessed is said in a [`Finding`].
 
+mod carried;
 mod diff;
-mod file;
+mod disk;
+mod format;
 #[cfg(doctest)]
 mod manual;
 mod model;
@@ -43,7 +54,7 @@ mod summary;
 pub use bevy_app;
 pub use bevy_ecs;
 pub use diff::{Change, Difference, FieldChange, diff};
-pub use file::Format;
+pub use format::Format;
 pub use model::Model;
 pub use plugin::{
     EditApplied, EditPlugin, EditQueue, EditRefused, GuardPlugin, ModelChanged, ModelPlugin,
@@ -103,7 +114,7 @@ pub mod prelude {
 /// What the command line needs, and hosts do not.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::file::{read_file, write_file};
+    pub use crate::disk::{read_file, write_file};
 }
 
 /// Adds all of Purlin's kinds, aspects and rules to a schema: `world.register(purlin::register)`.

@@ -6,7 +6,7 @@ use bevy_ecs::world::World;
 use purlin_core::internal::StoreOrEmpty;
 use purlin_core::{ChangeSet, Finding, ModelWorld, Result, Schema, Store, Transaction};
 
-use crate::file::{read_file, write_file};
+use crate::disk::{read_file, write_file};
 use crate::{Format, Summary};
 
 /// A model, for programs that want no ECS. It owns its World.
@@ -33,27 +33,31 @@ impl Model {
     /// Opens a file in any format, known by its content. The findings say what was guessed or left
     /// out; an error among them means that a part of the file is not in the model.
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, Vec<Finding>)> {
-        let (mut model, place) = (Self::new(), |finding: Finding| {
-            finding.in_file(path.as_ref().display().to_string())
-        });
+        let path = path.as_ref();
+        let in_this_file = |finding: Finding| finding.in_file(path.display().to_string());
+        let mut model = Self::new();
+        let bytes = read_file(path)?;
         let findings = model
-            .load(&read_file(path.as_ref())?)
-            .map_err(|error| error.map(place))?;
-        Ok((model, findings.into_iter().map(place).collect()))
+            .load(&bytes)
+            .map_err(|error| error.map(in_this_file))?;
+        Ok((model, findings.into_iter().map(in_this_file).collect()))
     }
 
     /// Reads bytes in any format into a model that is still empty. Use it in place of
     /// [`open`](Self::open) to [`register`](Self::register) your own components first.
     pub fn load(&mut self, bytes: &[u8]) -> Result<Vec<Finding>> {
         let ((), changes) = self.edit(|tx| Format::of(bytes)?.read(tx, bytes))?;
-        self.world.clear_history().map(|()| changes.findings)
+        // Reading a file is not a step to undo.
+        self.world.clear_history()?;
+        Ok(changes.findings)
     }
 
     /// Saves in the format that the extension names. The findings say what that format cannot hold.
     /// If it fails, a file that was there stays whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Finding>> {
         let (bytes, findings) = Format::for_path(&path)?.write(self.store())?;
-        write_file(path.as_ref(), &bytes).map(|()| findings)
+        write_file(path.as_ref(), &bytes)?;
+        Ok(findings)
     }
 
     /// Adds your own components and rules.
@@ -66,8 +70,8 @@ impl Model {
         Store::of_or_empty(&self.world)
     }
 
-    /// Runs some edits as one transaction. If they fail or break a rule, the model is as it was
-    /// before.
+    /// Runs some edits as one transaction, and gives what they return with a record of the changes.
+    /// If they fail or break a rule, the model is as it was before.
     pub fn edit<T>(
         &mut self,
         edits: impl FnOnce(&mut Transaction) -> Result<T>,
@@ -95,7 +99,8 @@ impl Model {
     #[cfg(feature = "analysis")]
     pub fn solve(&mut self, options: &crate::SolveOptions) -> Result<crate::Results> {
         let results = crate::solve(self.store(), options)?;
-        results.attach(&mut self.world).map(|()| results)
+        results.attach(&mut self.world)?;
+        Ok(results)
     }
 
     /// What the model holds.

@@ -10,17 +10,19 @@ use purlin_script::Script;
 
 /// All that a host needs to hold a model and keep up with it.
 ///
-/// | plugin | what it adds | set |
-/// |---|---|---|
-/// | [`ModelPlugin`] | the model, and a [`ModelChanged`] for every commit, undo and redo, however it was made | [`Publish`](PurlinSystems::Publish) |
-/// | [`EditPlugin`] | the [`EditQueue`], and an [`EditRefused`] or [`EditApplied`] for each of its entries | [`Edit`](PurlinSystems::Edit) |
-/// | [`GuardPlugin`] | a [`ModelTampered`] when an element is changed outside a transaction | [`Guard`](PurlinSystems::Guard) |
+/// - [`ModelPlugin`] adds the model, and sends a [`ModelChanged`] for every commit, undo and redo,
+///   however it was made. It runs in [`PurlinSystems::Publish`].
+/// - [`EditPlugin`] adds the [`EditQueue`], and sends an [`EditRefused`] or an [`EditApplied`] for
+///   each of its entries. It runs in [`PurlinSystems::Edit`].
+/// - [`GuardPlugin`] sends a [`ModelTampered`] when an element is changed outside a transaction. It
+///   runs in [`PurlinSystems::Guard`].
 ///
 /// ```
+/// use purlin::PurlinPlugins;
 /// use purlin::bevy_app::{App, Update};
 ///
 /// let mut app = App::new();
-/// app.add_plugins(purlin::PurlinPlugins::new(Update));
+/// app.add_plugins(PurlinPlugins::new(Update));
 /// app.update();
 /// ```
 #[derive(Clone, Copy, Debug)]
@@ -50,10 +52,11 @@ impl PurlinPlugins {
 
 impl PluginGroup for PurlinPlugins {
     fn build(self) -> PluginGroupBuilder {
+        let Self(schedule) = self;
         PluginGroupBuilder::start::<Self>()
-            .add(ModelPlugin(self.0))
-            .add(EditPlugin(self.0))
-            .add(GuardPlugin(self.0))
+            .add(ModelPlugin(schedule))
+            .add(EditPlugin(schedule))
+            .add(GuardPlugin(schedule))
     }
 }
 
@@ -112,21 +115,26 @@ pub struct ModelTampered {
     pub findings: Vec<Finding>,
 }
 
+/// What an entry of the queue does to the World.
 type Job = Box<dyn FnOnce(&mut World) -> Result<ChangeSet> + Send + Sync>;
 
 /// Edits that wait for [`PurlinSystems::Edit`]. Each entry is one transaction, and one step to
 /// undo.
 #[derive(Resource, Default)]
 pub struct EditQueue {
+    /// The entries that wait, the oldest first.
     jobs: Vec<(Ticket, Job)>,
-    issued: u64,
+    /// How many tickets there have ever been, which is the number of the last.
+    tickets_issued: u64,
 }
 
 impl EditQueue {
+    /// Puts a job at the end of the queue, under a new ticket.
     fn enqueue(&mut self, job: Job) -> Ticket {
-        self.issued += 1;
-        self.jobs.push((Ticket(self.issued), job));
-        Ticket(self.issued)
+        self.tickets_issued += 1;
+        let ticket = Ticket(self.tickets_issued);
+        self.jobs.push((ticket, job));
+        ticket
     }
 
     /// Queues an [`Edit`](crate::Edit) or a [`Script`].
@@ -140,59 +148,59 @@ impl EditQueue {
         &mut self,
         edits: impl FnOnce(&mut Transaction) -> Result<()> + Send + Sync + 'static,
     ) -> Ticket {
-        self.enqueue(Box::new(|world| Ok(world.edit(edits)?.1)))
+        self.enqueue(Box::new(|world| {
+            let ((), changes) = world.edit(edits)?;
+            Ok(changes)
+        }))
     }
 
-    /// Queues an undo.
+    /// Queues an undo. If there is nothing to undo, it is applied with no changes.
     pub fn undo(&mut self) -> Ticket {
         self.enqueue(Box::new(|world| Ok(world.undo()?.unwrap_or_default())))
     }
 
-    /// Queues a redo.
+    /// Queues a redo. If there is nothing to redo, it is applied with no changes.
     pub fn redo(&mut self) -> Ticket {
         self.enqueue(Box::new(|world| Ok(world.redo()?.unwrap_or_default())))
     }
 }
 
-fn add_message<M: Message>(world: &mut World) {
-    if !world.contains_resource::<Messages<M>>() {
-        MessageRegistry::register_message::<M>(world);
-    }
-}
+/// Creates the model, unless the World has one, and publishes its changes. Part of
+/// [`PurlinPlugins`].
+#[derive(Debug)]
+pub struct ModelPlugin(InternedScheduleLabel);
 
-macro_rules! plugin {
-    ($(#[$doc:meta])* $name:ident, |$world:ident, $schedule:ident| $install:block) => {
-        $(#[$doc])*
-        #[derive(Debug)]
-        pub struct $name(InternedScheduleLabel);
-
-        impl $name {
-            fn install($world: &mut World, $schedule: &mut Schedule) $install
-        }
-
-        impl Plugin for $name {
-            fn build(&self, app: &mut App) {
-                app.init_schedule(self.0).world_mut().schedule_scope(self.0, Self::install);
-            }
-        }
-    };
-}
-
-plugin! {
-    /// Creates the model, unless the World has one, and publishes its changes. Part of [`PurlinPlugins`].
-    ModelPlugin, |world, schedule| {
+impl ModelPlugin {
+    /// Adds the model and the system that publishes, and puts the three sets in order.
+    fn install(world: &mut World, schedule: &mut Schedule) {
         world.init_resource::<Watch>();
         // Purlin's own types have keys that differ, so nothing here can be refused.
         let _ = world.register(crate::register);
         add_message::<ModelChanged>(world);
-        schedule.configure_sets((PurlinSystems::Guard, PurlinSystems::Edit, PurlinSystems::Publish).chain());
+        let sets = (
+            PurlinSystems::Guard,
+            PurlinSystems::Edit,
+            PurlinSystems::Publish,
+        );
+        schedule.configure_sets(sets.chain());
         schedule.add_systems(publish.in_set(PurlinSystems::Publish));
     }
 }
 
-plugin! {
-    /// Applies queued edits. Part of [`PurlinPlugins`].
-    EditPlugin, |world, schedule| {
+impl Plugin for ModelPlugin {
+    fn build(&self, app: &mut App) {
+        let Self(schedule) = *self;
+        install_in(app, schedule, Self::install);
+    }
+}
+
+/// Applies queued edits. Part of [`PurlinPlugins`].
+#[derive(Debug)]
+pub struct EditPlugin(InternedScheduleLabel);
+
+impl EditPlugin {
+    /// Adds the queue, its two messages, and the system that empties it.
+    fn install(world: &mut World, schedule: &mut Schedule) {
         world.init_resource::<EditQueue>();
         add_message::<EditApplied>(world);
         add_message::<EditRefused>(world);
@@ -200,14 +208,50 @@ plugin! {
     }
 }
 
-plugin! {
-    /// Reports changes made outside transactions. Part of [`PurlinPlugins`].
-    GuardPlugin, |world, schedule| {
+impl Plugin for EditPlugin {
+    fn build(&self, app: &mut App) {
+        let Self(schedule) = *self;
+        install_in(app, schedule, Self::install);
+    }
+}
+
+/// Reports changes made outside transactions. Part of [`PurlinPlugins`].
+#[derive(Debug)]
+pub struct GuardPlugin(InternedScheduleLabel);
+
+impl GuardPlugin {
+    /// Adds the system that looks for such changes, and its message.
+    fn install(world: &mut World, schedule: &mut Schedule) {
         add_message::<ModelTampered>(world);
         schedule.add_systems(guard.in_set(PurlinSystems::Guard));
     }
 }
 
+impl Plugin for GuardPlugin {
+    fn build(&self, app: &mut App) {
+        let Self(schedule) = *self;
+        install_in(app, schedule, Self::install);
+    }
+}
+
+/// Calls `install` with an App's World and one of its schedules, which is made if it is missing.
+fn install_in(
+    app: &mut App,
+    schedule: InternedScheduleLabel,
+    install: fn(&mut World, &mut Schedule),
+) {
+    app.init_schedule(schedule);
+    app.world_mut().schedule_scope(schedule, install);
+}
+
+/// Lets a World carry messages of one type, unless it does already.
+fn add_message<M: Message>(world: &mut World) {
+    if !world.contains_resource::<Messages<M>>() {
+        MessageRegistry::register_message::<M>(world);
+    }
+}
+
+/// The system that sends a [`ModelTampered`] if anything was changed outside a transaction.
 fn guard(world: &mut World) {
     let findings = Watch::inspect(world);
     if !findings.is_empty() {
@@ -215,23 +259,27 @@ fn guard(world: &mut World) {
     }
 }
 
+/// The system that runs the entries of the queue in order, and sends a message for each. One that
+/// is refused does not stop those after it.
 fn apply_queued(world: &mut World) {
-    let jobs = world
-        .get_resource_mut::<EditQueue>()
-        .map(|mut queue| std::mem::take(&mut queue.jobs));
-    for (ticket, job) in jobs.into_iter().flatten() {
+    let Some(mut queue) = world.get_resource_mut::<EditQueue>() else {
+        return;
+    };
+    let jobs = std::mem::take(&mut queue.jobs);
+    for (ticket, job) in jobs {
         match job(world) {
-            Ok(changes) => _ = world.write_message(EditApplied { ticket, changes }),
-            Err(error) => _ = world.write_message(EditRefused { ticket, error }),
+            Ok(changes) => {
+                world.write_message(EditApplied { ticket, changes });
+            }
+            Err(error) => {
+                world.write_message(EditRefused { ticket, error });
+            }
         }
     }
 }
 
+/// The system that sends a [`ModelChanged`] for each change set since it last ran.
 fn publish(mut watch: ResMut<Watch>, mut messages: MessageWriter<ModelChanged>) {
-    messages.write_batch(
-        watch
-            .changes
-            .drain(..)
-            .map(|changes| ModelChanged { changes }),
-    );
+    let change_sets = watch.changes.drain(..);
+    messages.write_batch(change_sets.map(|changes| ModelChanged { changes }));
 }

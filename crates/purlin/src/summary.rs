@@ -1,12 +1,15 @@
 //! What a model holds, in figures.
 
 use purlin_core::{CarriedRow, Edge, Face, Result, Store, Vertex};
+use purlin_loads::internal::count_loads;
 use purlin_loads::{LoadCase, LoadCombination};
 use purlin_structure::{
     CurveMember, CurveSupport, DefinedSurface, LoadPanel, Material, MaterialProfile, PointSupport,
     Storey, StructureQueries, SurfaceMember, SurfaceMemberOpening, SurfaceSupport,
 };
 use serde::Serialize;
+
+use crate::carried::is_readers_note;
 
 /// How many there are of each thing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -33,22 +36,10 @@ pub struct Counts {
     pub carried_rows: usize,
 }
 
-/// What a model holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Summary {
-    /// How many there are of each thing.
-    pub counts: Counts,
-    /// The length of all curve members, ribs included.
-    pub curve_length: f64,
-    /// The area of all surface members, less their openings.
-    pub surface_area: f64,
-}
-
-impl Summary {
-    /// The figures of a model.
-    pub fn of(store: Store<'_>) -> Result<Self> {
-        let counts = Counts {
+impl Counts {
+    /// Counts what is in a model. The supports are those at points, on lines and on surfaces.
+    fn of(store: Store<'_>) -> Result<Self> {
+        Ok(Self {
             vertices: store.count::<Vertex>(),
             edges: store.count::<Edge>(),
             faces: store.count::<Face>(),
@@ -61,22 +52,42 @@ impl Summary {
             supports: store.count::<PointSupport>()
                 + store.count::<CurveSupport>()
                 + store.count::<SurfaceSupport>(),
-            loads: purlin_loads::internal::count_loads(store),
+            loads: count_loads(store),
             load_cases: store.count::<LoadCase>(),
             load_combinations: store.count::<LoadCombination>(),
             storeys: store.count::<Storey>(),
             parts: store.parts()?.len(),
             carried_rows: store
                 .all::<CarriedRow>()
-                .filter(|row| !row.table.starts_with('('))
+                .filter(|row| !is_readers_note(row))
                 .count(),
-        };
+        })
+    }
+}
+
+/// What a model holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// How many there are of each thing.
+    pub counts: Counts,
+    /// The length of all curve members, ribs included, in m.
+    pub curve_length: f64,
+    /// The area of all surface members, less their openings, in m².
+    pub surface_area: f64,
+}
+
+impl Summary {
+    /// The figures of a model.
+    pub fn of(store: Store<'_>) -> Result<Self> {
+        let counts = Counts::of(store)?;
         let lengths = store
             .all::<CurveMember>()
             .map(|member| Ok(store.get(member.wire)?.path().chain()?.length()));
         let areas = store
             .all::<SurfaceMember>()
             .map(|member| DefinedSurface::of(store, member)?.area());
+        // The sum of no numbers is −0, and adding zero takes its sign away.
         Ok(Self {
             counts,
             curve_length: lengths.sum::<Result<f64>>()? + 0.0,

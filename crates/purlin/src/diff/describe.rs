@@ -1,12 +1,10 @@
 //! An element as plain data that does not depend on ids, or on which of several forms a value was
 //! given in.
 
-use foldhash::HashMap;
 use glam::{DVec2, DVec3};
 use purlin_core::internal::CarriedInternals;
 use purlin_core::{
-    Carried, CarriedRow, Cell, Cells, Edge, Entity, Face, Handle, Path, Result, Sheet, Store,
-    Vertex,
+    Carried, CarriedRow, Cell, Cells, Edge, Entity, Handle, Path, Result, Sheet, Store, View,
 };
 use purlin_loads::{
     CurveLoad, CurveLocation, PointLoad, PointLocation, SurfaceLoad, SurfaceThermalLoad, Trace,
@@ -16,294 +14,238 @@ use purlin_script::internal::fields_of;
 use purlin_structure::{CurveMember, DefinedCurve, DefinedSurface};
 use serde_json::{Value, json};
 
-/// The fields that hold points of the model.
-pub(super) const PLACES: [&str; 4] = ["point", "middles", "place", "centre"];
-/// What a reference starts with while it is being compared. The number of its pair follows, or else
-/// `-` and its id.
-const REFERENCE: char = '\u{1}';
+use super::side::Side;
 
-/// One of the two models.
-pub(super) struct Side<'w> {
-    pub(super) store: Store<'w>,
-    /// What is compared in its own right.
-    pub(super) elements: Vec<Entity>,
-    /// The number of the pair that each matched element is in.
-    pub(super) pairs: HashMap<Entity, usize>,
-    pub(super) paired: Vec<Entity>,
+/// How the names start of the fields that hold points of the model.
+pub(super) const POINT_FIELDS: [&str; 4] = ["point", "middles", "place", "centre"];
+/// A curved Edge of a path is sampled at this fraction of its length as well as at its middle,
+/// since different curves can share their ends and their middle.
+const OFF_MIDDLE: f64 = 0.3;
+
+/// The fields and aspects of an element, in the form in which they are compared. A field that is
+/// not to be compared is null or absent.
+pub(super) fn describe(side: &Side, element: Entity) -> Result<Data> {
+    let store = side.store;
+    let mut fields = fields_of(store, element, &|target| Some(side.reference(target)))?;
+    for field in fields.values_mut() {
+        spell_out_topology(side, field)?;
+    }
+    fields.shift_remove("stored_results");
+
+    // Of what is carried from a file, only the content of the cells counts.
+    if let Some(carried) = store.cast::<Carried>(element) {
+        let cells = describe_cells(&carried.cells);
+        let value = if cells.is_empty() {
+            Value::Null
+        } else {
+            cells.into()
+        };
+        fields.insert("carried".into(), value);
+    }
+    if let Some(row) = store.cast::<CarriedRow>(element) {
+        fields.insert("cells".into(), describe_cells(&row.cells).into());
+        fields.insert("mentions".into(), Value::Null);
+        fields.insert("outdated".into(), Value::Null);
+    }
+
+    // Many vectors give the same local axes, so it is the axes that are compared.
+    if store.cast::<CurveMember>(element).is_some() {
+        let axes = DefinedCurve::of(store, element)?.axes_at(0.0);
+        fields.insert("orientation".into(), json!(axes.t()));
+    }
+    if let Ok(surface) = DefinedSurface::of(store, element) {
+        fields.insert("r_axis".into(), json!(surface.axes().r()));
+        fields.insert("origin".into(), Value::Null);
+    }
+
+    // Places on a surface depend on its origin and axes, so they are compared as points in space.
+    if let Some(location) = LocationOnSurface::of(store, element) {
+        let host = DefinedSurface::of(store, location.host)?;
+        let places = location.places.into_iter();
+        let points: Vec<DVec3> = places.map(|place| host.point_at(place)).collect();
+        fields.insert(location.field.into(), json!({"places": points}));
+    }
+    Ok(fields)
 }
 
-/// Cells by their titles, with text in one case and spacing, and numbers as numbers.
-fn cells(cells: &Cells) -> Value {
-    let value = |cell: &Cell| match cell {
+/// Within a value, replaces each reference to a path or a Sheet with its Vertices and geometry.
+fn spell_out_topology(side: &Side, value: &mut Value) -> Result<()> {
+    match value {
+        Value::String(text) => {
+            let Some(target) = side.referred_to(text) else {
+                return Ok(());
+            };
+            if let Some(path) = Path::of(side.store, target) {
+                *value = describe_path(side, path)?;
+            } else if let Some(sheet) = side.store.cast::<Sheet>(target) {
+                *value = describe_sheet(side, sheet)?;
+            }
+        }
+        Value::Array(entries) => {
+            for entry in entries {
+                spell_out_topology(side, entry)?;
+            }
+        }
+        Value::Object(fields) => {
+            for field in fields.values_mut() {
+                spell_out_topology(side, field)?;
+            }
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// A path as its Vertices in order, and two points on each of its curved Edges.
+fn describe_path(side: &Side, path: Path) -> Result<Value> {
+    let vertices: Vec<String> = path
+        .vertices()?
+        .into_iter()
+        .map(|vertex| side.reference(vertex.entity()))
+        .collect();
+    let chain = path.chain()?;
+    let curved = chain.curves().iter().filter(|curve| !curve.is_line());
+    let middles: Vec<DVec3> = curved
+        .flat_map(|curve| [curve.point_at(OFF_MIDDLE * curve.length()), curve.middle()])
+        .collect();
+    Ok(json!({"vertices": vertices, "middles": middles}))
+}
+
+/// A Sheet in a form that does not depend on the order of its Faces, or on where their Loops start.
+fn describe_sheet(side: &Side, sheet: View<Sheet>) -> Result<Value> {
+    let extent = side.store.extent(sheet.entity())?;
+
+    // Both sides number their pairs alike, so this order is the same in both models.
+    let mut vertices: Vec<Entity> = extent.vertices.into_iter().map(Entity::from).collect();
+    vertices.sort_by_key(|vertex| side.pair_number(*vertex).unwrap_or(usize::MAX));
+    let vertices: Vec<String> = vertices
+        .into_iter()
+        .map(|vertex| side.reference(vertex))
+        .collect();
+
+    // The same Vertices can be joined in another order, and by other curves.
+    let edges = sorted_ends(side, &extent.edges)?;
+    let centre = mean_middle_of_curved(side.store, &extent.edges)?;
+
+    // The normal is rounded to three decimals. Adding zero takes the sign from a −0.
+    let normal = sheet.normal()?.to_array();
+    let normal = normal.map(|part| (part * 1e3).round() / 1e3 + 0.0);
+    Ok(json!({
+        "vertices": vertices,
+        "faces": sheet.faces.len(),
+        "edges": edges,
+        "centre": centre,
+        "normal": normal,
+    }))
+}
+
+/// References to the two ends of each Edge, sorted so that neither the direction of an Edge nor the
+/// order of the Edges shows.
+fn sorted_ends(side: &Side, edges: &[Handle<Edge>]) -> Result<Vec<[String; 2]>> {
+    let mut ends_by_edge = Vec::with_capacity(edges.len());
+    for &edge in edges {
+        let ends = side.store.get(edge)?.ends();
+        let mut ends = ends.map(|end| side.reference(end.entity()));
+        ends.sort();
+        ends_by_edge.push(ends);
+    }
+    ends_by_edge.sort();
+    Ok(ends_by_edge)
+}
+
+/// The mean of the middles of the Edges that are curved. `None` if all are straight.
+fn mean_middle_of_curved(store: Store<'_>, edges: &[Handle<Edge>]) -> Result<Option<DVec3>> {
+    let mut middles = Vec::new();
+    for &edge in edges {
+        let curve = store.get(edge)?.curve()?;
+        if !curve.is_line() {
+            middles.push(curve.middle());
+        }
+    }
+    if middles.is_empty() {
+        return Ok(None);
+    }
+    Ok(Some(middles.iter().sum::<DVec3>() / middles.len() as f64))
+}
+
+/// Carried cells in the order of their titles, less those that are blank or that only record the
+/// form in which a value was written.
+fn describe_cells(cells: &Cells) -> Data {
+    let mut described: Vec<(String, Value)> = cells
+        .iter()
+        .filter(|(title, _)| !Carried::is_only_form(title))
+        .map(|(title, cell)| (title.to_string(), describe_cell(cell)))
+        .filter(|(_, value)| value != "")
+        .collect();
+    described.sort_by(|(a, _), (b, _)| a.cmp(b));
+    described.into_iter().collect()
+}
+
+/// The content of a cell. Text that reads as a number, with a decimal point or comma, is that
+/// number. Other text loses its capitals and its spaces.
+fn describe_cell(cell: &Cell) -> Value {
+    match cell {
         Cell::Number(number) | Cell::Date(number) => json!(number),
         Cell::Bool(value) => json!(value),
         Cell::Json(text) => serde_json::from_str(text).unwrap_or_default(),
-        Cell::Text(text) => {
-            let number = text
-                .trim()
-                .replace(',', ".")
-                .parse::<f64>()
-                .ok()
-                .filter(|number| number.is_finite());
-            number.map_or_else(
-                || {
-                    text.split_whitespace()
-                        .collect::<String>()
-                        .to_lowercase()
-                        .into()
-                },
-                |number| json!(number),
-            )
-        }
+        Cell::Text(text) => match text.trim().replace(',', ".").parse::<f64>() {
+            Ok(number) if number.is_finite() => json!(number),
+            _ => {
+                let unspaced: String = text.split_whitespace().collect();
+                unspaced.to_lowercase().into()
+            }
+        },
         _ => Value::Null,
-    };
-    let mut kept: Vec<(String, Value)> = cells
-        .iter()
-        .filter(|(title, _)| !Carried::is_only_form(title))
-        .map(|(t, c)| (t.to_string(), value(c)))
-        .collect();
-    kept.retain(|(_, value)| value != "");
-    kept.sort_by(|a, b| a.0.cmp(&b.0));
-    kept.into_iter().collect::<Data>().into()
+    }
 }
 
-impl<'w> Side<'w> {
-    pub(super) fn new(store: Store<'w>) -> Self {
-        let counts = |entity: &Entity| match store.kind(*entity) {
-            "Wire" | "Loop" | "Sheet" => false,
-            "Edge" | "Face" => {
-                store.name(*entity).is_some() || store.holders(*entity).next().is_none()
-            }
-            _ => store
-                .cast::<CarriedRow>(*entity)
-                .is_none_or(|row| !row.table.starts_with('(')),
-        };
-        Self {
-            store,
-            elements: store.elements().filter(counts).collect(),
-            pairs: HashMap::default(),
-            paired: Vec::new(),
+/// Where a load is on a surface.
+struct LocationOnSurface {
+    /// The load's field that says so.
+    field: &'static str,
+    /// The surface member, support or panel.
+    host: Entity,
+    /// The load's point, or points of its line or outline, along the host's R and S.
+    places: Vec<DVec2>,
+}
+
+impl LocationOnSurface {
+    /// `None` for anything but a load at a point, along a line or within an outline on a surface.
+    fn of(store: Store<'_>, element: Entity) -> Option<Self> {
+        if let Some(load) = store.cast::<PointLoad>(element)
+            && let PointLocation::Surface(place) = load.at
+        {
+            return Some(Self {
+                field: "at",
+                host: load.host.entity(),
+                places: vec![place],
+            });
         }
+        if let Some(load) = store.cast::<CurveLoad>(element)
+            && let CurveLocation::Surface(line) = &load.at
+        {
+            return Self::along("at", load.host.entity(), line);
+        }
+        if let Some(load) = store.cast::<SurfaceLoad>(element) {
+            return Self::along("within", load.host.entity(), load.within.as_ref()?);
+        }
+        let load = store.cast::<SurfaceThermalLoad>(element)?;
+        Self::along("within", load.host.entity(), load.within.as_ref()?)
     }
 
-    pub(super) fn topology(&self) -> Value {
-        json!({"edges": self.store.count::<Edge>(), "faces": self.store.count::<Face>()})
-    }
-
-    fn reference(&self, entity: Entity) -> String {
-        let unmatched = || format!("{REFERENCE}-{}", self.store.id(entity).map_or(0, |id| id.0));
-        self.pairs
-            .get(&entity)
-            .map_or_else(unmatched, |pair| format!("{REFERENCE}{pair}"))
-    }
-
-    fn referred_to(&self, text: &str) -> Option<Entity> {
-        let text = text.strip_prefix(REFERENCE)?;
-        match text.strip_prefix('-') {
-            Some(id) => self.store.with_id(purlin_core::ElementId(id.parse().ok()?)),
-            None => self.paired.get(text.parse::<usize>().ok()?).copied(),
-        }
-    }
-
-    /// Puts names in the place of references, for people.
-    pub(super) fn name_references(&self, value: &mut Value) {
-        match value {
-            Value::String(text) => self
-                .referred_to(text)
-                .into_iter()
-                .for_each(|entity| *text = self.store.label(entity)),
-            Value::Array(items) => items.iter_mut().for_each(|item| self.name_references(item)),
-            Value::Object(fields) => fields
-                .values_mut()
-                .for_each(|field| self.name_references(field)),
-            _ => {}
-        }
-    }
-
-    /// Puts its Vertices and geometry in the place of a reference to private topology.
-    fn inline(&self, value: &mut Value) -> Result<()> {
-        let (store, Some(entity)) = (
-            self.store,
-            value.as_str().and_then(|text| self.referred_to(text)),
-        ) else {
-            return match value {
-                Value::Array(items) => items.iter_mut().try_for_each(|item| self.inline(item)),
-                Value::Object(fields) => {
-                    fields.values_mut().try_for_each(|field| self.inline(field))
-                }
-                _ => Ok(()),
-            };
-        };
-        if let Some(path) = Path::of(store, entity) {
-            let vertices: Vec<String> = path
-                .vertices()?
-                .into_iter()
-                .map(|vertex| self.reference(vertex.entity()))
-                .collect();
-            let middles: Vec<DVec3> = path
-                .chain()?
-                .curves()
-                .iter()
-                .filter(|c| !c.is_line())
-                .flat_map(|c| [c.point_at(0.3 * c.length()), c.middle()])
-                .collect();
-            *value = json!({"vertices": vertices, "middles": middles});
-        } else if let Some(sheet) = store.cast::<Sheet>(entity) {
-            let extent = store.extent(entity)?;
-            let mut vertices: Vec<Entity> = extent.vertices.into_iter().map(Entity::from).collect();
-            vertices.sort_by_key(|vertex| self.pairs.get(vertex).copied().unwrap_or(usize::MAX));
-            let vertices: Vec<String> = vertices
-                .into_iter()
-                .map(|vertex| self.reference(vertex))
-                .collect();
-            // The same Vertices can be joined in another order.
-            let ends = |edge: &Handle<Edge>| {
-                let mut ends = store
-                    .get(*edge)?
-                    .ends()
-                    .map(|end| self.reference(end.entity()));
-                ends.sort();
-                Ok(ends)
-            };
-            let mut sides: Vec<[String; 2]> =
-                extent.edges.iter().map(ends).collect::<Result<_>>()?;
-            sides.sort();
-            let curves = extent
-                .edges
-                .iter()
-                .map(|edge| store.get(*edge)?.curve())
-                .collect::<Result<Vec<_>>>()?;
-            let middles: Vec<DVec3> = curves
-                .iter()
-                .filter(|curve| !curve.is_line())
-                .map(|curve| curve.middle())
-                .collect();
-            let centre =
-                (!middles.is_empty()).then(|| middles.iter().sum::<DVec3>() / middles.len() as f64);
-            let facing = sheet
-                .normal()?
-                .to_array()
-                .map(|part| (part * 1e3).round() / 1e3 + 0.0);
-            *value = json!({"vertices": vertices, "faces": sheet.faces.len(), "edges": sides, "centre": centre, "normal": facing});
-        }
-        Ok(())
-    }
-
-    pub(super) fn describe(&self, entity: Entity) -> Result<Data> {
-        let store = self.store;
-        let mut fields = fields_of(store, entity, &|target| Some(self.reference(target)))?;
-        fields
-            .values_mut()
-            .try_for_each(|field| self.inline(field))?;
-        fields.shift_remove("stored_results");
-        let mut set = |field: &str, value: Value| drop(fields.insert(field.into(), value));
-        if let Some(carried) = store.cast::<Carried>(entity) {
-            set(
-                "carried",
-                Some(cells(&carried.cells))
-                    .filter(|cells| *cells != json!({}))
-                    .unwrap_or_default(),
-            );
-        }
-        if let Some(row) = store.cast::<CarriedRow>(entity) {
-            [
-                ("cells", cells(&row.cells)),
-                ("mentions", Value::Null),
-                ("outdated", Value::Null),
-            ]
-            .into_iter()
-            .for_each(|(field, value)| set(field, value));
-        }
-        if store.cast::<CurveMember>(entity).is_some() {
-            set(
-                "orientation",
-                json!(DefinedCurve::of(store, entity)?.axes_at(0.0).t()),
-            );
-        }
-        if let Ok(surface) = DefinedSurface::of(store, entity) {
-            set("r_axis", json!(surface.axes().r()));
-            set("origin", Value::Null);
-        }
-        self.place_on_surface(entity)?
-            .into_iter()
-            .for_each(|(field, places)| set(field, json!({"places": places})));
-        Ok(fields)
-    }
-
-    /// For a load on a surface: the field that places it, and its points in the model.
-    fn place_on_surface(&self, load: Entity) -> Result<Option<(&'static str, Vec<DVec3>)>> {
-        let store = self.store;
-        let along = |trace: &Trace<DVec2>| {
-            Some(
-                trace
-                    .chain()
-                    .ok()?
-                    .curves()
-                    .iter()
-                    .flat_map(|c| [c.start(), c.middle(), c.end()])
-                    .map(DVec3::truncate)
-                    .collect(),
-            )
-        };
-        let point = store.cast::<PointLoad>(load).and_then(|l| {
-            if let PointLocation::Surface(at) = l.at {
-                Some(("at", l.host.entity(), vec![at]))
-            } else {
-                None
-            }
-        });
-        let line = || {
-            store.cast::<CurveLoad>(load).and_then(|l| {
-                if let CurveLocation::Surface(at) = &l.at {
-                    Some(("at", l.host.entity(), along(at)?))
-                } else {
-                    None
-                }
-            })
-        };
-        let area = || {
-            store
-                .cast::<SurfaceLoad>(load)
-                .and_then(|l| Some(("within", l.host.entity(), along(l.within.as_ref()?)?)))
-        };
-        let heat = || {
-            store
-                .cast::<SurfaceThermalLoad>(load)
-                .and_then(|l| Some(("within", l.host.entity(), along(l.within.as_ref()?)?)))
-        };
-        let Some((field, host, places)) = point.or_else(line).or_else(area).or_else(heat) else {
-            return Ok(None);
-        };
-        let surface = DefinedSurface::of(store, host)?;
-        Ok(Some((
+    /// The start, middle and end of each curve of a trace. `None` if it makes no valid curves.
+    fn along(field: &'static str, host: Entity, trace: &Trace<DVec2>) -> Option<Self> {
+        let chain = trace.chain().ok()?;
+        let places = chain
+            .curves()
+            .iter()
+            .flat_map(|curve| [curve.start(), curve.middle(), curve.end()])
+            .map(DVec3::truncate)
+            .collect();
+        Some(Self {
             field,
-            places
-                .into_iter()
-                .map(|place| surface.point_at(place))
-                .collect(),
-        )))
-    }
-
-    /// A point that says where an element is: the middle of the box round its Vertices, or round
-    /// those of its host.
-    pub(super) fn anchor(&self, entity: Entity) -> Option<DVec3> {
-        let store = self.store;
-        let host = || {
-            purlin_loads::internal::hosted(store, entity)
-                .ok()?
-                .first()
-                .map(|load| load.host().entity())
-        };
-        let vertices = store
-            .extent(if purlin_loads::is_load(store, entity) {
-                host()?
-            } else {
-                entity
-            })
-            .ok()?
-            .vertices;
-        let point = |vertex: &Handle<Vertex>| Some(store.get(*vertex).ok()?.point);
-        let bounds = purlin_core::Bounds::around(vertices.iter().filter_map(point));
-        (!vertices.is_empty()).then(|| bounds.min.midpoint(bounds.max))
+            host,
+            places,
+        })
     }
 }
