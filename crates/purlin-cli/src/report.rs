@@ -1,13 +1,28 @@
 //! What a command has to say, for people or as JSON.
 
-use std::io::Write;
-use std::sync::mpsc;
-use std::time::{Duration, Instant};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::time::Instant;
 
-use anstyle::{AnsiColor, Style};
-use indicatif::{ProgressBar, ProgressStyle};
 use purlin::{Error, Finding, Severity};
 use serde_json::{Map, Value, json};
+
+use crate::findings::grouped_text;
+use crate::progress::with_spinner;
+use crate::text::{Row, table_text};
+
+/// How many findings of one code are printed unless all are asked for.
+const FEW_FINDINGS: usize = 8;
+
+/// The exit status.
+#[derive(Clone, Copy)]
+pub(crate) enum Status {
+    /// The command is done, perhaps with warnings.
+    Done = 0,
+    /// An error was found, or the models differ.
+    Faulty = 1,
+    /// The call or a file is unusable.
+    Unusable = 2,
+}
 
 /// Why a command stopped.
 pub(crate) enum Failure {
@@ -17,207 +32,113 @@ pub(crate) enum Failure {
     Refused(Error),
 }
 
+/// What a command, or a step of one, comes to.
+pub(crate) type Outcome<T = ()> = Result<T, Failure>;
+
+/// What a command has gathered to say, both as text and as JSON. Nothing is printed until
+/// [`finish`](Self::finish), and then only one of the two.
 #[derive(Default)]
 pub(crate) struct Report {
     pub(crate) findings: Vec<Finding>,
-    /// Whether the exit status is 1 even without an error finding.
+    /// Whether two models differ, so that the exit status is 1 even without an error finding.
     pub(crate) differs: bool,
     /// Whether every finding is printed.
     pub(crate) verbose: bool,
+    /// Whether the JSON is printed, and not the text.
     pub(crate) as_json: bool,
     text: String,
-    values: Map<String, Value>,
+    /// The fields of the JSON object, in the order in which they were first set.
+    fields: Map<String, Value>,
+    /// The time that each phase has taken, by its name.
     seconds: Map<String, Value>,
 }
 
-/// How many findings of one code are printed unless all are asked for.
-const FEW: usize = 8;
-
 impl Report {
-    /// Times a phase, and on a terminal shows its progress once it has taken a second.
+    /// Does some work, and adds its time to that of the phase with this name. On a terminal, it
+    /// shows a spinner if the work is slow.
     pub(crate) fn phase<T>(&mut self, name: &'static str, work: impl FnOnce() -> T) -> T {
-        let ((done, wait), start) = (mpsc::channel::<()>(), Instant::now());
-        let result = std::thread::scope(|scope| {
-            let show = move || {
-                if wait.recv_timeout(Duration::from_secs(1)) == Err(mpsc::RecvTimeoutError::Timeout)
-                {
-                    let style = ProgressStyle::with_template("{spinner} {msg} {elapsed}")
-                        .unwrap_or_else(|_| ProgressStyle::default_spinner());
-                    let bar = ProgressBar::new_spinner()
-                        .with_style(style)
-                        .with_message(name)
-                        .with_elapsed(start.elapsed());
-                    while wait.recv_timeout(Duration::from_millis(100))
-                        == Err(mpsc::RecvTimeoutError::Timeout)
-                    {
-                        bar.tick();
-                    }
-                    bar.finish_and_clear();
-                }
-            };
-            if std::io::IsTerminal::is_terminal(&std::io::stderr()) {
-                let _without_a_bar = std::thread::Builder::new().spawn_scoped(scope, show);
-            }
-            let result = work();
-            drop(done);
-            result
-        });
-        let before = self
-            .seconds
-            .get(name)
-            .and_then(Value::as_f64)
-            .unwrap_or(0.0);
-        self.seconds
-            .insert(name.into(), json!(before + start.elapsed().as_secs_f64()));
-        result
+        let start = Instant::now();
+        let output = with_spinner(name, work);
+        let earlier = self.seconds.get(name).and_then(Value::as_f64);
+        let total = earlier.unwrap_or(0.0) + start.elapsed().as_secs_f64();
+        self.seconds.insert(name.into(), json!(total));
+        output
     }
 
+    /// Sets a field of the JSON.
     pub(crate) fn set(&mut self, key: &str, value: Value) {
-        self.values.insert(key.into(), value);
+        self.fields.insert(key.into(), value);
     }
 
-    pub(crate) fn value_mut(&mut self, key: &str) -> &mut Value {
-        self.values.entry(key).or_insert(Value::Null)
+    /// A field of the JSON, which starts as null if it has not been set.
+    pub(crate) fn field_mut(&mut self, key: &str) -> &mut Value {
+        self.fields.entry(key).or_insert(Value::Null)
     }
 
+    /// Adds a line to the text.
     pub(crate) fn line(&mut self, text: impl AsRef<str>) {
         self.text.extend([text.as_ref(), "\n"]);
     }
 
-    /// Rows with the first column to the left and the others to the right.
-    pub(crate) fn table(&mut self, rows: &[Vec<String>]) {
-        let width = |column: usize| {
-            rows.iter()
-                .filter_map(|row| row.get(column))
-                .map(|cell| cell.chars().count().min(200))
-                .max()
-                .unwrap_or(0)
-        };
-        let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0))
-            .map(width)
-            .collect();
-        for row in rows {
-            let cells = row.iter().zip(&widths).enumerate();
-            let cells: Vec<String> = cells
-                .map(|(i, (cell, w))| {
-                    if i == 0 {
-                        format!("{cell:<w$}")
-                    } else {
-                        format!("{cell:>w$}")
-                    }
-                })
-                .collect();
-            self.line(cells.join("  ").trim_end());
-        }
+    /// Adds a table to the text.
+    pub(crate) fn table(&mut self, rows: &[Row]) {
+        self.text += &table_text(rows);
     }
 
-    /// Prints everything, and returns the exit status. A closed pipe is the reader's choice, and no
-    /// fault.
-    pub(crate) fn finish(mut self, outcome: Result<(), Failure>) -> u8 {
-        let has_error = |findings: &[Finding]| {
-            findings
-                .iter()
-                .any(|finding| finding.severity == Severity::Error)
+    /// How many of the findings so far have this severity.
+    pub(crate) fn count(&self, severity: Severity) -> usize {
+        self.findings
+            .iter()
+            .filter(|finding| finding.severity == severity)
+            .count()
+    }
+
+    /// Prints everything, with the cause of any failure as the last findings.
+    pub(crate) fn finish(mut self, outcome: Outcome) -> Status {
+        let status = match &outcome {
+            Ok(()) if self.differs || self.count(Severity::Error) > 0 => Status::Faulty,
+            Ok(()) => Status::Done,
+            Err(Failure::Refused(_)) => Status::Faulty,
+            Err(Failure::Unusable(_)) => Status::Unusable,
         };
-        let (status, cause) = match outcome {
-            Ok(()) => (
-                u8::from(self.differs || has_error(&self.findings)),
-                Vec::new(),
-            ),
-            Err(Failure::Refused(error)) => (1, error.into_findings()),
-            Err(Failure::Unusable(error)) => (2, error.into_findings()),
-        };
-        self.findings.extend(cause);
-        let mut out = std::io::BufWriter::new(std::io::stdout().lock());
+        if let Err(Failure::Refused(cause) | Failure::Unusable(cause)) = outcome {
+            self.findings.extend(cause.into_findings());
+        }
         let printed = if self.as_json {
-            self.values.extend([
-                ("findings".into(), json!(self.findings)),
-                ("seconds".into(), self.seconds.into()),
-            ]);
-            serde_json::to_writer(&mut out, &self.values)
-                .map_err(Into::into)
-                .and_then(|()| writeln!(out))
+            self.print_json()
         } else {
-            let _unheard = anstream::stderr().write_all(self.grouped().as_bytes());
-            out.write_all(self.text.as_bytes())
+            self.print_text()
         };
-        match printed.and_then(|()| out.flush()) {
-            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => 2,
+        match printed {
+            // A closed pipe is the reader's choice, and no fault.
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => Status::Unusable,
             _ => status,
         }
     }
 
-    /// The findings by code, the gravest last, where the eye comes to rest.
-    fn grouped(&self) -> String {
-        let (mut sorted, mut text) = (self.findings.iter().collect::<Vec<_>>(), String::new());
-        sorted.sort_by_key(|finding| (finding.severity, finding.code));
-        for group in sorted.chunk_by(|a, b| (a.severity, a.code) == (b.severity, b.code)) {
-            let colour = match group[0].severity {
-                Severity::Error => AnsiColor::Red,
-                Severity::Warning => AnsiColor::Yellow,
-                Severity::Info => AnsiColor::Cyan,
-            };
-            let (style, dim) = (
-                Style::new().bold().fg_color(Some(colour.into())),
-                Style::new().dimmed(),
-            );
-            let count = if group.len() > 1 {
-                format!(" ({})", group.len())
-            } else {
-                String::new()
-            };
-            text += &format!(
-                "{style}{}{style:#} {}{count}\n",
-                group[0].severity, group[0].code
-            );
-            let shown = &group[..if self.verbose {
-                group.len()
-            } else {
-                group.len().min(FEW)
-            }];
-            for (index, finding) in shown.iter().enumerate() {
-                let place = finding
-                    .source
-                    .as_ref()
-                    .map_or(String::new(), |source| format!("{source}: "));
-                let at = finding.at.map_or(String::new(), |at| {
-                    format!(", at ({})", at.to_array().map(|x| fixed(x, 3)).join(", "))
-                });
-                text += &format!(
-                    "  {dim}{}{dim:#}{}{at}\n",
-                    plain(&place),
-                    plain(&finding.message)
-                );
-                if let Some(hint) = finding.hint.as_ref().filter(|_| {
-                    shown
-                        .get(index + 1)
-                        .is_none_or(|next| next.hint != finding.hint)
-                }) {
-                    text += &format!("    {dim}hint:{dim:#} {}\n", plain(hint));
-                }
-            }
-            if shown.len() < group.len() {
-                text += &format!(
-                    "  and {} more: see them with --verbose\n",
-                    group.len() - shown.len()
-                );
-            }
-        }
-        text
+    /// Prints one line on standard output: an object of the fields, the findings and the times.
+    fn print_json(mut self) -> io::Result<()> {
+        self.fields.insert("findings".into(), json!(self.findings));
+        self.fields.insert("seconds".into(), self.seconds.into());
+        let mut stdout = BufWriter::new(io::stdout().lock());
+        serde_json::to_writer(&mut stdout, &self.fields)?;
+        writeln!(stdout)?;
+        stdout.flush()
     }
-}
 
-/// Text from a file, without the characters that would steer a terminal.
-pub(crate) fn plain(text: &str) -> String {
-    text.replace(char::is_control, " ")
-}
+    /// Prints the findings on standard error, and the text on standard output.
+    fn print_text(self) -> io::Result<()> {
+        let limit = if self.verbose {
+            usize::MAX
+        } else {
+            FEW_FINDINGS
+        };
+        let findings = grouped_text(&self.findings, limit);
+        // The text is still wanted if standard error is closed.
+        let _unheard = anstream::stderr().write_all(findings.as_bytes());
 
-/// With this many decimals, and no sign on a zero.
-pub(crate) fn fixed(value: f64, decimals: usize) -> String {
-    let text = format!("{value:.decimals$}");
-    if text.bytes().all(|byte| b"-0.".contains(&byte)) {
-        text.trim_start_matches('-').into()
-    } else {
-        text
+        let mut stdout = BufWriter::new(io::stdout().lock());
+        stdout.write_all(self.text.as_bytes())?;
+        stdout.flush()
     }
 }

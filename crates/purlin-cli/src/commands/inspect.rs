@@ -1,0 +1,63 @@
+//! The commands that only read a model: `info`, `check`, `diff` and `loads`.
+
+use std::path::Path;
+
+use purlin::{ElementId, Model, Severity};
+
+use super::files::open;
+use crate::report::{Failure, Outcome, Report};
+use crate::tables::{add_differences, add_resultants, add_summary};
+
+/// `purlin info`: says what a model holds.
+pub(super) fn info(report: &mut Report, path: &Path) -> Outcome {
+    let summary = open(report, path)?.summary().map_err(Failure::Refused)?;
+    add_summary(report, &summary);
+    Ok(())
+}
+
+/// `purlin check`: lists every finding, and counts the errors and the warnings.
+pub(super) fn check(report: &mut Report, path: &Path) -> Outcome {
+    let model = open(report, path)?;
+    check_model(report, &model);
+    let errors = report.count(Severity::Error);
+    let warnings = report.count(Severity::Warning);
+    report.line(format!("errors: {errors}, warnings: {warnings}"));
+    report.verbose = true;
+    Ok(())
+}
+
+/// Adds all that is wrong or suspicious in a model to the report's findings.
+pub(super) fn check_model(report: &mut Report, model: &Model) {
+    let findings = report.phase("check", || model.check());
+    report.findings.extend(findings);
+}
+
+/// `purlin diff`: lists what differs between two models. `tolerance` is in metres.
+pub(super) fn diff(report: &mut Report, old: &Path, new: &Path, tolerance: f64) -> Outcome {
+    let old = open(report, old)?;
+    let new = open(report, new)?;
+    let differences = report
+        .phase("diff", || purlin::diff(old.store(), new.store(), tolerance))
+        .map_err(Failure::Unusable)?;
+    // The status says whether the models differ, so what is wrong with both files must not show in
+    // it. Their errors become warnings.
+    for finding in &mut report.findings {
+        finding.severity = finding.severity.min(Severity::Warning);
+    }
+    report.differs = !differences.is_empty();
+    add_differences(report, &differences);
+    Ok(())
+}
+
+/// `purlin loads`: gives the resultants on the whole model, or on the host or storey named `on`.
+pub(super) fn loads(report: &mut Report, path: &Path, on: Option<&str>) -> Outcome {
+    let model = open(report, path)?;
+    let store = model.store();
+    let mut part = None;
+    if let Some(name) = on {
+        // Every element has an id, so this finds one of any kind.
+        let element = store.find::<ElementId>(name).map_err(Failure::Unusable)?;
+        part = Some(element.entity());
+    }
+    add_resultants(report, store, part).map_err(Failure::Refused)
+}

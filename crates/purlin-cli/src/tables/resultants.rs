@@ -1,0 +1,72 @@
+//! The resultants of the load cases and combinations.
+
+use purlin::{Entity, Force, LoadCase, LoadCombination, Result, Resultants, Store};
+use serde_json::{Value, json};
+
+use crate::report::Report;
+use crate::text::{FORCE_AND_MOMENT, Row};
+
+/// The resultant of one case or combination.
+struct Total {
+    name: String,
+    /// In the model's axes, with the moment about the origin.
+    resultant: Force,
+}
+
+impl Total {
+    fn row(&self) -> Row {
+        Row::new(&self.name)
+            .vector_in_kilo(self.resultant.force)
+            .vector_in_kilo(self.resultant.moment)
+    }
+
+    fn json(&self) -> Value {
+        json!({
+            "name": self.name,
+            "force": self.resultant.force,
+            "moment": self.resultant.moment,
+        })
+    }
+}
+
+/// Adds the resultant of each case and combination: of all its loads, or only of those on `part`,
+/// which is a host or a storey.
+pub(crate) fn add_resultants(
+    report: &mut Report,
+    store: Store<'_>,
+    part: Option<Entity>,
+) -> Result<()> {
+    let mut resultants = Resultants::new(store);
+    let mut total_of = |loading: Entity| -> Result<Total> {
+        let resultant = match part {
+            Some(part) => resultants.on(part, loading)?,
+            None => resultants.of(loading)?,
+        };
+        let name = store.label(loading);
+        Ok(Total { name, resultant })
+    };
+
+    let cases = store.all::<LoadCase>().map(Entity::from);
+    let of_cases: Vec<Total> =
+        report.phase("loads", || cases.map(&mut total_of).collect::<Result<_>>())?;
+    report.set("cases", of_cases.iter().map(Total::json).collect());
+
+    let combinations = store.all::<LoadCombination>().map(Entity::from);
+    let of_combinations: Vec<Total> = report.phase("loads", || {
+        combinations.map(total_of).collect::<Result<_>>()
+    })?;
+    report.set(
+        "combinations",
+        of_combinations.iter().map(Total::json).collect(),
+    );
+
+    let mut rows = vec![Row::new("case").cells(FORCE_AND_MOMENT)];
+    rows.extend(of_cases.iter().map(Total::row));
+    if !of_combinations.is_empty() {
+        rows.push(Row::new("combination").cells(FORCE_AND_MOMENT));
+        rows.extend(of_combinations.iter().map(Total::row));
+    }
+    report.table(&rows);
+    report.findings.extend_from_slice(resultants.findings());
+    Ok(())
+}
