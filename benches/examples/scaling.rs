@@ -1,7 +1,7 @@
 //! How time grows with the model: `cargo run --release --example scaling -- [SIZES]`, for the first
 //! 1 to 4 sizes.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use purlin::prelude::*;
 use purlin::{Format, Result};
@@ -10,93 +10,140 @@ use purlin_benches::{EDITS, Tower, time_edit};
 /// The sizes take turns, and the median counts: the least time would favour small sizes, which fit
 /// into a quiet spell.
 const ROUNDS: usize = 5;
-
-type Rows = Vec<(&'static str, f64)>;
-
-fn timed<T>(rows: &mut Rows, name: &'static str, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let start = Instant::now();
-    work().inspect(|_| rows.push((name, start.elapsed().as_secs_f64())))
-}
-
-fn measure(tower: Tower) -> Result<Rows> {
-    let mut rows = Rows::new();
-    for on_connected in [false, true] {
-        let mut model = if on_connected {
-            tower.raw().model()?
-        } else {
-            timed(&mut rows, "build", || tower.frame())?
-        };
-        if on_connected {
-            timed(&mut rows, "connect", || {
-                model.edit(|tx| tx.connect(&ConnectOptions::default()))
-            })?;
-            timed(&mut rows, "check", || Ok(model.store().check()))?;
-            let (bytes, _) = timed(&mut rows, "save", || Format::Ron.write(model.store()))?;
-            let mut copy = Model::new();
-            timed(&mut rows, "load", || copy.load(&bytes))?;
-        }
-        let edges: Vec<_> = model
-            .store()
-            .all::<Edge>()
-            .map(|edge| edge.handle())
-            .collect();
-        for (name, _, edit) in EDITS
-            .into_iter()
-            .filter(|own| own.1 == on_connected && !own.0.contains("merge"))
-        {
-            let mut times = time_edit(&mut model, &edges, 1_001, edit)?;
-            for (part, name) in [name, "undo split edge"]
-                .into_iter()
-                .enumerate()
-                .take(1 + usize::from(name == "split edge"))
-            {
-                times.sort_by_key(|own| own[part]);
-                rows.push((name, times[500][part].as_secs_f64()));
-            }
-        }
-    }
-    Ok(rows)
-}
+/// How often each single edit is made in a round. It is odd, so that one time is the median.
+const EDIT_COUNT: u64 = 1_001;
 
 fn main() -> Result<()> {
-    let towers = &Tower::SIZES[..std::env::args()
-        .nth(1)
-        .and_then(|count| count.parse().ok())
-        .unwrap_or(4)
-        .clamp(1, 4)];
-    let round = || {
-        towers
-            .iter()
-            .map(|tower| measure(*tower))
-            .collect::<Result<Vec<_>>>()
-    };
-    let rounds: Vec<_> = (0..ROUNDS).map(|_| round()).collect::<Result<_>>()?;
-    let median = |size: usize, row: usize| {
-        let mut times: Vec<_> = rounds.iter().map(|round| round[size][row].1).collect();
-        times.sort_by(f64::total_cmp);
-        times[ROUNDS / 2]
-    };
-    println!(
-        "{:16}{}",
-        "edges",
-        towers
-            .iter()
-            .map(|tower| format!("{:>20}", tower.expected()[1]))
-            .collect::<String>()
-    );
-    for (index, (name, _)) in rounds[0][0].iter().enumerate() {
-        let cell = |size: usize| {
-            let (own, before) = (median(size, index), median(size.saturating_sub(1), index));
-            format!(
-                "{:>12} {:6.1}x",
-                format!("{:.1?}", std::time::Duration::from_secs_f64(own)),
-                own / before
-            )
-        };
-        println!(
-            "{name:16}{}",
-            (0..towers.len()).map(cell).collect::<String>()
-        );
+    let argument = std::env::args().nth(1);
+    let sizes: usize = argument.and_then(|text| text.parse().ok()).unwrap_or(4);
+    let towers = &Tower::SIZES[..sizes.clamp(1, 4)];
+
+    let mut rounds_by_tower = vec![Vec::new(); towers.len()];
+    for _ in 0..ROUNDS {
+        for (tower, rounds) in towers.iter().zip(&mut rounds_by_tower) {
+            rounds.push(Round::on(*tower)?);
+        }
     }
+    print_table(towers, &rounds_by_tower);
     Ok(())
+}
+
+/// Prints a row for each operation and a column for each tower. A cell has the median time, and how
+/// many times longer that is than the one to its left.
+fn print_table(towers: &[Tower], rounds_by_tower: &[Vec<Round>]) {
+    print!("{:16}", "edges");
+    for tower in towers {
+        let [_vertices, edges, _faces] = tower.expected();
+        print!("{edges:>20}");
+    }
+    println!();
+
+    // Every round has the same operations in the same order.
+    let first_round = &rounds_by_tower[0][0];
+    for (row, timing) in first_round.timings.iter().enumerate() {
+        print!("{:16}", timing.operation);
+        let mut to_the_left = None;
+        for rounds in rounds_by_tower {
+            let time = median(rounds.iter().map(|round| round.timings[row].time));
+            let growth = time.as_secs_f64() / to_the_left.unwrap_or(time).as_secs_f64();
+            print!("{:>12} {growth:6.1}x", format!("{time:.1?}"));
+            to_the_left = Some(time);
+        }
+        println!();
+    }
+}
+
+/// The middle one of an odd number of times.
+fn median(times: impl Iterator<Item = Duration>) -> Duration {
+    let mut times: Vec<Duration> = times.collect();
+    times.sort();
+    times[times.len() / 2]
+}
+
+/// How long one operation took.
+#[derive(Clone)]
+struct Timing {
+    operation: &'static str,
+    time: Duration,
+}
+
+/// Which of a tower's two models an edit is made on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Subject {
+    Frame,
+    Connected,
+}
+
+/// One timing of every operation on one tower.
+#[derive(Clone, Default)]
+struct Round {
+    timings: Vec<Timing>,
+}
+
+impl Round {
+    /// Times every operation. Each of the two models is freed before anything else is timed.
+    fn on(tower: Tower) -> Result<Self> {
+        let mut round = Self::default();
+        round.time_frame(tower)?;
+        round.time_connected(tower)?;
+        Ok(round)
+    }
+
+    /// Times building the tower's frame, and the edits that are made on it.
+    fn time_frame(&mut self, tower: Tower) -> Result<()> {
+        let mut frame = self.time("build", || tower.frame())?;
+        self.time_edits(&mut frame, Subject::Frame)
+    }
+
+    /// Times connecting the raw tower, and then checking, saving, loading and editing it.
+    fn time_connected(&mut self, tower: Tower) -> Result<()> {
+        let mut model = tower.raw().model()?;
+        self.time("connect", || {
+            model.edit(|tx| tx.connect(&ConnectOptions::default()))
+        })?;
+        self.time("check", || Ok(model.store().check()))?;
+        self.time_save_and_load(&model)?;
+        self.time_edits(&mut model, Subject::Connected)
+    }
+
+    /// Times writing a model as RON, and reading that into an empty one.
+    fn time_save_and_load(&mut self, model: &Model) -> Result<()> {
+        let (bytes, _findings) = self.time("save", || Format::Ron.write(model.store()))?;
+        let mut copy = Model::new();
+        self.time("load", || copy.load(&bytes))?;
+        Ok(())
+    }
+
+    /// Records the median time of each single edit that is meant for this model, merges aside. Of
+    /// the undos, only that of splitting an Edge is recorded.
+    fn time_edits(&mut self, model: &mut Model, subject: Subject) -> Result<()> {
+        let edges = model.store().all::<Edge>();
+        let edges: Vec<_> = edges.map(|edge| edge.handle()).collect();
+        for (name, on_connected, edit) in EDITS {
+            let is_for_this_model = on_connected == (subject == Subject::Connected);
+            if !is_for_this_model || name.contains("merge") {
+                continue;
+            }
+            let times = time_edit(model, &edges, EDIT_COUNT, edit)?;
+            let edit_times = times.iter().map(|[edit_time, _]| *edit_time);
+            self.record(name, median(edit_times));
+            if name == "split edge" {
+                let undo_times = times.iter().map(|[_, undo_time]| *undo_time);
+                self.record("undo split edge", median(undo_times));
+            }
+        }
+        Ok(())
+    }
+
+    /// Does an operation once, and records its time. Freeing its output is not timed.
+    fn time<T>(&mut self, operation: &'static str, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let start = Instant::now();
+        let output = work()?;
+        self.record(operation, start.elapsed());
+        Ok(output)
+    }
+
+    fn record(&mut self, operation: &'static str, time: Duration) {
+        self.timings.push(Timing { operation, time });
+    }
 }

@@ -3,65 +3,39 @@
 use std::time::{Duration, Instant};
 
 use purlin::prelude::*;
-use purlin::{Entity, Handle, Result};
+use purlin::{Entity, Handle, Result, codes};
 
 /// An edit, given an Edge.
 pub type Timed = fn(&mut Transaction, Handle<Edge>) -> Result<()>;
 
-const CUT: Along = Along::Fraction(0.4);
-
-fn member(tx: &Transaction, edge: Handle<Edge>) -> Result<Handle<CurveMember>> {
-    let mut owners = tx
-        .get(edge)?
-        .paths()
-        .filter_map(|path| tx.store().cast::<CurveMember>(path.parent()?));
-    Ok(owners
-        .next()
-        .ok_or_else(|| Finding::error("not-found", "the Edge is part of no member"))?
-        .handle())
-}
-
-/// A stub from the middle of an Edge, joined to whatever it touches.
-fn connect_a_beam(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
-    let middle = tx.get(edge)?.curve()?.middle();
-    let (ends, mut options) = (
-        tx.add_vertices([middle, middle + DVec3::new(1.0, 1.3, 0.9)])?,
-        ConnectOptions::default(),
-    );
-    options.only = Some(vec![Entity::from(tx.add_member(&ends, None)?)]);
-    tx.connect(&options)
-}
+const ON_THE_CONNECTED_TOWER: bool = true;
+const ON_THE_FRAME: bool = false;
 
 /// Each edit's name, whether it is made on the connected tower and not on the frame, and the edit.
 pub const EDITS: [(&str, bool, Timed); 8] = [
-    ("split edge", true, |tx, edge| {
-        tx.split_edge(edge, CUT).map(drop)
-    }),
-    ("connect a beam", true, connect_a_beam),
-    ("split and merge edges", true, |tx, edge| {
-        tx.split_edge(edge, CUT)
-            .and_then(|own| tx.merge_edges(own.edges[0], own.edges[1]))
-            .map(drop)
-    }),
-    ("split member", false, |tx, edge| {
-        tx.split_member(member(tx, edge)?, CUT).map(drop)
-    }),
-    ("split and merge members", false, |tx, edge| {
-        tx.split_member(member(tx, edge)?, CUT)
-            .and_then(|own| tx.merge_members(own.members[0], own.members[1]))
-    }),
-    ("reverse member", false, |tx, edge| {
-        tx.reverse_member(member(tx, edge)?)
-    }),
-    ("delete member", false, |tx, edge| {
-        tx.delete(member(tx, edge)?)
-    }),
-    ("stretch", false, |tx, edge| {
-        tx.stretch(&[tx.get(edge)?.end], DVec3::splat(0.1))
-    }),
+    ("split edge", ON_THE_CONNECTED_TOWER, split_edge),
+    ("connect a beam", ON_THE_CONNECTED_TOWER, connect_a_beam),
+    (
+        "split and merge edges",
+        ON_THE_CONNECTED_TOWER,
+        split_and_merge_edges,
+    ),
+    ("split member", ON_THE_FRAME, split_member),
+    (
+        "split and merge members",
+        ON_THE_FRAME,
+        split_and_merge_members,
+    ),
+    ("reverse member", ON_THE_FRAME, reverse_member),
+    ("delete member", ON_THE_FRAME, delete_member),
+    ("stretch", ON_THE_FRAME, stretch),
 ];
 
-/// The times of `count` edits on random Edges, and of their undos. Each is undone before the next.
+/// Where Edges and members are split.
+const CUT: Along = Along::Fraction(0.4);
+
+/// Makes an edit on `count` random Edges, and undoes each before the next. For each it gives the
+/// time of the edit and then that of its undo. `count` is also the seed.
 pub fn time_edit(
     model: &mut Model,
     edges: &[Handle<Edge>],
@@ -69,11 +43,77 @@ pub fn time_edit(
     edit: Timed,
 ) -> Result<Vec<[Duration; 2]>> {
     let mut random = fastrand::Rng::with_seed(count);
-    let once = |_| {
-        let (edge, start) = (edges[random.usize(..edges.len())], Instant::now());
+    let mut times = Vec::new();
+    for _ in 0..count {
+        let edge = edges[random.usize(..edges.len())];
+        let start = Instant::now();
         model.edit(|tx| edit(tx, edge))?;
-        let made = start.elapsed();
-        model.undo().map(|_| [made, start.elapsed() - made])
-    };
-    (0..count).map(once).collect()
+        let edit_time = start.elapsed();
+        // The undo's change set is freed only after the clock is read.
+        let _changes = model.undo()?;
+        let undo_time = start.elapsed() - edit_time;
+        times.push([edit_time, undo_time]);
+    }
+    Ok(times)
+}
+
+fn split_edge(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
+    tx.split_edge(edge, CUT)?;
+    Ok(())
+}
+
+/// Adds a skew stub from the middle of an Edge, and joins it to whatever it touches.
+fn connect_a_beam(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
+    let middle = tx.get(edge)?.curve()?.middle();
+    let ends = tx.add_vertices([middle, middle + DVec3::new(1.0, 1.3, 0.9)])?;
+    let stub = tx.add_member(&ends, None)?;
+    let mut options = ConnectOptions::default();
+    options.only = Some(vec![Entity::from(stub)]);
+    tx.connect(&options)
+}
+
+/// Splits an Edge, and merges the two pieces again.
+fn split_and_merge_edges(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
+    let [before_cut, after_cut] = tx.split_edge(edge, CUT)?.edges;
+    tx.merge_edges(before_cut, after_cut)?;
+    Ok(())
+}
+
+/// Splits the member that an Edge is part of.
+fn split_member(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
+    tx.split_member(member_on(tx, edge)?, CUT)?;
+    Ok(())
+}
+
+/// Splits the member that an Edge is part of, and merges the two pieces again.
+fn split_and_merge_members(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
+    let [before_cut, after_cut] = tx.split_member(member_on(tx, edge)?, CUT)?.members;
+    tx.merge_members(before_cut, after_cut)
+}
+
+/// Reverses the member that an Edge is part of.
+fn reverse_member(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
+    tx.reverse_member(member_on(tx, edge)?)
+}
+
+/// Deletes the member that an Edge is part of.
+fn delete_member(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
+    tx.delete(member_on(tx, edge)?)
+}
+
+/// Moves the end of an Edge by 0.1 m along each axis, and stretches all that meets there.
+fn stretch(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
+    tx.stretch(&[tx.get(edge)?.end], DVec3::splat(0.1))
+}
+
+/// The first curve member that runs along an Edge. It is an error if there is none.
+fn member_on(tx: &Transaction, edge: Handle<Edge>) -> Result<Handle<CurveMember>> {
+    let member = tx
+        .get(edge)?
+        .paths()
+        .find_map(|path| tx.store().cast::<CurveMember>(path.parent()?));
+    match member {
+        Some(member) => Ok(member.handle()),
+        None => Err(Finding::error(codes::NOT_FOUND, "the Edge is part of no member").into()),
+    }
 }

@@ -14,89 +14,115 @@ use std::time::Duration;
 use purlin::prelude::*;
 use purlin::{Format, Result};
 
+/// The scripts in the folder `assets`.
 const SCRIPTS: [&str; 4] = [
     "edits.ron",
     "scripts/cut-columns.rhai",
     "scripts/load-slabs.rhai",
     "scripts/pin-beams.rhai",
 ];
-static MODELS: LazyLock<[String; 2]> =
-    LazyLock::new(|| ["assets/building.ron", "assets/every-class.ron"].map(read));
+/// How long a Rhai script may run, so that an endless loop does not hold up the fuzzer.
+const SCRIPT_TIME_LIMIT: Duration = Duration::from_millis(200);
 
-/// A file of the repository. It is read at run time, so that this crate builds as a package too.
-fn read(path: &str) -> String {
-    std::fs::read_to_string(format!("{}/../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-}
+/// The model that scripts are applied to, as RON.
+static BUILDING: LazyLock<String> = LazyLock::new(|| read_repository_file("assets/building.ron"));
 
-fn loaded(bytes: &[u8]) -> Result<Model> {
-    let mut model = Model::new();
-    model.load(bytes).map(|_| model)
-}
-
-/// The assets, in the form that a reader is fed.
+/// The inputs that the fuzzer of a reader starts from: the assets, in the form that it is fed.
 pub fn seeds(reader: &str) -> Vec<Vec<u8>> {
-    let written = |format: Format| {
-        MODELS.each_ref().map(|text| {
-            format
-                .write(loaded(text.as_bytes()).unwrap().store())
-                .unwrap()
-                .0
-        })
-    };
     match reader {
-        "ron" => written(Format::Ron).into(),
-        "xmi" => written(Format::Xmi).into(),
-        "saf" => written(Format::Saf)
+        "ron" => sample_models(Format::Ron).into(),
+        "xmi" => sample_models(Format::Xmi).into(),
+        "saf" => sample_models(Format::Saf)
             .into_iter()
             .flat_map(|book| [workbook::as_text(&book).into(), book])
             .collect(),
-        _ => {
-            let (manual, scripts) = (
-                read("docs/scripting.md"),
-                SCRIPTS.map(|name| read(&format!("assets/{name}"))),
-            );
-            let samples = manual
-                .split("```")
-                .filter_map(|part| part.strip_prefix("ron").or(part.strip_prefix("rhai")));
-            samples
-                .map(Vec::from)
-                .chain(scripts.map(Vec::from))
-                .collect()
-        }
+        _ => sample_scripts(),
     }
+}
+
+/// The two models among the assets, written in a format.
+fn sample_models(format: Format) -> [Vec<u8>; 2] {
+    let every_class = read_repository_file("assets/every-class.ron");
+    [&*BUILDING, &every_class].map(|ron| {
+        let model = load(ron.as_bytes()).unwrap();
+        let (bytes, _findings) = format.write(model.store()).unwrap();
+        bytes
+    })
+}
+
+/// The blocks of RON and Rhai in the manual's page on scripting, and then the scripts in `assets`.
+fn sample_scripts() -> Vec<Vec<u8>> {
+    let manual = read_repository_file("docs/scripting.md");
+    let of_manual = manual
+        .split("```")
+        .filter_map(|block| block.strip_prefix("ron").or(block.strip_prefix("rhai")))
+        .map(Vec::from);
+    let of_assets = SCRIPTS.map(|name| read_repository_file(&format!("assets/{name}")).into());
+    of_manual.chain(of_assets).collect()
+}
+
+/// The text of a file, by its path from the root of the repository. It is read at run time, so that
+/// this crate builds as a package too.
+fn read_repository_file(path: &str) -> String {
+    std::fs::read_to_string(format!("{}/../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
 /// Any input may be refused. One that is accepted must give a model that can be used, saved and
 /// opened again.
 pub fn feed(reader: &str, bytes: &[u8]) {
+    let is_zip_file = bytes.starts_with(b"PK");
     let model = match reader {
-        "saf" if !bytes.starts_with(b"PK") => {
-            loaded(&workbook::from_text(&String::from_utf8_lossy(bytes)))
-        }
-        "script" => Script::from_ron(bytes)
-            .or_else(|_| Script::from_rhai(bytes))
-            .and_then(|script| {
-                let (mut model, script) = (
-                    loaded(MODELS[0].as_bytes())?,
-                    script.with_time_limit(Duration::from_millis(200)),
-                );
-                model.edit(|tx| script.apply(tx)).map(|_| model)
-            }),
-        _ => loaded(bytes),
+        "saf" if !is_zip_file => load(&workbook::from_text(&String::from_utf8_lossy(bytes))),
+        "script" => apply_to_building(bytes),
+        _ => load(bytes),
     };
-    let Ok(model) = model else { return };
-    let saved = Format::Ron.write(model.store()).unwrap().0;
-    loaded(&saved).unwrap_or_else(|error| panic!("the saved model does not open: {error}"));
+    if let Ok(model) = model {
+        exercise(model);
+    }
+}
+
+/// The model that some bytes hold, in whatever format.
+fn load(bytes: &[u8]) -> Result<Model> {
+    let mut model = Model::new();
+    model.load(bytes)?;
+    Ok(model)
+}
+
+/// The sample building after a script, which is read as RON if it can be and otherwise as Rhai.
+fn apply_to_building(script: &[u8]) -> Result<Model> {
+    let script = Script::from_ron(script)
+        .or_else(|_| Script::from_rhai(script))?
+        .with_time_limit(SCRIPT_TIME_LIMIT);
+    let mut model = load(BUILDING.as_bytes())?;
+    model.edit(|tx| script.apply(tx))?;
+    Ok(model)
+}
+
+/// Panics unless a model can be saved as RON and opened again. Then it uses the model in other ways,
+/// each of which may fail with an error, but must not panic.
+fn exercise(mut model: Model) {
+    let (saved, _findings) = Format::Ron.write(model.store()).unwrap();
+    if let Err(error) = load(&saved) {
+        panic!("the saved model does not open: {error}");
+    }
     let mut resultants = Resultants::new(model.store());
-    model
-        .store()
-        .all::<LoadCase>()
-        .for_each(|case| _ = resultants.of(case));
+    for case in model.store().all::<LoadCase>() {
+        let _may_fail = resultants.of(case);
+    }
     // One of these for each input, since each takes longer than all of the above.
     match saved.len() % 4 {
-        0 => _ = Format::Saf.write(model.store()),
-        1 => _ = Format::Xmi.write(model.store()),
-        2 => _ = (model.check(), model.summary()),
-        _ => _ = { model }.edit(|tx| tx.connect(&ConnectOptions::default())),
+        0 => {
+            let _may_fail = Format::Saf.write(model.store());
+        }
+        1 => {
+            let _may_fail = Format::Xmi.write(model.store());
+        }
+        2 => {
+            let _findings = model.check();
+            let _may_fail = model.summary();
+        }
+        _ => {
+            let _may_fail = model.edit(|tx| tx.connect(&ConnectOptions::default()));
+        }
     }
 }

@@ -7,85 +7,86 @@ use calamine::{Reader, Xlsx};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
+/// The namespace of the relationships between the parts of an Office Open XML file.
 const OFFICE: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
+/// The text of an .xlsx file. Every cell is followed by a tab.
 pub(crate) fn as_text(book: &[u8]) -> String {
     let mut text = String::new();
     for (name, cells) in Xlsx::new(Cursor::new(book)).unwrap().worksheets() {
-        text.extend(["#", &name, "\n"]);
-        text.extend(cells.rows().map(|row| {
-            row.iter()
-                .map(|cell| format!("{cell}\t"))
-                .collect::<String>()
-                + "\n"
-        }));
+        text += &format!("#{name}\n");
+        for row in cells.rows() {
+            for cell in row {
+                text += &format!("{cell}\t");
+            }
+            text.push('\n');
+        }
     }
     text
 }
 
+/// An .xlsx file with the sheets of a text. It has only the parts that reading needs, so Excel might
+/// not open it.
+pub(crate) fn from_text(text: &str) -> Vec<u8> {
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    let mut add_part = |path: &str, xml: String| {
+        let options = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+        zip.start_file(path, options).unwrap();
+        zip.write_all(xml.as_bytes()).unwrap();
+    };
+
+    // Each sheet is a part of its own, with an entry in the workbook and a link from that entry.
+    let mut entries = String::new();
+    let mut links = String::new();
+    let sheets = text.split('#').filter_map(|sheet| sheet.split_once('\n'));
+    for (index, (name, lines)) in sheets.enumerate() {
+        let path = format!("worksheets/{index}.xml");
+        let rows: String = lines.lines().map(row_xml).collect();
+        let sheet = format!("<worksheet><sheetData>{rows}</sheetData></worksheet>");
+        add_part(&format!("xl/{path}"), sheet);
+
+        let name = escaped(name);
+        let link_id = format!("r{index}");
+        entries += &format!(r#"<sheet name="{name}" sheetId="{index}" r:id="{link_id}"/>"#);
+        links += &link_xml(&link_id, "worksheet", &path);
+    }
+
+    let workbook = format!(r#"<workbook xmlns:r="{OFFICE}"><sheets>{entries}</sheets></workbook>"#);
+    add_part("xl/workbook.xml", workbook);
+    add_part(
+        "xl/_rels/workbook.xml.rels",
+        format!("<Relationships>{links}</Relationships>"),
+    );
+    let root_link = link_xml("r", "officeDocument", "xl/workbook.xml");
+    add_part(
+        "_rels/.rels",
+        format!("<Relationships>{root_link}</Relationships>"),
+    );
+    zip.finish().unwrap().into_inner()
+}
+
+/// A link to the part at `path`, which is of a `kind` that the format names.
+fn link_xml(id: &str, kind: &str, path: &str) -> String {
+    format!(r#"<Relationship Id="{id}" Type="{OFFICE}/{kind}" Target="{path}"/>"#)
+}
+
+/// A row of a sheet, from a line with tabs between its cells.
+fn row_xml(line: &str) -> String {
+    let cells: String = line.split('\t').map(cell_xml).collect();
+    format!("<row>{cells}</row>")
+}
+
+/// A cell with a number if the text reads as one, and otherwise with the text.
+fn cell_xml(text: &str) -> String {
+    match text.parse::<f64>() {
+        Ok(number) => format!("<c><v>{number:?}</v></c>"),
+        Err(_) => format!(r#"<c t="inlineStr"><is><t>{}</t></is></c>"#, escaped(text)),
+    }
+}
+
+/// Text as the content of an XML element, or as an attribute in double quotes.
 fn escaped(text: &str) -> String {
     text.replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('"', "&quot;")
-}
-
-fn row(line: &str) -> String {
-    let cell = |text: &str| match text.parse::<f64>() {
-        Ok(number) => format!("<c><v>{number:?}</v></c>"),
-        Err(_) => format!(r#"<c t="inlineStr"><is><t>{}</t></is></c>"#, escaped(text)),
-    };
-    format!(
-        "<row>{}</row>",
-        line.split('\t').map(cell).collect::<String>()
-    )
-}
-
-pub(crate) fn from_text(text: &str) -> Vec<u8> {
-    let (mut zip, mut sheets, mut links) = (
-        ZipWriter::new(Cursor::new(Vec::new())),
-        String::new(),
-        String::new(),
-    );
-    let mut add = |name: &str, xml: String| {
-        zip.start_file(
-            name,
-            SimpleFileOptions::default().compression_method(CompressionMethod::Stored),
-        )
-        .unwrap();
-        zip.write_all(xml.as_bytes()).unwrap();
-    };
-    for (n, (name, rows)) in text
-        .split('#')
-        .filter_map(|sheet| sheet.split_once('\n'))
-        .enumerate()
-    {
-        let rows: String = rows.lines().map(row).collect();
-        add(
-            &format!("xl/worksheets/{n}.xml"),
-            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
-        );
-        sheets.push_str(&format!(
-            r#"<sheet name="{}" sheetId="{n}" r:id="r{n}"/>"#,
-            escaped(name)
-        ));
-        links.push_str(&format!(
-            r#"<Relationship Id="r{n}" Type="{OFFICE}/worksheet" Target="worksheets/{n}.xml"/>"#
-        ));
-    }
-    add(
-        "xl/workbook.xml",
-        format!(r#"<workbook xmlns:r="{OFFICE}"><sheets>{sheets}</sheets></workbook>"#),
-    );
-    add(
-        "xl/_rels/workbook.xml.rels",
-        format!("<Relationships>{links}</Relationships>"),
-    );
-    let main = format!(
-        r#"<Relationship Id="r" Type="{OFFICE}/officeDocument" Target="xl/workbook.xml"/>"#
-    );
-    add(
-        "_rels/.rels",
-        format!("<Relationships>{main}</Relationships>"),
-    );
-    zip.finish().unwrap().into_inner()
 }
