@@ -108,8 +108,8 @@ impl Building {
         }
     }
 
-    /// Adds the beams, the slab and the balconies of a level. Of every three bays along X, the first
-    /// also gets a shaft and braces, and the second a wall.
+    /// Adds the beams, the slab and the balconies of a level. Of every three bays along X, the
+    /// first also gets a shaft and braces, and the second a wall.
     fn add_storey(&mut self, k: f64) {
         self.add_beams(k);
         let slab_index = self.add_slab(k);

@@ -98,8 +98,8 @@ fn apply_to_building(script: &[u8]) -> Result<Model> {
     Ok(model)
 }
 
-/// Panics unless a model can be saved as RON and opened again. Then it uses the model in other ways,
-/// each of which may fail with an error, but must not panic.
+/// Panics unless a model can be saved as RON and opened again. Then it uses the model in other
+/// ways, each of which may fail with an error, but must not panic.
 fn exercise(mut model: Model) {
     let (saved, _findings) = Format::Ron.write(model.store()).unwrap();
     if let Err(error) = load(&saved) {

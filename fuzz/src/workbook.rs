@@ -25,8 +25,8 @@ pub(crate) fn as_text(book: &[u8]) -> String {
     text
 }
 
-/// An .xlsx file with the sheets of a text. It has only the parts that reading needs, so Excel might
-/// not open it.
+/// An .xlsx file with the sheets of a text. It has only the parts that reading needs, so Excel
+/// might not open it.
 pub(crate) fn from_text(text: &str) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     let mut add_part = |path: &str, xml: String| {

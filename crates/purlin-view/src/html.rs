@@ -93,9 +93,10 @@ fn structure_json(scene: &Scene, structure: &StructureLayers) -> Value {
 
 /// The corners of a layer's lines and of its triangles.
 fn layer_json(scene: &Scene, layer: &Layer) -> Value {
-    let lines = encoded_corners(scene, &layer.lines);
-    let triangles = encoded_corners(scene, &layer.triangles);
-    Value::from_iter([("lines", lines), ("triangles", triangles)])
+    json!({
+        "lines": encoded_corners(scene, &layer.lines),
+        "triangles": encoded_corners(scene, &layer.triangles),
+    })
 }
 
 /// Eight numbers to a corner: its point and its step with Z up, its colour and its element.

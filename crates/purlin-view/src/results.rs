@@ -1,7 +1,7 @@
 //! Results as plain arrays, from which the viewer draws deformed shapes, diagrams and contours.
 //!
 //! Each array is a run of rows, whose layouts are those of `Results` in `data.js`. Points and
-//! movements have Z up, as all of the page has. Forces keep the axes that [`Results`] gives them in.
+//! movements have Z up, as all of the page has. Forces keep the axes that they come in.
 
 use purlin_core::{Entity, Finding, codes};
 use purlin_loads::Results;

@@ -123,6 +123,7 @@ fn styled_layers<'a>(
         line_width,
         fill_opacity,
     };
+    // Surfaces are half clear, so that what is behind them shows.
     [
         styled(&structure.surfaces, 0.7, 0.55),
         styled(&structure.panels, 0.7, 0.0),
