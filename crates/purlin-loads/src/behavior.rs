@@ -9,6 +9,13 @@ use purlin_structure::internal::finite;
 use purlin_topology::TopologyQueries;
 use serde::{Deserialize, Serialize};
 
+/// Two directions are opposite if the cosine of the angle between them is within this of -1. That
+/// allows a kink of about 45 µrad.
+const OPPOSITE_COSINE: f64 = 1e-9;
+
+/// Two cambers that differ by no more than this fraction are the same.
+const SAME_CAMBER: f64 = 1e-6;
+
 /// On any member: the kinds of load that it resists.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[component(immutable)]
@@ -38,83 +45,87 @@ pub enum AxialBehavior {
 /// Whether two axial members only continue each other at a Vertex, so that they are one bar with no
 /// pin there.
 fn is_one_bar(vertex: View<'_, Vertex>) -> bool {
-    let (store, owners) = (vertex.store(), vertex.store().meeting_at(vertex));
-    let towards = |edge: View<Edge>| OrientedEdgeAspect {
+    let store = vertex.store();
+    let owners = store.meeting_at(vertex);
+    let is_axial = |owner: &Entity| store.cast::<AxialBehavior>(*owner).is_some();
+    if owners.len() != 2 || !owners.iter().all(is_axial) {
+        return false;
+    }
+    let towards_vertex = |edge: View<Edge>| OrientedEdgeAspect {
         edge: edge.handle(),
         forward: edge.end == vertex.handle(),
     };
-    let curves: Vec<Curve> = vertex
+    let arriving: Vec<Curve> = vertex
         .edges()
-        .filter_map(|edge| towards(edge).curve(store).ok())
+        .filter_map(|edge| towards_vertex(edge).curve(store).ok())
         .collect();
-    owners.len() == 2
-        && owners
-            .iter()
-            .all(|owner| store.cast::<AxialBehavior>(*owner).is_some())
-        && matches!(&curves[..], [a, b] if a.tangent_at(a.length()).dot(b.tangent_at(b.length())) < 1e-9 - 1.0)
+    let [first, second] = &arriving[..] else {
+        return false;
+    };
+    let final_direction = |curve: &Curve| curve.tangent_at(curve.length());
+    final_direction(first).dot(final_direction(second)) < OPPOSITE_COSINE - 1.0
 }
 
 /// The Vertex at which a member starts or ends, unless it is one bar with another there.
 pub fn pin(store: Store<'_>, member: Entity, at_start: bool) -> Option<View<'_, Vertex>> {
     let vertices = Path::of(store, store.location(member)?)?.vertices().ok()?;
-    store
-        .get(*if at_start {
-            vertices.first()
-        } else {
-            vertices.last()
-        }?)
-        .ok()
-        .filter(|end| !is_one_bar(*end))
+    let end = if at_start {
+        vertices.first()?
+    } else {
+        vertices.last()?
+    };
+    let end = store.get(*end).ok()?;
+    if is_one_bar(end) { None } else { Some(end) }
 }
 
 impl Follow for AxialBehavior {
+    /// Each piece is axial too, with a warning if that leaves a pin at the cut before it.
     fn split(&self, piece: &Piece, cx: &mut Context) -> Result<Option<Self>> {
+        // The piece must be axial before it can be seen to be one bar with the piece before.
         cx.tx.set(piece.entity, *self)?;
         let store = cx.tx.store();
-        if let Some(pin) = pin(store, piece.entity, true).filter(|_| !piece.is_first()) {
-            let message = format!(
-                "{} is an axial member, so the cut makes a pin at {pin}",
-                store.describe(piece.entity)
-            );
-            cx.tx.report(
-                Finding::warning(codes::ASSUMED, message)
-                    .about(store, piece.entity)
-                    .at(pin.point),
-            );
+        let at_start = true;
+        if !piece.is_first()
+            && let Some(pin) = pin(store, piece.entity, at_start)
+        {
+            let member = store.describe(piece.entity);
+            let message = format!("{member} is an axial member, so the cut makes a pin at {pin}");
+            let warning = Finding::warning(codes::ASSUMED, message);
+            cx.tx
+                .report(warning.about(store, piece.entity).at(pin.point));
         }
         Ok(Some(*self))
     }
 
+    /// Refused unless the parts behave alike, and have no pin between them.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let has_pin = |(part, _): &(Piece, _)| {
-            part.entity != cx.entity()
-                && pin(cx.tx.store(), part.entity, !part.is_first()).is_some()
-        };
-        match parts.first().and_then(|(_, own)| *own) {
-            own if parts.iter().any(|(_, other)| *other != own) => Err(cx
+        let behavior = parts.first().and_then(|(_, behavior)| *behavior);
+        if parts.iter().any(|(_, other)| *other != behavior) {
+            return Err(cx
                 .cannot_merge(parts, "they differ in AxialBehavior")
-                .into()),
-            _ if parts.iter().any(has_pin) => Err(cx
-                .cannot_merge(
-                    parts,
-                    "they are axial members, and the pin between them would be lost",
-                )
-                .into()),
-            own => Ok(own),
+                .into());
         }
+        // The joint is looked for on the parts that do not live on as the merged member. It is at
+        // the end of the first part, and at the start of any other.
+        let has_pin_at_joint = |part: &Piece| {
+            let at_start = !part.is_first();
+            part.entity != cx.entity() && pin(cx.tx.store(), part.entity, at_start).is_some()
+        };
+        if parts.iter().any(|(part, _)| has_pin_at_joint(part)) {
+            let reason = "they are axial members, and the pin between them would be lost";
+            return Err(cx.cannot_merge(parts, reason).into());
+        }
+        Ok(behavior)
     }
 }
 
+/// The rule that an axial member has no [`LoadResistance`].
 pub(crate) fn excludes_resistance(axial: View<'_, AxialBehavior>) -> Result<()> {
-    match axial.aspect::<LoadResistance>() {
-        Some(_) => Err(axial
-            .error(
-                codes::CONFLICTING_BEHAVIOR,
-                "cannot have both an axial behaviour and a load resistance",
-            )
-            .into()),
-        None => Ok(()),
+    if axial.aspect::<LoadResistance>().is_some() {
+        let fault = "cannot have both an axial behaviour and a load resistance";
+        return Err(axial.error(codes::CONFLICTING_BEHAVIOR, fault).into());
     }
+    Ok(())
 }
 
 /// On a surface member: how it carries load across its plane.
@@ -144,26 +155,30 @@ pub struct Camber(pub f64);
 
 impl Follow for Camber {
     fn validate(&self) -> Result<()> {
-        finite("the camber", [self.0])
+        let Self(rise) = *self;
+        finite("the camber", [rise])
     }
 
+    /// The rise of a parabola above a chord goes with the square of the chord's length.
     fn split(&self, piece: &Piece, _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(Self(self.0 * piece.share().powi(2))))
+        let Self(rise) = self;
+        Ok(Some(Self(rise * piece.share().powi(2))))
     }
 
+    /// Each part implies a camber of the whole: its own, over the square of its share of the
+    /// length. Refused unless those agree.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let wholes: Vec<f64> = parts
-            .iter()
-            .map(|(part, own)| own.map_or(0.0, |own| own.0) / part.share().powi(2))
-            .collect();
-        if wholes
-            .iter()
-            .any(|whole| (whole - wholes[0]).abs() > 1e-6 * wholes[0].abs())
-        {
-            return Err(cx
-                .cannot_merge(parts, "their cambers are not parts of one curve")
-                .into());
+        let mut implied_rises = parts.iter().map(|(part, camber)| {
+            let rise = camber.map_or(0.0, |Self(rise)| rise);
+            rise / part.share().powi(2)
+        });
+        let Some(first) = implied_rises.next() else {
+            return Ok(None);
+        };
+        if implied_rises.any(|rise| (rise - first).abs() > SAME_CAMBER * first.abs()) {
+            let reason = "their cambers are not parts of one curve";
+            return Err(cx.cannot_merge(parts, reason).into());
         }
-        Ok(wholes.first().copied().map(Self))
+        Ok(Some(Self(first)))
     }
 }

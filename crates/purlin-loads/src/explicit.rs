@@ -1,118 +1,224 @@
 //! Loads in simpler forms with the same resultant, for formats that lack the general ones.
 
 use glam::{DMat3, DVec2, DVec3};
-use purlin_core::{Curve, Entity, Result, Store};
+use purlin_core::{Curve, Entity, OrientedFaceAspect, Result, Store, View};
 use purlin_structure::internal::DefinedSurfaceInternals;
-use purlin_structure::{CurveMember, DefinedCurve, DefinedSurface, SurfaceMember, SurfaceType};
-use purlin_topology::internal::{integrate_area, outline};
+use purlin_structure::{
+    Body, CurveMember, DefinedCurve, DefinedSurface, Segments, SurfaceMember, SurfaceType,
+};
+use purlin_topology::internal::{integrate_area, outline, signed_area};
 
+use crate::sampling::mass_per_metre;
 use crate::{
     CurveLoad, CurveLocation, CurveVariation, Field, Force, GRAVITY, HostedLoad, SurfaceLoad,
     SurfaceVariation, Trace,
 };
 
+/// How far inside the ends of a segment its section is taken, as a fraction of the member's length,
+/// to be clear of the next segment.
+const SEGMENT_INSET: f64 = 1e-8;
+
+/// Three places along R and S, in metres, whose values fix a plane.
+const UNIT_TRIANGLE: [DVec2; 3] = [DVec2::ZERO, DVec2::X, DVec2::Y];
+
 /// The plane that has the resultant of a field over a flat region, force and moment: its
 /// least-squares fit.
+///
+/// With b = (x, y, 1), the plane is c · b, where c solves the normal equations G c = m. Here
+/// G = ∫ b bᵀ dA, and m = ∫ q b dA for the field q. These say that the plane has the same integral
+/// and first moments as the field. The region must have some area, or G has no inverse.
 pub fn best_plane(field: &Field, region: &[Curve]) -> SurfaceVariation {
+    // x and y are measured from a point of the region, so that its distance costs no digits.
     let origin = region
         .first()
         .map_or(DVec2::ZERO, |curve| curve.start().truncate());
-    let (mut gram, mut sums) = (DMat3::ZERO, [Force::ZERO; 3]);
-    integrate_area(region, |place, weight| {
-        let terms = (place.truncate() - origin).extend(1.0);
-        gram += DMat3::from_cols(terms * terms.x, terms * terms.y, terms * terms.z) * weight;
-        (0..3).for_each(|term| sums[term] += field.at(place.truncate()) * (terms[term] * weight));
+    let mut gram = DMat3::ZERO;
+    let mut moments = [Force::ZERO; 3];
+    integrate_area(region, |place, area| {
+        let basis = (place.truncate() - origin).extend(1.0);
+        gram += DMat3::from_cols(basis * basis.x, basis * basis.y, basis * basis.z) * area;
+        let value = field.at(place.truncate());
+        for (i, moment) in moments.iter_mut().enumerate() {
+            *moment += value * (basis[i] * area);
+        }
     });
-    let at = |offset: DVec2| {
-        (
-            origin + offset,
-            (0..3)
-                .map(|term| sums[term] * (gram.inverse() * offset.extend(1.0))[term])
-                .sum(),
-        )
-    };
-    SurfaceVariation::Plane(Box::new([DVec2::ZERO, DVec2::X, DVec2::Y].map(at)))
+
+    // G is symmetric, so the value c · b at a place is m · (G⁻¹ b).
+    let inverse = gram.inverse();
+    let points = UNIT_TRIANGLE.map(|offset| {
+        let weights = inverse * offset.extend(1.0);
+        let value: Force = (0..3).map(|i| moments[i] * weights[i]).sum();
+        (origin + offset, value)
+    });
+    SurfaceVariation::Plane(Box::new(points))
 }
 
 /// The weight of all members under an acceleration in multiples of g, as loads; and the members
-/// whose weight is not known, or cannot be put so.
+/// whose weight is not known, or cannot be put so. A member is listed once for each segment or zone
+/// of it that is left out.
 pub fn self_weight_loads(
     store: Store<'_>,
     case: Entity,
-    vector: DVec3,
+    acceleration: DVec3,
 ) -> Result<(Vec<HostedLoad>, Vec<Entity>)> {
-    let (mut loads, mut left_out) = (Vec::new(), Vec::new());
-    let weight = |mass: f64| Force::new(vector * (mass * GRAVITY));
+    let mut self_weight = SelfWeight {
+        store,
+        case,
+        acceleration,
+        loads: Vec::new(),
+        left_out: Vec::new(),
+    };
     for member in store.all::<CurveMember>() {
-        let line = DefinedCurve::of(store, member)?;
-        let at = |fraction: f64| {
-            line.section_at(fraction * line.length())
-                .and_then(|s| Some(weight(s.profile.area()? * s.material?.density?)))
-        };
-        let spans: Vec<[f64; 2]> = member
-            .aspect::<purlin_structure::Segments>()
-            .map_or(vec![[0.0, 1.0]], |all| {
-                all.iter().map(|(from, s)| [from, s.until]).collect()
-            });
-        for [from, to] in spans {
-            // The area of a taper is quadratic. The ends are taken a little inside, clear of the
-            // next segment.
-            let value = match [from + 1e-8, 0.5 * (from + to), to - 1e-8].map(at) {
-                [Some(a), Some(b), Some(c)] if a == b && b == c => CurveVariation::Uniform(a),
-                [Some(a), Some(b), Some(c)] => CurveVariation::Parabola([a, b, c]),
-                _ => {
-                    left_out.push(member.entity());
-                    continue;
-                }
-            };
-            loads.push(HostedLoad::Curve(
-                CurveLoad::new(case, member, value).at(CurveLocation::Curve(from, to)),
-            ));
-        }
+        self_weight.add_curve_member(member)?;
     }
     for member in store.all::<SurfaceMember>() {
-        let surface = DefinedSurface::of(store, member)?;
-        let zones = surface.zones();
-        for (body, faces) in &zones {
-            let made_of = body
-                .and_then(|body| body.surface_type.as_ref())
-                .filter(|t| !matches!(t, SurfaceType::Radial { .. }));
-            let value = match [DVec2::ZERO, DVec2::X, DVec2::Y]
-                .map(|place| Some((place, weight(made_of?.mass_at(store, place)?))))
-            {
-                [Some(a), Some(b), Some(c)] if a.1 == b.1 && b.1 == c.1 => {
-                    SurfaceVariation::Uniform(a.1)
-                }
-                [Some(a), Some(b), Some(c)] => SurfaceVariation::Plane(Box::new([a, b, c])),
-                _ => {
-                    left_out.push(member.entity());
-                    continue;
-                }
-            };
-            let load = SurfaceLoad::new(case, member, value);
-            if zones.len() == 1 {
-                loads.push(HostedLoad::Surface(load));
-                continue;
-            }
-            // A hole in a zone is an outline with the load taken off again.
-            for cycle in outline(store, faces)? {
-                let curves: Vec<Curve> = cycle
-                    .iter()
-                    .map(|used| Ok(surface.plane().flatten_curve(&used.curve(store)?)))
-                    .collect::<Result<_>>()?;
-                let value = load.value.map(
-                    |place| place,
-                    |value| value * purlin_topology::internal::signed_area(&curves).signum(),
-                );
-                loads.push(HostedLoad::Surface(
-                    SurfaceLoad {
-                        value,
-                        ..load.clone()
-                    }
-                    .within(Trace::along(&curves)),
-                ));
+        self_weight.add_surface_member(member)?;
+    }
+    Ok((self_weight.loads, self_weight.left_out))
+}
+
+/// Gathers the weights of members as loads.
+struct SelfWeight<'w> {
+    store: Store<'w>,
+    /// The case or group that the loads belong to.
+    case: Entity,
+    /// In multiples of g, in the model's axes.
+    acceleration: DVec3,
+    loads: Vec<HostedLoad>,
+    /// The members of which some weight is not in `loads`.
+    left_out: Vec<Entity>,
+}
+
+impl SelfWeight<'_> {
+    /// The force in N on a mass in kg.
+    fn weight_of(&self, mass: f64) -> Force {
+        Force::new(self.acceleration * (mass * GRAVITY))
+    }
+
+    /// Adds a load for each segment of a member, or one for the whole if it has none.
+    fn add_curve_member(&mut self, member: View<'_, CurveMember>) -> Result<()> {
+        let line = DefinedCurve::of(self.store, member)?;
+        let spans: Vec<[f64; 2]> = match member.aspect::<Segments>() {
+            Some(segments) => segments
+                .iter()
+                .map(|(from, segment)| [from, segment.until])
+                .collect(),
+            None => vec![[0.0, 1.0]],
+        };
+        for [from, to] in spans {
+            if let Some(value) = self.weight_along(&line, [from, to]) {
+                let load =
+                    CurveLoad::new(self.case, member, value).at(CurveLocation::Curve(from, to));
+                self.loads.push(HostedLoad::Curve(load));
+            } else {
+                self.left_out.push(member.entity());
             }
         }
+        Ok(())
     }
-    Ok((loads, left_out))
+
+    /// The weight for each metre of a segment, which lies between two fractions of a member. The
+    /// area of a taper is quadratic, so three values fix it. `None` if the mass is not known.
+    fn weight_along(&self, line: &DefinedCurve, [from, to]: [f64; 2]) -> Option<CurveVariation> {
+        let weight_at = |fraction: f64| {
+            mass_per_metre(line, fraction * line.length()).map(|mass| self.weight_of(mass))
+        };
+        let start = weight_at(from + SEGMENT_INSET)?;
+        let middle = weight_at(0.5 * (from + to))?;
+        let end = weight_at(to - SEGMENT_INSET)?;
+        if start == middle && middle == end {
+            Some(CurveVariation::Uniform(start))
+        } else {
+            Some(CurveVariation::Parabola([start, middle, end]))
+        }
+    }
+
+    /// Adds loads for each zone of a member, which is all its solid Faces that have one body.
+    fn add_surface_member(&mut self, member: View<'_, SurfaceMember>) -> Result<()> {
+        let surface = DefinedSurface::of(self.store, member)?;
+        let zones = surface.zones();
+        for (body, faces) in &zones {
+            let Some(value) = body.and_then(|body| self.weight_over(body)) else {
+                self.left_out.push(member.entity());
+                continue;
+            };
+            let load = SurfaceLoad::new(self.case, member, value);
+            if zones.len() == 1 {
+                self.loads.push(HostedLoad::Surface(load));
+            } else {
+                self.add_on_faces(&load, &surface, faces)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The weight of a body for each square metre. `None` if its mass is not known, or if its
+    /// thickness is radial, which no plane can follow.
+    fn weight_over(&self, body: &Body) -> Option<SurfaceVariation> {
+        let surface_type = body.surface_type.as_ref()?;
+        if matches!(surface_type, SurfaceType::Radial { .. }) {
+            return None;
+        }
+        let [first, second, third] =
+            UNIT_TRIANGLE.map(|place| surface_type.mass_at(self.store, place));
+        let weights = [first?, second?, third?].map(|mass| self.weight_of(mass));
+        if weights[0] == weights[1] && weights[1] == weights[2] {
+            return Some(SurfaceVariation::Uniform(weights[0]));
+        }
+        let points = std::array::from_fn(|i| (UNIT_TRIANGLE[i], weights[i]));
+        Some(SurfaceVariation::Plane(Box::new(points)))
+    }
+
+    /// Adds a load on some Faces of its surface alone, as a copy within each closed path that bounds
+    /// them. A path round a hole runs clockwise, and its copy takes the load off again.
+    fn add_on_faces(
+        &mut self,
+        load: &SurfaceLoad,
+        surface: &DefinedSurface,
+        faces: &[OrientedFaceAspect],
+    ) -> Result<()> {
+        for path in outline(self.store, faces)? {
+            let curves: Vec<Curve> = path
+                .iter()
+                .map(|edge| Ok(surface.plane().flatten_curve(&edge.curve(self.store)?)))
+                .collect::<Result<_>>()?;
+            let sign = signed_area(&curves).signum();
+            self.loads.push(HostedLoad::Surface(SurfaceLoad {
+                within: Some(Trace::along(&curves)),
+                value: load.value.map(|place| place, |value| value * sign),
+                ..*load
+            }));
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_best_plane_of_a_parabola_has_its_integral_and_first_moment() {
+        // Over the unit square, x - 1/6 has the integral of x², 1/3, and its first moment, 1/4.
+        let places = [
+            [0.0, 0.0],
+            [2.0, 0.0],
+            [0.0, 2.0],
+            [1.0, 0.0],
+            [1.0, 1.0],
+            [0.0, 1.0],
+        ];
+        let points = places.map(|[x, y]| (DVec2::new(x, y), Force::new([0.0, 0.0, x * x])));
+        let parabola = SurfaceVariation::Parabola(Box::new(points))
+            .field()
+            .unwrap();
+        let square = Trace::<DVec2>::through([[1.0, 1.0], [0.0, 1.0], [0.0, 0.0], [1.0, 0.0]]);
+
+        let plane = best_plane(&parabola, &square.closed().unwrap())
+            .field()
+            .unwrap();
+        for place in UNIT_TRIANGLE {
+            assert!((plane.at(place).force.z - (place.x - 1.0 / 6.0)).abs() < 1e-12);
+        }
+    }
 }

@@ -44,7 +44,8 @@ impl Force {
         }
     }
 
-    /// What this comes to at a point from which it acts at `arm`.
+    /// What this comes to at a point from which it acts at `arm`: the same force F, and the moment
+    /// M + arm × F.
     #[inline]
     pub fn at_arm(self, arm: DVec3) -> Self {
         Self {
@@ -56,19 +57,16 @@ impl Force {
     /// The force, then the moment.
     #[inline]
     pub fn to_array(self) -> [f64; 6] {
-        let Self {
-            force: f,
-            moment: m,
-        } = self;
-        [f.x, f.y, f.z, m.x, m.y, m.z]
+        let Self { force, moment } = self;
+        [force.x, force.y, force.z, moment.x, moment.y, moment.z]
     }
 
     /// From the force, then the moment.
     #[inline]
-    pub fn from_array([a, b, c, d, e, f]: [f64; 6]) -> Self {
+    pub fn from_array([fx, fy, fz, mx, my, mz]: [f64; 6]) -> Self {
         Self {
-            force: DVec3::new(a, b, c),
-            moment: DVec3::new(d, e, f),
+            force: DVec3::new(fx, fy, fz),
+            moment: DVec3::new(mx, my, mz),
         }
     }
 
@@ -81,14 +79,9 @@ impl Force {
         }
     }
 
+    /// Refuses a component that is not finite.
     pub(crate) fn validate(&self) -> Result<()> {
-        finite(
-            "a force or moment",
-            self.force
-                .to_array()
-                .into_iter()
-                .chain(self.moment.to_array()),
-        )
+        finite("a force or moment", self.to_array())
     }
 }
 
@@ -125,6 +118,7 @@ impl Mul<f64> for Force {
 
     #[inline]
     fn mul(self, factor: f64) -> Self {
+        // Adding zero turns -0 into 0, and changes nothing else.
         self.map(|vector| vector * factor + 0.0)
     }
 }
@@ -153,35 +147,42 @@ pub enum CoordinateSystem {
 }
 
 impl CoordinateSystem {
-    pub(crate) fn is_local(self) -> bool {
+    /// Whether the axes are the host's, and so go wherever it does.
+    fn is_local(self) -> bool {
         matches!(self, Self::Local | Self::Tangent)
     }
 
-    /// The system after a motion, and what the motion does to a value in it.
-    pub(crate) fn moved(self, motion: &Motion) -> (Self, impl Fn(Force) -> Force) {
-        let system = if let Self::Projected(along) = self {
+    /// The system after a motion of the load, which turns a direction of projection.
+    pub(crate) fn moved(self, motion: &Motion) -> Self {
+        if let Self::Projected(along) = self {
             Self::Projected(motion.vector(along))
         } else {
             self
-        };
-        (system, move |value: Force| {
-            if self.is_local() {
-                value
-            } else {
-                value.map(|vector| motion.vector(vector))
-            }
-        })
+        }
     }
 
-    /// A value after its host has been reversed, which turns R and S round.
-    pub(crate) fn reversed(self, value: Force) -> Force {
+    /// A value in this system after a motion of the load and its host. Local axes turn with the
+    /// host, so a value in them stays as it is.
+    pub(crate) fn moved_value(self, value: Force, motion: &Motion) -> Force {
         if self.is_local() {
-            value.map(|v| DVec3::new(0.0 - v.x, 0.0 - v.y, v.z))
+            value
+        } else {
+            value.map(|vector| motion.vector(vector))
+        }
+    }
+
+    /// A value in this system that acts as before when its host has been reversed, which turns R
+    /// and S round and leaves T.
+    pub(crate) fn reversed_value(self, value: Force) -> Force {
+        if self.is_local() {
+            // Subtracting from zero, unlike negating, never gives -0.
+            value.map(|local| DVec3::new(0.0 - local.x, 0.0 - local.y, local.z))
         } else {
             value
         }
     }
 
+    /// Refuses a direction of projection that is zero or not finite.
     pub(crate) fn validate(self) -> Result<()> {
         if let Self::Projected(along) = self {
             direction("the direction of projection", along)
@@ -193,8 +194,10 @@ impl CoordinateSystem {
 
 /// What Purlin's other crates need of a [`CoordinateSystem`], and hosts do not.
 pub trait CoordinateSystemInternals {
-    /// A value in the model's axes. `seen` gives the size of a unit of the host as seen along a
-    /// unit vector.
+    /// A value in the model's axes, and for each true metre or square metre of the host.
+    ///
+    /// `local` are the host's R, S and T. `seen` gives the size of a unit of the host as seen along
+    /// a unit vector: the sine of the angle to a line, or the cosine of that to a surface's normal.
     fn resolve(self, value: Force, local: Axes, seen: impl FnOnce(DVec3) -> f64) -> Force;
 }
 

@@ -6,27 +6,35 @@
 
 mod behavior;
 mod case;
+mod combination;
 mod explicit;
 mod force;
+mod inspection;
 mod load;
+mod region;
 mod resultant;
 mod results;
 mod sampling;
+mod spans;
+mod spreading;
 mod storey;
 mod trace;
 mod variation;
 
+use purlin_core::internal::SchemaInternals;
+use purlin_core::{Schema, View};
+use purlin_structure::internal::{AxialOnly, MEMBERS, only_on, require_kind};
+use purlin_structure::{CurveMember, SurfaceMember};
+
 pub use behavior::{AxialBehavior, BendingBehavior, Camber, LoadResistance};
-pub use case::{CombinationRule, LoadCase, LoadCombination, LoadGroup, LoadType, Term};
+pub use case::{LoadCase, LoadGroup, LoadType};
+pub use combination::{CombinationRule, LoadCombination, Term};
 pub use force::{CoordinateSystem, Force};
 pub use load::{
     CurveLoad, CurveLocation, CurveThermalLoad, Eccentricity, FreeLoad, FreeShape, HostedLoad,
     PointLoad, PointLocation, Repeat, SupportDisplacement, SurfaceLoad, SurfaceThermalLoad,
+    is_load,
 };
-use purlin_core::internal::SchemaInternals;
-use purlin_core::{Element, Entity, Schema, Store, View};
-use purlin_structure::internal::{AxialOnly, MEMBERS, only_on, require_kind};
-use purlin_structure::{CurveMember, SurfaceMember};
 pub use resultant::{GRAVITY, Resultants};
 pub use results::{
     Displacement, Extremes, MemberStation, Reaction, Results, StoreyResult, SurfaceMesh,
@@ -40,23 +48,21 @@ pub use variation::{CurveVariation, Field, SurfaceVariation};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::behavior::pin;
-    pub use crate::case::{LoadCombinationInternals, is_well_founded};
+    pub use crate::combination::{LoadCombinationInternals, is_well_founded};
     pub use crate::explicit::{best_plane, self_weight_loads};
     pub use crate::force::CoordinateSystemInternals;
-    pub use crate::load::EccentricityInternals;
-    pub use crate::load::free::rings;
-    pub use crate::load::point::PointLoadInternals;
-    pub use crate::resultant::{ResultantsInternals, contents, hosted, misses};
+    pub use crate::inspection::misses;
+    pub use crate::load::{
+        EccentricityInternals, PointLoadInternals, contents, count_loads, hosted,
+    };
+    pub use crate::region::rings;
+    pub use crate::resultant::ResultantsInternals;
     pub use crate::results::{ResultsInternals, Solution, StoreyResultInternals};
     pub use crate::sampling::samples;
-    pub use crate::storey::spread;
-    pub use crate::trace::{TraceInternals, spans_on, stretch_of, without};
+    pub use crate::spans::{spans_on, stretch_of, without};
+    pub use crate::spreading::spread;
+    pub use crate::trace::TraceInternals;
     pub use crate::variation::CurveVariationInternals;
-
-    /// How many loads of all kinds a model has.
-    pub fn count_loads(store: purlin_core::Store<'_>) -> usize {
-        crate::load::count(store)
-    }
 }
 
 /// Adds loads and behaviour aspects to a model's schema, and with them members and topology.
@@ -66,46 +72,23 @@ pub fn register(schema: &mut Schema) {
         .element::<LoadGroup>()
         .element::<LoadCase>()
         .element::<LoadCombination>()
-        .rule(case::is_well_founded);
+        .rule(combination::is_well_founded);
     load::register(schema);
     schema
         .native_aspect::<LoadResistance>("load_resistance")
-        .native_aspect::<AxialBehavior>("axial");
-    schema
+        .native_aspect::<AxialBehavior>("axial")
         .native_aspect::<BendingBehavior>("bending")
         .native_aspect::<Camber>("camber");
-    schema.rule(|resistance: View<'_, LoadResistance>| require_kind(resistance, &MEMBERS));
     schema
+        .rule(|resistance: View<'_, LoadResistance>| require_kind(resistance, &MEMBERS))
         .rule(only_on::<AxialBehavior, CurveMember>)
-        .rule(behavior::excludes_resistance);
-    schema
+        .rule(behavior::excludes_resistance)
         .rule(only_on::<Camber, CurveMember>)
         .rule(only_on::<BendingBehavior, SurfaceMember>);
     schema
-        .inspection(resultant::misses)
-        .inspection(case::unused_groups);
+        .inspection(inspection::misses)
+        .inspection(inspection::unused_groups);
     schema.provide(AxialOnly(|member| {
         member.aspect::<AxialBehavior>().is_some()
     }));
-}
-
-/// Whether an element is a load of any kind.
-pub fn is_load(store: Store<'_>, element: impl Into<Entity>) -> bool {
-    let kinds = [
-        PointLoad::KIND,
-        CurveLoad::KIND,
-        SurfaceLoad::KIND,
-        FreeLoad::KIND,
-    ];
-    let imposed = [
-        CurveThermalLoad::KIND,
-        SurfaceThermalLoad::KIND,
-        SupportDisplacement::KIND,
-    ];
-    let entity = element.into();
-    store.contains(entity)
-        && kinds
-            .iter()
-            .chain(&imposed)
-            .any(|kind| *kind == store.kind(entity))
 }

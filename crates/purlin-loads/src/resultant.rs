@@ -2,14 +2,15 @@
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
-use purlin_core::{AnyHandle, Entity, Finding, Handle, NEAR_MISS, Result, Store, codes};
+use purlin_core::{AnyHandle, Entity, Finding, Handle, NEAR_MISS, Result, Store, View, codes};
+use purlin_structure::internal::MEMBERS;
 use purlin_structure::{CurveMember, OnStorey, Storey, StructureQueries, SurfaceMember};
 
-use crate::internal::LoadCombinationInternals;
-use crate::sampling::{Sampler, Slices};
+use crate::combination::{LoadCombinationInternals, is_well_founded};
+use crate::load::{contents, hosted};
+use crate::sampling::{LEAST_MISSED_LENGTH, Sample, Sampler, Slices};
 use crate::{
-    CurveLoad, Force, FreeLoad, FreeShape, HostedLoad, LoadCase, LoadCombination, LoadGroup,
-    PointLoad, SurfaceLoad,
+    CurveLoad, CurveLocation, Force, FreeLoad, FreeShape, HostedLoad, LoadCombination, is_load,
 };
 
 /// Standard gravity, in m/s².
@@ -18,7 +19,9 @@ pub const GRAVITY: f64 = 9.80665;
 /// A sum of weights or masses, and of each times its position.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Weighted {
+    /// The total, in N or kg.
     pub(crate) sum: f64,
+    /// The sum of each times its point in the model. Divided by the total, it is their centre.
     pub(crate) first_moment: DVec3,
 }
 
@@ -29,12 +32,25 @@ impl Weighted {
     }
 }
 
-/// Which loads count, and how they are sorted.
+/// Which loads count, and into which slices they are sorted.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Scope {
+    /// All of them, in one slice.
     All,
+    /// Those on this host, in one slice.
     On(Entity),
+    /// All of them, in a slice for each storey from the lowest up, or in one if there are none.
     Storeys,
+}
+
+impl Scope {
+    /// Whether what is on this host counts.
+    fn includes(self, host: Entity) -> bool {
+        match self {
+            Self::On(only) => only == host,
+            Self::All | Self::Storeys => true,
+        }
+    }
 }
 
 /// Works out resultants in the model's axes, about its origin, and remembers those that it has.
@@ -51,90 +67,44 @@ pub(crate) enum Scope {
 /// ```
 pub struct Resultants<'w> {
     pub(crate) store: Store<'w>,
+    /// From the lowest to the highest.
     pub(crate) storeys: Vec<Handle<Storey>>,
-    slices: Slices,
+    /// A slice for each storey, reaching half way to its neighbours.
+    storey_slices: Slices,
+    /// The resultant in each slice, for each loading and scope that has been worked out.
     totals: HashMap<(Entity, Scope), Vec<Force>>,
+    /// The mass of the members in each slice, for each scope that has been worked out.
     masses: HashMap<Scope, Vec<Weighted>>,
     findings: Vec<Finding>,
-    said: HashSet<String>,
-}
-
-/// A load as loads with hosts: itself, or what a free load comes to. One that has no resultant
-/// gives none.
-pub fn hosted(store: Store<'_>, load: Entity) -> Result<Vec<HostedLoad>> {
-    let point = store
-        .cast::<PointLoad>(load)
-        .map(|load| HostedLoad::Point(load.value().clone()));
-    let curve = || {
-        store
-            .cast::<CurveLoad>(load)
-            .map(|load| HostedLoad::Curve(load.value().clone()))
-    };
-    let surface = || {
-        store
-            .cast::<SurfaceLoad>(load)
-            .map(|load| HostedLoad::Surface(load.value().clone()))
-    };
-    match point.or_else(curve).or_else(surface) {
-        Some(load) => Ok(vec![load]),
-        None => store
-            .cast::<FreeLoad>(load)
-            .map_or(Ok(Vec::new()), |free| free.resolve(store)),
-    }
-}
-
-/// The self-weight of a case or group, and its loads and those of its groups, each with its factor.
-pub fn contents(store: Store<'_>, container: Entity) -> Result<(DVec3, Vec<(Entity, f64)>)> {
-    let loads = |container: Entity, factor: f64| {
-        store
-            .users(container)
-            .filter(move |user| crate::is_load(store, *user))
-            .map(move |load| (load, factor))
-    };
-    if let Some(group) = store.cast::<LoadGroup>(container) {
-        return Ok((group.self_weight, loads(container, 1.0).collect()));
-    }
-    let case = store.get::<LoadCase>(Handle::new(container))?;
-    let (mut self_weight, mut all) = (case.self_weight, loads(container, 1.0).collect::<Vec<_>>());
-    for (group, factor) in &case.groups {
-        self_weight += store.get(*group)?.self_weight * factor;
-        all.extend(loads(group.entity(), *factor));
-    }
-    Ok((self_weight, all))
+    /// The messages of those findings, so that none is given twice.
+    messages: HashSet<String>,
 }
 
 impl<'w> Resultants<'w> {
     /// Nothing is worked out until it is asked for.
     pub fn new(store: Store<'w>) -> Self {
         let storeys = store.storeys();
+        let up = store
+            .structure()
+            .map_or(DVec3::Z, |structure| structure.up.vector());
         let limits = storeys
             .array_windows()
             .map(|[below, above]| 0.5 * (below.elevation + above.elevation))
             .collect();
-        let slices = Slices {
-            up: store
-                .structure()
-                .map_or(DVec3::Z, |structure| structure.up.vector()),
-            limits,
-        };
-        let (storeys, (totals, masses, findings, said)) = (
-            storeys.iter().map(|storey| storey.handle()).collect(),
-            Default::default(),
-        );
         Self {
             store,
-            storeys,
-            slices,
-            totals,
-            masses,
-            findings,
-            said,
+            storeys: storeys.iter().map(|storey| storey.handle()).collect(),
+            storey_slices: Slices { up, limits },
+            totals: HashMap::default(),
+            masses: HashMap::default(),
+            findings: Vec::new(),
+            messages: HashSet::default(),
         }
     }
 
     /// The resultant of a load, group, case or combination, self-weight included.
     pub fn of(&mut self, loading: impl Into<Entity>) -> Result<Force> {
-        Ok(self.sorted(loading.into(), Scope::All)?[0])
+        Ok(self.totals(loading.into(), Scope::All)?[0])
     }
 
     /// The part of it that is on one member or other host, or on one storey.
@@ -144,16 +114,14 @@ impl<'w> Resultants<'w> {
     /// with that one.
     pub fn on(&mut self, part: impl Into<Entity>, loading: impl Into<Entity>) -> Result<Force> {
         let part = self.store.get(AnyHandle::new(part.into()))?.entity();
-        Ok(
-            match self
-                .storeys
-                .iter()
-                .position(|storey| storey.entity() == part)
-            {
-                Some(storey) => self.sorted(loading.into(), Scope::Storeys)?[storey],
-                None => self.sorted(loading.into(), Scope::On(part))?[0],
-            },
-        )
+        let storey_index = self
+            .storeys
+            .iter()
+            .position(|storey| storey.entity() == part);
+        match storey_index {
+            Some(index) => Ok(self.totals(loading.into(), Scope::Storeys)?[index]),
+            None => Ok(self.totals(loading.into(), Scope::On(part))?[0]),
+        }
     }
 
     /// What has had to be left out or assumed so far.
@@ -161,15 +129,15 @@ impl<'w> Resultants<'w> {
         &self.findings
     }
 
-    fn note(&mut self, findings: impl IntoIterator<Item = Finding>) {
-        self.findings.extend(
-            findings
-                .into_iter()
-                .filter(|finding| self.said.insert(finding.message.clone())),
-        );
+    /// Keeps a finding, unless there is one with the same message.
+    fn note(&mut self, finding: Finding) {
+        if self.messages.insert(finding.message.clone()) {
+            self.findings.push(finding);
+        }
     }
 
-    fn width(&self, scope: Scope) -> usize {
+    /// How many slices a scope has, which is at least one.
+    pub(crate) fn slice_count(&self, scope: Scope) -> usize {
         if scope == Scope::Storeys {
             self.storeys.len().max(1)
         } else {
@@ -177,189 +145,232 @@ impl<'w> Resultants<'w> {
         }
     }
 
-    fn sorted(&mut self, loading: Entity, scope: Scope) -> Result<Vec<Force>> {
-        if let Some(known) = self.totals.get(&(loading, scope)) {
-            return Ok(known.clone());
+    /// The resultant about the origin of a load, group, case or combination, in each slice of a
+    /// scope. It is worked out once.
+    fn totals(&mut self, loading: Entity, scope: Scope) -> Result<Vec<Force>> {
+        if let Some(totals) = self.totals.get(&(loading, scope)) {
+            return Ok(totals.clone());
         }
-        let (store, mut totals) = (self.store, vec![Force::ZERO; self.width(scope)]);
-        if let Some(combination) = store.cast::<LoadCombination>(loading) {
-            // Inside a transaction, the rules have not yet refused a cycle.
-            crate::case::is_well_founded(combination)?;
-            if combination.envelope {
-                let message = format!(
-                    "{combination} is for a design code or an envelope to expand; its terms are \
-                     only added up"
-                );
-                self.note([Finding::warning(codes::COMBINATION_NOT_EXPANDED, message)
-                    .about(store, combination)]);
-            }
-            let terms = combination
-                .terms
-                .iter()
-                .map(|term| self.sorted(term.of.entity(), scope))
-                .collect::<Result<Vec<_>>>()?;
-            for (index, total) in totals.iter_mut().enumerate() {
-                let combined =
-                    |of: fn(&Force) -> DVec3| {
-                        DVec3::from([0, 1, 2].map(|axis| {
-                            combination.combine(terms.iter().map(|t| of(&t[index])[axis]))
-                        }))
-                    };
-                *total = Force {
-                    force: combined(|value| value.force),
-                    moment: combined(|value| value.moment),
-                };
-            }
+        let totals = if let Some(combination) = self.store.cast::<LoadCombination>(loading) {
+            self.totals_of_combination(combination, scope)?
+        } else if is_load(self.store, loading) {
+            self.totals_of_loads(&[(loading, 1.0)], scope)?
         } else {
-            let (self_weight, loads) = if crate::is_load(store, loading) {
-                (DVec3::ZERO, vec![(loading, 1.0)])
-            } else {
-                contents(store, loading)?
-            };
-            for (load, factor) in loads {
-                self.sample_load(load, scope, &mut |_, index, point, force| {
-                    totals[index] += force.at_arm(point) * factor;
-                })?;
-            }
-            if self_weight != DVec3::ZERO {
-                for (total, mass) in totals.iter_mut().zip(self.mass(scope)?) {
-                    *total += Force {
-                        force: self_weight * mass.sum,
-                        moment: mass.first_moment.cross(self_weight),
-                    } * GRAVITY;
-                }
-            }
-        }
+            self.totals_of_case_or_group(loading, scope)?
+        };
         self.totals.insert((loading, scope), totals.clone());
         Ok(totals)
     }
 
-    fn mass(&mut self, scope: Scope) -> Result<Vec<Weighted>> {
-        if !self.masses.contains_key(&scope) {
-            let (store, mut masses) = (self.store, vec![Weighted::default(); self.width(scope)]);
-            let members: Vec<Entity> = match scope {
-                Scope::On(host) => [host]
-                    .into_iter()
-                    .filter(|host| purlin_structure::internal::MEMBERS.contains(&store.kind(*host)))
-                    .collect(),
-                _ => store
-                    .all::<CurveMember>()
-                    .map(Entity::from)
-                    .chain(store.all::<SurfaceMember>().map(Entity::from))
-                    .collect(),
-            };
-            for member in members {
-                self.sample(
-                    member,
-                    scope,
-                    &mut |index, point, mass| masses[index].add(point, mass.force.x),
-                    |sampler| sampler.mass(member),
-                )?;
-            }
-            self.masses.insert(scope, masses);
+    /// The resultant of a combination in each slice. Each of its six components is combined on its
+    /// own from those of the terms.
+    fn totals_of_combination(
+        &mut self,
+        combination: View<'_, LoadCombination>,
+        scope: Scope,
+    ) -> Result<Vec<Force>> {
+        // Inside a transaction, the rules have not yet refused a cycle.
+        is_well_founded(combination)?;
+        if combination.envelope {
+            let message = format!(
+                "{combination} is for a design code or an envelope to expand; its terms are only \
+                 added up"
+            );
+            let warning = Finding::warning(codes::COMBINATION_NOT_EXPANDED, message);
+            self.note(warning.about(self.store, combination));
         }
-        Ok(self.masses[&scope].clone())
+        let mut totals_of_terms = Vec::new();
+        for term in &combination.terms {
+            totals_of_terms.push(self.totals(term.of.entity(), scope)?);
+        }
+        let combined_in = |slice: usize| {
+            Force::from_array(std::array::from_fn(|component| {
+                let in_slice = totals_of_terms.iter().map(|totals| totals[slice]);
+                combination.combine(in_slice.map(|total| total.to_array()[component]))
+            }))
+        };
+        Ok((0..self.slice_count(scope)).map(combined_in).collect())
     }
 
+    /// The resultant about the origin, in each slice, of the loads and the self-weight of a case or
+    /// a group.
+    fn totals_of_case_or_group(&mut self, container: Entity, scope: Scope) -> Result<Vec<Force>> {
+        let (self_weight, loads) = contents(self.store, container)?;
+        let mut totals = self.totals_of_loads(&loads, scope)?;
+        if self_weight != DVec3::ZERO {
+            for (total, mass) in totals.iter_mut().zip(self.masses(scope)?) {
+                // Masses m at points p, under an acceleration a, give the force (Σ m) a and the
+                // moment (Σ m p) × a. The self-weight is a in multiples of g.
+                let for_unit_gravity = Force {
+                    force: self_weight * mass.sum,
+                    moment: mass.first_moment.cross(self_weight),
+                };
+                *total += for_unit_gravity * GRAVITY;
+            }
+        }
+        Ok(totals)
+    }
+
+    /// The resultant about the origin, in each slice, of some loads that each have a factor.
+    fn totals_of_loads(&mut self, loads: &[(Entity, f64)], scope: Scope) -> Result<Vec<Force>> {
+        let mut totals = vec![Force::ZERO; self.slice_count(scope)];
+        for &(load, factor) in loads {
+            self.sample_load(load, scope, &mut |_host, sample| {
+                totals[sample.slice] += sample.force.at_arm(sample.point) * factor;
+            })?;
+        }
+        Ok(totals)
+    }
+
+    /// The mass in kg of the members in each slice of a scope. It is worked out once.
+    fn masses(&mut self, scope: Scope) -> Result<Vec<Weighted>> {
+        if let Some(masses) = self.masses.get(&scope) {
+            return Ok(masses.clone());
+        }
+        let members: Vec<Entity> = match scope {
+            Scope::On(host) if MEMBERS.contains(&self.store.kind(host)) => vec![host],
+            Scope::On(_) => Vec::new(),
+            Scope::All | Scope::Storeys => all_members(self.store).collect(),
+        };
+        let mut masses = vec![Weighted::default(); self.slice_count(scope)];
+        for member in members {
+            self.sample_mass(member, scope, |slice, point, mass| {
+                masses[slice].add(point, mass);
+            })?;
+        }
+        self.masses.insert(scope, masses.clone());
+        Ok(masses)
+    }
+
+    /// Gives `emit` the slice, the point and the mass in kg of each sample of a member.
+    pub(crate) fn sample_mass(
+        &mut self,
+        member: Entity,
+        scope: Scope,
+        mut emit: impl FnMut(usize, DVec3, f64),
+    ) -> Result<()> {
+        // The sampler gives a mass as a force along X.
+        let mut emit_mass = |sample: Sample| emit(sample.slice, sample.point, sample.force.force.x);
+        self.with_sampler(member, scope, &mut emit_mass, |sampler| {
+            sampler.sample_mass(member)
+        })
+    }
+
+    /// Gives `emit` the host and each sample of a load that is in a scope, and notes a warning if
+    /// the load misses its surface.
     pub(crate) fn sample_load(
         &mut self,
         load: Entity,
         scope: Scope,
-        emit: &mut dyn FnMut(Entity, usize, DVec3, Force),
+        emit: &mut dyn FnMut(Entity, Sample),
     ) -> Result<()> {
-        let (store, parts) = (self.store, hosted(self.store, load)?);
-        let mut missed = store
-            .cast::<FreeLoad>(load)
-            .is_some_and(|free| match &free.shape {
-                FreeShape::Line(trace, _) => {
-                    let length = |part: &HostedLoad| match part {
-                        HostedLoad::Curve(CurveLoad {
-                            at: crate::CurveLocation::Surface(on),
-                            ..
-                        }) => on.chain().map_or(0.0, |c| c.length()),
-                        _ => 0.0,
-                    };
-                    trace.chain().is_ok_and(|whole| {
-                        whole.length() - parts.iter().map(length).sum::<f64>() > 1e-5
-                    })
-                }
-                _ => parts.is_empty(),
-            });
-        for part in parts
-            .iter()
-            .filter(|part| !matches!(scope, Scope::On(host) if host != part.host().entity()))
-        {
-            let emit = &mut |slice, point, force| emit(part.host().entity(), slice, point, force);
-            missed |= self.sample(part.host().entity(), scope, emit, |sampler| {
-                sampler.load(part)
-            })?;
+        let store = self.store;
+        let parts = hosted(store, load)?;
+        let free_load = store.cast::<FreeLoad>(load);
+        let mut missed = free_load.is_some_and(|free| free_load_misses(&free, &parts));
+        for part in &parts {
+            let host = part.host().entity();
+            if scope.includes(host) {
+                self.with_sampler(host, scope, &mut |sample| emit(host, sample), |sampler| {
+                    sampler.sample_load(part)?;
+                    missed |= sampler.missed;
+                    Ok(())
+                })?;
+            }
         }
-        let message = || {
-            format!(
+        if missed {
+            let message = format!(
                 "{} falls, all or in part, in an opening or where there is no surface, and does \
                  not act there",
                 store.describe(load)
-            )
-        };
-        self.note(
-            missed.then(|| Finding::warning(codes::LOAD_MISSES, message()).about(store, load)),
-        );
+            );
+            self.note(Finding::warning(codes::LOAD_MISSES, message).about(store, load));
+        }
         Ok(())
     }
 
-    /// Returns whether some of a load missed its host.
-    pub(crate) fn sample(
+    /// Runs `job` with a sampler for one host, whose samples go to `emit` with their slices in this
+    /// scope. Whatever was not known of the host is then noted.
+    fn with_sampler(
         &mut self,
         host: Entity,
         scope: Scope,
-        emit: &mut dyn FnMut(usize, DVec3, Force),
+        emit: &mut dyn FnMut(Sample),
         job: impl FnOnce(&mut Sampler) -> Result<()>,
-    ) -> Result<bool> {
-        let (whole, assigned) = (
-            Slices::default(),
-            if scope == Scope::Storeys {
-                self.assigned_level(host)?
-            } else {
-                Some(0)
-            },
-        );
-        let emit = &mut |slice: usize, point: DVec3, force: Force| {
-            emit(assigned.unwrap_or(slice), point, force);
+    ) -> Result<()> {
+        // A host that goes whole into one slice need not be cut at the limits.
+        let only_slice = match scope {
+            Scope::Storeys => self.assigned_storey(host)?,
+            Scope::All | Scope::On(_) => Some(0),
         };
-        let slices = if assigned.is_some() {
-            &whole
+        let uncut = Slices::default();
+        let slices = if only_slice.is_some() {
+            &uncut
         } else {
-            &self.slices
+            &self.storey_slices
         };
-        let mut sampler = Sampler {
-            store: self.store,
-            slices,
-            emit,
-            gaps: Vec::new(),
-            missed: false,
-            cuts: &[],
+        let mut emit_in_slice = |sample: Sample| {
+            let slice = only_slice.unwrap_or(sample.slice);
+            emit(Sample { slice, ..sample });
         };
+        let mut sampler = Sampler::new(self.store, slices, &mut emit_in_slice);
         job(&mut sampler)?;
-        let (gaps, missed) = (sampler.take_gaps(host), sampler.missed);
-        self.note(gaps);
-        Ok(missed)
+        for warning in sampler.into_warnings(host) {
+            self.note(warning);
+        }
+        Ok(())
     }
 
-    /// The place of the storey that a level host is assigned to.
-    fn assigned_level(&self, host: Entity) -> Result<Option<usize>> {
-        let Some(assigned) = self.store.cast::<OnStorey>(host) else {
+    /// The index of the storey that a level host is assigned to. `None` if it is assigned to none,
+    /// or if the heights of its Vertices differ by more than the near-miss length.
+    fn assigned_storey(&self, host: Entity) -> Result<Option<usize>> {
+        let Some(assignment) = self.store.cast::<OnStorey>(host) else {
             return Ok(None);
         };
-        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        let OnStorey(assigned) = assignment.value();
+        let mut lowest = f64::INFINITY;
+        let mut highest = f64::NEG_INFINITY;
         for vertex in self.store.extent(host)?.vertices {
-            let height = self.store.get(vertex)?.point.dot(self.slices.up);
-            (low, high) = (low.min(height), high.max(height));
+            let height = self.store.get(vertex)?.point.dot(self.storey_slices.up);
+            lowest = lowest.min(height);
+            highest = highest.max(height);
         }
-        Ok(self
-            .storeys
-            .iter()
-            .position(|storey| *storey == assigned.0)
-            .filter(|_| high - low <= NEAR_MISS))
+        if highest - lowest <= NEAR_MISS {
+            Ok(self.storeys.iter().position(|storey| storey == assigned))
+        } else {
+            Ok(None)
+        }
+    }
+}
+
+/// The curve members, and then the surface members.
+pub(crate) fn all_members(store: Store<'_>) -> impl Iterator<Item = Entity> {
+    let curve_members = store.all::<CurveMember>().map(Entity::from);
+    curve_members.chain(store.all::<SurfaceMember>().map(Entity::from))
+}
+
+/// Whether a free load misses, given the hosted loads that it comes to. A line misses if they leave
+/// out some of its length; a point or an area only if there are none.
+fn free_load_misses(load: &FreeLoad, parts: &[HostedLoad]) -> bool {
+    let FreeShape::Line(trace, _) = &load.shape else {
+        return parts.is_empty();
+    };
+    let Ok(line) = trace.chain() else {
+        return false;
+    };
+    let acting_length: f64 = parts.iter().map(length_on_surface).sum();
+    line.length() - acting_length > LEAST_MISSED_LENGTH
+}
+
+/// The length in metres of a load along a line on a surface. It is zero for any other load.
+fn length_on_surface(load: &HostedLoad) -> f64 {
+    if let HostedLoad::Curve(CurveLoad { at, .. }) = load
+        && let CurveLocation::Surface(trace) = at
+        && let Ok(line) = trace.chain()
+    {
+        line.length()
+    } else {
+        0.0
     }
 }
 
@@ -369,52 +380,14 @@ pub trait ResultantsInternals {
     fn of_hosted(&mut self, load: &HostedLoad) -> Result<Force>;
 }
 
-impl<'w> ResultantsInternals for Resultants<'w> {
+impl ResultantsInternals for Resultants<'_> {
     fn of_hosted(&mut self, load: &HostedLoad) -> Result<Force> {
         let mut total = Force::ZERO;
-        self.sample(
-            load.host().entity(),
-            Scope::All,
-            &mut |_, point, force| total += force.at_arm(point),
-            |sampler| sampler.load(load),
-        )?;
+        let mut add = |sample: Sample| total += sample.force.at_arm(sample.point);
+        let host = load.host().entity();
+        self.with_sampler(host, Scope::All, &mut add, |sampler| {
+            sampler.sample_load(load)
+        })?;
         Ok(total)
     }
-}
-
-/// Warns of loads on surfaces that miss them.
-pub fn misses(store: Store<'_>) -> Vec<Finding> {
-    let points = store
-        .all::<PointLoad>()
-        .filter(|load| matches!(load.at, crate::PointLocation::Surface(_)))
-        .map(Entity::from);
-    let lines = store
-        .all::<CurveLoad>()
-        .filter(|load| matches!(load.at, crate::CurveLocation::Surface(_)))
-        .map(Entity::from);
-    let areas = store
-        .all::<SurfaceLoad>()
-        .filter(|load| load.within.is_some())
-        .map(Entity::from);
-    let (mut resultants, mut findings) = (Resultants::new(store), Vec::new());
-    for load in points
-        .chain(lines)
-        .chain(areas)
-        .chain(store.all::<FreeLoad>().map(Entity::from))
-    {
-        findings.extend(
-            resultants
-                .of(load)
-                .err()
-                .into_iter()
-                .flat_map(purlin_core::Error::into_findings),
-        );
-    }
-    findings.extend(
-        resultants
-            .findings
-            .into_iter()
-            .filter(|finding| finding.code == codes::LOAD_MISSES),
-    );
-    findings
 }

@@ -2,10 +2,11 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::CurveInternals;
-use purlin_core::{Chain, Curve, Finding, JOIN, Result, SAME_POINT, Shape, codes, validate_point};
-use purlin_topology::internal::{covers, crosses_itself, signed_area, spans_within};
+use purlin_core::{Chain, Curve, Finding, Result, SAME_POINT, Shape, codes, validate_point};
+use purlin_topology::internal::{Plane, crosses_itself, signed_area};
 use serde::{Deserialize, Serialize};
 
+/// Keeps other crates from implementing [`TracePoint`].
 mod sealed {
     pub trait Sealed {}
     impl Sealed for glam::DVec2 {}
@@ -54,6 +55,15 @@ pub struct Trace<P> {
     pub shapes: Vec<Shape>,
 }
 
+/// What a [`Trace`] stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum TraceKind {
+    /// A line from its first point to its last.
+    Line,
+    /// The boundary of an area.
+    Outline,
+}
+
 impl<P: TracePoint> Trace<P> {
     /// Straight from each point to the next.
     pub fn through(points: impl IntoIterator<Item = impl Into<P>>) -> Self {
@@ -65,76 +75,79 @@ impl<P: TracePoint> Trace<P> {
 
     /// Along curves that lie end to end.
     pub fn along(curves: &[Curve]) -> Self {
-        let points = curves
-            .iter()
-            .map(Curve::start)
-            .chain(curves.last().map(Curve::end))
-            .map(P::from_spatial);
-        let curved = curves
-            .iter()
-            .rposition(|curve| !curve.is_line())
-            .map_or(0, |last| last + 1);
+        let starts = curves.iter().map(Curve::start);
+        let points = starts.chain(curves.last().map(Curve::end));
+        // Straight stretches at the end need no shapes.
+        let last_curved = curves.iter().rposition(|curve| !curve.is_line());
+        let shape_count = last_curved.map_or(0, |index| index + 1);
         Self {
-            points: points.collect(),
-            shapes: curves[..curved].iter().map(Curve::shape).collect(),
+            points: points.map(P::from_spatial).collect(),
+            shapes: curves[..shape_count].iter().map(Curve::shape).collect(),
         }
     }
 
-    /// The geometry.
+    /// The geometry, less any stretches of no length. Refused if that leaves none, or if a shape
+    /// does not fit its points.
     pub fn chain(&self) -> Result<Chain> {
         let shapes = self.shapes.iter().chain(std::iter::repeat(&Shape::Line));
-        let curves = self
-            .points
-            .array_windows()
-            .zip(shapes)
-            .map(|([a, b], shape)| Curve::new(a.spatial(), b.spatial(), shape));
-        let mut curves: Vec<Curve> = curves.collect::<Result<_>>()?;
+        let stretches = self.points.array_windows().zip(shapes);
+        let mut curves: Vec<Curve> = stretches
+            .map(|([start, end], shape)| Curve::new(start.spatial(), end.spatial(), shape))
+            .collect::<Result<_>>()?;
         curves.retain(|curve| curve.length() > 0.0);
         Chain::new(curves).ok_or_else(|| {
-            Finding::error(
-                codes::BAD_VALUE,
-                "the line of a load needs two points that are apart",
-            )
-            .into()
+            let message = "the line of a load needs two points that are apart";
+            Finding::error(codes::BAD_VALUE, message).into()
         })
     }
 
     /// The geometry as an outline.
     pub fn closed(&self) -> Result<Vec<Curve>> {
+        // A chain is never empty.
         let mut curves = self.chain()?.curves().to_vec();
         let closing = Curve::line(curves[curves.len() - 1].end(), curves[0].start());
-        curves.extend((closing.length() > SAME_POINT).then_some(closing));
+        if closing.length() > SAME_POINT {
+            curves.push(closing);
+        }
         Ok(curves)
     }
 
-    pub(crate) fn validate(&self, closed: bool) -> Result<()> {
-        self.points
-            .iter()
-            .try_for_each(|point| validate_point("a point of the load", point.spatial()))?;
-        self.shapes.iter().try_for_each(Shape::validate)?;
-        let curves = if closed {
-            self.closed()?
+    /// The geometry, with a closing side if it is an outline that needs one.
+    pub(crate) fn curves(&self, kind: TraceKind) -> Result<Vec<Curve>> {
+        match kind {
+            TraceKind::Line => Ok(self.chain()?.curves().to_vec()),
+            TraceKind::Outline => self.closed(),
+        }
+    }
+
+    /// Refuses bad points and shapes, a trace on a surface that curves out of it, and an outline
+    /// that crosses itself or encloses nothing.
+    pub(crate) fn validate(&self, kind: TraceKind) -> Result<()> {
+        for point in &self.points {
+            validate_point("a point of the load", point.spatial())?;
+        }
+        for shape in &self.shapes {
+            shape.validate()?;
+        }
+        let curves = self.curves(kind)?;
+        let bounds_an_area = || !crosses_itself(&curves) && Plane::of(&curves).is_some();
+        let fault = if self.shapes.len() >= self.points.len() {
+            "has more shapes than stretches"
+        } else if !curves.iter().all(Self::can_hold) {
+            "leaves its surface"
+        } else if kind == TraceKind::Outline && !bounds_an_area() {
+            "must close round an area without crossing itself"
         } else {
-            self.chain()?.curves().to_vec()
+            return Ok(());
         };
-        let holds = |point: DVec3| P::from_spatial(point).spatial().distance(point) <= SAME_POINT;
-        let why = match () {
-            () if self.shapes.len() >= self.points.len() => "has more shapes than stretches",
-            () if !curves
-                .iter()
-                .all(|curve| curve.stations().all(|at| holds(curve.point_at(at)))) =>
-            {
-                "leaves its surface"
-            }
-            () if closed
-                && (crosses_itself(&curves)
-                    || purlin_topology::internal::Plane::of(&curves).is_none()) =>
-            {
-                "must close round an area without crossing itself"
-            }
-            () => return Ok(()),
-        };
-        Err(Finding::error(codes::BAD_VALUE, format!("the line of the load {why}")).into())
+        Err(Finding::error(codes::BAD_VALUE, format!("the line of the load {fault}")).into())
+    }
+
+    /// Whether the points of a curve can be given as a `P`. As a `DVec3` any can, and as a `DVec2`
+    /// only those with a third coordinate of zero.
+    fn can_hold(curve: &Curve) -> bool {
+        let mut points = curve.stations().map(|at| curve.point_at(at));
+        points.all(|point| P::from_spatial(point).spatial().distance(point) <= SAME_POINT)
     }
 }
 
@@ -147,91 +160,11 @@ pub trait TraceInternals {
 impl TraceInternals for Trace<DVec2> {
     fn outline(&self) -> Result<Vec<Curve>> {
         let curves = self.closed()?;
-        Ok(if signed_area(&curves) < 0.0 {
-            curves.iter().rev().map(Curve::reversed).collect()
+        let is_clockwise = signed_area(&curves) < 0.0;
+        if is_clockwise {
+            Ok(curves.iter().rev().map(Curve::reversed).collect())
         } else {
-            curves
-        })
-    }
-}
-
-/// The stretch of a chain between two distances.
-pub fn stretch_of(chain: &Chain, [from, to]: [f64; 2]) -> Vec<Curve> {
-    let mut reached = 0.0;
-    let part = |curve: &Curve| {
-        let start = reached;
-        reached += curve.length();
-        (to.min(reached) - from.max(start) > 1e-11).then(|| curve.part(from - start, to - start))
-    };
-    chain.curves().iter().filter_map(part).collect()
-}
-
-/// Whether a flat point is in a region, or within the join length of it.
-pub(crate) fn rests_on(boundary: &[Curve], point: DVec3) -> bool {
-    covers(boundary, point) || boundary.iter().any(|side| side.distance_to(point) <= JOIN)
-}
-
-/// The stretches of a flat curve that lie in a region, or run beside its boundary within the join
-/// length.
-fn spans_of(curve: &Curve, boundary: &[Curve]) -> Vec<[f64; 2]> {
-    let (mut spans, reach) = (spans_within(curve, boundary), curve.bounds().grown(JOIN));
-    let sides: Vec<&Curve> = boundary
-        .iter()
-        .filter(|side| side.bounds().meets(reach))
-        .collect();
-    let runs_beside = |at: f64| {
-        let (point, tangent) = (curve.point_at(at), curve.tangent_at(at));
-        let is_parallel =
-            |side: &Curve| side.tangent_at(side.closest(point)).cross(tangent).length() < 5e-3;
-        sides
-            .iter()
-            .any(|side| side.distance_to(point) <= JOIN && is_parallel(side))
-    };
-    for [from, to] in without(vec![[0.0, curve.length()]], &spans) {
-        let corners = sides.iter().flat_map(|side| [side.start(), side.end()]);
-        let cuts = corners
-            .filter(|corner| curve.distance_to(*corner) <= JOIN)
-            .map(|corner| curve.closest(corner));
-        let mut cuts: Vec<f64> = cuts
-            .filter(|at| *at > from + JOIN && *at < to - JOIN)
-            .chain([from, to])
-            .collect();
-        cuts.sort_by(f64::total_cmp);
-        let is_beside = |[a, b]: &[f64; 2]| {
-            b > a
-                && [0.01, 0.5, 0.99]
-                    .iter()
-                    .all(|at| runs_beside(a + (b - a) * at))
-        };
-        spans.extend(cuts.array_windows().copied().filter(is_beside));
-    }
-    spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    spans
-}
-
-/// The unbroken stretches of a flat chain, as distances, that lie in a region or along its
-/// boundary.
-pub fn spans_on(chain: &Chain, boundary: &[Curve]) -> Vec<[f64; 2]> {
-    let (mut spans, mut reached): (Vec<[f64; 2]>, f64) = (Vec::new(), 0.0);
-    for curve in chain.curves() {
-        for [from, to] in spans_of(curve, boundary) {
-            match spans.last_mut() {
-                Some(last) if last[1] == reached + from => last[1] = reached + to,
-                _ => spans.push([reached + from, reached + to]),
-            }
+            Ok(curves)
         }
-        reached += curve.length();
     }
-    spans
-}
-
-/// What is left of some spans when others are taken away.
-pub fn without(spans: Vec<[f64; 2]>, taken: &[[f64; 2]]) -> Vec<[f64; 2]> {
-    let cut = |spans: Vec<[f64; 2]>, [a, b]: &[f64; 2]| {
-        let rest = spans
-            .into_iter()
-            .flat_map(|[from, to]| [[from, to.min(*a)], [from.max(*b), to]]);
-        rest.filter(|[from, to]| to - from > 1e-10).collect()
-    };
-    taken.iter().fold(spans, cut)
 }

@@ -1,19 +1,23 @@
+//! Loads along lines.
+
 use bevy_ecs::component::Component;
 use glam::DVec2;
 use purlin_core::internal::{MotionInternals, is_default};
 use purlin_core::{
-    AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result,
+    AnyHandle, Chain, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result, Store,
 };
-use purlin_structure::DefinedSurface;
-use purlin_structure::internal::DefinedSurfaceInternals;
 use serde::{Deserialize, Serialize};
 
-use super::{
-    CURVES, Eccentricity, Load, SURFACES, part_of, reshape, reversed_span, share_out,
-    spans_on_pieces, validate_span,
+use super::eccentricity::Eccentricity;
+use super::hosting::{CURVES, Hosting, Load, SURFACES};
+use super::reshape::{moved_trace, set_and_warn_of_a_miss};
+use super::sharing::{
+    Share, footprint, part_of, reversed_span, share_out, solid_boundary, spans_on_pieces,
+    validate_span,
 };
-use crate::internal::CurveVariationInternals;
-use crate::trace::{spans_on, stretch_of, without};
+use crate::spans::{spans_on, stretch_of, without};
+use crate::trace::TraceKind;
+use crate::variation::CurveVariationInternals;
 use crate::{CoordinateSystem, CurveVariation, Trace};
 
 /// Where on its host a curve load acts.
@@ -64,18 +68,13 @@ impl CurveLoad {
         host: impl Into<Entity>,
         value: impl Into<CurveVariation>,
     ) -> Self {
-        let (case, host, (at, system, eccentricity)) = (
-            AnyHandle::new(case.into()),
-            AnyHandle::new(host.into()),
-            Default::default(),
-        );
         Self {
-            case,
-            host,
-            at,
+            case: AnyHandle::new(case.into()),
+            host: AnyHandle::new(host.into()),
+            at: CurveLocation::default(),
             value: value.into(),
-            system,
-            eccentricity,
+            system: CoordinateSystem::Global,
+            eccentricity: Eccentricity::None,
         }
     }
 
@@ -89,61 +88,116 @@ impl CurveLoad {
         Self { system, ..self }
     }
 
-    /// A stretch on the cut goes to the first piece that has it, and one on no piece stays with the
-    /// first of all.
-    fn across_pieces(
+    /// The same load between two fractions of a curve member or support.
+    fn on_curve(&self, host: Entity, [from, to]: [f64; 2]) -> Self {
+        Self {
+            host: AnyHandle::new(host),
+            at: CurveLocation::Curve(from, to),
+            ..self.clone()
+        }
+    }
+
+    /// The load that acts as before when its curve has been reversed. `span` is where it was.
+    fn on_reversed_curve(&self, span: [f64; 2]) -> Self {
+        Self {
+            value: self
+                .value
+                .reversed()
+                .map(|value| self.system.reversed_value(value)),
+            eccentricity: self.eccentricity.reversed(),
+            ..self.on_curve(self.host.entity(), reversed_span(span))
+        }
+    }
+
+    /// A load for each piece of a split curve that the load's span reaches, with its part of the
+    /// values.
+    fn on_split_curve(&self, span: [f64; 2], pieces: &[Piece]) -> Vec<Share<Self>> {
+        let mut shares = Vec::new();
+        for part in spans_on_pieces(span, pieces) {
+            let load = Self {
+                value: self.value.part(part.of_load),
+                ..self.on_curve(part.piece, part.on_piece)
+            };
+            shares.push(Share {
+                load,
+                size: part.size(),
+            });
+        }
+        shares
+    }
+
+    /// A load for each unbroken run of its line on one piece of a split surface, with its part of
+    /// the values. A line that is all on one piece only changes its host. The pieces keep the origin
+    /// and the axes of the whole.
+    fn on_split_surface(
         &self,
+        store: Store<'_>,
         trace: &Trace<DVec2>,
         pieces: &[Piece],
-        cx: &Context,
-    ) -> Result<Vec<(Self, f64)>> {
-        let (chain, mut taken, mut homes) = (trace.chain()?, Vec::new(), Vec::new());
-        for (piece, solid) in [true, false]
-            .into_iter()
-            .flat_map(|solid| pieces.iter().map(move |piece| (piece, solid)))
-        {
-            let surface = DefinedSurface::of(cx.tx.store(), piece.entity)?;
-            let faces = if solid {
-                surface.solid_faces()
-            } else {
-                surface.sheet.faces.to_vec()
+    ) -> Result<Vec<Share<Self>>> {
+        let line = trace.chain()?;
+        let stretches = stretches_on_pieces(store, &line, pieces, self.host)?;
+        let mut shares = Vec::new();
+        for run in stretches.chunk_by(|a, b| a.host == b.host) {
+            let from = run[0].from;
+            let to = run[run.len() - 1].to;
+            let mut load = Self {
+                host: run[0].host,
+                ..self.clone()
             };
-            let own = without(spans_on(&chain, &surface.flat_boundary(&faces)?), &taken);
-            homes.extend(own.iter().map(|span| (AnyHandle::new(piece.entity), *span)));
-            taken.extend(own);
+            if run.len() < stretches.len() {
+                load.at = CurveLocation::Surface(Trace::along(&stretch_of(&line, [from, to])));
+                load.value = self.value.part([from, to].map(|end| end / line.length()));
+            }
+            shares.push(Share {
+                load,
+                size: to - from,
+            });
         }
-        homes.extend(
-            without(vec![[0.0, chain.length()]], &taken)
-                .into_iter()
-                .map(|span| (self.host, span)),
-        );
-        homes.sort_by(|a, b| a.1[0].total_cmp(&b.1[0]));
-        let share = |run: &[(AnyHandle, [f64; 2])]| {
-            let span = [run[0].1[0], run[run.len() - 1].1[1]];
-            let (at, value) = (
-                CurveLocation::Surface(Trace::along(&stretch_of(&chain, span))),
-                self.value.part(span.map(|end| end / chain.length())),
-            );
-            let whole = run.len() == homes.len();
-            (
-                if whole {
-                    Self {
-                        host: run[0].0,
-                        ..self.clone()
-                    }
-                } else {
-                    Self {
-                        host: run[0].0,
-                        at,
-                        value,
-                        ..self.clone()
-                    }
-                },
-                span[1] - span[0],
-            )
-        };
-        Ok(homes.chunk_by(|a, b| a.0 == b.0).map(share).collect())
+        Ok(shares)
     }
+}
+
+/// A stretch of a load's line, with the surface that it goes to.
+struct HostedStretch {
+    host: AnyHandle,
+    /// The distance of its start along the line.
+    from: f64,
+    /// The distance of its end.
+    to: f64,
+}
+
+/// All of a flat line, in order, as stretches that each go to one piece of a split surface.
+///
+/// A stretch goes to the first piece that is solid under it, or else to the first that has it in an
+/// opening. One that is on no piece stays with `old_host`.
+fn stretches_on_pieces(
+    store: Store<'_>,
+    line: &Chain,
+    pieces: &[Piece],
+    old_host: AnyHandle,
+) -> Result<Vec<HostedStretch>> {
+    let mut stretches = Vec::new();
+    let mut taken = Vec::new();
+    for boundary_of in [solid_boundary, footprint] {
+        for piece in pieces {
+            let host = AnyHandle::new(piece.entity);
+            let on_piece = spans_on(line, &boundary_of(store, piece.entity)?);
+            for [from, to] in without(on_piece, &taken) {
+                stretches.push(HostedStretch { host, from, to });
+                taken.push([from, to]);
+            }
+        }
+    }
+    for [from, to] in without(vec![[0.0, line.length()]], &taken) {
+        stretches.push(HostedStretch {
+            host: old_host,
+            from,
+            to,
+        });
+    }
+    stretches.sort_by(|a, b| a.from.total_cmp(&b.from));
+    Ok(stretches)
 }
 
 impl Element for CurveLoad {
@@ -155,16 +209,16 @@ impl Load for CurveLoad {
         self.case
     }
 
-    fn hosting(&self) -> Option<(AnyHandle, &'static [&'static str], Eccentricity)> {
-        Some((
-            self.host,
-            if matches!(self.at, CurveLocation::Curve(..)) {
-                CURVES
-            } else {
-                SURFACES
-            },
-            self.eccentricity,
-        ))
+    fn hosting(&self) -> Option<Hosting> {
+        let kinds = match self.at {
+            CurveLocation::Curve(..) => CURVES,
+            CurveLocation::Surface(_) => SURFACES,
+        };
+        Some(Hosting {
+            host: self.host,
+            kinds,
+            eccentricity: self.eccentricity,
+        })
     }
 }
 
@@ -175,87 +229,53 @@ impl Follow for CurveLoad {
     }
 
     fn validate(&self) -> Result<()> {
-        self.value
-            .validate()
-            .and(self.system.validate())
-            .and(self.eccentricity.validate())?;
+        self.value.validate()?;
+        self.system.validate()?;
+        self.eccentricity.validate()?;
         match &self.at {
             CurveLocation::Curve(from, to) => validate_span([*from, *to]),
-            CurveLocation::Surface(trace) => trace.validate(false),
+            CurveLocation::Surface(trace) => trace.validate(TraceKind::Line),
         }
     }
 
+    /// Its place is given on its host, so only a turn changes anything: its values and its system.
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        let (system, turn) = self.system.moved(motion);
-        Ok(motion.turns().then(|| Self {
-            system,
+        if !motion.turns() {
+            return Ok(None);
+        }
+        let turn = |value| self.system.moved_value(value, motion);
+        Ok(Some(Self {
+            system: self.system.moved(motion),
             value: self.value.map(turn),
             ..self.clone()
         }))
     }
 
+    /// Keeps the load acting where and as it did when its host is split, merged or reversed. On a
+    /// surface, it goes with any moved Edges that it lies along.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let on = |host: AnyHandle, [from, to]: [f64; 2]| Self {
-            host,
-            at: CurveLocation::Curve(from, to),
-            ..self.clone()
-        };
-        let shares = match (*event, &self.at) {
-            (Event::Split { old, pieces, .. }, &CurveLocation::Curve(from, to))
-                if old == self.host.entity() =>
-            {
-                let share = |(host, span, part): (_, _, [f64; 2])| {
-                    (
-                        Self {
-                            value: self.value.part(part),
-                            ..on(host, span)
-                        },
-                        part[1] - part[0],
-                    )
-                };
-                spans_on_pieces([from, to], pieces)
-                    .into_iter()
-                    .map(share)
-                    .collect()
+        let host = self.host.entity();
+        match (*event, &self.at) {
+            (Event::Split { old, pieces, .. }, &CurveLocation::Curve(from, to)) if old == host => {
+                share_out(self.on_split_curve([from, to], pieces), cx)
             }
-            (Event::Split { old, pieces, .. }, CurveLocation::Surface(trace))
-                if old == self.host.entity() =>
-            {
-                self.across_pieces(trace, pieces, cx)?
+            (Event::Split { old, pieces, .. }, CurveLocation::Surface(trace)) if old == host => {
+                share_out(self.on_split_surface(cx.tx.store(), trace, pieces)?, cx)
             }
             (Event::Merge { parts, new, .. }, &CurveLocation::Curve(from, to))
-                if let Some(part) = part_of(parts, self.host) =>
+                if let Some(part) = part_of(parts, host) =>
             {
-                vec![(
-                    on(
-                        AnyHandle::new(new),
-                        [from, to].map(|end| part.to_whole(end)),
-                    ),
-                    1.0,
-                )]
+                let span = [from, to].map(|end| part.to_whole(end));
+                cx.tx.set(cx.entity(), self.on_curve(new, span))
             }
-            (Event::Reverse(host), &CurveLocation::Curve(from, to))
-                if host == self.host.entity() =>
-            {
-                let (value, eccentricity) = (
-                    self.value.reversed().map(|v| self.system.reversed(v)),
-                    self.eccentricity.reversed(),
-                );
-                vec![(
-                    Self {
-                        value,
-                        eccentricity,
-                        ..on(self.host, reversed_span([from, to]))
-                    },
-                    1.0,
-                )]
+            (Event::Reverse(reversed), &CurveLocation::Curve(from, to)) if reversed == host => {
+                cx.tx.set(cx.entity(), self.on_reversed_curve([from, to]))
             }
             (Event::Reshape { edges, .. }, CurveLocation::Surface(trace)) => {
-                let at = CurveLocation::Surface(reshape::trace(edges, trace, false)?);
-                return reshape::settle(Self { at, ..self.clone() }, cx);
+                let at = CurveLocation::Surface(moved_trace(edges, trace, TraceKind::Line)?);
+                set_and_warn_of_a_miss(Self { at, ..self.clone() }, cx)
             }
-            _ => return cx.repoint(self, event),
-        };
-        share_out(shares, cx)
+            _ => cx.repoint(self, event),
+        }
     }
 }

@@ -10,11 +10,13 @@ use purlin_structure::internal::finite;
 use purlin_structure::{CurveMember, PointSupport, SurfaceMember};
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Eccentricity, Load, part_of, pieces_under, reshape, reversed_span, share_out, spans_on_pieces,
-    validate_span,
+use super::hosting::{Hosting, Load};
+use super::reshape::{moved_trace, set_and_warn_of_a_miss};
+use super::sharing::{
+    Share, part_of, reversed_span, share_out, shares_by_area, spans_on_pieces, validate_span,
 };
 use crate::Trace;
+use crate::trace::TraceKind;
 
 /// A change of temperature of a curve member, in K, given at the four sides of its section.
 #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,6 +41,7 @@ pub struct CurveThermalLoad {
     pub right: f64,
 }
 
+/// The span of all of a member, as fractions of its length.
 fn whole_length() -> [f64; 2] {
     [0.0, 1.0]
 }
@@ -46,15 +49,23 @@ fn whole_length() -> [f64; 2] {
 impl CurveThermalLoad {
     /// The same change all through the member.
     pub fn new(case: impl Into<Entity>, host: Handle<CurveMember>, change: f64) -> Self {
-        let case = AnyHandle::new(case.into());
         Self {
-            case,
+            case: AnyHandle::new(case.into()),
             host,
             span: whole_length(),
             top: change,
             bottom: change,
             left: change,
             right: change,
+        }
+    }
+
+    /// The same change between two fractions of the length of a member.
+    fn on(&self, member: Entity, span: [f64; 2]) -> Self {
+        Self {
+            host: Handle::new(member),
+            span,
+            ..*self
         }
     }
 }
@@ -69,41 +80,38 @@ impl Follow for CurveThermalLoad {
         finite(
             "a temperature",
             [self.top, self.bottom, self.left, self.right],
-        )
-        .and(validate_span(self.span))
+        )?;
+        validate_span(self.span)
     }
 
+    /// Keeps the change where it was when its member is split, merged or reversed.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let on = |host: Entity, span| Self {
-            host: Handle::new(host),
-            span,
-            ..*self
-        };
-        let shares = match *event {
-            Event::Split { old, pieces, .. } if old == self.host.entity() => {
-                spans_on_pieces(self.span, pieces)
-                    .into_iter()
-                    .map(|(host, span, [a, b])| (on(host.entity(), span), b - a))
-                    .collect()
+        let host = self.host.entity();
+        match *event {
+            Event::Split { old, pieces, .. } if old == host => {
+                let parts = spans_on_pieces(self.span, pieces);
+                let shares = parts.iter().map(|part| Share {
+                    load: self.on(part.piece, part.on_piece),
+                    size: part.size(),
+                });
+                share_out(shares.collect(), cx)
             }
-            Event::Merge { parts, new, .. }
-                if let Some(part) = part_of(parts, AnyHandle::new(self.host.entity())) =>
-            {
-                vec![(on(new, self.span.map(|end| part.to_whole(end))), 1.0)]
+            Event::Merge { parts, new, .. } if let Some(part) = part_of(parts, host) => {
+                let span = self.span.map(|end| part.to_whole(end));
+                cx.tx.set(cx.entity(), self.on(new, span))
             }
-            Event::Reverse(host) if host == self.host.entity() => {
-                vec![(
-                    Self {
-                        left: self.right,
-                        right: self.left,
-                        ..on(host, reversed_span(self.span))
-                    },
-                    1.0,
-                )]
+            Event::Reverse(reversed) if reversed == host => {
+                // S turns round with R, and T stays.
+                let mirrored = Self {
+                    span: reversed_span(self.span),
+                    left: self.right,
+                    right: self.left,
+                    ..*self
+                };
+                cx.tx.set(cx.entity(), mirrored)
             }
-            _ => return cx.repoint(self, event),
-        };
-        share_out(shares, cx)
+            _ => cx.repoint(self, event),
+        }
     }
 }
 
@@ -152,37 +160,34 @@ impl Follow for SurfaceThermalLoad {
 
     fn validate(&self) -> Result<()> {
         finite("a temperature", [self.top, self.bottom])?;
-        self.within
-            .iter()
-            .try_for_each(|outline| outline.validate(true))
+        if let Some(outline) = &self.within {
+            outline.validate(TraceKind::Outline)?;
+        }
+        Ok(())
     }
 
+    /// The pieces of a surface keep its origin and axes, so the load goes to each unchanged. Its
+    /// outline goes with any moved Edges that it lies along.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         match *event {
             Event::Split { old, pieces, .. } if old == self.host.entity() => {
-                let under = pieces_under(cx.tx.store(), self.within.as_ref(), pieces)?.into_iter();
-                share_out(
-                    under
-                        .map(|(host, area)| {
-                            (
-                                Self {
-                                    host: Handle::new(host.entity()),
-                                    ..self.clone()
-                                },
-                                area,
-                            )
-                        })
-                        .collect(),
+                let load_on = |piece: AnyHandle| Self {
+                    host: Handle::new(piece.entity()),
+                    ..self.clone()
+                };
+                let shares = shares_by_area(cx.tx.store(), self.within.as_ref(), pieces, load_on)?;
+                share_out(shares, cx)
+            }
+            Event::Reshape { edges, .. } if let Some(outline) = &self.within => {
+                let within = Some(moved_trace(edges, outline, TraceKind::Outline)?);
+                set_and_warn_of_a_miss(
+                    Self {
+                        within,
+                        ..self.clone()
+                    },
                     cx,
                 )
             }
-            Event::Reshape { edges, .. } if let Some(outline) = &self.within => reshape::settle(
-                Self {
-                    within: Some(reshape::trace(edges, outline, true)?),
-                    ..self.clone()
-                },
-                cx,
-            ),
             _ => cx.repoint(self, event),
         }
     }
@@ -224,7 +229,9 @@ impl SupportDisplacement {
 
     /// Translations, then rotations.
     pub fn to_array(&self) -> [f64; 6] {
-        std::array::from_fn(|index| [self.translation, self.rotation][index / 3][index % 3])
+        let along = self.translation;
+        let about = self.rotation;
+        [along.x, along.y, along.z, about.x, about.y, about.z]
     }
 }
 
@@ -239,25 +246,19 @@ impl Follow for SupportDisplacement {
     }
 }
 
+/// The rule that a support is moved only in directions in which it is not released.
 pub(super) fn moves_what_is_held(load: View<'_, SupportDisplacement>) -> Result<()> {
     let support = load.store().get(load.host)?;
-    if load
-        .to_array()
-        .into_iter()
-        .zip(support.fixities.to_array())
-        .any(|(value, held)| value != 0.0 && held == Fixity::Released)
-    {
-        return Err(load
-            .error(
-                codes::BAD_VALUE,
-                format!("moves {support} in a direction in which it is free"),
-            )
-            .into());
+    let mut freedoms = load.to_array().into_iter().zip(support.fixities.to_array());
+    if freedoms.any(|(movement, fixity)| movement != 0.0 && fixity == Fixity::Released) {
+        let fault = format!("moves {support} in a direction in which it is free");
+        return Err(load.error(codes::BAD_VALUE, fault).into());
     }
     Ok(())
 }
 
-macro_rules! imposed {
+/// Makes each of these types a kind of element with its own name, and a [`Load`].
+macro_rules! imposed_loads {
     ($($name:ident),*) => {$(
         impl Element for $name {
             const KIND: &'static str = stringify!($name);
@@ -269,11 +270,11 @@ macro_rules! imposed {
             }
 
             /// The type of the handle already says what the host is.
-            fn hosting(&self) -> Option<(AnyHandle, &'static [&'static str], Eccentricity)> {
+            fn hosting(&self) -> Option<Hosting> {
                 None
             }
         }
     )*};
 }
 
-imposed!(CurveThermalLoad, SurfaceThermalLoad, SupportDisplacement);
+imposed_loads!(CurveThermalLoad, SurfaceThermalLoad, SupportDisplacement);

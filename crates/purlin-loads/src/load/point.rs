@@ -1,19 +1,32 @@
+//! Loads at points, alone or in rows along a curve.
+
 use bevy_ecs::component::Component;
 use glam::DVec2;
 use purlin_core::internal::{ROUNDING, is_default, tidy};
 use purlin_core::{
-    AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result, Store,
+    AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result, Store, Vertex,
 };
 use purlin_structure::DefinedCurve;
-use purlin_structure::internal::{
-    DefinedCurveInternals, DefinedSurfaceInternals, finite, fraction, positive, require,
-};
+use purlin_structure::internal::{DefinedCurveInternals, finite, fraction, positive, require};
 use serde::{Deserialize, Serialize};
 
-use super::{CURVES, Eccentricity, Load, POINTS, SURFACES, footprint, part_of, reshape, share_out};
-use crate::internal::EccentricityInternals;
-use crate::trace::rests_on;
+use super::eccentricity::{Eccentricity, EccentricityInternals};
+use super::hosting::{CURVES, Hosting, Load, POINTS, SURFACES};
+use super::reshape::{moved_place, set_and_warn_of_a_miss};
+use super::sharing::{Share, footprint, part_of, share_out, solid_boundary};
+use crate::spans::rests_on;
 use crate::{CoordinateSystem, Force};
+
+/// The most copies in one row.
+const MOST_COPIES: u32 = 10_000;
+
+/// How far the last copy may lie beyond the end of its curve by rounding, as a fraction of the
+/// length.
+const OVERSHOOT: f64 = 1e-9;
+
+/// A host is smooth at a place if across it the load's point of the section moves by no more than
+/// this in metres, and R turns by no more than this in radians.
+const SMOOTH_JUMP: f64 = 1e-7;
 
 /// Where on its host a point load acts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -41,17 +54,37 @@ impl PointLocation {
         }
     }
 
-    fn is_before(self) -> bool {
-        matches!(self, Self::CurveBefore(_))
+    /// The side of a kink or a step that it is on.
+    fn side(self) -> Side {
+        if matches!(self, Self::CurveBefore(_)) {
+            Side::Before
+        } else {
+            Side::After
+        }
+    }
+}
+
+/// Which stretch of a curve a load is on, if it lies exactly at a kink or a step of the section.
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Before,
+    After,
+}
+
+impl Side {
+    fn opposite(self) -> Self {
+        match self {
+            Self::Before => Self::After,
+            Self::After => Self::Before,
+        }
     }
 
-    /// How far on to look for the stretch that it is on, so that rounding does not take it across a
-    /// kink or a step.
-    fn ahead(self) -> f64 {
-        if self.is_before() {
-            -ROUNDING
-        } else {
-            ROUNDING
+    /// How far on to look, in metres, for the stretch that a load is on, so that rounding does not
+    /// take it across a kink or a step.
+    fn look_ahead(self) -> f64 {
+        match self {
+            Self::Before => -ROUNDING,
+            Self::After => ROUNDING,
         }
     }
 }
@@ -64,6 +97,30 @@ pub struct Repeat {
     pub count: u32,
     /// The fraction of the host's length from one to the next.
     pub spacing: f64,
+}
+
+impl Repeat {
+    /// A load that is not repeated, as a row of one.
+    const ONCE: Self = Self {
+        count: 1,
+        spacing: 0.0,
+    };
+
+    /// Refuses a bad count or spacing, and a row that is not all on a curve. `first` is the fraction
+    /// of the first copy, or `None` if the host is not a curve.
+    fn validate(self, first: Option<f64>) -> Result<()> {
+        let Self { count, spacing } = self;
+        let is_allowed = (2..=MOST_COPIES).contains(&count);
+        require(is_allowed, "the number of copies", count, "from 2 to 10000")?;
+        positive("the spacing", spacing)?;
+        let last = first.map(|first| first + f64::from(count - 1) * spacing);
+        require(
+            last.is_some_and(|last| last <= 1.0 + OVERSHOOT),
+            "the place of the last copy",
+            last.unwrap_or(f64::NAN),
+            "on the curve",
+        )
+    }
 }
 
 /// A force or moment at a point.
@@ -100,10 +157,9 @@ impl PointLoad {
         at: PointLocation,
         value: Force,
     ) -> Self {
-        let (case, host) = (AnyHandle::new(case.into()), AnyHandle::new(host.into()));
         Self {
-            case,
-            host,
+            case: AnyHandle::new(case.into()),
+            host: AnyHandle::new(host.into()),
             at,
             value,
             system: CoordinateSystem::Global,
@@ -111,133 +167,11 @@ impl PointLoad {
             repeat: None,
         }
     }
-
-    /// `count` copies from a fraction of a host on. `before` is kept only if the host is not smooth
-    /// at one of them.
-    fn relocated(
-        &self,
-        cx: &Context,
-        host: Entity,
-        first: f64,
-        repeat: Repeat,
-        before: bool,
-    ) -> Result<Self> {
-        let (host, repeat) = (
-            AnyHandle::new(host),
-            Some(repeat).filter(|repeat| repeat.count > 1),
-        );
-        let load = Self {
-            host,
-            at: PointLocation::Curve(first.clamp(0.0, 1.0)),
-            repeat,
-            ..self.clone()
-        };
-        if !before {
-            return Ok(load);
-        }
-        let sides = [
-            load.curve(cx.tx.store())?.looking(-ROUNDING),
-            load.curve(cx.tx.store())?,
-        ];
-        let (point, length) = (self.eccentricity.in_section().0, sides[0].length());
-        let is_abrupt = |at: f64| {
-            let [a, b] = sides.each_ref().map(|side| {
-                (
-                    side.eccentricity(at, point).unwrap_or_default(),
-                    side.axes_at(at).r(),
-                )
-            });
-            a.0.distance(b.0) > 1e-7 || a.1.distance(b.1) > 1e-7
-        };
-        let before = load
-            .fractions()
-            .any(|fraction| is_abrupt(fraction * length));
-        Ok(Self {
-            at: if before {
-                PointLocation::CurveBefore(first.clamp(0.0, 1.0))
-            } else {
-                load.at
-            },
-            ..load
-        })
-    }
-
-    /// A row of copies is on one side of every kink, so it is cut where its copies are on different
-    /// sides. One on the joint stays on the side of its own part.
-    fn on_merged(&self, part: &Piece, new: Entity, cx: &Context) -> Result<Vec<(Self, f64)>> {
-        let (spacing, mut rows) = (
-            self.repeat
-                .map_or(0.0, |repeat| repeat.spacing * part.share()),
-            Vec::<(f64, u32, Option<bool>)>::new(),
-        );
-        // A little wider than the reach of a kink.
-        let joint =
-            2.0 * ROUNDING / (DefinedCurve::of(cx.tx.store(), new)?.length() * part.share());
-        for fraction in self.fractions() {
-            let at = part.to_whole(fraction);
-            let alone = self.relocated(cx, new, at, Repeat { count: 1, spacing }, true)?;
-            let side = alone
-                .at
-                .is_before()
-                .then_some(fraction > 1.0 - joint || (self.at.is_before() && fraction > joint));
-            match rows.last_mut() {
-                Some((_, count, own)) if side.zip(*own).is_none_or(|(a, b)| a == b) => {
-                    (*count, *own) = (*count + 1, own.or(side));
-                }
-                _ => rows.push((at, 1, side)),
-            }
-        }
-        let row = |(first, count, side): (f64, u32, Option<bool>)| {
-            Ok((
-                self.relocated(
-                    cx,
-                    new,
-                    first,
-                    Repeat { count, spacing },
-                    side == Some(true),
-                )?,
-                f64::from(count),
-            ))
-        };
-        rows.into_iter().map(row).collect()
-    }
-
-    fn along_pieces(&self, pieces: &[Piece], cx: &Context) -> Result<Vec<(Self, f64)>> {
-        let lengths = pieces
-            .iter()
-            .map(|piece| Ok(DefinedCurve::of(cx.tx.store(), piece.entity)?.length()));
-        let (before, margin) = (
-            self.at.is_before(),
-            self.at.ahead() / lengths.sum::<Result<f64>>()?,
-        );
-        let home = |fraction: f64| {
-            pieces
-                .iter()
-                .rposition(|piece| piece.span.start <= fraction + margin)
-                .unwrap_or(0)
-        };
-        let fractions: Vec<f64> = self.fractions().collect();
-        let share = |run: &[f64]| {
-            let piece = &pieces[home(run[0])];
-            let repeat = Repeat {
-                count: run.len() as u32,
-                spacing: self.repeat.map_or(0.0, |r| r.spacing / piece.share()),
-            };
-            Ok((
-                self.relocated(cx, piece.entity, piece.to_piece(run[0]), repeat, before)?,
-                run.len() as f64,
-            ))
-        };
-        fractions
-            .chunk_by(|a, b| home(*a) == home(*b))
-            .map(share)
-            .collect()
-    }
 }
 
 /// What Purlin's other crates need of a [`PointLoad`], and hosts do not.
 pub trait PointLoadInternals {
-    /// On a curve: the fraction of each copy.
+    /// On a curve: the fraction of each copy. On any other host there are none.
     fn fractions(&self) -> impl Iterator<Item = f64> + use<Self>;
 
     /// On a curve: that curve, with the axes and the section of the load's own side of each kink
@@ -247,17 +181,15 @@ pub trait PointLoadInternals {
 
 impl PointLoadInternals for PointLoad {
     fn fractions(&self) -> impl Iterator<Item = f64> + use<> {
-        let Repeat { count, spacing } = self.repeat.unwrap_or(Repeat {
-            count: 1,
-            spacing: 0.0,
-        });
-        let copies =
-            move |first| (0..count).map(move |n| tidy(first + f64::from(n) * spacing).min(1.0));
-        self.at.fraction().into_iter().flat_map(copies)
+        let Repeat { count, spacing } = self.repeat.unwrap_or(Repeat::ONCE);
+        let copies_from = move |first: f64| {
+            (0..count).map(move |index| tidy(first + f64::from(index) * spacing).min(1.0))
+        };
+        self.at.fraction().map(copies_from).into_iter().flatten()
     }
 
     fn curve<'w>(&self, store: Store<'w>) -> Result<DefinedCurve<'w>> {
-        Ok(DefinedCurve::of(store, self.host)?.looking(self.at.ahead()))
+        Ok(DefinedCurve::of(store, self.host)?.looking(self.at.side().look_ahead()))
     }
 }
 
@@ -270,13 +202,17 @@ impl Load for PointLoad {
         self.case
     }
 
-    fn hosting(&self) -> Option<(AnyHandle, &'static [&'static str], Eccentricity)> {
+    fn hosting(&self) -> Option<Hosting> {
         let kinds = match self.at {
             PointLocation::Point => POINTS,
             PointLocation::Curve(_) | PointLocation::CurveBefore(_) => CURVES,
             PointLocation::Surface(_) => SURFACES,
         };
-        Some((self.host, kinds, self.eccentricity))
+        Some(Hosting {
+            host: self.host,
+            kinds,
+            eccentricity: self.eccentricity,
+        })
     }
 }
 
@@ -287,122 +223,288 @@ impl Follow for PointLoad {
     }
 
     fn validate(&self) -> Result<()> {
-        self.value.validate().and(self.eccentricity.validate())?;
+        self.value.validate()?;
+        self.eccentricity.validate()?;
+        let is_projected = matches!(self.system, CoordinateSystem::Projected(_));
         require(
-            !matches!(self.system, CoordinateSystem::Projected(_)),
+            !is_projected,
             "the system of a point load",
             self.system,
             "Global or Local",
         )?;
-        self.at
-            .fraction()
-            .into_iter()
-            .try_for_each(|at| fraction("the place of the load", at))?;
-        if let PointLocation::Surface(place) = self.at {
-            finite("the place of the load", place.to_array())?;
+        match self.at {
+            PointLocation::Point => {}
+            PointLocation::Curve(at) | PointLocation::CurveBefore(at) => {
+                fraction("the place of the load", at)?;
+            }
+            PointLocation::Surface(place) => finite("the place of the load", place.to_array())?,
         }
-        let Some(Repeat { count, spacing }) = self.repeat else {
-            return Ok(());
-        };
-        require(
-            (2..=10_000).contains(&count),
-            "the number of copies",
-            count,
-            "from 2 to 10000",
-        )?;
-        positive("the spacing", spacing)?;
-        let last = self
-            .at
-            .fraction()
-            .map(|first| first + f64::from(count - 1) * spacing);
-        require(
-            last.is_some_and(|last| last <= 1.0 + 1e-9),
-            "the place of the last copy",
-            last.unwrap_or(f64::NAN),
-            "on the curve",
-        )
+        if let Some(repeat) = self.repeat {
+            repeat.validate(self.at.fraction())?;
+        }
+        Ok(())
     }
 
     fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
         // The local axes of a Vertex are the model's, which do not turn.
-        let on_vertex = cx
-            .tx
-            .store()
-            .cast::<purlin_core::Vertex>(self.host.entity())
-            .is_some();
+        let on_vertex = cx.tx.store().cast::<Vertex>(self.host.entity()).is_some();
         let system = if on_vertex {
             CoordinateSystem::Global
         } else {
             self.system
         };
         Ok(Some(Self {
-            value: system.moved(motion).1(self.value),
+            value: system.moved_value(self.value, motion),
             ..self.clone()
         }))
     }
 
+    /// Keeps the load acting where and as it did when its host is split, merged or reversed. On a
+    /// surface, it goes with a moved Edge that it lies on.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let (before, repeat) = (
-            self.at.is_before(),
-            self.repeat.unwrap_or(Repeat {
-                count: 1,
-                spacing: 0.0,
-            }),
-        );
-        let last = self.fractions().last();
-        let shares = match (*event, self.at, self.at.fraction().zip(last)) {
-            (Event::Split { old, pieces, .. }, _, Some(_)) if old == self.host.entity() => {
-                self.along_pieces(pieces, cx)?
+        let store = cx.tx.store();
+        let host = self.host.entity();
+        let on_curve = self.at.fraction().is_some();
+        match (*event, self.at) {
+            (Event::Split { old, pieces, .. }, _) if on_curve && old == host => {
+                share_out(self.on_split_curve(store, pieces)?, cx)
             }
-            (Event::Split { old, pieces, .. }, PointLocation::Surface(place), _)
-                if old == self.host.entity() =>
-            {
-                let mut homes = pieces.iter().filter(|piece| {
-                    let surface = purlin_structure::DefinedSurface::of(cx.tx.store(), piece.entity);
-                    surface
-                        .and_then(|s| s.flat_boundary(&s.solid_faces()))
-                        .is_ok_and(|solid| rests_on(&solid, place.extend(0.0)))
-                });
-                let open = || {
-                    pieces.iter().find(|p| {
-                        footprint(cx.tx.store(), p.entity)
-                            .is_ok_and(|all| rests_on(&all, place.extend(0.0)))
-                    })
-                };
-                let home = homes
-                    .next()
-                    .or_else(open)
-                    .map_or(self.host, |piece| AnyHandle::new(piece.entity));
-                vec![(
+            (Event::Split { old, pieces, .. }, PointLocation::Surface(place)) if old == host => {
+                let host = piece_under(store, pieces, place).unwrap_or(self.host);
+                cx.tx.set(
+                    cx.entity(),
                     Self {
-                        host: home,
+                        host,
                         ..self.clone()
                     },
-                    1.0,
-                )]
+                )
             }
-            (Event::Merge { parts, new, .. }, _, Some(_))
-                if let Some(part) = part_of(parts, self.host) =>
+            (Event::Merge { parts, new, .. }, _)
+                if on_curve && let Some(part) = part_of(parts, host) =>
             {
-                self.on_merged(part, new, cx)?
+                share_out(self.on_merged_curve(store, part, new)?, cx)
             }
-            (Event::Reverse(host), _, Some((_, last))) if host == self.host.entity() => {
-                let turned = Self {
-                    value: self.system.reversed(self.value),
-                    eccentricity: self.eccentricity.reversed(),
-                    ..self.clone()
-                };
-                vec![(
-                    turned.relocated(cx, host, tidy(1.0 - last), repeat, !before)?,
-                    1.0,
-                )]
+            (Event::Reverse(reversed), _)
+                if reversed == host
+                    && let Some(last) = self.fractions().last() =>
+            {
+                let load = self.on_reversed_curve(store, last)?;
+                cx.tx.set(cx.entity(), load)
             }
-            (Event::Reshape { edges, .. }, PointLocation::Surface(place), _) => {
-                let at = PointLocation::Surface(reshape::place(edges, place));
-                return reshape::settle(Self { at, ..self.clone() }, cx);
+            (Event::Reshape { edges, .. }, PointLocation::Surface(place)) => {
+                let at = PointLocation::Surface(moved_place(edges, place));
+                set_and_warn_of_a_miss(Self { at, ..self.clone() }, cx)
             }
-            _ => return cx.repoint(self, event),
+            _ => cx.repoint(self, event),
+        }
+    }
+}
+
+/// The first piece of a split surface that is solid at a place along R and S, or else the first that
+/// has the place in an opening. `None` if it is on no piece.
+fn piece_under(store: Store<'_>, pieces: &[Piece], place: DVec2) -> Option<AnyHandle> {
+    for boundary_of in [solid_boundary, footprint] {
+        for piece in pieces {
+            if let Ok(boundary) = boundary_of(store, piece.entity)
+                && rests_on(&boundary, place.extend(0.0))
+            {
+                return Some(AnyHandle::new(piece.entity));
+            }
+        }
+    }
+    None
+}
+
+/// Evenly spaced copies of a load along a curve.
+struct Row {
+    /// The fraction of the curve's length at which the first lies.
+    first: f64,
+    /// Their number, which may be one, and their spacing.
+    repeat: Repeat,
+    /// The side that they take of any kink or step that they lie at.
+    side: Side,
+}
+
+/// Copies of a load that follow one another on a merged curve, and can be one [`Row`].
+struct Run {
+    /// The fraction of the merged curve at which the first lies.
+    first: f64,
+    count: u32,
+    /// The side that they must take. `None` as long as none lies at a kink or a step.
+    side: Option<Side>,
+}
+
+impl Run {
+    /// Whether a copy that must take this side, or may take either, can join it.
+    fn admits(&self, side: Option<Side>) -> bool {
+        self.side.is_none() || side.is_none() || self.side == side
+    }
+}
+
+/// How a load on a curve member or support follows an edit of it.
+impl PointLoad {
+    /// The same load as a row on a curve. [`Side::Before`] is kept only if a copy lies at a kink or
+    /// a step, since elsewhere it makes no difference.
+    fn as_row(&self, store: Store<'_>, host: Entity, row: Row) -> Result<Self> {
+        let first = row.first.clamp(0.0, 1.0);
+        let mut load = Self {
+            host: AnyHandle::new(host),
+            at: PointLocation::Curve(first),
+            repeat: if row.repeat.count > 1 {
+                Some(row.repeat)
+            } else {
+                None
+            },
+            ..self.clone()
         };
-        share_out(shares, cx)
+        if row.side == Side::Before && load.lies_at_a_jump(store)? {
+            load.at = PointLocation::CurveBefore(first);
+        }
+        Ok(load)
+    }
+
+    /// Whether any copy lies where the host has a kink, or a step that moves the load's point of the
+    /// section.
+    fn lies_at_a_jump(&self, store: Store<'_>) -> Result<bool> {
+        let before = DefinedCurve::of(store, self.host)?.looking(Side::Before.look_ahead());
+        let after = DefinedCurve::of(store, self.host)?.looking(Side::After.look_ahead());
+        let (section_point, _) = self.eccentricity.in_section();
+        let jumps_at = |at: f64| {
+            let offset =
+                |line: &DefinedCurve| line.eccentricity(at, section_point).unwrap_or_default();
+            let step = offset(&before).distance(offset(&after));
+            let kink = before.axes_at(at).r().distance(after.axes_at(at).r());
+            step > SMOOTH_JUMP || kink > SMOOTH_JUMP
+        };
+        let length = before.length();
+        Ok(self.fractions().any(|fraction| jumps_at(fraction * length)))
+    }
+
+    /// The load that acts as before when its curve has been reversed. The row then starts with what
+    /// was its last copy, which lay at the fraction `last`.
+    fn on_reversed_curve(&self, store: Store<'_>, last: f64) -> Result<Self> {
+        let turned = Self {
+            value: self.system.reversed_value(self.value),
+            eccentricity: self.eccentricity.reversed(),
+            ..self.clone()
+        };
+        let row = Row {
+            first: tidy(1.0 - last),
+            repeat: self.repeat.unwrap_or(Repeat::ONCE),
+            side: self.at.side().opposite(),
+        };
+        turned.as_row(store, self.host.entity(), row)
+    }
+
+    /// A row for each piece of a split curve that has some of the copies. A copy on a cut goes to
+    /// the piece on the load's own side.
+    fn on_split_curve(&self, store: Store<'_>, pieces: &[Piece]) -> Result<Vec<Share<Self>>> {
+        let whole_length: f64 = pieces
+            .iter()
+            .map(|piece| Ok(DefinedCurve::of(store, piece.entity)?.length()))
+            .sum::<Result<f64>>()?;
+        let side = self.at.side();
+        let margin = side.look_ahead() / whole_length;
+        let piece_index = |fraction: f64| {
+            let has_begun = |piece: &Piece| piece.span.start <= fraction + margin;
+            pieces.iter().rposition(has_begun).unwrap_or(0)
+        };
+
+        let fractions: Vec<f64> = self.fractions().collect();
+        let mut shares = Vec::new();
+        for copies in fractions.chunk_by(|a, b| piece_index(*a) == piece_index(*b)) {
+            let piece = &pieces[piece_index(copies[0])];
+            let repeat = Repeat {
+                count: copies.len() as u32,
+                spacing: self
+                    .repeat
+                    .map_or(0.0, |repeat| repeat.spacing / piece.share()),
+            };
+            let first = piece.to_piece(copies[0]);
+            shares.push(Share {
+                load: self.as_row(
+                    store,
+                    piece.entity,
+                    Row {
+                        first,
+                        repeat,
+                        side,
+                    },
+                )?,
+                size: copies.len() as f64,
+            });
+        }
+        Ok(shares)
+    }
+
+    /// The load on the curve `merged`, of which its host has become `part`. A row of copies is on
+    /// one side of every kink, so it is cut where its copies must be on different sides.
+    fn on_merged_curve(
+        &self,
+        store: Store<'_>,
+        part: &Piece,
+        merged: Entity,
+    ) -> Result<Vec<Share<Self>>> {
+        let spacing = self
+            .repeat
+            .map_or(0.0, |repeat| repeat.spacing * part.share());
+        let mut shares = Vec::new();
+        for Run { first, count, side } in self.runs_on_merged_curve(store, part, merged)? {
+            let row = Row {
+                first,
+                repeat: Repeat { count, spacing },
+                side: side.unwrap_or(Side::After),
+            };
+            shares.push(Share {
+                load: self.as_row(store, merged, row)?,
+                size: f64::from(count),
+            });
+        }
+        Ok(shares)
+    }
+
+    /// The copies on a merged curve, in runs that can each keep to one side. A copy on a joint stays
+    /// on the side of its own part, and one at a kink or a step within the part keeps its side.
+    fn runs_on_merged_curve(
+        &self,
+        store: Store<'_>,
+        part: &Piece,
+        merged: Entity,
+    ) -> Result<Vec<Run>> {
+        // The width of a joint, as a fraction of the part: a little more than a load looks ahead.
+        let part_length = DefinedCurve::of(store, merged)?.length() * part.share();
+        let joint = 2.0 * ROUNDING / part_length;
+
+        let mut runs: Vec<Run> = Vec::new();
+        for fraction in self.fractions() {
+            let at = part.to_whole(fraction);
+            let alone = Row {
+                first: at,
+                repeat: Repeat::ONCE,
+                side: Side::After,
+            };
+            let side = if !self.as_row(store, merged, alone)?.lies_at_a_jump(store)? {
+                None
+            } else if fraction > 1.0 - joint {
+                Some(Side::Before)
+            } else if fraction > joint {
+                Some(self.at.side())
+            } else {
+                Some(Side::After)
+            };
+            if let Some(run) = runs.last_mut()
+                && run.admits(side)
+            {
+                run.count += 1;
+                run.side = run.side.or(side);
+            } else {
+                runs.push(Run {
+                    first: at,
+                    count: 1,
+                    side,
+                });
+            }
+        }
+        Ok(runs)
     }
 }

@@ -1,121 +1,172 @@
 //! Loads that lie along the Edges of a surface go with them. The others keep their places.
+//!
+//! All geometry here is flat: x and y are along the surface's R and S, and z is zero. Each Edge that
+//! has moved is given as two curves, the old and then the new.
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::{CurveInternals, ShapeInternals, TransactionInternals};
 use purlin_core::{Context, Curve, JOIN, Result, SAME_POINT, codes};
 
-use super::Load;
+use super::hosting::Load;
+use crate::trace::TraceKind;
 use crate::{Resultants, Trace};
 
 /// Where a point of an Edge goes: to the same share of its length, unless the Edge only slides
 /// along under it.
-fn along([old, new]: &[Curve; 2], point: DVec3) -> DVec3 {
-    let (at, way) = (old.closest(point), old.tangent_at(0.0));
-    let slides = old.is_line()
-        && [new.start(), new.end()]
-            .iter()
-            .all(|end| (end - old.start()).cross(way).length() <= SAME_POINT);
-    match slides && (JOIN..old.length() - JOIN).contains(&at) {
-        true if new.distance_to(point) <= JOIN => point,
-        true => new.closest_point(point).with_z(0.0),
-        false => new.point_at(at / old.length() * new.length()).with_z(0.0),
+///
+/// An Edge slides if it is straight and its new ends are on its old line. A point that is clear of
+/// its old ends then stays where it is, or goes to the nearest point if the Edge has left it behind.
+///
+/// ```text
+///   old   o----x----o          old   o----x----o
+///   new   o----x--------o      new     o------x------o     (on another line)
+/// ```
+fn carried_by([old, new]: &[Curve; 2], point: DVec3) -> DVec3 {
+    let at = old.closest(point);
+    let direction = old.tangent_at(0.0);
+    let is_on_old_line = |end: DVec3| (end - old.start()).cross(direction).length() <= SAME_POINT;
+    let slides = old.is_line() && is_on_old_line(new.start()) && is_on_old_line(new.end());
+    let is_clear_of_ends = (JOIN..old.length() - JOIN).contains(&at);
+    if !(slides && is_clear_of_ends) {
+        new.point_at(at / old.length() * new.length()).with_z(0.0)
+    } else if new.distance_to(point) <= JOIN {
+        point
+    } else {
+        new.closest_point(point).with_z(0.0)
     }
 }
 
-pub(super) fn place(edges: &[[Curve; 2]], place: DVec2) -> DVec2 {
-    let edge = edges
+/// The first of the moved Edges on which all these points lay, within the join length.
+fn edge_under<'a>(edges: &'a [[Curve; 2]], points: &[DVec3]) -> Option<&'a [Curve; 2]> {
+    edges
         .iter()
-        .find(|[old, _]| old.distance_to(place.extend(0.0)) <= JOIN);
-    edge.map_or(place, |edge| along(edge, place.extend(0.0)).truncate())
+        .find(|[old, _]| points.iter().all(|point| old.distance_to(*point) <= JOIN))
 }
 
-/// It stays as it is if it would no longer be a line, or an outline.
-pub(super) fn trace(
+/// Where a place goes: with the moved Edge that it lay on, or else nowhere.
+pub(super) fn moved_place(edges: &[[Curve; 2]], place: DVec2) -> DVec2 {
+    let point = place.extend(0.0);
+    match edge_under(edges, &[point]) {
+        Some(edge) => carried_by(edge, point).truncate(),
+        None => place,
+    }
+}
+
+/// A part of a trace that lay wholly along one moved Edge, or along none.
+struct Stretch<'a> {
+    curve: Curve,
+    /// The Edge that it lay along, as the old and the new curve.
+    edge: Option<&'a [Curve; 2]>,
+}
+
+/// The trace with each stretch that lay along a moved Edge carried with it, and the stretches next
+/// to those drawn out to meet them. It stays as it is if it would no longer be a line, or an
+/// outline.
+///
+/// ```text
+///                          +---+=====+---+    the Edge has moved up, and
+///   +---+=====+---+        |   |     |   |    taken one side of the
+///   |   |_____|   |   ->   |   |_____|   |    outline (===) with it
+///   +-------------+        +-------------+
+/// ```
+pub(super) fn moved_trace(
     edges: &[[Curve; 2]],
     trace: &Trace<DVec2>,
-    closed: bool,
+    kind: TraceKind,
 ) -> Result<Trace<DVec2>> {
-    let (mut pieces, curves) = (
-        Vec::new(),
-        if closed {
-            trace.closed()?
-        } else {
-            trace.chain()?.curves().to_vec()
-        },
-    );
-    for curve in curves {
-        let ends = edges.iter().flat_map(|[old, _]| [old.start(), old.end()]);
-        let cuts = ends
-            .filter(|end| curve.distance_to(*end) <= JOIN)
-            .map(|end| curve.closest(end));
-        let mut cuts: Vec<f64> = cuts
-            .filter(|at| *at > JOIN && *at < curve.length() - JOIN)
-            .collect();
-        cuts.extend([0.0, curve.length()]);
-        cuts.sort_by(f64::total_cmp);
-        cuts.dedup_by(|a, b| *a - *b <= 0.5 * JOIN && *a < curve.length());
-        for part in cuts
-            .array_windows()
-            .map(|[from, to]| curve.part(*from, *to))
-        {
-            let points = [part.start(), part.middle(), part.end()];
-            let edge = edges
-                .iter()
-                .find(|[old, _]| points.iter().all(|point| old.distance_to(*point) <= JOIN));
-            pieces.push((part, edge));
+    let stretches = stretches_of(&trace.curves(kind)?, edges);
+    if stretches.iter().any(|stretch| stretch.edge.is_some())
+        && let Some(curves) = moved_curves(&stretches, kind)
+    {
+        let moved = Trace::along(&curves);
+        if moved.validate(kind).is_ok() {
+            return Ok(moved);
         }
     }
-    let count = pieces.len();
-    let end_of = |at: usize| {
-        let (before, after) = if closed {
-            ((at + count - 1) % count, at % count)
-        } else {
-            (at.wrapping_sub(1), at)
-        };
-        let point = pieces
-            .get(at)
-            .map_or(pieces[count - 1].0.end(), |(part, _)| part.start());
-        [before, after]
-            .iter()
-            .find_map(|side| pieces.get(*side)?.1)
-            .map_or(point, |edge| along(edge, point))
-    };
-    let mut moved: Vec<Curve> = Vec::new();
-    for (index, (part, _)) in pieces.iter().enumerate() {
-        let (start, end) = (end_of(index), end_of(index + 1));
-        let shape = part
-            .shape()
-            .stretched(start - part.start(), end - part.end());
-        let Ok(curve) = Curve::new(start, end, &shape) else {
-            return Ok(trace.clone());
-        };
-        match moved
-            .last()
-            .filter(|last| last.is_line())
-            .and_then(|last| last.joined(&curve))
-        {
-            Some(whole) => _ = moved.splice(moved.len() - 1.., [whole]),
-            None => moved.push(curve),
-        }
-    }
-    let follows = pieces.iter().any(|(_, edge)| edge.is_some());
-    Ok(Some(Trace::along(&moved))
-        .filter(|own| follows && own.validate(closed).is_ok())
-        .unwrap_or_else(|| trace.clone()))
+    Ok(trace.clone())
 }
 
-/// Sets the load, and says so if it now misses its surface.
-pub(super) fn settle<L: Load>(load: L, cx: &mut Context) -> Result<()> {
+/// The curves of a trace, cut wherever they pass an old end of a moved Edge.
+fn stretches_of<'a>(curves: &[Curve], edges: &'a [[Curve; 2]]) -> Vec<Stretch<'a>> {
+    let mut stretches = Vec::new();
+    for whole in curves {
+        for &[from, to] in cuts_at_edge_ends(whole, edges).array_windows() {
+            let curve = whole.part(from, to);
+            let edge = edge_under(edges, &[curve.start(), curve.middle(), curve.end()]);
+            stretches.push(Stretch { curve, edge });
+        }
+    }
+    stretches
+}
+
+/// The distances of the ends of a curve, and those well within it at which it passes an old end of
+/// a moved Edge within the join length, in rising order.
+fn cuts_at_edge_ends(curve: &Curve, edges: &[[Curve; 2]]) -> Vec<f64> {
+    let old_ends = edges.iter().flat_map(|[old, _]| [old.start(), old.end()]);
+    let mut cuts: Vec<f64> = old_ends
+        .filter(|end| curve.distance_to(*end) <= JOIN)
+        .map(|end| curve.closest(end))
+        .filter(|at| *at > JOIN && *at < curve.length() - JOIN)
+        .collect();
+    cuts.extend([0.0, curve.length()]);
+    cuts.sort_by(f64::total_cmp);
+    // Of cuts within half the join length only the first is kept, but the curve's end always is.
+    cuts.dedup_by(|later, earlier| *later - *earlier <= 0.5 * JOIN && *later < curve.length());
+    cuts
+}
+
+/// Each stretch drawn out between the new places of its ends, with straight ones that continue each
+/// other made one. `None` if a shape does not fit its new ends.
+fn moved_curves(stretches: &[Stretch], kind: TraceKind) -> Option<Vec<Curve>> {
+    let mut moved: Vec<Curve> = Vec::new();
+    for (index, Stretch { curve: old, .. }) in stretches.iter().enumerate() {
+        let start = moved_joint(stretches, index, kind)?;
+        let end = moved_joint(stretches, index + 1, kind)?;
+        let shape = old.shape().stretched(start - old.start(), end - old.end());
+        let curve = Curve::new(start, end, &shape).ok()?;
+        if let Some(last) = moved.last_mut()
+            && last.is_line()
+            && let Some(joined) = last.joined(&curve)
+        {
+            *last = joined;
+        } else {
+            moved.push(curve);
+        }
+    }
+    Some(moved)
+}
+
+/// Where the start of the stretch with this index goes, or the end of the last if the index is one
+/// past that. It goes with the Edge of the stretch before it, or else with that of the one after,
+/// or else stays. `None` if there are no stretches.
+fn moved_joint(stretches: &[Stretch], index: usize, kind: TraceKind) -> Option<DVec3> {
+    let last = stretches.last()?;
+    let mut before = index
+        .checked_sub(1)
+        .and_then(|previous| stretches.get(previous));
+    let mut after = stretches.get(index);
+    let point = after.map_or(last.curve.end(), |stretch| stretch.curve.start());
+    if kind == TraceKind::Outline {
+        before = before.or(Some(last));
+        after = after.or(stretches.first());
+    }
+    let edge = [before, after]
+        .into_iter()
+        .find_map(|stretch| stretch?.edge);
+    Some(edge.map_or(point, |edge| carried_by(edge, point)))
+}
+
+/// Puts a load in the place of the one that is following the edit, and warns if it misses its
+/// surface.
+pub(super) fn set_and_warn_of_a_miss<L: Load>(load: L, cx: &mut Context) -> Result<()> {
     cx.tx.set(cx.entity(), load)?;
     let mut resultants = Resultants::new(cx.tx.store());
-    let _invalid_until_the_edit_ends = resultants.of(cx.entity());
-    let misses = resultants
-        .findings()
-        .iter()
-        .find(|finding| finding.code == codes::LOAD_MISSES)
-        .cloned();
-    misses
-        .into_iter()
-        .for_each(|finding| cx.tx.report_once(finding));
+    // Only the findings are wanted. An error is no reason to refuse, as the model need not be valid
+    // until the edit ends.
+    let _total = resultants.of(cx.entity());
+    let mut findings = resultants.findings().iter();
+    if let Some(miss) = findings.find(|finding| finding.code == codes::LOAD_MISSES) {
+        cx.tx.report_once(miss.clone());
+    }
     Ok(())
 }

@@ -1,3 +1,5 @@
+//! Loads over areas.
+
 use bevy_ecs::component::Component;
 use glam::DVec2;
 use purlin_core::internal::{MotionInternals, TransactionInternals, is_default};
@@ -7,7 +9,11 @@ use purlin_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Eccentricity, Load, SURFACES, pieces_under, reshape, share_out};
+use super::eccentricity::Eccentricity;
+use super::hosting::{Hosting, Load, SURFACES};
+use super::reshape::{moved_trace, set_and_warn_of_a_miss};
+use super::sharing::{share_out, shares_by_area};
+use crate::trace::TraceKind;
 use crate::{CoordinateSystem, SurfaceVariation, Trace};
 
 /// A load over an area. It acts where its host is: not in openings, and not beyond the boundary.
@@ -40,18 +46,13 @@ impl SurfaceLoad {
         host: impl Into<Entity>,
         value: impl Into<SurfaceVariation>,
     ) -> Self {
-        let (case, host, (within, system, eccentricity)) = (
-            AnyHandle::new(case.into()),
-            AnyHandle::new(host.into()),
-            Default::default(),
-        );
         Self {
-            case,
-            host,
-            within,
+            case: AnyHandle::new(case.into()),
+            host: AnyHandle::new(host.into()),
+            within: None,
             value: value.into(),
-            system,
-            eccentricity,
+            system: CoordinateSystem::Global,
+            eccentricity: Eccentricity::None,
         }
     }
 
@@ -67,6 +68,36 @@ impl SurfaceLoad {
     pub fn in_system(self, system: CoordinateSystem) -> Self {
         Self { system, ..self }
     }
+
+    /// Follows the Edges of its surface, each given as its old and its new curve along R and S. The
+    /// outline goes with those that it lies along. The values do not, which is worth a warning if
+    /// they vary and the middle of an Edge has moved by more than the near-miss length.
+    fn follow_edges(&self, edges: &[[Curve; 2]], cx: &mut Context) -> Result<()> {
+        let varies = !matches!(self.value, SurfaceVariation::Uniform(_));
+        let has_moved_far =
+            |[old, new]: &[Curve; 2]| old.middle().distance(new.middle()) > NEAR_MISS;
+        if varies && edges.iter().any(has_moved_far) {
+            let store = cx.tx.store();
+            let message = format!(
+                "{} keeps its values at their places, and runs on beyond them, though its surface \
+                 has changed",
+                store.describe(cx.entity())
+            );
+            let warning = Finding::warning(codes::ASSUMED, message).about(store, cx.entity());
+            cx.tx.report_once(warning);
+        }
+        let Some(outline) = &self.within else {
+            return Ok(());
+        };
+        let within = Some(moved_trace(edges, outline, TraceKind::Outline)?);
+        set_and_warn_of_a_miss(
+            Self {
+                within,
+                ..self.clone()
+            },
+            cx,
+        )
+    }
 }
 
 impl Element for SurfaceLoad {
@@ -78,8 +109,12 @@ impl Load for SurfaceLoad {
         self.case
     }
 
-    fn hosting(&self) -> Option<(AnyHandle, &'static [&'static str], Eccentricity)> {
-        Some((self.host, SURFACES, self.eccentricity))
+    fn hosting(&self) -> Option<Hosting> {
+        Some(Hosting {
+            host: self.host,
+            kinds: SURFACES,
+            eccentricity: self.eccentricity,
+        })
     }
 }
 
@@ -90,19 +125,23 @@ impl Follow for SurfaceLoad {
     }
 
     fn validate(&self) -> Result<()> {
-        self.value
-            .validate()
-            .and(self.system.validate())
-            .and(self.eccentricity.validate())?;
-        self.within
-            .iter()
-            .try_for_each(|outline| outline.validate(true))
+        self.value.validate()?;
+        self.system.validate()?;
+        self.eccentricity.validate()?;
+        if let Some(outline) = &self.within {
+            outline.validate(TraceKind::Outline)?;
+        }
+        Ok(())
     }
 
+    /// Its place is given on its host, so only a turn changes anything: its values and its system.
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        let (system, turn) = self.system.moved(motion);
-        Ok(motion.turns().then(|| Self {
-            system,
+        if !motion.turns() {
+            return Ok(None);
+        }
+        let turn = |value| self.system.moved_value(value, motion);
+        Ok(Some(Self {
+            system: self.system.moved(motion),
             value: self.value.map(|place| place, turn),
             ..self.clone()
         }))
@@ -112,50 +151,14 @@ impl Follow for SurfaceLoad {
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         match *event {
             Event::Split { old, pieces, .. } if old == self.host.entity() => {
-                let under = pieces_under(cx.tx.store(), self.within.as_ref(), pieces)?;
-                share_out(
-                    under
-                        .into_iter()
-                        .map(|(host, area)| {
-                            (
-                                Self {
-                                    host,
-                                    ..self.clone()
-                                },
-                                area,
-                            )
-                        })
-                        .collect(),
-                    cx,
-                )
-            }
-            Event::Reshape { edges, .. } => {
-                let is_far =
-                    |[old, new]: &[Curve; 2]| old.middle().distance(new.middle()) > NEAR_MISS;
-                if !matches!(self.value, SurfaceVariation::Uniform(_)) && edges.iter().any(is_far) {
-                    let (store, what) = (
-                        cx.tx.store(),
-                        "keeps its values at their places, and runs on beyond them",
-                    );
-                    let message = format!(
-                        "{} {what}, though its surface has changed",
-                        store.describe(cx.entity())
-                    );
-                    cx.tx.report_once(
-                        Finding::warning(codes::ASSUMED, message).about(store, cx.entity()),
-                    );
-                }
-                let Some(outline) = &self.within else {
-                    return Ok(());
+                let load_on = |host| Self {
+                    host,
+                    ..self.clone()
                 };
-                reshape::settle(
-                    Self {
-                        within: Some(reshape::trace(edges, outline, true)?),
-                        ..self.clone()
-                    },
-                    cx,
-                )
+                let shares = shares_by_area(cx.tx.store(), self.within.as_ref(), pieces, load_on)?;
+                share_out(shares, cx)
             }
+            Event::Reshape { edges, .. } => self.follow_edges(edges, cx),
             _ => cx.repoint(self, event),
         }
     }

@@ -1,0 +1,7 @@
+//! How a distributed load changes along its line or over its area.
+
+mod curve;
+mod surface;
+
+pub use curve::{CurveVariation, CurveVariationInternals};
+pub use surface::{Field, SurfaceVariation};
