@@ -169,8 +169,8 @@ impl SelfWeight<'_> {
         Some(SurfaceVariation::Plane(Box::new(points)))
     }
 
-    /// Adds a load on some Faces of its surface alone, as a copy within each closed path that bounds
-    /// them. A path round a hole runs clockwise, and its copy takes the load off again.
+    /// Adds a load on some Faces of its surface alone, as a copy within each closed path that
+    /// bounds them. A path round a hole runs clockwise, and its copy takes the load off again.
     fn add_on_faces(
         &mut self,
         load: &SurfaceLoad,

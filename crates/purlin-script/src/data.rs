@@ -3,32 +3,43 @@
 use purlin_core::internal::{
     AddDrafts, DraftSeed, ErrorInternals, NameLookups, SaveElements, hint_from_serde,
 };
-use purlin_core::{Entity, Finding, Result, Store, Transaction, codes};
+use purlin_core::{Entity, Error, Finding, Result, Store, Transaction, codes};
+use serde::Deserialize;
 use serde::de::DeserializeSeed;
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::Data;
+use crate::{Data, Edit};
 
+/// The finding for data that serde cannot read or write, with a hint where its message allows one.
 pub(crate) fn bad_data(error: impl std::fmt::Display) -> Finding {
     let finding = Finding::error(codes::BAD_SCRIPT, error.to_string());
-    match &finding.message {
-        text if text.contains("expected string or map") => {
-            finding.hint("a choice goes here, such as Fraction(0.5), or in Rhai #{Fraction: 0.5}")
-        }
-        text if text.contains("expected a sequence") => {
-            finding.hint("a list goes here, in square brackets")
-        }
-        _ => hint_from_serde(finding),
+    if finding.message.contains("expected string or map") {
+        finding.hint("a choice goes here, such as Fraction(0.5), or in Rhai #{Fraction: 0.5}")
+    } else if finding.message.contains("expected a sequence") {
+        finding.hint("a list goes here, in square brackets")
+    } else {
+        hint_from_serde(finding)
     }
 }
 
-/// The fields and aspects of an element, with each handle as `text` gives it, or else as an id.
+/// An edit from plain data.
+pub(crate) fn edit_from(value: Value) -> Result<Edit, Box<Finding>> {
+    // An edit all of whose fields are optional may be written as a bare word.
+    let value = match value {
+        Value::String(word) => json!({ word: {} }),
+        other => other,
+    };
+    Edit::deserialize(value).map_err(|error| Box::new(bad_data(error)))
+}
+
+/// The fields and aspects of an element, with each handle as `text_of` gives it, or else as an
+/// id. The aspect `custom` is left out.
 pub fn fields_of(
     store: Store<'_>,
     element: Entity,
-    text: &dyn Fn(Entity) -> Option<String>,
+    text_of: &dyn Fn(Entity) -> Option<String>,
 ) -> Result<Data> {
-    let fields = store.save_one(element, text, |saved| {
+    let fields = store.save_one(element, text_of, |saved| {
         let mut fields = match serde_json::to_value(saved.value)? {
             Value::Object(fields) => fields,
             _ => Data::new(),
@@ -41,12 +52,12 @@ pub fn fields_of(
     Ok(fields?.map_err(bad_data)?)
 }
 
+/// Adds an element that is given as a map with one key: its kind, with its fields as the value.
 pub(crate) fn add(tx: &mut Transaction, element: &Data) -> Result<Entity> {
     if element.len() != 1 {
-        return Err(bad_data(
-            "an element is written as its kind with its fields, as in Vertex(point: (0, 0, 0))",
-        )
-        .into());
+        let message =
+            "an element is written as its kind with its fields, as in Vertex(point: (0, 0, 0))";
+        return Err(bad_data(message).into());
     }
     let draft = DraftSeed(tx.store())
         .deserialize(Value::Object(element.clone()))
@@ -54,110 +65,142 @@ pub(crate) fn add(tx: &mut Transaction, element: &Data) -> Result<Entity> {
     tx.add_draft(draft)
 }
 
-/// The name of an enum's variant starts with a capital, and that of a field does not.
-fn variant(value: &Data) -> Option<&String> {
-    value
-        .keys()
-        .next()
-        .filter(|key| value.len() == 1 && key.starts_with(char::is_uppercase))
-}
-
-fn merge(own: &mut Data, values: &Data) {
-    for (key, value) in values {
-        match (own.get_mut(key), value) {
-            (Some(Value::Object(inner)), Value::Object(new)) if variant(inner) == variant(new) => {
-                merge(inner, new);
-            }
-            (Some(_), Value::Null) => drop(own.shift_remove(key)),
-            _ => drop(own.insert(key.clone(), value.clone())),
-        }
-    }
-}
-
-/// Stated properties win over a section's shape, so a new shape would change nothing if the old
-/// ones stayed.
-fn drop_outdated(fields: &mut Data, values: &Data) -> Vec<&'static str> {
-    let (Some(Value::Object(own)), Some(Value::Object(new))) =
-        (fields.get_mut("profile"), values.get("profile"))
-    else {
-        return Vec::new();
-    };
-    let reshaped = new
-        .get("shape")
-        .is_some_and(|shape| !shape.is_null() && own.get("shape") != Some(shape));
-    let keys = [
-        ("designation", "designation"),
-        ("stated", "stated properties"),
-    ]
-    .into_iter()
-    .filter(|_| reshaped);
-    keys.filter(|(key, _)| own.shift_remove(*key).is_some() && !new.contains_key(*key))
-        .map(|(_, words)| words)
-        .collect()
-}
-
+/// Sets some fields and aspects of an element, by merging them into its saved form and reading that
+/// back. A null takes an aspect away, or puts a field back to its default.
 pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Result<()> {
     if values.is_empty() {
         return Ok(());
     }
-    let (store, mut fields) = (tx.store(), fields_of(tx.store(), element, &|_| None)?);
-    let dropped: Vec<&str> = values
+    let store = tx.store();
+    let mut fields = fields_of(store, element, &|_| None)?;
+    let warnings = [
+        remove_outdated_properties(store, element, &mut fields, values),
+        overridden_section(store, element, &fields, values),
+    ];
+
+    merge(&mut fields, values);
+    // A null is left over where there was nothing to take away. For an aspect that is no fault. Any
+    // other key stays, so that a misspelt one is refused.
+    let is_aspect = |key: &str| store.aspect_keys().any(|aspect| aspect == key);
+    fields.retain(|key, value| !(value.is_null() && is_aspect(key)));
+
+    let saved_form = Data::from_iter([(store.kind(element).to_owned(), Value::Object(fields))]);
+    let draft = DraftSeed(store)
+        .deserialize(Value::Object(saved_form))
+        .map_err(|error| Error::from(bad_data(error)).concerning(store, element))?;
+    let keys_taken_away: Vec<&str> = values
         .iter()
         .filter(|(_, value)| value.is_null())
         .map(|(key, _)| key.as_str())
         .collect();
-    let is_overridden = values.contains_key("section")
-        && fields.contains_key("segments")
-        && !values.contains_key("segments");
-    let overridden = is_overridden.then(|| {
-        let message = format!(
-            "{} keeps the sections of its segments, and they count",
-            store.describe(element)
-        );
-        Finding::warning(codes::ASSUMED, message)
-            .about(store, element)
-            .hint("set its segments too, or to None")
-    });
-    let outdated = drop_outdated(&mut fields, values);
-    merge(&mut fields, values);
-    // Any other key stays, so that a misspelt one is refused.
-    fields
-        .retain(|key, value| !(value.is_null() && store.aspect_keys().any(|aspect| aspect == key)));
-    let whole = Value::Object(
-        [(store.kind(element).to_owned(), Value::Object(fields))]
-            .into_iter()
-            .collect(),
+    tx.apply_draft(element, draft, &keys_taken_away)?;
+    for warning in warnings.into_iter().flatten() {
+        tx.report(warning);
+    }
+    Ok(())
+}
+
+/// If `values` give a profile another shape, takes its designation and its stated properties out of
+/// `fields`. Stated properties win over a shape, so a new one would change nothing if they stayed.
+///
+/// Returns a warning if that loses anything which `values` do not give anew.
+fn remove_outdated_properties(
+    store: Store<'_>,
+    element: Entity,
+    fields: &mut Data,
+    values: &Data,
+) -> Option<Finding> {
+    let profile = fields.get_mut("profile")?.as_object_mut()?;
+    let changes = values.get("profile")?.as_object()?;
+    let new_shape = changes.get("shape")?;
+    if new_shape.is_null() || profile.get("shape") == Some(new_shape) {
+        return None;
+    }
+    let mut lost = Vec::new();
+    for (key, words) in [
+        ("designation", "designation"),
+        ("stated", "stated properties"),
+    ] {
+        let was_there = profile.shift_remove(key).is_some();
+        if was_there && !changes.contains_key(key) {
+            lost.push(words);
+        }
+    }
+    if lost.is_empty() {
+        return None;
+    }
+    let message = format!(
+        "{} has a new shape, and loses the {} of the old one",
+        store.describe(element),
+        lost.join(" and ")
     );
-    let draft = DraftSeed(store)
-        .deserialize(whole)
-        .map_err(|error| purlin_core::Error::from(bad_data(error)).concerning(store, element))?;
-    let finding = (!outdated.is_empty()).then(|| {
-        let message = format!(
-            "{} has a new shape, and loses the {} of the old one",
-            store.describe(element),
-            outdated.join(" and ")
-        );
-        Finding::warning(codes::LOST, message).about(store, element)
-    });
-    tx.apply_draft(element, draft, &dropped).map(|()| {
-        finding
-            .into_iter()
-            .chain(overridden)
-            .for_each(|finding| tx.report(finding));
-    })
+    Some(Finding::warning(codes::LOST, message).about(store, element))
+}
+
+/// A warning if `values` set the section of a member and leave its segments, whose sections win.
+fn overridden_section(
+    store: Store<'_>,
+    element: Entity,
+    fields: &Data,
+    values: &Data,
+) -> Option<Finding> {
+    let keeps_segments = fields.contains_key("segments") && !values.contains_key("segments");
+    if !(values.contains_key("section") && keeps_segments) {
+        return None;
+    }
+    let member = store.describe(element);
+    let message = format!("{member} keeps the sections of its segments, and they count");
+    let warning = Finding::warning(codes::ASSUMED, message).about(store, element);
+    Some(warning.hint("set its segments too, or to None"))
+}
+
+/// Merges new values into fields. A struct is merged with the struct that is there, and a variant
+/// with the same variant. A null removes a field that is there, and anything else is put in whole.
+fn merge(fields: &mut Data, values: &Data) {
+    for (key, value) in values {
+        match (fields.get_mut(key), value) {
+            (Some(Value::Object(old)), Value::Object(new))
+                if variant_name(old) == variant_name(new) =>
+            {
+                merge(old, new);
+            }
+            (Some(_), Value::Null) => {
+                fields.shift_remove(key);
+            }
+            _ => {
+                fields.insert(key.clone(), value.clone());
+            }
+        }
+    }
+}
+
+/// The name of the enum's variant that a map stands for, or `None` if it is a struct. A variant is
+/// a map with one key, which starts with a capital as the name of a field does not.
+fn variant_name(map: &Data) -> Option<&String> {
+    let key = map.keys().next()?;
+    if map.len() == 1 && key.starts_with(char::is_uppercase) {
+        Some(key)
+    } else {
+        None
+    }
 }
 
 /// The data with the id of an element in place of every `"$"`.
 pub(crate) fn substitute(data: &Data, id: u64) -> Data {
-    fn within(value: &Value, id: u64) -> Value {
-        match value {
-            Value::String(text) if text == "$" => id.into(),
-            Value::Array(items) => items.iter().map(|item| within(item, id)).collect(),
-            Value::Object(fields) => substitute(fields, id).into(),
-            other => other.clone(),
-        }
-    }
     data.iter()
-        .map(|(key, value)| (key.clone(), within(value, id)))
+        .map(|(key, value)| (key.clone(), substitute_in_value(value, id)))
         .collect()
+}
+
+/// The value with the id of an element in place of every `"$"`, however deep that lies.
+fn substitute_in_value(value: &Value, id: u64) -> Value {
+    match value {
+        Value::String(text) if text == "$" => id.into(),
+        Value::Array(list) => list
+            .iter()
+            .map(|entry| substitute_in_value(entry, id))
+            .collect(),
+        Value::Object(fields) => substitute(fields, id).into(),
+        other => other.clone(),
+    }
 }

@@ -1,4 +1,4 @@
-//! The vocabulary.
+//! The vocabulary: every edit, and the ways in which an edit says where it is to be made.
 
 use glam::DVec3;
 use purlin_core::Shape;

@@ -2,8 +2,10 @@
 //! them, or a Rhai program that makes them.
 
 mod apply;
+mod blame;
 mod data;
 mod edit;
+mod locate;
 mod notation;
 #[cfg(feature = "rhai")]
 mod rhai;

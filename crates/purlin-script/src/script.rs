@@ -1,135 +1,56 @@
 //! Scripts: lists of edits, and programs that make them.
 
-use crate::Data;
-use std::collections::HashMap;
 use std::time::Duration;
 
-use purlin_core::internal::{TransactionInternals, decode_text};
-use purlin_core::{Entity, Finding, Result, Transaction, codes};
+use purlin_core::internal::{TransactionInternals, decode_text, too_deep};
+use purlin_core::{Finding, Result, Transaction, codes};
+use ron::error::SpannedError;
 use ron::value::RawValue;
-use serde::Deserialize;
 use serde_json::Value;
 
-use crate::Edit;
-use crate::data::bad_data;
-use crate::notation::Notation;
+use crate::blame::Blame;
+use crate::data::{bad_data, edit_from};
+use crate::notation::Reader;
+use crate::{Data, Edit};
+
+/// How long a Rhai program may run, unless the host says otherwise.
+#[cfg(feature = "rhai")]
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(5);
+
+/// The levels of nesting that a message gives as the limit of `ron`'s parser.
+const RON_DEPTH_LIMIT: usize = 64;
 
 /// Edits to be made in order, as one.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Script {
-    /// Each edit with its line.
-    edits: Vec<(usize, Edit)>,
+    /// The edits of a list. A Rhai program has none.
+    edits: Vec<EditOnLine>,
+    /// What was guessed about the encoding of the text. It is reported each time the script runs.
     notes: Vec<Finding>,
+    /// The name of its file, for findings.
     file: Option<String>,
     /// The text of a Rhai program.
     program: Option<String>,
+    /// What `parameter(name, default)` gives, by name.
     parameters: Data,
+    /// How long a Rhai program may run. `None` means the default.
     time_limit: Option<Duration>,
 }
 
-/// An edit from plain data.
-pub(crate) fn edit_from(value: Value) -> Result<Edit, Box<Finding>> {
-    // An edit all of whose fields are optional may be written as a bare word.
-    let value = if let Value::String(word) = value {
-        serde_json::json!({ word: {} })
-    } else {
-        value
-    };
-    Edit::deserialize(value).map_err(|error| Box::new(bad_data(error)))
-}
-
-/// Remembers the line that last changed each element, so that a rule that is broken at the end can
-/// name a line.
-#[derive(Default)]
-pub(crate) struct Blame(HashMap<Entity, usize>);
-
-impl Blame {
-    pub(crate) fn apply(
-        &mut self,
-        tx: &mut Transaction,
-        edit: &Edit,
-        line: usize,
-    ) -> Result<Vec<Entity>> {
-        let mark = tx.mark();
-        let made = edit
-            .apply(tx)
-            .map_err(|error| error.map(|finding| finding.on_line(line)))?;
-        self.0
-            .extend(tx.touched_since(mark).map(|entity| (entity, line)));
-        tx.findings_since(mark)
-            .iter_mut()
-            .for_each(|finding| *finding = finding.clone().on_line(line));
-        Ok(made)
-    }
-
-    pub(crate) fn check(&self, tx: &mut Transaction) -> Result<()> {
-        tx.check().map_err(|error| {
-            error.map(|finding| {
-                let (store, mut suspects) = (tx.store(), finding.entities.clone());
-                for extent in finding
-                    .entities
-                    .iter()
-                    .filter_map(|entity| store.extent(*entity).ok())
-                {
-                    suspects.extend(
-                        extent
-                            .vertices
-                            .into_iter()
-                            .map(Entity::from)
-                            .chain(extent.edges.into_iter().map(Entity::from)),
-                    );
-                }
-                suspects
-                    .iter()
-                    .filter_map(|entity| self.0.get(entity).copied())
-                    .max()
-                    .into_iter()
-                    .fold(finding, Finding::on_line)
-            })
-        })
-    }
+/// An edit of a list, with the line on which it starts, counted from 1.
+#[derive(Clone, Debug, PartialEq)]
+struct EditOnLine {
+    line: usize,
+    edit: Edit,
 }
 
 impl Script {
     /// Reads a RON list of edits, such as `[ReverseMember(member: "B2")]`.
     pub fn from_ron(bytes: impl AsRef<[u8]>) -> Result<Self> {
-        let (text, guess) = decode_text(bytes.as_ref())?;
-        let items: Vec<&RawValue> = ron::from_str(&text).map_err(|error| {
-            if error.code == ron::Error::ExceededRecursionLimit {
-                return purlin_core::internal::too_deep(64, error.span.end.line);
-            }
-            let finding = Finding::error(
-                codes::BAD_SCRIPT,
-                format!("{}, at column {}", error.code, error.span.end.col),
-            );
-            finding
-                .on_line(error.span.end.line)
-                .hint("a script is a list of edits in square brackets")
-        })?;
-        let (mut edits, mut line, mut counted) = (Vec::new(), 1, 0);
-        for item in items {
-            let mut notation = Notation(item.get_ron());
-            notation.skip();
-            let offset = notation
-                .0
-                .as_ptr()
-                .addr()
-                .saturating_sub(text.as_ptr().addr());
-            line += text
-                .get(counted..offset)
-                .map_or(0, |passed| passed.matches('\n').count());
-            counted = offset;
-            let value = notation
-                .value(0)
-                .map_err(|error| bad_data(error).on_line(line))?;
-            edits.push((
-                line,
-                edit_from(value).map_err(|finding| finding.on_line(line))?,
-            ));
-        }
+        let (text, guessed_encoding) = decode_text(bytes.as_ref())?;
         Ok(Self {
-            edits,
-            notes: guess.into_iter().collect(),
+            edits: read_edits(&text)?,
+            notes: guessed_encoding.into_iter().collect(),
             ..Self::default()
         })
     }
@@ -137,11 +58,11 @@ impl Script {
     /// Reads a Rhai program. It can reach no file and no network.
     #[cfg(feature = "rhai")]
     pub fn from_rhai(bytes: impl AsRef<[u8]>) -> Result<Self> {
-        let (text, guess) = decode_text(bytes.as_ref())?;
+        let (text, guessed_encoding) = decode_text(bytes.as_ref())?;
         crate::rhai::check_syntax(&text)?;
         Ok(Self {
             program: Some(text.into_owned()),
-            notes: guess.into_iter().collect(),
+            notes: guessed_encoding.into_iter().collect(),
             ..Self::default()
         })
     }
@@ -162,28 +83,6 @@ impl Script {
         }
     }
 
-    fn run_program(&self, tx: &mut Transaction, blame: &mut Blame) -> Result<()> {
-        #[cfg(feature = "rhai")]
-        if let Some(program) = &self.program {
-            return crate::rhai::run(
-                tx,
-                blame,
-                program,
-                &self.parameters,
-                self.time_limit.unwrap_or(Duration::from_secs(5)),
-            );
-        }
-        let _only_for_rhai = (tx, blame);
-        match self.parameters.keys().next() {
-            Some(name) => Err(Finding::error(
-                codes::BAD_SCRIPT,
-                format!("a list of edits has no parameter \"{name}\""),
-            )
-            .into()),
-            None => Ok(()),
-        }
-    }
-
     /// The same script with the name of its file, for findings.
     pub fn named(self, file: impl Into<String>) -> Self {
         Self {
@@ -195,32 +94,94 @@ impl Script {
     /// Makes all the edits and checks the rules. If anything is refused, the finding gives the
     /// line, and nothing changes.
     pub fn apply(&self, tx: &mut Transaction) -> Result<()> {
-        let (mark, place) = (tx.mark(), |finding: Finding| {
-            self.file.iter().fold(finding, Finding::in_file)
-        });
-        let outcome = tx.attempt(|tx| {
-            let mut blame = Blame::default();
-            self.notes
-                .iter()
-                .for_each(|finding| tx.report(finding.clone()));
-            self.edits
-                .iter()
-                .try_for_each(|(line, edit)| blame.apply(tx, edit, *line).map(drop))?;
-            self.run_program(tx, &mut blame)?;
-            blame.check(tx)
-        });
-        tx.findings_since(mark)
-            .iter_mut()
-            .for_each(|finding| *finding = place(finding.clone()));
-        outcome.map_err(|error| error.map(place))
+        let name_the_file = |finding: Finding| match &self.file {
+            Some(file) => finding.in_file(file),
+            None => finding,
+        };
+        let mark = tx.mark();
+        let outcome = tx.attempt(|tx| self.run(tx));
+        for finding in tx.findings_since(mark) {
+            *finding = name_the_file(finding.clone());
+        }
+        outcome.map_err(|error| error.map(name_the_file))
     }
+
+    /// Makes the edits of the list or the program, and checks the rules. On an error, the caller
+    /// takes back whatever has been done.
+    fn run(&self, tx: &mut Transaction) -> Result<()> {
+        for note in &self.notes {
+            tx.report(note.clone());
+        }
+        let mut blame = Blame::default();
+
+        #[cfg(feature = "rhai")]
+        if let Some(program) = &self.program {
+            let time_limit = self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
+            crate::rhai::run(tx, &mut blame, program, &self.parameters, time_limit)?;
+            return blame.check(tx);
+        }
+
+        for EditOnLine { line, edit } in &self.edits {
+            blame.apply(tx, edit, *line)?;
+        }
+        if let Some(name) = self.parameters.keys().next() {
+            let message = format!("a list of edits has no parameter \"{name}\"");
+            return Err(Finding::error(codes::BAD_SCRIPT, message).into());
+        }
+        blame.check(tx)
+    }
+}
+
+/// The edits in the text of a RON list, each with its line.
+fn read_edits(text: &str) -> Result<Vec<EditOnLine>> {
+    let entries: Vec<&RawValue> = ron::from_str(text).map_err(|error| malformed_list(&error))?;
+    let mut edits = Vec::new();
+    let mut line = 1;
+    let mut previous_offset = 0;
+    for entry in entries {
+        let mut reader = Reader {
+            rest: entry.get_ron(),
+        };
+        reader.skip_blanks();
+        // An entry is a slice of the text, so its address tells where in that it starts.
+        let offset = reader
+            .rest
+            .as_ptr()
+            .addr()
+            .saturating_sub(text.as_ptr().addr());
+        let passed = text.get(previous_offset..offset).unwrap_or_default();
+        line += passed.matches('\n').count();
+        previous_offset = offset;
+
+        let value = reader
+            .value(0)
+            .map_err(|message| bad_data(message).on_line(line))?;
+        let edit = edit_from(value).map_err(|finding| finding.on_line(line))?;
+        edits.push(EditOnLine { line, edit });
+    }
+    Ok(edits)
+}
+
+/// The finding for a text that `ron` cannot read as a list.
+fn malformed_list(error: &SpannedError) -> Finding {
+    let place = error.span.end;
+    if error.code == ron::Error::ExceededRecursionLimit {
+        return too_deep(RON_DEPTH_LIMIT, place.line);
+    }
+    let message = format!("{}, at column {}", error.code, place.col);
+    Finding::error(codes::BAD_SCRIPT, message)
+        .on_line(place.line)
+        .hint("a script is a list of edits in square brackets")
 }
 
 /// The place of each edit, from 1, stands for its line.
 impl FromIterator<Edit> for Script {
     fn from_iter<I: IntoIterator<Item = Edit>>(edits: I) -> Self {
+        let numbered = (1..)
+            .zip(edits)
+            .map(|(line, edit)| EditOnLine { line, edit });
         Self {
-            edits: (1..).zip(edits).collect(),
+            edits: numbered.collect(),
             ..Self::default()
         }
     }

@@ -1,10 +1,16 @@
 //! Saying which elements an edit is for.
 
+use std::collections::HashSet;
+
 use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::{FindingInternals, NameLookups, is_default};
-use purlin_core::{Bounds, ElementId, Entity, Finding, Handle, Result, SAME_POINT, Store, codes};
-use purlin_structure::{CurveMember, OnStorey, Storey, SurfaceMember};
+use purlin_core::{
+    Bounds, ElementId, Entity, Finding, Handle, Result, SAME_POINT, Store, Vertex, codes,
+};
+use purlin_structure::{
+    CurveMember, CurveMemberClass, OnStorey, Storey, SurfaceMember, SurfaceMemberClass,
+};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
@@ -80,164 +86,231 @@ impl<'de> Deserialize<'de> for Select {
     }
 }
 
-/// Whether a name fits a pattern. On a mismatch it goes back only to the last star, so it takes at
-/// most quadratic time.
-fn fits(pattern: &str, name: &str) -> bool {
-    let (pattern, name): (Vec<char>, Vec<char>) =
-        (pattern.chars().collect(), name.chars().collect());
-    let (mut p, mut n, mut star) = (0, 0, None);
-    while n < name.len() {
-        match (pattern.get(p), star) {
-            (Some('*'), _) => (p, star) = (p + 1, Some((p + 1, n))),
-            (Some(c), _) if *c == '?' || *c == name[n] => (p, n) = (p + 1, n + 1),
-            (_, Some((after, from))) => (p, n, star) = (after, from + 1, Some((after, from + 1))),
-            (_, None) => return false,
-        }
-    }
-    pattern[p..].iter().all(|c| *c == '*')
-}
-
-impl Filter {
-    fn apply<T: Component>(&self, store: Store<'_>) -> Result<Vec<Entity>> {
-        let storey = self
-            .storey
-            .as_deref()
-            .map(|name| store.find::<Storey>(name))
-            .transpose()?
-            .map(|storey| storey.handle());
-        let within = self
-            .within
-            .map(|corners| Bounds::around(corners).grown(SAME_POINT));
-        if let Some(kind) = self
-            .kind
-            .as_deref()
-            .filter(|kind| !store.kinds().any(|known| known == *kind))
-        {
-            return Err(Finding::error(
-                codes::NOT_FOUND,
-                format!("there is no kind of element \"{kind}\""),
-            )
-            .suggesting(kind, store.kinds())
-            .into());
-        }
-        let class = Value::from(self.class.clone());
-        let (curve, surface) = (
-            Option::deserialize(&class).ok().flatten(),
-            Option::deserialize(&class).ok().flatten(),
-        );
-        if let (Some(name), None, None) = (&self.class, curve, surface) {
-            let finding = Finding::error(
-                codes::NOT_FOUND,
-                format!("there is no class of member \"{name}\""),
-            );
-            let usual = [
-                "Beam",
-                "Column",
-                "Slab",
-                "Wall",
-                "HorizontalBrace",
-                "VerticalBrace",
-            ];
-            return Err(finding
-                .hint(format!("the usual ones are {}", usual.join(", ")))
-                .suggesting(name, usual)
-                .into());
-        }
-        let passes = |entity: &Entity| {
-            let is_inside = |bounds: Bounds| {
-                let vertices = store
-                    .extent(*entity)
-                    .map(|extent| extent.vertices)
-                    .unwrap_or_default();
-                !vertices.is_empty()
-                    && vertices
-                        .iter()
-                        .all(|vertex| store.get(*vertex).is_ok_and(|v| bounds.contains(v.point)))
-            };
-            self.kind
-                .as_deref()
-                .is_none_or(|kind| store.kind(*entity) == kind)
-                && store.cast::<T>(*entity).is_some()
-                && self.name.as_deref().is_none_or(|pattern| {
-                    store.name(*entity).is_some_and(|name| fits(pattern, name))
-                })
-                && (self.class.is_none()
-                    || store
-                        .cast::<CurveMember>(*entity)
-                        .is_some_and(|member| Some(member.class) == curve)
-                    || store
-                        .cast::<SurfaceMember>(*entity)
-                        .is_some_and(|member| Some(member.class) == surface))
-                && storey.is_none_or(|storey| {
-                    store
-                        .cast::<OnStorey>(*entity)
-                        .is_some_and(|on| on.0 == storey)
-                })
-                && within.is_none_or(is_inside)
-        };
-        Ok(match &self.refers_to {
-            Some(name) => store
-                .users(store.find::<ElementId>(name)?)
-                .filter(passes)
-                .collect(),
-            None => store.elements().filter(passes).collect(),
-        })
-    }
-}
-
 impl Select {
     /// The elements with a `T`, each once. A name must be that of one; a pattern or a filter may
     /// find none.
     pub fn resolve<T: Component>(&self, store: Store<'_>) -> Result<Vec<Handle<T>>> {
-        let found = match self {
-            Self::Name(name) if name.contains(['*', '?']) && store.named(name).is_empty() => {
-                Filter {
-                    name: Some(name.clone()),
+        match self {
+            Self::Name(pattern)
+                if pattern.contains(['*', '?']) && store.named(pattern).is_empty() =>
+            {
+                let filter = Filter {
+                    name: Some(pattern.clone()),
                     ..Filter::default()
-                }
-                .apply::<T>(store)?
+                };
+                filter.resolve(store)
             }
-            Self::Name(name) => vec![store.find::<T>(name)?.entity()],
-            Self::Filter(filter) => filter.apply::<T>(store)?,
-            Self::List(all) => {
-                let (mut seen, mut found) = (std::collections::HashSet::new(), Vec::new());
-                for one in all {
-                    found.extend(
-                        one.resolve(store)?
-                            .into_iter()
-                            .filter(|handle| seen.insert(*handle)),
-                    );
+            Self::Name(name) => Ok(vec![store.find::<T>(name)?.handle()]),
+            Self::Filter(filter) => filter.resolve(store),
+            Self::List(selections) => {
+                let mut seen = HashSet::new();
+                let mut found = Vec::new();
+                for selection in selections {
+                    for element in selection.resolve(store)? {
+                        if seen.insert(element) {
+                            found.push(element);
+                        }
+                    }
                 }
-                return Ok(found);
+                Ok(found)
             }
-        };
-        Ok(found.into_iter().map(Handle::new).collect())
+        }
     }
 
     /// The elements of any kind.
     pub fn entities(&self, store: Store<'_>) -> Result<Vec<Entity>> {
-        Ok(self
-            .resolve::<ElementId>(store)?
-            .into_iter()
-            .map(Entity::from)
-            .collect())
+        let elements = self.resolve::<ElementId>(store)?;
+        Ok(elements.into_iter().map(Entity::from).collect())
     }
 
     /// The one element with a `T`. It is an error if there are more, or none.
     pub fn one<T: Component>(&self, store: Store<'_>) -> Result<Handle<T>> {
-        match self.resolve(store)?[..] {
-            [only] => Ok(only),
-            ref all => Err(Finding::error(
-                codes::AMBIGUOUS_NAME,
-                format!("{self} selects {} elements, where one is needed", all.len()),
-            )
-            .into()),
+        let found = self.resolve(store)?;
+        if let [only] = found[..] {
+            return Ok(only);
+        }
+        let message = format!(
+            "{self} selects {} elements, where one is needed",
+            found.len()
+        );
+        Err(Finding::error(codes::AMBIGUOUS_NAME, message).into())
+    }
+}
+
+/// The selection as JSON, which is how messages name it.
+impl std::fmt::Display for Select {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&serde_json::to_string(self).unwrap_or_default())
+    }
+}
+
+impl Filter {
+    /// The elements with a `T` that meet all the conditions, in order of id. Refused if the filter
+    /// names a storey, a kind, a class or an element that does not exist.
+    fn resolve<T: Component>(&self, store: Store<'_>) -> Result<Vec<Handle<T>>> {
+        let storey = match &self.storey {
+            Some(name) => Some(store.find::<Storey>(name)?.handle()),
+            None => None,
+        };
+        let kind = self.kind.as_deref();
+        if let Some(kind) = kind {
+            validate_kind(store, kind)?;
+        }
+        let class = self.class.as_deref().map(MemberClass::named).transpose()?;
+        let pattern = self.name.as_deref();
+        let bounds = self
+            .within
+            .map(|corners| Bounds::around(corners).grown(SAME_POINT));
+
+        let passes = |&element: &Entity| {
+            kind.is_none_or(|kind| store.kind(element) == kind)
+                && store.cast::<T>(element).is_some()
+                && pattern.is_none_or(|pattern| has_name_like(store, element, pattern))
+                && class.is_none_or(|class| class.includes(store, element))
+                && storey.is_none_or(|storey| is_assigned_to(store, element, storey))
+                && bounds.is_none_or(|bounds| lies_within(store, element, bounds))
+        };
+        if let Some(name) = &self.refers_to {
+            let users = store.users(store.find::<ElementId>(name)?);
+            Ok(users.filter(passes).map(Handle::new).collect())
+        } else {
+            Ok(store.elements().filter(passes).map(Handle::new).collect())
         }
     }
 }
 
-impl std::fmt::Display for Select {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&serde_json::to_string(self).unwrap_or_default())
+/// Refuses a name that is not that of any kind of element in the model's schema.
+fn validate_kind(store: Store<'_>, name: &str) -> Result<()> {
+    if store.kinds().any(|kind| kind == name) {
+        return Ok(());
+    }
+    let message = format!("there is no kind of element \"{name}\"");
+    let finding = Finding::error(codes::NOT_FOUND, message);
+    Err(finding.suggesting(name, store.kinds()).into())
+}
+
+/// What the name of a class means for curve members and for surface members. It is `None` for those
+/// that have no class of that name.
+#[derive(Clone, Copy)]
+struct MemberClass {
+    curve: Option<CurveMemberClass>,
+    surface: Option<SurfaceMemberClass>,
+}
+
+impl MemberClass {
+    /// Refused if no member of either kind can have a class of this name.
+    fn named(name: &str) -> Result<Self> {
+        let saved_form = Value::from(name);
+        let curve = CurveMemberClass::deserialize(&saved_form).ok();
+        let surface = SurfaceMemberClass::deserialize(&saved_form).ok();
+        if curve.is_some() || surface.is_some() {
+            return Ok(Self { curve, surface });
+        }
+        let usual = [
+            "Beam",
+            "Column",
+            "Slab",
+            "Wall",
+            "HorizontalBrace",
+            "VerticalBrace",
+        ];
+        let message = format!("there is no class of member \"{name}\"");
+        let finding = Finding::error(codes::NOT_FOUND, message)
+            .hint(format!("the usual ones are {}", usual.join(", ")))
+            .suggesting(name, usual);
+        Err(finding.into())
+    }
+
+    /// Whether an element is a member of this class.
+    fn includes(self, store: Store<'_>, element: Entity) -> bool {
+        if let Some(member) = store.cast::<CurveMember>(element) {
+            Some(member.class) == self.curve
+        } else if let Some(member) = store.cast::<SurfaceMember>(element) {
+            Some(member.class) == self.surface
+        } else {
+            false
+        }
+    }
+}
+
+/// Whether an element is assigned to this storey, wherever it lies.
+fn is_assigned_to(store: Store<'_>, element: Entity, storey: Handle<Storey>) -> bool {
+    let assignment = store.cast::<OnStorey>(element);
+    assignment.is_some_and(|assignment| *assignment == OnStorey(storey))
+}
+
+/// Whether an element has Vertices, and they all lie in a box.
+fn lies_within(store: Store<'_>, element: Entity, bounds: Bounds) -> bool {
+    let Ok(extent) = store.extent(element) else {
+        return false;
+    };
+    let is_inside = |&vertex: &Handle<Vertex>| {
+        store
+            .get(vertex)
+            .is_ok_and(|vertex| bounds.contains(vertex.point))
+    };
+    !extent.vertices.is_empty() && extent.vertices.iter().all(is_inside)
+}
+
+/// Whether an element has a name, and that fits a pattern with `*` and `?`.
+fn has_name_like(store: Store<'_>, element: Entity, pattern: &str) -> bool {
+    store.name(element).is_some_and(|name| fits(pattern, name))
+}
+
+/// How many characters of a pattern and of a name have been matched with each other.
+#[derive(Clone, Copy)]
+struct Progress {
+    pattern: usize,
+    name: usize,
+}
+
+/// Whether a name fits a pattern, in which `*` stands for any characters or none, and `?` for one.
+/// On a mismatch it goes back only to the last star, so it takes at most quadratic time.
+fn fits(pattern: &str, name: &str) -> bool {
+    let pattern: Vec<char> = pattern.chars().collect();
+    let name: Vec<char> = name.chars().collect();
+    let mut matched = Progress {
+        pattern: 0,
+        name: 0,
+    };
+    let mut after_last_star = None;
+    while let Some(&letter) = name.get(matched.name) {
+        let wanted = pattern.get(matched.pattern).copied();
+        if wanted == Some('*') {
+            // At first the star stands for nothing.
+            matched.pattern += 1;
+            after_last_star = Some(matched);
+        } else if wanted == Some('?') || wanted == Some(letter) {
+            matched.pattern += 1;
+            matched.name += 1;
+        } else if let Some(retry) = &mut after_last_star {
+            // The last star takes one more character, and the rest is tried again.
+            retry.name += 1;
+            matched = *retry;
+        } else {
+            return false;
+        }
+    }
+    pattern[matched.pattern..]
+        .iter()
+        .all(|unmatched| *unmatched == '*')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_star_stands_for_any_characters_or_none() {
+        assert!(fits("B*", "B"));
+        assert!(fits("*ab*c", "aabxabc"));
+        assert!(!fits("*ab", "aba"));
+    }
+
+    #[test]
+    fn a_question_mark_stands_for_exactly_one_character() {
+        assert!(fits("Tr?ger", "Träger"));
+        assert!(!fits("B?", "B"));
+        assert!(!fits("B?", "B12"));
     }
 }

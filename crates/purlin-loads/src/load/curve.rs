@@ -127,8 +127,8 @@ impl CurveLoad {
     }
 
     /// A load for each unbroken run of its line on one piece of a split surface, with its part of
-    /// the values. A line that is all on one piece only changes its host. The pieces keep the origin
-    /// and the axes of the whole.
+    /// the values. A line that is all on one piece only changes its host. The pieces keep the
+    /// origin and the axes of the whole.
     fn on_split_surface(
         &self,
         store: Store<'_>,

@@ -3,7 +3,7 @@
 mod curve;
 mod eccentricity;
 mod free;
-mod hosted;
+mod hosted_load;
 mod hosting;
 mod imposed;
 mod point;
@@ -18,7 +18,7 @@ use purlin_core::{Element, Entity, Handle, Result, Schema, Store};
 pub use self::curve::{CurveLoad, CurveLocation};
 pub use self::eccentricity::{Eccentricity, EccentricityInternals};
 pub use self::free::{FreeLoad, FreeShape};
-pub use self::hosted::HostedLoad;
+pub use self::hosted_load::HostedLoad;
 use self::hosting::{Load, is_well_hosted};
 pub use self::imposed::{CurveThermalLoad, SupportDisplacement, SurfaceThermalLoad};
 pub use self::point::{PointLoad, PointLoadInternals, PointLocation, Repeat};

@@ -106,8 +106,8 @@ impl Repeat {
         spacing: 0.0,
     };
 
-    /// Refuses a bad count or spacing, and a row that is not all on a curve. `first` is the fraction
-    /// of the first copy, or `None` if the host is not a curve.
+    /// Refuses a bad count or spacing, and a row that is not all on a curve. `first` is the
+    /// fraction of the first copy, or `None` if the host is not a curve.
     fn validate(self, first: Option<f64>) -> Result<()> {
         let Self { count, spacing } = self;
         let is_allowed = (2..=MOST_COPIES).contains(&count);
@@ -300,8 +300,8 @@ impl Follow for PointLoad {
     }
 }
 
-/// The first piece of a split surface that is solid at a place along R and S, or else the first that
-/// has the place in an opening. `None` if it is on no piece.
+/// The first piece of a split surface that is solid at a place along R and S, or else the first
+/// that has the place in an opening. `None` if it is on no piece.
 fn piece_under(store: Store<'_>, pieces: &[Piece], place: DVec2) -> Option<AnyHandle> {
     for boundary_of in [solid_boundary, footprint] {
         for piece in pieces {
@@ -363,8 +363,8 @@ impl PointLoad {
         Ok(load)
     }
 
-    /// Whether any copy lies where the host has a kink, or a step that moves the load's point of the
-    /// section.
+    /// Whether any copy lies where the host has a kink, or a step that moves the load's point of
+    /// the section.
     fn lies_at_a_jump(&self, store: Store<'_>) -> Result<bool> {
         let before = DefinedCurve::of(store, self.host)?.looking(Side::Before.look_ahead());
         let after = DefinedCurve::of(store, self.host)?.looking(Side::After.look_ahead());
@@ -463,8 +463,9 @@ impl PointLoad {
         Ok(shares)
     }
 
-    /// The copies on a merged curve, in runs that can each keep to one side. A copy on a joint stays
-    /// on the side of its own part, and one at a kink or a step within the part keeps its side.
+    /// The copies on a merged curve, in runs that can each keep to one side. A copy on a joint
+    /// stays on the side of its own part, and one at a kink or a step within the part keeps its
+    /// side.
     fn runs_on_merged_curve(
         &self,
         store: Store<'_>,

@@ -1,7 +1,7 @@
 //! Loads that lie along the Edges of a surface go with them. The others keep their places.
 //!
-//! All geometry here is flat: x and y are along the surface's R and S, and z is zero. Each Edge that
-//! has moved is given as two curves, the old and then the new.
+//! All geometry here is flat: x and y are along the surface's R and S, and z is zero. Each Edge
+//! that has moved is given as two curves, the old and then the new.
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::{CurveInternals, ShapeInternals, TransactionInternals};
@@ -15,7 +15,8 @@ use crate::{Resultants, Trace};
 /// along under it.
 ///
 /// An Edge slides if it is straight and its new ends are on its old line. A point that is clear of
-/// its old ends then stays where it is, or goes to the nearest point if the Edge has left it behind.
+/// its old ends then stays where it is, or goes to the nearest point if the Edge has left it
+/// behind.
 ///
 /// ```text
 ///   old   o----x----o          old   o----x----o

@@ -11,7 +11,7 @@ use purlin_topology::internal::{Plane, intersection, near, signed_area};
 
 use super::curve::{CurveLoad, CurveLocation};
 use super::free::{FreeLoad, FreeShape};
-use super::hosted::HostedLoad;
+use super::hosted_load::HostedLoad;
 use super::point::{PointLoad, PointLocation};
 use super::surface::SurfaceLoad;
 use crate::region::{bounds_of, rings, strip};
@@ -90,9 +90,9 @@ impl FreeLoad {
         Ok(Vec::new())
     }
 
-    /// A load for each stretch of a line that is on the solid part of a surface. A curve of the line
-    /// counts only on surfaces whose plane is within the join length of all of it, and each stretch
-    /// goes to the first that has it.
+    /// A load for each stretch of a line that is on the solid part of a surface. A curve of the
+    /// line counts only on surfaces whose plane is within the join length of all of it, and each
+    /// stretch goes to the first that has it.
     fn resolve_line(
         &self,
         store: Store<'_>,

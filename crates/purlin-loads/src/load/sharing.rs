@@ -76,7 +76,8 @@ impl SpanOnPiece {
     }
 }
 
-/// The parts of a span, which is given as fractions of a whole curve, on each piece that it reaches.
+/// The parts of a span, which is given as fractions of a whole curve, on each piece that it
+/// reaches.
 pub(super) fn spans_on_pieces([from, to]: [f64; 2], pieces: &[Piece]) -> Vec<SpanOnPiece> {
     let mut parts = Vec::new();
     for piece in pieces {

@@ -24,9 +24,9 @@ pub(super) struct Pressure {
 impl Sampler<'_, '_> {
     /// Emits samples for a load over a region of a surface that is made of `body`.
     ///
-    /// `boundary` lies along the surface's R and S, with the inside on its left. `pressure_at` gives
-    /// the load at a place, and must be smooth beyond the region too: the rule is a fan of signed
-    /// sectors, so some samples can lie outside and be taken off again.
+    /// `boundary` lies along the surface's R and S, with the inside on its left. `pressure_at`
+    /// gives the load at a place, and must be smooth beyond the region too: the rule is a fan of
+    /// signed sectors, so some samples can lie outside and be taken off again.
     pub(super) fn integrate_over(
         &mut self,
         surface: &DefinedSurface,

@@ -101,8 +101,9 @@ fn unloaded_vertices(storey: View<'_, Storey>, up: DVec3) -> Result<Vec<VertexLo
     Ok(loads)
 }
 
-/// Spreads each host's share of a storey's force over those of its own Vertices that are in `loads`.
-/// The share goes with its weight, and acts on the level, above or below its centre of weight.
+/// Spreads each host's share of a storey's force over those of its own Vertices that are in
+/// `loads`. The share goes with its weight, and acts on the level, above or below its centre of
+/// weight.
 ///
 /// Only forces are given. A moment that they cannot balance, and the share of a host with no Vertex
 /// on the level, are left for [`add_remainder`].

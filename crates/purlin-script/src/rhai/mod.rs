@@ -5,118 +5,79 @@
 //! size.
 
 mod budget;
+mod client;
 mod engine;
+mod errors;
+mod library;
 mod queries;
+mod sandbox;
+mod server;
 mod signatures;
 
 use std::sync::mpsc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use purlin_core::internal::SaveElements;
 use purlin_core::{Error, Finding, Result, Transaction, codes};
-use serde_json::Value;
 
+use self::client::Channels;
+use self::server::Server;
 use crate::Data;
-use crate::script::{Blame, edit_from};
+use crate::blame::Blame;
 
-/// The most elements that a script may leave more than it found.
-const MAX_ADDED: u64 = 10_000_000;
-const MAX_PRINTED: usize = 1_000;
-/// Enough to drop the longest chain of closures that fits in the memory of a script.
-const STACK: usize = 512 << 20;
-
-/// What a script asks of the model.
-enum Request {
-    Edit(Value),
-    Query(queries::Query, Value),
-    Print(String),
-}
-
-/// A request, with the line that it comes from.
-type Call = (usize, Request);
-
-/// The answer, with the time that it took.
-type Answer = (Result<Value>, Duration);
+/// The stack of a script's thread, in bytes: 512 MB. That is enough to drop the longest chain of
+/// closures that fits in the memory of a script.
+const STACK_SIZE: usize = 512 << 20;
 
 /// Refuses text that is not Rhai.
 pub(crate) fn check_syntax(source: &str) -> Result<()> {
-    on_own_thread(|| engine::check_syntax(source), || ())
+    on_script_thread(|| engine::check_syntax(source), || ())
 }
 
-fn on_own_thread(
-    script: impl FnOnce() -> Result<()> + Send,
-    meanwhile: impl FnOnce(),
-) -> Result<()> {
-    let failed = |why: &str| {
-        Error::from(Finding::error(
-            codes::BAD_SCRIPT,
-            format!("the script could not be run: {why}"),
-        ))
-    };
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new()
-            .stack_size(STACK)
-            .spawn_scoped(scope, script);
-        let thread = thread.map_err(|error| failed(&error.to_string()))?;
-        meanwhile();
-        thread
-            .join()
-            .unwrap_or_else(|_| Err(failed("its interpreter has failed")))
-    })
-}
-
+/// Runs a script to its end, and makes its edits in a transaction.
 pub(crate) fn run(
     tx: &mut Transaction,
     blame: &mut Blame,
     source: &str,
-    values: &Data,
-    limit: Duration,
+    parameters: &Data,
+    time_limit: Duration,
 ) -> Result<()> {
-    let ((call, calls), (answer, answers)) = (mpsc::channel::<Call>(), mpsc::channel::<Answer>());
-    let (first_id, mut printed) = (tx.store().next_id(), 0);
-    let mut serve = |line: usize, request: Request| match request {
-        Request::Query(query, argument) => query(tx.store(), argument),
-        Request::Print(_) if printed == MAX_PRINTED => Err(Finding::error(
-            codes::TOO_LARGE,
-            format!("a script may print at most {MAX_PRINTED} lines"),
-        )
-        .into()),
-        Request::Print(text) => {
-            printed += 1;
-            tx.report(
-                Finding::info(codes::PRINTED, text.chars().take(2_000).collect::<String>())
-                    .on_line(line),
-            );
-            Ok(Value::Null)
-        }
-        Request::Edit(edit) => {
-            let edit = edit_from(edit).map_err(|finding| *finding)?;
-            let made = blame.apply(tx, &edit, line)?;
-            if tx.store().next_id() - first_id > MAX_ADDED {
-                return Err(Finding::error(
-                    codes::TOO_LARGE,
-                    format!("a script may add at most {MAX_ADDED} elements"),
-                )
-                .into());
+    let (call_sender, call_receiver) = mpsc::channel();
+    let (answer_sender, answer_receiver) = mpsc::channel();
+    let channels = Channels {
+        calls: call_sender,
+        answers: answer_receiver,
+    };
+    let mut server = Server::new(tx, blame);
+    let script = || engine::run(source, parameters, time_limit, channels);
+    let serve = move || {
+        // The loop ends when the script does, and drops its ends of the channels.
+        for call in call_receiver {
+            if answer_sender.send(server.answer(call)).is_err() {
+                break;
             }
-            let mut made = made
-                .into_iter()
-                .map(|entity| queries::reference(tx.store(), entity));
-            Ok(if edit.makes_one() {
-                made.next().unwrap_or_default()
-            } else {
-                made.collect()
-            })
         }
     };
-    on_own_thread(
-        || engine::run(source, values, limit, call, answers),
-        // The loop ends when the script does, and drops its end of the channel.
-        move || {
-            for (line, request) in calls {
-                let start = Instant::now();
-                let _unheard = answer.send((serve(line, request), start.elapsed()));
-            }
-        },
-    )
+    on_script_thread(script, serve)
+}
+
+/// Runs `script` on a new thread with a large stack, and `meanwhile` on this one, and waits for
+/// both. A panic of the new thread becomes a refusal.
+fn on_script_thread(
+    script: impl FnOnce() -> Result<()> + Send,
+    meanwhile: impl FnOnce(),
+) -> Result<()> {
+    let failure = |reason: &str| {
+        let message = format!("the script could not be run: {reason}");
+        Error::from(Finding::error(codes::BAD_SCRIPT, message))
+    };
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_SIZE)
+            .spawn_scoped(scope, script)
+            .map_err(|error| failure(&error.to_string()))?;
+        meanwhile();
+        thread
+            .join()
+            .unwrap_or_else(|_| Err(failure("its interpreter has failed")))
+    })
 }

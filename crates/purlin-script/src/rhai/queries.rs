@@ -1,7 +1,7 @@
 //! What a script can ask of the model.
 
 use purlin_core::internal::{ErrorInternals, NameLookups};
-use purlin_core::{Edge, ElementId, Entity, Face, Result, Store, Vertex, codes};
+use purlin_core::{Edge, ElementId, Entity, Error, Face, Result, Severity, Store, Vertex, codes};
 use purlin_loads::Resultants;
 use purlin_structure::{DefinedCurve, DefinedSurface, StructureQueries};
 use purlin_topology::TopologyQueries;
@@ -11,101 +11,154 @@ use serde_json::{Value, json};
 use crate::Select;
 use crate::data::{bad_data, fields_of};
 
-pub(super) type Query = fn(Store<'_>, Value) -> Result<Value>;
+/// A function of scripts that reads the model.
+#[derive(Clone, Copy)]
+pub(super) struct Query {
+    /// What scripts call it.
+    pub(super) name: &'static str,
+    /// One if it takes a selector, and otherwise none.
+    pub(super) argument_count: usize,
+    /// Works out its value from that selector, or from null.
+    pub(super) answer: fn(Store<'_>, Value) -> Result<Value>,
+}
 
-/// Each function's name, and whether it takes a selector.
-pub(super) const QUERIES: [(&str, bool, Query); 6] = [
-    ("select", true, |store, which| {
-        Ok(references(store, selector(which)?.entities(store)?))
-    }),
-    ("element", true, |store, which| {
-        element(store, one(store, which)?)
-    }),
-    ("meeting_at", true, |store, which| {
-        Ok(references(store, store.meeting_at(one(store, which)?)))
-    }),
-    ("resultant", true, resultant),
-    ("storeys", false, |store, _| {
-        Ok(references(
-            store,
-            store.storeys().into_iter().map(Entity::from).collect(),
-        ))
-    }),
-    ("findings", false, |store, _| Ok(json!(store.check()))),
+pub(super) const QUERIES: [Query; 6] = [
+    Query {
+        name: "select",
+        argument_count: 1,
+        answer: select,
+    },
+    Query {
+        name: "element",
+        argument_count: 1,
+        answer: element,
+    },
+    Query {
+        name: "meeting_at",
+        argument_count: 1,
+        answer: meeting_at,
+    },
+    Query {
+        name: "resultant",
+        argument_count: 1,
+        answer: resultant,
+    },
+    Query {
+        name: "storeys",
+        argument_count: 0,
+        answer: storeys,
+    },
+    Query {
+        name: "findings",
+        argument_count: 0,
+        answer: findings,
+    },
 ];
 
-fn selector(value: Value) -> Result<Select> {
-    Ok(Select::deserialize(value).map_err(bad_data)?)
+/// The names or ids of all that a selector finds.
+fn select(store: Store<'_>, selector: Value) -> Result<Value> {
+    let selected = parse_selector(selector)?.entities(store)?;
+    Ok(references(store, selected))
 }
 
-fn one(store: Store<'_>, which: Value) -> Result<Entity> {
-    Ok(selector(which)?.one::<ElementId>(store)?.entity())
-}
+/// The fields and aspects of the one selected element, with its id, its kind, its points, and what
+/// can be measured of it.
+fn element(store: Store<'_>, selector: Value) -> Result<Value> {
+    let entity = select_one(store, selector)?;
+    let mut fields = Value::from(fields_of(store, entity, &|target| {
+        name_or_id(store, target)
+    })?);
+    fields["id"] = json!(store.id(entity));
+    fields["element_kind"] = store.kind(entity).into();
 
-fn text_for(store: Store<'_>, entity: Entity) -> Option<String> {
-    let name = store
-        .name(entity)
-        .filter(|name| store.named(name).len() == 1);
-    name.map(Into::into)
-        .or_else(|| store.id(entity).map(|id| id.to_string()))
-}
-
-/// An element as a script holds it: its name if no other has that, and otherwise `#id`.
-pub(super) fn reference(store: Store<'_>, entity: Entity) -> Value {
-    text_for(store, entity).into()
-}
-
-fn references(store: Store<'_>, entities: Vec<Entity>) -> Value {
-    entities
-        .into_iter()
-        .map(|entity| reference(store, entity))
-        .collect()
-}
-
-/// A total with something left out is refused, since a script would go on to compute with it.
-fn resultant(store: Store<'_>, which: Value) -> Result<Value> {
-    let mut resultants = Resultants::new(store);
-    let total = resultants.of(one(store, which)?)?;
-    purlin_core::Error::if_any(
-        resultants
-            .findings()
-            .iter()
-            .filter(|f| f.code == codes::MISSING_PROPERTY)
-            .cloned()
-            .map(|mut finding| {
-                finding.severity = purlin_core::Severity::Error;
-                finding
-            })
-            .collect(),
-    )?;
-    Ok(json!({"force": total.force, "moment": total.moment}))
-}
-
-/// Its fields and aspects, and what can be measured of it.
-fn element(store: Store<'_>, entity: Entity) -> Result<Value> {
-    let mut fields = Value::from(fields_of(store, entity, &|target| text_for(store, target))?);
-    (fields["id"], fields["element_kind"]) = (json!(store.id(entity)), store.kind(entity).into());
-    let vertices: Vec<Entity> = store
-        .extent(entity)?
-        .vertices
-        .into_iter()
-        .map(Entity::from)
-        .collect();
+    let vertices = store.extent(entity)?.vertices;
     fields["points"] = vertices
         .iter()
-        .filter_map(|v| Some(json!(store.cast::<Vertex>(*v)?.point)))
+        .filter_map(|vertex| store.cast::<Vertex>(vertex.entity()))
+        .map(|vertex| json!(vertex.point))
         .collect();
+    // A Face has a field of this name already, for its inner Vertices.
     if store.cast::<Face>(entity).is_none() {
         fields["vertices"] = references(store, vertices);
     }
+
     if let Ok(line) = DefinedCurve::of(store, entity) {
         fields["length"] = line.length().into();
     } else if let Some(edge) = store.cast::<Edge>(entity) {
         fields["length"] = edge.curve()?.length().into();
     } else if let Ok(surface) = DefinedSurface::of(store, entity) {
-        (fields["area"], fields["normal"]) = (surface.area()?.into(), json!(surface.axes().t()));
+        fields["area"] = surface.area()?.into();
+        fields["normal"] = json!(surface.axes().t());
     } else if let Some(face) = store.cast::<Face>(entity) {
-        (fields["area"], fields["normal"]) = (face.area()?.into(), json!(face.normal()?));
+        fields["area"] = face.area()?.into();
+        fields["normal"] = json!(face.normal()?);
     }
     Ok(fields)
+}
+
+/// The names or ids of the members, supports and other elements that lie on the one selected
+/// Vertex, Edge or Face.
+fn meeting_at(store: Store<'_>, selector: Value) -> Result<Value> {
+    let topology = select_one(store, selector)?;
+    Ok(references(store, store.meeting_at(topology)))
+}
+
+/// The force in N, and the moment about the origin in Nm, of the one selected load, group, case or
+/// combination. A total with something left out is refused, since a script would go on to compute
+/// with it.
+fn resultant(store: Store<'_>, selector: Value) -> Result<Value> {
+    let mut resultants = Resultants::new(store);
+    let total = resultants.of(select_one(store, selector)?)?;
+    let mut refusals = Vec::new();
+    for finding in resultants.findings() {
+        if finding.code == codes::MISSING_PROPERTY {
+            let mut refusal = finding.clone();
+            refusal.severity = Severity::Error;
+            refusals.push(refusal);
+        }
+    }
+    Error::if_any(refusals)?;
+    Ok(json!({"force": total.force, "moment": total.moment}))
+}
+
+/// The names or ids of the storeys, from the lowest to the highest.
+fn storeys(store: Store<'_>, _: Value) -> Result<Value> {
+    Ok(references(store, store.storeys()))
+}
+
+/// All that a check of the model finds, as it stands.
+fn findings(store: Store<'_>, _: Value) -> Result<Value> {
+    Ok(json!(store.check()))
+}
+
+fn parse_selector(selector: Value) -> Result<Select> {
+    Ok(Select::deserialize(selector).map_err(bad_data)?)
+}
+
+/// The element that a selector finds. Refused if there are more, or none.
+fn select_one(store: Store<'_>, selector: Value) -> Result<Entity> {
+    Ok(parse_selector(selector)?.one::<ElementId>(store)?.entity())
+}
+
+/// An element's name if no other has that, and otherwise `#id`. `None` if it is not in the model.
+fn name_or_id(store: Store<'_>, entity: Entity) -> Option<String> {
+    if let Some(name) = store.name(entity)
+        && store.named(name).len() == 1
+    {
+        return Some(name.into());
+    }
+    store.id(entity).map(|id| id.to_string())
+}
+
+/// An element as a script holds it: its name if no other has that, and otherwise `#id`.
+pub(super) fn reference(store: Store<'_>, entity: Entity) -> Value {
+    name_or_id(store, entity).into()
+}
+
+/// A list with the name or id of each element.
+fn references(store: Store<'_>, elements: impl IntoIterator<Item: Into<Entity>>) -> Value {
+    elements
+        .into_iter()
+        .map(|element| reference(store, element.into()))
+        .collect()
 }

@@ -7,16 +7,61 @@ use serde::de::{DeserializeSeed, Deserializer, EnumAccess, Error as _, VariantAc
 
 use crate::Edit;
 
+/// The names of an enum's variants, or of a variant's fields, in the order of their declaration.
 type Names = &'static [&'static str];
 
+/// How scripts call one kind of edit.
+pub(super) struct Signature {
+    /// The name of its function, such as `split_member`.
+    pub(super) function: String,
+    /// The name of its variant, such as `SplitMember`.
+    pub(super) variant: &'static str,
+    /// The names of its fields. There are none if it is not a struct variant.
+    pub(super) fields: Names,
+}
+
+/// The signature of each edit.
+pub(super) fn signatures() -> impl Iterator<Item = Signature> {
+    probe_names(None).iter().map(|&variant| Signature {
+        function: snake_case(variant),
+        variant,
+        fields: probe_names(Some(variant)),
+    })
+}
+
+/// A name such as `SplitMember` as `split_member`.
+fn snake_case(name: &str) -> String {
+    let mut snake = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && !snake.is_empty() {
+            snake.push('_');
+        }
+        snake.extend(letter.to_lowercase());
+    }
+    snake
+}
+
+/// The names of the fields of one variant of [`Edit`], or with `None` those of the variants.
+fn probe_names(variant: Option<&'static str>) -> Names {
+    let mut names: Names = &[];
+    let _always_refused = Edit::deserialize(Probe {
+        variant,
+        names: &mut names,
+    });
+    names
+}
+
 /// A deserialiser that only notes the names that it is asked for: those of the variants, or of one
-/// variant's fields.
+/// variant's fields. It never gives a value.
 struct Probe<'a> {
+    /// The variant that it claims to hold. With `None` it notes the names of the variants instead.
     variant: Option<&'static str>,
+    /// Where it notes the names.
     names: &'a mut Names,
 }
 
-fn done<T>() -> Result<T, Error> {
+/// Ends the deserialisation, with an error that nobody reads.
+fn stop<T>() -> Result<T, Error> {
     Err(Error::custom(""))
 }
 
@@ -24,7 +69,7 @@ impl<'de> Deserializer<'de> for Probe<'_> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Error> {
-        done()
+        stop()
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -37,12 +82,12 @@ impl<'de> Deserializer<'de> for Probe<'_> {
             return visitor.visit_enum(self);
         }
         *self.names = variants;
-        done()
+        stop()
     }
 
     serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit unit_struct
-        newtype_struct seq tuple tuple_struct map struct identifier ignored_any
+        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
+        unit_struct newtype_struct seq tuple tuple_struct map struct identifier ignored_any
     }
 }
 
@@ -51,10 +96,8 @@ impl<'de> EnumAccess<'de> for Probe<'_> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Error> {
-        Ok((
-            seed.deserialize(StrDeserializer::new(self.variant.unwrap_or_default()))?,
-            self,
-        ))
+        let name = StrDeserializer::new(self.variant.unwrap_or_default());
+        Ok((seed.deserialize(name)?, self))
     }
 }
 
@@ -62,41 +105,19 @@ impl<'de> VariantAccess<'de> for Probe<'_> {
     type Error = Error;
 
     fn unit_variant(self) -> Result<(), Error> {
-        done()
+        stop()
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, _: S) -> Result<S::Value, Error> {
-        done()
+        stop()
     }
 
     fn tuple_variant<V: Visitor<'de>>(self, _: usize, _: V) -> Result<V::Value, Error> {
-        done()
+        stop()
     }
 
     fn struct_variant<V: Visitor<'de>>(self, fields: Names, _: V) -> Result<V::Value, Error> {
         *self.names = fields;
-        done()
+        stop()
     }
-}
-
-fn names(variant: Option<&'static str>) -> Names {
-    let mut names: Names = &[];
-    let _always_refused = Edit::deserialize(Probe {
-        variant,
-        names: &mut names,
-    });
-    names
-}
-
-/// For each edit: the name of its function, its own name, and its fields.
-pub(super) fn all() -> impl Iterator<Item = (String, &'static str, Names)> {
-    names(None).iter().map(|variant| {
-        let letters = variant.chars().flat_map(|c| {
-            c.is_uppercase()
-                .then_some('_')
-                .into_iter()
-                .chain(c.to_lowercase())
-        });
-        (letters.skip(1).collect(), *variant, names(Some(variant)))
-    })
 }
