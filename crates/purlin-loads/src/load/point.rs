@@ -414,23 +414,17 @@ impl PointLoad {
         let mut shares = Vec::new();
         for copies in fractions.chunk_by(|a, b| piece_index(*a) == piece_index(*b)) {
             let piece = &pieces[piece_index(copies[0])];
-            let repeat = Repeat {
-                count: copies.len() as u32,
-                spacing: self
-                    .repeat
-                    .map_or(0.0, |repeat| repeat.spacing / piece.share()),
+            let count = copies.len() as u32;
+            let spacing = self
+                .repeat
+                .map_or(0.0, |repeat| repeat.spacing / piece.share());
+            let row = Row {
+                first: piece.to_piece(copies[0]),
+                repeat: Repeat { count, spacing },
+                side,
             };
-            let first = piece.to_piece(copies[0]);
             shares.push(Share {
-                load: self.as_row(
-                    store,
-                    piece.entity,
-                    Row {
-                        first,
-                        repeat,
-                        side,
-                    },
-                )?,
+                load: self.as_row(store, piece.entity, row)?,
                 size: copies.len() as f64,
             });
         }
