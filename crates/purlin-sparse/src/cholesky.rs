@@ -1,14 +1,28 @@
 //! `faer`'s supernodal Cholesky factor, with a spring wherever the matrix has no stiffness. It is
-//! in the form LDLᵀ, because only in that does `faer` keep the pivots that it has replaced.
+//! in the form L·D·Lᵀ, because only in that does `faer` keep the pivots that it has replaced.
+//!
+//! A supernode is a run of columns of L that have their entries in the same rows. Its values are
+//! one full matrix:
+//!
+//! ```text
+//!     d . .
+//!     l d .     the top: the rows of its own columns, with the pivots on the diagonal
+//!     l l d
+//!     -----
+//!     l l l     below: the later rows in which it has entries, as its pattern lists them
+//!     l l l
+//! ```
 
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::{
     solve_unit_lower_triangular_in_place, solve_unit_upper_triangular_in_place,
 };
 use faer::sparse::linalg::SupernodalThreshold;
-use faer::sparse::linalg::cholesky::supernodal::{self, SupernodalLdltRef};
+use faer::sparse::linalg::cholesky::supernodal::{
+    SupernodalLdltRef, SupernodeRef, SymbolicSupernodalCholesky, factorize_supernodal_numeric_ldlt,
+    factorize_supernodal_numeric_ldlt_scratch,
+};
 use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
     factorize_symbolic_cholesky,
@@ -18,109 +32,62 @@ use faer::{Accum, Mat, MatMut, Par, Side};
 
 use crate::TooLarge;
 use crate::lists::Lists;
+use crate::springs::springs_for_lost_pivots;
 use crate::zeros::Zeros;
 
-/// With the diagonal scaled to 1, a pivot below this is rounding.
-const NO_PIVOT: f64 = 1e-13;
-/// What takes its place. No true pivot is above 2, so it can be told afterwards.
-pub(crate) const SPRING: f64 = 4.0;
 /// The most entries of one factor: 8 GB.
 const MAX_ENTRIES: usize = 1_000_000_000;
 
-pub(crate) fn springs(signs: &[i8]) -> LdltRegularization<'_, f64> {
-    LdltRegularization {
-        dynamic_regularization_signs: Some(signs),
-        dynamic_regularization_delta: SPRING,
-        dynamic_regularization_epsilon: NO_PIVOT,
-    }
+/// An entry in a column of a sparse matrix.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Entry {
+    pub(crate) row: u32,
+    pub(crate) value: f64,
 }
 
-pub(crate) struct Cholesky {
+/// A sparse symmetric matrix as L·D·Lᵀ, where L is lower triangular with ones on its diagonal, and
+/// D is the diagonal matrix of the pivots.
+pub(crate) struct SparseFactor {
+    /// Where L has entries.
     symbolic: SymbolicCholesky<u32>,
+    /// The values of the supernodes, one after another.
     values: Zeros,
+    /// The diagonal of D.
     pub(crate) pivots: Vec<f64>,
 }
 
-impl Cholesky {
-    /// `lower` lists the rows and values of each column, from the diagonal down.
-    pub(crate) fn new(lower: Lists<(u32, f64)>) -> Result<Self, TooLarge> {
-        let size = lower.starts.len() - 1;
-        let upper = Lists::gather(size, |add| {
-            (0..size).for_each(|column| {
-                lower
-                    .list(column)
-                    .iter()
-                    .for_each(|(row, _)| add(*row, column as u32));
-            });
-        });
-        let pattern = SymbolicSparseColMatRef::new_unsorted_checked(
-            size,
-            size,
-            &upper.starts,
-            None,
-            &upper.items,
-        );
-        let parameters = CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
-            ..Default::default()
-        };
-        let symbolic = factorize_symbolic_cholesky(
-            pattern,
-            Side::Upper,
-            SymmetricOrdering::Identity,
-            parameters,
-        );
-        let symbolic = symbolic
-            .ok()
-            .filter(|symbolic| symbolic.len_val() <= MAX_ENTRIES)
-            .ok_or(TooLarge)?;
-        drop(upper);
+impl SparseFactor {
+    /// Factorises a matrix in the order of its columns. `lower` lists the entries of each column
+    /// that are on or below the diagonal.
+    pub(crate) fn new(lower: Lists<Entry>) -> Result<Self, TooLarge> {
+        let symbolic = factorise_pattern(&lower)?;
+        if symbolic.len_val() > MAX_ENTRIES {
+            return Err(TooLarge);
+        }
         let mut values = Zeros::new(symbolic.len_val())?;
-        if let SymbolicCholeskyRaw::Supernodal(own) = symbolic.raw() {
-            let ((rows, entries), signs): ((Vec<u32>, Vec<f64>), _) =
-                (lower.items.into_iter().unzip(), vec![1; size]);
-            let matrix = SparseColMatRef::new(
-                SymbolicSparseColMatRef::new_unsorted_checked(
-                    size,
-                    size,
-                    &lower.starts,
-                    None,
-                    &rows,
-                ),
-                &entries,
-            );
-            let room = supernodal::factorize_supernodal_numeric_ldlt_scratch::<u32, f64>(
-                own,
-                Par::Seq,
-                Default::default(),
-            );
-            let mut room = MemBuffer::try_new(room).map_err(|_| TooLarge)?;
-            // Every pivot is made positive, so only numbers that have overflowed are refused.
-            supernodal::factorize_supernodal_numeric_ldlt(
-                values.values_mut(),
-                matrix,
-                springs(&signs),
-                own,
-                Par::Seq,
-                MemStack::new(&mut room),
-                Default::default(),
-            )
-            .map_err(|_| TooLarge)?;
+        if let SymbolicCholeskyRaw::Supernodal(supernodes) = symbolic.raw() {
+            factorise_values(lower, supernodes, values.values_mut())?;
         }
         let mut factor = Self {
             symbolic,
             values,
             pivots: Vec::new(),
         };
-        let pivots = factor
-            .supernodes()
-            .flat_map(|own| (0..own.val().ncols()).map(move |k| own.val()[(k, k)]))
-            .collect();
-        factor.pivots = pivots;
+        factor.pivots = factor.read_pivots();
         Ok(factor)
     }
 
-    /// `None` if it has no unknowns.
+    /// The diagonal of D, from the diagonals of the supernodes.
+    fn read_pivots(&self) -> Vec<f64> {
+        self.supernodes()
+            .flat_map(|supernode| {
+                let values = supernode.val();
+                (0..values.ncols()).map(move |k| values[(k, k)])
+            })
+            .collect()
+    }
+
+    /// `faer`'s view of the factor. `None` if it has no unknowns.
     fn supernodal(&self) -> Option<SupernodalLdltRef<'_, u32, f64>> {
         let SymbolicCholeskyRaw::Supernodal(symbolic) = self.symbolic.raw() else {
             return None;
@@ -128,77 +95,159 @@ impl Cholesky {
         Some(SupernodalLdltRef::new(symbolic, self.values.values()))
     }
 
-    fn supernodes(
-        &self,
-    ) -> impl DoubleEndedIterator<Item = supernodal::SupernodeRef<'_, u32, f64>> {
+    /// The supernodes, in the order of their columns.
+    fn supernodes(&self) -> impl DoubleEndedIterator<Item = SupernodeRef<'_, u32, f64>> {
         self.supernodal().into_iter().flat_map(|factor| {
-            (0..factor.symbolic().n_supernodes()).map(move |index| factor.supernode(index))
+            let count = factor.symbolic().n_supernodes();
+            (0..count).map(move |index| factor.supernode(index))
         })
     }
 
-    /// L from a row and column on.
+    /// The rows and columns of L from `first` on, as a full matrix with ones on its diagonal.
     pub(crate) fn corner(&self, first: usize) -> Mat<f64> {
-        let mut corner = Mat::identity(self.pivots.len() - first, self.pivots.len() - first);
-        for own in self.supernodes() {
-            let (start, values) = (own.start(), own.val());
-            for column in first.saturating_sub(start)..values.ncols() {
-                let rows = (start..start + values.ncols())
-                    .chain(own.pattern().iter().map(|row| *row as usize));
-                rows.enumerate().skip(column + 1).for_each(|(at, row)| {
-                    corner[(row - first, start + column - first)] = values[(at, column)];
-                });
+        let size = self.pivots.len() - first;
+        let mut corner = Mat::identity(size, size);
+        for supernode in self.supernodes() {
+            let start = supernode.start();
+            let values = supernode.val();
+            // Row i and column j of the supernode are `row` and `start + j` of L.
+            for j in first.saturating_sub(start)..values.ncols() {
+                let top_rows = start..start + values.ncols();
+                let rows_below = supernode.pattern().iter().map(|&row| row as usize);
+                for (i, row) in top_rows.chain(rows_below).enumerate().skip(j + 1) {
+                    corner[(row - first, start + j - first)] = values[(i, j)];
+                }
             }
         }
         corner
     }
 
-    /// Solves with L.
+    /// Forward substitution: replaces each column b of `sides` by the y for which L·y = b.
     pub(crate) fn forward(&self, mut sides: MatMut<'_, f64>) {
-        for own in self.supernodes() {
-            let (top, below) = own.val().split_at_row(own.val().ncols());
-            let mut rows = sides.as_mut().subrows_mut(own.start(), top.ncols());
-            solve_unit_lower_triangular_in_place(top, rows.as_mut(), Par::Seq);
-            let mut passed = Mat::zeros(below.nrows(), rows.ncols());
+        for supernode in self.supernodes() {
+            let (top, below) = supernode.val().split_at_row(supernode.val().ncols());
+
+            // The supernode's own rows: top·y = b.
+            let mut solved = sides.as_mut().subrows_mut(supernode.start(), top.ncols());
+            solve_unit_lower_triangular_in_place(top, solved.as_mut(), Par::Seq);
+
+            // The later rows: b loses below·y.
+            let mut passed_on = Mat::zeros(below.nrows(), solved.ncols());
             matmul(
-                passed.as_mut(),
+                passed_on.as_mut(),
                 Accum::Replace,
                 below,
-                rows.as_ref(),
+                solved.as_ref(),
                 1.0,
                 Par::Seq,
             );
             for side in 0..sides.ncols() {
-                own.pattern()
-                    .iter()
-                    .zip(passed.col_as_slice(side))
-                    .for_each(|(row, value)| sides[(*row as usize, side)] -= value);
+                for (&row, value) in supernode.pattern().iter().zip(passed_on.col_as_slice(side)) {
+                    sides[(row as usize, side)] -= value;
+                }
             }
         }
     }
 
-    /// Solves with the transpose of L.
-    pub(crate) fn backward(&self, mut sides: MatMut<'_, f64>) {
-        for own in self.supernodes().rev() {
-            let (top, below) = own.val().split_at_row(own.val().ncols());
-            let known = Mat::from_fn(below.nrows(), sides.ncols(), |row, side| {
-                sides[(own.pattern()[row] as usize, side)]
-            });
-            let mut rows = sides.as_mut().subrows_mut(own.start(), top.ncols());
-            matmul(
-                rows.as_mut(),
-                Accum::Add,
-                below.transpose(),
-                known.as_ref(),
-                -1.0,
-                Par::Seq,
-            );
-            solve_unit_upper_triangular_in_place(top.transpose(), rows, Par::Seq);
+    /// Divides each of the first `rows` rows of `sides` by its pivot.
+    pub(crate) fn divide_by_pivots(&self, mut sides: MatMut<'_, f64>, rows: usize) {
+        for side in 0..sides.ncols() {
+            for row in 0..rows {
+                sides[(row, side)] /= self.pivots[row];
+            }
         }
     }
 
-    /// Divides the first rows by their pivots.
-    pub(crate) fn divide(&self, mut sides: MatMut<'_, f64>, rows: usize) {
-        (0..sides.ncols())
-            .for_each(|side| (0..rows).for_each(|row| sides[(row, side)] /= self.pivots[row]));
+    /// Back substitution: replaces each column y of `sides` by the x for which Lᵀ·x = y.
+    pub(crate) fn backward(&self, mut sides: MatMut<'_, f64>) {
+        for supernode in self.supernodes().rev() {
+            let (top, below) = supernode.val().split_at_row(supernode.val().ncols());
+
+            // The later rows are solved already: y loses belowᵀ·x.
+            let solved_below = Mat::from_fn(below.nrows(), sides.ncols(), |i, side| {
+                sides[(supernode.pattern()[i] as usize, side)]
+            });
+            let mut top_rows = sides.as_mut().subrows_mut(supernode.start(), top.ncols());
+            matmul(
+                top_rows.as_mut(),
+                Accum::Add,
+                below.transpose(),
+                solved_below.as_ref(),
+                -1.0,
+                Par::Seq,
+            );
+
+            // The supernode's own rows: topᵀ·x = y.
+            solve_unit_upper_triangular_in_place(top.transpose(), top_rows, Par::Seq);
+        }
     }
+}
+
+/// Finds where the factor has entries, and its supernodes, from the columns of a lower triangle.
+fn factorise_pattern(lower: &Lists<Entry>) -> Result<SymbolicCholesky<u32>, TooLarge> {
+    let size = lower.count();
+    let upper = Lists::gather(size, |add| {
+        for column in 0..size {
+            for entry in lower.list(column) {
+                add(entry.row, column as u32);
+            }
+        }
+    });
+    let pattern = SymbolicSparseColMatRef::new_unsorted_checked(
+        size,
+        size,
+        &upper.starts,
+        None,
+        &upper.items,
+    );
+    let parameters = CholeskySymbolicParams {
+        supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
+        ..Default::default()
+    };
+    factorize_symbolic_cholesky(
+        pattern,
+        Side::Upper,
+        SymmetricOrdering::Identity,
+        parameters,
+    )
+    .map_err(|_| TooLarge)
+}
+
+/// Computes the values of the supernodes into `factor_values`, from the columns of a lower
+/// triangle.
+fn factorise_values(
+    lower: Lists<Entry>,
+    supernodes: &SymbolicSupernodalCholesky<u32>,
+    factor_values: &mut [f64],
+) -> Result<(), TooLarge> {
+    let size = lower.count();
+    // This frees the entries before the factor's memory is touched.
+    let (rows, values): (Vec<u32>, Vec<f64>) = lower
+        .items
+        .into_iter()
+        .map(|entry| (entry.row, entry.value))
+        .unzip();
+    let signs = vec![1; size];
+    let pattern =
+        SymbolicSparseColMatRef::new_unsorted_checked(size, size, &lower.starts, None, &rows);
+    let matrix = SparseColMatRef::new(pattern, &values);
+
+    let needed = factorize_supernodal_numeric_ldlt_scratch::<u32, f64>(
+        supernodes,
+        Par::Seq,
+        Default::default(),
+    );
+    let mut scratch = MemBuffer::try_new(needed).map_err(|_| TooLarge)?;
+    // Every pivot is made positive, so only numbers that have overflowed are refused.
+    factorize_supernodal_numeric_ldlt(
+        factor_values,
+        matrix,
+        springs_for_lost_pivots(&signs),
+        supernodes,
+        Par::Seq,
+        MemStack::new(&mut scratch),
+        Default::default(),
+    )
+    .map_err(|_| TooLarge)?;
+    Ok(())
 }

@@ -8,41 +8,45 @@ use faer::linalg::triangular_solve::{
 use faer::{Mat, MatMut, Par};
 
 use crate::TooLarge;
-use crate::cholesky::springs;
+use crate::springs::springs_for_lost_pivots;
 
-/// L, with the pivots on its diagonal.
-pub(crate) struct Dense(Mat<f64>);
+/// A full symmetric matrix as L·D·Lᵀ, where L is lower triangular with ones on its diagonal, and D
+/// is the diagonal matrix of the pivots.
+pub(crate) struct DenseFactor {
+    /// L below the diagonal, and D on it.
+    packed: Mat<f64>,
+}
 
-impl Dense {
-    /// From the lower triangle.
+impl DenseFactor {
+    /// Factorises in place the matrix of which `lower` holds the lower triangle.
     pub(crate) fn new(mut lower: Mat<f64>) -> Result<Self, TooLarge> {
-        let (signs, room) = (
-            vec![1; lower.nrows()],
-            cholesky_in_place_scratch::<f64>(lower.nrows(), Par::Seq, Default::default()),
-        );
-        let mut room = MemBuffer::try_new(room).map_err(|_| TooLarge)?;
+        let signs = vec![1; lower.nrows()];
+        let needed = cholesky_in_place_scratch::<f64>(lower.nrows(), Par::Seq, Default::default());
+        let mut scratch = MemBuffer::try_new(needed).map_err(|_| TooLarge)?;
         cholesky_in_place(
             lower.as_mut(),
-            springs(&signs),
+            springs_for_lost_pivots(&signs),
             Par::Seq,
-            MemStack::new(&mut room),
+            MemStack::new(&mut scratch),
             Default::default(),
         )
         .map_err(|_| TooLarge)?;
-        Ok(Self(lower))
+        Ok(Self { packed: lower })
     }
 
+    /// The diagonal of D.
     pub(crate) fn pivots(&self) -> impl Iterator<Item = &f64> {
-        self.0.diagonal().column_vector().iter()
+        self.packed.diagonal().column_vector().iter()
     }
 
+    /// Replaces each column b of `sides` by the x for which L·D·Lᵀ·x = b.
     pub(crate) fn solve(&self, mut sides: MatMut<'_, f64>) {
-        solve_unit_lower_triangular_in_place(self.0.as_ref(), sides.as_mut(), Par::Seq);
+        solve_unit_lower_triangular_in_place(self.packed.as_ref(), sides.as_mut(), Par::Seq);
         for side in 0..sides.ncols() {
-            self.pivots()
-                .enumerate()
-                .for_each(|(row, pivot)| sides[(row, side)] /= pivot);
+            for (row, pivot) in self.pivots().enumerate() {
+                sides[(row, side)] /= pivot;
+            }
         }
-        solve_unit_upper_triangular_in_place(self.0.transpose(), sides, Par::Seq);
+        solve_unit_upper_triangular_in_place(self.packed.transpose(), sides, Par::Seq);
     }
 }

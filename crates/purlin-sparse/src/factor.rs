@@ -1,177 +1,72 @@
 //! A factor in two halves that are worked on at once, and the separator between them.
 //!
-//! `faer` shares out single products among threads, which gains nothing at these sizes. So each
-//! half is factorised together with the separator's own block S plus a unit matrix, which keeps
-//! that corner positive. The corners, less all but one S and the unit matrices, are then the
-//! separator's Schur complement.
+//! `faer` shares out single products among threads, which gains nothing at these sizes. So the
+//! unknowns are ordered to give the matrix this form, and each half has a thread:
+//!
+//! ```text
+//!     | A₁  0   B₁ᵀ |
+//!     | 0   A₂  B₂ᵀ |
+//!     | B₁  B₂  S   |
+//! ```
+//!
+//! Without the unknowns of the halves, what is left for the separator is its Schur complement,
+//! S − Σ B·A⁻¹·Bᵀ, which is factorised as a full matrix. A small system has one "half" that holds
+//! everything, and an empty separator.
 
-use faer::linalg::matmul::triangular::{self, BlockStructure};
-use faer::{Accum, Mat, MatRef, Par};
+use faer::Mat;
 use rayon::prelude::*;
 
-use crate::cholesky::{Cholesky, SPRING};
-use crate::dense::Dense;
-use crate::lists::Lists;
-use crate::order::{NONE, order, places};
-use crate::{Matrix, TooLarge};
-
-struct Half {
-    /// Its own unknowns. Those of the separator follow them in its factor.
-    unknowns: Vec<usize>,
-    factor: Cholesky,
-    /// The separator's corner of L.
-    corner: Mat<f64>,
-}
-
-/// What a half gives towards the Schur complement.
-struct Part {
-    /// Its corner, multiplied out.
-    product: Mat<f64>,
-    /// The columns of S plus the unit matrix, with the rows as the half numbers them.
-    shared: Vec<Vec<(u32, f64)>>,
-}
+use crate::TooLarge;
+use crate::dense::DenseFactor;
+use crate::half::{Contribution, Half, Sweep};
+use crate::matrix::Matrix;
+use crate::order::{Order, elimination_order};
+use crate::springs::SPRING;
 
 /// The factor of a [`Matrix`].
 pub struct Factor {
     halves: Vec<Half>,
+    /// The unknowns of the separator, in the order of their elimination.
     separator: Vec<usize>,
-    complement: Dense,
-    /// For each unknown, the reciprocal root of its diagonal.
+    /// The factor of the separator's Schur complement.
+    complement: DenseFactor,
+    /// For each unknown, the number that its row and its column are multiplied by. With these as
+    /// the diagonal matrix W, K·x = b is solved as (W·K·W)·(W⁻¹·x) = W·b.
     scales: Vec<f64>,
 }
 
-fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>, shapes: [BlockStructure; 3]) -> Mat<f64> {
-    let mut result = Mat::zeros(left.nrows(), right.ncols());
-    triangular::matmul(
-        result.as_mut(),
-        shapes[0],
-        Accum::Replace,
-        left,
-        shapes[1],
-        right,
-        shapes[2],
-        1.0,
-        Par::Seq,
-    );
-    result
-}
-
-/// The scaled lower triangle between some unknowns, with 1 added to the diagonal from a place on.
-fn lower(matrix: &Matrix, scales: &[f64], order: &[usize], shifted: usize) -> Lists<(u32, f64)> {
-    let places = places(order, scales.len());
-    Lists::gather(order.len(), |add| {
-        for (at, place) in order.iter().zip(0..) {
-            let own = matrix.diagonal(at / 6)[at % 6][at % 6] * scales[*at] * scales[*at];
-            add(
-                place,
-                (place, own + f64::from(u8::from(place as usize >= shifted))),
-            );
-        }
-        matrix.below_diagonal(|row, column, value| {
-            let (a, b) = (places[row], places[column]);
-            if a != NONE && b != NONE {
-                add(a.min(b), (a.max(b), value * scales[row] * scales[column]));
-            }
-        });
-    })
-}
-
 impl Factor {
-    /// Factorises the rows and columns that are wanted.
+    /// Factorises the rows and columns of the unknowns that are wanted. The others are held at
+    /// zero. An unknown that is left with no stiffness gets one of the [`springs`](Self::springs).
     pub fn new(matrix: &Matrix, wanted: &[bool]) -> Result<Self, TooLarge> {
-        let (halves, separator) = order(matrix, wanted);
-        let diagonals = (0..6 * matrix.nodes()).map(|at| matrix.diagonal(at / 6)[at % 6][at % 6]);
-        let scales: Vec<f64> = diagonals
-            .map(|own| if own > 0.0 { own.sqrt().recip() } else { 1.0 })
-            .collect();
-        let half = |unknowns: Vec<usize>| {
-            let lower = lower(
-                matrix,
-                &scales,
-                &[&unknowns[..], &separator].concat(),
-                unknowns.len(),
-            );
-            let shared = (unknowns.len()..unknowns.len() + separator.len())
-                .map(|column| lower.list(column).to_vec())
-                .collect();
-            let factor = Cholesky::new(lower)?;
-            let (corner, pivots) = (
-                factor.corner(unknowns.len()),
-                &factor.pivots[unknowns.len()..],
-            );
-            let scaled = Mat::from_fn(pivots.len(), pivots.len(), |row, column| {
-                corner[(row, column)] * pivots[column]
-            });
-            let shapes = [
-                BlockStructure::TriangularLower,
-                BlockStructure::TriangularLower,
-                BlockStructure::TriangularUpper,
-            ];
-            let part = product(scaled.as_ref(), corner.transpose(), shapes);
-            Ok((
-                Half {
-                    unknowns,
-                    factor,
-                    corner,
-                },
-                Part {
-                    product: part,
-                    shared,
-                },
-            ))
-        };
-        let (halves, parts): (Vec<Half>, Vec<Part>) = halves
+        let Order { halves, separator } = elimination_order(matrix, wanted);
+        let scales = unit_diagonal_scales(matrix);
+        let factorised: Vec<(Half, Contribution)> = halves
             .into_par_iter()
-            .map(half)
-            .collect::<Result<Vec<_>, _>>()?
-            .into_iter()
-            .unzip();
-        let (count, offset) = (
-            parts.len() as f64,
-            halves.first().map_or(0, |half| half.unknowns.len()),
-        );
-        let mut parts = parts.into_iter();
-        let Part {
-            product: mut complement,
-            shared,
-        } = parts.next().ok_or(TooLarge)?;
-        for other in parts {
-            for column in 0..separator.len() {
-                let (sums, more) = (
-                    complement.col_as_slice_mut(column),
-                    other.product.col_as_slice(column),
-                );
-                sums.iter_mut()
-                    .zip(more)
-                    .skip(column)
-                    .for_each(|(sum, more)| *sum += more);
-            }
-        }
-        for (column, entries) in shared.iter().enumerate() {
-            complement[(column, column)] -= 1.0;
-            entries.iter().for_each(|(row, value)| {
-                complement[(*row as usize - offset, column)] -= (count - 1.0) * value;
-            });
-        }
+            .map(|unknowns| Half::new(matrix, &scales, unknowns, &separator))
+            .collect::<Result<_, _>>()?;
+        let (halves, contributions) = factorised.into_iter().unzip();
+        let complement = schur_complement(contributions).ok_or(TooLarge)?;
         Ok(Self {
             halves,
             separator,
-            complement: Dense::new(complement)?,
+            complement: DenseFactor::new(complement)?,
             scales,
         })
     }
 
-    /// The unknowns that had no stiffness left, each with the stiffness of the spring that now
-    /// holds it.
+    /// The unknowns that had no stiffness left, each with the stiffness of the spring that holds
+    /// it, in the units of the matrix.
     pub fn springs(&self) -> Vec<(usize, f64)> {
-        let halves = self
+        let in_halves = self
             .halves
             .iter()
-            .flat_map(|half| half.unknowns.iter().zip(&half.factor.pivots));
-        let held = halves
-            .chain(self.separator.iter().zip(self.complement.pivots()))
-            .filter(|(_, pivot)| **pivot == SPRING);
-        held.map(|(unknown, _)| (*unknown, SPRING / self.scales[*unknown].powi(2)))
+            .flat_map(|half| half.unknowns.iter().zip(half.pivots()));
+        let in_separator = self.separator.iter().zip(self.complement.pivots());
+        in_halves
+            .chain(in_separator)
+            .filter(|&(_, &pivot)| pivot == SPRING)
+            .map(|(&unknown, _)| (unknown, SPRING / self.scales[unknown].powi(2)))
             .collect()
     }
 
@@ -180,64 +75,247 @@ impl Factor {
         if sides.is_empty() {
             return;
         }
-        let (shared, full) = (self.separator.len(), BlockStructure::Rectangular);
-        let gather = |unknowns: &[usize], more: usize| {
-            Mat::from_fn(unknowns.len() + more, sides.len(), |row, side| {
-                unknowns
-                    .get(row)
-                    .map_or(0.0, |at| sides[side][*at] * self.scales[*at])
-            })
-        };
-        let forward = |half: &Half| {
-            let mut own = gather(&half.unknowns, shared);
-            half.factor.forward(own.as_mut());
-            let passed = product(
-                half.corner.as_ref(),
-                own.subrows(half.unknowns.len(), shared),
-                [full, BlockStructure::TriangularLower, full],
-            );
-            (own, passed)
-        };
-        let (mut halves, mut middle): (Vec<_>, _) = (
-            self.halves.par_iter().map(forward).collect(),
-            gather(&self.separator, 0),
-        );
-        for (row, side) in (0..sides.len()).flat_map(|side| (0..shared).map(move |row| (row, side)))
-        {
-            middle[(row, side)] += halves
-                .iter()
-                .map(|(_, passed)| passed[(row, side)])
-                .sum::<f64>();
-        }
-        self.complement.solve(middle.as_mut());
+        // Forward through each half, which passes its loads on to the separator.
+        let mut sweeps: Vec<Sweep> = self
+            .halves
+            .par_iter()
+            .map(|half| half.forward(self.gather(sides, &half.unknowns, self.separator.len())))
+            .collect();
+
+        let separator_solution = self.solve_separator(sides, &sweeps);
+
+        // Back through each half, with the separator's unknowns known.
         self.halves
             .par_iter()
-            .zip(&mut halves)
-            .for_each(|(half, (own, _))| {
-                half.factor.divide(own.as_mut(), half.unknowns.len());
-                let known = product(
-                    half.corner.transpose(),
-                    middle.as_ref(),
-                    [full, BlockStructure::TriangularUpper, full],
-                );
-                own.subrows_mut(half.unknowns.len(), shared)
-                    .copy_from(known);
-                half.factor.backward(own.as_mut());
-            });
-        let solved = self
-            .halves
-            .iter()
-            .map(|half| &half.unknowns)
-            .zip(halves.iter().map(|(own, _)| own))
-            .chain([(&self.separator, &middle)]);
-        sides.iter_mut().for_each(|side| side.fill(0.0));
-        for (unknowns, values) in solved {
-            for (index, side) in sides.iter_mut().enumerate() {
-                unknowns
-                    .iter()
-                    .enumerate()
-                    .for_each(|(row, at)| side[*at] = values[(row, index)] * self.scales[*at]);
+            .zip(&mut sweeps)
+            .for_each(|(half, sweep)| half.backward(sweep, separator_solution.as_ref()));
+
+        for side in sides.iter_mut() {
+            side.fill(0.0);
+        }
+        for (half, sweep) in self.halves.iter().zip(&sweeps) {
+            self.scatter(&sweep.values, &half.unknowns, sides);
+        }
+        self.scatter(&separator_solution, &self.separator, sides);
+    }
+
+    /// The scaled solutions for the separator's unknowns, under its own right-hand sides and what
+    /// the halves pass on to it.
+    fn solve_separator(&self, sides: &[Vec<f64>], sweeps: &[Sweep]) -> Mat<f64> {
+        let mut values = self.gather(sides, &self.separator, 0);
+        for side in 0..sides.len() {
+            for row in 0..self.separator.len() {
+                let passed_on = sweeps.iter().map(|sweep| sweep.passed_on[(row, side)]);
+                values[(row, side)] += passed_on.sum::<f64>();
             }
         }
+        self.complement.solve(values.as_mut());
+        values
+    }
+
+    /// The scaled right-hand sides of some unknowns, one side to a column, with `zero_rows` rows of
+    /// zeros below them.
+    fn gather(&self, sides: &[Vec<f64>], unknowns: &[usize], zero_rows: usize) -> Mat<f64> {
+        let rows = unknowns.len() + zero_rows;
+        Mat::from_fn(rows, sides.len(), |row, side| match unknowns.get(row) {
+            Some(&unknown) => sides[side][unknown] * self.scales[unknown],
+            None => 0.0,
+        })
+    }
+
+    /// Writes the solutions for some unknowns into `sides`, in the units of the matrix. They are
+    /// the first rows of `scaled`, one side to a column.
+    fn scatter(&self, scaled: &Mat<f64>, unknowns: &[usize], sides: &mut [Vec<f64>]) {
+        for (column, side) in sides.iter_mut().enumerate() {
+            for (row, &unknown) in unknowns.iter().enumerate() {
+                side[unknown] = scaled[(row, column)] * self.scales[unknown];
+            }
+        }
+    }
+}
+
+/// For each unknown, 1 / √d, where d is its entry on the diagonal; or 1 if d is not above zero.
+fn unit_diagonal_scales(matrix: &Matrix) -> Vec<f64> {
+    (0..matrix.unknown_count())
+        .map(|unknown| matrix.diagonal_entry(unknown))
+        .map(|d| if d > 0.0 { d.sqrt().recip() } else { 1.0 })
+        .collect()
+}
+
+/// The lower triangle of S − Σ B·A⁻¹·Bᵀ. `None` if there are no halves.
+///
+/// Each of the n halves gives S + I − B·A⁻¹·Bᵀ, where I is the unit matrix. So the complement is
+/// their sum, less I, less (n − 1)·(S + I).
+fn schur_complement(contributions: Vec<Contribution>) -> Option<Mat<f64>> {
+    let n = contributions.len() as f64;
+    let mut contributions = contributions.into_iter();
+    let first = contributions.next()?;
+
+    let mut complement = first.condensed;
+    for other in contributions {
+        for column in 0..complement.ncols() {
+            let sums = complement.col_as_slice_mut(column);
+            let terms = other.condensed.col_as_slice(column);
+            for (sum, term) in sums.iter_mut().zip(terms).skip(column) {
+                *sum += term;
+            }
+        }
+    }
+
+    for (column, entries) in first.separator_columns.iter().enumerate() {
+        complement[(column, column)] -= 1.0;
+        for entry in entries {
+            let row = entry.row as usize - first.first_row;
+            complement[(row, column)] -= (n - 1.0) * entry.value;
+        }
+    }
+    Some(complement)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matrix::samples::{grid_pairs, springs_between};
+
+    /// The stiffness of every spring.
+    const K: f64 = 200.0;
+
+    fn assert_near(found: f64, expected: f64) {
+        let is_near = (found - expected).abs() <= 1e-9 * (1.0 + expected.abs());
+        assert!(is_near, "found {found}, but expected {expected}");
+    }
+
+    fn solved(factor: &Factor, loads: Vec<f64>) -> Vec<f64> {
+        let mut sides = [loads];
+        factor.solve(&mut sides);
+        let [solution] = sides;
+        solution
+    }
+
+    /// A grid whose springs have the stiffness K·(I + J) between the six unknowns of their two
+    /// nodes, where J is all ones. No exact zeros keep those unknowns apart.
+    fn coupled_grid(rows: u32, columns: u32) -> Matrix {
+        let pairs = grid_pairs(rows, columns);
+        let mut matrix = springs_between((rows * columns) as usize, &pairs, K);
+        for pair in pairs {
+            let [a, b] = pair.map(|node| node as usize);
+            for (row, column, stiffness) in [(a, a, K), (b, b, K), (b, a, -K)] {
+                for entry in matrix.block_mut(row, column).unwrap().as_flattened_mut() {
+                    *entry += stiffness;
+                }
+            }
+        }
+        matrix
+    }
+
+    #[test]
+    fn springs_in_series_each_stretch_by_the_load_over_their_stiffness() {
+        // Node 0 is held and node 9 carries P = k + 1 in its unknown k, so node i moves i·P / K.
+        let matrix = springs_between(10, &grid_pairs(1, 10), K);
+        let wanted: Vec<bool> = (0..60).map(|unknown| unknown >= 6).collect();
+        let factor = Factor::new(&matrix, &wanted).unwrap();
+        let mut loads = vec![0.0; 60];
+        loads[54..].copy_from_slice(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+
+        for (unknown, movement) in solved(&factor, loads).into_iter().enumerate() {
+            assert_near(movement, (unknown / 6 * (unknown % 6 + 1)) as f64 / K);
+        }
+        assert!(factor.springs().is_empty());
+    }
+
+    #[test]
+    fn unwanted_unknowns_are_supports_and_come_back_as_zero() {
+        // With both ends of n springs held and 1 on every node, node i moves i·(n − i) / 2K.
+        let matrix = springs_between(9, &grid_pairs(1, 9), K);
+        let wanted: Vec<bool> = (0..54).map(|unknown| (6..48).contains(&unknown)).collect();
+        let factor = Factor::new(&matrix, &wanted).unwrap();
+        let movements = solved(&factor, vec![1.0; 54]);
+
+        for (unknown, &movement) in movements.iter().enumerate() {
+            let i = unknown / 6;
+            assert_near(movement, (i * (8 - i)) as f64 / (2.0 * K));
+        }
+        assert_eq!(movements[..6], [0.0; 6]);
+        assert_eq!(movements[48..], [0.0; 6]);
+    }
+
+    #[test]
+    fn a_system_in_which_nothing_is_wanted_gives_zeros() {
+        let factor = Factor::new(&springs_between(2, &[[0, 1]], K), &[false; 12]).unwrap();
+        assert_eq!(solved(&factor, vec![1.0; 12]), [0.0; 12]);
+    }
+
+    /// Holds the first row of a coupled grid, and puts a unit load on every node of the last, in
+    /// unknown 0 for one side and in unknown 4 for another. Every column then acts as a chain.
+    /// Since (I + J)⁻¹ = I − J / 7, row i moves 6i / 7K in the loaded unknown, and −i / 7K in the
+    /// others.
+    fn pull_grid(size: usize) -> Factor {
+        let count = 6 * size * size;
+        let row_of = |unknown: usize| unknown / (6 * size);
+        let wanted: Vec<bool> = (0..count).map(|unknown| row_of(unknown) > 0).collect();
+        let factor = Factor::new(&coupled_grid(size as u32, size as u32), &wanted).unwrap();
+
+        let loaded = [0, 4];
+        let mut sides = loaded.map(|k| {
+            let mut loads = vec![0.0; count];
+            for node in size * (size - 1)..size * size {
+                loads[6 * node + k] = 1.0;
+            }
+            loads
+        });
+        factor.solve(&mut sides);
+        for (k, movements) in loaded.into_iter().zip(sides) {
+            for (unknown, movement) in movements.into_iter().enumerate() {
+                let sevenths = if unknown % 6 == k { 6.0 } else { -1.0 };
+                assert_near(movement, sevenths * row_of(unknown) as f64 / (7.0 * K));
+            }
+        }
+        factor
+    }
+
+    #[test]
+    fn a_small_grid_is_solved_in_one_piece() {
+        assert_eq!(pull_grid(5).halves.len(), 1);
+    }
+
+    #[test]
+    fn a_large_grid_is_solved_in_two_halves_and_a_separator() {
+        let factor = pull_grid(20);
+        assert_eq!(factor.halves.len(), 2);
+        assert!(!factor.separator.is_empty());
+        assert!(factor.springs().is_empty());
+    }
+
+    #[test]
+    fn a_floating_chain_gets_one_spring_for_each_of_its_six_rigid_movements() {
+        let matrix = springs_between(5, &grid_pairs(1, 5), K);
+        let factor = Factor::new(&matrix, &[true; 30]).unwrap();
+        let springs = factor.springs();
+        let mut held: Vec<usize> = springs.iter().map(|(unknown, _)| unknown % 6).collect();
+        held.sort_unstable();
+        assert_eq!(held, [0, 1, 2, 3, 4, 5]);
+
+        // By statics, each of them carries all five of the unit loads in its direction.
+        let movements = solved(&factor, vec![1.0; 30]);
+        for (unknown, stiffness) in springs {
+            assert_near(stiffness * movements[unknown], 5.0);
+        }
+    }
+
+    #[test]
+    fn an_unknown_with_no_entries_gets_a_spring_in_a_halved_system_too() {
+        // Node 400 is joined to nothing, and the first row of the grid is held.
+        let matrix = springs_between(401, &grid_pairs(20, 20), K);
+        let wanted: Vec<bool> = (0..2406).map(|unknown| unknown >= 120).collect();
+        let factor = Factor::new(&matrix, &wanted).unwrap();
+        assert_eq!(factor.halves.len(), 2);
+
+        let mut held: Vec<usize> = factor
+            .springs()
+            .iter()
+            .map(|&(unknown, _)| unknown)
+            .collect();
+        held.sort_unstable();
+        assert!(held.into_iter().eq(2400..2406));
     }
 }

@@ -1,0 +1,24 @@
+//! Springs that hold the unknowns which have no stiffness, so that a mechanism can be factorised.
+//!
+//! The matrix is scaled to a unit diagonal, so the numbers here have no unit. To put [`SPRING`] in
+//! the place of a pivot of zero is the same as to add that much to the unknown's diagonal entry.
+
+use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
+
+/// A pivot below this is only rounding.
+const NO_PIVOT: f64 = 1e-13;
+
+/// What takes the place of such a pivot. No true pivot is above 2, the largest entry on the
+/// diagonal of a half, so a spring can be told afterwards by its value.
+pub(crate) const SPRING: f64 = 4.0;
+
+/// Tells `faer` to put [`SPRING`] in the place of each pivot that is negative or only rounding.
+///
+/// `signs` has the sign that each pivot is to have, which is always 1.
+pub(crate) fn springs_for_lost_pivots(signs: &[i8]) -> LdltRegularization<'_, f64> {
+    LdltRegularization {
+        dynamic_regularization_signs: Some(signs),
+        dynamic_regularization_delta: SPRING,
+        dynamic_regularization_epsilon: NO_PIVOT,
+    }
+}
