@@ -6,11 +6,17 @@ use purlin_core::{
     AnyHandle, Axes, Chain, Curve, Entity, Handle, Result, Store, View, Wire, codes,
 };
 
-use crate::internal::{ProfileInternals, SegmentInternals};
-use crate::{
-    CurveAxes, CurveMember, CurveSupport, Material, MaterialProfile, Offsets, PlacementPoint,
-    Profile, Segment, Segments,
-};
+use crate::curve_member::segments::SegmentInternals;
+use crate::curve_member::{CurveMember, Offsets, Segment, Segments};
+use crate::material::Material;
+use crate::profile::{MaterialProfile, PlacementPoint, Profile, ProfileInternals};
+use crate::support::{CurveAxes, CurveSupport};
+
+/// A place this near before the start of a segment, in metres, is on that segment. It keeps a
+/// rounded distance from falling just short of its step.
+const STEP_MARGIN: f64 = 1e-9;
+/// Breaks that are closer than this, in metres, are one.
+const SAME_BREAK: f64 = 1e-12;
 
 /// A curve member or a curve support, to be measured. Places on it are distances from its start.
 pub struct DefinedCurve<'w> {
@@ -18,11 +24,13 @@ pub struct DefinedCurve<'w> {
     pub chain: Chain,
     /// Its location.
     pub wire: Handle<Wire>,
-    start: Axes,
-    /// Set if the axes do not follow the curve.
-    fixed: Option<Axes>,
+    /// The axes at its start.
+    start_axes: Axes,
+    /// Whether those are its axes everywhere, and do not follow the curve.
+    has_fixed_axes: bool,
+    /// `None` for a support.
     member: Option<View<'w, CurveMember>>,
-    /// How far on from a place to look for the stretch that it is on.
+    /// How far on from a place to look for the stretch that it is on, in metres.
     ahead: f64,
 }
 
@@ -36,61 +44,41 @@ pub struct SectionAt<'w> {
     pub material: Option<&'w Material>,
 }
 
+/// A place on a segment of a member.
+#[derive(Clone, Copy)]
+struct OnSegment<'w> {
+    segment: &'w Segment,
+    /// How far the section there is from the segment's first to its second, from 0 to 1.
+    blend: f64,
+}
+
 impl<'w> DefinedCurve<'w> {
     /// The geometry of a curve member or a curve support.
     pub fn of(store: Store<'w>, element: impl Into<Entity>) -> Result<Self> {
         let entity = store.get(AnyHandle::new(element.into()))?.entity();
-        let (member, support) = (
-            store.cast::<CurveMember>(entity),
-            store.cast::<CurveSupport>(entity),
-        );
-        let (wire, axes) = match (member, support) {
-            (Some(member), _) => (member.wire, CurveAxes::Along(member.orientation)),
-            (_, Some(support)) => (support.wire, support.axes),
-            _ => {
-                return Err(store
-                    .error(
-                        entity,
-                        codes::WRONG_KIND,
-                        "is not a curve member or a curve support",
-                    )
-                    .into());
-            }
+        let member = store.cast::<CurveMember>(entity);
+        let (wire, axes) = if let Some(member) = member {
+            (member.wire, CurveAxes::Along(member.orientation))
+        } else if let Some(support) = store.cast::<CurveSupport>(entity) {
+            (support.wire, support.axes)
+        } else {
+            let message = "is not a curve member or a curve support";
+            return Err(store.error(entity, codes::WRONG_KIND, message).into());
         };
         let chain = store.get(wire)?.path().chain()?;
-        let (start, fixed) = match axes {
-            CurveAxes::Along(orientation) => (
-                Self::start_axes(store, entity, &chain.curves()[0], orientation)?,
-                None,
-            ),
-            CurveAxes::Fixed(axes) => (axes, Some(axes)),
+        let start_axes = match axes {
+            CurveAxes::Along(orientation) => {
+                axes_at_start(store, entity, &chain.curves()[0], orientation)?
+            }
+            CurveAxes::Fixed(axes) => axes,
         };
         Ok(Self {
             chain,
             wire,
-            start,
-            fixed,
+            start_axes,
+            has_fixed_axes: matches!(axes, CurveAxes::Fixed(_)),
             member,
             ahead: 0.0,
-        })
-    }
-
-    pub(crate) fn start_axes(
-        store: Store<'_>,
-        entity: Entity,
-        first: &Curve,
-        orientation: DVec3,
-    ) -> Result<Axes> {
-        Axes::new(first.tangent_at(0.0), orientation).ok_or_else(|| {
-            let finding = store.error(
-                entity,
-                codes::NO_AXES,
-                format!("runs along its orientation {orientation}"),
-            );
-            finding
-                .at(first.start())
-                .hint("give it an orientation that points across it")
-                .into()
         })
     }
 
@@ -101,65 +89,68 @@ impl<'w> DefinedCurve<'w> {
 
     /// R, S and T at a distance. At a kink they are those of the stretch after it.
     pub fn axes_at(&self, distance: f64) -> Axes {
-        let carried = || {
-            let (curve, along) = self.chain.locate(distance + self.ahead);
-            self.chain
-                .axes_on(self.start.t(), (curve, along - self.ahead))
-        };
-        match self.chain.curves() {
-            [only] if only.is_line() => self.start,
-            _ => self.fixed.or_else(carried).unwrap_or(self.start),
+        let is_one_line = matches!(self.chain.curves(), [only] if only.is_line());
+        if is_one_line || self.has_fixed_axes {
+            return self.start_axes;
         }
+        // Looking ahead only chooses the curve: the axes are still those at the distance itself.
+        let (curve, along) = self.chain.locate(distance + self.ahead);
+        let carried = self
+            .chain
+            .axes_on(self.start_axes.t(), (curve, along - self.ahead));
+        carried.unwrap_or(self.start_axes)
     }
 
+    /// `None` for a support, and for a member of one section.
     fn segments(&self) -> Option<&'w Segments> {
         self.member?.aspect()
     }
 
-    fn segment_at(&self, distance: f64) -> Option<(&'w Segment, f64)> {
-        let (fraction, reach) = (
-            distance / self.length(),
-            ((distance + self.ahead).max(0.0) + 1e-9) / self.length(),
-        );
-        let (from, segment) = self
-            .segments()?
+    /// The segment that a distance is on. At a step it is the one after it. `None` if there are no
+    /// segments.
+    fn segment_at(&self, distance: f64) -> Option<OnSegment<'w>> {
+        let segments = self.segments()?;
+        let fraction = distance / self.length();
+        let fraction_ahead = ((distance + self.ahead).max(0.0) + STEP_MARGIN) / self.length();
+        let begun = segments
             .iter()
-            .take_while(|(from, _)| *from <= reach)
-            .last()?;
-        Some((
-            segment,
-            segment.blend_at((fraction - from) / (segment.until - from)),
-        ))
+            .take_while(|&(from, _)| from <= fraction_ahead);
+        let (from, segment) = begun.last()?;
+        let blend = segment.blend_at((fraction - from) / (segment.until - from));
+        Some(OnSegment { segment, blend })
     }
 
+    /// Looks up a section. `None` for a support, and if the section is not in the model.
     fn section(&self, handle: Handle<MaterialProfile>) -> Option<&'w MaterialProfile> {
         Some(self.member?.store().get(handle).ok()?.value())
     }
 
+    /// Looks up the material of a section. `None` for a support, and if the section has none.
+    fn material_of(&self, section: &MaterialProfile) -> Option<&'w Material> {
+        Some(self.member?.store().get(section.material?).ok()?.value())
+    }
+
     /// The section at a distance. `None` for a support, and for a member without one.
     pub fn section_at(&self, distance: f64) -> Option<SectionAt<'w>> {
-        let (first, profile) = match self.segment_at(distance) {
-            Some((
-                Segment {
-                    sections: [from, to],
-                    ..
-                },
-                blend,
-            )) => {
-                let first = self.section(*from)?;
-                (
-                    first,
-                    first.profile.blend(&self.section(*to)?.profile, blend),
-                )
-            }
-            None => self
-                .section(self.member?.section?)
-                .map(|section| (section, section.profile.clone()))?,
-        };
-        let material = first
-            .material
-            .and_then(|material| Some(self.member?.store().get(material).ok()?.value()));
-        Some(SectionAt { profile, material })
+        if let Some(place) = self.segment_at(distance) {
+            return self.section_on(place);
+        }
+        let section = self.section(self.member?.section?)?;
+        Some(SectionAt {
+            profile: section.profile.clone(),
+            material: self.material_of(section),
+        })
+    }
+
+    /// The section at a place on a segment: a blend of its two, in the material of the first.
+    fn section_on(&self, place: OnSegment<'w>) -> Option<SectionAt<'w>> {
+        let [first, second] = place.segment.sections;
+        let first = self.section(first)?;
+        let second = self.section(second)?;
+        Some(SectionAt {
+            profile: first.profile.blend(&second.profile, place.blend),
+            material: self.material_of(first),
+        })
     }
 
     /// Where a point of the section is at a distance, from the Wire, along S and T. It allows for
@@ -169,39 +160,80 @@ impl<'w> DefinedCurve<'w> {
         let Some(member) = self.member else {
             return Some(DVec2::ZERO);
         };
-        let offset = member
-            .aspect::<Offsets>()
-            .map_or(DVec2::ZERO, |offsets| offsets.at(distance / self.length()));
-        let between = |place: &dyn Fn(PlacementPoint) -> Option<DVec2>,
-                       from: PlacementPoint,
-                       to: PlacementPoint| {
-            if from == to {
-                Some(DVec2::ZERO)
-            } else {
-                Some(place(to)? - place(from)?)
-            }
+        let offset = match member.aspect::<Offsets>() {
+            Some(offsets) => offsets.at(distance / self.length()),
+            None => DVec2::ZERO,
         };
-        let of = |section: Handle<MaterialProfile>, point| {
-            self.section(section)?.profile.point(point, member.mirrored)
+        // The offset leads from the Wire to the placement point of the member's own section.
+        let on_member = |point| self.point_of(member.section?, point);
+        let Some(place) = self.segment_at(distance) else {
+            return Some(offset + vector_between(member.placement, point, on_member)?);
         };
-        let own = |point| of(member.section?, point);
-        let Some((segment, blend)) = self.segment_at(distance) else {
-            return Some(offset + between(&own, member.placement, point)?);
-        };
+
+        // From there, go to the point at which the segment is aligned with that section, and on
+        // across the segment's own section.
+        let Segment {
+            alignment, shift, ..
+        } = *place.segment;
+        let to_alignment = vector_between(member.placement, alignment, on_member)? + shift;
+        let to_point = vector_between(alignment, point, |point| self.point_on(place, point))?;
+        Some(offset + to_alignment + to_point)
+    }
+
+    /// Where a point of a section is from its centroid, along S and T, mirrored if the member is.
+    fn point_of(&self, section: Handle<MaterialProfile>, point: PlacementPoint) -> Option<DVec2> {
+        self.section(section)?
+            .profile
+            .point(point, self.member?.mirrored)
+    }
+
+    /// Where a point of the section at a place on a segment is from its centroid, along S and T,
+    /// mirrored if the member is.
+    fn point_on(&self, place: OnSegment<'w>, point: PlacementPoint) -> Option<DVec2> {
         // A shear centre takes a mesh to find, so along a taper it runs straight between those of
         // the two sections.
-        let here = |point: PlacementPoint| match point.needs_shear_centre() {
-            true => {
-                Some(of(segment.sections[0], point)?.lerp(of(segment.sections[1], point)?, blend))
-            }
-            false => self
-                .section_at(distance)?
-                .profile
-                .point(point, member.mirrored),
-        };
-        let aligned = between(&own, member.placement, segment.alignment)? + segment.shift;
-        Some(offset + aligned + between(&here, segment.alignment, point)?)
+        if point.needs_shear_centre() {
+            let [first, second] = place.segment.sections;
+            let on_first = self.point_of(first, point)?;
+            let on_second = self.point_of(second, point)?;
+            return Some(on_first.lerp(on_second, place.blend));
+        }
+        self.section_on(place)?
+            .profile
+            .point(point, self.member?.mirrored)
     }
+}
+
+/// The vector from one point of a section to another, where `locate` finds each. From a point to
+/// itself it is zero, even if the point cannot be found.
+fn vector_between(
+    from: PlacementPoint,
+    to: PlacementPoint,
+    locate: impl Fn(PlacementPoint) -> Option<DVec2>,
+) -> Option<DVec2> {
+    if from == to {
+        return Some(DVec2::ZERO);
+    }
+    Some(locate(to)? - locate(from)?)
+}
+
+/// The axes at the start of an element that begins with the curve `first`: R is along that, and T
+/// is the part of the orientation that is square to R. It is refused if there is no such part.
+pub(crate) fn axes_at_start(
+    store: Store<'_>,
+    element: Entity,
+    first: &Curve,
+    orientation: DVec3,
+) -> Result<Axes> {
+    if let Some(axes) = Axes::new(first.tangent_at(0.0), orientation) {
+        return Ok(axes);
+    }
+    let message = format!("runs along its orientation {orientation}");
+    let finding = store
+        .error(element, codes::NO_AXES, message)
+        .at(first.start())
+        .hint("give it an orientation that points across it");
+    Err(finding.into())
 }
 
 /// What Purlin's other crates need of a [`DefinedCurve`], and hosts do not.
@@ -224,18 +256,18 @@ impl<'w> DefinedCurveInternals for DefinedCurve<'w> {
     }
 
     fn breaks(&self) -> Vec<f64> {
-        let joints = self.chain.curves().iter().scan(0.0, |reached, curve| {
-            *reached += curve.length();
-            Some(*reached)
-        });
-        let steps = self
-            .segments()
-            .into_iter()
-            .flat_map(Segments::iter)
-            .map(|(from, _)| from * self.length());
-        let mut breaks: Vec<f64> = [0.0].into_iter().chain(joints).chain(steps).collect();
+        let mut breaks = Vec::with_capacity(self.chain.curves().len() + 1);
+        breaks.push(0.0);
+        let mut reached = 0.0;
+        for curve in self.chain.curves() {
+            reached += curve.length();
+            breaks.push(reached);
+        }
+        if let Some(segments) = self.segments() {
+            breaks.extend(segments.iter().map(|(from, _)| from * self.length()));
+        }
         breaks.sort_by(f64::total_cmp);
-        breaks.dedup_by(|a, b| *a - *b < 1e-12);
+        breaks.dedup_by(|later, earlier| *later - *earlier < SAME_BREAK);
         breaks
     }
 

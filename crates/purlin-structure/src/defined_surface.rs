@@ -8,66 +8,95 @@ use purlin_core::{
 };
 use purlin_topology::internal::{Plane, boundary};
 
-use crate::surface_member::region::regions_at;
-use crate::{
-    Body, LoadPanel, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening, SurfaceSupport,
-};
+use crate::load_panel::LoadPanel;
+use crate::support::SurfaceSupport;
+use crate::surface_member::region::{has_opening_at, regions_at};
+use crate::surface_member::{Body, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening};
+
+/// Faces with more than this area together, in m², fix the normal of a Sheet without the rest.
+const ENOUGH_AREA: f64 = 10.0;
 
 /// A surface member, surface support or load panel, to be measured. Places on it are along its R
 /// and S.
 pub struct DefinedSurface<'w> {
     /// Its location.
     pub sheet: View<'w, Sheet>,
+    /// Its origin and axes.
     plane: Plane,
+    /// `None` for a support or a load panel.
     member: Option<View<'w, SurfaceMember>>,
+}
+
+/// Where a surface is, as its component states it.
+struct Placing {
+    sheet: Handle<Sheet>,
+    /// It need not be in the Sheet's plane.
+    origin: DVec3,
+    /// It need not be in the Sheet's plane, nor of unit length.
+    r_axis: DVec3,
+}
+
+impl Placing {
+    /// `None` unless the element is a surface member, a surface support or a load panel.
+    fn of(store: Store<'_>, element: Entity) -> Option<Self> {
+        let new = |sheet, origin, r_axis| Self {
+            sheet,
+            origin,
+            r_axis,
+        };
+        if let Some(member) = store.cast::<SurfaceMember>(element) {
+            return Some(new(member.sheet, member.origin, member.r_axis));
+        }
+        if let Some(support) = store.cast::<SurfaceSupport>(element) {
+            return Some(new(support.sheet, support.origin, support.r_axis));
+        }
+        let panel = store.cast::<LoadPanel>(element)?;
+        Some(new(panel.sheet, panel.origin, panel.r_axis))
+    }
+
+    /// The plane of the Sheet, with the origin and the R axis projected on to it. T is the normal
+    /// of the first few Faces together. `None` if the R axis is along that, or if they have no area.
+    fn plane(&self, sheet: View<'_, Sheet>) -> Result<Option<Plane>> {
+        let store = sheet.store();
+        let mut area = DVec3::ZERO;
+        let mut first_corner = None;
+        for used in &sheet.faces {
+            let outline = store.get(store.get(used.face)?.outer)?.path().chain()?;
+            area += outline.area_vector() * if used.forward { 1.0 } else { -1.0 };
+            first_corner.get_or_insert(outline.start());
+            if area.length() > ENOUGH_AREA {
+                break;
+            }
+        }
+        let normal = area.normalize_or_zero();
+        let height = (self.origin - first_corner.unwrap_or(self.origin)).dot(normal);
+        let origin = self.origin - normal * height;
+
+        // `Axes::new` keeps its first vector, and makes its T the part of the second that is square
+        // to that. So the first call projects the R axis on to the plane.
+        let r = Axes::new(normal, self.r_axis).map(Axes::t);
+        let axes = r.and_then(|r| Axes::new(r, normal));
+        Ok(axes.map(|axes| Plane { origin, axes }))
+    }
 }
 
 impl<'w> DefinedSurface<'w> {
     /// The geometry of a surface member, a surface support or a load panel.
     pub fn of(store: Store<'w>, element: impl Into<Entity>) -> Result<Self> {
         let entity = store.get(AnyHandle::new(element.into()))?.entity();
-        let member = store.cast::<SurfaceMember>(entity);
-        let support = || {
-            store
-                .cast::<SurfaceSupport>(entity)
-                .map(|s| (s.sheet, s.origin, s.r_axis))
+        let Some(placing) = Placing::of(store, entity) else {
+            let message = "is not a surface member, a surface support or a load panel";
+            return Err(store.error(entity, codes::WRONG_KIND, message).into());
         };
-        let panel = || {
-            store
-                .cast::<LoadPanel>(entity)
-                .map(|p| (p.sheet, p.origin, p.r_axis))
+        let sheet = store.get(placing.sheet)?;
+        let Some(plane) = placing.plane(sheet)? else {
+            let message = format!("is square to its R axis {}", placing.r_axis);
+            return Err(store.error(entity, codes::NO_AXES, message).into());
         };
-        let place = member
-            .map(|m| (m.sheet, m.origin, m.r_axis))
-            .or_else(support)
-            .or_else(panel);
-        let what = "is not a surface member, a surface support or a load panel";
-        let (sheet, origin, r_axis) =
-            place.ok_or_else(|| store.error(entity, codes::WRONG_KIND, what))?;
-        let (sheet, mut area, mut on_it) = (store.get(sheet)?, DVec3::ZERO, None);
-        // A few Faces fix the plane, unless they are slivers.
-        for used in &sheet.value().faces {
-            let outline = store.get(store.get(used.face)?.outer)?.path().chain()?;
-            area += outline.area_vector() * if used.forward { 1.0 } else { -1.0 };
-            on_it.get_or_insert(outline.start());
-            if area.length() > 10.0 {
-                break;
-            }
-        }
-        let normal = area.normalize_or_zero();
-        let axes = Axes::new(normal, r_axis).and_then(|turned| Axes::new(turned.t(), normal));
-        let axes = axes.ok_or_else(|| {
-            store.error(
-                entity,
-                codes::NO_AXES,
-                format!("is square to its R axis {r_axis}"),
-            )
-        })?;
-        let origin = origin - normal * (origin - on_it.unwrap_or(origin)).dot(normal);
         Ok(Self {
             sheet,
-            plane: Plane { origin, axes },
-            member,
+            plane,
+            member: store.cast(entity),
         })
     }
 
@@ -88,23 +117,17 @@ impl<'w> DefinedSurface<'w> {
 
     /// Its Faces, less those of its openings.
     pub fn solid_faces(&self) -> Vec<OrientedFaceAspect> {
-        let store = self.sheet.store();
-        let is_open = |face: Handle<Face>, member: Handle<SurfaceMember>| {
-            store.get(face).is_ok_and(|face| {
-                regions_at::<SurfaceMemberOpening>(member, face)
-                    .next()
-                    .is_some()
-            })
-        };
-        let pierced = self
-            .member
-            .filter(|member| member.users::<SurfaceMemberOpening>().next().is_some());
-        self.sheet
-            .faces
-            .iter()
-            .filter(|used| !pierced.is_some_and(|member| is_open(used.face, member.handle())))
-            .copied()
-            .collect()
+        let mut faces = self.sheet.faces.to_vec();
+        if let Some(member) = self.member
+            && member.users::<SurfaceMemberOpening>().next().is_some()
+        {
+            let is_open = |face: Handle<Face>| {
+                let face = member.store().get(face);
+                face.is_ok_and(|face| has_opening_at(member.handle(), face))
+            };
+            faces.retain(|used| !is_open(used.face));
+        }
+        faces
     }
 
     /// Its area, less its openings.
@@ -115,16 +138,16 @@ impl<'w> DefinedSurface<'w> {
     /// What a surface member is made of at one of its Faces: its own body, or that of the modifier
     /// with the highest priority there. `None` in an opening, and for what is not a member.
     pub fn body_at(&self, face: Handle<Face>) -> Option<&'w Body> {
-        let (member, face) = (self.member?, self.sheet.store().get(face).ok()?);
-        if regions_at::<SurfaceMemberOpening>(member.handle(), face)
-            .next()
-            .is_some()
-        {
+        let member = self.member?;
+        let face = self.sheet.store().get(face).ok()?;
+        if has_opening_at(member.handle(), face) {
             return None;
         }
-        let modifier = regions_at::<SurfaceMemberModifier>(member.handle(), face)
-            .max_by_key(|modifier| modifier.priority);
-        Some(modifier.map_or(&member.value().body, |modifier| &modifier.value().body))
+        let modifiers = regions_at::<SurfaceMemberModifier>(member.handle(), face);
+        Some(match modifiers.max_by_key(|modifier| modifier.priority) {
+            Some(modifier) => &modifier.value().body,
+            None => &member.value().body,
+        })
     }
 }
 
@@ -158,7 +181,7 @@ impl<'w> DefinedSurfaceInternals<'w> for DefinedSurface<'w> {
         let mut zones: Vec<(Option<&Body>, Vec<OrientedFaceAspect>)> = Vec::new();
         for used in self.solid_faces() {
             let body = self.body_at(used.face);
-            match zones.iter_mut().find(|(other, _)| *other == body) {
+            match zones.iter_mut().find(|(zone_body, _)| *zone_body == body) {
                 Some((_, faces)) => faces.push(used),
                 None => zones.push((body, vec![used])),
             }

@@ -1,16 +1,19 @@
 //! Factors on the stiffness of members, such as those for cracked concrete. They leave weights as
 //! they are.
 
-use bevy_ecs::prelude::Component;
+use bevy_ecs::component::Component;
 use purlin_core::{Follow, Result};
 use serde::{Deserialize, Serialize};
 
 use crate::value::positive;
 
+/// Whether a factor changes nothing, and so is left out of a file.
 fn is_one(factor: &f64) -> bool {
     *factor == 1.0
 }
 
+/// Defines an aspect from its name, its number of factors, and their names. Each factor is a
+/// public field that is 1 by default, and must be above zero.
 macro_rules! factors {
     ($(#[$doc:meta])* $name:ident, $count:literal: $($(#[$field_doc:meta])* $field:ident),*) => {
         $(#[$doc])*
@@ -19,7 +22,11 @@ macro_rules! factors {
         #[serde(default, deny_unknown_fields)]
         #[non_exhaustive]
         pub struct $name {
-            $($(#[$field_doc])* #[serde(skip_serializing_if = "is_one")] pub $field: f64,)*
+            $(
+                $(#[$field_doc])*
+                #[serde(skip_serializing_if = "is_one")]
+                pub $field: f64,
+            )*
         }
 
         impl $name {
@@ -42,7 +49,10 @@ macro_rules! factors {
 
         impl Follow for $name {
             fn validate(&self) -> Result<()> {
-                self.to_array().into_iter().try_for_each(|factor| positive("a factor on stiffness", factor))
+                for factor in self.to_array() {
+                    positive("a factor on stiffness", factor)?;
+                }
+                Ok(())
             }
         }
     };

@@ -11,6 +11,7 @@ mod drawing;
 mod edits;
 mod factors;
 mod fixity;
+mod follow_list;
 mod inspect;
 mod link;
 mod load_panel;
@@ -18,6 +19,7 @@ mod material;
 mod parts;
 mod profile;
 mod queries;
+mod register;
 mod roles;
 mod rules;
 mod storey;
@@ -26,7 +28,6 @@ mod surface_member;
 mod triangulation;
 mod value;
 
-pub use curve_member::edit::MemberSplit;
 pub use curve_member::{
     CurveMember, CurveMemberClass, Offsets, PhysicalOffsets, RigidZones, Segment, Segments,
 };
@@ -34,6 +35,7 @@ pub use defined_curve::{DefinedCurve, SectionAt};
 pub use defined_surface::DefinedSurface;
 pub use drawing::Drawing;
 pub use edits::StructureEdits;
+pub use edits::curve_members::MemberSplit;
 pub use factors::{PlateFactors, SectionFactors};
 pub use link::{LinkSide, RigidCross, RigidLink};
 pub use load_panel::{LoadPanel, PanelBearing, PanelSpan};
@@ -43,7 +45,7 @@ pub use profile::{
     Corner, MaterialProfile, PlacementPoint, Profile, ProfileShape, SectionProperties,
 };
 pub use queries::StructureQueries;
-pub use rules::register;
+pub use register::register;
 pub use storey::{OnStorey, Storey};
 pub use support::{CurveAxes, CurveSupport, PointSupport, Represents, SurfaceSupport};
 pub use surface_member::{
@@ -54,18 +56,18 @@ pub use surface_member::{
 /// What Purlin's other crates need, and hosts do not.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::curve_member::edit::{default_orientation, joint_at};
     pub use crate::curve_member::segments::SegmentInternals;
     pub use crate::defined_curve::DefinedCurveInternals;
     pub use crate::defined_surface::DefinedSurfaceInternals;
     pub use crate::drawing::polyline;
+    pub use crate::edits::curve_members::{default_orientation, joint_at};
+    pub use crate::edits::surface_members::{default_r_axis, imprint};
     pub use crate::material::MaterialInternals;
     pub use crate::profile::ProfileInternals;
     pub use crate::profile::properties::SectionPropertiesInternals;
-    pub use crate::profile::shape::ProfileShapeInternals;
+    pub use crate::profile::shape_properties::ProfileShapeInternals;
     pub use crate::roles::AxialOnly;
     pub use crate::rules::{MEMBERS, only_on, require_kind};
-    pub use crate::surface_member::edit::{default_r_axis, imprint};
     pub use crate::surface_member::{BodyInternals, PlacementSurfaceInternals};
     pub use crate::triangulation::Triangulation;
     pub use crate::value::{direction, finite, fraction, positive, require};

@@ -4,13 +4,18 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::{FixityInternals, is_default};
 use purlin_core::{
-    Axes, Context, Element, Event, Fixities, Follow, Handle, Links, Motion, Result, Store, Vertex,
-    Wire,
+    Axes, Context, Element, Entity, Event, Fixities, Follow, Handle, Links, Motion, Piece, Result,
+    Store, Vertex, Wire,
 };
 use purlin_topology::internal::closest_approach;
 use serde::{Deserialize, Serialize};
 
-use crate::{CurveMember, DefinedCurve};
+use crate::curve_member::CurveMember;
+use crate::defined_curve::DefinedCurve;
+use crate::value::require;
+
+/// The index, among the axes of a [`RigidCross`], of the normal to both members.
+const NORMAL: usize = 2;
 
 /// One side of a [`RigidLink`].
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -67,9 +72,15 @@ impl Follow for RigidLink {
     }
 
     fn validate(&self) -> Result<()> {
-        let apart = self.sides[0] != self.sides[1];
-        crate::value::require(apart, "the second side of the link", "the first", "another")?;
-        self.fixities.validate().and(self.axes.validate())
+        let [leader, follower] = self.sides;
+        require(
+            leader != follower,
+            "the second side of the link",
+            "the first",
+            "another",
+        )?;
+        self.fixities.validate()?;
+        self.axes.validate()
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
@@ -100,8 +111,50 @@ impl RigidCross {
 
     /// The point on each member at which they are closest.
     pub fn points(&self, store: Store<'_>) -> Result<[DVec3; 2]> {
-        let [a, b] = self.members.map(|member| DefinedCurve::of(store, member));
-        Ok(closest_approach(a?.chain.curves(), b?.chain.curves()))
+        let first = DefinedCurve::of(store, self.members[0])?;
+        let second = DefinedCurve::of(store, self.members[1])?;
+        Ok(closest_approach(
+            first.chain.curves(),
+            second.chain.curves(),
+        ))
+    }
+
+    /// The index of one of its two members, which is also that of the axis along that member.
+    fn index_of(&self, member: Entity) -> usize {
+        if self.members[1].entity() == member {
+            1
+        } else {
+            0
+        }
+    }
+
+    /// The tie after one of its members is split. It is on the piece that comes nearest to the
+    /// other member, or the first of those that come equally near.
+    fn after_split(&self, member: Entity, pieces: &[Piece], store: Store<'_>) -> Result<Self> {
+        let index = self.index_of(member);
+        let mut nearest = self.clone();
+        let mut least_gap = f64::INFINITY;
+        for piece in pieces {
+            let mut candidate = self.clone();
+            candidate.members[index] = Handle::new(piece.entity);
+            let [on_first, on_second] = candidate.points(store)?;
+            let gap = on_first.distance(on_second);
+            if gap < least_gap {
+                nearest = candidate;
+                least_gap = gap;
+            }
+        }
+        Ok(nearest)
+    }
+
+    /// The tie after one of its members is reversed. The axis along that member turns round, and so
+    /// does the normal, so tension and compression change places along both.
+    fn after_reverse(&self, member: Entity) -> Self {
+        let mut cross = self.clone();
+        for axis in [self.index_of(member), NORMAL] {
+            cross.fixities.translation[axis] = self.fixities.translation[axis].flipped();
+        }
+        cross
     }
 }
 
@@ -111,14 +164,15 @@ impl Element for RigidCross {
 
 impl Follow for RigidCross {
     fn links(&mut self, links: &mut Links) {
-        self.members
-            .iter_mut()
-            .for_each(|member| links.attached_to(member));
+        for member in &mut self.members {
+            links.attached_to(member);
+        }
     }
 
     fn validate(&self) -> Result<()> {
-        crate::value::require(
-            self.members[0] != self.members[1],
+        let [first, second] = self.members;
+        require(
+            first != second,
             "the second member of the cross",
             "the first",
             "another",
@@ -127,28 +181,11 @@ impl Follow for RigidCross {
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let mut cross = self.clone();
-        match *event {
-            Event::Split { old, pieces, .. } => {
-                let (side, mut nearest) =
-                    (usize::from(self.members[1].entity() == old), f64::INFINITY);
-                for piece in pieces {
-                    let mut candidate = self.clone();
-                    candidate.members[side] = Handle::new(piece.entity);
-                    let [a, b] = candidate.points(cx.tx.store())?;
-                    if a.distance(b) < nearest {
-                        (cross, nearest) = (candidate, a.distance(b));
-                    }
-                }
-            }
-            // The member's axis turns round, and so does the normal.
-            Event::Reverse(member) => [usize::from(self.members[1].entity() == member), 2]
-                .into_iter()
-                .for_each(|axis| {
-                    cross.fixities.translation[axis] = cross.fixities.translation[axis].flipped();
-                }),
+        let cross = match *event {
+            Event::Split { old, pieces, .. } => self.after_split(old, pieces, cx.tx.store())?,
+            Event::Reverse(member) => self.after_reverse(member),
             _ => return cx.repoint(self, event),
-        }
+        };
         cx.tx.set(cx.entity(), cross)
     }
 }

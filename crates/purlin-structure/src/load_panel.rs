@@ -8,8 +8,8 @@ use purlin_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::CurveMember;
-use crate::support::follow_list;
+use crate::curve_member::CurveMember;
+use crate::follow_list::follow_list;
 use crate::value::direction;
 
 /// What a load panel passes its load to.
@@ -68,8 +68,8 @@ impl LoadPanel {
             sheet,
             origin,
             r_axis,
-            bearing: Default::default(),
-            span: Default::default(),
+            bearing: PanelBearing::default(),
+            span: PanelSpan::default(),
             members: Vec::new(),
         }
     }
@@ -82,13 +82,14 @@ impl Element for LoadPanel {
 impl Follow for LoadPanel {
     fn links(&mut self, links: &mut Links) {
         links.owns(&mut self.sheet);
-        self.members
-            .iter_mut()
-            .for_each(|member| links.uses(member));
+        for member in &mut self.members {
+            links.uses(member);
+        }
     }
 
     fn validate(&self) -> Result<()> {
-        validate_point("the origin", self.origin).and(direction("the R axis", self.r_axis))
+        validate_point("the origin", self.origin)?;
+        direction("the R axis", self.r_axis)
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
@@ -102,19 +103,17 @@ impl Follow for LoadPanel {
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let members = follow_list(&self.members, "loads", event, cx);
         // An empty list would mean every member, where none was meant.
-        let bearing = match self.bearing {
-            PanelBearing::MembersAndEdges if members.is_empty() && !self.members.is_empty() => {
-                PanelBearing::Edges
-            }
-            bearing => bearing,
+        let has_lost_all = members.is_empty() && !self.members.is_empty();
+        let bearing = if has_lost_all && self.bearing == PanelBearing::MembersAndEdges {
+            PanelBearing::Edges
+        } else {
+            self.bearing
         };
-        cx.tx.set(
-            cx.entity(),
-            Self {
-                members,
-                bearing,
-                ..self.clone()
-            },
-        )
+        let panel = Self {
+            members,
+            bearing,
+            ..self.clone()
+        };
+        cx.tx.set(cx.entity(), panel)
     }
 }

@@ -1,5 +1,7 @@
 //! Materials.
 
+use std::ops::RangeInclusive;
+
 use bevy_ecs::component::Component;
 use purlin_core::internal::is_default;
 use purlin_core::{Element, Follow, Result};
@@ -52,13 +54,11 @@ pub struct Material {
 impl Material {
     /// A material from its density, Young's modulus and Poisson's ratio.
     pub fn new(kind: MaterialKind, density: f64, elastic_modulus: f64, poisson_ratio: f64) -> Self {
-        let [density, elastic_modulus, poisson_ratio] =
-            [density, elastic_modulus, poisson_ratio].map(Some);
         Self {
             kind,
-            density,
-            elastic_modulus,
-            poisson_ratio,
+            density: Some(density),
+            elastic_modulus: Some(elastic_modulus),
+            poisson_ratio: Some(poisson_ratio),
             ..Self::default()
         }
     }
@@ -79,7 +79,7 @@ impl Material {
         }
     }
 
-    /// The shear modulus as stated, or else from Young's modulus and Poisson's ratio.
+    /// The shear modulus as stated, or else E / 2(1 + ν) from Young's modulus and Poisson's ratio.
     pub fn shear(&self) -> Option<f64> {
         self.shear_modulus
             .or_else(|| Some(self.elastic_modulus? / (2.0 + 2.0 * self.poisson_ratio?)))
@@ -93,55 +93,90 @@ pub trait MaterialInternals {
     fn implausible_values(&self) -> Vec<String>;
 }
 
+/// The values that one property of a building material can have. The ranges are wide, but a slip of
+/// a thousand in the units must show.
+struct Plausible {
+    /// The property, as a message names it.
+    name: &'static str,
+    /// In SI.
+    range: RangeInclusive<f64>,
+    /// The factor from SI to the unit of the message.
+    to_unit: f64,
+    /// That unit, with a space before it.
+    unit: &'static str,
+}
+
+const DENSITY: Plausible = Plausible {
+    name: "a density",
+    range: 50.0..=25e3,
+    to_unit: 1.0,
+    unit: " kg/m3",
+};
+const ELASTIC_MODULUS: Plausible = Plausible {
+    name: "a Young's modulus",
+    range: 3e8..=2e12,
+    to_unit: 1e-6,
+    unit: " MPa",
+};
+const SHEAR_MODULUS: Plausible = Plausible {
+    name: "a shear modulus",
+    range: 1e5..=1e12,
+    to_unit: 1e-6,
+    unit: " MPa",
+};
+const POISSON_RATIO: Plausible = Plausible {
+    name: "a Poisson's ratio",
+    range: 0.0..=0.5,
+    to_unit: 1.0,
+    unit: "",
+};
+const THERMAL_EXPANSION: Plausible = Plausible {
+    name: "a thermal expansion",
+    range: -1e-5..=1e-3,
+    to_unit: 1.0,
+    unit: " 1/K",
+};
+/// A material of no known family may be lighter than the others.
+const DENSITY_OF_OTHER: Plausible = Plausible {
+    range: 0.0..=*DENSITY.range.end(),
+    ..DENSITY
+};
+/// A material of no known family may be softer than the others.
+const ELASTIC_MODULUS_OF_OTHER: Plausible = Plausible {
+    range: 1e6..=*ELASTIC_MODULUS.range.end(),
+    ..ELASTIC_MODULUS
+};
+
+impl Plausible {
+    /// The end of a sentence about a value that is out of range. `None` if it is in range, or is not
+    /// known.
+    fn complaint(&self, value: Option<f64>) -> Option<String> {
+        let value = value?;
+        if self.range.contains(&value) {
+            return None;
+        }
+        // Single precision keeps the rounding of the conversion out of the message.
+        let shown = (value * self.to_unit) as f32;
+        Some(format!("has {} of {shown}{}", self.name, self.unit))
+    }
+}
+
 impl MaterialInternals for Material {
     fn implausible_values(&self) -> Vec<String> {
-        // A slip of a thousand must show. A density of zero is a common way to leave out the
-        // weight.
-        let (lightest, softest) = if self.kind == MaterialKind::Other {
-            (0.0, 1e6)
+        let [density, elastic_modulus] = if self.kind == MaterialKind::Other {
+            [DENSITY_OF_OTHER, ELASTIC_MODULUS_OF_OTHER]
         } else {
-            (50.0, 3e8)
+            [DENSITY, ELASTIC_MODULUS]
         };
-        let limits = [
-            (
-                "a density",
-                self.density.filter(|own| *own != 0.0),
-                lightest..=25e3,
-                1.0,
-                " kg/m3",
-            ),
-            (
-                "a Young's modulus",
-                self.elastic_modulus,
-                softest..=2e12,
-                1e-6,
-                " MPa",
-            ),
-            (
-                "a shear modulus",
-                self.shear_modulus,
-                1e5..=1e12,
-                1e-6,
-                " MPa",
-            ),
-            ("a Poisson's ratio", self.poisson_ratio, 0.0..=0.5, 1.0, ""),
-            (
-                "a thermal expansion",
-                self.thermal_expansion,
-                -1e-5..=1e-3,
-                1.0,
-                " 1/K",
-            ),
+        let complaints = [
+            // A density of zero is a common way to leave out the weight.
+            density.complaint(self.density.filter(|&value| value != 0.0)),
+            elastic_modulus.complaint(self.elastic_modulus),
+            SHEAR_MODULUS.complaint(self.shear_modulus),
+            POISSON_RATIO.complaint(self.poisson_ratio),
+            THERMAL_EXPANSION.complaint(self.thermal_expansion),
         ];
-        let odd = limits
-            .into_iter()
-            .filter_map(|(what, value, usual, scale, unit)| {
-                Some(format!(
-                    "has {what} of {}{unit}",
-                    (value.filter(|value| !usual.contains(value))? * scale) as f32
-                ))
-            });
-        odd.collect()
+        complaints.into_iter().flatten().collect()
     }
 }
 

@@ -4,10 +4,11 @@ use foldhash::HashMap;
 use purlin_core::{Entity, Extent, Handle, Result, Store, Vertex};
 use purlin_topology::internal::Groups;
 
-use crate::{
-    CurveMember, CurveSupport, DefinedSurface, PointSupport, RigidCross, RigidLink, SurfaceMember,
-    SurfaceSupport,
-};
+use crate::curve_member::CurveMember;
+use crate::defined_surface::DefinedSurface;
+use crate::link::{RigidCross, RigidLink};
+use crate::support::{CurveSupport, PointSupport, SurfaceSupport};
+use crate::surface_member::SurfaceMember;
 
 /// Members that are connected to each other, through shared topology or links.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,7 +22,7 @@ pub struct Part {
 
 /// The Vertices at which an element can be connected: all of its own, except those in or beyond an
 /// opening.
-fn vertices(store: Store<'_>, element: Entity) -> Result<Vec<Handle<Vertex>>> {
+fn connecting_vertices(store: Store<'_>, element: Entity) -> Result<Vec<Handle<Vertex>>> {
     if let Some(member) = store.cast::<CurveMember>(element) {
         return store.get(member.wire)?.path().vertices();
     }
@@ -29,59 +30,82 @@ fn vertices(store: Store<'_>, element: Entity) -> Result<Vec<Handle<Vertex>>> {
         return Ok(store.extent(element)?.vertices);
     }
     let mut solid = Extent::default();
-    DefinedSurface::of(store, element)?
-        .solid_faces()
-        .iter()
-        .try_for_each(|used| solid.add(store, used.face))?;
+    for used in DefinedSurface::of(store, element)?.solid_faces() {
+        solid.add(store, used.face)?;
+    }
     Ok(solid.vertices)
 }
 
+/// The point supports, then the curve supports, and then the surface supports.
 pub(crate) fn supports(store: Store<'_>) -> impl Iterator<Item = Entity> {
-    let lines = store
-        .all::<CurveSupport>()
-        .map(Entity::from)
-        .chain(store.all::<SurfaceSupport>().map(Entity::from));
-    store.all::<PointSupport>().map(Entity::from).chain(lines)
+    let at_points = store.all::<PointSupport>().map(Entity::from);
+    let along_curves = store.all::<CurveSupport>().map(Entity::from);
+    let over_surfaces = store.all::<SurfaceSupport>().map(Entity::from);
+    at_points.chain(along_curves).chain(over_surfaces)
 }
 
+/// The curve members, and then the surface members.
 pub(crate) fn members(store: Store<'_>) -> impl Iterator<Item = Entity> {
-    store
-        .all::<CurveMember>()
-        .map(Entity::from)
-        .chain(store.all::<SurfaceMember>().map(Entity::from))
+    let curves = store.all::<CurveMember>().map(Entity::from);
+    let surfaces = store.all::<SurfaceMember>().map(Entity::from);
+    curves.chain(surfaces)
 }
 
+/// Which members and rigid links are connected. Each goes by its index in a list of them all.
+struct Connections {
+    /// The sets of indices that are connected.
+    groups: Groups,
+    /// For a member or a link, its own index. For a Vertex, that of the first one that has it.
+    indices: HashMap<Entity, usize>,
+}
+
+impl Connections {
+    /// Connects those of these members and links that share a Vertex, or that a cross ties.
+    fn between(store: Store<'_>, elements: &[Entity]) -> Result<Self> {
+        let mut groups = Groups::new(elements.len());
+        let mut indices = HashMap::default();
+        for (index, &element) in elements.iter().enumerate() {
+            indices.insert(element, index);
+            for vertex in connecting_vertices(store, element)? {
+                let first_there = *indices.entry(vertex.entity()).or_insert(index);
+                groups.join(index, first_there);
+            }
+        }
+        for cross in store.all::<RigidCross>() {
+            let tied = cross.members.map(|member| indices.get(&member.entity()));
+            if let [Some(&first), Some(&second)] = tied {
+                groups.join(first, second);
+            }
+        }
+        Ok(Self { groups, indices })
+    }
+
+    /// The least index in the group that has a Vertex. `None` if no member or link has it.
+    fn group_at(&mut self, vertex: Handle<Vertex>) -> Option<usize> {
+        let index = *self.indices.get(&vertex.entity())?;
+        Some(self.groups.find(index))
+    }
+}
+
+/// The connected groups of members, each with its supports, in the order of their first members.
 pub(crate) fn parts(store: Store<'_>) -> Result<Vec<Part>> {
     let members: Vec<Entity> = members(store).collect();
-    let joiners: Vec<Entity> = members
-        .iter()
-        .copied()
-        .chain(store.all::<RigidLink>().map(Entity::from))
-        .collect();
-    let (mut groups, mut first_at) = (Groups::new(joiners.len()), HashMap::default());
-    for (index, joiner) in joiners.iter().enumerate() {
-        first_at.insert(*joiner, index);
-        for vertex in vertices(store, *joiner)? {
-            groups.join(index, *first_at.entry(vertex.entity()).or_insert(index));
-        }
+    let links = store.all::<RigidLink>().map(Entity::from);
+    let elements: Vec<Entity> = members.iter().copied().chain(links).collect();
+    let mut connections = Connections::between(store, &elements)?;
+
+    // Each group gathers its part at its least index, and the other places stay empty.
+    let mut parts = vec![Part::default(); elements.len()];
+    for (index, &member) in members.iter().enumerate() {
+        parts[connections.groups.find(index)].members.push(member);
     }
-    for cross in store.all::<RigidCross>() {
-        if let [Some(a), Some(b)] = cross.members.map(|member| first_at.get(&member.entity())) {
-            groups.join(*a, *b);
-        }
-    }
-    let mut parts = vec![Part::default(); joiners.len()];
-    members
-        .iter()
-        .enumerate()
-        .for_each(|(index, member)| parts[groups.find(index)].members.push(*member));
     for support in supports(store) {
-        for joiner in vertices(store, support)?
-            .iter()
-            .filter_map(|vertex| first_at.get(&vertex.entity()))
-        {
-            let held = &mut parts[groups.find(*joiner)].supports;
-            held.extend((held.last() != Some(&support)).then_some(support));
+        for vertex in connecting_vertices(store, support)? {
+            if let Some(group) = connections.group_at(vertex)
+                && parts[group].supports.last() != Some(&support)
+            {
+                parts[group].supports.push(support);
+            }
         }
     }
     parts.retain(|part| !part.members.is_empty());

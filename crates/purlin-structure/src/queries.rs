@@ -1,9 +1,11 @@
 //! Questions that a host asks of members.
 
-use crate::Drawing;
 use purlin_core::{Entity, Fixities, Result, Store, View};
 
-use crate::{Part, Storey};
+use crate::drawing::Drawing;
+use crate::fixity::fixity_at;
+use crate::parts::{Part, parts};
+use crate::storey::{self, Storey};
 
 mod sealed {
     pub trait Sealed {}
@@ -30,15 +32,15 @@ pub trait StructureQueries<'w>: sealed::Sealed {
 
 impl<'w> StructureQueries<'w> for Store<'w> {
     fn parts(self) -> Result<Vec<Part>> {
-        crate::parts::parts(self)
+        parts(self)
     }
 
     fn fixity_at(self, member: impl Into<Entity>, place: impl Into<Entity>) -> Result<Fixities> {
-        crate::fixity::fixity_at(self, member.into(), place.into())
+        fixity_at(self, member.into(), place.into())
     }
 
     fn storeys(self) -> Vec<View<'w, Storey>> {
-        crate::storey::in_order(self)
+        storey::lowest_first(self)
     }
 
     fn drawing(self, element: impl Into<Entity>, tolerance: f64) -> Result<Drawing> {

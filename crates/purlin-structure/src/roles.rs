@@ -1,98 +1,144 @@
 //! What connect needs to know of members: where the openings are, and which members are braces.
 
+use std::ops::Range;
+
+use glam::DVec3;
 use purlin_core::internal::SchemaLookups;
-use purlin_core::{Edge, Face, Sheet, View};
-use purlin_topology::internal::Roles;
+use purlin_core::{Edge, Entity, Face, Sheet, Store, View};
+use purlin_topology::internal::{Plane, Roles};
 
-use crate::internal::DefinedSurfaceInternals;
-use crate::surface_member::region::regions_at;
-use crate::{
-    CurveMember, CurveMemberClass, DefinedSurface, LoadPanel, RigidCross, SurfaceMember,
-    SurfaceMemberModifier, SurfaceMemberOpening, SurfaceSupport,
-};
+use crate::curve_member::{CurveMember, CurveMemberClass};
+use crate::defined_surface::{DefinedSurface, DefinedSurfaceInternals};
+use crate::link::RigidCross;
+use crate::load_panel::LoadPanel;
+use crate::support::SurfaceSupport;
+use crate::surface_member::region::has_opening_at;
+use crate::surface_member::{SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening};
 
+/// A line slopes if the sine of its angle to the level is in this range: from about 6° to 84°.
+const SLOPING_SINE: Range<f64> = 0.1..0.995;
+/// A plane is upright if the sine of its angle to the up axis is below this.
+const UPRIGHT_SINE: f64 = 0.01;
+
+/// The answers that topology gets to its questions about what lies on it.
 pub(crate) const ROLES: Roles = Roles {
     fills,
     may_pass,
     pass,
-    plane: |store, own| Some(*DefinedSurface::of(store, own).ok()?.plane()),
+    plane,
 };
 
 /// Left with `Schema::provide` by the crate that knows which members carry only axial force.
 pub struct AxialOnly(pub fn(View<'_, CurveMember>) -> bool);
 
+/// The plane of a surface member, a surface support or a load panel. `None` for anything else.
+fn plane(store: Store<'_>, element: Entity) -> Option<Plane> {
+    let surface = DefinedSurface::of(store, element).ok()?;
+    Some(*surface.plane())
+}
+
+/// Whether the owner of a Sheet is there to be connected to at one of its Faces.
+///
+/// A member is, except in its own openings, and a support is, except in any opening. An opening, a
+/// modifier and a load panel never are. Anything else is, and so is a Sheet without an owner.
 fn fills(sheet: View<'_, Sheet>, face: View<'_, Face>) -> bool {
-    let (store, Some(parent)) = (sheet.store(), sheet.parent()) else {
+    let store = sheet.store();
+    let Some(owner) = sheet.parent() else {
         return true;
     };
-    let is_opening = |owner| store.cast::<SurfaceMemberOpening>(owner).is_some();
-    if let Some(member) = store.cast::<SurfaceMember>(parent) {
-        regions_at::<SurfaceMemberOpening>(member.handle(), face)
-            .next()
-            .is_none()
-    } else if store.cast::<SurfaceSupport>(parent).is_some() {
-        !face
-            .sheets()
-            .filter_map(|sheet| sheet.parent())
-            .any(is_opening)
+    let is_opening = |element| store.cast::<SurfaceMemberOpening>(element).is_some();
+    if let Some(member) = store.cast::<SurfaceMember>(owner) {
+        !has_opening_at(member.handle(), face)
+    } else if store.cast::<SurfaceSupport>(owner).is_some() {
+        let mut elements_there = face.sheets().filter_map(|sheet| sheet.parent());
+        !elements_there.any(is_opening)
     } else {
-        !is_opening(parent)
-            && store.cast::<SurfaceMemberModifier>(parent).is_none()
-            && store.cast::<LoadPanel>(parent).is_none()
+        !is_opening(owner)
+            && store.cast::<SurfaceMemberModifier>(owner).is_none()
+            && store.cast::<LoadPanel>(owner).is_none()
     }
 }
 
 /// The curve member along an Edge, if nothing else is.
 fn sole_member(edge: View<'_, Edge>) -> Option<View<'_, CurveMember>> {
-    let mut parents = edge.paths().map(|path| path.parent());
-    let first = parents.next()??;
-    parents
-        .all(|parent| parent == Some(first))
-        .then(|| edge.store().cast(first))?
+    let mut owners = edge.paths().map(|path| path.parent());
+    let first = owners.next().flatten()?;
+    if owners.any(|owner| owner != Some(first)) {
+        return None;
+    }
+    edge.store().cast(first)
 }
 
+/// Whether a member is classed as a brace, or carries only axial force.
 fn is_brace(member: View<'_, CurveMember>) -> bool {
-    matches!(
+    let is_by_class = matches!(
         member.class,
         CurveMemberClass::HorizontalBrace | CurveMemberClass::VerticalBrace
-    ) || member
-        .store()
-        .provided::<AxialOnly>()
-        .is_some_and(|test| (test.0)(member))
-}
-
-/// The direction of a straight Edge that is neither level nor upright.
-fn slope(edge: View<'_, Edge>) -> Option<glam::DVec3> {
-    let (up, line) = (
-        edge.store().structure().ok()?.up.vector(),
-        edge.curve().ok().filter(|curve| curve.is_line())?,
     );
-    Some(line.tangent_at(0.0)).filter(|direction| (0.1..0.995).contains(&direction.dot(up).abs()))
+    if is_by_class {
+        return true;
+    }
+    match member.store().provided::<AxialOnly>() {
+        Some(AxialOnly(is_axial_only)) => is_axial_only(member),
+        None => false,
+    }
 }
 
+/// The unit direction of a straight Edge that is neither level nor upright. `None` for any other.
+fn sloping_direction(edge: View<'_, Edge>) -> Option<DVec3> {
+    let up = edge.store().structure().ok()?.up.vector();
+    let curve = edge.curve().ok()?;
+    if !curve.is_line() {
+        return None;
+    }
+    let direction = curve.tangent_at(0.0);
+    let sine = direction.dot(up).abs();
+    SLOPING_SINE.contains(&sine).then_some(direction)
+}
+
+/// Whether two Edges both slope, and both are parallel to one upright plane.
+fn slope_in_one_wall(a: View<'_, Edge>, b: View<'_, Edge>) -> bool {
+    if let Ok(structure) = a.store().structure()
+        && let Some(along_a) = sloping_direction(a)
+        && let Some(along_b) = sloping_direction(b)
+    {
+        let normal = along_a.cross(along_b).normalize();
+        return normal.dot(structure.up.vector()).abs() < UPRIGHT_SINE;
+    }
+    false
+}
+
+/// Whether there could be any Edge that this one would [`pass`].
 fn may_pass(edge: View<'_, Edge>) -> bool {
-    sole_member(edge).is_some_and(|member| {
-        is_brace(member) || slope(edge).is_some() || member.users::<RigidCross>().next().is_some()
-    })
-}
-
-/// Members pass each other if both are braces, or if a [`RigidCross`] says how they are tied. A
-/// brace is one by class, or carries only axial force; and two members that both slope in one
-/// upright plane count as braces unless they are classed as something other than beams.
-fn pass(a: View<'_, Edge>, b: View<'_, Edge>) -> bool {
-    let (store, Some(first), Some(second)) = (a.store(), sole_member(a), sole_member(b)) else {
+    let Some(member) = sole_member(edge) else {
         return false;
     };
-    let slope_in_one_wall = || {
-        let plain = |m: View<'_, CurveMember>| {
-            matches!(m.class, CurveMemberClass::Unset | CurveMemberClass::Beam) || is_brace(m)
-        };
-        let (up, p, q) = (store.structure().ok()?.up.vector(), slope(a)?, slope(b)?);
-        Some(plain(first) && plain(second) && p.cross(q).normalize().dot(up).abs() < 0.01)
+    is_brace(member)
+        || sloping_direction(edge).is_some()
+        || member.users::<RigidCross>().next().is_some()
+}
+
+/// Whether two Edges that cross are meant to pass each other, and not to be joined.
+///
+/// Members pass each other if both are braces, or if a [`RigidCross`] says how they are tied. Two
+/// members that both slope in one upright plane count as braces unless they are classed as
+/// something other than beams.
+fn pass(a: View<'_, Edge>, b: View<'_, Edge>) -> bool {
+    let (Some(first), Some(second)) = (sole_member(a), sole_member(b)) else {
+        return false;
     };
-    (is_brace(first) && is_brace(second))
-        || first
-            .users::<RigidCross>()
-            .any(|cross| cross.members.contains(&second.handle()))
-        || slope_in_one_wall() == Some(true)
+    if is_brace(first) && is_brace(second) {
+        return true;
+    }
+    let mut crosses = first.users::<RigidCross>();
+    if crosses.any(|cross| cross.members.contains(&second.handle())) {
+        return true;
+    }
+    let could_be_brace = |member: View<'_, CurveMember>| {
+        matches!(
+            member.class,
+            CurveMemberClass::Unset | CurveMemberClass::Beam
+        ) || is_brace(member)
+    };
+    slope_in_one_wall(a, b) && could_be_brace(first) && could_be_brace(second)
 }

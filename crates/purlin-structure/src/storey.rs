@@ -11,6 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::value::finite;
 
+/// A motion tilts the model if it turns the up axis by more than this, in radians.
+const TILT: f64 = 1e-9;
+
 /// A level of the building. Its outside ids are in [`ExternalIds`](purlin_core::ExternalIds).
 #[derive(Component, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
@@ -54,40 +57,37 @@ impl Element for Storey {
 
 impl Follow for Storey {
     fn validate(&self) -> Result<()> {
-        let reactions = [self.reaction_force, self.reaction_moment]
+        let sums = [self.reaction_force, self.reaction_moment]
             .into_iter()
-            .flatten()
-            .flat_map(|sum| sum.to_array());
-        finite(
-            "a value of the storey",
-            reactions.chain(self.stated_weight).chain([self.elevation]),
-        )
+            .flatten();
+        let reactions = sums.flat_map(|sum| sum.to_array());
+        let values = reactions.chain(self.stated_weight).chain([self.elevation]);
+        finite("a value of the storey", values)
     }
 
     fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
         let store = cx.tx.store();
         let up = store.structure()?.up.vector();
+
+        // The reactions turn with the model. Their moment is then about the point r that the origin
+        // has moved to, and about the origin itself it is r × F more.
         let reaction_force = self.reaction_force.map(|force| motion.vector(force));
-        let shifted = motion
-            .point(DVec3::ZERO)
-            .cross(reaction_force.unwrap_or_default());
+        let moved_origin = motion.point(DVec3::ZERO);
+        let moment_of_force = moved_origin.cross(reaction_force.unwrap_or_default());
         let reaction_moment = self
             .reaction_moment
-            .map(|moment| motion.vector(moment) + shifted);
-        if motion.vector(up).distance(up) > 1e-9 {
-            let message = format!(
-                "{} keeps its elevation, though the model is tilted",
-                store.describe(cx.entity())
-            );
-            cx.tx
-                .report(Finding::warning(codes::STOREY_TILTED, message).about(store, cx.entity()));
-            return Ok(Some(Self {
-                reaction_force,
-                reaction_moment,
-                ..self.clone()
-            }));
-        }
-        let elevation = motion.point(up * self.elevation).dot(up);
+            .map(|moment| motion.vector(moment) + moment_of_force);
+
+        let is_tilted = motion.vector(up).distance(up) > TILT;
+        let elevation = if is_tilted {
+            let storey = store.describe(cx.entity());
+            let message = format!("{storey} keeps its elevation, though the model is tilted");
+            let finding = Finding::warning(codes::STOREY_TILTED, message).about(store, cx.entity());
+            cx.tx.report(finding);
+            self.elevation
+        } else {
+            motion.point(up * self.elevation).dot(up)
+        };
         Ok(Some(Self {
             elevation,
             reaction_force,
@@ -97,20 +97,16 @@ impl Follow for Storey {
     }
 }
 
+/// The rule that at most one storey is the ground storey.
 pub(crate) fn one_ground(storey: View<'_, Storey>) -> Result<()> {
-    let store = storey.store();
-    match store
-        .all::<Storey>()
-        .find(|other| storey.ground && other.ground && other.id() != storey.id())
+    let mut storeys = storey.store().all::<Storey>();
+    if storey.ground
+        && let Some(other) = storeys.find(|other| other.ground && other.id() != storey.id())
     {
-        Some(other) => Err(storey
-            .error(
-                codes::TWO_GROUNDS,
-                format!("is the ground storey, and so is {other}"),
-            )
-            .into()),
-        None => Ok(()),
+        let message = format!("is the ground storey, and so is {other}");
+        return Err(storey.error(codes::TWO_GROUNDS, message).into());
     }
+    Ok(())
 }
 
 /// The storey that a member or support is assigned to.
@@ -124,50 +120,62 @@ impl Follow for OnStorey {
         links.uses(&mut self.0);
     }
 
+    /// When its storey is deleted, the element stays, and is on none.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let (store, Event::Delete(storey)) = (cx.tx.store(), *event) else {
+        let Event::Delete(storey) = *event else {
             return cx.repoint(self, event);
         };
+        let store = cx.tx.store();
+        let element = cx.entity();
         let message = format!(
             "{} is no longer on {}",
-            store.describe(cx.entity()),
+            store.describe(element),
             store.describe(storey)
         );
-        cx.tx.report(
-            Finding::info(codes::DELETED_WITH, message)
-                .about(store, cx.entity())
-                .about(store, storey),
-        );
-        cx.tx.unset::<Self>(cx.entity())
+        let finding = Finding::info(codes::DELETED_WITH, message)
+            .about(store, element)
+            .about(store, storey);
+        cx.tx.report(finding);
+        cx.tx.unset::<Self>(element)
     }
 }
 
 /// The storeys from the lowest to the highest.
-pub(crate) fn in_order(store: Store<'_>) -> Vec<View<'_, Storey>> {
+pub(crate) fn lowest_first(store: Store<'_>) -> Vec<View<'_, Storey>> {
     let mut storeys: Vec<_> = store.all::<Storey>().collect();
     storeys.sort_by(|a, b| a.elevation.total_cmp(&b.elevation));
     storeys
 }
 
+/// Puts each element on the lowest storey that is not below its top by more than [`NEAR_MISS`], or
+/// on the highest storey if all are.
 pub(crate) fn assign(tx: &mut Transaction, elements: &[Entity]) -> Result<()> {
     let store = tx.store();
-    let (storeys, up) = (in_order(store), store.structure()?.up.vector());
+    let storeys = lowest_first(store);
+    let up = store.structure()?.up.vector();
     let mut assignments = Vec::with_capacity(elements.len());
     for &element in elements {
-        let mut top = f64::NEG_INFINITY;
-        for vertex in store.extent(element)?.vertices {
-            top = top.max(store.get(vertex)?.point.dot(up));
-        }
-        let above = storeys.partition_point(|storey| storey.elevation < top - NEAR_MISS);
-        let storey = storeys.get(above).or(storeys.last());
-        let storey = storey.ok_or_else(|| {
-            Finding::error(codes::NOT_FOUND, "the model has no storeys to assign to")
-        })?;
+        let top = highest_vertex(store, element, up)?;
+        let count_below = storeys.partition_point(|storey| storey.elevation < top - NEAR_MISS);
+        let Some(storey) = storeys.get(count_below).or(storeys.last()) else {
+            let message = "the model has no storeys to assign to";
+            return Err(Finding::error(codes::NOT_FOUND, message).into());
+        };
         assignments.push((element, OnStorey(storey.handle())));
     }
     tx.attempt(|tx| {
-        assignments
-            .into_iter()
-            .try_for_each(|(element, storey)| tx.set(element, storey))
+        for (element, on_storey) in assignments {
+            tx.set(element, on_storey)?;
+        }
+        Ok(())
     })
+}
+
+/// The elevation of an element's highest Vertex, or minus infinity if it has none.
+fn highest_vertex(store: Store<'_>, element: Entity, up: DVec3) -> Result<f64> {
+    let mut top = f64::NEG_INFINITY;
+    for vertex in store.extent(element)?.vertices {
+        top = top.max(store.get(vertex)?.point.dot(up));
+    }
+    Ok(top)
 }

@@ -4,11 +4,12 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::is_default;
 use purlin_core::{
-    AnyHandle, Axes, Context, Element, Event, Finding, Fixities, Fixity, Follow, Handle, Links,
-    Motion, Result, Sheet, Vertex, Wire, codes, validate_point,
+    AnyHandle, Axes, Context, Element, Event, Fixities, Fixity, Follow, Handle, Links, Motion,
+    Result, Sheet, Vertex, Wire, validate_point,
 };
 use serde::{Deserialize, Serialize};
 
+use crate::follow_list::follow_list;
 use crate::value::direction;
 
 /// Holds a Vertex, in six degrees of freedom.
@@ -47,7 +48,8 @@ impl Follow for PointSupport {
     }
 
     fn validate(&self) -> Result<()> {
-        self.fixities.validate().and(self.axes.validate())
+        self.fixities.validate()?;
+        self.axes.validate()
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
@@ -182,12 +184,13 @@ impl Follow for SurfaceSupport {
     }
 
     fn validate(&self) -> Result<()> {
-        Fixities {
+        let fixities = Fixities {
             translation: self.translation,
             ..Fixities::PINNED
-        }
-        .validate()?;
-        validate_point("the origin", self.origin).and(direction("the R axis", self.r_axis))
+        };
+        fixities.validate()?;
+        validate_point("the origin", self.origin)?;
+        direction("the R axis", self.r_axis)
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
@@ -205,55 +208,17 @@ impl Follow for SurfaceSupport {
 #[serde(transparent)]
 pub struct Represents(pub Vec<AnyHandle>);
 
-/// A list of elements after one of them was split, merged or deleted. A deletion is reported as the
-/// loss of `what`.
-pub(crate) fn follow_list<T>(
-    list: &[Handle<T>],
-    what: &str,
-    event: &Event,
-    cx: &mut Context,
-) -> Vec<Handle<T>> {
-    let mut result = Vec::with_capacity(list.len());
-    for entity in list.iter().map(|handle| handle.entity()) {
-        let heirs = match *event {
-            Event::Split { old, pieces, .. } if old == entity => {
-                pieces.iter().map(|piece| piece.entity).collect()
-            }
-            Event::Merge { parts, new, .. } if parts.iter().any(|part| part.entity == entity) => {
-                vec![new]
-            }
-            Event::Delete(gone) if gone == entity => {
-                let store = cx.tx.store();
-                let message = format!(
-                    "{} no longer {what} {}",
-                    store.describe(cx.entity()),
-                    store.describe(gone)
-                );
-                cx.tx.report(
-                    Finding::warning(codes::DELETED_WITH, message)
-                        .about(store, cx.entity())
-                        .about(store, gone),
-                );
-                Vec::new()
-            }
-            _ => vec![entity],
-        };
-        for heir in heirs.into_iter().map(Handle::new) {
-            if !result.contains(&heir) {
-                result.push(heir);
-            }
-        }
-    }
-    result
-}
-
 impl Follow for Represents {
     fn links(&mut self, links: &mut Links) {
-        self.0.iter_mut().for_each(|member| links.uses(member));
+        let Self(members) = self;
+        for member in members {
+            links.uses(member);
+        }
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let members = follow_list(&self.0, "stands for", event, cx);
-        cx.tx.set(cx.entity(), Self(members))
+        let Self(members) = self;
+        let followed = follow_list(members, "stands for", event, cx);
+        cx.tx.set(cx.entity(), Self(followed))
     }
 }

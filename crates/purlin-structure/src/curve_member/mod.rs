@@ -1,21 +1,20 @@
 //! Beams, columns, braces and the like.
 
-pub(crate) mod edit;
 mod offsets;
 mod rigid_zones;
 pub(crate) mod segments;
 
 use bevy_ecs::component::Component;
 use glam::DVec3;
-pub use offsets::{Offsets, PhysicalOffsets};
 use purlin_core::internal::is_default;
-use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result, View, Wire};
-pub use rigid_zones::RigidZones;
-pub use segments::{Segment, Segments};
+use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result, Vertex, View, Wire};
 use serde::{Deserialize, Serialize};
 
+pub use self::offsets::{Offsets, PhysicalOffsets};
+pub use self::rigid_zones::RigidZones;
+pub use self::segments::{Segment, Segments};
+use crate::profile::{MaterialProfile, PlacementPoint};
 use crate::value::direction;
-use crate::{DefinedCurve, MaterialProfile, PlacementPoint};
 
 /// What a curve member is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -65,13 +64,12 @@ pub struct CurveMember {
 impl CurveMember {
     /// A member with no section yet.
     pub fn new(wire: Handle<Wire>, orientation: DVec3) -> Self {
-        let (class, placement) = Default::default();
         Self {
             wire,
             section: None,
             orientation,
-            class,
-            placement,
+            class: CurveMemberClass::default(),
+            placement: PlacementPoint::default(),
             mirrored: false,
         }
     }
@@ -84,9 +82,9 @@ impl Element for CurveMember {
 impl Follow for CurveMember {
     fn links(&mut self, links: &mut Links) {
         links.owns(&mut self.wire);
-        self.section
-            .iter_mut()
-            .for_each(|section| links.uses(section));
+        if let Some(section) = &mut self.section {
+            links.uses(section);
+        }
     }
 
     fn validate(&self) -> Result<()> {
@@ -101,16 +99,11 @@ impl Follow for CurveMember {
     }
 }
 
-/// The orientation gives a T, so it does not lie along the start of the Wire.
-pub(crate) fn has_axes(member: View<'_, CurveMember>) -> Result<()> {
-    let Some(first) = member.store().get(member.wire)?.value().edges.first() else {
-        return Ok(());
-    };
-    DefinedCurve::start_axes(
-        member.store(),
-        member.entity(),
-        &first.curve(member.store())?,
-        member.orientation,
-    )
-    .map(drop)
+/// The Vertices at which a member starts and ends. `None` if its Wire has no Edges.
+pub(crate) fn end_vertices(member: View<'_, CurveMember>) -> Result<Option<[Handle<Vertex>; 2]>> {
+    let vertices = member.store().get(member.wire)?.path().vertices()?;
+    Ok(match (vertices.first(), vertices.last()) {
+        (Some(&start), Some(&end)) => Some([start, end]),
+        _ => None,
+    })
 }

@@ -1,9 +1,14 @@
+//! How far a curve member's section lies from its Wire.
+
 use bevy_ecs::component::Component;
 use glam::DVec2;
 use purlin_core::{Context, Follow, Piece, Result, SAME_POINT};
 use serde::{Deserialize, Serialize};
 
 use crate::value::finite;
+
+/// Offsets that differ by no more than this, in metres, are the same.
+const SAME_OFFSET: f64 = 1e-3 * SAME_POINT;
 
 /// How far a curve member's placement point lies from its Wire, along S and T. It changes linearly
 /// along the member.
@@ -29,6 +34,7 @@ impl Offsets {
 
     /// The offset at a fraction of the length.
     pub fn at(&self, fraction: f64) -> DVec2 {
+        // At the end, the interpolation could be out by rounding.
         if fraction == 1.0 {
             self.end
         } else {
@@ -36,41 +42,39 @@ impl Offsets {
         }
     }
 
+    /// The offsets of a member that is merged from these parts: from the start of the first to the
+    /// end of the last. It is refused unless every part lies on that line. A part without offsets
+    /// has zeros.
     fn joined(parts: &[(Piece, Option<Self>)], cx: &Context) -> Result<Self> {
-        let own = |index: usize| parts.get(index).and_then(|part| part.1).unwrap_or_default();
+        let offsets_of = |(_, offsets): &(Piece, Option<Self>)| offsets.unwrap_or_default();
         let whole = Self {
-            start: own(0).start,
-            end: own(parts.len().saturating_sub(1)).end,
+            start: parts.first().map(offsets_of).unwrap_or_default().start,
+            end: parts.last().map(offsets_of).unwrap_or_default().end,
         };
-        let fits = |(index, (part, _)): (usize, &(Piece, _))| {
-            let gaps = [
-                own(index).start - whole.at(part.span.start),
-                own(index).end - whole.at(part.span.end),
-            ];
-            gaps.iter().all(|gap| gap.length() <= 1e-3 * SAME_POINT)
-        };
-        if parts.iter().enumerate().all(fits) {
-            return Ok(whole);
+        for (part, offsets) in parts {
+            let offsets = offsets.unwrap_or_default();
+            let start_gap = offsets.start - whole.at(part.span.start);
+            let end_gap = offsets.end - whole.at(part.span.end);
+            let is_on_line = start_gap.length() <= SAME_OFFSET && end_gap.length() <= SAME_OFFSET;
+            if !is_on_line {
+                let reason = "their offsets do not lie on one line";
+                return Err(cx.cannot_merge(parts, reason).into());
+            }
         }
-        Err(cx
-            .cannot_merge(parts, "their offsets do not lie on one line")
-            .into())
+        Ok(whole)
     }
 }
 
-/// The mirror image about T, without a negative zero.
-pub(crate) fn across(offset: DVec2) -> DVec2 {
+/// The mirror image about T of an offset along S and T. To subtract from zero, and not to negate,
+/// avoids a negative zero.
+pub(super) fn mirror_about_t(offset: DVec2) -> DVec2 {
     offset.with_x(0.0 - offset.x)
 }
 
 impl Follow for Offsets {
     fn validate(&self) -> Result<()> {
-        finite(
-            "an offset",
-            [self.start, self.end]
-                .into_iter()
-                .flat_map(|offset| offset.to_array()),
-        )
+        finite("an offset", self.start.to_array())?;
+        finite("an offset", self.end.to_array())
     }
 
     fn split(&self, piece: &Piece, _: &mut Context) -> Result<Option<Self>> {
@@ -85,9 +89,10 @@ impl Follow for Offsets {
     }
 
     fn reverse(&self, _: &mut Context) -> Result<Self> {
+        // The ends change places, and S turns round while T stays.
         Ok(Self {
-            start: across(self.end),
-            end: across(self.start),
+            start: mirror_about_t(self.end),
+            end: mirror_about_t(self.start),
         })
     }
 }
@@ -110,9 +115,9 @@ impl Follow for PhysicalOffsets {
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let parts: Vec<_> = parts
             .iter()
-            .map(|(part, value)| (part.clone(), value.map(|value| value.0)))
+            .map(|(part, physical)| (part.clone(), physical.map(|Self(offsets)| offsets)))
             .collect();
-        Offsets::joined(&parts, cx).map(|whole| Some(Self(whole)))
+        Ok(Some(Self(Offsets::joined(&parts, cx)?)))
     }
 
     fn reverse(&self, cx: &mut Context) -> Result<Self> {

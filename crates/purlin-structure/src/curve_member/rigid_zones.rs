@@ -1,3 +1,7 @@
+//! The ends of a curve member that do not deform.
+
+use std::ops::Range;
+
 use bevy_ecs::component::Component;
 use purlin_core::internal::tidy;
 use purlin_core::{Context, Follow, Piece, Result};
@@ -16,62 +20,67 @@ pub struct RigidZones {
     pub end: f64,
 }
 
+/// Fractions of a length that differ by less than this differ only by rounding.
 const SLACK: f64 = 1e-9;
 
 impl RigidZones {
-    fn share(&self, piece: &Piece) -> Self {
-        let snap = |zone: f64| if zone < SLACK { 0.0 } else { zone.min(1.0) };
-        let start = snap(piece.to_piece(self.start));
+    /// What lies of these zones on one piece of the member, as fractions of the piece's length.
+    /// Where a piece is all rigid, the zone at its start comes first.
+    fn on_piece(&self, piece: &Piece) -> Self {
+        let within_piece = |zone: f64| if zone < SLACK { 0.0 } else { zone.min(1.0) };
+        let start = within_piece(piece.to_piece(self.start));
+        let end_zone_begins = piece.to_piece(1.0 - self.end);
+        let end = within_piece(tidy(1.0 - end_zone_begins));
         Self {
             start,
-            end: snap(tidy(1.0 - piece.to_piece(1.0 - self.end))).min(tidy(1.0 - start)),
+            end: end.min(tidy(1.0 - start)),
         }
     }
 
-    /// The stretch that deforms, as fractions. `None` if all is rigid.
-    fn flexible(&self) -> Option<[f64; 2]> {
-        (self.start + self.end < 1.0 - SLACK).then_some([self.start, 1.0 - self.end])
+    /// The stretch that deforms, as fractions of the length from the start. `None` if all is rigid.
+    fn flexible_stretch(&self) -> Option<Range<f64>> {
+        (self.start + self.end < 1.0 - SLACK).then_some(self.start..1.0 - self.end)
     }
 }
 
 impl Follow for RigidZones {
     fn validate(&self) -> Result<()> {
-        fraction("a rigid zone", self.start).and(fraction("a rigid zone", self.end))?;
+        fraction("a rigid zone", self.start)?;
+        fraction("a rigid zone", self.end)?;
+        let sum = self.start + self.end;
         require(
-            self.start + self.end <= 1.0 + SLACK,
+            sum <= 1.0 + SLACK,
             "the sum of the rigid zones",
-            self.start + self.end,
+            sum,
             "at most 1",
         )
     }
 
     fn split(&self, piece: &Piece, _: &mut Context) -> Result<Option<Self>> {
-        Ok(Some(self.share(piece)).filter(|share| *share != Self::default()))
+        let zones = self.on_piece(piece);
+        let has_any = zones != Self::default();
+        Ok(has_any.then_some(zones))
     }
 
+    /// The stretches of the parts that deform must make one stretch of the whole, without a gap.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let in_whole = |(part, zones): &(Piece, Option<Self>)| {
-            Some(
-                zones
-                    .unwrap_or_default()
-                    .flexible()?
-                    .map(|at| part.to_whole(at)),
-            )
-        };
-        let flexible: Vec<[f64; 2]> = parts.iter().filter_map(in_whole).collect();
-        if flexible
-            .array_windows()
-            .any(|[before, after]| after[0] - before[1] > SLACK)
-        {
-            return Err(cx
-                .cannot_merge(parts, "the rigid zone between them would be lost")
-                .into());
+        let mut flexible: Vec<Range<f64>> = Vec::new();
+        for (part, zones) in parts {
+            if let Some(stretch) = zones.unwrap_or_default().flexible_stretch() {
+                flexible.push(part.to_whole(stretch.start)..part.to_whole(stretch.end));
+            }
+        }
+        let mut neighbours = flexible.array_windows();
+        if neighbours.any(|[before, after]| after.start - before.end > SLACK) {
+            let reason = "the rigid zone between them would be lost";
+            return Err(cx.cannot_merge(parts, reason).into());
         }
         Ok(Some(match (flexible.first(), flexible.last()) {
             (Some(first), Some(last)) => Self {
-                start: first[0],
-                end: tidy(1.0 - last[1]),
+                start: first.start,
+                end: tidy(1.0 - last.end),
             },
+            // All of it is rigid.
             _ => Self {
                 start: 1.0,
                 end: 0.0,

@@ -1,3 +1,5 @@
+//! Curve members whose section changes along them.
+
 use std::sync::Arc;
 
 use bevy_ecs::component::Component;
@@ -6,9 +8,18 @@ use purlin_core::internal::{LabelInternals, is_default, tidy};
 use purlin_core::{Context, Follow, Handle, Label, Links, Piece, Result, Store};
 use serde::{Deserialize, Serialize};
 
-use super::offsets::across;
+use super::CurveMember;
+use super::offsets::mirror_about_t;
+use crate::profile::{MaterialProfile, PlacementPoint};
 use crate::value::{finite, fraction, require};
-use crate::{CurveMember, MaterialProfile, PlacementPoint};
+
+/// Blends that differ by less than this differ only by rounding.
+const SAME_BLEND: f64 = 1e-9;
+/// What a split leaves of a segment is only rounding if it is no longer than this fraction of the
+/// piece, plus [`SLIVER_OF_MEMBER`].
+const SLIVER_OF_PIECE: f64 = 1e-12;
+/// The step to which fractions of a member's length are rounded.
+const SLIVER_OF_MEMBER: f64 = 1e-15;
 
 /// One stretch of a curve member, with a constant or a linearly changing section.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,6 +44,7 @@ pub struct Segment {
     pub shift: DVec2,
 }
 
+/// The blend of a segment that runs all the way from its first section to its second.
 fn whole_taper() -> [f64; 2] {
     [0.0, 1.0]
 }
@@ -54,27 +66,89 @@ impl Segment {
         }
     }
 
+    /// Whether its two sections have the same material, or both have none.
     pub(crate) fn is_of_one_material(&self, store: Store<'_>) -> bool {
         let [first, second] = self
             .sections
-            .map(|section| store.get(section).ok().and_then(|own| own.material));
+            .map(|section| store.get(section).ok()?.material);
         first == second
     }
 
     fn is_constant(&self) -> bool {
         self.sections[0] == self.sections[1]
     }
+
+    /// This segment, which starts at the fraction `from`, lengthened to take in the next. `None`
+    /// unless that only continues it: it is alike in all else, and carries on the same taper.
+    fn continued_by(&self, from: f64, next: &Self) -> Option<Self> {
+        let is_alike = self.sections == next.sections
+            && self.alignment == next.alignment
+            && self.shift == next.shift;
+        let [start_blend, blend_before_joint] = self.blend;
+        let [blend_after_joint, end_blend] = next.blend;
+        let whole = Self {
+            until: next.until,
+            blend: [start_blend, end_blend],
+            ..self.clone()
+        };
+        let blend_at_joint = whole.blend_at((self.until - from) / (next.until - from));
+        let is_one_taper = (blend_before_joint - blend_at_joint).abs() < SAME_BLEND
+            && (blend_after_joint - blend_at_joint).abs() < SAME_BLEND;
+        (is_alike && (is_one_taper || next.is_constant())).then_some(whole)
+    }
+
+    /// What lies of this segment, which starts at the fraction `from`, on one piece of its member.
+    /// `None` if nothing does.
+    fn on_piece(&self, from: f64, piece: &Piece) -> Option<Self> {
+        let start = from.max(piece.span.start);
+        let end = self.until.min(piece.span.end);
+        let is_on_piece = end - start > SLIVER_OF_PIECE * piece.share() + SLIVER_OF_MEMBER;
+        if !is_on_piece {
+            return None;
+        }
+        let blend = if self.is_constant() {
+            whole_taper()
+        } else {
+            [start, end].map(|fraction| self.blend_at((fraction - from) / (self.until - from)))
+        };
+        Some(Self {
+            until: piece.to_piece(end),
+            blend,
+            ..self.clone()
+        })
+    }
+
+    /// This segment, which starts at the fraction `from`, once its member is turned end for end.
+    /// S turns round then, so left and right change places.
+    fn reversed(&self, from: f64, store: Store<'_>) -> Self {
+        let [start_blend, end_blend] = self.blend;
+        let mut reversed = Self {
+            until: tidy(1.0 - from),
+            sections: self.sections,
+            blend: [end_blend, start_blend],
+            alignment: self.alignment.mirrored(),
+            shift: mirror_about_t(self.shift),
+        };
+        // The first section gives the material, so the two change places only if that is the same.
+        if self.is_of_one_material(store) {
+            reversed.sections.reverse();
+            reversed.blend = reversed.blend.map(|blend| tidy(1.0 - blend));
+        }
+        reversed
+    }
 }
 
 /// What Purlin's other crates need of a [`Segment`], and hosts do not.
 pub trait SegmentInternals {
-    /// The blend at a fraction of this segment's own length.
+    /// How far it is from its first section to its second, from 0 to 1, at a fraction of its own
+    /// length.
     fn blend_at(&self, fraction: f64) -> f64;
 }
 
 impl SegmentInternals for Segment {
     fn blend_at(&self, fraction: f64) -> f64 {
-        tidy(self.blend[0] + (self.blend[1] - self.blend[0]) * fraction).clamp(0.0, 1.0)
+        let [start, end] = self.blend;
+        tidy(start + (end - start) * fraction).clamp(0.0, 1.0)
     }
 }
 
@@ -92,8 +166,6 @@ pub struct Segments {
     pub label: Option<Arc<Label>>,
 }
 
-const SLACK: f64 = 1e-9;
-
 impl Segments {
     /// These segments.
     pub fn new(segments: impl IntoIterator<Item = Segment>) -> Self {
@@ -110,46 +182,31 @@ impl Segments {
 
     /// Each segment with the fraction at which it starts.
     pub fn iter(&self) -> impl Iterator<Item = (f64, &Segment)> {
-        [0.0]
-            .into_iter()
-            .chain(self.segments.iter().map(|segment| segment.until))
-            .zip(&self.segments)
+        let ends = self.segments.iter().map(|segment| segment.until);
+        let starts = [0.0].into_iter().chain(ends);
+        starts.zip(&self.segments)
     }
 
     /// Adds a segment, or lengthens the last one if the new one only continues it.
     fn continue_with(&mut self, next: Segment) {
         let from = self.iter().last().map_or(0.0, |(from, _)| from);
-        if let Some(last) = self.segments.last_mut() {
-            let whole = Segment {
-                until: next.until,
-                blend: [last.blend[0], next.blend[1]],
-                ..last.clone()
-            };
-            let joint = whole.blend_at((last.until - from) / (next.until - from));
-            let smooth = [last.blend[1], next.blend[0]]
-                .iter()
-                .all(|blend| (blend - joint).abs() < SLACK);
-            if (smooth || next.is_constant())
-                && whole
-                    == (Segment {
-                        blend: whole.blend,
-                        ..next.clone()
-                    })
-            {
-                *last = whole;
-                return;
-            }
+        if let Some(last) = self.segments.last_mut()
+            && let Some(longer) = last.continued_by(from, &next)
+        {
+            *last = longer;
+        } else {
+            self.segments.push(next);
         }
-        self.segments.push(next);
     }
 }
 
 impl Follow for Segments {
     fn links(&mut self, links: &mut Links) {
-        self.segments
-            .iter_mut()
-            .flat_map(|segment| &mut segment.sections)
-            .for_each(|section| links.uses(section));
+        for segment in &mut self.segments {
+            for section in &mut segment.sections {
+                links.uses(section);
+            }
+        }
     }
 
     fn validate(&self) -> Result<()> {
@@ -160,67 +217,51 @@ impl Follow for Segments {
                 segment.until,
                 "beyond that of the one before",
             )?;
-            segment
-                .blend
-                .iter()
-                .try_for_each(|blend| fraction("a blend", *blend))?;
+            for blend in segment.blend {
+                fraction("a blend", blend)?;
+            }
             finite("a shift", segment.shift.to_array())?;
         }
+        if let Some(label) = &self.label {
+            label.validate()?;
+        }
         let end = self.segments.last().map_or(0.0, |segment| segment.until);
-        self.label.iter().try_for_each(|label| label.validate())?;
         require(end == 1.0, "the end of the last segment", end, "1")
     }
 
     fn split(&self, piece: &Piece, _: &mut Context) -> Result<Option<Self>> {
-        let mut share = Self {
-            segments: Vec::new(),
-            label: self.label.clone(),
-        };
-        for (from, segment) in self.iter() {
-            let [start, end] = [
-                from.max(piece.span.start),
-                segment.until.min(piece.span.end),
-            ];
-            if end - start > 1e-12 * piece.share() + 1e-15 {
-                let blend =
-                    [start, end].map(|at| segment.blend_at((at - from) / (segment.until - from)));
-                let blend = if segment.is_constant() {
-                    whole_taper()
-                } else {
-                    blend
-                };
-                share.segments.push(Segment {
-                    until: piece.to_piece(end),
-                    blend,
-                    ..segment.clone()
-                });
-            }
+        let mut segments: Vec<Segment> = self
+            .iter()
+            .filter_map(|(from, segment)| segment.on_piece(from, piece))
+            .collect();
+        // Rounding, or a sliver that is left out, may leave the last one just short of the end.
+        if let Some(last) = segments.last_mut() {
+            last.until = 1.0;
         }
-        share
-            .segments
-            .last_mut()
-            .into_iter()
-            .for_each(|last| last.until = 1.0);
-        Ok(Some(share))
+        Ok(Some(Self {
+            segments,
+            label: self.label.clone(),
+        }))
     }
 
+    /// The segments of the parts follow one another, under the first label that any has. A part
+    /// without segments counts as one segment of its own section.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let label = parts
             .iter()
-            .find_map(|(_, own)| own.as_ref()?.label.clone());
+            .find_map(|(_, aspect)| aspect.as_ref()?.label.clone());
         let mut whole = Self {
             segments: Vec::new(),
             label,
         };
-        for (part, own) in parts {
+        for (part, aspect) in parts {
             let section = cx.tx.get::<CurveMember>(Handle::new(part.entity))?.section;
-            let own = own
-                .clone()
-                .or_else(|| section.map(|section| Self::tapered(section, section)));
-            for segment in own
-                .ok_or_else(|| cx.cannot_merge(parts, "one has no section"))?
-                .segments
-            {
+            let segments = match (aspect, section) {
+                (Some(aspect), _) => aspect.segments.clone(),
+                (None, Some(section)) => vec![Segment::new(1.0, section, section)],
+                (None, None) => return Err(cx.cannot_merge(parts, "one has no section").into()),
+            };
+            for segment in segments {
                 whole.continue_with(Segment {
                     until: part.to_whole(segment.until),
                     ..segment
@@ -231,22 +272,10 @@ impl Follow for Segments {
     }
 
     fn reverse(&self, cx: &mut Context) -> Result<Self> {
-        let turn = |(from, segment): (f64, &Segment)| {
-            let ([first, second], [start, end]) = (segment.sections, segment.blend);
-            let (sections, blend) = match segment.is_of_one_material(cx.tx.store()) {
-                true => ([second, first], [end, start].map(|blend| tidy(1.0 - blend))),
-                false => ([first, second], [end, start]),
-            };
-            let (alignment, shift) = (segment.alignment.mirrored(), across(segment.shift));
-            Segment {
-                until: tidy(1.0 - from),
-                sections,
-                blend,
-                alignment,
-                shift,
-            }
-        };
-        let mut segments: Vec<Segment> = self.iter().map(turn).collect();
+        let mut segments: Vec<Segment> = self
+            .iter()
+            .map(|(from, segment)| segment.reversed(from, cx.tx.store()))
+            .collect();
         segments.reverse();
         Ok(Self {
             segments,

@@ -1,10 +1,17 @@
-//! Outlines with rounded corners, and their exact moments of area.
+//! Outlines with rounded corners, as lines and arcs.
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::is_default;
-use purlin_core::{Bounds, Curve, Shape};
-use purlin_topology::internal::integrate_area;
+use purlin_core::{Curve, Shape};
 use serde::{Deserialize, Serialize};
+
+/// Corners in a row that are closer than this, in metres, are one corner.
+const SAME_CORNER: f64 = 1e-12;
+/// Half the angle between two sides, in radians, from which they count as one straight line and get
+/// no fillet. It is just under π / 2.
+const STRAIGHT_HALF_ANGLE: f64 = 1.57;
+/// Two fillets meet if the gap or the overlap between them is within this fraction of their side.
+const FILLETS_MEET: f64 = 1e-9;
 
 /// A corner of a profile's outline.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,92 +33,129 @@ impl Corner {
             radius,
         }
     }
+
+    /// Where the two sides would meet, as a point with z = 0.
+    fn point(self) -> DVec3 {
+        self.at.extend(0.0)
+    }
 }
 
-/// The closed run of lines and arcs round the corners. `None` if the fillets do not fit on the
-/// sides.
-pub(super) fn curves(corners: &[Corner]) -> Option<Vec<Curve>> {
-    let mut corners = corners.to_vec();
-    corners.dedup_by(|a, b| a.at.distance(b.at) < 1e-12);
-    corners.truncate(
-        corners.len() - usize::from(corners.len() > 1 && corners[0].at == corners.last()?.at),
-    );
-    let count = Some(corners.len()).filter(|count| *count >= 3)?;
-    let point = |index: usize| corners[index % count].at.extend(0.0);
-    // Where each fillet begins, its middle, and where it ends.
-    let fillet = |index: usize| {
-        let (at, radius) = (point(index), corners[index].radius);
-        let [back, on] =
-            [index + count - 1, index + 1].map(|other| (point(other) - at).normalize());
-        let half = 0.5 * back.cross(on).length().atan2(back.dot(on));
-        let Some(inward) = (back + on)
-            .try_normalize()
-            .filter(|_| radius > 0.0 && half < 1.57)
-        else {
-            return [at; 3];
-        };
-        [
-            at + back * (radius / half.tan()),
-            at + inward * (radius / half.sin() - radius),
-            at + on * (radius / half.tan()),
-        ]
-    };
-    let (fillets, mut curves) = (
-        (0..count).map(fillet).collect::<Vec<[DVec3; 3]>>(),
-        Vec::new(),
-    );
-    for (index, [start, through, end]) in fillets.iter().copied().enumerate() {
-        if start != end {
-            curves.push(Curve::new(start, end, &Shape::Arc { through }).ok()?);
+/// The arc that rounds a corner. At a sharp corner all three of its points are the corner itself.
+struct Fillet {
+    /// Where it leaves the side before the corner.
+    start: DVec3,
+    middle: DVec3,
+    /// Where it joins the side after the corner.
+    end: DVec3,
+}
+
+impl Fillet {
+    /// The fillet of a corner between two others.
+    ///
+    /// With the angle 2α between the sides, a circle of radius r touches each at r / tan α from the
+    /// corner. Its centre is on the bisector, r / sin α from the corner.
+    fn new(before: Corner, corner: Corner, after: Corner) -> Self {
+        let apex = corner.point();
+        let radius = corner.radius;
+        let back = (before.point() - apex).normalize();
+        let onward = (after.point() - apex).normalize();
+        let half_angle = 0.5 * back.cross(onward).length().atan2(back.dot(onward));
+        if radius > 0.0
+            && half_angle < STRAIGHT_HALF_ANGLE
+            && let Some(bisector) = (back + onward).try_normalize()
+        {
+            let setback = radius / half_angle.tan();
+            return Self {
+                start: apex + back * setback,
+                middle: apex + bisector * (radius / half_angle.sin() - radius),
+                end: apex + onward * setback,
+            };
         }
-        let (next, side) = (
-            fillets[(index + 1) % count][0],
-            point(index + 1) - point(index),
-        );
-        match (next - end).dot(side) / side.length_squared() {
-            1e-9.. => curves.push(Curve::line(end, next)),
-            -1e-9.. => {}
-            _ => return None,
+        Self {
+            start: apex,
+            middle: apex,
+            end: apex,
+        }
+    }
+}
+
+/// The corners of a closed outline, without any that repeats its neighbour.
+fn distinct(corners: &[Corner]) -> Vec<Corner> {
+    let mut corners = corners.to_vec();
+    corners.dedup_by(|a, b| a.at.distance(b.at) < SAME_CORNER);
+    if let [first, .., last] = corners[..]
+        && first.at == last.at
+    {
+        corners.pop();
+    }
+    corners
+}
+
+/// The closed run of lines and arcs round the corners, with S and T as x and y. `None` if there are
+/// fewer than three corners, or if the fillets do not fit on the sides.
+pub(super) fn curves_round(corners: &[Corner]) -> Option<Vec<Curve>> {
+    let corners = distinct(corners);
+    let count = corners.len();
+    if count < 3 {
+        return None;
+    }
+    let corner = |i: usize| corners[i % count];
+    let fillets: Vec<Fillet> = (0..count)
+        .map(|i| Fillet::new(corner(i + count - 1), corner(i), corner(i + 1)))
+        .collect();
+
+    let mut curves = Vec::new();
+    for (i, fillet) in fillets.iter().enumerate() {
+        if fillet.start != fillet.end {
+            let arc = Shape::Arc {
+                through: fillet.middle,
+            };
+            curves.push(Curve::new(fillet.start, fillet.end, &arc).ok()?);
+        }
+        // The fraction of the next side that its two fillets leave straight. Below zero, they
+        // overlap.
+        let next = &fillets[(i + 1) % count];
+        let side = corner(i + 1).point() - corner(i).point();
+        let straight = (next.start - fillet.end).dot(side) / side.length_squared();
+        if straight >= FILLETS_MEET {
+            curves.push(Curve::line(fillet.end, next.start));
+        } else if straight < -FILLETS_MEET || straight.is_nan() {
+            return None;
         }
     }
     Some(curves)
 }
 
-/// A plane figure with its moments of area about its centroid.
-pub(super) struct Figure {
-    /// Closed runs: anticlockwise round matter, and clockwise round holes.
-    pub(super) contours: Vec<Vec<Curve>>,
-    pub(super) area: f64,
-    pub(super) centroid: DVec2,
-    /// The integrals of t², s² and s·t.
-    pub(super) inertia: DVec3,
-}
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
 
-impl Figure {
-    /// `None` unless the contours enclose an area.
-    pub(super) fn new(contours: Vec<Vec<Curve>>) -> Option<Self> {
-        let (mut first, mut second) = (DVec3::ZERO, DVec3::ZERO);
-        integrate_area(contours.iter().flatten(), |p, weight| {
-            first += DVec3::new(p.x, p.y, 1.0) * weight;
-            second += DVec3::new(p.y * p.y, p.x * p.x, p.x * p.y) * weight;
-        });
-        let (area, c) = (
-            Some(first.z).filter(|area| *area > 1e-14)?,
-            first.truncate() / first.z,
-        );
-        let inertia = second - area * DVec3::new(c.y * c.y, c.x * c.x, c.x * c.y);
-        Some(Self {
-            contours,
-            area,
-            centroid: c,
-            inertia,
-        })
+    use super::*;
+
+    fn unit_square(radius: f64) -> Vec<Corner> {
+        let points = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
+        points.map(|[s, t]| Corner::new(s, t, radius)).to_vec()
     }
 
-    pub(super) fn bounds(&self) -> Bounds {
-        self.contours
-            .iter()
-            .flatten()
-            .fold(Bounds::EMPTY, |all, curve| all.union(curve.bounds()))
+    #[test]
+    fn four_fillets_take_the_place_of_eight_radii_with_one_circle() {
+        let curves = curves_round(&unit_square(0.2)).unwrap();
+        let perimeter: f64 = curves.iter().map(Curve::length).sum();
+        assert_eq!(curves.len(), 8);
+        assert!((perimeter - (4.0 - 8.0 * 0.2 + 2.0 * PI * 0.2)).abs() < 1e-12);
+    }
+
+    #[test]
+    fn fillets_may_meet_but_not_overlap() {
+        assert_eq!(curves_round(&unit_square(0.5)).unwrap().len(), 4);
+        assert!(curves_round(&unit_square(0.51)).is_none());
+    }
+
+    #[test]
+    fn a_repeated_corner_counts_once() {
+        let square = unit_square(0.0);
+        let repeating = [0, 1, 1, 2, 3, 0].map(|i| square[i]);
+        assert_eq!(curves_round(&repeating).unwrap().len(), 4);
+        assert!(curves_round(&repeating[..3]).is_none());
     }
 }

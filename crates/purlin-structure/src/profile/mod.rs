@@ -2,22 +2,25 @@
 //! is up.
 
 mod contour;
+mod figure;
+mod outlines;
 mod placement;
 pub(crate) mod properties;
-pub(crate) mod shape;
+mod shape;
+pub(crate) mod shape_properties;
 mod torsion;
 
 use bevy_ecs::component::Component;
-pub use contour::Corner;
-pub use placement::PlacementPoint;
-pub use properties::SectionProperties;
 use purlin_core::internal::is_default;
 use purlin_core::{Element, Follow, Handle, Links, Result};
 use serde::{Deserialize, Serialize};
-pub use shape::ProfileShape;
 
-use crate::Material;
-use crate::internal::ProfileShapeInternals;
+pub use self::contour::Corner;
+pub use self::placement::PlacementPoint;
+pub use self::properties::SectionProperties;
+pub use self::shape::ProfileShape;
+use self::shape_properties::ProfileShapeInternals;
+use crate::material::Material;
 
 /// A cross-section, known by any of its catalogue name, its shape and its stated properties.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -65,11 +68,8 @@ impl Profile {
     /// The properties, each as stated or else from the shape. For an open or irregular shape, the
     /// torsion constants take some milliseconds.
     pub fn properties(&self) -> SectionProperties {
-        self.stated.or(self
-            .shape
-            .as_ref()
-            .map(ProfileShape::properties)
-            .unwrap_or_default())
+        let of_shape = self.shape.as_ref().map(ProfileShape::properties);
+        self.stated.or(of_shape.unwrap_or_default())
     }
 }
 
@@ -83,33 +83,34 @@ pub trait ProfileInternals {
 
 impl ProfileInternals for Profile {
     fn blend(&self, other: &Self, fraction: f64) -> Self {
-        match fraction {
-            _ if fraction <= 0.0 || self == other => self.clone(),
-            1.0.. => other.clone(),
-            _ => {
-                let shape = self
-                    .shape
-                    .as_ref()
-                    .zip(other.shape.as_ref())
-                    .and_then(|(a, b)| a.blend(b, fraction));
-                let [a, b] = [self, other].map(|end| match &end.shape {
-                    Some(own) if shape.is_none() || self.stated != other.stated => {
-                        end.stated.or(own.plane_properties())
-                    }
-                    _ => end.stated,
-                });
-                let stated = a.blend(&b, fraction);
-                let stated = if shape.is_some() {
-                    stated.where_given(&self.stated.or(other.stated))
-                } else {
-                    stated
-                };
-                Self {
-                    designation: None,
-                    shape,
-                    stated,
-                }
-            }
+        if fraction <= 0.0 || self == other {
+            return self.clone();
+        }
+        if fraction >= 1.0 {
+            return other.clone();
+        }
+        let shape = match (&self.shape, &other.shape) {
+            (Some(from), Some(to)) => from.blend(to, fraction),
+            _ => None,
+        };
+
+        // A property blends only if both ends have it. So each end's shape fills in what that end
+        // does not state, unless the shapes blend and the ends state the same.
+        let needs_filling = shape.is_none() || self.stated != other.stated;
+        let [from, to] = [self, other].map(|end| match &end.shape {
+            Some(end_shape) if needs_filling => end.stated.or(end_shape.plane_properties()),
+            _ => end.stated,
+        });
+        let mut stated = from.blend(&to, fraction);
+
+        // What neither end states is left to the blended shape.
+        if shape.is_some() {
+            stated = stated.where_given(&self.stated.or(other.stated));
+        }
+        Self {
+            designation: None,
+            shape,
+            stated,
         }
     }
 }
@@ -143,16 +144,15 @@ impl Element for MaterialProfile {
 
 impl Follow for MaterialProfile {
     fn links(&mut self, links: &mut Links) {
-        self.material
-            .iter_mut()
-            .for_each(|material| links.uses(material));
+        if let Some(material) = &mut self.material {
+            links.uses(material);
+        }
     }
 
     fn validate(&self) -> Result<()> {
-        self.profile
-            .shape
-            .iter()
-            .try_for_each(ProfileShape::validate)?;
+        if let Some(shape) = &self.profile.shape {
+            shape.validate()?;
+        }
         self.profile.stated.validate()
     }
 }

@@ -1,3 +1,5 @@
+//! The points of a section by which it is placed on its member.
+
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
@@ -33,16 +35,23 @@ pub enum PlacementPoint {
     ShearTop,
 }
 
+/// A position along one axis of a section.
 #[derive(Clone, Copy, PartialEq)]
 enum Level {
+    /// The side of the box around the shape that has the least coordinate: its right, or its
+    /// bottom.
     Low,
+    /// The middle of that box.
     Middle,
+    /// Its side with the greatest coordinate: its left, or its top.
     High,
     Centroid,
+    /// The shear centre.
     Shear,
 }
 
 impl PlacementPoint {
+    /// Its position along S, and then along T.
     fn levels(self) -> [Level; 2] {
         use Level::{Centroid, High, Low, Middle, Shear};
         match self {
@@ -68,57 +77,129 @@ impl PlacementPoint {
         }
     }
 
+    /// Whether it is at the shear centre along either axis.
     pub(crate) fn needs_shear_centre(self) -> bool {
         self.levels().contains(&Level::Shear)
     }
 
     /// The point with left and right exchanged.
     pub fn mirrored(self) -> Self {
-        let pairs = [
-            (Self::LeftBottom, Self::RightBottom),
-            (Self::LeftMiddle, Self::RightMiddle),
-            (Self::LeftTop, Self::RightTop),
-            (Self::LeftCentroid, Self::RightCentroid),
-            (Self::LeftShear, Self::RightShear),
-        ];
-        pairs
-            .into_iter()
-            .flat_map(|(a, b)| [(a, b), (b, a)])
-            .find(|(a, _)| *a == self)
-            .map_or(self, |(_, b)| b)
+        match self {
+            Self::LeftBottom => Self::RightBottom,
+            Self::RightBottom => Self::LeftBottom,
+            Self::LeftMiddle => Self::RightMiddle,
+            Self::RightMiddle => Self::LeftMiddle,
+            Self::LeftTop => Self::RightTop,
+            Self::RightTop => Self::LeftTop,
+            Self::LeftCentroid => Self::RightCentroid,
+            Self::RightCentroid => Self::LeftCentroid,
+            Self::LeftShear => Self::RightShear,
+            Self::RightShear => Self::LeftShear,
+            unchanged => unchanged,
+        }
     }
 }
 
 impl Profile {
     /// Where a point of the section is, from the centroid, along S and T. `None` if that needs a
-    /// shape and there is none.
+    /// shape and there is none. If the profile is `mirrored` about T, the point is that of the
+    /// mirror image.
     pub fn point(&self, point: PlacementPoint, mirrored: bool) -> Option<DVec2> {
-        let levels = if mirrored { point.mirrored() } else { point }.levels();
-        if levels == [Level::Centroid; 2] {
+        if point == PlacementPoint::Centroid {
             return Some(DVec2::ZERO);
         }
-        let (low, high) = match self.shape.as_ref()? {
-            ProfileShape::Joist { depth } => (DVec2::Y * -0.5 * depth, DVec2::Y * 0.5 * depth),
-            shape => {
-                let figure = shape.figure()?;
-                (
-                    figure.bounds().min.truncate() - figure.centroid,
-                    figure.bounds().max.truncate() - figure.centroid,
-                )
-            }
-        };
-        let shear = if levels.contains(&Level::Shear) {
-            self.shape.as_ref()?.shear_centre()?
+        let shape = self.shape.as_ref()?;
+        let [low, high] = box_about_centroid(shape)?;
+        let shear_centre = if point.needs_shear_centre() {
+            shape.shear_centre()?
         } else {
             DVec2::ZERO
         };
-        let [s, t] = levels.map(|level| match level {
+        let position = |level| match level {
             Level::Low => low,
             Level::Middle => 0.5 * (low + high),
             Level::High => high,
             Level::Centroid => DVec2::ZERO,
-            Level::Shear => shear,
-        });
-        Some(DVec2::new(if mirrored { -s.x } else { s.x }, t.y))
+            Level::Shear => shear_centre,
+        };
+
+        // The left of the mirror image is the image of the shape's right.
+        let on_shape = if mirrored { point.mirrored() } else { point };
+        let [level_s, level_t] = on_shape.levels();
+        let s = position(level_s).x;
+        let t = position(level_t).y;
+        Some(DVec2::new(if mirrored { -s } else { s }, t))
+    }
+}
+
+/// The lowest and the highest corner of the box around a shape, from its centroid along S and T. A
+/// joist has no width, and its centroid is at half its depth. `None` if the outlines enclose nothing.
+fn box_about_centroid(shape: &ProfileShape) -> Option<[DVec2; 2]> {
+    if let ProfileShape::Joist { depth } = *shape {
+        return Some([DVec2::Y * -0.5 * depth, DVec2::Y * 0.5 * depth]);
+    }
+    let figure = shape.figure()?;
+    let bounds = figure.bounds();
+    Some([bounds.min, bounds.max].map(|corner| corner.truncate() - figure.centroid))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// An upright leg of 4 by 1 and a toe of 2 by 1, whose centroid is at (1, 1.5) from the heel.
+    fn angle() -> Profile {
+        Profile::from(ProfileShape::Angle {
+            depth: 4.0,
+            width: 3.0,
+            flange: 1.0,
+            web: 1.0,
+        })
+    }
+
+    #[track_caller]
+    fn assert_at(found: Option<DVec2>, expected: [f64; 2]) {
+        assert!(
+            found.unwrap().distance(expected.into()) < 1e-12,
+            "found {found:?}"
+        );
+    }
+
+    #[test]
+    fn left_is_towards_positive_s_and_top_towards_positive_t() {
+        for (point, expected) in [
+            (PlacementPoint::LeftTop, [2.0, 2.5]),
+            (PlacementPoint::RightBottom, [-1.0, -1.5]),
+            (PlacementPoint::MiddleMiddle, [0.5, 0.5]),
+            (PlacementPoint::CentroidTop, [0.0, 2.5]),
+            (PlacementPoint::RightCentroid, [-1.0, 0.0]),
+        ] {
+            assert_at(angle().point(point, false), expected);
+        }
+    }
+
+    #[test]
+    fn the_left_of_a_mirrored_angle_is_its_heel() {
+        for (point, expected) in [
+            (PlacementPoint::LeftBottom, [1.0, -1.5]),
+            (PlacementPoint::RightTop, [-2.0, 2.5]),
+            (PlacementPoint::MiddleMiddle, [-0.5, 0.5]),
+        ] {
+            assert_at(angle().point(point, true), expected);
+        }
+    }
+
+    #[test]
+    fn a_joist_has_a_top_but_no_width() {
+        let joist = Profile::from(ProfileShape::Joist { depth: 0.6 });
+        assert_at(joist.point(PlacementPoint::LeftTop, false), [0.0, 0.3]);
+        assert_at(joist.point(PlacementPoint::ShearBottom, false), [0.0, -0.3]);
+    }
+
+    #[test]
+    fn a_profile_without_a_shape_has_only_its_centroid() {
+        let profile = Profile::default();
+        assert_at(profile.point(PlacementPoint::Centroid, false), [0.0, 0.0]);
+        assert_eq!(profile.point(PlacementPoint::MiddleTop, false), None);
     }
 }

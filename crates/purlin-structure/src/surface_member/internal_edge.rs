@@ -2,13 +2,13 @@
 
 use bevy_ecs::component::Component;
 use purlin_core::{
-    Context, Edge, Element, Event, Finding, Follow, Handle, Links, Piece, Result, Store, View,
-    Wire, codes,
+    Context, Edge, Element, Entity, Event, Finding, Follow, Handle, Links, Piece, Result, Store,
+    View, Wire, codes,
 };
 use serde::{Deserialize, Serialize};
 
 use super::SurfaceMember;
-use crate::CurveMember;
+use crate::curve_member::CurveMember;
 
 /// A named line in a surface member, to be loaded, supported or meshed along. It is deleted with
 /// the member.
@@ -28,41 +28,65 @@ impl InternalEdge {
     pub fn new(member: Handle<SurfaceMember>, wire: Handle<Wire>) -> Self {
         Self { member, wire }
     }
+
+    /// The rule that every Edge of a line is an Edge of its member.
+    pub(crate) fn lies_in_member(line: View<'_, Self>) -> Result<()> {
+        let store = line.store();
+        for used in &store.get(line.wire)?.edges {
+            if !has_edge(store, line.member, used.edge) {
+                let message = format!("does not lie in {}", store.describe(line.member));
+                let finding = line
+                    .error(codes::REGION_OUTSIDE, message)
+                    .about(store, line.member)
+                    .at(used.curve(store)?.middle());
+                return Err(finding.into());
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes a line of each run of Edges that lies in one piece of its split member. This line
+    /// becomes the first of them. An Edge on the cut goes with the first piece that has it.
+    fn divide(&self, pieces: &[Piece], cx: &mut Context) -> Result<()> {
+        let store = cx.tx.store();
+        let entity = cx.entity();
+        let member_with = |edge| {
+            let mut members = pieces.iter().map(|piece| Handle::new(piece.entity));
+            members.find(|&member| has_edge(store, member, edge))
+        };
+        let edges = &store.get(self.wire)?.edges;
+        let mut shares = Vec::new();
+        for run in edges.chunk_by(|a, b| member_with(a.edge) == member_with(b.edge)) {
+            let member = member_with(run[0].edge).unwrap_or(self.member);
+            shares.push((member, Wire::new(run.iter().copied())));
+        }
+
+        let mut lengths = Vec::new();
+        for (index, (member, share)) in shares.into_iter().enumerate() {
+            if index == 0 {
+                cx.tx.set(self.wire, share)?;
+                cx.tx.set(entity, Self::new(member, self.wire))?;
+                lengths.push((entity, cx.tx.get(self.wire)?.path().chain()?.length()));
+            } else {
+                let wire = cx.tx.add(share)?;
+                let line = cx.tx.add(Self::new(member, wire))?;
+                lengths.push((line.entity(), cx.tx.get(wire)?.path().chain()?.length()));
+            }
+        }
+        if lengths.len() > 1 {
+            cx.tx.follow_split(entity, &Piece::in_a_row(&lengths))?;
+        }
+        Ok(())
+    }
 }
 
-/// Whether a surface member has an Edge.
-pub(crate) fn holds(store: Store<'_>, member: Handle<SurfaceMember>, edge: Handle<Edge>) -> bool {
+/// Whether an Edge belongs to a Face of a surface member. False if either is not in the model.
+fn has_edge(store: Store<'_>, member: Handle<SurfaceMember>, edge: Handle<Edge>) -> bool {
     let (Ok(member), Ok(edge)) = (store.get(member), store.get(edge)) else {
         return false;
     };
-    edge.faces().any(|face| {
-        store
-            .holders(face)
-            .any(|sheet| sheet == member.sheet.entity())
-    })
-}
-
-impl InternalEdge {
-    pub(crate) fn lies_in_member(line: View<'_, Self>) -> Result<()> {
-        let store = line.store();
-        let Some(stray) = store
-            .get(line.wire)?
-            .value()
-            .edges
-            .iter()
-            .find(|used| !holds(store, line.member, used.edge))
-        else {
-            return Ok(());
-        };
-        let finding = line.error(
-            codes::REGION_OUTSIDE,
-            format!("does not lie in {}", store.describe(line.member)),
-        );
-        Err(finding
-            .about(store, line.member)
-            .at(stray.curve(store)?.middle())
-            .into())
-    }
+    let mut sheets = edge.faces().flat_map(|face| store.holders(face));
+    sheets.any(|sheet| sheet == member.sheet.entity())
 }
 
 impl Element for InternalEdge {
@@ -76,45 +100,9 @@ impl Follow for InternalEdge {
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let (store, entity, Event::Split { pieces, .. }) = (cx.tx.store(), cx.entity(), *event)
-        else {
-            return cx.repoint(self, event);
-        };
-        let home = |edge| {
-            pieces
-                .iter()
-                .map(|piece| Handle::new(piece.entity))
-                .find(|piece| holds(store, *piece, edge))
-        };
-        let runs = store
-            .get(self.wire)?
-            .value()
-            .edges
-            .chunk_by(|a, b| home(a.edge) == home(b.edge));
-        let shares: Vec<_> = runs
-            .map(|run| {
-                (
-                    home(run[0].edge).unwrap_or(self.member),
-                    Wire::new(run.iter().copied()),
-                )
-            })
-            .collect();
-        let mut sizes = Vec::new();
-        for (member, wire) in shares {
-            let (heir, wire) = if sizes.is_empty() {
-                cx.tx.set(self.wire, wire)?;
-                cx.tx.set(entity, Self::new(member, self.wire))?;
-                (entity, self.wire)
-            } else {
-                let wire = cx.tx.add(wire)?;
-                (cx.tx.add(Self::new(member, wire))?.entity(), wire)
-            };
-            sizes.push((heir, cx.tx.get(wire)?.path().chain()?.length()));
-        }
-        if sizes.len() > 1 {
-            cx.tx.follow_split(entity, &Piece::in_a_row(&sizes))
-        } else {
-            Ok(())
+        match *event {
+            Event::Split { pieces, .. } => self.divide(pieces, cx),
+            _ => cx.repoint(self, event),
         }
     }
 }
@@ -126,45 +114,51 @@ impl Follow for InternalEdge {
 #[serde(transparent)]
 pub struct Rib(pub Handle<SurfaceMember>);
 
+impl Rib {
+    /// Ties the rib to the piece of its split surface that has most of its Edges, or to the first
+    /// of those that have equally many.
+    fn follow_split(&self, pieces: &[Piece], cx: &mut Context) -> Result<()> {
+        let store = cx.tx.store();
+        let member = store.get::<CurveMember>(Handle::new(cx.entity()))?;
+        let edges = &store.get(member.wire)?.edges;
+        let edges_in = |&surface: &Handle<SurfaceMember>| {
+            let shared = edges
+                .iter()
+                .filter(|used| has_edge(store, surface, used.edge));
+            shared.count()
+        };
+        // Of equals, `max_by_key` takes the last.
+        let surfaces = pieces.iter().rev().map(|piece| Handle::new(piece.entity));
+        let rib = surfaces.max_by_key(edges_in).map_or(*self, Self);
+        cx.tx.set(cx.entity(), rib)
+    }
+
+    /// Makes the rib an ordinary member, with a warning, since its surface is being deleted.
+    fn follow_deletion(surface: Entity, cx: &mut Context) -> Result<()> {
+        let store = cx.tx.store();
+        let member = cx.entity();
+        let message = format!(
+            "{} is no longer a rib of {}",
+            store.describe(member),
+            store.describe(surface)
+        );
+        let finding = Finding::warning(codes::DELETED_WITH, message)
+            .about(store, member)
+            .about(store, surface);
+        cx.tx.report(finding);
+        cx.tx.unset::<Self>(member)
+    }
+}
+
 impl Follow for Rib {
     fn links(&mut self, links: &mut Links) {
         links.uses(&mut self.0);
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let (store, entity) = (cx.tx.store(), cx.entity());
         match *event {
-            Event::Split { pieces, .. } => {
-                let edges = &store
-                    .get(store.get::<CurveMember>(Handle::new(entity))?.wire)?
-                    .value()
-                    .edges;
-                let held = |piece: &Handle<SurfaceMember>| {
-                    edges
-                        .iter()
-                        .filter(|used| holds(store, *piece, used.edge))
-                        .count()
-                };
-                let home = pieces
-                    .iter()
-                    .rev()
-                    .map(|piece| Handle::new(piece.entity))
-                    .max_by_key(held);
-                cx.tx.set(entity, Self(home.unwrap_or(self.0)))
-            }
-            Event::Delete(surface) => {
-                let message = format!(
-                    "{} is no longer a rib of {}",
-                    store.describe(entity),
-                    store.describe(surface)
-                );
-                cx.tx.report(
-                    Finding::warning(codes::DELETED_WITH, message)
-                        .about(store, entity)
-                        .about(store, surface),
-                );
-                cx.tx.unset::<Self>(entity)
-            }
+            Event::Split { pieces, .. } => self.follow_split(pieces, cx),
+            Event::Delete(surface) => Self::follow_deletion(surface, cx),
             _ => cx.repoint(self, event),
         }
     }

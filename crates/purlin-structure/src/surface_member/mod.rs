@@ -1,19 +1,18 @@
 //! Slabs, walls and the like.
 
-pub(crate) mod edit;
 mod internal_edge;
 pub(crate) mod region;
 mod surface_type;
 
 use bevy_ecs::component::Component;
-use glam::DVec3;
-pub use internal_edge::{InternalEdge, Rib};
+use glam::{DVec2, DVec3};
 use purlin_core::internal::is_default;
 use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result, Sheet, validate_point};
-pub use region::{SurfaceMemberModifier, SurfaceMemberOpening};
 use serde::{Deserialize, Serialize};
-pub use surface_type::{DeckProfile, SurfaceType};
 
+pub use self::internal_edge::{InternalEdge, Rib};
+pub use self::region::{SurfaceMemberModifier, SurfaceMemberOpening};
+pub use self::surface_type::{DeckProfile, SurfaceType};
 use crate::value::{direction, finite};
 
 /// What a surface member is for.
@@ -87,36 +86,39 @@ impl From<SurfaceType> for Body {
 }
 
 impl Body {
+    /// Declares the links to its materials.
     fn links(&mut self, links: &mut Links) {
-        self.surface_type
-            .iter_mut()
-            .for_each(|surface_type| surface_type.links(links));
+        if let Some(surface_type) = &mut self.surface_type {
+            surface_type.links(links);
+        }
     }
 
+    /// Refuses numbers that are not finite, and sizes that make no surface.
     fn validate(&self) -> Result<()> {
         finite("an offset or angle", [self.offset, self.layout_angle])?;
-        self.surface_type.iter().try_for_each(SurfaceType::validate)
+        if let Some(surface_type) = &self.surface_type {
+            surface_type.validate()?;
+        }
+        Ok(())
     }
 }
 
 /// What Purlin's other crates need of a [`Body`], and hosts do not.
 pub trait BodyInternals {
-    /// How far one of its levels is from the Sheet, at a place given along R and S. `None` if that
-    /// needs a thickness and there is none.
-    fn height_of(&self, level: PlacementSurface, at: glam::DVec2) -> Option<f64>;
+    /// How far one of its levels is from the Sheet along T, at a place given along R and S. `None`
+    /// if that needs a thickness and there is none.
+    fn height_of(&self, level: PlacementSurface, at: DVec2) -> Option<f64>;
 }
 
 impl BodyInternals for Body {
-    fn height_of(&self, level: PlacementSurface, at: glam::DVec2) -> Option<f64> {
-        let share = level.level() - self.placement.level();
-        Some(
-            self.offset
-                + if share == 0.0 {
-                    0.0
-                } else {
-                    share * self.surface_type.as_ref()?.thickness_at(at)
-                },
-        )
+    fn height_of(&self, level: PlacementSurface, at: DVec2) -> Option<f64> {
+        let share_of_thickness = level.level() - self.placement.level();
+        let above_placement = if share_of_thickness == 0.0 {
+            0.0
+        } else {
+            share_of_thickness * self.surface_type.as_ref()?.thickness_at(at)
+        };
+        Some(self.offset + above_placement)
     }
 }
 
@@ -166,10 +168,9 @@ impl Follow for SurfaceMember {
     }
 
     fn validate(&self) -> Result<()> {
-        self.body
-            .validate()
-            .and(validate_point("the origin", self.origin))
-            .and(direction("the R axis", self.r_axis))
+        self.body.validate()?;
+        validate_point("the origin", self.origin)?;
+        direction("the R axis", self.r_axis)
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {

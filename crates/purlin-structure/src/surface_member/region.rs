@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use purlin_core::internal::is_default;
 use purlin_core::{
     Context, Element, Event, Face, Follow, Handle, Links, OrientedFaceAspect, Piece, Result, Sheet,
-    View, codes,
+    Store, View, codes,
 };
 use purlin_topology::internal::patches;
 use serde::{Deserialize, Serialize};
@@ -42,162 +42,196 @@ pub struct SurfaceMemberModifier {
     pub priority: i32,
 }
 
-pub(crate) trait Region: Element {
-    fn place(&self) -> (Handle<SurfaceMember>, Handle<Sheet>);
+/// An opening or a modifier.
+pub(crate) trait MemberRegion: Element {
+    /// The member that it is a region of.
+    fn member(&self) -> Handle<SurfaceMember>;
+
+    /// Its own location.
+    fn sheet(&self) -> Handle<Sheet>;
+
+    /// A copy of it with another member and location.
     fn placed(&self, member: Handle<SurfaceMember>, sheet: Handle<Sheet>) -> Self;
 }
 
-macro_rules! region {
-    ($name:ident $(, $body:ident)?) => {
-        impl Element for $name {
-            const KIND: &'static str = stringify!($name);
-        }
-
-        impl Region for $name {
-            fn place(&self) -> (Handle<SurfaceMember>, Handle<Sheet>) {
-                (self.member, self.sheet)
-            }
-
-            fn placed(&self, member: Handle<SurfaceMember>, sheet: Handle<Sheet>) -> Self {
-                let mut region = self.clone();
-                (region.member, region.sheet) = (member, sheet);
-                region
-            }
-        }
-
-        impl Follow for $name {
-            fn links(&mut self, links: &mut Links) {
-                links.owns(&mut self.sheet);
-                links.attached_to(&mut self.member);
-                $(self.$body.links(links);)?
-            }
-
-            fn validate(&self) -> Result<()> {
-                $(self.$body.validate()?;)?
-                Ok(())
-            }
-
-            fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-                match *event {
-                    Event::Split { old, pieces, .. } if old == self.member.entity() => divide(self, pieces, cx),
-                    _ => cx.repoint(self, event),
-                }
-            }
-        }
-    };
+impl Element for SurfaceMemberOpening {
+    const KIND: &'static str = "SurfaceMemberOpening";
 }
 
-region!(SurfaceMemberOpening);
-region!(SurfaceMemberModifier, body);
+impl MemberRegion for SurfaceMemberOpening {
+    fn member(&self) -> Handle<SurfaceMember> {
+        self.member
+    }
 
-/// Each patch of the region in each piece of its member becomes a region.
-fn divide<R: Region>(region: &R, pieces: &[Piece], cx: &mut Context) -> Result<()> {
-    let (store, (_, own_sheet), entity) = (cx.tx.store(), region.place(), cx.entity());
+    fn sheet(&self) -> Handle<Sheet> {
+        self.sheet
+    }
+
+    fn placed(&self, member: Handle<SurfaceMember>, sheet: Handle<Sheet>) -> Self {
+        Self { member, sheet }
+    }
+}
+
+impl Follow for SurfaceMemberOpening {
+    fn links(&mut self, links: &mut Links) {
+        links.owns(&mut self.sheet);
+        links.attached_to(&mut self.member);
+    }
+
+    fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
+        follow_member(self, event, cx)
+    }
+}
+
+impl Element for SurfaceMemberModifier {
+    const KIND: &'static str = "SurfaceMemberModifier";
+}
+
+impl MemberRegion for SurfaceMemberModifier {
+    fn member(&self) -> Handle<SurfaceMember> {
+        self.member
+    }
+
+    fn sheet(&self) -> Handle<Sheet> {
+        self.sheet
+    }
+
+    fn placed(&self, member: Handle<SurfaceMember>, sheet: Handle<Sheet>) -> Self {
+        Self {
+            member,
+            sheet,
+            ..self.clone()
+        }
+    }
+}
+
+impl Follow for SurfaceMemberModifier {
+    fn links(&mut self, links: &mut Links) {
+        links.owns(&mut self.sheet);
+        links.attached_to(&mut self.member);
+        self.body.links(links);
+    }
+
+    fn validate(&self) -> Result<()> {
+        self.body.validate()
+    }
+
+    fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
+        follow_member(self, event, cx)
+    }
+}
+
+/// Divides a region when its member is split, and otherwise follows its links as any component
+/// does.
+fn follow_member<R: MemberRegion>(region: &R, event: &Event, cx: &mut Context) -> Result<()> {
+    match *event {
+        Event::Split { old, pieces, .. } if old == region.member().entity() => {
+            divide(region, pieces, cx)
+        }
+        _ => cx.repoint(region, event),
+    }
+}
+
+/// Makes a region of each patch that a region has in each piece of its member. The region itself
+/// becomes the first of them.
+fn divide<R: MemberRegion>(region: &R, pieces: &[Piece], cx: &mut Context) -> Result<()> {
+    let store = cx.tx.store();
+    let entity = cx.entity();
     let mut shares = Vec::new();
     for piece in pieces {
-        let member = store.get::<SurfaceMember>(Handle::new(piece.entity))?;
-        let held: HashSet<Handle<Face>> = store
-            .get(member.sheet)?
-            .faces
-            .iter()
-            .map(|used| used.face)
-            .collect();
-        let faces: Vec<OrientedFaceAspect> = store
-            .get(own_sheet)?
-            .faces
-            .iter()
-            .filter(|f| held.contains(&f.face))
-            .copied()
-            .collect();
-        shares.extend(
-            patches(store, &faces, |_| false)?
-                .into_iter()
-                .map(|patch| (member.handle(), Sheet::new(patch))),
-        );
+        let member = Handle::new(piece.entity);
+        for patch in patches_in(store, region.sheet(), member)? {
+            shares.push((member, Sheet::new(patch)));
+        }
     }
-    let mut sizes = Vec::new();
-    for (member, sheet) in shares {
-        let (heir, sheet) = if sizes.is_empty() {
-            cx.tx.set(own_sheet, sheet)?;
-            cx.tx.set(entity, region.placed(member, own_sheet))?;
-            (entity, own_sheet)
+
+    let mut areas = Vec::new();
+    for (index, (member, share)) in shares.into_iter().enumerate() {
+        if index == 0 {
+            cx.tx.set(region.sheet(), share)?;
+            cx.tx.set(entity, region.placed(member, region.sheet()))?;
+            areas.push((entity, cx.tx.get(region.sheet())?.area()?));
         } else {
-            let sheet = cx.tx.add(sheet)?;
-            (cx.tx.add(region.placed(member, sheet))?.entity(), sheet)
-        };
-        sizes.push((heir, cx.tx.get(sheet)?.area()?));
+            let sheet = cx.tx.add(share)?;
+            let copy = cx.tx.add(region.placed(member, sheet))?;
+            areas.push((copy.entity(), cx.tx.get(sheet)?.area()?));
+        }
     }
-    if sizes.len() > 1 {
-        cx.tx.follow_split(entity, &Piece::in_a_row(&sizes))
-    } else {
-        Ok(())
+    if areas.len() > 1 {
+        cx.tx.follow_split(entity, &Piece::in_a_row(&areas))?;
     }
+    Ok(())
+}
+
+/// The Faces of a Sheet that a member also has, in the sets that are joined along Edges.
+fn patches_in(
+    store: Store<'_>,
+    sheet: Handle<Sheet>,
+    member: Handle<SurfaceMember>,
+) -> Result<Vec<Vec<OrientedFaceAspect>>> {
+    let member_sheet = store.get(store.get(member)?.sheet)?;
+    let in_member: HashSet<Handle<Face>> =
+        member_sheet.faces.iter().map(|used| used.face).collect();
+    let mut faces = store.get(sheet)?.faces.to_vec();
+    faces.retain(|used| in_member.contains(&used.face));
+    patches(store, &faces, |_edge| false)
 }
 
 /// The regions of one kind that a member has at a Face.
-pub(crate) fn regions_at<'w, R: Region>(
+pub(crate) fn regions_at<'w, R: MemberRegion>(
     member: Handle<SurfaceMember>,
     face: View<'w, Face>,
 ) -> impl Iterator<Item = View<'w, R>> {
-    let regions = face
-        .sheets()
-        .filter_map(|sheet| sheet.store().cast::<R>(sheet.parent()?));
-    regions.filter(move |region| region.place().0 == member)
+    face.sheets()
+        .filter_map(|sheet| sheet.store().cast::<R>(sheet.parent()?))
+        .filter(move |region| region.member() == member)
 }
 
-/// Every Face of a region is a Face of its member.
-pub(crate) fn lies_in_member<R: Region>(region: View<'_, R>) -> Result<()> {
-    let (store, (member, sheet)) = (region.store(), region.place());
-    let parent = store.get(member)?;
-    for used in &store.get(sheet)?.value().faces {
-        if !store
-            .holders(used.face)
-            .any(|holder| holder == parent.sheet.entity())
-        {
-            let what = format!(
-                "holds Face {}, which is not part of {parent}",
-                store.label(used.face)
-            );
-            return Err(region
-                .error(codes::REGION_OUTSIDE, what)
-                .about(store, parent)
-                .into());
+/// Whether a Face is in one of a member's openings.
+pub(crate) fn has_opening_at(member: Handle<SurfaceMember>, face: View<'_, Face>) -> bool {
+    let mut openings = regions_at::<SurfaceMemberOpening>(member, face);
+    openings.next().is_some()
+}
+
+/// The rule that every Face of a region is a Face of its member.
+pub(crate) fn lies_in_member<R: MemberRegion>(region: View<'_, R>) -> Result<()> {
+    let store = region.store();
+    let member = store.get(region.member())?;
+    for used in &store.get(region.sheet())?.faces {
+        let mut sheets = store.holders(used.face);
+        if !sheets.any(|sheet| sheet == member.sheet.entity()) {
+            let face = store.label(used.face);
+            let message = format!("holds Face {face}, which is not part of {member}");
+            let finding = region.error(codes::REGION_OUTSIDE, message);
+            return Err(finding.about(store, member).into());
         }
     }
     Ok(())
 }
 
+/// The rule that the member of an opening has a Face that is in none of its openings.
 pub(crate) fn leaves_something(opening: View<'_, SurfaceMemberOpening>) -> Result<()> {
     let store = opening.store();
-    for used in &store.get(store.get(opening.member)?.sheet)?.value().faces {
-        if regions_at::<SurfaceMemberOpening>(opening.member, store.get(used.face)?)
-            .next()
-            .is_none()
-        {
+    let member = store.get(opening.member)?;
+    for used in &store.get(member.sheet)?.faces {
+        if !has_opening_at(opening.member, store.get(used.face)?) {
             return Ok(());
         }
     }
-    Err(opening
-        .error(
-            codes::NOTHING_LEFT,
-            format!("leaves nothing of {}", store.describe(opening.member)),
-        )
-        .into())
+    let message = format!("leaves nothing of {}", store.describe(member));
+    Err(opening.error(codes::NOTHING_LEFT, message).into())
 }
 
-pub(crate) fn has_own_priority(modifier: View<'_, SurfaceMemberModifier>) -> Result<()> {
+/// The rule that a modifier shares no Face with another of the same member and priority.
+pub(crate) fn has_distinct_priority(modifier: View<'_, SurfaceMemberModifier>) -> Result<()> {
     let store = modifier.store();
-    for used in &store.get(modifier.sheet)?.value().faces {
-        let mut others =
-            regions_at::<SurfaceMemberModifier>(modifier.member, store.get(used.face)?);
-        if let Some(other) =
-            others.find(|other| other.id() != modifier.id() && other.priority == modifier.priority)
-        {
-            let what = format!("overlaps {other}, which has the same priority");
-            return Err(modifier
-                .error(codes::SAME_PRIORITY, what)
-                .about(store, other)
-                .into());
+    for used in &store.get(modifier.sheet)?.faces {
+        for other in regions_at::<SurfaceMemberModifier>(modifier.member, store.get(used.face)?) {
+            if other.id() != modifier.id() && other.priority == modifier.priority {
+                let message = format!("overlaps {other}, which has the same priority");
+                let finding = modifier.error(codes::SAME_PRIORITY, message);
+                return Err(finding.about(store, other).into());
+            }
         }
     }
     Ok(())

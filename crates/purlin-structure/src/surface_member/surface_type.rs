@@ -1,8 +1,10 @@
+//! What a surface is made of, and how thick it is.
+
 use glam::DVec2;
 use purlin_core::{Handle, Links, Result, SAME_POINT, Store};
 use serde::{Deserialize, Serialize};
 
-use crate::Material;
+use crate::material::Material;
 use crate::value::{finite, positive, require};
 
 /// The trapezoidal ribs of a steel deck, in metres.
@@ -22,36 +24,41 @@ pub struct DeckProfile {
 }
 
 impl DeckProfile {
-    /// The volume of steel in a square metre.
-    fn steel(&self) -> f64 {
-        let web = self
-            .depth
-            .hypot(0.5 * (self.trough_top - self.trough_bottom));
-        self.gauge * (self.pitch - self.trough_top + self.trough_bottom + 2.0 * web) / self.pitch
+    /// The volume of steel in a square metre, in m³/m². One pitch has a crest, the bottom of a
+    /// trough, and two webs:
+    ///
+    /// ```text
+    ///      crest  trough_top
+    ///     _______ <-------->
+    ///            \          /
+    ///             \________/
+    ///           trough_bottom
+    /// ```
+    fn steel_volume(&self) -> f64 {
+        let crest = self.pitch - self.trough_top;
+        let web_run = 0.5 * (self.trough_top - self.trough_bottom);
+        let web = self.depth.hypot(web_run);
+        self.gauge * (crest + self.trough_bottom + 2.0 * web) / self.pitch
     }
 
-    /// The volume of the troughs in a square metre.
-    fn troughs(&self) -> f64 {
+    /// The volume of the troughs in a square metre, in m³/m²: one trapezium to each pitch.
+    fn trough_volume(&self) -> f64 {
         self.depth * 0.5 * (self.trough_top + self.trough_bottom) / self.pitch
     }
 
+    /// Refuses a size that is not above zero, and a trough that is wider than the pitch.
     fn validate(&self) -> Result<()> {
-        let Self {
-            depth,
-            pitch,
-            trough_top,
-            trough_bottom,
-            gauge,
-        } = *self;
-        [depth, pitch, trough_top, trough_bottom, gauge]
-            .into_iter()
-            .try_for_each(|x| positive("a size of the deck", x))?;
-        require(
-            trough_top.max(trough_bottom) <= pitch,
-            "a trough",
-            trough_top.max(trough_bottom),
-            "within the pitch",
-        )
+        for size in [
+            self.depth,
+            self.pitch,
+            self.trough_top,
+            self.trough_bottom,
+            self.gauge,
+        ] {
+            positive("a size of the deck", size)?;
+        }
+        let widest = self.trough_top.max(self.trough_bottom);
+        require(widest <= self.pitch, "a trough", widest, "within the pitch")
     }
 }
 
@@ -113,23 +120,25 @@ impl SurfaceType {
         }
     }
 
-    /// The overall thickness at a place.
+    /// The overall thickness at a place. A taper carries on beyond its points, and so can fall
+    /// below zero.
     pub fn thickness_at(&self, at: DVec2) -> f64 {
         match *self {
             Self::Simple { thickness, .. } => thickness,
             Self::Tapered {
-                points: [(a, first), (b, second), (c, third)],
+                points: [(a, at_a), (b, at_b), (c, at_c)],
                 ..
             } => {
-                let share = |p: DVec2, q: DVec2| p.perp_dot(q) / (b - a).perp_dot(c - a);
-                first
-                    + (second - first) * share(at - a, c - a)
-                    + (third - first) * share(b - a, at - a)
+                // The weights of b and c are the place's area coordinates in the triangle a, b, c.
+                let twice_area = (b - a).perp_dot(c - a);
+                let weight_b = (at - a).perp_dot(c - a) / twice_area;
+                let weight_c = (b - a).perp_dot(at - a) / twice_area;
+                at_a + (at_b - at_a) * weight_b + (at_c - at_a) * weight_c
             }
             Self::Radial {
-                points: [(centre, inner), (rim, outer)],
+                points: [(centre, at_centre), (rim, at_rim)],
                 ..
-            } => inner + (outer - inner) * at.distance(centre) / rim.distance(centre),
+            } => at_centre + (at_rim - at_centre) * at.distance(centre) / rim.distance(centre),
             Self::SteelDeck { profile, .. } => profile.depth,
             Self::CompositeDeck {
                 profile, thickness, ..
@@ -154,65 +163,73 @@ impl SurfaceType {
     pub fn mass_at(&self, store: Store<'_>, at: DVec2) -> Option<f64> {
         let density = |material: Handle<Material>| store.get(material).ok()?.density;
         Some(match *self {
-            Self::SteelDeck { profile, material } => profile.steel() * density(material)?,
+            Self::SteelDeck { profile, material } => profile.steel_volume() * density(material)?,
             Self::CompositeDeck {
                 profile,
                 deck,
                 thickness,
                 filling,
             } => {
-                profile.steel() * density(deck)?
-                    + (thickness + profile.troughs()) * density(filling)?
+                let steel_mass = profile.steel_volume() * density(deck)?;
+                let filling_mass = (thickness + profile.trough_volume()) * density(filling)?;
+                steel_mass + filling_mass
             }
             _ => self.thickness_at(at) * density(self.material()?)?,
         })
     }
 
+    /// Declares the links to its materials.
     pub(super) fn links(&mut self, links: &mut Links) {
         match self {
             Self::Simple { material, .. }
             | Self::Tapered { material, .. }
             | Self::Radial { material, .. } => {
-                material
-                    .iter_mut()
-                    .for_each(|material| links.uses(material));
+                if let Some(material) = material {
+                    links.uses(material);
+                }
             }
             Self::SteelDeck { material, .. } => links.uses(material),
             Self::CompositeDeck { deck, filling, .. } => {
-                [deck, filling].into_iter().for_each(|m| links.uses(m));
+                links.uses(deck);
+                links.uses(filling);
             }
         }
     }
 
     /// Refuses sizes that make no surface.
     pub fn validate(&self) -> Result<()> {
-        let sound = |points: &[(DVec2, f64)], spread: f64| {
-            points.iter().try_for_each(|(at, thickness)| {
-                finite("a place", at.to_array()).and(positive("a thickness", *thickness))
-            })?;
-            require(
-                spread.abs() > SAME_POINT,
-                "the spread of the places",
-                spread,
-                "enough to fix the thickness everywhere",
-            )
-        };
         match self {
             Self::Simple { thickness, .. } => positive("the thickness", *thickness),
-            Self::Tapered {
-                points: points @ [a, b, c],
-                ..
-            } => sound(points, (b.0 - a.0).perp_dot(c.0 - a.0)),
-            Self::Radial {
-                points: points @ [a, b],
-                ..
-            } => sound(points, a.0.distance(b.0)),
+            Self::Tapered { points, .. } => {
+                let [a, b, c] = points.map(|(place, _)| place);
+                validate_taper(points, (b - a).perp_dot(c - a))
+            }
+            Self::Radial { points, .. } => {
+                let [centre, rim] = points.map(|(place, _)| place);
+                validate_taper(points, centre.distance(rim))
+            }
             Self::SteelDeck { profile, .. } => profile.validate(),
             Self::CompositeDeck {
                 profile, thickness, ..
-            } => profile
-                .validate()
-                .and(positive("the thickness", *thickness)),
+            } => {
+                profile.validate()?;
+                positive("the thickness", *thickness)
+            }
         }
     }
+}
+
+/// Refuses places and thicknesses that fix no taper. `spread` is the distance between two places,
+/// or twice the signed area between three, and must not be next to nothing.
+fn validate_taper(points: &[(DVec2, f64)], spread: f64) -> Result<()> {
+    for &(place, thickness) in points {
+        finite("a place", place.to_array())?;
+        positive("a thickness", thickness)?;
+    }
+    require(
+        spread.abs() > SAME_POINT,
+        "the spread of the places",
+        spread,
+        "enough to fix the thickness everywhere",
+    )
 }

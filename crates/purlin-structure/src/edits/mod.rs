@@ -1,11 +1,24 @@
 //! The edits of members.
 
+pub(crate) mod curve_members;
+mod merge_members;
+mod regions;
+pub(crate) mod surface_members;
+
 use purlin_core::{
     Along, AnyHandle, Entity, Handle, OrientedEdgeAspect, Result, Transaction, Vertex,
 };
 use purlin_topology::TopologyEdits;
+use purlin_topology::internal::detach;
 
-use crate::*;
+use self::curve_members::MemberSplit;
+use crate::curve_member::CurveMember;
+use crate::parts;
+use crate::profile::MaterialProfile;
+use crate::storey::{self, OnStorey};
+use crate::surface_member::{
+    Body, InternalEdge, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening,
+};
 
 mod sealed {
     pub trait Sealed {}
@@ -23,7 +36,7 @@ pub trait StructureEdits: sealed::Sealed {
         section: impl Into<Option<Handle<MaterialProfile>>>,
     ) -> Result<Handle<CurveMember>>;
 
-    /// The same, along Edges of any shape.
+    /// Adds a curve member as [`add_member`](Self::add_member) does, along Edges of any shape.
     fn add_member_along(
         &mut self,
         edges: &[OrientedEdgeAspect],
@@ -54,7 +67,8 @@ pub trait StructureEdits: sealed::Sealed {
         body: impl Into<Body>,
     ) -> Result<Handle<SurfaceMember>>;
 
-    /// The same, within Edges of any shape.
+    /// Adds a surface member as [`add_surface_member`](Self::add_surface_member) does, within Edges
+    /// of any shape.
     fn add_surface_member_within(
         &mut self,
         boundary: &[OrientedEdgeAspect],
@@ -106,8 +120,8 @@ impl StructureEdits for Transaction<'_> {
         section: impl Into<Option<Handle<MaterialProfile>>>,
     ) -> Result<Handle<CurveMember>> {
         self.attempt(|tx| {
-            tx.polyline(through)
-                .and_then(|edges| tx.add_member_along(&edges, section))
+            let edges = tx.polyline(through)?;
+            tx.add_member_along(&edges, section)
         })
     }
 
@@ -116,11 +130,11 @@ impl StructureEdits for Transaction<'_> {
         edges: &[OrientedEdgeAspect],
         section: impl Into<Option<Handle<MaterialProfile>>>,
     ) -> Result<Handle<CurveMember>> {
-        curve_member::edit::add(self, edges, section.into())
+        curve_members::add(self, edges, section.into())
     }
 
     fn split_member(&mut self, member: Handle<CurveMember>, at: Along) -> Result<MemberSplit> {
-        curve_member::edit::split(self, member, at)
+        curve_members::split(self, member, at)
     }
 
     fn merge_members(
@@ -128,11 +142,11 @@ impl StructureEdits for Transaction<'_> {
         keep: Handle<CurveMember>,
         other: Handle<CurveMember>,
     ) -> Result<()> {
-        curve_member::edit::merge(self, keep, other)
+        merge_members::merge(self, keep, other)
     }
 
     fn reverse_member(&mut self, member: Handle<CurveMember>) -> Result<()> {
-        curve_member::edit::reverse(self, member)
+        curve_members::reverse(self, member)
     }
 
     fn add_surface_member(
@@ -141,8 +155,8 @@ impl StructureEdits for Transaction<'_> {
         body: impl Into<Body>,
     ) -> Result<Handle<SurfaceMember>> {
         self.attempt(|tx| {
-            tx.polygon(corners)
-                .and_then(|edges| tx.add_surface_member_within(&edges, body))
+            let edges = tx.polygon(corners)?;
+            tx.add_surface_member_within(&edges, body)
         })
     }
 
@@ -151,7 +165,7 @@ impl StructureEdits for Transaction<'_> {
         boundary: &[OrientedEdgeAspect],
         body: impl Into<Body>,
     ) -> Result<Handle<SurfaceMember>> {
-        surface_member::edit::add(self, boundary, body.into())
+        surface_members::add(self, boundary, body.into())
     }
 
     fn add_opening(
@@ -159,7 +173,7 @@ impl StructureEdits for Transaction<'_> {
         member: Handle<SurfaceMember>,
         outline: &[OrientedEdgeAspect],
     ) -> Result<Handle<SurfaceMemberOpening>> {
-        surface_member::edit::add_opening(self, member, outline)
+        regions::add_opening(self, member, outline)
     }
 
     fn add_modifier(
@@ -168,7 +182,7 @@ impl StructureEdits for Transaction<'_> {
         outline: &[OrientedEdgeAspect],
         body: impl Into<Body>,
     ) -> Result<Handle<SurfaceMemberModifier>> {
-        surface_member::edit::add_modifier(self, member, outline, body.into())
+        regions::add_modifier(self, member, outline, body.into())
     }
 
     fn split_surface_member(
@@ -176,7 +190,7 @@ impl StructureEdits for Transaction<'_> {
         member: Handle<SurfaceMember>,
         along: &[OrientedEdgeAspect],
     ) -> Result<Vec<Handle<SurfaceMember>>> {
-        surface_member::edit::split(self, member, along)
+        surface_members::split(self, member, along)
     }
 
     fn detach_member(
@@ -185,23 +199,19 @@ impl StructureEdits for Transaction<'_> {
         vertex: Handle<Vertex>,
     ) -> Result<Handle<Vertex>> {
         let member = self.get(AnyHandle::new(member.into()))?;
-        let regions = member
-            .users::<SurfaceMemberOpening>()
-            .map(Entity::from)
-            .chain(member.users::<SurfaceMemberModifier>().map(Entity::from));
-        let owners: Vec<Entity> = [member.entity()]
-            .into_iter()
-            .chain(regions)
-            .chain(member.users::<InternalEdge>().map(Entity::from))
-            .collect();
-        purlin_topology::internal::detach(self, &owners, vertex)
+        // The regions and lines of a surface member go with it to the new Vertex.
+        let mut owners = vec![member.entity()];
+        owners.extend(member.users::<SurfaceMemberOpening>().map(Entity::from));
+        owners.extend(member.users::<SurfaceMemberModifier>().map(Entity::from));
+        owners.extend(member.users::<InternalEdge>().map(Entity::from));
+        detach(self, &owners, vertex)
     }
 
     fn assign_storeys(&mut self) -> Result<()> {
         let store = self.store();
-        let all = parts::members(store).chain(parts::supports(store));
-        let unassigned: Vec<Entity> = all
-            .filter(|element| store.cast::<OnStorey>(*element).is_none())
+        let unassigned: Vec<Entity> = parts::members(store)
+            .chain(parts::supports(store))
+            .filter(|&element| store.cast::<OnStorey>(element).is_none())
             .collect();
         storey::assign(self, &unassigned)
     }

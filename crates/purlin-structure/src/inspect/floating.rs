@@ -1,0 +1,55 @@
+//! Members that no support holds, and supports that hold no member.
+
+use foldhash::HashSet;
+use glam::DVec3;
+use purlin_core::{Entity, Finding, Result, Store, codes};
+use purlin_topology::internal::listing;
+
+use super::MOST_ELEMENTS;
+use crate::parts::{Part, parts, supports};
+
+/// A warning for each part without a support, and then for each support without a part. If the
+/// search fails, its errors come instead.
+pub(crate) fn floating(store: Store<'_>) -> Vec<Finding> {
+    search(store).unwrap_or_else(|error| error.into_findings())
+}
+
+fn search(store: Store<'_>) -> Result<Vec<Finding>> {
+    let parts = parts(store)?;
+    let mut findings = Vec::new();
+    for part in parts.iter().filter(|part| part.supports.is_empty()) {
+        findings.push(unsupported_part(store, part)?);
+    }
+    let holding: HashSet<&Entity> = parts.iter().flat_map(|part| &part.supports).collect();
+    for support in supports(store).filter(|support| !holding.contains(support)) {
+        let message = format!("{} holds no member", store.describe(support));
+        let finding = Finding::warning(codes::IDLE_SUPPORT, message).about(store, support);
+        findings.push(finding.at(first_point(store, support)?));
+    }
+    Ok(findings)
+}
+
+/// The warning about a part that has members, but no supports.
+fn unsupported_part(store: Store<'_>, part: &Part) -> Result<Finding> {
+    let labels: Vec<String> = part
+        .members
+        .iter()
+        .map(|&member| store.label(member))
+        .collect();
+    let message = format!("no support holds the part made of {}", listing(&labels));
+    let mut finding = Finding::warning(codes::FLOATING, message);
+    for &member in part.members.iter().take(MOST_ELEMENTS) {
+        finding = finding.about(store, member);
+    }
+    Ok(finding
+        .at(first_point(store, part.members[0])?)
+        .hint("connect it to the rest, or support it"))
+}
+
+/// Where the first Vertex of an element is, or the origin if it has none.
+fn first_point(store: Store<'_>, element: Entity) -> Result<DVec3> {
+    match store.extent(element)?.vertices.first() {
+        Some(&vertex) => Ok(store.get(vertex)?.point),
+        None => Ok(DVec3::ZERO),
+    }
+}

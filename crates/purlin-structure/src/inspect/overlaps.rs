@@ -1,0 +1,258 @@
+//! Members that lie along or over each other, so that their stiffness and weight count twice.
+
+use foldhash::HashSet;
+use glam::DVec3;
+use purlin_core::internal::CurveInternals;
+use purlin_core::{Bounds, Curve, Edge, Entity, Finding, JOIN, Result, Store, View, codes};
+use purlin_topology::internal::{Boxes, Region, intersection, signed_area};
+
+use crate::curve_member::CurveMember;
+use crate::defined_surface::{DefinedSurface, DefinedSurfaceInternals};
+use crate::surface_member::SurfaceMember;
+
+/// How far in from each end of an Edge to look for another, in metres. It is more than [`JOIN`], so
+/// that what only meets the end is not found.
+const INSET: f64 = 3.0 * JOIN;
+/// Two curves are parallel where the sine of the angle between them is below this.
+const PARALLEL_SINE: f64 = 5e-3;
+/// Two surfaces are parallel if the cosine between their normals is at least this, either way: an
+/// angle of about 2.6°.
+const PARALLEL_COSINE: f64 = 0.999;
+/// Parallel surfaces that are no farther apart than this, in metres, are in one plane.
+const SAME_PLANE: f64 = 4.0 * JOIN;
+
+/// Where and how two members overlap.
+struct Overlap {
+    /// A point of the model that both have.
+    at: DVec3,
+    /// Whether each covers the whole of the other.
+    is_duplicate: bool,
+}
+
+/// The warnings so far, at most one for each pair of members.
+struct Report<'w> {
+    store: Store<'w>,
+    findings: Vec<Finding>,
+    /// The pairs that have a warning, each in order of id.
+    reported: HashSet<[Entity; 2]>,
+}
+
+impl Report<'_> {
+    /// Adds a warning about two different members, unless they have one already.
+    fn add(&mut self, [first, second]: [Entity; 2], overlap: Overlap) {
+        let store = self.store;
+        let [a, b] = if store.id(first) < store.id(second) {
+            [first, second]
+        } else {
+            [second, first]
+        };
+        if a == b || !self.reported.insert([a, b]) {
+            return;
+        }
+        let both = format!("{} and {}", store.label(a), store.label(b));
+        let finding = if overlap.is_duplicate {
+            Finding::warning(
+                codes::DUPLICATE_MEMBER,
+                format!("{both} are in the same place"),
+            )
+        } else {
+            Finding::warning(codes::OVERLAPPING_MEMBERS, format!("{both} overlap"))
+        };
+        let finding = finding.about(store, a).about(store, b).at(overlap.at);
+        self.findings
+            .push(finding.hint("stiffness and weight count twice there"));
+    }
+}
+
+/// A warning for each pair of curve members that overlap, and then for each pair of surface
+/// members. If the search fails, its errors come instead.
+pub(crate) fn overlaps(store: Store<'_>) -> Vec<Finding> {
+    search(store).unwrap_or_else(|error| error.into_findings())
+}
+
+fn search(store: Store<'_>) -> Result<Vec<Finding>> {
+    let mut report = Report {
+        store,
+        findings: Vec::new(),
+        reported: HashSet::default(),
+    };
+    search_curve_members(store, &mut report)?;
+    search_surface_members(store, &mut report)?;
+    Ok(report.findings)
+}
+
+/// Reports the curve members that overlap. Where two do, the stretch ends at the end of an Edge of
+/// one of them, so it is enough to look just inside both ends of every Edge.
+fn search_curve_members(store: Store<'_>, report: &mut Report<'_>) -> Result<()> {
+    let edges: Vec<(View<Edge>, Curve)> = store
+        .all::<Edge>()
+        .map(|edge| Ok((edge, edge.curve()?)))
+        .collect::<Result<_>>()?;
+    let boxes = Boxes::new(edges.iter().map(|(_, curve)| curve.bounds().grown(JOIN)));
+    let mut nearby = Vec::new();
+    for (edge, curve) in &edges {
+        if members_along(*edge).next().is_none() {
+            continue;
+        }
+        let inset = INSET.min(0.5 * curve.length());
+        for distance in [inset, curve.length() - inset] {
+            let point = curve.point_at(distance);
+            // This finds the Edge itself too, which two members may share.
+            boxes.meeting(Bounds::around([point]), &mut nearby);
+            for &index in &nearby {
+                let (other_edge, other_curve) = &edges[index];
+                if runs_along(curve, distance, other_curve) {
+                    report_members_of(*edge, *other_edge, point, report)?;
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The curve members that have an Edge in their Wire.
+fn members_along(edge: View<'_, Edge>) -> impl Iterator<Item = View<'_, CurveMember>> {
+    edge.paths()
+        .filter_map(move |path| edge.store().cast(path.parent()?))
+}
+
+/// Whether a curve, at a distance along it, lies on another and parallel to it, clear of that one's
+/// ends.
+fn runs_along(curve: &Curve, distance: f64, other: &Curve) -> bool {
+    let point = curve.point_at(distance);
+    let along_other = other.closest(point);
+    let to_nearer_end = along_other.min(other.length() - along_other);
+    let sine = || {
+        other
+            .tangent_at(along_other)
+            .cross(curve.tangent_at(distance))
+            .length()
+    };
+    other.point_at(along_other).distance(point) <= JOIN
+        && to_nearer_end > JOIN.min(0.25 * other.length())
+        && sine() < PARALLEL_SINE
+}
+
+/// Reports each member along one Edge with each other member along another, where the two Edges
+/// run together at a point.
+fn report_members_of(
+    edge: View<'_, Edge>,
+    other_edge: View<'_, Edge>,
+    at: DVec3,
+    report: &mut Report<'_>,
+) -> Result<()> {
+    for other in members_along(other_edge) {
+        for member in members_along(edge).filter(|member| member.id() != other.id()) {
+            let is_duplicate = are_in_one_place(member, other)?;
+            report.add(
+                [member.entity(), other.entity()],
+                Overlap { at, is_duplicate },
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Whether two members are of one length, and every Vertex of the first is on the second, all
+/// within [`JOIN`] at each end.
+fn are_in_one_place(member: View<'_, CurveMember>, other: View<'_, CurveMember>) -> Result<bool> {
+    let store = member.store();
+    let chain = store.get(member.wire)?.path().chain()?;
+    let other_chain = store.get(other.wire)?.path().chain()?;
+    let is_on_other = |point: DVec3| {
+        let nearest = other_chain.point_at(other_chain.closest(point));
+        nearest.distance(point) <= JOIN
+    };
+    let are_as_long = (other_chain.length() - chain.length()).abs() <= 2.0 * JOIN;
+    let mut curves = chain.curves().iter();
+    Ok(are_as_long && curves.all(|curve| is_on_other(curve.start()) && is_on_other(curve.end())))
+}
+
+/// Reports the surface members that overlap, among those whose boxes meet.
+fn search_surface_members(store: Store<'_>, report: &mut Report<'_>) -> Result<()> {
+    let plates: Vec<Plate> = store
+        .all::<SurfaceMember>()
+        .map(Plate::of)
+        .collect::<Result<_>>()?;
+    let boxes = Boxes::new(plates.iter().map(Plate::bounds));
+    let mut nearby = Vec::new();
+    for (index, plate) in plates.iter().enumerate() {
+        boxes.meeting(plate.bounds(), &mut nearby);
+        for &later in nearby.iter().filter(|&&other| other > index) {
+            let other = &plates[later];
+            if let Some(overlap) = plate.overlap_with(other)? {
+                report.add([plate.member, other.member], overlap);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A surface member with its outline.
+struct Plate<'w> {
+    member: Entity,
+    surface: DefinedSurface<'w>,
+    /// The boundary of what is not opening, along its R and S, with the inside on the left.
+    outline: Vec<Curve>,
+}
+
+impl<'w> Plate<'w> {
+    fn of(member: View<'w, SurfaceMember>) -> Result<Self> {
+        let surface = DefinedSurface::of(member.store(), member)?;
+        Ok(Self {
+            member: member.entity(),
+            outline: surface.flat_boundary(&surface.solid_faces())?,
+            surface,
+        })
+    }
+
+    /// The box in the model around points along its outline, with [`JOIN`] to spare.
+    fn bounds(&self) -> Bounds {
+        let plane = self.surface.plane();
+        let points = self.outline.iter().flat_map(|curve| {
+            curve
+                .stations()
+                .map(|distance| plane.lift(curve.point_at(distance)))
+        });
+        Bounds::around(points).grown(JOIN)
+    }
+
+    /// `None` unless the two are in one plane, and have more than a thin strip of it in common.
+    fn overlap_with(&self, other: &Self) -> Result<Option<Overlap>> {
+        let plane = self.surface.plane();
+        let other_plane = other.surface.plane();
+        let cosine = other.surface.axes().t().dot(self.surface.axes().t());
+        if cosine.abs() < PARALLEL_COSINE {
+            return Ok(None);
+        }
+
+        // Bring the other outline into this plane. If that surface faces the other way, its curves
+        // are reversed to keep the inside on the left.
+        let mut other_outline = Vec::with_capacity(other.outline.len());
+        for curve in &other.outline {
+            let mut in_model = other_plane.lift_curve(curve)?;
+            if cosine < 0.0 {
+                in_model = in_model.reversed();
+            }
+            other_outline.push(plane.flatten_curve(&in_model));
+        }
+        let common = Region {
+            plane: *plane,
+            boundary: intersection(&self.outline, &other_outline),
+        };
+
+        // A strip about as narrow as the join length is where two meet, not an overlap.
+        let common_area = signed_area(&common.boundary);
+        let perimeter: f64 = common.boundary.iter().map(Curve::length).sum();
+        let strip_area = JOIN * perimeter;
+        if common_area > strip_area {
+            let at = common.inner_point();
+            if other_plane.height(at).abs() <= SAME_PLANE {
+                let is_covered = |whole: &[Curve]| signed_area(whole) - common_area <= strip_area;
+                let is_duplicate = is_covered(&self.outline) && is_covered(&other_outline);
+                return Ok(Some(Overlap { at, is_duplicate }));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,95 @@
+//! Adding the kinds, aspects, rules and inspections of this crate to a schema.
+
+use purlin_core::Schema;
+use purlin_core::internal::SchemaInternals;
+
+use crate::curve_member::{CurveMember, Offsets, PhysicalOffsets, RigidZones, Segments};
+use crate::factors::{PlateFactors, SectionFactors};
+use crate::link::{RigidCross, RigidLink};
+use crate::load_panel::LoadPanel;
+use crate::material::Material;
+use crate::profile::MaterialProfile;
+use crate::rules::{self, only_on};
+use crate::storey::{self, OnStorey, Storey};
+use crate::support::{CurveSupport, PointSupport, Represents, SurfaceSupport};
+use crate::surface_member::{
+    InternalEdge, Rib, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening, region,
+};
+use crate::{fixity, inspect, roles};
+
+/// Adds topology, members, supports and storeys to a model's schema.
+pub fn register(schema: &mut Schema) {
+    purlin_topology::register(schema);
+    register_kinds(schema);
+    register_aspects(schema);
+    register_rules(schema);
+    schema
+        .inspection(inspect::floating)
+        .inspection(inspect::overlaps)
+        .inspection(inspect::properties)
+        .inspection(inspect::left_out)
+        .inspection(inspect::idle_releases);
+    schema.provide(roles::ROLES);
+}
+
+fn register_kinds(schema: &mut Schema) {
+    schema
+        .element::<Storey>()
+        .element::<Material>()
+        .element::<MaterialProfile>()
+        .element::<CurveMember>()
+        .element::<SurfaceMember>()
+        .element::<SurfaceMemberOpening>()
+        .element::<SurfaceMemberModifier>()
+        .element::<InternalEdge>()
+        .element::<LoadPanel>()
+        .element::<RigidLink>()
+        .element::<RigidCross>()
+        .element::<PointSupport>()
+        .element::<CurveSupport>()
+        .element::<SurfaceSupport>();
+}
+
+/// Adds the aspects, each with the name that it has in a saved model.
+fn register_aspects(schema: &mut Schema) {
+    schema
+        .native_aspect::<Offsets>("offsets")
+        .native_aspect::<PhysicalOffsets>("physical_offsets")
+        .native_aspect::<Segments>("segments")
+        .native_aspect::<RigidZones>("rigid_zones")
+        .native_aspect::<Rib>("rib_of")
+        .native_aspect::<OnStorey>("storey")
+        .native_aspect::<Represents>("represents")
+        .native_aspect::<SectionFactors>("section_factors")
+        .native_aspect::<PlateFactors>("plate_factors");
+}
+
+fn register_rules(schema: &mut Schema) {
+    // What each element must be in itself, and beside those that it links to.
+    schema
+        .rule(storey::one_ground)
+        .rule(rules::member_has_axes)
+        .rule(fixity::releases_lie_on_member)
+        .rule(rules::has_plane::<SurfaceMember>)
+        .rule(rules::has_plane::<SurfaceSupport>)
+        .rule(rules::has_plane::<LoadPanel>)
+        .rule(rules::has_thickness_everywhere)
+        .rule(InternalEdge::lies_in_member)
+        .rule(region::lies_in_member::<SurfaceMemberOpening>)
+        .rule(region::leaves_something)
+        .rule(region::lies_in_member::<SurfaceMemberModifier>)
+        .rule(region::has_distinct_priority)
+        .rule(rules::support_has_axes);
+
+    // Which kinds of element may have each aspect.
+    schema
+        .rule(only_on::<Offsets, CurveMember>)
+        .rule(only_on::<PhysicalOffsets, CurveMember>)
+        .rule(only_on::<Segments, CurveMember>)
+        .rule(only_on::<RigidZones, CurveMember>)
+        .rule(only_on::<Rib, CurveMember>)
+        .rule(only_on::<SectionFactors, CurveMember>)
+        .rule(only_on::<PlateFactors, SurfaceMember>)
+        .rule(rules::is_assignable)
+        .rule(rules::represents_members);
+}
