@@ -55,7 +55,8 @@ impl Placing {
     }
 
     /// The plane of the Sheet, with the origin and the R axis projected on to it. T is the normal
-    /// of the first few Faces together. `None` if the R axis is along that, or if they have no area.
+    /// of the first few Faces together. `None` if the R axis is along that, or if they have no
+    /// area.
     fn plane(&self, sheet: View<'_, Sheet>) -> Result<Option<Plane>> {
         let store = sheet.store();
         let mut area = DVec3::ZERO;

@@ -50,7 +50,8 @@ fn chord_ends(curve: &Curve, tolerance: f64) -> Vec<f64> {
     distances
 }
 
-/// Points along curves that lie end to end, whose chords stay within a tolerance of them, in metres.
+/// Points along curves that lie end to end, whose chords stay within a tolerance of them, in
+/// metres.
 pub fn polyline(curves: &[Curve], tolerance: f64) -> Vec<DVec3> {
     let mut points = Vec::new();
     for curve in curves {
@@ -70,8 +71,8 @@ pub fn polyline(curves: &[Curve], tolerance: f64) -> Vec<DVec3> {
 }
 
 impl Drawing {
-    /// Draws an Edge, a Face, or anything on a Wire or a Sheet, to within a tolerance in metres. For
-    /// any other element the drawing is empty.
+    /// Draws an Edge, a Face, or anything on a Wire or a Sheet, to within a tolerance in metres.
+    /// For any other element the drawing is empty.
     pub(crate) fn of(store: Store<'_>, element: Entity, tolerance: f64) -> Result<Self> {
         require(tolerance > 0.0, "the tolerance", tolerance, "above zero")?;
         // This refuses an entity that is not an element of the model.

@@ -148,8 +148,8 @@ const ELASTIC_MODULUS_OF_OTHER: Plausible = Plausible {
 };
 
 impl Plausible {
-    /// The end of a sentence about a value that is out of range. `None` if it is in range, or is not
-    /// known.
+    /// The end of a sentence about a value that is out of range. `None` if it is in range, or is
+    /// not known.
     fn complaint(&self, value: Option<f64>) -> Option<String> {
         let value = value?;
         if self.range.contains(&value) {

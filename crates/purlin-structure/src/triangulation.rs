@@ -211,12 +211,17 @@ mod tests {
 
     #[test]
     fn improving_adds_no_more_points_than_it_may_and_covers_the_same_region() {
-        // Two points close together make sharp triangles.
-        let mut triangulation = Triangulation::within(&[square()]);
+        // Sides of 1 leave room for new points, and two points close together call for them.
+        let outline = square()
+            .array_windows()
+            .flat_map(|&[from, to]| [0.0, 0.25, 0.5, 0.75].map(|part| from.lerp(to, part)))
+            .chain([DVec2::ZERO])
+            .collect();
+        let mut triangulation = Triangulation::within(&[outline]);
         triangulation.add_point(DVec2::new(2.0, 2.0));
         triangulation.add_point(DVec2::new(2.05, 2.0));
         triangulation.improve(3, 1e-6);
         let count = count_covering(triangulation, 16.0);
-        assert!(count > 6 && count <= 6 + 2 * 3, "there are {count}");
+        assert!(count > 18 && count <= 18 + 2 * 3, "there are {count}");
     }
 }

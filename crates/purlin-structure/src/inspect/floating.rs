@@ -14,6 +14,7 @@ pub(crate) fn floating(store: Store<'_>) -> Vec<Finding> {
     search(store).unwrap_or_else(|error| error.into_findings())
 }
 
+/// The warnings of [`floating`], or the error that stopped the search.
 fn search(store: Store<'_>) -> Result<Vec<Finding>> {
     let parts = parts(store)?;
     let mut findings = Vec::new();

@@ -70,6 +70,7 @@ pub(crate) fn overlaps(store: Store<'_>) -> Vec<Finding> {
     search(store).unwrap_or_else(|error| error.into_findings())
 }
 
+/// The warnings of [`overlaps`], or the error that stopped the search.
 fn search(store: Store<'_>) -> Result<Vec<Finding>> {
     let mut report = Report {
         store,

@@ -78,7 +78,8 @@ impl Figure {
     }
 
     /// Whether no contour crosses itself, and on either side of the middle of each curve there is
-    /// matter once or not at all. Contours may touch.
+    /// matter once or not at all. Contours may touch. An overlap of two contours that takes in the
+    /// middle of no curve is not found.
     pub(super) fn is_sound(&self) -> bool {
         if self.contours.iter().any(|contour| crosses_itself(contour)) {
             return false;

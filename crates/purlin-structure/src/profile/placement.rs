@@ -133,7 +133,8 @@ impl Profile {
 }
 
 /// The lowest and the highest corner of the box around a shape, from its centroid along S and T. A
-/// joist has no width, and its centroid is at half its depth. `None` if the outlines enclose nothing.
+/// joist has no width, and its centroid is at half its depth. `None` if the outlines enclose
+/// nothing.
 fn box_about_centroid(shape: &ProfileShape) -> Option<[DVec2; 2]> {
     if let ProfileShape::Joist { depth } = *shape {
         return Some([DVec2::Y * -0.5 * depth, DVec2::Y * 0.5 * depth]);

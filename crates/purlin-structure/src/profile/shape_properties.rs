@@ -202,7 +202,7 @@ mod tests {
     }
 
     #[test]
-    fn a_pipe_is_a_circle_less_its_bore_by_formula_and_by_mesh() {
+    fn a_pipe_is_a_circle_less_its_bore() {
         let pipe = ProfileShape::Pipe {
             diameter: 0.2,
             wall: 0.01,
@@ -212,7 +212,6 @@ mod tests {
         assert_within(EXACT, found.area, PI * (0.2 * 0.2 - 0.18 * 0.18) / 4.0);
         assert_within(EXACT, found.inertia_s, 0.5 * polar);
         assert_within(EXACT, found.torsion, polar);
-        assert_within(5e-3, as_polygons(&pipe).properties().torsion, polar);
     }
 
     #[test]

@@ -72,6 +72,7 @@ fn misfit(residual: &[f64], diagonal: &[f64]) -> f64 {
     residual.iter().zip(diagonal).map(|(r, k)| r * r / k).sum()
 }
 
+/// Σ aᵢ·bᵢ.
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
