@@ -1,4 +1,4 @@
-//! Listings of what programs rely on: the API, the flags, the JSON keys and the finding codes.
+//! Listings of what programs rely on: the API, features, flags, JSON keys and finding codes.
 //!
 //! A listing has one fact to a line, and may only grow. Each folder in `frozen` holds the lines of
 //! one release, and `added` holds those that have come since.

@@ -29,6 +29,27 @@ fn the_api_only_grows() {
     }
 }
 
+#[test]
+fn the_features_only_grow() {
+    let arguments = ["metadata", "--no-deps", "--format-version=1"];
+    let output = Command::new(env!("CARGO"))
+        .args(arguments)
+        .output()
+        .unwrap();
+    let workspace: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let packages = workspace["packages"].as_array().unwrap();
+    let facade = packages.iter().find(|package| package["name"] == "purlin");
+    let features = facade.unwrap()["features"].as_object().unwrap();
+
+    let mut offered: Lines = features.keys().cloned().collect();
+    for feature in features["default"].as_array().unwrap() {
+        offered.insert(format!("{} is on by default", feature.as_str().unwrap()));
+    }
+    if let Err(why) = purlin_released::compare("features.txt", &offered) {
+        panic!("{why}");
+    }
+}
+
 /// Runs rustdoc, and gives the folder that then holds a JSON file for each crate.
 fn document_as_json() -> PathBuf {
     let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("api");
@@ -85,7 +106,7 @@ fn list(file: &Path, is_wanted: impl Fn(&str) -> bool) -> Lines {
             && parents
                 .get(&id)
                 .is_some_and(|parent| by_id(*parent)["inner"]["impl"]["trait"].is_object());
-        let line = without_inner_paths(&item.to_string());
+        let line = as_hosts_see_it(item.to_string());
         if is_wanted(top_name.unwrap_or_default())
             && local_trait(&documented, id).is_none_or(&is_wanted)
             && !is_method_of_trait_impl
@@ -109,35 +130,46 @@ fn local_trait(documented: &Value, id: u32) -> Option<&str> {
     }
 }
 
-/// Whether a program can rely on a line. It cannot on the lack of an impl, nor on the marker
-/// traits that only the compiler may name.
+/// Whether a program can rely on a line. It cannot on the lack of an impl, on the heading of a
+/// block of methods, or on the marker traits that only the compiler may name.
 fn is_a_promise(line: &str) -> bool {
     let unstable = [
         " Freeze for ",
         " StructuralPartialEq for ",
         " UnsafeUnpin for ",
     ];
-    let is_negative_impl = line.starts_with("impl") && line.contains(" !");
-    !is_negative_impl && !unstable.iter().any(|marker| line.contains(marker))
-}
-
-/// Shortens `purlin_core::geometry::curve::Curve` to `Curve`, since a host does not see which
-/// crate or module holds a type, and it may move. A line that says where the facade exports a name
-/// stays whole.
-fn without_inner_paths(line: &str) -> String {
-    static EXPORT: LazyLock<Regex> = LazyLock::new(|| pattern(r"pub \w+ purlin::[\w:]+$"));
-    static CRATE: LazyLock<Regex> = LazyLock::new(|| pattern(r"\bpurlin_[a-z]+::"));
-    static TYPE: LazyLock<Regex> =
-        LazyLock::new(|| pattern(r"\b(?:[a-z]\w*::)+([A-Z]\w*[a-z0-9])\b"));
-    if EXPORT.is_match(line) {
-        return line.into();
+    if !line.starts_with("impl") {
+        return true;
     }
-    let line = CRATE.replace_all(line, "purlin::");
-    TYPE.replace_all(&line, "$1").into()
+    let has_the_trait = line.contains(" for ") && !line.contains(" !");
+    has_the_trait && !unstable.iter().any(|marker| line.contains(marker))
 }
 
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).unwrap()
+/// Patterns of what no host sees, and which may therefore change, each with what takes its place.
+const UNSEEN: [(&str, &str); 4] = [
+    // Which crate holds an item.
+    (r"\bpurlin_[a-z]+::", "purlin::"),
+    // Which module holds a type: `purlin::geometry::curve::Curve` becomes `Curve`.
+    (r"\b(?:[a-z]\w*::)+([A-Z]\w*[a-z0-9])\b", "$1"),
+    // What an impl block calls its lifetime: `Store<'w>::get` becomes `Store::get`.
+    (r"<'\w+>::", "::"),
+    // The private fields of a tuple struct.
+    (r"\((_, )*_\)$", ""),
+];
+
+/// A line without what is [`UNSEEN`]. One that says where the facade exports a name keeps its path.
+fn as_hosts_see_it(mut line: String) -> String {
+    static PATTERNS: LazyLock<[(Regex, &str); 4]> = LazyLock::new(|| {
+        UNSEEN.map(|(pattern, stand_in)| (Regex::new(pattern).unwrap(), stand_in))
+    });
+    static EXPORT: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"pub \w+ purlin::[\w:]+$").unwrap());
+    if !EXPORT.is_match(&line) {
+        for (pattern, stand_in) in &*PATTERNS {
+            line = pattern.replace_all(&line, *stand_in).into();
+        }
+    }
+    line
 }
 
 /// The variants of an enum that hosts may match in full, or the fields of a struct or variant that
