@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use bevy_ecs::component::Component;
+use bevy_ecs::entity::Entity;
 use serde::{Deserialize, Serialize};
 
 use crate::internal::{MotionInternals, TransactionInternals, is_default};
@@ -30,16 +31,23 @@ pub enum Cell {
 /// Cells under the headers of their columns.
 pub type Cells = Vec<(Arc<str>, Cell)>;
 
-fn validate(cells: &Cells) -> Result<()> {
-    match cells
-        .iter()
-        .find(|(_, cell)| matches!(cell, Cell::Number(x) | Cell::Date(x) if !x.is_finite()))
-    {
-        Some((column, _)) => {
-            Err(Finding::error(codes::BAD_VALUE, format!("\"{column}\" is not finite")).into())
+/// Refuses the first number or date that is not finite.
+fn validate_cells(cells: &Cells) -> Result<()> {
+    for (column, cell) in cells {
+        if let Cell::Number(value) | Cell::Date(value) = cell
+            && !value.is_finite()
+        {
+            let message = format!("\"{column}\" is not finite");
+            return Err(Finding::error(codes::BAD_VALUE, message).into());
         }
-        None => Ok(()),
     }
+    Ok(())
+}
+
+/// The warning that an edit has made something wrong that is only carried along.
+fn outdated_warning(message: String) -> Finding {
+    Finding::warning(codes::CARRIED_OUTDATED, message)
+        .hint("correct it in the program that reads the export")
 }
 
 /// The cells of an element's own row that Purlin does not model, such as a layer or a colour.
@@ -68,18 +76,32 @@ impl Carried {
         }
     }
 
-    pub(crate) fn warn_of(&self, edit: &str, cx: &mut Context) {
+    /// Warns of each fragile column that an edit outdates it. `edited` says what is done to the
+    /// element, such as "split".
+    pub(crate) fn warn_of(&self, edited: &str, cx: &mut Context) {
         for column in &self.fragile {
             let store = cx.tx.store();
             let element = store.describe(cx.entity());
             let message = format!(
-                "{element} is {edit}, but its \"{column}\" is not modelled and stays as written"
+                "{element} is {edited}, but its \"{column}\" is not modelled and stays as written"
             );
-            cx.tx.report(
-                Finding::warning(codes::CARRIED_OUTDATED, message)
-                    .about(store, cx.entity())
-                    .hint(CHECK_BY_HAND),
-            );
+            cx.tx
+                .report(outdated_warning(message).about(store, cx.entity()));
+        }
+    }
+
+    /// Warns of each of these cells, which are those of `part`, that is not among the `kept` ones.
+    /// A cell that only notes how the file wrote something is no loss.
+    fn warn_of_dropped_cells(&self, part: Entity, kept: &Self, cx: &mut Context) {
+        for cell @ (column, _) in &self.cells {
+            if Self::is_only_form(column) || kept.cells.contains(cell) {
+                continue;
+            }
+            let store = cx.tx.store();
+            let element = store.describe(part);
+            let message = format!("the \"{column}\" of {element} is dropped in the merge");
+            cx.tx
+                .report(Finding::warning(codes::CARRIED_DROPPED, message).about(store, part));
         }
     }
 }
@@ -91,18 +113,19 @@ pub trait CarriedInternals {
 }
 
 impl CarriedInternals for Carried {
+    /// Whether the title of a column marks its cell as only a note of the way in which the file
+    /// wrote something that is modelled.
     fn is_only_form(title: &str) -> bool {
         title.ends_with("(as computed)") || title.ends_with("(as written)")
     }
 }
 
-const CHECK_BY_HAND: &str = "correct it in the program that reads the export";
-
 impl Follow for Carried {
     fn validate(&self) -> Result<()> {
-        validate(&self.cells)
+        validate_cells(&self.cells)
     }
 
+    /// Each piece gets a copy. The warnings are given once, with the first piece.
     fn split(&self, piece: &Piece, cx: &mut Context) -> Result<Option<Self>> {
         if piece.is_first() {
             self.warn_of("split", cx);
@@ -110,29 +133,21 @@ impl Follow for Carried {
         Ok(Some(self.clone()))
     }
 
+    /// The cells of the part that lives on are kept, or else those of the first part that has any.
+    /// Every other cell is reported as dropped.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let own = parts
+        let of_survivor = parts
             .iter()
             .find(|(part, _)| part.entity == cx.entity())
-            .and_then(|(_, value)| value.as_ref());
-        let Some(kept) = own.or_else(|| parts.iter().find_map(|(_, value)| value.as_ref())) else {
+            .and_then(|(_, carried)| carried.as_ref());
+        let of_first = || parts.iter().find_map(|(_, carried)| carried.as_ref());
+        let Some(kept) = of_survivor.or_else(of_first) else {
             return Ok(None);
         };
         kept.warn_of("merged", cx);
         for (part, carried) in parts {
-            let cells = carried
-                .iter()
-                .flat_map(|c| &c.cells)
-                .filter(|(column, _)| !Self::is_only_form(column));
-            for (column, _) in cells.filter(|cell| !kept.cells.contains(cell)) {
-                let store = cx.tx.store();
-                let message = format!(
-                    "the \"{column}\" of {} is dropped in the merge",
-                    store.describe(part.entity)
-                );
-                cx.tx.report(
-                    Finding::warning(codes::CARRIED_DROPPED, message).about(store, part.entity),
-                );
+            if let Some(carried) = carried {
+                carried.warn_of_dropped_cells(part.entity, kept, cx);
             }
         }
         Ok(Some(kept.clone()))
@@ -144,7 +159,7 @@ impl Follow for Carried {
     }
 
     fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
-        // What lies along a Wire turns with it.
+        // What lies along a Wire or over a Sheet turns with it.
         if motion.turns() && cx.tx.store().location(cx.entity()).is_none() {
             self.warn_of("turned", cx);
         }
@@ -182,8 +197,9 @@ pub trait LabelInternals {
 }
 
 impl LabelInternals for Label {
+    /// Refuses a carried cell that is not finite.
     fn validate(&self) -> Result<()> {
-        self.carried.iter().try_for_each(Carried::validate)
+        self.carried.as_ref().map_or(Ok(()), Carried::validate)
     }
 }
 
@@ -245,40 +261,37 @@ pub struct CarriedRow {
 impl CarriedRow {
     /// A row that depends on nothing.
     pub fn new(format: impl Into<Arc<str>>, table: impl Into<Arc<str>>, cells: Cells) -> Self {
-        let (mentions, placed, role, outdated) = Default::default();
         Self {
             format: format.into(),
             table: table.into(),
             cells,
-            mentions,
-            placed,
-            role,
-            outdated,
+            mentions: Vec::new(),
+            placed: false,
+            role: RowRole::Other,
+            outdated: false,
         }
     }
 
-    /// Rows without a name all read alike, so that one finding stands for thousands.
+    /// The row as a message names it, given the name of its element. Rows without a name all read
+    /// alike, so that one finding stands for thousands.
     pub(crate) fn describe(&self, name: Option<&str>) -> String {
-        name.map_or_else(
-            || format!("what {} holds", self.table),
-            |name| format!("{} {name}", self.table),
-        )
+        match name {
+            Some(name) => format!("{} {name}", self.table),
+            None => format!("what {} holds", self.table),
+        }
     }
 
+    /// The row marked as outdated, with a warning that ends in `cause`. A result stays as it is,
+    /// since [`StoredResults`] speaks for all of those at once.
     fn outdate(&self, cause: &str, cx: &mut Context) -> Self {
-        let (store, row) = (
-            cx.tx.store(),
-            self.describe(cx.tx.store().name(cx.entity())),
-        );
         if self.role == RowRole::Result {
             return self.clone();
         }
+        let store = cx.tx.store();
+        let row = self.describe(store.name(cx.entity()));
         let message = format!("{row} is not modelled and stays as written, though {cause}");
-        cx.tx.report_once(
-            Finding::warning(codes::CARRIED_OUTDATED, message)
-                .about(store, cx.entity())
-                .hint(CHECK_BY_HAND),
-        );
+        cx.tx
+            .report_once(outdated_warning(message).about(store, cx.entity()));
         Self {
             outdated: true,
             ..self.clone()
@@ -292,42 +305,41 @@ impl Element for CarriedRow {
 
 impl Follow for CarriedRow {
     fn links(&mut self, links: &mut Links) {
-        self.mentions
-            .iter_mut()
-            .for_each(|(_, _, element)| links.attached_to(element));
+        for (_, _, element) in &mut self.mentions {
+            links.attached_to(element);
+        }
     }
 
     fn validate(&self) -> Result<()> {
-        validate(&self.cells)
+        validate_cells(&self.cells)
     }
 
-    /// A row that names nothing, such as a load group, is there to be named by others.
+    /// A row that names nothing, such as a load group, is there to be named by others. So a warning
+    /// says that their cells still name it.
     fn delete(&self, cx: &mut Context) -> Result<()> {
-        let store = cx.tx.store();
-        if let Some(name) = store
-            .name(cx.entity())
-            .filter(|_| self.mentions.is_empty() && self.role == RowRole::Other)
+        if self.mentions.is_empty()
+            && self.role == RowRole::Other
+            && let Some(name) = cx.tx.store().name(cx.entity())
         {
-            let message = format!(
-                "{} is deleted, but the cells that name it stay as written",
-                self.describe(Some(name))
-            );
-            cx.tx.report(
-                Finding::warning(codes::CARRIED_OUTDATED, message)
-                    .about_name(name)
-                    .hint(CHECK_BY_HAND),
-            );
+            let row = self.describe(Some(name));
+            let message = format!("{row} is deleted, but the cells that name it stay as written");
+            cx.tx.report(outdated_warning(message).about_name(name));
         }
         Ok(())
     }
 
+    /// Any move outdates a row that holds positions, and a turn also one that names elements.
     fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
-        let affected = self.placed || (motion.turns() && !self.mentions.is_empty());
-        Ok(affected.then(|| self.outdate("the model has moved", cx)))
+        if self.placed || (motion.turns() && !self.mentions.is_empty()) {
+            return Ok(Some(self.outdate("the model has moved", cx)));
+        }
+        Ok(None)
     }
 
+    /// The row is outdated when an element that it names is split, reversed, or merged into
+    /// something larger. After any merge it links to the merged element.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let (subject, edit) = match *event {
+        let (element, edited) = match *event {
             Event::Split { old, .. } => (old, "split"),
             Event::Merge { parts, new } if parts.iter().any(|part| part.share() < 1.0) => {
                 (new, "merged")
@@ -335,10 +347,8 @@ impl Follow for CarriedRow {
             Event::Reverse(element) => (element, "reversed"),
             _ => return cx.repoint(self, event),
         };
-        let row = self.outdate(
-            &format!("{} is {edit}", cx.tx.store().describe(subject)),
-            cx,
-        );
+        let cause = format!("{} is {edited}", cx.tx.store().describe(element));
+        let row = self.outdate(&cause, cx);
         cx.tx.set(cx.entity(), row.clone())?;
         cx.repoint(&row, event)
     }

@@ -8,6 +8,12 @@ use serde::Serialize;
 
 use crate::Store;
 
+/// No spelling is suggested for a name of more bytes than this, since the cost of comparing two
+/// names is the product of their lengths.
+const LONGEST_COMPARED_NAME: usize = 256;
+/// A misspelling may have one edit, and one more for each this many bytes of its length.
+const BYTES_PER_TYPO: usize = 4;
+
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -98,13 +104,12 @@ pub struct Finding {
 impl Finding {
     /// A finding about nothing in particular yet.
     pub fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
-        let (message, elements, entities) = (message.into(), Vec::new(), Vec::new());
         Self {
             severity,
             code,
-            message,
-            elements,
-            entities,
+            message: message.into(),
+            elements: Vec::new(),
+            entities: Vec::new(),
             at: None,
             distance: None,
             source: None,
@@ -127,22 +132,37 @@ impl Finding {
         Self::new(Severity::Info, code, message)
     }
 
-    /// Adds an element that the finding is about.
+    /// Adds an element that the finding is about. If it has no name, the named element that it is
+    /// part of is listed too.
     pub fn about(mut self, store: Store<'_>, element: impl Into<Entity>) -> Self {
         let entity = element.into();
-        if !self.entities.contains(&entity) {
-            self.entities.push(entity);
-            for label in [Some(entity), store.named_whole(entity)]
-                .into_iter()
-                .flatten()
-                .map(|e| store.label(e))
-            {
-                if !self.elements.contains(&label) {
-                    self.elements.push(label);
-                }
-            }
+        if self.entities.contains(&entity) {
+            return self;
+        }
+        self.entities.push(entity);
+        self.list_once(store.label(entity));
+        if let Some(whole) = store.named_whole(entity) {
+            self.list_once(store.label(whole));
         }
         self
+    }
+
+    /// Adds several elements that the finding is about.
+    pub(crate) fn about_each(
+        self,
+        store: Store<'_>,
+        elements: impl IntoIterator<Item = Entity>,
+    ) -> Self {
+        elements
+            .into_iter()
+            .fold(self, |finding, element| finding.about(store, element))
+    }
+
+    /// Adds a name or an id to `elements`, unless it is there already.
+    fn list_once(&mut self, label: String) {
+        if !self.elements.contains(&label) {
+            self.elements.push(label);
+        }
     }
 
     /// Adds the name of something that is not in the model, such as a row that could not be read.
@@ -183,10 +203,10 @@ impl Finding {
 
     /// Sets the path of the source file, unless one is set.
     pub fn in_file(mut self, file: impl Into<String>) -> Self {
-        self.source
-            .get_or_insert_default()
-            .file
-            .get_or_insert_with(|| file.into());
+        let source = self.source.get_or_insert_default();
+        if source.file.is_none() {
+            source.file = Some(file.into());
+        }
         self
     }
 }
@@ -198,19 +218,25 @@ pub trait FindingInternals {
 }
 
 impl FindingInternals for Finding {
+    /// Hints at the candidate that is the fewest edits from `wanted`, whatever the case of its
+    /// letters, if it is near enough to be what was meant. Of equally near ones, it takes the one
+    /// that sorts first.
+    ///
+    /// An edit adds, drops or changes a letter, or swaps two neighbours: this is the optimal string
+    /// alignment distance.
     fn suggesting<'a>(self, wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         let wanted = wanted.to_lowercase();
-        let is_short = |name: &&str| name.len().max(wanted.len()) <= 256;
-        let scored = candidates
+        let most_edits = 1 + wanted.len() / BYTES_PER_TYPO;
+        let nearest = candidates
             .into_iter()
-            .filter(is_short)
-            .map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name));
-        match scored
-            .min()
-            .filter(|(edits, _)| *edits <= 1 + wanted.len() / 4)
-        {
-            Some((_, name)) => self.hint(format!("did you mean \"{name}\"?")),
-            None => self,
+            .filter(|name| name.len().max(wanted.len()) <= LONGEST_COMPARED_NAME)
+            .map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name))
+            .min();
+        match nearest {
+            Some((edits, name)) if edits <= most_edits => {
+                self.hint(format!("did you mean \"{name}\"?"))
+            }
+            _ => self,
         }
     }
 }
@@ -222,13 +248,19 @@ impl fmt::Display for Finding {
             write!(f, "{source}: ")?;
         }
         f.write_str(&self.message)?;
-        self.hint.iter().try_for_each(|hint| write!(f, " ({hint})"))
+        if let Some(hint) = &self.hint {
+            write!(f, " ({hint})")?;
+        }
+        Ok(())
     }
 }
 
 /// A refusal, with one or more findings that give the reason.
 #[derive(Clone, PartialEq)]
-pub struct Error(Vec<Finding>);
+pub struct Error {
+    /// There is at least one.
+    findings: Vec<Finding>,
+}
 
 /// The result of anything that can be refused.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -236,22 +268,24 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 impl Error {
     /// The reasons. There is at least one.
     pub fn findings(&self) -> &[Finding] {
-        &self.0
+        &self.findings
     }
 
     /// The reasons, by value.
     pub fn into_findings(self) -> Vec<Finding> {
-        self.0
+        self.findings
     }
 
     /// The code of the first reason.
     pub fn code(&self) -> &'static str {
-        self.0[0].code
+        self.findings[0].code
     }
 
     /// Passes each reason through a function, to add a place or an element.
     pub fn map(self, change: impl FnMut(Finding) -> Finding) -> Self {
-        Self(self.0.into_iter().map(change).collect())
+        Self {
+            findings: self.findings.into_iter().map(change).collect(),
+        }
     }
 }
 
@@ -265,14 +299,17 @@ pub trait ErrorInternals {
 }
 
 impl ErrorInternals for Error {
+    /// `Ok` if there are no findings, and otherwise a refusal that holds them all.
     fn if_any(findings: Vec<Finding>) -> Result<()> {
         if findings.is_empty() {
             Ok(())
         } else {
-            Err(Self(findings))
+            Err(Self { findings })
         }
     }
 
+    /// Makes each reason that is about no element be about this one, and starts its message with
+    /// the element's description.
     fn concerning(self, store: Store<'_>, element: impl Into<Entity>) -> Self {
         let entity = element.into();
         self.map(|mut finding| {
@@ -287,20 +324,16 @@ impl ErrorInternals for Error {
 
 impl From<Finding> for Error {
     fn from(finding: Finding) -> Self {
-        Self(vec![finding])
+        Self {
+            findings: vec![finding],
+        }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(
-            &self
-                .0
-                .iter()
-                .map(Finding::to_string)
-                .collect::<Vec<_>>()
-                .join("\n"),
-        )
+        let lines: Vec<String> = self.findings.iter().map(Finding::to_string).collect();
+        f.write_str(&lines.join("\n"))
     }
 }
 

@@ -33,7 +33,9 @@ impl Fixity {
     /// The stiffness, if this is a spring.
     pub fn stiffness(self) -> Option<f64> {
         match self {
-            Self::Spring(k) | Self::CompressionSpring(k) | Self::TensionSpring(k) => Some(k),
+            Self::Spring(stiffness)
+            | Self::CompressionSpring(stiffness)
+            | Self::TensionSpring(stiffness) => Some(stiffness),
             _ => None,
         }
     }
@@ -54,12 +56,14 @@ pub trait FixityInternals {
 }
 
 impl FixityInternals for Fixity {
+    /// The same behaviour, described along the opposite axis: tension and compression change
+    /// places.
     fn flipped(self) -> Self {
         match self {
             Self::CompressionOnly => Self::TensionOnly,
             Self::TensionOnly => Self::CompressionOnly,
-            Self::CompressionSpring(k) => Self::TensionSpring(k),
-            Self::TensionSpring(k) => Self::CompressionSpring(k),
+            Self::CompressionSpring(stiffness) => Self::TensionSpring(stiffness),
+            Self::TensionSpring(stiffness) => Self::CompressionSpring(stiffness),
             other => other,
         }
     }
@@ -93,32 +97,33 @@ impl Fixities {
     };
 
     /// From translations, then rotations.
-    pub fn from_array([a, b, c, d, e, f]: [Fixity; 6]) -> Self {
+    pub fn from_array(fixities: [Fixity; 6]) -> Self {
+        let [along_r, along_s, along_t, about_r, about_s, about_t] = fixities;
         Self {
-            translation: [a, b, c],
-            rotation: [d, e, f],
+            translation: [along_r, along_s, along_t],
+            rotation: [about_r, about_s, about_t],
         }
     }
 
     /// Translations, then rotations.
     pub fn to_array(self) -> [Fixity; 6] {
-        let ([a, b, c], [d, e, f]) = (self.translation, self.rotation);
-        [a, b, c, d, e, f]
+        let [along_r, along_s, along_t] = self.translation;
+        let [about_r, about_s, about_t] = self.rotation;
+        [along_r, along_s, along_t, about_r, about_s, about_t]
     }
 
     /// Refuses a stiffness that is negative or not finite, and a one-sided rotation.
     pub fn validate(&self) -> Result<()> {
-        let stiffnesses = self.to_array().into_iter().filter_map(Fixity::stiffness);
-        let message = match stiffnesses
-            .into_iter()
-            .find(|k| !(k.is_finite() && *k >= 0.0))
-        {
-            Some(k) => format!("a stiffness is {k}, but must be finite and not negative"),
-            None if self.rotation.iter().any(|f| f.is_one_sided()) => {
-                "a rotation cannot be one-sided".into()
+        for stiffness in self.to_array().into_iter().filter_map(Fixity::stiffness) {
+            if !stiffness.is_finite() || stiffness < 0.0 {
+                let message =
+                    format!("a stiffness is {stiffness}, but must be finite and not negative");
+                return Err(Finding::error(codes::BAD_VALUE, message).into());
             }
-            None => return Ok(()),
-        };
-        Err(Finding::error(codes::BAD_VALUE, message).into())
+        }
+        if self.rotation.iter().any(|fixity| fixity.is_one_sided()) {
+            return Err(Finding::error(codes::BAD_VALUE, "a rotation cannot be one-sided").into());
+        }
+        Ok(())
     }
 }

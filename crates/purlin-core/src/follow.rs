@@ -1,14 +1,16 @@
 //! The one mechanism by which components follow edits, Purlin's own and a host's alike.
 
-use std::any::{TypeId, type_name};
-use std::ops::Range;
+use std::any::type_name;
+use std::fmt;
 
 use bevy_ecs::component::Component;
 use bevy_ecs::entity::Entity;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Curve, Finding, Handle, Motion, Result, Transaction, codes};
+use crate::links::{Link, LinkList};
+use crate::store::journal::Recheck;
+use crate::{Curve, Finding, Links, Motion, Piece, Result, Transaction, codes};
 
 /// A component that says what becomes of it when its element is edited. Register it with a
 /// [`Schema`](crate::Schema).
@@ -51,16 +53,17 @@ pub trait Follow: Component + Clone + PartialEq {
         let mut present = parts
             .iter()
             .filter_map(|(part, value)| Some((part, value.as_ref()?)));
-        let Some((first, value)) = present.next() else {
+        let Some((first_part, first_value)) = present.next() else {
             return Ok(None);
         };
-        let covered = first.share() == 1.0 || parts.iter().all(|(_, value)| value.is_some());
-        if covered && present.all(|(_, other)| other == value) {
-            return Ok(Some(value.clone()));
+        // Parts that coincide each cover the whole, so it is enough that one of them has a value.
+        let covers_the_whole =
+            first_part.share() == 1.0 || parts.iter().all(|(_, value)| value.is_some());
+        if covers_the_whole && present.all(|(_, value)| value == first_value) {
+            return Ok(Some(first_value.clone()));
         }
-        Err(cx
-            .cannot_merge(parts, &format!("they differ in {}", short_name::<Self>()))
-            .into())
+        let reason = format!("they differ in {}", short_name::<Self>());
+        Err(cx.cannot_merge(parts, &reason).into())
     }
 
     /// The value after its element has been turned end for end. By default it stays as it is.
@@ -96,77 +99,6 @@ pub trait Element: Follow + Serialize + DeserializeOwned {
     const SHARED: bool = false;
 }
 
-/// One piece of a split element, or one part of a merged element.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Piece {
-    /// The piece or part.
-    pub entity: Entity,
-    /// Where it lies in the whole: fractions of the length of a curve, or a running share of the
-    /// area of a surface. Parts that coincide each span 0 to 1.
-    pub span: Range<f64>,
-    /// Whether it runs against the whole.
-    pub reversed: bool,
-}
-
-impl Piece {
-    /// A piece that is the whole: a replacement, or one of several that coincide.
-    pub fn whole(entity: impl Into<Entity>, reversed: bool) -> Self {
-        Self {
-            entity: entity.into(),
-            span: 0.0..1.0,
-            reversed,
-        }
-    }
-
-    /// Pieces in a row, each as an entity and its length or area.
-    pub fn in_a_row(sizes: &[(Entity, f64)]) -> Vec<Self> {
-        let total: f64 = sizes.iter().map(|(_, size)| size).sum();
-        let mut reached = 0.0;
-        let piece = |&(entity, size): &(Entity, f64)| {
-            let start = reached / total;
-            reached += size;
-            Self {
-                entity,
-                span: start..reached / total,
-                reversed: false,
-            }
-        };
-        sizes.iter().map(piece).collect()
-    }
-
-    /// The fraction of the whole that this is.
-    pub fn share(&self) -> f64 {
-        self.span.end - self.span.start
-    }
-
-    /// A fraction of the whole as a fraction of this piece. It is below 0 or above 1 if it lies
-    /// beyond the piece.
-    pub fn to_piece(&self, fraction: f64) -> f64 {
-        tidy((fraction - self.span.start) / self.share())
-    }
-
-    /// A fraction of this piece as a fraction of the whole.
-    pub fn to_whole(&self, fraction: f64) -> f64 {
-        tidy(self.span.start + fraction * self.share())
-    }
-
-    /// Whether it begins where the whole begins.
-    pub fn is_first(&self) -> bool {
-        self.span.start == 0.0
-    }
-
-    /// Whether it ends where the whole ends.
-    pub fn is_last(&self) -> bool {
-        self.span.end == 1.0
-    }
-}
-
-/// Rounds a fraction to 15 places, so that 1 - (1 - 0.3) is 0.3 again, and a zero has no sign.
-pub fn tidy(fraction: f64) -> f64 {
-    (fraction * 1e15).round() / 1e15 + 0.0
-}
-
 /// What is happening to an element that a component links to.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -178,9 +110,6 @@ pub enum Event<'a> {
         old: Entity,
         /// The pieces, in order.
         pieces: &'a [Piece],
-        /// Whether the pieces are known to cover exactly what the element covered.
-        #[doc(hidden)]
-        exact: bool,
     },
     /// It is being merged with others, or replaced.
     #[non_exhaustive]
@@ -208,10 +137,22 @@ pub enum Event<'a> {
 pub struct Context<'a, 'w> {
     /// The transaction that the edit is part of.
     pub tx: &'a mut Transaction<'w>,
-    pub(crate) entity: Entity,
+    entity: Entity,
+    /// Whether the rules must look again at a Path or Sheet that follows an [`Event::Split`]. They
+    /// need not if the pieces are known to cover exactly what the split element covered.
+    pub(crate) recheck_after_split: Recheck,
 }
 
-impl Context<'_, '_> {
+impl<'a, 'w> Context<'a, 'w> {
+    /// The context for a component of `entity`.
+    pub(crate) fn new(tx: &'a mut Transaction<'w>, entity: Entity) -> Self {
+        Self {
+            tx,
+            entity,
+            recheck_after_split: Recheck::Needed,
+        }
+    }
+
     /// The element that the component is on; in a merge, the merged element.
     pub fn entity(&self) -> Entity {
         self.entity
@@ -224,12 +165,18 @@ impl Context<'_, '_> {
             return Ok(());
         };
         let mut value = value.clone();
-        value.links(&mut Links(&mut |link| {
+        value.links(&mut Links::visited_by(&mut |link: &mut Link| {
             if parts.iter().any(|part| part.entity == link.target) {
                 link.target = new;
             }
         }));
         self.tx.set(self.entity, value)
+    }
+
+    /// An error about the component's element. Its message is the element's description followed by
+    /// `fault`, such as "has no Edges".
+    pub(crate) fn refusal(&self, code: &'static str, fault: impl fmt::Display) -> Finding {
+        self.tx.store().error(self.entity, code, fault)
     }
 
     /// The finding that refuses a merge of these parts, for a reason such as "they differ in
@@ -240,71 +187,21 @@ impl Context<'_, '_> {
             .iter()
             .map(|(part, _)| store.describe(part.entity))
             .collect();
-        let finding = Finding::error(
-            codes::CANNOT_MERGE,
-            format!("{} cannot be merged: {reason}", names.join(" and ")),
-        );
-        parts.iter().fold(finding, |finding, (part, _)| {
-            finding.about(store, part.entity)
-        })
+        let message = format!("{} cannot be merged: {reason}", names.join(" and "));
+        Finding::error(codes::CANNOT_MERGE, message)
+            .about_each(store, parts.iter().map(|(part, _)| part.entity))
     }
 }
 
-/// Collects the handles in a component. See [`Follow::links`].
-pub struct Links<'a>(pub(crate) &'a mut dyn FnMut(&mut Link));
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Link {
-    pub(crate) target: Entity,
-    pub(crate) bond: Bond,
-    /// The component that the target must have.
-    pub(crate) expects: TypeId,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Bond {
-    Uses,
-    Owns,
-    Attached,
-}
-
-impl Links<'_> {
-    /// The target cannot be deleted while this component links to it.
-    pub fn uses<T: 'static>(&mut self, handle: &mut Handle<T>) {
-        self.visit(handle, Bond::Uses);
-    }
-
-    /// The target is private to this element. It is deleted with it, and when the link is dropped.
-    pub fn owns<T: 'static>(&mut self, handle: &mut Handle<T>) {
-        self.visit(handle, Bond::Owns);
-    }
-
-    /// This element is deleted with the target, and a finding says so.
-    pub fn attached_to<T: 'static>(&mut self, handle: &mut Handle<T>) {
-        self.visit(handle, Bond::Attached);
-    }
-
-    fn visit<T: 'static>(&mut self, handle: &mut Handle<T>, bond: Bond) {
-        let mut link = Link {
-            target: handle.entity(),
-            bond,
-            expects: TypeId::of::<T>(),
-        };
-        (self.0)(&mut link);
-        *handle = Handle::new(link.target);
-    }
-}
-
-pub(crate) type LinkList = smallvec::SmallVec<[Link; 4]>;
-
+/// The links of a component, in the order in which it lists them. The component is not changed.
 pub(crate) fn links_of<T: Follow>(value: &mut T) -> LinkList {
     let mut list = LinkList::new();
-    value.links(&mut Links(&mut |link| list.push(*link)));
+    value.links(&mut Links::visited_by(&mut |link| list.push(*link)));
     list
 }
 
-/// The name of a type without its path.
+/// The name of a type without its path or its generic arguments.
 pub(crate) fn short_name<T>() -> &'static str {
-    let name = type_name::<T>().split('<').next().unwrap_or_default();
-    name.rsplit("::").next().unwrap_or(name)
+    let path = type_name::<T>().split('<').next().unwrap_or_default();
+    path.rsplit("::").next().unwrap_or(path)
 }

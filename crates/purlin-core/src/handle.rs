@@ -14,7 +14,11 @@ use crate::{ElementId, Finding, Store};
 /// handle gives an error, and never some other element.
 ///
 /// Handles serialise only while Purlin saves or loads a model, when they become names or ids.
-pub struct Handle<T>(Entity, PhantomData<fn() -> T>);
+pub struct Handle<T> {
+    entity: Entity,
+    /// It is a function type, so that a handle is `Send` and `Sync` whatever `T` is.
+    kind: PhantomData<fn() -> T>,
+}
 
 /// A handle to an element of any kind.
 pub type AnyHandle = Handle<ElementId>;
@@ -22,12 +26,15 @@ pub type AnyHandle = Handle<ElementId>;
 impl<T> Handle<T> {
     /// The handle of an entity, such as one from a `Query`.
     pub fn new(entity: Entity) -> Self {
-        Self(entity, PhantomData)
+        Self {
+            entity,
+            kind: PhantomData,
+        }
     }
 
     /// The entity in the World.
     pub fn entity(self) -> Entity {
-        self.0
+        self.entity
     }
 }
 
@@ -41,7 +48,7 @@ impl<T> Copy for Handle<T> {}
 
 impl<T> PartialEq for Handle<T> {
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
+        self.entity == other.entity
     }
 }
 
@@ -49,19 +56,19 @@ impl<T> Eq for Handle<T> {}
 
 impl<T> Hash for Handle<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.hash(state);
+        self.entity.hash(state);
     }
 }
 
 impl<T> fmt::Debug for Handle<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Handle({})", self.0)
+        write!(f, "Handle({})", self.entity)
     }
 }
 
 impl<T> From<Handle<T>> for Entity {
     fn from(handle: Handle<T>) -> Self {
-        handle.0
+        handle.entity
     }
 }
 
@@ -121,9 +128,10 @@ impl<'w, T> View<'w, T> {
             .filter_map(move |user| store.cast(user))
     }
 
-    /// An error about this element, whose message is the element's description followed by `what`.
-    pub fn error(self, code: &'static str, what: impl fmt::Display) -> Finding {
-        self.store.error(self.entity, code, what)
+    /// An error about this element, whose message is the element's description followed by
+    /// `fault`, such as "has no Edges".
+    pub fn error(self, code: &'static str, fault: impl fmt::Display) -> Finding {
+        self.store.error(self.entity, code, fault)
     }
 }
 

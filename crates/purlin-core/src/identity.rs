@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use bevy_ecs::component::Component;
+use bevy_ecs::entity::Entity;
 use serde::{Deserialize, Serialize};
 
 use crate::internal::NameLookups;
@@ -18,8 +19,16 @@ use crate::{Context, Finding, Follow, Piece, Result, codes};
 pub struct ElementId(pub u64);
 
 impl ElementId {
-    /// Ids stay exact in JSON and JavaScript.
+    /// Every id is below this, so that ids stay exact in JSON and JavaScript.
     pub(crate) const LIMIT: u64 = 1 << 53;
+
+    /// The id of the Structure, which stands for the model as a whole.
+    pub(crate) const ROOT: Self = Self(0);
+
+    /// The id that a text such as `#12` stands for. `None` if it is not of that form.
+    pub(crate) fn from_label(label: &str) -> Option<Self> {
+        label.strip_prefix('#')?.parse().ok().map(Self)
+    }
 }
 
 impl fmt::Display for ElementId {
@@ -47,38 +56,37 @@ impl ElementName {
 
 impl Follow for ElementName {
     fn validate(&self) -> Result<()> {
-        if self.0.trim().is_empty() {
-            Err(Finding::error(codes::BAD_VALUE, "a name cannot be blank").into())
-        } else {
-            Ok(())
+        if self.as_str().trim().is_empty() {
+            return Err(Finding::error(codes::BAD_VALUE, "a name cannot be blank").into());
         }
+        Ok(())
     }
 
+    /// The first piece keeps the name. Each other gets the lowest free number from 2 on, after a
+    /// dot.
     fn split(&self, piece: &Piece, cx: &mut Context) -> Result<Option<Self>> {
-        let numbered = || Self(cx.tx.store().unused_name(&format!("{}.", self.0), 2).into());
-        Ok(Some(if piece.is_first() {
-            self.clone()
-        } else {
-            numbered()
-        }))
+        if piece.is_first() {
+            return Ok(Some(self.clone()));
+        }
+        let prefix = format!("{}.", self.as_str());
+        let numbered = cx.tx.store().unused_name(&prefix, 2);
+        Ok(Some(Self(numbered.into())))
     }
 
+    /// The merged element keeps its name, or else takes the first that a part has. Each other name
+    /// is reported.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let own = cx.tx.store().world().get::<Self>(cx.entity()).cloned();
-        let Some(kept) = own.or_else(|| parts.iter().find_map(|(_, name)| name.clone())) else {
+        let names = || parts.iter().filter_map(|(_, name)| name.as_ref());
+        let present_name = cx.tx.store().world().get::<Self>(cx.entity());
+        let Some(kept) = present_name.or_else(|| names().next()).cloned() else {
             return Ok(None);
         };
-        for name in parts
-            .iter()
-            .filter_map(|(_, name)| name.as_ref())
-            .filter(|name| **name != kept)
-        {
-            let finding = Finding::info(
-                codes::MERGED,
-                format!("{} is merged into {}", name.0, kept.0),
-            );
-            cx.tx
-                .report(finding.about_name(name.as_str()).about_name(kept.as_str()));
+        for lost in names().filter(|name| **name != kept) {
+            let message = format!("{} is merged into {}", lost.as_str(), kept.as_str());
+            let finding = Finding::info(codes::MERGED, message)
+                .about_name(lost.as_str())
+                .about_name(kept.as_str());
+            cx.tx.report(finding);
         }
         Ok(Some(kept))
     }
@@ -109,14 +117,11 @@ impl Follow for ExternalIds {
         Ok(piece.is_first().then(|| self.clone()))
     }
 
+    /// For each program, the merged element keeps its id, or else takes the first that a part has.
+    /// Each other id is reported.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let mut kept = cx
-            .tx
-            .store()
-            .world()
-            .get::<Self>(cx.entity())
-            .cloned()
-            .unwrap_or_default();
+        let present_ids = cx.tx.store().world().get::<Self>(cx.entity());
+        let mut kept = present_ids.cloned().unwrap_or_default();
         for (part, ids) in parts {
             let Some(Self {
                 saf,
@@ -127,27 +132,25 @@ impl Follow for ExternalIds {
             else {
                 continue;
             };
-            for (slot, id) in [
-                (&mut kept.saf, saf),
-                (&mut kept.xmi, xmi),
-                (&mut kept.ifc, ifc),
-                (&mut kept.native, native),
-            ] {
-                if let Some(id) = id
-                    .as_ref()
-                    .filter(|id| slot.get_or_insert_with(|| (*id).clone()) != *id)
-                {
-                    let store = cx.tx.store();
-                    let message = format!(
-                        "the outside id {id} of {} is dropped",
-                        store.describe(part.entity)
-                    );
-                    cx.tx.report(
-                        Finding::info(codes::ID_DROPPED, message).about(store, part.entity),
-                    );
-                }
-            }
+            merge_id(&mut kept.saf, saf.as_deref(), part.entity, cx);
+            merge_id(&mut kept.xmi, xmi.as_deref(), part.entity, cx);
+            merge_id(&mut kept.ifc, ifc.as_deref(), part.entity, cx);
+            merge_id(&mut kept.native, native.as_deref(), part.entity, cx);
         }
         Ok(Some(kept))
+    }
+}
+
+/// Keeps the id of a part if none is kept yet, and reports it as dropped if another is.
+fn merge_id(kept: &mut Option<String>, id: Option<&str>, part: Entity, cx: &mut Context) {
+    let Some(id) = id else {
+        return;
+    };
+    let kept_id = kept.get_or_insert_with(|| id.to_owned());
+    if kept_id != id {
+        let store = cx.tx.store();
+        let message = format!("the outside id {id} of {} is dropped", store.describe(part));
+        cx.tx
+            .report(Finding::info(codes::ID_DROPPED, message).about(store, part));
     }
 }

@@ -31,7 +31,9 @@ mod follow;
 mod geometry;
 mod handle;
 mod identity;
+mod links;
 mod losses;
+mod piece;
 mod release;
 mod saving;
 mod store;
@@ -43,7 +45,7 @@ pub use bevy_ecs::entity::Entity;
 pub use carried::{Carried, CarriedRow, Cell, Cells, Label, RowRole, StoredResults};
 pub use finding::{Error, Finding, Result, Severity, Source};
 pub use fixity::{Fixities, Fixity};
-pub use follow::{Context, Element, Event, Follow, Links, Piece};
+pub use follow::{Context, Element, Event, Follow};
 pub use geometry::{
     Along, Axes, Bounds, Chain, Curve, JOIN, MAX_COORDINATE, Motion, NEAR_MISS, SAME_POINT, Shape,
     validate_point,
@@ -51,6 +53,8 @@ pub use geometry::{
 pub use glam::{DVec2, DVec3};
 pub use handle::{AnyHandle, Handle, View};
 pub use identity::{ElementId, ElementName, ExternalIds};
+pub use links::Links;
+pub use piece::Piece;
 pub use release::{ReleaseAspect, ReleaseAt, Releases};
 pub use store::{ChangeSet, ModelWorld, Schema, Store, Transaction};
 pub use structure::{Structure, Up};
@@ -65,18 +69,18 @@ pub mod internal {
     pub use crate::carried::{CarriedInternals, LabelInternals};
     pub use crate::finding::{ErrorInternals, FindingInternals};
     pub use crate::fixity::FixityInternals;
-    pub use crate::follow::tidy;
     pub use crate::geometry::ROUNDING;
     pub use crate::geometry::chain::ChainInternals;
     pub use crate::geometry::curve::CurveInternals;
     pub use crate::geometry::frame::{AxesInternals, MotionInternals};
     pub use crate::geometry::shape::ShapeInternals;
     pub use crate::losses::Losses;
+    pub use crate::piece::tidy;
     pub use crate::saving::load::AddDrafts;
     pub use crate::saving::{Draft, DraftSeed, SaveElements, Saved, Value};
     pub use crate::store::derived::DerivedIndexes;
     pub use crate::store::events::TopologyEvents;
-    pub use crate::store::reading::NameLookups;
+    pub use crate::store::naming::NameLookups;
     pub use crate::store::revision::CurrentRevision;
     pub use crate::store::schema::{SchemaInternals, SchemaLookups};
     pub use crate::store::transaction::{Mark, TransactionInternals};
@@ -86,7 +90,7 @@ pub mod internal {
     pub use crate::topology::path::PathInternals;
     pub use crate::topology::sheet::SheetInternals;
 
-    /// For `skip_serializing_if`.
+    /// Whether a value is its type's default. It is for serde's `skip_serializing_if`.
     pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
         *value == T::default()
     }

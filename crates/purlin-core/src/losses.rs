@@ -4,18 +4,53 @@
 use bevy_ecs::entity::Entity;
 
 use crate::internal::CarriedInternals;
+use crate::saving::KeySpace;
 use crate::{Carried, CarriedRow, Finding, RowRole, Severity, Store, codes};
+
+/// How many elements the message of a finding names, before it only counts the rest.
+const MOST_NAMED: usize = 4;
+/// How many elements a finding lists.
+const MOST_LISTED: usize = 100;
+/// The key of the aspect that keeps what was saved under keys that this program does not know.
+const UNKNOWN_ASPECTS_KEY: &str = "custom";
 
 /// The findings of one export.
 pub struct Losses<'w> {
     store: Store<'w>,
+    /// The name of the format that is being written, as messages give it.
     format: &'static str,
-    groups: Vec<(Severity, &'static str, String, Vec<Entity>)>,
+    /// In the order in which their messages first came.
+    groups: Vec<Group>,
+    /// The findings that are not gathered.
     others: Vec<Finding>,
 }
 
+/// All the elements of which the same is said.
+struct Group {
+    severity: Severity,
+    code: &'static str,
+    message: String,
+    elements: Vec<Entity>,
+}
+
+impl Group {
+    /// The finding whose message goes on to name the elements, as in "…: B1, B2, B3, B4 and 7
+    /// more".
+    fn into_finding(self, store: Store<'_>) -> Finding {
+        let named = self.elements.iter().take(MOST_NAMED);
+        let names: Vec<String> = named.map(|element| store.label(*element)).collect();
+        let more = match self.elements.len() - names.len() {
+            0 => String::new(),
+            rest => format!(" and {rest} more"),
+        };
+        let message = format!("{}: {}{more}", self.message, names.join(", "));
+        Finding::new(self.severity, self.code, message)
+            .about_each(store, self.elements.into_iter().take(MOST_LISTED))
+    }
+}
+
 impl<'w> Losses<'w> {
-    /// None yet.
+    /// No findings yet, for an export to the format that messages call `format`.
     pub fn new(store: Store<'w>, format: &'static str) -> Self {
         Self {
             store,
@@ -30,12 +65,24 @@ impl<'w> Losses<'w> {
         self.store
     }
 
-    fn group(&mut self, severity: Severity, code: &'static str, message: String, element: Entity) {
-        match self.groups.iter_mut().find(|group| group.2 == message) {
-            Some((.., elements)) => {
-                elements.extend((elements.last() != Some(&element)).then_some(element));
-            }
-            None => self.groups.push((severity, code, message, vec![element])),
+    /// Adds an element to the group with this message, unless it was the last to be added there. A
+    /// group keeps the severity and the code with which it was started.
+    fn gather(&mut self, severity: Severity, code: &'static str, message: String, element: Entity) {
+        let Some(group) = self
+            .groups
+            .iter_mut()
+            .find(|group| group.message == message)
+        else {
+            self.groups.push(Group {
+                severity,
+                code,
+                message,
+                elements: vec![element],
+            });
+            return;
+        };
+        if group.elements.last() != Some(&element) {
+            group.elements.push(element);
         }
     }
 
@@ -46,138 +93,107 @@ impl<'w> Losses<'w> {
         message: impl Into<String>,
         element: impl Into<Entity>,
     ) {
-        self.group(Severity::Warning, code, message.into(), element.into());
+        self.gather(Severity::Warning, code, message.into(), element.into());
     }
 
-    /// The format cannot hold `what`, which changes no force in the structure.
-    pub fn lose(&mut self, what: &str, element: impl Into<Entity>) {
-        self.add(
-            codes::LOST,
-            format!("{} cannot hold {what}", self.format),
-            element,
-        );
+    /// Warns that the format cannot hold `lost`, which changes no force in the structure.
+    pub fn lose(&mut self, lost: &str, element: impl Into<Entity>) {
+        let message = format!("{} cannot hold {lost}", self.format);
+        self.add(codes::LOST, message, element);
     }
 
-    /// The format cannot hold `what`, so that the file describes a structure that behaves
-    /// differently.
-    pub fn lose_behaviour(&mut self, what: &str, element: impl Into<Entity>) {
-        self.add(
-            codes::LOST,
-            format!(
-                "{} cannot hold {what}, so an analysis of the file will differ",
-                self.format
-            ),
-            element,
-        );
+    /// Warns that the format cannot hold `lost`, so that the file describes a structure that
+    /// behaves differently.
+    pub fn lose_behaviour(&mut self, lost: &str, element: impl Into<Entity>) {
+        let format = self.format;
+        let message =
+            format!("{format} cannot hold {lost}, so an analysis of the file will differ");
+        self.add(codes::LOST, message, element);
     }
 
-    /// A cell that is only carried along names a material that is no longer there.
+    /// Warns that a cell that is only carried along names a material that is no longer there.
     pub fn name_missing_material(&mut self, element: impl Into<Entity>) {
-        self.add(
-            codes::CARRIED_OUTDATED,
-            "a cell stays as written, though the model has no material of that name",
-            element,
-        );
+        let message = "a cell stays as written, though the model has no material of that name";
+        self.add(codes::CARRIED_OUTDATED, message, element);
     }
 
-    /// Something is written in another form with the same effect.
-    pub fn convert(&mut self, what: &str, element: impl Into<Entity>) {
-        self.group(
+    /// Tells that something is written in another form with the same effect.
+    pub fn convert(&mut self, message: &str, element: impl Into<Entity>) {
+        self.gather(
             Severity::Info,
             codes::CONVERTED,
-            what.into(),
+            message.into(),
             element.into(),
         );
     }
 
-    /// Any other finding.
+    /// Adds a finding as it is.
     pub fn note(&mut self, finding: Finding) {
         self.others.push(finding);
     }
 
-    /// Reports the rows and cells that are carried for another format, and the components of hosts.
-    pub fn carried_from_other_formats(&mut self, own: &str) {
-        let store = self.store;
-        for entity in store.elements() {
-            // A table whose name is in brackets only says how the file was laid out.
-            if let Some(row) = store
-                .cast::<CarriedRow>(entity)
-                .filter(|row| &*row.format != own && !row.table.starts_with('('))
-            {
-                let what = format!("the {} table {}", row.format, row.table);
-                if row.role == RowRole::Structural {
-                    self.lose_behaviour(&what, entity);
-                } else {
-                    self.lose(&what, entity);
-                }
-            }
-            if let Some(carried) = store
-                .cast::<Carried>(entity)
-                .filter(|carried| &*carried.format != own)
-                && !carried
-                    .cells
-                    .iter()
-                    .all(|(title, _)| Carried::is_only_form(title))
-            {
-                self.lose(
-                    &format!(
-                        "the cells that only {} has for a {}",
-                        carried.format,
-                        store.kind(entity)
-                    ),
-                    entity,
-                );
-            }
-            let types = store
-                .state
-                .schema
-                .types_on(store.world, entity)
-                .into_iter()
-                .map(|ty| &store.state.schema.types[ty]);
-            for ty in
-                types.filter(|ty| ty.name == "custom" || ty.codec.is_some_and(|codec| codec.host))
-            {
-                self.lose(
-                    &if ty.name == "custom" {
-                        "the components of other programs".into()
-                    } else {
-                        format!("the host's \"{}\"", ty.name)
-                    },
-                    entity,
-                );
+    /// Reports the rows and cells that are carried for a format other than `written_format`, and
+    /// the components of hosts.
+    pub fn carried_from_other_formats(&mut self, written_format: &str) {
+        for entity in self.store.elements() {
+            self.lose_foreign_row(entity, written_format);
+            self.lose_foreign_cells(entity, written_format);
+            self.lose_host_aspects(entity);
+        }
+    }
+
+    /// Reports an element if it is a row that is carried for another format.
+    fn lose_foreign_row(&mut self, entity: Entity, written_format: &str) {
+        let Some(row) = self.store.cast::<CarriedRow>(entity) else {
+            return;
+        };
+        // A table whose name is in brackets only says how the file was laid out.
+        if &*row.format == written_format || row.table.starts_with('(') {
+            return;
+        }
+        let lost = format!("the {} table {}", row.format, row.table);
+        if row.role == RowRole::Structural {
+            self.lose_behaviour(&lost, entity);
+        } else {
+            self.lose(&lost, entity);
+        }
+    }
+
+    /// Reports an element if it carries cells for another format, other than those that only note
+    /// how that file wrote something.
+    fn lose_foreign_cells(&mut self, entity: Entity, written_format: &str) {
+        if let Some(carried) = self.store.cast::<Carried>(entity)
+            && &*carried.format != written_format
+            && carried
+                .cells
+                .iter()
+                .any(|(title, _)| !Carried::is_only_form(title))
+        {
+            let kind = self.store.kind(entity);
+            let lost = format!("the cells that only {} has for a {kind}", carried.format);
+            self.lose(&lost, entity);
+        }
+    }
+
+    /// Reports the saved components that this host or another program has put on an element.
+    fn lose_host_aspects(&mut self, entity: Entity) {
+        let schema = &self.store.state.schema;
+        for index in schema.types_on(self.store.world, entity) {
+            let registered = &schema.types[index];
+            if registered.name == UNKNOWN_ASPECTS_KEY {
+                self.lose("the components of other programs", entity);
+            } else if registered.is_saved_in(KeySpace::Host) {
+                self.lose(&format!("the host's \"{}\"", registered.name), entity);
             }
         }
     }
 
-    /// All the findings.
+    /// All the findings: one for each group, and then those that were added as they are.
     pub fn into_findings(self) -> Vec<Finding> {
-        let store = self.store;
-        let finding =
-            |(severity, code, message, elements): (Severity, &'static str, String, Vec<Entity>)| {
-                let names: Vec<String> = elements
-                    .iter()
-                    .take(4)
-                    .map(|element| store.label(*element))
-                    .collect();
-                let more = if elements.len() > 4 {
-                    format!(" and {} more", elements.len() - 4)
-                } else {
-                    String::new()
-                };
-                let finding = Finding::new(
-                    severity,
-                    code,
-                    format!("{message}: {}{more}", names.join(", ")),
-                );
-                elements
-                    .into_iter()
-                    .take(100)
-                    .fold(finding, |finding, element| finding.about(store, element))
-            };
-        self.groups
+        let gathered = self
+            .groups
             .into_iter()
-            .map(finding)
-            .chain(self.others)
-            .collect()
+            .map(|group| group.into_finding(self.store));
+        gathered.chain(self.others).collect()
     }
 }

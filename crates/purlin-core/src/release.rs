@@ -30,6 +30,17 @@ pub enum ReleaseAt {
     Wire(Handle<Wire>),
 }
 
+impl ReleaseAt {
+    /// The same place on a member that has been turned end for end.
+    fn reversed(self) -> Self {
+        match self {
+            Self::Start => Self::End,
+            Self::End => Self::Start,
+            other => other,
+        }
+    }
+}
+
 /// Overrides the rigid connection between a member and what it shares topology with, in the
 /// member's axes. Along a Wire of a surface member, R follows the Wire and T is the member's
 /// normal.
@@ -56,8 +67,26 @@ impl ReleaseAspect {
         }
     }
 
+    /// The same release at another place.
     fn placed(&self, at: ReleaseAt) -> Self {
         Self { at, ..self.clone() }
+    }
+
+    /// Refuses bad fixities, a bad label, and a translation that is held on one side only.
+    fn validate(&self) -> Result<()> {
+        self.fixities.validate()?;
+        if let Some(label) = &self.label {
+            label.validate()?;
+        }
+        if self
+            .fixities
+            .translation
+            .iter()
+            .any(|fixity| fixity.is_one_sided())
+        {
+            return Err(Finding::error(codes::BAD_VALUE, "a release cannot be one-sided").into());
+        }
+        Ok(())
     }
 }
 
@@ -78,11 +107,17 @@ impl Releases {
 
     /// The release at a place, if there is one.
     pub fn at(&self, at: ReleaseAt) -> Option<&ReleaseAspect> {
-        self.0.iter().find(|release| release.at == at)
+        self.iter().find(|release| release.at == at)
     }
 
+    /// Each release, in the order in which they are held.
+    fn iter(&self) -> impl DoubleEndedIterator<Item = &ReleaseAspect> {
+        self.0.iter()
+    }
+
+    /// `None` if there are no releases, so that the member has no such component.
     fn unless_empty(self) -> Option<Self> {
-        (!self.0.is_empty()).then_some(self)
+        if self.0.is_empty() { None } else { Some(self) }
     }
 }
 
@@ -92,57 +127,58 @@ impl FromIterator<ReleaseAspect> for Releases {
     }
 }
 
-/// The Vertices at which the location of a curve member starts and ends.
-fn ends(cx: &Context) -> Result<Vec<Handle<Vertex>>> {
+/// Whether the Wire of the context's element starts or ends at a Vertex. It is false for a surface
+/// member, which has no ends.
+fn is_end_of_member(vertex: Handle<Vertex>, cx: &Context) -> Result<bool> {
     let store = cx.tx.store();
-    let Some(path) = store
-        .location(cx.entity())
-        .and_then(|wire| Path::of(store, wire))
-    else {
-        return Ok(Vec::new());
+    let location = store.location(cx.entity());
+    let Some(path) = location.and_then(|wire| Path::of(store, wire)) else {
+        return Ok(false);
     };
     let vertices = path.vertices()?;
-    Ok(vertices
-        .first()
-        .into_iter()
-        .chain(vertices.last())
-        .copied()
-        .collect())
+    Ok(vertices.first() == Some(&vertex) || vertices.last() == Some(&vertex))
 }
 
-fn share_out(
-    release: &ReleaseAspect,
+/// The places at which one piece of a split member takes over a release that was `at` a place on
+/// the whole. `extent` is the topology that the piece covers.
+///
+/// A release along a Wire gets a new Wire for each stretch of it that lies on the piece. A cut at a
+/// released Vertex is refused, because the pieces would be released from each other there.
+fn places_on_piece(
+    at: ReleaseAt,
     piece: &Piece,
     extent: &Extent,
     cx: &mut Context,
 ) -> Result<Vec<ReleaseAt>> {
-    Ok(match release.at {
-        ReleaseAt::Start if !piece.is_first() => Vec::new(),
-        ReleaseAt::End if !piece.is_last() => Vec::new(),
-        ReleaseAt::Vertex(vertex) if !extent.contains(vertex) => Vec::new(),
-        ReleaseAt::Vertex(vertex) if piece.share() < 1.0 && ends(cx)?.contains(&vertex) => {
-            let what = "cannot be cut at a Vertex where it is released from others: the release \
-                        would become a hinge";
-            return Err(cx
-                .tx
-                .store()
-                .error(cx.entity(), codes::CANNOT_SPLIT, what)
-                .about(cx.tx.store(), vertex)
-                .into());
+    match at {
+        ReleaseAt::Start if !piece.is_first() => Ok(Vec::new()),
+        ReleaseAt::End if !piece.is_last() => Ok(Vec::new()),
+        ReleaseAt::Vertex(vertex) if !extent.contains(vertex) => Ok(Vec::new()),
+        ReleaseAt::Vertex(vertex) if piece.share() < 1.0 && is_end_of_member(vertex, cx)? => {
+            let fault = "cannot be cut at a Vertex where it is released from others: the release \
+                         would become a hinge";
+            let finding = cx.refusal(codes::CANNOT_SPLIT, fault);
+            Err(finding.about(cx.tx.store(), vertex).into())
         }
         ReleaseAt::Wire(wire) => {
             let runs = cx.tx.get(wire)?.path().runs(|edge| extent.contains(edge));
             let wires: Vec<Wire> = runs
-                .into_iter()
+                .iter()
                 .map(|run| Wire::new(run.iter().copied()))
                 .collect();
-            wires
-                .into_iter()
-                .map(|wire| cx.tx.add(wire).map(ReleaseAt::Wire))
-                .collect::<Result<_>>()?
+            let mut places = Vec::with_capacity(wires.len());
+            for wire in wires {
+                places.push(ReleaseAt::Wire(cx.tx.add(wire)?));
+            }
+            Ok(places)
         }
-        at => vec![at],
-    })
+        _ => Ok(vec![at]),
+    }
+}
+
+/// What is held all along a member, if it has a release for its whole location.
+fn fixities_all_along(releases: Option<&Releases>) -> Option<Fixities> {
+    Some(releases?.at(ReleaseAt::Location)?.fixities)
 }
 
 impl Follow for Releases {
@@ -156,131 +192,114 @@ impl Follow for Releases {
         }
     }
 
+    /// Refuses a release that is wrong in itself, and two at one place.
     fn validate(&self) -> Result<()> {
-        for (index, release) in self.0.iter().enumerate() {
-            release.fixities.validate()?;
-            release
-                .label
+        for (index, release) in self.iter().enumerate() {
+            release.validate()?;
+            if self
                 .iter()
-                .try_for_each(|label| label.validate())?;
-            if release
-                .fixities
-                .translation
-                .iter()
-                .any(|fixity| fixity.is_one_sided())
-            {
-                return Err(
-                    Finding::error(codes::BAD_VALUE, "a release cannot be one-sided").into(),
-                );
-            }
-            if self.0[..index]
-                .iter()
+                .take(index)
                 .any(|earlier| earlier.at == release.at)
             {
-                return Err(Finding::error(
-                    codes::BAD_VALUE,
-                    "there are two releases at one place",
-                )
-                .into());
+                let message = "there are two releases at one place";
+                return Err(Finding::error(codes::BAD_VALUE, message).into());
             }
         }
         Ok(())
     }
 
+    /// Each piece takes the releases that lie on it. Nothing is released at the cuts.
     fn split(&self, piece: &Piece, cx: &mut Context) -> Result<Option<Self>> {
         let store = cx.tx.store();
-        let on_topology = self
-            .0
+        // The walk over the piece is spared unless a release lies on a Vertex or a Wire.
+        let needs_extent = self
             .iter()
-            .any(|r| matches!(r.at, ReleaseAt::Vertex(_) | ReleaseAt::Wire(_)));
-        let location = store.location(piece.entity).filter(|_| on_topology);
-        let extent = location
-            .map(|location| store.extent(location))
-            .transpose()?
-            .unwrap_or_default();
-        let mut share = Self::default();
-        for release in &self.0 {
-            share.0.extend(
-                share_out(release, piece, &extent, cx)?
-                    .into_iter()
-                    .map(|at| release.placed(at)),
-            );
+            .any(|release| matches!(release.at, ReleaseAt::Vertex(_) | ReleaseAt::Wire(_)));
+        let extent = if needs_extent && let Some(location) = store.location(piece.entity) {
+            store.extent(location)?
+        } else {
+            Extent::default()
+        };
+        let mut on_piece = SmallVec::new();
+        for release in self.iter() {
+            for at in places_on_piece(release.at, piece, &extent, cx)? {
+                on_piece.push(release.placed(at));
+            }
         }
-        Ok(share.unless_empty())
+        Ok(Self(on_piece).unless_empty())
     }
 
+    /// The merged member takes the releases of its parts, and of two at one place the first. It is
+    /// refused if the parts differ in what is released all along them, or if anything is released
+    /// where two of them meet.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let all_along =
-            |releases: &Option<Self>| Some(releases.as_ref()?.at(ReleaseAt::Location)?.fixities);
-        if parts
+        let mut all_along = parts
             .iter()
-            .any(|(_, releases)| all_along(releases) != all_along(&parts[0].1))
+            .map(|(_, releases)| fixities_all_along(releases.as_ref()));
+        if let Some(first) = all_along.next()
+            && all_along.any(|other| other != first)
         {
-            return Err(cx
-                .cannot_merge(parts, "they differ in their release along the whole length")
-                .into());
+            let reason = "they differ in their release along the whole length";
+            return Err(cx.cannot_merge(parts, reason).into());
         }
         let mut merged = Self::default();
-        for (part, release) in parts
-            .iter()
-            .flat_map(|(part, r)| r.iter().flat_map(|r| &r.0).map(move |r| (part, r)))
-        {
-            let inside = match release.at {
-                ReleaseAt::Start => !part.is_first(),
-                ReleaseAt::End => !part.is_last(),
-                _ => false,
+        for (part, releases) in parts {
+            let Some(releases) = releases else {
+                continue;
             };
-            if inside && release.fixities != Fixities::FIXED {
-                return Err(cx
-                    .cannot_merge(parts, "the release between them would be lost")
-                    .into());
-            }
-            if !inside && merged.at(release.at).is_none() {
-                merged.0.push(release.clone());
+            for release in releases.iter() {
+                let is_between_parts = match release.at {
+                    ReleaseAt::Start => !part.is_first(),
+                    ReleaseAt::End => !part.is_last(),
+                    _ => false,
+                };
+                if is_between_parts && release.fixities != Fixities::FIXED {
+                    let reason = "the release between them would be lost";
+                    return Err(cx.cannot_merge(parts, reason).into());
+                }
+                if !is_between_parts && merged.at(release.at).is_none() {
+                    merged.0.push(release.clone());
+                }
             }
         }
         Ok(merged.unless_empty())
     }
 
+    /// The releases at the start and the end change places. No fixity changes, since none is
+    /// one-sided.
     fn reverse(&self, cx: &mut Context) -> Result<Self> {
-        let carried = self
-            .0
-            .iter()
-            .filter_map(|release| release.label.as_ref()?.carried.as_ref());
-        carried.for_each(|carried| carried.warn_of("reversed", cx));
-        let opposite = |at| match at {
-            ReleaseAt::Start => ReleaseAt::End,
-            ReleaseAt::End => ReleaseAt::Start,
-            other => other,
-        };
-        Ok(self
-            .0
-            .iter()
-            .rev()
-            .map(|release| release.placed(opposite(release.at)))
+        for release in self.iter() {
+            if let Some(label) = &release.label
+                && let Some(carried) = &label.carried
+            {
+                carried.warn_of("reversed", cx);
+            }
+        }
+        let backwards = self.iter().rev();
+        Ok(backwards
+            .map(|release| release.placed(release.at.reversed()))
             .collect())
     }
 
+    /// A release along a Wire is deleted with that Wire, and a warning says so.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let Event::Delete(gone) = *event else {
+        let Event::Delete(deleted) = *event else {
             return cx.repoint(self, event);
         };
-        let (store, on_it) = (cx.tx.store(), ReleaseAt::Wire(Handle::new(gone)));
-        if self.at(on_it).is_none() {
+        let along_deleted = ReleaseAt::Wire(Handle::new(deleted));
+        if self.at(along_deleted).is_none() {
             return Ok(());
         }
+        let store = cx.tx.store();
+        let member = cx.entity();
         let message = format!(
             "a release of {} is deleted with its Wire",
-            store.describe(cx.entity())
+            store.describe(member)
         );
         cx.tx
-            .report(Finding::warning(codes::DELETED_WITH, message).about(store, cx.entity()));
-        let rest: Self = self
-            .0
-            .iter()
-            .filter(|release| release.at != on_it)
-            .cloned()
-            .collect();
-        cx.tx.write(cx.entity(), rest.unless_empty(), false)
+            .report(Finding::warning(codes::DELETED_WITH, message).about(store, member));
+        let others = self.iter().filter(|release| release.at != along_deleted);
+        let remaining: Self = others.cloned().collect();
+        cx.tx.set_or_unset(member, remaining.unless_empty())
     }
 }

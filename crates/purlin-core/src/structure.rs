@@ -59,14 +59,7 @@ impl Follow for Structure {
     }
 
     fn delete(&self, cx: &mut Context) -> Result<()> {
-        Err(cx
-            .tx
-            .store()
-            .error(
-                cx.entity(),
-                codes::IN_USE,
-                "is the model itself, and cannot be deleted",
-            )
-            .into())
+        let fault = "is the model itself, and cannot be deleted";
+        Err(cx.refusal(codes::IN_USE, fault).into())
     }
 }

@@ -1,3 +1,5 @@
+//! Boxes around things, for quick tests of what may touch.
+
 use glam::DVec3;
 
 /// A box aligned with the model's axes.
@@ -18,12 +20,19 @@ impl Bounds {
 
     /// The smallest box that holds all the points.
     pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |all, point| {
-            all.union(Self {
-                min: point,
-                max: point,
-            })
-        })
+        points
+            .into_iter()
+            .map(Self::at_point)
+            .fold(Self::EMPTY, Self::union)
+    }
+
+    /// The box that holds just one point.
+    #[inline]
+    fn at_point(point: DVec3) -> Self {
+        Self {
+            min: point,
+            max: point,
+        }
     }
 
     /// The smallest box that holds both.
@@ -52,9 +61,6 @@ impl Bounds {
 
     /// Whether the point lies inside or on the box.
     pub fn contains(self, point: DVec3) -> bool {
-        self.meets(Self {
-            min: point,
-            max: point,
-        })
+        self.meets(Self::at_point(point))
     }
 }

@@ -1,9 +1,15 @@
-use crate::internal::CurveInternals;
+//! Curves end to end, and places along them.
+
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use super::curve::CurveInternals;
 use super::{Axes, Curve};
+
+/// A place that is less than this, 1 nm, before a joint is at the joint. So a rounded sum of lengths
+/// does not fall just short of it.
+const JOINT_MARGIN: f64 = 1e-9;
 
 /// A place along an Edge, a Path or a member, measured from its start.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,61 +33,71 @@ impl Along {
 
 /// Curves end to end: the geometry of a Path. It is never empty.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Chain(SmallVec<[Curve; 4]>);
+pub struct Chain {
+    curves: SmallVec<[Curve; 4]>,
+}
 
 impl Chain {
     /// The chain of these curves, or `None` if there are none.
     pub fn new(curves: impl IntoIterator<Item = Curve>) -> Option<Self> {
         let curves: SmallVec<_> = curves.into_iter().collect();
-        (!curves.is_empty()).then_some(Self(curves))
+        if curves.is_empty() {
+            return None;
+        }
+        Some(Self { curves })
     }
 
     /// The curves in order, each in the direction of the chain.
     pub fn curves(&self) -> &[Curve] {
-        &self.0
+        &self.curves
     }
 
     /// The first point.
     pub fn start(&self) -> DVec3 {
-        self.0[0].start()
+        self.curves[0].start()
     }
 
     /// The total length.
     pub fn length(&self) -> f64 {
-        self.0.iter().map(Curve::length).sum()
+        self.curves.iter().map(Curve::length).sum()
     }
 
-    /// The point at a distance.
+    /// The point at a distance from the start. Beyond an end, it is that end.
     pub fn point_at(&self, distance: f64) -> DVec3 {
         let (index, distance) = self.locate(distance);
-        self.0[index].point_at(distance)
+        self.curves[index].point_at(distance)
     }
 
-    /// The unit tangent at a distance.
+    /// The unit tangent at a distance from the start. At a joint, it is that of the curve after it.
     pub fn tangent_at(&self, distance: f64) -> DVec3 {
         let (index, distance) = self.locate(distance);
-        self.0[index].tangent_at(distance)
+        self.curves[index].tangent_at(distance)
     }
 
-    /// The distance along the chain of the point closest to `point`.
+    /// The distance along the chain of the point closest to `point`. Of curves that are equally
+    /// close, the first is taken.
     pub fn closest(&self, point: DVec3) -> f64 {
-        let (mut before, mut best) = (0.0, (f64::INFINITY, 0.0));
-        for curve in &self.0 {
-            let at = curve.closest(point);
-            let gap = curve.point_at(at).distance(point);
-            if gap < best.0 {
-                best = (gap, before + at);
+        let mut least_gap = f64::INFINITY;
+        let mut closest = 0.0;
+        let mut length_before = 0.0;
+        for curve in &self.curves {
+            let along_curve = curve.closest(point);
+            let gap = curve.point_at(along_curve).distance(point);
+            if gap < least_gap {
+                least_gap = gap;
+                closest = length_before + along_curve;
             }
-            before += curve.length();
+            length_before += curve.length();
         }
-        best.1
+        closest
     }
 
     /// For a closed chain, the enclosed area times the normal, by the right-hand rule.
     pub fn area_vector(&self) -> DVec3 {
-        self.0
+        let origin = self.start();
+        self.curves
             .iter()
-            .map(|curve| curve.swept_area(self.start()))
+            .map(|curve| curve.swept_area(origin))
             .sum()
     }
 
@@ -101,17 +117,18 @@ pub trait ChainInternals {
     /// the curve after it.
     fn locate(&self, distance: f64) -> (usize, f64);
 
-    /// The same, at a distance along the curve with an index. So either side of a joint can be
-    /// named.
+    /// The axes of [`Chain::axes_at`], at a place that is given as the index of a curve and a
+    /// distance along that curve. So either side of a joint can be named.
     fn axes_on(&self, orientation: DVec3, place: (usize, f64)) -> Option<Axes>;
 }
 
 impl ChainInternals for Chain {
+    /// The index of the curve at a distance, and the distance along that curve. A joint belongs to
+    /// the curve after it, and a distance beyond an end of the chain to the curve at that end.
     fn locate(&self, mut distance: f64) -> (usize, f64) {
-        let last = self.0.len() - 1;
-        for (index, curve) in self.0[..last].iter().enumerate() {
-            // The margin keeps a rounded sum of lengths from falling just short of its joint.
-            if distance < curve.length() - 1e-9 {
+        let last = self.curves.len() - 1;
+        for (index, curve) in self.curves[..last].iter().enumerate() {
+            if distance < curve.length() - JOINT_MARGIN {
                 return (index, distance);
             }
             distance -= curve.length();
@@ -119,14 +136,15 @@ impl ChainInternals for Chain {
         (last, distance)
     }
 
-    fn axes_on(&self, orientation: DVec3, (last, distance): (usize, f64)) -> Option<Axes> {
-        let (start, curve) = (
-            Axes::new(self.0[0].tangent_at(0.0), orientation)?,
-            self.0.get(last)?,
-        );
-        let axes = self.0[..last]
-            .iter()
-            .try_fold(start, |axes, curve| curve.carry(axes, curve.length()))?;
+    /// The axes at a distance along the curve with an index: R is along the chain, and T is carried
+    /// without twist from `orientation` at the start of the chain. `None` if there is no such
+    /// curve, or `orientation` lies along the start.
+    fn axes_on(&self, orientation: DVec3, (index, distance): (usize, f64)) -> Option<Axes> {
+        let mut axes = Axes::new(self.curves[0].tangent_at(0.0), orientation)?;
+        let curve = self.curves.get(index)?;
+        for earlier in &self.curves[..index] {
+            axes = earlier.carry(axes, earlier.length())?;
+        }
         curve.carry(axes, distance.max(0.0).min(curve.length()))
     }
 }

@@ -1,22 +1,47 @@
+//! Cubic Bézier spans end to end, measured by their length.
+
 use glam::DVec3;
 
-/// The four control points of a cubic Bézier span.
-pub(super) type Span = [DVec3; 4];
+use super::Axes;
+use super::numerics::rising_root;
+use super::span::Span;
 
-/// Five-point Gauss-Legendre nodes and weights on [-1, 1]; exact up to degree 9.
-const GAUSS: [(f64, f64); 5] = [
-    (-0.906_179_845_938_664, 0.236_926_885_056_189_1),
-    (-0.538_469_310_105_683_1, 0.478_628_670_499_366_5),
-    (0.0, 0.568_888_888_888_888_9),
-    (0.538_469_310_105_683_1, 0.478_628_670_499_366_5),
-    (0.906_179_845_938_664, 0.236_926_885_056_189_1),
-];
+/// Each span starts as this many equal panels, which are then halved where they need it.
 const PANELS_PER_SPAN: u32 = 16;
+/// A panel is short enough when halving it changes its length by no more than this share of it,
+/// plus [`LENGTH_FLOOR`].
+const LENGTH_TOLERANCE: f64 = 1e-13;
+/// A change of length, in metres, that is too small to halve a panel for, however short the panel.
+const LENGTH_FLOOR: f64 = 1e-15;
+/// A panel that covers no more of the parameter than this is not halved. That ends the halving at a
+/// cusp, where the speed is not smooth.
+const NARROWEST_PANEL: f64 = 1e-4;
 
-/// Cubic Bézier spans end to end, as offsets from the start, with a table of arc lengths.
+/// How many steps Newton's method gets to find a parameter, before a bracketing method takes over.
+const NEWTON_STEPS: usize = 4;
+/// Newton's method ends with a step below this share of its panel. The error that is left is about
+/// the square of that, which is rounding.
+const NEWTON_TOLERANCE: f64 = 1e-8;
+
+/// Where the speed `|P'|` is below this share of the whole length, the parameter has stopped, and
+/// the velocity tells no direction.
+const STOPPED_SPEED: f64 = 1e-7;
+/// How far along the parameter from such a place the direction is read instead.
+const STEP_FROM_STOP: f64 = 1e-5;
+
+/// The search for the closest point stays this share of a panel away from its ends, where a
+/// parameter that stops would give a false root.
+const SEARCH_MARGIN: f64 = 1e-9;
+/// A cut that leaves no more of a span's parameter than this is taken to be at the span's end.
+const SLIVER: f64 = 1e-9;
+
+/// Cubic Bézier spans end to end, with a table of arc lengths. Points are offsets from the start,
+/// and distances are in metres along the curve from there.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Cubics {
+    /// There is at least one.
     pub(super) spans: Vec<Span>,
+    /// The table of arc lengths, in order along the curve.
     panels: Vec<Panel>,
     pub(super) length: f64,
 }
@@ -24,90 +49,36 @@ pub(super) struct Cubics {
 /// A stretch of one span, short enough for one Gauss rule to give its length to about 1e-13.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Panel {
+    /// The index of the span.
     span: usize,
+    /// The parameter at which it starts.
     from: f64,
+    /// The parameter at which it ends.
     to: f64,
-    /// The arc length before this panel.
+    /// The arc length of the curve before this panel.
     before: f64,
     /// The point at which it ends.
     end: DVec3,
 }
 
-fn point(span: &Span, t: f64) -> DVec3 {
-    blossom(span, [t; 3])
+/// A place on the curve. Places compare by their order along it.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Place {
+    /// The index of the span.
+    span: usize,
+    /// The parameter in that span.
+    t: f64,
 }
 
-/// De Casteljau's algorithm with a parameter of its own at each level.
-fn blossom([a, b, c, d]: &Span, [u, v, w]: [f64; 3]) -> DVec3 {
-    let (p, q, r) = (a.lerp(*b, u), b.lerp(*c, u), c.lerp(*d, u));
-    p.lerp(q, v).lerp(q.lerp(r, v), w)
-}
-
-/// The same polynomial between two parameters, which may lie outside 0 to 1.
-pub(super) fn portion(span: &Span, u: f64, v: f64) -> Span {
-    [[u, u, u], [u, u, v], [u, v, v], [v, v, v]].map(|at| blossom(span, at))
-}
-
-fn velocity([a, b, c, d]: &Span, t: f64) -> DVec3 {
-    3.0 * (b - a).lerp(c - b, t).lerp((c - b).lerp(d - c, t), t)
-}
-
-fn acceleration([a, b, c, d]: &Span, t: f64) -> DVec3 {
-    6.0 * (c - 2.0 * b + a).lerp(d - 2.0 * c + b, t)
-}
-
-/// How far axes that are carried along a stretch without twist end up turned about the tangent,
-/// against axes that take the shortest turn. It is the solid angle between the path of the tangent
-/// and the great circle from `first`.
-fn twist(span: &Span, from: f64, to: f64, first: DVec3) -> f64 {
-    let (middle, half) = (0.5 * (from + to), 0.5 * (to - from));
-    let rate = |t| {
-        let way = velocity(span, t);
-        first.dot(way.cross(acceleration(span, t)))
-            / (way.length_squared() + way.length() * first.dot(way))
-    };
-    let angle = half
-        * GAUSS
-            .iter()
-            .map(|(x, weight)| weight * rate(middle + half * x))
-            .sum::<f64>();
-    if angle.is_finite() { angle } else { 0.0 }
-}
-
-fn length(span: &Span, from: f64, to: f64) -> f64 {
-    let (middle, half) = (0.5 * (from + to), 0.5 * (to - from));
-    half * GAUSS
-        .iter()
-        .map(|(x, weight)| weight * velocity(span, middle + half * x).length())
-        .sum::<f64>()
-}
-
-/// The root of a function that rises through zero between `low` and `high`, by the Illinois method.
-fn root(f: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
-    let (mut below, mut above) = (f(low), f(high));
-    if below >= 0.0 || above <= 0.0 {
-        return if below >= 0.0 { low } else { high };
+impl Panel {
+    /// The place at a parameter of this panel's span.
+    fn place(&self, t: f64) -> Place {
+        Place { span: self.span, t }
     }
-    let (mut at, mut rose) = (low, None);
-    for _ in 0..100 {
-        at = (low * above - high * below) / (above - below);
-        let value = f(at);
-        if value == 0.0 || high - low < 1e-15 || at <= low || at >= high {
-            break;
-        }
-        let damping = if rose == Some(value > 0.0) { 0.5 } else { 1.0 };
-        if value > 0.0 {
-            (high, above, below) = (at, value, below * damping);
-        } else {
-            (low, below, above) = (at, value, above * damping);
-        }
-        rose = Some(value > 0.0);
-    }
-    at
 }
 
 impl Cubics {
-    /// `spans` must not be empty.
+    /// Measures the spans, of which there must be at least one.
     pub(super) fn new(spans: Vec<Span>) -> Self {
         let mut cubics = Self {
             spans,
@@ -123,205 +94,207 @@ impl Cubics {
         cubics
     }
 
-    fn tabulate(&mut self, span: usize, from: f64, to: f64) {
-        let (controls, middle) = (&self.spans[span], 0.5 * (from + to));
-        let whole = length(controls, from, to);
-        let halves = length(controls, from, middle) + length(controls, middle, to);
-        if (whole - halves).abs() > 1e-13 * halves + 1e-15 && to - from > 1e-4 {
-            self.tabulate(span, from, middle);
-            self.tabulate(span, middle, to);
+    /// Adds the stretch of a span between two parameters to the table and to the length.
+    ///
+    /// This is adaptive quadrature: the stretch is halved until it measures the same whole as it
+    /// does in two halves.
+    fn tabulate(&mut self, span_index: usize, from: f64, to: f64) {
+        let span = &self.spans[span_index];
+        let middle = 0.5 * (from + to);
+        let whole = span.length(from, to);
+        let halves = span.length(from, middle) + span.length(middle, to);
+        let is_coarse = (whole - halves).abs() > LENGTH_TOLERANCE * halves + LENGTH_FLOOR;
+        if is_coarse && to - from > NARROWEST_PANEL {
+            self.tabulate(span_index, from, middle);
+            self.tabulate(span_index, middle, to);
         } else {
             self.panels.push(Panel {
-                span,
+                span: span_index,
                 from,
                 to,
                 before: self.length,
-                end: point(controls, to),
+                end: span.point(to),
             });
             self.length += whole;
         }
     }
 
-    /// The span and the parameter in it at a distance.
-    fn locate(&self, distance: f64) -> (usize, f64) {
-        let index = self
+    /// The arc length of the panel with this index.
+    fn panel_length(&self, index: usize) -> f64 {
+        let next = self.panels.get(index + 1);
+        let at_end = next.map_or(self.length, |next| next.before);
+        at_end - self.panels[index].before
+    }
+
+    /// The place at a distance. One beyond an end of the curve gives that end.
+    ///
+    /// The table gives the panel. In it, `t` solves `before + length(from, t) = distance`, and the
+    /// derivative of that length is the speed `|P'(t)|`.
+    fn locate(&self, distance: f64) -> Place {
+        let started = self
             .panels
-            .partition_point(|panel| panel.before <= distance)
-            .saturating_sub(1);
+            .partition_point(|panel| panel.before <= distance);
+        let index = started.saturating_sub(1);
+        let panel = &self.panels[index];
         let Panel {
-            span,
-            from,
-            to,
-            before,
-            ..
-        } = self.panels[index];
-        let (controls, reach) = (
-            &self.spans[span],
-            self.panels
-                .get(index + 1)
-                .map_or(self.length, |next| next.before)
-                - before,
-        );
-        let excess = |t| before + length(controls, from, t) - distance;
+            from, to, before, ..
+        } = *panel;
+        let span = &self.spans[panel.span];
+        let overshoot = |t| before + span.length(from, t) - distance;
+
+        // The first guess takes the speed to be constant over the panel.
+        let share = (distance - before) / self.panel_length(index);
+        let mut t = from + (to - from) * share.clamp(0.0, 1.0);
         // Newton's method doubles the digits with each step, except where the parameter stops.
-        let mut t = from + (to - from) * ((distance - before) / reach).clamp(0.0, 1.0);
-        for _ in 0..4 {
-            let step = excess(t) / velocity(controls, t).length();
+        for _ in 0..NEWTON_STEPS {
+            let step = overshoot(t) / span.velocity(t).length();
             t -= step;
-            if step.abs() < 1e-8 * (to - from) {
-                return (span, t.clamp(from, to));
+            if step.abs() < NEWTON_TOLERANCE * (to - from) {
+                return panel.place(t.clamp(from, to));
             }
         }
-        (span, root(excess, from, to))
+        panel.place(rising_root(overshoot, from, to))
     }
 
+    /// The point at a distance.
     pub(super) fn point(&self, distance: f64) -> DVec3 {
-        let (span, t) = self.locate(distance);
-        point(&self.spans[span], t)
+        let place = self.locate(distance);
+        self.spans[place.span].point(place.t)
     }
 
+    /// The unit tangent at a distance.
     pub(super) fn tangent(&self, distance: f64) -> DVec3 {
-        let (span, t) = self.locate(distance);
-        self.direction(&self.spans[span], t)
+        let place = self.locate(distance);
+        self.tangent_of(&self.spans[place.span], place.t)
     }
 
-    /// Short steps up to a distance, each as the tangent at its end and its [`twist`].
-    pub(super) fn turns(
-        &self,
-        distance: f64,
-        mut turn: impl FnMut(DVec3, f64) -> Option<()>,
-    ) -> Option<()> {
-        let (last, mut tangent) = (self.locate(distance), DVec3::X);
-        for panel in self
-            .panels
-            .iter()
-            .take_while(|panel| (panel.span, panel.from) <= last)
-        {
-            let span @ [a, b, c, d] = &self.spans[panel.span];
+    /// The unit tangent of one of the spans at a parameter. It is X if the span is a single point.
+    fn tangent_of(&self, span: &Span, t: f64) -> DVec3 {
+        let mut velocity = span.velocity(t);
+        // A control point on an end stops the parameter there, though the curve still has a
+        // direction. It is read a little way towards the middle of the span.
+        if velocity.length() < STOPPED_SPEED * self.length {
+            velocity = span.velocity(t + STEP_FROM_STOP * (0.5 - t).signum());
+        }
+        velocity.normalize_or(DVec3::X)
+    }
+
+    /// Carries axes without twist from the start to a distance, with R along the tangent. `None` if
+    /// the curve is not finite, so that a turn has no result.
+    ///
+    /// Over each panel the axes take the shortest turn to the new tangent. That is exact on a plane
+    /// span, and on any other a turn about the tangent by [`Span::twist`] makes up the difference.
+    pub(super) fn carry(&self, mut axes: Axes, distance: f64) -> Option<Axes> {
+        let goal = self.locate(distance);
+        let is_reached = |panel: &&Panel| panel.place(panel.from) <= goal;
+        // The first panel starts a span, so this is set before it is read.
+        let mut tangent = DVec3::X;
+        for panel in self.panels.iter().take_while(is_reached) {
+            let span = &self.spans[panel.span];
+            // There may be a kink where a span starts.
             if panel.from == 0.0 {
-                tangent = self.direction(span, 0.0);
-                turn(tangent, 0.0)?;
+                tangent = self.tangent_of(span, 0.0);
+                axes = axes.turned_to(tangent, 0.0)?;
             }
-            let to = if panel.span == last.0 {
-                panel.to.min(last.1)
+            let to = if panel.span == goal.span {
+                panel.to.min(goal.t)
             } else {
                 panel.to
             };
-            let is_plane = (b - a).cross(c - b).dot(d - c).abs() <= 1e-15 * a.distance(*d).powi(3);
-            let angle = if is_plane {
+            let twist = if span.is_plane() {
                 0.0
             } else {
-                twist(span, panel.from, to, tangent)
+                span.twist(panel.from, to, tangent)
             };
-            tangent = self.direction(span, to);
-            turn(tangent, angle)?;
+            tangent = self.tangent_of(span, to);
+            axes = axes.turned_to(tangent, twist)?;
         }
-        Some(())
+        Some(axes)
     }
 
-    fn direction(&self, span: &Span, t: f64) -> DVec3 {
-        let exact = velocity(span, t);
-        // A control point on an end stops the parameter there, though the curve still has a
-        // direction.
-        let stopped = exact.length() < 1e-7 * self.length;
-        if stopped {
-            velocity(span, t + 1e-5 * (0.5 - t).signum())
-        } else {
-            exact
-        }
-        .normalize_or(DVec3::X)
-    }
-
+    /// The distance along the curve of the point that is closest to `target`. Of points that are
+    /// equally close, it is the first.
+    ///
+    /// The gap has a minimum where `(P - target) · P'` rises through zero. Each panel that could
+    /// hold the closest point is searched for one such root, so a panel with two minima may give
+    /// the wrong one.
     pub(super) fn closest(&self, target: DVec3) -> f64 {
-        let mut best = (target.length_squared(), &self.panels[0], 0.0);
-        let gap = |panel: &Panel| panel.end.distance(target);
-        let nearest = self.panels.iter().map(gap).fold(target.length(), f64::min);
+        // The closest point is no further off than the start, or the end of any panel.
+        let gap_at_end = |panel: &Panel| panel.end.distance(target);
+        let upper_bound = self
+            .panels
+            .iter()
+            .map(gap_at_end)
+            .fold(target.length(), f64::min);
+
+        // The start of the curve is the first candidate.
+        let mut least_gap_squared = target.length_squared();
+        let mut best_panel = &self.panels[0];
+        let mut best_t = 0.0;
         for (index, panel) in self.panels.iter().enumerate() {
             // No point of a panel is further from its end than its length.
-            if gap(panel)
-                - (self
-                    .panels
-                    .get(index + 1)
-                    .map_or(self.length, |next| next.before)
-                    - panel.before)
-                > nearest
-            {
+            if gap_at_end(panel) - self.panel_length(index) > upper_bound {
                 continue;
             }
             let span = &self.spans[panel.span];
-            let slope = |t| (point(span, t) - target).dot(velocity(span, t));
-            let margin = 1e-9 * (panel.to - panel.from);
-            for t in [
-                root(slope, panel.from + margin, panel.to - margin),
-                panel.to,
-            ] {
-                let gap = point(span, t).distance_squared(target);
-                if gap < best.0 {
-                    best = (gap, panel, t);
+            let gap_slope = |t| (span.point(t) - target).dot(span.velocity(t));
+            let margin = SEARCH_MARGIN * (panel.to - panel.from);
+            let minimum = rising_root(gap_slope, panel.from + margin, panel.to - margin);
+            for t in [minimum, panel.to] {
+                let gap_squared = span.point(t).distance_squared(target);
+                if gap_squared < least_gap_squared {
+                    least_gap_squared = gap_squared;
+                    best_panel = panel;
+                    best_t = t;
                 }
             }
         }
-        let (_, panel, t) = best;
-        panel.before + length(&self.spans[panel.span], panel.from, t)
+        best_panel.before + self.spans[best_panel.span].length(best_panel.from, best_t)
     }
 
+    /// The stretch between two distances, as offsets from its own start. If it has no length, it is
+    /// one span whose control points coincide.
     pub(super) fn part(&self, from: f64, to: f64) -> Self {
-        let ((first, u), (last, v)) = (self.locate(from), self.locate(to));
-        let origin = point(&self.spans[first], u);
-        let range = |i| {
-            (
-                i,
-                if i == first { u } else { 0.0 },
-                if i == last { v } else { 1.0 },
-            )
-        };
-        let mut ranges: Vec<_> = (first..=last)
-            .map(range)
-            .filter(|(_, u, v)| v - u > 1e-9)
-            .collect();
-        if ranges.is_empty() {
-            ranges.push((first, u, u));
+        let first = self.locate(from);
+        let last = self.locate(to);
+        let origin = self.spans[first.span].point(first.t);
+        let portion = |index: usize, u, v| self.spans[index].portion(u, v).relative_to(origin);
+        let mut spans = Vec::with_capacity((last.span + 1).saturating_sub(first.span));
+        for index in first.span..=last.span {
+            let start_t = if index == first.span { first.t } else { 0.0 };
+            let end_t = if index == last.span { last.t } else { 1.0 };
+            if end_t - start_t > SLIVER {
+                spans.push(portion(index, start_t, end_t));
+            }
         }
-        Self::new(
-            ranges
-                .into_iter()
-                .map(|(i, u, v)| portion(&self.spans[i], u, v).map(|p| p - origin))
-                .collect(),
-        )
+        if spans.is_empty() {
+            spans.push(portion(first.span, first.t, first.t));
+        }
+        Self::new(spans)
     }
 
+    /// The same curve from its end to its start, as offsets from that end.
     pub(super) fn reversed(&self) -> Self {
-        let end = self.spans[self.spans.len() - 1][3];
+        let [.., end] = self.spans[self.spans.len() - 1].controls;
+        let backwards = self.spans.iter().rev();
         Self::new(
-            self.spans
-                .iter()
-                .rev()
-                .map(|[a, b, c, d]| [d, c, b, a].map(|p| p - end))
+            backwards
+                .map(|span| span.reversed().relative_to(end))
                 .collect(),
         )
     }
 
-    /// The points at which the curve runs square to a direction, and the joints between spans.
+    /// The points at which the curve runs square to a direction, and the end of each span. Apart
+    /// from its start, only at these can it reach furthest along or against the direction.
     pub(super) fn extremes(&self, direction: DVec3) -> impl Iterator<Item = DVec3> {
-        self.spans.iter().flat_map(move |span| {
-            let [p, q, r] = [0, 1, 2].map(|i| (span[i + 1] - span[i]).dot(direction));
-            let (a, b) = (p - 2.0 * q + r, q - p);
-            // This form of the quadratic formula still gives the one root when `a` vanishes.
-            let k = -(b + b.signum() * (b * b - a * p).sqrt());
-            [k / a, p / k, 1.0]
-                .into_iter()
-                .filter(|t| (0.0..=1.0).contains(t))
-                .map(|t| point(span, t))
-        })
-    }
-
-    /// The vector area between the curve and its chord. The integrand has degree 5, so the rule is
-    /// exact.
-    pub(super) fn segment_area(&self) -> DVec3 {
-        let swept = |span, t| point(span, t).cross(velocity(span, t));
         self.spans
             .iter()
-            .flat_map(|span| GAUSS.map(|(x, weight)| 0.25 * weight * swept(span, 0.5 + 0.5 * x)))
-            .sum()
+            .flat_map(move |span| span.extremes(direction))
+    }
+
+    /// The vector area between the curve and its chord, by the right-hand rule along the curve and
+    /// back along the chord. It is the area swept from the start, since the chord sweeps none.
+    pub(super) fn segment_area(&self) -> DVec3 {
+        self.spans.iter().flat_map(Span::swept_area_terms).sum()
     }
 }

@@ -1,8 +1,16 @@
+//! Local axes, and rigid motions.
+
 use glam::{DMat3, DQuat, DVec3};
 use serde::{Deserialize, Serialize};
 
-use super::validate_point;
+use super::{SAME_DIRECTION, validate_point};
 use crate::{Finding, Result, codes};
+
+/// A turn that is within this many radians of a half turn is a reversal. Rounding would decide the
+/// axis of its shortest turn.
+const REVERSAL_MARGIN: f64 = 1e-4;
+/// How far the length of a rotation's quaternion may be from 1, to allow for rounding in a file.
+const UNIT_QUATERNION_TOLERANCE: f64 = 1e-9;
 
 /// Right-handed local axes R, S and T: local x, y and z.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,11 +37,16 @@ impl Axes {
     /// not finite.
     pub fn new(r: DVec3, t: DVec3) -> Option<Self> {
         let r = r.try_normalize()?;
-        let square = t.try_normalize()?.reject_from_normalized(r);
-        (square.length() > 1e-6).then(|| Self {
-            r,
-            t: square.normalize(),
-        })
+        // The length of this is the sine of the angle between the two.
+        let square_to_r = t.try_normalize()?.reject_from_normalized(r);
+        if square_to_r.length() > SAME_DIRECTION {
+            Some(Self {
+                r,
+                t: square_to_r.normalize(),
+            })
+        } else {
+            None
+        }
     }
 
     /// Local x.
@@ -66,28 +79,26 @@ impl Axes {
         self.matrix().transpose() * global
     }
 
-    /// These axes after the shortest turn that takes R to a unit vector, and then a turn about that
-    /// by an angle.
-    pub(super) fn turned_to(self, r: DVec3, angle: f64) -> Option<Self> {
-        if r == self.r && angle == 0.0 {
+    /// These axes after the shortest turn that takes R to the unit vector `new_r`, and then a
+    /// right-handed turn about that by `twist` radians. `None` if `new_r` is zero or not finite.
+    ///
+    /// The shortest turn is two reflections: in the plane square to R, which leaves T as it is, and
+    /// then in the plane square to the bisector of R and `new_r`.
+    pub(super) fn turned_to(self, new_r: DVec3, twist: f64) -> Option<Self> {
+        if new_r == self.r && twist == 0.0 {
             return Some(self);
         }
-        // Where R is reversed, every turn is as short as any other, and it is the one about T that
-        // is taken.
-        let between = self.r + r;
-        let t = if between.length() < 1e-4 {
+        let bisector = self.r + new_r;
+        let mut new_t = if bisector.length() < REVERSAL_MARGIN {
+            // Every half turn is as short as any other, and it is the one about T that is taken.
             self.t
         } else {
-            self.t.reflect(between.normalize())
+            self.t.reflect(bisector.normalize())
         };
-        Self::new(
-            r,
-            if angle == 0.0 {
-                t
-            } else {
-                t.rotate_axis(r, angle)
-            },
-        )
+        if twist != 0.0 {
+            new_t = new_t.rotate_axis(new_r, twist);
+        }
+        Self::new(new_r, new_t)
     }
 
     /// These axes after a motion.
@@ -110,6 +121,7 @@ impl Axes {
         Err(Finding::error(codes::BAD_VALUE, message).into())
     }
 
+    /// The matrix whose columns are R, S and T. It takes local vectors to the model's axes.
     #[inline]
     fn matrix(self) -> DMat3 {
         DMat3::from_cols(self.r, self.s(), self.t)
@@ -123,8 +135,9 @@ pub trait AxesInternals {
 }
 
 impl AxesInternals for Axes {
+    /// Whether R and T are each within a microradian of their counterparts.
     fn agrees_with(self, other: Self) -> bool {
-        self.r.distance(other.r) < 1e-6 && self.t.distance(other.t) < 1e-6
+        self.r.distance(other.r) < SAME_DIRECTION && self.t.distance(other.t) < SAME_DIRECTION
     }
 }
 
@@ -146,7 +159,7 @@ impl Motion {
         }
     }
 
-    /// A right-handed turn about the line through `pivot` along `axis`.
+    /// A right-handed turn by `angle` radians about the line through `pivot` along `axis`.
     pub fn rotation(pivot: DVec3, axis: DVec3, angle: f64) -> Self {
         Self {
             pivot,
@@ -174,17 +187,16 @@ impl Motion {
         }
     }
 
+    /// Refuses a pivot or shift that is out of range, and a rotation that is not a unit quaternion,
+    /// as when its axis was zero.
     pub(crate) fn validate(&self) -> Result<()> {
         validate_point("the pivot", self.pivot)?;
         validate_point("the move", self.shift)?;
-        if (self.rotation.length() - 1.0).abs() < 1e-9 {
+        if (self.rotation.length() - 1.0).abs() < UNIT_QUATERNION_TOLERANCE {
             return Ok(());
         }
-        Err(Finding::error(
-            codes::BAD_VALUE,
-            "a rotation needs a finite angle and an axis that is not zero",
-        )
-        .into())
+        let message = "a rotation needs a finite angle and an axis that is not zero";
+        Err(Finding::error(codes::BAD_VALUE, message).into())
     }
 }
 
@@ -195,6 +207,7 @@ pub trait MotionInternals {
 }
 
 impl MotionInternals for Motion {
+    /// Whether the motion has a turn, so that directions change.
     fn turns(&self) -> bool {
         self.rotation != DQuat::IDENTITY
     }

@@ -6,7 +6,9 @@ pub(crate) mod chain;
 mod cubic;
 pub(crate) mod curve;
 pub(crate) mod frame;
+mod numerics;
 pub(crate) mod shape;
+mod span;
 
 pub use bounds::Bounds;
 pub use chain::{Along, Chain};
@@ -29,14 +31,17 @@ pub const JOIN: f64 = 1e-3;
 pub const NEAR_MISS: f64 = 0.05;
 /// The largest coordinate. Up to here an `f64` still resolves a sixtieth of [`SAME_POINT`].
 pub const MAX_COORDINATE: f64 = 1e8;
+/// Directions closer than this, 1 µrad, are the same: over a metre they part by [`SAME_POINT`].
+const SAME_DIRECTION: f64 = 1e-6;
 
-/// Refuses a point or offset that is not finite, or lies beyond [`MAX_COORDINATE`].
-pub fn validate_point(what: &str, point: DVec3) -> Result<()> {
+/// Refuses a point or offset that is not finite, or lies beyond [`MAX_COORDINATE`]. The message
+/// calls it `subject`, such as "the pivot".
+pub fn validate_point(subject: &str, point: DVec3) -> Result<()> {
     if point.is_finite() && point.abs().max_element() <= MAX_COORDINATE {
         return Ok(());
     }
     let message = format!(
-        "{what} is {point}, but coordinates must be finite and within {MAX_COORDINATE:e} m"
+        "{subject} is {point}, but coordinates must be finite and within {MAX_COORDINATE:e} m"
     );
     Err(Finding::error(codes::BAD_VALUE, message).into())
 }

@@ -9,16 +9,20 @@ use serde::Deserializer;
 use serde::de::value::{MapAccessDeserializer, StrDeserializer};
 use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, VariantAccess, Visitor};
 
+use super::KeySpace;
 use super::load::Part;
-use super::reference::{Reference, collecting};
-use crate::store::schema::{Role, TypeIndex};
+use super::reference::{Reference, collect_references};
+use crate::store::schema::TypeIndex;
 use crate::{ElementId, Follow, Schema, Store};
 
 /// An element that has been read, with its references not yet resolved.
 pub struct Draft {
     pub(super) kind: TypeIndex,
+    /// `None` if the text gives none.
     pub(super) id: Option<ElementId>,
-    pub(super) parts: Vec<(TypeIndex, Box<dyn Part>)>,
+    /// The kind component, and then the aspects in the order in which they were read.
+    pub(super) parts: Vec<TypedPart>,
+    /// What the handles in the parts refer to. Each handle holds its place in this list.
     pub(super) references: Vec<Reference>,
     /// The address of the kind's name in the text, if the deserialiser lent it.
     pub address: Option<usize>,
@@ -26,20 +30,30 @@ pub struct Draft {
     pub line: Option<usize>,
 }
 
+/// One component of a draft, with its position in the schema.
+pub(super) struct TypedPart {
+    component: TypeIndex,
+    pub(super) value: Box<dyn Part>,
+}
+
 impl Draft {
-    /// Takes out an aspect that has been read.
+    /// Takes out an aspect that has been read. `None` if the draft has no `T`.
     pub fn take<T: 'static>(&mut self) -> Option<Box<T>> {
         let index = self
             .parts
             .iter()
-            .position(|(_, part)| (&**part as &dyn Any).is::<T>())?;
-        (self.parts.remove(index).1 as Box<dyn Any>).downcast().ok()
+            .position(|part| (&*part.value as &dyn Any).is::<T>())?;
+        let value: Box<dyn Any> = self.parts.remove(index).value;
+        value.downcast().ok()
     }
 
     /// Adds an aspect that holds no handles.
     pub fn put<T: Follow>(&mut self, store: Store<'_>, aspect: T) -> crate::Result<()> {
-        self.parts
-            .push((store.state.schema.index_of::<T>()?, Box::new(aspect)));
+        let component = store.state.schema.index_of::<T>()?;
+        self.parts.push(TypedPart {
+            component,
+            value: Box::new(aspect),
+        });
         Ok(())
     }
 
@@ -50,14 +64,13 @@ impl Draft {
         key: &str,
         from: D,
     ) -> Result<bool, D::Error> {
-        let Some(ty) = store.state.schema.saved_as(key, true) else {
+        let schema = &store.state.schema;
+        let Some(component) = schema.saved_as(key, KeySpace::Host) else {
             return Ok(false);
         };
-        let part;
-        (part, self.references) = collecting(std::mem::take(&mut self.references), || {
-            PartSeed(&store.state.schema, ty).deserialize(from)
-        });
-        self.parts.push((ty, part?));
+        let seed = PartSeed { schema, component };
+        let part = collect_references(&mut self.references, || seed.deserialize(from))?;
+        self.parts.push(part);
         Ok(true)
     }
 }
@@ -66,6 +79,7 @@ impl Draft {
 #[derive(Clone, Copy)]
 pub struct DraftSeed<'w>(pub Store<'w>);
 
+/// Reads the name of a kind or of a field, and borrows it from the text if it can.
 struct Word;
 
 impl<'de> DeserializeSeed<'de> for Word {
@@ -96,12 +110,13 @@ impl<'de> DeserializeSeed<'de> for DraftSeed<'_> {
     type Value = Draft;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Draft, D::Error> {
-        let (draft, references) = collecting(Vec::new(), || {
-            deserializer.deserialize_enum("Element", &[], self)
-        });
+        let mut references = Vec::new();
+        // An element reads as a variant of an enum, whose name is its kind.
+        let read = || deserializer.deserialize_enum("Element", &[], self);
+        let draft = collect_references(&mut references, read)?;
         Ok(Draft {
             references,
-            ..draft?
+            ..draft
         })
     }
 }
@@ -114,23 +129,20 @@ impl<'de> Visitor<'de> for DraftSeed<'_> {
     }
 
     fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<Draft, A::Error> {
-        let (schema, (word, fields)) = (&self.0.state.schema, access.variant_seed(Word)?);
-        let Some(kind) = schema
-            .saved_as(&word, false)
-            .filter(|ty| schema.types[*ty].role != Role::Aspect)
-        else {
-            let kinds: Vec<_> = schema
-                .types
-                .iter()
-                .filter(|ty| ty.role != Role::Aspect)
-                .map(|ty| ty.name)
-                .collect();
+        let Self(store) = self;
+        let schema = &store.state.schema;
+        let (word, fields) = access.variant_seed(Word)?;
+        let Some(kind) = schema.kind_saved_as(&word) else {
+            let kinds: Vec<&str> = schema.kind_names().collect();
             return Err(Error::custom(format!(
                 "`{word}` is not a kind of element: expected `{}`",
                 kinds.join("`, `")
             )));
         };
-        let address = matches!(word, Cow::Borrowed(_)).then(|| word.as_ptr().addr());
+        let address = match word {
+            Cow::Borrowed(in_text) => Some(in_text.as_ptr().addr()),
+            Cow::Owned(_) => None,
+        };
         let draft = Draft {
             kind,
             id: None,
@@ -143,6 +155,7 @@ impl<'de> Visitor<'de> for DraftSeed<'_> {
     }
 }
 
+/// Reads what stands in the brackets after the kind, into a draft that has only its kind so far.
 struct Fields<'w> {
     schema: &'w Schema,
     draft: Draft,
@@ -160,55 +173,74 @@ impl<'de> Visitor<'de> for Fields<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(mut self, map: A) -> Result<Draft, A::Error> {
-        let (schema, kind) = (self.schema, self.draft.kind);
-        let value = PartSeed(schema, kind)
-            .deserialize(MapAccessDeserializer::new(Sieve(map, &mut self)))?;
-        self.draft.parts.insert(0, (kind, value));
+        let schema = self.schema;
+        let seed = PartSeed {
+            schema,
+            component: self.draft.kind,
+        };
+        let sieve = Sieve {
+            map,
+            schema,
+            draft: &mut self.draft,
+        };
+        let kind_part = seed.deserialize(MapAccessDeserializer::new(sieve))?;
+        self.draft.parts.insert(0, kind_part);
         Ok(self.draft)
     }
 }
 
-struct PartSeed<'w>(&'w Schema, TypeIndex);
+/// Reads one component of a registered type.
+struct PartSeed<'w> {
+    schema: &'w Schema,
+    component: TypeIndex,
+}
 
 impl<'de> DeserializeSeed<'de> for PartSeed<'_> {
-    type Value = Box<dyn Part>;
+    type Value = TypedPart;
 
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        let codec = self.0.types[self.1]
-            .codec
-            .ok_or_else(|| Error::custom("this type is not saved"))?;
-        (codec.read)(&mut <dyn erased_serde::Deserializer>::erase(deserializer))
-            .map_err(Error::custom)
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<TypedPart, D::Error> {
+        let Self { schema, component } = self;
+        let Some(codec) = schema.types[component].codec else {
+            return Err(Error::custom("this type is not saved"));
+        };
+        let mut source = <dyn erased_serde::Deserializer>::erase(deserializer);
+        let value = (codec.read)(&mut source).map_err(Error::custom)?;
+        Ok(TypedPart { component, value })
     }
 }
 
-/// Takes the id and the aspects out of a map, and lets the fields of the kind through.
-struct Sieve<'a, 'w, A>(A, &'a mut Fields<'w>);
+/// The fields of an element, as the kind component sees them. The id and the aspects are taken out
+/// on the way, and put into the draft.
+struct Sieve<'a, A> {
+    /// All the fields.
+    map: A,
+    schema: &'a Schema,
+    draft: &'a mut Draft,
+}
 
-impl<'de, A: MapAccess<'de>> MapAccess<'de> for Sieve<'_, '_, A> {
+impl<'de, A: MapAccess<'de>> MapAccess<'de> for Sieve<'_, A> {
     type Error = A::Error;
 
+    /// Reads ids and aspects into the draft, as far as the next key that is neither, and gives that.
     fn next_key_seed<K: DeserializeSeed<'de>>(
         &mut self,
         seed: K,
     ) -> Result<Option<K::Value>, A::Error> {
-        let Self(map, Fields { schema, draft }) = self;
+        let Self { map, schema, draft } = self;
         while let Some(key) = map.next_key_seed(Word)? {
-            let repeated = match schema
-                .saved_as(&key, false)
-                .filter(|ty| schema.types[*ty].role == Role::Aspect)
-            {
-                Some(ty) => {
-                    let repeated = draft.parts.iter().any(|(other, _)| *other == ty);
-                    draft
-                        .parts
-                        .push((ty, map.next_value_seed(PartSeed(schema, ty))?));
-                    repeated
-                }
-                None if key == "id" => draft.id.replace(map.next_value()?).is_some(),
-                None => return seed.deserialize(StrDeserializer::new(&key)).map(Some),
-            };
-            if repeated {
+            let is_repeated;
+            if let Some(component) = schema.aspect_saved_as(&key) {
+                is_repeated = draft.parts.iter().any(|part| part.component == component);
+                draft
+                    .parts
+                    .push(map.next_value_seed(PartSeed { schema, component })?);
+            } else if key == "id" {
+                is_repeated = draft.id.is_some();
+                draft.id = Some(map.next_value()?);
+            } else {
+                return seed.deserialize(StrDeserializer::new(&key)).map(Some);
+            }
+            if is_repeated {
                 return Err(Error::custom(format!("`{key}` is given twice")));
             }
         }
@@ -216,6 +248,6 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Sieve<'_, '_, A> {
     }
 
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, A::Error> {
-        self.0.next_value_seed(seed)
+        self.map.next_value_seed(seed)
     }
 }

@@ -1,22 +1,28 @@
 //! From drafts to elements.
 
-use std::any::{Any, TypeId};
+use std::any::Any;
 
 use bevy_ecs::entity::Entity;
 use foldhash::{HashMap, HashSet};
 
 use super::Draft;
 use super::reference::Reference;
-use crate::follow::Link;
-use crate::internal::{ErrorInternals, FindingInternals, NameLookups};
+use super::resolve::resolve;
+use crate::internal::ErrorInternals;
+use crate::links::Link;
+use crate::store::records::index_of;
+use crate::store::schema::TypeIndex;
 use crate::{
     ElementId, ElementName, Error, Finding, Follow, Links, Result, Store, Structure, Transaction,
     codes,
 };
 
-/// A component that has been read.
-pub(crate) trait Part: Any {
+/// A component that has been read, of any type.
+pub(super) trait Part: Any {
+    /// Passes every handle in the component to `links`.
     fn links(&mut self, links: &mut Links);
+
+    /// Gives the component to an element.
     fn put(self: Box<Self>, tx: &mut Transaction, entity: Entity) -> Result<()>;
 }
 
@@ -32,109 +38,153 @@ impl<T: Follow> Part for T {
 
 impl Transaction<'_> {
     /// Gives each draft its entity, id and name, so that references can be resolved in any order.
+    /// The entities come in the order of the drafts. `next_id` is the one that the file has saved.
     fn enter_all(&mut self, drafts: &mut [Draft], next_id: u64) -> Result<Vec<Entity>> {
         let root_kind = self.state.schema.index_of::<Structure>()?;
-        // An id that is referred to and given to nothing must stay free, or the reference would
-        // find a stranger.
-        let referred = drafts
-            .iter()
-            .flat_map(|draft| &draft.references)
-            .filter_map(Reference::id);
-        let referred = referred.filter(|id| id.0 < ElementId::LIMIT / 2);
-        let highest = drafts
-            .iter()
-            .filter_map(|draft| draft.id)
-            .chain(referred)
-            .max()
-            .map_or(0, |id| id.0);
-        self.state.counter = next_id.max(highest.saturating_add(1)).min(ElementId::LIMIT);
-        self.state.next_id = self.state.counter;
-        let (mut entities, mut taken) = (Vec::with_capacity(drafts.len()), HashSet::default());
+        let first_free_id = next_id
+            .max(highest_id(drafts).saturating_add(1))
+            .min(ElementId::LIMIT);
+        self.state.counter = first_free_id;
+        self.state.next_id = first_free_id;
+
+        let mut entities = Vec::with_capacity(drafts.len());
+        let mut taken_ids = HashSet::default();
         for draft in drafts {
-            let (line, is_root) = (draft.line, draft.kind == root_kind);
-            let placed = |error: Error| {
-                error.map(|finding| line.into_iter().fold(finding, Finding::on_line))
-            };
-            let id = match draft.id {
-                Some(id) => id,
-                None if is_root => ElementId(0),
-                None => self.take_id().map_err(placed)?,
-            };
-            let fault = match id.0 {
-                _ if !taken.insert(id) => Some("is used twice"),
-                ElementId::LIMIT.. => Some("is too large"),
-                id => ((id == 0) != is_root)
-                    .then_some("does not fit: the Structure, and only that, has id 0"),
-            };
-            if let Some(fault) = fault {
-                return Err(placed(
-                    Finding::error(codes::BAD_ID, format!("the id {} {fault}", id.0)).into(),
-                ));
-            }
-            let entity = if is_root {
-                self.state.root
-            } else {
-                self.world.spawn(id).id()
-            };
-            if !is_root {
-                self.enter(entity, id, draft.kind, &[]);
-            }
-            draft
-                .take::<ElementName>()
-                .into_iter()
-                .try_for_each(|name| self.set(entity, *name))
-                .map_err(placed)?;
-            entities.push(entity);
+            let entered = self.enter_draft(draft, root_kind, &mut taken_ids);
+            entities.push(entered.map_err(|error| match draft.line {
+                Some(line) => error.map(|finding| finding.on_line(line)),
+                None => error,
+            })?);
         }
         Ok(entities)
     }
 
-    fn fill(&mut self, draft: Draft, entity: Entity) -> Result<()> {
-        let Draft {
-            mut parts,
-            references,
-            ..
-        } = draft;
-        let (store, mut findings, mut linked) = (self.store(), Vec::new(), 0);
-        let mut resolve = |link: &mut Link| {
-            linked += 1;
-            let Some(reference) = references.get(link.target.index_u32() as usize) else {
-                return;
-            };
-            match store.resolve(reference, link.expects) {
-                Ok(target) => link.target = target,
-                Err(finding) => {
-                    let message = format!(
-                        "{} refers to {reference}, {}",
-                        store.describe(entity),
-                        finding.message
-                    );
-                    findings.push(
-                        Finding {
-                            message,
-                            ..*finding
-                        }
-                        .about(store, entity),
-                    );
-                }
+    /// Gives one draft of a file its entity, id and name. A draft of `root_kind` stands for the
+    /// Structure that the model has already. Refused if its id is taken or is not allowed.
+    fn enter_draft(
+        &mut self,
+        draft: &mut Draft,
+        root_kind: TypeIndex,
+        taken_ids: &mut HashSet<ElementId>,
+    ) -> Result<Entity> {
+        let is_root = draft.kind == root_kind;
+        let id = match draft.id {
+            Some(id) => id,
+            None if is_root => ElementId::ROOT,
+            None => self.take_id()?,
+        };
+        let ElementId(number) = id;
+        let bad_id =
+            |fault: &str| Finding::error(codes::BAD_ID, format!("the id {number} {fault}"));
+        if !taken_ids.insert(id) {
+            return Err(bad_id("is used twice").into());
+        }
+        if number >= ElementId::LIMIT {
+            return Err(bad_id("is too large").into());
+        }
+        if (id == ElementId::ROOT) != is_root {
+            return Err(bad_id("does not fit: the Structure, and only that, has id 0").into());
+        }
+        let entity = if is_root {
+            self.state.root
+        } else {
+            self.spawn_bare(id, draft.kind)
+        };
+        self.move_name(draft, entity)?;
+        Ok(entity)
+    }
+
+    /// Adds an element that has an id and counts as of a kind, but has no component of it yet.
+    fn spawn_bare(&mut self, id: ElementId, kind: TypeIndex) -> Entity {
+        let entity = self.world.spawn(id).id();
+        self.enter(entity, id, kind, &[]);
+        entity
+    }
+
+    /// Takes the name out of a draft, if it has one, and gives it to an element.
+    fn move_name(&mut self, draft: &mut Draft, entity: Entity) -> Result<()> {
+        match draft.take::<ElementName>() {
+            Some(name) => self.set(entity, *name),
+            None => Ok(()),
+        }
+    }
+
+    /// Resolves the references of a draft, and gives its components to an element.
+    fn fill(&mut self, mut draft: Draft, entity: Entity) -> Result<()> {
+        resolve_handles(self.store(), &mut draft, entity)?;
+        for part in draft.parts {
+            part.value.put(self, entity)?;
+        }
+        Ok(())
+    }
+
+    /// Fills each entity from the draft at the same place. It goes on after an error, so that the
+    /// refusal holds the faults of all the drafts.
+    fn fill_all(&mut self, drafts: Vec<Draft>, entities: Vec<Entity>) -> Result<()> {
+        let mut findings = Vec::new();
+        for (draft, entity) in drafts.into_iter().zip(entities) {
+            if let Err(error) = self.fill(draft, entity) {
+                findings.extend(error.into_findings());
+            }
+        }
+        // Only now are all links in place, which lead from a nameless element to its named owner.
+        let store = self.store();
+        let with_named_whole = |finding: Finding| {
+            let subject = finding.entities.first();
+            match subject.and_then(|entity| store.named_whole(*entity)) {
+                Some(whole) => finding.about(store, whole),
+                None => finding,
             }
         };
-        parts
-            .iter_mut()
-            .for_each(|(_, part)| part.links(&mut Links(&mut resolve)));
-        if linked != references.len() {
-            return Err(store
-                .error(
-                    entity,
-                    codes::BAD_SCHEMA,
-                    "holds a handle that Follow::links does not list",
-                )
-                .into());
+        Error::if_any(findings.into_iter().map(with_named_whole).collect())
+    }
+}
+
+/// The highest id that the drafts have or refer to, or 0 if there is none.
+///
+/// An id that is referred to and given to nothing must stay free, or the reference would find a
+/// stranger. One in the upper half of the range is passed over, so that it cannot use up the ids.
+fn highest_id(drafts: &[Draft]) -> u64 {
+    let given = drafts.iter().filter_map(|draft| draft.id);
+    let referred_to = drafts
+        .iter()
+        .flat_map(|draft| &draft.references)
+        .filter_map(Reference::id)
+        .filter(|&ElementId(id)| id < ElementId::LIMIT / 2);
+    given.chain(referred_to).max().map_or(0, |ElementId(id)| id)
+}
+
+/// Points each handle in the draft of `entity` at the element that its reference stands for.
+/// Refused, with a finding for each, if some stand for none.
+fn resolve_handles(store: Store<'_>, draft: &mut Draft, entity: Entity) -> Result<()> {
+    let mut findings = Vec::new();
+    let mut link_count = 0;
+    let mut resolve_link = |link: &mut Link| {
+        link_count += 1;
+        // Until now the handle holds the place of its reference.
+        let Some(reference) = draft.references.get(index_of(link.target)) else {
+            return;
+        };
+        match resolve(store, entity, reference, link.expects) {
+            Ok(target) => link.target = target,
+            Err(error) => findings.extend(error.into_findings()),
         }
-        Error::if_any(findings)?;
-        parts
-            .into_iter()
-            .try_for_each(|(_, part)| part.put(self, entity))
+    };
+    for part in &mut draft.parts {
+        part.value.links(&mut Links::visited_by(&mut resolve_link));
+    }
+    if link_count != draft.references.len() {
+        let fault = "holds a handle that Follow::links does not list";
+        return Err(store.error(entity, codes::BAD_SCHEMA, fault).into());
+    }
+    Error::if_any(findings)
+}
+
+/// Gives a finding that has no source the line of the first of its elements that has one.
+fn with_line(finding: Finding, lines: &HashMap<Entity, usize>) -> Finding {
+    match finding.entities.iter().find_map(|entity| lines.get(entity)) {
+        Some(line) if finding.source.is_none() => finding.on_line(*line),
+        _ => finding,
     }
 }
 
@@ -153,148 +203,54 @@ pub trait AddDrafts {
 }
 
 impl AddDrafts for Transaction<'_> {
-    fn load(&mut self, drafts: Vec<Draft>, next_id: u64) -> Result<()> {
-        if self.state.counter > 1 {
-            return Err(Finding::error(
-                codes::NOT_EMPTY,
-                "a model can be loaded only into a fresh World",
-            )
-            .into());
+    /// Fills a model that has never held an element, and checks every rule. The drafts may refer to
+    /// one another in any order, and each finding names the line of its draft. New ids start at
+    /// `next_id`, or after the highest in the drafts.
+    fn load(&mut self, mut drafts: Vec<Draft>, next_id: u64) -> Result<()> {
+        let has_given_ids = self.state.counter > 1;
+        if has_given_ids {
+            let message = "a model can be loaded only into a fresh World";
+            return Err(Finding::error(codes::NOT_EMPTY, message).into());
         }
         let mut lines = HashMap::default();
         let loaded = self.attempt(|tx| {
-            let mut drafts = drafts;
             let entities = tx.enter_all(&mut drafts, next_id)?;
-            lines.extend(
-                entities
-                    .iter()
-                    .zip(&drafts)
-                    .filter_map(|(entity, draft)| Some((*entity, draft.line?))),
-            );
-            let mut findings = Vec::new();
-            for (draft, entity) in drafts.into_iter().zip(entities) {
-                findings.extend(
-                    tx.fill(draft, entity)
-                        .err()
-                        .into_iter()
-                        .flat_map(Error::into_findings),
-                );
+            for (entity, draft) in entities.iter().zip(&drafts) {
+                if let Some(line) = draft.line {
+                    lines.insert(*entity, line);
+                }
             }
-            // Only now are all links in place, which lead from a nameless element to its named
-            // owner.
-            let complete = |finding: Finding| match finding
-                .entities
-                .first()
-                .and_then(|e| tx.store().named_whole(*e))
-            {
-                Some(whole) => finding.about(tx.store(), whole),
-                None => finding,
-            };
-            Error::if_any(findings.into_iter().map(complete).collect())?;
+            tx.fill_all(drafts, entities)?;
             tx.check()
         });
-        loaded.map_err(|error| {
-            error.map(|finding| {
-                match finding.entities.iter().find_map(|entity| lines.get(entity)) {
-                    Some(line) if finding.source.is_none() => finding.on_line(*line),
-                    _ => finding,
-                }
-            })
-        })
+        loaded.map_err(|error| error.map(|finding| with_line(finding, &lines)))
     }
 
+    /// Adds one element with the next id. Its references are to what the model already holds.
     fn add_draft(&mut self, mut draft: Draft) -> Result<Entity> {
         if draft.id.is_some() || draft.kind == self.state.schema.index_of::<Structure>()? {
-            return Err(Finding::error(
-                codes::BAD_ID,
-                "a new element cannot choose its id, or be a second Structure",
-            )
-            .into());
+            let message = "a new element cannot choose its id, or be a second Structure";
+            return Err(Finding::error(codes::BAD_ID, message).into());
         }
         self.attempt(|tx| {
             let id = tx.take_id()?;
-            let entity = tx.world.spawn(id).id();
-            tx.enter(entity, id, draft.kind, &[]);
-            draft
-                .take::<ElementName>()
-                .into_iter()
-                .try_for_each(|name| tx.set(entity, *name))?;
-            tx.fill(draft, entity).map(|()| entity)
+            let entity = tx.spawn_bare(id, draft.kind);
+            tx.move_name(&mut draft, entity)?;
+            tx.fill(draft, entity)?;
+            Ok(entity)
         })
     }
 
+    /// Takes Purlin's own aspects with the keys in `without` off an element, and then gives it the
+    /// components of a draft of its kind. A key that names no such aspect is passed over.
     fn apply_draft(&mut self, entity: Entity, draft: Draft, without: &[&str]) -> Result<()> {
         self.attempt(|tx| {
             for key in without {
-                let schema = &tx.state.schema;
-                let ty = schema
-                    .saved_as(key, false)
-                    .filter(|ty| schema.types[*ty].role == super::Role::Aspect);
-                ty.map(|ty| schema.types[ty].hooks.unset)
-                    .into_iter()
-                    .try_for_each(|unset| unset(tx, entity))?;
+                if let Some(aspect) = tx.state.schema.aspect_saved_as(key) {
+                    (tx.hooks(aspect).unset)(tx, entity)?;
+                }
             }
             tx.fill(draft, entity)
         })
-    }
-}
-
-impl Store<'_> {
-    /// The message of the finding completes "… refers to N1, ".
-    fn resolve(self, reference: &Reference, expects: TypeId) -> Result<Entity, Box<Finding>> {
-        let (schema, wanted) = (&self.state.schema, self.name_of_type(expects));
-        let kind = schema
-            .index(expects)
-            .filter(|ty| schema.types[*ty].role != super::Role::Aspect);
-        let fits = |entity: &Entity| {
-            kind.is_none() || self.state.record(*entity).map(|record| record.kind) == kind
-        };
-        let by_id;
-        let candidates = match reference {
-            Reference::Name(name) if !self.named(name).is_empty() => self.named(name),
-            reference => {
-                by_id = reference.id().and_then(|id| {
-                    kind.and_then(|kind| self.state.kinds[kind].get(&id).copied())
-                        .or_else(|| self.with_id(id))
-                });
-                by_id.as_slice()
-            }
-        };
-        let mut fitting = candidates.iter().copied().filter(fits);
-        Err(Box::new(
-            match (
-                fitting.next(),
-                fitting.next(),
-                candidates.first(),
-                reference,
-            ) {
-                (Some(only), None, ..) => return Ok(only),
-                (Some(_), ..) => Finding::error(
-                    codes::AMBIGUOUS_NAME,
-                    format!("which names more than one {wanted}"),
-                ),
-                (None, _, Some(other), _) => Finding::error(
-                    codes::WRONG_KIND,
-                    format!("which is a {}, not a {wanted}", self.kind(*other)),
-                ),
-                (None, _, None, reference) => {
-                    let finding = Finding::error(
-                        codes::DANGLING_REFERENCE,
-                        format!("but there is no such {wanted}"),
-                    );
-                    let names = self
-                        .elements()
-                        .filter(fits)
-                        .filter_map(|entity| self.name(entity));
-                    match reference {
-                        // A large file can hold as many dangling references as names.
-                        Reference::Name(name) if self.state.len() < 5_000 => {
-                            finding.suggesting(name, names)
-                        }
-                        _ => finding,
-                    }
-                }
-            },
-        ))
     }
 }

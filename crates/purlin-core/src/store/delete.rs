@@ -3,18 +3,24 @@
 use bevy_ecs::entity::Entity;
 use smallvec::SmallVec;
 
+use super::hooks::Notice;
+use super::journal::Entry;
 use super::schema::Role;
-use super::transaction::Op;
-use crate::follow::Bond;
 use crate::internal::TransactionInternals;
-use crate::{AnyHandle, CarriedRow, Event, Finding, Result, Store, Transaction, codes};
+use crate::links::Bond;
+use crate::{CarriedRow, Event, Finding, Result, Store, Transaction, codes};
 
-/// The work that is left of one removal.
+/// How many of its users the refusal to delete an element names.
+const MOST_NAMED_USERS: usize = 3;
+
+/// The work that is left of one removal. The first two lists are worked off from their ends.
 #[derive(Default)]
 struct Removal {
+    /// The elements that are still to be deleted.
     doomed: SmallVec<[Entity; 4]>,
-    /// Shared topology that has lost a user.
+    /// The elements that have lost a user. Those that are shared topology go if it was their last.
     released: SmallVec<[Entity; 8]>,
+    /// The elements that are gone so far. At the end, nothing may link to them.
     removed: SmallVec<[Entity; 4]>,
 }
 
@@ -31,11 +37,11 @@ impl Transaction<'_> {
         &mut self,
         elements: impl IntoIterator<Item = impl Into<Entity>>,
     ) -> Result<()> {
-        let live = |element: Entity| Ok(self.get(AnyHandle::new(element))?.entity);
         let mut doomed: SmallVec<_> = elements
             .into_iter()
-            .map(|element| live(element.into()))
+            .map(|element| self.require_element(element.into()))
             .collect::<Result<_>>()?;
+        // So that they are deleted in the order in which they are given.
         doomed.reverse();
         self.attempt(|tx| {
             tx.carry_out(Removal {
@@ -59,125 +65,146 @@ impl Transaction<'_> {
         })
     }
 
-    /// Removes elements that others have taken the place of.
-    pub(crate) fn discard(&mut self, replaced: &[Entity]) -> Result<()> {
+    /// Removes elements that others have taken the place of. Nothing is told of their deletion, as
+    /// it is of the deletion of what they own.
+    pub(super) fn discard(&mut self, replaced: &[Entity]) -> Result<()> {
         let mut removal = Removal::default();
-        replaced
-            .iter()
-            .for_each(|entity| self.retire(*entity, &mut removal));
+        for entity in replaced {
+            self.retire(*entity, &mut removal);
+        }
         self.carry_out(removal)
     }
 
+    /// Works until nothing is left to delete or to clear away, and then refuses if anything that is
+    /// gone is still linked to. Shared topology is looked at only when no deletion is waiting,
+    /// since that may yet take its last user.
     fn carry_out(&mut self, mut removal: Removal) -> Result<()> {
         loop {
             if let Some(entity) = removal.doomed.pop() {
                 self.delete_one(entity, &mut removal)?;
             } else if let Some(entity) = removal.released.pop() {
-                let store = self.store();
-                if store.is_unused_topology(entity) {
-                    if store.name(entity).is_some() {
-                        let message = format!(
-                            "{} is cleared away, since nothing uses it",
-                            store.describe(entity)
-                        );
-                        self.report(Finding::info(codes::CLEARED, message).about(store, entity));
-                    }
-                    removal.doomed.push(entity);
-                }
+                self.doom_if_unused(entity, &mut removal);
             } else {
-                return removal
-                    .removed
-                    .iter()
-                    .try_for_each(|entity| self.store().require_unused(*entity));
+                break;
             }
         }
+        for entity in removal.removed {
+            self.store().require_unused(entity)?;
+        }
+        Ok(())
     }
 
+    /// Dooms an element if it is shared topology that nothing uses. If it has a name, a finding says
+    /// so.
+    fn doom_if_unused(&mut self, entity: Entity, removal: &mut Removal) {
+        let store = self.store();
+        if !store.is_unused_topology(entity) {
+            return;
+        }
+        if store.name(entity).is_some() {
+            let element = store.describe(entity);
+            let message = format!("{element} is cleared away, since nothing uses it");
+            self.report(Finding::info(codes::CLEARED, message).about(store, entity));
+        }
+        removal.doomed.push(entity);
+    }
+
+    /// Tells an element's components and users that it is being deleted, dooms what is still
+    /// attached to it, and retires it. One that is gone already is passed over.
     fn delete_one(&mut self, entity: Entity, removal: &mut Removal) -> Result<()> {
-        if self.state.live(entity).is_none() {
+        if !self.state.is_live(entity) {
             return Ok(());
         }
-        for ty in self.state.schema.types_on(self.world, entity) {
-            (self.state.schema.types[ty].hooks.delete)(self, entity)?;
+        for component in self.types_on(entity) {
+            (self.hooks(component).delete)(self, entity)?;
         }
-        self.notify(&Event::Delete(entity), &[entity])?;
-        let attached = self
-            .store()
-            .bonds(entity)
-            .filter(|(_, bond)| *bond == Bond::Attached);
-        let mut attached: Vec<Entity> = attached.map(|(user, _)| user).collect();
-        attached.dedup();
-        for user in attached {
-            let store = self.store();
-            let row = store
-                .cast::<CarriedRow>(user)
-                .map(|row| CarriedRow::describe(&row, row.name()));
-            let message = format!(
-                "{} is deleted with {}",
-                row.unwrap_or_else(|| store.describe(user)),
-                store.describe(entity)
-            );
-            self.report_once(
-                Finding::warning(codes::DELETED_WITH, message)
-                    .about(store, user)
-                    .about(store, entity),
-            );
-            removal.doomed.push(user);
+        self.notify(&Notice::new(Event::Delete(entity), &[entity]))?;
+        for attached in self.store().attached_to(entity) {
+            self.report_once(self.store().deleted_with(attached, entity));
+            removal.doomed.push(attached);
         }
         self.retire(entity, removal);
         Ok(())
     }
 
+    /// Takes a live element out of the model, dooms what it owned, and releases what it used.
     fn retire(&mut self, entity: Entity, removal: &mut Removal) {
-        if self.state.live(entity).is_none() {
+        if !self.state.is_live(entity) {
             return;
         }
         let links = self.state.links(self.world, entity);
-        self.state.set_alive(self.world, entity, false);
-        self.journal.push(Op::Retired(entity));
+        self.state.retire(self.world, entity);
+        self.journal.push(Entry::Retired(entity));
         removal.removed.push(entity);
         for link in &links {
             match link.bond {
-                // A child that a new element has adopted lives on.
-                Bond::Owns if self.store().parents(link.target).next().is_none() => {
-                    removal.doomed.push(link.target);
+                Bond::Owns => {
+                    // A child that a new element has adopted lives on.
+                    if self.store().parents(link.target).next().is_none() {
+                        removal.doomed.push(link.target);
+                    }
                 }
                 Bond::Uses => removal.released.push(link.target),
-                _ => {}
+                Bond::Attached => {}
             }
         }
     }
 }
 
 impl Store<'_> {
-    fn is_unused_topology(self, entity: Entity) -> bool {
-        let shared = Role::Kind { shared: true };
-        self.state
-            .live(entity)
-            .is_some_and(|record| self.state.schema.types[record.kind].role == shared)
-            && self.bonds(entity).all(|(_, bond)| bond == Bond::Attached)
+    /// The elements that are attached to this one, each once, in order of id.
+    fn attached_to(self, entity: Entity) -> Vec<Entity> {
+        let mut attached: Vec<Entity> = self
+            .upward_links(entity)
+            .filter(|link| link.bond == Bond::Attached)
+            .map(|link| link.user)
+            .collect();
+        attached.dedup();
+        attached
     }
 
+    /// The warning that an element goes because `host`, which it is attached to, is deleted.
+    fn deleted_with(self, attached: Entity, host: Entity) -> Finding {
+        let description = match self.cast::<CarriedRow>(attached) {
+            Some(row) => row.describe(row.name()),
+            None => self.describe(attached),
+        };
+        let message = format!("{description} is deleted with {}", self.describe(host));
+        Finding::warning(codes::DELETED_WITH, message)
+            .about(self, attached)
+            .about(self, host)
+    }
+
+    /// Whether an element is live shared topology that nothing uses or owns. Something may still be
+    /// attached to it.
+    fn is_unused_topology(self, entity: Entity) -> bool {
+        let Some(record) = self.state.live(entity) else {
+            return false;
+        };
+        self.state.schema.types[record.kind].role == Role::SharedKind
+            && self
+                .upward_links(entity)
+                .all(|link| link.bond == Bond::Attached)
+    }
+
+    /// Refuses if anything links to an element, and names the first few that do.
     fn require_unused(self, entity: Entity) -> Result<()> {
-        let users: SmallVec<[Entity; 4]> = self.users(entity).take(4).collect();
-        if users.is_empty() {
+        let mut users = self.users(entity);
+        let named: SmallVec<[Entity; MOST_NAMED_USERS]> =
+            users.by_ref().take(MOST_NAMED_USERS).collect();
+        if named.is_empty() {
             return Ok(());
         }
-        let names: Vec<String> = users
-            .iter()
-            .take(3)
-            .map(|user| self.describe(*user))
-            .collect();
-        let more = if users.len() > 3 { " and others" } else { "" };
-        let finding = self.error(
-            entity,
-            codes::IN_USE,
-            format!("is still used by {}{more}", names.join(", ")),
-        );
-        Err(users
-            .iter()
-            .take(3)
-            .fold(finding, |finding, user| finding.about(self, *user))
+        let names: Vec<String> = named.iter().map(|user| self.describe(*user)).collect();
+        let more = if users.next().is_some() {
+            " and others"
+        } else {
+            ""
+        };
+        let fault = format!("is still used by {}{more}", names.join(", "));
+        Err(self
+            .error(entity, codes::IN_USE, fault)
+            .about_each(self, named)
             .into())
     }
 }

@@ -2,13 +2,19 @@
 //! the next.
 
 use std::any::{Any, TypeId};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bevy_ecs::entity::Entity;
 
 use crate::Store;
 
-/// An index over the model, such as a spatial one. See [`Store::derived`].
+/// An index is updated after at most this many changes, and one more for every
+/// [`ELEMENTS_PER_CHANGE`] elements of the model. Past that it is cheaper to build it again.
+const CHANGES_ALWAYS_FOLLOWED: usize = 256;
+/// See [`CHANGES_ALWAYS_FOLLOWED`].
+const ELEMENTS_PER_CHANGE: usize = 4;
+
+/// An index over the model, such as a spatial one. See [`DerivedIndexes::derived`].
 pub trait Derived: Clone + Send + Sync + 'static {
     /// Builds it from nothing.
     fn build(store: Store<'_>) -> Self;
@@ -18,26 +24,83 @@ pub trait Derived: Clone + Send + Sync + 'static {
     fn update(&mut self, store: Store<'_>, changed: &[Entity]);
 }
 
+/// One index, with the changes that it has not yet followed.
 struct Entry {
     type_id: TypeId,
     index: Arc<dyn Any + Send + Sync>,
     changed: Vec<Entity>,
-    /// Past this many changes it is cheaper to build the index again.
-    patience: usize,
+    /// Past this many changes the index is dropped, to be built again when it is asked for.
+    most_changes: usize,
 }
 
+/// The derived indexes of one model. They are behind a lock, since reading the model builds them.
 #[derive(Default)]
-pub(crate) struct Cache(Mutex<Vec<Entry>>);
+pub(super) struct Cache {
+    entries: Mutex<Vec<Entry>>,
+}
+
+/// What the cache has of one index.
+enum Cached<I> {
+    Current(Arc<I>),
+    /// These elements have changed since it was last brought up to date.
+    Stale {
+        index: Arc<I>,
+        changed: Vec<Entity>,
+    },
+    Missing,
+}
 
 impl Cache {
-    pub(crate) fn mark(&mut self, entity: Entity) {
-        self.0
+    /// Notes for every index that an element was created, removed or changed.
+    pub(super) fn mark(&mut self, entity: Entity) {
+        let entries = self
+            .entries
             .get_mut()
-            .unwrap_or_else(PoisonError::into_inner)
-            .retain_mut(|entry| {
-                entry.changed.push(entity);
-                entry.changed.len() <= entry.patience
-            });
+            .unwrap_or_else(PoisonError::into_inner);
+        entries.retain_mut(|entry| {
+            entry.changed.push(entity);
+            entry.changed.len() <= entry.most_changes
+        });
+    }
+
+    /// The entries, also after a panic in a thread that held them.
+    fn lock(&self) -> MutexGuard<'_, Vec<Entry>> {
+        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Shares an index that is current. One that is stale is taken out of the cache, so that it can
+    /// be updated without a copy.
+    fn fetch<I: Derived>(&self) -> Cached<I> {
+        let mut entries = self.lock();
+        let Some(position) = entries
+            .iter()
+            .position(|entry| entry.type_id == TypeId::of::<I>())
+        else {
+            return Cached::Missing;
+        };
+        if entries[position].changed.is_empty() {
+            let shared = entries[position].index.clone();
+            return shared.downcast().map_or(Cached::Missing, Cached::Current);
+        }
+        let Entry { index, changed, .. } = entries.swap_remove(position);
+        match index.downcast() {
+            Ok(index) => Cached::Stale { index, changed },
+            Err(_) => Cached::Missing,
+        }
+    }
+
+    /// Keeps an index that is current for a model of `element_count` elements, in place of any that
+    /// another thread has made meanwhile.
+    fn keep<I: Derived>(&self, index: Arc<I>, element_count: usize) {
+        let type_id = TypeId::of::<I>();
+        let mut entries = self.lock();
+        entries.retain(|entry| entry.type_id != type_id);
+        entries.push(Entry {
+            type_id,
+            index,
+            changed: Vec::new(),
+            most_changes: CHANGES_ALWAYS_FOLLOWED + element_count / ELEMENTS_PER_CHANGE,
+        });
     }
 }
 
@@ -48,44 +111,19 @@ pub trait DerivedIndexes {
 }
 
 impl DerivedIndexes for Store<'_> {
+    /// The index as of now: from the cache, brought up to date, or built afresh. The cache is not
+    /// locked during that work, which may ask for another index.
     fn derived<I: Derived>(self) -> Arc<I> {
-        let entries = || {
-            self.state
-                .cache
-                .0
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-        };
-        let type_id = TypeId::of::<I>();
-        // The lock is not held while the index is built, which may ask for another.
-        let kept = {
-            let mut entries = entries();
-            match entries.iter().position(|entry| entry.type_id == type_id) {
-                Some(at) if entries[at].changed.is_empty() => {
-                    match entries[at].index.clone().downcast() {
-                        Ok(index) => return index,
-                        Err(_) => None,
-                    }
-                }
-                at => at.map(|at| entries.swap_remove(at)),
+        let cache = &self.state.cache;
+        let index = match cache.fetch::<I>() {
+            Cached::Current(index) => return index,
+            Cached::Stale { mut index, changed } => {
+                Arc::make_mut(&mut index).update(self, &changed);
+                index
             }
+            Cached::Missing => Arc::new(I::build(self)),
         };
-        let index =
-            match kept.and_then(|entry| Some((entry.index.downcast::<I>().ok()?, entry.changed))) {
-                Some((mut index, changed)) => {
-                    Arc::make_mut(&mut index).update(self, &changed);
-                    index
-                }
-                None => Arc::new(I::build(self)),
-            };
-        let mut entries = entries();
-        entries.retain(|entry| entry.type_id != type_id);
-        entries.push(Entry {
-            type_id,
-            index: index.clone(),
-            changed: Vec::new(),
-            patience: 256 + self.state.len() / 4,
-        });
+        cache.keep(index.clone(), self.state.len());
         index
     }
 }

@@ -1,121 +1,13 @@
-//! Telling components of an edit: the driving side of [`Follow`].
+//! Telling components of an edit: the driving side of [`Follow`](crate::Follow).
 
 use bevy_ecs::entity::Entity;
-use bevy_ecs::world::World;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use super::schema::{Role, TypeIndex};
-use super::transaction::{Cause, Op, Touch};
-use crate::follow::{Bond, LinkList, links_of};
-use crate::{
-    AnyHandle, Context, Event, Finding, Follow, Handle, Motion, Piece, Result, Transaction, codes,
-};
-
-/// The methods of one [`Follow`] type, without the type.
-#[derive(Clone, Copy)]
-pub(crate) struct Hooks {
-    pub(crate) links: fn(&World, Entity) -> LinkList,
-    pub(crate) validate: fn(&World, Entity) -> Result<()>,
-    pub(crate) delete: fn(&mut Transaction, Entity) -> Result<()>,
-    pub(crate) unset: fn(&mut Transaction, Entity) -> Result<()>,
-    split: fn(&mut Transaction, Entity, &[Piece]) -> Result<()>,
-    merge: fn(&mut Transaction, &[Piece], Entity) -> Result<()>,
-    reverse: fn(&mut Transaction, Entity) -> Result<()>,
-    moved: fn(&mut Transaction, Entity, &Motion) -> Result<()>,
-    relink: fn(&mut Transaction, Entity, &Event) -> Result<()>,
-    follow_link: fn(&mut Transaction, Entity, &Event, &[Entity]) -> Result<()>,
-}
-
-/// Calls a function on a copy of the entity's `T`, if it has one.
-fn with<T: Follow>(
-    tx: &mut Transaction,
-    entity: Entity,
-    call: impl FnOnce(T, &mut Context) -> Result<()>,
-) -> Result<()> {
-    let value = tx.store().cast::<T>(entity).map(|view| view.value.clone());
-    value.map_or(Ok(()), |value| call(value, &mut Context { tx, entity }))
-}
-
-fn turned<T: Follow>(value: Option<T>, piece: &Piece, tx: &mut Transaction) -> Result<Option<T>> {
-    match value {
-        Some(value) if piece.reversed => value
-            .reverse(&mut Context {
-                tx,
-                entity: piece.entity,
-            })
-            .map(Some),
-        value => Ok(value),
-    }
-}
-
-impl Hooks {
-    pub(crate) fn of<T: Follow>() -> Self {
-        Self {
-            links: |world, entity| {
-                world
-                    .get::<T>(entity)
-                    .map(|v| links_of(&mut v.clone()))
-                    .unwrap_or_default()
-            },
-            validate: |world, entity| world.get::<T>(entity).map_or(Ok(()), T::validate),
-            delete: |tx, entity| with::<T>(tx, entity, |value, cx| value.delete(cx)),
-            unset: |tx, entity| tx.unset::<T>(entity),
-            split: |tx, old, pieces| {
-                with::<T>(tx, old, |value, Context { tx, .. }| {
-                    pieces.iter().try_for_each(|piece| {
-                        let share = value.split(
-                            piece,
-                            &mut Context {
-                                tx,
-                                entity: piece.entity,
-                            },
-                        )?;
-                        let share = turned(share, piece, tx)?;
-                        tx.write(piece.entity, share, false)
-                    })
-                })
-            },
-            merge: |tx, parts, new| {
-                let mut values = Vec::with_capacity(parts.len());
-                for part in parts {
-                    values.push((
-                        part.clone(),
-                        turned(tx.world.get::<T>(part.entity).cloned(), part, tx)?,
-                    ));
-                }
-                let merged = T::merge(&values, &mut Context { tx, entity: new })?;
-                tx.write(new, merged, false)
-            },
-            reverse: |tx, entity| {
-                with::<T>(tx, entity, |value, cx| {
-                    value.reverse(cx).and_then(|value| cx.tx.set(entity, value))
-                })
-            },
-            moved: |tx, entity, motion| {
-                with::<T>(tx, entity, |value, cx| {
-                    value
-                        .moved(motion, cx)?
-                        .map_or(Ok(()), |v| cx.tx.set(entity, v))
-                })
-            },
-            relink: |tx, entity, event| {
-                with::<T>(tx, entity, |value, cx| cx.repoint(&value, event))
-            },
-            follow_link: |tx, user, event, subjects| {
-                with::<T>(tx, user, |mut value, cx| {
-                    let concerned = links_of(&mut value)
-                        .iter()
-                        .any(|link| subjects.contains(&link.target));
-                    if concerned {
-                        value.follow_link(event, cx)
-                    } else {
-                        Ok(())
-                    }
-                })
-            },
-        }
-    }
-}
+use super::hooks::Notice;
+use super::journal::{Cause, Entry, Recheck, Replacement, Touch};
+use super::schema::TypeList;
+use crate::links::Bond;
+use crate::{Curve, Event, Finding, Handle, Motion, Piece, Result, Transaction, codes};
 
 /// These are for writing a new kind of edit. The edit builds the new elements, and then calls one
 /// of them so that all else follows.
@@ -123,35 +15,37 @@ impl Transaction<'_> {
     /// Shares out the components of `old` among its pieces, and tells all that links to it. Unless
     /// `old` is one of the pieces, it is then removed with what it owns.
     pub fn follow_split(&mut self, old: impl Into<Entity>, pieces: &[Piece]) -> Result<()> {
-        self.split(old.into(), pieces, false)
+        self.split(old.into(), pieces, Recheck::Needed)
     }
 
-    fn split(&mut self, old: Entity, pieces: &[Piece], exact: bool) -> Result<()> {
-        self.require_alike(old, pieces)?;
+    /// The work of [`follow_split`](Self::follow_split). `recheck` says whether the rules must look
+    /// again at the Paths and Sheets that take in the pieces.
+    fn split(&mut self, old: Entity, pieces: &[Piece], recheck: Recheck) -> Result<()> {
+        self.require_same_kind(old, pieces)?;
         self.attempt(|tx| {
-            for ty in tx.aspects_on([old]) {
-                (tx.state.schema.types[ty].hooks.split)(tx, old, pieces)?;
+            for aspect in tx.aspects_on([old]) {
+                (tx.hooks(aspect).split)(tx, old, pieces)?;
             }
-            tx.notify(&Event::Split { old, pieces, exact }, &[old])?;
-            let owned = tx
-                .state
-                .links(tx.world, old)
-                .into_iter()
-                .filter(|link| link.bond == Bond::Owns);
-            let gone = owned.map(|link| link.target).chain([old]);
-            tx.touched.extend(gone.map(|old| Touch {
-                entity: pieces[0].entity,
-                cause: Cause::Heir(old),
-            }));
-            tx.journal.push(Op::Replaced(
-                old,
-                pieces.iter().map(|piece| piece.entity).collect(),
-            ));
-            if pieces.iter().any(|piece| piece.entity == old) {
-                Ok(())
-            } else {
-                tx.discard(&[old])
+            tx.notify(&Notice {
+                event: Event::Split { old, pieces },
+                subjects: &[old],
+                recheck_after_split: recheck,
+            })?;
+
+            // If `old` or what it owns was reshaped earlier in the transaction, the rules are owed
+            // a look at what depends on it. The first piece, which is sure to exist, inherits that.
+            let first_piece = pieces[0].entity;
+            for link in tx.state.links(tx.world, old) {
+                if link.bond == Bond::Owns {
+                    tx.note_heir(first_piece, link.target);
+                }
             }
+            tx.note_heir(first_piece, old);
+
+            let new = pieces.iter().map(|piece| piece.entity).collect();
+            tx.journal.push(Entry::Replaced(Replacement { old, new }));
+            let lives_on = pieces.iter().any(|piece| piece.entity == old);
+            if lives_on { Ok(()) } else { tx.discard(&[old]) }
         })
     }
 
@@ -159,36 +53,36 @@ impl Transaction<'_> {
     /// other than `new` are then removed with what they own.
     pub fn follow_merge(&mut self, parts: &[Piece], new: impl Into<Entity>) -> Result<()> {
         let new = new.into();
-        self.require_alike(new, parts)?;
-        let mut entities: SmallVec<[Entity; 4]> = parts.iter().map(|part| part.entity).collect();
+        self.require_same_kind(new, parts)?;
+        let subjects: SmallVec<[Entity; 4]> = parts.iter().map(|part| part.entity).collect();
         self.attempt(|tx| {
-            for ty in tx.aspects_on(entities.iter().copied()) {
-                (tx.state.schema.types[ty].hooks.merge)(tx, parts, new)?;
+            for aspect in tx.aspects_on(subjects.iter().copied()) {
+                (tx.hooks(aspect).merge)(tx, parts, new)?;
             }
-            tx.notify(&Event::Merge { parts, new }, &entities)?;
-            entities.retain(|entity| *entity != new);
-            tx.touched.extend(entities.iter().map(|old| Touch {
-                entity: new,
-                cause: Cause::Heir(*old),
-            }));
-            tx.journal.extend(
-                entities
-                    .iter()
-                    .map(|old| Op::Replaced(*old, [new].into_iter().collect())),
-            );
-            tx.discard(&entities)
+            tx.notify(&Notice::new(Event::Merge { parts, new }, &subjects))?;
+
+            let mut replaced = subjects;
+            replaced.retain(|part| *part != new);
+            for &old in &replaced {
+                tx.note_heir(new, old);
+                tx.journal.push(Entry::Replaced(Replacement {
+                    old,
+                    new: smallvec![new],
+                }));
+            }
+            tx.discard(&replaced)
         })
     }
 
     /// Tells the components of an element, and all that links to it, that it has been turned end
     /// for end.
     pub fn follow_reverse(&mut self, element: impl Into<Entity>) -> Result<()> {
-        let entity = self.get(AnyHandle::new(element.into()))?.entity;
+        let entity = self.require_element(element.into())?;
         self.attempt(|tx| {
-            for ty in tx.aspects_on([entity]) {
-                (tx.state.schema.types[ty].hooks.reverse)(tx, entity)?;
+            for aspect in tx.aspects_on([entity]) {
+                (tx.hooks(aspect).reverse)(tx, entity)?;
             }
-            tx.notify(&Event::Reverse(entity), &[entity])
+            tx.notify(&Notice::new(Event::Reverse(entity), &[entity]))
         })
     }
 
@@ -199,80 +93,90 @@ impl Transaction<'_> {
             return Ok(());
         }
         self.attempt(|tx| {
-            tx.store()
-                .elements()
-                .collect::<Vec<_>>()
-                .into_iter()
-                .try_for_each(|entity| tx.carry(entity, &motion))
+            let elements: Vec<Entity> = tx.store().elements().collect();
+            for entity in elements {
+                tx.move_components(entity, &motion)?;
+            }
+            Ok(())
         })
     }
 
-    fn carry(&mut self, entity: Entity, motion: &Motion) -> Result<()> {
-        let types = self.state.schema.types_on(self.world, entity);
-        types
-            .into_iter()
-            .try_for_each(|ty| (self.state.schema.types[ty].hooks.moved)(self, entity, motion))
+    /// Lets every registered component of one element follow a rigid motion.
+    fn move_components(&mut self, entity: Entity, motion: &Motion) -> Result<()> {
+        for component in self.types_on(entity) {
+            (self.hooks(component).moved)(self, entity, motion)?;
+        }
+        Ok(())
     }
 
-    /// Tells each component that links to one of the subjects, once.
-    pub(crate) fn notify(&mut self, event: &Event, subjects: &[Entity]) -> Result<()> {
+    /// Tells each component that links to one of the subjects of a notice, once, in order of the id
+    /// of its element.
+    pub(super) fn notify(&mut self, notice: &Notice) -> Result<()> {
         let store = self.store();
-        let mut users: SmallVec<[Entity; 8]> = subjects
+        let mut users: SmallVec<[Entity; 8]> = notice
+            .subjects
             .iter()
             .flat_map(|subject| store.users(*subject))
             .collect();
-        if subjects.len() > 1 {
+        // The users of a single subject are in order already, and each comes once.
+        if notice.subjects.len() > 1 {
             users.sort_by_key(|user| store.id(*user));
             users.dedup();
         }
         for user in users {
-            for ty in self.state.schema.types_on(self.world, user) {
-                (self.state.schema.types[ty].hooks.follow_link)(self, user, event, subjects)?;
+            for component in self.types_on(user) {
+                (self.hooks(component).follow_link)(self, user, notice)?;
             }
         }
         Ok(())
     }
 
-    fn aspects_on(&self, entities: impl IntoIterator<Item = Entity>) -> SmallVec<[TypeIndex; 8]> {
-        let schema = &self.state.schema;
-        let all = entities
+    /// Notes for the rules that `heir` stands for `old` from here on.
+    fn note_heir(&mut self, heir: Entity, old: Entity) {
+        self.touched.push(Touch {
+            entity: heir,
+            cause: Cause::Heir(old),
+        });
+    }
+
+    /// The aspects that any of these elements has, each once, in the schema's order.
+    fn aspects_on(&self, entities: impl IntoIterator<Item = Entity>) -> TypeList {
+        let mut aspects: TypeList = entities
             .into_iter()
-            .flat_map(|entity| schema.types_on(self.world, entity));
-        let mut aspects: SmallVec<[TypeIndex; 8]> = all
-            .filter(|ty| schema.types[*ty].role == Role::Aspect)
+            .flat_map(|entity| self.types_on(entity))
+            .filter(|index| self.state.schema.types[*index].is_aspect())
             .collect();
         aspects.sort_unstable();
         aspects.dedup();
         aspects
     }
 
-    fn require_alike(&self, whole: Entity, pieces: &[Piece]) -> Result<()> {
+    /// Refuses a split or merge unless there is at least one piece, and each is a live element of
+    /// the kind of the whole. The Structure can be neither split nor merged.
+    fn require_same_kind(&self, whole: Entity, pieces: &[Piece]) -> Result<()> {
         let store = self.store();
-        let kind = store.kind(store.get(AnyHandle::new(whole))?);
+        let kind = store.kind(self.require_element(whole)?);
         if pieces.is_empty() || whole == self.state.root {
-            return Err(Finding::error(
-                codes::BAD_VALUE,
-                format!("a {kind} cannot be split or merged like this"),
-            )
-            .into());
+            let message = format!("a {kind} cannot be split or merged like this");
+            return Err(Finding::error(codes::BAD_VALUE, message).into());
         }
-        match pieces
-            .iter()
-            .find(|piece| !store.contains(piece.entity) || store.kind(piece.entity) != kind)
-        {
-            Some(piece) => Err(store.not_a(piece.entity, kind).into()),
-            None => Ok(()),
+        for piece in pieces {
+            if !store.contains(piece.entity) || store.kind(piece.entity) != kind {
+                return Err(store.not_a(piece.entity, kind).into());
+            }
         }
+        Ok(())
     }
 }
 
 /// The events that only the edits of topology send.
 pub trait TopologyEvents {
-    /// The same, with the caller's word that every Path or Sheet that was valid stays valid.
+    /// Does as [`Transaction::follow_split`], with the caller's word that every Path or Sheet that
+    /// was valid stays valid.
     fn follow_exact_split(&mut self, old: impl Into<Entity>, pieces: &[Piece]) -> Result<()>;
 
     /// Tells all that links to a surface that some of its Edges have moved within it.
-    fn follow_reshape(&mut self, element: Entity, edges: &[[crate::Curve; 2]]) -> Result<()>;
+    fn follow_reshape(&mut self, element: Entity, edges: &[[Curve; 2]]) -> Result<()>;
 
     /// Points the links of one element that lead to `old` at `new`. Nothing else is told.
     fn relink<T>(
@@ -287,39 +191,45 @@ pub trait TopologyEvents {
 }
 
 impl TopologyEvents for Transaction<'_> {
+    /// Follows a split whose pieces cover exactly what `old` covered, so that the rules need not
+    /// look again at the Paths and Sheets that take them in.
     fn follow_exact_split(&mut self, old: impl Into<Entity>, pieces: &[Piece]) -> Result<()> {
-        self.split(old.into(), pieces, true)
+        self.split(old.into(), pieces, Recheck::NotNeeded)
     }
 
-    fn follow_reshape(&mut self, element: Entity, edges: &[[crate::Curve; 2]]) -> Result<()> {
-        self.attempt(|tx| tx.notify(&Event::Reshape { element, edges }, &[element]))
+    /// Tells all that links to a surface that some of its Edges have moved within it. `edges` has
+    /// each as it was and as it is, along the surface's R and S.
+    fn follow_reshape(&mut self, element: Entity, edges: &[[Curve; 2]]) -> Result<()> {
+        self.attempt(|tx| tx.notify(&Notice::new(Event::Reshape { element, edges }, &[element])))
     }
 
+    /// Points the links of one element that lead to `old` at `new`, as a merge of the two would.
+    /// Nothing else is told, and `old` stays.
     fn relink<T>(
         &mut self,
         element: impl Into<Entity>,
         old: Handle<T>,
         new: Handle<T>,
     ) -> Result<()> {
-        let (entity, parts) = (
-            self.get(AnyHandle::new(element.into()))?.entity,
-            [Piece::whole(old, false)],
-        );
-        let event = Event::Merge {
+        let entity = self.require_element(element.into())?;
+        let parts = [Piece::whole(old, false)];
+        let merge = Event::Merge {
             parts: &parts,
             new: new.entity(),
         };
         self.attempt(|tx| {
-            let types = tx.state.schema.types_on(tx.world, entity);
-            types
-                .into_iter()
-                .try_for_each(|ty| (tx.state.schema.types[ty].hooks.relink)(tx, entity, &event))
+            for component in tx.types_on(entity) {
+                (tx.hooks(component).repoint)(tx, entity, &merge)?;
+            }
+            Ok(())
         })
     }
 
+    /// Tells the components of one element that it has moved as a rigid body. What it links to, and
+    /// what links to it, is not told.
     fn follow_move(&mut self, element: impl Into<Entity>, motion: Motion) -> Result<()> {
         motion.validate()?;
-        let entity = self.get(AnyHandle::new(element.into()))?.entity;
-        self.attempt(|tx| tx.carry(entity, &motion))
+        let entity = self.require_element(element.into())?;
+        self.attempt(|tx| tx.move_components(entity, &motion))
     }
 }

@@ -1,6 +1,5 @@
 //! Undo and redo.
 
-use super::watch::Watch;
 use std::collections::VecDeque;
 use std::mem::swap;
 
@@ -8,85 +7,109 @@ use bevy_ecs::entity::Entity;
 use bevy_ecs::world::World;
 use foldhash::HashMap;
 
+use super::journal::Swap;
 use super::state::State;
-use super::transaction::Held;
 use crate::{ChangeSet, Finding, Result, codes};
+
+/// How many transactions can be undone, until the host sets another limit.
+const DEFAULT_LIMIT: usize = 100;
 
 /// The net effect of one transaction. Inverting it changes the model, and leaves the step that
 /// would change it back.
 #[derive(Default)]
-pub(crate) struct Step {
-    pub(crate) created: Vec<Entity>,
+pub(super) struct Step {
+    pub(super) created: Vec<Entity>,
     /// These stay disabled in the World for as long as the step is kept.
-    pub(crate) removed: Vec<Entity>,
+    pub(super) removed: Vec<Entity>,
     /// The values from before, grouped by entity.
-    pub(crate) swaps: Vec<(Entity, Box<dyn Held>)>,
-    pub(crate) replaced: Vec<(Entity, Vec<Entity>)>,
-    pub(crate) next_id: u64,
-    revision: u64,
+    pub(super) swaps: Vec<Swap>,
+    /// Each element that was split or merged, with what stands for it after the step.
+    pub(super) replaced: Vec<(Entity, Vec<Entity>)>,
+    /// [`State::next_id`] from before.
+    pub(super) next_id: u64,
+    /// The number of the revision from before.
+    pub(super) revision: u64,
 }
 
 impl Step {
-    pub(crate) fn changes(&self, state: &State) -> ChangeSet {
-        let mut changed: Vec<Entity> = self.swaps.iter().map(|(entity, _)| *entity).collect();
+    /// The change set of a step that has just been taken, without findings.
+    pub(super) fn changes(&self, state: &State) -> ChangeSet {
+        self.changes_with(self.changed(state))
+    }
+
+    /// The live elements that have a swap in this step, each once.
+    fn changed(&self, state: &State) -> Vec<Entity> {
+        let mut changed: Vec<Entity> = self.swaps.iter().map(|swap| swap.entity).collect();
         changed.dedup();
-        changed.retain(|entity| state.live(*entity).is_some());
-        let (created, removed, replaced) = (
-            self.created.clone(),
-            self.removed.clone(),
-            self.replaced.clone(),
-        );
+        changed.retain(|entity| state.is_live(*entity));
+        changed
+    }
+
+    /// The change set of this step, given the elements that it has changed.
+    fn changes_with(&self, changed: Vec<Entity>) -> ChangeSet {
         ChangeSet {
-            created,
-            removed,
+            created: self.created.clone(),
+            removed: self.removed.clone(),
             changed,
-            replaced,
+            replaced: self.replaced.clone(),
             findings: Vec::new(),
         }
     }
 
+    /// Takes the step back, gives what that has changed, and becomes the step that it has taken.
     fn invert(&mut self, state: &mut State, world: &mut World) -> ChangeSet {
-        // Listed before the step is inverted, an element that comes back is not also among the
-        // changed.
-        let mut changed = self.changes(state).changed;
-        self.created
-            .iter()
-            .rev()
-            .for_each(|entity| state.set_alive(world, *entity, false));
-        self.swaps
-            .iter_mut()
-            .for_each(|(entity, held)| held.swap(state, world, *entity));
-        self.removed
-            .iter()
-            .rev()
-            .for_each(|entity| state.set_alive(world, *entity, true));
+        // Only an element that is live both before and after counts as changed.
+        let mut changed = self.changed(state);
+        for entity in self.created.iter().rev() {
+            state.retire(world, *entity);
+        }
+        for Swap { entity, held, .. } in &mut self.swaps {
+            held.swap(state, world, *entity);
+        }
+        for entity in self.removed.iter().rev() {
+            state.revive(world, *entity);
+        }
+        changed.retain(|entity| state.is_live(*entity));
+
         swap(&mut self.created, &mut self.removed);
         swap(&mut self.next_id, &mut state.next_id);
         self.revision = state.revisions.swap(self.revision);
-        let (mut inverse, mut places) = (Vec::<(Entity, Vec<Entity>)>::new(), HashMap::default());
-        for (old, new) in self
-            .replaced
+        self.replaced = inverse_of(&self.replaced);
+        self.changes_with(changed)
+    }
+
+    /// Whether the host has despawned an entity that inverting the step would bring back or change.
+    fn needs_despawned_entity(&self, world: &World) -> bool {
+        let swapped = self.swaps.iter().map(|swap| &swap.entity);
+        self.removed
             .iter()
-            .flat_map(|(old, heirs)| heirs.iter().map(|new| (*old, *new)))
-        {
-            let place = *places.entry(new).or_insert(inverse.len());
-            if place == inverse.len() {
-                inverse.push((new, Vec::new()));
-            }
-            inverse[place].1.push(old);
-        }
-        self.replaced = inverse;
-        changed.retain(|entity| state.live(*entity).is_some());
-        ChangeSet {
-            changed,
-            ..self.changes(state)
-        }
+            .chain(swapped)
+            .any(|entity| world.get_entity(*entity).is_err())
     }
 }
 
-pub(crate) struct History {
+/// Turns a list of elements with their heirs into a list of the heirs, in the order in which they
+/// first appear, each with the elements that it stands for.
+fn inverse_of(replaced: &[(Entity, Vec<Entity>)]) -> Vec<(Entity, Vec<Entity>)> {
+    let mut inverse: Vec<(Entity, Vec<Entity>)> = Vec::new();
+    let mut index_of_heir = HashMap::default();
+    for (old, heirs) in replaced {
+        for &heir in heirs {
+            let index = *index_of_heir.entry(heir).or_insert(inverse.len());
+            match inverse.get_mut(index) {
+                Some((_, stands_for)) => stands_for.push(*old),
+                None => inverse.push((heir, vec![*old])),
+            }
+        }
+    }
+    inverse
+}
+
+/// The steps that can be undone and redone. In each list, the one nearest the present is last.
+pub(super) struct History {
     done: VecDeque<Step>,
     undone: VecDeque<Step>,
+    /// How many steps can be undone.
     limit: usize,
 }
 
@@ -95,68 +118,90 @@ impl Default for History {
         Self {
             done: VecDeque::new(),
             undone: VecDeque::new(),
-            limit: 100,
+            limit: DEFAULT_LIMIT,
+        }
+    }
+}
+
+/// Which way to go through history.
+#[derive(Clone, Copy)]
+pub(super) enum Travel {
+    Undo,
+    Redo,
+}
+
+impl History {
+    /// The list that a step is taken from, in going one way.
+    fn ahead(&mut self, travel: Travel) -> &mut VecDeque<Step> {
+        match travel {
+            Travel::Undo => &mut self.done,
+            Travel::Redo => &mut self.undone,
+        }
+    }
+
+    /// The list that the step is then put on.
+    fn behind(&mut self, travel: Travel) -> &mut VecDeque<Step> {
+        match travel {
+            Travel::Undo => &mut self.undone,
+            Travel::Redo => &mut self.done,
         }
     }
 }
 
 impl State {
-    pub(crate) fn remember(&mut self, world: &mut World, step: Step) {
-        self.history.done.push_back(Step {
-            revision: self.revisions.advance(),
-            ..step
-        });
-        self.trim(world, self.history.limit, 0);
+    /// Adds the step of a commit to history, with a new revision. Nothing is left to redo.
+    pub(super) fn remember(&mut self, world: &mut World, step: Step) {
+        let revision = self.revisions.advance();
+        self.history.done.push_back(Step { revision, ..step });
+        self.trim(world, Travel::Undo, self.history.limit);
+        self.trim(world, Travel::Redo, 0);
     }
 
-    pub(crate) fn set_history_limit(&mut self, world: &mut World, limit: usize) {
+    /// Sets how many steps can be undone, and drops those further than that from the present, on
+    /// either side.
+    pub(super) fn set_history_limit(&mut self, world: &mut World, limit: usize) {
         self.history.limit = limit;
-        self.trim(world, limit, limit);
+        self.trim(world, Travel::Undo, limit);
+        self.trim(world, Travel::Redo, limit);
     }
 
-    /// Drops the steps that are furthest from the present.
-    pub(crate) fn trim(&mut self, world: &mut World, done: usize, undone: usize) {
-        loop {
-            let step = match &mut self.history {
-                history if history.done.len() > done => history.done.pop_front(),
-                history if history.undone.len() > undone => history.undone.pop_front(),
-                _ => return,
-            };
-            step.into_iter()
-                .flat_map(|step| step.removed)
-                .for_each(|entity| self.forget(world, entity));
+    /// Drops every step, and leaves the limit as it is.
+    pub(super) fn clear_history(&mut self, world: &mut World) {
+        self.trim(world, Travel::Undo, 0);
+        self.trim(world, Travel::Redo, 0);
+    }
+
+    /// Leaves at most `keep` steps to go one way. Those furthest from the present are dropped, and
+    /// the removed elements that they held are despawned.
+    fn trim(&mut self, world: &mut World, travel: Travel, keep: usize) {
+        while self.history.ahead(travel).len() > keep
+            && let Some(step) = self.history.ahead(travel).pop_front()
+        {
+            for entity in step.removed {
+                self.forget(world, entity);
+            }
         }
     }
 
     /// Takes one step back, or forward again. `None` if there is none to take.
-    pub(crate) fn travel(&mut self, world: &mut World, back: bool) -> Result<Option<ChangeSet>> {
-        let from = if back {
-            &mut self.history.done
-        } else {
-            &mut self.history.undone
-        };
-        let missing = |step: &Step| {
-            let mut entities = step
-                .removed
-                .iter()
-                .chain(step.swaps.iter().map(|(entity, _)| entity));
-            entities.any(|entity| world.get_entity(*entity).is_err())
-        };
-        if from.back().is_some_and(missing) {
+    pub(super) fn travel(
+        &mut self,
+        world: &mut World,
+        travel: Travel,
+    ) -> Result<Option<ChangeSet>> {
+        let ahead = self.history.ahead(travel);
+        if ahead
+            .back()
+            .is_some_and(|step| step.needs_despawned_entity(world))
+        {
             let message = "history needs an element that was despawned outside a transaction";
             return Err(Finding::error(codes::TAMPERED, message).into());
         }
-        let Some(mut step) = from.pop_back() else {
+        let Some(mut step) = ahead.pop_back() else {
             return Ok(None);
         };
         let changes = step.invert(self, world);
-        Watch::note(world, &changes);
-        if back {
-            &mut self.history.undone
-        } else {
-            &mut self.history.done
-        }
-        .push_back(step);
+        self.history.behind(travel).push_back(step);
         Ok(Some(changes))
     }
 }

@@ -2,15 +2,20 @@
 
 mod changes;
 mod check;
+mod commit;
 mod delete;
 pub(crate) mod derived;
 pub(crate) mod events;
 mod history;
-pub(crate) mod reading;
-mod records;
+mod hooks;
+pub(crate) mod journal;
+pub(crate) mod naming;
+mod reading;
+pub(crate) mod records;
 pub(crate) mod revision;
 pub(crate) mod schema;
 pub(crate) mod state;
+mod tampering;
 pub(crate) mod transaction;
 mod users;
 mod watch;

@@ -1,17 +1,16 @@
-//! Looking elements up, and naming them in messages.
+//! Looking elements up, and following their links.
 
 use std::any::TypeId;
-use std::fmt;
 
 use bevy_ecs::component::Component;
 use bevy_ecs::entity::Entity;
 use bevy_ecs::world::World;
 
-use super::schema::Role;
 use super::state::State;
-use crate::follow::{Bond, short_name};
-use crate::internal::FindingInternals;
-use crate::{Element, ElementId, ElementName, Finding, Handle, Result, Structure, View, codes};
+use super::users::{UpwardLink, Users};
+use crate::follow::short_name;
+use crate::links::{Bond, Link};
+use crate::{Element, ElementId, Handle, Result, Structure, View};
 
 /// A model, borrowed for reading. Everything that it lists comes in order of id.
 #[derive(Clone, Copy)]
@@ -57,12 +56,11 @@ impl<'w> Store<'w> {
 
     /// All elements of a kind.
     pub fn all<T: Element>(self) -> impl Iterator<Item = View<'w, T>> + use<'w, T> {
-        let kind = self
-            .state
-            .schema
-            .index(TypeId::of::<T>())
-            .map(|kind| &self.state.kinds[kind]);
-        kind.into_iter()
+        let kind = self.state.schema.index(TypeId::of::<T>());
+        // A kind that is not registered has no elements.
+        let by_id = kind.map(|kind| &self.state.kinds[kind]);
+        by_id
+            .into_iter()
             .flatten()
             .filter_map(move |(_, entity)| self.cast(*entity))
     }
@@ -74,12 +72,7 @@ impl<'w> Store<'w> {
 
     /// The kinds of element that the model knows.
     pub fn kinds(self) -> impl Iterator<Item = &'static str> + use<'w> {
-        self.state
-            .schema
-            .types
-            .iter()
-            .filter(|ty| ty.role != Role::Aspect)
-            .map(|ty| ty.name)
+        self.state.schema.kind_names()
     }
 
     /// How many elements of a kind there are.
@@ -90,61 +83,12 @@ impl<'w> Store<'w> {
             .map_or(0, |kind| self.state.kinds[kind].len())
     }
 
-    /// The one element with a `T` that has this name, or this id if it is written as `#12`. Use
-    /// [`ElementId`] for `T` to find an element of any kind.
-    pub fn find<T: Component>(self, name: &str) -> Result<View<'w, T>> {
-        let bearers = self.named(name);
-        let mut found: Vec<View<T>> = bearers
-            .iter()
-            .filter_map(|entity| self.cast(*entity))
-            .collect();
-        let wanted = if TypeId::of::<T>() == TypeId::of::<ElementId>() {
-            "element"
-        } else {
-            short_name::<T>()
-        };
-        if found.len() > 1 {
-            found.sort_by_key(|view| view.id);
-            let choices: Vec<String> = found
-                .iter()
-                .map(|v| format!("{} {}", self.kind(*v), v.id))
-                .take(8)
-                .collect();
-            let message = format!(
-                "\"{name}\" names more than one {wanted}: {}",
-                choices.join(", ")
-            );
-            let finding = Finding::error(codes::AMBIGUOUS_NAME, message).about_name(name);
-            return Err(finding
-                .hint(format!(
-                    "use the id in place of the name, as in \"{}\"",
-                    found[0].id
-                ))
-                .into());
-        }
-        let by_id = || self.with_id(ElementId(name.strip_prefix('#')?.parse().ok()?));
-        match (found.pop(), bearers.first().copied().or_else(by_id)) {
-            (Some(view), _) => Ok(view),
-            (None, Some(other)) => self.get(Handle::new(other)),
-            (None, None) => {
-                let names = self
-                    .elements()
-                    .filter_map(|entity| self.cast::<T>(entity)?.name());
-                let finding = Finding::error(
-                    codes::NOT_FOUND,
-                    format!("there is no {wanted} named \"{name}\""),
-                );
-                Err(finding.about_name(name).suggesting(name, names).into())
-            }
-        }
-    }
-
     /// The element with this id.
     pub fn with_id(self, id: ElementId) -> Option<Entity> {
         self.state
             .kinds
             .iter()
-            .find_map(|kind| kind.get(&id).copied())
+            .find_map(|of_one_kind| of_one_kind.get(&id).copied())
     }
 
     /// The id of an element, also of a removed one that history still holds.
@@ -152,45 +96,30 @@ impl<'w> Store<'w> {
         self.state.record(element.into()).map(|record| record.id)
     }
 
-    /// The name of an element.
-    pub fn name(self, element: impl Into<Entity>) -> Option<&'w str> {
-        self.world
-            .get::<ElementName>(element.into())
-            .map(ElementName::as_str)
-    }
-
     /// The kind of an element, such as `Vertex`.
     pub fn kind(self, element: impl Into<Entity>) -> &'static str {
-        self.state
-            .record(element.into())
-            .map_or("Element", |record| {
-                self.state.schema.types[record.kind].name
-            })
+        match self.state.record(element.into()) {
+            Some(record) => self.state.schema.types[record.kind].name,
+            None => "Element",
+        }
     }
 
-    /// The elements that link to this one.
+    /// The elements that link to this one, each once.
     pub fn users<E: Into<Entity>>(self, element: E) -> impl Iterator<Item = Entity> + use<'w, E> {
-        let mut last = None;
-        self.bonds(element.into())
-            .map(|(user, _)| user)
-            .filter(move |user| last.replace(*user) != Some(*user))
+        distinct_users(self.upward_links(element.into()))
     }
 
     /// The elements that use or own this one: its users, less those that are only attached to it.
     pub fn holders<E: Into<Entity>>(self, element: E) -> impl Iterator<Item = Entity> + use<'w, E> {
-        let mut last = None;
-        let holders = self
-            .bonds(element.into())
-            .filter(|(_, bond)| *bond != Bond::Attached)
-            .map(|(user, _)| user);
-        holders.filter(move |user| last.replace(*user) != Some(*user))
+        let links = self.upward_links(element.into());
+        distinct_users(links.filter(|link| link.bond != Bond::Attached))
     }
 
     /// The elements that own this one, once for each link. In a valid model there is at most one.
     pub fn parents<E: Into<Entity>>(self, element: E) -> impl Iterator<Item = Entity> + use<'w, E> {
-        self.bonds(element.into())
-            .filter(|(_, bond)| *bond == Bond::Owns)
-            .map(|(user, _)| user)
+        self.upward_links(element.into())
+            .filter(|link| link.bond == Bond::Owns)
+            .map(|link| link.user)
     }
 
     /// The elements that this one uses or owns, in the order of its links.
@@ -217,129 +146,44 @@ impl<'w> Store<'w> {
     /// kind component owns.
     pub fn location(self, element: impl Into<Entity>) -> Option<Entity> {
         let entity = element.into();
-        let links = (self.state.schema.types[self.state.live(entity)?.kind]
-            .hooks
-            .links)(self.world, entity);
-        links
-            .iter()
-            .find(|link| link.bond == Bond::Owns)
-            .map(|link| link.target)
+        let kind = &self.state.schema.types[self.state.live(entity)?.kind];
+        let links = (kind.hooks.links)(self.world, entity);
+        let first_owned = links.iter().find(|link| link.bond == Bond::Owns)?;
+        Some(first_owned.target)
     }
 
-    pub(crate) fn bonds(self, entity: Entity) -> impl Iterator<Item = (Entity, Bond)> + use<'w> {
+    /// Every link that points at an element, in order of the user's id. There are none for an
+    /// entity that is no element.
+    pub(super) fn upward_links(self, entity: Entity) -> impl Iterator<Item = UpwardLink> + use<'w> {
         self.state
             .records
             .users(entity)
             .into_iter()
-            .flat_map(|users| users.iter())
+            .flat_map(Users::iter)
     }
 
-    /// The name of an element, or else its id, as in `#12`. [`find`](Self::find) takes either.
-    pub fn label(self, element: impl Into<Entity>) -> String {
-        let entity = element.into();
-        let id = || {
-            self.id(entity)
-                .map_or_else(|| entity.to_string(), |id| id.to_string())
-        };
-        self.name(entity).map_or_else(id, str::to_owned)
-    }
-
-    /// An element as a message names it, such as `Vertex N1` or `Wire #7 of B1`.
-    pub fn describe(self, element: impl Into<Entity>) -> String {
-        let entity = element.into();
-        let whole = self
-            .named_whole(entity)
-            .map(|whole| format!(" of {}", self.label(whole)));
-        format!(
-            "{} {}{}",
-            self.kind(entity),
-            self.label(entity),
-            whole.unwrap_or_default()
-        )
-    }
-
-    /// For an element without a name, a named one that it is part of.
-    pub(crate) fn named_whole(self, entity: Entity) -> Option<Entity> {
-        if self.name(entity).is_some() {
-            return None;
-        }
-        let up = |entity: &Entity| {
-            self.bonds(*entity)
-                .find(|(_, bond)| *bond != Bond::Attached)
-                .map(|(user, _)| user)
-        };
-        std::iter::successors(Some(entity), up)
-            .take(8)
-            .find(|entity| self.name(*entity).is_some())
-    }
-
-    /// An error about an element, whose message is the element's description followed by `what`.
-    pub fn error(
-        self,
-        element: impl Into<Entity>,
-        code: &'static str,
-        what: impl fmt::Display,
-    ) -> Finding {
-        let entity = element.into();
-        Finding::error(code, format!("{} {what}", self.describe(entity))).about(self, entity)
-    }
-
-    /// Why an entity is not the element that was wanted.
-    pub(crate) fn not_a(self, entity: Entity, wanted: &str) -> Finding {
-        let Some(record) = self.state.record(entity) else {
-            return Finding::error(
-                codes::NOT_FOUND,
-                format!("entity {entity} is not an element of this model"),
-            );
-        };
-        let kind = &self.state.schema.types[record.kind];
-        if !record.alive {
-            self.error(entity, codes::NOT_FOUND, "is no longer in the model")
-        } else if self
-            .world
-            .get_entity(entity)
-            .is_ok_and(|entity| entity.contains_type_id(kind.type_id))
+    /// Refuses a link to what is not there, or is not of the kind that the handle says.
+    pub(super) fn verify(self, link: &Link) -> Result<()> {
+        let schema = &self.state.schema;
+        if let Some(record) = self.state.live(link.target)
+            && let Ok(target) = self.world.get_entity(link.target)
         {
-            self.error(entity, codes::WRONG_KIND, format!("is not a {wanted}"))
-        } else {
-            self.error(
-                entity,
-                codes::TAMPERED,
-                "was despawned or stripped outside a transaction",
-            )
+            // A handle mostly names a kind, but may name any component of its target.
+            let is_of_kind = schema.types[record.kind].type_id == link.expects;
+            if is_of_kind || target.contains_type_id(link.expects) {
+                return Ok(());
+            }
         }
+        Err(self.not_a(link.target, schema.name_of(link.expects)).into())
     }
 }
 
-/// Looks up the names of elements and the keys of aspects.
-pub trait NameLookups<'w> {
-    /// The keys under which Purlin's own aspects are saved.
-    fn aspect_keys(self) -> impl Iterator<Item = &'static str> + use<'w, Self>;
-
-    /// The elements with this name, in no order.
-    fn named(self, name: &str) -> &'w [Entity];
-
-    /// The prefix and the lowest number from `first` on that make a name which no element has.
-    fn unused_name(self, prefix: &str, first: usize) -> String;
-}
-
-impl<'w> NameLookups<'w> for Store<'w> {
-    fn aspect_keys(self) -> impl Iterator<Item = &'static str> + use<'w> {
-        let types = self.state.schema.types.iter();
-        types
-            .filter(|ty| ty.role == Role::Aspect && ty.codec.is_some_and(|codec| !codec.host))
-            .map(|ty| ty.name)
-    }
-
-    fn named(self, name: &str) -> &'w [Entity] {
-        self.state.names.get(name).map_or(&[], |bearers| bearers)
-    }
-
-    fn unused_name(self, prefix: &str, first: usize) -> String {
-        let candidates = (first..usize::MAX).map(|number| format!("{prefix}{number}"));
-        candidates
-            .into_iter()
-            .find(|name| self.named(name).is_empty())
-            .unwrap_or_default()
-    }
+/// The users that hold these links, each once. The links of one user must come together.
+fn distinct_users(links: impl Iterator<Item = UpwardLink>) -> impl Iterator<Item = Entity> {
+    let mut previous = None;
+    links.map(|link| link.user).filter(move |&user| {
+        let is_another = previous != Some(user);
+        previous = Some(user);
+        is_another
+    })
 }

@@ -6,22 +6,35 @@ use super::schema::TypeIndex;
 use super::users::Users;
 use crate::ElementId;
 
+/// The place of an entity in a table that is indexed by entities. Another entity may get the same
+/// place once this one is despawned.
+#[inline]
+pub(crate) fn index_of(entity: Entity) -> usize {
+    entity.index_u32() as usize
+}
+
+/// What is known of one element without a look into the World.
 #[derive(Clone, Copy)]
 pub(crate) struct Record {
     pub(crate) id: ElementId,
     pub(crate) kind: TypeIndex,
+    /// False if it is retired: removed from the model, but kept in the World for history.
     pub(crate) alive: bool,
 }
 
-/// Every step of a walk reads one of these, so they are small, and apart from the users.
+/// A [`Record`] as it is stored. Every step of a walk reads one of these, so they are small, and
+/// apart from the users.
 #[derive(Clone, Copy)]
 struct Slot {
     id: ElementId,
+    /// It tells the element from other entities that have had or will have its index.
     generation: EntityGeneration,
+    /// The schema holds no more types than this can count.
     kind: u16,
     alive: bool,
 }
 
+/// Two tables of one length, both by the index of the entity.
 #[derive(Default)]
 pub(crate) struct Records {
     slots: Vec<Option<Slot>>,
@@ -30,14 +43,17 @@ pub(crate) struct Records {
 
 impl Records {
     /// One more than the highest index of an element's entity.
-    pub(crate) fn indexes(&self) -> usize {
+    pub(crate) fn index_count(&self) -> usize {
         self.slots.len()
     }
 
+    /// The record of an element, live or retired. `None` for any other entity.
     #[inline]
     pub(crate) fn get(&self, entity: Entity) -> Option<Record> {
-        let slot = (*self.slots.get(entity.index_u32() as usize)?)
-            .filter(|slot| slot.generation == entity.generation())?;
+        let slot = (*self.slots.get(index_of(entity))?)?;
+        if slot.generation != entity.generation() {
+            return None;
+        }
         Some(Record {
             id: slot.id,
             kind: slot.kind.into(),
@@ -47,7 +63,7 @@ impl Records {
 
     /// Starts a live element with no users.
     pub(crate) fn enter(&mut self, entity: Entity, id: ElementId, kind: TypeIndex) {
-        let index = entity.index_u32() as usize;
+        let index = index_of(entity);
         if self.slots.len() <= index {
             self.slots.resize(index + 1, None);
             self.users.resize_with(index + 1, Users::default);
@@ -61,28 +77,31 @@ impl Records {
         self.users[index] = Users::default();
     }
 
-    /// The entity must have a record.
-    pub(crate) fn set_alive(&mut self, entity: Entity, alive: bool) {
-        self.slots[entity.index_u32() as usize]
-            .iter_mut()
-            .for_each(|slot| slot.alive = alive);
+    /// Marks an element as live or retired. The entity must have a record.
+    pub(super) fn set_alive(&mut self, entity: Entity, alive: bool) {
+        if let Some(slot) = &mut self.slots[index_of(entity)] {
+            slot.alive = alive;
+        }
     }
 
-    /// The entity must have a record.
-    pub(crate) fn remove(&mut self, entity: Entity) {
-        let index = entity.index_u32() as usize;
-        (self.slots[index], self.users[index]) = Default::default();
+    /// Forgets an element and its users. The entity must have a record.
+    pub(super) fn remove(&mut self, entity: Entity) {
+        let index = index_of(entity);
+        self.slots[index] = None;
+        self.users[index] = Users::default();
     }
 
+    /// The links that point at an element. `None` if the entity has no record.
     #[inline]
-    pub(crate) fn users(&self, entity: Entity) -> Option<&Users> {
-        self.get(entity)
-            .and(self.users.get(entity.index_u32() as usize))
+    pub(super) fn users(&self, entity: Entity) -> Option<&Users> {
+        self.get(entity)?;
+        self.users.get(index_of(entity))
     }
 
+    /// The links that point at an element, to change. `None` if the entity has no record.
     #[inline]
-    pub(crate) fn users_mut(&mut self, entity: Entity) -> Option<&mut Users> {
-        self.get(entity)
-            .and(self.users.get_mut(entity.index_u32() as usize))
+    pub(super) fn users_mut(&mut self, entity: Entity) -> Option<&mut Users> {
+        self.get(entity)?;
+        self.users.get_mut(index_of(entity))
     }
 }

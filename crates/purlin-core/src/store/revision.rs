@@ -9,17 +9,20 @@ use super::Store;
 /// before.
 #[derive(Default)]
 pub(crate) struct Revisions {
+    /// The number of the model as it is. Every [`Revision`] of the model shares it.
     now: Arc<AtomicU64>,
-    last: u64,
+    /// The highest number that has been given.
+    highest: u64,
 }
 
 impl Revisions {
     /// Moves on to a new number, and returns the old one.
     pub(crate) fn advance(&mut self) -> u64 {
-        self.last += 1;
-        self.swap(self.last)
+        self.highest += 1;
+        self.swap(self.highest)
     }
 
+    /// Gives the model this number, and returns the one that it had.
     pub(crate) fn swap(&mut self, number: u64) -> u64 {
         self.now.swap(number, Ordering::Relaxed)
     }
@@ -29,7 +32,9 @@ impl Revisions {
 /// that at no cost.
 #[derive(Clone, Debug)]
 pub struct Revision {
+    /// The number that the model had then.
     number: u64,
+    /// The number that it has now.
     now: Arc<AtomicU64>,
 }
 
@@ -52,6 +57,7 @@ pub trait CurrentRevision {
 }
 
 impl CurrentRevision for Store<'_> {
+    /// The present moment of this model, which can tell later whether the model has changed.
     fn revision(self) -> Revision {
         let now = self.state.revisions.now.clone();
         Revision {

@@ -10,35 +10,63 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use smallvec::SmallVec;
 
-use super::events::Hooks;
+use super::hooks::Hooks;
 use crate::follow::short_name;
-use crate::saving::Codec;
+use crate::saving::{Codec, KeySpace};
 use crate::{
     Carried, CarriedRow, ControlPoints, Edge, Element, ElementName, ExternalIds, Face, Finding,
-    Follow, Loop, Releases, Result, Sheet, Store, Structure, Vertex, View, Wire, codes,
+    Follow, Loop, Releases, Result, Sheet, Store, StoredResults, Structure, Vertex, View, Wire,
+    codes,
 };
 
 /// The position of a type in the schema.
 pub(crate) type TypeIndex = usize;
 
+/// The registered types that an element has.
+pub(crate) type TypeList = SmallVec<[TypeIndex; 8]>;
+
+/// Refuses an element that breaks the rule.
 type Rule = Box<dyn Fn(Store<'_>, Entity) -> Result<()> + Send + Sync>;
+/// Finds what is valid but suspicious in a whole model.
 type Inspection = Box<dyn Fn(Store<'_>) -> Vec<Finding> + Send + Sync>;
 
+/// What a component type is to the elements that have it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
-    Kind { shared: bool },
+    /// It makes an entity an element. Each element has exactly one such component.
+    Kind,
+    /// It is a kind whose elements are cleared away when their last user is deleted.
+    SharedKind,
+    /// It can be put on an element, and taken off again.
     Aspect,
 }
 
+/// One component type that a model knows.
 pub(crate) struct Registered {
     pub(crate) type_id: TypeId,
     /// The kind, or the key of the aspect.
     pub(crate) name: &'static str,
     pub(crate) role: Role,
     pub(crate) hooks: Hooks,
+    /// `None` if it is not saved.
     pub(crate) codec: Option<Codec>,
+    /// The rules for every element that has it.
     pub(crate) rules: Vec<Rule>,
+    /// Makes the type known to a World, and gives its id there.
     register: fn(&mut World) -> ComponentId,
+}
+
+impl Registered {
+    /// Whether this is an aspect, and not a kind of element.
+    #[inline]
+    pub(crate) fn is_aspect(&self) -> bool {
+        self.role == Role::Aspect
+    }
+
+    /// Whether this is saved, and under a name of this key space.
+    pub(crate) fn is_saved_in(&self, key_space: KeySpace) -> bool {
+        self.codec.is_some_and(|codec| codec.key_space == key_space)
+    }
 }
 
 /// The component types and rules that a model knows. Get at it through
@@ -50,13 +78,19 @@ pub struct Schema {
     pub(crate) types: Vec<Registered>,
     pub(crate) inspections: Vec<Inspection>,
     by_type: HashMap<TypeId, TypeIndex>,
+    /// By the id that the World gives each type. It is filled by [`bind`](Self::bind).
     by_component: HashMap<ComponentId, TypeIndex>,
+    /// The types of the rules and inspections that have been registered.
     functions: Vec<TypeId>,
+    /// What upper crates have left for lower ones, by its type.
     provided: HashMap<TypeId, Box<dyn Any + Send + Sync>>,
+    /// The registrations that were refused, until the call that made them returns them as its
+    /// error.
     pub(crate) mistakes: Vec<Finding>,
 }
 
 impl Schema {
+    /// The schema with the kinds and aspects of this crate, and no rules.
     pub(crate) fn new() -> Self {
         let mut schema = Self {
             types: Vec::new(),
@@ -72,29 +106,27 @@ impl Schema {
             .element::<Vertex>()
             .element::<Edge>()
             .element::<Wire>()
-            .element::<Loop>();
-        schema
+            .element::<Loop>()
             .element::<Face>()
             .element::<Sheet>()
-            .element::<CarriedRow>();
-        schema
+            .element::<CarriedRow>()
             .native_aspect::<ElementName>("name")
             .native_aspect::<Releases>("releases")
-            .native_aspect::<ControlPoints>("control_points");
-        schema
+            .native_aspect::<ControlPoints>("control_points")
             .native_aspect::<ExternalIds>("external_ids")
-            .native_aspect::<Carried>("carried");
-        schema.native_aspect::<crate::StoredResults>("stored_results");
+            .native_aspect::<Carried>("carried")
+            .native_aspect::<StoredResults>("stored_results");
         schema
     }
 
     /// Registers a kind of element.
     pub fn element<T: Element>(&mut self) -> &mut Self {
-        self.insert::<T>(
-            T::KIND,
-            Role::Kind { shared: T::SHARED },
-            Some(Codec::of::<T>()),
-        )
+        let role = if T::SHARED {
+            Role::SharedKind
+        } else {
+            Role::Kind
+        };
+        self.insert::<T>(T::KIND, role, Some(Codec::of::<T>(KeySpace::Purlin)))
     }
 
     /// Registers a component that follows edits, and is saved under `key` on the element that has
@@ -103,14 +135,7 @@ impl Schema {
         &mut self,
         key: &'static str,
     ) -> &mut Self {
-        self.insert::<T>(
-            key,
-            Role::Aspect,
-            Some(Codec {
-                host: true,
-                ..Codec::of::<T>()
-            }),
-        )
+        self.insert::<T>(key, Role::Aspect, Some(Codec::of::<T>(KeySpace::Host)))
     }
 
     /// Registers a component that follows edits and is not saved.
@@ -128,12 +153,15 @@ impl Schema {
         F: Fn(View<'_, T>) -> Result<()> + Send + Sync + 'static,
     {
         match self.index_of::<T>() {
-            Ok(index) if self.is_new::<F>() => {
-                self.types[index].rules.push(Box::new(move |store, entity| {
-                    store.cast(entity).map_or(Ok(()), &rule)
-                }));
+            Ok(index) => {
+                if self.note_function::<F>() {
+                    let on_entity = move |store: Store<'_>, entity| match store.cast::<T>(entity) {
+                        Some(view) => rule(view),
+                        None => Ok(()),
+                    };
+                    self.types[index].rules.push(Box::new(on_entity));
+                }
             }
-            Ok(_) => {}
             Err(error) => self.mistakes.extend(error.into_findings()),
         }
         self
@@ -145,20 +173,22 @@ impl Schema {
     where
         F: Fn(Store<'_>) -> Vec<Finding> + Send + Sync + 'static,
     {
-        if self.is_new::<F>() {
+        if self.note_function::<F>() {
             self.inspections.push(Box::new(inspect));
         }
         self
     }
 
-    /// A function is known by its type only if it has no size: pointers and capturing closures can
-    /// share one.
-    fn is_new<F: 'static>(&mut self) -> bool {
-        let new = size_of::<F>() > 0 || !self.functions.contains(&TypeId::of::<F>());
+    /// Notes that a function is being registered, and says whether it is new. A function is known by
+    /// its type only if it has no size: pointers and capturing closures can share one, and so always
+    /// count as new.
+    fn note_function<F: 'static>(&mut self) -> bool {
+        let is_new = size_of::<F>() > 0 || !self.functions.contains(&TypeId::of::<F>());
         self.functions.push(TypeId::of::<F>());
-        new
+        is_new
     }
 
+    /// Adds a type, unless it is there already. If it cannot be added, that is noted as a mistake.
     fn insert<T: Follow>(
         &mut self,
         name: &'static str,
@@ -169,87 +199,123 @@ impl Schema {
         if self.by_type.contains_key(&type_id) {
             return self;
         }
-        let word = name.starts_with(char::is_alphabetic)
-            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        // The record of an element holds its kind in 16 bits.
         if self.types.len() > usize::from(u16::MAX) {
-            self.mistakes.push(Finding::error(
-                codes::BAD_SCHEMA,
-                format!("{} is one type too many", short_name::<T>()),
-            ));
-            return self;
+            return self.note_mistake(format!("{} is one type too many", short_name::<T>()));
         }
-        if codec
-            .is_some_and(|codec| !(word || codec.host) || self.saved_as(name, codec.host).is_some())
+        if let Some(codec) = codec
+            && !self.can_save_as(name, codec.key_space)
         {
-            let message = format!(
+            return self.note_mistake(format!(
                 "{} cannot be saved as \"{name}\", which is taken or not a word",
                 short_name::<T>()
-            );
-            self.mistakes
-                .push(Finding::error(codes::BAD_SCHEMA, message));
-            return self;
+            ));
         }
         self.by_type.insert(type_id, self.types.len());
-        let (hooks, register) = (Hooks::of::<T>(), World::register_component::<T>);
         self.types.push(Registered {
             type_id,
             name,
             role,
-            hooks,
+            hooks: Hooks::of::<T>(),
             codec,
             rules: Vec::new(),
-            register,
+            register: World::register_component::<T>,
         });
         self
     }
 
-    pub(crate) fn bind(&mut self, world: &mut World) {
-        self.by_component = self
-            .types
-            .iter()
-            .enumerate()
-            .map(|(i, ty)| ((ty.register)(world), i))
-            .collect();
+    /// Notes that a registration is refused.
+    fn note_mistake(&mut self, message: String) -> &mut Self {
+        self.mistakes
+            .push(Finding::error(codes::BAD_SCHEMA, message));
+        self
     }
 
-    pub(crate) fn components(&self) -> impl Iterator<Item = ComponentId> {
+    /// Whether a name is free in a key space, and fit for it. Purlin's own names are written without
+    /// quotes, and so must be words.
+    fn can_save_as(&self, name: &str, key_space: KeySpace) -> bool {
+        let is_word = name.starts_with(char::is_alphabetic)
+            && name
+                .chars()
+                .all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+        (is_word || key_space == KeySpace::Host) && self.saved_as(name, key_space).is_none()
+    }
+
+    /// Makes every type known to the World, and notes the id that it has there.
+    pub(super) fn bind(&mut self, world: &mut World) {
+        self.by_component.clear();
+        for (index, registered) in self.types.iter().enumerate() {
+            self.by_component
+                .insert((registered.register)(world), index);
+        }
+    }
+
+    /// The ids that the registered types have in the World, in no order.
+    pub(super) fn components(&self) -> impl Iterator<Item = ComponentId> {
         self.by_component.keys().copied()
     }
 
-    pub(crate) fn index_of_component(&self, component: ComponentId) -> Option<TypeIndex> {
+    /// The position of the type that has this id in the World. `None` if it is not registered.
+    pub(super) fn index_of_component(&self, component: ComponentId) -> Option<TypeIndex> {
         self.by_component.get(&component).copied()
     }
 
+    /// The position of `T`. Refused if it is not registered.
     pub(crate) fn index_of<T: 'static>(&self) -> Result<TypeIndex> {
         self.index(TypeId::of::<T>()).ok_or_else(|| {
-            let finding = Finding::error(
-                codes::BAD_SCHEMA,
-                format!("{} is not registered", short_name::<T>()),
-            );
-            finding
+            let message = format!("{} is not registered", short_name::<T>());
+            Finding::error(codes::BAD_SCHEMA, message)
                 .hint("register it with Schema::follow or Schema::aspect")
                 .into()
         })
     }
 
+    /// The position of a type. `None` if it is not registered.
     pub(crate) fn index(&self, type_id: TypeId) -> Option<TypeIndex> {
         self.by_type.get(&type_id).copied()
     }
 
-    pub(crate) fn saved_as(&self, name: &str, host: bool) -> Option<TypeIndex> {
+    /// What a message calls an element that has this type: its registered name, or else "element".
+    pub(crate) fn name_of(&self, type_id: TypeId) -> &'static str {
+        self.index(type_id)
+            .map_or("element", |index| self.types[index].name)
+    }
+
+    /// The names of the kinds of element, in the order in which they were registered.
+    pub(crate) fn kind_names(&self) -> impl Iterator<Item = &'static str> {
         self.types
             .iter()
-            .position(|ty| ty.name == name && ty.codec.is_some_and(|codec| codec.host == host))
+            .filter(|registered| !registered.is_aspect())
+            .map(|kind| kind.name)
+    }
+
+    /// The type that is saved under a name of a key space, if there is one.
+    pub(crate) fn saved_as(&self, name: &str, key_space: KeySpace) -> Option<TypeIndex> {
+        self.types
+            .iter()
+            .position(|registered| registered.name == name && registered.is_saved_in(key_space))
+    }
+
+    /// The kind of element that is saved under a name, if there is one.
+    pub(crate) fn kind_saved_as(&self, name: &str) -> Option<TypeIndex> {
+        self.saved_as(name, KeySpace::Purlin)
+            .filter(|index| !self.types[*index].is_aspect())
+    }
+
+    /// The one of Purlin's own aspects that is saved under a key, if there is one.
+    pub(crate) fn aspect_saved_as(&self, key: &str) -> Option<TypeIndex> {
+        self.saved_as(key, KeySpace::Purlin)
+            .filter(|index| self.types[*index].is_aspect())
     }
 
     /// The registered types that an entity has, in the schema's order, whoever put them there.
-    pub(crate) fn types_on(&self, world: &World, entity: Entity) -> SmallVec<[TypeIndex; 8]> {
+    pub(crate) fn types_on(&self, world: &World, entity: Entity) -> TypeList {
         let Ok(entity) = world.get_entity(entity) else {
-            return SmallVec::new();
+            return TypeList::new();
         };
         let components = entity.archetype().iter_components();
-        let mut types: SmallVec<[TypeIndex; 8]> = components
-            .filter_map(|c| self.by_component.get(&c).copied())
+        let mut types: TypeList = components
+            .filter_map(|component| self.index_of_component(component))
             .collect();
         types.sort_unstable();
         types
@@ -264,19 +330,22 @@ pub trait SchemaInternals {
         key: &'static str,
     ) -> &mut Self;
 
-    /// Leaves a value for [`Store::provided`]: how an upper crate answers a question that a lower
-    /// one asks.
+    /// Leaves a value for [`SchemaLookups::provided`]: how an upper crate answers a question that
+    /// a lower one asks.
     fn provide<T: Send + Sync + 'static>(&mut self, value: T) -> &mut Self;
 }
 
 impl SchemaInternals for Schema {
+    /// Registers one of Purlin's own aspects, to be saved under `key`. That must be a word, and no
+    /// host's key can clash with it.
     fn native_aspect<T: Follow + Serialize + DeserializeOwned>(
         &mut self,
         key: &'static str,
     ) -> &mut Self {
-        self.insert::<T>(key, Role::Aspect, Some(Codec::of::<T>()))
+        self.insert::<T>(key, Role::Aspect, Some(Codec::of::<T>(KeySpace::Purlin)))
     }
 
+    /// Leaves a value for a lower crate to look up by its type, in place of any earlier one.
     fn provide<T: Send + Sync + 'static>(&mut self, value: T) -> &mut Self {
         self.provided.insert(TypeId::of::<T>(), Box::new(value));
         self
@@ -285,7 +354,7 @@ impl SchemaInternals for Schema {
 
 /// Looks up what the schema of a model holds.
 pub trait SchemaLookups<'w> {
-    /// What was left with [`Schema::provide`].
+    /// What was left with [`SchemaInternals::provide`].
     fn provided<T: 'static>(self) -> Option<&'w T>;
 
     /// Whether an element has a registered component besides that of its kind.
@@ -293,6 +362,7 @@ pub trait SchemaLookups<'w> {
 }
 
 impl<'w> SchemaLookups<'w> for Store<'w> {
+    /// The `T` that an upper crate has left with the schema, if one has.
     fn provided<T: 'static>(self) -> Option<&'w T> {
         self.state
             .schema
@@ -301,6 +371,7 @@ impl<'w> SchemaLookups<'w> for Store<'w> {
             .downcast_ref()
     }
 
+    /// Whether an element has a registered component besides the one of its kind.
     fn has_aspects(self, element: impl Into<Entity>) -> bool {
         self.state.schema.types_on(self.world, element.into()).len() > 1
     }

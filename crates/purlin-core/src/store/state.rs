@@ -1,5 +1,5 @@
-//! The indexes derived from the World, and the three primitive changes that keep them: enter,
-//! retire and swap.
+//! The indexes derived from the World, and the primitive changes that keep them: enter, retire,
+//! revive and swap.
 //!
 //! The indexes hold the ids, names and links of exactly the live elements. Each primitive keeps
 //! that true on its own, so they can be replayed in any order.
@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use bevy_ecs::entity::Entity;
 use bevy_ecs::entity_disabling::Disabled;
-use bevy_ecs::world::World;
+use bevy_ecs::world::{EntityWorldMut, World};
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
@@ -19,15 +19,20 @@ use super::history::History;
 use super::records::{Record, Records};
 use super::revision::Revisions;
 use super::schema::{Schema, TypeIndex};
-use crate::follow::{Link, LinkList, links_of};
+use crate::follow::links_of;
+use crate::links::{Link, LinkList};
 use crate::{ElementId, ElementName, Follow};
 
+/// All that a model is, apart from the components of its elements, which are in the World.
 pub(crate) struct State {
     pub(crate) schema: Schema,
+    /// The id, kind and users of each element, live or retired.
     pub(crate) records: Records,
     /// The live elements of each kind, by type index.
     pub(crate) kinds: Vec<BTreeMap<ElementId, Entity>>,
+    /// The live elements that have each name, in no order. No list is empty.
     pub(crate) names: HashMap<Arc<str>, SmallVec<[Entity; 1]>>,
+    /// The entity of the Structure.
     pub(crate) root: Entity,
     /// The id for the next element. An undo leaves it, so that the ids of undone elements are not
     /// used again.
@@ -35,12 +40,13 @@ pub(crate) struct State {
     /// The next id as it is saved. An undo takes it back, so that the saved bytes are those from
     /// before.
     pub(crate) next_id: u64,
-    pub(crate) history: History,
-    pub(crate) cache: Cache,
+    pub(super) history: History,
+    pub(super) cache: Cache,
     pub(crate) revisions: Revisions,
 }
 
 impl State {
+    /// The state of a model with no elements, not even its Structure. Id 0 is kept for that.
     pub(crate) fn new() -> Self {
         Self {
             schema: Schema::new(),
@@ -56,16 +62,36 @@ impl State {
         }
     }
 
+    /// Gives each type that the schema has gained its place in `kinds`.
+    pub(super) fn make_room_for_kinds(&mut self) {
+        self.kinds
+            .resize_with(self.schema.types.len(), BTreeMap::new);
+    }
+
+    /// The record of an element, live or retired. `None` for any other entity.
     #[inline]
     pub(crate) fn record(&self, entity: Entity) -> Option<Record> {
         self.records.get(entity)
     }
 
+    /// The record of an element that is in the model now.
     #[inline]
     pub(crate) fn live(&self, entity: Entity) -> Option<Record> {
         self.record(entity).filter(|record| record.alive)
     }
 
+    /// Whether the entity is an element that has not been retired. The World is not asked.
+    #[inline]
+    pub(super) fn is_live(&self, entity: Entity) -> bool {
+        self.live(entity).is_some()
+    }
+
+    /// The record of an element that has been removed, and can still be brought back.
+    fn retired(&self, entity: Entity) -> Option<Record> {
+        self.record(entity).filter(|record| !record.alive)
+    }
+
+    /// How many live elements there are.
     pub(crate) fn len(&self) -> usize {
         self.kinds.iter().map(BTreeMap::len).sum()
     }
@@ -78,127 +104,173 @@ impl State {
         self.cache.mark(entity);
     }
 
-    /// Retires an element or brings it back. It keeps all its components, the host's too.
-    pub(crate) fn set_alive(&mut self, world: &mut World, entity: Entity, alive: bool) {
-        let Some(Record { id, kind, .. }) =
-            self.record(entity).filter(|record| record.alive != alive)
-        else {
+    /// Takes a live element out of the indexes, and disables its entity. It keeps all its
+    /// components, the host's too.
+    pub(super) fn retire(&mut self, world: &mut World, entity: Entity) {
+        let Some(Record { id, kind, .. }) = self.live(entity) else {
             return;
         };
-        self.records.set_alive(entity, alive);
-        let (links, name) = (self.links(world, entity), world.get::<ElementName>(entity));
-        if alive {
-            self.kinds[kind].insert(id, entity);
-            self.relink(entity, id, &[], &links);
-            self.rename(entity, None, name);
-        } else {
-            self.kinds[kind].remove(&id);
-            self.relink(entity, id, &links, &[]);
-            self.rename(entity, name, None);
+        self.records.set_alive(entity, false);
+        self.kinds[kind].remove(&id);
+        let links = self.links(world, entity);
+        self.relink(entity, id, &links, &[]);
+        if let Some(name) = world.get::<ElementName>(entity) {
+            self.remove_name(entity, name);
         }
         self.cache.mark(entity);
-        match world.get_entity_mut(entity) {
-            Ok(mut entity) if alive => drop(entity.remove::<Disabled>()),
-            Ok(mut entity) => drop(entity.insert(Disabled)),
-            Err(_) => {}
+        if let Ok(mut in_world) = world.get_entity_mut(entity) {
+            in_world.insert(Disabled);
         }
     }
 
-    /// Despawns a retired element.
-    pub(crate) fn forget(&mut self, world: &mut World, entity: Entity) {
-        if self.record(entity).is_some_and(|record| !record.alive) {
+    /// Puts a retired element back into the indexes, and enables its entity.
+    pub(super) fn revive(&mut self, world: &mut World, entity: Entity) {
+        let Some(Record { id, kind, .. }) = self.retired(entity) else {
+            return;
+        };
+        self.records.set_alive(entity, true);
+        self.kinds[kind].insert(id, entity);
+        let links = self.links(world, entity);
+        self.relink(entity, id, &[], &links);
+        if let Some(name) = world.get::<ElementName>(entity) {
+            self.add_name(entity, name);
+        }
+        self.cache.mark(entity);
+        if let Ok(mut in_world) = world.get_entity_mut(entity) {
+            in_world.remove::<Disabled>();
+        }
+    }
+
+    /// Despawns a retired element. A live one is left alone.
+    pub(super) fn forget(&mut self, world: &mut World, entity: Entity) {
+        if self.retired(entity).is_some() {
             self.records.remove(entity);
-            // The host may have despawned it first.
-            let _ = world.try_despawn(entity);
+            // This fails only if the host has despawned it first, which does no harm.
+            world.try_despawn(entity).ok();
         }
     }
 
-    /// Exchanges `held` with the entity's `T`, and returns the links that went and those that came.
-    pub(crate) fn swap<T: Follow>(
+    /// Exchanges `held` with the entity's `T`, where `None` stands for having none. It does nothing
+    /// if the entity has been despawned.
+    pub(super) fn swap<T: Follow>(
         &mut self,
         world: &mut World,
         entity: Entity,
         held: &mut Option<T>,
-    ) -> [LinkList; 2] {
-        let Ok(mut target) = world.get_entity_mut(entity) else {
-            return Default::default();
+    ) -> SwappedLinks {
+        let Ok(mut in_world) = world.get_entity_mut(entity) else {
+            return SwappedLinks::default();
         };
-        let as_name = |value: &Option<T>| {
-            (value as &dyn Any)
-                .downcast_ref::<Option<ElementName>>()
-                .cloned()
-                .flatten()
-        };
-        let (new_links, new_name) = (
-            held.as_mut().map(links_of).unwrap_or_default(),
-            as_name(held),
-        );
-        match held.as_mut() {
-            Some(value) if target.contains::<T>() => {
-                drop(target.modify_component(|old| std::mem::swap(old, value)));
-            }
-            Some(_) => drop(held.take().map(|value| target.insert(value))),
-            None => *held = target.take::<T>(),
-        }
+        let new_links = held.as_mut().map(links_of).unwrap_or_default();
+        let new_name = as_name(held).cloned();
+        exchange(&mut in_world, held);
         let old_links = held.as_mut().map(links_of).unwrap_or_default();
-        if let Some(id) = self.live(entity).map(|record| record.id) {
+
+        if let Some(Record { id, .. }) = self.live(entity) {
             self.relink(entity, id, &old_links, &new_links);
-            self.rename(entity, as_name(held).as_ref(), new_name.as_ref());
+            if let Some(old_name) = as_name(held) {
+                self.remove_name(entity, old_name);
+            }
+            if let Some(new_name) = &new_name {
+                self.add_name(entity, new_name);
+            }
             self.cache.mark(entity);
         }
-        [old_links, new_links]
+        SwappedLinks {
+            old: old_links,
+            new: new_links,
+        }
     }
 
     /// The links of all the entity's registered components.
     pub(crate) fn links(&self, world: &World, entity: Entity) -> LinkList {
-        let types = self.schema.types_on(world, entity);
-        types
+        let components = self.schema.types_on(world, entity);
+        components
             .into_iter()
-            .flat_map(|ty| (self.schema.types[ty].hooks.links)(world, entity))
+            .flat_map(|component| (self.schema.types[component].hooks.links)(world, entity))
             .collect()
     }
 
+    /// Updates the users of the targets, when the links of `user`, whose id is `id`, change from
+    /// `old` to `new`.
     fn relink(&mut self, user: Entity, id: ElementId, old: &[Link], new: &[Link]) {
-        let [gone, come] = difference(old, new);
-        for link in gone {
+        let change = LinkChange::between(old, new);
+        for link in change.dropped {
             if let Some(users) = self.records.users_mut(link.target) {
                 users.remove(id, link.bond);
             }
         }
-        for link in come {
+        for link in change.added {
             if let Some(users) = self.records.users_mut(link.target) {
                 users.insert(id, link.bond, user);
             }
         }
     }
 
-    fn rename(&mut self, entity: Entity, old: Option<&ElementName>, new: Option<&ElementName>) {
-        if let Some(old) = old
-            && let Some(bearers) = self.names.get_mut(&old.0)
-        {
-            // From the end, since a rollback takes the newest first.
-            if let Some(index) = bearers.iter().rposition(|bearer| *bearer == entity) {
-                bearers.swap_remove(index);
-            }
-            if bearers.is_empty() {
-                self.names.remove(&old.0);
-            }
+    /// Lists an element under a name in the index of names.
+    fn add_name(&mut self, entity: Entity, ElementName(name): &ElementName) {
+        self.names.entry(name.clone()).or_default().push(entity);
+    }
+
+    /// Takes an element from under a name in the index of names.
+    fn remove_name(&mut self, entity: Entity, ElementName(name): &ElementName) {
+        let Some(bearers) = self.names.get_mut(name) else {
+            return;
+        };
+        // From the end, since a rollback takes the newest first.
+        if let Some(index) = bearers.iter().rposition(|bearer| *bearer == entity) {
+            bearers.swap_remove(index);
         }
-        if let Some(new) = new {
-            self.names.entry(new.0.clone()).or_default().push(entity);
+        if bearers.is_empty() {
+            self.names.remove(name);
         }
     }
 }
 
-/// The two lists without the start and the end that they have in common.
-pub(crate) fn difference<'a>(old: &'a [Link], new: &'a [Link]) -> [&'a [Link]; 2] {
-    let head = old.iter().zip(new).take_while(|(a, b)| a == b).count();
-    let (old, new) = (&old[head..], &new[head..]);
-    let tail = old
-        .iter()
-        .rev()
-        .zip(new.iter().rev())
-        .take_while(|(a, b)| a == b)
-        .count();
-    [&old[..old.len() - tail], &new[..new.len() - tail]]
+/// Exchanges `held` with the entity's `T` in the World alone, where `None` stands for having none.
+fn exchange<T: Follow>(entity: &mut EntityWorldMut, held: &mut Option<T>) {
+    if let Some(value) = held
+        && entity.contains::<T>()
+    {
+        entity.modify_component(|present| std::mem::swap(present, value));
+    } else if let Some(value) = held.take() {
+        entity.insert(value);
+    } else {
+        *held = entity.take::<T>();
+    }
+}
+
+/// The value as a name, if there is one and `T` is [`ElementName`].
+fn as_name<T: Follow>(value: &Option<T>) -> Option<&ElementName> {
+    (value as &dyn Any)
+        .downcast_ref::<Option<ElementName>>()?
+        .as_ref()
+}
+
+/// The links of a component before and after a swap.
+#[derive(Default)]
+pub(super) struct SwappedLinks {
+    pub(super) old: LinkList,
+    pub(super) new: LinkList,
+}
+
+/// The stretch in which two lists of links differ. A link in the middle of it may be in both.
+pub(super) struct LinkChange<'a> {
+    pub(super) dropped: &'a [Link],
+    pub(super) added: &'a [Link],
+}
+
+impl<'a> LinkChange<'a> {
+    /// The two lists without the start and the end that they have in common.
+    pub(super) fn between(old: &'a [Link], new: &'a [Link]) -> Self {
+        let common_start = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+        let old = &old[common_start..];
+        let new = &new[common_start..];
+        let from_the_end = old.iter().rev().zip(new.iter().rev());
+        let common_end = from_the_end.take_while(|(a, b)| a == b).count();
+        Self {
+            dropped: &old[..old.len() - common_end],
+            added: &new[..new.len() - common_end],
+        }
+    }
 }

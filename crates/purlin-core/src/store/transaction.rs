@@ -8,70 +8,32 @@ use bevy_ecs::world::World;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::schema::{Role, TypeIndex};
-use super::state::{State, difference};
-use crate::follow::{Bond, Link, links_of, short_name};
+use super::hooks::Hooks;
+use super::journal::{Cause, Entry, Held, Recheck, Savepoint, Swap, Touch};
+use super::schema::{TypeIndex, TypeList};
+use super::state::{LinkChange, State};
+use crate::follow::{links_of, short_name};
 use crate::internal::ErrorInternals;
+use crate::links::{Bond, Link};
 use crate::{
-    CarriedRow, Element, ElementId, ElementName, Finding, Follow, Handle, Result, Store, Structure,
-    View, codes,
+    AnyHandle, CarriedRow, Element, ElementId, ElementName, Finding, Follow, Handle, Result, Store,
+    Structure, View, codes,
 };
 
 /// How many attempts may be open at once. It bounds the stack when elements follow one another in a
 /// chain.
-const DEEPEST: usize = 64;
+const MAX_DEPTH: usize = 64;
+/// A component with more links than this is large enough that the journal should not keep spare
+/// copies of it.
+const MANY_LINKS: usize = 16;
+/// How many of the latest findings are searched for one that says the same as a new one.
+const RECENT_FINDINGS: usize = 8;
 
-/// A component value that is out of the World, to be swapped back in.
-pub(crate) trait Held: Send + Sync {
-    fn swap(&mut self, state: &mut State, world: &mut World, entity: Entity);
-    fn differs(&self, world: &World, entity: Entity) -> bool;
-}
-
-impl<T: Follow> Held for Option<T> {
-    fn swap(&mut self, state: &mut State, world: &mut World, entity: Entity) {
-        state.swap(world, entity, self);
-    }
-
-    fn differs(&self, world: &World, entity: Entity) -> bool {
-        self.as_ref() != world.get(entity)
-    }
-}
-
-/// One entry of the journal.
-pub(crate) enum Op {
-    Spawned(Entity),
-    Retired(Entity),
-    Swapped(Entity, TypeIndex, Box<dyn Held>),
-    Replaced(Entity, SmallVec<[Entity; 2]>),
-    Nothing,
-}
-
-/// An element that the rules must look at.
-#[derive(Clone, Copy)]
-pub(crate) struct Touch {
-    pub(crate) entity: Entity,
-    pub(crate) cause: Cause,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Cause {
-    Itself,
-    /// Its kind component changed, so the rules must also look at all that depends on it.
-    Reshaped,
-    /// Its parent let go of it. Unless another adopts it, it dies.
-    Disowned,
-    /// It stands for this element now. If that was reshaped, so is this.
-    Heir(Entity),
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Savepoint {
-    journal: usize,
-    touched: usize,
-    checked: usize,
-    findings: usize,
-    pub(crate) counter: u64,
-    pub(crate) next_id: u64,
+/// Where in the journal the last two old values of one component are. They are the same place while
+/// there is only one.
+struct LastSwaps {
+    older: usize,
+    newer: usize,
 }
 
 /// Edits that take effect together or not at all. See
@@ -82,22 +44,33 @@ pub(crate) struct Savepoint {
 pub struct Transaction<'w> {
     pub(crate) world: &'w mut World,
     pub(crate) state: &'w mut State,
-    pub(crate) journal: Vec<Op>,
-    pub(crate) touched: Vec<Touch>,
+    /// Every change so far, oldest first.
+    pub(super) journal: Vec<Entry>,
+    /// What the rules must look at, oldest first.
+    pub(super) touched: Vec<Touch>,
     /// How many of `touched` have passed the rules.
-    pub(crate) checked: usize,
-    pub(crate) findings: Vec<Finding>,
+    pub(super) checked: usize,
+    /// What has been reported for the change set.
+    pub(super) findings: Vec<Finding>,
     /// Where the transaction began.
-    pub(crate) start: Savepoint,
+    pub(super) start: Savepoint,
     /// The attempts that are open, innermost last.
     attempts: SmallVec<[Savepoint; 4]>,
-    /// For components with many links, where in the journal their last two old values are.
-    large: HashMap<(Entity, TypeIndex), [usize; 2]>,
+    /// The last swaps of each component that has had [`MANY_LINKS`], by its element and its type.
+    last_large_swaps: HashMap<(Entity, TypeIndex), LastSwaps>,
 }
 
 impl<'w> Transaction<'w> {
-    pub(crate) fn begin(world: &'w mut World, state: &'w mut State) -> Self {
-        let (counter, next_id) = (state.counter, state.next_id);
+    /// Starts a transaction. If it is dropped without a commit, all that it did is taken back.
+    pub(super) fn begin(world: &'w mut World, state: &'w mut State) -> Self {
+        let start = Savepoint {
+            journal: 0,
+            touched: 0,
+            checked: 0,
+            findings: 0,
+            counter: state.counter,
+            next_id: state.next_id,
+        };
         Self {
             world,
             state,
@@ -105,16 +78,9 @@ impl<'w> Transaction<'w> {
             touched: Vec::with_capacity(16),
             checked: 0,
             findings: Vec::new(),
-            start: Savepoint {
-                journal: 0,
-                touched: 0,
-                checked: 0,
-                findings: 0,
-                counter,
-                next_id,
-            },
+            start,
             attempts: SmallVec::new(),
-            large: HashMap::default(),
+            last_large_swaps: HashMap::default(),
         }
     }
 
@@ -139,23 +105,19 @@ impl<'w> Transaction<'w> {
     /// Adds an element.
     pub fn add<T: Element>(&mut self, mut value: T) -> Result<Handle<T>> {
         let kind = self.state.schema.index_of::<T>()?;
-        if TypeId::of::<T>() == TypeId::of::<Structure>()
-            || self.state.schema.types[kind].role == Role::Aspect
-        {
-            return Err(Finding::error(
-                codes::WRONG_KIND,
-                format!("a {} cannot be added as an element", T::KIND),
-            )
-            .into());
+        let is_structure = TypeId::of::<T>() == TypeId::of::<Structure>();
+        if is_structure || self.state.schema.types[kind].is_aspect() {
+            let message = format!("a {} cannot be added as an element", T::KIND);
+            return Err(Finding::error(codes::WRONG_KIND, message).into());
         }
-        value.validate().map_err(|error| {
-            error.map(|f| Finding {
-                message: format!("a new {}: {}", T::KIND, f.message),
-                ..f
-            })
-        })?;
+        if let Err(error) = value.validate() {
+            return Err(error.map(|finding| Finding {
+                message: format!("a new {}: {}", T::KIND, finding.message),
+                ..finding
+            }));
+        }
         let links = links_of(&mut value);
-        self.admit(&links)?;
+        self.verify_links(&links)?;
         let id = self.take_id()?;
         let entity = self.world.spawn((id, value)).id();
         self.enter(entity, id, kind, &links);
@@ -175,22 +137,18 @@ impl<'w> Transaction<'w> {
 
     /// Gives an element a name.
     pub fn rename(&mut self, element: impl Into<Entity>, name: &str) -> Result<()> {
-        let (element, store) = (element.into(), self.store());
+        let element = element.into();
+        let store = self.store();
         if store.kind(element) == CarriedRow::KIND && store.name(element).is_some() {
-            return Err(store
-                .error(
-                    element,
-                    codes::WRONG_KIND,
-                    "is only carried along, and keeps the name in its cells",
-                )
-                .into());
+            let fault = "is only carried along, and keeps the name in its cells";
+            return Err(store.error(element, codes::WRONG_KIND, fault).into());
         }
         self.set(element, ElementName(name.into()))
     }
 
     /// Gives an element a registered component, or replaces the one that it has.
     pub fn set<T: Follow>(&mut self, element: impl Into<Entity>, value: T) -> Result<()> {
-        self.write(element.into(), Some(value), false)
+        self.set_or_unset(element.into(), Some(value))
     }
 
     /// Changes a component that an element has.
@@ -206,7 +164,7 @@ impl<'w> Transaction<'w> {
 
     /// Takes a registered component off an element, if it has one.
     pub fn unset<T: Follow>(&mut self, element: impl Into<Entity>) -> Result<()> {
-        self.write::<T>(element.into(), None, false)
+        self.set_or_unset::<T>(element.into(), None)
     }
 
     /// Adds a finding to the change set. It does not refuse the transaction, whatever its severity.
@@ -216,23 +174,17 @@ impl<'w> Transaction<'w> {
 
     /// Runs some edits, and takes them back if they end in an error.
     pub fn attempt<T>(&mut self, edits: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.attempts.len() >= DEEPEST {
-            return Err(Finding::error(
-                codes::TOO_LARGE,
-                format!("edits lead to one another more than {DEEPEST} deep"),
-            )
-            .into());
+        if self.attempts.len() >= MAX_DEPTH {
+            let message = format!("edits lead to one another more than {MAX_DEPTH} deep");
+            return Err(Finding::error(codes::TOO_LARGE, message).into());
         }
-        let (journal, touched, findings) =
-            (self.journal.len(), self.touched.len(), self.findings.len());
-        let (checked, counter, next_id) = (self.checked, self.state.counter, self.state.next_id);
         let savepoint = Savepoint {
-            journal,
-            touched,
-            checked,
-            findings,
-            counter,
-            next_id,
+            journal: self.journal.len(),
+            touched: self.touched.len(),
+            checked: self.checked,
+            findings: self.findings.len(),
+            counter: self.state.counter,
+            next_id: self.state.next_id,
         };
         self.attempts.push(savepoint);
         let result = edits(self);
@@ -243,100 +195,155 @@ impl<'w> Transaction<'w> {
         result
     }
 
-    /// `exact` promises that the new value describes the same thing as the old, so that no rule
-    /// need look at it.
+    /// Gives an element this component, or with `None` takes it off.
+    pub(crate) fn set_or_unset<T: Follow>(
+        &mut self,
+        entity: Entity,
+        value: Option<T>,
+    ) -> Result<()> {
+        self.write(entity, value, Recheck::Needed)
+    }
+
+    /// Gives an element this component, or with `None` takes it off. Every change of a component
+    /// comes through here. A value that is equal to the present one changes nothing.
     pub(crate) fn write<T: Follow>(
         &mut self,
         entity: Entity,
         mut value: Option<T>,
-        exact: bool,
+        recheck: Recheck,
     ) -> Result<()> {
-        let (ty, store) = (self.state.schema.index_of::<T>()?, self.store());
-        let id = store.get::<ElementId>(Handle::new(entity))?.id;
-        let is_kind = self.state.schema.types[ty].role != Role::Aspect;
-        if is_kind
-            && (value.is_none()
-                || self
-                    .state
-                    .record(entity)
-                    .is_none_or(|record| record.kind != ty))
-        {
-            let what = format!(
-                "cannot change its kind by gaining or losing a {}",
-                short_name::<T>()
-            );
-            return Err(store.error(entity, codes::WRONG_KIND, what).into());
+        let component = self.state.schema.index_of::<T>()?;
+        let store = self.store();
+        let ElementId(id) = store.get(AnyHandle::new(entity))?.id;
+        let is_kind = !self.state.schema.types[component].is_aspect();
+        if is_kind {
+            let is_of_this_kind = self
+                .state
+                .record(entity)
+                .is_some_and(|record| record.kind == component);
+            if value.is_none() || !is_of_this_kind {
+                let kind = short_name::<T>();
+                let fault = format!("cannot change its kind by gaining or losing a {kind}");
+                return Err(store.error(entity, codes::WRONG_KIND, fault).into());
+            }
         }
         if !value.differs(self.world, entity) {
             return Ok(());
         }
-        value
-            .iter()
-            .try_for_each(T::validate)
-            .map_err(|error| error.concerning(store, entity))?;
-        let [old, new] = self.state.swap(self.world, entity, &mut value);
-        let [gone, come] = difference(&old, &new);
-        if let Err(error) = self.admit(come) {
+        if let Some(value) = &value {
+            value
+                .validate()
+                .map_err(|error| error.concerning(store, entity))?;
+        }
+
+        // From here on `value` holds what the element had. Only the links that are new are
+        // verified, and the swap is taken back if one is bad.
+        let links = self.state.swap(self.world, entity, &mut value);
+        let change = LinkChange::between(&links.old, &links.new);
+        if let Err(error) = self.verify_links(change.added) {
             self.state.swap(self.world, entity, &mut value);
             return Err(error.map(|finding| finding.about(self.store(), entity)));
         }
-        self.touch_children(gone, Cause::Disowned);
-        self.touch_children(come, Cause::Itself);
-        if !exact {
-            self.touched.push(Touch {
-                entity,
-                cause: if is_kind {
-                    Cause::Reshaped
-                } else {
-                    Cause::Itself
-                },
-            });
+
+        self.touch_children(change.dropped, Cause::Disowned);
+        self.touch_children(change.added, Cause::Itself);
+        if recheck == Recheck::Needed {
+            let cause = if is_kind {
+                Cause::Reshaped
+            } else {
+                Cause::Itself
+            };
+            self.touched.push(Touch { entity, cause });
         }
-        // An element that is newer than the innermost attempt goes whole when that is taken back.
-        if id.0 < self.attempts.last().unwrap_or(&self.start).counter {
-            self.journal.push(Op::Swapped(entity, ty, Box::new(value)));
-            if old.len() > 16 {
-                self.drop_spare_value(entity, ty);
+
+        // An element that is newer than the innermost attempt goes whole when that is taken back,
+        // so its old values are not needed.
+        let innermost = self.attempts.last().unwrap_or(&self.start);
+        if id < innermost.counter {
+            let held = Box::new(value);
+            self.journal.push(Entry::Swapped(Swap {
+                entity,
+                component,
+                held,
+            }));
+            if links.old.len() > MANY_LINKS {
+                self.drop_spare_value(entity, component);
             }
         }
         Ok(())
     }
 
-    /// Keeps the journal from holding a copy of a long Path for every Edge that is split in it. An
-    /// old value is spare if every rollback that reaches it also reaches an older one.
-    fn drop_spare_value(&mut self, entity: Entity, ty: TypeIndex) {
+    /// Keeps the journal from holding a copy of a long Path for every Edge that is split in it. The
+    /// journal must end with a swap of this component.
+    ///
+    /// The swap before that one is spare if every rollback that reaches it also reaches an older
+    /// one, which is so unless an open attempt began between those two.
+    ///
+    /// ```text
+    ///   journal:   ... older ... newer ... newest
+    ///                       ^^^^^^^^^^ if no open attempt starts here, `newer` is dropped
+    /// ```
+    fn drop_spare_value(&mut self, entity: Entity, component: TypeIndex) {
         let newest = self.journal.len() - 1;
-        let [older, newer] = self.large.entry((entity, ty)).or_insert([newest; 2]);
-        if *older < *newer
-            && !self
-                .attempts
-                .iter()
-                .any(|open| (*older + 1..=*newer).contains(&open.journal))
-        {
-            self.journal[*newer] = Op::Nothing;
+        let last = self
+            .last_large_swaps
+            .entry((entity, component))
+            .or_insert(LastSwaps {
+                older: newest,
+                newer: newest,
+            });
+        let starts_between =
+            |open: &Savepoint| last.older < open.journal && open.journal <= last.newer;
+        let newer_is_spare = last.older < last.newer && !self.attempts.iter().any(starts_between);
+        if newer_is_spare {
+            self.journal[last.newer] = Entry::Dropped;
         } else {
-            *older = *newer;
+            last.older = last.newer;
         }
-        *newer = newest;
+        last.newer = newest;
     }
 
     /// Refuses links to what is not there, or is not of the kind that the handle says.
-    fn admit(&self, links: &[Link]) -> Result<()> {
-        links.iter().try_for_each(|link| self.store().verify(link))
+    fn verify_links(&self, links: &[Link]) -> Result<()> {
+        for link in links {
+            self.store().verify(link)?;
+        }
+        Ok(())
     }
 
+    /// Gives the entity back if it is an element of the model now, and otherwise refuses it.
+    pub(super) fn require_element(&self, entity: Entity) -> Result<Entity> {
+        Ok(self.get(AnyHandle::new(entity))?.entity)
+    }
+
+    /// The registered types that an entity has, in the schema's order.
+    #[inline]
+    pub(super) fn types_on(&self, entity: Entity) -> TypeList {
+        self.state.schema.types_on(self.world, entity)
+    }
+
+    /// The [`Follow`] methods of a registered type.
+    #[inline]
+    pub(crate) fn hooks(&self, component: TypeIndex) -> &Hooks {
+        &self.state.schema.types[component].hooks
+    }
+
+    /// Uses up the next id, and gives it.
     pub(crate) fn take_id(&mut self) -> Result<ElementId> {
-        if self.state.counter >= ElementId::LIMIT {
+        let id = self.state.counter;
+        if id >= ElementId::LIMIT {
             return Err(Finding::error(codes::TOO_LARGE, "the model has used up its ids").into());
         }
-        self.state.counter += 1;
-        self.state.next_id = self.state.counter;
-        Ok(ElementId(self.state.counter - 1))
+        self.state.counter = id + 1;
+        self.state.next_id = id + 1;
+        Ok(ElementId(id))
     }
 
+    /// Makes a newly spawned entity a live element with these links, and has the rules look at it
+    /// and at what it owns.
     pub(crate) fn enter(&mut self, entity: Entity, id: ElementId, kind: TypeIndex, links: &[Link]) {
         self.state.enter(entity, id, kind, links);
-        self.journal.push(Op::Spawned(entity));
+        self.journal.push(Entry::Spawned(entity));
         self.touched.push(Touch {
             entity,
             cause: Cause::Itself,
@@ -344,31 +351,43 @@ impl<'w> Transaction<'w> {
         self.touch_children(links, Cause::Itself);
     }
 
+    /// Has the rules look at the targets of those links that own them.
     fn touch_children(&mut self, links: &[Link], cause: Cause) {
-        let children = links.iter().filter(|link| link.bond == Bond::Owns);
-        self.touched.extend(children.map(|link| Touch {
-            entity: link.target,
-            cause,
-        }));
+        for link in links {
+            if link.bond == Bond::Owns {
+                self.touched.push(Touch {
+                    entity: link.target,
+                    cause,
+                });
+            }
+        }
     }
 
+    /// Takes back every change since a savepoint, newest first, and forgets what was touched and
+    /// reported since.
     fn roll_back(&mut self, to: Savepoint) {
-        for op in self.journal.drain(to.journal..).rev() {
-            match op {
-                Op::Spawned(entity) => {
-                    self.state.set_alive(self.world, entity, false);
+        for entry in self.journal.drain(to.journal..).rev() {
+            match entry {
+                Entry::Spawned(entity) => {
+                    self.state.retire(self.world, entity);
                     self.state.forget(self.world, entity);
                 }
-                Op::Retired(entity) => self.state.set_alive(self.world, entity, true),
-                Op::Swapped(entity, _, mut held) => held.swap(self.state, self.world, entity),
-                Op::Replaced(..) | Op::Nothing => {}
+                Entry::Retired(entity) => self.state.revive(self.world, entity),
+                Entry::Swapped(Swap {
+                    entity, mut held, ..
+                }) => {
+                    held.swap(self.state, self.world, entity);
+                }
+                Entry::Replaced(_) | Entry::Dropped => {}
             }
         }
         self.touched.truncate(to.touched);
         self.findings.truncate(to.findings);
-        self.large.clear();
-        (self.checked, self.state.counter, self.state.next_id) =
-            (to.checked, to.counter, to.next_id);
+        // Its places in the journal may be gone.
+        self.last_large_swaps.clear();
+        self.checked = to.checked;
+        self.state.counter = to.counter;
+        self.state.next_id = to.next_id;
     }
 }
 
@@ -381,10 +400,10 @@ pub struct Mark {
 
 /// What Purlin's other crates need of a [`Transaction`], and hosts do not.
 pub trait TransactionInternals {
-    /// The same, unless one of the last few findings says the very same.
+    /// Adds a finding to the change set, unless one of the last few has the same message.
     fn report_once(&mut self, finding: Finding);
 
-    /// The present moment, for the two methods that follow.
+    /// The present moment, to ask later what has been touched or reported since.
     fn mark(&self) -> Mark;
 
     /// The elements that have been added or changed since a mark.
@@ -394,19 +413,16 @@ pub trait TransactionInternals {
     fn findings_since(&mut self, mark: Mark) -> &mut [Finding];
 }
 
-impl<'w> TransactionInternals for Transaction<'w> {
+impl TransactionInternals for Transaction<'_> {
+    /// Adds a finding to the change set, unless one of the last few has the same message.
     fn report_once(&mut self, finding: Finding) {
-        if self
-            .findings
-            .iter()
-            .rev()
-            .take(8)
-            .all(|earlier| earlier.message != finding.message)
-        {
+        let mut recent = self.findings.iter().rev().take(RECENT_FINDINGS);
+        if recent.all(|earlier| earlier.message != finding.message) {
             self.report(finding);
         }
     }
 
+    /// The present moment: how many touches and findings there are so far.
     fn mark(&self) -> Mark {
         Mark {
             touched: self.touched.len(),
@@ -414,6 +430,8 @@ impl<'w> TransactionInternals for Transaction<'w> {
         }
     }
 
+    /// The elements that have been added or changed since a mark, so that the rules must look at
+    /// them. Some may repeat, or be gone again. Merely standing for another element does not count.
     fn touched_since(&self, mark: Mark) -> impl Iterator<Item = Entity> {
         self.touched
             .iter()
@@ -422,6 +440,8 @@ impl<'w> TransactionInternals for Transaction<'w> {
             .map(|touch| touch.entity)
     }
 
+    /// The findings that have been reported since a mark, to be changed. There are none if the
+    /// transaction has been rolled back past it.
     fn findings_since(&mut self, mark: Mark) -> &mut [Finding] {
         self.findings.get_mut(mark.findings..).unwrap_or_default()
     }

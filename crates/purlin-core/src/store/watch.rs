@@ -5,125 +5,132 @@ use bevy_ecs::lifecycle::{Discard, Insert};
 use bevy_ecs::prelude::{Entity, Observer, On, Resource, World};
 use bevy_ecs::world::DeferredWorld;
 
-use super::schema::{Role, Schema};
+use super::schema::Schema;
 use super::world::with_state;
 use super::{ChangeSet, ModelWorld};
-use crate::{ElementId, Finding, codes};
+use crate::saving::KeySpace;
+use crate::{ElementId, Finding, Result, Store, codes};
 
 /// While a World has this, its model notes here what happens to it.
 #[derive(Resource, Default)]
 pub struct Watch {
     /// The change set of every commit, undo and redo, oldest first.
     pub changes: Vec<ChangeSet>,
+    /// The elements that were changed outside a transaction since the last inspection. Some may
+    /// repeat.
     disturbed: Vec<Entity>,
+    /// The components that have observers.
     observed: Vec<ComponentId>,
 }
 
 impl Watch {
-    pub(crate) fn note(world: &mut World, changes: &ChangeSet) {
-        if let Some(mut watch) = world
-            .get_resource_mut::<Self>()
-            .filter(|_| !changes.is_empty())
+    /// Keeps a change set that is not empty, if the World has a watch.
+    pub(super) fn note(world: &mut World, changes: &ChangeSet) {
+        if let Some(mut watch) = world.get_resource_mut::<Self>()
+            && !changes.is_empty()
         {
             watch.changes.push(changes.clone());
         }
     }
 
-    /// Observes the registered components that are not observed yet.
-    pub(crate) fn observe(world: &mut World, schema: &Schema) {
-        let id = world.register_component::<ElementId>();
+    /// If the World has a watch, observes the id and the registered components that are not
+    /// observed yet.
+    pub(super) fn observe(world: &mut World, schema: &Schema) {
+        let id_component = world.register_component::<ElementId>();
         let Some(mut watch) = world.get_resource_mut::<Self>() else {
             return;
         };
-        let new: Vec<ComponentId> = schema
+        let unobserved: Vec<ComponentId> = schema
             .components()
-            .chain([id])
-            .filter(|c| !watch.observed.contains(c))
+            .chain([id_component])
+            .filter(|component| !watch.observed.contains(component))
             .collect();
-        if new.is_empty() {
+        if unobserved.is_empty() {
             return;
         }
-        watch.observed.extend(&new);
-        let put = |on: On<Insert<()>>, world: DeferredWorld| {
-            disturb(world, on.entity, on.trigger().components);
+        watch.observed.extend(&unobserved);
+        let on_insert = |event: On<Insert<()>>, world: DeferredWorld| {
+            note_disturbance(world, event.entity, event.trigger().components);
         };
-        let taken = |on: On<Discard<()>>, world: DeferredWorld| {
-            disturb(world, on.entity, on.trigger().components);
+        let on_discard = |event: On<Discard<()>>, world: DeferredWorld| {
+            note_disturbance(world, event.entity, event.trigger().components);
         };
-        world.spawn(Observer::new(put).with_components(new.clone()));
-        world.spawn(Observer::new(taken).with_components(new));
+        world.spawn(Observer::new(on_insert).with_components(unobserved.clone()));
+        world.spawn(Observer::new(on_discard).with_components(unobserved));
     }
 
     /// What has been done to elements outside transactions since the last call, and the rules that
     /// it has broken. It costs nothing unless there was something, and then as much as checking
     /// the whole model.
     pub fn inspect(world: &mut World) -> Vec<Finding> {
-        let mut disturbed = world
-            .get_resource_mut::<Self>()
-            .map(|mut w| std::mem::take(&mut w.disturbed))
-            .unwrap_or_default();
+        let Some(mut watch) = world.get_resource_mut::<Self>() else {
+            return Vec::new();
+        };
+        let disturbed = std::mem::take(&mut watch.disturbed);
         if disturbed.is_empty() {
             return Vec::new();
         }
-        let _without_a_model = with_state(world, |state, _| {
-            disturbed
-                .iter()
-                .for_each(|entity| state.cache.mark(*entity));
-            Ok(state.revisions.advance())
-        });
-        let Ok(store) = world.store() else {
-            return Vec::new();
-        };
-        disturbed.sort_by_key(|entity| store.id(*entity));
-        disturbed.dedup();
-        let changed = disturbed
-            .into_iter()
-            .filter(|entity| store.contains(*entity))
-            .map(|entity| {
-                let message = format!(
-                    "{} was changed outside a transaction",
-                    store.describe(entity)
-                );
-                Finding::warning(codes::TAMPERED, message)
-                    .about(store, entity)
-                    .hint("nothing has followed, and it cannot be undone")
-            });
-        changed
-            .chain(
-                store
-                    .validate()
-                    .err()
-                    .into_iter()
-                    .flat_map(crate::Error::into_findings),
-            )
-            .collect()
+        // A World without a model has nothing to report.
+        report_disturbed(world, disturbed).unwrap_or_default()
     }
 }
 
-fn disturb(mut world: DeferredWorld, entity: Entity, components: &[ComponentId]) {
+/// Outdates what was derived from these elements, which were changed outside a transaction. It
+/// gives a warning for each, in order of id, and then all that is wrong in the model.
+fn report_disturbed(world: &mut World, mut disturbed: Vec<Entity>) -> Result<Vec<Finding>> {
+    with_state(world, |state, _| {
+        for entity in &disturbed {
+            state.cache.mark(*entity);
+        }
+        state.revisions.advance();
+        Ok(())
+    })?;
+    let store = world.store()?;
+    disturbed.sort_by_key(|entity| store.id(*entity));
+    disturbed.dedup();
+    disturbed.retain(|entity| store.contains(*entity));
+    let mut findings = Vec::new();
+    for entity in disturbed {
+        let message = format!(
+            "{} was changed outside a transaction",
+            store.describe(entity)
+        );
+        let finding = Finding::warning(codes::TAMPERED, message)
+            .about(store, entity)
+            .hint("nothing has followed, and it cannot be undone");
+        findings.push(finding);
+    }
+    if let Err(error) = store.validate() {
+        findings.extend(error.into_findings());
+    }
+    Ok(findings)
+}
+
+/// Notes an element as disturbed if these components, which are being put on it or taken off it
+/// outside a transaction, are part of the model.
+fn note_disturbance(mut world: DeferredWorld, entity: Entity, components: &[ComponentId]) {
     // During a transaction the state is lent out, so there is no store.
-    let Some(store) = world
-        .store()
-        .ok()
-        .filter(|store| store.state.live(entity).is_some())
-    else {
+    let Ok(store) = world.store() else {
         return;
     };
-    let schema = &store.state.schema;
-    let matters = |component: &ComponentId| match schema
-        .index_of_component(*component)
-        .map(|ty| &schema.types[ty])
-    {
-        // A host may do as it likes with its own components, as long as they link to nothing.
-        Some(ty) if ty.role == Role::Aspect && ty.codec.is_none_or(|codec| codec.host) => {
-            !(ty.hooks.links)(store.world, entity).is_empty()
-        }
-        Some(_) => true,
-        None => store.world.component_id::<ElementId>() == Some(*component),
-    };
-    if components.iter().any(matters)
+    if store.state.is_live(entity)
+        && components
+            .iter()
+            .any(|component| is_guarded(store, entity, *component))
         && let Some(mut watch) = world.get_resource_mut::<Watch>()
     {
         watch.disturbed.push(entity);
     }
+}
+
+/// Whether a component of an element may be changed only in a transaction.
+fn is_guarded(store: Store<'_>, entity: Entity, component: ComponentId) -> bool {
+    let schema = &store.state.schema;
+    let Some(index) = schema.index_of_component(component) else {
+        return store.world.component_id::<ElementId>() == Some(component);
+    };
+    let registered = &schema.types[index];
+    let belongs_to_host = registered.is_aspect() && !registered.is_saved_in(KeySpace::Purlin);
+    // A host may do as it likes with its own components, as long as they link to nothing.
+    !belongs_to_host || !(registered.hooks.links)(store.world, entity).is_empty()
 }

@@ -1,23 +1,27 @@
 //! A model's place in a `World`.
 
-use super::watch::Watch;
 use std::sync::LazyLock;
 
 use bevy_ecs::resource::Resource;
 use bevy_ecs::world::World;
 
+use super::history::Travel;
 use super::state::State;
+use super::watch::Watch;
 use crate::internal::ErrorInternals;
 use crate::{
     ChangeSet, ElementId, Error, Finding, Result, Schema, Store, Structure, Transaction, codes,
 };
 
-/// Empty while the state is lent out, so that a hook or an observer cannot see or start an edit in
-/// the middle of one.
+/// Where a World keeps the state of its model.
 #[derive(Resource)]
-struct Slot(Option<Box<State>>);
+struct Slot {
+    /// `None` while it is lent out, so that a hook or an observer cannot see or start an edit in
+    /// the middle of one.
+    state: Option<Box<State>>,
+}
 
-/// Puts the state back, also when the host's code panics.
+/// Puts the state back when it is dropped, also when the host's code panics.
 struct Loan<'w> {
     world: &'w mut World,
     state: Option<Box<State>>,
@@ -26,34 +30,44 @@ struct Loan<'w> {
 impl Drop for Loan<'_> {
     fn drop(&mut self) {
         if let Some(mut slot) = self.world.get_resource_mut::<Slot>() {
-            slot.0 = self.state.take();
+            slot.state = self.state.take();
         }
     }
 }
 
-fn unavailable() -> Error {
-    Finding::error(
-        codes::NO_MODEL,
-        "this World has no Purlin model, or is in the middle of a transaction",
-    )
-    .into()
+/// The refusal when a World's slot is missing or empty.
+fn no_model() -> Error {
+    let message = "this World has no Purlin model, or is in the middle of a transaction";
+    Finding::error(codes::NO_MODEL, message).into()
 }
 
+/// Takes the state out of the World for the length of `work`, so that both can be changed at once.
 pub(super) fn with_state<T>(
     world: &mut World,
     work: impl FnOnce(&mut State, &mut World) -> Result<T>,
 ) -> Result<T> {
     let state = world
         .get_resource_mut::<Slot>()
-        .and_then(|mut slot| slot.0.take())
-        .ok_or_else(unavailable)?;
-    let mut loan = Loan {
-        world,
-        state: Some(state),
-    };
-    work(loan.state.as_mut().ok_or_else(unavailable)?, loan.world)
+        .and_then(|mut slot| slot.state.take());
+    if state.is_none() {
+        return Err(no_model());
+    }
+    let mut loan = Loan { world, state };
+    work(loan.state.as_mut().ok_or_else(no_model)?, loan.world)
 }
 
+/// Undoes or redoes one transaction, and notes it for the [`Watch`]. `None` if there is none.
+fn travel(world: &mut World, direction: Travel) -> Result<Option<ChangeSet>> {
+    with_state(world, |state, world| {
+        let changes = state.travel(world, direction)?;
+        if let Some(changes) = &changes {
+            Watch::note(world, changes);
+        }
+        Ok(changes)
+    })
+}
+
+/// Keeps other crates from implementing [`ModelWorld`], so that it can gain methods.
 mod sealed {
     pub trait Sealed {}
     impl Sealed for bevy_ecs::world::World {}
@@ -91,24 +105,20 @@ pub trait ModelWorld: sealed::Sealed {
 
 impl ModelWorld for World {
     fn register(&mut self, register: impl FnOnce(&mut Schema)) -> Result<()> {
-        let fresh = !self.contains_resource::<Slot>();
-        if fresh {
-            self.insert_resource(Slot(Some(Box::new(State::new()))));
+        let is_first_call = !self.contains_resource::<Slot>();
+        if is_first_call {
+            self.insert_resource(Slot {
+                state: Some(Box::new(State::new())),
+            });
         }
         with_state(self, |state, world| {
             register(&mut state.schema);
             state.schema.bind(world);
-            state
-                .kinds
-                .resize_with(state.schema.types.len(), Default::default);
-            if fresh {
-                state.root = world.spawn((ElementId(0), Structure::default())).id();
-                state.enter(
-                    state.root,
-                    ElementId(0),
-                    state.schema.index_of::<Structure>()?,
-                    &[],
-                );
+            state.make_room_for_kinds();
+            if is_first_call {
+                state.root = world.spawn((ElementId::ROOT, Structure::default())).id();
+                let kind = state.schema.index_of::<Structure>()?;
+                state.enter(state.root, ElementId::ROOT, kind, &[]);
             }
             Watch::observe(world, &state.schema);
             Error::if_any(std::mem::take(&mut state.schema.mistakes))
@@ -118,8 +128,8 @@ impl ModelWorld for World {
     fn store(&self) -> Result<Store<'_>> {
         let state = self
             .get_resource::<Slot>()
-            .and_then(|slot| slot.0.as_deref())
-            .ok_or_else(unavailable)?;
+            .and_then(|slot| slot.state.as_deref())
+            .ok_or_else(no_model)?;
         Ok(Store { world: self, state })
     }
 
@@ -129,18 +139,19 @@ impl ModelWorld for World {
     ) -> Result<(T, ChangeSet)> {
         with_state(self, |state, world| {
             let mut tx = Transaction::begin(world, state);
-            let (made, changes) = (edits(&mut tx)?, tx.commit()?);
+            let made = edits(&mut tx)?;
+            let changes = tx.commit()?;
             Watch::note(world, &changes);
             Ok((made, changes))
         })
     }
 
     fn undo(&mut self) -> Result<Option<ChangeSet>> {
-        with_state(self, |state, world| state.travel(world, true))
+        travel(self, Travel::Undo)
     }
 
     fn redo(&mut self) -> Result<Option<ChangeSet>> {
-        with_state(self, |state, world| state.travel(world, false))
+        travel(self, Travel::Redo)
     }
 
     fn set_history_limit(&mut self, limit: usize) -> Result<()> {
@@ -152,7 +163,7 @@ impl ModelWorld for World {
 
     fn clear_history(&mut self) -> Result<()> {
         with_state(self, |state, world| {
-            state.trim(world, 0, 0);
+            state.clear_history(world);
             Ok(())
         })
     }
@@ -165,12 +176,12 @@ pub trait StoreOrEmpty<'w> {
 }
 
 impl<'w> StoreOrEmpty<'w> for Store<'w> {
+    /// The model in a World. If there is none, or it is in the middle of a transaction, this is a
+    /// model without any element, not even a Structure.
     fn of_or_empty(world: &'w World) -> Self {
         static EMPTY: LazyLock<State> = LazyLock::new(|| {
             let mut state = State::new();
-            state
-                .kinds
-                .resize_with(state.schema.types.len(), Default::default);
+            state.make_room_for_kinds();
             state
         });
         world.store().unwrap_or_else(|_| Store {

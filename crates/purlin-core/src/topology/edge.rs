@@ -1,8 +1,11 @@
+//! Edges, and the nodes by which a file shaped them.
+
 use bevy_ecs::component::Component;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use crate::internal::{ErrorInternals, ROUNDING, ShapeInternals};
+use crate::store::journal::Recheck;
 use crate::{
     Context, Curve, Element, Event, Face, Follow, Handle, Links, Motion, Path, Piece, Result,
     Shape, Vertex, View,
@@ -56,39 +59,48 @@ impl Follow for Edge {
         self.shape.validate()
     }
 
+    /// The points of the shape move. The ends are Vertices, which move for themselves.
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
-        Ok((!self.shape.is_line())
-            .then(|| Self::new(self.start, self.end, self.shape.moved(motion))))
+        if self.shape.is_line() {
+            return Ok(None);
+        }
+        Ok(Some(Self::new(
+            self.start,
+            self.end,
+            self.shape.moved(motion),
+        )))
     }
 
+    /// When an end is merged into another Vertex, the Edge goes to that Vertex, and its shape is
+    /// stretched to suit.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let Event::Merge { parts, new } = *event else {
             return Ok(());
         };
-        let merged = |end: Handle<Vertex>| parts.iter().any(|part| part.entity == end.entity());
-        let shift = |end: Handle<Vertex>| -> Result<DVec3> {
-            Ok(if merged(end) {
-                cx.tx.get::<Vertex>(Handle::new(new))?.point - cx.tx.get(end)?.point
-            } else {
-                DVec3::ZERO
-            })
+        let welded = Handle::<Vertex>::new(new);
+        let is_merged = |end: Handle<Vertex>| parts.iter().any(|part| part.entity == end.entity());
+        let shift_of = |end: Handle<Vertex>| -> Result<DVec3> {
+            if !is_merged(end) {
+                return Ok(DVec3::ZERO);
+            }
+            Ok(cx.tx.get(welded)?.point - cx.tx.get(end)?.point)
         };
-        let shifts = [shift(self.start)?, shift(self.end)?];
+        let start_shift = shift_of(self.start)?;
+        let end_shift = shift_of(self.end)?;
         let [start, end] = self
             .ends()
-            .map(|end| if merged(end) { Handle::new(new) } else { end });
+            .map(|end| if is_merged(end) { welded } else { end });
+        let edge = Self::new(start, end, self.shape.stretched(start_shift, end_shift));
+
         // Two Vertices at one point were in no valid Path, Face or Sheet together, so welding them
         // breaks no rule.
-        let exact = start != end && shifts.iter().all(|shift| shift.length() <= ROUNDING);
-        cx.tx.write(
-            cx.entity(),
-            Some(Self::new(
-                start,
-                end,
-                self.shape.stretched(shifts[0], shifts[1]),
-            )),
-            exact,
-        )
+        let stays_put = start_shift.length() <= ROUNDING && end_shift.length() <= ROUNDING;
+        let recheck = if start != end && stays_put {
+            Recheck::NotNeeded
+        } else {
+            Recheck::Needed
+        };
+        cx.tx.write(cx.entity(), Some(edge), recheck)
     }
 }
 
@@ -99,7 +111,7 @@ impl<'w> View<'w, Edge> {
         Ok([self.store.get(self.start)?, self.store.get(self.end)?])
     }
 
-    /// The geometry.
+    /// The geometry, from the start to the end. Refused if the shape does not fit the two Vertices.
     #[inline]
     pub fn curve(self) -> Result<Curve> {
         let [start, end] = self.vertices()?;
@@ -134,20 +146,21 @@ pub struct ControlPoints(pub Vec<Handle<Vertex>>);
 
 impl Follow for ControlPoints {
     fn links(&mut self, links: &mut Links) {
-        self.0.iter_mut().for_each(|vertex| links.uses(vertex));
+        for vertex in &mut self.0 {
+            links.uses(vertex);
+        }
     }
 
+    /// The merged Edge keeps the control points of all its parts, each once.
     fn merge(parts: &[(Piece, Option<Self>)], _: &mut Context) -> Result<Option<Self>> {
-        let mut all = Vec::new();
-        for vertex in parts
-            .iter()
-            .filter_map(|(_, points)| points.as_ref())
-            .flat_map(|points| &points.0)
-        {
-            if !all.contains(vertex) {
-                all.push(*vertex);
+        let mut merged = Vec::new();
+        for Self(vertices) in parts.iter().filter_map(|(_, points)| points.as_ref()) {
+            for vertex in vertices {
+                if !merged.contains(vertex) {
+                    merged.push(*vertex);
+                }
             }
         }
-        Ok(Some(Self(all)))
+        Ok(Some(Self(merged)))
     }
 }

@@ -1,3 +1,5 @@
+//! Faces: plane regions, with holes and with lines and points of connection.
+
 use bevy_ecs::component::Component;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
@@ -45,31 +47,46 @@ impl Element for Face {
 impl Follow for Face {
     fn links(&mut self, links: &mut Links) {
         links.owns(&mut self.outer);
-        self.holes.iter_mut().for_each(|hole| links.owns(hole));
-        self.wires.iter_mut().for_each(|wire| links.owns(wire));
-        self.vertices
-            .iter_mut()
-            .for_each(|vertex| links.uses(vertex));
+        for hole in &mut self.holes {
+            links.owns(hole);
+        }
+        for wire in &mut self.wires {
+            links.owns(wire);
+        }
+        for vertex in &mut self.vertices {
+            links.uses(vertex);
+        }
     }
 
+    /// Inner Vertices that merge become one. One that merges with a Vertex of an Edge of this Face
+    /// is not needed, and is dropped.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let Event::Merge { parts, new } = *event else {
             return Ok(());
         };
-        // Inner Vertices that merge become one; one that merges with a Vertex of an Edge of this
-        // Face is not needed.
-        let merged =
+        let is_merged =
             |vertex: Handle<Vertex>| parts.iter().any(|part| part.entity == vertex.entity());
-        let mut on_an_edge = false;
+
+        // The Face may hold the merged Vertex through one of its Edges, whether or not that Edge
+        // has followed the merge yet.
+        let mut is_held = false;
         for path in cx.tx.get::<Self>(Handle::new(cx.entity()))?.paths()? {
-            on_an_edge |= path
-                .vertices()?
-                .into_iter()
-                .any(|vertex| merged(vertex) || vertex.entity() == new);
+            let vertices = path.vertices()?;
+            is_held |= vertices
+                .iter()
+                .any(|&vertex| is_merged(vertex) || vertex.entity() == new);
         }
+
+        // If it does not, the first of the merged inner Vertices stays to hold it.
         let mut face = self.clone();
-        face.vertices
-            .retain(|vertex| !merged(*vertex) || !std::mem::replace(&mut on_an_edge, true));
+        face.vertices.retain(|&vertex| {
+            if !is_merged(vertex) {
+                return true;
+            }
+            let is_needed = !is_held;
+            is_held = true;
+            is_needed
+        });
         cx.repoint(&face, event)
     }
 }
@@ -98,7 +115,8 @@ impl<'w> View<'w, Face> {
         self.users()
     }
 
-    /// The area, less the holes, times the unit normal.
+    /// The area, less the holes, times the unit normal. The holes run the other way round, so the
+    /// plain sum over all the Loops takes them off.
     pub fn area_vector(self) -> Result<DVec3> {
         self.loops()?
             .into_iter()

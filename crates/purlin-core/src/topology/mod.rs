@@ -4,6 +4,7 @@ mod edge;
 mod extent;
 mod face;
 pub(crate) mod path;
+mod path_edits;
 pub(crate) mod sheet;
 mod vertex;
 
@@ -24,6 +25,7 @@ enum Oriented<T> {
 }
 
 impl<T> Oriented<T> {
+    /// `Forward` if `forward` is true, and otherwise `Backward`.
     fn new(target: T, forward: bool) -> Self {
         if forward {
             Self::Forward(target)
@@ -32,10 +34,13 @@ impl<T> Oriented<T> {
         }
     }
 
-    fn into_parts(self) -> (T, bool) {
+    fn is_forward(&self) -> bool {
+        matches!(self, Self::Forward(_))
+    }
+
+    fn into_target(self) -> T {
         match self {
-            Self::Forward(target) => (target, true),
-            Self::Backward(target) => (target, false),
+            Self::Forward(target) | Self::Backward(target) => target,
         }
     }
 }

@@ -1,12 +1,15 @@
+//! Wires and Loops: Edges head to tail.
+
 use bevy_ecs::component::Component;
 use bevy_ecs::entity::Entity;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::Oriented;
+use super::path_edits::{PathStart, after_merge, after_split};
 use crate::{
-    Chain, Context, Curve, Edge, Element, Event, Follow, Handle, Links, Piece, Result, Store,
-    Vertex, View, codes,
+    Chain, Context, Curve, Edge, Element, Event, Follow, Handle, Links, Result, Store, Vertex,
+    View, codes,
 };
 
 /// One use of an Edge by a Path. Its index is its position in the Path.
@@ -63,8 +66,10 @@ impl From<Handle<Edge>> for OrientedEdgeAspect {
 
 impl From<Oriented<Handle<Edge>>> for OrientedEdgeAspect {
     fn from(oriented: Oriented<Handle<Edge>>) -> Self {
-        let (edge, forward) = oriented.into_parts();
-        Self { edge, forward }
+        Self {
+            forward: oriented.is_forward(),
+            edge: oriented.into_target(),
+        }
     }
 }
 
@@ -74,10 +79,12 @@ impl From<OrientedEdgeAspect> for Oriented<Handle<Edge>> {
     }
 }
 
-type Edges = SmallVec<[OrientedEdgeAspect; 4]>;
+/// The Edges of a Path, head to tail.
+pub(super) type Edges = SmallVec<[OrientedEdgeAspect; 4]>;
 
+/// Declares a kind of Path. Wires and Loops are alike, but for whether a merge may move their start.
 macro_rules! path {
-    ($(#[$doc:meta])* $name:ident, may_rotate: $rotate:literal) => {
+    ($(#[$doc:meta])* $name:ident, start: $start:expr) => {
         $(#[$doc])*
         #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
         #[component(immutable)]
@@ -106,18 +113,24 @@ macro_rules! path {
 
         impl Follow for $name {
             fn links(&mut self, links: &mut Links) {
-                self.edges.iter_mut().for_each(|used| links.uses(&mut used.edge));
+                for used in &mut self.edges {
+                    links.uses(&mut used.edge);
+                }
             }
 
+            /// Runs along the pieces of an Edge that is split, or along the Edge that several are
+            /// merged into. It refuses a merge unless it runs the whole length of that Edge.
             fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
                 match *event {
-                    Event::Split { old, pieces, exact } => {
-                        cx.tx.write(cx.entity(), Some(Self { edges: split(&self.edges, old, pieces) }), exact)
+                    Event::Split { old, pieces } => {
+                        let edges = after_split(&self.edges, old, pieces);
+                        cx.tx.write(cx.entity(), Some(Self { edges }), cx.recheck_after_split)
                     }
                     Event::Merge { parts, new } => {
-                        let edges = merge(&self.edges, parts, new, $rotate).ok_or_else(|| {
-                            cx.tx.store().error(cx.entity(), codes::CANNOT_MERGE, "ends or turns off between the Edges")
-                        })?;
+                        let Some(edges) = after_merge(&self.edges, parts, new, $start) else {
+                            let fault = "ends or turns off between the Edges";
+                            return Err(cx.refusal(codes::CANNOT_MERGE, fault).into());
+                        };
                         cx.tx.set(cx.entity(), Self { edges })
                     }
                     _ => Ok(()),
@@ -135,75 +148,14 @@ macro_rules! path {
 }
 
 path! {
-    /// An open or closed Path that bounds nothing: the location of a member, or a line of connection inside a Face.
-    /// It has exactly one parent, and dies with it.
-    Wire, may_rotate: false
+    /// An open or closed Path that bounds nothing: the location of a member, or a line of
+    /// connection inside a Face. It has exactly one parent, and dies with it.
+    Wire, start: PathStart::Fixed
 }
 
 path! {
     /// A closed Path that bounds its parent Face. Its normal follows the right-hand rule.
-    Loop, may_rotate: true
-}
-
-fn split(edges: &[OrientedEdgeAspect], old: Entity, pieces: &[Piece]) -> Edges {
-    let mut result = Edges::with_capacity(edges.len() + pieces.len());
-    for used in edges {
-        let piece = |p: &Piece| OrientedEdgeAspect {
-            edge: Handle::new(p.entity),
-            forward: used.forward != p.reversed,
-        };
-        match used.forward {
-            _ if used.edge.entity() != old => result.push(*used),
-            true => result.extend(pieces.iter().map(piece)),
-            false => result.extend(pieces.iter().rev().map(piece)),
-        }
-    }
-    result
-}
-
-/// `None` unless the Path runs the whole length of the merged Edge.
-fn merge(
-    edges: &[OrientedEdgeAspect],
-    parts: &[Piece],
-    new: Entity,
-    may_rotate: bool,
-) -> Option<Edges> {
-    // Each use of a part, as the fractions of the merged Edge at which the Path enters and leaves
-    // it.
-    let stretch = |used: &OrientedEdgeAspect| {
-        let Piece { span, reversed, .. } = parts
-            .iter()
-            .find(|part| part.entity == used.edge.entity())?;
-        Some(if used.forward != *reversed {
-            (span.start, span.end)
-        } else {
-            (span.end, span.start)
-        })
-    };
-    let at_an_end = |fraction: f64| fraction == 0.0 || fraction == 1.0;
-    let first = edges
-        .iter()
-        .position(|used| stretch(used).is_none_or(|(from, _)| at_an_end(from)))?;
-    if first > 0 && !may_rotate {
-        return None;
-    }
-    let (mut result, mut inside) = (Edges::new(), None);
-    for used in edges[first..].iter().chain(&edges[..first]) {
-        match (stretch(used), inside) {
-            (None, None) => result.push(*used),
-            (Some((from, to)), _) if inside.map_or(at_an_end(from), |reached| reached == from) => {
-                inside = Some(to).filter(|to| !at_an_end(*to));
-                if inside.is_none() {
-                    result.push(OrientedEdgeAspect {
-                        edge: Handle::new(new),
-                        forward: to == 1.0,
-                    });
-                }
-            }
-            _ => return None,
-        }
-    }
-    inside.is_none().then_some(result)
+    Loop, start: PathStart::Free
 }
 
 /// A view of a Wire or a Loop.
@@ -217,10 +169,10 @@ pub struct Path<'w> {
 impl<'w> Path<'w> {
     /// The view of an entity that is a Wire or a Loop.
     pub fn of(store: Store<'w>, entity: Entity) -> Option<Self> {
-        store
-            .cast::<Wire>(entity)
-            .map(View::<Wire>::path)
-            .or_else(|| store.cast::<Loop>(entity).map(View::<Loop>::path))
+        match store.cast::<Wire>(entity) {
+            Some(wire) => Some(wire.path()),
+            None => Some(store.cast::<Loop>(entity)?.path()),
+        }
     }
 
     /// The model that the Path is in.
@@ -247,23 +199,27 @@ impl<'w> Path<'w> {
     pub fn vertices(self) -> Result<Vec<Handle<Vertex>>> {
         let mut vertices = Vec::with_capacity(self.edges.len() + 1);
         for used in self.edges {
-            vertices.extend(&used.ends(self.store)?[usize::from(!vertices.is_empty())..]);
+            let [leaves, reaches] = used.ends(self.store)?;
+            if vertices.is_empty() {
+                vertices.push(leaves);
+            }
+            vertices.push(reaches);
         }
         Ok(vertices)
     }
 
-    /// The geometry.
+    /// The geometry, with each curve in the direction of the Path. Refused if there are no Edges.
     pub fn chain(self) -> Result<Chain> {
         let curves: SmallVec<[Curve; 4]> = self
             .edges
             .iter()
             .map(|used| used.curve(self.store))
             .collect::<Result<_>>()?;
-        Chain::new(curves).ok_or_else(|| {
+        let no_edges = || {
             self.store
                 .error(self.entity, codes::EMPTY_PATH, "has no Edges")
-                .into()
-        })
+        };
+        Ok(Chain::new(curves).ok_or_else(no_edges)?)
     }
 }
 
@@ -274,6 +230,8 @@ pub trait PathInternals<'w> {
 }
 
 impl<'w> PathInternals<'w> for Path<'w> {
+    /// The unbroken stretches of this Path along the Edges that `keep` accepts. On a closed Path, a
+    /// stretch that passes its start comes as two.
     fn runs(self, mut keep: impl FnMut(Handle<Edge>) -> bool) -> Vec<&'w [OrientedEdgeAspect]> {
         self.edges
             .split(|used| !keep(used.edge))

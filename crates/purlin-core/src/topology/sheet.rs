@@ -1,3 +1,5 @@
+//! Sheets: Faces side by side.
+
 use bevy_ecs::component::Component;
 use bevy_ecs::entity::Entity;
 use glam::DVec3;
@@ -29,8 +31,10 @@ impl From<Handle<Face>> for OrientedFaceAspect {
 
 impl From<Oriented<Handle<Face>>> for OrientedFaceAspect {
     fn from(oriented: Oriented<Handle<Face>>) -> Self {
-        let (face, forward) = oriented.into_parts();
-        Self { face, forward }
+        Self {
+            forward: oriented.is_forward(),
+            face: oriented.into_target(),
+        }
     }
 }
 
@@ -58,6 +62,49 @@ impl Sheet {
             faces: faces.into_iter().map(Into::into).collect(),
         }
     }
+
+    /// This Sheet with the pieces of the Face `old` in its place. Its normal stays as it is.
+    fn after_split(&self, old: Entity, pieces: &[Piece]) -> Self {
+        let mut faces = SmallVec::with_capacity(self.faces.len());
+        for used in &self.faces {
+            if used.face.entity() == old {
+                faces.extend(pieces.iter().map(|piece| OrientedFaceAspect {
+                    face: Handle::new(piece.entity),
+                    forward: used.forward != piece.reversed,
+                }));
+            } else {
+                faces.push(*used);
+            }
+        }
+        Self { faces }
+    }
+
+    /// This Sheet with the Face `new` in place of the first of the parts that it holds, and without
+    /// the others. Its normal stays as it is.
+    ///
+    /// `None` if it holds only some of the parts, so that it would grow. That does no harm if the
+    /// parts coincide.
+    fn after_merge(&self, parts: &[Piece], new: Entity) -> Option<Self> {
+        let mut faces = SmallVec::with_capacity(self.faces.len());
+        let mut parts_held = 0;
+        for used in &self.faces {
+            let Some(part) = parts.iter().find(|part| part.entity == used.face.entity()) else {
+                faces.push(*used);
+                continue;
+            };
+            if parts_held == 0 {
+                faces.push(OrientedFaceAspect {
+                    face: Handle::new(new),
+                    forward: used.forward != part.reversed,
+                });
+            }
+            parts_held += 1;
+        }
+        if parts_held < parts.len() && parts.iter().any(|part| part.share() < 1.0) {
+            return None;
+        }
+        Some(Self { faces })
+    }
 }
 
 impl Element for Sheet {
@@ -66,56 +113,25 @@ impl Element for Sheet {
 
 impl Follow for Sheet {
     fn links(&mut self, links: &mut Links) {
-        self.faces
-            .iter_mut()
-            .for_each(|used| links.uses(&mut used.face));
+        for used in &mut self.faces {
+            links.uses(&mut used.face);
+        }
     }
 
+    /// Takes in the pieces of a Face that is split, or the Face that several are merged into.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
-        let oriented =
-            |face: Entity, used: &OrientedFaceAspect, piece: &Piece| OrientedFaceAspect {
-                face: Handle::new(face),
-                forward: used.forward != piece.reversed,
-            };
-        let mut faces = SmallVec::with_capacity(self.faces.len());
         match *event {
-            Event::Split { old, pieces, exact } => {
-                for used in &self.faces {
-                    if used.face.entity() == old {
-                        faces.extend(
-                            pieces
-                                .iter()
-                                .map(|piece| oriented(piece.entity, used, piece)),
-                        );
-                    } else {
-                        faces.push(*used);
-                    }
-                }
-                cx.tx.write(cx.entity(), Some(Self { faces }), exact)
+            Event::Split { old, pieces } => {
+                let sheet = self.after_split(old, pieces);
+                cx.tx
+                    .write(cx.entity(), Some(sheet), cx.recheck_after_split)
             }
             Event::Merge { parts, new } => {
-                let mut held = 0;
-                for used in &self.faces {
-                    let part = parts.iter().find(|part| part.entity == used.face.entity());
-                    match part {
-                        None => faces.push(*used),
-                        Some(part) if held == 0 => faces.push(oriented(new, used, part)),
-                        Some(_) => {}
-                    }
-                    held += usize::from(part.is_some());
-                }
-                if held < parts.len() && parts.iter().any(|part| part.share() < 1.0) {
-                    return Err(cx
-                        .tx
-                        .store()
-                        .error(
-                            cx.entity(),
-                            codes::CANNOT_MERGE,
-                            "holds only some of the Faces",
-                        )
-                        .into());
-                }
-                cx.tx.set(cx.entity(), Self { faces })
+                let Some(sheet) = self.after_merge(parts, new) else {
+                    let fault = "holds only some of the Faces";
+                    return Err(cx.refusal(codes::CANNOT_MERGE, fault).into());
+                };
+                cx.tx.set(cx.entity(), sheet)
             }
             _ => Ok(()),
         }
@@ -147,15 +163,17 @@ impl View<'_, Sheet> {
 
 /// What Purlin's other crates need of a [`Sheet`], and hosts do not.
 pub trait SheetInternals {
-    /// The same for some of its Faces.
+    /// The area of some of the Sheet's Faces, times the Sheet's unit normal.
     fn area_vector_of(self, faces: &[OrientedFaceAspect]) -> Result<DVec3>;
 }
 
 impl SheetInternals for View<'_, Sheet> {
+    /// The sum of the area vectors of these Faces, each turned to point along the Sheet's normal.
     fn area_vector_of(self, faces: &[OrientedFaceAspect]) -> Result<DVec3> {
-        let signed = |used: &OrientedFaceAspect| {
-            Ok(self.store.get(used.face)?.area_vector()? * if used.forward { 1.0 } else { -1.0 })
+        let along_sheet_normal = |used: &OrientedFaceAspect| {
+            let sign = if used.forward { 1.0 } else { -1.0 };
+            Ok(self.store.get(used.face)?.area_vector()? * sign)
         };
-        faces.iter().map(signed).sum()
+        faces.iter().map(along_sheet_normal).sum()
     }
 }

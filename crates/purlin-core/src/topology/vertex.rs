@@ -1,8 +1,12 @@
+//! Vertices: the points at which things connect.
+
 use bevy_ecs::component::Component;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use crate::{Context, Edge, Element, Face, Follow, Motion, Result, View, validate_point};
+use crate::{
+    CarriedRow, Context, Edge, Element, Face, Follow, Motion, Result, View, validate_point,
+};
 
 /// A point. Everything that refers to the same Vertex is connected there.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -48,10 +52,9 @@ impl<'w> View<'w, Vertex> {
     /// The Faces that have this Vertex on a boundary, on an inner Wire or as an inner Vertex, in
     /// order of id.
     pub fn faces(self) -> Vec<View<'w, Face>> {
-        let mut faces: Vec<_> = self
-            .users()
-            .chain(self.edges().flat_map(View::<Edge>::faces))
-            .collect();
+        let as_inner_vertex = self.users::<Face>();
+        let through_edges = self.edges().flat_map(View::<Edge>::faces);
+        let mut faces: Vec<_> = as_inner_vertex.chain(through_edges).collect();
         faces.sort_by_key(|face| face.id());
         faces.dedup_by_key(|face| face.id());
         faces
@@ -60,15 +63,17 @@ impl<'w> View<'w, Vertex> {
     /// Whether the Vertex serves only to shape curves. See [`ControlPoints`](crate::ControlPoints).
     pub fn is_control_point(self) -> bool {
         let store = self.store();
-        let shapes = |user| {
+        // An Edge that links to a Vertex other than its ends has it as a control point.
+        let is_shaped_by_it = |user| {
             store
                 .cast::<Edge>(user)
                 .is_some_and(|edge| !edge.ends().contains(&self.handle()))
         };
+        // A carried row only mentions the Vertex, and does not count.
         let mut users = store
             .users(self)
-            .filter(|user| store.cast::<crate::CarriedRow>(*user).is_none())
+            .filter(|user| store.cast::<CarriedRow>(*user).is_none())
             .peekable();
-        users.peek().is_some() && users.all(shapes)
+        users.peek().is_some() && users.all(is_shaped_by_it)
     }
 }
