@@ -148,3 +148,191 @@ impl ChainInternals for Chain {
         curve.carry(axes, distance.max(0.0).min(curve.length()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI, SQRT_2};
+
+    use glam::dvec3;
+
+    use super::*;
+    use crate::Shape;
+    use crate::geometry::testing::{arc, assert_close, assert_same_vector, twisted_cubic};
+
+    /// Straight lines from point to point.
+    fn polyline(points: &[[f64; 3]]) -> Chain {
+        let lines = points
+            .windows(2)
+            .map(|pair| Curve::line(pair[0].into(), pair[1].into()));
+        Chain::new(lines).unwrap()
+    }
+
+    /// 3 along X, and then 4 along Y.
+    fn elbow() -> Chain {
+        polyline(&[[0.0, 0.0, 0.0], [3.0, 0.0, 0.0], [3.0, 4.0, 0.0]])
+    }
+
+    /// Asserts the R and the T of some axes.
+    #[track_caller]
+    fn assert_axes(axes: Option<Axes>, r: DVec3, t: DVec3) {
+        let axes = axes.unwrap();
+        assert_same_vector(axes.r(), r);
+        assert_same_vector(axes.t(), t);
+    }
+
+    #[test]
+    fn a_chain_needs_a_curve() {
+        assert_eq!(Chain::new([]), None);
+    }
+
+    #[test]
+    fn distances_run_on_from_curve_to_curve() {
+        assert_eq!(elbow().length(), 7.0);
+        assert_same_vector(elbow().point_at(5.0), dvec3(3.0, 2.0, 0.0));
+        assert_eq!(elbow().point_at(-1.0), DVec3::ZERO);
+        assert_eq!(elbow().point_at(9.0), dvec3(3.0, 4.0, 0.0));
+    }
+
+    #[test]
+    fn a_joint_belongs_to_the_curve_after_it_even_if_rounding_falls_short() {
+        assert_eq!(elbow().locate(3.0), (1, 0.0));
+        assert_eq!(elbow().tangent_at(3.0 - 1e-12), DVec3::Y);
+        assert_eq!(elbow().tangent_at(3.0 - 1e-6), DVec3::X);
+    }
+
+    #[test]
+    fn the_closest_point_is_on_the_nearest_curve_and_of_two_the_first() {
+        assert_close(elbow().closest(dvec3(4.0, 3.0, 0.0)), 6.0);
+        // This is 1 from each leg.
+        assert_close(elbow().closest(dvec3(2.0, 1.0, 0.0)), 2.0);
+    }
+
+    #[test]
+    fn a_closed_chain_has_the_area_that_it_encloses_by_the_right_hand_rule() {
+        // A rectangle of 2 by 3, under a half disc of radius 1, anticlockwise about Z.
+        let walls = polyline(&[
+            [0.0, 3.0, 0.0],
+            [0.0, 0.0, 0.0],
+            [2.0, 0.0, 0.0],
+            [2.0, 3.0, 0.0],
+        ]);
+        let arch = arc([2.0, 3.0, 0.0], [1.0, 4.0, 0.0], [0.0, 3.0, 0.0]);
+        let door = Chain::new(walls.curves().iter().cloned().chain([arch])).unwrap();
+        assert_same_vector(door.area_vector(), (6.0 + FRAC_PI_2) * DVec3::Z);
+
+        let backwards = Chain::new(door.curves().iter().rev().map(Curve::reversed)).unwrap();
+        assert_same_vector(backwards.area_vector(), -(6.0 + FRAC_PI_2) * DVec3::Z);
+    }
+
+    #[test]
+    fn the_orientation_is_made_square_to_the_start_and_must_not_lie_along_it() {
+        assert_axes(
+            elbow().axes_at(dvec3(5.0, 0.0, 1.0), 1.0),
+            DVec3::X,
+            DVec3::Z,
+        );
+        assert_eq!(elbow().axes_at(DVec3::X, 5.0), None);
+    }
+
+    #[test]
+    fn at_a_kink_the_axes_turn_about_the_normal_to_both_legs() {
+        assert_axes(elbow().axes_at(DVec3::Z, 5.0), DVec3::Y, DVec3::Z);
+        // The quarter turn about Z that takes X to Y takes Y to -X.
+        assert_axes(elbow().axes_at(DVec3::Y, 5.0), DVec3::Y, DVec3::NEG_X);
+    }
+
+    #[test]
+    fn either_side_of_a_joint_can_be_named() {
+        assert_axes(elbow().axes_on(DVec3::Y, (0, 3.0)), DVec3::X, DVec3::Y);
+        assert_axes(elbow().axes_on(DVec3::Y, (1, 0.0)), DVec3::Y, DVec3::NEG_X);
+        assert_eq!(elbow().axes_on(DVec3::Y, (2, 0.0)), None);
+    }
+
+    #[test]
+    fn a_chain_that_doubles_back_keeps_its_t() {
+        let there_and_back = polyline(&[[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [1.0, 0.0, 0.0]]);
+        assert_axes(
+            there_and_back.axes_at(DVec3::Z, 2.5),
+            DVec3::NEG_X,
+            DVec3::Z,
+        );
+    }
+
+    #[test]
+    fn three_square_kinks_in_space_leave_the_axes_a_quarter_turn_round() {
+        // The tangent goes X, Y, Z, X, round an eighth of the sphere: a solid angle of π/2.
+        let stair = polyline(&[
+            [0.0, 0.0, 0.0],
+            [1.0, 0.0, 0.0],
+            [1.0, 1.0, 0.0],
+            [1.0, 1.0, 1.0],
+            [2.0, 1.0, 1.0],
+        ]);
+        assert_axes(stair.axes_at(DVec3::Z, 3.5), DVec3::X, DVec3::NEG_Y);
+    }
+
+    #[test]
+    fn a_t_that_starts_outward_on_an_arch_stays_outward() {
+        let arch = Chain::new([arc([-1.0, 0.0, 0.0], [0.0, 0.0, 1.0], [1.0, 0.0, 0.0])]).unwrap();
+        assert_axes(arch.axes_at(DVec3::NEG_X, FRAC_PI_2), DVec3::X, DVec3::Z);
+        assert_axes(arch.axes_at(DVec3::NEG_X, PI), DVec3::NEG_Z, DVec3::X);
+    }
+
+    #[test]
+    fn the_axes_come_round_a_circle_as_they_started() {
+        let shape = Shape::Circle {
+            centre: DVec3::ZERO,
+            normal: DVec3::Z,
+        };
+        let ring = Chain::new([Curve::new(DVec3::X, DVec3::X, &shape).unwrap()]).unwrap();
+        let leaning = dvec3(0.6, 0.0, 0.8);
+        assert_axes(
+            ring.axes_at(leaning, PI),
+            DVec3::NEG_Y,
+            dvec3(-0.6, 0.0, 0.8),
+        );
+        assert_axes(ring.axes_at(leaning, 2.0 * PI), DVec3::Y, leaning);
+    }
+
+    #[test]
+    fn on_a_plane_spline_a_t_in_the_plane_stays_in_it() {
+        // This spline is symmetric, and has the slopes 3/2 and -3/2 at its ends.
+        let points = [DVec3::NEG_X, DVec3::Z, DVec3::X];
+        let shape = Shape::spline_through(&points).unwrap();
+        let arch = Chain::new([Curve::new(points[0], points[2], &shape).unwrap()]).unwrap();
+        assert_axes(
+            arch.axes_at(DVec3::Z, arch.length()),
+            dvec3(2.0, 0.0, -3.0).normalize(),
+            dvec3(3.0, 0.0, 2.0).normalize(),
+        );
+    }
+
+    #[test]
+    fn on_a_twisted_curve_the_axes_lag_the_frenet_frame_by_the_integral_of_the_torsion() {
+        // On (3t, 3t², 2t³), with q = 1 + 2t², the tangent is (1, 2t, 2t²) / q and the binormal is
+        // (2t², -2t, 1) / q. The torsion is 2 / (3q²) and the speed 3q, so the Frenet frame turns
+        // about the tangent by ∫ 2/q dt = √2 atan(√2 t), and axes without twist fall that far behind.
+        let chain = Chain::new([twisted_cubic()]).unwrap();
+        for t in [0.3, FRAC_1_SQRT_2, 1.0] {
+            let q = 1.0 + 2.0 * t * t;
+            let tangent = dvec3(1.0, 2.0 * t, 2.0 * t * t) / q;
+            let binormal = dvec3(2.0 * t * t, -2.0 * t, 1.0) / q;
+            let normal = binormal.cross(tangent);
+            let (sin, cos) = (SQRT_2 * (SQRT_2 * t).atan()).sin_cos();
+            let distance = 3.0 * t + 2.0 * t * t * t;
+            assert_axes(
+                chain.axes_at(DVec3::Z, distance),
+                tangent,
+                binormal * cos + normal * sin,
+            );
+        }
+    }
+
+    #[test]
+    fn cutting_a_twisted_curve_does_not_change_its_axes() {
+        let curve = twisted_cubic();
+        let cut = Chain::new([curve.part(0.0, 1.7), curve.part(1.7, 5.0)]).unwrap();
+        let whole = Chain::new([curve]).unwrap().axes_at(DVec3::Z, 4.0).unwrap();
+        assert_axes(cut.axes_at(DVec3::Z, 4.0), whole.r(), whole.t());
+    }
+}

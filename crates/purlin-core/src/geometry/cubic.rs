@@ -217,7 +217,7 @@ impl Cubics {
     ///
     /// The gap has a minimum where `(P - target) · P'` rises through zero. Each panel that could
     /// hold the closest point is searched for one such root, so a panel with two minima may give
-    /// the wrong one.
+    /// the wrong one. A minimum at the end of a panel may be missed by [`SEARCH_MARGIN`] of it.
     pub(super) fn closest(&self, target: DVec3) -> f64 {
         // The closest point is no further off than the start, or the end of any panel.
         let gap_at_end = |panel: &Panel| panel.end.distance(target);

@@ -212,3 +212,41 @@ impl MotionInternals for Motion {
         self.rotation != DQuat::IDENTITY
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::FRAC_PI_2;
+
+    use glam::dvec3;
+
+    use super::*;
+    use crate::geometry::testing::assert_same_vector;
+
+    #[test]
+    fn axes_are_right_handed_and_take_vectors_both_ways() {
+        let axes = Axes::new(2.0 * DVec3::Y, dvec3(0.0, 7.0, 3.0)).unwrap();
+        assert_same_vector(axes.s(), DVec3::NEG_X);
+        assert_same_vector(axes.to_global(dvec3(1.0, 2.0, 3.0)), dvec3(-2.0, 1.0, 3.0));
+        assert_same_vector(axes.to_local(dvec3(-2.0, 1.0, 3.0)), dvec3(1.0, 2.0, 3.0));
+    }
+
+    #[test]
+    fn directions_that_are_parallel_or_zero_give_no_axes() {
+        assert_eq!(Axes::new(DVec3::X, DVec3::NEG_X), None);
+        assert_eq!(Axes::new(DVec3::ZERO, DVec3::Z), None);
+    }
+
+    #[test]
+    fn a_twist_is_right_handed_about_the_new_r() {
+        // The shortest turn from X to Y leaves T along Z, and a quarter turn about Y takes Z to X.
+        let axes = Axes::GLOBAL.turned_to(DVec3::Y, FRAC_PI_2).unwrap();
+        assert_same_vector(axes.t(), DVec3::X);
+    }
+
+    #[test]
+    fn a_rotation_is_right_handed_about_its_pivot() {
+        let quarter_turn = Motion::rotation(DVec3::X, DVec3::Z, FRAC_PI_2);
+        assert_same_vector(quarter_turn.point(3.0 * DVec3::X), dvec3(1.0, 2.0, 0.0));
+        assert_same_vector(quarter_turn.vector(DVec3::X), DVec3::Y);
+    }
+}

@@ -9,6 +9,8 @@ pub(crate) mod frame;
 mod numerics;
 pub(crate) mod shape;
 mod span;
+#[cfg(test)]
+mod testing;
 
 pub use bounds::Bounds;
 pub use chain::{Along, Chain};
