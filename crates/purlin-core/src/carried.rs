@@ -153,11 +153,14 @@ impl Follow for Carried {
         Ok(Some(kept.clone()))
     }
 
+    /// The cells stay as they are, with a warning for each fragile column.
     fn reverse(&self, cx: &mut Context) -> Result<Self> {
         self.warn_of("reversed", cx);
         Ok(self.clone())
     }
 
+    /// The cells stay as they are. A turn draws a warning for each fragile column of an element
+    /// that has no Wire or Sheet as its location.
     fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
         // What lies along a Wire or over a Sheet turns with it.
         if motion.turns() && cx.tx.store().location(cx.entity()).is_none() {

@@ -113,8 +113,13 @@ pub struct ExternalIds {
 }
 
 impl Follow for ExternalIds {
+    /// Only the first piece has the ids.
     fn split(&self, piece: &Piece, _: &mut Context) -> Result<Option<Self>> {
-        Ok(piece.is_first().then(|| self.clone()))
+        Ok(if piece.is_first() {
+            Some(self.clone())
+        } else {
+            None
+        })
     }
 
     /// For each program, the merged element keeps its id, or else takes the first that a part has.

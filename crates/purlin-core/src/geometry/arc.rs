@@ -11,7 +11,8 @@ const COLLINEAR_ANGLE: f64 = 1e-12;
 const SERIES_SWEEP: f64 = 1e-2;
 
 /// A circular arc. Points are offsets from its start, and distances are in metres along it from
-/// there. It is held by curvature and not by centre, so that an almost straight arc loses no digits.
+/// there. It is held by curvature and not by centre, so that an almost straight arc loses no
+/// digits.
 ///
 /// ```text
 ///   centre +         . end

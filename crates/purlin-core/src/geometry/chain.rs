@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 use super::curve::CurveInternals;
 use super::{Axes, Curve};
 
-/// A place that is less than this, 1 nm, before a joint is at the joint. So a rounded sum of lengths
-/// does not fall just short of it.
+/// A place that is less than this, 1 nm, before a joint is at the joint. So a rounded sum of
+/// lengths does not fall just short of it.
 const JOINT_MARGIN: f64 = 1e-9;
 
 /// A place along an Edge, a Path or a member, measured from its start.
@@ -311,7 +311,8 @@ mod tests {
     fn on_a_twisted_curve_the_axes_lag_the_frenet_frame_by_the_integral_of_the_torsion() {
         // On (3t, 3t², 2t³), with q = 1 + 2t², the tangent is (1, 2t, 2t²) / q and the binormal is
         // (2t², -2t, 1) / q. The torsion is 2 / (3q²) and the speed 3q, so the Frenet frame turns
-        // about the tangent by ∫ 2/q dt = √2 atan(√2 t), and axes without twist fall that far behind.
+        // about the tangent by ∫ 2/q dt = √2 atan(√2 t), and axes without twist fall that far
+        // behind.
         let chain = Chain::new([twisted_cubic()]).unwrap();
         for t in [0.3, FRAC_1_SQRT_2, 1.0] {
             let q = 1.0 + 2.0 * t * t;

@@ -4,8 +4,8 @@ use glam::{DVec3, dvec3};
 
 use super::{Curve, Shape};
 
-/// How far a result may be from its closed form. The curves are a few metres long, and their lengths
-/// are good to about 1e-12.
+/// How far a result may be from its closed form. The curves are a few metres long, and their
+/// lengths are good to about 1e-12.
 const TOLERANCE: f64 = 1e-10;
 
 /// Asserts that a number is within [`TOLERANCE`] of another.

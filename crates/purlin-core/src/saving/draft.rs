@@ -128,6 +128,8 @@ impl<'de> Visitor<'de> for DraftSeed<'_> {
         f.write_str("an element, such as Vertex(point: (0, 0, 0))")
     }
 
+    /// Reads the name of a kind, and then the fields in its brackets. An unknown kind is refused in
+    /// serde's own style, from which a spelling can be suggested.
     fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<Draft, A::Error> {
         let Self(store) = self;
         let schema = &store.state.schema;
@@ -172,6 +174,8 @@ impl<'de> Visitor<'de> for Fields<'_> {
         )
     }
 
+    /// Reads the kind component through a [`Sieve`], which puts the id and the aspects into the
+    /// draft on the way. The kind component then goes before the aspects.
     fn visit_map<A: MapAccess<'de>>(mut self, map: A) -> Result<Draft, A::Error> {
         let schema = self.schema;
         let seed = PartSeed {
@@ -221,7 +225,8 @@ struct Sieve<'a, A> {
 impl<'de, A: MapAccess<'de>> MapAccess<'de> for Sieve<'_, A> {
     type Error = A::Error;
 
-    /// Reads ids and aspects into the draft, as far as the next key that is neither, and gives that.
+    /// Reads ids and aspects into the draft, as far as the next key that is neither, and gives
+    /// that.
     fn next_key_seed<K: DeserializeSeed<'de>>(
         &mut self,
         seed: K,

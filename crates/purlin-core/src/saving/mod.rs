@@ -39,6 +39,7 @@ pub(crate) struct Codec {
 }
 
 impl Codec {
+    /// The codec that writes and reads a `T` through its own `serde` implementations.
     pub(crate) fn of<T: Follow + Serialize + DeserializeOwned>(key_space: KeySpace) -> Self {
         Self {
             key_space,

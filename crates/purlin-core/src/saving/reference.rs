@@ -44,7 +44,11 @@ impl Label {
     fn name_for<T: 'static>(&self) -> Option<&str> {
         let name = self.name.as_ref()?;
         let is_unambiguous = name.is_unique_in_model || self.kind == TypeId::of::<T>();
-        is_unambiguous.then_some(&name.text)
+        if is_unambiguous {
+            Some(&name.text)
+        } else {
+            None
+        }
     }
 }
 
@@ -65,6 +69,7 @@ impl Default for Labels {
 }
 
 impl Labels {
+    /// The label of an element. `None` if no handle to it can be written.
     fn get(&self, entity: Entity) -> Option<&Label> {
         match self {
             Self::WholeModel(labels) => {

@@ -157,7 +157,11 @@ impl<'a> Succession<'a> {
         let next = self
             .sorted
             .get(self.sorted.partition_point(|moment| *moment < earliest))?;
-        (next.entity == entity).then_some(next.time)
+        if next.entity == entity {
+            Some(next.time)
+        } else {
+            None
+        }
     }
 
     /// The live elements that stand for `old` after all the replacements from the time `from` on,

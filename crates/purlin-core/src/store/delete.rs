@@ -94,8 +94,8 @@ impl Transaction<'_> {
         Ok(())
     }
 
-    /// Dooms an element if it is shared topology that nothing uses. If it has a name, a finding says
-    /// so.
+    /// Dooms an element if it is shared topology that nothing uses. If it has a name, a finding
+    /// says so.
     fn doom_if_unused(&mut self, entity: Entity, removal: &mut Removal) {
         let store = self.store();
         if !store.is_unused_topology(entity) {

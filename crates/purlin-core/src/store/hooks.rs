@@ -27,6 +27,7 @@ pub(crate) struct Hooks {
 }
 
 impl Hooks {
+    /// The hooks of the component type `T`.
     pub(super) fn of<T: Follow>() -> Self {
         Self {
             links: links::<T>,

@@ -179,9 +179,9 @@ impl Schema {
         self
     }
 
-    /// Notes that a function is being registered, and says whether it is new. A function is known by
-    /// its type only if it has no size: pointers and capturing closures can share one, and so always
-    /// count as new.
+    /// Notes that a function is being registered, and says whether it is new. A function is known
+    /// by its type only if it has no size: pointers and capturing closures can share one, and so
+    /// always count as new.
     fn note_function<F: 'static>(&mut self) -> bool {
         let is_new = size_of::<F>() > 0 || !self.functions.contains(&TypeId::of::<F>());
         self.functions.push(TypeId::of::<F>());
@@ -231,8 +231,8 @@ impl Schema {
         self
     }
 
-    /// Whether a name is free in a key space, and fit for it. Purlin's own names are written without
-    /// quotes, and so must be words.
+    /// Whether a name is free in a key space, and fit for it. Purlin's own names are written
+    /// without quotes, and so must be words.
     fn can_save_as(&self, name: &str, key_space: KeySpace) -> bool {
         let is_word = name.starts_with(char::is_alphabetic)
             && name

@@ -104,6 +104,9 @@ pub trait ModelWorld: sealed::Sealed {
 }
 
 impl ModelWorld for World {
+    /// Lets `register` add to the schema, and makes the new types known to the World and the
+    /// indexes. The first call also creates the Structure. What could not be registered is the
+    /// error, and the rest stays registered.
     fn register(&mut self, register: impl FnOnce(&mut Schema)) -> Result<()> {
         let is_first_call = !self.contains_resource::<Slot>();
         if is_first_call {
@@ -133,6 +136,8 @@ impl ModelWorld for World {
         Ok(Store { world: self, state })
     }
 
+    /// Runs the edits in a transaction, and commits it. On an error the transaction is dropped,
+    /// which rolls it back.
     fn edit<T>(
         &mut self,
         edits: impl FnOnce(&mut Transaction) -> Result<T>,

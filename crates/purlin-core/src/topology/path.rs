@@ -82,7 +82,8 @@ impl From<OrientedEdgeAspect> for Oriented<Handle<Edge>> {
 /// The Edges of a Path, head to tail.
 pub(super) type Edges = SmallVec<[OrientedEdgeAspect; 4]>;
 
-/// Declares a kind of Path. Wires and Loops are alike, but for whether a merge may move their start.
+/// Declares a kind of Path. Wires and Loops are alike, but for whether a merge may move their
+/// start.
 macro_rules! path {
     ($(#[$doc:meta])* $name:ident, start: $start:expr) => {
         $(#[$doc])*

@@ -125,5 +125,9 @@ pub(super) fn after_merge(
             part_way = Some(passage.leaves_at);
         }
     }
-    part_way.is_none().then_some(new_edges)
+    if part_way.is_some() {
+        // The Path ends between two parts.
+        return None;
+    }
+    Some(new_edges)
 }

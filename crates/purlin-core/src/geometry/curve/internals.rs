@@ -133,7 +133,7 @@ impl Pair<'_> {
         };
         let excess_length = whole.length() - self.first.length() - self.second.length();
         let fits = follows(self.first) && follows(self.second) && excess_length.abs() <= SAME_POINT;
-        fits.then_some(whole)
+        if fits { Some(whole) } else { None }
     }
 
     /// The shape that the whole has if the parts, whose forms are these arcs, lie on one circle. It
