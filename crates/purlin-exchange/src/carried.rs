@@ -1,18 +1,20 @@
-//! Writing back what was only carried along, and saying what no format but Purlin's own has a place
-//! for.
+//! Writing back what was only carried along.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 use purlin_core::internal::Losses;
-use purlin_core::{
-    CarriedRow, Cell, Edge, Entity, Face, Finding, Result, RowRole, Store, StoredResults, View,
-    codes,
-};
-use purlin_loads::{Camber, LoadResistance};
-use purlin_structure::Represents;
+use purlin_core::{CarriedRow, Cell, Entity, Finding, RowRole, Store, StoredResults, View, codes};
 
-/// A cell as text, without the space around it.
+/// The two constants of the 64-bit FNV-1a hash.
+const FNV_OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+const FNV_PRIME: u64 = 0x100_0000_01b3;
+
+/// What may stand between the names in one cell.
+const LIST_MARKS: [char; 2] = [';', ','];
+
+/// A cell as text, without the space around it. It is empty for a cell that is no text, number,
+/// date or flag.
 pub fn text_of(cell: &Cell) -> Cow<'_, str> {
     match cell {
         Cell::Text(text) => text.trim().into(),
@@ -25,127 +27,121 @@ pub fn text_of(cell: &Cell) -> Cow<'_, str> {
 /// A short text that stands for some bytes, to tell later whether they are still the same. It is
 /// FNV-1a, which is alike on every machine.
 pub fn digest(bytes: impl IntoIterator<Item = u8>) -> Cell {
-    let hash = bytes
-        .into_iter()
-        .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
-            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-        });
+    let hash = bytes.into_iter().fold(FNV_OFFSET_BASIS, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(FNV_PRIME)
+    });
     Cell::Text(format!("{hash:016x}"))
 }
 
+/// The cells of a row under their titles. They are copied only if one has to change.
 type Cells<'w> = Cow<'w, [(Arc<str>, Cell)]>;
 
-fn renamed<'w>(row: &'w CarriedRow, name: impl Fn(Entity) -> Option<String>) -> Cells<'w> {
+/// A name in a carried row whose element is written under another name.
+struct Rename<'w> {
+    /// The title of the cell that holds the name.
+    title: &'w str,
+    old: &'w str,
+    new: String,
+}
+
+/// The cells of a row, with the present names of the elements that they mention.
+fn with_present_names<'w>(
+    row: &'w CarriedRow,
+    name_of: impl Fn(Entity) -> Option<String>,
+) -> Cells<'w> {
+    let mut renames = Vec::new();
+    for (title, old, element) in &row.mentions {
+        if let Some(new) = name_of(element.entity())
+            && new != *old
+        {
+            renames.push(Rename { title, old, new });
+        }
+    }
     let mut cells = Cow::Borrowed(&row.cells[..]);
-    let changed = |(title, old, element): &'w (Arc<str>, String, purlin_core::AnyHandle)| {
-        Some((title, old, name(element.entity()).filter(|new| new != old)?))
-    };
-    let renames: Vec<_> = row.mentions.iter().filter_map(changed).collect();
-    for (index, (title, cell)) in row.cells.iter().enumerate().filter(|_| !renames.is_empty()) {
-        let new = |old: &str| {
-            renames
-                .iter()
-                .find(|(t, o, _)| *t == title && *o == old.trim())
-                .map(|(.., new)| new.clone())
-        };
-        let item = |item: &str| {
-            let (old, mark) = item.split_at(item.trim_end_matches([';', ',']).len());
-            new(old).map_or(item.into(), |new| new + mark)
-        };
+    if renames.is_empty() {
+        return cells;
+    }
+    for (index, (title, cell)) in row.cells.iter().enumerate() {
         let text = text_of(cell);
-        let renamed =
-            new(&text).unwrap_or_else(|| text.split_inclusive([';', ',']).map(item).collect());
+        let renamed = renamed_text(title, &text, &renames);
         if renamed != text {
-            cells.to_mut()[index].1 = Cell::Text(renamed);
+            let (_, cell) = &mut cells.to_mut()[index];
+            *cell = Cell::Text(renamed);
         }
     }
     cells
 }
 
-/// With `has_results`, the model's own results take the place of those that are carried.
-///
-/// The carried rows of a format, with the present names of what they refer to. It reports those
+/// The text of the cell under `title` with new names for old. The whole text is tried as one name
+/// first, since a name may hold a comma, and then each entry of it as a list.
+fn renamed_text(title: &str, text: &str, renames: &[Rename]) -> String {
+    let new_name = |old: &str| {
+        renames
+            .iter()
+            .find(|rename| rename.title == title && rename.old == old.trim())
+            .map(|rename| rename.new.clone())
+    };
+    if let Some(whole) = new_name(text) {
+        return whole;
+    }
+    let renamed_entry = |entry: &str| {
+        let (old, mark) = entry.split_at(entry.trim_end_matches(LIST_MARKS).len());
+        match new_name(old) {
+            Some(new) => new + mark,
+            None => entry.to_owned(),
+        }
+    };
+    text.split_inclusive(LIST_MARKS)
+        .map(renamed_entry)
+        .collect()
+}
+
+/// The carried rows of a format, each with its cells as they are to be written. It reports those
 /// that are outdated, and all that is carried for other formats.
+///
+/// `name_of` gives the name under which an element is written, or `None` to leave what a row calls
+/// it. With `has_results`, the model's own results take the place of those that are carried.
 pub fn carried_rows<'w>(
     store: Store<'w>,
     format: &str,
     has_results: bool,
     losses: &mut Losses,
-    name: impl Fn(Entity) -> Option<String>,
+    name_of: impl Fn(Entity) -> Option<String>,
 ) -> Vec<(View<'w, CarriedRow>, Cells<'w>)> {
-    let own = store
+    let (replaced, rows): (Vec<_>, Vec<_>) = store
         .all::<CarriedRow>()
-        .filter(|row| &*row.format == format);
-    let (replaced, rows): (Vec<_>, Vec<_>) =
-        own.partition(|row| has_results && row.role == RowRole::Result);
+        .filter(|row| &*row.format == format)
+        .partition(|row| has_results && row.role == RowRole::Result);
     if !replaced.is_empty() {
         losses.note(Finding::warning(
             codes::LOST,
             "the results that came with the file give way to those of this analysis",
         ));
     }
+    report_outdated(store, &rows, losses);
+    losses.carried_from_other_formats(format);
+    rows.into_iter()
+        .map(|row| (row, with_present_names(row.value(), &name_of)))
+        .collect()
+}
+
+/// Reports the rows, and the results among them, that an edit may have made untrue.
+fn report_outdated(store: Store<'_>, rows: &[View<'_, CarriedRow>], losses: &mut Losses) {
     for row in rows.iter().filter(|row| row.outdated) {
-        let what = format!(
+        let message = format!(
             "rows of {} are written as they were read, though an edit has changed what they refer \
              to",
             row.table
         );
-        losses.add(codes::CARRIED_OUTDATED, what, *row);
+        losses.add(codes::CARRIED_OUTDATED, message, *row);
     }
-    let results = store
-        .structure()
-        .ok()
-        .and_then(|structure| structure.aspect::<StoredResults>());
-    if results.is_some_and(|results| results.outdated)
+    if let Ok(structure) = store.structure()
+        && let Some(results) = structure.aspect::<StoredResults>()
+        && results.outdated
         && rows.iter().any(|row| row.role == RowRole::Result)
     {
         let message =
             "the results are written as they were read, and are from before the model was edited";
         losses.note(Finding::warning(codes::RESULTS_OUTDATED, message));
     }
-    losses.carried_from_other_formats(format);
-    rows.into_iter()
-        .map(|row| (row, renamed(row.value(), &name)))
-        .collect()
-}
-
-/// Reports what no exchange format holds, and what `own` lists for an element: first what changes
-/// no force, and then what does, each with whether the element has it.
-pub fn report_unheld(
-    store: Store<'_>,
-    losses: &mut Losses,
-    own: impl Fn(Entity) -> [Vec<(bool, &'static str)>; 2],
-) -> Result<()> {
-    if store.structure()?.placement != Default::default() {
-        losses.lose("the placement of the model", store.structure()?);
-    }
-    for entity in store.elements() {
-        let [mut harmless, mut telling] = own(entity);
-        let topology = store.cast::<Edge>(entity).is_some() || store.cast::<Face>(entity).is_some();
-        harmless.extend([
-            (store.cast::<Camber>(entity).is_some(), "a camber"),
-            (
-                store.cast::<Represents>(entity).is_some(),
-                "the members that a support stands for",
-            ),
-            (
-                topology && store.holders(entity).next().is_none(),
-                "an Edge or a Face that is part of nothing",
-            ),
-        ]);
-        let resists = store.cast::<LoadResistance>(entity);
-        telling.push((
-            resists.is_some_and(|resists| *resists != LoadResistance::GravityAndLateral),
-            "a load resistance",
-        ));
-        harmless
-            .into_iter()
-            .filter(|(has, _)| *has)
-            .for_each(|(_, what)| losses.lose(what, entity));
-        telling
-            .into_iter()
-            .filter(|(has, _)| *has)
-            .for_each(|(_, what)| losses.lose_behaviour(what, entity));
-    }
-    Ok(())
 }

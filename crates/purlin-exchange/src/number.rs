@@ -1,6 +1,13 @@
 //! Numbers in text.
 
-/// Rounded to 15 digits, which is what a spreadsheet shows.
+/// The minus sign of typesetters, which some programs write in place of a hyphen.
+const MINUS: char = '\u{2212}';
+
+/// What may stand between thousands: a comma, a point, three kinds of space and two apostrophes.
+const GROUP_MARKS: [char; 7] = [',', '.', ' ', '\u{a0}', '\u{202f}', '\'', '\u{2019}'];
+
+/// Rounded to 15 significant digits, which is what a spreadsheet shows. A whole number keeps all
+/// its digits, and a zero loses its sign.
 pub fn rounded(value: f64) -> f64 {
     if value == value.trunc() {
         value + 0.0
@@ -9,51 +16,84 @@ pub fn rounded(value: f64) -> f64 {
     }
 }
 
-/// A number as people and programs in any locale write it. The error is the end of a sentence.
+/// A finite number as people and programs in any locale write it. The error is the end of a
+/// sentence.
+///
+/// A lone point is a decimal point. A lone comma is a decimal comma, unless it could as well stand
+/// between thousands, as in 1,500, which is refused.
 pub fn parse(text: &str) -> Result<f64, &'static str> {
-    let finite = |text: &str| text.parse::<f64>().ok().filter(|value| value.is_finite());
-    if let Some(value) = finite(text.trim()) {
+    if let Some(value) = parse_plain(text.trim()) {
         return Ok(value);
     }
-    let text = text.trim().replace('\u{2212}', "-");
-    let (digits, sign) = text
-        .strip_prefix('-')
-        .map_or((text.trim_start_matches('+'), 1.0), |rest| (rest, -1.0));
-    let groups = |whole: &str, mark: char| {
-        let mut groups = whole.split(mark);
-        let leads = groups
-            .next()
-            .is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
-        (leads && whole.contains(mark) && groups.all(|group| group.len() == 3))
-            .then(|| whole.replace(mark, ""))
+    let text = text.trim().replace(MINUS, "-");
+    let (sign, digits) = match text.strip_prefix('-') {
+        Some(digits) => (-1.0, digits),
+        None => (1.0, text.trim_start_matches('+')),
     };
-    if digits.matches(',').count() == 1
-        && groups(digits, ',').is_some_and(|plain| plain.parse::<u32>().is_ok())
-    {
+    let has_one_comma = digits.matches(',').count() == 1;
+    if has_one_comma && ungrouped(digits, ',').is_some_and(|plain| plain.parse::<u32>().is_ok()) {
         return Err("could have a decimal comma or a thousands separator");
     }
-    let read = |point: char| {
-        let (whole, fraction) = digits.split_once(point).unwrap_or((digits, "0"));
-        let marks = [',', '.', ' ', '\u{a0}', '\u{202f}', '\'', '\u{2019}']
-            .into_iter()
-            .filter(|mark| *mark != point);
-        let plain = marks
-            .filter_map(|mark| groups(whole, mark))
-            .next()
-            .unwrap_or_else(|| whole.to_owned());
-        finite(&format!("{plain}.{fraction}")).filter(|_| {
-            digits.starts_with(|c: char| c.is_ascii_digit() || c == point)
-                && digits.len() > usize::from(whole.is_empty())
-        })
-    };
-    let decimal_comma = digits.matches(',').count() == 1 && digits.rfind(',') > digits.rfind('.');
-    read(if decimal_comma || digits.matches('.').count() > 1 {
+    // A decimal mark comes only once, and after any thousands separator.
+    let ends_with_comma = has_one_comma && digits.rfind(',') > digits.rfind('.');
+    let has_several_points = digits.matches('.').count() > 1;
+    let decimal_mark = if ends_with_comma || has_several_points {
         ','
     } else {
         '.'
-    })
-    .map(|value| sign * value)
-    .ok_or("is not a number")
+    };
+    let size = parse_unsigned(digits, decimal_mark).ok_or("is not a number")?;
+    Ok(sign * size)
+}
+
+/// A finite number as Rust writes it.
+fn parse_plain(text: &str) -> Option<f64> {
+    text.parse::<f64>().ok().filter(|value| value.is_finite())
+}
+
+/// A number without a sign, whose decimal mark is known. Any one other mark may group its
+/// thousands.
+fn parse_unsigned(digits: &str, decimal_mark: char) -> Option<f64> {
+    let (whole, fraction) = digits.split_once(decimal_mark).unwrap_or((digits, "0"));
+    let starts_well =
+        digits.starts_with(|first: char| first.is_ascii_digit() || first == decimal_mark);
+    let is_only_a_mark = whole.is_empty() && digits.len() == 1;
+    if !starts_well || is_only_a_mark {
+        return None;
+    }
+    let plain_whole = GROUP_MARKS
+        .into_iter()
+        .filter(|mark| *mark != decimal_mark)
+        .find_map(|mark| ungrouped(whole, mark))
+        .unwrap_or_else(|| whole.to_owned());
+    parse_plain(&format!("{plain_whole}.{fraction}"))
+}
+
+/// The text without `mark`, if that stands in it just where thousands separators would.
+fn ungrouped(whole: &str, mark: char) -> Option<String> {
+    let mut groups = whole.split(mark);
+    let is_grouped = groups.next().is_some_and(can_lead_thousands)
+        && whole.contains(mark)
+        && groups.all(|group| group.len() == 3);
+    is_grouped.then(|| whole.replace(mark, ""))
+}
+
+/// Whether some digits could come before the first thousands separator.
+fn can_lead_thousands(digits: &str) -> bool {
+    (1..=3).contains(&digits.len()) && !digits.starts_with('0')
+}
+
+/// The mark in a number such as 1,500 or 7.850, where it could also stand between thousands. `None`
+/// for any other text.
+fn doubtful_mark(text: &str) -> Option<char> {
+    let digits = text.trim().trim_start_matches(['-', '+', MINUS]);
+    let (before, after) = digits.split_once([',', '.'])?;
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    if can_lead_thousands(before) && after.len() == 3 && is_digits(before) && is_digits(after) {
+        digits[before.len()..].chars().next()
+    } else {
+        None
+    }
 }
 
 /// The decimal marks that the numbers of one file show beyond doubt.
@@ -63,41 +103,27 @@ pub struct Marks {
     point: bool,
 }
 
-/// The mark in a number such as 1,500 or 7.850, where it could also stand between thousands.
-fn doubtful_mark(text: &str) -> Option<char> {
-    let digits = text.trim().trim_start_matches(['-', '+', '\u{2212}']);
-    let (whole, fraction) = digits.split_once([',', '.'])?;
-    let fits = (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3;
-    digits[whole.len()..].chars().next().filter(|_| {
-        fits && whole
-            .bytes()
-            .chain(fraction.bytes())
-            .all(|own| own.is_ascii_digit())
-    })
-}
-
 impl Marks {
-    /// Those of some numbers. What is no number shows nothing.
+    /// The decimal marks of some numbers. What is no number shows nothing.
     pub fn of<'a>(numbers: impl Iterator<Item = &'a str>) -> Self {
         let mut marks = Self::default();
         for text in numbers.filter(|text| doubtful_mark(text).is_none() && parse(text).is_ok()) {
-            let last = text
-                .rmatches([',', '.'])
-                .next()
-                .filter(|mark| text.matches(mark).count() == 1);
-            (marks.comma, marks.point) = (
-                marks.comma || last == Some(","),
-                marks.point || last == Some("."),
-            );
+            // The last mark is the decimal one, unless it repeats and so groups thousands.
+            if let Some(last) = text.rmatches([',', '.']).next()
+                && text.matches(last).count() == 1
+            {
+                marks.comma |= last == ",";
+                marks.point |= last == ".";
+            }
         }
         marks
     }
 
     /// As [`parse`]. But among decimal commas 7,000 is seven, and it is 7.850 that is in doubt.
     pub fn parse(self, text: &str) -> Result<f64, &'static str> {
-        match doubtful_mark(text).filter(|_| self.comma) {
-            Some(',') if !self.point => parse(&text.replace(',', ".")),
-            Some('.') => Err(
+        match doubtful_mark(text) {
+            Some(',') if self.comma && !self.point => parse(&text.replace(',', ".")),
+            Some('.') if self.comma => Err(
                 "could have a decimal point or, since other numbers have commas, a thousands \
                  separator",
             ),
@@ -108,7 +134,11 @@ impl Marks {
 
 #[cfg(test)]
 mod tests {
-    use super::parse;
+    use super::*;
+
+    fn marks_of(numbers: &[&str]) -> Marks {
+        Marks::of(numbers.iter().copied())
+    }
 
     #[test]
     fn numbers_are_read_as_any_locale_writes_them() {
@@ -138,5 +168,79 @@ mod tests {
         ] {
             assert!(parse(text).is_err(), "{text}");
         }
+    }
+
+    #[test]
+    fn a_comma_that_cannot_group_thousands_is_a_decimal_comma() {
+        let cases = [
+            ("1,50", 1.5),
+            ("1,5000", 1.5),
+            ("0,500", 0.5),
+            ("1000,500", 1000.5),
+            (",5", 0.5),
+            ("+2,5", 2.5),
+            ("\u{2212}2,5", -2.5),
+        ];
+        for (text, value) in cases {
+            assert_eq!(parse(text), Ok(value), "{text}");
+        }
+    }
+
+    #[test]
+    fn every_thousands_separator_is_read_with_the_other_decimal_mark() {
+        for separator in [",", ".", " ", "\u{a0}", "\u{202f}", "'", "\u{2019}"] {
+            let whole = ["12", "345", "678"].join(separator);
+            assert_eq!(parse(&whole), Ok(12_345_678.0), "{whole}");
+            for mark in [",", "."].into_iter().filter(|mark| *mark != separator) {
+                let text = format!("-{whole}{mark}25");
+                assert_eq!(parse(&text), Ok(-12_345_678.25), "{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn groups_that_are_not_thousands_and_doubled_signs_are_no_number() {
+        for text in [
+            "12 34",
+            "1234 567",
+            "0 123",
+            "1,23,456",
+            "1 234'567",
+            "--1",
+            "-+1",
+            ".",
+        ] {
+            assert_eq!(parse(text), Err("is not a number"), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_doubtful_comma_is_refused_as_such() {
+        let doubt = Err("could have a decimal comma or a thousands separator");
+        assert_eq!(parse("999,000"), doubt);
+        assert_eq!(marks_of(&["2.5"]).parse("1,500"), doubt);
+        assert_eq!(marks_of(&["2,5", "2.5"]).parse("1,500"), doubt);
+    }
+
+    #[test]
+    fn among_decimal_commas_it_is_the_point_that_is_in_doubt() {
+        let marks = marks_of(&["2,5", "10"]);
+        assert_eq!(marks.parse("7,000"), Ok(7.0));
+        assert_eq!(marks.parse("7.85"), Ok(7.85));
+        assert!(marks.parse("7.850").is_err());
+    }
+
+    #[test]
+    fn doubtful_numbers_thousands_and_words_show_no_decimal_mark() {
+        let marks = marks_of(&["1,500", "1,234,567", "a,b"]);
+        assert_eq!(marks.parse("7.850"), Ok(7.85));
+        assert!(marks.parse("7,000").is_err());
+    }
+
+    #[test]
+    fn rounding_takes_away_the_noise_of_binary_fractions() {
+        assert_eq!(rounded(0.1 + 0.2), 0.3);
+        assert_eq!(rounded(1.0 / 3.0), 0.333_333_333_333_333);
+        assert_eq!(rounded(-0.0).to_bits(), 0);
     }
 }

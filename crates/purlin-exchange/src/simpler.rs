@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::Losses;
-use purlin_core::{Chain, Entity};
+use purlin_core::{Chain, Curve, Entity};
 use purlin_loads::Force;
 use purlin_loads::internal::stretch_of;
 use purlin_structure::SurfaceType;
@@ -11,66 +11,78 @@ use purlin_structure::SurfaceType;
 /// lacks.
 pub const STEPS: u32 = 8;
 
-/// Projected values for each metre of the line itself: exact on straight stretches, and by chords
-/// on curves.
+/// Turns a projected line load into values for each metre of the line itself.
+///
+/// The load acts between the distances `from` and `to` along the chain. Each of its `parts` has a
+/// start and an end, as fractions of that stretch, and its values there, with a straight line
+/// between. The values are for each metre as seen along the unit vector `along`, and the result has
+/// the same form.
+///
+/// A piece of length l with the chord c is seen as |c × along| long, so its values are scaled by
+/// |c × along| / l. That is exact on a straight stretch. A curve is cut into [`STEPS`] pieces.
 pub fn along_length(
     chain: &Chain,
     [from, to]: [f64; 2],
     parts: &[([f64; 2], [Force; 2])],
     along: DVec3,
 ) -> Vec<([f64; 2], [Force; 2])> {
-    let mut result = Vec::new();
-    for &([start, end], [first, second]) in parts {
+    let mut pieces = Vec::new();
+    for &([start, end], [at_start, at_end]) in parts {
+        let value_at =
+            |fraction: f64| at_start + (at_end - at_start) * ((fraction - start) / (end - start));
+        let distances = [start, end].map(|fraction| from + (to - from) * fraction);
         let mut reached = start;
-        for curve in stretch_of(chain, [start, end].map(|share| from + (to - from) * share)) {
+        for curve in stretch_of(chain, distances) {
             let steps = if curve.is_line() { 1 } else { STEPS };
+            let fraction_per_step = curve.length() / f64::from(steps) / (to - from);
             for step in 0..steps {
-                let ([a, b], share) = (
-                    [step, step + 1].map(|i| curve.length() * f64::from(i) / f64::from(steps)),
-                    curve.length() / f64::from(steps) / (to - from),
-                );
-                let seen = (curve.point_at(b) - curve.point_at(a))
-                    .cross(along)
-                    .length()
-                    / (b - a);
-                result.push((
-                    [reached, reached + share],
-                    [reached, reached + share].map(|at| {
-                        (first + (second - first) * ((at - start) / (end - start))) * seen
-                    }),
-                ));
-                reached += share;
+                let on_curve =
+                    [step, step + 1].map(|i| curve.length() * f64::from(i) / f64::from(steps));
+                let seen = share_seen(&curve, on_curve, along);
+                let span = [reached, reached + fraction_per_step];
+                pieces.push((span, span.map(|fraction| value_at(fraction) * seen)));
+                reached += fraction_per_step;
             }
         }
     }
-    result
+    pieces
 }
 
-/// The thickness of a plain slab that weighs what a deck does, or else the thickness at a place.
+/// The length of the chord between two distances on a curve, as seen along a unit vector, for each
+/// metre of the curve between them.
+fn share_seen(curve: &Curve, [from, to]: [f64; 2], along: DVec3) -> f64 {
+    let chord = curve.point_at(to) - curve.point_at(from);
+    chord.cross(along).length() / (to - from)
+}
+
+/// The thickness of a plain slab that weighs what a deck does, or else the thickness at a place
+/// along R and S. A deck is reported as lost, at its `owner`.
 pub fn plain_thickness(
     losses: &mut Losses,
     made_of: &SurfaceType,
     place: DVec2,
     owner: Entity,
 ) -> f64 {
-    if !matches!(
+    let is_deck = matches!(
         made_of,
         SurfaceType::SteelDeck { .. } | SurfaceType::CompositeDeck { .. }
-    ) {
+    );
+    if !is_deck {
         return made_of.thickness_at(place);
     }
     losses.lose_behaviour(
         "a deck, which is written as a plain slab of the same weight",
         owner,
     );
-    let density = made_of
-        .material()
-        .and_then(|material| losses.store().get(material).ok()?.density)
-        .filter(|density| *density > 0.0);
-    made_of
-        .mass_at(losses.store(), place)
-        .zip(density)
-        .map_or(made_of.thickness_at(place), |(mass, density)| {
-            mass / density
-        })
+    let store = losses.store();
+    if let Some(material) = made_of.material()
+        && let Ok(material) = store.get(material)
+        && let Some(density) = material.density
+        && density > 0.0
+        && let Some(mass_per_area) = made_of.mass_at(store, place)
+    {
+        mass_per_area / density
+    } else {
+        made_of.thickness_at(place)
+    }
 }
