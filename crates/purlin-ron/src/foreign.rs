@@ -3,11 +3,18 @@
 use std::collections::BTreeMap;
 
 use bevy_ecs::component::Component;
-use purlin_core::{Context, Finding, Follow, Piece, Result, codes};
+use purlin_core::internal::SchemaInternals;
+use purlin_core::{Context, Finding, Follow, Piece, Result, Schema, codes};
 use ron::value::RawValue;
 use serde::{Deserialize, Serialize};
 
+/// The field of an element that holds the components of hosts.
 pub(crate) const KEY: &str = "custom";
+
+/// Lets a model keep the components of hosts that this program does not know.
+pub fn register(schema: &mut Schema) {
+    schema.native_aspect::<Foreign>(KEY);
+}
 
 /// The text of each component, by its key.
 #[derive(Component, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,8 +23,10 @@ pub(crate) const KEY: &str = "custom";
 pub(crate) struct Foreign(pub(crate) BTreeMap<String, Box<RawValue>>);
 
 impl Foreign {
+    /// Warns that no component follows an edit, which is named by a word such as "split".
     fn warn_of(&self, edit: &str, cx: &mut Context) {
-        for key in self.0.keys() {
+        let Self(texts) = self;
+        for key in texts.keys() {
             let store = cx.tx.store();
             let element = store.describe(cx.entity());
             let message = format!(
@@ -33,6 +42,7 @@ impl Foreign {
 
 impl Follow for Foreign {
     fn split(&self, piece: &Piece, cx: &mut Context) -> Result<Option<Self>> {
+        // One warning is enough for all the pieces, and an element that stays whole needs none.
         if piece.is_first() && !piece.is_last() {
             self.warn_of("split", cx);
         }

@@ -1,179 +1,140 @@
-use std::fmt;
+//! From text to a model.
 
-use purlin_core::internal::{AddDrafts, Draft, DraftSeed, decode_text, hint_from_serde};
+use std::collections::BTreeMap;
+
+use purlin_core::internal::{AddDrafts, Draft, decode_text, hint_from_serde, too_deep};
 use purlin_core::{Finding, Result, Store, Transaction, codes};
-use serde::Deserializer;
-use serde::de::{DeserializeSeed, Error, MapAccess, SeqAccess, Visitor};
+use ron::error::SpannedError;
 
+use crate::dialect::options;
+use crate::file::{FileSeed, NEWER_VERSION};
 use crate::foreign::Foreign;
-use crate::{VERSION, options};
+
+/// The levels of nesting that the refusal of a deeper text gives as the parser's limit.
+const DEEPEST_NESTING: usize = 64;
 
 /// Fills a model that has never held an element. Nothing is read unless all of it is valid, and
 /// each finding then names its line.
 pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
-    let (text, guess) = decode_text(bytes)?;
-    if text.trim().is_empty() {
-        return Err(Finding::error(codes::BAD_FILE, "the file is empty").into());
-    }
-    if !text.contains("version") && !text.contains("elements") || text.trim_start().starts_with('<')
-    {
-        let finding = Finding::error(
-            codes::BAD_FILE,
-            "this is not a model in RON, a SAF workbook or XMI in JSON",
-        );
-        return Err(finding
-            .hint("save a spreadsheet as .xlsx; a script goes with `purlin run` or `purlin edit`")
-            .into());
-    }
-    let parsed = options().from_str_seed(&text, FileSeed(tx.store()));
-    let (mut drafts, next_id) = parsed.map_err(|error| syntax(&text, &error))?;
-    let (mut line, mut counted) = (1, 0);
-    for draft in &mut drafts {
-        if let Some(offset) = draft
-            .address
-            .and_then(|at| at.checked_sub(text.as_ptr().addr()))
-            .filter(|at| (counted..text.len()).contains(at))
+    let (text, guessed_encoding) = decode_text(bytes)?;
+    refuse_what_is_no_model(&text)?;
+    let mut contents = options()
+        .from_str_seed(&text, FileSeed { store: tx.store() })
+        .map_err(|error| syntax_finding(&text, &error))?;
+    let mut lines = LineCounter::new(&text);
+    for draft in &mut contents.drafts {
+        if let Some(address) = draft.address
+            && let Some(line) = lines.advance_to(address)
         {
-            line += text.as_bytes()[counted..offset]
-                .iter()
-                .filter(|byte| **byte == b'\n')
-                .count();
-            (counted, draft.line) = (offset, Some(line));
+            draft.line = Some(line);
         }
         claim_host_aspects(tx.store(), draft)
-            .map_err(|error| error.map(|finding| finding.on_line(line)))?;
+            .map_err(|error| error.map(|finding| finding.on_line(lines.line)))?;
     }
-    tx.load(drafts, next_id)?;
-    guess.into_iter().for_each(|finding| tx.report(finding));
+    tx.load(contents.drafts, contents.next_id)?;
+    if let Some(finding) = guessed_encoding {
+        tx.report(finding);
+    }
     Ok(())
 }
 
-fn syntax(text: &str, error: &ron::error::SpannedError) -> Finding {
-    let (line, message) = (error.span.end.line, error.code.to_string());
+/// Refuses a text that is plainly something else, of which a syntax error would say nothing useful.
+fn refuse_what_is_no_model(text: &str) -> Result<()> {
+    if text.trim().is_empty() {
+        return Err(Finding::error(codes::BAD_FILE, "the file is empty").into());
+    }
+    let has_a_field = text.contains("version") || text.contains("elements");
+    let is_xml = text.trim_start().starts_with('<');
+    if !has_a_field || is_xml {
+        let message = "this is not a model in RON, a SAF workbook or XMI in JSON";
+        let hint = "save a spreadsheet as .xlsx; a script goes with `purlin run` or `purlin edit`";
+        return Err(Finding::error(codes::BAD_FILE, message).hint(hint).into());
+    }
+    Ok(())
+}
+
+/// Finds the lines of places that come in the order of a text, in one pass over it.
+struct LineCounter<'t> {
+    text: &'t str,
+    /// The byte up to which line breaks have been counted.
+    offset: usize,
+    /// The line that this byte is on, from 1.
+    line: usize,
+}
+
+impl<'t> LineCounter<'t> {
+    fn new(text: &'t str) -> Self {
+        Self {
+            text,
+            offset: 0,
+            line: 1,
+        }
+    }
+
+    /// Moves on to the byte at an address in memory, and gives its line. `None`, without moving, if
+    /// that byte is not in the rest of the text.
+    fn advance_to(&mut self, address: usize) -> Option<usize> {
+        let offset = address.checked_sub(self.text.as_ptr().addr())?;
+        if !(self.offset..self.text.len()).contains(&offset) {
+            return None;
+        }
+        let passed = &self.text.as_bytes()[self.offset..offset];
+        self.line += passed.iter().filter(|byte| **byte == b'\n').count();
+        self.offset = offset;
+        Some(self.line)
+    }
+}
+
+/// An error of the parser as a finding, with its line and the name of the element on that line.
+fn syntax_finding(text: &str, error: &SpannedError) -> Finding {
+    let line = error.span.end.line;
+    let message = error.code.to_string();
     // By its text, since an error from within an element arrives as a message.
     if message.contains(&ron::Error::ExceededRecursionLimit.to_string()) {
-        return purlin_core::internal::too_deep(64, line);
+        return too_deep(DEEPEST_NESTING, line);
     }
-    if message.starts_with(NEWER) {
+    if message.starts_with(NEWER_VERSION) {
         return Finding::error(codes::NEWER_VERSION, message)
             .hint("open it with a newer release of Purlin");
     }
-    let finding = hint_from_serde(Finding::error(
-        codes::BAD_FILE,
-        format!("{message}, at column {}", error.span.end.col),
-    ))
-    .on_line(line);
-    let name = text
-        .lines()
-        .nth(line.saturating_sub(1))
-        .and_then(|line| line.split_once("name: \"")?.1.split('"').next());
-    name.into_iter().fold(finding, Finding::about_name)
+    let message = format!("{message}, at column {}", error.span.end.col);
+    let finding = hint_from_serde(Finding::error(codes::BAD_FILE, message)).on_line(line);
+    match name_on_line(text, line) {
+        Some(name) => finding.about_name(name),
+        None => finding,
+    }
+}
+
+/// What stands in the first `name: "..."` of a line, which is counted from 1.
+fn name_on_line(text: &str, line: usize) -> Option<&str> {
+    let line = text.lines().nth(line.saturating_sub(1))?;
+    let (_, from_name) = line.split_once("name: \"")?;
+    from_name.split('"').next()
 }
 
 /// Reads the host's components that this program knows, and leaves the rest as text.
 fn claim_host_aspects(store: Store<'_>, draft: &mut Draft) -> Result<()> {
-    let Some(all) = draft.take::<Foreign>() else {
+    let Some(foreign) = draft.take::<Foreign>() else {
         return Ok(());
     };
-    let mut unknown = Foreign::default();
-    for (key, text) in all.0 {
-        let bad = |error: ron::Error| {
-            Finding::error(
-                codes::BAD_FILE,
-                format!("the host's \"{key}\" cannot be read: {error}"),
-            )
+    let Foreign(texts) = *foreign;
+    let mut unknown = BTreeMap::new();
+    for (key, text) in texts {
+        let unreadable = |error: ron::Error| {
+            let message = format!("the host's \"{key}\" cannot be read: {error}");
+            Finding::error(codes::BAD_FILE, message)
         };
         let mut source = ron::Deserializer::from_str_with_options(text.get_ron(), &options())
-            .map_err(|error| bad(error.code))?;
-        if !draft
+            .map_err(|error| unreadable(error.code))?;
+        let is_known = draft
             .read_host_aspect(store, &key, &mut source)
-            .map_err(bad)?
-        {
-            unknown.0.insert(key, text.trim_boxed());
+            .map_err(unreadable)?;
+        if !is_known {
+            unknown.insert(key, text.trim_boxed());
         }
     }
-    if unknown.0.is_empty() {
-        Ok(())
-    } else {
-        draft.put(store, unknown)
+    if !unknown.is_empty() {
+        draft.put(store, Foreign(unknown))?;
     }
-}
-
-const NEWER: &str = "the file is in version";
-
-#[derive(serde::Deserialize)]
-#[serde(field_identifier, rename_all = "snake_case")]
-enum Key {
-    Version,
-    NextId,
-    Elements,
-}
-
-struct FileSeed<'w>(Store<'w>);
-
-impl<'de> DeserializeSeed<'de> for FileSeed<'_> {
-    type Value = (Vec<Draft>, u64);
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        deserializer.deserialize_struct("Purlin", &["version", "next_id", "elements"], self)
-    }
-}
-
-impl<'de> Visitor<'de> for FileSeed<'_> {
-    type Value = (Vec<Draft>, u64);
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a model, written as Purlin(version: 1, elements: [...])")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        let (mut version, mut next_id, mut elements) = (None, None, None);
-        while let Some(key) = map.next_key()? {
-            let repeated = match key {
-                Key::Version => match map.next_value::<u32>()? {
-                    0 => return Err(Error::custom("versions count from 1")),
-                    known @ ..=VERSION => version.replace(known).is_some(),
-                    newer => {
-                        return Err(Error::custom(format!(
-                            "{NEWER} {newer} of the format, and this Purlin reads up to {VERSION}"
-                        )));
-                    }
-                },
-                Key::NextId => next_id.replace(map.next_value()?).is_some(),
-                Key::Elements => elements
-                    .replace(map.next_value_seed(Elements(self.0))?)
-                    .is_some(),
-            };
-            if repeated {
-                return Err(Error::custom("this field is given twice"));
-            }
-        }
-        version.ok_or_else(|| Error::missing_field("version"))?;
-        Ok((
-            elements.ok_or_else(|| Error::missing_field("elements"))?,
-            next_id.unwrap_or(1),
-        ))
-    }
-}
-
-struct Elements<'w>(Store<'w>);
-
-impl<'de> DeserializeSeed<'de> for Elements<'_> {
-    type Value = Vec<Draft>;
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        deserializer.deserialize_seq(self)
-    }
-}
-
-impl<'de> Visitor<'de> for Elements<'_> {
-    type Value = Vec<Draft>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a list of elements")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| list.next_element_seed(DraftSeed(self.0)).transpose()).collect()
-    }
+    Ok(())
 }

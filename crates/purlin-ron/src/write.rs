@@ -1,12 +1,14 @@
+//! From a model to text.
+
 use std::collections::BTreeMap;
 
 use purlin_core::internal::{SaveElements, Saved};
-use purlin_core::{CarriedRow, Element, Finding, Result, Store, codes};
+use purlin_core::{CarriedRow, Element, ElementId, Finding, Result, Store, codes};
 use ron::ser::PrettyConfig;
 use serde::Serialize;
 
-use crate::foreign::{Foreign, KEY};
-use crate::{VERSION, options};
+use crate::dialect::{VERSION, options};
+use crate::foreign::{self, Foreign};
 
 /// The model as text. The same model always gives the same bytes.
 ///
@@ -14,45 +16,35 @@ use crate::{VERSION, options};
 /// open.
 pub fn write(store: Store<'_>) -> Result<String> {
     store.validate()?;
-    let writer = Writer {
-        store,
-        options: options(),
-        style: PrettyConfig::new()
-            .compact_structs(true)
-            .compact_arrays(true)
-            .compact_maps(true),
-    };
+    let writer = Writer::new(store);
+    let mut modelled = Blocks::default();
+    // What is only carried along comes last, out of the reader's way.
+    let mut carried = Blocks::default();
+    let mut last_kind = None;
+    store.save_each(|saved| {
+        let text = if saved.kind == CarriedRow::KIND {
+            carried.open_block()
+        } else {
+            modelled.open_block()
+        };
+        if last_kind.is_some_and(|kind| kind != saved.kind) {
+            text.push('\n');
+        }
+        last_kind = Some(saved.kind);
+        writer.push_element(text, &saved).map_err(|error| {
+            let message = format!("{}: {error}", store.describe(saved.entity));
+            Finding::error(codes::CANNOT_WRITE, message).into()
+        })
+    })?;
     let head = format!(
         "Purlin(\n    version: {VERSION},\n    next_id: {},\n    elements: [\n",
         store.next_id()
     );
-    let (mut text, mut carried, mut last_kind) = (Blocks::default(), Blocks::default(), None);
-    store.save_each(|saved| {
-        // What is only carried along comes last, out of the reader's way.
-        let target = if saved.kind == CarriedRow::KIND {
-            carried.end()
-        } else {
-            text.end()
-        };
-        if last_kind
-            .replace(saved.kind)
-            .is_some_and(|kind| kind != saved.kind)
-        {
-            target.push('\n');
-        }
-        writer.element(target, &saved).map_err(|error| {
-            Finding::error(
-                codes::CANNOT_WRITE,
-                format!("{}: {error}", store.describe(saved.entity)),
-            )
-            .into()
-        })
-    })?;
-    let parts = [head.as_str()]
-        .into_iter()
-        .chain(text.all())
-        .chain(carried.all());
-    Ok(parts.chain(["    ],\n)\n"]).collect::<Vec<_>>().concat())
+    let mut parts = vec![head.as_str()];
+    parts.extend(modelled.iter());
+    parts.extend(carried.iter());
+    parts.push("    ],\n)\n");
+    Ok(parts.concat())
 }
 
 /// Text that grows without being moved. One string that doubles would need up to three times its
@@ -64,9 +56,11 @@ struct Blocks {
 }
 
 impl Blocks {
+    /// The length in bytes from which a block counts as full.
     const SIZE: usize = 1 << 16;
 
-    fn end(&mut self) -> &mut String {
+    /// The block to add to: the last, or a new one if that is full.
+    fn open_block(&mut self) -> &mut String {
         if self.last.len() >= Self::SIZE {
             self.full.push(self.last.as_str().into());
             self.last.clear();
@@ -74,7 +68,8 @@ impl Blocks {
         &mut self.last
     }
 
-    fn all(&self) -> impl Iterator<Item = &str> {
+    /// The whole text, block by block.
+    fn iter(&self) -> impl Iterator<Item = &str> {
         self.full
             .iter()
             .map(|block| &**block)
@@ -82,66 +77,99 @@ impl Blocks {
     }
 }
 
+/// Writes elements, each on one line.
 struct Writer<'w> {
     store: Store<'w>,
     options: ron::Options,
     style: PrettyConfig,
 }
 
-impl Writer<'_> {
-    fn value(&self, text: &mut String, value: &impl Serialize) -> ron::Result<()> {
+impl<'w> Writer<'w> {
+    fn new(store: Store<'w>) -> Self {
+        Self {
+            store,
+            options: options(),
+            style: PrettyConfig::new()
+                .compact_structs(true)
+                .compact_arrays(true)
+                .compact_maps(true),
+        }
+    }
+
+    /// Adds the line `Kind(id: 1, name: "N1", fields, aspects, custom: {...}),`.
+    fn push_element(&self, text: &mut String, saved: &Saved) -> ron::Result<()> {
+        let ElementId(id) = saved.id;
+        text.extend(["        ", saved.kind, "(id: ", &id.to_string()]);
+        for (key, value) in saved.aspects {
+            if *key == "name" {
+                self.push_field(text, key, value)?;
+            }
+        }
+        self.push_fields_of(text, &saved.value)?;
+        for (key, value) in saved.aspects {
+            if *key != "name" && *key != foreign::KEY {
+                self.push_field(text, key, value)?;
+            }
+        }
+        self.push_host_aspects(text, saved)?;
+        text.push_str("),\n");
+        Ok(())
+    }
+
+    /// Adds a value as RON, without line breaks.
+    fn push_value(&self, text: &mut String, value: &impl Serialize) -> ron::Result<()> {
         self.options
             .to_writer_pretty(text, value, self.style.clone())
     }
 
-    fn element(&self, text: &mut String, saved: &Saved) -> ron::Result<()> {
-        let field = |text: &mut String, key: &str| text.extend([", ", key, ": "]);
-        text.extend(["        ", saved.kind, "(id: ", &saved.id.0.to_string()]);
-        let (name, aspects): (Vec<_>, Vec<_>) = saved
-            .aspects
-            .iter()
-            .filter(|(key, _)| *key != KEY)
-            .partition(|(key, _)| *key == "name");
-        for (key, value) in name {
-            field(text, key);
-            self.value(text, &value)?;
-        }
-        // The fields of the kind join the same list, so their own brackets go.
-        let start = text.len();
-        self.value(text, &saved.value)?;
-        if !text[start..].starts_with('(') || text.pop() != Some(')') {
+    /// Adds `, key: value`.
+    fn push_field(&self, text: &mut String, key: &str, value: &impl Serialize) -> ron::Result<()> {
+        text.extend([", ", key, ": "]);
+        self.push_value(text, value)
+    }
+
+    /// Adds the fields of a struct to the list that is open: `(a: 1, b: 2)` as `, a: 1, b: 2`.
+    fn push_fields_of(&self, text: &mut String, component: &impl Serialize) -> ron::Result<()> {
+        let opening_bracket = text.len();
+        self.push_value(text, component)?;
+        let written = &text[opening_bracket..];
+        if !written.starts_with('(') || !written.ends_with(')') {
             return Err(ron::Error::Message(
                 "the component of a kind must be a struct with named fields".into(),
             ));
         }
-        text.replace_range(
-            start..=start,
-            if text.len() > start + 1 { ", " } else { "" },
-        );
-        for (key, value) in aspects {
-            field(text, key);
-            self.value(text, &value)?;
+        let separator = if written == "()" { "" } else { ", " };
+        text.pop();
+        text.replace_range(opening_bracket..=opening_bracket, separator);
+        Ok(())
+    }
+
+    /// Adds `, custom: {"key": value, ...}` in the order of the keys, if hosts have anything on the
+    /// element. A component that this program knows wins over kept text of the same key.
+    fn push_host_aspects(&self, text: &mut String, saved: &Saved) -> ron::Result<()> {
+        let mut by_key: BTreeMap<&str, String> = BTreeMap::new();
+        if let Some(Foreign(unknown)) = self.store.world().get::<Foreign>(saved.entity) {
+            for (key, kept) in unknown {
+                by_key.insert(key, kept.get_ron().to_owned());
+            }
         }
-        let unknown = self
-            .store
-            .world()
-            .get::<Foreign>(saved.entity)
-            .into_iter()
-            .flat_map(|foreign| &foreign.0);
-        let mut host: BTreeMap<&str, String> = unknown
-            .map(|(key, value)| (key.as_str(), value.get_ron().to_owned()))
-            .collect();
-        for (key, value) in saved.host_aspects {
-            let mut own = String::new();
-            self.value(&mut own, value)?;
-            host.insert(key, own);
+        for (key, component) in saved.host_aspects {
+            let mut written = String::new();
+            self.push_value(&mut written, component)?;
+            by_key.insert(key, written);
         }
-        for (index, (key, value)) in host.iter().enumerate() {
-            text.push_str(if index == 0 { ", custom: {" } else { ", " });
-            self.value(text, key)?;
-            text.extend([": ", value, if index + 1 == host.len() { "}" } else { "" }]);
+        if by_key.is_empty() {
+            return Ok(());
         }
-        text.push_str("),\n");
+        text.push_str(", custom: {");
+        for (index, (key, written)) in by_key.iter().enumerate() {
+            if index > 0 {
+                text.push_str(", ");
+            }
+            self.push_value(text, key)?;
+            text.extend([": ", written]);
+        }
+        text.push('}');
         Ok(())
     }
 }

@@ -1,0 +1,12 @@
+//! What reading and writing agree on.
+
+use ron::Options;
+use ron::extensions::Extensions;
+
+/// The version of the format that is written. Every version up to it is read.
+pub const VERSION: u32 = 1;
+
+/// RON in which an optional value stands without `Some`.
+pub(crate) fn options() -> Options {
+    Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
+}
