@@ -7,12 +7,24 @@ pub(crate) struct Attribute {
     /// The first is what tables call it, and the last what the other layouts do.
     pub(crate) names: &'static [&'static str],
     /// The unit that exports have. After " or " come other kinds of unit that a file may give it.
+    /// It is empty for a pure number and for text.
     pub(crate) unit: &'static str,
     /// The tables whose rows it names.
     pub(crate) refers: &'static [&'static Table],
 }
 
 impl Attribute {
+    /// What the layout of tables calls it.
+    pub(crate) fn name_in_tables(&self) -> &'static str {
+        self.names[0]
+    }
+
+    /// What the layouts of entities and of nodes call it.
+    pub(crate) fn name_in_graphs(&self) -> &'static str {
+        self.names[self.names.len() - 1]
+    }
+
+    /// Whether a title is one of its names, but for case, spacing and punctuation.
     pub(crate) fn is_called(&self, title: &str) -> bool {
         self.names.iter().any(|name| same_word(name, title))
     }
@@ -24,10 +36,30 @@ impl PartialEq for Attribute {
     }
 }
 
+/// A type of object: a table in one layout, and a type of entity in the others.
 pub(crate) struct Table {
+    /// Its name in the layout of tables.
     pub(crate) name: &'static str,
     /// The type of its entities in the other layouts.
     pub(crate) entity: &'static str,
+}
+
+impl Table {
+    /// Whether rows of other tables name its rows, whose names must then be unique.
+    pub(crate) fn is_referred_to(&self) -> bool {
+        [
+            &MATERIALS,
+            &SECTIONS,
+            &STOREYS,
+            &POINTS,
+            &CURVES,
+            &SURFACES,
+            &GROUPS,
+            &CASES,
+            &COMBINATIONS,
+        ]
+        .contains(&self)
+    }
 }
 
 impl PartialEq for Table {
@@ -37,6 +69,7 @@ impl PartialEq for Table {
 }
 
 /// The name of a table, a type or a relationship without the words and the plural that come and go.
+/// Both `XmiStructuralStory` and `Storeys` give `storey`.
 pub(crate) fn stem(name: &str) -> String {
     let name = key(name)
         .replace("structural", "")
@@ -44,6 +77,8 @@ pub(crate) fn stem(name: &str) -> String {
     name.trim_start_matches("xmi").trim_end_matches('s').into()
 }
 
+/// Declares each table as `STATIC "its name" "the type of its entities";`, and `TABLES` as all of
+/// them.
 macro_rules! tables {
     ($($table:ident $name:literal $entity:literal;)*) => {
         $(pub(crate) static $table: Table = Table { name: $name, entity: $entity };)*
@@ -71,6 +106,7 @@ tables! {
     SURFACE_ACTIONS "StructuralSurfaceAction" "XmiStructuralSurfaceAction";
 }
 
+/// The table that a list or a type of entity stands for. `None` for one that is not modelled.
 pub(crate) fn table_called(name: &str) -> Option<&'static Table> {
     let wanted = stem(name);
     TABLES
@@ -79,14 +115,24 @@ pub(crate) fn table_called(name: &str) -> Option<&'static Table> {
         .find(|table| stem(table.name) == wanted)
 }
 
+/// Declares each attribute as `STATIC = "a name" | "another" in "its unit" -> TABLE | TABLE;`,
+/// where the tables are those whose rows it names.
 macro_rules! attributes {
-    ($($attribute:ident = $($name:literal)|+ $(in $unit:literal)? $(-> $($table:ident)|+)?;)*) => {$(
-        pub(crate) static $attribute: Attribute =
-            Attribute { names: &[$($name),+], unit: concat!($($unit)?), refers: &[$($(&$table),+)?] };
+    ($(
+        $(#[$doc:meta])*
+        $attribute:ident = $($name:literal)|+ $(in $unit:literal)? $(-> $($table:ident)|+)?;
+    )*) => {$(
+        $(#[$doc])*
+        pub(crate) static $attribute: Attribute = Attribute {
+            names: &[$($name),+],
+            unit: concat!($($unit)?),
+            refers: &[$($(&$table),+)?],
+        };
     )*};
 }
 
 attributes! {
+    // Any row, and relationships
     NAME = "Name";
     ID = "ID";
     IFC = "IFCGUID";
@@ -96,15 +142,18 @@ attributes! {
     SOURCE = "Source";
     TARGET = "Target";
 
+    // The model and its units
     VERSION = "ISSVersion";
     VERTICAL = "GlobalCoordinateSystem";
     AUTHOR = "ModelAuthoringTool";
     ANALYSER = "AnalyticalTool";
+    /// Purlin's own cell, which says to which side of a section local z points.
     Z_SIDE = "PurlinLocalZ";
     ENTITY = "Entity";
     ATTRIBUTE = "Attribute";
     UNIT = "Unit";
 
+    // Materials
     MATERIAL_TYPE = "Type" | "MaterialType";
     GRADE = "Grade";
     UNIT_WEIGHT = "UnitWeight" in "kN/m^3";
@@ -113,6 +162,7 @@ attributes! {
     POISSON = "PoissonRatio";
     EXPANSION = "ThermalCoefficient" in "1/K";
 
+    // Sections
     MATERIAL = "Material" -> MATERIALS;
     SHAPE = "Shape";
     PARAMETERS = "Parameters" in "mm";
@@ -127,7 +177,9 @@ attributes! {
     RX = "rx" | "RadiusOfGyrationXAxis" in "mm";
     RY = "ry" | "RadiusOfGyrationYAxis" in "mm";
 
+    // Storeys
     ELEVATION = "StoreyElevation" | "Elevation" | "StoreyElevation" in "mm";
+    /// It is a weight, in spite of its name.
     MASS = "StoreyMass" | "Mass" | "StoreyMass" in "kN";
     GROUND = "IsGroundStorey";
     SUM_X = "StoreyHorizontalReactionX" | "ReactionSumX" in "kN";
@@ -137,12 +189,14 @@ attributes! {
     SUM_MY = "ReactionSumMY" in "kNm";
     SUM_MZ = "ReactionSumMZ" in "kNm";
 
+    // Nodes
     STOREY = "Storey" -> STOREYS;
     X = "X" in "mm";
     Y = "Y" in "mm";
     Z = "Z" in "mm";
     POINT = "Point" -> POINTS;
 
+    // Curve members
     SECTION = "CrossSection" -> SECTIONS;
     CURVE_TYPE = "Type" | "CurveMemberType";
     NODES = "Nodes" -> POINTS;
@@ -165,6 +219,7 @@ attributes! {
     FIXITY_START = "EndFixityStart";
     FIXITY_END = "EndFixityEnd";
 
+    // Surface members
     SURFACE_TYPE = "Type" | "SurfaceMemberType";
     EDGES = "Edges";
     THICKNESS = "Thickness" in "mm";
@@ -173,19 +228,23 @@ attributes! {
     HEIGHT = "Height" in "mm";
     SPAN_TYPE = "SpanType";
 
+    // Supports
     NODE = "Node" -> POINTS;
     LINE = "Line" -> CURVES | SURFACES;
-    UNDER = "Area" -> SURFACES;
+    SUPPORTED_SURFACE = "Area" -> SURFACES;
 
+    // Load groups, cases and combinations
     SELF_WEIGHT = "SelfWeightMultiplier";
     ACTION_TYPE = "ActionType";
     GROUP_NAMES = "LoadGroupName" -> GROUPS;
+    /// The first name is spelt as exports do.
     MULTIPLIER = "Mutiplier" | "Multiplier";
     CASE_NAMES = "LoadCase" -> CASES | COMBINATIONS;
     FACTORS = "LoadFactor";
     COMBINATION_TYPE = "CombinationType";
     COMBINATION = "LoadCombination" -> COMBINATIONS | CASES;
 
+    // Loads
     CASE = "LoadCase" -> CASES;
     GROUP = "LoadGroup" -> GROUPS;
     MEMBER = "Member" -> CURVES | SURFACES;
@@ -215,31 +274,59 @@ attributes! {
     POLYGON_VECTOR = "PolygonLoadVector";
 }
 
-macro_rules! rows_of_attributes {
-    ($($(#[$doc:meta])* $group:ident = [$($name:literal $(in $unit:literal)?),*];)*) => {$(
+/// Declares each array of like attributes as `STATIC = ["a name" in "its unit", ...];`.
+macro_rules! arrays_of_attributes {
+    ($($(#[$doc:meta])* $group:ident = [$($name:literal $(in $unit:literal)?,)*];)*) => {$(
         $(#[$doc])*
         pub(crate) static $group: [Attribute; [$($name),*].len()] =
             [$(Attribute { names: &[$name], unit: concat!($($unit)?), refers: &[] }),*];
     )*};
 }
 
-rows_of_attributes! {
-    /// In the order R, S, T: the major axis is S, and major shear is along T.
-    START_FIXITIES = ["EndFixityAxialStart", "EndFixityShearMinorStart", "EndFixityShearMajorStart",
-        "EndFixityTorsionStart", "EndFixityMomentMajorStart", "EndFixityMomentMinorStart"];
-    END_FIXITIES = ["EndFixityAxialEnd", "EndFixityShearMinorEnd", "EndFixityShearMajorEnd",
-        "EndFixityTorsionEnd", "EndFixityMomentMajorEnd", "EndFixityMomentMinorEnd"];
-    SECTION_FACTORS = ["StiffnessModifierArea", "StiffnessModifierAsy", "StiffnessModifierAsz",
-        "StiffnessModifierTorsion", "StiffnessModifierIyy", "StiffnessModifierIzz"];
-    PLATE_FACTORS = ["StiffnessModifierFxx", "StiffnessModifierFyy", "StiffnessModifierFxy", "StiffnessModifierMxx",
-        "StiffnessModifierMyy", "StiffnessModifierMxy", "StiffnessModifierVxz", "StiffnessModifierVyz"];
-    WEIGHT_FACTORS = ["StiffnessModifierMass", "StiffnessModifierWeight"];
-    FREEDOMS = ["ux", "uy", "uz", "fix", "fiy", "fiz"];
-    /// Along a line or over an area, exports give the units of a point, and mean them for each metre or square metre.
-    SPRINGS = ["uxStiffness" in "kN/m or kN/m^2 or kN/m^3", "uyStiffness" in "kN/m or kN/m^2 or kN/m^3",
-        "uzStiffness" in "kN/m or kN/m^2 or kN/m^3", "fixStiffness" in "kNm/rad or kNm/rad/m",
-        "fiyStiffness" in "kNm/rad or kNm/rad/m", "fizStiffness" in "kNm/rad or kNm/rad/m"];
-    LINE_OFFSETS = ["OffsetStartX", "OffsetStartY", "OffsetEndX", "OffsetEndY"];
+arrays_of_attributes! {
+    /// Along and then about R, S and T: the major axis is S, and major shear is along T.
+    START_FIXITIES = [
+        "EndFixityAxialStart", "EndFixityShearMinorStart", "EndFixityShearMajorStart",
+        "EndFixityTorsionStart", "EndFixityMomentMajorStart", "EndFixityMomentMinorStart",
+    ];
+    /// In the same order as at the start.
+    END_FIXITIES = [
+        "EndFixityAxialEnd", "EndFixityShearMinorEnd", "EndFixityShearMajorEnd",
+        "EndFixityTorsionEnd", "EndFixityMomentMajorEnd", "EndFixityMomentMinorEnd",
+    ];
+    /// In the order of `SectionFactors::to_array`.
+    SECTION_FACTORS = [
+        "StiffnessModifierArea", "StiffnessModifierAsy", "StiffnessModifierAsz",
+        "StiffnessModifierTorsion", "StiffnessModifierIyy", "StiffnessModifierIzz",
+    ];
+    /// In the order of `PlateFactors::to_array`.
+    PLATE_FACTORS = [
+        "StiffnessModifierFxx", "StiffnessModifierFyy", "StiffnessModifierFxy",
+        "StiffnessModifierMxx", "StiffnessModifierMyy", "StiffnessModifierMxy",
+        "StiffnessModifierVxz", "StiffnessModifierVyz",
+    ];
+    /// These are only carried along.
+    WEIGHT_FACTORS = [
+        "StiffnessModifierMass", "StiffnessModifierWeight",
+    ];
+    /// How a support holds: along and then about x, y and z.
+    FREEDOMS = [
+        "ux", "uy", "uz", "fix", "fiy", "fiz",
+    ];
+    /// The stiffness in each freedom. Along a line or over an area, exports give the units of a
+    /// point, and mean them for each metre or square metre.
+    SPRINGS = [
+        "uxStiffness" in "kN/m or kN/m^2 or kN/m^3",
+        "uyStiffness" in "kN/m or kN/m^2 or kN/m^3",
+        "uzStiffness" in "kN/m or kN/m^2 or kN/m^3",
+        "fixStiffness" in "kNm/rad or kNm/rad/m",
+        "fiyStiffness" in "kNm/rad or kNm/rad/m",
+        "fizStiffness" in "kNm/rad or kNm/rad/m",
+    ];
+    /// The offsets of a line load.
+    LINE_OFFSETS = [
+        "OffsetStartX", "OffsetStartY", "OffsetEndX", "OffsetEndY",
+    ];
 }
 
 /// The attributes by which a row that is only carried along names what Purlin models.

@@ -8,6 +8,7 @@
 mod as_written;
 mod assembly;
 mod attributes;
+mod context;
 mod document;
 mod graph;
 mod reader;
@@ -18,33 +19,46 @@ mod writer;
 
 use std::sync::{Arc, LazyLock};
 
-use purlin_core::internal::decode_text;
+use purlin_core::internal::{decode_text, too_deep};
 use purlin_core::{Finding, Result, Store, Transaction, codes};
 
+use crate::as_written::Form;
 use crate::document::Document;
+use crate::reader::Reader;
+use crate::unit::Units;
 
+/// What marks the cells and rows that are carried along for this format.
 static FORMAT: LazyLock<Arc<str>> = LazyLock::new(|| "XMI".into());
+
+/// The levels of nesting that `serde_json` reads.
+const DEEPEST_NESTING: usize = 127;
 
 /// Adds the contents of a file to a model. A row that cannot be read costs that row and what
 /// depends on it, and is reported at its cell; only a file that is unusable as a whole is refused.
 pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
-    let (text, guess) = decode_text(bytes)?;
-    let json = serde_json::from_str(&text).map_err(|error| match error.to_string() {
-        why if why.starts_with("recursion limit") => {
-            purlin_core::internal::too_deep(127, error.line())
-        }
-        why => Finding::error(codes::BAD_FILE, format!("the file is not JSON: {why}"))
-            .on_line(error.line().max(1)),
-    })?;
-    let mut findings: Vec<Finding> = guess.into_iter().collect();
+    let (text, guessed_encoding) = decode_text(bytes)?;
+    let json = serde_json::from_str(&text).map_err(|error| syntax_finding(&error))?;
+    let mut findings = Vec::from_iter(guessed_encoding);
     let document = Document::read(json, &mut findings)?;
     tx.attempt(|tx| {
-        let units = unit::Units::read(&document, &mut findings);
-        findings.into_iter().for_each(|finding| tx.report(finding));
-        let mut reader = reader::Reader::new(tx, &document, &units);
+        let units = Units::read(&document, &mut findings);
+        for finding in findings {
+            tx.report(finding);
+        }
+        let mut reader = Reader::new(tx, &document, &units);
         tables::read(&mut reader)?;
         reader.finish()
     })
+}
+
+/// An error of the JSON parser as a finding, with its line.
+fn syntax_finding(error: &serde_json::Error) -> Finding {
+    let why = error.to_string();
+    if why.starts_with("recursion limit") {
+        return too_deep(DEEPEST_NESTING, error.line());
+    }
+    Finding::error(codes::BAD_FILE, format!("the file is not JSON: {why}"))
+        .on_line(error.line().max(1))
 }
 
 /// The model as JSON, with findings for all that XMI cannot hold or holds in another form.
@@ -53,7 +67,7 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
 /// millimetres and kilonewtons.
 pub fn write(store: Store<'_>) -> Result<(Vec<u8>, Vec<Finding>)> {
     store.validate()?;
-    let form = as_written::Form::of(store);
+    let form = Form::of(store);
     let mut writer = tables::write(store, &form)?;
     let json = assembly::document(&mut writer)?;
     let bytes = serde_json::to_vec_pretty(&json)

@@ -1,5 +1,7 @@
 //! Writing a model: names and rows.
 
+use std::fmt::Debug;
+
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
 use purlin_core::internal::{Losses, NameLookups};
@@ -8,16 +10,24 @@ use purlin_exchange::{Words, number};
 use serde_json::Value;
 
 use crate::as_written::Form;
-use crate::attributes::*;
+use crate::attributes::{
+    Attribute, CASES, COMBINATIONS, CURVES, ENTITY_TYPE, ID, IFC, NAME, NATIVE, SURFACES, Table,
+};
 use crate::document::Layout;
 use crate::graph;
-use crate::reader::is_referred_to;
 use crate::unit::Units;
 
-/// One cell of a row.
+/// A direction is written in whole parts of one over this, so that the noise of rounding is zero.
+const DIRECTION_PARTS: f64 = 1e15;
+
+/// The scope in which ids are unique in a layout without tables: the whole file.
+const ALL_IDS: &str = "";
+
+/// One cell of a row to be written.
 #[derive(Clone)]
-pub(crate) struct Put {
+pub(crate) struct OutCell {
     pub(crate) attribute: &'static Attribute,
+    /// A number is in the file's unit.
     pub(crate) value: Value,
     /// Whether it says only what its absence would, so that the file's own way to say that may
     /// stand.
@@ -26,33 +36,43 @@ pub(crate) struct Put {
     pub(crate) synonyms: Vec<&'static str>,
 }
 
-/// One row to be written, in Purlin's own form.
-#[derive(Clone)]
-pub(crate) struct Out {
-    pub(crate) table: &'static Table,
-    pub(crate) element: Option<Entity>,
-    pub(crate) cells: Vec<Put>,
-    /// What the file's form of the row repeats from other rows.
-    pub(crate) depends_on: String,
-}
-
-impl Put {
+impl OutCell {
     /// Whether the layout says this with relationships, and not in the row.
     pub(crate) fn is_link(&self, layout: Layout) -> bool {
         layout != Layout::Tables && graph::LINKED.contains(&self.attribute)
     }
 }
 
-impl Out {
-    pub(crate) fn put(&self, title: &str) -> Option<&Put> {
-        self.cells.iter().find(|put| put.attribute.is_called(title))
+/// One row to be written, in Purlin's own form.
+#[derive(Clone)]
+pub(crate) struct OutRow {
+    pub(crate) table: &'static Table,
+    /// `None` for a row that the model has no element for, such as a node on an arc.
+    pub(crate) element: Option<Entity>,
+    pub(crate) cells: Vec<OutCell>,
+    /// What the file's form of the row repeats from other rows.
+    pub(crate) depends_on: String,
+}
+
+impl OutRow {
+    /// The cell that a title of the file stands for.
+    pub(crate) fn cell_called(&self, title: &str) -> Option<&OutCell> {
+        self.cells
+            .iter()
+            .find(|cell| cell.attribute.is_called(title))
     }
 
+    /// Whether it has a cell under a title that says more than its absence would.
+    pub(crate) fn states(&self, title: &str) -> bool {
+        self.cell_called(title).is_some_and(|cell| !cell.implied)
+    }
+
+    /// The value of an attribute. `None` if it is missing or null.
     pub(crate) fn get(&self, attribute: &Attribute) -> Option<&Value> {
         self.cells
             .iter()
-            .find(|put| put.attribute == attribute)
-            .map(|put| &put.value)
+            .find(|cell| cell.attribute == attribute)
+            .map(|cell| &cell.value)
             .filter(|value| !value.is_null())
     }
 }
@@ -60,20 +80,21 @@ impl Out {
 /// A row that is being filled. Values are given in SI.
 #[derive(Clone)]
 pub(crate) struct Draft<'f> {
-    out: Out,
+    row: OutRow,
     units: &'f Units,
 }
 
 impl Draft<'_> {
-    /// A null says nothing.
+    /// Puts a cell last in the row, in place of any for the same attribute. A null, which `()` and
+    /// `None` give, says nothing.
     pub(crate) fn set(
         &mut self,
         attribute: &'static Attribute,
         value: impl Into<Value>,
     ) -> &mut Self {
         let value = value.into();
-        self.out.cells.retain(|put| put.attribute != attribute);
-        self.out.cells.push(Put {
+        self.row.cells.retain(|cell| cell.attribute != attribute);
+        self.row.cells.push(OutCell {
             attribute,
             implied: value.is_null(),
             value,
@@ -82,31 +103,31 @@ impl Draft<'_> {
         self
     }
 
-    /// What was last set is only what its absence would mean.
+    /// Says whether what was last set is only what its absence would mean.
     pub(crate) fn implied(&mut self, implied: bool) -> &mut Self {
-        self.out
-            .cells
-            .last_mut()
-            .into_iter()
-            .for_each(|last| last.implied = implied);
+        if let Some(last) = self.row.cells.last_mut() {
+            last.implied = implied;
+        }
         self
     }
 
-    pub(crate) fn depends_on(&mut self, what: impl std::fmt::Debug) {
-        self.out.depends_on = format!("{what:?}");
+    /// Makes the row count as edited when `state` changes, though none of its cells shows that.
+    pub(crate) fn depends_on(&mut self, state: impl Debug) {
+        self.row.depends_on = format!("{state:?}");
     }
 
+    /// A value in SI as a number in the file's unit, to 15 digits.
     fn in_unit(&self, attribute: &Attribute, value: f64) -> f64 {
-        // Where the unit of the file does not fit, the unit table gains the default.
-        let size = self.units.size(self.out.table, attribute).or_else(|_| {
-            Units::default()
-                .size(self.out.table, attribute)
-                .map_err(drop)
-        });
-        number::rounded(value / size.unwrap_or(1.0))
+        let table = self.row.table;
+        let unit_size = match self.units.size(table, attribute) {
+            Ok(size) => size,
+            // Where the unit of the file does not fit, the unit table gains the default.
+            Err(_) => Units::default().size(table, attribute).unwrap_or(1.0),
+        };
+        number::rounded(value / unit_size)
     }
 
-    /// Zero stands for a value that is not known.
+    /// Sets a number. Zero stands for a value that is not known.
     pub(crate) fn number(
         &mut self,
         attribute: &'static Attribute,
@@ -116,24 +137,26 @@ impl Draft<'_> {
         self.set(attribute, value).implied(value == 0.0)
     }
 
-    /// A number that must be there even if it is zero.
-    pub(crate) fn needed(&mut self, attribute: &'static Attribute, value: f64) -> &mut Self {
+    /// Sets a number that must be there even if it is zero.
+    pub(crate) fn needed_number(&mut self, attribute: &'static Attribute, value: f64) -> &mut Self {
         self.number(attribute, value).implied(false)
     }
 
+    /// Some values in the file's unit, as text.
     fn joined(
         &self,
         attribute: &Attribute,
         values: impl IntoIterator<Item = f64>,
-        mark: &str,
+        separator: &str,
     ) -> String {
-        values
+        let texts: Vec<String> = values
             .into_iter()
             .map(|value| self.in_unit(attribute, value).to_string())
-            .collect::<Vec<_>>()
-            .join(mark)
+            .collect();
+        texts.join(separator)
     }
 
+    /// Sets a list such as `0;1500;6000`.
     pub(crate) fn numbers(
         &mut self,
         attribute: &'static Attribute,
@@ -142,6 +165,7 @@ impl Draft<'_> {
         self.set(attribute, self.joined(attribute, values, ";"))
     }
 
+    /// Sets a list such as `0,0,0;6000,0,0`.
     pub(crate) fn points(
         &mut self,
         attribute: &'static Attribute,
@@ -154,81 +178,91 @@ impl Draft<'_> {
         self.set(attribute, points.join(";"))
     }
 
-    /// A unit vector.
+    /// Sets a unit vector, such as `0,0,-1`.
     pub(crate) fn direction(&mut self, attribute: &'static Attribute, vector: DVec3) -> &mut Self {
-        self.points(attribute, [(vector * 1e15).round() / 1e15])
+        self.points(
+            attribute,
+            [(vector * DIRECTION_PARTS).round() / DIRECTION_PARTS],
+        )
     }
 
-    /// The first word is what an empty cell means.
+    /// Sets the first word for a value. The first of all the `words` is what an empty cell means,
+    /// and also stands for a value that has no word.
     pub(crate) fn choice<T: PartialEq>(
         &mut self,
         attribute: &'static Attribute,
         words: Words<T>,
         value: T,
     ) -> &mut Self {
+        let (default_word, default_value) = &words[0];
         let synonyms: Vec<&str> = words
             .iter()
-            .filter(|(_, own)| *own == value)
+            .filter(|(_, meaning)| *meaning == value)
             .map(|(word, _)| *word)
             .collect();
-        self.set(attribute, *synonyms.first().unwrap_or(&words[0].0))
-            .implied(value == words[0].1);
-        self.out
-            .cells
-            .last_mut()
-            .into_iter()
-            .zip([synonyms])
-            .for_each(|(last, synonyms)| last.synonyms = synonyms);
+        let word = *synonyms.first().unwrap_or(default_word);
+        self.set(attribute, word).implied(value == *default_value);
+        if let Some(last) = self.row.cells.last_mut() {
+            last.synonyms = synonyms;
+        }
         self
     }
 }
 
+/// A model on its way into rows.
 pub(crate) struct Writer<'w> {
     pub(crate) store: Store<'w>,
     pub(crate) form: &'w Form,
     pub(crate) losses: Losses<'w>,
-    pub(crate) rows: Vec<Out>,
-    /// The nodes that the model has no Vertex for, by their places.
+    pub(crate) rows: Vec<OutRow>,
+    /// The keys of the nodes that the model has no Vertex for, by their places.
     pub(crate) extra_nodes: HashMap<String, String>,
+    /// What other rows call each element that has been written.
     pub(crate) keys: HashMap<Entity, String>,
-    /// By table, or for ids in a layout without tables, under "".
+    /// The names and ids in use, each with its scope: the name of a table, or [`ALL_IDS`].
     taken: HashSet<(&'static str, String)>,
+    /// The last number that was tried after each stem.
     counters: HashMap<String, usize>,
-    /// Of the names that had to change.
+    /// A finding for each name that had to change.
     pub(crate) renamed: Vec<Finding>,
 }
 
 impl<'w> Writer<'w> {
     pub(crate) fn new(store: Store<'w>, form: &'w Form) -> Self {
-        let (rows, extra_nodes, keys, taken, counters, renamed) = Default::default();
         Self {
             store,
             form,
             losses: Losses::new(store, "XMI"),
-            rows,
-            extra_nodes,
-            keys,
-            taken,
-            counters,
-            renamed,
+            rows: Vec::new(),
+            extra_nodes: HashMap::default(),
+            keys: HashMap::default(),
+            taken: HashSet::default(),
+            counters: HashMap::default(),
+            renamed: Vec::new(),
         }
     }
 
-    /// The stem if nothing has it, and otherwise the stem and a number.
-    pub(crate) fn fresh(&mut self, scope: &'static str, stem: &str, numbered: bool) -> String {
-        let (mut name, next) = (
-            stem.to_owned(),
-            self.counters
-                .entry(stem.into())
-                .or_insert(usize::from(!numbered)),
-        );
-        let mut taken = numbered;
-        while taken || !self.taken.insert((scope, name.clone())) {
-            *next += 1;
-            name = format!("{stem}{}{next}", if numbered { "" } else { "." });
-            taken = !self.store.named(&name).is_empty();
+    /// Takes a name if it is free in its scope, and otherwise one like `name.2`.
+    fn take_unique(&mut self, scope: &'static str, name: &str) -> String {
+        // The name itself counts as the first.
+        self.counters.entry(name.into()).or_insert(1);
+        if self.taken.insert((scope, name.into())) {
+            return name.into();
         }
-        name
+        self.take_numbered(scope, name, ".")
+    }
+
+    /// Takes the next name of a stem, a separator and a number that is free in its scope, and that
+    /// no element of the model has.
+    fn take_numbered(&mut self, scope: &'static str, stem: &str, separator: &str) -> String {
+        let counter = self.counters.entry(stem.into()).or_insert(0);
+        loop {
+            *counter += 1;
+            let name = format!("{stem}{separator}{counter}");
+            if self.store.named(&name).is_empty() && self.taken.insert((scope, name.clone())) {
+                return name;
+            }
+        }
     }
 
     /// What other rows call an element that has been written: its name in tables, and its id in the
@@ -237,17 +271,22 @@ impl<'w> Writer<'w> {
         self.keys.get(&element.into()).cloned()
     }
 
-    pub(crate) fn keys<T: Into<Entity>>(&self, elements: impl IntoIterator<Item = T>) -> String {
-        elements
+    /// The keys of those of some elements that have been written, with semicolons between.
+    pub(crate) fn key_list<T: Into<Entity>>(
+        &self,
+        elements: impl IntoIterator<Item = T>,
+    ) -> String {
+        let keys: Vec<String> = elements
             .into_iter()
             .filter_map(|element| self.key(element))
-            .collect::<Vec<_>>()
-            .join(";")
+            .collect();
+        keys.join(";")
     }
 
+    /// An empty row for a table.
     pub(crate) fn draft(&self, table: &'static Table) -> Draft<'w> {
         Draft {
-            out: Out {
+            row: OutRow {
                 table,
                 element: None,
                 cells: Vec::new(),
@@ -258,71 +297,92 @@ impl<'w> Writer<'w> {
     }
 
     /// Adds a row, with the name and ids of its element, and returns its key. Further rows of one
-    /// element are numbered.
+    /// element are numbered, and a row without a name gets `prefix` and a number.
     pub(crate) fn push(
         &mut self,
         draft: Draft<'w>,
         element: impl Into<Option<Entity>>,
         prefix: &str,
     ) -> String {
-        let (element, table, in_tables) = (
-            element.into(),
-            draft.out.table,
-            self.form.layout == Layout::Tables,
-        );
-        let (first, own) = (
-            element.filter(|element| !self.keys.contains_key(element)),
-            element.and_then(|e| self.store.name(e)),
-        );
-        // Rows name curve and surface members in one cell, and so cases and combinations.
-        let scope = [(&SURFACES, &CURVES), (&COMBINATIONS, &CASES)]
-            .iter()
-            .find(|(own, _)| *own == table)
-            .map_or(table, |pair| pair.1)
-            .name;
-        let name = match own {
-            Some(own) if first.is_some() && !(in_tables && is_referred_to(table)) => {
-                self.taken.insert((scope, own.into()));
-                own.into()
-            }
-            Some(own) => self.fresh(scope, &own.trim().replace(';', "_"), false),
-            None => self.fresh(scope, prefix, true),
+        let element = element.into();
+        let table = draft.row.table;
+        let in_tables = self.form.layout == Layout::Tables;
+        let name = self.take_name(table, element, prefix);
+
+        // Only the first row of an element has its ids, and is what other rows refer to.
+        let new_element = element.filter(|element| !self.keys.contains_key(element));
+        let ids = new_element
+            .and_then(|element| self.store.cast::<ExternalIds>(element))
+            .map(|ids| ids.value().clone())
+            .unwrap_or_default();
+        let mut id = ids.xmi.or(ids.saf).unwrap_or_else(|| name.clone());
+        if !in_tables {
+            id = self.take_unique(ALL_IDS, &id.replace(';', "_"));
+        }
+
+        let mut head = self.draft(table);
+        head.set(&NAME, &*name).set(&ID, &*id).set(&IFC, ids.ifc);
+        if ids.native.is_some() {
+            head.set(&NATIVE, ids.native);
+        }
+        if !in_tables {
+            head.set(&ENTITY_TYPE, table.entity).implied(true);
+        }
+        let key = if in_tables { name } else { id };
+        if let Some(element) = new_element {
+            self.keys.insert(element, key.clone());
+        }
+        self.rows.push(OutRow {
+            element,
+            cells: [head.row.cells, draft.row.cells].concat(),
+            ..draft.row
+        });
+        key
+    }
+
+    /// Takes the name for a new row. The first row of an element has the element's name, which
+    /// changes, with a finding, only if rows refer by it and it repeats or has a semicolon.
+    fn take_name(
+        &mut self,
+        table: &'static Table,
+        element: Option<Entity>,
+        prefix: &str,
+    ) -> String {
+        let scope = scope_of_names(table);
+        let Some(element) = element else {
+            return self.take_numbered(scope, prefix, "");
         };
-        if let Some(element) = first.filter(|_| own.is_some_and(|own| own != name)) {
+        let Some(model_name) = self.store.name(element) else {
+            return self.take_numbered(scope, prefix, "");
+        };
+        let is_first_row = !self.keys.contains_key(&element);
+        let must_be_unique = self.form.layout == Layout::Tables && table.is_referred_to();
+        if is_first_row && !must_be_unique {
+            self.taken.insert((scope, model_name.into()));
+            return model_name.into();
+        }
+        let name = self.take_unique(scope, &model_name.trim().replace(';', "_"));
+        if is_first_row && name != model_name {
             let message = format!(
                 "{} is written as \"{name}\": XMI needs names that are unique and have no \
                  semicolon",
                 self.store.describe(element)
             );
-            self.renamed
-                .push(Finding::warning(codes::RENAMED, message).about(self.store, element));
+            let finding = Finding::warning(codes::RENAMED, message).about(self.store, element);
+            self.renamed.push(finding);
         }
-        let ids = first
-            .and_then(|element| self.store.cast::<ExternalIds>(element))
-            .map(|ids| ids.value().clone())
-            .unwrap_or_default();
-        let id = ids.xmi.or(ids.saf).unwrap_or_else(|| name.clone());
-        let id = if in_tables {
-            id
-        } else {
-            self.fresh("", &id.replace(';', "_"), false)
-        };
-        let mut row = self.draft(table);
-        row.set(&NAME, &*name).set(&ID, &*id).set(&IFC, ids.ifc);
-        if ids.native.is_some() {
-            row.set(&NATIVE, ids.native);
-        }
-        if !in_tables {
-            row.set(&ENTITY_TYPE, table.entity).implied(true);
-        }
-        let key = if in_tables { name } else { id };
-        self.keys
-            .extend(first.map(|element| (element, key.clone())));
-        self.rows.push(Out {
-            element,
-            cells: [row.out.cells, draft.out.cells].concat(),
-            ..draft.out
-        });
-        key
+        name
+    }
+}
+
+/// The scope in which the names of a table must be unique. Rows name curve and surface members in
+/// one cell, and so cases and combinations.
+fn scope_of_names(table: &'static Table) -> &'static str {
+    if *table == SURFACES {
+        CURVES.name
+    } else if *table == COMBINATIONS {
+        CASES.name
+    } else {
+        table.name
     }
 }

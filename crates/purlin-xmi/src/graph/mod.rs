@@ -4,13 +4,17 @@
 //! the cells that a table would have. They are kept with the entity, with the points and segments
 //! that they lead to, until it changes.
 
+mod item;
+mod links;
 mod read;
 mod write;
 
 pub(crate) use read::read;
 pub(crate) use write::write;
 
-use crate::attributes::*;
+use crate::attributes::{
+    Attribute, BEGIN_NODE, CENTRE, END_NODE, MATERIAL, NODES, RADIUS, SECTION, STOREY, X, Y, Z,
+};
 
 /// What these layouts say with relationships, or not at all.
 pub(crate) static LINKED: [&Attribute; 11] = [
@@ -27,8 +31,8 @@ pub(crate) static LINKED: [&Attribute; 11] = [
     &CENTRE,
 ];
 
-/// The cell that holds an entity's own relationships, and the entities that only give its geometry,
-/// as the file had them.
+/// The cell that holds, as the file had them, two lists: the entities that only give an entity's
+/// geometry, and its own relationships.
 const LINKS: &str = "(links)";
 
 /// The cell that holds what was around the attributes of a node or an edge, unless that follows

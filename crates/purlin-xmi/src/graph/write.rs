@@ -4,204 +4,214 @@ use foldhash::HashSet;
 use purlin_exchange::{items, same_word};
 use serde_json::{Value, json};
 
-use super::{LINKS, WRAPPER};
+use super::LINKS;
+use super::item::{Role, wrapped};
 use crate::as_written::Form;
 use crate::assembly::Finished;
-use crate::attributes::*;
-use crate::document::{Document, Layout, List, Object, Record, find, text_of};
+use crate::attributes::{
+    Attribute, ENTITY_TYPE, ID, MATERIAL, NODES, POINT, SECTION, STOREY, Table, UNITS, X, Y, Z,
+    table_called,
+};
+use crate::document::{Document, Layout, List, Object, Record, find, object, text_of};
 use crate::unit::Units;
-use crate::writer::Out;
+use crate::writer::OutRow;
 
-fn is_relationship(cells: &Object) -> bool {
-    find(cells, &SOURCE).is_some() && find(cells, &TARGET).is_some()
-}
+/// The cells that name other rows, each with the type of the relationship that stands for it.
+static RELATIONSHIPS: [(&Attribute, &str); 4] = [
+    (&SECTION, "XmiHasCrossSection"),
+    (&MATERIAL, "XmiHasStructuralMaterial"),
+    (&STOREY, "XmiHasStructuralStorey"),
+    (&NODES, "XmiHasStructuralPointConnection"),
+];
 
-/// What stands around the attributes of a node or an edge.
-pub(super) fn wrapper_of(cells: &Object) -> Object {
-    let keys: &[_] = match is_relationship(cells) {
-        true => &[
-            ("id", &ID),
-            ("label", &ENTITY_TYPE),
-            ("source", &SOURCE),
-            ("target", &TARGET),
-        ],
-        false => &[("id", &ID), ("label", &NAME), ("type", &ENTITY_TYPE)],
-    };
-    keys.iter()
-        .filter_map(|(key, attribute)| Some(((*key).into(), find(cells, attribute)?.clone())))
-        .collect()
-}
-
-struct Lists {
-    layout: Layout,
-    /// The entities and the relationships.
-    items: [Vec<Value>; 2],
-    /// Two entities can share a point.
-    kept: HashSet<String>,
-}
-
-impl Lists {
-    fn add(&mut self, mut cells: Object) {
-        let list = usize::from(is_relationship(&cells));
-        if self.layout == Layout::WrappedNodes {
-            let kept = cells
-                .shift_remove(WRAPPER)
-                .and_then(|wrapper| serde_json::from_value(wrapper).ok());
-            let mut wrapper = wrapper_of(&cells);
-            if let Some(kept) = kept {
-                wrapper = Object::into_iter(kept)
-                    .map(|(key, own)| {
-                        (
-                            key.clone(),
-                            wrapper
-                                .get(&key)
-                                .filter(|_| list == 1)
-                                .cloned()
-                                .unwrap_or(own),
-                        )
-                    })
-                    .collect();
-            }
-            cells.retain(|title, _| {
-                list == 0 || !(SOURCE.is_called(title) || TARGET.is_called(title))
-            });
-            wrapper.insert("attributes".into(), std::mem::take(&mut cells).into());
-            cells = wrapper;
-        }
-        self.items[list].push(cells.into());
-    }
-
-    fn add_new(&mut self, value: Value) {
-        value
-            .as_object()
-            .into_iter()
-            .for_each(|cells| self.add(cells.clone()));
-    }
-
-    /// Says with relationships what a table would say in cells.
-    fn link(&mut self, out: &Out, cells: &mut Object) {
-        let (id, mut count) = (out.get(&ID).map(text_of).unwrap_or_default(), 0);
-        let mut link = |lists: &mut Self, kind: &str, target: &str| {
-            count += 1;
-            let own = format!("{id} link {count}");
-            lists.add_new(json!({"ID": own, "Name": kind, "EntityType": kind, "Source": id, "Target": target, "UmlType": "Association"}));
-        };
-        let kinds = [
-            (&SECTION, "XmiHasCrossSection"),
-            (&MATERIAL, "XmiHasStructuralMaterial"),
-            (&STOREY, "XmiHasStructuralStorey"),
-            (&NODES, "XmiHasStructuralPointConnection"),
-        ];
-        for (attribute, kind) in kinds {
-            items(&out.get(attribute).map(text_of).unwrap_or_default())
-                .for_each(|target| link(self, kind, target));
-        }
-        if let [Some(x), Some(y), Some(z)] = [&X, &Y, &Z].map(|axis| out.get(axis)) {
-            if self.layout == Layout::Entities {
-                cells.insert("Point".into(), json!({"X": x, "Y": y, "Z": z}));
-            } else {
-                let point = format!("{id} point");
-                self.add_new(json!({"ID": point, "Name": point, "EntityType": "XmiPoint3D", "X": x, "Y": y, "Z": z}));
-                link(self, "XmiHasPoint3D", &point);
-            }
-        }
-    }
-}
-
-/// The units in use that a reader would not tell from the values, as entities.
-fn unclear_units(form: &Form, rows: &[Finished]) -> Vec<Value> {
-    let list = |(table, cells, out): &Finished| {
-        let linked = out
-            .iter()
-            .flat_map(|out| &out.cells)
-            .filter(|put| put.is_link(form.layout))
-            .map(|put| (put.attribute, put.value.clone()));
-        List {
-            name: table.clone(),
-            table: table_called(table),
-            records: vec![Record {
-                number: 0,
-                cells: cells.clone(),
-                linked: linked.collect(),
-            }],
-        }
-    };
-    let read = Units::read(
-        &Document {
-            layout: form.layout,
-            frame: Object::new(),
-            lists: rows.iter().map(list).collect(),
-        },
-        &mut Vec::new(),
-    );
-    let mut seen = HashSet::default();
-    let cells = rows
-        .iter()
-        .filter_map(|(.., out)| *out)
-        .flat_map(|out| out.cells.iter().map(move |put| (out.table, put)));
-    let used = cells
-        .filter(|(table, put)| !put.implied && seen.insert((table.name, put.attribute.names[0])));
-    let entity = |(table, put): (&Table, &crate::writer::Put)| {
-        let (attribute, name) = (
-            put.attribute,
-            put.attribute.names[put.attribute.names.len() - 1],
-        );
-        let unit = form.units.given(table, attribute);
-        let id = format!("unit of {} {name}", table.entity);
-        form.units.size(table, attribute).is_ok_and(|size| read.size(table, attribute) != Ok(size))
-            .then(|| json!({"ID": id, "Name": id, "EntityType": UNITS.entity, "Entity": table.entity, "Attribute": name, "Unit": unit}))
-    };
-    used.filter_map(entity).collect()
-}
-
+/// The file in a layout without tables.
 pub(crate) fn write(form: &Form, rows: Vec<Finished>) -> Value {
     let mut lists = Lists {
         layout: form.layout,
-        items: Default::default(),
-        kept: HashSet::default(),
+        entities: Vec::new(),
+        relationships: Vec::new(),
+        restored: HashSet::default(),
     };
-    unclear_units(form, &rows)
-        .into_iter()
-        .for_each(|unit| lists.add_new(unit));
-    for (table, mut cells, out) in rows {
+    for unit in unclear_units(form, &rows) {
+        lists.add(unit);
+    }
+    for row in rows {
+        lists.add_row(row);
+    }
+    let mut file = form.frame.clone();
+    for (key, list) in [
+        (form.layout.entities_key(), lists.entities),
+        (form.layout.relationships_key(), lists.relationships),
+    ] {
+        let spelt_in_file = file.keys().find(|title| same_word(title, key)).cloned();
+        file.insert(spelt_in_file.unwrap_or(key.into()), list.into());
+    }
+    file.into()
+}
+
+/// The two lists of a file, as they are filled.
+struct Lists {
+    layout: Layout,
+    entities: Vec<Value>,
+    relationships: Vec<Value>,
+    /// The text of each item that has been put back as the file had it. Two entities can share a
+    /// point, which is written once.
+    restored: HashSet<String>,
+}
+
+impl Lists {
+    /// Adds an entity or a relationship, whichever the cells are, wrapped if the layout is.
+    fn add(&mut self, mut cells: Object) {
+        let role = Role::of(&cells);
+        if self.layout == Layout::WrappedNodes {
+            cells = wrapped(cells, role);
+        }
+        match role {
+            Role::Entity => self.entities.push(cells.into()),
+            Role::Relationship => self.relationships.push(cells.into()),
+        }
+    }
+
+    /// Adds a row, after the geometry and the relationships that were kept with it or else new
+    /// ones.
+    fn add_row(&mut self, row: Finished) {
+        let mut cells = row.cells;
         if find(&cells, &ENTITY_TYPE).is_none()
-            && let Some(table) = table_called(&table)
+            && let Some(table) = table_called(&row.table)
         {
             cells.insert("EntityType".into(), table.entity.into());
         }
         let kept: Option<[Vec<Value>; 2]> = cells
             .shift_remove(LINKS)
             .and_then(|links| serde_json::from_value(links).ok());
-        match (kept, out) {
-            (Some(kept), _) => {
-                for (list, items) in kept.into_iter().enumerate() {
-                    lists.items[list].extend(
-                        items
-                            .into_iter()
-                            .filter(|item| lists.kept.insert(item.to_string())),
-                    );
-                }
-            }
+        if let Some([geometry, relationships]) = kept {
+            let mut is_new = |kept: &Value| self.restored.insert(kept.to_string());
+            self.entities
+                .extend(geometry.into_iter().filter(&mut is_new));
+            self.relationships
+                .extend(relationships.into_iter().filter(&mut is_new));
+        } else if let Some(computed) = row.computed {
             // What is still written out in the entity needs no relationship.
-            (None, Some(out))
-                if ![&POINT, &NODES, &X]
-                    .iter()
-                    .any(|attribute| find(&cells, attribute).is_some()) =>
-            {
-                lists.link(out, &mut cells);
+            let is_written_out = [&POINT, &NODES, &X]
+                .iter()
+                .any(|attribute| find(&cells, attribute).is_some());
+            if !is_written_out {
+                self.link(computed, &mut cells);
             }
-            _ => {}
         }
-        lists.add(cells);
+        self.add(cells);
     }
-    let mut file = form.frame.clone();
-    for (name, items) in form.layout.lists().into_iter().zip(lists.items) {
-        let title = file
-            .keys()
-            .find(|title| same_word(title, name))
-            .cloned()
-            .unwrap_or(name.into());
-        file.insert(title, items.into());
+
+    /// Says with relationships what a table would say in cells. The coordinates of a node go into
+    /// its `cells` in the layout of entities, and otherwise into a point of their own.
+    fn link(&mut self, row: &OutRow, cells: &mut Object) {
+        let id = row.get(&ID).map(text_of).unwrap_or_default();
+        let mut link_count = 0;
+        for (attribute, kind) in RELATIONSHIPS {
+            let targets = row.get(attribute).map(text_of).unwrap_or_default();
+            for target in items(&targets) {
+                link_count += 1;
+                self.add(relationship(&id, link_count, kind, target));
+            }
+        }
+        let [Some(x), Some(y), Some(z)] = [&X, &Y, &Z].map(|axis| row.get(axis)) else {
+            return;
+        };
+        if self.layout == Layout::Entities {
+            cells.insert("Point".into(), json!({"X": x, "Y": y, "Z": z}));
+            return;
+        }
+        let point_id = format!("{id} point");
+        self.add(object([
+            ("ID", json!(point_id)),
+            ("Name", json!(point_id)),
+            ("EntityType", json!("XmiPoint3D")),
+            ("X", x.clone()),
+            ("Y", y.clone()),
+            ("Z", z.clone()),
+        ]));
+        self.add(relationship(
+            &id,
+            link_count + 1,
+            "XmiHasPoint3D",
+            &point_id,
+        ));
     }
-    file.into()
+}
+
+/// A relationship of a type between two ids. Its `number` among those of its source makes its id.
+fn relationship(source: &str, number: usize, kind: &str, target: &str) -> Object {
+    object([
+        ("ID", format!("{source} link {number}").into()),
+        ("Name", kind.into()),
+        ("EntityType", kind.into()),
+        ("Source", source.into()),
+        ("Target", target.into()),
+        ("UmlType", "Association".into()),
+    ])
+}
+
+/// The units in use that a reader would not tell from the values, as entities.
+fn unclear_units(form: &Form, rows: &[Finished]) -> Vec<Object> {
+    let as_read = units_as_read(form.layout, rows);
+    let mut seen = HashSet::default();
+    let mut entities = Vec::new();
+    for row in rows.iter().filter_map(|row| row.computed) {
+        let table = row.table;
+        for cell in row.cells.iter().filter(|cell| !cell.implied) {
+            let attribute = cell.attribute;
+            if seen.insert((table.name, attribute.name_in_tables()))
+                && let Ok(size) = form.units.size(table, attribute)
+                && as_read.size(table, attribute) != Ok(size)
+            {
+                entities.push(unit_entity(
+                    table,
+                    attribute,
+                    form.units.given(table, attribute),
+                ));
+            }
+        }
+    }
+    entities
+}
+
+/// The units that a reader would take a file of these rows to be in.
+fn units_as_read(layout: Layout, rows: &[Finished]) -> Units {
+    let list_of = |row: &Finished| {
+        let computed_cells = row.computed.map_or(&[][..], |computed| &computed.cells);
+        let linked = computed_cells
+            .iter()
+            .filter(|cell| cell.is_link(layout))
+            .map(|cell| (cell.attribute, cell.value.clone()))
+            .collect();
+        List {
+            name: row.table.clone(),
+            table: table_called(&row.table),
+            records: vec![Record {
+                number: 0,
+                cells: row.cells.clone(),
+                linked,
+            }],
+        }
+    };
+    let document = Document {
+        layout,
+        frame: Object::new(),
+        lists: rows.iter().map(list_of).collect(),
+    };
+    Units::read(&document, &mut Vec::new())
+}
+
+/// The entity that states the unit of one attribute of one type.
+fn unit_entity(table: &Table, attribute: &Attribute, unit: &str) -> Object {
+    let name = attribute.name_in_graphs();
+    let id = format!("unit of {} {name}", table.entity);
+    object([
+        ("ID", id.as_str().into()),
+        ("Name", id.as_str().into()),
+        ("EntityType", UNITS.entity.into()),
+        ("Entity", table.entity.into()),
+        ("Attribute", name.into()),
+        ("Unit", unit.into()),
+    ])
 }

@@ -2,70 +2,101 @@
 //! direction.
 
 use glam::DVec3;
-use purlin_core::{Entity, Result, Transaction};
-use purlin_exchange::Words;
+use purlin_core::internal::tidy;
+use purlin_core::{Entity, JOIN, Result, Transaction};
+use purlin_exchange::{Words, word};
 use purlin_loads::{CoordinateSystem, Force, LoadCase, LoadGroup};
+use purlin_structure::DefinedCurve;
 
-use crate::attributes::*;
-use crate::reader::Known;
+use crate::attributes::{
+    Attribute, CASE, DISTANCE, GROUP, LOAD_TYPE, NODE, SURFACE_ACTIONS, SYSTEM, Table, VECTOR,
+};
+use crate::context::Context;
 use crate::row::Row;
 use crate::writer::{Draft, Writer};
+
+/// How far the length of a load's vector may be from 1 without a finding.
+const UNIT_LENGTH_TOLERANCE: f64 = 1e-3;
+
+/// Exports round lengths to a tenth of a millimetre, so a load that is nearer than this to the end
+/// of a line, in metres, is at its end.
+const LENGTH_ROUNDING: f64 = 1e-4;
+
+/// Vectors are parallel if their parts across the largest are below this fraction of it, which is
+/// only rounding.
+const PARALLEL_ROUNDING: f64 = 1e-13;
 
 const SYSTEMS: Words<CoordinateSystem> = &[
     ("Global", CoordinateSystem::Global),
     ("Local", CoordinateSystem::Local),
 ];
-const IS_MOMENT: Words<bool> = &[("Force", false), ("Moment", true), ("Pressure", false)];
 
-/// A load that names both belongs to the group if the case includes that, so that its multiplier
-/// counts.
-pub(super) fn read_container(tx: &Transaction, known: &Known, row: &Row) -> Result<Entity> {
-    let Some(case) = known.optional::<LoadCase>(row, &CASE)? else {
-        return Ok(row
-            .need(&CASE, known.optional::<LoadGroup>(row, &GROUP)?)?
-            .entity());
+/// What a row's sizes are of. No row has both.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Action {
+    Force,
+    Moment,
+}
+
+const ACTIONS: Words<Action> = &[
+    ("Force", Action::Force),
+    ("Moment", Action::Moment),
+    ("Pressure", Action::Force),
+];
+
+/// The case or the group of a load. One that names both belongs to the group if the case includes
+/// that, so that its multiplier counts.
+pub(super) fn read_container(tx: &Transaction, context: &Context, row: &Row) -> Result<Entity> {
+    let case = context.optional_element::<LoadCase>(row, &CASE)?;
+    let group = context.optional_element::<LoadGroup>(row, &GROUP);
+    let Some(case) = case else {
+        return Ok(row.need(&CASE, group?)?.entity());
     };
-    let group = known.optional(row, &GROUP).ok().flatten().filter(|group| {
-        tx.get(case)
-            .is_ok_and(|case| case.groups.iter().any(|(own, _)| own == group))
-    });
-    Ok(group.map_or(case.entity(), |group| group.entity()))
+    if let Ok(Some(group)) = group
+        && let Ok(case) = tx.get(case)
+        && case.groups.iter().any(|(included, _)| *included == group)
+    {
+        return Ok(group.entity());
+    }
+    Ok(case.entity())
 }
 
+/// Whether a load is in global or in local axes. If the row does not say, it is taken as global.
 pub(super) fn read_system(row: &Row) -> Result<CoordinateSystem> {
-    Ok(row.choice(&SYSTEM, SYSTEMS)?.unwrap_or_else(|| {
-        row.assume(
-            &SYSTEM,
-            "the coordinate system is not given, and is taken as global",
-        );
-        CoordinateSystem::Global
-    }))
+    if let Some(system) = row.choice(&SYSTEM, SYSTEMS)? {
+        return Ok(system);
+    }
+    row.assume(
+        &SYSTEM,
+        "the coordinate system is not given, and is taken as global",
+    );
+    Ok(CoordinateSystem::Global)
 }
 
-pub(super) fn read_is_moment(row: &Row) -> Result<bool> {
-    Ok(row.choice(&LOAD_TYPE, IS_MOMENT)?.unwrap_or(false))
+/// Whether a load is a force or a moment. If the row does not say, it is a force.
+pub(super) fn read_action(row: &Row) -> Result<Action> {
+    Ok(row.choice(&LOAD_TYPE, ACTIONS)?.unwrap_or(Action::Force))
 }
 
-/// A force or moment of size 1.
-pub(super) fn read_direction(
+/// A force or moment of size 1 along the vector in a cell, in the file's axes.
+pub(super) fn read_unit_load(
     row: &Row,
     attribute: &'static Attribute,
-    is_moment: bool,
+    action: Action,
 ) -> Result<Force> {
     let vector = row.need(attribute, row.vector(attribute)?)?;
     let direction = vector
         .try_normalize()
         .ok_or_else(|| row.bad(attribute, "has no direction"))?;
-    if (vector.length() - 1.0).abs() > 1e-3 {
+    if (vector.length() - 1.0).abs() > UNIT_LENGTH_TOLERANCE {
         row.assume(
             attribute,
             "this is not of length 1, and is taken only as the direction",
         );
     }
-    Ok(if is_moment {
-        Force::couple(direction)
-    } else {
-        Force::new(direction)
+    Ok(match action {
+        Action::Force => Force::new(direction),
+        Action::Moment => Force::couple(direction),
     })
 }
 
@@ -74,14 +105,113 @@ pub(super) fn refuse_offsets(
     row: &Row,
     offsets: impl IntoIterator<Item = &'static Attribute>,
 ) -> Result<()> {
-    offsets.into_iter().try_for_each(|offset| {
-        match row.numbers(offset)?.iter().all(|value| *value == 0.0) {
-            true => Ok(()),
-            false => Err(row
+    for offset in offsets {
+        if row.numbers(offset)?.iter().any(|value| *value != 0.0) {
+            return Err(row
                 .bad(offset, "is an offset along axes that XMI does not define")
-                .into()),
+                .into());
         }
-    })
+    }
+    Ok(())
+}
+
+/// A distance along a line as a fraction of its length, from 0 to 1. It is refused if it is more
+/// than [`JOIN`] beyond an end.
+pub(super) fn fraction_along(row: &Row, distance: f64, length: f64) -> Result<f64> {
+    if !(-JOIN..=length + JOIN).contains(&distance) {
+        let complaint = format!("lies beyond the line, which is {length:.4} m long");
+        return Err(row.bad(&DISTANCE, complaint).into());
+    }
+    if distance > length - LENGTH_ROUNDING {
+        return Ok(1.0);
+    }
+    Ok(tidy(distance / length).max(0.0))
+}
+
+/// The distance along a member of a node that a load names. It is refused if it is more than
+/// [`JOIN`] off the member.
+pub(super) fn distance_of_node(row: &Row, line: &DefinedCurve, node: DVec3) -> Result<f64> {
+    let distance = line.chain.closest(node);
+    let gap = line.chain.point_at(distance).distance(node);
+    if gap > JOIN {
+        return Err(row
+            .bad(&NODE, format!("lies {gap:.3} m off the member"))
+            .into());
+    }
+    Ok(distance)
+}
+
+/// Some values as sizes along one direction, which is what one row holds.
+pub(super) struct Directed {
+    pub(super) action: Action,
+    /// A unit vector.
+    pub(super) direction: DVec3,
+    /// One for each of the values.
+    pub(super) sizes: Vec<f64>,
+}
+
+/// Splits the values of a load into what rows can hold: first its forces and then its moments. A
+/// load that is zero throughout is one force of no size, along -Z.
+pub(super) fn by_direction(values: &[Force]) -> Vec<Directed> {
+    let forces: Vec<DVec3> = values.iter().map(|value| value.force).collect();
+    let moments: Vec<DVec3> = values.iter().map(|value| value.moment).collect();
+    let mut parts = Vec::new();
+    for (action, vectors) in [(Action::Force, forces), (Action::Moment, moments)] {
+        for direction in spanning_directions(&vectors) {
+            let sizes: Vec<f64> = vectors.iter().map(|vector| vector.dot(direction)).collect();
+            if sizes.iter().any(|size| *size != 0.0) {
+                parts.push(Directed {
+                    action,
+                    direction,
+                    sizes,
+                });
+            }
+        }
+    }
+    if parts.is_empty() {
+        parts.push(Directed {
+            action: Action::Force,
+            direction: DVec3::NEG_Z,
+            sizes: vec![0.0; values.len()],
+        });
+    }
+    parts
+}
+
+/// Unit vectors that some vectors can be resolved along: that of the largest if they are all
+/// parallel, none if they are all zero, and otherwise the three axes.
+fn spanning_directions(vectors: &[DVec3]) -> Vec<DVec3> {
+    let largest = vectors
+        .iter()
+        .copied()
+        .max_by(|a, b| a.length().total_cmp(&b.length()))
+        .unwrap_or_default();
+    let are_parallel = vectors.iter().all(|vector| {
+        vector.cross(largest).length() <= PARALLEL_ROUNDING * largest.length_squared()
+    });
+    if are_parallel {
+        Vec::from_iter(largest.try_normalize())
+    } else {
+        DVec3::AXES.to_vec()
+    }
+}
+
+/// The axes that a row gives its direction in.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum RowAxes {
+    Global,
+    /// Those of the load's host.
+    Local,
+}
+
+impl RowAxes {
+    /// The axes that the values of a load in this system are in. A projected load is global.
+    pub(super) fn of(system: CoordinateSystem) -> Self {
+        match system {
+            CoordinateSystem::Local | CoordinateSystem::Tangent => Self::Local,
+            _ => Self::Global,
+        }
+    }
 }
 
 /// A load as its case or group has it.
@@ -89,58 +219,8 @@ pub(super) fn refuse_offsets(
 pub(super) struct Entry {
     /// `None` for self-weight.
     pub(super) load: Option<Entity>,
+    /// The case or the group.
     pub(super) container: Entity,
-}
-
-/// Some values as sizes along one direction.
-pub(super) struct Along {
-    pub(super) is_moment: bool,
-    pub(super) direction: DVec3,
-    pub(super) sizes: Vec<f64>,
-}
-
-/// Forces and then moments, each along one direction if they are parallel and otherwise along each
-/// axis.
-pub(super) fn by_direction(values: &[Force]) -> Vec<Along> {
-    let mut all = Vec::new();
-    for is_moment in [false, true] {
-        let vectors: Vec<DVec3> = values
-            .iter()
-            .map(|value| if is_moment { value.moment } else { value.force })
-            .collect();
-        let largest = vectors
-            .iter()
-            .copied()
-            .max_by(|a, b| a.length().total_cmp(&b.length()))
-            .unwrap_or_default();
-        let parallel = vectors
-            .iter()
-            .all(|vector| vector.cross(largest).length() <= 1e-13 * largest.length_squared());
-        let directions = if parallel {
-            largest.try_normalize().into_iter().collect()
-        } else {
-            DVec3::AXES.to_vec()
-        };
-        let along = |direction: DVec3| Along {
-            is_moment,
-            direction,
-            sizes: vectors.iter().map(|vector| vector.dot(direction)).collect(),
-        };
-        all.extend(
-            directions
-                .into_iter()
-                .map(along)
-                .filter(|along| along.sizes.iter().any(|size| *size != 0.0)),
-        );
-    }
-    if all.is_empty() {
-        all.push(Along {
-            is_moment: false,
-            direction: DVec3::NEG_Z,
-            sizes: vec![0.0; values.len()],
-        });
-    }
-    all
 }
 
 impl Entry {
@@ -149,31 +229,33 @@ impl Entry {
         self.load.unwrap_or(self.container)
     }
 
-    /// A row of the load with all but its place and its sizes.
-    pub(super) fn row<'w>(
+    /// A row for one part of the load, with all but its place and its sizes.
+    pub(super) fn draft<'w>(
         self,
-        w: &Writer<'w>,
+        writer: &Writer<'w>,
         table: &'static Table,
-        along: &Along,
-        local: bool,
+        part: &Directed,
+        axes: RowAxes,
     ) -> Draft<'w> {
-        let (mut out, key, in_group) = (
-            w.draft(table),
-            w.key(self.container),
-            w.store.cast::<LoadGroup>(self.container).is_some(),
-        );
-        out.set(&CASE, key.clone().filter(|_| !in_group))
-            .set(&GROUP, key.filter(|_| in_group));
-        out.set(
-            &LOAD_TYPE,
-            if *table == SURFACE_ACTIONS {
-                "Pressure"
-            } else {
-                IS_MOMENT[usize::from(along.is_moment)].0
-            },
-        );
-        out.set(&SYSTEM, SYSTEMS[usize::from(local)].0)
-            .direction(&VECTOR, along.direction);
-        out
+        let mut draft = writer.draft(table);
+        let container = writer.key(self.container);
+        if writer.store.cast::<LoadGroup>(self.container).is_some() {
+            draft.set(&CASE, ()).set(&GROUP, container);
+        } else {
+            draft.set(&CASE, container).set(&GROUP, ());
+        }
+        if *table == SURFACE_ACTIONS {
+            draft.set(&LOAD_TYPE, "Pressure");
+        } else {
+            draft.set(&LOAD_TYPE, word(ACTIONS, &part.action));
+        }
+        let system = match axes {
+            RowAxes::Global => "Global",
+            RowAxes::Local => "Local",
+        };
+        draft
+            .set(&SYSTEM, system)
+            .direction(&VECTOR, part.direction);
+        draft
     }
 }

@@ -1,12 +1,15 @@
 //! Each kind of object, read and written side by side.
 
 mod case;
+mod combination;
 mod curve_load;
+mod factors;
 mod load;
 mod material;
 mod member;
 pub(crate) mod model;
 mod node;
+mod path;
 mod point_load;
 pub(crate) mod results;
 mod section;
@@ -20,43 +23,52 @@ mod unheld;
 use purlin_core::{Result, Store};
 
 use crate::as_written::Form;
-use crate::attributes::*;
+use crate::attributes::{
+    AREA_SUPPORTS, CASES, CURVE_ACTIONS, CURVES, GROUPS, LINE_SUPPORTS, MATERIALS, POINT_ACTIONS,
+    POINT_SUPPORTS, POINTS, SECTIONS, STOREYS, SURFACE_ACTIONS, SURFACES,
+};
 use crate::reader::Reader;
 use crate::writer::Writer;
 
-/// Each table comes after those that it refers to.
+/// Reads all that is modelled. Each table comes after those that it refers to.
 pub(crate) fn read(reader: &mut Reader) -> Result<()> {
     model::read(reader)?;
-    reader.each(&MATERIALS, material::read)?;
-    reader.each(&SECTIONS, section::read)?;
-    reader.each(&STOREYS, storey::read)?;
-    reader.each(&POINTS, node::read)?;
-    reader.each(&CURVES, member::read)?;
-    reader.each(&SURFACES, surface::read)?;
-    reader.each(&POINT_SUPPORTS, support::read_point)?;
-    reader.each(&LINE_SUPPORTS, support::read_line)?;
-    reader.each(&AREA_SUPPORTS, support::read_area)?;
-    reader.each(&GROUPS, case::read_group)?;
-    reader.each(&CASES, case::read)?;
-    case::read_combinations(reader)?;
-    reader.each(&POINT_ACTIONS, point_load::read)?;
-    reader.each(&CURVE_ACTIONS, curve_load::read)?;
-    reader.each(&SURFACE_ACTIONS, surface_load::read)?;
+    reader.read_table(&MATERIALS, material::read)?;
+    reader.read_table(&SECTIONS, section::read)?;
+    reader.read_table(&STOREYS, storey::read)?;
+    reader.read_table(&POINTS, node::read)?;
+    reader.read_table(&CURVES, member::read)?;
+    reader.read_table(&SURFACES, surface::read)?;
+    reader.read_table(&POINT_SUPPORTS, support::read_point)?;
+    reader.read_table(&LINE_SUPPORTS, support::read_line)?;
+    reader.read_table(&AREA_SUPPORTS, support::read_area)?;
+    reader.read_table(&GROUPS, case::read_group)?;
+    reader.read_table(&CASES, case::read)?;
+    combination::read(reader)?;
+    reader.read_table(&POINT_ACTIONS, point_load::read)?;
+    reader.read_table(&CURVE_ACTIONS, curve_load::read)?;
+    reader.read_table(&SURFACE_ACTIONS, surface_load::read)?;
     case::note_empty_self_weight(reader.tx);
     Ok(())
 }
 
-pub(crate) fn write<'w>(store: Store<'w>, form: &'w Form) -> Result<Writer<'w>> {
-    let mut w = Writer::new(store, form);
-    model::write(&mut w)?;
-    material::write(&mut w);
-    section::write(&mut w);
-    storey::write(&mut w);
-    node::write(&mut w);
-    member::write(&mut w)?;
-    surface::write(&mut w)?;
-    support::write(&mut w)?;
-    case::write(&mut w)?;
-    unheld::report(&mut w)?;
-    Ok(w)
+/// Makes Purlin's own rows of a model, in the layout and units of a form. Each element comes after
+/// those that it refers to, since it needs their keys.
+pub(crate) fn write<'writer>(
+    store: Store<'writer>,
+    form: &'writer Form,
+) -> Result<Writer<'writer>> {
+    let mut writer = Writer::new(store, form);
+    model::write(&mut writer)?;
+    material::write(&mut writer);
+    section::write(&mut writer);
+    storey::write(&mut writer);
+    node::write(&mut writer);
+    member::write(&mut writer)?;
+    surface::write(&mut writer)?;
+    support::write(&mut writer)?;
+    case::write(&mut writer)?;
+    combination::write(&mut writer);
+    unheld::report(&mut writer)?;
+    Ok(writer)
 }

@@ -2,15 +2,19 @@
 
 use glam::DVec3;
 use purlin_core::{Entity, Finding, Result, RowRole, Transaction, Up, codes};
-use purlin_exchange::{Words, key, meaning, number};
+use purlin_exchange::{Words, key, meaning, number, word};
 use serde_json::Value;
 
 use crate::as_written::Form;
 use crate::assembly::Finished;
-use crate::attributes::*;
-use crate::document::{Layout, Object, find, placed, text_of};
-use crate::reader::{Known, Reader};
-use crate::row::{Row, coordinates};
+use crate::attributes::{
+    ANALYSER, AUTHOR, AXIS_Z, Attribute, CURVES, ID, MODELS, NAME, SYSTEM_LINE, VERSION, VERTICAL,
+    Z_SIDE, table_called,
+};
+use crate::context::Context;
+use crate::document::{Layout, Object, coordinates, find, object, placed, text_of};
+use crate::reader::Reader;
+use crate::row::Row;
 use crate::writer::Writer;
 
 const UPS: [Up; 6] = [Up::Z, Up::Y, Up::X, Up::MinusZ, Up::MinusY, Up::MinusX];
@@ -18,15 +22,31 @@ const UPS: [Up; 6] = [Up::Z, Up::Y, Up::X, Up::MinusZ, Up::MinusY, Up::MinusX];
 /// Whether local z points to the bottom of a section.
 const SIDES: Words<bool> = &[("Top", false), ("Bottom", true)];
 
-fn tool(model: Option<&Object>, attribute: &Attribute) -> String {
+/// A local z that rises or falls by no more than this is about level, as in a column, and tells
+/// nothing. For a unit vector it is a slope of about 6°.
+const LEVEL_RISE: f64 = 0.1;
+
+/// A cell of the model's row as only its letters and digits, in lower case. It is empty if there is
+/// no such row or cell.
+fn plain_text(model: Option<&Object>, attribute: &Attribute) -> String {
     model
         .and_then(|cells| find(cells, attribute))
-        .map(|tool| key(&text_of(tool)))
+        .map(|value| key(&text_of(value)))
         .unwrap_or_default()
 }
 
+/// Whether the model's row says that the file is from Tekla Structural Designer.
 fn is_tekla(model: Option<&Object>) -> bool {
-    tool(model, &ANALYSER).contains("teklastructuraldesigner")
+    plain_text(model, &ANALYSER).contains("teklastructuraldesigner")
+}
+
+/// The part along `up` of a member's LocalAxisZ. `None` if that is not three numbers.
+fn rise_of_z(member: &Object, up: DVec3) -> Option<f64> {
+    let as_number = |part: &Value| part.as_f64().or_else(|| number::parse(part.as_str()?).ok());
+    let [x, y, z] = &coordinates(find(member, &AXIS_Z)?)[..] else {
+        return None;
+    };
+    Some(DVec3::new(as_number(x)?, as_number(y)?, as_number(z)?).dot(up))
 }
 
 /// Whether local z points to the bottom of a section, by the row of the model or else by most
@@ -36,125 +56,129 @@ fn is_z_down<'a>(
     members: impl Iterator<Item = &'a Object>,
     up: DVec3,
 ) -> bool {
-    let rise = |cells: &Object| {
-        let part = |part: &Value| part.as_f64().or_else(|| number::parse(part.as_str()?).ok());
-        let parts: Option<Vec<f64>> = coordinates(find(cells, &AXIS_Z)?)
-            .iter()
-            .map(part)
-            .collect();
-        Some(DVec3::from(<[f64; 3]>::try_from(parts?).ok()?).dot(up))
-            .filter(|rise| rise.abs() > 0.1)
-    };
-    let by_vote = || {
-        tool(model, &AUTHOR) != "purlin"
-            && members.filter_map(rise).map(f64::signum).sum::<f64>() < 0.0
-    };
-    meaning(SIDES, &tool(model, &Z_SIDE)).unwrap_or_else(|| is_tekla(model) || by_vote())
-}
-
-/// Adds a cell of Purlin's own where edits have made most beams tell the wrong side.
-pub(crate) fn state_side_of_z(form: &Form, up: DVec3, rows: &mut Vec<Finished>) {
-    let model = rows.iter().position(|(table, ..)| table == MODELS.name);
-    let members = rows.iter().filter(|(table, _, out)| {
-        out.map_or_else(
-            || table_called(table) == Some(&CURVES),
-            |out| *out.table == CURVES,
-        )
-    });
-    if is_z_down(
-        model.map(|at| &rows[at].1),
-        members.map(|(_, cells, _)| cells),
-        up,
-    ) != form.z_down
-    {
-        let at = model.unwrap_or_else(|| {
-            let cells = [&NAME, &ID].map(|attribute| (attribute.names[0].into(), "Model".into()));
-            rows.insert(0, (MODELS.name.into(), cells.into_iter().collect(), None));
-            0
-        });
-        rows[at].1.insert(
-            Z_SIDE.names[0].into(),
-            SIDES[usize::from(form.z_down)].0.into(),
-        );
+    if let Some(stated) = meaning(SIDES, &plain_text(model, &Z_SIDE)) {
+        return stated;
     }
+    if is_tekla(model) {
+        return true;
+    }
+    if plain_text(model, &AUTHOR) == "purlin" {
+        return false;
+    }
+    let ups_less_downs: f64 = members
+        .filter_map(|member| rise_of_z(member, up))
+        .filter(|rise| rise.abs() > LEVEL_RISE)
+        .map(f64::signum)
+        .sum();
+    ups_less_downs < 0.0
 }
 
-fn read_row(tx: &mut Transaction, _: &Known, row: &Row) -> Result<Entity> {
-    let root = tx.store().structure()?.handle();
+/// Gives the Structure the vertical that a row states.
+fn read_structure(tx: &mut Transaction, _: &Context, row: &Row) -> Result<Entity> {
+    let structure = tx.store().structure()?.handle();
+    // The word is only checked here, since its meaning is settled together with the members.
     row.choice(&Z_SIDE, SIDES)?;
     // Exports give either the vertical, as 0,0,1, or the names of the axes, as [X,Y,Z].
-    if row
-        .text(&VERTICAL)
-        .is_some_and(|text| key(text.trim_matches(['[', ']'])) != "xyz")
+    if let Some(text) = row.text(&VERTICAL)
+        && key(text.trim_matches(['[', ']'])) != "xyz"
     {
-        let vector = row
-            .vector(&VERTICAL)
-            .ok()
-            .flatten()
-            .map(|vector| vector.normalize_or_zero());
-        match UPS.into_iter().find(|up| Some(up.vector()) == vector) {
-            Some(up) => tx.update(root, |structure| structure.up = up)?,
-            None => row.assume(&VERTICAL, "this gives no axis, and Z is taken as vertical"),
+        if let Ok(Some(vertical)) = row.vector(&VERTICAL)
+            && let Some(up) = UPS
+                .into_iter()
+                .find(|up| up.vector() == vertical.normalize_or_zero())
+        {
+            tx.update(structure, |structure| structure.up = up)?;
+        } else {
+            row.assume(&VERTICAL, "this gives no axis, and Z is taken as vertical");
         }
     }
-    Ok(root.entity())
+    Ok(structure.entity())
 }
 
+/// Reads the first row of the table and carries any others. It then settles, for the whole file,
+/// to which side of a section local z points.
 pub(super) fn read(reader: &mut Reader) -> Result<()> {
     let mut rows = reader.rows(&MODELS).into_iter();
-    let first = rows.next();
-    let model = first.as_ref().map(|row| &row.record.cells);
-    first
-        .into_iter()
-        .try_for_each(|row| reader.one(row, read_row))?;
-    rows.try_for_each(|row| reader.carry(&row.list.name, row.record, RowRole::Other))?;
+    let mut model = None;
+    if let Some(first) = rows.next() {
+        model = Some(&first.record.cells);
+        reader.read_row(first, read_structure)?;
+    }
+    for row in rows {
+        reader.carry(&row.list.name, row.record, RowRole::Other)?;
+    }
 
     let up = reader.tx.store().structure()?.up.vector();
-    reader.known.z_down = is_z_down(
-        model,
-        reader
-            .document
-            .records(&CURVES)
-            .map(|(_, record)| &record.cells),
-        up,
-    );
+    let members = reader
+        .document
+        .records(&CURVES)
+        .map(|(_, record)| &record.cells);
+    reader.context.z_down = is_z_down(model, members, up);
     if is_tekla(model) {
         let message = "SystemLine and SystemPlane count as eccentricities here, and do not in \
                        Tekla's own analysis";
         let finding = Finding::warning(codes::ASSUMED, message)
             .hint("to compare results, set each member's placement to Centroid or Middle");
-        reader.tx.report(placed(
-            finding,
-            CURVES.name,
-            None,
-            Some(SYSTEM_LINE.names[0]),
-        ));
-    } else if reader.known.z_down && tool(model, &Z_SIDE).is_empty() {
+        let column = SYSTEM_LINE.name_in_tables();
+        reader
+            .tx
+            .report(placed(finding, CURVES.name, None, Some(column)));
+    } else if reader.context.z_down && plain_text(model, &Z_SIDE).is_empty() {
         let finding = Finding::warning(
             codes::ASSUMED,
             "local z points down in most beams, so it is taken to point to the bottom of sections",
         );
+        let column = AXIS_Z.name_in_tables();
         reader
             .tx
-            .report(placed(finding, CURVES.name, None, Some(AXIS_Z.names[0])));
+            .report(placed(finding, CURVES.name, None, Some(column)));
     }
     Ok(())
 }
 
-pub(super) fn write(w: &mut Writer) -> Result<()> {
-    let (structure, mut out) = (w.store.structure()?, w.draft(&MODELS));
-    let had_row = w.form.layout == Layout::Tables
-        && w.form
+/// Writes the row of the model, unless the model's file had none and there is nothing to say.
+pub(super) fn write(writer: &mut Writer) -> Result<()> {
+    let structure = writer.store.structure()?;
+    let form = writer.form;
+    let is_new_file = form.frame.is_empty();
+    let had_table = form.layout == Layout::Tables
+        && form
             .frame
             .keys()
             .any(|name| table_called(name) == Some(&MODELS));
-    out.direction(&VERTICAL, structure.up.vector())
+    let mut draft = writer.draft(&MODELS);
+    draft
+        .direction(&VERTICAL, structure.up.vector())
         .implied(structure.up == Up::Z);
-    if w.form.frame.is_empty() {
-        out.set(&VERSION, "1.0.0").set(&AUTHOR, "Purlin");
+    if is_new_file {
+        draft.set(&VERSION, "1.0.0").set(&AUTHOR, "Purlin");
     }
-    if had_row || w.form.frame.is_empty() || structure.up != Up::Z || structure.name().is_some() {
-        w.push(out, structure.entity(), "Model");
+    if had_table || is_new_file || structure.up != Up::Z || structure.name().is_some() {
+        writer.push(draft, structure.entity(), "Model");
     }
     Ok(())
+}
+
+/// Adds a cell of Purlin's own where edits have made most beams tell the wrong side. If there is no
+/// row of the model to hold it, one is put first.
+pub(crate) fn state_side_of_z(form: &Form, up: DVec3, rows: &mut Vec<Finished>) {
+    let model_index = rows.iter().position(|row| row.table == MODELS.name);
+    let model = model_index.map(|index| &rows[index].cells);
+    let is_member = |row: &&Finished| match row.computed {
+        Some(computed) => *computed.table == CURVES,
+        None => row.is_in(&CURVES),
+    };
+    let members = rows.iter().filter(is_member).map(|row| &row.cells);
+    if is_z_down(model, members, up) == form.z_down {
+        return;
+    }
+    if model_index.is_none() {
+        let cells = object([&NAME, &ID].map(|key| (key.name_in_tables(), "Model".into())));
+        rows.insert(0, Finished::plain(MODELS.name, cells));
+    }
+    let model = &mut rows[model_index.unwrap_or(0)].cells;
+    model.insert(
+        Z_SIDE.name_in_tables().into(),
+        word(SIDES, &form.z_down).into(),
+    );
 }

@@ -1,257 +1,325 @@
-//! StructuralPointAction.
+//! StructuralPointAction: a force or a moment at a node, along a member, on a surface or on a
+//! storey.
 
-use glam::DVec3;
-use purlin_core::internal::tidy;
-use purlin_core::{Entity, Handle, JOIN, Result, Transaction, Vertex};
+use glam::{DVec2, DVec3};
+use purlin_core::{ElementId, Entity, Handle, JOIN, Result, Store, Transaction, Vertex};
 use purlin_loads::internal::{PointLoadInternals, ResultantsInternals};
 use purlin_loads::{
     CoordinateSystem, Force, FreeLoad, FreeShape, HostedLoad, PointLoad, PointLocation, Resultants,
 };
 use purlin_structure::internal::DefinedSurfaceInternals;
-use purlin_structure::{
-    CurveMember, DefinedCurve, DefinedSurface, PlacementPoint, PointSupport, Storey,
-};
+use purlin_structure::{DefinedCurve, DefinedSurface, PlacementPoint, PointSupport, Storey};
 
-use super::load::{self, Entry, by_direction};
-use super::{member, node};
-use crate::attributes::*;
-use crate::reader::Known;
+use super::load::{self, Action, Entry, RowAxes, by_direction};
+use super::member::flip_if_z_down;
+use super::{node, unheld};
+use crate::attributes::{
+    Attribute, DISTANCE, FORCE, LOADED_SURFACE, MEMBER, MOMENT, NODE, OFFSET_X, OFFSET_Y, PLAN_X,
+    PLAN_Y, POINT_ACTIONS, STOREY, SURFACES, VECTOR,
+};
+use crate::context::Context;
 use crate::row::Row;
 use crate::writer::{Draft, Writer};
 
-/// A distance along a member as a fraction. Exports round lengths to a tenth of a millimetre.
-pub(super) fn fraction(row: &Row, distance: f64, length: f64) -> Result<f64> {
-    if !(-JOIN..=length + JOIN).contains(&distance) {
-        return Err(row
-            .bad(
-                &DISTANCE,
-                format!("lies beyond the line, which is {length:.4} m long"),
-            )
-            .into());
-    }
-    Ok(if distance > length - 1e-4 {
-        1.0
-    } else {
-        tidy(distance / length).max(0.0)
-    })
-}
+/// A surface is upright, so that a place on plan gives no point on it, if the Z of its unit normal
+/// is below this in size.
+const UPRIGHT_NORMAL_Z: f64 = 1e-3;
 
-/// The distance along a member of a node that a load names.
-pub(super) fn distance_of(row: &Row, line: &DefinedCurve, point: DVec3) -> Result<f64> {
-    let distance = line.chain.closest(point);
-    match line.chain.point_at(distance).distance(point) {
-        gap if gap > JOIN => Err(row
-            .bad(&NODE, format!("lies {gap:.3} m off the member"))
-            .into()),
-        _ => Ok(distance),
+/// How far a node may be off the plane of the surface that it is to load, in metres.
+const OFF_PLANE: f64 = 2.0 * JOIN;
+
+/// A moment that is moved from the origin to a point is only rounding if it is below this fraction
+/// of the force times that distance.
+const MOMENT_ROUNDING: f64 = 1e-12;
+
+/// The cell for the size of a force or of a moment. They share a column, but not a unit.
+fn size_cell(action: Action) -> &'static Attribute {
+    match action {
+        Action::Force => &FORCE,
+        Action::Moment => &MOMENT,
     }
 }
 
-pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Entity> {
-    let (container, system, is_moment) = (
-        load::read_container(tx, known, row)?,
-        load::read_system(row)?,
-        load::read_is_moment(row)?,
-    );
-    let mut value = load::read_direction(row, &VECTOR, is_moment)?
-        * row.need_number(if is_moment { &MOMENT } else { &FORCE })?;
+/// Adds the load of a row: on its member, or else at its node, or else as a free load on its
+/// storey.
+pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result<Entity> {
+    let container = load::read_container(tx, context, row)?;
+    let system = load::read_system(row)?;
+    let action = load::read_action(row)?;
+    let mut value =
+        load::read_unit_load(row, &VECTOR, action)? * row.need_number(size_cell(action))?;
     load::refuse_offsets(row, [&OFFSET_X, &OFFSET_Y])?;
-    // A frame and an area may have one name.
-    let is_on_plan = [&PLAN_X, &PLAN_Y].iter().any(|axis| {
-        row.record
-            .get(axis)
-            .is_some_and(|x| x.as_f64() != Some(0.0))
-    });
-    let is_surface = row
-        .text(&MEMBER)
-        .is_some_and(|name| known.exactly(&LOADED_SURFACE, &name).is_some());
-    let member = known.optional::<CurveMember>(
-        row,
-        if is_on_plan && is_surface {
-            &LOADED_SURFACE
-        } else {
-            &MEMBER
-        },
-    )?;
-    let (store, vertex) = (tx.store(), known.optional::<Vertex>(row, &NODE)?);
-    let up = store.structure()?.up.vector();
-    let on_plan = |height: f64| -> Result<DVec3> {
-        if up.z == 0.0 {
-            return Err(row
-                .bad(
-                    &PLAN_X,
-                    "gives no place on plan in a model whose vertical is not Z",
-                )
-                .into());
-        }
-        Ok(DVec3::new(
-            row.need_number(&PLAN_X)?,
-            row.need_number(&PLAN_Y)?,
-            height * up.z,
-        ))
-    };
-    let (host, at) = match (member.map(Entity::from), vertex) {
-        (Some(host), vertex) if let Ok(line) = DefinedCurve::of(store, host) => {
+    let member = read_member(context, row)?;
+    let node = context.optional_element::<Vertex>(row, &NODE)?;
+    let store = tx.store();
+    let (host, location) = match (member, node) {
+        (Some(member), _) if let Ok(line) = DefinedCurve::of(store, member) => {
             if system == CoordinateSystem::Local {
-                value = value.map(|vector| member::local(known.z_down, vector));
-            }
-            let distance = vertex.map_or_else(
-                || row.need_number(&DISTANCE),
-                |vertex| distance_of(row, &line, store.get(vertex)?.point),
-            )?;
-            if row
-                .number(&DISTANCE)?
-                .is_some_and(|own| own != 0.0 && (own - distance).abs() > JOIN)
-            {
-                return Err(row
-                    .bad(
-                        &DISTANCE,
-                        format!("is not that of the node, {distance:.3} m"),
-                    )
-                    .into());
+                value = value.map(|vector| flip_if_z_down(context.z_down, vector));
             }
             (
-                host,
-                PointLocation::Curve(fraction(row, distance, line.length())?),
+                member,
+                PointLocation::Curve(read_fraction(store, row, &line, node)?),
             )
         }
-        (Some(host), vertex) => {
-            let surface = DefinedSurface::of(store, host)?;
-            let point =
-                vertex.map_or_else(|| on_plan(0.0), |vertex| Ok(store.get(vertex)?.point))?;
-            if vertex.is_none() && surface.axes().t().z.abs() < 1e-3 {
-                return Err(row
-                    .bad(&PLAN_X, "gives no height on an upright surface")
-                    .into());
-            }
-            if vertex.is_some() && surface.plane().height(point).abs() > 2.0 * JOIN {
-                return Err(row.bad(&NODE, "lies off the surface").into());
-            }
-            let drop = if vertex.is_some() {
-                0.0
-            } else {
-                surface.plane().height(point) / surface.axes().t().z
-            };
+        (Some(member), _) => {
+            let surface = DefinedSurface::of(store, member)?;
             (
-                host,
-                PointLocation::Surface(surface.place_of(point - DVec3::Z * drop)),
+                member,
+                PointLocation::Surface(read_place(store, row, &surface, node)?),
             )
         }
-        (None, Some(vertex)) => (vertex.entity(), PointLocation::Point),
+        (None, Some(node)) => (node.entity(), PointLocation::Point),
         (None, None) => {
-            let storey = row.need(&NODE, known.optional::<Storey>(row, &STOREY)?)?;
-            let mut free = FreeLoad::new(
-                container,
-                FreeShape::Point(on_plan(store.get(storey)?.elevation)?, value),
-            );
-            free.system = system;
-            return Ok(tx.add(free)?.entity());
+            let storey = row.need(&NODE, context.optional_element::<Storey>(row, &STOREY)?)?;
+            let point = read_plan_point(store, row, store.get(storey)?.elevation)?;
+            let mut load = FreeLoad::new(container, FreeShape::Point(point, value));
+            load.system = system;
+            return Ok(tx.add(load)?.entity());
         }
     };
-    row.value(&DISTANCE);
-    let mut load = PointLoad::new(container, host, at, value);
+    row.mark_used(&DISTANCE);
+    let mut load = PointLoad::new(container, host, location, value);
     load.system = system;
     Ok(tx.add(load)?.entity())
 }
 
-fn push(w: &mut Writer, entry: Entry, value: Force, local: bool, place: impl Fn(&mut Draft)) {
-    for along in by_direction(&[value]) {
-        let mut out = entry.row(w, &POINT_ACTIONS, &along, local);
-        out.set(&NODE, ()).set(&MEMBER, ()).number(&DISTANCE, 0.0);
-        place(out.needed(
-            if along.is_moment { &MOMENT } else { &FORCE },
-            along.sizes[0],
-        ));
-        w.push(out, entry.load, "F");
-    }
-}
-
-/// The load as it acts at a point, in the model's axes.
-fn at_point(w: &Writer, load: &PointLoad, point: DVec3) -> Result<Force> {
-    let value = Resultants::new(w.store)
-        .of_hosted(&HostedLoad::Point(load.clone()))?
-        .at_arm(-point);
-    let is_noise = value.moment.length() <= 1e-12 * point.length() * value.force.length();
-    Ok(if is_noise {
-        Force::new(value.force)
+/// The curve or surface member that a row names, if any. One of each may have the same name: the
+/// surface is meant if the row gives a place on plan.
+fn read_member(context: &Context, row: &Row) -> Result<Option<Entity>> {
+    let is_on_plan = [&PLAN_X, &PLAN_Y].iter().any(|axis| {
+        row.record
+            .get(axis)
+            .is_some_and(|coordinate| coordinate.as_f64() != Some(0.0))
+    });
+    let names_a_surface = row
+        .text(&MEMBER)
+        .is_some_and(|name| context.in_table(&SURFACES, &name).is_some());
+    let attribute = if is_on_plan && names_a_surface {
+        &LOADED_SURFACE
     } else {
-        value
-    })
+        &MEMBER
+    };
+    Ok(context
+        .optional_element::<ElementId>(row, attribute)?
+        .map(Entity::from))
 }
 
-pub(super) fn write(w: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
-    let (store, host, local) = (
-        w.store,
-        w.key(load.host),
-        load.system != CoordinateSystem::Global,
-    );
-    let is_plain = load.eccentricity == Default::default();
-    match load.at {
-        PointLocation::Point => {
-            let support = store.cast::<PointSupport>(load.host.entity());
-            let vertex =
-                w.key(support.map_or(Handle::new(load.host.entity()), |support| support.vertex));
-            let value = support.filter(|_| local).map_or(load.value, |support| {
-                load.value.map(|vector| support.axes.to_global(vector))
-            });
-            push(w, entry, value, local && support.is_none(), |out| {
-                _ = out.set(&NODE, vertex.clone());
-            });
+/// The fraction of a member's length at which a load is: at its node, or else at its Distance. If
+/// it has a node, a Distance other than zero must agree with that.
+fn read_fraction(
+    store: Store<'_>,
+    row: &Row,
+    line: &DefinedCurve,
+    node: Option<Handle<Vertex>>,
+) -> Result<f64> {
+    let distance = match node {
+        Some(node) => load::distance_of_node(row, line, store.get(node)?.point)?,
+        None => row.need_number(&DISTANCE)?,
+    };
+    let stated = row.number_or_zero(&DISTANCE)?;
+    if stated != 0.0 && (stated - distance).abs() > JOIN {
+        let complaint = format!("is not that of the node, {distance:.3} m");
+        return Err(row.bad(&DISTANCE, complaint).into());
+    }
+    load::fraction_along(row, distance, line.length())
+}
+
+/// The place of a load along the R and S of a surface: at its node, or else straight above or below
+/// its place on plan.
+fn read_place(
+    store: Store<'_>,
+    row: &Row,
+    surface: &DefinedSurface,
+    node: Option<Handle<Vertex>>,
+) -> Result<DVec2> {
+    if let Some(node) = node {
+        let point = store.get(node)?.point;
+        if surface.plane().height(point).abs() > OFF_PLANE {
+            return Err(row.bad(&NODE, "lies off the surface").into());
         }
-        _ if !super::unheld::can_be_loaded(w, entry, load.host.entity()) => {}
-        PointLocation::Surface(place) => {
-            let surface = DefinedSurface::of(store, load.host)?;
-            let mut centred = load.clone();
-            (centred.eccentricity, centred.system) = (Default::default(), CoordinateSystem::Global);
-            centred.value = Force::new(surface.axes().r());
-            // A unit force along the surface shows how far its middle is from the Sheet.
-            let middle = surface.point_at(place)
-                + surface.axes().t()
-                    * at_point(w, &centred, surface.point_at(place))?
-                        .moment
-                        .dot(surface.axes().s());
-            let vertex = node::node_at(
-                w,
-                surface.point_at(place),
-                &store.extent(surface.sheet)?.vertices,
-            );
-            let value = at_point(w, load, middle)?;
-            push(w, entry, value, false, |out| {
-                _ = out.set(&MEMBER, host.clone()).set(&NODE, vertex.clone());
-            });
-        }
-        _ => {
-            let (line, mut single) = (DefinedCurve::of(store, load.host)?, load.clone());
-            let is_plain = is_plain && matches!(load.at, PointLocation::Curve(_));
-            single.repeat = None;
-            for fraction in load.fractions() {
-                let (at, z_down) = (fraction * line.length(), w.form.z_down && local);
-                single.at = if let PointLocation::Curve(_) = load.at {
-                    PointLocation::Curve(fraction)
-                } else {
-                    PointLocation::CurveBefore(fraction)
-                };
-                let arm = line
-                    .eccentricity(at, PlacementPoint::Centroid)
-                    .unwrap_or_default();
-                let centroid = line.chain.point_at(at)
-                    + line.axes_at(at).to_global(DVec3::new(0.0, arm.x, arm.y));
-                let value = if is_plain {
-                    load.value.map(|vector| member::local(z_down, vector))
-                } else {
-                    at_point(w, &single, centroid)?
-                };
-                push(w, entry, value, local && is_plain, |out| {
-                    _ = out.set(&MEMBER, host.clone()).needed(&DISTANCE, at);
-                });
-            }
+        return Ok(surface.place_of(point));
+    }
+    let on_plan = read_plan_point(store, row, 0.0)?;
+    let normal_z = surface.axes().t().z;
+    if normal_z.abs() < UPRIGHT_NORMAL_Z {
+        return Err(row
+            .bad(&PLAN_X, "gives no height on an upright surface")
+            .into());
+    }
+    // Each metre down Z takes `normal_z` off the height above the plane.
+    let fall = surface.plane().height(on_plan) / normal_z;
+    Ok(surface.place_of(on_plan - DVec3::Z * fall))
+}
+
+/// The point at a row's CoordinateX and CoordinateY and at an elevation. It is refused unless Z is
+/// the model's vertical, upwards or downwards.
+fn read_plan_point(store: Store<'_>, row: &Row, elevation: f64) -> Result<DVec3> {
+    let up = store.structure()?.up.vector();
+    if up.z == 0.0 {
+        let complaint = "gives no place on plan in a model whose vertical is not Z";
+        return Err(row.bad(&PLAN_X, complaint).into());
+    }
+    Ok(DVec3::new(
+        row.need_number(&PLAN_X)?,
+        row.need_number(&PLAN_Y)?,
+        elevation * up.z,
+    ))
+}
+
+/// Writes a point load, as a row for each force and each moment that it comes to.
+pub(super) fn write(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
+    if let PointLocation::Point = load.at {
+        write_at_node(writer, entry, load);
+    } else if unheld::can_be_loaded(writer, entry, load.host.entity()) {
+        match load.at {
+            PointLocation::Surface(place) => write_on_surface(writer, entry, load, place)?,
+            _ => write_on_member(writer, entry, load)?,
         }
     }
-    if !is_plain || load.repeat.is_some() {
-        w.losses.convert(
+    if load.eccentricity != Default::default() || load.repeat.is_some() {
+        writer.losses.convert(
             "an eccentric or repeated point load is written as single forces and moments",
             entry.subject(),
         );
     }
     Ok(())
+}
+
+/// The axes that a point load's value is in. Every system but the global one counts as local.
+fn axes_of(load: &PointLoad) -> RowAxes {
+    if load.system == CoordinateSystem::Global {
+        RowAxes::Global
+    } else {
+        RowAxes::Local
+    }
+}
+
+/// Writes a load on a Vertex or on a point support. One on a support goes to that support's node,
+/// in the model's axes.
+fn write_at_node(writer: &mut Writer, entry: Entry, load: &PointLoad) {
+    let mut vertex = load.host.entity();
+    let mut value = load.value;
+    let mut axes = axes_of(load);
+    if let Some(support) = writer.store.cast::<PointSupport>(load.host.entity()) {
+        vertex = support.vertex.entity();
+        if axes == RowAxes::Local {
+            value = value.map(|vector| support.axes.to_global(vector));
+            axes = RowAxes::Global;
+        }
+    }
+    let node = writer.key(vertex);
+    push_rows(writer, entry, value, axes, |draft| {
+        draft.set(&NODE, node.clone());
+    });
+}
+
+/// Writes a load at a place on a surface, at a node there. It is given in the model's axes, and as
+/// it acts on the middle of the surface's thickness.
+fn write_on_surface(
+    writer: &mut Writer,
+    entry: Entry,
+    load: &PointLoad,
+    place: DVec2,
+) -> Result<()> {
+    let store = writer.store;
+    let surface = DefinedSurface::of(store, load.host)?;
+    let axes = surface.axes();
+    let on_sheet = surface.point_at(place);
+
+    // A unit force along R acts at the middle, a height h above the Sheet. Its moment about the
+    // Sheet is h T × R = h S, which shows h.
+    let mut probe = load.clone();
+    probe.eccentricity = Default::default();
+    probe.system = CoordinateSystem::Global;
+    probe.value = Force::new(axes.r());
+    let height = acting_at(store, &probe, on_sheet)?.moment.dot(axes.s());
+    let middle = on_sheet + axes.t() * height;
+
+    let host = writer.key(load.host);
+    let node = node::node_at(writer, on_sheet, &store.extent(surface.sheet)?.vertices);
+    let value = acting_at(store, load, middle)?;
+    push_rows(writer, entry, value, RowAxes::Global, |draft| {
+        draft.set(&MEMBER, host.clone()).set(&NODE, node.clone());
+    });
+    Ok(())
+}
+
+/// Writes each copy of a load on a curve member at its distance. An eccentric one, or one before a
+/// kink, is given in the model's axes and as it acts on the centroid.
+fn write_on_member(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
+    let line = DefinedCurve::of(writer.store, load.host)?;
+    let host = writer.key(load.host);
+    let is_before_kink = !matches!(load.at, PointLocation::Curve(_));
+    let stays_as_given = load.eccentricity == Default::default() && !is_before_kink;
+    let axes = if stays_as_given {
+        axes_of(load)
+    } else {
+        RowAxes::Global
+    };
+    let z_down = writer.form.z_down && axes == RowAxes::Local;
+    let mut copy = load.clone();
+    copy.repeat = None;
+    for fraction in load.fractions() {
+        let distance = fraction * line.length();
+        let value = if stays_as_given {
+            load.value.map(|vector| flip_if_z_down(z_down, vector))
+        } else {
+            copy.at = if is_before_kink {
+                PointLocation::CurveBefore(fraction)
+            } else {
+                PointLocation::Curve(fraction)
+            };
+            acting_at(writer.store, &copy, centroid_at(&line, distance))?
+        };
+        push_rows(writer, entry, value, axes, |draft| {
+            draft
+                .set(&MEMBER, host.clone())
+                .needed_number(&DISTANCE, distance);
+        });
+    }
+    Ok(())
+}
+
+/// The centroid of a member's section at a distance, as a point of the model. It is taken to be on
+/// the Wire if its place is not known.
+fn centroid_at(line: &DefinedCurve, distance: f64) -> DVec3 {
+    let arm = line
+        .eccentricity(distance, PlacementPoint::Centroid)
+        .unwrap_or_default();
+    line.chain.point_at(distance)
+        + line
+            .axes_at(distance)
+            .to_global(DVec3::new(0.0, arm.x, arm.y))
+}
+
+/// The force of a load and its moment about a point, in the model's axes.
+fn acting_at(store: Store<'_>, load: &PointLoad, point: DVec3) -> Result<Force> {
+    let about_origin = Resultants::new(store).of_hosted(&HostedLoad::Point(load.clone()))?;
+    let value = about_origin.at_arm(-point);
+    if value.moment.length() <= MOMENT_ROUNDING * point.length() * value.force.length() {
+        return Ok(Force::new(value.force));
+    }
+    Ok(value)
+}
+
+/// Writes a row for the force of a value and one for its moment, as far as it has them.
+/// `set_place` fills in where they act.
+fn push_rows(
+    writer: &mut Writer,
+    entry: Entry,
+    value: Force,
+    axes: RowAxes,
+    set_place: impl Fn(&mut Draft),
+) {
+    for part in by_direction(&[value]) {
+        let mut draft = entry.draft(writer, &POINT_ACTIONS, &part, axes);
+        draft
+            .set(&NODE, ())
+            .set(&MEMBER, ())
+            .number(&DISTANCE, 0.0)
+            .needed_number(size_cell(part.action), part.sizes[0]);
+        set_place(&mut draft);
+        writer.push(draft, entry.load, "F");
+    }
 }

@@ -4,16 +4,21 @@ use glam::DVec3;
 use purlin_core::{Entity, Result, Severity, Transaction};
 use purlin_structure::{OnStorey, Storey};
 
-use crate::attributes::*;
-use crate::reader::Known;
+use crate::attributes::{
+    Attribute, DESCRIPTION, ELEVATION, GROUND, MASS, STOREY, STOREYS, SUM_MX, SUM_MY, SUM_MZ,
+    SUM_X, SUM_Y, SUM_Z,
+};
+use crate::context::Context;
+use crate::document::Layout;
 use crate::row::Row;
 use crate::writer::{Draft, Writer};
 
-static FORCES: [&Attribute; 3] = [&SUM_X, &SUM_Y, &SUM_Z];
-static MOMENTS: [&Attribute; 3] = [&SUM_MX, &SUM_MY, &SUM_MZ];
+/// The sums of a storey's reactions, along and about X, Y and Z.
+static FORCE_SUMS: [&Attribute; 3] = [&SUM_X, &SUM_Y, &SUM_Z];
+static MOMENT_SUMS: [&Attribute; 3] = [&SUM_MX, &SUM_MY, &SUM_MZ];
 
 /// Makes warnings of the errors about a value that only describes, and that no force depends on.
-fn mild<T>(value: Result<T>) -> Result<T> {
+fn only_warning<T>(value: Result<T>) -> Result<T> {
     value.map_err(|error| {
         error.map(|mut finding| {
             finding.severity = Severity::Warning;
@@ -22,17 +27,25 @@ fn mild<T>(value: Result<T>) -> Result<T> {
     })
 }
 
-pub(super) fn read(tx: &mut Transaction, _: &Known, row: &Row) -> Result<Entity> {
+/// Three sums of reactions as a vector, with zero for one that is missing or cannot be read. `None`
+/// if that is so of all three.
+fn read_sums(row: &Row, attributes: [&'static Attribute; 3]) -> Option<DVec3> {
+    let sums =
+        attributes.map(|attribute| row.tolerate(attribute, only_warning(row.number(attribute))));
+    if sums.iter().all(Option::is_none) {
+        return None;
+    }
+    Some(DVec3::from(sums.map(Option::unwrap_or_default)))
+}
+
+/// Adds the storey of a row. Only its elevation is needed, and only one can be the ground storey.
+pub(super) fn read(tx: &mut Transaction, _: &Context, row: &Row) -> Result<Entity> {
     let mut storey = Storey::at(row.need_number(&ELEVATION)?);
-    let sums = |attributes: [&'static Attribute; 3]| {
-        let sums = attributes.map(|attribute| row.spare(attribute, mild(row.number(attribute))));
-        sums.iter()
-            .any(Option::is_some)
-            .then(|| DVec3::from(sums.map(Option::unwrap_or_default)))
-    };
-    (storey.reaction_force, storey.reaction_moment) = (sums(FORCES), sums(MOMENTS));
-    (storey.description, storey.stated_weight) = (row.text(&DESCRIPTION), row.unless_zero(&MASS));
-    storey.ground = row.spare(&GROUND, row.flag(&GROUND)).unwrap_or(false);
+    storey.reaction_force = read_sums(row, FORCE_SUMS);
+    storey.reaction_moment = read_sums(row, MOMENT_SUMS);
+    storey.description = row.text(&DESCRIPTION);
+    storey.stated_weight = row.number_unless_zero(&MASS);
+    storey.ground = row.tolerate(&GROUND, row.flag(&GROUND)).unwrap_or(false);
     if storey.ground && tx.store().all::<Storey>().any(|other| other.ground) {
         row.assume(
             &GROUND,
@@ -43,51 +56,60 @@ pub(super) fn read(tx: &mut Transaction, _: &Known, row: &Row) -> Result<Entity>
     Ok(tx.add(storey)?.entity())
 }
 
-/// Assigns a member to the storey that its row names. Revit writes -1 for none.
-pub(super) fn assign(tx: &mut Transaction, known: &Known, row: &Row, member: Entity) -> Result<()> {
-    let storey = known.optional(row, &STOREY).or_else(|error| {
-        if row.text(&STOREY).as_deref() == Some("-1") {
-            Ok(None)
-        } else {
-            Err(error)
-        }
-    });
-    row.spare(&STOREY, mild(storey))
-        .map_or(Ok(()), |storey| tx.set(member, OnStorey(storey)))
+/// Assigns a member to the storey that its row names. One that is not there is only a warning.
+pub(super) fn assign(
+    tx: &mut Transaction,
+    context: &Context,
+    row: &Row,
+    member: Entity,
+) -> Result<()> {
+    let storey = context.optional_element(row, &STOREY);
+    // Revit writes -1 for none.
+    if storey.is_err() && row.text(&STOREY).as_deref() == Some("-1") {
+        return Ok(());
+    }
+    if let Some(storey) = row.tolerate(&STOREY, only_warning(storey)) {
+        tx.set(member, OnStorey(storey))?;
+    }
+    Ok(())
 }
 
-pub(super) fn write_assignment(w: &Writer, out: &mut Draft, member: Entity) {
-    out.set(
-        &STOREY,
-        w.store.cast::<OnStorey>(member).and_then(|on| w.key(on.0)),
-    );
+/// Names the storey of a member in its row, or leaves the cell empty.
+pub(super) fn write_assignment(writer: &Writer, draft: &mut Draft, member: Entity) {
+    let key = writer
+        .store
+        .cast::<OnStorey>(member)
+        .and_then(|assignment| {
+            let OnStorey(storey) = assignment.value();
+            writer.key(*storey)
+        });
+    draft.set(&STOREY, key);
 }
 
-pub(super) fn write(w: &mut Writer) {
-    for storey in w.store.all::<Storey>() {
-        let mut out = w.draft(&STOREYS);
-        out.needed(&ELEVATION, storey.elevation)
+/// Writes a row for each storey.
+pub(super) fn write(writer: &mut Writer) {
+    let in_tables = writer.form.layout == Layout::Tables;
+    for storey in writer.store.all::<Storey>() {
+        let mut draft = writer.draft(&STOREYS);
+        draft
+            .needed_number(&ELEVATION, storey.elevation)
             .number(&MASS, storey.stated_weight)
             .set(&DESCRIPTION, storey.description.clone());
-        out.set(&GROUND, storey.ground).implied(!storey.ground);
-        for (attributes, sums) in [
-            (FORCES, storey.reaction_force),
-            (MOMENTS, storey.reaction_moment),
-        ] {
-            for (axis, attribute) in attributes.into_iter().enumerate() {
-                match sums {
-                    // Exports have text here, where the schema's page has numbers.
-                    Some(sums)
-                        if attributes == FORCES
-                            && w.form.layout == crate::document::Layout::Tables =>
-                    {
-                        out.numbers(attribute, [sums[axis]])
-                    }
-                    Some(sums) => out.needed(attribute, sums[axis]),
-                    None => out.set(attribute, ()),
-                };
-            }
+        draft.set(&GROUND, storey.ground).implied(!storey.ground);
+        for (axis, attribute) in FORCE_SUMS.into_iter().enumerate() {
+            match storey.reaction_force {
+                // Exports have text here, where the schema's page has numbers.
+                Some(force) if in_tables => draft.numbers(attribute, [force[axis]]),
+                Some(force) => draft.needed_number(attribute, force[axis]),
+                None => draft.set(attribute, ()),
+            };
         }
-        w.push(out, storey.entity(), "Storey");
+        for (axis, attribute) in MOMENT_SUMS.into_iter().enumerate() {
+            match storey.reaction_moment {
+                Some(moment) => draft.needed_number(attribute, moment[axis]),
+                None => draft.set(attribute, ()),
+            };
+        }
+        writer.push(draft, storey.entity(), "Storey");
     }
 }

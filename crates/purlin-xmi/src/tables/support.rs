@@ -1,10 +1,11 @@
 //! Supports at nodes, along members and the feet of walls, and under surfaces.
 
+use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::internal::CurveInternals;
 use purlin_core::{
-    Axes, Entity, Finding, Fixities, Fixity, Handle, JOIN, OrientedEdgeAspect, Result, Severity,
-    Sheet, Store, Transaction, View, Wire, codes,
+    Axes, Edge, ElementId, Entity, Error, Finding, Fixities, Fixity, Handle, JOIN,
+    OrientedEdgeAspect, Result, Store, Transaction, View, Wire, codes,
 };
 use purlin_exchange::{Words, express};
 use purlin_structure::{
@@ -14,228 +15,258 @@ use purlin_structure::{
 use purlin_topology::TopologyQueries;
 use purlin_topology::internal::{boundary, runs};
 
-use crate::attributes::*;
-use crate::reader::Known;
+use crate::attributes::{
+    AREA_SUPPORTS, Attribute, FREEDOMS, LINE, LINE_SUPPORTS, NODE, POINT_SUPPORTS, SPRINGS,
+    SUPPORTED_SURFACE,
+};
+use crate::context::Context;
 use crate::row::Row;
 use crate::writer::{Draft, Writer};
 
-/// A spring stands here with no stiffness.
-const HELD: Words<Fixity> = &[
+/// What the word for a spring means. Its stiffness is in a cell of its own.
+const ANY_SPRING: Fixity = Fixity::Spring(0.0);
+
+const FREEDOM_WORDS: Words<Fixity> = &[
     ("Free", Fixity::Released),
     ("Fixed", Fixity::Fixed),
-    ("Spring", Fixity::Spring(0.0)),
+    ("Spring", ANY_SPRING),
     ("Rigid", Fixity::Fixed),
-    ("Flexible", Fixity::Spring(0.0)),
+    ("Flexible", ANY_SPRING),
 ];
 
-/// A freedom that has a stiffness and is not called fixed is a spring.
-fn read_fixities(row: &Row, count: usize) -> Result<Fixities> {
-    let mut all = [Fixity::Released; 6];
-    for (fixity, (freedom, spring)) in all
-        .iter_mut()
-        .zip(FREEDOMS.iter().zip(&SPRINGS))
-        .take(count)
-    {
-        *fixity = match (row.choice(freedom, HELD)?, row.number_or_zero(spring)?) {
-            (Some(Fixity::Fixed), _) => Fixity::Fixed,
-            (Some(Fixity::Spring(_)), 0.0) => {
-                return Err(row
-                    .bad(spring, "must be the stiffness of the spring")
-                    .into());
-            }
-            (None, 0.0) if count == 6 => return Err(row.bad(freedom, "must be filled in").into()),
-            (_, 0.0) => Fixity::Released,
-            (_, stiffness) => Fixity::Spring(stiffness),
-        };
+/// The fractions of a line support's length at which its axes are looked at: near its start, off
+/// its middle and near its end.
+const SAMPLED_FRACTIONS: [f64; 3] = [0.01, 0.43, 0.99];
+
+/// How one freedom is held, from its word and its stiffness. One that has a stiffness and is not
+/// called fixed is a spring. `None` if the row has neither.
+fn read_freedom(
+    row: &Row,
+    freedom: &'static Attribute,
+    spring: &'static Attribute,
+) -> Result<Option<Fixity>> {
+    let stated = row.choice(freedom, FREEDOM_WORDS)?;
+    let stiffness = row.number_or_zero(spring)?;
+    match stated {
+        Some(Fixity::Fixed) => Ok(stated),
+        _ if stiffness != 0.0 => Ok(Some(Fixity::Spring(stiffness))),
+        Some(Fixity::Spring(_)) => Err(row
+            .bad(spring, "must be the stiffness of the spring")
+            .into()),
+        _ => Ok(stated),
     }
-    Ok(Fixities::from_array(all))
 }
 
-fn write_fixities(w: &mut Writer, out: &mut Draft, held: &[Fixity], support: Entity) {
+/// All six freedoms, of which none may be left out.
+fn read_fixities(row: &Row) -> Result<Fixities> {
+    let mut held = [Fixity::Released; 6];
+    for (index, fixity) in held.iter_mut().enumerate() {
+        let freedom = &FREEDOMS[index];
+        *fixity = row.need(freedom, read_freedom(row, freedom, &SPRINGS[index])?)?;
+    }
+    Ok(Fixities::from_array(held))
+}
+
+/// The three translations. One that is left out is free.
+fn read_translations(row: &Row) -> Result<[Fixity; 3]> {
+    let mut held = [Fixity::Released; 3];
+    for (index, fixity) in held.iter_mut().enumerate() {
+        *fixity = read_freedom(row, &FREEDOMS[index], &SPRINGS[index])?.unwrap_or(Fixity::Released);
+    }
+    Ok(held)
+}
+
+/// Adds the point support of a row, in the model's axes.
+pub(super) fn read_point(tx: &mut Transaction, context: &Context, row: &Row) -> Result<Entity> {
+    let vertex = context.element(row, &NODE)?;
+    let fixities = read_fixities(row)?;
+    Ok(tx.add(PointSupport::new(vertex, fixities))?.entity())
+}
+
+/// Where a line support on a member is, and the axes that its freedoms are in.
+struct SupportedLine {
+    edges: Vec<OrientedEdgeAspect>,
+    axes: Axes,
+}
+
+impl SupportedLine {
+    /// The whole of a curve member, in the model's axes, or the level foot of a wall. `None` for a
+    /// surface that is level, or whose foot is not one unbroken run.
+    ///
+    /// On a wall x is across it, y along its foot and z up. In these axes Tekla's walls are pinned
+    /// about their foot, as its results show.
+    fn on(store: Store<'_>, member: Entity) -> Result<Option<Self>> {
+        if let Some(member) = store.cast::<CurveMember>(member) {
+            return Ok(Some(Self {
+                edges: store.get(member.wire)?.edges.to_vec(),
+                axes: Axes::GLOBAL,
+            }));
+        }
+        let wall = DefinedSurface::of(store, member)?;
+        let up = store.structure()?.up.vector();
+        let foot = runs(store, &lowest_level_edges(store, &wall, up)?)?;
+        // The T of these axes is the wall's normal, made level.
+        let across = Axes::new(up, wall.axes().t()).map(Axes::t);
+        if let Ok([edges]) = <[_; 1]>::try_from(foot)
+            && let Some(axes) = across.and_then(|across| Axes::new(across, up))
+        {
+            Ok(Some(Self { edges, axes }))
+        } else {
+            Ok(None)
+        }
+    }
+}
+
+/// The Edges on the boundary of a wall that are nowhere more than [`JOIN`] above its lowest point.
+fn lowest_level_edges(
+    store: Store<'_>,
+    wall: &DefinedSurface,
+    up: DVec3,
+) -> Result<Vec<Handle<Edge>>> {
+    let mut lowest = f64::INFINITY;
+    let mut edges_with_tops = Vec::new();
+    for side in boundary(store, &wall.sheet.faces)? {
+        let (bottom, top) = side.curve(store)?.extent(DVec3::ZERO, up);
+        lowest = lowest.min(bottom);
+        edges_with_tops.push((side.edge, top));
+    }
+    Ok(edges_with_tops
+        .into_iter()
+        .filter(|(_, top)| *top <= lowest + JOIN)
+        .map(|(edge, _)| edge)
+        .collect())
+}
+
+/// Whether some fixities would mean something else in other axes. They do if they cannot be put in
+/// axes that are skew to all three of the model's.
+fn depends_on_axes(fixities: Fixities) -> bool {
+    let skew = Axes::new(DVec3::ONE, DVec3::X).unwrap_or(Axes::GLOBAL);
+    express(fixities, Axes::GLOBAL, skew).is_none()
+}
+
+/// Adds the line support of a row, along a whole curve member or the foot of a wall.
+pub(super) fn read_line(tx: &mut Transaction, context: &Context, row: &Row) -> Result<Entity> {
+    let member = context.element::<ElementId>(row, &LINE)?.entity();
+    let fixities = read_fixities(row)?;
+    let line = SupportedLine::on(tx.store(), member)?
+        .ok_or_else(|| row.bad(&LINE, "is a surface without one level foot to support"))?;
+    if tx.store().cast::<CurveMember>(member).is_none() {
+        row.assume(
+            &LINE,
+            "the support is taken to be along the foot of the wall, with y along that and z up",
+        );
+    } else if depends_on_axes(fixities) {
+        row.assume(&LINE, "the support is taken to be in the model's axes");
+    }
+    let wire = tx.add(Wire::new(line.edges))?;
+    let support = CurveSupport::in_axes(wire, CurveAxes::Fixed(line.axes), fixities);
+    Ok(tx.add(support)?.entity())
+}
+
+/// Adds the surface support of a row, under the whole of a member and in its axes.
+pub(super) fn read_area(tx: &mut Transaction, context: &Context, row: &Row) -> Result<Entity> {
+    let member = context.element::<SurfaceMember>(row, &SUPPORTED_SURFACE);
+    let translations = read_translations(row)?;
+    if translations == [Fixity::Released; 3] {
+        return Err(row
+            .at(&SUPPORTED_SURFACE, holds_nothing(member.err()))
+            .into());
+    }
+    let member = tx.get(member?)?.value().clone();
+    let sheet = tx.add(tx.get(member.sheet)?.value().clone())?;
+    let support = SurfaceSupport::new(sheet, member.origin, member.r_axis, translations);
+    Ok(tx.add(support)?.entity())
+}
+
+/// Why an area support that is free in all directions is left out. Revit writes such a row for
+/// every surface, so it is only a warning, even if there was an error in finding its member.
+fn holds_nothing(member_error: Option<Error>) -> Finding {
+    match member_error {
+        Some(error) => {
+            let why = &error.findings()[0].message;
+            Finding::warning(
+                codes::DANGLING_REFERENCE,
+                format!("{why}, and the support holds nothing"),
+            )
+        }
+        None => Finding::warning(codes::NOT_MODELLED, "the support holds nothing"),
+    }
+}
+
+/// Writes the point supports, the line supports and the surface supports.
+pub(super) fn write(writer: &mut Writer) -> Result<()> {
+    let store = writer.store;
+    for support in store.all::<PointSupport>() {
+        write_point(writer, support);
+    }
+    for support in store.all::<CurveSupport>() {
+        write_line(writer, support)?;
+    }
+    for support in store.all::<SurfaceSupport>() {
+        write_area(writer, support)?;
+    }
+    Ok(())
+}
+
+/// Sets a word and a stiffness for each freedom that is given, from ux on. A one-sided or nonlinear
+/// one becomes a spring if it has a stiffness, and otherwise fixed.
+fn write_fixities(writer: &mut Writer, draft: &mut Draft, held: &[Fixity], support: Entity) {
     for (fixity, (freedom, spring)) in held.iter().zip(FREEDOMS.iter().zip(&SPRINGS)) {
         if fixity.is_one_sided() || *fixity == Fixity::Nonlinear {
-            w.losses.lose_behaviour(
+            writer.losses.lose_behaviour(
                 "a one-sided or nonlinear support, which is written as acting both ways",
                 support,
             );
         }
         let plain = match fixity.stiffness() {
-            Some(stiffness) if stiffness > 0.0 => Fixity::Spring(0.0),
+            Some(stiffness) if stiffness > 0.0 => ANY_SPRING,
             None if *fixity != Fixity::Released => Fixity::Fixed,
             _ => Fixity::Released,
         };
-        out.choice(freedom, HELD, plain)
-            .implied(false)
-            .number(spring, fixity.stiffness());
+        draft.choice(freedom, FREEDOM_WORDS, plain).implied(false);
+        draft.number(spring, fixity.stiffness());
     }
 }
 
-pub(super) fn read_point(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Entity> {
-    Ok(tx
-        .add(PointSupport::new(
-            known.one(row, &NODE)?,
-            read_fixities(row, 6)?,
-        ))?
-        .entity())
+/// Writes a point support in the model's axes, or reports that it cannot be put so.
+fn write_point(writer: &mut Writer, support: View<'_, PointSupport>) {
+    let Some(fixities) = express(support.fixities, support.axes, Axes::GLOBAL) else {
+        writer
+            .losses
+            .lose_behaviour("a support in these axes, and it is left out", support);
+        return;
+    };
+    let mut draft = writer.draft(&POINT_SUPPORTS);
+    draft.set(&NODE, writer.key(support.vertex));
+    write_fixities(writer, &mut draft, &fixities.to_array(), support.entity());
+    writer.push(draft, support.entity(), "Sn");
 }
 
-/// The Edges that a line support on a member holds, and its axes. On a wall these are its level
-/// foot, with y along it and z up, in which Tekla's walls are pinned about their foot as its
-/// results show. On a curve member they are the model's.
-fn line_on(store: Store<'_>, member: Entity) -> Result<Option<(Vec<OrientedEdgeAspect>, Axes)>> {
-    if let Some(member) = store.cast::<CurveMember>(member) {
-        return Ok(Some((store.get(member.wire)?.edges.to_vec(), Axes::GLOBAL)));
-    }
-    let (surface, up) = (
-        DefinedSurface::of(store, member)?,
-        store.structure()?.up.vector(),
-    );
-    let heights =
-        |used: &OrientedEdgeAspect| used.curve(store).map(|curve| curve.extent(DVec3::ZERO, up));
-    let sides = boundary(store, &surface.sheet.faces)?
-        .into_iter()
-        .map(|used| Ok((used.edge, heights(&used)?)));
-    let sides: Vec<_> = sides.collect::<Result<_>>()?;
-    let lowest = sides
-        .iter()
-        .map(|(_, (low, _))| *low)
-        .fold(f64::INFINITY, f64::min);
-    let foot: Vec<_> = sides
-        .iter()
-        .filter(|(_, (_, high))| *high <= lowest + JOIN)
-        .map(|(edge, _)| *edge)
-        .collect();
-    let axes = Axes::new(up, surface.axes().t()).and_then(|turned| Axes::new(turned.t(), up));
-    Ok(<[_; 1]>::try_from(runs(store, &foot)?)
-        .ok()
-        .map(|[run]| run)
-        .zip(axes))
-}
-
-pub(super) fn read_line(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Entity> {
-    let (member, fixities) = (
-        known.one::<SurfaceMember>(row, &LINE)?.entity(),
-        read_fixities(row, 6)?,
-    );
-    let (edges, axes) = line_on(tx.store(), member)?
-        .ok_or_else(|| row.bad(&LINE, "is a surface without one level foot to support"))?;
-    match tx.store().cast::<CurveMember>(member) {
-        None => row.assume(
-            &LINE,
-            "the support is taken to be along the foot of the wall, with y along that and z up",
-        ),
-        Some(_)
-            if express(
-                fixities,
-                axes,
-                Axes::new(DVec3::ONE, DVec3::X).unwrap_or(axes),
-            )
-            .is_none() =>
-        {
-            row.assume(&LINE, "the support is taken to be in the model's axes");
+/// Writes a line support as a row for each wall and curve member that it wholly holds, and reports
+/// any Edges that this leaves over.
+fn write_line(writer: &mut Writer, support: View<'_, CurveSupport>) -> Result<()> {
+    let store = writer.store;
+    let curve = DefinedCurve::of(store, support)?;
+    let wire = store.get(support.wire)?;
+    let mut unwritten: Vec<Handle<Edge>> = wire.edges.iter().map(|used| used.edge).collect();
+    for member in members_on(store, &unwritten) {
+        let Some(line) = SupportedLine::on(store, member)? else {
+            continue;
+        };
+        if !line.edges.iter().all(|used| unwritten.contains(&used.edge)) {
+            continue;
         }
-        Some(_) => {}
-    }
-    let wire = tx.add(Wire::new(edges))?;
-    Ok(tx
-        .add(CurveSupport::in_axes(
-            wire,
-            CurveAxes::Fixed(axes),
-            fixities,
-        ))?
-        .entity())
-}
-
-pub(super) fn read_area(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Entity> {
-    let (member, translation) = (
-        known.one::<SurfaceMember>(row, &UNDER),
-        read_fixities(row, 3)?.translation,
-    );
-    if translation == [Fixity::Released; 3] {
-        // Revit writes such a row for every surface.
-        let why = member.err().map_or(String::new(), |error| {
-            format!("{}, and ", error.findings()[0].message)
-        });
-        let code = if why.is_empty() {
-            codes::NOT_MODELLED
-        } else {
-            codes::DANGLING_REFERENCE
-        };
-        return Err(row
-            .at(
-                &UNDER,
-                Finding::new(
-                    Severity::Warning,
-                    code,
-                    format!("{why}the support holds nothing"),
-                ),
-            )
-            .into());
-    }
-    let own = tx.get(member?)?.value().clone();
-    let sheet = tx.add(Sheet::clone(&*tx.get(own.sheet)?))?;
-    Ok(tx
-        .add(SurfaceSupport::new(
-            sheet,
-            own.origin,
-            own.r_axis,
-            translation,
-        ))?
-        .entity())
-}
-
-const OTHER_AXES: &str = "a support in these axes, and it is left out";
-
-fn write_line(w: &mut Writer, support: View<'_, CurveSupport>) -> Result<()> {
-    let (store, own) = (w.store, DefinedCurve::of(w.store, support)?);
-    let mut left: Vec<Handle<purlin_core::Edge>> = store
-        .get(support.wire)?
-        .edges
-        .iter()
-        .map(|used| used.edge)
-        .collect();
-    let mut members: Vec<Entity> = left
-        .iter()
-        .flat_map(|edge| store.meeting_at(*edge))
-        .collect();
-    members.retain(|member| {
-        store.cast::<CurveMember>(*member).is_some()
-            || store.cast::<SurfaceMember>(*member).is_some()
-    });
-    members.sort_by_key(|member| {
-        (
-            store.cast::<CurveMember>(*member).is_some(),
-            store.id(*member),
-        )
-    });
-    members.dedup();
-    for member in members {
-        let Some((edges, axes)) = line_on(store, member)?
-            .filter(|(edges, _)| edges.iter().all(|used| left.contains(&used.edge)))
-        else {
+        let Some(fixities) = express_all_along(support.fixities, &curve, line.axes) else {
             continue;
         };
-        let held = |share: f64| express(support.fixities, own.axes_at(share * own.length()), axes);
-        let Some(fixities) = held(0.01).filter(|first| {
-            [0.43, 0.99]
-                .iter()
-                .all(|share| held(*share) == Some(*first))
-        }) else {
-            continue;
-        };
-        left.retain(|edge| edges.iter().all(|used| used.edge != *edge));
-        let mut out = w.draft(&LINE_SUPPORTS);
-        let key = w.key(member);
-        write_fixities(
-            w,
-            out.set(&LINE, key),
-            &fixities.to_array(),
-            support.entity(),
-        );
-        w.push(out, support.entity(), "Sl");
+        unwritten.retain(|edge| line.edges.iter().all(|used| used.edge != *edge));
+        let mut draft = writer.draft(&LINE_SUPPORTS);
+        draft.set(&LINE, writer.key(member));
+        write_fixities(writer, &mut draft, &fixities.to_array(), support.entity());
+        writer.push(draft, support.entity(), "Sl");
     }
-    if !left.is_empty() {
-        w.losses.lose_behaviour(
+    if !unwritten.is_empty() {
+        writer.losses.lose_behaviour(
             "a line support that is not along a whole member or the foot of a wall in its axes, \
              and there it is left out",
             support,
@@ -244,72 +275,75 @@ fn write_line(w: &mut Writer, support: View<'_, CurveSupport>) -> Result<()> {
     Ok(())
 }
 
-fn write_area(w: &mut Writer, support: View<'_, SurfaceSupport>) -> Result<()> {
-    let (store, own) = (w.store, DefinedSurface::of(w.store, support)?);
-    let mut left: foldhash::HashSet<_> = own.sheet.faces.iter().map(|used| used.face).collect();
-    let owners = own
-        .sheet
-        .faces
+/// The members that lie on any of some Edges: first the surface members and then the curve members,
+/// each in the order of their ids.
+fn members_on(store: Store<'_>, edges: &[Handle<Edge>]) -> Vec<Entity> {
+    let is_curve = |element: Entity| store.cast::<CurveMember>(element).is_some();
+    let is_surface = |element: Entity| store.cast::<SurfaceMember>(element).is_some();
+    let mut members: Vec<Entity> = edges
         .iter()
-        .flat_map(|used| store.meeting_at(used.face));
-    for member in owners.filter_map(|owner| store.cast::<SurfaceMember>(owner)) {
+        .flat_map(|edge| store.meeting_at(*edge))
+        .filter(|element| is_curve(*element) || is_surface(*element))
+        .collect();
+    members.sort_by_key(|member| (is_curve(*member), store.id(*member)));
+    members.dedup();
+    members
+}
+
+/// The fixities of a line support, whose axes may turn along its curve, in axes that do not. `None`
+/// unless they can be put so and come out alike at each of the [`SAMPLED_FRACTIONS`].
+fn express_all_along(fixities: Fixities, curve: &DefinedCurve, axes: Axes) -> Option<Fixities> {
+    let [first, others @ ..] = SAMPLED_FRACTIONS
+        .map(|fraction| express(fixities, curve.axes_at(fraction * curve.length()), axes));
+    if others.iter().all(|other| *other == first) {
+        first
+    } else {
+        None
+    }
+}
+
+/// Writes a surface support as a row for each member that it is wholly under, in that member's
+/// axes, and reports any Faces that this leaves over.
+fn write_area(writer: &mut Writer, support: View<'_, SurfaceSupport>) -> Result<()> {
+    let store = writer.store;
+    let supported = DefinedSurface::of(store, support)?;
+    let fixities = Fixities {
+        translation: support.translation,
+        ..Fixities::PINNED
+    };
+    let faces = &supported.sheet.faces;
+    let mut unwritten: HashSet<_> = faces.iter().map(|used| used.face).collect();
+    let members = faces
+        .iter()
+        .flat_map(|used| store.meeting_at(used.face))
+        .filter_map(|element| store.cast::<SurfaceMember>(element));
+    for member in members {
         let surface = DefinedSurface::of(store, member)?;
-        let held = express(
-            Fixities {
-                translation: support.translation,
-                ..Fixities::PINNED
-            },
-            own.axes(),
-            surface.axes(),
-        );
-        let Some(held) = held.filter(|_| {
-            surface
-                .sheet
-                .faces
-                .iter()
-                .all(|used| left.contains(&used.face))
-        }) else {
-            continue;
-        };
-        surface
+        if !surface
             .sheet
             .faces
             .iter()
-            .for_each(|used| _ = left.remove(&used.face));
-        let (mut out, key) = (w.draft(&AREA_SUPPORTS), w.key(member));
-        write_fixities(w, out.set(&UNDER, key), &held.translation, support.entity());
-        w.push(out, support.entity(), "Sa");
+            .all(|used| unwritten.contains(&used.face))
+        {
+            continue;
+        }
+        let Some(held) = express(fixities, supported.axes(), surface.axes()) else {
+            continue;
+        };
+        for used in surface.sheet.faces.iter() {
+            unwritten.remove(&used.face);
+        }
+        let mut draft = writer.draft(&AREA_SUPPORTS);
+        draft.set(&SUPPORTED_SURFACE, writer.key(member));
+        write_fixities(writer, &mut draft, &held.translation, support.entity());
+        writer.push(draft, support.entity(), "Sa");
     }
-    if !left.is_empty() {
-        w.losses.lose_behaviour(
+    if !unwritten.is_empty() {
+        writer.losses.lose_behaviour(
             "a surface support that is not under whole members in their axes, and there it is \
              left out",
             support,
         );
     }
     Ok(())
-}
-
-pub(super) fn write(w: &mut Writer) -> Result<()> {
-    let store = w.store;
-    for support in store.all::<PointSupport>() {
-        let Some(fixities) = express(support.fixities, support.axes, Axes::GLOBAL) else {
-            w.losses.lose_behaviour(OTHER_AXES, support);
-            continue;
-        };
-        let (mut out, key) = (w.draft(&POINT_SUPPORTS), w.key(support.vertex));
-        write_fixities(
-            w,
-            out.set(&NODE, key),
-            &fixities.to_array(),
-            support.entity(),
-        );
-        w.push(out, support.entity(), "Sn");
-    }
-    store
-        .all::<CurveSupport>()
-        .try_for_each(|support| write_line(w, support))?;
-    store
-        .all::<SurfaceSupport>()
-        .try_for_each(|support| write_area(w, support))
 }

@@ -10,263 +10,310 @@ use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{DefinedSurface, SurfaceMember};
 use purlin_topology::internal::{intersection, signed_area};
 
-use super::load::{self, Entry, by_direction};
-use crate::attributes::*;
-use crate::reader::Known;
+use super::load::{self, Action, Entry, RowAxes, by_direction};
+use super::surface::outer_edges;
+use super::unheld;
+use crate::attributes::{
+    BOTTOM, LOAD_TYPE, LOADED_SURFACE, LOCALIZED, NODE, OFFSET_X, OFFSET_Y, POLYGON,
+    POLYGON_VALUES, POLYGON_VECTOR, PRESSURE, SURFACE_ACTIONS, TOP, UNIFORM, VECTOR,
+};
+use crate::context::Context;
 use crate::row::Row;
 use crate::writer::Writer;
 
-fn in_polygon(
-    row: &Row,
-    surface: &DefinedSurface,
-    points: Vec<DVec3>,
-    load: SurfaceLoad,
-) -> Result<SurfaceLoad> {
-    let places: Vec<DVec2> = points
-        .into_iter()
-        .map(|point| surface.place_of(point))
-        .collect();
-    let direction = load::read_direction(
-        row,
-        if row.has(&POLYGON_VECTOR) {
-            &POLYGON_VECTOR
-        } else {
-            &VECTOR
-        },
-        false,
-    )?;
-    let sizes = row.numbers(if row.has(&POLYGON_VALUES) {
-        &POLYGON_VALUES
-    } else {
-        &PRESSURE
-    })?;
-    let spread = |corner: &usize| {
-        (places[1] - places[0])
-            .perp_dot(places[*corner] - places[0])
-            .abs()
-    };
-    let third = (2..places.len()).max_by(|a, b| spread(a).total_cmp(&spread(b)));
-    let third = third.ok_or_else(|| {
-        row.bad(
-            &POLYGON,
-            "must be three or more points, as in 0,0,0;1000,0,0;0,1000,0",
-        )
-    })?;
-    let value = match sizes[..] {
-        [first, ..] if sizes.iter().all(|size| *size == first) => (direction * first).into(),
-        _ if sizes.len() == places.len() => SurfaceVariation::Plane(Box::new(
-            [0, 1, third].map(|corner| (places[corner], direction * sizes[corner])),
-        )),
-        _ => {
-            return Err(row
-                .bad(&POLYGON_VALUES, "must be one value, or one for each point")
-                .into());
-        }
-    };
-    let (field, largest) = (
-        value.field()?,
-        sizes
-            .iter()
-            .fold(0.0, |largest: f64, size| largest.max(size.abs())),
-    );
-    if places.iter().zip(&sizes).any(|(place, size)| {
-        field.at(*place).force.distance(direction.force * *size) > 1e-6 * largest
-    }) {
-        return Err(row
-            .bad(
-                &POLYGON_VALUES,
-                "does not change linearly from corner to corner",
-            )
-            .into());
-    }
-    let mut load = load.within(Trace::through(places));
-    load.value = value;
-    Ok(load)
-}
+/// How far the value at a corner may be off the plane through three others, as a fraction of the
+/// largest.
+const OFF_PLANE_FRACTION: f64 = 1e-6;
 
-/// From a value at the lowest point of a surface to one at its highest.
-fn with_height(row: &Row, surface: &DefinedSurface, up: DVec3) -> Result<SurfaceVariation> {
-    let (direction, rise) = (
-        load::read_direction(row, &VECTOR, false)?,
-        surface.axes().to_local(up).with_z(0.0),
-    );
-    let rise = rise
-        .try_normalize()
-        .filter(|_| rise.length() > 1e-3)
-        .ok_or_else(|| row.bad(&TOP, "is given for a level surface"))?;
-    let heights = surface
-        .flat_boundary(&surface.sheet.faces)?
-        .into_iter()
-        .map(|curve| curve.extent(DVec3::ZERO, rise));
-    let (low, high) = heights.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| {
-        (all.0.min(one.0), all.1.max(one.1))
-    });
-    let (rise, bottom, top) = (
-        rise.truncate(),
-        direction * row.need_number(&BOTTOM)?,
-        direction * row.need_number(&TOP)?,
-    );
-    Ok(SurfaceVariation::Plane(Box::new([
-        (rise * low, bottom),
-        (rise * low + rise.perp(), bottom),
-        (rise * high, top),
-    ])))
-}
+/// A surface is level unless the sine of its slope is above this.
+const LEVEL_SINE: f64 = 1e-3;
 
-pub(super) fn read(tx: &mut Transaction, known: &Known, row: &Row) -> Result<Entity> {
-    let (container, host) = (
-        load::read_container(tx, known, row)?,
-        known.one::<SurfaceMember>(row, &LOADED_SURFACE)?,
-    );
-    let (surface, up) = (
-        DefinedSurface::of(tx.store(), host)?,
-        tx.store().structure()?.up.vector(),
-    );
-    if load::read_is_moment(row)? {
+/// Two areas are the same if they differ by no more than this fraction.
+const AREA_ROUNDING: f64 = 1e-9;
+
+/// A ring that encloses no more than this, in square metres, is a sliver and is not written.
+const SLIVER_AREA: f64 = 1e-9;
+
+/// How many chords stand for each stretch over which a curve turns little.
+const CHORDS_PER_STRETCH: usize = 4;
+
+/// Adds the load of a row. Where its flags are not set, the cells that it has tell its form.
+pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result<Entity> {
+    let container = load::read_container(tx, context, row)?;
+    let host = context.element::<SurfaceMember>(row, &LOADED_SURFACE)?;
+    let surface = DefinedSurface::of(tx.store(), host)?;
+    let up = tx.store().structure()?.up.vector();
+    if load::read_action(row)? == Action::Moment {
         return Err(row.bad(&LOAD_TYPE, "is not a type of surface load").into());
     }
     load::refuse_offsets(row, [&OFFSET_X, &OFFSET_Y])?;
     let mut load =
         SurfaceLoad::new(container, host, Force::ZERO).in_system(load::read_system(row)?);
-    let is_localized = row
+    let is_localised = row
         .flag(&LOCALIZED)?
         .unwrap_or(row.has(&POLYGON) || row.has(&NODE));
-    match (is_localized, row.flag(&UNIFORM)?.unwrap_or(!row.has(&TOP))) {
-        (true, _) if row.has(&NODE) && !row.has(&POLYGON) => {
-            let points = known
-                .list::<Vertex>(row, &NODE)?
-                .into_iter()
-                .map(|node| Ok(tx.get(node)?.point));
-            load = in_polygon(row, &surface, points.collect::<Result<_>>()?, load)?;
-        }
-        (true, _) => load = in_polygon(row, &surface, row.points(&POLYGON)?, load)?,
-        (false, true) => {
-            load.value =
-                (load::read_direction(row, &VECTOR, false)? * row.need_number(&PRESSURE)?).into();
-        }
-        (false, false) => load.value = with_height(row, &surface, up)?,
+    let is_uniform = row.flag(&UNIFORM)?.unwrap_or(!row.has(&TOP));
+    if is_localised {
+        let corners: Vec<DVec2> = read_polygon(tx, context, row)?
+            .into_iter()
+            .map(|point| surface.place_of(point))
+            .collect();
+        load.value = read_corner_values(row, &corners)?;
+        load = load.within(Trace::through(corners));
+    } else if is_uniform {
+        let unit_load = load::read_unit_load(row, &VECTOR, Action::Force)?;
+        load.value = (unit_load * row.need_number(&PRESSURE)?).into();
+    } else {
+        load.value = read_bottom_to_top(row, &surface, up)?;
     }
     Ok(tx.add(load)?.entity())
 }
 
-/// The corners of a ring, with chords for its curves.
-fn corners(ring: &[Curve]) -> Vec<DVec3> {
-    let steps = |curve: &Curve| {
-        if curve.is_line() {
-            1
-        } else {
-            4 * (curve.stations().count() - 1)
-        }
-    };
-    ring.iter()
-        .flat_map(|curve| {
-            (0..steps(curve))
-                .map(move |step| curve.point_at(curve.length() * step as f64 / steps(curve) as f64))
-        })
+/// The corners of a load's polygon as points of the model: PolygonLoadPoints, or else its nodes.
+fn read_polygon(tx: &Transaction, context: &Context, row: &Row) -> Result<Vec<DVec3>> {
+    if row.has(&POLYGON) || !row.has(&NODE) {
+        return row.points(&POLYGON);
+    }
+    context
+        .elements::<Vertex>(row, &NODE)?
+        .into_iter()
+        .map(|node| Ok(tx.get(node)?.point))
         .collect()
 }
 
-pub(super) fn write(w: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Result<()> {
-    if !super::unheld::can_be_loaded(w, entry, load.host.entity()) {
+/// The pressure within a polygon whose corners are given along R and S: one value for all of them,
+/// or one for each. Those must lie in one plane.
+fn read_corner_values(row: &Row, corners: &[DVec2]) -> Result<SurfaceVariation> {
+    let vector_cell = if row.has(&POLYGON_VECTOR) {
+        &POLYGON_VECTOR
+    } else {
+        &VECTOR
+    };
+    let sizes_cell = if row.has(&POLYGON_VALUES) {
+        &POLYGON_VALUES
+    } else {
+        &PRESSURE
+    };
+    let unit_load = load::read_unit_load(row, vector_cell, Action::Force)?;
+    let sizes = row.numbers(sizes_cell)?;
+    let Some(third) = farthest_from_first_side(corners) else {
+        let complaint = "must be three or more points, as in 0,0,0;1000,0,0;0,1000,0";
+        return Err(row.bad(&POLYGON, complaint).into());
+    };
+    let value: SurfaceVariation = match sizes[..] {
+        [first, ..] if sizes.iter().all(|size| *size == first) => (unit_load * first).into(),
+        _ if sizes.len() == corners.len() => {
+            let through = [0, 1, third].map(|index| (corners[index], unit_load * sizes[index]));
+            SurfaceVariation::Plane(Box::new(through))
+        }
+        _ => {
+            let complaint = "must be one value, or one for each point";
+            return Err(row.bad(&POLYGON_VALUES, complaint).into());
+        }
+    };
+    // Three corners fix the plane, and the others must agree with it.
+    let field = value.field()?;
+    let largest = sizes.iter().map(|size| size.abs()).fold(0.0, f64::max);
+    for (corner, size) in corners.iter().zip(&sizes) {
+        let misfit = field.at(*corner).force.distance(unit_load.force * *size);
+        if misfit > OFF_PLANE_FRACTION * largest {
+            let complaint = "does not change linearly from corner to corner";
+            return Err(row.bad(&POLYGON_VALUES, complaint).into());
+        }
+    }
+    Ok(value)
+}
+
+/// The index of the corner that makes the largest triangle with the first two. `None` if there are
+/// fewer than three.
+fn farthest_from_first_side(corners: &[DVec2]) -> Option<usize> {
+    let twice_area = |index: usize| {
+        (corners[1] - corners[0])
+            .perp_dot(corners[index] - corners[0])
+            .abs()
+    };
+    (2..corners.len()).max_by(|a, b| twice_area(*a).total_cmp(&twice_area(*b)))
+}
+
+/// A pressure that runs straight from a value at the lowest point of a surface to one at its
+/// highest, and is the same along each level line. It is refused on a level surface.
+fn read_bottom_to_top(row: &Row, surface: &DefinedSurface, up: DVec3) -> Result<SurfaceVariation> {
+    let unit_load = load::read_unit_load(row, &VECTOR, Action::Force)?;
+    // The part of the vertical that lies in the surface, along R and S, points up the slope.
+    let slope = surface.axes().to_local(up).with_z(0.0);
+    let uphill = match slope.try_normalize() {
+        Some(uphill) if slope.length() > LEVEL_SINE => uphill,
+        _ => return Err(row.bad(&TOP, "is given for a level surface").into()),
+    };
+    let mut lowest = f64::INFINITY;
+    let mut highest = f64::NEG_INFINITY;
+    for curve in surface.flat_boundary(&surface.sheet.faces)? {
+        let (low, high) = curve.extent(DVec3::ZERO, uphill);
+        lowest = lowest.min(low);
+        highest = highest.max(high);
+    }
+    let at_bottom = unit_load * row.need_number(&BOTTOM)?;
+    let at_top = unit_load * row.need_number(&TOP)?;
+    // Two places a metre apart on the lowest level line, and one on the highest, fix the plane.
+    let uphill = uphill.truncate();
+    Ok(SurfaceVariation::Plane(Box::new([
+        (uphill * lowest, at_bottom),
+        (uphill * lowest + uphill.perp(), at_bottom),
+        (uphill * highest, at_top),
+    ])))
+}
+
+/// Writes the forces of a surface load, with rows for each ring round the solid part of the surface
+/// that it covers. A ring round a hole runs the other way, and takes the load off again.
+pub(super) fn write(writer: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Result<()> {
+    if !unheld::can_be_loaded(writer, entry, load.host.entity()) {
         return Ok(());
     }
-    let (surface, host, field) = (
-        DefinedSurface::of(w.store, load.host)?,
-        w.key(load.host),
-        load.value.field()?,
-    );
-    let local = matches!(
-        load.system,
-        CoordinateSystem::Local | CoordinateSystem::Tangent
-    );
-    let seen = if let CoordinateSystem::Projected(along) = load.system {
-        along.normalize().dot(surface.axes().t()).abs()
-    } else {
-        1.0
-    };
-    let normal = if local { DVec3::Z } else { surface.axes().t() };
-    let turns = |value: Force| {
-        value.moment != DVec3::ZERO
-            || (load.eccentricity != Default::default() && value.force.cross(normal) != DVec3::ZERO)
-    };
-    if [DVec2::ZERO, DVec2::X, DVec2::Y]
+    let store = writer.store;
+    let surface = DefinedSurface::of(store, load.host)?;
+    let field = load.value.field()?;
+    // A linear field that has no moment at three places has none anywhere.
+    let samples = [DVec2::ZERO, DVec2::X, DVec2::Y].map(|place| field.at(place));
+    if samples
         .into_iter()
-        .any(|place| turns(field.at(place)))
+        .any(|value| has_moment(load, &surface, value))
     {
-        w.losses.lose_behaviour(
+        writer.losses.lose_behaviour(
             "the moment of a surface load, whether given or from an eccentricity",
             entry.subject(),
         );
     }
-    let outer = super::surface::cycles(&surface)?
-        .into_iter()
-        .next()
-        .unwrap_or_default();
-    let outer: Vec<Curve> = outer
+    let outline: Vec<Curve> = outer_edges(&surface)?
         .iter()
-        .map(|used| Ok(surface.plane().flatten_curve(&used.curve(w.store)?)))
+        .map(|edge| Ok(surface.plane().flatten_curve(&edge.curve(store)?)))
         .collect::<Result<_>>()?;
-    let solid = surface.flat_boundary(&surface.solid_faces())?;
-    // A ring round a hole runs the other way, and takes the load off again.
-    for ring in rings(load.within.as_ref().map_or(Ok(solid.clone()), |within| {
-        within.outline().map(|own| intersection(&own, &solid))
-    })?) {
-        let (area, points) = (signed_area(&ring), corners(&ring));
-        let is_whole = (area - signed_area(&outer)).abs() <= 1e-9 * area
-            && matches!(load.value, SurfaceVariation::Uniform(_));
-        let chords: Vec<Curve> = (0..points.len())
-            .map(|index| Curve::line(points[index], points[(index + 1) % points.len()]))
-            .collect();
-        if area.abs() <= 1e-9 {
+    let mut loaded_boundary = surface.flat_boundary(&surface.solid_faces())?;
+    if let Some(within) = &load.within {
+        loaded_boundary = intersection(&within.outline()?, &loaded_boundary);
+    }
+    for ring in rings(loaded_boundary) {
+        let area = signed_area(&ring);
+        if area.abs() <= SLIVER_AREA {
             continue;
         }
-        let plane = if matches!(load.value, SurfaceVariation::Parabola(_)) {
-            best_plane(&field, &ring)
-        } else {
-            load.value.clone()
-        }
-        .field()?;
-        let scale = seen
-            * if is_whole {
-                1.0
-            } else {
-                area / signed_area(&chords).abs()
-            };
-        let values: Vec<Force> = points
-            .iter()
-            .map(|point| Force::new(plane.at(point.truncate()).force * scale))
-            .collect();
-        if matches!(load.value, SurfaceVariation::Parabola(_))
-            || seen != 1.0
-            || (!is_whole && points.len() > ring.len())
-        {
-            w.losses.convert(
-                "a parabolic, projected or rounded surface load is written as a linear one on a \
-                 polygon",
-                entry.subject(),
-            );
-        }
-        for along in by_direction(&values) {
-            let (mut out, uniform) = (
-                entry.row(w, &SURFACE_ACTIONS, &along, local),
-                along.sizes.iter().all(|size| *size == along.sizes[0]),
-            );
-            out.set(&LOADED_SURFACE, host.clone())
-                .set(&UNIFORM, uniform)
-                .set(&LOCALIZED, !is_whole)
-                .set(&NODE, ());
-            if is_whole {
-                out.numbers(&PRESSURE, [along.sizes[0]]);
-            } else {
-                out.points(
-                    &POLYGON,
-                    points.iter().map(|point| surface.plane().lift(*point)),
-                )
-                .direction(&POLYGON_VECTOR, along.direction);
-                out.numbers(&POLYGON_VALUES, along.sizes);
-            }
-            w.push(out, entry.load, "SF");
-        }
+        let covers_surface = (area - signed_area(&outline)).abs() <= AREA_ROUNDING * area;
+        let patch = Patch {
+            area,
+            is_whole: covers_surface && matches!(load.value, SurfaceVariation::Uniform(_)),
+            linear_value: match load.value {
+                SurfaceVariation::Parabola(_) => best_plane(&field, &ring),
+                _ => load.value.clone(),
+            },
+            ring,
+        };
+        write_patch(writer, entry, load, &surface, &patch)?;
     }
     Ok(())
+}
+
+/// Whether one value of a load has a moment, or is eccentric with a force that is not square to the
+/// surface.
+fn has_moment(load: &SurfaceLoad, surface: &DefinedSurface, value: Force) -> bool {
+    let normal = match RowAxes::of(load.system) {
+        RowAxes::Local => DVec3::Z,
+        RowAxes::Global => surface.axes().t(),
+    };
+    let is_eccentric = load.eccentricity != Default::default();
+    value.moment != DVec3::ZERO || (is_eccentric && value.force.cross(normal) != DVec3::ZERO)
+}
+
+/// The part of a load that is within one ring.
+struct Patch {
+    /// Along the surface's R and S.
+    ring: Vec<Curve>,
+    /// What the ring encloses, in square metres. It is negative round a hole.
+    area: f64,
+    /// Whether the load is uniform and the ring is the surface's outline, so that it needs no
+    /// polygon.
+    is_whole: bool,
+    /// The load's values, or for a parabola the plane that has their resultant within the ring.
+    linear_value: SurfaceVariation,
+}
+
+/// Writes a row for each direction of the forces within one ring, for each square metre of the
+/// surface itself.
+fn write_patch(
+    writer: &mut Writer,
+    entry: Entry,
+    load: &SurfaceLoad,
+    surface: &DefinedSurface,
+    patch: &Patch,
+) -> Result<()> {
+    let corners = corners_of(&patch.ring);
+    // A square metre of the surface is seen, along a projection, as the cosine to its normal.
+    let share_seen = match load.system {
+        CoordinateSystem::Projected(along) => along.normalize().dot(surface.axes().t()).abs(),
+        _ => 1.0,
+    };
+    // This makes up for the area that chords cut off or add, and gives a hole its minus sign.
+    let ring_per_polygon = if patch.is_whole {
+        1.0
+    } else {
+        patch.area / polygon_area(&corners)
+    };
+    let scale = share_seen * ring_per_polygon;
+    let field = patch.linear_value.field()?;
+    let values: Vec<Force> = corners
+        .iter()
+        .map(|corner| Force::new(field.at(corner.truncate()).force * scale))
+        .collect();
+    let has_chords = !patch.is_whole && corners.len() > patch.ring.len();
+    if matches!(load.value, SurfaceVariation::Parabola(_)) || share_seen != 1.0 || has_chords {
+        writer.losses.convert(
+            "a parabolic, projected or rounded surface load is written as a linear one on a \
+             polygon",
+            entry.subject(),
+        );
+    }
+    for part in by_direction(&values) {
+        let is_uniform = part.sizes.iter().all(|size| *size == part.sizes[0]);
+        let mut draft = entry.draft(writer, &SURFACE_ACTIONS, &part, RowAxes::of(load.system));
+        draft
+            .set(&LOADED_SURFACE, writer.key(load.host))
+            .set(&UNIFORM, is_uniform)
+            .set(&LOCALIZED, !patch.is_whole)
+            .set(&NODE, ());
+        if patch.is_whole {
+            draft.numbers(&PRESSURE, [part.sizes[0]]);
+        } else {
+            draft
+                .points(
+                    &POLYGON,
+                    corners.iter().map(|corner| surface.plane().lift(*corner)),
+                )
+                .direction(&POLYGON_VECTOR, part.direction)
+                .numbers(&POLYGON_VALUES, part.sizes);
+        }
+        writer.push(draft, entry.load, "SF");
+    }
+    Ok(())
+}
+
+/// The corners of a ring, with chords of equal length along each curve.
+fn corners_of(ring: &[Curve]) -> Vec<DVec3> {
+    let mut corners = Vec::new();
+    for curve in ring {
+        let chord_count = if curve.is_line() {
+            1
+        } else {
+            CHORDS_PER_STRETCH * (curve.stations().count() - 1)
+        };
+        for index in 0..chord_count {
+            corners.push(curve.point_at(curve.length() * index as f64 / chord_count as f64));
+        }
+    }
+    corners
+}
+
+/// The area within a flat polygon, whichever way round it runs.
+fn polygon_area(corners: &[DVec3]) -> f64 {
+    let sides: Vec<Curve> = (0..corners.len())
+        .map(|index| Curve::line(corners[index], corners[(index + 1) % corners.len()]))
+        .collect();
+    signed_area(&sides).abs()
 }

@@ -1,6 +1,6 @@
 //! What XMI has no place for at all.
 
-use purlin_core::{Entity, Releases, Result};
+use purlin_core::{Entity, Releases, Result, Store};
 use purlin_exchange::report_unheld;
 use purlin_loads::AxialBehavior;
 use purlin_loads::internal::misses;
@@ -12,74 +12,87 @@ use purlin_structure::{
 use super::load::Entry;
 use crate::writer::Writer;
 
-/// False, with a finding, if the host is a line or surface support.
-pub(super) fn can_be_loaded(w: &mut Writer, entry: Entry, host: Entity) -> bool {
-    let is_support = w.store.cast::<CurveSupport>(host).is_some()
-        || w.store.cast::<SurfaceSupport>(host).is_some();
-    if is_support {
-        w.losses
+/// Whether a load on this host can be written. It cannot on a line or surface support, and is then
+/// reported as lost.
+pub(super) fn can_be_loaded(writer: &mut Writer, entry: Entry, host: Entity) -> bool {
+    let store = writer.store;
+    if store.cast::<CurveSupport>(host).is_some() || store.cast::<SurfaceSupport>(host).is_some() {
+        writer
+            .losses
             .lose_behaviour("a load on a line or surface support", entry.subject());
+        return false;
     }
-    !is_support
+    true
 }
 
-pub(super) fn report(w: &mut Writer) -> Result<()> {
-    let store = w.store;
+/// Reports all that is in the model and that no table has a cell for.
+pub(super) fn report(writer: &mut Writer) -> Result<()> {
+    let store = writer.store;
     for load in misses(store)
         .iter()
         .filter_map(|finding| finding.entities.first())
     {
-        w.losses.lose(
+        writer.losses.lose(
             "the part of a load that is in an opening or off its surface, and does not act",
             *load,
         );
     }
-    report_unheld(store, &mut w.losses, |entity| {
-        let is_support = store.cast::<PointSupport>(entity).is_some()
-            || store.cast::<CurveSupport>(entity).is_some()
-            || store.cast::<SurfaceSupport>(entity).is_some();
-        let harmless = vec![
-            (
-                store.cast::<PhysicalOffsets>(entity).is_some(),
-                "offsets that only place the drawn body",
-            ),
-            (
-                store.cast::<Rib>(entity).is_some(),
-                "which surface a member is a rib of",
-            ),
-            (
-                store.cast::<InternalEdge>(entity).is_some(),
-                "an internal edge",
-            ),
-            (
-                is_support && store.cast::<OnStorey>(entity).is_some(),
-                "the storey of a support",
-            ),
-        ];
-        let telling = vec![
-            (
-                store.cast::<Segments>(entity).is_some(),
-                "a taper or a change of section along a member",
-            ),
-            (
-                store.cast::<AxialBehavior>(entity).is_some(),
-                "a member that carries only axial force",
-            ),
-            (
-                store.cast::<SurfaceMemberModifier>(entity).is_some(),
-                "a region of a surface that is made differently",
-            ),
-            (
-                store.cast::<RigidLink>(entity).is_some()
-                    || store.cast::<RigidCross>(entity).is_some(),
-                "a rigid link or cross",
-            ),
-            (
-                store.cast::<SurfaceMember>(entity).is_some()
-                    && store.cast::<Releases>(entity).is_some(),
-                "a release of a surface",
-            ),
-        ];
-        [harmless, telling]
+    report_unheld(store, &mut writer.losses, |entity| {
+        [
+            harmless_losses(store, entity),
+            structural_losses(store, entity),
+        ]
     })
+}
+
+/// What XMI lacks and no force depends on, each with whether an element has it.
+fn harmless_losses(store: Store<'_>, entity: Entity) -> Vec<(bool, &'static str)> {
+    let is_support = store.cast::<PointSupport>(entity).is_some()
+        || store.cast::<CurveSupport>(entity).is_some()
+        || store.cast::<SurfaceSupport>(entity).is_some();
+    vec![
+        (
+            store.cast::<PhysicalOffsets>(entity).is_some(),
+            "offsets that only place the drawn body",
+        ),
+        (
+            store.cast::<Rib>(entity).is_some(),
+            "which surface a member is a rib of",
+        ),
+        (
+            store.cast::<InternalEdge>(entity).is_some(),
+            "an internal edge",
+        ),
+        (
+            is_support && store.cast::<OnStorey>(entity).is_some(),
+            "the storey of a support",
+        ),
+    ]
+}
+
+/// What XMI lacks and an analysis depends on, each with whether an element has it.
+fn structural_losses(store: Store<'_>, entity: Entity) -> Vec<(bool, &'static str)> {
+    vec![
+        (
+            store.cast::<Segments>(entity).is_some(),
+            "a taper or a change of section along a member",
+        ),
+        (
+            store.cast::<AxialBehavior>(entity).is_some(),
+            "a member that carries only axial force",
+        ),
+        (
+            store.cast::<SurfaceMemberModifier>(entity).is_some(),
+            "a region of a surface that is made differently",
+        ),
+        (
+            store.cast::<RigidLink>(entity).is_some() || store.cast::<RigidCross>(entity).is_some(),
+            "a rigid link or cross",
+        ),
+        (
+            store.cast::<SurfaceMember>(entity).is_some()
+                && store.cast::<Releases>(entity).is_some(),
+            "a release of a surface",
+        ),
+    ]
 }

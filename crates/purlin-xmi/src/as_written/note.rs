@@ -1,0 +1,188 @@
+//! On reading: noting where the file differs from what the writer would make of its model.
+
+use foldhash::{HashMap, HashSet};
+use purlin_core::{Carried, Cells, Entity, Result, Transaction};
+use purlin_exchange::same_word;
+use serde_json::Value;
+
+use super::{ABSENT, AS_WRITTEN, Column, DIGEST, Form, Since, TableForm, cell_of, digest};
+use crate::FORMAT;
+use crate::attributes::{ID, NAME};
+use crate::document::{Layout, is_unset, text_of};
+use crate::row::Row;
+use crate::writer::OutRow;
+
+/// A table is told of a key that only some of its rows have, but not of thousands.
+const MOST_COLUMNS: usize = 256;
+
+/// Only so many different ways to say nothing are counted in a column, so that the search among
+/// them stays short.
+const MOST_COUNTED_VALUES: usize = 8;
+
+/// One element in the file's form and in the writer's.
+struct Pair<'a> {
+    element: Entity,
+    file: &'a Row<'a>,
+    /// `None` unless the writer makes exactly one row of the element.
+    computed: Option<&'a OutRow>,
+}
+
+/// Completes the form of a file, and gives each element the cells that it takes to write its row
+/// again. `modelled` has each element with the row that it was read from, table by table, and
+/// `computed` are the writer's rows.
+pub(crate) fn note(
+    tx: &mut Transaction,
+    form: &mut Form,
+    modelled: &[(Entity, Row)],
+    computed: &[OutRow],
+) -> Result<()> {
+    let pairs = pair_up(modelled, computed);
+    for of_table in pairs.chunk_by(|a, b| a.file.table == b.file.table) {
+        form.tables.push(TableForm {
+            table: of_table[0].file.table,
+            usual: usual_columns(of_table),
+        });
+    }
+    // An element that comes to several rows is written with the writer's names, which must then be
+    // those of all rows.
+    let names_can_stand = pairs.iter().all(|pair| pair.computed.is_some())
+        || !pairs.iter().any(|pair| pair.is_renamed(form.layout));
+    form.whole_digest = names_can_stand.then(|| digest(computed));
+    for pair in &pairs {
+        if !tx.store().contains(pair.element) {
+            continue;
+        }
+        let cells = pair.cells_to_carry(form);
+        if !cells.is_empty() {
+            tx.set(pair.element, Carried::new(FORMAT.clone(), cells))?;
+        }
+    }
+    Ok(())
+}
+
+/// Finds the writer's row for each row that was read, in the order of reading.
+fn pair_up<'a>(modelled: &'a [(Entity, Row)], computed: &'a [OutRow]) -> Vec<Pair<'a>> {
+    let mut by_element: HashMap<Entity, Vec<&OutRow>> = HashMap::default();
+    for row in computed {
+        if let Some(element) = row.element {
+            by_element.entry(element).or_default().push(row);
+        }
+    }
+    let only_row = |element: &Entity| match by_element.get(element)?[..] {
+        [only] => Some(only),
+        _ => None,
+    };
+    modelled
+        .iter()
+        .map(|(element, file)| Pair {
+            element: *element,
+            file,
+            computed: only_row(element),
+        })
+        .collect()
+}
+
+/// The keys of one table's rows in the order in which they first come, each with its usual value.
+/// Keys in brackets are Purlin's own, and are left out.
+fn usual_columns(pairs: &[Pair]) -> Vec<Column> {
+    let mut seen = HashSet::default();
+    pairs
+        .iter()
+        .flat_map(|pair| pair.file.record.cells.keys())
+        .filter(|title| seen.insert(*title) && !title.starts_with('('))
+        .take(MOST_COLUMNS)
+        .map(|title| Column {
+            title: title.clone(),
+            value: usual_value(title, pairs),
+        })
+        .collect()
+}
+
+/// The commonest of the values under a title that say nothing, and of equally common ones the
+/// first. `None` if that is to leave the key out, or if every row says something.
+fn usual_value(title: &str, pairs: &[Pair]) -> Option<Value> {
+    let mut counts: Vec<(Option<&Value>, usize)> = Vec::new();
+    for pair in pairs {
+        let value = pair.file.record.cells.get(title);
+        if !pair.says_nothing(title, value) {
+            continue;
+        }
+        let mut counted = counts.iter_mut().take(MOST_COUNTED_VALUES);
+        match counted.find(|(other, _)| *other == value) {
+            Some((_, count)) => *count += 1,
+            None => counts.push((value, 1)),
+        }
+    }
+    let (commonest, _) = counts.into_iter().rev().max_by_key(|(_, count)| *count)?;
+    commonest.cloned()
+}
+
+impl Pair<'_> {
+    /// Whether the file's value under a title says nothing: it is missing, unset, zero or false, or
+    /// it means what the writer's does where that is only implied.
+    fn says_nothing(&self, title: &str, value: Option<&Value>) -> bool {
+        let is_blank = value
+            .is_none_or(|value| is_unset(value) || value.as_f64() == Some(0.0) || *value == false);
+        let Some(computed) = self.computed.and_then(|row| row.cell_called(title)) else {
+            return is_blank;
+        };
+        if !computed.implied || !self.file.is_used(title) {
+            return false;
+        }
+        let text = value.map(text_of).unwrap_or_default();
+        is_blank
+            || text == text_of(&computed.value)
+            || same_word("Unknown", &text)
+            || computed.synonyms.iter().any(|word| same_word(word, &text))
+    }
+
+    /// Whether the writer has another key for the row than the file has.
+    fn is_renamed(&self, layout: Layout) -> bool {
+        let key = if layout == Layout::Tables { &NAME } else { &ID };
+        let file_key = self.file.record.text(key);
+        match (file_key, self.computed.and_then(|row| row.get(key))) {
+            (Some(file_key), Some(computed_key)) => file_key != text_of(computed_key),
+            _ => false,
+        }
+    }
+
+    /// Whether the cell under a title follows from the element, so that an edit can outdate it.
+    fn is_modelled(&self, title: &str) -> bool {
+        self.file.is_used(title)
+            || title.starts_with('(')
+            || self.computed.is_some_and(|row| row.states(title))
+    }
+
+    /// The cells in which the file's row differs from what would be written without them. Those
+    /// that follow from the element are marked as written, and come with the digest of the writer's
+    /// row; they are dropped if there is no one such row.
+    fn cells_to_carry(&self, form: &Form) -> Cells {
+        let file = &self.file.record.cells;
+        let plain = self
+            .computed
+            .map(|row| form.assemble(row, &[], &Since::Unedited))
+            .unwrap_or_default();
+        let differing = file
+            .iter()
+            .filter(|(title, value)| plain.get(*title) != Some(value))
+            .map(|(title, value)| (title, cell_of(value)));
+        let absent = plain
+            .keys()
+            .filter(|title| !file.contains_key(*title))
+            .map(|title| (title, ABSENT));
+        let mut cells = Cells::new();
+        for (title, cell) in differing.chain(absent) {
+            if !self.is_modelled(title) {
+                cells.push((title.as_str().into(), cell));
+            } else if self.computed.is_some() {
+                cells.push((format!("{title}{AS_WRITTEN}").into(), cell));
+            }
+        }
+        if let Some(row) = self.computed
+            && cells.iter().any(|(title, _)| title.ends_with(AS_WRITTEN))
+        {
+            cells.push((DIGEST.into(), digest([row])));
+        }
+        cells
+    }
+}

@@ -1,0 +1,214 @@
+//! From a row to a curve member.
+
+use glam::{DVec2, DVec3};
+use purlin_core::{
+    Axes, Chain, Curve, Entity, Fixities, Fixity, ReleaseAspect, ReleaseAt, Releases, Result,
+    SAME_POINT, Transaction, Wire,
+};
+use purlin_structure::internal::default_orientation;
+use purlin_structure::{CurveMember, CurveMemberClass, Offsets, RigidZones, SectionFactors};
+
+use super::{
+    CLASSES, END_CELLS, END_WORDS, EndCells, FREEDOM_WORDS, START_CELLS, SYSTEM_LINES,
+    flip_if_z_down, flip_in_columns,
+};
+use crate::attributes::{
+    AXIS_X, AXIS_Y, AXIS_Z, BEGIN_X, CURVE_TYPE, END_X, LENGTH, NODES, RADIUS, SECTION,
+    SECTION_FACTORS, SEGMENTS, SYSTEM_LINE,
+};
+use crate::context::Context;
+use crate::row::Row;
+use crate::tables::{factors, path, storey};
+
+/// A stated local x agrees with the nodes if the cosine between them is at least this, which is
+/// within about 8°.
+const ALIGNED_COSINE: f64 = 0.99;
+
+/// A brace is horizontal if the sine of its slope is below this, which is about 6°.
+const LEVEL_SINE: f64 = 0.1;
+
+/// The fraction by which the stated length of a curved member may be off without a finding.
+const LENGTH_TOLERANCE: f64 = 0.01;
+
+/// Adds the member of a row, with its offsets, rigid zones, releases, factors and storey.
+pub(in crate::tables) fn read(
+    tx: &mut Transaction,
+    context: &Context,
+    row: &Row,
+) -> Result<Entity> {
+    let edges = path::read(tx, context, row, &SEGMENTS)?;
+    let wire = tx.add(Wire::new(edges))?;
+    let chain = tx.get(wire)?.path().chain()?;
+    let up = tx.store().structure()?.up.vector();
+    if chain.length() <= SAME_POINT {
+        return Err(row.bad(&NODES, "gives a member of no length").into());
+    }
+    let mut member = CurveMember::new(wire, read_orientation(context, row, up, &chain)?);
+    member.section = row.tolerate(&SECTION, context.optional_element(row, &SECTION));
+    member.class = read_class(row, up, &chain);
+    let system_line = row.choice(&SYSTEM_LINE, SYSTEM_LINES)?.unwrap_or_default();
+    member.placement = flip_in_columns(system_line, context.z_down, up, &chain);
+    check_stated_length(row, &chain);
+    let member = tx.add(member)?.entity();
+
+    read_offsets(tx, context, row, member, chain.length())?;
+    read_releases(tx, row, member)?;
+    let factors = SectionFactors::from_array(factors::read(row, &SECTION_FACTORS)?);
+    if factors != SectionFactors::default() {
+        tx.set(member, factors)?;
+    }
+    storey::assign(tx, context, row, member)?;
+    Ok(member)
+}
+
+/// The unit vector to the top of the section at the member's start. It is local z made square to
+/// the member, or else x × y, and reversed in a file whose z points down. The nodes give x.
+fn read_orientation(context: &Context, row: &Row, up: DVec3, chain: &Chain) -> Result<DVec3> {
+    let local_x = row.vector(&AXIS_X)?;
+    let local_y = row.vector(&AXIS_Y)?;
+    let local_z = row.vector(&AXIS_Z)?;
+    let along = chain.tangent_at(0.0);
+    let first_curve = &chain.curves()[0];
+    if let Some(local_x) = local_x
+        && local_x != DVec3::ZERO
+        && local_x.normalize().dot(along) < ALIGNED_COSINE
+        && first_curve.is_line()
+    {
+        row.assume(
+            &AXIS_X,
+            "this is not the direction of the nodes, which is taken as local x",
+        );
+    }
+    let file_axes = local_z
+        .and_then(|local_z| Axes::new(along, local_z))
+        .or_else(|| Axes::new(along, along.cross(local_y?)));
+    if let Some(file_axes) = file_axes {
+        let sign = if context.z_down { -1.0 } else { 1.0 };
+        // Adding zero takes the sign off a zero.
+        return Ok(file_axes.t() * sign + 0.0);
+    }
+    let top = default_orientation(up, first_curve);
+    let message = format!(
+        "the cells give no direction across the member: the top of the section is taken to point \
+         along {top:.3}"
+    );
+    row.assume(&AXIS_Z, message);
+    Ok(top)
+}
+
+/// XMI has one word for bracing, so the slope at the start tells whether it is horizontal.
+fn read_class(row: &Row, up: DVec3, chain: &Chain) -> CurveMemberClass {
+    match row.class(&CURVE_TYPE, CLASSES) {
+        CurveMemberClass::VerticalBrace if chain.tangent_at(0.0).dot(up).abs() < LEVEL_SINE => {
+            CurveMemberClass::HorizontalBrace
+        }
+        class => class,
+    }
+}
+
+/// Notes where the Length of a member that is curved, or has a radius, is not that of its path.
+fn check_stated_length(row: &Row, chain: &Chain) {
+    let is_curved =
+        row.number_unless_zero(&RADIUS).is_some() || !chain.curves().iter().all(Curve::is_line);
+    row.mark_used(&LENGTH);
+    if is_curved
+        && let Some(stated) = row.number_unless_zero(&LENGTH)
+        && (stated / chain.length() - 1.0).abs() > LENGTH_TOLERANCE
+    {
+        let message = format!(
+            "the nodes and segments give {:.3} m, and they count",
+            chain.length()
+        );
+        row.assume(&LENGTH, message);
+    }
+}
+
+/// The offset of one end along R, S and T, in metres.
+fn read_offset(context: &Context, row: &Row, cells: &EndCells) -> Result<DVec3> {
+    let [x, y, z] = cells.offsets;
+    let in_file_axes = DVec3::new(
+        row.number_or_zero(x)?,
+        row.number_or_zero(y)?,
+        row.number_or_zero(z)?,
+    );
+    Ok(flip_if_z_down(context.z_down, in_file_axes))
+}
+
+/// Gives a member of this length its offsets across it, and those along it as rigid zones. These
+/// point into the member if they are positive at the start and negative at the end.
+fn read_offsets(
+    tx: &mut Transaction,
+    context: &Context,
+    row: &Row,
+    member: Entity,
+    length: f64,
+) -> Result<()> {
+    let start = read_offset(context, row, &START_CELLS)?;
+    let end = read_offset(context, row, &END_CELLS)?;
+    let across = Offsets {
+        start: DVec2::new(start.y, start.z),
+        end: DVec2::new(end.y, end.z),
+    };
+    if across != Offsets::default() {
+        tx.set(member, across)?;
+    }
+    if start.x == 0.0 && end.x == 0.0 {
+        return Ok(());
+    }
+    let message = "this offset is taken to point into the member, and to be a rigid zone";
+    if start.x < 0.0 {
+        row.assume(&BEGIN_X, message);
+    } else if end.x > 0.0 {
+        row.assume(&END_X, message);
+    }
+    let zones = RigidZones {
+        start: start.x.abs() / length,
+        end: end.x.abs() / length,
+    };
+    tx.set(member, zones)
+}
+
+/// Gives a member a release at each end that is not wholly fixed.
+fn read_releases(tx: &mut Transaction, row: &Row, member: Entity) -> Result<()> {
+    let start = read_end_fixities(row, &START_CELLS)?;
+    let end = read_end_fixities(row, &END_CELLS)?;
+    if start == Fixities::FIXED && end == Fixities::FIXED {
+        return Ok(());
+    }
+    let releases: Releases = [(ReleaseAt::Start, start), (ReleaseAt::End, end)]
+        .into_iter()
+        .filter(|(_, held)| *held != Fixities::FIXED)
+        .map(|(at, held)| ReleaseAspect::new(at, held))
+        .collect();
+    tx.set(member, releases)
+}
+
+/// How one end is held: as its one word or six letters say, or else fixed. A word for a single
+/// freedom wins over that.
+fn read_end_fixities(row: &Row, cells: &EndCells) -> Result<Fixities> {
+    let mut held = match row.text(cells.fixity).as_deref().and_then(parse_letters) {
+        Some(held) => held,
+        None => row
+            .choice(cells.fixity, END_WORDS)?
+            .unwrap_or(Fixities::FIXED)
+            .to_array(),
+    };
+    for (fixity, attribute) in held.iter_mut().zip(cells.freedoms) {
+        if let Some(stated) = row.choice(attribute, FREEDOM_WORDS)? {
+            *fixity = stated;
+        }
+    }
+    Ok(Fixities::from_array(held))
+}
+
+/// Six letters, F for fixed and R for released, along and then about x, y and z. `None` for any
+/// other text.
+fn parse_letters(text: &str) -> Option<[Fixity; 6]> {
+    let fixity_of = |letter| match letter {
+        'F' => Some(Fixity::Fixed),
+        'R' => Some(Fixity::Released),
+        _ => None,
+    };
+    let held: Vec<Fixity> = text.chars().map(fixity_of).collect::<Option<_>>()?;
+    held.try_into().ok()
+}

@@ -1,0 +1,302 @@
+//! The lines and outlines that run through nodes.
+//!
+//! A row lists its nodes, and a word for each segment: under Segments for the line of a curve
+//! member, and under Edges for the closed outline of a surface. An arc has a node on it, or else a
+//! centre.
+
+use std::f64::consts::PI;
+
+use glam::DVec3;
+use purlin_core::internal::ROUNDING;
+use purlin_core::{
+    Bounds, ControlPoints, Curve, Edge, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT,
+    Shape, Transaction, Vertex, validate_point,
+};
+use purlin_exchange::{edges_along, same_word, sides, spell};
+use purlin_topology::TopologyEdits;
+use purlin_topology::internal::near;
+use serde_json::Value;
+
+use super::node::node_at;
+use crate::attributes::{
+    AXIS_X, Attribute, BEGIN_NODE, CENTRE, EDGES, END_NODE, LENGTH, NODES, RADIUS,
+};
+use crate::context::Context;
+use crate::document::{Layout, referred_name, text_of};
+use crate::row::Row;
+use crate::writer::{Draft, Writer};
+
+const ARC: &str = "Circular Arc";
+
+/// A tangent counts as square to a radius if the cosine between them is below this, which is a
+/// milliradian off a right angle.
+const SQUARE_COSINE: f64 = 1e-3;
+
+/// A Vertex may stand for an arc if it is nearer than this to the arc's middle, as a fraction of
+/// its length. One that is close to an end would fix the arc badly.
+const NEAR_MIDDLE: f64 = 0.4;
+
+/// Finds or adds the Edges of a row's path. `kinds` is Segments for a line, and Edges for an
+/// outline.
+pub(super) fn read(
+    tx: &mut Transaction,
+    context: &Context,
+    row: &Row,
+    kinds: &'static Attribute,
+) -> Result<Vec<OrientedEdgeAspect>> {
+    let closed = kinds == &EDGES;
+    let mut nodes: Vec<Handle<Vertex>> = node_references(row)
+        .iter()
+        .map(|reference| read_node(tx, context, row, reference))
+        .collect::<Result<_>>()?;
+    let first = *row.need(&NODES, nodes.first())?;
+    // An error in the centres counts only if they turn out to be needed.
+    let centres = row.points(&CENTRE);
+    let words = read_words(row, kinds, nodes.len());
+    let points: Vec<DVec3> = nodes
+        .iter()
+        .map(|node| Ok(tx.get(*node)?.point))
+        .collect::<Result<_>>()?;
+
+    // First try it with a node on each arc.
+    let up = tx.store().structure()?.up.vector();
+    let complaint = match sides(&points, &words.join(";"), closed, up) {
+        Ok(sides) => return edges_along(tx, &nodes, &sides),
+        Err(complaint) => complaint,
+    };
+
+    // Otherwise each segment must go from one node to the next, straight or about a centre.
+    let centres = centres?;
+    if closed && nodes.last() != Some(&first) {
+        nodes.push(first);
+    }
+    let are_lines_and_arcs = words
+        .iter()
+        .all(|word| same_word(word, ARC) || same_word(word, "Line"));
+    if nodes.len() != words.len() + 1 || centres.is_empty() || !are_lines_and_arcs {
+        return Err(row.bad(kinds, complaint).into());
+    }
+    edges_about_centres(tx, row, &nodes, &words, centres)
+}
+
+/// The entries of Nodes, turned round if they run from EndNode to BeginNode. Without any, those two
+/// are the nodes.
+fn node_references(row: &Row) -> Vec<Value> {
+    let mut references = row.entries(&NODES);
+    let begin = row.value(&BEGIN_NODE);
+    let end = row.value(&END_NODE);
+    let (Some(first), Some(last)) = (references.first(), references.last()) else {
+        return [begin, end].into_iter().flatten().cloned().collect();
+    };
+    let runs_backwards = first != last
+        && begin.is_some_and(|begin| referred_name(begin) == referred_name(last))
+        && end.is_some_and(|end| referred_name(end) == referred_name(first));
+    if runs_backwards {
+        references.reverse();
+    }
+    references
+}
+
+/// A node by its name, or the one at a point that a segment gives as an array, which is added if
+/// there is none.
+fn read_node(
+    tx: &mut Transaction,
+    context: &Context,
+    row: &Row,
+    reference: &Value,
+) -> Result<Handle<Vertex>> {
+    if !reference.is_array() {
+        return context.resolve(row, &NODES, reference);
+    }
+    // Such a point has no column of its own, and is in the unit of the centres.
+    let point = row.triple(&CENTRE, reference)?;
+    validate_point("a point of a segment", point)?;
+    let store = tx.store();
+    let existing = near(store, Bounds::around([point]).grown(SAME_POINT))
+        .into_iter()
+        .find_map(|entity| store.cast::<Vertex>(entity));
+    match existing {
+        Some(vertex) => Ok(vertex.handle()),
+        None => tx.add(Vertex::at(point)),
+    }
+}
+
+/// The word for each segment. Without any, two nodes with a centre and a radius make an arc.
+fn read_words(row: &Row, kinds: &'static Attribute, node_count: usize) -> Vec<String> {
+    let mut words: Vec<String> = row
+        .entries(kinds)
+        .iter()
+        .filter(|word| word.is_string())
+        .map(text_of)
+        .collect();
+    let has_radius = row.number_unless_zero(&RADIUS).is_some();
+    if has_radius && row.has(&CENTRE) && words.is_empty() && node_count == 2 {
+        row.assume(
+            kinds,
+            "the cell is empty, and by its centre and radius the member is taken to be an arc",
+        );
+        words.push(ARC.into());
+    }
+    words
+}
+
+/// Finds or adds an Edge from each node to the next, as its word says: a line, or an arc about the
+/// next of the centres.
+fn edges_about_centres(
+    tx: &mut Transaction,
+    row: &Row,
+    nodes: &[Handle<Vertex>],
+    words: &[String],
+    centres: Vec<DVec3>,
+) -> Result<Vec<OrientedEdgeAspect>> {
+    let is_whole_member = words.len() == 1;
+    let mut centres = centres.into_iter();
+    let mut edges = Vec::new();
+    for (&[start, end], word) in nodes.array_windows().zip(words) {
+        let ends = [tx.get(start)?.point, tx.get(end)?.point];
+        let shape = if same_word(word, ARC) {
+            let centre = row.need(&CENTRE, centres.next())?;
+            arc_about(row, ends, centre, is_whole_member)?
+        } else {
+            Shape::Line
+        };
+        edges.push(tx.edge_between(Edge::new(start, end, shape))?);
+    }
+    Ok(edges)
+}
+
+/// The shorter arc about a centre. If it is a whole member, its Length can tell that it is the
+/// longer one, and its local x the plane of half a circle.
+///
+/// The middle of the shorter arc lies from the centre along the sum of the two radii, and that of
+/// the longer arc opposite. For half a circle the sum vanishes, and the middle lies along the
+/// tangent at the start.
+fn arc_about(
+    row: &Row,
+    [start, end]: [DVec3; 2],
+    centre: DVec3,
+    is_whole_member: bool,
+) -> Result<Shape> {
+    let to_start = start - centre;
+    let to_end = end - centre;
+    let radius = to_start.length();
+    if (radius - to_end.length()).abs() > JOIN {
+        return Err(row
+            .bad(&CENTRE, "is not equally far from both ends of its arc")
+            .into());
+    }
+    let mut stated_length = 0.0;
+    let mut first_tangent = None;
+    if is_whole_member {
+        stated_length = row.number_or_zero(&LENGTH)?;
+        first_tangent = row.vector(&AXIS_X)?;
+    }
+    let bisector = to_start + to_end;
+    let to_middle = if bisector.length() > JOIN {
+        if stated_length > PI * radius {
+            -bisector.normalize()
+        } else {
+            bisector.normalize()
+        }
+    } else if let Some(tangent) = first_tangent.and_then(DVec3::try_normalize)
+        && tangent.dot(to_start.normalize()).abs() < SQUARE_COSINE
+    {
+        tangent
+    } else {
+        let complaint = "gives half a circle, and nothing says in which plane";
+        return Err(row.bad(&CENTRE, complaint).into());
+    };
+    Ok(Shape::Arc {
+        through: centre + to_middle * radius,
+    })
+}
+
+/// Writes a path with a node at every Vertex, so that all that is connected along the way stays so.
+/// `kinds` is Segments for a line, and Edges for an outline.
+pub(super) fn write(
+    writer: &mut Writer,
+    draft: &mut Draft,
+    edges: &[OrientedEdgeAspect],
+    kinds: &'static Attribute,
+) -> Result<()> {
+    let store = writer.store;
+    let closed = kinds == &EDGES;
+    let curves: Vec<Curve> = edges
+        .iter()
+        .map(|edge| edge.curve(store))
+        .collect::<Result<_>>()?;
+    let mut words = Vec::new();
+    let mut nodes = Vec::new();
+    for (edge, curve) in edges.iter().zip(&curves) {
+        words.extend(spell_edge(writer, edge, curve, &mut nodes)?);
+    }
+    if !closed {
+        if let Some(last) = edges.last() {
+            let [_, end] = last.ends(store)?;
+            nodes.extend(writer.key(end));
+        }
+        draft
+            .set(&BEGIN_NODE, nodes.first().cloned())
+            .set(&END_NODE, nodes.last().cloned());
+        if let [only] = &curves[..]
+            && let Some(centre) = only.centre()
+        {
+            draft
+                .points(&CENTRE, [centre])
+                .number(&RADIUS, centre.distance(only.start()));
+        } else {
+            draft.set(&CENTRE, ()).number(&RADIUS, 0.0);
+        }
+    }
+    let in_tables = writer.form.layout == Layout::Tables;
+    if in_tables || !curves.iter().all(Curve::is_line) {
+        draft.set(kinds, words.join(";"));
+    }
+    if !in_tables {
+        // The segments that are kept with an entity repeat the places of its nodes.
+        let ends: Vec<_> = curves
+            .iter()
+            .map(|curve| [curve.start(), curve.end()])
+            .collect();
+        draft.depends_on(ends);
+    }
+    draft.set(&NODES, nodes.join(";"));
+    Ok(())
+}
+
+/// Gives the words for the segments of one Edge, and adds the keys of its nodes to `nodes`: its
+/// start and those that shape it, but not its end. These are its control points where they fit.
+fn spell_edge(
+    writer: &mut Writer,
+    edge: &OrientedEdgeAspect,
+    curve: &Curve,
+    nodes: &mut Vec<String>,
+) -> Result<Vec<&'static str>> {
+    let store = writer.store;
+    let controls = match store.get(edge.edge)?.aspect::<ControlPoints>() {
+        Some(ControlPoints(controls)) => &controls[..],
+        None => &[],
+    };
+    let [start, _] = edge.ends(store)?;
+    nodes.extend(writer.key(start));
+    let is_near_middle = |vertex: &&Handle<Vertex>| {
+        store.get(**vertex).is_ok_and(|vertex| {
+            curve.distance_to(vertex.point) <= ROUNDING
+                && (curve.closest(vertex.point) / curve.length() - 0.5).abs() < NEAR_MIDDLE
+        })
+    };
+    let closed = false;
+    let (words, points) = spell(std::slice::from_ref(curve), closed);
+    for (point, arc_index) in &points[1..points.len() - 1] {
+        // Any point on an arc will do for its middle.
+        if arc_index.is_some()
+            && let Some(vertex) = controls.iter().find(is_near_middle)
+            && let Some(key) = writer.key(*vertex)
+        {
+            nodes.push(key);
+        } else {
+            nodes.push(node_at(writer, *point, controls));
+        }
+    }
+    Ok(words)
+}
