@@ -1,192 +1,222 @@
 //! Rigid ties by Gaussian elimination: each makes one unknown a function of the others.
+//!
+//! The ties are the equations C u = g, where g are their settlements. Elimination gives C = L R,
+//! where L is lower triangular with ones on its diagonal, and no row of R has the pivot of an
+//! earlier row in it. An unknown that is no row's pivot is free.
 
 use smallvec::SmallVec;
 
-use crate::tie::Tie;
+use crate::tie::{Term, Terms, Tie, evaluate};
 
-pub(crate) type Terms = SmallVec<[(usize, f64); 2]>;
+/// What is left of two terms that cancel is rounding, if it is at most this share of them.
+const CANCELLED: f64 = 1e-12;
+/// A row with no coefficient larger than this says nothing that earlier rows do not.
+const LEAST_PIVOT: f64 = 1e-8;
+/// An unknown of a tie's follower is the pivot unless another coefficient is this many times
+/// larger.
+const FOLLOWER_PREFERENCE: f64 = 1e3;
+/// Ties that say the same conflict if their settlements differ by more than this share.
+const CONFLICT: f64 = 1e-7;
 
-/// A tie less the multiples of earlier rows that take their pivots out of it.
-struct Row {
-    tie: usize,
-    /// The unknown that it gives, and that one's coefficient. `None` if earlier ties already say
-    /// the same.
-    pivot: Option<(usize, f64)>,
-    terms: Terms,
-    /// The earlier rows, and how much of each was taken off.
-    steps: Terms,
+/// An entry of L: a multiple of an earlier row that was taken off a tie.
+struct Step {
+    row: usize,
+    factor: f64,
 }
 
+/// A row of R: a tie less the multiples of earlier rows that take their pivots out of it.
+struct Row {
+    tie: usize,
+    /// The term of the unknown that it gives. `None` if earlier ties already say the same.
+    pivot: Option<Term>,
+    /// Its other terms.
+    terms: Terms,
+    steps: SmallVec<[Step; 2]>,
+}
+
+/// The rigid ties, in a form that gives some unknowns from the rest.
 pub(crate) struct Elimination {
     rows: Vec<Row>,
-    /// For each unknown, the row that gives it.
+    /// For each unknown, the row that gives it. `None` if it is free.
     given_by: Vec<Option<u32>>,
-    /// For each row, its unknown in terms of those that are free.
+    /// For each row, its unknown in terms of those that are free, when nothing settles.
     expressions: Vec<Terms>,
 }
 
-fn add_to(terms: &mut Terms, more: impl IntoIterator<Item = (usize, f64)>) {
-    for (unknown, value) in more {
-        match terms.iter().position(|(own, _)| *own == unknown) {
-            // What is left of two terms that cancel is rounding.
-            Some(at) if (terms[at].1 + value).abs() <= 1e-12 * value.abs() => {
-                drop(terms.swap_remove(at));
-            }
-            Some(at) => terms[at].1 += value,
-            None => terms.push((unknown, value)),
+/// Adds one linear function to another, and takes out the terms that cancel.
+fn add_terms(sum: &mut Terms, more: impl IntoIterator<Item = Term>) {
+    for term in more {
+        let Some(place) = sum.iter().position(|other| other.unknown == term.unknown) else {
+            sum.push(term);
+            continue;
+        };
+        let total = sum[place].coefficient + term.coefficient;
+        if total.abs() <= CANCELLED * term.coefficient.abs() {
+            sum.swap_remove(place);
+        } else {
+            sum[place].coefficient = total;
         }
     }
+}
+
+/// The terms of a linear function, times a factor.
+fn scaled(terms: &[Term], factor: f64) -> impl Iterator<Item = Term> {
+    terms
+        .iter()
+        .map(move |term| Term::new(term.unknown, factor * term.coefficient))
+}
+
+/// The place of the term to pivot on: the largest, with a preference for those of the node
+/// `follower`. `None` if all are negligible.
+fn choose_pivot(terms: &[Term], follower: usize) -> Option<usize> {
+    let merit = |term: Term| {
+        if term.unknown / 6 == follower {
+            term.coefficient.abs() * FOLLOWER_PREFERENCE
+        } else {
+            term.coefficient.abs()
+        }
+    };
+    (0..terms.len())
+        .filter(|place| terms[*place].coefficient.abs() > LEAST_PIVOT)
+        .max_by(|a, b| merit(terms[*a]).total_cmp(&merit(terms[*b])))
 }
 
 impl Elimination {
     /// `rigid` are the places of the ties to eliminate. Of two that say the same, the first takes
     /// all the force.
     pub(crate) fn new(unknowns: usize, ties: &[Tie], rigid: impl Iterator<Item = usize>) -> Self {
-        let (mut rows, mut given_by) = (Vec::<Row>::new(), vec![None::<u32>; unknowns]);
-        for tie in rigid {
-            let (mut terms, mut steps) = (Terms::new(), Terms::new());
-            add_to(&mut terms, ties[tie].row());
-            while let Some((earlier, at)) = terms
-                .iter()
-                .enumerate()
-                .filter_map(|(at, term)| Some((given_by[term.0]? as usize, at)))
-                .min()
-            {
-                let factor = terms.swap_remove(at).1
-                    / rows[earlier]
-                        .pivot
-                        .map_or(1.0, |(_, coefficient)| coefficient);
-                add_to(
-                    &mut terms,
-                    rows[earlier]
-                        .terms
-                        .iter()
-                        .map(|(unknown, value)| (*unknown, -factor * value)),
-                );
-                steps.push((earlier, factor));
-            }
-            let follower = ties[tie].terms[0].0;
-            let merit = |at: &usize| {
-                terms[*at].1.abs()
-                    * if terms[*at].0 / 6 == follower {
-                        1e3
-                    } else {
-                        1.0
-                    }
-            };
-            let best = (0..terms.len())
-                .filter(|at| terms[*at].1.abs() > 1e-8)
-                .max_by(|a, b| merit(a).total_cmp(&merit(b)));
-            let pivot = best.map(|at| terms.swap_remove(at));
-            pivot
-                .into_iter()
-                .for_each(|(unknown, _)| given_by[unknown] = Some(rows.len() as u32));
-            rows.push(Row {
-                tie,
-                pivot,
-                terms,
-                steps,
-            });
-        }
         let mut elimination = Self {
-            expressions: vec![Terms::new(); rows.len()],
-            rows,
-            given_by,
+            rows: Vec::new(),
+            given_by: vec![None; unknowns],
+            expressions: Vec::new(),
         };
-        for index in (0..elimination.rows.len()).rev() {
-            let Row {
-                pivot: Some((_, coefficient)),
-                terms,
-                ..
-            } = &elimination.rows[index]
-            else {
-                continue;
-            };
-            elimination.expressions[index] = elimination.in_free_terms(
-                terms
-                    .iter()
-                    .map(|(unknown, value)| (*unknown, -value / coefficient)),
-            );
+        for index in rigid {
+            elimination.add_row(index, &ties[index]);
         }
+        elimination.express_pivots();
         elimination
     }
 
+    /// Takes the pivots of earlier rows out of the tie at the place `index`, and chooses its own.
+    fn add_row(&mut self, index: usize, tie: &Tie) {
+        let mut terms = Terms::new();
+        add_terms(&mut terms, tie.row());
+        let mut steps = SmallVec::new();
+        while let Some((row, place)) = self.earliest_pivot_in(&terms) {
+            let earlier = &self.rows[row];
+            let pivot = earlier.pivot.map_or(1.0, |pivot| pivot.coefficient);
+            let factor = terms.swap_remove(place).coefficient / pivot;
+            add_terms(&mut terms, scaled(&earlier.terms, -factor));
+            steps.push(Step { row, factor });
+        }
+        let pivot = choose_pivot(&terms, tie.follower()).map(|place| terms.swap_remove(place));
+        if let Some(pivot) = pivot {
+            self.given_by[pivot.unknown] = Some(self.rows.len() as u32);
+        }
+        self.rows.push(Row {
+            tie: index,
+            pivot,
+            terms,
+            steps,
+        });
+    }
+
+    /// The first row whose pivot is among the terms, and the place of that term.
+    fn earliest_pivot_in(&self, terms: &[Term]) -> Option<(usize, usize)> {
+        terms
+            .iter()
+            .enumerate()
+            .filter_map(|(place, term)| Some((self.given_by[term.unknown]? as usize, place)))
+            .min()
+    }
+
+    /// Solves each row for its pivot. It goes backwards, since a row may hold later pivots.
+    fn express_pivots(&mut self) {
+        self.expressions = vec![Terms::new(); self.rows.len()];
+        for (index, row) in self.rows.iter().enumerate().rev() {
+            let Some(pivot) = row.pivot else { continue };
+            let solved = row
+                .terms
+                .iter()
+                .map(|term| Term::new(term.unknown, -term.coefficient / pivot.coefficient));
+            self.expressions[index] = self.in_free_terms(solved);
+        }
+    }
+
+    /// Whether no rigid tie gives this unknown.
     pub(crate) fn is_free(&self, unknown: usize) -> bool {
         self.given_by[unknown].is_none()
     }
 
-    /// A linear function of any unknowns as one of those that are free.
-    pub(crate) fn in_free_terms(&self, row: impl IntoIterator<Item = (usize, f64)>) -> Terms {
-        let mut terms = Terms::new();
-        for (unknown, value) in row {
-            match self.given_by[unknown] {
-                Some(row) => add_to(
-                    &mut terms,
-                    self.expressions[row as usize]
-                        .iter()
-                        .map(|(free, own)| (*free, value * own)),
-                ),
-                None => add_to(&mut terms, [(unknown, value)]),
+    /// A linear function of any unknowns as one of those that are free, when nothing settles.
+    pub(crate) fn in_free_terms(&self, function: impl IntoIterator<Item = Term>) -> Terms {
+        let mut free = Terms::new();
+        for term in function {
+            match self.given_by[term.unknown] {
+                Some(row) => {
+                    let expression = &self.expressions[row as usize];
+                    add_terms(&mut free, scaled(expression, term.coefficient));
+                }
+                None => add_terms(&mut free, [term]),
             }
         }
-        terms
+        free
     }
 
-    /// Fills in the unknowns that are not free, given the stretch of each tie. The error is a tie
-    /// that others keep from having its stretch.
+    /// Fills in the unknowns that are not free, given the settlement of each tie by its place. The
+    /// error is the first tie that others keep from having its settlement; the unknowns are filled
+    /// in even then.
     pub(crate) fn complete(
         &self,
         movements: &mut [f64],
-        stretch: impl Fn(usize) -> f64,
+        settlement: impl Fn(usize) -> f64,
     ) -> Result<(), usize> {
-        let mut sides: Vec<f64> = Vec::with_capacity(self.rows.len());
+        // Forwards: solve L h = g for the right-hand sides h of the rows.
+        let mut right_sides: Vec<f64> = Vec::with_capacity(self.rows.len());
         let mut conflict = None;
         for row in &self.rows {
-            let taken = row
-                .steps
-                .iter()
-                .map(|(earlier, factor)| factor * sides[*earlier]);
-            let (side, size) = taken.fold(
-                (stretch(row.tie), stretch(row.tie).abs()),
-                |(side, size), own| (side - own, size + own.abs()),
-            );
-            conflict =
-                conflict.or((row.pivot.is_none() && side.abs() > 1e-7 * size).then_some(row.tie));
-            sides.push(side);
+            let mut right_side = settlement(row.tie);
+            let mut size = right_side.abs();
+            for step in &row.steps {
+                let taken = step.factor * right_sides[step.row];
+                right_side -= taken;
+                size += taken.abs();
+            }
+            // A row without a pivot says 0 = h.
+            if conflict.is_none() && row.pivot.is_none() && right_side.abs() > CONFLICT * size {
+                conflict = Some(row.tie);
+            }
+            right_sides.push(right_side);
         }
-        for (row, side) in self.rows.iter().zip(sides).rev() {
-            let Some((unknown, coefficient)) = row.pivot else {
-                continue;
-            };
-            movements[unknown] = (side
-                - row
-                    .terms
-                    .iter()
-                    .map(|(other, value)| value * movements[*other])
-                    .sum::<f64>())
-                / coefficient;
+        // Backwards: solve R u = h for the pivots.
+        for (row, right_side) in self.rows.iter().zip(right_sides).rev() {
+            if let Some(pivot) = row.pivot {
+                movements[pivot.unknown] =
+                    (right_side - evaluate(&row.terms, movements)) / pivot.coefficient;
+            }
         }
         conflict.map_or(Ok(()), Err)
     }
 
-    /// Gives the ties the forces that balance those on the unknowns that are not free. What is left
-    /// in `forces` is out of balance on the free ones.
-    pub(crate) fn balance(&self, forces: &mut [f64], ties: &mut [f64]) {
+    /// Gives the rigid ties the forces λ for which f + Cᵀλ is zero on the unknowns that are not
+    /// free, where f are `forces`. What is left in `forces` is out of balance on the free ones.
+    pub(crate) fn balance(&self, forces: &mut [f64], tie_forces: &mut [f64]) {
+        // Forwards: the multiplier μ of each row of R cancels the force on its pivot.
         let mut multipliers = vec![0.0; self.rows.len()];
         for (row, multiplier) in self.rows.iter().zip(&mut multipliers) {
-            let Some((unknown, coefficient)) = row.pivot else {
-                continue;
-            };
-            *multiplier = -std::mem::take(&mut forces[unknown]) / coefficient;
-            row.terms
-                .iter()
-                .for_each(|(other, value)| forces[*other] += *multiplier * value);
+            let Some(pivot) = row.pivot else { continue };
+            *multiplier = -std::mem::take(&mut forces[pivot.unknown]) / pivot.coefficient;
+            for term in &row.terms {
+                forces[term.unknown] += *multiplier * term.coefficient;
+            }
         }
+        // Backwards: solve Lᵀλ = μ.
         for (index, row) in self.rows.iter().enumerate().rev() {
-            ties[row.tie] = multipliers[index];
-            row.steps
-                .iter()
-                .for_each(|(earlier, factor)| multipliers[*earlier] -= ties[row.tie] * factor);
+            let force = multipliers[index];
+            tie_forces[row.tie] = force;
+            for step in &row.steps {
+                multipliers[step.row] -= force * step.factor;
+            }
         }
     }
 }

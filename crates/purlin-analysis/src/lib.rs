@@ -3,19 +3,27 @@
 //! [`solve`] reads the model and returns its [`Results`]. The steps are:
 //!
 //! 1. `scope` decides what each member is to the analysis, and `mesh` divides the Edges and Faces.
-//! 2. `frame` makes beams and shells. Every support, release and link becomes a `tie`: one linear
-//!    condition on the nodes, rigid or sprung.
-//! 3. `loading` puts each case on them, by way of `tributary` for surfaces that only pass load on.
-//! 4. `system` eliminates the rigid ties and factorises the rest; `stability` explains what has no
+//! 2. `frame` makes each member into a row of `beam`s or a sheet of `shell`s. Every support, release
+//!    and link becomes a `tie`: one linear condition on the nodes, rigid or sprung.
+//! 3. `loading` puts each case on them, by way of `tributary` for surfaces that only pass load on,
+//!    and `combination` puts the combinations in terms of the cases.
+//! 4. `system` takes out the rigid ties by `elimination`, and factorises the rest.
+//! 5. `equilibrium` solves each loading and checks its balance. `stability` explains what has no
 //!    stiffness, and `contact` finds which one-sided ties act.
-//! 5. `solution` works out forces when they are asked for.
+//! 6. `solution` works out forces when they are asked for.
+//!
+//! `solver` runs these steps, and `notes` gathers their findings. All values are in SI units. R, S
+//! and T are a member's local x, y and z. `six` says how the freedoms of the nodes are numbered.
 
 mod beam;
+mod combination;
 mod contact;
 mod elimination;
+mod equilibrium;
 mod frame;
 mod loading;
 mod mesh;
+mod notes;
 mod scope;
 mod section;
 mod shell;

@@ -4,45 +4,111 @@
 use glam::DVec3;
 use purlin_core::{Axes, Entity, Fixities, Fixity};
 use purlin_loads::Force;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use crate::six::{self, tidied};
+use crate::six::{self, NodeForce, ROUNDING, tidied};
 
-/// Its stretch is the work of its terms on the movements of their nodes, and its force acts on them
-/// as they say.
+/// Directions count as one line if the cosine between them is above this: about 25 degrees.
+const ONE_LINE: f64 = 0.9;
+
+/// One term of a linear function of the unknowns.
+#[derive(Clone, Copy)]
+pub(crate) struct Term {
+    /// Six times the node, plus the freedom.
+    pub(crate) unknown: usize,
+    pub(crate) coefficient: f64,
+}
+
+impl Term {
+    pub(crate) fn new(unknown: usize, coefficient: f64) -> Self {
+        Self {
+            unknown,
+            coefficient,
+        }
+    }
+}
+
+/// A linear function of the unknowns.
+pub(crate) type Terms = SmallVec<[Term; 2]>;
+
+/// The value of a linear function, given the movements of all nodes.
+pub(crate) fn evaluate(terms: &[Term], movements: &[f64]) -> f64 {
+    terms
+        .iter()
+        .map(|term| term.coefficient * movements[term.unknown])
+        .sum()
+}
+
+/// A condition on the stretch cᵀu of the movements u. A rigid tie keeps the stretch at its
+/// settlement, which is usually zero. A sprung one has the force k (settlement − stretch). Either
+/// puts its force times c on the nodes, so that a positive force acts towards more stretch.
 pub(crate) struct Tie {
+    /// The support, link or member that it is part of.
     pub(crate) owner: Entity,
-    /// The first node is the one to be eliminated, where there is a choice.
-    pub(crate) terms: SmallVec<[(usize, Force); 2]>,
-    /// `None` if it is rigid.
+    /// The vector c, by node. The first node is the one to be eliminated, where there is a choice.
+    pub(crate) terms: SmallVec<[NodeForce; 2]>,
+    /// The stiffness k, in N/m or N·m/rad. `None` if it is rigid.
     pub(crate) stiffness: Option<f64>,
-    /// The only sign that its force can have, or zero if it can have both.
+    /// The only sign that its force can have, as 1 or −1, or zero if it can have both.
     pub(crate) sign: f64,
     /// Which of the six freedoms of its owner it is.
     pub(crate) freedom: usize,
 }
 
 impl Tie {
+    /// Whether it opens rather than carry one sign of force.
+    pub(crate) fn is_one_sided(&self) -> bool {
+        self.sign != 0.0
+    }
+
+    /// The node that it holds to the others, or to the ground.
+    pub(crate) fn follower(&self) -> usize {
+        self.terms[0].node
+    }
+
+    /// The stretch cᵀu, given the movements of all nodes.
     pub(crate) fn stretch(&self, movements: &[f64]) -> f64 {
         self.terms
             .iter()
-            .map(|(node, term)| six::work(*term, movements, *node))
+            .map(|term| six::work(term.force, movements, term.node))
             .sum()
     }
 
-    pub(crate) fn push(&self, force: f64, forces: &mut [f64]) {
-        self.terms
-            .iter()
-            .for_each(|(node, term)| six::add(forces, *node, *term * force));
+    /// Adds what it puts on its nodes when it has this force to the forces on all nodes.
+    pub(crate) fn add_force(&self, force: f64, forces: &mut [f64]) {
+        for term in &self.terms {
+            six::add_force(forces, term.node, term.force * force);
+        }
     }
 
-    /// Its coefficients by the numbers of the unknowns.
-    pub(crate) fn row(&self) -> impl Iterator<Item = (usize, f64)> {
-        let all = self
-            .terms
+    /// Its stretch as a function of the unknowns, without the terms that are only rounding.
+    pub(crate) fn row(&self) -> impl Iterator<Item = Term> {
+        self.terms
             .iter()
-            .flat_map(|(node, term)| (6 * node..).zip(term.to_array()));
-        all.filter(|(_, coefficient)| coefficient.abs() > 1e-13)
+            .flat_map(|term| (6 * term.node..).zip(term.force.to_array()))
+            .map(|(unknown, coefficient)| Term::new(unknown, coefficient))
+            .filter(|term| term.coefficient.abs() > ROUNDING)
+    }
+}
+
+/// What is held at a node, and in which axes.
+#[derive(Clone, Copy)]
+pub(crate) struct Restraint {
+    pub(crate) axes: Axes,
+    pub(crate) fixities: Fixities,
+    /// The length or area that the node stands for, by which stiffnesses are multiplied. It is 1
+    /// for what acts at a point.
+    pub(crate) size: f64,
+}
+
+impl Restraint {
+    /// One whose stiffnesses are those of a point, and not for each metre or square metre.
+    pub(crate) fn at_point(axes: Axes, fixities: Fixities) -> Self {
+        Self {
+            axes,
+            fixities,
+            size: 1.0,
+        }
     }
 }
 
@@ -50,76 +116,101 @@ impl Tie {
 #[derive(Clone, Copy)]
 pub(crate) struct Joint<'a> {
     pub(crate) owner: Entity,
+    /// The node that is held.
     pub(crate) follower: usize,
+    /// The nodes that it is held to, each with its weight. There are none for the ground.
     pub(crate) leaders: &'a [(usize, f64)],
+    /// Where the joint is. Rigid arms reach from the nodes to here.
     pub(crate) at: DVec3,
-    pub(crate) axes: Axes,
-    pub(crate) fixities: Fixities,
-    /// The length or area that the node stands for, by which stiffnesses are multiplied.
-    pub(crate) size: f64,
+    pub(crate) restraint: Restraint,
 }
 
 impl Joint<'_> {
+    /// A tie for each freedom that is held, given the points of all nodes. Its stretch is the
+    /// movement of the follower less that of the leaders, along or about one of the joint's axes.
     pub(crate) fn ties(self, points: &[DVec3]) -> impl Iterator<Item = Tie> {
-        let directions = [self.axes.r(), self.axes.s(), self.axes.t()].map(tidied);
-        self.fixities
-            .to_array()
-            .into_iter()
-            .enumerate()
-            .filter_map(move |(freedom, fixity)| {
-                let sign = match fixity {
-                    Fixity::Released => return None,
-                    Fixity::CompressionOnly | Fixity::CompressionSpring(_) => 1.0,
-                    Fixity::TensionOnly | Fixity::TensionSpring(_) => -1.0,
-                    _ => 0.0,
-                };
-                let unit = if freedom < 3 {
-                    Force::new(directions[freedom])
-                } else {
-                    Force::couple(directions[freedom - 3])
-                };
-                let nodes = [(self.follower, 1.0)]
-                    .into_iter()
-                    .chain(self.leaders.iter().map(|(node, weight)| (*node, -weight)));
-                let terms = nodes
-                    .map(|(node, weight)| (node, unit.at_arm(self.at - points[node]) * weight))
-                    .collect();
-                let stiffness = fixity.stiffness().map(|stiffness| stiffness * self.size);
-                (stiffness != Some(0.0)).then_some(Tie {
-                    owner: self.owner,
-                    terms,
-                    stiffness,
-                    sign,
-                    freedom,
-                })
-            })
+        let Restraint { axes, fixities, .. } = self.restraint;
+        let directions = [axes.r(), axes.s(), axes.t()].map(tidied);
+        let freedoms = fixities.to_array().into_iter().enumerate();
+        freedoms.filter_map(move |(freedom, fixity)| {
+            self.tie(freedom, fixity, directions[freedom % 3], points)
+        })
+    }
+
+    /// The tie along a direction for the freedoms 0 to 2, and about it for 3 to 5. `None` if the
+    /// freedom is released, or its spring has no stiffness.
+    fn tie(&self, freedom: usize, fixity: Fixity, axis: DVec3, points: &[DVec3]) -> Option<Tie> {
+        // In compression, a support pushes the follower along the axis.
+        let sign = match fixity {
+            Fixity::Released => return None,
+            Fixity::CompressionOnly | Fixity::CompressionSpring(_) => 1.0,
+            Fixity::TensionOnly | Fixity::TensionSpring(_) => -1.0,
+            _ => 0.0,
+        };
+        let size = self.restraint.size;
+        let stiffness = fixity.stiffness().map(|stiffness| stiffness * size);
+        if stiffness == Some(0.0) {
+            return None;
+        }
+        let unit = if freedom < 3 {
+            Force::new(axis)
+        } else {
+            Force::couple(axis)
+        };
+        let term = |node: usize, weight: f64| NodeForce {
+            node,
+            force: unit.at_arm(self.at - points[node]) * weight,
+        };
+        let on_follower = std::iter::once(term(self.follower, 1.0));
+        let on_leaders = self
+            .leaders
+            .iter()
+            .map(|&(node, weight)| term(node, -weight));
+        Some(Tie {
+            owner: self.owner,
+            terms: on_follower.chain(on_leaders).collect(),
+            stiffness,
+            sign,
+            freedom,
+        })
     }
 }
 
-/// What a line holds at one node: its axes, its fixities and the length that the node stands for.
-/// There is one for each side of a corner.
+/// What a point, a line or a surface holds at one node. At the corner of a line, there is one
+/// restraint for each side.
 #[derive(Clone, Default)]
-pub(crate) struct AlongLine(pub(crate) SmallVec<[(Axes, Fixities, f64); 1]>);
+pub(crate) struct NodeRestraints {
+    pub(crate) sides: SmallVec<[Restraint; 1]>,
+}
 
-impl AlongLine {
-    /// Sides that turn by less than 25 degrees count as one line. Held about both, a hinge would be
-    /// locked.
-    pub(crate) fn add(&mut self, axes: Axes, fixities: Fixities, length: f64) {
-        let alike = |own: &&mut (Axes, Fixities, f64)| {
-            own.1 == fixities
-                && own.0.r().dot(axes.r()).abs() > 0.9
-                && own.0.t().dot(axes.t()) > 0.9
-        };
-        match self.0.iter_mut().find(alike) {
-            Some((own, _, total)) => {
-                *own = Axes::new(
-                    own.r() + axes.r() * own.r().dot(axes.r()).signum(),
-                    own.t() + axes.t(),
-                )
-                .unwrap_or(*own);
-                *total += length;
-            }
-            None => self.0.push((axes, fixities, length)),
+impl NodeRestraints {
+    pub(crate) fn only(restraint: Restraint) -> Self {
+        Self {
+            sides: smallvec![restraint],
         }
+    }
+
+    /// Adds the share of one more piece of the line or surface. Sides that turn by less than about
+    /// 25 degrees count as one, with axes midway between theirs and the sum of their sizes. Held
+    /// about both, a hinge would be locked.
+    pub(crate) fn add(&mut self, axes: Axes, fixities: Fixities, size: f64) {
+        let alike = self.sides.iter_mut().find(|side| {
+            side.fixities == fixities
+                && side.axes.r().dot(axes.r()).abs() > ONE_LINE
+                && side.axes.t().dot(axes.t()) > ONE_LINE
+        });
+        let Some(side) = alike else {
+            self.sides.push(Restraint {
+                axes,
+                fixities,
+                size,
+            });
+            return;
+        };
+        // The two pieces may run in opposite directions.
+        let sense = side.axes.r().dot(axes.r()).signum();
+        let midway = Axes::new(side.axes.r() + axes.r() * sense, side.axes.t() + axes.t());
+        side.axes = midway.unwrap_or(side.axes);
+        side.size += size;
     }
 }

@@ -1,213 +1,244 @@
 //! Rigid links and crosses as ties between nodes.
 
-use glam::DVec3;
-use purlin_core::{Axes, Curve, Fixities, Fixity, Result, View, codes};
-use purlin_structure::{LinkSide, RigidCross, RigidLink};
+use std::collections::BTreeMap;
 
-use super::supports::spacing;
-use super::{Builder, members};
+use glam::DVec3;
+use purlin_core::{Axes, Curve, Finding, Fixities, Fixity, Handle, Result, View, codes};
+use purlin_structure::{CurveMember, LinkSide, RigidCross, RigidLink};
+
+use super::builder::Builder;
+use super::members::DividedMember;
 use crate::mesh::Piece;
-use crate::tie::Joint;
+use crate::tie::{Joint, Restraint};
+
+/// A length in metres that stands in for none, so that it can be divided by.
+const NO_LENGTH: f64 = 1e-9;
+/// Two members count as parallel if the sine of the angle between them is below this.
+const PARALLEL: f64 = 1e-6;
+
+/// A part of one side of a link, between two nodes. A Vertex is one such with no length, which has
+/// its node twice.
+struct SidePiece {
+    nodes: [usize; 2],
+    curve: Curve,
+}
+
+/// A node of a curve member, and the direction of the member there.
+struct NodeOnMember {
+    node: usize,
+    tangent: DVec3,
+}
+
+/// The length that each node of a side stands for: half of each piece that it ends, or 1 for a
+/// Vertex.
+fn sizes_by_node(side: &[SidePiece]) -> BTreeMap<usize, f64> {
+    let mut sizes = BTreeMap::new();
+    for SidePiece { nodes, curve } in side {
+        let is_vertex = nodes[0] == nodes[1];
+        let size = if is_vertex { 1.0 } else { curve.length() };
+        for node in nodes {
+            *sizes.entry(*node).or_default() += 0.5 * size;
+        }
+    }
+    sizes
+}
+
+/// The directions that the fixities of a cross refer to: along the first member, along the second,
+/// and the normal to both. For parallel members, the last two are any that are square to the first.
+fn cross_directions(first: DVec3, second: DVec3) -> [DVec3; 3] {
+    let product = first.cross(second);
+    let normal = product.try_normalize();
+    let normal = normal.unwrap_or(first.any_orthonormal_vector());
+    if product.length() < PARALLEL {
+        [first, normal.cross(first), normal]
+    } else {
+        [first, second, normal]
+    }
+}
 
 impl Builder<'_, '_> {
-    pub(super) fn wish_for_links(&mut self, wanted: Option<f64>) -> Result<()> {
+    /// Asks for nodes along the Wires of links, and where the members of a cross are closest.
+    pub(super) fn wish_for_links(&mut self) -> Result<()> {
         let store = self.store;
         for side in store.all::<RigidLink>().flat_map(|link| link.sides) {
-            let LinkSide::Wire(wire) = side else { continue };
-            for used in &store.get(wire)?.value().edges {
-                if !self.built.mesh.wishes.contains_key(&used.edge) {
-                    self.built
-                        .mesh
-                        .wish_for(used.edge, spacing(used.curve(store)?.length(), wanted));
-                }
+            if let LinkSide::Wire(wire) = side {
+                self.wish_for_line(wire)?;
             }
         }
         for cross in store.all::<RigidCross>() {
             for (member, point) in cross.members.into_iter().zip(cross.points(store)?) {
+                // On an Edge that the point is not on, the closest place is usually an end.
                 for used in &store.get(store.get(member)?.wire)?.value().edges {
-                    let curve = store.get(used.edge)?.curve()?;
-                    self.built
-                        .mesh
-                        .wishes
-                        .entry(used.edge)
-                        .or_default()
-                        .cuts
-                        .push(curve.closest(point));
+                    let at = store.get(used.edge)?.curve()?.closest(point);
+                    self.built.mesh.wish_for_node(used.edge, at);
                 }
             }
         }
         Ok(())
     }
 
-    /// A Vertex is one piece with no length.
-    fn side(&mut self, side: LinkSide) -> Result<Vec<([usize; 2], Curve)>> {
+    /// Adds the ties of all links and crosses. `members` are in order of id.
+    pub(super) fn add_links(&mut self, members: &[DividedMember]) -> Result<()> {
+        let store = self.store;
+        for link in store.all::<RigidLink>() {
+            self.add_link(link)?;
+        }
+        for cross in store.all::<RigidCross>() {
+            self.add_cross(cross, members)?;
+        }
+        Ok(())
+    }
+
+    /// The pieces of one side of a link.
+    fn side_pieces(&mut self, side: LinkSide) -> Result<Vec<SidePiece>> {
+        let mesh = &mut self.built.mesh;
         Ok(match side {
             LinkSide::Wire(wire) => {
-                let pieces = self
-                    .built
-                    .mesh
-                    .along(self.store, &self.store.get(wire)?.value().edges)?;
-                pieces
+                let edges = &self.store.get(wire)?.value().edges;
+                mesh.pieces_along(self.store, edges)?
                     .into_iter()
-                    .map(|Piece { nodes, curve, .. }| (nodes, curve))
+                    .map(|Piece { nodes, curve, .. }| SidePiece { nodes, curve })
                     .collect()
             }
             LinkSide::Vertex(vertex) => {
-                let node = self.built.mesh.vertex(self.store, vertex)?;
-                vec![(
-                    [node; 2],
-                    Curve::line(self.built.mesh.points[node], self.built.mesh.points[node]),
-                )]
+                let node = mesh.vertex_node(self.store, vertex)?;
+                vec![SidePiece {
+                    nodes: [node; 2],
+                    curve: Curve::line(mesh.points[node], mesh.points[node]),
+                }]
             }
             _ => Vec::new(),
         })
     }
 
-    /// Each node of the following side is tied to the closest point of the leading one.
-    fn link(&mut self, link: View<'_, RigidLink>) -> Result<()> {
-        let (owner, leading, following) = (
-            link.entity(),
-            self.side(link.sides[0])?,
-            self.side(link.sides[1])?,
-        );
-        leading
-            .iter()
-            .chain(&following)
-            .flat_map(|(nodes, _)| *nodes)
-            .for_each(|node| self.use_node(node, owner));
-        let (fixities, mut followers) = (
-            self.linear(owner, link.fixities, Fixity::Fixed),
-            std::collections::BTreeMap::<usize, f64>::new(),
-        );
-        for (nodes, curve) in &following {
-            nodes.iter().for_each(|node| {
-                *followers.entry(*node).or_default() += 0.5
-                    * if nodes[0] == nodes[1] {
-                        1.0
-                    } else {
-                        curve.length()
-                    }
-            });
-        }
+    /// Ties each node of the following side to the closest point of the leading one, which moves as
+    /// the nodes to either side of it do, by the lever rule.
+    fn add_link(&mut self, link: View<'_, RigidLink>) -> Result<()> {
+        let owner = link.entity();
+        let leading = self.side_pieces(link.sides[0])?;
+        let following = self.side_pieces(link.sides[1])?;
+        let pieces = leading.iter().chain(&following);
+        self.use_nodes(pieces.flat_map(|piece| piece.nodes), owner);
+        let fixities = self.linear_hinge(owner, link.fixities);
         if link.hinged == [false; 2] && link.fixities != Fixities::FIXED {
-            let finding = purlin_core::Finding::warning(
-                codes::ASSUMED,
-                "a link that is hinged at neither side is rigid, whatever its fixities",
-            );
-            self.notes.add(finding, owner);
+            let message = "a link that is hinged at neither side is rigid, whatever its fixities";
+            self.notes
+                .add(Finding::warning(codes::ASSUMED, message), owner);
         }
-        for (follower, size) in followers {
+        for (follower, size) in sizes_by_node(&following) {
             let at = self.built.mesh.points[follower];
-            let Some((nodes, curve)) = leading
-                .iter()
-                .min_by(|a, b| a.1.distance_to(at).total_cmp(&b.1.distance_to(at)))
-            else {
+            let gap = |piece: &SidePiece| piece.curve.distance_to(at);
+            let Some(nearest) = leading.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))) else {
                 continue;
             };
-            let (share, root) = (
-                curve.closest(at) / curve.length().max(1e-9),
-                curve.closest_point(at),
-            );
+            let share = nearest.curve.closest(at) / nearest.curve.length().max(NO_LENGTH);
             let joint = Joint {
                 owner,
                 follower,
-                leaders: &[(nodes[0], 1.0 - share), (nodes[1], share)],
+                leaders: &[(nearest.nodes[0], 1.0 - share), (nearest.nodes[1], share)],
                 at,
-                axes: link.axes,
-                fixities,
-                size,
+                restraint: Restraint {
+                    axes: link.axes,
+                    fixities,
+                    size,
+                },
             };
-            match link.hinged {
-                [false, false] => self.join(Joint {
+            self.join_by_bar(joint, nearest.curve.closest_point(at), link.hinged);
+        }
+        Ok(())
+    }
+
+    /// Joins a follower by a rigid bar to the point `root` of its leaders. `joint` is the hinge as
+    /// it would be at the follower. `hinged` says whether there is one at the root, and at the
+    /// follower.
+    ///
+    /// ```text
+    ///   leaders  o-----+-----o
+    ///                  | root
+    ///                  | bar
+    ///                  o follower
+    /// ```
+    fn join_by_bar(&mut self, joint: Joint, root: DVec3, hinged: [bool; 2]) {
+        match hinged {
+            [false, false] => {
+                let restraint = Restraint {
                     fixities: Fixities::FIXED,
+                    ..joint.restraint
+                };
+                self.join(Joint { restraint, ..joint });
+            }
+            [false, true] => self.join(joint),
+            [true, false] => self.join(Joint { at: root, ..joint }),
+            // Between two hinges, the bar moves by itself, and so needs a node.
+            [true, true] => {
+                let bar = self.built.mesh.add_node(root);
+                self.join(Joint {
+                    follower: bar,
+                    at: root,
                     ..joint
-                }),
-                [false, true] => self.join(joint),
-                [true, false] => self.join(Joint { at: root, ..joint }),
-                [true, true] => {
-                    let bar = self.built.mesh.add(root);
-                    self.join(Joint {
-                        follower: bar,
-                        at: root,
-                        ..joint
-                    });
-                    self.join(Joint {
-                        leaders: &[(bar, 1.0)],
-                        ..joint
-                    });
-                }
+                });
+                self.join(Joint {
+                    leaders: &[(bar, 1.0)],
+                    ..joint
+                });
             }
         }
-        Ok(())
     }
 
-    fn cross(&mut self, cross: View<'_, RigidCross>, curves: &[members::Curve]) -> Result<()> {
-        let (owner, points) = (cross.entity(), cross.points(self.store)?);
-        let nearest = |side: usize| {
-            let curve = &curves[curves
-                .binary_search_by_key(&self.store.id(cross.members[side]), |curve| {
-                    Some(curve.member.id())
-                })
-                .ok()?];
-            let ends = curve.beams.iter().flat_map(|(piece, _)| {
-                [
-                    (piece.nodes[0], piece.curve.tangent_at(0.0)),
-                    (piece.nodes[1], piece.curve.tangent_at(piece.curve.length())),
-                ]
-            });
-            let gap = |end: &(usize, DVec3)| self.built.mesh.points[end.0].distance(points[side]);
-            ends.min_by(|a, b| gap(a).total_cmp(&gap(b)))
-        };
-        let Some(((leader, first), (follower, second))) =
-            nearest(0).zip(nearest(1)).filter(|(a, b)| a.0 != b.0)
-        else {
+    /// The node of a member that is nearest to a point. `None` if the member has no stiffness, and
+    /// so is not among `members`, which are in order of id.
+    fn nearest_node(
+        &self,
+        members: &[DividedMember],
+        member: Handle<CurveMember>,
+        point: DVec3,
+    ) -> Option<NodeOnMember> {
+        let id = self.store.id(member);
+        let place = members.binary_search_by_key(&id, |divided| Some(divided.member.id()));
+        let ends = members[place.ok()?].parts.iter().flat_map(|part| {
+            let Piece { nodes, curve, .. } = &part.piece;
+            let ends = nodes.iter().zip([0.0, curve.length()]);
+            ends.map(|(&node, at)| NodeOnMember {
+                node,
+                tangent: curve.tangent_at(at),
+            })
+        });
+        let gap = |end: &NodeOnMember| self.built.mesh.points[end.node].distance(point);
+        ends.min_by(|a, b| gap(a).total_cmp(&gap(b)))
+    }
+
+    /// Ties the second member of a cross to the first, midway between their closest points. It adds
+    /// nothing if one of them has no stiffness, or they share a node there.
+    fn add_cross(&mut self, cross: View<'_, RigidCross>, members: &[DividedMember]) -> Result<()> {
+        let owner = cross.entity();
+        let points = cross.points(self.store)?;
+        let nearest = |side: usize| self.nearest_node(members, cross.members[side], points[side]);
+        let (Some(leader), Some(follower)) = (nearest(0), nearest(1)) else {
             return Ok(());
         };
-        [leader, follower]
-            .into_iter()
-            .for_each(|node| self.use_node(node, owner));
-        let (all, at) = (
-            self.linear(owner, cross.fixities, Fixity::Fixed).to_array(),
-            points[0].midpoint(points[1]),
-        );
-        let normal = first
-            .cross(second)
-            .try_normalize()
-            .unwrap_or(first.any_orthonormal_vector());
-        let second = if first.cross(second).length() < 1e-6 {
-            normal.cross(first)
-        } else {
-            second
-        };
+        if leader.node == follower.node {
+            return Ok(());
+        }
+        self.use_nodes([leader.node, follower.node], owner);
+        let fixities = self.linear_hinge(owner, cross.fixities);
         // The three directions need not be square to each other, so each is the R of axes of its
         // own.
-        for (index, direction) in [first, second, normal].into_iter().enumerate() {
-            let only = |fixity: Fixity| [fixity, Fixity::Released, Fixity::Released];
-            let fixities = Fixities {
-                translation: only(all[index]),
-                rotation: only(all[index + 3]),
-            };
+        let directions = cross_directions(leader.tangent, follower.tangent);
+        for (index, direction) in directions.into_iter().enumerate() {
             let axes = Axes::new(direction, direction.any_orthonormal_vector()).unwrap_or_default();
+            let only_r = |fixity: Fixity| [fixity, Fixity::Released, Fixity::Released];
+            let in_direction = Fixities {
+                translation: only_r(fixities.translation[index]),
+                rotation: only_r(fixities.rotation[index]),
+            };
             self.join(Joint {
                 owner,
-                follower,
-                leaders: &[(leader, 1.0)],
-                at,
-                axes,
-                fixities,
-                size: 1.0,
+                follower: follower.node,
+                leaders: &[(leader.node, 1.0)],
+                at: points[0].midpoint(points[1]),
+                restraint: Restraint::at_point(axes, in_direction),
             });
         }
         Ok(())
-    }
-
-    pub(super) fn add_links(&mut self, curves: &[members::Curve]) -> Result<()> {
-        let store = self.store;
-        store
-            .all::<RigidLink>()
-            .try_for_each(|link| self.link(link))?;
-        store
-            .all::<RigidCross>()
-            .try_for_each(|cross| self.cross(cross, curves))
     }
 }

@@ -1,373 +1,159 @@
-//! Curve members as beams. Where one is released, it gets a node of its own, tied to the one that
-//! it shares.
+//! Dividing curve members into beams, one for each piece of their Edges.
 
-use purlin_core::{
-    Edge, Entity, Finding, Fixities, Fixity, Handle, ReleaseAt, Releases, Result, View, codes,
-};
-use purlin_loads::AxialBehavior;
-use purlin_loads::internal::pin;
-use purlin_structure::{CurveMember, DefinedCurve, RigidZones};
-use purlin_topology::TopologyQueries;
+use purlin_core::{Error, Finding, Result, View, codes};
+use purlin_structure::{CurveMember, DefinedCurve, RigidZones, Segments};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::Builder;
-use crate::beam::{Beam, Coupling, Stretch};
+use super::builder::Builder;
+use crate::beam::{Beam, SAME_PLACE, Stretch};
 use crate::mesh::Piece;
 use crate::scope::is_structural;
-use crate::section::Catalogue;
-use crate::tie::{Joint, Tie};
+use crate::section::{Catalogue, Lack};
 
-/// A beam that deforms over less than this, 20 mm, gets a node for its deformation. See
-/// [`Coupling::Own`].
-const SHORT: f64 = 0.02;
-const UNREAL: &str = "has a stiffness that is not that of a real section";
+/// A step of the section within this many metres of an end of a beam counts as at that end.
+const STEP_AT_AN_END: f64 = 1e-8;
+/// The fewest members whose stiffnesses are worth a task of their own.
+const MEMBERS_IN_A_TASK: usize = 256;
 
-/// A curve member that has stiffness, before it is joined to anything.
-pub(super) struct Curve<'w> {
-    pub(super) member: View<'w, CurveMember>,
-    pub(super) beams: SmallVec<[(Piece, Beam); 1]>,
+type Stretches = SmallVec<[Stretch; 1]>;
+
+/// A piece of a member's line, and the beam on it.
+pub(super) struct Part {
+    pub(super) piece: Piece,
+    pub(super) beam: Beam,
 }
 
+/// A curve member that has stiffness, before it is joined to anything.
+pub(super) struct DividedMember<'w> {
+    pub(super) member: View<'w, CurveMember>,
+    /// From its start to its end. There is at least one.
+    pub(super) parts: SmallVec<[Part; 1]>,
+}
+
+impl DividedMember<'_> {
+    /// The node of the mesh at the start of a part, or for the index after the last, at its end.
+    pub(super) fn node(&self, index: usize) -> usize {
+        match self.parts.get(index) {
+            Some(part) => part.piece.nodes[0],
+            None => self.parts[index - 1].piece.nodes[1],
+        }
+    }
+
+    /// Works out the stiffness of each beam. `None` if one has none that a real body could have.
+    fn work_out_stiffness(&mut self) -> Option<()> {
+        for part in &mut self.parts {
+            part.beam.work_out_stiffness()?;
+        }
+        Some(())
+    }
+}
+
+/// The refusal of a member whose stiffness cannot be worked out.
+fn unreal_stiffness(member: View<'_, CurveMember>) -> Error {
+    let message = "has a stiffness that is not that of a real section";
+    member.error(codes::UNSUPPORTED, message).into()
+}
+
+/// The stretches of the beam between two distances along a member. It is cut where a segment
+/// starts, and where a rigid zone ends. Their spans count from the start of the beam.
 fn stretches(
     member: View<'_, CurveMember>,
     line: &DefinedCurve,
-    span @ [from, to]: [f64; 2],
+    [from, to]: [f64; 2],
     catalogue: &mut Catalogue,
-) -> Result<SmallVec<[Stretch; 1]>, &'static str> {
-    let zones = member.aspect::<RigidZones>().copied().unwrap_or_default();
-    let flexible = [zones.start, 1.0 - zones.end].map(|fraction| fraction * line.length());
-    let steps = member
-        .aspect::<purlin_structure::Segments>()
-        .into_iter()
-        .flat_map(|all| all.iter())
-        .map(|(start, _)| start * line.length());
-    let mut breaks: SmallVec<[f64; 4]> = steps
-        .chain(flexible)
-        .filter(|at| *at > from + 1e-8 && *at < to - 1e-8)
-        .chain(span)
-        .collect();
+) -> Result<Stretches, Lack> {
+    let zones: RigidZones = member.aspect().copied().unwrap_or_default();
+    let flexible = zones.start * line.length()..(1.0 - zones.end) * line.length();
+    let mut breaks = SmallVec::<[f64; 4]>::new();
+    if let Some(segments) = member.aspect::<Segments>() {
+        breaks.extend(segments.iter().map(|(start, _)| start * line.length()));
+    }
+    breaks.extend([flexible.start, flexible.end]);
+    breaks.retain(|at| *at > from + STEP_AT_AN_END && *at < to - STEP_AT_AN_END);
+    breaks.extend([from, to]);
     breaks.sort_by(f64::total_cmp);
-    breaks.dedup_by(|a, b| *a - *b < 1e-9);
-    let stretch = |&own @ [start, end]: &[f64; 2]| {
-        let rigid = !(flexible[0]..flexible[1]).contains(&(0.5 * (start + end)));
+    breaks.dedup_by(|later, earlier| *later - *earlier < SAME_PLACE);
+    let between = |&[start, end]: &[f64; 2]| {
         Ok(Stretch {
             span: [start - from, end - from],
-            rigid,
-            sections: catalogue.along(member, line, own)?,
+            rigid: !flexible.contains(&(0.5 * (start + end))),
+            sections: catalogue.sections_between(member, line, [start, end])?,
         })
     };
-    breaks.array_windows().map(stretch).collect()
-}
-
-/// Free where either is, and otherwise sprung where the first is.
-fn in_series(own: Fixities, other: Fixities) -> Fixities {
-    let (own, other) = (own.to_array(), other.to_array());
-    Fixities::from_array(std::array::from_fn(|k| {
-        if other[k] == Fixity::Released {
-            other[k]
-        } else {
-            own[k]
-        }
-    }))
+    breaks.array_windows().map(between).collect()
 }
 
 impl<'w> Builder<'_, 'w> {
-    pub(super) fn curve_members(&mut self, shear: bool) -> Result<Vec<Curve<'w>>> {
-        let (store, mut catalogue) = (self.store, Catalogue::new(self.store, shear));
-        let mut curves = Vec::with_capacity(store.count::<CurveMember>());
+    /// The curve members that have stiffness, in order of id, with that of their beams worked out.
+    pub(super) fn divide_curve_members(
+        &mut self,
+        shear_deformation: bool,
+    ) -> Result<Vec<DividedMember<'w>>> {
+        let store = self.store;
+        let mut catalogue = Catalogue::new(store, shear_deformation);
+        let mut members = Vec::with_capacity(store.count::<CurveMember>());
         for member in store.all::<CurveMember>() {
-            if !is_structural(store, member.entity(), self.notes) {
-                continue;
+            if let Some(divided) = self.divide_member(member, &mut catalogue)? {
+                members.push(divided);
             }
-            let line = DefinedCurve::of(store, member)?;
-            // Before it has any nodes, which would be left with no stiffness.
-            let mut whole = match stretches(member, &line, [0.0, line.length()], &mut catalogue) {
-                Ok(whole) => Some(whole),
-                Err(lack) => {
-                    self.notes
-                        .unsupported(member, lack, "gives it no stiffness");
-                    continue;
-                }
-            };
-            if catalogue.guesses_shear(member) {
-                self.notes.add(
-                    Finding::warning(
-                        codes::ASSUMED,
-                        "five sixths of the area is taken to carry shear",
-                    ),
-                    member,
-                );
-            }
-            let (mut beams, mut from) = (SmallVec::new(), 0.0);
-            for piece in self
-                .built
-                .mesh
-                .along(store, &store.get(member.wire)?.value().edges)?
-            {
-                let span = [from, from + piece.curve.length()];
-                let own = whole
-                    .take()
-                    .filter(|_| span[1] == line.length())
-                    .or_else(|| stretches(member, &line, span, &mut catalogue).ok());
-                let own = own.ok_or_else(|| member.error(codes::UNSUPPORTED, UNREAL))?;
-                let beam = Beam::new(
-                    member.entity(),
-                    from,
-                    piece.curve.clone(),
-                    line.axes_at(from),
-                    own,
-                );
-                piece
-                    .nodes
-                    .into_iter()
-                    .for_each(|node| self.use_node(node, member.entity()));
-                beams.push((piece, beam));
-                from = span[1];
-            }
-            curves.push(Curve { member, beams });
         }
-        let is_unreal = |curve: &mut Curve| {
-            curve
-                .beams
-                .iter_mut()
-                .any(|(_, beam)| beam.stiffen().is_none())
-        };
-        let unreal = curves
+        let first_unreal = members
             .par_iter_mut()
-            .with_min_len(256)
-            .find_map_first(|curve| is_unreal(curve).then_some(curve.member));
-        unreal.map_or(Ok(curves), |member| {
-            Err(member.error(codes::UNSUPPORTED, UNREAL).into())
-        })
-    }
-
-    /// The release of a member along an Edge that it shares with something.
-    pub(super) fn release_along(
-        &mut self,
-        member: Entity,
-        releases: &Releases,
-        edge: Handle<Edge>,
-        whole: bool,
-    ) -> Result<Option<Fixities>> {
-        let mut paths = self.store.get(edge)?.paths();
-        let sub_wire =
-            paths.find_map(|path| releases.at(ReleaseAt::Wire(Handle::new(path.entity()))));
-        let release = sub_wire.or(releases.at(ReleaseAt::Location).filter(|_| whole));
-        Ok(release.map(|release| self.linear(member, release.fixities, Fixity::Fixed)))
-    }
-
-    /// How a curve member is held at the start of its beam of this number, or at its end if there
-    /// is no such beam.
-    fn holds_at(
-        &mut self,
-        curve: &Curve,
-        index: usize,
-        releases: &Releases,
-    ) -> Result<SmallVec<[(Fixities, f64); 2]>> {
-        let (store, member, last) = (self.store, curve.member.entity(), curve.beams.len());
-        let sides = &curve.beams[index.saturating_sub(1)..(index + 1).min(last)];
-        let node = curve
-            .beams
-            .get(index)
-            .map_or(sides[0].0.nodes[1], |(piece, _)| piece.nodes[0]);
-        let ends = store.get(sides[0].0.edge)?.ends();
-        let vertex = ends
-            .into_iter()
-            .find(|end| self.built.node_at(*end) == Some(node));
-        let place = if index == 0 {
-            Some(ReleaseAt::Start)
-        } else if index == last {
-            Some(ReleaseAt::End)
-        } else {
-            vertex.map(ReleaseAt::Vertex)
-        };
-        if let Some(release) = place.and_then(|place| releases.at(place)) {
-            return Ok(
-                [(self.linear(member, release.fixities, Fixity::Fixed), 1.0)]
-                    .into_iter()
-                    .collect(),
-            );
-        }
-        // Where more meets at a Vertex than runs along with the member, the member stays joined to
-        // that, and it is the surfaces along it that are released.
-        let (mut holds, mut others, mut along) = (SmallVec::<[_; 2]>::new(), None, Vec::new());
-        for (piece, beam) in sides {
-            let (release, beside) = (
-                self.release_along(member, releases, piece.edge, true)?,
-                store.meeting_at(piece.edge),
-            );
-            match release {
-                Some(fixities) if beside.len() > 1 => holds.push((fixities, 0.5 * beam.length)),
-                _ => continue,
-            }
-            let axes = beam
-                .cut(
-                    if piece.nodes[0] == node {
-                        0.0
-                    } else {
-                        beam.length
-                    },
-                    piece.nodes[0] == node,
-                )
-                .axes;
-            along.extend(
-                beside
-                    .iter()
-                    .filter(|own| **own != member)
-                    .zip(std::iter::repeat((axes, holds[holds.len() - 1])))
-                    .map(|(own, hold)| (*own, hold)),
-            );
-            let others: &mut Vec<Entity> = others.get_or_insert_with(|| {
-                vertex
-                    .map(|vertex| store.meeting_at(vertex))
-                    .unwrap_or_default()
+            .with_min_len(MEMBERS_IN_A_TASK)
+            .find_map_first(|divided| match divided.work_out_stiffness() {
+                Some(()) => None,
+                None => Some(divided.member),
             });
-            others.retain(|other| !beside.contains(other));
+        match first_unreal {
+            Some(member) => Err(unreal_stiffness(member)),
+            None => Ok(members),
         }
-        if others.is_none_or(|others| others.is_empty()) {
-            return Ok(holds);
+    }
+
+    /// A member with a beam on each piece of its line, and counted at their nodes. `None` if it is
+    /// not structural, or its section lacks something, which is noted.
+    fn divide_member(
+        &mut self,
+        member: View<'w, CurveMember>,
+        catalogue: &mut Catalogue,
+    ) -> Result<Option<DividedMember<'w>>> {
+        let store = self.store;
+        if !is_structural(store, member.entity(), self.notes) {
+            return Ok(None);
         }
-        for (other, (axes, (fixities, size))) in along {
-            self.handed_over
-                .entry(other)
-                .or_default()
-                .entry(node)
-                .or_default()
-                .add(axes, fixities, size);
-            if store.cast::<CurveMember>(other).is_some() {
-                let message = "a release between two members along one line does not act where \
-                               others join them";
+        let line = DefinedCurve::of(store, member)?;
+        // Its sections are tried before it has any nodes, which would be left with no stiffness.
+        let mut whole = match stretches(member, &line, [0.0, line.length()], catalogue) {
+            Ok(whole) => Some(whole),
+            Err(lack) => {
                 self.notes
-                    .add(Finding::warning(codes::ASSUMED, message), member);
+                    .unsupported(member, lack, "gives it no stiffness");
+                return Ok(None);
             }
+        };
+        if catalogue.guesses_shear(member) {
+            let message = "five sixths of the area is taken to carry shear";
+            self.notes
+                .add(Finding::warning(codes::ASSUMED, message), member);
         }
-        Ok(SmallVec::new())
-    }
-
-    /// A node at the centroid of a beam's end, tied to another. Returns it, and the first of its
-    /// ties.
-    fn hinge(
-        &mut self,
-        beam: &Beam,
-        at_end: bool,
-        to: usize,
-        holds: &[(Fixities, f64)],
-    ) -> (usize, usize) {
-        let cut = beam.cut(if at_end { beam.length } else { 0.0 }, !at_end);
-        let (at, first) = (beam.centroid(&cut), self.built.frame.ties.len());
-        let follower = self.built.mesh.add(at);
-        for &(fixities, size) in holds {
-            self.join(Joint {
-                owner: beam.member,
-                follower,
-                leaders: &[(to, 1.0)],
-                at,
-                axes: cut.axes,
-                fixities,
-                size,
-            });
+        let edges = &store.get(member.wire)?.value().edges;
+        let mut parts = SmallVec::new();
+        let mut from = 0.0;
+        for piece in self.built.mesh.pieces_along(store, edges)? {
+            let to = from + piece.curve.length();
+            let stretches = match whole.take() {
+                // Most members are one piece, whose stretches are then at hand.
+                Some(whole) if to == line.length() => whole,
+                _ => stretches(member, &line, [from, to], catalogue)
+                    .map_err(|_| unreal_stiffness(member))?,
+            };
+            let axes = line.axes_at(from);
+            let beam = Beam::new(member.entity(), from, piece.curve.clone(), axes, stretches);
+            self.use_nodes(piece.nodes, member.entity());
+            parts.push(Part { piece, beam });
+            from = to;
         }
-        (follower, first)
-    }
-
-    pub(super) fn add_beams(&mut self, curve: Curve) -> Result<()> {
-        let (member, count) = (curve.member, curve.beams.len());
-        let (releases, axial) = (
-            member.aspect::<Releases>(),
-            member.aspect::<AxialBehavior>(),
-        );
-        let mut nodes: SmallVec<[usize; 2]> = curve
-            .beams
-            .iter()
-            .map(|(piece, _)| piece.nodes[0])
-            .collect();
-        nodes.extend(curve.beams.last().map(|(piece, _)| piece.nodes[1]));
-        let is_ring = nodes[0] == nodes[count];
-        for index in (0..=count).filter(|_| releases.is_some() || axial.is_some()) {
-            let mut holds = releases
-                .map(|releases| self.holds_at(&curve, index, releases))
-                .transpose()?
-                .unwrap_or_default();
-            let is_end = index == 0 || index == count;
-            if axial.is_some() && is_end && pin(self.store, member.entity(), index == 0).is_some() {
-                holds.extend(holds.is_empty().then_some((Fixities::FIXED, 1.0)));
-                // Free to spin at both ends, a bar with an offset would swing under its own weight.
-                let free = if index == 0 {
-                    Fixities::HINGED
-                } else {
-                    Fixities::PINNED
-                };
-                holds
-                    .iter_mut()
-                    .for_each(|(fixities, _)| *fixities = in_series(*fixities, free));
-            }
-            if (self.is_shared(nodes[index]) || (is_ring && is_end))
-                && holds
-                    .iter()
-                    .any(|(fixities, _)| *fixities != Fixities::FIXED)
-            {
-                nodes[index] = self
-                    .hinge(
-                        &curve.beams[index.min(count - 1)].1,
-                        index == count,
-                        nodes[index],
-                        &holds,
-                    )
-                    .0;
-            }
-        }
-        let first = self.built.frame.beams.len();
-        for (index, (_, mut beam)) in curve.beams.into_iter().enumerate() {
-            beam.nodes = [nodes[index], nodes[index + 1]];
-            if let Some(AxialBehavior::TensionOnly | AxialBehavior::CompressionOnly) = axial {
-                // In tension, the end is pulled along R: what a support does in compression.
-                let along = if axial == Some(&AxialBehavior::TensionOnly) {
-                    Fixity::CompressionOnly
-                } else {
-                    Fixity::TensionOnly
-                };
-                let gap = Fixities {
-                    translation: [along, Fixity::Fixed, Fixity::Fixed],
-                    ..Fixities::FIXED
-                };
-                let (node, tie) = self.hinge(&beam, true, beam.nodes[1], &[(gap, 1.0)]);
-                (beam.nodes[1], beam.slack) = (node, Some(tie));
-            }
-            self.couple(&mut beam);
-            self.built.frame.beams.push(beam);
-        }
-        self.built
-            .frame
-            .beams_of
-            .insert(member.entity(), first..first + count);
-        Ok(())
-    }
-
-    fn couple(&mut self, beam: &mut Beam) {
-        let (length, first) = (beam.flexible_length(), self.built.frame.ties.len());
-        if length >= SHORT {
-            return;
-        }
-        let own = (length > 0.0).then(|| self.built.mesh.add(beam.origin));
-        beam.coupling = own.map_or(Coupling::Rigid(first), Coupling::Own);
-        for (freedom, [start, end]) in beam
-            .difference(&self.built.mesh.points)
-            .rows
-            .into_iter()
-            .enumerate()
-        {
-            let terms = [(beam.nodes[1], end), (beam.nodes[0], start)].into_iter();
-            let terms = terms
-                .chain(own.map(|own| (own, crate::six::unit(freedom) * -1.0)))
-                .collect();
-            self.built.frame.ties.push(Tie {
-                owner: beam.member,
-                terms,
-                stiffness: None,
-                sign: 0.0,
-                freedom,
-            });
-        }
+        Ok(Some(DividedMember { member, parts }))
     }
 }

@@ -4,223 +4,278 @@
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
-use glam::DMat3;
-use purlin_core::{Axes, Entity, Finding, Fixity, ReleaseAt, Releases, Result, codes};
+use glam::DVec2;
+use purlin_core::{
+    Axes, Entity, Finding, Fixities, OrientedFaceAspect, ReleaseAt, Releases, Result, codes,
+};
 use purlin_loads::BendingBehavior;
 use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals};
-use purlin_structure::{PlacementSurface, PlateFactors, SurfaceType};
+use purlin_structure::{Body, DefinedSurface, PlacementSurface, PlateFactors, SurfaceType};
 use purlin_topology::TopologyQueries;
 
-use super::{Builder, Surface};
-use crate::mesh::{Piece, sorted};
-use crate::scope::{SurfaceRole, bending_of};
-use crate::shell::{Material, Plate, Shell};
-use crate::six::tidied;
-use crate::tie::{AlongLine, Joint};
+use super::builder::{Builder, RestraintsByNode, Surface};
+use crate::mesh::{Facets, Piece};
+use crate::scope::bending_of;
+use crate::shell::{Bending, Material, Plate, Shell};
+use crate::six;
+use crate::tie::{Joint, NodeRestraints, Restraint};
+
+/// A node within this many metres of its member's plane is in it.
+const IN_PLANE: f64 = 1e-12;
+
+/// For each shared node that a member is released from, the node that it has in its stead.
+type OwnNodes = HashMap<usize, usize>;
+
+/// The Faces of a member that are made alike.
+struct Zone<'a> {
+    geometry: &'a DefinedSurface<'a>,
+    body: &'a Body,
+    surface_type: &'a SurfaceType,
+    /// The place of its plate.
+    plate: usize,
+}
+
+impl Zone<'_> {
+    /// The thickness that counts at a place, and how far its middle is above the plane. Of a
+    /// composite deck, only the filling above the ribs counts.
+    fn thickness_and_offset(&self, place: DVec2) -> (f64, f64) {
+        let ribs = match self.surface_type {
+            SurfaceType::CompositeDeck { profile, .. } => profile.depth,
+            _ => 0.0,
+        };
+        let thickness = self.surface_type.thickness_at(place) - ribs;
+        let middle = self.body.height_of(PlacementSurface::Middle, place);
+        (thickness, middle.unwrap_or(0.0) + 0.5 * ribs)
+    }
+}
 
 impl Builder<'_, '_> {
-    /// How a surface member is held at each node at which it is released.
+    /// Adds the plates and shells of a surface member, with the ties of its releases.
+    pub(super) fn add_shells(&mut self, surface: &Surface) -> Result<()> {
+        let member = surface.member;
+        let geometry = &surface.geometry;
+        let own_nodes = self.release_surface(surface)?;
+        let factors: PlateFactors = member.aspect().copied().unwrap_or_default();
+        let bends = self.built.is_plate(member.entity());
+        if bends && (factors.transverse_r != 1.0 || factors.transverse_s != 1.0) {
+            let message =
+                "plates are thin here, so factors on their shear across the thickness do nothing";
+            self.notes
+                .add(Finding::warning(codes::ASSUMED, message), member);
+        }
+        let to_model = six::to_model(geometry.axes());
+        let first_shell = self.built.frame.shells.len();
+        for (body, faces) in geometry.zones() {
+            if let Some(body) = body
+                && let Some(surface_type) = &body.surface_type
+                && let Some(material) = Material::of(self.store, surface_type)
+            {
+                let bending = if !bends {
+                    Bending::Membrane
+                } else if bending_of(member) == BendingBehavior::TwoWayTwistFree {
+                    let angle = body.layout_angle;
+                    Bending::TwistFree { angle }
+                } else {
+                    Bending::Full
+                };
+                let plates = &mut self.built.frame.plates;
+                let zone = Zone {
+                    geometry,
+                    body,
+                    surface_type,
+                    plate: plates.len(),
+                };
+                let entity = member.entity();
+                plates.push(Plate::new(entity, to_model, material, factors, bending));
+                for used in faces {
+                    self.add_shells_on_face(&zone, used, &own_nodes);
+                }
+            }
+        }
+        let places = first_shell..self.built.frame.shells.len();
+        self.built.frame.shells_of.insert(member.entity(), places);
+        Ok(())
+    }
+
+    /// Adds a shell for each triangle of a Face, with the thickness at its centroid.
+    fn add_shells_on_face(&mut self, zone: &Zone, used: OrientedFaceAspect, own_nodes: &OwnNodes) {
+        let mesh = &self.built.mesh;
+        let Some(facets) = mesh.faces.get(&used.face) else {
+            return;
+        };
+        for triangle in facets.oriented(used.forward) {
+            let points = triangle.map(|node| mesh.points[node]);
+            let corners = points.map(|point| zone.geometry.place_of(point));
+            let heights = points.map(|point| {
+                let height = zone.geometry.plane().height(point);
+                if height.abs() > IN_PLANE { height } else { 0.0 }
+            });
+            let (thickness, offset) =
+                zone.thickness_and_offset(corners.iter().sum::<DVec2>() / 3.0);
+            self.built.frame.shells.push(Shell {
+                plate: zone.plate,
+                face: used.face.entity(),
+                nodes: triangle.map(|node| own_nodes.get(&node).copied().unwrap_or(node)),
+                corners,
+                heights,
+                on_edge: [0, 1, 2].map(|side| facets.piece_under(triangle, side).is_some()),
+                thickness,
+                offset,
+            });
+        }
+    }
+
+    /// Gives a member a node of its own, and its ties, wherever it is released from something. Its
+    /// own releases go before those that beams have handed over to it.
+    fn release_surface(&mut self, surface: &Surface) -> Result<OwnNodes> {
+        let owner = surface.member.entity();
+        let mut restraints = self.handed_over.remove(&owner).unwrap_or_default();
+        if let Some(releases) = surface.member.aspect() {
+            restraints.extend(self.surface_releases(surface, releases)?);
+        }
+        let mut own_nodes = OwnNodes::default();
+        for (shared, at_node) in restraints {
+            if !self.is_shared(shared) {
+                continue;
+            }
+            let at = self.built.mesh.points[shared];
+            let follower = self.built.mesh.add_node(at);
+            own_nodes.insert(shared, follower);
+            for restraint in at_node.sides {
+                self.join(Joint {
+                    owner,
+                    follower,
+                    leaders: &[(shared, 1.0)],
+                    at,
+                    restraint,
+                });
+            }
+        }
+        Ok(own_nodes)
+    }
+
+    /// How a surface member is held at each node at which it is released. A release at a Vertex
+    /// goes before one along a Wire, and that before one all over the member.
     fn surface_releases(
         &mut self,
         surface: &Surface,
         releases: &Releases,
-    ) -> Result<BTreeMap<usize, AlongLine>> {
-        let (store, member, axes) = (self.store, surface.member.entity(), surface.geometry.axes());
-        let (mut lines, mut areas) = (
-            BTreeMap::<usize, AlongLine>::new(),
-            BTreeMap::<usize, f64>::new(),
-        );
-        let (mut pieces, mut rigid) = (BTreeMap::new(), Vec::new());
-        let mut across = HashMap::<usize, Vec<Entity>>::default();
-        for facets in surface
-            .geometry
-            .solid_faces()
-            .iter()
-            .filter_map(|used| self.built.mesh.faces.get(&used.face))
-        {
-            pieces.extend(
-                facets
-                    .pieces
-                    .iter()
-                    .map(|(nodes, piece)| (*nodes, piece.clone())),
-            );
-            for corners in &facets.triangles {
-                let [a, b, c] = corners.map(|node| self.built.mesh.points[node]);
-                corners.iter().for_each(|node| {
-                    *areas.entry(*node).or_default() += (b - a).cross(c - a).length() / 6.0;
-                });
-            }
-        }
-        let all_over = releases
-            .at(ReleaseAt::Location)
-            .map(|release| self.linear(member, release.fixities, Fixity::Fixed));
-        for Piece { edge, nodes, curve } in pieces.into_values() {
-            let others: Vec<Entity> = store
-                .meeting_at(edge)
-                .into_iter()
-                .filter(|other| *other != member)
-                .collect();
-            match self.release_along(member, releases, edge, false)? {
-                Some(fixities) => {
-                    nodes
-                        .into_iter()
-                        .zip([0.0, curve.length()])
-                        .for_each(|(node, at)| {
-                            let along = Axes::new(curve.tangent_at(at), axes.t()).unwrap_or(axes);
-                            lines.entry(node).or_default().add(
-                                along,
-                                fixities,
-                                0.5 * curve.length(),
-                            );
-                            across.entry(node).or_default().extend(&others);
-                        });
-                }
-                None if all_over.is_none() => {
-                    rigid.extend(nodes.map(|node| (node, others.clone())));
-                }
-                None => {}
-            }
-        }
-        // The end of a hinge is rigid only where the member goes on rigidly with all that is across
-        // the hinge.
-        for (node, others) in rigid {
-            if across.get(&node).is_some_and(|across| {
-                !others.is_empty() && across.iter().all(|own| others.contains(own))
-            }) {
-                lines.remove(&node);
-            }
-        }
-        for (node, area, fixities) in areas
-            .into_iter()
-            .filter_map(|(node, area)| Some((node, area, all_over?)))
-        {
-            lines
-                .entry(node)
-                .or_insert_with(|| AlongLine([(axes, fixities, area)].into()));
-        }
-        for release in &releases.0 {
-            if let ReleaseAt::Vertex(vertex) = release.at {
-                let fixities = self.linear(member, release.fixities, Fixity::Fixed);
-                lines.extend(
-                    self.built
-                        .node_at(vertex)
-                        .map(|node| (node, AlongLine([(axes, fixities, 1.0)].into()))),
-                );
-            }
-        }
-        Ok(lines)
-    }
-
-    pub(super) fn add_shells(&mut self, surface: &Surface) -> Result<()> {
-        let (
-            Surface {
-                member, geometry, ..
-            },
-            mut own_nodes,
-        ) = (surface, HashMap::default());
-        let released = member
-            .aspect()
-            .map(|releases| self.surface_releases(surface, releases))
-            .transpose()?;
-        let mut all = self
-            .handed_over
-            .remove(&member.entity())
-            .unwrap_or_default();
-        all.extend(released.into_iter().flatten());
-        for (node, holds) in all {
-            if self.is_shared(node) {
-                let at = self.built.mesh.points[node];
-                let follower = *own_nodes.entry(node).or_insert(self.built.mesh.add(at));
-                for (axes, fixities, size) in holds.0 {
-                    self.join(Joint {
-                        owner: member.entity(),
-                        follower,
-                        leaders: &[(node, 1.0)],
-                        at,
+    ) -> Result<RestraintsByNode> {
+        let member = surface.member.entity();
+        let axes = surface.geometry.axes();
+        let all_over = self.release_at(member, releases, ReleaseAt::Location);
+        let mut restraints = self.releases_along_edges(surface, releases)?;
+        if let Some(fixities) = all_over {
+            for (node, size) in self.areas_by_node(surface) {
+                restraints.entry(node).or_insert_with(|| {
+                    NodeRestraints::only(Restraint {
                         axes,
                         fixities,
                         size,
-                    });
+                    })
+                });
+            }
+        }
+        let Releases(each_release) = releases;
+        for release in each_release {
+            if let ReleaseAt::Vertex(vertex) = release.at {
+                let fixities = self.linear_hinge(member, release.fixities);
+                if let Some(node) = self.built.node_at(vertex) {
+                    let restraint = Restraint::at_point(axes, fixities);
+                    restraints.insert(node, NodeRestraints::only(restraint));
                 }
             }
         }
-        let (axes, first) = (geometry.axes(), self.built.frame.shells.len());
-        let (turn, by) = (
-            DMat3::from_cols(tidied(axes.r()), tidied(axes.s()), tidied(axes.t())),
-            member.aspect::<PlateFactors>().copied().unwrap_or_default(),
-        );
-        let bends = self.built.roles.get(&member.entity()) == Some(&SurfaceRole::Plate);
-        if bends && (by.transverse_r != 1.0 || by.transverse_s != 1.0) {
-            self.notes.add(
-                Finding::warning(
-                    codes::ASSUMED,
-                    "plates are thin here, so factors on their shear across the thickness do \
-                     nothing",
-                ),
-                *member,
-            );
+        Ok(restraints)
+    }
+
+    /// How a surface member is held at the nodes of the Edges along which it has a hinge.
+    ///
+    /// The node at which a hinge meets a rigid Edge is rigid only where the member goes on rigidly
+    /// with all that is across the hinge:
+    ///
+    /// ```text
+    ///     B     |     C                 B
+    ///   - - - - o=========      - - - - O=========     - - hinged   === rigid
+    ///           A                       A              o released   O rigid
+    /// ```
+    fn releases_along_edges(
+        &mut self,
+        surface: &Surface,
+        releases: &Releases,
+    ) -> Result<RestraintsByNode> {
+        let member = surface.member.entity();
+        let is_released_all_over = releases.at(ReleaseAt::Location).is_some();
+        let mut restraints = RestraintsByNode::new();
+        // What is across the hinges at each node, and across each rigid piece with its two nodes.
+        let mut across_hinges = HashMap::<usize, Vec<Entity>>::default();
+        let mut across_rigid_pieces = Vec::new();
+        for piece in self.edge_pieces(surface).into_values() {
+            let mut others = self.store.meeting_at(piece.edge);
+            others.retain(|other| *other != member);
+            if let Some(fixities) = self.release_along(member, releases, piece.edge)? {
+                add_hinged_piece(&mut restraints, &piece, surface.geometry.axes(), fixities);
+                for node in piece.nodes {
+                    across_hinges.entry(node).or_default().extend(&others);
+                }
+            } else if !is_released_all_over && !others.is_empty() {
+                across_rigid_pieces.push((piece.nodes, others));
+            }
         }
-        for (body, faces) in geometry.zones() {
-            let made_of = body.and_then(|body| Some((body, body.surface_type.as_ref()?)));
-            let Some(((body, made_of), material)) =
-                made_of.zip(made_of.and_then(|own| Material::of(self.store, own.1)))
-            else {
-                continue;
-            };
-            let twist_free = (bending_of(*member) == BendingBehavior::TwoWayTwistFree)
-                .then_some(body.layout_angle);
-            let plate = self.built.frame.plates.len();
-            self.built.frame.plates.push(Plate::new(
-                member.entity(),
-                turn,
-                material,
-                by,
-                bends,
-                twist_free,
-            ));
-            for (used, facets) in faces
-                .iter()
-                .filter_map(|used| Some((used, self.built.mesh.faces.get(&used.face)?)))
-            {
-                for &[a, b, c] in &facets.triangles {
-                    let nodes = if used.forward { [a, b, c] } else { [a, c, b] };
-                    let points = nodes.map(|node| self.built.mesh.points[node]);
-                    let corners = points.map(|point| geometry.place_of(point));
-                    let centre = corners.iter().sum::<glam::DVec2>() / 3.0;
-                    // Only the filling above the ribs of a deck counts.
-                    let ribs = if let SurfaceType::CompositeDeck { profile, .. } = made_of {
-                        profile.depth
-                    } else {
-                        0.0
-                    };
-                    self.built.frame.shells.push(Shell {
-                        plate,
-                        face: used.face.entity(),
-                        nodes: nodes.map(|node| own_nodes.get(&node).copied().unwrap_or(node)),
-                        corners,
-                        heights: points.map(|point| {
-                            Some(geometry.plane().height(point))
-                                .filter(|height| height.abs() > 1e-12)
-                                .unwrap_or(0.0)
-                        }),
-                        on_edge: [0, 1, 2].map(|side| {
-                            facets
-                                .pieces
-                                .contains_key(&sorted([nodes[side], nodes[(side + 1) % 3]]))
-                        }),
-                        thickness: made_of.thickness_at(centre) - ribs,
-                        offset: body
-                            .height_of(PlacementSurface::Middle, centre)
-                            .unwrap_or(0.0)
-                            + 0.5 * ribs,
-                    });
+        for (nodes, joined) in across_rigid_pieces {
+            for node in nodes {
+                if let Some(hinged) = across_hinges.get(&node)
+                    && hinged.iter().all(|other| joined.contains(other))
+                {
+                    restraints.remove(&node);
                 }
             }
         }
-        self.built
-            .frame
-            .shells_of
-            .insert(member.entity(), first..self.built.frame.shells.len());
-        Ok(())
+        Ok(restraints)
+    }
+
+    /// The meshes of the solid Faces of a surface.
+    fn facets_of(&self, surface: &Surface) -> impl Iterator<Item = &Facets> {
+        let faces = surface.geometry.solid_faces().into_iter();
+        faces.filter_map(|used| self.built.mesh.faces.get(&used.face))
+    }
+
+    /// The pieces of all the Edges of a surface, each once, by their nodes in rising order.
+    fn edge_pieces(&self, surface: &Surface) -> BTreeMap<[usize; 2], Piece> {
+        let mut pieces = BTreeMap::new();
+        for facets in self.facets_of(surface) {
+            for (nodes, piece) in &facets.pieces {
+                pieces.insert(*nodes, piece.clone());
+            }
+        }
+        pieces
+    }
+
+    /// The area that each node of a surface stands for: a third of each triangle at it.
+    fn areas_by_node(&self, surface: &Surface) -> BTreeMap<usize, f64> {
+        let mut areas = BTreeMap::new();
+        for &triangle in self.facets_of(surface).flat_map(|facets| &facets.triangles) {
+            let area = self.built.mesh.corner_area(triangle);
+            for node in triangle {
+                *areas.entry(node).or_default() += area;
+            }
+        }
+        areas
+    }
+}
+
+/// Holds each end of a piece for half of its length, in axes whose R runs along the piece and whose
+/// T is that of the surface.
+fn add_hinged_piece(
+    restraints: &mut RestraintsByNode,
+    piece: &Piece,
+    surface_axes: Axes,
+    fixities: Fixities,
+) {
+    let length = piece.curve.length();
+    for (node, at) in piece.nodes.into_iter().zip([0.0, length]) {
+        let axes = Axes::new(piece.curve.tangent_at(at), surface_axes.t()).unwrap_or(surface_axes);
+        let at_node = restraints.entry(node).or_default();
+        at_node.add(axes, fixities, 0.5 * length);
     }
 }

@@ -1,148 +1,128 @@
 //! Supports as ties to the ground. Along a line or over a surface, each node takes its share.
 
-use std::collections::BTreeMap;
-
 use glam::DVec3;
-use purlin_core::{Entity, Finding, Fixities, Fixity, Result, View, codes};
+use purlin_core::{Entity, Finding, Fixities, Result, View, codes};
 use purlin_structure::{CurveSupport, DefinedCurve, DefinedSurface, PointSupport, SurfaceSupport};
 
-use super::{Builder, Support};
-use crate::tie::{AlongLine, Joint};
+use super::Support;
+use super::builder::{Builder, RestraintsByNode};
+use crate::tie::{Joint, NodeRestraints, Restraint};
 
-/// The spacing of the nodes at which a line that has no mesh is held, unless a size is given.
-pub(super) fn spacing(length: f64, wanted: Option<f64>) -> f64 {
-    wanted.unwrap_or(0.2_f64.clamp(length / 400.0, length / 20.0))
-}
+/// The axes at the end of a piece are taken this many metres short, to be on its side of a corner.
+const SHORT_OF_CORNER: f64 = 3e-9;
 
 impl Builder<'_, '_> {
-    pub(super) fn wish_for_supports(&mut self, wanted: Option<f64>) -> Result<()> {
+    /// Asks for nodes along each curve support.
+    pub(super) fn wish_for_supports(&mut self) -> Result<()> {
         for support in self.store.all::<CurveSupport>() {
-            for used in &self.store.get(support.wire)?.value().edges {
-                if !self.built.mesh.wishes.contains_key(&used.edge) {
-                    self.built
-                        .mesh
-                        .wish_for(used.edge, spacing(used.curve(self.store)?.length(), wanted));
-                }
-            }
+            self.wish_for_line(support.wire)?;
         }
         Ok(())
     }
 
-    fn add_support(&mut self, entity: Entity, holds: BTreeMap<usize, AlongLine>) {
-        let (first, mut total, mut centre) = (self.built.frame.ties.len(), 0.0, DVec3::ZERO);
-        let origin = holds
-            .keys()
-            .next()
-            .map_or(DVec3::ZERO, |node| self.built.mesh.points[*node]);
-        for (follower, holds) in holds {
-            let at = self.built.mesh.points[follower];
-            self.use_node(follower, entity);
-            for (axes, fixities, size) in holds.0 {
-                self.join(Joint {
-                    owner: entity,
-                    follower,
-                    leaders: &[],
-                    at,
-                    axes,
-                    fixities,
-                    size,
-                });
-                (total, centre) = (total + size, centre + (at - origin) * size);
-            }
-        }
-        if total == 0.0 {
-            self.notes.add(
-                Finding::warning(
-                    codes::IDLE_SUPPORT,
-                    "supports that hold nothing with stiffness take no part",
-                ),
-                entity,
-            );
-            return;
-        }
-        self.built.frame.supports.push(Support {
-            entity,
-            at: origin + centre / total,
-            ties: first..self.built.frame.ties.len(),
-        });
-    }
-
-    fn curve_support(&mut self, support: View<'_, CurveSupport>) -> Result<()> {
-        let (line, fixities) = (
-            DefinedCurve::of(self.store, support)?,
-            self.linear(support.entity(), support.fixities, Fixity::Released),
-        );
-        let (mut holds, mut from) = (BTreeMap::<usize, AlongLine>::new(), 0.0);
-        for piece in self
-            .built
-            .mesh
-            .along(self.store, &self.store.get(support.wire)?.value().edges)?
-        {
-            let length = piece.curve.length();
-            // The end is taken a little short, to be on this side of a corner.
-            for (node, at) in piece.nodes.into_iter().zip([from, from + length - 3e-9]) {
-                holds
-                    .entry(node)
-                    .or_default()
-                    .add(line.axes_at(at), fixities, 0.5 * length);
-            }
-            from += length;
-        }
-        self.add_support(support.entity(), holds);
-        Ok(())
-    }
-
-    fn surface_support(&mut self, support: View<'_, SurfaceSupport>) -> Result<()> {
-        let (surface, mut holds) = (
-            DefinedSurface::of(self.store, support)?,
-            BTreeMap::<usize, AlongLine>::new(),
-        );
-        let fixities = self.linear(
-            support.entity(),
-            Fixities {
-                translation: support.translation,
-                ..Fixities::PINNED
-            },
-            Fixity::Released,
-        );
-        let mesh = &self.built.mesh;
-        for corners in surface
-            .sheet
-            .faces
-            .iter()
-            .filter_map(|used| mesh.faces.get(&used.face))
-            .flat_map(|facets| &facets.triangles)
-        {
-            let [a, b, c] = corners.map(|node| mesh.points[node]);
-            corners.iter().for_each(|node| {
-                holds.entry(*node).or_default().add(
-                    surface.axes(),
-                    fixities,
-                    (b - a).cross(c - a).length() / 6.0,
-                );
-            });
-        }
-        self.add_support(support.entity(), holds);
-        Ok(())
-    }
-
-    /// Where rigid supports hold one node alike, a point support takes the force before a line, and
-    /// that before a surface.
+    /// Adds all supports. Where rigid ones hold one node alike, the first takes the force: so a
+    /// point support comes before a line, and that before a surface.
     pub(super) fn add_supports(&mut self) -> Result<()> {
         let store = self.store;
         for support in store.all::<PointSupport>() {
-            let fixities = self.linear(support.entity(), support.fixities, Fixity::Released);
-            let node = self.built.mesh.vertex(store, support.vertex)?;
-            self.add_support(
-                support.entity(),
-                [(node, AlongLine([(support.axes, fixities, 1.0)].into()))].into(),
-            );
+            self.add_point_support(support)?;
         }
-        store
-            .all::<CurveSupport>()
-            .try_for_each(|support| self.curve_support(support))?;
-        store
-            .all::<SurfaceSupport>()
-            .try_for_each(|support| self.surface_support(support))
+        for support in store.all::<CurveSupport>() {
+            self.add_curve_support(support)?;
+        }
+        for support in store.all::<SurfaceSupport>() {
+            self.add_surface_support(support)?;
+        }
+        Ok(())
+    }
+
+    fn add_point_support(&mut self, support: View<'_, PointSupport>) -> Result<()> {
+        let fixities = self.linear_support(support.entity(), support.fixities);
+        let node = self.built.mesh.vertex_node(self.store, support.vertex)?;
+        let restraints = NodeRestraints::only(Restraint::at_point(support.axes, fixities));
+        self.tie_to_ground(support.entity(), [(node, restraints)].into());
+        Ok(())
+    }
+
+    /// Each end of each piece of the line stands for half of that piece.
+    fn add_curve_support(&mut self, support: View<'_, CurveSupport>) -> Result<()> {
+        let store = self.store;
+        let line = DefinedCurve::of(store, support)?;
+        let fixities = self.linear_support(support.entity(), support.fixities);
+        let edges = &store.get(support.wire)?.value().edges;
+        let mut restraints = RestraintsByNode::new();
+        let mut from = 0.0;
+        for piece in self.built.mesh.pieces_along(store, edges)? {
+            let length = piece.curve.length();
+            let distances = [from, from + length - SHORT_OF_CORNER];
+            for (node, at) in piece.nodes.into_iter().zip(distances) {
+                let at_node = restraints.entry(node).or_default();
+                at_node.add(line.axes_at(at), fixities, 0.5 * length);
+            }
+            from += length;
+        }
+        self.tie_to_ground(support.entity(), restraints);
+        Ok(())
+    }
+
+    /// Each corner of each triangle over the support stands for a third of that triangle. No
+    /// rotation is held, and neither is a Face that has no mesh.
+    fn add_surface_support(&mut self, support: View<'_, SurfaceSupport>) -> Result<()> {
+        let surface = DefinedSurface::of(self.store, support)?;
+        let translations_only = Fixities {
+            translation: support.translation,
+            ..Fixities::PINNED
+        };
+        let fixities = self.linear_support(support.entity(), translations_only);
+        let mesh = &self.built.mesh;
+        let faces = surface.sheet.faces.iter();
+        let meshed = faces.filter_map(|used| mesh.faces.get(&used.face));
+        let mut restraints = RestraintsByNode::new();
+        for &triangle in meshed.flat_map(|facets| &facets.triangles) {
+            let area = mesh.corner_area(triangle);
+            for node in triangle {
+                let at_node = restraints.entry(node).or_default();
+                at_node.add(surface.axes(), fixities, area);
+            }
+        }
+        self.tie_to_ground(support.entity(), restraints);
+        Ok(())
+    }
+
+    /// Adds the ties of a support, and the support itself at the centroid of what they stand for.
+    /// One that holds nothing is only noted.
+    fn tie_to_ground(&mut self, support: Entity, restraints: RestraintsByNode) {
+        let first_tie = self.built.frame.ties.len();
+        // The centroid is worked out from a point nearby, so that site coordinates cost no digits.
+        let first_node = restraints.keys().next();
+        let origin = first_node.map_or(DVec3::ZERO, |node| self.built.mesh.points[*node]);
+        let mut total_size = 0.0;
+        let mut first_moment = DVec3::ZERO;
+        for (node, at_node) in restraints {
+            let at = self.built.mesh.points[node];
+            self.use_nodes([node], support);
+            for restraint in at_node.sides {
+                self.join(Joint {
+                    owner: support,
+                    follower: node,
+                    leaders: &[],
+                    at,
+                    restraint,
+                });
+                total_size += restraint.size;
+                first_moment += (at - origin) * restraint.size;
+            }
+        }
+        if total_size == 0.0 {
+            let message = "supports that hold nothing with stiffness take no part";
+            let finding = Finding::warning(codes::IDLE_SUPPORT, message);
+            self.notes.add(finding, support);
+            return;
+        }
+        self.built.frame.supports.push(Support {
+            entity: support,
+            at: origin + first_moment / total_size,
+            ties: first_tie..self.built.frame.ties.len(),
+        });
     }
 }

@@ -1,257 +1,248 @@
-//! Load on what has no stiffness to take it, which goes on to what that rests on.
-
-use std::collections::BTreeMap;
+//! Load on a line that has no beams to take it, which goes on to what that line rests on.
+//!
+//! The line is a curve member without stiffness, or a curve support. Distances are in metres along
+//! it.
 
 use glam::DVec3;
 use purlin_core::{Edge, Entity, Handle, OrientedEdgeAspect, Result, Vertex, View};
-use purlin_loads::Force;
-use purlin_structure::internal::DefinedSurfaceInternals;
-use purlin_structure::{CurveSupport, DefinedCurve, DefinedSurface};
+use purlin_structure::{CurveMember, CurveSupport, DefinedCurve};
 use purlin_topology::TopologyQueries;
 
 use super::Loader;
+use crate::six::PointForce;
 
 /// How many members without stiffness a load may pass through.
 const DEEPEST: usize = 6;
+/// Into how many spans a spread load is cut along an Edge that another member takes it from.
+const SPANS_ON_A_MEMBER: u32 = 16;
 
+/// What a line rests on at one place.
 #[derive(Clone, Copy)]
-enum Rest {
+enum Seat {
     Node(usize),
-    /// On another member without stiffness, at this point of it.
-    Member(Entity, DVec3),
+    /// Another member without stiffness, at a point of it.
+    Member {
+        member: Entity,
+        point: DVec3,
+    },
 }
 
-/// What takes the load of something that has no beams, by distances along that.
-pub(super) struct Bearers {
-    rests: Vec<(f64, Rest)>,
-    /// The members that share its Edges, each from one distance to another.
-    members: Vec<([f64; 2], Entity)>,
+/// A seat at a distance, which may be before the start of the line or beyond its end.
+#[derive(Clone, Copy)]
+struct Rest {
+    at: f64,
+    seat: Seat,
 }
 
-impl Bearers {
+impl Rest {
+    fn on_node(at: f64, node: usize) -> Self {
+        Self {
+            at,
+            seat: Seat::Node(node),
+        }
+    }
+}
+
+/// A member with beams that shares an Edge of a line, from one distance to another.
+struct Companion {
+    span: [f64; 2],
+    member: Entity,
+}
+
+/// What takes the load of a line that has no beams.
+pub(super) struct Bearers<'a> {
+    /// The member or support that the line is.
+    host: Entity,
+    line: &'a DefinedCurve<'a>,
+    /// In order of distance.
+    rests: Vec<Rest>,
+    companions: Vec<Companion>,
+}
+
+impl Bearers<'_> {
     /// Where to cut a spread load. On another member it is a row of forces, close enough to give
     /// its moments.
     pub(super) fn knots(&self) -> impl Iterator<Item = f64> {
-        let steps = self
-            .members
-            .iter()
-            .flat_map(|([a, b], _)| (0..16).map(move |n| a + (b - a) * f64::from(n) / 16.0));
-        self.rests.iter().map(|(at, _)| *at).chain(steps)
+        let on_companions = self.companions.iter().flat_map(|companion| {
+            let [from, to] = companion.span;
+            (0..SPANS_ON_A_MEMBER).map(move |step| {
+                from + (to - from) * f64::from(step) / f64::from(SPANS_ON_A_MEMBER)
+            })
+        });
+        self.rests.iter().map(|rest| rest.at).chain(on_companions)
+    }
+
+    /// The member with beams that is on the line at a distance, if any.
+    fn companion_at(&self, at: f64) -> Option<Entity> {
+        let covers = |companion: &&Companion| (companion.span[0]..=companion.span[1]).contains(&at);
+        Some(self.companions.iter().find(covers)?.member)
+    }
+
+    /// The seats to either side of a distance, each with its share of a load there by the lever
+    /// rule. If there is one on only one side, that has it all.
+    fn lever_shares(&self, at: f64) -> Vec<(Seat, f64)> {
+        let next = self.rests.partition_point(|rest| rest.at <= at);
+        match (self.rests[..next].last(), self.rests.get(next)) {
+            (Some(before), Some(after)) => vec![
+                (before.seat, (after.at - at) / (after.at - before.at)),
+                (after.seat, (at - before.at) / (after.at - before.at)),
+            ],
+            (Some(only), None) | (None, Some(only)) => vec![(only.seat, 1.0)],
+            (None, None) => Vec::new(),
+        }
     }
 }
 
 impl Loader<'_, '_> {
-    /// What the end of an Edge rests on, and how far away that is. It looks on for as long as there
-    /// is only one way.
-    fn rest_beyond(&self, mut edge: Handle<Edge>, mut end: Handle<Vertex>) -> Option<(f64, Rest)> {
-        let (store, first, mut distance) = (self.store, edge, 0.0);
+    /// What takes the load of a host that has no beams: the members on its Edges, the nodes along
+    /// it, and what it leads to beyond its ends.
+    pub(super) fn bearers<'a>(
+        &mut self,
+        host: Entity,
+        line: &'a DefinedCurve<'a>,
+    ) -> Result<Bearers<'a>> {
+        let store = self.store;
+        let is_support = store.cast::<CurveSupport>(host).is_some();
+        let edges = &store.get(line.wire)?.value().edges;
+        let mut rests = Vec::new();
+        let mut companions = Vec::new();
+        let mut from = 0.0;
+        for (used, curve) in edges.iter().zip(line.chain.curves()) {
+            let span = [from, from + curve.length()];
+            let ends = used.ends(store)?;
+            if !is_support && let Some(member) = self.member_with_beams_on(used.edge) {
+                companions.push(Companion { span, member });
+            }
+            if is_support || self.built.is_on_meshed_face(store.get(used.edge)?) {
+                let mut at = from;
+                for piece in self.built.mesh.pieces(store, *used)? {
+                    rests.push(Rest::on_node(at, piece.nodes[0]));
+                    at += piece.curve.length();
+                    rests.push(Rest::on_node(at, piece.nodes[1]));
+                }
+            } else {
+                for (at, end) in span.into_iter().zip(ends) {
+                    if let Some(node) = self.built.node_at(end) {
+                        rests.push(Rest::on_node(at, node));
+                    }
+                }
+            }
+            from = span[1];
+        }
+        let length = from;
+        // `end` is 0 for the start of an Edge as it is used, and 1 for its end.
+        let beyond = |used: Option<&OrientedEdgeAspect>, end: usize| {
+            let used = used?;
+            self.rest_beyond(used.edge, used.ends(store).ok()?[end])
+        };
+        if let Some(Rest { at, seat }) = beyond(edges.first(), 0) {
+            rests.insert(0, Rest { at: -at, seat });
+        }
+        if let Some(mut rest) = beyond(edges.last(), 1) {
+            rest.at += length;
+            rests.push(rest);
+        }
+        Ok(Bearers {
+            host,
+            line,
+            rests,
+            companions,
+        })
+    }
+
+    /// The first member on an Edge that has beams.
+    fn member_with_beams_on(&self, edge: Handle<Edge>) -> Option<Entity> {
+        let mut on_edge = self.store.meeting_at(edge).into_iter();
+        on_edge.find(|element| self.built.frame.has_beams(*element))
+    }
+
+    /// What one end of an Edge rests on, with its distance from that end. It looks on for as long as
+    /// there is only one way, and stops at a node, or at a curve member where the way forks.
+    ///
+    /// `None` if the end has a node itself, or the way leads to nothing or comes back round.
+    fn rest_beyond(&self, first: Handle<Edge>, mut end: Handle<Vertex>) -> Option<Rest> {
+        let store = self.store;
+        let mut edge = first;
+        let mut distance = 0.0;
         loop {
             if let Some(node) = self.built.node_at(end) {
-                return (distance > 0.0).then_some((distance, Rest::Node(node)));
+                return (distance > 0.0).then_some(Rest::on_node(distance, node));
             }
             let vertex = store.get(end).ok()?;
-            let others: Vec<View<Edge>> = vertex
+            let onward: Vec<View<Edge>> = vertex
                 .edges()
                 .filter(|other| other.handle() != edge)
                 .collect();
-            let [next] = others[..] else {
-                let mut owners = others.iter().flat_map(|other| store.meeting_at(*other));
-                return Some((
-                    distance,
-                    Rest::Member(
-                        owners.find(|own| store.kind(*own) == "CurveMember")?,
-                        vertex.point,
-                    ),
-                ));
+            let [next] = onward[..] else {
+                let mut elements = onward.iter().flat_map(|other| store.meeting_at(*other));
+                let member =
+                    elements.find(|element| store.cast::<CurveMember>(*element).is_some())?;
+                let point = vertex.point;
+                return Some(Rest {
+                    at: distance,
+                    seat: Seat::Member { member, point },
+                });
             };
-            distance += next
-                .curve()
-                .ok()
-                .filter(|_| next.handle() != first)?
-                .length();
-            (edge, end) = (
-                next.handle(),
-                if next.start == end {
-                    next.end
-                } else {
-                    next.start
-                },
-            );
-        }
-    }
-
-    pub(super) fn bearers(&mut self, host: Entity, line: &DefinedCurve) -> Result<Bearers> {
-        let (store, mut nodes, mut members, mut before) = (self.store, Vec::new(), Vec::new(), 0.0);
-        let edges = &store.get(line.wire)?.value().edges;
-        for (used, curve) in edges.iter().zip(line.chain.curves()) {
-            let ends = used.ends(store)?.map(|end| self.built.node_at(end));
-            let beside = store
-                .meeting_at(used.edge)
-                .into_iter()
-                .find(|own| self.built.frame.beams_of.contains_key(own));
-            let beside = beside.filter(|_| store.cast::<CurveSupport>(host).is_none());
-            members.extend(beside.map(|member| ([before, before + curve.length()], member)));
-            if store.cast::<CurveSupport>(host).is_some()
-                || store
-                    .get(used.edge)?
-                    .faces()
-                    .any(|face| self.built.mesh.faces.contains_key(&face.handle()))
-            {
-                let mut at = before;
-                for piece in self.built.mesh.pieces(store, *used)? {
-                    nodes.extend([
-                        (at, piece.nodes[0]),
-                        (at + piece.curve.length(), piece.nodes[1]),
-                    ]);
-                    at += piece.curve.length();
-                }
-            } else {
-                nodes.extend(
-                    [before, before + curve.length()]
-                        .into_iter()
-                        .zip(ends)
-                        .filter_map(|(at, node)| Some((at, node?))),
-                );
+            if next.handle() == first {
+                return None;
             }
-            before += curve.length();
+            distance += next.curve().ok()?.length();
+            edge = next.handle();
+            end = if next.start == end {
+                next.end
+            } else {
+                next.start
+            };
         }
-        let beyond = |used: Option<&OrientedEdgeAspect>, side: usize| {
-            self.rest_beyond(used?.edge, used?.ends(store).ok()?[side])
-        };
-        let mut rests =
-            Vec::from_iter(beyond(edges.first(), 0).map(|(distance, rest)| (-distance, rest)));
-        rests.extend(nodes.into_iter().map(|(at, node)| (at, Rest::Node(node))));
-        rests.extend(beyond(edges.last(), 1).map(|(distance, rest)| (before + distance, rest)));
-        Ok(Bearers { rests, members })
     }
 
-    /// On a member that is there too, or else by the lever rule between what it rests on to either
-    /// side.
+    /// Hands on a force at a distance along a line: to a member that is there too, or else by the
+    /// lever rule to what the line rests on to either side. `depth` counts the members without
+    /// stiffness that it has already passed through.
     pub(super) fn hand_on(
         &mut self,
-        (host, line, bearers): (Entity, &DefinedCurve, &Bearers),
+        bearers: &Bearers,
         at: f64,
-        (point, force): (DVec3, Force),
+        load: PointForce,
         depth: usize,
     ) -> Result<()> {
-        if let Some((_, member)) = bearers
-            .members
-            .iter()
-            .find(|([from, to], _)| (*from..=*to).contains(&at))
-        {
-            let at = DefinedCurve::of(self.store, *member)?
-                .chain
-                .closest(line.chain.point_at(at));
-            self.on_member(*member, at, point, force);
+        if let Some(member) = bearers.companion_at(at) {
+            let point = bearers.line.chain.point_at(at);
+            let along_member = DefinedCurve::of(self.store, member)?.chain.closest(point);
+            self.add_point_on_member(member, along_member, load);
             return Ok(());
         }
-        let (rests, next) = (
-            &bearers.rests,
-            bearers.rests.partition_point(|(own, _)| *own <= at),
-        );
-        let shares = match (rests.get(next.wrapping_sub(1)), rests.get(next)) {
-            (Some((from, a)), Some((to, b))) => vec![
-                (*a, (to - at) / (to - from)),
-                (*b, (at - from) / (to - from)),
-            ],
-            (Some((_, only)), None) | (None, Some((_, only))) => vec![(*only, 1.0)],
-            (None, None) => Vec::new(),
-        };
+        let shares = bearers.lever_shares(at);
         if shares.is_empty() || depth > DEEPEST {
-            self.drop_load(host, point, force);
+            self.drop_load(bearers.host, load.point, load.force);
             return Ok(());
         }
         let frame = self.built.frame;
-        let place = |rest: Rest| match rest {
-            Rest::Node(node) => frame.points[node],
-            Rest::Member(_, point) => point,
+        let point_of = |seat: Seat| match seat {
+            Seat::Node(node) => frame.points[node],
+            Seat::Member { point, .. } => point,
         };
-        // What the shares leave of the moment is shared as moments.
+        // The shares of the force add up at the weighted mean of the seats. Its moment about that
+        // is shared as moments.
         let arm: DVec3 = shares
             .iter()
-            .map(|(rest, share)| (point - place(*rest)) * share)
+            .map(|(seat, share)| (load.point - point_of(*seat)) * share)
             .sum();
-        for (rest, share) in shares.into_iter().filter(|(_, share)| *share != 0.0) {
-            let force = force.at_arm(arm) * share;
-            match rest {
-                Rest::Node(node) => self.loads.nodes.push((node, force)),
-                Rest::Member(other, point) => {
-                    let line = DefinedCurve::of(self.store, other)?;
-                    let bearers = self.bearers(other, &line)?;
-                    self.hand_on(
-                        (other, &line, &bearers),
-                        line.chain.closest(point),
-                        (point, force),
-                        depth + 1,
-                    )?;
+        for (seat, share) in shares {
+            if share == 0.0 {
+                continue;
+            }
+            let force = load.force.at_arm(arm) * share;
+            match seat {
+                Seat::Node(node) => self.loads.push_on_node(node, force),
+                Seat::Member { member, point } => {
+                    let line = DefinedCurve::of(self.store, member)?;
+                    let bearers = self.bearers(member, &line)?;
+                    let at = line.chain.closest(point);
+                    self.hand_on(&bearers, at, PointForce { point, force }, depth + 1)?;
                 }
             }
         }
         Ok(())
-    }
-
-    /// Passes on what has come to the nodes that only a one-way slab or a membrane is at, as load
-    /// on that.
-    pub(super) fn relieve_membranes(&mut self) -> Result<()> {
-        let frame = self.built.frame;
-        if frame.plates.iter().all(|plate| plate.bends()) {
-            return Ok(());
-        }
-        let (mut alone, mut held) = (
-            vec![None; frame.points.len()],
-            vec![false; frame.points.len()],
-        );
-        for (shell, plate) in frame
-            .shells
-            .iter()
-            .map(|shell| (shell, &frame.plates[shell.plate]))
-        {
-            for node in shell.nodes {
-                let first = *alone[node].get_or_insert(plate);
-                held[node] |=
-                    plate.bends() || first.turn.z_axis.cross(plate.turn.z_axis).length() > 1e-3;
-            }
-        }
-        let tied = frame
-            .ties
-            .iter()
-            .flat_map(|tie| tie.terms.iter().map(|(node, _)| *node));
-        frame
-            .beams
-            .iter()
-            .flat_map(|beam| beam.nodes)
-            .chain(tied)
-            .for_each(|node| held[node] = true);
-        let mut passed = BTreeMap::<_, (Entity, Vec<(DVec3, Force)>)>::new();
-        for index in 0..self.loads.nodes.len() {
-            let (node, force) = self.loads.nodes[index];
-            let Some(plate) = alone[node].filter(|_| !held[node]) else {
-                continue;
-            };
-            let [taken, rest] = self.divide(plate.member, plate.turn.z_axis, 0.0, force);
-            // The membrane's own load has a moment only where a node is a little off its plane.
-            if rest.force.length() > 1e-9 * force.force.length()
-                || rest.moment.length() > 0.01 * force.force.length()
-            {
-                self.loads.nodes[index].1 = taken;
-                let own = passed
-                    .entry(self.store.id(plate.member))
-                    .or_insert((plate.member, Vec::new()));
-                own.1.push((frame.points[node], rest));
-            }
-        }
-        passed.into_values().try_for_each(|(member, forces)| {
-            let surface = DefinedSurface::of(self.store, member)?;
-            let total = forces
-                .iter()
-                .map(|(point, force)| force.at_arm(point - surface.plane().origin))
-                .sum();
-            let forces = Vec::from_iter(
-                forces
-                    .into_iter()
-                    .map(|(point, force)| (surface.place_of(point), force)),
-            );
-            self.pass_on(member, &surface, &forces, total, false)
-        })
     }
 }

@@ -1,183 +1,266 @@
 //! Forces and displacements along a curve member. They are exact, by statics from the force at each
 //! beam's end.
+//!
+//! Section forces act on the face whose normal is +R, about the centroid and in the section's axes.
+//! They are the resultant of all that acts beyond the section, so tension is positive.
 
 use std::ops::Range;
 
 use purlin_core::Along;
 use purlin_loads::{Force, MemberStation};
 
-use super::{Loading, Solved};
-use crate::beam::{BeamLoad, beyond};
+use super::Solved;
+use crate::beam::{Beam, BeamLoad, BeamLoads, Movement, SAME_PLACE, Side, load_beyond};
+use crate::combination::Loading;
 use crate::loading::{Factored, on_beam};
 use crate::six;
 use crate::system::State;
 
-/// A distance along a beam, and whether the section is just after it or just before.
-type Place = (f64, bool);
+/// A beam that is shorter than this many tenths of its member gets stations at its quarters too,
+const FEW_TENTHS: f64 = 3.0;
+/// if it is longer than this many metres.
+const WORTH_QUARTERS: f64 = 0.5;
+/// A shear of no more than this many newtons has no sign.
+const NO_SHEAR: f64 = 1e-6;
+/// How often a span is halved to find where its shear is zero.
+const BISECTIONS: usize = 24;
+/// A station within this many metres of an end of its beam is left to the one at that end.
+const AT_AN_END: f64 = 1e-7;
+/// A centroid that shifts by more than this many metres at one place makes the moments jump.
+const CENTROID_STEP: f64 = 1e-7;
+
+/// A section of a beam at which results are given.
+#[derive(Clone, Copy)]
+struct Station {
+    /// The distance from the start of the beam.
+    at: f64,
+    side: Side,
+}
+
+impl Station {
+    fn before(at: f64) -> Self {
+        let side = Side::Before;
+        Self { at, side }
+    }
+
+    fn after(at: f64) -> Self {
+        let side = Side::After;
+        Self { at, side }
+    }
+}
+
+/// A beam with all that acts on it, so that its section forces follow from statics.
+struct FreeBody<'a> {
+    beam: &'a Beam,
+    loads: &'a BeamLoads<'a>,
+    /// What the end node puts on it.
+    end_force: Force,
+}
+
+impl FreeBody<'_> {
+    /// All that acts beyond a section, in the beam's axes and about its origin.
+    fn beyond(&self, Station { at, side }: Station) -> Force {
+        self.end_force + load_beyond(self.loads, at, side)
+    }
+
+    /// The forces on a section, about its centroid and in its axes.
+    fn section_force(&self, station: Station) -> Force {
+        let cut = self.beam.cut(station.at, station.side);
+        cut.resolve(self.beyond(station))
+    }
+
+    /// The distances at which a shear along S or T changes sign between two of these, which are in
+    /// rising order. A moment peaks there. Each is found by bisection.
+    fn zeros_of_shear(&self, distances: &[f64]) -> Vec<f64> {
+        let mut zeros = Vec::new();
+        for &[from, to] in distances.array_windows() {
+            let first = self.section_force(Station::after(from)).force;
+            let last = self.section_force(Station::before(to)).force;
+            for axis in [1, 2] {
+                let changes_sign = first[axis] * last[axis] < 0.0
+                    && first[axis].abs().min(last[axis].abs()) > NO_SHEAR;
+                if !changes_sign {
+                    continue;
+                }
+                let mut low = from;
+                let mut high = to;
+                for _ in 0..BISECTIONS {
+                    let middle = 0.5 * (low + high);
+                    let shear = self.section_force(Station::after(middle)).force[axis];
+                    if shear * first[axis] > 0.0 {
+                        low = middle;
+                    } else {
+                        high = middle;
+                    }
+                }
+                zeros.push(low);
+            }
+        }
+        zeros
+    }
+}
+
+/// In rising order: the distances at which a beam or its loads change, the tenth points of its
+/// member, and its own quarter points if few of those fall on it.
+fn regular_distances(beam: &Beam, loads: &BeamLoads, tenth: f64) -> Vec<f64> {
+    let mut distances = beam.breaks(loads, [0.0, beam.length]).to_vec();
+    let tenth_points = (1..10).map(|step| f64::from(step) * tenth - beam.from);
+    distances.extend(tenth_points.filter(|at| *at > 0.0 && *at < beam.length));
+    if beam.length < FEW_TENTHS * tenth && beam.length > WORTH_QUARTERS {
+        distances.extend([0.25, 0.5, 0.75].map(|share| share * beam.length));
+    }
+    distances.sort_by(f64::total_cmp);
+    distances
+}
+
+/// Whether the section forces jump at a distance: at a point load, or at a step in the centroid.
+fn forces_jump(beam: &Beam, loads: &BeamLoads, distance: f64) -> bool {
+    let has_point_load = loads.iter().any(|(load, _)| match load {
+        BeamLoad::Point { at, .. } => (at - distance).abs() < SAME_PLACE,
+        _ => false,
+    });
+    let centroid = |side: Side| beam.cut(distance, side).centroid;
+    has_point_load || centroid(Side::After).distance(centroid(Side::Before)) > CENTROID_STEP
+}
+
+/// The stations at a beam's ends and at some distances, which are in rising order. Where the forces
+/// jump, there is one to each side.
+fn stations_at(beam: &Beam, loads: &BeamLoads, mut distances: Vec<f64>) -> Vec<Station> {
+    distances.retain(|at| *at > AT_AN_END && *at < beam.length - AT_AN_END);
+    distances.dedup_by(|later, earlier| *later - *earlier < SAME_PLACE);
+    let mut stations = vec![Station::after(0.0)];
+    for at in distances {
+        if forces_jump(beam, loads, at) {
+            stations.push(Station::before(at));
+        }
+        stations.push(Station::after(at));
+    }
+    stations.push(Station::before(beam.length));
+    stations
+}
 
 impl Solved {
-    /// For each place, which come in order: the six forces, and then the six displacements.
-    fn at_places(
+    /// A beam under its loads, with the force on its end in a state.
+    fn free_body<'a>(&self, beam: &'a Beam, loads: &'a BeamLoads, state: &State) -> FreeBody<'a> {
+        let points = &self.frame.points;
+        FreeBody {
+            beam,
+            loads,
+            end_force: beam.end_force(loads, points, &state.movements, &state.tie_forces),
+        }
+    }
+
+    /// For each station of the beam at a place, which come in order: the six section forces, and
+    /// then the six displacements of the member's line, in the model's axes.
+    fn values_at_stations(
         &self,
-        index: usize,
-        places: &[Place],
+        place: usize,
+        stations: &[Station],
         cases: &Factored,
         state: &State,
     ) -> Vec<f64> {
-        let (beam, loads, points) = (
-            &self.frame.beams[index],
-            on_beam(cases, index),
-            &self.frame.points,
-        );
-        let (end, start) = (
-            beam.end_force(&loads, points, &state.movements, &state.ties),
-            six::displacement(six::at(&state.movements, beam.nodes[0])),
-        );
-        let (mut values, mut bent, mut reached) =
-            (Vec::with_capacity(12 * places.len()), Force::ZERO, 0.0);
-        for &(at, after) in places {
-            bent += beam.deformation(&loads, end, [std::mem::replace(&mut reached, at), at]);
-            let cut = beam.cut(at, after);
-            let (rigid, own) = (
-                six::carried(start, cut.point - points[beam.nodes[0]]),
-                beam.movement_at(bent, cut.point),
-            );
-            values.extend(cut.resolve(end + beyond(&loads, at, !after)).to_array());
-            values.extend(
-                rigid
-                    .to_array()
-                    .into_iter()
-                    .zip(own.to_array())
-                    .map(|(rigid, own)| rigid + own),
-            );
+        let beam = &self.frame.beams[place];
+        let loads = on_beam(cases, place);
+        let body = self.free_body(beam, &loads, state);
+        let start = self.frame.points[beam.nodes[0]];
+        let of_start = six::displacement_of(&state.movements, beam.nodes[0]);
+        let mut values = Vec::with_capacity(12 * stations.len());
+        // The deformation from the start of the beam to the distance that has been reached.
+        let mut deformation = Movement::ZERO;
+        let mut reached = 0.0;
+        for &station in stations {
+            deformation += beam.deformation(&loads, body.end_force, [reached, station.at]);
+            reached = station.at;
+            let cut = beam.cut(station.at, station.side);
+            values.extend(cut.resolve(body.beyond(station)).to_array());
+            // The section moves with the start node as a rigid body, and by the deformation.
+            let rigid = six::carried(of_start, cut.point - start);
+            let deformed = beam.movement_at(deformation, cut.point);
+            values.extend((rigid.translation + deformed.translation).to_array());
+            values.extend((rigid.rotation + deformed.rotation).to_array());
         }
         values
     }
 
-    /// The places on one beam that matter. `tenth` is a tenth of the whole member.
-    fn places(&self, index: usize, loading: usize, tenth: f64) -> Vec<Place> {
-        let (beam, all): (_, Vec<_>) = (
-            &self.frame.beams[index],
-            self.cases.iter().map(|case| (case, 1.0)).collect(),
-        );
-        let sum = if let Loading::Sum(factors, state) = &self.loadings[loading] {
-            Some((self.factored(factors), state))
-        } else {
-            None
+    /// The stations that matter on the beam at a place. `tenth` is a tenth of the length of its
+    /// member. With ABS or SRSS, the loads of all cases count, and no peaks are looked for.
+    fn stations_that_matter(&self, place: usize, loading: usize, tenth: f64) -> Vec<Station> {
+        let beam = &self.frame.beams[place];
+        let (cases, state) = match &self.loadings[loading] {
+            Loading::Sum { cases, state } => (self.factored(cases), Some(state)),
+            Loading::Combined { .. } => (self.cases.iter().map(|case| (case, 1.0)).collect(), None),
         };
-        let loads = on_beam(sum.as_ref().map_or(&all, |(cases, _)| cases), index);
-        let mut distances = beam.breaks(&loads, [0.0, beam.length]).to_vec();
-        distances.extend(
-            (1..10)
-                .map(|step| f64::from(step) * tenth - beam.from)
-                .filter(|at| *at > 0.0 && *at < beam.length),
-        );
-        distances.extend(
-            [0.25, 0.5, 0.75]
-                .map(|share| share * beam.length)
-                .into_iter()
-                .filter(|_| beam.length < 3.0 * tenth && beam.length > 0.5),
-        );
-        distances.sort_by(f64::total_cmp);
-        // A moment peaks where its shear changes sign.
-        if let Some((_, state)) = sum.filter(|_| {
-            loads
-                .iter()
-                .any(|(load, _)| matches!(load, BeamLoad::Spread(_)))
-        }) {
-            let end = beam.end_force(&loads, &self.frame.points, &state.movements, &state.ties);
-            let shear = |at: f64, after: bool| {
-                beam.cut(at, after)
-                    .resolve(end + beyond(&loads, at, !after))
-                    .force
-            };
-            for &[from, to] in distances.clone().array_windows() {
-                let (first, last) = (shear(from, true), shear(to, false));
-                for axis in [1, 2].into_iter().filter(|axis| {
-                    first[*axis] * last[*axis] < 0.0
-                        && first[*axis].abs().min(last[*axis].abs()) > 1e-6
-                }) {
-                    let (mut low, mut high) = (from, to);
-                    for _ in 0..24 {
-                        *if shear(0.5 * (low + high), true)[axis] * first[axis] > 0.0 {
-                            &mut low
-                        } else {
-                            &mut high
-                        } = 0.5 * (low + high);
-                    }
-                    distances.push(low);
-                }
-            }
+        let loads = on_beam(&cases, place);
+        let mut distances = regular_distances(beam, &loads, tenth);
+        let is_spread = |(load, _): &(&BeamLoad, f64)| matches!(load, BeamLoad::Spread(_));
+        if let Some(state) = state
+            && loads.iter().any(is_spread)
+        {
+            let peaks = self
+                .free_body(beam, &loads, state)
+                .zeros_of_shear(&distances);
+            distances.extend(peaks);
             distances.sort_by(f64::total_cmp);
         }
-        distances.retain(|at| *at > 1e-7 && *at < beam.length - 1e-7);
-        distances.dedup_by(|a, b| *a - *b < 1e-9);
-        let jumps = |at: f64| {
-            loads
-                .iter()
-                .any(|(load, _)| matches!(load, BeamLoad::Point(own, _) if (own - at).abs() < 1e-9))
-                || beam
-                    .cut(at, true)
-                    .centroid
-                    .distance(beam.cut(at, false).centroid)
-                    > 1e-7
-        };
-        let inner = distances.into_iter().flat_map(|at| {
-            jumps(at)
-                .then_some((at, false))
-                .into_iter()
-                .chain([(at, true)])
-        });
-        [(0.0, true)]
-            .into_iter()
-            .chain(inner)
-            .chain([(beam.length, false)])
-            .collect()
+        stations_at(beam, &loads, distances)
     }
 
-    pub(super) fn along(
+    /// The results at some stations of the beam at a place.
+    fn results_at(
         &self,
-        range: Range<usize>,
+        place: usize,
+        stations: &[Station],
+        loading: usize,
+    ) -> impl Iterator<Item = MemberStation> {
+        let beam = &self.frame.beams[place];
+        let values = self.values(loading, &|cases, state| {
+            self.values_at_stations(place, stations, cases, state)
+        });
+        stations.iter().enumerate().map(move |(index, station)| {
+            let cut = beam.cut(station.at, station.side);
+            let mut result = MemberStation::default();
+            result.distance = beam.from + station.at;
+            result.point = cut.point;
+            result.axes = cut.axes;
+            // Each station has two sets of six values.
+            result.force = Force::from_array(six::of_node(&values, 2 * index));
+            result.displacement = six::displacement_of(&values, 2 * index + 1);
+            result
+        })
+    }
+
+    /// The results of the member whose beams are at these places: at one distance, or else at all
+    /// that matter. `None` if the distance is not on the member.
+    ///
+    /// Where the forces jump at the one distance, they are those after it, unless that is the end.
+    pub(super) fn member_stations(
+        &self,
+        places: Range<usize>,
         loading: usize,
         at: Option<Along>,
     ) -> Option<Vec<MemberStation>> {
-        let beams = &self.frame.beams[range.clone()];
+        let beams = &self.frame.beams[places.clone()];
         let length = beams.last().map(|last| last.from + last.length)?;
-        let places: Vec<(usize, Vec<Place>)> = match at.map(|at| at.distance(length)) {
-            None => range
-                .map(|index| (index, self.places(index, loading, 0.1 * length)))
-                .collect(),
-            Some(at) if (-1e-9..=length + 1e-9).contains(&at) => {
-                let own = beams
-                    .partition_point(|beam| beam.from <= at + 1e-9)
-                    .saturating_sub(1);
-                vec![(
-                    range.start + own,
-                    vec![(
-                        (at - beams[own].from).clamp(0.0, beams[own].length),
-                        at < length - 1e-9,
-                    )],
-                )]
+        let Some(at) = at.map(|at| at.distance(length)) else {
+            let mut results = Vec::new();
+            for place in places {
+                let stations = self.stations_that_matter(place, loading, 0.1 * length);
+                results.extend(self.results_at(place, &stations, loading));
             }
-            Some(_) => return None,
+            return Some(results);
         };
-        let mut stations = Vec::new();
-        for (index, places) in places {
-            let (beam, values) = (
-                &self.frame.beams[index],
-                self.values(loading, &|cases, state| {
-                    self.at_places(index, &places, cases, state)
-                }),
-            );
-            for (number, (at, after)) in places.into_iter().enumerate() {
-                let (cut, mut station) = (beam.cut(at, after), MemberStation::default());
-                (station.distance, station.point, station.axes) =
-                    (beam.from + at, cut.point, cut.axes);
-                station.force = Force::from_array(six::at(&values, 2 * number));
-                station.displacement = six::displacement(six::at(&values, 2 * number + 1));
-                stations.push(station);
-            }
+        if !(-SAME_PLACE..=length + SAME_PLACE).contains(&at) {
+            return None;
         }
-        Some(stations)
+        let started = beams.partition_point(|beam| beam.from <= at + SAME_PLACE);
+        let index = started.saturating_sub(1);
+        let on_beam = (at - beams[index].from).clamp(0.0, beams[index].length);
+        let station = if at < length - SAME_PLACE {
+            Station::after(on_beam)
+        } else {
+            Station::before(on_beam)
+        };
+        let place = places.start + index;
+        Some(self.results_at(place, &[station], loading).collect())
     }
 }

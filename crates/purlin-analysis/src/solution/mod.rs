@@ -1,5 +1,9 @@
 //! What is kept of an analysis. Forces are worked out from it when they are asked for.
+//!
+//! Each result is first a flat list of numbers, since a combination with ABS or SRSS combines every
+//! number on its own.
 
+mod levels;
 mod member;
 mod shear;
 mod storey;
@@ -14,63 +18,85 @@ use purlin_loads::{
     SurfaceMesh,
 };
 
+use self::levels::Levels;
+use crate::combination::{FactoredCase, Loading};
 use crate::frame::Frame;
 use crate::loading::{Factored, Loads};
 use crate::six;
 use crate::system::State;
 
-pub(crate) enum Loading {
-    /// Cases by their places, each with a factor, and the state that they come to together.
-    Sum(Vec<(usize, f64)>, State),
-    /// A combination with ABS or SRSS in it, and the places of its terms.
-    Combined(LoadCombination, Vec<usize>),
-}
-
+/// A frame with its loads and its solved states.
 pub(crate) struct Solved {
     frame: Frame,
+    /// The loads of each case.
     cases: Vec<Loads>,
+    /// The cases, the combinations, and then the opposites of those with ABS or SRSS in them.
     loadings: Vec<Loading>,
-    /// The places among `loadings` of those that have results, and then those of their opposites.
+    /// For each number by which [`Solution`] is asked for a loading, its place among `loadings`:
+    /// first for all that have results, and then for their opposites.
     places: Vec<usize>,
-    /// The place of the twin of each loading that is not one itself.
+    /// For each case and combination, the place of its opposite.
     opposites: Vec<usize>,
+    /// The place of each support in the frame.
     supports: HashMap<Entity, usize>,
-    levels: storey::Levels,
+    levels: Levels,
 }
 
-type Values<'a> = &'a dyn Fn(&Factored, &State) -> Vec<f64>;
+/// Works out some results of cases that act together, from their loads and their state.
+type Evaluate<'a> = &'a dyn Fn(&Factored, &State) -> Vec<f64>;
 
-/// Adds a twin of each combination, with its ABS and SRSS terms the other way. Returns the place of
-/// each loading's twin, which for a plain sum is its own.
+/// Adds the opposite of each combination that has ABS or SRSS terms: the same, with those terms
+/// subtracted. Returns the place of each loading's opposite, which for a plain sum is its own.
 fn add_opposites(loadings: &mut Vec<Loading>) -> Vec<usize> {
-    let mut next = loadings.len()..;
-    let twin = |(place, own)| {
-        if matches!(own, &Loading::Combined(..)) {
-            next.next().unwrap_or(place)
+    let mut opposites = Vec::with_capacity(loadings.len());
+    let mut next_place = loadings.len();
+    for (place, loading) in loadings.iter().enumerate() {
+        if let Loading::Combined { .. } = loading {
+            opposites.push(next_place);
+            next_place += 1;
         } else {
-            place
+            opposites.push(place);
         }
-    };
-    let opposites: Vec<usize> = loadings.iter().enumerate().map(twin).collect();
+    }
     for place in 0..opposites.len() {
-        let Loading::Combined(own, terms) = &loadings[place] else {
-            continue;
-        };
-        let (mut own, mut terms) = (own.clone(), terms.clone());
-        own.srss_factor = -own.srss_factor;
-        for (term, place) in own.terms.iter_mut().zip(&mut terms) {
-            match term.rule {
-                CombinationRule::Abs => term.factor = -term.factor,
-                CombinationRule::Normal => *place = opposites[*place],
-                _ => {}
-            }
+        if let Loading::Combined { combination, terms } = &loadings[place] {
+            let opposite = opposite_of(combination.clone(), terms.clone(), &opposites);
+            loadings.push(opposite);
         }
-        loadings.push(Loading::Combined(own, terms));
     }
     opposites
 }
 
+/// A combination with the signs of its ABS terms and of its root of squares changed, and with the
+/// opposites of its plain terms in their stead.
+fn opposite_of(
+    mut combination: LoadCombination,
+    mut terms: Vec<usize>,
+    opposites: &[usize],
+) -> Loading {
+    combination.srss_factor = -combination.srss_factor;
+    for (term, place) in combination.terms.iter_mut().zip(&mut terms) {
+        match term.rule {
+            CombinationRule::Abs => term.factor = -term.factor,
+            CombinationRule::Normal => *place = opposites[*place],
+            _ => {}
+        }
+    }
+    Loading::Combined { combination, terms }
+}
+
+/// The one of two values that is further from zero, or the first if neither is.
+fn larger_in_size([first, second]: [f64; 2]) -> f64 {
+    if second.abs() > first.abs() {
+        second
+    } else {
+        first
+    }
+}
+
 impl Solved {
+    /// `places` are those of the loadings that have results, and `up` is the model's upward
+    /// direction.
     pub(crate) fn new(
         store: Store<'_>,
         frame: Frame,
@@ -80,98 +106,96 @@ impl Solved {
         up: DVec3,
     ) -> Self {
         let opposites = add_opposites(&mut loadings);
-        places.extend(places.clone().into_iter().map(|place| opposites[place]));
-        let supports = frame
-            .supports
-            .iter()
-            .map(|support| support.entity)
-            .zip(0..)
-            .collect();
+        let of_opposites: Vec<usize> = places.iter().map(|place| opposites[*place]).collect();
+        places.extend(of_opposites);
+        let supports = frame.supports.iter().map(|support| support.entity);
         Self {
-            levels: storey::Levels::new(store, &frame, up),
+            supports: supports.zip(0..).collect(),
+            levels: Levels::new(store, &frame, up),
             frame,
             cases,
             loadings,
             places,
             opposites,
-            supports,
         }
     }
 
-    fn factored(&self, factors: &[(usize, f64)]) -> Vec<(&Loads, f64)> {
-        factors
+    /// The loads of some cases, each with its factor.
+    fn factored(&self, cases: &[FactoredCase]) -> Vec<(&Loads, f64)> {
+        cases
             .iter()
-            .map(|(case, factor)| (&self.cases[*case], *factor))
+            .map(|term| (&self.cases[term.case], term.factor))
             .collect()
     }
 
-    /// Some values under a loading. In a combination with ABS or SRSS, each is combined on its own.
-    fn values(&self, loading: usize, values: Values) -> Vec<f64> {
-        fn visit(
-            solved: &Solved,
-            loading: usize,
-            values: Values,
-            known: &mut HashMap<usize, Vec<f64>>,
-        ) {
-            let own =
-                match &solved.loadings[loading] {
-                    _ if known.contains_key(&loading) => return,
-                    Loading::Sum(factors, state) => values(&solved.factored(factors), state),
-                    Loading::Combined(combination, terms) => {
-                        let twins = terms.iter().zip(&combination.terms).map(|(place, term)| {
-                            match term.rule {
-                                CombinationRule::Normal => [*place; 2],
-                                _ => [*place, solved.opposites[*place]],
-                            }
-                        });
-                        twins
-                            .clone()
-                            .flatten()
-                            .for_each(|term| visit(solved, term, values, known));
-                        let larger = |[a, b]: [f64; 2]| if b.abs() > a.abs() { b } else { a };
-                        let at = |index: usize| {
-                            combination.combine(
-                                twins
-                                    .clone()
-                                    .map(|own| larger(own.map(|own| known[&own][index]))),
-                            )
-                        };
-                        (0..terms.first().map_or(0, |term| known[term].len()))
-                            .map(at)
-                            .collect()
-                    }
-                };
-            known.insert(loading, own);
+    /// Some results under the loading at a place. In a combination with ABS or SRSS, each is
+    /// combined on its own.
+    fn values(&self, loading: usize, evaluate: Evaluate) -> Vec<f64> {
+        let mut by_loading = HashMap::default();
+        self.work_out(loading, evaluate, &mut by_loading);
+        by_loading.remove(&loading).unwrap_or_default()
+    }
+
+    /// Puts the results of a loading, and of all that it is made of, into `by_loading`, unless they
+    /// are there.
+    fn work_out(
+        &self,
+        loading: usize,
+        evaluate: Evaluate,
+        by_loading: &mut HashMap<usize, Vec<f64>>,
+    ) {
+        if by_loading.contains_key(&loading) {
+            return;
         }
-        let mut known = HashMap::default();
-        visit(self, loading, values, &mut known);
-        known.remove(&loading).unwrap_or_default()
+        let values = match &self.loadings[loading] {
+            Loading::Sum { cases, state } => evaluate(&self.factored(cases), state),
+            Loading::Combined { combination, terms } => {
+                // An ABS or SRSS term takes the larger of a loading and its opposite.
+                let each_term = terms.iter().zip(&combination.terms);
+                let candidates = each_term.map(|(&place, term)| match term.rule {
+                    CombinationRule::Normal => [place; 2],
+                    _ => [place, self.opposites[place]],
+                });
+                for place in candidates.clone().flatten() {
+                    self.work_out(place, evaluate, by_loading);
+                }
+                let combined = |index: usize| {
+                    let value_of = |place: usize| by_loading[&place][index];
+                    let terms = candidates.clone();
+                    combination.combine(terms.map(|places| larger_in_size(places.map(value_of))))
+                };
+                let count = terms.first().map_or(0, |place| by_loading[place].len());
+                (0..count).map(combined).collect()
+            }
+        };
+        by_loading.insert(loading, values);
+    }
+
+    /// Six results under the loading at a place, which depend only on its state.
+    fn six_values(&self, loading: usize, evaluate: impl Fn(&State) -> [f64; 6]) -> [f64; 6] {
+        let values = self.values(loading, &|_, state| evaluate(state).to_vec());
+        six::of_node(&values, 0)
     }
 }
 
 impl Solution for Solved {
     fn displacement(&self, vertex: Entity, loading: usize) -> Option<Displacement> {
         let node = *self.frame.vertices.get(&vertex)?;
-        Some(six::displacement(six::at(
-            &self.values(self.places[loading], &|_, state| {
-                six::at(&state.movements, node).to_vec()
-            }),
-            0,
-        )))
+        let of_node = |state: &State| six::of_node(&state.movements, node);
+        let values = self.six_values(self.places[loading], of_node);
+        Some(six::displacement(values))
     }
 
     fn reaction(&self, support: Entity, loading: usize) -> Option<Reaction> {
-        let (support, mut reaction) = (
-            &self.frame.supports[*self.supports.get(&support)?],
-            Reaction::default(),
-        );
-        let values = self.values(self.places[loading], &|_, state| {
-            self.frame
-                .reaction(support.ties.clone(), &state.ties, support.at)
-                .to_array()
-                .to_vec()
+        let frame = &self.frame;
+        let support = &frame.supports[*self.supports.get(&support)?];
+        let values = self.six_values(self.places[loading], |state| {
+            let force = frame.reaction(support.ties.clone(), &state.tie_forces, support.at);
+            force.to_array()
         });
-        (reaction.at, reaction.value) = (support.at, Force::from_array(six::at(&values, 0)));
+        let mut reaction = Reaction::default();
+        reaction.at = support.at;
+        reaction.value = Force::from_array(values);
         Some(reaction)
     }
 
@@ -181,49 +205,36 @@ impl Solution for Solved {
         loading: usize,
         at: Option<Along>,
     ) -> Option<Vec<MemberStation>> {
-        self.along(
-            self.frame.beams_of.get(&member)?.clone(),
-            self.places[loading],
-            at,
-        )
+        let beams = self.frame.beams_of.get(&member)?.clone();
+        self.member_stations(beams, self.places[loading], at)
     }
 
     fn surface(&self, member: Entity, loading: usize) -> Option<SurfaceMesh> {
-        Some(self.over(
-            self.frame.shells_of.get(&member)?.clone(),
-            self.places[loading],
-        ))
+        let shells = self.frame.shells_of.get(&member)?.clone();
+        Some(self.surface_mesh(shells, self.places[loading]))
     }
 
     fn storeys(&self, loading: usize) -> Vec<StoreyResult> {
-        self.by_storey(self.places[loading])
+        self.storey_results(self.places[loading])
     }
 
     fn opposite(&self, loading: usize) -> Option<usize> {
-        Some(loading + self.places.len() / 2)
-            .filter(|twin| self.places[*twin] != self.places[loading])
+        // The opposites are the second half of the places, and a plain sum is its own.
+        let opposite = loading + self.places.len() / 2;
+        (self.places[opposite] != self.places[loading]).then_some(opposite)
     }
 
+    /// The Vertices in the order of their nodes, then the members, and then the supports.
     fn elements(&self) -> Vec<Entity> {
         let frame = &self.frame;
-        let mut vertices: Vec<(&usize, &Entity)> = frame
-            .vertices
-            .iter()
-            .map(|(vertex, node)| (node, vertex))
-            .collect();
-        vertices.sort_unstable();
-        let members = frame
-            .beams
-            .iter()
-            .map(|beam| beam.member)
-            .chain(frame.plates.iter().map(|plate| plate.member));
-        let mut all: Vec<Entity> = vertices
-            .into_iter()
-            .map(|(_, vertex)| *vertex)
-            .chain(members)
-            .collect();
-        all.extend(frame.supports.iter().map(|support| support.entity));
-        all.dedup();
-        all
+        let mut vertices: Vec<(&Entity, &usize)> = frame.vertices.iter().collect();
+        vertices.sort_unstable_by_key(|(_, node)| **node);
+        let mut elements: Vec<Entity> = vertices.into_iter().map(|(vertex, _)| *vertex).collect();
+        elements.extend(frame.beams.iter().map(|beam| beam.member));
+        elements.extend(frame.plates.iter().map(|plate| plate.member));
+        elements.extend(frame.supports.iter().map(|support| support.entity));
+        // The beams or plates of one member are in a row.
+        elements.dedup();
+        elements
     }
 }

@@ -1,238 +1,187 @@
-//! Reaction sums, shear and drift by storey.
+//! Reaction sums, shear and drift by storey, in the model's axes.
+//!
+//! The shear of a storey is the sum of the loads at or above its level and the reactions above it:
+//! the force that passes down through a cut just under the level.
 
-use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::{Handle, NEAR_MISS, Store};
+use purlin_core::NEAR_MISS;
 use purlin_loads::internal::StoreyResultInternals;
 use purlin_loads::{Force, StoreyResult};
-use purlin_structure::{CurveMember, OnStorey, Storey, StructureQueries};
 
 use super::Solved;
-use crate::beam::beyond;
-use crate::frame::Frame;
+use super::levels::{Level, Levels};
+use crate::beam::{Beam, BeamLoads, Side, load_beyond};
 use crate::loading::{Factored, on_beam};
 use crate::six;
 use crate::system::State;
 
-struct Level {
-    storey: Handle<Storey>,
-    elevation: f64,
-    /// The places of its supports.
-    supports: Vec<usize>,
-    /// The nodes of its Vertices.
-    nodes: Vec<usize>,
-    /// Those of them that are above one of the level below, or else on a member that leads to one,
-    /// each with that.
-    pairs: Vec<[usize; 2]>,
-}
+/// How often a panel of a beam is halved to find where it passes a level.
+const BISECTIONS: usize = 45;
+/// Distances along a beam at which it passes levels are one, if within this many metres.
+const SAME_CROSSING: f64 = 1e-8;
 
-pub(super) struct Levels {
+/// The forces between each level and the next, added up.
+struct Slices<'a> {
+    levels: &'a [Level],
     up: DVec3,
-    levels: Vec<Level>,
+    /// The first is for what is below all levels, and the last for what is at or above the highest.
+    forces: Vec<DVec3>,
 }
 
-impl Levels {
-    pub(super) fn new(store: Store<'_>, frame: &Frame, up: DVec3) -> Self {
-        let level = |storey: &purlin_core::View<Storey>| Level {
-            storey: storey.handle(),
-            elevation: storey.elevation,
-            supports: Vec::new(),
-            nodes: Vec::new(),
-            pairs: Vec::new(),
-        };
-        let mut levels: Vec<Level> = store.storeys().iter().map(level).collect();
-        let Some(last) = levels.len().checked_sub(1) else {
-            return Self { up, levels };
-        };
-        let not_below = |levels: &[Level], point: DVec3| {
-            levels
-                .partition_point(|level| level.elevation < point.dot(up) - NEAR_MISS)
-                .min(last)
-        };
-        for (index, support) in frame.supports.iter().enumerate() {
-            let assigned = store
-                .cast::<OnStorey>(support.entity)
-                .and_then(|on| levels.iter().position(|level| level.storey == on.0));
-            let own = assigned.unwrap_or_else(|| not_below(&levels, support.at));
-            levels[own].supports.push(index);
+impl<'a> Slices<'a> {
+    fn new(Levels { up, levels }: &'a Levels) -> Self {
+        Self {
+            levels,
+            up: *up,
+            forces: vec![DVec3::ZERO; levels.len() + 1],
         }
-        for node in frame.vertices.values() {
-            let own = not_below(&levels, frame.points[*node]);
-            let level = &mut levels[own];
-            level.nodes.extend(
-                ((frame.points[*node].dot(up) - level.elevation).abs() <= NEAR_MISS)
-                    .then_some(*node),
-            );
-        }
-        // The odd offset keeps round coordinates away from where the rounding changes.
-        let on_plan = |node: usize| {
-            (frame.points[node].reject_from_normalized(up) / NEAR_MISS + 0.381_966)
-                .floor()
-                .to_array()
-                .map(|part| part as i64)
-        };
-        let mut below = HashMap::default();
-        for level in &mut levels {
-            level.nodes.sort_unstable();
-            level.pairs = level
-                .nodes
-                .iter()
-                .filter_map(|node| Some([*node, *below.get(&on_plan(*node))?]))
-                .collect();
-            below = level
-                .nodes
-                .iter()
-                .map(|node| (on_plan(*node), *node))
-                .collect();
-        }
-        let heights: HashMap<usize, usize> = levels
+    }
+
+    /// Adds a force at an elevation. One that is exactly on a level counts as above it.
+    fn add(&mut self, height: f64, force: DVec3) {
+        let slice = self
+            .levels
+            .partition_point(|level| level.elevation <= height);
+        self.forces[slice] += force;
+    }
+
+    /// Adds the loads on a beam, each part at its own elevation. A level beam's load, and any point
+    /// load, counts as on a level that it is a little under.
+    fn add_beam(&mut self, beam: &Beam, loads: &BeamLoads) {
+        let up = self.up;
+        let height_at = |at: f64| beam.cut(at, Side::After).point.dot(up);
+        let in_model = |force: Force| beam.force_to_model(force, beam.origin).force;
+        let panels = beam.breaks(&[], [0.0, beam.length]);
+        let is_level = panels
             .iter()
-            .zip(0..)
-            .flat_map(|(level, index)| level.nodes.iter().map(move |node| (*node, index)))
-            .collect();
-        let plumb: foldhash::HashSet<usize> = levels
-            .iter()
-            .flat_map(|level| &level.pairs)
-            .map(|[own, _]| *own)
-            .collect();
-        for member in store.all::<CurveMember>() {
-            let vertices = store
-                .get(member.wire)
-                .and_then(|wire| wire.path().vertices())
-                .unwrap_or_default();
-            let nodes = vertices
-                .iter()
-                .filter_map(|vertex| frame.vertices.get(&vertex.entity()));
-            let stops: Vec<(usize, usize)> = nodes
-                .filter_map(|node| Some((*heights.get(node)?, *node)))
-                .collect();
-            for (low, high) in stops.array_windows().map(|&[a, b]| (a.min(b), a.max(b))) {
-                levels[high.0].pairs.extend(
-                    (high.0 == low.0 + 1 && !plumb.contains(&high.1)).then_some([high.1, low.1]),
-                );
+            .all(|at| (height_at(*at) - height_at(0.0)).abs() <= NEAR_MISS);
+        let mut cuts = vec![0.0, beam.length];
+        if !is_level {
+            for panel in panels.array_windows() {
+                cuts.extend(crossings(self.levels, *panel, &height_at));
             }
         }
-        Self { up, levels }
+        cuts.sort_by(f64::total_cmp);
+        cuts.dedup_by(|later, earlier| *later - *earlier < SAME_CROSSING);
+
+        // The loads between the cuts.
+        let lift = if is_level { NEAR_MISS } else { 0.0 };
+        for &[from, to] in cuts.array_windows() {
+            // The mean of two places, so that an arch which only touches a level stays below it.
+            let height =
+                0.5 * (height_at(0.75 * from + 0.25 * to) + height_at(0.25 * from + 0.75 * to));
+            let between =
+                load_beyond(loads, from, Side::After) - load_beyond(loads, to, Side::Before);
+            self.add(height + lift, in_model(between));
+        }
+        // The point loads right at the cuts.
+        for at in cuts {
+            let at_cut = load_beyond(loads, at, Side::Before) - load_beyond(loads, at, Side::After);
+            self.add(height_at(at) + NEAR_MISS, in_model(at_cut));
+        }
     }
+
+    /// For each level, the sum of all that is at or above it.
+    fn sums_above(&self) -> Vec<DVec3> {
+        (1..self.forces.len())
+            .map(|lowest| self.forces[lowest..].iter().sum())
+            .collect()
+    }
+}
+
+/// The distance at which a line passes each level that its ends are on different sides of, by
+/// bisection. `height_at` gives its elevation at a distance.
+fn crossings(
+    levels: &[Level],
+    [from, to]: [f64; 2],
+    height_at: &impl Fn(f64) -> f64,
+) -> impl Iterator<Item = f64> {
+    let start = height_at(from);
+    let end = height_at(to);
+    let elevations = levels.iter().map(|level| level.elevation);
+    let passed = elevations.filter(move |elevation| (*elevation < start) != (*elevation < end));
+    passed.map(move |elevation| {
+        let starts_above = elevation < start;
+        let mut before = from;
+        let mut after = to;
+        for _ in 0..BISECTIONS {
+            let middle = 0.5 * (before + after);
+            if (elevation < height_at(middle)) == starts_above {
+                before = middle;
+            } else {
+                after = middle;
+            }
+        }
+        after
+    })
+}
+
+/// Of each component of two vectors, the one that is further from zero.
+fn larger_components(a: DVec3, b: DVec3) -> DVec3 {
+    DVec3::select(b.abs().cmpgt(a.abs()), b, a)
 }
 
 impl Solved {
-    /// The loads at or above each level, and the reactions above it.
-    fn shears(&self, cases: &Factored, state: &State) -> Vec<DVec3> {
-        let (Levels { up, levels }, frame) = (&self.levels, &self.frame);
-        // What lies between each level and the next.
-        let mut slices = vec![DVec3::ZERO; levels.len() + 1];
-        let slice = |height: f64| levels.partition_point(|level| level.elevation <= height);
-        for (node, force, factor) in cases.iter().flat_map(|(case, factor)| {
-            case.nodes
-                .iter()
-                .map(move |(node, force)| (node, force, factor))
-        }) {
-            slices[slice(frame.points[*node].dot(*up) + NEAR_MISS)] += force.force * factor;
-        }
-        for tie in frame
-            .supports
-            .iter()
-            .flat_map(|support| support.ties.clone())
-        {
-            slices[slice(frame.points[frame.ties[tie].terms[0].0].dot(*up) - NEAR_MISS)] +=
-                frame.reaction(tie..tie + 1, &state.ties, DVec3::ZERO).force;
-        }
-        for (index, beam) in frame.beams.iter().enumerate() {
-            let (loads, height) = (on_beam(cases, index), |at: f64| {
-                beam.cut(at, true).point.dot(*up)
-            });
-            let stations = beam.breaks(&[], [0.0, beam.length]);
-            let is_level = stations
-                .iter()
-                .all(|at| (height(*at) - height(0.0)).abs() <= NEAR_MISS);
-            let mut cuts = vec![0.0, beam.length];
-            for &[from, to] in stations.array_windows().filter(|_| !is_level) {
-                let (start, end) = (height(from), height(to));
-                for level in levels
-                    .iter()
-                    .filter(|level| (level.elevation < start) != (level.elevation < end))
-                {
-                    let (mut before, mut after) = (from, to);
-                    for _ in 0..45 {
-                        let middle = 0.5 * (before + after);
-                        *if (level.elevation < height(middle)) == (level.elevation < start) {
-                            &mut before
-                        } else {
-                            &mut after
-                        } = middle;
-                    }
-                    cuts.push(after);
-                }
+    /// For each level, the loads at or above it and the reactions above it.
+    fn storey_shears(&self, cases: &Factored, state: &State) -> Vec<DVec3> {
+        let frame = &self.frame;
+        let height_of = |node: usize| frame.points[node].dot(self.levels.up);
+        let mut slices = Slices::new(&self.levels);
+        // A load on a level counts as above it, and a reaction as below.
+        for (case, factor) in cases {
+            for load in &case.nodes {
+                slices.add(height_of(load.node) + NEAR_MISS, load.force.force * factor);
             }
-            cuts.sort_by(f64::total_cmp);
-            cuts.dedup_by(|a, b| *a - *b < 1e-8);
-            let mut add = |height: f64, force: Force| {
-                slices[slice(height)] += beam.give(force, beam.origin).force;
-            };
-            for &[from, to] in cuts.array_windows() {
-                // The mean of two places, so that an arch which only touches a level stays below
-                // it.
-                let middle =
-                    0.5 * (height(0.75 * from + 0.25 * to) + height(0.25 * from + 0.75 * to));
-                add(
-                    middle + if is_level { NEAR_MISS } else { 0.0 },
-                    beyond(&loads, from, false) - beyond(&loads, to, true),
-                );
-            }
-            cuts.iter().for_each(|at| {
-                add(
-                    height(*at) + NEAR_MISS,
-                    beyond(&loads, *at, true) - beyond(&loads, *at, false),
-                );
-            });
         }
-        (1..slices.len())
-            .map(|own| slices[own..].iter().sum())
-            .collect()
+        for tie in frame.support_ties() {
+            let reaction = frame.reaction(tie..tie + 1, &state.tie_forces, DVec3::ZERO);
+            let height = height_of(frame.ties[tie].follower());
+            slices.add(height - NEAR_MISS, reaction.force);
+        }
+        for (place, beam) in frame.beams.iter().enumerate() {
+            slices.add_beam(beam, &on_beam(cases, place));
+        }
+        slices.sums_above()
     }
 
-    pub(super) fn by_storey(&self, loading: usize) -> Vec<StoreyResult> {
-        let (levels, frame) = (&self.levels.levels, &self.frame);
-        let values = self.values(loading, &|cases, state| {
-            let moved =
-                |node: &usize| six::displacement(six::at(&state.movements, *node)).translation;
-            let mut values = Vec::new();
-            for (level, shear) in levels.iter().zip(self.shears(cases, state)) {
-                let reactions = level.supports.iter().map(|own| {
-                    frame.reaction(frame.supports[*own].ties.clone(), &state.ties, DVec3::ZERO)
-                });
-                values.extend(
-                    reactions
-                        .sum::<Force>()
-                        .to_array()
-                        .into_iter()
-                        .chain(shear.to_array()),
-                );
-                values.extend(
-                    level
-                        .pairs
-                        .iter()
-                        .flat_map(|[own, below]| (moved(own) - moved(below)).to_array()),
-                );
-            }
-            values
-        });
-        let mut vectors = values
-            .as_chunks::<3>()
-            .0
-            .iter()
-            .map(|own| DVec3::from(*own));
-        let result = |level: &Level| {
-            let [force, moment, shear] = [0; 3].map(|_| vectors.next().unwrap_or_default());
-            let drifts = vectors.by_ref().take(level.pairs.len());
-            StoreyResult::new(
-                level.storey,
-                Force { force, moment },
-                shear,
-                drifts.reduce(|a, b| DVec3::select(b.abs().cmpgt(a.abs()), b, a)),
-            )
+    /// For each level, as vectors of three values: the force of its supports, their moment about the
+    /// model's origin, its shear, and then the drift of each of its pairs of nodes.
+    fn storey_values(&self, cases: &Factored, state: &State) -> Vec<f64> {
+        let frame = &self.frame;
+        let translation = |node: usize| six::displacement_of(&state.movements, node).translation;
+        let reaction = |support: &usize| {
+            let ties = frame.supports[*support].ties.clone();
+            frame.reaction(ties, &state.tie_forces, DVec3::ZERO)
         };
-        levels.iter().map(result).collect()
+        let shears = self.storey_shears(cases, state);
+        let mut values = Vec::new();
+        for (level, shear) in self.levels.levels.iter().zip(shears) {
+            let reactions: Force = level.supports.iter().map(reaction).sum();
+            values.extend(reactions.to_array());
+            values.extend(shear.to_array());
+            for pair in &level.pairs {
+                values.extend((translation(pair.upper) - translation(pair.lower)).to_array());
+            }
+        }
+        values
+    }
+
+    /// The results of each storey under the loading at a place. Each component of a drift is the
+    /// largest of any pair of nodes.
+    pub(super) fn storey_results(&self, loading: usize) -> Vec<StoreyResult> {
+        let values = self.values(loading, &|cases, state| self.storey_values(cases, state));
+        let (vectors, _) = values.as_chunks::<3>();
+        let mut vectors = vectors.iter().copied().map(DVec3::from);
+        let mut results = Vec::with_capacity(self.levels.levels.len());
+        for level in &self.levels.levels {
+            let force = vectors.next().unwrap_or_default();
+            let moment = vectors.next().unwrap_or_default();
+            let shear = vectors.next().unwrap_or_default();
+            let drifts = vectors.by_ref().take(level.pairs.len());
+            let drift = drifts.reduce(larger_components);
+            let reaction = Force { force, moment };
+            results.push(StoreyResult::new(level.storey, reaction, shear, drift));
+        }
+        results
     }
 }

@@ -1,5 +1,5 @@
-//! Forces in a surface member. At a node they are the mean of those of the triangles of one Face,
-//! by area.
+//! Forces in a surface member, for each metre of width. At a node they are the mean of those of the
+//! triangles of one Face, by area. Tension is positive, and a positive moment stretches the top.
 
 use std::ops::Range;
 
@@ -8,99 +8,145 @@ use glam::{DVec2, DVec3};
 use purlin_loads::{SurfaceMesh, SurfaceNode};
 
 use super::Solved;
-use super::shear::{Sample, slopes};
+use super::shear::{Sample, shears};
 use crate::loading::{Factored, free_strains};
+use crate::shell::{Plate, Shell};
 use crate::six;
 use crate::system::State;
 
-/// Three membrane forces, three moments, two shears and six displacements.
+// The values of a node are three membrane forces, three moments, two shears and six displacements.
+const FIRST_MOMENT: usize = 3;
+const FIRST_SHEAR: usize = 6;
+const FIRST_DISPLACEMENT: usize = 8;
 const VALUES: usize = 14;
 
-impl Solved {
-    fn at_nodes(
-        &self,
-        shells: Range<usize>,
-        triangles: &[[u32; 3]],
-        nodes: &[usize],
-        cases: &Factored,
-        state: &State,
-    ) -> Vec<f64> {
-        let (mut sums, mut areas) = (vec![[DVec3::ZERO; 2]; nodes.len()], vec![0.0; nodes.len()]);
-        let mut samples = Vec::with_capacity(triangles.len());
-        let each = || {
-            shells.clone().zip(triangles).map(|(index, corners)| {
-                (
-                    index,
-                    &self.frame.shells[index],
-                    corners.map(|corner| corner as usize),
-                )
-            })
-        };
-        for (index, shell, corners) in each() {
-            let (plate, free) = (
-                &self.frame.plates[shell.plate],
-                six::displacement(free_strains(cases, index)),
-            );
-            let sides = shell
-                .strains(plate)
-                .map(|strains| six::displacement(strains.of(&state.movements)));
-            let [stretching, bending] = shell.rigidity(plate);
-            let moments = bending
-                * (sides.iter().map(|side| side.rotation).sum::<DVec3>() / 3.0 - free.rotation);
-            samples.push(Sample {
-                corners: shell.corners,
-                area: shell.area(),
-                moments,
-            });
-            for (k, corner) in corners.into_iter().enumerate() {
-                // A linear field at a corner is the sum of its values beside that less the one
-                // opposite.
-                let at_corner = |of: fn(&purlin_loads::Displacement) -> DVec3| {
-                    of(&sides[k]) + of(&sides[(k + 2) % 3]) - of(&sides[(k + 1) % 3]) - of(&free)
-                };
-                sums[corner][0] += stretching * at_corner(|own| own.translation) * shell.area();
-                sums[corner][1] += bending * at_corner(|own| own.rotation) * shell.area();
-                areas[corner] += shell.area();
-            }
-        }
-        let shears = slopes(triangles, &samples, nodes.len());
-        let values = |at: usize| {
-            let forces = sums[at][0]
-                .to_array()
-                .into_iter()
-                .chain(sums[at][1].to_array());
-            forces
-                .map(|sum| sum / areas[at])
-                .chain(shears[at].to_array())
-                .chain(six::at(&state.movements, nodes[at]))
-                .collect::<Vec<_>>()
-        };
-        (0..nodes.len()).flat_map(values).collect()
-    }
+/// The forces in one shell. Each three are along R, along S, and the shear or twist.
+struct ShellForces {
+    membrane_at_corners: [DVec3; 3],
+    moments_at_corners: [DVec3; 3],
+    moments_at_centroid: DVec3,
+}
 
-    pub(super) fn over(&self, shells: Range<usize>, loading: usize) -> SurfaceMesh {
-        let (mut numbers, mut nodes, mut mesh) =
-            (HashMap::default(), Vec::new(), SurfaceMesh::default());
+/// The values at the corners of a field that is linear over a triangle, from those at the middle of
+/// each side. Each is the sum of the values beside that corner less the one opposite.
+fn at_corners(at_middles: [DVec3; 3]) -> [DVec3; 3] {
+    [0, 1, 2].map(|k| at_middles[k] + at_middles[(k + 2) % 3] - at_middles[(k + 1) % 3])
+}
+
+impl ShellForces {
+    /// The rigidity times the strains under the movements of all nodes, less the strains that the
+    /// shell would have if it were `free`.
+    fn of(shell: &Shell, plate: &Plate, movements: &[f64], free: [f64; 6]) -> Self {
+        let at_middles = shell.strains(plate).map(|side| side.under(movements));
+        let strains = at_middles.map(|values| DVec3::from_slice(&values[..3]));
+        let curvatures = at_middles.map(|values| DVec3::from_slice(&values[3..]));
+        let free_strain = DVec3::from_slice(&free[..3]);
+        let free_curvature = DVec3::from_slice(&free[3..]);
+        let rigidity = shell.rigidity(plate);
+        let membrane = |strain: DVec3| rigidity.stretching * (strain - free_strain);
+        let moments = |curvature: DVec3| rigidity.bending * (curvature - free_curvature);
+        Self {
+            membrane_at_corners: at_corners(strains).map(membrane),
+            moments_at_corners: at_corners(curvatures).map(moments),
+            moments_at_centroid: moments(curvatures.into_iter().sum::<DVec3>() / 3.0),
+        }
+    }
+}
+
+/// The areas of the triangles at a node, and their forces there times those areas, added up.
+#[derive(Clone, Default)]
+struct NodeSums {
+    area: f64,
+    membrane: DVec3,
+    moments: DVec3,
+}
+
+/// The mesh that the results of a member are given on. Each Face has its own nodes in it, since
+/// forces can jump at an Edge.
+struct ResultMesh {
+    /// The places of the member's shells.
+    shells: Range<usize>,
+    /// The corners of each of those, by their places in `nodes`.
+    triangles: Vec<[u32; 3]>,
+    /// The node of the frame that each of its nodes is.
+    nodes: Vec<usize>,
+}
+
+impl Solved {
+    /// The mesh of the shells at these places, with its nodes in the order in which they are met.
+    fn result_mesh(&self, shells: Range<usize>) -> ResultMesh {
+        let mut numbers = HashMap::default();
+        let mut nodes = Vec::new();
+        let mut triangles = Vec::with_capacity(shells.len());
         for shell in &self.frame.shells[shells.clone()] {
-            mesh.bends = self.frame.plates[shell.plate].bends();
-            mesh.triangles.push(shell.nodes.map(|node| {
+            triangles.push(shell.nodes.map(|node| {
                 *numbers.entry((shell.face, node)).or_insert_with(|| {
                     nodes.push(node);
                     nodes.len() as u32 - 1
                 })
             }));
         }
-        let values = self.values(loading, &|cases, state| {
-            self.at_nodes(shells.clone(), &mesh.triangles, &nodes, cases, state)
-        });
-        for (node, values) in nodes.into_iter().zip(values.as_chunks::<VALUES>().0) {
-            let mut own = SurfaceNode::default();
-            (own.membrane, own.bending) =
-                (DVec3::from_slice(values), DVec3::from_slice(&values[3..]));
-            (own.point, own.shear) = (self.frame.points[node], DVec2::from_slice(&values[6..]));
-            own.displacement = six::displacement(six::at(&values[8..], 0));
-            mesh.nodes.push(own);
+        ResultMesh {
+            shells,
+            triangles,
+            nodes,
         }
-        mesh
+    }
+
+    /// The [`VALUES`] of each node of a mesh, one node after another.
+    fn values_at_nodes(&self, mesh: &ResultMesh, cases: &Factored, state: &State) -> Vec<f64> {
+        let mut sums = vec![NodeSums::default(); mesh.nodes.len()];
+        let mut samples = Vec::with_capacity(mesh.triangles.len());
+        for (place, triangle) in mesh.shells.clone().zip(&mesh.triangles) {
+            let shell = &self.frame.shells[place];
+            let free = free_strains(cases, place);
+            let forces = ShellForces::of(shell, self.frame.plate_of(shell), &state.movements, free);
+            let area = shell.area();
+            samples.push(Sample {
+                corners: shell.corners,
+                area,
+                moments: forces.moments_at_centroid,
+            });
+            for (corner, node) in triangle.iter().enumerate() {
+                let sum = &mut sums[*node as usize];
+                sum.membrane += forces.membrane_at_corners[corner] * area;
+                sum.moments += forces.moments_at_corners[corner] * area;
+                sum.area += area;
+            }
+        }
+        let shears = shears(&mesh.triangles, &samples, mesh.nodes.len());
+        let mut values = Vec::with_capacity(VALUES * mesh.nodes.len());
+        for ((sum, shear), node) in sums.into_iter().zip(shears).zip(&mesh.nodes) {
+            values.extend((sum.membrane / sum.area).to_array());
+            values.extend((sum.moments / sum.area).to_array());
+            values.extend(shear.to_array());
+            values.extend(six::of_node(&state.movements, *node));
+        }
+        values
+    }
+
+    /// The results of the member whose shells are at these places.
+    pub(super) fn surface_mesh(&self, shells: Range<usize>, loading: usize) -> SurfaceMesh {
+        let mut result = SurfaceMesh::default();
+        // All the plates of one member bend, or none does.
+        if let Some(shell) = self.frame.shells[shells.clone()].last() {
+            result.bends = self.frame.plate_of(shell).bends();
+        }
+        let mesh = self.result_mesh(shells);
+        let values = self.values(loading, &|cases, state| {
+            self.values_at_nodes(&mesh, cases, state)
+        });
+        let (by_node, _) = values.as_chunks::<VALUES>();
+        for (node, values) in mesh.nodes.into_iter().zip(by_node) {
+            let mut at_node = SurfaceNode::default();
+            at_node.point = self.frame.points[node];
+            at_node.membrane = DVec3::from_slice(values);
+            at_node.bending = DVec3::from_slice(&values[FIRST_MOMENT..]);
+            at_node.shear = DVec2::from_slice(&values[FIRST_SHEAR..]);
+            at_node.displacement = six::displacement_of(&values[FIRST_DISPLACEMENT..], 0);
+            result.nodes.push(at_node);
+        }
+        result.triangles = mesh.triangles;
+        result
     }
 }

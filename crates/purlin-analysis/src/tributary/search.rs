@@ -1,0 +1,271 @@
+//! Finding what a surface that passes its load on bears on: what lies within [`NEAR_MISS`] of its
+//! plane, and in its floor or beside that. Flat curves have the surface's R and S as their x and y.
+
+use glam::DVec3;
+use purlin_core::internal::CurveInternals;
+use purlin_core::{Bounds, Curve, Edge, Entity, NEAR_MISS, Result, Store, View};
+use purlin_structure::internal::DefinedSurfaceInternals;
+use purlin_structure::{CurveSupport, DefinedSurface, LoadPanel, PanelBearing};
+use purlin_topology::TopologyQueries;
+use purlin_topology::internal::{near, spans_within, winding};
+
+use super::carrier::{Carrier, Target};
+use super::floor::{Floor, is_brace};
+use crate::beam::Side;
+use crate::frame::{Built, Frame};
+use crate::scope::SurfaceRole;
+
+/// A span of a line that is no longer than this many metres carries nothing.
+const SHORTEST_SPAN: f64 = 1e-6;
+/// Spans of a line with less than this many metres between them are one.
+const SPAN_GAP: f64 = 1e-5;
+/// A beam is on an Edge if its middle is within this many metres of that.
+const ON_THE_EDGE: f64 = 1e-6;
+/// How many chords stand for a curved beam.
+const CHORDS: u32 = 32;
+/// A membrane can carry a surface if the cosine between their planes is below this: if they differ
+/// by more than about 25 degrees.
+const CROSSWISE: f64 = 0.9;
+
+/// Where a line has to lie, to carry a floor.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    /// Beside its boundary.
+    Boundary,
+    /// There, or inside it.
+    Anywhere,
+}
+
+/// Something straight that would carry, as far as it lies in the floor.
+struct Candidate {
+    target: Target,
+    /// The distances of its ends along a beam, or 0 and 1 between two nodes.
+    span: [f64; 2],
+    /// Its ends in the model, on the Edge.
+    ends: [DVec3; 2],
+    /// Where forces act at those: on the centroids of a beam, or on the nodes.
+    points: [DVec3; 2],
+}
+
+/// The spans of a flat line that lie within `reach` of a flat region, as shares of its length.
+fn spans_near(line: &Curve, region: &[Curve], reach: Reach) -> Vec<[f64; 2]> {
+    // Whether it is near can change only beside a corner, or where it crosses the boundary.
+    let mut cuts: Vec<f64> = region
+        .iter()
+        .map(Curve::start)
+        .filter(|corner| line.distance_to(*corner) <= NEAR_MISS)
+        .map(|corner| line.closest(corner))
+        .collect();
+    cuts.extend(spans_within(line, region).into_iter().flatten());
+    cuts.extend([0.0, line.length()]);
+    cuts.sort_by(f64::total_cmp);
+    let is_near = |at: f64| {
+        let point = line.point_at(at);
+        let is_beside = region
+            .iter()
+            .any(|side| side.distance_to(point) <= NEAR_MISS);
+        is_beside || (reach == Reach::Anywhere && winding(region, point) != 0)
+    };
+    let mut spans: Vec<[f64; 2]> = Vec::new();
+    for &[from, to] in cuts.array_windows() {
+        if to - from > SHORTEST_SPAN && [from, 0.5 * (from + to), to].into_iter().all(is_near) {
+            match spans.last_mut() {
+                Some([_, end]) if from - *end < SPAN_GAP => *end = to,
+                _ => spans.push([from, to]),
+            }
+        }
+    }
+    spans
+        .into_iter()
+        .map(|span| span.map(|at| at / line.length()))
+        .collect()
+}
+
+/// The chords of those beams of a member that lie on the curve of one of its Edges.
+fn chords_of_beams(frame: &Frame, member: Entity, edge: &Curve) -> Vec<Candidate> {
+    let mut chords = Vec::new();
+    for place in frame.beam_places(member) {
+        let beam = &frame.beams[place];
+        let middle = beam.cut(0.5 * beam.length, Side::After).point;
+        if edge.distance_to(middle) < ON_THE_EDGE {
+            let count = if beam.is_straight() { 1 } else { CHORDS };
+            let distance = |step: u32| beam.length * f64::from(step) / f64::from(count);
+            for step in 0..count {
+                let span = [distance(step), distance(step + 1)];
+                let start = beam.cut(span[0], Side::After);
+                let end = beam.cut(span[1], Side::Before);
+                chords.push(Candidate {
+                    target: Target::Beam(place),
+                    span,
+                    ends: [start.point, end.point],
+                    points: [beam.centroid(&start), beam.centroid(&end)],
+                });
+            }
+        }
+    }
+    chords
+}
+
+/// The search for the carriers of one surface.
+struct Search<'a, 'f, 'w> {
+    store: Store<'w>,
+    built: &'a mut Built<&'f Frame>,
+    surface: &'a DefinedSurface<'w>,
+    /// The load panel that the surface is, if it is one.
+    panel: Option<View<'w, LoadPanel>>,
+    /// The flat boundary of its floor.
+    region: Vec<Curve>,
+    carriers: Vec<Carrier>,
+}
+
+/// The carriers of a surface, which may be that of a load panel, and of the floor that it is in.
+pub(super) fn find_carriers<'w>(
+    built: &mut Built<&Frame>,
+    floor: &Floor,
+    panel: Option<View<'w, LoadPanel>>,
+    surface: &DefinedSurface<'w>,
+) -> Result<Vec<Carrier>> {
+    let store = surface.sheet.store();
+    let region = surface.flat_boundary(&floor.faces)?;
+    let outline = region.iter().flat_map(|curve| {
+        let places = curve.stations().map(|at| curve.point_at(at));
+        places.map(|place| surface.plane().lift(place))
+    });
+    let nearby = near(store, Bounds::around(outline).grown(NEAR_MISS));
+    let mut search = Search {
+        store,
+        built,
+        surface,
+        panel,
+        region,
+        carriers: Vec::new(),
+    };
+    let on_vertices = panel.is_some_and(|panel| panel.bearing == PanelBearing::Vertices);
+    for element in nearby {
+        if on_vertices {
+            search.try_vertex(element);
+        } else if let Some(edge) = store.cast::<Edge>(element) {
+            search.try_edge(edge)?;
+        }
+    }
+    Ok(search.carriers)
+}
+
+impl Search<'_, '_, '_> {
+    /// Makes an element a carrier if it is a Vertex with a node, at a corner of the floor.
+    fn try_vertex(&mut self, element: Entity) {
+        let Some(node) = self.built.node_at(element) else {
+            return;
+        };
+        let point = self.built.frame.points[node];
+        let plane = self.surface.plane();
+        let mut corners = self.region.iter().map(|side| plane.lift(side.start()));
+        if corners.any(|corner| corner.distance(point) <= NEAR_MISS) {
+            self.carriers.push(Carrier {
+                target: Target::Nodes([node; 2]),
+                ends: [self.surface.place_of(point); 2],
+                span: [0.0; 2],
+                points: [point; 2],
+            });
+        }
+    }
+
+    /// Adds the carriers on an Edge: the beams of the first member on it that can carry, or else its
+    /// nodes, if a surface or a support holds those.
+    fn try_edge(&mut self, edge: View<'_, Edge>) -> Result<()> {
+        let curve = edge.curve()?;
+        let (lowest, highest) = curve.extent(self.surface.plane().origin, self.surface.axes().t());
+        if highest.max(-lowest) > NEAR_MISS {
+            return Ok(());
+        }
+        let frame = self.built.frame;
+        let on_edge = self.store.meeting_at(edge);
+        let member = on_edge.iter().copied().find(|&element| {
+            frame.has_beams(element) && (self.is_listed(element) || !is_brace(self.store, element))
+        });
+        let candidates = match member {
+            Some(member) => chords_of_beams(frame, member, &curve),
+            None if self.is_held(edge, &on_edge) => self.pieces_of(edge)?,
+            None => return Ok(()),
+        };
+        let reach = self.reach(&on_edge);
+        for candidate in candidates {
+            self.add_parts_in_floor(&candidate, reach);
+        }
+        Ok(())
+    }
+
+    /// Whether the surface is a panel that names an element as one that carries it.
+    fn is_listed(&self, element: Entity) -> bool {
+        self.panel.is_some_and(|panel| {
+            panel
+                .members
+                .iter()
+                .any(|member| member.entity() == element)
+        })
+    }
+
+    /// Where an Edge with these elements on it can carry. That is only at the boundary of a panel
+    /// that bears on its edges, or that lists members and none of these.
+    fn reach(&self, on_edge: &[Entity]) -> Reach {
+        let Some(panel) = self.panel else {
+            return Reach::Anywhere;
+        };
+        let is_left_out =
+            !panel.members.is_empty() && !on_edge.iter().any(|element| self.is_listed(*element));
+        if panel.bearing == PanelBearing::Edges || is_left_out {
+            Reach::Boundary
+        } else {
+            Reach::Anywhere
+        }
+    }
+
+    /// Whether an Edge has nodes that are held across the surface's plane: by a plate, a membrane in
+    /// another plane, or a curve support. `on_edge` are the elements on it.
+    fn is_held(&self, edge: View<'_, Edge>, on_edge: &[Entity]) -> bool {
+        let is_support = |element: &Entity| self.store.cast::<CurveSupport>(*element).is_some();
+        let holds_across = |element: &Entity| match self.built.roles.get(element) {
+            Some(SurfaceRole::Plate) => true,
+            Some(SurfaceRole::Membrane) => DefinedSurface::of(self.store, *element)
+                .is_ok_and(|other| other.axes().t().dot(self.surface.axes().t()).abs() < CROSSWISE),
+            Some(SurfaceRole::Passing) => false,
+            None => is_support(element),
+        };
+        on_edge.iter().any(holds_across)
+            && (self.built.is_on_meshed_face(edge) || on_edge.iter().any(is_support))
+    }
+
+    /// The chords between the nodes of an Edge.
+    fn pieces_of(&mut self, edge: View<'_, Edge>) -> Result<Vec<Candidate>> {
+        let pieces = self.built.mesh.pieces(self.store, edge.handle().into())?;
+        let candidates = pieces.into_iter().map(|piece| {
+            let points = piece.nodes.map(|node| self.built.frame.points[node]);
+            Candidate {
+                target: Target::Nodes(piece.nodes),
+                span: [0.0, 1.0],
+                ends: points,
+                points,
+            }
+        });
+        Ok(candidates.collect())
+    }
+
+    /// Makes a carrier of each part of a candidate that is within `reach` of the floor.
+    fn add_parts_in_floor(&mut self, candidate: &Candidate, reach: Reach) {
+        let [start, end] = candidate.ends.map(|end| self.surface.plane().flatten(end));
+        let flat = Curve::line(start, end);
+        let [from, to] = candidate.span;
+        let [first, second] = candidate.points;
+        for shares in spans_near(&flat, &self.region, reach) {
+            self.carriers.push(Carrier {
+                target: candidate.target,
+                ends: shares.map(|share| flat.start().lerp(flat.end(), share).truncate()),
+                span: shares.map(|share| from + (to - from) * share),
+                points: match candidate.target {
+                    Target::Beam(_) => shares.map(|share| first.lerp(second, share)),
+                    Target::Nodes(_) => candidate.points,
+                },
+            });
+        }
+    }
+}
