@@ -132,7 +132,8 @@ pub(crate) fn note_combinations(
 ) {
     for combination in store.all::<LoadCombination>() {
         if combination.envelope {
-            let message = "combinations that are for a design code or an envelope to expand are only added up";
+            let message = "combinations that are for a design code or an envelope to expand are \
+                           only added up";
             let finding = Finding::warning(codes::COMBINATION_NOT_EXPANDED, message);
             notes.add(finding, combination);
         }

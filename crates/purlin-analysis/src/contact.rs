@@ -11,8 +11,8 @@ use crate::system::{Conflict, Demand, MAX_ROUNDS, State, System};
 
 /// After this many tries, the loading is refused.
 const MAX_TRIES: usize = 120;
-/// After this many tries, ties are changed ever fewer at a time, and at last by Murty's rule, which
-/// cannot cycle.
+/// After this many tries, ties are changed ever fewer at a time, and at last by Murty's rule of
+/// changing only the first, which cannot cycle.
 const BOLD_TRIES: usize = 25;
 /// From then on, the share of the wrong ties that is changed halves after this many tries.
 const TRIES_PER_HALVING: usize = 8;

@@ -220,3 +220,109 @@ impl Elimination {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec3;
+    use purlin_core::Entity;
+    use purlin_loads::Force;
+
+    use super::*;
+    use crate::six::NodeForce;
+    use crate::testing::assert_all_close;
+
+    const NODES: usize = 3;
+
+    /// A rigid tie on the movements along X of some nodes, each with its coefficient.
+    fn along_x(terms: &[(usize, f64)]) -> Tie {
+        let term = |&(node, coefficient): &(usize, f64)| NodeForce {
+            node,
+            force: Force::new(DVec3::X * coefficient),
+        };
+        Tie {
+            owner: Entity::PLACEHOLDER,
+            terms: terms.iter().map(term).collect(),
+            stiffness: None,
+            sign: 0.0,
+            freedom: 0,
+        }
+    }
+
+    fn eliminate(ties: &[Tie]) -> Elimination {
+        Elimination::new(6 * NODES, ties, 0..ties.len())
+    }
+
+    /// The value along X of each node.
+    fn x_values(values: &[f64]) -> [f64; NODES] {
+        std::array::from_fn(|node| values[6 * node])
+    }
+
+    /// Node 1 follows node 0, node 2 follows node 1, and node 0 is held.
+    fn held_chain() -> [Tie; 3] {
+        [
+            along_x(&[(1, 1.0), (0, -1.0)]),
+            along_x(&[(2, 1.0), (1, -1.0)]),
+            along_x(&[(0, 1.0)]),
+        ]
+    }
+
+    #[test]
+    fn a_follower_is_given_by_its_leaders() {
+        let elimination = eliminate(&[along_x(&[(2, 1.0), (0, -0.25), (1, -0.75)])]);
+        let is_free = [0, 6, 12].map(|unknown| elimination.is_free(unknown));
+        assert_eq!(is_free, [true, true, false]);
+        let mut movements = [0.0; 6 * NODES];
+        movements[0] = 4.0;
+        movements[6] = 8.0;
+        let follower = elimination.in_free_terms([Term::new(12, 1.0)]);
+        assert_eq!(evaluate(&follower, &movements), 7.0);
+    }
+
+    #[test]
+    fn settlements_add_up_along_a_chain() {
+        let mut movements = [0.0; 6 * NODES];
+        let completed =
+            eliminate(&held_chain()).complete(&mut movements, |tie| [1.0, 2.0, 4.0][tie]);
+        assert_eq!(completed, Ok(()));
+        assert_all_close(&x_values(&movements), &[4.0, 5.0, 7.0]);
+    }
+
+    #[test]
+    fn each_tie_of_a_chain_holds_back_all_the_load_beyond_it() {
+        let mut forces = [0.0; 6 * NODES];
+        forces[0] = 1.0;
+        forces[6] = 10.0;
+        forces[12] = 100.0;
+        let mut tie_forces = [0.0; 3];
+        eliminate(&held_chain()).balance(&mut forces, &mut tie_forces);
+        assert_all_close(&tie_forces, &[-110.0, -100.0, -111.0]);
+        assert_eq!(x_values(&forces), [0.0; NODES]);
+    }
+
+    #[test]
+    fn a_follower_passes_its_load_to_its_leaders_by_the_lever_rule() {
+        let mut forces = [0.0; 6 * NODES];
+        forces[12] = 8.0;
+        eliminate(&[along_x(&[(2, 1.0), (0, -0.25), (1, -0.75)])]).balance(&mut forces, &mut [0.0]);
+        assert_all_close(&x_values(&forces), &[2.0, 6.0, 0.0]);
+    }
+
+    #[test]
+    fn the_first_of_two_ties_that_say_the_same_takes_all_the_force() {
+        let mut forces = [0.0; 6 * NODES];
+        forces[0] = 3.0;
+        let mut tie_forces = [0.0; 2];
+        let ties = [along_x(&[(0, 1.0)]), along_x(&[(0, 1.0)])];
+        eliminate(&ties).balance(&mut forces, &mut tie_forces);
+        assert_eq!(tie_forces, [-3.0, 0.0]);
+    }
+
+    #[test]
+    fn ties_that_say_the_same_conflict_unless_they_settle_alike() {
+        let elimination = eliminate(&[along_x(&[(0, 1.0)]), along_x(&[(0, 1.0)])]);
+        let mut movements = [0.0; 6 * NODES];
+        assert_eq!(elimination.complete(&mut movements, |_| 0.5), Ok(()));
+        let differently = |tie: usize| [0.5, 0.25][tie];
+        assert_eq!(elimination.complete(&mut movements, differently), Err(1));
+    }
+}

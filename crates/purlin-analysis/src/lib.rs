@@ -3,8 +3,8 @@
 //! [`solve`] reads the model and returns its [`Results`]. The steps are:
 //!
 //! 1. `scope` decides what each member is to the analysis, and `mesh` divides the Edges and Faces.
-//! 2. `frame` makes each member into a row of `beam`s or a sheet of `shell`s. Every support, release
-//!    and link becomes a `tie`: one linear condition on the nodes, rigid or sprung.
+//! 2. `frame` makes each member into a row of `beam`s or a sheet of `shell`s. Every support,
+//!    release and link becomes a `tie`: one linear condition on the nodes, rigid or sprung.
 //! 3. `loading` puts each case on them, by way of `tributary` for surfaces that only pass load on,
 //!    and `combination` puts the combinations in terms of the cases.
 //! 4. `system` takes out the rigid ties by `elimination`, and factorises the rest.
@@ -32,6 +32,8 @@ mod solution;
 mod solver;
 mod stability;
 mod system;
+#[cfg(test)]
+mod testing;
 mod tie;
 mod tributary;
 

@@ -63,8 +63,8 @@ impl<'w> Notes<'w> {
         });
     }
 
-    /// Notes that the solver cannot honour a `feature` of an element. That is an error, unless it is
-    /// to go on. `instead` says what it then does, as in "leaves it out".
+    /// Notes that the solver cannot honour a `feature` of an element. That is an error, unless it
+    /// is to go on. `instead` says what it then does, as in "leaves it out".
     pub(crate) fn unsupported(&mut self, element: impl Into<Entity>, feature: &str, instead: &str) {
         let finding = if self.ignore_unsupported {
             let message = format!("the solver cannot honour {feature}, and {instead}");

@@ -69,7 +69,8 @@ pub(crate) fn bending_of(member: View<'_, SurfaceMember>) -> BendingBehavior {
     member.aspect().copied().unwrap_or(by_type)
 }
 
-/// The role of a surface member. It notes what keeps one that should have stiffness from having any.
+/// The role of a surface member. It notes what keeps one that should have stiffness from having
+/// any.
 pub(crate) fn surface_role(
     member: View<'_, SurfaceMember>,
     surface: &DefinedSurface,

@@ -206,3 +206,57 @@ fn add_outer_product(block: &mut Block, left: [f64; 6], right: &[f64; 6]) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_all_close, assert_close};
+
+    fn matrix(entry: impl Fn(usize, usize) -> f64) -> Block {
+        std::array::from_fn(|i| std::array::from_fn(|j| entry(i, j)))
+    }
+
+    /// The stiffness matrix of a chain of unit springs between two walls.
+    fn chain() -> Block {
+        matrix(|i, j| match i.abs_diff(j) {
+            0 => 2.0,
+            1 => -1.0,
+            _ => 0.0,
+        })
+    }
+
+    /// Counting from 1, its entry (i, j) is i (7 − j) / 7 for i ≤ j.
+    #[test]
+    fn the_inverse_of_a_chain_of_springs_is_its_flexibility() {
+        let flexibility = matrix(|i, j| ((i.min(j) + 1) * (6 - i.max(j))) as f64 / 7.0);
+        let inverse = inverse(chain()).unwrap();
+        assert_all_close(inverse.as_flattened(), flexibility.as_flattened());
+    }
+
+    #[test]
+    fn a_matrix_that_is_not_positive_definite_has_no_inverse() {
+        for entry in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+            let mut matrix = chain();
+            matrix[3][3] = entry;
+            assert_eq!(inverse(matrix), None);
+        }
+    }
+
+    #[test]
+    fn a_turn_about_z_carries_a_point_on_x_along_y() {
+        let turn = displacement([0.0, 0.0, 0.0, 0.0, 0.0, 0.5]);
+        assert_eq!(carried(turn, DVec3::X * 4.0).translation, DVec3::Y * 2.0);
+    }
+
+    #[test]
+    fn a_force_does_the_same_work_wherever_on_a_rigid_body_it_is_taken_about() {
+        let force = Force::from_array([1.0, -2.0, 3.0, 0.5, 0.25, -4.0]);
+        let movement = [0.3, 0.1, -0.2, 0.05, -0.07, 0.02];
+        let arm = DVec3::new(2.0, 5.0, -1.0);
+        let at_arm = carried(displacement(movement), arm).to_array();
+        assert_close(
+            work(force.at_arm(arm), &movement, 0),
+            work(force, &at_arm, 0),
+        );
+    }
+}

@@ -84,7 +84,8 @@ fn check_mesh_size(options: &SolveOptions) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a combination that includes itself. Inside a transaction, the rules have not yet done so.
+/// Refuses a combination that includes itself. Inside a transaction, the rules have not yet done
+/// so.
 fn check_combinations(store: Store<'_>) -> Result<()> {
     for combination in store.all::<LoadCombination>() {
         is_well_founded(combination)?;
@@ -124,6 +125,7 @@ struct CaseTotals {
 }
 
 impl CaseTotals {
+    /// Integrates the loads of each case over the model's own geometry.
     fn of(store: Store<'_>, cases: &[Entity]) -> Result<Self> {
         let mut calculator = Resultants::new(store);
         let resultants = cases.iter().map(|case| calculator.of(*case));
@@ -145,7 +147,8 @@ fn load_and_factorise<'f, 'w>(
 ) -> Result<(Vec<Loads>, System<'f>)> {
     let frame = built.frame;
     let has_no_elements = frame.beams.is_empty() && frame.shells.is_empty();
-    // The loads are still placed for a model that will be refused, so that it is told all its faults.
+    // The loads are still placed for a model that will be refused, so that it is told all its
+    // faults.
     let will_be_refused = notes.stop_at_errors().is_err() || has_no_elements;
     let factorise = || {
         if will_be_refused {

@@ -17,11 +17,11 @@ use crate::notes::Notes;
 use crate::scope::{SurfaceRole, surface_role};
 use crate::tie::{Joint, NodeRestraints};
 
-/// A support or a link along an Edge that has no mesh holds it at nodes this many metres apart,
+/// A support or a link along an Edge that has no mesh holds it at nodes this many metres apart.
 const LINE_SPACING: f64 = 0.2;
-/// but in at least this many pieces,
+/// The fewest pieces that such an Edge is divided into, however short it is.
 const FEWEST_PIECES: f64 = 20.0;
-/// and at most this many.
+/// The most pieces that such an Edge is divided into, however long it is.
 const MOST_PIECES: f64 = 400.0;
 
 /// What is held at each of some nodes, in the order of the nodes.

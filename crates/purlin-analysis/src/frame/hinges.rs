@@ -34,6 +34,7 @@ struct Hold {
 }
 
 impl Hold {
+    /// One whose stiffnesses are those of a point, and not for each metre.
     fn at_point(fixities: Fixities) -> Self {
         Self {
             fixities,
@@ -134,6 +135,7 @@ impl Builder<'_, '_> {
             };
             let is_start = index == 0;
             let is_either_end = is_start || index == last;
+            // A bar has a pin at each end, except where it only runs on into another bar.
             if is_bar && is_either_end && pin(self.store, member.entity(), is_start).is_some() {
                 pin_end(&mut holds, is_start);
             }
@@ -271,8 +273,8 @@ impl Builder<'_, '_> {
         follower
     }
 
-    /// Puts a hinge at the end of a beam that has the one-sided fixity `along` in R, and is rigid in
-    /// all else.
+    /// Puts a hinge at the end of a beam that has the one-sided fixity `along` in R, and is rigid
+    /// in all else.
     fn let_go_slack(&mut self, beam: &mut Beam, along: Fixity) {
         let hold = Hold::at_point(Fixities {
             translation: [along, Fixity::Fixed, Fixity::Fixed],

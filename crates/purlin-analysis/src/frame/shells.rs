@@ -196,8 +196,8 @@ impl Builder<'_, '_> {
     ///
     /// ```text
     ///     B     |     C                 B
-    ///   - - - - o=========      - - - - O=========     - - hinged   === rigid
-    ///           A                       A              o released   O rigid
+    ///   - - - - o=========      - - - - O=========     - - hinged Edge   === rigid Edge
+    ///         member                  member           o released node   O rigid node
     /// ```
     fn releases_along_edges(
         &mut self,

@@ -36,6 +36,7 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
+    /// Ties the node of the support's Vertex to the ground, in the support's axes.
     fn add_point_support(&mut self, support: View<'_, PointSupport>) -> Result<()> {
         let fixities = self.linear_support(support.entity(), support.fixities);
         let node = self.built.mesh.vertex_node(self.store, support.vertex)?;
@@ -44,7 +45,8 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    /// Each end of each piece of the line stands for half of that piece.
+    /// Ties the nodes along a support to the ground, in the axes of its line. Each end of each
+    /// piece of the line stands for half of that piece.
     fn add_curve_support(&mut self, support: View<'_, CurveSupport>) -> Result<()> {
         let store = self.store;
         let line = DefinedCurve::of(store, support)?;
@@ -65,8 +67,9 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    /// Each corner of each triangle over the support stands for a third of that triangle. No
-    /// rotation is held, and neither is a Face that has no mesh.
+    /// Ties the nodes over a support to the ground. Each corner of each triangle over the support
+    /// stands for a third of that triangle. No rotation is held, and neither is a Face that has no
+    /// mesh.
     fn add_surface_support(&mut self, support: View<'_, SurfaceSupport>) -> Result<()> {
         let surface = DefinedSurface::of(self.store, support)?;
         let translations_only = Fixities {

@@ -21,7 +21,8 @@ use crate::six::PointForce;
 const KNOT_AT_AN_END: f64 = 1e-12;
 /// A span of no more than this many metres is only rounding, and is left out.
 const EMPTY_SPAN: f64 = 1e-13;
-/// Into how many spans each stretch of a member that is not plain is cut.
+/// Into how many spans each stretch of a member is cut, unless the member is one straight
+/// piece with one section.
 const SPANS_IN_A_STRETCH: u32 = 4;
 /// A span is halved if that changes its load by more than this share of the whole load.
 const CONVERGED: f64 = 1e-9;
@@ -208,14 +209,15 @@ impl Loader<'_, '_> {
         })
     }
 
-    /// Adds the mass of a curve member times an acceleration, along its centroids. Where its area or
-    /// its density is not known, it has none.
+    /// Adds the mass of a curve member times an acceleration, along its centroids. Where its area
+    /// or its density is not known, it has none.
     pub(super) fn add_curve_weight(&mut self, member: Entity, acceleration: DVec3) -> Result<()> {
         let line = DefinedCurve::of(self.store, member)?;
         let mass_at = |at: f64| {
             let section = line.section_at(at)?;
             Some(section.profile.area()? * section.material?.density?)
         };
+        // A plain member is straight and has one section, so its mass is looked up only once.
         let is_plain = line.is_plain();
         let plain_mass = if is_plain { mass_at(0.0) } else { None };
         let spans = smooth_spans(&line, [0.0, line.length()], []);
@@ -237,6 +239,7 @@ impl Loader<'_, '_> {
         spans: &[[f64; 2]],
         load_at: impl Fn(f64) -> PointForce,
     ) -> Result<()> {
+        // On a straight line with one section, the load is a polynomial in each span already.
         let halved;
         let spans = if line.is_plain() {
             spans
@@ -300,8 +303,8 @@ impl Loader<'_, '_> {
         let spans = smooth_spans(&line, load.span.map(|end| end * line.length()), []);
         let is_known = |[from, to]: &[f64; 2]| strain_at(0.5 * (from + to)).is_some();
         if !spans.iter().all(is_known) {
-            let feature = "heat on a member without a thermal expansion, or a gradient on a section \
-                           without a shape";
+            let feature = "heat on a member without a thermal expansion, or a gradient on a \
+                           section without a shape";
             self.notes.unsupported(load, feature, "leaves it out");
             return Ok(());
         }

@@ -59,8 +59,8 @@ impl Patch {
     }
 }
 
-/// The flat curve of one side of a triangle of the mesh, from that corner to the next. `None` unless
-/// it lies on a curved Edge.
+/// The flat curve of one side of a triangle of the mesh, from that corner to the next. `None`
+/// unless it lies on a curved Edge.
 fn curved_side(
     surface: &DefinedSurface,
     facets: &Facets,

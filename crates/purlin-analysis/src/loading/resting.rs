@@ -156,8 +156,8 @@ impl Loader<'_, '_> {
         on_edge.find(|element| self.built.frame.has_beams(*element))
     }
 
-    /// What one end of an Edge rests on, with its distance from that end. It looks on for as long as
-    /// there is only one way, and stops at a node, or at a curve member where the way forks.
+    /// What one end of an Edge rests on, with its distance from that end. It looks on for as long
+    /// as there is only one way, and stops at a node, or at a curve member where the way forks.
     ///
     /// `None` if the end has a node itself, or the way leads to nothing or comes back round.
     fn rest_beyond(&self, first: Handle<Edge>, mut end: Handle<Vertex>) -> Option<Rest> {

@@ -10,9 +10,9 @@ use purlin_topology::internal::{Region, winding};
 use super::size::ROW_HEIGHT;
 use super::{Facets, Mesh, Piece, WHOLE_NUMBER, in_rising_order};
 
-/// How many points may be added to do away with sharp triangles: so many for a Face, and so many
-/// more for each piece of its Edges.
+/// How many points may be added to any Face to do away with sharp triangles.
 const MENDS_FOR_A_FACE: usize = 64;
+/// How many more may be added for each piece of its Edges.
 const MENDS_FOR_A_PIECE: usize = 4;
 /// A triangle with less than this share of the square of the mesh size is not divided further.
 const LEAST_AREA: f64 = 1e-3;
@@ -133,8 +133,8 @@ impl<'w> Filling<'w> {
     /// +---+---+---+---+   The rows on the box are left to the nodes of the Edges.
     /// | o   o   o   o |   Every other row is shifted by half a step.
     /// +   o   o   o   +
-    /// | o   o   o   o |   The number of strips is even, so that the first row and the
-    /// +---+---+---+---+   last are shifted alike.
+    /// | o   o   o   o |   The number of strips is even, so that the rows next to the
+    /// +---+---+---+---+   top and the bottom are shifted alike.
     /// ```
     fn add_lattice(&mut self, size: f64) {
         let bounds = self.region.flat_bounds();

@@ -1,5 +1,6 @@
 //! Nodes on Vertices, along Edges and in Faces. Each Edge is divided once, so all that shares it
-//! conforms. All that needs an Edge divided therefore makes its wish before any asks for its pieces.
+//! conforms. All that needs an Edge divided therefore makes its wish before any asks for its
+//! pieces.
 
 mod face;
 mod size;
@@ -40,7 +41,8 @@ fn in_rising_order([a, b]: [usize; 2]) -> [usize; 2] {
 }
 
 impl Facets {
-    /// The triangles, anticlockwise about the normal of a Sheet that uses the Face `forward` or not.
+    /// The triangles, anticlockwise about the normal of a Sheet that uses the Face `forward` or
+    /// not.
     pub(crate) fn oriented(&self, forward: bool) -> impl Iterator<Item = [usize; 3]> {
         let triangles = self.triangles.iter();
         triangles.map(move |&[a, b, c]| if forward { [a, b, c] } else { [a, c, b] })

@@ -124,6 +124,7 @@ impl Sections {
         Ok(Self { samples })
     }
 
+    /// Whether the sections are those of a taper, and do not change only linearly.
     pub(crate) fn tapers(&self) -> bool {
         self.samples.len() > 2
     }
@@ -148,5 +149,74 @@ impl Sections {
             total_weight += weight;
         }
         weighted.zip_with(weighted, |sum, _| sum / total_weight)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_all_close, assert_close};
+
+    /// Three fibres, each with an E A of 1, whose centroid is at the origin.
+    const FIBRES: [DVec2; 3] = [
+        DVec2::new(2.0, 1.0),
+        DVec2::new(-1.0, 2.0),
+        DVec2::new(-1.0, -3.0),
+    ];
+
+    /// The section of those, with Σ t² = 14, Σ s² = 6 and Σ s t = 3.
+    const UNSYMMETRIC: Section = Section {
+        axial: 3.0,
+        torsion: 1.0,
+        about_s: 14.0,
+        about_t: 6.0,
+        product: 3.0,
+        ..Section::ZERO
+    };
+
+    #[test]
+    fn the_stresses_of_an_unsymmetric_section_add_up_to_its_forces() {
+        let forces = Force::from_array([5.0, 0.0, 0.0, 0.0, 7.0, -11.0]);
+        let strain = UNSYMMETRIC.strain(forces);
+        let of_fibre = |fibre: DVec2| {
+            let arm = DVec3::new(0.0, fibre.x, fibre.y);
+            let stretch = strain.force + strain.moment.cross(arm);
+            Force::new(stretch).at_arm(arm)
+        };
+        let resultant: Force = FIBRES.into_iter().map(of_fibre).sum();
+        assert_all_close(&resultant.to_array(), &forces.to_array());
+    }
+
+    #[test]
+    fn a_section_without_a_shear_stiffness_does_not_deform_in_shear() {
+        let strain = UNSYMMETRIC.strain(Force::new([0.0, 1.0, 1.0]));
+        assert_eq!(strain, Force::ZERO);
+    }
+
+    #[test]
+    fn two_sections_are_interpolated_linearly() {
+        let end = Section {
+            offset: DVec2::new(4.0, -8.0),
+            ..UNSYMMETRIC
+        };
+        let section = Sections::linear(UNSYMMETRIC, end).at(0.25);
+        assert_eq!(section.offset, DVec2::new(1.0, -2.0));
+        assert_eq!(section.about_s, UNSYMMETRIC.about_s);
+    }
+
+    #[test]
+    fn a_taper_follows_a_polynomial_of_the_eighth_degree_exactly() {
+        let polynomial = |x: f64| (1.0 + x).powi(8);
+        let sections = Sections::tapered(|fraction| {
+            let about_s = polynomial(fraction);
+            Ok(Section {
+                about_s,
+                ..UNSYMMETRIC
+            })
+        });
+        let sections = sections.unwrap();
+        for fraction in [0.0, 0.1, 0.37, 0.5, 0.99, 1.0] {
+            assert_close(sections.at(fraction).about_s, polynomial(fraction));
+        }
     }
 }

@@ -99,6 +99,7 @@ fn strains_of_field(gradient: DVec2, a: DVec2) -> DVec3 {
 }
 
 impl Shell {
+    /// Its area in m², which is positive since its corners run anticlockwise.
     pub(crate) fn area(&self) -> f64 {
         0.5 * self.side(0).perp_dot(self.side(1))
     }
@@ -117,9 +118,9 @@ impl Shell {
     /// The mean strain in the plane: that of the constant-strain triangle, and that of its sides'
     /// bulges.
     ///
-    /// A side of length l from corner i to corner j bulges outwards in a parabola that adds the area
-    /// α l² (θⱼ − θᵢ) / 12, where θ is the turn about T. Over the triangle's area, that is a mean
-    /// stretch along the side's normal.
+    /// A side of length l from corner i to corner j bulges outwards in a parabola that adds the
+    /// area α l² (θⱼ − θᵢ) / 12, where θ is the turn about T. Over the triangle's area, that is a
+    /// mean stretch along the side's normal.
     fn mean_strain(&self) -> Operator {
         let area = self.area();
         let mut mean = Operator::default();

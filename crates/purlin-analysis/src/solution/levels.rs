@@ -47,6 +47,7 @@ struct NodeOnLevel {
 }
 
 impl Levels {
+    /// The model's storeys, with the supports and nodes of the frame that belong to each.
     pub(super) fn new(store: Store<'_>, frame: &Frame, up: DVec3) -> Self {
         let empty_level = |storey: &View<Storey>| Level {
             storey: storey.handle(),
@@ -77,7 +78,8 @@ impl Levels {
             .min(self.levels.len() - 1)
     }
 
-    /// Gives each support to the storey that it is said to be on, or else to the one at or above it.
+    /// Gives each support to the storey that it is said to be on, or else to the one at or above
+    /// it.
     fn assign_supports(&mut self, store: Store<'_>, frame: &Frame) {
         for (place, support) in frame.supports.iter().enumerate() {
             let stated = store.cast::<OnStorey>(support.entity).and_then(|on| {
@@ -104,8 +106,8 @@ impl Levels {
         }
     }
 
-    /// Pairs each node with one of the level below that is in the same cell of a grid on plan, whose
-    /// cells are [`NEAR_MISS`] wide.
+    /// Pairs each node with one of the level below that is in the same cell of a grid on plan,
+    /// whose cells are [`NEAR_MISS`] wide.
     fn pair_plumb_nodes(&mut self, frame: &Frame) {
         let cell_of = |node: usize| {
             let on_plan = frame.points[node].reject_from_normalized(self.up);
@@ -124,8 +126,8 @@ impl Levels {
         }
     }
 
-    /// Pairs each node that has none plumb below it with those that curve members lead to from it on
-    /// the level below, as a leaning column does.
+    /// Pairs each node that has none plumb below it with those that curve members lead to from it
+    /// on the level below, as a leaning column does.
     fn pair_along_members(&mut self, store: Store<'_>, frame: &Frame) {
         let mut level_of_node = HashMap::default();
         let mut plumb = HashSet::default();

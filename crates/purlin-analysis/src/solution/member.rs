@@ -16,9 +16,9 @@ use crate::loading::{Factored, on_beam};
 use crate::six;
 use crate::system::State;
 
-/// A beam that is shorter than this many tenths of its member gets stations at its quarters too,
+/// A beam that is shorter than this many tenths of its member gets stations at its quarters too.
 const FEW_TENTHS: f64 = 3.0;
-/// if it is longer than this many metres.
+/// A beam that is no longer than this many metres gets no stations at its quarters.
 const WORTH_QUARTERS: f64 = 0.5;
 /// A shear of no more than this many newtons has no sign.
 const NO_SHEAR: f64 = 1e-6;

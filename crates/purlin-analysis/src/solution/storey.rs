@@ -144,8 +144,8 @@ impl Solved {
         slices.sums_above()
     }
 
-    /// For each level, as vectors of three values: the force of its supports, their moment about the
-    /// model's origin, its shear, and then the drift of each of its pairs of nodes.
+    /// For each level, as vectors of three values: the force of its supports, their moment about
+    /// the model's origin, its shear, and then the drift of each of its pairs of nodes.
     fn storey_values(&self, cases: &Factored, state: &State) -> Vec<f64> {
         let frame = &self.frame;
         let translation = |node: usize| six::displacement_of(&state.movements, node).translation;

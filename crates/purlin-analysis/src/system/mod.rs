@@ -211,7 +211,8 @@ impl<'f> System<'f> {
         forces
     }
 
-    /// Adds the forces of the closed sprung ties, which it also sets in the state, and of the holds.
+    /// Adds the forces of the closed sprung ties, which it also sets in the state, and of the
+    /// holds.
     fn add_spring_forces(&self, demand: &Demand, state: &mut State, forces: &mut [f64]) {
         for (index, tie) in self.frame.ties.iter().enumerate() {
             if let Some(stiffness) = tie.stiffness

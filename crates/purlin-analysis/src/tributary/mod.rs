@@ -40,12 +40,12 @@ use crate::scope::bending_of;
 const UPRIGHT: f64 = 1e-3;
 /// What is left of a force beside a wall's weight is rounding, up to this share of the force.
 const ROUNDING: f64 = 1e-12;
-/// The grid of cells over a region is made of blocks of [`BINS`] by [`BINS`] cells. Each way, it has
-/// this many blocks for each bay,
+/// The grid of cells over a region is made of blocks of [`BINS`] by [`BINS`] cells. Each way, it
+/// has this many blocks for each bay.
 const BLOCKS_IN_A_BAY: f64 = 4.0;
-/// but at most this many,
+/// The most blocks that the grid has each way.
 const MOST_BLOCKS: f64 = 48.0;
-/// and at least this many cells.
+/// The fewest cells that the grid has each way.
 const FEWEST_CELLS: f64 = 96.0;
 /// The area in m² of a cell that stands for a sliver. Only the ratios of the areas matter.
 const SLIVER_AREA: f64 = 1e-9;
@@ -103,7 +103,8 @@ pub(crate) struct Shared {
     pub(crate) overhangs: bool,
 }
 
-/// The one direction in which a panel spans. `None` if it spans both ways, or bears on its Vertices.
+/// The one direction in which a panel spans. `None` if it spans both ways, or bears on its
+/// Vertices.
 fn span_of_panel(panel: &LoadPanel) -> Option<DVec2> {
     if panel.bearing == PanelBearing::Vertices {
         return None;
@@ -145,8 +146,8 @@ fn way_down(member: View<'_, SurfaceMember>, surface: &DefinedSurface, up: DVec3
 }
 
 impl Tributary {
-    /// Finds the carriers of a panel, a surface member or a surface support, and notes what its load
-    /// goes past.
+    /// Finds the carriers of a panel, a surface member or a surface support, and notes what its
+    /// load goes past.
     pub(crate) fn new(
         built: &mut Built<&Frame>,
         host: Entity,
@@ -242,8 +243,8 @@ impl Tributary {
         weighted_places.sum::<DVec2>().distance(place)
     }
 
-    /// If it is a wall with a carrier under a load: that carrier, and the vertical part of the load,
-    /// which goes straight to it.
+    /// If it is a wall with a carrier under a load: that carrier, and the vertical part of the
+    /// load, which goes straight to it.
     fn standing_part(&self, load: &PlaneForce) -> Option<(Share, DVec3)> {
         let down = self.down?;
         let below = self.carrier_below(load.place, down.in_plane)?;

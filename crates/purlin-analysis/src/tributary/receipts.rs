@@ -74,8 +74,8 @@ impl<'a> Receipts<'a> {
         }
     }
 
-    /// Gives a carrier its share of a force. In a bin, that is divided between the two points by the
-    /// lever rule, which keeps its line of action.
+    /// Gives a carrier its share of a force. In a bin, that is divided between the two points by
+    /// the lever rule, which keeps its line of action.
     pub(super) fn add(&mut self, share: Share, force: DVec3) {
         let carrier = &self.carriers[share.carrier];
         let force = Force::new(force * share.factor);

@@ -170,8 +170,8 @@ impl Search<'_, '_, '_> {
         }
     }
 
-    /// Adds the carriers on an Edge: the beams of the first member on it that can carry, or else its
-    /// nodes, if a surface or a support holds those.
+    /// Adds the carriers on an Edge: the beams of the first member on it that can carry, or else
+    /// its nodes, if a surface or a support holds those.
     fn try_edge(&mut self, edge: View<'_, Edge>) -> Result<()> {
         let curve = edge.curve()?;
         let (lowest, highest) = curve.extent(self.surface.plane().origin, self.surface.axes().t());
@@ -220,8 +220,8 @@ impl Search<'_, '_, '_> {
         }
     }
 
-    /// Whether an Edge has nodes that are held across the surface's plane: by a plate, a membrane in
-    /// another plane, or a curve support. `on_edge` are the elements on it.
+    /// Whether an Edge has nodes that are held across the surface's plane: by a plate, a membrane
+    /// in another plane, or a curve support. `on_edge` are the elements on it.
     fn is_held(&self, edge: View<'_, Edge>, on_edge: &[Entity]) -> bool {
         let is_support = |element: &Entity| self.store.cast::<CurveSupport>(*element).is_some();
         let holds_across = |element: &Entity| match self.built.roles.get(element) {

@@ -36,6 +36,7 @@ pub(super) struct Meeting {
 }
 
 impl Meeting {
+    /// The share with this factor that the carrier takes where it is met.
     fn share(self, factor: f64) -> Share {
         Share {
             carrier: self.carrier,
@@ -85,8 +86,8 @@ impl Tributary {
     ///  near             far                  near         far
     /// ```
     ///
-    /// With their signed distances from the load, the near one takes far / (far − near), and the far
-    /// one near / (near − far).
+    /// With their signed distances from the load, the near one takes far / (far − near), and the
+    /// far one near / (near − far).
     fn strip(&self, place: DVec2, direction: DVec2) -> Strip {
         let meetings: SmallVec<[Meeting; 16]> = self.meetings(place, direction).collect();
         let [reach_behind, reach_ahead] = [-1.0, 1.0].map(|sign| {
@@ -157,8 +158,8 @@ impl Tributary {
         }
     }
 
-    /// Adds shares that come to 1 for each of the carriers that are nearest to a place: those of the
-    /// strip towards it if that has two carriers, and otherwise its own.
+    /// Adds shares that come to 1 for each of the carriers that are nearest to a place: those of
+    /// the strip towards it if that has two carriers, and otherwise its own.
     fn add_shares_towards_nearest(&self, place: DVec2, shares: &mut Vec<Share>) {
         let least = self.least_distance(place);
         for (index, carrier) in self.carriers.iter().enumerate() {
