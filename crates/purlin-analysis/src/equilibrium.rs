@@ -87,12 +87,12 @@ impl LoadedFrame<'_, '_> {
         notes: &mut Notes,
     ) -> Result<HashSet<Entity>> {
         let store = self.store;
-        let (mut jobs, may_be_unstable) = if self.frame.is_linear() {
-            let cases = &mut loadings[..self.loads.len()];
-            (jobs_for(elements, cases, notes), HashSet::default())
+        let mut may_be_unstable = HashSet::default();
+        let mut jobs = if self.frame.is_linear() {
+            jobs_for(elements, &mut loadings[..self.loads.len()], notes)
         } else {
-            let parts = mere_parts(store, elements, loadings);
-            (jobs_for(elements, loadings, notes), parts)
+            may_be_unstable = mere_parts(store, elements, loadings);
+            jobs_for(elements, loadings, notes)
         };
 
         // The first batch is solved while the system is checked for mechanisms.

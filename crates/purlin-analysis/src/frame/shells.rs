@@ -36,16 +36,23 @@ struct Zone<'a> {
 }
 
 impl Zone<'_> {
-    /// The thickness that counts at a place, and how far its middle is above the plane. Of a
-    /// composite deck, only the filling above the ribs counts.
-    fn thickness_and_offset(&self, place: DVec2) -> (f64, f64) {
-        let ribs = match self.surface_type {
+    /// The depth of the ribs of a composite deck, which do not count. It is zero for anything else.
+    fn ribs(&self) -> f64 {
+        match self.surface_type {
             SurfaceType::CompositeDeck { profile, .. } => profile.depth,
             _ => 0.0,
-        };
-        let thickness = self.surface_type.thickness_at(place) - ribs;
+        }
+    }
+
+    /// The thickness that counts at a place: of a composite deck, only the filling above the ribs.
+    fn thickness_at(&self, place: DVec2) -> f64 {
+        self.surface_type.thickness_at(place) - self.ribs()
+    }
+
+    /// How far above the plane the middle of the thickness that counts is, at a place.
+    fn offset_at(&self, place: DVec2) -> f64 {
         let middle = self.body.height_of(PlacementSurface::Middle, place);
-        (thickness, middle.unwrap_or(0.0) + 0.5 * ribs)
+        middle.unwrap_or(0.0) + 0.5 * self.ribs()
     }
 }
 
@@ -110,8 +117,7 @@ impl Builder<'_, '_> {
                 let height = zone.geometry.plane().height(point);
                 if height.abs() > IN_PLANE { height } else { 0.0 }
             });
-            let (thickness, offset) =
-                zone.thickness_and_offset(corners.iter().sum::<DVec2>() / 3.0);
+            let centroid = corners.iter().sum::<DVec2>() / 3.0;
             self.built.frame.shells.push(Shell {
                 plate: zone.plate,
                 face: used.face.entity(),
@@ -119,8 +125,8 @@ impl Builder<'_, '_> {
                 corners,
                 heights,
                 on_edge: [0, 1, 2].map(|side| facets.piece_under(triangle, side).is_some()),
-                thickness,
-                offset,
+                thickness: zone.thickness_at(centroid),
+                offset: zone.offset_at(centroid),
             });
         }
     }

@@ -116,15 +116,15 @@ impl Shell {
     }
 
     /// The mean strain in the plane: that of the constant-strain triangle, and that of its sides'
-    /// bulges.
+    /// bulges. `gradients` are those of the area coordinates.
     ///
     /// A side of length l from corner i to corner j bulges outwards in a parabola that adds the
     /// area α l² (θⱼ − θᵢ) / 12, where θ is the turn about T. Over the triangle's area, that is a
     /// mean stretch along the side's normal.
-    fn mean_strain(&self) -> Operator {
+    fn mean_strain(&self, gradients: &[DVec2; 3]) -> Operator {
         let area = self.area();
         let mut mean = Operator::default();
-        for (i, gradient) in self.gradients().into_iter().enumerate() {
+        for (i, gradient) in gradients.iter().enumerate() {
             mean[i][ALONG_R] = DVec3::new(gradient.x, 0.0, gradient.y);
             mean[i][ALONG_S] = DVec3::new(0.0, gradient.y, gradient.x);
             if !self.on_edge[i] {
@@ -145,12 +145,12 @@ impl Shell {
     /// corner, a unit of that stretches a side of length l by (2 A / 3) β / l², with β from
     /// [`BETA`]. The middle of a side has the mean of its two corners, and all is scaled by
     /// 1.5 √β₀, with β₀ = (1 − 4 ν²) / 2.
-    fn higher_order_strains(&self, poisson_ratio: f64) -> [Operator; 3] {
-        let gradients = self.gradients();
+    fn higher_order_strains(&self, gradients: &[DVec2; 3], poisson_ratio: f64) -> [Operator; 3] {
         // The strains in R and S that stretch one side by 1 / l², and the other two not at all.
         let of_side_stretch =
             [0, 1, 2].map(|side| -strains_of_field(gradients[side], gradients[(side + 1) % 3]));
         let beta_0 = (0.5 - 2.0 * poisson_ratio * poisson_ratio).max(LEAST_BETA_0);
+        // The sum of two corners is twice their mean, so A / 3 stands for 2 A / 3.
         let scale = 1.5 * beta_0.sqrt() * self.area() / 3.0;
         let beta = |at: usize, side: usize, turned: usize| {
             BETA[(side + 3 - at) % 3][(turned + 3 - at) % 3]
@@ -245,8 +245,8 @@ impl Shell {
     /// At the middle of each side: the three strains of the middle of the thickness, and then the
     /// three curvatures.
     pub(crate) fn strains(&self, plate: &Plate) -> [Strains<3>; 3] {
+        let gradients = self.gradients();
         let curvatures = if plate.bends() {
-            let gradients = self.gradients();
             [0, 1, 2].map(|side| self.curvatures_at_middle(side, &gradients))
         } else {
             Default::default()
@@ -255,12 +255,12 @@ impl Shell {
         // lock it.
         let third_of_offset = self.offset / 3.0;
         let mean = weighted_sum(&[
-            (&self.mean_strain(), 1.0),
+            (&self.mean_strain(&gradients), 1.0),
             (&curvatures[0], third_of_offset),
             (&curvatures[1], third_of_offset),
             (&curvatures[2], third_of_offset),
         ]);
-        let higher_order = self.higher_order_strains(plate.material.poisson_ratio);
+        let higher_order = self.higher_order_strains(&gradients, plate.material.poisson_ratio);
         let stiffness = self.stiffness_of_third(plate);
         [0, 1, 2].map(|side| {
             let in_plane = weighted_sum(&[(&mean, 1.0), (&higher_order[side], 1.0)]);

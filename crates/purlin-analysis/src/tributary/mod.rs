@@ -85,6 +85,13 @@ struct Down {
     in_plane: DVec2,
 }
 
+/// The vertical part of a load on a wall, and the carrier under it, which it goes straight to.
+#[derive(Clone, Copy)]
+struct Standing {
+    weight: DVec3,
+    below: Share,
+}
+
 /// How the load of one surface reaches what carries it.
 pub(crate) struct Tributary {
     floor: Floor,
@@ -243,12 +250,14 @@ impl Tributary {
         weighted_places.sum::<DVec2>().distance(place)
     }
 
-    /// If it is a wall with a carrier under a load: that carrier, and the vertical part of the
-    /// load, which goes straight to it.
-    fn standing_part(&self, load: &PlaneForce) -> Option<(Share, DVec3)> {
+    /// The part of a load that stands on a carrier. `None` unless the surface is a wall, and has a
+    /// carrier under the load.
+    fn standing_part(&self, load: &PlaneForce) -> Option<Standing> {
         let down = self.down?;
-        let below = self.carrier_below(load.place, down.in_plane)?;
-        Some((below, load.force.force.project_onto(down.in_model)))
+        Some(Standing {
+            below: self.carrier_below(load.place, down.in_plane)?,
+            weight: load.force.force.project_onto(down.in_model),
+        })
     }
 
     /// What the carriers get of forces in the plane. It is made to come to `total` about the point
@@ -272,7 +281,7 @@ impl Tributary {
             }
             self.find_shares(load.place, shape, &mut shares);
             let standing = self.standing_part(load);
-            let on_strips = force - standing.map_or(DVec3::ZERO, |(_, weight)| weight);
+            let on_strips = force - standing.map_or(DVec3::ZERO, |standing| standing.weight);
             whole_force += force.length();
             unbalanced_moment += on_strips.length() * self.unbalanced_lever(load.place, &shares);
             if on_strips.length() > ROUNDING * force.length() {
@@ -280,7 +289,7 @@ impl Tributary {
                     receipts.add(*share, on_strips);
                 }
             }
-            if let Some((below, weight)) = standing {
+            if let Some(Standing { weight, below }) = standing {
                 receipts.add(below, weight);
             }
         }
