@@ -1,173 +1,191 @@
 //! What is noted of a model as it is read, to tell on writing what still holds.
 
-use std::sync::Arc;
-
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use purlin_core::internal::NameLookups;
-use purlin_core::{Carried, CarriedRow, Cell, Cells, Edge, ElementId, Entity, Face, Store, Vertex};
+use purlin_core::{
+    Carried, CarriedRow, Cell, Cells, Edge, ElementId, Entity, Face, Store, Vertex, View,
+};
 use purlin_exchange::{digest, items, text_of};
 use purlin_structure::{CurveMember, Material, Offsets, PhysicalOffsets, Segments, SurfaceMember};
 
-use crate::FORMAT;
 use crate::columns::{INTERNAL_NODES, MATERIAL, NODES};
+use crate::{FORMAT, is_carried_in};
 
 /// The table of the carried row that holds these notes.
 pub(crate) const TABLE: &str = "(topology)";
 
 /// Stands for where all Vertices are, for all that is on each Vertex, Edge and Face, and for how
-/// each rib sits.
+/// each rib sits. It is saved with a model, so the bytes that go into it must never change.
 fn topology_digest(store: Store<'_>) -> Cell {
-    let shared = store
-        .all::<Edge>()
-        .map(Entity::from)
-        .chain(store.all::<Face>().map(Entity::from));
-    let uses = store
-        .all::<Vertex>()
-        .map(Entity::from)
-        .chain(shared)
-        .flat_map(|own| store.users(own).chain([own]));
-    let points = store
+    let vertices = store.all::<Vertex>().map(Entity::from);
+    let edges = store.all::<Edge>().map(Entity::from);
+    let faces = store.all::<Face>().map(Entity::from);
+    let ids = vertices
+        .chain(edges)
+        .chain(faces)
+        .flat_map(|used| store.users(used).chain([used]))
+        .filter_map(|entity| store.id(entity))
+        .map(|ElementId(id)| id);
+    let coordinates = store
         .all::<Vertex>()
         .flat_map(|vertex| vertex.point.to_array().map(f64::to_bits));
     let ribs = store
         .all::<SurfaceMember>()
         .flat_map(|slab| slab.users::<CurveMember>())
-        .flat_map(|rib| {
-            let is_plain =
-                rib.aspect::<Segments>().is_none() && rib.aspect::<PhysicalOffsets>().is_none();
-            format!(
-                "{:?}",
-                (
-                    rib.id().0,
-                    rib.placement,
-                    rib.orientation,
-                    rib.aspect::<Offsets>(),
-                    is_plain
-                )
-            )
-            .into_bytes()
-        });
+        .flat_map(|rib| rib_description(rib).into_bytes());
     digest(
-        uses.filter_map(|entity| Some(store.id(entity)?.0))
-            .chain(points)
+        ids.chain(coordinates)
             .flat_map(u64::to_le_bytes)
             .chain(ribs),
     )
 }
 
-/// What a column names whose cells can be carried though they name what is modelled: a Vertex, or
-/// else a material.
-fn names_vertices(title: &str) -> Option<bool> {
-    [
-        (NODES.name, true),
-        (INTERNAL_NODES.name, true),
-        (MATERIAL.name, false),
-    ]
-    .iter()
-    .find(|own| own.0 == title)
-    .map(|own| own.1)
+/// All that decides whether a member can be written as a rib, as text for the digest.
+fn rib_description(rib: View<'_, CurveMember>) -> String {
+    let ElementId(id) = rib.id();
+    let offsets = rib.aspect::<Offsets>();
+    let is_plain = rib.aspect::<Segments>().is_none() && rib.aspect::<PhysicalOffsets>().is_none();
+    format!(
+        "{:?}",
+        (id, rib.placement, rib.orientation, offsets, is_plain)
+    )
 }
 
-/// The digest, and then the id of each element that a carried cell names.
+/// The kinds of modelled element that a carried cell can name.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Referent {
+    Vertex,
+    Material,
+}
+
+impl Referent {
+    /// What the cells under a title name. `None` for all other columns.
+    fn of_column(title: &str) -> Option<Self> {
+        if title == NODES.name || title == INTERNAL_NODES.name {
+            Some(Self::Vertex)
+        } else if title == MATERIAL.name {
+            Some(Self::Material)
+        } else {
+            None
+        }
+    }
+
+    fn includes(self, store: Store<'_>, entity: Entity) -> bool {
+        match self {
+            Self::Vertex => store.cast::<Vertex>(entity).is_some(),
+            Self::Material => store.cast::<Material>(entity).is_some(),
+        }
+    }
+}
+
+/// The row of notes: first the digest, and then each name that a carried cell holds, with the id of
+/// its element. Of several with one name, that is the oldest.
 pub(crate) fn note(store: Store<'_>) -> CarriedRow {
-    let (mut cells, mut seen) = (
-        vec![(TABLE.into(), topology_digest(store))],
-        foldhash::HashSet::default(),
-    );
-    for (title, cell) in store
+    let mut notes = vec![(TABLE.into(), topology_digest(store))];
+    let mut noted = HashSet::default();
+    let carried_cells = store
         .elements()
-        .filter_map(|own| store.cast::<Carried>(own))
-        .flat_map(|own| &own.value().cells)
-    {
-        let Some(is_vertex) = names_vertices(title) else {
+        .filter_map(|element| store.cast::<Carried>(element))
+        .flat_map(|carried| &carried.value().cells);
+    for (title, cell) in carried_cells {
+        let Some(referent) = Referent::of_column(title) else {
             continue;
         };
         for name in items(&text_of(cell)) {
-            let fits = |own: &&Entity| {
-                if is_vertex {
-                    store.cast::<Vertex>(**own).is_some()
-                } else {
-                    store.cast::<Material>(**own).is_some()
-                }
-            };
-            let id = store
+            let bearers = store
                 .named(name)
                 .iter()
-                .filter(fits)
-                .filter_map(|own| store.id(*own))
-                .min();
-            cells.extend(
-                id.filter(|id| seen.insert(*id))
-                    .map(|id| (name.into(), Cell::Number(id.0 as f64))),
-            );
+                .filter(|bearer| referent.includes(store, **bearer));
+            if let Some(ElementId(id)) = bearers.filter_map(|bearer| store.id(*bearer)).min()
+                && noted.insert(id)
+            {
+                notes.push((name.into(), Cell::Number(id as f64)));
+            }
         }
     }
-    CarriedRow::new(FORMAT.clone(), TABLE, cells)
+    CarriedRow::new(FORMAT.clone(), TABLE, notes)
 }
 
 /// What has become of a model since it was read.
 #[derive(Default)]
-pub(crate) struct Since<'w> {
+pub(crate) struct SinceReading<'w> {
     /// Whether the topology is still what the file's rows gave, and they can still name it.
     pub(crate) is_unchanged: bool,
-    /// The new names, by the old ones and whether they are of Vertices.
-    renamed: HashMap<(&'w str, bool), &'w str>,
+    /// The new names, by the old ones and what they are of.
+    renamed: HashMap<(&'w str, Referent), &'w str>,
 }
 
-impl<'w> Since<'w> {
+impl<'w> SinceReading<'w> {
+    /// Compares a model with its notes. One without notes counts as changed.
     pub(crate) fn of(store: Store<'w>) -> Self {
-        let row = store
+        let notes = store
             .all::<CarriedRow>()
-            .find(|row| row.format == *FORMAT && &*row.table == TABLE);
-        let Some(((_, digest), names)) = row.and_then(|row| row.value().cells.split_first()) else {
+            .find(|row| is_carried_in(row, TABLE));
+        let Some(((_, digest), names)) = notes.and_then(|row| row.value().cells.split_first())
+        else {
             return Self::default();
         };
         let mut since = Self {
             is_unchanged: *digest == topology_digest(store),
             ..Self::default()
         };
-        for (old, id) in names {
-            let Cell::Number(id) = id else { continue };
-            let Some(element) = store.with_id(ElementId(*id as u64)) else {
-                continue;
-            };
-            let (new, is_vertex) = (store.name(element), store.cast::<Vertex>(element).is_some());
-            since.renamed.extend(
-                new.filter(|new| *new != &**old)
-                    .map(|new| ((&**old, is_vertex), new)),
-            );
-            let bearers = |name| {
-                store
-                    .named(name)
-                    .iter()
-                    .filter(|own| store.kind(**own) == store.kind(element))
-                    .count()
-            };
-            since.is_unchanged &=
-                new.is_some_and(|new| new == &**old || (bearers(new) == 1 && items(new).eq([new])));
+        for (old_name, id) in names {
+            if let Cell::Number(id) = id
+                && let Some(element) = store.with_id(ElementId(*id as u64))
+            {
+                since.compare_name(store, element, old_name);
+            }
         }
         since
     }
 
+    /// Notes a new name of an element. The file's rows cannot name it any more if it has none, if
+    /// it shares the new one with another of its kind, or if that cannot stand in a list.
+    fn compare_name(&mut self, store: Store<'w>, element: Entity, old_name: &'w str) {
+        let Some(new_name) = store.name(element) else {
+            self.is_unchanged = false;
+            return;
+        };
+        if new_name == old_name {
+            return;
+        }
+        let referent = if Referent::Vertex.includes(store, element) {
+            Referent::Vertex
+        } else {
+            Referent::Material
+        };
+        self.renamed.insert((old_name, referent), new_name);
+        let bearers = store
+            .named(new_name)
+            .iter()
+            .filter(|bearer| store.kind(**bearer) == store.kind(element));
+        self.is_unchanged &= bearers.count() == 1 && items(new_name).eq([new_name]);
+    }
+
     /// Carried cells with the names that things have now. `None` if no name has changed.
     pub(crate) fn rename(&self, cells: &Cells) -> Option<Cells> {
-        let cell = |(title, cell): &(Arc<str>, Cell)| {
-            let Some(is_vertex) = names_vertices(title) else {
-                return (title.clone(), cell.clone());
-            };
-            let text = text_of(cell);
-            let names: Vec<&str> = items(&text)
-                .map(|old| self.renamed.get(&(old, is_vertex)).copied().unwrap_or(old))
-                .collect();
-            (
-                title.clone(),
-                if items(&text).eq(names.iter().copied()) {
-                    cell.clone()
-                } else {
-                    Cell::Text(names.join(";"))
-                },
-            )
+        if self.renamed.is_empty() {
+            return None;
+        }
+        let renamed = cells
+            .iter()
+            .map(|(title, cell)| (title.clone(), self.renamed_cell(title, cell)));
+        Some(renamed.collect())
+    }
+
+    /// One cell with the present names. It stays as it was spelt if none of them has changed.
+    fn renamed_cell(&self, title: &str, cell: &Cell) -> Cell {
+        let Some(referent) = Referent::of_column(title) else {
+            return cell.clone();
         };
-        (!self.renamed.is_empty()).then(|| cells.iter().map(cell).collect())
+        let list = text_of(cell);
+        let names: Vec<&str> = items(&list)
+            .map(|old| self.renamed.get(&(old, referent)).copied().unwrap_or(old))
+            .collect();
+        if items(&list).eq(names.iter().copied()) {
+            cell.clone()
+        } else {
+            Cell::Text(names.join(";"))
+        }
     }
 }

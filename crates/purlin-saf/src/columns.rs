@@ -2,23 +2,30 @@
 
 use crate::book::column::Era::{New, Old};
 use crate::book::column::{Column, Sheet, column};
-use crate::book::unit::*;
+use crate::book::unit::{
+    DEGREE, DENSITY, KELVIN, KN, KN_M, KN_M2, KNM, KNM_M, M, M2, M3, M4, M6, MM, MN_M, MN_M2,
+    MN_M3, MNM_RAD, MNM_RAD_M, MPA, MRAD, PER_K,
+};
 
+/// Declares a `static` for each column.
 macro_rules! columns {
     ($($name:ident = $column:expr;)*) => { $(pub(crate) static $name: Column = $column;)* };
 }
 
+/// Declares a `static` array for each list of columns that are read or written together.
 macro_rules! groups {
     ($($name:ident = [$($column:ident),*];)*) => {
         $(pub(crate) static $name: [&Column; [$(stringify!($column)),*].len()] = [$(&$column),*];)*
     };
 }
 
+/// One group of a sheet: a list of columns in brackets, or the name of one from `groups!`.
 macro_rules! group {
     ([$($column:ident),*]) => { &[$(&$column),*] };
     ($group:ident) => { &$group };
 }
 
+/// Declares a `static` for each sheet, from its name in a workbook and its groups of columns.
 macro_rules! sheets {
     ($($name:ident $tab:literal: $($group:tt),*;)*) => {
         $(pub(crate) static $name: Sheet = Sheet { name: $tab, groups: &[$(group!($group)),*] };)*
@@ -27,6 +34,7 @@ macro_rules! sheets {
     };
 }
 
+// The sheets whose rows a column can name.
 const NODE_NAMES: &[&str] = &["StructuralPointConnection"];
 const MEMBER_NAMES: &[&str] = &["StructuralCurveMember", "StructuralCurveMemberRib"];
 const SURFACE_NAMES: &[&str] = &["StructuralSurfaceMember"];
@@ -35,6 +43,7 @@ const MATERIAL_NAMES: &[&str] = &["StructuralMaterial"];
 const CASE_NAMES: &[&str] = &["StructuralLoadCase"];
 
 columns! {
+    // Columns that many sheets have.
     NAME = column("Name");
     ID = column("Id");
     PARENT_ID = column("Parent ID");
@@ -43,6 +52,7 @@ columns! {
     COLOR = column("Color").alias(&["Colour"]);
     DESCRIPTION = column("Description");
 
+    // Materials.
     SUBTYPE = column("Subtype");
     QUALITY = column("Quality");
     UNIT_MASS = column("Unit mass").unit(DENSITY);
@@ -52,6 +62,7 @@ columns! {
     EXPANSION = column("Thermal expansion").unit(PER_K);
     DESIGN_PROPERTIES = column("Design properties");
 
+    // Sections.
     MATERIAL = column("Material").naming(MATERIAL_NAMES);
     SECTION_TYPE = column("Cross-section type");
     SHAPE = column("Shape");
@@ -69,6 +80,7 @@ columns! {
     CONTOUR_MATERIAL = column("Material name").numbered().naming(MATERIAL_NAMES);
     CONTOUR = column("Polygon contour").numbered().unit(MM);
 
+    // Geometry.
     X = column("Coordinate X").unit(M);
     Y = column("Coordinate Y").unit(M);
     Z = column("Coordinate Z").unit(M);
@@ -82,6 +94,7 @@ columns! {
     AREA = column("Area").unit(M2);
     GEOMETRICAL_SHAPE = column("Geometrical shape");
 
+    // Curve members and ribs.
     SECTION = column("Cross section").naming(SECTION_NAMES);
     ARBITRARY = column("Arbitrary definition");
     LCS = column("LCS");
@@ -102,7 +115,8 @@ columns! {
     Z_END = column("Analysis Z Eccentricity of End Node").unit(MM).era(New);
     BEHAVIOUR = column("Behaviour in analysis").alias(&["Behavior in analysis"]);
     BEHAVIOR = column("Behavior in analysis").alias(&["Behaviour in analysis"]);
-    SPAN_SECTIONS = column("Cross sections").numbered().alias(&["Cross section"]).naming(SECTION_NAMES);
+    SPAN_SECTIONS = column("Cross sections").numbered().alias(&["Cross section"])
+        .naming(SECTION_NAMES);
     SPAN = column("Span").numbered();
     SPAN_ALIGNMENT = column("Alignment").numbered();
     ALIGNMENT = column("Alignment");
@@ -110,6 +124,7 @@ columns! {
     RIB_SHAPE = column("Shape of the rib");
     EFFECTIVE_WIDTH = column("Effective width");
 
+    // Surface members, storeys and load panels.
     SURFACE = column("2D Member").naming(SURFACE_NAMES);
     THICKNESS_TYPE = column("Thickness type");
     THICKNESS = column("Thickness").unit(MM);
@@ -120,6 +135,7 @@ columns! {
     DISTRIBUTION_TO = column("Distribution to");
     APPLIED_TO = column("Load applied to").naming(MEMBER_NAMES);
 
+    // Where a support, a hinge, a link or a load is.
     NODE = column("Node").naming(NODE_NAMES);
     MEMBER = column("Member").naming(MEMBER_NAMES);
     RIB = column("Member Rib").naming(&["StructuralCurveMemberRib"]);
@@ -142,6 +158,7 @@ columns! {
     MEMBERS = column("1D Members").naming(MEMBER_NAMES);
     SURFACES = column("2D Members").naming(SURFACE_NAMES);
 
+    // Freedoms and their stiffnesses.
     UX = column("ux");
     UY = column("uy");
     UZ = column("uz");
@@ -180,6 +197,7 @@ columns! {
     C2X = column("C2x").unit(MN_M);
     C2Y = column("C2y").unit(MN_M);
 
+    // Load groups, cases and combinations.
     GROUP_TYPE = column("Load group type");
     RELATION = column("Relation");
     ACTION_TYPE = column("Action type");
@@ -193,6 +211,7 @@ columns! {
     MULTIPLIER = column("Multiplier").numbered().alias(&["Load multiplier"]);
     CASE_NAME = column("Load case name").numbered().naming(CASE_NAMES);
 
+    // Loads.
     CASE = column("Load case").naming(CASE_NAMES);
     COMBINATION = column("Load combination").naming(&["StructuralLoadCombination"]);
     DIRECTION = column("Direction");
@@ -249,70 +268,85 @@ groups! {
 
 sheets! {
     MATERIALS "StructuralMaterial":
-        [NAME, TYPE, SUBTYPE, QUALITY, UNIT_MASS, E_MODULUS, G_MODULUS, POISSON, EXPANSION, DESIGN_PROPERTIES, ID];
+        [NAME, TYPE, SUBTYPE, QUALITY, UNIT_MASS, E_MODULUS, G_MODULUS, POISSON, EXPANSION,
+        DESIGN_PROPERTIES, ID];
     SECTIONS "StructuralCrossSection":
-        [NAME, MATERIAL, SECTION_TYPE, SHAPE, PARAMETERS, PROFILE, FORM_CODE, PROFILE_ID], PROPERTIES, [ID];
+        [NAME, MATERIAL, SECTION_TYPE, SHAPE, PARAMETERS, PROFILE, FORM_CODE, PROFILE_ID],
+        PROPERTIES, [ID];
     OUTLINES "CompositeShapeDef": [NAME], [CONTOUR_MATERIAL, CONTOUR], [ID];
     POINTS "StructuralPointConnection": [NAME], XYZ, [ID];
     CURVE_EDGES "StructuralCurveEdge": [NAME, SURFACE, NODES, SEGMENTS], IDS;
     CURVE_MEMBERS "StructuralCurveMember":
-        [NAME, TYPE, SECTION, ARBITRARY, NODES, SEGMENTS, BEGIN_NODE, END_NODE, INTERNAL_NODES, LENGTH],
-        [GEOMETRICAL_SHAPE, LCS, LCS_ROTATION], XYZ, [SYSTEM_LINE, OLD_EY, OLD_EZ], BODY_OFFSETS, OFFSETS,
-        [LAYER, BEHAVIOUR, COLOR], IDS;
+        [NAME, TYPE, SECTION, ARBITRARY, NODES, SEGMENTS, BEGIN_NODE, END_NODE, INTERNAL_NODES,
+        LENGTH], [GEOMETRICAL_SHAPE, LCS, LCS_ROTATION], XYZ, [SYSTEM_LINE, OLD_EY, OLD_EZ],
+        BODY_OFFSETS, OFFSETS, [LAYER, BEHAVIOUR, COLOR], IDS;
     VARYING "StructuralCurveMemberVarying": [NAME], [SPAN_SECTIONS, SPAN, SPAN_ALIGNMENT], [ID];
     RIBS "StructuralCurveMemberRib":
-        [NAME, SURFACE, SECTION, NODES, SEGMENTS, BEGIN_NODE, END_NODE, INTERNAL_NODES, LENGTH, GEOMETRICAL_SHAPE],
-        [ALIGNMENT, EZ, CONNECTION, RIB_SHAPE, LAYER, BEHAVIOUR, EFFECTIVE_WIDTH, COLOR], IDS;
+        [NAME, SURFACE, SECTION, NODES, SEGMENTS, BEGIN_NODE, END_NODE, INTERNAL_NODES, LENGTH,
+        GEOMETRICAL_SHAPE], [ALIGNMENT, EZ, CONNECTION, RIB_SHAPE, LAYER, BEHAVIOUR,
+        EFFECTIVE_WIDTH, COLOR], IDS;
     SURFACE_MEMBERS "StructuralSurfaceMember":
-        [NAME, TYPE, MATERIAL, THICKNESS_TYPE, THICKNESS, SYSTEM_PLANE, NODES, INTERNAL_NODES, EDGES, AREA, LAYER],
-        [LCS_TYPE], XYZ, [LCS_ROTATION, OLD_EZ, BODY_EZ, ANALYSIS_EZ, SHAPE, BEHAVIOR, COLOR], IDS;
+        [NAME, TYPE, MATERIAL, THICKNESS_TYPE, THICKNESS, SYSTEM_PLANE, NODES, INTERNAL_NODES,
+        EDGES, AREA, LAYER], [LCS_TYPE], XYZ, [LCS_ROTATION, OLD_EZ, BODY_EZ, ANALYSIS_EZ, SHAPE,
+        BEHAVIOR, COLOR], IDS;
     OPENINGS "StructuralSurfaceMemberOpening": [NAME, SURFACE, NODES, EDGES, AREA], IDS;
     REGIONS "StructuralSurfaceMemberRegion":
         [NAME, MATERIAL, THICKNESS, SYSTEM_PLANE, SURFACE, NODES, EDGES, EZ, AREA], IDS;
     STOREYS "StructuralStorey": [NAME, HEIGHT, ID];
-    POINT_SUPPORTS "StructuralPointSupport": [NAME, TYPE, BOUNDARY, NODE, MEMBER, SYSTEM], PLACE, FREEDOMS, SPRINGS, [ID];
+    POINT_SUPPORTS "StructuralPointSupport":
+        [NAME, TYPE, BOUNDARY, NODE, MEMBER, SYSTEM], PLACE, FREEDOMS, SPRINGS, [ID];
     SUBSOILS "StructuralSurfaceConnection":
         [NAME, SURFACE, REGION, SUBSOIL, DESCRIPTION, C1X, C1Y, C1Z_SPRING, C1Z, C2X, C2Y], IDS;
-    BEAM_SUPPORTS "StructuralCurveConnection": [NAME, TYPE, MEMBER, RIB], FREEDOMS, LINE_SPRINGS, [SYSTEM], STRETCH, IDS;
+    BEAM_SUPPORTS "StructuralCurveConnection":
+        [NAME, TYPE, MEMBER, RIB], FREEDOMS, LINE_SPRINGS, [SYSTEM], STRETCH, IDS;
     EDGE_SUPPORTS "StructuralEdgeConnection":
         [NAME, TYPE, BOUNDARY], ON_EDGE, FREEDOMS, LINE_SPRINGS, [SYSTEM], STRETCH, IDS;
     HINGES "RelConnectsStructuralMember": [NAME, MEMBER, POSITION], FREEDOMS, SPRINGS, IDS;
-    EDGE_HINGES "RelConnectsSurfaceEdge": [NAME, SURFACE, EDGE], FREEDOMS, LINE_SPRINGS, STRETCH, IDS;
+    EDGE_HINGES "RelConnectsSurfaceEdge":
+        [NAME, SURFACE, EDGE], FREEDOMS, LINE_SPRINGS, STRETCH, IDS;
     CROSSES "RelConnectsRigidCross": [NAME, MEMBERS, TYPE], CROSS_FREEDOMS, CROSS_SPRINGS, IDS;
     LINKS "RelConnectsRigidLink": [NAME, NODES, HINGE_POSITION], FREEDOMS, SPRINGS, [ID];
     LINE_LINKS "RelConnectsRigidMember":
         [NAME, NODE, SURFACES, EDGES, INTERNAL_EDGE, MEMBERS, TYPE], FREEDOMS, LINE_SPRINGS, [ID];
     GROUPS "StructuralLoadGroup": [NAME, GROUP_TYPE, RELATION, LOAD_TYPE, ID];
-    CASES "StructuralLoadCase": [NAME, DESCRIPTION, ACTION_TYPE, LOAD_GROUP, LOAD_TYPE, DURATION, ID];
+    CASES "StructuralLoadCase":
+        [NAME, DESCRIPTION, ACTION_TYPE, LOAD_GROUP, LOAD_TYPE, DURATION, ID];
     COMBINATIONS "StructuralLoadCombination":
-        [NAME, DESCRIPTION, CATEGORY, STANDARD, COMBINATION_TYPE], [FACTOR, MULTIPLIER, CASE_NAME], [ID];
+        [NAME, DESCRIPTION, CATEGORY, STANDARD, COMBINATION_TYPE], [FACTOR, MULTIPLIER, CASE_NAME],
+        [ID];
     POINT_FORCES "StructuralPointAction":
-        [NAME, TYPE, DIRECTION, ACTION, REFERENCE_NODE, REFERENCE_MEMBER, FORCE, FORCE_VECTOR, CASE, SYSTEM], PLACE,
-        [REPEAT, DELTA_X, ID];
+        [NAME, TYPE, DIRECTION, ACTION, REFERENCE_NODE, REFERENCE_MEMBER, FORCE, FORCE_VECTOR, CASE,
+        SYSTEM], PLACE, [REPEAT, DELTA_X, ID];
     POINT_MOMENTS "StructuralPointMoment":
-        [NAME, TYPE, DIRECTION, ACTION, REFERENCE_NODE, REFERENCE_MEMBER, MOMENT, CASE, SYSTEM], PLACE,
-        [REPEAT, DELTA_X, ID];
+        [NAME, TYPE, DIRECTION, ACTION, REFERENCE_NODE, REFERENCE_MEMBER, MOMENT, CASE, SYSTEM],
+        PLACE, [REPEAT, DELTA_X, ID];
     CURVE_FORCES "StructuralCurveAction":
-        [NAME, TYPE, ACTION, DISTRIBUTION, DIRECTION], LINE_FORCES, [MEMBER, RIB], ON_EDGE,
-        [CASE, SYSTEM, LOCATION, EXTENT], STRETCH, [EY, EZ], IDS;
+        [NAME, TYPE, ACTION, DISTRIBUTION, DIRECTION], LINE_FORCES, [MEMBER, RIB], ON_EDGE, [CASE,
+        SYSTEM, LOCATION, EXTENT], STRETCH, [EY, EZ], IDS;
     CURVE_MOMENTS "StructuralCurveMoment":
         [NAME, TYPE, ACTION, DISTRIBUTION, DIRECTION, MOMENT_1, MOMENT_2, MEMBER, RIB], ON_EDGE,
         [CASE, SYSTEM, LOCATION, EXTENT], STRETCH, IDS;
     PRESSURES "StructuralSurfaceAction":
-        [NAME, DIRECTION, TYPE, ACTION, PRESSURE, SURFACE, REGION, PANEL, CASE, SYSTEM, LOCATION], IDS;
+        [NAME, DIRECTION, TYPE, ACTION, PRESSURE, SURFACE, REGION, PANEL, CASE, SYSTEM, LOCATION],
+        IDS;
     SURFACE_HEAT "StructuralSurfaceActionThermal":
         [NAME, VARIATION, OLD_DELTA_T, TEMP_T, TEMP_B, SURFACE, REGION, CASE], IDS;
     CURVE_HEAT "StructuralCurveActionThermal":
-        [NAME, ACTION, VARIATION, DELTA_T, TEMP_L, TEMP_R, TEMP_T, TEMP_B, MEMBER, RIB, CASE], STRETCH, IDS;
-    FREE_POINTS "StructuralPointActionFree": [NAME, TYPE, DIRECTION, FORCE, FORCE_VECTOR, CASE], XYZ, [SYSTEM, ID];
+        [NAME, ACTION, VARIATION, DELTA_T, TEMP_L, TEMP_R, TEMP_T, TEMP_B, MEMBER, RIB, CASE],
+        STRETCH, IDS;
+    FREE_POINTS "StructuralPointActionFree":
+        [NAME, TYPE, DIRECTION, FORCE, FORCE_VECTOR, CASE], XYZ, [SYSTEM, ID];
     FREE_LINES "StructuralCurveActionFree":
-        [NAME, TYPE, DISTRIBUTION, DIRECTION], LINE_FORCES, [CASE], XYZ, [SEGMENTS, SYSTEM, LOCATION, ID];
+        [NAME, TYPE, DISTRIBUTION, DIRECTION], LINE_FORCES, [CASE], XYZ, [SEGMENTS, SYSTEM,
+        LOCATION, ID];
     FREE_AREAS "StructuralSurfaceActionFree":
-        [NAME, DIRECTION, TYPE, DISTRIBUTION, Q, CASE, VALIDITY, VALID_FROM, VALID_TO, LOCAL_Z], XYZ,
-        [EDGES, SYSTEM, LOCATION, ID];
+        [NAME, DIRECTION, TYPE, DISTRIBUTION, Q, CASE, VALIDITY, VALID_FROM, VALID_TO, LOCAL_Z],
+        XYZ, [EDGES, SYSTEM, LOCATION, ID];
     PANELS "StructuralSurfaceActionDistri":
-        [NAME, TYPE, NODES, EDGES, LAYER, LCS_TYPE], XYZ, [LCS_ROTATION, DISTRIBUTION_TO, APPLIED_TO, ID];
-    SETTLEMENTS "StructuralPointSupportDef": [NAME, SUPPORT, DIRECTION, TRANSLATION, ROTATION, CASE, ID];
+        [NAME, TYPE, NODES, EDGES, LAYER, LCS_TYPE], XYZ, [LCS_ROTATION, DISTRIBUTION_TO,
+        APPLIED_TO, ID];
+    SETTLEMENTS "StructuralPointSupportDef":
+        [NAME, SUPPORT, DIRECTION, TRANSLATION, ROTATION, CASE, ID];
 }
 
 /// The columns by which a sheet that is only carried along, such as one of results, names what

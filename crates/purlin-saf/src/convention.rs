@@ -1,11 +1,19 @@
 //! How a file's local axes relate to R, S and T.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Axes, Fixities};
+use purlin_core::{Axes, Fixities, Store};
 use purlin_exchange::{Words, express};
 use purlin_structure::PlacementPoint;
 
+/// A part of a unit normal below this, a tilt of 1 mm in a metre, is taken as rounding.
+const LEAST_TILT: f64 = 1e-3;
+/// An angle this near to a quarter turn, in rad, differs from it only by rounding.
+const QUARTER_TURN_ROUNDING: f64 = 1e-14;
+
 /// The "LCS of cross-section" of a file.
+///
+/// R is always the file's local x, T is the top of the section, and S is T × R. Under ZYX, S is y
+/// and T is z. Here and elsewhere, adding 0.0 takes the sign off a zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Convention {
     /// The top of a section, which is T, in the file's local x, y and z.
@@ -14,19 +22,32 @@ pub(crate) struct Convention {
     pub(crate) mirrored: bool,
 }
 
-const fn convention(top: DVec3, mirrored: bool) -> Convention {
-    Convention { top, mirrored }
+const fn plain(top: DVec3) -> Convention {
+    Convention {
+        top,
+        mirrored: false,
+    }
 }
 
+const fn mirrored(top: DVec3) -> Convention {
+    Convention {
+        top,
+        mirrored: true,
+    }
+}
+
+/// The convention of a file that names none.
+pub(crate) const ZYX: Convention = plain(DVec3::Z);
+
 pub(crate) const CONVENTIONS: Words<Convention> = &[
-    ("ZYX", convention(DVec3::Z, false)),
-    ("MinusYZX", convention(DVec3::NEG_Y, false)),
-    ("MinusZMinusYX", convention(DVec3::NEG_Z, false)),
-    ("YMinusZX", convention(DVec3::Y, false)),
-    ("YZMinusX", convention(DVec3::Y, true)),
-    ("MinusZYMinusX", convention(DVec3::NEG_Z, true)),
-    ("MinusYMinusZMinusX", convention(DVec3::NEG_Y, true)),
-    ("ZMinusYMinusX", convention(DVec3::Z, true)),
+    ("ZYX", ZYX),
+    ("MinusYZX", plain(DVec3::NEG_Y)),
+    ("MinusZMinusYX", plain(DVec3::NEG_Z)),
+    ("YMinusZX", plain(DVec3::Y)),
+    ("YZMinusX", mirrored(DVec3::Y)),
+    ("MinusZYMinusX", mirrored(DVec3::NEG_Z)),
+    ("MinusYMinusZMinusX", mirrored(DVec3::NEG_Y)),
+    ("ZMinusYMinusX", mirrored(DVec3::Z)),
 ];
 
 impl Convention {
@@ -38,7 +59,10 @@ impl Convention {
     /// A rib's z is that of its slab, so its section stands along z whatever the convention.
     pub(crate) fn for_ribs(self) -> Self {
         if self.stands_along_y() {
-            convention(DVec3::Z, self.mirrored)
+            Self {
+                top: DVec3::Z,
+                ..self
+            }
         } else {
             self
         }
@@ -54,6 +78,7 @@ impl Convention {
         self.rst().to_local(local) + 0.0
     }
 
+    /// A vector along R, S and T, in the file's local axes.
     pub(crate) fn write(self, rst: DVec3) -> DVec3 {
         self.rst().to_global(rst) + 0.0
     }
@@ -64,15 +89,18 @@ impl Convention {
         DVec2::new(rst.y, rst.z)
     }
 
+    /// An eccentricity along S and T, as the file's y and z.
     pub(crate) fn write_offset(self, offset: DVec2) -> [f64; 2] {
         let local = self.write(DVec3::new(0.0, offset.x, offset.y));
         [local.y, local.z]
     }
 
+    /// Fixities in the file's local axes, along and about R, S and T.
     pub(crate) fn read_fixities(self, fixities: Fixities) -> Fixities {
         express(fixities, Axes::GLOBAL, self.rst()).unwrap_or(fixities)
     }
 
+    /// Fixities along and about R, S and T, in the file's local axes.
     pub(crate) fn write_fixities(self, fixities: Fixities) -> Fixities {
         express(fixities, self.rst(), Axes::GLOBAL).unwrap_or(fixities)
     }
@@ -93,7 +121,8 @@ impl Convention {
 
     /// The file's local axes, given R, S and T.
     pub(crate) fn local_axes(self, rst: Axes) -> Axes {
-        Axes::new(rst.r(), rst.to_global(self.read(DVec3::Z))).unwrap_or(rst)
+        let local_z = rst.to_global(self.read(DVec3::Z));
+        Axes::new(rst.r(), local_z).unwrap_or(rst)
     }
 }
 
@@ -102,7 +131,7 @@ impl Convention {
 pub(crate) fn saf_normal(normal: DVec3) -> DVec3 {
     let leading = [normal.z, normal.x, normal.y]
         .into_iter()
-        .find(|part| part.abs() > 1e-3)
+        .find(|part| part.abs() > LEAST_TILT)
         .unwrap_or(1.0);
     normal * leading.signum() + 0.0
 }
@@ -110,9 +139,16 @@ pub(crate) fn saf_normal(normal: DVec3) -> DVec3 {
 /// The sine and cosine, exact at quarter turns.
 pub(crate) fn sin_cos(angle: f64) -> (f64, f64) {
     let (sin, cos) = angle.sin_cos();
-    if (sin * cos).abs() < 1e-14 {
+    if (sin * cos).abs() < QUARTER_TURN_ROUNDING {
         (sin.round(), cos.round())
     } else {
         (sin, cos)
     }
+}
+
+/// The model's up as a unit vector, or +Z if the store has no structure.
+pub(crate) fn up_of(store: Store<'_>) -> DVec3 {
+    store
+        .structure()
+        .map_or(DVec3::Z, |structure| structure.up.vector())
 }

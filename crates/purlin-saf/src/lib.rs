@@ -10,82 +10,105 @@ mod book;
 mod columns;
 mod convention;
 mod reader;
+mod registry;
 mod sheets;
+mod version;
 mod writer;
 
+use std::sync::{Arc, LazyLock};
+
+use purlin_core::{CarriedRow, Finding, Result, Store, Transaction, codes};
 use purlin_exchange::key;
 use purlin_exchange::number::Marks;
 use rayon::prelude::*;
-use std::sync::{Arc, LazyLock};
 
-use purlin_core::{Finding, Result, Store, Transaction, codes};
-
+use crate::book::column::Sheet;
+use crate::book::grid::Grid;
 use crate::book::table::Table;
+use crate::columns::{COMBINATIONS, PANELS, SETTLEMENTS, SHEETS};
+use crate::reader::Reader;
+use crate::sheets::combination::mend_headers;
 use crate::sheets::settings::Settings;
+use crate::version::Version;
+use crate::writer::Layout;
 
+/// What marks carried cells and rows as SAF's.
 static FORMAT: LazyLock<Arc<str>> = LazyLock::new(|| "SAF".into());
 /// The table of the carried rows that hold the order of sheets and columns.
 const LAYOUT: &str = "(columns)";
+/// The fewest letters that must be left of a sheet's name for it to be known when cut short.
+const SHORTEST_CUT_NAME: usize = 25;
+
+/// Whether a row is carried for SAF, in this table.
+fn is_carried_in(row: &CarriedRow, table: &str) -> bool {
+    row.format == *FORMAT && &*row.table == table
+}
 
 /// Adds the contents of a workbook to a model. A row that cannot be read costs that row and what
 /// depends on it, and is reported at its cell; only a workbook that is unusable as a whole is
 /// refused.
 pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
     let mut grids = book::grid::read(bytes)?;
-    let mut findings: Vec<Finding> = grids
-        .iter_mut()
-        .flat_map(|grid| std::mem::take(&mut grid.findings))
-        .collect();
-    // Excel cuts the names of sheets at 31 characters, and SAF itself shortens two.
-    let sheet_for = |tab: &str| {
-        let tab = key(tab);
-        let starts = |sheet: &&book::column::Sheet| {
-            sheet.name.len() >= 25
-                && (tab.starts_with(&key(sheet.name))
-                    || (tab.len() >= 25 && key(sheet.name).starts_with(&tab)))
-        };
-        let cut_short = [&columns::PANELS, &columns::SETTLEMENTS];
-        columns::SHEETS
-            .iter()
-            .copied()
-            .find(|sheet| key(sheet.name) == tab)
-            .or_else(|| cut_short.into_iter().find(starts))
-    };
-    if !grids
-        .iter()
-        .any(|grid| sheet_for(&grid.name).is_some() || key(&grid.name) == "model")
-    {
-        let finding = Finding::error(
-            codes::BAD_FILE,
-            "the workbook has none of SAF's sheets, such as StructuralPointConnection",
-        );
-        return Err(finding.into());
+    let mut findings = Vec::new();
+    for grid in &mut grids {
+        findings.append(&mut grid.findings);
+    }
+    let is_of_saf = |grid: &Grid| sheet_named(&grid.name).is_some() || key(&grid.name) == "model";
+    if !grids.iter().any(is_of_saf) {
+        let message = "the workbook has none of SAF's sheets, such as StructuralPointConnection";
+        return Err(Finding::error(codes::BAD_FILE, message).into());
     }
     tx.attempt(|tx| {
         let settings = Settings::read(tx, &mut grids)?;
-        let table = |mut grid: book::grid::Grid| {
-            let (sheet, mut findings) = (sheet_for(&grid.name), Vec::new());
-            if sheet.is_some_and(|sheet| std::ptr::eq(sheet, &columns::COMBINATIONS)) {
-                sheets::case::mend_headers(&mut grid, &mut findings);
-            }
-            (
-                Table::new(grid, sheet, settings.imperial, &mut findings),
-                findings,
-            )
-        };
-        let (mut tables, more): (Vec<Table>, Vec<Vec<Finding>>) =
-            grids.into_par_iter().map(table).unzip();
-        findings.extend(more.into_iter().flatten());
-        let marks = Marks::of(tables.iter().flat_map(Table::numbers_as_text));
-        tables.iter_mut().for_each(|table| table.marks = marks);
-        findings.into_iter().for_each(|finding| tx.report(finding));
-        let mut reader = reader::Reader::new(tx, &tables, &settings);
+        let tables = tables_of(grids, &settings, &mut findings);
+        for finding in findings {
+            tx.report(finding);
+        }
+        let mut reader = Reader::new(tx, &tables, &settings);
         sheets::read(&mut reader)?;
         reader.finish()?;
         // Freeing a million cells is a twentieth of the whole.
         rayon::spawn(move || drop(tables));
         Ok(())
     })
+}
+
+/// The sheet of SAF that a tab of a workbook is, whatever its case and punctuation.
+fn sheet_named(tab: &str) -> Option<&'static Sheet> {
+    let tab = key(tab);
+    if let Some(sheet) = SHEETS.iter().find(|sheet| key(sheet.name) == tab) {
+        return Some(sheet);
+    }
+    // Excel cuts the names of sheets at 31 characters, and SAF itself shortens these two.
+    [&PANELS, &SETTLEMENTS].into_iter().find(|sheet| {
+        let name = key(sheet.name);
+        tab.starts_with(&name) || (tab.len() >= SHORTEST_CUT_NAME && name.starts_with(&tab))
+    })
+}
+
+/// Puts the cells of each grid under their headers, and gives all tables the decimal marks that
+/// the workbook uses.
+fn tables_of(grids: Vec<Grid>, settings: &Settings, findings: &mut Vec<Finding>) -> Vec<Table> {
+    let (mut tables, findings_by_table): (Vec<Table>, Vec<Vec<Finding>>) = grids
+        .into_par_iter()
+        .map(|grid| table_of(grid, settings))
+        .unzip();
+    findings.extend(findings_by_table.into_iter().flatten());
+    let marks = Marks::of(tables.iter().flat_map(Table::numbers_as_text));
+    for table in &mut tables {
+        table.marks = marks;
+    }
+    tables
+}
+
+fn table_of(mut grid: Grid, settings: &Settings) -> (Table, Vec<Finding>) {
+    let sheet = sheet_named(&grid.name);
+    let mut findings = Vec::new();
+    if sheet.is_some_and(|sheet| sheet.is(&COMBINATIONS)) {
+        mend_headers(&mut grid, &mut findings);
+    }
+    let table = Table::new(grid, sheet, settings.imperial, &mut findings);
+    (table, findings)
 }
 
 /// The model as a workbook, with findings for all that SAF cannot hold or holds in another form.
@@ -95,23 +118,23 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
 pub fn write(store: Store<'_>) -> Result<(Vec<u8>, Vec<Finding>)> {
     store.validate()?;
     let mut settings = Settings::of(store)?;
-    let mut writer = sheets::write(store, &settings, true)?;
-    if settings.version < [2, 2]
+    let mut writer = sheets::write(store, &settings, Layout::AsRead)?;
+    let is_version_1 = settings.version < Version::V2_0;
+    if settings.version < Version::V2_2
         && writer
             .tables
             .iter()
-            .any(|table| table.needs_new_column(settings.version < [2, 0]))
+            .any(|table| table.needs_new_column(is_version_1))
     {
         let message = format!(
             "SAF {} cannot hold the model as it is now, so version 2.2.0 is written",
             settings.version_text
         );
-        (settings.version, settings.version_text) = ([2, 2], "2.2.0".into());
-        writer = sheets::write(store, &settings, false)?;
+        settings.version = Version::V2_2;
+        settings.version_text = "2.2.0".into();
+        writer = sheets::write(store, &settings, Layout::Standard)?;
         writer.losses.note(Finding::info(codes::CONVERTED, message));
     }
-    Ok((
-        book::out::workbook(&mut writer.tables, settings.imperial)?,
-        writer.losses.into_findings(),
-    ))
+    let bytes = book::out_table::workbook(&mut writer.tables, settings.imperial)?;
+    Ok((bytes, writer.losses.into_findings()))
 }

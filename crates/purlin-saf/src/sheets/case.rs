@@ -1,21 +1,23 @@
-//! Load cases and combinations. SAF's load groups say which cases may act together, and are only
-//! carried along.
+//! Load cases. SAF's load groups say which cases may act together, and are only carried along.
 
-use foldhash::HashMap;
-use purlin_core::{Cell, Entity, Finding, Handle, Result, Transaction, View, codes};
-use purlin_exchange::{Words, key, meaning, same_word, text_of};
+use glam::DVec3;
+use purlin_core::{Cell, Entity, Result, Transaction, View, codes};
+use purlin_exchange::{Words, meaning, same_word};
 use purlin_loads::internal::{contents, hosted, self_weight_loads};
-use purlin_loads::{
-    CombinationRule, FreeLoad, HostedLoad, LoadCase, LoadCombination, LoadGroup, LoadType,
-};
+use purlin_loads::{FreeLoad, HostedLoad, LoadCase, LoadGroup, LoadType};
 
 use super::{curve_load, free_load, imposed, point_load, surface_load};
-use crate::book::grid::Grid;
+use crate::book::out_row::OutRow;
 use crate::book::row::Row;
-use crate::book::table::placed;
-use crate::columns::*;
-use crate::reader::Known;
+use crate::columns::{
+    ACTION_TYPE, CASE, CASES, DURATION, GROUP_TYPE, GROUPS, LOAD_GROUP, LOAD_TYPE, NAME, RELATION,
+    TYPE,
+};
+use crate::registry::Registry;
 use crate::writer::Writer;
+
+/// A self-weight this near to once gravity differs from it only by rounding.
+const SAME_WEIGHT: f64 = 1e-12;
 
 const SELF_WEIGHT: &str = "Self weight";
 const TYPES: Words<LoadType> = &[
@@ -28,230 +30,95 @@ const TYPES: Words<LoadType> = &[
     ("Seismic", LoadType::SeismicUnspecified),
 ];
 
+/// The type of a case from its cells Action type and Load type.
 fn load_type(action: Option<&str>, kind: Option<&str>) -> LoadType {
-    let otherwise = if action.is_some_and(|action| same_word(action, "Permanent")) {
+    if let Some(load_type) = kind.and_then(|kind| meaning(TYPES, kind)) {
+        load_type
+    } else if action.is_some_and(|action| same_word(action, "Permanent")) {
         LoadType::DeadUnspecified
     } else {
         LoadType::Other
-    };
-    kind.and_then(|kind| meaning(TYPES, kind))
-        .unwrap_or(otherwise)
-}
-
-/// The action type and the load type that come nearest.
-fn words_for(load_type: LoadType) -> (&'static str, &'static str) {
-    use LoadType::*;
-    match load_type {
-        PostTensioning | PostTensioningRestraint | Hyperstatic => ("Permanent", "Prestress"),
-        DeadUnspecified
-        | DeadStructure
-        | DeadSuperimposed
-        | DeadConstruction
-        | EarthPressureUnspecified
-        | EarthPressureService
-        | EarthPressureUltimate
-        | Settlement
-        | Shrinkage => ("Permanent", "Others"),
-        Thermal => ("Variable", "Temperature"),
-        WindUnspecified | WindService | WindUltimate => ("Variable", "Wind"),
-        RoofSnowUnspecified | RoofSnowUniform | RoofSnowDrift => ("Variable", "Snow"),
-        RoofAccess => ("Variable", "Maintenance"),
-        SeismicUnspecified | SeismicService | SeismicUltimate => ("Variable", "Seismic"),
-        Blast => ("Accidental", "Others"),
-        _ => ("Variable", "Others"),
     }
 }
 
-pub(super) fn read(tx: &mut Transaction, _: &mut Known, row: &Row) -> Result<Option<Entity>> {
+/// The words for the cells Action type and Load type.
+#[derive(Clone, Copy)]
+struct TypeWords {
+    action: &'static str,
+    kind: &'static str,
+}
+
+impl TypeWords {
+    /// Those with which a program adds the weight of all members.
+    const SELF_WEIGHT: Self = Self {
+        action: "Permanent",
+        kind: SELF_WEIGHT,
+    };
+
+    /// Those that come nearest to a type, and add no weight.
+    fn nearest_to(load_type: LoadType) -> Self {
+        let (action, kind) = match load_type {
+            LoadType::PostTensioning
+            | LoadType::PostTensioningRestraint
+            | LoadType::Hyperstatic => ("Permanent", "Prestress"),
+            LoadType::DeadUnspecified
+            | LoadType::DeadStructure
+            | LoadType::DeadSuperimposed
+            | LoadType::DeadConstruction
+            | LoadType::EarthPressureUnspecified
+            | LoadType::EarthPressureService
+            | LoadType::EarthPressureUltimate
+            | LoadType::Settlement
+            | LoadType::Shrinkage => ("Permanent", "Others"),
+            LoadType::Thermal => ("Variable", "Temperature"),
+            LoadType::WindUnspecified | LoadType::WindService | LoadType::WindUltimate => {
+                ("Variable", "Wind")
+            }
+            LoadType::RoofSnowUnspecified | LoadType::RoofSnowUniform | LoadType::RoofSnowDrift => {
+                ("Variable", "Snow")
+            }
+            LoadType::RoofAccess => ("Variable", "Maintenance"),
+            LoadType::SeismicUnspecified | LoadType::SeismicService | LoadType::SeismicUltimate => {
+                ("Variable", "Seismic")
+            }
+            LoadType::Blast => ("Accidental", "Others"),
+            _ => ("Variable", "Others"),
+        };
+        Self { action, kind }
+    }
+}
+
+/// Reads a case. One of the type Self weight has the weight of all members, once and downwards.
+pub(super) fn read(tx: &mut Transaction, _: &mut Registry, row: &Row) -> Result<Option<Entity>> {
     row.need_text(&NAME)?;
-    let mut case = LoadCase::new(load_type(
-        row.peek(&ACTION_TYPE).as_deref(),
-        row.peek(&LOAD_TYPE).as_deref(),
-    ));
+    let action = row.peek(&ACTION_TYPE);
+    let kind = row.peek(&LOAD_TYPE);
+    let mut case = LoadCase::new(load_type(action.as_deref(), kind.as_deref()));
     if case.load_type == LoadType::DeadStructure {
         case.self_weight = 0.0 - tx.store().structure()?.up.vector();
     }
     Ok(Some(tx.add(case)?.entity()))
 }
 
-/// Dlubal writes a column of each kind without a number, and an extra Id, but fills the cells in
-/// threes regardless.
-pub(crate) fn mend_headers(grid: &mut Grid, findings: &mut Vec<Finding>) {
-    let is_unnumbered = |(_, cell): &(usize, Cell)| key(&text_of(cell)) == "loadfactor";
-    let Some((row, cells)) = grid
-        .lines
-        .iter_mut()
-        .take(12)
-        .find(|(_, cells)| cells.iter().any(is_unnumbered))
-    else {
-        return;
-    };
-    let first = cells.iter().position(is_unnumbered).unwrap_or(0);
-    let (start, end) = (cells[first].0, cells[cells.len() - 1].0);
-    cells.truncate(first);
-    let titles = (1..).flat_map(|number| {
-        [&FACTOR, &MULTIPLIER, &CASE_NAME].map(|column| column.nth(number).title())
-    });
-    cells.extend(
-        (start..start + (end - start).div_ceil(3).min(999) * 3).zip(titles.map(Cell::Text)),
-    );
-    let finding = Finding::warning(
-        codes::ASSUMED,
-        "the headers do not match the cells, which are read as factor, multiplier and case in turn",
-    );
-    findings.push(placed(finding, &grid.name, Some(*row), None));
-}
-
-fn is_envelope(category: Option<&str>, kind: Option<&str>) -> bool {
-    category.is_some_and(|category| key(category).starts_with("according"))
-        || kind.is_some_and(|kind| same_word(kind, "Envelope"))
-}
-
-pub(super) fn read_combination(
-    tx: &mut Transaction,
-    known: &mut Known,
-    row: &Row,
-) -> Result<Option<Entity>> {
-    let envelope = is_envelope(
-        row.peek(&CATEGORY).as_deref(),
-        row.peek(&COMBINATION_TYPE).as_deref(),
-    );
-    let (mut terms, mut numbers) = (Vec::new(), row.numbers_of(&CASE_NAME));
-    numbers.extend(
-        row.numbers_of(&FACTOR)
-            .into_iter()
-            .find(|number| !row.has(CASE_NAME.nth(*number))),
-    );
-    for (place, number) in (1..).zip(numbers) {
-        let factor = if envelope {
-            row.number(FACTOR.nth(number))?.unwrap_or(1.0)
-        } else {
-            row.need_number(FACTOR.nth(number))?
-        };
-        let multiplier = row.number(MULTIPLIER.nth(number))?.unwrap_or(1.0);
-        if multiplier != 1.0 && place == number {
-            [&FACTOR, &MULTIPLIER]
-                .into_iter()
-                .for_each(|column| row.keep(column.nth(number)));
-        }
-        terms.push((
-            known.one::<LoadCase>(row, CASE_NAME.nth(number))?,
-            factor * multiplier,
-        ));
-    }
-    let mut combination = LoadCombination::of(terms);
-    combination.envelope = envelope;
-    Ok(Some(tx.add(combination)?.entity()))
-}
-
-type Sums = HashMap<Entity, Option<Vec<(Entity, f64)>>>;
-
-/// A combination as a plain sum of cases, if it is one.
-fn flattened(
-    combination: View<'_, LoadCombination>,
-    known: &mut Sums,
-) -> Option<Vec<(Entity, f64)>> {
-    if !known.contains_key(&combination.entity()) {
-        let sum =
-            combination
-                .terms
-                .iter()
-                .try_fold(Vec::<(Entity, f64)>::new(), |mut sum, term| {
-                    let inner = combination
-                        .store()
-                        .cast::<LoadCombination>(term.of.entity());
-                    let parts = inner.map_or(Some(vec![(term.of.entity(), 1.0)]), |inner| {
-                        flattened(inner, known).filter(|_| !inner.envelope)
-                    })?;
-                    for (case, factor) in parts {
-                        match sum
-                            .iter_mut()
-                            .find(|(other, _)| *other == case && inner.is_some())
-                        {
-                            Some((_, total)) => *total += factor * term.factor,
-                            None => sum.push((case, factor * term.factor)),
-                        }
-                    }
-                    (term.rule == CombinationRule::Normal).then_some(sum)
-                });
-        known.insert(combination.entity(), sum);
-    }
-    known[&combination.entity()].clone()
-}
-
-fn write_combination<'w>(
-    w: &mut Writer<'w>,
-    combination: View<'w, LoadCombination>,
-    known: &mut Sums,
-) {
-    let Some(terms) = flattened(combination, known) else {
-        return w.losses.lose_behaviour(
-            "a combination with ABS or SRSS terms or with a nested envelope, and it is left out",
-            combination,
-        );
-    };
-    if combination
-        .terms
-        .iter()
-        .any(|term| w.store.cast::<LoadCombination>(term.of.entity()).is_some())
-    {
-        w.losses.convert(
-            "a nested combination is written as the sum of its cases",
-            combination,
-        );
-    }
-    let mut out = w.row(&COMBINATIONS, combination, "CO");
-    if out.kept(&CATEGORY).is_none()
-        || is_envelope(
-            out.kept(&CATEGORY).as_deref(),
-            out.kept(&COMBINATION_TYPE).as_deref(),
-        ) != combination.envelope
-    {
-        out.text(&CATEGORY, "Not defined")
-            .blank(&STANDARD)
-            .text(
-                &COMBINATION_TYPE,
-                if combination.envelope {
-                    "Envelope"
-                } else {
-                    "Linear"
-                },
-            )
-            .implied(!combination.envelope);
-    }
-    for number in terms.len() + 1..=terms.len() + 99 {
-        if out.kept(MULTIPLIER.nth(number)).is_some() {
-            out.blank(FACTOR.nth(number)).blank(MULTIPLIER.nth(number));
-        }
-    }
-    for (number, (case, factor)) in (1..).zip(terms) {
-        let as_read = out
-            .kept_number(MULTIPLIER.nth(number))
-            .map(|multiplier| multiplier * out.kept_number(FACTOR.nth(number)).unwrap_or(1.0));
-        if as_read != Some(factor) {
-            out.plain(FACTOR.nth(number), factor)
-                .plain(MULTIPLIER.nth(number), 1.0);
-        }
-        out.text(CASE_NAME.nth(number), w.name(case).unwrap_or_default());
-    }
-    w.push(&COMBINATIONS, Some(combination.entity()), out);
-}
-
 /// A load as one case has it.
 #[derive(Clone, Copy)]
 pub(super) struct Entry<'a> {
-    /// The element that the rows stand for.
+    /// The element that the rows stand for: the load, or for self-weight the case.
     pub(super) load: Entity,
-    pub(super) case: &'a str,
+    /// The name under which the case is written.
+    case: &'a str,
+    /// What the load's values are multiplied by in this case.
     pub(super) factor: f64,
 }
 
 impl Entry<'_> {
-    pub(super) fn row<'w>(&self, w: &Writer<'w>) -> crate::book::out::Out<'w> {
-        let mut out = if w.store.cast::<LoadCase>(self.load).is_some() {
-            w.blank_row()
+    /// A row with the load's carried cells, its case and its type.
+    pub(super) fn row<'w>(&self, writer: &Writer<'w>) -> OutRow<'w> {
+        let is_self_weight = writer.store.cast::<LoadCase>(self.load).is_some();
+        let mut out = if is_self_weight {
+            writer.blank_row()
         } else {
-            w.hints(self.load)
+            writer.hints(self.load)
         };
         out.text(&CASE, self.case)
             .default(&TYPE, Cell::Text("Standard".into()));
@@ -259,17 +126,30 @@ impl Entry<'_> {
     }
 }
 
-fn write_hosted(w: &mut Writer, entry: Entry, load: &HostedLoad) -> Result<()> {
+fn write_hosted(writer: &mut Writer, entry: Entry, load: &HostedLoad) -> Result<()> {
     match load {
-        HostedLoad::Point(load) => point_load::write(w, entry, load),
-        HostedLoad::Curve(load) => curve_load::write(w, entry, load),
-        HostedLoad::Surface(load) => surface_load::write(w, entry, load),
+        HostedLoad::Point(load) => point_load::write(writer, entry, load),
+        HostedLoad::Curve(load) => curve_load::write(writer, entry, load),
+        HostedLoad::Surface(load) => surface_load::write(writer, entry, load),
     }
 }
 
-/// The name of the load group for a case that has none. Cases of wind, snow or earthquake exclude
-/// each other.
-fn group_for(w: &mut Writer, case: View<'_, LoadCase>, action: &str, kind: &str) -> String {
+/// Writes a load of any kind. A free load that SAF lacks is written as the loads that it comes to.
+fn write_load(writer: &mut Writer, entry: Entry) -> Result<()> {
+    if let Some(free) = writer.store.cast::<FreeLoad>(entry.load)
+        && free_load::write(writer, entry, &free)?
+    {
+        return Ok(());
+    }
+    for load in hosted(writer.store, entry.load)? {
+        write_hosted(writer, entry, &load)?;
+    }
+    imposed::write(writer, entry)
+}
+
+/// The name of the load group for a case that has none, which is written if it is new. Cases of
+/// wind, snow, temperature or earthquake exclude each other.
+fn group_for(writer: &mut Writer, TypeWords { action, kind }: TypeWords) -> String {
     let (group_type, relation, load_type) = match (action, kind) {
         (_, "Seismic") => ("Seismic", "Exclusive", ""),
         (_, "Wind" | "Snow" | "Temperature") => (action, "Exclusive", kind),
@@ -277,125 +157,134 @@ fn group_for(w: &mut Writer, case: View<'_, LoadCase>, action: &str, kind: &str)
         ("Variable", _) => (action, "Standard", "Domestic"),
         _ => (action, "Standard", ""),
     };
-    if action != "Permanent" {
-        let what = "SAF needs a load group and a duration, from which programs make combinations; \
-                    they are made up from the type";
-        w.losses.add(codes::ASSUMED, what, case);
-    }
     let key = format!("{group_type} {load_type}");
-    if !w.extras.contains_key(&key) {
-        let mut group = w.labelled(&GROUPS, None, "LG");
-        group
-            .text(&GROUP_TYPE, group_type)
-            .text(&RELATION, relation)
-            .text(&LOAD_TYPE, load_type);
-        w.extras
-            .insert(key.clone(), group.written(&NAME).unwrap_or_default().into());
-        w.push(&GROUPS, None, group);
+    if let Some(name) = writer.extras.get(&key) {
+        return name.clone();
     }
-    w.extras[&key].clone()
+    let mut group = writer.labelled(&GROUPS, None, "LG");
+    group
+        .text(&GROUP_TYPE, group_type)
+        .text(&RELATION, relation)
+        .text(&LOAD_TYPE, load_type);
+    let name = group.written(&NAME).unwrap_or_default().into_owned();
+    writer.push(&GROUPS, None, group);
+    writer.extras.insert(key, name.clone());
+    name
 }
 
-fn write_case<'w>(w: &mut Writer<'w>, case: View<'w, LoadCase>) -> Result<()> {
-    let (store, mut out) = (w.store, w.row(&CASES, case, "LC"));
-    let (name, (weight, loads)) = (
-        w.name(case).unwrap_or_default(),
-        contents(store, case.entity())?,
-    );
-    let automatic = weight.distance(-store.structure()?.up.vector()) < 1e-12;
-    let as_read = load_type(
-        out.kept(&ACTION_TYPE).as_deref(),
-        out.kept(&LOAD_TYPE).as_deref(),
-    );
-    if out.kept(&ACTION_TYPE).is_none()
-        || as_read != case.load_type
-        || automatic != (as_read == LoadType::DeadStructure)
+/// Writes a case's type, load group and duration, unless the carried cells still give its type and
+/// say rightly whether it has the weight of all members.
+fn write_type(writer: &mut Writer, out: &mut OutRow, case: View<'_, LoadCase>, weighs_once: bool) {
+    let kept_action = out.kept(&ACTION_TYPE);
+    let as_read = load_type(kept_action.as_deref(), out.kept(&LOAD_TYPE).as_deref());
+    if kept_action.is_some()
+        && as_read == case.load_type
+        && weighs_once == (as_read == LoadType::DeadStructure)
     {
-        let (action, kind) = if automatic {
-            ("Permanent", SELF_WEIGHT)
-        } else {
-            words_for(case.load_type)
-        };
-        if load_type(Some(action), Some(kind)) != case.load_type
-            && case.load_type != LoadType::Unset
-        {
-            w.losses
-                .lose("this type of load case, and has the nearest", case);
-        }
-        let group = group_for(w, case, action, kind);
-        out.text(&ACTION_TYPE, action)
-            .text(&LOAD_TYPE, kind)
-            .text(&LOAD_GROUP, group);
-        out.default(
-            &DURATION,
-            Cell::Text(if action == "Variable" { "Short" } else { "" }.into()),
+        return;
+    }
+    let words = if weighs_once {
+        TypeWords::SELF_WEIGHT
+    } else {
+        TypeWords::nearest_to(case.load_type)
+    };
+    let as_written = load_type(Some(words.action), Some(words.kind));
+    if as_written != case.load_type && case.load_type != LoadType::Unset {
+        writer
+            .losses
+            .lose("this type of load case, and has the nearest", case);
+    }
+    if words.action != "Permanent" {
+        let message = "SAF needs a load group and a duration, from which programs make \
+                       combinations; they are made up from the type";
+        writer.losses.add(codes::ASSUMED, message, case);
+    }
+    let duration = if words.action == "Variable" {
+        "Short"
+    } else {
+        ""
+    };
+    out.text(&ACTION_TYPE, words.action)
+        .text(&LOAD_TYPE, words.kind)
+        .text(&LOAD_GROUP, group_for(writer, words))
+        .default(&DURATION, Cell::Text(duration.into()));
+}
+
+/// Writes the weight of all members as loads. `weight` is its direction times its factor.
+fn write_weight_as_loads(
+    writer: &mut Writer,
+    case: Entity,
+    case_name: &str,
+    weight: DVec3,
+) -> Result<()> {
+    let (loads, left_out) = self_weight_loads(writer.store, case, weight)?;
+    writer.losses.convert(
+        "self-weight that is not once gravity is written as loads",
+        case,
+    );
+    for member in left_out {
+        writer.losses.lose_behaviour(
+            "the factored weight of a member that cannot be put as a load",
+            member,
         );
     }
-    w.push(&CASES, Some(case.entity()), out);
-    if !automatic && weight != glam::DVec3::ZERO {
-        let (loads, left_out) = self_weight_loads(store, case.entity(), weight)?;
-        w.losses.convert(
-            "self-weight that is not once gravity is written as loads",
-            case,
-        );
-        left_out.into_iter().for_each(|member| {
-            w.losses.lose_behaviour(
-                "the factored weight of a member that cannot be put as a load",
-                member,
-            );
-        });
-        loads.iter().try_for_each(|load| {
-            write_hosted(
-                w,
-                Entry {
-                    load: case.entity(),
-                    case: &name,
-                    factor: 1.0,
-                },
-                load,
-            )
-        })?;
-    }
-    for (load, factor) in loads {
-        let entry = Entry {
-            load,
-            case: &name,
-            factor,
-        };
-        if !store
-            .cast::<FreeLoad>(load)
-            .map_or(Ok(false), |free| free_load::write(w, entry, &free))?
-        {
-            hosted(store, load)?
-                .iter()
-                .try_for_each(|load| write_hosted(w, entry, load))?;
-            imposed::write(w, entry)?;
-        }
+    let entry = Entry {
+        load: case,
+        case: case_name,
+        factor: 1.0,
+    };
+    for load in &loads {
+        write_hosted(writer, entry, load)?;
     }
     Ok(())
 }
 
-pub(super) fn write(w: &mut Writer) -> Result<()> {
-    let (store, mut sums) = (w.store, Sums::default());
-    store
-        .all::<LoadCase>()
-        .try_for_each(|case| write_case(w, case))?;
-    for group in store.all::<LoadGroup>() {
-        let in_a_case = |case: View<LoadCase>| {
+/// Writes a case with its own loads and those of its groups.
+fn write_case<'w>(writer: &mut Writer<'w>, case: View<'w, LoadCase>) -> Result<()> {
+    let mut out = writer.row(&CASES, case, "LC");
+    let name = writer.name(case).unwrap_or_default();
+    let (weight, loads) = contents(writer.store, case.entity())?;
+    let gravity = -writer.store.structure()?.up.vector();
+    let weighs_once = weight.distance(gravity) < SAME_WEIGHT;
+    write_type(writer, &mut out, case, weighs_once);
+    writer.push(&CASES, Some(case.entity()), out);
+    if !weighs_once && weight != DVec3::ZERO {
+        write_weight_as_loads(writer, case.entity(), &name, weight)?;
+    }
+    for (load, factor) in loads {
+        write_load(
+            writer,
+            Entry {
+                load,
+                case: &name,
+                factor,
+            },
+        )?;
+    }
+    Ok(())
+}
+
+/// Writes all cases with their loads, and reports what becomes of Purlin's groups of loads.
+pub(super) fn write(writer: &mut Writer) -> Result<()> {
+    for case in writer.store.all::<LoadCase>() {
+        write_case(writer, case)?;
+    }
+    for group in writer.store.all::<LoadGroup>() {
+        let includes_group = |case: View<LoadCase>| {
             case.groups
                 .iter()
-                .any(|(own, _)| *own == Handle::new(group.entity()))
+                .any(|(included, _)| *included == group.handle())
         };
-        match group.users().any(in_a_case) {
-            true => w.losses.convert(
+        if group.users().any(includes_group) {
+            writer.losses.convert(
                 "the loads of a group are written into each case that includes it",
                 group,
-            ),
-            false => w.losses.lose("a group of loads that is in no case", group),
+            );
+        } else {
+            writer
+                .losses
+                .lose("a group of loads that is in no case", group);
         }
     }
-    store
-        .all::<LoadCombination>()
-        .for_each(|combination| write_combination(w, combination, &mut sums));
     Ok(())
 }

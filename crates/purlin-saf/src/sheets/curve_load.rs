@@ -1,7 +1,8 @@
 //! StructuralCurveAction and StructuralCurveMoment.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Axes, Chain, Curve, Entity, Finding, Result, Transaction, codes};
+use purlin_core::internal::tidy;
+use purlin_core::{Axes, Chain, Curve, Entity, Finding, Handle, Result, Store, Transaction, codes};
 use purlin_exchange::{STEPS, along_length, between, spell};
 use purlin_loads::internal::{
     CurveVariationInternals, EccentricityInternals, spans_on, stretch_of,
@@ -11,19 +12,36 @@ use purlin_loads::{
     Trace,
 };
 use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals};
-use purlin_structure::{DefinedCurve, DefinedSurface, PlacementPoint, PlacementSurface};
+use purlin_structure::{
+    DefinedCurve, DefinedSurface, PlacementPoint, PlacementSurface, SurfaceMember,
+};
 
 use super::case::Entry;
-use super::line::{LINE_KINDS, Line, LineKind, Stretch, Target, locate};
-use super::surface::{facing, local_axes};
+use super::geometry::{PathKind, flattened, lifted};
+use super::line::{FirstEdge, LINE_KINDS, Line, LineKind, Located, Stretch, locate};
+use super::node;
+use super::surface_axes::{facing, local_axes};
+use super::target::Target;
 use super::value::{
-    LINE_FORCE, LINE_MOMENT, is_own_projection, parts_of, read_system, write_system,
+    LINE_FORCE, LINE_MOMENT, Oblique, RowsNeeded, is_local, read_system, saf_projects_along,
+    write_system,
 };
+use crate::book::out_row::OutRow;
 use crate::book::row::Row;
-use crate::columns::*;
-use crate::reader::Known;
+use crate::columns::{
+    ACTION, CASE, CURVE_EDGES, CURVE_FORCES, CURVE_MOMENTS, EY, EZ, NAME, NODES, SEGMENTS, SURFACE,
+};
+use crate::convention::Convention;
+use crate::registry::Registry;
+use crate::version::Version;
 use crate::writer::Writer;
 
+/// A load that is off its surface for more than this, in m, is reported.
+const OFF_SURFACE: f64 = 1e-5;
+/// Unit tangents that differ by less than this are the same.
+const SAME_TANGENT: f64 = 1e-9;
+
+/// A load that runs linearly between the values at its two ends, or is uniform if they are equal.
 pub(super) fn variation([first, second]: [Force; 2]) -> CurveVariation {
     if first == second {
         first.into()
@@ -32,405 +50,437 @@ pub(super) fn variation([first, second]: [Force; 2]) -> CurveVariation {
     }
 }
 
-pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
+/// What a row says of a load, in the file's axes but in the direction of its line.
+struct Given {
+    case: Handle<LoadCase>,
+    is_moment: bool,
+    system: CoordinateSystem,
+    /// The ends of the load, as rising fractions of the line.
+    fractions: [f64; 2],
+    /// The values for each metre at those ends.
+    values: [Force; 2],
+    /// The eccentricities along the file's local y and z, in m.
+    ey: f64,
+    ez: f64,
+}
+
+/// Reads a force or a moment along a member, or along a line of a surface.
+pub(super) fn read(
+    tx: &mut Transaction,
+    registry: &mut Registry,
+    row: &Row,
+) -> Result<Option<Entity>> {
     let is_moment = &*row.table.name == CURVE_MOMENTS.name;
-    let vectors = if is_moment {
-        LINE_MOMENT.read(row)?
+    let mut values = if is_moment {
+        LINE_MOMENT.read_ends(row)?.map(Force::couple)
     } else {
-        LINE_FORCE.read(row)?
+        LINE_FORCE.read_ends(row)?.map(Force::new)
     };
-    let (case, target) = (
-        known.one::<LoadCase>(row, &CASE)?,
-        Target::read(tx, known, row, Some(&ACTION), 1.0)?,
-    );
-    let (mut system, (span, from_end)) = (
-        read_system(row, known.up, if is_moment { &[] } else { &vectors })?,
-        target.span(row)?,
-    );
-    let mut values = vectors.map(|vector| {
-        if is_moment {
-            Force::couple(vector)
-        } else {
-            Force::new(vector)
-        }
-    });
-    if from_end {
+    let case = registry.one::<LoadCase>(row, &CASE)?;
+    let target = Target::read(tx, registry, row, Some(&ACTION), FirstEdge::One)?;
+    let system = read_system(row, registry.up, &values.map(|value| value.force))?;
+    let span = target.read_span(row)?;
+    if span.from_end {
         values.reverse();
     }
-    let (y, z) = (row.number_or_zero(&EY)?, row.number_or_zero(&EZ)?);
-    let (at, eccentricity) = if target.kind.is_member() {
-        let convention = target.kind.convention(known.convention);
-        if system == CoordinateSystem::Local {
-            values = values.map(|value| value.map(|vector| convention.read(vector)));
-        }
-        (
-            CurveLocation::Curve(span[0], span[1]),
-            Eccentricity::Section(PlacementPoint::Centroid, convention.read_offset(y, z)),
-        )
+    let given = Given {
+        case,
+        is_moment,
+        system,
+        fractions: span.fractions,
+        values,
+        ey: row.number_or_zero(&EY)?,
+        ez: row.number_or_zero(&EZ)?,
+    };
+    let load = if target.kind.is_member() {
+        given.on_member(&target, target.kind.convention(registry.convention))
     } else {
-        let surface = DefinedSurface::of(tx.store(), target.host)?;
+        given.on_surface(&target, &DefinedSurface::of(tx.store(), target.host)?, row)
+    };
+    Ok(Some(tx.add(load)?.entity()))
+}
+
+impl Given {
+    /// The load on a curve member, with local values and the eccentricity along R, S and T. The
+    /// eccentricity counts from the centroid.
+    fn on_member(mut self, target: &Target, convention: Convention) -> CurveLoad {
+        if self.system == CoordinateSystem::Local {
+            self.values = self
+                .values
+                .map(|value| value.map(|vector| convention.read(vector)));
+        }
+        let [from, to] = self.fractions;
+        let mut load = CurveLoad::new(self.case, target.host, variation(self.values))
+            .at(CurveLocation::Curve(from, to))
+            .in_system(self.system);
+        if self.ey != 0.0 || self.ez != 0.0 {
+            let offset = convention.read_offset(self.ey, self.ez);
+            load.eccentricity = Eccentricity::Section(PlacementPoint::Centroid, offset);
+        }
+        load
+    }
+
+    /// The load on a surface, whose R, S and T are the file's x, y and z. `ez` counts from the
+    /// middle of the thickness, and `ey` becomes the moment of the force at that arm along S.
+    fn on_surface(mut self, target: &Target, surface: &DefinedSurface, row: &Row) -> CurveLoad {
         // A local force on an edge is in the surface's axes, but a local moment is in the edge's.
-        system = if is_moment && system == CoordinateSystem::Local {
-            CoordinateSystem::Tangent
-        } else {
-            system
-        };
-        if y != 0.0 {
-            let arm = if system == CoordinateSystem::Local {
+        if self.is_moment && self.system == CoordinateSystem::Local {
+            self.system = CoordinateSystem::Tangent;
+        }
+        if self.ey != 0.0 {
+            let s_axis = if self.system == CoordinateSystem::Local {
                 DVec3::Y
             } else {
                 surface.axes().s()
-            } * y;
-            values = values.map(|value| value.at_arm(arm));
-            row.note(row.at(
-                &EY,
-                Finding::info(
-                    codes::CONVERTED,
-                    "an eccentricity in the plane of a surface is taken as a moment along the line",
-                ),
-            ));
+            };
+            self.values = self.values.map(|value| value.at_arm(s_axis * self.ey));
+            let message =
+                "an eccentricity in the plane of a surface is taken as a moment along the line";
+            row.note(&EY, Finding::info(codes::CONVERTED, message));
         }
-        let flat: Vec<Curve> = target
-            .curves(span)
-            .iter()
-            .map(|curve| surface.plane().flatten_curve(curve))
-            .collect();
-        (
-            CurveLocation::Surface(Trace::along(&flat)),
-            Eccentricity::Thickness(PlacementSurface::Middle, z),
-        )
-    };
-    let mut load = CurveLoad::new(case, target.host, variation(values))
-        .at(at)
-        .in_system(system);
-    if z != 0.0 || (y != 0.0 && target.kind.is_member()) {
-        load.eccentricity = eccentricity;
+        let trace = Trace::along(&flattened(surface, &target.curves(self.fractions)));
+        let mut load = CurveLoad::new(self.case, target.host, variation(self.values))
+            .at(CurveLocation::Surface(trace))
+            .in_system(self.system);
+        if self.ez != 0.0 {
+            load.eccentricity = Eccentricity::Thickness(PlacementSurface::Middle, self.ez);
+        }
+        load
     }
-    Ok(Some(tx.add(load)?.entity()))
 }
 
 /// One stretch of a load, in the direction of its line and ready for SAF but for its projection.
 struct Part<'a> {
-    stretch: &'a Stretch,
-    value: CurveVariation,
+    line: &'a Line,
+    /// The rising distances of its ends along the line, in m.
+    on_line: [f64; 2],
     /// With local values already in the file's axes.
+    value: CurveVariation,
     system: CoordinateSystem,
+    /// Along the file's local y and z, in m.
     eccentricity: [f64; 2],
 }
 
-fn push(w: &mut Writer, entry: Entry, part: Part) {
-    let (line, [from, to]) = (&part.stretch.line, part.stretch.span);
-    let mut parts = part.value.straight_parts(STEPS);
-    if matches!(part.value, CurveVariation::Parabola(_)) {
-        w.losses.convert(
+/// A load as linear pieces, each with the fractions of its ends and the values there. A parabola
+/// is reported.
+pub(super) fn linear_pieces(
+    writer: &mut Writer,
+    entry: Entry,
+    value: &CurveVariation,
+) -> Vec<([f64; 2], [Force; 2])> {
+    if matches!(value, CurveVariation::Parabola(_)) {
+        writer.losses.convert(
             "a parabolic load is written as linear ones with the same resultant",
             entry.load,
         );
     }
-    let mut projected = false;
+    value.straight_parts(STEPS)
+}
+
+/// Writes a part as linear loads. A projection that SAF lacks is worked into their values.
+fn write_part(writer: &mut Writer, entry: Entry, part: &Part) {
+    let mut pieces = linear_pieces(writer, entry, &part.value);
+    let mut is_projected = false;
     if let CoordinateSystem::Projected(along) = part.system {
-        projected = is_own_projection(
-            w,
-            along,
-            &parts
-                .iter()
-                .flat_map(|(_, values)| *values)
-                .collect::<Vec<_>>(),
-            true,
-        );
-        if !projected {
-            w.losses.convert(
+        let values: Vec<Force> = pieces.iter().flat_map(|(_, values)| *values).collect();
+        is_projected = saf_projects_along(writer, along, &values, Oblique::AsVector);
+        if !is_projected {
+            writer.losses.convert(
                 "a load that is projected in a way that SAF lacks is written along the length",
                 entry.load,
             );
-            parts = along_length(&line.chain, [from, to], &parts, along.normalize());
+            pieces = along_length(&part.line.chain, part.on_line, &pieces, along.normalize());
         }
     }
-    for (span, mut values) in parts {
-        let mut out = entry.row(w);
-        line.write(&mut out, 1);
-        if line.write_span(&mut out, span.map(|end| from + (to - from) * end)) {
+    // Before version 2.2, an internal edge is called an edge too.
+    let is_called_edge = part.line.kind == LineKind::Internal && writer.version < Version::V2_2;
+    let kind = if is_called_edge {
+        LineKind::Edge
+    } else {
+        part.line.kind
+    };
+    let [from, to] = part.on_line;
+    let [ey, ez] = part.eccentricity;
+    for (fractions, mut values) in pieces {
+        let mut out = entry.row(writer);
+        part.line.write(&mut out, FirstEdge::One);
+        let distances = fractions.map(|fraction| from + (to - from) * fraction);
+        let form = part.line.write_span(&mut out, distances);
+        if form.from_end {
             values.reverse();
         }
-        write_system(
-            out.choice(
-                &ACTION,
-                LINE_KINDS,
-                if line.kind == LineKind::Internal && w.version < [2, 2] {
-                    LineKind::Edge
-                } else {
-                    line.kind
-                },
-            ),
-            matches!(
-                part.system,
-                CoordinateSystem::Local | CoordinateSystem::Tangent
-            ),
-            projected,
-        );
-        out.number_or_zero(&EY, part.eccentricity[0])
-            .number_or_zero(&EZ, part.eccentricity[1]);
-        let (values, (forces, moments)) = (
-            values.map(|value| value * entry.factor),
-            parts_of(&out, values),
-        );
-        let rows = LINE_FORCE
-            .write(&out, values.map(|value| value.force))
-            .into_iter()
-            .filter(|_| forces)
-            .map(|out| (&CURVE_FORCES, "LF", out));
-        let couples = LINE_MOMENT
-            .write(&out, values.map(|value| value.moment))
-            .into_iter()
-            .filter(|_| moments)
-            .map(|out| (&CURVE_MOMENTS, "LM", out));
-        rows.chain(couples)
-            .for_each(|(sheet, prefix, out)| w.push_part(sheet, entry.load, prefix, out));
+        out.choice(&ACTION, LINE_KINDS, kind);
+        write_system(&mut out, is_local(part.system), is_projected);
+        out.number_or_zero(&EY, ey).number_or_zero(&EZ, ez);
+        push(writer, entry, &out, values);
     }
 }
 
-fn on_member(w: &mut Writer, entry: Entry, load: &CurveLoad, span: [f64; 2]) -> Result<()> {
-    let Some(line) = w
-        .lines
-        .get(&load.host.entity())
-        .map(|lines| lines[0].clone())
-    else {
-        w.losses
-            .lose_behaviour("a load on a line support", entry.load);
-        return Ok(());
+/// Adds the rows of forces and of moments for the values at a row's start point and end point,
+/// times the entry's factor. `out` has the cells that say where they act.
+fn push<'w>(writer: &mut Writer<'w>, entry: Entry, out: &OutRow<'w>, values: [Force; 2]) {
+    let needed = RowsNeeded::by(out, values);
+    let values = values.map(|value| value * entry.factor);
+    if needed.forces {
+        for row in LINE_FORCE.rows(out, values.map(|value| value.force)) {
+            writer.push_part(&CURVE_FORCES, entry.load, "LF", row);
+        }
+    }
+    if needed.moments {
+        for row in LINE_MOMENT.rows(out, values.map(|value| value.moment)) {
+            writer.push_part(&CURVE_MOMENTS, entry.load, "LM", row);
+        }
+    }
+}
+
+/// Where a point of the section is from the centroid, along S and T, halfway between two distances
+/// along a member. If that is not known it is zero. Either that or another place near the ends is
+/// reported.
+fn from_centroid(
+    writer: &mut Writer,
+    entry: Entry,
+    curve: &DefinedCurve,
+    point: PlacementPoint,
+    [from, to]: [f64; 2],
+) -> DVec2 {
+    if point == PlacementPoint::Centroid {
+        return DVec2::ZERO;
+    }
+    let offset_at = |share: f64| {
+        let distance = from + (to - from) * share;
+        let centroid = curve.eccentricity(distance, PlacementPoint::Centroid)?;
+        Some(curve.eccentricity(distance, point)? - centroid)
     };
-    let (curve, convention, (point, offset)) = (
-        DefinedCurve::of(w.store, load.host)?,
-        line.kind.convention(w.convention),
-        load.eccentricity.in_section(),
-    );
-    let span = span.map(|end| end * curve.length());
-    let from_centroid = |share: f64| {
-        let at = span[0] + (span[1] - span[0]) * share;
-        Some(curve.eccentricity(at, point)? - curve.eccentricity(at, PlacementPoint::Centroid)?)
-    };
-    let shift = if point == PlacementPoint::Centroid {
-        Some(DVec2::ZERO)
-    } else {
-        from_centroid(0.5)
-    };
-    if shift.is_none()
-        || (point != PlacementPoint::Centroid
-            && [0.001, 0.999]
-                .into_iter()
-                .any(|share| from_centroid(share) != shift))
-    {
-        w.losses.lose_behaviour(
+    let at_middle = offset_at(0.5);
+    if at_middle.is_none() || offset_at(0.001) != at_middle || offset_at(0.999) != at_middle {
+        writer.losses.lose_behaviour(
             "the eccentricity of a load where the section changes or its shape is not known",
             entry.load,
         );
     }
-    let local = matches!(
-        load.system,
-        CoordinateSystem::Local | CoordinateSystem::Tangent
-    );
-    let value = if local {
+    at_middle.unwrap_or_default()
+}
+
+/// Writes a load between two fractions of a curve member.
+fn write_on_member(
+    writer: &mut Writer,
+    entry: Entry,
+    load: &CurveLoad,
+    fractions: [f64; 2],
+) -> Result<()> {
+    let Some(lines) = writer.lines.get(&load.host.entity()) else {
+        writer
+            .losses
+            .lose_behaviour("a load on a line support", entry.load);
+        return Ok(());
+    };
+    let line = lines[0].clone();
+    let curve = DefinedCurve::of(writer.store, load.host)?;
+    let convention = line.kind.convention(writer.convention);
+    let on_line = fractions.map(|fraction| fraction * curve.length());
+    let (point, offset) = load.eccentricity.in_section();
+    let offset = offset + from_centroid(writer, entry, &curve, point, on_line);
+    let value = if is_local(load.system) {
         load.value
             .map(|value| value.map(|vector| convention.write(vector)))
     } else {
         load.value.clone()
     };
-    let stretch = Stretch {
-        line,
-        span,
-        part: span,
-        reversed: false,
+    let part = Part {
+        line: &line,
+        on_line,
+        value,
+        system: load.system,
+        eccentricity: convention.write_offset(offset),
     };
-    push(
-        w,
-        entry,
-        Part {
-            stretch: &stretch,
-            value,
-            system: load.system,
-            eccentricity: convention.write_offset(offset + shift.unwrap_or_default()),
-        },
-    );
+    write_part(writer, entry, &part);
     Ok(())
 }
 
 /// Adds an internal edge for a load that is along none of its surface's lines.
-fn new_internal_edge(w: &mut Writer, host: Entity, curves: &[Curve]) -> Option<Line> {
-    let ((kinds, points), mut out, surface) = (
-        spell(curves, false),
-        w.labelled(&CURVE_EDGES, None, "ES"),
-        w.name(host)?,
-    );
-    let vertices = w.store.extent(host).ok()?.vertices;
-    let mut node = |point: DVec3| {
-        let there = vertices.iter().find(|vertex| {
-            w.store
-                .get(**vertex)
-                .is_ok_and(|v| v.point.distance(point) <= purlin_core::SAME_POINT)
-        });
-        there
-            .and_then(|vertex| w.name(*vertex))
-            .unwrap_or_else(|| w.extra_node(point))
-    };
-    out.text(
-        &NODES,
-        points
-            .into_iter()
-            .map(|(point, _)| node(point))
-            .collect::<Vec<_>>()
-            .join(";"),
-    )
-    .text(&SEGMENTS, kinds.join(";"));
+fn new_internal_edge(writer: &mut Writer, host: Entity, curves: &[Curve]) -> Option<Line> {
+    let store = writer.store;
+    let (kinds, points) = spell(curves, PathKind::Open.is_closed());
+    let mut out = writer.labelled(&CURVE_EDGES, None, "ES");
+    let surface_name = writer.name(host)?;
+    let vertices = store.extent(host).ok()?.vertices;
+    let mut names = Vec::new();
+    for (point, _) in points {
+        let vertex = vertices
+            .iter()
+            .find(|vertex| node::is_at(store, **vertex, point));
+        let name = vertex.and_then(|vertex| writer.name(*vertex));
+        names.push(name.unwrap_or_else(|| writer.extra_node(point)));
+    }
+    out.text(&NODES, names.join(";"))
+        .text(&SEGMENTS, kinds.join(";"))
+        .text(&SURFACE, &surface_name);
     let line = Line::all(
         LineKind::Internal,
-        &out.text(&SURFACE, &surface).written(&NAME)?,
-        &surface,
+        &out.written(&NAME)?,
+        &surface_name,
         curves,
     )
     .pop()?;
-    w.push(&CURVE_EDGES, None, out);
-    w.lines.entry(host).or_default().push(line.clone());
+    writer.push(&CURVE_EDGES, None, out);
+    writer.lines.entry(host).or_default().push(line.clone());
     Some(line)
 }
 
-fn on_surface(w: &mut Writer, entry: Entry, load: &CurveLoad, trace: &Trace<DVec2>) -> Result<()> {
-    let (host, surface, flat) = (
-        load.host.entity(),
-        DefinedSurface::of(w.store, load.host)?,
-        trace.chain()?,
+/// A piece of a load's path as a stretch of a line of its surface. If it is along none, it gets a
+/// new internal edge.
+fn onto_line(
+    writer: &mut Writer,
+    entry: Entry,
+    host: Entity,
+    path: &Chain,
+    piece: Located,
+) -> Option<Stretch> {
+    let [from, to] = match piece {
+        Ok(stretch) => return Some(stretch),
+        Err(distances) => distances,
+    };
+    writer.losses.convert(
+        "a line load inside a surface is written on a new internal edge",
+        entry.load,
     );
-    if !w.lines.contains_key(&host) {
-        w.losses.lose_behaviour(
+    Some(Stretch {
+        line: new_internal_edge(writer, host, &stretch_of(path, [from, to]))?,
+        on_line: [0.0, to - from],
+        on_path: [from, to],
+        reversed: false,
+    })
+}
+
+/// Local values along a stretch in the file's axes: forces in those of the surface, and moments in
+/// those of the line, with x along it. Where the line bends, its axes are taken at the middle.
+fn in_file_axes(
+    writer: &mut Writer,
+    entry: Entry,
+    surface: &DefinedSurface,
+    stretch: &Stretch,
+    system: CoordinateSystem,
+    value: &CurveVariation,
+) -> CurveVariation {
+    let rst = surface.axes();
+    let [from, to] = stretch.on_line;
+    let tangent = stretch.line.chain.tangent_at(0.5 * (from + to));
+    let follows_path = system == CoordinateSystem::Tangent;
+    let load_axes = if follows_path {
+        let path_tangent = if stretch.reversed { -tangent } else { tangent };
+        Axes::new(path_tangent, rst.t()).unwrap_or(rst)
+    } else {
+        rst
+    };
+    let line_axes = Axes::new(tangent, rst.t() * facing(surface)).unwrap_or(rst);
+
+    // A bend matters for the part in the plane that goes from fixed axes to turning ones, or back.
+    let depends_on_tangent = |value: &Force| {
+        let changing_axes = if follows_path {
+            value.force
+        } else {
+            value.moment
+        };
+        changing_axes.truncate() != DVec2::ZERO
+    };
+    let is_straight = stretch_of(&stretch.line.chain, stretch.on_line)
+        .iter()
+        .all(|curve| curve.is_line() && curve.tangent_at(0.0).distance(tangent) < SAME_TANGENT);
+    if !is_straight
+        && value
+            .straight_parts(1)
+            .iter()
+            .flat_map(|(_, ends)| ends)
+            .any(depends_on_tangent)
+    {
+        writer.losses.lose_behaviour(
+            "a load in these axes along a curve, and has them as they are at its middle",
+            entry.load,
+        );
+    }
+    let to_surface_axes = between(load_axes, local_axes(surface));
+    let to_line_axes = between(load_axes, line_axes);
+    value.map(|value| Force {
+        force: to_surface_axes(value.force),
+        moment: to_line_axes(value.moment),
+    })
+}
+
+/// How far a load on a surface member is from the middle of the thickness along the file's z, in m,
+/// at a place along R and S.
+fn above_middle(
+    store: Store<'_>,
+    load: &CurveLoad,
+    surface: &DefinedSurface,
+    place: DVec2,
+) -> Result<f64> {
+    let member = store.get::<SurfaceMember>(Handle::new(load.host.entity()))?;
+    let (level, offset) = load.eccentricity.in_thickness();
+    let height = |level| member.body.height_of(level, place).unwrap_or(0.0);
+    Ok((offset + height(level) - height(PlacementSurface::Middle)) * facing(surface))
+}
+
+/// Writes the parts of a load that are on its surface, each along a line of that surface.
+fn write_on_surface(
+    writer: &mut Writer,
+    entry: Entry,
+    load: &CurveLoad,
+    trace: &Trace<DVec2>,
+) -> Result<()> {
+    let host = load.host.entity();
+    let surface = DefinedSurface::of(writer.store, load.host)?;
+    let flat_path = trace.chain()?;
+    if !writer.lines.contains_key(&host) {
+        writer.losses.lose_behaviour(
             "a line load on a surface support or a load panel",
             entry.load,
         );
         return Ok(());
     }
-    let (facing, (level, offset)) = (facing(&surface), load.eccentricity.in_thickness());
-    let body = &w
-        .store
-        .get::<purlin_structure::SurfaceMember>(purlin_core::Handle::new(host))?
-        .value()
-        .body;
-    let above = |level| {
-        body.height_of(level, flat.start().truncate())
-            .unwrap_or(0.0)
-    };
-    let eccentricity = [
-        0.0,
-        (offset + above(level) - above(PlacementSurface::Middle)) * facing,
-    ];
-    let spans = spans_on(&flat, &surface.flat_boundary(&surface.sheet.faces)?);
-    if flat.length() - spans.iter().map(|[from, to]| to - from).sum::<f64>() > 1e-5 {
-        w.losses.lose(
+    let ez = above_middle(writer.store, load, &surface, flat_path.start().truncate())?;
+    let spans = spans_on(&flat_path, &surface.flat_boundary(&surface.sheet.faces)?);
+    let length_on_surface: f64 = spans.iter().map(|[from, to]| to - from).sum();
+    if flat_path.length() - length_on_surface > OFF_SURFACE {
+        writer.losses.lose(
             "the part of a load that is off its surface, and does not act",
             entry.load,
         );
     }
-    for span in spans {
-        let lifted = stretch_of(&flat, span)
-            .iter()
-            .map(|curve| surface.plane().lift_curve(curve))
-            .collect::<Result<Vec<_>>>()?;
-        let Some(path) = Chain::new(lifted) else {
+    for [from, to] in spans {
+        let Some(path) = Chain::new(lifted(&surface, &stretch_of(&flat_path, [from, to]))?) else {
             continue;
         };
-        for found in locate(w.lines[&host].iter(), &path, &entry.row(w)) {
-            let drawn = |part: [f64; 2]| {
-                w.losses.convert(
-                    "a line load inside a surface is written on a new internal edge",
-                    entry.load,
-                );
-                Some(Stretch {
-                    line: new_internal_edge(w, host, &stretch_of(&path, part))?,
-                    span: [0.0, part[1] - part[0]],
-                    part,
-                    reversed: false,
-                })
-            };
-            let Some(stretch) = found.map_or_else(drawn, Some) else {
+        for piece in locate(writer.lines[&host].iter(), &path, &entry.row(writer)) {
+            let Some(stretch) = onto_line(writer, entry, host, &path, piece) else {
                 continue;
             };
-            let value = load.value.part(stretch.part.map(|end| {
-                purlin_core::internal::tidy((span[0] + end) / flat.length()).clamp(0.0, 1.0)
-            }));
-            let value = if stretch.reversed {
-                value.reversed()
-            } else {
-                value
-            };
-            let (own, tangent) = (
-                surface.axes(),
-                stretch
-                    .line
-                    .chain
-                    .tangent_at(0.5 * (stretch.span[0] + stretch.span[1])),
-            );
-            let along = |tangent, normal| Axes::new(tangent, normal).unwrap_or(own);
-            let from = if load.system == CoordinateSystem::Tangent {
-                along(if stretch.reversed { -tangent } else { tangent }, own.t())
-            } else {
-                own
-            };
-            let (forces, moments) = (
-                between(from, local_axes(&surface)),
-                between(from, along(tangent, own.t() * facing)),
-            );
-            let local = matches!(
-                load.system,
-                CoordinateSystem::Local | CoordinateSystem::Tangent
-            );
-            let turns = |value: Force| {
-                if load.system == CoordinateSystem::Tangent {
-                    value.force
-                } else {
-                    value.moment
-                }
-                .truncate()
-                    != DVec2::ZERO
-            };
-            let straight = stretch_of(&stretch.line.chain, stretch.span)
-                .iter()
-                .all(|curve| curve.is_line() && curve.tangent_at(0.0).distance(tangent) < 1e-9);
-            if local
-                && !straight
-                && value
-                    .straight_parts(1)
-                    .iter()
-                    .any(|(_, ends)| ends.iter().any(|end| turns(*end)))
-            {
-                w.losses.lose_behaviour(
-                    "a load in these axes along a curve, and has them as they are at its middle",
-                    entry.load,
-                );
+            let fraction_of_load =
+                |end: f64| tidy((from + end) / flat_path.length()).clamp(0.0, 1.0);
+            let mut value = load.value.part(stretch.on_path.map(fraction_of_load));
+            if stretch.reversed {
+                value = value.reversed();
             }
-            let value = if local {
-                value.map(|value| Force {
-                    force: forces(value.force),
-                    moment: moments(value.moment),
-                })
-            } else {
-                value
+            if is_local(load.system) {
+                value = in_file_axes(writer, entry, &surface, &stretch, load.system, &value);
+            }
+            let part = Part {
+                line: &stretch.line,
+                on_line: stretch.on_line,
+                value,
+                system: load.system,
+                eccentricity: [0.0, ez],
             };
-            push(
-                w,
-                entry,
-                Part {
-                    stretch: &stretch,
-                    value,
-                    system: load.system,
-                    eccentricity,
-                },
-            );
+            write_part(writer, entry, &part);
         }
     }
     Ok(())
 }
 
-pub(super) fn write(w: &mut Writer, entry: Entry, load: &CurveLoad) -> Result<()> {
+/// Writes a load along a curve member, or along a line on a surface.
+pub(super) fn write(writer: &mut Writer, entry: Entry, load: &CurveLoad) -> Result<()> {
     match &load.at {
-        CurveLocation::Curve(from, to) => on_member(w, entry, load, [*from, *to]),
-        CurveLocation::Surface(trace) => on_surface(w, entry, load, trace),
+        CurveLocation::Curve(from, to) => write_on_member(writer, entry, load, [*from, *to]),
+        CurveLocation::Surface(trace) => write_on_surface(writer, entry, load, trace),
         _ => Ok(()),
     }
 }

@@ -1,12 +1,14 @@
 //! The six cells of degrees of freedom, and the six of their stiffnesses.
 
-use purlin_core::{Cell, Finding, Fixities, Fixity, Result, codes};
+use purlin_core::{Cell, Fixities, Fixity, Result};
 use purlin_exchange::Words;
 
 use crate::book::column::Column;
-use crate::book::out::Out;
+use crate::book::out_row::OutRow;
 use crate::book::row::Row;
+use crate::columns::FREEDOMS;
 
+/// A column for each freedom: along x, y and z, and then about them.
 type Six = [&'static Column; 6];
 
 /// Springs stand here with no stiffness.
@@ -21,6 +23,7 @@ const FIXITIES: Words<Fixity> = &[
     ("Non linear", Fixity::Nonlinear),
 ];
 
+/// The same kind of spring with another stiffness. What is no spring stays as it is.
 fn with_stiffness(fixity: Fixity, stiffness: f64) -> Fixity {
     match fixity {
         Fixity::Spring(_) => Fixity::Spring(stiffness),
@@ -30,64 +33,59 @@ fn with_stiffness(fixity: Fixity, stiffness: f64) -> Fixity {
     }
 }
 
+/// The fixities of a row, in the file's axes. A spring needs its stiffness.
 pub(super) fn read(row: &Row, freedoms: Six, springs: Six) -> Result<Fixities> {
-    let mut all = [Fixity::Fixed; 6];
-    for (fixity, (freedom, spring)) in all.iter_mut().zip(freedoms.into_iter().zip(springs)) {
-        *fixity = row.need_choice(freedom, FIXITIES)?;
+    let mut fixities = [Fixity::Fixed; 6];
+    for (index, fixity) in fixities.iter_mut().enumerate() {
+        *fixity = row.need_choice(freedoms[index], FIXITIES)?;
         if fixity.stiffness().is_some() {
-            *fixity = with_stiffness(*fixity, row.need_number(spring)?);
-            Fixities {
+            *fixity = with_stiffness(*fixity, row.need_number(springs[index])?);
+            // The spring is checked on its own, so that a fault is reported at its cell.
+            let alone = Fixities {
                 translation: [*fixity; 3],
                 ..Fixities::FIXED
-            }
-            .validate()
-            .map_err(|error| error.map(|finding| row.at(spring, finding)))?;
+            };
+            alone
+                .validate()
+                .map_err(|error| row.blame(springs[index], error))?;
         }
     }
-    if let Some(index) = all.iter().position(|fixity| *fixity == Fixity::Nonlinear) {
-        row.note(row.at(
-            freedoms[index],
-            Finding::warning(
-                codes::NOT_MODELLED,
-                "the law of a nonlinear connection is not modelled, and is carried along",
-            ),
-        ));
-    }
-    Ok(Fixities::from_array(all))
-}
-
-pub(super) fn write(out: &mut Out, fixities: Fixities, freedoms: Six, springs: Six) {
-    for (fixity, (freedom, spring)) in fixities
-        .to_array()
-        .into_iter()
-        .zip(freedoms.into_iter().zip(springs))
+    if let Some(index) = fixities
+        .iter()
+        .position(|fixity| *fixity == Fixity::Nonlinear)
     {
-        out.choice(freedom, FIXITIES, with_stiffness(fixity, 0.0))
-            .optional(spring, fixity.stiffness());
+        let message = "the law of a nonlinear connection is not modelled, and is carried along";
+        row.not_modelled(freedoms[index], message);
+    }
+    Ok(Fixities::from_array(fixities))
+}
+
+/// Writes fixities that are in the file's axes.
+pub(super) fn write(out: &mut OutRow, fixities: Fixities, freedoms: Six, springs: Six) {
+    for (index, fixity) in fixities.to_array().into_iter().enumerate() {
+        out.choice(freedoms[index], FIXITIES, with_stiffness(fixity, 0.0));
+        out.optional(springs[index], fixity.stiffness());
     }
 }
 
-/// For a hinge, whose sheets spell one word differently.
-pub(super) fn write_hinge(out: &mut Out, fixities: Fixities, springs: Six) {
-    write(out, fixities, crate::columns::FREEDOMS, springs);
-    let nonlinear = fixities
-        .to_array()
-        .into_iter()
-        .zip(crate::columns::FREEDOMS)
-        .filter(|(own, _)| *own == Fixity::Nonlinear);
-    nonlinear.for_each(|(_, freedom)| _ = out.text(freedom, "Nonlinear"));
+/// As [`write`] for a hinge, whose sheets spell one word differently.
+pub(super) fn write_hinge(out: &mut OutRow, fixities: Fixities, springs: Six) {
+    write(out, fixities, FREEDOMS, springs);
+    for (fixity, freedom) in fixities.to_array().into_iter().zip(FREEDOMS) {
+        if fixity == Fixity::Nonlinear {
+            out.text(freedom, "Nonlinear");
+        }
+    }
 }
 
 /// The cell Type, which only sums up the others.
 pub(super) fn summary(fixities: Fixities) -> Cell {
-    Cell::Text(
-        if fixities == Fixities::FIXED {
-            "Fixed"
-        } else if fixities == Fixities::PINNED {
-            "Hinged"
-        } else {
-            "Custom"
-        }
-        .into(),
-    )
+    let word = if fixities == Fixities::FIXED {
+        "Fixed"
+    } else if fixities == Fixities::PINNED {
+        "Hinged"
+    } else {
+        "Custom"
+    };
+    Cell::Text(word.into())
 }

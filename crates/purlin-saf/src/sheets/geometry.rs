@@ -1,40 +1,74 @@
 //! The cells Nodes and Segments, or Nodes and Edges, which give a line or an outline.
 
+use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::internal::{CurveInternals, NameLookups, ROUNDING};
 use purlin_core::{
-    Chain, ControlPoints, Curve, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT, Shape,
-    Store, Transaction, Vertex,
+    Cell, Chain, ControlPoints, Curve, Edge, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT,
+    Shape, Store, Transaction, Vertex, View,
 };
 use purlin_exchange::{Side, edges_along, items, sides, spell};
+use purlin_structure::DefinedSurface;
+use purlin_structure::internal::DefinedSurfaceInternals;
+use purlin_topology::internal::{Region, signed_area};
 
+use super::line::is_on;
 use super::node::name_of;
 use crate::book::column::Column;
-use crate::book::out::Out;
+use crate::book::out_row::OutRow;
 use crate::book::row::Row;
-use crate::columns::*;
-use crate::reader::Known;
+use crate::columns::{BEGIN_NODE, EDGES, END_NODE, INTERNAL_NODES, NODES, SEGMENTS};
+use crate::registry::Registry;
 use crate::writer::Writer;
 
-/// A line that a row gives, before it has Edges.
+/// Two tangents whose angle has a cosine above this, about 26°, run the same way.
+const SAME_WAY: f64 = 0.9;
+/// How far from the middle of an arc a node that gives it may be, as a share of its length.
+const MIDDLE_OF_ARC: f64 = 0.4;
+
+/// Whether a path has two ends, or comes back to its start.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum PathKind {
+    Open,
+    Closed,
+}
+
+impl PathKind {
+    /// The column that lists the kinds of its curves.
+    pub(super) fn column(self) -> &'static Column {
+        match self {
+            Self::Open => &SEGMENTS,
+            Self::Closed => &EDGES,
+        }
+    }
+
+    pub(super) fn is_closed(self) -> bool {
+        self == Self::Closed
+    }
+}
+
+/// A line or an outline that a row gives, before it has Edges.
 pub(super) struct Drawn {
+    /// All that the row lists, those that only shape a curve included.
     pub(super) nodes: Vec<Handle<Vertex>>,
+    /// Each with its ends as indices into `nodes`.
     pub(super) sides: Vec<Side>,
 }
 
 impl Drawn {
-    /// `kinds` is Segments for a line, and Edges for an outline.
+    /// Reads the nodes, and the kinds of the curves through them. An old file may give only Begin
+    /// node and End node.
     pub(super) fn read(
         tx: &Transaction,
-        known: &Known,
+        registry: &Registry,
         row: &Row,
-        kinds: &'static Column,
+        kind: PathKind,
     ) -> Result<Self> {
-        let mut nodes = known.nodes(tx, row, &NODES)?;
+        let mut nodes = registry.nodes(tx, row, &NODES)?;
         if nodes.is_empty() && row.has(&BEGIN_NODE) {
             nodes = vec![
-                known.one_node(tx, row, &BEGIN_NODE)?,
-                known.one_node(tx, row, &END_NODE)?,
+                registry.one_node(tx, row, &BEGIN_NODE)?,
+                registry.one_node(tx, row, &END_NODE)?,
             ];
         }
         row.need(&NODES, nodes.first())?;
@@ -42,22 +76,20 @@ impl Drawn {
             .iter()
             .map(|node| Ok(tx.get(*node)?.point))
             .collect::<Result<_>>()?;
-        let (closed, words) = (
-            std::ptr::eq(kinds, &EDGES),
-            row.text(kinds).unwrap_or_default(),
-        );
-        let sides = sides(&points, &words, closed, tx.store().structure()?.up.vector())
-            .map_err(|why| row.bad(kinds, why))?;
+        let column = kind.column();
+        let words = row.text(column).unwrap_or_default();
+        let up = tx.store().structure()?.up.vector();
+        let sides =
+            sides(&points, &words, kind.is_closed(), up).map_err(|why| row.bad(column, why))?;
         if words.is_empty() && nodes.len() > 2 {
             row.assume(
-                kinds,
+                column,
                 "the segments are not given, and are taken as straight",
             );
         }
-        if nodes.len() > 2 || closed || row.has(&INTERNAL_NODES) {
-            [&NODES, kinds]
-                .into_iter()
-                .for_each(|column| row.keep(column));
+        // Only a line between two nodes has no other way to be written.
+        if nodes.len() > 2 || kind.is_closed() || row.has(&INTERNAL_NODES) {
+            row.keep_all(&[&NODES, column]);
         }
         Ok(Self { nodes, sides })
     }
@@ -66,37 +98,45 @@ impl Drawn {
         self.sides.iter().map(|side| side.curve.clone()).collect()
     }
 
-    pub(super) fn edges(&self, tx: &mut Transaction) -> Result<Vec<OrientedEdgeAspect>> {
+    /// The Edge of each side, which is added unless the model has it.
+    pub(super) fn add_edges(&self, tx: &mut Transaction) -> Result<Vec<OrientedEdgeAspect>> {
         edges_along(tx, &self.nodes, &self.sides)
     }
 
+    /// The Vertex at which each side starts.
+    fn corners(&self) -> Vec<Handle<Vertex>> {
+        self.sides
+            .iter()
+            .map(|side| self.nodes[side.ends[0]])
+            .collect()
+    }
+
     /// What the carried cells of a row give now, if their nodes are all still there.
-    pub(super) fn as_read(w: &Writer, out: &Out, kinds: &'static Column) -> Option<Self> {
-        let nodes: Vec<Handle<Vertex>> = items(&out.kept(&NODES)?)
-            .map(|name| named_node(w, name))
+    pub(super) fn as_read(writer: &Writer, out: &OutRow, kind: PathKind) -> Option<Self> {
+        let store = writer.store;
+        let names = out.kept(&NODES)?;
+        let nodes: Vec<Handle<Vertex>> = items(&names)
+            .map(|name| named_node(store, name))
             .collect::<Option<_>>()?;
         let points: Vec<DVec3> = nodes
             .iter()
-            .map(|node| Some(w.store.get(*node).ok()?.point))
+            .map(|node| Some(store.get(*node).ok()?.point))
             .collect::<Option<_>>()?;
-        let sides = sides(
-            &points,
-            &out.kept(kinds)?,
-            std::ptr::eq(kinds, &EDGES),
-            w.store.structure().ok()?.up.vector(),
-        )
-        .ok()?;
+        let words = out.kept(kind.column())?;
+        let up = store.structure().ok()?.up.vector();
+        let sides = sides(&points, &words, kind.is_closed(), up).ok()?;
         Some(Self { nodes, sides })
     }
 
-    /// Whether this runs along the Edges, and has its corners at their Vertices.
-    pub(super) fn follows(
+    /// Whether this runs along the Edges, and has its corners at their Vertices. An open path must
+    /// also start where they do, and the same way.
+    fn follows(
         &self,
         store: Store<'_>,
         edges: &[OrientedEdgeAspect],
-        closed: bool,
+        kind: PathKind,
     ) -> Result<bool> {
-        let Some(own) = Chain::new(self.curves()) else {
+        let Some(chain) = Chain::new(self.curves()) else {
             return Ok(false);
         };
         let ends: Vec<[Handle<Vertex>; 2]> = edges
@@ -107,32 +147,29 @@ impl Drawn {
             .iter()
             .map(|used| used.curve(store))
             .collect::<Result<_>>()?;
-        let is_on = |point: DVec3| own.point_at(own.closest(point)).distance(point) <= JOIN;
+        let edges_length: f64 = curves.iter().map(Curve::length).sum();
+        let mut corners = self.sides.iter().flat_map(|side| side.ends);
+        let lies_on_chain = |curve: &Curve| {
+            [0.0, 0.3, 0.5]
+                .iter()
+                .all(|share| is_on(&chain, curve.point_at(share * curve.length())))
+        };
         let starts_alike = || {
             ends[0][0] == self.nodes[self.sides[0].ends[0]]
-                && own.tangent_at(0.0).dot(curves[0].tangent_at(0.0)) > 0.9
+                && chain.tangent_at(0.0).dot(curves[0].tangent_at(0.0)) > SAME_WAY
         };
-        Ok(
-            (own.length() - curves.iter().map(Curve::length).sum::<f64>()).abs() <= JOIN
-                && self
-                    .sides
-                    .iter()
-                    .flat_map(|side| side.ends)
-                    .all(|place| ends.as_flattened().contains(&self.nodes[place]))
-                && curves.iter().all(|curve| {
-                    [0.0, 0.3, 0.5]
-                        .iter()
-                        .all(|share| is_on(curve.point_at(share * curve.length())))
-                })
-                && (closed || starts_alike()),
-        )
+        Ok((chain.length() - edges_length).abs() <= JOIN
+            && corners.all(|index| ends.as_flattened().contains(&self.nodes[index]))
+            && curves.iter().all(lies_on_chain)
+            && (kind.is_closed() || starts_alike()))
     }
 
-    pub(super) fn write(self, w: &mut Writer, out: &mut Out) -> Result<Written> {
+    /// Writes the cell Nodes. The kinds of the curves stay as they were carried.
+    pub(super) fn write(self, writer: &mut Writer, out: &mut OutRow) -> Result<Written> {
         let names: Vec<String> = self
             .nodes
             .iter()
-            .map(|node| name_of(w, *node))
+            .map(|node| name_of(writer, *node))
             .collect::<Result<_>>()?;
         out.text(&NODES, names.join(";"));
         Ok(Written {
@@ -142,7 +179,7 @@ impl Drawn {
     }
 }
 
-/// A line as it has been written.
+/// A line or an outline as it has been written.
 pub(super) struct Written {
     pub(super) sides: Vec<Curve>,
     /// The Vertices that its cell Nodes names.
@@ -152,154 +189,176 @@ pub(super) struct Written {
 /// Writes Edges as the file had them if that still holds, and otherwise in as few segments as they
 /// allow.
 pub(super) fn write_path(
-    w: &mut Writer,
-    out: &mut Out,
+    writer: &mut Writer,
+    out: &mut OutRow,
     edges: &[OrientedEdgeAspect],
-    kinds: &'static Column,
+    kind: PathKind,
 ) -> Result<Written> {
-    let (store, closed, hinted) = (
-        w.store,
-        std::ptr::eq(kinds, &EDGES),
-        Drawn::as_read(w, out, kinds),
-    );
-    let corners: Vec<Handle<Vertex>> = hinted
-        .iter()
-        .flat_map(|drawn| drawn.sides.iter().map(|side| drawn.nodes[side.ends[0]]))
-        .collect();
-    if let Some(drawn) = hinted
-        && drawn.follows(store, edges, closed)?
-    {
-        return drawn.write(w, out);
+    let store = writer.store;
+    let mut old_corners = Vec::new();
+    if let Some(drawn) = Drawn::as_read(writer, out, kind) {
+        if drawn.follows(store, edges, kind)? {
+            return drawn.write(writer, out);
+        }
+        old_corners = drawn.corners();
     }
-    // An outline starts at a true corner, so that no side is cut in two by its start.
-    let turns = |at: usize| -> Result<bool> {
-        let (before, after) = (edges[(at + edges.len() - 1) % edges.len()], edges[at]);
-        Ok(corners.contains(&after.ends(store)?[0])
-            || before.curve(store)?.joined(&after.curve(store)?).is_none())
-    };
-    let first = if closed {
-        (0..edges.len())
-            .find(|at| turns(*at) == Ok(true))
-            .unwrap_or(0)
-    } else {
-        0
-    };
-    let (mut sides, mut candidates): (Vec<Curve>, Vec<Handle<Vertex>>) = (Vec::new(), Vec::new());
-    let mut starts = Vec::new();
-    for used in edges[first..].iter().chain(&edges[..first]) {
-        let (curve, [start, _]) = (used.curve(store)?, used.ends(store)?);
-        candidates.extend(
-            store
-                .get(used.edge)?
-                .aspect::<ControlPoints>()
-                .into_iter()
-                .flat_map(|points| points.0.clone()),
-        );
-        let open = |whole: &Curve| whole.start().distance(whole.end()) > SAME_POINT;
-        match sides
-            .last()
-            .and_then(|last| last.joined(&curve))
-            .filter(|whole| open(whole) && !corners.contains(&start))
-        {
-            Some(whole) => _ = sides.splice(sides.len() - 1.., [whole]),
-            None => {
-                sides.push(curve);
-                starts.push(start);
-            }
+    let joined = Joined::of(store, edges, &old_corners, kind)?;
+    let (words, points) = spell(&joined.sides, kind.is_closed());
+    let mut nodes = Vec::new();
+    let mut names = Vec::new();
+    for &(point, arc) in &points {
+        if let Some(vertex) = joined.vertex_for(store, point, arc) {
+            names.push(name_of(writer, vertex)?);
+            nodes.push(vertex);
+        } else {
+            names.push(writer.extra_node(point));
         }
     }
-    starts.extend(
-        edges
-            .last()
-            .map(|last| last.ends(store))
-            .transpose()?
-            .filter(|_| !closed)
-            .map(|[_, end]| end),
-    );
-    let ((words, points), mut nodes, mut names) = (spell(&sides, closed), Vec::new(), Vec::new());
-    for (point, anywhere_on) in points {
-        let fits = |vertex: &&Handle<Vertex>| {
-            store
-                .get(**vertex)
-                .is_ok_and(|vertex| vertex.point.distance(point) <= SAME_POINT)
-        };
-        let on_arc = |vertex: &&Handle<Vertex>| {
-            let well_inside = |arc: &Curve, at: DVec3| {
-                arc.distance_to(at) <= ROUNDING
-                    && (arc.closest(at) / arc.length() - 0.5).abs() < 0.4
-            };
-            store.get(**vertex).is_ok_and(|vertex| {
-                vertex.is_control_point()
-                    && anywhere_on.is_some_and(|arc| well_inside(&sides[arc], vertex.point))
-            })
-        };
-        let spare = || {
-            candidates.iter().filter(|vertex| {
-                store
-                    .get(**vertex)
-                    .is_ok_and(|vertex| vertex.is_control_point())
-            })
-        };
-        match starts
-            .iter()
-            .find(fits)
-            .or_else(|| spare().find(fits))
-            .or_else(|| spare().find(on_arc))
-        {
-            Some(vertex) => {
-                names.push(name_of(w, *vertex)?);
-                nodes.push(*vertex);
-            }
-            None => names.push(w.extra_node(point)),
-        }
-    }
+    let words = words.join(";");
     out.text(&NODES, names.join(";"))
-        .text(kinds, words.join(";"));
+        .text(kind.column(), &words);
     // Rows refer to sides by number, so a spline counts as its spans.
-    let points: Vec<DVec3> = spell(&sides, closed)
-        .1
-        .into_iter()
-        .map(|(point, _)| point)
-        .collect();
-    let spelt = purlin_exchange::sides(&points, &words.join(";"), closed, DVec3::Z)
-        .map(|all| all.into_iter().map(|side| side.curve).collect());
-    Ok(Written {
-        sides: spelt.unwrap_or(sides),
-        nodes,
-    })
+    let points: Vec<DVec3> = points.into_iter().map(|(point, _)| point).collect();
+    let sides = match sides(&points, &words, kind.is_closed(), DVec3::Z) {
+        Ok(as_spelt) => as_spelt.into_iter().map(|side| side.curve).collect(),
+        Err(_) => joined.sides,
+    };
+    Ok(Written { sides, nodes })
 }
 
-/// Writes the cell Internal nodes: these Vertices, and of those that the file listed, the ones that
-/// `still_on` accepts.
-pub(super) fn write_internal(
-    w: &Writer,
-    out: &mut Out,
+/// A path whose Edges are joined wherever one curve can stand for several.
+#[derive(Default)]
+struct Joined {
+    sides: Vec<Curve>,
+    /// The Vertices at the ends of the sides.
+    corners: Vec<Handle<Vertex>>,
+    /// The Vertices that shape the Edges.
+    control_points: Vec<Handle<Vertex>>,
+}
+
+impl Joined {
+    /// Joins the Edges, but not across the corners that the file had, and not into a closed curve.
+    fn of(
+        store: Store<'_>,
+        edges: &[OrientedEdgeAspect],
+        old_corners: &[Handle<Vertex>],
+        kind: PathKind,
+    ) -> Result<Self> {
+        // An outline starts at a true corner, so that no side is cut in two by its start.
+        let starts_at_corner = |index: usize| -> Result<bool> {
+            let before = edges[(index + edges.len() - 1) % edges.len()];
+            let after = edges[index];
+            Ok(old_corners.contains(&after.ends(store)?[0])
+                || before.curve(store)?.joined(&after.curve(store)?).is_none())
+        };
+        let first = match kind {
+            PathKind::Closed => (0..edges.len())
+                .find(|index| starts_at_corner(*index) == Ok(true))
+                .unwrap_or(0),
+            PathKind::Open => 0,
+        };
+        let mut path = Self::default();
+        for used in edges[first..].iter().chain(&edges[..first]) {
+            let curve = used.curve(store)?;
+            let [start, _] = used.ends(store)?;
+            if let Some(ControlPoints(points)) = store.get(used.edge)?.aspect() {
+                path.control_points.extend(points);
+            }
+            if let Some(last) = path.sides.last_mut()
+                && let Some(whole) = last.joined(&curve)
+                && whole.start().distance(whole.end()) > SAME_POINT
+                && !old_corners.contains(&start)
+            {
+                *last = whole;
+            } else {
+                path.sides.push(curve);
+                path.corners.push(start);
+            }
+        }
+        if kind == PathKind::Open
+            && let Some(last) = edges.last()
+        {
+            let [_, end] = last.ends(store)?;
+            path.corners.push(end);
+        }
+        Ok(path)
+    }
+
+    /// The Vertex to write for a point: a corner there, or else a control point that nothing else
+    /// uses. If the point is the middle of the side with the index `arc`, any such control point
+    /// that is well inside that arc will do.
+    fn vertex_for(
+        &self,
+        store: Store<'_>,
+        point: DVec3,
+        arc: Option<usize>,
+    ) -> Option<Handle<Vertex>> {
+        let view = |vertex: &Handle<Vertex>| store.get(*vertex).ok();
+        let is_at_point = |vertex: &View<Vertex>| vertex.point.distance(point) <= SAME_POINT;
+        let spare = || {
+            self.control_points
+                .iter()
+                .filter_map(view)
+                .filter(|vertex| vertex.is_control_point())
+        };
+        let inside_arc = || {
+            let arc = &self.sides[arc?];
+            spare().find(|vertex| {
+                arc.distance_to(vertex.point) <= ROUNDING
+                    && (arc.closest(vertex.point) / arc.length() - 0.5).abs() < MIDDLE_OF_ARC
+            })
+        };
+        let corners = self.corners.iter().filter_map(view);
+        let vertex = corners
+            .chain(spare())
+            .find(is_at_point)
+            .or_else(inside_arc)?;
+        Some(vertex.handle())
+    }
+}
+
+/// Writes the cell Internal nodes: of those that the file listed, the ones that `still_on` accepts,
+/// and then the `needed` ones, unless the topology is still as it was read.
+pub(super) fn write_internal_nodes(
+    writer: &Writer,
+    out: &mut OutRow,
     needed: impl Iterator<Item = Handle<Vertex>>,
     still_on: impl Fn(Handle<Vertex>) -> bool,
 ) {
-    let (listed, needed) = (
-        out.kept(&INTERNAL_NODES).unwrap_or_default(),
-        needed.filter(|_| !w.as_read),
-    );
-    let listed = items(&listed)
-        .filter_map(|name| named_node(w, name))
-        .filter(|vertex| still_on(*vertex));
-    let mut seen = foldhash::HashSet::default();
-    let names: Vec<String> = listed
-        .chain(needed)
-        .filter(|vertex| seen.insert(*vertex))
-        .filter_map(|vertex| w.name(vertex))
+    let listed = out.kept(&INTERNAL_NODES).unwrap_or_default();
+    let mut vertices: Vec<Handle<Vertex>> = items(&listed)
+        .filter_map(|name| named_node(writer.store, name))
+        .filter(|vertex| still_on(*vertex))
+        .collect();
+    if !writer.topology_as_read {
+        vertices.extend(needed);
+    }
+    let mut seen = HashSet::default();
+    vertices.retain(|vertex| seen.insert(*vertex));
+    let names: Vec<String> = vertices
+        .into_iter()
+        .filter_map(|vertex| writer.name(vertex))
         .collect();
     if names.is_empty() {
-        out.blank(&INTERNAL_NODES)
+        out.blank(&INTERNAL_NODES);
     } else {
-        out.text(&INTERNAL_NODES, names.join(";"))
-    };
+        out.text(&INTERNAL_NODES, names.join(";"));
+    }
 }
 
-/// The word for the cell Geometrical shape.
-pub(super) fn shape_word(sides: &[Curve]) -> &'static str {
-    match sides {
+/// The cell Length, in m.
+pub(super) fn length_cell(sides: &[Curve]) -> Cell {
+    Cell::Number(sides.iter().map(Curve::length).sum())
+}
+
+/// The cell Area, in m². It is zero if the sides bound no region.
+pub(super) fn area_cell(sides: &[Curve]) -> Cell {
+    Cell::Number(Region::bounded_by(sides).map_or(0.0, |region| signed_area(&region.boundary)))
+}
+
+/// The cell Geometrical shape.
+pub(super) fn shape_cell(sides: &[Curve]) -> Cell {
+    let word = match sides {
         [only] => match only.shape() {
             Shape::Line => "Line",
             Shape::Arc { .. } => "Circular Arc",
@@ -308,18 +367,39 @@ pub(super) fn shape_word(sides: &[Curve]) -> &'static str {
             _ => "Spline",
         },
         _ => "Polyline",
-    }
+    };
+    Cell::Text(word.into())
 }
 
-/// The one Vertex with a name.
-pub(super) fn named_node(w: &Writer, name: &str) -> Option<Handle<Vertex>> {
-    let mut bearers = w
-        .store
+/// Curves in a surface as curves along its R and S.
+pub(super) fn flattened(surface: &DefinedSurface, curves: &[Curve]) -> Vec<Curve> {
+    curves
+        .iter()
+        .map(|curve| surface.plane().flatten_curve(curve))
+        .collect()
+}
+
+/// Curves along a surface's R and S as curves in the model.
+pub(super) fn lifted(surface: &DefinedSurface, curves: &[Curve]) -> Result<Vec<Curve>> {
+    curves
+        .iter()
+        .map(|curve| surface.plane().lift_curve(curve))
+        .collect()
+}
+
+/// The Edges of a path, without their directions.
+pub(super) fn edges_of(path: &[OrientedEdgeAspect]) -> Vec<Handle<Edge>> {
+    path.iter().map(|used| used.edge).collect()
+}
+
+/// The Vertex with a name. `None` unless there is exactly one.
+pub(super) fn named_node(store: Store<'_>, name: &str) -> Option<Handle<Vertex>> {
+    let mut bearers = store
         .named(name)
         .iter()
-        .filter_map(|bearer| w.store.cast::<Vertex>(*bearer));
-    bearers
-        .next()
-        .filter(|_| bearers.next().is_none())
-        .map(|vertex| vertex.handle())
+        .filter_map(|bearer| store.cast::<Vertex>(*bearer));
+    match (bearers.next(), bearers.next()) {
+        (Some(only), None) => Some(only.handle()),
+        _ => None,
+    }
 }

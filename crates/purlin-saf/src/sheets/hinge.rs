@@ -5,12 +5,15 @@ use purlin_exchange::Words;
 use purlin_structure::{CurveMember, SurfaceMember};
 
 use super::freedom;
-use super::line::{LineKind, Target, locate};
+use super::line::{FirstEdge, LineKind, locate};
+use super::target::Target;
 use crate::book::row::Row;
-use crate::columns::*;
-use crate::reader::{Known, label};
+use crate::columns::{EDGE_HINGES, FREEDOMS, HINGES, LINE_SPRINGS, MEMBER, POSITION, SPRINGS};
+use crate::reader::label;
+use crate::registry::Registry;
 use crate::writer::Writer;
 
+/// Whether there is a hinge at the start, and whether at the end.
 pub(super) const ENDS: Words<[bool; 2]> = &[
     ("Begin", [true, false]),
     ("End", [false, true]),
@@ -18,140 +21,144 @@ pub(super) const ENDS: Words<[bool; 2]> = &[
     ("None", [false, false]),
 ];
 
-fn add(
-    tx: &mut Transaction,
-    member: Entity,
-    new: impl IntoIterator<Item = ReleaseAspect>,
-) -> Result<Option<Entity>> {
-    let mut releases = tx
-        .store()
-        .cast::<Releases>(member)
-        .map(|own| own.value().clone())
+/// The same without "None", which only a link can have.
+const HINGED_ENDS: Words<[bool; 2]> = &[
+    ("Begin", [true, false]),
+    ("End", [false, true]),
+    ("Both", [true, true]),
+];
+
+/// Adds releases to those that a member has.
+fn add_releases(tx: &mut Transaction, member: Entity, added: Vec<ReleaseAspect>) -> Result<()> {
+    let existing = tx.store().cast::<Releases>(member);
+    let Releases(mut releases) = existing
+        .map(|releases| releases.value().clone())
         .unwrap_or_default();
-    releases.0.extend(new);
-    tx.set(member, releases).map(|()| None)
+    releases.extend(added);
+    tx.set(member, Releases(releases))
 }
 
-pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
-    let (target, ends) = (
-        Target::read(tx, known, row, None, 1.0)?,
-        row.need_choice(&POSITION, &ENDS[..3])?,
-    );
-    let fixities = target
-        .kind
-        .convention(known.convention)
-        .read_fixities(freedom::read(row, FREEDOMS, SPRINGS)?);
-    let label = label(row);
-    let release = |at| {
-        let mut release = ReleaseAspect::new(at, fixities);
-        release.label = label.clone();
-        release
-    };
-    add(
-        tx,
-        target.host,
-        [ReleaseAt::Start, ReleaseAt::End]
-            .into_iter()
-            .zip(ends)
-            .filter(|(_, hinged)| *hinged)
-            .map(|(at, _)| release(at)),
-    )
-}
-
-/// Here alone SAF counts edges from 0.
-pub(super) fn read_edge(
+/// Reads a hinge at one or both ends of a member. Its freedoms are in the file's local axes. It is
+/// no element, so its name and remaining cells go in its label.
+pub(super) fn read(
     tx: &mut Transaction,
-    known: &mut Known,
+    registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    let (target, fixities) = (
-        Target::read(tx, known, row, None, 0.0)?,
-        freedom::read(row, FREEDOMS, LINE_SPRINGS)?,
-    );
-    let mut release = ReleaseAspect::new(
-        ReleaseAt::Wire(target.wire(tx, target.span(row)?.0)?),
-        fixities,
-    );
-    release.label = label(row);
-    add(tx, target.host, [release])
+    let target = Target::read(tx, registry, row, None, FirstEdge::One)?;
+    let hinged_ends = row.need_choice(&POSITION, HINGED_ENDS)?;
+    let convention = target.kind.convention(registry.convention);
+    let fixities = convention.read_fixities(freedom::read(row, FREEDOMS, SPRINGS)?);
+    let label = label(row);
+    let mut releases = Vec::new();
+    for (end, is_hinged) in [ReleaseAt::Start, ReleaseAt::End]
+        .into_iter()
+        .zip(hinged_ends)
+    {
+        if is_hinged {
+            let mut release = ReleaseAspect::new(end, fixities);
+            release.label = label.clone();
+            releases.push(release);
+        }
+    }
+    add_releases(tx, target.host, releases)?;
+    Ok(None)
 }
 
-fn write_member<'w>(w: &mut Writer<'w>, member: View<'w, CurveMember>, releases: &'w Releases) {
-    let line = w.lines[&member.entity()][0].clone();
-    let pair = releases
-        .at(ReleaseAt::Start)
-        .zip(releases.at(ReleaseAt::End));
-    let both = pair
-        .is_some_and(|(start, end)| (start.fixities, &start.label) == (end.fixities, &end.label));
-    for release in &releases.0 {
-        let ends = match release.at {
-            ReleaseAt::Start => [true, both],
-            ReleaseAt::End if both => continue,
+/// Reads a hinge along an edge of a surface. Here alone SAF counts edges from 0.
+pub(super) fn read_edge(
+    tx: &mut Transaction,
+    registry: &mut Registry,
+    row: &Row,
+) -> Result<Option<Entity>> {
+    let target = Target::read(tx, registry, row, None, FirstEdge::Zero)?;
+    let fixities = freedom::read(row, FREEDOMS, LINE_SPRINGS)?;
+    let wire = target.wire(tx, target.read_span(row)?.fractions)?;
+    let mut release = ReleaseAspect::new(ReleaseAt::Wire(wire), fixities);
+    release.label = label(row);
+    add_releases(tx, target.host, vec![release])?;
+    Ok(None)
+}
+
+/// Writes the releases at the ends of a member: in one row if both are the same.
+fn write_member<'w>(
+    writer: &mut Writer<'w>,
+    member: View<'w, CurveMember>,
+    releases: &'w Releases,
+) {
+    let line = writer.lines[&member.entity()][0].clone();
+    let convention = line.kind.convention(writer.convention);
+    let ends_are_alike = match (releases.at(ReleaseAt::Start), releases.at(ReleaseAt::End)) {
+        (Some(start), Some(end)) => start.fixities == end.fixities && start.label == end.label,
+        _ => false,
+    };
+    let Releases(releases) = releases;
+    for release in releases {
+        let hinged_ends = match release.at {
+            ReleaseAt::Start => [true, ends_are_alike],
+            ReleaseAt::End if ends_are_alike => continue,
             ReleaseAt::End => [false, true],
             _ => {
-                w.losses
+                writer
+                    .losses
                     .lose_behaviour("a release along a member or between its ends", member);
                 continue;
             }
         };
-        let mut out = w.labelled(&HINGES, release.label.as_ref(), "H");
-        out.text(&MEMBER, &line.name).choice(&POSITION, ENDS, ends);
+        let mut out = writer.labelled(&HINGES, release.label.as_ref(), "H");
+        out.text(&MEMBER, &line.name)
+            .choice(&POSITION, ENDS, hinged_ends);
         freedom::write_hinge(
             &mut out,
-            line.kind
-                .convention(w.convention)
-                .write_fixities(release.fixities),
+            convention.write_fixities(release.fixities),
             SPRINGS,
         );
-        w.push_labelled(&HINGES, out);
+        writer.push_labelled(&HINGES, out);
     }
 }
 
+/// Writes a row for each outer edge of a surface that a release runs along.
 fn write_surface<'w>(
-    w: &mut Writer<'w>,
+    writer: &mut Writer<'w>,
     member: View<'w, SurfaceMember>,
     release: &'w ReleaseAspect,
 ) -> Result<()> {
-    let found = match release.at {
-        ReleaseAt::Wire(wire) => {
-            let edges = w.lines[&member.entity()]
-                .iter()
-                .filter(|line| line.kind == LineKind::Edge);
-            locate(edges, &w.store.get(wire)?.path().chain()?, &w.blank_row())
-        }
-        _ => vec![Err([0.0; 2])],
+    const LOST: &str = "a release of a surface that is not along its outer edges";
+    let ReleaseAt::Wire(wire) = release.at else {
+        writer.losses.lose_behaviour(LOST, member);
+        return Ok(());
     };
-    for stretch in found {
-        let Ok(stretch) = stretch else {
-            w.losses.lose_behaviour(
-                "a release of a surface that is not along its outer edges",
-                member,
-            );
+    let outer_edges = writer.lines[&member.entity()]
+        .iter()
+        .filter(|line| line.kind == LineKind::Edge);
+    let path = writer.store.get(wire)?.path().chain()?;
+    for piece in locate(outer_edges, &path, &writer.blank_row()) {
+        let Ok(stretch) = piece else {
+            writer.losses.lose_behaviour(LOST, member);
             continue;
         };
-        let mut out = w.labelled(&EDGE_HINGES, release.label.as_ref(), "L");
-        stretch.line.write(&mut out, 0);
-        stretch.line.write_span(&mut out, stretch.span);
+        let mut out = writer.labelled(&EDGE_HINGES, release.label.as_ref(), "L");
+        stretch.line.write(&mut out, FirstEdge::Zero);
+        stretch.line.write_span(&mut out, stretch.on_line);
         freedom::write_hinge(&mut out, release.fixities, LINE_SPRINGS);
-        w.push_labelled(&EDGE_HINGES, out);
+        writer.push_labelled(&EDGE_HINGES, out);
     }
     Ok(())
 }
 
-pub(super) fn write(w: &mut Writer) -> Result<()> {
-    let store = w.store;
-    for member in store.all::<CurveMember>() {
-        member
-            .aspect()
-            .into_iter()
-            .for_each(|releases| write_member(w, member, releases));
+/// Writes the releases of all curve members, and then those of all surface members.
+pub(super) fn write(writer: &mut Writer) -> Result<()> {
+    for member in writer.store.all::<CurveMember>() {
+        if let Some(releases) = member.aspect() {
+            write_member(writer, member, releases);
+        }
     }
-    for member in store.all::<SurfaceMember>() {
-        member
-            .aspect::<Releases>()
-            .into_iter()
-            .flat_map(|all| &all.0)
-            .try_for_each(|release| write_surface(w, member, release))?;
+    for member in writer.store.all::<SurfaceMember>() {
+        if let Some(Releases(releases)) = member.aspect() {
+            for release in releases {
+                write_surface(writer, member, release)?;
+            }
+        }
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Thermal loads and support deformations.
+//! Thermal loads and support deformations. Temperatures are all changes, in K.
 
 use glam::DVec3;
 use purlin_core::{Entity, Handle, Result, Transaction};
@@ -7,188 +7,212 @@ use purlin_loads::{CurveThermalLoad, LoadCase, SupportDisplacement, SurfaceTherm
 use purlin_structure::DefinedSurface;
 
 use super::case::Entry;
-use super::line::{LINE_KINDS, Target};
-use super::surface::facing;
-use super::surface_load::{read_area, write_area};
+use super::line::{FirstEdge, LINE_KINDS};
+use super::surface_axes::facing;
+use super::surface_load::{LoadedArea, write_area};
+use super::target::Target;
 use crate::book::row::Row;
-use crate::columns::*;
-use crate::reader::Known;
+use crate::columns::{
+    ACTION, CASE, CURVE_HEAT, DELTA_T, DIRECTION, OLD_DELTA_T, ROTATION, SETTLEMENTS, SUPPORT,
+    SURFACE, SURFACE_HEAT, TEMP_B, TEMP_L, TEMP_R, TEMP_T, TRANSLATION, VARIATION,
+};
+use crate::registry::Registry;
 use crate::writer::Writer;
 
+/// Whether the temperature varies across the section or the thickness.
 const LINEAR: Words<bool> = &[("Constant", false), ("Linear", true)];
-const DIRECTIONS: Words<usize> = &[
-    ("X", 0),
-    ("Y", 1),
-    ("Z", 2),
-    ("Rx", 3),
-    ("Ry", 4),
-    ("Rz", 5),
+
+/// One freedom of a support, with its axis: 0, 1 or 2 for x, y or z.
+#[derive(Clone, Copy, PartialEq)]
+enum Freedom {
+    Along(usize),
+    About(usize),
+}
+
+const DIRECTIONS: Words<Freedom> = &[
+    ("X", Freedom::Along(0)),
+    ("Y", Freedom::Along(1)),
+    ("Z", Freedom::Along(2)),
+    ("Rx", Freedom::About(0)),
+    ("Ry", Freedom::About(1)),
+    ("Rz", Freedom::About(2)),
 ];
 
+/// Reads a thermal load on a curve member. The file's left is Purlin's right if its sections are
+/// mirrored.
 pub(super) fn read_curve(
     tx: &mut Transaction,
-    known: &mut Known,
+    registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    let (target, linear) = (
-        Target::read(tx, known, row, Some(&ACTION), 1.0)?,
-        row.form(&VARIATION, LINEAR)?,
-    );
-    let mut load = CurveThermalLoad::new(
-        known.one::<LoadCase>(row, &CASE)?,
-        Handle::new(target.host),
-        if linear {
-            0.0
-        } else {
-            row.need_number(&DELTA_T)?
-        },
-    );
-    if linear {
-        let [left, right] = if known.convention.mirrored {
+    let target = Target::read(tx, registry, row, Some(&ACTION), FirstEdge::One)?;
+    let is_linear = row.form(&VARIATION, LINEAR)?;
+    let case = registry.one::<LoadCase>(row, &CASE)?;
+    let uniform = if is_linear {
+        0.0
+    } else {
+        row.need_number(&DELTA_T)?
+    };
+    let mut load = CurveThermalLoad::new(case, Handle::new(target.host), uniform);
+    if is_linear {
+        let [left, right] = if registry.convention.mirrored {
             [&TEMP_R, &TEMP_L]
         } else {
             [&TEMP_L, &TEMP_R]
         };
-        (load.left, load.right) = (row.need_number(left)?, row.need_number(right)?);
-        (load.top, load.bottom) = (row.need_number(&TEMP_T)?, row.need_number(&TEMP_B)?);
+        load.left = row.need_number(left)?;
+        load.right = row.need_number(right)?;
+        load.top = row.need_number(&TEMP_T)?;
+        load.bottom = row.need_number(&TEMP_B)?;
     }
-    load.span = target.span(row)?.0;
+    load.span = target.read_span(row)?.fractions;
     Ok(Some(tx.add(load)?.entity()))
 }
 
+/// Reads a thermal load on a surface member or a region. A constant one is in TempT, or in an old
+/// file in deltaT.
 pub(super) fn read_surface(
     tx: &mut Transaction,
-    known: &mut Known,
+    registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    let ((host, within), linear) = (
-        read_area(tx, known, row, None)?,
-        row.form(&VARIATION, LINEAR)?,
-    );
-    let top = row.need_number(if !linear && !row.has(&TEMP_T) && row.has(&OLD_DELTA_T) {
+    let area = LoadedArea::read(tx, registry, row, None)?;
+    let is_linear = row.form(&VARIATION, LINEAR)?;
+    let is_in_old_column = !is_linear && !row.has(&TEMP_T) && row.has(&OLD_DELTA_T);
+    let top = row.need_number(if is_in_old_column {
         &OLD_DELTA_T
     } else {
         &TEMP_T
     })?;
-    let mut load = SurfaceThermalLoad::new(
-        known.one::<LoadCase>(row, &CASE)?,
-        Handle::new(host),
-        top,
-        if linear {
-            row.need_number(&TEMP_B)?
-        } else {
-            top
-        },
-    );
-    load.within = within;
+    let case = registry.one::<LoadCase>(row, &CASE)?;
+    let bottom = if is_linear {
+        row.need_number(&TEMP_B)?
+    } else {
+        top
+    };
+    let mut load = SurfaceThermalLoad::new(case, Handle::new(area.host), top, bottom);
+    load.within = area.within;
     Ok(Some(tx.add(load)?.entity()))
 }
 
+/// Reads a displacement of a support in one of its freedoms, in the support's own axes.
 pub(super) fn read_settlement(
     tx: &mut Transaction,
-    known: &mut Known,
+    registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    let direction = row.need_choice(&DIRECTION, DIRECTIONS)?;
-    let value = DVec3::AXES[direction % 3]
-        * row.need_number(if direction < 3 {
-            &TRANSLATION
-        } else {
-            &ROTATION
-        })?
-        + 0.0;
-    let (translation, rotation) = if direction < 3 {
-        (value, DVec3::ZERO)
-    } else {
-        (DVec3::ZERO, value)
-    };
-    if value == DVec3::ZERO {
+    let mut translation = DVec3::ZERO;
+    let mut rotation = DVec3::ZERO;
+    // Adding 0.0 takes the sign off the zeros.
+    match row.need_choice(&DIRECTION, DIRECTIONS)? {
+        Freedom::Along(axis) => {
+            translation = DVec3::AXES[axis] * row.need_number(&TRANSLATION)? + 0.0;
+        }
+        Freedom::About(axis) => rotation = DVec3::AXES[axis] * row.need_number(&ROTATION)? + 0.0,
+    }
+    if translation == DVec3::ZERO && rotation == DVec3::ZERO {
         row.keep(&DIRECTION);
     }
-    Ok(Some(
-        tx.add(SupportDisplacement::new(
-            known.one::<LoadCase>(row, &CASE)?,
-            known.one(row, &SUPPORT)?,
-            translation,
-            rotation,
-        ))?
-        .entity(),
-    ))
+    let case = registry.one::<LoadCase>(row, &CASE)?;
+    let support = registry.one(row, &SUPPORT)?;
+    let load = SupportDisplacement::new(case, support, translation, rotation);
+    Ok(Some(tx.add(load)?.entity()))
+}
+
+/// Writes a thermal load on a curve member. Left and right change places if the file's sections are
+/// mirrored.
+fn write_curve(writer: &mut Writer, entry: Entry, load: &CurveThermalLoad) {
+    let mut out = entry.row(writer);
+    let line = &writer.lines[&load.host.entity()][0];
+    line.write(&mut out, FirstEdge::One);
+    line.write_span(&mut out, load.span.map(|end| end * line.chain.length()));
+    let [left, right] = if writer.convention.mirrored {
+        [load.right, load.left]
+    } else {
+        [load.left, load.right]
+    };
+    let values = [left, right, load.top, load.bottom].map(|value| value * entry.factor);
+    let is_linear = values != [values[0]; 4] || out.kept_form(&VARIATION, LINEAR);
+    if is_linear {
+        for (column, value) in [&TEMP_L, &TEMP_R, &TEMP_T, &TEMP_B].into_iter().zip(values) {
+            out.number(column, value);
+        }
+    } else {
+        out.number(&DELTA_T, values[0]);
+    }
+    out.choice(&ACTION, LINE_KINDS, line.kind)
+        .choice(&VARIATION, LINEAR, is_linear);
+    writer.push_part(&CURVE_HEAT, entry.load, "LT", out);
+}
+
+/// Writes a thermal load on a surface member. Top and bottom change places if the file's z is
+/// opposite to T.
+fn write_surface(writer: &mut Writer, entry: Entry, load: &SurfaceThermalLoad) -> Result<()> {
+    let mut out = entry.row(writer);
+    if !write_area(writer, &mut out, load.host.entity(), load.within.as_ref())? {
+        writer.losses.lose_behaviour(
+            "a thermal load on a part of a surface that is not a region",
+            entry.load,
+        );
+        return Ok(());
+    }
+    let surface = DefinedSurface::of(writer.store, load.host)?;
+    let [top, bottom] = if facing(&surface) > 0.0 {
+        [load.top, load.bottom]
+    } else {
+        [load.bottom, load.top]
+    };
+    let is_linear = top != bottom || out.kept_form(&VARIATION, LINEAR);
+    out.choice(&VARIATION, LINEAR, is_linear);
+    if is_linear {
+        out.number(&TEMP_T, top * entry.factor)
+            .number(&TEMP_B, bottom * entry.factor);
+    } else if writer.had(&SURFACE_HEAT, &OLD_DELTA_T) {
+        out.number(&OLD_DELTA_T, top * entry.factor);
+    } else {
+        out.number(&TEMP_T, top * entry.factor);
+    }
+    out.text(&SURFACE, writer.name(load.host).unwrap_or_default());
+    writer.push_part(&SURFACE_HEAT, entry.load, "LT", out);
+    Ok(())
+}
+
+/// Writes a row for each freedom in which a support moves, and for the one that the file named, in
+/// the axes in which the support is written. Nothing is written if the support was left out.
+fn write_settlement(writer: &mut Writer, entry: Entry, load: &SupportDisplacement) -> Result<()> {
+    let Some(written_axes) = writer.support_axes.get(&load.host.entity()) else {
+        return Ok(());
+    };
+    let to_written_axes = between(writer.store.get(load.host)?.axes, *written_axes);
+    let translation = to_written_axes(load.translation) * entry.factor;
+    let rotation = to_written_axes(load.rotation) * entry.factor;
+    let out = entry.row(writer);
+    let hinted = out.kept_choice(&DIRECTION, DIRECTIONS);
+    for &(_, freedom) in DIRECTIONS {
+        let (column, value) = match freedom {
+            Freedom::Along(axis) => (&TRANSLATION, translation[axis]),
+            Freedom::About(axis) => (&ROTATION, rotation[axis]),
+        };
+        if value != 0.0 || Some(freedom) == hinted {
+            let mut out = out.clone();
+            out.text(&SUPPORT, writer.name(load.host).unwrap_or_default())
+                .choice(&DIRECTION, DIRECTIONS, freedom)
+                .number(column, value);
+            writer.push_part(&SETTLEMENTS, entry.load, "SD", out);
+        }
+    }
+    Ok(())
 }
 
 /// Writes the entry if it is a load of one of these kinds.
-pub(super) fn write(w: &mut Writer, entry: Entry) -> Result<()> {
-    let (store, mut out) = (w.store, entry.row(w));
+pub(super) fn write(writer: &mut Writer, entry: Entry) -> Result<()> {
+    let store = writer.store;
     if let Some(load) = store.cast::<CurveThermalLoad>(entry.load) {
-        let line = w.lines[&load.host.entity()][0].clone();
-        line.write(&mut out, 1);
-        line.write_span(&mut out, load.span.map(|end| end * line.chain.length()));
-        let sides = if w.convention.mirrored {
-            [load.right, load.left]
-        } else {
-            [load.left, load.right]
-        };
-        let values = [sides[0], sides[1], load.top, load.bottom].map(|value| value * entry.factor);
-        let linear = values != [values[0]; 4] || out.kept_form(&VARIATION, LINEAR);
-        let columns: &[_] = if linear {
-            &[&TEMP_L, &TEMP_R, &TEMP_T, &TEMP_B]
-        } else {
-            &[&DELTA_T]
-        };
-        columns
-            .iter()
-            .zip(values)
-            .for_each(|(column, value)| _ = out.number(*column, value));
-        out.choice(&ACTION, LINE_KINDS, line.kind)
-            .choice(&VARIATION, LINEAR, linear);
-        w.push_part(&CURVE_HEAT, entry.load, "LT", out);
+        write_curve(writer, entry, &load);
     } else if let Some(load) = store.cast::<SurfaceThermalLoad>(entry.load) {
-        if !write_area(w, &mut out, load.host.entity(), load.within.as_ref())? {
-            w.losses.lose_behaviour(
-                "a thermal load on a part of a surface that is not a region",
-                entry.load,
-            );
-            return Ok(());
-        }
-        let [top, bottom] = if facing(&DefinedSurface::of(store, load.host)?) > 0.0 {
-            [load.top, load.bottom]
-        } else {
-            [load.bottom, load.top]
-        };
-        let linear = top != bottom || out.kept_form(&VARIATION, LINEAR);
-        let old = !linear && w.had(&SURFACE_HEAT, &OLD_DELTA_T);
-        out.choice(&VARIATION, LINEAR, linear)
-            .number(if old { &OLD_DELTA_T } else { &TEMP_T }, top * entry.factor);
-        out.optional(&TEMP_B, linear.then_some(bottom * entry.factor))
-            .text(&SURFACE, w.name(load.host).unwrap_or_default());
-        w.push_part(&SURFACE_HEAT, entry.load, "LT", out);
+        write_surface(writer, entry, &load)?;
     } else if let Some(load) = store.cast::<SupportDisplacement>(entry.load) {
-        let Some(written) = w.support_axes.get(&load.host.entity()) else {
-            return Ok(());
-        };
-        let turn = between(store.get(load.host)?.axes, *written);
-        let values = [turn(load.translation), turn(load.rotation)]
-            .map(|vector| (vector * entry.factor).to_array());
-        let hinted = out.kept_choice(&DIRECTION, DIRECTIONS);
-        for (direction, value) in values
-            .as_flattened()
-            .iter()
-            .enumerate()
-            .filter(|(direction, value)| **value != 0.0 || Some(*direction) == hinted)
-        {
-            let mut out = out.clone();
-            out.text(&SUPPORT, w.name(load.host).unwrap_or_default())
-                .choice(&DIRECTION, DIRECTIONS, direction);
-            out.number(
-                if direction < 3 {
-                    &TRANSLATION
-                } else {
-                    &ROTATION
-                },
-                *value,
-            );
-            w.push_part(&SETTLEMENTS, entry.load, "SD", out);
-        }
+        write_settlement(writer, entry, &load)?;
     }
     Ok(())
 }

@@ -1,230 +1,272 @@
 //! Rigid links, rigid members and rigid crosses.
 
-use purlin_core::{Axes, Cell, Entity, Fixities, Result, Transaction, View, codes};
-use purlin_exchange::{express, items, same_word};
+use purlin_core::{
+    Axes, Cell, ElementId, Entity, Fixities, Handle, Result, Transaction, View, Wire, codes,
+};
+use purlin_exchange::{express, items};
 use purlin_structure::{LinkSide, RigidCross, RigidLink};
 
 use super::hinge::ENDS;
-use super::line::{LineKind, Target};
-use super::support::stretches_of;
+use super::line::{Line, LineKind};
+use super::line_support::stretches_of;
+use super::node::MemberKind;
+use super::target::Target;
 use super::{freedom, node};
+use crate::book::out_row::OutRow;
 use crate::book::row::Row;
-use crate::columns::*;
-use crate::reader::Known;
+use crate::columns::{
+    CROSS_FREEDOMS, CROSS_SPRINGS, CROSSES, EDGES, FREEDOMS, HINGE_POSITION, INTERNAL_EDGE,
+    LINE_LINKS, LINE_SPRINGS, LINKS, MEMBERS, NODE, NODES, SPRINGS, SURFACES, TYPE, UX,
+};
+use crate::registry::Registry;
 use crate::writer::Writer;
-
-pub(super) fn read_cross(
-    tx: &mut Transaction,
-    known: &mut Known,
-    row: &Row,
-) -> Result<Option<Entity>> {
-    let members = known
-        .list(row, &MEMBERS)?
-        .try_into()
-        .map_err(|_| row.bad(&MEMBERS, "must name two members"))?;
-    let fixities = freedom::read(row, CROSS_FREEDOMS, CROSS_SPRINGS)?;
-    row.derived(&TYPE, freedom::summary(fixities));
-    Ok(Some(tx.add(RigidCross::new(members, fixities))?.entity()))
-}
 
 /// SAF gives a link the axes of "its master node and the parent object" of that, which a node can
 /// have several of.
-const AXES: &str = "the freedoms of a link are taken in the model's axes, where a program may use \
-                    those of a member";
+const AXES_ASSUMED: &str = "the freedoms of a link are taken in the model's axes, where a program \
+                            may use those of a member";
+const LEFT_OUT: &str = "a link in these axes or between these lines, and it is left out";
+/// A link that is hinged at neither side.
+const UNHINGED: [bool; 2] = [false, false];
 
+pub(super) fn read_cross(
+    tx: &mut Transaction,
+    registry: &mut Registry,
+    row: &Row,
+) -> Result<Option<Entity>> {
+    let [first, second] = registry.list(row, &MEMBERS)?[..] else {
+        return Err(row.bad(&MEMBERS, "must name two members").into());
+    };
+    let fixities = freedom::read(row, CROSS_FREEDOMS, CROSS_SPRINGS)?;
+    row.derived(&TYPE, freedom::summary(fixities));
+    let cross = tx.add(RigidCross::new([first, second], fixities))?;
+    Ok(Some(cross.entity()))
+}
+
+/// Whether fixities would act otherwise in other axes.
 fn depends_on_axes(fixities: Fixities) -> bool {
     [fixities.translation, fixities.rotation]
         .iter()
         .any(|held| *held != [held[0]; 3] || held[0].is_one_sided())
 }
 
-pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
-    let [leader, follower] = known
-        .nodes(tx, row, &NODES)?
-        .try_into()
-        .map_err(|_| row.bad(&NODES, "must name two nodes"))?;
+/// Reads a link between two nodes, of which the first leads. Its freedoms are required only if it
+/// is hinged.
+pub(super) fn read(
+    tx: &mut Transaction,
+    registry: &mut Registry,
+    row: &Row,
+) -> Result<Option<Entity>> {
+    let [leader, follower] = registry.nodes(tx, row, &NODES)?[..] else {
+        return Err(row.bad(&NODES, "must name two nodes").into());
+    };
     let mut link = RigidLink::new(LinkSide::Vertex(leader), LinkSide::Vertex(follower));
     link.hinged = row.need_choice(&HINGE_POSITION, ENDS)?;
-    if link.hinged != [false; 2] || FREEDOMS.iter().all(|column| row.has(*column)) {
+    let is_hinged = link.hinged != UNHINGED;
+    if is_hinged || FREEDOMS.iter().all(|column| row.has(*column)) {
         link.fixities = freedom::read(row, FREEDOMS, SPRINGS)?;
     }
-    if link.hinged != [false; 2] && depends_on_axes(link.fixities) {
-        row.assume(&UX, AXES);
+    if is_hinged && depends_on_axes(link.fixities) {
+        row.assume(&UX, AXES_ASSUMED);
     }
     Ok(Some(tx.add(link)?.entity()))
 }
 
+/// The cell Type of a link along a line, which only sums up the others.
 fn line_summary(fixities: Fixities) -> Cell {
-    Cell::Text(
-        if fixities == Fixities::FIXED {
-            "Fixed"
-        } else {
-            "Custom"
-        }
-        .into(),
-    )
+    let word = if fixities == Fixities::FIXED {
+        "Fixed"
+    } else {
+        "Custom"
+    };
+    Cell::Text(word.into())
 }
 
-pub(super) fn read_line(
-    tx: &mut Transaction,
-    known: &mut Known,
-    row: &Row,
-) -> Result<Option<Entity>> {
-    let mut sides: Vec<LinkSide> = known
-        .nodes(tx, row, &NODE)?
-        .into_iter()
-        .map(LinkSide::Vertex)
-        .collect();
-    let numbers = row.text(&EDGES).unwrap_or_default();
-    let mut numbers = items(&numbers).map(|number| number.parse::<usize>().ok()?.checked_sub(1));
+/// All that a row of RelConnectsRigidMember names: nodes, sides of surfaces, internal edges and
+/// members, in that order. Each line gets a new Wire.
+fn read_sides(tx: &mut Transaction, registry: &Registry, row: &Row) -> Result<Vec<LinkSide>> {
+    let nodes = registry.nodes(tx, row, &NODE)?;
+    let mut sides: Vec<LinkSide> = nodes.into_iter().map(LinkSide::Vertex).collect();
+    let edge_numbers = row.text(&EDGES).unwrap_or_default();
+    let mut edge_indices =
+        items(&edge_numbers).map(|number| number.parse::<usize>().ok()?.checked_sub(1));
     for column in [&SURFACES, &INTERNAL_EDGE, &MEMBERS] {
-        for element in known.list::<purlin_core::ElementId>(row, column)? {
-            let side = std::ptr::eq(column, &SURFACES)
-                .then(|| numbers.next().flatten())
-                .flatten();
-            let target = Target::of(tx, known, element.entity(), side)?;
-            sides.push(LinkSide::Wire(
-                target
-                    .ok_or_else(|| {
-                        row.bad(&EDGES, "must give an edge, from 1, for each 2D member")
-                    })?
-                    .wire(tx, [0.0, 1.0])?,
-            ));
+        for element in registry.list::<ElementId>(row, column)? {
+            let edge_index = if column.is(&SURFACES) {
+                edge_indices.next().flatten()
+            } else {
+                None
+            };
+            let Some(target) = Target::of(tx, registry, element.entity(), edge_index)? else {
+                let complaint = "must give an edge, from 1, for each 2D member";
+                return Err(row.bad(&EDGES, complaint).into());
+            };
+            sides.push(LinkSide::Wire(target.wire(tx, [0.0, 1.0])?));
         }
         row.keep(column);
     }
-    let [leader, follower] = sides
-        .try_into()
-        .map_err(|_| row.bad(&NODE, "and the cells after it must name two things in all"))?;
+    Ok(sides)
+}
+
+/// Reads a link along a line. Freedoms that are not all rigid act at the following side.
+pub(super) fn read_line(
+    tx: &mut Transaction,
+    registry: &mut Registry,
+    row: &Row,
+) -> Result<Option<Entity>> {
+    let [leader, follower] = read_sides(tx, registry, row)?[..] else {
+        let complaint = "and the cells after it must name two things in all";
+        return Err(row.bad(&NODE, complaint).into());
+    };
     let mut link = RigidLink::new(leader, follower);
     link.fixities = if FREEDOMS.iter().any(|column| row.has(*column)) {
         freedom::read(row, FREEDOMS, LINE_SPRINGS)?
     } else {
         Fixities::FIXED
     };
-    link.hinged = [false, link.fixities != Fixities::FIXED];
-    if link.hinged[1]
-        && row
-            .peek(&TYPE)
-            .is_some_and(|word| same_word(&word, "Fixed"))
-    {
-        row.assume(
-            &TYPE,
-            "the freedoms are not all rigid, and are taken to count in place of the type",
-        );
+    let is_hinged = link.fixities != Fixities::FIXED;
+    link.hinged = [false, is_hinged];
+    if is_hinged && row.says(&TYPE, "Fixed") {
+        let message = "the freedoms are not all rigid, and are taken to count in place of the type";
+        row.assume(&TYPE, message);
     }
     if depends_on_axes(link.fixities) {
-        row.assume(&UX, AXES);
+        row.assume(&UX, AXES_ASSUMED);
     }
     row.derived(&TYPE, line_summary(link.fixities));
     Ok(Some(tx.add(link)?.entity()))
 }
 
-fn write_link<'w>(w: &mut Writer<'w>, link: View<'w, RigidLink>) -> Result<()> {
-    let (mut out, lost) = (
-        w.hints(link),
-        "a link in these axes or between these lines, and it is left out",
-    );
-    let Some(fixities) = express(link.fixities, link.axes, Axes::GLOBAL) else {
-        w.losses.lose_behaviour(lost, link);
-        return Ok(());
-    };
-    if link.hinged != [false; 2] && depends_on_axes(fixities) {
-        w.losses.add(codes::ASSUMED, AXES, link);
-    }
-    if let [LinkSide::Vertex(leader), LinkSide::Vertex(follower)] = link.sides {
-        out.text(
-            &NODES,
-            format!(
-                "{};{}",
-                node::name_of(w, leader)?,
-                node::name_of(w, follower)?
-            ),
-        )
-        .choice(&HINGE_POSITION, ENDS, link.hinged);
-        freedom::write(&mut out, fixities, FREEDOMS, SPRINGS);
-        w.push_part(&LINKS, link, "RL", out);
-        return Ok(());
-    }
-    let mut cells =
-        [&NODE, &SURFACES, &EDGES, &INTERNAL_EDGE, &MEMBERS].map(|column| (column, Vec::new()));
-    for side in link.sides {
-        let wire = match side {
-            LinkSide::Wire(wire) => wire,
-            LinkSide::Vertex(vertex) => {
-                cells[0].1.push(node::name_of(w, vertex)?);
-                continue;
-            }
-            _ => continue,
-        };
-        let found = stretches_of(w, wire, &out, out.kept(&MEMBERS).is_none())?;
-        let whole = |(_, stretch): &&(Entity, super::line::Stretch)| {
-            stretch.span == [0.0, stretch.line.chain.length()]
-        };
-        match found
-            .first()
-            .and_then(|first| first.as_ref())
-            .filter(whole)
-            .filter(|_| found.len() == 1)
-            .map(|(_, stretch)| &stretch.line)
-        {
-            Some(line) if line.kind == LineKind::Edge => {
-                [(1, line.name.clone()), (2, (line.index + 1).to_string())]
-                    .into_iter()
-                    .for_each(|(cell, item)| cells[cell].1.push(item));
-            }
-            Some(line) if line.kind == LineKind::Internal => cells[3].1.push(line.name.clone()),
-            Some(line) if line.kind.is_member() => cells[4].1.push(line.name.clone()),
-            _ => {
-                w.losses.lose_behaviour(lost, link);
-                return Ok(());
+/// The lists that name the two sides of a link along a line.
+#[derive(Default)]
+struct SideLists {
+    nodes: Vec<String>,
+    surfaces: Vec<String>,
+    /// The number of an edge for each surface, from 1.
+    edges: Vec<String>,
+    internal_edges: Vec<String>,
+    members: Vec<String>,
+}
+
+impl SideLists {
+    /// `None` if a side is not the whole of a line that the sheet can name.
+    fn of(writer: &mut Writer, link: &RigidLink, hints: &OutRow) -> Result<Option<Self>> {
+        let mut lists = Self::default();
+        for side in link.sides {
+            if let LinkSide::Vertex(vertex) = side {
+                lists.nodes.push(node::name_of(writer, vertex)?);
+            } else if let LinkSide::Wire(wire) = side {
+                let Some(line) = whole_line(writer, wire, hints)? else {
+                    return Ok(None);
+                };
+                match line.kind {
+                    LineKind::Edge => {
+                        lists.surfaces.push(line.name);
+                        lists.edges.push((line.index + 1).to_string());
+                    }
+                    LineKind::Internal => lists.internal_edges.push(line.name),
+                    LineKind::Beam | LineKind::Rib => lists.members.push(line.name),
+                    LineKind::Region | LineKind::Opening => return Ok(None),
+                }
             }
         }
+        Ok(Some(lists))
     }
-    cells.into_iter().for_each(|(column, items)| {
-        _ = out.text(column, items.join(";")).implied(items.is_empty());
-    });
-    if link.hinged[0] && fixities != Fixities::FIXED {
-        w.losses.lose_behaviour(
+
+    fn write(self, out: &mut OutRow) {
+        for (column, list) in [
+            (&NODE, self.nodes),
+            (&SURFACES, self.surfaces),
+            (&EDGES, self.edges),
+            (&INTERNAL_EDGE, self.internal_edges),
+            (&MEMBERS, self.members),
+        ] {
+            out.text(column, list.join(";")).implied_if(list.is_empty());
+        }
+    }
+}
+
+/// The line that a Wire runs along from end to end, if there is one.
+fn whole_line(writer: &Writer, wire: Handle<Wire>, hints: &OutRow) -> Result<Option<Line>> {
+    let preferred = if hints.kept(&MEMBERS).is_some() {
+        MemberKind::Curve
+    } else {
+        MemberKind::Surface
+    };
+    Ok(match &stretches_of(writer, wire, hints, preferred)?[..] {
+        [Some((_, only))] if only.on_line == [0.0, only.line.chain.length()] => {
+            Some(only.line.clone())
+        }
+        _ => None,
+    })
+}
+
+/// Writes a link that has a line at either side. `fixities` are its own in the model's axes.
+fn write_line_link<'w>(
+    writer: &mut Writer<'w>,
+    link: View<'w, RigidLink>,
+    fixities: Fixities,
+) -> Result<()> {
+    let mut out = writer.hints(link);
+    let Some(lists) = SideLists::of(writer, &link, &out)? else {
+        writer.losses.lose_behaviour(LEFT_OUT, link);
+        return Ok(());
+    };
+    lists.write(&mut out);
+    let [leader_is_hinged, _] = link.hinged;
+    if leader_is_hinged && fixities != Fixities::FIXED {
+        writer.losses.lose_behaviour(
             "a hinge at the leading side of a link along a line, which is put at the other",
             link,
         );
     }
-    let fixities = if link.hinged == [false; 2] {
+    let acting = if link.hinged == UNHINGED {
         Fixities::FIXED
     } else {
         fixities
     };
-    freedom::write(
-        out.derived(&TYPE, line_summary(fixities)),
-        fixities,
-        FREEDOMS,
-        LINE_SPRINGS,
-    );
-    w.push_part(&LINE_LINKS, link, "RM", out);
+    out.derived(&TYPE, line_summary(acting));
+    freedom::write(&mut out, acting, FREEDOMS, LINE_SPRINGS);
+    writer.push_part(&LINE_LINKS, link, "RM", out);
     Ok(())
 }
 
-pub(super) fn write(w: &mut Writer) -> Result<()> {
-    let store = w.store;
-    for cross in store.all::<RigidCross>() {
-        let mut out = w.hints(cross);
-        out.text(
-            &MEMBERS,
-            cross
-                .members
-                .map(|member| w.name(member).unwrap_or_default())
-                .join(";"),
-        );
-        freedom::write(
-            out.derived(&TYPE, freedom::summary(cross.fixities)),
-            cross.fixities,
-            CROSS_FREEDOMS,
-            CROSS_SPRINGS,
-        );
-        w.push_part(&CROSSES, cross, "RC", out);
+/// Writes a link, unless its freedoms cannot be put in the model's axes.
+fn write_link<'w>(writer: &mut Writer<'w>, link: View<'w, RigidLink>) -> Result<()> {
+    let Some(fixities) = express(link.fixities, link.axes, Axes::GLOBAL) else {
+        writer.losses.lose_behaviour(LEFT_OUT, link);
+        return Ok(());
+    };
+    if link.hinged != UNHINGED && depends_on_axes(fixities) {
+        writer.losses.add(codes::ASSUMED, AXES_ASSUMED, link);
     }
-    store
-        .all::<RigidLink>()
-        .try_for_each(|link| write_link(w, link))
+    let [LinkSide::Vertex(leader), LinkSide::Vertex(follower)] = link.sides else {
+        return write_line_link(writer, link, fixities);
+    };
+    let leader = node::name_of(writer, leader)?;
+    let follower = node::name_of(writer, follower)?;
+    let mut out = writer.hints(link);
+    out.text(&NODES, format!("{leader};{follower}"))
+        .choice(&HINGE_POSITION, ENDS, link.hinged);
+    freedom::write(&mut out, fixities, FREEDOMS, SPRINGS);
+    writer.push_part(&LINKS, link, "RL", out);
+    Ok(())
+}
+
+/// Writes all crosses, and then all links.
+pub(super) fn write(writer: &mut Writer) -> Result<()> {
+    for cross in writer.store.all::<RigidCross>() {
+        let mut out = writer.hints(cross);
+        let names = cross
+            .members
+            .map(|member| writer.name(member).unwrap_or_default());
+        out.text(&MEMBERS, names.join(";"))
+            .derived(&TYPE, freedom::summary(cross.fixities));
+        freedom::write(&mut out, cross.fixities, CROSS_FREEDOMS, CROSS_SPRINGS);
+        writer.push_part(&CROSSES, cross, "RC", out);
+    }
+    for link in writer.store.all::<RigidLink>() {
+        write_link(writer, link)?;
+    }
+    Ok(())
 }

@@ -5,8 +5,10 @@ use purlin_exchange::Words;
 use purlin_structure::{Material, MaterialKind};
 
 use crate::book::row::Row;
-use crate::columns::*;
-use crate::reader::Known;
+use crate::columns::{
+    E_MODULUS, EXPANSION, G_MODULUS, MATERIALS, NAME, POISSON, QUALITY, TYPE, UNIT_MASS,
+};
+use crate::registry::Registry;
 use crate::writer::Writer;
 
 const KINDS: Words<MaterialKind> = &[
@@ -19,45 +21,45 @@ const KINDS: Words<MaterialKind> = &[
     ("Aluminum", MaterialKind::Aluminium),
 ];
 
-pub(super) fn read(tx: &mut Transaction, _: &mut Known, row: &Row) -> Result<Option<Entity>> {
+/// Reads a material. A property that cannot be read costs only that value.
+pub(super) fn read(tx: &mut Transaction, _: &mut Registry, row: &Row) -> Result<Option<Entity>> {
     row.need_text(&NAME)?;
-    let (mut material, value) = (Material::default(), |column| {
-        row.spare(column, row.number(column)).flatten()
-    });
-    material.kind = row
-        .choice(&TYPE, KINDS)
-        .unwrap_or_else(|_| {
-            row.assume(
-                &TYPE,
-                "this is not one of SAF's types of material, and is taken as Other",
-            );
-            None
-        })
-        .unwrap_or_default();
+    let mut material = Material::default();
+    match row.choice(&TYPE, KINDS) {
+        Ok(kind) => material.kind = kind.unwrap_or_default(),
+        Err(_) => {
+            let message = "this is not one of SAF's types of material, and is taken as Other";
+            row.assume(&TYPE, message);
+            material.kind = MaterialKind::default();
+        }
+    }
     row.keep_empty(&QUALITY);
     material.grade = row.text(&QUALITY).map(Into::into);
-    (
-        material.density,
-        material.elastic_modulus,
-        material.shear_modulus,
-    ) = (value(&UNIT_MASS), value(&E_MODULUS), value(&G_MODULUS));
-    (material.poisson_ratio, material.thermal_expansion) = (value(&POISSON), value(&EXPANSION));
+    let property = |column| row.tolerate(column, row.number(column)).flatten();
+    material.density = property(&UNIT_MASS);
+    material.elastic_modulus = property(&E_MODULUS);
+    material.shear_modulus = property(&G_MODULUS);
+    material.poisson_ratio = property(&POISSON);
+    material.thermal_expansion = property(&EXPANSION);
     Ok(Some(tx.add(material)?.entity()))
 }
 
-pub(super) fn write(w: &mut Writer) {
-    for material in w.store.all::<Material>() {
-        let mut out = w.row(&MATERIALS, material, "MAT");
+/// Writes all materials. SAF requires a quality, so one without a grade has its name there.
+pub(super) fn write(writer: &mut Writer) {
+    for material in writer.store.all::<Material>() {
+        let mut out = writer.row(&MATERIALS, material, "MAT");
         out.choice(&TYPE, KINDS, material.kind)
-            .optional(&UNIT_MASS, material.density);
-        out.optional(&E_MODULUS, material.elastic_modulus)
-            .optional(&G_MODULUS, material.shear_modulus);
-        out.optional(&POISSON, material.poisson_ratio)
+            .optional(&UNIT_MASS, material.density)
+            .optional(&E_MODULUS, material.elastic_modulus)
+            .optional(&G_MODULUS, material.shear_modulus)
+            .optional(&POISSON, material.poisson_ratio)
             .optional(&EXPANSION, material.thermal_expansion);
-        match &material.grade {
-            Some(grade) => out.text(&QUALITY, grade),
-            None => out.default(&QUALITY, Cell::Text(w.name(material).unwrap_or_default())),
-        };
-        w.push(&MATERIALS, Some(material.entity()), out);
+        if let Some(grade) = &material.grade {
+            out.text(&QUALITY, grade);
+        } else {
+            let name = writer.name(material).unwrap_or_default();
+            out.default(&QUALITY, Cell::Text(name));
+        }
+        writer.push(&MATERIALS, Some(material.entity()), out);
     }
 }

@@ -1,90 +1,148 @@
 //! Nodes, the places where they cut members, and storeys.
 
+use glam::DVec3;
 use purlin_core::internal::{ChainInternals, CurveInternals, SchemaLookups};
 use purlin_core::{
-    ControlPoints, Edge, Entity, Error, Finding, Handle, JOIN, Result, Store, Transaction, Vertex,
-    View, codes,
+    ControlPoints, Curve, Edge, Entity, Finding, Handle, JOIN, OrientedEdgeAspect, Path, Result,
+    SAME_POINT, Store, Transaction, Vertex, View, codes,
 };
 use purlin_structure::internal::imprint;
 use purlin_structure::{CurveMember, CurveSupport, PointSupport, Storey, SurfaceMember};
 use purlin_topology::TopologyEdits;
 use purlin_topology::internal::{cut_at, share_twins};
 
+use super::point_support::is_on_beam;
+use crate::book::out_row::OutRow;
 use crate::book::row::Row;
-use crate::columns::*;
-use crate::reader::{Known, Reader};
+use crate::columns::{HEIGHT, INTERNAL_NODES, NAME, POINTS, STOREYS, X, Y, Z};
+use crate::reader::Reader;
+use crate::registry::Registry;
 use crate::writer::Writer;
 
-pub(super) fn read(tx: &mut Transaction, _: &mut Known, row: &Row) -> Result<Option<Entity>> {
-    row.need_text(&NAME)?;
-    Ok(Some(
-        tx.add(Vertex::at([
-            row.need_number(&X)?,
-            row.need_number(&Y)?,
-            row.need_number(&Z)?,
-        ]))?
-        .entity(),
+/// The nodes in a row's cell Internal nodes, which are still to be joined to its member.
+pub(crate) struct InternalNodes {
+    pub(super) member: Entity,
+    pub(super) nodes: Vec<Handle<Vertex>>,
+    /// An error at that cell, with no message yet, for a node that cannot be joined.
+    blank_error: Finding,
+}
+
+/// The two kinds of member that have internal nodes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum MemberKind {
+    Curve,
+    Surface,
+}
+
+impl MemberKind {
+    /// The kind of an element that is one or the other.
+    pub(super) fn of(store: Store<'_>, member: Entity) -> Self {
+        if store.cast::<SurfaceMember>(member).is_some() {
+            Self::Surface
+        } else {
+            Self::Curve
+        }
+    }
+}
+
+/// The three coordinates of a row, in m. All must be filled.
+pub(super) fn read_point(row: &Row) -> Result<DVec3> {
+    Ok(DVec3::new(
+        row.need_number(&X)?,
+        row.need_number(&Y)?,
+        row.need_number(&Z)?,
     ))
+}
+
+/// Writes a point that is given in m as the three coordinates of a row.
+pub(super) fn write_point(out: &mut OutRow, point: DVec3) {
+    out.number(&X, point.x)
+        .number(&Y, point.y)
+        .number(&Z, point.z);
+}
+
+/// Reads a node, which must have a name.
+pub(super) fn read(tx: &mut Transaction, _: &mut Registry, row: &Row) -> Result<Option<Entity>> {
+    row.need_text(&NAME)?;
+    let vertex = tx.add(Vertex::at(read_point(row)?))?;
+    Ok(Some(vertex.entity()))
 }
 
 pub(super) fn read_storey(
     tx: &mut Transaction,
-    _: &mut Known,
+    _: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    Ok(Some(
-        tx.add(Storey::at(row.need_number(&HEIGHT)?))?.entity(),
-    ))
+    let storey = tx.add(Storey::at(row.need_number(&HEIGHT)?))?;
+    Ok(Some(storey.entity()))
 }
 
-pub(super) fn write_storeys(w: &mut Writer) {
-    for storey in w.store.all::<Storey>() {
-        let mut out = w.row(&STOREYS, storey, "FL");
+pub(super) fn write_storeys(writer: &mut Writer) {
+    for storey in writer.store.all::<Storey>() {
+        let mut out = writer.row(&STOREYS, storey, "FL");
         out.number(&HEIGHT, storey.elevation);
-        w.push(&STOREYS, Some(storey.entity()), out);
+        writer.push(&STOREYS, Some(storey.entity()), out);
     }
 }
 
-/// Notes the internal nodes of a row, to be applied once all Edges exist.
-pub(super) fn defer_internal(tx: &Transaction, known: &mut Known, row: &Row, element: Entity) {
-    let nodes = row
-        .spare(&INTERNAL_NODES, known.nodes(tx, row, &INTERNAL_NODES))
-        .unwrap_or_default();
+/// Notes the internal nodes of a row, to be joined to its member once all Edges exist.
+pub(super) fn defer_internal_nodes(
+    tx: &Transaction,
+    registry: &mut Registry,
+    row: &Row,
+    member: Entity,
+) {
+    let listed = registry.nodes(tx, row, &INTERNAL_NODES);
+    let nodes = row.tolerate(&INTERNAL_NODES, listed).unwrap_or_default();
     if !nodes.is_empty() {
         row.keep(&INTERNAL_NODES);
-        known.internal.push((
-            element,
+        let blank_error = row.at(&INTERNAL_NODES, Finding::error(codes::BAD_VALUE, ""));
+        registry.internal_nodes.push(InternalNodes {
+            member,
             nodes,
-            row.at(&INTERNAL_NODES, Finding::error(codes::BAD_VALUE, "")),
-        ));
+            blank_error,
+        });
     }
 }
 
+/// Makes a node a Vertex of a curve member. It must be within the join length of the member.
+///
+/// ```text
+///       N
+/// A ---------- B    becomes    A ---- N ---- B
+/// ```
 fn cut_member(
     tx: &mut Transaction,
     member: Handle<CurveMember>,
     node: Handle<Vertex>,
 ) -> Result<()> {
-    let (path, point) = (tx.get(tx.get(member)?.wire)?.path(), tx.get(node)?.point);
+    let path = tx.get(tx.get(member)?.wire)?.path();
+    let point = tx.get(node)?.point;
     let chain = path.chain()?;
-    let (at, vertices) = (chain.closest(point), path.vertices()?);
-    // Where a rib crosses another or an Edge of its surface, there is a Vertex already.
-    let is_stand_in = |own: &&Handle<Vertex>| {
-        tx.get(**own)
-            .is_ok_and(|own| own.name().is_none() && own.point.distance(point) <= JOIN)
-    };
-    match chain.point_at(at).distance(point) {
-        _ if vertices.contains(&node) => Ok(()),
-        _ if let Some(&other) = vertices.iter().find(is_stand_in) => tx.merge_vertices(node, other),
-        gap if gap > JOIN => Err(Finding::error(
-            codes::BAD_VALUE,
-            format!("it is {:.1} mm from it", gap * 1e3),
-        )
-        .into()),
-        _ => cut_at(tx, path.edges()[chain.locate(at).0].edge, node),
+    let vertices = path.vertices()?;
+    if vertices.contains(&node) {
+        return Ok(());
     }
+    // Where a rib crosses another or an Edge of its surface, there is a nameless Vertex already.
+    let is_stand_in =
+        |vertex: View<Vertex>| vertex.name().is_none() && vertex.point.distance(point) <= JOIN;
+    if let Some(&stand_in) = vertices
+        .iter()
+        .find(|vertex| tx.get(**vertex).is_ok_and(is_stand_in))
+    {
+        return tx.merge_vertices(node, stand_in);
+    }
+    let distance = chain.closest(point);
+    let gap = chain.point_at(distance).distance(point);
+    if gap > JOIN {
+        let message = format!("it is {:.1} mm from it", gap * 1e3);
+        return Err(Finding::error(codes::BAD_VALUE, message).into());
+    }
+    let (index, _) = chain.locate(distance);
+    cut_at(tx, path.edges()[index].edge, node)
 }
 
+/// Makes nodes Vertices of a surface member. It is an error if one does not lie in it.
 fn place_in_surface(
     tx: &mut Transaction,
     member: Handle<SurfaceMember>,
@@ -92,168 +150,213 @@ fn place_in_surface(
 ) -> Result<()> {
     imprint(tx, tx.get(member)?.sheet, &[], nodes)?;
     let extent = tx.store().extent(tx.get(member)?.sheet)?;
-    let outside = nodes
-        .iter()
-        .any(|node| tx.store().contains(*node) && !extent.contains(*node));
-    if outside {
-        Err(Finding::error(codes::BAD_VALUE, "it does not lie in it").into())
-    } else {
-        Ok(())
+    let is_outside = |node: &Handle<Vertex>| tx.store().contains(*node) && !extent.contains(*node);
+    if nodes.iter().any(is_outside) {
+        return Err(Finding::error(codes::BAD_VALUE, "it does not lie in it").into());
     }
+    Ok(())
 }
 
-/// Applies the internal nodes of curve members, or those of surfaces.
-pub(super) fn apply_internal(reader: &mut Reader, surfaces: bool) {
-    let (tx, known) = (&mut *reader.tx, &mut reader.known);
-    for (element, nodes, place) in &known.internal {
-        let apply = |tx: &mut Transaction, nodes: &[Handle<Vertex>]| {
-            tx.attempt(|tx| {
-                match surfaces {
-                    true => place_in_surface(tx, Handle::new(*element), nodes)?,
-                    false => nodes
-                        .iter()
-                        .try_for_each(|node| cut_member(tx, Handle::new(*element), *node))?,
+/// Joins all of these nodes to a member, or none of them.
+fn try_joining(
+    tx: &mut Transaction,
+    kind: MemberKind,
+    member: Entity,
+    nodes: &[Handle<Vertex>],
+) -> Result<()> {
+    tx.attempt(|tx| {
+        match kind {
+            MemberKind::Surface => place_in_surface(tx, Handle::new(member), nodes)?,
+            MemberKind::Curve => {
+                for node in nodes {
+                    cut_member(tx, Handle::new(member), *node)?;
                 }
-                tx.check()
-            })
-        };
-        if !tx.store().contains(*element)
-            || tx.store().cast::<SurfaceMember>(*element).is_some() != surfaces
-            || apply(tx, nodes).is_ok()
-        {
+            }
+        }
+        tx.check()
+    })
+}
+
+/// Joins the internal nodes of all members of one kind. Those of a member are tried all at once,
+/// and if that fails one by one, with a finding for each that cannot be joined.
+pub(super) fn join_internal_nodes(reader: &mut Reader, kind: MemberKind) {
+    let tx = &mut *reader.tx;
+    for internal in &reader.registry.internal_nodes {
+        let member = internal.member;
+        // A member is not in the store if its row failed after its nodes had been noted.
+        if !tx.store().contains(member) || MemberKind::of(tx.store(), member) != kind {
             continue;
         }
-        for node in nodes {
-            if let Some(cause) = apply(tx, &[*node])
-                .err()
-                .into_iter()
-                .flat_map(Error::into_findings)
-                .next()
+        if try_joining(tx, kind, member, &internal.nodes).is_ok() {
+            continue;
+        }
+        for &node in &internal.nodes {
+            if let Err(error) = try_joining(tx, kind, member, &[node])
+                && let Some(cause) = error.findings().first()
             {
-                let (store, mut finding) = (tx.store(), place.clone());
+                let store = tx.store();
+                let mut finding = internal.blank_error.clone();
                 finding.message = format!(
                     "{} is not joined to {}: {}",
-                    store.label(*node),
-                    store.label(*element),
+                    store.label(node),
+                    store.label(member),
                     cause.message
                 );
-                tx.report(finding.about(store, *element).about(store, *node));
+                tx.report(finding.about(store, member).about(store, node));
             }
         }
     }
 }
 
-/// The middle node of an arc is only its shape, unless something else is on that node too.
-pub(super) fn join_at_control_points(reader: &mut Reader) -> Result<()> {
-    let (tx, mut joined) = (&mut *reader.tx, false);
-    let curved = tx
+/// An Edge that a node shapes and lies on, away from its ends. `None` if there is none, or if
+/// nothing else uses the node.
+fn edge_to_cut_at(store: Store<'_>, node: Handle<Vertex>) -> Option<Handle<Edge>> {
+    let vertex = store.cast::<Vertex>(node.entity())?;
+    if vertex.is_control_point() {
+        return None;
+    }
+    let point = vertex.point;
+    let passes_through = |curve: Curve| {
+        let to_nearer_end = curve
+            .start()
+            .distance(point)
+            .min(curve.end().distance(point));
+        curve.distance_to(point) <= JOIN && to_nearer_end > JOIN
+    };
+    let edge = vertex
+        .users::<Edge>()
+        .find(|edge| !edge.ends().contains(&node) && edge.curve().is_ok_and(passes_through))?;
+    Some(edge.handle())
+}
+
+/// Cuts curves at those of their control points that something else is on too. Otherwise the middle
+/// node of an arc is only its shape.
+pub(super) fn join_at_control_points(tx: &mut Transaction) -> Result<()> {
+    let nodes: Vec<Handle<Vertex>> = tx
         .store()
         .all::<Edge>()
-        .filter_map(|edge| edge.aspect::<ControlPoints>());
-    for node in curved
-        .flat_map(|points| points.0.clone())
-        .collect::<Vec<_>>()
-    {
-        while let Some(vertex) = tx
-            .store()
-            .cast::<Vertex>(node.entity())
-            .filter(|vertex| !vertex.is_control_point())
-        {
-            let passes = |edge: &View<Edge>| {
-                !edge.ends().contains(&node)
-                    && edge.curve().is_ok_and(|c| {
-                        c.distance_to(vertex.point) <= JOIN
-                            && c.start()
-                                .distance(vertex.point)
-                                .min(c.end().distance(vertex.point))
-                                > JOIN
-                    })
-            };
-            let Some(edge) = vertex
-                .users::<Edge>()
-                .find(passes)
-                .map(|edge| edge.handle())
-            else {
-                break;
-            };
-            if let Err(error) = tx.attempt(|tx| cut_at(tx, edge, node).and_then(|()| tx.check())) {
-                let (store, cause) = (tx.store(), &error.findings()[0].message);
+        .filter_map(|edge| edge.aspect::<ControlPoints>())
+        .flat_map(|ControlPoints(points)| points.iter().copied())
+        .collect();
+    let mut has_cut = false;
+    for node in nodes {
+        while let Some(edge) = edge_to_cut_at(tx.store(), node) {
+            let outcome = tx.attempt(|tx| {
+                cut_at(tx, edge, node)?;
+                tx.check()
+            });
+            if let Err(error) = outcome {
+                let store = tx.store();
                 let message = format!(
-                    "{} is not joined to {}, which it shapes: {cause}",
+                    "{} is not joined to {}, which it shapes: {}",
                     store.label(node),
-                    store.describe(edge)
+                    store.describe(edge),
+                    error.findings()[0].message
                 );
-                tx.report(
-                    Finding::warning(codes::NOT_JOINED, message)
-                        .about(store, node)
-                        .about(store, edge),
-                );
+                let finding = Finding::warning(codes::NOT_JOINED, message);
+                tx.report(finding.about(store, node).about(store, edge));
                 break;
             }
-            joined = true;
+            has_cut = true;
         }
     }
-    if joined { share_twins(tx) } else { Ok(()) }
+    if has_cut {
+        share_twins(tx)?;
+    }
+    Ok(())
 }
 
-/// Whether a nameless Vertex is only where a support or hinge on a line begins or ends, so that
-/// reading makes it again.
-fn is_incidental(store: Store<'_>, w: &Writer, vertex: View<'_, Vertex>) -> Result<bool> {
-    if store.has_aspects(vertex) || w.as_read {
-        return Ok(!store.has_aspects(vertex));
+/// The paths that use an Edge, in two groups.
+#[derive(Default)]
+struct PathsOnEdge {
+    /// Those of line supports and of hinges along a surface, whose rows can end between nodes.
+    partial: Vec<Entity>,
+    others: Vec<Entity>,
+}
+
+impl PathsOnEdge {
+    fn of(store: Store<'_>, edge: View<'_, Edge>) -> Self {
+        let is_partial = |path: &Path| {
+            path.parent().is_some_and(|parent| {
+                store.cast::<CurveSupport>(parent).is_some()
+                    || store.cast::<SurfaceMember>(parent).is_some()
+            })
+        };
+        let mut paths = Self::default();
+        for path in edge.paths() {
+            if is_partial(&path) {
+                paths.partial.push(path.entity());
+            } else {
+                paths.others.push(path.entity());
+            }
+        }
+        paths
     }
-    let [a, b] = vertex.edges().collect::<Vec<_>>()[..] else {
+}
+
+/// Whether a Vertex needs no node, since reading makes it again. That is so if it has no name or
+/// other aspect, and either the topology is as it was read, or the Vertex is only where a support
+/// on a beam is, or where a support or hinge on a line begins or ends.
+fn is_incidental(writer: &Writer, vertex: View<'_, Vertex>) -> Result<bool> {
+    let store = writer.store;
+    if store.has_aspects(vertex) {
+        return Ok(false);
+    }
+    if writer.topology_as_read {
+        return Ok(true);
+    }
+    let [first, second] = vertex.edges().collect::<Vec<_>>()[..] else {
         return Ok(false);
     };
-    let on_beam = |user: Entity| {
-        store.cast::<PointSupport>(user).is_some() && super::support::is_on_beam(&w.hints(user))
+    let is_support_on_beam = |user: &Entity| {
+        store.cast::<PointSupport>(*user).is_some() && is_on_beam(&writer.hints(*user))
     };
-    let (supports, others): (Vec<Entity>, Vec<Entity>) =
-        store.users(vertex).partition(|user| on_beam(*user));
-    let is_partial = |path: &purlin_core::Path| {
-        path.parent().is_some_and(|parent| {
-            store.cast::<CurveSupport>(parent).is_some()
-                || store.cast::<SurfaceMember>(parent).is_some()
-        })
-    };
-    let paths = |edge: View<Edge>, partial: bool| {
-        edge.paths()
-            .filter(|path| is_partial(path) == partial)
-            .map(|path| path.entity())
-            .collect::<Vec<_>>()
-    };
-    let toward = |edge: View<Edge>| purlin_core::OrientedEdgeAspect {
+    let (supports, other_users): (Vec<Entity>, Vec<Entity>) =
+        store.users(vertex).partition(is_support_on_beam);
+    // Besides those supports, only its two Edges may use it.
+    if other_users.len() != 2 {
+        return Ok(false);
+    }
+    let before = PathsOnEdge::of(store, first);
+    let after = PathsOnEdge::of(store, second);
+    let is_inside_lines = before.others == after.others && !before.others.is_empty();
+    let marks_something = !supports.is_empty() || before.partial != after.partial;
+    if !is_inside_lines || !marks_something {
+        return Ok(false);
+    }
+    // One curve must be able to stand for both Edges.
+    let toward_vertex = |edge: View<Edge>| OrientedEdgeAspect {
         edge: edge.handle(),
         forward: edge.end == vertex.handle(),
     };
-    Ok(others.len() == 2
-        && paths(a, false) == paths(b, false)
-        && !paths(a, false).is_empty()
-        && (!supports.is_empty() || paths(a, true) != paths(b, true))
-        && toward(a)
-            .curve(store)?
-            .joined(&toward(b).reversed().curve(store)?)
-            .is_some())
+    let arriving = toward_vertex(first).curve(store)?;
+    let leaving = toward_vertex(second).reversed().curve(store)?;
+    Ok(arriving.joined(&leaving).is_some())
 }
 
-pub(super) fn write(w: &mut Writer) -> Result<()> {
-    let store = w.store;
-    for vertex in store.all::<Vertex>() {
-        if !is_incidental(store, w, vertex)? {
-            let mut out = w.row(&POINTS, vertex, "N");
-            out.number(&X, vertex.point.x)
-                .number(&Y, vertex.point.y)
-                .number(&Z, vertex.point.z);
-            w.push(&POINTS, Some(vertex.entity()), out);
+/// Writes a node for each Vertex that needs one.
+pub(super) fn write(writer: &mut Writer) -> Result<()> {
+    for vertex in writer.store.all::<Vertex>() {
+        if !is_incidental(writer, vertex)? {
+            let mut out = writer.row(&POINTS, vertex, "N");
+            write_point(&mut out, vertex.point);
+            writer.push(&POINTS, Some(vertex.entity()), out);
         }
     }
     Ok(())
 }
 
-/// The name of a Vertex's node.
-pub(super) fn name_of(w: &mut Writer, vertex: Handle<Vertex>) -> Result<String> {
-    match w.name(vertex) {
+/// The name of a Vertex's node. One that was left out as incidental gets an extra node.
+pub(super) fn name_of(writer: &mut Writer, vertex: Handle<Vertex>) -> Result<String> {
+    match writer.name(vertex) {
         Some(name) => Ok(name),
-        None => Ok(w.extra_node(w.store.get(vertex)?.point)),
+        None => Ok(writer.extra_node(writer.store.get(vertex)?.point)),
     }
+}
+
+/// Whether a Vertex is at a point, within the distance at which points are the same.
+pub(super) fn is_at(store: Store<'_>, vertex: Handle<Vertex>, point: DVec3) -> bool {
+    store
+        .get(vertex)
+        .is_ok_and(|vertex| vertex.point.distance(point) <= SAME_POINT)
 }

@@ -1,70 +1,96 @@
 //! StructuralPointAction and StructuralPointMoment.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use purlin_core::internal::tidy;
-use purlin_core::{Axes, Entity, Handle, JOIN, Result, SAME_POINT, Transaction, Vertex};
+use purlin_core::{Axes, Cell, Entity, Handle, JOIN, Result, Store, Transaction};
 use purlin_loads::internal::{EccentricityInternals, PointLoadInternals, ResultantsInternals};
 use purlin_loads::{
-    CoordinateSystem, Force, FreeLoad, FreeShape, LoadCase, PointLoad, PointLocation, Repeat,
+    CoordinateSystem, Eccentricity, Force, FreeLoad, FreeShape, HostedLoad, LoadCase, PointLoad,
+    PointLocation, Repeat, Resultants,
 };
 use purlin_structure::{DefinedCurve, DefinedSurface, PlacementPoint, PointSupport};
 
 use super::case::Entry;
-use super::line::Target;
-use super::support::{LOCAL, ON_BEAM};
-use super::value::{POINT_FORCE, POINT_MOMENT, read_system};
+use super::line::Line;
+use super::point_support::ON_BEAM;
+use super::target::{Position, Target};
+use super::value::{LOCAL, POINT_FORCE, POINT_MOMENT, RowsNeeded, read_system};
 use super::{free_load, node};
-use crate::book::out::Out;
+use crate::book::out_row::OutRow;
+use crate::book::out_table::RankedRow;
 use crate::book::row::Row;
-use crate::columns::*;
-use crate::reader::Known;
+use crate::columns::{
+    ACTION, CASE, DELTA_X, INTERNAL_NODES, NAME, POINT_FORCES, POINT_MOMENTS, POSITION_X,
+    REFERENCE_MEMBER, REFERENCE_NODE, REPEAT, SURFACE_MEMBERS, SYSTEM,
+};
+use crate::registry::Registry;
 use crate::writer::Writer;
 
-pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
-    let is_moment = &*row.table.name == POINT_MOMENTS.name;
-    let value = if is_moment {
-        Force::couple(POINT_MOMENT.read(row)?[0])
+/// The most loads that one row may stand for.
+const MAX_REPEAT: f64 = 10_000.0;
+/// A fraction of a member that is beyond 1 by no more than this is so only by rounding.
+const FRACTION_ROUNDING: f64 = 1e-9;
+/// A moment up to this share of force times distance from the origin is only the rounding of
+/// taking a resultant to the origin and back.
+const MOMENT_ROUNDING: f64 = 1e-12;
+
+/// Reads a force or a moment, in a node or on a member.
+pub(super) fn read(
+    tx: &mut Transaction,
+    registry: &mut Registry,
+    row: &Row,
+) -> Result<Option<Entity>> {
+    let value = if &*row.table.name == POINT_MOMENTS.name {
+        Force::couple(POINT_MOMENT.read(row)?)
     } else {
-        Force::new(POINT_FORCE.read(row)?[0])
+        Force::new(POINT_FORCE.read(row)?)
     };
-    let (case, system) = (
-        known.one::<LoadCase>(row, &CASE)?,
-        read_system(row, known.up, &[])?,
-    );
-    if !row
+    let case = registry.one::<LoadCase>(row, &CASE)?;
+    let system = read_system(row, registry.up, &[])?;
+    let is_on_beam = row
         .choice(&ACTION, ON_BEAM)?
-        .unwrap_or(!row.has(&REFERENCE_NODE))
-    {
-        let mut load = PointLoad::new(
-            case,
-            known.one_node(tx, row, &REFERENCE_NODE)?,
-            PointLocation::Point,
-            value,
-        );
-        load.system = system;
-        return Ok(Some(tx.add(load)?.entity()));
-    }
-    let member = known
-        .one::<purlin_core::ElementId>(row, &REFERENCE_MEMBER)?
-        .entity();
-    let target = row.need(&REFERENCE_MEMBER, Target::of(tx, known, member, None)?)?;
-    let ((first, from_end), count) = (
-        target.fraction(row, &POSITION_X)?,
-        row.number(&REPEAT)?.unwrap_or(1.0),
-    );
-    if count.fract() != 0.0 || !(0.0..=10_000.0).contains(&count) {
+        .unwrap_or(!row.has(&REFERENCE_NODE));
+    let mut load = if is_on_beam {
+        let member = registry.entity(row, &REFERENCE_MEMBER)?;
+        let target = row.need(&REFERENCE_MEMBER, Target::of(tx, registry, member, None)?)?;
+        let (fraction, repeat) = read_places(row, &target)?;
+        let mut load = PointLoad::new(case, member, PointLocation::Curve(fraction), value);
+        load.repeat = repeat;
+        if system == CoordinateSystem::Local {
+            let convention = target.kind.convention(registry.convention);
+            load.value = value.map(|vector| convention.read(vector));
+        }
+        load
+    } else {
+        let node = registry.one_node(tx, row, &REFERENCE_NODE)?;
+        PointLoad::new(case, node, PointLocation::Point, value)
+    };
+    load.system = system;
+    Ok(Some(tx.add(load)?.entity()))
+}
+
+/// Where the loads of a row are on its member: the fraction from the member's start of the one that
+/// is nearest to that, and how it repeats from there.
+fn read_places(row: &Row, target: &Target) -> Result<(f64, Option<Repeat>)> {
+    let Position {
+        fraction: first,
+        from_end,
+    } = target.read_position(row, &POSITION_X)?;
+    let count = row.number(&REPEAT)?.unwrap_or(1.0);
+    if count.fract() != 0.0 || !(0.0..=MAX_REPEAT).contains(&count) {
         return Err(row
             .bad(&REPEAT, "must be a whole number up to 10000")
             .into());
     }
-    let mut repeat = (count > 1.0)
-        .then(|| {
-            target.fraction(row, &DELTA_X).map(|(spacing, _)| Repeat {
-                count: count as u32,
-                spacing,
-            })
-        })
-        .transpose()?;
+    let mut repeat = None;
+    if count > 1.0 {
+        let spacing = target.read_position(row, &DELTA_X)?.fraction;
+        repeat = Some(Repeat {
+            count: count as u32,
+            spacing,
+        });
+    }
+    // Like `first`, this counts from the row's origin.
     let last = first + repeat.map_or(0.0, |repeat| (count - 1.0) * repeat.spacing);
     if (last - 1.0) * target.chain.length() > JOIN {
         return Err(row
@@ -72,217 +98,229 @@ pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result
             .into());
     }
     // A rounded spacing can put the last one just past the end.
-    repeat
-        .iter_mut()
-        .filter(|_| last > 1.0 + 1e-9)
-        .for_each(|own| own.spacing = (1.0 - first) / (count - 1.0));
+    if let Some(repeat) = &mut repeat
+        && last > 1.0 + FRACTION_ROUNDING
+    {
+        repeat.spacing = (1.0 - first) / (count - 1.0);
+    }
+    // A count of 0 means one load too, and is written back as it is.
     if count == 0.0 {
         row.keep(&REPEAT);
     }
-    let mut load = PointLoad::new(
-        case,
-        member,
-        PointLocation::Curve(if from_end {
-            tidy(1.0 - last).max(0.0)
-        } else {
-            first
-        }),
-        value,
-    );
-    if system == CoordinateSystem::Local {
-        load.value = value.map(|vector| target.kind.convention(known.convention).read(vector));
-    }
-    (load.system, load.repeat) = (system, repeat);
-    Ok(Some(tx.add(load)?.entity()))
+    let nearest_to_start = if from_end {
+        tidy(1.0 - last).max(0.0)
+    } else {
+        first
+    };
+    Ok((nearest_to_start, repeat))
 }
 
-fn push<'w>(w: &mut Writer<'w>, entry: Entry, out: &Out<'w>, value: Force) {
+/// Adds the rows of forces and of moments for a value, times the entry's factor. `out` has the
+/// cells that say where it acts.
+fn push<'w>(writer: &mut Writer<'w>, entry: Entry, out: &OutRow<'w>, value: Force) {
     let value = value * entry.factor;
-    let (forces, moments) = super::value::parts_of(out, [value; 2]);
-    for (wanted, values, vector, sheet, prefix) in [
-        (forces, &POINT_FORCE, value.force, &POINT_FORCES, "F"),
-        (moments, &POINT_MOMENT, value.moment, &POINT_MOMENTS, "M"),
-    ] {
-        values
-            .write(out, [vector; 2])
-            .into_iter()
-            .filter(|_| wanted)
-            .for_each(|out| w.push_part(sheet, entry.load, prefix, out));
+    let needed = RowsNeeded::by(out, [value; 2]);
+    if needed.forces {
+        for row in POINT_FORCE.rows(out, [value.force; 2]) {
+            writer.push_part(&POINT_FORCES, entry.load, "F", row);
+        }
+    }
+    if needed.moments {
+        for row in POINT_MOMENT.rows(out, [value.moment; 2]) {
+            writer.push_part(&POINT_MOMENTS, entry.load, "M", row);
+        }
     }
 }
 
-fn at_node(w: &mut Writer, entry: Entry, node: String, value: Force, local: bool) {
-    let mut out = entry.row(w);
+/// Writes a load in the node with this name. Any system but the global one is written as local.
+fn write_in_node(
+    writer: &mut Writer,
+    entry: Entry,
+    node: String,
+    value: Force,
+    system: CoordinateSystem,
+) {
+    let mut out = entry.row(writer);
     out.choice(&ACTION, ON_BEAM, false)
         .text(&REFERENCE_NODE, node)
-        .choice(&SYSTEM, LOCAL, local);
-    push(w, entry, &out, value);
+        .choice(&SYSTEM, LOCAL, system != CoordinateSystem::Global);
+    push(writer, entry, &out, value);
 }
 
-fn on_member(w: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
-    let Some(line) = w
-        .lines
-        .get(&load.host.entity())
-        .map(|lines| lines[0].clone())
-    else {
-        w.losses
+/// Writes the cells that put equally spaced loads on a member. `distances` rise from its start, and
+/// are not empty.
+fn write_places(out: &mut OutRow, line: &Line, length: f64, distances: &[f64]) {
+    let count = distances.len();
+    let first = distances[0];
+    let last = distances[count - 1];
+    let form = line.write_form(out, [first, last]);
+    let from_origin = if form.from_end { length - last } else { first };
+    form.put(out, &POSITION_X, from_origin);
+    if count > 1 {
+        out.unitless(&REPEAT, count as f64);
+        form.put(out, &DELTA_X, (last - first) / (count - 1) as f64);
+    } else {
+        out.default(&REPEAT, Cell::Number(1.0));
+    }
+    out.choice(&ACTION, ON_BEAM, true)
+        .text(&REFERENCE_MEMBER, &line.name);
+}
+
+/// What a load at a distance along a member comes to at the centroid there, in the model's axes.
+fn at_centroid(
+    store: Store<'_>,
+    load: &PointLoad,
+    curve: &DefinedCurve,
+    distance: f64,
+) -> Result<Force> {
+    // At a kink the load may belong to the stretch before it, and so have other axes.
+    let loaded_curve = load.curve(store)?;
+    let load_axes = loaded_curve.axes_at(distance);
+    let (point, offset) = load.eccentricity.in_section();
+    let load_place = loaded_curve
+        .eccentricity(distance, point)
+        .unwrap_or_default()
+        + offset;
+    let centroid = curve
+        .eccentricity(distance, PlacementPoint::Centroid)
+        .unwrap_or_default();
+    let in_model = |axes: Axes, place: DVec2| axes.s() * place.x + axes.t() * place.y;
+    let arm = in_model(load_axes, load_place) - in_model(curve.axes_at(distance), centroid);
+    Ok(in_model_axes(load, load_axes).at_arm(arm))
+}
+
+/// A load's value in the model's axes, given the axes that it is in unless it is global.
+fn in_model_axes(load: &PointLoad, local_axes: Axes) -> Force {
+    if load.system == CoordinateSystem::Global {
+        load.value
+    } else {
+        load.value.map(|vector| local_axes.to_global(vector))
+    }
+}
+
+/// Writes a load on a member. One at the centroid repeats within one row. An eccentric one, or one
+/// just before a kink, gets rows in global axes for each of its places.
+fn write_on_member(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
+    let Some(lines) = writer.lines.get(&load.host.entity()) else {
+        writer
+            .losses
             .lose_behaviour("a load on a line support", entry.load);
         return Ok(());
     };
-    let (curve, convention) = (
-        DefinedCurve::of(w.store, load.host)?,
-        line.kind.convention(w.convention),
-    );
-    let (stations, local): (Vec<_>, _) = (
-        load.fractions()
-            .map(|fraction| fraction * curve.length())
-            .collect(),
-        load.system != CoordinateSystem::Global,
-    );
-    let plain = load.eccentricity == Default::default()
+    let line = lines[0].clone();
+    let curve = DefinedCurve::of(writer.store, load.host)?;
+    let convention = line.kind.convention(writer.convention);
+    let distances: Vec<f64> = load
+        .fractions()
+        .map(|fraction| fraction * curve.length())
+        .collect();
+    let is_plain = load.eccentricity == Eccentricity::default()
         && !matches!(load.at, PointLocation::CurveBefore(_));
-    for run in stations.chunks(if plain { stations.len().max(1) } else { 1 }) {
-        let (mut out, first, last) = (entry.row(w), run[0], run[run.len() - 1]);
-        let (from_end, put) = line.write_form(&mut out, [first, last]);
-        put(
-            &mut out,
-            &POSITION_X,
-            if from_end {
-                curve.length() - last
-            } else {
-                first
-            },
-        );
-        if run.len() > 1 {
-            put(
-                out.plain(&REPEAT, run.len() as f64),
-                &DELTA_X,
-                (last - first) / (run.len() - 1) as f64,
-            );
+    let is_written_local = is_plain && load.system != CoordinateSystem::Global;
+    let loads_per_row = if is_plain { distances.len().max(1) } else { 1 };
+    for run in distances.chunks(loads_per_row) {
+        let mut out = entry.row(writer);
+        write_places(&mut out, &line, curve.length(), run);
+        out.choice(&SYSTEM, LOCAL, is_written_local);
+        let value = if is_written_local {
+            load.value.map(|vector| convention.write(vector))
+        } else if is_plain {
+            load.value
         } else {
-            out.default(&REPEAT, purlin_core::Cell::Number(1.0));
-        }
-        out.choice(&ACTION, ON_BEAM, true)
-            .text(&REFERENCE_MEMBER, &line.name)
-            .choice(&SYSTEM, LOCAL, local && plain);
-        let value = if plain {
-            if local {
-                load.value.map(|vector| convention.write(vector))
-            } else {
-                load.value
-            }
-        } else {
-            w.losses.convert(
+            writer.losses.convert(
                 "an eccentric point load is written as a force and a moment at the centroid",
                 entry.load,
             );
-            let (side, (point, offset)) = (load.curve(w.store)?, load.eccentricity.in_section());
-            let axes = side.axes_at(first);
-            let from =
-                |curve: &DefinedCurve, point| curve.eccentricity(first, point).unwrap_or_default();
-            let across = |axes: Axes, arm: glam::DVec2| axes.s() * arm.x + axes.t() * arm.y;
-            let arm = across(axes, from(&side, point) + offset)
-                - across(curve.axes_at(first), from(&curve, PlacementPoint::Centroid));
-            if local {
-                load.value.map(|vector| axes.to_global(vector))
-            } else {
-                load.value
-            }
-            .at_arm(arm)
+            at_centroid(writer.store, load, &curve, run[0])?
         };
-        push(w, entry, &out, value);
+        push(writer, entry, &out, value);
     }
     Ok(())
 }
 
-fn on_surface(w: &mut Writer, entry: Entry, load: &PointLoad, place: glam::DVec2) -> Result<()> {
-    let (store, surface) = (w.store, DefinedSurface::of(w.store, load.host)?);
-    let (point, mut exact) = (
-        surface.point_at(place),
-        purlin_loads::Resultants::new(store),
-    );
+/// Adds a node to the cell Internal nodes of the surface member that is written under a name.
+fn list_as_internal(writer: &mut Writer, surface_name: &str, node: &str) {
+    for RankedRow { row, .. } in &mut writer.table(SURFACE_MEMBERS.name).rows {
+        if row.written(&NAME).as_deref() == Some(surface_name) {
+            let list = match row.written(&INTERNAL_NODES) {
+                Some(others) => format!("{others};{node}"),
+                None => node.to_owned(),
+            };
+            row.text(&INTERNAL_NODES, list);
+        }
+    }
+}
+
+/// Writes a load at a place along R and S of a surface: in the node that is there, or else as a
+/// free load, or else, since that cannot have a moment, in a new internal node.
+fn write_on_surface(
+    writer: &mut Writer,
+    entry: Entry,
+    load: &PointLoad,
+    place: DVec2,
+) -> Result<()> {
+    let store = writer.store;
+    let surface = DefinedSurface::of(store, load.host)?;
+    let point = surface.point_at(place);
     // The resultant knows of the thickness, and of openings, where nothing acts.
-    let value = exact
-        .of_hosted(&purlin_loads::HostedLoad::Point(load.clone()))?
-        .at_arm(-point);
+    let at_origin = Resultants::new(store).of_hosted(&HostedLoad::Point(load.clone()))?;
+    let mut value = at_origin.at_arm(-point);
     if value == Force::ZERO && load.value != Force::ZERO {
-        w.losses.lose(
+        writer.losses.lose(
             "a point load that is in an opening or off its surface, and does not act",
             entry.load,
         );
         return Ok(());
     }
-    let value = Force {
-        moment: if value.moment.length() <= 1e-12 * point.length() * value.force.length() {
-            DVec3::ZERO
-        } else {
-            value.moment
-        },
-        ..value
-    };
-    let mut vertices = store
-        .extent(surface.sheet)?
-        .vertices
-        .into_iter()
-        .filter(|v| {
-            store
-                .get(*v)
-                .is_ok_and(|v| v.point.distance(point) <= SAME_POINT)
-        });
-    w.losses.convert(
+    if value.moment.length() <= MOMENT_ROUNDING * point.length() * value.force.length() {
+        value.moment = DVec3::ZERO;
+    }
+    let vertices = store.extent(surface.sheet)?.vertices;
+    writer.losses.convert(
         "a point load on a surface is written as a load in a node, or as a free load",
         entry.load,
     );
-    match (vertices.next(), w.name(load.host)) {
-        (Some(vertex), _) => {
-            node::name_of(w, vertex).map(|node| at_node(w, entry, node, value, false))
-        }
-        (None, Some(_)) if value.moment == DVec3::ZERO => free_load::write(
-            w,
-            entry,
-            &FreeLoad::new(load.case, FreeShape::Point(point, value)),
-        )
-        .map(drop),
-        (None, Some(host)) if w.lines.contains_key(&load.host.entity()) => {
-            let node = w.extra_node(point);
-            for (_, row) in w
-                .table(SURFACE_MEMBERS.name)
-                .rows
-                .iter_mut()
-                .filter(|(_, row)| row.written(&NAME).as_deref() == Some(&host))
-            {
-                let all = row
-                    .written(&INTERNAL_NODES)
-                    .map_or(node.clone(), |others| format!("{others};{node}"));
-                row.text(&INTERNAL_NODES, all);
-            }
-            at_node(w, entry, node, value, false);
-            Ok(())
-        }
-        _ => {
-            w.losses.lose_behaviour(
-                "this point load on a surface support or a load panel",
-                entry.load,
-            );
-            Ok(())
-        }
+    let host_name = writer.name(load.host);
+    if let Some(vertex) = vertices
+        .into_iter()
+        .find(|vertex| node::is_at(store, *vertex, point))
+    {
+        let node = node::name_of(writer, vertex)?;
+        write_in_node(writer, entry, node, value, CoordinateSystem::Global);
+    } else if host_name.is_some() && value.moment == DVec3::ZERO {
+        let free = FreeLoad::new(load.case, FreeShape::Point(point, value));
+        free_load::write(writer, entry, &free)?;
+    } else if let Some(host_name) = host_name
+        && writer.lines.contains_key(&load.host.entity())
+    {
+        let node = writer.extra_node(point);
+        list_as_internal(writer, &host_name, &node);
+        write_in_node(writer, entry, node, value, CoordinateSystem::Global);
+    } else {
+        writer.losses.lose_behaviour(
+            "this point load on a surface support or a load panel",
+            entry.load,
+        );
     }
+    Ok(())
 }
 
-pub(super) fn write(w: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
-    let local = load.system != CoordinateSystem::Global;
-    match (load.at, w.store.cast::<PointSupport>(load.host.entity())) {
-        (PointLocation::Surface(place), _) => on_surface(w, entry, load, place),
-        (PointLocation::Point, Some(support)) => {
-            let value = if local {
-                load.value.map(|vector| support.axes.to_global(vector))
+/// Writes a point load on any host. One on a support is written in its node, in global axes.
+pub(super) fn write(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
+    match load.at {
+        PointLocation::Surface(place) => write_on_surface(writer, entry, load, place),
+        PointLocation::Point => {
+            let host = load.host.entity();
+            if let Some(support) = writer.store.cast::<PointSupport>(host) {
+                let node = node::name_of(writer, support.vertex)?;
+                let value = in_model_axes(load, support.axes);
+                write_in_node(writer, entry, node, value, CoordinateSystem::Global);
             } else {
-                load.value
-            };
-            node::name_of(w, support.vertex).map(|node| at_node(w, entry, node, value, false))
+                let node = node::name_of(writer, Handle::new(host))?;
+                write_in_node(writer, entry, node, load.value, load.system);
+            }
+            Ok(())
         }
-        (PointLocation::Point, None) => node::name_of(w, Handle::<Vertex>::new(load.host.entity()))
-            .map(|node| at_node(w, entry, node, load.value, local)),
-        _ => on_member(w, entry, load),
+        _ => write_on_member(writer, entry, load),
     }
 }

@@ -1,390 +1,482 @@
 //! What lies in a surface: openings, regions and internal edges.
 
 use foldhash::{HashMap, HashSet};
+use glam::DVec2;
 use purlin_core::{
-    Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, Result, Sheet, Transaction, Vertex,
-    View, Wire,
+    Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, OrientedFaceAspect, Result, Sheet,
+    Store, Transaction, Vertex, View, Wire,
 };
 use purlin_exchange::plain_thickness;
+use purlin_loads::Trace;
 use purlin_loads::internal::TraceInternals;
 use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals, imprint};
 use purlin_structure::{
-    Body, CurveMember, DefinedSurface, InternalEdge, StructureEdits, SurfaceMember,
-    SurfaceMemberModifier, SurfaceMemberOpening, SurfaceType,
+    Body, CurveMember, DefinedSurface, InternalEdge, PlacementSurface, StructureEdits,
+    SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening, SurfaceType,
 };
 use purlin_topology::internal::{Region, boundary, intersection, outline, runs, signed_area};
 
-use super::geometry::{Drawn, Written, write_path};
+use super::geometry::{Drawn, PathKind, Written, area_cell, edges_of, flattened, write_path};
 use super::line::{Line, LineKind};
-use super::surface::{LEVELS, facing, flipped, read_type, write_area};
-use crate::book::out::Out;
+use super::surface::{IN_PLANE, LEVELS};
+use super::surface_axes::{facing, level_in_file};
+use super::thickness;
+use crate::book::out_row::OutRow;
 use crate::book::row::Row;
-use crate::columns::*;
-use crate::reader::{Known, Reader};
-use crate::writer::Writer;
+use crate::columns::{
+    AREA, CURVE_EDGES, EZ, NAME, OPENINGS, REGIONS, SURFACE, SYSTEM_PLANE, THICKNESS,
+};
+use crate::reader::Reader;
+use crate::registry::Registry;
+use crate::writer::{Writer, WrittenRegion};
 
-fn read_outline(
-    tx: &mut Transaction,
-    known: &Known,
-    row: &Row,
-) -> Result<(Handle<SurfaceMember>, Vec<OrientedEdgeAspect>, Vec<Curve>)> {
-    let (member, drawn) = (
-        known.one(row, &SURFACE)?,
-        Drawn::read(tx, known, row, &EDGES)?,
-    );
-    let sides = drawn.curves();
-    row.derived(
-        &AREA,
-        purlin_core::Cell::Number(
-            Region::bounded_by(&sides).map_or(0.0, |region| signed_area(&region.boundary)),
-        ),
-    );
-    Ok((member, drawn.edges(tx)?, sides))
+/// How far an Edge of a surface may stray from a row's curve and still follow it, in m.
+const FOLLOWING_GAP: f64 = 2.0 * JOIN;
+/// Two outlines whose areas differ by no more than this, 1 mm², mark out the same.
+const SAME_AREA: f64 = 1e-6;
+
+/// The outline of an opening or a region, whose Edges have been added.
+struct AddedOutline {
+    member: Handle<SurfaceMember>,
+    edges: Vec<OrientedEdgeAspect>,
+    sides: Vec<Curve>,
+}
+
+impl AddedOutline {
+    fn read(tx: &mut Transaction, registry: &Registry, row: &Row) -> Result<Self> {
+        let member = registry.one(row, &SURFACE)?;
+        let drawn = Drawn::read(tx, registry, row, PathKind::Closed)?;
+        let sides = drawn.curves();
+        row.derived(&AREA, area_cell(&sides));
+        let edges = drawn.add_edges(tx)?;
+        Ok(Self {
+            member,
+            edges,
+            sides,
+        })
+    }
 }
 
 pub(super) fn read_opening(
     tx: &mut Transaction,
-    known: &mut Known,
+    registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    let (member, edges, sides) = read_outline(tx, known, row)?;
-    let opening = tx.add_opening(member, &edges)?.entity();
-    known.sides.insert(opening, sides);
+    let outline = AddedOutline::read(tx, registry, row)?;
+    let opening = tx.add_opening(outline.member, &outline.edges)?.entity();
+    registry.sides.insert(opening, outline.sides);
     Ok(Some(opening))
 }
 
-/// A region is aligned with the top, the middle or the bottom of its member, and its eccentricity
-/// counts from there.
+/// Reads a region. It is aligned with the top, the middle or the bottom of its member, as that is
+/// at the start of the outline, and its eccentricity counts from there along z.
 pub(super) fn read_modifier(
     tx: &mut Transaction,
-    known: &mut Known,
+    registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    let ((member, edges, sides), mut body) = (read_outline(tx, known, row)?, Body::default());
-    let surface = DefinedSurface::of(tx.store(), member)?;
-    body.surface_type = read_type(tx, known, row, &surface.plane());
+    let outline = AddedOutline::read(tx, registry, row)?;
+    let surface = DefinedSurface::of(tx.store(), outline.member)?;
+    let mut body = Body::default();
+    body.surface_type = thickness::read(tx, registry, row, surface.plane());
     body.placement = row.choice(&SYSTEM_PLANE, LEVELS)?.unwrap_or_default();
-    let level = tx
-        .get(member)?
-        .body
-        .height_of(body.placement, surface.place_of(sides[0].start()));
-    body.offset = level.unwrap_or(tx.get(member)?.body.offset) + row.number_or_zero(&EZ)?;
-    let modifier = tx.add_modifier(member, &edges, body)?.entity();
-    known.sides.insert(modifier, sides);
+    let start = surface.place_of(outline.sides[0].start());
+    let level = height_of_level(&tx.get(outline.member)?.body, body.placement, start);
+    body.offset = level + row.number_or_zero(&EZ)?;
+    let modifier = tx
+        .add_modifier(outline.member, &outline.edges, body)?
+        .entity();
+    registry.sides.insert(modifier, outline.sides);
     Ok(Some(modifier))
+}
+
+/// How far a level of a member is from its Sheet along T, in m, at a place along R and S. A member
+/// of unknown thickness has all its levels at its offset.
+fn height_of_level(body: &Body, level: PlacementSurface, place: DVec2) -> f64 {
+    body.height_of(level, place).unwrap_or(body.offset)
 }
 
 /// Imprints all internal edges of each surface at once. What fails here is tried again, and
 /// reported, by its row.
 pub(super) fn imprint_internal_edges(reader: &mut Reader) {
-    let mut lines: Vec<(Handle<SurfaceMember>, Vec<Drawn>)> = Vec::new();
+    // The surfaces stay in the order of their first rows.
+    let mut by_surface: Vec<(Handle<SurfaceMember>, Vec<Drawn>)> = Vec::new();
     let mut places = HashMap::default();
     for (table, index) in reader.rows(&CURVE_EDGES) {
-        let row = Row::new(table, &table.lines[index]);
-        if let (Ok(member), Ok(drawn)) = (
-            reader.known.one(&row, &SURFACE),
-            Drawn::read(reader.tx, &reader.known, &row, &SEGMENTS),
-        ) {
-            let place = *places
-                .entry(member)
-                .or_insert_with(|| (lines.push((member, Vec::new())), lines.len() - 1).1);
-            lines[place].1.push(drawn);
+        let row = Row::new(table, index);
+        if let Ok(member) = reader.registry.one(&row, &SURFACE)
+            && let Ok(drawn) = Drawn::read(reader.tx, &reader.registry, &row, PathKind::Open)
+        {
+            let place = *places.entry(member).or_insert(by_surface.len());
+            match by_surface.get_mut(place) {
+                Some((_, lines)) => lines.push(drawn),
+                None => by_surface.push((member, vec![drawn])),
+            }
         }
     }
-    for (member, drawn) in lines {
-        let _left_to_the_rows = reader.tx.attempt(|tx| {
-            let edges: Vec<Vec<OrientedEdgeAspect>> = drawn
-                .iter()
-                .map(|drawn| drawn.edges(tx))
-                .collect::<Result<_>>()?;
-            let pieces = imprint(
-                tx,
-                tx.get(member)?.sheet,
-                &edges
-                    .concat()
-                    .iter()
-                    .map(|used| used.edge)
-                    .collect::<Vec<_>>(),
-                &[],
-            )?;
-            tx.clear_unused(pieces).and_then(|()| tx.check())
-        });
+    for (member, lines) in by_surface {
+        let _left_to_the_rows = reader.tx.attempt(|tx| imprint_lines(tx, member, &lines));
     }
 }
 
-/// The Edges of a surface that lead along a curve from one Vertex to another.
+/// Cuts the Faces of a member along lines, and clears away the pieces of them that it does not use.
+fn imprint_lines(
+    tx: &mut Transaction,
+    member: Handle<SurfaceMember>,
+    lines: &[Drawn],
+) -> Result<()> {
+    let mut edges = Vec::new();
+    for line in lines {
+        edges.extend(line.add_edges(tx)?.iter().map(|used| used.edge));
+    }
+    let pieces = imprint(tx, tx.get(member)?.sheet, &edges, &[])?;
+    tx.clear_unused(pieces)?;
+    tx.check()
+}
+
+/// Whether a piece runs along a curve from the distance `from` on, and ends no further than it.
+fn goes_on_along(piece: &Curve, curve: &Curve, from: f64) -> bool {
+    let is_near = |share: f64| {
+        let distance = share * piece.length();
+        piece
+            .point_at(distance)
+            .distance(curve.point_at(from + distance))
+            <= FOLLOWING_GAP
+    };
+    is_near(0.25) && is_near(1.0) && from + piece.length() <= curve.length() + FOLLOWING_GAP
+}
+
+/// The Edges of a Sheet that lead along a curve from one Vertex to another, which may be the same.
+/// From each Vertex it takes the first Edge that goes on along the curve, but not the one that it
+/// came by. `None` if there is none.
 fn walk(
-    tx: &Transaction,
+    store: Store<'_>,
     sheet: Handle<Sheet>,
-    [mut at, end]: [Handle<Vertex>; 2],
+    [start, end]: [Handle<Vertex>; 2],
     curve: &Curve,
 ) -> Option<Vec<OrientedEdgeAspect>> {
-    let (store, mut edges, mut reached) = (tx.store(), Vec::new(), 0.0);
-    while at != end || edges.is_empty() {
+    let is_in_sheet = |edge: View<'_, Edge>| {
+        edge.faces()
+            .any(|face| store.holders(face).any(|holder| holder == sheet.entity()))
+    };
+    let mut edges: Vec<OrientedEdgeAspect> = Vec::new();
+    let mut vertex = start;
+    let mut reached = 0.0;
+    while vertex != end || edges.is_empty() {
+        let came_by = edges.last().map(|last| last.edge);
         let onward = |edge: View<'_, Edge>| {
             let used = OrientedEdgeAspect {
                 edge: edge.handle(),
-                forward: edge.start == at,
+                forward: edge.start == vertex,
             };
-            let own = used.curve(store).ok()?;
-            let follows = [0.25, 1.0].iter().all(|share| {
-                own.point_at(share * own.length())
-                    .distance(curve.point_at(reached + share * own.length()))
-                    <= 2.0 * JOIN
-            });
-            let held = edge
-                .faces()
-                .any(|face| store.holders(face).any(|holder| holder == sheet.entity()));
-            (follows
-                && held
-                && reached + own.length() <= curve.length() + 2.0 * JOIN
-                && edges
-                    .last()
-                    .is_none_or(|last: &OrientedEdgeAspect| last.edge != used.edge))
-            .then_some((used, own.length()))
+            let piece = used.curve(store).ok()?;
+            if came_by != Some(used.edge)
+                && goes_on_along(&piece, curve, reached)
+                && is_in_sheet(edge)
+            {
+                Some((used, piece.length()))
+            } else {
+                None
+            }
         };
-        let (used, length) = store.get(at).ok()?.edges().find_map(onward)?;
-        (at, reached) = (used.ends(store).ok()?[1], reached + length);
+        let (used, length) = store.get(vertex).ok()?.edges().find_map(onward)?;
+        let [_, next] = used.ends(store).ok()?;
+        vertex = next;
+        reached += length;
         edges.push(used);
     }
     Some(edges)
 }
 
+/// Reads an internal edge. It runs along the Edges that its surface has there, and is imprinted if
+/// there are none.
 pub(super) fn read_internal_edge(
     tx: &mut Transaction,
-    known: &mut Known,
+    registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    let (member, drawn) = (
-        known.one::<SurfaceMember>(row, &SURFACE)?,
-        Drawn::read(tx, known, row, &SEGMENTS)?,
-    );
+    let member = registry.one::<SurfaceMember>(row, &SURFACE)?;
+    let drawn = Drawn::read(tx, registry, row, PathKind::Open)?;
     let sheet = tx.get(member)?.sheet;
     let walked: Option<Vec<_>> = drawn
         .sides
         .iter()
         .map(|side| {
             walk(
-                tx,
+                tx.store(),
                 sheet,
                 side.ends.map(|end| drawn.nodes[end]),
                 &side.curve,
             )
         })
         .collect();
-    let edges = walked
-        .as_ref()
-        .map_or_else(|| drawn.edges(tx), |walked| Ok(walked.concat()))?;
+    let edges = match &walked {
+        Some(walked) => walked.concat(),
+        None => drawn.add_edges(tx)?,
+    };
     let wire = tx.add(Wire::new(edges.iter().copied()))?;
     let line = tx.add(InternalEdge::new(member, wire))?.entity();
     if walked.is_none() {
-        imprint(
-            tx,
-            sheet,
-            &edges.iter().map(|used| used.edge).collect::<Vec<_>>(),
-            &[],
-        )?;
+        imprint(tx, sheet, &edges_of(&edges), &[])?;
     }
-    known.sides.insert(line, drawn.curves());
+    registry.sides.insert(line, drawn.curves());
     Ok(Some(line))
 }
 
-/// Writes the outline of a region: the file's, even beyond the member, as long as it still marks
-/// out the same Faces.
+/// Whether an outline reaches beyond a surface, and within it marks out just these Faces.
+fn overhangs_and_marks_out(
+    drawn: &Drawn,
+    surface: &DefinedSurface,
+    faces: &[OrientedFaceAspect],
+) -> Result<bool> {
+    let outline = Trace::along(&flattened(surface, &drawn.curves())).outline()?;
+    let marked = surface.flat_boundary(faces)?;
+    let whole = surface.flat_boundary(&surface.sheet.faces)?;
+    let has_marked_area =
+        |region: &[Curve]| (signed_area(region) - signed_area(&marked)).abs() <= SAME_AREA;
+    let is_in_plane = drawn
+        .sides
+        .iter()
+        .all(|side| surface.plane().height(side.curve.middle()).abs() <= IN_PLANE);
+    Ok(is_in_plane
+        && !has_marked_area(&outline)
+        && has_marked_area(&intersection(&outline, &marked))
+        && has_marked_area(&intersection(&outline, &whole)))
+}
+
+/// Writes the outline of an opening or a region: the file's, even beyond the member, as long as it
+/// still marks out the same Faces.
 fn write_outline(
-    w: &mut Writer,
-    out: &mut Out,
+    writer: &mut Writer,
+    out: &mut OutRow,
     surface: &DefinedSurface,
     sheet: Handle<Sheet>,
     owner: Entity,
 ) -> Result<Written> {
-    let faces = &w.store.get(sheet)?.value().faces;
-    let mut cycles = outline(w.store, faces)?.into_iter();
+    let faces = &writer.store.get(sheet)?.value().faces;
+    let mut cycles = outline(writer.store, faces)?.into_iter();
     let outer = cycles.next().unwrap_or_default();
-    if let Some(drawn) = Drawn::as_read(w, out, &EDGES) {
-        let flat = purlin_loads::Trace::along(
-            &drawn
-                .curves()
-                .iter()
-                .map(|side| surface.plane().flatten_curve(side))
-                .collect::<Vec<_>>(),
-        )
-        .outline()?;
-        let (own, whole) = (
-            surface.flat_boundary(faces)?,
-            surface.flat_boundary(&surface.sheet.faces)?,
-        );
-        let covers = |other: &[Curve]| {
-            (signed_area(&intersection(&flat, other)) - signed_area(&own)).abs() <= 1e-6
-        };
-        let is_flat = drawn
-            .sides
-            .iter()
-            .all(|side| surface.plane().height(side.curve.middle()).abs() <= 2.0 * JOIN);
-        let inside = (signed_area(&flat) - signed_area(&own)).abs() <= 1e-6;
-        if is_flat && !inside && covers(&own) && covers(&whole) {
-            return drawn.write(w, out);
-        }
+    if let Some(drawn) = Drawn::as_read(writer, out, PathKind::Closed)
+        && overhangs_and_marks_out(&drawn, surface, faces)?
+    {
+        return drawn.write(writer, out);
     }
     if cycles.next().is_some() {
-        w.losses.convert(
+        writer.losses.convert(
             "a region with a hole is written by its outer boundary",
             owner,
         );
     }
-    write_path(w, out, &outer, &EDGES)
+    write_path(writer, out, &outer, PathKind::Closed)
 }
 
-/// Writes all that lies in a surface, and returns the Vertices that those rows and its outline
-/// name.
-pub(super) fn write<'w>(
-    w: &mut Writer<'w>,
+/// Writes the rows of what lies in one surface member.
+struct Contents<'a, 'w> {
+    writer: &'a mut Writer<'w>,
     member: View<'w, SurfaceMember>,
-    surface: &DefinedSurface,
+    surface: &'a DefinedSurface<'w>,
+    surface_name: String,
+    /// The Vertices that the rows so far name.
+    named: HashSet<Handle<Vertex>>,
+    /// The Edges that the rows so far draw.
+    drawn: HashSet<Handle<Edge>>,
+}
+
+/// Writes all that lies in a surface. Returns the Vertices that those rows name, with the `corners`
+/// of its own outline.
+pub(super) fn write<'w>(
+    writer: &mut Writer<'w>,
+    member: View<'w, SurfaceMember>,
+    surface: &DefinedSurface<'w>,
     holes: &[Vec<OrientedEdgeAspect>],
     corners: Vec<Handle<Vertex>>,
 ) -> Result<HashSet<Handle<Vertex>>> {
-    let (store, name) = (w.store, w.name(member).unwrap_or_default());
-    let mut named: HashSet<Handle<Vertex>> = corners.into_iter().collect();
-    let mut drawn: HashSet<Handle<Edge>> = boundary(store, &surface.sheet.faces)?
-        .iter()
-        .map(|used| used.edge)
-        .collect();
-    let mut finish = |w: &mut Writer<'w>,
-                      mut out: Out<'w>,
-                      written: Written,
-                      kind: LineKind,
-                      element: Option<Entity>| {
-        let (sheet, own) = (
-            kind.sheet(),
-            out.written(&NAME).unwrap_or_default().into_owned(),
-        );
-        if kind != LineKind::Internal {
-            write_area(&mut out, &written.sides);
-        }
-        if kind == LineKind::Region {
-            w.regions
-                .entry(member.entity())
-                .or_default()
-                .push((own.clone(), written.sides.clone()));
-        }
-        w.lines
-            .entry(member.entity())
-            .or_default()
-            .extend(Line::all(kind, &own, &name, &written.sides));
-        named.extend(written.nodes);
-        out.text(&SURFACE, &name);
-        w.push(sheet, element, out);
+    let mut contents = Contents {
+        surface_name: writer.name(member).unwrap_or_default(),
+        writer,
+        member,
+        surface,
+        named: corners.into_iter().collect(),
+        drawn: HashSet::default(),
     };
-    for opening in member.users::<SurfaceMemberOpening>() {
-        let mut out = w.row(&OPENINGS, opening, "O");
-        let written = write_outline(w, &mut out, surface, opening.sheet, opening.entity())?;
-        drawn.extend(
-            boundary(store, &store.get(opening.sheet)?.faces)?
-                .iter()
-                .map(|used| used.edge),
-        );
-        finish(w, out, written, LineKind::Opening, Some(opening.entity()));
-    }
-    for hole in holes {
-        let mut out = w.labelled(&OPENINGS, None, "O");
-        let written = write_path(w, &mut out, hole, &EDGES)?;
-        w.losses
-            .convert("a hole in a Face is written as an opening", member);
-        finish(w, out, written, LineKind::Opening, None);
-    }
-    let mut modifiers: Vec<_> = member.users::<SurfaceMemberModifier>().collect();
-    let places: Vec<Entity> = modifiers.iter().map(|modifier| modifier.entity()).collect();
-    // A later row wins where regions overlap.
-    modifiers.sort_by_key(|modifier| modifier.priority);
-    for (modifier, place) in modifiers.into_iter().zip(places) {
-        let mut out = w.row(&REGIONS, modifier, "R");
-        let written = write_outline(w, &mut out, surface, modifier.sheet, modifier.entity())?;
-        write_modifier(w, &mut out, modifier, surface, &written.sides)?;
-        drawn.extend(
-            boundary(store, &store.get(modifier.sheet)?.faces)?
-                .iter()
-                .map(|used| used.edge),
-        );
-        finish(w, out, written, LineKind::Region, Some(place));
-    }
-    for line in member.users::<InternalEdge>() {
-        let (mut out, edges) = (
-            w.row(&CURVE_EDGES, line, "ES"),
-            &store.get(line.wire)?.value().edges,
-        );
-        let written = write_path(w, &mut out, edges, &SEGMENTS)?;
-        drawn.extend(edges.iter().map(|used| used.edge));
-        finish(w, out, written, LineKind::Internal, Some(line.entity()));
-    }
-    let mut rib_nodes = Vec::new();
-    for rib in member.users::<CurveMember>().filter(|rib| {
-        w.lines
-            .get(&rib.entity())
-            .is_some_and(|lines| lines[0].kind == LineKind::Rib)
-    }) {
-        let path = store.get(rib.wire)?.path();
-        drawn.extend(path.edges().iter().map(|used| used.edge));
-        rib_nodes.extend(path.vertices()?);
-    }
-    let connections: Vec<Handle<Edge>> = store
-        .extent(member.sheet)?
-        .edges
-        .into_iter()
-        .filter(|edge| !w.as_read && !drawn.contains(edge))
-        .collect();
-    for run in runs(store, &connections)? {
-        let mut out = w.labelled(&CURVE_EDGES, None, "ES");
-        let written = write_path(w, &mut out, &run, &SEGMENTS)?;
-        finish(w, out, written, LineKind::Internal, None);
-    }
-    named.extend(rib_nodes);
-    Ok(named)
+    contents.note_boundary(member.sheet)?;
+    contents.write_openings(holes)?;
+    contents.write_regions()?;
+    contents.write_internal_edges()?;
+    contents.note_ribs()?;
+    contents.write_remaining_edges()?;
+    Ok(contents.named)
 }
 
-fn write_modifier(
-    w: &mut Writer,
-    out: &mut Out,
+impl<'w> Contents<'_, 'w> {
+    /// Counts the Edges around a Sheet as drawn.
+    fn note_boundary(&mut self, sheet: Handle<Sheet>) -> Result<()> {
+        let store = self.writer.store;
+        let edges = boundary(store, &store.get(sheet)?.faces)?;
+        self.drawn.extend(edges.iter().map(|used| used.edge));
+        Ok(())
+    }
+
+    /// Adds a row whose path has been written, and notes its lines for others to refer to.
+    fn push(
+        &mut self,
+        mut out: OutRow<'w>,
+        path: Written,
+        kind: LineKind,
+        element: Option<Entity>,
+    ) {
+        let member = self.member.entity();
+        let name = out.written(&NAME).unwrap_or_default().into_owned();
+        if kind != LineKind::Internal {
+            out.derived(&AREA, area_cell(&path.sides));
+        }
+        let lines = Line::all(kind, &name, &self.surface_name, &path.sides);
+        self.writer.lines.entry(member).or_default().extend(lines);
+        if kind == LineKind::Region {
+            let region = WrittenRegion {
+                name,
+                sides: path.sides,
+            };
+            self.writer.regions.entry(member).or_default().push(region);
+        }
+        self.named.extend(path.nodes);
+        out.text(&SURFACE, &self.surface_name);
+        self.writer.push(kind.sheet(), element, out);
+    }
+
+    /// Writes the member's openings, and then one for each hole in its Faces.
+    fn write_openings(&mut self, holes: &[Vec<OrientedEdgeAspect>]) -> Result<()> {
+        for opening in self.member.users::<SurfaceMemberOpening>() {
+            let mut out = self.writer.row(&OPENINGS, opening, "O");
+            let path = write_outline(
+                self.writer,
+                &mut out,
+                self.surface,
+                opening.sheet,
+                opening.entity(),
+            )?;
+            self.note_boundary(opening.sheet)?;
+            self.push(out, path, LineKind::Opening, Some(opening.entity()));
+        }
+        for hole in holes {
+            let mut out = self.writer.labelled(&OPENINGS, None, "O");
+            let path = write_path(self.writer, &mut out, hole, PathKind::Closed)?;
+            self.writer
+                .losses
+                .convert("a hole in a Face is written as an opening", self.member);
+            self.push(out, path, LineKind::Opening, None);
+        }
+        Ok(())
+    }
+
+    /// Writes the regions. A later row wins where they overlap, so they take each other's places in
+    /// the sheet by rising priority.
+    fn write_regions(&mut self) -> Result<()> {
+        let mut modifiers: Vec<_> = self.member.users::<SurfaceMemberModifier>().collect();
+        let places: Vec<Entity> = modifiers.iter().map(|modifier| modifier.entity()).collect();
+        modifiers.sort_by_key(|modifier| modifier.priority);
+        for (modifier, place) in modifiers.into_iter().zip(places) {
+            let mut out = self.writer.row(&REGIONS, modifier, "R");
+            let path = write_outline(
+                self.writer,
+                &mut out,
+                self.surface,
+                modifier.sheet,
+                modifier.entity(),
+            )?;
+            write_body(self.writer, &mut out, modifier, self.surface, &path.sides)?;
+            self.note_boundary(modifier.sheet)?;
+            self.push(out, path, LineKind::Region, Some(place));
+        }
+        Ok(())
+    }
+
+    fn write_internal_edges(&mut self) -> Result<()> {
+        for line in self.member.users::<InternalEdge>() {
+            let mut out = self.writer.row(&CURVE_EDGES, line, "ES");
+            let edges = &self.writer.store.get(line.wire)?.value().edges;
+            let path = write_path(self.writer, &mut out, edges, PathKind::Open)?;
+            self.drawn.extend(edges.iter().map(|used| used.edge));
+            self.push(out, path, LineKind::Internal, Some(line.entity()));
+        }
+        Ok(())
+    }
+
+    /// Counts the Edges and Vertices of the members that were written as ribs as drawn and named.
+    fn note_ribs(&mut self) -> Result<()> {
+        for rib in self.member.users::<CurveMember>() {
+            let lines = self.writer.lines.get(&rib.entity());
+            if lines.is_some_and(|lines| lines[0].kind == LineKind::Rib) {
+                let path = self.writer.store.get(rib.wire)?.path();
+                self.drawn.extend(path.edges().iter().map(|used| used.edge));
+                self.named.extend(path.vertices()?);
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes internal edges along the member's Edges that no row draws, so that what meets it
+    /// there stays connected. None is needed while the file's rows still give the topology.
+    fn write_remaining_edges(&mut self) -> Result<()> {
+        let store = self.writer.store;
+        if self.writer.topology_as_read {
+            return Ok(());
+        }
+        let edges = store.extent(self.member.sheet)?.edges;
+        let remaining: Vec<Handle<Edge>> = edges
+            .into_iter()
+            .filter(|edge| !self.drawn.contains(edge))
+            .collect();
+        for run in runs(store, &remaining)? {
+            let mut out = self.writer.labelled(&CURVE_EDGES, None, "ES");
+            let path = write_path(self.writer, &mut out, &run, PathKind::Open)?;
+            self.push(out, path, LineKind::Internal, None);
+        }
+        Ok(())
+    }
+}
+
+/// An eccentricity in m to 12 decimals, which takes the rounding off a difference of levels.
+pub(super) fn rounded_eccentricity(eccentricity: f64) -> f64 {
+    const STEPS_PER_METRE: f64 = 1e12;
+    (eccentricity * STEPS_PER_METRE).round() / STEPS_PER_METRE
+}
+
+/// Writes a region's level, eccentricity, thickness and material. The eccentricity counts along the
+/// file's z from the same level of the member, as that is at the start of the outline.
+fn write_body(
+    writer: &mut Writer,
+    out: &mut OutRow,
     modifier: View<'_, SurfaceMemberModifier>,
     surface: &DefinedSurface,
     sides: &[Curve],
 ) -> Result<()> {
-    let (body, parent, facing) = (
-        &modifier.body,
-        &w.store.get(modifier.member)?.value().body,
-        facing(surface),
-    );
+    let body = &modifier.body;
+    let member = writer.store.get(modifier.member)?;
+    let facing = facing(surface);
     let start = sides
         .first()
-        .map_or(glam::DVec2::ZERO, |side| surface.place_of(side.start()));
-    let eccentricity = body.offset
-        - parent
-            .height_of(body.placement, start)
-            .unwrap_or(parent.offset);
-    out.choice(&SYSTEM_PLANE, LEVELS, flipped(body.placement, facing))
-        .number(&EZ, (eccentricity * facing * 1e12).round() / 1e12);
-    let Some(made_of) = &body.surface_type else {
+        .map_or(DVec2::ZERO, |side| surface.place_of(side.start()));
+    let eccentricity = body.offset - height_of_level(&member.body, body.placement, start);
+    out.choice(&SYSTEM_PLANE, LEVELS, level_in_file(body.placement, facing))
+        .number(&EZ, rounded_eccentricity(eccentricity * facing));
+    let Some(surface_type) = &body.surface_type else {
         return Ok(());
     };
     if matches!(
-        made_of,
+        surface_type,
         SurfaceType::Tapered { .. } | SurfaceType::Radial { .. }
     ) {
-        w.losses.lose_behaviour(
+        writer.losses.lose_behaviour(
             "a region of varying thickness, which is written with the thickness at a point inside \
              it",
             modifier,
         );
     }
-    let inside = surface.place_of(Region::of_sheet(w.store.get(modifier.sheet)?)?.inner_point());
-    out.number(
-        &THICKNESS,
-        plain_thickness(&mut w.losses, made_of, inside, modifier.entity()),
-    );
-    made_of
-        .material()
-        .and_then(|material| w.name(material))
-        .into_iter()
-        .for_each(|name| _ = out.text(&MATERIAL, name));
+    let region = Region::of_sheet(writer.store.get(modifier.sheet)?)?;
+    let inside = surface.place_of(region.inner_point());
+    let thickness = plain_thickness(&mut writer.losses, surface_type, inside, modifier.entity());
+    out.number(&THICKNESS, thickness);
+    thickness::write_material(writer, out, surface_type);
     Ok(())
 }

@@ -1,159 +1,237 @@
 //! ResultInternalForce1D, from the model's own results.
 
-use glam::DVec3;
-use purlin_core::{Cell, Cells, Finding, codes};
-use purlin_loads::internal::ResultsInternals;
-use purlin_loads::{LoadCase, Results};
-use purlin_structure::{CurveMember, SurfaceMember};
+use std::sync::Arc;
 
-use crate::book::out::Out;
-use crate::book::unit::{KN, KNM, M};
-use crate::columns::RIBS;
+use purlin_core::{Cell, Cells, Entity, Finding, View, codes};
+use purlin_loads::internal::ResultsInternals;
+use purlin_loads::{Force, LoadCase, Results};
+use purlin_structure::{CurveMember, Rib, SurfaceMember};
+
+use super::line::LineKind;
+use crate::book::out_row::OutRow;
+use crate::book::out_table::RankedRow;
+use crate::book::unit::{KN, KNM, M, Unit};
+use crate::columns::{NAME, RIBS};
+use crate::convention::Convention;
 use crate::writer::Writer;
 
 const SHEET: &str = "ResultInternalForce1D";
 /// The rows of a sheet, less its header.
 const MAX_ROWS: usize = 1_048_575;
 
-/// Returns whether it wrote any, which then take the place of those that a file had.
-pub(super) fn write(w: &mut Writer) -> bool {
-    let (store, imperial) = (w.store, w.imperial);
-    let Some(results) = Results::of(store) else {
-        return false;
-    };
-    if results.is_stale() {
-        w.losses.note(Finding::warning(
-            codes::RESULTS_OUTDATED,
-            "the model has been edited since it was solved, so its results are not written",
-        ));
-        return false;
+/// The titles of the sheet, which all of its rows share.
+struct Titles {
+    result_on: Arc<str>,
+    member: Arc<str>,
+    rib: Arc<str>,
+    result_for: Arc<str>,
+    case: Arc<str>,
+    combination: Arc<str>,
+    index: Arc<str>,
+    /// Those of the distance, the three forces and the three moments, each with its unit.
+    numbers: [(Arc<str>, Unit); 7],
+}
+
+impl Titles {
+    fn new(imperial: bool) -> Self {
+        let numbers = [
+            ("Section at", M),
+            ("N", KN),
+            ("Vy", KN),
+            ("Vz", KN),
+            ("Mx", KNM),
+            ("My", KNM),
+            ("Mz", KNM),
+        ];
+        let with_unit = |(name, unit): (&str, Unit)| {
+            let title = format!("{name} [{}]", unit.symbol(imperial));
+            (title.into(), unit)
+        };
+        Self {
+            result_on: "Result on".into(),
+            member: "Member".into(),
+            rib: "Member Rib".into(),
+            result_for: "Result for".into(),
+            case: "Load case".into(),
+            combination: "Load combination".into(),
+            index: "Index".into(),
+            numbers: numbers.map(with_unit),
+        }
     }
-    let ribs: Vec<String> = w
+
+    /// All of them, in the order of the columns.
+    fn layout(self) -> Vec<Arc<str>> {
+        let [distance, forces @ ..] = self.numbers.map(|(title, _)| title);
+        let mut layout = vec![
+            self.result_on,
+            self.member,
+            self.rib,
+            self.result_for,
+            self.case,
+            self.combination,
+            distance,
+            self.index,
+        ];
+        layout.extend(forces);
+        layout
+    }
+}
+
+/// A case or a combination that has been written.
+struct Loading {
+    entity: Entity,
+    name: String,
+    is_case: bool,
+}
+
+/// The rows of the sheet as they are gathered.
+struct ResultRows<'w> {
+    titles: Titles,
+    /// The names of the members that have been written as ribs.
+    rib_names: Vec<String>,
+    rows: Vec<RankedRow<'w>>,
+}
+
+/// N, Vy, Vz, Mx, My and Mz from the forces at a section along R, S and T.
+///
+/// As in SCIA's exports, a moment is positive if it stretches the side towards -y or -z, a shear is
+/// its slope, and torsion is that on the face towards the start.
+fn in_file_signs(force: Force, convention: Convention) -> [f64; 6] {
+    let Force { force, moment } = force.map(|vector| convention.write(vector));
+    [force.x, -force.y, -force.z, -moment.x, -moment.y, moment.z]
+}
+
+impl ResultRows<'_> {
+    /// Adds the rows of all members for a loading. If they do not fit in the sheet, it adds none,
+    /// and returns false.
+    fn add_loading(&mut self, writer: &Writer, results: &Results, loading: &Loading) -> bool {
+        let count_before = self.rows.len();
+        for member in writer.store.all::<CurveMember>() {
+            let Some(name) = writer.name(member) else {
+                continue;
+            };
+            self.add_member(writer, results, loading, member, &name);
+            if self.rows.len() > MAX_ROWS {
+                self.rows.truncate(count_before);
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Adds a row for each section of a member that has this name in the file.
+    fn add_member(
+        &mut self,
+        writer: &Writer,
+        results: &Results,
+        loading: &Loading,
+        member: View<'_, CurveMember>,
+        name: &String,
+    ) {
+        let titles = &self.titles;
+        let is_rib = member.aspect::<Rib>().is_some() && self.rib_names.contains(name);
+        let kind = if is_rib {
+            LineKind::Rib
+        } else {
+            LineKind::Beam
+        };
+        let convention = kind.convention(writer.convention);
+        let (result_on, member_title) = if is_rib {
+            ("On rib", &titles.rib)
+        } else {
+            ("On beam", &titles.member)
+        };
+        let (result_for, loading_title) = if loading.is_case {
+            ("Load case", &titles.case)
+        } else {
+            ("Load combination", &titles.combination)
+        };
+        let stations = results.member(member, loading.entity).unwrap_or_default();
+        for (index, station) in stations.into_iter().enumerate() {
+            let mut cells: Cells = vec![
+                (titles.result_on.clone(), Cell::Text(result_on.into())),
+                (member_title.clone(), Cell::Text(name.clone())),
+                (titles.result_for.clone(), Cell::Text(result_for.into())),
+                (loading_title.clone(), Cell::Text(loading.name.clone())),
+                (titles.index.clone(), Cell::Number((index + 1) as f64)),
+            ];
+            let values =
+                std::iter::once(station.distance).chain(in_file_signs(station.force, convention));
+            let numbers = titles
+                .numbers
+                .iter()
+                .zip(values)
+                .map(|((title, unit), value)| {
+                    let in_unit = unit.to_cell(value + 0.0, writer.imperial);
+                    (title.clone(), Cell::Number(in_unit))
+                });
+            cells.extend(numbers);
+            let row = OutRow::new(cells, writer.imperial);
+            self.rows.push(RankedRow { rank: 0, row });
+        }
+    }
+}
+
+/// The names in the sheet of ribs.
+fn rib_names(writer: &Writer) -> Vec<String> {
+    writer
         .tables
         .iter()
         .filter(|table| &*table.name == RIBS.name)
         .flat_map(|table| &table.rows)
-        .filter_map(|(_, row)| Some(row.written(&crate::columns::NAME)?.into_owned()))
-        .collect();
-    let header = |title: &str, unit: crate::book::unit::Unit| {
-        std::sync::Arc::<str>::from(format!("{title} [{}]", unit.symbol(imperial)))
+        .filter_map(|ranked| ranked.row.written(&NAME))
+        .map(String::from)
+        .collect()
+}
+
+/// Writes the forces in curve members, if the model has results that are up to date. Returns whether
+/// it did: they then take the place of the results that a file had.
+pub(super) fn write(writer: &mut Writer) -> bool {
+    let store = writer.store;
+    let Some(results) = Results::of(store) else {
+        return false;
     };
-    let numbers = [
-        ("Section at", M),
-        ("N", KN),
-        ("Vy", KN),
-        ("Vz", KN),
-        ("Mx", KNM),
-        ("My", KNM),
-        ("Mz", KNM),
-    ]
-    .map(|(title, unit)| (header(title, unit), unit));
-    let texts = [
-        "Result on",
-        "Member",
-        "Member Rib",
-        "Result for",
-        "Load case",
-        "Load combination",
-        "Index",
-    ]
-    .map(std::sync::Arc::<str>::from);
-    let mut rows = Vec::new();
-    let signed = results.signed(&mut w.losses);
-    'all: for (loading, loading_name) in signed
-        .into_iter()
-        .filter_map(|loading| Some((loading, w.name(loading)?)))
-    {
-        let (first, is_case) = (rows.len(), store.cast::<LoadCase>(loading).is_some());
-        for (member, name) in store
-            .all::<CurveMember>()
-            .filter_map(|member| Some((member, w.name(member)?)))
-        {
-            let is_rib = member.aspect::<purlin_structure::Rib>().is_some() && ribs.contains(&name);
-            let convention = if is_rib {
-                w.convention.for_ribs()
-            } else {
-                w.convention
-            };
-            for (index, station) in results
-                .member(member, loading)
-                .unwrap_or_default()
-                .into_iter()
-                .enumerate()
-            {
-                // As in SCIA's exports, a moment is positive if it stretches the side towards -y or
-                // -z, a shear is its slope, and torsion is that on the face towards
-                // the start.
-                let force = station.force.map(|vector| convention.write(vector));
-                let (forces, moments) = (
-                    force.force * DVec3::new(1.0, -1.0, -1.0),
-                    force.moment * DVec3::new(-1.0, -1.0, 1.0),
-                );
-                let values = [station.distance]
-                    .into_iter()
-                    .chain(forces.to_array())
-                    .chain(moments.to_array());
-                let mut cells: Cells = vec![
-                    (
-                        texts[0].clone(),
-                        Cell::Text(if is_rib { "On rib" } else { "On beam" }.into()),
-                    ),
-                    (
-                        texts[1 + usize::from(is_rib)].clone(),
-                        Cell::Text(name.clone()),
-                    ),
-                    (
-                        texts[3].clone(),
-                        Cell::Text(
-                            if is_case {
-                                "Load case"
-                            } else {
-                                "Load combination"
-                            }
-                            .into(),
-                        ),
-                    ),
-                    (
-                        texts[5 - usize::from(is_case)].clone(),
-                        Cell::Text(loading_name.clone()),
-                    ),
-                    (texts[6].clone(), Cell::Number((index + 1) as f64)),
-                ];
-                cells.extend(numbers.iter().zip(values).map(|((title, unit), value)| {
-                    (
-                        title.clone(),
-                        Cell::Number(unit.to_cell(value + 0.0, imperial)),
-                    )
-                }));
-                rows.push((0, Out::new(cells, imperial)));
-            }
-            if rows.len() > MAX_ROWS {
-                rows.truncate(first);
-                w.losses.note(Finding::warning(
-                    codes::LOST,
-                    format!(
-                        "a sheet cannot hold all the results: those from {loading_name} on are \
-                         left out"
-                    ),
-                ));
-                break 'all;
-            }
+    if results.is_stale() {
+        let message =
+            "the model has been edited since it was solved, so its results are not written";
+        writer
+            .losses
+            .note(Finding::warning(codes::RESULTS_OUTDATED, message));
+        return false;
+    }
+    let mut sheet = ResultRows {
+        titles: Titles::new(writer.imperial),
+        rib_names: rib_names(writer),
+        rows: Vec::new(),
+    };
+    for entity in results.signed(&mut writer.losses) {
+        let Some(name) = writer.name(entity) else {
+            continue;
+        };
+        let is_case = store.cast::<LoadCase>(entity).is_some();
+        let loading = Loading {
+            entity,
+            name,
+            is_case,
+        };
+        if !sheet.add_loading(writer, results, &loading) {
+            let message = format!(
+                "a sheet cannot hold all the results: those from {} on are left out",
+                loading.name
+            );
+            writer.losses.note(Finding::warning(codes::LOST, message));
+            break;
         }
     }
-    let table = w.table(SHEET);
-    let titles = texts[..6]
-        .iter()
-        .chain([&numbers[0].0, &texts[6]])
-        .chain(numbers[1..].iter().map(|(title, _)| title));
-    (table.layout, table.rows) = (Some(titles.cloned().collect()), rows);
-    let unheld = if store.count::<SurfaceMember>() > 0 {
+    let table = writer.table(SHEET);
+    table.layout = Some(sheet.titles.layout());
+    table.rows = sheet.rows;
+    let unwritten = if store.count::<SurfaceMember>() > 0 {
         "displacements, reactions and the forces in surfaces"
     } else {
         "displacements and reactions"
     };
-    w.losses.note(Finding::info(
-        codes::LOST,
-        format!("the forces in curve members are written; {unheld} are not"),
-    ));
+    let message = format!("the forces in curve members are written; {unwritten} are not");
+    writer.losses.note(Finding::info(codes::LOST, message));
     true
 }

@@ -1,23 +1,31 @@
-//! StructuralCrossSection and CompositeShapeDef.
+//! StructuralCrossSection.
 
-use glam::DVec2;
-use purlin_core::internal::{CurveInternals, NameLookups};
-use purlin_core::{CarriedRow, Cell, Entity, Finding, Handle, Result, RowRole, Transaction, codes};
-use purlin_exchange::{Words, items, same_word};
+use purlin_core::{Cell, Entity, Finding, Handle, Result, Transaction, View, codes};
+use purlin_exchange::{Words, items};
 use purlin_structure::internal::{ProfileInternals, ProfileShapeInternals};
 use purlin_structure::{
-    Corner, MaterialProfile, PlacementPoint, Profile, ProfileShape, SectionProperties,
+    Corner, CurveMember, Material, MaterialProfile, PlacementPoint, Profile, ProfileShape,
+    SectionProperties, Segment,
 };
 
-use super::shapes;
-use crate::FORMAT;
-use crate::book::out::Out;
+use super::outline::SectionOutline;
+use super::{outline, shapes};
+use crate::book::out_row::OutRow;
 use crate::book::row::Row;
-use crate::columns::*;
+use crate::columns::{
+    FORM_CODE, MATERIAL, NAME, PARAMETERS, PROFILE, PROPERTIES, SECTION_TYPE, SECTIONS, SHAPE,
+    WPLY, WPLZ,
+};
 use crate::convention::Convention;
-use crate::reader::{Known, Reader};
-use crate::writer::Writer;
+use crate::registry::Registry;
+use crate::writer::{Numbering, Writer};
 
+/// A stated plastic modulus within this share of the elastic one is reported as being that.
+const LIKE_ELASTIC: f64 = 0.01;
+/// The form codes of the profiles that are taken as symmetric, so that mirroring changes nothing.
+const SYMMETRIC_FORM_CODES: [f64; 11] = [1., 2., 3., 6., 7., 8., 9., 14., 15., 18., 19.];
+
+/// What the cell Cross-section type says.
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Parametric,
@@ -33,8 +41,12 @@ const KINDS: Words<Kind> = &[
     ("General", Kind::General),
 ];
 
-/// In the order of their columns.
-fn slots(properties: &mut SectionProperties, convention: Convention) -> [&mut Option<f64>; 7] {
+/// The properties in the order of their columns: A, Iy, Iz, It, Iw, Wply and Wplz. The file's y is
+/// along S, unless its sections stand along y.
+fn in_column_order(
+    properties: &mut SectionProperties,
+    convention: Convention,
+) -> [&mut Option<f64>; 7] {
     let SectionProperties {
         area,
         inertia_s,
@@ -45,454 +57,408 @@ fn slots(properties: &mut SectionProperties, convention: Convention) -> [&mut Op
         plastic_t,
         ..
     } = properties;
-    match convention.stands_along_y() {
-        false => [
-            area, inertia_s, inertia_t, torsion, warping, plastic_s, plastic_t,
-        ],
-        true => [
+    if convention.stands_along_y() {
+        [
             area, inertia_t, inertia_s, torsion, warping, plastic_t, plastic_s,
-        ],
+        ]
+    } else {
+        [
+            area, inertia_s, inertia_t, torsion, warping, plastic_s, plastic_t,
+        ]
     }
 }
 
-/// From lists of y and z. A file's sections are drawn with their own left as the first axis,
-/// mirrored or not.
-fn polygons(lists: impl Iterator<Item = Vec<f64>>, convention: Convention) -> ProfileShape {
-    let corner = |pair: &[f64]| {
-        let at = convention.read_offset(pair[0], pair[1]);
-        Corner::new(
-            if convention.mirrored {
-                0.0 - at.x
-            } else {
-                at.x
-            },
-            at.y,
-            0.0,
-        )
+/// The material that the text of the cell Material names, or else the first that it lists.
+fn read_material(registry: &Registry, row: &Row, materials: &str) -> Option<Handle<Material>> {
+    let first = items(materials).next();
+    let found = match (registry.lookup(row, &MATERIAL, materials), first) {
+        (Err(_), Some(first)) => registry.lookup(row, &MATERIAL, first),
+        (as_one_name, _) => as_one_name,
     };
-    let mut contours: Vec<Vec<Corner>> = lists
-        .map(|list| list.chunks_exact(2).map(corner).collect())
-        .collect();
-    let turn = |contour: &Vec<Corner>| {
-        contour
-            .iter()
-            .zip(contour.iter().cycle().skip(1))
-            .map(|(a, b)| a.at.perp_dot(b.at))
-            .sum::<f64>()
-    };
-    if contours.iter().map(turn).sum::<f64>() < 0.0 {
-        contours.iter_mut().for_each(|contour| contour.reverse());
+    let material = row.wanted(&MATERIAL, || found);
+    if items(materials).any(|other| Some(other) != first) {
+        row.keep(&MATERIAL);
+        let message = "a section of several materials is taken to be all of the first";
+        row.assume(&MATERIAL, message);
     }
-    ProfileShape::Polygons(contours)
+    material
 }
 
-/// The rows stay as they are, for their names, ids and materials, and give their shapes to the
-/// sections that name them.
-pub(super) fn read_outlines(reader: &mut Reader) -> Result<()> {
-    for (table, index) in reader.rows(&OUTLINES) {
-        let row = Row::new(table, &table.lines[index]);
-        let pairs = |number: usize| match row.list(CONTOUR.nth(number))? {
-            list if list.len() % 2 == 0 => Ok(list),
-            _ => Err(row
-                .bad(CONTOUR.nth(number), "must be pairs of y and z")
-                .into()),
-        };
-        let lists: Result<Vec<_>> = row.numbers_of(&CONTOUR).into_iter().map(pairs).collect();
-        let shape = lists.map(|lists| polygons(lists.into_iter(), reader.known.convention));
-        let shape = shape.and_then(|shape| {
-            shape
-                .validate()
-                .map(|()| shape)
-                .map_err(|error| error.map(|f| row.at(CONTOUR.nth(1), f)))
-        });
-        let materials = row
-            .numbers_of(&CONTOUR_MATERIAL)
-            .into_iter()
-            .filter_map(|number| row.peek(CONTOUR_MATERIAL.nth(number)));
-        let shape = (shape, materials.map(String::from).collect());
-        reader
-            .known
-            .outlines
-            .entry(row.peek(&NAME).unwrap_or_default().into())
-            .or_insert(shape);
-        reader.carry(table, index, RowRole::Other)?;
+/// Warns if a polygon of an outline is of a material that its section does not list.
+fn check_materials(row: &Row, outline: &SectionOutline, materials: &str) {
+    let is_listed = |name: &str| items(materials).any(|listed| listed == name);
+    if let Some(other) = outline.materials.iter().find(|name| !is_listed(name)) {
+        let message = format!(
+            "a polygon is of {other}, but the section is taken to be all of its own material"
+        );
+        row.assume(&PROFILE, message);
     }
-    Ok(())
 }
 
+/// The shape that the cells Shape and Parameters give. `None`, with a warning, if it is not known.
 fn read_parametric(row: &Row) -> Result<Option<ProfileShape>> {
-    let (name, parameters) = (row.need_text(&SHAPE)?, row.list(&PARAMETERS)?);
+    let name = row.need_text(&SHAPE)?;
+    let parameters = row.list(&PARAMETERS)?;
     let Some(shape) = shapes::shape(&name, &parameters, row.table.imperial) else {
         let message = format!(
             "\"{name}\" with {} parameters is not a shape that Purlin knows, so only stated \
              properties count",
             parameters.len()
         );
-        row.note(row.at(&SHAPE, Finding::warning(codes::NOT_MODELLED, message)));
+        row.not_modelled(&SHAPE, message);
         return Ok(None);
     };
     shape
         .validate()
-        .map(|()| Some(shape))
-        .map_err(|error| error.map(|finding| row.at(&PARAMETERS, finding)))
+        .map_err(|error| row.blame(&PARAMETERS, error))?;
+    Ok(Some(shape))
 }
 
-pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
-    row.need_text(&NAME)?;
-    let (mut section, materials) = (
-        MaterialProfile::default(),
-        row.text(&MATERIAL).unwrap_or_default(),
-    );
-    let first = known
-        .lookup(row, &MATERIAL, &materials)
-        .or_else(|error| known.lookup(row, &MATERIAL, items(&materials).next().ok_or(error)?));
-    section.material = row.wanted(&MATERIAL, || first);
-    if items(&materials).any(|other| Some(other) != items(&materials).next()) {
-        row.keep(&MATERIAL);
-        row.assume(
-            &MATERIAL,
-            "a section of several materials is taken to be all of the first",
-        );
-    }
-    let (profile, kind) = (
-        &mut section.profile,
-        row.spare(&SECTION_TYPE, row.choice(&SECTION_TYPE, KINDS))
-            .flatten(),
-    );
-    let (outline, others) = row
-        .peek(&PROFILE)
-        .and_then(|name| known.outlines.get(&*name))
-        .map(|own| (&own.0, &own.1))
-        .unzip();
-    if let Some(other) = others
-        .into_iter()
-        .flatten()
-        .find(|other| items(&materials).all(|own| own != *other))
-    {
-        row.assume(
-            &PROFILE,
-            format!(
-                "a polygon is of {other}, but the section is taken to be all of its own material"
-            ),
-        );
-    }
-    profile.shape = match kind.unwrap_or(if row.has(&SHAPE) {
+/// The shape of a section, if it has one that can be read. `outline` is the row of
+/// CompositeShapeDef that its cell Profile names. Without a kind, the cell Shape decides.
+fn read_shape(
+    row: &Row,
+    kind: Option<Kind>,
+    outline: Option<&SectionOutline>,
+) -> Option<ProfileShape> {
+    let implied_kind = if row.has(&SHAPE) {
         Kind::Parametric
     } else {
         Kind::Manufactured
-    }) {
-        Kind::Parametric => row.spare(&PARAMETERS, read_parametric(row)).flatten(),
-        Kind::General => row.spare(
-            &PROFILE,
-            outline
-                .cloned()
-                .unwrap_or_else(|| Err(row.bad(&PROFILE, "is not in CompositeShapeDef").into())),
-        ),
-        Kind::Manufactured => outline.and_then(|shape| shape.clone().ok()),
-        Kind::Compound => None,
     };
+    match kind.unwrap_or(implied_kind) {
+        Kind::Parametric => row.tolerate(&PARAMETERS, read_parametric(row)).flatten(),
+        Kind::General => {
+            let shape = match outline {
+                Some(outline) => outline.shape.clone(),
+                None => Err(row.bad(&PROFILE, "is not in CompositeShapeDef").into()),
+            };
+            row.tolerate(&PROFILE, shape)
+        }
+        Kind::Manufactured => outline?.shape.clone().ok(),
+        Kind::Compound => None,
+    }
+}
+
+/// Reads the stated properties. Programs write a zero for what they have not computed, the warping
+/// constant of an I included, so a zero is not stated, and is only carried along.
+fn read_properties(row: &Row, stated: &mut SectionProperties, convention: Convention) {
+    for (property, column) in in_column_order(stated, convention)
+        .into_iter()
+        .zip(PROPERTIES)
+    {
+        let value = row.tolerate(column, row.number(column)).flatten();
+        *property = value.filter(|value| *value != 0.0);
+        if property.is_none() {
+            row.keep(column);
+        }
+    }
+}
+
+/// Warns if the stated plastic modulus about S is the shape's elastic one: its second moment of
+/// area over the distance from the centroid to the top.
+fn check_plastic_modulus(row: &Row, profile: &Profile, convention: Convention) {
+    if let Some(stated) = profile.stated.plastic_s
+        && let Some(top) = profile.point(PlacementPoint::CentroidTop, false)
+        && let Some(shape) = &profile.shape
+        && let Some(inertia) = shape.plane_properties().inertia_s
+        && (stated * top.y / inertia - 1.0).abs() < LIKE_ELASTIC
+    {
+        let column = if convention.stands_along_y() {
+            &WPLZ
+        } else {
+            &WPLY
+        };
+        let message = "this is the elastic modulus of the shape, not the plastic one";
+        row.note(column, Finding::warning(codes::IMPLAUSIBLE_VALUE, message));
+    }
+}
+
+/// Reads a section. A material, a shape or a property that cannot be read costs only that value.
+pub(super) fn read(
+    tx: &mut Transaction,
+    registry: &mut Registry,
+    row: &Row,
+) -> Result<Option<Entity>> {
+    row.need_text(&NAME)?;
+    let mut section = MaterialProfile::default();
+    let materials = row.text(&MATERIAL).unwrap_or_default();
+    section.material = read_material(registry, row, &materials);
+
+    let kind = row
+        .tolerate(&SECTION_TYPE, row.choice(&SECTION_TYPE, KINDS))
+        .flatten();
+    let outline = row
+        .peek(&PROFILE)
+        .and_then(|name| registry.outlines.get(&*name));
+    if let Some(outline) = outline {
+        check_materials(row, outline, &materials);
+    }
+    let profile = &mut section.profile;
+    profile.shape = read_shape(row, kind, outline);
     if !matches!(kind, Some(Kind::General | Kind::Compound)) {
         profile.designation = row.text(&PROFILE).map(Into::into);
     }
     if profile.shape.is_none() {
         row.keep_empty(&SECTION_TYPE);
     }
-    let plain = profile.shape.as_ref().and_then(shapes::parameters);
-    if !plain.is_some_and(|(name, _)| row.peek(&SHAPE).is_some_and(|own| same_word(&own, name))) {
-        [&SECTION_TYPE, &SHAPE, &PARAMETERS]
-            .into_iter()
-            .for_each(|column| row.keep(column));
+    // The cells of the shape need not be carried if an export would give it the same name.
+    let exported = profile.shape.as_ref().and_then(shapes::parameters);
+    if !exported.is_some_and(|(name, _)| row.says(&SHAPE, name)) {
+        row.keep_all(&[&SECTION_TYPE, &SHAPE, &PARAMETERS]);
     }
-    for (slot, column) in slots(&mut profile.stated, known.convention)
-        .into_iter()
-        .zip(PROPERTIES)
-    {
-        // Programs write a zero for what they have not computed, the warping constant of an I
-        // included.
-        *slot = row
-            .spare(column, row.number(column))
-            .flatten()
-            .filter(|value| *value != 0.0);
-        if slot.is_none() {
-            row.keep(column);
-        }
-    }
-    let (top, inertia) = (
-        profile.point(PlacementPoint::CentroidTop, false),
-        profile
-            .shape
-            .as_ref()
-            .and_then(|own| own.plane_properties().inertia_s),
-    );
-    if profile
-        .stated
-        .plastic_s
-        .zip(top.zip(inertia))
-        .is_some_and(|(stated, (top, inertia))| (stated * top.y / inertia - 1.0).abs() < 0.01)
-    {
-        let column = if known.convention.stands_along_y() {
-            &WPLZ
-        } else {
-            &WPLY
-        };
-        row.note(row.at(
-            column,
-            Finding::warning(
-                codes::IMPLAUSIBLE_VALUE,
-                "this is the elastic modulus of the shape, not the plastic one",
-            ),
-        ));
-    }
+    read_properties(row, &mut profile.stated, registry.convention);
+    check_plastic_modulus(row, profile, registry.convention);
     Ok(Some(tx.add(section)?.entity()))
 }
 
-/// The shape that a carried row of CompositeShapeDef gives.
-fn carried_outline(w: &Writer, name: &str) -> Option<ProfileShape> {
-    let mut rows = w
-        .store
-        .named(name)
-        .iter()
-        .filter_map(|row| w.store.cast::<CarriedRow>(*row));
-    let row = Out::new(
-        &rows
-            .find(|row| row.format == *FORMAT && &*row.table == OUTLINES.name)?
-            .value()
-            .cells[..],
-        w.imperial,
-    );
-    Some(polygons(
-        (1..100).filter_map(|number| row.kept_list(CONTOUR.nth(number))),
-        w.convention,
-    ))
-}
-
-/// Writes a row of CompositeShapeDef, and returns its name and whether it is exact.
-fn write_outline(
-    w: &mut Writer,
-    shape: &ProfileShape,
-    name: &str,
-    material: Option<String>,
-) -> (String, bool) {
-    let (name, mut out, mut exact) = (w.fresh_name(&OUTLINES, name, false), w.blank_row(), true);
-    for (number, contour) in (1..).zip(shape.outlines()) {
-        exact &= contour.iter().all(purlin_core::Curve::is_line);
-        let steps = |curve: &purlin_core::Curve| {
-            if curve.is_line() {
-                1
-            } else {
-                2 * (curve.stations().count() - 1)
-            }
-        };
-        let mut points: Vec<DVec2> = contour
-            .iter()
-            .flat_map(|c| {
-                (0..steps(c)).map(move |i| {
-                    c.point_at(c.length() * i as f64 / steps(c) as f64)
-                        .truncate()
-                })
-            })
-            .collect();
-        if w.convention.mirrored {
-            points = points
-                .into_iter()
-                .rev()
-                .map(|point| point.with_x(-point.x))
-                .collect();
-        }
-        let pair = |point: &DVec2| {
-            w.convention
-                .write_offset(*point)
-                .map(|value| out.item(&CONTOUR, value))
-                .join(";")
-        };
-        let list = points.iter().map(pair).collect::<Vec<_>>().join("|");
-        if let Some(material) = material
-            .as_ref()
-            .filter(|_| purlin_topology::internal::signed_area(&contour) > 0.0)
-        {
-            out.text(CONTOUR_MATERIAL.nth(number), material);
-        }
-        out.text(CONTOUR.nth(number), list);
-    }
-    out.text(&NAME, &name);
-    w.push(&OUTLINES, None, out);
-    (name, exact)
-}
-
-fn fill(w: &mut Writer, out: &mut Out, section: &MaterialProfile, owner: Entity) {
-    let (profile, name) = (
-        &section.profile,
-        out.written(&NAME).unwrap_or_default().into_owned(),
-    );
-    let material = section.material.and_then(|material| w.name(material));
-    let several = out
-        .kept(&MATERIAL)
-        .is_some_and(|all| items(&all).next() == material.as_deref());
-    if let Some(material) = material.as_ref().filter(|_| !several) {
-        out.text(&MATERIAL, material);
-    }
+/// Whether reading the carried cells would give a profile's shape, or its lack of one.
+fn keeps_shape(writer: &Writer, out: &OutRow, profile: &Profile) -> bool {
     let as_read = match out.kept_choice(&SECTION_TYPE, KINDS) {
-        Some(Kind::Compound) => Some(None),
-        None if out.kept(&SECTION_TYPE).is_some() && out.kept(&SHAPE).is_none() => Some(None),
+        Some(Kind::Compound) => None,
+        None if out.kept(&SECTION_TYPE).is_some() && out.kept(&SHAPE).is_none() => None,
         Some(Kind::General | Kind::Manufactured) => {
-            let outline = profile
-                .designation
-                .as_deref()
-                .map(Into::into)
-                .or(out.kept(&PROFILE));
-            Some(outline.and_then(|name| carried_outline(w, &name)))
+            let kept = out.kept(&PROFILE);
+            let name = profile.designation.as_deref().or(kept.as_deref());
+            name.and_then(|name| outline::carried_shape(writer, name))
         }
-        _ => out
-            .kept(&SHAPE)
-            .map(|name| shapes::shape(&name, &out.kept_list(&PARAMETERS)?, w.imperial)),
-    };
-    let mut stated = profile.stated;
-    profile
-        .designation
-        .iter()
-        .for_each(|designation| _ = out.text(&PROFILE, designation));
-    match (
-        &profile.shape,
-        profile.shape.as_ref().and_then(shapes::parameters),
-    ) {
-        (shape, _)
-            if as_read
-                .is_some_and(|read| read.filter(|read| read.validate().is_ok()) == *shape) => {}
-        (_, Some((shape, parameters))) => {
-            _ = out
-                .choice(&SECTION_TYPE, KINDS, Kind::Parametric)
-                .text(&SHAPE, shape)
-                .list(&PARAMETERS, parameters);
-        }
-        (Some(shape @ ProfileShape::Polygons(_)), _) => {
-            let (outline, exact) = write_outline(
-                w,
-                shape,
-                profile.designation.as_deref().unwrap_or(&name),
-                material,
-            );
-            let kind = if profile.designation.as_ref() == Some(&outline) {
-                Kind::Manufactured
-            } else {
-                Kind::General
+        Some(Kind::Parametric) | None => {
+            let Some(name) = out.kept(&SHAPE) else {
+                return false;
             };
-            out.choice(&SECTION_TYPE, KINDS, kind)
-                .text(&PROFILE, outline)
-                .blank(&SHAPE)
-                .blank(&PARAMETERS);
-            if !exact {
-                stated = profile.properties();
-                w.losses.convert(
-                    "fillets are written as short sides, and the exact properties are stated",
-                    owner,
-                );
-            }
+            let parameters = out.kept_list(&PARAMETERS);
+            parameters.and_then(|parameters| shapes::shape(&name, &parameters, writer.imperial))
         }
-        (shape, _) => {
-            out.choice(&SECTION_TYPE, KINDS, Kind::Manufactured)
-                .default(&FORM_CODE, Cell::Number(0.0))
-                .blank(&SHAPE)
-                .blank(&PARAMETERS);
-            out.text(&PROFILE, profile.designation.as_ref().unwrap_or(&name));
-            shape
-                .iter()
-                .for_each(|_| w.losses.lose("the depth of a joist", owner));
+    };
+    as_read.filter(|shape| shape.validate().is_ok()) == profile.shape
+}
+
+/// Writes the cells of a shape: by its parameters, or else as polygons, or else as a manufactured
+/// profile with only a name. Returns the properties to state, which are all of them if the polygons
+/// are not exact.
+fn write_shape(
+    writer: &mut Writer,
+    out: &mut OutRow,
+    profile: &Profile,
+    material: Option<&str>,
+    owner: Entity,
+) -> SectionProperties {
+    if let Some((name, parameters)) = profile.shape.as_ref().and_then(shapes::parameters) {
+        out.choice(&SECTION_TYPE, KINDS, Kind::Parametric)
+            .text(&SHAPE, name)
+            .list(&PARAMETERS, parameters);
+        return profile.stated;
+    }
+    let section_name = out.written(&NAME).unwrap_or_default().into_owned();
+    let profile_name = profile.designation.as_deref().unwrap_or(&section_name);
+    let Some(shape @ ProfileShape::Polygons(_)) = &profile.shape else {
+        out.choice(&SECTION_TYPE, KINDS, Kind::Manufactured)
+            .default(&FORM_CODE, Cell::Number(0.0))
+            .blank(&SHAPE)
+            .blank(&PARAMETERS)
+            .text(&PROFILE, profile_name);
+        if profile.shape.is_some() {
+            writer.losses.lose("the depth of a joist", owner);
+        }
+        return profile.stated;
+    };
+    let outline = outline::write(writer, shape, profile_name, material);
+    let is_designated = profile.designation.as_ref() == Some(&outline.name);
+    let kind = if is_designated {
+        Kind::Manufactured
+    } else {
+        Kind::General
+    };
+    out.choice(&SECTION_TYPE, KINDS, kind)
+        .text(&PROFILE, outline.name)
+        .blank(&SHAPE)
+        .blank(&PARAMETERS);
+    if outline.is_exact {
+        return profile.stated;
+    }
+    writer.losses.convert(
+        "fillets are written as short sides, and the exact properties are stated",
+        owner,
+    );
+    profile.properties()
+}
+
+/// Fills the row of a section, which has its name already. Findings are about `owner`.
+fn fill(writer: &mut Writer, out: &mut OutRow, section: &MaterialProfile, owner: Entity) {
+    let profile = &section.profile;
+    let material = section.material.and_then(|material| writer.name(material));
+    if let Some(material) = &material {
+        // A carried list of several materials stays while it starts with this one.
+        let is_first_listed = out
+            .kept(&MATERIAL)
+            .is_some_and(|list| items(&list).next() == Some(material));
+        if !is_first_listed {
+            out.text(&MATERIAL, material);
         }
     }
+    if let Some(designation) = &profile.designation {
+        out.text(&PROFILE, designation);
+    }
+    let mut stated = if keeps_shape(writer, out, profile) {
+        profile.stated
+    } else {
+        write_shape(writer, out, profile, material.as_deref(), owner)
+    };
     if profile
         .stated
         .inertia_st
         .is_some_and(|product| product != 0.0)
     {
-        w.losses.lose_behaviour("a stated product of area", owner);
+        writer
+            .losses
+            .lose_behaviour("a stated product of area", owner);
     }
-    slots(&mut stated, w.convention)
+    for (property, column) in in_column_order(&mut stated, writer.convention)
         .into_iter()
         .zip(PROPERTIES)
-        .for_each(|(value, column)| _ = out.optional(column, *value));
+    {
+        out.optional(column, *property);
+    }
 }
 
-pub(super) fn write(w: &mut Writer) -> Result<()> {
-    for section in w.store.all::<MaterialProfile>() {
-        let mut out = w.row(&SECTIONS, section, "CS");
-        fill(w, &mut out, &section, section.entity());
-        w.push(&SECTIONS, Some(section.entity()), out);
+/// Writes all sections of the model.
+pub(super) fn write(writer: &mut Writer) -> Result<()> {
+    for section in writer.store.all::<MaterialProfile>() {
+        let mut out = writer.row(&SECTIONS, section, "CS");
+        fill(writer, &mut out, &section, section.entity());
+        writer.push(&SECTIONS, Some(section.entity()), out);
     }
     Ok(())
 }
 
-/// The name of the section that lies a fraction of the way from one to another, as a member has it.
-/// A section that is part of a taper, or is mirrored and not symmetric, gets a row of its own.
+/// A place in the taper from one section to another.
+#[derive(Clone, Copy)]
+pub(super) struct TaperPlace {
+    sections: [Handle<MaterialProfile>; 2],
+    /// The fraction of the way from the first to the second.
+    blend: f64,
+    /// Whether a span starts here, and so takes its material from here.
+    starts_span: bool,
+}
+
+impl TaperPlace {
+    /// A section that does not taper.
+    pub(super) fn whole(section: Handle<MaterialProfile>) -> Self {
+        Self {
+            sections: [section; 2],
+            blend: 0.0,
+            starts_span: true,
+        }
+    }
+
+    pub(super) fn start_of(segment: &Segment) -> Self {
+        Self {
+            sections: segment.sections,
+            blend: segment.blend[0],
+            starts_span: true,
+        }
+    }
+
+    pub(super) fn end_of(segment: &Segment) -> Self {
+        Self {
+            sections: segment.sections,
+            blend: segment.blend[1],
+            starts_span: false,
+        }
+    }
+}
+
+/// The mirror image of a shape about T, as polygons that still turn the same way.
+fn mirror_image(shape: &ProfileShape) -> ProfileShape {
+    let mirrored = |corner: &Corner| Corner::new(0.0 - corner.at.x, corner.at.y, corner.radius);
+    let contours = shape.contours();
+    let images = contours
+        .iter()
+        .map(|contour| contour.iter().rev().map(mirrored).collect());
+    ProfileShape::Polygons(images.collect())
+}
+
+/// The name of the section that a member has at a place in a taper. A section that is part of a
+/// taper, or is mirrored against the file's convention and not symmetric, gets a row of its own.
 pub(super) fn name_for(
-    w: &mut Writer,
-    [from, to]: [Handle<MaterialProfile>; 2],
-    (blend, is_start): (f64, bool),
-    mirror: bool,
-    member: Entity,
+    writer: &mut Writer,
+    place: TaperPlace,
+    member: View<'_, CurveMember>,
 ) -> Result<String> {
-    let (first, second) = (w.store.get(from)?, w.store.get(to)?);
+    let TaperPlace {
+        sections: [from, to],
+        blend,
+        starts_span,
+    } = place;
+    let first = writer.store.get(from)?;
+    let second = writer.store.get(to)?;
     // A taper is of the material of its first section, which a reversal can put at its end.
-    let keeps_material = first.material == second.material || !is_start;
-    let whole = if from == to || blend == 0.0 {
-        Some(first)
-    } else {
-        (blend == 1.0 && keeps_material).then_some(second)
-    };
-    let mut section = whole.unwrap_or(first).value().clone();
-    let mut stem = w.name(whole.unwrap_or(first)).unwrap_or_default();
-    if whole.is_none() {
+    let keeps_material = first.material == second.material || !starts_span;
+    let is_first = from == to || blend == 0.0;
+    let is_second = !is_first && blend == 1.0 && keeps_material;
+    let base = if is_second { second } else { first };
+    let mut section = base.value().clone();
+    let mut name = writer.name(base).unwrap_or_default();
+    let mut needs_row = false;
+    if !is_first && !is_second {
         section.profile = first.profile.blend(&second.profile, blend);
-        stem = format!(
-            "{stem} to {} at {blend:.4}",
-            w.name(second).unwrap_or_default()
-        );
-        w.losses.convert(
+        let second_name = writer.name(second).unwrap_or_default();
+        name = format!("{name} to {second_name} at {blend:.4}");
+        needs_row = true;
+        writer.losses.convert(
             "the sections at which a taper was cut are written as sections of their own",
             member,
         );
     }
-    let mut changed = whole.is_none();
-    match &section.profile.shape {
-        Some(shape) if mirror && !shape.is_symmetric() => {
-            let flip = |contour: &Vec<Corner>| {
-                contour
-                    .iter()
-                    .rev()
-                    .map(|c| Corner::new(0.0 - c.at.x, c.at.y, c.radius))
-                    .collect()
-            };
-            let mut mirrored = Profile::from(ProfileShape::Polygons(
-                shape.contours().iter().map(flip).collect(),
-            ));
-            mirrored.stated = section.profile.stated;
-            (section.profile, stem, changed) = (mirrored, stem + " mirrored", true);
-            w.losses.convert(
-                "a mirrored section is written as a section of its own",
-                member,
-            );
-        }
-        None if mirror
-            && !w.hints(first).kept_number(&FORM_CODE).is_some_and(|code| {
-                [1., 2., 3., 6., 7., 8., 9., 14., 15., 18., 19.].contains(&code)
-            }) =>
-        {
-            w.losses.lose(
+    if member.mirrored != writer.convention.mirrored
+        && let Some(mirrored) = mirrored_profile(writer, &section.profile, first, member.entity())
+    {
+        section.profile = mirrored;
+        name += " mirrored";
+        needs_row = true;
+    }
+    if !needs_row {
+        return Ok(name);
+    }
+    let key = format!("{name} {blend}");
+    if !writer.extras.contains_key(&key) {
+        let unique_name = writer.fresh_name(&SECTIONS, &name, Numbering::IfTaken);
+        let mut out = writer.blank_row();
+        out.text(&NAME, &unique_name);
+        fill(writer, &mut out, &section, member.entity());
+        writer.push(&SECTIONS, None, out);
+        writer.extras.insert(key.clone(), unique_name);
+    }
+    Ok(writer.extras[&key].clone())
+}
+
+/// The mirror image of a member's profile, with a finding. `None` if it is symmetric, or has no
+/// shape. The latter is reported as lost unless the form code of `section` shows it symmetric.
+fn mirrored_profile(
+    writer: &mut Writer,
+    profile: &Profile,
+    section: View<'_, MaterialProfile>,
+    member: Entity,
+) -> Option<Profile> {
+    let Some(shape) = &profile.shape else {
+        let form_code = writer.hints(section).kept_number(&FORM_CODE);
+        if !form_code.is_some_and(|code| SYMMETRIC_FORM_CODES.contains(&code)) {
+            writer.losses.lose(
                 "the mirroring of a section whose shape is not known, which matters unless it is \
                  symmetric",
                 member,
             );
         }
-        _ => {}
+        return None;
+    };
+    if shape.is_symmetric() {
+        return None;
     }
-    if !changed {
-        return Ok(stem);
-    }
-    let key = format!("{stem} {blend}");
-    if !w.extras.contains_key(&key) {
-        let (name, mut out) = (w.fresh_name(&SECTIONS, &stem, false), w.blank_row());
-        fill(w, out.text(&NAME, &name), &section, member);
-        w.push(&SECTIONS, None, out);
-        w.extras.insert(key.clone(), name);
-    }
-    Ok(w.extras[&key].clone())
+    writer.losses.convert(
+        "a mirrored section is written as a section of its own",
+        member,
+    );
+    let mut mirrored = Profile::from(mirror_image(shape));
+    mirrored.stated = profile.stated;
+    Some(mirrored)
 }

@@ -1,124 +1,98 @@
 //! SAF's parametric shapes, from the drawings in its annex. Those that Purlin has no name for
 //! become polygons.
+//!
+//! Parameters are in m, in the order of the cell. A polygon is drawn along S, to the right, and T,
+//! upwards, from any handy origin: anticlockwise, or clockwise for a hole. `web`, `flange` and
+//! `wall` are thicknesses.
 
-use purlin_exchange::same_word;
 use std::f64::consts::TAU;
 
+use purlin_exchange::same_word;
 use purlin_structure::{Corner, ProfileShape};
 
-fn sharp(points: &[(f64, f64)]) -> Vec<Corner> {
-    points
-        .iter()
-        .map(|(s, t)| Corner::new(*s, *t, 0.0))
-        .collect()
-}
+use crate::book::unit::MM;
 
-fn round(corners: &[(f64, f64, f64)]) -> Vec<Corner> {
-    corners
-        .iter()
-        .map(|(s, t, radius)| Corner::new(*s, *t, *radius))
-        .collect()
-}
+/// Two radii that differ by less than this, in m, are the same.
+const SAME_RADIUS: f64 = 1e-9;
+/// A number of sides this near to a whole one differs from it only by a conversion of units.
+const WHOLE_NUMBER: f64 = 1e-6;
+/// The most sides that a regular polygon may have.
+const MAX_SIDES: f64 = 256.0;
 
-/// A right half from the bottom up, with its mirror image.
-fn both_halves(right: Vec<Corner>) -> Vec<Corner> {
-    right
-        .iter()
-        .copied()
-        .chain(
-            right
-                .iter()
-                .rev()
-                .map(|c| Corner::new(-c.at.x, c.at.y, c.radius)),
-        )
-        .collect()
-}
-
-/// A half with its image turned half round about the origin.
-fn half_turned(half: Vec<Corner>) -> Vec<Corner> {
-    half.iter()
-        .copied()
-        .chain(half.iter().map(|c| Corner::new(-c.at.x, -c.at.y, c.radius)))
-        .collect()
-}
-
-fn block(centre: f64, width: f64, depth: f64, r: f64) -> Vec<Corner> {
-    let (left, right, top) = (centre - 0.5 * width, centre + 0.5 * width, 0.5 * depth);
-    round(&[
-        (left, -top, r),
-        (right, -top, r),
-        (right, top, r),
-        (left, top, r),
-    ])
-}
-
-fn hole(mut corners: Vec<Corner>) -> Vec<Corner> {
-    corners.reverse();
-    corners
-}
-
-/// `None` if the shape is not known, or does not take this many parameters.
+/// The shape with a name and these parameters. `None` if it is not known, or does not take this
+/// many parameters.
 pub(super) fn shape(name: &str, parameters: &[f64], imperial: bool) -> Option<ProfileShape> {
-    use ProfileShape::*;
-    let (is, one) = (
-        |known: &str| same_word(known, name),
-        |contour| Polygons(vec![contour]),
-    );
+    if let Some(shape) = named_shape(name, parameters) {
+        return Some(shape);
+    }
+    let contour = solid_shape(name, parameters, imperial)
+        .or_else(|| i_shape(name, parameters))
+        .or_else(|| tee_or_cross(name, parameters))
+        .or_else(|| angle_or_channel(name, parameters))
+        .or_else(|| zed(name, parameters))
+        .or_else(|| cold_formed(name, parameters));
+    let contours = match contour {
+        Some(contour) => vec![contour],
+        None => hollow_shape(name, parameters).or_else(|| spaced_rectangles(name, parameters))?,
+    };
+    Some(ProfileShape::Polygons(contours))
+}
+
+/// The shapes that Purlin has names for.
+#[expect(clippy::too_many_lines, reason = "one flat match of SAF's names")]
+fn named_shape(name: &str, parameters: &[f64]) -> Option<ProfileShape> {
+    let is = |word: &str| same_word(word, name);
     Some(match *parameters {
-        [diameter] if is("Circle") => Circle { diameter },
-        [depth, width] if is("Rectangle") => Rectangle { depth, width },
-        [diameter, wall] if is("Pipe") => Pipe { diameter, wall },
-        [depth, width, flange, web] if is("T Section") => Tee {
+        [diameter] if is("Circle") => ProfileShape::Circle { diameter },
+        [depth, width] if is("Rectangle") => ProfileShape::Rectangle { depth, width },
+        [diameter, wall] if is("Pipe") => ProfileShape::Pipe { diameter, wall },
+        [depth, width, flange, web] if is("T Section") => ProfileShape::Tee {
             depth,
             width,
             flange,
             web,
         },
-        [depth, width, flange, web] if is("L Section") => Angle {
+        [depth, width, flange, web] if is("L Section") => ProfileShape::Angle {
             depth,
             width,
             flange,
             web,
         },
-        [depth, width, flange, web] if is("U Section") => Channel {
+        [depth, width, flange, web] if is("U Section") => ProfileShape::Channel {
             depth,
             width,
             flange,
             web,
             radius: 0.0,
         },
-        [depth, width, flange, web, radius] if is("Channel") => Channel {
+        [depth, width, flange, web, radius] if is("Channel") => ProfileShape::Channel {
             depth,
             width,
             flange,
             web,
             radius,
         },
-        [depth, width, flange, web, radius] if is("I rolled") => I {
+        [depth, width, flange, web, radius] if is("I rolled") => ProfileShape::I {
             depth,
             width,
             flange,
             web,
             radius,
         },
-        [depth, width, wall, radius, inner]
-            if is("Tube") && (inner - (radius - wall).max(0.0)).abs() < 1e-9 =>
+        [depth, width, wall, radius, inner_radius]
+            if is("Tube") && (inner_radius - inner_radius_of(radius, wall)).abs() < SAME_RADIUS =>
         {
-            Tube {
+            ProfileShape::Tube {
                 depth,
                 width,
                 wall,
                 radius,
             }
         }
-        [h, b, s, outer, inner] if is("Tube") => Polygons(vec![
-            block(0.0, b, h, outer),
-            hole(block(0.0, b - 2.0 * s, h - 2.0 * s, inner)),
-        ]),
-        [depth, width, other, flange, top, web]
-            if is("I Section") && width == other && flange == top =>
+        [depth, width, bottom_width, flange, top_flange, web]
+            if is("I Section") && width == bottom_width && flange == top_flange =>
         {
-            I {
+            ProfileShape::I {
                 depth,
                 width,
                 flange,
@@ -126,208 +100,404 @@ pub(super) fn shape(name: &str, parameters: &[f64], imperial: bool) -> Option<Pr
                 radius: 0.0,
             }
         }
-        [h, top, bottom, ts, th, s] if is("I Section") => shape(
-            "I rolled asymmetric",
-            &[h, s, top, bottom, th, ts, 0.0],
-            imperial,
-        )?,
-        [h, s, bt, bb, tt, tb, r] if is("I rolled asymmetric") => one(both_halves(round(&[
-            (bb / 2., 0., 0.),
-            (bb / 2., tb, 0.),
-            (s / 2., tb, r),
-            (s / 2., h - tt, r),
-            (bt / 2., h - tt, 0.),
-            (bt / 2., h, 0.),
-        ]))),
-        [h, b, ta, s, ts, th] if is("I Section with haunch") => {
-            let lower = [
-                (b / 2., 0.),
-                (b / 2., ta),
-                (s / 2. + th, ta),
-                (s / 2., ta + ts),
+        _ => return None,
+    })
+}
+
+/// The inner radius of a tube whose wall keeps its thickness around the corners.
+fn inner_radius_of(outer_radius: f64, wall: f64) -> f64 {
+    (outer_radius - wall).max(0.0)
+}
+
+fn sharp(s: f64, t: f64) -> Corner {
+    Corner::new(s, t, 0.0)
+}
+
+fn round(s: f64, t: f64, radius: f64) -> Corner {
+    Corner::new(s, t, radius)
+}
+
+/// A right half from the bottom up, and then its mirror image from the top down.
+fn with_left_half(right: &[Corner]) -> Vec<Corner> {
+    let left = right
+        .iter()
+        .rev()
+        .map(|corner| round(-corner.at.x, corner.at.y, corner.radius));
+    right.iter().copied().chain(left).collect()
+}
+
+/// A lower half, and then its mirror image backwards. `mirror` gives the image of a height.
+fn with_upper_half(lower: &[Corner], mirror: impl Fn(f64) -> f64) -> Vec<Corner> {
+    let upper = lower
+        .iter()
+        .rev()
+        .map(|corner| round(corner.at.x, mirror(corner.at.y), corner.radius));
+    lower.iter().copied().chain(upper).collect()
+}
+
+/// A half, and then its image turned half round about the origin.
+fn with_turned_half(half: &[Corner]) -> Vec<Corner> {
+    let turned = half
+        .iter()
+        .map(|corner| round(-corner.at.x, -corner.at.y, corner.radius));
+    half.iter().copied().chain(turned).collect()
+}
+
+/// A rectangle with its middle at `centre` on the S axis, and this radius at all its corners.
+fn block(centre: f64, width: f64, depth: f64, radius: f64) -> Vec<Corner> {
+    let left = centre - 0.5 * width;
+    let right = centre + 0.5 * width;
+    let top = 0.5 * depth;
+    vec![
+        round(left, -top, radius),
+        round(right, -top, radius),
+        round(right, top, radius),
+        round(left, top, radius),
+    ]
+}
+
+/// A polygon turned the other way, which makes it a hole.
+fn hole(mut corners: Vec<Corner>) -> Vec<Corner> {
+    corners.reverse();
+    corners
+}
+
+/// A trapezium, a rectangle between two half circles, or a regular polygon.
+fn solid_shape(name: &str, parameters: &[f64], imperial: bool) -> Option<Vec<Corner>> {
+    let is = |word: &str| same_word(word, name);
+    match *parameters {
+        [depth, top_width, bottom_width] if is("Trapezoid") => Some(with_left_half(&[
+            sharp(bottom_width / 2., 0.),
+            sharp(top_width / 2., depth),
+        ])),
+        [depth, straight] if is("Oval") => Some(block(0.0, straight + depth, depth, 0.5 * depth)),
+        // The number of sides has come through the conversion of millimetres, or of inches.
+        [radius, sides] if is("Polygon") => regular_polygon(radius, sides / MM.size(imperial)),
+        _ => None,
+    }
+}
+
+/// A polygon with its corners on a circle, the first on the S axis. `None` unless `sides` is a whole
+/// number from 3 to [`MAX_SIDES`].
+fn regular_polygon(radius: f64, sides: f64) -> Option<Vec<Corner>> {
+    let count = sides.round();
+    let is_legal = (sides - count).abs() < WHOLE_NUMBER && (3.0..=MAX_SIDES).contains(&sides);
+    if !is_legal {
+        return None;
+    }
+    let corner = |index: u32| {
+        let (sin, cos) = (TAU * f64::from(index) / count).sin_cos();
+        sharp(radius * cos, radius * sin)
+    };
+    Some((0..count as u32).map(corner).collect())
+}
+
+/// A flange of an I.
+struct Flange {
+    width: f64,
+    thickness: f64,
+}
+
+/// An I with unequal flanges, and fillets of this radius at the web.
+fn unequal_i(depth: f64, web: f64, top: Flange, bottom: Flange, radius: f64) -> Vec<Corner> {
+    with_left_half(&[
+        sharp(bottom.width / 2., 0.),
+        sharp(bottom.width / 2., bottom.thickness),
+        round(web / 2., bottom.thickness, radius),
+        round(web / 2., depth - top.thickness, radius),
+        sharp(top.width / 2., depth - top.thickness),
+        sharp(top.width / 2., depth),
+    ])
+}
+
+/// An I with unequal flanges, or with haunches between its flanges and its web.
+fn i_shape(name: &str, parameters: &[f64]) -> Option<Vec<Corner>> {
+    let is = |word: &str| same_word(word, name);
+    Some(match *parameters {
+        [
+            depth,
+            top_width,
+            bottom_width,
+            bottom_flange,
+            top_flange,
+            web,
+        ] if is("I Section") => {
+            let top = Flange {
+                width: top_width,
+                thickness: top_flange,
+            };
+            let bottom = Flange {
+                width: bottom_width,
+                thickness: bottom_flange,
+            };
+            unequal_i(depth, web, top, bottom, 0.0)
+        }
+        [
+            depth,
+            web,
+            top_width,
+            bottom_width,
+            top_flange,
+            bottom_flange,
+            radius,
+        ] if is("I rolled asymmetric") => {
+            let top = Flange {
+                width: top_width,
+                thickness: top_flange,
+            };
+            let bottom = Flange {
+                width: bottom_width,
+                thickness: bottom_flange,
+            };
+            unequal_i(depth, web, top, bottom, radius)
+        }
+        _ => return haunched_i(name, parameters),
+    })
+}
+
+/// An I with haunches: at the web alone, or from the tips of its flanges.
+fn haunched_i(name: &str, parameters: &[f64]) -> Option<Vec<Corner>> {
+    let is = |word: &str| same_word(word, name);
+    Some(match *parameters {
+        [depth, width, flange, web, haunch_depth, haunch_width] if is("I Section with haunch") => {
+            let lower_right = [
+                sharp(width / 2., 0.),
+                sharp(width / 2., flange),
+                sharp(web / 2. + haunch_width, flange),
+                sharp(web / 2., flange + haunch_depth),
             ];
-            one(both_halves(sharp(
-                &lower
-                    .into_iter()
-                    .chain(lower.into_iter().rev().map(|(s, t)| (s, h - t)))
-                    .collect::<Vec<_>>(),
-            )))
+            with_left_half(&with_upper_half(&lower_right, |height| depth - height))
         }
-        [h, bt, tt, tth, bb, tb, tbh, s] if is("I Section with haunch Asymmetric") => {
-            one(both_halves(sharp(&[
-                (bb / 2., 0.),
-                (bb / 2., tb),
-                (s / 2., tb + tbh),
-                (s / 2., h - tt - tth),
-                (bt / 2., h - tt),
-                (bt / 2., h),
-            ])))
-        }
-        [h, bh, bs, bw, th] if is("T Section with haunch") => one(both_halves(sharp(&[
-            (bs / 2., 0.),
-            (bs / 2. + bw, h - th),
-            (bh / 2., h - th),
-            (bh / 2., h),
-        ]))),
-        [h, b, t, s, r] if is("T tee") => one(both_halves(round(&[
-            (b / 2., 0., 0.),
-            (b / 2., t, 0.),
-            (s / 2., t, r),
-            (s / 2., h, 0.),
-        ]))),
-        [h, top, bottom] if is("Trapezoid") => {
-            one(both_halves(sharp(&[(bottom / 2., 0.), (top / 2., h)])))
-        }
-        [h, b, th, sh] if is("L Section opposite") => one(sharp(&[
-            (0., 0.),
-            (sh, 0.),
-            (sh, h - th),
-            (b, h - th),
-            (b, h),
-            (0., h),
-        ])),
-        [h, b, t, r, toe] if is("Angle") => one(round(&[
-            (0., 0., 0.),
-            (b, 0., 0.),
-            (b, t, toe.min(t)),
-            (t, t, r),
-            (t, h, toe.min(t)),
-            (0., h, 0.),
-        ])),
-        [a, web, lip, b, flange, lip_depth] if is("C Section") => {
-            let lower = [
-                (0., 0.),
-                (a, 0.),
-                (a, lip_depth),
-                (a - lip, lip_depth),
-                (a - lip, flange),
-                (web, flange),
-            ];
-            one(sharp(
-                &lower
-                    .into_iter()
-                    .chain(lower.into_iter().rev().map(|(s, t)| (s, b - t)))
-                    .collect::<Vec<_>>(),
-            ))
-        }
-        [h, b] if is("Oval") => one(block(0.0, b + h, h, 0.5 * h)),
-        [r, sides] if is("Polygon") => {
-            // The number of sides has come through the conversion of millimetres, or of inches.
-            let count = Some(sides / crate::book::unit::MM.size(imperial))
-                .filter(|n| (n - n.round()).abs() < 1e-6 && (3.0..=256.0).contains(n))?
-                .round();
-            one((0..count as u32)
-                .map(|i| (TAU * f64::from(i) / count).sin_cos())
-                .map(|(sin, cos)| Corner::new(r * cos, r * sin, 0.0))
-                .collect())
-        }
-        [a, tha, b, thb] if is("X Section") => cross(tha, b, a, thb),
-        [tha, ba, thb, bb] if is("Rectangle with plates") => cross(tha, ba, tha + 2.0 * thb, bb),
-        [a, web, b, lower, upper, c] if is("Z Section") => one(sharp(&[
-            (0., 0.),
-            (a, 0.),
-            (a, lower),
-            (web, lower),
-            (web, b),
-            (web - c, b),
-            (web - c, b - upper),
-            (0., b - upper),
-        ])),
-        [h, b, t, s, r, toe] if is("Z zee") => {
-            let (w, low) = (s / 2., -h / 2.);
-            one(half_turned(round(&[
-                (-w, low, 0.),
-                (b - w, low, 0.),
-                (b - w, low + t, toe.min(t)),
-                (w, low + t, r),
-            ])))
-        }
-        [h, b, s, r] if is("Cold formed Zee") => one(half_turned(round(&[
-            (-s / 2., -h / 2., r + s),
-            (b / 2., -h / 2., 0.),
-            (b / 2., s - h / 2., 0.),
-            (s / 2., s - h / 2., r),
-        ]))),
-        [h, b, s, r] if is("Cold formed Channel") => {
-            cold_channel(h, &[(0., 0., r + s), (b, 0., 0.), (b, s, 0.), (s, s, r)])
-        }
-        [h, b, s, r, c] if is("Cold formed Channel with lips") => cold_channel(
-            h,
-            &[
-                (0., 0., r + s),
-                (b, 0., r + s),
-                (b, c, 0.),
-                (b - s, c, 0.),
-                (b - s, s, r),
-                (s, s, r),
-            ],
-        ),
-        [a, web, b, lower, upper] if is("Box") => {
-            let (outer, inner) = (a / 2., a / 2. - web);
-            Polygons(vec![
-                both_halves(sharp(&[(outer, 0.), (outer, b)])),
-                hole(both_halves(sharp(&[(inner, lower), (inner, b - upper)]))),
+        [
+            depth,
+            top_width,
+            top_flange,
+            top_haunch,
+            bottom_width,
+            bottom_flange,
+            bottom_haunch,
+            web,
+        ] if is("I Section with haunch Asymmetric") => with_left_half(&[
+            sharp(bottom_width / 2., 0.),
+            sharp(bottom_width / 2., bottom_flange),
+            sharp(web / 2., bottom_flange + bottom_haunch),
+            sharp(web / 2., depth - top_flange - top_haunch),
+            sharp(top_width / 2., depth - top_flange),
+            sharp(top_width / 2., depth),
+        ]),
+        _ => return None,
+    })
+}
+
+/// A tee whose web widens upwards, a rolled tee that stands on its flange, and crosses.
+fn tee_or_cross(name: &str, parameters: &[f64]) -> Option<Vec<Corner>> {
+    let is = |word: &str| same_word(word, name);
+    Some(match *parameters {
+        [depth, width, web, haunch_width, flange] if is("T Section with haunch") => {
+            with_left_half(&[
+                sharp(web / 2., 0.),
+                sharp(web / 2. + haunch_width, depth - flange),
+                sharp(width / 2., depth - flange),
+                sharp(width / 2., depth),
             ])
         }
-        [ba, ha, bb, hb] if is("Double box") => {
-            let cell = |side: f64| hole(block(side * (ba + bb) / 2., bb, ha - 2.0 * hb, 0.0));
-            Polygons(vec![
-                block(0.0, 3.0 * ba + 2.0 * bb, ha, 0.0),
-                cell(-1.0),
-                cell(1.0),
-            ])
+        [depth, width, flange, web, radius] if is("T tee") => with_left_half(&[
+            sharp(width / 2., 0.),
+            sharp(width / 2., flange),
+            round(web / 2., flange, radius),
+            sharp(web / 2., depth),
+        ]),
+        [width, stem, depth, arm] if is("X Section") => cross(stem, depth, width, arm),
+        [core_width, depth, plate, plate_depth] if is("Rectangle with plates") => {
+            cross(core_width, depth, core_width + 2.0 * plate, plate_depth)
         }
-        [t, h, gap] if is("Double rectangle") => {
-            Polygons([-0.5, 0.5].map(|n| block(n * (t + gap), t, h, 0.0)).into())
-        }
-        [t, h, gap] if is("Triple rectangle") => Polygons(
-            [-1.0, 0.0, 1.0]
-                .map(|n| block(n * (t + gap), t, h, 0.0))
-                .into(),
-        ),
-        [ba, ha, bb, hb] if is("Double rectangle with plates") => {
-            let (edges, a, b) = ([ba / 2., ba / 2. + bb, 1.5 * ba + bb], ha / 2., hb / 2.);
-            let lower = [
-                (edges[0], -a),
-                (edges[0], -b),
-                (edges[1], -b),
-                (edges[1], -a),
-                (edges[2], -a),
+        [plate, plate_depth, core_width, core_depth] if is("Double rectangle with plates") => {
+            // From the middle outwards: half a plate, a rectangle, and a whole plate.
+            let inner_face = plate / 2.;
+            let outer_face = plate / 2. + core_width;
+            let lower_right = [
+                sharp(inner_face, -(plate_depth / 2.)),
+                sharp(inner_face, -(core_depth / 2.)),
+                sharp(outer_face, -(core_depth / 2.)),
+                sharp(outer_face, -(plate_depth / 2.)),
+                sharp(1.5 * plate + core_width, -(plate_depth / 2.)),
             ];
-            one(both_halves(sharp(
-                &lower
-                    .into_iter()
-                    .chain(lower.into_iter().rev().map(|(s, t)| (s, -t)))
-                    .collect::<Vec<_>>(),
-            )))
+            with_left_half(&with_upper_half(&lower_right, |height| -height))
         }
         _ => return None,
     })
 }
 
-fn cross(stem: f64, depth: f64, width: f64, arm: f64) -> ProfileShape {
-    let (s, t, w, a) = (stem / 2., depth / 2., width / 2., arm / 2.);
-    ProfileShape::Polygons(vec![both_halves(sharp(&[
-        (s, -t),
-        (s, -a),
-        (w, -a),
-        (w, a),
-        (s, a),
-        (s, t),
-    ]))])
+/// A cross of an upright bar, `stem` thick and `depth` long, and a level one, `width` long and `arm`
+/// thick.
+fn cross(stem: f64, depth: f64, width: f64, arm: f64) -> Vec<Corner> {
+    with_left_half(&[
+        sharp(stem / 2., -(depth / 2.)),
+        sharp(stem / 2., -(arm / 2.)),
+        sharp(width / 2., -(arm / 2.)),
+        sharp(width / 2., arm / 2.),
+        sharp(stem / 2., arm / 2.),
+        sharp(stem / 2., depth / 2.),
+    ])
 }
 
-fn cold_channel(depth: f64, lower: &[(f64, f64, f64)]) -> ProfileShape {
-    let upper = lower
-        .iter()
-        .rev()
-        .map(|(s, t, radius)| (*s, depth - t, *radius));
-    ProfileShape::Polygons(vec![round(
-        &lower.iter().copied().chain(upper).collect::<Vec<_>>(),
-    )])
+/// Angles and a channel with lips, all with the web on the left.
+fn angle_or_channel(name: &str, parameters: &[f64]) -> Option<Vec<Corner>> {
+    let is = |word: &str| same_word(word, name);
+    Some(match *parameters {
+        [depth, width, flange, web] if is("L Section opposite") => vec![
+            sharp(0., 0.),
+            sharp(web, 0.),
+            sharp(web, depth - flange),
+            sharp(width, depth - flange),
+            sharp(width, depth),
+            sharp(0., depth),
+        ],
+        [depth, width, wall, root_radius, toe_radius] if is("Angle") => vec![
+            sharp(0., 0.),
+            sharp(width, 0.),
+            round(width, wall, toe_radius.min(wall)),
+            round(wall, wall, root_radius),
+            round(wall, depth, toe_radius.min(wall)),
+            sharp(0., depth),
+        ],
+        [width, web, lip, depth, flange, lip_depth] if is("C Section") => {
+            let lower = [
+                sharp(0., 0.),
+                sharp(width, 0.),
+                sharp(width, lip_depth),
+                sharp(width - lip, lip_depth),
+                sharp(width - lip, flange),
+                sharp(web, flange),
+            ];
+            with_upper_half(&lower, |height| depth - height)
+        }
+        _ => return None,
+    })
 }
 
-/// The name and parameters of a shape that SAF has.
+/// A zed, whose bottom flange points to the right.
+fn zed(name: &str, parameters: &[f64]) -> Option<Vec<Corner>> {
+    let is = |word: &str| same_word(word, name);
+    Some(match *parameters {
+        [
+            bottom_width,
+            web,
+            depth,
+            bottom_flange,
+            top_flange,
+            top_width,
+        ] if is("Z Section") => vec![
+            sharp(0., 0.),
+            sharp(bottom_width, 0.),
+            sharp(bottom_width, bottom_flange),
+            sharp(web, bottom_flange),
+            sharp(web, depth),
+            sharp(web - top_width, depth),
+            sharp(web - top_width, depth - top_flange),
+            sharp(0., depth - top_flange),
+        ],
+        [depth, width, flange, web, root_radius, toe_radius] if is("Z zee") => {
+            let half_web = web / 2.;
+            let bottom = -depth / 2.;
+            with_turned_half(&[
+                sharp(-half_web, bottom),
+                sharp(width - half_web, bottom),
+                round(width - half_web, bottom + flange, toe_radius.min(flange)),
+                round(half_web, bottom + flange, root_radius),
+            ])
+        }
+        _ => return None,
+    })
+}
+
+/// A bent sheet. `radius` is that inside its bends, and the width of a zed is over both flanges.
+fn cold_formed(name: &str, parameters: &[f64]) -> Option<Vec<Corner>> {
+    let is = |word: &str| same_word(word, name);
+    Some(match *parameters {
+        [depth, width, wall, radius] if is("Cold formed Zee") => with_turned_half(&[
+            round(-wall / 2., -depth / 2., radius + wall),
+            sharp(width / 2., -depth / 2.),
+            sharp(width / 2., wall - depth / 2.),
+            round(wall / 2., wall - depth / 2., radius),
+        ]),
+        [depth, width, wall, radius] if is("Cold formed Channel") => {
+            let lower = [
+                round(0., 0., radius + wall),
+                sharp(width, 0.),
+                sharp(width, wall),
+                round(wall, wall, radius),
+            ];
+            with_upper_half(&lower, |height| depth - height)
+        }
+        [depth, width, wall, radius, lip_depth] if is("Cold formed Channel with lips") => {
+            let lower = [
+                round(0., 0., radius + wall),
+                round(width, 0., radius + wall),
+                sharp(width, lip_depth),
+                sharp(width - wall, lip_depth),
+                round(width - wall, wall, radius),
+                round(wall, wall, radius),
+            ];
+            with_upper_half(&lower, |height| depth - height)
+        }
+        _ => return None,
+    })
+}
+
+/// A tube with any two radii, and boxes of one or two cells: the outline, and then the holes.
+fn hollow_shape(name: &str, parameters: &[f64]) -> Option<Vec<Vec<Corner>>> {
+    let is = |word: &str| same_word(word, name);
+    Some(match *parameters {
+        [depth, width, wall, outer_radius, inner_radius] if is("Tube") => {
+            let inside = block(0.0, width - 2.0 * wall, depth - 2.0 * wall, inner_radius);
+            vec![block(0.0, width, depth, outer_radius), hole(inside)]
+        }
+        [width, web, depth, bottom_flange, top_flange] if is("Box") => {
+            let outer = width / 2.;
+            let inner = width / 2. - web;
+            let outside = with_left_half(&[sharp(outer, 0.), sharp(outer, depth)]);
+            let inside = with_left_half(&[
+                sharp(inner, bottom_flange),
+                sharp(inner, depth - top_flange),
+            ]);
+            vec![outside, hole(inside)]
+        }
+        [web, depth, cell_width, flange] if is("Double box") => {
+            let cell = |side: f64| {
+                let centre = side * (web + cell_width) / 2.;
+                hole(block(centre, cell_width, depth - 2.0 * flange, 0.0))
+            };
+            let width = 3.0 * web + 2.0 * cell_width;
+            vec![block(0.0, width, depth, 0.0), cell(-1.0), cell(1.0)]
+        }
+        _ => return None,
+    })
+}
+
+/// Two or three equal rectangles side by side, with a gap between each two.
+fn spaced_rectangles(name: &str, parameters: &[f64]) -> Option<Vec<Vec<Corner>>> {
+    let [width, depth, gap] = *parameters else {
+        return None;
+    };
+    // The centres, in pitches from the middle.
+    let centres: &[f64] = if same_word("Double rectangle", name) {
+        &[-0.5, 0.5]
+    } else if same_word("Triple rectangle", name) {
+        &[-1.0, 0.0, 1.0]
+    } else {
+        return None;
+    };
+    let pitch = width + gap;
+    Some(
+        centres
+            .iter()
+            .map(|centre| block(centre * pitch, width, depth, 0.0))
+            .collect(),
+    )
+}
+
+/// SAF's name and parameters for a shape. `None` if SAF has no name for it.
 pub(super) fn parameters(shape: &ProfileShape) -> Option<(&'static str, Vec<f64>)> {
     Some(match *shape {
         ProfileShape::Circle { diameter } => ("Circle", vec![diameter]),
@@ -381,6 +551,7 @@ mod tests {
     /// Each area is summed by hand from the rectangles, triangles and fillets of the drawing, in
     /// mm².
     #[test]
+    #[expect(clippy::too_many_lines, reason = "a flat table of shapes")]
     fn every_shape_of_the_annex_has_the_area_of_its_drawing() {
         let fillet = |r: f64| r * r * (1.0 - PI / 4.0);
         let cases: &[(&str, &[f64], f64)] = &[

@@ -1,251 +1,332 @@
 //! StructuralSurfaceAction.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Curve, Entity, Result, Transaction};
+use purlin_core::{Curve, Entity, Result, Store, Transaction};
 use purlin_exchange::{Words, between};
 use purlin_loads::internal::{TraceInternals, best_plane, rings};
 use purlin_loads::{
-    CoordinateSystem, Force, FreeLoad, FreeShape, LoadCase, SurfaceLoad, SurfaceVariation, Trace,
+    CoordinateSystem, Eccentricity, Force, FreeLoad, FreeShape, LoadCase, SurfaceLoad,
+    SurfaceVariation, Trace,
 };
 use purlin_structure::internal::DefinedSurfaceInternals;
-use purlin_structure::{DefinedSurface, LoadPanel, SurfaceMemberModifier};
-use purlin_topology::internal::{intersection, signed_area};
+use purlin_structure::{DefinedSurface, LoadPanel, SurfaceMemberModifier, SurfaceSupport};
+use purlin_topology::internal::{intersection, outline, signed_area};
 
 use super::case::Entry;
 use super::free_load;
-use super::surface::local_axes;
-use super::value::{AREA_FORCE, is_own_projection, read_system, write_system};
+use super::geometry::{flattened, lifted};
+use super::surface_axes::local_axes;
+use super::value::{
+    AREA_FORCE, Oblique, PARALLEL_SINE, is_local, read_system, saf_projects_along, write_system,
+};
 use crate::book::column::Column;
-use crate::book::out::Out;
+use crate::book::out_row::OutRow;
 use crate::book::row::Row;
-use crate::columns::*;
-use crate::reader::Known;
-use crate::writer::Writer;
+use crate::columns::{ACTION, CASE, PANEL, PRESSURES, REGION, SURFACE};
+use crate::registry::Registry;
+use crate::writer::{Writer, WrittenRegion};
 
-static HOSTS: [&Column; 3] = [&SURFACE, &REGION, &PANEL];
-const ACTIONS: Words<usize> = &[
-    ("On 2D member", 0),
-    ("On 2D member region", 1),
-    ("On 2D member distribution", 2),
+/// Two regions are the same if neither has more than this outside the other, in m².
+const SAME_AREA: f64 = 1e-7;
+/// A loaded area of no more than this, in m², is not written.
+const NO_AREA: f64 = 1e-9;
+/// Six places that are not on one conic, whose values therefore settle any load up to a parabola.
+const PROBES: [DVec2; 6] = [
+    DVec2::ZERO,
+    DVec2::X,
+    DVec2::Y,
+    DVec2::NEG_X,
+    DVec2::NEG_Y,
+    DVec2::ONE,
 ];
 
-/// The surface that a row names, and the outline of the region if it names one.
-pub(super) fn read_area(
-    tx: &Transaction,
-    known: &Known,
-    row: &Row,
-    stated: Option<usize>,
-) -> Result<(Entity, Option<Trace<DVec2>>)> {
-    let column = HOSTS[stated
-        .or((0..3).rev().find(|host| row.has(HOSTS[*host])))
-        .unwrap_or(0)];
-    let element = known.one::<purlin_core::ElementId>(row, column)?.entity();
-    let Some(region) = tx.store().cast::<SurfaceMemberModifier>(element) else {
-        return Ok((element, None));
-    };
-    let surface = DefinedSurface::of(tx.store(), region.member)?;
-    let sides: Vec<Curve> = known
-        .sides
-        .get(&element)
-        .into_iter()
-        .flatten()
-        .map(|side| surface.plane().flatten_curve(side))
-        .collect();
-    row.keep(&REGION);
-    Ok((region.member.entity(), Some(Trace::along(&sides))))
+/// What a row can put a load on.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum AreaKind {
+    Member,
+    Region,
+    Panel,
 }
 
-pub(super) fn read(tx: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
-    let ([value, _], (host, within)) = (
-        AREA_FORCE.read(row)?,
-        read_area(tx, known, row, row.choice(&ACTION, ACTIONS)?)?,
-    );
-    let mut load = SurfaceLoad::new(known.one::<LoadCase>(row, &CASE)?, host, Force::new(value))
-        .in_system(read_system(row, known.up, &[value])?);
-    load.within = within;
+const ACTIONS: Words<AreaKind> = &[
+    ("On 2D member", AreaKind::Member),
+    ("On 2D member region", AreaKind::Region),
+    ("On 2D member distribution", AreaKind::Panel),
+];
+
+impl AreaKind {
+    /// The column that names such an area.
+    fn column(self) -> &'static Column {
+        match self {
+            Self::Member => &SURFACE,
+            Self::Region => &REGION,
+            Self::Panel => &PANEL,
+        }
+    }
+}
+
+/// The area that a row names.
+pub(super) struct LoadedArea {
+    /// The surface member or the load panel.
+    pub(super) host: Entity,
+    /// The outline of the region along the host's R and S, or `None` for all of the host.
+    pub(super) within: Option<Trace<DVec2>>,
+}
+
+impl LoadedArea {
+    /// Reads the cell of the stated kind, or else the first that is filled of those for a panel, a
+    /// region and a member.
+    pub(super) fn read(
+        tx: &Transaction,
+        registry: &Registry,
+        row: &Row,
+        stated: Option<AreaKind>,
+    ) -> Result<Self> {
+        let filled = [AreaKind::Panel, AreaKind::Region]
+            .into_iter()
+            .find(|kind| row.has(kind.column()));
+        let kind = stated.or(filled).unwrap_or(AreaKind::Member);
+        let element = registry.entity(row, kind.column())?;
+        let Some(region) = tx.store().cast::<SurfaceMemberModifier>(element) else {
+            return Ok(Self {
+                host: element,
+                within: None,
+            });
+        };
+        let surface = DefinedSurface::of(tx.store(), region.member)?;
+        let sides = registry.sides.get(&element).map_or(&[][..], Vec::as_slice);
+        row.keep(&REGION);
+        Ok(Self {
+            host: region.member.entity(),
+            within: Some(Trace::along(&flattened(&surface, sides))),
+        })
+    }
+}
+
+/// Reads a uniform load on a surface member, a region or a load panel.
+pub(super) fn read(
+    tx: &mut Transaction,
+    registry: &mut Registry,
+    row: &Row,
+) -> Result<Option<Entity>> {
+    let force = AREA_FORCE.read(row)?;
+    let area = LoadedArea::read(tx, registry, row, row.choice(&ACTION, ACTIONS)?)?;
+    let case = registry.one::<LoadCase>(row, &CASE)?;
+    let system = read_system(row, registry.up, &[force])?;
+    let mut load = SurfaceLoad::new(case, area.host, Force::new(force)).in_system(system);
+    load.within = area.within;
     Ok(Some(tx.add(load)?.entity()))
+}
+
+/// Whether two flat boundaries enclose the same region.
+fn enclose_the_same(a: &[Curve], b: &[Curve]) -> bool {
+    let shared_area = signed_area(&intersection(a, b));
+    (signed_area(a) - shared_area).abs() <= SAME_AREA
+        && (signed_area(b) - shared_area).abs() <= SAME_AREA
 }
 
 /// Writes the cells that name a surface, a panel, or the region that an outline marks out. False if
 /// none does.
 pub(super) fn write_area(
-    w: &Writer,
-    out: &mut Out,
+    writer: &Writer,
+    out: &mut OutRow,
     host: Entity,
     within: Option<&Trace<DVec2>>,
 ) -> Result<bool> {
-    let (surface, Some(name)) = (DefinedSurface::of(w.store, host)?, w.name(host)) else {
+    let surface = DefinedSurface::of(writer.store, host)?;
+    let Some(host_name) = writer.name(host) else {
         return Ok(false);
     };
     let whole = surface.flat_boundary(&surface.sheet.faces)?;
-    let own = within
-        .map(|outline| Ok::<_, purlin_core::Error>(intersection(&outline.outline()?, &whole)))
-        .transpose()?;
-    let is_all_of = |area: &[Curve], own: &[Curve]| {
-        [area, own]
-            .iter()
-            .all(|one| (signed_area(*one) - signed_area(&intersection(area, own))).abs() <= 1e-7)
-    };
-    let mut regions: Vec<&(String, Vec<Curve>)> =
-        w.regions.get(&host).into_iter().flatten().collect();
-    regions.sort_by_key(|(name, _)| out.kept(&REGION).as_deref() != Some(name));
-    let marks_it = |(_, sides): &&(String, Vec<Curve>)| {
-        let flat = Trace::along(
-            &sides
-                .iter()
-                .map(|side| surface.plane().flatten_curve(side))
-                .collect::<Vec<_>>(),
-        )
-        .outline();
-        flat.is_ok_and(|flat| {
-            own.as_ref()
-                .is_some_and(|own| is_all_of(&intersection(&flat, &whole), own))
-        })
-    };
-    let (action, name_in_cell) = match regions.into_iter().find(marks_it) {
-        Some((region, _)) => (1, region.clone()),
-        None if own.as_ref().is_some_and(|own| !is_all_of(&whole, own)) => return Ok(false),
-        None => (
-            if w.store.cast::<LoadPanel>(host).is_some() {
-                2
-            } else {
-                0
-            },
-            name.clone(),
-        ),
-    };
-    let names_member = out.kept(&SURFACE).is_some();
-    HOSTS.into_iter().for_each(|column| _ = out.blank(column));
-    if names_member && action == 1 {
-        out.text(&SURFACE, name);
+    let mut region = None;
+    if let Some(within) = within {
+        let loaded = intersection(&within.outline()?, &whole);
+        let marks_it_out = |region: &&WrittenRegion| {
+            let outline = Trace::along(&flattened(&surface, &region.sides)).outline();
+            outline.is_ok_and(|outline| enclose_the_same(&intersection(&outline, &whole), &loaded))
+        };
+        // The region that the file named is tried first.
+        let mut regions: Vec<&WrittenRegion> =
+            writer.regions.get(&host).into_iter().flatten().collect();
+        regions.sort_by_key(|region| out.kept(&REGION).as_deref() != Some(&region.name));
+        region = regions.into_iter().find(marks_it_out);
+        if region.is_none() && !enclose_the_same(&whole, &loaded) {
+            return Ok(false);
+        }
     }
-    out.form(&ACTION, ACTIONS, action)
-        .text(HOSTS[action], name_in_cell);
+    out.blank(&SURFACE).blank(&REGION).blank(&PANEL);
+    if let Some(region) = region {
+        if out.kept(&SURFACE).is_some() {
+            out.text(&SURFACE, host_name);
+        }
+        out.form(&ACTION, ACTIONS, AreaKind::Region)
+            .text(&REGION, &region.name);
+    } else {
+        let is_panel = writer.store.cast::<LoadPanel>(host).is_some();
+        let kind = if is_panel {
+            AreaKind::Panel
+        } else {
+            AreaKind::Member
+        };
+        out.form(&ACTION, ACTIONS, kind)
+            .text(kind.column(), host_name);
+    }
     Ok(true)
 }
 
-pub(super) fn write(w: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Result<()> {
-    let (surface, mut out) = (DefinedSurface::of(w.store, load.host)?, entry.row(w));
-    if w.name(load.host).is_none()
-        || w.store
-            .cast::<purlin_structure::SurfaceSupport>(load.host.entity())
-            .is_some()
-    {
-        w.losses
+/// How a load's projection is written.
+struct Projection {
+    /// Whether the row says Projection.
+    is_left_to_saf: bool,
+    /// What the values are multiplied by. For a projection that SAF lacks, it is the projected area
+    /// of each square metre of the surface, and otherwise 1.
+    scale: f64,
+}
+
+impl Projection {
+    /// `samples` are the load's values at the [`PROBES`].
+    fn of(
+        writer: &Writer,
+        system: CoordinateSystem,
+        surface: &DefinedSurface,
+        samples: &[Force],
+    ) -> Self {
+        let CoordinateSystem::Projected(along) = system else {
+            return Self {
+                is_left_to_saf: false,
+                scale: 1.0,
+            };
+        };
+        let is_left_to_saf = saf_projects_along(writer, along, samples, Oblique::ByComponents);
+        let scale = if is_left_to_saf {
+            1.0
+        } else {
+            along.normalize().dot(surface.axes().t()).abs()
+        };
+        Self {
+            is_left_to_saf,
+            scale,
+        }
+    }
+}
+
+/// Whether any of a load's values has a moment, or gets one from a force along the surface at an
+/// eccentricity.
+fn has_moment(load: &SurfaceLoad, surface: &DefinedSurface, samples: &[Force]) -> bool {
+    let normal = if is_local(load.system) {
+        DVec3::Z
+    } else {
+        surface.axes().t()
+    };
+    let is_eccentric = load.eccentricity != Eccentricity::default();
+    samples.iter().any(|value| {
+        let is_oblique = value.force.cross(normal).length() > PARALLEL_SINE * value.force.length();
+        value.moment != DVec3::ZERO || (is_eccentric && is_oblique)
+    })
+}
+
+/// Writes a load. One that is uniform over a whole member, region or panel is written as such, and
+/// any other as free loads.
+pub(super) fn write(writer: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Result<()> {
+    let host = load.host.entity();
+    let surface = DefinedSurface::of(writer.store, load.host)?;
+    if writer.name(host).is_none() || writer.store.cast::<SurfaceSupport>(host).is_some() {
+        writer
+            .losses
             .lose_behaviour("a load on a surface support", entry.load);
         return Ok(());
     }
-    let (field, local) = (
-        load.value.field()?,
-        matches!(
-            load.system,
-            CoordinateSystem::Local | CoordinateSystem::Tangent
-        ),
-    );
-    let probes = [
-        DVec2::ZERO,
-        DVec2::X,
-        DVec2::Y,
-        DVec2::NEG_X,
-        DVec2::NEG_Y,
-        DVec2::ONE,
-    ]
-    .map(|place| field.at(place));
-    let normal = if local { DVec3::Z } else { surface.axes().t() };
-    if probes.iter().any(|value| {
-        value.moment != DVec3::ZERO
-            || (load.eccentricity != Default::default()
-                && value.force.cross(normal).length() > 1e-12 * value.force.length())
-    }) {
-        w.losses.lose_behaviour(
+    let field = load.value.field()?;
+    let samples = PROBES.map(|place| field.at(place));
+    if has_moment(load, &surface, &samples) {
+        writer.losses.lose_behaviour(
             "the moment of a surface load, whether given or from an eccentricity",
             entry.load,
         );
     }
-    let (projected, seen) = match load.system {
-        CoordinateSystem::Projected(along) if is_own_projection(w, along, &probes, false) => {
-            (true, 1.0)
-        }
-        CoordinateSystem::Projected(along) => {
-            (false, along.normalize().dot(surface.axes().t()).abs())
-        }
-        _ => (false, 1.0),
-    };
+    let projection = Projection::of(writer, load.system, &surface, &samples);
+    let mut out = entry.row(writer);
     if let SurfaceVariation::Uniform(value) = load.value
-        && write_area(w, &mut out, load.host.entity(), load.within.as_ref())?
+        && write_area(writer, &mut out, host, load.within.as_ref())?
     {
-        write_system(&mut out, local, projected);
-        let force = if local {
-            between(surface.axes(), local_axes(&surface))(value.force)
-        } else {
-            value.force
-        } * (seen * entry.factor);
-        AREA_FORCE
-            .write(&out, [force; 2])
-            .into_iter()
-            .for_each(|out| w.push_part(&PRESSURES, entry.load, "SF", out));
+        write_system(&mut out, is_local(load.system), projection.is_left_to_saf);
+        let mut force = value.force;
+        if is_local(load.system) {
+            let to_file_axes = between(surface.axes(), local_axes(&surface));
+            force = to_file_axes(force);
+        }
+        force *= projection.scale * entry.factor;
+        for row in AREA_FORCE.rows(&out, [force; 2]) {
+            writer.push_part(&PRESSURES, entry.load, "SF", row);
+        }
         return Ok(());
     }
-    w.losses.convert(
+    writer.losses.convert(
         "a load on part of a surface, or one that varies, is written as a free load with the same \
          resultant",
         entry.load,
     );
-    let outer = purlin_topology::internal::outline(w.store, &surface.sheet.faces)?
-        .into_iter()
-        .next()
-        .unwrap_or_default();
-    let outer: Vec<Curve> = outer
-        .iter()
-        .map(|used| Ok(surface.plane().flatten_curve(&used.curve(w.store)?)))
-        .collect::<Result<_>>()?;
-    let covered = load
-        .within
-        .as_ref()
-        .map_or(Ok(vec![outer.clone()]), |outline| {
-            outline
-                .outline()
-                .map(|own| rings(intersection(&own, &outer)))
-        })?;
-    for ring in covered {
+    write_as_free(writer, entry, load, &surface, &projection)
+}
+
+/// The outlines, along R and S, of the separate parts of a load that are inside the outer boundary
+/// of its surface.
+fn covered_outlines(
+    store: Store<'_>,
+    load: &SurfaceLoad,
+    surface: &DefinedSurface,
+) -> Result<Vec<Vec<Curve>>> {
+    let cycles = outline(store, &surface.sheet.faces)?;
+    let mut outer = Vec::new();
+    for used in cycles.into_iter().next().unwrap_or_default() {
+        outer.push(surface.plane().flatten_curve(&used.curve(store)?));
+    }
+    Ok(match &load.within {
+        Some(within) => rings(intersection(&within.outline()?, &outer)),
+        None => vec![outer],
+    })
+}
+
+/// Writes a free load in the surface's plane for each part that a load covers, with its forces in
+/// the model's axes. A parabola gives way to the plane that fits it best.
+fn write_as_free(
+    writer: &mut Writer,
+    entry: Entry,
+    load: &SurfaceLoad,
+    surface: &DefinedSurface,
+    projection: &Projection,
+) -> Result<()> {
+    let in_model = |value: Force| {
+        if is_local(load.system) {
+            Force::new(surface.axes().to_global(value.force))
+        } else {
+            Force::new(value.force * projection.scale)
+        }
+    };
+    for ring in covered_outlines(writer.store, load, surface)? {
         let loaded = intersection(&ring, &surface.flat_boundary(&surface.solid_faces())?);
-        if signed_area(&loaded) <= 1e-9 {
+        if signed_area(&loaded) <= NO_AREA {
             continue;
         }
-        let value = if matches!(load.value, SurfaceVariation::Parabola(_)) {
-            best_plane(&field, &loaded)
-        } else {
-            load.value.clone()
+        let value = match load.value {
+            SurfaceVariation::Parabola(_) => best_plane(&load.value.field()?, &loaded),
+            _ => load.value.clone(),
         };
-        let in_model = |value: Force| {
-            Force::new(if local {
-                surface.axes().to_global(value.force)
-            } else {
-                value.force * seen
-            })
+        // The places of a free load count from the start of its outline.
+        let origin = ring[0].start().truncate();
+        let shape = FreeShape::Area {
+            outline: Trace::along(&lifted(surface, &ring)?),
+            axes: surface.axes(),
+            reach: [0.0; 2],
+            value: value.map(|place| place - origin, in_model),
         };
-        let value = value.map(|place| place - ring[0].start().truncate(), in_model);
-        let outline = Trace::along(
-            &ring
-                .iter()
-                .map(|curve| surface.plane().lift_curve(curve))
-                .collect::<Result<Vec<_>>>()?,
-        );
-        let mut free = FreeLoad::new(
-            load.case,
-            FreeShape::Area {
-                outline,
-                axes: surface.axes(),
-                reach: [0.0; 2],
-                value,
-            },
-        );
-        free.system = if projected {
+        let mut free = FreeLoad::new(load.case, shape);
+        free.system = if projection.is_left_to_saf {
             load.system
         } else {
             CoordinateSystem::Global
         };
-        free_load::write(w, entry, &free)?;
+        free_load::write(writer, entry, &free)?;
     }
     Ok(())
 }

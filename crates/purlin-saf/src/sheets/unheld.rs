@@ -1,56 +1,57 @@
 //! What SAF has no place for at all.
 
-use purlin_core::{ExternalIds, Result};
+use purlin_core::{Entity, ExternalIds, Result, Store};
 use purlin_exchange::report_unheld;
 use purlin_loads::BendingBehavior;
 use purlin_structure::{OnStorey, PlateFactors, RigidZones, SectionFactors, Storey};
 
 use crate::writer::Writer;
 
-pub(super) fn report(w: &mut Writer) -> Result<()> {
-    let store = w.store;
-    report_unheld(store, &mut w.losses, |entity| {
-        let (storey, ids) = (
-            store.cast::<Storey>(entity),
-            store.cast::<ExternalIds>(entity),
-        );
-        let harmless = vec![
-            (
-                store.cast::<OnStorey>(entity).is_some(),
-                "the storey that an element is assigned to",
-            ),
-            (
-                storey.is_some_and(|own| *own != Storey::at(own.elevation)),
-                "anything of a storey but its name and height",
-            ),
-            (
-                ids.is_some_and(|ids| ids.ifc.is_some() || ids.native.is_some()),
-                "IFC GUIDs and native ids",
-            ),
-        ];
-        let bending = store
-            .cast::<BendingBehavior>(entity)
-            .map(|bending| *bending.value());
-        let telling = vec![
-            (
-                store
-                    .cast::<RigidZones>(entity)
-                    .is_some_and(|zones| *zones != RigidZones::default()),
-                "rigid zones",
-            ),
-            (
-                matches!(
-                    bending,
-                    Some(BendingBehavior::OneWay | BendingBehavior::TwoWayTwistFree)
-                ),
-                "a one-way or twist-free slab",
-            ),
-            (
-                store.cast::<SectionFactors>(entity).is_some()
-                    || store.cast::<PlateFactors>(entity).is_some(),
-                "factors on stiffness",
-            ),
-        ];
-        [harmless, telling]
+/// Reports all that is left out because no sheet can hold it.
+pub(super) fn report(writer: &mut Writer) -> Result<()> {
+    let store = writer.store;
+    report_unheld(store, &mut writer.losses, |entity| {
+        [harmless(store, entity), changing_forces(store, entity)]
     })
+}
+
+/// What SAF lacks that changes no force, each with whether the element has it.
+fn harmless(store: Store<'_>, entity: Entity) -> Vec<(bool, &'static str)> {
+    let is_on_storey = store.cast::<OnStorey>(entity).is_some();
+    let is_detailed_storey = store
+        .cast::<Storey>(entity)
+        .is_some_and(|storey| *storey != Storey::at(storey.elevation));
+    let has_other_ids = store
+        .cast::<ExternalIds>(entity)
+        .is_some_and(|ids| ids.ifc.is_some() || ids.native.is_some());
+    vec![
+        (is_on_storey, "the storey that an element is assigned to"),
+        (
+            is_detailed_storey,
+            "anything of a storey but its name and height",
+        ),
+        (has_other_ids, "IFC GUIDs and native ids"),
+    ]
+}
+
+/// What SAF lacks that an analysis depends on, each with whether the element has it.
+fn changing_forces(store: Store<'_>, entity: Entity) -> Vec<(bool, &'static str)> {
+    let has_rigid_zones = store
+        .cast::<RigidZones>(entity)
+        .is_some_and(|zones| *zones != RigidZones::default());
+    let has_special_bending = store
+        .cast::<BendingBehavior>(entity)
+        .is_some_and(|bending| {
+            matches!(
+                *bending,
+                BendingBehavior::OneWay | BendingBehavior::TwoWayTwistFree
+            )
+        });
+    let has_factors = store.cast::<SectionFactors>(entity).is_some()
+        || store.cast::<PlateFactors>(entity).is_some();
+    vec![
+        (has_rigid_zones, "rigid zones"),
+        (has_special_bending, "a one-way or twist-free slab"),
+        (has_factors, "factors on stiffness"),
+    ]
 }

@@ -1,159 +1,203 @@
 //! StructuralCurveMemberVarying. Its first span is aligned with the member's own section, and each
 //! other one with the end of the span before it.
 
+use std::sync::Arc;
+
 use glam::DVec2;
 use purlin_core::internal::tidy;
-use purlin_core::{Entity, Handle, Result, RowRole, Store, Transaction, View};
+use purlin_core::{Entity, Handle, Label, Result, RowRole, Store, Transaction, View};
 use purlin_structure::internal::ProfileInternals;
 use purlin_structure::{CurveMember, MaterialProfile, PlacementPoint, Profile, Segment, Segments};
 
 use super::member::PLACEMENTS;
 use super::section;
-use crate::book::out::Out;
+use super::section::TaperPlace;
+use crate::book::out_row::OutRow;
 use crate::book::row::Row;
-use crate::columns::*;
-use crate::reader::{Known, Reader, label};
+use crate::columns::{ARBITRARY, NAME, SPAN, SPAN_ALIGNMENT, SPAN_SECTIONS, VARYING};
+use crate::reader::{Reader, label};
+use crate::registry::Registry;
 use crate::writer::Writer;
 
-#[derive(Clone)]
-pub(crate) struct Span {
+/// The shares of the spans may miss 1 by this much, a little over one hundredth, and are then
+/// scaled.
+const MAX_SHORTFALL: f64 = 0.011;
+/// Shares that miss 1 by no more than this are scaled without a word.
+const ROUNDING_SHORTFALL: f64 = 1e-9;
+/// Points of two sections that are nearer than this, in m, are aligned.
+const ALIGNED: f64 = 1e-9;
+
+/// A row of the sheet, which any number of members may name.
+pub(crate) struct VaryingDefinition {
+    spans: Vec<VaryingSpan>,
+    label: Arc<Label>,
+    /// Whether a member has named it.
+    is_used: bool,
+}
+
+/// One stretch of a member with a constant or a tapering section.
+struct VaryingSpan {
+    /// Its share of the member's length.
     share: f64,
+    /// At its start and at its end.
     sections: [Handle<MaterialProfile>; 2],
+    /// The point of the section that stays in line.
     alignment: PlacementPoint,
 }
 
-pub(super) fn read(_: &mut Transaction, known: &mut Known, row: &Row) -> Result<Option<Entity>> {
-    let (name, mut spans) = (row.need_text(&NAME)?, Vec::new());
-    if known.varying.contains_key(&*name) {
+/// Reads the cells with one number. Cross sections names one section, or two with a comma or a
+/// semicolon between them.
+fn read_span(registry: &Registry, row: &Row, number: usize) -> Result<VaryingSpan> {
+    let col = SPAN_SECTIONS.nth(number);
+    let names = row.need_text(col)?;
+    let sections = match registry.lookup(row, col, &names) {
+        Ok(only) => [only; 2],
+        Err(error) => {
+            let (from, to) = names.split_once([',', ';']).ok_or(error)?;
+            [
+                registry.lookup(row, col, from.trim())?,
+                registry.lookup(row, col, to.trim())?,
+            ]
+        }
+    };
+    let alignment = row.choice(SPAN_ALIGNMENT.nth(number), PLACEMENTS)?;
+    Ok(VaryingSpan {
+        share: row.need_number(SPAN.nth(number))?,
+        sections,
+        alignment: registry.convention.sided(alignment.unwrap_or_default()),
+    })
+}
+
+/// Scales the shares to add up to 1. It is an error if they are far from that, or if one is not
+/// above zero.
+fn normalise_shares(row: &Row, spans: &mut [VaryingSpan]) -> Result<()> {
+    let total: f64 = spans.iter().map(|span| span.share).sum();
+    if (total - 1.0).abs() > MAX_SHORTFALL || spans.iter().any(|span| span.share <= 0.0) {
+        let complaint =
+            format!("and the other spans must be above zero and add up to 1, not {total}");
+        return Err(row.bad(SPAN.nth(1), complaint).into());
+    }
+    if (total - 1.0).abs() > ROUNDING_SHORTFALL {
+        let message = format!("the spans add up to {total}, and are scaled to add up to 1");
+        row.assume(SPAN.nth(1), message);
+    }
+    for span in spans {
+        span.share /= total;
+    }
+    Ok(())
+}
+
+/// Notes a definition for the members that will name it. It adds no element.
+pub(super) fn read(
+    _: &mut Transaction,
+    registry: &mut Registry,
+    row: &Row,
+) -> Result<Option<Entity>> {
+    let name = row.need_text(&NAME)?;
+    if registry.varying.contains_key(&*name) {
         return Err(row.bad(&NAME, "is also the name of an earlier row").into());
     }
     let mut numbers = [row.numbers_of(&SPAN_SECTIONS), row.numbers_of(&SPAN)].concat();
     numbers.sort_unstable();
     numbers.dedup();
-    for number in numbers {
-        let (col, names) = (
-            SPAN_SECTIONS.nth(number),
-            row.need_text(SPAN_SECTIONS.nth(number))?,
-        );
-        let sections = match (known.lookup(row, col, &names), names.split_once([',', ';'])) {
-            (Err(_), Some((from, to))) => [
-                known.lookup(row, col, from.trim())?,
-                known.lookup(row, col, to.trim())?,
-            ],
-            (only, _) => [only?; 2],
-        };
-        let alignment = known.convention.sided(
-            row.choice(SPAN_ALIGNMENT.nth(number), PLACEMENTS)?
-                .unwrap_or_default(),
-        );
-        spans.push(Span {
-            share: row.need_number(SPAN.nth(number))?,
-            sections,
-            alignment,
-        });
-    }
-    let total: f64 = spans.iter().map(|span| span.share).sum();
-    if (total - 1.0).abs() > 0.011 || spans.iter().any(|span| span.share <= 0.0) {
-        return Err(row
-            .bad(
-                SPAN.nth(1),
-                format!("and the other spans must be above zero and add up to 1, not {total}"),
-            )
-            .into());
-    }
-    if (total - 1.0).abs() > 1e-9 {
-        row.assume(
-            SPAN.nth(1),
-            format!("the spans add up to {total}, and are scaled to add up to 1"),
-        );
-    }
-    spans.iter_mut().for_each(|span| span.share /= total);
+    let mut spans: Vec<VaryingSpan> = numbers
+        .into_iter()
+        .map(|number| read_span(registry, row, number))
+        .collect::<Result<_>>()?;
+    normalise_shares(row, &mut spans)?;
     if let Some(label) = label(row) {
-        known
-            .varying
-            .entry(name.into())
-            .or_insert((spans, label, false));
+        let definition = VaryingDefinition {
+            spans,
+            label,
+            is_used: false,
+        };
+        registry.varying.insert(name.into(), definition);
     }
     Ok(None)
 }
 
+/// The shift along S and T that aligns a segment with the end of the one before it, by the point
+/// `alignment`. `None` if that needs the shape of a section that has none.
+///
+/// A shift counts from the same point of the member's own section. So where the alignment changes,
+/// it grows by the step from the old point to the new one in the section before, less that step in
+/// the member's own section.
+fn shift_after(
+    store: Store<'_>,
+    member: &CurveMember,
+    before: &Segment,
+    alignment: PlacementPoint,
+) -> Option<DVec2> {
+    let step_in = |section: Handle<MaterialProfile>| {
+        let profile = &store.get(section).ok()?.value().profile;
+        let new_point = profile.point(alignment, member.mirrored)?;
+        let old_point = profile.point(before.alignment, member.mirrored)?;
+        Some(new_point - old_point)
+    };
+    let growth = if before.alignment == alignment {
+        DVec2::ZERO
+    } else {
+        step_in(before.sections[1])? - step_in(member.section?)?
+    };
+    Some(before.shift + growth)
+}
+
+/// Gives a member the segments of the definition that its row names, if it names one.
 pub(super) fn apply(
     tx: &mut Transaction,
-    known: &mut Known,
+    registry: &mut Registry,
     row: &Row,
     member: Handle<CurveMember>,
 ) -> Result<()> {
     let Some(name) = row.text(&ARBITRARY) else {
         return Ok(());
     };
-    let found = known.varying.get_mut(&*name).ok_or_else(|| {
-        row.bad(
-            &ARBITRARY,
-            "is not a row of StructuralCurveMemberVarying that could be read: the member has its \
-             own section throughout",
-        )
-        .into()
+    let found = registry.varying.get_mut(&*name).ok_or_else(|| {
+        let complaint = "is not a row of StructuralCurveMemberVarying that could be read: the \
+                         member has its own section throughout";
+        row.bad(&ARBITRARY, complaint).into()
     });
-    let Some((spans, label, used)) = row.spare(&ARBITRARY, found) else {
+    let Some(definition) = row.tolerate(&ARBITRARY, found) else {
         return Ok(());
     };
-    let (store, own) = (tx.store(), tx.get(member)?);
-    let point = |section: Handle<MaterialProfile>, point| {
-        store.get(section).ok()?.profile.point(point, own.mirrored)
-    };
-    let mut all = Segments::new([]);
-    for (index, span) in spans.iter().enumerate() {
-        let (reached, before) = (
-            all.segments.last().map_or(0.0, |last| last.until),
-            all.segments.last(),
-        );
-        let mut segment = Segment::new(
-            if index + 1 == spans.len() {
-                1.0
-            } else {
-                tidy(reached + span.share)
-            },
-            span.sections[0],
-            span.sections[1],
-        );
-        segment.alignment = span.alignment;
-        let shift = |before: &Segment| {
-            let between =
-                |section| Some(point(section, span.alignment)? - point(section, before.alignment)?);
-            Some(
-                before.shift
-                    + if before.alignment == span.alignment {
-                        DVec2::ZERO
-                    } else {
-                        between(before.sections[1])? - between(own.section?)?
-                    },
-            )
+    let curve_member = tx.get(member)?;
+    let mut segments = Segments::new([]);
+    for (index, span) in definition.spans.iter().enumerate() {
+        let before = segments.segments.last();
+        let reached = before.map_or(0.0, |before| before.until);
+        let is_last = index + 1 == definition.spans.len();
+        let until = if is_last {
+            1.0
+        } else {
+            tidy(reached + span.share)
         };
-        segment.shift = before.map_or(Some(DVec2::ZERO), shift).unwrap_or_else(|| {
+        let mut segment = Segment::new(until, span.sections[0], span.sections[1]);
+        segment.alignment = span.alignment;
+        let shift = match before {
+            Some(before) => shift_after(tx.store(), &curve_member, before, span.alignment),
+            None => Some(DVec2::ZERO),
+        };
+        if shift.is_none() {
             row.assume(
                 &ARBITRARY,
                 "the shapes of the sections are not known, so each span is aligned with the \
                  member's own section",
             );
-            DVec2::ZERO
-        });
-        all.segments.push(segment);
+        }
+        segment.shift = shift.unwrap_or(DVec2::ZERO);
+        segments.segments.push(segment);
     }
-    (all.label, *used) = (Some(label.clone()), true);
-    tx.set(member, all)
+    segments.label = Some(definition.label.clone());
+    definition.is_used = true;
+    tx.set(member, segments)
 }
 
-/// A definition that no member uses stays as it is.
+/// Carries the definitions that no member uses along as they are.
 pub(super) fn carry_unused(reader: &mut Reader) -> Result<()> {
     for (table, index) in reader.rows(&VARYING) {
-        let name = Row::new(table, &table.lines[index])
-            .peek(&NAME)
-            .unwrap_or_default();
-        if reader
-            .known
-            .varying
-            .remove(&*name)
-            .is_some_and(|(.., used)| !used)
+        let name = Row::new(table, index).peek(&NAME).unwrap_or_default();
+        if let Some(definition) = reader.registry.varying.remove(&*name)
+            && !definition.is_used
         {
             reader.carry(table, index, RowRole::Other)?;
         }
@@ -161,111 +205,132 @@ pub(super) fn carry_unused(reader: &mut Reader) -> Result<()> {
     Ok(())
 }
 
-/// The profile at each end of a segment, and where its centroid is from that of the member's own
-/// section.
-fn ends(
-    store: Store<'_>,
-    member: &CurveMember,
-    segment: &Segment,
-) -> Result<[(Profile, Option<DVec2>); 2]> {
-    let (from, to) = (
-        store.get(segment.sections[0])?,
-        store.get(segment.sections[1])?,
-    );
-    let own = member
-        .section
-        .map(|section| store.get(section))
-        .transpose()?
-        .unwrap_or(from);
-    Ok(segment
-        .blend
-        .map(|blend| from.profile.blend(&to.profile, blend))
-        .map(|profile| {
-            let aligned = |profile: &Profile| profile.point(segment.alignment, member.mirrored);
-            let centroid = aligned(&own.profile)
-                .zip(aligned(&profile))
-                .map(|(own, here)| own + segment.shift - here);
-            (profile, centroid)
-        }))
+/// The section at one end of a segment.
+struct SegmentEnd {
+    profile: Profile,
+    /// Where its centroid is from that of the member's own section, along S and T. `None` if that
+    /// needs a shape that is not known.
+    centroid: Option<DVec2>,
 }
 
-/// Writes the member's segments, and returns the shift of the first, which SAF must have as an
-/// eccentricity.
-pub(super) fn write<'w>(
-    w: &mut Writer<'w>,
-    member_row: &mut Out,
-    member: View<'w, CurveMember>,
-) -> Result<DVec2> {
-    let Some(all) = member.aspect::<Segments>() else {
-        return Ok(DVec2::ZERO);
-    };
-    let (mirror, mut cells, mut before) = (
-        member.mirrored != w.convention.mirrored,
-        Vec::new(),
-        None::<(Profile, Option<DVec2>)>,
-    );
-    for (from, segment) in all.iter() {
-        let [start, end] = ends(w.store, &member, segment)?;
-        let is_level = |alignment: &PlacementPoint| {
-            let place = |(profile, centroid): &(Profile, Option<DVec2>)| {
-                Some((*centroid)? + profile.point(*alignment, member.mirrored)?)
-            };
-            let places = [before.as_ref().unwrap_or(&start), &start, &end].map(place);
-            let first = before.is_some() || *alignment == segment.alignment;
-            first
-                && places.iter().all(|other| {
-                    other
-                        .zip(places[0])
-                        .map_or(*alignment == segment.alignment, |(a, b)| {
-                            a.distance(b) < 1e-9
-                        })
-                })
+impl SegmentEnd {
+    /// The start and the end of a segment.
+    fn both(store: Store<'_>, member: &CurveMember, segment: &Segment) -> Result<[Self; 2]> {
+        let from = store.get(segment.sections[0])?;
+        let to = store.get(segment.sections[1])?;
+        let reference = match member.section {
+            Some(section) => store.get(section)?,
+            None => from,
         };
-        let legal = PLACEMENTS.iter().map(|(_, point)| *point);
-        let alignment = legal
-            .clone()
-            .filter(|point| *point == segment.alignment)
-            .chain(legal)
-            .find(is_level)
-            .unwrap_or_else(|| {
-                w.losses
-                    .lose_behaviour("this alignment of the segments of a member", member);
-                PlacementPoint::Centroid
-            });
-        let [a, b] = [0, 1].map(|end| {
-            section::name_for(
-                w,
-                segment.sections,
-                (segment.blend[end], end == 0),
-                mirror,
-                member.entity(),
-            )
+        let aligned_point = |profile: &Profile| profile.point(segment.alignment, member.mirrored);
+        Ok(segment.blend.map(|blend| {
+            let profile = from.profile.blend(&to.profile, blend);
+            let centroid = match (aligned_point(&reference.profile), aligned_point(&profile)) {
+                (Some(in_reference), Some(here)) => Some(in_reference + segment.shift - here),
+                _ => None,
+            };
+            Self { profile, centroid }
+        }))
+    }
+
+    /// Where a point of this section is from the centroid of the member's own.
+    fn place_of(&self, point: PlacementPoint, member: &CurveMember) -> Option<DVec2> {
+        Some(self.centroid? + self.profile.point(point, member.mirrored)?)
+    }
+}
+
+/// One of SAF's alignments that is in line at both ends of a segment and at the end of the one
+/// before it. The segment's own is tried first, and is the only one for the first segment or where
+/// a shape is not known.
+fn alignment_for(
+    member: &CurveMember,
+    segment: &Segment,
+    before: Option<&SegmentEnd>,
+    [start, end]: [&SegmentEnd; 2],
+) -> Option<PlacementPoint> {
+    let fits = |alignment: &PlacementPoint| {
+        let is_segments = *alignment == segment.alignment;
+        let places =
+            [before.unwrap_or(start), start, end].map(|end| end.place_of(*alignment, member));
+        let is_in_line = |place: &Option<DVec2>| match (place, places[0]) {
+            (Some(place), Some(first)) => place.distance(first) < ALIGNED,
+            _ => is_segments,
+        };
+        (before.is_some() || is_segments) && places.iter().all(is_in_line)
+    };
+    let legal = PLACEMENTS.iter().map(|(_, point)| *point);
+    let preferred = legal.clone().filter(|point| *point == segment.alignment);
+    preferred.chain(legal).find(fits)
+}
+
+/// The cells of one span.
+#[derive(Debug)]
+struct SpanCells {
+    sections: String,
+    share: f64,
+    alignment: PlacementPoint,
+}
+
+/// The cells for each of a member's segments. Sections that they need are written on the way.
+fn span_cells(
+    writer: &mut Writer,
+    member: View<'_, CurveMember>,
+    segments: &Segments,
+) -> Result<Vec<SpanCells>> {
+    let mut spans = Vec::new();
+    let mut before = None;
+    for (from, segment) in segments.iter() {
+        let [start, end] = SegmentEnd::both(writer.store, &member, segment)?;
+        let alignment = alignment_for(&member, segment, before.as_ref(), [&start, &end]);
+        if alignment.is_none() {
+            writer
+                .losses
+                .lose_behaviour("this alignment of the segments of a member", member);
+        }
+        let start_name = section::name_for(writer, TaperPlace::start_of(segment), member)?;
+        let end_name = section::name_for(writer, TaperPlace::end_of(segment), member)?;
+        spans.push(SpanCells {
+            sections: if start_name == end_name {
+                start_name
+            } else {
+                format!("{start_name},{end_name}")
+            },
+            share: tidy(segment.until - from),
+            alignment: writer
+                .convention
+                .sided(alignment.unwrap_or(PlacementPoint::Centroid)),
         });
-        let (a, b) = (a?, b?);
-        cells.push((
-            if a == b { a } else { format!("{a},{b}") },
-            tidy(segment.until - from),
-            w.convention.sided(alignment),
-        ));
         before = Some(end);
     }
-    let key = format!(
-        "{:?} {cells:?}",
-        all.label.as_ref().map(|label| &label.name)
-    );
-    if !w.extras.contains_key(&key) {
-        let mut out = w.labelled(&VARYING, all.label.as_ref(), "AD");
-        for (number, (sections, share, alignment)) in (1..).zip(cells) {
-            out.text(SPAN_SECTIONS.nth(number), sections)
-                .plain(SPAN.nth(number), share)
-                .choice(SPAN_ALIGNMENT.nth(number), PLACEMENTS, alignment);
+    Ok(spans)
+}
+
+/// Writes a member's segments, in a row that members with the same ones share. Returns the shift of
+/// the first along S and T, which SAF must have as an eccentricity.
+pub(super) fn write<'w>(
+    writer: &mut Writer<'w>,
+    member_row: &mut OutRow,
+    member: View<'w, CurveMember>,
+) -> Result<DVec2> {
+    let Some(segments) = member.aspect::<Segments>() else {
+        return Ok(DVec2::ZERO);
+    };
+    let spans = span_cells(writer, member, segments)?;
+    let label = segments.label.as_ref();
+    let key = format!("{:?} {spans:?}", label.map(|label| &label.name));
+    if !writer.extras.contains_key(&key) {
+        let mut out = writer.labelled(&VARYING, label, "AD");
+        for (number, span) in (1..).zip(spans) {
+            out.text(SPAN_SECTIONS.nth(number), span.sections)
+                .unitless(SPAN.nth(number), span.share)
+                .choice(SPAN_ALIGNMENT.nth(number), PLACEMENTS, span.alignment);
         }
-        w.extras
-            .insert(key.clone(), out.written(&NAME).unwrap_or_default().into());
-        w.push_labelled(&VARYING, out);
+        let name = out.written(&NAME).unwrap_or_default().into();
+        writer.extras.insert(key.clone(), name);
+        writer.push_labelled(&VARYING, out);
     }
-    member_row.text(&ARBITRARY, &w.extras[&key]);
-    Ok(all
+    member_row.text(&ARBITRARY, &writer.extras[&key]);
+    Ok(segments
         .segments
         .first()
         .map_or(DVec2::ZERO, |first| first.shift))

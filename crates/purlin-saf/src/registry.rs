@@ -1,0 +1,216 @@
+//! What the rows read so far mean to those that follow: above all, what their names stand for.
+
+use foldhash::HashMap;
+use glam::DVec3;
+use purlin_core::internal::FindingInternals;
+use purlin_core::{
+    Curve, ElementId, Entity, Finding, Handle, Result, Severity, Transaction, Vertex, codes,
+};
+use purlin_exchange::items;
+use purlin_topology::TopologyQueries;
+
+use crate::book::column::{Col, Sheet};
+use crate::book::row::Row;
+use crate::convention::Convention;
+use crate::sheets::node::InternalNodes;
+use crate::sheets::outline::SectionOutline;
+use crate::sheets::settings::Settings;
+use crate::sheets::varying::VaryingDefinition;
+use crate::version::Version;
+
+/// A sheet with this many names or more is not searched for names that are only alike, since each
+/// search goes through all of them.
+const LOOSE_SEARCH_LIMIT: usize = 5_000;
+
+/// What became of the row with a name.
+#[derive(Clone, Copy)]
+pub(crate) enum Named {
+    Element(Entity),
+    /// It is carried along, with a finding of this severity.
+    Carried(Severity),
+}
+
+type Names = HashMap<Box<str>, Named>;
+
+/// The settings of the file, and what its rows have come to so far.
+pub(crate) struct Registry {
+    pub(crate) convention: Convention,
+    pub(crate) version: Version,
+    /// The model's up, as a unit vector.
+    pub(crate) up: DVec3,
+    /// The names of the rows of each sheet that others can refer to.
+    names: HashMap<&'static str, Names>,
+    /// The sides of each surface, opening, region and internal edge, as its row lists them.
+    pub(crate) sides: HashMap<Entity, Vec<Curve>>,
+    /// For each member with internal nodes, their distances along it in m.
+    pub(crate) joints: HashMap<Entity, Vec<f64>>,
+    /// The internal nodes that are still to be joined to their members.
+    pub(crate) internal_nodes: Vec<InternalNodes>,
+    /// The rows of CompositeShapeDef, by name.
+    pub(crate) outlines: HashMap<String, SectionOutline>,
+    /// The rows of StructuralCurveMemberVarying, by name.
+    pub(crate) varying: HashMap<String, VaryingDefinition>,
+}
+
+impl Registry {
+    pub(crate) fn new(settings: &Settings, up: DVec3) -> Self {
+        Self {
+            convention: settings.convention,
+            version: settings.version,
+            up,
+            names: HashMap::default(),
+            sides: HashMap::default(),
+            joints: HashMap::default(),
+            internal_nodes: Vec::new(),
+            outlines: HashMap::default(),
+            varying: HashMap::default(),
+        }
+    }
+
+    /// Gives a name its meaning in a sheet. False if an earlier row has the name, and keeps it.
+    pub(crate) fn enter(&mut self, sheet: &Sheet, name: &str, named: Named) -> bool {
+        let names = self.names.entry(sheet.name).or_default();
+        let is_free = !names.contains_key(name);
+        if is_free {
+            names.insert(name.into(), named);
+        }
+        is_free
+    }
+
+    /// The names of each sheet that a column refers to.
+    fn names_for(&self, col: Col) -> impl Iterator<Item = &Names> {
+        col.column
+            .refers_to
+            .iter()
+            .filter_map(|sheet| self.names.get(sheet))
+    }
+
+    /// All names that a column can refer to, but for those of very long sheets.
+    fn searchable_names(&self, col: Col) -> impl Iterator<Item = (&str, Named)> {
+        self.names_for(col)
+            .filter(|names| names.len() < LOOSE_SEARCH_LIMIT)
+            .flatten()
+            .map(|(name, named)| (&**name, *named))
+    }
+
+    /// What exactly this name means in a column.
+    pub(crate) fn exactly(&self, col: Col, name: &str) -> Option<Named> {
+        self.names_for(col)
+            .find_map(|names| names.get(name).copied())
+    }
+
+    /// What a name means in another case, with a warning. `None` unless exactly one fits.
+    fn in_other_case(&self, row: &Row, col: Col, name: &str) -> Option<Named> {
+        let mut alike = self
+            .searchable_names(col)
+            .filter(|(other, _)| other.eq_ignore_ascii_case(name));
+        let (other, named) = alike.next()?;
+        if alike.next().is_some() {
+            return None;
+        }
+        row.assume(col, format!("\"{name}\" is taken to mean \"{other}\""));
+        Some(named)
+    }
+
+    /// The element that a cell, or an item in it, names in one of the sheets that its column refers
+    /// to. It is an error if there is no such row, or if that is only carried along.
+    pub(crate) fn lookup<T>(
+        &self,
+        row: &Row,
+        col: impl Into<Col>,
+        name: &str,
+    ) -> Result<Handle<T>> {
+        let col = col.into();
+        let sheet = col.column.refers_to.first().copied().unwrap_or_default();
+        let named = self
+            .exactly(col, name)
+            .or_else(|| self.in_other_case(row, col, name));
+        let finding = match named {
+            Some(Named::Element(entity)) => return Ok(Handle::new(entity)),
+            Some(Named::Carried(severity)) => {
+                let message = format!("\"{name}\" in {sheet} is not in the model");
+                Finding::new(severity, codes::NOT_MODELLED, message)
+            }
+            None => {
+                let others = self.searchable_names(col).map(|(other, _)| other);
+                let message = format!("{sheet} has no \"{name}\"");
+                Finding::error(codes::DANGLING_REFERENCE, message).suggesting(name, others)
+            }
+        };
+        Err(row.at(col, finding).into())
+    }
+
+    /// The element that a cell names. The cell must be filled.
+    pub(crate) fn one<T>(&self, row: &Row, col: impl Into<Col> + Copy) -> Result<Handle<T>> {
+        self.lookup(row, col, &row.need_text(col)?)
+    }
+
+    /// As [`one`](Self::one), for an element of any kind.
+    pub(crate) fn entity(&self, row: &Row, col: impl Into<Col> + Copy) -> Result<Entity> {
+        Ok(self.one::<ElementId>(row, col)?.entity())
+    }
+
+    /// The element that a cell names, or `None` if the cell is empty.
+    pub(crate) fn optional<T>(
+        &self,
+        row: &Row,
+        col: impl Into<Col> + Copy,
+    ) -> Result<Option<Handle<T>>> {
+        row.text(col)
+            .map(|name| self.lookup(row, col, &name))
+            .transpose()
+    }
+
+    /// The elements that a cell lists. An empty cell lists none.
+    pub(crate) fn list<T>(&self, row: &Row, col: impl Into<Col> + Copy) -> Result<Vec<Handle<T>>> {
+        let names = row.text(col).unwrap_or_default();
+        items(&names)
+            .map(|name| self.lookup(row, col, name))
+            .collect()
+    }
+
+    /// The Vertex of a node. One that an outline has welded to another in the same place gives that
+    /// other one.
+    pub(crate) fn node(
+        &self,
+        tx: &Transaction,
+        row: &Row,
+        col: impl Into<Col>,
+        name: &str,
+    ) -> Result<Handle<Vertex>> {
+        let store = tx.store();
+        let vertex = self.lookup::<Vertex>(row, col, name)?;
+        let is_vertex = |other| store.cast::<Vertex>(other).is_some();
+        // A Vertex that this transaction has deleted is still in the World, with its place.
+        if !store.contains(vertex)
+            && let Some(gone) = store.world().get::<Vertex>(vertex.entity())
+            && let Some(heir) = store.nearest_where(gone.point, is_vertex)
+        {
+            return Ok(Handle::new(heir.element));
+        }
+        Ok(vertex)
+    }
+
+    /// The Vertices of the nodes that a cell lists. An empty cell lists none.
+    pub(crate) fn nodes(
+        &self,
+        tx: &Transaction,
+        row: &Row,
+        col: impl Into<Col> + Copy,
+    ) -> Result<Vec<Handle<Vertex>>> {
+        let names = row.text(col).unwrap_or_default();
+        items(&names)
+            .map(|name| self.node(tx, row, col, name))
+            .collect()
+    }
+
+    /// The Vertex of the node that a cell names. The cell must be filled.
+    pub(crate) fn one_node(
+        &self,
+        tx: &Transaction,
+        row: &Row,
+        col: impl Into<Col> + Copy,
+    ) -> Result<Handle<Vertex>> {
+        self.node(tx, row, col, &row.need_text(col)?)
+    }
+}
