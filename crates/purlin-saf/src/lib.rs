@@ -101,6 +101,7 @@ fn tables_of(grids: Vec<Grid>, settings: &Settings, findings: &mut Vec<Finding>)
     tables
 }
 
+/// The table of one grid, with the findings about its headers and stray rows.
 fn table_of(mut grid: Grid, settings: &Settings) -> (Table, Vec<Finding>) {
     let sheet = sheet_named(&grid.name);
     let mut findings = Vec::new();

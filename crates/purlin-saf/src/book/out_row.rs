@@ -181,7 +181,8 @@ impl<'w> OutRow<'w> {
     }
 
     /// Puts a value from SI that follows from others, such as a length. If Purlin computed the same
-    /// when the row was read, the file's cell stays. See [`Row::derived`](super::row::Row::derived).
+    /// when the row was read, the file's cell stays. See
+    /// [`Row::derived`](super::row::Row::derived).
     pub(crate) fn derived(&mut self, col: impl Into<Col>, computed: Cell) -> &mut Self {
         let col = col.into();
         let computed = in_unit_of(col, computed, self.imperial);

@@ -119,6 +119,7 @@ impl<'w> OutTable<'w> {
         }
     }
 
+    /// Fills a worksheet with the headers, and then the rows by their ranks.
     fn write(&mut self, worksheet: &mut Worksheet, imperial: bool) -> Result<(), XlsxError> {
         worksheet.set_name(&*self.name)?;
         let mut page = Page {
@@ -169,6 +170,7 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
+    /// Writes one cell. A date is a number with a format.
     fn put(&mut self, row: usize, column: usize, cell: &Cell) -> Result<(), XlsxError> {
         // A row beyond any sheet is refused by the worksheet itself.
         let row = u32::try_from(row).unwrap_or(u32::MAX);

@@ -350,7 +350,7 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &FreeLoad) -> Resul
         is_local: load.system == CoordinateSystem::Local,
         is_uniform: matches!(value, SurfaceVariation::Uniform(_)),
     };
-    // The word for the system is put in place of this one below.
+    // Of these two cells only Location stays: this sheet has its own words for the system.
     let is_projected = matches!(load.system, CoordinateSystem::Projected(_));
     write_system(&mut out, corners.is_local, is_projected);
     if let Some(system) = system_as_read(&out, &corners, writer.version) {

@@ -39,6 +39,7 @@ pub(super) fn add(
     Ok(Some(tx.add(load)?.entity()))
 }
 
+/// Reads a free force at a point.
 pub(super) fn read_point(
     tx: &mut Transaction,
     registry: &mut Registry,
@@ -88,6 +89,7 @@ impl FreePath {
     }
 }
 
+/// Reads a free load along a line, which is uniform or runs linearly from its start to its end.
 pub(super) fn read_line(
     tx: &mut Transaction,
     registry: &mut Registry,

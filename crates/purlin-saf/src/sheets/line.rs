@@ -195,8 +195,8 @@ impl Line {
         for column in [&MEMBER, &RIB, &EDGE_REGION, &OPENING, &INTERNAL_EDGE, &EDGE] {
             out.blank(column);
         }
-        // The surface of a region, an opening or an internal edge is named only if the file named
-        // it. A new row names that of an internal edge.
+        // The surface that the line is in is named if a cell that names one is carried. If none is
+        // carried, not even an empty one, it is named only for an internal edge.
         let names_surface = match out.kept(&SURFACE) {
             Some(kept) => !kept.is_empty(),
             None => self.kind == LineKind::Internal,

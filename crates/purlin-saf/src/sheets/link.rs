@@ -29,6 +29,7 @@ const LEFT_OUT: &str = "a link in these axes or between these lines, and it is l
 /// A link that is hinged at neither side.
 const UNHINGED: [bool; 2] = [false, false];
 
+/// Reads a cross of two members. Its six freedoms are taken in the order of their columns.
 pub(super) fn read_cross(
     tx: &mut Transaction,
     registry: &mut Registry,

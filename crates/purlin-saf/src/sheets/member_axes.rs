@@ -176,6 +176,7 @@ pub(super) fn write_lcs_vector(out: &mut OutRow, direction: DVec3) {
     }
 }
 
+/// Has all the cells that give the axes carried along.
 fn keep_cells(row: &Row) {
     row.keep_all(&[&LCS, &LCS_ROTATION, &X, &Y, &Z]);
 }

@@ -1,8 +1,8 @@
 //! Each kind of object, read and written side by side.
 //!
 //! A function that reads a row returns the element that is to take the row's name, id and remaining
-//! cells. Where the model can be put in several forms, the cells that tell the file's form are kept,
-//! and are written again for as long as they still give what the model has.
+//! cells. Where the model can be put in several forms, the cells that tell the file's form are
+//! kept, and are written again for as long as they still give what the model has.
 
 mod case;
 pub(crate) mod combination;
@@ -65,6 +65,7 @@ pub(crate) fn read(reader: &mut Reader) -> Result<()> {
     node::join_at_control_points(reader.tx)
 }
 
+/// Reads nodes, storeys, materials and sections, and then curve and surface members.
 fn read_members(reader: &mut Reader) -> Result<()> {
     reader.read_sheet(&POINTS, node::read)?;
     reader.read_sheet(&STOREYS, node::read_storey)?;
@@ -115,6 +116,7 @@ fn read_connections(reader: &mut Reader) -> Result<()> {
     reader.read_sheet(&LINE_LINKS, link::read_line)
 }
 
+/// Carries the load groups along, and reads cases, combinations and loads.
 fn read_loads(reader: &mut Reader) -> Result<()> {
     for (table, index) in reader.rows(&GROUPS) {
         reader.carry(table, index, RowRole::Other)?;

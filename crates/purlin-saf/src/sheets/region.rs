@@ -43,6 +43,7 @@ struct AddedOutline {
 }
 
 impl AddedOutline {
+    /// Reads the surface member that a row names and the outline in it, and adds the Edges.
     fn read(tx: &mut Transaction, registry: &Registry, row: &Row) -> Result<Self> {
         let member = registry.one(row, &SURFACE)?;
         let drawn = Drawn::read(tx, registry, row, PathKind::Closed)?;
@@ -57,6 +58,7 @@ impl AddedOutline {
     }
 }
 
+/// Reads an opening, and notes its sides for the rows that refer to them by number.
 pub(super) fn read_opening(
     tx: &mut Transaction,
     registry: &mut Registry,

@@ -184,8 +184,8 @@ fn rib_names(writer: &Writer) -> Vec<String> {
         .collect()
 }
 
-/// Writes the forces in curve members, if the model has results that are up to date. Returns whether
-/// it did: they then take the place of the results that a file had.
+/// Writes the forces in curve members, if the model has results that are up to date. Returns
+/// whether it did: they then take the place of the results that a file had.
 pub(super) fn write(writer: &mut Writer) -> bool {
     let store = writer.store;
     let Some(results) = Results::of(store) else {

@@ -158,8 +158,9 @@ fn read_properties(row: &Row, stated: &mut SectionProperties, convention: Conven
 /// Warns if the stated plastic modulus about S is the shape's elastic one: its second moment of
 /// area over the distance from the centroid to the top.
 fn check_plastic_modulus(row: &Row, profile: &Profile, convention: Convention) {
+    let mirrored = false;
     if let Some(stated) = profile.stated.plastic_s
-        && let Some(top) = profile.point(PlacementPoint::CentroidTop, false)
+        && let Some(top) = profile.point(PlacementPoint::CentroidTop, mirrored)
         && let Some(shape) = &profile.shape
         && let Some(inertia) = shape.plane_properties().inertia_s
         && (stated * top.y / inertia - 1.0).abs() < LIKE_ELASTIC

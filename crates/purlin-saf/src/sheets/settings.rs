@@ -277,7 +277,8 @@ impl Settings {
     }
 }
 
-/// Adds a sheet with a row for each setting, and moves it from the end of the workbook to the front.
+/// Adds a sheet with a row for each setting, and moves it from the end of the workbook to the
+/// front.
 fn write_first_sheet(writer: &mut Writer, name: &str, cells: Cells) {
     let row = OutRow::new(cells, writer.imperial);
     let table = writer.table(name);

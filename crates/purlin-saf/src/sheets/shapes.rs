@@ -177,8 +177,8 @@ fn solid_shape(name: &str, parameters: &[f64], imperial: bool) -> Option<Vec<Cor
     }
 }
 
-/// A polygon with its corners on a circle, the first on the S axis. `None` unless `sides` is a whole
-/// number from 3 to [`MAX_SIDES`].
+/// A polygon with its corners on a circle, the first on the S axis. `None` unless `sides` is a
+/// whole number from 3 to [`MAX_SIDES`].
 fn regular_polygon(radius: f64, sides: f64) -> Option<Vec<Corner>> {
     let count = sides.round();
     let is_legal = (sides - count).abs() < WHOLE_NUMBER && (3.0..=MAX_SIDES).contains(&sides);
@@ -328,8 +328,8 @@ fn tee_or_cross(name: &str, parameters: &[f64]) -> Option<Vec<Corner>> {
     })
 }
 
-/// A cross of an upright bar, `stem` thick and `depth` long, and a level one, `width` long and `arm`
-/// thick.
+/// A cross of an upright bar, `stem` thick and `depth` long, and a level one, `width` long and
+/// `arm` thick.
 fn cross(stem: f64, depth: f64, width: f64, arm: f64) -> Vec<Corner> {
     with_left_half(&[
         sharp(stem / 2., -(depth / 2.)),

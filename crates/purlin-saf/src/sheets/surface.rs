@@ -151,6 +151,7 @@ pub(super) fn read(
     Ok(Some(member.entity()))
 }
 
+/// Reads a load panel, with its outline, its axes and what it hands its loads to.
 pub(super) fn read_panel(
     tx: &mut Transaction,
     registry: &mut Registry,

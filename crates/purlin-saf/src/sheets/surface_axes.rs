@@ -13,9 +13,9 @@ use crate::book::row::Row;
 use crate::columns::{LCS_ROTATION, LCS_TYPE, NODES, X, Y, Z};
 use crate::convention::{saf_normal, sin_cos, up_of};
 
-/// The most and the least that another program might ignore of a part of a unit normal when it
-/// decides which way z points.
-const PLAUSIBLE_TILTS: [f64; 2] = [0.02, 1e-6];
+/// A coarser and a finer limit than Purlin's for the part of a unit normal that counts as a tilt.
+/// If either would turn z round, its direction is reported as assumed.
+const OTHER_LEAST_TILTS: [f64; 2] = [0.02, 1e-6];
 
 /// What the coordinates give.
 #[derive(Clone, Copy, PartialEq)]
@@ -95,7 +95,7 @@ fn assumed_x_axis(store: Store<'_>, sides: &[Curve], z_axis: DVec3, rotation: f6
 
 /// Whether z would point the other way with a coarser or a finer limit for what counts as a tilt.
 fn is_barely_decided(z_axis: DVec3) -> bool {
-    PLAUSIBLE_TILTS.into_iter().any(|least_tilt| {
+    OTHER_LEAST_TILTS.into_iter().any(|least_tilt| {
         let leading = [z_axis.z, z_axis.x, z_axis.y]
             .into_iter()
             .find(|part| part.abs() > least_tilt);

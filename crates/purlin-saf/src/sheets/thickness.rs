@@ -136,6 +136,7 @@ struct OutlineNode {
 }
 
 impl OutlineNode {
+    /// `None` if the Vertex is not in the model.
     fn of(store: Store<'_>, surface: &DefinedSurface, vertex: Handle<Vertex>) -> Option<Self> {
         let place = surface.place_of(store.get(vertex).ok()?.point);
         Some(Self { vertex, place })
