@@ -39,6 +39,8 @@ fn connected(mut model: Model) -> Model {
     model
 }
 
+/// Connects the model of some edits, and shows that it has the expected numbers of Vertices, Edges
+/// and Faces, also when it lies skew and far from the origin.
 #[track_caller]
 fn joins_to(edits: &str, expected: [usize; 3]) -> Model {
     let skew = "RotateModel(axis: (1, 2, 3), angle: 0.7), MoveModel(by: (6e6, 4e6, 100))";
@@ -52,6 +54,7 @@ fn joins_to(edits: &str, expected: [usize; 3]) -> Model {
     model
 }
 
+/// A model of straight members between these ends, which share nothing.
 fn lines(ends: &[[DVec3; 2]]) -> Model {
     Loose {
         lines: ends.to_vec(),
@@ -78,32 +81,31 @@ fn the_tower_connects_to_its_counts_however_it_lies() {
     let turn = Motion::rotation(DVec3::ZERO, xyz(1, 2, 3), 0.7);
     // Each bit of the variant is one way to be awkward.
     for variant in 0..16 {
-        let (mut raw, mut random) = (TOWER.raw(), fastrand::Rng::with_seed(variant));
+        let mut raw = TOWER.raw();
+        let mut random = fastrand::Rng::with_seed(variant);
         if variant & 1 != 0 {
             for line in &mut raw.lines {
                 let along = (line[1] - line[0]).normalize();
-                line.iter_mut()
-                    .for_each(|end| *end += along * 3e-4 * (2.0 * random.f64() - 1.0));
+                for end in line {
+                    *end += along * 3e-4 * (2.0 * random.f64() - 1.0);
+                }
             }
         }
         if variant & 2 != 0 {
             random.shuffle(&mut raw.lines);
             random.shuffle(&mut raw.polygons);
-            raw.lines
-                .iter_mut()
-                .filter(|_| random.bool())
-                .for_each(|line| line.reverse());
+            for line in &mut raw.lines {
+                if random.bool() {
+                    line.reverse();
+                }
+            }
         }
-        let raw = if variant & 4 != 0 {
-            raw.map(|point| turn.point(point))
-        } else {
-            raw
-        };
-        let raw = if variant & 8 != 0 {
-            raw.map(|point| point + xyz(6e6, 0, 0))
-        } else {
-            raw
-        };
+        if variant & 4 != 0 {
+            raw = raw.map(|point| turn.point(point));
+        }
+        if variant & 8 != 0 {
+            raw = raw.map(|point| point + xyz(6e6, 0, 0));
+        }
         let model = connected(raw.model().unwrap());
         assert_eq!(topology(&model), TOWER.expected(), "variant {variant}");
         assert_eq!(model.summary().unwrap().counts.parts, 1);
@@ -130,10 +132,9 @@ fn crossing_braces_stay_apart_unless_asked() {
         (topology(&model), model.store().count::<CurveMember>()),
         ([5, 4, 0], 2)
     );
-    model
-        .store()
-        .all::<Edge>()
-        .for_each(|edge| close(edge.curve().unwrap().length(), 2.5));
+    for edge in model.store().all::<Edge>() {
+        close(edge.curve().unwrap().length(), 2.5);
+    }
 }
 
 #[test]
@@ -304,7 +305,7 @@ fn a_selection_exclusions_and_movement_joints_are_honoured() {
             .map(|part| {
                 part.members
                     .iter()
-                    .map(|m| model.store().label(*m))
+                    .map(|member| model.store().label(*member))
                     .collect()
             })
             .collect::<Vec<String>>()

@@ -5,8 +5,11 @@ use std::f64::consts::{PI, SQRT_2, TAU};
 use crate::common::*;
 use purlin_core::internal::CurveInternals;
 
+/// A line, an arc, a parabola, a Bézier curve and a spline from the origin to (6, 0, 0), and then a
+/// circle of radius 2.
 fn samples() -> Vec<Curve> {
-    let (start, end) = (xyz(0, 0, 0), xyz(6, 0, 0));
+    let start = xyz(0, 0, 0);
+    let end = xyz(6, 0, 0);
     let spline = Shape::spline_through(&[start, xyz(2, 1, 0.5), xyz(4, -1, 1), end]).unwrap();
     let shapes = [
         Shape::Line,
@@ -132,10 +135,8 @@ fn local_loads_on_any_curve_keep_their_resultant_through_splits_reversals_and_me
 #[test]
 fn a_line_is_joined_to_a_circle_exactly_where_it_touches() {
     for angle in (1..40).map(|step| 0.15 * f64::from(step)) {
-        let (touch, along) = (
-            xyz(angle.cos(), angle.sin(), 0),
-            xyz(-angle.sin(), angle.cos(), 0),
-        );
+        let touch = xyz(angle.cos(), angle.sin(), 0);
+        let along = xyz(-angle.sin(), angle.cos(), 0);
         let mut model = built(|tx| {
             let start = tx.add(Vertex::at(DVec3::X))?;
             let ring = tx.add(Edge::new(
@@ -171,10 +172,8 @@ fn splitting_an_edge_keeps_its_curve_and_merging_gives_it_back() {
         .into_iter()
         .flat_map(|curve| [(curve.clone(), 0.0), (curve, 6e6)])
     {
-        let (curve, slack) = (
-            curve.shifted(DVec3::splat(site)),
-            if site > 0.0 { 1e-7 } else { 1e-10 },
-        );
+        let curve = curve.shifted(DVec3::splat(site));
+        let slack = if site > 0.0 { 1e-7 } else { 1e-10 };
         let (mut model, edge) = built(|tx| {
             let start = tx.add(Vertex::at(curve.start()))?;
             let end = if curve.end() == curve.start() {
@@ -183,7 +182,8 @@ fn splitting_an_edge_keeps_its_curve_and_merging_gives_it_back() {
                 tx.add(Vertex::at(curve.end()))?
             };
             let edge = tx.add(Edge::new(start, end, curve.shape()))?;
-            tx.add_member_along(&[edge.into()], None).map(|_| edge)
+            tx.add_member_along(&[edge.into()], None)?;
+            Ok(edge)
         });
         let [first, second] = model
             .edit(|tx| tx.split_edge(edge, Along::Fraction(0.3)))
@@ -203,7 +203,7 @@ fn splitting_an_edge_keeps_its_curve_and_merging_gives_it_back() {
         };
         same(&model, first, 0.0, 0.3);
         same(&model, second, 0.3, 1.0);
-        let whole = model.edit(|tx| tx.merge_edges(first, second)).unwrap().0;
+        let (whole, _) = model.edit(|tx| tx.merge_edges(first, second)).unwrap();
         same(&model, whole, 0.0, 1.0);
         let shape = &model.store().get(whole).unwrap().value().shape;
         assert_eq!(
@@ -250,10 +250,8 @@ fn a_load_before_a_kink_has_the_axes_of_the_very_end_of_the_arc() {
             },
         ))?;
         let line = tx.add(Edge::new(at[1], at[2], Shape::Line))?;
-        let (member, case) = (
-            tx.add_member_along(&[arc.into(), line.into()], None)?,
-            tx.add(LoadCase::default())?,
-        );
+        let member = tx.add_member_along(&[arc.into(), line.into()], None)?;
+        let case = tx.add(LoadCase::default())?;
         let mut load = PointLoad::new(
             case,
             member,
@@ -261,7 +259,8 @@ fn a_load_before_a_kink_has_the_axes_of_the_very_end_of_the_arc() {
             Force::new([1., 0., 0.]),
         );
         load.system = CoordinateSystem::Local;
-        tx.add(load).map(|_| case)
+        tx.add(load)?;
+        Ok(case)
     });
     let total = Resultants::new(model.store()).of(case).unwrap();
     assert!(
@@ -280,10 +279,12 @@ fn a_load_that_rounding_takes_off_a_kink_stays_on_its_own_side() {
         ] {
             let (mut model, (member, case)) = built(|tx| {
                 let corners = tx.add_vertices([[0., 0., 0.], [2., 0., 0.], [2., 2., 0.]])?;
-                let (member, case) = (tx.add_member(&corners, None)?, tx.add(LoadCase::default())?);
+                let member = tx.add_member(&corners, None)?;
+                let case = tx.add(LoadCase::default())?;
                 let mut load = PointLoad::new(case, member, at, Force::new([1., 0., 0.]));
                 load.system = CoordinateSystem::Local;
-                tx.add(load).map(|_| (member, case))
+                tx.add(load)?;
+                Ok((member, case))
             });
             let holds = |model: &Model| {
                 near(
@@ -299,8 +300,8 @@ fn a_load_that_rounding_takes_off_a_kink_stays_on_its_own_side() {
             let other = model
                 .store()
                 .all::<CurveMember>()
-                .map(|own| own.handle())
-                .find(|own| *own != member)
+                .map(|piece| piece.handle())
+                .find(|piece| *piece != member)
                 .unwrap();
             model.edit(|tx| tx.merge_members(member, other)).unwrap();
             holds(&model);

@@ -2,6 +2,8 @@
 
 use crate::common::*;
 
+/// What some edits change in the building: for each difference, its sort, its element and its
+/// fields.
 fn after(edits: &str, tolerance: f64) -> Vec<String> {
     let [before, mut model] = [0; 2].map(|_| Model::open(asset("building.ron")).unwrap().0);
     run(&mut model, edits).unwrap();

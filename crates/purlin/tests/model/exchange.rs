@@ -4,37 +4,39 @@ use crate::common::*;
 
 const FORMATS: [Format; 2] = [Format::Saf, Format::Xmi];
 
+/// The asset that uses every kind of element and every aspect.
 fn every_class() -> Model {
     Model::open(asset("every-class.ron")).unwrap().0
 }
 
+/// The asset with just one of its loads. Also taken out of the way is what moves the point that a
+/// load acts at, which is reported in its own right.
+fn with_only(load: &str, loads: &[String]) -> Model {
+    let others: Vec<_> = loads.iter().filter(|other| *other != load).collect();
+    let edits = format!(
+        r#"Delete(element: {others:?}), Set(element: "Dead", values: (self_weight: (0, 0, 0))),
+        Set(element: "B3", values: (segments: None)), Delete(element: "Drop"),
+        Set(element: "Composite", values: (body: None))"#
+    );
+    let mut model = every_class();
+    run(&mut model, &edits).unwrap();
+    model
+}
+
 #[test]
 fn each_load_of_the_asset_keeps_its_resultant_or_is_reported_as_lost() {
-    let all = every_class();
-    let loads: Vec<String> = all
-        .store()
+    let whole = every_class();
+    let store = whole.store();
+    let loads: Vec<String> = store
         .elements()
-        .filter(|e| is_load(all.store(), *e))
-        .map(|load| all.store().label(load))
+        .filter(|element| is_load(store, *element))
+        .map(|load| store.label(load))
         .collect();
     for (format, load) in FORMATS
         .into_iter()
         .flat_map(|format| loads.iter().map(move |load| (format, load)))
     {
-        let (mut model, others) = (
-            every_class(),
-            loads
-                .iter()
-                .filter(|other| *other != load)
-                .collect::<Vec<_>>(),
-        );
-        // Taken out of the way: what moves the point that a load acts at, and is reported in its
-        // own right.
-        let edits = format!(
-            r#"Delete(element: {others:?}), Set(element: "Dead", values: (self_weight: (0, 0, 0))),
-            Set(element: "B3", values: (segments: None)), Delete(element: "Drop"), Set(element: "Composite", values: (body: None))"#
-        );
-        run(&mut model, &edits).unwrap();
+        let model = with_only(load, &loads);
         let (again, findings) = through(format, &model);
         let is_lost = with_code(&findings, "lost")
             .iter()
@@ -43,8 +45,12 @@ fn each_load_of_the_asset_keeps_its_resultant_or_is_reported_as_lost() {
             is_lost || again.summary().unwrap().counts.loads > 0,
             "{format:?} {load}"
         );
-        for case in ["Dead", "Live"].into_iter().filter(|_| !is_lost) {
-            let (before, after) = (total(&model, case), total(&again, case));
+        if is_lost {
+            continue;
+        }
+        for case in ["Dead", "Live"] {
+            let before = total(&model, case);
+            let after = total(&again, case);
             // Along an arch, a projected load is written by chords.
             let slack = if load == "Q3" { 1e-3 } else { 1e-9 };
             let same = |a: DVec3, b: DVec3| a.distance(b) <= slack * a.length().max(1.0);
@@ -72,7 +78,7 @@ fn whatever_a_format_cannot_hold_is_named() {
         ),
     ];
     for (format, names) in unheld {
-        let findings = through(format, &every_class()).1;
+        let (_, findings) = through(format, &every_class());
         let lost: Vec<&String> = with_code(&findings, "lost")
             .into_iter()
             .flat_map(|finding| &finding.elements)
@@ -80,7 +86,7 @@ fn whatever_a_format_cannot_hold_is_named() {
         assert_eq!(
             names
                 .iter()
-                .filter(|name| !lost.iter().any(|own| own == *name))
+                .filter(|name| !lost.iter().any(|element| element == *name))
                 .collect::<Vec<_>>(),
             [&""; 0],
             "{format:?}"
@@ -134,9 +140,9 @@ fn an_export_after_a_split_is_that_of_the_frame_built_from_three_members() {
 
 #[test]
 fn the_building_keeps_its_sizes_and_loads_when_connected_and_exported() {
-    let mut model = Model::open(asset("building.ron")).unwrap().0;
+    let (mut model, _) = Model::open(asset("building.ron")).unwrap();
     connect(&mut model);
-    let saf = through(Format::Saf, &model).0;
+    let (saf, _) = through(Format::Saf, &model);
     same_sizes_and_loads(&model, &saf);
     assert_eq!(topology(&saf), topology(&model));
 
@@ -146,9 +152,9 @@ fn the_building_keeps_its_sizes_and_loads_when_connected_and_exported() {
             .iter()
             .any(|finding| finding.message.contains("an opening"))
     );
-    ["Dead", "Live", "Wind", "ULS"]
-        .into_iter()
-        .for_each(|case| same_force(total(&xmi, case), total(&model, case)));
+    for case in ["Dead", "Live", "Wind", "ULS"] {
+        same_force(total(&xmi, case), total(&model, case));
+    }
 }
 
 #[test]
@@ -160,9 +166,9 @@ fn the_same_model_gives_the_same_bytes_and_a_damaged_file_gives_no_panic() {
         for _ in 0..20 {
             let mut damaged = bytes.clone();
             damaged[random.usize(..bytes.len())] = random.u8(b'0'..=b'9');
-            loaded(damaged)
-                .into_iter()
-                .for_each(|(model, _)| model.store().validate().unwrap());
+            if let Ok((model, _)) = loaded(damaged) {
+                model.store().validate().unwrap();
+            }
             assert!(loaded(&bytes[..random.usize(..bytes.len() - 30)]).is_err());
         }
     }
@@ -176,7 +182,7 @@ fn the_pieces_of_a_skew_rolled_member_merge_again_after_any_format() {
         r#"{member}, SplitMember(member: "B1", at: Fraction(0.1234567))"#
     ));
     for format in [Format::Ron, Format::Saf, Format::Xmi] {
-        let mut again = through(format, &model).0;
+        let (mut again, _) = through(format, &model);
         run(&mut again, r#"MergeMembers(members: "B1*")"#).unwrap();
         assert_eq!(again.store().count::<CurveMember>(), 1);
     }

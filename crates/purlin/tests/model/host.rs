@@ -9,13 +9,16 @@ use purlin::bevy_ecs::schedule::{LogLevel, ScheduleBuildSettings};
 
 use crate::common::*;
 
+/// The messages that the plugins have published since they were last taken.
 #[derive(Resource, Default)]
 struct Heard {
     changes: Vec<ChangeSet>,
+    /// Each refused script's ticket, with the code of its error.
     refusals: Vec<(Ticket, &'static str)>,
     findings: Vec<Finding>,
 }
 
+/// The system that gathers the messages into [`Heard`].
 fn listen(
     mut heard: ResMut<Heard>,
     mut changed: MessageReader<ModelChanged>,
@@ -35,6 +38,7 @@ fn listen(
         .extend(tampered.read().flat_map(|message| message.findings.clone()));
 }
 
+/// A RON script, given without its square brackets.
 fn edits(text: &str) -> Script {
     Script::from_ron(format!("[{text}]")).unwrap()
 }
@@ -56,12 +60,14 @@ fn app() -> App {
     app
 }
 
+/// Queues the edits of a RON script for the next frame.
 fn queue(app: &mut App, text: &str) -> Ticket {
     app.world_mut()
         .resource_mut::<EditQueue>()
         .push(edits(text))
 }
 
+/// Runs one frame, and takes what was heard in it.
 fn frame(app: &mut App) -> Heard {
     app.update();
     std::mem::take(&mut app.world_mut().resource_mut::<Heard>())
@@ -111,15 +117,9 @@ fn an_app_hears_of_an_edit_a_refusal_and_a_despawned_vertex() {
     // Deleting what stood on the Vertex makes the model whole again.
     queue(&mut app, r#"Delete(element: "B1.2")"#);
     assert_eq!(frame(&mut app).refusals, []);
-    assert_eq!(
-        loaded(Format::Ron.write(app.world().store().unwrap()).unwrap().0)
-            .unwrap()
-            .0
-            .summary()
-            .unwrap()
-            .curve_length,
-        3.0
-    );
+    let (bytes, _) = Format::Ron.write(app.world().store().unwrap()).unwrap();
+    let (reopened, _) = loaded(bytes).unwrap();
+    assert_eq!(reopened.summary().unwrap().curve_length, 3.0);
 }
 
 #[test]
@@ -172,7 +172,9 @@ fn a_hosts_own_components_are_its_own_business() {
     impl Follow for Selected {}
     let mut app = app();
     app.world_mut()
-        .register(|schema| _ = schema.follow::<Selected>())
+        .register(|schema| {
+            schema.follow::<Selected>();
+        })
         .unwrap();
     let beam = app
         .world()
@@ -185,8 +187,8 @@ fn a_hosts_own_components_are_its_own_business() {
         .entity_mut(beam)
         .insert(Selected)
         .remove::<Selected>();
-    let own = app.world_mut().spawn(Selected).id();
-    app.world_mut().despawn(own);
+    let hosts_entity = app.world_mut().spawn(Selected).id();
+    app.world_mut().despawn(hosts_entity);
     assert_eq!(frame(&mut app).findings, []);
 }
 
@@ -195,7 +197,8 @@ fn a_world_without_an_app_runs_the_same_systems() {
     fn drain<M: Message>(world: &mut World) -> Vec<M> {
         world.resource_mut::<Messages<M>>().drain().collect()
     }
-    let (mut world, mut schedule) = (World::new(), Schedule::default());
+    let mut world = World::new();
+    let mut schedule = Schedule::default();
     PurlinPlugins::install(&mut world, &mut schedule);
     let ticket = world
         .resource_mut::<EditQueue>()
@@ -211,7 +214,8 @@ fn a_world_without_an_app_runs_the_same_systems() {
 #[test]
 fn a_change_set_lists_just_the_members_to_draw_again() {
     let mut model = scripted(
-        r#"AddMember(through: [(0, 0, 0), (6, 0, 0)]), AddMember(through: [(6, 0, 0), (6, 4, 0)]), AddMember(through: [(0, 9, 0), (6, 9, 0)]),
+        r#"AddMember(through: [(0, 0, 0), (6, 0, 0)]), AddMember(through: [(6, 0, 0), (6, 4, 0)]),
+        AddMember(through: [(0, 9, 0), (6, 9, 0)]),
         AddSurfaceMember(outline: [(0, 0, 3), (6, 0, 3), (6, 4, 3), (0, 4, 3)]),
         AddOpening(member: "S1", outline: [(1, 1, 3), (2, 1, 3), (2, 2, 3)])"#,
     );
@@ -235,7 +239,8 @@ fn a_change_set_lists_just_the_members_to_draw_again() {
 fn the_triangles_of_a_slab_cover_it_less_its_round_opening_to_the_tolerance() {
     let model = scripted(
         r#"AddSurfaceMember(outline: [(0, 0, 0), (0, 4, 0), (6, 4, 0), (6, 0, 0)]),
-        AddOpening(member: "S1", outline: (points: [(4, 2, 0)], shapes: [Circle(centre: (3, 2, 0), normal: (0, 0, 1))]))"#,
+        AddOpening(member: "S1", outline: (points: [(4, 2, 0)],
+            shapes: [Circle(centre: (3, 2, 0), normal: (0, 0, 1))]))"#,
     );
     let drawing = model
         .store()

@@ -4,8 +4,11 @@ use purlin_benches::Loose;
 
 use crate::common::*;
 
-const HELD: &str = r#"AddMember(through: [(0, 0, 0), (6, 0, 0)], with: (section: "P")), AddSupport(at: (0, 0, 0)),"#;
+/// A member B1 of 6 m along X, with a support at its start.
+const HELD: &str = r#"AddMember(through: [(0, 0, 0), (6, 0, 0)], with: (section: "P")),
+    AddSupport(at: (0, 0, 0)),"#;
 
+/// The codes of what `check` finds in [`HELD`] after more edits.
 fn codes(edits: &str) -> Vec<&'static str> {
     scripted(&format!("{HELD}{edits}"))
         .check()
@@ -14,6 +17,7 @@ fn codes(edits: &str) -> Vec<&'static str> {
         .collect()
 }
 
+/// The edit that adds a member of the section "P" through some points.
 fn member(through: &str) -> String {
     format!(r#"AddMember(through: [{through}], with: (section: "P")),"#)
 }

@@ -11,10 +11,12 @@ const HOSTS: &str = r#"AddMember(through: [(0, 0, 0), (6, 0, 0)], with: (section
     AddSurfaceMember(outline: [(0, 0, 1), (6, 0, 1), (6, 4, 1), (0, 4, 1)],
         with: (body: (surface_type: Simple(thickness: 0.2, material: "M")))),"#;
 
+/// The RON of a force downward, in kN.
 fn z(kilonewtons: i32) -> String {
     format!("(force: (0, 0, {}))", -1000 * kilonewtons)
 }
 
+/// The resultant about the origin of one load of this kind on the [`HOSTS`].
 fn of(kind: &str, fields: &str) -> Force {
     total(
         &scripted(&format!(r#"{HOSTS} Add({kind}(case: "LC", {fields}))"#)),
@@ -39,7 +41,8 @@ fn point_loads_act_on_a_vertex_a_curve_and_a_surface() {
         ),
         down(10).at_arm(xyz(1.5, 0, 0)),
     );
-    let on_slab = r#"host: "S1", at: Surface((2, 3)), value: (force: (1e3, 0, 0)), eccentricity: Thickness(Top, 0.05)"#;
+    let on_slab = r#"host: "S1", at: Surface((2, 3)), value: (force: (1e3, 0, 0)),
+        eccentricity: Thickness(Top, 0.05)"#;
     same_force(
         of("PointLoad", on_slab),
         Force::new([1e3, 0.0, 0.0]).at_arm(xyz(2, 3, 1.15)),
@@ -164,7 +167,8 @@ fn snow_on_a_roof_is_given_on_plan_and_wind_square_to_it() {
 fn a_line_load_across_an_opening_acts_only_on_the_slab_and_says_so() {
     let edits = format!(
         r#"{HOSTS} AddOpening(member: "S1", outline: [(1, 1, 1), (3, 1, 1), (3, 3, 1), (1, 3, 1)]),
-        Add(CurveLoad(name: "Q", case: "LC", host: "S1", at: Surface((points: [(0, 2), (6, 2)])), value: Uniform({})))"#,
+        Add(CurveLoad(name: "Q", case: "LC", host: "S1",
+            at: Surface((points: [(0, 2), (6, 2)])), value: Uniform({})))"#,
         z(1)
     );
     let model = scripted(&edits);
@@ -187,8 +191,8 @@ fn free_loads_fall_on_the_surfaces_that_they_meet() {
     );
     same_force(of("FreeLoad", &line), down(2).at_arm(xyz(5, 1, 1)));
     let area = |reach: &str| {
-        let outline = "outline: (points: [(4, 2, 5), (9, 2, 5), (9, 9, 5), (4, 9, 5)]), axes: (r: \
-                       (1, 0, 0), t: (0, 0, 1))";
+        let outline = "outline: (points: [(4, 2, 5), (9, 2, 5), (9, 9, 5), (4, 9, 5)]), \
+                       axes: (r: (1, 0, 0), t: (0, 0, 1))";
         of(
             "FreeLoad",
             &format!(
@@ -230,9 +234,11 @@ fn groups_and_nested_combinations_add_up_and_a_cycle_is_refused() {
     let mut model = scripted(&format!(
         r#"{HOSTS} Add(LoadGroup(name: "G")), Add(LoadCase(name: "Up", groups: [("G", 2)])), {} {}
         Add(LoadCombination(name: "Sum", terms: [(of: "LC", factor: 1.5), (of: "Up", factor: 1)])),
-        Add(LoadCombination(name: "Abs", terms: [(of: "LC", factor: 1, rule: Abs), (of: "Up", factor: 2, rule: Abs)])),
+        Add(LoadCombination(name: "Abs",
+            terms: [(of: "LC", factor: 1, rule: Abs), (of: "Up", factor: 2, rule: Abs)])),
         Add(LoadCombination(name: "Root", srss_factor: -1, terms: [
-            (of: "Sum", factor: 2), (of: "LC", factor: 1, rule: Srss), (of: "Up", factor: 1, rule: Srss)]))"#,
+            (of: "Sum", factor: 2), (of: "LC", factor: 1, rule: Srss),
+            (of: "Up", factor: 1, rule: Srss)]))"#,
         load("LC", 3),
         load("G", -2)
     ));
@@ -249,7 +255,8 @@ fn groups_and_nested_combinations_add_up_and_a_cycle_is_refused() {
 #[test]
 fn a_load_must_fit_its_host() {
     let mut model = scripted(&format!(
-        r#"{HOSTS} AddSupport(at: (0, 0, 0), with: (name: "A", fixities: (rotation: (Released, Fixed, Fixed))))"#
+        r#"{HOSTS} AddSupport(at: (0, 0, 0),
+            with: (name: "A", fixities: (rotation: (Released, Fixed, Fixed))))"#
     ));
     let cases = [
         (
@@ -289,7 +296,8 @@ fn a_load_must_fit_its_host() {
 
 #[test]
 fn a_gradient_of_temperature_keeps_its_side_when_the_member_is_reversed() {
-    let heat = r#"Add(CurveThermalLoad(case: "LC", host: "B1", span: (0, 0.5), top: 1, bottom: 2, left: 3, right: 4))"#;
+    let heat = r#"Add(CurveThermalLoad(case: "LC", host: "B1",
+            span: (0, 0.5), top: 1, bottom: 2, left: 3, right: 4))"#;
     let model = scripted(&format!(r#"{HOSTS} {heat}, ReverseMember(member: "B1")"#));
     let heat = model.store().all::<CurveThermalLoad>().next().unwrap();
     assert_eq!(
@@ -303,9 +311,11 @@ fn a_gradient_of_temperature_keeps_its_side_when_the_member_is_reversed() {
 fn loaded_side(more: &str) -> Model {
     scripted(&format!(
         r#"AddSurfaceMember(outline: [(0, 0, 0), (6, 0, 0), (6, 4, 0), (0, 4, 0)]),
-        Add(CurveLoad(case: "LC", host: "S1", at: Surface((points: [(6, 0), (6, 4)])), value: Uniform((force: (0, 0, -1e4))))),
+        Add(CurveLoad(case: "LC", host: "S1", at: Surface((points: [(6, 0), (6, 4)])),
+            value: Uniform((force: (0, 0, -1e4))))),
         Add(PointLoad(case: "LC", host: "S1", at: Surface((6, 2)), value: (force: (0, 0, -1e3)))),
-        Add(SurfaceLoad(case: "LC", host: "S1", within: (points: [(3, 0), (6, 0), (6, 4), (3, 4)]), value: Uniform((force: (0, 0, -1e3))))),
+        Add(SurfaceLoad(case: "LC", host: "S1", within: (points: [(3, 0), (6, 0), (6, 4), (3, 4)]),
+            value: Uniform((force: (0, 0, -1e3))))),
         {more}"#
     ))
 }
@@ -324,8 +334,8 @@ fn loads_along_a_side_of_a_slab_go_with_it() {
                 + down(4.0 * (x - 3.0)).at_arm(xyz(0.5 * (x + 3.0), 2, 0)),
         );
     }
-    let wall = "AddSurfaceMember(outline: [(5.996, 0, 0), (5.996, 4, 0), (5.996, 4, -3), (5.996, \
-                0, -3)]),";
+    let wall = "AddSurfaceMember(outline: [(5.996, 0, 0), (5.996, 4, 0), (5.996, 4, -3), \
+                (5.996, 0, -3)]),";
     let joined = loaded_side(&format!("{wall} Connect(tolerance: 0.005, only: \"S1\")"));
     assert!(
         joined
@@ -341,17 +351,19 @@ fn a_load_within_a_millimetre_of_a_slab_is_on_it_and_one_that_an_edit_leaves_bes
 {
     let free = |x: f64| {
         format!(
-            r#"Add(FreeLoad(case: "LC", shape: Line((points: [({x}, -1, 0), ({x}, 5, 0)]), Uniform((force: (0, 0, -1e3))))))"#
+            r#"Add(FreeLoad(case: "LC", shape: Line((points: [({x}, -1, 0), ({x}, 5, 0)]),
+                Uniform((force: (0, 0, -1e3))))))"#
         )
     };
     close(total(&loaded_side(&free(6.0005)), "LC").force.z, -57e3);
     close(total(&loaded_side(&free(6.002)), "LC").force.z, -53e3);
 
     let mut model = loaded_side(
-        r#"Add(PointLoad(name: "F", case: "LC", host: "S1", at: Surface((5, 1)), value: (force: (0, 0, -1))))"#,
+        r#"Add(PointLoad(name: "F", case: "LC", host: "S1",
+            at: Surface((5, 1)), value: (force: (0, 0, -1))))"#,
     );
     let side = [0, 4].map(|y| vertex_at(model.store(), xyz(6, y, 0)));
-    let changes = model.edit(|tx| tx.stretch(&side, xyz(-2, 0, 0))).unwrap().1;
+    let (_, changes) = model.edit(|tx| tx.stretch(&side, xyz(-2, 0, 0))).unwrap();
     assert_eq!(
         with_code(&changes.findings, "load-misses")[0].elements,
         ["F"]
@@ -371,7 +383,8 @@ fn a_patch_keeps_its_area_when_an_edge_is_cut_a_hair_from_where_they_cross() {
         let mut model =
             scripted("AddSurfaceMember(outline: [(0, 0, 0), (4, 0, 0), (4, 4, 0), (0, 4, 0)])");
         let edit = |tx: &mut Transaction| {
-            let (case, slab) = (tx.find::<LoadCase>("LC")?, tx.find::<SurfaceMember>("S1")?);
+            let case = tx.find::<LoadCase>("LC")?;
+            let slab = tx.find::<SurfaceMember>("S1")?;
             let patch = Trace::through([xy(0.5, -1), xy(3.5, -1), xy(2, 2)]);
             tx.add(SurfaceLoad::new(case, slab, down(1)).within(patch))?;
             tx.split_edge(

@@ -6,10 +6,12 @@ use crate::common::*;
 
 const HINGE: &str = "(translation: (Fixed, Fixed, Fixed), rotation: (Fixed, Released, Released))";
 
+/// The edit that adds a member of the section "P" from the origin along X, with further fields.
 fn beam(length: u32, with: &str) -> String {
     format!(r#"AddMember(through: [(0, 0, 0), ({length}, 0, 0)], with: (section: "P", {with})),"#)
 }
 
+/// How a member is held at the Vertex at (x, 0, 0).
 fn fixity(model: &Model, member: &str, x: f64) -> Fixities {
     let store = model.store();
     store
@@ -27,8 +29,10 @@ fn line_of<'w>(model: &'w Model, member: &str) -> DefinedCurve<'w> {
 #[test]
 fn a_t_junction_shares_out_loads_and_keeps_releases_at_the_ends() {
     let mut model = scripted(&format!(
-        r#"{} Add(CurveLoad(case: "LC", host: "B1", value: Linear([(0, (force: (0, 0, -2e3))), (1, (force: (0, 0, -8e3)))]))),
-        Add(PointLoad(case: "LC", host: "B1", at: Curve(0.3333333333333333), value: (force: (0, 0, -10e3)))),
+        r#"{} Add(CurveLoad(case: "LC", host: "B1",
+            value: Linear([(0, (force: (0, 0, -2e3))), (1, (force: (0, 0, -8e3)))]))),
+        Add(PointLoad(case: "LC", host: "B1",
+            at: Curve(0.3333333333333333), value: (force: (0, 0, -10e3)))),
         AddMember(through: [(2, 0, 0), (2, 4, 0)]), Connect"#,
         beam(
             6,
@@ -69,15 +73,16 @@ fn supports_and_end_vertices_survive_a_split() {
         beam(2, "")
     ));
     let supports = |model: &Model| {
-        let all = model.store().all::<PointSupport>();
-        all.map(|support| {
-            (
-                support.id(),
-                support.value().clone(),
-                model.store().id(support.vertex),
-            )
-        })
-        .collect::<Vec<_>>()
+        let supports = model.store().all::<PointSupport>();
+        supports
+            .map(|support| {
+                (
+                    support.id(),
+                    support.value().clone(),
+                    model.store().id(support.vertex),
+                )
+            })
+            .collect::<Vec<_>>()
     };
     let before = supports(&model);
     run(
@@ -106,29 +111,29 @@ fn offsets_interpolate_at_a_cut_and_keep_their_signs_in_files() {
     let mut model = scripted(&beam(8, "offsets: (start: (0, -0.2), end: (0, -0.4))"));
     run(&mut model, r#"SplitMember(member: "B1", at: Distance(2))"#).unwrap();
     for format in [Format::Ron, Format::Saf, Format::Xmi] {
-        let again = through(format, &model).0;
+        let (again, _) = through(format, &model);
         let [a, b] = ["B1", "B1.2"].map(|name| {
             *named::<CurveMember>(&again, name)
                 .aspect::<Offsets>()
                 .unwrap()
         });
         let expected = [-0.2, -0.25, -0.25, -0.4];
-        [a.start, a.end, b.start, b.end]
-            .iter()
-            .zip(expected)
-            .for_each(|(offset, t)| near(offset.extend(0.0), xyz(0, t, 0)));
+        for (offset, t) in [a.start, a.end, b.start, b.end].iter().zip(expected) {
+            near(offset.extend(0.0), xyz(0, t, 0));
+        }
     }
 }
 
 #[test]
 fn reversing_leaves_everything_where_it_is_in_space_and_twice_restores_the_bytes() {
     let with = format!(
-        "releases: [(at: Start, fixities: {HINGE})], offsets: (start: (0.1, 0), end: (0.3, \
-         -0.2)), placement: LeftTop,
-        rigid_zones: (start: 0.1)"
+        "releases: [(at: Start, fixities: {HINGE})],
+        offsets: (start: (0.1, 0), end: (0.3, -0.2)),
+        placement: LeftTop, rigid_zones: (start: 0.1)"
     );
     let mut model = scripted(&format!(
-        r#"{} Add(PointLoad(case: "LC", host: "B1", at: Curve(0.25), value: (force: (1e3, 2e3, -10e3)), system: Local)),"#,
+        r#"{} Add(PointLoad(case: "LC", host: "B1", at: Curve(0.25),
+            value: (force: (1e3, 2e3, -10e3)), system: Local)),"#,
         beam(6, &with)
     ));
     let centroid_at_origin = |model: &Model, distance: f64| {
@@ -140,7 +145,8 @@ fn reversing_leaves_everything_where_it_is_in_space_and_twice_restores_the_bytes
                 .zxy(),
         )
     };
-    let (before, load) = (text(&model), total(&model, "LC"));
+    let before = text(&model);
+    let load = total(&model, "LC");
     near(centroid_at_origin(&model, 0.0), xyz(0, 0, -0.2));
     run(&mut model, r#"ReverseMember(member: "B1")"#).unwrap();
     near(line_of(&model, "B1").chain.start(), xyz(6, 0, 0));
@@ -163,11 +169,13 @@ fn reversing_leaves_everything_where_it_is_in_space_and_twice_restores_the_bytes
 
 #[test]
 fn tapers_rigid_zones_behaviours_and_storeys_go_to_the_right_piece_and_merge_back() {
-    let with = r#"segments: (segments: [(until: 1, sections: ("P", "Deep"))]), rigid_zones: (start: 0.125, end: 0.0625),
+    let with = r#"segments: (segments: [(until: 1, sections: ("P", "Deep"))]),
+        rigid_zones: (start: 0.125, end: 0.0625),
         camber: 0.04, load_resistance: GravityOnly, storey: "L1""#;
     let mut model = scripted(&format!(
         r#"Add(Storey(name: "L1", elevation: 0)),
-        Add(MaterialProfile(name: "Deep", material: "M", profile: (shape: Rectangle(depth: 0.8, width: 0.2)))), {}"#,
+        Add(MaterialProfile(name: "Deep", material: "M",
+            profile: (shape: Rectangle(depth: 0.8, width: 0.2)))), {}"#,
         beam(8, with)
     ));
     let (original, _) = through(Format::Ron, &model);
@@ -246,7 +254,8 @@ fn a_merge_that_would_lose_something_is_refused_with_the_reason() {
 
 #[test]
 fn a_merge_does_not_turn_axes_by_more_than_rounding_accounts_for() {
-    let split = r#"AddMember(through: [(0, 0, 0), (3, 4, 5)]), SplitMember(member: "B1", at: Fraction(0.1))"#;
+    let split = r#"AddMember(through: [(0, 0, 0), (3, 4, 5)]),
+        SplitMember(member: "B1", at: Fraction(0.1))"#;
     let lean = r#"Set(element: "B1.2", values: (orientation: (-4e-7, 3e-7, 1)))"#;
     let finding = refused(
         &mut scripted(&format!("{split}, {lean}")),
@@ -354,7 +363,8 @@ fn aspects_are_only_on_the_right_kind_of_member() {
 
 #[test]
 fn deleting_a_host_deletes_its_loads_and_says_so() {
-    let load = r#"Add(CurveLoad(name: "Q1", case: "LC", host: "B1", value: Uniform((force: (0, 0, -1)))))"#;
+    let load = r#"Add(CurveLoad(name: "Q1", case: "LC",
+            host: "B1", value: Uniform((force: (0, 0, -1)))))"#;
     let mut model = scripted(&format!("{} {load}", beam(6, "")));
     let changes = run(&mut model, r#"Delete(element: "B1")"#).unwrap();
     assert_eq!(
@@ -371,39 +381,45 @@ fn deleting_a_host_deletes_its_loads_and_says_so() {
 fn names_and_ids_are_stable_and_a_new_member_gets_an_unused_name() {
     let member = |y| {
         format!(
-            r#"AddMember(through: [(0, {y}, 0), (4, {y}, 0)], with: (name: "B.{y}", section: "P")),"#
+            r#"AddMember(through: [(0, {y}, 0), (4, {y}, 0)],
+                with: (name: "B.{y}", section: "P")),"#
         )
     };
     let mut model = scripted(&[1, 2, 3].map(member).concat());
     let members = |model: &Model| {
-        let all = model.store().all::<CurveMember>();
-        all.map(|member| (member.name().unwrap().to_owned(), member.id()))
+        let members = model.store().all::<CurveMember>();
+        members
+            .map(|member| (member.name().unwrap().to_owned(), member.id()))
             .collect::<Vec<_>>()
     };
     let before = members(&model);
     run(&mut model, "AddMember(through: [(0, 9, 0), (4, 9, 0)])").unwrap();
     let after = members(&through(Format::Ron, &model).0);
     assert_eq!(after[..3], before);
+    let (new_name, new_id) = &after[3];
     assert!(
         before
             .iter()
-            .all(|(name, id)| *name != after[3].0 && *id != after[3].1)
+            .all(|(name, id)| name != new_name && id != new_id)
     );
 }
 
 #[test]
 fn a_taper_between_two_materials_keeps_its_weight_when_reversed_and_exported() {
     let mut model = scripted(
-        r#"Add(Material(name: "Heavy", density: 7850)), Set(element: "LC", values: (self_weight: (0, 0, -1))),
-        Add(MaterialProfile(name: "Deep", material: "Heavy", profile: (shape: Rectangle(depth: 0.8, width: 0.2)))),
-        AddMember(through: [(0, 0, 0), (6, 0, 0)], with: (section: "P", segments: (segments: [(until: 1, sections: ("P", "Deep"))])))"#,
+        r#"Add(Material(name: "Heavy", density: 7850)),
+        Set(element: "LC", values: (self_weight: (0, 0, -1))),
+        Add(MaterialProfile(name: "Deep", material: "Heavy",
+            profile: (shape: Rectangle(depth: 0.8, width: 0.2)))),
+        AddMember(through: [(0, 0, 0), (6, 0, 0)],
+            with: (section: "P", segments: (segments: [(until: 1, sections: ("P", "Deep"))])))"#,
     );
     assert_eq!(with_code(&model.check(), "assumed")[0].elements, ["B1"]);
     run(&mut model, r#"ReverseMember(member: "B1")"#).unwrap();
     let weight = Force::new([0.0, 0.0, -0.72 * 2500.0 * GRAVITY]).at_arm(xyz(10.0 / 3.0, 0, 0));
-    [&through(Format::Saf, &model).0, &model]
-        .iter()
-        .for_each(|model| same_force(total(model, "LC"), weight));
+    for model in [&through(Format::Saf, &model).0, &model] {
+        same_force(total(model, "LC"), weight);
+    }
     let changes = run(
         &mut model,
         r#"Set(element: "B1", values: (section: "Deep"))"#,
@@ -420,22 +436,18 @@ fn a_taper_between_two_materials_keeps_its_weight_when_reversed_and_exported() {
 fn a_load_at_the_shear_centre_of_a_tapered_tee_is_found_without_a_mesh_at_each_point() {
     let tee = |name, depth| {
         format!(
-            r#"Add(MaterialProfile(name: "{name}", profile: (shape: Tee(depth: {depth}, width: 0.2, flange: 0.02, web: 0.01)))),"#
+            r#"Add(MaterialProfile(name: "{name}",
+                profile: (shape: Tee(depth: {depth}, width: 0.2, flange: 0.02, web: 0.01)))),"#
         )
     };
     let rest = r#"AddMember(through: [(0, 0, 0), (6, 0, 0)],
-            with: (section: "A", segments: (segments: [(until: 1, sections: ("A", "Z"), alignment: MiddleTop)]), placement: MiddleTop)),
-        Add(CurveLoad(case: "LC", host: "B1", value: Uniform((force: (0, 1e3, 0))), eccentricity: Section(ShearCenter, (0, 0))))"#;
+            with: (section: "A",
+                segments: (segments: [(until: 1, sections: ("A", "Z"), alignment: MiddleTop)]),
+                placement: MiddleTop)),
+        Add(CurveLoad(case: "LC", host: "B1", value: Uniform((force: (0, 1e3, 0))),
+            eccentricity: Section(ShearCenter, (0, 0))))"#;
+    let model = scripted(&[&tee("A", 0.2), &tee("Z", 0.4), rest].concat());
     // A tee's shear centre is in the middle of its flange, 10 mm below the top, where its walls are
     // thin.
-    within(
-        total(
-            &scripted(&[&tee("A", 0.2), &tee("Z", 0.4), rest].concat()),
-            "LC",
-        )
-        .moment
-        .x,
-        6e3 * 0.01,
-        0.3,
-    );
+    within(total(&model, "LC").moment.x, 6e3 * 0.01, 0.3);
 }

@@ -4,6 +4,7 @@ use purlin_benches::Tower;
 
 use crate::common::*;
 
+/// A connected tower of 2 by 2 bays of 6 m, and two storeys of 3.5 m.
 fn tower() -> Model {
     Tower(2, 2, 2).connected().unwrap()
 }
@@ -16,10 +17,11 @@ fn what_meets_at_a_vertex_an_edge_and_a_face() {
         store
             .meeting_at(topology)
             .iter()
-            .map(|e| store.kind(*e))
+            .map(|element| store.kind(*element))
             .collect::<Vec<_>>()
     };
-    let (curve, surface) = ("CurveMember", "SurfaceMember");
+    let curve = "CurveMember";
+    let surface = "SurfaceMember";
     assert_eq!(
         kinds(vertex_at(store, xyz(6, 6, 3.5)).entity()),
         [curve, curve, curve, surface]
@@ -56,7 +58,7 @@ fn a_box_holds_what_has_a_point_in_it() {
         ["Vertex", "Edge", "Face"].map(|kind| {
             found
                 .iter()
-                .filter(|e| model.store().kind(**e) == kind)
+                .filter(|element| model.store().kind(**element) == kind)
                 .count()
         })
     };

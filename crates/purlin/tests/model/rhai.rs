@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::common::*;
 
+/// One of the scripts in `assets/scripts`.
 fn shipped(name: &str) -> Script {
     Script::from_rhai(std::fs::read(asset("scripts").join(name)).unwrap()).unwrap()
 }
@@ -12,6 +13,7 @@ fn apply(model: &mut Model, script: &Script) -> ChangeSet {
     model.edit(|tx| script.apply(tx)).unwrap().1
 }
 
+/// The messages of a script's findings, which hold what it prints.
 fn printed(source: &str) -> Vec<String> {
     let changes = apply(&mut scripted(""), &Script::from_rhai(source).unwrap());
     changes
@@ -21,6 +23,7 @@ fn printed(source: &str) -> Vec<String> {
         .collect()
 }
 
+/// Why a script is refused, given 300 ms on a model with one member, "Girder".
 #[track_caller]
 fn failure(source: &str) -> Finding {
     let mut model =
@@ -59,20 +62,19 @@ fn a_script_of_under_40_lines_builds_ten_storeys_that_check_clean() {
 
 #[test]
 fn the_shipped_scripts_pin_beams_cut_columns_and_load_slabs() {
-    let mut model = Model::open(asset("building.ron")).unwrap().0;
-    let (members, area) = model
-        .summary()
-        .map(|own| (own.counts.curve_members, own.surface_area))
-        .unwrap();
+    let (mut model, _) = Model::open(asset("building.ron")).unwrap();
+    let before = model.summary().unwrap();
+    let members = before.counts.curve_members;
+    let area = before.surface_area;
     apply(&mut model, &shipped("cut-columns.rhai"));
     assert_eq!(model.summary().unwrap().counts.curve_members, members + 6);
     let top = model.store().storeys()[2].handle();
     let on_top = |model: &Model, class| {
-        let all = model
+        model
             .store()
             .all::<CurveMember>()
-            .filter(|own| own.class == class && own.aspect() == Some(&OnStorey(top)));
-        all.map(|own| own.aspect::<Releases>().cloned())
+            .filter(|member| member.class == class && member.aspect() == Some(&OnStorey(top)))
+            .map(|member| member.aspect::<Releases>().cloned())
             .collect::<Vec<_>>()
     };
     assert_eq!(on_top(&model, CurveMemberClass::Column).len(), 6);
@@ -97,7 +99,8 @@ fn scripts_have_units_true_division_and_queries() {
     let source = r#"let beam = add_member([[0, 0, 0], [3, 4, 0]], #{section: "P"});
         add("CurveLoad", #{case: "LC", host: beam, value: #{Uniform: #{force: [0, 0, -2.kN]}}});
         let pieces = split_member(beam, #{Distance: 1});
-        print(element(pieces[1]).length.round()); print(element(beam).section); print(resultant("LC").force[2].round());
+        print(element(pieces[1]).length.round()); print(element(beam).section);
+        print(resultant("LC").force[2].round());
         print(meeting_at(element(beam).vertices[1])); print(findings()[0].code)"#;
     assert_eq!(
         printed(source),
@@ -122,7 +125,10 @@ fn an_error_gives_its_line_and_a_near_name_and_changes_nothing() {
             "{finding}"
         );
         assert!(
-            finding.hint.as_ref().is_some_and(|own| own.contains(hint)),
+            finding
+                .hint
+                .as_ref()
+                .is_some_and(|given| given.contains(hint)),
             "{finding}"
         );
     }
@@ -199,7 +205,9 @@ fn a_model_that_is_not_valid_yet_can_be_asked_about_and_edited() {
         r#"let wire = element("Girder").wire; set(wire, #{represents: [wire]}); meeting_at(wire);"#;
     assert_eq!(failure(circle).code, "wrong-kind");
     let chain = r#"let host = "Girder";
-        for i in 0..100 { host = add("CurveLoad", #{case: "LC", host: host, value: #{Uniform: #{}}}); }
+        for i in 0..100 {
+            host = add("CurveLoad", #{case: "LC", host: host, value: #{Uniform: #{}}});
+        }
         split_member("Girder", #{Fraction: 0.5});"#;
     assert!(["too-large", "wrong-kind"].contains(&failure(chain).code));
 }

@@ -3,6 +3,7 @@
 use crate::common::*;
 use purlin_core::internal::NameLookups;
 
+/// A triangular Face of 6 m². Tests rely on the numbers of its lines.
 const BY_HAND: &str = r#"Purlin(version: 1, elements: [
     Vertex(name: "A", point: (0, 0, 0)),
     Vertex(name: "B", point: (4, 0, 0)),
@@ -15,19 +16,41 @@ const BY_HAND: &str = r#"Purlin(version: 1, elements: [
     Face(name: "Gusset", outer: 70),
 ])"#;
 
+/// What a finding says of a file that is refused.
+#[derive(Debug, PartialEq)]
+struct Fault {
+    code: &'static str,
+    /// The line of the file, counted from 1.
+    line: usize,
+    /// The names of the elements at fault.
+    elements: Vec<String>,
+}
+
+impl Fault {
+    fn new(code: &'static str, line: usize, elements: &[&str]) -> Self {
+        let elements = elements.iter().map(|name| name.to_string()).collect();
+        Self {
+            code,
+            line,
+            elements,
+        }
+    }
+}
+
+/// Why [`BY_HAND`] is refused once some of its text is replaced.
 #[track_caller]
-fn fault(from: &str, to: &str) -> (&'static str, usize, Vec<String>) {
+fn fault(from: &str, to: &str) -> Fault {
     assert!(BY_HAND.contains(from));
     let finding = loaded(BY_HAND.replace(from, to))
         .err()
         .unwrap()
         .into_findings()
         .remove(0);
-    (
-        finding.code,
-        finding.source.unwrap().line.unwrap(),
-        finding.elements,
-    )
+    Fault {
+        code: finding.code,
+        line: finding.source.unwrap().line.unwrap(),
+        elements: finding.elements,
+    }
 }
 
 #[test]
@@ -50,7 +73,11 @@ fn a_file_written_by_hand_opens_in_any_encoding() {
 
 #[test]
 fn an_open_loop_is_refused_with_its_line_and_the_name_of_its_face() {
-    let (code, line, elements) = fault(r#", Backward("AC")"#, "");
+    let Fault {
+        code,
+        line,
+        elements,
+    } = fault(r#", Backward("AC")"#, "");
     assert_eq!((code, line), ("loop-open", 9));
     assert!(elements.contains(&"Gusset".into()));
 }
@@ -59,15 +86,15 @@ fn an_open_loop_is_refused_with_its_line_and_the_name_of_its_face() {
 fn a_dangling_reference_is_refused_with_its_line_and_the_name_of_its_element() {
     assert_eq!(
         fault(r#"start: "B""#, r#"start: "D""#),
-        ("dangling-reference", 6, vec!["BC".into()])
+        Fault::new("dangling-reference", 6, &["BC"])
     );
     assert_eq!(
         fault("outer: 70", "outer: 71"),
-        ("dangling-reference", 10, vec!["Gusset".into()])
+        Fault::new("dangling-reference", 10, &["Gusset"])
     );
     assert_eq!(
         fault("outer: 70", r#"outer: "A""#),
-        ("wrong-kind", 10, vec!["Gusset".into()])
+        Fault::new("wrong-kind", 10, &["Gusset"])
     );
 }
 
@@ -75,13 +102,16 @@ fn a_dangling_reference_is_refused_with_its_line_and_the_name_of_its_element() {
 fn misspelt_fields_bad_numbers_and_repeated_ids_are_refused_with_their_line() {
     assert_eq!(
         fault("point: (4", "pont: (4"),
-        ("bad-file", 3, vec!["B".into()])
+        Fault::new("bad-file", 3, &["B"])
     );
     assert_eq!(
         fault("(4, 0, 0)", "(inf, 0, 0)"),
-        ("bad-value", 3, vec!["B".into()])
+        Fault::new("bad-value", 3, &["B"])
     );
-    assert_eq!(fault("Face(", "Face(id: 70, "), ("bad-id", 10, Vec::new()));
+    assert_eq!(
+        fault("Face(", "Face(id: 70, "),
+        Fault::new("bad-id", 10, &[])
+    );
 }
 
 #[test]
@@ -120,9 +150,9 @@ fn version_1_opens_whole_and_means_what_it_meant() {
 #[test]
 fn one_asset_uses_every_kind_and_aspect() {
     let saved = std::fs::read_to_string(asset("every-class.ron")).unwrap();
-    let store = Model::new();
-    let kinds = store.store().kinds().map(|kind| format!(" {kind}(id:"));
-    let aspects = store.store().aspect_keys().map(|key| format!(" {key}: "));
+    let empty = Model::new();
+    let kinds = empty.store().kinds().map(|kind| format!(" {kind}(id:"));
+    let aspects = empty.store().aspect_keys().map(|key| format!(" {key}: "));
     assert_eq!(
         kinds
             .chain(aspects)

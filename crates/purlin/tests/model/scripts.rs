@@ -2,13 +2,15 @@
 
 use crate::common::*;
 
+/// A column C1, a beam B1 and a slab S1 on the storey L1, and a beam B2 on the storey L2.
 fn frame() -> Model {
     scripted(
         r#"Add(Storey(name: "L1", elevation: 3)), Add(Storey(name: "L2", elevation: 6)),
         AddMember(through: [(0, 0, 0), (0, 0, 3)], with: (name: "C1", class: Column)),
         AddMember(through: [(0, 0, 3), (6, 0, 3)], with: (name: "B1", class: Beam)),
         AddMember(through: [(0, 0, 6), (6, 0, 6)], with: (name: "B2", class: Beam)),
-        AddSurfaceMember(outline: [(0, 0, 3), (6, 0, 3), (6, 4, 3)], with: (class: Slab)), AssignStoreys"#,
+        AddSurfaceMember(outline: [(0, 0, 3), (6, 0, 3), (6, 4, 3)], with: (class: Slab)),
+        AssignStoreys"#,
     )
 }
 
@@ -69,8 +71,9 @@ fn an_error_gives_its_line_suggests_a_near_name_and_changes_nothing() {
 
 #[test]
 fn a_rule_that_is_broken_at_the_end_names_the_line_that_broke_it() {
-    let edits = "AddSupport(at: (0, 0, 0)),\nSet(element: \"B2\", values: (orientation: (1, 0, \
-                 0))),\nAssignStoreys";
+    let edits = "AddSupport(at: (0, 0, 0)),\n\
+                 Set(element: \"B2\", values: (orientation: (1, 0, 0))),\n\
+                 AssignStoreys";
     let finding = refused(&mut frame(), edits);
     assert_eq!(
         (finding.code, finding.source.unwrap().line),
@@ -134,7 +137,8 @@ fn a_new_shape_takes_the_place_of_the_properties_that_were_stated_for_the_old_on
 #[test]
 fn members_are_selected_by_their_section_and_fixities_have_names() {
     let model = scripted(
-        r#"AddMember(through: [(0, 0, 0), (1, 0, 0)]), AddMember(through: [(0, 1, 0), (1, 1, 0)], with: (section: "P")),
+        r#"AddMember(through: [(0, 0, 0), (1, 0, 0)]),
+        AddMember(through: [(0, 1, 0), (1, 1, 0)], with: (section: "P")),
         Set(element: (refers_to: "P"), values: (releases: [(at: End, fixities: HINGED)]))"#,
     );
     let hinge = |name| {

@@ -4,18 +4,19 @@ use std::f64::consts::PI;
 
 use crate::common::*;
 
-/// The area and the two second moments.
+/// Shows that a shape has the expected area and second moments about S and about T, each within a
+/// share `relative`, and gives all of its properties.
 #[track_caller]
 fn has(shape: ProfileShape, expected: [f64; 3], relative: f64) -> SectionProperties {
     let properties = shape.properties();
     let actual = [properties.area, properties.inertia_s, properties.inertia_t].map(Option::unwrap);
-    actual
-        .into_iter()
-        .zip(expected)
-        .for_each(|(actual, expected)| within(actual, expected, relative));
+    for (actual, expected) in actual.into_iter().zip(expected) {
+        within(actual, expected, relative);
+    }
     properties
 }
 
+/// Sharp corners at these places along S and T.
 fn polygon(corners: &[(f64, f64)]) -> Vec<Corner> {
     corners
         .iter()
@@ -105,12 +106,14 @@ fn an_i_with_fillets_matches_the_tables_for_ipe_300() {
 fn a_tee_and_an_angle_follow_the_parallel_axis_theorem() {
     // Two blocks of 0.004 and 0.0028, whose centres are 0.15 apart along T, and in the angle 0.095
     // along S.
-    let (area, reduced) = (0.0068, 0.004 * 0.0028 / 0.0068);
-    let (about_s, about_t) = (
-        block(0.2, 0.02) + block(0.01, 0.28) + reduced * 0.0225,
-        block(0.02, 0.2) + block(0.28, 0.01),
-    );
-    let (depth, width, flange, web) = (0.3, 0.2, 0.02, 0.01);
+    let area = 0.0068;
+    let reduced = 0.004 * 0.0028 / 0.0068;
+    let about_s = block(0.2, 0.02) + block(0.01, 0.28) + reduced * 0.0225;
+    let about_t = block(0.02, 0.2) + block(0.28, 0.01);
+    let depth = 0.3;
+    let width = 0.2;
+    let flange = 0.02;
+    let web = 0.01;
     has(
         ProfileShape::Tee {
             depth,
@@ -143,8 +146,8 @@ fn the_shear_centre_of_a_thin_channel_lies_behind_its_web() {
         web: 0.002,
         radius: 0.0,
     });
-    // On its centre lines b = 0.1 and h = 0.2: the centroid is b² / (2b + h) before the web, and e
-    // = 3b² / (6b + h).
+    // On its centre lines b = 0.1 and h = 0.2: the centroid is b² / (2b + h) before the web, and
+    // the shear centre is 3b² / (6b + h) behind it. Mirroring the section changes the side.
     within(
         channel.point(PlacementPoint::ShearCenter, false).unwrap().x,
         -(0.025 + 0.0375),

@@ -30,10 +30,13 @@ impl Follow for Paint {
 #[derive(Component)]
 struct Selected;
 
+/// A beam of 10 m with 5 litres of paint on its Edge, and that Edge.
 fn painted() -> (Model, Handle<Edge>) {
     let mut model = scripted(BEAM);
     model
-        .register(|schema| _ = schema.aspect::<Paint>("paint"))
+        .register(|schema| {
+            schema.aspect::<Paint>("paint");
+        })
         .unwrap();
     let edge = edge_at(model.store(), xyz(1, 0, 0));
     model.edit(|tx| tx.set(edge, Paint(5.0))).unwrap();
@@ -69,10 +72,9 @@ fn a_hosts_data_follows_a_split_and_undo_restores_the_same_entity() {
     assert_eq!(back.aspect(), Some(&Paint(5.0)));
 
     model.redo().unwrap().unwrap();
-    let merged = model
+    let (merged, _) = model
         .edit(|tx| tx.merge_edges(split.edges[0], split.edges[1]))
-        .unwrap()
-        .0;
+        .unwrap();
     assert_eq!(
         model.store().get(merged).unwrap().aspect(),
         Some(&Paint(5.0))
@@ -92,8 +94,10 @@ fn a_program_that_does_not_know_a_component_keeps_it() {
     assert_eq!(with_code(&changes.findings, "carried-outdated").len(), 1);
 
     let mut host = Model::new();
-    host.register(|schema| _ = schema.aspect::<Paint>("paint"))
-        .unwrap();
+    host.register(|schema| {
+        schema.aspect::<Paint>("paint");
+    })
+    .unwrap();
     host.load(saved.as_bytes()).unwrap();
     assert_eq!(
         host.store().all::<Edge>().next().unwrap().aspect(),
@@ -200,19 +204,20 @@ fn private_topology_dies_with_its_parent_and_shared_topology_with_its_last_user(
 #[test]
 fn a_hosts_own_entities_are_left_alone_and_tampering_gives_a_finding() {
     let mut world = World::new();
-    let own = world.spawn(Selected).id();
+    let hosts_entity = world.spawn(Selected).id();
     world.register(register).unwrap();
     let ([a, _], _) = world
         .edit(|tx| {
             let ends = tx.add_vertices([xyz(0, 0, 0), xyz(1, 0, 0)])?;
-            tx.add_member(&ends, None).map(|_| ends)
+            tx.add_member(&ends, None)?;
+            Ok(ends)
         })
         .unwrap();
     assert_eq!(
-        world.edit(|tx| tx.delete(own)).unwrap_err().code(),
+        world.edit(|tx| tx.delete(hosts_entity)).unwrap_err().code(),
         "not-found"
     );
-    assert!(world.get::<Selected>(own).is_some());
+    assert!(world.get::<Selected>(hosts_entity).is_some());
 
     world.despawn(a.entity());
     let findings = world.store().unwrap().check();
@@ -265,10 +270,9 @@ fn a_split_touches_the_same_few_elements_whatever_the_size_of_the_model() {
     let touched = |tower: purlin_benches::Tower| {
         let mut model = tower.connected().unwrap();
         let edge = edge_at(model.store(), xyz(7, 6, 3.5));
-        let changes = model
+        let (_, changes) = model
             .edit(|tx| tx.split_edge(edge, Along::Fraction(0.5)))
-            .unwrap()
-            .1;
+            .unwrap();
         [
             changes.created.len(),
             changes.removed.len(),

@@ -20,7 +20,9 @@ fn building() -> Model {
     ))
 }
 
+/// The weight of one slab, in N.
 const SLAB: f64 = 4.8 * 2500.0 * GRAVITY;
+/// The weight of a metre of the column, in N.
 const COLUMN_METRE: f64 = 0.08 * 2500.0 * GRAVITY;
 
 #[test]
@@ -56,10 +58,9 @@ fn columns_are_shared_between_levels_and_chosen_loads_count() {
         SLAB + 3.0 * COLUMN_METRE + 0.3 * 48e3,
         SLAB + 1.5 * COLUMN_METRE,
     ];
-    weights
-        .iter()
-        .zip(expected)
-        .for_each(|(weight, expected)| within(weight.computed, expected, 1e-9));
+    for (weight, expected) in weights.iter().zip(expected) {
+        within(weight.computed, expected, 1e-9);
+    }
     let top = (xyz(3, 2, 6) * SLAB + xyz(0, 0, 5.25) * 1.5 * COLUMN_METRE) / expected[2];
     near(weights[2].centre.unwrap(), top);
     close(
@@ -121,10 +122,12 @@ fn each_member_takes_the_storey_force_of_its_own_mass() {
             x + width
         );
         format!(
-            r#"AddSurfaceMember(outline: {outline}, with: (body: (surface_type: Simple(thickness: 0.2, material: "M")))),"#
+            r#"AddSurfaceMember(outline: {outline},
+                with: (body: (surface_type: Simple(thickness: 0.2, material: "M")))),"#
         )
     };
-    let rest = r#"AddMember(through: [(0, 0, 3), (0, -2, 3)], with: (section: "P")), Add(Storey(elevation: 3)),
+    let rest = r#"AddMember(through: [(0, 0, 3), (0, -2, 3)], with: (section: "P")),
+        Add(Storey(elevation: 3)),
         AddStoreyForces(case: "EQ", accelerations: [(1, 0, 0)])"#;
     let model = scripted(&[&block(0.0, 3.0), &block(3.1, 9.0), rest].concat());
     let on = |test: fn(DVec3) -> bool| {
@@ -149,7 +152,8 @@ fn each_member_takes_the_storey_force_of_its_own_mass() {
 #[test]
 fn the_reaction_moment_of_a_storey_stays_about_the_origin() {
     let model = scripted(
-        r#"Add(Storey(name: "L", elevation: 0, reaction_force: (0, 0, 10), reaction_moment: (0, -20, 0))),
+        r#"Add(Storey(name: "L", elevation: 0,
+            reaction_force: (0, 0, 10), reaction_moment: (0, -20, 0))),
         MoveModel(by: (3, 0, 0))"#,
     );
     assert_eq!(

@@ -4,16 +4,19 @@ use std::f64::consts::PI;
 
 use crate::common::*;
 
+/// A slab S1 of 6 by 4, 0.2 thick, under 5 kN/m² in the case "LC" and its weight in the case "G".
 const SLAB: &str = r#"AddSurfaceMember(outline: [(0, 0, 0), (6, 0, 0), (6, 4, 0), (0, 4, 0)],
         with: (body: (surface_type: Simple(thickness: 0.2, material: "M")))),
     Add(SurfaceLoad(case: "LC", host: "S1", value: Uniform((force: (0, 0, -5e3))))),
     Add(LoadCase(name: "G", self_weight: (0, 0, -1))),"#;
 
+/// The edit that gives S1 a rectangular "Opening" or "Modifier" between two corners.
 pub(crate) fn region(edit: &str, [x0, y0, x1, y1]: [i32; 4], with: &str) -> String {
     let outline = format!("[({x0}, {y0}, 0), ({x1}, {y0}, 0), ({x1}, {y1}, 0), ({x0}, {y1}, 0)]");
     format!(r#"Add{edit}(member: "S1", outline: {outline}, with: ({with})),"#)
 }
 
+/// The slab with an opening of 2 by 1, and a round one of 1 m across.
 pub(crate) fn pierced() -> Model {
     let round = "(points: [(5, 2, 0)], shapes: [Circle(centre: (4.5, 2, 0), normal: (0, 0, 1))])";
     scripted(&format!(
@@ -22,10 +25,12 @@ pub(crate) fn pierced() -> Model {
     ))
 }
 
+/// The field that gives a modifier its thickness.
 fn thick(thickness: f64) -> String {
     format!("body: (surface_type: Simple(thickness: {thickness}))")
 }
 
+/// The volume in m³, from the self-weight at 2500 kg/m³.
 fn volume(model: &Model) -> f64 {
     -total(model, "G").force.z / GRAVITY / 2500.0
 }
@@ -33,7 +38,7 @@ fn volume(model: &Model) -> f64 {
 #[test]
 fn openings_are_kept_and_carry_no_load() {
     for format in [Format::Ron, Format::Saf] {
-        let model = through(format, &pierced()).0;
+        let (model, _) = through(format, &pierced());
         close(model.summary().unwrap().surface_area, 22.0 - PI / 4.0);
         within(-total(&model, "LC").force.z, 106_073.0, 1e-6);
     }
@@ -64,10 +69,11 @@ fn the_same_side_of_a_round_slab_stays_warm() {
             "(points: [(2, 0, 0)], shapes: [Circle(centre: (0, 0, 0), normal: (0, 0, {sign}))])"
         );
         let model = scripted(&format!(
-            r#"AddSurfaceMember(outline: {round}, with: (body: (surface_type: Simple(thickness: 0.2, material: "M")))),
+            r#"AddSurfaceMember(outline: {round},
+                with: (body: (surface_type: Simple(thickness: 0.2, material: "M")))),
             Add(SurfaceThermalLoad(case: "LC", host: "S1", top: 20, bottom: 0))"#
         ));
-        let model = through(format, &model).0;
+        let (model, _) = through(format, &model);
         let heat = model.store().all::<SurfaceThermalLoad>().next().unwrap();
         let normal = DefinedSurface::of(model.store(), heat.host)
             .unwrap()

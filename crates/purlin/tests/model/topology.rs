@@ -4,11 +4,13 @@ use crate::common::*;
 
 const SLAB: &str = "AddSurfaceMember(outline: [(0, 0, 0), (6, 0, 0), (6, 4, 0), (0, 4, 0)]),";
 
+/// The model's Face. It also shows that there is just one.
 fn only_face(model: &Model) -> Handle<Face> {
     assert_eq!(model.store().count::<Face>(), 1);
     model.store().all::<Face>().next().unwrap().handle()
 }
 
+/// The area of all surface members, in m².
 fn area(model: &Model) -> f64 {
     model.summary().unwrap().surface_area
 }
@@ -20,10 +22,9 @@ fn splitting_an_edge_replaces_it_in_every_path_in_either_direction() {
         AddMember(through: [(0, 0, 0), (6, 0, 0)]), AddMember(through: [(6, 0, 0), (0, 0, 0)])"
     ));
     let edge = edge_at(model.store(), xyz(3, 0, 0));
-    let split = model
+    let (split, _) = model
         .edit(|tx| tx.split_edge(edge, Along::Distance(2.0)))
-        .unwrap()
-        .0;
+        .unwrap();
     let store = model.store();
     assert_eq!(
         split
@@ -53,8 +54,8 @@ fn splitting_an_edge_replaces_it_in_every_path_in_either_direction() {
 #[test]
 fn edges_are_not_merged_round_a_corner_or_past_a_vertex_in_use() {
     let mut model = scripted(
-        "AddMember(through: [(0, 0, 0), (2, 0, 0), (4, 0, 0), (4, 3, 0)]), AddSupport(at: (2, 0, \
-         0))",
+        "AddMember(through: [(0, 0, 0), (2, 0, 0), (4, 0, 0), (4, 3, 0)]), \
+         AddSupport(at: (2, 0, 0))",
     );
     let [a, b, c] = [xyz(1, 0, 0), xyz(3, 0, 0), xyz(4, 1, 0)].map(|at| edge_at(model.store(), at));
     assert!(
@@ -77,7 +78,7 @@ fn a_face_splits_along_a_wire_and_merges_again() {
         line(tx, [xyz(2, 0, 0), xyz(3, 2, 0), xyz(2, 4, 0)])
             .and_then(|along| tx.split_face(face, &along))
     };
-    let pieces = model.edit(cut).unwrap().0;
+    let (pieces, _) = model.edit(cut).unwrap();
     let mut areas: Vec<f64> = pieces
         .iter()
         .map(|piece| model.store().get(*piece).unwrap().area().unwrap())
@@ -97,10 +98,9 @@ fn one_cut_from_a_hole_to_the_boundary_divides_nothing_and_a_second_does() {
         .unwrap();
     let mut cut = |from, to| {
         let face = only_face(&model);
-        let pieces = model
+        let (pieces, _) = model
             .edit(|tx| line(tx, [from, to]).and_then(|along| tx.split_face(face, &along)))
-            .unwrap()
-            .0;
+            .unwrap();
         close(area(&model), 20);
         let first = model.store().get(pieces[0]).unwrap();
         (pieces.len(), first.holes.len(), first.wires.len())
@@ -184,15 +184,15 @@ fn a_member_is_detached_from_a_vertex_and_merged_with_it_again() {
     let mut model = scripted(&format!(
         "{SLAB} AddMember(through: [(0, 0, 0), (6, 0, 0)]), AddSupport(at: (0, 0, 0))"
     ));
-    let (corner, beam) = (
-        vertex_at(model.store(), DVec3::ZERO),
-        named::<CurveMember>(&model, "B1").handle(),
-    );
-    let own = model.edit(|tx| tx.detach_member(beam, corner)).unwrap().0;
+    let corner = vertex_at(model.store(), DVec3::ZERO);
+    let beam = named::<CurveMember>(&model, "B1").handle();
+    let (detached, _) = model.edit(|tx| tx.detach_member(beam, corner)).unwrap();
     assert_eq!(topology(&model), [5, 5, 1]);
-    assert_eq!(model.store().meeting_at(own), [beam.entity()]);
+    assert_eq!(model.store().meeting_at(detached), [beam.entity()]);
     assert_eq!(model.store().meeting_at(corner).len(), 2);
-    model.edit(|tx| tx.merge_vertices(corner, own)).unwrap();
+    model
+        .edit(|tx| tx.merge_vertices(corner, detached))
+        .unwrap();
     assert_eq!(topology(&model), [4, 4, 1]);
     let other_end = vertex_at(model.store(), xyz(6, 0, 0));
     assert!(
@@ -239,7 +239,7 @@ fn a_change_is_still_checked_after_what_it_changed_has_been_split() {
         tx.update(edge, |edge| {
             edge.shape = Shape::Arc {
                 through: xyz(3, 0, 1),
-            }
+            };
         })?;
         tx.split_edge(edge, Along::Fraction(0.5))
     });

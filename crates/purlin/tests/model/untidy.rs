@@ -2,6 +2,7 @@
 
 use crate::common::*;
 
+/// The edit that adds a member of the section "P" through some points, with further fields.
 fn beam(through: &str, with: &str) -> String {
     format!(r#"AddMember(through: [{through}], with: (section: "P", {with})),"#)
 }
@@ -9,7 +10,8 @@ fn beam(through: &str, with: &str) -> String {
 /// Connects, and shows that nothing is left apart and that a second connect changes nothing.
 #[track_caller]
 fn joined(edits: &[&str]) -> Model {
-    let (mut model, connect) = (scripted(&edits.concat()), "Connect(tolerance: 0.015)");
+    let mut model = scripted(&edits.concat());
+    let connect = "Connect(tolerance: 0.015)";
     assert_eq!(
         with_code(&run(&mut model, connect).unwrap().findings, "not-joined"),
         [] as [&Finding; 0]

@@ -5,6 +5,7 @@ use std::io::{Cursor, Write};
 use calamine::{Data, Reader};
 
 /// Sheets from text: a line with `#` names a sheet, and the others are rows with `|` between cells.
+/// A cell that reads as a number is written as one, unless it starts with `'`.
 pub(crate) fn workbook(text: &str) -> Vec<u8> {
     let mut book = rust_xlsxwriter::Workbook::new();
     for sheet in text.split('#').skip(1) {
@@ -29,29 +30,20 @@ pub(crate) fn workbook(text: &str) -> Vec<u8> {
 
 /// A workbook with some of its XML replaced.
 pub(crate) fn rewritten(book: &[u8], from: &str, to: &str) -> Vec<u8> {
-    let (mut old, mut new) = (
-        zip::ZipArchive::new(Cursor::new(book)).unwrap(),
-        zip::ZipWriter::new(Cursor::new(Vec::new())),
-    );
+    let mut old = zip::ZipArchive::new(Cursor::new(book)).unwrap();
+    let mut new = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..old.len() {
         let part = old.by_index(index).unwrap();
-        new.start_file(
-            part.name().unwrap().to_string(),
-            zip::write::SimpleFileOptions::default(),
-        )
-        .unwrap();
-        new.write_all(
-            std::io::read_to_string(part)
-                .unwrap()
-                .replace(from, to)
-                .as_bytes(),
-        )
-        .unwrap();
+        let name = part.name().unwrap().to_string();
+        let xml = std::io::read_to_string(part).unwrap();
+        new.start_file(name, zip::write::SimpleFileOptions::default())
+            .unwrap();
+        new.write_all(xml.replace(from, to).as_bytes()).unwrap();
     }
     new.finish().unwrap().into_inner()
 }
 
-/// Letters and digits alone, without a unit.
+/// Letters and digits alone, in lower case and without a unit in square brackets.
 pub(crate) fn plain(text: &str) -> String {
     text.split('[')
         .next()
@@ -62,63 +54,87 @@ pub(crate) fn plain(text: &str) -> String {
         .to_lowercase()
 }
 
-/// The cells of a row that are not empty, under their plain headers.
-pub(crate) type Row = Vec<(String, String)>;
+/// A cell that is not empty.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cell {
+    /// The [`plain`] header of its column.
+    pub(crate) header: String,
+    pub(crate) text: String,
+}
 
-/// Each sheet by its name. The settings are one row.
-pub(crate) fn sheets(bytes: &[u8]) -> Vec<(String, Vec<Row>)> {
-    let mut book = calamine::Xlsx::new(Cursor::new(bytes)).unwrap();
-    let text = |cell: &Data| {
-        if let Data::DateTime(date) = cell {
-            date.as_f64().to_string()
-        } else {
-            cell.to_string().trim().to_owned()
-        }
-    };
-    let sheet = |(name, range): (String, calamine::Range<Data>)| {
-        let mut lines: Vec<Vec<String>> = range
-            .rows()
-            .map(|row| row.iter().map(text).collect())
-            .collect();
-        if ["Model", "Project"].contains(&&*name) {
-            lines = [0, 1]
-                .map(|column| {
-                    lines
-                        .iter()
-                        .map(|line| line.get(column).cloned().unwrap_or_default())
-                        .collect()
-                })
-                .into();
-        }
-        let row = |line: &Vec<String>| -> Row {
-            lines[0]
-                .iter()
-                .zip(line)
-                .filter(|(_, cell)| !cell.is_empty())
-                .map(|(header, cell)| (plain(header), cell.clone()))
-                .collect()
-        };
-        (
-            name,
+/// The cells of a row that are not empty.
+pub(crate) type Row = Vec<Cell>;
+
+/// One sheet of a workbook.
+pub(crate) struct Worksheet {
+    pub(crate) name: String,
+    /// The rows below the headers that are not empty. A sheet of settings is one row.
+    pub(crate) rows: Vec<Row>,
+}
+
+/// What a cell holds, trimmed. A date is given as its serial number.
+fn cell_text(cell: &Data) -> String {
+    if let Data::DateTime(date) = cell {
+        date.as_f64().to_string()
+    } else {
+        cell.to_string().trim().to_owned()
+    }
+}
+
+/// Pairs the cells of a line that are not empty with their headers.
+fn row_under(headers: &[String], line: &[String]) -> Row {
+    headers
+        .iter()
+        .zip(line)
+        .filter(|(_, text)| !text.is_empty())
+        .map(|(header, text)| Cell {
+            header: plain(header),
+            text: text.clone(),
+        })
+        .collect()
+}
+
+fn worksheet(name: String, range: &calamine::Range<Data>) -> Worksheet {
+    let mut lines: Vec<Vec<String>> = range
+        .rows()
+        .map(|row| row.iter().map(cell_text).collect())
+        .collect();
+    if ["Model", "Project"].contains(&&*name) {
+        // Settings have their headers down the first column, and their values down the second.
+        let column = |index: usize| {
             lines
                 .iter()
-                .skip(1)
-                .map(row)
-                .filter(|row| !row.is_empty())
-                .collect(),
-        )
-    };
-    book.worksheets().into_iter().map(sheet).collect()
+                .map(|line| line.get(index).cloned().unwrap_or_default())
+                .collect()
+        };
+        lines = vec![column(0), column(1)];
+    }
+    let rows = lines
+        .iter()
+        .skip(1)
+        .map(|line| row_under(&lines[0], line))
+        .filter(|row| !row.is_empty())
+        .collect();
+    Worksheet { name, rows }
+}
+
+/// Every sheet of a workbook.
+pub(crate) fn sheets(bytes: &[u8]) -> Vec<Worksheet> {
+    let mut book = calamine::Xlsx::new(Cursor::new(bytes)).unwrap();
+    book.worksheets()
+        .into_iter()
+        .map(|(name, range)| worksheet(name, &range))
+        .collect()
 }
 
 /// All that a column of a sheet holds.
-pub(crate) fn column(bytes: &[u8], sheet: &str, header: &str) -> Vec<String> {
+pub(crate) fn column(bytes: &[u8], sheet_name: &str, header: &str) -> Vec<String> {
     let rows = sheets(bytes)
         .into_iter()
-        .filter(|(name, _)| name == sheet)
-        .flat_map(|(_, rows)| rows);
+        .filter(|sheet| sheet.name == sheet_name)
+        .flat_map(|sheet| sheet.rows);
     rows.flatten()
-        .filter(|(own, _)| *own == plain(header))
-        .map(|(_, cell)| cell)
+        .filter(|cell| cell.header == plain(header))
+        .map(|cell| cell.text)
         .collect()
 }

@@ -7,33 +7,49 @@ use crate::common::*;
 /// A beam B1 of 6 m along X with a hinge at its start, on a storey, under 2 kN/m.
 pub(crate) fn tables() -> Value {
     json!({
-        "StructuralStorey": [{"Name": "L1", "Elevation": 3500, "Mass": 820, "IsGroundStorey": true, "ReactionSumZ": 820, "ReactionSumMX": 5}],
-        "StructuralMaterial": [{"Name": "M", "Type": "Concrete", "UnitWeight": 25.0, "EModulus": 30000.0}],
-        "StructuralCrossSection": [{"Name": "P", "Material": "M", "Shape": "Rectangular", "Parameters": "400;200", "Ix": 0.0}],
-        "StructuralPointConnection": [{"Name": "1", "X": 0, "Y": 0, "Z": 3500}, {"Name": "2", "X": 6000, "Y": 0, "Z": 3500}],
+        "StructuralStorey": [{
+            "Name": "L1", "Elevation": 3500, "Mass": 820, "IsGroundStorey": true,
+            "ReactionSumZ": 820, "ReactionSumMX": 5,
+        }],
+        "StructuralMaterial": [
+            {"Name": "M", "Type": "Concrete", "UnitWeight": 25.0, "EModulus": 30000.0},
+        ],
+        "StructuralCrossSection": [{
+            "Name": "P", "Material": "M", "Shape": "Rectangular", "Parameters": "400;200",
+            "Ix": 0.0,
+        }],
+        "StructuralPointConnection": [
+            {"Name": "1", "X": 0, "Y": 0, "Z": 3500},
+            {"Name": "2", "X": 6000, "Y": 0, "Z": 3500},
+        ],
         "StructuralCurveMember": [{
-            "Name": "B1", "ID": "b-1", "CrossSection": "P", "Storey": "L1", "Type": "Beam", "Nodes": "1;2", "Segments": "Line",
-            "SystemLine": "TopMiddle", "LocalAxisZ": "0,0,1", "EndFixityStart": "Pinned", "StiffnessModifierIyy": 0.5,
+            "Name": "B1", "ID": "b-1", "CrossSection": "P", "Storey": "L1", "Type": "Beam",
+            "Nodes": "1;2", "Segments": "Line", "SystemLine": "TopMiddle", "LocalAxisZ": "0,0,1",
+            "EndFixityStart": "Pinned", "StiffnessModifierIyy": 0.5,
             "StiffnessModifierArea": 0.0, "Colour": "red",
         }],
         "StructuralAreaSupport": null,
         "StructuralLoadCase": [{"Name": "LC", "ActionType": "Imposed"}],
         "StructuralCurveAction": [{
-            "Name": "Q", "Member": "B1", "LoadCase": "LC", "LoadType": "Force", "CoordinateSystem": "Global",
+            "Name": "Q", "Member": "B1", "LoadCase": "LC", "LoadType": "Force",
+            "CoordinateSystem": "Global",
             "LoadVector": "0,0,1", "LoadValue": "-2;-2", "Distance": "0;6000",
         }],
         "StructuralReinforcement": [{"Name": "R", "Member": "B1", "Quantity": 4}],
     })
 }
 
+/// The model in an XMI file, with the findings of reading it.
 pub(crate) fn read(json: &Value) -> (Model, Vec<Finding>) {
     loaded(json.to_string()).unwrap()
 }
 
+/// The model as an XMI file.
 pub(crate) fn written(model: &Model) -> Value {
     serde_json::from_slice(&Format::Xmi.write(model.store()).unwrap().0).unwrap()
 }
 
+/// Where the centroid of B1's section is at its start, in global axes.
 pub(crate) fn centroid(model: &Model) -> DVec3 {
     let line = DefinedCurve::of(model.store(), named::<CurveMember>(model, "B1")).unwrap();
     let arm = line.eccentricity(0.0, PlacementPoint::Centroid).unwrap();
@@ -50,10 +66,8 @@ fn tables_are_in_millimetres_and_kilonewtons_and_come_back_as_they_were() {
         "{findings:#?}"
     );
     same_force(total(&model, "LC"), down(12).at_arm(xyz(3, 0, 3.3)));
-    let (beam, storey) = (
-        named::<CurveMember>(&model, "B1"),
-        named::<Storey>(&model, "L1"),
-    );
+    let beam = named::<CurveMember>(&model, "B1");
+    let storey = named::<Storey>(&model, "L1");
     assert_eq!(
         beam.aspect::<Releases>()
             .unwrap()
@@ -97,7 +111,7 @@ fn the_unit_table_is_honoured_and_an_unknown_unit_is_an_error_at_the_cell() {
     close(total(&model, "LC").force.z, -120e3);
     let assumed = with_code(&findings, "assumed")
         .into_iter()
-        .filter_map(|own| own.source.as_ref()?.column.as_deref());
+        .filter_map(|finding| finding.source.as_ref()?.column.as_deref());
     assert_eq!(
         assumed.collect::<Vec<_>>(),
         ["StoreyElevation", "Distance", "Parameters"]
@@ -117,13 +131,14 @@ fn the_unit_table_is_honoured_and_an_unknown_unit_is_an_error_at_the_cell() {
 
 #[test]
 fn an_edited_row_takes_purlins_form_and_leaves_nothing_stale() {
-    let mut model = read(&tables()).0;
+    let (mut model, _) = read(&tables());
     run(
         &mut model,
         r#"SplitMember(member: "B1", at: Distance(2)), Rename(element: "B1", to: "Left")"#,
     )
     .unwrap();
-    let (again, json) = (through(Format::Xmi, &model).0, written(&model));
+    let (again, _) = through(Format::Xmi, &model);
+    let json = written(&model);
     same_sizes_and_loads(&model, &again);
     assert_eq!(
         ["Left", "B1.2"].map(|name| named::<CurveMember>(&again, name)
@@ -149,7 +164,7 @@ fn the_top_of_a_beam_is_up_also_where_local_z_points_down() {
     json["StructuralModel"] = json!([{"AnalyticalTool": "Tekla Structural Designer"}]);
     json["StructuralCurveMember"][0]["LocalAxisZ"] = "0,0,-1".into();
     json["StructuralCurveAction"][0]["CoordinateSystem"] = "Local".into();
-    let mut model = read(&json).0;
+    let (mut model, _) = read(&json);
     run(&mut model, r#"SplitMember(member: "B1", at: Distance(2))"#).unwrap();
     for model in [&through(Format::Xmi, &model).0, &model] {
         near(centroid(model), xyz(0, 0, 3.3));
@@ -182,7 +197,10 @@ fn groups_carry_self_weight_and_combinations_may_come_before_their_parts() {
         json!([{"Name": "LC"}, {"Name": "Dead", "LoadGroupName": "G", "Mutiplier": 1.1}]);
     json["StructuralLoadCombination"] = json!([
         {"Name": "Outer", "LoadCase": "Inner;LC", "LoadFactor": "2;1"},
-        {"Name": "Inner", "LoadCase": "Dead", "LoadFactor": "1.35", "CombinationType": "LinearAddictive"},
+        {
+            "Name": "Inner", "LoadCase": "Dead", "LoadFactor": "1.35",
+            "CombinationType": "LinearAddictive",
+        },
     ]);
     close(
         total(&read(&json).0, "Outer").force.z,
@@ -196,21 +214,29 @@ fn an_arc_is_given_by_its_centre_or_by_a_node_on_it() {
     json["StructuralCurveMember"][0]["Segments"] = "Circular Arc".into();
     json["StructuralCurveMember"][0]["CircularArcCentre"] = "3000,-3000,3500".into();
     json["StructuralCurveAction"] = json!([]);
-    let model = read(&json).0;
+    let (model, _) = read(&json);
     close(
         model.summary().unwrap().curve_length,
         18f64.sqrt() * std::f64::consts::FRAC_PI_2,
     );
-    let mut moved = through(Format::Ron, &model).0;
+    let (mut moved, _) = through(Format::Ron, &model);
     run(&mut moved, "MoveModel(by: (1, 2, 0))").unwrap();
     same_sizes_and_loads(&model, &through(Format::Xmi, &moved).0);
 }
 
-/// The entities and relationships of a beam of 6 m, in metres.
-fn graph() -> [Vec<Value>; 2] {
+/// A model in the layouts of XMI that are a graph.
+struct Graph {
+    entities: Vec<Value>,
+    /// The relationships between the entities.
+    links: Vec<Value>,
+}
+
+/// A beam of 6 m, in metres.
+fn graph() -> Graph {
     let entity = |kind: &str, id: &str, mut more: Value| {
-        (more["EntityType"], more["ID"], more["Name"]) =
-            (kind.into(), id.to_lowercase().into(), id.into());
+        more["EntityType"] = kind.into();
+        more["ID"] = id.to_lowercase().into();
+        more["Name"] = id.into();
         more
     };
     let link = |(kind, source, target): (&str, &str, &str)| {
@@ -247,12 +273,15 @@ fn graph() -> [Vec<Value>; 2] {
         ("XmiHasStructuralPointConnection", "b1", "n2"),
         ("XmiHasStructuralCurveMember", "physical", "b1"),
     ];
-    [entities, links.map(link).into()]
+    Graph {
+        entities,
+        links: links.map(link).into(),
+    }
 }
 
 #[test]
 fn both_layouts_of_entities_are_read_and_written_back_also_after_edits() {
-    let [entities, links] = graph();
+    let Graph { entities, links } = graph();
     for [nodes, edges] in [["Entities", "Relationships"], ["nodes", "edges"]] {
         let (mut model, findings) = read(&json!({nodes: entities, edges: links}));
         assert!(
@@ -262,20 +291,15 @@ fn both_layouts_of_entities_are_read_and_written_back_also_after_edits() {
         );
         near(centroid(&model), xyz(0, 0, -0.2));
         let back = written(&model);
-        assert!(
-            [(nodes, &entities), (edges, &links)]
-                .iter()
-                .all(|(list, own)| {
-                    back[list].as_array().unwrap().len() == own.len()
-                        && own
-                            .iter()
-                            .all(|item| back[list].as_array().unwrap().contains(item))
-                })
-        );
+        for (list, given) in [(nodes, &entities), (edges, &links)] {
+            let kept = back[list].as_array().unwrap();
+            assert!(kept.len() == given.len() && given.iter().all(|entry| kept.contains(entry)));
+        }
         // A stretch so long that the size of the coordinates no longer tells their unit.
-        let edits = r#"Stretch(element: "N2", by: (900, 0, 0)), SplitMember(member: "B1", at: Distance(2)), AddSupport(at: "N1")"#;
+        let edits = r#"Stretch(element: "N2", by: (900, 0, 0)),
+            SplitMember(member: "B1", at: Distance(2)), AddSupport(at: "N1")"#;
         run(&mut model, edits).unwrap();
-        let again = through(Format::Xmi, &model).0;
+        let (again, _) = through(Format::Xmi, &model);
         same_sizes_and_loads(&model, &again);
         assert_eq!(
             (topology(&again), again.store().count::<PointSupport>()),
@@ -315,7 +339,8 @@ fn untidy_json_reads_like_clean_json() {
         .encode_utf16()
         .flat_map(u16::to_be_bytes)
         .collect();
-    let (clean, untidy) = (loaded(clean).unwrap().0, loaded(utf16).unwrap().0);
+    let (clean, _) = loaded(clean).unwrap();
+    let (untidy, _) = loaded(utf16).unwrap();
     assert_eq!(diff(clean.store(), untidy.store(), 1e-9).unwrap(), []);
     assert_eq!(loaded("{\"a\": 1}").err().unwrap().code(), "bad-file");
 }
@@ -344,7 +369,8 @@ fn a_shape_that_xmi_lacks_keeps_its_place_and_one_that_it_has_is_not_converted()
 fn a_load_on_plan_is_refused_unless_z_is_vertical() {
     let mut json = tables();
     json["StructuralPointAction"] = json!([{
-        "Name": "F", "Storey": "L1", "LoadCase": "LC", "LoadType": "Force", "CoordinateSystem": "Global",
+        "Name": "F", "Storey": "L1", "LoadCase": "LC", "LoadType": "Force",
+        "CoordinateSystem": "Global",
         "LoadVector": "0,0,1", "LoadValue": -2, "CoordinateX": 1000, "CoordinateY": 0,
     }]);
     assert_eq!(read(&json).0.store().count::<FreeLoad>(), 1);

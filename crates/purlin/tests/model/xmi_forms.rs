@@ -9,7 +9,8 @@ use crate::xmi::{centroid, read, tables, written};
 const SPLIT: &str = r#"SplitMember(member: "B1", at: Distance(2))"#;
 
 /// The beam of `tables`, with a slab of 6 by 4 beside it and with some tables or first rows
-/// changed.
+/// changed. Under a table's name without "Structural", an object changes cells of the first row,
+/// and anything else takes the place of the table.
 fn with(changes: Value) -> Value {
     let mut json = tables();
     let nodes = [("3", 6000, 4000), ("4", 0, 4000), ("5", 2000, 0)];
@@ -19,41 +20,42 @@ fn with(changes: Value) -> Value {
         .unwrap()
         .extend(nodes);
     json["StructuralSurfaceMember"] = json!([{
-        "Name": "S", "Material": "M", "Thickness": 200, "Nodes": "1;2;3;4", "LocalAxisX": "1,0,0", "LocalAxisZ": "0,0,1",
+        "Name": "S", "Material": "M", "Thickness": 200, "Nodes": "1;2;3;4",
+        "LocalAxisX": "1,0,0", "LocalAxisZ": "0,0,1",
     }]);
     for (table, change) in changes.as_object().unwrap() {
         let rows = &mut json[format!("Structural{table}")];
-        match change {
-            Value::Object(cells) => cells
-                .iter()
-                .for_each(|(title, cell)| rows[0][title] = cell.clone()),
-            all => *rows = all.clone(),
+        if let Value::Object(cells) = change {
+            for (title, cell) in cells {
+                rows[0][title] = cell.clone();
+            }
+        } else {
+            *rows = change.clone();
         }
     }
     json
 }
 
-/// A row of 10 kN, kN/m or kN/m² downward in the case LC.
+/// A row of 10 kN, kN/m or kN/m² downward in the case LC, except where `cells` says otherwise.
 fn load(mut cells: Value) -> Value {
-    let usual = json!({"LoadCase": "LC", "CoordinateSystem": "Global", "LoadVector": "0,0,-1", "LoadValue": 10});
-    usual.as_object().unwrap().iter().for_each(|(title, cell)| {
-        cells
-            .as_object_mut()
-            .unwrap()
-            .entry(title)
-            .or_insert(cell.clone());
+    let usual = json!({
+        "LoadCase": "LC", "CoordinateSystem": "Global", "LoadVector": "0,0,-1", "LoadValue": 10,
     });
+    let row = cells.as_object_mut().unwrap();
+    for (title, cell) in usual.as_object().unwrap() {
+        row.entry(title).or_insert(cell.clone());
+    }
     cells
 }
 
 /// Shows that the file is written back as it was, and that after the edits it has the sizes and
-/// loads of the model.
+/// loads of the model. Gives the edited model after it has been through XMI.
 #[track_caller]
 fn edited(json: &Value, edits: &str) -> Model {
-    let mut model = read(json).0;
+    let (mut model, _) = read(json);
     assert_eq!(&written(&through(Format::Ron, &model).0), json);
     run(&mut model, edits).unwrap();
-    let again = through(Format::Xmi, &model).0;
+    let (again, _) = through(Format::Xmi, &model);
     same_sizes_and_loads(&model, &again);
     again
 }
@@ -62,7 +64,10 @@ fn edited(json: &Value, edits: &str) -> Model {
 fn no_row_takes_over_a_value_that_was_idle_in_another() {
     let grouped = with(json!({
         "LoadGroup": [{"Name": "G1"}, {"Name": "G2"}],
-        "LoadCase": [{"Name": "LC", "LoadGroupName": "G1"}, {"Name": "Live", "LoadGroupName": "G2"}],
+        "LoadCase": [
+            {"Name": "LC", "LoadGroupName": "G1"},
+            {"Name": "Live", "LoadGroupName": "G2"},
+        ],
         "CurveAction": [
             load(json!({"Member": "B1", "LoadGroup": "G1"})),
             load(json!({"Member": "B1", "LoadGroup": "G2", "LoadCase": "Live", "LoadValue": 3})),
@@ -80,10 +85,8 @@ fn no_row_takes_over_a_value_that_was_idle_in_another() {
     let fixed =
         ["ux", "uy", "uz", "fix", "fiy", "fiz"].map(|freedom| (freedom.to_owned(), json!("Fixed")));
     let mut sprung = with(json!({"PointSupport": [Value::from_iter(fixed)]}));
-    (
-        sprung["StructuralPointSupport"][0]["Node"],
-        sprung["StructuralPointSupport"][0]["uzStiffness"],
-    ) = ("1".into(), 5.into());
+    sprung["StructuralPointSupport"][0]["Node"] = "1".into();
+    sprung["StructuralPointSupport"][0]["uzStiffness"] = 5.into();
     let roller =
         "fixities: (translation: (Fixed, Fixed, Released), rotation: (Fixed, Fixed, Fixed))";
     let again = edited(
@@ -130,8 +133,9 @@ fn what_follows_from_a_section_or_a_wall_is_worked_out_again() {
         ],
         "SurfaceMember": {"LocalAxisZ": "0,1,0", "Height": 3000},
     }));
-    let edits = r#"SplitSurfaceMember(member: "S", along: [(0, 0, 1), (6, 0, 1)]), Set(element: "P", values: (profile:
-        (shape: Rectangle(depth: 0.6, width: 0.2), stated: (area: 0.12, inertia_s: 0.0036))))"#;
+    let edits = r#"SplitSurfaceMember(member: "S", along: [(0, 0, 1), (6, 0, 1)]),
+        Set(element: "P", values: (profile:
+            (shape: Rectangle(depth: 0.6, width: 0.2), stated: (area: 0.12, inertia_s: 0.0036))))"#;
     let json = written(&edited(&json, edits));
     let [section, walls] =
         ["StructuralCrossSection", "StructuralSurfaceMember"].map(|table| &json[table]);
@@ -166,9 +170,10 @@ fn names_that_were_unclear_are_exact_after_an_edit() {
         r#"AddSurfaceMember(outline: [(0, 0, 9), (1, 0, 9), (0, 1, 9)], with: (name: "W - 2"))"#,
     );
 
-    let loose = with(
-        json!({"CrossSection": {"Name": "P;1", "Material": "Concrete"}, "CurveMember": {"CrossSection": "P;1"}}),
-    );
+    let loose = with(json!({
+        "CrossSection": {"Name": "P;1", "Material": "Concrete"},
+        "CurveMember": {"CrossSection": "P;1"},
+    }));
     let again = edited(&loose, r#"Add(Material(name: "M2", kind: Concrete))"#);
     assert_eq!(
         named::<CurveMember>(&again, "B1").section,
@@ -183,7 +188,8 @@ fn names_that_were_unclear_are_exact_after_an_edit() {
 #[test]
 fn a_new_kind_of_value_in_a_column_leaves_the_others_their_unit() {
     let unit = |table, unit| json!([{"Entity": table, "Attribute": "LoadValue", "Unit": unit}]);
-    let both = r#"Add(PointLoad(case: "LC", host: "B1", at: Curve(0.25), value: (moment: (0, 5e3, 0)))),
+    let both = r#"Add(PointLoad(case: "LC", host: "B1",
+            at: Curve(0.25), value: (moment: (0, 5e3, 0)))),
         Add(PointLoad(case: "LC", host: "B1", at: Curve(0.25), value: (force: (0, 0, -1e4))))"#;
     for force in ["N", "kip"] {
         edited(
@@ -191,10 +197,9 @@ fn a_new_kind_of_value_in_a_column_leaves_the_others_their_unit() {
             both,
         );
     }
-    let mut model = read(&with(
+    let (mut model, _) = read(&with(
         json!({"Unit": unit("StructuralCurveAction", "stone/m")}),
-    ))
-    .0;
+    ));
     run(
         &mut model,
         r#"Add(CurveLoad(case: "LC", host: "B1", value: Uniform((force: (0, 0, -1e3)))))"#,
@@ -208,10 +213,17 @@ fn a_new_kind_of_value_in_a_column_leaves_the_others_their_unit() {
 
 #[test]
 fn sections_stay_upright_when_an_edit_changes_where_most_local_axes_point() {
-    let beam = |name, nodes, z| json!({"Name": name, "CrossSection": "P", "Nodes": nodes, "LocalAxisZ": z, "SystemLine": "TopMiddle"});
-    let json = with(
-        json!({"CurveMember": [beam("B1", "1;2", "0,0,-1"), beam("B2", "2;3", "0,0,-1"), beam("B3", "3;4", "0,0,1")]}),
-    );
+    let beam = |name, nodes, z| {
+        json!({
+            "Name": name, "CrossSection": "P", "Nodes": nodes, "LocalAxisZ": z,
+            "SystemLine": "TopMiddle",
+        })
+    };
+    let json = with(json!({"CurveMember": [
+        beam("B1", "1;2", "0,0,-1"),
+        beam("B2", "2;3", "0,0,-1"),
+        beam("B3", "3;4", "0,0,1"),
+    ]}));
     near(
         centroid(&edited(
             &json,
@@ -229,18 +241,28 @@ fn a_ring_keeps_its_direction_and_an_arc_goes_round_as_its_cells_say() {
         xyz(0, 36e3, 0),
     );
 
-    let (radius, pi) = (18f64.sqrt(), std::f64::consts::PI);
+    let radius = 18f64.sqrt();
+    let pi = std::f64::consts::PI;
     for (cells, length) in [
         (
-            json!({"Segments": "Circular Arc", "CircularArcCentre": "3000,-3000,3500", "Length": 19993}),
+            json!({
+                "Segments": "Circular Arc", "CircularArcCentre": "3000,-3000,3500",
+                "Length": 19993,
+            }),
             1.5 * pi * radius,
         ),
         (
-            json!({"Segments": null, "CircularArcCentre": "3000,-3000,3500", "CircularArcRadius": 4243}),
+            json!({
+                "Segments": null, "CircularArcCentre": "3000,-3000,3500",
+                "CircularArcRadius": 4243,
+            }),
             0.5 * pi * radius,
         ),
         (
-            json!({"Segments": "Circular Arc", "CircularArcCentre": "3000,0,3500", "LocalAxisX": "0,1,0"}),
+            json!({
+                "Segments": "Circular Arc", "CircularArcCentre": "3000,0,3500",
+                "LocalAxisX": "0,1,0",
+            }),
             3.0 * pi,
         ),
     ] {
@@ -260,9 +282,10 @@ fn the_nodes_of_a_load_place_it_or_the_row_is_refused() {
         json!({"CurveAction": [load(json!({"Member": "B1", "Node": "5;1", "LoadValue": "6;0"}))]}),
     );
     near(total(&edited(&line, SPLIT), "LC").moment, xyz(0, 8e3, 0));
-    let patch = with(
-        json!({"CurveAction": [], "SurfaceAction": [load(json!({"Member": "S", "Node": "1;5;4"}))]}),
-    );
+    let patch = with(json!({
+        "CurveAction": [],
+        "SurfaceAction": [load(json!({"Member": "S", "Node": "1;5;4"}))],
+    }));
     close(total(&edited(&patch, SPLIT), "LC").force.z, -40e3);
     for (table, cells) in [
         ("PointAction", json!({"Member": "B1", "Node": "3"})),
@@ -300,7 +323,7 @@ fn loads_that_count_in_no_case_are_pointed_out() {
 
 #[test]
 fn an_export_says_when_a_surface_without_thickness_names_a_material_that_is_renamed() {
-    let mut model = read(&with(json!({"SurfaceMember": {"Thickness": 0}}))).0;
+    let (mut model, _) = read(&with(json!({"SurfaceMember": {"Thickness": 0}})));
     let outdated = |model: &Model| {
         with_code(
             &Format::Xmi.write(model.store()).unwrap().1,

@@ -1,3 +1,5 @@
+//! Beams and frames, against closed forms.
+
 use std::f64::consts::PI;
 
 use purlin_benches::Tower;
@@ -6,13 +8,17 @@ use purlin_structure::internal::ProfileShapeInternals;
 use super::*;
 
 const SPAN: &str = "(0, 0, 0), (6, 0, 0)";
+/// The length of [`SPAN`], in m.
 const L: f64 = 6.0;
+/// The size of the usual load, in N, N/m or Nm.
 const Q: f64 = 10e3;
 
+/// A member B1 over [`SPAN`] with further fields, fixed at its start, under a load.
 fn cantilever(with: &str, load: String) -> Solved {
     solved(&[member(SPAN, with), support("0, 0, 0", "xxxxxx"), load])
 }
 
+/// The same as [`cantilever`], but fixed at both ends.
 fn clamped(with: &str, load: String) -> Solved {
     solved(&[
         member(SPAN, with),
@@ -22,6 +28,7 @@ fn clamped(with: &str, load: String) -> Solved {
     ])
 }
 
+/// The edit that puts a point load on the end of B1.
 fn tip(value: &str) -> String {
     point_load("B1", 1.0, value)
 }
@@ -44,11 +51,10 @@ fn a_cantilever_bends_stretches_and_twists_as_the_closed_forms_say() {
         3e3 * L * L / (2.0 * E * STRONG),
         2e3 * L * L / (2.0 * E * WEAK),
     ];
-    beam.moved(xyz(6, 0, 0))
-        .to_array()
-        .into_iter()
-        .zip(expected)
-        .for_each(|(actual, expected)| exact(actual, expected));
+    let moved = beam.moved(xyz(6, 0, 0)).to_array();
+    for (actual, expected) in moved.into_iter().zip(expected) {
+        exact(actual, expected);
+    }
     same_force(
         beam.reaction("0, 0, 0"),
         Force {
@@ -81,7 +87,9 @@ fn a_simple_beam_has_its_textbook_sag_and_its_peak_moment_among_the_stations() {
     exact(beam.at("B1", 0.5).force.moment.y, -Q * L * L / 8.0);
     let rising = solved(&[
         ends,
-        r#"Add(CurveLoad(case: "LC", host: "B1", value: Linear([(0, ()), (1, (force: (0, 0, -10e3)))])))"#.into(),
+        r#"Add(CurveLoad(case: "LC", host: "B1",
+            value: Linear([(0, ()), (1, (force: (0, 0, -10e3)))])))"#
+            .into(),
     ]);
     let envelope = rising
         .results
@@ -202,7 +210,8 @@ fn offsets_placement_rigid_zones_and_factors_change_the_stiffness_as_they_should
 
 #[test]
 fn a_taper_to_half_its_depth_sags_by_its_integral() {
-    let thin = r#"Add(MaterialProfile(name: "Thin", material: "M", profile: (shape: Rectangle(depth: 0.2, width: 0.2)))),"#;
+    let thin = r#"Add(MaterialProfile(name: "Thin", material: "M",
+            profile: (shape: Rectangle(depth: 0.2, width: 0.2)))),"#;
     let tapered = member(
         SPAN,
         r#"segments: (segments: [(until: 1, sections: ("P", "Thin"))])"#,
@@ -230,7 +239,8 @@ fn an_angle_bends_sideways_too() {
     .plane_properties();
     let [s, t, st] = [shape.inertia_s, shape.inertia_t, shape.inertia_st].map(Option::unwrap);
     for (mirrored, side) in [(false, 1.0), (true, -1.0)] {
-        let section = r#"Set(element: "P", values: (profile: (shape: Angle(depth: 0.2, width: 0.1, flange: 0.01, web: 0.01)))),"#;
+        let section = r#"Set(element: "P",
+            values: (profile: (shape: Angle(depth: 0.2, width: 0.1, flange: 0.01, web: 0.01)))),"#;
         let moved = cantilever(
             &format!("mirrored: {mirrored}"),
             tip("force: (0, 0, -10e3)") + section,
@@ -268,7 +278,8 @@ fn shear_deformation_adds_its_term() {
 
 #[test]
 fn a_quarter_circle_bends_and_twists_by_castigliano() {
-    let arc = r#"AddMember(through: (points: [(3, 0, 0), (0, 3, 0)], shapes: [Arc(through: (1.8, 2.4, 0))]), with: (section: "P")),"#;
+    let arc = r#"AddMember(through: (points: [(3, 0, 0), (0, 3, 0)],
+            shapes: [Arc(through: (1.8, 2.4, 0))]), with: (section: "P")),"#;
     let beam = solved(&[
         arc.into(),
         support("3, 0, 0", "xxxxxx"),
@@ -290,7 +301,8 @@ fn a_quarter_circle_bends_and_twists_by_castigliano() {
 
 #[test]
 fn heat_self_weight_and_settlement_give_their_closed_forms() {
-    let heat = r#"Set(element: "M", values: (thermal_expansion: 1e-5)), Add(CurveThermalLoad(case: "LC", host: "B1", top: 30, bottom: 10, left: 25, right: 15)),"#;
+    let heat = r#"Set(element: "M", values: (thermal_expansion: 1e-5)),
+        Add(CurveThermalLoad(case: "LC", host: "B1", top: 30, bottom: 10, left: 25, right: 15)),"#;
     near(
         cantilever("", heat.into()).moved(xyz(6, 0, 0)).translation * 1e3,
         xyz(20e-5 * L, -10e-5 / 0.2 * 18.0, -20e-5 / 0.4 * 18.0) * 1e3,
@@ -321,8 +333,8 @@ fn heat_self_weight_and_settlement_give_their_closed_forms() {
 #[test]
 fn supports_act_in_their_own_axes_and_as_springs() {
     let roller = format!(
-        "AddSupport(at: (6, 0, 0), with: (name: \"Slope\", fixities: {}, axes: (r: (0.8, 0, 0.6), \
-         t: (-0.6, 0, 0.8)))),",
+        "AddSupport(at: (6, 0, 0), with: (name: \"Slope\", fixities: {}, \
+         axes: (r: (0.8, 0, 0.6), t: (-0.6, 0, 0.8)))),",
         held("oxxooo", &[])
     );
     let beam = solved(&[
@@ -366,7 +378,8 @@ fn a_piece_of_a_tenth_of_a_millimetre_costs_no_digits() {
     let beam = cantilever(
         "",
         tip("force: (0, 0, -10e3)")
-            + r#"SplitMember(member: "B1", at: Distance(5)), SplitMember(member: "B1.2", at: Distance(1e-4))"#,
+            + r#"SplitMember(member: "B1", at: Distance(5)),
+                SplitMember(member: "B1.2", at: Distance(1e-4))"#,
     );
     exact(
         -beam.moved(xyz(6, 0, 0)).translation.z,
@@ -399,7 +412,8 @@ fn a_long_beam_on_an_elastic_bed_sags_as_hetenyi_says() {
 fn a_link_carries_a_load_across_a_gap_and_a_cross_shares_one_between_two_beams() {
     let link = format!(
         r#"Add(Vertex(name: "A", point: (6, 0, 0))), Add(Vertex(name: "B", point: (7, 0, 0))), {}{}
-        Add(RigidLink(sides: (Vertex("A"), Vertex("B")), fixities: {})), Add(PointLoad(case: "LC", host: "B", value: (force: (0, 0, -10e3))))"#,
+        Add(RigidLink(sides: (Vertex("A"), Vertex("B")), fixities: {})),
+        Add(PointLoad(case: "LC", host: "B", value: (force: (0, 0, -10e3))))"#,
         member(SPAN, ""),
         support("0, 0, 0", "xxxxxx"),
         held("xxxxxx", &[]),
@@ -436,9 +450,11 @@ fn the_frame_tower_moves_as_in_opensees() {
 
 #[test]
 fn wind_on_the_height_of_an_unsymmetric_arch_comes_to_its_rise_and_fall() {
-    let arch = r#"AddMember(through: (points: [(-5, 0, 0), (3, 0, 4)], shapes: [Arc(through: (0, 0, 5))]),
+    let arch = r#"AddMember(through: (points: [(-5, 0, 0), (3, 0, 4)],
+            shapes: [Arc(through: (0, 0, 5))]),
         with: (section: "P", orientation: (-1, 0, 0))),
-        Add(CurveLoad(case: "LC", host: "B1", value: Uniform((force: (3e3, 0, 0))), system: Projected((1, 0, 0)))),"#;
+        Add(CurveLoad(case: "LC", host: "B1", value: Uniform((force: (3e3, 0, 0))),
+            system: Projected((1, 0, 0)))),"#;
     within(
         solved(&[arch.into(), support("-5, 0, 0", "xxxxxx")])
             .reaction("-5, 0, 0")

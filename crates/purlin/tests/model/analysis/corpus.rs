@@ -1,7 +1,7 @@
 //! Files that real programs exported, and the results that they stored.
 
 use super::*;
-use crate::corpus::{bytes, open};
+use crate::corpus::{bytes, json, open};
 use crate::workbook::{Row, sheets};
 
 #[test]
@@ -15,7 +15,8 @@ fn the_frames_solve_in_equilibrium() {
     ] {
         let Solved { model, results, .. } =
             Solved::with(open(&format!("saf/{file}.xlsx")), &SolveOptions::default());
-        let (store, mut loaded) = (model.store(), false);
+        let store = model.store();
+        let mut loaded = false;
         for case in store.all::<LoadCase>() {
             let reactions = store
                 .elements()
@@ -38,28 +39,39 @@ fn the_frames_solve_in_equilibrium() {
     }
 }
 
+/// What a row holds under a plain header, or nothing.
 fn cell<'a>(row: &'a Row, header: &str) -> &'a str {
     row.iter()
-        .find(|(own, _)| own == header)
-        .map_or("", |(_, cell)| cell)
+        .find(|cell| cell.header == header)
+        .map_or("", |cell| &cell.text)
 }
 
-/// The six forces at the start of each member under the first case.
-fn starts(book: &[u8]) -> Vec<(String, [f64; 6])> {
+/// The forces at the start of one member, as a SAF workbook has them.
+struct StartForces {
+    member: String,
+    /// N, Vy, Vz, Mx, My and Mz.
+    forces: [f64; 6],
+}
+
+/// The forces at the start of each member under the first case, in the order of the members' names.
+fn starts(book: &[u8]) -> Vec<StartForces> {
     let rows = sheets(book)
         .into_iter()
-        .find(|(name, _)| name == "ResultInternalForce1D")
+        .find(|sheet| sheet.name == "ResultInternalForce1D")
         .unwrap()
-        .1;
+        .rows;
     let first = rows
         .iter()
         .filter(|row| cell(row, "loadcase") == "LC1" && cell(row, "index") == "1");
     let forces =
         |row| ["n", "vy", "vz", "mx", "my", "mz"].map(|force| cell(row, force).parse().unwrap());
     let mut starts: Vec<_> = first
-        .map(|row| (cell(row, "member").to_owned(), forces(row)))
+        .map(|row| StartForces {
+            member: cell(row, "member").to_owned(),
+            forces: forces(row),
+        })
         .collect();
-    starts.sort_by(|a, b| a.0.cmp(&b.0));
+    starts.sort_by(|a, b| a.member.cmp(&b.member));
     starts
 }
 
@@ -68,26 +80,28 @@ fn starts(book: &[u8]) -> Vec<(String, [f64; 6])> {
 #[test]
 #[ignore = "needs the corpus"]
 fn the_forces_that_are_written_have_the_sizes_and_signs_that_scia_stored() {
-    let (file, mut options) = ("saf/scia-frame-results-2.1.0.xlsx", SolveOptions::default());
+    let file = "saf/scia-frame-results-2.1.0.xlsx";
+    let mut options = SolveOptions::default();
     options.shear_deformation = true;
     let solved = Solved::with(open(file), &options);
-    let (theirs, ours) = (
-        starts(&bytes(file)),
-        starts(&Format::Saf.write(solved.model.store()).unwrap().0),
-    );
+    let theirs = starts(&bytes(file));
+    let ours = starts(&Format::Saf.write(solved.model.store()).unwrap().0);
     assert!(
         theirs.len() > 5
             && theirs
                 .iter()
-                .map(|own| &own.0)
-                .eq(ours.iter().map(|own| &own.0))
+                .map(|start| &start.member)
+                .eq(ours.iter().map(|start| &start.member))
     );
     let gaps = [0, 1, 2, 3, 4, 5].map(|k| {
-        let largest = theirs.iter().map(|own| own.1[k].abs()).fold(0.0, f64::max);
+        let largest = theirs
+            .iter()
+            .map(|start| start.forces[k].abs())
+            .fold(0.0, f64::max);
         theirs
             .iter()
             .zip(&ours)
-            .map(|(a, b)| (a.1[k] - b.1[k]).abs() / largest)
+            .map(|(a, b)| (a.forces[k] - b.forces[k]).abs() / largest)
             .fold(0.0, f64::max)
     });
     eprintln!("gaps to SCIA: {gaps:.4?}");
@@ -99,22 +113,16 @@ fn the_forces_that_are_written_have_the_sizes_and_signs_that_scia_stored() {
 #[test]
 #[ignore = "needs the corpus"]
 fn the_reactions_are_those_that_tekla_stored_if_the_building_is_modelled_as_tekla_does() {
-    let (file, mut options) = ("xmi/tsd22-building.json", SolveOptions::default());
-    let (mut model, edits) = (
-        open(file),
-        r#"Set(element: "ELM*", values: (section: "300x800")),
+    let file = "xmi/tsd22-building.json";
+    let mut model = open(file);
+    let edits = r#"Set(element: "ELM*", values: (section: "300x800")),
         Set(element: (class: Slab), values: (bending: Membrane, body: (placement: Middle))),
-        Set(element: (kind: "CurveMember"), values: (placement: Centroid))"#,
-    );
+        Set(element: (kind: "CurveMember"), values: (placement: Centroid))"#;
     run(&mut model, edits).unwrap();
+    let mut options = SolveOptions::default();
     options.ignore_unsupported = true;
     let solved = Solved::with(model, &options).under("1 STR_{1}-1.35G+1.5Q");
-    let json: serde_json::Value = serde_json::from_str(
-        String::from_utf8(bytes(file))
-            .unwrap()
-            .trim_start_matches('\u{feff}'),
-    )
-    .unwrap();
+    let json = json(bytes(file));
     for index in 0..5 {
         let cell = |title: &str| {
             json["StructuralPointReaction"][index][title]

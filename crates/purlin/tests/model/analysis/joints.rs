@@ -2,8 +2,8 @@
 
 use super::*;
 
-/// A slab of 3 by 4 or more, hinged along y = 0 to a fixed support, on a roller along y = 4, under
-/// 5 kN/m².
+/// A slab of 6 by 4, hinged along y = 0 to a fixed support, on a roller along y = 4, under 5 kN/m²,
+/// after more edits.
 fn hinged_slab(more: &str) -> Solved {
     let line = |name, along, letters| {
         format!(
@@ -25,10 +25,8 @@ fn hinged_slab(more: &str) -> Solved {
             .get(tx.store().find::<CurveSupport>("Hinge")?.wire)?
             .edges
             .clone();
-        let (wire, rotation) = (
-            tx.add(Wire::new(edges))?,
-            [Fixity::Released, Fixity::Fixed, Fixity::Fixed],
-        );
+        let wire = tx.add(Wire::new(edges))?;
+        let rotation = [Fixity::Released, Fixity::Fixed, Fixity::Fixed];
         let release = ReleaseAspect::new(
             ReleaseAt::Wire(wire),
             Fixities {
@@ -127,7 +125,8 @@ fn a_load_on_a_sprung_end_that_its_support_takes_alone_is_solved() {
         "releases: [(at: Start, fixities: {})]",
         held("xxxxkk", &[3e6, 7e6])
     );
-    let twist = r#"Add(PointLoad(case: "LC", host: "B1", at: Curve(0), value: (moment: (7e3, 0, 0)), system: Local)),"#;
+    let twist = r#"Add(PointLoad(case: "LC", host: "B1", at: Curve(0),
+            value: (moment: (7e3, 0, 0)), system: Local)),"#;
     let beam = solved(&[
         member("(0, 0, 0), (3, 2, 6)", &with),
         support("0, 0, 0", "xxxxxx"),

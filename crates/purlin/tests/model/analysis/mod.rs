@@ -12,15 +12,20 @@ mod stability;
 
 use crate::common::*;
 
+/// The elastic modulus of "M", in Pa.
 const E: f64 = 30e9;
+/// The shear modulus of "M", E / 2(1 + ν) with ν = 0.2.
 const G: f64 = E / 2.4;
+/// The area of "P", in m².
 const AREA: f64 = 0.4 * 0.2;
-/// About S and about T.
+/// The second moment of "P" about S, in m⁴.
 const STRONG: f64 = 0.2 * 0.4 * 0.4 * 0.4 / 12.0;
+/// The second moment of "P" about T, in m⁴.
 const WEAK: f64 = 0.4 * 0.2 * 0.2 * 0.2 / 12.0;
 
-/// Fixities from six letters: `x` is fixed and `o` released; `c` and `t` hold only in compression
-/// and in tension; and each `k` is a spring, of the next of `springs`.
+/// Fixities from six letters, three for translation and three for rotation: `x` is fixed and `o`
+/// released; `c` and `t` hold only in compression and in tension; `n` is nonlinear; and each `k` is
+/// a spring, of the next of `springs`.
 fn held(letters: &str, springs: &[f64]) -> String {
     let mut springs = springs.iter();
     let mut word = |letter| match letter {
@@ -31,11 +36,11 @@ fn held(letters: &str, springs: &[f64]) -> String {
         'n' => "Nonlinear".into(),
         _ => format!("Spring({:e})", springs.next().unwrap()),
     };
-    let all: Vec<String> = letters.chars().map(&mut word).collect();
+    let words: Vec<String> = letters.chars().map(&mut word).collect();
     format!(
         "(translation: ({}), rotation: ({}))",
-        all[..3].join(", "),
-        all[3..].join(", ")
+        words[..3].join(", "),
+        words[3..].join(", ")
     )
 }
 
@@ -47,26 +52,31 @@ fn support(at: &str, letters: &str) -> String {
     )
 }
 
+/// The edit that adds a member through some points, with further fields.
 fn member(through: &str, with: &str) -> String {
     format!("AddMember(through: [{through}], with: (section: \"P\", {with})),")
 }
 
+/// The edit that loads a whole curve member evenly in the case "LC", in N/m.
 fn uniform(host: &str, force: &str) -> String {
     format!("Add(CurveLoad(case: \"LC\", host: \"{host}\", value: Uniform((force: ({force}))))),")
 }
 
+/// The edit that loads a curve member in the case "LC", at a fraction of its length.
 fn point_load(host: &str, at: f64, value: &str) -> String {
     format!("Add(PointLoad(case: \"LC\", host: \"{host}\", at: Curve({at:?}), value: ({value}))),")
 }
 
+/// The edit that loads a whole surface evenly in the case "LC", in N/m².
 fn pressure(host: &str, force: &str) -> String {
     format!("Add(SurfaceLoad(case: \"LC\", host: \"{host}\", value: Uniform((force: ({force}))))),")
 }
 
+/// The edit that adds a surface member, with further fields.
 fn slab(outline: &str, thickness: f64, with: &str) -> String {
     format!(
-        "AddSurfaceMember(outline: {outline}, with: (body: (surface_type: Simple(thickness: \
-         {thickness:?}, material: \"M\")), {with})),"
+        "AddSurfaceMember(outline: {outline}, \
+         with: (body: (surface_type: Simple(thickness: {thickness:?}, material: \"M\")), {with})),"
     )
 }
 
@@ -78,6 +88,7 @@ struct Solved {
 }
 
 impl Solved {
+    /// Solves a model, and looks at its first loading.
     #[track_caller]
     fn with(mut model: Model, options: &SolveOptions) -> Self {
         let results = model.solve(options).unwrap();
@@ -88,6 +99,7 @@ impl Solved {
         }
     }
 
+    /// Looks at another case or combination.
     fn under(self, loading: &str) -> Self {
         Self {
             loading: named::<ElementId>(&self.model, loading).entity(),
@@ -95,12 +107,14 @@ impl Solved {
         }
     }
 
+    /// The displacement of the Vertex at a point.
     fn moved(&self, point: DVec3) -> Displacement {
         self.results
             .displacement(vertex_at(self.model.store(), point), self.loading)
             .unwrap()
     }
 
+    /// What a support exerts on the structure.
     fn reaction(&self, support: &str) -> Force {
         self.results
             .reaction(named::<ElementId>(&self.model, support), self.loading)
@@ -108,6 +122,7 @@ impl Solved {
             .value
     }
 
+    /// The forces and the displacement of a curve member at a fraction of its length.
     fn at(&self, member: &str, fraction: f64) -> MemberStation {
         self.results
             .member_at(
@@ -118,6 +133,7 @@ impl Solved {
             .unwrap()
     }
 
+    /// The results at every node of a surface member's mesh.
     fn nodes(&self, member: &str) -> Vec<SurfaceNode> {
         self.results
             .surface(named::<SurfaceMember>(&self.model, member), self.loading)
@@ -125,6 +141,7 @@ impl Solved {
             .nodes
     }
 
+    /// The results at the node of a surface member's mesh that is nearest to a point.
     fn node(&self, member: &str, near: DVec3) -> SurfaceNode {
         self.nodes(member)
             .into_iter()
@@ -133,11 +150,13 @@ impl Solved {
     }
 }
 
+/// Solves the [`scripted`] model of some edits, with the default options.
 #[track_caller]
 fn solved(edits: &[String]) -> Solved {
     Solved::with(scripted(&edits.concat()), &SolveOptions::default())
 }
 
+/// Why the solver refuses the [`scripted`] model of some edits.
 #[track_caller]
 fn unsolved(edits: &[String]) -> Finding {
     scripted(&edits.concat())

@@ -4,12 +4,17 @@ use super::*;
 use crate::workbook::column;
 
 /// A column of two storeys of 3 m, with 2 kN/m along X all the way up and 10 kN down on its top.
+/// The case "Back" pushes its top the other way with 4 kN, and three combinations join the two.
 fn mast() -> Solved {
-    let rest = r#"Add(Storey(name: "Ground", elevation: 0)), Add(Storey(name: "First", elevation: 3)), Add(Storey(name: "Roof", elevation: 6)),
-        Add(LoadCase(name: "Back")), Add(PointLoad(case: "Back", host: "B1", at: Curve(1), value: (force: (-4e3, 0, 0)))),
+    let rest = r#"Add(Storey(name: "Ground", elevation: 0)),
+        Add(Storey(name: "First", elevation: 3)), Add(Storey(name: "Roof", elevation: 6)),
+        Add(LoadCase(name: "Back")),
+        Add(PointLoad(case: "Back", host: "B1", at: Curve(1), value: (force: (-4e3, 0, 0)))),
         Add(LoadCombination(name: "Sum", terms: [(of: "LC", factor: 1), (of: "Back", factor: 2)])),
-        Add(LoadCombination(name: "Root", terms: [(of: "LC", factor: 1, rule: Srss), (of: "Back", factor: 1.25, rule: Srss)])),
-        Add(LoadCombination(name: "Nested", terms: [(of: "Root", factor: 2), (of: "Sum", factor: 1, rule: Abs)])),"#;
+        Add(LoadCombination(name: "Root",
+            terms: [(of: "LC", factor: 1, rule: Srss), (of: "Back", factor: 1.25, rule: Srss)])),
+        Add(LoadCombination(name: "Nested",
+            terms: [(of: "Root", factor: 2), (of: "Sum", factor: 1, rule: Abs)])),"#;
     solved(&[
         member("(0, 0, 0), (0, 0, 3), (0, 0, 6)", ""),
         support("0, 0, 0", "xxxxxx"),
@@ -31,10 +36,9 @@ fn storeys_have_their_reaction_sums_shear_and_drift() {
         },
     );
     same_force(storeys[1].reaction, Force::ZERO);
-    storeys
-        .iter()
-        .zip([12e3, 6e3, 0.0])
-        .for_each(|(storey, shear)| near(storey.shear, xyz(shear, 0, -10e3)));
+    for (storey, shear) in storeys.iter().zip([12e3, 6e3, 0.0]) {
+        near(storey.shear, xyz(shear, 0, -10e3));
+    }
     let sway = |x: f64| 2e3 * x * x * (216.0 - 24.0 * x + x * x) / (24.0 * E * STRONG);
     assert_eq!(storeys[0].drift, None);
     exact(storeys[2].drift.unwrap().x, sway(6.0) - sway(3.0));
@@ -121,7 +125,7 @@ fn results_are_written_to_saf_and_xmi_with_a_sagging_moment_positive() {
     beam.results
         .record_on_storeys(beam.model.world_mut(), beam.loading)
         .unwrap();
-    let book = Format::Saf.write(beam.model.store()).unwrap().0;
+    let (book, _) = Format::Saf.write(beam.model.store()).unwrap();
     let values = |title: &str| {
         column(&book, "ResultInternalForce1D", title)
             .iter()
@@ -139,13 +143,14 @@ fn results_are_written_to_saf_and_xmi_with_a_sagging_moment_positive() {
         ],
         ["30", "45"]
     );
-    let again = through(Format::Xmi, &beam.model).0;
+    let (again, _) = through(Format::Xmi, &beam.model);
     near(
         named::<Storey>(&again, "Ground").reaction_force.unwrap(),
         xyz(0, 0, 60e3),
     );
 }
 
+/// The edits that add a storey at each of these heights.
 fn levels(heights: &[u32]) -> String {
     heights
         .iter()
@@ -177,8 +182,8 @@ fn a_leaning_column_counts_for_drift_beside_a_plumb_one() {
 
 #[test]
 fn the_shear_through_an_arch_is_the_load_on_the_part_above() {
-    let arch = "AddMember(through: (points: [(-5, 0, 0), (5, 0, 0)], shapes: [Arc(through: (0, 0, \
-                5))]), with: (section: \"P\")),";
+    let arch = "AddMember(through: (points: [(-5, 0, 0), (5, 0, 0)], \
+                shapes: [Arc(through: (0, 0, 5))]), with: (section: \"P\")),";
     let bases = support("-5, 0, 0", "xxxxxx") + &*support("5, 0, 0", "xxxxxx");
     let arch = solved(&[
         levels(&[0, 3, 5]),
@@ -200,7 +205,8 @@ fn an_envelope_takes_terms_without_a_sign_both_ways() {
     ];
     for rule in ["Abs", "Srss"] {
         let both = format!(
-            r#"Add(LoadCombination(name: "Inner", terms: [(of: "LC", factor: 1), (of: "LC", factor: 1, rule: {rule})])),
+            r#"Add(LoadCombination(name: "Inner",
+                terms: [(of: "LC", factor: 1), (of: "LC", factor: 1, rule: {rule})])),
             Add(LoadCombination(name: "Outer", terms: [(of: "Inner", factor: 2)])),
             Add(LoadCombination(name: "Size", terms: [(of: "Inner", factor: 1, rule: Abs)])),"#
         );
@@ -210,11 +216,11 @@ fn an_envelope_takes_terms_without_a_sign_both_ways() {
             .envelope(named::<CurveMember>(&beam.model, "B1"), &[beam.loading])
             .unwrap();
         exact(envelope[4].min.0, -180e3);
-        let findings = Format::Saf.write(beam.model.store()).unwrap().1;
+        let (_, findings) = Format::Saf.write(beam.model.store()).unwrap();
         assert!(
             with_code(&findings, "lost")
                 .iter()
-                .any(|own| own.elements == ["Inner", "Outer", "Size"])
+                .any(|finding| finding.elements == ["Inner", "Outer", "Size"])
         );
         exact(beam.under("Size").at("B1", 0.5).force.moment.y, 90e3);
     }
@@ -228,7 +234,8 @@ fn a_combination_that_lifts_off_by_itself_counts_in_one_that_holds_it_down() {
         support("6, 0, 0", "oxcooo"),
     ];
     let nested = r#"Add(LoadCombination(name: "Wind", terms: [(of: "LC", factor: -0.1)])),
-        Add(LoadCombination(name: "ULS", terms: [(of: "LC", factor: 1), (of: "Wind", factor: 1.5)])),"#;
+        Add(LoadCombination(name: "ULS",
+            terms: [(of: "LC", factor: 1), (of: "Wind", factor: 1.5)])),"#;
     let beam = solved(&[beam.concat(), uniform("B1", "0, 0, -1e4"), nested.into()]).under("ULS");
     exact(beam.reaction("6, 0, 0").force.z, 0.85 * 30e3);
 }

@@ -1,11 +1,17 @@
+//! Plates, walls and shells, against patch tests, closed forms and published benchmarks.
+
 use super::*;
 
 const SQUARE: &str = "[(0, 0, 0), (4, 0, 0), (4, 4, 0), (0, 4, 0)]";
+/// The path all the way round the [`SQUARE`].
 const ROUND: &str = "[(0, 0, 0), (4, 0, 0), (4, 4, 0), (0, 4, 0), (0, 0, 0)]";
+/// The bending stiffness D = E t³ / 12(1 - ν²) of a plate of 0.1 m with ν = 0.3, in Nm.
 const RIGIDITY: f64 = E * 0.1 * 0.1 * 0.1 / (12.0 * (1.0 - 0.3 * 0.3));
+/// The edit that gives "M" that Poisson's ratio, and a thermal expansion.
 const POISSON: &str =
     r#"Set(element: "M", values: (poisson_ratio: 0.3, thermal_expansion: 1e-5)),"#;
 
+/// The edit that adds a support along a line, with the fixities of [`held`].
 fn along(line: &str, letters: &str) -> String {
     format!(
         "AddCurveSupport(along: {line}, with: (fixities: {})),",
@@ -13,9 +19,11 @@ fn along(line: &str, letters: &str) -> String {
     )
 }
 
+/// The edit that loads S1 evenly along a line between two points in its own axes.
 fn on_line(from_to: &str, value: &str) -> String {
     format!(
-        r#"Add(CurveLoad(case: "LC", host: "S1", at: Surface((points: [{from_to}])), value: Uniform(({value})))),"#
+        r#"Add(CurveLoad(case: "LC", host: "S1",
+            at: Surface((points: [{from_to}])), value: Uniform(({value})))),"#
     )
 }
 
@@ -26,17 +34,20 @@ fn irregular() -> String {
         POISSON.into(),
         slab(SQUARE, 0.1, ""),
         format!(
-            "AddInnerVertex({face}, at: (1.3, 2.1, 0)), AddInnerWire({face}, along: [(0.7, 1.1, \
-             0), (2.9, 3.6, 0)]),"
+            "AddInnerVertex({face}, at: (1.3, 2.1, 0)), \
+             AddInnerWire({face}, along: [(0.7, 1.1, 0), (2.9, 3.6, 0)]),"
         ),
     ]
     .concat()
 }
 
+/// The results at the node nearest to the middle of the [`SQUARE`].
 fn in_middle(plate: &Solved) -> SurfaceNode {
     plate.node("S1", xyz(2, 2, 0))
 }
 
+/// A plate of 4 by 4 by 0.1 under 1 kN/m², with a node in its middle. `edges` are the letters of
+/// [`held`] for the support all round, `with` further fields, and `more` further edits.
 fn square_plate(edges: &str, with: &str, more: &str) -> Solved {
     let middle = r#"AddInnerVertex(face: (kind: "Face"), at: (2, 2, 0)),"#;
     solved(&[
@@ -51,26 +62,13 @@ fn square_plate(edges: &str, with: &str, more: &str) -> Solved {
 
 #[test]
 fn an_irregular_mesh_passes_the_patch_tests_in_and_across_its_plane() {
-    let sides = [
-        ("(4, 0), (4, 4)", "3e3, 1e3", "-50, 200"),
-        ("(0, 0), (0, 4)", "-3e3, -1e3", "50, -200"),
-        ("(0, 4), (4, 4)", "1e3, -2e3", "-70, 50"),
-        ("(0, 0), (4, 0)", "-1e3, 2e3", "70, -50"),
-    ];
-    let loads = |twist: bool| {
-        sides
-            .map(|(side, force, moment)| {
-                on_line(
-                    side,
-                    &if twist {
-                        format!("moment: ({moment}, 0)")
-                    } else {
-                        format!("force: ({force}, 0)")
-                    },
-                )
-            })
-            .concat()
-    };
+    let pulls = [
+        on_line("(4, 0), (4, 4)", "force: (3e3, 1e3, 0)"),
+        on_line("(0, 0), (0, 4)", "force: (-3e3, -1e3, 0)"),
+        on_line("(0, 4), (4, 4)", "force: (1e3, -2e3, 0)"),
+        on_line("(0, 0), (4, 0)", "force: (-1e3, 2e3, 0)"),
+    ]
+    .concat();
     let supports = [
         support("0, 0, 0", "xxxooo"),
         support("4, 0, 0", "oxxooo"),
@@ -79,7 +77,7 @@ fn an_irregular_mesh_passes_the_patch_tests_in_and_across_its_plane() {
     .concat();
     for turn in ["", "RotateModel(axis: (1, 2, 3), angle: 1)"] {
         let stretched =
-            solved(&[irregular(), supports.clone(), loads(false), turn.into()]).nodes("S1");
+            solved(&[irregular(), supports.clone(), pulls.clone(), turn.into()]).nodes("S1");
         assert!(
             stretched.len() > 300
                 && stretched
@@ -100,7 +98,8 @@ fn an_irregular_mesh_passes_the_patch_tests_in_and_across_its_plane() {
         );
     }
     // A force on the free corner twists a plate evenly.
-    let corner = r#"Add(PointLoad(case: "LC", host: "S1", at: Surface((4, 4)), value: (force: (0, 0, -1e3))))"#;
+    let corner = r#"Add(PointLoad(case: "LC", host: "S1",
+            at: Surface((4, 4)), value: (force: (0, 0, -1e3))))"#;
     let twisted = solved(&[irregular(), supports, corner.into()]);
     assert!(
         twisted
@@ -156,10 +155,8 @@ fn an_edge_release_makes_a_clamped_plate_simply_supported_and_a_factor_scales_it
             .get(tx.store().all::<CurveSupport>().next().unwrap().wire)?
             .edges
             .clone();
-        let (wire, rotation) = (
-            tx.add(Wire::new(edges))?,
-            [Fixity::Released, Fixity::Fixed, Fixity::Fixed],
-        );
+        let wire = tx.add(Wire::new(edges))?;
+        let rotation = [Fixity::Released, Fixity::Fixed, Fixity::Fixed];
         tx.set(
             member,
             Releases::from_iter([ReleaseAspect::new(
@@ -261,7 +258,9 @@ fn a_thicker_region_and_an_opening_change_a_strip_as_they_do_a_beam() {
         along("[(0, 0, 0), (0, 1, 0)]", "xxxxxx"),
     ]
     .concat();
-    let thicker = r#"AddModifier(member: "S1", outline: [(0, 0, 0), (2, 0, 0), (2, 1, 0), (0, 1, 0)], with: (body: (surface_type: Simple(thickness: 0.2)))),"#;
+    let thicker = r#"AddModifier(member: "S1",
+        outline: [(0, 0, 0), (2, 0, 0), (2, 1, 0), (0, 1, 0)],
+        with: (body: (surface_type: Simple(thickness: 0.2)))),"#;
     let stepped = solved(&[
         strip.clone(),
         thicker.into(),
@@ -271,7 +270,9 @@ fn a_thicker_region_and_an_opening_change_a_strip_as_they_do_a_beam() {
         stepped.moved(xyz(4, 0, 0)).rotation.y,
         1e3 * 12.0 / E * (2.0 / 0.008 + 2.0 / 0.001),
     );
-    let opening = r#"AddOpening(member: "S1", outline: [(2, 0.25, 0), (3, 0.25, 0), (3, 0.75, 0), (2, 0.75, 0)]), Rename(element: (kind: "CurveSupport"), to: "Root"),"#;
+    let opening = r#"AddOpening(member: "S1",
+            outline: [(2, 0.25, 0), (3, 0.25, 0), (3, 0.75, 0), (2, 0.75, 0)]),
+        Rename(element: (kind: "CurveSupport"), to: "Root"),"#;
     let pierced = solved(&[strip, opening.into(), pressure("S1", "0, 0, -1e3")]);
     same_force(
         pierced.reaction("Root"),
@@ -343,8 +344,13 @@ fn the_scordelis_lo_roof_sags_within_two_per_cent() {
         (0..16).map(facet).collect(),
         along(&arc(0), "oxxooo"),
         along(&arc(25), "xoooxx"),
-        along(&format!("[({}), ({})]", point(0, 0), point(25, 0)), "oxoxox"),
-        r#"AddEach(of: (kind: "SurfaceMember"), element: SurfaceLoad(case: "LC", host: "$", value: Uniform((force: (0, 0, -90)))))"#.into(),
+        along(
+            &format!("[({}), ({})]", point(0, 0), point(25, 0)),
+            "oxoxox",
+        ),
+        r#"AddEach(of: (kind: "SurfaceMember"),
+            element: SurfaceLoad(case: "LC", host: "$", value: Uniform((force: (0, 0, -90)))))"#
+            .into(),
     ];
     let edge = 40_f64.to_radians();
     let sag = -solved(&edits)
@@ -390,17 +396,19 @@ fn the_shear_at_supports_is_as_close_as_the_manual_says() {
         .x
         .abs();
     assert!(at_support.len() > 10);
-    at_support
-        .into_iter()
-        .for_each(|shear| within(shear, 2e3, 0.03));
+    for shear in at_support {
+        within(shear, 2e3, 0.03);
+    }
     within(clamped, 0.441 * 4e3, 0.16);
 }
 
 /// Hetényi's strip: M = P / 4λ, with λ⁴ = k / 4D.
 #[test]
 fn the_default_mesh_resolves_a_raft_on_its_bed() {
-    let bed = r#"AddSurfaceSupport(member: "S1", with: (translation: (Spring(1e7), Spring(1e7), Spring(5e7)))),
-        Add(CurveLoad(case: "LC", host: "S1", at: Surface((points: [(0, 7), (14, 7)])), value: Uniform((force: (0, 0, -1e5))))),"#;
+    let bed = r#"AddSurfaceSupport(member: "S1",
+            with: (translation: (Spring(1e7), Spring(1e7), Spring(5e7)))),
+        Add(CurveLoad(case: "LC", host: "S1", at: Surface((points: [(0, 7), (14, 7)])),
+            value: Uniform((force: (0, 0, -1e5))))),"#;
     let raft = solved(&[
         slab("[(0, 0, 0), (14, 0, 0), (14, 14, 0), (0, 14, 0)]", 0.2, ""),
         bed.into(),

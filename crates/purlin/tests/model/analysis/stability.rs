@@ -2,6 +2,7 @@
 
 use super::*;
 
+/// The field that releases both ends of a member alike, by the letters of [`held`].
 fn pinned_ends(letters: &str) -> String {
     format!(
         "releases: [(at: Start, fixities: {0}), (at: End, fixities: {0})]",
@@ -32,6 +33,7 @@ fn pinned_portal(push: f64) -> String {
     .concat()
 }
 
+/// The two diagonals of the [`pinned_portal`], which hold only in tension.
 fn cross_braces() -> String {
     ["(0, 0, 0), (4, 0, 3)", "(4, 0, 0), (0, 0, 3)"]
         .map(|ends| member(ends, "axial: TensionOnly"))
@@ -153,8 +155,10 @@ fn a_moment_on_a_joint_where_all_is_pinned_is_a_mechanism() {
 
 #[test]
 fn tension_only_braces_are_solved_for_each_combination_and_not_by_superposition() {
-    let back = r#"Add(LoadCase(name: "Back")), Add(PointLoad(case: "Back", host: "B2", at: Curve(0), value: (force: (-12e3, 0, 0)))),
-        Add(LoadCombination(name: "Both", terms: [(of: "LC", factor: 1), (of: "Back", factor: 1)])),"#;
+    let back = r#"Add(LoadCase(name: "Back")),
+        Add(PointLoad(case: "Back", host: "B2", at: Curve(0), value: (force: (-12e3, 0, 0)))),
+        Add(LoadCombination(name: "Both",
+            terms: [(of: "LC", factor: 1), (of: "Back", factor: 1)])),"#;
     let frame = solved(&[pinned_portal(8e3), cross_braces(), back.into()]);
     let forces = |frame: &Solved| {
         xyz(
@@ -222,8 +226,10 @@ fn a_support_that_would_be_pulled_lifts_off() {
 
 #[test]
 fn a_stiff_footing_under_an_eccentric_load_bears_on_a_triangle() {
-    let bed = r#"AddSurfaceSupport(member: "S1", with: (translation: (Spring(1e7), Spring(1e7), CompressionSpring(1e7)))),
-        Add(PointLoad(case: "LC", host: "S1", at: Surface((0.5, 1)), value: (force: (0, 0, -300e3))))"#;
+    let bed = r#"AddSurfaceSupport(member: "S1",
+            with: (translation: (Spring(1e7), Spring(1e7), CompressionSpring(1e7)))),
+        Add(PointLoad(case: "LC", host: "S1", at: Surface((0.5, 1)),
+            value: (force: (0, 0, -300e3))))"#;
     let footing = solved(&[
         slab("[(0, 0, 0), (3, 0, 0), (3, 2, 0), (0, 2, 0)]", 2.0, ""),
         bed.into(),
@@ -250,18 +256,36 @@ fn what_cannot_be_honoured_stops_the_solver_unless_it_is_told_to_go_on() {
         uniform("B1", "0, 0, -10e3"),
     ]
     .concat();
+    let nonlinear = format!(
+        r#"Set(element: "B1", values: (releases: [(at: End, fixities: {})]))"#,
+        held("xxxxnx", &[])
+    );
+    let no_section = "AddMember(through: [(0, 0, 0), (0, 0, 3)])";
+    let only_carried = r#"Add(CarriedRow(name: "Dome", format: "SAF",
+        table: "StructuralSurfaceMember", cells: [], role: Structural))"#;
+    let no_expansion = r#"Add(CurveThermalLoad(name: "Sun", case: "LC", host: "B1",
+        top: 9, bottom: 9, left: 9, right: 9))"#;
+    let on_nothing = r#"Add(Vertex(name: "N", point: (9, 9, 9))),
+        Add(PointLoad(name: "Lost", case: "LC", host: "N", value: (force: (1, 0, 0))))"#;
     for (edit, culprit) in [
-        (format!(r#"Set(element: "B1", values: (releases: [(at: End, fixities: {})]))"#, held("xxxxnx", &[])), "B1"),
-        ("AddMember(through: [(0, 0, 0), (0, 0, 3)])".into(), "B2"),
-        (r#"Add(CarriedRow(name: "Dome", format: "SAF", table: "StructuralSurfaceMember", cells: [], role: Structural))"#.into(), "Dome"),
-        (r#"Add(CurveThermalLoad(name: "Sun", case: "LC", host: "B1", top: 9, bottom: 9, left: 9, right: 9))"#.into(), "Sun"),
-        (r#"Add(Vertex(name: "N", point: (9, 9, 9))), Add(PointLoad(name: "Lost", case: "LC", host: "N", value: (force: (1, 0, 0))))"#.into(), "Lost"),
+        (&*nonlinear, "B1"),
+        (no_section, "B2"),
+        (only_carried, "Dome"),
+        (no_expansion, "Sun"),
+        (on_nothing, "Lost"),
     ] {
-        let (finding, mut options) = (unsolved(&[beam.clone(), edit.clone()]), SolveOptions::default());
-        assert_eq!((finding.code, &*finding.elements[0]), ("unsupported", culprit));
+        let finding = unsolved(&[beam.clone(), edit.into()]);
+        assert_eq!(
+            (finding.code, &*finding.elements[0]),
+            ("unsupported", culprit)
+        );
+        let mut options = SolveOptions::default();
         options.ignore_unsupported = true;
-        let rest = Solved::with(scripted(&(beam.clone() + &*edit)), &options);
-        assert_eq!(with_code(rest.results.findings(), "unsupported")[0].severity, Severity::Warning);
+        let rest = Solved::with(scripted(&(beam.clone() + edit)), &options);
+        assert_eq!(
+            with_code(rest.results.findings(), "unsupported")[0].severity,
+            Severity::Warning
+        );
         exact(rest.reaction("0, 0, 0").force.z, 30e3);
     }
 }
@@ -275,7 +299,8 @@ fn a_case_that_lifts_off_by_itself_has_results_only_in_its_combination() {
     ]
     .concat();
     let suction = uniform("B1", "0, 0, 1e3");
-    let together = r#"Add(LoadCase(name: "G")), Add(CurveLoad(case: "G", host: "B1", value: Uniform((force: (0, 0, -10e3))))),
+    let together = r#"Add(LoadCase(name: "G")),
+        Add(CurveLoad(case: "G", host: "B1", value: Uniform((force: (0, 0, -10e3))))),
         Add(LoadCombination(name: "C", terms: [(of: "G", factor: 1), (of: "LC", factor: 1.5)]))"#;
     assert_eq!(unsolved(&[beam.clone(), suction.clone()]).code, "mechanism");
     let beam = solved(&[beam, suction, together.into()]);

@@ -1,21 +1,23 @@
 //! Random loads, releases, offsets and tapers.
 
-use super::edits::{Dice, done, some};
+use super::dice::{Dice, Outcome, done, some};
 use crate::common::*;
 
-type Outcome = Result<Option<()>>;
-
-/// A model with no members yet.
+/// A model with no members and no history yet. It has a case "G" of self-weight, a storey, and the
+/// further sections "L" and "Deep".
 pub(super) fn start() -> Model {
     let mut model = scripted(
         r#"Add(LoadCase(name: "G", self_weight: (0, 0, -1))), Add(Storey(elevation: 0)),
-        Add(MaterialProfile(name: "L", material: "M", profile: (shape: Angle(depth: 0.3, width: 0.2, flange: 0.02, web: 0.02)))),
-        Add(MaterialProfile(name: "Deep", material: "M", profile: (shape: Rectangle(depth: 0.8, width: 0.3))))"#,
+        Add(MaterialProfile(name: "L", material: "M",
+            profile: (shape: Angle(depth: 0.3, width: 0.2, flange: 0.02, web: 0.02)))),
+        Add(MaterialProfile(name: "Deep", material: "M",
+            profile: (shape: Rectangle(depth: 0.8, width: 0.3))))"#,
     );
     model.world_mut().clear_history().unwrap();
     model
 }
 
+/// A force and a moment whose components are whole kN and kNm from -3 to 5.
 fn force(dice: &mut Dice) -> Force {
     let mut vector = || DVec3::from([0; 3].map(|_| 1e3 * f64::from(dice.random.i8(-3..=5))));
     Force {
@@ -24,15 +26,17 @@ fn force(dice: &mut Dice) -> Force {
     }
 }
 
+/// Global axes, local axes, or a projection along a skew direction.
 fn system(dice: &mut Dice) -> CoordinateSystem {
-    let all = [
+    let systems = [
         CoordinateSystem::Global,
         CoordinateSystem::Local,
         CoordinateSystem::Projected(xyz(1, 3, 7)),
     ];
-    all[dice.random.usize(..3)]
+    systems[dice.random.usize(..3)]
 }
 
+/// A uniform, a kinked or a parabolic distribution along a curve.
 fn variation(dice: &mut Dice) -> CurveVariation {
     match dice.random.u8(..3) {
         0 => force(dice).into(),
@@ -45,7 +49,8 @@ fn variation(dice: &mut Dice) -> CurveVariation {
     }
 }
 
-/// Gives a new member some of all that a member can have.
+/// Gives a new member a load, and perhaps offsets, an angle section, a haunch, rigid zones or
+/// hinges.
 pub(super) fn dress(tx: &mut Transaction, dice: &mut Dice, member: Handle<CurveMember>) -> Outcome {
     match dice.random.u8(..8) {
         0 => tx.set(
@@ -58,14 +63,19 @@ pub(super) fn dress(tx: &mut Transaction, dice: &mut Dice, member: Handle<CurveM
         1 => {
             let angle = tx.find("L")?;
             tx.update(member, |member| {
-                (member.section, member.placement) = (Some(angle), PlacementPoint::LeftTop);
+                member.section = Some(angle);
+                member.placement = PlacementPoint::LeftTop;
             })?;
         }
         2 => {
-            let (own, deep) = (tx.find("P")?, tx.find("Deep")?);
-            let mut haunch = Segment::new(dice.fraction(), deep, own);
+            let plain = tx.find("P")?;
+            let deep = tx.find("Deep")?;
+            let mut haunch = Segment::new(dice.fraction(), deep, plain);
             haunch.alignment = PlacementPoint::RightTop;
-            tx.set(member, Segments::new([haunch, Segment::new(1.0, own, own)]))?;
+            tx.set(
+                member,
+                Segments::new([haunch, Segment::new(1.0, plain, plain)]),
+            )?;
         }
         3 => tx.set(
             member,
@@ -80,6 +90,7 @@ pub(super) fn dress(tx: &mut Transaction, dice: &mut Dice, member: Handle<CurveM
     load_curve(tx, dice, member)
 }
 
+/// Puts a line load or a point load on a curve member, half of the time beside its axis.
 fn load_curve(tx: &mut Transaction, dice: &mut Dice, member: Handle<CurveMember>) -> Outcome {
     let case = tx.find::<LoadCase>("LC")?;
     let aside = Eccentricity::Section(PlacementPoint::RightBottom, xy(0.05, 0.1));
@@ -89,17 +100,30 @@ fn load_curve(tx: &mut Transaction, dice: &mut Dice, member: Handle<CurveMember>
         Eccentricity::None
     };
     if dice.random.bool() {
-        let from = if dice.random.bool() {
-            0.0
-        } else {
-            0.5 * dice.fraction()
-        };
-        let load = CurveLoad::new(case, member, variation(dice))
-            .at(CurveLocation::Curve(from, 0.5 + from));
-        let mut load = load.in_system(system(dice));
+        let mut load = line_load(dice, case, member);
         load.eccentricity = eccentricity;
-        return done(tx.add(load));
+        done(tx.add(load))
+    } else {
+        let mut load = point_load(dice, case, member);
+        load.eccentricity = eccentricity;
+        done(tx.add(load))
     }
+}
+
+/// A load over half of a member's length.
+fn line_load(dice: &mut Dice, case: Handle<LoadCase>, member: Handle<CurveMember>) -> CurveLoad {
+    let from = if dice.random.bool() {
+        0.0
+    } else {
+        0.5 * dice.fraction()
+    };
+    CurveLoad::new(case, member, variation(dice))
+        .at(CurveLocation::Curve(from, 0.5 + from))
+        .in_system(system(dice))
+}
+
+/// A load at an end or a quarter point of a member. Where there is room, it may be a row of three.
+fn point_load(dice: &mut Dice, case: Handle<LoadCase>, member: Handle<CurveMember>) -> PointLoad {
     let at = f64::from(dice.random.u8(..=4)) / 4.0;
     let mut load = PointLoad::new(case, member, PointLocation::Curve(at), force(dice));
     load.system = if dice.random.bool() {
@@ -107,14 +131,17 @@ fn load_curve(tx: &mut Transaction, dice: &mut Dice, member: Handle<CurveMember>
     } else {
         CoordinateSystem::Global
     };
-    load.repeat = (at <= 0.5 && dice.random.bool()).then_some(Repeat {
-        count: 3,
-        spacing: 0.25,
-    });
-    load.eccentricity = eccentricity;
-    done(tx.add(load))
+    if at <= 0.5 && dice.random.bool() {
+        load.repeat = Some(Repeat {
+            count: 3,
+            spacing: 0.25,
+        });
+    }
+    load
 }
 
+/// Loads a surface member at a point, along a line, within a triangle or all over. The first three
+/// may miss it, wholly or in part.
 pub(super) fn load_surface(
     tx: &mut Transaction,
     dice: &mut Dice,
@@ -142,14 +169,14 @@ pub(super) fn load_surface(
     }
 }
 
+/// Loads any curve member or any surface member.
 pub(super) fn add_load(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
-    match dice.random.bool() {
-        true => dice
-            .any(tx)
-            .map_or(Ok(None), |member| load_curve(tx, dice, member)),
-        false => dice
-            .any(tx)
-            .map_or(Ok(None), |member| load_surface(tx, dice, member)),
+    if dice.random.bool() {
+        let member = some!(dice.any(tx));
+        load_curve(tx, dice, member)
+    } else {
+        let member = some!(dice.any(tx));
+        load_surface(tx, dice, member)
     }
 }
 
@@ -162,9 +189,11 @@ pub(super) fn add_release(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
         .chain(store.all::<SurfaceMember>().map(Entity::from));
     let member = some!(dice.pick(members));
     let extent = store.extent(member)?;
-    let at = match dice.random.bool() {
-        true => ReleaseAt::Wire(tx.add(Wire::new([some!(dice.pick(extent.edges))]))?),
-        false => ReleaseAt::Vertex(some!(dice.pick(extent.vertices))),
+    let at = if dice.random.bool() {
+        let edge = some!(dice.pick(extent.edges));
+        ReleaseAt::Wire(tx.add(Wire::new([edge]))?)
+    } else {
+        ReleaseAt::Vertex(some!(dice.pick(extent.vertices)))
     };
     done(tx.set(
         member,
