@@ -48,8 +48,11 @@ fn written_back(file: &str) -> Vec<u8> {
 #[test]
 #[ignore = "needs the corpus"]
 fn every_file_opens_with_the_figures_that_a_separate_program_computed() {
-    let expected: serde_json::Map<String, Value> =
+    let mut expected: serde_json::Map<String, Value> =
         serde_json::from_slice(&bytes("expected.json")).unwrap();
+    // The corpus also has figures for IFC files, a format that Purlin does not read.
+    expected.retain(|file, _| !file.starts_with("ifc/"));
+    assert!(!expected.is_empty());
     for (file, figures) in expected {
         let model = open(&file);
         let summary = serde_json::to_value(model.summary().unwrap()).unwrap();
