@@ -75,7 +75,7 @@ pub mod internal {
     pub use crate::geometry::frame::{AxesInternals, MotionInternals};
     pub use crate::geometry::shape::ShapeInternals;
     pub use crate::losses::Losses;
-    pub use crate::piece::tidy;
+    pub use crate::piece::round_fraction;
     pub use crate::saving::load::AddDrafts;
     pub use crate::saving::{Draft, DraftSeed, SaveElements, Saved, Value};
     pub use crate::store::derived::DerivedIndexes;

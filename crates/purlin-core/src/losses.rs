@@ -128,7 +128,7 @@ impl<'w> Losses<'w> {
     }
 
     /// Adds a finding as it is.
-    pub fn note(&mut self, finding: Finding) {
+    pub fn add_finding(&mut self, finding: Finding) {
         self.others.push(finding);
     }
 

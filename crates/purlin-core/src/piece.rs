@@ -52,12 +52,12 @@ impl Piece {
     /// A fraction of the whole as a fraction of this piece. It is below 0 or above 1 if it lies
     /// beyond the piece.
     pub fn to_piece(&self, fraction: f64) -> f64 {
-        tidy((fraction - self.span.start) / self.share())
+        round_fraction((fraction - self.span.start) / self.share())
     }
 
     /// A fraction of this piece as a fraction of the whole.
     pub fn to_whole(&self, fraction: f64) -> f64 {
-        tidy(self.span.start + fraction * self.share())
+        round_fraction(self.span.start + fraction * self.share())
     }
 
     /// Whether it begins where the whole begins.
@@ -72,7 +72,7 @@ impl Piece {
 }
 
 /// Rounds a fraction to 15 places, so that 1 - (1 - 0.3) is 0.3 again, and a zero has no sign.
-pub fn tidy(fraction: f64) -> f64 {
+pub fn round_fraction(fraction: f64) -> f64 {
     const FIFTEEN_PLACES: f64 = 1e15;
     // Adding zero turns -0 into +0, and changes nothing else.
     (fraction * FIFTEEN_PLACES).round() / FIFTEEN_PLACES + 0.0

@@ -13,7 +13,7 @@ const COSINE_ROUNDING: f64 = 1e-12;
 
 /// The same fixities in other axes, if they can be put so: each new axis must mix only old ones
 /// that are held alike.
-pub fn express(fixities: Fixities, from: Axes, to: Axes) -> Option<Fixities> {
+pub fn fixities_in_axes(fixities: Fixities, from: Axes, to: Axes) -> Option<Fixities> {
     let in_new_axes = |held: [Fixity; 3]| {
         let [r, s, t] = [to.r(), to.s(), to.t()].map(|axis| held_along(held, from.to_local(axis)));
         Some([r?, s?, t?])
@@ -48,7 +48,7 @@ fn held_along(held: [Fixity; 3], cosines: DVec3) -> Option<Fixity> {
 
 /// A function that takes a vector's parts along the axes `from`, and gives its parts along `to`.
 /// A turn by right angles is exact, and no part is a negative zero.
-pub fn between(from: Axes, to: Axes) -> impl Fn(DVec3) -> DVec3 {
+pub fn change_of_axes(from: Axes, to: Axes) -> impl Fn(DVec3) -> DVec3 {
     // Each column is an old axis as seen in the new ones.
     let columns = [from.r(), from.s(), from.t()]
         .map(|axis| to.to_local(axis).to_array().map(snapped_to_whole));
@@ -83,7 +83,7 @@ mod tests {
             translation,
             rotation: [Released; 3],
         };
-        express(fixities, Axes::GLOBAL, turned(degrees)).map(|new| new.translation)
+        fixities_in_axes(fixities, Axes::GLOBAL, turned(degrees)).map(|new| new.translation)
     }
 
     #[test]
@@ -111,14 +111,14 @@ mod tests {
     #[test]
     fn a_quarter_turn_of_a_vector_is_exact_and_has_no_negative_zero() {
         // R is Y and S is -X, so (x, y, z) becomes (y, -x, z).
-        let turn = between(Axes::GLOBAL, turned(90.0));
+        let turn = change_of_axes(Axes::GLOBAL, turned(90.0));
         assert_eq!(turn(DVec3::new(1.0, 2.0, 3.0)), DVec3::new(2.0, -1.0, 3.0));
         assert_eq!(turn(DVec3::new(0.0, -2.0, -3.0)).y.to_bits(), 0);
     }
 
     #[test]
     fn a_vector_along_a_skew_axis_has_its_cosine_and_sine_as_parts() {
-        let global = between(turned(30.0), Axes::GLOBAL)(2.0 * DVec3::X);
+        let global = change_of_axes(turned(30.0), Axes::GLOBAL)(2.0 * DVec3::X);
         assert!(global.distance(DVec3::new(3.0_f64.sqrt(), 1.0, 0.0)) < 1e-14);
     }
 }

@@ -113,7 +113,7 @@ pub fn carried_rows<'w>(
         .filter(|row| &*row.format == format)
         .partition(|row| has_results && row.role == RowRole::Result);
     if !replaced.is_empty() {
-        losses.note(Finding::warning(
+        losses.add_finding(Finding::warning(
             codes::LOST,
             "the results that came with the file give way to those of this analysis",
         ));
@@ -142,6 +142,6 @@ fn report_outdated(store: Store<'_>, rows: &[View<'_, CarriedRow>], losses: &mut
     {
         let message =
             "the results are written as they were read, and are from before the model was edited";
-        losses.note(Finding::warning(codes::RESULTS_OUTDATED, message));
+        losses.add_finding(Finding::warning(codes::RESULTS_OUTDATED, message));
     }
 }

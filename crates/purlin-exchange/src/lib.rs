@@ -9,9 +9,9 @@ mod simpler;
 mod unheld;
 mod word;
 
-pub use axes::{between, express};
+pub use axes::{change_of_axes, fixities_in_axes};
 pub use carried::{carried_rows, digest, text_of};
 pub use path::{Side, edges_along, sides, spell};
-pub use simpler::{STEPS, along_length, plain_thickness};
+pub use simpler::{STRAIGHT_PARTS_PER_CURVE, along_length, plain_thickness};
 pub use unheld::report_unheld;
-pub use word::{Words, items, key, meaning, same_word, word};
+pub use word::{Words, bare_name, items, meaning, same_word, word};

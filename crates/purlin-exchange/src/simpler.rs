@@ -9,7 +9,7 @@ use purlin_structure::SurfaceType;
 
 /// How many straight parts stand for a parabola, or for a curve under a projection that a format
 /// lacks.
-pub const STEPS: u32 = 8;
+pub const STRAIGHT_PARTS_PER_CURVE: u32 = 8;
 
 /// Turns a projected line load into values for each metre of the line itself.
 ///
@@ -19,7 +19,8 @@ pub const STEPS: u32 = 8;
 /// the same form.
 ///
 /// A piece of length l with the chord c is seen as |c × along| long, so its values are scaled by
-/// |c × along| / l. That is exact on a straight stretch. A curve is cut into [`STEPS`] pieces.
+/// |c × along| / l. That is exact on a straight stretch. A curve is cut into
+/// [`STRAIGHT_PARTS_PER_CURVE`] pieces.
 pub fn along_length(
     chain: &Chain,
     [from, to]: [f64; 2],
@@ -33,7 +34,11 @@ pub fn along_length(
         let distances = [start, end].map(|fraction| from + (to - from) * fraction);
         let mut reached = start;
         for curve in stretch_of(chain, distances) {
-            let steps = if curve.is_line() { 1 } else { STEPS };
+            let steps = if curve.is_line() {
+                1
+            } else {
+                STRAIGHT_PARTS_PER_CURVE
+            };
             let fraction_per_step = curve.length() / f64::from(steps) / (to - from);
             for step in 0..steps {
                 let on_curve =

@@ -2,7 +2,7 @@
 
 /// A name with its unit, case, spacing and punctuation taken away: `Unit mass [kg/m3]` gives
 /// `unitmass`.
-pub fn key(text: &str) -> String {
+pub fn bare_name(text: &str) -> String {
     let name = text.split('[').next().unwrap_or_default();
     name.chars()
         .filter(|letter| letter.is_alphanumeric())

@@ -30,7 +30,7 @@ pub(crate) fn unused_groups(store: Store<'_>) -> Vec<Finding> {
 
 /// Warns of loads on surfaces that miss them. The errors of any such loads whose resultant cannot
 /// be worked out come first.
-pub fn misses(store: Store<'_>) -> Vec<Finding> {
+pub fn warn_of_missed_surfaces(store: Store<'_>) -> Vec<Finding> {
     let mut resultants = Resultants::new(store);
     let mut findings = Vec::new();
     for load in loads_that_can_miss(store) {

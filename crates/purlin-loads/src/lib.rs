@@ -51,15 +51,15 @@ pub mod internal {
     pub use crate::combination::{LoadCombinationInternals, is_well_founded};
     pub use crate::explicit::{best_plane, self_weight_loads};
     pub use crate::force::CoordinateSystemInternals;
-    pub use crate::inspection::misses;
+    pub use crate::inspection::warn_of_missed_surfaces;
     pub use crate::load::{
-        EccentricityInternals, PointLoadInternals, contents, count_loads, hosted,
+        EccentricityInternals, PointLoadInternals, case_contents, count_loads, hosted_loads,
     };
     pub use crate::region::rings;
     pub use crate::resultant::ResultantsInternals;
     pub use crate::results::{ResultsInternals, Solution, StoreyResultInternals};
     pub use crate::sampling::samples;
-    pub use crate::spans::{spans_on, stretch_of, without};
+    pub use crate::spans::{spans_on, stretch_of, subtract_spans};
     pub use crate::spreading::spread;
     pub use crate::trace::TraceInternals;
     pub use crate::variation::CurveVariationInternals;
@@ -86,7 +86,7 @@ pub fn register(schema: &mut Schema) {
         .rule(only_on::<Camber, CurveMember>)
         .rule(only_on::<BendingBehavior, SurfaceMember>);
     schema
-        .inspection(inspection::misses)
+        .inspection(inspection::warn_of_missed_surfaces)
         .inspection(inspection::unused_groups);
     schema.provide(AxialOnly(|member| {
         member.aspect::<AxialBehavior>().is_some()

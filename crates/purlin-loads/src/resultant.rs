@@ -7,7 +7,7 @@ use purlin_structure::internal::MEMBERS;
 use purlin_structure::{CurveMember, OnStorey, Storey, StructureQueries, SurfaceMember};
 
 use crate::combination::{LoadCombinationInternals, is_well_founded};
-use crate::load::{contents, hosted};
+use crate::load::{case_contents, hosted_loads};
 use crate::sampling::{LEAST_MISSED_LENGTH, Sample, Sampler, Slices};
 use crate::{
     CurveLoad, CurveLocation, Force, FreeLoad, FreeShape, HostedLoad, LoadCombination, is_load,
@@ -195,7 +195,7 @@ impl<'w> Resultants<'w> {
     /// The resultant about the origin, in each slice, of the loads and the self-weight of a case or
     /// a group.
     fn totals_of_case_or_group(&mut self, container: Entity, scope: Scope) -> Result<Vec<Force>> {
-        let (self_weight, loads) = contents(self.store, container)?;
+        let (self_weight, loads) = case_contents(self.store, container)?;
         let mut totals = self.totals_of_loads(&loads, scope)?;
         if self_weight != DVec3::ZERO {
             for (total, mass) in totals.iter_mut().zip(self.masses(scope)?) {
@@ -265,7 +265,7 @@ impl<'w> Resultants<'w> {
         emit: &mut dyn FnMut(Entity, Sample),
     ) -> Result<()> {
         let store = self.store;
-        let parts = hosted(store, load)?;
+        let parts = hosted_loads(store, load)?;
         let free_load = store.cast::<FreeLoad>(load);
         let mut missed = free_load.is_some_and(|free| free_load_misses(&free, &parts));
         for part in &parts {

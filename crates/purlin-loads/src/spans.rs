@@ -75,7 +75,7 @@ fn spans_of_curve(curve: &Curve, boundary: &[Curve]) -> Vec<[f64; 2]> {
         .iter()
         .filter(|side| side.bounds().meets(reach))
         .collect();
-    let outside = without(vec![[0.0, curve.length()]], &spans);
+    let outside = subtract_spans(vec![[0.0, curve.length()]], &spans);
     for span in outside {
         for &piece in cuts_at_corners(curve, span, &near_sides).array_windows() {
             if runs_beside(curve, piece, &near_sides) {
@@ -116,7 +116,7 @@ fn runs_beside(curve: &Curve, [from, to]: [f64; 2], sides: &[&Curve]) -> bool {
 }
 
 /// What is left of some spans when others are taken away.
-pub fn without(mut spans: Vec<[f64; 2]>, taken: &[[f64; 2]]) -> Vec<[f64; 2]> {
+pub fn subtract_spans(mut spans: Vec<[f64; 2]>, taken: &[[f64; 2]]) -> Vec<[f64; 2]> {
     for &[taken_from, taken_to] in taken {
         // Each span leaves a part before and a part after. One that does not exist comes out with
         // no length, or less.
@@ -182,13 +182,13 @@ mod tests {
 
     #[test]
     fn taking_spans_away_leaves_the_gaps_between_them() {
-        let rest = without(vec![[0.0, 10.0]], &[[2.0, 3.0], [8.0, 12.0], [-5.0, -1.0]]);
+        let rest = subtract_spans(vec![[0.0, 10.0]], &[[2.0, 3.0], [8.0, 12.0], [-5.0, -1.0]]);
         assert_eq!(rest, [[0.0, 2.0], [3.0, 8.0]]);
     }
 
     #[test]
     fn a_remainder_that_is_only_rounding_is_left_out() {
-        assert!(without(vec![[0.0, 1.0]], &[[1e-13, 1.0]]).is_empty());
+        assert!(subtract_spans(vec![[0.0, 1.0]], &[[1e-13, 1.0]]).is_empty());
     }
 
     #[test]

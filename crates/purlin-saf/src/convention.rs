@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Fixities, Store};
-use purlin_exchange::{Words, express};
+use purlin_exchange::{Words, fixities_in_axes};
 use purlin_structure::PlacementPoint;
 
 /// A part of a unit normal below this, a tilt of 1 mm in a metre, is taken as rounding.
@@ -97,12 +97,12 @@ impl Convention {
 
     /// Fixities in the file's local axes, along and about R, S and T.
     pub(crate) fn read_fixities(self, fixities: Fixities) -> Fixities {
-        express(fixities, Axes::GLOBAL, self.rst()).unwrap_or(fixities)
+        fixities_in_axes(fixities, Axes::GLOBAL, self.rst()).unwrap_or(fixities)
     }
 
     /// Fixities along and about R, S and T, in the file's local axes.
     pub(crate) fn write_fixities(self, fixities: Fixities) -> Fixities {
-        express(fixities, self.rst(), Axes::GLOBAL).unwrap_or(fixities)
+        fixities_in_axes(fixities, self.rst(), Axes::GLOBAL).unwrap_or(fixities)
     }
 
     /// A file's left is Purlin's right if sections are mirrored, and the other way round.

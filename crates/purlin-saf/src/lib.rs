@@ -18,7 +18,7 @@ mod writer;
 use std::sync::{Arc, LazyLock};
 
 use purlin_core::{CarriedRow, Finding, Result, Store, Transaction, codes};
-use purlin_exchange::key;
+use purlin_exchange::bare_name;
 use purlin_exchange::number::Marks;
 use rayon::prelude::*;
 
@@ -53,7 +53,8 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
     for grid in &mut grids {
         findings.append(&mut grid.findings);
     }
-    let is_of_saf = |grid: &Grid| sheet_named(&grid.name).is_some() || key(&grid.name) == "model";
+    let is_of_saf =
+        |grid: &Grid| sheet_named(&grid.name).is_some() || bare_name(&grid.name) == "model";
     if !grids.iter().any(is_of_saf) {
         let message = "the workbook has none of SAF's sheets, such as StructuralPointConnection";
         return Err(Finding::error(codes::BAD_FILE, message).into());
@@ -75,13 +76,13 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
 
 /// The sheet of SAF that a tab of a workbook is, whatever its case and punctuation.
 fn sheet_named(tab: &str) -> Option<&'static Sheet> {
-    let tab = key(tab);
-    if let Some(sheet) = SHEETS.iter().find(|sheet| key(sheet.name) == tab) {
+    let tab = bare_name(tab);
+    if let Some(sheet) = SHEETS.iter().find(|sheet| bare_name(sheet.name) == tab) {
         return Some(sheet);
     }
     // Excel cuts the names of sheets at 31 characters, and SAF itself shortens these two.
     [&PANELS, &SETTLEMENTS].into_iter().find(|sheet| {
-        let name = key(sheet.name);
+        let name = bare_name(sheet.name);
         tab.starts_with(&name) || (tab.len() >= SHORTEST_CUT_NAME && name.starts_with(&tab))
     })
 }
@@ -134,7 +135,9 @@ pub fn write(store: Store<'_>) -> Result<(Vec<u8>, Vec<Finding>)> {
         settings.version = Version::V2_2;
         settings.version_text = "2.2.0".into();
         writer = sheets::write(store, &settings, Layout::Standard)?;
-        writer.losses.note(Finding::info(codes::CONVERTED, message));
+        writer
+            .losses
+            .add_finding(Finding::info(codes::CONVERTED, message));
     }
     let bytes = book::out_table::workbook(&mut writer.tables, settings.imperial)?;
     Ok((bytes, writer.losses.into_findings()))

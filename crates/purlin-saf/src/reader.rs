@@ -8,7 +8,7 @@ use purlin_core::{
     AnyHandle, CarriedRow, Cell, Entity, Error, ExternalIds, Finding, Handle, Label, Result,
     RowRole, Severity, StoredResults, Transaction, codes,
 };
-use purlin_exchange::{key, text_of};
+use purlin_exchange::{bare_name, text_of};
 
 use crate::book::column::{Col, Sheet};
 use crate::book::grid::placed;
@@ -178,7 +178,7 @@ impl<'a, 'w> Reader<'a, 'w> {
             .cells()
             .map(|(header, cell)| (header.title.clone(), cell.clone()))
             .collect();
-        let is_position = |header: &Header| POSITION_KEYS.contains(&&*key(&header.title));
+        let is_position = |header: &Header| POSITION_KEYS.contains(&&*bare_name(&header.title));
         let mut carried = CarriedRow::new(FORMAT.clone(), table.name.clone(), cells);
         carried.role = role;
         carried.placed =
@@ -288,7 +288,7 @@ fn layout_of(table: &Table) -> CarriedRow {
 
 /// What the rows of a sheet that is not modelled are to an analysis, going by its name.
 fn role_of_sheet(name: &str) -> RowRole {
-    let name = key(name);
+    let name = bare_name(name);
     let is_structural = name.starts_with("structural") && !name.contains("proxy");
     if name.starts_with("result") {
         RowRole::Result

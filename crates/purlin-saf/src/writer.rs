@@ -205,7 +205,7 @@ impl<'w> Writer<'w> {
                 self.store.describe(entity)
             );
             self.losses
-                .note(Finding::warning(codes::RENAMED, message).about(self.store, entity));
+                .add_finding(Finding::warning(codes::RENAMED, message).about(self.store, entity));
         }
         name
     }

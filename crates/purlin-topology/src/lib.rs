@@ -27,7 +27,7 @@ pub mod internal {
     pub use crate::connect::embed::{Embedded, embed};
     pub use crate::edit::detach::detach;
     pub use crate::edit::merge_edges::share_twins;
-    pub use crate::edit::split_edge::{cut_at, inside};
+    pub use crate::edit::split_edge::{cut_at, distance_of_cut};
     pub use crate::kernel::clash::crosses_itself;
     pub use crate::kernel::clip::{closed_intersection, covers, intersection, spans_within};
     pub use crate::kernel::contact::closest_approach;

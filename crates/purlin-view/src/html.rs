@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::{Bounds, Entity, Finding, Result, Store};
-use purlin_loads::internal::contents;
+use purlin_loads::internal::case_contents;
 use purlin_loads::{LoadCase, LoadCombination, Resultants};
 use purlin_structure::StructureQueries;
 use serde_json::{Value, json};
@@ -130,7 +130,7 @@ fn loadings_json(
         if store.cast::<LoadCase>(loading).is_some() {
             let arrows = draw_case(scene, loading)?;
             loads = layer_json(scene, &arrows);
-            let (self_weight, _loads) = contents(store, loading)?;
+            let (self_weight, _loads) = case_contents(store, loading)?;
             has_self_weight = self_weight != DVec3::ZERO;
         } else if results.is_null() {
             continue;

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Entity, Result, Store, View};
 use purlin_loads::internal::{
-    CoordinateSystemInternals, TraceInternals, contents, hosted, samples,
+    CoordinateSystemInternals, TraceInternals, case_contents, hosted_loads, samples,
 };
 use purlin_loads::{
     CoordinateSystem, CurveLoad, CurveLocation, CurveThermalLoad, Force, HostedLoad,
@@ -90,7 +90,7 @@ impl Largest {
 /// largest load has the longest arrow.
 pub(crate) fn draw_case(scene: &mut Scene, case: Entity) -> Result<Layer> {
     let store = scene.store;
-    let (_self_weight, loads) = contents(store, case)?;
+    let (_self_weight, loads) = case_contents(store, case)?;
     let spacing = if loads.len() > MANY_LOADS {
         scene.symbol_size * CROWDED_SPACING
     } else {
@@ -101,7 +101,7 @@ pub(crate) fn draw_case(scene: &mut Scene, case: Entity) -> Result<Layer> {
     let mut layer = Layer::default();
     let mut arrows_of_case = Vec::new();
     for (load, factor) in loads {
-        for part in hosted(store, load)? {
+        for part in hosted_loads(store, load)? {
             let mut arrows = arrows_of(store, load, &part, spacing)?;
             for (_, value) in &mut arrows.samples {
                 *value = *value * factor;

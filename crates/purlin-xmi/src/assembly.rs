@@ -79,7 +79,7 @@ pub(crate) fn document(writer: &mut Writer) -> Result<Value> {
         Since::Unedited
     } else {
         for finding in writer.renamed.drain(..) {
-            writer.losses.note(finding);
+            writer.losses.add_finding(finding);
         }
         let storeys = store
             .all::<Storey>()

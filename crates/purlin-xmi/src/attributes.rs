@@ -1,6 +1,6 @@
 //! Every table and attribute of XMI that Purlin reads and writes, described once for both.
 
-use purlin_exchange::{key, same_word};
+use purlin_exchange::{bare_name, same_word};
 
 /// An attribute. Each is a `static`, and is known by its address.
 pub(crate) struct Attribute {
@@ -71,7 +71,7 @@ impl PartialEq for Table {
 /// The name of a table, a type or a relationship without the words and the plural that come and go.
 /// Both `XmiStructuralStory` and `Storeys` give `storey`.
 pub(crate) fn stem(name: &str) -> String {
-    let name = key(name)
+    let name = bare_name(name)
         .replace("structural", "")
         .replace("story", "storey");
     name.trim_start_matches("xmi").trim_end_matches('s').into()

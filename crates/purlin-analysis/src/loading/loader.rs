@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::{Entity, Result, Store, Vertex};
-use purlin_loads::internal::{contents, hosted, samples};
+use purlin_loads::internal::{case_contents, hosted_loads, samples};
 use purlin_loads::{
     CurveThermalLoad, Force, GRAVITY, HostedLoad, SupportDisplacement, SurfaceThermalLoad,
 };
@@ -38,7 +38,7 @@ impl<'a, 'w> Loader<'a, 'w> {
 
     /// The loads of a case and its groups, with its self-weight, on the frame.
     pub(crate) fn load_case(&mut self, case: Entity) -> Result<Loads> {
-        let (self_weight, loads) = contents(self.store, case)?;
+        let (self_weight, loads) = case_contents(self.store, case)?;
         for (load, factor) in loads {
             self.add_load(load, factor)?;
         }
@@ -54,7 +54,7 @@ impl<'a, 'w> Loader<'a, 'w> {
     /// Adds a load of any kind, times a factor.
     fn add_load(&mut self, load: Entity, factor: f64) -> Result<()> {
         let store = self.store;
-        for part in hosted(store, load)? {
+        for part in hosted_loads(store, load)? {
             self.add_forces(load, &part, factor)?;
         }
         if let Some(heat) = store.cast::<CurveThermalLoad>(load) {

@@ -15,7 +15,7 @@ use super::sharing::{
     Share, footprint, part_of, reversed_span, share_out, solid_boundary, spans_on_pieces,
     validate_span,
 };
-use crate::spans::{spans_on, stretch_of, without};
+use crate::spans::{spans_on, stretch_of, subtract_spans};
 use crate::trace::TraceKind;
 use crate::variation::CurveVariationInternals;
 use crate::{CoordinateSystem, CurveVariation, Trace};
@@ -183,13 +183,13 @@ fn stretches_on_pieces(
         for piece in pieces {
             let host = AnyHandle::new(piece.entity);
             let on_piece = spans_on(line, &boundary_of(store, piece.entity)?);
-            for [from, to] in without(on_piece, &taken) {
+            for [from, to] in subtract_spans(on_piece, &taken) {
                 stretches.push(HostedStretch { host, from, to });
                 taken.push([from, to]);
             }
         }
     }
-    for [from, to] in without(vec![[0.0, line.length()]], &taken) {
+    for [from, to] in subtract_spans(vec![[0.0, line.length()]], &taken) {
         stretches.push(HostedStretch {
             host: old_host,
             from,

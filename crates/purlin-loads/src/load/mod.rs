@@ -22,7 +22,7 @@ pub use self::hosted_load::HostedLoad;
 use self::hosting::{Load, is_well_hosted};
 pub use self::imposed::{CurveThermalLoad, SupportDisplacement, SurfaceThermalLoad};
 pub use self::point::{PointLoad, PointLoadInternals, PointLocation, Repeat};
-pub use self::resolve::hosted;
+pub use self::resolve::hosted_loads;
 pub use self::surface::SurfaceLoad;
 use crate::{LoadCase, LoadGroup};
 
@@ -69,7 +69,7 @@ pub fn count_loads(store: Store<'_>) -> usize {
 
 /// The self-weight of a case or group in multiples of g, and its loads, each with its factor. Those
 /// of a case include those of its groups.
-pub fn contents(store: Store<'_>, container: Entity) -> Result<(DVec3, Vec<(Entity, f64)>)> {
+pub fn case_contents(store: Store<'_>, container: Entity) -> Result<(DVec3, Vec<(Entity, f64)>)> {
     let loads_of = |owner: Entity, factor: f64| {
         store
             .users(owner)

@@ -2,7 +2,7 @@
 
 use bevy_ecs::component::Component;
 use glam::DVec2;
-use purlin_core::internal::{ROUNDING, is_default, tidy};
+use purlin_core::internal::{ROUNDING, is_default, round_fraction};
 use purlin_core::{
     AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result, Store, Vertex,
 };
@@ -183,7 +183,7 @@ impl PointLoadInternals for PointLoad {
     fn fractions(&self) -> impl Iterator<Item = f64> + use<> {
         let Repeat { count, spacing } = self.repeat.unwrap_or(Repeat::ONCE);
         let copies_from = move |first: f64| {
-            (0..count).map(move |index| tidy(first + f64::from(index) * spacing).min(1.0))
+            (0..count).map(move |index| round_fraction(first + f64::from(index) * spacing).min(1.0))
         };
         self.at.fraction().map(copies_from).into_iter().flatten()
     }
@@ -389,7 +389,7 @@ impl PointLoad {
             ..self.clone()
         };
         let row = Row {
-            first: tidy(1.0 - last),
+            first: round_fraction(1.0 - last),
             repeat: self.repeat.unwrap_or(Repeat::ONCE),
             side: self.at.side().opposite(),
         };

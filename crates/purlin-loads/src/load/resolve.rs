@@ -15,7 +15,7 @@ use super::hosted_load::HostedLoad;
 use super::point::{PointLoad, PointLocation};
 use super::surface::SurfaceLoad;
 use crate::region::{bounds_of, rings, strip};
-use crate::spans::{rests_on, spans_on, stretch_of, without};
+use crate::spans::{rests_on, spans_on, stretch_of, subtract_spans};
 use crate::trace::TraceInternals;
 use crate::variation::CurveVariationInternals;
 use crate::{CurveVariation, Force, SurfaceVariation, Trace};
@@ -38,7 +38,7 @@ const LEAST_LOADED_AREA: f64 = 1e-9;
 
 /// A load as loads with hosts: itself, or what a free load comes to. One that has no resultant
 /// gives none.
-pub fn hosted(store: Store<'_>, load: Entity) -> Result<Vec<HostedLoad>> {
+pub fn hosted_loads(store: Store<'_>, load: Entity) -> Result<Vec<HostedLoad>> {
     if let Some(point) = store.cast::<PointLoad>(load) {
         Ok(vec![HostedLoad::Point(point.value().clone())])
     } else if let Some(curve) = store.cast::<CurveLoad>(load) {
@@ -108,7 +108,7 @@ impl FreeLoad {
                 let Some(flat) = flattened_if_in_plane(curve, &target.surface) else {
                     continue;
                 };
-                for span in without(spans_on(&flat, &target.solid), &taken) {
+                for span in subtract_spans(spans_on(&flat, &target.solid), &taken) {
                     let part = value.part(span.map(fraction_of_line));
                     let load = CurveLoad::new(self.case, target.host, part)
                         .at(CurveLocation::Surface(Trace::along(&stretch_of(

@@ -1,7 +1,7 @@
 //! What loads need in order to follow a split, a merge or a reversal of their host.
 
 use glam::DVec2;
-use purlin_core::internal::tidy;
+use purlin_core::internal::round_fraction;
 use purlin_core::{AnyHandle, Context, Curve, Entity, Piece, Result, Store};
 use purlin_structure::DefinedSurface;
 use purlin_structure::internal::{DefinedSurfaceInternals, fraction, require};
@@ -56,7 +56,7 @@ pub(super) fn validate_span(span @ [from, to]: [f64; 2]) -> Result<()> {
 
 /// The same span, as fractions from the other end of its curve.
 pub(super) fn reversed_span([from, to]: [f64; 2]) -> [f64; 2] {
-    [tidy(1.0 - to), tidy(1.0 - from)]
+    [round_fraction(1.0 - to), round_fraction(1.0 - from)]
 }
 
 /// The part of a load's span that lies on one piece of a split curve.
@@ -88,7 +88,7 @@ pub(super) fn spans_on_pieces([from, to]: [f64; 2], pieces: &[Piece]) -> Vec<Spa
             parts.push(SpanOnPiece {
                 piece: piece.entity,
                 on_piece,
-                of_load: [start, end].map(|at| tidy((at - from) / (to - from))),
+                of_load: [start, end].map(|at| round_fraction((at - from) / (to - from))),
             });
         }
     }

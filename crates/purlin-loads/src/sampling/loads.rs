@@ -11,7 +11,7 @@ use super::line_rule::{Integrand, PlacedForce, stations};
 use super::sampler::{Sample, Sampler, Slices};
 use crate::force::CoordinateSystemInternals;
 use crate::load::PointLoadInternals;
-use crate::spans::{rests_on, spans_on, without};
+use crate::spans::{rests_on, spans_on, subtract_spans};
 use crate::trace::TraceInternals;
 use crate::variation::CurveVariationInternals;
 use crate::{
@@ -151,7 +151,7 @@ impl Sampler<'_, '_> {
         let mut taken = Vec::new();
         for (body, faces) in zones_from_the_highest(&surface) {
             let on_zone = spans_on(&chain, &surface.flat_boundary(&faces)?);
-            for [from, to] in without(on_zone, &taken) {
+            for [from, to] in subtract_spans(on_zone, &taken) {
                 // The rule is cut wherever the line or the load changes abruptly.
                 let flat_cuts = self.cuts.iter().map(|cut| surface.plane().flatten(*cut));
                 let breaks = stations(&chain)

@@ -7,7 +7,7 @@ use purlin_core::{Entity, Handle, Result, View};
 use purlin_structure::Storey;
 use purlin_structure::internal::finite;
 
-use crate::load::contents;
+use crate::load::case_contents;
 use crate::resultant::{Scope, Weighted, all_members};
 use crate::{GRAVITY, Resultants};
 
@@ -80,7 +80,7 @@ impl Resultants<'_> {
             })?;
         }
         for &(container, container_factor) in loads {
-            let (_self_weight, contained) = contents(store, container)?;
+            let (_self_weight, contained) = case_contents(store, container)?;
             for (load, load_factor) in contained {
                 self.sample_load(load, Scope::Storeys, &mut |host, sample| {
                     let downward = -sample.force.force.dot(up);

@@ -1,14 +1,14 @@
 //! How a distributed load changes along its line.
 
 use purlin_core::Result;
-use purlin_core::internal::tidy;
+use purlin_core::internal::round_fraction;
 use purlin_structure::internal::{fraction, require};
 use serde::{Deserialize, Serialize};
 
 use crate::Force;
 
 /// Two places, as fractions of the load's length, that are this close are the same. It is ten times
-/// the step to which `tidy` rounds a fraction.
+/// the step to which `round_fraction` rounds a fraction.
 const SAME_PLACE: f64 = 1e-14;
 
 /// The values of a load along a line. Places are fractions of the load's own length.
@@ -70,7 +70,7 @@ impl CurveVariation {
             Self::Uniform(_) => self.clone(),
             Self::Linear(points) => {
                 let backwards = points.iter().rev();
-                let from_the_end = backwards.map(|(at, value)| (tidy(1.0 - at), *value));
+                let from_the_end = backwards.map(|(at, value)| (round_fraction(1.0 - at), *value));
                 Self::Linear(from_the_end.collect())
             }
             Self::Parabola([start, middle, end]) => Self::Parabola([*end, *middle, *start]),
@@ -190,7 +190,7 @@ fn points_between(points: &[(f64, Force)], from: f64, to: f64) -> Vec<(f64, Forc
     let inner = points
         .iter()
         .filter(|(at, _)| *at > from + SAME_PLACE && *at < to - SAME_PLACE)
-        .map(|(at, value)| (tidy((at - from) / (to - from)), *value));
+        .map(|(at, value)| (round_fraction((at - from) / (to - from)), *value));
     [first].into_iter().chain(inner).chain([last]).collect()
 }
 

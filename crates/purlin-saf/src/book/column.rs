@@ -1,6 +1,6 @@
 //! How a sheet and its columns are described.
 
-use purlin_exchange::key;
+use purlin_exchange::bare_name;
 
 use super::unit::{NONE, Unit};
 
@@ -84,9 +84,10 @@ impl Column {
         std::ptr::eq(self, other)
     }
 
-    /// Whether the name or an alias has this [`key`].
+    /// Whether the name or an alias has this [`bare_name`].
     fn answers_to(&self, wanted: &str) -> bool {
-        key(self.name) == wanted || self.aliases.iter().any(|alias| key(alias) == wanted)
+        bare_name(self.name) == wanted
+            || self.aliases.iter().any(|alias| bare_name(alias) == wanted)
     }
 }
 
@@ -161,7 +162,7 @@ impl Sheet {
 
     /// The column that a header means, whatever its unit, case, spacing and punctuation.
     pub(crate) fn column(&self, header: &str) -> Option<Col> {
-        let header_key = key(without_round_unit(header));
+        let header_key = bare_name(without_round_unit(header));
         let plain = self
             .columns()
             .find(|column| !column.numbered && column.answers_to(&header_key));

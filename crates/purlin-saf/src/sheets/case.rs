@@ -3,7 +3,7 @@
 use glam::DVec3;
 use purlin_core::{Cell, Entity, Result, Transaction, View, codes};
 use purlin_exchange::{Words, meaning, same_word};
-use purlin_loads::internal::{contents, hosted, self_weight_loads};
+use purlin_loads::internal::{case_contents, hosted_loads, self_weight_loads};
 use purlin_loads::{FreeLoad, HostedLoad, LoadCase, LoadGroup, LoadType};
 
 use super::{curve_load, free_load, imposed, point_load, surface_load};
@@ -141,7 +141,7 @@ fn write_load(writer: &mut Writer, entry: Entry) -> Result<()> {
     {
         return Ok(());
     }
-    for load in hosted(writer.store, entry.load)? {
+    for load in hosted_loads(writer.store, entry.load)? {
         write_hosted(writer, entry, &load)?;
     }
     imposed::write(writer, entry)
@@ -243,7 +243,7 @@ fn write_weight_as_loads(
 fn write_case<'w>(writer: &mut Writer<'w>, case: View<'w, LoadCase>) -> Result<()> {
     let mut out = writer.row(&CASES, case, "LC");
     let name = writer.name(case).unwrap_or_default();
-    let (weight, loads) = contents(writer.store, case.entity())?;
+    let (weight, loads) = case_contents(writer.store, case.entity())?;
     let gravity = -writer.store.structure()?.up.vector();
     let weighs_once = weight.distance(gravity) < SAME_WEIGHT;
     write_type(writer, &mut out, case, weighs_once);

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 use purlin_core::{Cell, Entity, Finding, Result, Transaction, View, codes};
-use purlin_exchange::{key, same_word, text_of};
+use purlin_exchange::{bare_name, same_word, text_of};
 use purlin_loads::{CombinationRule, LoadCase, LoadCombination};
 
 use crate::book::column::MAX_COLUMN_NUMBER;
@@ -24,7 +24,7 @@ const CLEARED_TERMS: usize = 99;
 /// Dlubal writes a column of each kind without a number, and an extra Id, but fills the cells in
 /// threes regardless.
 pub(crate) fn mend_headers(grid: &mut Grid, findings: &mut Vec<Finding>) {
-    let is_unnumbered = |cell: &GridCell| key(&text_of(&cell.value)) == "loadfactor";
+    let is_unnumbered = |cell: &GridCell| bare_name(&text_of(&cell.value)) == "loadfactor";
     for row in grid.rows.iter_mut().take(HEADER_ROWS) {
         if let Some(first) = row.cells.iter().position(is_unnumbered) {
             number_terms(&mut row.cells, first);
@@ -60,7 +60,7 @@ fn number_terms(headers: &mut Vec<GridCell>, first: usize) {
 /// Whether the cells Category and Type make a row an envelope, as one "According national standard"
 /// is too.
 fn is_envelope(category: Option<&str>, kind: Option<&str>) -> bool {
-    category.is_some_and(|category| key(category).starts_with("according"))
+    category.is_some_and(|category| bare_name(category).starts_with("according"))
         || kind.is_some_and(|kind| same_word(kind, "Envelope"))
 }
 

@@ -1,9 +1,9 @@
 //! StructuralCurveAction and StructuralCurveMoment.
 
 use glam::{DVec2, DVec3};
-use purlin_core::internal::tidy;
+use purlin_core::internal::round_fraction;
 use purlin_core::{Axes, Chain, Curve, Entity, Finding, Handle, Result, Store, Transaction, codes};
-use purlin_exchange::{STEPS, along_length, between, spell};
+use purlin_exchange::{STRAIGHT_PARTS_PER_CURVE, along_length, change_of_axes, spell};
 use purlin_loads::internal::{
     CurveVariationInternals, EccentricityInternals, spans_on, stretch_of,
 };
@@ -174,7 +174,7 @@ pub(super) fn linear_pieces(
             entry.load,
         );
     }
-    value.straight_parts(STEPS)
+    value.straight_parts(STRAIGHT_PARTS_PER_CURVE)
 }
 
 /// Writes a part as linear loads. A projection that SAF lacks is worked into their values.
@@ -398,8 +398,8 @@ fn in_file_axes(
             entry.load,
         );
     }
-    let to_surface_axes = between(load_axes, local_axes(surface));
-    let to_line_axes = between(load_axes, line_axes);
+    let to_surface_axes = change_of_axes(load_axes, local_axes(surface));
+    let to_line_axes = change_of_axes(load_axes, line_axes);
     value.map(|value| Force {
         force: to_surface_axes(value.force),
         moment: to_line_axes(value.moment),
@@ -455,7 +455,7 @@ fn write_on_surface(
                 continue;
             };
             let fraction_of_load =
-                |end: f64| tidy((from + end) / flat_path.length()).clamp(0.0, 1.0);
+                |end: f64| round_fraction((from + end) / flat_path.length()).clamp(0.0, 1.0);
             let mut value = load.value.part(stretch.on_path.map(fraction_of_load));
             if stretch.reversed {
                 value = value.reversed();

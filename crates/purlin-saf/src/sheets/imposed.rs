@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use purlin_core::{Entity, Handle, Result, Transaction};
-use purlin_exchange::{Words, between};
+use purlin_exchange::{Words, change_of_axes};
 use purlin_loads::{CurveThermalLoad, LoadCase, SupportDisplacement, SurfaceThermalLoad};
 use purlin_structure::DefinedSurface;
 
@@ -183,7 +183,7 @@ fn write_settlement(writer: &mut Writer, entry: Entry, load: &SupportDisplacemen
     let Some(written_axes) = writer.support_axes.get(&load.host.entity()) else {
         return Ok(());
     };
-    let to_written_axes = between(writer.store.get(load.host)?.axes, *written_axes);
+    let to_written_axes = change_of_axes(writer.store.get(load.host)?.axes, *written_axes);
     let translation = to_written_axes(load.translation) * entry.factor;
     let rotation = to_written_axes(load.rotation) * entry.factor;
     let out = entry.row(writer);

@@ -1,7 +1,7 @@
 //! StructuralCurveConnection and StructuralEdgeConnection: supports along members and edges.
 
 use purlin_core::{Axes, Entity, Fixities, Fixity, Handle, Result, Transaction, View, Wire};
-use purlin_exchange::express;
+use purlin_exchange::fixities_in_axes;
 use purlin_structure::{CurveAxes, CurveSupport, DefinedCurve, DefinedSurface};
 use purlin_topology::TopologyQueries;
 
@@ -136,7 +136,7 @@ fn fixities_along(
             Axes::GLOBAL
         };
         let support_axes = curve.axes_at(between(stretch.on_path, share));
-        express(support.fixities, support_axes, row_axes)
+        fixities_in_axes(support.fixities, support_axes, row_axes)
     };
     let runs_with_line = matches!(support.axes, CurveAxes::Along(_));
     for is_local in [runs_with_line, !runs_with_line] {

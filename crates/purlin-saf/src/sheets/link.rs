@@ -3,7 +3,7 @@
 use purlin_core::{
     Axes, Cell, ElementId, Entity, Fixities, Handle, Result, Transaction, View, Wire, codes,
 };
-use purlin_exchange::{express, items};
+use purlin_exchange::{fixities_in_axes, items};
 use purlin_structure::{LinkSide, RigidCross, RigidLink};
 
 use super::hinge::ENDS;
@@ -234,7 +234,7 @@ fn write_line_link<'w>(
 
 /// Writes a link, unless its freedoms cannot be put in the model's axes.
 fn write_link<'w>(writer: &mut Writer<'w>, link: View<'w, RigidLink>) -> Result<()> {
-    let Some(fixities) = express(link.fixities, link.axes, Axes::GLOBAL) else {
+    let Some(fixities) = fixities_in_axes(link.fixities, link.axes, Axes::GLOBAL) else {
         writer.losses.lose_behaviour(LEFT_OUT, link);
         return Ok(());
     };

@@ -1,7 +1,7 @@
 //! StructuralPointAction and StructuralPointMoment.
 
 use glam::{DVec2, DVec3};
-use purlin_core::internal::tidy;
+use purlin_core::internal::round_fraction;
 use purlin_core::{Axes, Cell, Entity, Handle, JOIN, Result, Store, Transaction};
 use purlin_loads::internal::{EccentricityInternals, PointLoadInternals, ResultantsInternals};
 use purlin_loads::{
@@ -108,7 +108,7 @@ fn read_places(row: &Row, target: &Target) -> Result<(f64, Option<Repeat>)> {
         row.keep(&REPEAT);
     }
     let nearest_to_start = if from_end {
-        tidy(1.0 - last).max(0.0)
+        round_fraction(1.0 - last).max(0.0)
     } else {
         first
     };

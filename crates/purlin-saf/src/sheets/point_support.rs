@@ -2,7 +2,7 @@
 
 use purlin_core::internal::NameLookups;
 use purlin_core::{Axes, Entity, Fixities, Result, Store, Transaction, View};
-use purlin_exchange::{Words, express};
+use purlin_exchange::{Words, fixities_in_axes};
 use purlin_structure::{CurveMember, DefinedCurve, PointSupport};
 use purlin_topology::TopologyQueries;
 
@@ -146,7 +146,7 @@ pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, PointSupport>
     let fitting = ways_to_write(writer, &support, &out)?
         .into_iter()
         .find_map(|way| {
-            let fixities = express(support.fixities, support.axes, way.axes)?;
+            let fixities = fixities_in_axes(support.fixities, support.axes, way.axes)?;
             Some((way, fixities))
         });
     let Some((way, fixities)) = fitting else {

@@ -196,7 +196,7 @@ pub(super) fn write(writer: &mut Writer) -> bool {
             "the model has been edited since it was solved, so its results are not written";
         writer
             .losses
-            .note(Finding::warning(codes::RESULTS_OUTDATED, message));
+            .add_finding(Finding::warning(codes::RESULTS_OUTDATED, message));
         return false;
     }
     let mut sheet = ResultRows {
@@ -219,7 +219,9 @@ pub(super) fn write(writer: &mut Writer) -> bool {
                 "a sheet cannot hold all the results: those from {} on are left out",
                 loading.name
             );
-            writer.losses.note(Finding::warning(codes::LOST, message));
+            writer
+                .losses
+                .add_finding(Finding::warning(codes::LOST, message));
             break;
         }
     }
@@ -232,6 +234,8 @@ pub(super) fn write(writer: &mut Writer) -> bool {
         "displacements and reactions"
     };
     let message = format!("the forces in curve members are written; {unwritten} are not");
-    writer.losses.note(Finding::info(codes::LOST, message));
+    writer
+        .losses
+        .add_finding(Finding::info(codes::LOST, message));
     true
 }

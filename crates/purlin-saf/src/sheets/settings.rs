@@ -6,7 +6,7 @@ use purlin_core::internal::FindingInternals;
 use purlin_core::{
     Carried, CarriedRow, Cell, Cells, Finding, Result, Store, Transaction, Up, codes,
 };
-use purlin_exchange::{Words, key, meaning, same_word, text_of, word};
+use purlin_exchange::{Words, bare_name, meaning, same_word, text_of, word};
 
 use crate::book::grid::{Grid, GridRow, placed};
 use crate::book::out_row::OutRow;
@@ -61,7 +61,9 @@ impl Entries {
     /// Takes the sheet with this name out of the grids, if it is there. Titles are in its first
     /// filled column. A row with only a title is kept like an empty setting.
     fn take(tx: &mut Transaction, grids: &mut Vec<Grid>, name: &str) -> Option<Self> {
-        let index = grids.iter().position(|grid| key(&grid.name) == key(name))?;
+        let index = grids
+            .iter()
+            .position(|grid| bare_name(&grid.name) == bare_name(name))?;
         let grid = grids.remove(index);
         let first_column = |row: &GridRow| row.cells.first().map(|cell| cell.column);
         let title_column = grid.rows.iter().filter_map(first_column).min();
@@ -141,7 +143,7 @@ fn has_columns_of_version_1(grids: &[Grid]) -> bool {
             .iter()
             .flat_map(|grid| grid.rows.iter().take(HEADER_ROWS))
             .flat_map(|row| &row.cells)
-            .map(|cell| key(&text_of(&cell.value)))
+            .map(|cell| bare_name(&text_of(&cell.value)))
     };
     headers().any(|header| header == "beginnode")
         && !headers().any(|header| header.starts_with("analysis"))

@@ -5,7 +5,7 @@ use purlin_core::{
     Cell, Entity, Fixities, Fixity, Handle, OrientedFaceAspect, Result, Sheet, Store, Transaction,
     View,
 };
-use purlin_exchange::express;
+use purlin_exchange::fixities_in_axes;
 use purlin_structure::{DefinedSurface, SurfaceMember, SurfaceMemberModifier, SurfaceSupport};
 use purlin_topology::TopologyQueries;
 
@@ -154,7 +154,7 @@ pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, SurfaceSuppor
         let faces = &store.get(footprint.sheet)?.value().faces;
         let row_axes = local_axes(&DefinedSurface::of(store, footprint.member)?);
         if faces.iter().all(|used| unwritten.contains(&used.face))
-            && let Some(in_row_axes) = express(fixities, surface.axes(), row_axes)
+            && let Some(in_row_axes) = fixities_in_axes(fixities, surface.axes(), row_axes)
         {
             for used in faces {
                 unwritten.remove(&used.face);

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Curve, Entity, Result, Store, Transaction};
-use purlin_exchange::{Words, between};
+use purlin_exchange::{Words, change_of_axes};
 use purlin_loads::internal::{TraceInternals, best_plane, rings};
 use purlin_loads::{
     CoordinateSystem, Eccentricity, Force, FreeLoad, FreeShape, LoadCase, SurfaceLoad,
@@ -252,7 +252,7 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Re
         write_system(&mut out, is_local(load.system), projection.is_left_to_saf);
         let mut force = value.force;
         if is_local(load.system) {
-            let to_file_axes = between(surface.axes(), local_axes(&surface));
+            let to_file_axes = change_of_axes(surface.axes(), local_axes(&surface));
             force = to_file_axes(force);
         }
         force *= projection.scale * entry.factor;

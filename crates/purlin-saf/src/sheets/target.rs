@@ -1,7 +1,7 @@
 //! Reading which line a row refers to, and which place or stretch of it.
 
 use glam::DVec3;
-use purlin_core::internal::tidy;
+use purlin_core::internal::round_fraction;
 use purlin_core::{
     Along, Cell, Chain, Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT,
     Store, Transaction, Vertex, Wire, codes,
@@ -211,7 +211,7 @@ impl Target {
         let ruler = self.read_ruler(row)?;
         let distance = self.read_distance(row, ruler, column, None)?;
         Ok(Position {
-            fraction: tidy(distance / self.chain.length()),
+            fraction: round_fraction(distance / self.chain.length()),
             from_end: ruler.from_end,
         })
     }
@@ -231,7 +231,7 @@ impl Target {
             [near, far]
         };
         Ok(Span {
-            fractions: fractions.map(tidy),
+            fractions: fractions.map(round_fraction),
             from_end: ruler.from_end,
         })
     }

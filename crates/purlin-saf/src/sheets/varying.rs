@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use glam::DVec2;
-use purlin_core::internal::tidy;
+use purlin_core::internal::round_fraction;
 use purlin_core::{Entity, Handle, Label, Result, RowRole, Store, Transaction, View};
 use purlin_structure::internal::ProfileInternals;
 use purlin_structure::{CurveMember, MaterialProfile, PlacementPoint, Profile, Segment, Segments};
@@ -169,7 +169,7 @@ pub(super) fn apply(
         let until = if is_last {
             1.0
         } else {
-            tidy(reached + span.share)
+            round_fraction(reached + span.share)
         };
         let mut segment = Segment::new(until, span.sections[0], span.sections[1]);
         segment.alignment = span.alignment;
@@ -295,7 +295,7 @@ fn span_cells(
             } else {
                 format!("{start_name},{end_name}")
             },
-            share: tidy(segment.until - from),
+            share: round_fraction(segment.until - from),
             alignment: writer
                 .convention
                 .sided(alignment.unwrap_or(PlacementPoint::Centroid)),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bevy_ecs::component::Component;
-use purlin_core::internal::tidy;
+use purlin_core::internal::round_fraction;
 use purlin_core::{Context, Follow, Piece, Result};
 use serde::{Deserialize, Serialize};
 
@@ -30,10 +30,10 @@ impl RigidZones {
         let within_piece = |zone: f64| if zone < SLACK { 0.0 } else { zone.min(1.0) };
         let start = within_piece(piece.to_piece(self.start));
         let end_zone_begins = piece.to_piece(1.0 - self.end);
-        let end = within_piece(tidy(1.0 - end_zone_begins));
+        let end = within_piece(round_fraction(1.0 - end_zone_begins));
         Self {
             start,
-            end: end.min(tidy(1.0 - start)),
+            end: end.min(round_fraction(1.0 - start)),
         }
     }
 
@@ -78,7 +78,7 @@ impl Follow for RigidZones {
         Ok(Some(match (flexible.first(), flexible.last()) {
             (Some(first), Some(last)) => Self {
                 start: first.start,
-                end: tidy(1.0 - last.end),
+                end: round_fraction(1.0 - last.end),
             },
             // All of it is rigid.
             _ => Self {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bevy_ecs::component::Component;
 use glam::DVec2;
-use purlin_core::internal::{LabelInternals, is_default, tidy};
+use purlin_core::internal::{LabelInternals, is_default, round_fraction};
 use purlin_core::{Context, Follow, Handle, Label, Links, Piece, Result, Store};
 use serde::{Deserialize, Serialize};
 
@@ -123,7 +123,7 @@ impl Segment {
     fn reversed(&self, from: f64, store: Store<'_>) -> Self {
         let [start_blend, end_blend] = self.blend;
         let mut reversed = Self {
-            until: tidy(1.0 - from),
+            until: round_fraction(1.0 - from),
             sections: self.sections,
             blend: [end_blend, start_blend],
             alignment: self.alignment.mirrored(),
@@ -132,7 +132,7 @@ impl Segment {
         // The first section gives the material, so the two change places only if that is the same.
         if self.is_of_one_material(store) {
             reversed.sections.reverse();
-            reversed.blend = reversed.blend.map(|blend| tidy(1.0 - blend));
+            reversed.blend = reversed.blend.map(|blend| round_fraction(1.0 - blend));
         }
         reversed
     }
@@ -148,7 +148,7 @@ pub trait SegmentInternals {
 impl SegmentInternals for Segment {
     fn blend_at(&self, fraction: f64) -> f64 {
         let [start, end] = self.blend;
-        tidy(start + (end - start) * fraction).clamp(0.0, 1.0)
+        round_fraction(start + (end - start) * fraction).clamp(0.0, 1.0)
     }
 }
 

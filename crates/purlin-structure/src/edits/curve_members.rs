@@ -7,7 +7,7 @@ use purlin_core::{
     Transaction, Vertex, Wire, codes,
 };
 use purlin_topology::TopologyEdits;
-use purlin_topology::internal::inside;
+use purlin_topology::internal::distance_of_cut;
 
 use crate::curve_member::CurveMember;
 use crate::defined_curve::DefinedCurve;
@@ -104,7 +104,8 @@ pub(super) fn split(
     let view = tx.get(member)?;
     let original = view.value().clone();
     let length = tx.get(original.wire)?.path().chain()?.length();
-    let distance = inside(length, at).map_err(|reason| view.error(codes::BAD_POSITION, reason))?;
+    let distance =
+        distance_of_cut(length, at).map_err(|reason| view.error(codes::BAD_POSITION, reason))?;
     tx.attempt(|tx| {
         let joint = joint_at(tx, original.wire, distance)?;
         let store = tx.store();

@@ -52,7 +52,7 @@ pub(crate) fn split_edge(tx: &mut Transaction, edge: Handle<Edge>, at: Along) ->
     let view = tx.get(edge)?;
     let curve = view.curve()?;
     let distance =
-        inside(curve.length(), at).map_err(|why| view.error(codes::BAD_POSITION, why))?;
+        distance_of_cut(curve.length(), at).map_err(|why| view.error(codes::BAD_POSITION, why))?;
     tx.attempt(|tx| {
         let vertex = tx.add(Vertex::at(curve.point_at(distance)))?;
         let pieces = cut(tx, edge, &curve, &[Cut { distance, vertex }], add_piece)?;
@@ -67,14 +67,14 @@ pub fn cut_at(tx: &mut Transaction, edge: Handle<Edge>, vertex: Handle<Vertex>) 
     let curve = view.curve()?;
     let at = Along::Distance(curve.closest(tx.get(vertex)?.point));
     let distance =
-        inside(curve.length(), at).map_err(|why| view.error(codes::BAD_POSITION, why))?;
+        distance_of_cut(curve.length(), at).map_err(|why| view.error(codes::BAD_POSITION, why))?;
     tx.attempt(|tx| cut(tx, edge, &curve, &[Cut { distance, vertex }], add_piece))?;
     Ok(())
 }
 
 /// The distance of a cut that leaves something on both sides, or else the end of a sentence that
 /// says why not.
-pub fn inside(length: f64, at: Along) -> Result<f64, String> {
+pub fn distance_of_cut(length: f64, at: Along) -> Result<f64, String> {
     let distance = at.distance(length);
     if is_between_the_ends(length, distance) {
         return Ok(distance);

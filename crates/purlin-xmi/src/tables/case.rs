@@ -3,7 +3,7 @@
 use glam::DVec3;
 use purlin_core::{Entity, Finding, Result, Transaction, View, codes};
 use purlin_exchange::{Words, word};
-use purlin_loads::internal::{contents, hosted, self_weight_loads};
+use purlin_loads::internal::{case_contents, hosted_loads, self_weight_loads};
 use purlin_loads::{FreeLoad, HostedLoad, LoadCase, LoadGroup, LoadType, is_load};
 
 use super::load::Entry;
@@ -82,7 +82,7 @@ pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result
 pub(super) fn note_empty_self_weight(tx: &mut Transaction) {
     let store = tx.store();
     let is_empty = |case: &View<LoadCase>| {
-        contents(store, case.entity())
+        case_contents(store, case.entity())
             .is_ok_and(|(weight, loads)| weight == DVec3::ZERO && loads.is_empty())
     };
     let findings: Vec<Finding> = store
@@ -225,7 +225,7 @@ fn weights_as_loads(
 /// A load as loads with hosts: itself, or what a free load comes to. One that comes to none is
 /// reported.
 fn hosted_parts(writer: &mut Writer, load: Entity) -> Result<Vec<HostedLoad>> {
-    let parts = hosted(writer.store, load)?;
+    let parts = hosted_loads(writer.store, load)?;
     let is_free = writer.store.cast::<FreeLoad>(load).is_some();
     let losses = &mut writer.losses;
     if is_free && parts.is_empty() {

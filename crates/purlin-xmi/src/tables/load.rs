@@ -2,7 +2,7 @@
 //! direction.
 
 use glam::DVec3;
-use purlin_core::internal::tidy;
+use purlin_core::internal::round_fraction;
 use purlin_core::{Entity, JOIN, Result, Transaction};
 use purlin_exchange::{Words, word};
 use purlin_loads::{CoordinateSystem, Force, LoadCase, LoadGroup};
@@ -125,7 +125,7 @@ pub(super) fn fraction_along(row: &Row, distance: f64, length: f64) -> Result<f6
     if distance > length - LENGTH_ROUNDING {
         return Ok(1.0);
     }
-    Ok(tidy(distance / length).max(0.0))
+    Ok(round_fraction(distance / length).max(0.0))
 }
 
 /// The distance along a member of a node that a load names. It is refused if it is more than

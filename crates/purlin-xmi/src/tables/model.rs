@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use purlin_core::{Entity, Finding, Result, RowRole, Transaction, Up, codes};
-use purlin_exchange::{Words, key, meaning, number, word};
+use purlin_exchange::{Words, bare_name, meaning, number, word};
 use serde_json::Value;
 
 use crate::as_written::Form;
@@ -31,7 +31,7 @@ const LEVEL_RISE: f64 = 0.1;
 fn plain_text(model: Option<&Object>, attribute: &Attribute) -> String {
     model
         .and_then(|cells| find(cells, attribute))
-        .map(|value| key(&text_of(value)))
+        .map(|value| bare_name(&text_of(value)))
         .unwrap_or_default()
 }
 
@@ -80,7 +80,7 @@ fn read_structure(tx: &mut Transaction, _: &Context, row: &Row) -> Result<Entity
     row.choice(&Z_SIDE, SIDES)?;
     // Exports give either the vertical, as 0,0,1, or the names of the axes, as [X,Y,Z].
     if let Some(text) = row.text(&VERTICAL)
-        && key(text.trim_matches(['[', ']'])) != "xyz"
+        && bare_name(text.trim_matches(['[', ']'])) != "xyz"
     {
         if let Ok(Some(vertical)) = row.vector(&VERTICAL)
             && let Some(up) = UPS

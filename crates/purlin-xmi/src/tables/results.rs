@@ -159,7 +159,7 @@ pub(crate) fn rows(writer: &mut Writer) -> Vec<Finished<'static>> {
     }
     let mut rows = tables.rows;
     rows.extend(tables.unit_rows);
-    writer.losses.note(Finding::info(
+    writer.losses.add_finding(Finding::info(
         codes::LOST,
         "the reactions of point supports and the forces in curve members are written; other \
          results are not",
@@ -178,7 +178,9 @@ fn report_unwritten(writer: &mut Writer) {
         "this layout has no tables for them"
     };
     let message = format!("the results are not written: {why}");
-    writer.losses.note(Finding::warning(codes::LOST, message));
+    writer
+        .losses
+        .add_finding(Finding::warning(codes::LOST, message));
 }
 
 /// The rows of results, as they are added table by table.

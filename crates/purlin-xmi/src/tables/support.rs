@@ -7,7 +7,7 @@ use purlin_core::{
     Axes, Edge, ElementId, Entity, Error, Finding, Fixities, Fixity, Handle, JOIN,
     OrientedEdgeAspect, Result, Store, Transaction, View, Wire, codes,
 };
-use purlin_exchange::{Words, express};
+use purlin_exchange::{Words, fixities_in_axes};
 use purlin_structure::{
     CurveAxes, CurveMember, CurveSupport, DefinedCurve, DefinedSurface, PointSupport,
     SurfaceMember, SurfaceSupport,
@@ -141,7 +141,7 @@ fn lowest_level_edges(
 /// axes that are skew to all three of the model's.
 fn depends_on_axes(fixities: Fixities) -> bool {
     let skew = Axes::new(DVec3::ONE, DVec3::X).unwrap_or(Axes::GLOBAL);
-    express(fixities, Axes::GLOBAL, skew).is_none()
+    fixities_in_axes(fixities, Axes::GLOBAL, skew).is_none()
 }
 
 /// Adds the line support of a row, along a whole curve member or the foot of a wall.
@@ -230,7 +230,7 @@ fn write_fixities(writer: &mut Writer, draft: &mut Draft, held: &[Fixity], suppo
 
 /// Writes a point support in the model's axes, or reports that it cannot be put so.
 fn write_point(writer: &mut Writer, support: View<'_, PointSupport>) {
-    let Some(fixities) = express(support.fixities, support.axes, Axes::GLOBAL) else {
+    let Some(fixities) = fixities_in_axes(support.fixities, support.axes, Axes::GLOBAL) else {
         writer
             .losses
             .lose_behaviour("a support in these axes, and it is left out", support);
@@ -294,7 +294,7 @@ fn members_on(store: Store<'_>, edges: &[Handle<Edge>]) -> Vec<Entity> {
 /// unless they can be put so and come out alike at each of the [`SAMPLED_FRACTIONS`].
 fn express_all_along(fixities: Fixities, curve: &DefinedCurve, axes: Axes) -> Option<Fixities> {
     let [first, others @ ..] = SAMPLED_FRACTIONS
-        .map(|fraction| express(fixities, curve.axes_at(fraction * curve.length()), axes));
+        .map(|fraction| fixities_in_axes(fixities, curve.axes_at(fraction * curve.length()), axes));
     if others.iter().all(|other| *other == first) {
         first
     } else {
@@ -327,7 +327,7 @@ fn write_area(writer: &mut Writer, support: View<'_, SurfaceSupport>) -> Result<
         {
             continue;
         }
-        let Some(held) = express(fixities, supported.axes(), surface.axes()) else {
+        let Some(held) = fixities_in_axes(fixities, supported.axes(), surface.axes()) else {
             continue;
         };
         for used in surface.sheet.faces.iter() {

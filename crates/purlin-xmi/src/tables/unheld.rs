@@ -3,7 +3,7 @@
 use purlin_core::{Entity, Releases, Result, Store};
 use purlin_exchange::report_unheld;
 use purlin_loads::AxialBehavior;
-use purlin_loads::internal::misses;
+use purlin_loads::internal::warn_of_missed_surfaces;
 use purlin_structure::{
     CurveSupport, InternalEdge, OnStorey, PhysicalOffsets, PointSupport, Rib, RigidCross,
     RigidLink, Segments, SurfaceMember, SurfaceMemberModifier, SurfaceSupport,
@@ -28,7 +28,7 @@ pub(super) fn can_be_loaded(writer: &mut Writer, entry: Entry, host: Entity) -> 
 /// Reports all that is in the model and that no table has a cell for.
 pub(super) fn report(writer: &mut Writer) -> Result<()> {
     let store = writer.store;
-    for load in misses(store)
+    for load in warn_of_missed_surfaces(store)
         .iter()
         .filter_map(|finding| finding.entities.first())
     {

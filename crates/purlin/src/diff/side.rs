@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::{Bounds, CarriedRow, ElementId, Entity, Store};
-use purlin_loads::internal::hosted;
+use purlin_loads::internal::hosted_loads;
 use purlin_loads::is_load;
 use serde_json::Value;
 
@@ -96,7 +96,7 @@ impl<'w> Side<'w> {
     pub(super) fn anchor(&self, element: Entity) -> Option<DVec3> {
         let store = self.store;
         let located = if is_load(store, element) {
-            hosted(store, element).ok()?.first()?.host().entity()
+            hosted_loads(store, element).ok()?.first()?.host().entity()
         } else {
             element
         };

@@ -1,7 +1,7 @@
 //! From a row to a line load.
 
 use glam::DVec2;
-use purlin_core::internal::tidy;
+use purlin_core::internal::round_fraction;
 use purlin_core::{ElementId, Entity, JOIN, Result, Store, Transaction, Vertex};
 use purlin_loads::internal::stretch_of;
 use purlin_loads::{CoordinateSystem, CurveLoad, CurveLocation, CurveVariation, Force, Trace};
@@ -203,10 +203,12 @@ fn through_places(
         (unit_load * sizes[0]).into()
     } else {
         // A variation has its places as fractions of the span that is loaded.
-        let points = places
-            .iter()
-            .zip(sizes)
-            .map(|(place, size)| (tidy((place - from) / (to - from)), unit_load * *size));
+        let points = places.iter().zip(sizes).map(|(place, size)| {
+            (
+                round_fraction((place - from) / (to - from)),
+                unit_load * *size,
+            )
+        });
         CurveVariation::Linear(points.collect())
     };
     Ok(Distribution {

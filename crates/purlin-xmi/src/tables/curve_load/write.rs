@@ -1,9 +1,9 @@
 //! From line loads to rows.
 
 use glam::{DVec2, DVec3};
-use purlin_core::internal::tidy;
+use purlin_core::internal::round_fraction;
 use purlin_core::{Axes, Chain, Curve, Handle, Result, Store, Vertex};
-use purlin_exchange::{STEPS, along_length};
+use purlin_exchange::{STRAIGHT_PARTS_PER_CURVE, along_length};
 use purlin_loads::internal::{
     CurveVariationInternals, EccentricityInternals, spans_on, stretch_of,
 };
@@ -21,7 +21,7 @@ use crate::tables::{node, unheld};
 use crate::writer::{Draft, Writer};
 
 /// How many chords stand for a curve on a surface.
-const CHORDS_PER_CURVE: u32 = 4 * STEPS;
+const CHORDS_PER_CURVE: u32 = 4 * STRAIGHT_PARTS_PER_CURVE;
 
 /// The end of one part and the start of the next are at one place if they are nearer than this, in
 /// metres, which is only rounding.
@@ -205,8 +205,9 @@ impl OnSurface<'_, '_> {
             CoordinateSystem::Local => self.surface.axes(),
             _ => Axes::GLOBAL,
         };
-        let fractions = [from, to]
-            .map(|distance| tidy((curve_start + distance) / self.trace_length).clamp(0.0, 1.0));
+        let fractions = [from, to].map(|distance| {
+            round_fraction((curve_start + distance) / self.trace_length).clamp(0.0, 1.0)
+        });
         let curve_per_chord = (to - from) / chord.length();
         let value = self.load.value.part(fractions).map(|value| {
             let on_chord = value.map(|vector| axes.to_global(vector)) * curve_per_chord;
@@ -245,7 +246,7 @@ fn straight_parts(
     chain: &Chain,
     [from, to]: [f64; 2],
 ) -> Vec<Part> {
-    let mut parts = value.straight_parts(STEPS);
+    let mut parts = value.straight_parts(STRAIGHT_PARTS_PER_CURVE);
     if let CoordinateSystem::Projected(along) = system {
         parts = along_length(chain, [from, to], &parts, along.normalize());
     }
