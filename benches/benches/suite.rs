@@ -16,7 +16,7 @@ use criterion::measurement::WallTime;
 use criterion::{BatchSize, BenchmarkGroup, Criterion, criterion_group, criterion_main};
 use purlin::prelude::*;
 use purlin::{Format, SolveOptions};
-use purlin_benches::{EDITS, Loose, Tower, time_edit};
+use purlin_benches::{EDITS, Loose, NamedEdit, Subject, Tower, time_edit};
 
 type Group<'a> = BenchmarkGroup<'a, WallTime>;
 
@@ -72,20 +72,24 @@ fn bench_tower(group: &mut Group, tower: Tower) {
 
 /// Times each single edit, and its undo, on the model that it is meant for.
 fn bench_edits(group: &mut Group, connected: &mut Model, frame: &mut Model) {
-    for (name, on_connected, edit) in EDITS {
-        let model = if on_connected {
-            &mut *connected
-        } else {
-            &mut *frame
+    for NamedEdit {
+        name,
+        subject,
+        edit,
+    } in EDITS
+    {
+        let model = match subject {
+            Subject::Connected => &mut *connected,
+            Subject::Frame => &mut *frame,
         };
         let edges = model.store().all::<Edge>();
         let edges: Vec<_> = edges.map(|edge| edge.handle()).collect();
         let mut times = |count| time_edit(model, &edges, count, edit).unwrap().into_iter();
         group.bench_function(name, |bencher| {
-            bencher.iter_custom(|count| times(count).map(|[edit_time, _]| edit_time).sum());
+            bencher.iter_custom(|count| times(count).map(|time| time.edit).sum());
         });
         group.bench_function(format!("undo {name}"), |bencher| {
-            bencher.iter_custom(|count| times(count).map(|[_, undo_time]| undo_time).sum());
+            bencher.iter_custom(|count| times(count).map(|time| time.undo).sum());
         });
     }
 }

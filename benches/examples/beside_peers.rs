@@ -76,7 +76,7 @@ fn connect(loose: &Loose) -> Result<Value> {
 /// Gives the mean time to split one Edge of the connected tower, and the counts of Vertices, Edges
 /// and Faces after one such split.
 fn split() -> Result<Value> {
-    let [(_name, _on_connected, split_edge), ..] = EDITS;
+    let [split_edge, ..] = EDITS.map(|named| named.edit);
     let mut model = TOWER.connected()?;
     let edges = model.store().all::<Edge>();
     let edges: Vec<_> = edges.map(|edge| edge.handle()).collect();
@@ -86,7 +86,7 @@ fn split() -> Result<Value> {
         // Another count is another seed, so no Edge is in the cache from the try before.
         count += 1;
         let times = time_edit(&mut model, &edges, count, split_edge)?;
-        let split_seconds = times.iter().map(|[split, _undo]| split.as_secs_f64());
+        let split_seconds = times.iter().map(|time| time.edit.as_secs_f64());
         Ok(split_seconds.sum::<f64>() / times.len() as f64)
     })?;
 

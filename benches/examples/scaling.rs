@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use purlin::prelude::*;
 use purlin::{Format, Result};
-use purlin_benches::{EDITS, Tower, time_edit};
+use purlin_benches::{EDITS, Subject, Tower, time_edit};
 
 /// The sizes take turns, and the median counts: the least time would favour small sizes, which fit
 /// into a quiet spell.
@@ -67,13 +67,6 @@ struct Timing {
     time: Duration,
 }
 
-/// Which of a tower's two models an edit is made on.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Subject {
-    Frame,
-    Connected,
-}
-
 /// One timing of every operation on one tower.
 #[derive(Clone, Default)]
 struct Round {
@@ -119,16 +112,15 @@ impl Round {
     fn time_edits(&mut self, model: &mut Model, subject: Subject) -> Result<()> {
         let edges = model.store().all::<Edge>();
         let edges: Vec<_> = edges.map(|edge| edge.handle()).collect();
-        for (name, on_connected, edit) in EDITS {
-            let is_for_this_model = on_connected == (subject == Subject::Connected);
-            if !is_for_this_model || name.contains("merge") {
+        for named in EDITS {
+            if named.subject != subject || named.name.contains("merge") {
                 continue;
             }
-            let times = time_edit(model, &edges, EDIT_COUNT, edit)?;
-            let edit_times = times.iter().map(|[edit_time, _]| *edit_time);
-            self.record(name, median(edit_times));
-            if name == "split edge" {
-                let undo_times = times.iter().map(|[_, undo_time]| *undo_time);
+            let times = time_edit(model, &edges, EDIT_COUNT, named.edit)?;
+            let edit_times = times.iter().map(|time| time.edit);
+            self.record(named.name, median(edit_times));
+            if named.name == "split edge" {
+                let undo_times = times.iter().map(|time| time.undo);
                 self.record("undo split edge", median(undo_times));
             }
         }

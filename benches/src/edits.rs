@@ -8,40 +8,90 @@ use purlin::{Entity, Handle, Result, codes};
 /// An edit, given an Edge.
 pub type Timed = fn(&mut Transaction, Handle<Edge>) -> Result<()>;
 
-const ON_THE_CONNECTED_TOWER: bool = true;
-const ON_THE_FRAME: bool = false;
+/// Which of a tower's two models an edit is made on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    /// The model of [`Tower::frame`](crate::Tower::frame).
+    Frame,
+    /// The model of [`Tower::connected`](crate::Tower::connected).
+    Connected,
+}
 
-/// Each edit's name, whether it is made on the connected tower and not on the frame, and the edit.
-pub const EDITS: [(&str, bool, Timed); 8] = [
-    ("split edge", ON_THE_CONNECTED_TOWER, split_edge),
-    ("connect a beam", ON_THE_CONNECTED_TOWER, connect_a_beam),
-    (
-        "split and merge edges",
-        ON_THE_CONNECTED_TOWER,
-        split_and_merge_edges,
-    ),
-    ("split member", ON_THE_FRAME, split_member),
-    (
-        "split and merge members",
-        ON_THE_FRAME,
-        split_and_merge_members,
-    ),
-    ("reverse member", ON_THE_FRAME, reverse_member),
-    ("delete member", ON_THE_FRAME, delete_member),
-    ("stretch", ON_THE_FRAME, stretch),
+/// One of the edits that are timed.
+#[derive(Clone, Copy)]
+pub struct NamedEdit {
+    /// What the reports call it.
+    pub name: &'static str,
+    /// The model that it is meant for.
+    pub subject: Subject,
+    /// Makes the edit.
+    pub edit: Timed,
+}
+
+/// How long one edit took, and how long it took to take back.
+#[derive(Clone, Copy)]
+pub struct EditTimes {
+    /// The edit, with its commit.
+    pub edit: Duration,
+    /// Its undo.
+    pub undo: Duration,
+}
+
+/// The edits that are timed, in the order of the reports.
+pub const EDITS: [NamedEdit; 8] = [
+    NamedEdit {
+        name: "split edge",
+        subject: Subject::Connected,
+        edit: split_edge,
+    },
+    NamedEdit {
+        name: "connect a beam",
+        subject: Subject::Connected,
+        edit: connect_a_beam,
+    },
+    NamedEdit {
+        name: "split and merge edges",
+        subject: Subject::Connected,
+        edit: split_and_merge_edges,
+    },
+    NamedEdit {
+        name: "split member",
+        subject: Subject::Frame,
+        edit: split_member,
+    },
+    NamedEdit {
+        name: "split and merge members",
+        subject: Subject::Frame,
+        edit: split_and_merge_members,
+    },
+    NamedEdit {
+        name: "reverse member",
+        subject: Subject::Frame,
+        edit: reverse_member,
+    },
+    NamedEdit {
+        name: "delete member",
+        subject: Subject::Frame,
+        edit: delete_member,
+    },
+    NamedEdit {
+        name: "stretch",
+        subject: Subject::Frame,
+        edit: stretch,
+    },
 ];
 
 /// Where Edges and members are split.
 const CUT: Along = Along::Fraction(0.4);
 
-/// Makes an edit on `count` random Edges, and undoes each before the next. For each it gives the
-/// time of the edit and then that of its undo. `count` is also the seed.
+/// Makes an edit on `count` random Edges, and undoes each before the next. It gives the times of
+/// each. `count` is also the seed.
 pub fn time_edit(
     model: &mut Model,
     edges: &[Handle<Edge>],
     count: u64,
     edit: Timed,
-) -> Result<Vec<[Duration; 2]>> {
+) -> Result<Vec<EditTimes>> {
     let mut random = fastrand::Rng::with_seed(count);
     let mut times = Vec::new();
     for _ in 0..count {
@@ -52,7 +102,10 @@ pub fn time_edit(
         // The undo's change set is freed only after the clock is read.
         let _changes = model.undo()?;
         let undo_time = start.elapsed() - edit_time;
-        times.push([edit_time, undo_time]);
+        times.push(EditTimes {
+            edit: edit_time,
+            undo: undo_time,
+        });
     }
     Ok(times)
 }

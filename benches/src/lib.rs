@@ -7,6 +7,6 @@ mod irregular;
 mod loose;
 mod tower;
 
-pub use edits::{EDITS, Timed, time_edit};
+pub use edits::{EDITS, EditTimes, NamedEdit, Subject, Timed, time_edit};
 pub use loose::Loose;
 pub use tower::Tower;

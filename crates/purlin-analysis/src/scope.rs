@@ -84,8 +84,8 @@ pub(crate) fn surface_role(
     {
         return SurfaceRole::Passing;
     }
-    for (body, _) in surface.zones() {
-        let zone_type = body.and_then(|body| body.surface_type.as_ref());
+    for zone in surface.zones() {
+        let zone_type = zone.body.and_then(|body| body.surface_type.as_ref());
         if let Some(feature) = unsupported_in_zone(store, zone_type) {
             notes.unsupported(member, feature, "gives it no stiffness");
             return SurfaceRole::Passing;

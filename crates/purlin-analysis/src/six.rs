@@ -19,20 +19,6 @@ pub(crate) struct NodeForce {
     pub(crate) force: Force,
 }
 
-/// A force and a moment at a point, in the model's axes.
-#[derive(Clone, Copy)]
-pub(crate) struct PointForce {
-    pub(crate) point: DVec3,
-    pub(crate) force: Force,
-}
-
-impl PointForce {
-    /// What it comes to about another point.
-    pub(crate) fn about(self, centre: DVec3) -> Force {
-        self.force.at_arm(self.point - centre)
-    }
-}
-
 /// Three translations and then three rotations, as a displacement.
 pub(crate) fn displacement([x, y, z, about_x, about_y, about_z]: [f64; 6]) -> Displacement {
     Displacement {

@@ -70,9 +70,10 @@ pub mod internal {
     pub use crate::finding::{ErrorInternals, FindingInternals};
     pub use crate::fixity::FixityInternals;
     pub use crate::geometry::ROUNDING;
-    pub use crate::geometry::chain::ChainInternals;
+    pub use crate::geometry::chain::{ChainInternals, ChainPlace};
     pub use crate::geometry::curve::CurveInternals;
     pub use crate::geometry::frame::{AxesInternals, MotionInternals};
+    pub use crate::geometry::heights::Heights;
     pub use crate::geometry::shape::ShapeInternals;
     pub use crate::losses::Losses;
     pub use crate::piece::round_fraction;

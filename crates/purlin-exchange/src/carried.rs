@@ -96,6 +96,14 @@ fn renamed_text(title: &str, text: &str, renames: &[Rename]) -> String {
         .collect()
 }
 
+/// A carried row that is to be written back.
+pub struct RowToWrite<'w> {
+    /// The row as the model holds it.
+    pub row: View<'w, CarriedRow>,
+    /// Its cells under their titles, with the present names of the elements that they mention.
+    pub cells: Cells<'w>,
+}
+
 /// The carried rows of a format, each with its cells as they are to be written. It reports those
 /// that are outdated, and all that is carried for other formats.
 ///
@@ -107,7 +115,7 @@ pub fn carried_rows<'w>(
     has_results: bool,
     losses: &mut Losses,
     name_of: impl Fn(Entity) -> Option<String>,
-) -> Vec<(View<'w, CarriedRow>, Cells<'w>)> {
+) -> Vec<RowToWrite<'w>> {
     let (replaced, rows): (Vec<_>, Vec<_>) = store
         .all::<CarriedRow>()
         .filter(|row| &*row.format == format)
@@ -121,7 +129,10 @@ pub fn carried_rows<'w>(
     report_outdated(store, &rows, losses);
     losses.carried_from_other_formats(format);
     rows.into_iter()
-        .map(|row| (row, with_present_names(row.value(), &name_of)))
+        .map(|row| RowToWrite {
+            row,
+            cells: with_present_names(row.value(), &name_of),
+        })
         .collect()
 }
 

@@ -10,8 +10,8 @@ mod unheld;
 mod word;
 
 pub use axes::{change_of_axes, fixities_in_axes};
-pub use carried::{carried_rows, digest, text_of};
-pub use path::{Side, edges_along, sides, spell};
+pub use carried::{RowToWrite, carried_rows, digest, text_of};
+pub use path::{Side, SpeltPath, SpeltPoint, edges_along, sides, spell};
 pub use simpler::{STRAIGHT_PARTS_PER_CURVE, along_length, plain_thickness};
-pub use unheld::report_unheld;
+pub use unheld::{Lack, Lacks, report_unheld};
 pub use word::{Words, bare_name, items, meaning, same_word, word};

@@ -247,29 +247,60 @@ impl Spelling {
     }
 }
 
-/// The kinds of some curves that lie end to end, and their points: the first of each, its control
-/// points, and the last of all unless the path is `closed`. The middle of an arc comes with the
-/// index of its curve, since any point on that would do.
-pub fn spell(curves: &[Curve], closed: bool) -> (Vec<&'static str>, Vec<(DVec3, Option<usize>)>) {
+/// A path as a file gives it.
+pub struct SpeltPath {
+    /// The word for each of its segments, such as "Line".
+    pub kinds: Vec<&'static str>,
+    /// The start of each curve and then its control points. The end of the last curve follows,
+    /// unless the path is closed.
+    pub points: Vec<SpeltPoint>,
+}
+
+impl SpeltPath {
+    /// Where its points are, in order.
+    pub fn positions(&self) -> impl Iterator<Item = DVec3> {
+        self.points.iter().map(|point| point.position)
+    }
+}
+
+/// One of the points of a [`SpeltPath`].
+#[derive(Clone, Copy)]
+pub struct SpeltPoint {
+    /// In the coordinates of the curves.
+    pub position: DVec3,
+    /// The index of the curve, if this is the middle of an arc. Any other point inside that arc
+    /// would do as well.
+    pub middle_of_arc: Option<usize>,
+}
+
+/// Some curves that lie end to end, as the segments and the points of a file.
+pub fn spell(curves: &[Curve], closed: bool) -> SpeltPath {
+    let corner = |position: DVec3| SpeltPoint {
+        position,
+        middle_of_arc: None,
+    };
     let mut kinds = Vec::new();
     let mut points = Vec::new();
     for (index, curve) in curves.iter().enumerate() {
         let spelling = Spelling::of(curve, closed);
         kinds.extend(std::iter::repeat_n(spelling.kind, spelling.segment_count));
         let is_one_arc = spelling.kind == "Circular Arc" && spelling.segment_count == 1;
-        let arc_index = is_one_arc.then_some(index);
-        points.push((curve.start(), None));
+        let middle_of_arc = is_one_arc.then_some(index);
+        points.push(corner(curve.start()));
         points.extend(
             spelling
                 .inner_points
                 .into_iter()
-                .map(|point| (point, arc_index)),
+                .map(|position| SpeltPoint {
+                    position,
+                    middle_of_arc,
+                }),
         );
     }
     if !closed && let Some(last) = curves.last() {
-        points.push((last.end(), None));
+        points.push(corner(last.end()));
     }
-    (kinds, points)
+    SpeltPath { kinds, points }
 }
 
 /// The Edges of some sides, each with the nodes that only shape it as its control points. `nodes`
@@ -417,9 +448,14 @@ mod tests {
     fn a_path_is_spelt_with_the_kinds_and_points_that_it_was_read_from() {
         let sides = open(&RECTANGLE, "Line;Circular Arc").unwrap();
         let curves: Vec<Curve> = sides.into_iter().map(|side| side.curve).collect();
-        let (kinds, spelt) = spell(&curves, false);
-        assert_eq!(kinds, ["Line", "Circular Arc"]);
-        let (points, arcs): (Vec<_>, Vec<_>) = spelt.into_iter().unzip();
+        let spelt = spell(&curves, false);
+        assert_eq!(spelt.kinds, ["Line", "Circular Arc"]);
+        let points: Vec<DVec3> = spelt.positions().collect();
+        let arcs: Vec<_> = spelt
+            .points
+            .iter()
+            .map(|point| point.middle_of_arc)
+            .collect();
         assert_eq!(arcs, [None, None, Some(1), None]);
         let corners = on_plan(&RECTANGLE);
         assert_eq!([0, 1, 3].map(|i| points[i]), [0, 1, 3].map(|i| corners[i]));

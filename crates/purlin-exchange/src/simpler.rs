@@ -3,8 +3,7 @@
 use glam::{DVec2, DVec3};
 use purlin_core::internal::Losses;
 use purlin_core::{Chain, Curve, Entity};
-use purlin_loads::Force;
-use purlin_loads::internal::stretch_of;
+use purlin_loads::internal::{StraightPart, stretch_of};
 use purlin_structure::SurfaceType;
 
 /// How many straight parts stand for a parabola, or for a curve under a projection that a format
@@ -13,10 +12,9 @@ pub const STRAIGHT_PARTS_PER_CURVE: u32 = 8;
 
 /// Turns a projected line load into values for each metre of the line itself.
 ///
-/// The load acts between the distances `from` and `to` along the chain. Each of its `parts` has a
-/// start and an end, as fractions of that stretch, and its values there, with a straight line
-/// between. The values are for each metre as seen along the unit vector `along`, and the result has
-/// the same form.
+/// The load acts between the distances `from` and `to` along the chain. The spans of its `parts`,
+/// and of the result, are fractions of that stretch. The values of `parts` are for each metre as
+/// seen along the unit vector `along`.
 ///
 /// A piece of length l with the chord c is seen as |c × along| long, so its values are scaled by
 /// |c × along| / l. That is exact on a straight stretch. A curve is cut into
@@ -24,11 +22,13 @@ pub const STRAIGHT_PARTS_PER_CURVE: u32 = 8;
 pub fn along_length(
     chain: &Chain,
     [from, to]: [f64; 2],
-    parts: &[([f64; 2], [Force; 2])],
+    parts: &[StraightPart],
     along: DVec3,
-) -> Vec<([f64; 2], [Force; 2])> {
+) -> Vec<StraightPart> {
     let mut pieces = Vec::new();
-    for &([start, end], [at_start, at_end]) in parts {
+    for part in parts {
+        let [start, end] = part.span;
+        let [at_start, at_end] = part.values;
         let value_at =
             |fraction: f64| at_start + (at_end - at_start) * ((fraction - start) / (end - start));
         let distances = [start, end].map(|fraction| from + (to - from) * fraction);
@@ -45,7 +45,8 @@ pub fn along_length(
                     [step, step + 1].map(|i| curve.length() * f64::from(i) / f64::from(steps));
                 let seen = share_seen(&curve, on_curve, along);
                 let span = [reached, reached + fraction_per_step];
-                pieces.push((span, span.map(|fraction| value_at(fraction) * seen)));
+                let values = span.map(|fraction| value_at(fraction) * seen);
+                pieces.push(StraightPart { span, values });
                 reached += fraction_per_step;
             }
         }

@@ -5,23 +5,36 @@ use purlin_core::{Edge, Entity, Face, Result, Store};
 use purlin_loads::{Camber, LoadResistance};
 use purlin_structure::Represents;
 
-/// Reports what no exchange format holds, and what one format lacks besides.
-///
-/// `format_lacks` gives two lists for an element: first what changes no force, and then what does.
-/// Each entry is whether the element has the thing, and the words for it.
+/// Something that a format has no place for.
+pub struct Lack {
+    /// Whether the element in question has it.
+    pub is_present: bool,
+    /// The end of a sentence such as "SAF cannot hold …".
+    pub description: &'static str,
+}
+
+/// All that one format has no place for, as it bears on one element.
+pub struct Lacks {
+    /// What changes no force.
+    pub harmless: Vec<Lack>,
+    /// What an analysis depends on.
+    pub structural: Vec<Lack>,
+}
+
+/// Reports what no exchange format holds, and what `format_lacks` says of each element besides.
 pub fn report_unheld(
     store: Store<'_>,
     losses: &mut Losses,
-    format_lacks: impl Fn(Entity) -> [Vec<(bool, &'static str)>; 2],
+    format_lacks: impl Fn(Entity) -> Lacks,
 ) -> Result<()> {
     if store.structure()?.placement != Default::default() {
         losses.lose("the placement of the model", store.structure()?);
     }
     for entity in store.elements() {
-        let [harmless, structural] = format_lacks(entity);
-        for (is_present, description) in harmless {
-            if is_present {
-                losses.lose(description, entity);
+        let lacks = format_lacks(entity);
+        for lack in lacks.harmless {
+            if lack.is_present {
+                losses.lose(lack.description, entity);
             }
         }
         if store.cast::<Camber>(entity).is_some() {
@@ -36,9 +49,9 @@ pub fn report_unheld(
             losses.lose("an Edge or a Face that is part of nothing", entity);
         }
 
-        for (is_present, description) in structural {
-            if is_present {
-                losses.lose_behaviour(description, entity);
+        for lack in lacks.structural {
+            if lack.is_present {
+                losses.lose_behaviour(lack.description, entity);
             }
         }
         if let Some(resistance) = store.cast::<LoadResistance>(entity)

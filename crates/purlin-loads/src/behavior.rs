@@ -66,16 +66,28 @@ fn is_one_bar(vertex: View<'_, Vertex>) -> bool {
     final_direction(first).dot(final_direction(second)) < OPPOSITE_COSINE - 1.0
 }
 
+/// One of the two ends of a curve member.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MemberEnd {
+    /// Where its Path starts.
+    Start,
+    /// Where its Path ends.
+    End,
+}
+
 /// The Vertex at which a member starts or ends, unless it is one bar with another there.
-pub fn pin(store: Store<'_>, member: Entity, at_start: bool) -> Option<View<'_, Vertex>> {
+pub fn pin(store: Store<'_>, member: Entity, end: MemberEnd) -> Option<View<'_, Vertex>> {
     let vertices = Path::of(store, store.location(member)?)?.vertices().ok()?;
-    let end = if at_start {
-        vertices.first()?
-    } else {
-        vertices.last()?
+    let vertex = match end {
+        MemberEnd::Start => vertices.first()?,
+        MemberEnd::End => vertices.last()?,
     };
-    let end = store.get(*end).ok()?;
-    if is_one_bar(end) { None } else { Some(end) }
+    let vertex = store.get(*vertex).ok()?;
+    if is_one_bar(vertex) {
+        None
+    } else {
+        Some(vertex)
+    }
 }
 
 impl Follow for AxialBehavior {
@@ -84,9 +96,8 @@ impl Follow for AxialBehavior {
         // The piece must be axial before it can be seen to be one bar with the piece before.
         cx.tx.set(piece.entity, *self)?;
         let store = cx.tx.store();
-        let at_start = true;
         if !piece.is_first()
-            && let Some(pin) = pin(store, piece.entity, at_start)
+            && let Some(pin) = pin(store, piece.entity, MemberEnd::Start)
         {
             let member = store.describe(piece.entity);
             let message = format!("{member} is an axial member, so the cut makes a pin at {pin}");
@@ -108,8 +119,12 @@ impl Follow for AxialBehavior {
         // The joint is looked for on the parts that do not live on as the merged member. It is at
         // the end of the first part, and at the start of any other.
         let has_pin_at_joint = |part: &Piece| {
-            let at_start = !part.is_first();
-            part.entity != cx.entity() && pin(cx.tx.store(), part.entity, at_start).is_some()
+            let end = if part.is_first() {
+                MemberEnd::End
+            } else {
+                MemberEnd::Start
+            };
+            part.entity != cx.entity() && pin(cx.tx.store(), part.entity, end).is_some()
         };
         if parts.iter().any(|(part, _)| has_pin_at_joint(part)) {
             let reason = "they are axial members, and the pin between them would be lost";

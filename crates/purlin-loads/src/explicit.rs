@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 use purlin_core::{Curve, Entity, OrientedFaceAspect, Result, Store, View};
-use purlin_structure::internal::DefinedSurfaceInternals;
+use purlin_structure::internal::{DefinedSurfaceInternals, SurfaceZone};
 use purlin_structure::{
     Body, CurveMember, DefinedCurve, DefinedSurface, Segments, SurfaceMember, SurfaceType,
 };
@@ -53,14 +53,21 @@ pub fn best_plane(field: &Field, region: &[Curve]) -> SurfaceVariation {
     SurfaceVariation::Plane(Box::new(points))
 }
 
-/// The weight of all members under an acceleration in multiples of g, as loads; and the members
-/// whose weight is not known, or cannot be put so. A member is listed once for each segment or zone
-/// of it that is left out.
+/// The weight of the members of a model, as loads.
+pub struct SelfWeightLoads {
+    /// The loads on curve members, and then those on surface members.
+    pub loads: Vec<HostedLoad>,
+    /// The members whose weight is not known, or cannot be put as a load. A member is listed once
+    /// for each segment or zone of it that is left out.
+    pub left_out: Vec<Entity>,
+}
+
+/// The weight of all members under an acceleration in multiples of g, as loads of a case or group.
 pub fn self_weight_loads(
     store: Store<'_>,
     case: Entity,
     acceleration: DVec3,
-) -> Result<(Vec<HostedLoad>, Vec<Entity>)> {
+) -> Result<SelfWeightLoads> {
     let mut self_weight = SelfWeight {
         store,
         case,
@@ -74,7 +81,10 @@ pub fn self_weight_loads(
     for member in store.all::<SurfaceMember>() {
         self_weight.add_surface_member(member)?;
     }
-    Ok((self_weight.loads, self_weight.left_out))
+    Ok(SelfWeightLoads {
+        loads: self_weight.loads,
+        left_out: self_weight.left_out,
+    })
 }
 
 /// Gathers the weights of members as loads.
@@ -137,7 +147,7 @@ impl SelfWeight<'_> {
     fn add_surface_member(&mut self, member: View<'_, SurfaceMember>) -> Result<()> {
         let surface = DefinedSurface::of(self.store, member)?;
         let zones = surface.zones();
-        for (body, faces) in &zones {
+        for SurfaceZone { body, faces } in &zones {
             let Some(value) = body.and_then(|body| self.weight_over(body)) else {
                 self.left_out.push(member.entity());
                 continue;

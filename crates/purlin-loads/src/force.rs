@@ -85,6 +85,23 @@ impl Force {
     }
 }
 
+/// A force, or a force for each metre or square metre, with the point at which it acts.
+#[derive(Clone, Copy, Debug)]
+pub struct PointForce {
+    /// A point of the model.
+    pub point: DVec3,
+    /// In the model's axes, with the moment about `point`.
+    pub force: Force,
+}
+
+impl PointForce {
+    /// What it comes to about another point.
+    #[inline]
+    pub fn about(self, centre: DVec3) -> Force {
+        self.force.at_arm(self.point - centre)
+    }
+}
+
 impl Add for Force {
     type Output = Self;
 

@@ -47,22 +47,23 @@ pub use variation::{CurveVariation, Field, SurfaceVariation};
 /// What Purlin's other crates need, and hosts do not.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::behavior::pin;
+    pub use crate::behavior::{MemberEnd, pin};
     pub use crate::combination::{LoadCombinationInternals, is_well_founded};
-    pub use crate::explicit::{best_plane, self_weight_loads};
-    pub use crate::force::CoordinateSystemInternals;
+    pub use crate::explicit::{SelfWeightLoads, best_plane, self_weight_loads};
+    pub use crate::force::{CoordinateSystemInternals, PointForce};
     pub use crate::inspection::warn_of_missed_surfaces;
     pub use crate::load::{
-        EccentricityInternals, PointLoadInternals, case_contents, count_loads, hosted_loads,
+        CaseContents, EccentricityInternals, FactoredLoad, PlaceInSection, PlaceInThickness,
+        PointLoadInternals, case_contents, count_loads, hosted_loads,
     };
     pub use crate::region::rings;
     pub use crate::resultant::ResultantsInternals;
     pub use crate::results::{ResultsInternals, Solution, StoreyResultInternals};
     pub use crate::sampling::samples;
     pub use crate::spans::{spans_on, stretch_of, subtract_spans};
-    pub use crate::spreading::spread;
+    pub use crate::spreading::{WeightedPoint, spread};
     pub use crate::trace::TraceInternals;
-    pub use crate::variation::CurveVariationInternals;
+    pub use crate::variation::{CurveVariationInternals, StraightPart};
 }
 
 /// Adds loads and behaviour aspects to a model's schema, and with them members and topology.

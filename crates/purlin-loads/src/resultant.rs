@@ -7,7 +7,7 @@ use purlin_structure::internal::MEMBERS;
 use purlin_structure::{CurveMember, OnStorey, Storey, StructureQueries, SurfaceMember};
 
 use crate::combination::{LoadCombinationInternals, is_well_founded};
-use crate::load::{case_contents, hosted_loads};
+use crate::load::{CaseContents, FactoredLoad, case_contents, hosted_loads};
 use crate::sampling::{LEAST_MISSED_LENGTH, Sample, Sampler, Slices};
 use crate::{
     CurveLoad, CurveLocation, Force, FreeLoad, FreeShape, HostedLoad, LoadCombination, is_load,
@@ -154,7 +154,13 @@ impl<'w> Resultants<'w> {
         let totals = if let Some(combination) = self.store.cast::<LoadCombination>(loading) {
             self.totals_of_combination(combination, scope)?
         } else if is_load(self.store, loading) {
-            self.totals_of_loads(&[(loading, 1.0)], scope)?
+            self.totals_of_loads(
+                &[FactoredLoad {
+                    load: loading,
+                    factor: 1.0,
+                }],
+                scope,
+            )?
         } else {
             self.totals_of_case_or_group(loading, scope)?
         };
@@ -195,7 +201,7 @@ impl<'w> Resultants<'w> {
     /// The resultant about the origin, in each slice, of the loads and the self-weight of a case or
     /// a group.
     fn totals_of_case_or_group(&mut self, container: Entity, scope: Scope) -> Result<Vec<Force>> {
-        let (self_weight, loads) = case_contents(self.store, container)?;
+        let CaseContents { self_weight, loads } = case_contents(self.store, container)?;
         let mut totals = self.totals_of_loads(&loads, scope)?;
         if self_weight != DVec3::ZERO {
             for (total, mass) in totals.iter_mut().zip(self.masses(scope)?) {
@@ -212,9 +218,9 @@ impl<'w> Resultants<'w> {
     }
 
     /// The resultant about the origin, in each slice, of some loads that each have a factor.
-    fn totals_of_loads(&mut self, loads: &[(Entity, f64)], scope: Scope) -> Result<Vec<Force>> {
+    fn totals_of_loads(&mut self, loads: &[FactoredLoad], scope: Scope) -> Result<Vec<Force>> {
         let mut totals = vec![Force::ZERO; self.slice_count(scope)];
-        for &(load, factor) in loads {
+        for &FactoredLoad { load, factor } in loads {
             self.sample_load(load, scope, &mut |_host, sample| {
                 totals[sample.slice] += sample.force.at_arm(sample.point) * factor;
             })?;

@@ -15,6 +15,15 @@ const LEAST_SOFTENING: f64 = 1e-4;
 /// moment about an axis unbalanced, for a softening s and an inertia λ about that axis.
 const CORRECTIONS: u32 = 12;
 
+/// One of the points among which a load is shared.
+#[derive(Clone, Copy, Debug)]
+pub struct WeightedPoint {
+    /// A point of the model.
+    pub point: DVec3,
+    /// How much it takes beside the others. Only the ratios of the weights count.
+    pub weight: f64,
+}
+
 /// The least forces, for the weights of these points, that have the resultant of `load` acting at
 /// `at`. A moment that forces cannot give, because the points lie on a line, is shared out as
 /// moments.
@@ -23,24 +32,24 @@ const CORRECTIONS: u32 = 12;
 /// weight and r for its arm from the weighted centre, it takes w (F + θ × r). Here F and M are the
 /// load about that centre, θ solves I θ = M, and I = Σ w (|r|² 1 - r rᵀ) is the inertia of the
 /// points. The weights must not add up to zero.
-pub fn spread(points: &[(DVec3, f64)], at: DVec3, load: Force) -> impl Iterator<Item = Force> {
+pub fn spread(points: &[WeightedPoint], at: DVec3, load: Force) -> impl Iterator<Item = Force> {
     // The weighted centre is held as an offset from `at`, so that site coordinates cost no digits.
-    let total_weight: f64 = points.iter().map(|(_, weight)| weight).sum();
+    let total_weight: f64 = points.iter().map(|weighted| weighted.weight).sum();
     let to_centre: DVec3 = points
         .iter()
-        .map(|(point, weight)| (point - at) * (weight / total_weight))
+        .map(|WeightedPoint { point, weight }| (point - at) * (weight / total_weight))
         .sum();
     let about_centre = load.at_arm(-to_centre);
     let arm = move |point: &DVec3| point - at - to_centre;
 
     let inertia: DMat3 = points
         .iter()
-        .map(|(point, weight)| unit_inertia(arm(point)) * (weight / total_weight))
+        .map(|WeightedPoint { point, weight }| unit_inertia(arm(point)) * (weight / total_weight))
         .sum();
     let turn = turn_under(about_centre.moment, inertia);
     let unbalanced_moment = about_centre.moment - inertia * turn;
 
-    points.iter().map(move |(point, weight)| {
+    points.iter().map(move |WeightedPoint { point, weight }| {
         let for_unit_weight = Force {
             force: about_centre.force + turn.cross(arm(point)),
             moment: unbalanced_moment,
@@ -75,6 +84,10 @@ fn turn_under(moment: DVec3, inertia: DMat3) -> DVec3 {
 mod tests {
     use super::*;
 
+    fn weighted(point: DVec3, weight: f64) -> WeightedPoint {
+        WeightedPoint { point, weight }
+    }
+
     fn assert_forces(found: impl Iterator<Item = Force>, expected: &[Force]) {
         let found: Vec<Force> = found.collect();
         assert_eq!(found.len(), expected.len());
@@ -90,7 +103,7 @@ mod tests {
     #[test]
     fn two_points_share_a_force_by_the_lever_rule() {
         // 12 N at 1 m along a span of 4 m gives 12 × 3/4 and 12 × 1/4.
-        let ends = [(DVec3::ZERO, 1.0), (DVec3::X * 4.0, 1.0)];
+        let ends = [weighted(DVec3::ZERO, 1.0), weighted(DVec3::X * 4.0, 1.0)];
         let shares = spread(&ends, DVec3::X, Force::new(DVec3::Z * 12.0));
         assert_forces(shares, &[9.0, 3.0].map(|size| Force::new(DVec3::Z * size)));
     }
@@ -99,9 +112,9 @@ mod tests {
     fn a_force_through_the_weighted_centre_is_shared_by_weight() {
         // The centre of weights 1, 2 and 1 at these corners is (2, 1, 0).
         let corners = [
-            (DVec3::ZERO, 1.0),
-            (DVec3::X * 4.0, 2.0),
-            (DVec3::Y * 4.0, 1.0),
+            weighted(DVec3::ZERO, 1.0),
+            weighted(DVec3::X * 4.0, 2.0),
+            weighted(DVec3::Y * 4.0, 1.0),
         ];
         let shares = spread(
             &corners,
@@ -117,7 +130,8 @@ mod tests {
     #[test]
     fn a_torque_on_a_ring_gives_equal_tangential_forces() {
         // Four points at 2 m from the axis each take 16 / (4 × 2) N, anticlockwise.
-        let ring = [DVec3::X, DVec3::Y, -DVec3::X, -DVec3::Y].map(|spoke| (spoke * 2.0, 1.0));
+        let ring =
+            [DVec3::X, DVec3::Y, -DVec3::X, -DVec3::Y].map(|spoke| weighted(spoke * 2.0, 1.0));
         let tangents = [DVec3::Y, -DVec3::X, -DVec3::Y, DVec3::X];
         let shares = spread(&ring, DVec3::ZERO, Force::couple(DVec3::Z * 16.0));
         assert_forces(shares, &tangents.map(|tangent| Force::new(tangent * 2.0)));
@@ -125,7 +139,7 @@ mod tests {
 
     #[test]
     fn a_moment_about_a_line_of_points_is_shared_as_moments() {
-        let ends = [(DVec3::ZERO, 1.0), (DVec3::X * 4.0, 3.0)];
+        let ends = [weighted(DVec3::ZERO, 1.0), weighted(DVec3::X * 4.0, 3.0)];
         let shares = spread(&ends, DVec3::ZERO, Force::couple(DVec3::X * 8.0));
         assert_forces(
             shares,
@@ -136,7 +150,7 @@ mod tests {
     #[test]
     fn one_point_takes_the_force_with_the_moment_of_its_arm() {
         // 5 N along Z at 2 m along X has a moment of 10 Nm about -Y.
-        let only = [(DVec3::ZERO, 1.0)];
+        let only = [weighted(DVec3::ZERO, 1.0)];
         let shares = spread(&only, DVec3::X * 2.0, Force::new(DVec3::Z * 5.0));
         let expected = Force {
             force: DVec3::Z * 5.0,

@@ -8,7 +8,7 @@ use purlin_core::internal::{Losses, NameLookups};
 use purlin_core::{
     Axes, Carried, CarriedRow, Curve, ElementId, Entity, ExternalIds, Finding, Label, Store, codes,
 };
-use purlin_exchange::{carried_rows, items, text_of};
+use purlin_exchange::{RowToWrite, carried_rows, items, text_of};
 
 use crate::as_read::SinceReading;
 use crate::book::column::{Column, Sheet};
@@ -393,7 +393,7 @@ impl<'w> Writer<'w> {
             &mut self.losses,
             written_name,
         );
-        for (row, cells) in rows {
+        for RowToWrite { row, cells } in rows {
             if [LAYOUT, as_read::TABLE, "Project"].contains(&&*row.table) {
                 continue;
             }

@@ -21,7 +21,7 @@ use crate::dense::DenseFactor;
 use crate::half::{Contribution, Half, Sweep};
 use crate::matrix::Matrix;
 use crate::order::{Order, elimination_order};
-use crate::springs::SPRING;
+use crate::springs::{AddedSpring, SPRING};
 
 /// The factor of a [`Matrix`].
 pub struct Factor {
@@ -55,9 +55,8 @@ impl Factor {
         })
     }
 
-    /// The unknowns that had no stiffness left, each with the stiffness of the spring that holds
-    /// it, in the units of the matrix.
-    pub fn springs(&self) -> Vec<(usize, f64)> {
+    /// The springs that hold the unknowns which had no stiffness left.
+    pub fn springs(&self) -> Vec<AddedSpring> {
         let in_halves = self
             .halves
             .iter()
@@ -66,7 +65,10 @@ impl Factor {
         in_halves
             .chain(in_separator)
             .filter(|&(_, &pivot)| pivot == SPRING)
-            .map(|(&unknown, _)| (unknown, SPRING / self.scales[unknown].powi(2)))
+            .map(|(&unknown, _)| AddedSpring {
+                unknown,
+                stiffness: SPRING / self.scales[unknown].powi(2),
+            })
             .collect()
     }
 
@@ -291,14 +293,14 @@ mod tests {
         let matrix = springs_between(5, &grid_pairs(1, 5), K);
         let factor = Factor::new(&matrix, &[true; 30]).unwrap();
         let springs = factor.springs();
-        let mut held: Vec<usize> = springs.iter().map(|(unknown, _)| unknown % 6).collect();
+        let mut held: Vec<usize> = springs.iter().map(|spring| spring.unknown % 6).collect();
         held.sort_unstable();
         assert_eq!(held, [0, 1, 2, 3, 4, 5]);
 
         // By statics, each of them carries all five of the unit loads in its direction.
         let movements = solved(&factor, vec![1.0; 30]);
-        for (unknown, stiffness) in springs {
-            assert_near(stiffness * movements[unknown], 5.0);
+        for spring in springs {
+            assert_near(spring.stiffness * movements[spring.unknown], 5.0);
         }
     }
 
@@ -313,7 +315,7 @@ mod tests {
         let mut held: Vec<usize> = factor
             .springs()
             .iter()
-            .map(|&(unknown, _)| unknown)
+            .map(|spring| spring.unknown)
             .collect();
         held.sort_unstable();
         assert!(held.into_iter().eq(2400..2406));

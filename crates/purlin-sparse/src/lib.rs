@@ -20,6 +20,7 @@ mod zeros;
 
 pub use factor::Factor;
 pub use matrix::{Block, Matrix};
+pub use springs::AddedSpring;
 
 /// The factor does not fit in memory, or its numbers have overflowed.
 #[derive(Clone, Copy, Debug)]

@@ -12,6 +12,15 @@ const NO_PIVOT: f64 = 1e-13;
 /// diagonal of a half, so a spring can be told afterwards by its value.
 pub(crate) const SPRING: f64 = 4.0;
 
+/// A spring to the ground that the factorisation has added, to hold a mechanism.
+#[derive(Clone, Copy, Debug)]
+pub struct AddedSpring {
+    /// The number of the unknown that it holds.
+    pub unknown: usize,
+    /// In the units of the matrix as it was given, before any scaling.
+    pub stiffness: f64,
+}
+
 /// Tells `faer` to put [`SPRING`] in the place of each pivot that is negative or only rounding.
 ///
 /// `signs` has the sign that each pivot is to have, which is always 1.

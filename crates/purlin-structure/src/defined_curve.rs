@@ -94,10 +94,9 @@ impl<'w> DefinedCurve<'w> {
             return self.start_axes;
         }
         // Looking ahead only chooses the curve: the axes are still those at the distance itself.
-        let (curve, along) = self.chain.locate(distance + self.ahead);
-        let carried = self
-            .chain
-            .axes_on(self.start_axes.t(), (curve, along - self.ahead));
+        let mut place = self.chain.locate(distance + self.ahead);
+        place.distance -= self.ahead;
+        let carried = self.chain.axes_on(self.start_axes.t(), place);
         carried.unwrap_or(self.start_axes)
     }
 

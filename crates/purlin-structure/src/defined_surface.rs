@@ -152,6 +152,14 @@ impl<'w> DefinedSurface<'w> {
     }
 }
 
+/// All the solid Faces of a surface that are made alike.
+pub struct SurfaceZone<'w> {
+    /// What they are made of. `None` on a support or a load panel.
+    pub body: Option<&'w Body>,
+    /// The Faces, each as the Sheet uses it.
+    pub faces: Vec<OrientedFaceAspect>,
+}
+
 /// What Purlin's other crates need of a [`DefinedSurface`], and hosts do not.
 pub trait DefinedSurfaceInternals<'w> {
     /// Its plane, whose origin and axes are those of the surface.
@@ -160,9 +168,9 @@ pub trait DefinedSurfaceInternals<'w> {
     /// The boundary of some of its Faces, along R and S, with the inside on the left.
     fn flat_boundary(&self, faces: &[OrientedFaceAspect]) -> Result<Vec<Curve>>;
 
-    /// Its solid Faces, sorted by what they are made of. What is not a member has one set, with no
+    /// Its solid Faces, sorted by what they are made of. What is not a member has one zone, with no
     /// body.
-    fn zones(&self) -> Vec<(Option<&'w Body>, Vec<OrientedFaceAspect>)>;
+    fn zones(&self) -> Vec<SurfaceZone<'w>>;
 }
 
 impl<'w> DefinedSurfaceInternals<'w> for DefinedSurface<'w> {
@@ -178,13 +186,16 @@ impl<'w> DefinedSurfaceInternals<'w> for DefinedSurface<'w> {
             .collect()
     }
 
-    fn zones(&self) -> Vec<(Option<&'w Body>, Vec<OrientedFaceAspect>)> {
-        let mut zones: Vec<(Option<&Body>, Vec<OrientedFaceAspect>)> = Vec::new();
+    fn zones(&self) -> Vec<SurfaceZone<'w>> {
+        let mut zones: Vec<SurfaceZone> = Vec::new();
         for used in self.solid_faces() {
             let body = self.body_at(used.face);
-            match zones.iter_mut().find(|(zone_body, _)| *zone_body == body) {
-                Some((_, faces)) => faces.push(used),
-                None => zones.push((body, vec![used])),
+            match zones.iter_mut().find(|zone| zone.body == body) {
+                Some(zone) => zone.faces.push(used),
+                None => zones.push(SurfaceZone {
+                    body,
+                    faces: vec![used],
+                }),
             }
         }
         zones

@@ -143,11 +143,12 @@ impl Drawing {
             .iter()
             .map(|points| points.iter().map(flatten).collect())
             .collect();
-        let (places, triangles) = Triangulation::within(&rings).finish();
+        let triangles = Triangulation::within(&rings).finish();
         Ok(Self {
             polylines,
-            points: places.into_iter().map(lift).collect(),
+            points: triangles.points.into_iter().map(lift).collect(),
             triangles: triangles
+                .corners
                 .into_iter()
                 .map(|corners| corners.map(|corner| corner as u32))
                 .collect(),

@@ -58,7 +58,7 @@ pub use surface_member::{
 pub mod internal {
     pub use crate::curve_member::segments::SegmentInternals;
     pub use crate::defined_curve::DefinedCurveInternals;
-    pub use crate::defined_surface::DefinedSurfaceInternals;
+    pub use crate::defined_surface::{DefinedSurfaceInternals, SurfaceZone};
     pub use crate::drawing::polyline;
     pub use crate::edits::curve_members::{default_orientation, joint_at};
     pub use crate::edits::surface_members::{default_r_axis, imprint};
@@ -69,6 +69,6 @@ pub mod internal {
     pub use crate::roles::AxialOnly;
     pub use crate::rules::{MEMBERS, only_on, require_kind};
     pub use crate::surface_member::{BodyInternals, PlacementSurfaceInternals};
-    pub use crate::triangulation::Triangulation;
+    pub use crate::triangulation::{Triangles, Triangulation};
     pub use crate::value::{direction, finite, fraction, positive, require};
 }

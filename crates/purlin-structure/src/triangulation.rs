@@ -9,6 +9,14 @@ use spade::{
 /// Improving the triangles aims to leave no angle sharper than this, in degrees.
 const SHARPEST_ANGLE: f64 = 22.0;
 
+/// The triangles that cover a region.
+pub struct Triangles {
+    /// All the points, by their numbers. Some may be in no triangle.
+    pub points: Vec<DVec2>,
+    /// For each triangle, the numbers of its corners, anticlockwise.
+    pub corners: Vec<[usize; 3]>,
+}
+
 /// Triangles under construction. Points are numbered in the order of adding; one added again keeps
 /// its number.
 #[derive(Default)]
@@ -75,11 +83,10 @@ impl Triangulation {
         self.hull.refine(parameters);
     }
 
-    /// All the points, and the triangles in the region as the numbers of their corners,
-    /// anticlockwise.
-    pub fn finish(self) -> (Vec<DVec2>, Vec<[usize; 3]>) {
+    /// The triangles that are in the region.
+    pub fn finish(self) -> Triangles {
         let is_inside = self.faces_inside();
-        let triangles = self
+        let corners = self
             .hull
             .inner_faces()
             .filter(|face| is_inside[face.fix().index()])
@@ -90,7 +97,7 @@ impl Triangulation {
             .vertices()
             .map(|vertex| DVec2::new(vertex.position().x, vertex.position().y))
             .collect();
-        (points, triangles)
+        Triangles { points, corners }
     }
 
     /// For each face of the hull, whether it is in the region. This is a flood fill that starts on
@@ -144,16 +151,16 @@ mod tests {
     /// Asserts that the triangles all run anticlockwise and add up to an area, and counts them.
     #[track_caller]
     fn count_covering(triangulation: Triangulation, area: f64) -> usize {
-        let (points, triangles) = triangulation.finish();
+        let triangles = triangulation.finish();
         let mut total = 0.0;
-        for corners in &triangles {
-            let [a, b, c] = corners.map(|corner| points[corner]);
+        for corners in &triangles.corners {
+            let [a, b, c] = corners.map(|corner| triangles.points[corner]);
             let signed_area = 0.5 * (b - a).perp_dot(c - a);
             assert!(signed_area > 0.0);
             total += signed_area;
         }
         assert!((total - area).abs() < 1e-12, "they cover {total}");
-        triangles.len()
+        triangles.corners.len()
     }
 
     // By Euler's formula, a polygon with n corners and h holes has n + 2h − 2 triangles, and two
@@ -200,7 +207,7 @@ mod tests {
         assert!(triangulation.add_line([0, 2]));
         assert!(!triangulation.add_line([1, 3]));
 
-        let (_, triangles) = triangulation.finish();
+        let triangles = triangulation.finish().corners;
         assert_eq!(triangles.len(), 2);
         assert!(
             triangles

@@ -32,7 +32,7 @@ pub mod internal {
     pub use crate::kernel::clip::{closed_intersection, covers, intersection, spans_within};
     pub use crate::kernel::contact::closest_approach;
     pub use crate::kernel::groups::Groups;
-    pub use crate::kernel::integral::{gauss, integrate_area};
+    pub use crate::kernel::integral::{GaussPoint, gauss, integrate_area};
     pub use crate::kernel::pairs::Boxes;
     pub use crate::kernel::plane::Plane;
     pub use crate::kernel::region::{Region, signed_area, winding};

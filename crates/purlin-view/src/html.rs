@@ -130,8 +130,7 @@ fn loadings_json(
         if store.cast::<LoadCase>(loading).is_some() {
             let arrows = draw_case(scene, loading)?;
             loads = layer_json(scene, &arrows);
-            let (self_weight, _loads) = case_contents(store, loading)?;
-            has_self_weight = self_weight != DVec3::ZERO;
+            has_self_weight = case_contents(store, loading)?.self_weight != DVec3::ZERO;
         } else if results.is_null() {
             continue;
         }

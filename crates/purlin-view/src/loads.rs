@@ -3,7 +3,8 @@
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Entity, Result, Store, View};
 use purlin_loads::internal::{
-    CoordinateSystemInternals, TraceInternals, case_contents, hosted_loads, samples,
+    CoordinateSystemInternals, FactoredLoad, PointForce, TraceInternals, case_contents,
+    hosted_loads, samples,
 };
 use purlin_loads::{
     CoordinateSystem, CurveLoad, CurveLocation, CurveThermalLoad, Force, HostedLoad,
@@ -32,9 +33,6 @@ const SHORTEST_ARROW: f64 = 0.25;
 /// The length of the arrow for a displacement of a support, in symbol sizes.
 const DISPLACEMENT_ARROW: f64 = 2.0;
 
-/// The value of a load at a point, in the model's axes.
-type Sample = (DVec3, Force);
-
 /// What a load is spread over. Each has its own unit, and so its own scale in the picture.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Spread {
@@ -59,7 +57,7 @@ struct Arrows {
     load: Entity,
     spread: Spread,
     /// The tip and the factored value of each arrow.
-    samples: Vec<Sample>,
+    samples: Vec<PointForce>,
 }
 
 /// The greatest magnitudes among the loads of one spread.
@@ -77,7 +75,7 @@ impl Largest {
             if arrows.spread != spread {
                 continue;
             }
-            for (_, value) in &arrows.samples {
+            for PointForce { force: value, .. } in &arrows.samples {
                 largest.force = largest.force.max(value.force.length());
                 largest.moment = largest.moment.max(value.moment.length());
             }
@@ -90,7 +88,7 @@ impl Largest {
 /// largest load has the longest arrow.
 pub(crate) fn draw_case(scene: &mut Scene, case: Entity) -> Result<Layer> {
     let store = scene.store;
-    let (_self_weight, loads) = case_contents(store, case)?;
+    let loads = case_contents(store, case)?.loads;
     let spacing = if loads.len() > MANY_LOADS {
         scene.symbol_size * CROWDED_SPACING
     } else {
@@ -100,11 +98,11 @@ pub(crate) fn draw_case(scene: &mut Scene, case: Entity) -> Result<Layer> {
     // What has no scale is drawn at once. Forces must wait until the largest is known.
     let mut layer = Layer::default();
     let mut arrows_of_case = Vec::new();
-    for (load, factor) in loads {
+    for FactoredLoad { load, factor } in loads {
         for part in hosted_loads(store, load)? {
             let mut arrows = arrows_of(store, load, &part, spacing)?;
-            for (_, value) in &mut arrows.samples {
-                *value = *value * factor;
+            for sample in &mut arrows.samples {
+                sample.force = sample.force * factor;
             }
             arrows_of_case.push(arrows);
         }
@@ -146,7 +144,7 @@ fn arrows_of(store: Store<'_>, load: Entity, part: &HostedLoad, spacing: f64) ->
 }
 
 /// A line load's values for each metre, from its start to its end, about `spacing` metres apart.
-fn sample_line(store: Store<'_>, load: &CurveLoad, spacing: f64) -> Result<Vec<Sample>> {
+fn sample_line(store: Store<'_>, load: &CurveLoad, spacing: f64) -> Result<Vec<PointForce>> {
     match &load.at {
         CurveLocation::Curve(from, to) => sample_line_on_curve(store, load, *from, *to, spacing),
         CurveLocation::Surface(trace) => sample_line_on_surface(store, load, trace, spacing),
@@ -161,13 +159,16 @@ fn sample_line_on_curve(
     from: f64,
     to: f64,
     spacing: f64,
-) -> Result<Vec<Sample>> {
+) -> Result<Vec<PointForce>> {
     let host = DefinedCurve::of(store, load.host)?;
     let loaded_length = (to - from) * host.length();
     let samples = even_shares(loaded_length, spacing).map(|share| {
         let distance = (from + (to - from) * share) * host.length();
         let value = in_model_axes(load.value.at(share), load.system, host.axes_at(distance));
-        (host.chain.point_at(distance), value)
+        PointForce {
+            point: host.chain.point_at(distance),
+            force: value,
+        }
     });
     Ok(samples.collect())
 }
@@ -178,7 +179,7 @@ fn sample_line_on_surface(
     load: &CurveLoad,
     trace: &Trace<DVec2>,
     spacing: f64,
-) -> Result<Vec<Sample>> {
+) -> Result<Vec<PointForce>> {
     let host = DefinedSurface::of(store, load.host)?;
     let flat_line = trace.chain()?;
     let samples = even_shares(flat_line.length(), spacing).map(|share| {
@@ -190,10 +191,8 @@ fn sample_line_on_surface(
             axes = Axes::new(tangent, axes.t()).unwrap_or(axes);
         }
         let point = host.plane().lift(flat_line.point_at(distance));
-        (
-            point,
-            in_model_axes(load.value.at(share), load.system, axes),
-        )
+        let force = in_model_axes(load.value.at(share), load.system, axes);
+        PointForce { point, force }
     });
     Ok(samples.collect())
 }
@@ -207,7 +206,7 @@ fn even_shares(length: f64, spacing: f64) -> impl Iterator<Item = f64> {
 
 /// An area load's values for each square metre, on a grid of about `spacing` metres. The grid
 /// covers what is both within the load's outline and on its host, less any openings.
-fn sample_area(store: Store<'_>, load: &SurfaceLoad, spacing: f64) -> Result<Vec<Sample>> {
+fn sample_area(store: Store<'_>, load: &SurfaceLoad, spacing: f64) -> Result<Vec<PointForce>> {
     let host = DefinedSurface::of(store, load.host)?;
     let field = load.value.field()?;
     let mut boundary = host.flat_boundary(&host.solid_faces())?;
@@ -216,7 +215,10 @@ fn sample_area(store: Store<'_>, load: &SurfaceLoad, spacing: f64) -> Result<Vec
     }
     let samples = cell_middles(&boundary, spacing).into_iter().map(|place| {
         let value = in_model_axes(field.at(place), load.system, host.axes());
-        (host.point_at(place), value)
+        PointForce {
+            point: host.point_at(place),
+            force: value,
+        }
     });
     Ok(samples.collect())
 }
@@ -235,7 +237,11 @@ fn draw_arrows(pen: &mut Pen, arrows: &Arrows, largest: Largest) {
         let share = (vector.length() / largest_magnitude).clamp(SHORTEST_ARROW, 1.0);
         vector.normalize_or_zero() * arrows.spread.longest_arrow() * share
     };
-    for &(tip, value) in &arrows.samples {
+    for &PointForce {
+        point: tip,
+        force: value,
+    } in &arrows.samples
+    {
         if value.force != DVec3::ZERO {
             arrow(pen, tip, scaled(value.force, largest.force), Heads::One);
         }
@@ -244,9 +250,9 @@ fn draw_arrows(pen: &mut Pen, arrows: &Arrows, largest: Largest) {
         }
     }
     if arrows.spread == Spread::Line && largest.force > 0.0 {
-        let tails = arrows.samples.iter().map(|&(tip, value)| Spot {
-            point: tip,
-            step: -scaled(value.force, largest.force),
+        let tails = arrows.samples.iter().map(|sample| Spot {
+            point: sample.point,
+            step: -scaled(sample.force.force, largest.force),
         });
         pen.through(tails);
     }

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use purlin_core::{Carried, Cells, ElementId, Entity, Finding, Result, Store, codes};
-use purlin_exchange::{carried_rows, items};
+use purlin_exchange::{RowToWrite, carried_rows, items};
 use purlin_structure::Storey;
 use serde_json::{Value, json};
 
@@ -95,7 +95,8 @@ pub(crate) fn document(writer: &mut Writer) -> Result<Value> {
             writer.keys.get(&element).cloned()
         }
     };
-    for (row, cells) in carried_rows(store, &FORMAT, has_results, &mut writer.losses, new_key) {
+    let carried = carried_rows(store, &FORMAT, has_results, &mut writer.losses, new_key);
+    for RowToWrite { row, cells } in carried {
         if !is_form(&row.table) {
             let cells = cells
                 .iter()

@@ -45,9 +45,9 @@ impl Quartic {
     /// even(x) = ((f(x) + f(−x)) / 2 − c₀) / x²  = c₂ + c₄ x²
     /// ```
     pub(crate) fn through(span: [f64; 2], value_at: impl FnMut(f64) -> Force) -> Self {
-        let distances = gauss(span[0], span[1]).map(|(at, _)| at);
+        let distances = gauss(span[0], span[1]).map(|point| point.place);
         let [far_before, before, middle, after, far_after] = distances.map(value_at);
-        let [_, _, _, a, b] = gauss(-1.0, 1.0).map(|(x, _)| x);
+        let [_, _, _, a, b] = gauss(-1.0, 1.0).map(|point| point.place);
         let odd = |x: f64, left: Force, right: Force| (right - left) * (0.5 / x);
         let even =
             |x: f64, left: Force, right: Force| ((right + left) * 0.5 - middle) * (x * x).recip();

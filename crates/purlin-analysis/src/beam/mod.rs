@@ -26,7 +26,7 @@ use purlin_core::internal::CurveInternals;
 use purlin_core::{Axes, Chain, Curve, Entity};
 use purlin_loads::{Displacement, Force};
 use purlin_sparse::Block;
-use purlin_topology::internal::gauss;
+use purlin_topology::internal::{GaussPoint, gauss};
 use smallvec::SmallVec;
 
 use self::load::imposed_strain;
@@ -283,8 +283,8 @@ impl Beam {
     /// distance, and its weight in metres.
     fn integrate(&self, loads: &BeamLoads, span: [f64; 2], mut visit: impl FnMut(&Cut, f64, f64)) {
         for &[from, to] in self.breaks(loads, span).array_windows() {
-            for (at, weight) in gauss(from, to) {
-                visit(&self.cut(at, Side::After), at, weight);
+            for GaussPoint { place, weight } in gauss(from, to) {
+                visit(&self.cut(place, Side::After), place, weight);
             }
         }
     }

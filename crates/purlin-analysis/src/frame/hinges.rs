@@ -10,7 +10,7 @@ use purlin_core::{
     Axes, Entity, Finding, Fixities, Fixity, Handle, ReleaseAt, Releases, Result, Vertex, codes,
 };
 use purlin_loads::AxialBehavior;
-use purlin_loads::internal::pin;
+use purlin_loads::internal::{MemberEnd, pin};
 use purlin_structure::CurveMember;
 use purlin_topology::TopologyQueries;
 use smallvec::{SmallVec, smallvec};
@@ -67,16 +67,15 @@ fn released_by(hinge: Fixities, pin: Fixities) -> Fixities {
 }
 
 /// Makes the holds at an end of a bar those of a pin, which keeps the springs of any release there.
-fn pin_end(holds: &mut Holds, is_start: bool) {
+fn pin_end(holds: &mut Holds, end: MemberEnd) {
     if holds.is_empty() {
         holds.push(Hold::at_point(Fixities::FIXED));
     }
     // The start is held in torsion. Free to spin at both ends, a bar with an offset would swing
     // under its own weight.
-    let pin = if is_start {
-        Fixities::HINGED
-    } else {
-        Fixities::PINNED
+    let pin = match end {
+        MemberEnd::Start => Fixities::HINGED,
+        MemberEnd::End => Fixities::PINNED,
     };
     for hold in holds {
         hold.fixities = released_by(hold.fixities, pin);
@@ -133,14 +132,22 @@ impl Builder<'_, '_> {
                 Some(releases) => self.holds_at(divided, index, releases)?,
                 None => Holds::new(),
             };
-            let is_start = index == 0;
-            let is_either_end = is_start || index == last;
+            let end = if index == 0 {
+                Some(MemberEnd::Start)
+            } else if index == last {
+                Some(MemberEnd::End)
+            } else {
+                None
+            };
             // A bar has a pin at each end, except where it only runs on into another bar.
-            if is_bar && is_either_end && pin(self.store, member.entity(), is_start).is_some() {
-                pin_end(&mut holds, is_start);
+            if is_bar
+                && let Some(end) = end
+                && pin(self.store, member.entity(), end).is_some()
+            {
+                pin_end(&mut holds, end);
             }
             // The ends of a ring can be released from each other.
-            let meets_something = self.is_shared(*node) || (is_ring && is_either_end);
+            let meets_something = self.is_shared(*node) || (is_ring && end.is_some());
             if meets_something && holds.iter().any(|hold| hold.fixities != Fixities::FIXED) {
                 let beam = &divided.parts[index.min(last - 1)].beam;
                 let cut = if index == last {

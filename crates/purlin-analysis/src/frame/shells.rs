@@ -9,7 +9,7 @@ use purlin_core::{
     Axes, Entity, Finding, Fixities, OrientedFaceAspect, ReleaseAt, Releases, Result, codes,
 };
 use purlin_loads::BendingBehavior;
-use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals};
+use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals, SurfaceZone};
 use purlin_structure::{Body, DefinedSurface, PlacementSurface, PlateFactors, SurfaceType};
 use purlin_topology::TopologyQueries;
 
@@ -72,7 +72,7 @@ impl Builder<'_, '_> {
         }
         let to_model = six::to_model(geometry.axes());
         let first_shell = self.built.frame.shells.len();
-        for (body, faces) in geometry.zones() {
+        for SurfaceZone { body, faces } in geometry.zones() {
             if let Some(body) = body
                 && let Some(surface_type) = &body.surface_type
                 && let Some(material) = Material::of(self.store, surface_type)

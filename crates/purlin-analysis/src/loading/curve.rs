@@ -4,18 +4,17 @@ use glam::{DVec2, DVec3};
 use purlin_core::internal::CurveInternals;
 use purlin_core::{Entity, Result, View};
 use purlin_loads::internal::{
-    CoordinateSystemInternals, CurveVariationInternals, EccentricityInternals, PointLoadInternals,
-    samples,
+    CoordinateSystemInternals, CurveVariationInternals, EccentricityInternals, PlaceInSection,
+    PointForce, PointLoadInternals, samples,
 };
 use purlin_loads::{CurveLoad, CurveLocation, CurveThermalLoad, Force, HostedLoad};
 use purlin_structure::internal::DefinedCurveInternals;
 use purlin_structure::{DefinedCurve, PlacementPoint, SectionAt};
-use purlin_topology::internal::gauss;
+use purlin_topology::internal::{GaussPoint, gauss};
 
 use super::Loader;
 use crate::beam::{Beam, BeamLoad, Quartic};
 use crate::section::Strain;
-use crate::six::PointForce;
 
 /// A knot within this many metres of an end of a load makes no span of its own.
 const KNOT_AT_AN_END: f64 = 1e-12;
@@ -29,11 +28,10 @@ const CONVERGED: f64 = 1e-9;
 /// The most times that a span is halved.
 const MOST_HALVINGS: u32 = 14;
 
-/// The point of the model at a distance along a line, and at an `offset` along S and T from a point
-/// of its section there.
-fn point_in_section(line: &DefinedCurve, at: f64, point: PlacementPoint, offset: DVec2) -> DVec3 {
+/// The point of the model at a distance along a line, and at a place in its section there.
+fn point_in_section(line: &DefinedCurve, at: f64, place: PlaceInSection) -> DVec3 {
     let axes = line.axes_at(at);
-    let arm = line.eccentricity(at, point).unwrap_or_default() + offset;
+    let arm = line.eccentricity(at, place.point).unwrap_or_default() + place.offset;
     line.chain.point_at(at) + axes.s() * arm.x + axes.t() * arm.y
 }
 
@@ -72,7 +70,9 @@ fn smooth_spans(
 fn halved_until_converged(spans: &[[f64; 2]], load_at: impl Fn(f64) -> Force) -> Vec<[f64; 2]> {
     let integral = |from: f64, to: f64| -> Force {
         let points = gauss(from, to).into_iter();
-        points.map(|(at, weight)| load_at(at) * weight).sum()
+        points
+            .map(|point| load_at(point.place) * point.weight)
+            .sum()
     };
     let size = |force: Force| force.force.length() + force.moment.length();
     let sizes = spans.iter().map(|&[from, to]| size(integral(from, to)));
@@ -146,10 +146,12 @@ impl Loader<'_, '_> {
                 };
                 // A point load may be repeated along the line.
                 let forces = samples(self.store, hosted, &[])?;
-                for (fraction, (point, force)) in load.fractions().zip(forces) {
+                for (fraction, unfactored) in load.fractions().zip(forces) {
                     let at = fraction * line.length();
-                    let force = force * factor;
-                    let load = PointForce { point, force };
+                    let load = PointForce {
+                        point: unfactored.point,
+                        force: unfactored.force * factor,
+                    };
                     match &bearers {
                         Some(bearers) => self.hand_on(bearers, at, load, 0)?,
                         None => self.add_point_on_member(host, at, load),
@@ -197,13 +199,13 @@ impl Loader<'_, '_> {
             [from, to],
             knots.map(|knot| from + (to - from) * knot),
         );
-        let (section_point, offset) = load.eccentricity.in_section();
+        let in_section = load.eccentricity.in_section();
         self.add_spread(host, line, &spans, |at| {
             // How long a metre of the line looks from a direction, for a projected load.
             let projected = |direction: DVec3| line.chain.tangent_at(at).cross(direction).length();
             let value = load.value.at((at - from) / (to - from));
             PointForce {
-                point: point_in_section(line, at, section_point, offset),
+                point: point_in_section(line, at, in_section),
                 force: load.system.resolve(value, line.axes_at(at), projected) * factor,
             }
         })
@@ -224,7 +226,7 @@ impl Loader<'_, '_> {
         self.add_spread(member, &line, &spans, |at| {
             let mass = if is_plain { plain_mass } else { mass_at(at) };
             PointForce {
-                point: point_in_section(&line, at, PlacementPoint::Centroid, DVec2::ZERO),
+                point: point_in_section(&line, at, PlaceInSection::CENTROID),
                 force: Force::new(acceleration * mass.unwrap_or(0.0)),
             }
         })
@@ -258,7 +260,7 @@ impl Loader<'_, '_> {
         let bearers = self.bearers(host, line)?;
         for span in spans {
             for [from, to] in smooth_spans(line, *span, bearers.knots()) {
-                for (at, weight) in gauss(from, to) {
+                for GaussPoint { place: at, weight } in gauss(from, to) {
                     let mut load = load_at(at);
                     load.force = load.force * weight;
                     self.hand_on(&bearers, at, load, 0)?;

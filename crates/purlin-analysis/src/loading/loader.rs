@@ -3,7 +3,9 @@
 use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::{Entity, Result, Store, Vertex};
-use purlin_loads::internal::{case_contents, hosted_loads, samples};
+use purlin_loads::internal::{
+    CaseContents, FactoredLoad, PointForce, case_contents, hosted_loads, samples,
+};
 use purlin_loads::{
     CurveThermalLoad, Force, GRAVITY, HostedLoad, SupportDisplacement, SurfaceThermalLoad,
 };
@@ -38,8 +40,8 @@ impl<'a, 'w> Loader<'a, 'w> {
 
     /// The loads of a case and its groups, with its self-weight, on the frame.
     pub(crate) fn load_case(&mut self, case: Entity) -> Result<Loads> {
-        let (self_weight, loads) = case_contents(self.store, case)?;
-        for (load, factor) in loads {
+        let CaseContents { self_weight, loads } = case_contents(self.store, case)?;
+        for FactoredLoad { load, factor } in loads {
             self.add_load(load, factor)?;
         }
         if self_weight != DVec3::ZERO {
@@ -113,7 +115,7 @@ impl<'a, 'w> Loader<'a, 'w> {
             None => store.cast::<Vertex>(host).map(Entity::from),
         };
         if let Some(vertex) = vertex {
-            for (point, force) in samples(store, load, &[])? {
+            for PointForce { point, force } in samples(store, load, &[])? {
                 match self.built.node_at(vertex) {
                     Some(node) => self.loads.push_on_node(node, force * factor),
                     None => self.drop_load(subject, point, force * factor),

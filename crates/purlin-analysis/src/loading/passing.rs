@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 use purlin_core::{Entity, Finding, Result, codes};
 use purlin_loads::Force;
+use purlin_loads::internal::PointForce;
 use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{DefinedSurface, SurfaceSupport};
 
@@ -13,7 +14,6 @@ use crate::beam::{Beam, BeamLoad, Quartic};
 use crate::frame::Frame;
 use crate::scope::SurfaceRole;
 use crate::shell::Plate;
-use crate::six::PointForce;
 use crate::tributary::{LoadShape, PlaneForce, Received, Target, Tributary};
 
 /// A part of a load across a membrane that is at most this share of its force is only rounding.

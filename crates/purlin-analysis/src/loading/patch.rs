@@ -83,7 +83,7 @@ pub(super) fn patches(built: &Built<&Frame>, host: Entity, surface: &DefinedSurf
     let frame = built.frame;
     let faces = if frame.shells_of.contains_key(&host) {
         let zones = surface.zones().into_iter();
-        zones.flat_map(|(_, faces)| faces).collect()
+        zones.flat_map(|zone| zone.faces).collect()
     } else if surface.sheet.store().cast::<SurfaceSupport>(host).is_some() {
         surface.solid_faces()
     } else {

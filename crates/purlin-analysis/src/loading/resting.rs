@@ -5,11 +5,11 @@
 
 use glam::DVec3;
 use purlin_core::{Edge, Entity, Handle, OrientedEdgeAspect, Result, Vertex, View};
+use purlin_loads::internal::PointForce;
 use purlin_structure::{CurveMember, CurveSupport, DefinedCurve};
 use purlin_topology::TopologyQueries;
 
 use super::Loader;
-use crate::six::PointForce;
 
 /// How many members without stiffness a load may pass through.
 const DEEPEST: usize = 6;

@@ -6,10 +6,11 @@
 use glam::{DVec2, DVec3};
 use purlin_core::{Chain, Curve, Entity, Result, View};
 use purlin_loads::internal::{
-    CoordinateSystemInternals, EccentricityInternals, TraceInternals, samples,
+    CoordinateSystemInternals, EccentricityInternals, PlaceInThickness, PointForce, TraceInternals,
+    samples,
 };
 use purlin_loads::{CurveLocation, Force, HostedLoad, SurfaceLoad, SurfaceThermalLoad};
-use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals};
+use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals, SurfaceZone};
 use purlin_structure::{Body, DefinedSurface, PlacementSurface};
 use purlin_topology::internal::{integrate_area, intersection, signed_area, spans_within};
 
@@ -80,7 +81,7 @@ impl Loader<'_, '_> {
         // A line load is a force at each of its Gauss points.
         let mut to_pass = Vec::new();
         let mut total = Force::ZERO;
-        for (point, force) in samples(self.store, hosted, &cuts)? {
+        for PointForce { point, force } in samples(self.store, hosted, &cuts)? {
             let place = surface.place_of(point);
             let height = surface.plane().height(point);
             let Divided { taken, mut passed } =
@@ -148,7 +149,7 @@ impl Loader<'_, '_> {
         factor: f64,
     ) -> Result<()> {
         let field = load.value.field()?;
-        let (level, offset) = load.eccentricity.in_thickness();
+        let PlaceInThickness { level, offset } = load.eccentricity.in_thickness();
         let outline = load.within.as_ref().map(|trace| trace.outline());
         let outline = outline.transpose()?;
         let axes = surface.axes();
@@ -190,7 +191,7 @@ impl Loader<'_, '_> {
             return Ok(());
         }
         let is_support = self.is_surface_support(load.host);
-        for (body, mut faces) in load.surface.zones() {
+        for SurfaceZone { body, mut faces } in load.surface.zones() {
             if is_support {
                 faces.retain(|used| !self.built.mesh.faces.contains_key(&used.face));
             }

@@ -163,15 +163,17 @@ impl<'w> Filling<'w> {
 
     /// The triangles, by their nodes. Each new point becomes a node when a triangle first uses it.
     fn into_triangles(self, mesh: &mut Mesh) -> Vec<[usize; 3]> {
-        let (places, triangles) = self.triangulation.finish();
+        let triangles = self.triangulation.finish();
         let mut nodes: Vec<Option<usize>> = self.nodes.into_iter().map(Some).collect();
-        nodes.resize(places.len(), None);
+        nodes.resize(triangles.points.len(), None);
         let plane = self.region.plane;
         let mut node_of = |number: usize| {
-            *nodes[number]
-                .get_or_insert_with(|| mesh.add_node(plane.lift(places[number].extend(0.0))))
+            *nodes[number].get_or_insert_with(|| {
+                mesh.add_node(plane.lift(triangles.points[number].extend(0.0)))
+            })
         };
         triangles
+            .corners
             .into_iter()
             .map(|corners| corners.map(&mut node_of))
             .collect()

@@ -170,8 +170,8 @@ impl<'f> System<'f> {
             Finding::error(codes::TOO_LARGE, "the equations do not fit in memory")
                 .hint("use a larger --mesh-size")
         })?;
-        for (unknown, stiffness) in factor.springs() {
-            holds.push(Spring::on_unknown(unknown, stiffness));
+        for added in factor.springs() {
+            holds.push(Spring::on_unknown(added.unknown, added.stiffness));
         }
 
         let scale = |unknown: usize| {

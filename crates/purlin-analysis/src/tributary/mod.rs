@@ -18,7 +18,7 @@ mod strips;
 use glam::{DVec2, DVec3};
 use purlin_core::{Bounds, Curve, Entity, NEAR_MISS, Result, View};
 use purlin_loads::{BendingBehavior, Force};
-use purlin_structure::internal::DefinedSurfaceInternals;
+use purlin_structure::internal::{DefinedSurfaceInternals, SurfaceZone};
 use purlin_structure::{
     DefinedSurface, LoadPanel, PanelBearing, PanelSpan, SurfaceMember, SurfaceMemberClass,
 };
@@ -126,7 +126,7 @@ fn span_of_panel(panel: &LoadPanel) -> Option<DVec2> {
 /// The zones of a member whose layout angles differ from its own.
 fn turned_zones(member: &SurfaceMember, surface: &DefinedSurface) -> Result<Vec<TurnedZone>> {
     let mut zones = Vec::new();
-    for (body, faces) in surface.zones() {
+    for SurfaceZone { body, faces } in surface.zones() {
         if let Some(body) = body
             && body.layout_angle != member.body.layout_angle
         {

@@ -2,11 +2,10 @@
 
 use glam::DVec3;
 use purlin_loads::Force;
-use purlin_loads::internal::spread;
+use purlin_loads::internal::{PointForce, WeightedPoint, spread};
 
 use super::carrier::{BINS, Carrier, Target};
 use super::strips::Share;
-use crate::six::PointForce;
 
 /// The shares of the way along a span at which the two-point Gauss rule samples it: ½ ∓ 1 / (2 √3).
 const GAUSS: [f64; 2] = [0.211_324_865_405_187_1, 0.788_675_134_594_812_9];
@@ -128,14 +127,17 @@ impl<'a> Receipts<'a> {
         }
     }
 
-    /// The two points of each bin, each with the length of that bin.
-    fn points_with_lengths(&self) -> Vec<(DVec3, f64)> {
+    /// The two points of each bin, each weighted by the length of that bin.
+    fn points_with_lengths(&self) -> Vec<WeightedPoint> {
         let mut points = Vec::with_capacity(2 * self.bins.len());
         for (carrier, &first) in self.carriers.iter().zip(&self.first_bins) {
             let [start, end] = carrier.ends;
             let length = start.distance(end).max(NO_LENGTH) / carrier.bins() as f64;
             for bin in &self.bins[first..first + carrier.bins()] {
-                points.extend(bin.forces.map(|load| (load.point, length)));
+                points.extend(bin.forces.map(|load| WeightedPoint {
+                    point: load.point,
+                    weight: length,
+                }));
             }
         }
         points

@@ -174,8 +174,8 @@ impl Search<'_, '_, '_> {
     /// its nodes, if a surface or a support holds those.
     fn try_edge(&mut self, edge: View<'_, Edge>) -> Result<()> {
         let curve = edge.curve()?;
-        let (lowest, highest) = curve.extent(self.surface.plane().origin, self.surface.axes().t());
-        if highest.max(-lowest) > NEAR_MISS {
+        let heights = curve.heights(self.surface.plane().origin, self.surface.axes().t());
+        if heights.furthest() > NEAR_MISS {
             return Ok(());
         }
         let frame = self.built.frame;

@@ -64,14 +64,14 @@ impl Chain {
 
     /// The point at a distance from the start. Beyond an end, it is that end.
     pub fn point_at(&self, distance: f64) -> DVec3 {
-        let (index, distance) = self.locate(distance);
-        self.curves[index].point_at(distance)
+        let place = self.locate(distance);
+        self.curves[place.curve].point_at(place.distance)
     }
 
     /// The unit tangent at a distance from the start. At a joint, it is that of the curve after it.
     pub fn tangent_at(&self, distance: f64) -> DVec3 {
-        let (index, distance) = self.locate(distance);
-        self.curves[index].tangent_at(distance)
+        let place = self.locate(distance);
+        self.curves[place.curve].tangent_at(place.distance)
     }
 
     /// The distance along the chain of the point closest to `point`. Of curves that are equally
@@ -111,41 +111,55 @@ impl Chain {
     }
 }
 
+/// A place on one of the curves of a [`Chain`]. Unlike a distance along the chain, it can name
+/// either side of a joint.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ChainPlace {
+    /// The index of the curve.
+    pub curve: usize,
+    /// The distance from the start of that curve, in metres.
+    pub distance: f64,
+}
+
 /// What Purlin's other crates need of a [`Chain`], and hosts do not.
 pub trait ChainInternals {
-    /// The index of the curve at a distance, and the distance along that curve. A joint belongs to
-    /// the curve after it.
-    fn locate(&self, distance: f64) -> (usize, f64);
+    /// The place at a distance from the start of the chain. A joint belongs to the curve after it.
+    fn locate(&self, distance: f64) -> ChainPlace;
 
-    /// The axes of [`Chain::axes_at`], at a place that is given as the index of a curve and a
-    /// distance along that curve. So either side of a joint can be named.
-    fn axes_on(&self, orientation: DVec3, place: (usize, f64)) -> Option<Axes>;
+    /// The axes of [`Chain::axes_at`], at a place on one of the curves.
+    fn axes_on(&self, orientation: DVec3, place: ChainPlace) -> Option<Axes>;
 }
 
 impl ChainInternals for Chain {
-    /// The index of the curve at a distance, and the distance along that curve. A joint belongs to
-    /// the curve after it, and a distance beyond an end of the chain to the curve at that end.
-    fn locate(&self, mut distance: f64) -> (usize, f64) {
+    /// The place at a distance from the start of the chain. A joint belongs to the curve after it,
+    /// and a distance beyond an end of the chain to the curve at that end.
+    fn locate(&self, mut distance: f64) -> ChainPlace {
         let last = self.curves.len() - 1;
         for (index, curve) in self.curves[..last].iter().enumerate() {
             if distance < curve.length() - JOINT_MARGIN {
-                return (index, distance);
+                return ChainPlace {
+                    curve: index,
+                    distance,
+                };
             }
             distance -= curve.length();
         }
-        (last, distance)
+        ChainPlace {
+            curve: last,
+            distance,
+        }
     }
 
-    /// The axes at a distance along the curve with an index: R is along the chain, and T is carried
-    /// without twist from `orientation` at the start of the chain. `None` if there is no such
-    /// curve, or `orientation` lies along the start.
-    fn axes_on(&self, orientation: DVec3, (index, distance): (usize, f64)) -> Option<Axes> {
+    /// The axes at a place: R is along the chain, and T is carried without twist from `orientation`
+    /// at the start of the chain. `None` if there is no such curve, or `orientation` lies along the
+    /// start.
+    fn axes_on(&self, orientation: DVec3, place: ChainPlace) -> Option<Axes> {
         let mut axes = Axes::new(self.curves[0].tangent_at(0.0), orientation)?;
-        let curve = self.curves.get(index)?;
-        for earlier in &self.curves[..index] {
+        let curve = self.curves.get(place.curve)?;
+        for earlier in &self.curves[..place.curve] {
             axes = earlier.carry(axes, earlier.length())?;
         }
-        curve.carry(axes, distance.max(0.0).min(curve.length()))
+        curve.carry(axes, place.distance.max(0.0).min(curve.length()))
     }
 }
 
@@ -158,6 +172,10 @@ mod tests {
     use super::*;
     use crate::Shape;
     use crate::geometry::testing::{arc, assert_close, assert_same_vector, twisted_cubic};
+
+    fn place(curve: usize, distance: f64) -> ChainPlace {
+        ChainPlace { curve, distance }
+    }
 
     /// Straight lines from point to point.
     fn polyline(points: &[[f64; 3]]) -> Chain {
@@ -195,7 +213,7 @@ mod tests {
 
     #[test]
     fn a_joint_belongs_to_the_curve_after_it_even_if_rounding_falls_short() {
-        assert_eq!(elbow().locate(3.0), (1, 0.0));
+        assert_eq!(elbow().locate(3.0), place(1, 0.0));
         assert_eq!(elbow().tangent_at(3.0 - 1e-12), DVec3::Y);
         assert_eq!(elbow().tangent_at(3.0 - 1e-6), DVec3::X);
     }
@@ -243,9 +261,13 @@ mod tests {
 
     #[test]
     fn either_side_of_a_joint_can_be_named() {
-        assert_axes(elbow().axes_on(DVec3::Y, (0, 3.0)), DVec3::X, DVec3::Y);
-        assert_axes(elbow().axes_on(DVec3::Y, (1, 0.0)), DVec3::Y, DVec3::NEG_X);
-        assert_eq!(elbow().axes_on(DVec3::Y, (2, 0.0)), None);
+        assert_axes(elbow().axes_on(DVec3::Y, place(0, 3.0)), DVec3::X, DVec3::Y);
+        assert_axes(
+            elbow().axes_on(DVec3::Y, place(1, 0.0)),
+            DVec3::Y,
+            DVec3::NEG_X,
+        );
+        assert_eq!(elbow().axes_on(DVec3::Y, place(2, 0.0)), None);
     }
 
     #[test]

@@ -6,6 +6,7 @@ pub(crate) mod chain;
 mod cubic;
 pub(crate) mod curve;
 pub(crate) mod frame;
+pub(crate) mod heights;
 mod numerics;
 pub(crate) mod shape;
 mod span;

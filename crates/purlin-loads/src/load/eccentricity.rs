@@ -42,29 +42,58 @@ impl Eccentricity {
     }
 }
 
+/// Where in the section of a curve a load acts.
+#[derive(Clone, Copy, Debug)]
+pub struct PlaceInSection {
+    /// The point of the section that it is measured from.
+    pub point: PlacementPoint,
+    /// From that point, in metres along S and T.
+    pub offset: DVec2,
+}
+
+impl PlaceInSection {
+    /// The centroid itself.
+    pub const CENTROID: Self = Self {
+        point: PlacementPoint::Centroid,
+        offset: DVec2::ZERO,
+    };
+}
+
+/// Where in the thickness of a surface a load acts.
+#[derive(Clone, Copy, Debug)]
+pub struct PlaceInThickness {
+    /// The level that it is measured from.
+    pub level: PlacementSurface,
+    /// From that level, in metres along T.
+    pub offset: f64,
+}
+
 /// What Purlin's other crates need of an [`Eccentricity`], and hosts do not.
 pub trait EccentricityInternals {
-    /// The point of the section and the offset from it, for a load on a curve.
-    fn in_section(self) -> (PlacementPoint, DVec2);
+    /// The place of a load on a curve. It is the centroid unless another is given.
+    fn in_section(self) -> PlaceInSection;
 
-    /// The level and the offset from it, for a load on a surface.
-    fn in_thickness(self) -> (PlacementSurface, f64);
+    /// The place of a load on a surface. It is the middle unless another is given.
+    fn in_thickness(self) -> PlaceInThickness;
 }
 
 impl EccentricityInternals for Eccentricity {
-    fn in_section(self) -> (PlacementPoint, DVec2) {
+    fn in_section(self) -> PlaceInSection {
         if let Self::Section(point, offset) = self {
-            (point, offset)
+            PlaceInSection { point, offset }
         } else {
-            (PlacementPoint::Centroid, DVec2::ZERO)
+            PlaceInSection::CENTROID
         }
     }
 
-    fn in_thickness(self) -> (PlacementSurface, f64) {
+    fn in_thickness(self) -> PlaceInThickness {
         if let Self::Thickness(level, offset) = self {
-            (level, offset)
+            PlaceInThickness { level, offset }
         } else {
-            (PlacementSurface::Middle, 0.0)
+            PlaceInThickness {
+                level: PlacementSurface::Middle,
+                offset: 0.0,
+            }
         }
     }
 }

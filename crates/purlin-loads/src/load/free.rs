@@ -145,8 +145,7 @@ fn validate_flatness(outline: &Trace<DVec3>, normal: DVec3) -> Result<()> {
     let curves = outline.closed()?;
     let warp = curves
         .iter()
-        .map(|curve| curve.extent(curves[0].start(), normal))
-        .map(|(lowest, highest)| highest.max(-lowest))
+        .map(|curve| curve.heights(curves[0].start(), normal).furthest())
         .fold(0.0, f64::max);
     require(
         warp <= 2.0 * JOIN,

@@ -16,7 +16,9 @@ use glam::DVec3;
 use purlin_core::{Element, Entity, Handle, Result, Schema, Store};
 
 pub use self::curve::{CurveLoad, CurveLocation};
-pub use self::eccentricity::{Eccentricity, EccentricityInternals};
+pub use self::eccentricity::{
+    Eccentricity, EccentricityInternals, PlaceInSection, PlaceInThickness,
+};
 pub use self::free::{FreeLoad, FreeShape};
 pub use self::hosted_load::HostedLoad;
 use self::hosting::{Load, is_well_hosted};
@@ -67,24 +69,43 @@ pub fn count_loads(store: Store<'_>) -> usize {
         + store.count::<SupportDisplacement>()
 }
 
-/// The self-weight of a case or group in multiples of g, and its loads, each with its factor. Those
-/// of a case include those of its groups.
-pub fn case_contents(store: Store<'_>, container: Entity) -> Result<(DVec3, Vec<(Entity, f64)>)> {
+/// A load, and what its values are to be multiplied by.
+#[derive(Clone, Copy, Debug)]
+pub struct FactoredLoad {
+    /// A load of any kind.
+    pub load: Entity,
+    /// The factor with which a case takes the load's group, or else 1.
+    pub factor: f64,
+}
+
+/// All that acts in a case or a group.
+pub struct CaseContents {
+    /// The acceleration of the members' own mass, in multiples of g and in the model's axes.
+    pub self_weight: DVec3,
+    /// Its own loads, and then those of each of its groups.
+    pub loads: Vec<FactoredLoad>,
+}
+
+/// The self-weight and the loads of a case or a group. Those of a case include those of its groups.
+pub fn case_contents(store: Store<'_>, container: Entity) -> Result<CaseContents> {
     let loads_of = |owner: Entity, factor: f64| {
         store
             .users(owner)
             .filter(move |user| is_load(store, *user))
-            .map(move |load| (load, factor))
+            .map(move |load| FactoredLoad { load, factor })
     };
     if let Some(group) = store.cast::<LoadGroup>(container) {
-        return Ok((group.self_weight, loads_of(container, 1.0).collect()));
+        return Ok(CaseContents {
+            self_weight: group.self_weight,
+            loads: loads_of(container, 1.0).collect(),
+        });
     }
     let case = store.get::<LoadCase>(Handle::new(container))?;
     let mut self_weight = case.self_weight;
-    let mut loads: Vec<(Entity, f64)> = loads_of(container, 1.0).collect();
+    let mut loads: Vec<FactoredLoad> = loads_of(container, 1.0).collect();
     for (group, factor) in &case.groups {
         self_weight += store.get(*group)?.self_weight * factor;
         loads.extend(loads_of(group.entity(), *factor));
     }
-    Ok((self_weight, loads))
+    Ok(CaseContents { self_weight, loads })
 }

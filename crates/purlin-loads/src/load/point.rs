@@ -368,7 +368,7 @@ impl PointLoad {
     fn lies_at_a_jump(&self, store: Store<'_>) -> Result<bool> {
         let before = DefinedCurve::of(store, self.host)?.looking(Side::Before.look_ahead());
         let after = DefinedCurve::of(store, self.host)?.looking(Side::After.look_ahead());
-        let (section_point, _) = self.eccentricity.in_section();
+        let section_point = self.eccentricity.in_section().point;
         let jumps_at = |at: f64| {
             let offset =
                 |line: &DefinedCurve| line.eccentricity(at, section_point).unwrap_or_default();

@@ -196,8 +196,8 @@ fn targets_near(store: Store<'_>, bounds: Bounds) -> Result<Vec<Target<'_>>> {
 /// A curve of the model along a surface's R and S. `None` if any of it is further than the join
 /// length from the surface's plane.
 fn flattened_if_in_plane(curve: &Curve, surface: &DefinedSurface) -> Option<Chain> {
-    let (lowest, highest) = curve.extent(surface.plane().origin, surface.axes().t());
-    if highest.max(-lowest) <= JOIN {
+    let heights = curve.heights(surface.plane().origin, surface.axes().t());
+    if heights.furthest() <= JOIN {
         Chain::new([surface.plane().flatten_curve(curve)])
     } else {
         None

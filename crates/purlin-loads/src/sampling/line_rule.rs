@@ -9,6 +9,7 @@ use purlin_topology::internal::gauss;
 
 use super::sampler::{Sample, Sampler, Slices};
 use crate::Force;
+use crate::force::PointForce;
 
 /// The most times that an interval is halved, whether or not the rule has converged by then.
 const MOST_HALVINGS: u32 = 24;
@@ -49,14 +50,6 @@ impl Integrand {
             Self::Smooth
         }
     }
-}
-
-/// A force, or a force for each metre, with the point of the model at which it acts.
-#[derive(Clone, Copy)]
-pub(super) struct PlacedForce {
-    pub(super) point: DVec3,
-    /// In the model's axes, with the moment about `point`.
-    pub(super) force: Force,
 }
 
 /// A stretch of the line that is still to be integrated.
@@ -105,7 +98,7 @@ impl Sampler<'_, '_> {
         mut breaks: Vec<f64>,
         integrand: Integrand,
         axis: &dyn Fn(f64) -> DVec3,
-        per_metre: &mut dyn FnMut(&mut Self, f64) -> PlacedForce,
+        per_metre: &mut dyn FnMut(&mut Self, f64) -> PointForce,
     ) {
         breaks.sort_by(f64::total_cmp);
         let whole_length = breaks.last().unwrap_or(&0.0) - breaks.first().unwrap_or(&0.0);
@@ -143,7 +136,7 @@ impl Sampler<'_, '_> {
                 }
             }
 
-            for PlacedForce { point, force } in whole {
+            for PointForce { point, force } in whole {
                 (self.emit)(Sample {
                     slice,
                     point,
@@ -157,13 +150,13 @@ impl Sampler<'_, '_> {
     fn gauss_rule(
         &mut self,
         interval: Interval,
-        per_metre: &mut dyn FnMut(&mut Self, f64) -> PlacedForce,
-    ) -> [PlacedForce; 5] {
-        gauss(interval.from, interval.to).map(|(at, length)| {
-            let load = per_metre(self, at);
-            PlacedForce {
+        per_metre: &mut dyn FnMut(&mut Self, f64) -> PointForce,
+    ) -> [PointForce; 5] {
+        gauss(interval.from, interval.to).map(|gauss_point| {
+            let load = per_metre(self, gauss_point.place);
+            PointForce {
                 point: load.point,
-                force: load.force * length,
+                force: load.force * gauss_point.weight,
             }
         })
     }
@@ -215,13 +208,13 @@ fn allowed_error(interval: Interval, centre: DVec3, whole_length: f64) -> f64 {
 /// those of the whole, by more than the fraction `allowed` of the sizes of the whole's samples. A
 /// size adds the force in N to the moment in Nm.
 fn halves_disagree(
-    whole: &[PlacedForce; 5],
-    [first, second]: &[[PlacedForce; 5]; 2],
+    whole: &[PointForce; 5],
+    [first, second]: &[[PointForce; 5]; 2],
     centre: DVec3,
     allowed: f64,
 ) -> bool {
-    let about_centre = |sample: &PlacedForce| sample.force.at_arm(sample.point - centre);
-    let resultant = |samples: &[PlacedForce; 5]| samples.iter().map(about_centre).sum::<Force>();
+    let about_centre = |sample: &PointForce| sample.force.at_arm(sample.point - centre);
+    let resultant = |samples: &[PointForce; 5]| samples.iter().map(about_centre).sum::<Force>();
     let size = |value: Force| value.force.length() + value.moment.length();
 
     let error = resultant(whole) - resultant(first) - resultant(second);

@@ -1,15 +1,17 @@
 //! The samples of each kind of hosted load.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Axes, Chain, Handle, OrientedFaceAspect, Result, Store, Vertex};
-use purlin_structure::internal::{BodyInternals, DefinedCurveInternals, DefinedSurfaceInternals};
-use purlin_structure::{Body, DefinedCurve, DefinedSurface, PlacementSurface, PointSupport};
+use purlin_core::{Axes, Chain, Handle, Result, Store, Vertex};
+use purlin_structure::internal::{
+    BodyInternals, DefinedCurveInternals, DefinedSurfaceInternals, SurfaceZone,
+};
+use purlin_structure::{DefinedCurve, DefinedSurface, PlacementSurface, PointSupport};
 use purlin_topology::internal::closed_intersection;
 
 use super::area_rule::Pressure;
-use super::line_rule::{Integrand, PlacedForce, stations};
+use super::line_rule::{Integrand, stations};
 use super::sampler::{Sample, Sampler, Slices};
-use crate::force::CoordinateSystemInternals;
+use crate::force::{CoordinateSystemInternals, PointForce};
 use crate::load::PointLoadInternals;
 use crate::spans::{rests_on, spans_on, subtract_spans};
 use crate::trace::TraceInternals;
@@ -25,9 +27,14 @@ pub(crate) const LEAST_MISSED_LENGTH: f64 = 1e-5;
 
 /// A load as forces at points, in the model's axes. Along a line, no Gauss rule reaches across one
 /// of `cuts`.
-pub fn samples(store: Store<'_>, load: &HostedLoad, cuts: &[DVec3]) -> Result<Vec<(DVec3, Force)>> {
+pub fn samples(store: Store<'_>, load: &HostedLoad, cuts: &[DVec3]) -> Result<Vec<PointForce>> {
     let mut samples = Vec::new();
-    let mut keep = |sample: Sample| samples.push((sample.point, sample.force));
+    let mut keep = |sample: Sample| {
+        samples.push(PointForce {
+            point: sample.point,
+            force: sample.force,
+        });
+    };
     let one_slice = Slices::default();
     let mut sampler = Sampler::new(store, &one_slice, &mut keep);
     sampler.cuts = cuts;
@@ -92,7 +99,7 @@ impl Sampler<'_, '_> {
     /// point on the Sheet decides its slice.
     fn point_load_on_surface(&mut self, load: &PointLoad, place: DVec2) -> Result<()> {
         let surface = DefinedSurface::of(self.store, load.host)?;
-        for (body, faces) in zones_from_the_highest(&surface) {
+        for SurfaceZone { body, faces } in zones_from_the_highest(&surface) {
             if rests_on(&surface.flat_boundary(&faces)?, place.extend(0.0)) {
                 let on_sheet = surface.point_at(place);
                 let height = self.height_in_thickness(body, place, load.eccentricity);
@@ -133,7 +140,7 @@ impl Sampler<'_, '_> {
                 let arm = sampler.arm_in_section(&line, at, axes, load.eccentricity);
                 let value = load.value.at((at - from) / (to - from));
                 let seen_length = |along: DVec3| line.chain.tangent_at(at).cross(along).length();
-                PlacedForce {
+                PointForce {
                     point: axis(at) + arm,
                     force: load.system.resolve(value, axes, seen_length),
                 }
@@ -149,7 +156,7 @@ impl Sampler<'_, '_> {
         let chain = trace.chain()?;
         let axis = |at: f64| surface.plane().lift(chain.point_at(at));
         let mut taken = Vec::new();
-        for (body, faces) in zones_from_the_highest(&surface) {
+        for SurfaceZone { body, faces } in zones_from_the_highest(&surface) {
             let on_zone = spans_on(&chain, &surface.flat_boundary(&faces)?);
             for [from, to] in subtract_spans(on_zone, &taken) {
                 // The rule is cut wherever the line or the load changes abruptly.
@@ -163,7 +170,7 @@ impl Sampler<'_, '_> {
                 self.integrate_along(breaks, Integrand::Smooth, &axis, &mut |sampler, at| {
                     let place = chain.point_at(at).truncate();
                     let height = sampler.height_in_thickness(body, place, load.eccentricity);
-                    PlacedForce {
+                    PointForce {
                         point: axis(at) + surface.axes().t() * height,
                         force: value_on_surface(load, surface.axes(), &chain, at),
                     }
@@ -183,7 +190,7 @@ impl Sampler<'_, '_> {
         let field = load.value.field()?;
         let outline = load.within.as_ref().map(Trace::outline).transpose()?;
         let mut meets_the_surface = false;
-        for (body, faces) in surface.zones() {
+        for SurfaceZone { body, faces } in surface.zones() {
             let zone = surface.flat_boundary(&faces)?;
             let loaded = match &outline {
                 Some(outline) => closed_intersection(outline, &zone),
@@ -234,17 +241,16 @@ fn value_on_surface(load: &CurveLoad, surface_axes: Axes, chain: &Chain, at: f64
 /// The solid Faces of a surface, grouped by the body that they are made of, with the highest top
 /// first, and among equal tops the highest bottom. A load on the line between two zones rests on
 /// the earlier, whatever the order of the Faces. Heights are taken at the surface's origin.
-fn zones_from_the_highest<'w>(
-    surface: &DefinedSurface<'w>,
-) -> Vec<(Option<&'w Body>, Vec<OrientedFaceAspect>)> {
+fn zones_from_the_highest<'w>(surface: &DefinedSurface<'w>) -> Vec<SurfaceZone<'w>> {
     let mut zones = surface.zones();
     // The sort is stable, so the last key counts most.
     for level in [PlacementSurface::Bottom, PlacementSurface::Top] {
-        let height = |body: Option<&Body>| {
-            body.and_then(|body| body.height_of(level, DVec2::ZERO))
+        let height = |zone: &SurfaceZone| {
+            zone.body
+                .and_then(|body| body.height_of(level, DVec2::ZERO))
                 .unwrap_or(0.0)
         };
-        zones.sort_by(|(a, _), (b, _)| height(*b).total_cmp(&height(*a)));
+        zones.sort_by(|a, b| height(b).total_cmp(&height(a)));
     }
     zones
 }

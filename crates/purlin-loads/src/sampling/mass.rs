@@ -2,12 +2,15 @@
 
 use glam::DVec3;
 use purlin_core::{Entity, Result};
-use purlin_structure::internal::{BodyInternals, DefinedCurveInternals, DefinedSurfaceInternals};
+use purlin_structure::internal::{
+    BodyInternals, DefinedCurveInternals, DefinedSurfaceInternals, SurfaceZone,
+};
 use purlin_structure::{CurveMember, DefinedCurve, DefinedSurface, PlacementSurface};
 
 use super::area_rule::Pressure;
-use super::line_rule::{Integrand, PlacedForce, stations};
+use super::line_rule::{Integrand, stations};
 use super::sampler::{Sampler, Unknown};
+use crate::force::PointForce;
 use crate::{Eccentricity, Force};
 
 /// The mass of a curve member in kg/m, at a distance along it. `None` if its section, the area of
@@ -51,7 +54,7 @@ impl Sampler<'_, '_> {
             } else {
                 sampler.arm_in_section(&line, at, line.axes_at(at), Eccentricity::None)
             };
-            PlacedForce {
+            PointForce {
                 point: line.chain.point_at(at) + to_centroid,
                 force: Force::new(DVec3::X * mass),
             }
@@ -67,7 +70,7 @@ impl Sampler<'_, '_> {
     fn mass_of_surface_member(&mut self, member: Entity) -> Result<()> {
         let store = self.store;
         let surface = DefinedSurface::of(store, member)?;
-        for (body, faces) in surface.zones() {
+        for SurfaceZone { body, faces } in surface.zones() {
             let boundary = surface.flat_boundary(&faces)?;
             self.integrate_over(&surface, &boundary, body, &mut |sampler, place| {
                 let mass = body.and_then(|body| body.surface_type.as_ref()?.mass_at(store, place));

@@ -6,7 +6,7 @@ use purlin_structure::internal::BodyInternals;
 use purlin_structure::{Body, DefinedCurve};
 
 use crate::Force;
-use crate::load::{Eccentricity, EccentricityInternals};
+use crate::load::{Eccentricity, EccentricityInternals, PlaceInSection, PlaceInThickness};
 
 /// A point that is no more than this below a limit, in metres, is on it but for rounding.
 const ON_LIMIT: f64 = 1e-9;
@@ -122,7 +122,7 @@ impl<'a, 'w> Sampler<'a, 'w> {
         axes: Axes,
         eccentricity: Eccentricity,
     ) -> DVec3 {
-        let (point, offset) = eccentricity.in_section();
+        let PlaceInSection { point, offset } = eccentricity.in_section();
         let along_s_and_t =
             self.known_or_zero(line.eccentricity(at, point), Unknown::Shape) + offset;
         axes.s() * along_s_and_t.x + axes.t() * along_s_and_t.y
@@ -136,7 +136,7 @@ impl<'a, 'w> Sampler<'a, 'w> {
         place: DVec2,
         eccentricity: Eccentricity,
     ) -> f64 {
-        let (level, offset) = eccentricity.in_thickness();
+        let PlaceInThickness { level, offset } = eccentricity.in_thickness();
         let height_of_level = match body {
             Some(body) => self.known_or_zero(body.height_of(level, place), Unknown::Shape),
             None => 0.0,

@@ -7,7 +7,7 @@ use purlin_structure::{CurveMember, Storey, SurfaceMember, SurfaceMemberClass, S
 use purlin_topology::TopologyQueries;
 
 use super::force::{StoreyForce, StoreyForces};
-use crate::spreading::spread;
+use crate::spreading::{WeightedPoint, spread};
 use crate::{Force, LoadCase, LoadResistance, LoadType, PointLoad, PointLocation};
 
 /// The share of a storey's weight that every Vertex starts with. If no host gives them any more,
@@ -129,9 +129,12 @@ fn add_forces_of_hosts(
             .iter()
             .filter_map(|vertex| index_of.get(vertex).copied())
             .collect();
-        let equally_weighted: Vec<(DVec3, f64)> = indices
+        let equally_weighted: Vec<WeightedPoint> = indices
             .iter()
-            .map(|&index| (loads[index].point, 1.0))
+            .map(|&index| WeightedPoint {
+                point: loads[index].point,
+                weight: 1.0,
+            })
             .collect();
 
         let centre = part.weight.first_moment / part.weight.sum;
@@ -160,7 +163,13 @@ fn add_remainder(loads: &mut [VertexLoad], storey_force: &StoreyForce) {
         .map(|load| load.value.at_arm(load.point - centre))
         .sum();
     let remainder = Force::new(storey_force.force) - placed;
-    let points: Vec<(DVec3, f64)> = loads.iter().map(|load| (load.point, load.share)).collect();
+    let points: Vec<WeightedPoint> = loads
+        .iter()
+        .map(|load| WeightedPoint {
+            point: load.point,
+            weight: load.share,
+        })
+        .collect();
     for (load, extra) in loads.iter_mut().zip(spread(&points, centre, remainder)) {
         load.value += extra;
     }

@@ -7,7 +7,7 @@ use purlin_core::{Entity, Handle, Result, View};
 use purlin_structure::Storey;
 use purlin_structure::internal::finite;
 
-use crate::load::case_contents;
+use crate::load::{FactoredLoad, case_contents};
 use crate::resultant::{Scope, Weighted, all_members};
 use crate::{GRAVITY, Resultants};
 
@@ -80,11 +80,10 @@ impl Resultants<'_> {
             })?;
         }
         for &(container, container_factor) in loads {
-            let (_self_weight, contained) = case_contents(store, container)?;
-            for (load, load_factor) in contained {
+            for FactoredLoad { load, factor } in case_contents(store, container)?.loads {
                 self.sample_load(load, Scope::Storeys, &mut |host, sample| {
                     let downward = -sample.force.force.dot(up);
-                    let weight = downward * load_factor * container_factor;
+                    let weight = downward * factor * container_factor;
                     add_weight(
                         &mut parts_by_storey[sample.slice],
                         host,

@@ -102,6 +102,15 @@ impl CurveVariation {
     }
 }
 
+/// A stretch of a line load over which its value changes linearly.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct StraightPart {
+    /// Its start and its end, as fractions of the load's length.
+    pub span: [f64; 2],
+    /// The load for each metre at its start and at its end.
+    pub values: [Force; 2],
+}
+
 /// What Purlin's other crates need of a [`CurveVariation`], and hosts do not.
 pub trait CurveVariationInternals {
     /// The places between which it is one polynomial, the ends included.
@@ -110,10 +119,9 @@ pub trait CurveVariationInternals {
     /// The values between two places, as a variation of their own.
     fn part(&self, span: [f64; 2]) -> Self;
 
-    /// The load as straight stretches, each with its places and its values at both ends. A parabola
-    /// becomes `steps` of them, each with the resultant and the centre of the part that it
-    /// stands for.
-    fn straight_parts(&self, steps: u32) -> Vec<([f64; 2], [Force; 2])>;
+    /// The load as straight parts. A parabola becomes `steps` of them, each with the resultant and
+    /// the centre of the stretch that it stands for.
+    fn straight_parts(&self, steps: u32) -> Vec<StraightPart>;
 }
 
 impl CurveVariationInternals for CurveVariation {
@@ -135,17 +143,26 @@ impl CurveVariationInternals for CurveVariation {
         }
     }
 
-    fn straight_parts(&self, steps: u32) -> Vec<([f64; 2], [Force; 2])> {
+    fn straight_parts(&self, steps: u32) -> Vec<StraightPart> {
         match self {
-            Self::Uniform(value) => vec![([0.0, 1.0], [*value; 2])],
+            Self::Uniform(value) => vec![StraightPart {
+                span: [0.0, 1.0],
+                values: [*value; 2],
+            }],
             Self::Linear(points) => points
                 .array_windows()
                 .filter(|[(from, _), (to, _)]| from < to)
-                .map(|&[(from, start), (to, end)]| ([from, to], [start, end]))
+                .map(|&[(from, start), (to, end)]| StraightPart {
+                    span: [from, to],
+                    values: [start, end],
+                })
                 .collect(),
             Self::Parabola(_) => (0..steps)
                 .map(|step| [step, step + 1].map(|end| f64::from(end) / f64::from(steps)))
-                .map(|span| (span, equivalent_trapezium(self, span)))
+                .map(|span| StraightPart {
+                    span,
+                    values: equivalent_trapezium(self, span),
+                })
                 .collect(),
         }
     }
@@ -276,8 +293,14 @@ mod tests {
 
     #[test]
     fn a_step_is_not_one_of_the_straight_parts() {
-        let first = ([0.0, 0.5], [along_z(2.0); 2]);
-        let second = ([0.5, 1.0], [along_z(6.0); 2]);
+        let first = StraightPart {
+            span: [0.0, 0.5],
+            values: [along_z(2.0); 2],
+        };
+        let second = StraightPart {
+            span: [0.5, 1.0],
+            values: [along_z(6.0); 2],
+        };
         assert_eq!(step().straight_parts(8), [first, second]);
     }
 
@@ -286,7 +309,8 @@ mod tests {
         for steps in [1, 3] {
             let mut force = 0.0;
             let mut moment = 0.0;
-            for ([from, to], values) in square().straight_parts(steps) {
+            for StraightPart { span, values } in square().straight_parts(steps) {
+                let [from, to] = span;
                 // A trapezium is two triangles, with centres at the thirds of its length.
                 let length = to - from;
                 let [first, second] = values.map(|value| 0.5 * value.force.z * length);

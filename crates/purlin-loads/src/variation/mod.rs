@@ -3,5 +3,5 @@
 mod curve;
 mod surface;
 
-pub use curve::{CurveVariation, CurveVariationInternals};
+pub use curve::{CurveVariation, CurveVariationInternals, StraightPart};
 pub use surface::{Field, SurfaceVariation};

@@ -3,7 +3,9 @@
 use glam::DVec3;
 use purlin_core::{Cell, Entity, Result, Transaction, View, codes};
 use purlin_exchange::{Words, meaning, same_word};
-use purlin_loads::internal::{case_contents, hosted_loads, self_weight_loads};
+use purlin_loads::internal::{
+    CaseContents, FactoredLoad, SelfWeightLoads, case_contents, hosted_loads, self_weight_loads,
+};
 use purlin_loads::{FreeLoad, HostedLoad, LoadCase, LoadGroup, LoadType};
 
 use super::{curve_load, free_load, imposed, point_load, surface_load};
@@ -217,7 +219,7 @@ fn write_weight_as_loads(
     case_name: &str,
     weight: DVec3,
 ) -> Result<()> {
-    let (loads, left_out) = self_weight_loads(writer.store, case, weight)?;
+    let SelfWeightLoads { loads, left_out } = self_weight_loads(writer.store, case, weight)?;
     writer.losses.convert(
         "self-weight that is not once gravity is written as loads",
         case,
@@ -243,15 +245,15 @@ fn write_weight_as_loads(
 fn write_case<'w>(writer: &mut Writer<'w>, case: View<'w, LoadCase>) -> Result<()> {
     let mut out = writer.row(&CASES, case, "LC");
     let name = writer.name(case).unwrap_or_default();
-    let (weight, loads) = case_contents(writer.store, case.entity())?;
+    let CaseContents { self_weight, loads } = case_contents(writer.store, case.entity())?;
     let gravity = -writer.store.structure()?.up.vector();
-    let weighs_once = weight.distance(gravity) < SAME_WEIGHT;
+    let weighs_once = self_weight.distance(gravity) < SAME_WEIGHT;
     write_type(writer, &mut out, case, weighs_once);
     writer.push(&CASES, Some(case.entity()), out);
-    if !weighs_once && weight != DVec3::ZERO {
-        write_weight_as_loads(writer, case.entity(), &name, weight)?;
+    if !weighs_once && self_weight != DVec3::ZERO {
+        write_weight_as_loads(writer, case.entity(), &name, self_weight)?;
     }
-    for (load, factor) in loads {
+    for FactoredLoad { load, factor } in loads {
         write_load(
             writer,
             Entry {

@@ -5,7 +5,8 @@ use purlin_core::internal::round_fraction;
 use purlin_core::{Axes, Chain, Curve, Entity, Finding, Handle, Result, Store, Transaction, codes};
 use purlin_exchange::{STRAIGHT_PARTS_PER_CURVE, along_length, change_of_axes, spell};
 use purlin_loads::internal::{
-    CurveVariationInternals, EccentricityInternals, spans_on, stretch_of,
+    CurveVariationInternals, EccentricityInternals, PlaceInSection, PlaceInThickness, StraightPart,
+    spans_on, stretch_of,
 };
 use purlin_loads::{
     CoordinateSystem, CurveLoad, CurveLocation, CurveVariation, Eccentricity, Force, LoadCase,
@@ -161,13 +162,12 @@ struct Part<'a> {
     eccentricity: [f64; 2],
 }
 
-/// A load as linear pieces, each with the fractions of its ends and the values there. A parabola
-/// is reported.
+/// A load as linear pieces. A parabola is reported.
 pub(super) fn linear_pieces(
     writer: &mut Writer,
     entry: Entry,
     value: &CurveVariation,
-) -> Vec<([f64; 2], [Force; 2])> {
+) -> Vec<StraightPart> {
     if matches!(value, CurveVariation::Parabola(_)) {
         writer.losses.convert(
             "a parabolic load is written as linear ones with the same resultant",
@@ -182,7 +182,7 @@ fn write_part(writer: &mut Writer, entry: Entry, part: &Part) {
     let mut pieces = linear_pieces(writer, entry, &part.value);
     let mut is_projected = false;
     if let CoordinateSystem::Projected(along) = part.system {
-        let values: Vec<Force> = pieces.iter().flat_map(|(_, values)| *values).collect();
+        let values: Vec<Force> = pieces.iter().flat_map(|piece| piece.values).collect();
         is_projected = saf_projects_along(writer, along, &values, Oblique::AsVector);
         if !is_projected {
             writer.losses.convert(
@@ -201,10 +201,10 @@ fn write_part(writer: &mut Writer, entry: Entry, part: &Part) {
     };
     let [from, to] = part.on_line;
     let [ey, ez] = part.eccentricity;
-    for (fractions, mut values) in pieces {
+    for StraightPart { span, mut values } in pieces {
         let mut out = entry.row(writer);
         part.line.write(&mut out, FirstEdge::One);
-        let distances = fractions.map(|fraction| from + (to - from) * fraction);
+        let distances = span.map(|fraction| from + (to - from) * fraction);
         let form = part.line.write_span(&mut out, distances);
         if form.from_end {
             values.reverse();
@@ -278,7 +278,7 @@ fn write_on_member(
     let curve = DefinedCurve::of(writer.store, load.host)?;
     let convention = line.kind.convention(writer.convention);
     let on_line = fractions.map(|fraction| fraction * curve.length());
-    let (point, offset) = load.eccentricity.in_section();
+    let PlaceInSection { point, offset } = load.eccentricity.in_section();
     let offset = offset + from_centroid(writer, entry, &curve, point, on_line);
     let value = if is_local(load.system) {
         load.value
@@ -300,12 +300,12 @@ fn write_on_member(
 /// Adds an internal edge for a load that is along none of its surface's lines.
 fn new_internal_edge(writer: &mut Writer, host: Entity, curves: &[Curve]) -> Option<Line> {
     let store = writer.store;
-    let (kinds, points) = spell(curves, PathKind::Open.is_closed());
+    let spelt = spell(curves, PathKind::Open.is_closed());
     let mut out = writer.labelled(&CURVE_EDGES, None, "ES");
     let surface_name = writer.name(host)?;
     let vertices = store.extent(host).ok()?.vertices;
     let mut names = Vec::new();
-    for (point, _) in points {
+    for point in spelt.positions() {
         let vertex = vertices
             .iter()
             .find(|vertex| node::is_at(store, **vertex, point));
@@ -313,7 +313,7 @@ fn new_internal_edge(writer: &mut Writer, host: Entity, curves: &[Curve]) -> Opt
         names.push(name.unwrap_or_else(|| writer.extra_node(point)));
     }
     out.text(&NODES, names.join(";"))
-        .text(&SEGMENTS, kinds.join(";"))
+        .text(&SEGMENTS, spelt.kinds.join(";"))
         .text(&SURFACE, &surface_name);
     let line = Line::all(
         LineKind::Internal,
@@ -390,7 +390,7 @@ fn in_file_axes(
         && value
             .straight_parts(1)
             .iter()
-            .flat_map(|(_, ends)| ends)
+            .flat_map(|part| &part.values)
             .any(depends_on_tangent)
     {
         writer.losses.lose_behaviour(
@@ -415,7 +415,7 @@ fn above_middle(
     place: DVec2,
 ) -> Result<f64> {
     let member = store.get::<SurfaceMember>(Handle::new(load.host.entity()))?;
-    let (level, offset) = load.eccentricity.in_thickness();
+    let PlaceInThickness { level, offset } = load.eccentricity.in_thickness();
     let height = |level| member.body.height_of(level, place).unwrap_or(0.0);
     Ok((offset + height(level) - height(PlacementSurface::Middle)) * facing(surface))
 }

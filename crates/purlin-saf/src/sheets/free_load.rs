@@ -144,12 +144,12 @@ pub(super) fn write_points(
     if let Some(points) = points_as_read(store, out, curves, kind) {
         return points;
     }
-    let (words, points) = spell(curves, kind.is_closed());
-    let points: Vec<DVec3> = points.into_iter().map(|(point, _)| point).collect();
+    let spelt = spell(curves, kind.is_closed());
+    let points: Vec<DVec3> = spelt.positions().collect();
     for (axis, column) in XYZ.into_iter().enumerate() {
         out.list(column, points.iter().map(|point| point[axis]));
     }
-    out.text(kind.column(), words.join(";"));
+    out.text(kind.column(), spelt.kinds.join(";"));
     points
 }
 
@@ -160,7 +160,7 @@ fn sample_values(shape: &FreeShape) -> Result<Option<Vec<Force>>> {
         FreeShape::Point(_, value) => Some(vec![*value]),
         FreeShape::Line(_, value) => {
             let halves = value.straight_parts(2);
-            Some(halves.into_iter().flat_map(|(_, ends)| ends).collect())
+            Some(halves.into_iter().flat_map(|half| half.values).collect())
         }
         FreeShape::Area { value, .. } if !matches!(value, SurfaceVariation::Parabola(_)) => {
             let field = value.field()?;
@@ -222,11 +222,12 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &FreeLoad) -> Resul
         }
         FreeShape::Line(trace, value) => {
             let chain = trace.chain()?;
-            for (fractions, ends) in linear_pieces(writer, entry, value) {
+            for piece in linear_pieces(writer, entry, value) {
                 let mut out = out.clone();
-                let curves = stretch_of(&chain, fractions.map(|end| end * chain.length()));
+                let curves = stretch_of(&chain, piece.span.map(|end| end * chain.length()));
                 write_points(writer.store, &mut out, &curves, PathKind::Open);
-                for row in LINE_FORCE.rows(&out, ends.map(|end| end.force * entry.factor)) {
+                let forces = piece.values.map(|end| end.force * entry.factor);
+                for row in LINE_FORCE.rows(&out, forces) {
                     writer.push_part(&FREE_LINES, entry.load, "FL", row);
                 }
             }

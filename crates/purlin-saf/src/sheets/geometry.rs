@@ -203,22 +203,22 @@ pub(super) fn write_path(
         old_corners = drawn.corners();
     }
     let joined = Joined::of(store, edges, &old_corners, kind)?;
-    let (words, points) = spell(&joined.sides, kind.is_closed());
+    let spelt = spell(&joined.sides, kind.is_closed());
     let mut nodes = Vec::new();
     let mut names = Vec::new();
-    for &(point, arc) in &points {
-        if let Some(vertex) = joined.vertex_for(store, point, arc) {
+    for point in &spelt.points {
+        if let Some(vertex) = joined.vertex_for(store, point.position, point.middle_of_arc) {
             names.push(name_of(writer, vertex)?);
             nodes.push(vertex);
         } else {
-            names.push(writer.extra_node(point));
+            names.push(writer.extra_node(point.position));
         }
     }
-    let words = words.join(";");
+    let words = spelt.kinds.join(";");
     out.text(&NODES, names.join(";"))
         .text(kind.column(), &words);
     // Rows refer to sides by number, so a spline counts as its spans.
-    let points: Vec<DVec3> = points.into_iter().map(|(point, _)| point).collect();
+    let points: Vec<DVec3> = spelt.positions().collect();
     let sides = match sides(&points, &words, kind.is_closed(), DVec3::Z) {
         Ok(as_spelt) => as_spelt.into_iter().map(|side| side.curve).collect(),
         Err(_) => joined.sides,

@@ -138,7 +138,7 @@ fn cut_member(
         let message = format!("it is {:.1} mm from it", gap * 1e3);
         return Err(Finding::error(codes::BAD_VALUE, message).into());
     }
-    let (index, _) = chain.locate(distance);
+    let index = chain.locate(distance).curve;
     cut_at(tx, path.edges()[index].edge, node)
 }
 

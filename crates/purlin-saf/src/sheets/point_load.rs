@@ -3,7 +3,9 @@
 use glam::{DVec2, DVec3};
 use purlin_core::internal::round_fraction;
 use purlin_core::{Axes, Cell, Entity, Handle, JOIN, Result, Store, Transaction};
-use purlin_loads::internal::{EccentricityInternals, PointLoadInternals, ResultantsInternals};
+use purlin_loads::internal::{
+    EccentricityInternals, PlaceInSection, PointLoadInternals, ResultantsInternals,
+};
 use purlin_loads::{
     CoordinateSystem, Eccentricity, Force, FreeLoad, FreeShape, HostedLoad, LoadCase, PointLoad,
     PointLocation, Repeat, Resultants,
@@ -176,7 +178,7 @@ fn at_centroid(
     // At a kink the load may belong to the stretch before it, and so have other axes.
     let loaded_curve = load.curve(store)?;
     let load_axes = loaded_curve.axes_at(distance);
-    let (point, offset) = load.eccentricity.in_section();
+    let PlaceInSection { point, offset } = load.eccentricity.in_section();
     let load_place = loaded_curve
         .eccentricity(distance, point)
         .unwrap_or_default()

@@ -75,10 +75,7 @@ struct AddedSheet {
 /// Whether sides bound a region, and keep to the plane through their start with this unit normal.
 fn is_flat(sides: &[Curve], normal: DVec3) -> bool {
     let origin = sides[0].start();
-    let is_in_plane = |side: &Curve| {
-        let (lowest, highest) = side.extent(origin, normal);
-        highest.max(-lowest) <= IN_PLANE
-    };
+    let is_in_plane = |side: &Curve| side.heights(origin, normal).furthest() <= IN_PLANE;
     Region::bounded_by(sides).is_some() && sides.iter().all(is_in_plane)
 }
 

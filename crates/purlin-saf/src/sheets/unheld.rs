@@ -1,7 +1,7 @@
 //! What SAF has no place for at all.
 
 use purlin_core::{Entity, ExternalIds, Result, Store};
-use purlin_exchange::report_unheld;
+use purlin_exchange::{Lack, Lacks, report_unheld};
 use purlin_loads::BendingBehavior;
 use purlin_structure::{OnStorey, PlateFactors, RigidZones, SectionFactors, Storey};
 
@@ -10,13 +10,14 @@ use crate::writer::Writer;
 /// Reports all that is left out because no sheet can hold it.
 pub(super) fn report(writer: &mut Writer) -> Result<()> {
     let store = writer.store;
-    report_unheld(store, &mut writer.losses, |entity| {
-        [harmless(store, entity), changing_forces(store, entity)]
+    report_unheld(store, &mut writer.losses, |entity| Lacks {
+        harmless: harmless(store, entity),
+        structural: changing_forces(store, entity),
     })
 }
 
 /// What SAF lacks that changes no force, each with whether the element has it.
-fn harmless(store: Store<'_>, entity: Entity) -> Vec<(bool, &'static str)> {
+fn harmless(store: Store<'_>, entity: Entity) -> Vec<Lack> {
     let is_on_storey = store.cast::<OnStorey>(entity).is_some();
     let is_detailed_storey = store
         .cast::<Storey>(entity)
@@ -25,17 +26,23 @@ fn harmless(store: Store<'_>, entity: Entity) -> Vec<(bool, &'static str)> {
         .cast::<ExternalIds>(entity)
         .is_some_and(|ids| ids.ifc.is_some() || ids.native.is_some());
     vec![
-        (is_on_storey, "the storey that an element is assigned to"),
-        (
-            is_detailed_storey,
-            "anything of a storey but its name and height",
-        ),
-        (has_other_ids, "IFC GUIDs and native ids"),
+        Lack {
+            is_present: is_on_storey,
+            description: "the storey that an element is assigned to",
+        },
+        Lack {
+            is_present: is_detailed_storey,
+            description: "anything of a storey but its name and height",
+        },
+        Lack {
+            is_present: has_other_ids,
+            description: "IFC GUIDs and native ids",
+        },
     ]
 }
 
 /// What SAF lacks that an analysis depends on, each with whether the element has it.
-fn changing_forces(store: Store<'_>, entity: Entity) -> Vec<(bool, &'static str)> {
+fn changing_forces(store: Store<'_>, entity: Entity) -> Vec<Lack> {
     let has_rigid_zones = store
         .cast::<RigidZones>(entity)
         .is_some_and(|zones| *zones != RigidZones::default());
@@ -50,8 +57,17 @@ fn changing_forces(store: Store<'_>, entity: Entity) -> Vec<(bool, &'static str)
     let has_factors = store.cast::<SectionFactors>(entity).is_some()
         || store.cast::<PlateFactors>(entity).is_some();
     vec![
-        (has_rigid_zones, "rigid zones"),
-        (has_special_bending, "a one-way or twist-free slab"),
-        (has_factors, "factors on stiffness"),
+        Lack {
+            is_present: has_rigid_zones,
+            description: "rigid zones",
+        },
+        Lack {
+            is_present: has_special_bending,
+            description: "a one-way or twist-free slab",
+        },
+        Lack {
+            is_present: has_factors,
+            description: "factors on stiffness",
+        },
     ]
 }

@@ -1,7 +1,7 @@
 //! Making, splitting and reversing curve members.
 
 use glam::DVec3;
-use purlin_core::internal::{ChainInternals, NameLookups};
+use purlin_core::internal::{ChainInternals, ChainPlace, NameLookups};
 use purlin_core::{
     Along, Axes, Curve, Finding, Handle, OrientedEdgeAspect, Piece, Result, SAME_POINT,
     Transaction, Vertex, Wire, codes,
@@ -69,7 +69,10 @@ pub(super) fn add(
 pub fn joint_at(tx: &mut Transaction, wire: Handle<Wire>, distance: f64) -> Result<usize> {
     let path = tx.get(wire)?.path();
     let chain = path.chain()?;
-    let (index, along) = chain.locate(distance);
+    let ChainPlace {
+        curve: index,
+        distance: along,
+    } = chain.locate(distance);
     let used = path.edges()[index];
     let length = chain.curves()[index].length();
     if along <= AT_VERTEX {

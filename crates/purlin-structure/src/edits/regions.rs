@@ -131,8 +131,7 @@ fn distance_out_of_plane(store: Store<'_>, sheet: Handle<Sheet>, curves: &[Curve
     let plane = Region::of_face(store.get(first_face)?)?.plane;
     Ok(curves
         .iter()
-        .map(|curve| curve.extent(plane.origin, plane.normal()))
-        .map(|(lowest, highest)| highest.max(-lowest))
+        .map(|curve| curve.heights(plane.origin, plane.normal()).furthest())
         .fold(0.0, f64::max))
 }
 

@@ -13,15 +13,24 @@ const GAUSS_RULE: [(f64, f64); 5] = [
     (0.906_179_845_938_664, 0.236_926_885_056_189_1),
 ];
 
-/// The five-point Gauss-Legendre rule between two limits, as pairs of a place and its weight.
+/// One of the places at which a Gauss rule takes its integrand.
+#[derive(Clone, Copy, Debug)]
+pub struct GaussPoint {
+    /// The value of the variable of integration.
+    pub place: f64,
+    /// The length that the point stands for, in the unit of `place`.
+    pub weight: f64,
+}
+
+/// The five-point Gauss-Legendre rule between two limits, in order from the first to the second.
 ///
 /// The integral of f is Σ weight · f(place), exactly so for a polynomial up to degree 9. The
 /// weights add up to `to - from`.
-pub fn gauss(from: f64, to: f64) -> [(f64, f64); 5] {
+pub fn gauss(from: f64, to: f64) -> [GaussPoint; 5] {
     GAUSS_RULE.map(|(unit_place, unit_weight)| {
         let place = 0.5 * (from + to + (to - from) * unit_place);
         let weight = 0.5 * (to - from) * unit_weight;
-        (place, weight)
+        GaussPoint { place, weight }
     })
 }
 
@@ -52,10 +61,10 @@ pub fn integrate_area<'a>(
         }
         // A curve turns little between two stations, so one rule is enough for each such stretch.
         for (from, to) in curve.stations().zip(curve.stations().skip(1)) {
-            for (distance, length) in gauss(from, to) {
-                let spoke = curve.point_at(distance) - apex;
-                let twice_the_sector = spoke.cross(curve.tangent_at(distance)).z * length;
-                for (u, weight) in gauss(0.0, 1.0) {
+            for along in gauss(from, to) {
+                let spoke = curve.point_at(along.place) - apex;
+                let twice_the_sector = spoke.cross(curve.tangent_at(along.place)).z * along.weight;
+                for GaussPoint { place: u, weight } in gauss(0.0, 1.0) {
                     visit(apex + spoke * u, twice_the_sector * u * weight);
                 }
             }
@@ -81,7 +90,7 @@ mod tests {
         for degree in 0..=9 {
             // The integral of xⁿ from 1 to 2 is (2ⁿ⁺¹ − 1) / (n + 1).
             let exact = (2.0_f64.powi(degree + 1) - 1.0) / f64::from(degree + 1);
-            let terms = gauss(1.0, 2.0).map(|(place, weight)| place.powi(degree) * weight);
+            let terms = gauss(1.0, 2.0).map(|point| point.place.powi(degree) * point.weight);
             assert_close(terms.iter().sum(), exact, 1e-12);
         }
     }

@@ -1,7 +1,7 @@
 //! Planes, and the change between the model's coordinates and flat ones.
 
 use glam::DVec3;
-use purlin_core::internal::{CurveInternals, ShapeInternals};
+use purlin_core::internal::{CurveInternals, Heights, ShapeInternals};
 use purlin_core::{Axes, Curve, Result, SAME_POINT, Shape};
 
 use super::stroke::Stroke;
@@ -17,33 +17,6 @@ pub struct Plane {
     pub origin: DVec3,
     /// T is the normal.
     pub axes: Axes,
-}
-
-/// The least and the greatest height of something above a plane, in metres along the normal.
-#[derive(Clone, Copy)]
-pub(crate) struct Heights {
-    pub(crate) low: f64,
-    pub(crate) high: f64,
-}
-
-impl Heights {
-    /// The distance between the lowest and the highest point.
-    pub(crate) fn spread(self) -> f64 {
-        self.high - self.low
-    }
-
-    /// The greatest distance from the plane, on either side.
-    pub(crate) fn furthest(self) -> f64 {
-        self.high.max(-self.low)
-    }
-
-    /// These heights, widened to take in the range from `low` to `high`.
-    pub(crate) fn including(self, low: f64, high: f64) -> Self {
-        Self {
-            low: self.low.min(low),
-            high: self.high.max(high),
-        }
-    }
 }
 
 impl Plane {
@@ -130,13 +103,9 @@ impl Plane {
 
     /// The least and greatest height of any point of some curves.
     pub(crate) fn heights<'a>(&self, curves: impl IntoIterator<Item = &'a Curve>) -> Heights {
-        let mut heights = Heights {
-            low: f64::INFINITY,
-            high: f64::NEG_INFINITY,
-        };
+        let mut heights = Heights::EMPTY;
         for curve in curves {
-            let (low, high) = curve.extent(self.origin, self.normal());
-            heights = heights.including(low, high);
+            heights = heights.including(curve.heights(self.origin, self.normal()));
         }
         heights
     }

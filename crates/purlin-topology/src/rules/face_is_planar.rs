@@ -1,6 +1,7 @@
 //! A Face encloses an area, and all of it lies within the join length of one plane.
 
 use glam::DVec3;
+use purlin_core::internal::Heights;
 use purlin_core::{Face, JOIN, Result, View, codes};
 
 use crate::kernel::plane::Plane;
@@ -19,8 +20,7 @@ pub(super) fn check(
         .ok_or_else(|| face.error(codes::FACE_DEGENERATE, "encloses no area"))?;
     let mut heights = plane.heights(paths.iter().flat_map(|strokes| curves_of(strokes)));
     for point in points {
-        let height = plane.height(*point);
-        heights = heights.including(height, height);
+        heights = heights.including(Heights::at(plane.height(*point)));
     }
     // The warp is measured from the parallel plane half way between the lowest and highest points.
     let warp = 0.5 * heights.spread();

@@ -83,7 +83,7 @@ pub(super) fn note_empty_self_weight(tx: &mut Transaction) {
     let store = tx.store();
     let is_empty = |case: &View<LoadCase>| {
         case_contents(store, case.entity())
-            .is_ok_and(|(weight, loads)| weight == DVec3::ZERO && loads.is_empty())
+            .is_ok_and(|contents| contents.self_weight == DVec3::ZERO && contents.loads.is_empty())
     };
     let findings: Vec<Finding> = store
         .all::<LoadCase>()
@@ -207,19 +207,19 @@ fn weights_as_loads(
     container: Entity,
     self_weight: DVec3,
 ) -> Result<Vec<HostedLoad>> {
-    let (weights, left_out) = self_weight_loads(writer.store, container, self_weight)?;
+    let weights = self_weight_loads(writer.store, container, self_weight)?;
     let losses = &mut writer.losses;
     losses.convert(
         "self-weight is written as loads, which do not follow a change of section",
         container,
     );
-    for member in left_out {
+    for member in weights.left_out {
         losses.lose_behaviour(
             "the weight of a member that cannot be put as a load",
             member,
         );
     }
-    Ok(weights)
+    Ok(weights.loads)
 }
 
 /// A load as loads with hosts: itself, or what a free load comes to. One that comes to none is

@@ -12,7 +12,7 @@ use purlin_core::{
     Bounds, ControlPoints, Curve, Edge, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT,
     Shape, Transaction, Vertex, validate_point,
 };
-use purlin_exchange::{edges_along, same_word, sides, spell};
+use purlin_exchange::{SpeltPath, edges_along, same_word, sides, spell};
 use purlin_topology::TopologyEdits;
 use purlin_topology::internal::near;
 use serde_json::Value;
@@ -286,17 +286,17 @@ fn spell_edge(
         })
     };
     let closed = false;
-    let (words, points) = spell(std::slice::from_ref(curve), closed);
-    for (point, arc_index) in &points[1..points.len() - 1] {
+    let SpeltPath { kinds, points } = spell(std::slice::from_ref(curve), closed);
+    for point in &points[1..points.len() - 1] {
         // Any point on an arc will do for its middle.
-        if arc_index.is_some()
+        if point.middle_of_arc.is_some()
             && let Some(vertex) = controls.iter().find(is_near_middle)
             && let Some(key) = writer.key(*vertex)
         {
             nodes.push(key);
         } else {
-            nodes.push(node_at(writer, *point, controls));
+            nodes.push(node_at(writer, point.position, controls));
         }
     }
-    Ok(words)
+    Ok(kinds)
 }

@@ -126,9 +126,9 @@ fn lowest_level_edges(
     let mut lowest = f64::INFINITY;
     let mut edges_with_tops = Vec::new();
     for side in boundary(store, &wall.sheet.faces)? {
-        let (bottom, top) = side.curve(store)?.extent(DVec3::ZERO, up);
-        lowest = lowest.min(bottom);
-        edges_with_tops.push((side.edge, top));
+        let heights = side.curve(store)?.heights(DVec3::ZERO, up);
+        lowest = lowest.min(heights.low);
+        edges_with_tops.push((side.edge, heights.high));
     }
     Ok(edges_with_tops
         .into_iter()

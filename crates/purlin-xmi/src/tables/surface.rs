@@ -1,7 +1,7 @@
 //! StructuralSurfaceMember. Its local x, y and z are R, S and T.
 
 use glam::DVec3;
-use purlin_core::internal::CurveInternals;
+use purlin_core::internal::{CurveInternals, Heights};
 use purlin_core::{
     Axes, Curve, Entity, Extent, Face, Handle, OrientedEdgeAspect, OrientedFaceAspect, Result,
     Sheet, Store, Transaction, View,
@@ -337,14 +337,11 @@ fn write_place(
 /// How far the highest point of some curves is above the lowest.
 fn height_of(curves: &[Curve], up: DVec3) -> f64 {
     // Both are measured from the start of the first curve.
-    let mut lowest = 0.0_f64;
-    let mut highest = 0.0_f64;
+    let mut heights = Heights::at(0.0);
     for curve in curves {
-        let (low, high) = curve.extent(curves[0].start(), up);
-        lowest = lowest.min(low);
-        highest = highest.max(high);
+        heights = heights.including(curve.heights(curves[0].start(), up));
     }
-    highest - lowest
+    heights.spread()
 }
 
 /// Whether a load, or an element that is not the surface's own, is at a Vertex or an Edge of it

@@ -2,7 +2,7 @@
 //! corner of a polygon.
 
 use glam::{DVec2, DVec3};
-use purlin_core::internal::CurveInternals;
+use purlin_core::internal::{CurveInternals, Heights};
 use purlin_core::{Curve, Entity, Result, Transaction, Vertex};
 use purlin_loads::internal::{TraceInternals, best_plane, rings};
 use purlin_loads::{CoordinateSystem, Force, SurfaceLoad, SurfaceVariation, Trace};
@@ -145,21 +145,18 @@ fn read_bottom_to_top(row: &Row, surface: &DefinedSurface, up: DVec3) -> Result<
         Some(uphill) if slope.length() > LEVEL_SINE => uphill,
         _ => return Err(row.bad(&TOP, "is given for a level surface").into()),
     };
-    let mut lowest = f64::INFINITY;
-    let mut highest = f64::NEG_INFINITY;
+    let mut heights = Heights::EMPTY;
     for curve in surface.flat_boundary(&surface.sheet.faces)? {
-        let (low, high) = curve.extent(DVec3::ZERO, uphill);
-        lowest = lowest.min(low);
-        highest = highest.max(high);
+        heights = heights.including(curve.heights(DVec3::ZERO, uphill));
     }
     let at_bottom = unit_load * row.need_number(&BOTTOM)?;
     let at_top = unit_load * row.need_number(&TOP)?;
     // Two places a metre apart on the lowest level line, and one on the highest, fix the plane.
     let uphill = uphill.truncate();
     Ok(SurfaceVariation::Plane(Box::new([
-        (uphill * lowest, at_bottom),
-        (uphill * lowest + uphill.perp(), at_bottom),
-        (uphill * highest, at_top),
+        (uphill * heights.low, at_bottom),
+        (uphill * heights.low + uphill.perp(), at_bottom),
+        (uphill * heights.high, at_top),
     ])))
 }
 

@@ -1,7 +1,7 @@
 //! What XMI has no place for at all.
 
 use purlin_core::{Entity, Releases, Result, Store};
-use purlin_exchange::report_unheld;
+use purlin_exchange::{Lack, Lacks, report_unheld};
 use purlin_loads::AxialBehavior;
 use purlin_loads::internal::warn_of_missed_surfaces;
 use purlin_structure::{
@@ -37,62 +37,61 @@ pub(super) fn report(writer: &mut Writer) -> Result<()> {
             *load,
         );
     }
-    report_unheld(store, &mut writer.losses, |entity| {
-        [
-            harmless_losses(store, entity),
-            structural_losses(store, entity),
-        ]
+    report_unheld(store, &mut writer.losses, |entity| Lacks {
+        harmless: harmless_losses(store, entity),
+        structural: structural_losses(store, entity),
     })
 }
 
 /// What XMI lacks and no force depends on, each with whether an element has it.
-fn harmless_losses(store: Store<'_>, entity: Entity) -> Vec<(bool, &'static str)> {
+fn harmless_losses(store: Store<'_>, entity: Entity) -> Vec<Lack> {
     let is_support = store.cast::<PointSupport>(entity).is_some()
         || store.cast::<CurveSupport>(entity).is_some()
         || store.cast::<SurfaceSupport>(entity).is_some();
     vec![
-        (
-            store.cast::<PhysicalOffsets>(entity).is_some(),
-            "offsets that only place the drawn body",
-        ),
-        (
-            store.cast::<Rib>(entity).is_some(),
-            "which surface a member is a rib of",
-        ),
-        (
-            store.cast::<InternalEdge>(entity).is_some(),
-            "an internal edge",
-        ),
-        (
-            is_support && store.cast::<OnStorey>(entity).is_some(),
-            "the storey of a support",
-        ),
+        Lack {
+            is_present: store.cast::<PhysicalOffsets>(entity).is_some(),
+            description: "offsets that only place the drawn body",
+        },
+        Lack {
+            is_present: store.cast::<Rib>(entity).is_some(),
+            description: "which surface a member is a rib of",
+        },
+        Lack {
+            is_present: store.cast::<InternalEdge>(entity).is_some(),
+            description: "an internal edge",
+        },
+        Lack {
+            is_present: is_support && store.cast::<OnStorey>(entity).is_some(),
+            description: "the storey of a support",
+        },
     ]
 }
 
 /// What XMI lacks and an analysis depends on, each with whether an element has it.
-fn structural_losses(store: Store<'_>, entity: Entity) -> Vec<(bool, &'static str)> {
+fn structural_losses(store: Store<'_>, entity: Entity) -> Vec<Lack> {
     vec![
-        (
-            store.cast::<Segments>(entity).is_some(),
-            "a taper or a change of section along a member",
-        ),
-        (
-            store.cast::<AxialBehavior>(entity).is_some(),
-            "a member that carries only axial force",
-        ),
-        (
-            store.cast::<SurfaceMemberModifier>(entity).is_some(),
-            "a region of a surface that is made differently",
-        ),
-        (
-            store.cast::<RigidLink>(entity).is_some() || store.cast::<RigidCross>(entity).is_some(),
-            "a rigid link or cross",
-        ),
-        (
-            store.cast::<SurfaceMember>(entity).is_some()
+        Lack {
+            is_present: store.cast::<Segments>(entity).is_some(),
+            description: "a taper or a change of section along a member",
+        },
+        Lack {
+            is_present: store.cast::<AxialBehavior>(entity).is_some(),
+            description: "a member that carries only axial force",
+        },
+        Lack {
+            is_present: store.cast::<SurfaceMemberModifier>(entity).is_some(),
+            description: "a region of a surface that is made differently",
+        },
+        Lack {
+            is_present: store.cast::<RigidLink>(entity).is_some()
+                || store.cast::<RigidCross>(entity).is_some(),
+            description: "a rigid link or cross",
+        },
+        Lack {
+            is_present: store.cast::<SurfaceMember>(entity).is_some()
                 && store.cast::<Releases>(entity).is_some(),
-            "a release of a surface",
-        ),
+            description: "a release of a surface",
+        },
     ]
 }

@@ -8,6 +8,7 @@ use super::build::{parabola_shape, spline_shape};
 use super::{Curve, Form};
 use crate::geometry::arc::Arc;
 use crate::geometry::cubic::Cubics;
+use crate::geometry::heights::Heights;
 use crate::geometry::{SAME_DIRECTION, SAME_POINT, Shape};
 
 /// The most that an arc turns from one station to the next, in radians.
@@ -30,7 +31,7 @@ pub trait CurveInternals: Sized {
     fn stations(&self) -> impl Iterator<Item = f64> + use<Self>;
 
     /// The least and greatest height of the curve above `origin`, along a unit direction.
-    fn extent(&self, origin: DVec3, direction: DVec3) -> (f64, f64);
+    fn heights(&self, origin: DVec3, direction: DVec3) -> Heights;
 
     /// The exact vector area that a line from `origin` sweeps as it follows the curve. Summed round
     /// a closed path, it is the enclosed area times the normal.
@@ -81,13 +82,12 @@ impl CurveInternals for Curve {
     /// The least and greatest height of the curve above `origin`, along a unit direction. Each is
     /// at an end, at a joint of a spline, or where the curve runs square to the direction.
     #[inline]
-    fn extent(&self, origin: DVec3, direction: DVec3) -> (f64, f64) {
+    fn heights(&self, origin: DVec3, direction: DVec3) -> Heights {
         let start_height = (self.start - origin).dot(direction);
         let end_height = (self.end - origin).dot(direction);
-        let between_ends = (start_height.min(end_height), start_height.max(end_height));
-        let widen = |(low, high): (f64, f64), from_start: DVec3| {
-            let height = start_height + from_start.dot(direction);
-            (low.min(height), high.max(height))
+        let between_ends = Heights::at(start_height).including(Heights::at(end_height));
+        let widen = |heights: Heights, from_start: DVec3| {
+            heights.including(Heights::at(start_height + from_start.dot(direction)))
         };
         match &self.form {
             Form::Line => between_ends,

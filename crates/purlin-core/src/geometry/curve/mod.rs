@@ -225,10 +225,10 @@ impl Curve {
                 max: self.start.max(self.end),
             };
         }
-        let extents = DVec3::AXES.map(|axis| self.extent(DVec3::ZERO, axis));
+        let along_axes = DVec3::AXES.map(|axis| self.heights(DVec3::ZERO, axis));
         Bounds {
-            min: DVec3::from_array(extents.map(|(low, _)| low)),
-            max: DVec3::from_array(extents.map(|(_, high)| high)),
+            min: DVec3::from_array(along_axes.map(|heights| heights.low)),
+            max: DVec3::from_array(along_axes.map(|heights| heights.high)),
         }
     }
 }

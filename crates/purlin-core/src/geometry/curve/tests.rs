@@ -91,9 +91,9 @@ fn assert_same_curve(actual: &Curve, expected: &Curve) {
 /// Asserts the least and greatest height of a curve above the origin.
 #[track_caller]
 fn assert_extent(curve: &Curve, direction: DVec3, [least, greatest]: [f64; 2]) {
-    let (low, high) = curve.extent(DVec3::ZERO, direction);
-    assert_close(low, least);
-    assert_close(high, greatest);
+    let heights = curve.heights(DVec3::ZERO, direction);
+    assert_close(heights.low, least);
+    assert_close(heights.high, greatest);
 }
 
 #[test]

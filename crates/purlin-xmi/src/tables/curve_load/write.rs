@@ -5,7 +5,8 @@ use purlin_core::internal::round_fraction;
 use purlin_core::{Axes, Chain, Curve, Handle, Result, Store, Vertex};
 use purlin_exchange::{STRAIGHT_PARTS_PER_CURVE, along_length};
 use purlin_loads::internal::{
-    CurveVariationInternals, EccentricityInternals, spans_on, stretch_of,
+    CurveVariationInternals, EccentricityInternals, PlaceInSection, PlaceInThickness, spans_on,
+    stretch_of,
 };
 use purlin_loads::{CoordinateSystem, CurveLoad, CurveLocation, CurveVariation, Force};
 use purlin_structure::internal::{BodyInternals, DefinedCurveInternals, DefinedSurfaceInternals};
@@ -103,7 +104,7 @@ fn write_on_member(
 /// The vector along R, S and T from the centroid of a member at a distance to where a load acts. A
 /// point of the section whose place is not known counts as the centroid.
 fn arm_from_centroid(line: &DefinedCurve, load: &CurveLoad, distance: f64) -> DVec3 {
-    let (point, offset) = load.eccentricity.in_section();
+    let PlaceInSection { point, offset } = load.eccentricity.in_section();
     let to_point = line
         .eccentricity(distance, point)
         .zip(line.eccentricity(distance, PlacementPoint::Centroid))
@@ -162,7 +163,7 @@ fn height_above_middle(store: Store<'_>, load: &CurveLoad, place: DVec2) -> f64 
             .and_then(|member| member.body.height_of(level, place))
             .unwrap_or(0.0)
     };
-    let (level, offset) = load.eccentricity.in_thickness();
+    let PlaceInThickness { level, offset } = load.eccentricity.in_thickness();
     offset + above_sheet(level) - above_sheet(PlacementSurface::Middle)
 }
 
@@ -252,9 +253,9 @@ fn straight_parts(
     }
     parts
         .into_iter()
-        .map(|(fractions, values)| Part {
-            distances: fractions.map(|fraction| from + (to - from) * fraction),
-            values,
+        .map(|part| Part {
+            distances: part.span.map(|fraction| from + (to - from) * fraction),
+            values: part.values,
         })
         .collect()
 }
