@@ -261,6 +261,12 @@ pub struct CarriedRow {
     pub outdated: bool,
 }
 
+/// Whether a carried row is a note that a reader made about the form of its file, and not a row
+/// that was in the file. The table of a note has its name in brackets, as `(columns)` has.
+pub fn is_readers_note(row: &CarriedRow) -> bool {
+    row.table.starts_with('(')
+}
+
 impl CarriedRow {
     /// A row that depends on nothing.
     pub fn new(format: impl Into<Arc<str>>, table: impl Into<Arc<str>>, cells: Cells) -> Self {

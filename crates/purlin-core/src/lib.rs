@@ -66,7 +66,7 @@ pub use topology::{
 /// What Purlin's other crates need, and hosts do not.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::carried::{CarriedInternals, LabelInternals};
+    pub use crate::carried::{CarriedInternals, LabelInternals, is_readers_note};
     pub use crate::finding::{ErrorInternals, FindingInternals};
     pub use crate::fixity::FixityInternals;
     pub use crate::geometry::ROUNDING;
@@ -78,7 +78,7 @@ pub mod internal {
     pub use crate::losses::Losses;
     pub use crate::piece::round_fraction;
     pub use crate::saving::load::AddDrafts;
-    pub use crate::saving::{Draft, DraftSeed, SaveElements, Saved, Value};
+    pub use crate::saving::{Draft, DraftSeed, HOST_ASPECTS_KEY, SaveElements, Saved, Value};
     pub use crate::store::derived::DerivedIndexes;
     pub use crate::store::events::TopologyEvents;
     pub use crate::store::naming::NameLookups;

@@ -3,16 +3,14 @@
 
 use bevy_ecs::entity::Entity;
 
-use crate::internal::CarriedInternals;
-use crate::saving::KeySpace;
+use crate::carried::{CarriedInternals, is_readers_note};
+use crate::saving::{HOST_ASPECTS_KEY, KeySpace};
 use crate::{Carried, CarriedRow, Finding, RowRole, Severity, Store, codes};
 
 /// How many elements the message of a finding names, before it only counts the rest.
 const MOST_NAMED: usize = 4;
 /// How many elements a finding lists.
 const MOST_LISTED: usize = 100;
-/// The key of the aspect that keeps what was saved under keys that this program does not know.
-const UNKNOWN_ASPECTS_KEY: &str = "custom";
 
 /// The findings of one export.
 pub struct Losses<'w> {
@@ -147,8 +145,7 @@ impl<'w> Losses<'w> {
         let Some(row) = self.store.cast::<CarriedRow>(entity) else {
             return;
         };
-        // A table whose name is in brackets only says how the file was laid out.
-        if &*row.format == written_format || row.table.starts_with('(') {
+        if &*row.format == written_format || is_readers_note(&row) {
             return;
         }
         let lost = format!("the {} table {}", row.format, row.table);
@@ -180,7 +177,7 @@ impl<'w> Losses<'w> {
         let schema = &self.store.state.schema;
         for index in schema.types_on(self.store.world, entity) {
             let registered = &schema.types[index];
-            if registered.name == UNKNOWN_ASPECTS_KEY {
+            if registered.name == HOST_ASPECTS_KEY {
                 self.lose("the components of other programs", entity);
             } else if registered.is_saved_in(KeySpace::Host) {
                 self.lose(&format!("the host's \"{}\"", registered.name), entity);

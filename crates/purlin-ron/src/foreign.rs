@@ -3,17 +3,14 @@
 use std::collections::BTreeMap;
 
 use bevy_ecs::component::Component;
-use purlin_core::internal::SchemaInternals;
+use purlin_core::internal::{HOST_ASPECTS_KEY, SchemaInternals};
 use purlin_core::{Context, Finding, Follow, Piece, Result, Schema, codes};
 use ron::value::RawValue;
 use serde::{Deserialize, Serialize};
 
-/// The field of an element that holds the components of hosts.
-pub(crate) const KEY: &str = "custom";
-
 /// Lets a model keep the components of hosts that this program does not know.
 pub fn register(schema: &mut Schema) {
-    schema.native_aspect::<Foreign>(KEY);
+    schema.native_aspect::<Foreign>(HOST_ASPECTS_KEY);
 }
 
 /// The text of each component, by its key.

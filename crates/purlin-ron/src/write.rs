@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use purlin_core::internal::{SaveElements, Saved};
+use purlin_core::internal::{HOST_ASPECTS_KEY, SaveElements, Saved};
 use purlin_core::{CarriedRow, Element, ElementId, Finding, Result, Store, codes};
 use ron::ser::PrettyConfig;
 use serde::Serialize;
 
 use crate::dialect::{VERSION, options};
-use crate::foreign::{self, Foreign};
+use crate::foreign::Foreign;
 
 /// The model as text. The same model always gives the same bytes.
 ///
@@ -107,7 +107,7 @@ impl<'w> Writer<'w> {
         }
         self.push_fields_of(text, &saved.value)?;
         for (key, value) in saved.aspects {
-            if *key != "name" && *key != foreign::KEY {
+            if *key != "name" && *key != HOST_ASPECTS_KEY {
                 self.push_field(text, key, value)?;
             }
         }

@@ -1,7 +1,8 @@
 //! Adding and changing elements of any kind, by way of their saved form.
 
 use purlin_core::internal::{
-    AddDrafts, DraftSeed, ErrorInternals, NameLookups, SaveElements, hint_from_serde,
+    AddDrafts, DraftSeed, ErrorInternals, HOST_ASPECTS_KEY, NameLookups, SaveElements,
+    hint_from_serde,
 };
 use purlin_core::{Entity, Error, Finding, Result, Store, Transaction, codes};
 use serde::Deserialize;
@@ -44,7 +45,11 @@ pub fn fields_of(
             Value::Object(fields) => fields,
             _ => Data::new(),
         };
-        for (key, value) in saved.aspects.iter().filter(|(key, _)| *key != "custom") {
+        for (key, value) in saved
+            .aspects
+            .iter()
+            .filter(|(key, _)| *key != HOST_ASPECTS_KEY)
+        {
             fields.insert((*key).into(), serde_json::to_value(value)?);
         }
         Ok::<_, serde_json::Error>(fields)

@@ -1,6 +1,6 @@
-//! How a list of links follows the edits of the elements in it.
+//! How links follow the edits of the elements that they point to.
 
-use purlin_core::{Context, Entity, Event, Finding, Handle, codes};
+use purlin_core::{Context, Entity, Event, Finding, Handle, Severity, codes};
 
 /// A list of elements after one of them was split, merged or deleted, with none in it twice. The
 /// pieces or the merged element take the place of the old one.
@@ -22,7 +22,8 @@ pub(crate) fn follow_list<T>(
                 vec![new]
             }
             Event::Delete(deleted) if deleted == entity => {
-                report_loss(deleted, relation, cx);
+                let change = format!("no longer {relation}");
+                report_lost_link(Severity::Warning, &change, deleted, cx);
                 Vec::new()
             }
             _ => vec![entity],
@@ -36,16 +37,22 @@ pub(crate) fn follow_list<T>(
     followed
 }
 
-/// Warns that the element of the context has lost its link to one that is being deleted.
-fn report_loss(deleted: Entity, relation: &str, cx: &mut Context) {
+/// Reports that the element of the context has lost its link to one that is being deleted. The
+/// message is their two names with `change` between them, as in "B1 is no longer a rib of S1".
+pub(crate) fn report_lost_link(
+    severity: Severity,
+    change: &str,
+    deleted: Entity,
+    cx: &mut Context,
+) {
     let store = cx.tx.store();
     let holder = cx.entity();
     let message = format!(
-        "{} no longer {relation} {}",
+        "{} {change} {}",
         store.describe(holder),
         store.describe(deleted)
     );
-    let finding = Finding::warning(codes::DELETED_WITH, message)
+    let finding = Finding::new(severity, codes::DELETED_WITH, message)
         .about(store, holder)
         .about(store, deleted);
     cx.tx.report(finding);

@@ -5,10 +5,11 @@ use glam::DVec3;
 use purlin_core::internal::is_default;
 use purlin_core::{
     Context, Element, Entity, Event, Finding, Follow, Handle, Links, Motion, NEAR_MISS, Result,
-    Store, Transaction, View, codes,
+    Severity, Store, Transaction, View, codes,
 };
 use serde::{Deserialize, Serialize};
 
+use crate::follow_list::report_lost_link;
 use crate::value::finite;
 
 /// A motion tilts the model if it turns the up axis by more than this, in radians.
@@ -125,18 +126,8 @@ impl Follow for OnStorey {
         let Event::Delete(storey) = *event else {
             return cx.repoint(self, event);
         };
-        let store = cx.tx.store();
-        let element = cx.entity();
-        let message = format!(
-            "{} is no longer on {}",
-            store.describe(element),
-            store.describe(storey)
-        );
-        let finding = Finding::info(codes::DELETED_WITH, message)
-            .about(store, element)
-            .about(store, storey);
-        cx.tx.report(finding);
-        cx.tx.unset::<Self>(element)
+        report_lost_link(Severity::Info, "is no longer on", storey, cx);
+        cx.tx.unset::<Self>(cx.entity())
     }
 }
 

@@ -75,7 +75,7 @@ impl Largest {
             if arrows.spread != spread {
                 continue;
             }
-            for PointForce { force: value, .. } in &arrows.samples {
+            for value in arrows.samples.iter().map(|sample| sample.force) {
                 largest.force = largest.force.max(value.force.length());
                 largest.moment = largest.moment.max(value.moment.length());
             }

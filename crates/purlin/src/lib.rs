@@ -41,7 +41,6 @@
 //!
 //! Values are `f64` in SI units. Whatever is refused, dropped or guessed is said in a [`Finding`].
 
-mod carried;
 mod diff;
 mod disk;
 mod format;

@@ -1,5 +1,6 @@
 //! What a model holds, in figures.
 
+use purlin_core::internal::is_readers_note;
 use purlin_core::{CarriedRow, Edge, Face, Result, Store, Vertex};
 use purlin_loads::internal::count_loads;
 use purlin_loads::{LoadCase, LoadCombination};
@@ -8,8 +9,6 @@ use purlin_structure::{
     Storey, StructureQueries, SurfaceMember, SurfaceMemberOpening, SurfaceSupport,
 };
 use serde::Serialize;
-
-use crate::carried::is_readers_note;
 
 /// How many there are of each thing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]

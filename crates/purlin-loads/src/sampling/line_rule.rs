@@ -213,7 +213,7 @@ fn halves_disagree(
     centre: DVec3,
     allowed: f64,
 ) -> bool {
-    let about_centre = |sample: &PointForce| sample.force.at_arm(sample.point - centre);
+    let about_centre = |sample: &PointForce| sample.about(centre);
     let resultant = |samples: &[PointForce; 5]| samples.iter().map(about_centre).sum::<Force>();
     let size = |value: Force| value.force.length() + value.moment.length();
 

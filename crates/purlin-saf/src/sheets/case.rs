@@ -8,6 +8,7 @@ use purlin_loads::internal::{
 };
 use purlin_loads::{FreeLoad, HostedLoad, LoadCase, LoadGroup, LoadType};
 
+use super::line::Line;
 use super::{curve_load, free_load, imposed, point_load, surface_load};
 use crate::book::out_row::OutRow;
 use crate::book::row::Row;
@@ -114,6 +115,18 @@ pub(super) struct Entry<'a> {
 }
 
 impl Entry<'_> {
+    /// The line under which the load's curve host is written. A line support has none, and the load
+    /// is then reported as lost.
+    pub(super) fn line_of_host(&self, writer: &mut Writer, host: Entity) -> Option<Line> {
+        let Some(lines) = writer.lines.get(&host) else {
+            writer
+                .losses
+                .lose_behaviour("a load on a line support", self.load);
+            return None;
+        };
+        Some(lines[0].clone())
+    }
+
     /// A row with the load's carried cells, its case and its type.
     pub(super) fn row<'w>(&self, writer: &Writer<'w>) -> OutRow<'w> {
         let is_self_weight = writer.store.cast::<LoadCase>(self.load).is_some();

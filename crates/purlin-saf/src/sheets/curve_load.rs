@@ -268,13 +268,9 @@ fn write_on_member(
     load: &CurveLoad,
     fractions: [f64; 2],
 ) -> Result<()> {
-    let Some(lines) = writer.lines.get(&load.host.entity()) else {
-        writer
-            .losses
-            .lose_behaviour("a load on a line support", entry.load);
+    let Some(line) = entry.line_of_host(writer, load.host.entity()) else {
         return Ok(());
     };
-    let line = lines[0].clone();
     let curve = DefinedCurve::of(writer.store, load.host)?;
     let convention = line.kind.convention(writer.convention);
     let on_line = fractions.map(|fraction| fraction * curve.length());

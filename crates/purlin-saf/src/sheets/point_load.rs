@@ -203,13 +203,9 @@ fn in_model_axes(load: &PointLoad, local_axes: Axes) -> Force {
 /// Writes a load on a member. One at the centroid repeats within one row. An eccentric one, or one
 /// just before a kink, gets rows in global axes for each of its places.
 fn write_on_member(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
-    let Some(lines) = writer.lines.get(&load.host.entity()) else {
-        writer
-            .losses
-            .lose_behaviour("a load on a line support", entry.load);
+    let Some(line) = entry.line_of_host(writer, load.host.entity()) else {
         return Ok(());
     };
-    let line = lines[0].clone();
     let curve = DefinedCurve::of(writer.store, load.host)?;
     let convention = line.kind.convention(writer.convention);
     let distances: Vec<f64> = load

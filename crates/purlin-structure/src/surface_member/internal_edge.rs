@@ -2,13 +2,14 @@
 
 use bevy_ecs::component::Component;
 use purlin_core::{
-    Context, Edge, Element, Entity, Event, Finding, Follow, Handle, Links, Piece, Result, Store,
+    Context, Edge, Element, Entity, Event, Follow, Handle, Links, Piece, Result, Severity, Store,
     View, Wire, codes,
 };
 use serde::{Deserialize, Serialize};
 
 use super::SurfaceMember;
 use crate::curve_member::CurveMember;
+use crate::follow_list::report_lost_link;
 
 /// A named line in a surface member, to be loaded, supported or meshed along. It is deleted with
 /// the member.
@@ -135,18 +136,8 @@ impl Rib {
 
     /// Makes the rib an ordinary member, with a warning, since its surface is being deleted.
     fn follow_deletion(surface: Entity, cx: &mut Context) -> Result<()> {
-        let store = cx.tx.store();
-        let member = cx.entity();
-        let message = format!(
-            "{} is no longer a rib of {}",
-            store.describe(member),
-            store.describe(surface)
-        );
-        let finding = Finding::warning(codes::DELETED_WITH, message)
-            .about(store, member)
-            .about(store, surface);
-        cx.tx.report(finding);
-        cx.tx.unset::<Self>(member)
+        report_lost_link(Severity::Warning, "is no longer a rib of", surface, cx);
+        cx.tx.unset::<Self>(cx.entity())
     }
 }
 

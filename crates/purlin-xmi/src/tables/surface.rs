@@ -336,7 +336,7 @@ fn write_place(
 
 /// How far the highest point of some curves is above the lowest.
 fn height_of(curves: &[Curve], up: DVec3) -> f64 {
-    // Both are measured from the start of the first curve.
+    // Heights are measured from the start of the first curve.
     let mut heights = Heights::at(0.0);
     for curve in curves {
         heights = heights.including(curve.heights(curves[0].start(), up));

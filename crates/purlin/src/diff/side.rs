@@ -2,12 +2,11 @@
 
 use foldhash::HashMap;
 use glam::DVec3;
+use purlin_core::internal::is_readers_note;
 use purlin_core::{Bounds, CarriedRow, ElementId, Entity, Store};
 use purlin_loads::internal::hosted_loads;
 use purlin_loads::is_load;
 use serde_json::Value;
-
-use crate::carried::is_readers_note;
 
 /// The control character that sets a reference apart from other text.
 const REFERENCE_MARK: char = '\u{1}';
