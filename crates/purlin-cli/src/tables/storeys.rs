@@ -71,14 +71,14 @@ pub(crate) fn add_storeys(
     accelerations: &[DVec3],
 ) -> Result<()> {
     let weights = weigh(report, store, loads)?;
-    let forces = match accelerations {
-        [] => None,
-        [shared] => Some(StoreyForces::new(
-            store,
-            &weights,
-            &vec![*shared; weights.len()],
-        )?),
-        one_each => Some(StoreyForces::new(store, &weights, one_each)?),
+    let accelerations = match accelerations {
+        [shared] => vec![*shared; weights.len()],
+        one_each => one_each.to_vec(),
+    };
+    let forces = if accelerations.is_empty() {
+        None
+    } else {
+        Some(StoreyForces::new(store, &weights, &accelerations)?)
     };
     let mut storeys = Vec::new();
     for (index, weight) in weights.iter().enumerate() {

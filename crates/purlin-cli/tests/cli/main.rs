@@ -173,6 +173,14 @@ fn people_get_tables_on_standard_output_and_findings_without_colour_on_standard_
 }
 
 #[test]
+fn one_acceleration_for_all_storeys_suits_a_model_that_has_none() {
+    let folder = Folder::new();
+    folder.write("empty.ron", "Purlin(version: 1, elements: [])");
+    let report = folder.json("storeys empty.ron --acceleration 1,0,0", 0);
+    assert_eq!(report["storeys"], json!([]));
+}
+
+#[test]
 fn a_closed_pipe_is_no_fault() {
     let folder = Folder::new();
     let (reader, writer) = std::io::pipe().unwrap();
