@@ -44,7 +44,7 @@ fn validate_cells(cells: &Cells) -> Result<()> {
     Ok(())
 }
 
-/// The warning that an edit has made something wrong that is only carried along.
+/// The warning that an edit has outdated data that is only carried along.
 fn outdated_warning(message: String) -> Finding {
     Finding::warning(codes::CARRIED_OUTDATED, message)
         .hint("correct it in the program that reads the export")
@@ -76,8 +76,8 @@ impl Carried {
         }
     }
 
-    /// Warns of each fragile column that an edit outdates it. `edited` says what is done to the
-    /// element, such as "split".
+    /// Gives a warning for each fragile column, which says that an edit has outdated it. `edited`
+    /// says what is done to the element, such as "split".
     pub(crate) fn warn_of(&self, edited: &str, cx: &mut Context) {
         for column in &self.fragile {
             let store = cx.tx.store();
@@ -90,8 +90,8 @@ impl Carried {
         }
     }
 
-    /// Warns of each of these cells, which are those of `part`, that is not among the `kept` ones.
-    /// A cell that only notes how the file wrote something is no loss.
+    /// Gives a warning for each cell of `self` that `kept` does not have. `self` belongs to `part`,
+    /// a part of a merge. A cell that only notes how the file wrote something is no loss.
     fn warn_of_dropped_cells(&self, part: Entity, kept: &Self, cx: &mut Context) {
         for cell @ (column, _) in &self.cells {
             if Self::is_only_form(column) || kept.cells.contains(cell) {
@@ -133,8 +133,9 @@ impl Follow for Carried {
         Ok(Some(self.clone()))
     }
 
-    /// The cells of the part that lives on are kept, or else those of the first part that has any.
-    /// Every other cell is reported as dropped.
+    /// The cells of the part that lives on are kept, or else the cells of the first part that has
+    /// any. Every other cell is reported as dropped, unless it only notes how the file wrote
+    /// something.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let of_survivor = parts
             .iter()
@@ -159,8 +160,8 @@ impl Follow for Carried {
         Ok(self.clone())
     }
 
-    /// The cells stay as they are. A turn draws a warning for each fragile column of an element
-    /// that has no Wire or Sheet as its location.
+    /// The cells stay as they are, which `None` stands for. A turn draws a warning for each fragile
+    /// column of an element that has no Wire or Sheet as its location.
     fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
         // What lies along a Wire or over a Sheet turns with it.
         if motion.turns() && cx.tx.store().location(cx.entity()).is_none() {
@@ -290,8 +291,8 @@ impl CarriedRow {
         }
     }
 
-    /// The row marked as outdated, with a warning that ends in `cause`. A result stays as it is,
-    /// since [`StoredResults`] speaks for all of those at once.
+    /// The row marked as outdated, with a warning that ends in `cause`. A row of results stays as
+    /// it is, since [`StoredResults`] marks all such rows at once.
     fn outdate(&self, cause: &str, cx: &mut Context) -> Self {
         if self.role == RowRole::Result {
             return self.clone();
@@ -323,8 +324,8 @@ impl Follow for CarriedRow {
         validate_cells(&self.cells)
     }
 
-    /// A row that names nothing, such as a load group, is there to be named by others. So a warning
-    /// says that their cells still name it.
+    /// A row that names nothing, such as a load group, is there to be named by others. So when it
+    /// is deleted, a warning says that the cells of other rows still name it.
     fn delete(&self, cx: &mut Context) -> Result<()> {
         if self.mentions.is_empty()
             && self.role == RowRole::Other
@@ -337,7 +338,8 @@ impl Follow for CarriedRow {
         Ok(())
     }
 
-    /// Any move outdates a row that holds positions, and a turn also one that names elements.
+    /// Any move outdates a row that holds positions. A turn also outdates a row that names
+    /// elements. `None` means that the row stays as it is.
     fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
         if self.placed || (motion.turns() && !self.mentions.is_empty()) {
             return Ok(Some(self.outdate("the model has moved", cx)));
@@ -354,6 +356,8 @@ impl Follow for CarriedRow {
                 (new, "merged")
             }
             Event::Reverse(element) => (element, "reversed"),
+            // A merge of parts that coincide only repoints the links. For a reshape or a deletion
+            // `repoint` does nothing; the store deletes the row with an element that it names.
             _ => return cx.repoint(self, event),
         };
         let cause = format!("{} is {edited}", cx.tx.store().describe(element));

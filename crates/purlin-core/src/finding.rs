@@ -11,7 +11,7 @@ use crate::Store;
 /// No spelling is suggested for a name of more bytes than this, since the cost of comparing two
 /// names is the product of their lengths.
 const LONGEST_COMPARED_NAME: usize = 256;
-/// A misspelling may have one edit, and one more for each this many bytes of its length.
+/// A misspelling may have one edit, and one more each time its length holds this many bytes.
 const BYTES_PER_TYPO: usize = 4;
 
 /// How much a finding matters.
@@ -236,6 +236,7 @@ impl FindingInternals for Finding {
             Some((edits, name)) if edits <= most_edits => {
                 self.hint(format!("did you mean \"{name}\"?"))
             }
+            // There is no candidate, or the nearest is too many edits away.
             _ => self,
         }
     }

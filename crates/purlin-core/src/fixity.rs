@@ -36,6 +36,7 @@ impl Fixity {
             Self::Spring(stiffness)
             | Self::CompressionSpring(stiffness)
             | Self::TensionSpring(stiffness) => Some(stiffness),
+            // The others are rigid, free or nonlinear.
             _ => None,
         }
     }
@@ -64,6 +65,8 @@ impl FixityInternals for Fixity {
             Self::TensionOnly => Self::CompressionOnly,
             Self::CompressionSpring(stiffness) => Self::TensionSpring(stiffness),
             Self::TensionSpring(stiffness) => Self::CompressionSpring(stiffness),
+            // `Fixed`, `Released` and `Spring` act alike both ways, and the law of `Nonlinear` is
+            // not known.
             other => other,
         }
     }

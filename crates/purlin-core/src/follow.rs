@@ -32,23 +32,26 @@ use crate::{Curve, Finding, Links, Motion, Piece, Result, Transaction, codes};
 /// }
 /// ```
 pub trait Follow: Component + Clone + PartialEq {
-    /// Passes every handle in the component to `links`. The store keeps the upward links from this,
-    /// refuses dangling ones, and repoints handles through it.
+    /// Passes every handle in the component to `links`. The store uses this to keep the upward
+    /// links, to refuse dangling links, and to repoint handles.
     fn links(&mut self, _links: &mut Links) {}
 
-    /// Refuses a value that is wrong in itself, such as one that is not finite. It runs on entry.
+    /// Refuses a value that is wrong in itself, such as one that is not finite. It runs whenever a
+    /// value is added to the model or changed.
     fn validate(&self) -> Result<()> {
         Ok(())
     }
 
-    /// The value for one piece of a split element. By default each piece gets a copy.
+    /// The value for one piece of a split element, in the direction of the whole:
+    /// [`reverse`](Self::reverse) is applied afterwards if the piece runs against it. `None` leaves
+    /// the piece without this component. By default each piece gets a copy.
     fn split(&self, _piece: &Piece, _cx: &mut Context) -> Result<Option<Self>> {
         Ok(Some(self.clone()))
     }
 
     /// The value for an element merged from these parts, with [`reverse`](Self::reverse) already
-    /// applied to those that ran against it. By default the values must be equal, and together
-    /// cover the whole.
+    /// applied to those that ran against it. `None` stands for a part, or a merged element, without
+    /// this component. By default the values must be equal, and together cover the whole.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let mut present = parts
             .iter()
@@ -159,7 +162,8 @@ impl<'a, 'w> Context<'a, 'w> {
     }
 
     /// The default of [`Follow::follow_link`]: after a merge, points the links of `value` at the
-    /// merged element.
+    /// merged element, and gives the result to the component's element. After any other event it
+    /// does nothing.
     pub fn repoint<T: Follow>(&mut self, value: &T, event: &Event) -> Result<()> {
         let Event::Merge { parts, new } = *event else {
             return Ok(());
@@ -202,6 +206,7 @@ pub(crate) fn links_of<T: Follow>(value: &mut T) -> LinkList {
 
 /// The name of a type without its path or its generic arguments.
 pub(crate) fn short_name<T>() -> &'static str {
+    // A split always gives at least one stretch, so neither fallback is taken.
     let path = type_name::<T>().split('<').next().unwrap_or_default();
     path.rsplit("::").next().unwrap_or(path)
 }

@@ -62,8 +62,8 @@ impl Follow for ElementName {
         Ok(())
     }
 
-    /// The first piece keeps the name. Each other gets the lowest free number from 2 on, after a
-    /// dot.
+    /// The first piece keeps the name. Each other piece gets that name with a dot and a number: the
+    /// lowest from 2 on that makes a name which no element has.
     fn split(&self, piece: &Piece, cx: &mut Context) -> Result<Option<Self>> {
         if piece.is_first() {
             return Ok(Some(self.clone()));
@@ -126,6 +126,7 @@ impl Follow for ExternalIds {
     /// Each other id is reported.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let present_ids = cx.tx.store().world().get::<Self>(cx.entity());
+        // A merged element that has no ids of its own starts with none.
         let mut kept = present_ids.cloned().unwrap_or_default();
         for (part, ids) in parts {
             let Some(Self {
@@ -146,7 +147,8 @@ impl Follow for ExternalIds {
     }
 }
 
-/// Keeps the id of a part if none is kept yet, and reports it as dropped if another is.
+/// Keeps the id of a part if no id is kept yet, and reports it as dropped if a different id is
+/// kept. It does nothing if the part has no id.
 fn merge_id(kept: &mut Option<String>, id: Option<&str>, part: Entity, cx: &mut Context) {
     let Some(id) = id else {
         return;

@@ -23,7 +23,7 @@ pub struct Losses<'w> {
     others: Vec<Finding>,
 }
 
-/// All the elements of which the same is said.
+/// All the elements that share one message.
 struct Group {
     severity: Severity,
     code: &'static str,
@@ -84,7 +84,8 @@ impl<'w> Losses<'w> {
         }
     }
 
-    /// A warning, which goes on to list its elements.
+    /// Warns about an element. All the elements with the same message make one finding, which names
+    /// the first few of them after the message.
     pub fn add(
         &mut self,
         code: &'static str,
@@ -145,6 +146,7 @@ impl<'w> Losses<'w> {
         let Some(row) = self.store.cast::<CarriedRow>(entity) else {
             return;
         };
+        // A reader's note only says how its file was laid out, so it is no loss.
         if &*row.format == written_format || is_readers_note(&row) {
             return;
         }
@@ -177,6 +179,8 @@ impl<'w> Losses<'w> {
         let schema = &self.store.state.schema;
         for index in schema.types_on(self.store.world, entity) {
             let registered = &schema.types[index];
+            // The aspect with this key, `custom`, keeps the components in a loaded file that this
+            // program does not know.
             if registered.name == HOST_ASPECTS_KEY {
                 self.lose("the components of other programs", entity);
             } else if registered.is_saved_in(KeySpace::Host) {

@@ -27,7 +27,8 @@ impl Piece {
         }
     }
 
-    /// Pieces in a row, each as an entity and its length or area.
+    /// Pieces in a row, none of them reversed, each given as an entity and its length or area. The
+    /// sizes must not add up to zero, or the spans are not numbers.
     pub fn in_a_row(sizes: &[(Entity, f64)]) -> Vec<Self> {
         let total: f64 = sizes.iter().map(|(_, size)| size).sum();
         let mut pieces = Vec::with_capacity(sizes.len());
@@ -49,13 +50,14 @@ impl Piece {
         self.span.end - self.span.start
     }
 
-    /// A fraction of the whole as a fraction of this piece. It is below 0 or above 1 if it lies
-    /// beyond the piece.
+    /// A fraction of the whole as a fraction of this piece, both measured in the direction of the
+    /// whole even if the piece is reversed. It is below 0 or above 1 if it lies beyond the piece.
     pub fn to_piece(&self, fraction: f64) -> f64 {
         round_fraction((fraction - self.span.start) / self.share())
     }
 
-    /// A fraction of this piece as a fraction of the whole.
+    /// A fraction of this piece as a fraction of the whole, both measured in the direction of the
+    /// whole even if the piece is reversed.
     pub fn to_whole(&self, fraction: f64) -> f64 {
         round_fraction(self.span.start + fraction * self.share())
     }

@@ -72,8 +72,10 @@ impl ReleaseAspect {
         Self { at, ..self.clone() }
     }
 
-    /// Refuses bad fixities, a bad label, and a translation that is held on one side only.
+    /// Refuses a stiffness that is negative or not finite, a carried cell of the label that is not
+    /// finite, and any fixity that is one-sided.
     fn validate(&self) -> Result<()> {
+        // This refuses a one-sided rotation too, so only the translations are left to check.
         self.fixities.validate()?;
         if let Some(label) = &self.label {
             label.validate()?;
@@ -139,8 +141,8 @@ fn is_end_of_member(vertex: Handle<Vertex>, cx: &Context) -> Result<bool> {
     Ok(vertices.first() == Some(&vertex) || vertices.last() == Some(&vertex))
 }
 
-/// The places at which one piece of a split member takes over a release that was `at` a place on
-/// the whole. `extent` is the topology that the piece covers.
+/// The places at which one piece of a split member takes over a release that was at the place `at`
+/// on the whole member. `extent` is the topology that the piece covers.
 ///
 /// A release along a Wire gets a new Wire for each stretch of it that lies on the piece. A cut at a
 /// released Vertex is refused, because the pieces would be released from each other there.
@@ -172,6 +174,8 @@ fn places_on_piece(
             }
             Ok(places)
         }
+        // The piece keeps a release all along the member, and one at a start, an end or a Vertex
+        // that lies on the piece.
         _ => Ok(vec![at]),
     }
 }
@@ -187,6 +191,7 @@ impl Follow for Releases {
             match &mut release.at {
                 ReleaseAt::Vertex(vertex) => links.uses(vertex),
                 ReleaseAt::Wire(wire) => links.owns(wire),
+                // The start, the end and the whole location are named without a handle.
                 _ => {}
             }
         }
@@ -215,6 +220,7 @@ impl Follow for Releases {
         let needs_extent = self
             .iter()
             .any(|release| matches!(release.at, ReleaseAt::Vertex(_) | ReleaseAt::Wire(_)));
+        // A piece that has no Wire or Sheet covers nothing, and so takes no such release.
         let extent = if needs_extent && let Some(location) = store.location(piece.entity) {
             store.extent(location)?
         } else {
@@ -229,9 +235,9 @@ impl Follow for Releases {
         Ok(Self(on_piece).unless_empty())
     }
 
-    /// The merged member takes the releases of its parts, and of two at one place the first. It is
-    /// refused if the parts differ in what is released all along them, or if anything is released
-    /// where two of them meet.
+    /// The merged member takes the releases of its parts, and keeps the first of two that are at
+    /// one place. It is refused if the parts differ in what is released all along them, or if
+    /// anything is released where two of them meet.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let mut all_along = parts
             .iter()
@@ -251,6 +257,7 @@ impl Follow for Releases {
                 let is_between_parts = match release.at {
                     ReleaseAt::Start => !part.is_first(),
                     ReleaseAt::End => !part.is_last(),
+                    // A release at a Vertex, along a Wire or all along the part is not at its ends.
                     _ => false,
                 };
                 if is_between_parts && release.fixities != Fixities::FIXED {
@@ -265,8 +272,9 @@ impl Follow for Releases {
         Ok(merged.unless_empty())
     }
 
-    /// The releases at the start and the end change places. No fixity changes, since none is
-    /// one-sided.
+    /// The releases at the start and the end change places. No fixity changes: only a one-sided
+    /// fixity depends on the sense of its axis, and a valid release has none, in translation or in
+    /// rotation.
     fn reverse(&self, cx: &mut Context) -> Result<Self> {
         for release in self.iter() {
             if let Some(label) = &release.label
@@ -281,7 +289,8 @@ impl Follow for Releases {
             .collect())
     }
 
-    /// A release along a Wire is deleted with that Wire, and a warning says so.
+    /// A release along a Wire is deleted with that Wire, and a warning says so. When a released
+    /// Vertex is merged, the release moves to the merged Vertex.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let Event::Delete(deleted) = *event else {
             return cx.repoint(self, event);

@@ -8,14 +8,16 @@ use crate::internal::FindingInternals;
 use crate::{Finding, Result, codes};
 
 /// Text from UTF-8 or UTF-16, with or without a byte order mark. Other bytes are read as
-/// Windows-1252, and the finding says so.
+/// Windows-1252, and the finding says so, unless they have a byte order mark or a zero byte: then
+/// they are refused.
 pub fn decode_text(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<Finding>)> {
     let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or((guess_encoding(bytes), 0));
     let body = &bytes[mark_length..];
     if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(body) {
         return Ok((text, None));
     }
-    // Any bytes at all decode as Windows-1252, but a mark or a zero byte shows that they are not.
+    // Any bytes at all decode as Windows-1252, but a mark or a zero byte shows that the file is not
+    // in that encoding.
     if encoding == UTF_8 && mark_length == 0 && !bytes.contains(&0) {
         let (text, _had_errors) = WINDOWS_1252.decode_without_bom_handling(bytes);
         let message = "the text is not UTF-8, and is read as Windows-1252";
@@ -44,7 +46,8 @@ pub fn too_deep(levels: usize, line: usize) -> Finding {
 }
 
 /// If the message is one of serde's, with an unknown word and then the known ones in backticks,
-/// hints at the nearest.
+/// hints at the known word that is nearest in spelling, if one is near enough. Any other finding
+/// stays as it is.
 pub fn hint_from_serde(finding: Finding) -> Finding {
     let message = finding.message.clone();
     // Every second stretch between backticks is a quoted word.

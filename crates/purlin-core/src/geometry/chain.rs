@@ -94,6 +94,7 @@ impl Chain {
 
     /// For a closed chain, the enclosed area times the normal, by the right-hand rule.
     pub fn area_vector(&self) -> DVec3 {
+        // The signed areas that a line from any one point sweeps add up to the enclosed area.
         let origin = self.start();
         self.curves
             .iter()
@@ -105,7 +106,8 @@ impl Chain {
     /// without twist.
     ///
     /// This is parallel transport: exact for lines, kinks and plane curves, and good to about 1e-12
-    /// rad on a twisted Bézier or spline. `None` if `orientation` lies along the start.
+    /// rad on a twisted Bézier or spline. `None` if `orientation` is zero or parallel to the
+    /// tangent at the start, or a line of no length lies on the way.
     pub fn axes_at(&self, orientation: DVec3, distance: f64) -> Option<Axes> {
         self.axes_on(orientation, self.locate(distance))
     }
@@ -151,11 +153,13 @@ impl ChainInternals for Chain {
     }
 
     /// The axes at a place: R is along the chain, and T is carried without twist from `orientation`
-    /// at the start of the chain. `None` if there is no such curve, or `orientation` lies along the
-    /// start.
+    /// at the start of the chain. A distance beyond an end of its curve gives the axes at that end.
+    /// `None` if there is no such curve, `orientation` is zero or parallel to the tangent at the
+    /// start, or a line of no length lies on the way.
     fn axes_on(&self, orientation: DVec3, place: ChainPlace) -> Option<Axes> {
         let mut axes = Axes::new(self.curves[0].tangent_at(0.0), orientation)?;
         let curve = self.curves.get(place.curve)?;
+        // `carry` first turns the axes to the start of its curve, and so takes them round a kink.
         for earlier in &self.curves[..place.curve] {
             axes = earlier.carry(axes, earlier.length())?;
         }

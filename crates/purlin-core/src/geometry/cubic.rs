@@ -121,12 +121,13 @@ impl Cubics {
 
     /// The arc length of the panel with this index.
     fn panel_length(&self, index: usize) -> f64 {
+        // The last panel ends where the curve does.
         let next = self.panels.get(index + 1);
         let at_end = next.map_or(self.length, |next| next.before);
         at_end - self.panels[index].before
     }
 
-    /// The place at a distance. One beyond an end of the curve gives that end.
+    /// The place at a distance. A distance beyond an end of the curve gives that end.
     ///
     /// The table gives the panel. In it, `t` solves `before + length(from, t) = distance`, and the
     /// derivative of that length is the speed `|P'(t)|`.
@@ -134,6 +135,7 @@ impl Cubics {
         let started = self
             .panels
             .partition_point(|panel| panel.before <= distance);
+        // No panel has started at a negative distance, and then the first is taken.
         let index = started.saturating_sub(1);
         let panel = &self.panels[index];
         let Panel {
@@ -179,11 +181,13 @@ impl Cubics {
         velocity.normalize_or(DVec3::X)
     }
 
-    /// Carries axes without twist from the start to a distance, with R along the tangent. `None` if
-    /// the curve is not finite, so that a turn has no result.
+    /// Carries axes without twist from the start to a distance, with R along the tangent. A turn
+    /// gives `None` only for a tangent that is zero or not finite, which
+    /// [`tangent_of`](Self::tangent_of) never gives.
     ///
     /// Over each panel the axes take the shortest turn to the new tangent. That is exact on a plane
-    /// span, and on any other a turn about the tangent by [`Span::twist`] makes up the difference.
+    /// span. On any other span, a further turn about the tangent by [`Span::twist`] makes up the
+    /// difference.
     pub(super) fn carry(&self, mut axes: Axes, distance: f64) -> Option<Axes> {
         let goal = self.locate(distance);
         let is_reached = |panel: &&Panel| panel.place(panel.from) <= goal;
@@ -239,6 +243,7 @@ impl Cubics {
             let span = &self.spans[panel.span];
             let gap_slope = |t| (span.point(t) - target).dot(span.velocity(t));
             let margin = SEARCH_MARGIN * (panel.to - panel.from);
+            // If the slope does not rise through zero here, this gives an end of the range.
             let minimum = rising_root(gap_slope, panel.from + margin, panel.to - margin);
             for t in [minimum, panel.to] {
                 let gap_squared = span.point(t).distance_squared(target);
@@ -284,8 +289,9 @@ impl Cubics {
         )
     }
 
-    /// The points at which the curve runs square to a direction, and the end of each span. Apart
-    /// from its start, only at these can it reach furthest along or against the direction.
+    /// The points at which the curve runs square to a direction, and the end of each span. The
+    /// curve reaches furthest along or against the direction at one of these points, or at its
+    /// start.
     pub(super) fn extremes(&self, direction: DVec3) -> impl Iterator<Item = DVec3> {
         self.spans
             .iter()

@@ -61,8 +61,8 @@ enum BracketEnd {
 
 /// The root of a function that rises through zero between `low` and `high`.
 ///
-/// It gives `low` if the function is not negative there, and otherwise `high` if it is not positive
-/// there. Of several roots it finds any one.
+/// It gives `low` if the function is not negative at `low`, and otherwise `high` if the function is
+/// not positive at `high`. If there are several roots, it may find any of them.
 ///
 /// This is the Illinois method: false position, in which the value at an end of the bracket is
 /// halved whenever the other end moves twice running, so that neither end is left behind.

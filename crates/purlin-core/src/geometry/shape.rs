@@ -63,7 +63,8 @@ impl Shape {
                 points[i + 1],
             ]
         };
-        // The end of the last span is the end of the Edge, which the shape does not list.
+        // The end of the last span is the end of the Edge, which the shape does not list. So n
+        // spans have 3n - 1 controls.
         let controls = (0..chords.len())
             .flat_map(controls_after_start)
             .take(3 * chords.len() - 1);
@@ -90,6 +91,7 @@ impl Shape {
         }
         match self {
             Self::Circle { normal, .. } => validate_point("the circle's normal", *normal),
+            // No other shape has a direction.
             _ => Ok(()),
         }
     }

@@ -93,7 +93,7 @@ impl Span {
     /// tangent, against axes that take the shortest turn. It is in radians, and right-handed.
     ///
     /// It is the solid angle between the path of the unit tangent and the great circle from
-    /// `first_tangent`, the unit tangent at `from`. With that as `e`:
+    /// `first_tangent`, the unit tangent at `from`. With `e` for `first_tangent`:
     ///
     /// ```text
     /// angle = ∫ e · (P' × P'') / (|P'|² + |P'| e · P') dt
@@ -140,7 +140,8 @@ impl Span {
     }
 
     /// The one span that this and `next` would have been cut from. The caller must check that it
-    /// does follow them. `None` if the legs at the joint have no length.
+    /// does follow them. `None` if the result is not finite, as when neither leg at the joint has
+    /// any length.
     ///
     /// A cut at the parameter `t` leaves legs on either side of the joint whose lengths are as
     /// `t` to `1 - t`, so those legs tell where the cut was.

@@ -44,6 +44,7 @@ impl Draft {
             .iter()
             .position(|part| (&*part.value as &dyn Any).is::<T>())?;
         let value: Box<dyn Any> = self.parts.remove(index).value;
+        // The part was found by its type, so this cannot fail.
         value.downcast().ok()
     }
 
@@ -57,7 +58,8 @@ impl Draft {
         Ok(())
     }
 
-    /// Reads the aspect that a host has registered under a key. False if none has.
+    /// Reads the aspect that a host has registered under a key into the draft. It gives false, and
+    /// reads nothing, if no host has registered that key.
     pub fn read_host_aspect<'de, D: Deserializer<'de>>(
         &mut self,
         store: Store<'_>,
@@ -225,8 +227,8 @@ struct Sieve<'a, A> {
 impl<'de, A: MapAccess<'de>> MapAccess<'de> for Sieve<'_, A> {
     type Error = A::Error;
 
-    /// Reads ids and aspects into the draft, as far as the next key that is neither, and gives
-    /// that.
+    /// Reads the id and aspects into the draft until it meets a key that is neither, and gives that
+    /// key. Refused if the id or an aspect comes twice.
     fn next_key_seed<K: DeserializeSeed<'de>>(
         &mut self,
         seed: K,

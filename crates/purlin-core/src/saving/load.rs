@@ -142,8 +142,9 @@ impl Transaction<'_> {
 
 /// The highest id that the drafts have or refer to, or 0 if there is none.
 ///
-/// An id that is referred to and given to nothing must stay free, or the reference would find a
-/// stranger. One in the upper half of the range is passed over, so that it cannot use up the ids.
+/// An id that is referred to but given to no element must stay free, or the reference would find an
+/// unrelated new element. A reference to an id in the upper half of the range is passed over, so
+/// that it cannot use up the ids.
 fn highest_id(drafts: &[Draft]) -> u64 {
     let given = drafts.iter().filter_map(|draft| draft.id);
     let referred_to = drafts
@@ -155,13 +156,15 @@ fn highest_id(drafts: &[Draft]) -> u64 {
 }
 
 /// Points each handle in the draft of `entity` at the element that its reference stands for.
-/// Refused, with a finding for each, if some stand for none.
+/// Refused with a finding for each reference that does not stand for exactly one element of the
+/// right kind.
 fn resolve_handles(store: Store<'_>, draft: &mut Draft, entity: Entity) -> Result<()> {
     let mut findings = Vec::new();
     let mut link_count = 0;
     let mut resolve_link = |link: &mut Link| {
         link_count += 1;
-        // Until now the handle holds the place of its reference.
+        // A handle that was read from the text is a made-up entity, whose index is the place of its
+        // reference in the draft. Any other handle is one link too many for the count below.
         let Some(reference) = draft.references.get(index_of(link.target)) else {
             return;
         };
@@ -180,7 +183,8 @@ fn resolve_handles(store: Store<'_>, draft: &mut Draft, entity: Entity) -> Resul
     Error::if_any(findings)
 }
 
-/// Gives a finding that has no source the line of the first of its elements that has one.
+/// Gives a finding a line: that of the first of its elements that is in `lines`. A finding that has
+/// a source already, or no such element, stays as it is.
 fn with_line(finding: Finding, lines: &HashMap<Entity, usize>) -> Finding {
     match finding.entities.iter().find_map(|entity| lines.get(entity)) {
         Some(line) if finding.source.is_none() => finding.on_line(*line),
@@ -207,6 +211,7 @@ impl AddDrafts for Transaction<'_> {
     /// one another in any order, and each finding names the line of its draft. New ids start at
     /// `next_id`, or after the highest in the drafts.
     fn load(&mut self, mut drafts: Vec<Draft>, next_id: u64) -> Result<()> {
+        // The counter holds the next id. It starts at 1, since the Structure has id 0.
         let has_given_ids = self.state.counter > 1;
         if has_given_ids {
             let message = "a model can be loaded only into a fresh World";

@@ -19,7 +19,7 @@ use crate::store::schema::TypeIndex;
 use crate::{ElementId, Follow, Result, Store};
 
 /// The field of a saved element that holds the components of hosts. It is also the key of the
-/// aspect that keeps those of them which this program does not know.
+/// aspect that keeps the hosts' components which this program does not know.
 pub const HOST_ASPECTS_KEY: &str = "custom";
 
 /// Whose names a saved type is among. The two are kept apart in a file, so that a later Purlin can

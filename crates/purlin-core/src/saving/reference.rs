@@ -94,6 +94,7 @@ impl InstalledLabels {
         let mut labels = vec![None; store.state.records.index_count()];
         for (elements, kind) in store.state.kinds.iter().zip(&store.state.schema.types) {
             for (&id, &entity) in elements {
+                // The table is as long as the records, so every element has a slot.
                 if let Some(slot) = labels.get_mut(index_of(entity)) {
                     *slot = Some(Label {
                         entity,
@@ -112,8 +113,8 @@ impl InstalledLabels {
         }
     }
 
-    /// Installs labels for the handles of one element alone, at the cost of what it links to.
-    /// `text` gives the name that a target is written as, or `None` for its id.
+    /// Installs labels for the handles of one element alone, in a time that depends only on how
+    /// many links it has. `text` gives the name that a target is written as, or `None` for its id.
     pub(super) fn for_links_of(
         store: Store<'_>,
         entity: Entity,
@@ -121,6 +122,7 @@ impl InstalledLabels {
     ) -> Self {
         let mut labels = HashMap::default();
         for link in store.state.links(store.world, entity) {
+            // A target that is no element gets no label, so writing its handle is an error.
             let Some(record) = store.state.record(link.target) else {
                 continue;
             };
@@ -148,8 +150,8 @@ impl Drop for InstalledLabels {
     }
 }
 
-/// Puts a name into the label of each of its bearers that is the only one of its kind. `labels` is
-/// by the index of the entity.
+/// Puts a name into the label of each element that has it, unless another element of the same kind
+/// has it too. `labels` is by the index of the entity.
 fn label_by_name(
     store: Store<'_>,
     name: &Arc<str>,
@@ -226,6 +228,7 @@ pub(super) fn collect_references<T>(
 ) -> T {
     let outer = REFERENCES.replace(Some(std::mem::take(references)));
     let value = read();
+    // The list is the one that was put in above, since a nested call puts it back.
     *references = REFERENCES.replace(outer).unwrap_or_default();
     value
 }

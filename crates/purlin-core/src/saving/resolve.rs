@@ -13,7 +13,8 @@ use crate::{ElementId, Finding, Result, Store, codes};
 /// the names, and a large file can hold as many dangling references as names.
 const TOO_MANY_FOR_SUGGESTIONS: usize = 5_000;
 
-/// The one element that a reference stands for, in a handle of `referrer` that expects a component.
+/// The one element that a reference stands for. The reference is that of a handle which `referrer`
+/// holds, and whose target must have the component `expects`.
 ///
 /// If that component is a kind, only elements of the kind count, so that a Vertex and a member may
 /// have the same name. A name such as `#12` is read as an id only if no element has it as its name.
@@ -38,6 +39,7 @@ pub(super) fn resolve(
     let with_id;
     let candidates = match reference {
         Reference::Name(name) if !store.named(name).is_empty() => store.named(name),
+        // The reference is an id, or a name that no element has.
         _ => {
             with_id = reference
                 .id()

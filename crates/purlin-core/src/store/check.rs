@@ -50,7 +50,7 @@ impl Transaction<'_> {
     }
 }
 
-/// An element with what decides its turn for the rules.
+/// An element with its kind and id, which decide when the rules look at it.
 #[derive(PartialEq)]
 struct Turn {
     kind: TypeIndex,
@@ -78,8 +78,9 @@ impl Store<'_> {
         }
     }
 
-    /// Runs every rule on every element, and compares the indexes with ones built afresh. This can
-    /// only fail after something has changed the World outside a transaction.
+    /// Runs every rule on every element, and compares the indexes with ones built afresh. Every
+    /// commit runs the rules, so between transactions this fails only if something has changed the
+    /// World outside one, or a rule was added after the elements that break it.
     pub fn validate(self) -> Result<()> {
         Error::if_any(find_tampering(self))?;
         let elements: Vec<Entity> = self.elements().collect();
@@ -90,12 +91,14 @@ impl Store<'_> {
     /// that links to a reshaped one, directly or through others. Some may repeat, or be gone.
     fn due_for_rules(self, touches: &[Touch]) -> Vec<Entity> {
         let mut due = Vec::with_capacity(touches.len());
-        // The elements that count as reshaped, and those of them whose users are still to be added.
+        // `reshaped` holds the elements that count as reshaped. `pending` holds the reshaped
+        // elements whose users are still to be added.
         let mut reshaped = HashSet::default();
         let mut pending = Vec::new();
         for touch in touches {
             match touch.cause {
                 Cause::Itself | Cause::Disowned => due.push(touch.entity),
+                // An element that stands for `old` counts as reshaped only if `old` did.
                 Cause::Heir(old) if !reshaped.contains(&old) => {}
                 Cause::Reshaped | Cause::Heir(_) => {
                     if reshaped.insert(touch.entity) {
@@ -148,7 +151,8 @@ impl Store<'_> {
     }
 
     /// The broken rules of these elements. They must come kind by kind, so that each is seen after
-    /// what it links to: an element is skipped if that has broken a rule, or was skipped itself.
+    /// what it links to: an element is skipped if it links to one that has broken a rule or has
+    /// been skipped.
     fn apply_rules(self, elements: &[Entity]) -> Vec<Finding> {
         // That nothing is wrong can be shown on all cores. What is wrong is found in order.
         if elements.len() >= PARALLEL_FROM && self.all_pass_in_parallel(elements) {

@@ -46,6 +46,7 @@ impl Transaction<'_> {
                 Entry::Retired(entity) if self.is_old(entity) => step.removed.push(entity),
                 Entry::Swapped(swap) if self.is_old(swap.entity) => step.swaps.push(swap),
                 Entry::Replaced(replacement) => replacements.push(replacement),
+                // An element that this transaction added has no earlier state to go back to.
                 Entry::Retired(_) | Entry::Swapped(_) | Entry::Dropped => {}
             }
         }
@@ -57,8 +58,9 @@ impl Transaction<'_> {
         step
     }
 
-    /// Takes swaps in the order of the journal. It leaves, in order of id, the value that each
-    /// component had before the transaction, where that differs from the one that it has.
+    /// Reduces `swaps`, which come in the order of the journal, to one for each component that the
+    /// transaction has changed: the swap that holds its value from before. They are left in order
+    /// of id. A component that is back at its old value keeps no swap.
     fn keep_net_swaps(&self, swaps: &mut Vec<Swap>) {
         // The sort is stable, so the value that is kept is the oldest.
         swaps.sort_by_key(|swap| (self.store().id(swap.entity), swap.component));
@@ -80,8 +82,8 @@ impl Transaction<'_> {
     }
 
     /// Marks the results that came with the model as outdated, and says so, if this is the first
-    /// edit since. A new name changes no result, and neither does the transaction that brings the
-    /// results in.
+    /// edit since they were read. A new name changes no result, and neither does the transaction
+    /// that brings the results in.
     fn outdate_results(&mut self) -> Result<()> {
         let root = self.state.root;
         if self
@@ -99,6 +101,7 @@ impl Transaction<'_> {
             Entry::Spawned(entity) => self.state.is_live(*entity),
             Entry::Retired(entity) => self.is_old(*entity),
             Entry::Swapped(swap) => swap.component != name_type,
+            // A dropped entry was the swap of a component with many links, and so of no name.
             Entry::Replaced(_) | Entry::Dropped => true,
         };
         if self.journal.iter().any(brings_results) || !self.journal.iter().any(changes_model) {
@@ -123,7 +126,7 @@ impl Transaction<'_> {
 /// replacement is its index.
 struct Succession<'a> {
     replacements: &'a [Replacement],
-    /// Each element that was replaced, at the time when it was, sorted.
+    /// The old element and the time of each replacement, sorted by element and then by time.
     sorted: Vec<Moment>,
 }
 
@@ -178,6 +181,7 @@ impl<'a> Succession<'a> {
         }];
         let mut followed = HashSet::default();
         while let Some(moment) = pending.pop() {
+            // An element that is not replaced again is an heir, unless it has been deleted.
             let Some(time) = self.next_replacement(moment.entity, moment.time) else {
                 if state.is_live(moment.entity) {
                     heirs.push(moment.entity);
@@ -193,7 +197,8 @@ impl<'a> Succession<'a> {
                 }));
             }
         }
-        // The pieces of one replacement differ, but those of several may have been merged again.
+        // One replacement lists no piece twice. After several, pieces may have been merged again,
+        // so that one heir is reached more than once.
         if followed.len() > 1 {
             let mut listed = HashSet::default();
             heirs.retain(|heir| listed.insert(*heir));

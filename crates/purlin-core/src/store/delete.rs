@@ -18,7 +18,8 @@ const MOST_NAMED_USERS: usize = 3;
 struct Removal {
     /// The elements that are still to be deleted.
     doomed: SmallVec<[Entity; 4]>,
-    /// The elements that have lost a user. Those that are shared topology go if it was their last.
+    /// The elements that have lost a user. Shared topology among them is deleted if that was its
+    /// last user.
     released: SmallVec<[Entity; 8]>,
     /// The elements that are gone so far. At the end, nothing may link to them.
     removed: SmallVec<[Entity; 4]>,
@@ -65,8 +66,9 @@ impl Transaction<'_> {
         })
     }
 
-    /// Removes elements that others have taken the place of. Nothing is told of their deletion, as
-    /// it is of the deletion of what they own.
+    /// Removes elements that others have taken the place of. No component is told that these
+    /// elements are deleted. What they own is deleted in the usual way, and its components and
+    /// users are told.
     pub(super) fn discard(&mut self, replaced: &[Entity]) -> Result<()> {
         let mut removal = Removal::default();
         for entity in replaced {
@@ -77,7 +79,7 @@ impl Transaction<'_> {
 
     /// Works until nothing is left to delete or to clear away, and then refuses if anything that is
     /// gone is still linked to. Shared topology is looked at only when no deletion is waiting,
-    /// since that may yet take its last user.
+    /// since a waiting deletion may yet remove its last user.
     fn carry_out(&mut self, mut removal: Removal) -> Result<()> {
         loop {
             if let Some(entity) = removal.doomed.pop() {
@@ -159,6 +161,7 @@ impl Store<'_> {
             .filter(|link| link.bond == Bond::Attached)
             .map(|link| link.user)
             .collect();
+        // Upward links come in order of the user's id, so the repeats are side by side.
         attached.dedup();
         attached
     }

@@ -78,6 +78,7 @@ impl Cache {
         else {
             return Cached::Missing;
         };
+        // The entry was found by the type of its index, so neither downcast can fail.
         if entries[position].changed.is_empty() {
             let shared = entries[position].index.clone();
             return shared.downcast().map_or(Cached::Missing, Cached::Current);

@@ -32,8 +32,9 @@ impl Transaction<'_> {
                 recheck_after_split: recheck,
             })?;
 
-            // If `old` or what it owns was reshaped earlier in the transaction, the rules are owed
-            // a look at what depends on it. The first piece, which is sure to exist, inherits that.
+            // If `old` or what it owns was reshaped earlier in the transaction, the rules must
+            // still look at what depends on it. So the first piece is noted as its heir. There is a
+            // first piece, since `require_same_kind` refuses an empty list.
             let first_piece = pieces[0].entity;
             for link in tx.state.links(tx.world, old) {
                 if link.bond == Bond::Owns {
@@ -197,8 +198,8 @@ impl TopologyEvents for Transaction<'_> {
         self.split(old.into(), pieces, Recheck::NotNeeded)
     }
 
-    /// Tells all that links to a surface that some of its Edges have moved within it. `edges` has
-    /// each as it was and as it is, along the surface's R and S.
+    /// Tells all that links to a surface that some of its Edges have moved within it. `edges` holds
+    /// the curve of each such Edge before and after the move, in the surface's R and S coordinates.
     fn follow_reshape(&mut self, element: Entity, edges: &[[Curve; 2]]) -> Result<()> {
         self.attempt(|tx| tx.notify(&Notice::new(Event::Reshape { element, edges }, &[element])))
     }
@@ -212,6 +213,7 @@ impl TopologyEvents for Transaction<'_> {
         new: Handle<T>,
     ) -> Result<()> {
         let entity = self.require_element(element.into())?;
+        // `old` is the only part of the merge, and is not reversed.
         let parts = [Piece::whole(old, false)];
         let merge = Event::Merge {
             parts: &parts,

@@ -56,7 +56,8 @@ impl Step {
         }
     }
 
-    /// Takes the step back, gives what that has changed, and becomes the step that it has taken.
+    /// Takes the step back, and gives the change set of doing so. `self` is left as the opposite
+    /// step, so that inverting it again restores the model.
     fn invert(&mut self, state: &mut State, world: &mut World) -> ChangeSet {
         // Only an element that is live both before and after counts as changed.
         let mut changed = self.changed(state);
@@ -171,8 +172,8 @@ impl State {
         self.trim(world, Travel::Redo, 0);
     }
 
-    /// Leaves at most `keep` steps to go one way. Those furthest from the present are dropped, and
-    /// the removed elements that they held are despawned.
+    /// Leaves at most `keep` steps to undo, or to redo, as `travel` says. The steps furthest from
+    /// the present are dropped, and the removed elements that they held are despawned.
     fn trim(&mut self, world: &mut World, travel: Travel, keep: usize) {
         while self.history.ahead(travel).len() > keep
             && let Some(step) = self.history.ahead(travel).pop_front()

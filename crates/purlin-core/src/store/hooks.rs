@@ -1,7 +1,8 @@
 //! The methods of a [`Follow`] type, in a form that can be called without naming the type.
 //!
 //! A method may edit the model, so it is called on a copy of the component, and what it gives is
-//! then written back.
+//! then written back. A hook that takes such a copy does nothing if there is none: an earlier hook
+//! of the same edit may have taken the component off, or deleted its element.
 
 use bevy_ecs::entity::Entity;
 use bevy_ecs::world::World;
@@ -54,7 +55,7 @@ pub(super) struct Notice<'a> {
 }
 
 impl<'a> Notice<'a> {
-    /// A notice that spares no rule.
+    /// A notice with no promise that a split is exact, so that the rules look at every change.
     pub(super) fn new(event: Event<'a>, subjects: &'a [Entity]) -> Self {
         Self {
             event,
@@ -108,7 +109,8 @@ fn split<T: Follow>(tx: &mut Transaction, old: Entity, pieces: &[Piece]) -> Resu
     Ok(())
 }
 
-/// Gives `new` the `T` that those of the parts merge into, each taken in the direction of `new`.
+/// Merges the `T` of each part, turned to the direction of `new`, and gives the result to `new`. A
+/// result of `None` leaves `new` without a `T`.
 fn merge<T: Follow>(tx: &mut Transaction, parts: &[Piece], new: Entity) -> Result<()> {
     let mut values = Vec::with_capacity(parts.len());
     for part in parts {
@@ -142,7 +144,7 @@ fn reverse<T: Follow>(tx: &mut Transaction, entity: Entity) -> Result<()> {
     tx.set(entity, reversed)
 }
 
-/// Moves the entity's `T` with its element.
+/// Moves the entity's `T` with its element. A component that gives `None` stays as it is.
 fn moved<T: Follow>(tx: &mut Transaction, entity: Entity, motion: &Motion) -> Result<()> {
     if let Some(value) = copy_of::<T>(tx, entity)
         && let Some(moved) = value.moved(motion, &mut Context::new(tx, entity))?

@@ -72,7 +72,7 @@ pub(crate) enum Cause {
     Reshaped,
     /// Its parent let go of it. Unless another adopts it, it dies.
     Disowned,
-    /// It stands for this element now. If that was reshaped, so is this.
+    /// It stands for the given element now, and counts as reshaped if the given element did.
     Heir(Entity),
 }
 

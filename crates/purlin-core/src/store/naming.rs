@@ -33,8 +33,8 @@ impl<'w> Store<'w> {
         if let Some(only) = found.pop() {
             return Ok(only);
         }
-        // An element that has the name is no `T`, and `get` says so. Only a name that no element
-        // has is read as an id.
+        // Any element that has the name is not a `T`, and `get` gives the error for that. Only a
+        // name that no element has is read as an id.
         let with_id = || self.with_id(ElementId::from_label(name)?);
         match bearers.first().copied().or_else(with_id) {
             Some(entity) => self.get(Handle::new(entity)),
@@ -82,7 +82,8 @@ impl<'w> Store<'w> {
             .map(ElementName::as_str)
     }
 
-    /// The name of an element, or else its id, as in `#12`. [`find`](Self::find) takes either.
+    /// The name of an element, or else its id, as in `#12`. [`find`](Self::find) takes either. An
+    /// entity that has neither is given as the World writes it.
     pub fn label(self, element: impl Into<Entity>) -> String {
         let entity = element.into();
         if let Some(name) = self.name(entity) {
@@ -105,8 +106,9 @@ impl<'w> Store<'w> {
         }
     }
 
-    /// For an element without a name, a named one that it is part of: the first on the way up from
-    /// holder to first holder. `None` if it has a name itself, or that way leads to none.
+    /// For an element without a name, a named one that it is part of: the climb goes to the first
+    /// element that uses or owns it, and on from there in the same way, until it meets a name.
+    /// `None` if the element has a name itself, or the climb meets no name.
     pub(crate) fn named_whole(self, entity: Entity) -> Option<Entity> {
         if self.name(entity).is_some() {
             return None;
@@ -193,6 +195,7 @@ impl<'w> NameLookups<'w> for Store<'w> {
 
     /// The first free name that is `prefix` followed by a number from `first` on, such as `B1.2`.
     fn unused_name(self, prefix: &str, first: usize) -> String {
+        // No model holds enough names to use up the numbers, so the empty default is never given.
         (first..usize::MAX)
             .map(|number| format!("{prefix}{number}"))
             .find(|name| self.named(name).is_empty())

@@ -12,7 +12,8 @@ use crate::follow::short_name;
 use crate::links::{Bond, Link};
 use crate::{Element, ElementId, Handle, Result, Structure, View};
 
-/// A model, borrowed for reading. Everything that it lists comes in order of id.
+/// A model, borrowed for reading. It lists elements in order of id, unless a method names another
+/// order.
 #[derive(Clone, Copy)]
 pub struct Store<'w> {
     pub(crate) world: &'w World,
@@ -57,7 +58,8 @@ impl<'w> Store<'w> {
     /// All elements of a kind.
     pub fn all<T: Element>(self) -> impl Iterator<Item = View<'w, T>> + use<'w, T> {
         let kind = self.state.schema.index(TypeId::of::<T>());
-        // A kind that is not registered has no elements.
+        // A kind that is not registered has no elements. A cast fails only for an element that was
+        // despawned or stripped outside a transaction, or is still being loaded.
         let by_id = kind.map(|kind| &self.state.kinds[kind]);
         by_id
             .into_iter()
@@ -65,7 +67,7 @@ impl<'w> Store<'w> {
             .filter_map(move |(_, entity)| self.cast(*entity))
     }
 
-    /// All elements, kind by kind.
+    /// All elements, kind by kind in the order of the schema, and in order of id within each kind.
     pub fn elements(self) -> impl Iterator<Item = Entity> + use<'w> {
         self.state.kinds.iter().flatten().map(|(_, entity)| *entity)
     }
@@ -75,7 +77,7 @@ impl<'w> Store<'w> {
         self.state.schema.kind_names()
     }
 
-    /// How many elements of a kind there are.
+    /// How many elements of a kind there are. It is 0 for a kind that is not registered.
     pub fn count<T: Element>(self) -> usize {
         self.state
             .schema
@@ -96,7 +98,8 @@ impl<'w> Store<'w> {
         self.state.record(element.into()).map(|record| record.id)
     }
 
-    /// The kind of an element, such as `Vertex`.
+    /// The kind of an element, such as `Vertex`. It is `Element` for an entity that the model does
+    /// not know.
     pub fn kind(self, element: impl Into<Entity>) -> &'static str {
         match self.state.record(element.into()) {
             Some(record) => self.state.schema.types[record.kind].name,
@@ -132,7 +135,7 @@ impl<'w> Store<'w> {
             .collect()
     }
 
-    /// The elements that this one owns.
+    /// The elements that this one owns, in the order of its links.
     pub fn children(self, element: impl Into<Entity>) -> Vec<Entity> {
         let links = self.state.links(self.world, element.into());
         links
@@ -143,7 +146,8 @@ impl<'w> Store<'w> {
     }
 
     /// The Wire or Sheet that gives a member, support or region its place: the first thing that its
-    /// kind component owns.
+    /// kind component owns. `None` if that component owns nothing, or the element is not in the
+    /// model.
     pub fn location(self, element: impl Into<Entity>) -> Option<Entity> {
         let entity = element.into();
         let kind = &self.state.schema.types[self.state.live(entity)?.kind];

@@ -42,7 +42,7 @@ pub(crate) struct Records {
 }
 
 impl Records {
-    /// One more than the highest index of an element's entity.
+    /// The length of the tables, which is more than the index of any element's entity.
     pub(crate) fn index_count(&self) -> usize {
         self.slots.len()
     }

@@ -28,8 +28,9 @@ impl Revisions {
     }
 }
 
-/// A moment in the life of a model. What was worked out then holds it, so that an edit outdates all
-/// that at no cost.
+/// A moment in the life of a model. A result that is worked out from the model keeps the revision
+/// of that moment, and can ask it later whether the model has changed. So an edit need not find the
+/// results that it outdates.
 #[derive(Clone, Debug)]
 pub struct Revision {
     /// The number that the model had then.

@@ -84,8 +84,8 @@ pub struct Schema {
     functions: Vec<TypeId>,
     /// What upper crates have left for lower ones, by its type.
     provided: HashMap<TypeId, Box<dyn Any + Send + Sync>>,
-    /// The registrations that were refused, until the call that made them returns them as its
-    /// error.
+    /// The findings about refused registrations. They wait here until `ModelWorld::register`
+    /// returns them as its error.
     pub(crate) mistakes: Vec<Finding>,
 }
 
@@ -157,6 +157,7 @@ impl Schema {
                 if self.note_function::<F>() {
                     let on_entity = move |store: Store<'_>, entity| match store.cast::<T>(entity) {
                         Some(view) => rule(view),
+                        // Rules run only on live elements that have a `T`, so this is not expected.
                         None => Ok(()),
                     };
                     self.types[index].rules.push(Box::new(on_entity));
@@ -308,7 +309,8 @@ impl Schema {
             .filter(|index| self.types[*index].is_aspect())
     }
 
-    /// The registered types that an entity has, in the schema's order, whoever put them there.
+    /// The registered types that an entity has, in the schema's order, whoever put them there. An
+    /// entity that has been despawned has none.
     pub(crate) fn types_on(&self, world: &World, entity: Entity) -> TypeList {
         let Ok(entity) = world.get_entity(entity) else {
             return TypeList::new();

@@ -105,7 +105,7 @@ impl State {
     }
 
     /// Takes a live element out of the indexes, and disables its entity. It keeps all its
-    /// components, the host's too.
+    /// components, the host's too. Any other entity is left alone.
     pub(super) fn retire(&mut self, world: &mut World, entity: Entity) {
         let Some(Record { id, kind, .. }) = self.live(entity) else {
             return;
@@ -123,7 +123,8 @@ impl State {
         }
     }
 
-    /// Puts a retired element back into the indexes, and enables its entity.
+    /// Puts a retired element back into the indexes, and enables its entity. Any other entity is
+    /// left alone.
     pub(super) fn revive(&mut self, world: &mut World, entity: Entity) {
         let Some(Record { id, kind, .. }) = self.retired(entity) else {
             return;
@@ -161,6 +162,8 @@ impl State {
         let Ok(mut in_world) = world.get_entity_mut(entity) else {
             return SwappedLinks::default();
         };
+        // `held` has the new value before the exchange and the old value after it. `None` has no
+        // links.
         let new_links = held.as_mut().map(links_of).unwrap_or_default();
         let new_name = as_name(held).cloned();
         exchange(&mut in_world, held);
@@ -192,7 +195,8 @@ impl State {
     }
 
     /// Updates the users of the targets, when the links of `user`, whose id is `id`, change from
-    /// `old` to `new`.
+    /// `old` to `new`. A target that has no record is passed over: it has been despawned, or the
+    /// link is about to be refused.
     fn relink(&mut self, user: Entity, id: ElementId, old: &[Link], new: &[Link]) {
         let change = LinkChange::between(old, new);
         for link in change.dropped {
@@ -212,7 +216,8 @@ impl State {
         self.names.entry(name.clone()).or_default().push(entity);
     }
 
-    /// Takes an element from under a name in the index of names.
+    /// Takes an element from under a name in the index of names. It is not listed there if it was
+    /// named outside a transaction, and then nothing changes.
     fn remove_name(&mut self, entity: Entity, ElementName(name): &ElementName) {
         let Some(bearers) = self.names.get_mut(name) else {
             return;

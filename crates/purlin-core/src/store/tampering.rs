@@ -82,10 +82,11 @@ impl Audit<'_> {
     }
 
     /// Adds the links of an element to the checksums of their targets. A dangling link is reported
-    /// only if nothing else has been, since it may just follow from that.
+    /// only if nothing else has been, since it may be only a consequence of an earlier fault.
     fn visit_links(&mut self, entity: Entity) {
         let store = self.store;
         for link in store.state.links(store.world, entity) {
+            // A target beyond the table is no element, so `verify` refuses the link.
             if let Some(checksum) = self.link_checksums.get_mut(index_of(link.target)) {
                 *checksum = checksum.wrapping_add(link_hash(entity, link.bond));
             }

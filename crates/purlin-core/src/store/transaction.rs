@@ -56,7 +56,8 @@ pub struct Transaction<'w> {
     pub(super) start: Savepoint,
     /// The attempts that are open, innermost last.
     attempts: SmallVec<[Savepoint; 4]>,
-    /// The last swaps of each component that has had [`MANY_LINKS`], by its element and its type.
+    /// The last swaps of each component that has had more than [`MANY_LINKS`] links, by its element
+    /// and its type.
     last_large_swaps: HashMap<(Entity, TypeIndex), LastSwaps>,
 }
 
@@ -256,8 +257,10 @@ impl<'w> Transaction<'w> {
             self.touched.push(Touch { entity, cause });
         }
 
-        // An element that is newer than the innermost attempt goes whole when that is taken back,
-        // so its old values are not needed.
+        // An element that was added within the innermost attempt is despawned if that attempt is
+        // taken back, so its old values are not needed. Ids are given in rising order, so an older
+        // element is one whose id is below the attempt's counter. With no attempt open, the
+        // transaction counts as one.
         let innermost = self.attempts.last().unwrap_or(&self.start);
         if id < innermost.counter {
             let held = Box::new(value);
@@ -351,7 +354,7 @@ impl<'w> Transaction<'w> {
         self.touch_children(links, Cause::Itself);
     }
 
-    /// Has the rules look at the targets of those links that own them.
+    /// Has the rules look at the target of each of these links whose bond is `Owns`.
     fn touch_children(&mut self, links: &[Link], cause: Cause) {
         for link in links {
             if link.bond == Bond::Owns {
@@ -383,7 +386,7 @@ impl<'w> Transaction<'w> {
         }
         self.touched.truncate(to.touched);
         self.findings.truncate(to.findings);
-        // Its places in the journal may be gone.
+        // The places in the journal that this map holds may be gone.
         self.last_large_swaps.clear();
         self.checked = to.checked;
         self.state.counter = to.counter;

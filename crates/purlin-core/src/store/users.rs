@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 use crate::ElementId;
 use crate::links::Bond;
 
-/// Past this many, removal from a list would no longer cost what it touches. A section can have a
-/// million users.
+/// The most links that are held in a sorted list. A removal shifts the rest of the list, and a
+/// section can have a million users, so more links than this go into a tree.
 const FEW: usize = 64;
 /// How many links are held without an allocation, which is enough for an Edge in a floor.
 const INLINE: usize = 3;
@@ -35,7 +35,8 @@ impl Key {
 
     #[inline]
     fn bond(self) -> Bond {
-        // These are in the order in which `Bond` declares them.
+        // These are all three bonds, in the order in which `Bond` declares them. So the two bits
+        // are 0, 1 or 2.
         [Bond::Uses, Bond::Owns, Bond::Attached][(self.0 & 0b11) as usize]
     }
 }
@@ -59,7 +60,7 @@ pub(super) struct Tally {
 pub(super) enum Users {
     /// At most [`FEW`], sorted by key.
     Few(SmallVec<[Listed; INLINE]>),
-    /// There have been more than that.
+    /// There have been more than [`FEW`] at some time.
     Many(BTreeMap<Key, Tally>),
 }
 
@@ -78,8 +79,8 @@ impl Users {
         };
         match self {
             Self::Few(list) if list.len() < FEW => {
-                // What has more users than an Edge in a floor is mostly a Vertex in a frame, with
-                // six.
+                // An element that outgrows the inline room is mostly a Vertex in a frame, which has
+                // six users. So the first allocation is for six.
                 list.reserve(if list.len() == INLINE { INLINE } else { 1 });
                 let place = list.partition_point(|listed| listed.key < link.key);
                 list.insert(place, link);
@@ -106,6 +107,7 @@ impl Users {
             }
             Self::Many(tallies) => match tallies.get_mut(&key) {
                 Some(tally) if tally.count > 1 => tally.count -= 1,
+                // This is the user's last link of this bond, or it has none.
                 _ => {
                     tallies.remove(&key);
                 }

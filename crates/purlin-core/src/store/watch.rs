@@ -14,7 +14,7 @@ use crate::{ElementId, Finding, Result, Store, codes};
 /// While a World has this, its model notes here what happens to it.
 #[derive(Resource, Default)]
 pub struct Watch {
-    /// The change set of every commit, undo and redo, oldest first.
+    /// The change set of every commit, undo and redo that changed something, oldest first.
     pub changes: Vec<ChangeSet>,
     /// The elements that were changed outside a transaction since the last inspection. Some may
     /// repeat.
@@ -126,6 +126,7 @@ fn note_disturbance(mut world: DeferredWorld, entity: Entity, components: &[Comp
 /// Whether a component of an element may be changed only in a transaction.
 fn is_guarded(store: Store<'_>, entity: Entity, component: ComponentId) -> bool {
     let schema = &store.state.schema;
+    // Of the components that are not registered, only the id is guarded.
     let Some(index) = schema.index_of_component(component) else {
         return store.world.component_id::<ElementId>() == Some(component);
     };

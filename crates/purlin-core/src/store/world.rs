@@ -53,6 +53,7 @@ pub(super) fn with_state<T>(
         return Err(no_model());
     }
     let mut loan = Loan { world, state };
+    // The state is there, as was just checked, so this error cannot come.
     work(loan.state.as_mut().ok_or_else(no_model)?, loan.world)
 }
 

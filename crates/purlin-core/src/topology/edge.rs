@@ -59,7 +59,8 @@ impl Follow for Edge {
         self.shape.validate()
     }
 
-    /// The points of the shape move. The ends are Vertices, which move for themselves.
+    /// The points of the shape move. The ends are Vertices, which move for themselves. So a line
+    /// stays as it is, which `None` stands for.
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
         if self.shape.is_line() {
             return Ok(None);
@@ -72,7 +73,7 @@ impl Follow for Edge {
     }
 
     /// When an end is merged into another Vertex, the Edge goes to that Vertex, and its shape is
-    /// stretched to suit.
+    /// stretched to suit. No other event changes the Edge.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let Event::Merge { parts, new } = *event else {
             return Ok(());
@@ -93,7 +94,7 @@ impl Follow for Edge {
         let edge = Self::new(start, end, self.shape.stretched(start_shift, end_shift));
 
         // Two Vertices at one point were in no valid Path, Face or Sheet together, so welding them
-        // breaks no rule.
+        // breaks no rule. They are at one point if no end moves by more than `ROUNDING`, 10 nm.
         let stays_put = start_shift.length() <= ROUNDING && end_shift.length() <= ROUNDING;
         let recheck = if start != end && stays_put {
             Recheck::NotNeeded
@@ -122,7 +123,8 @@ impl<'w> View<'w, Edge> {
             .map_err(|error| error.concerning(self.store, self))
     }
 
-    /// The Wires and Loops that run along this Edge.
+    /// The Wires and Loops that run along this Edge. Other users, such as a carried row that names
+    /// it, are left out.
     pub fn paths(self) -> impl Iterator<Item = Path<'w>> {
         self.store
             .users(self)
@@ -131,6 +133,7 @@ impl<'w> View<'w, Edge> {
 
     /// The Faces that have this Edge on a boundary or an inner Wire.
     pub fn faces(self) -> impl Iterator<Item = View<'w, Face>> {
+        // A Path that has no parent, or whose parent is not a Face, is passed over.
         self.paths()
             .filter_map(move |path| self.store.cast(path.parent()?))
     }

@@ -42,6 +42,7 @@ impl Extent {
                 self.add(store, used.face)?;
             }
         } else {
+            // Any other element, such as a member, covers the places that it uses or owns.
             for used in store.used_by(entity) {
                 if is_location(store, used) {
                     self.add(store, used)?;

@@ -58,8 +58,8 @@ impl Follow for Face {
         }
     }
 
-    /// Inner Vertices that merge become one. One that merges with a Vertex of an Edge of this Face
-    /// is not needed, and is dropped.
+    /// Inner Vertices that merge become one. An inner Vertex that merges with a Vertex of an Edge
+    /// of this Face is not needed, and is dropped. No other event changes the Face.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let Event::Merge { parts, new } = *event else {
             return Ok(());
@@ -129,7 +129,7 @@ impl<'w> View<'w, Face> {
         Ok(self.area_vector()?.length())
     }
 
-    /// The unit normal.
+    /// The unit normal. It is zero if the Face has no area.
     pub fn normal(self) -> Result<DVec3> {
         Ok(self.area_vector()?.normalize_or_zero())
     }

@@ -134,6 +134,8 @@ macro_rules! path {
                         };
                         cx.tx.set(cx.entity(), Self { edges })
                     }
+                    // A reversal, reshape or deletion changes nothing here. The store refuses to
+                    // delete an Edge that a remaining Path still uses.
                     _ => Ok(()),
                 }
             }
@@ -197,6 +199,7 @@ impl<'w> Path<'w> {
     }
 
     /// The Vertices in order: one more than there are Edges, so a closed Path ends with its first.
+    /// A Path without Edges has none.
     pub fn vertices(self) -> Result<Vec<Handle<Vertex>>> {
         let mut vertices = Vec::with_capacity(self.edges.len() + 1);
         for used in self.edges {

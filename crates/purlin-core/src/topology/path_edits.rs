@@ -67,7 +67,8 @@ impl Passage {
     }
 }
 
-/// Whether a fraction of an Edge is its start or its end.
+/// Whether a fraction of an Edge is its start or its end. The test is exact, since the spans of the
+/// parts of a merge start at exactly 0 and end at exactly 1.
 fn is_an_end(fraction: f64) -> bool {
     fraction == 0.0 || fraction == 1.0
 }

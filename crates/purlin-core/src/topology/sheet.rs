@@ -82,8 +82,8 @@ impl Sheet {
     /// This Sheet with the Face `new` in place of the first of the parts that it holds, and without
     /// the others. Its normal stays as it is.
     ///
-    /// `None` if it holds only some of the parts, so that it would grow. That does no harm if the
-    /// parts coincide.
+    /// `None` if it holds only some of the parts, so that it would grow. Parts that coincide each
+    /// have a share of 1, and then holding only some of them is allowed.
     fn after_merge(&self, parts: &[Piece], new: Entity) -> Option<Self> {
         let mut faces = SmallVec::with_capacity(self.faces.len());
         let mut parts_held = 0;
@@ -133,6 +133,8 @@ impl Follow for Sheet {
                 };
                 cx.tx.set(cx.entity(), sheet)
             }
+            // A reversal, reshape or deletion changes nothing here. The store refuses to delete a
+            // Face that a remaining Sheet still uses.
             _ => Ok(()),
         }
     }
@@ -155,7 +157,7 @@ impl View<'_, Sheet> {
         Ok(self.area_vector()?.length())
     }
 
-    /// The unit normal.
+    /// The unit normal. It is zero if the Sheet has no area.
     pub fn normal(self) -> Result<DVec3> {
         Ok(self.area_vector()?.normalize_or_zero())
     }

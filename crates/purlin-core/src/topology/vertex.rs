@@ -43,7 +43,8 @@ impl Follow for Vertex {
 }
 
 impl<'w> View<'w, Vertex> {
-    /// The Edges that start or end here.
+    /// The Edges that start or end here. An Edge that has this Vertex only as a control point is
+    /// left out.
     pub fn edges(self) -> impl Iterator<Item = View<'w, Edge>> {
         self.users::<Edge>()
             .filter(move |edge| edge.ends().contains(&self.handle()))

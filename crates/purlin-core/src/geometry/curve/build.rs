@@ -14,7 +14,8 @@ use crate::{Error, Finding, Result, codes};
 const LEAST_SWEEP_OF_CIRCLE: f64 = 1.0;
 
 impl Curve {
-    /// The curve of a shape between two points. Refused if the shape does not fit them.
+    /// The curve of a shape between two points. Refused if the shape does not fit them, or is not a
+    /// line and is longer than [`MAX_COORDINATE`].
     pub fn new(start: DVec3, end: DVec3, shape: &Shape) -> Result<Self> {
         let form = match shape {
             Shape::Line => Form::Line,
@@ -128,8 +129,9 @@ fn parabola_form(start: DVec3, through: DVec3, end: DVec3) -> Form {
     }
 }
 
-/// The spans of a spline. `controls` holds two inner control points for each span, with the joints
-/// between them, and any other count is refused.
+/// The spans of a spline. `controls` holds two inner control points for each span, and the joint
+/// between each span and the next, but not the ends of the curve. So n spans have 3n - 1 controls,
+/// and any other count is refused.
 fn spline_form(start: DVec3, controls: &[DVec3], end: DVec3) -> Result<Form> {
     if controls.len() % 3 != 2 {
         return Err(bad_curve(

@@ -39,7 +39,8 @@ pub trait CurveInternals: Sized {
 }
 
 impl CurveInternals for Curve {
-    /// The same curve, moved by an offset. Its form is relative to its start, and so stays.
+    /// The same curve, moved by an offset. Its form holds offsets from its start, and so does not
+    /// change.
     fn shifted(&self, by: DVec3) -> Self {
         Self {
             start: self.start + by,
@@ -63,6 +64,7 @@ impl CurveInternals for Curve {
             (Form::Cubics { cubics: first, .. }, Form::Cubics { cubics: second, .. }) => {
                 pair.join_cubics(first, second)
             }
+            // The forms differ.
             _ => None,
         }
     }
@@ -83,6 +85,7 @@ impl CurveInternals for Curve {
     /// at an end, at a joint of a spline, or where the curve runs square to the direction.
     #[inline]
     fn heights(&self, origin: DVec3, direction: DVec3) -> Heights {
+        // The extremes of an arc or of cubics come as offsets from the start of the curve.
         let start_height = (self.start - origin).dot(direction);
         let end_height = (self.end - origin).dot(direction);
         let between_ends = Heights::at(start_height).including(Heights::at(end_height));
@@ -171,6 +174,7 @@ impl Pair<'_> {
         let mut spans = first_cubics.spans.clone();
         spans.extend(second_cubics.spans.iter().map(|span| span.shifted(joint)));
 
+        // Cubics always have at least one span.
         let before_joint = first_cubics.spans.len() - 1;
         let after_joint = before_joint + 1;
         if let Some(fused) = spans[before_joint].fused_with(&spans[after_joint]) {

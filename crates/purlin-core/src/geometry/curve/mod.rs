@@ -202,13 +202,15 @@ impl Curve {
     }
 
     /// Takes the axes at the end of whatever comes before the curve, and carries them without twist
-    /// to a distance along it, with R along the tangent. `None` if the curve has no direction.
+    /// to a distance along it, with R along the tangent. `None` on a line of no length, which has
+    /// no direction.
     pub(super) fn carry(&self, mut axes: Axes, distance: f64) -> Option<Axes> {
         if let Form::Cubics { cubics, .. } = &self.form {
             return cubics.carry(axes, distance);
         }
         // In a plane, the shortest turn from tangent to tangent has no twist, as long as it is less
-        // than a half turn. So an arc is taken in steps.
+        // than a half turn. So an arc is taken from station to station: they start at 0, and it
+        // turns by at most π/8 between two.
         let on_the_way = self.stations().take_while(|station| *station < distance);
         for station in on_the_way.chain([distance]) {
             axes = axes.turned_to(self.tangent_at(station), 0.0)?;
