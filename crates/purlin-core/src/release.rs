@@ -239,11 +239,10 @@ impl Follow for Releases {
     /// one place. It is refused if the parts differ in what is released all along them, or if
     /// anything is released where two of them meet.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
-        let mut all_along = parts
-            .iter()
-            .map(|(_, releases)| fixities_all_along(releases.as_ref()));
-        if let Some(first) = all_along.next()
-            && all_along.any(|other| other != first)
+        let all_along =
+            |(_, releases): &(Piece, Option<Self>)| fixities_all_along(releases.as_ref());
+        if let Some(first) = parts.first()
+            && parts.iter().any(|part| all_along(part) != all_along(first))
         {
             let reason = "they differ in their release along the whole length";
             return Err(cx.cannot_merge(parts, reason).into());
