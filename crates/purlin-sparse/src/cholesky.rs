@@ -58,13 +58,15 @@ pub(crate) struct SparseFactor {
 
 impl SparseFactor {
     /// Factorises a matrix in the order of its columns. `lower` lists the entries of each column
-    /// that are on or below the diagonal.
+    /// that are on or below the diagonal. A pivot that is negative or only rounding is replaced by
+    /// a spring, so every pivot is above zero.
     pub(crate) fn new(lower: Lists<Entry>) -> Result<Self, TooLarge> {
         let symbolic = factorise_pattern(&lower)?;
         if symbolic.len_val() > MAX_ENTRIES {
             return Err(TooLarge);
         }
         let mut values = Zeros::new(symbolic.len_val())?;
+        // Supernodes are forced, so `faer` gives another form only if there are no unknowns.
         if let SymbolicCholeskyRaw::Supernodal(supernodes) = symbolic.raw() {
             factorise_values(lower, supernodes, values.values_mut())?;
         }
@@ -186,6 +188,7 @@ impl SparseFactor {
 /// Finds where the factor has entries, and its supernodes, from the columns of a lower triangle.
 fn factorise_pattern(lower: &Lists<Entry>) -> Result<SymbolicCholesky<u32>, TooLarge> {
     let size = lower.count();
+    // Column i of the upper triangle lists the columns that have an entry in row i of the lower.
     let upper = Lists::gather(size, |add| {
         for column in 0..size {
             for entry in lower.list(column) {

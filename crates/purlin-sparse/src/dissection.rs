@@ -46,6 +46,7 @@ const UNSEARCHED: usize = 1;
 /// The nodes of a matrix in the order of their elimination. Those that are joined to no other come
 /// first.
 pub(crate) fn dissect(matrix: &Matrix) -> Vec<usize> {
+    // The matrix holds only its lower triangle, so each pair of joined nodes comes once.
     let joints = || matrix.blocks().filter(joins_two_nodes);
 
     // The graph has only the nodes that are joined to another, numbered afresh from 0. They are
@@ -111,6 +112,7 @@ fn best_order(graph: &Graph) -> Option<Vec<usize>> {
 /// from the row's entries in the matrix. The tree is built along the way.
 fn work(graph: &Graph, order: &[usize], limit: f64) -> f64 {
     let count = order.len();
+    // For each node, its index in the order, which is its row and its column in the factor.
     let places = places_in(order, count);
     // For each column: the first and the latest row in which it has an entry, or else `count`.
     let mut parents = vec![count; count];
@@ -188,7 +190,8 @@ fn order_by_levels(graph: &Graph) -> Option<Vec<usize>> {
             order.push(node);
         }
 
-        // Any node of the part may be the one that leads to a piece of it.
+        // Each piece that the cut leaves has one of these nodes. The nodes that have just been
+        // placed no longer have this mark, so they will be skipped.
         let mark = search.latest_mark;
         pending.extend(part.into_iter().map(|node| Seed { node, mark }));
         if search.visits > MOST_VISITS * count {
@@ -260,8 +263,9 @@ impl<'g> Search<'g> {
     /// The cheapest cut of the part that `start` is at one end of, in searches from there and from
     /// the other end. It is empty if no level has nodes on both sides of it.
     ///
-    /// The cut at a level is those of its nodes that lead on to the next. With `before` and
-    /// `beyond` nodes on its two sides, it costs size / (before · beyond)^[`BALANCE_EXPONENT`].
+    /// The cut at a level is the set of its nodes that have a neighbour in the next level. With
+    /// `before` and `beyond` nodes on its two sides, it costs
+    /// size / (before · beyond)^[`BALANCE_EXPONENT`].
     fn best_separator(&mut self, mut start: usize) -> Vec<usize> {
         let mut least_cost = f64::MAX;
         let mut separator = Vec::new();

@@ -36,8 +36,9 @@ pub struct Factor {
 }
 
 impl Factor {
-    /// Factorises the rows and columns of the unknowns that are wanted. The others are held at
-    /// zero. An unknown that is left with no stiffness gets one of the [`springs`](Self::springs).
+    /// Factorises the rows and columns of the unknowns that are wanted. `wanted` has a flag for
+    /// each unknown, six to a node; the other unknowns, and any beyond its end, are held at zero.
+    /// An unknown that is left with no stiffness gets one of the [`springs`](Self::springs).
     pub fn new(matrix: &Matrix, wanted: &[bool]) -> Result<Self, TooLarge> {
         let Order { halves, separator } = elimination_order(matrix, wanted);
         let scales = unit_diagonal_scales(matrix);
@@ -46,6 +47,7 @@ impl Factor {
             .map(|unknowns| Half::new(matrix, &scales, unknowns, &separator))
             .collect::<Result<_, _>>()?;
         let (halves, contributions) = factorised.into_iter().unzip();
+        // The order always has one half or two, so the complement is never `None`.
         let complement = schur_complement(contributions).ok_or(TooLarge)?;
         Ok(Self {
             halves,
@@ -57,6 +59,8 @@ impl Factor {
 
     /// The springs that hold the unknowns which had no stiffness left.
     pub fn springs(&self) -> Vec<AddedSpring> {
+        // A lost pivot was replaced by exactly `SPRING`, which is above any true pivot. It is in
+        // the scaled matrix, whose row and column were each multiplied by the unknown's scale.
         let in_halves = self
             .halves
             .iter()
@@ -72,7 +76,8 @@ impl Factor {
             .collect()
     }
 
-    /// Replaces each right-hand side by its solution. Unknowns that were not wanted become zero.
+    /// Replaces each right-hand side by its solution. A side has a value for every unknown of the
+    /// matrix, six to a node. Unknowns that were not wanted become zero.
     pub fn solve(&self, sides: &mut [Vec<f64>]) {
         if sides.is_empty() {
             return;
@@ -107,6 +112,7 @@ impl Factor {
         let mut values = self.gather(sides, &self.separator, 0);
         for side in 0..sides.len() {
             for row in 0..self.separator.len() {
+                // Each half passes on −B·A⁻¹·b, where b is its own right-hand side, so it is added.
                 let passed_on = sweeps.iter().map(|sweep| sweep.passed_on[(row, side)]);
                 values[(row, side)] += passed_on.sum::<f64>();
             }
@@ -153,6 +159,7 @@ fn schur_complement(contributions: Vec<Contribution>) -> Option<Mat<f64>> {
     let mut contributions = contributions.into_iter();
     let first = contributions.next()?;
 
+    // `condensed` is the lower triangle of what a half gives.
     let mut complement = first.condensed;
     for other in contributions {
         for column in 0..complement.ncols() {
@@ -164,6 +171,8 @@ fn schur_complement(contributions: Vec<Contribution>) -> Option<Mat<f64>> {
         }
     }
 
+    // These columns hold the lower triangle of S + I, which is the same in every half. Their rows
+    // are numbered as in the half's own factor, where the separator starts at `first_row`.
     for (column, entries) in first.separator_columns.iter().enumerate() {
         complement[(column, column)] -= 1.0;
         for entry in entries {

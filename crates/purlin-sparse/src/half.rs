@@ -113,8 +113,9 @@ impl Half {
     }
 }
 
-/// The columns of the lower triangle of a half's matrix, as the sketch above has it. An entry in
-/// row i and column j is multiplied by the scales of both.
+/// The columns of the lower triangle of a half's matrix, as the sketch above has it: its own
+/// unknowns, and then the separator's, with 1 added to their diagonal. An entry in row i and column
+/// j is multiplied by the scales of both.
 fn scaled_lower_triangle(
     matrix: &Matrix,
     scales: &[f64],
@@ -130,6 +131,7 @@ fn scaled_lower_triangle(
             let value = scaled + if is_in_separator { 1.0 } else { 0.0 };
             add(place, Entry { row: place, value });
         }
+        // An unknown has no place if it is in the other half, or is not wanted.
         matrix.visit_below_diagonal(|i, j, value| {
             let [a, b] = [places[i], places[j]];
             if a != NO_PLACE && b != NO_PLACE {

@@ -42,7 +42,7 @@ impl BlockKey {
 
 impl Matrix {
     /// Zeros, with room on the diagonal and between these pairs of nodes. A pair may come either
-    /// way round, and more than once.
+    /// way round, and more than once. The number of every node must be below `nodes`.
     pub fn new(nodes: usize, mut pairs: Vec<[u32; 2]>) -> Self {
         pairs.extend((0..nodes as u32).map(|node| [node; 2]));
         let mut keys: Vec<BlockKey> = pairs.into_iter().map(BlockKey::between).collect();
@@ -61,8 +61,8 @@ impl Matrix {
         }
     }
 
-    /// The block between two nodes, where `column` is at most `row`. `None` if there is no room for
-    /// it.
+    /// The block between two nodes, where `column` is at most `row`. `None` if [`new`](Self::new)
+    /// made no room for it.
     pub fn block_mut(&mut self, row: usize, column: usize) -> Option<&mut Block> {
         let start = *self.starts.get(row)?;
         let end = *self.starts.get(row + 1)?;

@@ -69,6 +69,7 @@ impl Subtree {
 /// The unknowns that are wanted, in an order that keeps the factor sparse. An unknown beyond the
 /// end of `wanted` is not wanted.
 pub(crate) fn elimination_order(matrix: &Matrix, wanted: &[bool]) -> Order {
+    // The dissection orders the nodes, and the six unknowns of each node stay together.
     let unknowns = dissect(matrix)
         .into_iter()
         .flat_map(|node| 6 * node..6 * node + 6)
@@ -122,6 +123,7 @@ fn postorder(matrix: &Matrix, order: Vec<usize>) -> Vec<TreeNode> {
 fn elimination_tree(matrix: &Matrix, order: &[usize]) -> Vec<usize> {
     let places = places_in(order, matrix.unknown_count());
     let earlier_neighbours = Lists::gather(order.len(), |add| {
+        // An unknown that is not wanted has no place in the order.
         matrix.visit_below_diagonal(|row, column, _| {
             let [a, b] = [places[row], places[column]];
             if a != NO_PLACE && b != NO_PLACE {

@@ -8,8 +8,9 @@ use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 /// A pivot below this is only rounding.
 const NO_PIVOT: f64 = 1e-13;
 
-/// What takes the place of such a pivot. No true pivot is above 2, the largest entry on the
-/// diagonal of a half, so a spring can be told afterwards by its value.
+/// What takes the place of such a pivot. A true pivot is at most its entry on the diagonal, which
+/// is 1, or 2 where a half adds a unit matrix to the separator. So a spring can be told afterwards
+/// by its value.
 pub(crate) const SPRING: f64 = 4.0;
 
 /// A spring to the ground that the factorisation has added, to hold a mechanism.
