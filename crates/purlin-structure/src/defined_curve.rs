@@ -68,6 +68,7 @@ impl<'w> DefinedCurve<'w> {
         let chain = store.get(wire)?.path().chain()?;
         let start_axes = match axes {
             CurveAxes::Along(orientation) => {
+                // A chain is never empty: a Wire without Edges has been refused above.
                 axes_at_start(store, entity, &chain.curves()[0], orientation)?
             }
             CurveAxes::Fixed(axes) => axes,
@@ -97,6 +98,8 @@ impl<'w> DefinedCurve<'w> {
         let mut place = self.chain.locate(distance + self.ahead);
         place.distance -= self.ahead;
         let carried = self.chain.axes_on(self.start_axes.t(), place);
+        // `axes_on` carries T along the chain without twist. Where it finds no axes, those of the
+        // start stand in.
         carried.unwrap_or(self.start_axes)
     }
 
@@ -105,8 +108,8 @@ impl<'w> DefinedCurve<'w> {
         self.member?.aspect()
     }
 
-    /// The segment that a distance is on. At a step it is the one after it. `None` if there are no
-    /// segments.
+    /// The segment that a distance is on. At a step it is the one after the step, unless `ahead` is
+    /// below zero. `None` if there are no segments.
     fn segment_at(&self, distance: f64) -> Option<OnSegment<'w>> {
         let segments = self.segments()?;
         let fraction = distance / self.length();
@@ -153,8 +156,9 @@ impl<'w> DefinedCurve<'w> {
     }
 
     /// Where a point of the section is at a distance, from the Wire, along S and T. It allows for
-    /// the placement point, the offsets and the alignment of segments. `None` if that needs the
-    /// shape of a profile that has none.
+    /// the placement point, the offsets and the alignment of segments. It is zero on a support.
+    /// `None` if it needs the shape of a section and there is none, or a shear centre that cannot
+    /// be found.
     pub fn eccentricity(&self, distance: f64, point: PlacementPoint) -> Option<DVec2> {
         let Some(member) = self.member else {
             return Some(DVec2::ZERO);
@@ -169,8 +173,9 @@ impl<'w> DefinedCurve<'w> {
             return Some(offset + vector_between(member.placement, point, on_member)?);
         };
 
-        // From there, go to the point at which the segment is aligned with that section, and on
-        // across the segment's own section.
+        // From the placement point, go to the alignment point of the member's own section. The same
+        // point of the segment's section lies `shift` from there. Then go across the segment's
+        // section to the point that is wanted.
         let Segment {
             alignment, shift, ..
         } = *place.segment;
@@ -216,8 +221,9 @@ fn vector_between(
     Some(locate(to)? - locate(from)?)
 }
 
-/// The axes at the start of an element that begins with the curve `first`: R is along that, and T
-/// is the part of the orientation that is square to R. It is refused if there is no such part.
+/// The axes at the start of an element that begins with the curve `first`: R is along that curve,
+/// and T is the part of the orientation that is square to R. It is refused if there is no such
+/// part.
 pub(crate) fn axes_at_start(
     store: Store<'_>,
     element: Entity,
@@ -237,15 +243,17 @@ pub(crate) fn axes_at_start(
 
 /// What Purlin's other crates need of a [`DefinedCurve`], and hosts do not.
 pub trait DefinedCurveInternals {
-    /// The same curve, with the axes and the section of the stretch that lies a little ahead of
-    /// each place. Below zero, a kink or a step belongs to the stretch before it.
+    /// The same curve, with the axes and the section of the stretch that lies `ahead` metres on
+    /// from each place. If `ahead` is below zero, a kink or a step belongs to the stretch before
+    /// it.
     fn looking(self, ahead: f64) -> Self;
 
     /// The distances at which the Wire or the section can change abruptly, the ends included, in
     /// rising order.
     fn breaks(&self) -> Vec<f64>;
 
-    /// Whether it is straight and of one section, so that all along it changes at most linearly.
+    /// Whether it has no segments and all its Edges are straight. It may still have kinks between
+    /// them.
     fn is_plain(&self) -> bool;
 }
 

@@ -55,8 +55,8 @@ impl Placing {
     }
 
     /// The plane of the Sheet, with the origin and the R axis projected on to it. T is the normal
-    /// of the first few Faces together. `None` if the R axis is along that, or if they have no
-    /// area.
+    /// of the first few Faces together. `None` if the R axis is along the normal, or if the Faces
+    /// have no area.
     fn plane(&self, sheet: View<'_, Sheet>) -> Result<Option<Plane>> {
         let store = sheet.store();
         let mut area = DVec3::ZERO;
@@ -70,11 +70,12 @@ impl Placing {
             }
         }
         let normal = area.normalize_or_zero();
+        // Only a Sheet without Faces has no corner. Its normal is zero, so it gets no axes below.
         let height = (self.origin - first_corner.unwrap_or(self.origin)).dot(normal);
         let origin = self.origin - normal * height;
 
-        // `Axes::new` keeps its first vector, and makes its T the part of the second that is square
-        // to that. So the first call projects the R axis on to the plane.
+        // `Axes::new` takes its first vector as R, and as T the part of the second that is square
+        // to the first. So the T of the first call is the R axis projected on to the plane.
         let r = Axes::new(normal, self.r_axis).map(Axes::t);
         let axes = r.and_then(|r| Axes::new(r, normal));
         Ok(axes.map(|axes| Plane { origin, axes }))
@@ -122,6 +123,7 @@ impl<'w> DefinedSurface<'w> {
         if let Some(member) = self.member
             && member.users::<SurfaceMemberOpening>().next().is_some()
         {
+            // A Face that is not in the model is in no opening, and stays in the list.
             let is_open = |face: Handle<Face>| {
                 let face = member.store().get(face);
                 face.is_ok_and(|face| has_opening_at(member.handle(), face))
@@ -131,7 +133,7 @@ impl<'w> DefinedSurface<'w> {
         faces
     }
 
-    /// Its area, less its openings.
+    /// Its area in m², less its openings.
     pub fn area(&self) -> Result<f64> {
         Ok(self.sheet.area_vector_of(&self.solid_faces())?.length())
     }
@@ -168,8 +170,8 @@ pub trait DefinedSurfaceInternals<'w> {
     /// The boundary of some of its Faces, along R and S, with the inside on the left.
     fn flat_boundary(&self, faces: &[OrientedFaceAspect]) -> Result<Vec<Curve>>;
 
-    /// Its solid Faces, sorted by what they are made of. What is not a member has one zone, with no
-    /// body.
+    /// Its solid Faces, grouped by what they are made of. A support or a load panel has one zone,
+    /// with no body.
     fn zones(&self) -> Vec<SurfaceZone<'w>>;
 }
 

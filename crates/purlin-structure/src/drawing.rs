@@ -19,20 +19,21 @@ const MOST_CHORDS: f64 = 256.0;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Drawing {
-    /// Its line, or the outlines of its surface and of the openings in that. A closed one ends
+    /// Its line, or the outlines of its surface and of the surface's openings. A closed one ends
     /// with its first point.
     pub polylines: Vec<Vec<DVec3>>,
     /// The corners of the triangles.
     pub points: Vec<DVec3>,
-    /// Its surface, less any openings, as places among the points. They run anticlockwise about
-    /// its normal.
+    /// Its surface, less any openings, as indices into `points`. They run anticlockwise about its
+    /// normal.
     pub triangles: Vec<[u32; 3]>,
 }
 
 /// The distances along a curve whose chords stay within a tolerance of it, the ends included.
 ///
-/// The curve turns little between its stations, so there its rise above a chord falls with the
-/// square of the chord's length: n chords leave 1 / n² of the rise of one.
+/// Its stations are distances from 0 to its length, between which it turns little. So between two
+/// of them its rise above a chord falls with the square of the chord's length: n chords leave
+/// 1 / n² of the rise of one.
 fn chord_ends(curve: &Curve, tolerance: f64) -> Vec<f64> {
     let mut distances = vec![0.0];
     for (from, to) in curve.stations().zip(curve.stations().skip(1)) {
@@ -85,6 +86,8 @@ impl Drawing {
             let plane = Region::of_face(face)?.plane;
             return Self::of_faces(store, &[face.handle().into()], plane, tolerance);
         }
+        // The location is the Wire or the Sheet that the element owns. An element that owns nothing
+        // may itself be a Wire, a Loop or a Sheet.
         let location = store.location(element).unwrap_or(element);
         if let Some(path) = Path::of(store, location) {
             return Ok(Self::of_curves(path.chain()?.curves(), tolerance));
@@ -110,6 +113,8 @@ impl Drawing {
         if let Ok(surface) = DefinedSurface::of(store, element) {
             return Self::of_faces(store, &surface.solid_faces(), *surface.plane(), tolerance);
         }
+        // Only a member, a support or a load panel has axes of its own. An opening, a modifier or a
+        // bare Sheet is drawn in the plane of its Faces.
         let plane = Region::of_sheet(sheet)?.plane;
         let filled = Self::of_faces(store, &sheet.faces, plane, tolerance)?;
         if store.cast::<SurfaceMemberOpening>(element).is_some() {
@@ -121,7 +126,8 @@ impl Drawing {
         Ok(filled)
     }
 
-    /// The outlines of some Faces together, and triangles that fill those in this plane.
+    /// The outlines round a set of Faces and round its holes, and triangles that fill the set. The
+    /// triangles lie in `plane`, whose normal must be that of the Faces.
     fn of_faces(
         store: Store<'_>,
         faces: &[OrientedFaceAspect],

@@ -71,6 +71,8 @@ pub(crate) fn releases_lie_on_member(aspect: View<'_, Releases>) -> Result<()> {
                     }
                 }
             }
+            // Left are the start and the end of a curve member, and the whole location, which the
+            // member always has.
             _ => {}
         }
     }
@@ -104,13 +106,14 @@ pub(crate) fn fixity_at(store: Store<'_>, member: Entity, place: Entity) -> Resu
     } else if store.cast::<Face>(place).is_some() {
         releases.at(ReleaseAt::Location)
     } else {
+        // An extent holds only Vertices, Edges and Faces, so the place is a Vertex.
         release_at_vertex(releases, ends, Handle::new(place))
     };
     Ok(release.map_or(Fixities::FIXED, |release| release.fixities))
 }
 
-/// The release that acts at a Vertex of a member with these ends. A closed member has one Vertex at
-/// both ends, and there the release of its start comes first.
+/// The release that acts at a Vertex of a member. `ends` is `None` for a surface member. A closed
+/// member has one Vertex at both ends, and there the release of its start comes first.
 fn release_at_vertex(
     releases: &Releases,
     ends: Option<[Handle<Vertex>; 2]>,

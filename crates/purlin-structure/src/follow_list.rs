@@ -26,6 +26,7 @@ pub(crate) fn follow_list<T>(
                 report_lost_link(Severity::Warning, &change, deleted, cx);
                 Vec::new()
             }
+            // The event is about another element, or it reverses or reshapes this one.
             _ => vec![entity],
         };
         for heir in heirs.into_iter().map(Handle::new) {

@@ -119,7 +119,8 @@ impl RigidCross {
         ))
     }
 
-    /// The index of one of its two members, which is also that of the axis along that member.
+    /// The index of one of its two members, which is also the index of the axis along that member.
+    /// `member` must be one of them, as it is in any event that comes through the tie's links.
     fn index_of(&self, member: Entity) -> usize {
         if self.members[1].entity() == member {
             1
@@ -148,7 +149,8 @@ impl RigidCross {
     }
 
     /// The tie after one of its members is reversed. The axis along that member turns round, and so
-    /// does the normal, so tension and compression change places along both.
+    /// does the normal, so tension and compression change places along both. A rotation cannot be
+    /// one-sided, so the rotations stay as they are.
     fn after_reverse(&self, member: Entity) -> Self {
         let mut cross = self.clone();
         for axis in [self.index_of(member), NORMAL] {
@@ -184,6 +186,7 @@ impl Follow for RigidCross {
         let cross = match *event {
             Event::Split { old, pieces, .. } => self.after_split(old, pieces, cx.tx.store())?,
             Event::Reverse(member) => self.after_reverse(member),
+            // After a merge, this points the tie at the merged member. It ignores other events.
             _ => return cx.repoint(self, event),
         };
         cx.tx.set(cx.entity(), cross)

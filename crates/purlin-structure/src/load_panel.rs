@@ -101,8 +101,11 @@ impl Follow for LoadPanel {
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
+        // The pieces of a split member, or a merged member, take its place. A deleted one drops
+        // out.
         let members = follow_list(&self.members, "loads", event, cx);
-        // An empty list would mean every member, where none was meant.
+        // An empty list means that every member takes load. So a panel whose listed members have
+        // all been deleted bears on its boundary alone.
         let has_lost_all = members.is_empty() && !self.members.is_empty();
         let bearing = if has_lost_all && self.bearing == PanelBearing::MembersAndEdges {
             PanelBearing::Edges

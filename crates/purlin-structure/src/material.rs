@@ -79,7 +79,8 @@ impl Material {
         }
     }
 
-    /// The shear modulus as stated, or else E / 2(1 + ν) from Young's modulus and Poisson's ratio.
+    /// The shear modulus in Pa, as stated, or else E / (2·(1 + ν)) from Young's modulus and
+    /// Poisson's ratio.
     pub fn shear(&self) -> Option<f64> {
         self.shear_modulus
             .or_else(|| Some(self.elastic_modulus? / (2.0 + 2.0 * self.poisson_ratio?)))
@@ -88,8 +89,8 @@ impl Material {
 
 /// What Purlin's other crates need of a [`Material`], and hosts do not.
 pub trait MaterialInternals {
-    /// The values that no building material has, each as the end of a sentence. They are kept,
-    /// since files hold them.
+    /// A complaint about each value that no building material has, as the end of a sentence. Such
+    /// values are not refused, since files hold them.
     fn implausible_values(&self) -> Vec<String>;
 }
 

@@ -55,12 +55,13 @@ pub(crate) fn members(store: Store<'_>) -> impl Iterator<Item = Entity> {
 struct Connections {
     /// The sets of indices that are connected.
     groups: Groups,
-    /// For a member or a link, its own index. For a Vertex, that of the first one that has it.
+    /// For a member or a link, its own index. For a Vertex, the index of the first member or link
+    /// that has it.
     indices: HashMap<Entity, usize>,
 }
 
 impl Connections {
-    /// Connects those of these members and links that share a Vertex, or that a cross ties.
+    /// Connects each two of these members and links that share a Vertex, or that a cross ties.
     fn between(store: Store<'_>, elements: &[Entity]) -> Result<Self> {
         let mut groups = Groups::new(elements.len());
         let mut indices = HashMap::default();
@@ -72,6 +73,7 @@ impl Connections {
             }
         }
         for cross in store.all::<RigidCross>() {
+            // A cross ties curve members, and all of those are among the elements.
             let tied = cross.members.map(|member| indices.get(&member.entity()));
             if let [Some(&first), Some(&second)] = tied {
                 groups.join(first, second);
@@ -94,7 +96,8 @@ pub(crate) fn parts(store: Store<'_>) -> Result<Vec<Part>> {
     let elements: Vec<Entity> = members.iter().copied().chain(links).collect();
     let mut connections = Connections::between(store, &elements)?;
 
-    // Each group gathers its part at its least index, and the other places stay empty.
+    // `find` gives the least index in a group, and the group's part is gathered there. The other
+    // places stay without members, as do groups of links alone, and are dropped at the end.
     let mut parts = vec![Part::default(); elements.len()];
     for (index, &member) in members.iter().enumerate() {
         parts[connections.groups.find(index)].members.push(member);

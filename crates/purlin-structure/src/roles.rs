@@ -28,7 +28,8 @@ pub(crate) const ROLES: Roles = Roles {
     plane,
 };
 
-/// Left with `Schema::provide` by the crate that knows which members carry only axial force.
+/// A test of whether a member carries only axial force. The crate that knows this leaves it with
+/// `Schema::provide`. Where none has, no member counts as such.
 pub struct AxialOnly(pub fn(View<'_, CurveMember>) -> bool);
 
 /// The plane of a surface member, a surface support or a load panel. `None` for anything else.
@@ -37,10 +38,11 @@ fn plane(store: Store<'_>, element: Entity) -> Option<Plane> {
     Some(*surface.plane())
 }
 
-/// Whether the owner of a Sheet is there to be connected to at one of its Faces.
+/// Whether anything can be connected to the owner of a Sheet at one of the Sheet's Faces.
 ///
-/// A member is, except in its own openings, and a support is, except in any opening. An opening, a
-/// modifier and a load panel never are. Anything else is, and so is a Sheet without an owner.
+/// A member fills its Faces, except in its own openings. A support fills its Faces, except in any
+/// opening. An opening, a modifier and a load panel fill none. Any other owner fills them all, and
+/// so does a Sheet without an owner.
 fn fills(sheet: View<'_, Sheet>, face: View<'_, Face>) -> bool {
     let store = sheet.store();
     let Some(owner) = sheet.parent() else {
@@ -59,7 +61,7 @@ fn fills(sheet: View<'_, Sheet>, face: View<'_, Face>) -> bool {
     }
 }
 
-/// The curve member along an Edge, if nothing else is.
+/// The curve member along an Edge, if it owns every Wire and Loop that runs along the Edge.
 fn sole_member(edge: View<'_, Edge>) -> Option<View<'_, CurveMember>> {
     let mut owners = edge.paths().map(|path| path.parent());
     let first = owners.next().flatten()?;
@@ -96,7 +98,8 @@ fn sloping_direction(edge: View<'_, Edge>) -> Option<DVec3> {
     SLOPING_SINE.contains(&sine).then_some(direction)
 }
 
-/// Whether two Edges both slope, and both are parallel to one upright plane.
+/// Whether two Edges both slope, and both are parallel to one upright plane. Edges that are exactly
+/// parallel give a normal that is not a number, and so false.
 fn slope_in_one_wall(a: View<'_, Edge>, b: View<'_, Edge>) -> bool {
     if let Ok(structure) = a.store().structure()
         && let Some(along_a) = sloping_direction(a)

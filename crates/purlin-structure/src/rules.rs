@@ -28,6 +28,7 @@ pub fn require_kind<A>(aspect: View<'_, A>, kinds: &[&str]) -> Result<()> {
     if kinds.contains(&aspect.store().kind(aspect)) {
         return Ok(());
     }
+    // The type's name without its path. A split always gives at least one piece.
     let name = type_name::<A>().rsplit("::").next().unwrap_or_default();
     let message = format!("cannot have {name}, which is for a {}", kinds.join(" or "));
     Err(aspect.error(codes::WRONG_KIND, message).into())
@@ -59,6 +60,7 @@ pub(crate) fn represents_members(aspect: View<'_, Represents>) -> Result<()> {
 /// start of the Wire.
 pub(crate) fn member_has_axes(member: View<'_, CurveMember>) -> Result<()> {
     let store = member.store();
+    // A Wire without Edges is refused by a rule of the topology.
     if let Some(first) = store.get(member.wire)?.edges.first() {
         axes_at_start(
             store,
@@ -83,8 +85,9 @@ pub(crate) fn has_plane<T: Element>(surface: View<'_, T>) -> Result<()> {
 }
 
 /// The rule that a taper does not thin out to nothing within its member. A taper is thinnest on the
-/// boundary, or at a radial one's centre, where its thickness is stated. So points along the
-/// boundary are tried.
+/// boundary, or at a radial one's centre, where its thickness is stated and above zero. So points
+/// of the boundary are tried: the ends of each Edge, and some between them if it is curved. A taper
+/// that is too thin only between those points is not found.
 pub(crate) fn has_thickness_everywhere(member: View<'_, SurfaceMember>) -> Result<()> {
     let Some(taper @ (SurfaceType::Tapered { .. } | SurfaceType::Radial { .. })) =
         &member.body.surface_type

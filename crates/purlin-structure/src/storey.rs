@@ -71,7 +71,8 @@ impl Follow for Storey {
         let up = store.structure()?.up.vector();
 
         // The reactions turn with the model. Their moment is then about the point r that the origin
-        // has moved to, and about the origin itself it is r × F more.
+        // has moved to, and about the origin itself it is r × F more. A force that is not given
+        // counts as zero.
         let reaction_force = self.reaction_force.map(|force| motion.vector(force));
         let moved_origin = motion.point(DVec3::ZERO);
         let moment_of_force = moved_origin.cross(reaction_force.unwrap_or_default());
@@ -124,6 +125,7 @@ impl Follow for OnStorey {
     /// When its storey is deleted, the element stays, and is on none.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let Event::Delete(storey) = *event else {
+            // After a merge, this points at the merged storey. It ignores other events.
             return cx.repoint(self, event);
         };
         report_lost_link(Severity::Info, "is no longer on", storey, cx);
@@ -138,8 +140,8 @@ pub(crate) fn lowest_first(store: Store<'_>) -> Vec<View<'_, Storey>> {
     storeys
 }
 
-/// Puts each element on the lowest storey that is not below its top by more than [`NEAR_MISS`], or
-/// on the highest storey if all are.
+/// Puts each element on the lowest storey that is not below its top by more than [`NEAR_MISS`],
+/// which is 50 mm. An element that is higher than that above every storey goes on the highest.
 pub(crate) fn assign(tx: &mut Transaction, elements: &[Entity]) -> Result<()> {
     let store = tx.store();
     let storeys = lowest_first(store);

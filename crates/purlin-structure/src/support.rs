@@ -184,6 +184,8 @@ impl Follow for SurfaceSupport {
     }
 
     fn validate(&self) -> Result<()> {
+        // A surface support holds no rotations. `PINNED` only fills them in, as released, for the
+        // check.
         let fixities = Fixities {
             translation: self.translation,
             ..Fixities::PINNED
@@ -218,6 +220,8 @@ impl Follow for Represents {
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let Self(members) = self;
+        // The pieces of a split member, or a merged member, take its place. A deleted one drops
+        // out.
         let followed = follow_list(members, "stands for", event, cx);
         cx.tx.set(cx.entity(), Self(followed))
     }

@@ -45,14 +45,16 @@ impl Triangulation {
         triangulation
     }
 
-    /// Adds a point, and returns its number. One that is not finite is not added, and gives 0.
+    /// Adds a point, and returns its number. One that is not finite, or is too large for `spade`,
+    /// is not added, and gives 0.
     pub fn add_point(&mut self, place: DVec2) -> usize {
         let point = spade::mitigate_underflow(Point2::new(place.x, place.y));
         self.hull.insert(point).map_or(0, |vertex| vertex.index())
     }
 
-    /// Makes the triangles follow a line between two points. False if it crosses another, or passes
-    /// a third point, or if its ends are not two different points that have been added.
+    /// Makes the triangles follow a line between two points. False, with nothing changed, if it
+    /// crosses another line, or if its ends are not two different points that have been added. It
+    /// is false too if it passes through a third point, though the triangles then do follow it.
     pub fn add_line(&mut self, ends: [usize; 2]) -> bool {
         let [from, to] = ends.map(FixedVertexHandle::from_index);
         if from == to || ends.iter().any(|&end| end >= self.hull.num_vertices()) {
@@ -103,7 +105,8 @@ impl Triangulation {
     /// For each face of the hull, whether it is in the region. This is a flood fill that starts on
     /// the left of every side, and crosses any edge that is not a side.
     fn faces_inside(&self) -> Vec<bool> {
-        // Directed edges, each of which has a face of the region on its left.
+        // Directed edges, each of which has a face of the region on its left. A side is no longer
+        // one edge only if a point was added on it later, and then it is left out.
         let mut pending: Vec<_> = self
             .sides
             .iter()

@@ -62,7 +62,7 @@ pub struct CurveMember {
 }
 
 impl CurveMember {
-    /// A member with no section yet.
+    /// A member with no section or class yet, which is placed by its centroid.
     pub fn new(wire: Handle<Wire>, orientation: DVec3) -> Self {
         Self {
             wire,

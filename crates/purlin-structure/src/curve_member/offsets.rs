@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::value::finite;
 
-/// Offsets that differ by no more than this, in metres, are the same.
+/// Offsets that differ by no more than this, 1 nm, are the same.
 const SAME_OFFSET: f64 = 1e-3 * SAME_POINT;
 
 /// How far a curve member's placement point lies from its Wire, along S and T. It changes linearly
@@ -45,6 +45,9 @@ impl Offsets {
     /// The offsets of a member that is merged from these parts: from the start of the first to the
     /// end of the last. It is refused unless every part lies on that line. A part without offsets
     /// has zeros.
+    ///
+    /// The parts are in order and already run the way of the whole. The span of each is where it
+    /// lies, as fractions of the whole length.
     fn joined(parts: &[(Piece, Option<Self>)], cx: &Context) -> Result<Self> {
         let offsets_of = |(_, offsets): &(Piece, Option<Self>)| offsets.unwrap_or_default();
         let whole = Self {
@@ -65,8 +68,8 @@ impl Offsets {
     }
 }
 
-/// The mirror image about T of an offset along S and T. To subtract from zero, and not to negate,
-/// avoids a negative zero.
+/// The mirror image about T of an offset whose x is along S and y along T. It subtracts x from zero
+/// because negating would turn a zero into a negative zero.
 pub(super) fn mirror_about_t(offset: DVec2) -> DVec2 {
     offset.with_x(0.0 - offset.x)
 }
@@ -78,6 +81,7 @@ impl Follow for Offsets {
     }
 
     fn split(&self, piece: &Piece, _: &mut Context) -> Result<Option<Self>> {
+        // The span is where the piece lies, as fractions of the member's length.
         Ok(Some(Self {
             start: self.at(piece.span.start),
             end: self.at(piece.span.end),

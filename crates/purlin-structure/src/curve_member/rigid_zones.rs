@@ -24,9 +24,11 @@ pub struct RigidZones {
 const SLACK: f64 = 1e-9;
 
 impl RigidZones {
-    /// What lies of these zones on one piece of the member, as fractions of the piece's length.
-    /// Where a piece is all rigid, the zone at its start comes first.
+    /// The parts of these zones that lie on one piece of the member, as fractions of the piece's
+    /// length. The zone at the end gets no more than the zone at the start leaves.
     fn on_piece(&self, piece: &Piece) -> Self {
+        // `to_piece` turns a fraction of the member into a fraction of the piece, which is below 0
+        // before the piece and above 1 beyond it.
         let within_piece = |zone: f64| if zone < SLACK { 0.0 } else { zone.min(1.0) };
         let start = within_piece(piece.to_piece(self.start));
         let end_zone_begins = piece.to_piece(1.0 - self.end);
@@ -63,6 +65,8 @@ impl Follow for RigidZones {
     }
 
     /// The stretches of the parts that deform must make one stretch of the whole, without a gap.
+    /// The parts are in order and already run the way of the whole. A part without rigid zones
+    /// deforms all along.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let mut flexible: Vec<Range<f64>> = Vec::new();
         for (part, zones) in parts {

@@ -32,8 +32,8 @@ pub struct Segment {
     /// The sections that it tapers between: the same one twice if it is constant. It is of the
     /// first one's material.
     pub sections: [Handle<MaterialProfile>; 2],
-    /// How far from the first section to the second it is at its own start and end. A split
-    /// narrows this from 0 and 1, and so needs no new section.
+    /// How far the section is from the first to the second, from 0 to 1, at the segment's own start
+    /// and end. A split narrows this range, and so needs no new section.
     #[serde(default = "whole_taper", skip_serializing_if = "is_whole_taper")]
     pub blend: [f64; 2],
     /// The point of the changing section that stays on the same point of the member's own section.
@@ -66,7 +66,8 @@ impl Segment {
         }
     }
 
-    /// Whether its two sections have the same material, or both have none.
+    /// Whether its two sections have the same material, or both have none. A section that is not in
+    /// the model counts as having none.
     pub(crate) fn is_of_one_material(&self, store: Store<'_>) -> bool {
         let [first, second] = self
             .sections
@@ -79,7 +80,8 @@ impl Segment {
     }
 
     /// This segment, which starts at the fraction `from`, lengthened to take in the next. `None`
-    /// unless that only continues it: it is alike in all else, and carries on the same taper.
+    /// unless the next has the same sections, alignment and shift, and either carries on the same
+    /// taper or is constant.
     fn continued_by(&self, from: f64, next: &Self) -> Option<Self> {
         let is_alike = self.sections == next.sections
             && self.alignment == next.alignment
@@ -97,8 +99,9 @@ impl Segment {
         (is_alike && (is_one_taper || next.is_constant())).then_some(whole)
     }
 
-    /// What lies of this segment, which starts at the fraction `from`, on one piece of its member.
-    /// `None` if nothing does.
+    /// The part of this segment that lies on one piece of its member, with `until` as a fraction of
+    /// the piece. `None` if at most a sliver lies there. `from`, where the segment starts, and the
+    /// piece's span are fractions of the whole member.
     fn on_piece(&self, from: f64, piece: &Piece) -> Option<Self> {
         let start = from.max(piece.span.start);
         let end = self.until.min(piece.span.end);
@@ -189,6 +192,7 @@ impl Segments {
 
     /// Adds a segment, or lengthens the last one if the new one only continues it.
     fn continue_with(&mut self, next: Segment) {
+        // Where the last segment starts. If there is none yet, this is not used.
         let from = self.iter().last().map_or(0.0, |(from, _)| from);
         if let Some(last) = self.segments.last_mut()
             && let Some(longer) = last.continued_by(from, &next)
@@ -225,6 +229,7 @@ impl Follow for Segments {
         if let Some(label) = &self.label {
             label.validate()?;
         }
+        // An empty list counts as ending at 0, and so is refused.
         let end = self.segments.last().map_or(0.0, |segment| segment.until);
         require(end == 1.0, "the end of the last segment", end, "1")
     }
@@ -245,7 +250,8 @@ impl Follow for Segments {
     }
 
     /// The segments of the parts follow one another, under the first label that any has. A part
-    /// without segments counts as one segment of its own section.
+    /// without segments counts as one segment of its own section. The parts are in order and
+    /// already run the way of the whole.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let label = parts
             .iter()

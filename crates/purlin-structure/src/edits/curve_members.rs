@@ -31,8 +31,9 @@ pub struct MemberSplit {
     pub members: [Handle<CurveMember>; 2],
 }
 
-/// The orientation for a member that begins with the curve `first`. It is up, unless the member
-/// starts upright; then it is the first model axis that is level.
+/// The orientation for a member that begins with the curve `first`. It is `up`, which is a unit
+/// vector along one of the model's axes, unless the member starts upright; then it is the first of
+/// X, Y and Z that is level.
 pub fn default_orientation(up: DVec3, first: &Curve) -> DVec3 {
     let is_upright = first.tangent_at(0.0).cross(up).length() < UPRIGHT_SINE;
     if is_upright {
@@ -69,6 +70,8 @@ pub(super) fn add(
 pub fn joint_at(tx: &mut Transaction, wire: Handle<Wire>, distance: f64) -> Result<usize> {
     let path = tx.get(wire)?.path();
     let chain = path.chain()?;
+    // The chain has a curve for each Edge, in the direction of the Wire. `along` is measured from
+    // the start of that curve, which is the end of its Edge if the Edge is used backwards.
     let ChainPlace {
         curve: index,
         distance: along,
@@ -86,7 +89,8 @@ pub fn joint_at(tx: &mut Transaction, wire: Handle<Wire>, distance: f64) -> Resu
 }
 
 /// The orientation that gives these axes at the start of a member. It is the stored one if that
-/// still does, so that a vector that the user wrote stays as written.
+/// gives the same T, so that a vector that the user wrote stays as written. Otherwise it is T
+/// itself.
 fn orientation_for(axes: Axes, stored: DVec3) -> DVec3 {
     match Axes::new(axes.r(), stored) {
         Some(from_stored) if from_stored.t().distance(axes.t()) < SAME_DIRECTION => stored,

@@ -14,7 +14,7 @@ use crate::profile::shape_properties::ProfileShapeInternals;
 
 /// A turn of no more than this, in radians, is always put down to rounding.
 const LEAST_ROUNDING: f64 = 1e-10;
-/// A turn of more than this, in radians, never is.
+/// A turn of more than this, in radians, is never put down to rounding.
 const MOST_ROUNDING: f64 = 1e-6;
 /// The relative error that is allowed for in the coordinates of a curve.
 const COORDINATE_ERROR: f64 = 32.0 * f64::EPSILON;
@@ -103,7 +103,8 @@ fn difference(store: Store<'_>, row: [Handle<CurveMember>; 2]) -> Result<Option<
 }
 
 /// Whether mirroring would change neither a member's own section nor any of its segments. A profile
-/// without a shape counts as symmetric.
+/// without a shape counts as symmetric, whatever product of area it states. A section that is not
+/// in the model counts as not symmetric.
 fn is_symmetric(member: View<'_, CurveMember>) -> bool {
     let segments = match member.aspect::<Segments>() {
         Some(aspect) => &aspect.segments[..],
@@ -121,7 +122,8 @@ fn is_symmetric(member: View<'_, CurveMember>) -> bool {
 }
 
 /// The angle, from 0 to π, by which the second of two members in a row would turn about its R, with
-/// its loads, if they became one. `None` if the rounding of their coordinates accounts for it.
+/// its loads, if they became one. `None` if the rounding of their coordinates accounts for it, and
+/// also if no axes can be carried over the joint.
 fn turn_between(first: &DefinedCurve, second: &DefinedCurve) -> Option<f64> {
     let curves = [first.chain.curves(), &second.chain.curves()[..1]].concat();
 
@@ -131,6 +133,7 @@ fn turn_between(first: &DefinedCurve, second: &DefinedCurve) -> Option<f64> {
     let rounding = (LEAST_ROUNDING + uncertainties).min(MOST_ROUNDING);
 
     // Carry the first member's T over the joint without twist, and measure it in the second's axes.
+    // On a chain, the distance of a joint belongs to the curve after it.
     let carried = Chain::new(curves)?.axes_at(first.axes_at(0.0).t(), first.length())?;
     let actual = second.axes_at(0.0);
     let sine = carried.t().dot(actual.s()).abs();
@@ -139,8 +142,8 @@ fn turn_between(first: &DefinedCurve, second: &DefinedCurve) -> Option<f64> {
     (angle > rounding).then_some(angle)
 }
 
-/// Gives `keep` the Edges of both members of a row, of which it is one, and tells their components
-/// of the merge. The first of the row ends where the second starts.
+/// Gives `keep` the Edges of `first` and then of `second`, and tells their components of the merge.
+/// `keep` is one of the two, and `first` ends where `second` starts.
 fn join(
     tx: &mut Transaction,
     [first, second]: [Handle<CurveMember>; 2],
@@ -160,11 +163,13 @@ fn join(
     tx.set(wire, Wire::new(edges.iter().copied()))?;
     tx.update(keep, |member| member.orientation = orientation)?;
     tx.follow_merge(&parts, keep)?;
+    // Each member has at least one Edge, or its chain would have been refused above.
     remove_joint(tx, edges[joint - 1], edges[joint])
 }
 
-/// Takes out the Vertex between two Edges of a merged member if it is nameless, bare and on one
-/// curve. Otherwise it stays.
+/// Takes out the Vertex between two Edges of a merged member, by making one Edge of them. The
+/// Vertex stays if it has a name or any other aspect, if anything else needs it, or if the Edges
+/// are not on one curve.
 fn remove_joint(
     tx: &mut Transaction,
     before: OrientedEdgeAspect,

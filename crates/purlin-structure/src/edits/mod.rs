@@ -107,9 +107,9 @@ pub trait StructureEdits: sealed::Sealed {
         vertex: Handle<Vertex>,
     ) -> Result<Handle<Vertex>>;
 
-    /// Assigns every member and support that has no storey to the lowest one that is not below its
-    /// top, so that a column goes with the floor that it carries. To assign one by hand, set
-    /// its [`OnStorey`].
+    /// Assigns every member and support that has no storey to the lowest one that is not more than
+    /// 50 mm below its top, so that a column goes with the floor that it carries. What is above
+    /// every storey goes to the highest. To assign one by hand, set its [`OnStorey`].
     fn assign_storeys(&mut self) -> Result<()>;
 }
 

@@ -10,7 +10,7 @@ use purlin_topology::internal::{Region, crosses_itself, patches};
 use super::surface_members::imprint_line;
 use crate::surface_member::{Body, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening};
 
-/// How far the outline of a region may be from the plane of its member, in metres.
+/// How far the outline of a region may be from the plane of its member, in metres: 2 mm.
 const MOST_OUT_OF_PLANE: f64 = 2.0 * JOIN;
 
 /// Adds an opening within an outline, with an unused name such as `O7`.
@@ -80,6 +80,7 @@ fn enclose(
         let message = "the outline of a region must close round an area, and not cross itself";
         return Err(Finding::error(codes::BAD_OUTLINE, message).into());
     };
+    // Curves that enclose an area are never an empty list.
     let start = curves[0].start();
     let refusal = |store: Store<'_>, reason: &str| {
         store.error(member, codes::REGION_OUTSIDE, reason).at(start)
@@ -96,6 +97,7 @@ fn enclose(
     let imprinted = imprint_line(tx, sheet, outline)?;
     let store = tx.store();
     let inside = faces_within(store, sheet, &region)?;
+    // A patch is a set of Faces that are joined along Edges. Here no Edge divides one.
     let patch_count = patches(store, &inside, |_edge| false)?.len();
     if patch_count == 0 {
         return Err(refusal(store, "cannot take a region that lies outside it").into());
@@ -121,11 +123,12 @@ fn is_closed(store: Store<'_>, outline: &[OrientedEdgeAspect]) -> Result<bool> {
         .all(|([_, end], [next_start, _])| end == next_start))
 }
 
-/// The farthest that some curves get from the plane of a Sheet's first Face, on either side.
+/// The farthest that some curves get from the plane of a Sheet's first Face, on either side, in
+/// metres.
 fn distance_out_of_plane(store: Store<'_>, sheet: Handle<Sheet>, curves: &[Curve]) -> Result<f64> {
     let first_face = match store.get(sheet)?.faces.first() {
         Some(used) => used.face,
-        // An empty Sheet is refused below, as not being a Face.
+        // A Sheet without Faces makes the look-up below fail, since the Sheet is not a Face.
         None => Handle::new(sheet.entity()),
     };
     let plane = Region::of_face(store.get(first_face)?)?.plane;
@@ -135,8 +138,9 @@ fn distance_out_of_plane(store: Store<'_>, sheet: Handle<Sheet>, curves: &[Curve
         .fold(0.0, f64::max))
 }
 
-/// The Faces of a Sheet that are inside a region. Its outline must have been imprinted, so that one
-/// point tells for a whole Face.
+/// The Faces of a Sheet that are inside a region. The region's outline must have been imprinted on
+/// the Sheet, so that each Face is wholly inside or wholly outside, and one point of it tells
+/// which.
 fn faces_within(
     store: Store<'_>,
     sheet: Handle<Sheet>,

@@ -16,7 +16,8 @@ use crate::surface_member::{Body, SurfaceMember};
 const IN_PLANE_SINE: f64 = 1e-3;
 
 /// The R axis for a surface with this unit normal: the first of the model's level axes that lies in
-/// its plane, or else the level direction up × normal.
+/// its plane, or else the level direction up × normal. `up` is along one of the model's axes. The
+/// last resort, X, is only for a normal that is not finite.
 pub fn default_r_axis(up: DVec3, normal: DVec3) -> DVec3 {
     let level_axis_in_plane = DVec3::AXES
         .into_iter()
@@ -49,8 +50,8 @@ pub(super) fn add(
     })
 }
 
-/// Joins Edges and Vertices to the Faces of a Sheet, and returns the Edges that stand for those
-/// given.
+/// Connects Edges and Vertices to the Faces of a Sheet, and returns the Edges that the given Edges
+/// have become, since connecting may split or merge them.
 pub fn imprint(
     tx: &mut Transaction,
     sheet: Handle<Sheet>,
@@ -61,7 +62,8 @@ pub fn imprint(
     Ok(embed(tx, &faces, edges, vertices)?.edges)
 }
 
-/// Joins the Edges of a line to the Faces of a Sheet, and returns the Edges that stand for them.
+/// Connects the Edges of a line to the Faces of a Sheet, and returns the Edges that they have
+/// become.
 pub(super) fn imprint_line(
     tx: &mut Transaction,
     sheet: Handle<Sheet>,
@@ -91,6 +93,7 @@ pub(super) fn split(
         let cut: HashSet<Handle<Edge>> = edges.iter().copied().collect();
         let store = tx.store();
         let faces = &store.get(original.sheet)?.faces;
+        // Each share is a set of Faces that are joined along Edges other than those of the cut.
         let shares = patches(store, faces, |edge| cut.contains(&edge))?;
         if shares.len() < 2 {
             let finding = store.error(member, codes::CANNOT_SPLIT, "is not divided by that line");
@@ -142,6 +145,7 @@ fn refuse_cut_through_release(
     let Some(Releases(releases)) = store.get(member)?.aspect() else {
         return Ok(());
     };
+    // Every piece is a surface member, so it has a Sheet as its location, and none is left out.
     let extents: Vec<Extent> = pieces
         .iter()
         .filter_map(|piece| store.location(piece.entity))
@@ -158,6 +162,8 @@ fn refuse_cut_through_release(
                 let edges = &store.get(wire)?.edges;
                 edges.iter().any(|used| is_on_cut(used.edge.entity()))
             }
+            // A surface has no start or end, and a release of its whole location acts on its Faces,
+            // each of which is in one piece only.
             _ => false,
         };
         if is_cut {

@@ -8,8 +8,8 @@ use purlin_topology::internal::listing;
 use super::MOST_ELEMENTS;
 use crate::parts::{Part, parts, supports};
 
-/// A warning for each part without a support, and then for each support without a part. If the
-/// search fails, its errors come instead.
+/// A warning for each part, or connected group of members, that has no support, and then for each
+/// support that holds no part. If the search fails, its errors come instead.
 pub(crate) fn floating(store: Store<'_>) -> Vec<Finding> {
     search(store).unwrap_or_else(|error| error.into_findings())
 }
@@ -30,7 +30,7 @@ fn search(store: Store<'_>) -> Result<Vec<Finding>> {
     Ok(findings)
 }
 
-/// The warning about a part that has members, but no supports.
+/// The warning about a part that has no supports. Every part has at least one member.
 fn unsupported_part(store: Store<'_>, part: &Part) -> Result<Finding> {
     let labels: Vec<String> = part
         .members

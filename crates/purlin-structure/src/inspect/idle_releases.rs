@@ -13,7 +13,7 @@ use purlin_topology::TopologyQueries;
 use crate::curve_member::CurveMember;
 use crate::load_panel::LoadPanel;
 
-/// A member that runs farther than this past a joint, in metres, is taken to be meant to.
+/// The farthest that a member is taken to run past a joint by mistake, in metres: 100 mm.
 const LONGEST_OVERSHOOT: f64 = 2.0 * NEAR_MISS;
 
 /// A warning for each released end of a curve member that is just past a joint.
@@ -26,7 +26,8 @@ pub(crate) fn idle_releases(store: Store<'_>) -> Vec<Finding> {
     findings
 }
 
-/// The warning about the start or the end of a member, if it is released and just past a joint.
+/// The warning about the start or the end of a member, if it is released and just past a joint. A
+/// member whose Wire or Vertices cannot be read gets no warning.
 fn overshoot(member: View<'_, CurveMember>, end: ReleaseAt) -> Option<Finding> {
     let store = member.store();
     if member.aspect::<Releases>()?.at(end)?.fixities == Fixities::FIXED {

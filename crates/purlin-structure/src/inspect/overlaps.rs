@@ -10,8 +10,8 @@ use crate::curve_member::CurveMember;
 use crate::defined_surface::{DefinedSurface, DefinedSurfaceInternals};
 use crate::surface_member::SurfaceMember;
 
-/// How far in from each end of an Edge to look for another, in metres. It is more than [`JOIN`], so
-/// that what only meets the end is not found.
+/// How far in from each end of an Edge to look for another, in metres. It is more than [`JOIN`],
+/// the 1 mm within which things count as touching, so an Edge that only meets the end is not found.
 const INSET: f64 = 3.0 * JOIN;
 /// Two curves are parallel where the sine of the angle between them is below this.
 const PARALLEL_SINE: f64 = 5e-3;
@@ -82,8 +82,8 @@ fn search(store: Store<'_>) -> Result<Vec<Finding>> {
     Ok(report.findings)
 }
 
-/// Reports the curve members that overlap. Where two do, the stretch ends at the end of an Edge of
-/// one of them, so it is enough to look just inside both ends of every Edge.
+/// Reports the curve members that overlap. A stretch that two members have in common ends at the
+/// end of an Edge of one of them, so it is enough to look just inside both ends of every Edge.
 fn search_curve_members(store: Store<'_>, report: &mut Report<'_>) -> Result<()> {
     let edges: Vec<(View<Edge>, Curve)> = store
         .all::<Edge>()
@@ -111,14 +111,15 @@ fn search_curve_members(store: Store<'_>, report: &mut Report<'_>) -> Result<()>
     Ok(())
 }
 
-/// The curve members that have an Edge in their Wire.
+/// The curve members that own a Wire along an Edge. The Loops of Faces, and the Wires of other
+/// elements, are left out.
 fn members_along(edge: View<'_, Edge>) -> impl Iterator<Item = View<'_, CurveMember>> {
     edge.paths()
         .filter_map(move |path| edge.store().cast(path.parent()?))
 }
 
-/// Whether a curve, at a distance along it, lies on another and parallel to it, clear of that one's
-/// ends.
+/// Whether a curve, at a distance along it, lies on `other` and is parallel to it, away from the
+/// ends of `other`.
 fn runs_along(curve: &Curve, distance: f64, other: &Curve) -> bool {
     let point = curve.point_at(distance);
     let along_other = other.closest(point);
@@ -154,8 +155,8 @@ fn report_members_of(
     Ok(())
 }
 
-/// Whether two members are of one length, and every Vertex of the first is on the second, all
-/// within [`JOIN`] at each end.
+/// Whether the lengths of two members differ by at most twice [`JOIN`], and every Vertex of the
+/// first is within [`JOIN`] of the second.
 fn are_in_one_place(member: View<'_, CurveMember>, other: View<'_, CurveMember>) -> Result<bool> {
     let store = member.store();
     let chain = store.get(member.wire)?.path().chain()?;
@@ -193,7 +194,8 @@ fn search_surface_members(store: Store<'_>, report: &mut Report<'_>) -> Result<(
 struct Plate<'w> {
     member: Entity,
     surface: DefinedSurface<'w>,
-    /// The boundary of what is not opening, along its R and S, with the inside on the left.
+    /// The boundary of the member less its openings, along its R and S, with the inside on the
+    /// left.
     outline: Vec<Curve>,
 }
 
@@ -242,7 +244,10 @@ impl<'w> Plate<'w> {
             boundary: intersection(&self.outline, &other_outline),
         };
 
-        // A strip about as narrow as the join length is where two meet, not an overlap.
+        // The intersection keeps the inside on the left too, so its signed area is positive, or
+        // zero if it is empty. A strip of width w has about w / 2 of area to each metre of its
+        // perimeter. So one that is narrower than twice `JOIN` is where two members meet, and is
+        // not an overlap.
         let common_area = signed_area(&common.boundary);
         let perimeter: f64 = common.boundary.iter().map(Curve::length).sum();
         let strip_area = JOIN * perimeter;

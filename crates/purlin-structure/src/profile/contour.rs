@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 /// Corners in a row that are closer than this, in metres, are one corner.
 const SAME_CORNER: f64 = 1e-12;
-/// Half the angle between two sides, in radians, from which they count as one straight line and get
-/// no fillet. It is just under π / 2.
+/// Two sides count as one straight line, and get no fillet, if half the angle between them is at
+/// least this, in radians. It is just under π / 2.
 const STRAIGHT_HALF_ANGLE: f64 = 1.57;
 /// Two fillets meet if the gap or the overlap between them is within this fraction of their side.
 const FILLETS_MEET: f64 = 1e-9;

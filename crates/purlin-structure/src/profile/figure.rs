@@ -47,6 +47,8 @@ impl Figure {
         let mut area = 0.0;
         let mut first_moment = DVec2::ZERO;
         let mut inertia = SecondMoments::default();
+        // Each weight is the signed area that its point stands for, so holes count against the
+        // rest.
         integrate_area(contours.iter().flatten(), |point, weight| {
             area += weight;
             first_moment += point.truncate() * weight;
@@ -85,6 +87,8 @@ impl Figure {
             return false;
         }
         let step = BESIDE_OUTLINE * self.area.sqrt();
+        // The winding is how often the contours run anticlockwise round a point: 1 in matter, and 0
+        // in a hole or outside.
         let is_covered_at_most_once = |point| (0..=1).contains(&winding(self.curves(), point));
         self.curves().all(|curve| {
             let leftward = DVec3::Z.cross(curve.tangent_at(0.5 * curve.length())) * step;

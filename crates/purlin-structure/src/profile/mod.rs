@@ -65,8 +65,8 @@ impl Profile {
             .or_else(|| Some(self.shape.as_ref()?.figure()?.area))
     }
 
-    /// The properties, each as stated or else from the shape. For an open or irregular shape, the
-    /// torsion constants take some milliseconds.
+    /// The properties, each as stated or else from the shape, if there is one. For a shape other
+    /// than a rectangle, circle or pipe, the torsion constants take some milliseconds.
     pub fn properties(&self) -> SectionProperties {
         let of_shape = self.shape.as_ref().map(ProfileShape::properties);
         self.stated.or(of_shape.unwrap_or_default())
@@ -89,6 +89,7 @@ impl ProfileInternals for Profile {
         if fraction >= 1.0 {
             return other.clone();
         }
+        // Shapes blend only if both ends have one, and their outlines have equally many corners.
         let shape = match (&self.shape, &other.shape) {
             (Some(from), Some(to)) => from.blend(to, fraction),
             _ => None,
@@ -103,7 +104,7 @@ impl ProfileInternals for Profile {
         });
         let mut stated = from.blend(&to, fraction);
 
-        // What neither end states is left to the blended shape.
+        // Keep only the properties that at least one end states. The blended shape gives the rest.
         if shape.is_some() {
             stated = stated.where_given(&self.stated.or(other.stated));
         }

@@ -95,6 +95,7 @@ impl PlacementPoint {
             Self::RightCentroid => Self::LeftCentroid,
             Self::LeftShear => Self::RightShear,
             Self::RightShear => Self::LeftShear,
+            // The others are at the middle, the centroid or the shear centre along S.
             unchanged => unchanged,
         }
     }
@@ -102,8 +103,8 @@ impl PlacementPoint {
 
 impl Profile {
     /// Where a point of the section is, from the centroid, along S and T. `None` if that needs a
-    /// shape and there is none. If the profile is `mirrored` about T, the point is that of the
-    /// mirror image.
+    /// shape and there is none, or a shear centre that cannot be found. If the profile is
+    /// `mirrored` about T, the point is that of the mirror image.
     pub fn point(&self, point: PlacementPoint, mirrored: bool) -> Option<DVec2> {
         if point == PlacementPoint::Centroid {
             return Some(DVec2::ZERO);

@@ -67,12 +67,12 @@ impl SectionProperties {
         }
     }
 
-    /// Each property of this, or of `fallback` where this does not have it.
+    /// Each property of `self`, or of `fallback` where `self` does not have it.
     pub(super) fn or(&self, fallback: Self) -> Self {
         self.combine(&fallback, Option::or)
     }
 
-    /// Only those properties of this that `pattern` has too.
+    /// The properties of `self`, less those that `pattern` does not have.
     pub(super) fn where_given(&self, pattern: &Self) -> Self {
         self.combine(
             pattern,
@@ -151,8 +151,8 @@ impl Growth {
 
 /// What Purlin's other crates need of [`SectionProperties`], and hosts do not.
 pub trait SectionPropertiesInternals {
-    /// The values that no section has, each as the end of a sentence. They are kept, since files
-    /// hold them.
+    /// A complaint about each value that no section has, as the end of a sentence. Such values are
+    /// not refused, since files hold them.
     fn implausible_values(&self) -> Vec<String>;
 }
 

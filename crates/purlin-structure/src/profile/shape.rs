@@ -126,7 +126,8 @@ impl ProfileShape {
         }
     }
 
-    /// The outlines as lines and arcs, with S and T as their x and y.
+    /// The outlines as lines and arcs, with S and T as their x and y. There are none for a joist,
+    /// or for outlines that enclose nothing or whose fillets do not fit.
     pub fn outlines(&self) -> Vec<Vec<Curve>> {
         self.figure()
             .map(|figure| figure.contours)
@@ -221,6 +222,7 @@ impl ProfileShape {
         let dimensions = copy.dimensions_mut().into_iter().map(|value| *value);
         finite("a dimension of the profile", dimensions)?;
         self.validate_proportions()?;
+        // A joist has no outlines to check.
         if matches!(self, Self::Joist { .. }) {
             return Ok(());
         }

@@ -45,6 +45,8 @@ impl ProfileShape {
             Self::Rectangle { depth, width } => {
                 properties.torsion = Some(rectangle_torsion(depth, width));
             }
+            // A tube, I, channel, T, angle or polygons. A joist has no outlines and so no solution,
+            // and without a solution both constants stay unknown.
             _ => {
                 if let Some(torsion) = self.solve_torsion() {
                     properties.torsion = Some(torsion.constant);
@@ -77,7 +79,8 @@ impl ProfileShape {
             Self::Channel { .. } | Self::Tee { .. } | Self::Angle { .. } | Self::Polygons(_) => {
                 Some(self.solve_torsion()?.shear_centre)
             }
-            // The others are symmetric about both axes.
+            // A rectangle, circle, pipe, tube or I is symmetric about both axes, and a joist is
+            // taken to be.
             _ => Some(DVec2::ZERO),
         }
     }
@@ -100,11 +103,13 @@ fn rectangle_torsion(depth: f64, width: f64) -> f64 {
 
 /// What Purlin's other crates need of a [`ProfileShape`], and hosts do not.
 pub trait ProfileShapeInternals {
-    /// The area and the moments of area alone, which take no time. A joist has none.
+    /// The area and the second moments about the centroid alone, which need no finite elements. A
+    /// joist has none, and nor have outlines that enclose nothing or whose fillets do not fit.
     fn plane_properties(&self) -> SectionProperties;
 
-    /// Whether its mirror image about T is the same shape. That is so if the image of each corner,
-    /// about the upright line through the centroid, is a corner of the same radius.
+    /// Whether its mirror image about T is the same shape. That is taken to be so if the image of
+    /// each corner, about the upright line through the centroid, is a corner of the same radius. A
+    /// shape that encloses nothing, such as a joist, counts as symmetric.
     fn is_symmetric(&self) -> bool;
 }
 

@@ -58,6 +58,7 @@ impl InternalEdge {
         let edges = &store.get(self.wire)?.edges;
         let mut shares = Vec::new();
         for run in edges.chunk_by(|a, b| member_with(a.edge) == member_with(b.edge)) {
+            // A run that no piece has stays with the old member, for `lies_in_member` to refuse.
             let member = member_with(run[0].edge).unwrap_or(self.member);
             shares.push((member, Wire::new(run.iter().copied())));
         }
@@ -86,6 +87,7 @@ fn has_edge(store: Store<'_>, member: Handle<SurfaceMember>, edge: Handle<Edge>)
     let (Ok(member), Ok(edge)) = (store.get(member), store.get(edge)) else {
         return false;
     };
+    // The elements that use a Face include each Sheet that has it.
     let mut sheets = edge.faces().flat_map(|face| store.holders(face));
     sheets.any(|sheet| sheet == member.sheet.entity())
 }
@@ -103,6 +105,7 @@ impl Follow for InternalEdge {
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         match *event {
             Event::Split { pieces, .. } => self.divide(pieces, cx),
+            // After a merge, this points the links at the merged element. It ignores other events.
             _ => cx.repoint(self, event),
         }
     }
@@ -128,7 +131,8 @@ impl Rib {
                 .filter(|used| has_edge(store, surface, used.edge));
             shared.count()
         };
-        // Of equals, `max_by_key` takes the last.
+        // Of equals, `max_by_key` takes the last, so the pieces go backwards. Only if there were no
+        // pieces would the rib keep its old surface.
         let surfaces = pieces.iter().rev().map(|piece| Handle::new(piece.entity));
         let rib = surfaces.max_by_key(edges_in).map_or(*self, Self);
         cx.tx.set(cx.entity(), rib)
@@ -150,6 +154,7 @@ impl Follow for Rib {
         match *event {
             Event::Split { pieces, .. } => self.follow_split(pieces, cx),
             Event::Delete(surface) => Self::follow_deletion(surface, cx),
+            // After a merge, this points the rib at the merged surface. It ignores other events.
             _ => cx.repoint(self, event),
         }
     }

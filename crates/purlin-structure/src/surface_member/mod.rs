@@ -71,7 +71,8 @@ pub struct Body {
     /// How far that level is from the Sheet, along T.
     #[serde(skip_serializing_if = "is_default")]
     pub offset: f64,
-    /// The angle from R to the direction of its ribs or main span, anticlockwise about T.
+    /// The angle in radians from R to the direction of its ribs or main span, anticlockwise about
+    /// T.
     #[serde(skip_serializing_if = "is_default")]
     pub layout_angle: f64,
 }
@@ -122,8 +123,8 @@ impl BodyInternals for Body {
     }
 }
 
-/// A member that is thin and flat. T is the normal of its Sheet, R lies in its plane, and S is T ×
-/// R.
+/// A member that is thin and flat. T is the normal of its Sheet, R lies in its plane, and S is
+/// T × R.
 #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[component(immutable)]
 #[serde(deny_unknown_fields)]
@@ -137,8 +138,8 @@ pub struct SurfaceMember {
     /// What it is for.
     #[serde(default, skip_serializing_if = "is_default")]
     pub class: SurfaceMemberClass,
-    /// Places on it, such as those of loads, are measured along R and S from the foot of this
-    /// point.
+    /// Places on it, such as those of loads, are measured along R and S from where this point
+    /// projects on to its plane.
     pub origin: DVec3,
     /// R is the part of this vector that lies in its plane.
     pub r_axis: DVec3,

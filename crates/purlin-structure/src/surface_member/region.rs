@@ -121,8 +121,8 @@ impl Follow for SurfaceMemberModifier {
     }
 }
 
-/// Divides a region when its member is split, and otherwise follows its links as any component
-/// does.
+/// Divides a region when its member is split. Otherwise it follows its links as any component does:
+/// after a merge they point at the merged element, and other events change nothing.
 fn follow_member<R: MemberRegion>(region: &R, event: &Event, cx: &mut Context) -> Result<()> {
     match *event {
         Event::Split { old, pieces, .. } if old == region.member().entity() => {
@@ -132,8 +132,9 @@ fn follow_member<R: MemberRegion>(region: &R, event: &Event, cx: &mut Context) -
     }
 }
 
-/// Makes a region of each patch that a region has in each piece of its member. The region itself
-/// becomes the first of them.
+/// Divides a region among the pieces of its split member. In each piece, each set of the region's
+/// Faces that are joined along Edges becomes a region. The first of them is the region itself, and
+/// the others are copies.
 fn divide<R: MemberRegion>(region: &R, pieces: &[Piece], cx: &mut Context) -> Result<()> {
     let store = cx.tx.store();
     let entity = cx.entity();
@@ -177,7 +178,8 @@ fn patches_in(
     patches(store, &faces, |_edge| false)
 }
 
-/// The regions of one kind that a member has at a Face.
+/// The regions of one kind that a member has at a Face. They are found among the owners of the
+/// Sheets that hold the Face.
 pub(crate) fn regions_at<'w, R: MemberRegion>(
     member: Handle<SurfaceMember>,
     face: View<'w, Face>,

@@ -174,6 +174,7 @@ impl SurfaceType {
                 let filling_mass = (thickness + profile.trough_volume()) * density(filling)?;
                 steel_mass + filling_mass
             }
+            // A simple, tapered or radial surface is solid.
             _ => self.thickness_at(at) * density(self.material()?)?,
         })
     }
@@ -219,8 +220,8 @@ impl SurfaceType {
     }
 }
 
-/// Refuses places and thicknesses that fix no taper. `spread` is the distance between two places,
-/// or twice the signed area between three, and must not be next to nothing.
+/// Refuses places and thicknesses that fix no taper. `spread` is the distance between two places in
+/// m, or twice the signed area between three in m². Either must be above 10⁻⁶ in size.
 fn validate_taper(points: &[(DVec2, f64)], spread: f64) -> Result<()> {
     for &(place, thickness) in points {
         finite("a place", place.to_array())?;

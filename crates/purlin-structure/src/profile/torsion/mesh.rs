@@ -26,8 +26,8 @@ const LEAST_AREA_TO_REFINE: f64 = 1e-6;
 const MOST_ADDED_POINTS: usize = 20_000;
 /// A triangle has at most the area of the figure divided by this.
 const TRIANGLES_IN_FIGURE: f64 = 1200.0;
-/// But it may always have the area of the convex hull divided by this, which limits the mesh of a
-/// figure that is mostly air.
+/// A triangle may always have the area of the convex hull divided by this, even if that is more
+/// than [`TRIANGLES_IN_FIGURE`] allows. This limits the mesh of a figure that is mostly air.
 const TRIANGLES_IN_HULL: f64 = 12_000.0;
 /// A triangle with no more area than this is a sliver left by rounding.
 const SLIVER_AREA: f64 = 1e-14;
@@ -62,6 +62,7 @@ impl Mesh {
             let centre = corners.iter().sum::<DVec2>() / 3.0;
             if winding(&outline, centre.extend(0.0)) > 0 {
                 let [a, b, c] = face.vertices().map(|vertex| vertex.fix().index());
+                // The corners, anticlockwise, and then the middle of the side opposite each.
                 let nodes = [[a, a], [b, b], [c, c], [b, c], [c, a], [a, b]].map(&mut node_between);
                 triangles.push(Triangle { corners, nodes });
             }
@@ -96,8 +97,9 @@ fn scaled_outline(figure: &Figure) -> Vec<Curve> {
     outline
 }
 
-/// Fine Delaunay triangles over the convex hull of some chords, with sides along each of them.
-/// `None` if a point of theirs is out of the range that `spade` takes.
+/// Fine Delaunay triangles over the convex hull of some chords, with sides along each chord. A
+/// chord that crosses an earlier one gets no sides. `None` if the end of a chord is out of the
+/// range that `spade` takes.
 fn mesh_hull(chords: &[Curve]) -> Option<Delaunay> {
     let mut hull = Delaunay::new();
     let mut insert = |point: DVec3| hull.insert(Point2::new(point.x, point.y)).ok();
