@@ -8,8 +8,9 @@ use crate::text::{printable, three_decimals};
 /// In a format string, `{DIM}` turns this style on and `{DIM:#}` turns it off.
 const DIM: Style = Style::new().dimmed();
 
-/// The findings in groups of one severity and code, with the gravest last, where the eye comes to
-/// rest. A group shows at most `limit` of its findings, and says how many more it has.
+/// The findings in groups of one severity and code: infos first, then warnings, and errors last,
+/// where the eye comes to rest. A group shows at most `limit` of its findings, and says how many
+/// more it has.
 pub(crate) fn grouped_text(findings: &[Finding], limit: usize) -> String {
     let group_key = |finding: &Finding| (finding.severity, finding.code);
     let mut sorted: Vec<&Finding> = findings.iter().collect();
@@ -52,7 +53,8 @@ fn heading(finding: &Finding, count: usize) -> String {
     }
 }
 
-/// A finding's message, after its place in a file and before its point in the model, if it has any.
+/// One line for a finding: its place in a file if it has one, its message, and its point in the
+/// model, in metres, if it has one.
 fn finding_line(finding: &Finding) -> String {
     let source = match &finding.source {
         Some(source) => printable(&format!("{source}: ")),

@@ -34,6 +34,7 @@ fn main() -> ExitCode {
 /// Prints what clap has to say in place of a command: the help, the version, or what is wrong with
 /// the call. A wrong call with `--json` in it is answered in JSON.
 fn answer_without_running(message: &clap::Error) -> Status {
+    // Clap uses standard error for a wrong call, and standard output for help or the version.
     let is_bad_call = message.use_stderr();
     if is_bad_call && std::env::args_os().any(|argument| argument == "--json") {
         let mut report = Report::default();
@@ -52,6 +53,7 @@ fn answer_without_running(message: &clap::Error) -> Status {
 /// The first paragraph of clap's error, on one line, as a finding.
 fn bad_call(error: &clap::Error) -> Finding {
     let text = error.to_string();
+    // Splitting always gives at least one part, so the default is never used.
     let first_paragraph = text.split("\n\n").next().unwrap_or_default();
     let words: Vec<&str> = first_paragraph
         .trim_start_matches("error: ")

@@ -36,6 +36,7 @@ fn spin(name: &'static str, start: Instant, end_of_work: &Receiver<()>) {
     if !goes_on_after(DELAY) {
         return;
     }
+    // The template is fixed and valid, so the default style only stands in for a panic.
     let style = ProgressStyle::with_template("{spinner} {msg} {elapsed}")
         .unwrap_or_else(|_| ProgressStyle::default_spinner());
     let spinner = ProgressBar::new_spinner()

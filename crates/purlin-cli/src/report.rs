@@ -59,6 +59,7 @@ impl Report {
     pub(crate) fn phase<T>(&mut self, name: &'static str, work: impl FnOnce() -> T) -> T {
         let start = Instant::now();
         let output = with_spinner(name, work);
+        // A phase can run more than once. The first time, it has no earlier seconds.
         let earlier = self.seconds.get(name).and_then(Value::as_f64);
         let total = earlier.unwrap_or(0.0) + start.elapsed().as_secs_f64();
         self.seconds.insert(name.into(), json!(total));
@@ -93,7 +94,8 @@ impl Report {
             .count()
     }
 
-    /// Prints everything, with the cause of any failure as the last findings.
+    /// Prints everything, with the cause of any failure as the last findings, and gives the exit
+    /// status. If standard output cannot be written, the status is that of an unusable file.
     pub(crate) fn finish(mut self, outcome: Outcome) -> Status {
         let status = match &outcome {
             Ok(()) if self.differs || self.count(Severity::Error) > 0 => Status::Faulty,

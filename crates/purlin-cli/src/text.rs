@@ -41,7 +41,8 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    /// A row with only its first cell, which says what the row is about. That may come from a file.
+    /// A row with only its first cell, which says what the row is about. The name may come from a
+    /// file, so its control characters become spaces.
     pub(crate) fn new(name: &str) -> Self {
         Self {
             cells: vec![printable(name)],
@@ -74,8 +75,8 @@ impl Row {
     }
 }
 
-/// The lines of a table, each ended. The first column is set to the left and the others to the
-/// right, with two spaces between them. Rows may differ in length.
+/// The lines of a table, each with its newline. The first column is set to the left and the others
+/// to the right, with two spaces between them. Rows may differ in length, and no rows give no text.
 pub(crate) fn table_text(rows: &[Row]) -> String {
     let column_count = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let mut widths = vec![0; column_count];

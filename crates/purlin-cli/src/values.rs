@@ -7,8 +7,8 @@ use purlin::DVec3;
 use purlin_analysis::internal::MESH_SIZES;
 use serde_json::Value;
 
-/// The units that a length may have, each with its size in metres. `m` comes after the other units
-/// that end in it.
+/// The units that a length may have, each with its size in metres. The first that fits is taken, so
+/// `m` must come after `mm`, `cm`, `um` and `µm`.
 const LENGTH_UNITS: [(&str, f64); 7] = [
     ("mm", 1e-3),
     ("cm", 1e-2),
@@ -70,7 +70,8 @@ pub(crate) fn tolerance(text: &str) -> Result<f64, String> {
     Ok(metres.max(LEAST_TOLERANCE))
 }
 
-/// A length that the solver takes as the side of a shell element, in metres.
+/// A length that the solver takes as the side of a shell element, in metres. [`MESH_SIZES`] runs
+/// from 1 mm up to, but not including, 1,000,000 m.
 pub(crate) fn mesh_size(text: &str) -> Result<f64, String> {
     let metres = length(text)?;
     if !MESH_SIZES.contains(&metres) {

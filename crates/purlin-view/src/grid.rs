@@ -10,7 +10,8 @@ const FEWEST_CELLS: f64 = 2.0;
 const MOST_CELLS: f64 = 12.0;
 
 /// Divides the box around a region of the XY plane into equal cells about `spacing` metres wide,
-/// and gives the middles that lie inside the region. A thin region may have none.
+/// and gives the middles that lie inside the region. `boundary` is the region's closed outlines,
+/// with those of any holes running the other way. A thin or empty region may have no such middles.
 pub(crate) fn cell_middles(boundary: &[Curve], spacing: f64) -> Vec<DVec2> {
     let bounds = boundary
         .iter()

@@ -1,4 +1,5 @@
-//! The page: the viewer's own files, and the model as JSON. `Model` in `data.js` describes that.
+//! The page: the viewer's own files, and the model as JSON. The type `Model` in `data.js` describes
+//! that JSON.
 
 use std::cmp::Reverse;
 
@@ -64,9 +65,10 @@ pub(crate) fn write(store: Store<'_>, options: &PictureOptions) -> Result<(Strin
     Ok((page_around(&model), left_out.into_iter().collect()))
 }
 
-/// Fills the blanks of the page with the style, the script, and `model`, which is an object.
+/// Fills the three blanks of `page.html` with the style, the script, and `model`, which must be a
+/// JSON object. The blank for the data is `{"data": null}`, whose braces stay.
 fn page_around(model: &Value) -> String {
-    // With no "<" in it, nothing in the data can end its element.
+    // With every "<" escaped, no text in the data can close the `<script>` element that holds it.
     let data = model.to_string().replace('<', "\\u003c");
     let without_braces = &data[1..data.len() - 1];
     PAGE.replacen("/* style */", STYLE, 1)
@@ -99,7 +101,9 @@ fn layer_json(scene: &Scene, layer: &Layer) -> Value {
     })
 }
 
-/// Eight numbers to a corner: its point and its step with Z up, its colour and its element.
+/// Eight numbers to a corner: its point in metres from the model's centre, its step in symbol
+/// sizes, its colour as `0xRRGGBB`, and the number of its element. The point and the step have Z
+/// up.
 fn encoded_corners<const N: usize>(scene: &Scene, shapes: &[Shape<N>]) -> String {
     encoded(shapes.iter().flat_map(|shape| {
         let colour = f64::from(shape.ink as u32);
@@ -157,8 +161,8 @@ fn storeys_json(scene: &Scene) -> Vec<Value> {
     storeys.collect()
 }
 
-/// The findings with the gravest first. Of equally grave ones, those with a place come first, and
-/// then they go by code.
+/// The findings: errors, then warnings, then infos. Within one severity, findings with a point in
+/// the model come first, and then they go by code.
 fn findings_json(scene: &Scene, mut findings: Vec<&Finding>) -> Vec<Value> {
     findings.sort_by_key(|finding| {
         let has_no_place = finding.at.is_none();
@@ -170,7 +174,8 @@ fn findings_json(scene: &Scene, mut findings: Vec<&Finding>) -> Vec<Value> {
         .collect()
 }
 
-/// A finding, with the numbers of those of its elements that are drawn.
+/// A finding as JSON. `items` has the scene's numbers for the elements that the finding is about,
+/// less any element that is not drawn. `at` is from the model's centre, with Z up.
 fn finding_json(scene: &Scene, finding: &Finding) -> Value {
     let element_numbers: Vec<u32> = finding
         .entities
@@ -190,8 +195,8 @@ fn finding_json(scene: &Scene, finding: &Finding) -> Value {
 
 /// What the page says of each element. Most texts recur, so each is held only once.
 struct Descriptions {
-    /// For each element of the scene, places among the texts: those of its name, its kind, and then
-    /// titles and values in turn.
+    /// For each element of the scene, indices into `texts`: that of its name, that of its kind, and
+    /// then those of each property's title and value in turn.
     by_element: Vec<Vec<usize>>,
     texts: Vec<String>,
 }

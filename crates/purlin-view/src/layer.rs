@@ -66,7 +66,7 @@ pub(crate) struct Pen<'a> {
 }
 
 impl Pen<'_> {
-    /// Draws a line from each spot to the next.
+    /// Draws a line from each spot to the next. Fewer than two spots draw nothing.
     pub(crate) fn through(&mut self, spots: impl IntoIterator<Item = Spot>) {
         let spots: Vec<Spot> = spots.into_iter().collect();
         let lines = spots.array_windows().map(|ends| Shape {

@@ -56,7 +56,9 @@ impl Spread {
 struct Arrows {
     load: Entity,
     spread: Spread,
-    /// The tip and the factored value of each arrow.
+    /// The tip and the value of each arrow, in the model's axes. The value is in N and Nm, for each
+    /// metre of a line or square metre of an area. [`draw_case`] multiplies it by the load's
+    /// factor.
     samples: Vec<PointForce>,
 }
 
@@ -95,10 +97,13 @@ pub(crate) fn draw_case(scene: &mut Scene, case: Entity) -> Result<Layer> {
         scene.symbol_size * ARROW_SPACING
     };
 
-    // What has no scale is drawn at once. Forces must wait until the largest is known.
+    // Thermal loads and displacements are not drawn to scale, so they are drawn at once. Forces
+    // must wait until the largest is known.
     let mut layer = Layer::default();
     let mut arrows_of_case = Vec::new();
     for FactoredLoad { load, factor } in loads {
+        // A free load has a part on each surface that it meets. A thermal load or a displacement
+        // has no parts, and any other load is its own one part.
         for part in hosted_loads(store, load)? {
             let mut arrows = arrows_of(store, load, &part, spacing)?;
             for sample in &mut arrows.samples {
@@ -128,8 +133,9 @@ pub(crate) fn draw_case(scene: &mut Scene, case: Entity) -> Result<Layer> {
     Ok(layer)
 }
 
-/// The unfactored arrows of the part of a load that is on one host. Along a line they are about
-/// `spacing` metres apart, and on an area twice that.
+/// The unfactored arrows of the part of a load that is on one host. A point load has one arrow, or
+/// one for each copy if it is repeated. Along a line the arrows are about `spacing` metres apart,
+/// and on an area twice that.
 fn arrows_of(store: Store<'_>, load: Entity, part: &HostedLoad, spacing: f64) -> Result<Arrows> {
     let (spread, samples) = match part {
         HostedLoad::Point(_) => (Spread::Point, samples(store, part, &[])?),
@@ -148,11 +154,13 @@ fn sample_line(store: Store<'_>, load: &CurveLoad, spacing: f64) -> Result<Vec<P
     match &load.at {
         CurveLocation::Curve(from, to) => sample_line_on_curve(store, load, *from, *to, spacing),
         CurveLocation::Surface(trace) => sample_line_on_surface(store, load, trace, spacing),
+        // There is no other kind of location, but the enum is not exhaustive.
         _ => Ok(Vec::new()),
     }
 }
 
-/// Samples a load that acts between the fractions `from` and `to` of its host's length.
+/// Samples a load that acts between the fractions `from` and `to` of its host's length. A `share`
+/// is a fraction of the loaded length, which is how the load's value is looked up.
 fn sample_line_on_curve(
     store: Store<'_>,
     load: &CurveLoad,
@@ -173,7 +181,8 @@ fn sample_line_on_curve(
     Ok(samples.collect())
 }
 
-/// Samples a load that acts along a line in the plane of its host.
+/// Samples a load that acts along a line in the plane of its host. The trace, and so `flat_line`,
+/// is along the host's R and S. All of the line is sampled, even where it is off the surface.
 fn sample_line_on_surface(
     store: Store<'_>,
     load: &CurveLoad,
@@ -186,7 +195,8 @@ fn sample_line_on_surface(
         let distance = share * flat_line.length();
         let mut axes = host.axes();
         if load.system == CoordinateSystem::Tangent {
-            // R follows the line, and T stays the normal of the surface.
+            // R follows the line, and T stays the normal of the surface. The host's own axes stand
+            // in only where the line has no tangent.
             let tangent = axes.to_global(flat_line.tangent_at(distance));
             axes = Axes::new(tangent, axes.t()).unwrap_or(axes);
         }
@@ -198,7 +208,7 @@ fn sample_line_on_surface(
 }
 
 /// Evenly spaced shares of a length from 0 to 1, both included. They are at most `spacing` apart
-/// along it, unless that would take more than [`MOST_GAPS`].
+/// along it, unless that would take more than [`MOST_GAPS`]. A length of zero gives just 0 and 1.
 fn even_shares(length: f64, spacing: f64) -> impl Iterator<Item = f64> {
     let gaps = (length / spacing).ceil().clamp(1.0, MOST_GAPS);
     (0..=gaps as u32).map(move |index| f64::from(index) / gaps)
@@ -223,15 +233,17 @@ fn sample_area(store: Store<'_>, load: &SurfaceLoad, spacing: f64) -> Result<Vec
     Ok(samples.collect())
 }
 
-/// Turns a value that is given in `system` into the model's axes. A projected load is shown as it
-/// is given, and is not reduced for the slope of its host.
+/// Turns a value that is given in `system` into the model's axes. `host_axes` are used only for the
+/// local and tangent systems. A projected load is shown as it is given, and is not reduced for the
+/// slope of its host.
 fn in_model_axes(value: Force, system: CoordinateSystem, host_axes: Axes) -> Force {
     let no_foreshortening = |_direction| 1.0;
     system.resolve(value, host_axes, no_foreshortening)
 }
 
 /// Draws forces and moments in proportion to the largest of their spread, down to the
-/// [`SHORTEST_ARROW`]. The tails of a line load's forces are joined by a line.
+/// [`SHORTEST_ARROW`]. The tails of a line load's forces are joined by a line. Where the force is
+/// zero, that line touches the host.
 fn draw_arrows(pen: &mut Pen, arrows: &Arrows, largest: Largest) {
     let scaled = |vector: DVec3, largest_magnitude: f64| {
         let share = (vector.length() / largest_magnitude).clamp(SHORTEST_ARROW, 1.0);
@@ -266,7 +278,8 @@ fn heated_member(store: Store<'_>, load: Entity) -> Option<Entity> {
     Some(store.cast::<SurfaceThermalLoad>(load)?.host.entity())
 }
 
-/// Draws a thermal load as a copy of its member's line or outline, a little above and beside it.
+/// Draws a thermal load as a copy of its member's line or outlines, a little above and beside the
+/// member. The copy is of the whole member, even if the load covers only a part.
 fn draw_thermal_load(
     scene: &mut Scene,
     layer: &mut Layer,
@@ -287,8 +300,9 @@ fn draw_thermal_load(
     Ok(())
 }
 
-/// Draws the directions of a support's translation and rotation, as arrows of one length. So only
-/// the sign of `factor` shows.
+/// Draws the directions of a support's imposed translation and rotation, as arrows of one length.
+/// So only the sign of `factor` shows. Both are given in the support's own axes. One that is zero,
+/// or has a factor of zero, gets no arrow, since [`arrow`] draws nothing for a zero vector.
 fn draw_displacement(
     scene: &mut Scene,
     layer: &mut Layer,

@@ -22,7 +22,8 @@ pub(crate) struct Property {
     pub(crate) text: String,
 }
 
-/// The rows that describe an element, from the top down. What it does not have gets no row.
+/// The rows that describe an element, from the top down. A property that the element does not have
+/// gets no row. A load's "Total" is its unfactored resultant force, in the model's axes.
 pub(crate) fn properties_of(
     store: Store<'_>,
     resultants: &mut Resultants,
@@ -67,7 +68,8 @@ impl Table<'_> {
         self.rows.push(Property { title, text });
     }
 
-    /// Adds a curve member's class, section and geometry. Default values are left out.
+    /// Adds a curve member's class, section and geometry. The class is left out if it is the
+    /// default, `Unset`, and so is the placement if it is the default, `Centroid`.
     fn add_curve_member(&mut self, member: View<CurveMember>) -> Result<()> {
         let store = self.store;
         let line = DefinedCurve::of(store, member)?;
@@ -75,6 +77,7 @@ impl Table<'_> {
         if member.class != CurveMemberClass::default() {
             self.add("Class", format!("{:?}", member.class));
         }
+        // A member need not have a section. In a valid model, one that it names exists.
         if let Some(section) = member.section
             && let Ok(section) = store.get(section)
         {
@@ -110,7 +113,8 @@ impl Table<'_> {
         Ok(())
     }
 
-    /// Adds a surface member's class, thickness, material and size.
+    /// Adds a surface member's class unless that is the default, `Unset`; its thickness and
+    /// material if it has them; and its area, less any openings, and its count of Faces.
     fn add_surface_member(&mut self, member: View<SurfaceMember>) -> Result<()> {
         let surface = DefinedSurface::of(self.store, member)?;
         if member.class != SurfaceMemberClass::default() {
@@ -119,6 +123,7 @@ impl Table<'_> {
         if let Some(surface_type) = &member.body.surface_type {
             let title = match surface_type {
                 SurfaceType::Simple { .. } => "Thickness",
+                // A tapered or radial thickness varies, and that of a deck includes its ribs.
                 _ => "Depth at its origin",
             };
             let thickness = surface_type.thickness_at(DVec2::ZERO);
@@ -143,6 +148,7 @@ impl Table<'_> {
                 ReleaseAt::Start => "At its start",
                 ReleaseAt::End => "At its end",
                 ReleaseAt::Vertex(_) => "At a Vertex",
+                // A sub Wire, or the member's whole location, which may also be a surface.
                 _ => "Along a line",
             };
             self.add(title, fixities_text(release.fixities));
@@ -173,7 +179,8 @@ impl Table<'_> {
         }
     }
 
-    /// Adds the fixities of a support. One on a surface holds no rotation.
+    /// Adds the fixities of a support, in its own axes. A surface support holds no rotation, so it
+    /// takes the free rotations of `PINNED`.
     fn add_support(&mut self) {
         if let Some(support) = self.store.cast::<PointSupport>(self.element) {
             self.add("Holds", fixities_text(support.fixities));
@@ -202,6 +209,7 @@ impl Table<'_> {
         } else if let Some(load) = self.store.cast::<SurfaceLoad>(self.element) {
             let value = match load.value {
                 SurfaceVariation::Uniform(value) => force_text(value, "/m²"),
+                // A plane or a quadratic through the values at several places.
                 _ => "varies".into(),
             };
             self.add_load_rows(load.host, value, load.system);
@@ -240,7 +248,8 @@ impl Table<'_> {
     }
 }
 
-/// A number to three decimals, with no zeros at the end of those and no sign on a zero.
+/// A number rounded to three decimals, such as `1.5` or `20`. Trailing zeros after the point are
+/// dropped, and a zero has no sign.
 fn number_text(value: f64) -> String {
     let text = format!("{value:.3}");
     match text.trim_end_matches('0').trim_end_matches('.') {
@@ -260,7 +269,7 @@ fn vector_text(vector: DVec3) -> String {
 }
 
 /// A force in N and a moment in Nm, written in kN and kNm, such as `0, 0, -10 kN/m`. `per` follows
-/// each unit. Of the force and the moment, one that is zero is left out.
+/// each unit. A force or a moment that is zero is left out, and if both are, the text is `0`.
 fn force_text(value: Force, per: &str) -> String {
     let mut parts = Vec::new();
     for (vector, unit) in [(value.force, "kN"), (value.moment, "kNm")] {
@@ -277,6 +286,7 @@ fn force_text(value: Force, per: &str) -> String {
 
 /// The freedoms that are not fixed, such as `φS free, φT free`.
 fn fixities_text(fixities: Fixities) -> String {
+    // `to_array` gives the translations along R, S and T, and then the rotations about them.
     let freedoms = ["uR", "uS", "uT", "φR", "φS", "φT"];
     let mut parts = Vec::new();
     for (fixity, freedom) in fixities.to_array().into_iter().zip(freedoms) {
@@ -286,6 +296,7 @@ fn fixities_text(fixities: Fixities) -> String {
             Fixity::Spring(stiffness) => {
                 parts.push(format!("{freedom} spring {stiffness:.3e} (SI)"));
             }
+            // A fixity that acts in only one direction, or a nonlinear one.
             other => parts.push(format!("{freedom} {other:?}")),
         }
     }

@@ -11,22 +11,23 @@ use serde_json::{Value, json};
 use crate::encoding::encoded;
 use crate::scene::Scene;
 
-/// No more loadings are added once a page has this many numbers of results: about 80 MB of it.
+/// No more loadings are added once a page has more than this many numbers of results, reactions
+/// aside. At four bytes each and in base 64, that is about 80 MB.
 const MOST_NUMBERS: usize = 15_000_000;
 /// The length of a node's row: its element, and five groups of three.
 const NUMBERS_PER_NODE: usize = 16;
 
 /// The results that go in a page.
 pub(crate) struct PageResults {
-    /// One for each loading. It is null if that is not solved, or does not fit.
+    /// One value for each loading. It is null if the loading is not solved, or does not fit.
     pub(crate) by_loading: Vec<Value>,
     /// A warning, if any did not fit.
     pub(crate) left_out: Option<Finding>,
 }
 
 impl PageResults {
-    /// The results of as many of the loadings as fit, starting with the `chosen` one so that it
-    /// always does. Stale results count as none.
+    /// The results of as many of the loadings as fit. The `chosen` loading is taken first, so that
+    /// it always fits. Stale results count as none.
     pub(crate) fn of(scene: &mut Scene, loadings: &[Entity], chosen: Option<Entity>) -> Self {
         let mut page = Self {
             by_loading: vec![Value::Null; loadings.len()],
@@ -38,7 +39,7 @@ impl PageResults {
         let mut solved: Vec<usize> = (0..loadings.len())
             .filter(|index| results.loadings().contains(&loadings[*index]))
             .collect();
-        // False sorts first, and the others keep their order.
+        // Only the chosen loading has the key false, so it sorts first. The rest keep their order.
         solved.sort_by_key(|index| Some(loadings[*index]) != chosen);
 
         let mut numbers_so_far = 0;
@@ -71,8 +72,9 @@ fn too_many(count: usize) -> Finding {
     Finding::warning(codes::LOST, message).hint("name the one that you want with --case")
 }
 
-/// A row for each station of each curve member: the member's number, the point, its movement, S, T,
-/// and the forces and moments in the member's axes.
+/// A row of 19 numbers for each station of each curve member: the member's number, the point, its
+/// movement, S, T, and the force and the moment in the member's axes. A member that took no part in
+/// the analysis has no stations.
 fn station_rows(scene: &mut Scene, results: &Results, loading: Entity) -> Vec<f64> {
     let store = scene.store;
     let mut rows = Vec::new();
@@ -100,17 +102,18 @@ struct MeshRows {
     /// A row for each node: the member's number, the point, its movement, three membrane forces,
     /// three moments, two shears, and 1 if the member bends or else 0.
     nodes: Vec<f64>,
-    /// Three places among the nodes for each triangle.
+    /// Three numbers for each triangle: the indices of its corners among the rows of `nodes`.
     triangles: Vec<f64>,
 }
 
 impl MeshRows {
-    /// The meshes under one loading. A member that took no part in it adds nothing.
+    /// The meshes under one loading. A member that took no part in the analysis adds nothing.
     fn of(scene: &mut Scene, results: &Results, loading: Entity) -> Self {
         let store = scene.store;
         let mut rows = Self::default();
         for member in store.all::<SurfaceMember>() {
             let mesh = results.surface(member, loading).unwrap_or_default();
+            // Each mesh numbers its own nodes from 0.
             let nodes_before = rows.nodes.len() / NUMBERS_PER_NODE;
             let corners = mesh.triangles.iter().flatten();
             rows.triangles
@@ -134,8 +137,8 @@ impl MeshRows {
     }
 }
 
-/// A row for each support that has a reaction: its number, and the force and the moment in the
-/// model's axes.
+/// A row of seven numbers for each support that took part in the analysis: its number, and the
+/// force and the moment that it puts on the structure, in the model's axes.
 fn reaction_rows(scene: &mut Scene, results: &Results, loading: Entity) -> Vec<f64> {
     let store = scene.store;
     let at_points = store.all::<PointSupport>().map(Entity::from);

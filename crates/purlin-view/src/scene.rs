@@ -19,7 +19,8 @@ const LARGEST_SYMBOL: f64 = 0.03;
 const CHORD_GAP_PER_DIAGONAL: f64 = 1e-4;
 /// How far a chord may be from its curve however large the model is, in metres.
 const WIDEST_CHORD_GAP: f64 = 0.005;
-/// A point lies far out if it is this many times as far from the middle as nine in ten are.
+/// Take the distance from the middle within which nine in ten points lie. A point is far out if it
+/// is more than this many times that distance from the middle.
 const FAR_OUT: f64 = 3.0;
 
 /// A model that is being drawn.
@@ -27,7 +28,8 @@ pub(crate) struct Scene<'w> {
     pub(crate) store: Store<'w>,
     /// The box around all Vertices and Edges.
     pub(crate) bounds: Bounds,
-    /// The box around all but the few Vertices that lie far from the rest.
+    /// The box around all but the few Vertices that lie far from the rest. If none lies far out, it
+    /// is the same as `bounds`.
     pub(crate) bulk: Bounds,
     /// The rotation from the model's axes to ones in which Z is up.
     pub(crate) upright: DMat3,
@@ -78,8 +80,9 @@ impl<'w> Scene<'w> {
         self.bounds.min.midpoint(self.bounds.max)
     }
 
-    /// A point of the model as an offset from the model's centre, with Z up. Site coordinates would
-    /// not survive single precision.
+    /// A point of the model as an offset from the model's centre, with Z up. A page holds numbers
+    /// in single precision, which is too coarse for large site coordinates but not for such
+    /// offsets.
     pub(crate) fn centred_upright(&self, point: DVec3) -> DVec3 {
         self.upright * (point - self.centre())
     }
@@ -137,8 +140,8 @@ fn bounds_without_far_points(mut points: Vec<DVec3>) -> Option<Bounds> {
     }
 }
 
-/// The size of a symbol in metres. It follows the median Edge, within limits that the model's
-/// diagonal sets.
+/// The size of a symbol in metres. It follows the median length of the Edges, within limits that
+/// the model's diagonal sets. A model without Edges gets the upper limit.
 fn symbol_size(mut edge_lengths: Vec<f64>, diagonal: f64) -> f64 {
     edge_lengths.sort_by(f64::total_cmp);
     let median = edge_lengths.get(edge_lengths.len() / 2);

@@ -23,7 +23,8 @@ const COLUMN_COSINE: f64 = 0.99;
 const WALL_COSINE: f64 = 0.3;
 /// The length of a local axis, in symbol sizes.
 const AXIS_LENGTH: f64 = 1.2;
-/// How far into its member the hinge of an end is drawn, in symbol sizes, to show whose it is.
+/// How far along its member the hinge of an end is drawn, in symbol sizes. That shows which of the
+/// members at a joint is released.
 const HINGE_INSET: f64 = 0.55;
 /// The size of each symbol of a line or surface support, as a share of that of a point support.
 const SPREAD_SUPPORT_SCALE: f64 = 0.55;
@@ -161,6 +162,8 @@ impl StructureLayers {
                 (ReleaseAt::Wire(wire), _) => {
                     pen.polylines(&store.drawing(wire, scene.chord_tolerance)?.polylines);
                 }
+                // The release covers the member's whole line or surface. Only a curve member has a
+                // start or an end to release.
                 _ => pen.polylines(&store.drawing(member, scene.chord_tolerance)?.polylines),
             }
         }
@@ -198,7 +201,8 @@ impl StructureLayers {
         Ok(())
     }
 
-    /// Draws a grid of small symbols over each surface support, which holds no rotation.
+    /// Draws a grid of small symbols over each surface support. Such a support holds no rotation,
+    /// so it takes the free rotations of `PINNED`.
     fn draw_surface_supports(&mut self, scene: &mut Scene) -> Result<()> {
         let store = scene.store;
         let down = -scene.up();
@@ -270,8 +274,9 @@ impl StructureLayers {
     }
 }
 
-/// The colour of a curve member: that of a brace if it has an axial behaviour, and otherwise by its
-/// class. One that has no class counts as a column if it starts nearly vertically.
+/// The colour of a curve member. One with an [`AxialBehavior`], which carries only axial force, is
+/// coloured as a brace. Any other goes by its class. One that has no class counts as a column if it
+/// starts nearly vertically.
 fn curve_member_ink(member: View<CurveMember>, line: &DefinedCurve, up: DVec3) -> Ink {
     if member.aspect::<AxialBehavior>().is_some() {
         return Ink::Brace;
@@ -299,7 +304,7 @@ fn draw_outline(scene: &mut Scene, layer: &mut Layer, ink: Ink, element: Entity)
     Ok(())
 }
 
-/// Whether a Vertex or an Edge is part of nothing.
+/// Whether a Vertex or an Edge is part of nothing: no element uses or owns it.
 fn is_unused(scene: &Scene, topology: Entity) -> bool {
     scene.store.holders(topology).next().is_none()
 }

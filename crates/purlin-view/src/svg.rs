@@ -67,7 +67,9 @@ struct DeformedShape {
 }
 
 impl DeformedShape {
-    /// `None` if no curve member has results under the loading.
+    /// The shape under a loading. A member that took no part in the analysis is left out. `None` if
+    /// no curve member has results, which is also so if the results are stale or the loading was
+    /// not solved.
     fn of(scene: &mut Scene, loading: Entity) -> Option<Self> {
         let results = Results::of(scene.store)?;
         let solved_members: Vec<_> = scene
@@ -208,15 +210,16 @@ impl<'a, 'w> Canvas<'a, 'w> {
         }
     }
 
-    /// How far some triangles are towards the eye, as the mean over their first corners.
+    /// How far some triangles are towards the eye in metres, as the mean over their first corners.
+    /// There must be at least one triangle.
     fn nearness(&self, triangles: &[Shape<3>]) -> f64 {
         let first_corners = triangles.iter().map(|triangle| triangle.spots[0]);
         let sum: f64 = first_corners.map(|corner| self.in_view(corner).z).sum();
         sum / triangles.len() as f64
     }
 
-    /// The triangle with its corners clockwise on the canvas. Where two of one path overlapped and
-    /// ran opposite ways, they would cancel and leave a hole.
+    /// The triangle with its corners clockwise on the canvas. SVG fills a path by the nonzero rule,
+    /// so two triangles of one path that overlapped and ran opposite ways would leave a hole.
     fn clockwise(&self, mut triangle: Shape<3>) -> Shape<3> {
         let [a, b, c] = triangle.spots.map(|spot| self.in_view(spot));
         // The second axis points down, so a positive cross product is a clockwise turn.
@@ -239,6 +242,7 @@ impl<'a, 'w> Canvas<'a, 'w> {
     /// Adds one path for shapes that share an element and a colour. Its tooltip is the element's
     /// name, and `style` is any further attributes.
     fn add_path<const N: usize>(&mut self, shapes: &[Shape<N>], style: &str) {
+        // The callers pass runs from `chunk_by`, which are never empty.
         let Some(first) = shapes.first() else {
             return;
         };

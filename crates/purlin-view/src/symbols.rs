@@ -117,6 +117,7 @@ pub(crate) fn arrow(pen: &mut Pen, at: DVec3, vector: DVec3, heads: Heads) {
     let Some(backwards) = (-vector).try_normalize() else {
         return;
     };
+    // An arrow that lies along that direction spreads its heads any way square to itself.
     let sideways = backwards
         .cross(TOWARDS_THE_EYE)
         .try_normalize()

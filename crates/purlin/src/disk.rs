@@ -32,6 +32,7 @@ fn read_within_limit(path: &Path) -> io::Result<Option<Vec<u8>>> {
         return Ok(None);
     }
     let file = File::open(path)?;
+    // The spare byte lets the read find the end of the file without growing the buffer.
     let mut bytes = Vec::with_capacity(file.metadata()?.len() as usize + 1);
     // A pipe or a device states no size, so the reading too must stop just past the limit.
     let size = file.take(MAX_FILE + 1).read_to_end(&mut bytes)?;
@@ -57,6 +58,7 @@ fn end_of_links(path: &Path) -> PathBuf {
     let mut end = path.to_path_buf();
     for _ in 1..MOST_PATHS_IN_A_CHAIN {
         let Some(folder) = end.parent() else { break };
+        // This fails if `end` is not a link or does not exist, and then the chain ends here.
         let Ok(target) = fs::read_link(&end) else {
             break;
         };
@@ -78,6 +80,7 @@ fn replace(target: &Path, bytes: &[u8]) -> io::Result<()> {
 
     let folder = match target.parent() {
         Some(folder) if !folder.as_os_str().is_empty() => folder,
+        // A bare file name has an empty parent, which stands for the current folder.
         _ => Path::new("."),
     };
     // A missing folder is found here, where the error does not name the temporary file.

@@ -19,7 +19,8 @@ pub enum Format {
 }
 
 impl Format {
-    /// The format that the extension of a path stands for.
+    /// The format that the extension of a path stands for, in capitals or not. Any other extension,
+    /// or none, is an error.
     pub fn for_path(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let extension = path.extension().unwrap_or_default().to_string_lossy();

@@ -67,6 +67,7 @@ impl Model {
 
     /// The model, for reading.
     pub fn store(&self) -> Store<'_> {
+        // The store is empty only if the host has removed the model through `world_mut`.
         Store::of_or_empty(&self.world)
     }
 

@@ -262,6 +262,7 @@ fn guard(world: &mut World) {
 /// The system that runs the entries of the queue in order, and sends a message for each. One that
 /// is refused does not stop those after it.
 fn apply_queued(world: &mut World) {
+    // The plugin adds the queue, so it is missing only if the host has removed it.
     let Some(mut queue) = world.get_resource_mut::<EditQueue>() else {
         return;
     };
@@ -278,7 +279,8 @@ fn apply_queued(world: &mut World) {
     }
 }
 
-/// The system that sends a [`ModelChanged`] for each change set since it last ran.
+/// The system that sends a [`ModelChanged`] for each commit, undo and redo since it last ran. The
+/// [`Watch`] has gathered their change sets, the oldest first.
 fn publish(mut watch: ResMut<Watch>, mut messages: MessageWriter<ModelChanged>) {
     let change_sets = watch.changes.drain(..);
     messages.write_batch(change_sets.map(|changes| ModelChanged { changes }));

@@ -36,7 +36,8 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// Counts what is in a model. The supports are those at points, on lines and on surfaces.
+    /// Counts what is in a model. The supports are those at points, on lines and on surfaces. The
+    /// carried rows leave out the notes that a reader has made on the form of its file.
     fn of(store: Store<'_>) -> Result<Self> {
         Ok(Self {
             vertices: store.count::<Vertex>(),

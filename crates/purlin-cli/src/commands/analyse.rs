@@ -11,7 +11,8 @@ use crate::arguments::{Analysis, Solve, Storeys, View};
 use crate::report::{Failure, Outcome, Report};
 use crate::tables::{Detail, add_results, add_storey_results, add_storeys};
 
-/// `purlin solve`: reports the results, and writes a model or a picture with them if asked.
+/// `purlin solve`: reports the results, and writes a model or a picture with them if asked. A
+/// picture shows the first `--case`, or else the first loading that is solved.
 pub(super) fn solve(report: &mut Report, call: &Solve) -> Outcome {
     if let Some(out) = &call.out
         && !is_picture(out)
@@ -93,8 +94,9 @@ pub(super) fn view(report: &mut Report, call: &View) -> Outcome {
     save_picture(report, &model, &call.model, shown, &call.out)
 }
 
-/// Checks a model and then solves it. The results are those of the model as it is connected, so the
-/// user must hear where that is not as it looks.
+/// Checks a model and then solves it, and reports the findings of both. The check comes first
+/// because the solver takes the model as it is connected, so the user must hear of members that
+/// only look joined.
 fn check_and_solve(
     report: &mut Report,
     model: &mut Model,
@@ -118,13 +120,15 @@ fn check_and_solve(
     Ok(results)
 }
 
-/// The cases and combinations that `--case` names, in that order. None is chosen without the flag.
+/// The cases and combinations that `--case` names, in the order given. Without the flag, the list
+/// is empty.
 fn chosen_loadings(store: Store<'_>, analysis: &Analysis) -> Outcome<Vec<Entity>> {
     let find = |name: &String| find_loading(store, name).map_err(Failure::Unusable);
     analysis.cases.iter().map(find).collect()
 }
 
-/// The case or the combination that has a name. It is an error if there is one of each, or neither.
+/// The case or the combination that has a name, or an id such as `#12`. It is an error if several
+/// have the name, or if none has.
 fn find_loading(store: Store<'_>, name: &str) -> purlin::Result<Entity> {
     let as_case = store.find::<LoadCase>(name);
     let as_combination = store.find::<LoadCombination>(name);
@@ -144,6 +148,7 @@ fn find_loading(store: Store<'_>, name: &str) -> purlin::Result<Entity> {
         // Several cases have the name, or several combinations do.
         (Err(error), _) | (_, Err(error)) if error.code() == codes::AMBIGUOUS_NAME => Err(error),
         (Err(_), Err(_)) => {
+            // The names are for suggesting a near match, so loadings without a name are skipped.
             let case_names = store.all::<LoadCase>().filter_map(|case| case.name());
             let combinations = store.all::<LoadCombination>();
             let combination_names = combinations.filter_map(|combination| combination.name());

@@ -13,6 +13,7 @@ use crate::tables::add_changed_summary;
 
 /// `purlin connect`: makes what touches share its topology.
 pub(super) fn connect(report: &mut Report, call: Connect) -> Outcome {
+    // Without `--only`, everything is joined. An empty selection would join nothing.
     let only = if call.only.is_empty() {
         None
     } else {
@@ -93,6 +94,7 @@ fn edit_and_save(
     edit_and_report(report, &mut model, phase, edits)?;
     let saved = match &output.out {
         Some(out) if !output.dry_run => save(report, &model, out),
+        // This is a dry run, since clap demands an output file of any other.
         _ => Ok(()),
     };
     // The process is about to end, and freeing a large model entity by entity takes a while.

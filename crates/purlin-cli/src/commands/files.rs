@@ -57,6 +57,7 @@ pub(super) fn save_picture(
     loading: Option<Entity>,
     out: &Path,
 ) -> Outcome {
+    // The model was read from this path, so the path does end in a file name.
     let file_name = model_path.file_name().unwrap_or_default();
     let mut options = PictureOptions::default();
     options.title = file_name.to_string_lossy().into();
@@ -75,7 +76,8 @@ pub(super) fn save_picture(
     Ok(())
 }
 
-/// Writes SVG if `out` ends in `.svg`, and otherwise HTML. The findings say what did not fit.
+/// Writes SVG if `out` ends in `.svg`, and otherwise HTML. The findings say which results were too
+/// many for an HTML page. SVG has none.
 fn write_picture(
     model: &Model,
     options: &PictureOptions,

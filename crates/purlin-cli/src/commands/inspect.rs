@@ -39,8 +39,8 @@ pub(super) fn diff(report: &mut Report, old: &Path, new: &Path, tolerance: f64) 
     let differences = report
         .phase("diff", || purlin::diff(old.store(), new.store(), tolerance))
         .map_err(Failure::Unusable)?;
-    // The status says whether the models differ, so what is wrong with both files must not show in
-    // it. Their errors become warnings.
+    // The exit status says whether the models differ, so errors in reading either file must not set
+    // it. Severities rise from info through warning to error, so `min` makes errors warnings.
     for finding in &mut report.findings {
         finding.severity = finding.severity.min(Severity::Warning);
     }

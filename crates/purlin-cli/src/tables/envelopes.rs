@@ -25,12 +25,13 @@ const SURFACE_TITLES: [&str; 8] = [
 /// The extremes of the forces anywhere in one member.
 struct Envelope {
     member_name: String,
-    /// One for each of the titles of its kind of member.
+    /// One for each of the [`CURVE_TITLES`] or [`SURFACE_TITLES`], in that order. Its `min` and
+    /// `max` are each a value in SI units, and the loading that gives that value.
     extremes: Vec<Extremes>,
 }
 
 impl Envelope {
-    /// A row of the least values, and a row of the greatest.
+    /// A row of the least values and a row of the greatest, with N turned into kN.
     fn rows(&self) -> [Row; 2] {
         let figure = |(value, _loading): (f64, Entity)| in_kilo(value);
         let least = self.extremes.iter().map(|force| figure(force.min));
@@ -41,7 +42,8 @@ impl Envelope {
         ]
     }
 
-    /// The same as JSON, where each value also names the loading that gives it.
+    /// The least and the greatest values as JSON in SI units, each with the name of the loading
+    /// that gives it.
     fn json(&self, store: Store<'_>) -> Value {
         let entry = |(value, loading): (f64, Entity)| {
             let under = store.label(loading);
@@ -61,6 +63,8 @@ pub(super) fn add_envelopes(
     results: &Results,
     loadings: &[Entity],
 ) {
+    // The results are fresh and the loadings solved, so this is `None` only for a member that took
+    // no part in the analysis.
     let envelope_of = |member: Entity| {
         Some(Envelope {
             member_name: store.label(member),

@@ -1,7 +1,8 @@
 //! The results under one case or combination, and their JSON in SI units.
 //!
-//! `at` is a point of the model, and `u` is three translations and then three rotations. An element
-//! that took no part in the analysis is left out.
+//! `at` is a point of the model, and `u` is three translations and then three rotations, in the
+//! model's axes. The results are fresh, so asking them about an element fails only if that element
+//! took no part in the analysis. Such an element is left out.
 
 use purlin::{
     CurveMember, CurveSupport, Entity, PointSupport, Reaction, Result, Results, Store,
@@ -23,8 +24,8 @@ impl LoadingResults<'_> {
         self.store.label(self.loading)
     }
 
-    /// Each support that has a reaction, with that: first those at points, then those on lines, and
-    /// then those on surfaces.
+    /// Each support that took part, with its reaction: first the supports at points, then those on
+    /// lines, and then those on surfaces.
     pub(super) fn reactions(self) -> impl Iterator<Item = (Entity, Reaction)> {
         let at_points = self.store.all::<PointSupport>().map(Entity::from);
         let on_lines = self.store.all::<CurveSupport>().map(Entity::from);
@@ -76,7 +77,9 @@ impl LoadingResults<'_> {
         reactions.collect()
     }
 
-    /// The stations of each curve member, with the forces along and about its R, S and T.
+    /// The stations of each curve member. `force` and `moment` are what the rest of the member puts
+    /// on the part before the station, along and about the member's R, S and T. So tension is
+    /// positive.
     pub(super) fn curve_members_json(self) -> Value {
         let members = self.store.all::<CurveMember>().filter_map(|member| {
             let stations = self.results.member(member, self.loading).ok()?;
@@ -97,7 +100,8 @@ impl LoadingResults<'_> {
         members.collect()
     }
 
-    /// The mesh of each surface member, with the forces for each metre in its own axes.
+    /// The mesh of each surface member, with the forces for each metre in the member's own axes. A
+    /// triangle is three indices into that member's `nodes`.
     pub(super) fn surface_members_json(self) -> Value {
         let members = self.store.all::<SurfaceMember>().filter_map(|member| {
             let mesh = self.results.surface(member, self.loading).ok()?;
@@ -120,8 +124,9 @@ impl LoadingResults<'_> {
     }
 }
 
-/// The results of one storey under one loading. `name` is that of the storey in a list of storeys,
-/// and that of the loading in a list of loadings.
+/// The results of one storey under one loading, in the model's axes and with the moment about the
+/// origin. `name` is the storey's name in a list of storeys, and the loading's name in a list of
+/// loadings.
 pub(super) fn storey_result_json(name: &str, result: &StoreyResult) -> Value {
     json!({
         "name": name,

@@ -14,12 +14,14 @@ struct Total {
 }
 
 impl Total {
+    /// The name, the force in kN and the moment in kNm.
     fn row(&self) -> Row {
         Row::new(&self.name)
             .vector_in_kilo(self.resultant.force)
             .vector_in_kilo(self.resultant.moment)
     }
 
+    /// The name, the force in N and the moment in Nm.
     fn json(&self) -> Value {
         json!({
             "name": self.name,

@@ -15,7 +15,7 @@ use crate::text::{FORCE_AND_MOMENT, Row, in_millimetres, three_decimals};
 pub(crate) enum Detail {
     /// Displacements and reactions.
     WithoutMemberForces,
-    /// Those, and the forces in the members with their envelopes.
+    /// Displacements and reactions, and also the forces in the members with their envelopes.
     WithMemberForces,
 }
 
@@ -65,7 +65,8 @@ pub(crate) fn add_results(
     }
 
     if detail == Detail::WithMemberForces {
-        // Where there are combinations, it is they that members are sized for.
+        // Members are sized for combinations. So unless loadings were chosen, the envelopes leave
+        // out the plain cases wherever there are combinations.
         let enveloped = if chosen.is_empty() && !combinations.is_empty() {
             &combinations
         } else {
@@ -112,6 +113,10 @@ impl Tables {
     }
 
     /// Adds the rows of one loading to both tables.
+    ///
+    /// A reaction is what a support puts on the structure, in N and Nm. It is in the model's axes
+    /// whatever axes the support has, so the forces can be added. Its moment is about the support's
+    /// own point, or the middle of its line or surface, so the moments are not added.
     fn add(&mut self, loading: LoadingResults) {
         let name = loading.name();
         let reactions: Vec<(Entity, Reaction)> = loading.reactions().collect();
@@ -135,21 +140,23 @@ impl Tables {
     }
 }
 
-/// How far a point of the model moves, in metres.
+/// A point of the model, and how far it moves along the model's axes. Both are in metres.
 #[derive(Default)]
 struct Movement {
     point: DVec3,
     translation: DVec3,
 }
 
-/// The largest movement of any station of a curve member or node of a surface member. Of equal ones
-/// it is the last, and with no members it is zero at the origin.
+/// The largest movement of any station of a curve member or node of a surface member. Of equal
+/// movements, the last is given. If no member has results, it is zero at the origin.
 fn largest_movement(under: LoadingResults) -> Movement {
     let LoadingResults {
         store,
         results,
         loading,
     } = under;
+    // A member that took no part in the analysis gives an error, which counts as no stations or
+    // nodes.
     let of_stations = store
         .all::<CurveMember>()
         .flat_map(|member| results.member(member, loading).unwrap_or_default())

@@ -1,5 +1,8 @@
-//! The weights, forces and results of the storeys. The JSON lists them from the lowest up, as the
-//! library does, and the tables from the highest down, as they stand.
+//! The weights, forces and results of the storeys. The JSON lists the storeys from the lowest up,
+//! as the library does, and the tables from the highest down, as they stand.
+//!
+//! All vectors are in the model's axes. A storey's weight is the computed one, or the stated one if
+//! the computed one is zero.
 
 use purlin::{
     DVec3, Entity, ExternalIds, LoadCase, OnStorey, Result, Resultants, Results, Store, Storey,
@@ -33,7 +36,8 @@ impl StoreyFigures<'_> {
         }
     }
 
-    /// The storey as JSON. Its list of `results` is empty, for [`add_storey_results`] to fill.
+    /// The storey as JSON, in SI units. `external_ids` has no ids in it if the storey has none. The
+    /// list of `results` is empty, for [`add_storey_results`] to fill.
     fn json(&self) -> Value {
         let storey = self.storey;
         let mut value = json!({
@@ -75,6 +79,9 @@ pub(crate) fn add_storeys(
         [shared] => vec![*shared; weights.len()],
         one_each => one_each.to_vec(),
     };
+    // The list is also empty if one acceleration was given for a model without storeys. Otherwise
+    // `StoreyForces::new` refuses it unless it has one for each weight, and gives one force for
+    // each.
     let forces = if accelerations.is_empty() {
         None
     } else {
@@ -106,7 +113,9 @@ pub(crate) fn add_storeys(
     Ok(())
 }
 
-/// The weights of the storeys from the lowest up: that of their members, and of these load cases.
+/// The weights of the storeys in N, from the lowest up. Each is the weight of the storey's share of
+/// the members, and the downward part of the loads of these cases times their factors. The
+/// self-weight of a case is not counted again.
 fn weigh(
     report: &mut Report,
     store: Store<'_>,
@@ -145,8 +154,9 @@ fn add_weight_table(report: &mut Report, storeys: &[StoreyFigures], total_weight
     report.table(&rows);
 }
 
-/// Adds a table of the reaction sums that storeys state, unless none does. Where a storey states
-/// only a force or only a moment, the other is shown as zero.
+/// Adds a table of the reaction sums that storeys state, with moments about the origin. There is no
+/// table if no storey states any. Where a storey states only a force or only a moment, the other is
+/// shown as zero.
 fn add_stated_reaction_table(report: &mut Report, storeys: &[StoreyFigures]) {
     let mut rows = vec![Row::new("stated reactions").cells(FORCE_AND_MOMENT)];
     for figures in storeys.iter().rev() {
@@ -166,7 +176,9 @@ fn add_stated_reaction_table(report: &mut Report, storeys: &[StoreyFigures]) {
     }
 }
 
-/// Adds the table of the forces of inertia, with the shears and overturning moments that they give.
+/// Adds the table of the forces of inertia. A storey's shear is its own force and all those above.
+/// Its overturning moment is that of the forces above, about its level. The last row has the shear
+/// and the moment at the ground storey, or at the lowest if none is marked as the ground.
 fn add_force_table(report: &mut Report, storeys: &[StoreyFigures], forces: &StoreyForces) {
     let titles = Row::new("storey forces")
         .cells(["Fx", "Fy", "Fz [kN]"])
@@ -200,6 +212,7 @@ pub(crate) fn add_storey_results(
 ) -> Result<()> {
     let loading_name = store.label(loading);
     let storeys = results.storeys(loading)?;
+    // The results and the JSON both list every storey from the lowest up, so the indices agree.
     for (index, result) in storeys.iter().enumerate() {
         if let Some(listed) = report.field_mut("storeys").get_mut(index)
             && let Value::Array(listed_results) = &mut listed["results"]

@@ -38,6 +38,7 @@ pub(crate) fn add_changed_summary(report: &mut Report, before: &Summary, after: 
 
 /// Makes each field of a summary a field of the report's JSON.
 fn set_json_fields(report: &mut Report, summary: &Summary) {
+    // A summary is a struct, so its JSON is always an object.
     if let Value::Object(fields) = json!(summary) {
         for (key, value) in fields {
             report.set(&key, value);
@@ -48,6 +49,7 @@ fn set_json_fields(report: &mut Report, summary: &Summary) {
 /// The counts, titled by the names of their fields, and then the length and the area.
 fn figures(summary: &Summary) -> Vec<Figure> {
     let mut figures = Vec::new();
+    // The counts are a struct, so their JSON is always an object, with the same keys in one order.
     if let Value::Object(counts) = json!(summary.counts) {
         figures.extend(counts.into_iter().map(|(field, count)| Figure {
             title: field.replace('_', " "),

@@ -10,7 +10,8 @@ use super::side::Side;
 
 /// Numbers other than coordinates are the same if they differ by at most this share of their size.
 const RELATIVE_TOLERANCE: f64 = 1e-9;
-/// What is allowed besides, in the field's SI unit, so that a rounding error counts as zero.
+/// This is added to the relative tolerance, in the field's SI unit, so that a rounding error counts
+/// as zero.
 const ABSOLUTE_TOLERANCE: f64 = 1e-12;
 
 /// One field that differs. A value that is absent is null.
@@ -108,6 +109,7 @@ impl Comparison {
                     self.descend(&format!("[{index}]"), old, new);
                 }
             }
+            // Texts, flags, lists of two lengths, two variants, or values of two types.
             _ => self.record(before, after),
         }
     }
@@ -124,10 +126,16 @@ impl Comparison {
         self.path.truncate(parent_length);
     }
 
-    /// Whether |old − new| is within the tolerance of the field at the current path.
+    /// Whether |old − new| is within the tolerance of the field at the current path. The two lists
+    /// are of one length.
+    ///
+    /// A field whose name starts with one of [`POINT_FIELDS`] (`point`, `middles`, `place` or
+    /// `centre`) gets the tolerance for points. That goes by the name alone, so it covers every
+    /// number in such a field. Any other field gets a tolerance in proportion to |old|.
     fn are_close(&self, old: &[f64], new: &[f64]) -> bool {
         let gap = norm(old.iter().zip(new).map(|(old, new)| old - new));
         let size = norm(old.iter().copied());
+        // Splitting always gives at least one part, so the default is never used.
         let field = self.path.rsplit('.').next().unwrap_or_default();
         let allowed = if POINT_FIELDS.iter().any(|start| field.starts_with(start)) {
             self.point_tolerance
@@ -150,8 +158,8 @@ impl Comparison {
     }
 }
 
-/// Whether two objects look like different variants of an enum, which have no parts to compare. An
-/// enum is an object whose one key is the name of its variant.
+/// Whether two objects look like different variants of an enum, which have no parts to compare.
+/// Serde writes a variant with data as an object whose one key is the variant's name.
 fn is_another_variant(old: &Data, new: &Data) -> bool {
     old.len() == 1 && !old.keys().any(|key| new.contains_key(key))
 }

@@ -16,20 +16,21 @@ use serde_json::{Value, json};
 
 use super::side::Side;
 
-/// How the names start of the fields that hold points of the model.
+/// A field whose name starts with one of these is taken to hold points, in metres.
 pub(super) const POINT_FIELDS: [&str; 4] = ["point", "middles", "place", "centre"];
 /// A curved Edge of a path is sampled at this fraction of its length as well as at its middle,
 /// since different curves can share their ends and their middle.
 const OFF_MIDDLE: f64 = 0.3;
 
 /// The fields and aspects of an element, in the form in which they are compared. A field that is
-/// not to be compared is null or absent.
+/// not to be compared is null or absent. A host's own components, the aspect `custom`, are absent.
 pub(super) fn describe(side: &Side, element: Entity) -> Result<Data> {
     let store = side.store;
     let mut fields = fields_of(store, element, &|target| Some(side.reference(target)))?;
     for field in fields.values_mut() {
         spell_out_topology(side, field)?;
     }
+    // This aspect only says whether results that came from a file are outdated.
     fields.shift_remove("stored_results");
 
     // Of what is carried from a file, only the content of the cells counts.
@@ -53,8 +54,11 @@ pub(super) fn describe(side: &Side, element: Entity) -> Result<Data> {
         let axes = DefinedCurve::of(store, element)?.axes_at(0.0);
         fields.insert("orientation".into(), json!(axes.t()));
     }
+    // Only surface members, surface supports and load panels have a defined surface.
     if let Ok(surface) = DefinedSurface::of(store, element) {
         fields.insert("r_axis".into(), json!(surface.axes().r()));
+        // The origin is not compared. The places that define a varying thickness or a varying area
+        // load stay relative to it, so a move of the origin changes those unseen.
         fields.insert("origin".into(), Value::Null);
     }
 
@@ -68,7 +72,8 @@ pub(super) fn describe(side: &Side, element: Entity) -> Result<Data> {
     Ok(fields)
 }
 
-/// Within a value, replaces each reference to a path or a Sheet with its Vertices and geometry.
+/// Within a value, replaces each reference to a Wire, a Loop or a Sheet with its Vertices and
+/// geometry. Other references, and all other text, stay as they are.
 fn spell_out_topology(side: &Side, value: &mut Value) -> Result<()> {
     match value {
         Value::String(text) => {
@@ -91,12 +96,13 @@ fn spell_out_topology(side: &Side, value: &mut Value) -> Result<()> {
                 spell_out_topology(side, field)?;
             }
         }
+        // A number, a flag or null holds no reference.
         _ => {}
     }
     Ok(())
 }
 
-/// A path as its Vertices in order, and two points on each of its curved Edges.
+/// A Wire or a Loop as its Vertices in order, and two points on each of its curved Edges.
 fn describe_path(side: &Side, path: Path) -> Result<Value> {
     let vertices: Vec<String> = path
         .vertices()?
@@ -115,7 +121,8 @@ fn describe_path(side: &Side, path: Path) -> Result<Value> {
 fn describe_sheet(side: &Side, sheet: View<Sheet>) -> Result<Value> {
     let extent = side.store.extent(sheet.entity())?;
 
-    // Both sides number their pairs alike, so this order is the same in both models.
+    // Both sides number their pairs alike, so matched Vertices come in the same order in both
+    // models. Unmatched Vertices go last.
     let mut vertices: Vec<Entity> = extent.vertices.into_iter().map(Entity::from).collect();
     vertices.sort_by_key(|vertex| side.pair_number(*vertex).unwrap_or(usize::MAX));
     let vertices: Vec<String> = vertices
@@ -168,8 +175,9 @@ fn mean_middle_of_curved(store: Store<'_>, edges: &[Handle<Edge>]) -> Result<Opt
     Ok(Some(middles.iter().sum::<DVec3>() / middles.len() as f64))
 }
 
-/// Carried cells in the order of their titles, less those that are blank or that only record the
-/// form in which a value was written.
+/// Carried cells in the order of their titles. Blank cells are left out. So are those whose title
+/// ends in `(as written)` or `(as computed)`, which only record the form that a value had in a
+/// file.
 fn describe_cells(cells: &Cells) -> Data {
     let mut described: Vec<(String, Value)> = cells
         .iter()
@@ -187,6 +195,7 @@ fn describe_cell(cell: &Cell) -> Value {
     match cell {
         Cell::Number(number) | Cell::Date(number) => json!(number),
         Cell::Bool(value) => json!(value),
+        // Text that is not JSON counts as null. The XMI reader marks an absent key with empty text.
         Cell::Json(text) => serde_json::from_str(text).unwrap_or_default(),
         Cell::Text(text) => match text.trim().replace(',', ".").parse::<f64>() {
             Ok(number) if number.is_finite() => json!(number),
@@ -195,13 +204,14 @@ fn describe_cell(cell: &Cell) -> Value {
                 unspaced.to_lowercase().into()
             }
         },
+        // There is no other kind of cell, but the enum is not exhaustive.
         _ => Value::Null,
     }
 }
 
 /// Where a load is on a surface.
 struct LocationOnSurface {
-    /// The load's field that says so.
+    /// The name of the load's field that holds the location: `at` or `within`.
     field: &'static str,
     /// The surface member, support or panel.
     host: Entity,
@@ -210,7 +220,9 @@ struct LocationOnSurface {
 }
 
 impl LocationOnSurface {
-    /// `None` for anything but a load at a point, along a line or within an outline on a surface.
+    /// The location of a load at a point, along a line or within an outline on a surface. `None`
+    /// for a load that covers its whole host, for a line or outline that makes no valid curves, and
+    /// for any other element.
     fn of(store: Store<'_>, element: Entity) -> Option<Self> {
         if let Some(load) = store.cast::<PointLoad>(element)
             && let PointLocation::Surface(place) = load.at
@@ -233,7 +245,8 @@ impl LocationOnSurface {
         Self::along("within", load.host.entity(), load.within.as_ref()?)
     }
 
-    /// The start, middle and end of each curve of a trace. `None` if it makes no valid curves.
+    /// The start, middle and end of each curve of a trace. Those curves lie in the XY plane, with X
+    /// and Y standing for the host's R and S. `None` if the trace makes no valid curves.
     fn along(field: &'static str, host: Entity, trace: &Trace<DVec2>) -> Option<Self> {
         let chain = trace.chain().ok()?;
         let places = chain

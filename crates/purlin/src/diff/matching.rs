@@ -26,8 +26,9 @@ const SWEEP_SLACK: f64 = 1e-8;
 
 /// Matches the elements of two models, records the pairs in both sides, and returns them.
 ///
-/// It goes kind by kind, so that what an element refers to is matched before it is. Elements are in
-/// one place if they are within `tolerance` metres.
+/// It goes kind by kind in the order in which the kinds were registered: topology, then members and
+/// supports, and then loads. So what an element refers to is, as a rule, matched before the element
+/// is. Two elements count as being in one place if they are within `tolerance` metres.
 pub(super) fn pair_up(sides: &mut [Side; 2], tolerance: f64) -> Result<Vec<[Entity; 2]>> {
     let [old_side, _] = &*sides;
     let mut kinds: Vec<&str> = old_side.store.kinds().collect();
@@ -64,8 +65,8 @@ struct Matcher<'a, 'w> {
 }
 
 impl Matcher<'_, '_> {
-    /// Matches the elements of one kind by one sign after another, the surest first. Each step sees
-    /// only what those before it left unmatched.
+    /// Matches the elements of one kind by one test after another, the surest first. Each step sees
+    /// only the elements that the earlier steps left unmatched.
     fn match_kind(&mut self, kind: &str, tolerance: f64) -> Result<()> {
         self.unmatched = self.sides.each_ref().map(|side| {
             let is_of_kind = |element: &Entity| side.store.kind(*element) == kind;
@@ -130,8 +131,11 @@ impl Matcher<'_, '_> {
         pairs
     }
 
-    /// Pairs elements whose anchors are within `tolerance` metres. Each old element in turn takes
-    /// the free one there that differs from it in the fewest fields, or the first of those. That is
+    /// Pairs elements whose anchors, the middles of the boxes round their Vertices, are within
+    /// `tolerance` metres.
+    ///
+    /// Each old element in turn takes, of the new elements there that are still free, the one that
+    /// differs from it in the fewest fields. On a tie it takes the first in the sweep. This is
     /// greedy, so the pairs need not have the fewest differences in all.
     fn match_by_place(&mut self, tolerance: f64) -> Result<()> {
         let [old_side, new_side] = &*self.sides;
@@ -142,6 +146,7 @@ impl Matcher<'_, '_> {
         let mut sweep = Sweep::new(new_side, news);
         let mut pairs = Vec::new();
         for &old in olds {
+            // An element without Vertices, such as a material, has no place to be matched by.
             let Some(anchor) = old_side.anchor(old) else {
                 continue;
             };
@@ -165,7 +170,8 @@ impl Matcher<'_, '_> {
         Ok(())
     }
 
-    /// Numbers some new pairs on both sides, and takes their elements from the unmatched.
+    /// Gives each new pair the next number on both sides, and removes its elements from the lists
+    /// of unmatched elements.
     fn record(&mut self, pairs: Vec<[Entity; 2]>) {
         let [old_side, new_side] = &mut *self.sides;
         for [old, new] in pairs {
@@ -197,7 +203,7 @@ struct Sweep {
 }
 
 impl Sweep {
-    /// Sorts those of a side's elements that have an anchor.
+    /// Sorts some elements of one side by their anchors. An element without an anchor is left out.
     fn new(side: &Side, elements: &[Entity]) -> Self {
         let direction = SWEEP_DIRECTION.normalize();
         let candidate = |&element: &Entity| {
@@ -270,9 +276,9 @@ fn content_without_name(side: &Side, element: Entity) -> Option<String> {
     serde_json::to_string(&fields).ok()
 }
 
-/// Whether two elements both have names, and those do not speak against their being one: the names
-/// are the same, or the element looks renamed. It does if neither name is in use in the other
-/// model, and it has not moved.
+/// Whether the names of two elements allow them to be one element. Both must have a name. Then
+/// either the names are the same, or the element looks renamed: neither name is in use in the other
+/// model, and the two have exactly the same anchor.
 fn names_allow_it([old_side, new_side]: &[Side; 2], [old, new]: [Entity; 2]) -> bool {
     let Some(old_name) = old_side.store.name(old) else {
         return false;

@@ -78,7 +78,8 @@ pub fn diff(a: Store<'_>, b: Store<'_>, tolerance: f64) -> Result<Vec<Difference
         }
     }
 
-    // Two members over one Edge, and over two alike, differ in nothing but the count of Edges.
+    // Two members may share one Edge in one model, and lie on two coincident Edges in the other.
+    // Then no element differs, but the counts of Edges do. The same goes for Faces.
     if differences.is_empty() {
         let structure = before.store.structure()?.entity();
         let fields = changed_topology(&sides, tolerance);

@@ -54,6 +54,7 @@ impl<'w> Side<'w> {
         if let Some(number) = self.pair_number(element) {
             return format!("{REFERENCE_MARK}{number}");
         }
+        // Only an entity that is no element has no id, and a valid model refers to none.
         let ElementId(id) = self.store.id(element).unwrap_or(ElementId(0));
         format!("{REFERENCE_MARK}-{id}")
     }
@@ -86,12 +87,16 @@ impl<'w> Side<'w> {
                     self.name_references(field);
                 }
             }
+            // A number, a flag or null holds no reference.
             _ => {}
         }
     }
 
-    /// A point that says where an element is: the middle of the box round its Vertices, or for a
-    /// load round those of its first host. `None` if there are no such Vertices.
+    /// A point that says where an element is: the middle of the box round its Vertices. A load with
+    /// a force takes the Vertices of its first host.
+    ///
+    /// `None` if there are no such Vertices, as for a material, a thermal load, a displacement of a
+    /// support, or a free load that meets no surface.
     pub(super) fn anchor(&self, element: Entity) -> Option<DVec3> {
         let store = self.store;
         let located = if is_load(store, element) {
@@ -103,6 +108,7 @@ impl<'w> Side<'w> {
         if vertices.is_empty() {
             return None;
         }
+        // In a valid model every Vertex of an extent exists, so none is skipped.
         let points = vertices
             .iter()
             .filter_map(|vertex| Some(store.get(*vertex).ok()?.point));
@@ -112,7 +118,8 @@ impl<'w> Side<'w> {
 }
 
 /// Whether an element is compared in its own right. Topology other than Vertices is compared as
-/// part of what lies on it, unless it is an Edge or a Face that has a name or is part of nothing.
+/// part of what lies on it, unless it is an Edge or a Face that has a name or is part of nothing. A
+/// carried row that is only a reader's note on the form of its file is not compared at all.
 fn is_compared_itself(store: Store<'_>, element: Entity) -> bool {
     match store.kind(element) {
         "Wire" | "Loop" | "Sheet" => false,
