@@ -20,8 +20,8 @@ use purlin_benches::{EDITS, Loose, NamedEdit, Subject, Tower, time_edit};
 
 type Group<'a> = BenchmarkGroup<'a, WallTime>;
 
-/// A model with this many Edges is not solved, and is written only as RON. A sheet of a workbook
-/// has about a million rows.
+/// A model with at least this many Edges is not solved, and is written only as RON. A sheet of a
+/// workbook holds only about a million rows.
 const HUGE: usize = 500_000;
 
 /// Runs one group of benchmarks for each size of tower.

@@ -76,6 +76,7 @@ fn connect(loose: &Loose) -> Result<Value> {
 /// Gives the mean time to split one Edge of the connected tower, and the counts of Vertices, Edges
 /// and Faces after one such split.
 fn split() -> Result<Value> {
+    // The first of the edits is "split edge".
     let [split_edge, ..] = EDITS.map(|named| named.edit);
     let mut model = TOWER.connected()?;
     let edges = model.store().all::<Edge>();
@@ -83,7 +84,8 @@ fn split() -> Result<Value> {
 
     let mut count = 20_000;
     let seconds = second_try(|| {
-        // Another count is another seed, so no Edge is in the cache from the try before.
+        // The count is also the seed. So the second try picks other Edges than the first, and does
+        // not find them in the processor's cache.
         count += 1;
         let times = time_edit(&mut model, &edges, count, split_edge)?;
         let split_seconds = times.iter().map(|time| time.edit.as_secs_f64());
@@ -103,6 +105,7 @@ fn solve() -> Result<Value> {
     let model = Tower(10, 10, 40).frame()?;
     let solved = second_try(|| measure(|| purlin::solve(model.store(), &SolveOptions::default())))?;
     let results = solved.answer;
+    // The frame has one load case, and no combinations.
     let only_case = results.loadings()[0];
     let translation = match model.store().all::<Vertex>().last() {
         Some(corner) => Some(results.displacement(corner, only_case)?.translation),

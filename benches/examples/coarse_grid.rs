@@ -12,6 +12,7 @@ const GRID_SIZE: i32 = 3;
 
 fn main() -> Result<()> {
     let argument = std::env::args().nth(1);
+    // An argument that is not a number counts as none.
     let sets = argument.and_then(|text| text.parse().ok()).unwrap_or(100);
     for seed in 0..sets {
         println!("{}", connect_random_set(seed)?);

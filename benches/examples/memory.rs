@@ -26,6 +26,7 @@ fn main() -> Result<()> {
     let titles = titles.map(|title| format!("{title:>10}")).concat();
     println!("bytes for each Edge:{titles}");
     let argument = std::env::args().nth(1);
+    // Without an argument that is a number, all four sizes are taken.
     let sizes = argument.and_then(|text| text.parse().ok()).unwrap_or(4);
     // The smallest size is left out.
     for tower in Tower::SIZES.into_iter().take(sizes).skip(1) {
@@ -71,8 +72,8 @@ fn with_peak<T>(work: impl FnOnce() -> Result<T>) -> Result<Measured<T>> {
     Ok(Measured { output, peak })
 }
 
-/// The most bytes that the process holds while it solves, as sampled from another thread. The
-/// factor is mapped, not allocated, so a count would miss it.
+/// The most bytes that the process holds while another thread solves, as sampled from this one. The
+/// solver keeps its factorised matrix in mapped memory, which the allocator's count would miss.
 fn resident_while_solving(frame: &Model) -> Result<usize> {
     thread::scope(|scope| {
         let solver = scope.spawn(|| -> Result<()> {

@@ -7,14 +7,15 @@ use purlin::prelude::*;
 use purlin::{Format, Result};
 use purlin_benches::{EDITS, Subject, Tower, time_edit};
 
-/// The sizes take turns, and the median counts: the least time would favour small sizes, which fit
-/// into a quiet spell.
+/// How often each size is timed. The sizes take turns, and the median time counts. The least time
+/// would favour small sizes, whose short runs fit into a spell when the machine is quiet.
 const ROUNDS: usize = 5;
 /// How often each single edit is made in a round. It is odd, so that one time is the median.
 const EDIT_COUNT: u64 = 1_001;
 
 fn main() -> Result<()> {
     let argument = std::env::args().nth(1);
+    // Without an argument that is a number, all four sizes are taken.
     let sizes: usize = argument.and_then(|text| text.parse().ok()).unwrap_or(4);
     let towers = &Tower::SIZES[..sizes.clamp(1, 4)];
 
@@ -28,8 +29,8 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// Prints a row for each operation and a column for each tower. A cell has the median time, and how
-/// many times longer that is than the one to its left.
+/// Prints a row for each operation and a column for each tower. A cell has the median time, and its
+/// ratio to the time on its left. In the first column that ratio is 1.
 fn print_table(towers: &[Tower], rounds_by_tower: &[Vec<Round>]) {
     print!("{:16}", "edges");
     for tower in towers {

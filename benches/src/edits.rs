@@ -84,8 +84,8 @@ pub const EDITS: [NamedEdit; 8] = [
 /// Where Edges and members are split.
 const CUT: Along = Along::Fraction(0.4);
 
-/// Makes an edit on `count` random Edges, and undoes each before the next. It gives the times of
-/// each. `count` is also the seed.
+/// Makes an edit `count` times, each on a random one of `edges`, and undoes it before the next. It
+/// gives the time of every edit and undo. `count` is also the seed, and `edges` must not be empty.
 pub fn time_edit(
     model: &mut Model,
     edges: &[Handle<Edge>],

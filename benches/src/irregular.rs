@@ -70,7 +70,7 @@ impl Grid {
     }
 }
 
-/// Positions from 0 on, with this many random gaps between them of at least `least_gap`.
+/// `gaps + 1` positions from 0 on, with random gaps between them of at least `least_gap`.
 fn uneven_positions(random: &mut fastrand::Rng, gaps: usize, least_gap: f64) -> Vec<f64> {
     let mut positions = Vec::new();
     let mut position = 0.0;

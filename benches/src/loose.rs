@@ -24,7 +24,8 @@ pub struct Loose {
 }
 
 impl Loose {
-    /// Adds them to a model. An opening whose slab or wall is not there is left out.
+    /// Adds the members, slabs, walls and openings to a model, with a steel section and a concrete
+    /// for them. An opening whose index is not among the polygons is left out.
     pub fn add_to(&self, tx: &mut Transaction) -> Result<()> {
         let section = add_steel_section(tx)?;
         let concrete = tx.add(Material::concrete(CONCRETE_MODULUS))?;
@@ -52,7 +53,7 @@ impl Loose {
         Ok(())
     }
 
-    /// A model of them alone, with no history.
+    /// A new model that holds only these elements, with no history.
     pub fn model(&self) -> Result<Model> {
         build_model(|tx| self.add_to(tx))
     }

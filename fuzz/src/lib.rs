@@ -27,7 +27,9 @@ const SCRIPT_TIME_LIMIT: Duration = Duration::from_millis(200);
 /// The model that scripts are applied to, as RON.
 static BUILDING: LazyLock<String> = LazyLock::new(|| read_repository_file("assets/building.ron"));
 
-/// The inputs that the fuzzer of a reader starts from: the assets, in the form that it is fed.
+/// The inputs that the fuzzer of a reader starts from: the assets, in the form that the reader is
+/// fed. SAF gets each model both as text and as a workbook. Any name but `ron`, `xmi` and `saf`
+/// counts as `script`.
 pub fn seeds(reader: &str) -> Vec<Vec<u8>> {
     match reader {
         "ron" => sample_models(Format::Ron).into(),
@@ -53,6 +55,8 @@ fn sample_models(format: Format) -> [Vec<u8>; 2] {
 /// The blocks of RON and Rhai in the manual's page on scripting, and then the scripts in `assets`.
 fn sample_scripts() -> Vec<Vec<u8>> {
     let manual = read_repository_file("docs/scripting.md");
+    // The text after a fence starts with the language of its block. Prose and other blocks are
+    // skipped.
     let of_manual = manual
         .split("```")
         .filter_map(|block| block.strip_prefix("ron").or(block.strip_prefix("rhai")))
@@ -67,13 +71,14 @@ fn read_repository_file(path: &str) -> String {
     std::fs::read_to_string(format!("{}/../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
-/// Any input may be refused. One that is accepted must give a model that can be used, saved and
-/// opened again.
+/// Gives one input to a reader, which may refuse it. An input that is accepted must give a model
+/// that can be used, saved and opened again; otherwise this panics.
 pub fn feed(reader: &str, bytes: &[u8]) {
     let is_zip_file = bytes.starts_with(b"PK");
     let model = match reader {
         "saf" if !is_zip_file => load(&workbook::from_text(&String::from_utf8_lossy(bytes))),
         "script" => apply_to_building(bytes),
+        // RON, XMI, or SAF as a zip file. The format is told from the bytes, and not from the name.
         _ => load(bytes),
     };
     if let Ok(model) = model {
@@ -109,7 +114,8 @@ fn exercise(mut model: Model) {
     for case in model.store().all::<LoadCase>() {
         let _may_fail = resultants.of(case);
     }
-    // One of these for each input, since each takes longer than all of the above.
+    // Each of these takes longer than all of the above, so an input gets only one. The length of
+    // the saved file serves as a die that always falls the same way for one input.
     match saved.len() % 4 {
         0 => {
             let _may_fail = Format::Saf.write(model.store());

@@ -38,6 +38,8 @@ pub(crate) fn from_text(text: &str) -> Vec<u8> {
     // Each sheet is a part of its own, with an entry in the workbook and a link from that entry.
     let mut entries = String::new();
     let mut links = String::new();
+    // A `#` anywhere starts a sheet, whose name is the rest of that line. A piece without a line
+    // break is dropped, as is the empty piece before a leading `#`.
     let sheets = text.split('#').filter_map(|sheet| sheet.split_once('\n'));
     for (index, (name, lines)) in sheets.enumerate() {
         let path = format!("worksheets/{index}.xml");
