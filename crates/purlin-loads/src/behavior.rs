@@ -55,6 +55,8 @@ fn is_one_bar(vertex: View<'_, Vertex>) -> bool {
         edge: edge.handle(),
         forward: edge.end == vertex.handle(),
     };
+    // Each Edge is turned to run towards the Vertex, so two that continue each other arrive from
+    // opposite directions. An Edge whose shape does not fit its ends is left out.
     let arriving: Vec<Curve> = vertex
         .edges()
         .filter_map(|edge| towards_vertex(edge).curve(store).ok())
@@ -75,7 +77,8 @@ pub enum MemberEnd {
     End,
 }
 
-/// The Vertex at which a member starts or ends, unless it is one bar with another there.
+/// The Vertex at which a member starts or ends. `None` if the member is one bar with another there,
+/// or if it does not lie on a Path.
 pub fn pin(store: Store<'_>, member: Entity, end: MemberEnd) -> Option<View<'_, Vertex>> {
     let vertices = Path::of(store, store.location(member)?)?.vertices().ok()?;
     let vertex = match end {
@@ -180,8 +183,8 @@ impl Follow for Camber {
         Ok(Some(Self(rise * piece.share().powi(2))))
     }
 
-    /// Each part implies a camber of the whole: its own, over the square of its share of the
-    /// length. Refused unless those agree.
+    /// Each part implies a camber of the whole: its own camber, over the square of its share of the
+    /// length. A part with no camber implies zero. Refused unless the implied cambers agree.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let mut implied_rises = parts.iter().map(|(part, camber)| {
             let rise = camber.map_or(0.0, |Self(rise)| rise);

@@ -18,7 +18,7 @@ pub enum CombinationRule {
     Normal,
     /// Its absolute value is added, times its factor.
     Abs,
-    /// It enters, times its factor, the root of the sum of the squares.
+    /// It is multiplied by its factor and squared. The root of the sum of those squares is added.
     Srss,
 }
 
@@ -94,7 +94,8 @@ impl LoadCombination {
 
 /// What Purlin's other crates need of a [`LoadCombination`], and hosts do not.
 pub trait LoadCombinationInternals {
-    /// The combined value, given that of each term without its factor.
+    /// The combined value. `values` has one value for each term, in order, without the term's
+    /// factor.
     ///
     /// With f for a term's factor and v for its value, it is Σ f v over the normal terms, plus
     /// Σ f |v| over the ABS terms, plus the SRSS factor times √(Σ (f v)²) over the SRSS terms.

@@ -24,16 +24,19 @@ const UNIT_TRIANGLE: [DVec2; 3] = [DVec2::ZERO, DVec2::X, DVec2::Y];
 /// The plane that has the resultant of a field over a flat region, force and moment: its
 /// least-squares fit.
 ///
-/// With b = (x, y, 1), the plane is c · b, where c solves the normal equations G c = m. Here
-/// G = ∫ b bᵀ dA, and m = ∫ q b dA for the field q. These say that the plane has the same integral
-/// and first moments as the field. The region must have some area, or G has no inverse.
+/// With b = (x, y, 1), the plane is c · b, where c solves the normal equations G c = m. Here G = ∫
+/// b bᵀ dA, and m = ∫ q b dA for the field q. These say that the plane has the same integral and
+/// first moments as the field. The region must have some area, or G has no inverse. `region` is its
+/// boundary along the surface's R and S.
 pub fn best_plane(field: &Field, region: &[Curve]) -> SurfaceVariation {
-    // x and y are measured from a point of the region, so that its distance costs no digits.
+    // x and y are measured from a point of the region, so that no digits are lost far from the
+    // surface's origin. An empty region has no such point, and gives values that are not finite.
     let origin = region
         .first()
         .map_or(DVec2::ZERO, |curve| curve.start().truncate());
     let mut gram = DMat3::ZERO;
     let mut moments = [Force::ZERO; 3];
+    // The rule gives each of its points with the area in m² that the point stands for.
     integrate_area(region, |place, area| {
         let basis = (place.truncate() - origin).extend(1.0);
         gram += DMat3::from_cols(basis * basis.x, basis * basis.y, basis * basis.z) * area;
@@ -108,6 +111,7 @@ impl SelfWeight<'_> {
     /// Adds a load for each segment of a member, or one for the whole if it has none.
     fn add_curve_member(&mut self, member: View<'_, CurveMember>) -> Result<()> {
         let line = DefinedCurve::of(self.store, member)?;
+        // The start and the end of each segment, as fractions of the member's length.
         let spans: Vec<[f64; 2]> = match member.aspect::<Segments>() {
             Some(segments) => segments
                 .iter()
@@ -143,7 +147,8 @@ impl SelfWeight<'_> {
         }
     }
 
-    /// Adds loads for each zone of a member, which is all its solid Faces that have one body.
+    /// Adds loads for each zone of a member, which is all its solid Faces that have one body. A
+    /// zone whose weight is not known, or is radial, puts the member in `left_out`.
     fn add_surface_member(&mut self, member: View<'_, SurfaceMember>) -> Result<()> {
         let surface = DefinedSurface::of(self.store, member)?;
         let zones = surface.zones();
@@ -169,6 +174,7 @@ impl SelfWeight<'_> {
         if matches!(surface_type, SurfaceType::Radial { .. }) {
             return None;
         }
+        // Every other type has a mass that is constant or linear, so three places fix it.
         let [first, second, third] =
             UNIT_TRIANGLE.map(|place| surface_type.mass_at(self.store, place));
         let weights = [first?, second?, third?].map(|mass| self.weight_of(mass));
@@ -192,6 +198,7 @@ impl SelfWeight<'_> {
                 .iter()
                 .map(|edge| Ok(surface.plane().flatten_curve(&edge.curve(self.store)?)))
                 .collect::<Result<_>>()?;
+            // The area is positive for a path that runs anticlockwise about T.
             let sign = signed_area(&curves).signum();
             self.loads.push(HostedLoad::Surface(SurfaceLoad {
                 within: Some(Trace::along(&curves)),

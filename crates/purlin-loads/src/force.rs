@@ -44,8 +44,8 @@ impl Force {
         }
     }
 
-    /// What this comes to at a point from which it acts at `arm`: the same force F, and the moment
-    /// M + arm × F.
+    /// The equivalent at another point: the same force F, and the moment M + arm × F. `arm` leads
+    /// from that other point to where this force acts.
     #[inline]
     pub fn at_arm(self, arm: DVec3) -> Self {
         Self {
@@ -213,8 +213,10 @@ impl CoordinateSystem {
 pub trait CoordinateSystemInternals {
     /// A value in the model's axes, and for each true metre or square metre of the host.
     ///
-    /// `local` are the host's R, S and T. `seen` gives the size of a unit of the host as seen along
-    /// a unit vector: the sine of the angle to a line, or the cosine of that to a surface's normal.
+    /// `local` are the host's R, S and T. `seen` gives how large a metre or a square metre of the
+    /// host looks along a unit vector. For a line, that is the sine of the angle between the vector
+    /// and the line. For a surface, it is the cosine of the angle between the vector and the
+    /// normal, without its sign.
     fn resolve(self, value: Force, local: Axes, seen: impl FnOnce(DVec3) -> f64) -> Force;
 }
 

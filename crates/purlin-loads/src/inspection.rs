@@ -28,12 +28,13 @@ pub(crate) fn unused_groups(store: Store<'_>) -> Vec<Finding> {
         .collect()
 }
 
-/// Warns of loads on surfaces that miss them. The errors of any such loads whose resultant cannot
-/// be worked out come first.
+/// Warns of loads on surfaces that miss them. If the resultant of such a load cannot be worked out,
+/// its error is listed before the warnings.
 pub fn warn_of_missed_surfaces(store: Store<'_>) -> Vec<Finding> {
     let mut resultants = Resultants::new(store);
     let mut findings = Vec::new();
     for load in loads_that_can_miss(store) {
+        // Working out a resultant notes a miss among the findings. The total is not needed.
         if let Err(error) = resultants.of(load) {
             findings.extend(error.into_findings());
         }

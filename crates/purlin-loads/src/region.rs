@@ -10,8 +10,8 @@ const LEVEL_SLOPE: f64 = 1e-9;
 /// A strip no wider than this, in metres, is empty.
 const LEAST_WIDTH: f64 = 1e-9;
 
-/// A ring is closed if it ends this near to its start, in metres. Cuts that count as one point can
-/// lie a micrometre apart.
+/// A ring is closed if it ends this near to its start, in metres: 10 µm. Cuts that count as one
+/// point can lie a micrometre apart.
 const CLOSING_GAP: f64 = 10.0 * SAME_POINT;
 
 /// The smallest box around some curves.
@@ -39,6 +39,7 @@ pub(crate) fn strip(
     to_cover: Bounds,
 ) -> Option<Vec<Curve>> {
     let centre = to_cover.min.midpoint(to_cover.max).truncate();
+    // The box's whole diagonal and a metre more, so that the cut-off sides are well clear of it.
     let radius = to_cover.min.distance(to_cover.max) + 1.0;
     let centre_height = height(centre);
     let slope_along = |axis: DVec2| (height(centre + axis * radius) - centre_height) / radius;

@@ -16,12 +16,13 @@ use crate::{
 /// Standard gravity, in m/s².
 pub const GRAVITY: f64 = 9.80665;
 
-/// A sum of weights or masses, and of each times its position.
+/// A sum of weights or masses, with their first moment about the origin.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Weighted {
     /// The total, in N or kg.
     pub(crate) sum: f64,
-    /// The sum of each times its point in the model. Divided by the total, it is their centre.
+    /// The sum of each weight or mass times its point in the model. Divided by the total, it is
+    /// their centre.
     pub(crate) first_moment: DVec3,
 }
 
@@ -53,7 +54,8 @@ impl Scope {
     }
 }
 
-/// Works out resultants in the model's axes, about its origin, and remembers those that it has.
+/// Works out resultants in the model's axes, about its origin, and remembers each one that it has
+/// worked out.
 ///
 /// They are exact on straight members and converged to about 1e-12 on curved ones. Whatever had to
 /// be left out, such as the weight of a member without a section, is in
@@ -84,6 +86,7 @@ impl<'w> Resultants<'w> {
     /// Nothing is worked out until it is asked for.
     pub fn new(store: Store<'w>) -> Self {
         let storeys = store.storeys();
+        // Every model has a Structure, so Z is only a fallback.
         let up = store
             .structure()
             .map_or(DVec3::Z, |structure| structure.up.vector());
@@ -107,11 +110,12 @@ impl<'w> Resultants<'w> {
         Ok(self.totals(loading.into(), Scope::All)?[0])
     }
 
-    /// The part of it that is on one member or other host, or on one storey.
+    /// The part of a loading's resultant that is on one member or other host, or on one storey. Its
+    /// moment is about the origin too.
     ///
     /// A storey takes what lies between the levels half way to its neighbours, so that columns and
-    /// walls are shared. Only a level member that is assigned to another storey goes, whole,
-    /// with that one.
+    /// walls are shared. The exception is a level member or other host that is assigned to a
+    /// storey: all of it counts in that storey, wherever it lies.
     pub fn on(&mut self, part: impl Into<Entity>, loading: impl Into<Entity>) -> Result<Force> {
         let part = self.store.get(AnyHandle::new(part.into()))?.entity();
         let storey_index = self
@@ -169,7 +173,7 @@ impl<'w> Resultants<'w> {
     }
 
     /// The resultant of a combination in each slice. Each of its six components is combined on its
-    /// own from those of the terms.
+    /// own, from the same component of each term's resultant.
     fn totals_of_combination(
         &mut self,
         combination: View<'_, LoadCombination>,
@@ -221,6 +225,7 @@ impl<'w> Resultants<'w> {
     fn totals_of_loads(&mut self, loads: &[FactoredLoad], scope: Scope) -> Result<Vec<Force>> {
         let mut totals = vec![Force::ZERO; self.slice_count(scope)];
         for &FactoredLoad { load, factor } in loads {
+            // A sample is in the model's axes, and its point is its arm from the origin.
             self.sample_load(load, scope, &mut |_host, sample| {
                 totals[sample.slice] += sample.force.at_arm(sample.point) * factor;
             })?;
@@ -235,6 +240,7 @@ impl<'w> Resultants<'w> {
         }
         let members: Vec<Entity> = match scope {
             Scope::On(host) if MEMBERS.contains(&self.store.kind(host)) => vec![host],
+            // Only curve and surface members have mass.
             Scope::On(_) => Vec::new(),
             Scope::All | Scope::Storeys => all_members(self.store).collect(),
         };
@@ -309,6 +315,7 @@ impl<'w> Resultants<'w> {
             Scope::Storeys => self.assigned_storey(host)?,
             Scope::All | Scope::On(_) => Some(0),
         };
+        // The default has no limits, so it is one slice.
         let uncut = Slices::default();
         let slices = if only_slice.is_some() {
             &uncut
@@ -328,7 +335,7 @@ impl<'w> Resultants<'w> {
     }
 
     /// The index of the storey that a level host is assigned to. `None` if it is assigned to none,
-    /// or if the heights of its Vertices differ by more than the near-miss length.
+    /// or if the heights of its Vertices differ by more than the near-miss length, 50 mm.
     fn assigned_storey(&self, host: Entity) -> Result<Option<usize>> {
         let Some(assignment) = self.store.cast::<OnStorey>(host) else {
             return Ok(None);
@@ -356,11 +363,13 @@ pub(crate) fn all_members(store: Store<'_>) -> impl Iterator<Item = Entity> {
 }
 
 /// Whether a free load misses, given the hosted loads that it comes to. A line misses if they leave
-/// out some of its length; a point or an area only if there are none.
+/// out more than 10 µm of its length. A point or an area misses only if there are no hosted loads
+/// at all.
 fn free_load_misses(load: &FreeLoad, parts: &[HostedLoad]) -> bool {
     let FreeShape::Line(trace, _) = &load.shape else {
         return parts.is_empty();
     };
+    // This cannot fail here, since the hosted loads were made from the same chain.
     let Ok(line) = trace.chain() else {
         return false;
     };
@@ -368,7 +377,8 @@ fn free_load_misses(load: &FreeLoad, parts: &[HostedLoad]) -> bool {
     line.length() - acting_length > LEAST_MISSED_LENGTH
 }
 
-/// The length in metres of a load along a line on a surface. It is zero for any other load.
+/// The length in metres of a load along a line on a surface. It is zero for any other load, and for
+/// a line whose geometry cannot be made.
 fn length_on_surface(load: &HostedLoad) -> f64 {
     if let HostedLoad::Curve(CurveLoad { at, .. }) = load
         && let CurveLocation::Surface(trace) = at

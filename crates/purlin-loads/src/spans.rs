@@ -2,7 +2,7 @@
 //!
 //! A span is two distances along a curve or a chain, in metres, the lesser first. Flat geometry has
 //! x and y along a surface's R and S, and a z of zero. A region is given by the flat curves that
-//! bound it, with the inside on their left.
+//! bound it, with the inside on their left. The join length, `JOIN`, is 1 mm.
 
 use glam::DVec3;
 use purlin_core::{Chain, Curve, JOIN};
@@ -29,6 +29,7 @@ pub fn stretch_of(chain: &Chain, [from, to]: [f64; 2]) -> Vec<Curve> {
         let end = start + curve.length();
         let overlap = to.min(end) - from.max(start);
         if overlap > LEAST_OVERLAP {
+            // `part` clamps both distances to the curve's own ends.
             parts.push(curve.part(from - start, to - start));
         }
         start = end;
@@ -48,6 +49,7 @@ pub fn spans_on(chain: &Chain, boundary: &[Curve]) -> Vec<[f64; 2]> {
     let mut curve_start = 0.0;
     for curve in chain.curves() {
         for [from, to] in spans_of_curve(curve, boundary) {
+            // A span that starts exactly where the last one ended lengthens it.
             match spans.last_mut() {
                 Some([_, last_end]) if *last_end == curve_start + from => {
                     *last_end = curve_start + to;
@@ -87,8 +89,9 @@ fn spans_of_curve(curve: &Curve, boundary: &[Curve]) -> Vec<[f64; 2]> {
     spans
 }
 
-/// The ends of a span of a curve, and the distances well within it at which the curve passes an end
-/// of one of `sides` within the join length, all in rising order.
+/// The distances at which a span of a curve is cut, in rising order: its two ends, and wherever the
+/// curve passes within the join length of an end of one of `sides`. A cut within the join length of
+/// the span's own ends is left out.
 fn cuts_at_corners(curve: &Curve, [from, to]: [f64; 2], sides: &[&Curve]) -> Vec<f64> {
     let corners = sides.iter().flat_map(|side| [side.start(), side.end()]);
     let inner_cuts = corners

@@ -24,21 +24,23 @@ pub struct WeightedPoint {
     pub weight: f64,
 }
 
-/// The least forces, for the weights of these points, that have the resultant of `load` acting at
-/// `at`. A moment that forces cannot give, because the points lie on a line, is shared out as
-/// moments.
+/// Shares `load`, which acts at the point `at`, among weighted points. It gives one force for each
+/// point, in order, and together they have the resultant of `load`. A moment that forces cannot
+/// give, because the points lie on a line, is shared out as moments.
 ///
 /// This is the elastic method for a group of bolts. With w for a point's fraction of the total
 /// weight and r for its arm from the weighted centre, it takes w (F + θ × r). Here F and M are the
 /// load about that centre, θ solves I θ = M, and I = Σ w (|r|² 1 - r rᵀ) is the inertia of the
-/// points. The weights must not add up to zero.
+/// points. The weights must not add up to zero. With no points, it gives nothing.
 pub fn spread(points: &[WeightedPoint], at: DVec3, load: Force) -> impl Iterator<Item = Force> {
-    // The weighted centre is held as an offset from `at`, so that site coordinates cost no digits.
+    // The weighted centre is held as an offset from `at`, so that no digits are lost far from the
+    // model's origin.
     let total_weight: f64 = points.iter().map(|weighted| weighted.weight).sum();
     let to_centre: DVec3 = points
         .iter()
         .map(|WeightedPoint { point, weight }| (point - at) * (weight / total_weight))
         .sum();
+    // The arm leads from the centre back to `at`, where the load acts.
     let about_centre = load.at_arm(-to_centre);
     let arm = move |point: &DVec3| point - at - to_centre;
 
@@ -67,8 +69,9 @@ fn unit_inertia(r: DVec3) -> DMat3 {
 /// The θ for which `inertia` times θ is `moment`, by iterated Tikhonov regularisation.
 ///
 /// Points on a line have no inertia about it, so a softening is added to the diagonal before it is
-/// inverted. About an axis with much more inertia than that, the corrections remove its effect.
-/// About one with much less, θ stays finite and most of the moment is left unbalanced.
+/// inverted. About an axis whose inertia is much more than the softening, the corrections remove
+/// its effect. About an axis with much less, θ stays finite and most of the moment is left
+/// unbalanced.
 fn turn_under(moment: DVec3, inertia: DMat3) -> DVec3 {
     let trace = inertia.x_axis.x + inertia.y_axis.y + inertia.z_axis.z;
     let softening = RELATIVE_SOFTENING * trace + LEAST_SOFTENING;

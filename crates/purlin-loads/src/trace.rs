@@ -101,7 +101,8 @@ impl<P: TracePoint> Trace<P> {
         })
     }
 
-    /// The geometry as an outline.
+    /// The geometry as an outline, with a straight side back to the start if it ends more than 1 µm
+    /// from there. It has at least one curve.
     pub fn closed(&self) -> Result<Vec<Curve>> {
         // A chain is never empty.
         let mut curves = self.chain()?.curves().to_vec();
@@ -130,6 +131,7 @@ impl<P: TracePoint> Trace<P> {
             shape.validate()?;
         }
         let curves = self.curves(kind)?;
+        // Curves that enclose no area have no plane.
         let bounds_an_area = || !crosses_itself(&curves) && Plane::of(&curves).is_some();
         let fault = if self.shapes.len() >= self.points.len() {
             "has more shapes than stretches"
@@ -143,8 +145,9 @@ impl<P: TracePoint> Trace<P> {
         Err(Finding::error(codes::BAD_VALUE, format!("the line of the load {fault}")).into())
     }
 
-    /// Whether the points of a curve can be given as a `P`. As a `DVec3` any can, and as a `DVec2`
-    /// only those with a third coordinate of zero.
+    /// Whether the points of a curve can be given as a `P`. Any point can be a `DVec3`, but a
+    /// `DVec2` needs a third coordinate within 1 µm of zero. The curve is tested at its ends, and
+    /// at steps between them over which it turns little.
     fn can_hold(curve: &Curve) -> bool {
         let mut points = curve.stations().map(|at| curve.point_at(at));
         points.all(|point| P::from_spatial(point).spatial().distance(point) <= SAME_POINT)

@@ -48,7 +48,7 @@ pub struct CurveLoad {
     pub case: AnyHandle,
     /// What it is on.
     pub host: AnyHandle,
-    /// Where on that.
+    /// Where on its host it acts.
     #[serde(default, skip_serializing_if = "is_default")]
     pub at: CurveLocation,
     /// Its values, for each metre.
@@ -97,7 +97,9 @@ impl CurveLoad {
         }
     }
 
-    /// The load that acts as before when its curve has been reversed. `span` is where it was.
+    /// The load that acts as before when its curve has been reversed. `span` is where the load was,
+    /// as fractions of the curve's length. Reversing turns R and S round and leaves T, so values in
+    /// local axes and the eccentricity are turned to match.
     fn on_reversed_curve(&self, span: [f64; 2]) -> Self {
         Self {
             value: self
@@ -110,7 +112,7 @@ impl CurveLoad {
     }
 
     /// A load for each piece of a split curve that the load's span reaches, with its part of the
-    /// values.
+    /// values. `span` is in fractions of the whole curve.
     fn on_split_curve(&self, span: [f64; 2], pieces: &[Piece]) -> Vec<Share<Self>> {
         let mut shares = Vec::new();
         for part in spans_on_pieces(span, pieces) {
@@ -145,6 +147,7 @@ impl CurveLoad {
                 host: run[0].host,
                 ..self.clone()
             };
+            // A run that is the whole line keeps the trace and the values as they are.
             if run.len() < stretches.len() {
                 load.at = CurveLocation::Surface(Trace::along(&stretch_of(&line, [from, to])));
                 load.value = self.value.part([from, to].map(|end| end / line.length()));
@@ -161,7 +164,7 @@ impl CurveLoad {
 /// A stretch of a load's line, with the surface that it goes to.
 struct HostedStretch {
     host: AnyHandle,
-    /// The distance of its start along the line.
+    /// The distance of its start along the line, in metres.
     from: f64,
     /// The distance of its end.
     to: f64,
@@ -179,6 +182,7 @@ fn stretches_on_pieces(
 ) -> Result<Vec<HostedStretch>> {
     let mut stretches = Vec::new();
     let mut taken = Vec::new();
+    // The first boundary leaves out the openings of a piece, and the second takes them in.
     for boundary_of in [solid_boundary, footprint] {
         for piece in pieces {
             let host = AnyHandle::new(piece.entity);
@@ -265,6 +269,7 @@ impl Follow for CurveLoad {
             (Event::Merge { parts, new, .. }, &CurveLocation::Curve(from, to))
                 if let Some(part) = part_of(parts, host) =>
             {
+                // A member that ran against the merged one has been reversed before the merge.
                 let span = [from, to].map(|end| part.to_whole(end));
                 cx.tx.set(cx.entity(), self.on_curve(new, span))
             }
@@ -275,6 +280,8 @@ impl Follow for CurveLoad {
                 let at = CurveLocation::Surface(moved_trace(edges, trace, TraceKind::Line)?);
                 set_and_warn_of_a_miss(Self { at, ..self.clone() }, cx)
             }
+            // Any other merge points the links at the merged element. Any other event changes
+            // nothing.
             _ => cx.repoint(self, event),
         }
     }

@@ -25,9 +25,11 @@ impl Eccentricity {
     pub(super) fn reversed(self) -> Self {
         match self {
             Self::Section(point, offset) => {
-                // Subtracting from zero, unlike negating, never gives -0.
+                // The point changes left for right, and the offset's x is along S. Subtracting from
+                // zero, unlike negating, never gives -0.
                 Self::Section(point.mirrored(), offset.with_x(0.0 - offset.x))
             }
+            // `None` has no side, and `Thickness` is measured along T.
             other => other,
         }
     }

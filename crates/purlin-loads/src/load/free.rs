@@ -139,9 +139,10 @@ impl Follow for FreeLoad {
     }
 }
 
-/// Refuses an outline that strays by more than twice the join length from the plane through its
-/// first point with this unit normal.
+/// Refuses an outline that strays by more than 2 mm, twice the join length, from the plane that has
+/// this unit normal and passes through its first point.
 fn validate_flatness(outline: &Trace<DVec3>, normal: DVec3) -> Result<()> {
+    // A closed trace has at least one curve.
     let curves = outline.closed()?;
     let warp = curves
         .iter()

@@ -48,6 +48,7 @@ impl Hosting {
             Eccentricity::Thickness(..) if self.kinds != SURFACES => {
                 Some("has an eccentricity that is for a surface".into())
             }
+            // There is no eccentricity, or it is of the kind that suits the host.
             _ => None,
         }
     }

@@ -60,7 +60,7 @@ impl CurveThermalLoad {
         }
     }
 
-    /// The same change between two fractions of the length of a member.
+    /// The same change of temperature, on this member and between these fractions of its length.
     fn on(&self, member: Entity, span: [f64; 2]) -> Self {
         Self {
             host: Handle::new(member),
@@ -110,6 +110,8 @@ impl Follow for CurveThermalLoad {
                 };
                 cx.tx.set(cx.entity(), mirrored)
             }
+            // Any other merge points the links at the merged element. Any other event changes
+            // nothing.
             _ => cx.repoint(self, event),
         }
     }
@@ -188,6 +190,8 @@ impl Follow for SurfaceThermalLoad {
                     cx,
                 )
             }
+            // Any other merge points the links at the merged element. Any other event changes
+            // nothing.
             _ => cx.repoint(self, event),
         }
     }
@@ -249,6 +253,7 @@ impl Follow for SupportDisplacement {
 /// The rule that a support is moved only in directions in which it is not released.
 pub(super) fn moves_what_is_held(load: View<'_, SupportDisplacement>) -> Result<()> {
     let support = load.store().get(load.host)?;
+    // Both lists are along R, S and T of the support, and then about them.
     let mut freedoms = load.to_array().into_iter().zip(support.fixities.to_array());
     if freedoms.any(|(movement, fixity)| movement != 0.0 && fixity == Fixity::Released) {
         let fault = format!("moves {support} in a direction in which it is free");

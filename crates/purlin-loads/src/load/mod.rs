@@ -1,4 +1,5 @@
-//! Loads. Each belongs to a case or a group, lies on a host, and is deleted with either.
+//! Loads. Each belongs to a case or a group, and all but free loads lie on a host. A load is
+//! deleted with its case, its group or its host.
 
 mod curve;
 mod eccentricity;
@@ -86,7 +87,8 @@ pub struct CaseContents {
     pub loads: Vec<FactoredLoad>,
 }
 
-/// The self-weight and the loads of a case or a group. Those of a case include those of its groups.
+/// The self-weight and the loads of a case or a group. A case also has the self-weight and the
+/// loads of each of its groups, times that group's factor. Refused for any other element.
 pub fn case_contents(store: Store<'_>, container: Entity) -> Result<CaseContents> {
     let loads_of = |owner: Entity, factor: f64| {
         store

@@ -24,8 +24,8 @@ const MOST_COPIES: u32 = 10_000;
 /// length.
 const OVERSHOOT: f64 = 1e-9;
 
-/// A host is smooth at a place if across it the load's point of the section moves by no more than
-/// this in metres, and R turns by no more than this in radians.
+/// A host is smooth at a place if, from just before the place to just after it, the load's point of
+/// the section moves by no more than this in metres, and R turns by no more than this in radians.
 const SMOOTH_JUMP: f64 = 1e-7;
 
 /// Where on its host a point load acts.
@@ -79,8 +79,8 @@ impl Side {
         }
     }
 
-    /// How far on to look, in metres, for the stretch that a load is on, so that rounding does not
-    /// take it across a kink or a step.
+    /// How far ahead of a load, in metres, the axes and the section of its curve are looked up: 10
+    /// nm towards its own side. So rounding does not take the load across a kink or a step.
     fn look_ahead(self) -> f64 {
         match self {
             Self::Before => -ROUNDING,
@@ -113,6 +113,7 @@ impl Repeat {
         let is_allowed = (2..=MOST_COPIES).contains(&count);
         require(is_allowed, "the number of copies", count, "from 2 to 10000")?;
         positive("the spacing", spacing)?;
+        // A row on any other host has no last place, and is refused with NaN in the message.
         let last = first.map(|first| first + f64::from(count - 1) * spacing);
         require(
             last.is_some_and(|last| last <= 1.0 + OVERSHOOT),
@@ -133,7 +134,7 @@ pub struct PointLoad {
     pub case: AnyHandle,
     /// What it is on.
     pub host: AnyHandle,
-    /// Where on that.
+    /// Where on its host it acts.
     #[serde(default, skip_serializing_if = "is_default")]
     pub at: PointLocation,
     /// Its value.
@@ -171,11 +172,12 @@ impl PointLoad {
 
 /// What Purlin's other crates need of a [`PointLoad`], and hosts do not.
 pub trait PointLoadInternals {
-    /// On a curve: the fraction of each copy. On any other host there are none.
+    /// On a curve: where each copy lies, as a fraction of the curve's length, rounded to 15 places
+    /// and at most 1. On any other host there are none.
     fn fractions(&self) -> impl Iterator<Item = f64> + use<Self>;
 
-    /// On a curve: that curve, with the axes and the section of the load's own side of each kink
-    /// and step.
+    /// The curve that the load is on. At a kink or a step, it gives the axes and the section of the
+    /// side that the load is on.
     fn curve<'w>(&self, store: Store<'w>) -> Result<DefinedCurve<'w>>;
 }
 
@@ -270,6 +272,7 @@ impl Follow for PointLoad {
                 share_out(self.on_split_curve(store, pieces)?, cx)
             }
             (Event::Split { old, pieces, .. }, PointLocation::Surface(place)) if old == host => {
+                // A load that is on no piece keeps its host.
                 let host = piece_under(store, pieces, place).unwrap_or(self.host);
                 cx.tx.set(
                     cx.entity(),
@@ -295,13 +298,16 @@ impl Follow for PointLoad {
                 let at = PointLocation::Surface(moved_place(edges, place));
                 set_and_warn_of_a_miss(Self { at, ..self.clone() }, cx)
             }
+            // Any other merge points the links at the merged element. Any other event changes
+            // nothing.
             _ => cx.repoint(self, event),
         }
     }
 }
 
 /// The first piece of a split surface that is solid at a place along R and S, or else the first
-/// that has the place in an opening. `None` if it is on no piece.
+/// that has the place in an opening. Within 1 mm of a piece counts as on it. `None` if the place is
+/// on no piece. A piece whose boundary cannot be worked out is passed over.
 fn piece_under(store: Store<'_>, pieces: &[Piece], place: DVec2) -> Option<AnyHandle> {
     for boundary_of in [solid_boundary, footprint] {
         for piece in pieces {
@@ -370,9 +376,12 @@ impl PointLoad {
         let after = DefinedCurve::of(store, self.host)?.looking(Side::After.look_ahead());
         let section_point = self.eccentricity.in_section().point;
         let jumps_at = |at: f64| {
+            // The offset is from the Wire, along S and T. If it needs the shape of a profile that
+            // has none, it counts as zero.
             let offset =
                 |line: &DefinedCurve| line.eccentricity(at, section_point).unwrap_or_default();
             let step = offset(&before).distance(offset(&after));
+            // For a small angle, the distance between two unit vectors is the angle in radians.
             let kink = before.axes_at(at).r().distance(after.axes_at(at).r());
             step > SMOOTH_JUMP || kink > SMOOTH_JUMP
         };
@@ -407,6 +416,8 @@ impl PointLoad {
         let margin = side.look_ahead() / whole_length;
         let piece_index = |fraction: f64| {
             let has_begun = |piece: &Piece| piece.span.start <= fraction + margin;
+            // The pieces are in order. None has begun only for a copy at the very start that looks
+            // backwards, and that copy goes to the first.
             pieces.iter().rposition(has_begun).unwrap_or(0)
         };
 
@@ -447,6 +458,7 @@ impl PointLoad {
             let row = Row {
                 first,
                 repeat: Repeat { count, spacing },
+                // For a run with no copy at a kink or a step, either side would do.
                 side: side.unwrap_or(Side::After),
             };
             shares.push(Share {
@@ -466,7 +478,8 @@ impl PointLoad {
         part: &Piece,
         merged: Entity,
     ) -> Result<Vec<Run>> {
-        // The width of a joint, as a fraction of the part: a little more than a load looks ahead.
+        // A copy is on a joint if it is this near to an end of the part, as a fraction of the part.
+        // That is twice as far as a load looks ahead.
         let part_length = DefinedCurve::of(store, merged)?.length() * part.share();
         let joint = 2.0 * ROUNDING / part_length;
 

@@ -1,7 +1,8 @@
 //! Loads that lie along the Edges of a surface go with them. The others keep their places.
 //!
 //! All geometry here is flat: x and y are along the surface's R and S, and z is zero. Each Edge
-//! that has moved is given as two curves, the old and then the new.
+//! that has moved is given as two curves, the old and then the new. The join length, `JOIN`, is 1
+//! mm, and `SAME_POINT` is 1 µm.
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::{CurveInternals, ShapeInternals, TransactionInternals};
@@ -44,7 +45,8 @@ fn edge_under<'a>(edges: &'a [[Curve; 2]], points: &[DVec3]) -> Option<&'a [Curv
         .find(|[old, _]| points.iter().all(|point| old.distance_to(*point) <= JOIN))
 }
 
-/// Where a place goes: with the moved Edge that it lay on, or else nowhere.
+/// The new place of a point load. It goes with the moved Edge that it lay on, or else stays where
+/// it is.
 pub(super) fn moved_place(edges: &[[Curve; 2]], place: DVec2) -> DVec2 {
     let point = place.extend(0.0);
     match edge_under(edges, &[point]) {
@@ -60,9 +62,9 @@ struct Stretch<'a> {
     edge: Option<&'a [Curve; 2]>,
 }
 
-/// The trace with each stretch that lay along a moved Edge carried with it, and the stretches next
-/// to those drawn out to meet them. It stays as it is if it would no longer be a line, or an
-/// outline.
+/// The trace with each stretch that lay along a moved Edge carried with it, and the neighbouring
+/// stretches drawn out to meet them. The trace stays as it is if no stretch lay along a moved Edge,
+/// or if the result would not be a valid line or outline.
 ///
 /// ```text
 ///                          +---+=====+---+    the Edge has moved up, and
@@ -100,8 +102,9 @@ fn stretches_of<'a>(curves: &[Curve], edges: &'a [[Curve; 2]]) -> Vec<Stretch<'a
     stretches
 }
 
-/// The distances of the ends of a curve, and those well within it at which it passes an old end of
-/// a moved Edge within the join length, in rising order.
+/// The distances at which a curve is cut, in rising order: its two ends, and wherever it passes
+/// within the join length of an old end of a moved Edge. A cut within the join length of the
+/// curve's own ends is left out.
 fn cuts_at_edge_ends(curve: &Curve, edges: &[[Curve; 2]]) -> Vec<f64> {
     let old_ends = edges.iter().flat_map(|[old, _]| [old.start(), old.end()]);
     let mut cuts: Vec<f64> = old_ends
@@ -116,8 +119,8 @@ fn cuts_at_edge_ends(curve: &Curve, edges: &[[Curve; 2]]) -> Vec<f64> {
     cuts
 }
 
-/// Each stretch drawn out between the new places of its ends, with straight ones that continue each
-/// other made one. `None` if a shape does not fit its new ends.
+/// Each stretch, drawn out between the new places of its ends. Straight stretches that continue
+/// each other become one curve. `None` if a shape does not fit its new ends.
 fn moved_curves(stretches: &[Stretch], kind: TraceKind) -> Option<Vec<Curve>> {
     let mut moved: Vec<Curve> = Vec::new();
     for (index, Stretch { curve: old, .. }) in stretches.iter().enumerate() {
@@ -137,9 +140,9 @@ fn moved_curves(stretches: &[Stretch], kind: TraceKind) -> Option<Vec<Curve>> {
     Some(moved)
 }
 
-/// Where the start of the stretch with this index goes, or the end of the last if the index is one
-/// past that. It goes with the Edge of the stretch before it, or else with that of the one after,
-/// or else stays. `None` if there are no stretches.
+/// The new place of the joint at the start of the stretch with this index. An index one past the
+/// last stretch means the end of the trace. The joint goes with the Edge of the stretch before it,
+/// or else with the Edge of the stretch after it, or else stays. `None` if there are no stretches.
 fn moved_joint(stretches: &[Stretch], index: usize, kind: TraceKind) -> Option<DVec3> {
     let last = stretches.last()?;
     let mut before = index
@@ -147,6 +150,7 @@ fn moved_joint(stretches: &[Stretch], index: usize, kind: TraceKind) -> Option<D
         .and_then(|previous| stretches.get(previous));
     let mut after = stretches.get(index);
     let point = after.map_or(last.curve.end(), |stretch| stretch.curve.start());
+    // An outline is closed, so its last stretch comes before its first.
     if kind == TraceKind::Outline {
         before = before.or(Some(last));
         after = after.or(stretches.first());

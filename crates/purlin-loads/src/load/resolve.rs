@@ -1,4 +1,4 @@
-//! Finding the hosted loads that a free load comes to.
+//! Finding the hosted loads that a free load comes to. The join length, `JOIN`, is 1 mm.
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::{CurveInternals, ShapeInternals};
@@ -24,10 +24,12 @@ use crate::{CurveVariation, Force, SurfaceVariation, Trace};
 /// their normals is less than this. That is within about 0.06° of square.
 const EDGE_ON_COSINE: f64 = 1e-3;
 
-/// A surface is parallel to an area load if that cosine is more than this: within about 0.08°.
+/// A surface is parallel to an area load if the cosine of the angle between their normals is more
+/// than this: within about 0.08°.
 const PARALLEL_COSINE: f64 = 1.0 - 1e-6;
 
-/// An arc that is cast on to a surface stays an arc unless that cosine is less than this.
+/// An arc that is cast on to a surface stays an arc unless the cosine of the angle between the
+/// load's normal and the surface's is less than this.
 const UNDISTORTED_COSINE: f64 = 1.0 - 1e-12;
 
 /// The number of spans in the spline that stands for the shadow of an arc.
@@ -36,8 +38,8 @@ const SPLINE_SPANS: u32 = 64;
 /// A shadow that covers no more than this of a surface, in m², only touches it.
 const LEAST_LOADED_AREA: f64 = 1e-9;
 
-/// A load as loads with hosts: itself, or what a free load comes to. One that has no resultant
-/// gives none.
+/// A load as loads with hosts: itself, or what a free load comes to. A thermal load or a support
+/// displacement has no resultant and gives none, nor does an element that is not a load.
 pub fn hosted_loads(store: Store<'_>, load: Entity) -> Result<Vec<HostedLoad>> {
     if let Some(point) = store.cast::<PointLoad>(load) {
         Ok(vec![HostedLoad::Point(point.value().clone())])
@@ -168,9 +170,11 @@ struct Target<'w> {
     solid: Vec<Curve>,
 }
 
-/// The surface members and load panels with a Face whose box is within the join length of this one,
-/// in order of id.
+/// The surface members and load panels that have a Face whose box is within the join length of
+/// `bounds`, in order of id.
 fn targets_near(store: Store<'_>, bounds: Bounds) -> Result<Vec<Target<'_>>> {
+    // `near` gives Vertices and Edges as well. The parent of a Sheet is the element that it
+    // locates, which may also be a support, an opening or a modifier.
     let faces = near(store, bounds.grown(JOIN))
         .into_iter()
         .filter_map(|topology| store.cast::<Face>(topology));
@@ -193,8 +197,8 @@ fn targets_near(store: Store<'_>, bounds: Bounds) -> Result<Vec<Target<'_>>> {
     hosts.into_iter().map(target).collect()
 }
 
-/// A curve of the model along a surface's R and S. `None` if any of it is further than the join
-/// length from the surface's plane.
+/// A curve of the model, in coordinates along a surface's R and S. `None` if any of it is further
+/// than the join length from the surface's plane.
 fn flattened_if_in_plane(curve: &Curve, surface: &DefinedSurface) -> Option<Chain> {
     let heights = curve.heights(surface.plane().origin, surface.axes().t());
     if heights.furthest() <= JOIN {
@@ -229,7 +233,7 @@ impl Prism {
         })
     }
 
-    /// A box around it, with the reach cut off at the greatest coordinate of a model.
+    /// A box around it, with the reach cut off at the greatest coordinate of a model, 1e8 m.
     fn bounds(&self) -> Bounds {
         let at_base = bounds_of(&self.outline);
         let corners = self.reach.into_iter().flat_map(|distance| {
@@ -240,7 +244,7 @@ impl Prism {
     }
 
     /// The strip of a surface's plane that is within reach, along its R and S, and long enough to
-    /// cover the box of the shadow. `None` if none of it is near that.
+    /// cover the box of the shadow. `None` if no such strip is near that box.
     ///
     /// A surface that is parallel counts as within reach to the join length; on a slope the limits
     /// are exact.
@@ -302,6 +306,9 @@ impl<'a, 'w> Projection<'a, 'w> {
                     .collect();
                 Shape::spline_through(&points)?
             }
+            // Any other curve is cast exactly by casting the points that define it, and so is an
+            // arc on a parallel surface. A circle's normal becomes +Z or -Z, as it is with or
+            // against the surface's T.
             shape => shape.mapped(
                 |point| self.point(point),
                 |normal| DVec3::Z * normal.dot(self.surface.axes().t()).signum(),

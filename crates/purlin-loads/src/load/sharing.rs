@@ -26,8 +26,8 @@ pub(super) struct Share<L> {
     pub(super) size: f64,
 }
 
-/// The first share takes the load's place, and the others become new loads, which get their part of
-/// its aspects. With no shares, the load stays as it is.
+/// The first share takes the load's place, and the others become new loads. The old load's aspects
+/// are then split among them all, by their sizes. With no shares, the load stays as it is.
 pub(super) fn share_out<L: Load>(shares: Vec<Share<L>>, cx: &mut Context) -> Result<()> {
     let old = cx.entity();
     let mut heirs = Vec::new();
@@ -54,7 +54,7 @@ pub(super) fn validate_span(span @ [from, to]: [f64; 2]) -> Result<()> {
     require(from < to, "the span of the load", span, "rising")
 }
 
-/// The same span, as fractions from the other end of its curve.
+/// The same span, as fractions from the other end of its curve, rounded to 15 places.
 pub(super) fn reversed_span([from, to]: [f64; 2]) -> [f64; 2] {
     [round_fraction(1.0 - to), round_fraction(1.0 - from)]
 }
@@ -76,8 +76,8 @@ impl SpanOnPiece {
     }
 }
 
-/// The parts of a span, which is given as fractions of a whole curve, on each piece that it
-/// reaches.
+/// The part of a span on each piece that it reaches. The span, like each piece's own `span`, is in
+/// fractions of the whole curve.
 pub(super) fn spans_on_pieces([from, to]: [f64; 2], pieces: &[Piece]) -> Vec<SpanOnPiece> {
     let mut parts = Vec::new();
     for piece in pieces {
@@ -106,7 +106,7 @@ pub(super) fn solid_boundary(store: Store<'_>, surface: Entity) -> Result<Vec<Cu
     surface.flat_boundary(&surface.solid_faces())
 }
 
-/// The boundary of a surface, openings and all, along its R and S.
+/// The boundary of a surface along its R and S, with its openings counted as part of the surface.
 pub(super) fn footprint(store: Store<'_>, surface: Entity) -> Result<Vec<Curve>> {
     let surface = DefinedSurface::of(store, surface)?;
     surface.flat_boundary(&surface.sheet.faces)
@@ -120,6 +120,7 @@ pub(super) fn shares_by_area<L>(
     pieces: &[Piece],
     load_on: impl Fn(AnyHandle) -> L,
 ) -> Result<Vec<Share<L>>> {
+    // The outline and each footprint have the inside on their left, so the areas are positive.
     let outline = outline.map(Trace::outline).transpose()?;
     let mut shares = Vec::new();
     for piece in pieces {

@@ -70,8 +70,9 @@ impl SurfaceLoad {
     }
 
     /// Follows the Edges of its surface, each given as its old and its new curve along R and S. The
-    /// outline goes with those that it lies along. The values do not, which is worth a warning if
-    /// they vary and the middle of an Edge has moved by more than the near-miss length.
+    /// outline goes with the Edges that it lies along. The values stay at their places. That draws
+    /// a warning if they vary, and the middle of an Edge has moved by more than the near-miss
+    /// length, 50 mm.
     fn follow_edges(&self, edges: &[[Curve; 2]], cx: &mut Context) -> Result<()> {
         let varies = !matches!(self.value, SurfaceVariation::Uniform(_));
         let has_moved_far =
@@ -159,6 +160,8 @@ impl Follow for SurfaceLoad {
                 share_out(shares, cx)
             }
             Event::Reshape { edges, .. } => self.follow_edges(edges, cx),
+            // Any other merge points the links at the merged element. Any other event changes
+            // nothing.
             _ => cx.repoint(self, event),
         }
     }

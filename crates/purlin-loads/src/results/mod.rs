@@ -60,6 +60,8 @@ impl Results {
         }
         let structure = store.structure()?.entity();
         let earlier_holders = Self::of(store).map(|earlier| earlier.shared.solution.elements());
+        // A model that has never been solved has no earlier holders, and one that has been
+        // despawned since is passed over.
         for holder in earlier_holders.unwrap_or_default() {
             if let Ok(mut holder) = world.get_entity_mut(holder) {
                 holder.remove::<Self>();
@@ -77,8 +79,8 @@ impl Results {
     }
 
     /// Puts the reaction sums under one case or combination on the storeys, where files hold them.
-    /// That is an edit, but one that changes no result, so these are returned and attached as
-    /// results of the model after it.
+    /// That is an edit, but it changes no result. So the same results are attached again, and
+    /// returned, as results of the edited model.
     pub fn record_on_storeys(&self, world: &mut World, loading: impl Into<Entity>) -> Result<Self> {
         self.attach(world)?;
         let sums = self.storeys(loading)?;
@@ -171,8 +173,8 @@ impl Results {
         })
     }
 
-    /// The results at one place on a curve member. Where the forces jump, they are those just after
-    /// it.
+    /// The results at one place on a curve member. Where the forces jump, they are the forces just
+    /// after the place, or just before it at the member's end.
     pub fn member_at(
         &self,
         member: impl Into<Entity>,
@@ -180,6 +182,7 @@ impl Results {
         at: Along,
     ) -> Result<MemberStation> {
         self.ask(loading, |solution, loading| {
+            // For one place, the solution gives a list of one station.
             solution.member(member.into(), loading, Some(at))?.pop()
         })
     }
@@ -214,6 +217,8 @@ impl Results {
         for &loading in loadings {
             let rows = self.ask(loading, |solution, index| {
                 let mut rows = rows_of_values(solution, element, index)?;
+                // The opposite has the ABS and SRSS terms with the other sign. The same elements
+                // take part in it, so its rows are never missing.
                 if let Some(opposite) = solution.opposite(index) {
                     rows.extend(rows_of_values(solution, element, opposite).unwrap_or_default());
                 }
@@ -287,8 +292,8 @@ pub trait ResultsInternals {
         solution: impl Solution + 'static,
     ) -> Self;
 
-    /// The loadings whose results have a sign, for a file. The others, which have ABS or SRSS
-    /// terms, are lost.
+    /// The loadings whose results have a sign, and so can be written to a file. The others, which
+    /// have ABS or SRSS terms, are noted in `losses`.
     fn signed(&self, losses: &mut Losses) -> Vec<Entity>;
 }
 

@@ -76,7 +76,7 @@ pub struct SurfaceNode {
 pub struct SurfaceMesh {
     /// The nodes. Each Face has its own, since forces can jump at an Edge.
     pub nodes: Vec<SurfaceNode>,
-    /// Places among the nodes, anticlockwise about T.
+    /// The corners of each triangle as indices into `nodes`, anticlockwise about T.
     pub triangles: Vec<[u32; 3]>,
     /// False if the member works only in its plane, so that its movement across that is not known.
     pub bends: bool,
@@ -90,8 +90,8 @@ pub struct StoreyResult {
     pub storey: Handle<Storey>,
     /// The six sums of the reactions of its supports, with moments about the origin.
     pub reaction: Force,
-    /// The force that comes down to its level and is applied on it, which what is below must
-    /// carry.
+    /// The force that the structure below its level must carry: all that comes down to the level,
+    /// and all that is applied on it.
     pub shear: DVec3,
     /// Along each axis, the greatest movement of a Vertex on its level against the one below it on
     /// the level below. `None` if no two are above each other or on one member.
@@ -132,7 +132,8 @@ pub trait Solution: Send + Sync {
     fn displacement(&self, vertex: Entity, loading: usize) -> Option<Displacement>;
     /// What a support does to the structure.
     fn reaction(&self, support: Entity, loading: usize) -> Option<Reaction>;
-    /// The results of a curve member at one place, or else at all that matter.
+    /// The results of a curve member at the place `at`. With no place, they are at every tenth, on
+    /// both sides of each joint and point load, and where a bending moment peaks.
     fn member(
         &self,
         member: Entity,
@@ -143,7 +144,8 @@ pub trait Solution: Send + Sync {
     fn surface(&self, member: Entity, loading: usize) -> Option<SurfaceMesh>;
     /// The sums of each storey.
     fn storeys(&self, loading: usize) -> Vec<StoreyResult>;
-    /// The same loading with its ABS and SRSS terms the other way, if it has any.
+    /// The index of the same loading with the signs of its ABS and SRSS terms reversed. `None` if
+    /// it has no such terms.
     fn opposite(&self, loading: usize) -> Option<usize>;
     /// The Vertices, members and supports that took part.
     fn elements(&self) -> Vec<Entity>;

@@ -45,6 +45,8 @@ impl Sampler<'_, '_> {
                 boundary.to_vec()
             } else {
                 let elevation = |place| surface.point_at(place).dot(self.slices.up);
+                // The band is the strip of the surface's plane between the slice's two heights.
+                // There is none if it has no width near the region.
                 let Some(band) = strip(elevation, self.slices.heights_of(slice), bounds) else {
                     continue;
                 };
@@ -53,6 +55,8 @@ impl Sampler<'_, '_> {
             if let Some(centre) = body.and_then(radial_centre) {
                 part = fanned_from(centre, &part);
             }
+            // Each place has x and y along R and S, and stands for a signed area in m². Lifting
+            // takes coordinates along R, S and T into the model.
             integrate_area(&part, |place, area| {
                 let pressure = pressure_at(self, place.truncate());
                 (self.emit)(Sample {

@@ -28,7 +28,8 @@ const DISTANCE_ROUNDING: f64 = 1e-14;
 /// which only ends on a limit is not taken to cross it.
 const INSET: f64 = 1e-8;
 
-/// The steps of bisection that find where a line leaves a slice. An `f64` has only 53 bits.
+/// The steps of bisection that find where a line leaves a slice. An `f64` has 53 bits, so more
+/// steps would gain nothing.
 const BISECTIONS: u32 = 60;
 
 /// How a load varies between two breaks.
@@ -41,8 +42,8 @@ pub(super) enum Integrand {
 }
 
 impl Integrand {
-    /// How a load or a mass varies along a curve member or support: as a polynomial if that is
-    /// straight and of one section.
+    /// How a load or a mass varies along a curve member or support: as a polynomial if all its
+    /// Edges are straight and it has no segments.
     pub(super) fn along(line: &DefinedCurve) -> Self {
         if line.is_plain() {
             Self::Polynomial
@@ -101,6 +102,7 @@ impl Sampler<'_, '_> {
         per_metre: &mut dyn FnMut(&mut Self, f64) -> PointForce,
     ) {
         breaks.sort_by(f64::total_cmp);
+        // With fewer than two breaks there is no interval, and nothing is emitted.
         let whole_length = breaks.last().unwrap_or(&0.0) - breaks.first().unwrap_or(&0.0);
         // A stack, with the interval that comes first along the line on top.
         let mut pending: Vec<Interval> = breaks
@@ -123,7 +125,7 @@ impl Sampler<'_, '_> {
                 continue;
             }
 
-            // One whose halves give another resultant than the whole is halved.
+            // An interval is halved if its halves do not give the same resultant as the whole.
             let whole = self.gauss_rule(interval, per_metre);
             if integrand == Integrand::Smooth && interval.halvings < MOST_HALVINGS {
                 let [first, second] = interval.halves();
@@ -165,8 +167,8 @@ impl Sampler<'_, '_> {
 /// The distance just past which a line leaves the slice in which an interval starts, by bisection.
 /// `axis` gives the point of the line at a distance.
 ///
-/// `None` if the interval ends in that slice too. So a line that leaves the slice and comes back
-/// within one interval is not seen to.
+/// `None` if the interval ends in that slice too. So if a line leaves the slice and comes back
+/// within one interval, that goes unnoticed.
 fn exit_from_slice(
     slices: &Slices,
     slice: usize,
@@ -204,9 +206,9 @@ fn allowed_error(interval: Interval, centre: DVec3, whole_length: f64) -> f64 {
     RELATIVE_ERROR + of_points + of_distances
 }
 
-/// Whether the samples of the two halves of an interval have another resultant about `centre` than
-/// those of the whole, by more than the fraction `allowed` of the sizes of the whole's samples. A
-/// size adds the force in N to the moment in Nm.
+/// Whether the two halves of an interval and the whole give different resultants about `centre`.
+/// They do if the size of the difference is more than the fraction `allowed` of the summed sizes of
+/// the whole's samples. A size is the length of the force in N plus the length of the moment in Nm.
 fn halves_disagree(
     whole: &[PointForce; 5],
     [first, second]: &[[PointForce; 5]; 2],

@@ -25,8 +25,9 @@ use crate::{
 /// ten times the distance within which two points are the same.
 pub(crate) const LEAST_MISSED_LENGTH: f64 = 1e-5;
 
-/// A load as forces at points, in the model's axes. Along a line, no Gauss rule reaches across one
-/// of `cuts`.
+/// A load as forces at points, in the model's axes. `cuts` are points of the model. A load along a
+/// line is cut where it comes nearest to each, so that no Gauss rule reaches across one. A part of
+/// a load that misses its surface gives no forces, and no warning.
 pub fn samples(store: Store<'_>, load: &HostedLoad, cuts: &[DVec3]) -> Result<Vec<PointForce>> {
     let mut samples = Vec::new();
     let mut keep = |sample: Sample| {
@@ -83,6 +84,7 @@ impl Sampler<'_, '_> {
         let line = load.curve(self.store)?;
         for fraction in load.fractions() {
             let at = fraction * line.length();
+            // The point, the axes and the arm across the section are all in the model's axes.
             let on_wire = line.chain.point_at(at);
             let axes = line.axes_at(at);
             let arm = self.arm_in_section(&line, at, axes, load.eccentricity);
@@ -183,8 +185,8 @@ impl Sampler<'_, '_> {
         Ok(())
     }
 
-    /// Emits a load over the solid part of a surface that is within its outline, and notes if there
-    /// is no such part.
+    /// Emits a load over the solid part of a surface that is within its outline, and notes a miss
+    /// if there is no such part. An outline that only overhangs the surface is not a miss.
     fn surface_load(&mut self, load: &SurfaceLoad) -> Result<()> {
         let surface = DefinedSurface::of(self.store, load.host)?;
         let field = load.value.field()?;
@@ -213,12 +215,13 @@ impl Sampler<'_, '_> {
 }
 
 /// The value of a point load in the model's axes, given the local axes where it acts. A point has
-/// no size for a projection to change.
+/// no size for a projection to change, so a projected value is taken as it stands.
 fn in_model_axes(load: &PointLoad, local: Axes) -> Force {
     load.system.resolve(load.value, local, |_| 1.0)
 }
 
-/// The distances between which a load is one polynomial, given those of its two ends.
+/// The distances between which a load is one polynomial. `from` and `to` are the distances of the
+/// load's two ends, and are the first and the last of them.
 fn knot_distances(load: &CurveLoad, [from, to]: [f64; 2]) -> impl Iterator<Item = f64> {
     let fractions = load.value.knots().into_iter();
     fractions.map(move |fraction| from + (to - from) * fraction)
@@ -229,6 +232,7 @@ fn knot_distances(load: &CurveLoad, [from, to]: [f64; 2]) -> impl Iterator<Item 
 fn value_on_surface(load: &CurveLoad, surface_axes: Axes, chain: &Chain, at: f64) -> Force {
     let tangent = surface_axes.to_global(chain.tangent_at(at));
     let local = if load.system == CoordinateSystem::Tangent {
+        // R is along the line. The tangent is square to T, so this fails only if it is zero.
         Axes::new(tangent, surface_axes.t()).unwrap_or(surface_axes)
     } else {
         surface_axes
@@ -240,7 +244,8 @@ fn value_on_surface(load: &CurveLoad, surface_axes: Axes, chain: &Chain, at: f64
 
 /// The solid Faces of a surface, grouped by the body that they are made of, with the highest top
 /// first, and among equal tops the highest bottom. A load on the line between two zones rests on
-/// the earlier, whatever the order of the Faces. Heights are taken at the surface's origin.
+/// the earlier, whatever the order of the Faces. Heights are taken at the surface's origin. A zone
+/// with no body, or whose height needs a thickness that is not known, counts as lying on the Sheet.
 fn zones_from_the_highest<'w>(surface: &DefinedSurface<'w>) -> Vec<SurfaceZone<'w>> {
     let mut zones = surface.zones();
     // The sort is stable, so the last key counts most.

@@ -13,8 +13,8 @@ use super::sampler::{Sampler, Unknown};
 use crate::force::PointForce;
 use crate::{Eccentricity, Force};
 
-/// The mass of a curve member in kg/m, at a distance along it. `None` if its section, the area of
-/// that, its material or the density is not known.
+/// The mass of a curve member in kg/m, at a distance along it. `None` if its section, the section's
+/// area, its material or the material's density is not known.
 pub(crate) fn mass_per_metre(line: &DefinedCurve, at: f64) -> Option<f64> {
     let section = line.section_at(at)?;
     Some(section.profile.area()? * section.material?.density?)
@@ -34,7 +34,8 @@ impl Sampler<'_, '_> {
     /// Emits the mass at the centroid of each section, as a force along X.
     fn mass_of_curve_member(&mut self, member: Entity) -> Result<()> {
         let line = DefinedCurve::of(self.store, member)?;
-        // A plain member is straight and has one section, which need be measured only once.
+        // A plain member has straight Edges and no segments, so its one section need be measured
+        // only once.
         let is_plain = line.is_plain();
         let plain_mass = if is_plain {
             mass_per_metre(&line, 0.0)
@@ -75,6 +76,8 @@ impl Sampler<'_, '_> {
             self.integrate_over(&surface, &boundary, body, &mut |sampler, place| {
                 let mass = body.and_then(|body| body.surface_type.as_ref()?.mass_at(store, place));
                 let mass = sampler.known_or_zero(mass, Unknown::Weight);
+                // The height is unknown only if there is no thickness. The mass is then zero, so
+                // the height does not matter.
                 let middle = body.and_then(|body| body.height_of(PlacementSurface::Middle, place));
                 Pressure {
                     height: middle.unwrap_or(0.0),

@@ -52,10 +52,12 @@ pub(crate) struct Sample {
     pub(crate) force: Force,
 }
 
-/// What cannot be worked out of a host, because the model does not say.
+/// What cannot be worked out about a host, because the model does not say.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Unknown {
+    /// Where a point of its section, or a level of its thickness, lies.
     Shape,
+    /// Its mass.
     Weight,
 }
 
@@ -123,6 +125,8 @@ impl<'a, 'w> Sampler<'a, 'w> {
         eccentricity: Eccentricity,
     ) -> DVec3 {
         let PlaceInSection { point, offset } = eccentricity.in_section();
+        // The line gives the point of the section from the Wire, along S and T, with the member's
+        // placement and offsets allowed for. On a curve support that is zero.
         let along_s_and_t =
             self.known_or_zero(line.eccentricity(at, point), Unknown::Shape) + offset;
         axes.s() * along_s_and_t.x + axes.t() * along_s_and_t.y

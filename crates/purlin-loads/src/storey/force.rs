@@ -10,7 +10,8 @@ use purlin_structure::internal::{finite, require};
 use super::weight::{HostWeight, StoreyWeight};
 use crate::GRAVITY;
 
-/// The force of inertia on one storey, and what it comes to with those above.
+/// The force of inertia on one storey, with the shear and the overturning moment at its level. All
+/// are in the model's axes, in N and Nm.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct StoreyForce {
@@ -18,7 +19,8 @@ pub struct StoreyForce {
     pub storey: Handle<Storey>,
     /// Its mass times its acceleration.
     pub force: DVec3,
-    /// Where that acts: at the storey's level, above or below its centre of weight.
+    /// Where the force acts: at the storey's level, above or below its centre of weight. `None` if
+    /// the storey has no computed weight, and so no centre.
     pub at: Option<DVec3>,
     /// The sum of its force and all those above.
     pub shear: DVec3,
@@ -43,7 +45,7 @@ pub struct StoreyForces {
 
 impl StoreyForces {
     /// From the weights of [`Resultants::storey_weights`](crate::Resultants::storey_weights), and
-    /// an acceleration in m/s² for each.
+    /// an acceleration in m/s² for each. Both run from the lowest storey to the highest.
     pub fn new(
         store: Store<'_>,
         weights: &[StoreyWeight],
@@ -58,6 +60,7 @@ impl StoreyForces {
         let mut at_ground = None;
         for (weight, acceleration) in weights.iter().zip(accelerations).rev() {
             let storey = store.get(weight.storey)?;
+            // The weight in N, over g, is the mass in kg.
             let force = acceleration * (weight.weight() / GRAVITY);
             let above = carried.unwrap_or(Carried::nothing_at(storey.elevation));
             let here = above.down_to(storey.elevation, up, force);
@@ -77,6 +80,7 @@ impl StoreyForces {
         }
         storeys.reverse();
 
+        // The check of the accelerations has made sure that there is a storey.
         let lowest = &storeys[0];
         Ok(Self {
             base_shear: at_ground.map_or(lowest.shear, |ground| ground.shear),
@@ -86,7 +90,7 @@ impl StoreyForces {
     }
 }
 
-/// Refuses accelerations unless there are storeys, and one for each that is finite.
+/// Refuses accelerations unless there is at least one storey, and one finite acceleration for each.
 fn validate_accelerations(accelerations: &[DVec3], storey_count: usize) -> Result<()> {
     require(
         storey_count > 0 && accelerations.len() == storey_count,
@@ -100,7 +104,8 @@ fn validate_accelerations(accelerations: &[DVec3], storey_count: usize) -> Resul
     )
 }
 
-/// What the forces on a level and above it come to there, in the model's axes.
+/// The sum of the forces on a level and above it, with their moment about that level, in the
+/// model's axes.
 #[derive(Clone, Copy)]
 struct Carried {
     /// The height of the level, in metres.

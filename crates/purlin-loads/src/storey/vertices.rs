@@ -10,8 +10,8 @@ use super::force::{StoreyForce, StoreyForces};
 use crate::spreading::{WeightedPoint, spread};
 use crate::{Force, LoadCase, LoadResistance, LoadType, PointLoad, PointLocation};
 
-/// The share of a storey's weight that every Vertex starts with. If no host gives them any more,
-/// they share the force equally.
+/// The share of a storey's weight that every Vertex starts with. If no host adds to any share, the
+/// Vertices take the force equally.
 const LEAST_SHARE: f64 = 1e-12;
 
 /// A force or a moment at a Vertex that is no more than this fraction of its storey's force is only
@@ -74,8 +74,8 @@ fn loads_at_vertices(store: Store<'_>, storey_force: &StoreyForce) -> Result<Vec
     Ok(loads)
 }
 
-/// The Vertices of members with stiffness that are within the near-miss length of a storey's level,
-/// each with no load yet. Refused if there are none.
+/// The Vertices of members with stiffness that are within the near-miss length, 50 mm, of a
+/// storey's level, each with no load yet. Refused if there are none.
 fn unloaded_vertices(storey: View<'_, Storey>, up: DVec3) -> Result<Vec<VertexLoad>> {
     let store = storey.store();
     let is_held = |vertex: &View<Vertex>| {
@@ -102,8 +102,8 @@ fn unloaded_vertices(storey: View<'_, Storey>, up: DVec3) -> Result<Vec<VertexLo
 }
 
 /// Spreads each host's share of a storey's force over those of its own Vertices that are in
-/// `loads`. The share goes with its weight, and acts on the level, above or below its centre of
-/// weight.
+/// `loads`. The share is in proportion to the host's weight, and acts on the level, above or below
+/// the host's centre of weight.
 ///
 /// Only forces are given. A moment that they cannot balance, and the share of a host with no Vertex
 /// on the level, are left for [`add_remainder`].
@@ -114,6 +114,7 @@ fn add_forces_of_hosts(
     up: DVec3,
 ) -> Result<()> {
     let total_weight: f64 = storey_force.parts.iter().map(|part| part.weight.sum).sum();
+    // A storey with only a stated weight has no hosts to share by. All its force is remainder.
     if total_weight == 0.0 {
         return Ok(());
     }
@@ -125,6 +126,8 @@ fn add_forces_of_hosts(
         .filter(|part| part.weight.sum != 0.0)
     {
         let vertices = storey.store().extent(part.host)?.vertices;
+        // The host's Vertices that are not in `loads` are left out. If that is all of them,
+        // `spread` gives nothing.
         let indices: Vec<usize> = vertices
             .iter()
             .filter_map(|vertex| index_of.get(vertex).copied())

@@ -19,7 +19,7 @@ pub struct StoreyWeight {
     pub storey: Handle<Storey>,
     /// The weight in N of its share of the members and of the chosen loads.
     pub computed: f64,
-    /// The weight that the storey states.
+    /// The weight in N that the storey states.
     pub stated: Option<f64>,
     /// The centre of the computed weight, if there is any.
     pub centre: Option<DVec3>,
@@ -41,6 +41,7 @@ impl StoreyWeight {
         // Unlike `sum`, this gives 0 and not -0 for a storey with no parts.
         let computed = parts.iter().fold(0.0, |sum, part| sum + part.weight.sum);
         let first_moment: DVec3 = parts.iter().map(|part| part.weight.first_moment).sum();
+        // With a weight of zero this is not finite, and there is no centre.
         let centre = first_moment / computed;
         Self {
             storey: storey.handle(),
@@ -55,7 +56,8 @@ impl StoreyWeight {
         }
     }
 
-    /// The computed weight, or the stated one if the storey has nothing to compute it from.
+    /// The computed weight in N. If that is zero, it is the stated weight, or zero if none is
+    /// stated.
     pub fn weight(&self) -> f64 {
         if self.computed == 0.0 {
             self.stated.unwrap_or(0.0)
@@ -66,9 +68,10 @@ impl StoreyWeight {
 }
 
 impl Resultants<'_> {
-    /// The weights from the lowest storey to the highest: that of the members, and the downward
-    /// part of the loads of each case or group times its factor. The self-weight of a case is
-    /// not counted again. Columns and walls are shared as in [`on`](Self::on).
+    /// The weight of each storey, from the lowest to the highest. It is the weight of the members,
+    /// plus the downward part of the loads of each case or group in `loads`, times its factor. A
+    /// model without storeys gives an empty list. The self-weight of a case is not counted again.
+    /// Columns and walls are shared as in [`on`](Self::on).
     pub fn storey_weights(&mut self, loads: &[(Entity, f64)]) -> Result<Vec<StoreyWeight>> {
         finite("a factor", loads.iter().map(|(_, factor)| *factor))?;
         let store = self.store;
@@ -80,6 +83,8 @@ impl Resultants<'_> {
             })?;
         }
         for &(container, container_factor) in loads {
+            // `factor` is the factor with which a case takes the load's group, or else 1. Samples
+            // are in the model's axes, and a sample's slice is the index of its storey.
             for FactoredLoad { load, factor } in case_contents(store, container)?.loads {
                 self.sample_load(load, Scope::Storeys, &mut |host, sample| {
                     let downward = -sample.force.force.dot(up);

@@ -188,6 +188,7 @@ fn interpolate(points: &[(f64, Force)], place: f64, side: SideOfStep) -> Force {
         (Some(&(from, start)), Some(&(to, end))) if place < to => {
             start + (end - start) * ((place - from) / (to - from))
         }
+        // The place is exactly at the next point, before the first, or not before the last.
         (_, Some(&(_, value))) | (Some(&(_, value)), None) => value,
         (None, None) => Force::ZERO,
     }

@@ -92,7 +92,7 @@ impl SurfaceVariation {
 pub struct Field {
     /// The first of the places at which values are given.
     origin: DVec2,
-    /// The distance from there to the farthest of them, in metres.
+    /// The distance from the origin to the farthest of those places, in metres.
     scale: f64,
     /// The factors on the first one, three or six of the [`terms`](Self::terms).
     coefficients: Vec<Force>,
@@ -116,7 +116,8 @@ impl Field {
     }
 }
 
-/// One condition on the coefficients of a [`Field`]: the sum of each times its term is `value`.
+/// One condition on the coefficients of a [`Field`]: the sum of each coefficient times its term is
+/// `value`.
 #[derive(Clone, Copy)]
 struct Equation {
     terms: [f64; 6],
@@ -127,7 +128,8 @@ struct Equation {
 /// Terms beyond the first n play no part. Refused if the equations are singular.
 fn solve(mut rows: Vec<Equation>) -> Result<Vec<Force>> {
     for column in 0..rows.len() {
-        // Of the rows not yet used, the one that is largest in this column gives the pivot.
+        // Of the rows not yet used, the one that is largest in this column gives the pivot. There
+        // is always at least one such row.
         let size = |row: usize| rows[row].terms[column].abs();
         let largest = (column..rows.len()).max_by(|a, b| size(*a).total_cmp(&size(*b)));
         rows.swap(column, largest.unwrap_or(column));
