@@ -22,7 +22,8 @@ impl Edit {
         tx.attempt(|tx| self.make(tx))
     }
 
-    /// Whether it gives one element at most, whatever it selects.
+    /// Whether it gives one element at most, whatever it selects. The edits listed here give one or
+    /// more for each element that they select.
     #[cfg(feature = "rhai")]
     pub(crate) fn makes_one(&self) -> bool {
         !matches!(
@@ -265,7 +266,7 @@ fn with_values(
 /// Merges the selected elements, which lie in a row in any order, and returns the whole.
 ///
 /// It starts with the first, and each time takes one that shares a Vertex with the whole so far. If
-/// none does, it takes the next, so that `merge` says why that cannot be done.
+/// none does, it takes the first that is left, so that `merge` says why the two cannot be merged.
 fn merge_all<T: Component>(
     tx: &mut Transaction,
     select: &Select,
@@ -302,7 +303,8 @@ fn add_curve_support(tx: &mut Transaction, along: &Outline) -> Result<Handle<Cur
     tx.add(CurveSupport::in_axes(wire, axes, Fixities::FIXED))
 }
 
-/// Adds a fixed support with the Faces, the origin and the axes of a surface member.
+/// Adds a support with the Faces, the origin and the axes of a surface member. It is fixed along R,
+/// S and T.
 fn add_surface_support(
     tx: &mut Transaction,
     member: Handle<SurfaceMember>,
@@ -319,8 +321,9 @@ fn add_surface_support(
     ))
 }
 
-/// Adds a load panel within an outline, with its origin at the start of its boundary, and the R
-/// that a surface has by default.
+/// Adds a load panel within an outline, with its origin at the start of its boundary, and the
+/// default R of a surface. That is the first of the model's level axes that lies in its plane, or
+/// else the level direction up × normal.
 fn add_load_panel(tx: &mut Transaction, outline: &Outline) -> Result<Handle<LoadPanel>> {
     let edges = outline.closed_edges(tx)?;
     let face = tx.add_face(&edges)?;
@@ -348,6 +351,7 @@ fn split_member(
 
 /// Cuts an Edge, and returns its two pieces, or itself if it does not pass the elevation.
 fn split_edge(tx: &mut Transaction, edge: Handle<Edge>, at: Position) -> Result<Vec<Handle<Edge>>> {
+    // A chain of one curve is never `None`.
     if let Some(chain) = Chain::new([tx.get(edge)?.curve()?])
         && let Some(along) = at.along(tx.store(), edge.entity(), &chain)?
     {
@@ -365,7 +369,8 @@ fn stretch(tx: &mut Transaction, elements: &Select, by: DVec3) -> Result<()> {
     tx.stretch(&extent.vertices, by)
 }
 
-/// The default options of connect, with the elements that these selections find.
+/// The options of connect, with the elements that these selections find. The rest are the defaults:
+/// a tolerance of 1 mm, and braces not joined. With no `only`, the whole model takes part.
 fn connect_options(
     tx: &mut Transaction,
     only: Option<&Select>,

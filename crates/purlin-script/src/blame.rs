@@ -53,6 +53,7 @@ impl Blame {
     fn last_line_about(&self, store: Store<'_>, finding: &Finding) -> Option<usize> {
         let mut suspects = finding.entities.clone();
         for &element in &finding.entities {
+            // An element that has been deleted has no extent, and is a suspect only itself.
             if let Ok(extent) = store.extent(element) {
                 suspects.extend(extent.vertices.into_iter().map(Entity::from));
                 suspects.extend(extent.edges.into_iter().map(Entity::from));

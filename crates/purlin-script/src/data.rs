@@ -33,8 +33,8 @@ pub(crate) fn edit_from(value: Value) -> Result<Edit, Box<Finding>> {
     Edit::deserialize(value).map_err(|error| Box::new(bad_data(error)))
 }
 
-/// The fields and aspects of an element, with each handle as `text_of` gives it, or else as an
-/// id. The aspect `custom` is left out.
+/// The fields and aspects of an element, with each handle as `text_of` gives it, or else as an id.
+/// The aspect `custom`, which holds the components of hosts, is left out.
 pub fn fields_of(
     store: Store<'_>,
     element: Entity,
@@ -43,6 +43,7 @@ pub fn fields_of(
     let fields = store.save_one(element, text_of, |saved| {
         let mut fields = match serde_json::to_value(saved.value)? {
             Value::Object(fields) => fields,
+            // An element that is not saved as a map has no named fields.
             _ => Data::new(),
         };
         for (key, value) in saved
@@ -77,6 +78,7 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
         return Ok(());
     }
     let store = tx.store();
+    // Handles are written as ids, which read back as the same elements.
     let mut fields = fields_of(store, element, &|_| None)?;
     let warnings = [
         remove_outdated_properties(store, element, &mut fields, values),
@@ -84,8 +86,8 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
     ];
 
     merge(&mut fields, values);
-    // A null is left over where there was nothing to take away. For an aspect that is no fault. Any
-    // other key stays, so that a misspelt one is refused.
+    // A null is left over where there was nothing to take away. If its key names an aspect, that is
+    // no fault and it is dropped. Any other null stays, so that a misspelt key is refused.
     let is_aspect = |key: &str| store.aspect_keys().any(|aspect| aspect == key);
     fields.retain(|key, value| !(value.is_null() && is_aspect(key)));
 
@@ -98,6 +100,7 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
         .filter(|(_, value)| value.is_null())
         .map(|(key, _)| key.as_str())
         .collect();
+    // Of these keys, the ones that name aspects are taken off the element. The rest are ignored.
     tx.apply_draft(element, draft, &keys_taken_away)?;
     for warning in warnings.into_iter().flatten() {
         tx.report(warning);
@@ -180,7 +183,7 @@ fn merge(fields: &mut Data, values: &Data) {
 }
 
 /// The name of the enum's variant that a map stands for, or `None` if it is a struct. A variant is
-/// a map with one key, which starts with a capital as the name of a field does not.
+/// a map with one key that starts with a capital. The name of a field never starts with one.
 fn variant_name(map: &Data) -> Option<&String> {
     let key = map.keys().next()?;
     if map.len() == 1 && key.starts_with(char::is_uppercase) {

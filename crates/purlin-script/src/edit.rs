@@ -75,15 +75,16 @@ pub enum Position {
     Fraction(f64),
     /// At a distance from its start.
     Distance(f64),
-    /// At its point closest to this one, which must be within the near-miss length.
+    /// At its point closest to this one, which must be within the near-miss length, 50 mm.
     Point(DVec3),
     /// Where it passes this height. What does not pass it is left whole.
     Elevation(f64),
 }
 
 /// One change to a model. Lengths are in metres and angles in radians. An edit that takes a
-/// [`Select`] is made to each element selected. `with` holds further fields and aspects of what is
-/// added, its `name` among them.
+/// [`Select`] is made to each element selected, unless it needs exactly one, as `Rename` does. Then
+/// any other number is refused. `with` holds further fields and aspects of what is added, its
+/// `name` among them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[allow(missing_docs, reason = "each variant explains its fields")]
@@ -92,7 +93,8 @@ pub enum Edit {
     /// Adds an element of any kind, written as in a model file without its id: `Add(Material(name:
     /// "S355", ...))`.
     Add(Data),
-    /// Adds `element` once for each one selected, with that in place of every `"$"` in it.
+    /// Adds `element` once for each element selected, with the id of the selected element in place
+    /// of every `"$"` in it.
     AddEach { of: Select, element: Data },
     /// Sets fields and aspects. A struct is merged with the one that is there, and `None` takes an
     /// aspect away.
@@ -156,7 +158,7 @@ pub enum Edit {
 
     /// Cuts curve members in two.
     SplitMember { member: Select, at: Position },
-    /// Makes curve members that lie end to end part of the first.
+    /// Merges curve members that lie end to end into the first that is selected.
     MergeMembers { members: Select },
     /// Turns curve members end for end.
     ReverseMember { member: Select },

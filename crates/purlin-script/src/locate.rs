@@ -10,7 +10,8 @@ use purlin_topology::internal::near;
 
 use crate::{Outline, Place, Position};
 
-/// The steps of bisection that find where a line passes a height. An `f64` has only 53 bits.
+/// The steps of bisection that find where a line passes a height. An `f64` has 53 bits, so more
+/// steps would gain nothing.
 const BISECTIONS: u32 = 64;
 
 impl Place {
@@ -37,10 +38,11 @@ impl Place {
     }
 }
 
-/// Of the Vertices that count as being at a point, the one with the lowest id. Refused if the point
-/// is not one that a model can have.
+/// Of the Vertices within 1 µm of a point, the one with the lowest id. Refused if a coordinate is
+/// not finite, or is too large for a model.
 fn vertex_at(store: Store<'_>, point: DVec3) -> Result<Option<Handle<Vertex>>> {
     validate_point("the point", point)?;
+    // `near` gives Vertices, Edges and Faces, in order of id.
     let vertex = near(store, Bounds::around([point]).grown(SAME_POINT))
         .into_iter()
         .filter_map(|topology| store.cast::<Vertex>(topology))
@@ -103,7 +105,8 @@ impl Outline {
 
 impl Position {
     /// Where this is on an element whose geometry is `chain`. `None` for an elevation that the
-    /// element does not pass, so that there is nothing to cut.
+    /// element does not pass, so that there is nothing to cut. A point is refused unless it is
+    /// within the near-miss length, 50 mm, of the element.
     pub(crate) fn along(
         self,
         store: Store<'_>,
@@ -133,7 +136,8 @@ impl Position {
 /// A distance at which a chain passes a height along the unit vector `up`, by bisection.
 ///
 /// `None` unless its ends are on opposite sides of that level, and both further from it than the
-/// join length. So an arch that rises through the level and comes down again does not pass it.
+/// join length, 1 mm. So an arch that rises through the level and comes down again does not pass
+/// it.
 fn distance_at_level(chain: &Chain, up: DVec3, level: f64) -> Option<f64> {
     let height_at = |distance: f64| chain.point_at(distance).dot(up) - level;
     let start_height = height_at(0.0);

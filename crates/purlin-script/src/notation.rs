@@ -88,6 +88,7 @@ impl<'a> Reader<'a> {
         }
         match self.word() {
             "" => {
+                // At the end of the text there is no character to name, and a space stands for it.
                 let next = self.rest.chars().next().unwrap_or(' ');
                 Err(format!("`{next}` cannot be used in a script"))
             }
@@ -121,7 +122,8 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads the entries up to a closing bracket, and that bracket. They give a map if they have
-    /// keys, and otherwise a list. Of empty brackets, only square ones give a list.
+    /// keys, and otherwise a list. Well-formed RON does not mix the two. Of empty brackets, only
+    /// square ones give a list.
     fn entries(&mut self, close: char, depth: usize) -> Result<Value, String> {
         let mut list = Vec::new();
         let mut map = Map::new();
@@ -152,7 +154,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The text after a block comment, given that after its opening mark. Such comments nest.
+/// The text after a block comment. `text` starts just after the opening mark. Such comments nest,
+/// and one that is never closed runs to the end.
 fn after_block_comment(mut text: &str) -> &str {
     let mut depth = 1;
     while depth > 0
@@ -190,6 +193,7 @@ fn string_length(text: &str) -> Option<usize> {
         } else if letter == '\\' {
             is_escaped = true;
         } else if letter == '"' {
+            // The offset counts from after the opening quote, so both quotes are added.
             return Some(offset + "\"\"".len());
         }
     }

@@ -33,7 +33,7 @@ pub struct Script {
     program: Option<String>,
     /// What `parameter(name, default)` gives, by name.
     parameters: Data,
-    /// How long a Rhai program may run. `None` means the default.
+    /// How long a Rhai program may run. `None` means 5 seconds.
     time_limit: Option<Duration>,
 }
 
@@ -67,8 +67,8 @@ impl Script {
         })
     }
 
-    /// The same script with a value for `parameter(name, default)` to give. It is refused if it
-    /// never asks for that.
+    /// The same script with a value for `parameter(name, default)` to give. The script is refused
+    /// if it ends without having asked for this parameter.
     pub fn with_parameter(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
         self.parameters.insert(name.into(), value.into());
         self
@@ -143,7 +143,8 @@ fn read_edits(text: &str) -> Result<Vec<EditOnLine>> {
             rest: entry.get_ron(),
         };
         reader.skip_blanks();
-        // An entry is a slice of the text, so its address tells where in that it starts.
+        // An entry is a slice of the text, so its address tells where in the text it starts.
+        // Entries come in order, so the range from the previous start is always in the text.
         let offset = reader
             .rest
             .as_ptr()

@@ -87,8 +87,8 @@ impl<'de> Deserialize<'de> for Select {
 }
 
 impl Select {
-    /// The elements with a `T`, each once. A name must be that of one; a pattern or a filter may
-    /// find none.
+    /// The elements with a `T`, each once. A name is refused unless it names such an element; a
+    /// pattern or a filter may find none.
     pub fn resolve<T: Component>(&self, store: Store<'_>) -> Result<Vec<Handle<T>>> {
         match self {
             Self::Name(pattern)
@@ -140,12 +140,14 @@ impl Select {
 /// The selection as JSON, which is how messages name it.
 impl std::fmt::Display for Select {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        // Names, lists and filters can always be written as JSON.
         formatter.write_str(&serde_json::to_string(self).unwrap_or_default())
     }
 }
 
 impl Filter {
-    /// The elements with a `T` that meet all the conditions, in order of id. Refused if the filter
+    /// The elements with a `T` that meet all the conditions. They come kind by kind, each kind in
+    /// order of id, except that with `refers_to` they are all in order of id. Refused if the filter
     /// names a storey, a kind, a class or an element that does not exist.
     fn resolve<T: Component>(&self, store: Store<'_>) -> Result<Vec<Handle<T>>> {
         let storey = match &self.storey {
@@ -158,6 +160,7 @@ impl Filter {
         }
         let class = self.class.as_deref().map(MemberClass::named).transpose()?;
         let pattern = self.name.as_deref();
+        // The box is grown by 1 µm, so that a Vertex on a side of it is inside despite rounding.
         let bounds = self
             .within
             .map(|corners| Bounds::around(corners).grown(SAME_POINT));
@@ -189,8 +192,8 @@ fn validate_kind(store: Store<'_>, name: &str) -> Result<()> {
     Err(finding.suggesting(name, store.kinds()).into())
 }
 
-/// What the name of a class means for curve members and for surface members. It is `None` for those
-/// that have no class of that name.
+/// What the name of a class means for curve members and for surface members. A field is `None` if
+/// that kind of member has no class of that name.
 #[derive(Clone, Copy)]
 struct MemberClass {
     curve: Option<CurveMemberClass>,
@@ -241,6 +244,7 @@ fn is_assigned_to(store: Store<'_>, element: Entity, storey: Handle<Storey>) -> 
 
 /// Whether an element has Vertices, and they all lie in a box.
 fn lies_within(store: Store<'_>, element: Entity, bounds: Bounds) -> bool {
+    // This fails only if the element, or some of its topology, is not in the model.
     let Ok(extent) = store.extent(element) else {
         return false;
     };

@@ -21,7 +21,7 @@ pub(super) struct Budget {
     last_look: Instant,
     /// The memory of the process then, in bytes.
     last_resident: usize,
-    /// Whether the model has been called since. The growth is then the model's.
+    /// Whether the model has been called since the last look. The growth is then the model's.
     model_was_called: bool,
     /// The growth that is the script's own, in bytes.
     growth: usize,
@@ -63,8 +63,8 @@ impl Budget {
         self.growth > MAX_MEMORY || counted_time > self.time_limit
     }
 
-    /// Puts the change in memory since the last look down to the script, unless the model has been
-    /// called in that time.
+    /// Counts the change in memory since the last look as the script's own, unless the model has
+    /// been called in that time.
     fn look_at_memory(&mut self, now: Instant) {
         let resident = resident_memory();
         if !self.model_was_called {

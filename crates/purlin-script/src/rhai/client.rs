@@ -50,6 +50,7 @@ impl Client {
     /// no longer listens, the script is ended.
     fn ask(&self, at: Position, request: Request) -> Outcome {
         let channels = lock(&self.channels);
+        // A call for which Rhai has no position counts as on the first line.
         let line = at.line().unwrap_or(1);
         let ended = || EvalAltResult::ErrorTerminated(Dynamic::UNIT, at);
         channels
@@ -64,7 +65,8 @@ impl Client {
         }
     }
 
-    /// Adds a function for each edit and each query.
+    /// Adds a function for each edit and each query. Rhai calls each only with the number of
+    /// arguments that it is added with, so they can be indexed.
     pub(super) fn add_vocabulary(self: &Arc<Self>, engine: &mut Engine) {
         for signature in signatures() {
             // These two take the kind of the element apart from its fields, and are added below.
@@ -83,6 +85,7 @@ impl Client {
         self.add_function(engine, "edit", 1, |mut arguments| {
             Request::Edit(arguments.pop().unwrap_or_default())
         });
+        // A query takes one argument or none. With none, it is given null.
         for query in QUERIES {
             self.add_function(
                 engine,
@@ -155,7 +158,8 @@ fn thrown(error: Error, at: Position) -> Box<EvalAltResult> {
     EvalAltResult::ErrorRuntime(Dynamic::from(error), at).into()
 }
 
-/// An element as an edit holds it: a map with its kind as the one key.
+/// An element as an edit holds it: a map with its kind as the one key. A kind that is not text
+/// becomes the empty name, which the model then refuses.
 fn element_data(kind: &Value, fields: &Value) -> Value {
     let kind = kind.as_str().unwrap_or_default();
     json!({ kind: fields })

@@ -62,7 +62,7 @@ pub(super) fn run(
 }
 
 /// Adds the function `parameter(name, default)`. Returns the parameters that have not been asked
-/// for, from which each goes as the script asks for it.
+/// for yet. Each is removed from there when the script asks for it.
 fn add_parameters(engine: &mut Engine, parameters: &Data) -> Arc<Mutex<Data>> {
     let given = parameters.clone();
     let unread = Arc::new(Mutex::new(parameters.clone()));

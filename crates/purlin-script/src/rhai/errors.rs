@@ -67,6 +67,7 @@ fn past_a_limit() -> Finding {
 /// that is like it.
 fn unknown_function(call: &str, source: &str) -> Finding {
     let finding = Finding::error(codes::BAD_SCRIPT, format!("there is no function {call}"));
+    // A split always has a first part.
     let name = call.split([' ', '(']).next().unwrap_or_default();
     let edits: Vec<Signature> = signatures().collect();
     if let Some(edit) = edits.iter().find(|edit| edit.function == name) {

@@ -65,7 +65,8 @@ fn add_units(engine: &mut Engine) {
 }
 
 /// The quotient of two whole numbers, which is whole only if it is exact. So 7 / 2 is 3.5: a span
-/// cut down to whole metres would be a silently wrong value.
+/// cut down to whole metres would be a silently wrong value. Dividing by zero gives an infinity or
+/// NaN, as it does for real numbers.
 fn divide(dividend: INT, divisor: INT) -> Dynamic {
     if dividend.checked_rem(divisor) == Some(0) {
         Dynamic::from(dividend / divisor)

@@ -16,7 +16,7 @@ use crate::data::{bad_data, fields_of};
 pub(super) struct Query {
     /// What scripts call it.
     pub(super) name: &'static str,
-    /// One if it takes a selector, and otherwise none.
+    /// 1 if it takes a selector, and otherwise 0.
     pub(super) argument_count: usize,
     /// Works out its value from that selector, or from null.
     pub(super) answer: fn(Store<'_>, Value) -> Result<Value>,
@@ -71,6 +71,7 @@ fn element(store: Store<'_>, selector: Value) -> Result<Value> {
     fields["id"] = json!(store.id(entity));
     fields["element_kind"] = store.kind(entity).into();
 
+    // An extent lists only Vertices that are in the model, so the cast below leaves none out.
     let vertices = store.extent(entity)?.vertices;
     fields["points"] = vertices
         .iter()
@@ -104,8 +105,9 @@ fn meeting_at(store: Store<'_>, selector: Value) -> Result<Value> {
 }
 
 /// The force in N, and the moment about the origin in Nm, of the one selected load, group, case or
-/// combination. A total with something left out is refused, since a script would go on to compute
-/// with it.
+/// combination. Both are in the model's axes. The total is refused if a section, thickness or
+/// density that it needs is not known, since a script would go on to compute with it. Other
+/// warnings, such as that a load misses its surface, are not passed on.
 fn resultant(store: Store<'_>, selector: Value) -> Result<Value> {
     let mut resultants = Resultants::new(store);
     let total = resultants.of(select_one(store, selector)?)?;

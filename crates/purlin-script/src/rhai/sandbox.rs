@@ -11,12 +11,13 @@ pub(super) const MAX_ITEMS: usize = 100_000;
 pub(super) const MAX_TEXT: usize = 1 << 20;
 /// The most variables in scope at once.
 pub(super) const MAX_VARIABLES: usize = 256;
-/// How deep calls may be nested, and so may a value that goes to the model.
+/// How deep calls may be nested. The same limit holds for the nesting of a value that goes to the
+/// model.
 pub(super) const MAX_DEPTH: usize = 48;
 /// How deep an expression may be nested, within a function or outside one.
 const MAX_EXPRESSION_DEPTH: usize = 128;
 
-/// What `print` is read as. Rhai's own is not told its line.
+/// The name that `print` and `debug` are read as. Rhai's own `print` is not told its line.
 pub(super) const PRINT: &str = "print_line";
 
 /// An interpreter that can reach nothing outside itself. It has no functions yet.
@@ -53,7 +54,8 @@ fn replace_reserved_word(token: Token) -> Token {
         // Rhai reserves these words without using them, and they are fields of loads and edits.
         "case" | "with" | "new" => Token::Identifier(word),
         "print" | "debug" => Token::Identifier(Box::new(PRINT.into())),
-        // It doubles a value in one step, unseen by the limits. Closures do all that it does.
+        // `curry` can double a value in one step, unseen by the limits, and closures do all that it
+        // does. It is given the name of a function that does not exist.
         "curry" => Token::Identifier(Box::new("no_currying".into())),
         _ => Token::Reserved(word),
     }

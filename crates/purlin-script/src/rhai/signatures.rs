@@ -41,7 +41,7 @@ fn snake_case(name: &str) -> String {
     snake
 }
 
-/// The names of the fields of one variant of [`Edit`], or with `None` those of the variants.
+/// The names of the fields of one variant of [`Edit`]. Given `None`, the names of all the variants.
 fn probe_names(variant: Option<&'static str>) -> Names {
     let mut names: Names = &[];
     let _always_refused = Edit::deserialize(Probe {
@@ -96,6 +96,7 @@ impl<'de> EnumAccess<'de> for Probe<'_> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Error> {
+        // `deserialize_enum` comes here only if there is a variant.
         let name = StrDeserializer::new(self.variant.unwrap_or_default());
         Ok((seed.deserialize(name)?, self))
     }
