@@ -1,4 +1,4 @@
-//! The same thing in other axes.
+//! Fixities and vectors, put into other axes.
 
 use glam::{DMat3, DVec3};
 use purlin_core::internal::FixityInternals;
@@ -11,8 +11,9 @@ const SQUARE_COSINE: f64 = 1e-6;
 /// A cosine this near to -1, 0 or 1 is taken to differ from it only by rounding.
 const COSINE_ROUNDING: f64 = 1e-12;
 
-/// The same fixities in other axes, if they can be put so: each new axis must mix only old ones
-/// that are held alike.
+/// Takes fixities along and about the axes `from`, and gives the same fixities in the axes `to`.
+/// `None` unless each new axis is parallel to an old one, or mixes only old ones that have the same
+/// linear law.
 pub fn fixities_in_axes(fixities: Fixities, from: Axes, to: Axes) -> Option<Fixities> {
     let in_new_axes = |held: [Fixity; 3]| {
         let [r, s, t] = [to.r(), to.s(), to.t()].map(|axis| held_along(held, from.to_local(axis)));
@@ -24,11 +25,12 @@ pub fn fixities_in_axes(fixities: Fixities, from: Axes, to: Axes) -> Option<Fixi
     })
 }
 
-/// How a new axis is held, from how three old ones are and from its cosines with them.
+/// How a new axis is held. `held` has the fixities of the three old axes, and `cosines` the cosines
+/// between them and the new axis.
 ///
-/// It is held as the nearest old axis is, with tension and compression exchanged if it points the
-/// other way. `None` if it also leans towards an axis that is held differently, or if it is skew
-/// and the law is one-sided or nonlinear, since such laws do not add up as vectors.
+/// The new axis is held as the nearest old axis is, with tension and compression exchanged if it
+/// points the other way. `None` if it also leans towards an axis that is held differently, or if it
+/// is skew and the law is one-sided or nonlinear, since such laws do not add up as vectors.
 fn held_along(held: [Fixity; 3], cosines: DVec3) -> Option<Fixity> {
     let nearest = cosines.abs().max_position();
     let fixity = held[nearest];

@@ -13,8 +13,8 @@ const FNV_PRIME: u64 = 0x100_0000_01b3;
 /// What may stand between the names in one cell.
 const LIST_MARKS: [char; 2] = [';', ','];
 
-/// A cell as text, without the space around it. It is empty for a cell that is no text, number,
-/// date or flag.
+/// A cell as text, without the space around it. A date gives its number of days. The one other kind
+/// of cell, `Cell::Json`, gives an empty text.
 pub fn text_of(cell: &Cell) -> Cow<'_, str> {
     match cell {
         Cell::Text(text) => text.trim().into(),
@@ -73,7 +73,8 @@ fn with_present_names<'w>(
 }
 
 /// The text of the cell under `title` with new names for old. The whole text is tried as one name
-/// first, since a name may hold a comma, and then each entry of it as a list.
+/// first, since a name may hold a comma. Failing that it is taken as a list, and each entry is
+/// tried.
 fn renamed_text(title: &str, text: &str, renames: &[Rename]) -> String {
     let new_name = |old: &str| {
         renames
@@ -104,11 +105,12 @@ pub struct RowToWrite<'w> {
     pub cells: Cells<'w>,
 }
 
-/// The carried rows of a format, each with its cells as they are to be written. It reports those
+/// The carried rows of a format, each with its cells as they are to be written. It reports the rows
 /// that are outdated, and all that is carried for other formats.
 ///
-/// `name_of` gives the name under which an element is written, or `None` to leave what a row calls
-/// it. With `has_results`, the model's own results take the place of those that are carried.
+/// `name_of` gives the name under which an element is written, or `None` to keep the name that the
+/// row has for it. With `has_results`, the model's own results take the place of those that are
+/// carried.
 pub fn carried_rows<'w>(
     store: Store<'w>,
     format: &str,

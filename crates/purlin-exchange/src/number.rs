@@ -69,7 +69,8 @@ fn parse_unsigned(digits: &str, decimal_mark: char) -> Option<f64> {
     parse_plain(&format!("{plain_whole}.{fraction}"))
 }
 
-/// The text without `mark`, if that stands in it just where thousands separators would.
+/// The text without `mark`, if the mark stands just where thousands separators would. `None` if it
+/// stands anywhere else, or nowhere.
 fn ungrouped(whole: &str, mark: char) -> Option<String> {
     let mut groups = whole.split(mark);
     let is_grouped = groups.next().is_some_and(can_lead_thousands)

@@ -25,7 +25,7 @@ enum Kind {
     Arc,
     Parabola,
     Bezier,
-    /// With its number of steps.
+    /// A spline through its nodes, with its number of steps.
     Spline(usize),
     /// A whole circle, by its centre and a point on it.
     CentreAndPoint,
@@ -66,7 +66,7 @@ impl Kind {
     }
 
     /// How many steps it takes in a path of `node_count` nodes. A whole circle cannot be one
-    /// segment among others, so it asks for more than there are.
+    /// segment among others, so it asks for more steps than any path has.
     fn steps(self, node_count: usize) -> usize {
         match self {
             Self::Line => 1,
@@ -77,7 +77,8 @@ impl Kind {
         }
     }
 
-    /// Its shape, from its own points: one more than it has steps.
+    /// The shape of a segment of this kind. `points` has its start, its inner points and its end,
+    /// and so one point more than the segment has steps.
     fn shape(self, points: &[DVec3]) -> Result<Shape> {
         match self {
             Self::Arc => Ok(Shape::Arc { through: points[1] }),
@@ -86,6 +87,7 @@ impl Kind {
                 controls: [points[1], points[2]],
             }),
             Self::Spline(_) => Shape::spline_through(points),
+            // Only a line is left: a whole circle never gets here, since `fit_to_steps` refuses it.
             _ => Ok(Shape::Line),
         }
     }
@@ -236,7 +238,10 @@ impl Spelling {
             Shape::Arc { through } => ("Circular Arc", 1, vec![through]),
             Shape::Parabola { through } => ("Parabolic Arc", 1, vec![through]),
             Shape::Bezier { controls } => ("Bezier", 1, controls.into()),
+            // A spline of n spans has 3n - 1 controls, which are its inner points in order: two for
+            // each span, and a joint between one span and the next.
             Shape::Spline { controls } => ("Bezier", controls.len().div_ceil(3), controls),
+            // `Shape::Line` is the only shape that is left.
             _ => ("Line", 1, Vec::new()),
         };
         Self {
@@ -251,8 +256,8 @@ impl Spelling {
 pub struct SpeltPath {
     /// The word for each of its segments, such as "Line".
     pub kinds: Vec<&'static str>,
-    /// The start of each curve and then its control points. The end of the last curve follows,
-    /// unless the path is closed.
+    /// The start of each curve and then the points that shape it. The end of the last curve
+    /// follows, unless the path is closed.
     pub points: Vec<SpeltPoint>,
 }
 
@@ -268,12 +273,14 @@ impl SpeltPath {
 pub struct SpeltPoint {
     /// In the coordinates of the curves.
     pub position: DVec3,
-    /// The index of the curve, if this is the middle of an arc. Any other point inside that arc
-    /// would do as well.
+    /// If this is the one point between the ends of an arc, the index of that arc among the curves
+    /// that were spelt. It tells a writer that any other point inside the arc would do as well,
+    /// such as a node that the model already has. `None` for every other point.
     pub middle_of_arc: Option<usize>,
 }
 
-/// Some curves that lie end to end, as the segments and the points of a file.
+/// Some curves that lie end to end, as the segments and the points of a file. A `closed` path does
+/// not repeat its first point at the end. No curves give two empty lists.
 pub fn spell(curves: &[Curve], closed: bool) -> SpeltPath {
     let corner = |position: DVec3| SpeltPoint {
         position,
@@ -303,8 +310,9 @@ pub fn spell(curves: &[Curve], closed: bool) -> SpeltPath {
     SpeltPath { kinds, points }
 }
 
-/// The Edges of some sides, each with the nodes that only shape it as its control points. `nodes`
-/// are the Vertices at the points that the sides were made from, in the same order.
+/// Finds or adds the Edge of each side. The nodes that only shape a side become the control points
+/// of its Edge. `nodes` are the Vertices at the points that the sides were made from, in the same
+/// order.
 pub fn edges_along(
     tx: &mut Transaction,
     nodes: &[Handle<Vertex>],
@@ -317,7 +325,7 @@ pub fn edges_along(
 }
 
 /// Finds or adds the Edge of one side. An Edge that is there already keeps its control points, and
-/// gains those of the side that it lacks.
+/// gains any control points of the side that it does not yet have.
 fn edge_along(
     tx: &mut Transaction,
     nodes: &[Handle<Vertex>],

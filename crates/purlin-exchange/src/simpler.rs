@@ -33,6 +33,7 @@ pub fn along_length(
             |fraction: f64| at_start + (at_end - at_start) * ((fraction - start) / (end - start));
         let distances = [start, end].map(|fraction| from + (to - from) * fraction);
         let mut reached = start;
+        // These are the curves of the chain in order, cut off at the two distances.
         for curve in stretch_of(chain, distances) {
             let steps = if curve.is_line() {
                 1
@@ -61,8 +62,11 @@ fn share_seen(curve: &Curve, [from, to]: [f64; 2], along: DVec3) -> f64 {
     chord.cross(along).length() / (to - from)
 }
 
-/// The thickness of a plain slab that weighs what a deck does, or else the thickness at a place
-/// along R and S. A deck is reported as lost, at its `owner`.
+/// The thickness in metres to write for a surface, at a place along its R and S.
+///
+/// For a deck it is that of a plain slab of the same weight: the mass for each square metre over
+/// the density of its material. The deck is reported as lost, at its `owner`. Any other surface,
+/// and a deck for which a density is zero or not known, gives its overall thickness.
 pub fn plain_thickness(
     losses: &mut Losses,
     made_of: &SurfaceType,

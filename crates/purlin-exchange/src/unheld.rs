@@ -1,4 +1,4 @@
-//! Saying what no format but Purlin's own has a place for.
+//! Reporting the parts of a model that an exchange format has no place for.
 
 use purlin_core::internal::Losses;
 use purlin_core::{Edge, Entity, Face, Result, Store};

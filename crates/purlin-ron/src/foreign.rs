@@ -1,4 +1,5 @@
-//! What a host saved on an element, in a program that does not know it.
+//! Components that a host saved on an element, and that this program does not know. They are kept
+//! as text.
 
 use std::collections::BTreeMap;
 
@@ -20,7 +21,8 @@ pub fn register(schema: &mut Schema) {
 pub(crate) struct Foreign(pub(crate) BTreeMap<String, Box<RawValue>>);
 
 impl Foreign {
-    /// Warns that no component follows an edit, which is named by a word such as "split".
+    /// Gives a warning for each kept component that it is copied unchanged, though its element has
+    /// been edited. `edit` says how, in a word such as "split".
     fn warn_of(&self, edit: &str, cx: &mut Context) {
         let Self(texts) = self;
         for key in texts.keys() {

@@ -10,7 +10,8 @@ use crate::dialect::options;
 use crate::file::{FileSeed, NEWER_VERSION};
 use crate::foreign::Foreign;
 
-/// The levels of nesting that the refusal of a deeper text gives as the parser's limit.
+/// The limit on nesting that the finding about too deep a text names. It does not set the limit,
+/// which is the parser's own.
 const DEEPEST_NESTING: usize = 64;
 
 /// Fills a model that has never held an element. Nothing is read unless all of it is valid, and
@@ -23,6 +24,7 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
         .map_err(|error| syntax_finding(&text, &error))?;
     let mut lines = LineCounter::new(&text);
     for draft in &mut contents.drafts {
+        // The address is that of the kind's name within `text`, if the parser lent the name.
         if let Some(address) = draft.address
             && let Some(line) = lines.advance_to(address)
         {
@@ -112,7 +114,8 @@ fn name_on_line(text: &str, line: usize) -> Option<&str> {
     from_name.split('"').next()
 }
 
-/// Reads the host's components that this program knows, and leaves the rest as text.
+/// Reads the host's components that this program knows, and leaves the rest as text. The parser has
+/// put them all into one `Foreign`, which is missing if the element has none.
 fn claim_host_aspects(store: Store<'_>, draft: &mut Draft) -> Result<()> {
     let Some(foreign) = draft.take::<Foreign>() else {
         return Ok(());

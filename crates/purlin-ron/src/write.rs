@@ -27,6 +27,7 @@ pub fn write(store: Store<'_>) -> Result<String> {
         } else {
             modelled.open_block()
         };
+        // Elements come kind by kind, and an empty line sets each kind off.
         if last_kind.is_some_and(|kind| kind != saved.kind) {
             text.push('\n');
         }
@@ -77,7 +78,8 @@ impl Blocks {
     }
 }
 
-/// Writes elements, each on one line.
+/// Writes elements, each on a line of its own. The kept text of a component that this program does
+/// not know is copied as it is, with any line breaks that it has.
 struct Writer<'w> {
     store: Store<'w>,
     options: ron::Options,
@@ -107,6 +109,7 @@ impl<'w> Writer<'w> {
         }
         self.push_fields_of(text, &saved.value)?;
         for (key, value) in saved.aspects {
+            // The aspect under this key is the kept text of hosts, which is written below.
             if *key != "name" && *key != HOST_ASPECTS_KEY {
                 self.push_field(text, key, value)?;
             }

@@ -72,7 +72,8 @@ pub(crate) fn document(writer: &mut Writer) -> Result<Value> {
     let store = writer.store;
     let form = writer.form;
     let has_results = results::current(writer).is_some();
-    // Results are written with the writer's names, so the file's can stand only if they are alike.
+    // Results are written with the writer's names, so with results the file's names can stand only
+    // if the writer has changed none.
     let is_unedited = form.is_unedited(&writer.rows) && (writer.renamed.is_empty() || !has_results);
     let result_rows = results::rows(writer);
     let since = if is_unedited {
@@ -81,6 +82,7 @@ pub(crate) fn document(writer: &mut Writer) -> Result<Value> {
         for finding in writer.renamed.drain(..) {
             writer.losses.add_finding(finding);
         }
+        // Every storey has been written, and so has a key.
         let storeys = store
             .all::<Storey>()
             .filter_map(|storey| writer.key(storey));
@@ -102,6 +104,7 @@ pub(crate) fn document(writer: &mut Writer) -> Result<Value> {
                 .iter()
                 .filter_map(|(title, cell)| Some((title.to_string(), value_of(cell)?)))
                 .collect();
+            // The rows of the unit table are carried under its name in brackets.
             let table = row.table.trim_matches(['(', ')']);
             rows.push((Some(row.id()), Finished::plain(table, cells)));
         }
@@ -151,8 +154,8 @@ pub(crate) fn carried_cells(store: Store<'_>, element: Entity) -> Option<&Cells>
     (carried.format == *FORMAT).then_some(&carried.cells)
 }
 
-/// The writer adds a node on each arc, which is not needed where the row gives a centre as it did.
-/// This drops the added nodes that no row names.
+/// The writer adds a node on each arc, which is not needed where the member's row is written as it
+/// was read, with a centre. This drops the added nodes that no row names.
 fn drop_spare_nodes(form: &Form, rows: &mut Vec<Finished>) {
     let is_added_node = |row: &Finished| {
         row.computed
@@ -180,8 +183,11 @@ fn state_units(form: &Form, computed: &[OutRow], rows: &mut Vec<Finished>) -> Re
     let is_new_file = form.frame.is_empty();
     let mut new_rows: Vec<Finished> = Vec::new();
     for (table, attribute) in columns_with_units(computed) {
+        // The default is the first of the units listed. A split always gives a first part.
         let default = attribute.unit.split(" or ").next().unwrap_or_default();
         let gives_unit = |row: &&mut Finished| row.gives_unit_of(table, attribute);
+        // An `Err` holds a unit of the file that does not fit the attribute. The writer has then
+        // given its values in the default unit.
         let unit_row = match form.units.size(table, attribute) {
             Ok(_) if !is_new_file => continue,
             Ok(_) => new_rows.iter_mut().find(gives_unit),
@@ -266,7 +272,8 @@ fn in_tables(form: &Form, rows: Vec<Finished>) -> Value {
     file.into()
 }
 
-/// The key for a table's list: its very name, unless the file has only another spelling of that.
+/// The key for a table's list: the name itself, unless the file has the list only under another
+/// spelling.
 fn title_in<'a>(file: &'a Object, table: &'a str) -> &'a str {
     if file.contains_key(table) {
         return table;

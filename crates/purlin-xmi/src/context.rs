@@ -31,7 +31,8 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    /// Lets later rows refer to a row by a name or an id, unless an earlier row has that.
+    /// Lets later rows refer to a row by a name or an id, unless an earlier row of its table has
+    /// the same one.
     pub(crate) fn register(&mut self, table: &Table, name: String, outcome: Outcome) {
         let rows = self.rows.entry(table.name).or_default();
         rows.entry(name).or_insert(outcome);
@@ -76,7 +77,7 @@ impl Context {
     }
 
     /// The element that a cell, or one of its entries, names exactly or else nearly. It is an error
-    /// if there is no such row, or if that is only carried along. The element is from one of the
+    /// if there is no such row, or if the row is only carried along. The element is from one of the
     /// tables that the attribute refers to, and is not checked to be a `T`.
     pub(crate) fn resolve<T>(
         &self,
@@ -85,6 +86,7 @@ impl Context {
         reference: &Value,
     ) -> Result<Handle<T>> {
         let name = referred_name(reference);
+        // Only attributes that refer to at least one table are resolved.
         let first_table = attribute.refers.first().map_or("", |table| table.name);
         let mut tables_with_name = attribute
             .refers
@@ -118,8 +120,8 @@ impl Context {
         Err(row.at(attribute, finding).into())
     }
 
-    /// The one row whose name differs from `name` only in case, or is that of a panel of it. `None`
-    /// if there is none or more than one, or if it is only carried along.
+    /// The one row whose name differs from `name` only in case, or is the name of a panel of the
+    /// wall `name`. `None` if there is none or more than one, or if it is only carried along.
     fn only_near_match(&self, attribute: &Attribute, name: &str) -> Option<(&str, Entity)> {
         let mut matches = attribute
             .refers

@@ -98,6 +98,7 @@ impl Document {
     /// Tells the layout of a file and takes its records out. JSON in none of the layouts is
     /// refused.
     pub(crate) fn read(json: Value, findings: &mut Vec<Finding>) -> Result<Self> {
+        // JSON that is not an object has no tables, and is refused below.
         let frame = match json {
             Value::Object(frame) => frame,
             _ => Object::new(),
@@ -218,7 +219,8 @@ pub(crate) fn referred_name(reference: &Value) -> String {
     text_of(id.unwrap_or(reference))
 }
 
-/// The parts of `1,0,0`, of `(1,5; 0; 0)`, of an array, or of an object with X, Y and Z.
+/// The parts of `1,0,0`, of `(1,5; 0; 0)`, of an array, or of an object with X, Y and Z. They are
+/// neither counted nor parsed here: an object that lacks an axis gives fewer than three.
 pub(crate) fn coordinates(value: &Value) -> Vec<Value> {
     match value {
         Value::Array(parts) => parts.clone(),

@@ -90,8 +90,9 @@ impl<'a, 'w> Reader<'a, 'w> {
         }
     }
 
-    /// Lets later rows refer to a row by its name and by its id. It warns if the one that the
-    /// layout refers by is taken: the name in tables, and the id in the other layouts.
+    /// Lets later rows refer to a row by its name and by its id. It warns if an earlier row has the
+    /// same main key, in a table that others refer to. The main key is the name in tables, and the
+    /// id in the other layouts.
     fn register(&mut self, row: &Row, outcome: Outcome) {
         let [main_key, other_key] = if self.document.layout == Layout::Tables {
             [&NAME, &ID]
@@ -202,6 +203,7 @@ impl<'a, 'w> Reader<'a, 'w> {
     fn mentions(&self, record: &Record) -> Vec<(Arc<str>, String, AnyHandle)> {
         let mut mentions = Vec::new();
         for (title, value) in &record.cells {
+            // A name that is given as a number, an array or an object is not followed.
             let Some(text) = value.as_str() else { continue };
             let tables = tables_named_under(title);
             for name in items(text) {

@@ -90,7 +90,8 @@ impl<'d> Row<'d> {
 
 /// Findings.
 impl Row<'_> {
-    /// Places a finding at a cell of this row, under the title that the file gives that.
+    /// Places a finding at a cell of this row, under the file's title for the cell. If the row has
+    /// no such cell, the title is the attribute's name in tables.
     pub(crate) fn at(&self, attribute: &Attribute, finding: Finding) -> Finding {
         let mut titles = self.record.cells.keys().map(String::as_str);
         let title = titles
@@ -199,8 +200,8 @@ impl Row<'_> {
         Err(finding.suggesting(&text, allowed).into())
     }
 
-    /// A word that only classes the element. One that is not known gives the default without a
-    /// finding, and is carried along.
+    /// A word that only classes the element. An empty cell gives `T::default()`. So does a word
+    /// that is not known, without a finding, and its cell is carried along.
     pub(crate) fn class<T: Copy + Default>(
         &self,
         attribute: &'static Attribute,
@@ -225,6 +226,7 @@ impl Row<'_> {
 impl Row<'_> {
     /// A cell or one of its entries as a number in SI. A zero needs no unit that fits.
     pub(crate) fn in_si(&self, attribute: &Attribute, value: &Value) -> Result<f64> {
+        // A value that is neither a number nor text is parsed as empty text, which is refused.
         let parsed = match value.as_f64() {
             Some(number) => Ok(number),
             None => number::parse(value.as_str().unwrap_or_default()),
@@ -272,7 +274,9 @@ impl Row<'_> {
             .filter(|value| *value != 0.0)
     }
 
-    /// A list of numbers in SI. A gap, as in `1;;3`, is refused, since it would shift the rest.
+    /// A list of numbers in SI. A gap, as in `1;;3`, is refused, since it would shift the rest. In
+    /// an array, though, a null or blank entry is passed over. A cell that is not set gives an
+    /// empty list.
     pub(crate) fn numbers(&self, attribute: &'static Attribute) -> Result<Vec<f64>> {
         if let Some(Value::String(text)) = self.value(attribute)
             && has_gap(text)

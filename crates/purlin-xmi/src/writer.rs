@@ -17,7 +17,8 @@ use crate::document::Layout;
 use crate::graph;
 use crate::unit::Units;
 
-/// A direction is written in whole parts of one over this, so that the noise of rounding is zero.
+/// The parts of a direction are rounded to 15 decimal places, so that noise such as 6e-17 is
+/// written as zero.
 const DIRECTION_PARTS: f64 = 1e15;
 
 /// The scope in which ids are unique in a layout without tables: the whole file.
@@ -121,13 +122,14 @@ impl Draft<'_> {
         let table = self.row.table;
         let unit_size = match self.units.size(table, attribute) {
             Ok(size) => size,
-            // Where the unit of the file does not fit, the unit table gains the default.
+            // Where the unit of the file does not fit, the value is given in the default unit,
+            // which `assembly` adds to the unit table. A default always fits its own attribute.
             Err(_) => Units::default().size(table, attribute).unwrap_or(1.0),
         };
         number::rounded(value / unit_size)
     }
 
-    /// Sets a number. Zero stands for a value that is not known.
+    /// Sets a number. `None` is written as zero, and a zero is marked as implied.
     pub(crate) fn number(
         &mut self,
         attribute: &'static Attribute,
@@ -271,7 +273,8 @@ impl<'w> Writer<'w> {
         self.keys.get(&element.into()).cloned()
     }
 
-    /// The keys of those of some elements that have been written, with semicolons between.
+    /// The keys of some elements, with semicolons between. An element that has not been written has
+    /// no key and is left out, so a caller that writes a matching list must rule that out.
     pub(crate) fn key_list<T: Into<Entity>>(
         &self,
         elements: impl IntoIterator<Item = T>,
@@ -340,8 +343,9 @@ impl<'w> Writer<'w> {
         key
     }
 
-    /// Takes the name for a new row. The first row of an element has the element's name, which
-    /// changes, with a finding, only if rows refer by it and it repeats or has a semicolon.
+    /// Takes the name for a new row. The first row of an element has the element's name. Where
+    /// other rows refer by that name, it is trimmed, rid of semicolons and made unique, with a
+    /// finding if that changes it.
     fn take_name(
         &mut self,
         table: &'static Table,

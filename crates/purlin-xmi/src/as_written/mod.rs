@@ -33,7 +33,8 @@ const DIGEST: &str = "row (as computed)";
 /// What follows the title of a carried cell that stands only while its element is unedited.
 const AS_WRITTEN: &str = " (as written)";
 
-/// The cell of a key that a row does not have.
+/// The cell of a key that a row does not have. An empty text is not valid JSON, so no real value
+/// gives this cell.
 const ABSENT: Cell = Cell::Json(String::new());
 
 /// A value as a cell that gives it back exactly. A number without a decimal point is kept as JSON,
@@ -59,6 +60,7 @@ pub(crate) fn value_of(cell: &Cell) -> Option<Value> {
         Cell::Bool(flag) => Some((*flag).into()),
         Cell::Number(number) | Cell::Date(number) => Some((*number).into()),
         Cell::Json(text) => serde_json::from_str(text).ok(),
+        // `Cell` has no other variant, but may gain one.
         _ => None,
     }
 }
@@ -68,7 +70,8 @@ pub(crate) fn is_form(table: &str) -> bool {
     [FILE, COLUMNS].contains(&table)
 }
 
-/// A short text that changes with anything that some of the writer's rows say.
+/// A hash of some of the writer's rows: of each cell that is not merely implied, and of what each
+/// row depends on.
 ///
 /// If a later release writes a row differently, the digests differ and it just writes its own.
 fn digest<'a>(rows: impl IntoIterator<Item = &'a OutRow>) -> Cell {
@@ -113,7 +116,7 @@ pub(crate) struct Form {
 }
 
 impl Form {
-    /// The form of a file as a whole. [`note()`] adds that of its tables, and the digest.
+    /// The form of a file as a whole. [`note()`] adds the form of each table, and the digest.
     pub(crate) fn new(document: &Document, units: Units, z_down: bool) -> Self {
         Self {
             layout: document.layout,
@@ -124,7 +127,7 @@ impl Form {
         }
     }
 
-    /// Whether these rows of the writer's are those of the model as it was read.
+    /// Whether the writer has made the same rows as it did when the model had just been read.
     pub(crate) fn is_unedited(&self, rows: &[OutRow]) -> bool {
         self.whole_digest
             .as_ref()
@@ -160,7 +163,9 @@ impl Form {
         Ok(())
     }
 
-    /// The form that [`Self::save`] left in a model, or else that of a new file.
+    /// The form that [`Self::save`] left in a model, or else the form of a new file: tables, the
+    /// default units, and local z to the top. A saved cell that is missing or cannot be read also
+    /// gives its default.
     pub(crate) fn of(store: Store<'_>) -> Self {
         let mut form = Self::default();
         let saved = store
@@ -182,6 +187,7 @@ impl Form {
                 form.z_down = next_value() == Value::Bool(true);
                 form.frame = serde_json::from_value(next_value()).unwrap_or_default();
                 form.units = Units::from_json(next_value());
+                // A form that was saved without a digest gives a null here, which equals no digest.
                 form.whole_digest = Some(cell_of(&next_value()));
             } else if let Some(table) = table_called(&text_of(&next_value())) {
                 form.tables.push(TableForm {

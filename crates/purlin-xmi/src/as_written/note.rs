@@ -12,11 +12,12 @@ use crate::document::{Layout, is_unset, text_of};
 use crate::row::Row;
 use crate::writer::OutRow;
 
-/// A table is told of a key that only some of its rows have, but not of thousands.
+/// The most keys that are noted as the columns of one table. A key counts even if only one row has
+/// it, so a file could otherwise bring thousands.
 const MOST_COLUMNS: usize = 256;
 
-/// Only so many different ways to say nothing are counted in a column, so that the search among
-/// them stays short.
+/// Only the first so many different ways to say nothing in a column are counted when they repeat,
+/// so that the search among them stays short.
 const MOST_COUNTED_VALUES: usize = 8;
 
 /// One element in the file's form and in the writer's.
@@ -43,8 +44,8 @@ pub(crate) fn note(
             usual: usual_columns(of_table),
         });
     }
-    // An element that comes to several rows is written with the writer's names, which must then be
-    // those of all rows.
+    // An element that comes to several rows is written with the writer's names, so the file's names
+    // can then stand only if the writer has changed none of them.
     let names_can_stand = pairs.iter().all(|pair| pair.computed.is_some())
         || !pairs.iter().any(|pair| pair.is_renamed(form.layout));
     form.whole_digest = names_can_stand.then(|| digest(computed));
@@ -98,8 +99,8 @@ fn usual_columns(pairs: &[Pair]) -> Vec<Column> {
         .collect()
 }
 
-/// The commonest of the values under a title that say nothing, and of equally common ones the
-/// first. `None` if that is to leave the key out, or if every row says something.
+/// The commonest way in which the rows say nothing under a title. Of equally common ways, the first
+/// wins. `None` if that way is to leave the key out, or if every row says something.
 fn usual_value(title: &str, pairs: &[Pair]) -> Option<Value> {
     let mut counts: Vec<(Option<&Value>, usize)> = Vec::new();
     for pair in pairs {
@@ -113,13 +114,17 @@ fn usual_value(title: &str, pairs: &[Pair]) -> Option<Value> {
             None => counts.push((value, 1)),
         }
     }
+    // `max_by_key` gives the last of equal counts, hence the reversal.
     let (commonest, _) = counts.into_iter().rev().max_by_key(|(_, count)| *count)?;
     commonest.cloned()
 }
 
 impl Pair<'_> {
-    /// Whether the file's value under a title says nothing: it is missing, unset, zero or false, or
-    /// it means what the writer's does where that is only implied.
+    /// Whether the file's value under a title says nothing: it is missing, unset, zero or false.
+    ///
+    /// Where the writer has a cell under the title, that cell must be merely implied and the file's
+    /// must have been read. The word Unknown, the writer's own value and its synonyms then say
+    /// nothing too.
     fn says_nothing(&self, title: &str, value: Option<&Value>) -> bool {
         let is_blank = value
             .is_none_or(|value| is_unset(value) || value.as_f64() == Some(0.0) || *value == false);
@@ -153,9 +158,9 @@ impl Pair<'_> {
             || self.computed.is_some_and(|row| row.states(title))
     }
 
-    /// The cells in which the file's row differs from what would be written without them. Those
+    /// The cells in which the file's row differs from what would be written without them. Cells
     /// that follow from the element are marked as written, and come with the digest of the writer's
-    /// row; they are dropped if there is no one such row.
+    /// row. They are dropped unless the writer makes exactly one row of the element.
     fn cells_to_carry(&self, form: &Form) -> Cells {
         let file = &self.file.record.cells;
         let plain = self

@@ -14,7 +14,7 @@ use crate::writer::OutRow;
 /// What has become of the model since it was read.
 pub(crate) enum Since {
     Unedited,
-    /// With the keys of the storeys that there are now.
+    /// It has been edited. The list has the keys that its storeys are written under.
     Edited(Vec<String>),
 }
 
@@ -25,6 +25,7 @@ impl Since {
         let Self::Edited(storeys) = self else {
             return true;
         };
+        // A key that the file left out gives null, which names nothing.
         let file_names = names_in(&value_of(file_cell).unwrap_or_default());
         let Some(computed) = out.cell_called(title) else {
             return file_names.is_empty() || !STOREY.is_called(title);
@@ -38,8 +39,9 @@ impl Since {
         !holds_names || file_names.is_empty() || file_names == names_in(&computed.value)
     }
 
-    /// Whether the cells that are carried as written may stand for a row: the writer's form of it
-    /// has its old digest, and they all name what they did. A storey alone does not spoil the rest.
+    /// Whether the cells that are carried as written may stand for a row: the writer's form of the
+    /// row has its old digest, and each of those cells still names what it did. The cell Storey is
+    /// exempt, since `assemble` judges it on its own.
     fn leaves_unchanged(&self, out: &OutRow, carried: &[(Arc<str>, Cell)]) -> bool {
         let has_same_digest = carried
             .iter()

@@ -37,7 +37,7 @@ pub(super) struct Item {
     pub(super) raw: Object,
     /// Its attributes, without any wrapper.
     pub(super) cells: Object,
-    /// Its type, as the file spells it.
+    /// Its type as the file spells it, or `untyped` if it has none.
     pub(super) kind: String,
 }
 
@@ -83,8 +83,9 @@ impl Item {
     }
 }
 
-/// The attributes of an item, whether or not they are wrapped. The wrapper fills in those that they
-/// lack, and is kept in a cell of its own unless it follows from them.
+/// The attributes of an item, whether or not they are wrapped. The wrapper supplies the id, name,
+/// type, source and target where the attributes lack them. It is kept in a cell of its own, unless
+/// [`wrapper_of`] would make it again.
 fn unwrapped(mut outer: Object, role: Role) -> Object {
     let Some(Value::Object(mut cells)) = outer.shift_remove("attributes") else {
         return outer;
@@ -115,7 +116,8 @@ fn unwrapped(mut outer: Object, role: Role) -> Object {
 }
 
 /// The reverse of [`unwrapped`]. A wrapper that was kept keeps its keys and, for an entity, its
-/// values. Those of a relationship follow its cells, since its ends may have new ids.
+/// values. The values in the wrapper of a relationship follow its cells, since its ends may have
+/// new ids.
 pub(super) fn wrapped(mut cells: Object, role: Role) -> Object {
     let kept = cells.shift_remove(WRAPPER);
     let computed = wrapper_of(&cells);
@@ -130,6 +132,7 @@ pub(super) fn wrapped(mut cells: Object, role: Role) -> Object {
             }
             kept
         }
+        // No wrapper was kept, or what was kept is not an object.
         _ => computed,
     };
     if role == Role::Relationship {

@@ -104,7 +104,8 @@ impl Graph {
         Some(self.entities[link.target].id())
     }
 
-    /// The coordinates, as `[x, y, z]`, of a point that is written out or given by its id.
+    /// The coordinates, as `[x, y, z]`, of a point that is written out or given by its id. `None`
+    /// if no entity has the id, or if a coordinate is missing.
     fn coordinates(&self, point: &Value) -> Option<[Value; 3]> {
         let cells = match point {
             Value::Object(cells) => cells,
@@ -149,7 +150,9 @@ impl Graph {
             .collect()
     }
 
-    /// A member's segments, in the order of the Position of their relationship or else their own.
+    /// A member's segments, sorted by the Position of the relationship, or else of the segment. A
+    /// Position that is missing or is not a number counts as 0, and equal ones keep the file's
+    /// order.
     fn segments(&self, member: usize) -> Vec<usize> {
         let position = |link: &Link| {
             self.relationships[link.relationship]
@@ -244,7 +247,7 @@ impl Graph {
         cells
     }
 
-    /// The coordinates of the point that a node links to, or else of that in its cell Point.
+    /// The coordinates of the point that a node links to, or else of the point in its cell Point.
     fn place_of_node(&self, node: usize) -> Option<[Value; 3]> {
         match self.first_id(node, "point3d") {
             Some(id) => self.coordinates(&id),
@@ -253,8 +256,9 @@ impl Graph {
     }
 
     /// The geometry that an entity leads to, directly or through other geometry, and the
-    /// relationships that are read on the way. Those from an entity that is not modelled to a
-    /// section, a material, a storey or a node stay apart, to be carried as rows of their own.
+    /// relationships that are read on the way. If the entity is not modelled, its own relationships
+    /// to a section, a material, a storey or a node are left out, to be carried as rows of their
+    /// own.
     pub(super) fn belongings(&self, entity: usize, is_modelled: bool) -> Belongings {
         let mut belongings = Belongings::default();
         let mut pending = vec![entity];

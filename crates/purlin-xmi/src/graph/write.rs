@@ -105,9 +105,11 @@ impl Lists {
     /// Says with relationships what a table would say in cells. The coordinates of a node go into
     /// its `cells` in the layout of entities, and otherwise into a point of their own.
     fn link(&mut self, row: &OutRow, cells: &mut Object) {
+        // The writer gives every row an id.
         let id = row.get(&ID).map(text_of).unwrap_or_default();
         let mut link_count = 0;
         for (attribute, kind) in RELATIONSHIPS {
+            // A cell that is missing or null has no targets.
             let targets = row.get(attribute).map(text_of).unwrap_or_default();
             for target in items(&targets) {
                 link_count += 1;
@@ -139,7 +141,8 @@ impl Lists {
     }
 }
 
-/// A relationship of a type between two ids. Its `number` among those of its source makes its id.
+/// A relationship of a type between two ids. Its id is made of its source and its `number`, which
+/// counts the relationships of that source from 1.
 fn relationship(source: &str, number: usize, kind: &str, target: &str) -> Object {
     object([
         ("ID", format!("{source} link {number}").into()),
@@ -151,7 +154,8 @@ fn relationship(source: &str, number: usize, kind: &str, target: &str) -> Object
     ])
 }
 
-/// The units in use that a reader would not tell from the values, as entities.
+/// An entity for each unit that has to be stated, because a reader would take the column to be in
+/// another unit. A unit that does not fit its column gets no entity here.
 fn unclear_units(form: &Form, rows: &[Finished]) -> Vec<Object> {
     let as_read = units_as_read(form.layout, rows);
     let mut seen = HashSet::default();
@@ -167,7 +171,7 @@ fn unclear_units(form: &Form, rows: &[Finished]) -> Vec<Object> {
                 entities.push(unit_entity(
                     table,
                     attribute,
-                    form.units.given(table, attribute),
+                    form.units.unit_of(table, attribute),
                 ));
             }
         }

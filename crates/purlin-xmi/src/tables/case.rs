@@ -13,6 +13,8 @@ use crate::context::Context;
 use crate::row::Row;
 use crate::writer::{Draft, Writer};
 
+/// The words for the type of a case or a group. An empty cell, or a word that is not listed, is
+/// read as `LoadType::Unset`.
 const TYPES: Words<LoadType> = &[
     ("Other", LoadType::Unset),
     ("SelfWeight", LoadType::DeadStructure),
@@ -35,7 +37,8 @@ const TYPES: Words<LoadType> = &[
 /// at the start of their names.
 const FAMILY_LETTERS: usize = 4;
 
-/// Adds the load group of a row. Its multiplier is that of a weight that acts straight down.
+/// Adds the load group of a row. Its multiplier gives a self-weight that acts straight down, as an
+/// acceleration in multiples of g.
 pub(super) fn read_group(tx: &mut Transaction, _: &Context, row: &Row) -> Result<Entity> {
     let mut group = LoadGroup::default();
     group.load_type = row.class(&ACTION_TYPE, TYPES);
@@ -50,7 +53,7 @@ pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result
     let mut case = LoadCase::new(row.class(&ACTION_TYPE, TYPES));
     let groups = context.elements(row, &GROUP_NAMES)?;
     let stated = row.numbers(&MULTIPLIER)?;
-    // One multiplier stands for all the groups, and none for 1.
+    // A single multiplier applies to all the groups. Without any, each group has 1.
     let multipliers = match stated[..] {
         [] => vec![1.0; groups.len()],
         [for_all] => vec![for_all; groups.len()],
@@ -155,7 +158,13 @@ fn write_type(writer: &mut Writer, draft: &mut Draft, load_type: LoadType, conta
     draft.choice(&ACTION_TYPE, TYPES, nearest_type(load_type));
 }
 
-/// The first type of the same family that XMI has, other than self-weight, or else the default.
+/// The type to write for one that has no word: the first in [`TYPES`] whose name starts with the
+/// same four letters, other than self-weight.
+///
+/// So `Dead…`, `Floor…`, `Wind…` and `Seismic…` give the unspecified type of their family. Every
+/// `Roof…` gives `RoofAccess`, even `RoofSnowUniform`, which is thus written as an imposed load and
+/// not as snow. All the rest, such as `Blast`, `Ice` and `Other`, give the default, `Unset`, whose
+/// word is "Other".
 fn nearest_type(load_type: LoadType) -> LoadType {
     let family = |load_type: LoadType| -> String {
         format!("{load_type:?}")
@@ -170,8 +179,8 @@ fn nearest_type(load_type: LoadType) -> LoadType {
         .unwrap_or_default()
 }
 
-/// Writes the loads of a case or a group, after those that a self-weight comes to. That is an
-/// acceleration in multiples of g.
+/// Writes the loads of a case or a group, after the loads that `self_weight` comes to. The
+/// self-weight is an acceleration in multiples of g, in the model's axes.
 fn write_loads(writer: &mut Writer, container: Entity, self_weight: DVec3) -> Result<()> {
     let store = writer.store;
     let mut loads = Vec::new();
@@ -201,7 +210,8 @@ fn write_loads(writer: &mut Writer, container: Entity, self_weight: DVec3) -> Re
     Ok(())
 }
 
-/// The loads that a self-weight comes to, with findings for that and for the members left out.
+/// The loads that a self-weight comes to, with a finding about the conversion and one for each
+/// member whose weight is left out.
 fn weights_as_loads(
     writer: &mut Writer,
     container: Entity,
@@ -222,8 +232,8 @@ fn weights_as_loads(
     Ok(weights.loads)
 }
 
-/// A load as loads with hosts: itself, or what a free load comes to. One that comes to none is
-/// reported.
+/// A load as loads with hosts: itself, or what a free load comes to. A thermal load and a support
+/// displacement come to none, and so may a free load; each is then reported.
 fn hosted_parts(writer: &mut Writer, load: Entity) -> Result<Vec<HostedLoad>> {
     let parts = hosted_loads(writer.store, load)?;
     let is_free = writer.store.cast::<FreeLoad>(load).is_some();

@@ -16,8 +16,9 @@ use crate::writer::Writer;
 /// that include each other.
 const MOST_ROUNDS: usize = 64;
 
-/// The rule of the terms, or `None` for a list that a program has to make more of. The first word
-/// is spelt as exports do.
+/// The words for the type of a combination, each with the rule of its terms. `None` marks an
+/// envelope: a list of terms that a program is to make combinations of. The first word is spelt as
+/// exports do.
 const RULES: Words<Option<CombinationRule>> = &[
     ("LinearAddictive", Some(CombinationRule::Normal)),
     ("LinearAdditive", Some(CombinationRule::Normal)),
@@ -31,8 +32,8 @@ const RULES: Words<Option<CombinationRule>> = &[
     ("CQC", None),
 ];
 
-/// Reads all the combinations. One may come before another that it includes, so they are read in
-/// rounds, each of the rows that need not wait.
+/// Reads all the combinations. A row may come before a combination that it includes, so they are
+/// read in rounds. Each round reads the rows that need not wait.
 pub(super) fn read(reader: &mut Reader) -> Result<()> {
     let mut pending = reader.rows(&COMBINATIONS);
     let mut round = 0;
@@ -72,6 +73,7 @@ fn read_combination(tx: &mut Transaction, context: &Context, row: &Row) -> Resul
         .choice(&COMBINATION_TYPE, RULES)?
         .unwrap_or(Some(CombinationRule::Normal));
     let mut combination = LoadCombination::default();
+    // The terms of an envelope get the default rule, which is `Normal`.
     combination.terms = included
         .into_iter()
         .zip(factors)
@@ -124,11 +126,14 @@ fn write_combination(
         );
         return;
     }
+    // An envelope is written as such, whatever the rule of its terms.
     let written_rule = if combination.envelope {
         None
     } else {
         Some(rule)
     };
+    // Every term has a key, so the two lists match: the cases have all been written, and the
+    // combinations were checked above.
     let mut draft = writer.draft(&COMBINATIONS);
     draft
         .set(

@@ -44,8 +44,9 @@ const ACTIONS: Words<Action> = &[
     ("Pressure", Action::Force),
 ];
 
-/// The case or the group of a load. One that names both belongs to the group if the case includes
-/// that, so that its multiplier counts.
+/// The case or the group of a load. A load that names both belongs to the group if the case
+/// includes the group, so that the group's multiplier counts. Otherwise it belongs to the case,
+/// even if the group cannot be found.
 pub(super) fn read_container(tx: &Transaction, context: &Context, row: &Row) -> Result<Entity> {
     let case = context.optional_element::<LoadCase>(row, &CASE)?;
     let group = context.optional_element::<LoadGroup>(row, &GROUP);
@@ -116,7 +117,7 @@ pub(super) fn refuse_offsets(
 }
 
 /// A distance along a line as a fraction of its length, from 0 to 1. It is refused if it is more
-/// than [`JOIN`] beyond an end.
+/// than [`JOIN`], 1 mm, beyond an end.
 pub(super) fn fraction_along(row: &Row, distance: f64, length: f64) -> Result<f64> {
     if !(-JOIN..=length + JOIN).contains(&distance) {
         let complaint = format!("lies beyond the line, which is {length:.4} m long");
@@ -129,7 +130,7 @@ pub(super) fn fraction_along(row: &Row, distance: f64, length: f64) -> Result<f6
 }
 
 /// The distance along a member of a node that a load names. It is refused if it is more than
-/// [`JOIN`] off the member.
+/// [`JOIN`], 1 mm, off the member.
 pub(super) fn distance_of_node(row: &Row, line: &DefinedCurve, node: DVec3) -> Result<f64> {
     let distance = line.chain.closest(node);
     let gap = line.chain.point_at(distance).distance(node);
@@ -178,8 +179,8 @@ pub(super) fn by_direction(values: &[Force]) -> Vec<Directed> {
     parts
 }
 
-/// Unit vectors that some vectors can be resolved along: that of the largest if they are all
-/// parallel, none if they are all zero, and otherwise the three axes.
+/// Unit vectors that some vectors can be resolved along: the direction of the largest if they are
+/// all parallel, none if they are all zero or there are none, and otherwise the three axes.
 fn spanning_directions(vectors: &[DVec3]) -> Vec<DVec3> {
     let largest = vectors
         .iter()

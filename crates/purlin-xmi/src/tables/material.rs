@@ -24,7 +24,7 @@ pub(super) const KINDS: Words<MaterialKind> = &[
 ];
 
 /// A property that is given as one number, or as three for the three directions, of which the first
-/// counts. `None` if that is zero or cannot be read.
+/// counts. `None` if the number is missing, is zero or cannot be read.
 fn read_isotropic(row: &Row, attribute: &'static Attribute) -> Option<f64> {
     let Ok(Some(by_direction)) = row.vector(attribute) else {
         return row.number_unless_zero(attribute);
@@ -39,7 +39,8 @@ fn read_isotropic(row: &Row, attribute: &'static Attribute) -> Option<f64> {
     (first != 0.0).then_some(first)
 }
 
-/// The cell that a complaint about an implausible value is about, as its wording shows.
+/// The cell that a complaint about an implausible value is about, as its wording shows. A material
+/// has five such complaints, and the one without a keyword here is about thermal expansion.
 fn cell_meant_by(complaint: &str) -> &'static Attribute {
     let keywords = [
         ("density", &UNIT_WEIGHT),

@@ -26,8 +26,8 @@ const SIDES: Words<bool> = &[("Top", false), ("Bottom", true)];
 /// nothing. For a unit vector it is a slope of about 6°.
 const LEVEL_RISE: f64 = 0.1;
 
-/// A cell of the model's row as only its letters and digits, in lower case. It is empty if there is
-/// no such row or cell.
+/// A cell of the model's row as only its letters and digits before any `[`, in lower case. It is
+/// empty if there is no such row or cell.
 fn plain_text(model: Option<&Object>, attribute: &Attribute) -> String {
     model
         .and_then(|cells| find(cells, attribute))
@@ -49,8 +49,11 @@ fn rise_of_z(member: &Object, up: DVec3) -> Option<f64> {
     Some(DVec3::new(as_number(x)?, as_number(y)?, as_number(z)?).dot(up))
 }
 
-/// Whether local z points to the bottom of a section, by the row of the model or else by most
-/// beams.
+/// Whether local z points to the bottom of a section, in a file with this row of the model and
+/// these rows of members.
+///
+/// Purlin's own cell decides if it is there. Otherwise z points down in Tekla's files and up in
+/// Purlin's, and in any other file as it does in most of the members that tell.
 fn is_z_down<'a>(
     model: Option<&Object>,
     members: impl Iterator<Item = &'a Object>,
@@ -176,6 +179,7 @@ pub(crate) fn state_side_of_z(form: &Form, up: DVec3, rows: &mut Vec<Finished>) 
         let cells = object([&NAME, &ID].map(|key| (key.name_in_tables(), "Model".into())));
         rows.insert(0, Finished::plain(MODELS.name, cells));
     }
+    // If there was no row, it has just been put at index 0.
     let model = &mut rows[model_index.unwrap_or(0)].cells;
     model.insert(
         Z_SIDE.name_in_tables().into(),

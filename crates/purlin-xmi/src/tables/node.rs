@@ -34,14 +34,15 @@ pub(super) fn write(writer: &mut Writer) {
     }
 }
 
-/// Writes a node, and returns its key. Of the `storeys`, which go upwards, it is on the lowest that
-/// is not below it, or else on the highest.
+/// Writes a node, and returns its key. Of the `storeys`, which go upwards, the node is on the
+/// lowest that is not more than [`JOIN`], 1 mm, below it, or else on the highest.
 fn write_node(
     writer: &mut Writer,
     point: DVec3,
     vertex: Option<Entity>,
     storeys: &[View<'_, Storey>],
 ) -> String {
+    // A valid model always has its Structure, so the second arm is only a fallback.
     let height = match writer.store.structure() {
         Ok(structure) => point.dot(structure.up.vector()),
         Err(_) => point.z,

@@ -79,8 +79,8 @@ pub(super) fn read(
     edges_about_centres(tx, row, &nodes, &words, centres)
 }
 
-/// The entries of Nodes, turned round if they run from EndNode to BeginNode. Without any, those two
-/// are the nodes.
+/// The entries of Nodes, turned round if they run from EndNode to BeginNode. If Nodes is empty,
+/// BeginNode and EndNode are the nodes.
 fn node_references(row: &Row) -> Vec<Value> {
     let mut references = row.entries(&NODES);
     let begin = row.value(&BEGIN_NODE);
@@ -121,7 +121,9 @@ fn read_node(
     }
 }
 
-/// The word for each segment. Without any, two nodes with a centre and a radius make an arc.
+/// The word for each segment. Entries that are not text are left out. Without any words, two nodes
+/// with a centre and a radius make an arc, and all else gives an empty list, which means straight
+/// lines.
 fn read_words(row: &Row, kinds: &'static Attribute, node_count: usize) -> Vec<String> {
     let mut words: Vec<String> = row
         .entries(kinds)
@@ -265,7 +267,8 @@ pub(super) fn write(
 }
 
 /// Gives the words for the segments of one Edge, and adds the keys of its nodes to `nodes`: its
-/// start and those that shape it, but not its end. These are its control points where they fit.
+/// start and those that shape it, but not its end. A control point of the Edge serves as such a
+/// node where it is at the right place, and otherwise a node is added.
 fn spell_edge(
     writer: &mut Writer,
     edge: &OrientedEdgeAspect,
@@ -287,8 +290,9 @@ fn spell_edge(
     };
     let closed = false;
     let SpeltPath { kinds, points } = spell(std::slice::from_ref(curve), closed);
+    // An open path of one curve has its start, its inner points and its end.
     for point in &points[1..points.len() - 1] {
-        // Any point on an arc will do for its middle.
+        // The one inner point of an arc may be anywhere on the arc.
         if point.middle_of_arc.is_some()
             && let Some(vertex) = controls.iter().find(is_near_middle)
             && let Some(key) = writer.key(*vertex)

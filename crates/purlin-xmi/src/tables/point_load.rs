@@ -25,7 +25,7 @@ use crate::writer::{Draft, Writer};
 /// is below this in size.
 const UPRIGHT_NORMAL_Z: f64 = 1e-3;
 
-/// How far a node may be off the plane of the surface that it is to load, in metres.
+/// How far a node may be off the plane of the surface that it is to load, in metres: 2 mm.
 const OFF_PLANE: f64 = 2.0 * JOIN;
 
 /// A moment that is moved from the origin to a point is only rounding if it is below this fraction
@@ -55,6 +55,7 @@ pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result
     let (host, location) = match (member, node) {
         (Some(member), _) if let Ok(line) = DefinedCurve::of(store, member) => {
             if system == CoordinateSystem::Local {
+                // Where the file's z points down, its local y and z are -S and -T.
                 value = value.map(|vector| flip_if_z_down(context.z_down, vector));
             }
             (
@@ -106,7 +107,7 @@ fn read_member(context: &Context, row: &Row) -> Result<Option<Entity>> {
 }
 
 /// The fraction of a member's length at which a load is: at its node, or else at its Distance. If
-/// it has a node, a Distance other than zero must agree with that.
+/// it has a node, a Distance other than zero must be within [`JOIN`], 1 mm, of the node's.
 fn read_fraction(
     store: Store<'_>,
     row: &Row,
@@ -174,6 +175,7 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Resu
     } else if unheld::can_be_loaded(writer, entry, load.host.entity()) {
         match load.at {
             PointLocation::Surface(place) => write_on_surface(writer, entry, load, place)?,
+            // `Curve` and `CurveBefore` are left.
             _ => write_on_member(writer, entry, load)?,
         }
     }
@@ -186,7 +188,8 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Resu
     Ok(())
 }
 
-/// The axes that a point load's value is in. Every system but the global one counts as local.
+/// The axes that a point load's value is in. A point load cannot be projected, so every system but
+/// the global one is local.
 fn axes_of(load: &PointLoad) -> RowAxes {
     if load.system == CoordinateSystem::Global {
         RowAxes::Global
@@ -245,8 +248,9 @@ fn write_on_surface(
     Ok(())
 }
 
-/// Writes each copy of a load on a curve member at its distance. An eccentric one, or one before a
-/// kink, is given in the model's axes and as it acts on the centroid.
+/// Writes each copy of a load on a curve member at its distance. An eccentric load, or one that is
+/// on the stretch before a kink or a step, is given in the model's axes and as it acts on the
+/// centroid.
 fn write_on_member(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
     let line = DefinedCurve::of(writer.store, load.host)?;
     let host = writer.key(load.host);
@@ -284,6 +288,7 @@ fn write_on_member(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Resul
 /// The centroid of a member's section at a distance, as a point of the model. It is taken to be on
 /// the Wire if its place is not known.
 fn centroid_at(line: &DefinedCurve, distance: f64) -> DVec3 {
+    // The arm is from the Wire, along S and T.
     let arm = line
         .eccentricity(distance, PlacementPoint::Centroid)
         .unwrap_or_default();
@@ -295,6 +300,8 @@ fn centroid_at(line: &DefinedCurve, distance: f64) -> DVec3 {
 
 /// The force of a load and its moment about a point, in the model's axes.
 fn acting_at(store: Store<'_>, load: &PointLoad, point: DVec3) -> Result<Force> {
+    // The resultant has its moment about the origin, which lies at -point from the point. `at_arm`
+    // adds arm × force to that moment.
     let about_origin = Resultants::new(store).of_hosted(&HostedLoad::Point(load.clone()))?;
     let value = about_origin.at_arm(-point);
     if value.moment.length() <= MOMENT_ROUNDING * point.length() * value.force.length() {

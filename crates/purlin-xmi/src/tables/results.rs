@@ -46,7 +46,8 @@ const AXIAL: Quantity = Quantity {
     value: |action| action.force.x,
 };
 
-/// A positive moment stretches the side towards -T or -S, and a shear is its slope.
+/// A positive bending moment stretches the side towards -T (major) or -S (minor), and a shear is
+/// the slope of its moment along R.
 const OTHER_QUANTITIES: [Quantity; 5] = [
     Quantity {
         title: "Torsion",
@@ -99,7 +100,8 @@ impl ResultCell {
 
 impl Quantity {
     /// The cell whose title ends with `suffix`, with the one value along the member that `pick`
-    /// leaves for each loading. `pick` chooses between an earlier value and a later one.
+    /// leaves for each loading. `pick` chooses between an earlier value and a later one. A member
+    /// has stations at every tenth of its length, so there is always a value.
     fn picked(
         &self,
         suffix: &str,
@@ -130,6 +132,8 @@ pub(crate) fn rows(writer: &mut Writer) -> Vec<Finished<'static>> {
         report_unwritten(writer);
         return Vec::new();
     };
+    // Results with ABS or SRSS terms have no sign, and are reported and left out. So is any loading
+    // that has no row, which was reported when it was not written.
     let mut loadings = results.signed(&mut writer.losses);
     loadings.retain(|loading| writer.key(*loading).is_some());
     let up = store
@@ -277,7 +281,8 @@ fn member_cells(
     let at_end: fn(f64, f64) -> f64 = |_, later| later;
     let largest: fn(f64, f64) -> f64 = |a, b| if b.abs() > a.abs() { b } else { a };
 
-    // The end of a level member counts as its top.
+    // The stations run from the start of the member to its end. The end of a level member counts as
+    // its top.
     let stations = by_loading.first()?;
     let rise = up.dot(stations.last()?.point - stations.first()?.point);
     let [at_top, at_bottom] = if rise < 0.0 {

@@ -1,4 +1,4 @@
-//! StructuralCrossSection. Its x axis is the major one, which is S.
+//! StructuralCrossSection. Its x axis is the major one, which is S, and its y axis is T.
 
 use std::ops::Range;
 
@@ -65,6 +65,7 @@ fn warn_of_implausible(row: &Row, mut stated: SectionProperties, mut of_shape: S
         .into_iter()
         .zip(stated_cells(&mut of_shape));
     for ((attribute, stated), (_, of_shape)) in pairs {
+        // A shape gives only its area and its moments of area here, so the rest is not compared.
         let (Some(stated), Some(of_shape)) = (*stated, *of_shape) else {
             continue;
         };
@@ -137,7 +138,7 @@ fn read_shape(row: &Row) -> Result<Option<ProfileShape>> {
 }
 
 /// The name of a row's shape, or `None` for Unknown and Others. An empty cell means a rectangle if
-/// the parameters are by their symbols just a depth and a width.
+/// the parameters all have symbols, and are just a depth and a width.
 fn read_shape_name(row: &Row, given: &[Parameter]) -> Option<String> {
     if let Some(name) = row.text(&SHAPE) {
         let says_nothing = same_word(&name, "Unknown") || same_word(&name, "Others");
@@ -187,8 +188,9 @@ fn read_parameters(row: &Row) -> Result<Vec<Parameter>> {
         .collect()
 }
 
-/// The sizes in the order of some symbols, such as `D B T t | r`. Those after the bar are zero if
-/// they are not given. `None` if another is missing, or if more are given than there are symbols.
+/// The sizes in the order of some symbols, such as `D B T t | r`. A size whose symbol is after the
+/// bar is zero if it is not given. `None` if any other size is missing, or if more are given than
+/// there are symbols.
 fn in_order(symbols: &str, given: &[Parameter]) -> Option<Vec<f64>> {
     let (needed, optional) = symbols.split_once('|').unwrap_or((symbols, ""));
     let mut sizes = Vec::new();
@@ -256,7 +258,7 @@ fn write_section(writer: &mut Writer, section: View<'_, MaterialProfile>) {
         draft.set(&PARAMETERS, "0").implied(true);
     }
     let is_exact = match &profile.shape {
-        // A polygon is spelt only if it is read back, but for rounding.
+        // `spell` gives a polygon a name only if it would be read back the same, but for rounding.
         Some(ProfileShape::Polygons(_)) => spelt.is_some(),
         shape => *shape == spelt.as_ref().and_then(Spelt::read_back),
     };
@@ -291,6 +293,7 @@ fn write_section(writer: &mut Writer, section: View<'_, MaterialProfile>) {
 /// give them. Here c is the distance from the centroid to the farthest fibre of the profile.
 fn write_derived(draft: &mut Draft, profile: &Profile, properties: &SectionProperties) {
     let mirrored = false;
+    // Both corners are from the centroid, along S and T, and are `None` without a shape.
     let left_top = profile.point(PlacementPoint::LeftTop, mirrored);
     let right_bottom = profile.point(PlacementPoint::RightBottom, mirrored);
     let farthest = left_top

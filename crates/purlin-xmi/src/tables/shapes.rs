@@ -305,6 +305,7 @@ pub(super) fn spell(shape: &ProfileShape) -> Option<Spelt> {
             flange,
             web,
         } => Spelt::new("L Shape", [depth, width, flange, web]),
+        // Left after this are a joist, and polygons with more than one outline.
         Polygons(ref rings) if let [corners] = &rings[..] => spell_corners(corners)?,
         _ => return None,
     })
@@ -323,8 +324,8 @@ fn spell_corners(corners: &[Corner]) -> Option<Spelt> {
     None
 }
 
-/// Each polygonal shape with so many corners, with the sizes that it would have. These are measured
-/// at the corners that [`trapezium`] and its like put them at, counted from 0.
+/// Each polygonal shape with so many corners, with the sizes that it would have. The indices of the
+/// corners count from 0, in the order in which [`trapezium`] and the functions beside it list them.
 fn candidates(corners: &[Corner]) -> Vec<Spelt> {
     let s = |index: usize| corners[index].at.x;
     let t = |index: usize| corners[index].at.y;

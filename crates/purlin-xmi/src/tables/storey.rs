@@ -28,7 +28,7 @@ fn only_warning<T>(value: Result<T>) -> Result<T> {
 }
 
 /// Three sums of reactions as a vector, with zero for one that is missing or cannot be read. `None`
-/// if that is so of all three.
+/// if none of the three can be read.
 fn read_sums(row: &Row, attributes: [&'static Attribute; 3]) -> Option<DVec3> {
     let sums =
         attributes.map(|attribute| row.tolerate(attribute, only_warning(row.number(attribute))));
@@ -56,7 +56,8 @@ pub(super) fn read(tx: &mut Transaction, _: &Context, row: &Row) -> Result<Entit
     Ok(tx.add(storey)?.entity())
 }
 
-/// Assigns a member to the storey that its row names. One that is not there is only a warning.
+/// Assigns a member to the storey that its row names. A storey that cannot be found gives only a
+/// warning.
 pub(super) fn assign(
     tx: &mut Transaction,
     context: &Context,

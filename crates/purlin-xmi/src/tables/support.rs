@@ -53,6 +53,7 @@ fn read_freedom(
         Some(Fixity::Spring(_)) => Err(row
             .bad(spring, "must be the stiffness of the spring")
             .into()),
+        // The freedom is called free, or has no word.
         _ => Ok(stated),
     }
 }
@@ -105,7 +106,8 @@ impl SupportedLine {
         let wall = DefinedSurface::of(store, member)?;
         let up = store.structure()?.up.vector();
         let foot = runs(store, &lowest_level_edges(store, &wall, up)?)?;
-        // The T of these axes is the wall's normal, made level.
+        // `Axes::new(r, t)` makes `t` square to `r`, and gives `None` if they are parallel. So the
+        // T of these axes is the wall's normal, made level.
         let across = Axes::new(up, wall.axes().t()).map(Axes::t);
         if let Ok([edges]) = <[_; 1]>::try_from(foot)
             && let Some(axes) = across.and_then(|across| Axes::new(across, up))
@@ -117,7 +119,8 @@ impl SupportedLine {
     }
 }
 
-/// The Edges on the boundary of a wall that are nowhere more than [`JOIN`] above its lowest point.
+/// The Edges on the boundary of a wall that are nowhere more than [`JOIN`], 1 mm, above its lowest
+/// point.
 fn lowest_level_edges(
     store: Store<'_>,
     wall: &DefinedSurface,
@@ -140,6 +143,7 @@ fn lowest_level_edges(
 /// Whether some fixities would mean something else in other axes. They do if they cannot be put in
 /// axes that are skew to all three of the model's.
 fn depends_on_axes(fixities: Fixities) -> bool {
+    // The two directions are not parallel, so the fallback is never taken.
     let skew = Axes::new(DVec3::ONE, DVec3::X).unwrap_or(Axes::GLOBAL);
     fixities_in_axes(fixities, Axes::GLOBAL, skew).is_none()
 }
@@ -183,6 +187,7 @@ pub(super) fn read_area(tx: &mut Transaction, context: &Context, row: &Row) -> R
 fn holds_nothing(member_error: Option<Error>) -> Finding {
     match member_error {
         Some(error) => {
+            // An error has at least one finding.
             let why = &error.findings()[0].message;
             Finding::warning(
                 codes::DANGLING_REFERENCE,
@@ -209,7 +214,8 @@ pub(super) fn write(writer: &mut Writer) -> Result<()> {
 }
 
 /// Sets a word and a stiffness for each freedom that is given, from ux on. A one-sided or nonlinear
-/// one becomes a spring if it has a stiffness, and otherwise fixed.
+/// freedom becomes a spring if it has a stiffness, and otherwise fixed. A spring of no stiffness is
+/// written as free.
 fn write_fixities(writer: &mut Writer, draft: &mut Draft, held: &[Fixity], support: Entity) {
     for (fixity, (freedom, spring)) in held.iter().zip(FREEDOMS.iter().zip(&SPRINGS)) {
         if fixity.is_one_sided() || *fixity == Fixity::Nonlinear {
@@ -290,8 +296,9 @@ fn members_on(store: Store<'_>, edges: &[Handle<Edge>]) -> Vec<Entity> {
     members
 }
 
-/// The fixities of a line support, whose axes may turn along its curve, in axes that do not. `None`
-/// unless they can be put so and come out alike at each of the [`SAMPLED_FRACTIONS`].
+/// The fixities of a line support, put from its own axes, which may turn along its curve, into the
+/// fixed `axes`. `None` unless they can be put so and come out alike at each of the
+/// [`SAMPLED_FRACTIONS`].
 fn express_all_along(fixities: Fixities, curve: &DefinedCurve, axes: Axes) -> Option<Fixities> {
     let [first, others @ ..] = SAMPLED_FRACTIONS
         .map(|fraction| fixities_in_axes(fixities, curve.axes_at(fraction * curve.length()), axes));
@@ -307,6 +314,7 @@ fn express_all_along(fixities: Fixities, curve: &DefinedCurve, axes: Axes) -> Op
 fn write_area(writer: &mut Writer, support: View<'_, SurfaceSupport>) -> Result<()> {
     let store = writer.store;
     let supported = DefinedSurface::of(store, support)?;
+    // A surface support holds no rotation. The released rotations of a pin fit any axes.
     let fixities = Fixities {
         translation: support.translation,
         ..Fixities::PINNED

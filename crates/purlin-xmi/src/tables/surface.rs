@@ -36,8 +36,8 @@ const NORMAL_COSINE: f64 = 0.9;
 /// which is within about 6° of upright.
 const WALL_COSINE: f64 = 0.1;
 
-/// An outline holds an opening if the surface's area falls short of its own by more than this
-/// fraction. Less may be rounding.
+/// An outline holds an opening if the surface's area falls short of the area within the outline by
+/// more than this fraction. Less may be rounding.
 const AREA_ROUNDING: f64 = 1e-9;
 
 const CLASSES: Words<SurfaceMemberClass> = &[
@@ -100,7 +100,7 @@ pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result
     Ok(member)
 }
 
-/// A Face with this normal, turned so that T is on the side of the row's local z. If that is
+/// A Face with this normal, turned so that T is on the side of the row's local z. If local z is
 /// missing or too oblique, T is the normal.
 fn orient_by_local_z(row: &Row, face: Handle<Face>, normal: DVec3) -> Result<OrientedFaceAspect> {
     let cosine = row
@@ -121,7 +121,8 @@ fn orient_by_local_z(row: &Row, face: Handle<Face>, normal: DVec3) -> Result<Ori
 }
 
 /// The R of a surface with this normal: the unit vector in it that is nearest to the row's local x,
-/// or else the default.
+/// or else the default. That is the first level axis of the model that lies in the surface, or
+/// failing that up × normal.
 fn r_axis(store: Store<'_>, row: &Row, local_x: Option<DVec3>, normal: DVec3) -> DVec3 {
     // The T of these axes is local x, made square to the normal.
     if let Some(axes) = local_x.and_then(|local_x| Axes::new(normal, local_x)) {
@@ -152,7 +153,8 @@ fn read_plain_slab(context: &Context, row: &Row) -> Option<SurfaceType> {
     })
 }
 
-/// The level of the body that lies on the nodes, with a finding if it is given as left or right.
+/// The level of the body that lies on the nodes, with a finding if it is given as left or right. An
+/// empty cell gives the middle.
 fn read_system_plane(row: &Row) -> Result<PlacementSurface> {
     let placement = row
         .choice(&SYSTEM_PLANE, SYSTEM_PLANES)?
@@ -264,30 +266,32 @@ fn write_behaviour(writer: &mut Writer, draft: &mut Draft, member: View<'_, Surf
             .lose_behaviour("this bending behaviour of a surface", member);
     }
     draft.choice(&SPAN_TYPE, SPANS, if has_word { bending } else { None });
+    // Without this aspect, every factor is 1.
     let factors = member.aspect::<PlateFactors>().copied().unwrap_or_default();
     factors::write(draft, &PLATE_FACTORS, &factors.to_array());
 }
 
-/// The closed path round a surface. An opening at the boundary is a notch in that, unless the
+/// The closed path round a surface. An opening at the boundary is a notch in the path, unless the
 /// openings cut the surface into pieces.
 pub(super) fn outer_edges(surface: &DefinedSurface) -> Result<Vec<OrientedEdgeAspect>> {
     let store = surface.sheet.store();
     let solid = surface.solid_faces();
+    // Patches are the sets of Faces that are joined along Edges. Here no Edge divides them.
     let is_one_piece = patches(store, &solid, |_| false)?.len() == 1;
     let faces = if is_one_piece {
         &solid[..]
     } else {
         &surface.sheet.faces[..]
     };
-    // The outer path comes first.
+    // The paths come largest first, so the outer one leads. If there is none, the result is empty.
     Ok(outline(store, faces)?
         .into_iter()
         .next()
         .unwrap_or_default())
 }
 
-/// Sets the outline, the area within that, the axes, and for a wall the height. It reports what is
-/// lost inside the outline, at the member or panel that is the `owner`.
+/// Sets the outline, the area within the outline, the axes, and for a wall the height. It reports
+/// what is lost inside the outline, at the member or panel that is the `owner`.
 fn write_place(
     writer: &mut Writer,
     draft: &mut Draft,
@@ -344,8 +348,8 @@ fn height_of(curves: &[Curve], up: DVec3) -> f64 {
     heights.spread()
 }
 
-/// Whether a load, or an element that is not the surface's own, is at a Vertex or an Edge of it
-/// that is not on its `outer` path.
+/// Whether a load, or an element that is not the surface's own, is at a Vertex or an Edge of the
+/// surface that is not on its `outer` path.
 fn has_inner_connections(
     surface: &DefinedSurface,
     owner: Entity,

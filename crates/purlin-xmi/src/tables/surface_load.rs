@@ -82,7 +82,7 @@ fn read_polygon(tx: &Transaction, context: &Context, row: &Row) -> Result<Vec<DV
 }
 
 /// The pressure within a polygon whose corners are given along R and S: one value for all of them,
-/// or one for each. Those must lie in one plane.
+/// or one for each. The values must change linearly over the polygon.
 fn read_corner_values(row: &Row, corners: &[DVec2]) -> Result<SurfaceVariation> {
     let vector_cell = if row.has(&POLYGON_VECTOR) {
         &POLYGON_VECTOR
@@ -169,7 +169,8 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Re
     let store = writer.store;
     let surface = DefinedSurface::of(store, load.host)?;
     let field = load.value.field()?;
-    // A linear field that has no moment at three places has none anywhere.
+    // A linear field that has no moment at three places has none anywhere. For a parabola this is
+    // only a sample.
     let samples = [DVec2::ZERO, DVec2::X, DVec2::Y].map(|place| field.at(place));
     if samples
         .into_iter()
@@ -242,7 +243,8 @@ fn write_patch(
     patch: &Patch,
 ) -> Result<()> {
     let corners = corners_of(&patch.ring);
-    // A square metre of the surface is seen, along a projection, as the cosine to its normal.
+    // Along a projection, a square metre of the surface is seen as the cosine between the
+    // projection and the normal. A load in any other system is already for the surface itself.
     let share_seen = match load.system {
         CoordinateSystem::Projected(along) => along.normalize().dot(surface.axes().t()).abs(),
         _ => 1.0,
@@ -291,7 +293,9 @@ fn write_patch(
     Ok(())
 }
 
-/// The corners of a ring, with chords of equal length along each curve.
+/// The corners of a polygon that stands for a ring. Each curve is cut into pieces of equal length,
+/// and gives the start of each. A curve's stations include both its ends, so it has one stretch
+/// fewer than stations.
 fn corners_of(ring: &[Curve]) -> Vec<DVec3> {
     let mut corners = Vec::new();
     for curve in ring {

@@ -109,9 +109,10 @@ static GUESSES: [Guess; 11] = [
     },
 ];
 
-/// The lengths across a member, which are in millimetres in many a model that is otherwise in
-/// metres.
-static SIZES: [(&Table, &[&Attribute]); 3] = [
+/// The sizes, areas and second moments across a member, which are in millimetres in many a model
+/// that is otherwise in metres. The radii of gyration and the section moduli (RX, RY, ZX, ZY, EX
+/// and EY) are not listed, and so are not reported as doubtful.
+static CROSS_SIZES: [(&Table, &[&Attribute]); 3] = [
     (&SECTIONS, &[&PARAMETERS, &AREA, &IX, &IY, &J]),
     (&CURVES, &OFFSETS),
     (&SURFACES, &[&THICKNESS, &Z_OFFSET]),
@@ -169,7 +170,8 @@ pub(super) fn add_units_by_size(
 }
 
 /// The largest number in a column, without its sign, or zero if it has none. Site coordinates are
-/// large in any unit, so for nodes it is the spread of those sizes, if they have any.
+/// large in any unit, so for nodes it is the largest less the smallest, both without their signs,
+/// unless those two are equal.
 fn telling_size(document: &Document, table: &'static Table, attribute: &Attribute) -> f64 {
     let numbers = document
         .records(table)
@@ -188,8 +190,13 @@ fn telling_size(document: &Document, table: &'static Table, attribute: &Attribut
     }
 }
 
-/// Reports each column of lengths that has values and no unit, in a file whose coordinates are not
-/// in millimetres. They could then be in the unit of the coordinates or in the default.
+/// Reports each column of [`PLACES`] and [`CROSS_SIZES`] that has a value other than zero and no
+/// unit, in a file whose coordinates are not in millimetres. Such a column could be meant in either
+/// unit, so the finding says which is taken.
+///
+/// [`PLACES`] has elevations, the centres and radii of arcs, lengths and heights of members, and
+/// the places of loads. These take the unit of the coordinates. [`CROSS_SIZES`] keep their default,
+/// which is millimetres or a power of them.
 pub(super) fn report_doubtful_lengths(
     units: &Units,
     document: &Document,
@@ -199,7 +206,7 @@ pub(super) fn report_doubtful_lengths(
         return;
     }
     let other_places = PLACES.iter().filter(|(table, _)| **table != POINTS);
-    for (table, attributes) in other_places.chain(&SIZES) {
+    for (table, attributes) in other_places.chain(&CROSS_SIZES) {
         for attribute in *attributes {
             if units.of_column(table, attribute).is_some() {
                 continue;
@@ -208,7 +215,7 @@ pub(super) fn report_doubtful_lengths(
                 .records(table)
                 .find(|(_, record)| record.get(attribute).is_some_and(has_nonzero_number));
             if let Some((list, _)) = with_value {
-                let unit = units.given(table, attribute);
+                let unit = units.unit_of(table, attribute);
                 let message = format!("no unit is given, and the values are taken as {unit}");
                 let finding = Finding::warning(codes::ASSUMED, message);
                 findings.push(placed(

@@ -116,9 +116,10 @@ impl Units {
             .map(|column| column.unit.as_str())
     }
 
-    /// The unit that an attribute is read and written in: that of its column, or for a place that
-    /// of the coordinates, or else its default. A pure number has none, whatever the file says.
-    pub(crate) fn given(&self, table: &Table, attribute: &Attribute) -> &str {
+    /// The unit that an attribute is read and written in: the unit of its column, or for one of the
+    /// [`PLACES`] the unit of the coordinates, or else the attribute's default. A pure number has
+    /// none, whatever the file says.
+    pub(crate) fn unit_of(&self, table: &Table, attribute: &Attribute) -> &str {
         if attribute.unit.is_empty() {
             return "";
         }
@@ -141,9 +142,9 @@ impl Units {
     /// The size in SI of an attribute's unit. The error is a unit that the file gives and that does
     /// not fit, because it is not known or has none of the dimensions that the attribute may have.
     pub(crate) fn size(&self, table: &Table, attribute: &Attribute) -> Result<f64, &str> {
-        let given = self.given(table, attribute);
+        let in_use = self.unit_of(table, attribute);
         for wanted in alternatives(attribute.unit) {
-            if let Some(unit) = alternatives(given).find(|unit| unit.dimension == wanted.dimension)
+            if let Some(unit) = alternatives(in_use).find(|unit| unit.dimension == wanted.dimension)
             {
                 return Ok(unit.size);
             }
@@ -154,7 +155,7 @@ impl Units {
                 return Ok(KILONEWTON);
             }
         }
-        Err(given)
+        Err(in_use)
     }
 }
 
@@ -163,7 +164,7 @@ fn alternatives(text: &str) -> impl Iterator<Item = Unit> {
     text.split(" or ").filter_map(Unit::parse)
 }
 
-/// A value in SI, from the value in a unit and the size of that.
+/// A value in SI, from a value in some unit and the size of that unit in SI.
 ///
 /// Division gives the nearest number to 0.009 for 9 mm, which multiplying by 0.001 does not.
 pub(crate) fn to_si(value: f64, unit_size: f64) -> f64 {

@@ -96,7 +96,8 @@ const WORDS: [(&str, &str); 9] = [
 
 impl Unit {
     /// Reads a unit such as `kNm/m^2`, in any case. Each symbol may have a power of one digit, and
-    /// all that follows a slash divides. An empty text is a pure number.
+    /// all that follows a slash divides. A hyphen is taken to join symbols, so a negative power
+    /// such as `^-1` is read as positive. An empty text is a pure number.
     ///
     /// `None` if a symbol is not known, or if the size is too large or too small for a number.
     pub(super) fn parse(text: &str) -> Option<Self> {

@@ -87,7 +87,7 @@ fn coordinates_without_a_unit_are_told_by_their_spread() {
     ];
     for (places, unit) in cases {
         let (units, findings) = read(nodes_at(places));
-        assert_eq!(units.given(&POINTS, &X), unit, "{places:?}");
+        assert_eq!(units.unit_of(&POINTS, &X), unit, "{places:?}");
         assert_eq!(findings.len(), 1);
         assert_eq!(findings[0].code, codes::ASSUMED);
     }
@@ -96,7 +96,7 @@ fn coordinates_without_a_unit_are_told_by_their_spread() {
 #[test]
 fn tables_are_not_guessed_by_size() {
     let (units, findings) = read(json!({"StructuralPointConnection": [{"X": 0}, {"X": 6}]}));
-    assert_eq!(units.given(&POINTS, &X), "mm");
+    assert_eq!(units.unit_of(&POINTS, &X), "mm");
     assert!(findings.is_empty());
 }
 

@@ -70,6 +70,7 @@ fn read_on_member(
         .collect::<Result<_>>()?;
     let (unit_load, sizes) = read_direction_and_sizes(row)?;
     let z_down = context.z_down && system == CoordinateSystem::Local;
+    // Where the file's z points down, its local y and z are -S and -T.
     let unit_load = unit_load.map(|vector| flip_if_z_down(z_down, vector));
     let distribution = distribute(row, unit_load, sizes, line.length(), &node_distances)?;
     let [from, to] = distribution.span;
@@ -77,7 +78,8 @@ fn read_on_member(
 }
 
 /// Where a load acts on a surface, and its values there. Its line runs straight from node to node,
-/// and its distances are along that.
+/// and its distances are along that line. The values stay in the file's axes, since local x, y and
+/// z of a surface are its R, S and T.
 fn read_on_surface(
     store: Store<'_>,
     context: &Context,
@@ -124,8 +126,8 @@ fn read_direction_and_sizes(row: &Row) -> Result<(Force, Vec<f64>)> {
 /// Puts the sizes of a load along a line of this length, on which the nodes that it names are at
 /// `node_distances`.
 ///
-/// Each size is at its Distance. Without those, two or more nodes give the places, and without
-/// these the load covers the whole line. One size stands for both ends.
+/// Each size is at its Distance. Without distances, two or more nodes give the places. With
+/// neither, a load of one or two sizes covers the whole line. One size stands for both ends.
 fn distribute(
     row: &Row,
     unit_load: Force,

@@ -50,6 +50,7 @@ pub(in crate::tables) fn write(writer: &mut Writer, entry: Entry, load: &CurveLo
     match &load.at {
         CurveLocation::Curve(from, to) => write_on_member(writer, entry, load, [*from, *to]),
         CurveLocation::Surface(trace) => write_on_surface(writer, entry, load, &trace.chain()?),
+        // `CurveLocation` has no other variant, but may gain one.
         _ => Ok(()),
     }
 }
@@ -72,7 +73,9 @@ fn write_on_member(
     for part in &mut parts {
         let [start, end] = part.distances;
         let middle = 0.5 * (start + end);
-        // The arm must be in the axes that the values are in.
+        // The arm must be in the axes that the values are in. It comes along R, S and T, so for a
+        // local load it is not turned. `at_arm` then adds arm × force to the moment, and the flip
+        // negates y and z for a file whose z points down.
         let turn = if is_local {
             Axes::GLOBAL
         } else {
@@ -86,6 +89,7 @@ fn write_on_member(
         });
     }
     if load.eccentricity != Default::default() {
+        // A plain member has only straight Edges, and one section throughout.
         let has_one_arm = line.is_plain() && (is_local || line.chain.curves().len() == 1);
         if !has_one_arm {
             writer.losses.lose_behaviour(
@@ -132,6 +136,7 @@ fn write_on_surface(
         height: height_above_middle(store, load, trace.start().truncate()),
     };
     let solid_boundary = surface.flat_boundary(&surface.solid_faces())?;
+    // Each span is an unbroken stretch of the line within that boundary, as distances along it.
     for [start, end] in spans_on(trace, &solid_boundary) {
         let mut reached = start;
         for curve in stretch_of(trace, [start, end]) {
@@ -195,10 +200,14 @@ impl OnSurface<'_, '_> {
             plane.lift(curve.point_at(from)),
             plane.lift(curve.point_at(to)),
         );
+        // Only an empty list of curves gives no chain, so this never returns.
         let Some(chain) = Chain::new([chord.clone()]) else {
             return;
         };
         let normal = self.surface.axes().t();
+        // These are the axes of the load's values. A chord lies in the surface, so tangent axes
+        // fail, and become the model's, only if it has no direction. Global and projected loads are
+        // left for the last arm.
         let axes = match self.load.system {
             CoordinateSystem::Tangent => {
                 Axes::new(chord.tangent_at(0.0), normal).unwrap_or_default()

@@ -46,6 +46,7 @@ pub(in crate::tables) fn read(
     let mut member = CurveMember::new(wire, read_orientation(context, row, up, &chain)?);
     member.section = row.tolerate(&SECTION, context.optional_element(row, &SECTION));
     member.class = read_class(row, up, &chain);
+    // An empty cell gives the default, which is the centroid.
     let system_line = row.choice(&SYSTEM_LINE, SYSTEM_LINES)?.unwrap_or_default();
     member.placement = flip_in_columns(system_line, context.z_down, up, &chain);
     check_stated_length(row, &chain);
@@ -62,12 +63,14 @@ pub(in crate::tables) fn read(
 }
 
 /// The unit vector to the top of the section at the member's start. It is local z made square to
-/// the member, or else x × y, and reversed in a file whose z points down. The nodes give x.
+/// the member, or else x × y, and reversed in a file whose z points down. The nodes give x. Without
+/// a usable y or z it is up, or for an upright member the first level axis of the model.
 fn read_orientation(context: &Context, row: &Row, up: DVec3, chain: &Chain) -> Result<DVec3> {
     let local_x = row.vector(&AXIS_X)?;
     let local_y = row.vector(&AXIS_Y)?;
     let local_z = row.vector(&AXIS_Z)?;
     let along = chain.tangent_at(0.0);
+    // A chain has at least one curve.
     let first_curve = &chain.curves()[0];
     if let Some(local_x) = local_x
         && local_x != DVec3::ZERO
@@ -79,6 +82,7 @@ fn read_orientation(context: &Context, row: &Row, up: DVec3, chain: &Chain) -> R
             "this is not the direction of the nodes, which is taken as local x",
         );
     }
+    // `Axes::new(r, t)` makes `t` square to `r`, and gives `None` if they are parallel or zero.
     let file_axes = local_z
         .and_then(|local_z| Axes::new(along, local_z))
         .or_else(|| Axes::new(along, along.cross(local_y?)));
@@ -106,7 +110,8 @@ fn read_class(row: &Row, up: DVec3, chain: &Chain) -> CurveMemberClass {
     }
 }
 
-/// Notes where the Length of a member that is curved, or has a radius, is not that of its path.
+/// Notes where the Length of a member that is curved, or has a radius, differs from the length of
+/// its path.
 fn check_stated_length(row: &Row, chain: &Chain) {
     let is_curved =
         row.number_unless_zero(&RADIUS).is_some() || !chain.curves().iter().all(Curve::is_line);
@@ -134,8 +139,9 @@ fn read_offset(context: &Context, row: &Row, cells: &EndCells) -> Result<DVec3> 
     Ok(flip_if_z_down(context.z_down, in_file_axes))
 }
 
-/// Gives a member of this length its offsets across it, and those along it as rigid zones. These
-/// point into the member if they are positive at the start and negative at the end.
+/// Gives a member its offsets along S and T. Offsets along R become rigid zones, as fractions of
+/// its `length`. Such an offset points into the member if it is positive at the start or negative
+/// at the end; one of the other sign is taken to do so too, with a finding.
 fn read_offsets(
     tx: &mut Transaction,
     context: &Context,
@@ -184,7 +190,7 @@ fn read_releases(tx: &mut Transaction, row: &Row, member: Entity) -> Result<()> 
 }
 
 /// How one end is held: as its one word or six letters say, or else fixed. A word for a single
-/// freedom wins over that.
+/// freedom wins over both.
 fn read_end_fixities(row: &Row, cells: &EndCells) -> Result<Fixities> {
     let mut held = match row.text(cells.fixity).as_deref().and_then(parse_letters) {
         Some(held) => held,

@@ -32,8 +32,8 @@ pub(in crate::tables) fn write(writer: &mut Writer) -> Result<()> {
     Ok(())
 }
 
-/// Writes the row of one member, with its axes as they are at its start. A member whose section
-/// changes and that has none of its own gets the first.
+/// Writes the row of one member, with its axes as they are at its start. A tapered or stepped
+/// member that has no section of its own is written with the first section of its first segment.
 fn write_member(writer: &mut Writer, member: View<'_, CurveMember>, up: DVec3) -> Result<()> {
     let store = writer.store;
     let z_down = writer.form.z_down;
@@ -63,6 +63,7 @@ fn write_member(writer: &mut Writer, member: View<'_, CurveMember>, up: DVec3) -
     }
     write_offsets(&mut draft, member, line.length(), placement.shift, z_down);
     write_releases(writer, &mut draft, member);
+    // Without this aspect, every factor is 1.
     let factors = member
         .aspect::<SectionFactors>()
         .copied()
@@ -135,6 +136,8 @@ fn placement_in_xmi(writer: &mut Writer, member: View<'_, CurveMember>) -> Place
     }
     Placement {
         point: PlacementPoint::Centroid,
+        // With the true point on the nodes, the centroid lies at minus that point's place. If the
+        // place is not known, there is no shift.
         shift: DVec2::ZERO - true_place.unwrap_or_default(),
     }
 }
@@ -148,6 +151,7 @@ fn write_offsets(
     shift: DVec2,
     z_down: bool,
 ) {
+    // Without these aspects, the offsets and the zones are zero.
     let offsets = member.aspect::<Offsets>().copied().unwrap_or_default();
     let zones = member.aspect::<RigidZones>().copied().unwrap_or_default();
     for (cells, fraction_along, across) in [
@@ -159,6 +163,7 @@ fn write_offsets(
             across.x + shift.x,
             across.y + shift.y,
         );
+        // Where the file's z points down, its local y and z are -S and -T.
         let in_file_axes = flip_if_z_down(z_down, offset);
         for (attribute, part) in cells.offsets.into_iter().zip(in_file_axes.to_array()) {
             draft.number(attribute, part);
