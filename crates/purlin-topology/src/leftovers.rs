@@ -23,12 +23,14 @@ pub(crate) fn leftovers(store: Store<'_>) -> Vec<Finding> {
         }
     }
     for edge in store.all::<Edge>() {
+        // Inspections run only on a valid model, in which every Edge has a curve.
         let Ok(curve) = edge.curve() else {
             continue;
         };
         if is_unused(edge.entity()) {
             findings.push(unused(codes::UNUSED_EDGE, edge.entity()).at(curve.middle()));
         } else if curve.length() < SHORT - SAME_POINT {
+            // The allowance of 1 µm keeps rounding from making a 10 mm Edge short.
             let fault = format!("is only {} long", describe_gap(curve.length()));
             findings.push(warning(codes::SHORT_EDGE, edge.entity(), &fault).at(curve.middle()));
         }

@@ -15,7 +15,7 @@ use crate::kernel::region::Region;
 /// One use of an Edge by a Loop of one of several Faces.
 #[derive(Clone, Copy)]
 pub(crate) struct Side {
-    /// The place of the Face among those that were given.
+    /// The index of the Face among those that were given.
     pub(crate) face: usize,
     /// The Edge, run so that the Face is on its left when the Face is taken in its given direction.
     pub(crate) used: OrientedEdgeAspect,
@@ -75,8 +75,9 @@ fn curves_along(store: Store<'_>, edges: &[OrientedEdgeAspect]) -> Result<Vec<Cu
     edges.iter().map(|used| used.curve(store)).collect()
 }
 
-/// The closed paths that bound some Faces of one Sheet, the largest first. For Faces that are
-/// joined along Edges, that is the outer boundary, and the rest are holes.
+/// The closed paths that bound some Faces of one Sheet, the largest first. If the Faces are joined
+/// along Edges, the first path is the outer boundary and the rest are holes. Each path runs with
+/// the Faces on its left.
 pub fn outline(
     store: Store<'_>,
     faces: &[OrientedFaceAspect],
@@ -122,7 +123,8 @@ pub fn runs(store: Store<'_>, edges: &[Handle<Edge>]) -> Result<Vec<Vec<Oriented
         .collect())
 }
 
-/// The places of some Faces, in sets that are joined by having one of these sides on the same Edge.
+/// Groups the indexes of some Faces into sets. Two Faces are in one set if each has one of these
+/// sides on the same Edge, or if other Faces join them in that way.
 pub(crate) fn joined_faces(face_count: usize, sides: impl Iterator<Item = Side>) -> Groups {
     let mut groups = Groups::new(face_count);
     let mut first_face_at: HashMap<Handle<Edge>, usize> = HashMap::default();
@@ -144,6 +146,7 @@ pub fn patches(
         .into_iter()
         .filter(|side| !divides(side.used.edge));
     let mut groups = joined_faces(faces.len(), joining);
+    // Each set is gathered under its least index, which is what `find` gives.
     let mut patches = vec![Vec::new(); faces.len()];
     for (place, face) in faces.iter().enumerate() {
         patches[groups.find(place)].push(*face);

@@ -8,7 +8,8 @@ use purlin_core::{Edge, Entity, Face, Sheet, Store, View};
 
 use crate::kernel::plane::Plane;
 
-/// The answers of the crate that defines members. Leave them with `Schema::provide`.
+/// The answers of the crate that defines members. That crate hands them to the model with
+/// `Schema::provide`.
 pub struct Roles {
     /// Whether the owner of a Sheet is really there at one of its Faces, and has no opening.
     pub fills: fn(View<'_, Sheet>, View<'_, Face>) -> bool,
@@ -53,6 +54,7 @@ pub(crate) fn is_void_surface(store: Store<'_>, element: Entity) -> bool {
         && let Some(sheet) = store.cast::<Sheet>(location)
         && let Some(roles) = store.provided::<Roles>()
     {
+        // A Face can be missing only from a model that is not valid.
         let mut faces = sheet
             .faces
             .iter()

@@ -44,12 +44,12 @@ pub trait TopologyEdits: sealed::Sealed {
     /// Refused if anything else needs the Vertex between them.
     fn merge_edges(&mut self, first: Handle<Edge>, second: Handle<Edge>) -> Result<Handle<Edge>>;
 
-    /// Puts another Edge between the same Vertices in the place of one, in every Path.
+    /// Puts `new` in the place of `old` in every Path. The two must have the same Vertices.
     fn replace_edge(&mut self, old: Handle<Edge>, new: Handle<Edge>) -> Result<()>;
 
-    /// Cuts a Face along Edges, joining them to its own wherever they meet, and returns the pieces.
-    /// A stretch that divides nothing, such as one from a hole to the boundary, becomes an
-    /// inner Wire.
+    /// Cuts a Face along Edges, joining them to the Face's own Edges wherever they meet, and
+    /// returns the pieces. A stretch that divides nothing, such as one from a hole to the boundary,
+    /// becomes an inner Wire.
     fn split_face(
         &mut self,
         face: Handle<Face>,
@@ -60,7 +60,7 @@ pub trait TopologyEdits: sealed::Sealed {
     /// connect anything else stay inside it. Refused if a Sheet holds only some of them.
     fn merge_faces(&mut self, faces: &[Handle<Face>]) -> Result<Handle<Face>>;
 
-    /// Puts another Face in the place of one, in every Sheet.
+    /// Puts `new` in the place of `old` in every Sheet.
     fn replace_face(&mut self, old: Handle<Face>, new: Handle<Face>) -> Result<()>;
 
     /// Replaces a Face by one with a further hole. The boundary may run either way.
@@ -95,9 +95,9 @@ pub trait TopologyEdits: sealed::Sealed {
     /// one.
     fn merge_vertices(&mut self, keep: Handle<Vertex>, other: Handle<Vertex>) -> Result<()>;
 
-    /// Moves some Vertices. Curved Edges bend to match, and what has all its Vertices among them
-    /// moves whole, with its loads. The commit is refused if a Face would warp or a Path would
-    /// cross itself.
+    /// Moves some Vertices by one vector, in metres along the model's axes. Curved Edges bend to
+    /// match, and what has all its Vertices among them moves whole, with its loads. The commit is
+    /// refused if a Face would warp or a Path would cross itself.
     fn stretch(&mut self, vertices: &[Handle<Vertex>], by: DVec3) -> Result<()>;
 
     /// Makes what touches share Vertices, Edges and Faces. Members keep their identity. Every gap

@@ -70,8 +70,8 @@ impl Bans {
         Ok(self.any_in(bounds, |banned| curve.distance_to(banned) <= reach))
     }
 
-    /// Adds the bans of one failed run, once that has been taken back. A place that several of them
-    /// name is warned of once, with the first cause.
+    /// Adds the bans of one failed run, after the run has been taken back. A place that several of
+    /// these bans name is warned of once, with the first cause.
     pub(super) fn extend(&mut self, store: Store<'_>, bans: Vec<Ban>) {
         let mut listed = HashSet::default();
         for Ban {
@@ -81,6 +81,7 @@ impl Bans {
         } in bans
         {
             let warning = not_joined(store, cause);
+            // A ban without points is a ban of Faces, and gets one warning.
             if points.is_empty() {
                 self.findings.push(warning.clone());
             }
@@ -97,7 +98,7 @@ impl Bans {
 }
 
 /// The warning that something is left apart because joining it would break a rule. It is at the
-/// place of the broken rule, and about those of its elements that have a name or still exist.
+/// place of the broken rule, and is about each element of `cause` that has a name or still exists.
 fn not_joined(store: Store<'_>, cause: Finding) -> Finding {
     let message = format!(
         "what touches here is left apart, because if it were joined, {}",

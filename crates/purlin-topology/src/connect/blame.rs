@@ -1,4 +1,7 @@
 //! Working out which of a run's changes broke a rule.
+//!
+//! A joint is a place at which the run welded Vertices, moved one, or cut an Edge. Its seed is the
+//! point at which it was first found.
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
@@ -28,8 +31,8 @@ impl Run<'_> {
             .collect()
     }
 
-    /// The ban for one finding, whose first element is the faulty one. It is the first of these
-    /// that is not all banned already:
+    /// The ban for one finding, whose first element is the faulty one. It bans the first of these
+    /// choices that has anything not yet banned:
     ///
     /// 1. the joints of the faulty element that are at the place of the fault;
     /// 2. its joints that closed a gap;
@@ -37,10 +40,13 @@ impl Run<'_> {
     /// 4. the Faces at fault;
     /// 5. all its joints.
     fn ban_for(&self, store: Store<'_>, finding: &Finding, all_joints: &JointsByVertex) -> Ban {
+        // If the finding names no element, or the element's topology cannot be read, the extent is
+        // empty and has no joints.
         let extent = match finding.entities.first() {
             Some(faulty) => store.extent(*faulty).unwrap_or_default(),
             None => Extent::default(),
         };
+        // A Vertex at which the run changed nothing has no joints.
         let joints = || {
             extent
                 .vertices
@@ -48,7 +54,8 @@ impl Run<'_> {
                 .filter_map(|vertex| all_joints.get(vertex))
                 .flatten()
         };
-        // The place of a warp is only the origin of the plane, and says nothing of its cause.
+        // The codes `face-warped` and `sheet-warped` give the origin of the plane as their place,
+        // which says nothing of the cause.
         let place = if finding.code.ends_with("warped") {
             None
         } else {
@@ -84,7 +91,7 @@ impl Run<'_> {
         }
     }
 
-    /// Those of some places that are not banned yet.
+    /// The given places that are not banned yet.
     fn new_places(&self, places: impl IntoIterator<Item = DVec3>) -> Vec<DVec3> {
         places
             .into_iter()

@@ -20,8 +20,8 @@ pub struct Embedded {
 
 /// Connects some Edges and Vertices to some Faces and to each other, and to nothing else.
 ///
-/// It is a single run of connect at the default tolerance. The rules are left to the commit, and
-/// nothing is tried again.
+/// It is a single run of connect at the default tolerance of 1 mm, and it also joins braces that
+/// cross. The rules are left to the commit, and nothing is tried again.
 pub fn embed(
     tx: &mut Transaction,
     faces: &[Handle<Face>],
@@ -53,6 +53,8 @@ pub fn embed(
 
     let store = tx.store();
     let pieces = run.imprinted.iter().flat_map(|imprinted| &imprinted.pieces);
+    // Marks pass to what replaces an element, so the active Edges stand for those given. The other
+    // active elements are Vertices, and are passed over.
     let active = run.marks.listed(store, |mark| mark.active);
     Ok(Embedded {
         faces: pieces
@@ -79,6 +81,7 @@ pub(crate) fn split_face(
         let embedded = embed(tx, &[face], &edges, &[])?;
         let store = tx.store();
         let is_in_a_piece = |edge: &Handle<Edge>| {
+            // `embed` returns only Edges that exist, so this does not fail.
             let Ok(edge) = store.get(*edge) else {
                 return false;
             };

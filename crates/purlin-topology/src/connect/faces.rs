@@ -1,5 +1,8 @@
 //! The last step of a run: making what lies in a Face part of it, and one Face of those that then
 //! coincide.
+//!
+//! An area is the scene's copy of a Face. To imprint it is to rebuild the Face around the Edges and
+//! Vertices that lie in it.
 
 use foldhash::{HashMap, HashSet};
 use purlin_core::{
@@ -13,7 +16,8 @@ use super::run::{Imprinted, Run};
 use super::scene::{Area, Scene};
 use crate::edit::imprint::Imprint;
 
-/// With more Vertices than this on the areas, counted once for each, all cores plan the imprints.
+/// The imprints are planned on all cores if the areas have more Vertices than this in all. A Vertex
+/// counts once for each area that it is on.
 const FEW_VERTICES: usize = 2_000;
 
 /// What lies in an area and is not yet part of it.
@@ -23,9 +27,9 @@ pub(super) struct Newcomers {
 }
 
 impl Newcomers {
-    /// The Vertices are those of `on_area` that are inside the area, and more than half the
-    /// tolerance from its boundary. The Edges are those that lie in it, and run between any of
-    /// these and of the Face's own Vertices.
+    /// Finds what is new to an area. A Vertex of `on_area` is taken if it is inside the area, and
+    /// more than half the tolerance from its boundary. An Edge is taken if it lies in the area, and
+    /// each of its ends is such a Vertex or one of the Face's own.
     pub(super) fn in_area(
         store: Store<'_>,
         area: &Area,
@@ -50,8 +54,9 @@ impl Newcomers {
     }
 }
 
-/// The Edges that are not in the `extent` of an area but lie in it, and that the marks let it have.
-/// Both ends of each are in that extent or among the new Vertices.
+/// The Edges that lie in an area, are not yet part of its Face, and may be joined to it by their
+/// marks. `extent` is the Face's present topology. Both ends of each Edge are in that extent or
+/// among the new Vertices.
 fn new_edges(
     store: Store<'_>,
     area: &Area,
@@ -73,6 +78,7 @@ fn new_edges(
             // Once all Edges are joined, none crosses the boundary, so the middle of one tells
             // whether it is inside.
             let curve = edge.curve()?;
+            // Both ends lie in the area, so a straight Edge lies in its plane.
             let is_in_plane =
                 curve.is_line() || region.plane.heights([&curve]).furthest() <= tolerance;
             if marks.of(edge).joins(&area.mark)
@@ -153,8 +159,9 @@ impl Run<'_> {
                 edges.push(edge);
             }
         }
-        // Welding can leave something inner on the boundary, and a Face to be shared must be split
-        // as its twin is.
+        // A Face with holes, inner Wires or inner Vertices may need rebuilding even with no
+        // newcomers. Welding can have put one of them on its boundary, and a Face that is to be
+        // shared must be split in the same way as its twin.
         let has_contents =
             !face.wires.is_empty() || !face.vertices.is_empty() || !face.holes.is_empty();
         let may_be_untidy = has_contents && (has_coplanar_neighbour || !self.joints.is_empty());
@@ -182,6 +189,8 @@ impl Run<'_> {
                 continue;
             };
             let reversed = view.normal()?.dot(tx.get(twin)?.normal()?) < 0.0;
+            // The flag of each part says whether it runs against the result. The merge removes
+            // `face`.
             tx.follow_merge(
                 &[Piece::whole(twin, false), Piece::whole(face, reversed)],
                 twin,

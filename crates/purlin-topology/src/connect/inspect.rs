@@ -6,7 +6,8 @@ use super::spots::{Kind, Spot, spots};
 use crate::query::meeting_at;
 use crate::wording::{describe_gap, listing};
 
-/// A finding for each spot in the model. If its geometry cannot be read, the findings say why.
+/// A finding for each spot in the model. A spot is a place at which things touch or nearly touch.
+/// If its geometry cannot be read, the findings say why.
 pub(crate) fn contacts(store: Store<'_>) -> Vec<Finding> {
     match spots(store) {
         Ok(spots) => spots.iter().map(|spot| finding_for(store, spot)).collect(),

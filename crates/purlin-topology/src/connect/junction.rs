@@ -6,12 +6,13 @@ use smallvec::SmallVec;
 use super::marks::Mark;
 use super::scene::{Line, Paths, Point};
 
-/// A place that is to become one Vertex. Its points, lines and areas are places in a scene.
+/// A place that is to become one Vertex. Its points, lines and areas are indexes into the lists of
+/// a scene.
 #[derive(Default)]
 pub(super) struct Junction {
     /// Where it was first found.
     pub(super) seed: DVec3,
-    /// Where the Vertex goes.
+    /// Where the Vertex goes. It is the seed until the junction has been placed.
     pub(super) at: DVec3,
     /// The widest gap that this closes, in metres.
     pub(super) gap: f64,
@@ -30,14 +31,14 @@ pub(super) struct Junction {
 }
 
 impl Junction {
-    /// Lets the junction weld a point, which is at this place in the scene.
+    /// Lets the junction weld a point. `place` is the point's index in the scene.
     pub(super) fn add_point(&mut self, place: usize, point: &Point) {
         self.points.push(place);
         self.paths.extend_from_slice(&point.paths);
         self.mark.absorb(&point.mark);
     }
 
-    /// Lets the junction cut a line, which is at this place in the scene.
+    /// Lets the junction cut a line. `place` is the line's index in the scene.
     pub(super) fn add_line(&mut self, place: usize, line: &Line) {
         self.lines.push(place);
         self.paths.extend_from_slice(&line.paths);

@@ -5,14 +5,15 @@ use purlin_core::{Entity, Handle, NEAR_MISS, Result, Store, Vertex};
 use crate::query::meeting_at;
 use crate::roles::is_void_surface;
 
-/// Two things are connected close by if Edges no longer than this in all, in metres, lead from one
-/// to the other.
+/// Two things are connected close by if a row of Edges leads from one to the other, and its total
+/// length is at most this, in metres. It comes to 100 mm.
 const LONGEST_LINK: f64 = 2.0 * NEAR_MISS;
 /// The search for such Edges goes on from at most this many Vertices, which bounds its cost.
 const MOST_VERTICES_SEARCHED: usize = 256;
 
-/// Whether two Vertices, Edges or Faces that are close are so because they are connected close by,
-/// or are parts of one member. A load panel connects no members.
+/// Whether two Vertices, Edges or Faces have a good reason to be close: they are connected close
+/// by, or one element lies on both. If both have [`bearers`], only bearers count, so that a load
+/// panel links no members.
 pub(super) fn are_linked(store: Store<'_>, [first, second]: [Entity; 2]) -> Result<bool> {
     let are_members = !bearers(store, first).is_empty() && !bearers(store, second).is_empty();
     let is_a_link = |edge: Entity| !are_members || !bearers(store, edge).is_empty();

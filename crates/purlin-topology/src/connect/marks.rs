@@ -79,7 +79,7 @@ impl Mark {
         !self.repels(other) && (self.active || other.active)
     }
 
-    /// Takes on all that another mark says, besides what this one does.
+    /// Adds the flags and the sides of another mark to this one.
     pub(super) fn absorb(&mut self, other: &Self) {
         self.active |= other.active;
         self.excluded |= other.excluded;
@@ -123,7 +123,8 @@ impl Marks {
         mark
     }
 
-    /// Adds a mark to whatever one an element has.
+    /// Adds a mark to the mark that an element has already. Nothing is stored if the scope implies
+    /// all that the mark says.
     pub(super) fn add(&mut self, element: impl Into<Entity>, mark: &Mark) {
         let is_implied = self.scope == Scope::WholeModel
             && !mark.excluded
@@ -134,7 +135,7 @@ impl Marks {
         }
     }
 
-    /// Marks all the shared topology of some elements.
+    /// Marks all the Vertices, Edges and Faces that some elements cover.
     pub(super) fn cover(
         &mut self,
         store: Store<'_>,

@@ -76,6 +76,7 @@ pub(crate) fn connect(tx: &mut Transaction, options: &ConnectOptions) -> Result<
     for _ in 0..MOST_PASSES {
         let before = tx.mark();
         let bans = pass(tx, options, &mut progress)?;
+        // A further pass is of use only if this one both banned something and changed something.
         let is_done = bans.findings.is_empty() || tx.touched_since(before).next().is_none();
         progress.refusals.extend(bans.findings);
         if is_done {
@@ -107,9 +108,12 @@ fn marks_for(store: Store<'_>, options: &ConnectOptions) -> Result<Marks> {
     Ok(marks)
 }
 
-/// Connect keeps the sides of a movement joint apart, and cannot part what they already share.
+/// Warns of the Vertices that both sides of a movement joint already share. Connect keeps the sides
+/// apart, but cannot part what is joined.
 fn warn_if_sides_are_joined(tx: &mut Transaction, marks: &Marks) {
     let store = tx.store();
+    // A mark is across a joint from itself if it has both sides of that joint. Shared Edges and
+    // Faces are passed over, since their Vertices are shared too.
     let shared: Vec<View<'_, Vertex>> = marks
         .listed(store, |mark| mark.is_across_a_joint_from(mark))
         .into_iter()

@@ -7,8 +7,8 @@ use purlin_core::{Entity, JOIN};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ConnectOptions {
-    /// The widest gap to close, and the furthest that a Vertex may move. It is 1 mm unless set,
-    /// and from 1 µm to 1 m.
+    /// The widest gap to close, and the furthest that a Vertex may move, in metres. It is 1 mm
+    /// unless set, and must be from 1 µm to 1 m.
     pub tolerance: f64,
     /// Whether to join two braces where they cross.
     pub join_braces: bool,

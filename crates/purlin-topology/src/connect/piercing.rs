@@ -13,7 +13,7 @@ const BISECTIONS: usize = 56;
 
 /// The points at which a curve passes through a region, or grazes it. A place is left out if it is
 /// within `margin` of the region's boundary, or if the curve stays within `margin` of the plane
-/// from there to one of its ends.
+/// from there to one of its ends. The curve and the points are in the model's coordinates.
 pub(super) fn piercings(curve: &Curve, region: &Region, margin: f64) -> SmallVec<[DVec3; 1]> {
     let plane = &region.plane;
     let heights = plane.heights([curve]);
@@ -69,7 +69,8 @@ fn meetings_with_plane(curve: &Curve, plane: &Plane, margin: f64) -> Vec<DVec3> 
 }
 
 /// The distances along a curve between which it only rises or only falls along `up`, its two ends
-/// included. Two turns between the same two stations are missed.
+/// included. The slope is tried at the curve's stations, which are evenly spaced from its start to
+/// its end, so two turns between the same two stations are missed.
 fn turning_points(curve: &Curve, up: DVec3) -> Vec<f64> {
     let slope = |distance: f64| curve.tangent_at(distance).dot(up);
     let mut turns = vec![0.0];

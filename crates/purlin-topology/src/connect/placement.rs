@@ -2,8 +2,12 @@
 //!
 //! A few candidate places are tried, and the one with the least cost wins. The cost is the sum of
 //! gap × weight over each Vertex that must move, each Edge that must bend and each Face that must
-//! warp to reach the place. Bending an Edge or warping a Face is worse than moving an end, and what
-//! is being added gives way.
+//! warp to reach the place. Bending an Edge or warping a Face is worse than moving an end, and
+//! selected elements give way to the rest of the model.
+//!
+//! A junction's points, lines and areas are the Vertices that it welds, the Edges that it cuts and
+//! the Faces that it is on, each as an index into the scene. Its seed is where it was first found.
+//! The reach is the tolerance of the run.
 
 use glam::DVec3;
 use purlin_core::JOIN;
@@ -23,13 +27,13 @@ const WEIGHT_PER_PATH: f64 = 0.1;
 const BEND_WEIGHT: f64 = 3.0;
 /// The weight of warping a Face by no more than [`SLIGHT_WARP`].
 const SLIGHT_WARP_WEIGHT: f64 = 3.0;
-/// The weight of warping a Face by more than that.
+/// The weight of warping a Face by more than [`SLIGHT_WARP`].
 const SEVERE_WARP_WEIGHT: f64 = 30.0;
-/// A Face may stray from its plane by only the join length. A warp of more than this, in metres,
-/// uses up much of that.
+/// A warp of more than this, in metres, uses up much of the join length, 1 mm, which is all that a
+/// Face may stray from its plane.
 const SLIGHT_WARP: f64 = 0.4 * JOIN;
-/// The factor on a severe warp of the first Face, so that of two that cannot both stay flat the
-/// first does.
+/// The factor on a severe warp of the first Face, so that if two Faces cannot both stay flat, the
+/// first one does.
 const FIRST_FACE_FACTOR: f64 = 2.0;
 /// The factor on the weight of a selected Vertex or Edge, which gives way to the rest of the model.
 const SELECTED_FACTOR: f64 = 0.1;
@@ -42,7 +46,7 @@ const PROJECTIONS: usize = 12;
 
 /// Where the Vertex of a junction goes.
 pub(super) struct Placement {
-    /// The places in the scene of the Faces that it is in or on.
+    /// The indexes in the scene of the Faces that it is in or on.
     pub(super) areas: SmallVec<[usize; 4]>,
     pub(super) at: DVec3,
     /// The widest gap that is closed by putting it there, in metres.
@@ -83,6 +87,7 @@ impl Placer<'_> {
         let keeps_its_place =
             self.run.marks.scope == Scope::MarkedOnly && junction.points.len() == 1;
         if joins_nothing || keeps_its_place {
+            // The Vertex stays at the seed, which `junction.at` still is, and only the Edges bend.
             let bends = junction
                 .lines
                 .iter()
@@ -115,8 +120,9 @@ impl Placer<'_> {
         }
     }
 
-    /// The planes in which a junction should lie: those of its areas, then of the voids at its
-    /// points, then of the voids that hold both ends of one of its lines.
+    /// The planes in which a junction should lie: first the planes of its areas, then the planes of
+    /// the voids at its points, and last the planes of the voids that hold both ends of one of its
+    /// lines. A void is an opening or a load panel: nothing is joined to it, but it must stay flat.
     fn planes(&self, junction: &Junction, areas: &[usize]) -> SmallVec<[&Plane; 4]> {
         let scene = self.scene;
         let mut planes: SmallVec<[&Plane; 4]> = areas
@@ -209,8 +215,8 @@ impl Site<'_> {
             .fold(0.0, f64::max)
     }
 
-    /// The candidate with the least cost, and of those that differ only by rounding the first. If
-    /// every one is out of reach, it is the seed.
+    /// The candidate with the least cost. If costs differ only by rounding, the earlier candidate
+    /// wins. If every candidate is out of reach, the result is the seed.
     fn cheapest_place(&self) -> DVec3 {
         let mut scratch = Vec::new();
         let mut cheapest = self.junction.seed;
@@ -225,8 +231,8 @@ impl Site<'_> {
         cheapest
     }
 
-    /// The places to try. First come the Vertices and the seed as they are. Then comes each of
-    /// those projected on all the Edges and planes together, and on each Edge alone.
+    /// The places to try. First come the Vertices and the seed as they are. Then each of those
+    /// points is projected on all the Edges and planes together, and on each Edge alone.
     fn candidates(&self) -> Vec<DVec3> {
         let starts = || {
             self.points()

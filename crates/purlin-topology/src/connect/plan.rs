@@ -1,7 +1,8 @@
 //! Deciding, on a scene and without changing anything, what meets where.
 //!
-//! Points, lines and areas are given by their places in the scene, and junctions by their places in
-//! the plan.
+//! Points, lines and areas are the scene's Vertices, Edges and Faces. Each is given by its index in
+//! the scene, and a junction by its index in the plan. A variable that is called `place` holds such
+//! an index. The seed of a junction is the point at which it was first found.
 
 use glam::DVec3;
 use purlin_core::{Entity, Finding, Result, Store, Wire, codes};
@@ -33,6 +34,7 @@ pub(super) fn plan(store: Store<'_>, scene: &Scene, run: &Run) -> Result<Plan> {
         run,
         junctions: Vec::new(),
         seeds: Grid::new(scene.reach),
+        // Every point is given its real home below, before any home is read.
         homes: vec![0; scene.points.len()],
         nearby: Vec::new(),
         refusals: Vec::new(),
@@ -69,8 +71,8 @@ pub(super) fn plan(store: Store<'_>, scene: &Scene, run: &Run) -> Result<Plan> {
     })
 }
 
-/// The points of a scene in order of x + y + z, then of x, then of y. It is not the order of id, so
-/// that the order of a file does not decide which of three in a row are welded.
+/// The points of a scene in order of x + y + z, then of x, then of y. The order of id is avoided,
+/// so that the order of a file does not decide which two of three Vertices in a row are welded.
 fn points_by_position(scene: &Scene) -> Vec<usize> {
     let mut order: Vec<usize> = (0..scene.points.len()).collect();
     order.sort_by(|a, b| {
@@ -98,7 +100,7 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    /// Starts a junction that holds nothing yet, and returns its place.
+    /// Starts a junction that holds nothing yet, and returns its index.
     fn open(&mut self, seed: DVec3) -> usize {
         let banned = self.run.bans.cover_point(seed, self.scene.reach);
         self.junctions.push(Junction {
@@ -140,7 +142,7 @@ impl Planner<'_> {
         self.homes[place] = home;
     }
 
-    /// Whether a point may be welded to those that a junction has already.
+    /// Whether a point may be welded to the points that a junction has already.
     fn may_weld(&self, place: usize, junction: &Junction) -> bool {
         let point = &self.scene.points[place];
         // A Path may not pass twice through one Vertex.
@@ -171,6 +173,8 @@ impl Planner<'_> {
         let Some(wire) = self.store.cast::<Wire>(path) else {
             return false;
         };
+        // The list has one more Vertex than the Wire has Edges. If it cannot be read, the Wire is
+        // taken not to close.
         let vertices = wire.path().vertices().unwrap_or_default();
         let [first, _, .., last] = vertices[..] else {
             return false;
@@ -272,6 +276,7 @@ impl Planner<'_> {
             return;
         }
         let store = self.store;
+        // The points of a scene are in order of id, so the lower index is the older Vertex.
         let older = &self.scene.points[one.min(other)];
         let newer = &self.scene.points[one.max(other)];
         let gap = older.at.distance(newer.at);

@@ -8,7 +8,7 @@ use super::run::Run;
 use super::scene::Scene;
 use super::seams::Meetings;
 
-/// From this round on, having closed a gap is no longer a reason for another.
+/// From this round on, having closed a gap is no longer a reason for a further round.
 const MOST_ROUNDS_FOR_GAPS: usize = 6;
 /// From this round on, no more seams are drawn either, so it is the last.
 const MOST_ROUNDS: usize = MOST_ROUNDS_FOR_GAPS + 2;
@@ -32,6 +32,7 @@ impl Run<'_> {
             } = plan(tx.store(), &scene, self)?;
             self.unsettled = false;
             let on_area = self.weld(tx, &scene, &junctions)?;
+            // Welding sets `unsettled` if it closes a gap, which can bring new things within reach.
             if self.unsettled && round < MOST_ROUNDS_FOR_GAPS {
                 continue;
             }

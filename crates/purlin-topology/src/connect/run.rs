@@ -10,8 +10,8 @@ use super::marks::Marks;
 use super::options::ConnectOptions;
 use super::scene::Point;
 
-/// For each Vertex that has moved, where it and all those welded to it were at first. The tolerance
-/// is measured from there, so that small moves cannot add up.
+/// For each Vertex at which a gap has been closed, where it and all those welded to it were at
+/// first. The tolerance is measured from there, so that small moves cannot add up.
 pub(super) type Origins = HashMap<Handle<Vertex>, SmallVec<[DVec3; 2]>>;
 
 /// A junction that changed something, and so could be to blame for a broken rule.
@@ -21,7 +21,7 @@ pub(super) struct Joint {
     pub(super) vertex: Handle<Vertex>,
     /// Where it was first found, which is the place to ban.
     pub(super) seed: DVec3,
-    /// Whether it closed a gap between points that were not the same.
+    /// Whether it closed a gap of more than 1 µm, at which points are no longer the same.
     pub(super) closed_a_gap: bool,
 }
 
@@ -44,7 +44,7 @@ pub(super) struct Run<'a> {
     pub(super) origins: Origins,
     /// Whether the scene of this round has a Face that is marked as active.
     pub(super) has_active_area: bool,
-    /// Whether this round moved anything, which can bring new things within reach.
+    /// Whether this round closed a gap of more than 1 µm, which can bring new things within reach.
     pub(super) unsettled: bool,
     /// The junctions that changed something, in all rounds so far.
     pub(super) joints: Vec<Joint>,
@@ -77,8 +77,8 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Where a Vertex and all those welded to it were at first. If it has not moved, that is where
-    /// it is.
+    /// Where a Vertex and all those welded to it were at first. If no gap has been closed there,
+    /// the result is its present position alone.
     pub(super) fn origins_of<'p>(&'p self, point: &'p Point) -> &'p [DVec3] {
         match self.origins.get(&point.handle) {
             Some(origins) => origins,

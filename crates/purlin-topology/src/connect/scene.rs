@@ -1,7 +1,7 @@
 //! A copy of the geometry that one round of connect, or the check, looks at.
 //!
 //! A scene has a point for each Vertex, a line for each Edge and an area for each Face. They refer
-//! to each other by their places in its lists.
+//! to each other by their places, that is their indexes, in its lists.
 
 use std::sync::OnceLock;
 
@@ -33,7 +33,7 @@ pub(super) struct Point {
     pub(super) mark: Mark,
     /// The Paths through it.
     pub(super) paths: Paths,
-    /// The places among the scene's voids of those that it is on.
+    /// The voids that it is a Vertex of, as indexes into the scene's voids.
     pub(super) voids: SmallVec<[u32; 2]>,
 }
 
@@ -68,7 +68,8 @@ impl Area {
     }
 }
 
-/// Each list is in order of id. Openings and the control points of curves are left out.
+/// The points, lines and areas in scope, each list in order of id. Openings and load panels get no
+/// areas, and the control points of curves get no points, unless they take part in an embedding.
 pub(super) struct Scene {
     pub(super) points: Vec<Point>,
     pub(super) lines: Vec<Line>,
@@ -133,13 +134,15 @@ impl Scene {
         });
     }
 
-    /// Adds the line of an Edge whose ends both have points, and tells those of its Paths.
+    /// Adds the line of an Edge, and adds the Edge's Paths to the points at its two ends.
     fn add_edge(
         &mut self,
         edge: View<'_, Edge>,
         marks: &Marks,
         places: &PointPlaces,
     ) -> Result<()> {
+        // The ends of an Edge are in scope with it and are never mere control points, so they have
+        // points unless they are missing from the model.
         let (Some(&start), Some(&end)) = (places.get(&edge.start), places.get(&edge.end)) else {
             return Ok(());
         };
@@ -183,6 +186,7 @@ impl Scene {
             self.areas.push(Area {
                 handle: face.handle(),
                 region,
+                // A Face whose outer Loop has Edges with curves always has a box.
                 bounds: bounds_of(face.store(), face.entity()).unwrap_or(Bounds::EMPTY),
                 mark: marks.of(face),
                 points,
@@ -203,7 +207,8 @@ impl Scene {
     }
 }
 
-/// The places of the points of all the Vertices of a Face, each once and in rising order.
+/// The places of the points of all the Vertices of a Face, each once and in rising order. All of
+/// them have points, since they are in scope with the Face and are never mere control points.
 fn points_of(face: View<'_, Face>, places: &PointPlaces) -> Result<Vec<usize>> {
     let place_of = |vertex: &Handle<Vertex>| places.get(vertex).copied();
     let mut points: Vec<usize> = face.vertices.iter().filter_map(place_of).collect();
@@ -262,11 +267,12 @@ fn extent_of_marked(store: Store<'_>, marks: &Marks) -> Result<Extent> {
     Ok(extent)
 }
 
-/// The topology of every element whose box is within twice the reach of that of an active one.
+/// The topology of every element whose box comes within twice the reach of an active element's box.
 fn extent_around_active(store: Store<'_>, marks: &Marks, reach: f64) -> Result<Extent> {
     let index = store.derived::<SpatialIndex>();
     let mut extent = Extent::default();
     for active in marks.listed(store, |mark| mark.active) {
+        // Only Vertices, Edges and Faces have marks, and each has a box if its geometry is valid.
         let Some(bounds) = bounds_of(store, active) else {
             continue;
         };

@@ -51,7 +51,9 @@ struct CommonVertex {
 }
 
 impl Meetings {
-    /// `on_area` lists the Vertices that lie in or on each area of the scene.
+    /// Finds the seams, and the areas that touch another in their own plane. `on_area` lists the
+    /// Vertices that lie in or on each area of the scene. Two areas count only if their marks let
+    /// them be joined.
     pub(super) fn find(
         store: Store<'_>,
         scene: &Scene,
@@ -68,9 +70,9 @@ impl Meetings {
                     if !first.mark.joins(&second.mark) {
                         continue;
                     }
-                    // This runs along the line in which the planes meet, and its length is the sine
-                    // of their angle. They are one if, across the smaller area, they part by no
-                    // more than the tolerance on either side.
+                    // The cross product of the unit normals runs along the line in which the planes
+                    // meet, and its length is the sine of their angle. The planes count as one if,
+                    // across the smaller area, they part by no more than twice the tolerance.
                     let direction = first
                         .region
                         .plane
@@ -164,7 +166,8 @@ fn seams_between(
 }
 
 impl Run<'_> {
-    /// Adds a straight Edge along each seam. It is marked as a seam, and as both its areas are.
+    /// Adds a straight Edge along each seam. It is marked as a seam, and also takes on the marks of
+    /// both its areas.
     pub(super) fn add_seams(
         &mut self,
         tx: &mut Transaction,

@@ -66,6 +66,7 @@ impl EdgeTable {
     fn between(&self, ends: VertexPair) -> SmallVec<[Handle<Edge>; 2]> {
         let mut edges = SmallVec::new();
         let mut next = self.newest.get(&ends).copied();
+        // Every stored place is that of a link, so the walk ends only at the end of the chain.
         while let Some(place) = next
             && let Some(link) = self.links.get(place as usize)
         {
@@ -107,8 +108,8 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Whether the marks let two Edges become one. If a Face is selected, so may two that are not,
-    /// since the Face could need them to.
+    /// Whether the marks let two Edges become one. If any Face of the scene is selected, even two
+    /// Edges that are not selected may become one, since that Face could need it.
     fn may_share(&self, first: Handle<Edge>, second: Handle<Edge>) -> bool {
         let first = self.marks.of(first);
         let second = self.marks.of(second);
@@ -151,8 +152,9 @@ impl Run<'_> {
         if cuts.is_empty() {
             return self.share(tx, edge, table);
         }
-        // The components of an Edge must go through a merge to reach one that is there already, so
-        // its pieces are all added, and shared afterwards. A bare Edge has none, and saves that.
+        // Only a merge carries the components of an Edge over to an existing Edge. So an Edge with
+        // components has all its pieces added first, and merged with their twins afterwards. A bare
+        // Edge has no components to carry, and uses existing Edges as its pieces at once.
         let is_bare = !tx.store().has_aspects(edge);
         let mut to_share = Vec::new();
         let pieces = cut(tx, edge, &curve, &cuts, |tx, piece, piece_curve| {
@@ -201,8 +203,8 @@ impl Run<'_> {
     }
 }
 
-/// The cuts of a curve at some Vertices, in order along it. One that would leave too short a piece,
-/// at an end or after the cut before it, is left out.
+/// The cuts of a curve at some Vertices, in order along it. A cut is left out if it would leave a
+/// piece of 2 µm or less, at an end or after the cut before it.
 fn cuts_at(store: Store<'_>, curve: &Curve, vertices: &[Handle<Vertex>]) -> Result<Vec<Cut>> {
     let mut cuts = Vec::with_capacity(vertices.len());
     for &vertex in vertices {

@@ -22,7 +22,7 @@ pub(super) enum Kind {
     Touching,
     /// They are Edges that cross, and are meant to pass each other.
     Passing,
-    /// They miss each other by less than [`NEAR_MISS`].
+    /// They miss each other by less than [`NEAR_MISS`], 50 mm.
     Near,
 }
 
@@ -52,7 +52,8 @@ pub(super) fn spots(store: Store<'_>) -> Result<Vec<Spot>> {
     for touch in scene.touches(SAME_POINT) {
         survey.note_touch(touch)?;
     }
-    // What is left touches along a line, though it may share the Vertices at both ends.
+    // The remaining kinds touch along a line. They can share the Vertices at both ends of that
+    // line, and still not be connected along it.
     survey.note_edges_in_faces(&marks)?;
     survey.note_seams(&on_area)?;
     survey.note_twin_edges();
@@ -166,7 +167,8 @@ impl Survey<'_> {
         Ok(())
     }
 
-    /// Notes each Edge that runs along the same curve as the one before it between its Vertices.
+    /// Notes Edges that have the same two Vertices and the same curve. Each Edge is compared only
+    /// with the previous Edge between those Vertices.
     fn note_twin_edges(&mut self) {
         let sorted_ends = |line: &Line| {
             let [start, end] = line.ends;
@@ -189,8 +191,9 @@ impl Survey<'_> {
         }
     }
 
-    /// Notes two things that come within a gap of each other at a point. If they do not touch, that
-    /// is a near miss unless they are linked, or the gap is the whole of [`NEAR_MISS`].
+    /// Notes two things that come within a gap of each other at a point. They touch if the gap is
+    /// at most 1 µm. Otherwise it is a near miss, unless they are connected close by or are parts
+    /// of one member, or the gap is within 1 µm of [`NEAR_MISS`] or wider.
     fn note(&mut self, things: [Entity; 2], at: DVec3, gap: f64) -> Result<()> {
         if gap <= SAME_POINT {
             self.add(Kind::Touching, things, at, gap);
@@ -204,7 +207,8 @@ impl Survey<'_> {
     }
 
     /// Adds two things to the first spot of this kind at a point, or to a new one. A spot of near
-    /// misses takes in all within [`NEAR_MISS`] of it, and any other all within [`SAME_SPOT`].
+    /// misses takes in every point within [`NEAR_MISS`] of it. A spot of another kind takes in
+    /// every point within [`SAME_SPOT`].
     fn add(&mut self, kind: Kind, things: [Entity; 2], at: DVec3, gap: f64) {
         self.places.near(at, &mut self.nearby);
         for &place in &self.nearby {

@@ -11,7 +11,7 @@ use crate::kernel::contact::{Contact, contacts};
 use crate::kernel::pairs::Boxes;
 use crate::roles;
 
-/// What an Edge touches, by its place in the scene.
+/// What an Edge touches, by its index in the scene.
 #[derive(Clone, Copy)]
 pub(super) enum Touched {
     Point(usize),
@@ -22,7 +22,7 @@ pub(super) enum Touched {
 /// A place at which an Edge comes within reach of something.
 #[derive(Clone, Copy)]
 pub(super) struct Touch {
-    /// The place of the Edge in the scene.
+    /// The index of the Edge among the scene's lines.
     pub(super) line: usize,
     /// The point on the Edge.
     pub(super) at: DVec3,
@@ -32,9 +32,10 @@ pub(super) struct Touch {
 }
 
 impl Scene {
-    /// Every touch, those of Vertices first. Where an end of an Edge comes within `margin` of being
-    /// as close as a crossing, only the end counts; and a Face's boundary stands for the Face to
-    /// that same distance.
+    /// Every touch, with the touches of Vertices first. A crossing of two Edges is left out if an
+    /// end of one comes as close to the other, give or take `margin`, since the Vertex there has
+    /// its own touch. A piercing is left out if it is within `margin` of the Face's boundary, since
+    /// the Edge then touches that boundary.
     pub(super) fn touches(&self, margin: f64) -> Vec<Touch> {
         let line_boxes = Boxes::new(
             self.lines
@@ -136,8 +137,9 @@ impl Scene {
     }
 }
 
-/// The contacts of two lines, other than those for which an end of one of them stands. An end does
-/// so if it is within reach of the other line, and at most `margin` further from it than the gap.
+/// The contacts of two lines, less those that are at an end of either. A contact is at an end if it
+/// includes that end, and the end is within reach of the other line and at most `margin` further
+/// from it than the contact's gap.
 fn crossings(first: &Line, second: &Line, reach: f64, margin: f64) -> SmallVec<[Contact; 1]> {
     // Two straight lines have only one contact, so an end that is close is always part of it.
     let are_straight = first.curve.is_line() && second.curve.is_line();

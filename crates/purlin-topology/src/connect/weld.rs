@@ -85,6 +85,7 @@ impl Run<'_> {
                 move_vertex(tx, vertex, junction.at)?;
             }
             if junction.points.len() > 1 {
+                // No part is reversed. The merge removes all of them but the keeper.
                 let parts: Vec<Piece> = points()
                     .map(|point| Piece::whole(point.handle, false))
                     .collect();
@@ -94,7 +95,8 @@ impl Run<'_> {
             }
             Ok(())
         };
-        // Only across a gap do Edges move far enough for what lies along them to have to follow.
+        // `reshaping` lets the loads on surfaces follow the Edges that move. That is needed only
+        // where a gap of more than 1 µm is closed.
         if closed_a_gap {
             reshaping(tx, points().map(|point| point.handle), move_and_merge)?;
         } else {
@@ -121,6 +123,7 @@ impl Run<'_> {
 }
 
 /// The Vertex that lives on when some are welded: the oldest with a name, or else the oldest.
+/// `None` if there are no points.
 fn keeper_among<'p>(
     store: Store<'_>,
     points: impl Iterator<Item = &'p Point>,

@@ -25,8 +25,8 @@ pub(crate) fn add_vertices<const N: usize>(
     })
 }
 
-/// The Edge that already runs along this one's curve between its Vertices, or else this one, newly
-/// added. Either way it is oriented from the given start to the given end.
+/// Finds an Edge in the model with the same Vertices and curve as `edge`, or else adds `edge`.
+/// Either way the result is oriented from the given start to the given end.
 pub(crate) fn edge_between(tx: &mut Transaction, edge: Edge) -> Result<OrientedEdgeAspect> {
     let start = tx.get(edge.start)?;
     let end = tx.get(edge.end)?;

@@ -23,14 +23,15 @@ struct Swap {
 }
 
 impl Swap {
-    /// The new Vertex for the old one, and any other for itself.
+    /// Gives the new Vertex in place of the old one, and any other Vertex unchanged.
     fn apply(self, vertex: Handle<Vertex>) -> Handle<Vertex> {
         if vertex == self.old { self.new } else { vertex }
     }
 }
 
-/// The owners get a new Vertex at the same point, which is returned, and copies of the Edges and
-/// Faces at it that they share with others.
+/// Gives the owners a new Vertex at the same point as `vertex`, and returns it. They also get
+/// copies of the Edges and Faces there that they share with other elements. It is refused unless
+/// they own a Wire or Sheet, reach the Vertex, and share it with some other element.
 pub fn detach(
     tx: &mut Transaction,
     owners: &[Entity],
@@ -120,7 +121,8 @@ fn unshared_face(
 }
 
 /// Makes the Paths in `theirs` reach the new Vertex along these Edges. An Edge that only they use
-/// is changed in place. One that another Path uses too stays, and they get a changed copy.
+/// is changed in place. An Edge that another Path uses too stays as it is, and the Paths in
+/// `theirs` get a changed copy.
 fn move_edges(
     tx: &mut Transaction,
     edges: &[Handle<Edge>],
@@ -161,6 +163,7 @@ fn use_copies(
         edge: copies.get(&used.edge).copied().unwrap_or(used.edge),
         forward: used.forward,
     };
+    // The caller found `path` among the Paths of an Edge, so the empty default is never taken.
     let old_edges = Path::of(store, path).map(Path::edges).unwrap_or_default();
     let edges: Vec<OrientedEdgeAspect> = old_edges.iter().map(with_copy).collect();
     if store.cast::<Wire>(path).is_some() {

@@ -20,6 +20,8 @@ fn revise(
     change(&mut revised);
     tx.attempt(|tx| {
         let new = tx.add(revised)?;
+        // The copy is the one piece of the old Face, and is not reversed. It takes over the
+        // components and the links, and the old Face is removed.
         tx.follow_split(face, &[Piece::whole(new, false)])?;
         Ok(new)
     })
@@ -42,7 +44,8 @@ pub(crate) fn add_hole(
     })
 }
 
-/// Gives a Face a further inner Wire. An inner Vertex that the Wire passes through is one no more.
+/// Gives a Face a further inner Wire. A Vertex that the Wire passes through is taken off the list
+/// of inner Vertices.
 pub(crate) fn add_inner_wire(
     tx: &mut Transaction,
     face: Handle<Face>,
@@ -89,8 +92,8 @@ pub(crate) fn remove_inner(
     })
 }
 
-/// Puts another Face in the place of one, in every Sheet. If its normal points the other way, the
-/// Sheets hold it the other way round, and so keep their normals.
+/// Puts `new` in the place of `old` in every Sheet, and removes `old`. If their normals are
+/// opposed, the Sheets hold `new` the other way round, and so keep their own normals.
 pub(crate) fn replace(tx: &mut Transaction, old: Handle<Face>, new: Handle<Face>) -> Result<()> {
     let old_normal = Region::of_face(tx.get(old)?)?.plane.normal();
     let new_normal = Region::of_face(tx.get(new)?)?.plane.normal();
@@ -101,6 +104,7 @@ pub(crate) fn replace(tx: &mut Transaction, old: Handle<Face>, new: Handle<Face>
         return Err(tx.store().error(old, codes::CANNOT_MERGE, fault).into());
     }
     let reversed = cosine < 0.0;
+    // The flag of each part says whether it runs against the result. The merge removes `old`.
     tx.follow_merge(
         &[Piece::whole(new, false), Piece::whole(old, reversed)],
         new,

@@ -7,6 +7,10 @@
 //! |     :       |               |     |       |
 //! +-----o-------+               +-----+-------+
 //! ```
+//!
+//! The arrangement divides the Face into cells. It knows each Edge as a stroke, and a stroke run in
+//! one direction as a half. A cycle is a closed row of one or more halves, and a bridge is a stroke
+//! that has the same cell on both sides.
 
 use foldhash::HashSet;
 use glam::DVec3;
@@ -30,8 +34,8 @@ struct Source {
     edge_count: usize,
 }
 
-/// The Edges that are to be arranged: those of the Face's Loops, those of its inner Wires, and then
-/// the new ones. The strokes of the arrangement are in this same order.
+/// The Edges that are to be arranged: first the Edges of the Face's Loops, then the Edges of its
+/// inner Wires, and then the new Edges. The strokes of the arrangement are in this same order.
 #[derive(Default)]
 struct Drawing {
     edges: Vec<OrientedEdgeAspect>,
@@ -46,8 +50,9 @@ struct Drawing {
 }
 
 impl Drawing {
-    /// The Edges of a Face, and those of the new ones that it does not have yet.
+    /// The Edges of a Face, and each of `new_edges` that the Face does not have yet.
     fn of(face: View<'_, Face>, new_edges: &[Handle<Edge>]) -> Result<Self> {
+        // The outer Loop comes first, then the holes, then the inner Wires.
         let paths = face.paths()?;
         let loop_count = 1 + face.holes.len();
         // Where a hole has been welded to the boundary or to another hole, the Loops run along one
@@ -130,8 +135,9 @@ pub(crate) struct Imprint {
 }
 
 impl Imprint {
-    /// `None` if nothing would change. The Edges must lie in the Face, and meet each other and its
-    /// own Edges only at shared Vertices.
+    /// Works out the pieces into which a Face falls once it takes in some Edges and Vertices.
+    /// `None` if nothing would change. The new Edges must lie in the Face, and meet each other and
+    /// the Face's own Edges only at shared Vertices.
     pub(crate) fn plan(
         face: View<'_, Face>,
         new_edges: &[Handle<Edge>],
@@ -175,6 +181,8 @@ impl Imprint {
         for cell in &self.cells {
             areas.push((self.add_piece(tx, cell)?.entity(), cell.area));
         }
+        // Each piece gets its share of the area. After an exact split, the rules do not look again
+        // at the Sheets that held the Face.
         let pieces = Piece::in_a_row(&areas);
         if self.is_exact {
             tx.follow_exact_split(self.face, &pieces)?;
@@ -213,8 +221,8 @@ impl Imprint {
         }
     }
 
-    /// The inner Wires along the Edges at some places of the drawing: the old Wires all of whose
-    /// Edges are among them, and then new Wires along the rest.
+    /// The inner Wires along some Edges, which `places` gives by their indexes in the drawing. An
+    /// old Wire is kept if all its Edges are among these, and new Wires are added along the rest.
     fn wires_along(&self, tx: &mut Transaction, places: &[usize]) -> Result<Vec<Handle<Wire>>> {
         let Drawing { edges, sources, .. } = &self.drawing;
         // In order of place, the Edges of one old Wire stand together.
@@ -240,7 +248,7 @@ impl Imprint {
     }
 }
 
-/// Those of some Vertices at which none of the strokes starts or ends, each once.
+/// The given Vertices at which no stroke starts or ends, each once.
 fn lone_vertices<'a>(
     vertices: impl Iterator<Item = &'a Handle<Vertex>>,
     strokes: &[Stroke],

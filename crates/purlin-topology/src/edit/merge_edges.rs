@@ -28,6 +28,7 @@ pub(crate) fn merge_edges(
     for [leading, trailing] in rows_of(first.into(), second.into()) {
         let [start, joint] = leading.ends(store)?;
         let [trailing_start, end] = trailing.ends(store)?;
+        // The row must meet at a joint, and neither Edge may be closed.
         if first == second || joint != trailing_start || start == joint || end == joint {
             continue;
         }
@@ -43,6 +44,8 @@ pub(crate) fn merge_edges(
             fault = refuse("they do not lie on one curve").at(before.end());
             continue;
         };
+        // Each part gets its share of the merged length, and is reversed if it runs against the
+        // merged Edge.
         let mut parts = Piece::in_a_row(&[
             (leading.edge.entity(), before.length()),
             (trailing.edge.entity(), after.length()),
@@ -75,7 +78,8 @@ fn refusal(store: Store<'_>, [first, second]: [Handle<Edge>; 2], why: &str) -> F
     store.error(first, codes::CANNOT_MERGE, fault)
 }
 
-/// Puts another Edge between the same Vertices in the place of one, in every Path.
+/// Puts `new` in the place of `old` in every Path, and removes `old`. The two must have the same
+/// Vertices.
 pub(crate) fn replace_edge(
     tx: &mut Transaction,
     old: Handle<Edge>,
@@ -93,6 +97,7 @@ pub(crate) fn replace_edge(
     } else {
         before.start != after.start
     };
+    // The flag of each part says whether it runs against the result.
     tx.follow_merge(
         &[Piece::whole(new, false), Piece::whole(old, reversed)],
         new,
@@ -101,6 +106,7 @@ pub(crate) fn replace_edge(
 
 /// Whether the normals of the areas that two closed Edges enclose point against each other.
 fn turn_opposite_ways(first: View<'_, Edge>, second: View<'_, Edge>) -> Result<bool> {
+    // Round a closed curve, the swept area is the enclosed area times its normal.
     let first = first.curve()?;
     let second = second.curve()?;
     Ok(first
@@ -121,6 +127,7 @@ pub(crate) fn merge_if_twins(
         return Ok(false);
     };
     let reversed = sense == Sense::Opposite;
+    // The flag of each part says whether it runs against the result. The merge removes `twin`.
     tx.follow_merge(
         &[Piece::whole(keep, false), Piece::whole(twin, reversed)],
         keep,

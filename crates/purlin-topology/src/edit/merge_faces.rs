@@ -38,14 +38,17 @@ pub(crate) fn merge_faces(tx: &mut Transaction, faces: &[Handle<Face>]) -> Resul
     if have_a_side_twice(store, &oriented)? {
         return refuse("they overlap or fold back");
     }
+    // A patch is a set of Faces that are joined along Edges. No Edge is to divide patches here.
     if patches(store, &oriented, |_| false)?.len() > 1 {
         return refuse("they are not joined along Edges");
     }
+    // The closed paths of the outline come largest first, so the first is the outer one.
     let boundary = outline(store, &oriented)?;
     let Some((outer, holes)) = boundary.split_first() else {
         return refuse("they have no boundary");
     };
     let contents = Contents::kept(store, faces, &boundary)?;
+    // Each part gets its share of the area, and is reversed if its normal is against the first's.
     let mut parts = Piece::in_a_row(&areas);
     for (part, used) in parts.iter_mut().zip(&oriented) {
         part.reversed = !used.forward;

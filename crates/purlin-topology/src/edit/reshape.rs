@@ -10,15 +10,15 @@ use crate::kernel::plane::Plane;
 use crate::query::meeting_at;
 use crate::roles::surface_plane;
 
-/// The axes of a surface have turned if one of them has by more than this angle, in radians. Over
+/// The axes of a surface have turned if R or T has turned by more than this angle, in radians. Over
 /// 100 m that moves a point by [`ROUNDING`].
 const LEAST_TURN: f64 = 1e-4 * SAME_POINT;
-/// An Edge has moved if one of its ends has by more than this, in metres. It lies between rounding
-/// and the distance at which two points are the same.
+/// An Edge has moved if one of its ends has moved by more than this, in metres. This lies between
+/// rounding and the distance at which two points are the same.
 const LEAST_MOVE: f64 = 0.1 * SAME_POINT;
 
-/// Runs an edit that moves some Vertices and keeps their Edges, and then tells all that is on the
-/// surfaces at them.
+/// Runs an edit that moves some Vertices and keeps their Edges, and then tells the loads and other
+/// elements on the surfaces at those Vertices which Edges have moved, so that they can follow.
 pub(crate) fn reshaping(
     tx: &mut Transaction,
     vertices: impl IntoIterator<Item = Handle<Vertex>>,
@@ -79,9 +79,11 @@ fn surfaces_at(
     let mut surfaces = Vec::new();
     for of_one_owner in owned_edges.chunk_by(|a, b| a.owner == b.owner) {
         let surface = of_one_owner[0].owner;
+        // An owner that is not a surface, such as a beam, has no plane.
         let Some(plane) = surface_plane(store, surface) else {
             continue;
         };
+        // An Edge whose shape does not fit its Vertices has no curve to follow, and is left out.
         let edges = of_one_owner.iter().filter_map(|owned| {
             let curve = owned.edge.curve().ok()?;
             Some(EdgeBefore {
@@ -99,8 +101,9 @@ fn surfaces_at(
 }
 
 impl SurfaceBefore {
-    /// Each Edge that has moved along the surface's R and S, as two flat curves: before the edit in
-    /// the axes of then, and after it in the present axes.
+    /// Each Edge that has moved along the surface's R and S, as two flat curves: the old curve in
+    /// the surface's old axes, and the new curve in its new axes. There are none if the surface has
+    /// no plane after the edit.
     fn moved_edges(self, store: Store<'_>) -> Result<Vec<[Curve; 2]>> {
         let Some(plane_after) = surface_plane(store, self.surface) else {
             return Ok(Vec::new());
@@ -113,6 +116,7 @@ impl SurfaceBefore {
         };
         let mut moved = Vec::new();
         for EdgeBefore { edge, curve } in edges {
+            // Nothing can follow an Edge that is gone, or whose shape no longer fits its Vertices.
             let Some(curve_after) = present_curve(store, edge) else {
                 continue;
             };
@@ -135,8 +139,8 @@ fn axes_have_moved(before: &Plane, after: &Plane) -> bool {
     turn_of_r.max(turn_of_t) > LEAST_TURN || after.flatten(before.origin).length() > ROUNDING
 }
 
-/// Every Edge of a surface with the curve that it had before the edit. For an Edge that is not
-/// among those `recorded`, and so stood still, that is its present curve.
+/// Every Edge of a surface with the curve that it had before the edit. An Edge that is not among
+/// those `recorded` stood still, so its present curve is taken. If it has none, it is left out.
 fn all_edges_before(
     store: Store<'_>,
     surface: Entity,

@@ -15,8 +15,9 @@ use smallvec::SmallVec;
 /// A cut must leave pieces longer than this, in metres. It keeps them well clear of
 /// [`SAME_POINT`], at which an Edge counts as having no length.
 pub(crate) const SHORTEST_PIECE: f64 = 2.0 * SAME_POINT;
-/// A cut within this distance of a neighbouring Edge, in metres, may touch it. The margin allows
-/// for a Face being seen along a normal that it strays from.
+/// A cut within this distance of a neighbouring Edge, in metres, may count as touching it. The
+/// rules look at a Face along its normal, and a Face may stray from its plane by [`JOIN`], 1 mm, on
+/// either side. So Edges that are apart in space can touch in that view.
 const NEIGHBOUR_CLEARANCE: f64 = 3.0 * JOIN;
 
 /// What [`split_edge`](crate::TopologyEdits::split_edge) made.
@@ -72,8 +73,8 @@ pub fn cut_at(tx: &mut Transaction, edge: Handle<Edge>, vertex: Handle<Vertex>) 
     Ok(())
 }
 
-/// The distance of a cut that leaves something on both sides, or else the end of a sentence that
-/// says why not.
+/// The distance in metres from the start at which `at` cuts something of this length. If the cut
+/// would not leave a piece on both sides, the error says so, as a sentence without its subject.
 pub fn distance_of_cut(length: f64, at: Along) -> Result<f64, String> {
     let distance = at.distance(length);
     if is_between_the_ends(length, distance) {
@@ -109,6 +110,7 @@ pub(crate) fn cut(
     let view = tx.get(edge)?;
     // A split is exact if it can break no rule, so that what holds the Edge need not be checked.
     let mut is_exact = is_clear_of_neighbours(view, curve, cuts)?;
+    // Ids only grow, so an Edge that is added from here on has at least this id.
     let first_new_id = tx.store().next_id();
     let far_end = Cut {
         distance: curve.length(),
@@ -130,15 +132,17 @@ pub(crate) fn cut(
         };
         let part = curve.part(from.distance, to.distance);
         is_exact &= to.point.distance(part.end()) <= ROUNDING;
+        // `stretched` takes the moves of the start and of the end, and blends them along the shape.
         let shape = part
             .shape()
             .stretched(from.point - part.start(), to.point - part.end());
         let bent = Curve::new(from.point, to.point, &shape)?;
         let piece = provide(tx, Edge::new(from.vertex, to.vertex, shape), &bent)?;
 
-        // A piece that was there before may be a curve that only runs close by. If it is the same,
-        // it was in no valid Path, Face or Sheet with this Edge, and nor was a Vertex that lies on
-        // it.
+        // An existing Edge that stands for the piece may be a curve that only runs close by, so the
+        // split stays exact only if both are straight. That Edge then lies along the Edge being
+        // cut, so no valid Path, Face or Sheet held them both. The same is true of an existing
+        // Vertex that lies on the Edge being cut.
         let is_new = tx
             .store()
             .id(piece.edge)
@@ -149,6 +153,7 @@ pub(crate) fn cut(
         from = to;
     }
 
+    // Each piece gets its share of the length. The split then removes the whole Edge.
     let mut pieces = Piece::in_a_row(&lengths);
     for (piece, forward) in pieces.iter_mut().zip(runs_forward) {
         piece.reversed = !forward;
@@ -168,6 +173,7 @@ pub(crate) fn cut(
 fn is_clear_of_neighbours(edge: View<'_, Edge>, curve: &Curve, cuts: &[Cut]) -> Result<bool> {
     let [start, end] = edge.vertices()?;
     for (vertex, nearest_cut) in [(start, cuts.first()), (end, cuts.last())] {
+        // Every caller gives at least one cut, so the fallback of 0 is never taken.
         let point = curve.point_at(nearest_cut.map_or(0.0, |cut| cut.distance));
         for neighbour in vertex.edges() {
             if neighbour.entity() != edge.entity()

@@ -11,8 +11,8 @@ use purlin_core::{
 use super::reshape::reshaping;
 use crate::query::meeting_at;
 
-/// Moves some Vertices by one vector. Curved Edges bend to match, and what has all its Vertices
-/// among them moves whole, with its loads.
+/// Moves some Vertices by one vector, in metres along the model's axes. Curved Edges bend to match,
+/// and what has all its Vertices among them moves whole, with its loads.
 pub(crate) fn stretch(tx: &mut Transaction, vertices: &[Handle<Vertex>], by: DVec3) -> Result<()> {
     validate_point("the move", by)?;
     let Stretch {
@@ -83,8 +83,8 @@ impl Stretch {
         }
     }
 
-    /// Bends a curved Edge to follow its ends. If both move alike, those of its control points that
-    /// serve nothing else move too.
+    /// Bends a curved Edge to follow its ends. If both ends move alike, each of its control points
+    /// moves too, unless that Vertex does more than shape curves.
     fn bend(&mut self, edge: View<'_, Edge>, by: DVec3) {
         let move_of = |end| {
             if self.moving.contains(&end) {
@@ -94,6 +94,7 @@ impl Stretch {
             }
         };
         let [start_by, end_by] = edge.ends().map(move_of);
+        // Each point of the shape takes a blend of the moves of the two ends.
         let shape = edge.shape.stretched(start_by, end_by);
         self.bent_edges
             .push((edge.handle(), Edge::new(edge.start, edge.end, shape)));
@@ -112,7 +113,7 @@ impl Stretch {
         }
     }
 
-    /// Whether every Vertex of an element moves.
+    /// Whether every Vertex of an element moves. False if its topology cannot be read.
     fn moves_all_of(&self, store: Store<'_>, element: Entity) -> bool {
         let Ok(extent) = store.extent(element) else {
             return false;

@@ -7,8 +7,8 @@ use purlin_core::{Edge, Handle, Piece, Result, SAME_POINT, Transaction, Vertex, 
 use super::merge_edges::merge_if_twins;
 use super::reshape::reshaping;
 
-/// Moves all that is at `other` to `keep`. Edges that then coincide become one. It is refused if an
-/// Edge runs between the two.
+/// Moves all that is at `other` to `keep`. Edges that then coincide become one. It is refused if
+/// the two are the same, or if an Edge runs between them.
 pub(crate) fn merge_vertices(
     tx: &mut Transaction,
     keep: Handle<Vertex>,
@@ -28,6 +28,7 @@ pub(crate) fn merge_vertices(
             .about(store, keep)
             .into());
     }
+    // Neither part is reversed. The merge keeps `keep`, and removes `other`.
     let parts = [Piece::whole(keep, false), Piece::whole(other, false)];
     tx.attempt(|tx| {
         reshaping(tx, [other], |tx| tx.follow_merge(&parts, keep))?;
@@ -54,6 +55,7 @@ fn merge_twins_at(tx: &mut Transaction, hub: Handle<Vertex>) -> Result<()> {
     let spokes: Vec<Spoke> = tx.get(hub)?.edges().map(spoke).collect();
     for (place, twin) in spokes.iter().enumerate() {
         for earlier in &spokes[..place] {
+            // An earlier Edge is gone if it has itself been merged into another.
             if earlier.far_end == twin.far_end
                 && tx.store().contains(earlier.edge)
                 && merge_if_twins(tx, earlier.edge, twin.edge, SAME_POINT)?
@@ -78,6 +80,7 @@ pub(crate) fn move_vertex(tx: &mut Transaction, vertex: Handle<Vertex>, to: DVec
     let mut bent_edges = Vec::new();
     for edge in view.edges() {
         if !edge.shape.is_line() {
+            // Each point of the shape takes a blend of the moves of the two ends.
             let shape = edge.shape.stretched(move_of(edge.start), move_of(edge.end));
             bent_edges.push((edge.handle(), Edge::new(edge.start, edge.end, shape)));
         }

@@ -9,6 +9,10 @@
 //! |        |       +-----+   |
 //! +--------+-----------------+
 //! ```
+//!
+//! A stroke is an Edge with its curve, and a half is a stroke run in one of its two directions. A
+//! flat point or curve is given in the axes of a plane, as x and y with a z of zero. The place of a
+//! stroke, point or cell is its index in its list.
 
 use glam::DVec3;
 use purlin_core::{Bounds, Curve};
@@ -19,13 +23,14 @@ use super::pairs::Boxes;
 use super::region::{bounds_around, winding};
 use super::stroke::Stroke;
 
-/// Stands in the place of a walk's number where no walk has come yet.
+/// The walk number of a half or vertex that no walk has reached yet.
 const NO_WALK: usize = usize::MAX;
 
 /// One region of the arrangement. Its cycles all have it on their left.
 #[derive(Default)]
 pub(crate) struct Cell {
-    /// The anticlockwise cycle round it.
+    /// The anticlockwise cycle round it. While walks are being traced, the walk round the outside
+    /// of an island has no such cycle, and leaves this list empty.
     pub(crate) outer: Vec<Half>,
     /// The clockwise cycles within it.
     pub(crate) holes: Vec<Vec<Half>>,
@@ -40,8 +45,8 @@ pub(crate) struct Cell {
 /// The cells into which strokes divide a Face, each with the points that lie in it.
 ///
 /// `strokes` are flat and meet only at their ends. The first `bounding` of them have the Face on
-/// their left, and the rest and the points lie in it. The error is a flat point at which that turns
-/// out not to be so.
+/// their left, and the other strokes and the flat `points` lie in the Face. The error is a flat
+/// point at which a stroke or point turns out to lie outside the Face, or across its boundary.
 pub(crate) fn arrange(
     strokes: &[Stroke],
     bounding: usize,
@@ -57,6 +62,8 @@ pub(crate) fn arrange(
 
     let mut locator = Locator::new(&graph, &cells);
     for island in islands {
+        // Any stroke of the island shows where it lies. Every walk runs along some stroke, which is
+        // in a hole or is a bridge, so no island is skipped.
         let stroke = match (island.holes.first(), island.bridges.first()) {
             (Some(hole), _) => hole[0].stroke(),
             (None, Some(bridge)) => *bridge,
@@ -65,6 +72,7 @@ pub(crate) fn arrange(
         let cell = &mut cells[locator.cell_around_island(&graph, Half::forward(stroke))?];
         cell.holes.extend(island.holes);
         cell.bridges.extend(island.bridges);
+        // The cycles round an island are clockwise, so its area is negative or zero.
         cell.area += island.area;
     }
     for (index, point) in points.iter().enumerate() {
@@ -114,8 +122,9 @@ impl<'a> Tracer<'a> {
         half.stroke() < self.bounding && !half.is_forward()
     }
 
-    /// Each closed walk within the Face, as a cell. One round the outside of an island has no outer
-    /// cycle. The error is a flat point at which the strokes do not fit the Face.
+    /// Each closed walk within the Face, as a cell. A walk round the outside of an island gives a
+    /// cell with no outer cycle. The error is a flat point at which the strokes do not fit the
+    /// Face.
     fn trace_all(mut self) -> Result<Vec<Cell>, DVec3> {
         let mut cells = Vec::new();
         for first in self.graph.halves() {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 /// Up to this many items, threads cost more than they save.
 const FEW: usize = 256;
-/// The number of batches into which more items than that are divided.
+/// The number of batches into which the work is divided if there are more than [`FEW`] items.
 const BATCHES: usize = 64;
 
 /// Calls `work(number, scratch, results)` for each number below `count`, and returns all that it
@@ -29,6 +29,7 @@ pub(crate) fn in_order<T: Send>(
         return run_batch(0..count);
     }
     let size = count.div_ceil(BATCHES);
+    // The last batches can start beyond `count`, and their ranges are then empty.
     let batches: Vec<Vec<T>> = (0..BATCHES)
         .into_par_iter()
         .map(|batch| run_batch(batch * size..count.min((batch + 1) * size)))

@@ -1,4 +1,7 @@
 //! Edges that meet anywhere but at a Vertex that they share.
+//!
+//! A stroke is an Edge with its curve and the ids of its two Vertices. Two curves meet where they
+//! come within [`SAME_POINT`], 1 µm, of each other.
 
 use glam::DVec3;
 use purlin_core::{Curve, SAME_POINT};
@@ -43,8 +46,9 @@ fn clash_point<Id: Copy + PartialEq>(first: &Stroke<Id>, second: &Stroke<Id>) ->
     let shares_start = second.has_end(first.start);
     let shares_end = second.has_end(first.end);
     if shares_start || shares_end {
-        // Strokes that overlap from a shared Vertex on have only the one contact, which includes
-        // that Vertex. The overlap shows in that one ends on the other, or that they are one curve.
+        // If two strokes leave a shared Vertex along each other, their one contact includes that
+        // Vertex, and the loop below would pass it. So overlaps are looked for here: either one
+        // stroke ends on the other, or both are the same curve.
         if let Some(end) = loose_end_on(first, second).or_else(|| loose_end_on(second, first)) {
             return Some(end);
         }
@@ -57,6 +61,7 @@ fn clash_point<Id: Copy + PartialEq>(first: &Stroke<Id>, second: &Stroke<Id>) ->
         }
     }
     let curve = &first.curve;
+    // A contact is an unbroken stretch over which the two curves meet.
     for contact in contacts(curve, &second.curve, SAME_POINT) {
         let is_at_shared_vertex = (shares_start
             && contact.includes(curve, curve.start(), SAME_POINT))

@@ -1,4 +1,8 @@
 //! The parts of flat curves and regions that lie in another region.
+//!
+//! A flat point or curve is given in the axes of a plane, as x and y with a z of zero. A region is
+//! given by its boundary: closed runs of flat curves, each of which is called a side. A point
+//! within [`SAME_POINT`], 1 µm, of a side is on the boundary.
 
 use foldhash::HashMap;
 use glam::DVec3;
@@ -15,7 +19,8 @@ const SAME_CUT: f64 = 1e-3 * SAME_POINT;
 const LONGEST_SPECK: f64 = 10.0 * SAME_POINT;
 /// A gap in a boundary that is narrower than this, in metres, is only rounding, and is left open.
 const NARROWEST_GAP: f64 = 1e-14;
-/// A gap this wide, in metres, is not one between cuts that count as one point, and is left open.
+/// A gap at least this wide, in metres, is too wide to lie between two cuts that count as one
+/// point, and is left open.
 const WIDEST_GAP: f64 = 10.0 * SAME_POINT;
 
 /// Where a stretch of curve lies with respect to a region.
@@ -69,7 +74,9 @@ fn add_cuts(curve: &Curve, side: &Curve, cuts: &mut Vec<f64>) {
             cuts.push(curve.closest(corner));
         }
     }
-    // Where two curves graze, the place is uncertain, so an end that lies on both stands for it.
+    // Where two curves graze, the place of their contact is uncertain. So a contact that includes
+    // an end lying on both curves gives no cut of its own: the curve is cut at that end already, or
+    // ends there.
     let ends = [side.start(), side.end(), curve.start(), curve.end()];
     let is_on_both = |end: DVec3| curve.distance_to(end).max(side.distance_to(end)) <= SAME_POINT;
     for contact in contacts(curve, side, SAME_POINT) {
@@ -83,7 +90,8 @@ fn add_cuts(curve: &Curve, side: &Curve, cuts: &mut Vec<f64>) {
 }
 
 /// How a stretch between two neighbouring cuts lies. `near_sides` are the sides of the boundary
-/// that it could run along, which it does if its middle and both its ends are on one.
+/// that the stretch could run along. It runs along a side if its middle and both its ends are on
+/// that side.
 fn lie_of(curve: &Curve, span: Span, near_sides: &[&Curve], boundary: &[Curve]) -> Lie {
     let half_way = 0.5 * (span.from + span.to);
     let middle = curve.point_at(half_way);
@@ -139,8 +147,8 @@ pub fn covers(boundary: &[Curve], point: DVec3) -> bool {
             .any(|side| side.distance_to(point) <= SAME_POINT)
 }
 
-/// The boundary of what two flat regions have in common, in no order. Each has its inside on the
-/// left.
+/// The boundary of what two flat regions have in common, as curves in no order. Both given
+/// boundaries, and the result, have the inside on the left.
 ///
 /// It is the part of each boundary that lies inside the other region. Where the two boundaries run
 /// together the same way, that stretch is taken once. Where they run against each other, the
@@ -172,6 +180,7 @@ pub fn closed_intersection(first: &[Curve], second: &[Curve]) -> Vec<Curve> {
     let LooseEnds { mut starts, ends } = LooseEnds::of(&boundary);
     for end in ends {
         let gaps = starts.iter().map(|start| start.distance(end)).enumerate();
+        // There are as many loose starts as loose ends, so a start is always left.
         let Some((nearest, gap)) = gaps.min_by(|(_, a), (_, b)| a.total_cmp(b)) else {
             break;
         };

@@ -12,7 +12,8 @@ pub(crate) enum Sense {
     Opposite,
 }
 
-/// Whether `part` stays within reach of `other`, as judged at its stations and its middle.
+/// Whether `part` stays within reach of `other`, as judged at its middle and at its stations. Those
+/// are evenly spaced from its start to its end, and a line has only its two ends.
 pub(crate) fn lies_along(part: &Curve, other: &Curve, reach: f64) -> bool {
     part.stations()
         .chain([0.5 * part.length()])

@@ -168,6 +168,7 @@ fn close_chords(first: &Curve, second: &Curve, reach: f64) -> Vec<Contact> {
             [of_second.start, of_second.end],
         );
         let gap = of_first.point_at(s).distance(of_second.point_at(t));
+        // The slack of a chord is the furthest that its curve can stray from it.
         let first_slack = of_first.slack(first);
         let second_slack = of_second.slack(second);
         if gap - first_slack - second_slack > reach {
@@ -197,8 +198,8 @@ fn close_chords(first: &Curve, second: &Curve, reach: f64) -> Vec<Contact> {
     rough
 }
 
-/// Makes one contact of each row of rough ones whose spans touch or overlap. It is at the place of
-/// the narrowest gap, and spans them all.
+/// Merges the rough contacts whose spans touch or overlap, in order along the first curve. A merged
+/// contact is at the place of the narrowest gap, and its span covers the spans of all its parts.
 fn merge_adjoining(mut rough: Vec<Contact>) -> SmallVec<[Contact; 1]> {
     rough.sort_by(|a, b| a.span.from.total_cmp(&b.span.from));
     let mut merged: SmallVec<[Contact; 1]> = SmallVec::new();
@@ -221,8 +222,9 @@ fn merge_adjoining(mut rough: Vec<Contact>) -> SmallVec<[Contact; 1]> {
     merged
 }
 
-/// The exact contact that is closest to a guessed distance along the first curve, in or just beyond
-/// a span of it.
+/// Refines a guessed distance along the first curve to the nearby place at which the gap is least.
+/// The search stays in `span`, but for its last step. Where the curves graze, their point of
+/// tangency is taken instead, unless its gap is wider by more than rounding.
 fn polished(first: &Curve, second: &Curve, guess: f64, span: Span) -> Contact {
     let measure = |distance: f64| Contact::measured(first, second, distance, span);
     let at_guess = measure(guess);
@@ -275,7 +277,7 @@ fn walk_downhill(first: &Curve, second: &Curve, start: f64, span: Span) -> f64 {
 }
 
 /// The distance along the first curve, close to the one given, at which the two run parallel.
-/// `None` if they cross at an angle there, or run alongside each other.
+/// `None` if they cross at an angle there, or if the angle between them hardly changes.
 ///
 /// Where curves graze, rounding hides their gap over several micrometres, while the angle between
 /// them passes through zero in a straight line. So this is Newton's method on the lean, which is
@@ -334,6 +336,7 @@ fn closest_points(first: &Curve, second: &Curve) -> [DVec3; 2] {
         ];
     }
     let gap_at = |distance: f64| second.distance_to(first.point_at(distance));
+    // There are always samples, so the fallback of 0 is never taken.
     let guess = (0..=SAMPLES)
         .map(|sample| first.length() * f64::from(sample) / f64::from(SAMPLES))
         .min_by(|a, b| gap_at(*a).total_cmp(&gap_at(*b)))

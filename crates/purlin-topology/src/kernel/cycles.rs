@@ -3,8 +3,8 @@
 use foldhash::HashMap;
 use purlin_core::Entity;
 
-/// Sorts directed edges into cycles that each visit a vertex once. Returns places in `edges`. Edges
-/// that are part of no cycle are left out.
+/// Sorts directed edges into cycles that each visit a vertex once. Each cycle is a list of indexes
+/// into `edges`, head to tail. Edges that are part of no cycle are left out.
 ///
 /// A walk leaves each vertex by its first unused edge. Whenever it comes back to a vertex that it
 /// has left, the stretch since then is cut off as a cycle. This is right if every vertex is left as
@@ -75,7 +75,7 @@ impl Step {
     }
 }
 
-/// Sorts undirected edges into runs that pass only through vertices with two of them.
+/// Sorts undirected edges into runs that pass only through vertices at which just two edges meet.
 ///
 /// ```text
 /// a --- b --- c --- d     The runs are a b c, c d and c e.
@@ -88,6 +88,8 @@ pub(crate) fn runs(edges: &[[Entity; 2]]) -> Vec<Vec<Step>> {
     for step in all_steps() {
         leaving.entry(step.origin(edges)).or_default().push(step);
     }
+    // Every end of an edge is a key of `leaving`. A run stops at a free end, which one step leaves,
+    // and at a fork, which three or more do.
     let step_after = |step: Step| match leaving[&step.target(edges)][..] {
         [one, other] => [one, other].into_iter().find(|next| next.edge != step.edge),
         _ => None,

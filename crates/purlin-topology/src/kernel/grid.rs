@@ -7,7 +7,7 @@ use foldhash::quality::FixedState;
 use glam::DVec3;
 
 /// The side of a cell, as a multiple of the reach. It is large so that a search mostly looks in one
-/// cell, and odd to keep round coordinates away from the walls.
+/// cell, and is no round number, to keep round coordinates away from the walls.
 const CELL_SIZE: f64 = 37.3;
 /// How far the origin lies inside its cell, as a fraction of the side. This keeps the coordinate
 /// zero away from a wall.

@@ -1,4 +1,7 @@
 //! A flat graph of strokes, each of which can be run in two directions.
+//!
+//! A stroke is an Edge with its curve. A flat point or curve is given in the axes of a plane, as x
+//! and y with a z of zero.
 
 use std::cmp::Ordering;
 
@@ -12,8 +15,9 @@ use super::groups::Groups;
 use super::region::side;
 use super::stroke::Stroke;
 
-/// Curves that leave a vertex with one tangent part a little way out. So all are compared at the
-/// same short distance, which is the length of the shortest divided by this.
+/// Two curves can leave a vertex with the same tangent, and separate only a little way out. So the
+/// curved halves at a vertex are all compared at one short distance from it: the length of the
+/// shortest stroke there, divided by this.
 const PROBE_DIVISOR: f64 = 16.0;
 
 /// A half-edge: a stroke, and a direction in which to run it.
@@ -124,6 +128,8 @@ impl<'a> Graph<'a> {
         let origin = self.start(cycle[0]);
         let swept_area = |half: &Half| {
             let sign = if half.is_forward() { 1.0 } else { -1.0 };
+            // The swept area is a vector by the right-hand rule, so its z is positive where the
+            // stroke runs anticlockwise about the origin.
             self.stroke_curve(*half).swept_area(origin).z * sign
         };
         cycle.iter().map(swept_area).sum()
@@ -140,8 +146,8 @@ impl<'a> Graph<'a> {
 
     /// By the index of each half, the half that follows it round the cell on its left.
     ///
-    /// That is the sharpest turn to the left: of the halves that leave the vertex which it reaches,
-    /// the next one clockwise from its own twin.
+    /// That is the sharpest turn to the left: at the vertex that a half reaches, its successor is
+    /// the next half clockwise from its twin.
     ///
     /// ```text
     ///           ^
@@ -154,6 +160,7 @@ impl<'a> Graph<'a> {
     pub(super) fn successors(&self) -> Vec<Half> {
         let mut halves: Vec<Half> = self.halves().collect();
         halves.sort_by_key(|half| self.origin(*half));
+        // Each half is the twin of exactly one spoke, so every entry is overwritten.
         let mut successors = vec![Half { index: 0 }; halves.len()];
         let mut spokes = Vec::new();
         for fan in halves.chunk_by(|a, b| self.origin(*a) == self.origin(*b)) {
@@ -166,7 +173,8 @@ impl<'a> Graph<'a> {
         successors
     }
 
-    /// Fills `spokes` with the halves that leave one vertex, in anticlockwise order from +x.
+    /// Fills `spokes` with the halves that leave one vertex, in anticlockwise order from +x. `fan`
+    /// holds those halves, and is not empty.
     fn sort_anticlockwise(&self, fan: &[Half], spokes: &mut Vec<Spoke>) {
         let lengths = fan.iter().map(|half| self.stroke_curve(*half).length());
         let probe = lengths.fold(f64::INFINITY, f64::min) / PROBE_DIVISOR;
@@ -212,7 +220,8 @@ fn compare_angles(hub: DVec3, a: DVec3, b: DVec3) -> Ordering {
     // The angles from 180° on come after those below it.
     let is_past_half_turn = |point: DVec3| point.y < hub.y || (point.y == hub.y && point.x < hub.x);
     let by_half_turn = is_past_half_turn(a).cmp(&is_past_half_turn(b));
-    // Within one half turn, `a` comes first if `b` is to its left, where `side` is positive.
+    // Within one half turn, `a` comes first if `b` is to its left, where `side` is positive. Only a
+    // NaN would leave the two without an order.
     let by_side = 0.0.partial_cmp(&side(hub, a, b)).unwrap_or(Ordering::Equal);
     by_half_turn.then(by_side)
 }

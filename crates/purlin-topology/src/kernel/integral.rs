@@ -1,4 +1,6 @@
 //! Integrals along curves and over plane regions.
+//!
+//! A flat point or curve is given in the axes of a plane, as x and y with a z of zero.
 
 use glam::DVec3;
 use purlin_core::Curve;
@@ -59,7 +61,8 @@ pub fn integrate_area<'a>(
         if curve.is_line() && (curve.start() == apex || curve.end() == apex) {
             continue;
         }
-        // A curve turns little between two stations, so one rule is enough for each such stretch.
+        // The stations of a curve are evenly spaced distances from 0 to its length, both included.
+        // The curve turns little between two, so one rule is enough for each such stretch.
         for (from, to) in curve.stations().zip(curve.stations().skip(1)) {
             for along in gauss(from, to) {
                 let spoke = curve.point_at(along.place) - apex;

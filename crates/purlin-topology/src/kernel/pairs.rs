@@ -15,7 +15,7 @@ const MANY: usize = 4_096;
 #[derive(Clone, Copy)]
 struct Entry {
     bounds: Bounds,
-    /// Its place in the list that was given.
+    /// Its place, that is its index, in the list that was given.
     place: usize,
 }
 
@@ -84,7 +84,8 @@ impl Boxes {
     }
 }
 
-/// Orders the entries of one subtree and fills in its nodes. Returns the box of its root.
+/// Orders the entries of one subtree and fills in its nodes. Returns the box of its root. A tree of
+/// few entries has no nodes, and its entries stay as they are.
 fn build(entries: &mut [Entry], nodes: &mut [Bounds]) -> Bounds {
     let Some((root, below)) = nodes.split_first_mut() else {
         return Bounds::EMPTY;
@@ -126,7 +127,8 @@ fn dividing_axis(entries: &[Entry]) -> usize {
     (spread.max - spread.min - mean_size).max_position()
 }
 
-/// Adds to `found` the places of the entries of one subtree that meet a box.
+/// Adds to `found` the places of the entries of one subtree that meet a box. A tree with no nodes
+/// is searched as one leaf.
 fn search(entries: &[Entry], nodes: &[Bounds], bounds: &Bounds, found: &mut Vec<usize>) {
     let is_leaf = nodes.len() <= 1;
     if is_leaf {

@@ -7,7 +7,8 @@ use purlin_core::{Axes, Curve, Result, SAME_POINT, Shape};
 use super::stroke::Stroke;
 
 /// A closed path encloses nothing unless its area over its length is more than this, in metres. For
-/// a thin strip that ratio is half the width, so the two sides of such a path are the same points.
+/// a thin strip that ratio is half the width, so the two sides of a strip that fails the test are
+/// well within [`SAME_POINT`] of each other.
 const LEAST_AREA_PER_LENGTH: f64 = 0.1 * SAME_POINT;
 
 /// A plane with axes. Flattened geometry is in its R and S, with a third coordinate of zero.
@@ -32,7 +33,8 @@ impl Plane {
         })
     }
 
-    /// The plane in which a closed path encloses its area. `None` if that is next to nothing.
+    /// The plane in which a closed path encloses its area. `None` if there are no curves, or that
+    /// area is next to nothing.
     ///
     /// The origin is the start of the path. The normal is that of the vector area ½ ∮ p × dp
     /// (Newell's method), so the path runs anticlockwise about it.
@@ -69,7 +71,7 @@ impl Plane {
         self.axes.to_local(point - self.origin).with_z(0.0)
     }
 
-    /// A flat point, in the model.
+    /// A flat point, given in the plane's R and S, in the model's coordinates.
     #[inline]
     pub fn lift(&self, flat: DVec3) -> DVec3 {
         self.origin + self.axes.to_global(flat)
@@ -92,7 +94,8 @@ impl Plane {
         Curve::new(start, end, &shape).unwrap_or_else(|_| Curve::line(start, end))
     }
 
-    /// A flat curve, in the model.
+    /// A flat curve in the model's coordinates. Refused if its shape does not fit its lifted
+    /// points.
     pub fn lift_curve(&self, flat: &Curve) -> Result<Curve> {
         let shape: Shape = flat.shape().mapped(
             |point| self.lift(point),
@@ -101,7 +104,8 @@ impl Plane {
         Curve::new(self.lift(flat.start()), self.lift(flat.end()), &shape)
     }
 
-    /// The least and greatest height of any point of some curves.
+    /// The least and greatest height of any point of some curves. For no curves, they are +∞ and
+    /// −∞.
     pub(crate) fn heights<'a>(&self, curves: impl IntoIterator<Item = &'a Curve>) -> Heights {
         let mut heights = Heights::EMPTY;
         for curve in curves {

@@ -1,4 +1,7 @@
 //! Plane regions bounded by curves.
+//!
+//! A flat point or curve is given in the axes of a plane, as x and y with a z of zero. Left and
+//! anticlockwise are as seen from the side to which the plane's normal points.
 
 use glam::DVec3;
 use purlin_core::internal::CurveInternals;
@@ -93,7 +96,9 @@ pub struct Region {
 }
 
 impl Region {
-    /// The region inside closed paths. `None` if they enclose nothing.
+    /// The region inside closed paths, which are given in the model's coordinates. Holes run the
+    /// other way from the outer path, and the normal is the one about which the outer path runs
+    /// anticlockwise. `None` if they enclose nothing.
     pub fn bounded_by(boundary: &[Curve]) -> Option<Self> {
         let plane = Plane::of(boundary)?;
         let boundary = boundary
@@ -127,7 +132,7 @@ impl Region {
             .fold(f64::INFINITY, f64::min)
     }
 
-    /// The point of the region that is closest to a point of the model.
+    /// The point of the region that is closest to a point. Both are in the model's coordinates.
     pub fn closest_point(&self, point: DVec3) -> DVec3 {
         let flat = self.plane.flatten(point);
         if self.encloses(flat) {
@@ -141,6 +146,7 @@ impl Region {
                 a.distance_squared(flat)
                     .total_cmp(&b.distance_squared(flat))
             });
+        // There is no such point only if the boundary is empty, which `bounded_by` never gives.
         self.plane.lift(on_boundary.unwrap_or(flat))
     }
 
@@ -159,7 +165,8 @@ impl Region {
     ///
     /// It is a step inward from the middle of the longest side. The step starts at half that side's
     /// length, and is halved until it ends inside and more than half a step from the boundary. If
-    /// no step does, the point is the middle of the side itself.
+    /// no step does, the point is the middle of the side itself. For an empty boundary it is the
+    /// plane's origin.
     pub fn inner_point(&self) -> DVec3 {
         let Some(longest) = longest(&self.boundary) else {
             return self.plane.origin;

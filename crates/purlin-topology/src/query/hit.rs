@@ -14,7 +14,7 @@ pub struct Hit {
     pub element: Entity,
     /// The point on it.
     pub point: DVec3,
-    /// How far that is from the point that was asked for, or along the ray.
+    /// How far that point is from the one that was asked for, or along the ray, in metres.
     pub distance: f64,
 }
 
@@ -26,7 +26,8 @@ pub(super) enum Geometry {
 }
 
 impl Geometry {
-    /// `None` for an opening, and for an element that has no valid geometry.
+    /// `None` for a void Face, which is an opening or part of a load panel, and for an element that
+    /// is not a Vertex, Edge or Face with valid geometry.
     pub(super) fn of(store: Store<'_>, element: Entity) -> Option<Self> {
         if let Some(vertex) = store.cast::<Vertex>(element) {
             Some(Self::Point(vertex.point))

@@ -15,6 +15,7 @@ const FLAT_ENOUGH: f64 = 10.0 * SAME_POINT;
 
 /// The Vertices, Edges and Faces that have a point in a box, in order of id.
 pub(super) fn in_box(store: Store<'_>, bounds: Bounds) -> Vec<Entity> {
+    // This fails for a box that is inside out, and for one with a NaN.
     let is_a_box = bounds.min.cmple(bounds.max).all();
     if !is_a_box {
         return Vec::new();
@@ -72,6 +73,7 @@ pub(super) fn clip_line(
 /// Whether the stretch of a curve that a chord spans has a point in a box. The chord is halved
 /// until it is clear of the box, starts in it, or stands for the curve.
 fn curve_enters(curve: &Curve, chord: Chord, bounds: Bounds) -> bool {
+    // The slack is the furthest that the curve can stray from the chord. It is zero for a line.
     let slack = chord.slack(curve);
     let start_to_end = Span { from: 0.0, to: 1.0 };
     if clip_line(
@@ -96,7 +98,9 @@ fn curve_enters(curve: &Curve, chord: Chord, bounds: Bounds) -> bool {
 /// Whether a region has a point in a box.
 ///
 /// Unless the boundary enters the box, the box's cut with the plane is wholly inside the region or
-/// wholly outside. So it is enough to try one point of that cut, and the boundary.
+/// wholly outside. So it is enough to try one point of that cut, and the boundary. The boundary is
+/// held in the plane's axes and is lifted into the model's, in which the box is given. A curve
+/// whose shape does not fit its lifted points is passed over.
 fn region_enters(region: &Region, bounds: Bounds) -> bool {
     let plane = &region.plane;
     let corner_towards =
@@ -106,7 +110,8 @@ fn region_enters(region: &Region, bounds: Bounds) -> bool {
     let low = plane.height(lowest_corner);
     let high = plane.height(highest_corner);
     if low <= 0.0 && high >= 0.0 {
-        // The line between those two corners passes through the plane at this fraction.
+        // The line between those two corners passes through the plane at this fraction. If they are
+        // equally high, both lie in it.
         let fraction = if high > low { low / (low - high) } else { 0.0 };
         if region.encloses(plane.flatten(lowest_corner.lerp(highest_corner, fraction))) {
             return true;

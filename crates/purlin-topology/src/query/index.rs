@@ -29,6 +29,8 @@ pub(crate) struct SpatialIndex {
 }
 
 /// The box around a Vertex, Edge or Face. `None` for anything else, and for what has no geometry.
+/// The box of a Face goes around those Edges of its outer Loop whose curves can be made, which in a
+/// valid model is all of them.
 pub(crate) fn bounds_of(store: Store<'_>, element: Entity) -> Option<Bounds> {
     if let Some(vertex) = store.cast::<Vertex>(element) {
         return Some(Bounds::around([vertex.point]));
@@ -73,6 +75,7 @@ impl Derived for SpatialIndex {
         let vertices = store.all::<Vertex>().map(Entity::from);
         let edges = store.all::<Edge>().map(Entity::from);
         let faces = store.all::<Face>().map(Entity::from);
+        // An element with no box, which a valid model does not have, is left out of the tree.
         let boxes: Vec<(Entity, Bounds)> = vertices
             .chain(edges)
             .chain(faces)
@@ -102,6 +105,7 @@ impl Derived for SpatialIndex {
             {
                 pending.push(parent);
             }
+            // An element that has been removed has no box, and so leaves the tree.
             self.set_box(element, bounds_of(store, element));
         }
     }

@@ -14,8 +14,10 @@ fn level(store: Store<'_>, element: Entity) -> usize {
         .unwrap_or(LEVELS.len())
 }
 
-/// The members, supports and other elements that lie on some topology, in order of id. They are
-/// found by climbing through all that holds it, until that is topology no more.
+/// The members, supports and other elements that lie on some topology, in order of id. The search
+/// climbs from a Vertex to its Edges, from those to their Paths, and on to Faces and Sheets. It
+/// collects each holder on the way that is not topology. A holder uses or owns an element, and is
+/// not merely attached to it.
 pub(crate) fn meeting_at(store: Store<'_>, topology: Entity) -> Vec<Entity> {
     let mut pending = vec![topology];
     let mut elements = Vec::new();

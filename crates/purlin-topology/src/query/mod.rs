@@ -18,8 +18,8 @@ mod sealed {
 }
 
 /// Queries of topology, as methods of a [`Store`]. The spatial ones find Vertices, Edges and Faces,
-/// and see through openings. The first builds an index; later ones pay only for what has changed
-/// since.
+/// and see through openings and load panels. The first spatial query builds an index, and later
+/// ones pay only for what has changed since.
 pub trait TopologyQueries: sealed::Sealed + Sized {
     /// The members, supports and other elements that lie on a Vertex, Edge or Face, in order of id.
     fn meeting_at(self, topology: impl Into<Entity>) -> Vec<Entity>;

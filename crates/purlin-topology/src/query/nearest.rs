@@ -23,6 +23,7 @@ pub(super) fn nearest(store: Store<'_>, to: DVec3, accept: impl Fn(Entity) -> bo
         if !accept(element) {
             continue;
         }
+        // Openings and load panels have no geometry here, and are seen through.
         let Some(geometry) = Geometry::of(store, element) else {
             continue;
         };
@@ -32,7 +33,8 @@ pub(super) fn nearest(store: Store<'_>, to: DVec3, accept: impl Fn(Entity) -> bo
             Geometry::Region(region) => region.closest_point(to),
         };
         let distance = point.distance(to);
-        // The handicap lets a Vertex win a tie with an Edge, and an Edge with a Face.
+        // A handicap of 10 nm for each dimension lets a Vertex win a tie with an Edge, and an Edge
+        // with a Face.
         let score = distance + geometry.dimension() * ROUNDING;
         let candidate = Candidate {
             hit: Hit {

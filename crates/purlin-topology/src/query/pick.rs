@@ -15,7 +15,8 @@ use crate::kernel::contact::contacts;
 /// direction, or if its origin or radius is out of range.
 pub(super) fn pick(store: Store<'_>, origin: DVec3, direction: DVec3, radius: f64) -> Option<Hit> {
     validate_point("the ray", origin.abs().max(DVec3::splat(radius))).ok()?;
-    // Taking the greater of the two above can hide a coordinate that is not a number.
+    // The test above takes the greater of each coordinate and the radius, which can hide a
+    // coordinate that is NaN.
     if !origin.is_finite() {
         return None;
     }
@@ -33,7 +34,8 @@ pub(super) fn pick(store: Store<'_>, origin: DVec3, direction: DVec3, radius: f6
             && let Some(point) = ray.meets(&geometry, span)
         {
             let distance = (point - origin).dot(ray.direction);
-            // A handicap of the ray's thickness lets a Vertex or an Edge win over what it bounds.
+            // A handicap of the ray's diameter for each dimension lets a Vertex or an Edge win over
+            // what it bounds.
             let score = distance + geometry.dimension() * 2.0 * ray.radius;
             let candidate = Candidate {
                 hit: Hit {
@@ -92,11 +94,13 @@ impl Ray {
             Geometry::Point(point) if stretch.distance_to(*point) <= self.radius => Some(*point),
             Geometry::Point(_) => None,
             Geometry::Curve(curve) => {
+                // The contacts come in order along the stretch, so the first is the nearest.
                 let contacts = contacts(&stretch, curve, self.radius);
                 Some(curve.point_at(contacts.first()?.along_second))
             }
             Geometry::Region(region) => {
                 // The height over the plane is h₀ + t (direction · normal), and is zero at this t.
+                // A ray parallel to the plane gives no finite point.
                 let plane = &region.plane;
                 let distance = -plane.height(self.origin) / self.direction.dot(plane.normal());
                 let point = self.point_at(distance);

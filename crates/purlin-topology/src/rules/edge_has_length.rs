@@ -1,5 +1,5 @@
-//! An Edge is longer than the distance at which two points are the same, and closes only on one
-//! Vertex.
+//! An Edge is longer than [`SAME_POINT`], 1 µm. If it ends where it starts, both its ends are the
+//! same Vertex.
 
 use purlin_core::{Curve, Edge, Result, SAME_POINT, View, codes};
 

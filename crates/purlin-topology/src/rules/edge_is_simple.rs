@@ -14,8 +14,10 @@ pub(super) fn check(edge: View<'_, Edge>, curve: &Curve) -> Result<()> {
     ) {
         return Ok(());
     }
-    // The stretches between stations turn too little to cross themselves, so it is enough to try
-    // them in pairs. Stretch i runs from joint i to the next, and a closed Edge ends at joint 0.
+    // The stations of a curve are evenly spaced distances from 0 to its length, both included, so
+    // there are at least two. The stretches between them turn too little to cross themselves, so it
+    // is enough to try them in pairs. Stretch i runs from joint i to the next, and a closed Edge
+    // ends at joint 0.
     let stations: Vec<f64> = curve.stations().collect();
     let is_closed = edge.start == edge.end;
     let joint_count = if is_closed {

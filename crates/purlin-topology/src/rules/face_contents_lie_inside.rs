@@ -18,8 +18,8 @@ pub(super) fn check(flat: &FlatFace) -> Result<()> {
     check_vertices(flat)
 }
 
-/// Refuses an inner Wire that has an Edge outside the Face. No Edge crosses a Loop, so its middle
-/// tells on which side it is.
+/// Refuses an inner Wire that has an Edge outside the Face. An earlier rule has shown that no Edge
+/// crosses a Loop, so the middle of an Edge tells on which side of the Loops all of it lies.
 fn check_wires(flat: &FlatFace) -> Result<()> {
     for (wire, strokes) in flat.face.wires.iter().zip(flat.wires()) {
         for middle in curves_of(strokes).map(Curve::middle) {
@@ -64,7 +64,8 @@ fn check_vertices(flat: &FlatFace) -> Result<()> {
     Ok(())
 }
 
-/// Whether a flat point is beyond the outer Loop, or in a hole.
+/// Whether a flat point is beyond the outer Loop, or in a hole. A hole runs against the outer Loop,
+/// so inside it their winding numbers cancel.
 fn is_outside(flat: &FlatFace, point: DVec3) -> bool {
     winding(
         flat.loops().iter().flat_map(|strokes| curves_of(strokes)),

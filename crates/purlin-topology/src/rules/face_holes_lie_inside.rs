@@ -63,13 +63,15 @@ pub(super) fn first_bad_hole(loops: &[Vec<Stroke>]) -> Option<BadHole> {
     let mut touches = Touches::new(outer, loops.len());
     let mut nearby_holes = Vec::new();
     for (hole, strokes) in holes.iter().enumerate() {
-        // The loops do not cross, so one point tells where all of a hole lies.
+        // The loops do not cross, so one point tells where all of a hole lies. Only a hole with no
+        // Edges has no such point, and the rules of a Loop refuse that.
         let Some(at) = longest(curves_of(strokes)).map(|curve| curve.middle()) else {
             continue;
         };
         boxes.meeting(Bounds::around([at]), &mut nearby_holes);
         let surrounds_hole =
             |&other: &usize| other != hole && winding(curves_of(&holes[other]), at) != 0;
+        // The signed area is positive for an anticlockwise loop, and a hole must run clockwise.
         let fault = if signed_area(curves_of(strokes)) >= 0.0 {
             Fault::SameNormal
         } else if winding(curves_of(outer), at) == 0 {
@@ -113,7 +115,8 @@ impl Touches {
         }
     }
 
-    /// Adds the loop with this number, and says whether it touches a set that it is in already.
+    /// Adds the loop with this number, and says whether it closes a ring: whether it touches a loop
+    /// to which it is joined already, directly or through others.
     fn add_closes_a_ring(&mut self, number: usize, strokes: &[Stroke]) -> bool {
         for stroke in strokes {
             if let Some(touched) = self.last_loop_at.insert(stroke.start, number) {

@@ -1,4 +1,4 @@
-//! A Face encloses an area, and all of it lies within the join length of one plane.
+//! A Face encloses an area, and all of it lies within the join length, 1 mm, of one plane.
 
 use glam::DVec3;
 use purlin_core::internal::Heights;

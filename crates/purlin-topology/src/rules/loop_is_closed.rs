@@ -6,6 +6,7 @@ use crate::kernel::stroke::Stroke;
 
 /// Refuses a Loop whose last stroke does not end at the Vertex where the first starts.
 pub(super) fn check(closed: View<'_, Loop>, strokes: &[Stroke]) -> Result<()> {
+    // A Loop with no Edges has been refused by an earlier rule.
     let (Some(first), Some(last)) = (strokes.first(), strokes.last()) else {
         return Ok(());
     };

@@ -90,8 +90,9 @@ fn check_face(face: View<'_, Face>) -> Result<()> {
         .collect::<Result<_>>()?;
     let plane = face_is_planar::check(face, &paths, &points)?;
 
-    // A lone Loop that is truly flat has been seen not to cross itself, and so cannot along the
-    // normal.
+    // The rules of a Loop see that it does not cross itself in space. If it is truly flat, it does
+    // not cross itself when seen along the normal either. So a Face that has only such a Loop needs
+    // no further rule.
     let is_truly_flat = |stroke: &Stroke| {
         stroke.curve.is_line() && plane.height(stroke.curve.start()).abs() < TRULY_FLAT
     };

@@ -55,6 +55,7 @@ fn may_own(parent_kind: &str, child_kind: &str) -> bool {
     match parent_kind {
         Face::KIND => child_kind == Loop::KIND || child_kind == Wire::KIND,
         Vertex::KIND | Edge::KIND | Wire::KIND | Loop::KIND | Sheet::KIND => false,
+        // The parent is not topology: it is a member or a support, say.
         _ => child_kind != Loop::KIND,
     }
 }

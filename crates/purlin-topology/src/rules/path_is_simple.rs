@@ -8,7 +8,7 @@ use crate::kernel::stroke::Stroke;
 
 /// Refuses a Path that passes twice through a Vertex, or whose Edges meet anywhere else.
 pub(super) fn check(path: Path<'_>, strokes: &[Stroke]) -> Result<()> {
-    // A single Edge has a rule of its own.
+    // Whether a single Edge crosses itself is checked by the rules of the Edge.
     if strokes.len() < 2 {
         return Ok(());
     }
@@ -19,6 +19,7 @@ pub(super) fn check(path: Path<'_>, strokes: &[Stroke]) -> Result<()> {
             "passes twice through Vertex {}",
             store.label(visit.vertex)
         ));
+        // The Path comes back later, so this visit is not the last, and a stroke starts there.
         let point = strokes[visit.place].curve.start();
         return Err(finding.about(store, visit.vertex).at(point).into());
     }

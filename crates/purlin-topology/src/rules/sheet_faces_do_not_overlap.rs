@@ -13,8 +13,8 @@ use crate::kernel::plane::Plane;
 use crate::kernel::stroke::Stroke;
 use crate::outline::{Side, outline};
 
-/// Refuses a Sheet whose Faces overlap. `plane` is that of the Sheet, and `sides` are those of its
-/// Faces.
+/// Refuses a Sheet whose Faces overlap. `plane` is the Sheet's plane. `sides` has each use of an
+/// Edge by a Loop of its Faces, run with the Face on the left.
 pub(super) fn check(sheet: View<'_, Sheet>, plane: &Plane, sides: &[Side]) -> Result<()> {
     let store = sheet.store();
     let refuse =
@@ -29,6 +29,7 @@ pub(super) fn check(sheet: View<'_, Sheet>, plane: &Plane, sides: &[Side]) -> Re
         }
     }
 
+    // The outline has the largest closed path first, which is taken for the outer one.
     let mut loops = Vec::new();
     for edges in outline(store, &sheet.faces)? {
         loops.push(plane.flatten_strokes(Stroke::all(store, &edges)?));

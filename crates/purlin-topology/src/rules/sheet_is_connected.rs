@@ -4,11 +4,11 @@ use purlin_core::{Result, Sheet, View, codes};
 
 use crate::outline::{Side, joined_faces};
 
-/// Refuses a Sheet that has a Face to which no shared Edges lead from its first. `sides` are those
-/// of its Faces.
+/// Refuses a Sheet in which some Face cannot be reached from the first across shared Edges. `sides`
+/// has each use of an Edge by a Loop of its Faces.
 pub(super) fn check(sheet: View<'_, Sheet>, sides: &[Side]) -> Result<()> {
     let mut groups = joined_faces(sheet.faces.len(), sides.iter().copied());
-    // A set is known by its least place, so that of the first Face is 0.
+    // `find` gives the least index in a set of joined Faces, which is 0 for the first Face's set.
     let Some(place) = (0..sheet.faces.len()).find(|place| groups.find(*place) != 0) else {
         return Ok(());
     };

@@ -1,12 +1,13 @@
-//! All Faces of a Sheet lie within the join length of one plane.
+//! All Faces of a Sheet lie within the join length, 1 mm, of one plane.
 
 use glam::DVec3;
 use purlin_core::{Curve, JOIN, Result, Sheet, View, codes};
 
 use crate::kernel::plane::Plane;
 
-/// Refuses a Sheet whose outer Loops stray from one plane, and otherwise returns that plane. Its
-/// normal is the mean of those of the Loops, weighted by area, on the side of the first Face.
+/// Refuses a Sheet whose outer Loops stray from one plane, and otherwise returns that plane. The
+/// plane's normal is the mean of the Loops' normals, weighted by area. The sum starts from the
+/// first Face, taken in the direction in which the Sheet holds it.
 pub(super) fn check(sheet: View<'_, Sheet>) -> Result<Plane> {
     let store = sheet.store();
     let mut total_area = DVec3::ZERO;

@@ -9,6 +9,7 @@ pub(super) fn check(sheet: View<'_, Sheet>, plane: &Plane) -> Result<()> {
     let store = sheet.store();
     for used in &sheet.faces {
         let agrees_with_plane = store.get(used.face)?.area_vector()?.dot(plane.normal()) > 0.0;
+        // A Face that the Sheet holds backward must have its own normal against the plane's.
         if agrees_with_plane != used.forward {
             let face = store.label(used.face);
             let fault = format!("holds Face {face} with its normal opposite to that of the first");
