@@ -79,7 +79,7 @@ impl Referent {
 }
 
 /// The row of notes: first the digest, and then each name that a carried cell holds, with the id of
-/// its element. Of several with one name, that is the oldest.
+/// its element. Of several elements with one name, the oldest is noted.
 pub(crate) fn note(store: Store<'_>) -> CarriedRow {
     let mut notes = vec![(TABLE.into(), topology_digest(store))];
     let mut noted = HashSet::default();
@@ -111,7 +111,7 @@ pub(crate) fn note(store: Store<'_>) -> CarriedRow {
 pub(crate) struct SinceReading<'w> {
     /// Whether the topology is still what the file's rows gave, and they can still name it.
     pub(crate) is_unchanged: bool,
-    /// The new names, by the old ones and what they are of.
+    /// The present name of each renamed element, by its old name and its kind.
     renamed: HashMap<(&'w str, Referent), &'w str>,
 }
 
@@ -130,6 +130,7 @@ impl<'w> SinceReading<'w> {
             ..Self::default()
         };
         for (old_name, id) in names {
+            // An element that has been deleted since is passed over.
             if let Cell::Number(id) = id
                 && let Some(element) = store.with_id(ElementId(*id as u64))
             {
@@ -139,8 +140,9 @@ impl<'w> SinceReading<'w> {
         since
     }
 
-    /// Notes a new name of an element. The file's rows cannot name it any more if it has none, if
-    /// it shares the new one with another of its kind, or if that cannot stand in a list.
+    /// Notes a new name of an element. The file's rows cannot name the element any more if it has
+    /// no name, if another of its kind has the same new name, or if the new name cannot stand in a
+    /// list with semicolons.
     fn compare_name(&mut self, store: Store<'w>, element: Entity, old_name: &'w str) {
         let Some(new_name) = store.name(element) else {
             self.is_unchanged = false;
@@ -149,6 +151,7 @@ impl<'w> SinceReading<'w> {
         if new_name == old_name {
             return;
         }
+        // Only Vertices and materials are ever noted.
         let referent = if Referent::Vertex.includes(store, element) {
             Referent::Vertex
         } else {

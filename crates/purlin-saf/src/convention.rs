@@ -53,6 +53,7 @@ pub(crate) const CONVENTIONS: Words<Convention> = &[
 impl Convention {
     /// R, S and T in the file's local axes.
     fn rst(self) -> Axes {
+        // This cannot fail, since the top is always along y or z.
         Axes::new(DVec3::X, self.top).unwrap_or_default()
     }
 
@@ -97,11 +98,13 @@ impl Convention {
 
     /// Fixities in the file's local axes, along and about R, S and T.
     pub(crate) fn read_fixities(self, fixities: Fixities) -> Fixities {
+        // The two sets of axes differ by quarter turns, so this cannot fail.
         fixities_in_axes(fixities, Axes::GLOBAL, self.rst()).unwrap_or(fixities)
     }
 
     /// Fixities along and about R, S and T, in the file's local axes.
     pub(crate) fn write_fixities(self, fixities: Fixities) -> Fixities {
+        // The two sets of axes differ by quarter turns, so this cannot fail.
         fixities_in_axes(fixities, self.rst(), Axes::GLOBAL).unwrap_or(fixities)
     }
 
@@ -114,14 +117,15 @@ impl Convention {
         }
     }
 
-    /// T, given the file's local axes.
+    /// T in the model's axes. The R, S and T of `local` are the file's local x, y and z.
     pub(crate) fn top_of(self, local: Axes) -> DVec3 {
         local.to_global(self.top) + 0.0
     }
 
-    /// The file's local axes, given R, S and T.
+    /// The file's local x, y and z of a member with these axes, as the R, S and T of the result.
     pub(crate) fn local_axes(self, rst: Axes) -> Axes {
         let local_z = rst.to_global(self.read(DVec3::Z));
+        // This cannot fail, since the file's z is along S or T.
         Axes::new(rst.r(), local_z).unwrap_or(rst)
     }
 }
@@ -129,6 +133,7 @@ impl Convention {
 /// The normal that SAF gives a plane, whatever the order of its nodes: towards +Z, or else +X, or
 /// else +Y. A tilt of less than 1 mm in a metre is rounding, and decides nothing.
 pub(crate) fn saf_normal(normal: DVec3) -> DVec3 {
+    // A unit normal always has a part that is large enough.
     let leading = [normal.z, normal.x, normal.y]
         .into_iter()
         .find(|part| part.abs() > LEAST_TILT)

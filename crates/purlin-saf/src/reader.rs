@@ -25,7 +25,7 @@ use crate::{FORMAT, LAYOUT, as_read};
 
 /// The sheets whose rows bear no load and no stiffness of their own.
 static NOT_STRUCTURAL: [&Sheet; 5] = [&STOREYS, &COMBINATIONS, &MATERIALS, &SECTIONS, &POINTS];
-/// The keys of the titles that show a row to hold a position in the model.
+/// A row holds a position in the model if it has a title whose [`bare_name`] is one of these.
 const POSITION_KEYS: [&str; 3] = ["coordinatex", "x", "heightlevel"];
 
 /// Reads one row. It returns the element that is to take the row's name, id and remaining cells, if
@@ -82,7 +82,8 @@ impl<'a, 'w> Reader<'a, 'w> {
         let unlisted_name = row
             .peek(&NAME)
             .filter(|name| !finding.elements.iter().any(|listed| listed == name));
-        // An element that has no name is listed by its id, which means nothing in the workbook.
+        // An element that has no name is listed by its id, as in `#12`, which means nothing in the
+        // workbook.
         finding.elements.retain(|label| !label.starts_with('#'));
         if let Some(name) = unlisted_name {
             finding.elements.insert(0, name.into());
@@ -126,7 +127,8 @@ impl<'a, 'w> Reader<'a, 'w> {
         })
     }
 
-    /// Lets later rows refer to this one by its name, or reports that an earlier one has that.
+    /// Lets later rows refer to this one by its name, or reports that an earlier row has the same
+    /// name.
     fn enter_name(&mut self, sheet: &Sheet, row: &Row, named: Named) {
         let Some(name) = row.peek(&NAME) else { return };
         if self.registry.enter(sheet, &name, named) {
@@ -243,8 +245,9 @@ impl<'a, 'w> Reader<'a, 'w> {
         Ok(())
     }
 
-    /// The elements that a row names, each with the title of the column and the name as written.
-    /// `reference_columns` remembers what the titles mean that are not among the sheet's own.
+    /// The elements that a row names, each with the title of the column and the name as written. A
+    /// title that is not one of the sheet's own is looked up among SAF's usual referring columns,
+    /// and `reference_columns` caches the answer.
     fn mentions(
         &self,
         row: &Row,
@@ -257,6 +260,7 @@ impl<'a, 'w> Reader<'a, 'w> {
                     .entry(title.clone())
                     .or_insert_with(|| REFERENCES.column(title))
             });
+            // Any other column names nothing that Purlin models.
             let Some(col) = col else { continue };
             // The cell may be a list, or one name that has a comma or a semicolon in it.
             let text = text_of(cell);

@@ -67,7 +67,8 @@ impl Registry {
         }
     }
 
-    /// Gives a name its meaning in a sheet. False if an earlier row has the name, and keeps it.
+    /// Gives a name its meaning in a sheet. If an earlier row has the name, that row keeps it, and
+    /// false is returned.
     pub(crate) fn enter(&mut self, sheet: &Sheet, name: &str, named: Named) -> bool {
         let names = self.names.entry(sheet.name).or_default();
         let is_free = !names.contains_key(name);
@@ -77,7 +78,8 @@ impl Registry {
         is_free
     }
 
-    /// The names of each sheet that a column refers to.
+    /// The names of each sheet that a column refers to. A sheet of which no named row has been read
+    /// is passed over.
     fn names_for(&self, col: Col) -> impl Iterator<Item = &Names> {
         col.column
             .refers_to
@@ -99,7 +101,8 @@ impl Registry {
             .find_map(|names| names.get(name).copied())
     }
 
-    /// What a name means in another case, with a warning. `None` unless exactly one fits.
+    /// What a name means if upper and lower case are not told apart, with a warning. `None` unless
+    /// exactly one name fits.
     fn in_other_case(&self, row: &Row, col: Col, name: &str) -> Option<Named> {
         let mut alike = self
             .searchable_names(col)
@@ -113,7 +116,8 @@ impl Registry {
     }
 
     /// The element that a cell, or an item in it, names in one of the sheets that its column refers
-    /// to. It is an error if there is no such row, or if that is only carried along.
+    /// to. It is an error if there is no such row, or if the row is only carried along. The kind of
+    /// the element is not checked against `T`.
     pub(crate) fn lookup<T>(
         &self,
         row: &Row,
@@ -121,6 +125,7 @@ impl Registry {
         name: &str,
     ) -> Result<Handle<T>> {
         let col = col.into();
+        // Messages speak of the first sheet. Every column that is looked up refers to at least one.
         let sheet = col.column.refers_to.first().copied().unwrap_or_default();
         let named = self
             .exactly(col, name)

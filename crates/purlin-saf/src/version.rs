@@ -16,7 +16,8 @@ impl Version {
     pub(crate) const V2_2: Self = Self { major: 2, minor: 2 };
     pub(crate) const V2_3: Self = Self { major: 2, minor: 3 };
 
-    /// Reads a text such as `2.2.0` or `v2`. A minor number that cannot be read is 0.
+    /// Reads a text such as `2.2.0` or `v2`. A minor number that is missing or cannot be read is 0.
+    /// `None` if the major number cannot be read, or is too large.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let mut numbers = text
             .trim_start_matches(['V', 'v'])

@@ -61,7 +61,8 @@ pub(crate) struct Writer<'w> {
     pub(crate) topology_as_read: bool,
     pub(crate) tables: Vec<OutTable<'w>>,
     pub(crate) losses: Losses<'w>,
-    /// The lines that rows can refer to, by the member that they belong to. A curve member has one.
+    /// The lines that rows can refer to, by the member that they belong to. A curve member has
+    /// exactly one. Supports and load panels have no entry.
     pub(crate) lines: HashMap<Entity, Vec<Line>>,
     /// The axes in which each point support is written.
     pub(crate) support_axes: HashMap<Entity, Axes>,
@@ -107,6 +108,7 @@ impl<'w> Writer<'w> {
             .all::<CarriedRow>()
             .filter(|row| is_carried_in(row, LAYOUT))
         {
+            // Such a row has the name of its sheet first, and then a cell under each title.
             let Some(((_, name), titles)) = row.cells.split_first() else {
                 continue;
             };
@@ -210,7 +212,8 @@ impl<'w> Writer<'w> {
         name
     }
 
-    /// The name of an element that has been written.
+    /// The name under which an element is written. `None` if it has not been written yet, or is
+    /// left out.
     pub(crate) fn name(&self, element: impl Into<Entity>) -> Option<String> {
         self.names.get(&element.into()).cloned()
     }
@@ -262,8 +265,9 @@ impl<'w> Writer<'w> {
         }
     }
 
-    /// Adds one of the rows that an element comes to. The first has its name, which may repeat, and
-    /// its id. The others have that name with a number.
+    /// Adds one of the rows that an element comes to. The first row has the element's id, and its
+    /// name even if another row has that too. The further rows have the same name with a number, as
+    /// in `F1.2`.
     pub(crate) fn push_part(
         &mut self,
         sheet: &'static Sheet,
@@ -317,7 +321,8 @@ impl<'w> Writer<'w> {
         out
     }
 
-    /// Adds a row. Rows come in the order of their elements' ids, and those of none come last.
+    /// Adds a row. Rows come in the order of their elements' ids, and rows without an element come
+    /// last.
     pub(crate) fn push(&mut self, sheet: &'static Sheet, element: Option<Entity>, out: OutRow<'w>) {
         let id = element.and_then(|element| self.store.id(element));
         if let Some(element) = element
@@ -334,11 +339,13 @@ impl<'w> Writer<'w> {
         let Some(materials) = out.kept(&MATERIAL) else {
             return false;
         };
+        // The cell may be one name with a semicolon in it, or a list.
         let is_gone = |name: &str| self.store.named(name).is_empty();
         out.written(&MATERIAL).is_none() && is_gone(&materials) && items(&materials).any(is_gone)
     }
 
-    /// Adds the row of an aspect. Such rows come in the order of the first number in their names.
+    /// Adds the row of an aspect. Such rows come in the order of the first number in their names,
+    /// and last if there is no number.
     pub(crate) fn push_labelled(&mut self, sheet: &'static Sheet, out: OutRow<'w>) {
         let name = out.written(&NAME).unwrap_or_default();
         let number = name
@@ -394,6 +401,8 @@ impl<'w> Writer<'w> {
             written_name,
         );
         for RowToWrite { row, cells } in rows {
+            // The first two are Purlin's own notes, and the Project sheet is written with the
+            // settings.
             if [LAYOUT, as_read::TABLE, "Project"].contains(&&*row.table) {
                 continue;
             }

@@ -121,7 +121,7 @@ impl Col {
         }
     }
 
-    /// Whether this is the column's [`title`](Self::title), found without building that.
+    /// Whether a text is the column's [`title`](Self::title). No string is built to tell.
     pub(crate) fn is_titled(self, title: &str) -> bool {
         let Some(rest) = title.strip_prefix(self.column.name) else {
             return false;

@@ -40,7 +40,7 @@ pub(crate) struct GridRow {
 /// A cell that is not empty.
 #[derive(Clone, PartialEq)]
 pub(crate) struct GridCell {
-    /// Its column, from 0. A `Table` puts the index of the column's header here in its place.
+    /// Its column, from 0. A `Table` replaces this with the index of the column's header.
     pub(crate) column: usize,
     pub(crate) value: Cell,
 }
@@ -71,7 +71,8 @@ pub(crate) fn placed(
 }
 
 /// The value of a cell, or `None` if it is empty or holds only spaces. An error such as `#REF!`
-/// becomes text, and so does a number that is not finite.
+/// becomes text, and so does a number that is not finite. A date that is not finite counts as
+/// empty.
 fn value_of(data: &DataRef) -> Option<Cell> {
     match data {
         DataRef::Empty => None,

@@ -25,7 +25,7 @@ pub(super) struct OutCell {
     pub(super) col: Col,
     /// `None` leaves the cell empty, whatever was carried.
     pub(super) value: Option<Cell>,
-    /// Whether the value is worth a column that the file did not have.
+    /// Whether the column must be added for this value if the sheet lacks it.
     pub(super) needs_column: bool,
 }
 
@@ -56,8 +56,8 @@ impl<'w> OutRow<'w> {
         self
     }
 
-    /// Says that what was last put is only what its absence would mean, and so is worth no column
-    /// that the file did not have.
+    /// Marks the value that was put last as what an empty cell would mean anyway. It is then
+    /// written only if the sheet has its column already.
     pub(crate) fn implied(&mut self) -> &mut Self {
         self.implied_if(true)
     }

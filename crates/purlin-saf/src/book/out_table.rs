@@ -52,8 +52,8 @@ impl<'w> OutTable<'w> {
         self.rows.iter().flat_map(|ranked| &ranked.row.cells)
     }
 
-    /// Whether a column is needed that version 1.0.5 does not have, and that the file did not have
-    /// either. A sheet that the file did not have at all counts as lacking it in version 1.
+    /// Whether a value needs a column that neither version 1.0.5 nor the file has. If the file did
+    /// not have this sheet at all, the column counts as missing only in a file of version 1.
     pub(crate) fn needs_new_column(&self, is_version_1: bool) -> bool {
         let lacks = |col: Col| match &self.layout {
             Some(titles) => !titles.iter().any(|title| col.is_titled(title)),
@@ -184,6 +184,7 @@ impl Page<'_> {
             Cell::Bool(value) => worksheet.write_boolean(row, column, *value)?,
             // Never `write`, which might make a formula or a link of a name.
             Cell::Text(text) => worksheet.write_string(row, column, text)?,
+            // Only JSON text is left, which no cell of a workbook is read as.
             _ => return Ok(()),
         };
         Ok(())
@@ -198,6 +199,8 @@ impl Page<'_> {
             }
             let header = match col {
                 Some(col) => col.header(imperial),
+                // A repeated title, such as `Name (again 2)`, gets its first spelling back. A split
+                // always has a first part.
                 None => title.split(AGAIN).next().unwrap_or_default().to_owned(),
             };
             let column = column_index(place)?;
@@ -209,7 +212,9 @@ impl Page<'_> {
         Ok(())
     }
 
-    /// Writes the cells of a row that have a heading: those that were put, then the carried ones.
+    /// Writes the cells of a row: those that were put, then the carried ones. A cell that was put
+    /// has no heading, and is left out, if its value is only implied or if this sheet has no such
+    /// column.
     fn put_row(
         &mut self,
         row_index: usize,

@@ -23,9 +23,10 @@ pub(crate) const AS_COMPUTED: &str = " (as computed)";
 const SAME_NUMBER: f64 = 1e-12;
 /// How many characters of a cell a message quotes.
 const MAX_QUOTED: usize = 80;
-/// How the titles start of a rib's effective widths, which are given for its left and its right.
+/// The first words of the titles of a rib's effective widths, which are given for its left and its
+/// right.
 const SIDED_TITLES: [&str; 2] = ["Width left", "Width right"];
-/// How the titles start of a nonlinear law, which is given for one axis.
+/// The first words of the titles of a nonlinear law, which is given for one axis.
 const LAW_TITLES: [&str; 3] = ["Function", "Resistance", "Stiffness"];
 
 /// A row of a table that is being read.
@@ -149,9 +150,9 @@ impl<'t> Row<'t> {
         self.progress.borrow_mut().extra.push((title.into(), cell));
     }
 
-    /// Uses up a cell that only repeats what follows from others, such as a length. If it differs
-    /// from what Purlin computes, which is given in SI, both are carried, and an export writes the
-    /// file's for as long as Purlin's stays the same.
+    /// Uses up a cell that only repeats what follows from others, such as a length. `computed` is
+    /// Purlin's value, in SI. If the cell differs from it, both values are carried, and an export
+    /// writes the file's value for as long as Purlin's value stays the same.
     pub(crate) fn derived(&self, col: impl Into<Col>, computed: Cell) {
         let col = col.into();
         let computed = in_unit_of(col, computed, self.table.imperial);
@@ -334,6 +335,7 @@ impl<'t> Row<'t> {
     }
 
     /// Whether a column gives a place on a line, and this row says that its places are relative.
+    /// `STRETCH` and `PLACE` hold the columns Start point, End point and Position x.
     fn holds_fraction(&self, col: Col) -> bool {
         self.says(&DEFINITION, "Relative")
             && STRETCH

@@ -135,6 +135,8 @@ impl Table {
                 Some(col) => self.scale(col, &text, row.number, findings),
                 None => Some(1.0),
             };
+            // A column that cannot be converted is not scaled. Its header is marked as unreadable,
+            // so that reading a number from it fails.
             scales.push(scale.unwrap_or(1.0));
             self.headers.push(Header {
                 place: cell.column,
@@ -235,6 +237,7 @@ impl Table {
                     self.headers.push(Header::untitled(cell.column));
                     self.headers.len() - 1
                 });
+                // A header that was made up has no scale.
                 if let Some(&scale) = scales.get(cell.column)
                     && scale != 1.0
                 {
@@ -259,7 +262,8 @@ impl Header {
 }
 
 /// Which row is the header: the first of the top rows that names the most columns of the sheet. On
-/// a sheet that is not SAF's, it is the first with more than one cell.
+/// a sheet that is not SAF's, it is the first of them with more than one cell, or else the very
+/// first. It is 0 if there are no rows.
 fn header_index(rows: &[GridRow], sheet: Option<&Sheet>) -> usize {
     let score = |row: &GridRow| match sheet {
         Some(sheet) => {
@@ -292,7 +296,8 @@ fn unit_named_in(header: &str) -> &str {
     after_bracket.trim_end_matches([']', ')']).trim()
 }
 
-/// Scales a number, or each number in a list such as `N1:200; N2:250` or `(0;0;-3)`.
+/// Scales a number, or each number in a list such as `N1:200; N2:250` or `(0;0;-3)`. A date, a
+/// truth value and a number that would overflow stay as they are.
 fn rescale(cell: &mut Cell, scale: f64) {
     match cell {
         Cell::Number(value) if (*value * scale).is_finite() => {
@@ -309,7 +314,8 @@ fn rescale(cell: &mut Cell, scale: f64) {
 }
 
 /// Scales one part of a list, which ends with the mark that follows it. What stands before a colon
-/// is a name, even if it looks like a number.
+/// is a name, even if it looks like a number. A part that is no number stays as it is, and so does
+/// a doubtful one such as `1,500`.
 fn rescaled_part(part: &str, scale: f64) -> String {
     let (body, mark) = part.split_at(part.trim_end_matches(LIST_MARKS).len());
     match number::parse(body) {

@@ -33,7 +33,8 @@ const TYPES: Words<LoadType> = &[
     ("Seismic", LoadType::SeismicUnspecified),
 ];
 
-/// The type of a case from its cells Action type and Load type.
+/// The type of a case from its cells Action type and Load type. A load type that is missing or not
+/// in [`TYPES`] leaves it to the action type.
 fn load_type(action: Option<&str>, kind: Option<&str>) -> LoadType {
     if let Some(load_type) = kind.and_then(|kind| meaning(TYPES, kind)) {
         load_type
@@ -52,13 +53,14 @@ struct TypeWords {
 }
 
 impl TypeWords {
-    /// Those with which a program adds the weight of all members.
+    /// The words that make a program add the weight of all members.
     const SELF_WEIGHT: Self = Self {
         action: "Permanent",
         kind: SELF_WEIGHT,
     };
 
-    /// Those that come nearest to a type, and add no weight.
+    /// The words that come nearest to a type. They are never [`Self::SELF_WEIGHT`], so they add no
+    /// weight.
     fn nearest_to(load_type: LoadType) -> Self {
         let (action, kind) = match load_type {
             LoadType::PostTensioning
@@ -85,6 +87,8 @@ impl TypeWords {
                 ("Variable", "Seismic")
             }
             LoadType::Blast => ("Accidental", "Others"),
+            // Floor, parking, fluid and equipment loads, ice, rain, the types Unset and Other, and
+            // all else that SAF has no word for.
             _ => ("Variable", "Others"),
         };
         Self { action, kind }
@@ -124,6 +128,7 @@ impl Entry<'_> {
                 .lose_behaviour("a load on a line support", self.load);
             return None;
         };
+        // A curve member has exactly one line.
         Some(lines[0].clone())
     }
 
@@ -156,6 +161,8 @@ fn write_load(writer: &mut Writer, entry: Entry) -> Result<()> {
     {
         return Ok(());
     }
+    // Only one of the two steps writes anything: a thermal load or a support displacement has no
+    // hosted loads, and `imposed::write` passes over all other kinds.
     for load in hosted_loads(writer.store, entry.load)? {
         write_hosted(writer, entry, &load)?;
     }
@@ -181,6 +188,7 @@ fn group_for(writer: &mut Writer, TypeWords { action, kind }: TypeWords) -> Stri
         .text(&GROUP_TYPE, group_type)
         .text(&RELATION, relation)
         .text(&LOAD_TYPE, load_type);
+    // `labelled` has put a name in the row.
     let name = group.written(&NAME).unwrap_or_default().into_owned();
     writer.push(&GROUPS, None, group);
     writer.extras.insert(key, name.clone());
@@ -257,6 +265,7 @@ fn write_weight_as_loads(
 /// Writes a case with its own loads and those of its groups.
 fn write_case<'w>(writer: &mut Writer<'w>, case: View<'w, LoadCase>) -> Result<()> {
     let mut out = writer.row(&CASES, case, "LC");
+    // `row` has just given the case a name.
     let name = writer.name(case).unwrap_or_default();
     let CaseContents { self_weight, loads } = case_contents(writer.store, case.entity())?;
     let gravity = -writer.store.structure()?.up.vector();

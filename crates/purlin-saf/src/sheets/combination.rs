@@ -16,7 +16,7 @@ use crate::columns::{
 use crate::registry::Registry;
 use crate::writer::Writer;
 
-/// How many terms beyond its last are cleared of what was carried for a combination.
+/// Carried factors and multipliers are cleared from this many terms after a combination's last one.
 const CLEARED_TERMS: usize = 99;
 
 /// Numbers the headers of the terms, if the sheet has a Load factor without a number.
@@ -57,8 +57,8 @@ fn number_terms(headers: &mut Vec<GridCell>, first: usize) {
     }
 }
 
-/// Whether the cells Category and Type make a row an envelope, as one "According national standard"
-/// is too.
+/// Whether the cells Category and Type make a row an envelope: the type says so, or the category is
+/// "According national standard".
 fn is_envelope(category: Option<&str>, kind: Option<&str>) -> bool {
     category.is_some_and(|category| bare_name(category).starts_with("according"))
         || kind.is_some_and(|kind| same_word(kind, "Envelope"))
@@ -89,7 +89,8 @@ pub(super) fn read(
             row.need_number(FACTOR.nth(number))?
         };
         let multiplier = row.number(MULTIPLIER.nth(number))?.unwrap_or(1.0);
-        // The two can only be written back apart if the term stays in its columns.
+        // An export numbers the terms from 1 without gaps. The factor and the multiplier can only
+        // be written back apart if the term keeps its number.
         if multiplier != 1.0 && exported_number == number {
             row.keep(FACTOR.nth(number));
             row.keep(MULTIPLIER.nth(number));
@@ -123,8 +124,9 @@ fn as_sum(combination: View<'_, LoadCombination>, sums: &mut Sums) -> Option<Vec
     sum
 }
 
-/// Works out [`as_sum`]. A case of a nested combination is added to a term that has it already, but
-/// a case that the combination itself names always gets a term of its own.
+/// Works out [`as_sum`]. The factor of a case in a nested combination is added to an earlier term
+/// with that case, if there is one, but a case that the combination itself names always gets a term
+/// of its own.
 fn add_up(combination: View<'_, LoadCombination>, sums: &mut Sums) -> Option<Vec<FactoredCase>> {
     let mut sum: Vec<FactoredCase> = Vec::new();
     for term in &combination.terms {
@@ -173,6 +175,7 @@ fn write_category(out: &mut OutRow, combination: &LoadCombination) {
 }
 
 /// Writes the terms. A carried factor and multiplier stay while their product is the term's factor.
+/// Every case has a name by now, since cases are written before combinations.
 fn write_terms(writer: &Writer, out: &mut OutRow, terms: &[FactoredCase]) {
     for number in terms.len() + 1..=terms.len() + CLEARED_TERMS {
         if out.kept(MULTIPLIER.nth(number)).is_some() {

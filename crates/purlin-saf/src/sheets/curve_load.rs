@@ -51,7 +51,8 @@ pub(super) fn variation([first, second]: [Force; 2]) -> CurveVariation {
     }
 }
 
-/// What a row says of a load, in the file's axes but in the direction of its line.
+/// What a row says of a load. Its vectors are in the axes that the row names, and its ends are in
+/// the order of the line, even if the row counts from the line's end.
 struct Given {
     case: Handle<LoadCase>,
     is_moment: bool,
@@ -129,6 +130,8 @@ impl Given {
             self.system = CoordinateSystem::Tangent;
         }
         if self.ey != 0.0 {
+            // The arm must be in the axes of the force: Y stands for S in local ones. A row of
+            // moments has no force, so the arm adds nothing to it.
             let s_axis = if self.system == CoordinateSystem::Local {
                 DVec3::Y
             } else {
@@ -162,7 +165,8 @@ struct Part<'a> {
     eccentricity: [f64; 2],
 }
 
-/// A load as linear pieces. A parabola is reported.
+/// A load as linear pieces. A parabola becomes several with the same resultant, and that is
+/// reported. The span of each piece is in fractions of the load's length.
 pub(super) fn linear_pieces(
     writer: &mut Writer,
     entry: Entry,
@@ -233,9 +237,9 @@ fn push<'w>(writer: &mut Writer<'w>, entry: Entry, out: &OutRow<'w>, values: [Fo
     }
 }
 
-/// Where a point of the section is from the centroid, along S and T, halfway between two distances
-/// along a member. If that is not known it is zero. Either that or another place near the ends is
-/// reported.
+/// The vector along S and T from the centroid to a point of the section, halfway between two
+/// distances along a member. It is zero if the section's shape is not known. A loss is reported in
+/// that case, and also if the vector is different near either end.
 fn from_centroid(
     writer: &mut Writer,
     entry: Entry,
@@ -293,7 +297,9 @@ fn write_on_member(
     Ok(())
 }
 
-/// Adds an internal edge for a load that is along none of its surface's lines.
+/// Adds an internal edge for a load that is along none of its surface's lines. `None` if there are
+/// no curves, or if the host has no name or extent, which a surface member that is written always
+/// has.
 fn new_internal_edge(writer: &mut Writer, host: Entity, curves: &[Curve]) -> Option<Line> {
     let store = writer.store;
     let spelt = spell(curves, PathKind::Open.is_closed());
@@ -362,6 +368,7 @@ fn in_file_axes(
     let [from, to] = stretch.on_line;
     let tangent = stretch.line.chain.tangent_at(0.5 * (from + to));
     let follows_path = system == CoordinateSystem::Tangent;
+    // A tangent lies in the surface, square to T, so neither fallback to `rst` is reached.
     let load_axes = if follows_path {
         let path_tangent = if stretch.reversed { -tangent } else { tangent };
         Axes::new(path_tangent, rst.t()).unwrap_or(rst)
@@ -370,7 +377,10 @@ fn in_file_axes(
     };
     let line_axes = Axes::new(tangent, rst.t() * facing(surface)).unwrap_or(rst);
 
-    // A bend matters for the part in the plane that goes from fixed axes to turning ones, or back.
+    // On a bent line, the axes at the middle are wrong elsewhere for a vector that goes from
+    // turning axes to fixed ones, which is a force in the Tangent system, or from fixed axes to
+    // turning ones, which is a moment in the Local system. Only its parts in the plane are
+    // affected.
     let depends_on_tangent = |value: &Force| {
         let changing_axes = if follows_path {
             value.force
@@ -412,6 +422,8 @@ fn above_middle(
 ) -> Result<f64> {
     let member = store.get::<SurfaceMember>(Handle::new(load.host.entity()))?;
     let PlaceInThickness { level, offset } = load.eccentricity.in_thickness();
+    // A level has no height if that needs a thickness and the member has none. It then counts as in
+    // the Sheet.
     let height = |level| member.body.height_of(level, place).unwrap_or(0.0);
     Ok((offset + height(level) - height(PlacementSurface::Middle)) * facing(surface))
 }
@@ -443,6 +455,7 @@ fn write_on_surface(
         );
     }
     for [from, to] in spans {
+        // A span that holds no curve has nothing to write.
         let Some(path) = Chain::new(lifted(&surface, &stretch_of(&flat_path, [from, to]))?) else {
             continue;
         };
@@ -477,6 +490,7 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &CurveLoad) -> Resu
     match &load.at {
         CurveLocation::Curve(from, to) => write_on_member(writer, entry, load, [*from, *to]),
         CurveLocation::Surface(trace) => write_on_surface(writer, entry, load, trace),
+        // There is no other location, but the enum is non-exhaustive.
         _ => Ok(()),
     }
 }

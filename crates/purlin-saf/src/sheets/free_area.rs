@@ -21,12 +21,13 @@ use crate::registry::Registry;
 use crate::version::Version;
 use crate::writer::Writer;
 
-/// Further than any two points of a model are apart along one axis, in m.
+/// No two points of a model are further apart than this along one axis, in m.
 const FAR: f64 = 2.0 * MAX_COORDINATE;
-/// Beyond the join length, within which a surface counts as in the plane.
+/// A height, in m, that is clear of the load's plane. A surface within the join length of that
+/// plane counts as in it.
 const CLEAR: f64 = 2.0 * JOIN;
-/// Carried values are written again if they give a load to within this share of it, and as much
-/// again in N/m².
+/// Carried values are written again if they give a load to within this share of its size, plus this
+/// many N/m².
 const SAME_VALUE: f64 = 1e-9;
 
 /// Between which heights along its z a load acts, in m. `None` if other cells give them.
@@ -159,6 +160,7 @@ pub(super) fn read(
     let FreePath { points, curves } = FreePath::read(tx, row, PathKind::Closed)?;
     let axis = match AREA_FORCE.read_direction(row)? {
         Direction::Axis(axis) => DVec3::AXES[axis],
+        // This is not reached: `AREA_FORCE` accepts only X, Y and Z.
         Direction::Vector => DVec3::Z,
     };
     let sign = row.form(&LOCAL_Z, SIGNS)?;
@@ -201,7 +203,8 @@ struct AtCorners {
 }
 
 /// Writes the cells that say between which heights along the file's z a load acts: by a word if
-/// there is one, unless the file gave numbers. Returns what the cell Validity means.
+/// there is one, unless the file gave numbers. Returns the reach if it is written as a word, and
+/// `None` if as numbers. `sign` is that of the cell Local Z direction.
 fn write_reach(out: &mut OutRow, reach: [f64; 2], sign: f64) -> Option<[f64; 2]> {
     let has_word = REACHES.iter().any(|(_, meaning)| *meaning == Some(reach));
     let had_numbers = out.kept_choice(&VALIDITY, REACHES) == Some(None);
@@ -254,6 +257,7 @@ fn system_as_read(out: &OutRow, corners: &AtCorners, version: Version) -> Option
 }
 
 /// The indices of the first two places, and of the one that is furthest from the line through them.
+/// There must be two places. With no more than two, the first stands in for the third.
 fn spread_corners(places: &[DVec2]) -> [usize; 3] {
     let spread = |corner: &usize| {
         (places[1] - places[0])
@@ -307,7 +311,8 @@ fn push_components<'w>(
 }
 
 /// Writes a free load on an area, and returns whether it did: not if it has another shape, or if
-/// its outline gives no axes. SAF must have its system.
+/// its outline gives no axes. The caller has checked that the load is global, local, or projected
+/// as SAF projects it.
 pub(super) fn write(writer: &mut Writer, entry: Entry, load: &FreeLoad) -> Result<bool> {
     let FreeShape::Area {
         outline,
@@ -327,6 +332,7 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &FreeLoad) -> Resul
         return Ok(false);
     };
     let [low, high] = *reach;
+    // The reach counts along the load's T, which is either the file's z or its opposite.
     let z_is_t = plane.normal().dot(axes.t()) > 0.0;
     let reach_along_z = if z_is_t {
         [low, high]
@@ -350,7 +356,8 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &FreeLoad) -> Resul
         is_local: load.system == CoordinateSystem::Local,
         is_uniform: matches!(value, SurfaceVariation::Uniform(_)),
     };
-    // Of these two cells only Location stays: this sheet has its own words for the system.
+    // This writes the cells Location and Coordinate system. The second is replaced below, since
+    // this sheet has its own words for it.
     let is_projected = matches!(load.system, CoordinateSystem::Projected(_));
     write_system(&mut out, corners.is_local, is_projected);
     if let Some(system) = system_as_read(&out, &corners, writer.version) {

@@ -79,6 +79,7 @@ impl FreePath {
             validate_point("a point of the load", *point)?;
         }
         let column = kind.column();
+        // An empty cell means that all the curves are straight.
         let words = row.text(column).unwrap_or_default();
         let up = tx.store().structure()?.up.vector();
         let sides =
@@ -199,6 +200,7 @@ fn saf_can_hold(writer: &Writer, load: &FreeLoad) -> Result<bool> {
             };
             saf_projects_along(writer, along, &samples, oblique)
         }
+        // Only Tangent is left, which SAF lacks for a free load.
         _ => false,
     })
 }
@@ -232,6 +234,7 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &FreeLoad) -> Resul
                 }
             }
         }
+        // Only an area is left.
         _ => return free_area::write(writer, entry, load),
     }
     Ok(true)

@@ -11,7 +11,8 @@ use crate::columns::FREEDOMS;
 /// A column for each freedom: along x, y and z, and then about them.
 type Six = [&'static Column; 6];
 
-/// Springs stand here with no stiffness.
+/// SAF's word for each fixity. A spring is listed with a stiffness of zero, since its own is in
+/// another cell.
 const FIXITIES: Words<Fixity> = &[
     ("Rigid", Fixity::Fixed),
     ("Free", Fixity::Released),

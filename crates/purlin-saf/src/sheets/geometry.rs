@@ -77,6 +77,7 @@ impl Drawn {
             .map(|node| Ok(tx.get(*node)?.point))
             .collect::<Result<_>>()?;
         let column = kind.column();
+        // An empty cell means that all the curves are straight.
         let words = row.text(column).unwrap_or_default();
         let up = tx.store().structure()?.up.vector();
         let sides =
@@ -87,7 +88,8 @@ impl Drawn {
                 "the segments are not given, and are taken as straight",
             );
         }
-        // Only a line between two nodes has no other way to be written.
+        // The cells are carried so that an export can list the same nodes. A line with two nodes
+        // and no internal ones can be written in one way only, and needs none.
         if nodes.len() > 2 || kind.is_closed() || row.has(&INTERNAL_NODES) {
             row.keep_all(&[&NODES, column]);
         }
@@ -217,7 +219,9 @@ pub(super) fn write_path(
     let words = spelt.kinds.join(";");
     out.text(&NODES, names.join(";"))
         .text(kind.column(), &words);
-    // Rows refer to sides by number, so a spline counts as its spans.
+    // Rows refer to sides by number, so the sides are those that reading these cells would give, in
+    // which a spline counts as its spans. The up of +Z matters only to a circle by its centre. If
+    // the cells cannot be read back, the joined sides stand.
     let points: Vec<DVec3> = spelt.positions().collect();
     let sides = match sides(&points, &words, kind.is_closed(), DVec3::Z) {
         Ok(as_spelt) => as_spelt.into_iter().map(|side| side.curve).collect(),
@@ -251,6 +255,7 @@ impl Joined {
             Ok(old_corners.contains(&after.ends(store)?[0])
                 || before.curve(store)?.joined(&after.curve(store)?).is_none())
         };
+        // An outline with no corner, such as a circle, starts at its first Edge.
         let first = match kind {
             PathKind::Closed => (0..edges.len())
                 .find(|index| starts_at_corner(*index) == Ok(true))
@@ -325,6 +330,7 @@ pub(super) fn write_internal_nodes(
     needed: impl Iterator<Item = Handle<Vertex>>,
     still_on: impl Fn(Handle<Vertex>) -> bool,
 ) {
+    // A listed name is dropped if it no longer means exactly one Vertex.
     let listed = out.kept(&INTERNAL_NODES).unwrap_or_default();
     let mut vertices: Vec<Handle<Vertex>> = items(&listed)
         .filter_map(|name| named_node(writer.store, name))
@@ -335,6 +341,7 @@ pub(super) fn write_internal_nodes(
     }
     let mut seen = HashSet::default();
     vertices.retain(|vertex| seen.insert(*vertex));
+    // A Vertex has no name if it was left out because reading makes it again.
     let names: Vec<String> = vertices
         .into_iter()
         .filter_map(|vertex| writer.name(vertex))
@@ -364,6 +371,7 @@ pub(super) fn shape_cell(sides: &[Curve]) -> Cell {
             Shape::Arc { .. } => "Circular Arc",
             Shape::Parabola { .. } => "Parabolic Arc",
             Shape::Bezier { .. } => "Bezier",
+            // A spline is left, and so is a whole circle.
             _ => "Spline",
         },
         _ => "Polyline",

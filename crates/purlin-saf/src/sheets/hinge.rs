@@ -65,7 +65,8 @@ pub(super) fn read(
     Ok(None)
 }
 
-/// Reads a hinge along an edge of a surface. Here alone SAF counts edges from 0.
+/// Reads a hinge along an edge of a surface. Here alone SAF counts edges from 0. Its freedoms are
+/// taken over as they are, with no change of axes.
 pub(super) fn read_edge(
     tx: &mut Transaction,
     registry: &mut Registry,
@@ -86,6 +87,7 @@ fn write_member<'w>(
     member: View<'w, CurveMember>,
     releases: &'w Releases,
 ) {
+    // Every curve member has been written, with exactly one line.
     let line = writer.lines[&member.entity()][0].clone();
     let convention = line.kind.convention(writer.convention);
     let ends_are_alike = match (releases.at(ReleaseAt::Start), releases.at(ReleaseAt::End)) {
@@ -98,6 +100,7 @@ fn write_member<'w>(
             ReleaseAt::Start => [true, ends_are_alike],
             ReleaseAt::End if ends_are_alike => continue,
             ReleaseAt::End => [false, true],
+            // A release at an inner Vertex, or along all or a part of the member.
             _ => {
                 writer
                     .losses

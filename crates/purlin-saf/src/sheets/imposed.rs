@@ -123,6 +123,7 @@ pub(super) fn read_settlement(
 /// mirrored.
 fn write_curve(writer: &mut Writer, entry: Entry, load: &CurveThermalLoad) {
     let mut out = entry.row(writer);
+    // The host is a curve member, and so has been written with exactly one line.
     let line = &writer.lines[&load.host.entity()][0];
     line.write(&mut out, FirstEdge::One);
     line.write_span(&mut out, load.span.map(|end| end * line.chain.length()));
@@ -172,6 +173,7 @@ fn write_surface(writer: &mut Writer, entry: Entry, load: &SurfaceThermalLoad) -
     } else {
         out.number(&TEMP_T, top * entry.factor);
     }
+    // The host has a name, or `write_area` would have returned false.
     out.text(&SURFACE, writer.name(load.host).unwrap_or_default());
     writer.push_part(&SURFACE_HEAT, entry.load, "LT", out);
     Ok(())
@@ -183,6 +185,7 @@ fn write_settlement(writer: &mut Writer, entry: Entry, load: &SupportDisplacemen
     let Some(written_axes) = writer.support_axes.get(&load.host.entity()) else {
         return Ok(());
     };
+    // The load is along and about the R, S and T of its support.
     let to_written_axes = change_of_axes(writer.store.get(load.host)?.axes, *written_axes);
     let translation = to_written_axes(load.translation) * entry.factor;
     let rotation = to_written_axes(load.rotation) * entry.factor;
@@ -195,6 +198,7 @@ fn write_settlement(writer: &mut Writer, entry: Entry, load: &SupportDisplacemen
         };
         if value != 0.0 || Some(freedom) == hinted {
             let mut out = out.clone();
+            // A support that has written axes has a name too.
             out.text(&SUPPORT, writer.name(load.host).unwrap_or_default())
                 .choice(&DIRECTION, DIRECTIONS, freedom)
                 .number(column, value);

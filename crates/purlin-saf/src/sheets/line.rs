@@ -168,6 +168,7 @@ impl Line {
         } else {
             1
         };
+        // A chain fails only without curves, and no chunk is empty, so no line is dropped.
         let line = |(index, curves): (usize, &[Curve])| {
             Some(Self {
                 kind,
@@ -212,8 +213,9 @@ impl Line {
         }
     }
 
-    /// Writes the cells that say how places are measured, in the form that the file had if that can
-    /// reach all places between two distances from the line's start.
+    /// Writes the cells that say how places are measured, for places between two rising distances
+    /// from the line's start. They keep the form that the file had, except that the extent Span
+    /// gives way to Full if a place lies beyond that span.
     pub(super) fn write_form(&self, out: &mut OutRow, [from, to]: [f64; 2]) -> PlaceForm {
         let length = self.chain.length();
         let from_end = out.kept_form(&ORIGIN, FROM_END);
@@ -284,6 +286,8 @@ pub(super) fn locate<'a>(
     let mut lines: Vec<&Line> = lines
         .filter(|line| bounds_around(&line.chain).meets(reach))
         .collect();
+    // The cell 2D Member is no hint of an outer edge, since it also names the surface of a region,
+    // an opening or an internal edge.
     let is_hinted = |line: &Line| {
         line.kind != LineKind::Edge
             && hints

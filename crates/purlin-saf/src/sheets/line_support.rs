@@ -22,7 +22,7 @@ use crate::registry::Registry;
 use crate::writer::Writer;
 
 /// Reads a support along a line. In local axes it runs with its line, and has the T of its member
-/// or surface.
+/// or surface. On an edge, T is the file's z, so only a member's fixities need converting.
 pub(super) fn read(
     tx: &mut Transaction,
     registry: &mut Registry,
@@ -107,6 +107,7 @@ fn local_axes_at(writer: &Writer, host: Entity, line: &Line, distance: f64) -> R
         return Ok(line.kind.convention(writer.convention).local_axes(rst));
     }
     let z_axis = saf_normal(DefinedSurface::of(writer.store, host)?.axes().t());
+    // This cannot fail, since an edge lies in its surface.
     Ok(Axes::new(line.chain.tangent_at(distance), z_axis).unwrap_or_default())
 }
 
@@ -117,8 +118,9 @@ struct RowFixities {
     fixities: Fixities,
 }
 
-/// A support's fixities along a stretch, in the kind of axes that it has, or else in the other
-/// kind. `None` unless, in one of them, they come out the same near both ends and in between.
+/// A support's fixities along a stretch, in the line's local axes or in global ones. Local axes are
+/// tried first if the support's axes follow its Wire, and global ones first if they are fixed.
+/// `None` unless one of the two gives the same fixities near both ends and in between.
 fn fixities_along(
     writer: &Writer,
     support: &CurveSupport,

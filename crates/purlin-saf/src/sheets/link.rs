@@ -21,15 +21,16 @@ use crate::columns::{
 use crate::registry::Registry;
 use crate::writer::Writer;
 
-/// SAF gives a link the axes of "its master node and the parent object" of that, which a node can
-/// have several of.
+/// SAF gives a link the axes of "its master node and the parent object" of that node. A node can
+/// belong to several objects, so the model's axes are taken, with this message.
 const AXES_ASSUMED: &str = "the freedoms of a link are taken in the model's axes, where a program \
                             may use those of a member";
 const LEFT_OUT: &str = "a link in these axes or between these lines, and it is left out";
 /// A link that is hinged at neither side.
 const UNHINGED: [bool; 2] = [false, false];
 
-/// Reads a cross of two members. Its six freedoms are taken in the order of their columns.
+/// Reads a cross of two members. Its six freedoms are taken in the order of their columns, u1, u2,
+/// u, fi1, fi2 and fi: along and then about the first member, the second, and the normal to both.
 pub(super) fn read_cross(
     tx: &mut Transaction,
     registry: &mut Registry,
@@ -89,6 +90,8 @@ fn read_sides(tx: &mut Transaction, registry: &Registry, row: &Row) -> Result<Ve
     let nodes = registry.nodes(tx, row, &NODE)?;
     let mut sides: Vec<LinkSide> = nodes.into_iter().map(LinkSide::Vertex).collect();
     let edge_numbers = row.text(&EDGES).unwrap_or_default();
+    // The cell Edges has a number from 1 for each surface. One that is missing or illegal gives
+    // `None`, which is refused below.
     let mut edge_indices =
         items(&edge_numbers).map(|number| number.parse::<usize>().ok()?.checked_sub(1));
     for column in [&SURFACES, &INTERNAL_EDGE, &MEMBERS] {
@@ -202,7 +205,7 @@ fn whole_line(writer: &Writer, wire: Handle<Wire>, hints: &OutRow) -> Result<Opt
     })
 }
 
-/// Writes a link that has a line at either side. `fixities` are its own in the model's axes.
+/// Writes a link that has a line at either side. `fixities` are the link's, in the model's axes.
 fn write_line_link<'w>(
     writer: &mut Writer<'w>,
     link: View<'w, RigidLink>,
@@ -258,6 +261,7 @@ fn write_link<'w>(writer: &mut Writer<'w>, link: View<'w, RigidLink>) -> Result<
 pub(super) fn write(writer: &mut Writer) -> Result<()> {
     for cross in writer.store.all::<RigidCross>() {
         let mut out = writer.hints(cross);
+        // Every curve member has been written, and so has a name.
         let names = cross
             .members
             .map(|member| writer.name(member).unwrap_or_default());

@@ -25,6 +25,7 @@ const KINDS: Words<MaterialKind> = &[
 pub(super) fn read(tx: &mut Transaction, _: &mut Registry, row: &Row) -> Result<Option<Entity>> {
     row.need_text(&NAME)?;
     let mut material = Material::default();
+    // The default kind is Other.
     match row.choice(&TYPE, KINDS) {
         Ok(kind) => material.kind = kind.unwrap_or_default(),
         Err(_) => {
@@ -57,6 +58,7 @@ pub(super) fn write(writer: &mut Writer) {
         if let Some(grade) = &material.grade {
             out.text(&QUALITY, grade);
         } else {
+            // `row` has given the material a name.
             let name = writer.name(material).unwrap_or_default();
             out.default(&QUALITY, Cell::Text(name));
         }

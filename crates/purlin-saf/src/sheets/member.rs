@@ -76,8 +76,8 @@ type OffsetColumns = [&'static Column; 4];
 /// Version 1.0.5 has one eccentricity for both ends.
 static OLD_OFFSETS: OffsetColumns = [&OLD_EY, &OLD_EZ, &OLD_EY, &OLD_EZ];
 
-/// The class that the cell Type gives, or the default for a word that is not known. The cell is
-/// carried along unless an export would write the very same word.
+/// The class that the cell Type gives, or the default, which is Unset, if the cell is empty or its
+/// word is not known. The cell is carried along unless an export would write the very same word.
 pub(super) fn read_class<T: Copy + Default + PartialEq>(row: &Row, classes: Words<T>) -> T {
     let stated = row.peek(&TYPE);
     let class = stated
@@ -90,7 +90,8 @@ pub(super) fn read_class<T: Copy + Default + PartialEq>(row: &Row, classes: Word
     class
 }
 
-/// Whether a cell Type is carried, and still gives this class.
+/// Whether a cell Type is carried, and still gives this class. A word that is not known gives the
+/// default, which is Unset.
 pub(super) fn keeps_class<T: Copy + Default + PartialEq>(
     out: &OutRow,
     classes: Words<T>,
@@ -139,6 +140,7 @@ pub(super) fn add(
     row.use_up(&BEGIN_NODE);
     row.use_up(&END_NODE);
     node::defer_internal_nodes(tx, registry, row, member.entity());
+    // If this row lists internal nodes, they are the last that were noted.
     if let Some(internal) = registry.internal_nodes.last()
         && internal.member == member.entity()
         && let Some(chain) = Chain::new(curves)
@@ -171,6 +173,7 @@ pub(super) fn read(
     let top = member_axes::read(tx, convention, row, &chain)?;
     let mut member = CurveMember::new(wire, top);
     member.class = read_class(row, CLASSES);
+    // An empty cell means the centroid.
     member.placement = convention.sided(row.choice(&SYSTEM_LINE, PLACEMENTS)?.unwrap_or_default());
     let member = add(tx, registry, row, &drawn, member)?;
 
@@ -185,7 +188,8 @@ pub(super) fn read(
     Ok(Some(member.entity()))
 }
 
-/// Writes what members and ribs have in common, and notes the line that others can refer to.
+/// Writes what members and ribs have in common, and notes the line that others can refer to. `out`
+/// has the member's name already.
 pub(super) fn write_common(
     writer: &mut Writer,
     out: &mut OutRow,
@@ -273,8 +277,9 @@ fn write_offsets(
     }
 }
 
-/// Writes the cell System line. A point that SAF lacks is written as the centroid, and then its
-/// place from the centroid is returned, along S and T, if the section's shape tells it.
+/// Writes the cell System line. A placement point that SAF lacks is written as the centroid. The
+/// vector along S and T from the centroid to that point is then returned, if the section's shape is
+/// known. In all other cases the result is `None`.
 fn write_placement(
     writer: &mut Writer,
     out: &mut OutRow,
@@ -306,7 +311,8 @@ fn write_placement(
     Ok(point)
 }
 
-/// Writes the analysis eccentricities, moved by `shift` along S and T, and the structural ones.
+/// Writes the analysis eccentricities, moved by `shift` along S and T, and the structural ones. A
+/// member without offsets has zeros.
 fn write_eccentricities(
     writer: &Writer,
     out: &mut OutRow,

@@ -40,7 +40,8 @@ const LCS_KINDS: Words<LcsKind> = &[
     ("y by point", LcsKind::YByPoint),
 ];
 
-/// What the cells say. In the `Axes` that come of them, R, S and T hold the file's x, y and z.
+/// What the cells say. In the `Axes` that its methods return, R, S and T hold the file's x, y and
+/// z. `Axes::new(r, t)` takes for T the part of `t` that is square to `r`.
 #[derive(Clone, Copy)]
 struct Lcs {
     kind: LcsKind,
@@ -91,7 +92,7 @@ impl Lcs {
     }
 
     /// The local axes at the start of a chain. Where the vector runs along the start of a curve,
-    /// they are taken at the middle. `None` if it runs along that too.
+    /// they are taken at the middle. `None` if it runs along the curve there too.
     fn axes_at_start(self, chain: &Chain) -> Option<Axes> {
         let axes = self
             .unturned_axes_at(chain, 0.0)
@@ -148,6 +149,7 @@ fn turned_t(axes: Axes, angle: f64) -> DVec3 {
 /// starts upright, turned about the member by `rotation` in rad.
 fn assumed_top(up: DVec3, chain: &Chain, rotation: f64) -> DVec3 {
     let top = default_orientation(up, &chain.curves()[0]);
+    // The default top does not lie along the member, so this fails only without a tangent.
     match Axes::new(chain.tangent_at(0.0), top) {
         Some(axes) => turned_t(axes, rotation) + 0.0,
         None => top,
@@ -163,7 +165,7 @@ pub(super) fn read_lcs_vector(row: &Row) -> Result<DVec3> {
     ))
 }
 
-/// The three coordinates that are carried for a row. One that is missing is zero.
+/// The three coordinates that are carried for a row. One that is missing or cannot be read is zero.
 pub(super) fn kept_lcs_vector(out: &OutRow) -> DVec3 {
     DVec3::from(XYZ.map(|column| out.kept_number(column).unwrap_or(0.0)))
 }
@@ -190,6 +192,7 @@ pub(super) fn read(
 ) -> Result<DVec3> {
     let given = read_lcs_vector(row)?;
     let rotation = row.number_or_zero(&LCS_ROTATION)?;
+    // A word that is not known counts as none, and is reported below.
     let kind = row.choice(&LCS, LCS_KINDS).ok().flatten();
     let lcs = kind.map(|kind| Lcs {
         kind,

@@ -93,6 +93,7 @@ pub(super) fn defer_internal_nodes(
     member: Entity,
 ) {
     let listed = registry.nodes(tx, row, &INTERNAL_NODES);
+    // If any of the names is wrong, that is reported, and the member has no internal nodes.
     let nodes = row.tolerate(&INTERNAL_NODES, listed).unwrap_or_default();
     if !nodes.is_empty() {
         row.keep(&INTERNAL_NODES);
@@ -229,8 +230,8 @@ fn edge_to_cut_at(store: Store<'_>, node: Handle<Vertex>) -> Option<Handle<Edge>
     Some(edge.handle())
 }
 
-/// Cuts curves at those of their control points that something else is on too. Otherwise the middle
-/// node of an arc is only its shape.
+/// Cuts a curve at a control point that lies on it, if something else uses that node too. The
+/// middle node of an arc that nothing else uses only gives the arc its shape.
 pub(super) fn join_at_control_points(tx: &mut Transaction) -> Result<()> {
     let nodes: Vec<Handle<Vertex>> = tx
         .store()
@@ -269,7 +270,7 @@ pub(super) fn join_at_control_points(tx: &mut Transaction) -> Result<()> {
 /// The paths that use an Edge, in two groups.
 #[derive(Default)]
 struct PathsOnEdge {
-    /// Those of line supports and of hinges along a surface, whose rows can end between nodes.
+    /// The paths of line supports and of hinges along a surface, whose rows can end between nodes.
     partial: Vec<Entity>,
     others: Vec<Entity>,
 }

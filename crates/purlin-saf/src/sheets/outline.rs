@@ -35,9 +35,9 @@ fn twice_signed_area(corners: &[Corner]) -> f64 {
         .sum()
 }
 
-/// A shape from lists of y and z in turn, in m. A file's sections are drawn with their own left as
-/// the first axis, mirrored or not. All polygons are reversed if their areas add up to less than
-/// zero.
+/// A shape from lists of y and z in turn, in m. Each pair is turned into S and T, and S changes its
+/// sign if the file's sections are mirrored. All polygons are reversed if their areas add up to
+/// less than zero.
 fn polygons(lists: impl Iterator<Item = Vec<f64>>, convention: Convention) -> ProfileShape {
     let corner = |pair: &[f64]| {
         let offset = convention.read_offset(pair[0], pair[1]);
@@ -114,11 +114,13 @@ pub(super) fn carried_shape(writer: &Writer, name: &str) -> Option<ProfileShape>
         .filter_map(|bearer| store.cast::<CarriedRow>(*bearer))
         .find(|row| is_carried_in(row, OUTLINES.name))?;
     let row = OutRow::new(&carried.value().cells[..], writer.imperial);
+    // A polygon whose cell is empty or cannot be read is passed over.
     let lists = (1..=MAX_CARRIED_POLYGONS).filter_map(|number| row.kept_list(CONTOUR.nth(number)));
     Some(polygons(lists, writer.convention))
 }
 
-/// The corners of a polygon along a contour, along S and T. A fillet becomes short, equal sides.
+/// The corners of a polygon along a contour, along S and T. A fillet becomes short, equal sides. It
+/// gets two for each step between its stations, which are near enough for it to turn little.
 fn polygon_along(contour: &[Curve]) -> Vec<DVec2> {
     let mut points = Vec::new();
     for curve in contour {
@@ -171,6 +173,7 @@ pub(super) fn write(
     let mut is_exact = true;
     for (number, contour) in (1..).zip(shape.outlines()) {
         is_exact &= contour.iter().all(Curve::is_line);
+        // A hole runs clockwise, and so has a negative area.
         if let Some(material) = material
             && signed_area(&contour) > 0.0
         {

@@ -71,8 +71,8 @@ pub(super) fn read(
     Ok(Some(tx.add(load)?.entity()))
 }
 
-/// Where the loads of a row are on its member: the fraction from the member's start of the one that
-/// is nearest to that, and how it repeats from there.
+/// Where the loads of a row are on its member. Returns the place of the load that is nearest to the
+/// member's start, as a fraction from that start, and how the load repeats from there.
 fn read_places(row: &Row, target: &Target) -> Result<(f64, Option<Repeat>)> {
     let Position {
         fraction: first,
@@ -179,6 +179,8 @@ fn at_centroid(
     let loaded_curve = load.curve(store)?;
     let load_axes = loaded_curve.axes_at(distance);
     let PlaceInSection { point, offset } = load.eccentricity.in_section();
+    // Both places count from the Wire, along S and T. One that needs the shape of a section that
+    // has none is taken as on the Wire, with no finding.
     let load_place = loaded_curve
         .eccentricity(distance, point)
         .unwrap_or_default()
@@ -250,7 +252,7 @@ fn list_as_internal(writer: &mut Writer, surface_name: &str, node: &str) {
 }
 
 /// Writes a load at a place along R and S of a surface: in the node that is there, or else as a
-/// free load, or else, since that cannot have a moment, in a new internal node.
+/// free load. A free load cannot have a moment, so a load with one gets a new internal node.
 fn write_on_surface(
     writer: &mut Writer,
     entry: Entry,
@@ -262,6 +264,8 @@ fn write_on_surface(
     let point = surface.point_at(place);
     // The resultant knows of the thickness, and of openings, where nothing acts.
     let at_origin = Resultants::new(store).of_hosted(&HostedLoad::Point(load.clone()))?;
+    // The resultant is in the model's axes and about its origin, which is at `-point` from the
+    // load.
     let mut value = at_origin.at_arm(-point);
     if value == Force::ZERO && load.value != Force::ZERO {
         writer.losses.lose(
@@ -319,6 +323,7 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Resu
             }
             Ok(())
         }
+        // `Curve` and `CurveBefore` are left.
         _ => write_on_member(writer, entry, load),
     }
 }

@@ -93,6 +93,7 @@ fn ways_to_write(writer: &Writer, support: &PointSupport, hints: &OutRow) -> Res
         .into_iter()
         .filter(|owner| store.cast::<CurveMember>(*owner).is_some())
         .collect();
+    // The member that the file named comes first.
     members.sort_by_key(|member| writer.name(*member).as_deref() != hints.kept(&MEMBER).as_deref());
     let mut ways = vec![Way {
         on_beam: None,
@@ -100,6 +101,7 @@ fn ways_to_write(writer: &Writer, support: &PointSupport, hints: &OutRow) -> Res
         axes: Axes::GLOBAL,
     }];
     for member in members {
+        // Every curve member has been written, with exactly one line.
         let line = &writer.lines[&member][0];
         let distance = line.chain.closest(point);
         let rst = DefinedCurve::of(store, member)?.axes_at(distance);

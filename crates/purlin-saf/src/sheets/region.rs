@@ -70,8 +70,9 @@ pub(super) fn read_opening(
     Ok(Some(opening))
 }
 
-/// Reads a region. It is aligned with the top, the middle or the bottom of its member, as that is
-/// at the start of the outline, and its eccentricity counts from there along z.
+/// Reads a region. It is aligned with the top, the middle or the bottom of its member, taken at the
+/// start of the outline. Its eccentricity counts from that level along the file's z, which is the
+/// member's T.
 pub(super) fn read_modifier(
     tx: &mut Transaction,
     registry: &mut Registry,
@@ -81,6 +82,7 @@ pub(super) fn read_modifier(
     let surface = DefinedSurface::of(tx.store(), outline.member)?;
     let mut body = Body::default();
     body.surface_type = thickness::read(tx, registry, row, surface.plane());
+    // An empty cell means the middle.
     body.placement = row.choice(&SYSTEM_PLANE, LEVELS)?.unwrap_or_default();
     let start = surface.place_of(outline.sides[0].start());
     let level = height_of_level(&tx.get(outline.member)?.body, body.placement, start);
@@ -136,7 +138,8 @@ fn imprint_lines(
     tx.check()
 }
 
-/// Whether a piece runs along a curve from the distance `from` on, and ends no further than it.
+/// Whether a piece runs along a curve from the distance `from` on, and does not pass the curve's
+/// end.
 fn goes_on_along(piece: &Curve, curve: &Curve, from: f64) -> bool {
     let is_near = |share: f64| {
         let distance = share * piece.length();
@@ -246,8 +249,9 @@ fn overhangs_and_marks_out(
         && has_marked_area(&intersection(&outline, &whole)))
 }
 
-/// Writes the outline of an opening or a region: the file's, even beyond the member, as long as it
-/// still marks out the same Faces.
+/// Writes the outline of an opening or a region. If the file's outline reaches beyond the member
+/// and still marks out the same Faces, it is written again. Otherwise the outer boundary of the
+/// Faces is written.
 fn write_outline(
     writer: &mut Writer,
     out: &mut OutRow,
@@ -256,6 +260,7 @@ fn write_outline(
     owner: Entity,
 ) -> Result<Written> {
     let faces = &writer.store.get(sheet)?.value().faces;
+    // The outer boundary comes first, and then any holes.
     let mut cycles = outline(writer.store, faces)?.into_iter();
     let outer = cycles.next().unwrap_or_default();
     if let Some(drawn) = Drawn::as_read(writer, out, PathKind::Closed)
@@ -319,7 +324,9 @@ impl<'w> Contents<'_, 'w> {
         Ok(())
     }
 
-    /// Adds a row whose path has been written, and notes its lines for others to refer to.
+    /// Adds a row whose path has been written, and notes its lines for others to refer to. `out`
+    /// has its name already, and `element` only decides its place in the sheet and what findings
+    /// are about.
     fn push(
         &mut self,
         mut out: OutRow<'w>,
@@ -371,8 +378,9 @@ impl<'w> Contents<'_, 'w> {
         Ok(())
     }
 
-    /// Writes the regions. A later row wins where they overlap, so they take each other's places in
-    /// the sheet by rising priority.
+    /// Writes the regions. A later row wins where they overlap, so the rows must come by rising
+    /// priority. Rows are ordered by the id of the element that they are pushed with, so the n-th
+    /// region by priority is pushed with the entity of the n-th of the member's regions.
     fn write_regions(&mut self) -> Result<()> {
         let mut modifiers: Vec<_> = self.member.users::<SurfaceMemberModifier>().collect();
         let places: Vec<Entity> = modifiers.iter().map(|modifier| modifier.entity()).collect();
@@ -445,7 +453,8 @@ pub(super) fn rounded_eccentricity(eccentricity: f64) -> f64 {
 }
 
 /// Writes a region's level, eccentricity, thickness and material. The eccentricity counts along the
-/// file's z from the same level of the member, as that is at the start of the outline.
+/// file's z from the same level of the member, taken at the start of the outline. `facing` is 1 if
+/// that z is T, and -1 if it is the opposite.
 fn write_body(
     writer: &mut Writer,
     out: &mut OutRow,

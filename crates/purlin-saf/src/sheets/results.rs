@@ -92,7 +92,8 @@ struct ResultRows<'w> {
     rows: Vec<RankedRow<'w>>,
 }
 
-/// N, Vy, Vz, Mx, My and Mz from the forces at a section along R, S and T.
+/// N, Vy, Vz, Mx, My and Mz from the forces at a section. `force` is what the rest of the member
+/// puts on the part before the section, along and about R, S and T, so tension is positive.
 ///
 /// As in SCIA's exports, a moment is positive if it stretches the side towards -y or -z, a shear is
 /// its slope, and torsion is that on the face towards the start.
@@ -146,6 +147,7 @@ impl ResultRows<'_> {
         } else {
             ("Load combination", &titles.combination)
         };
+        // A member that has no results for this loading gets no rows.
         let stations = results.member(member, loading.entity).unwrap_or_default();
         for (index, station) in stations.into_iter().enumerate() {
             let mut cells: Cells = vec![
@@ -204,7 +206,9 @@ pub(super) fn write(writer: &mut Writer) -> bool {
         rib_names: rib_names(writer),
         rows: Vec::new(),
     };
+    // Loadings with ABS or SRSS terms have no signs, and are reported as lost here.
     for entity in results.signed(&mut writer.losses) {
+        // A combination that was left out of the workbook has no name, and gets no results.
         let Some(name) = writer.name(entity) else {
             continue;
         };

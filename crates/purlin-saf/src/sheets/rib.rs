@@ -50,6 +50,8 @@ impl Seat {
         let surface = DefinedSurface::of(store, slab)?;
         let slab_t = surface.axes().t();
         let z_axis = saf_normal(slab_t);
+        // The slab's T and the rib's T are both along z or against it, so this is the side as seen
+        // along that axis: -1, 0 or 1.
         let side_along = |axis: DVec3| (f64::from(side) * z_axis.dot(axis)).round() as i8;
         let level = match side_along(slab_t) {
             ..0 => PlacementSurface::Bottom,
@@ -111,6 +113,7 @@ pub(super) fn read(
     rib.placement = seat.point;
     let rib = member::add(tx, registry, row, &drawn, rib)?;
     let along_z = seat.height.unwrap_or(0.0) + row.number_or_zero(&EZ)?;
+    // The rib's T is z or its opposite.
     let along_t = along_z * z_axis.dot(top).round();
     if along_t != 0.0 {
         tx.set(rib, Offsets::uniform([0.0, along_t]))?;
@@ -188,6 +191,7 @@ pub(super) fn write<'w>(writer: &mut Writer<'w>, rib: View<'w, CurveMember>) -> 
     };
     let mut out = writer.row(&RIBS, rib, "B");
     member::write_common(writer, &mut out, rib, LineKind::Rib)?;
+    // All surface members are named before any rib is written.
     out.text(&SURFACE, writer.name(slab).unwrap_or_default())
         .choice(&ALIGNMENT, SIDES, level.side)
         .number(&EZ, level.eccentricity)

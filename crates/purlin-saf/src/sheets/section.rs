@@ -22,7 +22,9 @@ use crate::writer::{Numbering, Writer};
 
 /// A stated plastic modulus within this share of the elastic one is reported as being that.
 const LIKE_ELASTIC: f64 = 0.01;
-/// The form codes of the profiles that are taken as symmetric, so that mirroring changes nothing.
+/// The codes in SAF's annex Formcodes of the profiles that are symmetric about their upright axis,
+/// so that mirroring changes nothing: I (1, 14, 15), hollow (2, 3), T (6, 9), solid (7, 8) and
+/// omega (18, 19).
 const SYMMETRIC_FORM_CODES: [f64; 11] = [1., 2., 3., 6., 7., 8., 9., 14., 15., 18., 19.];
 
 /// What the cell Cross-section type says.
@@ -135,6 +137,8 @@ fn read_shape(
             };
             row.tolerate(&PROFILE, shape)
         }
+        // A manufactured profile is a name from a catalogue, and has a shape only if
+        // CompositeShapeDef has a valid row of that name.
         Kind::Manufactured => outline?.shape.clone().ok(),
         Kind::Compound => None,
     }
@@ -215,6 +219,7 @@ pub(super) fn read(
 
 /// Whether reading the carried cells would give a profile's shape, or its lack of one.
 fn keeps_shape(writer: &Writer, out: &OutRow, profile: &Profile) -> bool {
+    // The second arm is for a carried type that is empty or not one of SAF's.
     let as_read = match out.kept_choice(&SECTION_TYPE, KINDS) {
         Some(Kind::Compound) => None,
         None if out.kept(&SECTION_TYPE).is_some() && out.kept(&SHAPE).is_none() => None,
@@ -250,8 +255,12 @@ fn write_shape(
             .list(&PARAMETERS, parameters);
         return profile.stated;
     }
+    // The caller has put the name in the row.
     let section_name = out.written(&NAME).unwrap_or_default().into_owned();
     let profile_name = profile.designation.as_deref().unwrap_or(&section_name);
+    // Every shape but polygons and a joist has parameters. So the `else` is for a profile with no
+    // shape, and for a joist, whose shape is only a depth. SAF's form code 0 is the provisional
+    // one, which says nothing of the shape or of how it is turned.
     let Some(shape @ ProfileShape::Polygons(_)) = &profile.shape else {
         out.choice(&SECTION_TYPE, KINDS, Kind::Manufactured)
             .default(&FORM_CODE, Cell::Number(0.0))
@@ -264,6 +273,9 @@ fn write_shape(
         return profile.stated;
     };
     let outline = outline::write(writer, shape, profile_name, material);
+    // On reading, the cell Profile of a manufactured section gives both its designation and the
+    // name of its polygons, while that of a general section gives no designation. So polygons that
+    // are written under the designation count as manufactured, which keeps both.
     let is_designated = profile.designation.as_ref() == Some(&outline.name);
     let kind = if is_designated {
         Kind::Manufactured
@@ -399,6 +411,7 @@ pub(super) fn name_for(
     let is_second = !is_first && blend == 1.0 && keeps_material;
     let base = if is_second { second } else { first };
     let mut section = base.value().clone();
+    // Sections are written before members, so both of these have names.
     let mut name = writer.name(base).unwrap_or_default();
     let mut needs_row = false;
     if !is_first && !is_second {
@@ -434,7 +447,8 @@ pub(super) fn name_for(
 }
 
 /// The mirror image of a member's profile, with a finding. `None` if it is symmetric, or has no
-/// shape. The latter is reported as lost unless the form code of `section` shows it symmetric.
+/// shape. Without a shape, the mirroring is reported as lost, unless the carried form code of
+/// `section` is that of a symmetric profile.
 fn mirrored_profile(
     writer: &mut Writer,
     profile: &Profile,

@@ -88,7 +88,7 @@ impl Entries {
     }
 
     /// Reports a setting of the Model sheet that is missing, or is none of its words. The first of
-    /// those is what is used in its place.
+    /// the words is then used in its place.
     fn check<T>(&self, tx: &mut Transaction, title: &str, words: Words<T>) {
         let legal: Vec<&str> = words.iter().map(|(word, _)| *word).collect();
         let text = text_under(&self.cells, title).unwrap_or_default();
@@ -198,6 +198,7 @@ impl Settings {
         model.check(tx, UNITS, SYSTEMS);
         let mut cells = model.cells;
         let mut settings = Self::from_cells(&cells);
+        // The texts differ if the cell could not be parsed, since `from_cells` then puts 2.2.0.
         let states_version =
             text_under(&cells, VERSION).is_some_and(|text| text == settings.version_text);
         if !states_version {
@@ -218,7 +219,9 @@ impl Settings {
         Ok(settings)
     }
 
-    /// Goes back to version 1.0.5 if the columns are those of that, and reports what is taken.
+    /// For a workbook whose version is missing or cannot be parsed, and so has been set to 2.2.0.
+    /// Takes version 1.0.5 instead if the workbook has the columns of that version. The finding
+    /// says "not given" in both cases.
     fn guess_version(&mut self, tx: &mut Transaction, grids: &[Grid]) {
         if has_columns_of_version_1(grids) {
             self.version = Version::V1_0;
@@ -245,6 +248,7 @@ impl Settings {
             (VERSION, Some(&*self.version_text)),
         ];
         for (title, word) in words {
+            // The tables have a word for every up, convention and system of units.
             let value = Cell::Text(word.unwrap_or_default().into());
             match cells.iter_mut().find(|(other, _)| same_word(other, title)) {
                 Some((_, cell)) => *cell = value,
@@ -280,7 +284,8 @@ impl Settings {
 }
 
 /// Adds a sheet with a row for each setting, and moves it from the end of the workbook to the
-/// front.
+/// front. This relies on the writer having no table of that name yet. These sheets have no carried
+/// layout to give it one.
 fn write_first_sheet(writer: &mut Writer, name: &str, cells: Cells) {
     let row = OutRow::new(cells, writer.imperial);
     let table = writer.table(name);

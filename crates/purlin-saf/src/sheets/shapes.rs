@@ -126,7 +126,8 @@ fn with_left_half(right: &[Corner]) -> Vec<Corner> {
     right.iter().copied().chain(left).collect()
 }
 
-/// A lower half, and then its mirror image backwards. `mirror` gives the image of a height.
+/// The corners of a lower half, and then those of its mirror image in reverse order. `mirror` gives
+/// the image of a height.
 fn with_upper_half(lower: &[Corner], mirror: impl Fn(f64) -> f64) -> Vec<Corner> {
     let upper = lower
         .iter()
@@ -497,7 +498,8 @@ fn spaced_rectangles(name: &str, parameters: &[f64]) -> Option<Vec<Vec<Corner>>>
     )
 }
 
-/// SAF's name and parameters for a shape. `None` if SAF has no name for it.
+/// SAF's name and parameters for a shape. `None` for polygons and for a joist, which SAF has no
+/// name for.
 pub(super) fn parameters(shape: &ProfileShape) -> Option<(&'static str, Vec<f64>)> {
     Some(match *shape {
         ProfileShape::Circle { diameter } => ("Circle", vec![diameter]),

@@ -111,6 +111,7 @@ fn write_row<'w>(
     translation: [Fixity; 3],
 ) {
     let mut out = writer.hints(support);
+    // Surface members and their regions are written before supports, and so have names.
     out.text(&SURFACE, writer.name(footprint.member).unwrap_or_default());
     if let Some(name) = footprint.region.and_then(|region| writer.name(region)) {
         out.text(&REGION, name);
@@ -128,6 +129,7 @@ fn write_row<'w>(
                 "a rigid surface support is written as a spring of 1,000,000 MN/m3",
                 support,
             ),
+            // The one-sided fixities are left, and a nonlinear one, which is reported as they are.
             _ => writer.losses.lose_behaviour(
                 "a one-sided surface support, which is written as acting both ways",
                 support,
@@ -145,6 +147,7 @@ fn write_row<'w>(
 pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, SurfaceSupport>) -> Result<()> {
     let store = writer.store;
     let surface = DefinedSurface::of(store, support)?;
+    // A surface support holds no rotations. Free ones can be put in any axes.
     let fixities = Fixities {
         translation: support.translation,
         ..Fixities::PINNED

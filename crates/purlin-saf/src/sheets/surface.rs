@@ -137,6 +137,7 @@ pub(super) fn read(
     let mut member = SurfaceMember::new(sheet, plane.origin, plane.axes.r());
     member.class = read_class(row, CLASSES);
     member.body.surface_type = thickness::read(tx, registry, row, &plane);
+    // An empty cell means the middle.
     member.body.placement = row.choice(&SYSTEM_PLANE, LEVELS)?.unwrap_or_default();
     let old_offset = row.number(&OLD_EZ)?;
     member.body.offset = row.number(&ANALYSIS_EZ)?.or(old_offset).unwrap_or(0.0);
@@ -175,6 +176,7 @@ fn write_sheet(
     out: &mut OutRow,
     surface: &DefinedSurface,
 ) -> Result<(Written, Vec<Vec<OrientedEdgeAspect>>)> {
+    // The outer boundary comes first, and then any holes.
     let mut cycles = outline(writer.store, &surface.sheet.faces)?.into_iter();
     let outer = cycles.next().unwrap_or_default();
     let written = write_path(writer, out, &outer, PathKind::Closed)?;
@@ -225,6 +227,7 @@ fn write_member<'w>(writer: &mut Writer<'w>, member: View<'w, SurfaceMember>) ->
             member,
         );
     }
+    // `row` has put the name in the row.
     let name = out.written(&NAME).unwrap_or_default().into_owned();
     let edges = Line::all(LineKind::Edge, &name, &name, &outline.sides);
     writer.lines.insert(member.entity(), edges);
@@ -253,6 +256,7 @@ fn write_panel<'w>(writer: &mut Writer<'w>, panel: View<'w, LoadPanel>) -> Resul
     }
     out.choice(&TYPE, BEARINGS, panel.bearing)
         .choice(&DISTRIBUTION_TO, SPANS, panel.span);
+    // Curve members are written before panels, so none lacks a name.
     let members: Vec<String> = panel
         .members
         .iter()

@@ -13,8 +13,8 @@ use crate::book::row::Row;
 use crate::columns::{LCS_ROTATION, LCS_TYPE, NODES, X, Y, Z};
 use crate::convention::{saf_normal, sin_cos, up_of};
 
-/// A coarser and a finer limit than Purlin's for the part of a unit normal that counts as a tilt.
-/// If either would turn z round, its direction is reported as assumed.
+/// A coarser and a finer limit than Purlin's, which is 0.001, for the part of a unit normal that
+/// counts as a tilt. If either would turn z round, its direction is reported as assumed.
 const OTHER_LEAST_TILTS: [f64; 2] = [0.02, 1e-6];
 
 /// What the coordinates give.
@@ -34,6 +34,7 @@ const LCS_KINDS: Words<LcsKind> = &[
 
 /// The file's axes of a surface: x is R, and z is the normal that SAF gives the plane.
 pub(super) fn local_axes(surface: &DefinedSurface) -> Axes {
+    // This cannot fail, since R is square to the normal.
     Axes::new(surface.axes().r(), saf_normal(surface.axes().t())).unwrap_or_default()
 }
 
@@ -42,7 +43,8 @@ pub(super) fn facing(surface: &DefinedSurface) -> f64 {
     local_axes(surface).t().dot(surface.axes().t()).round()
 }
 
-/// A level as the file has it: top and bottom change places if [`facing`] is -1.
+/// A level as the file has it: top and bottom change places if [`facing`] is -1. `level()` is the
+/// height above the middle as a share of the thickness, so one of the three always matches.
 pub(super) fn level_in_file(level: PlacementSurface, facing: f64) -> PlacementSurface {
     [
         PlacementSurface::Top,
@@ -76,6 +78,7 @@ fn x_axis(
         LcsKind::XTowardsPoint => given - middle_of(sides),
         LcsKind::XByVector | LcsKind::YByVector => given,
     };
+    // T of these axes is the unit vector along the part of the direction that is square to z.
     let in_plane = Axes::new(z_axis, direction)?.t();
     // Given y, x = y × z.
     let unturned = if kind == LcsKind::YByVector {
@@ -87,7 +90,8 @@ fn x_axis(
     Some(unturned * cos + z_axis.cross(unturned) * sin + 0.0)
 }
 
-/// The local x of a surface whose cells give none: Purlin's default R, turned by `rotation`.
+/// The local x of a surface whose cells give none: Purlin's default R, which is a level direction
+/// in the plane, turned about z by `rotation` in rad.
 fn assumed_x_axis(store: Store<'_>, sides: &[Curve], z_axis: DVec3, rotation: f64) -> DVec3 {
     let default = default_r_axis(up_of(store), z_axis);
     x_axis(sides, z_axis, LcsKind::XByVector, default, rotation).unwrap_or(DVec3::X)
@@ -114,6 +118,7 @@ pub(super) fn read(store: Store<'_>, row: &Row, sides: &[Curve], z_axis: DVec3) 
     }
     let given = read_lcs_vector(row)?;
     let rotation = row.number_or_zero(&LCS_ROTATION)?;
+    // A word that is not known counts as none, and x is then reported as assumed.
     let kind = row.choice(&LCS_TYPE, LCS_KINDS).ok().flatten();
     let stated = kind.and_then(|kind| x_axis(sides, z_axis, kind, given, rotation));
     let is_as_exported =
@@ -133,6 +138,7 @@ pub(super) fn read(store: Store<'_>, row: &Row, sides: &[Curve], z_axis: DVec3) 
         row.assume(&LCS_TYPE, message);
         assumed
     });
+    // This cannot fail, since x lies in the plane.
     Ok(Axes::new(x_axis, z_axis).unwrap_or_default())
 }
 

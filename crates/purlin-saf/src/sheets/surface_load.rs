@@ -74,8 +74,8 @@ pub(super) struct LoadedArea {
 }
 
 impl LoadedArea {
-    /// Reads the cell of the stated kind, or else the first that is filled of those for a panel, a
-    /// region and a member.
+    /// Reads the cell of the stated kind, or else the first filled one among the cells for a panel,
+    /// a region and a member.
     pub(super) fn read(
         tx: &Transaction,
         registry: &Registry,
@@ -94,6 +94,7 @@ impl LoadedArea {
             });
         };
         let surface = DefinedSurface::of(tx.store(), region.member)?;
+        // Every region that has been read has its sides there.
         let sides = registry.sides.get(&element).map_or(&[][..], Vec::as_slice);
         row.keep(&REGION);
         Ok(Self {
@@ -125,8 +126,10 @@ fn enclose_the_same(a: &[Curve], b: &[Curve]) -> bool {
         && (signed_area(b) - shared_area).abs() <= SAME_AREA
 }
 
-/// Writes the cells that name a surface, a panel, or the region that an outline marks out. False if
-/// none does.
+/// Writes the cells that name a surface, a panel, or the region that an outline marks out. `within`
+/// is along the host's R and S, and `None` means all of the host. Returns false, and writes
+/// nothing, if the host has no name, or if the outline marks out neither a region nor the whole
+/// host.
 pub(super) fn write_area(
     writer: &Writer,
     out: &mut OutRow,
@@ -213,6 +216,7 @@ impl Projection {
 /// Whether any of a load's values has a moment, or gets one from a force along the surface at an
 /// eccentricity.
 fn has_moment(load: &SurfaceLoad, surface: &DefinedSurface, samples: &[Force]) -> bool {
+    // The normal must be in the axes of the values, and in local ones T is the third.
     let normal = if is_local(load.system) {
         DVec3::Z
     } else {
@@ -276,6 +280,7 @@ fn covered_outlines(
     load: &SurfaceLoad,
     surface: &DefinedSurface,
 ) -> Result<Vec<Vec<Curve>>> {
+    // The outer boundary comes first, and then any holes.
     let cycles = outline(store, &surface.sheet.faces)?;
     let mut outer = Vec::new();
     for used in cycles.into_iter().next().unwrap_or_default() {
@@ -326,6 +331,8 @@ fn write_as_free(
         } else {
             CoordinateSystem::Global
         };
+        // This load has no moment and no parabola. The result is not looked at, so if SAF cannot
+        // hold the load for another reason, it is left out.
         free_load::write(writer, entry, &free)?;
     }
     Ok(())

@@ -68,8 +68,9 @@ struct Ruler {
 }
 
 impl Target {
-    /// The line of an element. `side` counts from 0, and is needed for an outline only: there,
-    /// `None` is returned if it has no such side.
+    /// The line of an element. For a surface member, a region or an opening, `side` is the index of
+    /// one side of its outline, from 0, and `None` is returned if there is no such side. For a
+    /// curve member or an internal edge, `side` is ignored.
     pub(super) fn of(
         tx: &Transaction,
         registry: &Registry,
@@ -118,6 +119,7 @@ impl Target {
         let kind = read_kind(row, kind_column)?;
         let element = registry.entity(row, kind.column())?;
         let base = first_edge.number();
+        // An illegal number leaves this `None`, which is refused below.
         let mut side = None;
         if kind.is_side_of_outline() {
             let index = row.need_number(&EDGE)? - base as f64;
@@ -128,7 +130,8 @@ impl Target {
         if kind == LineKind::Internal {
             row.keep_empty(&SURFACE);
         }
-        // Several of these can run along one Edge, so an export needs to know which was meant.
+        // Several regions, openings and internal edges can run along one Edge, so an export needs
+        // to know which was meant.
         if matches!(
             kind,
             LineKind::Region | LineKind::Opening | LineKind::Internal
@@ -241,7 +244,8 @@ impl Target {
         stretch_of(&self.chain, fractions.map(|end| end * self.chain.length()))
     }
 
-    /// All Edges of the host, those inside a surface included.
+    /// All Edges of the host, those inside a surface included. A member always has a Wire or a
+    /// Sheet as its location.
     fn host_edges(&self, store: Store<'_>) -> Result<impl Iterator<Item = Handle<Edge>> + use<>> {
         let extent = store
             .location(self.host)
@@ -312,7 +316,8 @@ impl Target {
     }
 }
 
-/// The kind of the lines of a surface member or of something in one, and that surface member.
+/// For a surface member, or a region, an opening or an internal edge in one: the kind of its lines,
+/// and the surface member itself.
 fn kind_and_surface_of(store: Store<'_>, element: Entity) -> (LineKind, Entity) {
     if let Some(region) = store.cast::<SurfaceMemberModifier>(element) {
         (LineKind::Region, region.member.entity())

@@ -210,6 +210,7 @@ pub(super) fn write(
     if as_read(store, out, surface).is_some_and(|as_read| are_alike(&as_read, surface_type)) {
         return Ok(());
     }
+    // All of these Vertices are in the model, so none is dropped.
     let nodes: Vec<OutlineNode> = outline
         .iter()
         .filter_map(|vertex| OutlineNode::of(store, surface, *vertex))
@@ -224,6 +225,8 @@ pub(super) fn write(
             let places = spread_places(&nodes).unwrap_or(points.map(|(place, _)| place));
             (Varies::Freely, places.to_vec())
         }
+        // A constant thickness is left, and so are decks. For a deck, `plain_thickness` gives a
+        // slab of the same weight, and reports the loss.
         _ => {
             let thickness = plain_thickness(
                 &mut writer.losses,

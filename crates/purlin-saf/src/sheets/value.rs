@@ -62,7 +62,8 @@ pub(super) struct Values {
 #[derive(Clone, Copy)]
 struct ValueColumns {
     number: &'static Column,
-    /// `None` if this kind of load cannot be a vector.
+    /// `None` if this kind of load cannot be a vector. Its directions then lack the word Vector, so
+    /// the fallbacks to `number` are not reached.
     vector: Option<&'static Column>,
 }
 
@@ -146,7 +147,8 @@ impl Values {
             Some(columns) => read_second(row, columns, direction, first)?,
             None => first,
         };
-        // The values alone would not tell an export to write a vector, or which way nothing points.
+        // The values alone would not tell an export to write a vector, or which direction a load of
+        // zero had.
         if direction == Direction::Vector || [first, second] == [DVec3::ZERO; 2] {
             row.keep(&DIRECTION);
         }
@@ -160,7 +162,8 @@ impl Values {
     }
 
     /// The directions of the rows that the values at two ends need: one if they are along an axis
-    /// or along one vector, and otherwise one for each axis.
+    /// or along one vector, and otherwise one for each axis. A load of zero gets the direction that
+    /// the file gave, or else Z. Only a kind of load that has a column for it can be a vector.
     fn directions_for(&self, out: &OutRow, [first, second]: [DVec3; 2]) -> Vec<Direction> {
         let size = first.abs().max(second.abs());
         let axes: Vec<Direction> = (0..3)
@@ -259,8 +262,9 @@ pub(super) fn read_system(row: &Row, up: DVec3, forces: &[DVec3]) -> Result<Coor
     Ok(CoordinateSystem::Projected(along))
 }
 
-/// The positive global axis along which SAF projects a load: on plan, except that a force along a
-/// level axis is seen along that axis, as wind is.
+/// The positive global axis along which SAF projects a load: the vertical one, as for snow on plan,
+/// except that forces that are all along one level axis are projected along that axis, as wind is.
+/// Without any force it is the vertical one.
 fn projection(up: DVec3, forces: impl IntoIterator<Item = DVec3>) -> DVec3 {
     let size = forces
         .into_iter()

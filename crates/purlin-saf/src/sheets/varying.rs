@@ -64,6 +64,7 @@ fn read_span(registry: &Registry, row: &Row, number: usize) -> Result<VaryingSpa
     Ok(VaryingSpan {
         share: row.need_number(SPAN.nth(number))?,
         sections,
+        // An empty alignment means the centroid.
         alignment: registry.convention.sided(alignment.unwrap_or_default()),
     })
 }
@@ -105,6 +106,7 @@ pub(super) fn read(
         .map(|number| read_span(registry, row, number))
         .collect::<Result<_>>()?;
     normalise_shares(row, &mut spans)?;
+    // There is always a label, since the row has a name.
     if let Some(label) = label(row) {
         let definition = VaryingDefinition {
             spans,
@@ -119,9 +121,10 @@ pub(super) fn read(
 /// The shift along S and T that aligns a segment with the end of the one before it, by the point
 /// `alignment`. `None` if that needs the shape of a section that has none.
 ///
-/// A shift counts from the same point of the member's own section. So where the alignment changes,
-/// it grows by the step from the old point to the new one in the section before, less that step in
-/// the member's own section.
+/// A segment's shift leads from its alignment point in the member's own section to the same point
+/// in the segment's section. Let step(section) be the vector from the previous alignment point to
+/// the new one. Then shift = previous shift + step(last section of the previous segment) −
+/// step(member's own section).
 fn shift_after(
     store: Store<'_>,
     member: &CurveMember,
@@ -240,8 +243,8 @@ impl SegmentEnd {
 }
 
 /// One of SAF's alignments that is in line at both ends of a segment and at the end of the one
-/// before it. The segment's own is tried first, and is the only one for the first segment or where
-/// a shape is not known.
+/// before it. The segment's own alignment is tried first. No other is accepted for the first
+/// segment, or where a shape is not known. `None` if none fits.
 fn alignment_for(
     member: &CurveMember,
     segment: &Segment,
