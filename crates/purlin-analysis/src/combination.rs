@@ -50,7 +50,7 @@ struct Flattener<'a, 'w> {
     store: Store<'w>,
     /// The element of each loading.
     elements: &'a [Entity],
-    /// The place of each of those.
+    /// The place of each element in `elements`.
     places: HashMap<Entity, usize>,
     /// `None` for a combination that has not been worked out yet.
     loadings: Vec<Option<Loading>>,
@@ -62,9 +62,12 @@ impl Flattener<'_, '_> {
         if self.loadings[place].is_some() {
             return;
         }
+        // The cases are filled in from the start, so what is left is a combination.
         let Some(combination) = self.store.cast::<LoadCombination>(self.elements[place]) else {
             return;
         };
+        // No term is dropped, so these places line up with the combination's terms: the solver has
+        // refused any term that is not a case or a combination, and all of those have places.
         let terms: Vec<usize> = combination
             .terms
             .iter()
@@ -83,7 +86,7 @@ impl Flattener<'_, '_> {
     }
 
     /// The cases that a combination is the plain sum of, in their order, given the places of its
-    /// terms. `None` if it or one of those has ABS or SRSS in it.
+    /// terms. `None` if the combination or one of its terms has ABS or SRSS in it.
     fn as_cases(
         &self,
         combination: &LoadCombination,
@@ -119,11 +122,12 @@ pub(crate) fn flatten(store: Store<'_>, elements: &[Entity], case_count: usize) 
     for place in case_count..elements.len() {
         flattener.work_out(place);
     }
+    // Every loading has been worked out, so none is dropped and each keeps its place.
     flattener.loadings.into_iter().flatten().collect()
 }
 
 /// Notes the combinations that are not expanded, and those whose results have no sign. `elements`
-/// are those of the loadings.
+/// has the element of each loading.
 pub(crate) fn note_combinations(
     store: Store<'_>,
     elements: &[Entity],
@@ -147,8 +151,9 @@ pub(crate) fn note_combinations(
     }
 }
 
-/// The loadings that are terms of a combination, and whose own results no combination needs.
-/// `elements` are those of the loadings.
+/// The loadings that are terms only of plain sums. Such a sum is solved from its cases, whereas a
+/// combination with ABS or SRSS needs the results of each term. `elements` has the element of each
+/// loading.
 pub(crate) fn mere_parts(
     store: Store<'_>,
     elements: &[Entity],
@@ -186,6 +191,7 @@ pub(crate) fn superpose(frame: &Frame, loadings: &mut [Loading], case_count: usi
         };
         *sum = State::at_rest(frame);
         for &FactoredCase { case, factor } in cases.iter() {
+            // The loading of a case is always a sum.
             if let Loading::Sum { state, .. } = &solved_cases[case] {
                 add_scaled(&mut sum.movements, &state.movements, factor);
                 add_scaled(&mut sum.tie_forces, &state.tie_forces, factor);

@@ -35,6 +35,7 @@ fn wrong_ties(system: &System, demand: &Demand, state: &State) -> Vec<usize> {
     let force_tolerance = FORCE_ROUNDING * largest_force;
     let gap_tolerance = GAP_ROUNDING * largest_magnitude(&state.movements);
     let ties = &system.frame.ties;
+    // `sign` is the only sign, 1 or −1, that the force of a one-sided tie may have.
     let is_wrong = |index: usize| {
         let tie = &ties[index];
         if system.open[index] {
@@ -89,6 +90,7 @@ pub(crate) fn find_acting_ties(
             stable_system(store, system, |system| system.solve(&[demand], MAX_ROUNDS))
                 .map_err(|error| blame_open_ties(store, error, loading))?;
         let mut states = solved.map_err(|conflict| conflict_error(store, &system, conflict))?;
+        // There is one state, for the one demand.
         state = states.pop().unwrap_or_default();
         latest = Some(system);
     }
@@ -102,7 +104,7 @@ pub(crate) fn find_acting_ties(
         .into())
 }
 
-/// The error, with each finding made to say that it comes of the ties that a loading opens.
+/// The error, with each of its findings made to name the loading and to say that ties had opened.
 fn blame_open_ties(store: Store<'_>, error: Error, loading: Entity) -> Error {
     let cause = format!("under {}, {ONCE_TIES_OPEN}", store.label(loading));
     error.map(|mut finding| {

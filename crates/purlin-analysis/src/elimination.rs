@@ -104,6 +104,7 @@ impl Elimination {
         let mut steps = SmallVec::new();
         while let Some((row, place)) = self.earliest_pivot_in(&terms) {
             let earlier = &self.rows[row];
+            // A row that gives an unknown has a pivot, so the 1 is never used.
             let pivot = earlier.pivot.map_or(1.0, |pivot| pivot.coefficient);
             let factor = terms.swap_remove(place).coefficient / pivot;
             add_terms(&mut terms, scaled(&earlier.terms, -factor));
@@ -130,7 +131,8 @@ impl Elimination {
             .min()
     }
 
-    /// Solves each row for its pivot. It goes backwards, since a row may hold later pivots.
+    /// Solves each row for its pivot. It goes backwards, since a row may hold the pivots of later
+    /// rows. A row without a pivot only repeats earlier ties, and gives no unknown.
     fn express_pivots(&mut self) {
         self.expressions = vec![Terms::new(); self.rows.len()];
         for (index, row) in self.rows.iter().enumerate().rev() {

@@ -47,8 +47,8 @@ struct Batch {
     states: Vec<State>,
 }
 
-/// A job for each loading that is a plain sum. It notes the others. `elements` are those of the
-/// loadings.
+/// A job for each loading that is a plain sum. It notes the others. `elements` has the element of
+/// each loading.
 fn jobs_for<'a>(
     elements: &[Entity],
     loadings: &'a mut [Loading],
@@ -74,7 +74,7 @@ fn jobs_for<'a>(
 
 impl LoadedFrame<'_, '_> {
     /// Gives the load cases their states, and if the frame has one-sided ties, the combinations
-    /// that are plain sums too. `elements` are those of the loadings.
+    /// that are plain sums too. `elements` has the element of each loading.
     ///
     /// Returns the loadings that are left without results, as they are unstable by themselves. Wind
     /// alone lifts a structure off its footings, which is no fault if it is meant to act with the
@@ -88,6 +88,7 @@ impl LoadedFrame<'_, '_> {
     ) -> Result<HashSet<Entity>> {
         let store = self.store;
         let mut may_be_unstable = HashSet::default();
+        // The cases are the first loadings, and there is one entry in `loads` for each.
         let mut jobs = if self.frame.is_linear() {
             jobs_for(elements, &mut loadings[..self.loads.len()], notes)
         } else {
@@ -151,7 +152,8 @@ impl LoadedFrame<'_, '_> {
         demand
     }
 
-    /// The resultant of some cases about the origin, less what could not be put on the frame.
+    /// The resultant of some cases, in the model's axes and about its origin, less what could not
+    /// be put on the frame.
     fn applied(&self, cases: &[FactoredCase]) -> Force {
         let of_case = |case: usize| self.resultants[case] - self.loads[case].dropped;
         cases
@@ -161,8 +163,8 @@ impl LoadedFrame<'_, '_> {
     }
 
     /// Refuses a solved job unless its reactions and the resultant of its loads add up to nothing.
-    /// Moments are taken about the centre of the frame, and count as forces at its diagonal's
-    /// length, or at a metre if that is more.
+    /// Moments are taken about the centre of the frame, and are compared with forces by dividing
+    /// them by the diagonal of its box, or by a metre if that is more.
     fn check_balance(&self, job: &Job, demand: &Demand) -> Result<()> {
         let Self { store, frame, .. } = *self;
         let state = &*job.result;
@@ -175,6 +177,7 @@ impl LoadedFrame<'_, '_> {
             let ties = frame.support_ties();
             ties.map(|tie| frame.reaction(tie..tie + 1, &state.tie_forces, centre))
         };
+        // `at_arm(-centre)` takes the resultant from the origin to the centre.
         let gap = size(self.applied(job.cases).at_arm(-centre) + reactions().sum());
 
         let nodes = 0..frame.points.len();

@@ -24,7 +24,7 @@ pub(crate) struct Notes<'w> {
     store: Store<'w>,
     ignore_unsupported: bool,
     notes: Vec<Note>,
-    /// Each element that a note lists, after the place of that note.
+    /// The place of a note and an element that it lists, for every such pair.
     listed: HashSet<(usize, Entity)>,
 }
 
@@ -93,8 +93,9 @@ impl<'w> Notes<'w> {
     }
 }
 
-/// The finding with a list of the elements at the end of its message, and with links to them. If it
-/// has no point, it gets that of a Vertex of theirs. With no elements, it is unchanged.
+/// The finding with a list of the elements at the end of its message, and with links to them. If
+/// the finding has no point, it gets the point of a Vertex of one of the first few elements. With
+/// no elements, it is unchanged.
 pub(crate) fn naming(store: Store<'_>, mut finding: Finding, elements: &[Entity]) -> Finding {
     if elements.is_empty() {
         return finding;

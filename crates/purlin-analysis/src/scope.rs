@@ -32,6 +32,7 @@ pub(crate) fn is_structural(store: Store<'_>, member: Entity, notes: &mut Notes)
             notes.add(finding, member);
             true
         }
+        // It resists both kinds of load, or does not say.
         _ => true,
     }
 }
@@ -69,8 +70,8 @@ pub(crate) fn bending_of(member: View<'_, SurfaceMember>) -> BendingBehavior {
     member.aspect().copied().unwrap_or(by_type)
 }
 
-/// The role of a surface member. It notes what keeps one that should have stiffness from having
-/// any.
+/// The role of a surface member. If the member should have stiffness and cannot be given any, the
+/// reason is noted.
 pub(crate) fn surface_role(
     member: View<'_, SurfaceMember>,
     surface: &DefinedSurface,
@@ -98,6 +99,7 @@ pub(crate) fn surface_role(
             notes.add(finding, member);
         }
     }
+    // The behaviours that are left are `TwoWay` and `TwoWayTwistFree`.
     match bending_of(member) {
         BendingBehavior::OneWay | BendingBehavior::Membrane => SurfaceRole::Membrane,
         _ => SurfaceRole::Plate,

@@ -102,8 +102,8 @@ pub(crate) fn times(matrix: &Block, vector: &[f64; 6]) -> [f64; 6] {
 /// without exchanges. `None` if it is not positive definite, which a pivot then shows.
 pub(crate) fn inverse(mut matrix: Block) -> Option<Block> {
     for k in 0..6 {
-        // Column k is no longer needed after this step, so it makes room for that of the inverse,
-        // which starts as a column of the identity.
+        // Column k is no longer needed after this step, so its room is used for column k of the
+        // inverse, which starts as a column of the identity.
         let pivot = std::mem::replace(&mut matrix[k][k], 1.0);
         if pivot <= 0.0 || !pivot.is_finite() {
             return None;

@@ -64,6 +64,7 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
 
     // Keep what the results are worked out from.
     let up = store.structure()?.up.vector();
+    // `places` are the indices in `loadings` of the elements that have results.
     let (places, with_results) = elements
         .into_iter()
         .enumerate()
@@ -84,8 +85,8 @@ fn check_mesh_size(options: &SolveOptions) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a combination that includes itself. Inside a transaction, the rules have not yet done
-/// so.
+/// Refuses a combination that includes itself, or has a term that is neither a case nor a
+/// combination. Inside a transaction, the model's rules have not yet checked that.
 fn check_combinations(store: Store<'_>) -> Result<()> {
     for combination in store.all::<LoadCombination>() {
         is_well_founded(combination)?;
@@ -118,9 +119,9 @@ fn check_has_supports(store: Store<'_>, options: &SolveOptions) -> Result<()> {
 
 /// What the load cases come to in the model itself, which the reactions are checked against.
 struct CaseTotals {
-    /// The resultant of each case, about the origin.
+    /// The resultant of each case, in the model's axes and about its origin.
     resultants: Vec<Force>,
-    /// What had to be left out of those.
+    /// Warnings of what had to be left out of the resultants.
     gaps: Vec<Finding>,
 }
 
@@ -169,7 +170,8 @@ fn load_and_factorise<'f, 'w>(
     Ok((loads, system?))
 }
 
-/// Notes what had to be left out of the resultants.
+/// Notes what had to be left out of the resultants. A missing property counts as something that the
+/// solver cannot honour, and any other finding is passed on as it is.
 fn note_gaps(gaps: Vec<Finding>, notes: &mut Notes) {
     for gap in gaps {
         match (gap.code, gap.entities.first()) {

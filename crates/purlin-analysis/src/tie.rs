@@ -51,7 +51,8 @@ pub(crate) struct Tie {
     pub(crate) stiffness: Option<f64>,
     /// The only sign that its force can have, as 1 or −1, or zero if it can have both.
     pub(crate) sign: f64,
-    /// Which of the six freedoms of its owner it is.
+    /// The freedom that it holds, in the axes of its joint or beam: 0 to 2 are along R, S and T,
+    /// and 3 to 5 are about them.
     pub(crate) freedom: usize,
 }
 
@@ -102,7 +103,7 @@ pub(crate) struct Restraint {
 }
 
 impl Restraint {
-    /// One whose stiffnesses are those of a point, and not for each metre or square metre.
+    /// A restraint whose stiffnesses apply as they are, and not for each metre or square metre.
     pub(crate) fn at_point(axes: Axes, fixities: Fixities) -> Self {
         Self {
             axes,
@@ -140,7 +141,8 @@ impl Joint<'_> {
     /// The tie along a direction for the freedoms 0 to 2, and about it for 3 to 5. `None` if the
     /// freedom is released, or its spring has no stiffness.
     fn tie(&self, freedom: usize, fixity: Fixity, axis: DVec3, points: &[DVec3]) -> Option<Tie> {
-        // In compression, a support pushes the follower along the axis.
+        // In compression, a support pushes the follower along the axis. The fixities that are left,
+        // `Fixed` and `Spring`, act both ways. The builder has replaced `Nonlinear` by then.
         let sign = match fixity {
             Fixity::Released => return None,
             Fixity::CompressionOnly | Fixity::CompressionSpring(_) => 1.0,
@@ -148,6 +150,7 @@ impl Joint<'_> {
             _ => 0.0,
         };
         let size = self.restraint.size;
+        // Only springs have a stiffness. Any other tie is rigid.
         let stiffness = fixity.stiffness().map(|stiffness| stiffness * size);
         if stiffness == Some(0.0) {
             return None;
@@ -191,8 +194,8 @@ impl NodeRestraints {
     }
 
     /// Adds the share of one more piece of the line or surface. Sides that turn by less than about
-    /// 25 degrees count as one, with axes midway between theirs and the sum of their sizes. Held
-    /// about both, a hinge would be locked.
+    /// 25 degrees count as one, with axes midway between theirs and the sum of their sizes. If they
+    /// were kept apart, a hinge would be held about two slightly different axes, and so be locked.
     pub(crate) fn add(&mut self, axes: Axes, fixities: Fixities, size: f64) {
         let alike = self.sides.iter_mut().find(|side| {
             side.fixities == fixities
@@ -210,6 +213,7 @@ impl NodeRestraints {
         // The two pieces may run in opposite directions.
         let sense = side.axes.r().dot(axes.r()).signum();
         let midway = Axes::new(side.axes.r() + axes.r() * sense, side.axes.t() + axes.t());
+        // The two sets of axes are close together, so there are always axes midway.
         side.axes = midway.unwrap_or(side.axes);
         side.size += size;
     }

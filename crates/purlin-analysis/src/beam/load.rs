@@ -36,9 +36,10 @@ pub(crate) struct Quartic {
 }
 
 impl Quartic {
-    /// The one that has the values of a function of the distance at the five Gauss points.
+    /// The quartic that has the values of a function of the distance at the five Gauss points.
     ///
-    /// These lie at x = 0, ±a and ±b. The value at 0 is c₀, and each pair of values gives
+    /// `gauss` gives the points in the order x = −b, −a, 0, a, b. The value at 0 is c₀, and each
+    /// pair of values gives
     ///
     /// ```text
     /// odd(x)  =  (f(x) − f(−x)) / 2x            = c₁ + c₃ x²
@@ -63,7 +64,7 @@ impl Quartic {
         }
     }
 
-    /// The x of a distance, or of the nearer end of the span if it is outside that.
+    /// The x of a distance. For a distance outside the span, it is the x of the nearer end.
     fn x_at(&self, at: f64) -> f64 {
         let [from, to] = self.span;
         (2.0 * (at - from) / (to - from) - 1.0).clamp(-1.0, 1.0)
@@ -107,7 +108,8 @@ pub(crate) enum BeamLoad {
 pub(crate) type BeamLoads<'a> = [(&'a BeamLoad, f64)];
 
 /// The resultant of the loads between the section on one side of a distance and the beam's end. A
-/// point load that is right at the distance counts only for the section before it.
+/// point load that is right at the distance counts only for the section before it. An imposed
+/// strain has no resultant.
 pub(crate) fn load_beyond(loads: &BeamLoads, distance: f64, side: Side) -> Force {
     let parts = loads.iter().map(|(load, factor)| match load {
         BeamLoad::Point { at, force } if *at > side.of(distance) => *force * *factor,

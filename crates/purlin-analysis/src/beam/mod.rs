@@ -56,12 +56,13 @@ pub(crate) struct Stretch {
 /// How a beam's deformation is had from the movements of nodes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Coupling {
-    /// It is the difference between its ends.
+    /// The deformation is the movement of the end node less that of the start node.
     Direct,
-    /// It is a node of its own, tied to that difference. A very short beam would otherwise swamp
-    /// its neighbours' stiffness with its own, and their digits would be lost.
+    /// The deformation is the six freedoms of this extra node, which are tied to that difference. A
+    /// very short beam would otherwise swamp its neighbours' stiffness with its own, and their
+    /// digits would be lost.
     OwnNode(usize),
-    /// There is none. Six ties in a row keep the difference at zero, and carry its force.
+    /// There is no deformation. Six ties in a row keep the difference at zero, and carry its force.
     Rigid { first_tie: usize },
 }
 
@@ -71,7 +72,8 @@ pub(crate) struct Beam {
     /// The nodes at its start and its end. Rigid arms join them to the centroids there.
     pub(crate) nodes: [usize; 2],
     pub(crate) coupling: Coupling,
-    /// The tie at its end that lets it go slack, if it carries only one sign of force.
+    /// The place among the frame's ties of the one at its end that lets it go slack. `None` unless
+    /// it carries only one sign of force.
     pub(crate) slack_tie: Option<usize>,
     /// The distance along its member at which it starts.
     pub(crate) from: f64,
@@ -84,7 +86,7 @@ pub(crate) struct Beam {
     start_axes: Axes,
     /// From the beam's axes to the model's.
     to_model: DMat3,
-    /// Its line. `None` if that is straight.
+    /// Its line, as a chain of exactly one curve. `None` if the line is straight.
     curve: Option<Box<Chain>>,
     stretches: SmallVec<[Stretch; 1]>,
     /// K: the end force for each unit of deformation.
@@ -106,7 +108,8 @@ pub(crate) struct Cut {
 }
 
 impl Cut {
-    /// A force about the beam's origin, as one about the centroid and in the section's axes.
+    /// Turns a force in the beam's axes and about its origin into one in the section's axes and
+    /// about the centroid.
     #[inline]
     pub(crate) fn resolve(&self, force: Force) -> Force {
         force
@@ -114,8 +117,9 @@ impl Cut {
             .map(|vector| self.to_beam.transpose() * vector)
     }
 
-    /// The movement of all that is beyond the cut, for each metre that has this strain. That turns
-    /// about the centroid, which moves its point at the origin by θ × (origin − centroid).
+    /// The movement of the part of the beam beyond the cut, for each metre that has this strain.
+    /// That part turns about the centroid, so its point at the origin moves by θ × (origin −
+    /// centroid).
     #[inline]
     fn movement_beyond(&self, strain: Strain) -> Movement {
         let stretch = self.to_beam * strain.force;
@@ -127,7 +131,7 @@ impl Cut {
     }
 }
 
-/// The distance midway between the rigid zones of a beam, or zero if all of it is rigid.
+/// The distance to the middle of the part of a beam that deforms, or zero if all of it is rigid.
 fn flexible_middle(stretches: &[Stretch]) -> f64 {
     let first = stretches.iter().find(|stretch| !stretch.rigid);
     let last = stretches.iter().rfind(|stretch| !stretch.rigid);
@@ -169,8 +173,8 @@ impl Beam {
     }
 
     /// Sets K = F⁻¹, where column k of F is the deformation under a unit end force in freedom k. A
-    /// beam that is rigid throughout keeps a K of zero. `None` if F is not positive definite, as
-    /// that of a real body is.
+    /// beam that is rigid throughout keeps a K of zero. `None` if F is not positive definite, which
+    /// the flexibility of a real body always is.
     pub(crate) fn work_out_stiffness(&mut self) -> Option<()> {
         if self.flexible_length() > 0.0 {
             let mut flexibility = [Movement::ZERO; 6];
@@ -204,6 +208,7 @@ impl Beam {
         let passed = self
             .stretches
             .partition_point(|stretch| stretch.span[1] < side.of(at));
+        // A beam has at least one stretch. A distance past its end is in the last one.
         let stretch = &self.stretches[passed.min(self.stretches.len() - 1)];
         let [from, to] = stretch.span;
         let section = stretch.sections.at((at - from) / (to - from));
@@ -217,6 +222,8 @@ impl Beam {
             Some(chain) => {
                 let arm = from_model * (chain.point_at(at) - self.origin);
                 let axes = chain.axes_at(self.start_axes.t(), at);
+                // `axes_at` fails only for a T along the start of the curve, and this T is square
+                // to the curve.
                 let axes = axes.unwrap_or(self.start_axes);
                 let to_beam = from_model * DMat3::from_cols(axes.r(), axes.s(), axes.t());
                 (arm, axes, to_beam)
@@ -262,6 +269,7 @@ impl Beam {
             }
         }
         if let Some(chain) = &self.curve {
+            // The stations are evenly spaced distances between which the curve turns little.
             breaks.extend(chain.curves()[0].stations());
         }
         for (load, _) in loads {
@@ -290,7 +298,8 @@ impl Beam {
     }
 
     /// How far the end of a span moves against its start, under loads and the force that the end
-    /// node puts on the beam. It is the integral of the elastic and the imposed strains.
+    /// node puts on the beam. It is the integral of the elastic and the imposed strains. A rigid
+    /// zone adds nothing, not even a strain that is imposed on it.
     pub(crate) fn deformation(
         &self,
         loads: &BeamLoads,
@@ -344,8 +353,10 @@ impl Beam {
         six::carried(at_origin, point - self.origin)
     }
 
-    /// The movement of the end node less that of the start node, each carried to the origin as a
-    /// rigid body, along and about the beam's axes. `points` are those of all nodes.
+    /// The linear map from the movements of the beam's two nodes to their difference, together with
+    /// the stiffness K. The difference is the movement of the end node less that of the start node,
+    /// each carried to the origin as a rigid body, along and about the beam's axes. `points` holds
+    /// the point of every node.
     ///
     /// Along an axis e, a node gives e·(u + θ × arm) = e·u + (arm × e)·θ, which is the work of a
     /// force e that acts at the origin.
@@ -408,6 +419,7 @@ impl Beam {
             // The ties stand for the beam, so their forces are those that it puts on the end node.
             return Force::from_array(std::array::from_fn(|k| -tie_forces[first_tie + k]));
         }
+        // Only a rigid beam has no strains, and that has been dealt with.
         let strains = self.strains(points);
         let deformation = strains.map_or([0.0; 6], |strains| strains.under(movements));
         let elastic = Movement::from_array(deformation) - self.free_deformation(loads);

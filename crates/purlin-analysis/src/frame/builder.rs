@@ -17,7 +17,8 @@ use crate::notes::Notes;
 use crate::scope::{SurfaceRole, surface_role};
 use crate::tie::{Joint, NodeRestraints};
 
-/// A support or a link along an Edge that has no mesh holds it at nodes this many metres apart.
+/// A support or a link along an Edge that has no mesh holds it at nodes this many metres apart. A
+/// mesh size that was asked for overrides this and the two limits below.
 const LINE_SPACING: f64 = 0.2;
 /// The fewest pieces that such an Edge is divided into, however short it is.
 const FEWEST_PIECES: f64 = 20.0;
@@ -76,7 +77,7 @@ impl Built {
             handed_over: HashMap::default(),
         };
 
-        // Everything says how it needs the Edges divided, before any is.
+        // Every element says how it needs its Edges divided, before any Edge is divided.
         let surfaces = builder.surfaces()?;
         builder.wish_for_surfaces(&surfaces)?;
         builder.wish_for_supports()?;
@@ -106,7 +107,7 @@ impl Built {
     }
 }
 
-/// The fixities with each nonlinear one replaced by `substitute`. `None` if there is no such one.
+/// The fixities with each nonlinear one replaced by `substitute`. `None` if none is nonlinear.
 fn replace_nonlinear(fixities: Fixities, substitute: Fixity) -> Option<Fixities> {
     let fixities = fixities.to_array();
     if !fixities.contains(&Fixity::Nonlinear) {
@@ -198,6 +199,7 @@ impl<'w> Builder<'_, 'w> {
         for surface in surfaces {
             for used in surface.geometry.solid_faces() {
                 self.built.mesh.fill(self.store, used.face, surface.size)?;
+                // The Face has just been filled, so it has facets.
                 let Some(facets) = self.built.mesh.faces.get(&used.face) else {
                     continue;
                 };
@@ -209,7 +211,7 @@ impl<'w> Builder<'_, 'w> {
     }
 
     /// Counts an element among those at some nodes. All the calls for one element must come in a
-    /// row, as it is counted once only by being the last.
+    /// row, since a node remembers only its last user, and would otherwise count the element again.
     pub(super) fn use_nodes(&mut self, nodes: impl IntoIterator<Item = usize>, user: Entity) {
         let nobody = Users {
             count: 0,
@@ -225,7 +227,8 @@ impl<'w> Builder<'_, 'w> {
         }
     }
 
-    /// Counts each load on a Vertex at its node, so that a member is released from that too.
+    /// Counts each load on a Vertex among the users of its node, so that a member is released from
+    /// the load too. A load on any other host has no node, and is passed over.
     fn use_loaded_vertices(&mut self) {
         for load in self.store.all::<PointLoad>() {
             if let Some(node) = self.built.node_at(load.host) {

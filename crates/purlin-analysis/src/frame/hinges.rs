@@ -34,7 +34,7 @@ struct Hold {
 }
 
 impl Hold {
-    /// One whose stiffnesses are those of a point, and not for each metre.
+    /// A hold whose stiffnesses apply as they are, and not for each metre.
     fn at_point(fixities: Fixities) -> Self {
         Self {
             fixities,
@@ -46,7 +46,8 @@ impl Hold {
 /// The holds at one node, which act side by side. With none, the member is not released there.
 type Holds = SmallVec<[Hold; 2]>;
 
-/// A part to one side of a node, along which its member is released from others.
+/// A part to one side of a node, along which its member is released from the other elements on the
+/// Edge.
 struct ReleasedSide {
     hold: Hold,
     /// The axes of its section at the node.
@@ -66,13 +67,14 @@ fn released_by(hinge: Fixities, pin: Fixities) -> Fixities {
     Fixities::from_array(fixities)
 }
 
-/// Makes the holds at an end of a bar those of a pin, which keeps the springs of any release there.
+/// Frees the rotations of the holds at an end of a bar, except torsion at its start. In the other
+/// freedoms, a release that is there still applies.
 fn pin_end(holds: &mut Holds, end: MemberEnd) {
     if holds.is_empty() {
         holds.push(Hold::at_point(Fixities::FIXED));
     }
-    // The start is held in torsion. Free to spin at both ends, a bar with an offset would swing
-    // under its own weight.
+    // `HINGED` frees the rotations about S and T, and `PINNED` all three, so the start stays held
+    // in torsion. Free to spin at both ends, a bar with an offset would swing under its own weight.
     let pin = match end {
         MemberEnd::Start => Fixities::HINGED,
         MemberEnd::End => Fixities::PINNED,
@@ -83,9 +85,10 @@ fn pin_end(holds: &mut Holds, end: MemberEnd) {
 }
 
 /// How the end of a beam is held along R to its node, so that the beam carries one sign of force.
-/// `None` if it carries both.
+/// `None` for `CompressionAndTension`, which carries both.
 fn slack_fixity(behavior: AxialBehavior) -> Option<Fixity> {
-    // In tension, the end is pulled along +R, which is what a support does in compression.
+    // A beam in tension needs a force along +R on its end. That is the direction in which a
+    // compression-only fixity pushes.
     match behavior {
         AxialBehavior::TensionOnly => Some(Fixity::CompressionOnly),
         AxialBehavior::CompressionOnly => Some(Fixity::TensionOnly),
@@ -139,7 +142,8 @@ impl Builder<'_, '_> {
             } else {
                 None
             };
-            // A bar has a pin at each end, except where it only runs on into another bar.
+            // A bar has a pin at each end, except where it only runs straight on into another bar.
+            // There `pin` gives `None`.
             if is_bar
                 && let Some(end) = end
                 && pin(self.store, member.entity(), end).is_some()
@@ -162,7 +166,7 @@ impl Builder<'_, '_> {
     }
 
     /// How its releases hold a member at the start of its part of this index, or at its end if
-    /// there is no such part. A release at that very point goes before any along the member.
+    /// there is no such part. A release at that very point overrides any release along the member.
     fn holds_at(
         &mut self,
         divided: &DividedMember,
@@ -192,8 +196,8 @@ impl Builder<'_, '_> {
                 released.push(side);
             }
         }
-        // Where more meets at a Vertex than runs along with the member, the member stays joined to
-        // that, and it is the surfaces along it that are released.
+        // If an element meets the Vertex that is not on the released Edges, the member stays joined
+        // to the node. The surfaces along the member are then released from the node instead.
         if !released.is_empty() && vertex.is_some_and(|vertex| self.more_meets(vertex, &released)) {
             self.hand_over(member, node, &released);
             return Ok(Holds::new());
@@ -209,7 +213,7 @@ impl Builder<'_, '_> {
         node: usize,
         releases: &Releases,
     ) -> Result<Option<ReleasedSide>> {
-        // A release along a Wire goes before one of the whole member.
+        // A release along a Wire overrides a release of the whole member.
         let fixities = self
             .release_along(beam.member, releases, piece.edge)?
             .or_else(|| self.release_at(beam.member, releases, ReleaseAt::Location));
@@ -235,14 +239,15 @@ impl Builder<'_, '_> {
         }))
     }
 
-    /// Whether an element is at a Vertex that is on none of the released Edges beside it.
+    /// Whether some element at a Vertex lies on none of the released Edges beside that Vertex.
     fn more_meets(&self, vertex: Handle<Vertex>, released: &[ReleasedSide]) -> bool {
         let runs_along = |other: &Entity| released.iter().any(|side| side.on_edge.contains(other));
         !self.store.meeting_at(vertex).iter().all(runs_along)
     }
 
     /// Leaves a member's release at a node to the other elements on its Edges. Only surface members
-    /// can take it over, so a curve member among them is noted.
+    /// take it over. Any other element stays joined there, which is noted only if it is a curve
+    /// member.
     fn hand_over(&mut self, member: Entity, node: usize, released: &[ReleasedSide]) {
         for side in released {
             for &other in side.on_edge.iter().filter(|other| **other != member) {
@@ -302,6 +307,7 @@ impl Builder<'_, '_> {
             Coupling::Rigid { first_tie }
         };
         let [start, end] = beam.nodes;
+        // Each row has the coefficients of the start node and then of the end node.
         let rows = beam.end_less_start(&self.built.mesh.points).rows;
         let term = |node: usize, force| NodeForce { node, force };
         for (freedom, [on_start, on_end]) in rows.into_iter().enumerate() {
@@ -309,6 +315,7 @@ impl Builder<'_, '_> {
             if let Coupling::OwnNode(node) = beam.coupling {
                 terms.push(term(node, unit_force(freedom) * -1.0));
             }
+            // Without a stiffness the tie is rigid, and a sign of zero lets it carry both signs.
             self.built.frame.ties.push(Tie {
                 owner: beam.member,
                 terms,

@@ -16,8 +16,8 @@ const NO_LENGTH: f64 = 1e-9;
 /// Two members count as parallel if the sine of the angle between them is below this.
 const PARALLEL: f64 = 1e-6;
 
-/// A part of one side of a link, between two nodes. A Vertex is one such with no length, which has
-/// its node twice.
+/// A part of one side of a link, between two nodes. A side that is a Vertex is one piece with no
+/// length, which has the same node at both ends.
 struct SidePiece {
     nodes: [usize; 2],
     curve: Curve,
@@ -107,12 +107,13 @@ impl Builder<'_, '_> {
                     curve: Curve::line(mesh.points[node], mesh.points[node]),
                 }]
             }
+            // `LinkSide` has no other variant, but is non-exhaustive.
             _ => Vec::new(),
         })
     }
 
-    /// Ties each node of the following side to the closest point of the leading one, which moves as
-    /// the nodes to either side of it do, by the lever rule.
+    /// Ties each node of the link's second side, which follows, to the closest point of its first
+    /// side, which leads. That point moves with the two nodes of its piece, by the lever rule.
     fn add_link(&mut self, link: View<'_, RigidLink>) -> Result<()> {
         let owner = link.entity();
         let leading = self.side_pieces(link.sides[0])?;
@@ -128,6 +129,7 @@ impl Builder<'_, '_> {
         for (follower, size) in sizes_by_node(&following) {
             let at = self.built.mesh.points[follower];
             let gap = |piece: &SidePiece| piece.curve.distance_to(at);
+            // There is a nearest piece unless the leading side is a Wire without Edges.
             let Some(nearest) = leading.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))) else {
                 continue;
             };
@@ -149,8 +151,8 @@ impl Builder<'_, '_> {
     }
 
     /// Joins a follower by a rigid bar to the point `root` of its leaders. `joint` is the hinge as
-    /// it would be at the follower. `hinged` says whether there is one at the root, and at the
-    /// follower.
+    /// it would be at the follower. `hinged` says whether there is a hinge at the root, and whether
+    /// there is one at the follower.
     ///
     /// ```text
     ///   leaders  o-----+-----o
@@ -221,10 +223,11 @@ impl Builder<'_, '_> {
         }
         self.use_nodes([leader.node, follower.node], owner);
         let fixities = self.linear_hinge(owner, cross.fixities);
-        // The three directions need not be square to each other, so each is the R of axes of its
-        // own.
+        // The three directions need not be square to each other, so each gets a joint of its own,
+        // whose R is that direction and whose other freedoms are released.
         let directions = cross_directions(leader.tangent, follower.tangent);
         for (index, direction) in directions.into_iter().enumerate() {
+            // A unit direction and one square to it always make axes.
             let axes = Axes::new(direction, direction.any_orthonormal_vector()).unwrap_or_default();
             let only_r = |fixity: Fixity| [fixity, Fixity::Released, Fixity::Released];
             let in_direction = Fixities {

@@ -63,10 +63,12 @@ fn stretches(
     [from, to]: [f64; 2],
     catalogue: &mut Catalogue,
 ) -> Result<Stretches, Lack> {
+    // The zones are fractions of the member's length from each end, and are zero by default.
     let zones: RigidZones = member.aspect().copied().unwrap_or_default();
     let flexible = zones.start * line.length()..(1.0 - zones.end) * line.length();
     let mut breaks = SmallVec::<[f64; 4]>::new();
     if let Some(segments) = member.aspect::<Segments>() {
+        // Each segment comes with the fraction of the member at which it starts.
         breaks.extend(segments.iter().map(|(start, _)| start * line.length()));
     }
     breaks.extend([flexible.start, flexible.end]);
@@ -85,7 +87,8 @@ fn stretches(
 }
 
 impl<'w> Builder<'_, 'w> {
-    /// The curve members that have stiffness, in order of id, with that of their beams worked out.
+    /// The curve members that have stiffness, in order of id, with the stiffness of each beam
+    /// worked out.
     pub(super) fn divide_curve_members(
         &mut self,
         shear_deformation: bool,
@@ -111,8 +114,8 @@ impl<'w> Builder<'_, 'w> {
         }
     }
 
-    /// A member with a beam on each piece of its line, and counted at their nodes. `None` if it is
-    /// not structural, or its section lacks something, which is noted.
+    /// Puts a beam on each piece of a member's line, and counts the member at their nodes. `None`
+    /// if it is not structural, or its section lacks something, which is noted.
     fn divide_member(
         &mut self,
         member: View<'w, CurveMember>,
@@ -123,7 +126,8 @@ impl<'w> Builder<'_, 'w> {
             return Ok(None);
         }
         let line = DefinedCurve::of(store, member)?;
-        // Its sections are tried before it has any nodes, which would be left with no stiffness.
+        // The sections are tried first. If the member took nodes and was then left out, those nodes
+        // would have no stiffness.
         let mut whole = match stretches(member, &line, [0.0, line.length()], catalogue) {
             Ok(whole) => Some(whole),
             Err(lack) => {

@@ -1,4 +1,5 @@
-//! The structure as nodes, beams, shells and ties.
+//! The structure as nodes, beams, shells and ties. The place of a beam, a shell or a tie is its
+//! index in the frame's list of them.
 
 mod builder;
 mod hinges;
@@ -90,7 +91,7 @@ pub(crate) struct NodeStiffness<'a> {
 }
 
 /// Passes on the blocks on and below the diagonal of the stiffness matrix of one element, which is
-/// the sum of those of its `parts`.
+/// the sum of the stiffness matrices of its `parts`.
 fn visit_blocks<const NODES: usize>(
     nodes: [usize; NODES],
     parts: &[Strains<NODES>],
@@ -195,8 +196,8 @@ impl Frame {
         }
     }
 
-    /// What the ties at some places put on the structure, about a point, given the forces of all
-    /// ties.
+    /// What the ties at some places put on the structure, in the model's axes and about a point,
+    /// given the forces of all ties.
     pub(crate) fn reaction(&self, ties: Range<usize>, tie_forces: &[f64], about: DVec3) -> Force {
         let mut reaction = Force::ZERO;
         for tie in ties {

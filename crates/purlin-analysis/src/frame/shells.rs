@@ -51,6 +51,7 @@ impl Zone<'_> {
 
     /// How far above the plane the middle of the thickness that counts is, at a place.
     fn offset_at(&self, place: DVec2) -> f64 {
+        // The height is unknown only for a body without a surface type, and a zone has one.
         let middle = self.body.height_of(PlacementSurface::Middle, place);
         middle.unwrap_or(0.0) + 0.5 * self.ribs()
     }
@@ -62,6 +63,7 @@ impl Builder<'_, '_> {
         let member = surface.member;
         let geometry = &surface.geometry;
         let own_nodes = self.release_surface(surface)?;
+        // A member without factors has 1 for each.
         let factors: PlateFactors = member.aspect().copied().unwrap_or_default();
         let bends = self.built.is_plate(member.entity());
         if bends && (factors.transverse_r != 1.0 || factors.transverse_s != 1.0) {
@@ -73,6 +75,8 @@ impl Builder<'_, '_> {
         let to_model = six::to_model(geometry.axes());
         let first_shell = self.built.frame.shells.len();
         for SurfaceZone { body, faces } in geometry.zones() {
+            // These hold for every zone: a member with a zone that fails them only passes load on,
+            // and is not given shells.
             if let Some(body) = body
                 && let Some(surface_type) = &body.surface_type
                 && let Some(material) = Material::of(self.store, surface_type)
@@ -107,6 +111,7 @@ impl Builder<'_, '_> {
     /// Adds a shell for each triangle of a Face, with the thickness at its centroid.
     fn add_shells_on_face(&mut self, zone: &Zone, used: OrientedFaceAspect, own_nodes: &OwnNodes) {
         let mesh = &self.built.mesh;
+        // Every solid Face of a member with stiffness has been meshed.
         let Some(facets) = mesh.faces.get(&used.face) else {
             return;
         };
@@ -131,8 +136,8 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// Gives a member a node of its own, and its ties, wherever it is released from something. Its
-    /// own releases go before those that beams have handed over to it.
+    /// Gives a member a node of its own, and its ties, wherever it is released from something. At a
+    /// node, its own releases override those that beams have handed over to it.
     fn release_surface(&mut self, surface: &Surface) -> Result<OwnNodes> {
         let owner = surface.member.entity();
         let mut restraints = self.handed_over.remove(&owner).unwrap_or_default();
@@ -161,7 +166,7 @@ impl Builder<'_, '_> {
     }
 
     /// How a surface member is held at each node at which it is released. A release at a Vertex
-    /// goes before one along a Wire, and that before one all over the member.
+    /// overrides one along a Wire, and both override one all over the member.
     fn surface_releases(
         &mut self,
         surface: &Surface,
@@ -197,8 +202,8 @@ impl Builder<'_, '_> {
 
     /// How a surface member is held at the nodes of the Edges along which it has a hinge.
     ///
-    /// The node at which a hinge meets a rigid Edge is rigid only where the member goes on rigidly
-    /// with all that is across the hinge:
+    /// The node at which a hinge meets a rigid Edge is rigid only if every element across the hinge
+    /// is also on that rigid Edge:
     ///
     /// ```text
     ///     B     |     C                 B
@@ -213,7 +218,8 @@ impl Builder<'_, '_> {
         let member = surface.member.entity();
         let is_released_all_over = releases.at(ReleaseAt::Location).is_some();
         let mut restraints = RestraintsByNode::new();
-        // What is across the hinges at each node, and across each rigid piece with its two nodes.
+        // The other elements on the hinged pieces at each node, and then the two nodes and the
+        // other elements of each rigid piece.
         let mut across_hinges = HashMap::<usize, Vec<Entity>>::default();
         let mut across_rigid_pieces = Vec::new();
         for piece in self.edge_pieces(surface).into_values() {
@@ -240,7 +246,7 @@ impl Builder<'_, '_> {
         Ok(restraints)
     }
 
-    /// The meshes of the solid Faces of a surface.
+    /// The meshes of the solid Faces of a surface, every one of which has been meshed.
     fn facets_of(&self, surface: &Surface) -> impl Iterator<Item = &Facets> {
         let faces = surface.geometry.solid_faces().into_iter();
         faces.filter_map(|used| self.built.mesh.faces.get(&used.face))
@@ -280,6 +286,7 @@ fn add_hinged_piece(
 ) {
     let length = piece.curve.length();
     for (node, at) in piece.nodes.into_iter().zip([0.0, length]) {
+        // The surface's axes stand in only if the piece has no tangent, or runs along T.
         let axes = Axes::new(piece.curve.tangent_at(at), surface_axes.t()).unwrap_or(surface_axes);
         let at_node = restraints.entry(node).or_default();
         at_node.add(axes, fixities, 0.5 * length);

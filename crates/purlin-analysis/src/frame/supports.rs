@@ -20,8 +20,8 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    /// Adds all supports. Where rigid ones hold one node alike, the first takes the force: so a
-    /// point support comes before a line, and that before a surface.
+    /// Adds all supports. Where rigid ones hold one node alike, the first takes the force: so point
+    /// supports come first, then curve supports, and then surface supports.
     pub(super) fn add_supports(&mut self) -> Result<()> {
         let store = self.store;
         for support in store.all::<PointSupport>() {
@@ -68,10 +68,11 @@ impl Builder<'_, '_> {
     }
 
     /// Ties the nodes over a support to the ground. Each corner of each triangle over the support
-    /// stands for a third of that triangle. No rotation is held, and neither is a Face that has no
-    /// mesh.
+    /// stands for a third of that triangle. No rotation is held. A Face that has no mesh, because
+    /// no member with stiffness is on it, is passed over.
     fn add_surface_support(&mut self, support: View<'_, SurfaceSupport>) -> Result<()> {
         let surface = DefinedSurface::of(self.store, support)?;
+        // `PINNED` releases all three rotations.
         let translations_only = Fixities {
             translation: support.translation,
             ..Fixities::PINNED
@@ -92,8 +93,8 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    /// Adds the ties of a support, and the support itself at the centroid of what they stand for.
-    /// One that holds nothing is only noted.
+    /// Adds the ties of a support, and the support itself at the centroid of what they stand for. A
+    /// support with no nodes is only noted.
     fn tie_to_ground(&mut self, support: Entity, restraints: RestraintsByNode) {
         let first_tie = self.built.frame.ties.len();
         // The centroid is worked out from a point nearby, so that site coordinates cost no digits.

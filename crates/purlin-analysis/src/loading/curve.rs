@@ -31,23 +31,28 @@ const MOST_HALVINGS: u32 = 14;
 /// The point of the model at a distance along a line, and at a place in its section there.
 fn point_in_section(line: &DefinedCurve, at: f64, place: PlaceInSection) -> DVec3 {
     let axes = line.axes_at(at);
+    // The eccentricity is unknown if it needs the shape of a profile that has none. The offset then
+    // counts from the line itself.
     let arm = line.eccentricity(at, place.point).unwrap_or_default() + place.offset;
     line.chain.point_at(at) + axes.s() * arm.x + axes.t() * arm.y
 }
 
-/// The spans from one distance to another, cut at `knots`, in which all about a line is smooth.
+/// Divides the range between two distances into spans in which a line's direction and section
+/// change smoothly. It is also cut at `knots`.
 fn smooth_spans(
     line: &DefinedCurve,
     [from, to]: [f64; 2],
     knots: impl IntoIterator<Item = f64>,
 ) -> Vec<[f64; 2]> {
     let mut breaks: Vec<f64> = knots.into_iter().collect();
+    // A plain line has only straight Edges, and one section.
     if !line.is_plain() || line.chain.curves().len() > 1 {
         let mut before = 0.0;
         for curve in line.chain.curves() {
             breaks.extend(curve.stations().map(|at| before + at));
             before += curve.length();
         }
+        // The breaks are the ends of the line's Edges and of its segments.
         for &[start, end] in line.breaks().array_windows() {
             for step in 0..SPANS_IN_A_STRETCH {
                 breaks
@@ -112,6 +117,7 @@ fn thermal_strain(
     let mut middle = DVec2::ZERO;
     let mut gradient = DVec2::ZERO;
     if rise != DVec2::ZERO {
+        // Left is +S and top is +T, so these are the highest and the lowest corner of the box.
         let high = section.profile.point(PlacementPoint::LeftTop, mirrored)?;
         let low = section
             .profile
@@ -144,7 +150,8 @@ impl Loader<'_, '_> {
                 } else {
                     Some(self.bearers(host, line)?)
                 };
-                // A point load may be repeated along the line.
+                // A point load may be repeated along the line. There is a fraction for each copy,
+                // and a force in the model's axes.
                 let forces = samples(self.store, hosted, &[])?;
                 for (fraction, unfactored) in load.fractions().zip(forces) {
                     let at = fraction * line.length();
@@ -160,12 +167,13 @@ impl Loader<'_, '_> {
                 Ok(())
             }
             HostedLoad::Curve(load) => self.add_line_load(host, line, load, factor),
+            // A load over an area is allowed only on a surface.
             HostedLoad::Surface(_) => Ok(()),
         }
     }
 
-    /// Puts a force on the beam that is at a distance along a member. At a node, that is the later
-    /// one.
+    /// Puts a force in the model's axes on the beam that is at a distance along a member. At a node
+    /// between two beams, the later beam takes it. Callers pass only members that have beams.
     pub(super) fn add_point_on_member(&mut self, member: Entity, at: f64, load: PointForce) {
         let frame = self.built.frame;
         let Some(places) = frame.beams_of.get(&member) else {
@@ -189,10 +197,12 @@ impl Loader<'_, '_> {
         load: &CurveLoad,
         factor: f64,
     ) -> Result<()> {
+        // The other kind of location is allowed only on a surface.
         let CurveLocation::Curve(start, end) = load.at else {
             return Ok(());
         };
         let [from, to] = [start, end].map(|fraction| fraction * line.length());
+        // The value is one polynomial between its knots, which are fractions of the loaded length.
         let knots = load.value.knots().into_iter();
         let spans = smooth_spans(
             line,
@@ -212,14 +222,15 @@ impl Loader<'_, '_> {
     }
 
     /// Adds the mass of a curve member times an acceleration, along its centroids. Where its area
-    /// or its density is not known, it has none.
+    /// or its density is not known, the mass counts as zero.
     pub(super) fn add_curve_weight(&mut self, member: Entity, acceleration: DVec3) -> Result<()> {
         let line = DefinedCurve::of(self.store, member)?;
         let mass_at = |at: f64| {
             let section = line.section_at(at)?;
             Some(section.profile.area()? * section.material?.density?)
         };
-        // A plain member is straight and has one section, so its mass is looked up only once.
+        // A plain member has only straight Edges and one section, so its mass is looked up only
+        // once.
         let is_plain = line.is_plain();
         let plain_mass = if is_plain { mass_at(0.0) } else { None };
         let spans = smooth_spans(&line, [0.0, line.length()], []);
@@ -241,7 +252,7 @@ impl Loader<'_, '_> {
         spans: &[[f64; 2]],
         load_at: impl Fn(f64) -> PointForce,
     ) -> Result<()> {
-        // On a straight line with one section, the load is a polynomial in each span already.
+        // On straight Edges with one section, the load is a polynomial in each span already.
         let halved;
         let spans = if line.is_plain() {
             spans
@@ -293,7 +304,8 @@ impl Loader<'_, '_> {
     }
 
     /// Adds heat on a curve member, times a factor, as strains that are imposed on its beams. If
-    /// they cannot be worked out somewhere, all of it is noted and left out.
+    /// the strain cannot be worked out in the middle of some span, the whole load is noted and left
+    /// out. Heat on a member without beams does nothing.
     pub(super) fn add_curve_heat(
         &mut self,
         load: View<'_, CurveThermalLoad>,
@@ -311,6 +323,7 @@ impl Loader<'_, '_> {
             return Ok(());
         }
         self.add_quartics(load.host.entity(), &spans, BeamLoad::Strain, |_, at| {
+            // The strain is known in the middle of each span. Elsewhere, an unknown one is zero.
             strain_at(at).unwrap_or_default()
         });
         Ok(())

@@ -56,6 +56,7 @@ impl<'a, 'w> Loader<'a, 'w> {
     /// Adds a load of any kind, times a factor.
     fn add_load(&mut self, load: Entity, factor: f64) -> Result<()> {
         let store = self.store;
+        // A free load has a part on each host that it meets. Heat and settlements have no parts.
         for part in hosted_loads(store, load)? {
             self.add_forces(load, &part, factor)?;
         }
@@ -88,16 +89,19 @@ impl<'a, 'w> Loader<'a, 'w> {
     fn add_settlement(&mut self, load: &SupportDisplacement, factor: f64) {
         let frame = self.built.frame;
         let mut supports = frame.supports.iter();
+        // The host is a point support, and every point support is in the frame.
         let Some(support) = supports.find(|support| support.entity == load.host.entity()) else {
             return;
         };
         for tie in support.ties.clone() {
+            // The displacement and the ties are both in the support's axes.
             let stretch = load.to_array()[frame.ties[tie].freedom] * factor;
             self.loads.settlements.push(Settlement { tie, stretch });
         }
     }
 
-    /// Leaves out a force at a point that nothing can take, and notes that of `subject`.
+    /// Leaves out a force at a point that nothing can take, with a note that names `subject`. The
+    /// force is in the model's axes.
     pub(super) fn drop_load(&mut self, subject: Entity, point: DVec3, force: Force) {
         if force != Force::ZERO {
             let feature = "load that reaches nothing with stiffness";
@@ -115,6 +119,7 @@ impl<'a, 'w> Loader<'a, 'w> {
             None => store.cast::<Vertex>(host).map(Entity::from),
         };
         if let Some(vertex) = vertex {
+            // The samples are in the model's axes, as the forces on nodes are.
             for PointForce { point, force } in samples(store, load, &[])? {
                 match self.built.node_at(vertex) {
                     Some(node) => self.loads.push_on_node(node, force * factor),

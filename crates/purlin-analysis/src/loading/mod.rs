@@ -1,4 +1,5 @@
-//! The loads of one case, on the frame.
+//! The loads of one case, on the frame. The place of a beam, a shell or a tie is its index in the
+//! frame's list of them.
 
 mod curve;
 mod loader;
@@ -45,7 +46,8 @@ pub(crate) struct Loads {
     /// In order of shell.
     heat: Vec<ShellHeat>,
     pub(crate) settlements: Vec<Settlement>,
-    /// What could not be put on anything, about the model's origin.
+    /// The resultant of the loads that could not be put on anything, in the model's axes and about
+    /// its origin.
     pub(crate) dropped: Force,
 }
 
@@ -95,7 +97,8 @@ impl Loads {
         self.beams.push(OnBeam { beam, load });
     }
 
-    /// The forces on all nodes while they are held still.
+    /// The forces on all nodes while they are held still: six numbers for each node, in the model's
+    /// axes.
     pub(crate) fn on_nodes(&self, frame: &Frame) -> Vec<f64> {
         let this_case = [(self, 1.0)];
         let mut forces = vec![0.0; frame.unknowns()];
@@ -109,7 +112,8 @@ impl Loads {
             beam.load_nodes(&loads, &frame.points, &mut forces);
             // A bar goes slack when its mean force changes sign, and then still passes its load to
             // both ends. The mean is the force at its end plus the mean tension from the loads. A
-            // pair of forces across the tie takes the latter, so that the tie's own is the mean.
+            // pair of forces across the tie takes that mean tension, so that the force left in the
+            // tie is the bar's mean force.
             if let Some(tie) = beam.slack_tie {
                 frame.ties[tie].add_force(-beam.mean_free_tension(&loads), &mut forces);
             }

@@ -18,8 +18,8 @@ use crate::tributary::{LoadShape, PlaneForce, Received, Target, Tributary};
 
 /// A part of a load across a membrane that is at most this share of its force is only rounding.
 const ROUNDING_ACROSS: f64 = 1e-9;
-/// The membrane's own load has a moment only where a node is a little off its plane. One of up to
-/// this many metres times the force is left on the node.
+/// A membrane's own load has a moment only where a node is a little off its plane. A moment of up
+/// to this many metres times the force is left on the node.
 const OFF_PLANE: f64 = 0.01;
 /// Membranes hold each other across their planes if the sine of the angle between them is above
 /// this.
@@ -39,8 +39,8 @@ struct Relief {
     forces: Vec<PointForce>,
 }
 
-/// For each node, the plate of the first membrane at it, if nothing holds the node across that: no
-/// beam, tie or plate that bends, and no membrane in another plane.
+/// For each node, the plate of the first membrane at it, if nothing holds the node across that
+/// membrane's plane: no beam, tie or plate that bends, and no membrane in another plane.
 fn lone_membranes(frame: &Frame) -> Vec<Option<&Plate>> {
     let mut plates = vec![None; frame.points.len()];
     let mut is_held = vec![false; frame.points.len()];
@@ -128,8 +128,9 @@ impl Loader<'_, '_> {
         Ok(&self.tributaries[&host])
     }
 
-    /// Passes forces at places of a surface on to what is around it. `total` is what they are to
-    /// come to, about the origin of the surface's plane.
+    /// Passes forces at places of a surface on to what is around it. `total` is the resultant that
+    /// the carriers are to get, about the origin of the surface's plane. All forces are in the
+    /// model's axes.
     pub(super) fn pass_on(
         &mut self,
         host: Entity,
@@ -164,6 +165,7 @@ impl Loader<'_, '_> {
     fn add_received(&mut self, received: Received) {
         match received.target {
             Target::Nodes(nodes) => {
+                // Each force already acts at its node, and is in the model's axes.
                 for (node, load) in nodes.into_iter().zip(received.forces) {
                     self.loads.push_on_node(node, load.force);
                 }
@@ -176,8 +178,8 @@ impl Loader<'_, '_> {
         }
     }
 
-    /// Passes on what has come across the plane to the nodes that only a one-way slab or a membrane
-    /// is at, as load on that.
+    /// Finds the forces on nodes that only a one-way slab or a membrane holds. The part of each
+    /// that acts across the plane is taken off the node, and passed on as a load on that member.
     pub(super) fn relieve_membranes(&mut self) -> Result<()> {
         let frame = self.built.frame;
         if frame.plates.iter().all(Plate::bends) {

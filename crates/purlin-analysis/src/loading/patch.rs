@@ -32,7 +32,7 @@ impl Patch {
         areas.map(|area| area / total)
     }
 
-    /// Its flat box, with a margin for what only touches it.
+    /// Its flat box, with a margin of 2 mm for what only touches it.
     pub(super) fn bounds(&self) -> Bounds {
         self.sides
             .iter()
@@ -50,7 +50,8 @@ impl Patch {
         if outline.iter().any(|side| side.bounds().meets(bounds)) {
             return intersection(&self.sides, outline);
         }
-        // Clear of the outline, it is wholly inside or wholly outside.
+        // Clear of the outline, it is wholly inside or wholly outside. A winding of zero is
+        // outside.
         if winding(outline, self.sides[0].start()) == 0 {
             Vec::new()
         } else {
@@ -92,11 +93,13 @@ pub(super) fn patches(built: &Built<&Frame>, host: Entity, surface: &DefinedSurf
     let mut shells = frame.shells[frame.shell_places(host)].iter();
     let mut patches = Vec::with_capacity(shells.len());
     for used in faces {
+        // Only a support can have a Face without a mesh.
         let Some(facets) = built.mesh.faces.get(&used.face) else {
             continue;
         };
         for triangle in facets.oriented(used.forward) {
-            // Where a member is released, its load is on its own side: on the nodes of its shell.
+            // Where a member is released, its load is on its own side: on the nodes of its shell. A
+            // support has no shells, and uses the nodes of the mesh.
             let nodes = shells.next().map_or(triangle, |shell| shell.nodes);
             let corners = nodes.map(|node| surface.place_of(frame.points[node]));
             let sides = [0, 1, 2].map(|side| {

@@ -51,7 +51,7 @@ struct Companion {
 
 /// What takes the load of a line that has no beams.
 pub(super) struct Bearers<'a> {
-    /// The member or support that the line is.
+    /// The member or support whose line this is.
     host: Entity,
     line: &'a DefinedCurve<'a>,
     /// In order of distance.
@@ -60,8 +60,9 @@ pub(super) struct Bearers<'a> {
 }
 
 impl Bearers<'_> {
-    /// Where to cut a spread load. On another member it is a row of forces, close enough to give
-    /// its moments.
+    /// The distances at which to cut a spread load: at each rest, and at even steps along each
+    /// companion. A companion gets the load as a row of forces, which must be close together to
+    /// give its moments.
     pub(super) fn knots(&self) -> impl Iterator<Item = f64> {
         let on_companions = self.companions.iter().flat_map(|companion| {
             let [from, to] = companion.span;
@@ -79,7 +80,8 @@ impl Bearers<'_> {
     }
 
     /// The seats to either side of a distance, each with its share of a load there by the lever
-    /// rule. If there is one on only one side, that has it all.
+    /// rule. If only one side has a seat, that seat takes the whole load. With no seats, the list
+    /// is empty.
     fn lever_shares(&self, at: f64) -> Vec<(Seat, f64)> {
         let next = self.rests.partition_point(|rest| rest.at <= at);
         match (self.rests[..next].last(), self.rests.get(next)) {
@@ -156,8 +158,9 @@ impl Loader<'_, '_> {
         on_edge.find(|element| self.built.frame.has_beams(*element))
     }
 
-    /// What one end of an Edge rests on, with its distance from that end. It looks on for as long
-    /// as there is only one way, and stops at a node, or at a curve member where the way forks.
+    /// What one end of an Edge rests on, with its distance from that end. It follows the Edges from
+    /// there for as long as there is only one way on, and stops at a node, or at a curve member
+    /// where the way forks.
     ///
     /// `None` if the end has a node itself, or the way leads to nothing or comes back round.
     fn rest_beyond(&self, first: Handle<Edge>, mut end: Handle<Vertex>) -> Option<Rest> {
@@ -198,7 +201,7 @@ impl Loader<'_, '_> {
 
     /// Hands on a force at a distance along a line: to a member that is there too, or else by the
     /// lever rule to what the line rests on to either side. `depth` counts the members without
-    /// stiffness that it has already passed through.
+    /// stiffness that it has already passed through. The force is in the model's axes.
     pub(super) fn hand_on(
         &mut self,
         bearers: &Bearers,
@@ -222,8 +225,8 @@ impl Loader<'_, '_> {
             Seat::Node(node) => frame.points[node],
             Seat::Member { point, .. } => point,
         };
-        // The shares of the force add up at the weighted mean of the seats. Its moment about that
-        // is shared as moments.
+        // The shares of the force add up at the weighted mean of the seats. The load's moment about
+        // that point is divided in the same shares.
         let arm: DVec3 = shares
             .iter()
             .map(|(seat, share)| (load.point - point_of(*seat)) * share)

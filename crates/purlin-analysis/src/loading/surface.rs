@@ -71,6 +71,7 @@ impl Loader<'_, '_> {
         let mut patches = patches(&self.built, host, surface);
         let mut cuts = Vec::new();
         if let HostedLoad::Curve(load) = hosted {
+            // The other kind of location is allowed only on a curve.
             let CurveLocation::Surface(trace) = &load.at else {
                 return Ok(());
             };
@@ -78,7 +79,8 @@ impl Loader<'_, '_> {
             patches.retain(|patch| curves_near(&line, patch).next().is_some());
             cuts = self.cuts_of_line(host, surface, &line, &patches)?;
         }
-        // A line load is a force at each of its Gauss points.
+        // A line load is a force at each of its Gauss points. With no patch to take a force, all of
+        // it is passed on.
         let mut to_pass = Vec::new();
         let mut total = Force::ZERO;
         for PointForce { point, force } in samples(self.store, hosted, &cuts)? {
@@ -130,8 +132,8 @@ impl Loader<'_, '_> {
         Ok(in_model.collect())
     }
 
-    /// Puts a force on each corner of a patch. It acts where the node meets the plane, as the
-    /// shells are joined to it.
+    /// Puts a force on each corner of a patch. The force acts at the point of the plane under the
+    /// node, which a rigid arm joins to the node.
     fn add_on_patch(&mut self, surface: &DefinedSurface, patch: &Patch, forces: [Force; 3]) {
         for (node, force) in patch.nodes.into_iter().zip(forces) {
             let height = surface.plane().height(self.built.frame.points[node]);
@@ -167,7 +169,7 @@ impl Loader<'_, '_> {
     }
 
     /// Adds the mass of a surface member times an acceleration, at the middle of its thickness.
-    /// Where its thickness or its density is not known, it has none.
+    /// Where its thickness or its density is not known, the mass counts as zero.
     pub(super) fn add_surface_weight(&mut self, member: Entity, acceleration: DVec3) -> Result<()> {
         let store = self.store;
         self.add_area_load(&AreaLoad {
@@ -268,7 +270,8 @@ impl Loader<'_, '_> {
     }
 
     /// Adds heat on a surface member, times a factor. The change of temperature is linear through
-    /// the thickness. A shell that is partly within the load's outline gets that share of it.
+    /// the thickness. A shell that is partly within the load's outline gets that share of it. Heat
+    /// on a member without shells does nothing.
     pub(super) fn add_surface_heat(
         &mut self,
         load: View<'_, SurfaceThermalLoad>,
@@ -279,6 +282,7 @@ impl Loader<'_, '_> {
         let surface = DefinedSurface::of(self.store, load.host)?;
         let outline = load.within.as_ref().map(|trace| trace.outline());
         let outline = outline.transpose()?;
+        // A member has one patch for each of its shells, in the same order.
         let patches = patches(&self.built, host, &surface);
         for (place, patch) in frame.shell_places(host).zip(patches) {
             let shell = &frame.shells[place];

@@ -16,9 +16,10 @@ const MENDS_FOR_A_FACE: usize = 64;
 const MENDS_FOR_A_PIECE: usize = 4;
 /// A triangle with less than this share of the square of the mesh size is not divided further.
 const LEAST_AREA: f64 = 1e-3;
-/// How near to a row of the lattice a line is looked at, as a share of the lattice's step.
+/// A line counts as near a row of the lattice if it comes within this share of a step of the row.
 const NEAR_A_ROW: f64 = 0.49;
-/// A point of the lattice keeps this many times that distance clear of those lines.
+/// A point of the lattice keeps clear of the lines near its row, by this many times the distance
+/// that [`NEAR_A_ROW`] gives.
 const CLEARANCE: f64 = 1.2;
 
 /// A piece of an Edge, which the triangles must follow.
@@ -36,7 +37,8 @@ struct Filling<'w> {
     face: View<'w, Face>,
     region: Region,
     triangulation: Triangulation,
-    /// The node of each of the first points of the triangulation: those that were nodes already.
+    /// The node of each point of the triangulation that was a node already. Those points have the
+    /// lowest numbers.
     nodes: Vec<usize>,
     constraints: Vec<Constraint>,
     /// The chords of the pieces of the boundary.
@@ -71,6 +73,7 @@ impl<'w> Filling<'w> {
     /// another node has the same place.
     fn add_node(&mut self, node: usize, point: DVec3) -> Result<usize> {
         let place = self.region.plane.flatten(point).truncate();
+        // A new point gets the next number, and a point that is there already keeps its own.
         let number = self.triangulation.add_point(place);
         if number == self.nodes.len() {
             self.nodes.push(node);
@@ -111,7 +114,8 @@ impl<'w> Filling<'w> {
         Ok(())
     }
 
-    /// Makes the triangles follow all the pieces. Refused if one crosses another.
+    /// Makes the triangles follow all the pieces. Refused if a piece crosses another, or passes
+    /// through a third point.
     fn follow_pieces(&mut self) -> Result<()> {
         for constraint in &self.constraints {
             let is_followed = if constraint.is_boundary {
@@ -148,6 +152,7 @@ impl<'w> Filling<'w> {
             let y = bounds.min.y + step.y * row as f64;
             let boundary = near_row(&self.boundary, y, reach);
             let inner_lines = near_row(&self.inner_lines, y, reach);
+            // These count in steps. With no boundary near the row, the range of columns is empty.
             let [left, right] = x_range(&boundary).map(|x| (x - bounds.min.x) / step.x);
             let shift = 0.5 * (row % 2) as f64;
             for column in left as usize..right.ceil() as usize {

@@ -1,6 +1,6 @@
-//! Nodes on Vertices, along Edges and in Faces. Each Edge is divided once, so all that shares it
-//! conforms. All that needs an Edge divided therefore makes its wish before any asks for its
-//! pieces.
+//! Nodes on Vertices, along Edges and in Faces. Each Edge is divided once, so all the elements that
+//! share it have the same nodes on it. Every wish for how to divide an Edge must therefore be made
+//! before its pieces are first asked for.
 
 mod face;
 mod size;
@@ -144,14 +144,17 @@ impl Mesh {
         Ok(node)
     }
 
-    /// Adds the nodes that are wished for along an Edge, unless that has been done.
+    /// Adds the nodes that are wished for along an Edge. It does nothing if there is no wish, or
+    /// the Edge has been divided already. Refused if the mesh would then have over twice
+    /// [`MAX_NODES`].
     fn divide(&mut self, edge: Handle<Edge>, curve: &Curve) -> Result<()> {
         let Some(wish) = self.wishes.remove(&edge) else {
             return Ok(());
         };
         let length = curve.length();
         let size = match wish.size {
-            // A curve gets at least as many pieces as it needs to turn little in each.
+            // A curve gets at least as many pieces as it needs to turn little in each. Its stations
+            // include both ends, so there are two or more.
             Some(size) => size.min(length / (curve.stations().count() - 1) as f64),
             None => length,
         };
@@ -159,6 +162,7 @@ impl Mesh {
             return Err(too_many_nodes().into());
         }
         let mut inner = Vec::new();
+        // The first piece starts at the node of the Edge's Vertex.
         for at in piece_starts(length, size, wish.cuts).into_iter().skip(1) {
             let node = self.add_node(curve.point_at(at));
             inner.push(NodeAlong { at, node });
@@ -167,7 +171,8 @@ impl Mesh {
         Ok(())
     }
 
-    /// The pieces of an Edge, which is divided as wished the first time that it is asked for.
+    /// The pieces of an Edge, in the direction in which it is used. The Edge is divided as wished
+    /// the first time that it is asked for, and is one piece if there was no wish.
     pub(crate) fn pieces(
         &mut self,
         store: Store<'_>,

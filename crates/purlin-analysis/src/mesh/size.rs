@@ -12,13 +12,14 @@ const ELEMENTS_IN_A_SPAN: f64 = 16.0;
 const SPANS_IN_A_PERIMETER: f64 = 24.0;
 /// Past this many nodes, the default mesh is made coarser.
 pub(crate) const ORDINARY_NODES: f64 = 150_000.0;
-/// A mesh that would have more nodes than this is refused.
+/// A mesh size is refused if the surfaces are estimated to need more nodes than this.
 pub(crate) const MAX_NODES: f64 = 1_000_000.0;
 /// The height of an equilateral triangle over its side, which is about √3 / 2.
 pub(super) const ROW_HEIGHT: f64 = 0.866;
 
 /// The length over which a bedded plate bends, (4D/k)^¼, after Hetényi, Beams on Elastic
-/// Foundation. D is taken at the first corner of the Face, and k is that of all its beds along T.
+/// Foundation. D is taken at the first corner of the Face, and k is the sum of the spring
+/// stiffnesses along T of the surface supports on the Face. A rigid support adds nothing to k.
 /// `None` if it has no sprung bed, or D is not known.
 fn bedded_length(store: Store<'_>, surface: &DefinedSurface, face: View<'_, Face>) -> Option<f64> {
     let beds = face
@@ -47,8 +48,8 @@ fn span_of(store: Store<'_>, face: View<'_, Face>, area: f64) -> Result<f64> {
     Ok(width.min(bay_side).max(perimeter / SPANS_IN_A_PERIMETER))
 }
 
-/// A sixteenth of a member's span, which is the mean of those of its Faces by area. On a bed, a
-/// span is at most four times the length over which the plate bends.
+/// A sixteenth of a member's span, which is the mean of the spans of its Faces, weighted by area.
+/// On a bed, a span is at most four times the length over which the plate bends.
 pub(crate) fn default_size(store: Store<'_>, surface: &DefinedSurface) -> Result<f64> {
     let mut total_area = 0.0;
     let mut spans_times_areas = 0.0;

@@ -26,7 +26,7 @@ const NO_SHAPE: Lack = "a member that is placed by a point of a section that has
 const UNFIT_PRODUCT: Lack = "a section whose stated second moments of area do not fit its shape";
 
 /// The areas that carry shear along S and T: those of Cowper for solid shapes and pipes, webs and
-/// flanges for thin-walled ones. `None` if the shape does not tell.
+/// flanges for thin-walled ones. `None` if there is no shape, or it is polygons or a joist.
 fn shear_areas(shape: Option<&ProfileShape>, area: f64) -> Option<DVec2> {
     Some(match *shape? {
         ProfileShape::Rectangle { .. } => DVec2::splat(area * 5.0 / 6.0),
@@ -68,7 +68,8 @@ fn shear_areas(shape: Option<&ProfileShape>, area: f64) -> Option<DVec2> {
     })
 }
 
-/// The properties of a profile. One that states all that a beam needs is taken at its word.
+/// The properties of a profile. If it states all four that a beam needs, nothing is worked out from
+/// its shape but a product of inertia that is not stated.
 fn beam_properties(profile: &Profile) -> SectionProperties {
     let Profile { stated, shape, .. } = profile;
     let needed = [
@@ -92,6 +93,7 @@ fn beam_properties(profile: &Profile) -> SectionProperties {
 /// are not stated. It does not work out a torsion constant.
 fn stated_or_plane_properties(profile: &Profile) -> SectionProperties {
     let of_shape = profile.shape.as_ref().map(ProfileShape::plane_properties);
+    // Without a shape, no property of the shape is known.
     let of_shape = of_shape.unwrap_or_default();
     let mut properties = profile.stated;
     properties.area = properties.area.or(of_shape.area);
@@ -107,7 +109,7 @@ pub(crate) struct Catalogue<'w> {
     store: Store<'w>,
     shear_deformation: bool,
     properties: HashMap<Entity, SectionProperties>,
-    /// The torsion constant halfway between two sections, which are in rising order.
+    /// The torsion constant halfway between two sections. The key has the lesser entity first.
     torsion_midway: HashMap<[Entity; 2], Option<f64>>,
 }
 
@@ -135,6 +137,8 @@ impl<'w> Catalogue<'w> {
         ends: [Handle<MaterialProfile>; 2],
         blend: f64,
     ) -> Option<SectionProperties> {
+        // The torsion constant of these shapes has a formula, and without a shape it can only be
+        // stated. Other shapes take finite elements, so their constant is interpolated.
         let needs_no_elements = matches!(
             profile.shape,
             None | Some(
@@ -155,8 +159,9 @@ impl<'w> Catalogue<'w> {
         Some(properties)
     }
 
-    /// The torsion constant `blend` of the way between two sections. Its logarithm is the parabola
-    /// through those at the ends and the middle. `None` if an end has none.
+    /// The torsion constant `blend` of the way between two sections. Its logarithm follows the
+    /// parabola through the logarithms of the constants at the ends and the middle. `None` if an
+    /// end has no torsion constant.
     fn torsion_in_taper(&mut self, ends: [Handle<MaterialProfile>; 2], blend: f64) -> Option<f64> {
         let first = self.store.get(ends[0]).ok()?;
         let second = self.store.get(ends[1]).ok()?;
@@ -168,6 +173,7 @@ impl<'w> Catalogue<'w> {
             let profile = first.profile.blend(&second.profile, 0.5);
             profile.properties().torsion
         });
+        // If the blended profile has no torsion constant, the mean of the two ends stands in.
         let at_middle = midway.unwrap_or(0.5 * (at_start + at_end));
         // Lagrange's polynomials for the blends 0, ½ and 1.
         let rest = 1.0 - blend;
@@ -193,17 +199,21 @@ impl<'w> Catalogue<'w> {
         let inertia_s = positive(properties.inertia_s).ok_or(NO_PROPERTIES)?;
         let inertia_t = positive(properties.inertia_t).ok_or(NO_PROPERTIES)?;
         let torsion = positive(properties.torsion).ok_or(NO_PROPERTIES)?;
-        // Mirroring turns s into −s, and so changes the sign of ∫ s t dA.
+        // Mirroring turns s into −s, and so changes the sign of ∫ s t dA. A product that is not
+        // known counts as zero.
         let mirror = if member.mirrored { -1.0 } else { 1.0 };
         let product = properties.inertia_st.unwrap_or(0.0) * mirror;
         if product * product >= inertia_s * inertia_t {
             return Err(UNFIT_PRODUCT);
         }
+        // Where the shape does not tell, the shear areas are those of a rectangle. Areas of zero
+        // mean that the section does not deform in shear.
         let shear_area = if self.shear_deformation {
             shear_areas(profile.shape.as_ref(), area).unwrap_or(DVec2::splat(area * 5.0 / 6.0))
         } else {
             DVec2::ZERO
         };
+        // A member without factors has 1 for each.
         let factors: SectionFactors = member.aspect().copied().unwrap_or_default();
         Ok(Section {
             axial: elastic_modulus * area * factors.area,

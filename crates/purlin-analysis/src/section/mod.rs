@@ -69,7 +69,7 @@ impl Section {
         }
     }
 
-    /// The section each of whose values is a function of the same value of this and of another.
+    /// Applies `combine` to each value of this section and the same value of `other`.
     #[inline]
     fn zip_with(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
         let both = |a: DVec2, b: DVec2| DVec2::new(combine(a.x, b.x), combine(a.y, b.y));
@@ -98,7 +98,7 @@ impl Section {
 /// The sections along a stretch of a member.
 #[derive(Clone, Debug)]
 pub(crate) struct Sections {
-    /// Those at its two ends, or for a taper those at the nine Chebyshev points.
+    /// The sections at the two ends of the stretch, or for a taper at the nine Chebyshev points.
     samples: SmallVec<[Section; 2]>,
 }
 

@@ -41,7 +41,8 @@ const ABOUT_T: usize = 5;
 /// Felippa's α of the optimal triangle: how much the turns of its ends make a side bulge.
 const ALPHA: f64 = 1.5;
 /// Felippa's β₁ to β₉ of the optimal triangle. At corner 0, `BETA[side][corner]` weighs the stretch
-/// along that side which a turn of that corner causes. At the other corners, both count from there.
+/// along that side which a turn of that corner causes. At another corner, both indices count on
+/// from that corner.
 const BETA: [[f64; 3]; 3] = [[1.0, 2.0, 1.0], [0.0, 1.0, -1.0], [-1.0, -1.0, -2.0]];
 /// The least β₀, which keeps some stiffness against the turns of the corners as ν comes to ½.
 const LEAST_BETA_0: f64 = 0.01;
@@ -142,9 +143,9 @@ impl Shell {
     /// The strain in the plane at the middle of each side, less the mean strain.
     ///
     /// It comes from how far each corner turns about T against the triangle as a whole. At a
-    /// corner, a unit of that stretches a side of length l by (2 A / 3) β / l², with β from
-    /// [`BETA`]. The middle of a side has the mean of its two corners, and all is scaled by
-    /// 1.5 √β₀, with β₀ = (1 − 4 ν²) / 2.
+    /// corner, a unit of such a turn stretches a side of length l by (2 A / 3) β / l², with β from
+    /// [`BETA`]. The middle of a side has the mean of its two corners, and all is scaled by 1.5
+    /// √β₀, with β₀ = (1 − 4 ν²) / 2.
     fn higher_order_strains(&self, gradients: &[DVec2; 3], poisson_ratio: f64) -> [Operator; 3] {
         // The strains in R and S that stretch one side by 1 / l², and the other two not at all.
         let of_side_stretch =
@@ -207,7 +208,8 @@ impl Shell {
         operator
     }
 
-    /// The plate's moduli integrated over the thickness t: times t, and times t³ / 12.
+    /// The plate's moduli integrated over the thickness t: times t for stretching, and times t³ /
+    /// 12 for bending. A membrane has a bending stiffness of zero.
     pub(crate) fn rigidity(&self, plate: &Plate) -> Rigidity {
         Rigidity {
             stretching: plate.stretching * self.thickness,
@@ -243,7 +245,7 @@ impl Shell {
     }
 
     /// At the middle of each side: the three strains of the middle of the thickness, and then the
-    /// three curvatures.
+    /// three curvatures. The curvatures of a membrane are zero.
     pub(crate) fn strains(&self, plate: &Plate) -> [Strains<3>; 3] {
         let gradients = self.gradients();
         let curvatures = if plate.bends() {
@@ -251,8 +253,8 @@ impl Shell {
         } else {
             Default::default()
         };
-        // The offset acts on the mean curvature. The membrane could not follow the rest, and would
-        // lock it.
+        // The offset acts only on the mean curvature. The strains in the plane could not follow the
+        // varying part of the curvature, and would lock it.
         let third_of_offset = self.offset / 3.0;
         let mean = weighted_sum(&[
             (&self.mean_strain(&gradients), 1.0),

@@ -26,7 +26,8 @@ pub(crate) struct Material {
 }
 
 impl Material {
-    /// The material of a surface. `None` unless it is known and could exist.
+    /// The material of a surface. `None` if the material or one of its two moduli is not known, if
+    /// a modulus is not positive, or if Poisson's ratio is out of range.
     pub(crate) fn of(store: Store<'_>, surface_type: &SurfaceType) -> Option<Self> {
         let material = store.get(surface_type.material()?).ok()?;
         let elastic_modulus = material.elastic_modulus?;

@@ -1,5 +1,5 @@
 //! What belongs to each storey: its supports, its nodes, and the nodes that its drift is measured
-//! between. A node is on a level if it is within [`NEAR_MISS`] of its elevation.
+//! between. A node is on a level if it is within [`NEAR_MISS`], 50 mm, of the level's elevation.
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
@@ -8,8 +8,8 @@ use purlin_structure::{CurveMember, OnStorey, Storey, StructureQueries};
 
 use crate::frame::Frame;
 
-/// The share of a cell by which the grid on plan is shifted. It is odd, to keep round coordinates
-/// away from the borders of the cells.
+/// The share of a cell by which the grid on plan is shifted. It is not a round number, to keep
+/// round coordinates away from the borders of the cells.
 const GRID_SHIFT: f64 = 0.381_966;
 
 /// Two nodes on neighbouring levels, between which a drift is measured.
@@ -26,8 +26,8 @@ pub(super) struct Level {
     pub(super) supports: Vec<usize>,
     /// The nodes of the Vertices on it, in rising order.
     nodes: Vec<usize>,
-    /// Those of them that are above one of the level below, or else on a member that leads to one,
-    /// each with that.
+    /// Its nodes, each paired with the node of the level below that is plumb under it, or else with
+    /// each node of that level to which a member leads.
     pub(super) pairs: Vec<DriftPair>,
 }
 
@@ -69,8 +69,8 @@ impl Levels {
         levels
     }
 
-    /// The place of the lowest level that is not below a point, or else of the highest. There must
-    /// be a level.
+    /// The place of the lowest level that is not more than [`NEAR_MISS`] below a point. For a point
+    /// above all levels, it is that of the highest. There must be a level.
     fn at_or_above(&self, point: DVec3) -> usize {
         let height = point.dot(self.up);
         self.levels
@@ -126,8 +126,8 @@ impl Levels {
         }
     }
 
-    /// Pairs each node that has none plumb below it with those that curve members lead to from it
-    /// on the level below, as a leaning column does.
+    /// Pairs each node that has no node plumb below it with the nodes of the level below that curve
+    /// members join it to, as a leaning column does.
     fn pair_along_members(&mut self, store: Store<'_>, frame: &Frame) {
         let mut level_of_node = HashMap::default();
         let mut plumb = HashSet::default();
@@ -143,6 +143,8 @@ impl Levels {
         for member in store.all::<CurveMember>() {
             let wire = store.get(member.wire);
             let vertices = wire.and_then(|wire| wire.path().vertices());
+            // A member whose Wire cannot be read gives no pairs. Vertices that are on no level are
+            // passed over, so that a column may have Vertices between two levels.
             let vertices = vertices.unwrap_or_default().into_iter();
             let stops: Vec<NodeOnLevel> = vertices.filter_map(on_level).collect();
             for &[a, b] in stops.array_windows() {

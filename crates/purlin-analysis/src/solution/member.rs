@@ -69,8 +69,8 @@ impl FreeBody<'_> {
         cut.resolve(self.beyond(station))
     }
 
-    /// The distances at which a shear along S or T changes sign between two of these, which are in
-    /// rising order. A moment peaks there. Each is found by bisection.
+    /// The distances at which the shear along S or T changes sign between two neighbours in
+    /// `distances`, which are in rising order. A moment peaks there. Each is found by bisection.
     fn zeros_of_shear(&self, distances: &[f64]) -> Vec<f64> {
         let mut zeros = Vec::new();
         for &[from, to] in distances.array_windows() {
@@ -222,7 +222,7 @@ impl Solved {
             result.distance = beam.from + station.at;
             result.point = cut.point;
             result.axes = cut.axes;
-            // Each station has two sets of six values.
+            // Each station has two sets of six values, so they are read as if they were two nodes.
             result.force = Force::from_array(six::of_node(&values, 2 * index));
             result.displacement = six::displacement_of(&values, 2 * index + 1);
             result
@@ -232,7 +232,8 @@ impl Solved {
     /// The results of the member whose beams are at these places: at one distance, or else at all
     /// that matter. `None` if the distance is not on the member.
     ///
-    /// Where the forces jump at the one distance, they are those after it, unless that is the end.
+    /// If one distance is asked for and the forces jump there, the forces just after it are given,
+    /// or at the member's end those just before it.
     pub(super) fn member_stations(
         &self,
         places: Range<usize>,

@@ -67,8 +67,9 @@ fn add_opposites(loadings: &mut Vec<Loading>) -> Vec<usize> {
     opposites
 }
 
-/// A combination with the signs of its ABS terms and of its root of squares changed, and with the
-/// opposites of its plain terms in their stead.
+/// The opposite of a combination. The factor of each ABS term changes sign, and each plain term is
+/// replaced by its opposite. The SRSS terms stay as they are, and the factor on their root changes
+/// sign.
 fn opposite_of(
     mut combination: LoadCombination,
     mut terms: Vec<usize>,
@@ -95,7 +96,7 @@ fn larger_in_size([first, second]: [f64; 2]) -> f64 {
 }
 
 impl Solved {
-    /// `places` are those of the loadings that have results, and `up` is the model's upward
+    /// `places` are the indices of the loadings that have results, and `up` is the model's upward
     /// direction.
     pub(crate) fn new(
         store: Store<'_>,
@@ -133,6 +134,7 @@ impl Solved {
     fn values(&self, loading: usize, evaluate: Evaluate) -> Vec<f64> {
         let mut by_loading = HashMap::default();
         self.work_out(loading, evaluate, &mut by_loading);
+        // `work_out` has just put the results there.
         by_loading.remove(&loading).unwrap_or_default()
     }
 
@@ -150,7 +152,8 @@ impl Solved {
         let values = match &self.loadings[loading] {
             Loading::Sum { cases, state } => evaluate(&self.factored(cases), state),
             Loading::Combined { combination, terms } => {
-                // An ABS or SRSS term takes the larger of a loading and its opposite.
+                // An ABS or SRSS term takes the value of its loading or of that loading's opposite,
+                // whichever is further from zero.
                 let each_term = terms.iter().zip(&combination.terms);
                 let candidates = each_term.map(|(&place, term)| match term.rule {
                     CombinationRule::Normal => [place; 2],
@@ -164,6 +167,7 @@ impl Solved {
                     let terms = candidates.clone();
                     combination.combine(terms.map(|places| larger_in_size(places.map(value_of))))
                 };
+                // Every loading gives the same number of values.
                 let count = terms.first().map_or(0, |place| by_loading[place].len());
                 (0..count).map(combined).collect()
             }

@@ -15,8 +15,9 @@ use crate::six;
 
 /// The least number of triangles in a patch, where the Face has that many.
 const PATCH: usize = 24;
-/// These are added to the diagonal of the normal equations for the two slopes and for the three
-/// curves. Where the patch is too narrow to tell a slope or a curve, there then is none.
+/// These are added to the diagonal of the normal equations for the two linear terms and for the
+/// three quadratic terms. Where the patch is too narrow to determine a term, that term then comes
+/// out as zero.
 const SLOPE_DAMPING: f64 = 1e-9;
 const CURVE_DAMPING: f64 = 1e-6;
 
@@ -116,7 +117,9 @@ impl<'a> PatchFinder<'a> {
     }
 }
 
-/// The shears qr and qs at each node of a mesh that has a sample for each triangle, in N/m.
+/// The shears qr and qs at each node of a mesh that has a sample for each triangle, in N/m. They
+/// are zero at a node where the fit fails, which the damping leaves possible only for a patch with
+/// no area or with values that are not finite.
 pub(super) fn shears(triangles: &[[u32; 3]], samples: &[Sample], node_count: usize) -> Vec<DVec2> {
     if samples.iter().all(|sample| sample.moments == DVec3::ZERO) {
         return vec![DVec2::ZERO; node_count];

@@ -45,8 +45,9 @@ impl<'a> Slices<'a> {
         self.forces[slice] += force;
     }
 
-    /// Adds the loads on a beam, each part at its own elevation. A level beam's load, and any point
-    /// load, counts as on a level that it is a little under.
+    /// Adds the loads on a beam, each part at its own elevation. The load on a horizontal beam, and
+    /// a point load at an end or where the beam passes a level, count as on a level if they are up
+    /// to [`NEAR_MISS`], 50 mm, under it.
     fn add_beam(&mut self, beam: &Beam, loads: &BeamLoads) {
         let up = self.up;
         let height_at = |at: f64| beam.cut(at, Side::After).point.dot(up);
@@ -116,7 +117,7 @@ fn crossings(
     })
 }
 
-/// Of each component of two vectors, the one that is further from zero.
+/// The vector that has, in each component, whichever value of `a` and `b` is further from zero.
 fn larger_components(a: DVec3, b: DVec3) -> DVec3 {
     DVec3::select(b.abs().cmpgt(a.abs()), b, a)
 }
@@ -127,7 +128,8 @@ impl Solved {
         let frame = &self.frame;
         let height_of = |node: usize| frame.points[node].dot(self.levels.up);
         let mut slices = Slices::new(&self.levels);
-        // A load on a level counts as above it, and a reaction as below.
+        // A load on a level counts as above it, and a reaction as below. Loads on nodes and
+        // reactions are both in the model's axes.
         for (case, factor) in cases {
             for load in &case.nodes {
                 slices.add(height_of(load.node) + NEAR_MISS, load.force.force * factor);
@@ -167,13 +169,15 @@ impl Solved {
     }
 
     /// The results of each storey under the loading at a place. Each component of a drift is the
-    /// largest of any pair of nodes.
+    /// one furthest from zero among the storey's pairs of nodes. A storey without pairs has no
+    /// drift.
     pub(super) fn storey_results(&self, loading: usize) -> Vec<StoreyResult> {
         let values = self.values(loading, &|cases, state| self.storey_values(cases, state));
         let (vectors, _) = values.as_chunks::<3>();
         let mut vectors = vectors.iter().copied().map(DVec3::from);
         let mut results = Vec::with_capacity(self.levels.levels.len());
         for level in &self.levels.levels {
+            // `storey_values` gives these three for every level, so no default is ever taken.
             let force = vectors.next().unwrap_or_default();
             let moment = vectors.next().unwrap_or_default();
             let shear = vectors.next().unwrap_or_default();

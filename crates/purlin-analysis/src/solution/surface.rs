@@ -1,5 +1,6 @@
-//! Forces in a surface member, for each metre of width. At a node they are the mean of those of the
-//! triangles of one Face, by area. Tension is positive, and a positive moment stretches the top.
+//! Forces in a surface member, for each metre of width. At a node they are the mean of the forces
+//! in the triangles of one Face there, weighted by area. Tension is positive, and a positive moment
+//! stretches the top.
 
 use std::ops::Range;
 
@@ -20,7 +21,8 @@ const FIRST_SHEAR: usize = 6;
 const FIRST_DISPLACEMENT: usize = 8;
 const VALUES: usize = 14;
 
-/// The forces in one shell. Each three are along R, along S, and the shear or twist.
+/// The forces in one shell. Each vector holds the component along R, the one along S, and then the
+/// shear or twist.
 struct ShellForces {
     membrane_at_corners: [DVec3; 3],
     moments_at_corners: [DVec3; 3],
@@ -37,6 +39,7 @@ impl ShellForces {
     /// The rigidity times the strains under the movements of all nodes, less the strains that the
     /// shell would have if it were `free`.
     fn of(shell: &Shell, plate: &Plate, movements: &[f64], free: [f64; 6]) -> Self {
+        // Each side gives three strains and then three curvatures, and `free` is laid out alike.
         let at_middles = shell.strains(plate).map(|side| side.under(movements));
         let strains = at_middles.map(|values| DVec3::from_slice(&values[..3]));
         let curvatures = at_middles.map(|values| DVec3::from_slice(&values[3..]));
@@ -66,9 +69,9 @@ struct NodeSums {
 struct ResultMesh {
     /// The places of the member's shells.
     shells: Range<usize>,
-    /// The corners of each of those, by their places in `nodes`.
+    /// The corners of each shell, by their places in `nodes`.
     triangles: Vec<[u32; 3]>,
-    /// The node of the frame that each of its nodes is.
+    /// For each node of this mesh, the node of the frame that it stands for.
     nodes: Vec<usize>,
 }
 

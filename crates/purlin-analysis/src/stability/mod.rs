@@ -18,7 +18,7 @@ use crate::system::{Demand, Probe, Spring, State, System};
 const SOUND_ENERGY_RATIOS: std::ops::Range<f64> = 0.7..1.3;
 /// The most unknowns that are held one by one because the factorisation missed them.
 const MOST_MISSED: usize = 40;
-/// The same, once the motion that is found moves members.
+/// The most that are held in that way, if the motion that is found moves members.
 const MOST_MISSED_MOVING: usize = 6;
 /// The most rounds of solving for a motion, which is only described.
 const MOTION_ROUNDS: usize = 4;
@@ -58,6 +58,7 @@ fn motion_stretching<'a>(
             demand.forces[term.unknown] += hold.stiffness * stretch * term.coefficient;
         }
     }
+    // Nothing settles, so ties cannot conflict, and there is always one state.
     let mut states = system.solve(&[&demand], MOTION_ROUNDS).unwrap_or_default();
     let movements = states.pop().map_or(demand.forces, |state| state.movements);
     Motion::of(store, system.frame, &movements)
@@ -91,11 +92,11 @@ fn missed_unknown(system: &System, probe: &Probe) -> Option<usize> {
         .filter(|unknown| size(*unknown) > 0.0)
 }
 
-/// The system, with all in it that is without stiffness held. Refused if any of that would let a
-/// member move.
+/// The system, with a hold on every motion that has no stiffness. Refused if such a motion would
+/// let a member move.
 ///
 /// `meanwhile` is what the caller will do first with the system. It is done while the system is
-/// being probed, and again if that has to be made anew. Its last result is returned.
+/// being probed, and again whenever the system has to be made anew. Its last result is returned.
 pub(crate) fn stable_system<'f, T: Send>(
     store: Store<'_>,
     mut system: System<'f>,
@@ -127,8 +128,8 @@ pub(crate) fn stable_system<'f, T: Send>(
     }
 }
 
-/// The errors that describe how members could move but for the holds. There are none if they could
-/// not.
+/// The errors that describe how members could move if the holds were not there. There are none if
+/// no member could.
 fn mechanisms(store: Store<'_>, system: &System) -> Vec<Finding> {
     let Some(together) = motion_of_all_holds(store, system).filter(Motion::moves_members) else {
         return Vec::new();
@@ -189,6 +190,7 @@ pub(crate) fn note_holds(store: Store<'_>, system: &System, notes: &mut Notes) {
 /// its joints with it is a fault of the supports, and not a matter of pins.
 fn spin_finding(store: Store<'_>, member: Entity, turning: &HashSet<Entity>) -> Finding {
     let joints = store.extent(member).map(|extent| extent.vertices);
+    // A member whose Vertices cannot be read counts as taking all its joints with it.
     let joints = joints.unwrap_or_default();
     let has_pins =
         store.cast::<Releases>(member).is_some() || store.cast::<AxialBehavior>(member).is_some();
@@ -229,6 +231,7 @@ pub(crate) fn check_state(
         return Ok(());
     }
     let motion = Motion::of(store, system.frame, &state.movements);
+    // There is a soft spring for each open tie.
     if system.soft.is_empty() {
         let message = format!(
             "{cause}the equations cannot be solved to better than {:.0e} of the load",

@@ -122,6 +122,7 @@ impl Motion {
             (furthest.point, furthest.translation)
         } else {
             let node = nodes.max_by(|a, b| size(*a).total_cmp(&size(*b)));
+            // A frame that is solved has nodes, so there is always a largest.
             let node = node.unwrap_or(0);
             let moved = displacement_of(movements, node);
             if turns(node) {
@@ -139,7 +140,8 @@ impl Motion {
         }
     }
 
-    /// Whether any member moves, which a joint that turns or a member that spins does not.
+    /// Whether any member moves. A joint that only turns, or a member that only spins, does not
+    /// count.
     pub(super) fn moves_members(&self) -> bool {
         !self.moving.is_empty()
     }

@@ -38,7 +38,8 @@ pub(super) fn diagonal(matrix: &Matrix, unknown: usize) -> f64 {
     matrix.diagonal(unknown / 6)[unknown % 6][unknown % 6]
 }
 
-/// Adds to the entry between two unknowns, unless its block is above the diagonal.
+/// Adds to the entry between two unknowns, unless its block is above the diagonal. Such a block is
+/// not stored, so `block_mut` gives `None` for it.
 fn add_entry(matrix: &mut Matrix, row: usize, column: usize, value: f64) {
     if let Some(block) = matrix.block_mut(row / 6, column / 6) {
         block[row % 6][column % 6] += value;
@@ -70,7 +71,7 @@ pub(super) fn assemble(frame: &Frame, elimination: &Elimination, springs: &[Spri
     matrix
 }
 
-/// Turns what is said of any nodes into the same for the free unknowns.
+/// Turns couplings and stiffnesses between nodes into those between the free unknowns.
 struct Assembler<'a> {
     elimination: &'a Elimination,
     /// For each node, whether all six of its unknowns are free.
@@ -160,6 +161,7 @@ impl Assembler<'_> {
 
 /// Adds the block between two nodes. One above the diagonal is added below it, transposed.
 fn add_block(matrix: &mut Matrix, row: usize, column: usize, block: &Block) {
+    // The matrix was made with room for every pair of nodes that an element couples.
     let Some(stored) = matrix.block_mut(row.max(column), row.min(column)) else {
         return;
     };

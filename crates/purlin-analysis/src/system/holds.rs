@@ -20,7 +20,8 @@ const MOST_AROUND_A_SPRING: f64 = 1e3;
 const NO_STIFFNESS: f64 = 1e-12;
 
 /// The stiffness that an open tie keeps in the factor. `tie` has its stiffness when it is closed,
-/// or zero if it is then rigid. `stiffest` is the largest entry on the matrix's diagonal.
+/// or zero if it is then rigid. `stiffest` is the largest entry on the matrix's diagonal, or 1 if
+/// that is more.
 pub(super) fn soft_stiffness(matrix: &Matrix, tie: &Spring, stiffest: f64) -> f64 {
     let most = if tie.stiffness > 0.0 {
         MOST_AROUND_A_SPRING * tie.stiffness
@@ -85,8 +86,9 @@ fn null_directions(mut matrix: DMat3, free: [bool; 3]) -> SmallVec<[DVec3; 3]> {
         .collect()
 }
 
-/// A spring for each direction in which one node can move or turn while all others stay still.
-/// It is as stiff as the node's other translations or rotations together, or else `stiffest`.
+/// A spring for each direction in which one node can move or turn while all others stay still. Its
+/// stiffness is the trace of the node's block of translations or of rotations, or `stiffest` if
+/// that trace is not positive.
 pub(super) fn single_node_holds(
     matrix: &Matrix,
     elimination: &Elimination,

@@ -97,7 +97,7 @@ pub(crate) struct System<'f> {
     factor: Factor,
     /// The springs that hold what has no stiffness. They are not part of the structure.
     pub(crate) holds: Vec<Spring>,
-    /// How many of the first holds each hold one node that can move by itself.
+    /// How many holds, at the start of `holds`, are for a single node that can move by itself.
     pub(crate) single_node_holds: usize,
     /// The weak springs that stand for the open ties, in the factor only.
     pub(crate) soft: Vec<Spring>,
@@ -106,7 +106,7 @@ pub(crate) struct System<'f> {
 }
 
 /// Eliminates the rigid ties that are closed. The two-sided ones come first, so that they take the
-/// force where a one-sided one says the same.
+/// force where a one-sided tie holds the same movement.
 fn eliminate_rigid_ties(frame: &Frame, open: &[bool]) -> Elimination {
     let ties = &frame.ties;
     let rigid = (0..ties.len()).filter(|tie| ties[*tie].stiffness.is_none());
@@ -115,8 +115,9 @@ fn eliminate_rigid_ties(frame: &Frame, open: &[bool]) -> Elimination {
     Elimination::new(frame.unknowns(), ties, two_sided.chain(one_sided))
 }
 
-/// The stiffness of the beams, the shells and the closed springs; and the open ties as springs with
-/// their stiffnesses when closed, or zero if rigid. The matrix has room for those too.
+/// Returns the stiffness matrix of the beams, the shells and the closed sprung ties, and a spring
+/// for each open tie. Such a spring has the stiffness that its tie has when closed, or zero if the
+/// tie is rigid. The matrix has room for these springs, but does not include them.
 fn structure_matrix(
     frame: &Frame,
     elimination: &Elimination,
@@ -340,7 +341,8 @@ impl<'f> System<'f> {
         };
         // Ties cannot conflict where nothing settles.
         let _no_conflict = self.elimination.complete(&mut state.movements, |_| 0.0);
-        // With no load, what is out of balance is −K u. It leaves out the soft springs.
+        // With no load, what is out of balance is −K u, where K has the holds but not the soft
+        // springs.
         let resistance = self
             .out_of_balance(&[&Demand::none(self.frame)], &mut [&mut state])
             .concat();

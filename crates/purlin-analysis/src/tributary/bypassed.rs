@@ -10,7 +10,7 @@ use super::carrier::{Carrier, Target};
 use crate::frame::{Built, Frame};
 use crate::notes::Notes;
 
-/// A surface lies on a Face if it covers more than this share of that.
+/// A surface lies on a Face if it covers more than this share of the Face's area.
 const COVERED: f64 = 0.01;
 
 /// Notes the listed members, the props and the plates that the load of a host goes past.
@@ -56,7 +56,7 @@ fn carries(frame: &Frame, member: Entity, carriers: &[Carrier]) -> bool {
 }
 
 /// Notes the point supports, and the members that do not carry, at those Vertices of a surface that
-/// no carrier is near.
+/// are more than [`NEAR_MISS`], 50 mm, from every carrier.
 fn note_props(
     frame: &Frame,
     surface: &DefinedSurface,

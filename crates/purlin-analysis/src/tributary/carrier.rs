@@ -25,10 +25,11 @@ pub(super) struct Carrier {
     pub(super) target: Target,
     /// The places of its start and its end.
     pub(super) ends: [DVec2; 2],
-    /// The distances of those along a beam, or their shares of the way between two nodes.
-    pub(super) span: [f64; 2],
-    /// Where the forces at `span` act in the model: on the centroids of a beam. For nodes, the
+    /// The distances of its start and its end along a beam, or their shares of the way between two
     /// nodes.
+    pub(super) span: [f64; 2],
+    /// Two points of the model. On a beam, they are the centroids at the carrier's start and end.
+    /// Otherwise they are the points of the two nodes.
     pub(super) points: [DVec3; 2],
 }
 

@@ -23,8 +23,8 @@ const SAME_SPAN: f64 = 1e-3;
 const CHORDS: u32 = 64;
 /// A side that is less than this many metres behind a place is still ahead of it.
 const ON_A_SIDE: f64 = 1e-9;
-/// How many metres a strip reaches past the boundary. A carrier may lie beside the boundary, and be
-/// met at a slant.
+/// How many metres a strip reaches past the boundary. A carrier may lie up to `NEAR_MISS`, 50 mm,
+/// beside the boundary, and be met at a slant.
 const MARGIN: f64 = 3.0 * NEAR_MISS;
 
 /// A chord of the boundary of what is solid, which is on its left.
@@ -94,8 +94,9 @@ fn span_direction(element: Entity, surface: &DefinedSurface) -> DVec3 {
     }
 }
 
-/// The members with the same role as a surface member that share an Edge of its boundary on which
-/// no beam carries, with repeats, and with itself. There are none for what is not a member.
+/// The surface members that have the same role as `element`, and lie on an Edge of its boundary
+/// that has no beam to carry load. The list may have repeats, and `element` itself. It is empty if
+/// `element` is not a surface member.
 fn open_neighbours(
     built: &Built<&Frame>,
     element: Entity,
@@ -192,9 +193,10 @@ impl Floor {
         Ok(Self { faces, chords })
     }
 
-    /// How far the strip from a place reaches in a unit direction, with a margin. It runs on across
-    /// an opening, unless one of the `carriers`, which are at these distances, is in that or at its
-    /// far side.
+    /// How far the strip from a place reaches in a unit direction, with a margin. The strip runs on
+    /// across an opening, unless a carrier is in the opening or at its far side. `carriers` gives
+    /// the distance of each carrier along the strip. If no chord ends the strip, it reaches only
+    /// the margin.
     pub(super) fn reach(
         &self,
         place: DVec2,

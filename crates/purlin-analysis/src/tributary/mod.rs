@@ -106,11 +106,12 @@ pub(crate) struct Tributary {
 /// What the carriers get.
 pub(crate) struct Shared {
     pub(crate) received: Vec<Received>,
-    /// Whether much of the load is on strips that have only one carrier.
+    /// Whether much of the load is on strips that have only one carrier: the moments that the
+    /// strips leave add up to more than the whole load at a lever of `NEAR_MISS`, 50 mm.
     pub(crate) overhangs: bool,
 }
 
-/// The one direction in which a panel spans. `None` if it spans both ways, or bears on its
+/// The one direction in which a panel spans. `None` if its span is `TwoWay`, or it bears on its
 /// Vertices.
 fn span_of_panel(panel: &LoadPanel) -> Option<DVec2> {
     if panel.bearing == PanelBearing::Vertices {
@@ -236,9 +237,11 @@ impl Tributary {
         cells
     }
 
-    /// How far from a load's place its shares add up to act. That is zero if its strips have two
-    /// carriers, and is not measured if the carriers are single nodes.
+    /// The distance from a load's place to the resultant of its shares. It is zero if the load's
+    /// strips have two carriers, and is taken as zero if the carriers are single nodes or there are
+    /// none.
     fn unbalanced_lever(&self, place: DVec2, shares: &[Share]) -> f64 {
+        // The carriers of a surface are all lines or all single nodes, so the first tells for all.
         let first = self.carriers.first();
         let are_lines = first.is_some_and(|carrier| carrier.ends[0] != carrier.ends[1]);
         if !are_lines {
@@ -260,8 +263,9 @@ impl Tributary {
         })
     }
 
-    /// What the carriers get of forces in the plane. It is made to come to `total` about the point
-    /// `origin` of the model, which is how the forces' moments are passed on.
+    /// What the carriers get of forces in the plane. Only the forces go along the strips, and not
+    /// their moments. The result is then corrected to have the resultant `total` about the point
+    /// `origin` of the model, which passes the moments on.
     pub(crate) fn share(
         &self,
         forces: &[PlaneForce],

@@ -73,12 +73,14 @@ impl<'a> Receipts<'a> {
         }
     }
 
-    /// Gives a carrier its share of a force. In a bin, that is divided between the two points by
-    /// the lever rule, which keeps its line of action.
+    /// Gives a carrier its share of a force, which is in the model's axes. In a bin, the share is
+    /// divided between the two points by the lever rule, which keeps its line of action.
     pub(super) fn add(&mut self, share: Share, force: DVec3) {
         let carrier = &self.carriers[share.carrier];
         let force = Force::new(force * share.factor);
         let bin = ((share.along * carrier.bins() as f64) as usize).min(carrier.bins() - 1);
+        // The part of the force that goes to the second point. Between two nodes, a carrier's span
+        // is in shares of the way from the first to the second.
         let to_second = match carrier.target {
             Target::Beam(_) if self.keeps_point_loads => {
                 let half = PointForce {
@@ -110,7 +112,8 @@ impl<'a> Receipts<'a> {
     }
 
     /// Makes all that has been received come to `total` about `origin`. What is missing is spread
-    /// over the bins, as the least forces for their lengths.
+    /// over the points of the bins as a load is over a group of bolts, with each point weighted by
+    /// the length of its bin. With no carriers, nothing is added.
     pub(super) fn make_up_to(&mut self, total: Force, origin: DVec3) {
         let missing = total - self.forces().map(|load| load.about(origin)).sum();
         let size: f64 = self

@@ -1,5 +1,6 @@
-//! Finding what a surface that passes its load on bears on: what lies within [`NEAR_MISS`] of its
-//! plane, and in its floor or beside that. Flat curves have the surface's R and S as their x and y.
+//! Finding what a surface that passes its load on bears on: what lies within [`NEAR_MISS`], 50 mm,
+//! of its plane, and is in its floor or as near beside the floor. Flat curves have the surface's R
+//! and S as their x and y.
 
 use glam::DVec3;
 use purlin_core::internal::CurveInternals;
@@ -43,7 +44,7 @@ struct Candidate {
     span: [f64; 2],
     /// Its ends in the model, on the Edge.
     ends: [DVec3; 2],
-    /// Where forces act at those: on the centroids of a beam, or on the nodes.
+    /// Where forces act at its ends: on the centroids of a beam, or on the nodes.
     points: [DVec3; 2],
 }
 
@@ -171,7 +172,8 @@ impl Search<'_, '_, '_> {
     }
 
     /// Adds the carriers on an Edge: the beams of the first member on it that can carry, or else
-    /// its nodes, if a surface or a support holds those.
+    /// the Edge's nodes, if a surface or a support holds them. An Edge that strays from the
+    /// surface's plane has none.
     fn try_edge(&mut self, edge: View<'_, Edge>) -> Result<()> {
         let curve = edge.curve()?;
         let heights = curve.heights(self.surface.plane().origin, self.surface.axes().t());
@@ -205,8 +207,9 @@ impl Search<'_, '_, '_> {
         })
     }
 
-    /// Where an Edge with these elements on it can carry. That is only at the boundary of a panel
-    /// that bears on its edges, or that lists members and none of these.
+    /// Where an Edge with these elements on it can carry. It can carry only at the boundary if the
+    /// surface is a panel that bears on its edges, or a panel that lists members of which none is
+    /// on the Edge.
     fn reach(&self, on_edge: &[Entity]) -> Reach {
         let Some(panel) = self.panel else {
             return Reach::Anywhere;
@@ -224,6 +227,7 @@ impl Search<'_, '_, '_> {
     /// in another plane, or a curve support. `on_edge` are the elements on it.
     fn is_held(&self, edge: View<'_, Edge>, on_edge: &[Entity]) -> bool {
         let is_support = |element: &Entity| self.store.cast::<CurveSupport>(*element).is_some();
+        // Only surface members have a role.
         let holds_across = |element: &Entity| match self.built.roles.get(element) {
             Some(SurfaceRole::Plate) => true,
             Some(SurfaceRole::Membrane) => DefinedSurface::of(self.store, *element)
