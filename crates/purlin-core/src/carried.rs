@@ -1,5 +1,10 @@
 //! What a file holds and Purlin does not model. It is saved in RON, and written back to the format
 //! that it came from.
+//!
+//! A `Piece` is one piece of a split or one part of a merge. Its span is where it lies in the
+//! whole, from 0 to 1, and its share is the size of that span. Parts that coincide each span the
+//! whole. The first piece is the one that begins where the whole does. `Context::entity` is the
+//! element that the component is on: in a split the piece, and in a merge the merged element.
 
 use std::sync::Arc;
 

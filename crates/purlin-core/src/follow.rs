@@ -60,6 +60,7 @@ pub trait Follow: Component + Clone + PartialEq {
             return Ok(None);
         };
         // Parts that coincide each cover the whole, so it is enough that one of them has a value.
+        // A part's share is the fraction of the whole that it covers.
         let covers_the_whole =
             first_part.share() == 1.0 || parts.iter().all(|(_, value)| value.is_some());
         if covers_the_whole && present.all(|(_, value)| value == first_value) {

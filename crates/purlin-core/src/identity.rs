@@ -1,4 +1,8 @@
 //! Ids and names.
+//!
+//! A `Piece` is one piece of a split or one part of a merge. The first piece is the one that begins
+//! where the whole does. `Context::entity` is the element that the component is on: in a split the
+//! piece, and in a merge the merged element.
 
 use std::fmt;
 use std::sync::Arc;

@@ -151,6 +151,7 @@ impl<'w> Losses<'w> {
             return;
         }
         let lost = format!("the {} table {}", row.format, row.table);
+        // A structural row carries load or stiffness.
         if row.role == RowRole::Structural {
             self.lose_behaviour(&lost, entity);
         } else {

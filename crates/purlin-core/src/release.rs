@@ -1,4 +1,9 @@
 //! The releases of a member.
+//!
+//! A `Piece` is one piece of a split or one part of a merge. Its span is where it lies in the
+//! whole, from 0 to 1, and its share is the size of that span. Parts that coincide each span the
+//! whole. The first piece is the one that begins where the whole does. `Context::entity` is the
+//! element that the component is on: in a split the piece, and in a merge the merged element.
 
 use std::sync::Arc;
 

@@ -1,4 +1,8 @@
 //! Cubic Bézier spans end to end, measured by their length.
+//!
+//! A `Span` is one cubic Bézier curve `P(t)`, with `t` from 0 to 1, and its velocity is `P'(t)`.
+//! `rising_root` finds where a function rises through zero between two bounds. It gives the lower
+//! bound if the function is not negative there, and else the upper if it is not positive there.
 
 use glam::DVec3;
 

@@ -39,6 +39,7 @@ impl Axes {
         let r = r.try_normalize()?;
         // The length of this is the sine of the angle between the two.
         let square_to_r = t.try_normalize()?.reject_from_normalized(r);
+        // Directions within `SAME_DIRECTION`, 1 µrad, of one line count as parallel.
         if square_to_r.length() > SAME_DIRECTION {
             Some(Self {
                 r,

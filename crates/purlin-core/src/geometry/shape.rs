@@ -48,6 +48,8 @@ impl Shape {
     /// parameter. Refused unless there are two or more, each apart from the next.
     pub fn spline_through(points: &[DVec3]) -> Result<Self> {
         let chords: Vec<DVec3> = points.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        // Points within `SAME_POINT`, 1 µm, count as one, and a chord between them has no
+        // direction.
         if chords.is_empty() || !chords.iter().all(|chord| chord.length() > SAME_POINT) {
             let message = "a spline needs two or more points, each apart from the next";
             return Err(Finding::error(codes::BAD_CURVE, message).into());

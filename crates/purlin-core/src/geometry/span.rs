@@ -132,6 +132,7 @@ impl Span {
     /// The terms of the Gauss sum for `½ ∫ P × P' dt`, the vector area that a line from the origin
     /// sweeps as it follows the span. The integrand has at most degree 5, so their sum is exact.
     pub(super) fn swept_area_terms(&self) -> [DVec3; 5] {
+        // The rule has five nodes between -1 and 1, and is exact up to degree 9.
         GAUSS_RULE.map(|sample| {
             let t = 0.5 + 0.5 * sample.node;
             // One half is that of the formula, and the other scales the rule's interval to 0 to 1.

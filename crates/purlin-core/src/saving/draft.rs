@@ -70,6 +70,8 @@ impl Draft {
         let Some(component) = schema.saved_as(key, KeySpace::Host) else {
             return Ok(false);
         };
+        // Each handle that is read adds its name or id to the draft's references, to be resolved
+        // later.
         let seed = PartSeed { schema, component };
         let part = collect_references(&mut self.references, || seed.deserialize(from))?;
         self.parts.push(part);

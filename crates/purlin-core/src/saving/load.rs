@@ -41,6 +41,8 @@ impl Transaction<'_> {
     /// The entities come in the order of the drafts. `next_id` is the one that the file has saved.
     fn enter_all(&mut self, drafts: &mut [Draft], next_id: u64) -> Result<Vec<Entity>> {
         let root_kind = self.state.schema.index_of::<Structure>()?;
+        // Both of the model's counters move past the file's ids, so a draft without an id gets a
+        // free one. Every id must be below `ElementId::LIMIT`, which is 2⁵³.
         let first_free_id = next_id
             .max(highest_id(drafts).saturating_add(1))
             .min(ElementId::LIMIT);

@@ -98,6 +98,7 @@ impl<'w> Store<'w> {
         let mut host_aspects = KeyedValues::new();
         for component in schema.types_on(self.world, entity) {
             let registered = &schema.types[component];
+            // Every registered type but that of the element's kind is an aspect.
             if registered.is_aspect()
                 && let Some(value) = self.saved_value(entity, component)
             {

@@ -92,6 +92,7 @@ impl InstalledLabels {
     /// Installs a label for every element of a model.
     pub(super) fn for_model(store: Store<'_>) -> Self {
         let mut labels = vec![None; store.state.records.index_count()];
+        // `kinds` holds the live elements of each type, in the order of the schema's types.
         for (elements, kind) in store.state.kinds.iter().zip(&store.state.schema.types) {
             for (&id, &entity) in elements {
                 // The table is as long as the records, so every element has a slot.

@@ -36,6 +36,7 @@ pub(super) fn resolve(
         None => true,
     };
 
+    // `Reference::id` gives the id of a number or of a name such as `#12`, and otherwise `None`.
     let with_id;
     let candidates = match reference {
         Reference::Name(name) if !store.named(name).is_empty() => store.named(name),

@@ -51,6 +51,8 @@ impl ChangeSet {
             .chain(&self.removed)
         {
             for link in store.state.links(store.world, *entity) {
+                // With this bond, the element is deleted with the target, as an opening is with its
+                // member.
                 if link.bond == Bond::Attached {
                     seen.insert(link.target);
                 }

@@ -1,4 +1,9 @@
 //! Running the rules: on what a transaction touched, or on the whole model.
+//!
+//! A transaction lists in `touched` the elements that its edits concern, and `checked` counts those
+//! that have passed the rules. The cause of a touch is `Itself` if the element is new or has a new
+//! owner or a changed aspect, `Reshaped` if its kind component changed, `Disowned` if its owner let
+//! go of it, and `Heir` if it stands for a split or merged element.
 
 use bevy_ecs::entity::Entity;
 use foldhash::HashSet;

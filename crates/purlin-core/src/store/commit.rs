@@ -1,4 +1,9 @@
 //! Commit: from the journal to the net change.
+//!
+//! The journal lists a transaction's changes, oldest first: `Spawned` added an element, `Retired`
+//! removed one, `Swapped` holds a component's old value, `Replaced` notes a split or merge, and
+//! `Dropped` is a swap that no rollback needs. Ids rise, and `start.counter` is the first that the
+//! transaction could give. A transaction that is dropped rolls back what is left in its journal.
 
 use bevy_ecs::entity::Entity;
 use foldhash::HashSet;

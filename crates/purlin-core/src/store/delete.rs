@@ -1,4 +1,9 @@
 //! Removing elements, with what they own and what hangs on them.
+//!
+//! A link's bond is `Owns` if the target goes with the element that holds the link, `Attached` if
+//! that element goes with the target, and `Uses` if the target must stay while the link does.
+//! Shared topology is the Vertices, Edges and Faces. A retired element is out of the model and its
+//! links no longer count, but it stays in the World, so that the journal can bring it back.
 
 use bevy_ecs::entity::Entity;
 use smallvec::SmallVec;

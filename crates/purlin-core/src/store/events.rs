@@ -1,4 +1,9 @@
 //! Telling components of an edit: the driving side of [`Follow`](crate::Follow).
+//!
+//! An aspect is a registered component other than that of an element's kind, and `hooks` gives a
+//! component type's `Follow` methods. `attempt` takes its edits back if they fail.
+//! `Entry::Replaced` in the journal only tells the change set what stands for what. `discard`
+//! removes elements with what they own, and refuses if anything still links to them.
 
 use bevy_ecs::entity::Entity;
 use smallvec::{SmallVec, smallvec};

@@ -1,4 +1,9 @@
 //! Undo and redo.
+//!
+//! `State::retire` takes an element out of the model but keeps its entity, disabled; `revive`
+//! brings it back; and `forget` despawns it if it is retired. A `Swap` holds one component's other
+//! value, and `held.swap` exchanges that with the one in the World. `Revisions::advance` and
+//! `Revisions::swap` both return the number that the model had before.
 
 use std::collections::VecDeque;
 use std::mem::swap;

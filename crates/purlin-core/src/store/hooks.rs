@@ -174,6 +174,7 @@ fn follow_link<T: Follow>(tx: &mut Transaction, user: Entity, notice: &Notice) -
         return Ok(());
     }
     let mut cx = Context::new(tx, user);
+    // A Path or Sheet reads this when it writes itself back after a split.
     cx.recheck_after_split = notice.recheck_after_split;
     value.follow_link(&notice.event, &mut cx)
 }

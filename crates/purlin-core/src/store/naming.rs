@@ -142,6 +142,7 @@ impl<'w> Store<'w> {
             return self.error(entity, codes::NOT_FOUND, "is no longer in the model");
         }
         let kind = self.state.schema.types[record.kind].type_id;
+        // Only a change outside a transaction can take the kind component from a live element.
         let is_intact = self
             .world
             .get_entity(entity)

@@ -1,4 +1,8 @@
 //! Looking elements up, and following their links.
+//!
+//! A link's bond is `Uses` if the target must stay while the link does, `Owns` if the target is
+//! deleted with the element that holds the link, and `Attached` if that element is deleted with the
+//! target, as a load is with its member.
 
 use std::any::TypeId;
 

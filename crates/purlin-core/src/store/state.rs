@@ -3,6 +3,9 @@
 //!
 //! The indexes hold the ids, names and links of exactly the live elements. Each primitive keeps
 //! that true on its own, so they can be replayed in any order.
+//!
+//! `Cache::mark` notes that an element has changed, so that derived indexes, such as a spatial one,
+//! are brought up to date when they are next used.
 
 use std::any::Any;
 use std::collections::BTreeMap;

@@ -1,5 +1,8 @@
 //! Finding what was done to elements outside a transaction, by comparing the World with the
 //! indexes.
+//!
+//! The indexes are `state.kinds`, `state.names` and each element's upward links, and only the
+//! store's own edits keep them. `types_on`, `state.links` and `Store::name` read the World instead.
 
 use std::hash::BuildHasher;
 

@@ -1,4 +1,9 @@
 //! Changing a model, and taking changes back.
+//!
+//! `State::counter` is the id for the next element. `State::next_id` is the one that is saved, and
+//! is lower only after an undo. Of the causes of a touch, `Itself` has the rules look at the
+//! element alone, `Reshaped` also at all that depends on it, and `Disowned` deletes it at the next
+//! check unless it has an owner. `Heir` notes that it stands for a split or merged element.
 
 use std::any::TypeId;
 
@@ -228,6 +233,7 @@ impl<'w> Transaction<'w> {
                 return Err(store.error(entity, codes::WRONG_KIND, fault).into());
             }
         }
+        // `differs` compares the value with the entity's present `T`, with `None` for having none.
         if !value.differs(self.world, entity) {
             return Ok(());
         }
@@ -372,6 +378,8 @@ impl<'w> Transaction<'w> {
         for entry in self.journal.drain(to.journal..).rev() {
             match entry {
                 Entry::Spawned(entity) => {
+                    // `forget` despawns only an element that is retired, which is to say out of the
+                    // indexes.
                     self.state.retire(self.world, entity);
                     self.state.forget(self.world, entity);
                 }

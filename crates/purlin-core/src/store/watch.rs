@@ -82,6 +82,7 @@ fn report_disturbed(world: &mut World, mut disturbed: Vec<Entity>) -> Result<Vec
         for entity in &disturbed {
             state.cache.mark(*entity);
         }
+        // The marks outdate the derived indexes, and a new revision outdates the results.
         state.revisions.advance();
         Ok(())
     })?;
@@ -131,6 +132,7 @@ fn is_guarded(store: Store<'_>, entity: Entity, component: ComponentId) -> bool 
         return store.world.component_id::<ElementId>() == Some(component);
     };
     let registered = &schema.types[index];
+    // An aspect is a host's if it is saved under a host's key, or is not saved at all.
     let belongs_to_host = registered.is_aspect() && !registered.is_saved_in(KeySpace::Purlin);
     // A host may do as it likes with its own components, as long as they link to nothing.
     !belongs_to_host || !(registered.hooks.links)(store.world, entity).is_empty()

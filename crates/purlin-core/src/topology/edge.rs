@@ -101,6 +101,7 @@ impl Follow for Edge {
         } else {
             Recheck::Needed
         };
+        // With `NotNeeded`, the write does not make the rules look at the Edge or its users again.
         cx.tx.write(cx.entity(), Some(edge), recheck)
     }
 }

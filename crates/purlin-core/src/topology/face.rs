@@ -87,6 +87,8 @@ impl Follow for Face {
             is_held = true;
             is_needed
         });
+        // This points the merged Vertex that is left at `new`, and writes the Face back to the
+        // model.
         cx.repoint(&face, event)
     }
 }

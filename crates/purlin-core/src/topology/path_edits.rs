@@ -1,4 +1,9 @@
 //! The Edges of a Path after one of them is split, or several are merged.
+//!
+//! A `Piece` is one piece of a split or one part of a merge. Its span is where it lies in the
+//! whole, from 0 to 1, and its share is the size of that span. Parts that coincide each span the
+//! whole. It is `reversed` if it runs against the whole. A use of an Edge is `forward` if the Path
+//! runs from the Edge's start to its end.
 
 use bevy_ecs::entity::Entity;
 

@@ -1,4 +1,8 @@
 //! Sheets: Faces side by side.
+//!
+//! A `Piece` is one piece of a split or one part of a merge. Its span is where it lies in the
+//! whole, from 0 to 1, and its share is the size of that span. Parts that coincide each span the
+//! whole. It is `reversed` if its normal is opposite to that of the whole.
 
 use bevy_ecs::component::Component;
 use bevy_ecs::entity::Entity;

@@ -33,6 +33,8 @@ pub(super) fn changed_fields(
     [old, new]: [Entity; 2],
     tolerance: f64,
 ) -> Result<Vec<FieldChange>> {
+    // A description has the key `name` only if its element has a name. It refers to other elements
+    // by the number of their pair, which `name_references` turns into a name or an id.
     let mut before = describe(old_side, old)?;
     let mut after = describe(new_side, new)?;
     // A format that needs names gives one to what had none, which is no change.

@@ -1,5 +1,9 @@
 //! An element as plain data that does not depend on ids, or on which of several forms a value was
 //! given in.
+//!
+//! A `Side` is one of the two models. `Side::reference` writes an element as the control character
+//! U+0001 and then the number of its matched pair, or `-` and its id if it is unmatched.
+//! `Side::referred_to` reads that back, and gives `None` for text that does not start with U+0001.
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::CarriedInternals;
@@ -26,6 +30,7 @@ const OFF_MIDDLE: f64 = 0.3;
 /// not to be compared is null or absent. A host's own components, the aspect `custom`, are absent.
 pub(super) fn describe(side: &Side, element: Entity) -> Result<Data> {
     let store = side.store;
+    // These are the saved fields and aspects as JSON, with each handle written as a reference.
     let mut fields = fields_of(store, element, &|target| Some(side.reference(target)))?;
     for field in fields.values_mut() {
         spell_out_topology(side, field)?;

@@ -72,6 +72,7 @@ pub fn diff(a: Store<'_>, b: Store<'_>, tolerance: f64) -> Result<Vec<Difference
     }
     for (change, side) in [(Change::Removed, before), (Change::Added, after)] {
         for &element in &side.elements {
+            // An element has no pair number if nothing in the other model was matched with it.
             if side.pair_number(element).is_none() {
                 differences.push(Difference::new(change, side, element, Vec::new()));
             }

@@ -99,6 +99,7 @@ impl<'w> Side<'w> {
     /// support, or a free load that meets no surface.
     pub(super) fn anchor(&self, element: Entity) -> Option<DVec3> {
         let store = self.store;
+        // A load has no Vertices of its own. Its hosts are the elements that it acts on.
         let located = if is_load(store, element) {
             hosted_loads(store, element).ok()?.first()?.host().entity()
         } else {

@@ -1,4 +1,7 @@
 //! From a [`Shape`] to a curve, and back.
+//!
+//! Two points within `SAME_POINT`, 1 µm, count as one, and `MAX_COORDINATE` is 1e8 m. An `Arc` and
+//! a `Span`, which is one cubic Bézier curve, hold offsets from the start of the whole curve.
 
 use glam::DVec3;
 
@@ -79,6 +82,7 @@ fn bad_curve(start: DVec3, message: &str) -> Error {
 /// The arc through three points. If they lie on a line it is that line, provided that `through`
 /// lies between the other two.
 fn arc_form(start: DVec3, through: DVec3, end: DVec3) -> Result<Form> {
+    // `Arc::through` gives `None` if the two chords are within 1e-12 rad of one line.
     if let Some(arc) = Arc::through(through - start, end - start) {
         return Ok(Form::Arc(Box::new(arc)));
     }

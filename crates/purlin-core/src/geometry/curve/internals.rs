@@ -1,4 +1,8 @@
 //! Sampling, measuring and joining curves, for Purlin's other crates.
+//!
+//! `SAME_POINT` is 1 µm: points that close count as one. `SAME_DIRECTION` is 1 µrad: tangents that
+//! part by as much make a kink. An `Arc` and `Cubics` give points as offsets from the curve's
+//! start, and an arc's sweep is the angle that it turns through, in radians.
 
 use std::f64::consts::FRAC_PI_8;
 
@@ -177,6 +181,7 @@ impl Pair<'_> {
         // Cubics always have at least one span.
         let before_joint = first_cubics.spans.len() - 1;
         let after_joint = before_joint + 1;
+        // `fused_with` only guesses the span that the two were cut from, and `joined_as` checks it.
         if let Some(fused) = spans[before_joint].fused_with(&spans[after_joint]) {
             let fewer = [&spans[..before_joint], &[fused], &spans[after_joint + 1..]].concat();
             let are_parabolas = self.first.is_parabola() && self.second.is_parabola();

@@ -213,6 +213,8 @@ impl Curve {
         // turns by at most π/8 between two.
         let on_the_way = self.stations().take_while(|station| *station < distance);
         for station in on_the_way.chain([distance]) {
+            // This is the shortest turn that takes R to the tangent. It is `None` for a zero
+            // tangent.
             axes = axes.turned_to(self.tangent_at(station), 0.0)?;
         }
         Some(axes)
