@@ -1,4 +1,7 @@
 //! The commands that can solve a model: `solve`, `storeys` and `view`.
+//!
+//! `Failure::Refused` ends in exit status 1, and means that the work on the model was refused.
+//! `Failure::Unusable` ends in status 2, and means that the call or a file is at fault.
 
 use purlin::{
     Entity, Finding, LoadCase, LoadCombination, Model, Results, SolveOptions, Store, codes,
@@ -14,6 +17,8 @@ use crate::tables::{Detail, add_results, add_storey_results, add_storeys};
 /// `purlin solve`: reports the results, and writes a model or a picture with them if asked. A
 /// picture shows the first `--case`, or else the first loading that is solved.
 pub(super) fn solve(report: &mut Report, call: &Solve) -> Outcome {
+    // A picture is HTML or SVG. Any other extension must name a model format, which is checked
+    // before the long work.
     if let Some(out) = &call.out
         && !is_picture(out)
     {

@@ -1,4 +1,7 @@
 //! The commands that change a model: `connect`, `edit` and `run`.
+//!
+//! `Failure::Refused` ends in exit status 1, and means that the work on the model was refused.
+//! `Failure::Unusable` ends in status 2, and means that the call or a file is at fault.
 
 use std::path::Path;
 

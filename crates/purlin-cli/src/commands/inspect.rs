@@ -1,4 +1,7 @@
 //! The commands that only read a model: `info`, `check`, `diff` and `loads`.
+//!
+//! `Failure::Refused` ends in exit status 1, and means that the work on the model was refused.
+//! `Failure::Unusable` ends in status 2, and means that the call or a file is at fault.
 
 use std::path::Path;
 
@@ -22,6 +25,7 @@ pub(super) fn check(report: &mut Report, path: &Path) -> Outcome {
     let errors = report.count(Severity::Error);
     let warnings = report.count(Severity::Warning);
     report.line(format!("errors: {errors}, warnings: {warnings}"));
+    // Otherwise only the first few findings of each code would be printed.
     report.verbose = true;
     Ok(())
 }
@@ -44,6 +48,7 @@ pub(super) fn diff(report: &mut Report, old: &Path, new: &Path, tolerance: f64) 
     for finding in &mut report.findings {
         finding.severity = finding.severity.min(Severity::Warning);
     }
+    // This makes the exit status 1 if the models differ.
     report.differs = !differences.is_empty();
     add_differences(report, &differences);
     Ok(())

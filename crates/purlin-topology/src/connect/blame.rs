@@ -2,6 +2,10 @@
 //!
 //! A joint is a place at which the run welded Vertices, moved one, or cut an Edge. Its seed is the
 //! point at which it was first found.
+//!
+//! A joint has `closed_a_gap` if the gap was wider than `SAME_POINT`, 1 µm. The run's `bans` are
+//! the places and Faces that earlier runs ruled out, and its `tolerance` is the widest gap to
+//! close, in metres. An element's extent is all the Vertices, Edges and Faces that it covers.
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
@@ -115,6 +119,8 @@ impl Run<'_> {
             extent.contains(*piece) || parents.any(|parent| parent == piece.entity())
         };
         let mut faces = HashSet::default();
+        // Each entry is a Face of the last round with the Faces that now stand for it. A Face that
+        // did not change is its own only piece.
         for imprinted in &self.imprinted {
             let was_rebuilt = imprinted.pieces != [imprinted.face];
             if was_rebuilt && imprinted.pieces.iter().any(is_concerned) {

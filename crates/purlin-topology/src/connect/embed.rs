@@ -1,4 +1,7 @@
 //! Connecting chosen Edges and Vertices to chosen Faces, and to nothing else.
+//!
+//! Marks tell a run what to join: two things are joined only if one of them is marked as active. In
+//! the scope `MarkedOnly`, all that has no mark is left alone.
 
 use purlin_core::{
     Edge, Face, Handle, JOIN, OrientedEdgeAspect, Result, Transaction, Vertex, codes,
@@ -52,6 +55,8 @@ pub fn embed(
     }
 
     let store = tx.store();
+    // The run lists the pieces of each Face before it merges those that coincide, so some may be
+    // gone.
     let pieces = run.imprinted.iter().flat_map(|imprinted| &imprinted.pieces);
     // Marks pass to what replaces an element, so the active Edges stand for those given. The other
     // active elements are Vertices, and are passed over.

@@ -3,6 +3,11 @@
 //!
 //! An area is the scene's copy of a Face. To imprint it is to rebuild the Face around the Edges and
 //! Vertices that lie in it.
+//!
+//! The run's marks say what may be joined. A mark is active if its element is selected to be
+//! joined, as all are when there is no selection. An excluded element is to be left alone. Two
+//! marks join if one is active, neither is excluded, and they are not on opposite sides of a
+//! movement joint. The run's bans are the Faces and places at which joining broke a rule before.
 
 use foldhash::{HashMap, HashSet};
 use purlin_core::{
@@ -45,6 +50,7 @@ impl Newcomers {
                 continue;
             }
             let flat = region.plane.flatten(store.get(vertex)?.point);
+            // The clearance is the distance from the boundary, measured in the plane.
             if region.encloses(flat) && region.clearance(flat) > 0.5 * tolerance {
                 vertices.push(vertex);
             }
@@ -96,6 +102,8 @@ impl Run<'_> {
     /// Imprints every area, and then merges the Faces that coincide. For each area, `on_area` lists
     /// the Vertices in or on it, and `has_coplanar_neighbour` says whether another could overlap
     /// it.
+    ///
+    /// The pieces of each area take on its mark, and are recorded in `self.imprinted`.
     pub(super) fn imprint_all(
         &mut self,
         tx: &mut Transaction,
@@ -164,6 +172,7 @@ impl Run<'_> {
         // shared must be split in the same way as its twin.
         let has_contents =
             !face.wires.is_empty() || !face.vertices.is_empty() || !face.holes.is_empty();
+        // The run has a joint for each place at which it has welded, moved or cut something.
         let may_be_untidy = has_contents && (has_coplanar_neighbour || !self.joints.is_empty());
         if may_be_untidy || !edges.is_empty() || !newcomers.vertices.is_empty() {
             Imprint::plan(face, &edges, &newcomers.vertices)

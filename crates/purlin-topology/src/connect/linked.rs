@@ -1,4 +1,7 @@
 //! Telling a near miss from two things that are close for a good reason.
+//!
+//! The elements that lie on some topology are those that `meeting_at` gives: the members, supports
+//! and the like that use it, directly or through its Edges, Paths, Faces and Sheets.
 
 use purlin_core::{Entity, Handle, NEAR_MISS, Result, Store, Vertex};
 

@@ -56,6 +56,7 @@ struct Progress {
 
 /// Joins what touches, and reports each gap that is closed and each place that stays apart.
 pub(crate) fn connect(tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {
+    // The tolerance is in metres, and `SAME_POINT` is 1 µm.
     if !(SAME_POINT..=WIDEST_TOLERANCE).contains(&options.tolerance) {
         let message = format!(
             "the tolerance is {} m, but must be from 0.001 mm to 1 m",
@@ -77,6 +78,7 @@ pub(crate) fn connect(tx: &mut Transaction, options: &ConnectOptions) -> Result<
         let before = tx.mark();
         let bans = pass(tx, options, &mut progress)?;
         // A further pass is of use only if this one both banned something and changed something.
+        // Every ban leaves a warning in `bans.findings`.
         let is_done = bans.findings.is_empty() || tx.touched_since(before).next().is_none();
         progress.refusals.extend(bans.findings);
         if is_done {

@@ -1,4 +1,8 @@
 //! Where a curve passes through a plane region.
+//!
+//! A height is a signed distance from the plane, in metres, and is positive on the side of its
+//! normal. The heights of a curve range from `low` to `high`, and `furthest` is the greater of
+//! their sizes. A point's clearance is its distance from the region's boundary.
 
 use glam::DVec3;
 use purlin_core::Curve;

@@ -71,6 +71,8 @@ impl Placer<'_> {
                 .iter()
                 .any(|point| scene.areas[area].has(*point))
         };
+        // Nothing is joined at a banned junction. Two marks join if one is active, neither is
+        // excluded, and they are not on opposite sides of a movement joint.
         let is_to_be_joined =
             |area: usize| !junction.banned && scene.areas[area].mark.joins(&junction.mark);
         scene.areas_at(junction.seed, scratch);
@@ -84,6 +86,7 @@ impl Placer<'_> {
             && junction.lines.is_empty()
             && areas.iter().all(|area| is_joined_already(*area));
         // What is embedded in a Face keeps its coordinates: they are the user's, or a file's.
+        // `MarkedOnly` is the scope of an embedding.
         let keeps_its_place =
             self.run.marks.scope == Scope::MarkedOnly && junction.points.len() == 1;
         if joins_nothing || keeps_its_place {
@@ -105,6 +108,7 @@ impl Placer<'_> {
             planes: self.planes(junction, &areas),
         };
         let gap_at_seed = site.widest_gap(junction.seed);
+        // A gap of up to `ROUNDING`, 10 nm, is an error of arithmetic, so the seed will do.
         if gap_at_seed <= ROUNDING {
             return Placement {
                 areas,
@@ -255,6 +259,7 @@ impl Site<'_> {
                 point = line.curve.closest_point(point);
             }
             for plane in self.planes.iter().rev() {
+                // The height is the signed distance from the plane along its unit normal.
                 point -= plane.normal() * plane.height(point);
             }
         }
@@ -265,6 +270,8 @@ impl Site<'_> {
     /// of the Edges, or of where one of the Vertices was at first.
     fn cost(&self, at: DVec3, nearby_seeds: &mut Vec<usize>) -> f64 {
         let Placer { scene, run, seeds } = self.placer;
+        // The origins of a point are where it and all that was welded to it were before any gap was
+        // closed.
         let origins = self
             .points()
             .flat_map(|point| run.origins_of(point))

@@ -3,6 +3,13 @@
 //! Points, lines and areas are the scene's Vertices, Edges and Faces. Each is given by its index in
 //! the scene, and a junction by its index in the plan. A variable that is called `place` holds such
 //! an index. The seed of a junction is the point at which it was first found.
+//!
+//! The scene's reach is the tolerance, in metres. A search of the seeds gives the junctions within
+//! reach, the earliest first. A junction is banned if joining there broke a rule in an earlier run.
+//! Its mark and its Paths are those of all its points and lines together.
+//!
+//! A mark is active if its element is selected to be joined, as all are when there is no selection.
+//! Two marks repel if either is excluded, or if they are on opposite sides of a movement joint.
 
 use glam::DVec3;
 use purlin_core::{Entity, Finding, Result, Store, Wire, codes};
@@ -42,6 +49,8 @@ pub(super) fn plan(store: Store<'_>, scene: &Scene, run: &Run) -> Result<Plan> {
     for point in points_by_position(scene) {
         planner.give_home(point);
     }
+    // A touch is a place at which a line comes within reach of a point, crosses another line or
+    // pierces an area. Those of points come first.
     for touch in scene.touches(scene.reach) {
         planner.join_at(touch)?;
     }
@@ -164,6 +173,8 @@ impl Planner<'_> {
                 .flat_map(|other| self.run.origins_of(&self.scene.points[*other]))
                 .all(|other| origin.distance(*other) <= self.scene.reach)
         };
+        // The origins of a point are where it and all that was welded to it were before any gap was
+        // closed.
         self.run.origins_of(point).iter().all(is_near_all_others)
     }
 
@@ -200,6 +211,8 @@ impl Planner<'_> {
             Touched::Point(point) => self.cut_at_point(touch.line, point),
             Touched::Line(place) => {
                 let other = &scene.lines[place];
+                // `lines_pass` is true of Edges such as two braces, unless both lie in the plane of
+                // a Face that is there.
                 let are_left_to_pass =
                     !self.run.join_braces && scene.lines_pass(self.store, line, other, touch.at)?;
                 if !are_left_to_pass

@@ -1,4 +1,7 @@
 //! The rounds of one run.
+//!
+//! Each round works on a scene, which is a fresh copy of the geometry with an area for each Face
+//! that things can be joined to. A seam is an Edge that is drawn where two Faces meet.
 
 use foldhash::HashSet;
 use purlin_core::{Finding, Result, Transaction};
@@ -21,10 +24,15 @@ impl Run<'_> {
     }
 
     /// Joins all that touches, in as many rounds as that takes. The result may break a rule.
+    ///
+    /// The last round leaves the pieces of each Face in `self.imprinted`, and the warnings about
+    /// what it could not join in `self.refusals`.
     pub(super) fn join(&mut self, tx: &mut Transaction) -> Result<()> {
         for round in 1..=MOST_ROUNDS {
             // Join the Vertices and Edges.
             let scene = Scene::gather(tx.store(), &self.marks, self.tolerance)?;
+            // With a selected Face in the scene, welding may merge even Edges that are not
+            // selected.
             self.has_active_area = scene.areas.iter().any(|area| area.mark.active);
             let Plan {
                 junctions,
@@ -44,6 +52,7 @@ impl Run<'_> {
                 continue;
             }
 
+            // Rebuild each Face around what lies in it, and merge the Faces that coincide.
             self.imprint_all(tx, &scene, &on_area, &meetings.has_coplanar_neighbour)?;
             self.refusals = without_repeats(refusals);
             break;

@@ -2,6 +2,10 @@
 //!
 //! A scene has a point for each Vertex, a line for each Edge and an area for each Face. They refer
 //! to each other by their places, that is their indexes, in its lists.
+//!
+//! Marks say what may be joined: an active element is selected, and an excluded one is left alone.
+//! The scope `MarkedOnly` is that of an embedding, which joins chosen Edges and Vertices to chosen
+//! Faces. In it, every element without a mark counts as excluded.
 
 use std::sync::OnceLock;
 
@@ -147,6 +151,7 @@ impl Scene {
             return Ok(());
         };
         let handle = edge.handle();
+        // The holders of an Edge are the Wires and Loops that run along it.
         let paths: Paths = edge.store().holders(handle).collect();
         for path in &paths {
             for point in [start, end] {
@@ -177,6 +182,7 @@ impl Scene {
     ) -> Result<()> {
         let points = points_of(face, places)?;
         let region = Region::of_face(face)?;
+        // A Face is void if Sheets hold it but none fills it, as with an opening or a load panel.
         if marks.scope != Scope::MarkedOnly && is_void(face) {
             for point in points {
                 self.points[point].voids.push(self.voids.len() as u32);

@@ -10,6 +10,9 @@
 //!       |       |           Edges are cut where they pierce the slab, and the seam runs between
 //!       +-------+           the cuts.
 //! ```
+//!
+//! An area is the scene's copy of a Face, and the tolerance is in metres. Two marks join if one is
+//! active, neither is excluded, and they are not on opposite sides of a movement joint.
 
 use foldhash::HashSet;
 use purlin_core::{Edge, ElementId, Handle, Result, Store, Transaction, Vertex, View};

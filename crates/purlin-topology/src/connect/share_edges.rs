@@ -6,6 +6,12 @@
 //!
 //! a-----b-----c-----d     ... become three, and the one from b to c is part of both Paths.
 //! ```
+//!
+//! The run's marks say what may be joined, and each piece or merged Edge takes on the marks of what
+//! it stands for. A mark is active if its element is selected to be joined, as all are when there
+//! is no selection. Two marks repel if either is excluded, or if they are on opposite sides of a
+//! movement joint. The run's bans are the places at which joining broke a rule before, and its
+//! tolerance is in metres.
 
 use foldhash::{HashMap, HashMapExt};
 use purlin_core::internal::{ROUNDING, SchemaLookups};
@@ -123,6 +129,8 @@ impl Run<'_> {
         edge: Handle<Edge>,
         table: &mut EdgeTable,
     ) -> Result<()> {
+        // `merge_if_twins` keeps `other` and removes `edge`, if their curves stay within the
+        // tolerance of each other. An Edge that passes a banned place is not merged.
         let ends = VertexPair::of(tx.get(edge)?.value());
         for other in table.between(ends) {
             let curve = tx.get(edge)?.curve()?;
@@ -157,6 +165,8 @@ impl Run<'_> {
         // Edge has no components to carry, and uses existing Edges as its pieces at once.
         let is_bare = !tx.store().has_aspects(edge);
         let mut to_share = Vec::new();
+        // `cut` asks the closure for the Edge that is to stand for each piece, and then removes the
+        // whole Edge.
         let pieces = cut(tx, edge, &curve, &cuts, |tx, piece, piece_curve| {
             if is_bare {
                 return self.twin_or_new(tx, edge, piece, piece_curve, table);
@@ -224,6 +234,7 @@ fn report_bend(tx: &mut Transaction, given_up: &Curve, edge: Handle<Edge>) -> Re
     let store = tx.store();
     let kept = store.get(edge)?.curve()?;
     let gap = kept.distance_to(given_up.middle());
+    // A gap of up to `ROUNDING`, 10 nm, is an error of arithmetic and not worth a note.
     if gap > ROUNDING {
         let message = format!(
             "a gap of {} is closed along {}",

@@ -1,4 +1,8 @@
 //! Finding the places at which things touch or nearly touch, and are not connected.
+//!
+//! Things touch if they are within `SAME_POINT`, 1 µm. The scene's points, lines and areas are the
+//! model's Vertices, Edges and Faces. Its searches, and those of both grids, find all that is
+//! within `NEAR_MISS`, 50 mm. The gap of a touch is how far apart its two things are, in metres.
 
 use glam::DVec3;
 use purlin_core::{Entity, Handle, NEAR_MISS, Result, SAME_POINT, Store, Vertex};
@@ -91,6 +95,7 @@ impl Survey<'_> {
             scene.areas_at(point.at, &mut found);
             for &area_place in &found {
                 let area = &scene.areas[area_place];
+                // `has` says that the Vertex is part of the Face already.
                 if area.has(point_place) {
                     on_area[area_place].push(point.handle);
                     continue;
@@ -124,6 +129,7 @@ impl Survey<'_> {
             Touched::Line(other) => {
                 let other = &scene.lines[other];
                 let edges = [edge, other.handle.entity()];
+                // Edges such as two braces pass, unless both lie in the plane of a Face there.
                 if !scene.lines_pass(self.store, line, other, touch.at)? {
                     return self.note(edges, touch.at, touch.gap);
                 }

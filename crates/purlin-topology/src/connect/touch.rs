@@ -1,4 +1,9 @@
 //! Where Edges come within reach of Vertices, other Edges and Faces.
+//!
+//! The scene's points, lines and areas are its Vertices, Edges and Faces, and its reach is a
+//! distance in metres. A line's `ends` are indexes of points. A contact is a place at which two
+//! curves come within reach: `gap` is their distance there, and `along_first` how far along the
+//! first it is.
 
 use glam::DVec3;
 use purlin_core::{Bounds, Result, Store};
@@ -116,6 +121,8 @@ impl Scene {
         second: &Line,
         at: DVec3,
     ) -> Result<bool> {
+        // `roles::may_pass` is a quick test of one Edge, which the line remembers. `roles::pass`
+        // decides for the pair, and is true of two braces, for example.
         let may_pass = |line: &Line| {
             *line
                 .may_pass
@@ -131,6 +138,7 @@ impl Scene {
         self.areas_at(at, &mut areas);
         let holds_both = |area: &usize| {
             let plane = &self.areas[*area].region.plane;
+            // `furthest` is the greatest distance of any point of the curves from the plane.
             plane.heights([&first.curve, &second.curve]).furthest() <= self.reach
         };
         Ok(!areas.iter().any(holds_both))

@@ -7,6 +7,11 @@
 //!       o                         |           that Edge.
 //!       |                         |
 //! ```
+//!
+//! A junction's points are the Vertices that it welds, its lines the Edges that it cuts, and its
+//! areas the Faces that it is in or on, each as an index into the scene. Its Vertex goes to `at`,
+//! and its `seed` is where it was first found. Its `gap` is the furthest that any of its Vertices,
+//! Edges or Faces must move, bend or warp to reach `at`, in metres.
 
 use purlin_core::internal::ROUNDING;
 use purlin_core::{Finding, Handle, Piece, Result, SAME_POINT, Store, Transaction, Vertex, codes};
@@ -48,6 +53,10 @@ impl Run<'_> {
     }
 
     /// Welds the Vertices of a junction into one at its place, or adds one there if it has none.
+    ///
+    /// If that welds, cuts or moves anything, the run records a joint, so that the place can be
+    /// banned if a rule breaks. The Vertex then also takes on the marks of the junction's points
+    /// and lines, which say what it may be joined to later. A gap that is closed is reported.
     fn make_vertex(
         &mut self,
         tx: &mut Transaction,
@@ -61,7 +70,11 @@ impl Run<'_> {
             None => tx.add(Vertex::at(junction.at))?,
         };
 
+        // Points within `SAME_POINT`, 1 µm, count as the same, so only a wider gap alters the
+        // model's shape.
         let closed_a_gap = junction.gap > SAME_POINT;
+        // A lone Vertex that cuts nothing has a gap only if it is being joined to a Face that it is
+        // not exactly on.
         let is_a_change =
             junction.points.len() > 1 || !junction.lines.is_empty() || junction.gap > 0.0;
         if is_a_change {
@@ -73,9 +86,11 @@ impl Run<'_> {
             self.marks.add(vertex, &junction.mark);
         }
         if closed_a_gap {
+            // The move can bring new things within reach, so this asks for a further round.
             self.unsettled = true;
             self.hand_on_origins(points(), vertex);
         }
+        // A gap of up to `ROUNDING`, 10 nm, is an error of arithmetic and not worth a note.
         if junction.gap > ROUNDING {
             tx.report(gap_closed(tx.store(), scene, junction, vertex));
         }
@@ -106,6 +121,9 @@ impl Run<'_> {
     }
 
     /// Records that a Vertex stands for some points, and for all that was welded to them before.
+    ///
+    /// `self.origins` holds where each of them was before any gap was closed. Later rounds measure
+    /// the tolerance from there, so that small moves cannot add up.
     fn hand_on_origins<'p>(
         &mut self,
         points: impl Iterator<Item = &'p Point>,
@@ -128,6 +146,7 @@ fn keeper_among<'p>(
     store: Store<'_>,
     points: impl Iterator<Item = &'p Point>,
 ) -> Option<&'p Point> {
+    // Ids only grow, so the lowest is the oldest.
     points.min_by_key(|point| {
         let is_nameless = store.name(point.handle).is_none();
         (is_nameless, store.id(point.handle))

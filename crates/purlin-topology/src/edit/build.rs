@@ -1,4 +1,6 @@
 //! Building topology from Vertices.
+//!
+//! Lengths are in metres. `SAME_POINT` is 1 µm, within which two points count as the same.
 
 use glam::DVec3;
 use purlin_core::{

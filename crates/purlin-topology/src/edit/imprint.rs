@@ -11,6 +11,8 @@
 //! The arrangement divides the Face into cells. It knows each Edge as a stroke, and a stroke run in
 //! one direction as a half. A cycle is a closed row of one or more halves, and a bridge is a stroke
 //! that has the same cell on both sides.
+//!
+//! Lengths are in metres. `SAME_POINT` is 1 µm, within which two points count as the same.
 
 use foldhash::HashSet;
 use glam::DVec3;

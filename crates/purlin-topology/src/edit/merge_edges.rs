@@ -1,5 +1,7 @@
 //! Making one Edge of two: of two that lie end to end, or of twins, which run along the same curve
 //! between the same Vertices.
+//!
+//! Lengths are in metres. `SAME_POINT` is 1 µm, within which two points count as the same.
 
 use purlin_core::internal::CurveInternals;
 use purlin_core::{
@@ -123,6 +125,8 @@ pub(crate) fn merge_if_twins(
     twin: Handle<Edge>,
     reach: f64,
 ) -> Result<bool> {
+    // `same_curve` says whether the second curve runs with or against the first, and gives `None`
+    // if they part by more than the reach.
     let Some(sense) = same_curve(&tx.get(keep)?.curve()?, &tx.get(twin)?.curve()?, reach) else {
         return Ok(false);
     };

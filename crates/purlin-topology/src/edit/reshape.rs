@@ -1,4 +1,7 @@
 //! Letting what lies along the Edges of a surface follow them when Vertices move.
+//!
+//! R and S are a surface's unit axes in its plane, and T is its normal. To flatten is to give a
+//! place along R and S from the plane's origin. `SAME_POINT` is 1 µm, and `ROUNDING` is 10 nm.
 
 use foldhash::HashMap;
 use purlin_core::internal::{ROUNDING, TopologyEvents};

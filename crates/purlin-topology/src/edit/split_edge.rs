@@ -131,6 +131,7 @@ pub(crate) fn cut(
             point: tx.get(vertex)?.point,
         };
         let part = curve.part(from.distance, to.distance);
+        // A Vertex more than `ROUNDING`, 10 nm, beside the Edge bends the piece.
         is_exact &= to.point.distance(part.end()) <= ROUNDING;
         // `stretched` takes the moves of the start and of the end, and blends them along the shape.
         let shape = part

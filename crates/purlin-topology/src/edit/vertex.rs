@@ -43,6 +43,8 @@ struct Spoke {
 }
 
 /// Merges each Edge at a Vertex into the first one before it that runs along the same curve.
+///
+/// Curves are the same if they stay within `SAME_POINT`, 1 µm, of each other.
 fn merge_twins_at(tx: &mut Transaction, hub: Handle<Vertex>) -> Result<()> {
     let spoke = |edge: View<'_, Edge>| Spoke {
         edge: edge.handle(),

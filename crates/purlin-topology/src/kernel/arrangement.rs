@@ -13,6 +13,10 @@
 //! A stroke is an Edge with its curve, and a half is a stroke run in one of its two directions. A
 //! flat point or curve is given in the axes of a plane, as x and y with a z of zero. The place of a
 //! stroke, point or cell is its index in its list.
+//!
+//! The twin of a half is the same stroke run the other way, and its successor is the next half
+//! round the cell on its left. The area of a cycle is positive if it runs anticlockwise. The
+//! winding number of closed curves counts their turns round a point, and is zero outside them.
 
 use glam::DVec3;
 use purlin_core::{Bounds, Curve};

@@ -3,6 +3,11 @@
 //! A flat point or curve is given in the axes of a plane, as x and y with a z of zero. A region is
 //! given by its boundary: closed runs of flat curves, each of which is called a side. A point
 //! within [`SAME_POINT`], 1 µm, of a side is on the boundary.
+//!
+//! The winding number of closed curves counts their turns round a point, and is zero outside them.
+//! A contact is an unbroken stretch over which two curves meet, and its `along_first` is the
+//! distance along the first curve of a point in it. A span runs between two distances along a
+//! curve.
 
 use foldhash::HashMap;
 use glam::DVec3;

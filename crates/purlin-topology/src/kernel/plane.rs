@@ -1,4 +1,6 @@
 //! Planes, and the change between the model's coordinates and flat ones.
+//!
+//! Lengths are in metres. `SAME_POINT` is 1 µm, within which two points count as the same.
 
 use glam::DVec3;
 use purlin_core::internal::{CurveInternals, Heights, ShapeInternals};

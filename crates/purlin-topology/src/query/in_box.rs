@@ -1,4 +1,6 @@
 //! The elements that have a point in a box.
+//!
+//! Lengths are in metres. `SAME_POINT` is 1 µm, within which two points count as the same.
 
 use glam::DVec3;
 use purlin_core::internal::DerivedIndexes;

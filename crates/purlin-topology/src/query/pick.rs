@@ -1,4 +1,6 @@
 //! The first element on a ray.
+//!
+//! Lengths are in metres. `SAME_POINT` is 1 µm, within which two points count as the same.
 
 use glam::DVec3;
 use purlin_core::internal::DerivedIndexes;

@@ -1,5 +1,11 @@
 //! The inner Wires and inner Vertices of a Face lie inside it, and each inner Vertex is clear of
 //! everything else in it.
+//!
+//! Lengths are in metres. `SAME_POINT` is 1 µm, within which two points count as the same.
+//!
+//! A `FlatFace` is a Face in the axes of its own plane. Its `paths` are its Loops and then its
+//! inner Wires, and its `points` are its inner Vertices, in the Face's order. The winding number of
+//! closed curves counts their turns round a point, and is zero outside them.
 
 use glam::DVec3;
 use purlin_core::{Bounds, Curve, Entity, Error, Result, SAME_POINT, codes};

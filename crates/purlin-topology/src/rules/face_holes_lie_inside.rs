@@ -1,5 +1,10 @@
 //! The holes of a Face have the opposite normal, lie inside its outer Loop and outside each other,
 //! and leave it in one piece.
+//!
+//! A stroke is an Edge as a Path runs along it: its curve, and the Vertices at its `start` and
+//! `end`. Flat points and loops are in the axes of the Face's plane, and `lift` turns a point back
+//! into the model's. The winding number of closed curves counts their turns round a point, and is
+//! zero outside them.
 
 use foldhash::HashMap;
 use glam::DVec3;

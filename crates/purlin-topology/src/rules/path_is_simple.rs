@@ -1,4 +1,7 @@
 //! A Path does not cross, touch or retrace itself, except that it may end where it starts.
+//!
+//! A stroke is an Edge as a Path runs along it: its curve, and the Vertices at its `start` and
+//! `end`. A clash is a point at which two strokes meet, other than a Vertex that they share.
 
 use purlin_core::{Entity, Path, Result, codes};
 use smallvec::SmallVec;
