@@ -230,6 +230,7 @@ fn factorise_values(
         .into_iter()
         .map(|entry| (entry.row, entry.value))
         .unzip();
+    // Each pivot is to be positive. One that is negative or only rounding becomes a spring.
     let signs = vec![1; size];
     let pattern =
         SymbolicSparseColMatRef::new_unsorted_checked(size, size, &lower.starts, None, &rows);

@@ -21,6 +21,7 @@ impl DenseFactor {
     /// Factorises in place the matrix of which `lower` holds the lower triangle. A pivot that is
     /// negative or only rounding is replaced by a spring, so every pivot is above zero.
     pub(crate) fn new(mut lower: Mat<f64>) -> Result<Self, TooLarge> {
+        // The sign that each pivot is to have.
         let signs = vec![1; lower.nrows()];
         let needed = cholesky_in_place_scratch::<f64>(lower.nrows(), Par::Seq, Default::default());
         let mut scratch = MemBuffer::try_new(needed).map_err(|_| TooLarge)?;

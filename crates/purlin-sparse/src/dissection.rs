@@ -61,6 +61,7 @@ pub(crate) fn dissect(matrix: &Matrix) -> Vec<usize> {
     for (&node, number) in joined.iter().zip(0..) {
         numbers[node] = number;
     }
+    // `add` takes the number of a list, and an item to put in it.
     let graph = Lists::gather(joined.len(), |add| {
         for block in joints() {
             add(numbers[block.row], numbers[block.column] as i32);

@@ -83,6 +83,7 @@ impl Factor {
             return;
         }
         // Forward through each half, which passes its loads on to the separator.
+        // A sweep's `values` have the half's own rows first, and end up holding their solutions.
         let mut sweeps: Vec<Sweep> = self
             .halves
             .par_iter()

@@ -124,6 +124,7 @@ fn scaled_lower_triangle(
 ) -> Lists<Entry> {
     let order = [unknowns, separator].concat();
     let places = places_in(&order, scales.len());
+    // `add` takes the number of a column, and an entry to put in it.
     Lists::gather(order.len(), |add| {
         for (&unknown, place) in order.iter().zip(0..) {
             let scaled = matrix.diagonal_entry(unknown) * scales[unknown] * scales[unknown];

@@ -122,6 +122,7 @@ fn postorder(matrix: &Matrix, order: Vec<usize>) -> Vec<TreeNode> {
 /// `order.len()` for a root. This is Liu's algorithm with path compression.
 fn elimination_tree(matrix: &Matrix, order: &[usize]) -> Vec<usize> {
     let places = places_in(order, matrix.unknown_count());
+    // `add(later, earlier)` puts a place in the list of a later one that shares an entry with it.
     let earlier_neighbours = Lists::gather(order.len(), |add| {
         // An unknown that is not wanted has no place in the order.
         matrix.visit_below_diagonal(|row, column, _| {

@@ -95,6 +95,7 @@ impl<'w> DefinedCurve<'w> {
             return self.start_axes;
         }
         // Looking ahead only chooses the curve: the axes are still those at the distance itself.
+        // `locate` gives a curve and a distance from its start. A joint is on the curve after it.
         let mut place = self.chain.locate(distance + self.ahead);
         place.distance -= self.ahead;
         let carried = self.chain.axes_on(self.start_axes.t(), place);
@@ -114,6 +115,7 @@ impl<'w> DefinedCurve<'w> {
         let segments = self.segments()?;
         let fraction = distance / self.length();
         let fraction_ahead = ((distance + self.ahead).max(0.0) + STEP_MARGIN) / self.length();
+        // Each segment runs from `from` to its `until`, both as fractions of the length.
         let begun = segments
             .iter()
             .take_while(|&(from, _)| from <= fraction_ahead);
@@ -271,6 +273,7 @@ impl<'w> DefinedCurveInternals for DefinedCurve<'w> {
             breaks.push(reached);
         }
         if let Some(segments) = self.segments() {
+            // `from` is where a segment starts, as a fraction of the length.
             breaks.extend(segments.iter().map(|(from, _)| from * self.length()));
         }
         breaks.sort_by(f64::total_cmp);

@@ -63,6 +63,8 @@ impl Placing {
         let mut first_corner = None;
         for used in &sheet.faces {
             let outline = store.get(store.get(used.face)?.outer)?.path().chain()?;
+            // The area vector is the area times the normal. A Face that is not used `forward` faces
+            // against the Sheet.
             area += outline.area_vector() * if used.forward { 1.0 } else { -1.0 };
             first_corner.get_or_insert(outline.start());
             if area.length() > ENOUGH_AREA {

@@ -143,12 +143,14 @@ impl Drawing {
             polylines.push(polyline(&curves, tolerance));
         }
 
+        // `flatten` gives a point along the plane's R and S, and `lift` takes it back to the model.
         let flatten = |&point: &DVec3| plane.flatten(point).truncate();
         let lift = |place: DVec2| plane.lift(place.extend(0.0));
         let rings: Vec<Vec<DVec2>> = polylines
             .iter()
             .map(|points| points.iter().map(flatten).collect())
             .collect();
+        // This fills what is on the left of the rings, each of which ends with its first point.
         let triangles = Triangulation::within(&rings).finish();
         Ok(Self {
             polylines,

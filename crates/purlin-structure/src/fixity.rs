@@ -47,6 +47,7 @@ pub(crate) fn releases_lie_on_member(aspect: View<'_, Releases>) -> Result<()> {
         Extent::default()
     };
 
+    // A sub Wire is a Wire that a release names, to say along which of the member's Edges it acts.
     let mut released_edges = HashSet::default();
     for release in releases {
         match release.at {
@@ -92,6 +93,8 @@ pub(crate) fn fixity_at(store: Store<'_>, member: Entity, place: Entity) -> Resu
     };
     let ends = ends(store, member)?;
     let release = if let Some(edge) = store.cast::<Edge>(place) {
+        // `paths` gives the Wires and Loops along the Edge, and `at` the release, if any, that
+        // names one of them.
         let on_sub_wire = edge
             .paths()
             .find_map(|path| releases.at(ReleaseAt::Wire(Handle::new(path.entity()))));

@@ -30,6 +30,7 @@ fn connecting_vertices(store: Store<'_>, element: Entity) -> Result<Vec<Handle<V
         return Ok(store.extent(element)?.vertices);
     }
     let mut solid = Extent::default();
+    // The solid Faces are those outside its openings. `add` takes in a Face with its Vertices.
     for used in DefinedSurface::of(store, element)?.solid_faces() {
         solid.add(store, used.face)?;
     }

@@ -26,6 +26,7 @@ pub(crate) fn cell_middles(boundary: &[Curve], spacing: f64) -> Vec<DVec2> {
         for j in 0..counts.y as u32 {
             let share_of_extent = (DVec2::new(i.into(), j.into()) + 0.5) / counts;
             let middle = bounds.min.truncate() + extent * share_of_extent;
+            // The winding is the net number of turns that the boundary makes round a point.
             let is_inside = winding(boundary, middle.extend(0.0)) != 0;
             if is_inside {
                 middles.push(middle);

@@ -47,6 +47,7 @@ pub(crate) fn write(store: Store<'_>, options: &PictureOptions) -> Result<(Strin
     let descriptions = Descriptions::of(&scene)?;
     let findings = options.findings.iter().chain(&left_out).collect();
 
+    // The bulk is the box around the model without any Vertices that lie far from the rest.
     let bulk_centre = scene.centred_upright(scene.bulk.min.midpoint(scene.bulk.max));
     let model = json!({
         "title": options.title,
@@ -134,6 +135,7 @@ fn loadings_json(
         if store.cast::<LoadCase>(loading).is_some() {
             let arrows = draw_case(scene, loading)?;
             loads = layer_json(scene, &arrows);
+            // The vector is zero if the case includes no self-weight.
             has_self_weight = case_contents(store, loading)?.self_weight != DVec3::ZERO;
         } else if results.is_null() {
             continue;

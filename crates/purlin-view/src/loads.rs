@@ -91,6 +91,7 @@ impl Largest {
 pub(crate) fn draw_case(scene: &mut Scene, case: Entity) -> Result<Layer> {
     let store = scene.store;
     let loads = case_contents(store, case)?.loads;
+    // The scene's symbol size is in metres, and so is this.
     let spacing = if loads.len() > MANY_LOADS {
         scene.symbol_size * CROWDED_SPACING
     } else {
@@ -254,6 +255,7 @@ fn draw_arrows(pen: &mut Pen, arrows: &Arrows, largest: Largest) {
         force: value,
     } in &arrows.samples
     {
+        // `arrow` takes its tip in metres, and its vector from tail to tip in symbol sizes.
         if value.force != DVec3::ZERO {
             arrow(pen, tip, scaled(value.force, largest.force), Heads::One);
         }
@@ -262,6 +264,7 @@ fn draw_arrows(pen: &mut Pen, arrows: &Arrows, largest: Largest) {
         }
     }
     if arrows.spread == Spread::Line && largest.force > 0.0 {
+        // A spot is drawn at its point plus its step, which is in symbol sizes.
         let tails = arrows.samples.iter().map(|sample| Spot {
             point: sample.point,
             step: -scaled(sample.force.force, largest.force),

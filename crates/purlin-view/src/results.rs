@@ -80,6 +80,7 @@ fn station_rows(scene: &mut Scene, results: &Results, loading: Entity) -> Vec<f6
     let mut rows = Vec::new();
     for member in store.all::<CurveMember>() {
         for station in results.member(member, loading).unwrap_or_default() {
+            // `enlist` gives the member's number in the scene's list, and adds it if it is new.
             rows.push(f64::from(scene.enlist(member)));
             for vector in [
                 scene.centred_upright(station.point),
@@ -121,6 +122,7 @@ impl MeshRows {
 
             let bends = if mesh.bends { 1.0 } else { 0.0 };
             for node in &mesh.nodes {
+                // `enlist` gives the member's number in the scene's list, and adds it if it is new.
                 rows.nodes.push(f64::from(scene.enlist(member)));
                 for vector in [
                     scene.centred_upright(node.point),
@@ -147,6 +149,7 @@ fn reaction_rows(scene: &mut Scene, results: &Results, loading: Entity) -> Vec<f
     let mut rows = Vec::new();
     for support in at_points.chain(on_lines).chain(on_surfaces) {
         if let Ok(reaction) = results.reaction(support, loading) {
+            // `enlist` gives the support's number in the scene's list, and adds it if it is new.
             rows.push(f64::from(scene.enlist(support)));
             rows.extend(reaction.value.to_array());
         }

@@ -147,6 +147,7 @@ impl StructureLayers {
                 continue;
             }
             let mut pen = scene.pen(&mut self.releases, Ink::Release, member);
+            // `hinge` takes a point of the model, and a step from there in symbol sizes.
             match (release.at, line) {
                 (ReleaseAt::Start, Some(line)) => {
                     let inwards = HINGE_INSET * line.chain.tangent_at(0.0);

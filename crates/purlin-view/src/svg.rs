@@ -88,6 +88,7 @@ impl DeformedShape {
             0.0
         };
 
+        // A spot is drawn at its point plus its step, which is in symbol sizes.
         let mut layer = Layer::default();
         for (member, stations) in solved_members {
             let spots = stations.iter().map(|station| Spot {
@@ -278,6 +279,7 @@ impl<'a, 'w> Canvas<'a, 'w> {
 
     /// Rings the place of a warning or an error, if it has one. The tooltip is its message.
     fn mark(&mut self, finding: &Finding) {
+        // Severities rise from info through warning to error.
         if finding.severity >= Severity::Warning
             && let Some(point) = finding.at
         {

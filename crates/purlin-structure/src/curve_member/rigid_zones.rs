@@ -32,6 +32,7 @@ impl RigidZones {
         let within_piece = |zone: f64| if zone < SLACK { 0.0 } else { zone.min(1.0) };
         let start = within_piece(piece.to_piece(self.start));
         let end_zone_begins = piece.to_piece(1.0 - self.end);
+        // `round_fraction` rounds to 15 places, so that 1 − (1 − 0.3) is 0.3 again.
         let end = within_piece(round_fraction(1.0 - end_zone_begins));
         Self {
             start,
@@ -71,6 +72,7 @@ impl Follow for RigidZones {
         let mut flexible: Vec<Range<f64>> = Vec::new();
         for (part, zones) in parts {
             if let Some(stretch) = zones.unwrap_or_default().flexible_stretch() {
+                // `to_whole` turns a fraction of the part into a fraction of the merged member.
                 flexible.push(part.to_whole(stretch.start)..part.to_whole(stretch.end));
             }
         }

@@ -105,6 +105,7 @@ impl Segment {
     fn on_piece(&self, from: f64, piece: &Piece) -> Option<Self> {
         let start = from.max(piece.span.start);
         let end = self.until.min(piece.span.end);
+        // `share` is the piece's length as a fraction of the member's.
         let is_on_piece = end - start > SLIVER_OF_PIECE * piece.share() + SLIVER_OF_MEMBER;
         if !is_on_piece {
             return None;
@@ -150,6 +151,7 @@ pub trait SegmentInternals {
 
 impl SegmentInternals for Segment {
     fn blend_at(&self, fraction: f64) -> f64 {
+        // `round_fraction` rounds to 15 places, so that 1 − (1 − 0.3) is 0.3 again.
         let [start, end] = self.blend;
         round_fraction(start + (end - start) * fraction).clamp(0.0, 1.0)
     }
@@ -267,6 +269,7 @@ impl Follow for Segments {
                 (None, Some(section)) => vec![Segment::new(1.0, section, section)],
                 (None, None) => return Err(cx.cannot_merge(parts, "one has no section").into()),
             };
+            // `to_whole` turns a fraction of the part into a fraction of the merged member.
             for segment in segments {
                 whole.continue_with(Segment {
                     until: part.to_whole(segment.until),

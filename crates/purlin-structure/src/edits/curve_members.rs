@@ -111,6 +111,7 @@ pub(super) fn split(
     let view = tx.get(member)?;
     let original = view.value().clone();
     let length = tx.get(original.wire)?.path().chain()?.length();
+    // This gives metres from the start, and refuses a cut that leaves no piece on one side.
     let distance =
         distance_of_cut(length, at).map_err(|reason| view.error(codes::BAD_POSITION, reason))?;
     tx.attempt(|tx| {
@@ -118,6 +119,7 @@ pub(super) fn split(
         let store = tx.store();
         let line = DefinedCurve::of(store, member)?;
         let edges = store.get(original.wire)?.edges.clone();
+        // A cut very near an end is made at the end's Vertex, which leaves one side no Edges.
         if joint == 0 || joint >= edges.len() {
             let finding = store.error(member, codes::BAD_POSITION, "cannot be cut at its end");
             return Err(finding.into());
@@ -141,6 +143,7 @@ pub(super) fn split(
             (member.entity(), length_before),
             (second.entity(), length_after),
         ];
+        // This shares out the member's aspects, and tells all that links to it, such as its loads.
         tx.follow_split(member, &Piece::in_a_row(&lengths))?;
         Ok(MemberSplit {
             vertex,
@@ -163,6 +166,7 @@ pub(super) fn reverse(tx: &mut Transaction, member: Handle<CurveMember>) -> Resu
     tx.attempt(|tx| {
         tx.update(original.wire, |wire| *wire = wire.reversed())?;
         tx.set(member, reversed)?;
+        // This has its aspects, and all that links to it, turn end for end too.
         tx.follow_reverse(member)
     })
 }

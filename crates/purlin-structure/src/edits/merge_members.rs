@@ -46,6 +46,7 @@ pub(super) fn merge(
     };
     tx.attempt(|tx| {
         if other_runs_backwards {
+            // This turns it end for end, and leaves its section and loads as they are in space.
             reverse(tx, other)?;
         }
         if let Some(reason) = difference(tx.store(), row)? {
@@ -82,6 +83,7 @@ fn difference(store: Store<'_>, row: [Handle<CurveMember>; 2]) -> Result<Option<
     let a = store.get(row[0])?;
     let b = store.get(row[1])?;
     let turn = turn_between(&DefinedCurve::of(store, a)?, &DefinedCurve::of(store, b)?);
+    // `mirrored` says whether a member's profile is mirrored about its T.
     let reason = if a.section != b.section {
         "they differ in section".into()
     } else if a.class != b.class {
@@ -158,10 +160,12 @@ fn join(
     let edges = [first_path.edges(), second_path.edges()].concat();
     let joint = first_path.edges().len();
     let wire = tx.get(keep)?.wire;
+    // An orientation fixes T at a member's start, and the whole starts where `first` does.
     let orientation = tx.get(first)?.orientation;
 
     tx.set(wire, Wire::new(edges.iter().copied()))?;
     tx.update(keep, |member| member.orientation = orientation)?;
+    // This also removes the member that is not kept, with its Wire.
     tx.follow_merge(&parts, keep)?;
     // Each member has at least one Edge, or its chain would have been refused above.
     remove_joint(tx, edges[joint - 1], edges[joint])

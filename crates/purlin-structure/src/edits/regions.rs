@@ -71,6 +71,7 @@ fn enclose(
         .iter()
         .map(|used| used.curve(store))
         .collect::<Result<_>>()?;
+    // `bounded_by` gives the plane region within the curves, if they enclose an area.
     let region = if is_closed(store, outline)?
         && let Some(region) = Region::bounded_by(&curves)
         && !crosses_itself(&curves)
@@ -94,6 +95,7 @@ fn enclose(
         return Err(refusal(store, &reason).measuring(gap).into());
     }
 
+    // This splits the Sheet's Faces along the outline, and gives the Edges that it has become.
     let imprinted = imprint_line(tx, sheet, outline)?;
     let store = tx.store();
     let inside = faces_within(store, sheet, &region)?;
@@ -106,6 +108,7 @@ fn enclose(
         let reason = "cannot take a region that meets it in separate patches: give each an outline";
         return Err(refusal(store, reason).into());
     }
+    // The Edges beyond the member bound no Face of it, and go unless something else uses them.
     tx.clear_unused(imprinted)?;
     tx.add(Sheet::new(inside))
 }

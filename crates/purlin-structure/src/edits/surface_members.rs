@@ -101,7 +101,10 @@ pub(super) fn split(
         }
         let pieces = share_out(tx, member, &original, shares)?;
         refuse_cut_through_release(tx.store(), member, &pieces)?;
+        // This shares out the member's aspects, and tells all that links to it, such as its
+        // regions.
         tx.follow_split(member, &pieces)?;
+        // Edges of the line that reach beyond the member go, unless something else uses them.
         tx.clear_unused(edges)?;
         Ok(pieces
             .iter()
@@ -151,6 +154,7 @@ fn refuse_cut_through_release(
         .filter_map(|piece| store.location(piece.entity))
         .map(|sheet| store.extent(sheet))
         .collect::<Result<_>>()?;
+    // An extent is the Vertices, Edges and Faces of a piece.
     let is_on_cut = |place: Entity| {
         let holding = extents.iter().filter(|extent| extent.contains(place));
         holding.count() > 1

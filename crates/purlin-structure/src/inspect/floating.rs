@@ -39,6 +39,7 @@ fn unsupported_part(store: Store<'_>, part: &Part) -> Result<Finding> {
         .collect();
     let message = format!("no support holds the part made of {}", listing(&labels));
     let mut finding = Finding::warning(codes::FLOATING, message);
+    // The finding points to no more than the first 100 members.
     for &member in part.members.iter().take(MOST_ELEMENTS) {
         finding = finding.about(store, member);
     }

@@ -30,6 +30,7 @@ pub(crate) fn idle_releases(store: Store<'_>) -> Vec<Finding> {
 /// member whose Wire or Vertices cannot be read gets no warning.
 fn overshoot(member: View<'_, CurveMember>, end: ReleaseAt) -> Option<Finding> {
     let store = member.store();
+    // A release in which all six freedoms are fixed frees nothing.
     if member.aspect::<Releases>()?.at(end)?.fixities == Fixities::FIXED {
         return None;
     }
@@ -47,6 +48,7 @@ fn overshoot(member: View<'_, CurveMember>, end: ReleaseAt) -> Option<Finding> {
     let end_point = store.get(vertices[0]).ok()?.point;
     let joint_point = store.get(joint).ok()?.point;
     let gap = end_point.distance(joint_point);
+    // The gap is zero if the end is itself the joint, and then the release is where it should be.
     let is_just_past = gap > 0.0 && gap <= LONGEST_OVERSHOOT;
     if !is_just_past {
         return None;

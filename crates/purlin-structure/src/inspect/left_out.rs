@@ -33,6 +33,7 @@ fn not_modelled(store: Store<'_>, rows: &[View<CarriedRow>]) -> Finding {
         rows[0].format
     );
     let mut finding = Finding::warning(codes::NOT_MODELLED, message).hint(hint);
+    // The finding points to no more than the first 100 rows.
     for &row in rows.iter().take(MOST_ELEMENTS) {
         finding = finding.about(store, row);
     }

@@ -122,6 +122,7 @@ fn members_along(edge: View<'_, Edge>) -> impl Iterator<Item = View<'_, CurveMem
 /// ends of `other`.
 fn runs_along(curve: &Curve, distance: f64, other: &Curve) -> bool {
     let point = curve.point_at(distance);
+    // `closest` gives a distance along `other`, and `JOIN` is 1 mm.
     let along_other = other.closest(point);
     let to_nearer_end = along_other.min(other.length() - along_other);
     let sine = || {
@@ -179,6 +180,7 @@ fn search_surface_members(store: Store<'_>, report: &mut Report<'_>) -> Result<(
     let boxes = Boxes::new(plates.iter().map(Plate::bounds));
     let mut nearby = Vec::new();
     for (index, plate) in plates.iter().enumerate() {
+        // This fills `nearby` with the indices of the plates whose boxes meet this one's.
         boxes.meeting(plate.bounds(), &mut nearby);
         for &later in nearby.iter().filter(|&&other| other > index) {
             let other = &plates[later];
@@ -253,6 +255,8 @@ impl<'w> Plate<'w> {
         let strip_area = JOIN * perimeter;
         if common_area > strip_area {
             let at = common.inner_point();
+            // `at` is a point of the model on this plate, and its height is its signed distance
+            // from the other's plane.
             if other_plane.height(at).abs() <= SAME_PLANE {
                 let is_covered = |whole: &[Curve]| signed_area(whole) - common_area <= strip_area;
                 let is_duplicate = is_covered(&self.outline) && is_covered(&other_outline);

@@ -41,6 +41,7 @@ fn inspect_material(material: View<'_, Material>, findings: &mut Vec<Finding>) {
     for complaint in material.implausible_values() {
         findings.push(warning(material, codes::IMPLAUSIBLE_VALUE, &complaint));
     }
+    // Its holders are the elements that use it, such as sections and surface members.
     let is_used = material.store().holders(material).next().is_some();
     for (value, complaint) in [
         (material.density, "has no density"),
@@ -68,6 +69,7 @@ fn inspect_section(section: View<'_, MaterialProfile>, findings: &mut Vec<Findin
     }
 
     let is_used = section.store().users(section).next().is_some();
+    // The area is the stated one, or else that of the shape.
     if is_used && section.profile.area().is_none() {
         let complaint = "has neither a shape nor stated properties";
         findings.push(warning(section, codes::MISSING_PROPERTY, complaint));

@@ -102,6 +102,7 @@ impl ProfileInternals for Profile {
             Some(end_shape) if needs_filling => end.stated.or(end_shape.plane_properties()),
             _ => end.stated,
         });
+        // Above and below, `a.or(b)` takes each property from `a`, or from `b` where `a` lacks it.
         let mut stated = from.blend(&to, fraction);
 
         // Keep only the properties that at least one end states. The blended shape gives the rest.

@@ -111,6 +111,7 @@ impl Profile {
         }
         let shape = self.shape.as_ref()?;
         let [low, high] = box_about_centroid(shape)?;
+        // The shear centre is measured from the centroid too.
         let shear_centre = if point.needs_shear_centre() {
             shape.shear_centre()?
         } else {

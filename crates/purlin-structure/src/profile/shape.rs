@@ -284,6 +284,7 @@ impl ProfileShape {
 
     /// Why the outlines make no section, as the end of a sentence. `None` if they make one.
     fn fault_in_outlines(&self) -> Option<&'static str> {
+        // A corner is `at` a place along S and T, and its `radius` is that of its fillet, or zero.
         let is_in_range = |corner: &Corner| {
             corner.radius >= 0.0 && corner.at.abs().max_element() < FARTHEST_CORNER
         };

@@ -118,6 +118,7 @@ impl ProfileShapeInternals for ProfileShape {
         let Some(Figure { area, inertia, .. }) = self.figure() else {
             return SectionProperties::default();
         };
+        // These are the integrals of t², s² and s·t over the area, measured from the centroid.
         let polar = inertia.about_s + inertia.about_t;
         let is_rounding = inertia.product.abs() < NO_PRODUCT * polar;
         SectionProperties {

@@ -75,6 +75,7 @@ impl InternalEdge {
                 lengths.push((line.entity(), cx.tx.get(wire)?.path().chain()?.length()));
             }
         }
+        // If it has become several lines, share out its aspects and tell all that links to it.
         if lengths.len() > 1 {
             cx.tx.follow_split(entity, &Piece::in_a_row(&lengths))?;
         }

@@ -158,6 +158,7 @@ fn divide<R: MemberRegion>(region: &R, pieces: &[Piece], cx: &mut Context) -> Re
             areas.push((copy.entity(), cx.tx.get(sheet)?.area()?));
         }
     }
+    // If it has become several regions, share out its aspects and tell all that links to it.
     if areas.len() > 1 {
         cx.tx.follow_split(entity, &Piece::in_a_row(&areas))?;
     }
@@ -175,6 +176,7 @@ fn patches_in(
         member_sheet.faces.iter().map(|used| used.face).collect();
     let mut faces = store.get(sheet)?.faces.to_vec();
     faces.retain(|used| in_member.contains(&used.face));
+    // The closure says which Edges divide one set from another: here, none.
     patches(store, &faces, |_edge| false)
 }
 
@@ -200,6 +202,8 @@ pub(crate) fn lies_in_member<R: MemberRegion>(region: View<'_, R>) -> Result<()>
     let store = region.store();
     let member = store.get(region.member())?;
     for used in &store.get(region.sheet())?.faces {
+        // The holders of a Face, which are the elements that use it, include each Sheet that has
+        // it.
         let mut sheets = store.holders(used.face);
         if !sheets.any(|sheet| sheet == member.sheet.entity()) {
             let face = store.label(used.face);

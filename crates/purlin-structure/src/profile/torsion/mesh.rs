@@ -60,6 +60,8 @@ impl Mesh {
         for face in hull.inner_faces().filter(|face| face.area() > SLIVER_AREA) {
             let corners = face.positions().map(|point| DVec2::new(point.x, point.y));
             let centre = corners.iter().sum::<DVec2>() / 3.0;
+            // The outline runs anticlockwise round matter, so it winds once round a point there,
+            // and not at all round one in a hole or outside.
             if winding(&outline, centre.extend(0.0)) > 0 {
                 let [a, b, c] = face.vertices().map(|vertex| vertex.fix().index());
                 // The corners, anticlockwise, and then the middle of the side opposite each.

@@ -72,6 +72,7 @@ impl Torsion {
 
         // The linear function c·p that is nearest to ω has (∫ p·pᵀ dA)·c = ∫ ω·p dA.
         let inertia = integrals.inertia;
+        // `about_t` is ∫ s² dA, `about_s` is ∫ t² dA, and `product` is ∫ s·t dA.
         let moments = DMat2::from_cols(
             DVec2::new(inertia.about_t, inertia.product),
             DVec2::new(inertia.product, inertia.about_s),
@@ -107,6 +108,7 @@ fn field_points(mesh: &Mesh, nodal_omega: &[f64]) -> Vec<FieldPoint> {
     for triangle in &mesh.triangles {
         let piece = pieces.find(triangle.nodes[0]);
         let local = triangle.nodes.map(|node| nodal_omega[node]);
+        // A sample has the value and the gradient there of each of the six nodes' shape functions.
         for sample in triangle.samples() {
             let gradient: DVec2 = (0..6).map(|i| sample.gradients[i] * local[i]).sum();
             points.push(FieldPoint {

@@ -37,6 +37,8 @@ impl Equations {
         let mut diagonal = vec![0.0; mesh.node_count];
         let mut matrices = vec![[[0.0; 6]; 6]; mesh.triangles.len()];
         for (triangle, matrix) in mesh.triangles.iter().zip(&mut matrices) {
+            // A sample is an integration point: `at` is p, `weight` is dA, and `gradients` has ∇N
+            // for each of the triangle's nodes.
             for sample in triangle.samples() {
                 for (i, node) in triangle.nodes.into_iter().enumerate() {
                     let gradient = sample.gradients[i];
