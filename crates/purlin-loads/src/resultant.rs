@@ -193,6 +193,7 @@ impl<'w> Resultants<'w> {
         for term in &combination.terms {
             totals_of_terms.push(self.totals(term.of.entity(), scope)?);
         }
+        // `combine` applies each term's factor and its rule: a plain sum, ABS or SRSS.
         let combined_in = |slice: usize| {
             Force::from_array(std::array::from_fn(|component| {
                 let in_slice = totals_of_terms.iter().map(|totals| totals[slice]);
@@ -277,6 +278,8 @@ impl<'w> Resultants<'w> {
         emit: &mut dyn FnMut(Entity, Sample),
     ) -> Result<()> {
         let store = self.store;
+        // A hosted load is its own one part. A free load has a part for each place where it meets a
+        // surface, and a thermal load or a support displacement has none.
         let parts = hosted_loads(store, load)?;
         let free_load = store.cast::<FreeLoad>(load);
         let mut missed = free_load.is_some_and(|free| free_load_misses(&free, &parts));
@@ -285,6 +288,8 @@ impl<'w> Resultants<'w> {
             if scope.includes(host) {
                 self.with_sampler(host, scope, &mut |sample| emit(host, sample), |sampler| {
                     sampler.sample_load(part)?;
+                    // It is set if some of a point or line load, or all of a surface load, fell in
+                    // an opening or beyond its surface.
                     missed |= sampler.missed;
                     Ok(())
                 })?;

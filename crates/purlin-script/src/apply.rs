@@ -1,4 +1,8 @@
 //! Making an [`Edit`].
+//!
+//! A selection's `resolve` gives the elements that have the component asked for, so with
+//! `ElementId` they may be of any kind, and its `one` is refused unless there is exactly one. An
+//! outline's `open_edges` and `closed_edges` add any Vertices and Edges that are missing.
 
 use bevy_ecs::component::Component;
 use glam::{DVec2, DVec3};
@@ -50,6 +54,7 @@ impl Edit {
             Self::Add(element) => Ok(vec![data::add(tx, element)?]),
             Self::AddEach { of, element } => edit_each(tx, of, |tx, host: Handle<ElementId>| {
                 let ElementId(id) = tx.get(host)?.id();
+                // The host's id takes the place of every "$" in the element's fields.
                 Ok([data::add(tx, &data::substitute(element, id))?])
             }),
             Self::Set { element, values } => {
@@ -343,6 +348,8 @@ fn split_member(
 ) -> Result<Vec<Handle<CurveMember>>> {
     let wire = tx.get(member)?.wire;
     let chain = tx.get(wire)?.path().chain()?;
+    // `along` gives `None` only for an elevation, when the ends are not on opposite sides of it and
+    // both more than 1 mm from it. It refuses a point more than 50 mm from the member.
     match at.along(tx.store(), member.entity(), &chain)? {
         Some(along) => Ok(tx.split_member(member, along)?.members.to_vec()),
         None => Ok(vec![member]),
@@ -414,6 +421,8 @@ fn add_storey_forces(
         }
     }
     let mut resultants = Resultants::new(store);
+    // There is a weight for each storey. `StoreyForces::new` refuses any other number of
+    // accelerations, and a model with no storeys.
     let weights = resultants.storey_weights(&factored_cases)?;
     let accelerations = if let [for_all] = accelerations {
         vec![*for_all; weights.len()]

@@ -24,6 +24,7 @@ use crate::{Resultants, Trace};
 ///   new   o----x--------o      new     o------x------o     (on another line)
 /// ```
 fn carried_by([old, new]: &[Curve; 2], point: DVec3) -> DVec3 {
+    // `closest` gives the distance along the curve to its nearest point.
     let at = old.closest(point);
     let direction = old.tangent_at(0.0);
     let is_on_old_line = |end: DVec3| (end - old.start()).cross(direction).length() <= SAME_POINT;
@@ -126,8 +127,10 @@ fn moved_curves(stretches: &[Stretch], kind: TraceKind) -> Option<Vec<Curve>> {
     for (index, Stretch { curve: old, .. }) in stretches.iter().enumerate() {
         let start = moved_joint(stretches, index, kind)?;
         let end = moved_joint(stretches, index + 1, kind)?;
+        // The points that define the shape each move by a blend of the moves of the two ends.
         let shape = old.shape().stretched(start - old.start(), end - old.end());
         let curve = Curve::new(start, end, &shape).ok()?;
+        // A line joins only another line, and only if one line follows both within 1 µm.
         if let Some(last) = moved.last_mut()
             && last.is_line()
             && let Some(joined) = last.joined(&curve)
@@ -169,6 +172,8 @@ pub(super) fn set_and_warn_of_a_miss<L: Load>(load: L, cx: &mut Context) -> Resu
     // Only the findings are wanted. An error is no reason to refuse, as the model need not be valid
     // until the edit ends.
     let _total = resultants.of(cx.entity());
+    // `LOAD_MISSES` says that the load falls, all or in part, in an opening or off the surface.
+    // `report_once` drops it if one of the last few findings has the same message.
     let mut findings = resultants.findings().iter();
     if let Some(miss) = findings.find(|finding| finding.code == codes::LOAD_MISSES) {
         cx.tx.report_once(miss.clone());

@@ -1,4 +1,8 @@
 //! Finding the hosted loads that a free load comes to. The join length, `JOIN`, is 1 mm.
+//!
+//! A surface's R and S lie in its plane, and T is its normal. A plane's `flatten` projects a point
+//! of the model to coordinates along R and S, with a z of zero. Its `lift` takes such coordinates
+//! into the model, and its `height` is a point's signed distance along T.
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::{CurveInternals, ShapeInternals};
@@ -110,6 +114,8 @@ impl FreeLoad {
                 let Some(flat) = flattened_if_in_plane(curve, &target.surface) else {
                     continue;
                 };
+                // A span is two distances along the curve, in metres. `part` takes fractions of the
+                // whole line, and gives the variation between them.
                 for span in subtract_spans(spans_on(&flat, &target.solid), &taken) {
                     let part = value.part(span.map(fraction_of_line));
                     let load = CurveLoad::new(self.case, target.host, part)
@@ -148,7 +154,10 @@ impl FreeLoad {
                     .point(prism.base.lift(place.extend(0.0)))
                     .truncate()
             };
+            // The places at which the values are given move to their shadows. The values stay.
             let value = value.map(on_surface, |value| value);
+            // `intersection` gives the boundary of the overlap, with the inside on its left and so
+            // a positive area. `rings` sorts its curves into closed runs.
             for ring in rings(intersection(&shadow, &in_reach)) {
                 if signed_area(&intersection(&ring, &target.solid)) > LEAST_LOADED_AREA {
                     let load = SurfaceLoad::new(self.case, target.host, value.clone())

@@ -83,6 +83,8 @@ pub(super) fn spans_on_pieces([from, to]: [f64; 2], pieces: &[Piece]) -> Vec<Spa
     for piece in pieces {
         let start = from.max(piece.span.start);
         let end = to.min(piece.span.end);
+        // `to_piece` turns a fraction of the whole into one of the piece, rounded to 15 places, so
+        // the two ends of a very short part can come out equal.
         let on_piece = [start, end].map(|at| piece.to_piece(at).clamp(0.0, 1.0));
         if end - start > LEAST_PART_OF_SPAN * (to - from) && on_piece[0] < on_piece[1] {
             parts.push(SpanOnPiece {

@@ -1,4 +1,7 @@
 //! Integration over a flat region of a surface, slice by slice.
+//!
+//! The sampler's `slices` are level bands of the model, numbered from 0 at the bottom, with heights
+//! measured along their unit vector `up`. Samples go to its `emit` callback.
 
 use glam::DVec2;
 use purlin_core::{Bounds, Curve};

@@ -1,4 +1,16 @@
 //! The samples of each kind of hosted load.
+//!
+//! The methods here pass each sample to the sampler's `emit` callback. Its `slices` are level bands
+//! of the model, in which samples are counted, and its `cuts` are the points given to `samples`.
+//! They set its `missed` flag, and never clear it, so that the caller can warn of a load that is
+//! off its surface. Where an eccentricity needs a section or a thickness that is not known, that
+//! part of the arm is zero, and the sampler notes it for a warning.
+//!
+//! `integrate_along` emits Gauss samples from the least of its breaks to the greatest, which are
+//! distances in any order, and `stations` are distances between which a chain turns little.
+//! `CoordinateSystem::resolve` turns a local value into the model's axes. It multiplies a projected
+//! value by what its closure gives: the size of a metre, or a square metre, of the host as seen
+//! along a unit vector.
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Chain, Handle, Result, Store, Vertex};
@@ -102,6 +114,7 @@ impl Sampler<'_, '_> {
     fn point_load_on_surface(&mut self, load: &PointLoad, place: DVec2) -> Result<()> {
         let surface = DefinedSurface::of(self.store, load.host)?;
         for SurfaceZone { body, faces } in zones_from_the_highest(&surface) {
+            // A place rests on a zone if it is inside it, or within 1 mm of its boundary.
             if rests_on(&surface.flat_boundary(&faces)?, place.extend(0.0)) {
                 let on_sheet = surface.point_at(place);
                 let height = self.height_in_thickness(body, place, load.eccentricity);
@@ -159,6 +172,8 @@ impl Sampler<'_, '_> {
         let axis = |at: f64| surface.plane().lift(chain.point_at(at));
         let mut taken = Vec::new();
         for SurfaceZone { body, faces } in zones_from_the_highest(&surface) {
+            // These are pairs of distances along the chain, between which it is in the zone or runs
+            // beside its boundary within 1 mm.
             let on_zone = spans_on(&chain, &surface.flat_boundary(&faces)?);
             for [from, to] in subtract_spans(on_zone, &taken) {
                 // The rule is cut wherever the line or the load changes abruptly.

@@ -1,4 +1,7 @@
 //! The samples of a member's mass.
+//!
+//! Samples go to the sampler's `emit` callback. `known_or_zero` gives zero for `None`, and records
+//! in the sampler what was not known, for a warning about the member.
 
 use glam::DVec3;
 use purlin_core::{Entity, Result};
@@ -60,6 +63,8 @@ impl Sampler<'_, '_> {
                 force: Force::new(DVec3::X * mass),
             }
         };
+        // The rule runs from the least of these distances to the greatest, and is cut at each. The
+        // stations include both ends of the member, and between them it turns little.
         let mut breaks = line.breaks();
         breaks.extend(stations(&line.chain));
         let axis = |at| line.chain.point_at(at);
@@ -72,6 +77,8 @@ impl Sampler<'_, '_> {
         let store = self.store;
         let surface = DefinedSurface::of(store, member)?;
         for SurfaceZone { body, faces } in surface.zones() {
+            // A zone is the solid Faces that have one body. Its mass is in kg/m², at a place along
+            // R and S, and heights are along T from the Sheet.
             let boundary = surface.flat_boundary(&faces)?;
             self.integrate_over(&surface, &boundary, body, &mut |sampler, place| {
                 let mass = body.and_then(|body| body.surface_type.as_ref()?.mass_at(store, place));

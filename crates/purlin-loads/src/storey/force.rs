@@ -64,6 +64,7 @@ impl StoreyForces {
             let force = acceleration * (weight.weight() / GRAVITY);
             let above = carried.unwrap_or(Carried::nothing_at(storey.elevation));
             let here = above.down_to(storey.elevation, up, force);
+            // This moves a point along `up`, a unit vector, to the storey's elevation.
             let at_level = |centre: DVec3| centre + up * (storey.elevation - centre.dot(up));
             storeys.push(StoreyForce {
                 storey: weight.storey,

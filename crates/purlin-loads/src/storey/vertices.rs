@@ -1,4 +1,9 @@
 //! Storey forces as point loads on the Vertices of each level.
+//!
+//! A `StoreyForce` has its `force` in N in the model's axes, and acts `at` a point on the storey's
+//! level. Its `parts` are the weights on its hosts, each with a `sum` in N and a `first_moment`,
+//! which is the sum of each weight times its point. `spread` gives one force and moment for each
+//! point, in order, and together they have the resultant of the load.
 
 use foldhash::HashMap;
 use glam::DVec3;
@@ -161,6 +166,7 @@ fn add_forces_of_hosts(
 fn add_remainder(loads: &mut [VertexLoad], storey_force: &StoreyForce) {
     let mean_point = || loads.iter().map(|load| load.point).sum::<DVec3>() / loads.len() as f64;
     let centre = storey_force.at.unwrap_or_else(mean_point);
+    // `at_arm` adds arm × force to the moment, so this total is about the centre.
     let placed: Force = loads
         .iter()
         .map(|load| load.value.at_arm(load.point - centre))

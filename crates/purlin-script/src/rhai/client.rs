@@ -58,6 +58,7 @@ impl Client {
             .send(Call { line, request })
             .map_err(|_| ended())?;
         let answer = channels.answers.recv().map_err(|_| ended())?;
+        // `taken` is the time that the model's thread spent on the request.
         lock(&self.budget).note_call(answer.taken);
         match answer.result {
             Ok(value) => rhai::serde::to_dynamic(value),

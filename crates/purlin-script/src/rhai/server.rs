@@ -79,6 +79,7 @@ impl<'a, 'w> Server<'a, 'w> {
         let edit = edit_from(edit).map_err(|finding| *finding)?;
         let made = self.blame.apply(self.tx, &edit, line)?;
         let store = self.tx.store();
+        // Ids are given out in order, so the difference is the number of elements added.
         if store.next_id() - self.first_id > MAX_ADDED {
             let message = format!("a script may add at most {MAX_ADDED} elements");
             return Err(Finding::error(codes::TOO_LARGE, message).into());
