@@ -36,6 +36,7 @@ fn wrong_ties(system: &System, demand: &Demand, state: &State) -> Vec<usize> {
     let gap_tolerance = GAP_ROUNDING * largest_magnitude(&state.movements);
     let ties = &system.frame.ties;
     // `sign` is the only sign, 1 or −1, that the force of a one-sided tie may have.
+    // An open tie carries no force. The settlement is the stretch at which a tie just touches.
     let is_wrong = |index: usize| {
         let tie = &ties[index];
         if system.open[index] {

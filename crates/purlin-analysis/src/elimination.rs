@@ -110,6 +110,7 @@ impl Elimination {
             add_terms(&mut terms, scaled(&earlier.terms, -factor));
             steps.push(Step { row, factor });
         }
+        // A tie's follower is the node that it holds to the others, or to the ground.
         let pivot = choose_pivot(&terms, tie.follower()).map(|place| terms.swap_remove(place));
         if let Some(pivot) = pivot {
             self.given_by[pivot.unknown] = Some(self.rows.len() as u32);

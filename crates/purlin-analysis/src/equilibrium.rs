@@ -88,6 +88,7 @@ impl LoadedFrame<'_, '_> {
     ) -> Result<HashSet<Entity>> {
         let store = self.store;
         let mut may_be_unstable = HashSet::default();
+        // A frame is linear if it has no one-sided ties.
         // The cases are the first loadings, and there is one entry in `loads` for each.
         let mut jobs = if self.frame.is_linear() {
             jobs_for(elements, &mut loadings[..self.loads.len()], notes)
@@ -110,6 +111,8 @@ impl LoadedFrame<'_, '_> {
                 .unwrap_or_else(|| self.solve_batch(&system, jobs))
                 .map_err(|conflict| conflict_error(store, &system, conflict))?;
             for ((job, demand), state) in jobs.iter_mut().zip(&demands).zip(states) {
+                // This opens the one-sided ties that do not act, and fails with `MECHANISM` if the
+                // frame is unstable under the loading.
                 match find_acting_ties(store, &system, demand, state, job.element) {
                     Ok(state) => {
                         *job.result = state;

@@ -83,6 +83,7 @@ impl Tie {
     }
 
     /// Its stretch as a function of the unknowns, without the terms that are only rounding.
+    /// Those are the ones whose coefficient is at most `ROUNDING`, 1e-13, in magnitude.
     pub(crate) fn row(&self) -> impl Iterator<Item = Term> {
         self.terms
             .iter()

@@ -130,6 +130,7 @@ impl<'w> Builder<'_, 'w> {
             let geometry = DefinedSurface::of(store, member)?;
             let role = surface_role(member, &geometry, self.notes);
             self.built.roles.insert(member.entity(), role);
+            // A passing member has no stiffness, and passes on all its load.
             if role == SurfaceRole::Passing {
                 continue;
             }
@@ -144,6 +145,7 @@ impl<'w> Builder<'_, 'w> {
                 size,
             });
         }
+        // `ORDINARY_NODES` is 150,000 and `MAX_NODES` is a million. `nodes` is an estimate.
         if self.mesh_size.is_none() && nodes > ORDINARY_NODES {
             // The number of nodes falls with the square of the size.
             self.coarsen(&mut surfaces, (nodes / ORDINARY_NODES).sqrt());

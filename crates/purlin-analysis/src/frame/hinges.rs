@@ -108,6 +108,7 @@ impl Builder<'_, '_> {
             if let Some(along) = slack {
                 self.let_go_slack(&mut beam, along);
             }
+            // The flexible length leaves out the rigid zones.
             if beam.flexible_length() < SHORT {
                 self.couple_by_ties(&mut beam);
             }
@@ -125,6 +126,7 @@ impl Builder<'_, '_> {
         let last = divided.parts.len();
         let mut nodes: SmallVec<[usize; 2]> = (0..=last).map(|index| divided.node(index)).collect();
         let releases = member.aspect::<Releases>();
+        // Any member with an axial behaviour is a bar, whichever signs of force it carries.
         let is_bar = member.aspect::<AxialBehavior>().is_some();
         if releases.is_none() && !is_bar {
             return Ok(nodes);
@@ -150,6 +152,7 @@ impl Builder<'_, '_> {
             {
                 pin_end(&mut holds, end);
             }
+            // A node is shared if more than one member, support, link or point load is at it.
             // The ends of a ring can be released from each other.
             let meets_something = self.is_shared(*node) || (is_ring && end.is_some());
             if meets_something && holds.iter().any(|hold| hold.fixities != Fixities::FIXED) {
@@ -251,6 +254,7 @@ impl Builder<'_, '_> {
     fn hand_over(&mut self, member: Entity, node: usize, released: &[ReleasedSide]) {
         for side in released {
             for &other in side.on_edge.iter().filter(|other| **other != member) {
+                // These restraints are tied later, when the shells of `other` are added.
                 let restraints = self.handed_over.entry(other).or_default();
                 let at_node = restraints.entry(node).or_default();
                 at_node.add(side.axes, side.hold.fixities, side.hold.size);
@@ -266,6 +270,7 @@ impl Builder<'_, '_> {
 
     /// Adds a node at the centroid of a cut of a beam, tied to the node `shared` in the cut's axes,
     /// and returns it.
+    /// Each hold adds a tie to the frame for each freedom that it holds, in the order R, S, T.
     fn add_hinge(&mut self, beam: &Beam, cut: &Cut, shared: usize, holds: &[Hold]) -> usize {
         let at = beam.centroid(cut);
         let follower = self.built.mesh.add_node(at);

@@ -119,7 +119,9 @@ impl Builder<'_, '_> {
         let leading = self.side_pieces(link.sides[0])?;
         let following = self.side_pieces(link.sides[1])?;
         let pieces = leading.iter().chain(&following);
+        // Counting the link at its nodes lets the releases of members act there.
         self.use_nodes(pieces.flat_map(|piece| piece.nodes), owner);
+        // A nonlinear fixity is noted and taken as rigid.
         let fixities = self.linear_hinge(owner, link.fixities);
         if link.hinged == [false; 2] && link.fixities != Fixities::FIXED {
             let message = "a link that is hinged at neither side is rigid, whatever its fixities";
@@ -133,6 +135,7 @@ impl Builder<'_, '_> {
             let Some(nearest) = leading.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))) else {
                 continue;
             };
+            // `closest` gives a distance along the curve from its start.
             let share = nearest.curve.closest(at) / nearest.curve.length().max(NO_LENGTH);
             let joint = Joint {
                 owner,
@@ -161,6 +164,8 @@ impl Builder<'_, '_> {
     ///                  o follower
     /// ```
     fn join_by_bar(&mut self, joint: Joint, root: DVec3, hinged: [bool; 2]) {
+        // `join` adds a joint's ties to the frame. Rigid arms reach from its nodes to its point
+        // `at`, and it is such an arm that stands for the bar.
         match hinged {
             [false, false] => {
                 let restraint = Restraint {
@@ -222,6 +227,7 @@ impl Builder<'_, '_> {
             return Ok(());
         }
         self.use_nodes([leader.node, follower.node], owner);
+        // A nonlinear fixity is noted and taken as rigid.
         let fixities = self.linear_hinge(owner, cross.fixities);
         // The three directions need not be square to each other, so each gets a joint of its own,
         // whose R is that direction and whose other freedoms are released.

@@ -75,6 +75,7 @@ fn stretches(
     breaks.retain(|at| *at > from + STEP_AT_AN_END && *at < to - STEP_AT_AN_END);
     breaks.extend([from, to]);
     breaks.sort_by(f64::total_cmp);
+    // `SAME_PLACE` is 1e-9 m, so only breaks that differ by rounding are merged.
     breaks.dedup_by(|later, earlier| *later - *earlier < SAME_PLACE);
     let between = |&[start, end]: &[f64; 2]| {
         Ok(Stretch {

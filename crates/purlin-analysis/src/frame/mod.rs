@@ -172,6 +172,8 @@ impl Frame {
     /// Passes on the nodes that the stiffness of each beam and shell acts between.
     pub(crate) fn visit_element_nodes(&self, mut visit: impl FnMut(&[usize])) {
         for beam in &self.beams {
+            // A very short beam has its deformation as a node of its own, and only that node gets
+            // its stiffness. A rigid beam has no stiffness: ties join its ends.
             match beam.coupling {
                 Coupling::Direct => visit(&beam.nodes),
                 Coupling::OwnNode(node) => visit(&[node]),
@@ -202,6 +204,7 @@ impl Frame {
         let mut reaction = Force::ZERO;
         for tie in ties {
             for term in &self.ties[tie].terms {
+                // A term is what its tie puts on one node for each unit of the force in the tie.
                 let on_node = term.force * tie_forces[tie];
                 reaction += on_node.at_arm(self.points[term.node] - about);
             }

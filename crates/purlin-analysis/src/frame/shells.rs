@@ -65,6 +65,7 @@ impl Builder<'_, '_> {
         let own_nodes = self.release_surface(surface)?;
         // A member without factors has 1 for each.
         let factors: PlateFactors = member.aspect().copied().unwrap_or_default();
+        // A plate has stiffness across its plane. Any other member here has it only in its plane.
         let bends = self.built.is_plate(member.entity());
         if bends && (factors.transverse_r != 1.0 || factors.transverse_s != 1.0) {
             let message =
@@ -140,12 +141,14 @@ impl Builder<'_, '_> {
     /// node, its own releases override those that beams have handed over to it.
     fn release_surface(&mut self, surface: &Surface) -> Result<OwnNodes> {
         let owner = surface.member.entity();
+        // A beam hands over its release along the member where it must itself stay joined.
         let mut restraints = self.handed_over.remove(&owner).unwrap_or_default();
         if let Some(releases) = surface.member.aspect() {
             restraints.extend(self.surface_releases(surface, releases)?);
         }
         let mut own_nodes = OwnNodes::default();
         for (shared, at_node) in restraints {
+            // No other member, support, link or point load is here to be released from.
             if !self.is_shared(shared) {
                 continue;
             }
@@ -174,6 +177,7 @@ impl Builder<'_, '_> {
     ) -> Result<RestraintsByNode> {
         let member = surface.member.entity();
         let axes = surface.geometry.axes();
+        // A release at `Location` is one all over the member.
         let all_over = self.release_at(member, releases, ReleaseAt::Location);
         let mut restraints = self.releases_along_edges(surface, releases)?;
         if let Some(fixities) = all_over {

@@ -11,6 +11,7 @@ use crate::tie::{Joint, NodeRestraints, Restraint};
 /// The axes at the end of a piece are taken this many metres short, to be on its side of a corner.
 const SHORT_OF_CORNER: f64 = 3e-9;
 
+// In all of these, `linear_support` notes each nonlinear fixity and takes it as free.
 impl Builder<'_, '_> {
     /// Asks for nodes along each curve support.
     pub(super) fn wish_for_supports(&mut self) -> Result<()> {
@@ -105,6 +106,9 @@ impl Builder<'_, '_> {
         for (node, at_node) in restraints {
             let at = self.built.mesh.points[node];
             self.use_nodes([node], support);
+            // A node at a corner of a line has a restraint for each side. The size of each is the
+            // length or area that it stands for, or 1 at a point. With no leaders, a joint is to
+            // the ground.
             for restraint in at_node.sides {
                 self.join(Joint {
                     owner: support,

@@ -49,6 +49,7 @@ fn smooth_spans(
     if !line.is_plain() || line.chain.curves().len() > 1 {
         let mut before = 0.0;
         for curve in line.chain.curves() {
+            // Stations are distances between which a curve turns little.
             breaks.extend(curve.stations().map(|at| before + at));
             before += curve.length();
         }
@@ -145,6 +146,8 @@ impl Loader<'_, '_> {
     ) -> Result<()> {
         match hosted {
             HostedLoad::Point(load) => {
+                // A support, or a member without stiffness, has no beams. Its bearers are the nodes
+                // and members that it rests on, to which `hand_on` gives the load.
                 let bearers = if self.built.frame.has_beams(host) {
                     None
                 } else {
@@ -179,6 +182,7 @@ impl Loader<'_, '_> {
         let Some(places) = frame.beams_of.get(&member) else {
             return;
         };
+        // The beams are in order along the member, and `from` is the distance at which one starts.
         let started = frame.beams[places.clone()].partition_point(|beam| beam.from <= at);
         let place = places.start + started.saturating_sub(1);
         let beam = &frame.beams[place];

@@ -44,9 +44,11 @@ impl<'a, 'w> Loader<'a, 'w> {
         for FactoredLoad { load, factor } in loads {
             self.add_load(load, factor)?;
         }
+        // `self_weight` is the case's acceleration in multiples of gravity, and zero for none.
         if self_weight != DVec3::ZERO {
             self.add_self_weight(self_weight * GRAVITY)?;
         }
+        // Load across a membrane, on nodes that nothing else holds, is passed on to its carriers.
         self.relieve_membranes()?;
         self.loads.beams.sort_by_key(|entry| entry.beam);
         self.loads.heat.sort_by_key(|heat| heat.shell);
@@ -106,6 +108,7 @@ impl<'a, 'w> Loader<'a, 'w> {
         if force != Force::ZERO {
             let feature = "load that reaches nothing with stiffness";
             self.notes.unsupported(subject, feature, "leaves it out");
+            // `dropped` is the resultant of all that is left out, about the model's origin.
             self.loads.dropped += force.at_arm(point);
         }
     }
@@ -121,6 +124,7 @@ impl<'a, 'w> Loader<'a, 'w> {
         if let Some(vertex) = vertex {
             // The samples are in the model's axes, as the forces on nodes are.
             for PointForce { point, force } in samples(store, load, &[])? {
+                // A Vertex has no node if no support, link or member with stiffness is at it.
                 match self.built.node_at(vertex) {
                     Some(node) => self.loads.push_on_node(node, force * factor),
                     None => self.drop_load(subject, point, force * factor),

@@ -90,6 +90,7 @@ impl Loader<'_, '_> {
     /// support takes all of it, a membrane what acts in its plane, and anything else none.
     pub(super) fn divide(&self, host: Entity, normal: DVec3, height: f64, force: Force) -> Divided {
         let whole = force.at_arm(normal * height);
+        // A membrane has stiffness only in its plane. Any other member with shells is a plate.
         if self.built.roles.get(&host) == Some(&SurfaceRole::Membrane) {
             let in_plane = Force {
                 force: whole.force.reject_from_normalized(normal),
@@ -145,6 +146,8 @@ impl Loader<'_, '_> {
         let origin = surface.plane().origin;
         let tributary = self.tributary(host, surface)?;
         let shared = tributary.share(forces, total, origin, shape);
+        // It overhangs if the strips with only one carrier leave more moment than the whole load
+        // has at a lever of 50 mm.
         if shared.overhangs {
             let message = "some load is on strips that meet only one beam or wall, so their \
                            moment is shared among all that carry";

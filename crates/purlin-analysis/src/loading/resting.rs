@@ -115,6 +115,9 @@ impl Loader<'_, '_> {
             if !is_support && let Some(member) = self.member_with_beams_on(used.edge) {
                 companions.push(Companion { span, member });
             }
+            // The Edge of a support, or of a Face with triangles, has nodes all along it. Of any
+            // other Edge only the ends count, which have nodes where a support, a link or a member
+            // with stiffness is.
             if is_support || self.built.is_on_meshed_face(store.get(used.edge)?) {
                 let mut at = from;
                 for piece in self.built.mesh.pieces(store, *used)? {
@@ -217,6 +220,7 @@ impl Loader<'_, '_> {
         }
         let shares = bearers.lever_shares(at);
         if shares.is_empty() || depth > DEEPEST {
+            // This notes the load as unsupported, and adds it to the total that is left out.
             self.drop_load(bearers.host, load.point, load.force);
             return Ok(());
         }

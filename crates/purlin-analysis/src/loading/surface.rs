@@ -68,6 +68,8 @@ impl Loader<'_, '_> {
         if let HostedLoad::Surface(load) = hosted {
             return self.add_surface_load(host, surface, load, factor);
         }
+        // A patch is a triangle of the mesh under the host. `divide` lets a plate or a support take
+        // all of a force, a membrane what acts in its plane, and any other host none.
         let mut patches = patches(&self.built, host, surface);
         let mut cuts = Vec::new();
         if let HostedLoad::Curve(load) = hosted {
@@ -116,6 +118,7 @@ impl Loader<'_, '_> {
         let mut cuts: Vec<DVec3> = (1..SPANS_OF_A_LINE)
             .map(|step| line.point_at(line.length() * f64::from(step) / f64::from(SPANS_OF_A_LINE)))
             .collect();
+        // Only the other hosts pass load on to carriers: the beams, Edges and nodes around them.
         if !self.built.is_plate(host) && !self.is_surface_support(host) {
             let tributary = self.tributary(host, surface)?;
             for curve in line.curves() {
@@ -189,12 +192,14 @@ impl Loader<'_, '_> {
     /// Puts what the mesh takes of a load over an area on its nodes, and passes on the rest.
     fn add_area_load(&mut self, load: &AreaLoad) -> Result<()> {
         self.press_on_mesh(load);
+        // A plate has stiffness across its plane too, so its mesh has taken everything.
         if self.built.is_plate(load.host) {
             return Ok(());
         }
         let is_support = self.is_surface_support(load.host);
         for SurfaceZone { body, mut faces } in load.surface.zones() {
             if is_support {
+                // The load on the meshed Faces of a support is on their nodes already.
                 faces.retain(|used| !self.built.mesh.faces.contains_key(&used.face));
             }
             let zone = load.surface.flat_boundary(&faces)?;

@@ -114,6 +114,7 @@ fn regular_distances(beam: &Beam, loads: &BeamLoads, tenth: f64) -> Vec<f64> {
 }
 
 /// Whether the section forces jump at a distance: at a point load, or at a step in the centroid.
+/// A load within `SAME_PLACE`, 1e-9 m, of the distance counts as at it.
 fn forces_jump(beam: &Beam, loads: &BeamLoads, distance: f64) -> bool {
     let has_point_load = loads.iter().any(|(load, _)| match load {
         BeamLoad::Point { at, .. } => (at - distance).abs() < SAME_PLACE,
@@ -186,12 +187,15 @@ impl Solved {
     /// member. With ABS or SRSS, the loads of all cases count, and no peaks are looked for.
     fn stations_that_matter(&self, place: usize, loading: usize, tenth: f64) -> Vec<Station> {
         let beam = &self.frame.beams[place];
+        // A sum of cases has one solved state. A combination with ABS or SRSS has none.
         let (cases, state) = match &self.loadings[loading] {
             Loading::Sum { cases, state } => (self.factored(cases), Some(state)),
             Loading::Combined { .. } => (self.cases.iter().map(|case| (case, 1.0)).collect(), None),
         };
         let loads = on_beam(&cases, place);
         let mut distances = regular_distances(beam, &loads, tenth);
+        // A spread load is a force for each metre. Without one, the shear of a straight beam
+        // changes only at point loads.
         let is_spread = |(load, _): &(&BeamLoad, f64)| matches!(load, BeamLoad::Spread(_));
         if let Some(state) = state
             && loads.iter().any(is_spread)
@@ -250,6 +254,7 @@ impl Solved {
             }
             return Some(results);
         };
+        // `SAME_PLACE`, 1e-9 m, allows for rounding at the ends of the member and of its beams.
         if !(-SAME_PLACE..=length + SAME_PLACE).contains(&at) {
             return None;
         }

@@ -39,6 +39,7 @@ impl<'a> Slices<'a> {
 
     /// Adds a force at an elevation. One that is exactly on a level counts as above it.
     fn add(&mut self, height: f64, force: DVec3) {
+        // The levels are in rising order of elevation.
         let slice = self
             .levels
             .partition_point(|level| level.elevation <= height);
@@ -65,6 +66,8 @@ impl<'a> Slices<'a> {
         cuts.sort_by(f64::total_cmp);
         cuts.dedup_by(|later, earlier| *later - *earlier < SAME_CROSSING);
 
+        // `load_beyond` sums the loads from a distance to the end of the beam. It counts a point
+        // load right at that distance for `Before`, and not for `After`.
         // The loads between the cuts.
         let lift = if is_level { NEAR_MISS } else { 0.0 };
         for &[from, to] in cuts.array_windows() {
@@ -130,6 +133,7 @@ impl Solved {
         let mut slices = Slices::new(&self.levels);
         // A load on a level counts as above it, and a reaction as below. Loads on nodes and
         // reactions are both in the model's axes.
+        // So each is shifted by `NEAR_MISS`, 50 mm, which takes in nodes that just miss a level.
         for (case, factor) in cases {
             for load in &case.nodes {
                 slices.add(height_of(load.node) + NEAR_MISS, load.force.force * factor);

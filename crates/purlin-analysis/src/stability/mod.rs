@@ -83,6 +83,8 @@ fn motion_of_all_holds(store: Store<'_>, system: &System) -> Option<Motion> {
 /// The unknown to hold, if a probe shows that the factorisation took rounding for stiffness: the
 /// one that moves most, for its stiffness.
 fn missed_unknown(system: &System, probe: &Probe) -> Option<usize> {
+    // The ratio is the energy that the probe's movements really have, over that which the factor
+    // takes them to have. A scale is the root of an unknown's stiffness, or zero if it is not free.
     if SOUND_ENERGY_RATIOS.contains(&probe.energy_ratio) {
         return None;
     }
@@ -116,6 +118,7 @@ pub(crate) fn stable_system<'f, T: Send>(
         // With a pivot that is only rounding, the probe is that motion to within a trace of the
         // others.
         let motion = Motion::of(store, frame, &probe.movements);
+        // A joint that only turns, or a member that only spins, does not count as moving members.
         if held.len() == MOST_MISSED || (held.len() >= MOST_MISSED_MOVING && motion.moves_members())
         {
             return Err(motion.refusal(store, "").into());
@@ -135,6 +138,7 @@ fn mechanisms(store: Store<'_>, system: &System) -> Vec<Finding> {
         return Vec::new();
     };
     // One motion at a time is easier to picture than all at once.
+    // The holds on single nodes that can move by themselves come first in the list.
     let (of_single_nodes, of_parts) = system.holds.split_at(system.single_node_holds);
     let mut findings: Vec<Finding> = Vec::new();
     for hold in of_parts
@@ -227,6 +231,7 @@ pub(crate) fn check_state(
         let refusal = motion_of_hold(store, system, hold).refusal(store, &cause);
         return Err(refusal.about(store, loading).into());
     }
+    // The residual is what is out of balance, as a share of the size of the load.
     if state.residual <= NEGLIGIBLE {
         return Ok(());
     }

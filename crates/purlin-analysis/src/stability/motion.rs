@@ -58,6 +58,8 @@ fn moved_points(frame: &Frame, movements: &[f64]) -> Vec<MovedPoint> {
     for shell in &frame.shells {
         let plate = frame.plate_of(shell);
         for (node, height) in shell.nodes.into_iter().zip(shell.heights) {
+            // A height is how far a node is above its member's plane. `carried` gives the movement
+            // at the end of a rigid arm from the node.
             let to_plane = plate.normal() * -height;
             let mut translation = carried(displacement_of(movements, node), to_plane).translation;
             // A membrane is not meant to resist movement across its plane.

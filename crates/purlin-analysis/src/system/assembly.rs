@@ -126,6 +126,8 @@ impl Assembler<'_> {
     /// Adds one block of an element's stiffness, and its mirror image if it is off the element's
     /// diagonal.
     fn add(&self, matrix: &mut Matrix, stiffness: NodeStiffness) {
+        // `row` and `column` are nodes. `is_diagonal` is about the element's own matrix, of which
+        // only the blocks on and below the diagonal are passed.
         let NodeStiffness { row, column, .. } = stiffness;
         // Where two corners of an element share a node, a block and its mirror image both count.
         let lands_once = stiffness.is_diagonal || row != column;

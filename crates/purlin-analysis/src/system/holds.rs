@@ -104,6 +104,7 @@ pub(super) fn single_node_holds(
         let block = DMat3::from_cols_array_2d(&entries);
         let total = trace(block);
         let stiffness = if total > 0.0 { total } else { stiffest };
+        // An unknown is free if no rigid tie has eliminated it.
         let free = [0, 1, 2].map(|axis| elimination.is_free(first + axis));
         for direction in null_directions(block, free) {
             let terms = (0..3)

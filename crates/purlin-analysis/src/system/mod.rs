@@ -109,6 +109,7 @@ pub(crate) struct System<'f> {
 /// force where a one-sided tie holds the same movement.
 fn eliminate_rigid_ties(frame: &Frame, open: &[bool]) -> Elimination {
     let ties = &frame.ties;
+    // A tie without a stiffness is rigid. Of two that say the same, the first takes all the force.
     let rigid = (0..ties.len()).filter(|tie| ties[*tie].stiffness.is_none());
     let two_sided = rigid.clone().filter(|tie| !ties[*tie].is_one_sided());
     let one_sided = rigid.filter(|tie| ties[*tie].is_one_sided() && !open[*tie]);
@@ -207,6 +208,8 @@ impl<'f> System<'f> {
         }
         for ((demand, state), forces) in demands.iter().zip(states).zip(&mut forces) {
             self.add_spring_forces(demand, state, forces);
+            // This sets the forces of the rigid ties so that they balance the unknowns that are not
+            // free, and leaves in `forces` only what is on the free ones.
             self.elimination.balance(forces, &mut state.tie_forces);
         }
         forces
@@ -320,6 +323,8 @@ impl<'f> System<'f> {
             .filter(|(place, _)| places.contains(place))
             .map(|(_, state)| state)
             .collect();
+        // `complete` works out the unknowns that are not free from those that are. It fails with
+        // the first rigid tie that others keep from having its settlement.
         for (state, demand) in states.iter_mut().zip(&demands) {
             self.elimination
                 .complete(&mut state.movements, |tie| demand.settlement(tie))

@@ -104,6 +104,7 @@ fn open_neighbours(
 ) -> Result<Vec<Entity>> {
     let store = surface.sheet.store();
     let edges = boundary(store, &surface.sheet.faces)?;
+    // A role says whether a surface member is a plate, is a membrane or passes on all its load.
     let Some(role) = built.roles.get(&element) else {
         return Ok(Vec::new());
     };

@@ -247,6 +247,7 @@ impl Tributary {
         if !are_lines {
             return 0.0;
         }
+        // A share has a factor on the load, and acts at the fraction `along` of its carrier.
         let weighted_places = shares
             .iter()
             .map(|share| self.carriers[share.carrier].place_at(share.along) * share.factor);
@@ -283,6 +284,7 @@ impl Tributary {
             if force == DVec3::ZERO {
                 continue;
             }
+            // This replaces `shares` with those of the place, whose factors add up to 1.
             self.find_shares(load.place, shape, &mut shares);
             let standing = self.standing_part(load);
             let on_strips = force - standing.map_or(DVec3::ZERO, |standing| standing.weight);

@@ -78,6 +78,8 @@ impl<'a> Receipts<'a> {
     pub(super) fn add(&mut self, share: Share, force: DVec3) {
         let carrier = &self.carriers[share.carrier];
         let force = Force::new(force * share.factor);
+        // `along` runs from 0 to 1 over the carrier. A beam has `BINS`, 16, equal bins, and a pair
+        // of nodes has one.
         let bin = ((share.along * carrier.bins() as f64) as usize).min(carrier.bins() - 1);
         // The part of the force that goes to the second point. Between two nodes, a carrier's span
         // is in shares of the way from the first to the second.

@@ -177,11 +177,13 @@ impl Search<'_, '_, '_> {
     fn try_edge(&mut self, edge: View<'_, Edge>) -> Result<()> {
         let curve = edge.curve()?;
         let heights = curve.heights(self.surface.plane().origin, self.surface.axes().t());
+        // This is the greatest distance of the Edge from the plane, on either side.
         if heights.furthest() > NEAR_MISS {
             return Ok(());
         }
         let frame = self.built.frame;
         let on_edge = self.store.meeting_at(edge);
+        // A brace is one by its class, or a member that carries only axial force.
         let member = on_edge.iter().copied().find(|&element| {
             frame.has_beams(element) && (self.is_listed(element) || !is_brace(self.store, element))
         });

@@ -90,6 +90,8 @@ impl Tributary {
     /// far one near / (near − far).
     fn strip(&self, place: DVec2, direction: DVec2) -> Strip {
         let meetings: SmallVec<[Meeting; 16]> = self.meetings(place, direction).collect();
+        // The reach is the distance to just past the floor's edge. It runs on across an opening,
+        // unless a carrier is in the opening or at its far side.
         let [reach_behind, reach_ahead] = [-1.0, 1.0].map(|sign| {
             let distances = meetings.iter().map(move |meeting| meeting.distance * sign);
             self.floor.reach(place, direction * sign, distances)
@@ -126,6 +128,8 @@ impl Tributary {
 
     /// The one direction in which the surface spans at a place. `None` if it spans both ways.
     fn span_at(&self, place: DVec2) -> Option<DVec2> {
+        // A turned zone spans in another direction than its member. The winding number of its
+        // boundary is zero for a place outside it.
         let mut zones = self.turned_zones.iter();
         match zones.find(|zone| winding(&zone.boundary, place.extend(0.0)) != 0) {
             Some(zone) => Some(zone.direction),
