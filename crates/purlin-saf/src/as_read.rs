@@ -162,6 +162,7 @@ impl<'w> SinceReading<'w> {
             .named(new_name)
             .iter()
             .filter(|bearer| store.kind(**bearer) == store.kind(element));
+        // `items` splits a list at semicolons and trims it, so the name must come through whole.
         self.is_unchanged &= bearers.count() == 1 && items(new_name).eq([new_name]);
     }
 

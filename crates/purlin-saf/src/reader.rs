@@ -101,6 +101,7 @@ impl<'a, 'w> Reader<'a, 'w> {
             let row = Row::new(table, index);
             let named = match self.attempt(&row, read) {
                 Ok(element) => {
+                    // The notes are the findings about cells that did not make the row fail.
                     for note in row.take_notes() {
                         self.report(&row, note);
                     }
@@ -131,6 +132,7 @@ impl<'a, 'w> Reader<'a, 'w> {
     /// name.
     fn enter_name(&mut self, sheet: &Sheet, row: &Row, named: Named) {
         let Some(name) = row.peek(&NAME) else { return };
+        // `enter` is false if the name is taken, and then leaves its meaning as it was.
         if self.registry.enter(sheet, &name, named) {
             return;
         }

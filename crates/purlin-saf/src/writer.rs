@@ -113,6 +113,8 @@ impl<'w> Writer<'w> {
                 continue;
             };
             let table = writer.table(&text_of(name));
+            // `sheet` is `None` for a sheet that Purlin does not model, which has no standard
+            // layout.
             let keeps_layout = layout == Layout::AsRead || table.sheet.is_none();
             if keeps_layout && table.layout.is_none() {
                 table.layout = Some(titles.iter().map(|(title, _)| title.clone()).collect());
@@ -229,6 +231,7 @@ impl<'w> Writer<'w> {
             return self.blank_row();
         };
         let cells = &carried.value().cells;
+        // Nodes and materials that have been renamed since reading get their present names.
         match self.since_reading.rename(cells) {
             Some(renamed) => OutRow::new(renamed, self.imperial),
             None => OutRow::new(&cells[..], self.imperial),
@@ -245,6 +248,7 @@ impl<'w> Writer<'w> {
     ) -> OutRow<'w> {
         let entity = element.into();
         let mut out = self.hints(entity);
+        // This drops the carried cells that only a rib has, and is true if there were any.
         if sheet.is(&CURVE_MEMBERS) && out.drop_cells_of(&RIBS, sheet) {
             self.losses.lose(
                 "the effective width and the connection of a rib that is written as a member",
@@ -336,6 +340,7 @@ impl<'w> Writer<'w> {
 
     /// Whether a row's materials come from a carried cell, and the model lacks one of them.
     fn names_missing_material(&self, out: &OutRow) -> bool {
+        // `kept` is the carried cell, which is written only if nothing has been put in its column.
         let Some(materials) = out.kept(&MATERIAL) else {
             return false;
         };

@@ -191,6 +191,7 @@ impl<'w> OutRow<'w> {
                 .strip_suffix(AS_COMPUTED)
                 .is_some_and(|title| col.is_titled(title))
         });
+        // Numbers are alike to a share of 1e-12, and words however they are spelt.
         if computed_on_reading.is_some_and(|(_, before)| alike(before, &computed)) {
             self.unset(col);
             return self;

@@ -210,6 +210,7 @@ fn write_part(writer: &mut Writer, entry: Entry, part: &Part) {
         part.line.write(&mut out, FirstEdge::One);
         let distances = span.map(|fraction| from + (to - from) * fraction);
         let form = part.line.write_span(&mut out, distances);
+        // The row keeps the file's origin. From the line's end, its start point is the later one.
         if form.from_end {
             values.reverse();
         }
@@ -338,6 +339,7 @@ fn onto_line(
     path: &Chain,
     piece: Located,
 ) -> Option<Stretch> {
+    // `Err` holds the distances along the path, in m, between which it is along no line.
     let [from, to] = match piece {
         Ok(stretch) => return Some(stretch),
         Err(distances) => distances,
@@ -375,6 +377,7 @@ fn in_file_axes(
     } else {
         rst
     };
+    // `facing` is 1 if the file's z is T, and -1 if it is the opposite.
     let line_axes = Axes::new(tangent, rst.t() * facing(surface)).unwrap_or(rst);
 
     // On a bent line, the axes at the middle are wrong elsewhere for a vector that goes from
@@ -425,6 +428,7 @@ fn above_middle(
     // A level has no height if that needs a thickness and the member has none. It then counts as in
     // the Sheet.
     let height = |level| member.body.height_of(level, place).unwrap_or(0.0);
+    // The offset and the heights count along T. `facing` is -1 if the file's z is opposite, else 1.
     Ok((offset + height(level) - height(PlacementSurface::Middle)) * facing(surface))
 }
 
@@ -438,6 +442,7 @@ fn write_on_surface(
     let host = load.host.entity();
     let surface = DefinedSurface::of(writer.store, load.host)?;
     let flat_path = trace.chain()?;
+    // Only members have lines that a row can refer to.
     if !writer.lines.contains_key(&host) {
         writer.losses.lose_behaviour(
             "a line load on a surface support or a load panel",
@@ -445,6 +450,7 @@ fn write_on_surface(
         );
         return Ok(());
     }
+    // The height is taken at the start of the path, and holds for all of it.
     let ez = above_middle(writer.store, load, &surface, flat_path.start().truncate())?;
     let spans = spans_on(&flat_path, &surface.flat_boundary(&surface.sheet.faces)?);
     let length_on_surface: f64 = spans.iter().map(|[from, to]| to - from).sum();

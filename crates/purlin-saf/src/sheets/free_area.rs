@@ -1,4 +1,8 @@
 //! StructuralSurfaceActionFree: a load on whatever surfaces an outline covers.
+//!
+//! `form` and `kept_form` take an empty cell as the first word of their list. `kept` gives a cell
+//! that was carried along from the file, which is written again unless something is put in its
+//! column. The join length, `JOIN`, is 1 mm.
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Cell, Curve, Entity, JOIN, MAX_COORDINATE, Result, Transaction, codes};
@@ -62,7 +66,9 @@ fn is_of_members(system: &str, version: Version) -> bool {
 /// as for a surface, times `sign`. Before version 2.3 it had none, and the model's X, or else Y,
 /// stands for its x. `None` if the outline encloses no area.
 fn plane_of_load(points: &[DVec3], curves: &[Curve], sign: f64, version: Version) -> Option<Plane> {
+    // SAF's normal points towards +Z, or else +X, or else +Y, whatever the order of the points.
     let z_axis = saf_normal(Plane::of(curves)?.normal()) * sign;
+    // `Axes::new` takes R and a vector towards T, and gives `None` if they are parallel.
     let mut x_axis = points.get(1)? - points[0];
     if version < Version::V2_3
         && let Some(from_global) = Axes::new(z_axis, DVec3::X).or(Axes::new(z_axis, DVec3::Y))
@@ -288,6 +294,7 @@ fn push_components<'w>(
         MEMBER_LCS
     };
     for (axis, axis_word) in AXIS_WORDS.into_iter().enumerate() {
+        // A part of up to `NEGLIGIBLE_SHARE`, 1e-13, of the largest is only rounding.
         let has_part = size[axis] > NEGLIGIBLE_SHARE * size.max_element();
         let stands_for_nothing = size == DVec3::ZERO && axis_word == "Z";
         if !has_part && !stands_for_nothing {

@@ -1,4 +1,9 @@
 //! The cells Nodes and Segments, or Nodes and Edges, which give a line or an outline.
+//!
+//! Points within `SAME_POINT`, 1 µm, are the same, and `ROUNDING`, 10 nm, is only the rounding of
+//! coordinates. A path may stray from its Edges by `JOIN`, 1 mm, which is also what `is_on` allows.
+//! `kept` gives a cell that was carried along from the file, which is written again unless
+//! something is put in its column.
 
 use foldhash::HashSet;
 use glam::DVec3;
@@ -336,6 +341,7 @@ pub(super) fn write_internal_nodes(
         .filter_map(|name| named_node(writer.store, name))
         .filter(|vertex| still_on(*vertex))
         .collect();
+    // While the topology is as read, the file's rows give it again with no further nodes.
     if !writer.topology_as_read {
         vertices.extend(needed);
     }

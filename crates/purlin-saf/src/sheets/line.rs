@@ -1,4 +1,8 @@
 //! The kinds of line that a row can refer to, and writing a stretch of one.
+//!
+//! Places within `SAME_POINT`, 1 µm, are the same. The join length, `JOIN`, is 1 mm. `kept` gives a
+//! cell that was carried along from the file, which is written again unless something is put in its
+//! column. `kept_form` gives the meaning of such a cell, or of the first word if there is none.
 
 use glam::DVec3;
 use purlin_core::{Bounds, Cell, Chain, Curve, JOIN, Result, SAME_POINT};
@@ -203,6 +207,7 @@ impl Line {
             None => self.kind == LineKind::Internal,
         };
         if names_surface && !self.kind.is_member() {
+            // An implied cell is written only if the sheet has its column already.
             out.text(&SURFACE, &self.surface).implied();
         } else {
             out.blank(&SURFACE);
@@ -253,6 +258,7 @@ impl Line {
         form.put(out, &END, far);
         // An end point that the file had beyond the line stays there.
         if far == length && form.absolute && out.kept(&END).is_some() {
+            // `derived` leaves the file's cell if reading noted this same length for it.
             out.derived(&END, Cell::Number(length));
         }
         form

@@ -1,4 +1,8 @@
 //! StructuralCurveMember.
+//!
+//! `kept` gives a cell that was carried along from the file, which is written again unless
+//! something is put in its column. `writer.had` says whether the file that was read had a column.
+//! `sided` swaps left and right if the file's sections are mirrored.
 
 use glam::DVec2;
 use purlin_core::{Chain, Entity, Handle, Result, SAME_POINT, Transaction, Vertex, View, Wire};
@@ -129,6 +133,7 @@ pub(super) fn add(
     mut member: CurveMember,
 ) -> Result<Handle<CurveMember>> {
     let curves = drawn.curves();
+    // A section that is missing or not found is reported, and the member then has none.
     member.section = row.wanted(&SECTION, || registry.one(row, &SECTION));
     member.mirrored = registry.convention.mirrored;
     let member = tx.add(member)?;
@@ -167,6 +172,7 @@ pub(super) fn read(
     let edges = drawn.add_edges(tx)?;
     let wire = tx.add(Wire::new(edges))?;
     let chain = tx.get(wire)?.path().chain()?;
+    // Points within `SAME_POINT`, 1 µm, are the same.
     if chain.length() <= SAME_POINT {
         return Err(row.bad(&NODES, "gives a member of no length").into());
     }
@@ -204,6 +210,8 @@ pub(super) fn write_common(
         .iter()
         .copied()
         .filter(|vertex| !written.nodes.contains(vertex));
+    // This keeps the file's internal nodes that are still on the member, and adds the `unnamed`
+    // ones unless the topology is as it was read.
     write_internal_nodes(writer, out, unnamed, |vertex| vertices.contains(&vertex));
     for (column, end) in [
         (&BEGIN_NODE, vertices.first()),
@@ -345,6 +353,7 @@ fn write_member<'w>(writer: &mut Writer<'w>, member: View<'w, CurveMember>) -> R
     if !keeps_class(&out, CLASSES, member.class) {
         out.form(&TYPE, CLASSES, member.class);
     }
+    // This gives the shift of the first segment along S and T, or zero without segments.
     let mut shift = varying::write(writer, &mut out, member)?;
     // With the centroid on the line in place of the point, the section must move back by as much.
     if let Some(point) = write_placement(writer, &mut out, member)? {

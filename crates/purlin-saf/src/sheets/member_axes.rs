@@ -219,6 +219,7 @@ pub(super) fn read(
             );
             row.assume(&LCS, message);
         }
+        // The convention says whether the top is the file's y or z, or the opposite of either.
         return Ok(convention.top_of(axes));
     }
 

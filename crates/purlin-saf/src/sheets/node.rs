@@ -1,4 +1,6 @@
 //! Nodes, the places where they cut members, and storeys.
+//!
+//! The join length, `JOIN`, is 1 mm, and points within `SAME_POINT`, 1 µm, are the same.
 
 use glam::DVec3;
 use purlin_core::internal::{ChainInternals, CurveInternals, SchemaLookups};
@@ -213,6 +215,7 @@ pub(super) fn join_internal_nodes(reader: &mut Reader, kind: MemberKind) {
 /// nothing else uses the node.
 fn edge_to_cut_at(store: Store<'_>, node: Handle<Vertex>) -> Option<Handle<Edge>> {
     let vertex = store.cast::<Vertex>(node.entity())?;
+    // A Vertex counts as a control point only if it does nothing but shape Edges.
     if vertex.is_control_point() {
         return None;
     }
@@ -303,6 +306,7 @@ fn is_incidental(writer: &Writer, vertex: View<'_, Vertex>) -> Result<bool> {
     if store.has_aspects(vertex) {
         return Ok(false);
     }
+    // This means that the file's rows still give the topology, with no further nodes.
     if writer.topology_as_read {
         return Ok(true);
     }

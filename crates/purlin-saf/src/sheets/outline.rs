@@ -127,6 +127,7 @@ fn polygon_along(contour: &[Curve]) -> Vec<DVec2> {
         let sides = if curve.is_line() {
             1
         } else {
+            // The stations include both ends, and an arc turns by at most 22.5° between two.
             2 * (curve.stations().count() - 1)
         };
         for side in 0..sides {
@@ -138,6 +139,8 @@ fn polygon_along(contour: &[Curve]) -> Vec<DVec2> {
 }
 
 /// A polygon along S and T as the text of a cell: `y;z|y;z|y;z`.
+/// If the file's sections are mirrored, S changes its sign, and the points are reversed so that the
+/// polygon still turns the same way.
 fn polygon_text(out: &OutRow, mut points: Vec<DVec2>, convention: Convention) -> String {
     if convention.mirrored {
         points.reverse();

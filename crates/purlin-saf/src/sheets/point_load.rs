@@ -94,6 +94,7 @@ fn read_places(row: &Row, target: &Target) -> Result<(f64, Option<Repeat>)> {
     }
     // Like `first`, this counts from the row's origin.
     let last = first + repeat.map_or(0.0, |repeat| (count - 1.0) * repeat.spacing);
+    // The last load may lie beyond the end by the join length, 1 mm.
     if (last - 1.0) * target.chain.length() > JOIN {
         return Err(row
             .bad(&REPEAT, "puts loads beyond the end of the member")
@@ -121,6 +122,7 @@ fn read_places(row: &Row, target: &Target) -> Result<(f64, Option<Repeat>)> {
 /// cells that say where it acts.
 fn push<'w>(writer: &mut Writer<'w>, entry: Entry, out: &OutRow<'w>, value: Force) {
     let value = value * entry.factor;
+    // A load of nothing gets a row of forces, unless the file had it as a moment.
     let needed = RowsNeeded::by(out, [value; 2]);
     if needed.forces {
         for row in POINT_FORCE.rows(out, [value.force; 2]) {
@@ -155,6 +157,7 @@ fn write_places(out: &mut OutRow, line: &Line, length: f64, distances: &[f64]) {
     let count = distances.len();
     let first = distances[0];
     let last = distances[count - 1];
+    // The row keeps the file's origin, and `put` takes a distance from it in m.
     let form = line.write_form(out, [first, last]);
     let from_origin = if form.from_end { length - last } else { first };
     form.put(out, &POSITION_X, from_origin);
@@ -295,6 +298,7 @@ fn write_on_surface(
     } else if let Some(host_name) = host_name
         && writer.lines.contains_key(&load.host.entity())
     {
+        // Only a member has an entry in `lines`: a support or a load panel has none.
         let node = writer.extra_node(point);
         list_as_internal(writer, &host_name, &node);
         write_in_node(writer, entry, node, value, CoordinateSystem::Global);

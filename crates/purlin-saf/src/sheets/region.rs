@@ -1,4 +1,6 @@
 //! What lies in a surface: openings, regions and internal edges.
+//!
+//! The join length, `JOIN`, is 1 mm, and a curve within `IN_PLANE`, 2 mm, of a plane lies in it.
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec2;
@@ -48,6 +50,7 @@ impl AddedOutline {
         let member = registry.one(row, &SURFACE)?;
         let drawn = Drawn::read(tx, registry, row, PathKind::Closed)?;
         let sides = drawn.curves();
+        // The stated area is not used, and is carried along only if it differs from this one.
         row.derived(&AREA, area_cell(&sides));
         let edges = drawn.add_edges(tx)?;
         Ok(Self {
@@ -119,6 +122,7 @@ pub(super) fn imprint_internal_edges(reader: &mut Reader) {
         }
     }
     for (member, lines) in by_surface {
+        // An attempt that fails leaves the model as it was.
         let _left_to_the_rows = reader.tx.attempt(|tx| imprint_lines(tx, member, &lines));
     }
 }
@@ -416,6 +420,7 @@ impl<'w> Contents<'_, 'w> {
     fn note_ribs(&mut self) -> Result<()> {
         for rib in self.member.users::<CurveMember>() {
             let lines = self.writer.lines.get(&rib.entity());
+            // A curve member that has been written has exactly one line.
             if lines.is_some_and(|lines| lines[0].kind == LineKind::Rib) {
                 let path = self.writer.store.get(rib.wire)?.path();
                 self.drawn.extend(path.edges().iter().map(|used| used.edge));

@@ -1,5 +1,8 @@
 //! StructuralCurveMemberRib: a curve member that is imprinted on a surface, and takes its axes and
 //! level from it.
+//!
+//! A slab's z in a file is `saf_normal` of its T: T or its opposite, whichever points towards +Z,
+//! or else +X, or else +Y.
 
 use glam::{DVec2, DVec3};
 use purlin_core::{
@@ -149,6 +152,7 @@ fn level_of(
         .t()
         .distance(z_axis)
         < UPRIGHT;
+    // Offsets are along S and T, so this allows only one along T that is the same at both ends.
     let is_plain = offsets == Offsets::uniform(DVec2::Y * offsets.start.y)
         && rib.aspect::<Segments>().is_none()
         && rib.aspect::<PhysicalOffsets>().is_none();
@@ -175,6 +179,8 @@ pub(super) fn write<'w>(writer: &mut Writer<'w>, rib: View<'w, CurveMember>) -> 
     };
     let slab_extent = writer.store.extent(slab)?;
     let is_in_slab = |used: &OrientedEdgeAspect| slab_extent.contains(used.edge);
+    // While the topology is as it was read, the file's row gives the rib again, even if it
+    // overhangs.
     if !writer.topology_as_read && !writer.store.get(rib.wire)?.edges.iter().all(is_in_slab) {
         writer.losses.convert(
             "a rib that reaches beyond its surface is written as a member",

@@ -1,4 +1,8 @@
 //! StructuralSurfaceMember, and the load panels of StructuralSurfaceActionDistribution.
+//!
+//! The join length, `JOIN`, is 1 mm. A surface's z in a file points towards +Z, or else +X, or else
+//! +Y, and `facing` is 1 if that is its T and -1 if it is the opposite. A cell that is not used up
+//! on reading is carried along, and is written again unless something is put in its column.
 
 use glam::DVec3;
 use purlin_core::internal::CurveInternals;

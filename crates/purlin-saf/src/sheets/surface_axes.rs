@@ -149,6 +149,7 @@ pub(super) fn write(store: Store<'_>, out: &mut OutRow, surface: &DefinedSurface
         let rotation = out.kept_number(&LCS_ROTATION).unwrap_or(0.0);
         let as_read = x_axis(sides, local.t(), kind, kept_lcs_vector(out), rotation)
             .unwrap_or_else(|| assumed_x_axis(store, sides, local.t(), rotation));
+        // Within `SAME_AXIS`, 1e-9, the carried cells are left to be written as they were.
         if as_read.distance(local.r()) < SAME_AXIS {
             return;
         }

@@ -200,6 +200,7 @@ impl Projection {
                 scale: 1.0,
             };
         };
+        // SAF projects on plan, or along a level global axis if all the forces are along it.
         let is_left_to_saf = saf_projects_along(writer, along, samples, Oblique::ByComponents);
         let scale = if is_left_to_saf {
             1.0
@@ -224,6 +225,7 @@ fn has_moment(load: &SurfaceLoad, surface: &DefinedSurface, samples: &[Force]) -
     };
     let is_eccentric = load.eccentricity != Eccentricity::default();
     samples.iter().any(|value| {
+        // `PARALLEL_SINE`, 1e-12, allows only for rounding.
         let is_oblique = value.force.cross(normal).length() > PARALLEL_SINE * value.force.length();
         value.moment != DVec3::ZERO || (is_eccentric && is_oblique)
     })

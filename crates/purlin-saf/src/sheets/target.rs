@@ -1,4 +1,6 @@
 //! Reading which line a row refers to, and which place or stretch of it.
+//!
+//! The join length, `JOIN`, is 1 mm, and is also the gap that `is_on` allows. `SAME_POINT` is 1 µm.
 
 use glam::DVec3;
 use purlin_core::internal::round_fraction;
@@ -92,6 +94,7 @@ impl Target {
             }));
         }
         let (kind, host) = kind_and_surface_of(store, element);
+        // The registry has the sides in the order in which the element's row lists them.
         let sides = registry.sides.get(&element).map_or(&[][..], Vec::as_slice);
         let curves = if kind == LineKind::Internal {
             Some(sides)
@@ -128,6 +131,7 @@ impl Target {
             }
         }
         if kind == LineKind::Internal {
+            // An export would otherwise name the surface where the file did not.
             row.keep_empty(&SURFACE);
         }
         // Several regions, openings and internal edges can run along one Edge, so an export needs
@@ -148,6 +152,8 @@ impl Target {
     /// Reads the cells Origin, Coordinate definition and Extent.
     fn read_ruler(&self, row: &Row) -> Result<Ruler> {
         let length = self.chain.length();
+        // Empty cells mean from the start, relative, and the full length. The extent Span reaches
+        // from the origin to the nearest internal node.
         let from_end = row.form(&ORIGIN, FROM_END)?;
         let absolute = row.form(&DEFINITION, ABSOLUTE)?;
         let extent = if row.form(&EXTENT, ONE_SPAN)? {
@@ -199,6 +205,7 @@ impl Target {
                 "the end point lies beyond the line, and is taken at its end, {length:.3} m"
             );
             row.assume(column, message);
+            // This carries the cell along, so that an export writes the file's end point again.
             row.derived(column, Cell::Number(length));
             return Ok(length);
         }

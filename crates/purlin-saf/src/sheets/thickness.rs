@@ -83,6 +83,7 @@ pub(super) fn read(
     row: &Row,
     plane: &Plane,
 ) -> Option<SurfaceType> {
+    // `wanted` reports an empty cell or an error, carries the cell along, and gives `None`.
     let material = row.wanted(&MATERIAL, || registry.one(row, &MATERIAL));
     let surface_type = row.wanted(&THICKNESS, || {
         let surface_type = read_unchecked(tx, registry, row, plane, material)?;

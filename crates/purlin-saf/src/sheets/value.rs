@@ -170,6 +170,7 @@ impl Values {
             .filter(|axis| size[*axis] > NEGLIGIBLE_SHARE * size.max_element())
             .map(Direction::Axis)
             .collect();
+        // Reading carries the cell Direction along only for a vector or a load of zero.
         let hinted = out.kept_choice(&DIRECTION, self.directions);
         let point_alike = first.cross(second).length() <= PARALLEL_SINE * size.length_squared()
             && first.dot(second) >= 0.0;
@@ -215,6 +216,7 @@ fn read_second(
     direction: Direction,
     first: DVec3,
 ) -> Result<DVec3> {
+    // `form` takes an empty cell as the first word, Uniform.
     if row.form(&DISTRIBUTION, TRAPEZOID)? {
         return columns.read(row, direction);
     }

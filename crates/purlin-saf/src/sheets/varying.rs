@@ -1,5 +1,9 @@
 //! StructuralCurveMemberVarying. Its first span is aligned with the member's own section, and each
 //! other one with the end of the span before it.
+//!
+//! A `Segment` ends at the fraction `until` of its member. `Profile::point` leads from a section's
+//! centroid to a point of it along S and T, and is `None` if that needs a shape that is not known.
+//! `sided` swaps left and right if the file's sections are mirrored.
 
 use std::sync::Arc;
 
@@ -160,6 +164,7 @@ pub(super) fn apply(
                          member has its own section throughout";
         row.bad(&ARBITRARY, complaint).into()
     });
+    // The error is reported and the cell is carried along, but the member stays.
     let Some(definition) = row.tolerate(&ARBITRARY, found) else {
         return Ok(());
     };
@@ -226,6 +231,7 @@ impl SegmentEnd {
             None => from,
         };
         let aligned_point = |profile: &Profile| profile.point(segment.alignment, member.mirrored);
+        // `blend` says how far each end is from the first section towards the second, from 0 to 1.
         Ok(segment.blend.map(|blend| {
             let profile = from.profile.blend(&to.profile, blend);
             let centroid = match (aligned_point(&reference.profile), aligned_point(&profile)) {
@@ -321,6 +327,7 @@ pub(super) fn write<'w>(
     let spans = span_cells(writer, member, segments)?;
     let label = segments.label.as_ref();
     let key = format!("{:?} {spans:?}", label.map(|label| &label.name));
+    // `extras` holds the names of the rows written so far, each by a text that says what it is.
     if !writer.extras.contains_key(&key) {
         let mut out = writer.labelled(&VARYING, label, "AD");
         for (number, span) in (1..).zip(spans) {
