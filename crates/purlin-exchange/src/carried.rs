@@ -50,6 +50,7 @@ fn with_present_names<'w>(
     name_of: impl Fn(Entity) -> Option<String>,
 ) -> Cells<'w> {
     let mut renames = Vec::new();
+    // A mention was noted on reading: the title of a cell, a name in it, and the element named.
     for (title, old, element) in &row.mentions {
         if let Some(new) = name_of(element.entity())
             && new != *old

@@ -95,6 +95,7 @@ fn syntax_finding(text: &str, error: &SpannedError) -> Finding {
     if message.contains(&ron::Error::ExceededRecursionLimit.to_string()) {
         return too_deep(DEEPEST_NESTING, line);
     }
+    // `NEWER_VERSION` opens the message with which a file of a later version is refused.
     if message.starts_with(NEWER_VERSION) {
         return Finding::error(codes::NEWER_VERSION, message)
             .hint("open it with a newer release of Purlin");
@@ -129,6 +130,7 @@ fn claim_host_aspects(store: Store<'_>, draft: &mut Draft) -> Result<()> {
         };
         let mut source = ron::Deserializer::from_str_with_options(text.get_ron(), &options())
             .map_err(|error| unreadable(error.code))?;
+        // If a component is registered under the key, this reads it into the draft.
         let is_known = draft
             .read_host_aspect(store, &key, &mut source)
             .map_err(unreadable)?;

@@ -151,6 +151,8 @@ impl<'w> Writer<'w> {
     /// element. A component that this program knows wins over kept text of the same key.
     fn push_host_aspects(&self, text: &mut String, saved: &Saved) -> ron::Result<()> {
         let mut by_key: BTreeMap<&str, String> = BTreeMap::new();
+        // `Foreign` has the text, as it was read, of each component that this program does not
+        // know.
         if let Some(Foreign(unknown)) = self.store.world().get::<Foreign>(saved.entity) {
             for (key, kept) in unknown {
                 by_key.insert(key, kept.get_ron().to_owned());

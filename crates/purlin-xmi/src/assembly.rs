@@ -97,8 +97,11 @@ pub(crate) fn document(writer: &mut Writer) -> Result<Value> {
             writer.keys.get(&element).cloned()
         }
     };
+    // A name in a carried row stays as it is where `new_key` gives `None`. New results take the
+    // place of any that are carried.
     let carried = carried_rows(store, &FORMAT, has_results, &mut writer.losses, new_key);
     for RowToWrite { row, cells } in carried {
+        // Some carried rows only record how the file was laid out, and are not written.
         if !is_form(&row.table) {
             let cells = cells
                 .iter()
@@ -180,6 +183,7 @@ fn drop_spare_nodes(form: &Form, rows: &mut Vec<Finished>) {
 /// States the units that the file's own table does not give, or gives in a way that does not fit
 /// what is written. It refuses if that would change the meaning of numbers that are carried along.
 fn state_units(form: &Form, computed: &[OutRow], rows: &mut Vec<Finished>) -> Result<()> {
+    // The frame is the object of the file that was read, and is empty if the model is not from XMI.
     let is_new_file = form.frame.is_empty();
     let mut new_rows: Vec<Finished> = Vec::new();
     for (table, attribute) in columns_with_units(computed) {
@@ -232,6 +236,7 @@ fn columns_with_units(computed: &[OutRow]) -> Vec<(&'static Table, &'static Attr
     for row in computed {
         for cell in &row.cells {
             let attribute = cell.attribute;
+            // An implied cell, such as a zero, says only what its absence would, and needs no unit.
             if !attribute.unit.is_empty()
                 && !cell.implied
                 && seen.insert((row.table.name, attribute.name_in_tables(), attribute.unit))
@@ -256,6 +261,8 @@ pub(crate) fn unit_row_for(table: &str, attribute: &str, unit: &str) -> Finished
 /// The file in the layout of tables. A new file has every table, even if that is empty.
 fn in_tables(form: &Form, rows: Vec<Finished>) -> Value {
     let mut file = form.frame.clone();
+    // The frame is the object of the file that was read, with its lists emptied. A model that is
+    // not from XMI has an empty one.
     if form.frame.is_empty() {
         file.extend(TABLES.iter().map(|table| (table.name.into(), json!([]))));
     }

@@ -85,6 +85,8 @@ impl Context {
         attribute: &Attribute,
         reference: &Value,
     ) -> Result<Handle<T>> {
+        // A reference is a name, or an entity written out in its place, which gives its id.
+        // `refers` lists the tables to search, in order, and `assume` notes a warning on the row.
         let name = referred_name(reference);
         // Only attributes that refer to at least one table are resolved.
         let first_table = attribute.refers.first().map_or("", |table| table.name);

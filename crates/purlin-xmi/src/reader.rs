@@ -163,6 +163,7 @@ impl<'a, 'w> Reader<'a, 'w> {
             .collect();
         let mut carried = CarriedRow::new(FORMAT.clone(), table, cells);
         carried.role = role;
+        // A row is placed if it holds coordinates or a level of its own.
         carried.placed = [&X, &ELEVATION, &POLYGON, &PLAN_X]
             .iter()
             .any(|position| record.get(position).is_some());
@@ -181,6 +182,7 @@ impl<'a, 'w> Reader<'a, 'w> {
             self.carry(&list.name, record, role)?;
         }
         if role == RowRole::Result {
+            // This marks the model as carrying the results of an analysis.
             let structure = self.tx.store().structure()?.entity();
             self.tx.set(structure, StoredResults::default())?;
         }
@@ -233,6 +235,7 @@ impl<'a, 'w> Reader<'a, 'w> {
             self.carry(&format!("({})", list.name), record, RowRole::Other)?;
         }
         for list in &document.lists {
+            // A list has no table if it is of a type that is not modelled.
             if list.table.is_none() && !list.records.is_empty() {
                 self.carry_list(list)?;
             }
@@ -263,6 +266,7 @@ fn tables_named_under(title: &str) -> &'static [&'static Table] {
 
 /// What a list that is not modelled is to an analysis, as far as the end of its name tells.
 fn role_by_name(list_name: &str) -> RowRole {
+    // A stem is in lower case, and has neither a leading Xmi nor the word Structural.
     let name = stem(list_name);
     let ends_with_any = |endings: &[&str]| endings.iter().any(|ending| name.ends_with(ending));
     // A relationship, such as XmiHasStructuralCurveMember, ends with the type of its target.

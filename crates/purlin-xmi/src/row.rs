@@ -242,6 +242,8 @@ impl Row<'_> {
         if number == 0.0 {
             return Ok(0.0);
         }
+        // This is the size in SI of the file's unit for the cell. The error is the symbol of a unit
+        // that does not fit.
         let unit_size = self.units.size(self.table, attribute).map_err(|unit| {
             let complaint =
                 format!("is in \"{unit}\", which is not a unit for it that Purlin knows");
@@ -291,6 +293,7 @@ impl Row<'_> {
 
     /// A cell or one of its entries as three numbers in SI.
     pub(crate) fn triple(&self, attribute: &Attribute, value: &Value) -> Result<DVec3> {
+        // `coordinates` only splits the value into its parts, and `in_si` reads each as a number.
         let [x, y, z] = &coordinates(value)[..] else {
             return Err(self
                 .bad(attribute, "must be three numbers, as in 0,0,-1")

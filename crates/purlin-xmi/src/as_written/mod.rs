@@ -75,6 +75,8 @@ pub(crate) fn is_form(table: &str) -> bool {
 ///
 /// If a later release writes a row differently, the digests differ and it just writes its own.
 fn digest<'a>(rows: impl IntoIterator<Item = &'a OutRow>) -> Cell {
+    // An implied cell says only what its absence would. `depends_on` is a text of what the file's
+    // form of the row repeats from other rows, such as the places of its nodes.
     let texts = rows.into_iter().flat_map(|row| {
         row.cells
             .iter()

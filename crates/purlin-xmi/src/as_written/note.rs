@@ -48,6 +48,7 @@ pub(crate) fn note(
     // can then stand only if the writer has changed none of them.
     let names_can_stand = pairs.iter().all(|pair| pair.computed.is_some())
         || !pairs.iter().any(|pair| pair.is_renamed(form.layout));
+    // An export counts the model as unedited only if its rows have this digest.
     form.whole_digest = names_can_stand.then(|| digest(computed));
     for pair in &pairs {
         if !tx.store().contains(pair.element) {
@@ -131,6 +132,8 @@ impl Pair<'_> {
         let Some(computed) = self.computed.and_then(|row| row.cell_called(title)) else {
             return is_blank;
         };
+        // An implied cell says only what its absence would. A cell is used if reading the element
+        // took it.
         if !computed.implied || !self.file.is_used(title) {
             return false;
         }
@@ -143,6 +146,7 @@ impl Pair<'_> {
 
     /// Whether the writer has another key for the row than the file has.
     fn is_renamed(&self, layout: Layout) -> bool {
+        // Rows refer to each other by name in tables, and by id in the other layouts.
         let key = if layout == Layout::Tables { &NAME } else { &ID };
         let file_key = self.file.record.text(key);
         match (file_key, self.computed.and_then(|row| row.get(key))) {
@@ -163,6 +167,8 @@ impl Pair<'_> {
     /// row. They are dropped unless the writer makes exactly one row of the element.
     fn cells_to_carry(&self, form: &Form) -> Cells {
         let file = &self.file.record.cells;
+        // This is the row as it would be written with nothing carried. `ABSENT` stands for a key
+        // that it has and the file lacks.
         let plain = self
             .computed
             .map(|row| form.assemble(row, &[], &Since::Unedited))

@@ -27,6 +27,8 @@ impl Since {
         };
         // A key that the file left out gives null, which names nothing.
         let file_names = names_in(&value_of(file_cell).unwrap_or_default());
+        // Where the writer has no such cell, only the name of a storey counts as having lost its
+        // meaning.
         let Some(computed) = out.cell_called(title) else {
             return file_names.is_empty() || !STOREY.is_called(title);
         };
@@ -35,6 +37,7 @@ impl Since {
             // A node's storey only describes it, and Revit writes -1 for none.
             return computed.implied || file_names.iter().all(|name| storeys.contains(name));
         }
+        // `refers` lists the tables whose rows a cell names, and is empty for a plain value.
         let holds_names = !attribute.refers.is_empty() || attribute == &NAME || attribute == &ID;
         !holds_names || file_names.is_empty() || file_names == names_in(&computed.value)
     }
@@ -77,6 +80,10 @@ impl Form {
         carried: &[(Arc<str>, Cell)],
         since: &Since,
     ) -> Object {
+        // A carried title that ends in `AS_WRITTEN` is the file's form of a cell that follows from
+        // the element, and the cell `DIGEST` is the hash of the writer's row at the time of
+        // reading. Any other carried cell is not modelled, and stands unless the writer states
+        // something under its title. A cell with no value takes its key out of the row.
         let is_unchanged = since.leaves_unchanged(out, carried);
         let mut columns = self.computed_columns(out);
         for (title, cell) in carried.iter().filter(|(title, _)| &**title != DIGEST) {
@@ -100,8 +107,12 @@ impl Form {
     /// cell that says nothing takes the file's usual value, and is left out if the file has the
     /// table but no such column.
     fn computed_columns(&self, out: &OutRow) -> Vec<Column> {
+        // `tables` has a form for each table that was read. Its `usual` columns are the file's
+        // keys, each with what the rows have when they say nothing, or `None` to leave the key out.
         let table_form = self.tables.iter().find(|form| form.table == out.table);
         let mut columns = table_form.map_or(Vec::new(), |form| form.usual.clone());
+        // A link is a cell that this layout gives as relationships, and not in the row. An implied
+        // cell says only what its absence would.
         for cell in out.cells.iter().filter(|cell| !cell.is_link(self.layout)) {
             let attribute = cell.attribute;
             if let Some(column) = columns

@@ -119,6 +119,7 @@ fn unwrapped(mut outer: Object, role: Role) -> Object {
 /// values. The values in the wrapper of a relationship follow its cells, since its ends may have
 /// new ids.
 pub(super) fn wrapped(mut cells: Object, role: Role) -> Object {
+    // `WRAPPER` is the title of the cell in which `unwrapped` keeps an unusual wrapper.
     let kept = cells.shift_remove(WRAPPER);
     let computed = wrapper_of(&cells);
     let mut wrapper = match kept.map(serde_json::from_value::<Object>) {

@@ -7,6 +7,8 @@
 //!                    --> line or arc --> start, end and centre points
 //! ```
 //!
+//! A type is known by its stem, such as `point3d` for XmiPoint3D. Points, lines, arcs and segments
+//! count as geometry. A cell that is null counts as missing.
 //! Entities and relationships are known here by their indices in their lists.
 
 use foldhash::HashMap;

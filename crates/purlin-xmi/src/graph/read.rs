@@ -60,6 +60,8 @@ fn lists_by_type(graph: &Graph) -> Result<Vec<List>> {
             continue;
         }
         let table = table_called(&entity.kind);
+        // These are the indices of the geometry that the entity leads to, directly or through other
+        // geometry, and of the relationships on the way. An entity with no table is not modelled.
         let belongings = graph.belongings(index, table.is_some());
         budget.spend(&belongings)?;
         let mut record = record_of(entity);
@@ -71,6 +73,7 @@ fn lists_by_type(graph: &Graph) -> Result<Vec<List>> {
                 .insert(LINKS.into(), json!([geometry, relationships]));
         }
         if let Some(table) = table {
+            // What its relationships say becomes the cells that a row of its table would have.
             record.linked = graph.linked_cells(index, table);
         }
         add_record(&mut lists, &entity.kind, record);

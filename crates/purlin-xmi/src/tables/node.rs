@@ -64,6 +64,7 @@ fn write_node(
 /// for, which is written the first time that it is asked for.
 pub(super) fn node_at(writer: &mut Writer, point: DVec3, among: &[Handle<Vertex>]) -> String {
     let store = writer.store;
+    // A Vertex is at the point if it is within `SAME_POINT`, 1 µm.
     let is_at_point = |vertex: &&Handle<Vertex>| {
         store
             .get(**vertex)
@@ -76,6 +77,7 @@ pub(super) fn node_at(writer: &mut Writer, point: DVec3, among: &[Handle<Vertex>
     }
     // Adding zero takes the sign off a zero.
     let place = format!("{:?}", (point * STEPS_PER_METRE).round() + 0.0);
+    // `extra_nodes` has the keys of the nodes written so far without a Vertex, by rounded place.
     if let Some(key) = writer.extra_nodes.get(&place) {
         return key.clone();
     }

@@ -60,6 +60,7 @@ pub(super) fn read(
 
     // First try it with a node on each arc.
     let up = tx.store().structure()?.up.vector();
+    // `sides` deals the nodes out to the words, two steps to an arc, and fails unless they match.
     let complaint = match sides(&points, &words.join(";"), closed, up) {
         Ok(sides) => return edges_along(tx, &nodes, &sides),
         Err(complaint) => complaint,
@@ -112,6 +113,7 @@ fn read_node(
     let point = row.triple(&CENTRE, reference)?;
     validate_point("a point of a segment", point)?;
     let store = tx.store();
+    // A Vertex serves if it is within `SAME_POINT`, 1 µm, of the point along each axis.
     let existing = near(store, Bounds::around([point]).grown(SAME_POINT))
         .into_iter()
         .find_map(|entity| store.cast::<Vertex>(entity));
@@ -182,6 +184,8 @@ fn arc_about(
     let to_start = start - centre;
     let to_end = end - centre;
     let radius = to_start.length();
+    // `JOIN` is 1 mm. The radii may differ by that much, and a sum of them that is no longer counts
+    // as vanishing.
     if (radius - to_end.length()).abs() > JOIN {
         return Err(row
             .bad(&CENTRE, "is not equally far from both ends of its arc")
@@ -240,6 +244,7 @@ pub(super) fn write(
         draft
             .set(&BEGIN_NODE, nodes.first().cloned())
             .set(&END_NODE, nodes.last().cloned());
+        // Only a line that is one curve with a centre is given a centre and a radius.
         if let [only] = &curves[..]
             && let Some(centre) = only.centre()
         {
@@ -282,6 +287,8 @@ fn spell_edge(
     };
     let [start, _] = edge.ends(store)?;
     nodes.extend(writer.key(start));
+    // A Vertex is on the arc if it is within `ROUNDING`, 10 nm. `closest` gives a distance along
+    // the curve.
     let is_near_middle = |vertex: &&Handle<Vertex>| {
         store.get(**vertex).is_ok_and(|vertex| {
             curve.distance_to(vertex.point) <= ROUNDING

@@ -60,6 +60,7 @@ fn read_freedom(
 
 /// All six freedoms, of which none may be left out.
 fn read_fixities(row: &Row) -> Result<Fixities> {
+    // `FREEDOMS` and `SPRINGS` are the cells for the words and the stiffnesses, translations first.
     let mut held = [Fixity::Released; 6];
     for (index, fixity) in held.iter_mut().enumerate() {
         let freedom = &FREEDOMS[index];
@@ -105,6 +106,7 @@ impl SupportedLine {
         }
         let wall = DefinedSurface::of(store, member)?;
         let up = store.structure()?.up.vector();
+        // A run is a list of Edges that follow one another end to end.
         let foot = runs(store, &lowest_level_edges(store, &wall, up)?)?;
         // `Axes::new(r, t)` makes `t` square to `r`, and gives `None` if they are parallel. So the
         // T of these axes is the wall's normal, made level.
@@ -144,6 +146,8 @@ fn lowest_level_edges(
 /// axes that are skew to all three of the model's.
 fn depends_on_axes(fixities: Fixities) -> bool {
     // The two directions are not parallel, so the fallback is never taken.
+    // `fixities_in_axes` gives `None` if a new axis would mix old ones that are held differently,
+    // or by a law that is not linear.
     let skew = Axes::new(DVec3::ONE, DVec3::X).unwrap_or(Axes::GLOBAL);
     fixities_in_axes(fixities, Axes::GLOBAL, skew).is_none()
 }
@@ -229,6 +233,7 @@ fn write_fixities(writer: &mut Writer, draft: &mut Draft, held: &[Fixity], suppo
             None if *fixity != Fixity::Released => Fixity::Fixed,
             _ => Fixity::Released,
         };
+        // The word is always written, even where it is Free, and a missing stiffness is zero.
         draft.choice(freedom, FREEDOM_WORDS, plain).implied(false);
         draft.number(spring, fixity.stiffness());
     }

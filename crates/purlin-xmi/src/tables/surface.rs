@@ -142,6 +142,7 @@ fn r_axis(store: Store<'_>, row: &Row, local_x: Option<DVec3>, normal: DVec3) ->
 /// The thickness and the material of a row. `None` without a thickness: the model then has no place
 /// for the material, whose cell is carried along.
 fn read_plain_slab(context: &Context, row: &Row) -> Option<SurfaceType> {
+    // A material that cannot be found is reported, and gives `None`.
     let material = row.tolerate(&MATERIAL, context.optional_element(row, &MATERIAL));
     let Some(thickness) = row.number_unless_zero(&THICKNESS) else {
         row.carry_along(&MATERIAL);
@@ -318,6 +319,7 @@ fn write_place(
             &HEIGHT,
             is_wall(surface, up).then(|| height_of(&curves, up)),
         );
+    // The solid Faces are those that are not openings, and only they count in the surface's area.
     if gross_area - surface.area()? > AREA_ROUNDING * gross_area {
         writer.losses.lose_behaviour(
             "an opening, which is written as solid but without its load",
@@ -360,6 +362,8 @@ fn has_inner_connections(
     for edge in outer {
         on_outline.add(store, edge.edge)?;
     }
+    // The users of an element are those that refer to it. `meeting_at` gives the members, supports
+    // and other elements that lie on a Vertex or an Edge.
     let is_foreign =
         |other: Entity| other != owner && !store.users(owner).any(|user| user == other);
     let is_connected = |topology: Entity| {

@@ -46,6 +46,7 @@ pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result
     if load::read_action(row)? == Action::Moment {
         return Err(row.bad(&LOAD_TYPE, "is not a type of surface load").into());
     }
+    // XMI does not say along which axes an offset is, so a load that has one is refused.
     load::refuse_offsets(row, [&OFFSET_X, &OFFSET_Y])?;
     let mut load =
         SurfaceLoad::new(container, host, Force::ZERO).in_system(load::read_system(row)?);
@@ -163,6 +164,7 @@ fn read_bottom_to_top(row: &Row, surface: &DefinedSurface, up: DVec3) -> Result<
 /// Writes the forces of a surface load, with rows for each ring round the solid part of the surface
 /// that it covers. A ring round a hole runs the other way, and takes the load off again.
 pub(super) fn write(writer: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Result<()> {
+    // A load on a line or surface support cannot be written, and the check reports it as lost.
     if !unheld::can_be_loaded(writer, entry, load.host.entity()) {
         return Ok(());
     }
@@ -189,6 +191,7 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Re
     if let Some(within) = &load.within {
         loaded_boundary = intersection(&within.outline()?, &loaded_boundary);
     }
+    // The solid Faces are those that are not openings. A ring round a hole has a negative area.
     for ring in rings(loaded_boundary) {
         let area = signed_area(&ring);
         if area.abs() <= SLIVER_AREA {
@@ -212,6 +215,7 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &SurfaceLoad) -> Re
 /// Whether one value of a load has a moment, or is eccentric with a force that is not square to the
 /// surface.
 fn has_moment(load: &SurfaceLoad, surface: &DefinedSurface, value: Force) -> bool {
+    // The normal must be in the axes of the value. In local axes it is T, the third of them.
     let normal = match RowAxes::of(load.system) {
         RowAxes::Local => DVec3::Z,
         RowAxes::Global => surface.axes().t(),

@@ -33,6 +33,7 @@ pub(in crate::tables) fn read(
     let store = tx.store();
     let container = load::read_container(tx, context, row)?;
     let system = load::read_system(row)?;
+    // XMI does not say along which axes an offset is, so a load that has one is refused.
     load::refuse_offsets(row, &LINE_OFFSETS)?;
     let host = match context.optional_element::<ElementId>(row, &MEMBER)? {
         Some(member) => member.entity(),
@@ -63,6 +64,7 @@ fn read_on_member(
     system: CoordinateSystem,
 ) -> Result<(CurveLocation, CurveVariation)> {
     let line = DefinedCurve::of(store, member)?;
+    // A node that is more than 1 mm off the member is refused.
     let node_distances: Vec<f64> = context
         .elements::<Vertex>(row, &NODE)?
         .into_iter()
@@ -107,6 +109,7 @@ fn read_on_surface(
 /// LoadValueGeneral.
 fn read_direction_and_sizes(row: &Row) -> Result<(Force, Vec<f64>)> {
     let action = load::read_action(row)?;
+    // `sizes_cell` is LoadValue, with the unit of a force or of a moment as the action requires.
     if !row.has(sizes_cell(action)) {
         let unit_load = load::read_unit_load(row, &GENERAL_VECTOR, action)?;
         return Ok((unit_load, row.numbers(&GENERAL_VALUE)?));
@@ -135,6 +138,7 @@ fn distribute(
     length: f64,
     node_distances: &[f64],
 ) -> Result<Distribution> {
+    // `fraction_along` gives 0 to 1, and refuses a distance that is more than 1 mm beyond an end.
     let as_fractions = |distances: &[f64]| -> Result<Vec<f64>> {
         distances
             .iter()
@@ -171,6 +175,7 @@ fn distribute(
 /// Notes if a load names a node that is neither at one of its places nor at an end of the line.
 /// Both lists are fractions of the line's length.
 fn note_idle_nodes(row: &Row, node_places: &[f64], places: &[f64], length: f64) {
+    // A node is at a place if it is within `JOIN`, 1 mm, of it.
     let is_idle = |node: &f64| {
         let mut telling_places = places.iter().chain(&[0.0, 1.0]);
         telling_places.all(|place| (place - node).abs() * length > JOIN)

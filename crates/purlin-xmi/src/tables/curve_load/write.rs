@@ -44,6 +44,7 @@ struct Station {
 
 /// Writes a line load, as a row for each direction of its forces and moments.
 pub(in crate::tables) fn write(writer: &mut Writer, entry: Entry, load: &CurveLoad) -> Result<()> {
+    // A load on a line or surface support cannot be written, and the check reports it as lost.
     if !unheld::can_be_loaded(writer, entry, load.host.entity()) {
         return Ok(());
     }
@@ -224,6 +225,7 @@ impl OnSurface<'_, '_> {
             on_chord.at_arm(normal * self.height)
         });
         let host = writer.key(self.load.host);
+        // `node_at` writes a node of its own for an end that is at none of the Vertices.
         let nodes = [chord.start(), chord.end()]
             .map(|point| node::node_at(writer, point, &self.vertices))
             .join(";");
@@ -257,6 +259,8 @@ fn straight_parts(
     [from, to]: [f64; 2],
 ) -> Vec<Part> {
     let mut parts = value.straight_parts(STRAIGHT_PARTS_PER_CURVE);
+    // A projected load is given for each metre as seen along a direction. `along_length` scales it
+    // by the length so seen over the true length.
     if let CoordinateSystem::Projected(along) = system {
         parts = along_length(chain, [from, to], &parts, along.normalize());
     }

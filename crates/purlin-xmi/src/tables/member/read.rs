@@ -40,14 +40,17 @@ pub(in crate::tables) fn read(
     let wire = tx.add(Wire::new(edges))?;
     let chain = tx.get(wire)?.path().chain()?;
     let up = tx.store().structure()?.up.vector();
+    // `SAME_POINT` is 1 µm, within which two points are one.
     if chain.length() <= SAME_POINT {
         return Err(row.bad(&NODES, "gives a member of no length").into());
     }
     let mut member = CurveMember::new(wire, read_orientation(context, row, up, &chain)?);
+    // A section that cannot be found is reported and its cell carried along, but the member stays.
     member.section = row.tolerate(&SECTION, context.optional_element(row, &SECTION));
     member.class = read_class(row, up, &chain);
     // An empty cell gives the default, which is the centroid.
     let system_line = row.choice(&SYSTEM_LINE, SYSTEM_LINES)?.unwrap_or_default();
+    // Top and bottom are exchanged in an upright member of a file whose z points down.
     member.placement = flip_in_columns(system_line, context.z_down, up, &chain);
     check_stated_length(row, &chain);
     let member = tx.add(member)?.entity();
@@ -136,6 +139,7 @@ fn read_offset(context: &Context, row: &Row, cells: &EndCells) -> Result<DVec3> 
         row.number_or_zero(y)?,
         row.number_or_zero(z)?,
     );
+    // Local x, y and z are R, S and T, or R, -S and -T where the file's z points down.
     Ok(flip_if_z_down(context.z_down, in_file_axes))
 }
 

@@ -53,11 +53,13 @@ fn write_member(writer: &mut Writer, member: View<'_, CurveMember>, up: DVec3) -
         &SEGMENTS,
     )?;
     let placement = placement_in_xmi(writer, member);
+    // Top and bottom are exchanged in an upright member of a file whose z points down.
     let system_line = flip_in_columns(placement.point, z_down, up, &line.chain);
     draft
         .choice(&SYSTEM_LINE, SYSTEM_LINES, system_line)
         .number(&LENGTH, line.length());
     let axes = line.axes_at(0.0);
+    // Local x, y and z are R, S and T, or R, -S and -T where the file's z points down.
     for (attribute, file_axis) in [&AXIS_X, &AXIS_Y, &AXIS_Z].into_iter().zip(DVec3::AXES) {
         draft.direction(attribute, axes.to_global(flip_if_z_down(z_down, file_axis)));
     }
@@ -112,6 +114,7 @@ fn placement_in_xmi(writer: &mut Writer, member: View<'_, CurveMember>) -> Place
     let loses_shape = profile
         .and_then(|profile| profile.shape.as_ref())
         .is_some_and(|shape| shapes::spell(shape).is_none());
+    // `SYSTEM_LINES` pairs each word that XMI has with its placement point.
     let mut writable = SYSTEM_LINES
         .iter()
         .map(|(_, point)| *point)
