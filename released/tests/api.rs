@@ -151,8 +151,8 @@ const UNSEEN: [(&str, &str); 4] = [
     (r"\bpurlin_[a-z]+::", "purlin::"),
     // Which module holds a type: `purlin::geometry::curve::Curve` becomes `Curve`.
     (r"\b(?:[a-z]\w*::)+([A-Z]\w*[a-z0-9])\b", "$1"),
-    // What an impl block calls its lifetime: `Store<'w>::get` becomes `Store::get`.
-    (r"<'\w+>::", "::"),
+    // What an impl block calls its lifetimes: `Store<'w>::get` becomes `Store::get`.
+    (r"<'\w+(, '\w+)*>::", "::"),
     // The private fields of a tuple struct.
     (r"\((_, )*_\)$", ""),
 ];
