@@ -160,7 +160,8 @@ struct Distortion {
 struct Site<'a> {
     placer: &'a Placer<'a>,
     junction: &'a Junction,
-    /// The planes of the Faces that it is in or on.
+    /// The planes of the Faces that it is in or on, and then those of the voids that it touches. A
+    /// void comes once for each point and line of the junction that lies on it.
     planes: SmallVec<[&'a Plane; 4]>,
 }
 

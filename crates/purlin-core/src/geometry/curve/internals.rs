@@ -131,7 +131,8 @@ struct Pair<'a> {
 
 impl Pair<'_> {
     /// The curve of this shape between the outer ends. `None` unless it passes through the stations
-    /// of both parts, and is as long as they are together, so that they do not overlap.
+    /// of both parts, and is as long as they are together. That rules out an overlap, except for a
+    /// semicircle that is followed by its own reverse.
     fn joined_as(&self, shape: &Shape) -> Option<Curve> {
         let whole = Curve::new(self.first.start, self.second.end, shape).ok()?;
         let follows = |part: &Curve| {
