@@ -9,6 +9,8 @@ const SHORT: f64 = 0.01;
 
 /// A warning for each Vertex, Edge and Face that is part of nothing, and for each short Edge.
 pub(crate) fn leftovers(store: Store<'_>) -> Vec<Finding> {
+    // A holder uses or owns an element, as an Edge does its Vertices, a Path its Edges and a Sheet
+    // its Faces. What is only attached to it, such as a load or a carried row, is no holder.
     let is_unused = |element: Entity| store.holders(element).next().is_none();
     let warning = |code, element: Entity, fault: &str| {
         let message = format!("{} {fault}", store.describe(element));

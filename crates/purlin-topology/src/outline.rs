@@ -1,4 +1,8 @@
 //! The boundary of a set of Faces.
+//!
+//! A Face lies to the left of each of its Loops, the holes included, as seen from the side to which
+//! its normal points. A Face or an Edge that is used with `forward` false is taken the other way
+//! round.
 
 use foldhash::HashMap;
 use glam::DVec3;
@@ -62,6 +66,7 @@ impl Ring {
     /// The ring along one or more Edges that run head to tail.
     fn along(store: Store<'_>, edges: Vec<OrientedEdgeAspect>) -> Result<Self> {
         let curves = curves_along(store, &edges)?;
+        // Round a closed path, the swept areas add up to the enclosed area times the unit normal.
         let swept_areas = curves
             .iter()
             .map(|curve| curve.swept_area(curves[0].start()));
@@ -88,6 +93,8 @@ pub fn outline(
         .map(|used| Ok(used.ends(store)?.map(Entity::from)))
         .collect::<Result<_>>()?;
     let mut rings = Vec::new();
+    // Each cycle is a list of indexes into `ends`, head to tail, and visits no Vertex twice. So
+    // paths that touch at a Vertex come out apart.
     for cycle in simple_cycles(&ends) {
         let cycle = cycle.into_iter().map(|place| edges[place]).collect();
         rings.push(Ring::along(store, cycle)?);
@@ -113,6 +120,8 @@ pub fn runs(store: Store<'_>, edges: &[Handle<Edge>]) -> Result<Vec<Vec<Oriented
         .iter()
         .map(|edge| Ok(store.get(*edge)?.ends().map(Entity::from)))
         .collect::<Result<_>>()?;
+    // A step has the index of its Edge, and says whether the run follows it from start to end. Each
+    // Edge is in just one run, which passes only through Vertices at which two of them meet.
     let oriented = |step: Step| OrientedEdgeAspect {
         edge: edges[step.edge],
         forward: step.forward,

@@ -50,6 +50,7 @@ pub(crate) fn surface_plane(store: Store<'_>, element: Entity) -> Option<Plane> 
 
 /// Whether an element is a surface that fills none of its Faces, such as a load panel.
 pub(crate) fn is_void_surface(store: Store<'_>, element: Entity) -> bool {
+    // The location of an element is the Wire or Sheet that it owns, which gives it its place.
     if let Some(location) = store.location(element)
         && let Some(sheet) = store.cast::<Sheet>(location)
         && let Some(roles) = store.provided::<Roles>()

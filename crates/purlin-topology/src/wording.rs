@@ -11,6 +11,7 @@ const NAMES_SHOWN: usize = 5;
 
 /// A gap in metres as a text in millimetres, with more decimals the smaller it is.
 pub(crate) fn describe_gap(gap: f64) -> String {
+    // `SAME_POINT` is 1 µm, the least that three decimals show.
     let decimals = if gap < SAME_POINT {
         5
     } else if gap < FINE_GAP {

@@ -173,6 +173,8 @@ pub struct ModelPlugin(InternedScheduleLabel);
 impl ModelPlugin {
     /// Adds the model and the system that publishes, and puts the three sets in order.
     fn install(world: &mut World, schedule: &mut Schedule) {
+        // While a World has a `Watch`, its model notes there each change set, and each element that
+        // is changed outside a transaction.
         world.init_resource::<Watch>();
         // Purlin's own types have keys that differ, so nothing here can be refused.
         let _ = world.register(crate::register);

@@ -56,6 +56,7 @@ impl Counts {
             load_cases: store.count::<LoadCase>(),
             load_combinations: store.count::<LoadCombination>(),
             storeys: store.count::<Storey>(),
+            // Members are in one part if shared Vertices, rigid links or rigid crosses join them.
             parts: store.parts()?.len(),
             carried_rows: store
                 .all::<CarriedRow>()
@@ -81,9 +82,12 @@ impl Summary {
     /// The figures of a model.
     pub fn of(store: Store<'_>) -> Result<Self> {
         let counts = Counts::of(store)?;
+        // A chain is the curves of a Wire end to end, so the length is taken along the member's
+        // Edges.
         let lengths = store
             .all::<CurveMember>()
             .map(|member| Ok(store.get(member.wire)?.path().chain()?.length()));
+        // The area of a defined surface leaves out the Faces of its openings.
         let areas = store
             .all::<SurfaceMember>()
             .map(|member| DefinedSurface::of(store, member)?.area());

@@ -1,4 +1,7 @@
 //! The places and Faces that an earlier run showed cannot be joined.
+//!
+//! A run is one try at joining all that touches. If it breaks a rule, it is taken back and made
+//! again under bans. The runs up to one that succeeds are a pass. A reach is a distance in metres.
 
 use foldhash::HashSet;
 use glam::DVec3;
@@ -42,6 +45,7 @@ impl Bans {
     /// Whether any banned place in a box passes a test.
     fn any_in(&self, bounds: Bounds, test: impl Fn(DVec3) -> bool) -> bool {
         let mut found = Vec::new();
+        // This gives the indexes of the boxes that meet `bounds`, which are those of their points.
         self.boxes.meeting(bounds, &mut found);
         found.into_iter().any(|place| test(self.points[place]))
     }
@@ -106,6 +110,7 @@ fn not_joined(store: Store<'_>, cause: Finding) -> Finding {
     );
     let mut warning = Finding::warning(codes::NOT_JOINED, message);
     warning.at = cause.at;
+    // A finding lists its elements twice: by label in `elements`, and as entities in `entities`.
     // A label such as `#12` is an id, whose element may have gone with the run that made it.
     warning.elements = cause
         .elements
@@ -114,6 +119,7 @@ fn not_joined(store: Store<'_>, cause: Finding) -> Finding {
         .collect();
     for element in cause.entities {
         if store.contains(element) {
+            // This adds the entity, and its label unless that is listed already.
             warning = warning.about(store, element);
         }
     }

@@ -1,4 +1,8 @@
 //! What `check` says of things that touch or nearly touch, and are not connected.
+//!
+//! A spot has as its `things` the Vertices, Edges and Faces that touch there, or that miss each
+//! other by less than 50 mm. Its `gap` is the narrowest between two of them, in metres, and `at` is
+//! where the first two meet.
 
 use purlin_core::{Entity, Finding, Store, Vertex, codes};
 
@@ -59,6 +63,8 @@ fn finding_for(store: Store<'_>, spot: &Spot) -> Finding {
 fn subjects(store: Store<'_>, things: &[Entity]) -> Vec<Entity> {
     let mut subjects = Vec::new();
     for &thing in things {
+        // These are the members, supports and the like that have `thing` in their topology. Loads
+        // do not count.
         let elements = meeting_at(store, thing);
         if elements.is_empty() {
             subjects.push(thing);

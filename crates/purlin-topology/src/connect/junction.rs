@@ -1,4 +1,8 @@
 //! A place at which things are to be joined.
+//!
+//! The scene is what connect looks at: its points are Vertices, its lines Edges and its areas
+//! Faces. A mark says what a thing may be joined to, and absorbing one adds its flags and its sides
+//! of movement joints.
 
 use glam::DVec3;
 use smallvec::SmallVec;

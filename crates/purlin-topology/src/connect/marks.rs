@@ -142,6 +142,8 @@ impl Marks {
         elements: impl IntoIterator<Item = Entity>,
         mark: &Mark,
     ) -> Result<()> {
+        // An element covers itself if it is a Vertex, Edge or Face, and all the topology beneath
+        // it: a member covers its Faces, their Edges and their Vertices, inner ones included.
         let mut extent = Extent::default();
         for element in elements {
             extent.add(store, element)?;

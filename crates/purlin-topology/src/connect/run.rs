@@ -1,4 +1,7 @@
 //! The state of one try at joining all that touches.
+//!
+//! A run has one or more rounds. Each gathers a scene, which lists the Vertices, Edges and Faces in
+//! scope, and welds its junctions, the places that are each to become one Vertex.
 
 use foldhash::HashMap;
 use glam::DVec3;

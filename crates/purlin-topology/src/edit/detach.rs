@@ -5,6 +5,10 @@
 //!      |         becomes         o          (both Vertices are at the same point)
 //!      |                         |
 //! ```
+//!
+//! Vertices, Edges and Faces are shared. A Path, which is a Wire or a Loop, and a Sheet each have
+//! one owner, and are its `children`. A Face owns its Loops and inner Wires. `relink` points the
+//! links of one element at a new target in place of an old one, and changes no other element.
 
 use foldhash::{HashMap, HashSet};
 use purlin_core::internal::TopologyEvents;
@@ -39,6 +43,7 @@ pub fn detach(
 ) -> Result<Handle<Vertex>> {
     let store = tx.store();
     let view = tx.get(vertex)?;
+    // The extent holds all the Vertices, Edges and Faces on which the owners lie.
     let mut extent = Extent::default();
     for owner in owners {
         extent.add(store, *owner)?;
@@ -48,6 +53,8 @@ pub fn detach(
         .iter()
         .flat_map(|owner| store.children(*owner))
         .collect();
+    // `meeting_at` gives the members, supports and the like that have the Vertex in their topology.
+    // Loads do not count.
     let has_other_users = meeting_at(store, vertex.entity())
         .iter()
         .any(|element| !owners.contains(element));
@@ -60,6 +67,7 @@ pub fn detach(
         .map(|edge| edge.handle())
         .filter(|edge| extent.contains(*edge))
         .collect();
+    // A Face is at a Vertex that is on one of its Loops or inner Wires, or is an inner Vertex.
     let faces: Vec<Handle<Face>> = view
         .faces()
         .iter()
@@ -78,6 +86,7 @@ pub fn detach(
         for face in faces {
             let face = unshared_face(tx, face, &private)?;
             tx.update(face, |face| {
+                // These are only the inner Vertices. The corners move with the Edges below.
                 for inner in &mut face.vertices {
                     *inner = swap.apply(*inner);
                 }

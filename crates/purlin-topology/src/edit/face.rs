@@ -35,6 +35,8 @@ pub(crate) fn add_hole(
 ) -> Result<Handle<Face>> {
     tx.attempt(|tx| {
         let hole = tx.add(Loop::new(edges.iter().copied()))?;
+        // This is the area times the normal by the right-hand rule. A Face's normal follows its
+        // outer Loop by the same rule.
         let hole_area = tx.get(hole)?.path().chain()?.area_vector();
         let runs_with_the_face = hole_area.dot(tx.get(face)?.normal()?) > 0.0;
         if runs_with_the_face {
@@ -78,6 +80,7 @@ pub(crate) fn remove_inner(
 ) -> Result<Handle<Face>> {
     let store = tx.store();
     let view = tx.get(face)?;
+    // A Face uses its outer Loop, its holes, its inner Wires and its inner Vertices.
     if inner == view.outer.entity() || !store.used_by(face).contains(&inner) {
         let fault = format!(
             "has no hole, inner Wire or inner Vertex that is {}",
@@ -95,6 +98,7 @@ pub(crate) fn remove_inner(
 /// Puts `new` in the place of `old` in every Sheet, and removes `old`. If their normals are
 /// opposed, the Sheets hold `new` the other way round, and so keep their own normals.
 pub(crate) fn replace(tx: &mut Transaction, old: Handle<Face>, new: Handle<Face>) -> Result<()> {
+    // Both normals are unit vectors. A Face that encloses no area is an error.
     let old_normal = Region::of_face(tx.get(old)?)?.plane.normal();
     let new_normal = Region::of_face(tx.get(new)?)?.plane.normal();
     let cosine = old_normal.dot(new_normal);

@@ -24,6 +24,7 @@ pub(crate) fn merge_faces(tx: &mut Transaction, faces: &[Handle<Face>]) -> Resul
     }
 
     // Take each Face in the direction that agrees with the first.
+    // A Face's area vector is its area, less its holes, times its unit normal.
     let normal = store.get(faces[0])?.normal()?;
     let mut oriented = Vec::new();
     let mut areas = Vec::new();
@@ -42,7 +43,8 @@ pub(crate) fn merge_faces(tx: &mut Transaction, faces: &[Handle<Face>]) -> Resul
     if patches(store, &oriented, |_| false)?.len() > 1 {
         return refuse("they are not joined along Edges");
     }
-    // The closed paths of the outline come largest first, so the first is the outer one.
+    // The closed paths of the outline come largest first, so the first is the outer one. Each runs
+    // with the Faces on its left, so the new Face has the normal of the first.
     let boundary = outline(store, &oriented)?;
     let Some((outer, holes)) = boundary.split_first() else {
         return refuse("they have no boundary");
@@ -64,6 +66,8 @@ pub(crate) fn merge_faces(tx: &mut Transaction, faces: &[Handle<Face>]) -> Resul
         }
         face.vertices = contents.vertices;
         let merged = tx.add(face)?;
+        // The new Face takes over the components of the parts and the links to them. The parts are
+        // removed with their Loops and Wires.
         tx.follow_merge(&parts, merged)?;
         Ok(merged)
     })
@@ -82,6 +86,8 @@ fn refusal(store: Store<'_>, faces: &[Handle<Face>], why: &str) -> Error {
 /// Whether two of the Faces run along one Edge the same way, and so lie on the same side of it.
 fn have_a_side_twice(store: Store<'_>, faces: &[OrientedFaceAspect]) -> Result<bool> {
     let mut seen = HashSet::default();
+    // A side is one use of an Edge by a Loop. `used` is the Edge with the direction that has the
+    // Face on its left, when the Face is taken as it is oriented here.
     for side in sides(store, faces)? {
         if !seen.insert(side.used) {
             return Ok(true);
@@ -107,6 +113,7 @@ impl Contents {
         faces: &[Handle<Face>],
         boundary: &[Vec<OrientedEdgeAspect>],
     ) -> Result<Self> {
+        // The extent lists each Edge and Vertex of the Faces once, the inner ones included.
         let mut extent = Extent::default();
         for face in faces {
             extent.add(store, *face)?;
@@ -133,6 +140,8 @@ impl Contents {
                 inner_edges.push(handle);
             }
         }
+        // The users of a Vertex are all that link to it. A Face that has it as an inner Vertex is
+        // one, so such a Vertex stays.
         let stays_inside = |vertex: &Handle<Vertex>| {
             !reached.contains(vertex) && store.users(*vertex).any(|user| !dropped.contains(&user))
         };
@@ -143,6 +152,7 @@ impl Contents {
             .filter(stays_inside)
             .collect();
         Ok(Self {
+            // The Edges are put head to tail, in runs that end wherever they fork.
             wires: runs(store, &inner_edges)?,
             vertices,
         })

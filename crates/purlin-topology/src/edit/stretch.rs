@@ -1,4 +1,7 @@
 //! Moving some Vertices together, while the rest stay.
+//!
+//! A control point is a Vertex by which a file defined the shape of an Edge, such as the middle
+//! node of an arc. The shape holds its own points, and nothing is connected through that Vertex.
 
 use foldhash::HashSet;
 use glam::DVec3;
@@ -29,10 +32,13 @@ pub(crate) fn stretch(tx: &mut Transaction, vertices: &[Handle<Vertex>], by: DVe
             tx.set(edge, bent)?;
         }
         for element in moved_whole {
+            // Only the element's own components are told of the move. No Vertex moves again.
             tx.follow_move(element, Motion::translation(by))?;
         }
         Ok(())
     };
+    // `reshaping` runs the edit, and then tells the loads and other elements on the surfaces at
+    // these Vertices which Edges have moved, so that they can follow.
     tx.attempt(|tx| reshaping(tx, vertices.iter().copied(), move_all))
 }
 
@@ -60,6 +66,8 @@ impl Stretch {
         let mut seen: HashSet<Entity> = HashSet::default();
         // The copy leaves out the control points that are added on the way.
         for vertex in plan.vertices.clone() {
+            // These are the members, supports and the like that have the Vertex in their topology.
+            // Loads do not count.
             for element in meeting_at(store, vertex.entity()) {
                 if seen.insert(element) {
                     elements.push(element);
@@ -115,6 +123,8 @@ impl Stretch {
 
     /// Whether every Vertex of an element moves. False if its topology cannot be read.
     fn moves_all_of(&self, store: Store<'_>, element: Entity) -> bool {
+        // The extent has the ends of the element's Edges and its inner Vertices, and no control
+        // points.
         let Ok(extent) = store.extent(element) else {
             return false;
         };

@@ -1,4 +1,6 @@
 //! Straight chords that stand for stretches of a curve.
+//!
+//! Distances are in metres, measured along the curve, and are what `Curve::point_at` takes.
 
 use glam::DVec3;
 use purlin_core::Curve;

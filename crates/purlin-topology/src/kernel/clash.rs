@@ -38,6 +38,7 @@ pub(crate) fn first_clash<Id: Copy + PartialEq>(strokes: &[&Stroke<Id>]) -> Opti
     let boxes = strokes
         .iter()
         .map(|stroke| stroke.curve.bounds().grown(SAME_POINT));
+    // This tries the pairs whose boxes meet, in the same order as above, up to the first clash.
     Boxes::new(boxes).find_pair(clash_of)
 }
 
@@ -52,6 +53,7 @@ fn clash_point<Id: Copy + PartialEq>(first: &Stroke<Id>, second: &Stroke<Id>) ->
         if let Some(end) = loose_end_on(first, second).or_else(|| loose_end_on(second, first)) {
             return Some(end);
         }
+        // `lies_along` tests sample points of the first curve for their distance from the second.
         if shares_start && shares_end && lies_along(&first.curve, &second.curve, SAME_POINT) {
             return Some(first.curve.middle());
         }
@@ -61,7 +63,9 @@ fn clash_point<Id: Copy + PartialEq>(first: &Stroke<Id>, second: &Stroke<Id>) ->
         }
     }
     let curve = &first.curve;
-    // A contact is an unbroken stretch over which the two curves meet.
+    // A contact is an unbroken stretch over which the two curves meet. `includes` tells whether a
+    // point of `curve` is in that stretch, and `along_first` is the distance along `curve` at which
+    // the two are closest.
     for contact in contacts(curve, &second.curve, SAME_POINT) {
         let is_at_shared_vertex = (shares_start
             && contact.includes(curve, curve.start(), SAME_POINT))

@@ -1,4 +1,6 @@
 //! Curves that run along each other.
+//!
+//! A reach is a distance in metres. A place on a curve is given as the distance from its start.
 
 use purlin_core::Curve;
 use purlin_core::internal::CurveInternals;

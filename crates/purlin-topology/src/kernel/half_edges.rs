@@ -207,6 +207,7 @@ impl<'a> Graph<'a> {
             }
         };
         let ends: Vec<[Entity; 2]> = walk.iter().map(ends_of).collect();
+        // Each cycle comes as indexes into `ends`, head to tail, which are also places in the walk.
         simple_cycles(&ends)
             .into_iter()
             .map(|cycle| cycle.into_iter().map(|place| walk[place]).collect())

@@ -2,6 +2,9 @@
 //!
 //! This is a balanced tree laid out in two lists. On boxes in a grid, as a building's are, it is
 //! several times quicker to build and to search than the R-tree that edits need.
+//!
+//! Two boxes meet if they have a point in common, so those that only touch meet too.
+//! `Bounds::EMPTY` meets no finite box, and adds nothing to a union.
 
 use glam::DVec3;
 use purlin_core::Bounds;

@@ -2,6 +2,10 @@
 //!
 //! A flat point or curve is given in the axes of a plane, as x and y with a z of zero. Left and
 //! anticlockwise are as seen from the side to which the plane's normal points.
+//!
+//! `Plane::flatten` projects a point of the model along the normal and gives it flat, `lift` takes
+//! a flat point back to the model, and `height` is the signed distance from the plane. Lengths are
+//! in metres, and a place on a curve is the distance from its start.
 
 use glam::DVec3;
 use purlin_core::internal::CurveInternals;
@@ -35,6 +39,8 @@ pub fn signed_area<'a>(curves: impl IntoIterator<Item = &'a Curve>) -> f64 {
     let mut curves = curves.into_iter().peekable();
     // Sweeping from a point of the path keeps the digits that site coordinates would cost.
     let origin = curves.peek().map_or(DVec3::ZERO, |curve| curve.start());
+    // A swept area is the vector area that a line from `origin` covers as it follows the curve, by
+    // the right-hand rule.
     curves.map(|curve| curve.swept_area(origin).z).sum()
 }
 
@@ -52,6 +58,8 @@ pub fn winding<'a>(curves: impl IntoIterator<Item = &'a Curve>, point: DVec3) ->
 /// The stretch lies in the ellipse whose foci are the ends of its chord, and whose major axis is as
 /// long as the stretch. Once the point is outside that ellipse, the chord has the same count.
 fn crossings(curve: &Curve, chord: Chord, point: DVec3) -> i32 {
+    // `span` is the stretch as distances along the curve, so its length is that of the curve
+    // between the points `start` and `end`. `halves` cuts it at half that length.
     let Chord { span, start, end } = chord;
     if !curve.is_line()
         && point.distance(start) + point.distance(end) <= span.length() + ELLIPSE_ROUNDING

@@ -90,6 +90,9 @@ impl Derived for SpatialIndex {
 
     /// Renews the boxes of the changed elements, and of those whose geometry depends on them.
     fn update(&mut self, store: Store<'_>, changed: &[Entity]) {
+        // A change passes from a Vertex to the Edges that end at it, from an Edge to the Faces that
+        // have it on a Loop or an inner Wire, and from a Path to its owner, which has a box only if
+        // it is a Face.
         let mut pending = changed.to_vec();
         let mut seen = HashSet::default();
         while let Some(element) = pending.pop() {

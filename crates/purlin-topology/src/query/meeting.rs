@@ -17,7 +17,8 @@ fn level(store: Store<'_>, element: Entity) -> usize {
 /// The members, supports and other elements that lie on some topology, in order of id. The search
 /// climbs from a Vertex to its Edges, from those to their Paths, and on to Faces and Sheets. It
 /// collects each holder on the way that is not topology. A holder uses or owns an element, and is
-/// not merely attached to it.
+/// not merely attached to it. Loads and carried rows are only attached, and so are never among the
+/// results.
 pub(crate) fn meeting_at(store: Store<'_>, topology: Entity) -> Vec<Entity> {
     let mut pending = vec![topology];
     let mut elements = Vec::new();

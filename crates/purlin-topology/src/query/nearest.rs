@@ -11,6 +11,8 @@ use super::index::SpatialIndex;
 /// there is none, or if the point is not finite or is out of range.
 pub(super) fn nearest(store: Store<'_>, to: DVec3, accept: impl Fn(Entity) -> bool) -> Option<Hit> {
     validate_point("the point", to).ok()?;
+    // The index is an R-tree of the boxes of all Vertices, Edges and Faces, kept up to date by the
+    // store. Each leaf has its element as `data`.
     let index = store.derived::<SpatialIndex>();
     let mut best: Option<Candidate> = None;
     for (leaf, squared_box_distance) in index.tree.nearest_neighbor_iter_with_distance_2(to.into())
@@ -44,6 +46,7 @@ pub(super) fn nearest(store: Store<'_>, to: DVec3, accept: impl Fn(Entity) -> bo
             },
             score,
         };
+        // The lower score wins, and of equal scores the element with the lower id.
         if candidate.beats(store, best) {
             best = Some(candidate);
         }

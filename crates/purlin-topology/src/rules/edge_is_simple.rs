@@ -32,6 +32,8 @@ pub(super) fn check(edge: View<'_, Edge>, curve: &Curve) -> Result<()> {
         curve: curve.part(from, to),
     };
     let stretches: Vec<Stroke<usize>> = stations.array_windows().enumerate().map(stretch).collect();
+    // A clash is a point at which two stretches come within 1 µm, away from a joint that they
+    // share.
     let Some(clash) = first_clash(&Vec::from_iter(&stretches)) else {
         return Ok(());
     };

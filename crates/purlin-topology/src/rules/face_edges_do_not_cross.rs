@@ -10,7 +10,11 @@ use crate::kernel::stroke::Stroke;
 
 /// Refuses a Face that holds an Edge twice, or has two that meet where they share no Vertex.
 pub(super) fn check(flat: &FlatFace) -> Result<()> {
+    // A stroke is one use of an Edge by a Loop or an inner Wire, with its curve in the axes of the
+    // Face's plane. `lift` takes a point from those axes back to the model's.
     let strokes: SmallVec<[&Stroke; 8]> = flat.paths.iter().flatten().collect();
+    // Two strokes clash if they overlap, or come within 1 µm away from a Vertex that they share.
+    // `ids` are their Edges.
     let Some(clash) = first_clash(&strokes) else {
         return Ok(());
     };

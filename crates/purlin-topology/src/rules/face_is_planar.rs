@@ -14,10 +14,14 @@ pub(super) fn check(
     paths: &[Vec<Stroke>],
     points: &[DVec3],
 ) -> Result<Plane> {
+    // The plane passes through the start of the outer Loop, which runs anticlockwise about its
+    // normal. There is none if the Loop encloses next to no area.
     let plane = paths
         .first()
         .and_then(|outer| Plane::of(curves_of(outer)))
         .ok_or_else(|| face.error(codes::FACE_DEGENERATE, "encloses no area"))?;
+    // These are the least and the greatest signed distance from the plane, in metres, of any point
+    // of the curves. Their spread is the difference.
     let mut heights = plane.heights(paths.iter().flat_map(|strokes| curves_of(strokes)));
     for point in points {
         heights = heights.including(Heights::at(plane.height(*point)));

@@ -1,4 +1,7 @@
 //! The form in which the rules look at a Face.
+//!
+//! To flatten is to project along the plane's normal, and to give the result in the plane's axes as
+//! x and y with a z of zero. A stroke is an Edge with its curve, in the direction of its Path.
 
 use glam::DVec3;
 use purlin_core::{Face, View};

@@ -1,4 +1,7 @@
 //! A Loop ends at the Vertex where it starts.
+//!
+//! A stroke is an Edge as the Loop runs along it. Its `start` and `end` are Vertices, and they and
+//! its curve are in the direction of the Loop.
 
 use purlin_core::{Loop, Result, View, codes};
 

@@ -1,5 +1,7 @@
 //! The schema's rules about topology, one to a file. An element's rules run in the order given
 //! here, and each may count on those before it.
+//!
+//! A stroke is an Edge with its curve, in the direction in which a Path runs along it.
 
 mod edge_has_length;
 mod edge_is_simple;
@@ -78,6 +80,8 @@ fn check_loop(closed: View<'_, Loop>) -> Result<()> {
 /// Runs the rules of a Face, and stops at the first that is broken.
 fn check_face(face: View<'_, Face>) -> Result<()> {
     let store = face.store();
+    // The Paths are the outer Loop, the holes, and then the inner Wires. The points are the inner
+    // Vertices.
     let paths: Vec<Vec<Stroke>> = face
         .paths()?
         .iter()
@@ -88,6 +92,7 @@ fn check_face(face: View<'_, Face>) -> Result<()> {
         .iter()
         .map(|vertex| Ok(store.get(*vertex)?.point))
         .collect::<Result<_>>()?;
+    // This is the plane of the outer Loop, and `height` is the signed distance from it.
     let plane = face_is_planar::check(face, &paths, &points)?;
 
     // The rules of a Loop see that it does not cross itself in space. If it is truly flat, it does
@@ -115,6 +120,7 @@ fn check_sheet(sheet: View<'_, Sheet>) -> Result<()> {
     if sheet.faces.len() == 1 {
         return Ok(());
     }
+    // A side is one use of an Edge by a Loop of one of the Faces.
     let sides = sides(sheet.store(), &sheet.faces)?;
     sheet_is_connected::check(sheet, &sides)?;
     let plane = sheet_is_on_one_surface::check(sheet)?;

@@ -1,5 +1,8 @@
 //! Shared topology has no parent. Private topology has exactly one: a Face for a Loop, a Face or
 //! something that is not topology for a Wire, and something that is not topology for a Sheet.
+//!
+//! A parent is an element that owns another, and is listed once for each link by which it does. An
+//! element that only uses another, as a Sheet does its Faces, is not its parent.
 
 use purlin_core::{Edge, Element, Face, Loop, Result, Sheet, Vertex, View, Wire, codes};
 

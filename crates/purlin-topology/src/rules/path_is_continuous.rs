@@ -1,4 +1,7 @@
 //! The Edges of a Path run head to tail.
+//!
+//! A stroke is an Edge as the Path runs along it. Its `start` and `end` are Vertices, and they and
+//! its curve are in the direction of the Path. Its `id` is the Edge.
 
 use purlin_core::{Path, Result, codes};
 

@@ -29,17 +29,22 @@ pub(super) fn check(sheet: View<'_, Sheet>, plane: &Plane, sides: &[Side]) -> Re
         }
     }
 
-    // The outline has the largest closed path first, which is taken for the outer one.
+    // The outline has the largest closed path first, which is taken for the outer one. Its paths
+    // are made of the Edges that only one Face uses, run with that Face on the left. They are
+    // flattened into the plane's axes, from which `lift` takes a point back to the model's.
     let mut loops = Vec::new();
     for edges in outline(store, &sheet.faces)? {
         loops.push(plane.flatten_strokes(Stroke::all(store, &edges)?));
     }
     let strokes: Vec<&Stroke> = loops.iter().flatten().collect();
+    // Two Edges clash if they overlap, or come within 1 µm away from a Vertex that they share.
     if let Some(clash) = first_clash(&strokes) {
         let [first, second] = clash.ids.map(|edge| store.label(edge));
         let fault = format!("has Edges {first} and {second}, which cross or overlap");
         return refuse(&fault, plane.lift(clash.at));
     }
+    // A path after the first is a bad hole if it runs anticlockwise, lies outside the first or
+    // inside another hole, or touches other paths so as to cut the region in pieces.
     if let Some(hole) = first_bad_hole(&loops) {
         return refuse("has Faces that overlap", plane.lift(hole.at));
     }

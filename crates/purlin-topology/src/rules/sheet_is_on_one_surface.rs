@@ -16,6 +16,7 @@ pub(super) fn check(sheet: View<'_, Sheet>) -> Result<Plane> {
         let outer = store.get(used.face)?.outer;
         let chain = store.get(outer)?.path().chain()?;
         let sign = if used.forward { 1.0 } else { -1.0 };
+        // This is the area inside the outer Loop times its unit normal, by the right-hand rule.
         let area = chain.area_vector() * sign;
         // Each area is turned to agree with those before it. Whether the normals agree as they are
         // is the next rule's business.
@@ -26,11 +27,13 @@ pub(super) fn check(sheet: View<'_, Sheet>) -> Result<Plane> {
         };
         curves.extend_from_slice(chain.curves());
     }
+    // `Plane::new` takes a point and a normal of any length, and gives `None` if that is zero.
     let plane = curves
         .first()
         .and_then(|curve| Plane::new(curve.start(), total_area))
         .ok_or_else(|| sheet.error(codes::FACE_DEGENERATE, "encloses no area"))?;
     // The warp is measured from the parallel plane half way between the lowest and highest points.
+    // The spread is the distance between those two along the normal, in metres.
     let warp = 0.5 * plane.heights(&curves).spread();
     if warp <= JOIN {
         return Ok(plane);

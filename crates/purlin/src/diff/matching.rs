@@ -1,6 +1,14 @@
 //! Deciding which element of one model is which of the other.
 //!
 //! In every array of two here, the first is of the old model and the second of the new.
+//!
+//! A `Side` is one model, with the numbers of the pairs that its elements are in. Its `elements`
+//! are those that are compared in their own right, in order of id within each kind. Wires, Loops
+//! and Sheets are not among them, nor are Edges and Faces that have no name and are part of
+//! something. A carried row is a row of a file that Purlin keeps and does not model.
+//!
+//! The anchor of an element is the middle of the box round its Vertices. A load with a force takes
+//! the Vertices of its first host, and other loads have no anchor.
 
 use std::hash::Hash;
 use std::ops::Range;
@@ -271,6 +279,8 @@ fn name_and_table(side: &Side, element: Entity) -> Option<(String, Option<Arc<st
 
 /// All that describes an element but its name, as text. `None` if it cannot be described.
 fn content_without_name(side: &Side, element: Entity) -> Option<String> {
+    // A description refers to a matched element by the number of its pair, so such a reference
+    // reads the same on both sides.
     let mut fields = describe(side, element).ok()?;
     fields.shift_remove("name");
     serde_json::to_string(&fields).ok()
