@@ -46,6 +46,8 @@ pub enum AxialBehavior {
 /// pin there.
 fn is_one_bar(vertex: View<'_, Vertex>) -> bool {
     let store = vertex.store();
+    // These are the members, supports and other elements that lie on the Vertex or on its Edges.
+    // So a support or a third member makes a pin. A load is not among them, and does not.
     let owners = store.meeting_at(vertex);
     let is_axial = |owner: &Entity| store.cast::<AxialBehavior>(*owner).is_some();
     if owners.len() != 2 || !owners.iter().all(is_axial) {

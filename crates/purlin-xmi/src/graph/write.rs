@@ -38,6 +38,8 @@ pub(crate) fn write(form: &Form, rows: Vec<Finished>) -> Value {
     for row in rows {
         lists.add_row(row);
     }
+    // The frame is the top-level object of the file that was read, with its lists emptied, so its
+    // other keys and their order are kept. It is empty if the model is not from XMI.
     let mut file = form.frame.clone();
     for (key, list) in [
         (form.layout.entities_key(), lists.entities),
