@@ -101,6 +101,7 @@ impl Follow for AxialBehavior {
         // The piece must be axial before it can be seen to be one bar with the piece before.
         cx.tx.set(piece.entity, *self)?;
         let store = cx.tx.store();
+        // The first piece is the one that starts where the whole does, so it has no cut before it.
         if !piece.is_first()
             && let Some(pin) = pin(store, piece.entity, MemberEnd::Start)
         {

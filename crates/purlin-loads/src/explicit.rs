@@ -135,6 +135,7 @@ impl SelfWeight<'_> {
     /// area of a taper is quadratic, so three values fix it. `None` if the mass is not known.
     fn weight_along(&self, line: &DefinedCurve, [from, to]: [f64; 2]) -> Option<CurveVariation> {
         let weight_at = |fraction: f64| {
+            // The mass is in kg/m, at a distance in metres from the member's start.
             mass_per_metre(line, fraction * line.length()).map(|mass| self.weight_of(mass))
         };
         let start = weight_at(from + SEGMENT_INSET)?;
@@ -175,6 +176,7 @@ impl SelfWeight<'_> {
             return None;
         }
         // Every other type has a mass that is constant or linear, so three places fix it.
+        // Each mass is in kg/m², and is `None` if a density is not known.
         let [first, second, third] =
             UNIT_TRIANGLE.map(|place| surface_type.mass_at(self.store, place));
         let weights = [first?, second?, third?].map(|mass| self.weight_of(mass));
@@ -193,6 +195,8 @@ impl SelfWeight<'_> {
         surface: &DefinedSurface,
         faces: &[OrientedFaceAspect],
     ) -> Result<()> {
+        // Each path runs with the Faces on its left, and is flattened to the surface's R and S. A
+        // load acts within its outline whichever way that runs, so the sign goes on the values.
         for path in outline(self.store, faces)? {
             let curves: Vec<Curve> = path
                 .iter()

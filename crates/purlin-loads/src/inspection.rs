@@ -39,6 +39,8 @@ pub fn warn_of_missed_surfaces(store: Store<'_>) -> Vec<Finding> {
             findings.extend(error.into_findings());
         }
     }
+    // A point load or a line load misses if any of it is in an opening or off its surface. A load
+    // over an area misses only if all of it is.
     let noted = resultants.findings().iter();
     findings.extend(
         noted

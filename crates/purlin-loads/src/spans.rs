@@ -71,6 +71,7 @@ pub fn spans_on(chain: &Chain, boundary: &[Curve]) -> Vec<[f64; 2]> {
 ///          |    region    |
 /// ```
 fn spans_of_curve(curve: &Curve, boundary: &[Curve]) -> Vec<[f64; 2]> {
+    // These are the spans in the region or right on its boundary, less any that are mere specks.
     let mut spans = spans_within(curve, boundary);
     let reach = curve.bounds().grown(JOIN);
     let near_sides: Vec<&Curve> = boundary
@@ -94,6 +95,7 @@ fn spans_of_curve(curve: &Curve, boundary: &[Curve]) -> Vec<[f64; 2]> {
 /// the span's own ends is left out.
 fn cuts_at_corners(curve: &Curve, [from, to]: [f64; 2], sides: &[&Curve]) -> Vec<f64> {
     let corners = sides.iter().flat_map(|side| [side.start(), side.end()]);
+    // `closest` gives the distance along the curve to its nearest point.
     let inner_cuts = corners
         .filter(|corner| curve.distance_to(*corner) <= JOIN)
         .map(|corner| curve.closest(corner))

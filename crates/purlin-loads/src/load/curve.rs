@@ -1,4 +1,8 @@
 //! Loads along lines.
+//!
+//! `share_out` puts the first share in the load's place, and adds the others as new loads. With no
+//! shares, the load stays as it is. The size of a share is its part of the old load's aspects, and
+//! does not scale its values.
 
 use bevy_ecs::component::Component;
 use glam::DVec2;
@@ -115,6 +119,8 @@ impl CurveLoad {
     /// values. `span` is in fractions of the whole curve.
     fn on_split_curve(&self, span: [f64; 2], pieces: &[Piece]) -> Vec<Share<Self>> {
         let mut shares = Vec::new();
+        // `on_piece` is in fractions of the piece, and `of_load` in fractions of the load's span,
+        // as the places of its values are.
         for part in spans_on_pieces(span, pieces) {
             let load = Self {
                 value: self.value.part(part.of_load),
@@ -186,6 +192,8 @@ fn stretches_on_pieces(
     for boundary_of in [solid_boundary, footprint] {
         for piece in pieces {
             let host = AnyHandle::new(piece.entity);
+            // These are distances in metres along the line. What runs beside the boundary, within 1
+            // mm of it, counts as on the piece.
             let on_piece = spans_on(line, &boundary_of(store, piece.entity)?);
             for [from, to] in subtract_spans(on_piece, &taken) {
                 stretches.push(HostedStretch { host, from, to });
@@ -277,6 +285,8 @@ impl Follow for CurveLoad {
                 cx.tx.set(cx.entity(), self.on_reversed_curve([from, to]))
             }
             (Event::Reshape { edges, .. }, CurveLocation::Surface(trace)) => {
+                // The trace stays as it is if it lay along none of the moved Edges, or if moving it
+                // would not give a valid line.
                 let at = CurveLocation::Surface(moved_trace(edges, trace, TraceKind::Line)?);
                 set_and_warn_of_a_miss(Self { at, ..self.clone() }, cx)
             }

@@ -113,6 +113,7 @@ impl Follow for FreeLoad {
 
     /// It has no host to carry it, so its points move as well as its values.
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
+        // Values in local axes stay as they are, and all others turn with the motion.
         let turn = |value| self.system.moved_value(value, motion);
         let shape = match &self.shape {
             FreeShape::Point(point, value) => FreeShape::Point(motion.point(*point), turn(*value)),
@@ -144,6 +145,8 @@ impl Follow for FreeLoad {
 fn validate_flatness(outline: &Trace<DVec3>, normal: DVec3) -> Result<()> {
     // A closed trace has at least one curve.
     let curves = outline.closed()?;
+    // The heights of a curve are its least and greatest signed distances from the plane, between
+    // its ends as well as at them. `furthest` is the greater without its sign.
     let warp = curves
         .iter()
         .map(|curve| curve.heights(curves[0].start(), normal).furthest())

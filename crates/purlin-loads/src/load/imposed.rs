@@ -1,4 +1,8 @@
 //! Loads that impose a strain or a displacement, and so have no resultant.
+//!
+//! `share_out` puts the first share in the load's place, and adds the others as new loads. With no
+//! shares, the load stays as it is. The size of a share is its part of the old load's aspects, and
+//! does not scale its temperatures.
 
 use bevy_ecs::component::Component;
 use glam::{DVec2, DVec3};
@@ -97,6 +101,7 @@ impl Follow for CurveThermalLoad {
                 share_out(shares.collect(), cx)
             }
             Event::Merge { parts, new, .. } if let Some(part) = part_of(parts, host) => {
+                // A member that ran against the merged one has been reversed before the merge.
                 let span = self.span.map(|end| part.to_whole(end));
                 cx.tx.set(cx.entity(), self.on(new, span))
             }
@@ -177,10 +182,15 @@ impl Follow for SurfaceThermalLoad {
                     host: Handle::new(piece.entity()),
                     ..self.clone()
                 };
+                // A piece gets a share only if the outline covers some of it, openings included.
+                // With no outline, every piece does.
                 let shares = shares_by_area(cx.tx.store(), self.within.as_ref(), pieces, load_on)?;
                 share_out(shares, cx)
             }
             Event::Reshape { edges, .. } if let Some(outline) = &self.within => {
+                // The outline stays as it is if moving it would not give a valid one. A miss is
+                // found only by way of a resultant, and a thermal load has none, so it draws no
+                // warning.
                 let within = Some(moved_trace(edges, outline, TraceKind::Outline)?);
                 set_and_warn_of_a_miss(
                     Self {

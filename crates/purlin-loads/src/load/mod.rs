@@ -90,6 +90,7 @@ pub struct CaseContents {
 /// The self-weight and the loads of a case or a group. A case also has the self-weight and the
 /// loads of each of its groups, times that group's factor. Refused for any other element.
 pub fn case_contents(store: Store<'_>, container: Entity) -> Result<CaseContents> {
+    // A load links to its case or group, and so is one of its users. They come in order of id.
     let loads_of = |owner: Entity, factor: f64| {
         store
             .users(owner)

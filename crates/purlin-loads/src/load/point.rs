@@ -1,4 +1,9 @@
 //! Loads at points, alone or in rows along a curve.
+//!
+//! `share_out` puts the first share in the load's place, and adds the others as new loads. With no
+//! shares, the load stays as it is. The size of a share is its part of the old load's aspects, and
+//! does not scale its value. The `span` of a piece is in fractions of the whole curve, and its
+//! `share` is the fraction of the whole length that it has.
 
 use bevy_ecs::component::Component;
 use glam::DVec2;
@@ -392,6 +397,8 @@ impl PointLoad {
     /// The load that acts as before when its curve has been reversed. The row then starts with what
     /// was its last copy, which lay at the fraction `last`.
     fn on_reversed_curve(&self, store: Store<'_>, last: f64) -> Result<Self> {
+        // Reversing turns R and S round and leaves T. So a value in local axes changes its sign
+        // along and about R and S, and the eccentricity changes sides.
         let turned = Self {
             value: self.system.reversed_value(self.value),
             eccentricity: self.eccentricity.reversed(),
@@ -485,6 +492,8 @@ impl PointLoad {
 
         let mut runs: Vec<Run> = Vec::new();
         for fraction in self.fractions() {
+            // A member that ran against the merged one has been reversed before the merge, so the
+            // fractions of both run the same way.
             let at = part.to_whole(fraction);
             let alone = Row {
                 first: at,

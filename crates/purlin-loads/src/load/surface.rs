@@ -90,6 +90,8 @@ impl SurfaceLoad {
         let Some(outline) = &self.within else {
             return Ok(());
         };
+        // The outline stays as it is if moving it would not give a valid one. The load misses only
+        // if no solid part of the surface is within its outline.
         let within = Some(moved_trace(edges, outline, TraceKind::Outline)?);
         set_and_warn_of_a_miss(
             Self {
@@ -156,6 +158,9 @@ impl Follow for SurfaceLoad {
                     host,
                     ..self.clone()
                 };
+                // A piece gets a share only if the outline covers some of it, openings included.
+                // With no outline, every piece does. The first share takes the load's place, and
+                // the others become new loads. With no shares, the load stays as it is.
                 let shares = shares_by_area(cx.tx.store(), self.within.as_ref(), pieces, load_on)?;
                 share_out(shares, cx)
             }

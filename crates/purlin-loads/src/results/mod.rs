@@ -54,6 +54,7 @@ impl Results {
     /// Adds them to the World that they were worked out from, in place of any earlier ones.
     pub fn attach(&self, world: &mut World) -> Result<()> {
         let store = world.store()?;
+        // This refuses stale results, and also current ones that belong to another model.
         if !self.revision.is_that_of(store) {
             let message = "the results are not those of this model as it is now";
             return Err(Finding::error(codes::RESULTS_OUTDATED, message).into());
@@ -85,6 +86,8 @@ impl Results {
         self.attach(world)?;
         let sums = self.storeys(loading)?;
         world.edit(|tx| {
+            // A storey's reaction is the sum over its supports, in the model's axes and with the
+            // moment about the origin.
             for sum in sums {
                 tx.update(sum.storey, |storey| {
                     storey.reaction_force = Some(sum.reaction.force);
@@ -240,6 +243,8 @@ fn rows_of_values(
     element: Entity,
     loading: usize,
 ) -> Option<Vec<Vec<f64>>> {
+    // Each question gives `None` for an element of another kind. Displacements and reactions are in
+    // the model's axes, and the forces in a member are in its own.
     if let Some(displacement) = solution.displacement(element, loading) {
         return Some(vec![displacement.to_array().to_vec()]);
     }

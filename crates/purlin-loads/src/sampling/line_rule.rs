@@ -215,6 +215,7 @@ fn halves_disagree(
     centre: DVec3,
     allowed: f64,
 ) -> bool {
+    // `about` keeps the force, and adds the moment of its arm from the centre.
     let about_centre = |sample: &PointForce| sample.about(centre);
     let resultant = |samples: &[PointForce; 5]| samples.iter().map(about_centre).sum::<Force>();
     let size = |value: Force| value.force.length() + value.moment.length();

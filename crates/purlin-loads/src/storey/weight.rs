@@ -40,6 +40,7 @@ impl StoreyWeight {
     fn new(storey: View<'_, Storey>, parts: Vec<HostWeight>) -> Self {
         // Unlike `sum`, this gives 0 and not -0 for a storey with no parts.
         let computed = parts.iter().fold(0.0, |sum, part| sum + part.weight.sum);
+        // A first moment is the sum of each weight times its point in the model.
         let first_moment: DVec3 = parts.iter().map(|part| part.weight.first_moment).sum();
         // With a weight of zero this is not finite, and there is no centre.
         let centre = first_moment / computed;
@@ -76,6 +77,8 @@ impl Resultants<'_> {
         finite("a factor", loads.iter().map(|(_, factor)| *factor))?;
         let store = self.store;
         let up = store.structure()?.up.vector();
+        // There is a slice for each storey, in the order of `self.storeys`. A model without storeys
+        // has one slice, which the `zip` at the end drops. Masses are in kg.
         let mut parts_by_storey = vec![Vec::new(); self.slice_count(Scope::Storeys)];
         for member in all_members(store) {
             self.sample_mass(member, Scope::Storeys, |storey, point, mass| {
