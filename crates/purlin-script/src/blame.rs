@@ -54,6 +54,7 @@ impl Blame {
         let mut suspects = finding.entities.clone();
         for &element in &finding.entities {
             // An element that has been deleted has no extent, and is a suspect only itself.
+            // A load is only attached to its host, so its extent is empty.
             if let Ok(extent) = store.extent(element) {
                 suspects.extend(extent.vertices.into_iter().map(Entity::from));
                 suspects.extend(extent.edges.into_iter().map(Entity::from));

@@ -65,6 +65,8 @@ pub(crate) fn add(tx: &mut Transaction, element: &Data) -> Result<Entity> {
             "an element is written as its kind with its fields, as in Vertex(point: (0, 0, 0))";
         return Err(bad_data(message).into());
     }
+    // A draft is an element that has been read but is not yet in the model. Adding it is refused if
+    // it gives an id of its own, or is a second Structure.
     let draft = DraftSeed(tx.store())
         .deserialize(Value::Object(element.clone()))
         .map_err(bad_data)?;

@@ -94,6 +94,8 @@ impl Outline {
             let message = "a line needs two or more points, and a stretch for each shape";
             return Err(Finding::error(codes::BAD_VALUE, message).into());
         }
+        // `edge_between` reuses an Edge with the same Vertices and curve, whichever way it runs.
+        // What it gives is oriented from `start` to `end`.
         let shapes = self.shapes.iter().chain(std::iter::repeat(&Shape::Line));
         vertices
             .array_windows()
@@ -117,6 +119,7 @@ impl Position {
             Self::Fraction(fraction) => Ok(Some(Along::Fraction(fraction))),
             Self::Distance(distance) => Ok(Some(Along::Distance(distance))),
             Self::Point(point) => {
+                // This is the distance along the chain to its nearest point, and not the gap.
                 let distance = chain.closest(point);
                 if chain.point_at(distance).distance(point) <= NEAR_MISS {
                     Ok(Some(Along::Distance(distance)))

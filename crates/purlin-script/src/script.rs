@@ -99,6 +99,7 @@ impl Script {
             None => finding,
         };
         let mark = tx.mark();
+        // On an error, the attempt takes back the edits and the findings that they have reported.
         let outcome = tx.attempt(|tx| self.run(tx));
         for finding in tx.findings_since(mark) {
             *finding = name_the_file(finding.clone());

@@ -100,6 +100,8 @@ impl Select {
                 };
                 filter.resolve(store)
             }
+            // `find` reads `#12` as an id only if no element has that name. It refuses a name that
+            // several elements with a `T` have.
             Self::Name(name) => Ok(vec![store.find::<T>(name)?.handle()]),
             Self::Filter(filter) => filter.resolve(store),
             Self::List(selections) => {
@@ -119,6 +121,7 @@ impl Select {
 
     /// The elements of any kind.
     pub fn entities(&self, store: Store<'_>) -> Result<Vec<Entity>> {
+        // Every element has an `ElementId`, so this leaves none out.
         let elements = self.resolve::<ElementId>(store)?;
         Ok(elements.into_iter().map(Entity::from).collect())
     }
@@ -245,6 +248,7 @@ fn is_assigned_to(store: Store<'_>, element: Entity, storey: Handle<Storey>) -> 
 /// Whether an element has Vertices, and they all lie in a box.
 fn lies_within(store: Store<'_>, element: Entity, bounds: Bounds) -> bool {
     // This fails only if the element, or some of its topology, is not in the model.
+    // A load has no Vertices, not even those of its host, and so lies in no box.
     let Ok(extent) = store.extent(element) else {
         return false;
     };

@@ -45,6 +45,8 @@ impl Square {
 ///  clamped     pinned    sliding
 /// ```
 pub(crate) fn support(pen: &mut Pen, at: DVec3, down: DVec3, fixities: Fixities, scale: f64) {
+    // The fixities are in the support's own axes, but the symbol always stands along `down`. A
+    // spring counts as resisting a rotation, and as not fixing a translation.
     let resisted_rotations = fixities
         .rotation
         .iter()

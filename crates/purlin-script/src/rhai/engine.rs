@@ -43,6 +43,8 @@ pub(super) fn run(
     // To Rhai, a limit of zero means none; and any value from `on_progress` ends the script.
     let operations = (time_limit.as_secs_f64() * OPERATIONS_PER_SECOND) as u64;
     engine.set_max_operations(operations.max(1));
+    // The budget covers the growth of memory, and the time since the client was made, less the
+    // longest single call of the model.
     engine.on_progress(move |_| {
         if client.is_over_budget() {
             Some(Dynamic::UNIT)

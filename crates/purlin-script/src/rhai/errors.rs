@@ -71,6 +71,8 @@ fn unknown_function(call: &str, source: &str) -> Finding {
     let name = call.split([' ', '(']).next().unwrap_or_default();
     let edits: Vec<Signature> = signatures().collect();
     if let Some(edit) = edits.iter().find(|edit| edit.function == name) {
+        // The arguments of an edit are its fields in order, except that these two take the kind of
+        // the element apart from its fields.
         let arguments = match name {
             "add" => &["kind", "fields"][..],
             "add_each" => &["of", "kind", "fields"],

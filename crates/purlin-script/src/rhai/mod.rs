@@ -47,6 +47,8 @@ pub(crate) fn run(
         calls: call_sender,
         answers: answer_receiver,
     };
+    // The script waits for the answer to each call, so its edits are made in order. A refusal goes
+    // back as an answer, and is thrown in the script.
     let mut server = Server::new(tx, blame);
     let script = || engine::run(source, parameters, time_limit, channels);
     let serve = move || {

@@ -88,6 +88,7 @@ fn element(store: Store<'_>, selector: Value) -> Result<Value> {
     } else if let Some(edge) = store.cast::<Edge>(entity) {
         fields["length"] = edge.curve()?.length().into();
     } else if let Ok(surface) = DefinedSurface::of(store, entity) {
+        // The area is in m², less any openings.
         fields["area"] = surface.area()?.into();
         fields["normal"] = json!(surface.axes().t());
     } else if let Some(face) = store.cast::<Face>(entity) {
@@ -130,6 +131,7 @@ fn storeys(store: Store<'_>, _: Value) -> Result<Value> {
 
 /// All that a check of the model finds, as it stands.
 fn findings(store: Store<'_>, _: Value) -> Result<Value> {
+    // If the model breaks a rule, only those errors come, and none of the inspections is run.
     Ok(json!(store.check()))
 }
 
