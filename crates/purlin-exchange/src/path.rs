@@ -137,6 +137,7 @@ pub fn sides(points: &[DVec3], kinds: &str, closed: bool, up: DVec3) -> Result<V
     let kinds: Vec<Kind> = items(kinds).map(kind_of).collect::<Result<_, _>>()?;
     match (&kinds[..], points) {
         ([Kind::CentreAndPoint], &[centre, _]) => {
+            // A circle runs anticlockwise about its normal, and starts and ends at one point.
             let circle = Shape::Circle { centre, normal: up };
             Ok(vec![Side::new(points, [1, 1], vec![0], Ok(circle))?])
         }
@@ -332,6 +333,8 @@ fn edge_along(
     side: &Side,
 ) -> Result<OrientedEdgeAspect> {
     let [start, end] = side.ends.map(|place| nodes[place]);
+    // An Edge with the same ends and curve is found whichever way it runs. The result is oriented
+    // from `start` to `end` all the same.
     let oriented = tx.edge_between(Edge::new(start, end, side.curve.shape()))?;
     if side.controls.is_empty() {
         return Ok(oriented);

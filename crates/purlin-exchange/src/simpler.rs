@@ -85,6 +85,7 @@ pub fn plain_thickness(
         owner,
     );
     let store = losses.store();
+    // The material of a composite deck is its filling, while its mass includes the steel too.
     if let Some(material) = made_of.material()
         && let Ok(material) = store.get(material)
         && let Some(density) = material.density

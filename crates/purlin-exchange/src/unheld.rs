@@ -1,4 +1,7 @@
 //! Reporting the parts of a model that an exchange format has no place for.
+//!
+//! Both `lose` and `lose_behaviour` warn that the format cannot hold something. The second adds
+//! that an analysis of the file will differ.
 
 use purlin_core::internal::Losses;
 use purlin_core::{Edge, Entity, Face, Result, Store};
@@ -45,6 +48,7 @@ pub fn report_unheld(
         }
         let is_edge_or_face =
             store.cast::<Edge>(entity).is_some() || store.cast::<Face>(entity).is_some();
+        // Its holders are the elements that use or own it, and not those only attached to it.
         if is_edge_or_face && store.holders(entity).next().is_none() {
             losses.lose("an Edge or a Face that is part of nothing", entity);
         }
