@@ -63,6 +63,8 @@ fn fills(sheet: View<'_, Sheet>, face: View<'_, Face>) -> bool {
 
 /// The curve member along an Edge, if it owns every Wire and Loop that runs along the Edge.
 fn sole_member(edge: View<'_, Edge>) -> Option<View<'_, CurveMember>> {
+    // The Loops and inner Wires of a Face have that Face as their owner, so an Edge of any Face has
+    // no sole member.
     let mut owners = edge.paths().map(|path| path.parent());
     let first = owners.next().flatten()?;
     if owners.any(|owner| owner != Some(first)) {

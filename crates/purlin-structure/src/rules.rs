@@ -95,6 +95,7 @@ pub(crate) fn has_thickness_everywhere(member: View<'_, SurfaceMember>) -> Resul
         return Ok(());
     };
     let surface = DefinedSurface::of(member.store(), member)?;
+    // These curves have the surface's R and S as their x and y, as the places of a taper do.
     for curve in surface.flat_boundary(&surface.sheet.faces)? {
         for distance in curve.stations() {
             let place = curve.point_at(distance).truncate();

@@ -117,6 +117,7 @@ impl BodyInternals for Body {
         let above_placement = if share_of_thickness == 0.0 {
             0.0
         } else {
+            // This is the overall thickness, which for a deck includes its ribs.
             share_of_thickness * self.surface_type.as_ref()?.thickness_at(at)
         };
         Some(self.offset + above_placement)
