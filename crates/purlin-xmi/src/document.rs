@@ -108,9 +108,12 @@ impl Document {
                 .iter()
                 .any(|(name, list)| same_word(name, layout.entities_key()) && list.is_array());
             if has_entities {
+                // This also tells wrapped nodes from plain ones.
                 return graph::read(layout, frame, findings);
             }
         }
+        // A key names a table whatever its case, and with or without Xmi, Structural and a plural
+        // s.
         if !frame.keys().any(|name| table_called(name).is_some()) {
             let message = "the file has none of XMI's tables, such as StructuralPointConnection, \
                            and no Entities or nodes";

@@ -36,6 +36,7 @@ const DEEPEST_NESTING: usize = 127;
 /// Adds the contents of a file to a model. A row that cannot be read costs that row and what
 /// depends on it, and is reported at its cell; only a file that is unusable as a whole is refused.
 pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
+    // The second value is a warning, given if the text is not Unicode and is read as Windows-1252.
     let (text, guessed_encoding) = decode_text(bytes)?;
     let json = serde_json::from_str(&text).map_err(|error| syntax_finding(&error))?;
     let mut findings = Vec::from_iter(guessed_encoding);

@@ -1,4 +1,8 @@
 //! From rows to entities and relationships.
+//!
+//! A finished row has the `cells` that go into the file, and as `computed` the writer's own form of
+//! them. That form also has the cells that these layouts give as relationships. A row that is only
+//! carried along has no computed form.
 
 use foldhash::HashSet;
 use purlin_exchange::{items, same_word};
@@ -64,6 +68,7 @@ struct Lists {
 impl Lists {
     /// Adds an entity or a relationship, whichever the cells are, wrapped if the layout is.
     fn add(&mut self, mut cells: Object) {
+        // Cells with both a Source and a Target are a relationship.
         let role = Role::of(&cells);
         if self.layout == Layout::WrappedNodes {
             cells = wrapped(cells, role);
@@ -83,6 +88,8 @@ impl Lists {
         {
             cells.insert("EntityType".into(), table.entity.into());
         }
+        // The cell `LINKS` has the geometry and the relationships as the file had them. It is there
+        // only for a row that was read from such a file and has not changed since.
         let kept: Option<[Vec<Value>; 2]> = cells
             .shift_remove(LINKS)
             .and_then(|links| serde_json::from_value(links).ok());
@@ -164,6 +171,7 @@ fn unclear_units(form: &Form, rows: &[Finished]) -> Vec<Object> {
     let mut entities = Vec::new();
     for row in rows.iter().filter_map(|row| row.computed) {
         let table = row.table;
+        // An implied cell, such as a zero, says only what its absence would, and needs no unit.
         for cell in row.cells.iter().filter(|cell| !cell.implied) {
             let attribute = cell.attribute;
             if seen.insert((table.name, attribute.name_in_tables()))
@@ -205,6 +213,7 @@ fn units_as_read(layout: Layout, rows: &[Finished]) -> Units {
         frame: Object::new(),
         lists: rows.iter().map(list_of).collect(),
     };
+    // In these layouts, that includes the units that are guessed from the size of the values.
     Units::read(&document, &mut Vec::new())
 }
 

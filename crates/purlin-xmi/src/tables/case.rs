@@ -85,6 +85,7 @@ pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result
 pub(super) fn note_empty_self_weight(tx: &mut Transaction) {
     let store = tx.store();
     let is_empty = |case: &View<LoadCase>| {
+        // The contents of a case include the loads and the self-weight of its groups.
         case_contents(store, case.entity())
             .is_ok_and(|contents| contents.self_weight == DVec3::ZERO && contents.loads.is_empty())
     };
@@ -123,6 +124,8 @@ pub(super) fn write(writer: &mut Writer) -> Result<()> {
     for case in store.all::<LoadCase>() {
         let mut draft = writer.draft(&CASES);
         write_type(writer, &mut draft, case.load_type, case.entity());
+        // An implied cell says only what its absence would. A needed number is never implied, so a
+        // multiplier of zero is written.
         match &case.groups[..] {
             [] => draft
                 .set(&GROUP_NAMES, ())
@@ -139,6 +142,8 @@ pub(super) fn write(writer: &mut Writer) -> Result<()> {
                 .numbers(&MULTIPLIER, several.iter().map(|(_, factor)| *factor)),
         };
         writer.push(draft, case.entity(), "LC");
+        // A case has no cell for self-weight, so all of its own becomes loads. That of its groups
+        // is not part of this value, and has been written with them.
         write_loads(writer, case.entity(), case.self_weight)?;
     }
     Ok(())
@@ -192,6 +197,7 @@ fn write_loads(writer: &mut Writer, container: Entity, self_weight: DVec3) -> Re
         let weights = weights_as_loads(writer, container, self_weight)?;
         loads.extend(weights.into_iter().map(|weight| (entry, weight)));
     }
+    // A load links to its one case or group, so the loads of a case's groups are not among these.
     for load in store.users(container).filter(|user| is_load(store, *user)) {
         let entry = Entry {
             load: Some(load),

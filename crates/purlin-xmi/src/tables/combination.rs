@@ -57,6 +57,8 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
 /// Whether a row includes something that has not been read, and names a row that is still to come.
 fn must_wait(context: &Context, row: &Row, pending_names: &HashSet<String>) -> bool {
     let included: Vec<String> = row.entries(&CASE_NAMES).iter().map(referred_name).collect();
+    // The context knows each case and combination that has been tried, by name and by id, even if
+    // its row failed.
     let is_unread = |name: &String| context.in_tables(CASE_NAMES.refers, name).is_none();
     included.iter().any(is_unread) && included.iter().any(|name| pending_names.contains(name))
 }
@@ -69,6 +71,7 @@ fn read_combination(tx: &mut Transaction, context: &Context, row: &Row) -> Resul
         let complaint = format!("must be {} factors", included.len());
         return Err(row.bad(&FACTORS, complaint).into());
     }
+    // An empty cell, or the word Unknown, gives the outer `None`. The inner one is an envelope.
     let rule = row
         .choice(&COMBINATION_TYPE, RULES)?
         .unwrap_or(Some(CombinationRule::Normal));
@@ -107,6 +110,7 @@ fn write_combination(
     for term in terms {
         if let Some(inner) = writer.store.cast::<LoadCombination>(term.of.entity()) {
             write_combination(writer, inner, tried);
+            // An element has a key only once its row has been written.
             lacks_a_term |= writer.key(inner).is_none();
         }
     }

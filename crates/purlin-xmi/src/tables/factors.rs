@@ -23,6 +23,7 @@ pub(super) fn read<const N: usize>(
                 "a factor on mass or weight is not modelled, and is carried along",
             );
         }
+        // Reading a cell makes it the element's. This undoes that, so that it stays as written.
         row.carry_along(attribute);
     }
     let mut factors = [1.0; N];

@@ -49,6 +49,7 @@ const ACTIONS: Words<Action> = &[
 /// even if the group cannot be found.
 pub(super) fn read_container(tx: &Transaction, context: &Context, row: &Row) -> Result<Entity> {
     let case = context.optional_element::<LoadCase>(row, &CASE)?;
+    // An empty cell gives `Ok(None)`, and a name that is not in the model gives an error.
     let group = context.optional_element::<LoadGroup>(row, &GROUP);
     let Some(case) = case else {
         return Ok(row.need(&CASE, group?)?.entity());
@@ -239,6 +240,7 @@ impl Entry {
         axes: RowAxes,
     ) -> Draft<'w> {
         let mut draft = writer.draft(table);
+        // The key is what other rows call the case or group. `()` leaves a cell empty.
         let container = writer.key(self.container);
         if writer.store.cast::<LoadGroup>(self.container).is_some() {
             draft.set(&CASE, ()).set(&GROUP, container);

@@ -26,6 +26,7 @@ pub(super) const KINDS: Words<MaterialKind> = &[
 /// A property that is given as one number, or as three for the three directions, of which the first
 /// counts. `None` if the number is missing, is zero or cannot be read.
 fn read_isotropic(row: &Row, attribute: &'static Attribute) -> Option<f64> {
+    // A single number is an error as a vector, and so is read in the other branch.
     let Ok(Some(by_direction)) = row.vector(attribute) else {
         return row.number_unless_zero(attribute);
     };
@@ -60,6 +61,8 @@ pub(super) fn read(tx: &mut Transaction, _: &Context, row: &Row) -> Result<Entit
     let mut material = Material::default();
     material.kind = row.class(&MATERIAL_TYPE, KINDS);
     material.grade = row.text(&GRADE).filter(|grade| grade != "0");
+    // Numbers come in SI. A unit weight is in N/m³ even if the file gives kg/m³, and a density is
+    // in kg/m³.
     material.density = row
         .number_unless_zero(&UNIT_WEIGHT)
         .map(|weight| number::rounded(weight / GRAVITY));
@@ -99,6 +102,7 @@ pub(super) fn write(writer: &mut Writer) {
             .number(&EXPANSION, material.thermal_expansion);
         if material.poisson_ratio == Some(0.0) {
             // A zero would read as a ratio that is not known, so the shear modulus has to tell it.
+            // This is the stated shear modulus, or else E / 2. It replaces the cell set above.
             draft.number(&G_MODULUS, material.shear());
         }
         writer.push(draft, material.entity(), "MAT");

@@ -105,6 +105,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
     let mut model = None;
     if let Some(first) = rows.next() {
         model = Some(&first.record.cells);
+        // A row that cannot be read is reported and carried along, and is no error here.
         reader.read_row(first, read_structure)?;
     }
     for row in rows {
@@ -143,6 +144,8 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
 pub(super) fn write(writer: &mut Writer) -> Result<()> {
     let structure = writer.store.structure()?;
     let form = writer.form;
+    // The frame is the top-level object of the file that was read, with its lists emptied. It is
+    // empty if the model is not from XMI.
     let is_new_file = form.frame.is_empty();
     let had_table = form.layout == Layout::Tables
         && form
@@ -167,11 +170,14 @@ pub(super) fn write(writer: &mut Writer) -> Result<()> {
 pub(crate) fn state_side_of_z(form: &Form, up: DVec3, rows: &mut Vec<Finished>) {
     let model_index = rows.iter().position(|row| row.table == MODELS.name);
     let model = model_index.map(|index| &rows[index].cells);
+    // A row has no computed form if it is only carried along. Such members count too, as they do on
+    // reading.
     let is_member = |row: &&Finished| match row.computed {
         Some(computed) => *computed.table == CURVES,
         None => row.is_in(&CURVES),
     };
     let members = rows.iter().filter(is_member).map(|row| &row.cells);
+    // `form.z_down` is the side that was settled on reading, and that the rows are written for.
     if is_z_down(model, members, up) == form.z_down {
         return;
     }

@@ -53,6 +53,7 @@ pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result
     let node = context.optional_element::<Vertex>(row, &NODE)?;
     let store = tx.store();
     let (host, location) = match (member, node) {
+        // This fails for a surface member, which the next arm takes.
         (Some(member), _) if let Ok(line) = DefinedCurve::of(store, member) => {
             if system == CoordinateSystem::Local {
                 // Where the file's z points down, its local y and z are -S and -T.
@@ -79,6 +80,7 @@ pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result
             return Ok(tx.add(load)?.entity());
         }
     };
+    // A used cell is written anew when the load changes, and is not carried along as it is.
     row.mark_used(&DISTANCE);
     let mut load = PointLoad::new(container, host, location, value);
     load.system = system;
@@ -96,6 +98,8 @@ fn read_member(context: &Context, row: &Row) -> Result<Option<Entity>> {
     let names_a_surface = row
         .text(&MEMBER)
         .is_some_and(|name| context.in_table(&SURFACES, &name).is_some());
+    // Both are the cell Member. `MEMBER` looks among the curve members first and then among the
+    // surfaces, and `LOADED_SURFACE` only among the surfaces.
     let attribute = if is_on_plan && names_a_surface {
         &LOADED_SURFACE
     } else {
@@ -170,6 +174,8 @@ fn read_plan_point(store: Store<'_>, row: &Row, elevation: f64) -> Result<DVec3>
 
 /// Writes a point load, as a row for each force and each moment that it comes to.
 pub(super) fn write(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Result<()> {
+    // `Point` means that the host is a Vertex or a point support. Of the other hosts, a line or
+    // surface support cannot be loaded, and `can_be_loaded` reports that load as lost.
     if let PointLocation::Point = load.at {
         write_at_node(writer, entry, load);
     } else if unheld::can_be_loaded(writer, entry, load.host.entity()) {
@@ -240,6 +246,7 @@ fn write_on_surface(
     let middle = on_sheet + axes.t() * height;
 
     let host = writer.key(load.host);
+    // This is a Vertex of the surface within 1 µm of the point, or else a node added to the file.
     let node = node::node_at(writer, on_sheet, &store.extent(surface.sheet)?.vertices);
     let value = acting_at(store, load, middle)?;
     push_rows(writer, entry, value, RowAxes::Global, |draft| {
@@ -261,9 +268,11 @@ fn write_on_member(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Resul
     } else {
         RowAxes::Global
     };
+    // Where the file's z points down, its local y and z are -S and -T.
     let z_down = writer.form.z_down && axes == RowAxes::Local;
     let mut copy = load.clone();
     copy.repeat = None;
+    // These are the places of the load and of its repeats, as fractions of the member's length.
     for fraction in load.fractions() {
         let distance = fraction * line.length();
         let value = if stays_as_given {
@@ -319,6 +328,8 @@ fn push_rows(
     axes: RowAxes,
     set_place: impl Fn(&mut Draft),
 ) {
+    // Each part has a unit direction and, for one value, one size. A value of zero still gives one
+    // part, a force of no size.
     for part in by_direction(&[value]) {
         let mut draft = entry.draft(writer, &POINT_ACTIONS, &part, axes);
         draft

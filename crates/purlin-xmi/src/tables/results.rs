@@ -269,6 +269,7 @@ fn member_cells(
         .iter()
         .map(|loading| results.member(member, *loading).ok())
         .collect::<Option<_>>()?;
+    // Where the forces jump at the middle, these are the forces just after it.
     let middles: Vec<MemberStation> = loadings
         .iter()
         .map(|loading| {

@@ -1,4 +1,8 @@
 //! StructuralCrossSection. Its x axis is the major one, which is S, and its y axis is T.
+//!
+//! A row gives its numbers in SI. A cell that is read or marked as used is written anew when the
+//! section changes, and one that is carried along stays as the file had it. `tolerate` reports an
+//! error, carries its cell along and gives `None`.
 
 use std::ops::Range;
 
@@ -264,7 +268,9 @@ fn write_section(writer: &mut Writer, section: View<'_, MaterialProfile>) {
     };
     let mut properties = profile.stated;
     if !is_exact {
+        // These are the stated properties, and those of the shape where none is stated.
         properties = profile.properties();
+        // No cell need show a change of this shape, so the row is told to count one as an edit.
         draft.depends_on(&profile.shape);
         writer.losses.convert(
             "a shape that XMI lacks is written by its properties",
@@ -282,6 +288,7 @@ fn write_section(writer: &mut Writer, section: View<'_, MaterialProfile>) {
             section,
         );
     }
+    // A property that is not known is written as zero, which is read as not stated.
     for (attribute, property) in stated_cells(&mut properties) {
         draft.number(attribute, *property);
     }

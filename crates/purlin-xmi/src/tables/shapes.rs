@@ -46,6 +46,8 @@ const SAME_CORNER: f64 = 1e-11;
 )]
 pub(super) fn shape(name: &str, parameters: &[f64]) -> Option<ProfileShape> {
     use ProfileShape::{Angle, Channel, Circle, I, Pipe, Rectangle, Tee, Tube};
+    // Depth is along T and width along S. A `Tee` has its flange on top, an `Angle` has its flange
+    // at the bottom and towards +S, and a `Channel` opens towards +S.
     Some(match (name, parameters) {
         ("Rectangular" | "Flat Bar", &[depth, width]) => Rectangle { depth, width },
         ("Square Bar", &[side]) => Rectangle {

@@ -44,6 +44,7 @@ pub(super) fn read(tx: &mut Transaction, _: &Context, row: &Row) -> Result<Entit
     storey.reaction_force = read_sums(row, FORCE_SUMS);
     storey.reaction_moment = read_sums(row, MOMENT_SUMS);
     storey.description = row.text(&DESCRIPTION);
+    // In spite of its name, the cell holds a weight, which comes in N.
     storey.stated_weight = row.number_unless_zero(&MASS);
     storey.ground = row.tolerate(&GROUND, row.flag(&GROUND)).unwrap_or(false);
     if storey.ground && tx.store().all::<Storey>().any(|other| other.ground) {
@@ -69,6 +70,7 @@ pub(super) fn assign(
     if storey.is_err() && row.text(&STOREY).as_deref() == Some("-1") {
         return Ok(());
     }
+    // On an error, `tolerate` reports it, keeps the cell as written and gives `None`.
     if let Some(storey) = row.tolerate(&STOREY, only_warning(storey)) {
         tx.set(member, OnStorey(storey))?;
     }

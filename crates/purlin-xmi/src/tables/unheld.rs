@@ -28,6 +28,8 @@ pub(super) fn can_be_loaded(writer: &mut Writer, entry: Entry, host: Entity) -> 
 /// Reports all that is in the model and that no table has a cell for.
 pub(super) fn report(writer: &mut Writer) -> Result<()> {
     let store = writer.store;
+    // Each warning has the load that misses as its first entity. The list also has the errors of
+    // any such load whose resultant cannot be worked out.
     for load in warn_of_missed_surfaces(store)
         .iter()
         .filter_map(|finding| finding.entities.first())

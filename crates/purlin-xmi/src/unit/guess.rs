@@ -131,6 +131,7 @@ pub(super) fn add_units_by_size(
             .iter()
             .map(|attribute| telling_size(document, guess.table, attribute))
             .fold(0.0, f64::max);
+        // `of_column` gives only a unit that is stated or guessed for this very column, no default.
         let without_unit: Vec<&Attribute> = guess
             .attributes
             .iter()
@@ -202,6 +203,7 @@ pub(super) fn report_doubtful_lengths(
     document: &Document,
     findings: &mut Vec<Finding>,
 ) {
+    // Coordinates for which no unit is stated or guessed are in millimetres.
     if units.size(&POINTS, &X) == Ok(MILLIMETRE) {
         return;
     }

@@ -48,6 +48,7 @@ impl ColumnUnit {
     /// gives no unit. The unit of a Point3D is that of the nodes.
     fn stated_in(record: &Record) -> Option<Self> {
         let entity = record.text(&ENTITY)?;
+        // A stem is in lower case, and has neither a leading Xmi nor the word Structural.
         let table = if stem(&entity) == "point3d" {
             &POINTS
         } else {
@@ -143,6 +144,8 @@ impl Units {
     /// not fit, because it is not known or has none of the dimensions that the attribute may have.
     pub(crate) fn size(&self, table: &Table, attribute: &Attribute) -> Result<f64, &str> {
         let in_use = self.unit_of(table, attribute);
+        // An attribute lists its default unit and then any of other dimensions that it may have. An
+        // empty text is read as a pure number, of size 1.
         for wanted in alternatives(attribute.unit) {
             if let Some(unit) = alternatives(in_use).find(|unit| unit.dimension == wanted.dimension)
             {
