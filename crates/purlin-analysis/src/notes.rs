@@ -104,6 +104,8 @@ pub(crate) fn naming(store: Store<'_>, mut finding: Finding, elements: &[Entity]
         .iter()
         .map(|element| store.label(*element))
         .collect();
+    // An element without a name is given by its id. A long list is cut short, and says how many
+    // more there are.
     finding.message += &format!(": {}", listing(&names));
     if finding.at.is_none() {
         finding.at = elements.iter().take(TRIED_FOR_A_POINT).find_map(|element| {

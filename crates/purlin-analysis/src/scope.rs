@@ -85,6 +85,8 @@ pub(crate) fn surface_role(
     {
         return SurfaceRole::Passing;
     }
+    // A zone is all the Faces that are made alike, by the member's own body or a modifier's.
+    // Openings are in no zone.
     for zone in surface.zones() {
         let zone_type = zone.body.and_then(|body| body.surface_type.as_ref());
         if let Some(feature) = unsupported_in_zone(store, zone_type) {
@@ -112,6 +114,8 @@ fn unsupported_in_zone(store: Store<'_>, zone_type: Option<&SurfaceType>) -> Opt
     if is_bare_deck(zone_type) {
         return Some("a bare deck as part of another surface");
     }
+    // The thickness is part of the type. `Material::of` gives `None` if E or G is not known or not
+    // positive, or if Poisson's ratio is out of range. G and the ratio can follow from each other.
     match zone_type.and_then(|zone_type| Material::of(store, zone_type)) {
         Some(_) => None,
         None => {

@@ -57,6 +57,9 @@ pub(crate) fn solve(store: Store<'_>, options: &SolveOptions) -> Result<Results>
         loads: &loads,
         resultants: &totals.resultants,
     };
+    // This sets the states of the cases, and with one-sided ties those of the plain sums too. It
+    // returns the loadings that are unstable alone, but are only terms of plain sums. Any other
+    // instability is refused.
     let unstable = loaded.solve(system, &elements, &mut loadings, &mut notes)?;
     if frame.is_linear() {
         superpose(&frame, &mut loadings, cases.len());
@@ -106,6 +109,7 @@ fn check_has_supports(store: Store<'_>, options: &SolveOptions) -> Result<()> {
     let mut notes = Notes::new(store, options);
     note_carried_rows(store, &mut notes);
     notes.stop_at_errors()?;
+    // A part is a connected group of members, and every member is in one.
     let parts = store.parts()?.into_iter();
     let members: Vec<Entity> = parts.flat_map(|part| part.members).collect();
     if members.is_empty() {
@@ -156,6 +160,8 @@ fn load_and_factorise<'f, 'w>(
             let message = "the model has no member with stiffness";
             return Err(Finding::error(codes::UNSUPPORTED, message).into());
         }
+        // The flags say which ties are open, and the empty list that no unknown is yet known to
+        // need holding.
         System::new(frame, vec![false; frame.ties.len()], &[])
     };
     let load = || -> Result<Vec<Loads>> {
@@ -174,6 +180,7 @@ fn load_and_factorise<'f, 'w>(
 /// solver cannot honour, and any other finding is passed on as it is.
 fn note_gaps(gaps: Vec<Finding>, notes: &mut Notes) {
     for gap in gaps {
+        // The first entity of a missing property is the host of the weight or the load.
         match (gap.code, gap.entities.first()) {
             (codes::MISSING_PROPERTY, Some(host)) => notes.unsupported(
                 *host,

@@ -16,6 +16,11 @@
 //!
 //! Forces and movements are in the beam's own axes, which are R, S and T at its start, and about
 //! its origin, unless they are said to be in the model's. Distances are in metres from its start.
+//!
+//! `at_arm(arm)` takes a force about another point, by adding arm × force to its moment. The arm
+//! leads from that other point to where the force acts. The six freedoms are the three translations
+//! and then the three rotations. A `Strain` has the stretch and the two shear strains in `force`,
+//! and the twist and the two curvatures in `moment`, all in the section's axes.
 
 mod load;
 #[cfg(test)]
@@ -232,6 +237,7 @@ impl Beam {
         Cut {
             point: self.origin + self.to_model * arm,
             axes,
+            // The offset leads from the line to the centroid, along the section's S and T.
             centroid: arm + to_beam * DVec3::new(0.0, section.offset.x, section.offset.y),
             to_beam,
             section: if stretch.rigid { None } else { Some(section) },
@@ -309,6 +315,9 @@ impl Beam {
         let mut deformation = Movement::ZERO;
         self.integrate(loads, span, |cut, at, weight| {
             let Some(section) = cut.section else { return };
+            // `load_beyond` is the resultant of the loads from the cut to the end of the beam,
+            // about the origin. `imposed_strain` is in the section's axes, as the elastic strain
+            // is.
             let force = cut.resolve(end_force + load_beyond(loads, at, Side::After));
             let strain = section.strain(force) + imposed_strain(loads, at);
             deformation += cut.movement_beyond(strain) * weight;
@@ -362,6 +371,8 @@ impl Beam {
     /// force e that acts at the origin.
     pub(crate) fn end_less_start(&self, points: &[DVec3]) -> Strains<2> {
         let [start_arm, end_arm] = self.nodes.map(|node| self.origin - points[node]);
+        // A row has a force for each node. The work of those on the nodes' movements, in the
+        // model's axes, is one freedom of the difference.
         let rows = std::array::from_fn(|freedom| {
             let axis = self.to_model.col(freedom % 3);
             if freedom < 3 {
@@ -398,6 +409,7 @@ impl Beam {
     pub(crate) fn load_nodes(&self, loads: &BeamLoads, points: &[DVec3], forces: &mut [f64]) {
         // As a cantilever, the beam puts all its load on its start.
         let start = self.nodes[0];
+        // With `Before`, a point load right at the start counts too.
         let resultant = load_beyond(loads, 0.0, Side::Before);
         six::add_force(forces, start, self.force_to_model(resultant, points[start]));
         // Holding the end back takes P = −K d₀, which moves K d₀ from the start node to the end.

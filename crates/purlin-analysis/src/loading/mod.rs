@@ -109,12 +109,15 @@ impl Loads {
             let place = of_one_beam[0].beam;
             let beam = &frame.beams[place];
             let loads = on_beam(&this_case, place);
+            // This adds the opposites of the beam's fixed-end reactions.
             beam.load_nodes(&loads, &frame.points, &mut forces);
             // A bar goes slack when its mean force changes sign, and then still passes its load to
             // both ends. The mean is the force at its end plus the mean tension from the loads. A
             // pair of forces across the tie takes that mean tension, so that the force left in the
             // tie is the bar's mean force.
             if let Some(tie) = beam.slack_tie {
+                // A positive force pulls the beam's end along +R, and the node that it is tied to
+                // along −R. So the force in the tie is positive in tension.
                 frame.ties[tie].add_force(-beam.mean_free_tension(&loads), &mut forces);
             }
         }
@@ -122,6 +125,9 @@ impl Loads {
             let place = of_one_shell[0].shell;
             let shell = &frame.shells[place];
             let free = free_strains(&this_case, place);
+            // There is a set of strains for the middle of each side, which stands for a third of
+            // the area. Each adds the forces with which that third pushes on nodes that are held
+            // still.
             for strains in &shell.strains(frame.plate_of(shell)) {
                 strains.add_restrained(&free, &mut forces);
             }

@@ -48,6 +48,8 @@ impl Patch {
         };
         let bounds = self.bounds();
         if outline.iter().any(|side| side.bounds().meets(bounds)) {
+            // Both boundaries must have their inside on the left. So has the result, whose curves
+            // come in no order.
             return intersection(&self.sides, outline);
         }
         // Clear of the outline, it is wholly inside or wholly outside. A winding of zero is
@@ -83,6 +85,8 @@ fn curved_side(
 pub(super) fn patches(built: &Built<&Frame>, host: Entity, surface: &DefinedSurface) -> Vec<Patch> {
     let frame = built.frame;
     let faces = if frame.shells_of.contains_key(&host) {
+        // Shells are made in this same order: zone by zone, Face by Face, and then triangle by
+        // triangle. Zones and solid Faces both leave out the openings.
         let zones = surface.zones().into_iter();
         zones.flat_map(|zone| zone.faces).collect()
     } else if surface.sheet.store().cast::<SurfaceSupport>(host).is_some() {
@@ -97,6 +101,7 @@ pub(super) fn patches(built: &Built<&Frame>, host: Entity, surface: &DefinedSurf
         let Some(facets) = built.mesh.faces.get(&used.face) else {
             continue;
         };
+        // These run anticlockwise about the surface's T, whichever way the Face's normal points.
         for triangle in facets.oriented(used.forward) {
             // Where a member is released, its load is on its own side: on the nodes of its shell. A
             // support has no shells, and uses the nodes of the mesh.

@@ -1,5 +1,8 @@
 //! Filling a Face with triangles: a constrained Delaunay triangulation of the nodes on its Edges
 //! and inner Vertices, and of a triangular lattice in between.
+//!
+//! A flat point has the R and S of that plane as its x and y, and a z of zero. The outer boundary
+//! runs anticlockwise there, and the holes run clockwise.
 
 use foldhash::HashMap;
 use glam::{DVec2, DVec3};
@@ -159,6 +162,8 @@ impl<'w> Filling<'w> {
                 let place = DVec3::new(bounds.min.x + step.x * (column as f64 + shift), y, 0.0);
                 let mut lines = boundary.iter().chain(&inner_lines);
                 let is_clear = lines.all(|line| line.distance_to(place) > reach * CLEARANCE);
+                // The winding is zero outside the Face and in its holes. It counts the crossings of
+                // a ray along +x, so the lines that are not near the row would add nothing to it.
                 if is_clear && winding(boundary.iter().copied(), place) != 0 {
                     self.triangulation.add_point(place.truncate());
                 }
@@ -168,6 +173,8 @@ impl<'w> Filling<'w> {
 
     /// The triangles, by their nodes. Each new point becomes a node when a triangle first uses it.
     fn into_triangles(self, mesh: &mut Mesh) -> Vec<[usize; 3]> {
+        // These are only the triangles inside the boundary, each anticlockwise. The points keep
+        // their numbers.
         let triangles = self.triangulation.finish();
         let mut nodes: Vec<Option<usize>> = self.nodes.into_iter().map(Some).collect();
         nodes.resize(triangles.points.len(), None);
@@ -228,6 +235,8 @@ impl Mesh {
         filling.add_lattice(size);
         let most_mends = MENDS_FOR_A_FACE + MENDS_FOR_A_PIECE * pieces.len();
         let least_area = LEAST_AREA * size * size;
+        // This adds no point on a piece, so the Face still shares all the nodes on its Edges with
+        // its neighbours.
         filling.triangulation.improve(most_mends, least_area);
         let triangles = filling.into_triangles(self);
         self.faces.insert(face, Facets { triangles, pieces });

@@ -25,6 +25,7 @@ fn bedded_length(store: Store<'_>, surface: &DefinedSurface, face: View<'_, Face
     let beds = face
         .sheets()
         .filter_map(|sheet| store.cast::<SurfaceSupport>(sheet.parent()?));
+    // A bed's stiffness is for each square metre, in N/m³. A one-sided spring counts in full.
     let bed_stiffness: f64 = beds.filter_map(|bed| bed.translation[2].stiffness()).sum();
     let is_bedded = bed_stiffness > 0.0;
     if !is_bedded {
@@ -32,6 +33,7 @@ fn bedded_length(store: Store<'_>, surface: &DefinedSurface, face: View<'_, Face
     }
     let surface_type = surface.body_at(face.handle())?.surface_type.as_ref()?;
     let corner = store.get(face.outer).ok()?.path().chain().ok()?.start();
+    // This is the overall thickness, which for a composite deck includes the ribs.
     let thickness = surface_type.thickness_at(surface.place_of(corner));
     let rigidity = Material::of(store, surface_type)?.flexural_rigidity(thickness);
     Some((4.0 * rigidity / bed_stiffness).powf(0.25))
@@ -53,6 +55,7 @@ fn span_of(store: Store<'_>, face: View<'_, Face>, area: f64) -> Result<f64> {
 pub(crate) fn default_size(store: Store<'_>, surface: &DefinedSurface) -> Result<f64> {
     let mut total_area = 0.0;
     let mut spans_times_areas = 0.0;
+    // The Faces of openings are left out, and the area of a Face is less its holes.
     for used in surface.solid_faces() {
         let face = store.get(used.face)?;
         let area = face.area()?;

@@ -1,4 +1,9 @@
 //! The sections of curve members, worked out from the model's profiles and materials.
+//!
+//! A profile's `properties` are each as stated, or else from its shape. Its shape's
+//! `plane_properties` are only the area and the second moments. All are about the centroid, and for
+//! the profile as it is before any mirroring: `inertia_s` is ∫ t² dA, `inertia_t` is ∫ s² dA, and
+//! `inertia_st` is ∫ s t dA. The width of a shape is along S, and its depth along T.
 
 use foldhash::HashMap;
 use glam::DVec2;
@@ -194,6 +199,7 @@ impl<'w> Catalogue<'w> {
         let positive = |value: Option<f64>| value.filter(|value| *value > 0.0);
         let material = material.ok_or(NO_MODULI)?;
         let elastic_modulus = positive(material.elastic_modulus).ok_or(NO_MODULI)?;
+        // G is as stated, or else follows from E and Poisson's ratio.
         let shear_modulus = positive(material.shear()).ok_or(NO_MODULI)?;
         let area = positive(properties.area).ok_or(NO_PROPERTIES)?;
         let inertia_s = positive(properties.inertia_s).ok_or(NO_PROPERTIES)?;
@@ -269,6 +275,8 @@ impl<'w> Catalogue<'w> {
             None => at,
         };
         let with_offset = |section: Section, at: f64| -> Result<Section, Lack> {
+            // This leads from the member's line to the centroid, along S and T. It allows for the
+            // placement point, the offsets, the alignment of the segment and mirroring.
             let offset = line.eccentricity(inside(at), PlacementPoint::Centroid);
             let offset = offset.ok_or(NO_SHAPE)?;
             Ok(Section { offset, ..section })
@@ -278,7 +286,10 @@ impl<'w> Catalogue<'w> {
         {
             return Sections::tapered(|fraction| {
                 let at = from + (to - from) * fraction;
+                // The profile here is already blended, and has the material of the first section.
                 let here = line.section_at(inside(at)).ok_or(NO_SECTION)?;
+                // A segment may cover only a part of the way between its two sections. `blend_at`
+                // turns a fraction of the segment into a fraction of that whole way.
                 let blend = taper.blend_at((at / length - start) / (taper.until - start));
                 let properties = self
                     .properties_in_taper(&here.profile, taper.sections, blend)

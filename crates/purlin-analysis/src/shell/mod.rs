@@ -237,6 +237,8 @@ impl Shell {
     #[inline]
     fn row_in_model(&self, plate: &Plate, operator: &Operator, strain: usize) -> [Force; 3] {
         [0, 1, 2].map(|corner| {
+            // A strain is written as the work of a force on the corner's movement. `at_arm` takes
+            // that force about the node, given the arm from the node to the corner.
             let at_corner = Force::from_array(operator[corner].map(|strains| strains[strain]));
             at_corner
                 .at_arm(DVec3::Z * -self.heights[corner])

@@ -29,8 +29,10 @@ impl Material {
     /// The material of a surface. `None` if the material or one of its two moduli is not known, if
     /// a modulus is not positive, or if Poisson's ratio is out of range.
     pub(crate) fn of(store: Store<'_>, surface_type: &SurfaceType) -> Option<Self> {
+        // The material of a composite deck is its filling.
         let material = store.get(surface_type.material()?).ok()?;
         let elastic_modulus = material.elastic_modulus?;
+        // G is as stated, or else follows from E and Poisson's ratio.
         let shear_modulus = material.shear()?;
         // From G = E / (2 (1 + ν)).
         let implied_ratio = 0.5 * elastic_modulus / shear_modulus - 1.0;

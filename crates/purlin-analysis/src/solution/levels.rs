@@ -58,6 +58,7 @@ impl Levels {
         };
         let mut levels = Self {
             up,
+            // The storeys come from the lowest to the highest.
             levels: store.storeys().iter().map(empty_level).collect(),
         };
         if !levels.levels.is_empty() {
@@ -86,6 +87,7 @@ impl Levels {
                 let OnStorey(storey) = *on;
                 self.levels.iter().position(|level| level.storey == storey)
             });
+            // A support along a line or under a surface is `at` the middle of that.
             let level = stated.unwrap_or_else(|| self.at_or_above(support.at));
             self.levels[level].supports.push(place);
         }

@@ -162,6 +162,9 @@ impl Solved {
                 for place in candidates.clone().flatten() {
                     self.work_out(place, evaluate, by_loading);
                 }
+                // With f for a term's factor and v for its value, `combine` gives Σ f v of the
+                // plain terms, plus Σ f |v| of the ABS terms, plus `srss_factor` times √Σ (f v)² of
+                // the SRSS terms.
                 let combined = |index: usize| {
                     let value_of = |place: usize| by_loading[&place][index];
                     let terms = candidates.clone();
@@ -194,6 +197,7 @@ impl Solution for Solved {
         let frame = &self.frame;
         let support = &frame.supports[*self.supports.get(&support)?];
         let values = self.six_values(self.places[loading], |state| {
+            // This is what the support puts on the structure, in the model's axes and about `at`.
             let force = frame.reaction(support.ties.clone(), &state.tie_forces, support.at);
             force.to_array()
         });

@@ -32,6 +32,7 @@ struct ShellForces {
 /// The values at the corners of a field that is linear over a triangle, from those at the middle of
 /// each side. Each is the sum of the values beside that corner less the one opposite.
 fn at_corners(at_middles: [DVec3; 3]) -> [DVec3; 3] {
+    // Side k runs from corner k to the next.
     [0, 1, 2].map(|k| at_middles[k] + at_middles[(k + 2) % 3] - at_middles[(k + 1) % 3])
 }
 
@@ -45,6 +46,8 @@ impl ShellForces {
         let curvatures = at_middles.map(|values| DVec3::from_slice(&values[3..]));
         let free_strain = DVec3::from_slice(&free[..3]);
         let free_curvature = DVec3::from_slice(&free[3..]);
+        // The strains are those of the middle of the thickness, so the moments are about that,
+        // whatever the shell's offset. A membrane has a bending rigidity of zero.
         let rigidity = shell.rigidity(plate);
         let membrane = |strain: DVec3| rigidity.stretching * (strain - free_strain);
         let moments = |curvature: DVec3| rigidity.bending * (curvature - free_curvature);
@@ -102,6 +105,7 @@ impl Solved {
         let mut samples = Vec::with_capacity(mesh.triangles.len());
         for (place, triangle) in mesh.shells.clone().zip(&mesh.triangles) {
             let shell = &self.frame.shells[place];
+            // These are the strains and curvatures that heat would give the shell.
             let free = free_strains(cases, place);
             let forces = ShellForces::of(shell, self.frame.plate_of(shell), &state.movements, free);
             let area = shell.area();
@@ -117,6 +121,8 @@ impl Solved {
                 sum.area += area;
             }
         }
+        // The shears qr and qs at each node are the slopes of moments that are fitted to the
+        // samples around it.
         let shears = shears(&mesh.triangles, &samples, mesh.nodes.len());
         let mut values = Vec::with_capacity(VALUES * mesh.nodes.len());
         for ((sum, shear), node) in sums.into_iter().zip(shears).zip(&mesh.nodes) {

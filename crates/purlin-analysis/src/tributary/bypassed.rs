@@ -1,4 +1,8 @@
 //! Noting what looks as if it should take the load of a surface, and does not.
+//!
+//! A carrier is a straight part of a beam or of an Edge, or a single node, that takes load from the
+//! surface. Places and flat curves are along the surface's R and S, and the distance to a carrier
+//! is measured in that plane.
 
 use purlin_core::{Bounds, Curve, Entity, Face, Finding, NEAR_MISS, Result, View, codes};
 use purlin_structure::internal::DefinedSurfaceInternals;
@@ -22,6 +26,7 @@ pub(super) fn note_bypassed(
     notes: &mut Notes,
 ) -> Result<()> {
     let store = surface.sheet.store();
+    // The Faces of the Sheet include those of openings. The boundary has the inside on its left.
     let region = surface.flat_boundary(&surface.sheet.faces)?;
     if let Some(panel) = store.cast::<LoadPanel>(host)
         && panel.bearing == PanelBearing::MembersAndEdges
@@ -35,6 +40,7 @@ pub(super) fn note_bypassed(
     }
     note_props(built.frame, surface, carriers, notes)?;
     let corners = region.iter().map(|side| surface.plane().lift(side.start()));
+    // These are the Vertices, Edges and Faces whose boxes meet this one.
     for element in near(store, Bounds::around(corners).grown(NEAR_MISS)) {
         if let Some(face) = store.cast::<Face>(element)
             && is_in_a_plate(built, face)
@@ -74,6 +80,7 @@ fn note_props(
         if !carriers.iter().all(is_far) {
             continue;
         }
+        // These are the members, supports and the like that have the Vertex in their topology.
         for element in store.meeting_at(vertex) {
             if is_prop(element) {
                 let message = "these hold a one-way slab, a panel or cladding only at a point, and \
@@ -98,6 +105,8 @@ fn is_in_a_plate(built: &Built<&Frame>, face: View<'_, Face>) -> bool {
 /// it.
 fn lies_on(surface: &DefinedSurface, region: &[Curve], face: View<'_, Face>) -> Result<bool> {
     let of_face = Region::of_face(face)?;
+    // This boundary is flat in the Face's own plane, and has the inside on its left about that
+    // plane's normal. Holes are part of it.
     let flat_sides = of_face.boundary.iter();
     let sides = flat_sides.map(|side| of_face.plane.lift_curve(side));
     let sides: Vec<Curve> = sides.collect::<Result<_>>()?;
