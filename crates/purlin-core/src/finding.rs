@@ -140,6 +140,7 @@ impl Finding {
             return self;
         }
         self.entities.push(entity);
+        // A label is the element's name, or else its id, as in `#12`.
         self.list_once(store.label(entity));
         if let Some(whole) = store.named_whole(entity) {
             self.list_once(store.label(whole));

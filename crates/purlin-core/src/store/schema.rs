@@ -1,4 +1,7 @@
 //! The component types and rules that a model knows.
+//!
+//! Saved names are in two key spaces, which a file keeps apart: Purlin's, for the kinds of element
+//! and its own aspects, and the hosts', for the aspects that they register.
 
 use std::any::{Any, TypeId};
 

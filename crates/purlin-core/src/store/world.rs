@@ -122,8 +122,12 @@ impl ModelWorld for World {
             if is_first_call {
                 state.root = world.spawn((ElementId::ROOT, Structure::default())).id();
                 let kind = state.schema.index_of::<Structure>()?;
+                // This puts the Structure into the indexes, with no links. No history is kept of
+                // it.
                 state.enter(state.root, ElementId::ROOT, kind, &[]);
             }
+            // If the World has a `Watch`, this lets it see changes that are made to the new types
+            // outside a transaction.
             Watch::observe(world, &state.schema);
             Error::if_any(std::mem::take(&mut state.schema.mistakes))
         })
@@ -146,6 +150,8 @@ impl ModelWorld for World {
         with_state(self, |state, world| {
             let mut tx = Transaction::begin(world, state);
             let made = edits(&mut tx)?;
+            // The commit runs the rules. If they pass, edits that changed anything become one step
+            // of history.
             let changes = tx.commit()?;
             Watch::note(world, &changes);
             Ok((made, changes))

@@ -125,9 +125,13 @@ macro_rules! path {
                 match *event {
                     Event::Split { old, pieces } => {
                         let edges = after_split(&self.edges, old, pieces);
+                        // The rules need not look at the Path again if the pieces are known to
+                        // cover exactly what the Edge did.
                         cx.tx.write(cx.entity(), Some(Self { edges }), cx.recheck_after_split)
                     }
                     Event::Merge { parts, new } => {
+                        // If the merge takes away the Vertex at which the Path starts, a Loop
+                        // starts at another, and a Wire gives `None`.
                         let Some(edges) = after_merge(&self.edges, parts, new, $start) else {
                             let fault = "ends or turns off between the Edges";
                             return Err(cx.refusal(codes::CANNOT_MERGE, fault).into());

@@ -70,6 +70,7 @@ impl<'w> View<'w, Vertex> {
                 .cast::<Edge>(user)
                 .is_some_and(|edge| !edge.ends().contains(&self.handle()))
         };
+        // The users are all that link to the Vertex, also those only attached to it, such as loads.
         // A carried row only mentions the Vertex, and does not count.
         let mut users = store
             .users(self)
