@@ -28,6 +28,8 @@ fn main() -> ExitCode {
         }
         Err(message) => answer_without_running(&message),
     };
+    // The status is 0 for done, 1 for an error found or models that differ, and 2 for an unusable
+    // call or file.
     ExitCode::from(status as u8)
 }
 

@@ -61,6 +61,7 @@ pub(super) fn save_picture(
     let file_name = model_path.file_name().unwrap_or_default();
     let mut options = PictureOptions::default();
     options.title = file_name.to_string_lossy().into();
+    // SVG shows the loads and deformed shape of this loading, and HTML starts with it.
     options.loading = loading;
     options.findings = report.findings.clone();
     // The page may be sent to others, who have no use for the folder that the model was in.
@@ -88,6 +89,7 @@ fn write_picture(
     } else {
         purlin::html(model.store(), options)?
     };
+    // This writes beside `out` and then renames, so a failure leaves any old file whole.
     write_file(out, text.as_bytes())?;
     Ok(findings)
 }

@@ -36,6 +36,8 @@ pub(crate) fn add_differences(report: &mut Report, differences: &[Difference]) {
 fn add_lines(report: &mut Report, verb: &str, difference: &Difference) {
     let element = printable(&difference.element);
     report.line(format!("{verb:<7} {} {element}", difference.kind));
+    // Only a changed element has fields. `before` is the value in the first model and `after` that
+    // in the second, and one that is absent is null.
     for change in &difference.fields {
         let field = printable(&change.field);
         let before = abridged(&change.before);

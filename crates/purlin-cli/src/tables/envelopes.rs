@@ -68,6 +68,7 @@ pub(super) fn add_envelopes(
     let envelope_of = |member: Entity| {
         Some(Envelope {
             member_name: store.label(member),
+            // ABS and SRSS terms of a combination count with both signs.
             extremes: results.envelope(member, loadings).ok()?,
         })
     };

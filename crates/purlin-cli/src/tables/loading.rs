@@ -105,6 +105,9 @@ impl LoadingResults<'_> {
     pub(super) fn surface_members_json(self) -> Value {
         let members = self.store.all::<SurfaceMember>().filter_map(|member| {
             let mesh = self.results.surface(member, self.loading).ok()?;
+            // `membrane` is along R, along S and in shear, with tension positive. `bending` has the
+            // moments of those stresses, and a positive one stretches the top. `shear` is along T,
+            // on the cuts that face R and S.
             let nodes = mesh.nodes.iter().map(|node| {
                 json!({
                     "at": node.point,

@@ -40,6 +40,8 @@ pub(crate) fn add_resultants(
 ) -> Result<()> {
     let mut resultants = Resultants::new(store);
     let mut total_of = |loading: Entity| -> Result<Total> {
+        // Both include self-weight. A storey takes what lies between the levels half way to its
+        // neighbours, except that a level host that is assigned to a storey counts wholly there.
         let resultant = match part {
             Some(part) => resultants.on(part, loading)?,
             None => resultants.of(loading)?,
@@ -69,6 +71,7 @@ pub(crate) fn add_resultants(
         rows.extend(of_combinations.iter().map(Total::row));
     }
     report.table(&rows);
+    // These say what had to be left out or assumed in the sums above.
     report.findings.extend_from_slice(resultants.findings());
     Ok(())
 }

@@ -27,6 +27,7 @@ pub(crate) fn add_results(
     chosen: &[Entity],
     detail: Detail,
 ) -> Result<()> {
+    // The results list the cases that were solved, and then the combinations.
     let loadings = if chosen.is_empty() {
         results.loadings()
     } else {

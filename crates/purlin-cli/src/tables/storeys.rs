@@ -221,6 +221,10 @@ pub(crate) fn add_storey_results(
         }
     }
 
+    // The reactions are those of the storey's own supports, with moments about the origin. The
+    // shear is the sum of the loads at or above its level and the reactions above it. The drift is
+    // the greatest movement against the level below, along each axis, and is `None` if no node has
+    // a partner on that level.
     let titles = Row::new(&loading_name)
         .cells(["reactions Fx", "Fy", "Fz [kN]", "Mx", "My", "Mz [kNm]"])
         .cells(["shear Vx", "Vy", "Vz [kN]"])
