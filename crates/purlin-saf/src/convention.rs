@@ -52,6 +52,8 @@ pub(crate) const CONVENTIONS: Words<Convention> = &[
 
 impl Convention {
     /// R, S and T in the file's local axes.
+    /// So `to_local` on the result takes a vector from the file's axes to R, S and T, and
+    /// `to_global` takes it back. `Axes::new` takes R and then T.
     fn rst(self) -> Axes {
         // This cannot fail, since the top is always along y or z.
         Axes::new(DVec3::X, self.top).unwrap_or_default()

@@ -60,6 +60,7 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
         return Err(Finding::error(codes::BAD_FILE, message).into());
     }
     tx.attempt(|tx| {
+        // This takes the Project and Model sheets out of the grids, so they get no tables.
         let settings = Settings::read(tx, &mut grids)?;
         let tables = tables_of(grids, &settings, &mut findings);
         for finding in findings {
@@ -67,6 +68,7 @@ pub fn read(tx: &mut Transaction, bytes: &[u8]) -> Result<()> {
         }
         let mut reader = Reader::new(tx, &tables, &settings);
         sheets::read(&mut reader)?;
+        // This carries along the sheets that are not modelled, and the order of all columns.
         reader.finish()?;
         // Freeing a million cells is a twentieth of the whole.
         rayon::spawn(move || drop(tables));
@@ -121,6 +123,8 @@ pub fn write(store: Store<'_>) -> Result<(Vec<u8>, Vec<Finding>)> {
     store.validate()?;
     let mut settings = Settings::of(store)?;
     let mut writer = sheets::write(store, &settings, Layout::AsRead)?;
+    // A table needs a new column if it has a value for one that neither version 1.0.5 nor the file
+    // has. For a sheet that the file lacked, that counts only in version 1.
     let is_version_1 = settings.version < Version::V2_0;
     if settings.version < Version::V2_2
         && writer

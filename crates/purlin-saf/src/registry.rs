@@ -187,6 +187,7 @@ impl Registry {
         let vertex = self.lookup::<Vertex>(row, col, name)?;
         let is_vertex = |other| store.cast::<Vertex>(other).is_some();
         // A Vertex that this transaction has deleted is still in the World, with its place.
+        // The search for its heir has no limit on the distance.
         if !store.contains(vertex)
             && let Some(gone) = store.world().get::<Vertex>(vertex.entity())
             && let Some(heir) = store.nearest_where(gone.point, is_vertex)

@@ -162,6 +162,8 @@ impl Sheet {
 
     /// The column that a header means, whatever its unit, case, spacing and punctuation.
     pub(crate) fn column(&self, header: &str) -> Option<Col> {
+        // `bare_name` drops all from the first square bracket on, and keeps only letters and
+        // digits, in lower case. So `Span 3 [m]` gives `span3`.
         let header_key = bare_name(without_round_unit(header));
         let plain = self
             .columns()

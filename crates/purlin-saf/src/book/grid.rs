@@ -117,6 +117,8 @@ impl Grid {
             rows: Vec::new(),
             findings: Vec::new(),
         };
+        // `totals` counts the cells and text of all sheets, and adding to it fails once either is
+        // beyond its limit.
         let uncounted = grid.read_cells(book, survey, totals)?;
         grid.rows.sort_by_key(|row| row.number);
         if survey.has_merged_cells {
@@ -264,6 +266,8 @@ impl Grid {
 /// Two readers each take the next sheet that is left. The second is only worth its copy of the
 /// workbook's strings if the file is neither small nor near the limit.
 pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Grid>> {
+    // This refuses a workbook that unpacks to more than `MAX_UNPACKED` bytes. It also notes whether
+    // any part may have formulas or merged cells.
     let survey = Survey::of(bytes)?;
     let next_sheet = AtomicUsize::new(0);
     let totals = Totals::default();

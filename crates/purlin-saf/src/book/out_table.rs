@@ -1,4 +1,9 @@
 //! Laying rows out under headers, and writing them as a workbook.
+//!
+//! A row has `cells`, which the writer has put in columns, and `carried` cells, which come from the
+//! file under their titles. A cell that was put has `needs_column` unless its value is only
+//! implied, and its value is `None` if it is to stay empty. `unused_carried` gives the carried
+//! cells in whose columns nothing was put, without Purlin's own notes of computed values.
 
 use std::sync::Arc;
 
@@ -107,6 +112,8 @@ impl<'w> OutTable<'w> {
 
     /// Adds the columns of version 2.2, with as many copies of the numbered ones as any row uses.
     fn add_standard_headings(&self, sheet: &Sheet, headings: &mut Vec<Heading>) {
+        // A plain column has the number 0, and the copies of a numbered one count from 1.
+        // `Era::Old` marks a column that version 2.2 no longer has.
         let copies = self.cells().map(|cell| cell.col.number).max().unwrap_or(0);
         for group in sheet.groups {
             let is_numbered = group.iter().all(|column| column.numbered);

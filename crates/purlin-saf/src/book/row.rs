@@ -182,6 +182,7 @@ impl<'t> Row<'t> {
             .cells()
             .any(|(_, cell)| same_word(&text_of(cell), "Non linear"));
         let titles = carried.cells.iter().map(|(title, _)| title);
+        // An edit such as a split or a reversal warns that each fragile cell may be outdated.
         carried.fragile = titles
             .filter(|title| is_fragile(title, is_nonlinear))
             .cloned()
@@ -310,6 +311,8 @@ impl<'t> Row<'t> {
     /// The text of a cell, or a part of it, as a number in SI.
     pub(crate) fn parse(&self, col: impl Into<Col>, text: &str) -> Result<f64> {
         let col = col.into();
+        // The workbook's decimal marks settle a doubtful number such as 1,500, or else it is
+        // refused. `why` is the end of a sentence.
         match self.table.marks.parse(text) {
             Ok(value) => self.in_si(col, value),
             Err(why) if self.peek(col).is_some_and(|whole| whole == text) => {
@@ -331,6 +334,7 @@ impl<'t> Row<'t> {
                 .bad(col, "is not in the unit that SAF has for it")
                 .into());
         }
+        // The table has already scaled numbers from the unit in the header to that of SAF.
         Ok(col.column.unit.to_si(value, self.table.imperial))
     }
 
@@ -377,6 +381,7 @@ impl<'t> Row<'t> {
             .need_text(col)?
             .trim_matches(['(', ')'])
             .replace('|', ";");
+        // `items` splits at semicolons, and drops the empty parts.
         items(&list).map(|number| self.parse(col, number)).collect()
     }
 
@@ -400,6 +405,7 @@ impl<'t> Row<'t> {
         let Some(text) = self.text(col) else {
             return Ok(None);
         };
+        // Case, spacing and punctuation do not count, except for a leading minus.
         if let Some(value) = meaning(words, &text) {
             return Ok(Some(value));
         }

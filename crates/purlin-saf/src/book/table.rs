@@ -154,6 +154,7 @@ impl Table {
         let message = "this is not one of SAF's columns, and is only carried along";
         let finding = Finding::warning(codes::NOT_READ, message)
             .suggesting(without_unit, sheet.columns().map(|column| column.name));
+        // `suggesting` gives a hint only if one of the names is a few edits from the header.
         let mut cells = self.rows.iter().flat_map(|row| &row.cells);
         if finding.hint.is_some() && cells.any(|cell| cell.column == place) {
             Some(finding)
@@ -178,6 +179,8 @@ impl Table {
             return Some(1.0);
         }
         let may_be_scaled = !LENGTHS_OR_FRACTIONS.contains(&col.column.name);
+        // Both sizes are in SI. `size_of` is `None` for a symbol that is not known for this
+        // quantity.
         let scale = unit
             .size_of(named)
             .map(|size| size / unit.size(self.imperial))
@@ -301,6 +304,7 @@ fn unit_named_in(header: &str) -> &str {
 fn rescale(cell: &mut Cell, scale: f64) {
     match cell {
         Cell::Number(value) if (*value * scale).is_finite() => {
+            // This rounds to the 15 significant digits that a spreadsheet shows.
             *value = number::rounded(*value * scale);
         }
         Cell::Text(text) => {

@@ -1,4 +1,8 @@
 //! Load cases. SAF's load groups say which cases may act together, and are only carried along.
+//!
+//! A cell that is only peeked at is carried along, and on writing `kept` gives it. It is written
+//! again unless something is put in its column, and `default` puts a value only where no cell is
+//! carried.
 
 use glam::DVec3;
 use purlin_core::{Cell, Entity, Result, Transaction, View, codes};
@@ -102,6 +106,7 @@ pub(super) fn read(tx: &mut Transaction, _: &mut Registry, row: &Row) -> Result<
     let kind = row.peek(&LOAD_TYPE);
     let mut case = LoadCase::new(load_type(action.as_deref(), kind.as_deref()));
     if case.load_type == LoadType::DeadStructure {
+        // This is an acceleration in multiples of g, in the model's axes.
         case.self_weight = 0.0 - tx.store().structure()?.up.vector();
     }
     Ok(Some(tx.add(case)?.entity()))
@@ -163,6 +168,7 @@ fn write_load(writer: &mut Writer, entry: Entry) -> Result<()> {
     }
     // Only one of the two steps writes anything: a thermal load or a support displacement has no
     // hosted loads, and `imposed::write` passes over all other kinds.
+    // A load with a host gives itself, and a free load gives its parts on the surfaces it meets.
     for load in hosted_loads(writer.store, entry.load)? {
         write_hosted(writer, entry, &load)?;
     }
@@ -240,6 +246,8 @@ fn write_weight_as_loads(
     case_name: &str,
     weight: DVec3,
 ) -> Result<()> {
+    // `left_out` has the members whose weight, in whole or in part, is not known or cannot be put
+    // as a load. The loads have the factor of `weight` in them already.
     let SelfWeightLoads { loads, left_out } = self_weight_loads(writer.store, case, weight)?;
     writer.losses.convert(
         "self-weight that is not once gravity is written as loads",
@@ -267,6 +275,8 @@ fn write_case<'w>(writer: &mut Writer<'w>, case: View<'w, LoadCase>) -> Result<(
     let mut out = writer.row(&CASES, case, "LC");
     // `row` has just given the case a name.
     let name = writer.name(case).unwrap_or_default();
+    // Both take in the case's groups, times their factors. `self_weight` is an acceleration in
+    // multiples of g, so once gravity is the unit vector downwards.
     let CaseContents { self_weight, loads } = case_contents(writer.store, case.entity())?;
     let gravity = -writer.store.structure()?.up.vector();
     let weighs_once = self_weight.distance(gravity) < SAME_WEIGHT;

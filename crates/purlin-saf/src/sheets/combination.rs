@@ -1,4 +1,7 @@
 //! StructuralLoadCombination.
+//!
+//! A cell that is peeked at or kept is carried along, and on writing `kept` gives it. It is written
+//! again unless something is put in its column or the column is blanked.
 
 use foldhash::HashMap;
 use purlin_core::{Cell, Entity, Finding, Result, Transaction, View, codes};
@@ -24,6 +27,7 @@ const CLEARED_TERMS: usize = 99;
 /// Dlubal writes a column of each kind without a number, and an extra Id, but fills the cells in
 /// threes regardless.
 pub(crate) fn mend_headers(grid: &mut Grid, findings: &mut Vec<Finding>) {
+    // A bare name has only letters and digits, in lower case, so `Load factor 1` does not match.
     let is_unnumbered = |cell: &GridCell| bare_name(&text_of(&cell.value)) == "loadfactor";
     for row in grid.rows.iter_mut().take(HEADER_ROWS) {
         if let Some(first) = row.cells.iter().position(is_unnumbered) {
@@ -75,6 +79,7 @@ pub(super) fn read(
         row.peek(&CATEGORY).as_deref(),
         row.peek(&COMBINATION_TYPE).as_deref(),
     );
+    // These are the numbers of the filled cells, in rising order.
     let mut numbers = row.numbers_of(&CASE_NAME);
     // A factor without a case is read too, so that the missing case is reported.
     let lacks_case = |number: &usize| !row.has(CASE_NAME.nth(*number));
@@ -99,6 +104,8 @@ pub(super) fn read(
         terms.push((case, factor * multiplier));
     }
     let mut combination = LoadCombination::of(terms);
+    // An envelope is only a list from which a design code makes the real combinations. Purlin adds
+    // its terms as they stand.
     combination.envelope = envelope;
     Ok(Some(tx.add(combination)?.entity()))
 }
@@ -170,6 +177,7 @@ fn write_category(out: &mut OutRow, combination: &LoadCombination) {
     if combination.envelope {
         out.text(&COMBINATION_TYPE, "Envelope");
     } else {
+        // An implied value is written only if the sheet has its column already.
         out.text(&COMBINATION_TYPE, "Linear").implied();
     }
 }

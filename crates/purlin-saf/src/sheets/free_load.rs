@@ -102,6 +102,8 @@ pub(super) fn read_line(
         Trace::along(&path.curves),
         variation(forces.map(Force::new)),
     );
+    // The forces decide the direction of a projected load: their own axis if they are all along one
+    // global axis, and otherwise the vertical.
     let system = read_system(row, registry.up, &forces)?;
     add(tx, registry, row, shape, system)
 }
@@ -145,6 +147,7 @@ pub(super) fn write_points(
     if let Some(points) = points_as_read(store, out, curves, kind) {
         return points;
     }
+    // The points include those that only shape a curve. A closed path does not repeat its first.
     let spelt = spell(curves, kind.is_closed());
     let points: Vec<DVec3> = spelt.positions().collect();
     for (axis, column) in XYZ.into_iter().enumerate() {
@@ -160,10 +163,13 @@ fn sample_values(shape: &FreeShape) -> Result<Option<Vec<Force>>> {
     Ok(match shape {
         FreeShape::Point(_, value) => Some(vec![*value]),
         FreeShape::Line(_, value) => {
+            // Only a parabola is cut in two. A uniform or a linear load gives its own straight
+            // parts.
             let halves = value.straight_parts(2);
             Some(halves.into_iter().flat_map(|half| half.values).collect())
         }
         FreeShape::Area { value, .. } if !matches!(value, SurfaceVariation::Parabola(_)) => {
+            // The load is uniform or a plane, so three places that are not on one line settle it.
             let field = value.field()?;
             Some(
                 [DVec2::ZERO, DVec2::X, DVec2::Y]
@@ -187,6 +193,7 @@ fn saf_can_hold(writer: &Writer, load: &FreeLoad) -> Result<bool> {
         CoordinateSystem::Global => true,
         CoordinateSystem::Local => {
             // Local values depend on which way each surface faces, and SAF may turn that round.
+            // `facing` is -1 if the file's z is opposite to the surface's T, and otherwise 1.
             let is_on_turned_surface = |part: &HostedLoad| {
                 DefinedSurface::of(writer.store, part.host())
                     .is_ok_and(|surface| facing(&surface) < 0.0)
@@ -198,6 +205,8 @@ fn saf_can_hold(writer: &Writer, load: &FreeLoad) -> Result<bool> {
                 FreeShape::Line(..) => Oblique::AsVector,
                 _ => Oblique::ByComponents,
             };
+            // SAF projects along the vertical, or along a level global axis if all forces are along
+            // it. A force that is skew to that direction fits only as one vector.
             saf_projects_along(writer, along, &samples, oblique)
         }
         // Only Tangent is left, which SAF lacks for a free load.
@@ -218,6 +227,8 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &FreeLoad) -> Resul
     match &load.shape {
         FreeShape::Point(point, value) => {
             node::write_point(&mut out, *point);
+            // `rows` takes the values at two ends, and gives a copy of the row for each direction
+            // that they need: one axis, one vector, or else each axis.
             for row in POINT_FORCE.rows(&out, [value.force * entry.factor; 2]) {
                 writer.push_part(&FREE_POINTS, entry.load, "FF", row);
             }
@@ -226,6 +237,7 @@ pub(super) fn write(writer: &mut Writer, entry: Entry, load: &FreeLoad) -> Resul
             let chain = trace.chain()?;
             for piece in linear_pieces(writer, entry, value) {
                 let mut out = out.clone();
+                // The span is in fractions of the line, and `stretch_of` takes distances.
                 let curves = stretch_of(&chain, piece.span.map(|end| end * chain.length()));
                 write_points(writer.store, &mut out, &curves, PathKind::Open);
                 let forces = piece.values.map(|end| end.force * entry.factor);

@@ -42,6 +42,7 @@ pub(super) fn read(row: &Row, freedoms: Six, springs: Six) -> Result<Fixities> {
         if fixity.stiffness().is_some() {
             *fixity = with_stiffness(*fixity, row.need_number(springs[index])?);
             // The spring is checked on its own, so that a fault is reported at its cell.
+            // The check refuses a stiffness that is negative or not finite.
             let alone = Fixities {
                 translation: [*fixity; 3],
                 ..Fixities::FIXED
@@ -65,6 +66,7 @@ pub(super) fn read(row: &Row, freedoms: Six, springs: Six) -> Result<Fixities> {
 pub(super) fn write(out: &mut OutRow, fixities: Fixities, freedoms: Six, springs: Six) {
     for (index, fixity) in fixities.to_array().into_iter().enumerate() {
         out.choice(freedoms[index], FIXITIES, with_stiffness(fixity, 0.0));
+        // The stiffness is in SI. Without one, any carried cell stays.
         out.optional(springs[index], fixity.stiffness());
     }
 }

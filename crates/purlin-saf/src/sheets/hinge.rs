@@ -35,6 +35,7 @@ fn add_releases(tx: &mut Transaction, member: Entity, added: Vec<ReleaseAspect>)
         .map(|releases| releases.value().clone())
         .unwrap_or_default();
     releases.extend(added);
+    // A member cannot have two releases at one place, so a second hinge at an end fails its row.
     tx.set(member, Releases(releases))
 }
 
@@ -47,6 +48,8 @@ pub(super) fn read(
 ) -> Result<Option<Entity>> {
     let target = Target::read(tx, registry, row, None, FirstEdge::One)?;
     let hinged_ends = row.need_choice(&POSITION, HINGED_ENDS)?;
+    // A rib's section stands along z, even if the file's other sections stand along y. A release
+    // has its fixities along and about the member's R, S and T.
     let convention = target.kind.convention(registry.convention);
     let fixities = convention.read_fixities(freedom::read(row, FREEDOMS, SPRINGS)?);
     let label = label(row);
@@ -74,6 +77,8 @@ pub(super) fn read_edge(
 ) -> Result<Option<Entity>> {
     let target = Target::read(tx, registry, row, None, FirstEdge::Zero)?;
     let fixities = freedom::read(row, FREEDOMS, LINE_SPRINGS)?;
+    // The new Wire runs in the direction of the edge. Along it, a release has R with the Wire and T
+    // along the member's normal.
     let wire = target.wire(tx, target.read_span(row)?.fractions)?;
     let mut release = ReleaseAspect::new(ReleaseAt::Wire(wire), fixities);
     release.label = label(row);
@@ -135,6 +140,8 @@ fn write_surface<'w>(
         .iter()
         .filter(|line| line.kind == LineKind::Edge);
     let path = writer.store.get(wire)?.path().chain()?;
+    // Each piece is a stretch along one of the edges, or an `Err` where the path is along none.
+    // `on_line` has the rising distances of its ends along that edge, in m.
     for piece in locate(outer_edges, &path, &writer.blank_row()) {
         let Ok(stretch) = piece else {
             writer.losses.lose_behaviour(LOST, member);
@@ -143,6 +150,7 @@ fn write_surface<'w>(
         let mut out = writer.labelled(&EDGE_HINGES, release.label.as_ref(), "L");
         stretch.line.write(&mut out, FirstEdge::Zero);
         stretch.line.write_span(&mut out, stretch.on_line);
+        // A release is never one-sided, so it does not matter which way the axes point.
         freedom::write_hinge(&mut out, release.fixities, LINE_SPRINGS);
         writer.push_labelled(&EDGE_HINGES, out);
     }

@@ -1,4 +1,8 @@
 //! Thermal loads and support deformations. Temperatures are all changes, in K.
+//!
+//! A load's top is at +T and its bottom at -T. On a curve member its left is at +S. `form` reads an
+//! empty cell as the first of its words, and has any other word carried along. On writing,
+//! `kept_form` gives the meaning of that word, or else of the first.
 
 use glam::DVec3;
 use purlin_core::{Entity, Handle, Result, Transaction};
@@ -53,6 +57,7 @@ pub(super) fn read_curve(
     } else {
         row.need_number(&DELTA_T)?
     };
+    // This gives all four sides the same change.
     let mut load = CurveThermalLoad::new(case, Handle::new(target.host), uniform);
     if is_linear {
         let [left, right] = if registry.convention.mirrored {
@@ -65,6 +70,7 @@ pub(super) fn read_curve(
         load.top = row.need_number(&TEMP_T)?;
         load.bottom = row.need_number(&TEMP_B)?;
     }
+    // These are rising fractions from the member's start, even if the row counts from its end.
     load.span = target.read_span(row)?.fractions;
     Ok(Some(tx.add(load)?.entity()))
 }
@@ -91,6 +97,7 @@ pub(super) fn read_surface(
         top
     };
     let mut load = SurfaceThermalLoad::new(case, Handle::new(area.host), top, bottom);
+    // This is the region's outline along the member's R and S, or `None` for the whole member.
     load.within = area.within;
     Ok(Some(tx.add(load)?.entity()))
 }
@@ -150,6 +157,8 @@ fn write_curve(writer: &mut Writer, entry: Entry, load: &CurveThermalLoad) {
 /// opposite to T.
 fn write_surface(writer: &mut Writer, entry: Entry, load: &SurfaceThermalLoad) -> Result<()> {
     let mut out = entry.row(writer);
+    // This writes the cells that name the member or its region. It is false if the load's outline
+    // marks out neither.
     if !write_area(writer, &mut out, load.host.entity(), load.within.as_ref())? {
         writer.losses.lose_behaviour(
             "a thermal load on a part of a surface that is not a region",

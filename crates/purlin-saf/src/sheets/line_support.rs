@@ -1,4 +1,8 @@
 //! StructuralCurveConnection and StructuralEdgeConnection: supports along members and edges.
+//!
+//! A line is a member, an internal edge, or a side of a surface, a region or an opening. A stretch
+//! has the rising distances of its ends in m: `on_line` along its line, and `on_path` along the
+//! support's Wire. It is `reversed` if the two run opposite ways.
 
 use purlin_core::{Axes, Entity, Fixities, Fixity, Handle, Result, Transaction, View, Wire};
 use purlin_exchange::fixities_in_axes;
@@ -31,9 +35,12 @@ pub(super) fn read(
     let target = Target::read(tx, registry, row, Some(&BOUNDARY), FirstEdge::One)?;
     let mut fixities = freedom::read(row, FREEDOMS, LINE_SPRINGS)?;
     row.derived(&TYPE, freedom::summary(fixities));
+    // These are rising fractions from the line's start, even if the row counts from its end.
     let [from, to] = target.read_span(row)?.fractions;
     // The support will have only its Wire, so an export needs these to know whose it was.
     row.keep_all(&[&MEMBER, &RIB, &SURFACE]);
+    // An empty cell means global axes. With `CurveAxes::Along`, R follows the Wire, and T starts as
+    // near to the given vector as it can.
     let is_local = row.form(&SYSTEM, LOCAL)?;
     let axes = if !is_local {
         CurveAxes::Fixed(Axes::GLOBAL)
@@ -84,6 +91,8 @@ pub(super) fn stretches_of(
     });
     hosts.dedup();
     let lines = hosts.iter().flat_map(|host| &writer.lines[host]);
+    // The pieces come in the order of the Wire. Each goes to the first line that it lies along, but
+    // a line other than an outer edge goes first if the carried cells name it.
     let pieces = locate(lines, &path.chain()?, hints);
     let with_host = |stretch: Stretch| {
         let is_its_line =
@@ -106,6 +115,7 @@ fn local_axes_at(writer: &Writer, host: Entity, line: &Line, distance: f64) -> R
         let rst = DefinedCurve::of(writer.store, host)?.axes_at(distance);
         return Ok(line.kind.convention(writer.convention).local_axes(rst));
     }
+    // SAF turns a normal towards +Z, or else +X, or else +Y, so z may be opposite to T.
     let z_axis = saf_normal(DefinedSurface::of(writer.store, host)?.axes().t());
     // This cannot fail, since an edge lies in its surface.
     Ok(Axes::new(line.chain.tangent_at(distance), z_axis).unwrap_or_default())
@@ -138,6 +148,9 @@ fn fixities_along(
             Axes::GLOBAL
         };
         let support_axes = curve.axes_at(between(stretch.on_path, share));
+        // This is `None` if a new axis mixes old ones that are held differently, or by a one-sided
+        // or nonlinear law. Tension and compression change places along an axis that is turned
+        // round.
         fixities_in_axes(support.fixities, support_axes, row_axes)
     };
     let runs_with_line = matches!(support.axes, CurveAxes::Along(_));
@@ -196,6 +209,7 @@ pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, CurveSupport>
         if line.kind.is_member() {
             writer.push_part(&BEAM_SUPPORTS, support, "Sl", out);
         } else {
+            // An implied value is written only if the sheet has its column already.
             out.choice(&BOUNDARY, LINE_KINDS, line.kind)
                 .implied_if(line.kind == LineKind::Edge);
             writer.push_part(&EDGE_SUPPORTS, support, "Sl", out);

@@ -1,4 +1,7 @@
 //! Rigid links, rigid members and rigid crosses.
+//!
+//! A link has two sides, the leader and then the follower, and `hinged` has a flag for each. Its
+//! fixities act only at a hinged side. A new link is rigid, and has the model's axes.
 
 use purlin_core::{
     Axes, Cell, ElementId, Entity, Fixities, Handle, Result, Transaction, View, Wire, codes,
@@ -101,6 +104,8 @@ fn read_sides(tx: &mut Transaction, registry: &Registry, row: &Row) -> Result<Ve
             } else {
                 None
             };
+            // A member or an internal edge gives its whole line and ignores the index. A surface
+            // gives the side with that index, and `None` if there is no such side.
             let Some(target) = Target::of(tx, registry, element.entity(), edge_index)? else {
                 let complaint = "must give an edge, from 1, for each 2D member";
                 return Err(row.bad(&EDGES, complaint).into());
@@ -197,6 +202,8 @@ fn whole_line(writer: &Writer, wire: Handle<Wire>, hints: &OutRow) -> Result<Opt
     } else {
         MemberKind::Surface
     };
+    // A piece is `None` where the Wire is along no line. `on_line` has distances in m, and an end
+    // within 10 µm of an end of the line is put exactly there, so they can be compared with `==`.
     Ok(match &stretches_of(writer, wire, hints, preferred)?[..] {
         [Some((_, only))] if only.on_line == [0.0, only.line.chain.length()] => {
             Some(only.line.clone())
@@ -237,6 +244,8 @@ fn write_line_link<'w>(
 
 /// Writes a link, unless its freedoms cannot be put in the model's axes.
 fn write_link<'w>(writer: &mut Writer<'w>, link: View<'w, RigidLink>) -> Result<()> {
+    // This is `None` if one of the model's axes mixes axes of the link that are held differently,
+    // or by a one-sided or nonlinear law.
     let Some(fixities) = fixities_in_axes(link.fixities, link.axes, Axes::GLOBAL) else {
         writer.losses.lose_behaviour(LEFT_OUT, link);
         return Ok(());

@@ -34,8 +34,10 @@ pub(super) fn read(tx: &mut Transaction, _: &mut Registry, row: &Row) -> Result<
             material.kind = MaterialKind::default();
         }
     }
+    // An empty cell is carried as empty, so that an export does not put the name there.
     row.keep_empty(&QUALITY);
     material.grade = row.text(&QUALITY).map(Into::into);
+    // Numbers come in SI. One that cannot be read is reported, carried along, and gives `None`.
     let property = |column| row.tolerate(column, row.number(column)).flatten();
     material.density = property(&UNIT_MASS);
     material.elastic_modulus = property(&E_MODULUS);
@@ -60,6 +62,7 @@ pub(super) fn write(writer: &mut Writer) {
         } else {
             // `row` has given the material a name.
             let name = writer.name(material).unwrap_or_default();
+            // This puts nothing if a cell is carried, even an empty one.
             out.default(&QUALITY, Cell::Text(name));
         }
         writer.push(&MATERIALS, Some(material.entity()), out);

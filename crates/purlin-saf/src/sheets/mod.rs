@@ -62,6 +62,7 @@ pub(crate) fn read(reader: &mut Reader) -> Result<()> {
     read_contents_of_surfaces(reader)?;
     read_connections(reader)?;
     read_loads(reader)?;
+    // This cuts a curve at a node that shapes it and lies on it, if something else uses that node.
     node::join_at_control_points(reader.tx)
 }
 
@@ -96,10 +97,12 @@ fn read_contents_of_surfaces(reader: &mut Reader) -> Result<()> {
     node::join_internal_nodes(reader, MemberKind::Curve);
     reader.read_sheet(&OPENINGS, region::read_opening)?;
     reader.read_sheet(&REGIONS, region::read_modifier)?;
+    // This imprints all internal edges of a surface at once. What fails is tried again by its row.
     region::imprint_internal_edges(reader);
     reader.read_sheet(&CURVE_EDGES, region::read_internal_edge)?;
     node::join_internal_nodes(reader, MemberKind::Surface);
     reader.tx.unset::<ControlPoints>(root)?;
+    // Edges that run along the same curve between the same Vertices become one, if no rule forbids.
     share_twins(reader.tx)
 }
 
@@ -148,6 +151,7 @@ pub(crate) fn write<'w>(
     material::write(&mut writer);
     section::write(&mut writer)?;
     node::write(&mut writer)?;
+    // Ribs refer to their surface members, which are written after them.
     surface::name_all(&mut writer);
     member::write(&mut writer)?;
     surface::write(&mut writer)?;
@@ -167,6 +171,7 @@ pub(crate) fn write<'w>(
     combination::write(&mut writer);
     unheld::report(&mut writer)?;
     let has_results = results::write(&mut writer);
+    // The carried rows go back, but carried results give way if the model's own have been written.
     writer.write_carried(has_results);
     Ok(writer)
 }

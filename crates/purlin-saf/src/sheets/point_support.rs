@@ -1,4 +1,8 @@
 //! StructuralPointSupport: a support in a node, or at a place on a beam.
+//!
+//! `form` reads an empty cell as the first of its words, and has any other word carried along. On
+//! writing, `kept_form` gives the meaning of that word, or else of the first. For the coordinate
+//! system the first is Global, and a new support has global axes.
 
 use purlin_core::internal::NameLookups;
 use purlin_core::{Axes, Entity, Fixities, Result, Store, Transaction, View};
@@ -60,6 +64,8 @@ fn read_on_beam(
 ) -> Result<PointSupport> {
     let target = Target::read(tx, registry, row, None, FirstEdge::One)?;
     let position = target.read_position(row, &POSITION_X)?;
+    // The position is a fraction of the member's length from the row's origin, even if the cell
+    // gives a distance.
     let fraction = if position.from_end {
         1.0 - position.fraction
     } else {
@@ -103,6 +109,7 @@ fn ways_to_write(writer: &Writer, support: &PointSupport, hints: &OutRow) -> Res
     for member in members {
         // Every curve member has been written, with exactly one line.
         let line = &writer.lines[&member][0];
+        // The line runs as the member does, so this is the distance from the member's start, in m.
         let distance = line.chain.closest(point);
         let rst = DefinedCurve::of(store, member)?.axes_at(distance);
         let local_axes = line.kind.convention(writer.convention).local_axes(rst);
@@ -148,6 +155,8 @@ pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, PointSupport>
     let fitting = ways_to_write(writer, &support, &out)?
         .into_iter()
         .find_map(|way| {
+            // This is `None` if a new axis mixes old ones that are held differently, or by a
+            // one-sided or nonlinear law.
             let fixities = fixities_in_axes(support.fixities, support.axes, way.axes)?;
             Some((way, fixities))
         });
@@ -158,6 +167,8 @@ pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, PointSupport>
     out.form(&BOUNDARY, ON_BEAM, way.on_beam.is_some())
         .derived(&TYPE, freedom::summary(fixities));
     if let Some((line, distance)) = way.on_beam {
+        // This writes the origin and the kind of coordinate as the file had them. `put` then takes
+        // a distance in m from that origin, and turns it into a fraction if need be.
         let form = line.write_form(&mut out, [distance; 2]);
         out.text(&MEMBER, &line.name)
             .blank(&NODE)
@@ -181,6 +192,7 @@ pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, PointSupport>
         let out = writer.row(&POINT_SUPPORTS, support, "Sn").with(out);
         writer.push(&POINT_SUPPORTS, Some(support.entity()), out);
     } else {
+        // Unlike `row`, this keeps the support's name even if another row has it too.
         writer.push_part(&POINT_SUPPORTS, support, "Sn", out);
     }
     Ok(())

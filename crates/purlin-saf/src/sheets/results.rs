@@ -98,6 +98,7 @@ struct ResultRows<'w> {
 /// As in SCIA's exports, a moment is positive if it stretches the side towards -y or -z, a shear is
 /// its slope, and torsion is that on the face towards the start.
 fn in_file_signs(force: Force, convention: Convention) -> [f64; 6] {
+    // `write` takes a vector from R, S and T to the file's local x, y and z.
     let Force { force, moment } = force.map(|vector| convention.write(vector));
     [force.x, -force.y, -force.z, -moment.x, -moment.y, moment.z]
 }
@@ -136,6 +137,7 @@ impl ResultRows<'_> {
         } else {
             LineKind::Beam
         };
+        // A rib's section stands along z, even if the file's other sections stand along y.
         let convention = kind.convention(writer.convention);
         let (result_on, member_title) = if is_rib {
             ("On rib", &titles.rib)
@@ -168,6 +170,8 @@ impl ResultRows<'_> {
                     (title.clone(), Cell::Number(in_unit))
                 });
             cells.extend(numbers);
+            // The cells go in as carried ones, which are written under their titles with no further
+            // change of unit.
             let row = OutRow::new(cells, writer.imperial);
             self.rows.push(RankedRow { rank: 0, row });
         }

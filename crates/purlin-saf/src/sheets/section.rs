@@ -1,4 +1,8 @@
 //! StructuralCrossSection.
+//!
+//! A cell that is read is used up, and one that is kept, peeked at or not read is carried along. On
+//! writing, `kept` gives such a cell, which is written again unless something is put in its column.
+//! `tolerate` reports an error, has its cell carried along, and gives `None`.
 
 use purlin_core::{Cell, Entity, Finding, Handle, Result, Transaction, View, codes};
 use purlin_exchange::{Words, items};
@@ -77,6 +81,7 @@ fn read_material(registry: &Registry, row: &Row, materials: &str) -> Option<Hand
         (Err(_), Some(first)) => registry.lookup(row, &MATERIAL, first),
         (as_one_name, _) => as_one_name,
     };
+    // This is `None` with a warning if the cell is empty, and otherwise as `tolerate`.
     let material = row.wanted(&MATERIAL, || found);
     if items(materials).any(|other| Some(other) != first) {
         row.keep(&MATERIAL);
@@ -100,6 +105,7 @@ fn check_materials(row: &Row, outline: &SectionOutline, materials: &str) {
 /// The shape that the cells Shape and Parameters give. `None`, with a warning, if it is not known.
 fn read_parametric(row: &Row) -> Result<Option<ProfileShape>> {
     let name = row.need_text(&SHAPE)?;
+    // These come in m. `shape` needs the system of units to undo that for a number of sides.
     let parameters = row.list(&PARAMETERS)?;
     let Some(shape) = shapes::shape(&name, &parameters, row.table.imperial) else {
         let message = format!(
@@ -205,6 +211,8 @@ pub(super) fn read(
         profile.designation = row.text(&PROFILE).map(Into::into);
     }
     if profile.shape.is_none() {
+        // An empty cell is carried as empty text, which tells `keeps_shape` that there was no
+        // shape.
         row.keep_empty(&SECTION_TYPE);
     }
     // The cells of the shape need not be carried if an export would give it the same name.
@@ -293,6 +301,7 @@ fn write_shape(
         "fillets are written as short sides, and the exact properties are stated",
         owner,
     );
+    // Each property is the stated one, or else that of the shape with its true fillets.
     profile.properties()
 }
 
@@ -330,6 +339,7 @@ fn fill(writer: &mut Writer, out: &mut OutRow, section: &MaterialProfile, owner:
         .into_iter()
         .zip(PROPERTIES)
     {
+        // For `None` nothing is put, so a carried cell such as a zero stays.
         out.optional(column, *property);
     }
 }
@@ -415,6 +425,8 @@ pub(super) fn name_for(
     let mut name = writer.name(base).unwrap_or_default();
     let mut needs_row = false;
     if !is_first && !is_second {
+        // The blend has a shape only if both ends have one, with equally many corners. Without a
+        // shape it has only stated properties.
         section.profile = first.profile.blend(&second.profile, blend);
         let second_name = writer.name(second).unwrap_or_default();
         name = format!("{name} to {second_name} at {blend:.4}");

@@ -66,6 +66,7 @@ impl Entries {
             .position(|grid| bare_name(&grid.name) == bare_name(name))?;
         let grid = grids.remove(index);
         let first_column = |row: &GridRow| row.cells.first().map(|cell| cell.column);
+        // A grid has only the cells that are filled, from left to right.
         let title_column = grid.rows.iter().filter_map(first_column).min();
         let mut entries = Self::default();
         for row in &grid.rows {
@@ -138,6 +139,7 @@ fn report_setting(tx: &mut Transaction, title: &str, finding: Finding) {
 
 /// Whether a workbook has the column Begin node, and none of the later analysis eccentricities.
 fn has_columns_of_version_1(grids: &[Grid]) -> bool {
+    // A bare name has only letters and digits, in lower case, and no unit.
     let headers = || {
         grids
             .iter()

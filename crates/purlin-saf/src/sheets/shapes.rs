@@ -46,6 +46,8 @@ fn named_shape(name: &str, parameters: &[f64]) -> Option<ProfileShape> {
         [diameter] if is("Circle") => ProfileShape::Circle { diameter },
         [depth, width] if is("Rectangle") => ProfileShape::Rectangle { depth, width },
         [diameter, wall] if is("Pipe") => ProfileShape::Pipe { diameter, wall },
+        // Purlin's tee has its flange on top. Its angle has the flange at the bottom, pointing
+        // towards +S, and its channel opens towards +S.
         [depth, width, flange, web] if is("T Section") => ProfileShape::Tee {
             depth,
             width,
@@ -79,6 +81,7 @@ fn named_shape(name: &str, parameters: &[f64]) -> Option<ProfileShape> {
             web,
             radius,
         },
+        // Purlin's tube has only the outer radius. Any other inner one makes it polygons.
         [depth, width, wall, radius, inner_radius]
             if is("Tube") && (inner_radius - inner_radius_of(radius, wall)).abs() < SAME_RADIUS =>
         {
@@ -113,6 +116,7 @@ fn sharp(s: f64, t: f64) -> Corner {
     Corner::new(s, t, 0.0)
 }
 
+/// A corner whose sides would meet at S and T, rounded by a fillet of this radius.
 fn round(s: f64, t: f64, radius: f64) -> Corner {
     Corner::new(s, t, radius)
 }

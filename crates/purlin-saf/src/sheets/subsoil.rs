@@ -42,6 +42,8 @@ pub(super) fn read(
         let complaint = "is not Linear, the only law that SAF has for a subsoil";
         return Err(row.bad(&C1Z_SPRING, complaint).into());
     }
+    // These come in N/m³. A member that has been read has the file's x, y and z as its R, S and T,
+    // so they need no change of axes.
     let stiffnesses = [
         row.need_number(&C1X)?,
         row.need_number(&C1Y)?,
@@ -52,6 +54,7 @@ pub(super) fn read(
         let message = "the shear stiffness C2 of a subsoil is not modelled, and is carried along";
         row.not_modelled(column, message);
     }
+    // A support owns its Sheet, so it gets a new one of the same Faces.
     let copy = tx.add(Sheet::clone(&*tx.get(sheet)?))?;
     let support = SurfaceSupport::new(copy, origin, r_axis, stiffnesses.map(Fixity::Spring));
     Ok(Some(tx.add(support)?.entity()))
@@ -136,6 +139,7 @@ fn write_row<'w>(
             ),
         }
     }
+    // `default` puts a value only where no cell is carried.
     out.default(&SUBSOIL, Cell::Text("Subsoil".into()))
         .default(&C2X, Cell::Number(0.0))
         .default(&C2Y, Cell::Number(0.0));
@@ -155,6 +159,9 @@ pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, SurfaceSuppor
     let mut unwritten: HashSet<_> = surface.sheet.faces.iter().map(|used| used.face).collect();
     for footprint in Footprint::all_at(store, &surface.sheet.faces) {
         let faces = &store.get(footprint.sheet)?.value().faces;
+        // The file's x is the member's R, and its z is T or the opposite. `fixities_in_axes` is
+        // `None` if a new axis mixes old ones that are held differently, or by a one-sided or
+        // nonlinear law.
         let row_axes = local_axes(&DefinedSurface::of(store, footprint.member)?);
         if faces.iter().all(|used| unwritten.contains(&used.face))
             && let Some(in_row_axes) = fixities_in_axes(fixities, surface.axes(), row_axes)

@@ -10,6 +10,8 @@ use crate::writer::Writer;
 /// Reports all that is left out because no sheet can hold it.
 pub(super) fn report(writer: &mut Writer) -> Result<()> {
     let store = writer.store;
+    // This asks about every element. It also reports what no exchange format holds, such as a
+    // camber or the placement of the model.
     report_unheld(store, &mut writer.losses, |entity| Lacks {
         harmless: harmless(store, entity),
         structural: changing_forces(store, entity),
@@ -46,6 +48,7 @@ fn changing_forces(store: Store<'_>, entity: Entity) -> Vec<Lack> {
     let has_rigid_zones = store
         .cast::<RigidZones>(entity)
         .is_some_and(|zones| *zones != RigidZones::default());
+    // The other two behaviours, a plate and a membrane, are ones that SAF has.
     let has_special_bending = store
         .cast::<BendingBehavior>(entity)
         .is_some_and(|bending| {
