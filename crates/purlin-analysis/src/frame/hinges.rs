@@ -312,7 +312,10 @@ impl Builder<'_, '_> {
             Coupling::Rigid { first_tie }
         };
         let [start, end] = beam.nodes;
-        // Each row has the coefficients of the start node and then of the end node.
+        // A row is one freedom of end − start, along or about the beam's own axes, with each node's
+        // movement carried to the beam's origin as a rigid body. So a rigid turn of the beam gives
+        // zero. It has the coefficients of the start node, minus sign included, and then of the end
+        // node. The six freedoms of the new node are the deformation, in those same axes.
         let rows = beam.end_less_start(&self.built.mesh.points).rows;
         let term = |node: usize, force| NodeForce { node, force };
         for (freedom, [on_start, on_end]) in rows.into_iter().enumerate() {

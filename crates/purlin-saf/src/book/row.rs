@@ -111,7 +111,7 @@ impl<'t> Row<'t> {
         self.index_of(col.into()).is_some()
     }
 
-    /// The numbers of a numbered column that have a cell, in rising order.
+    /// The numbers of a numbered column whose cells are filled in this row, in rising order.
     pub(crate) fn numbers_of(&self, column: &'static Column) -> Vec<usize> {
         let mut numbers: Vec<usize> = self
             .cells()

@@ -102,6 +102,7 @@ pub(super) fn read(
     if registry.varying.contains_key(&*name) {
         return Err(row.bad(&NAME, "is also the name of an earlier row").into());
     }
+    // Only this row's filled cells count, so it may have fewer spans than the sheet has columns.
     let mut numbers = [row.numbers_of(&SPAN_SECTIONS), row.numbers_of(&SPAN)].concat();
     numbers.sort_unstable();
     numbers.dedup();

@@ -195,6 +195,10 @@ fn read_releases(tx: &mut Transaction, row: &Row, member: Entity) -> Result<()> 
 
 /// How one end is held: as its one word or six letters say, or else fixed. A word for a single
 /// freedom wins over both.
+///
+/// The letters, the cells for single freedoms and the array of a `Fixities` have one order: along
+/// x, y and z, and then about them. Every word means fixed or released, and none is one-sided, so
+/// it makes no difference whether the file's z points down.
 fn read_end_fixities(row: &Row, cells: &EndCells) -> Result<Fixities> {
     let mut held = match row.text(cells.fixity).as_deref().and_then(parse_letters) {
         Some(held) => held,
