@@ -11,7 +11,8 @@ use crate::file::{FileSeed, NEWER_VERSION};
 use crate::foreign::Foreign;
 
 /// The limit on nesting that the finding about too deep a text names. It does not set the limit,
-/// which is the parser's own.
+/// which is the parser's own default of 128 steps. A list, a map or a struct takes two steps, one
+/// for itself and one for the entry that is being read.
 const DEEPEST_NESTING: usize = 64;
 
 /// Fills a model that has never held an element. Nothing is read unless all of it is valid, and
@@ -101,6 +102,8 @@ fn syntax_finding(text: &str, error: &SpannedError) -> Finding {
             .hint("open it with a newer release of Purlin");
     }
     let message = format!("{message}, at column {}", error.span.end.col);
+    // If the message quotes an unknown word and the known ones, this adds a hint at the nearest. It
+    // leaves the message as it is.
     let finding = hint_from_serde(Finding::error(codes::BAD_FILE, message)).on_line(line);
     match name_on_line(text, line) {
         Some(name) => finding.about_name(name),

@@ -121,7 +121,8 @@ fn cuts_at_edge_ends(curve: &Curve, edges: &[[Curve; 2]]) -> Vec<f64> {
 }
 
 /// Each stretch, drawn out between the new places of its ends. Straight stretches that continue
-/// each other become one curve. `None` if a shape does not fit its new ends.
+/// each other become one curve, except across the start of an outline. `None` if a shape does not
+/// fit its new ends.
 fn moved_curves(stretches: &[Stretch], kind: TraceKind) -> Option<Vec<Curve>> {
     let mut moved: Vec<Curve> = Vec::new();
     for (index, Stretch { curve: old, .. }) in stretches.iter().enumerate() {

@@ -166,8 +166,8 @@ impl Form {
     }
 
     /// The form that [`Self::save`] left in a model, or else the form of a new file: tables, the
-    /// default units, and local z to the top. A saved cell that is missing or cannot be read also
-    /// gives its default.
+    /// default units, and local z to the top. The saved cells are read by position. One that cannot
+    /// be read, or that is missing from the end of its row, gives its default.
     pub(crate) fn of(store: Store<'_>) -> Self {
         let mut form = Self::default();
         let saved = store
@@ -189,7 +189,8 @@ impl Form {
                 form.z_down = next_value() == Value::Bool(true);
                 form.frame = serde_json::from_value(next_value()).unwrap_or_default();
                 form.units = Units::from_json(next_value());
-                // A form that was saved without a digest gives a null here, which equals no digest.
+                // A form that was saved without a digest gives a null here. No model's digest
+                // equals that, so the model counts as edited.
                 form.whole_digest = Some(cell_of(&next_value()));
             } else if let Some(table) = table_called(&text_of(&next_value())) {
                 form.tables.push(TableForm {

@@ -69,7 +69,8 @@ impl<'w> Side<'w> {
         self.paired.get(pair_number).copied()
     }
 
-    /// Puts names in the place of all the references within a value, for people to read.
+    /// Puts names in the place of all the references within a value, for people to read. In a
+    /// description, a reference is always a whole string, and never a key or part of a longer text.
     pub(super) fn name_references(&self, value: &mut Value) {
         match value {
             Value::String(text) => {
