@@ -146,20 +146,22 @@ fn is_a_promise(line: &str) -> bool {
 }
 
 /// Patterns of what no host sees, and which may therefore change, each with what takes its place.
-const UNSEEN: [(&str, &str); 4] = [
+const UNSEEN: [(&str, &str); 5] = [
     // Which crate holds an item.
     (r"\bpurlin_[a-z]+::", "purlin::"),
     // Which module holds a type: `purlin::geometry::curve::Curve` becomes `Curve`.
     (r"\b(?:[a-z]\w*::)+([A-Z]\w*[a-z0-9])\b", "$1"),
-    // What an impl block calls its lifetimes: `Store<'w>::get` becomes `Store::get`.
-    (r"<'\w+(, '\w+)*>::", "::"),
+    // What an impl block calls its lifetime: `Store<'w>::get` becomes `Store::get`.
+    (r"<'\w+>::", "::"),
+    // The same for two lifetimes, which the listings write as `Context<'_, '_>::entity`.
+    (r"<'\w+, '\w+>::", "<'_, '_>::"),
     // The private fields of a tuple struct.
     (r"\((_, )*_\)$", ""),
 ];
 
 /// A line without what is [`UNSEEN`]. One that says where the facade exports a name keeps its path.
 fn as_hosts_see_it(mut line: String) -> String {
-    static PATTERNS: LazyLock<[(Regex, &str); 4]> = LazyLock::new(|| {
+    static PATTERNS: LazyLock<[(Regex, &str); 5]> = LazyLock::new(|| {
         UNSEEN.map(|(pattern, stand_in)| (Regex::new(pattern).unwrap(), stand_in))
     });
     static EXPORT: LazyLock<Regex> =
