@@ -40,12 +40,14 @@ codes! {
     NOT_READ = "not-read";
     /// A sheet, row or value is only carried along, or a row refers to one that is.
     NOT_MODELLED = "not-modelled";
-    /// Two rows have one name or id, and references mean the first.
+    /// Two rows have one name or id, or two elements of a kind have one name.
     DUPLICATE_NAME = "duplicate-name";
     /// The output cannot hold something.
     LOST = "lost";
     /// Something is read or written in another form with the same effect.
     CONVERTED = "converted";
+    /// An import has mended the geometry of a row, such as a repeated node or a warped outline.
+    REPAIRED = "repaired";
     /// A name is changed on export, to be unique and have no semicolon.
     RENAMED = "renamed";
     /// A free load relies on Validity, which SAF has from 2.3 on.
@@ -166,6 +168,8 @@ codes! {
     NOT_JOINED = "not-joined";
     /// The two sides of a movement joint already share Vertices.
     NOT_APART = "not-apart";
+    /// To close a gap, connect has bent or tilted a member.
+    DISTORTED = "distorted";
     /// A script has a syntax error, an unknown edit, field or parameter, or throws.
     BAD_SCRIPT = "bad-script";
     /// A selector finds nothing that its edit applies to.
@@ -185,10 +189,22 @@ codes! {
     IDLE_SUPPORT = "idle-support";
     /// A member runs up to 100 mm past a joint, so its end release frees nothing.
     IDLE_RELEASE = "idle-release";
+    /// The solids of two members touch, though their axes miss, and nothing joins them there.
+    SOLIDS_TOUCH = "solids-touch";
+    /// A member that is all but straight has a slight bend at a joint.
+    KINKED_MEMBER = "kinked-member";
+    /// A column or a wall is slightly out of plumb.
+    LEANING_MEMBER = "leaning-member";
+    /// A part of an opening lies outside its member, and cuts nothing there.
+    OPENING_OUTSIDE = "opening-outside";
     /// Two members are in the same place, so stiffness and weight count twice.
     DUPLICATE_MEMBER = "duplicate-member";
     /// Two members overlap in part.
     OVERLAPPING_MEMBERS = "overlapping-members";
+    /// Two loads are alike in all, so the load counts twice.
+    DUPLICATE_LOAD = "duplicate-load";
+    /// Two supports hold the same place.
+    DUPLICATE_SUPPORT = "duplicate-support";
     /// An Edge is shorter than 10 mm.
     SHORT_EDGE = "short-edge";
     /// A Vertex is part of nothing.
