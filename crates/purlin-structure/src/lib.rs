@@ -13,6 +13,7 @@ mod factors;
 mod fixity;
 mod follow_list;
 mod inspect;
+mod joining;
 mod link;
 mod load_panel;
 mod material;

@@ -15,7 +15,7 @@ use crate::support::{CurveSupport, PointSupport, Represents, SurfaceSupport};
 use crate::surface_member::{
     InternalEdge, Rib, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening, region,
 };
-use crate::{fixity, inspect, roles};
+use crate::{fixity, inspect, joining, roles};
 
 /// Adds topology, members, supports and storeys to a model's schema.
 pub fn register(schema: &mut Schema) {
@@ -30,6 +30,7 @@ pub fn register(schema: &mut Schema) {
         .inspection(inspect::left_out)
         .inspection(inspect::idle_releases);
     schema.provide(roles::ROLES);
+    joining::register(schema);
 }
 
 fn register_kinds(schema: &mut Schema) {
