@@ -1,5 +1,6 @@
 //! How a degree of freedom is held.
 
+use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use crate::{Finding, Result, codes};
@@ -70,6 +71,18 @@ impl FixityInternals for Fixity {
             other => other,
         }
     }
+}
+
+/// The fixities along three axes, for a mirror image. `signs` has -1 for each axis that is the
+/// opposite of the image of the original's, along which tension and compression change places.
+pub fn mirrored_translations(translations: [Fixity; 3], signs: DVec3) -> [Fixity; 3] {
+    std::array::from_fn(|axis| {
+        if signs[axis] < 0.0 {
+            translations[axis].flipped()
+        } else {
+            translations[axis]
+        }
+    })
 }
 
 /// The six degrees of freedom at a point, along and about R, S and T.

@@ -5,12 +5,18 @@ use std::fmt;
 
 use bevy_ecs::component::Component;
 use bevy_ecs::entity::Entity;
+use glam::{DVec3, Vec3Swizzles};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::links::{Link, LinkList};
+use crate::saving::KeySpace;
 use crate::store::journal::Recheck;
-use crate::{Curve, Finding, Links, Motion, Piece, Result, Transaction, codes};
+use crate::{Curve, Finding, Links, Mirror, Motion, Piece, Resize, Result, Transaction, codes};
+
+/// The pivot and the axis of the turn that shows whether a component holds a place or a direction.
+/// It lies along no axis of the model, and so changes both.
+const SKEW: DVec3 = DVec3::new(0.31, 0.57, 0.76);
 
 /// A component that says what becomes of it when its element is edited. Register it with a
 /// [`Schema`](crate::Schema).
@@ -66,7 +72,7 @@ pub trait Follow: Component + Clone + PartialEq {
         if covers_the_whole && present.all(|(_, value)| value == first_value) {
             return Ok(Some(first_value.clone()));
         }
-        let reason = format!("they differ in {}", short_name::<Self>());
+        let reason = format!("they differ in {}", cx.words_for::<Self>());
         Err(cx.cannot_merge(parts, &reason).into())
     }
 
@@ -79,6 +85,29 @@ pub trait Follow: Component + Clone + PartialEq {
     /// as it is.
     fn moved(&self, _motion: &Motion, _cx: &mut Context) -> Result<Option<Self>> {
         Ok(None)
+    }
+
+    /// The value for the mirror image of its element, or `None` if it stays as it is.
+    ///
+    /// By default it stays. But if [`moved`](Self::moved) would change it, then it holds a place or
+    /// a direction, and the edit is refused. If [`reverse`](Self::reverse) would change it, then it
+    /// may have a left and a right, and a warning says so.
+    fn mirrored(&self, _mirror: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
+        cx.check_needs_no_mirroring(self)?;
+        Ok(None)
+    }
+
+    /// The value after the Wire of its element has changed its length, or `None`, the default, if it
+    /// stays as it is.
+    fn resized(&self, _resize: Resize, _cx: &mut Context) -> Result<Option<Self>> {
+        Ok(None)
+    }
+
+    /// The value for a copy of its element, which is then [`moved`](Self::moved) or
+    /// [`mirrored`](Self::mirrored). Its links already lead to the other copies. `None` leaves the
+    /// copy without this component. By default it is the same. It is not called on an [`Element`].
+    fn copied(&self, _cx: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(self.clone()))
     }
 
     /// Runs before the component's element is deleted.
@@ -135,6 +164,14 @@ pub enum Event<'a> {
     },
     /// It is about to be deleted.
     Delete(Entity),
+    /// It lies along a Wire, whose length has changed.
+    #[non_exhaustive]
+    Resize {
+        /// The member or support.
+        element: Entity,
+        /// Its old and its new length.
+        resize: Resize,
+    },
 }
 
 /// What a [`Follow`] method works with.
@@ -176,6 +213,46 @@ impl<'a, 'w> Context<'a, 'w> {
             }
         }));
         self.tx.set(self.entity, value)
+    }
+
+    /// What a message calls a component: one of Purlin's own by its key in a file, such as
+    /// "storey", and a host's by the name of its type.
+    fn words_for<T: Follow>(&self) -> String {
+        let schema = &self.tx.state.schema;
+        match schema.index_of::<T>().map(|index| &schema.types[index]) {
+            Ok(native) if native.is_saved_in(KeySpace::Purlin) => native.name.replace('_', " "),
+            _ => short_name::<T>().into(),
+        }
+    }
+
+    /// The default of [`Follow::mirrored`]. It tries a motion and a reversal on a value, and takes
+    /// both back, to see whether a mirror would matter to it.
+    fn check_needs_no_mirroring<T: Follow>(&mut self, value: &T) -> Result<()> {
+        let entity = self.entity;
+        let name = short_name::<T>();
+        let turn = Motion::rotation(SKEW, SKEW.zxy(), 1.0);
+        let (moved, _) = self
+            .tx
+            .trial(|tx| value.moved(&turn, &mut Context::new(tx, entity)));
+        if moved?.is_some_and(|moved| moved != *value) {
+            let fault = format!("cannot be mirrored, since its {name} does not say how");
+            let hint = format!("implement Follow::mirrored for {name}");
+            return Err(self.refusal(codes::BAD_SCHEMA, fault).hint(hint).into());
+        }
+        let (reversed, has_reported) = self
+            .tx
+            .trial(|tx| value.reverse(&mut Context::new(tx, entity)));
+        if has_reported || !reversed.is_ok_and(|reversed| reversed == *value) {
+            let store = self.tx.store();
+            let message = format!(
+                "{} is mirrored, but its {} stays as it is, though it may have a left and a right",
+                store.describe(entity),
+                self.words_for::<T>()
+            );
+            self.tx
+                .report(Finding::warning(codes::ASSUMED, message).about(store, entity));
+        }
+        Ok(())
     }
 
     /// An error about the component's element. Its message is the element's description followed by

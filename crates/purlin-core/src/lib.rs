@@ -47,8 +47,8 @@ pub use finding::{Error, Finding, Result, Severity, Source};
 pub use fixity::{Fixities, Fixity};
 pub use follow::{Context, Element, Event, Follow};
 pub use geometry::{
-    Along, Axes, Bounds, Chain, Curve, JOIN, MAX_COORDINATE, Motion, NEAR_MISS, SAME_POINT, Shape,
-    validate_point,
+    Along, Axes, Bounds, Chain, Curve, JOIN, MAX_COORDINATE, Measure, Mirror, Motion, NEAR_MISS,
+    Resize, SAME_POINT, Shape, validate_point,
 };
 pub use glam::{DVec2, DVec3};
 pub use handle::{AnyHandle, Handle, View};
@@ -68,17 +68,19 @@ pub use topology::{
 pub mod internal {
     pub use crate::carried::{CarriedInternals, LabelInternals, is_readers_note};
     pub use crate::finding::{ErrorInternals, FindingInternals};
-    pub use crate::fixity::FixityInternals;
+    pub use crate::fixity::{FixityInternals, mirrored_translations};
     pub use crate::geometry::ROUNDING;
     pub use crate::geometry::chain::{ChainInternals, ChainPlace};
     pub use crate::geometry::curve::CurveInternals;
     pub use crate::geometry::frame::{AxesInternals, MotionInternals};
     pub use crate::geometry::heights::Heights;
+    pub use crate::geometry::mirror::MirrorInternals;
     pub use crate::geometry::shape::ShapeInternals;
     pub use crate::losses::Losses;
     pub use crate::piece::round_fraction;
     pub use crate::saving::load::AddDrafts;
     pub use crate::saving::{Draft, DraftSeed, HOST_ASPECTS_KEY, SaveElements, Saved, Value};
+    pub use crate::store::copying::{CopyElements, Counterparts, LinkLookups};
     pub use crate::store::derived::DerivedIndexes;
     pub use crate::store::events::TopologyEvents;
     pub use crate::store::naming::NameLookups;

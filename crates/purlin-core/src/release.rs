@@ -13,8 +13,8 @@ use smallvec::SmallVec;
 
 use crate::internal::{LabelInternals, PathInternals, is_default};
 use crate::{
-    Context, Event, Extent, Finding, Fixities, Follow, Handle, Label, Links, Path, Piece, Result,
-    Vertex, Wire, codes,
+    Context, Event, Extent, Finding, Fixities, Fixity, Follow, Handle, Label, Links, Mirror, Path,
+    Piece, Result, Vertex, Wire, codes,
 };
 
 /// Where on a member a release acts.
@@ -240,9 +240,9 @@ impl Follow for Releases {
         Ok(Self(on_piece).unless_empty())
     }
 
-    /// The merged member takes the releases of its parts, and keeps the first of two that are at
-    /// one place. It is refused if the parts differ in what is released all along them, or if
-    /// anything is released where two of them meet.
+    /// The merged member takes the releases of its parts. It is refused if the parts differ in what
+    /// is released all along them or at one place, or if anything is released where two of them
+    /// meet.
     fn merge(parts: &[(Piece, Option<Self>)], cx: &mut Context) -> Result<Option<Self>> {
         let all_along =
             |(_, releases): &(Piece, Option<Self>)| fixities_all_along(releases.as_ref());
@@ -268,8 +268,14 @@ impl Follow for Releases {
                     let reason = "the release between them would be lost";
                     return Err(cx.cannot_merge(parts, reason).into());
                 }
-                if !is_between_parts && merged.at(release.at).is_none() {
-                    merged.0.push(release.clone());
+                match merged.at(release.at) {
+                    _ if is_between_parts => {}
+                    None => merged.0.push(release.clone()),
+                    Some(first) if first.fixities == release.fixities => {}
+                    Some(_) => {
+                        let reason = "they are released differently at one place";
+                        return Err(cx.cannot_merge(parts, reason).into());
+                    }
                 }
             }
         }
@@ -291,6 +297,23 @@ impl Follow for Releases {
         Ok(backwards
             .map(|release| release.placed(release.at.reversed()))
             .collect())
+    }
+
+    /// A release acts alike both ways along each axis, and so is its own mirror image.
+    fn mirrored(&self, _: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(None)
+    }
+
+    /// A label holds the name and the id of a row of a file, and a copy has neither. But the law of
+    /// a nonlinear release is among its cells, and so that label is kept.
+    fn copied(&self, _: &mut Context) -> Result<Option<Self>> {
+        let mut copy = self.clone();
+        for release in &mut copy.0 {
+            if !release.fixities.to_array().contains(&Fixity::Nonlinear) {
+                release.label = None;
+            }
+        }
+        Ok(Some(copy))
     }
 
     /// A release along a Wire is deleted with that Wire, and a warning says so. When a released

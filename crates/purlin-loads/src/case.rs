@@ -3,7 +3,7 @@
 use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::is_default;
-use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result};
+use purlin_core::{Context, Element, Follow, Handle, Links, Mirror, Motion, Result};
 use purlin_structure::internal::finite;
 use serde::{Deserialize, Serialize};
 
@@ -87,6 +87,13 @@ impl Follow for LoadGroup {
         finite("the self-weight", self.self_weight.to_array())
     }
 
+    fn mirrored(&self, mirror: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            self_weight: mirror.vector(self.self_weight),
+            ..*self
+        }))
+    }
+
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
         Ok(Some(Self {
             self_weight: motion.vector(self.self_weight),
@@ -145,6 +152,13 @@ impl Follow for LoadCase {
     fn validate(&self) -> Result<()> {
         let group_factors = self.groups.iter().map(|(_, factor)| *factor);
         finite("a factor", group_factors.chain(self.self_weight.to_array()))
+    }
+
+    fn mirrored(&self, mirror: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            self_weight: mirror.vector(self.self_weight),
+            ..self.clone()
+        }))
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {

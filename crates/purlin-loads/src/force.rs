@@ -4,7 +4,7 @@ use std::ops::{Add, AddAssign, Mul, Sub};
 
 use glam::DVec3;
 use purlin_core::internal::is_default;
-use purlin_core::{Axes, Motion, Result};
+use purlin_core::{Axes, Mirror, Motion, Result};
 use purlin_structure::internal::{direction, finite};
 use serde::{Deserialize, Serialize};
 
@@ -165,7 +165,7 @@ pub enum CoordinateSystem {
 
 impl CoordinateSystem {
     /// Whether the axes are the host's, and so go wherever it does.
-    fn is_local(self) -> bool {
+    pub(crate) fn is_local(self) -> bool {
         matches!(self, Self::Local | Self::Tangent)
     }
 
@@ -173,6 +173,15 @@ impl CoordinateSystem {
     pub(crate) fn moved(self, motion: &Motion) -> Self {
         if let Self::Projected(along) = self {
             Self::Projected(motion.vector(along))
+        } else {
+            self
+        }
+    }
+
+    /// The system of a load's mirror image, which mirrors a direction of projection.
+    pub(crate) fn mirrored(self, mirror: &Mirror) -> Self {
+        if let Self::Projected(along) = self {
+            Self::Projected(mirror.vector(along))
         } else {
             self
         }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde::de::DeserializeSeed;
 use serde_json::{Value, json};
 
-use crate::{Data, Edit};
+use crate::{Data, Edit, lengths};
 
 /// The finding for data that serde cannot read or write, with a hint where its message allows one.
 pub(crate) fn bad_data(error: impl std::fmt::Display) -> Finding {
@@ -65,10 +65,14 @@ pub(crate) fn add(tx: &mut Transaction, element: &Data) -> Result<Entity> {
             "an element is written as its kind with its fields, as in Vertex(point: (0, 0, 0))";
         return Err(bad_data(message).into());
     }
+    let mut element = element.clone();
+    for fields in element.values_mut().filter_map(Value::as_object_mut) {
+        lengths::rewrite(tx.store(), None, fields)?;
+    }
     // A draft is an element that has been read but is not yet in the model. Adding it is refused if
     // it gives an id of its own, or is a second Structure.
     let draft = DraftSeed(tx.store())
-        .deserialize(Value::Object(element.clone()))
+        .deserialize(Value::Object(element))
         .map_err(bad_data)?;
     tx.add_draft(draft)
 }
@@ -88,6 +92,7 @@ pub(crate) fn set(tx: &mut Transaction, element: Entity, values: &Data) -> Resul
     ];
 
     merge(&mut fields, values);
+    lengths::rewrite(store, Some(element), &mut fields)?;
     // A null is left over where there was nothing to take away. If its key names an aspect, that is
     // no fault and it is dropped. Any other null stays, so that a misspelt key is refused.
     let is_aspect = |key: &str| store.aspect_keys().any(|aspect| aspect == key);

@@ -5,6 +5,7 @@ mod apply;
 mod blame;
 mod data;
 mod edit;
+mod lengths;
 mod locate;
 mod notation;
 #[cfg(feature = "rhai")]

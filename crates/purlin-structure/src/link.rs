@@ -2,16 +2,17 @@
 
 use bevy_ecs::component::Component;
 use glam::DVec3;
-use purlin_core::internal::{FixityInternals, is_default};
+use purlin_core::internal::{FixityInternals, MirrorInternals, is_default};
 use purlin_core::{
-    Axes, Context, Element, Entity, Event, Fixities, Follow, Handle, Links, Motion, Piece, Result,
-    Store, Vertex, Wire,
+    Axes, Context, Element, Entity, Event, Fixities, Follow, Handle, Links, Mirror, Motion, Piece,
+    Result, Store, Vertex, Wire,
 };
 use purlin_topology::internal::closest_approach;
 use serde::{Deserialize, Serialize};
 
 use crate::curve_member::CurveMember;
 use crate::defined_curve::DefinedCurve;
+use crate::support::mirrored_fixities;
 use crate::value::require;
 
 /// The index, among the axes of a [`RigidCross`], of the normal to both members.
@@ -81,6 +82,14 @@ impl Follow for RigidLink {
         )?;
         self.fixities.validate()?;
         self.axes.validate()
+    }
+
+    fn mirrored(&self, mirror: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            axes: mirror.axes(self.axes),
+            fixities: mirrored_fixities(self.fixities, mirror.signs(self.axes)),
+            ..*self
+        }))
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
@@ -180,6 +189,13 @@ impl Follow for RigidCross {
             "another",
         )?;
         self.fixities.validate()
+    }
+
+    /// The normal to the images of the members is the opposite of the image of their normal.
+    fn mirrored(&self, _: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        let mut image = self.clone();
+        image.fixities.translation[NORMAL] = self.fixities.translation[NORMAL].flipped();
+        Ok(Some(image))
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {

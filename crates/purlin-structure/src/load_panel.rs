@@ -4,7 +4,7 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::is_default;
 use purlin_core::{
-    Context, Element, Event, Follow, Handle, Links, Motion, Result, Sheet, validate_point,
+    Context, Element, Event, Follow, Handle, Links, Mirror, Motion, Result, Sheet, validate_point,
 };
 use serde::{Deserialize, Serialize};
 
@@ -96,6 +96,14 @@ impl Follow for LoadPanel {
         Ok(Some(Self {
             origin: motion.point(self.origin),
             r_axis: motion.vector(self.r_axis),
+            ..self.clone()
+        }))
+    }
+
+    fn mirrored(&self, mirror: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            origin: mirror.point(self.origin),
+            r_axis: mirror.vector(self.r_axis),
             ..self.clone()
         }))
     }

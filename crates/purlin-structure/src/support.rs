@@ -2,15 +2,27 @@
 
 use bevy_ecs::component::Component;
 use glam::DVec3;
-use purlin_core::internal::is_default;
+use purlin_core::internal::{MirrorInternals, is_default, mirrored_translations};
 use purlin_core::{
-    AnyHandle, Axes, Context, Element, Event, Fixities, Fixity, Follow, Handle, Links, Motion,
-    Result, Sheet, Vertex, Wire, validate_point,
+    AnyHandle, Axes, Context, Element, Event, Fixities, Fixity, Follow, Handle, Links, Mirror,
+    Motion, Result, Sheet, Vertex, Wire, validate_point,
 };
 use serde::{Deserialize, Serialize};
 
 use crate::follow_list::follow_list;
 use crate::value::direction;
+
+/// The signs of R, S and T in the mirror image of what lies along a Wire or over a Sheet: S is the
+/// opposite of its image.
+const S_TURNED: DVec3 = DVec3::new(1.0, -1.0, 1.0);
+
+/// The fixities of a mirror image. `signs` has -1 for the axis that is the opposite of its image.
+pub(crate) fn mirrored_fixities(fixities: Fixities, signs: DVec3) -> Fixities {
+    Fixities {
+        translation: mirrored_translations(fixities.translation, signs),
+        ..fixities
+    }
+}
 
 /// Holds a Vertex, in six degrees of freedom.
 #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,6 +62,14 @@ impl Follow for PointSupport {
     fn validate(&self) -> Result<()> {
         self.fixities.validate()?;
         self.axes.validate()
+    }
+
+    fn mirrored(&self, mirror: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            axes: mirror.axes(self.axes),
+            fixities: mirrored_fixities(self.fixities, mirror.signs(self.axes)),
+            ..*self
+        }))
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
@@ -131,6 +151,20 @@ impl Follow for CurveSupport {
         }
     }
 
+    fn mirrored(&self, mirror: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        let (axes, signs) = match self.axes {
+            CurveAxes::Along(orientation) => {
+                (CurveAxes::Along(mirror.vector(orientation)), S_TURNED)
+            }
+            CurveAxes::Fixed(axes) => (CurveAxes::Fixed(mirror.axes(axes)), mirror.signs(axes)),
+        };
+        Ok(Some(Self {
+            axes,
+            fixities: mirrored_fixities(self.fixities, signs),
+            ..*self
+        }))
+    }
+
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
         let axes = match self.axes {
             CurveAxes::Along(orientation) => CurveAxes::Along(motion.vector(orientation)),
@@ -193,6 +227,15 @@ impl Follow for SurfaceSupport {
         fixities.validate()?;
         validate_point("the origin", self.origin)?;
         direction("the R axis", self.r_axis)
+    }
+
+    fn mirrored(&self, mirror: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            origin: mirror.point(self.origin),
+            r_axis: mirror.vector(self.r_axis),
+            translation: mirrored_translations(self.translation, S_TURNED),
+            ..*self
+        }))
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {

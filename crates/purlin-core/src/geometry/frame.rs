@@ -205,12 +205,44 @@ impl Motion {
 pub trait MotionInternals {
     /// Whether directions change.
     fn turns(&self) -> bool;
+
+    /// This motion, and then a further shift.
+    fn shifted(self, by: DVec3) -> Self;
+
+    /// This motion made several times over. Refused if it is not a valid motion.
+    fn repeated(self, times: u32) -> Result<Self>
+    where
+        Self: Sized;
 }
 
 impl MotionInternals for Motion {
     /// Whether the motion has a turn, so that directions change.
     fn turns(&self) -> bool {
         self.rotation != DQuat::IDENTITY
+    }
+
+    fn shifted(self, by: DVec3) -> Self {
+        Self {
+            shift: self.shift + by,
+            ..self
+        }
+    }
+
+    fn repeated(self, times: u32) -> Result<Self> {
+        self.validate()?;
+        if !self.turns() {
+            return Ok(Self::translation(self.shift * f64::from(times)));
+        }
+        // Each turn also turns the shifts that came before it.
+        let mut whole = Self {
+            pivot: self.pivot,
+            ..Self::default()
+        };
+        for _ in 0..times {
+            whole.rotation = (self.rotation * whole.rotation).normalize();
+            whole.shift = self.rotation * whole.shift + self.shift;
+        }
+        Ok(whole)
     }
 }
 

@@ -7,6 +7,8 @@ mod cubic;
 pub(crate) mod curve;
 pub(crate) mod frame;
 pub(crate) mod heights;
+mod measure;
+pub(crate) mod mirror;
 mod numerics;
 pub(crate) mod shape;
 mod span;
@@ -17,6 +19,8 @@ pub use bounds::Bounds;
 pub use chain::{Along, Chain};
 pub use curve::Curve;
 pub use frame::{Axes, Motion};
+pub use measure::{Measure, Resize};
+pub use mirror::Mirror;
 pub use shape::Shape;
 
 use glam::DVec3;

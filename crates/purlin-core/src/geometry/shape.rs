@@ -3,7 +3,7 @@
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use super::{Motion, SAME_POINT, validate_point};
+use super::{Mirror, Motion, SAME_POINT, validate_point};
 use crate::{Finding, Result, codes};
 
 /// How an Edge runs from its start Vertex to its end Vertex. Points are in the model's coordinates.
@@ -84,6 +84,11 @@ impl Shape {
     /// This shape after a motion.
     pub fn moved(&self, motion: &Motion) -> Self {
         self.mapped(|point| motion.point(point), |vector| motion.vector(vector))
+    }
+
+    /// The mirror image of this shape. A circle runs the other way round its mirrored normal.
+    pub fn mirrored(&self, mirror: &Mirror) -> Self {
+        self.mapped(|point| mirror.point(point), |normal| mirror.moment(normal))
     }
 
     /// Refuses a point or direction that is not finite or is out of range.

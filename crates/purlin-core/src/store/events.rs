@@ -12,7 +12,9 @@ use super::hooks::Notice;
 use super::journal::{Cause, Entry, Recheck, Replacement, Touch};
 use super::schema::TypeList;
 use crate::links::Bond;
-use crate::{Curve, Event, Finding, Handle, Motion, Piece, Result, Transaction, codes};
+use crate::{
+    Curve, Event, Finding, Handle, Mirror, Motion, Piece, Resize, Result, Transaction, codes,
+};
 
 /// These are for writing a new kind of edit. The edit builds the new elements, and then calls one
 /// of them so that all else follows.
@@ -107,6 +109,17 @@ impl Transaction<'_> {
         })
     }
 
+    /// Replaces the whole model by its mirror image, with its sections, supports and loads.
+    pub fn mirror_model(&mut self, mirror: Mirror) -> Result<()> {
+        self.attempt(|tx| {
+            let elements: Vec<Entity> = tx.store().elements().collect();
+            for entity in elements {
+                tx.follow_mirror(entity, &mirror)?;
+            }
+            Ok(())
+        })
+    }
+
     /// Lets every registered component of one element follow a rigid motion.
     fn move_components(&mut self, entity: Entity, motion: &Motion) -> Result<()> {
         for component in self.types_on(entity) {
@@ -194,6 +207,14 @@ pub trait TopologyEvents {
 
     /// Tells the components of one element that it has moved as a whole.
     fn follow_move(&mut self, element: impl Into<Entity>, motion: Motion) -> Result<()>;
+
+    /// Tells the components of one element that it has been mirrored. What it links to, and what
+    /// links to it, is not told.
+    fn follow_mirror(&mut self, element: Entity, mirror: &Mirror) -> Result<()>;
+
+    /// Tells the components of an element, and all that links to it, that the length of its Wire has
+    /// changed.
+    fn follow_resize(&mut self, element: Entity, resize: Resize) -> Result<()>;
 }
 
 impl TopologyEvents for Transaction<'_> {
@@ -238,5 +259,23 @@ impl TopologyEvents for Transaction<'_> {
         motion.validate()?;
         let entity = self.require_element(element.into())?;
         self.attempt(|tx| tx.move_components(entity, &motion))
+    }
+
+    fn follow_mirror(&mut self, element: Entity, mirror: &Mirror) -> Result<()> {
+        self.attempt(|tx| {
+            for component in tx.types_on(element) {
+                (tx.hooks(component).mirrored)(tx, element, mirror)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn follow_resize(&mut self, element: Entity, resize: Resize) -> Result<()> {
+        self.attempt(|tx| {
+            for component in tx.types_on(element) {
+                (tx.hooks(component).resized)(tx, element, resize)?;
+            }
+            tx.notify(&Notice::new(Event::Resize { element, resize }, &[element]))
+        })
     }
 }

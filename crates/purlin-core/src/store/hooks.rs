@@ -7,10 +7,13 @@
 use bevy_ecs::entity::Entity;
 use bevy_ecs::world::World;
 
+use super::copying::Counterparts;
 use super::journal::Recheck;
 use crate::follow::links_of;
-use crate::links::LinkList;
-use crate::{Context, Event, Follow, Motion, Piece, Result, Transaction};
+use crate::links::{Link, LinkList};
+use crate::{
+    Context, Event, Follow, Handle, Links, Mirror, Motion, Piece, Resize, Result, Transaction,
+};
 
 /// The functions of this module for one component type. Each field is the function of its name.
 #[derive(Clone, Copy)]
@@ -23,6 +26,10 @@ pub(crate) struct Hooks {
     pub(super) merge: fn(&mut Transaction, &[Piece], Entity) -> Result<()>,
     pub(super) reverse: fn(&mut Transaction, Entity) -> Result<()>,
     pub(super) moved: fn(&mut Transaction, Entity, &Motion) -> Result<()>,
+    pub(super) mirrored: fn(&mut Transaction, Entity, &Mirror) -> Result<()>,
+    pub(super) resized: fn(&mut Transaction, Entity, Resize) -> Result<()>,
+    pub(super) add_copy: fn(&mut Transaction, Entity, &Counterparts) -> Result<Entity>,
+    pub(super) copy: fn(&mut Transaction, Entity, Entity, &Counterparts) -> Result<()>,
     pub(super) repoint: fn(&mut Transaction, Entity, &Event) -> Result<()>,
     pub(super) follow_link: fn(&mut Transaction, Entity, &Notice) -> Result<()>,
 }
@@ -39,6 +46,10 @@ impl Hooks {
             merge: merge::<T>,
             reverse: reverse::<T>,
             moved: moved::<T>,
+            mirrored: mirrored::<T>,
+            resized: resized::<T>,
+            add_copy: add_copy::<T>,
+            copy: copy::<T>,
             repoint: repoint::<T>,
             follow_link: follow_link::<T>,
         }
@@ -152,6 +163,63 @@ fn moved<T: Follow>(tx: &mut Transaction, entity: Entity, motion: &Motion) -> Re
         tx.set(entity, moved)?;
     }
     Ok(())
+}
+
+/// Mirrors the entity's `T` with its element. A component that gives `None` stays as it is.
+fn mirrored<T: Follow>(tx: &mut Transaction, entity: Entity, mirror: &Mirror) -> Result<()> {
+    if let Some(value) = copy_of::<T>(tx, entity)
+        && let Some(image) = value.mirrored(mirror, &mut Context::new(tx, entity))?
+    {
+        tx.set(entity, image)?;
+    }
+    Ok(())
+}
+
+/// Tells the entity's `T` of its element's new length. One that gives `None` stays as it is.
+fn resized<T: Follow>(tx: &mut Transaction, entity: Entity, resize: Resize) -> Result<()> {
+    if let Some(value) = copy_of::<T>(tx, entity)
+        && let Some(resized) = value.resized(resize, &mut Context::new(tx, entity))?
+    {
+        tx.set(entity, resized)?;
+    }
+    Ok(())
+}
+
+/// The `T` of an original, with each link to an element that has a counterpart pointed at that.
+fn relinked<T: Follow>(tx: &Transaction, original: Entity, to: &Counterparts) -> Result<T> {
+    let mut value = tx.get(Handle::<T>::new(original))?.value().clone();
+    value.links(&mut Links::visited_by(&mut |link: &mut Link| {
+        if let Some(&counterpart) = to.get(&link.target) {
+            link.target = counterpart;
+        }
+    }));
+    Ok(value)
+}
+
+/// Adds an element like `original`, whose kind is `T`, without its aspects.
+fn add_copy<T: Follow>(
+    tx: &mut Transaction,
+    original: Entity,
+    counterparts: &Counterparts,
+) -> Result<Entity> {
+    let value = relinked::<T>(tx, original, counterparts)?;
+    Ok(tx.add_as(tx.store().kind(original), value)?.entity())
+}
+
+/// Gives a copy the `T` of its original.
+fn copy<T: Follow>(
+    tx: &mut Transaction,
+    original: Entity,
+    copy: Entity,
+    counterparts: &Counterparts,
+) -> Result<()> {
+    let value = relinked::<T>(tx, original, counterparts)?;
+    let schema = &tx.state.schema;
+    if !schema.types[schema.index_of::<T>()?].is_aspect() {
+        return tx.set(copy, value);
+    }
+    let copied = value.copied(&mut Context::new(tx, copy))?;
+    tx.set_or_unset(copy, copied)
 }
 
 /// Points the links of the entity's `T` at the result of a merge, without asking the component.

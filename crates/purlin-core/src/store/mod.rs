@@ -3,6 +3,7 @@
 mod changes;
 mod check;
 mod commit;
+pub(crate) mod copying;
 mod delete;
 pub(crate) mod derived;
 pub(crate) mod events;

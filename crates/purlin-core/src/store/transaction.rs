@@ -109,16 +109,21 @@ impl<'w> Transaction<'w> {
     }
 
     /// Adds an element.
-    pub fn add<T: Element>(&mut self, mut value: T) -> Result<Handle<T>> {
+    pub fn add<T: Element>(&mut self, value: T) -> Result<Handle<T>> {
+        self.add_as(T::KIND, value)
+    }
+
+    /// Adds an element whose kind component is `value`. Messages call its kind `name`.
+    pub(super) fn add_as<T: Follow>(&mut self, name: &str, mut value: T) -> Result<Handle<T>> {
         let kind = self.state.schema.index_of::<T>()?;
         let is_structure = TypeId::of::<T>() == TypeId::of::<Structure>();
         if is_structure || self.state.schema.types[kind].is_aspect() {
-            let message = format!("a {} cannot be added as an element", T::KIND);
+            let message = format!("a {name} cannot be added as an element");
             return Err(Finding::error(codes::WRONG_KIND, message).into());
         }
         if let Err(error) = value.validate() {
             return Err(error.map(|finding| Finding {
-                message: format!("a new {}: {}", T::KIND, finding.message),
+                message: format!("a new {name}: {}", finding.message),
                 ..finding
             }));
         }
@@ -184,14 +189,7 @@ impl<'w> Transaction<'w> {
             let message = format!("edits lead to one another more than {MAX_DEPTH} deep");
             return Err(Finding::error(codes::TOO_LARGE, message).into());
         }
-        let savepoint = Savepoint {
-            journal: self.journal.len(),
-            touched: self.touched.len(),
-            checked: self.checked,
-            findings: self.findings.len(),
-            counter: self.state.counter,
-            next_id: self.state.next_id,
-        };
+        let savepoint = self.savepoint();
         self.attempts.push(savepoint);
         let result = edits(self);
         self.attempts.pop();
@@ -199,6 +197,30 @@ impl<'w> Transaction<'w> {
             self.roll_back(savepoint);
         }
         result
+    }
+
+    /// Runs some edits, and always takes them back. Gives their result, and whether they reported
+    /// anything.
+    pub(crate) fn trial<T>(&mut self, edits: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+        let savepoint = self.savepoint();
+        self.attempts.push(savepoint);
+        let result = edits(self);
+        self.attempts.pop();
+        let has_reported = self.findings.len() > savepoint.findings;
+        self.roll_back(savepoint);
+        (result, has_reported)
+    }
+
+    /// The present moment, to roll back to.
+    fn savepoint(&self) -> Savepoint {
+        Savepoint {
+            journal: self.journal.len(),
+            touched: self.touched.len(),
+            checked: self.checked,
+            findings: self.findings.len(),
+            counter: self.state.counter,
+            next_id: self.state.next_id,
+        }
     }
 
     /// Gives an element this component, or with `None` takes it off.

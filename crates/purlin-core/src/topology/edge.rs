@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::internal::{ErrorInternals, ROUNDING, ShapeInternals};
 use crate::store::journal::Recheck;
 use crate::{
-    Context, Curve, Element, Event, Face, Follow, Handle, Links, Motion, Path, Piece, Result,
-    Shape, Vertex, View,
+    Context, Curve, Element, Event, Face, Follow, Handle, Links, Mirror, Motion, Path, Piece,
+    Result, Shape, Vertex, View,
 };
 
 /// A curve between two Vertices, or from one Vertex back to itself. Only Paths refer to Edges.
@@ -69,6 +69,14 @@ impl Follow for Edge {
             self.start,
             self.end,
             self.shape.moved(motion),
+        )))
+    }
+
+    fn mirrored(&self, mirror: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self::new(
+            self.start,
+            self.end,
+            self.shape.mirrored(mirror),
         )))
     }
 

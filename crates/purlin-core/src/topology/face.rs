@@ -5,7 +5,8 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Context, Element, Event, Follow, Handle, Links, Loop, Path, Result, Sheet, Vertex, View, Wire,
+    Context, Element, Event, Follow, Handle, Links, Loop, Mirror, Path, Result, Sheet, Vertex,
+    View, Wire,
 };
 
 /// A plane region. Only Sheets refer to Faces.
@@ -56,6 +57,15 @@ impl Follow for Face {
         for vertex in &mut self.vertices {
             links.uses(vertex);
         }
+    }
+
+    /// A mirror turns each Loop the other way round. It is turned back, so that the Face's normal is
+    /// the image of the old one, and the top of a slab stays its top.
+    fn mirrored(&self, _: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
+        for &ring in [&self.outer].into_iter().chain(&self.holes) {
+            cx.tx.update(ring, |ring| *ring = ring.reversed())?;
+        }
+        Ok(None)
     }
 
     /// Inner Vertices that merge become one. An inner Vertex that merges with a Vertex of an Edge

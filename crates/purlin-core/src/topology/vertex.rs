@@ -5,7 +5,7 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    CarriedRow, Context, Edge, Element, Face, Follow, Motion, Result, View, validate_point,
+    CarriedRow, Context, Edge, Element, Face, Follow, Mirror, Motion, Result, View, validate_point,
 };
 
 /// A point. Everything that refers to the same Vertex is connected there.
@@ -35,6 +35,10 @@ impl Element for Vertex {
 impl Follow for Vertex {
     fn validate(&self) -> Result<()> {
         validate_point("the point", self.point)
+    }
+
+    fn mirrored(&self, mirror: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self::at(mirror.point(self.point))))
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {

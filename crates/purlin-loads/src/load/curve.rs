@@ -8,13 +8,16 @@ use bevy_ecs::component::Component;
 use glam::DVec2;
 use purlin_core::internal::{MotionInternals, is_default};
 use purlin_core::{
-    AnyHandle, Chain, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result, Store,
+    AnyHandle, Chain, Context, Element, Entity, Event, Follow, Links, Measure, Mirror, Motion,
+    Piece, Result, Store,
 };
 use serde::{Deserialize, Serialize};
 
 use super::eccentricity::Eccentricity;
 use super::hosting::{CURVES, Hosting, Load, SURFACES};
+use super::mirror::{mirrored_trace, value_mirror};
 use super::reshape::{moved_trace, set_and_warn_of_a_miss};
+use super::resize::follow_with_span;
 use super::sharing::{
     Share, footprint, part_of, reversed_span, share_out, solid_boundary, spans_on_pieces,
     validate_span,
@@ -55,6 +58,9 @@ pub struct CurveLoad {
     /// Where on its host it acts.
     #[serde(default, skip_serializing_if = "is_default")]
     pub at: CurveLocation,
+    /// What its place on a curve keeps when the curve gets longer or shorter.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub measure: Measure,
     /// Its values, for each metre.
     pub value: CurveVariation,
     /// The axes of its values.
@@ -76,6 +82,7 @@ impl CurveLoad {
             case: AnyHandle::new(case.into()),
             host: AnyHandle::new(host.into()),
             at: CurveLocation::default(),
+            measure: Measure::Fraction,
             value: value.into(),
             system: CoordinateSystem::Global,
             eccentricity: Eccentricity::None,
@@ -111,6 +118,7 @@ impl CurveLoad {
                 .reversed()
                 .map(|value| self.system.reversed_value(value)),
             eccentricity: self.eccentricity.reversed(),
+            measure: self.measure.reversed(),
             ..self.on_curve(self.host.entity(), reversed_span(span))
         }
     }
@@ -263,6 +271,21 @@ impl Follow for CurveLoad {
         }))
     }
 
+    fn mirrored(&self, mirror: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
+        let image_of = value_mirror(cx.tx.store(), Some(self.host.entity()), self.system, mirror);
+        let at = match &self.at {
+            CurveLocation::Surface(trace) => CurveLocation::Surface(mirrored_trace(trace)),
+            on_curve => on_curve.clone(),
+        };
+        Ok(Some(Self {
+            at,
+            value: self.value.map(image_of),
+            system: self.system.mirrored(mirror),
+            eccentricity: self.eccentricity.reversed(),
+            ..self.clone()
+        }))
+    }
+
     /// Keeps the load acting where and as it did when its host is split, merged or reversed. On a
     /// surface, it goes with any moved Edges that it lies along.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
@@ -283,6 +306,12 @@ impl Follow for CurveLoad {
             }
             (Event::Reverse(reversed), &CurveLocation::Curve(from, to)) if reversed == host => {
                 cx.tx.set(cx.entity(), self.on_reversed_curve([from, to]))
+            }
+            (Event::Resize { resize, .. }, &CurveLocation::Curve(from, to)) => {
+                follow_with_span([from, to], self.measure, resize, cx, |kept| Self {
+                    value: self.value.part(kept.of_load),
+                    ..self.on_curve(host, kept.on_curve)
+                })
             }
             (Event::Reshape { edges, .. }, CurveLocation::Surface(trace)) => {
                 // The trace stays as it is if it lay along none of the moved Edges, or if moving it

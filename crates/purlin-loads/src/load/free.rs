@@ -4,12 +4,14 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::{CurveInternals, is_default};
 use purlin_core::{
-    AnyHandle, Axes, Context, Element, Entity, Follow, JOIN, Links, Motion, Result, validate_point,
+    AnyHandle, Axes, Context, Element, Entity, Follow, JOIN, Links, Mirror, Motion, Result,
+    validate_point,
 };
 use purlin_structure::internal::{direction, finite, require};
 use serde::{Deserialize, Serialize};
 
 use super::hosting::{Hosting, Load};
+use super::mirror::{mirrored_place, value_mirror};
 use crate::trace::TraceKind;
 use crate::{CoordinateSystem, CurveVariation, Force, SurfaceVariation, Trace};
 
@@ -109,6 +111,47 @@ impl Follow for FreeLoad {
                 validate_flatness(outline, axes.t())
             }
         }
+    }
+
+    fn mirrored(&self, mirror: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
+        let image_of = value_mirror(cx.tx.store(), None, self.system, mirror);
+        let line_image = |trace: &Trace<DVec3>| Trace {
+            points: trace
+                .points
+                .iter()
+                .map(|point| mirror.point(*point))
+                .collect(),
+            shapes: trace
+                .shapes
+                .iter()
+                .map(|shape| shape.mirrored(mirror))
+                .collect(),
+        };
+        let shape = match &self.shape {
+            FreeShape::Point(point, value) => {
+                FreeShape::Point(mirror.point(*point), image_of(*value))
+            }
+            FreeShape::Line(trace, value) => {
+                FreeShape::Line(line_image(trace), value.map(image_of))
+            }
+            FreeShape::Area {
+                outline,
+                axes,
+                reach,
+                value,
+            } => FreeShape::Area {
+                outline: line_image(outline),
+                // The images of two unit vectors at a right angle always give axes.
+                axes: Axes::new(mirror.vector(axes.r()), mirror.vector(axes.t())).unwrap_or(*axes),
+                reach: *reach,
+                value: value.map(mirrored_place, image_of),
+            },
+        };
+        Ok(Some(Self {
+            case: self.case,
+            shape,
+            system: self.system.mirrored(mirror),
+        }))
     }
 
     /// It has no host to carry it, so its points move as well as its values.

@@ -6,21 +6,24 @@
 
 use bevy_ecs::component::Component;
 use glam::{DVec2, DVec3};
-use purlin_core::internal::is_default;
+use purlin_core::internal::{MirrorInternals, is_default};
 use purlin_core::{
-    AnyHandle, Context, Element, Entity, Event, Fixity, Follow, Handle, Links, Result, View, codes,
+    AnyHandle, Context, Element, Entity, Event, Fixity, Follow, Handle, Links, Measure, Mirror,
+    Result, View, codes,
 };
 use purlin_structure::internal::finite;
 use purlin_structure::{CurveMember, PointSupport, SurfaceMember};
 use serde::{Deserialize, Serialize};
 
 use super::hosting::{Hosting, Load};
+use super::mirror::{mirrored_local, mirrored_trace};
 use super::reshape::{moved_trace, set_and_warn_of_a_miss};
+use super::resize::follow_with_span;
 use super::sharing::{
     Share, part_of, reversed_span, share_out, shares_by_area, spans_on_pieces, validate_span,
 };
-use crate::Trace;
 use crate::trace::TraceKind;
+use crate::{Force, Trace};
 
 /// A change of temperature of a curve member, in K, given at the four sides of its section.
 #[derive(Component, Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,6 +38,9 @@ pub struct CurveThermalLoad {
     /// The fractions of its length between which the change acts.
     #[serde(default = "whole_length")]
     pub span: [f64; 2],
+    /// What its place on a curve keeps when the curve gets longer or shorter.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub measure: Measure,
     /// At +T.
     pub top: f64,
     /// At -T.
@@ -57,6 +63,7 @@ impl CurveThermalLoad {
             case: AnyHandle::new(case.into()),
             host,
             span: whole_length(),
+            measure: Measure::Fraction,
             top: change,
             bottom: change,
             left: change,
@@ -88,6 +95,14 @@ impl Follow for CurveThermalLoad {
         validate_span(self.span)
     }
 
+    fn mirrored(&self, _: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            left: self.right,
+            right: self.left,
+            ..*self
+        }))
+    }
+
     /// Keeps the change where it was when its member is split, merged or reversed.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
         let host = self.host.entity();
@@ -109,11 +124,17 @@ impl Follow for CurveThermalLoad {
                 // S turns round with R, and T stays.
                 let mirrored = Self {
                     span: reversed_span(self.span),
+                    measure: self.measure.reversed(),
                     left: self.right,
                     right: self.left,
                     ..*self
                 };
                 cx.tx.set(cx.entity(), mirrored)
+            }
+            Event::Resize { resize, .. } => {
+                follow_with_span(self.span, self.measure, resize, cx, |kept| {
+                    self.on(host, kept.on_curve)
+                })
             }
             // Any other merge points the links at the merged element. Any other event changes
             // nothing.
@@ -171,6 +192,13 @@ impl Follow for SurfaceThermalLoad {
             outline.validate(TraceKind::Outline)?;
         }
         Ok(())
+    }
+
+    fn mirrored(&self, _: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            within: self.within.as_ref().map(mirrored_trace),
+            ..self.clone()
+        }))
     }
 
     /// The pieces of a surface keep its origin and axes, so the load goes to each unchanged. Its
@@ -257,6 +285,20 @@ impl Follow for SupportDisplacement {
 
     fn validate(&self) -> Result<()> {
         finite("a displacement", self.to_array())
+    }
+
+    fn mirrored(&self, mirror: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
+        // A translation is mirrored as a force is, and a rotation as a moment is.
+        let movement = Force {
+            force: self.translation,
+            moment: self.rotation,
+        };
+        let image = mirrored_local(movement, mirror.signs(cx.tx.get(self.host)?.axes));
+        Ok(Some(Self {
+            translation: image.force,
+            rotation: image.moment,
+            ..*self
+        }))
     }
 }
 

@@ -9,7 +9,8 @@ use bevy_ecs::component::Component;
 use glam::DVec2;
 use purlin_core::internal::{ROUNDING, is_default, round_fraction};
 use purlin_core::{
-    AnyHandle, Context, Element, Entity, Event, Follow, Links, Motion, Piece, Result, Store, Vertex,
+    AnyHandle, Context, Element, Entity, Event, Follow, JOIN, Links, Measure, Mirror, Motion,
+    Piece, Resize, Result, Store, Vertex,
 };
 use purlin_structure::DefinedCurve;
 use purlin_structure::internal::{DefinedCurveInternals, finite, fraction, positive, require};
@@ -17,7 +18,9 @@ use serde::{Deserialize, Serialize};
 
 use super::eccentricity::{Eccentricity, EccentricityInternals};
 use super::hosting::{CURVES, Hosting, Load, POINTS, SURFACES};
+use super::mirror::{mirrored_place, value_mirror};
 use super::reshape::{moved_place, set_and_warn_of_a_miss};
+use super::resize::warn_of_short_host;
 use super::sharing::{Share, footprint, part_of, share_out, solid_boundary};
 use crate::spans::rests_on;
 use crate::{CoordinateSystem, Force};
@@ -142,6 +145,9 @@ pub struct PointLoad {
     /// Where on its host it acts.
     #[serde(default, skip_serializing_if = "is_default")]
     pub at: PointLocation,
+    /// What its place on a curve keeps when the curve gets longer or shorter.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub measure: Measure,
     /// Its value.
     pub value: Force,
     /// The axes of its value.
@@ -167,6 +173,7 @@ impl PointLoad {
             case: AnyHandle::new(case.into()),
             host: AnyHandle::new(host.into()),
             at,
+            measure: Measure::Fraction,
             value,
             system: CoordinateSystem::Global,
             eccentricity: Eccentricity::None,
@@ -266,6 +273,20 @@ impl Follow for PointLoad {
         }))
     }
 
+    fn mirrored(&self, mirror: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
+        let image_of = value_mirror(cx.tx.store(), Some(self.host.entity()), self.system, mirror);
+        let at = match self.at {
+            PointLocation::Surface(place) => PointLocation::Surface(mirrored_place(place)),
+            elsewhere => elsewhere,
+        };
+        Ok(Some(Self {
+            at,
+            value: image_of(self.value),
+            eccentricity: self.eccentricity.reversed(),
+            ..self.clone()
+        }))
+    }
+
     /// Keeps the load acting where and as it did when its host is split, merged or reversed. On a
     /// surface, it goes with a moved Edge that it lies on.
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {
@@ -298,6 +319,9 @@ impl Follow for PointLoad {
             {
                 let load = self.on_reversed_curve(store, last)?;
                 cx.tx.set(cx.entity(), load)
+            }
+            (Event::Resize { resize, .. }, _) if on_curve && self.measure != Measure::Fraction => {
+                self.follow_resize(resize, cx)
             }
             (Event::Reshape { edges, .. }, PointLocation::Surface(place)) => {
                 let at = PointLocation::Surface(moved_place(edges, place));
@@ -402,6 +426,7 @@ impl PointLoad {
         let turned = Self {
             value: self.system.reversed_value(self.value),
             eccentricity: self.eccentricity.reversed(),
+            measure: self.measure.reversed(),
             ..self.clone()
         };
         let row = Row {
@@ -447,6 +472,46 @@ impl PointLoad {
             });
         }
         Ok(shares)
+    }
+
+    /// Keeps the copies at their distances from one end of a curve that has changed its length.
+    /// Those that it no longer reaches act together at its nearer end, and a warning says so unless
+    /// that moves them by 1 mm at most.
+    fn follow_resize(&self, resize: Resize, cx: &mut Context) -> Result<()> {
+        let store = cx.tx.store();
+        let fractions: Vec<f64> = (self.fractions())
+            .map(|fraction| resize.fraction(fraction, self.measure))
+            .collect();
+        let spacing = self.repeat.map_or(0.0, |repeat| {
+            resize.fraction(repeat.spacing, Measure::FromStart)
+        });
+        let overshoot = |fraction: f64| (fraction - fraction.clamp(0.0, 1.0)).abs();
+        let is_beyond = |fraction: &f64| overshoot(*fraction) > 0.5 * OVERSHOOT;
+        let mut shares = Vec::new();
+        for copies in fractions.chunk_by(|a, b| is_beyond(a) == is_beyond(b)) {
+            let count = copies.len() as u32;
+            let mut load = self.clone();
+            let mut repeat = Repeat { count, spacing };
+            if is_beyond(&copies[0]) {
+                load.value = self.value * f64::from(count);
+                repeat = Repeat::ONCE;
+            }
+            let row = Row {
+                first: copies[0],
+                repeat,
+                side: self.at.side(),
+            };
+            shares.push(Share {
+                load: load.as_row(store, self.host.entity(), row)?,
+                size: f64::from(count),
+            });
+        }
+        let furthest = fractions.into_iter().map(overshoot).fold(0.0, f64::max) * resize.after;
+        if furthest > JOIN {
+            let change = format!("is moved back by up to {furthest:.3} m, from");
+            warn_of_short_host(&change, furthest, resize, cx);
+        }
+        share_out(shares, cx)
     }
 
     /// The load on the curve `merged`, of which its host has become `part`. A row of copies is on

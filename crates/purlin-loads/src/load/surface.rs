@@ -4,13 +4,14 @@ use bevy_ecs::component::Component;
 use glam::DVec2;
 use purlin_core::internal::{MotionInternals, TransactionInternals, is_default};
 use purlin_core::{
-    AnyHandle, Context, Curve, Element, Entity, Event, Finding, Follow, Links, Motion, NEAR_MISS,
-    Result, codes,
+    AnyHandle, Context, Curve, Element, Entity, Event, Finding, Follow, Links, Mirror, Motion,
+    NEAR_MISS, Result, codes,
 };
 use serde::{Deserialize, Serialize};
 
 use super::eccentricity::Eccentricity;
 use super::hosting::{Hosting, Load, SURFACES};
+use super::mirror::{mirrored_place, mirrored_trace, value_mirror};
 use super::reshape::{moved_trace, set_and_warn_of_a_miss};
 use super::sharing::{share_out, shares_by_area};
 use crate::trace::TraceKind;
@@ -146,6 +147,16 @@ impl Follow for SurfaceLoad {
         Ok(Some(Self {
             system: self.system.moved(motion),
             value: self.value.map(|place| place, turn),
+            ..self.clone()
+        }))
+    }
+
+    fn mirrored(&self, mirror: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
+        let image_of = value_mirror(cx.tx.store(), Some(self.host.entity()), self.system, mirror);
+        Ok(Some(Self {
+            within: self.within.as_ref().map(mirrored_trace),
+            value: self.value.map(mirrored_place, image_of),
+            system: self.system.mirrored(mirror),
             ..self.clone()
         }))
     }

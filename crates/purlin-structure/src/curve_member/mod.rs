@@ -7,11 +7,14 @@ pub(crate) mod segments;
 use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::is_default;
-use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result, Vertex, View, Wire};
+use purlin_core::{
+    Context, Element, Finding, Follow, Handle, Links, Mirror, Motion, Resize, Result, Vertex, View,
+    Wire, codes,
+};
 use serde::{Deserialize, Serialize};
 
 pub use self::offsets::{Offsets, PhysicalOffsets};
-pub use self::rigid_zones::RigidZones;
+pub use self::rigid_zones::{RigidZones, ZoneMeasure};
 pub use self::segments::{Segment, Segments};
 use crate::profile::{MaterialProfile, PlacementPoint};
 use crate::value::direction;
@@ -91,6 +94,16 @@ impl Follow for CurveMember {
         direction("the orientation", self.orientation)
     }
 
+    /// S becomes the opposite of its image, so left and right change places in the section.
+    fn mirrored(&self, mirror: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            orientation: mirror.vector(self.orientation),
+            placement: self.placement.mirrored(),
+            mirrored: !self.mirrored,
+            ..self.clone()
+        }))
+    }
+
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
         Ok(Some(Self {
             orientation: motion.vector(self.orientation),
@@ -106,4 +119,18 @@ pub(crate) fn end_vertices(member: View<'_, CurveMember>) -> Result<Option<[Hand
         (Some(&start), Some(&end)) => Some([start, end]),
         _ => None,
     })
+}
+
+/// Warns that a member is too short for the lengths of its rigid zones or segments, which `parts`
+/// names, so that they keep their fractions.
+fn warn_of_too_little_room(parts: &str, resize: Resize, cx: &mut Context) {
+    let store = cx.tx.store();
+    let message = format!(
+        "{} is now {:.3} m long, which is too short for the lengths of its {parts}, so they shrink \
+         with it",
+        store.describe(cx.entity()),
+        resize.after
+    );
+    let finding = Finding::warning(codes::ASSUMED, message).about(store, cx.entity());
+    cx.tx.report(finding.measuring(resize.after));
 }

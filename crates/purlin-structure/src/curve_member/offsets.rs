@@ -2,7 +2,7 @@
 
 use bevy_ecs::component::Component;
 use glam::DVec2;
-use purlin_core::{Context, Follow, Piece, Result, SAME_POINT};
+use purlin_core::{Context, Follow, Mirror, Piece, Result, SAME_POINT};
 use serde::{Deserialize, Serialize};
 
 use crate::value::finite;
@@ -92,6 +92,13 @@ impl Follow for Offsets {
         Self::joined(parts, cx).map(Some)
     }
 
+    fn mirrored(&self, _: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            start: mirror_about_t(self.start),
+            end: mirror_about_t(self.end),
+        }))
+    }
+
     fn reverse(&self, _: &mut Context) -> Result<Self> {
         // The ends change places, and S turns round while T stays.
         Ok(Self {
@@ -122,6 +129,10 @@ impl Follow for PhysicalOffsets {
             .map(|(part, physical)| (part.clone(), physical.map(|Self(offsets)| offsets)))
             .collect();
         Ok(Some(Self(Offsets::joined(&parts, cx)?)))
+    }
+
+    fn mirrored(&self, mirror: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
+        Ok(self.0.mirrored(mirror, cx)?.map(Self))
     }
 
     fn reverse(&self, cx: &mut Context) -> Result<Self> {

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use bevy_ecs::component::Component;
 use purlin_core::internal::round_fraction;
-use purlin_core::{Context, Follow, Piece, Result};
+use purlin_core::{Context, Follow, Measure, Mirror, Piece, Resize, Result};
 use serde::{Deserialize, Serialize};
 
+use super::warn_of_too_little_room;
 use crate::value::{fraction, require};
 
 /// The stretches at the ends of a curve member that do not deform, as fractions of its length.
@@ -18,6 +19,23 @@ pub struct RigidZones {
     pub start: f64,
     /// From the end.
     pub end: f64,
+}
+
+/// On a curve member: what its [`RigidZones`] keep when it gets longer or shorter. Without this,
+/// they keep their fractions.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[component(immutable)]
+#[non_exhaustive]
+pub enum ZoneMeasure {
+    /// Each zone keeps its length.
+    Lengths,
+}
+
+impl Follow for ZoneMeasure {
+    /// The zones of the merged member are lengths if those of any part were.
+    fn merge(parts: &[(Piece, Option<Self>)], _: &mut Context) -> Result<Option<Self>> {
+        Ok(parts.iter().find_map(|(_, measure)| *measure))
+    }
 }
 
 /// Fractions of a length that differ by less than this differ only by rounding.
@@ -92,6 +110,26 @@ impl Follow for RigidZones {
                 end: 0.0,
             },
         }))
+    }
+
+    fn mirrored(&self, _: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(None)
+    }
+
+    /// Zones that are lengths keep them, as long as the member has room for both.
+    fn resized(&self, resize: Resize, cx: &mut Context) -> Result<Option<Self>> {
+        if cx.tx.store().cast::<ZoneMeasure>(cx.entity()).is_none() {
+            return Ok(None);
+        }
+        let zones = Self {
+            start: resize.fraction(self.start, Measure::FromStart),
+            end: resize.fraction(self.end, Measure::FromStart),
+        };
+        if zones.validate().is_err() {
+            warn_of_too_little_room("rigid zones", resize, cx);
+            return Ok(None);
+        }
+        Ok(Some(zones))
     }
 
     fn reverse(&self, _: &mut Context) -> Result<Self> {

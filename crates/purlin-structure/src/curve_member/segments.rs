@@ -5,11 +5,13 @@ use std::sync::Arc;
 use bevy_ecs::component::Component;
 use glam::DVec2;
 use purlin_core::internal::{LabelInternals, is_default, round_fraction};
-use purlin_core::{Context, Follow, Handle, Label, Links, Piece, Result, Store};
+use purlin_core::{
+    Context, Follow, Handle, Label, Links, Measure, Mirror, Piece, Resize, Result, Store,
+};
 use serde::{Deserialize, Serialize};
 
-use super::CurveMember;
 use super::offsets::mirror_about_t;
+use super::{CurveMember, warn_of_too_little_room};
 use crate::profile::{MaterialProfile, PlacementPoint};
 use crate::value::{finite, fraction, require};
 
@@ -42,6 +44,9 @@ pub struct Segment {
     /// A further shift of that point, along S and T.
     #[serde(default, skip_serializing_if = "is_default")]
     pub shift: DVec2,
+    /// What its end keeps when the member gets longer or shorter.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub measure: Measure,
 }
 
 /// The blend of a segment that runs all the way from its first section to its second.
@@ -63,6 +68,7 @@ impl Segment {
             blend: whole_taper(),
             alignment: PlacementPoint::Centroid,
             shift: DVec2::ZERO,
+            measure: Measure::Fraction,
         }
     }
 
@@ -90,6 +96,7 @@ impl Segment {
         let [blend_after_joint, end_blend] = next.blend;
         let whole = Self {
             until: next.until,
+            measure: next.measure,
             blend: [start_blend, end_blend],
             ..self.clone()
         };
@@ -132,6 +139,7 @@ impl Segment {
             blend: [end_blend, start_blend],
             alignment: self.alignment.mirrored(),
             shift: mirror_about_t(self.shift),
+            measure: Measure::Fraction,
         };
         // The first section gives the material, so the two change places only if that is the same.
         if self.is_of_one_material(store) {
@@ -280,11 +288,44 @@ impl Follow for Segments {
         Ok(Some(whole))
     }
 
+    fn mirrored(&self, _: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        let mut image = self.clone();
+        for segment in &mut image.segments {
+            segment.alignment = segment.alignment.mirrored();
+            segment.shift = mirror_about_t(segment.shift);
+        }
+        Ok(Some(image))
+    }
+
+    /// Segments that end at lengths keep them, as long as that leaves room for every segment.
+    fn resized(&self, resize: Resize, cx: &mut Context) -> Result<Option<Self>> {
+        let mut resized = self.clone();
+        if let [inner @ .., _last] = &mut resized.segments[..] {
+            for segment in inner {
+                segment.until = resize.fraction(segment.until, segment.measure);
+            }
+        }
+        if resized.validate().is_err() {
+            warn_of_too_little_room("segments", resize, cx);
+            return Ok(None);
+        }
+        Ok(Some(resized))
+    }
+
+    /// The label holds the name and the id of a row of a file, and a copy has neither.
+    fn copied(&self, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self::new(self.segments.clone())))
+    }
+
     fn reverse(&self, cx: &mut Context) -> Result<Self> {
         let mut segments: Vec<Segment> = self
             .iter()
             .map(|(from, segment)| segment.reversed(from, cx.tx.store()))
             .collect();
+        // Each segment now ends where it started, which is where the one before it ended.
+        for (reversed, before) in segments.iter_mut().skip(1).zip(&self.segments) {
+            reversed.measure = before.measure.reversed();
+        }
         segments.reverse();
         Ok(Self {
             segments,

@@ -105,8 +105,8 @@ fn difference(store: Store<'_>, row: [Handle<CurveMember>; 2]) -> Result<Option<
 }
 
 /// Whether mirroring would change neither a member's own section nor any of its segments. A profile
-/// without a shape counts as symmetric, whatever product of area it states. A section that is not
-/// in the model counts as not symmetric.
+/// that states a product of area is not symmetric, and neither is a section that is not in the
+/// model.
 fn is_symmetric(member: View<'_, CurveMember>) -> bool {
     let segments = match member.aspect::<Segments>() {
         Some(aspect) => &aspect.segments[..],
@@ -119,7 +119,9 @@ fn is_symmetric(member: View<'_, CurveMember>) -> bool {
             return false;
         };
         let shape = section.profile.shape.as_ref();
+        let stated_product = section.profile.stated.inertia_st;
         shape.is_none_or(|shape| shape.is_symmetric())
+            && stated_product.is_none_or(|product| product == 0.0)
     })
 }
 

@@ -1,4 +1,4 @@
-//! Letting what lies along the Edges of a surface follow them when Vertices move.
+//! Letting what lies on members and surfaces follow their Edges when Vertices move.
 //!
 //! R and S are a surface's unit axes in its plane, and T is its normal. To flatten is to give a
 //! place along R and S from the plane's origin. `SAME_POINT` is 1 µm, and `ROUNDING` is 10 nm.
@@ -6,7 +6,7 @@
 use foldhash::HashMap;
 use purlin_core::internal::{ROUNDING, TopologyEvents};
 use purlin_core::{
-    Curve, Edge, Entity, Handle, Result, SAME_POINT, Store, Transaction, Vertex, View,
+    Curve, Edge, Entity, Handle, Path, Resize, Result, SAME_POINT, Store, Transaction, Vertex, View,
 };
 
 use crate::kernel::plane::Plane;
@@ -16,19 +16,32 @@ use crate::roles::surface_plane;
 /// The axes of a surface have turned if R or T has turned by more than this angle, in radians. Over
 /// 100 m that moves a point by [`ROUNDING`].
 const LEAST_TURN: f64 = 1e-4 * SAME_POINT;
-/// An Edge has moved if one of its ends has moved by more than this, in metres. This lies between
-/// rounding and the distance at which two points are the same.
+/// An Edge has moved if an end or its middle has moved by more than this, in metres. This lies
+/// between rounding and the distance at which two points are the same.
 const LEAST_MOVE: f64 = 0.1 * SAME_POINT;
 
 /// Runs an edit that moves some Vertices and keeps their Edges, and then tells the loads and other
-/// elements on the surfaces at those Vertices which Edges have moved, so that they can follow.
+/// elements on the surfaces at those Vertices which Edges have moved, so that they can follow. It
+/// also tells the members and supports along Wires there of their new lengths.
+///
+/// One call must not be within the edit of another, or a new length would be told twice.
 pub(crate) fn reshaping(
     tx: &mut Transaction,
     vertices: impl IntoIterator<Item = Handle<Vertex>>,
     edit: impl FnOnce(&mut Transaction) -> Result<()>,
 ) -> Result<()> {
-    let surfaces = surfaces_at(tx.store(), vertices)?;
+    let owned_edges = owned_edges_at(tx.store(), vertices)?;
+    let surfaces = surfaces_among(tx.store(), &owned_edges);
+    let lengths = lengths_among(tx.store(), &owned_edges);
     edit(tx)?;
+    for (element, before) in lengths {
+        // A Wire without a length is refused at commit, and nothing can follow it until then.
+        if let Some(after) = length_of(tx.store(), element)
+            && (after - before).abs() > ROUNDING
+        {
+            tx.follow_resize(element, Resize::new(before, after))?;
+        }
+    }
     for before in surfaces {
         let surface = before.surface;
         let moved = before.moved_edges(tx.store())?;
@@ -60,28 +73,51 @@ struct OwnedEdge<'w> {
     edge: View<'w, Edge>,
 }
 
-/// The surfaces that have an Edge at one of these Vertices, and to which something such as a load
-/// links. They are in order of id.
-fn surfaces_at(
+/// Each Edge at one of these Vertices with each element that lies on it, in order of the element's
+/// id.
+fn owned_edges_at(
     store: Store<'_>,
     vertices: impl IntoIterator<Item = Handle<Vertex>>,
-) -> Result<Vec<SurfaceBefore>> {
+) -> Result<Vec<OwnedEdge<'_>>> {
     let mut owned_edges = Vec::new();
     for vertex in vertices {
         for edge in store.get(vertex)?.edges() {
             for owner in meeting_at(store, edge.entity()) {
-                if store.users(owner).next().is_some() {
-                    owned_edges.push(OwnedEdge { owner, edge });
-                }
+                owned_edges.push(OwnedEdge { owner, edge });
             }
         }
     }
     owned_edges.sort_by_key(|owned| (store.id(owned.owner), store.id(owned.edge)));
     owned_edges.dedup_by_key(|owned| (owned.owner, owned.edge.handle()));
+    Ok(owned_edges)
+}
 
+/// The length of the Wire that an element lies along. `None` if it has no Wire, or that has no
+/// length.
+fn length_of(store: Store<'_>, element: Entity) -> Option<f64> {
+    let length = Path::of(store, store.location(element)?)?
+        .chain()
+        .ok()?
+        .length();
+    (length > SAME_POINT).then_some(length)
+}
+
+/// Those owners that lie along a Wire, each once, with its length.
+fn lengths_among(store: Store<'_>, owned_edges: &[OwnedEdge]) -> Vec<(Entity, f64)> {
+    let owners = owned_edges.chunk_by(|a, b| a.owner == b.owner);
+    owners
+        .filter_map(|owned| Some((owned[0].owner, length_of(store, owned[0].owner)?)))
+        .collect()
+}
+
+/// Those owners that are surfaces, and to which something such as a load links.
+fn surfaces_among(store: Store<'_>, owned_edges: &[OwnedEdge]) -> Vec<SurfaceBefore> {
     let mut surfaces = Vec::new();
     for of_one_owner in owned_edges.chunk_by(|a, b| a.owner == b.owner) {
         let surface = of_one_owner[0].owner;
+        if store.users(surface).next().is_none() {
+            continue;
+        }
         // An owner that is not a surface, such as a beam, has no plane.
         let Some(plane) = surface_plane(store, surface) else {
             continue;
@@ -100,7 +136,7 @@ fn surfaces_at(
             edges: edges.collect(),
         });
     }
-    Ok(surfaces)
+    surfaces
 }
 
 impl SurfaceBefore {
@@ -127,7 +163,8 @@ impl SurfaceBefore {
             let after = plane_after.flatten_curve(&curve_after);
             let start_move = before.start().distance(after.start());
             let end_move = before.end().distance(after.end());
-            if start_move.max(end_move) > LEAST_MOVE {
+            let middle_move = before.middle().distance(after.middle());
+            if start_move.max(end_move).max(middle_move) > LEAST_MOVE {
                 moved.push([before, after]);
             }
         }

@@ -1,5 +1,7 @@
 //! Resultants against statics.
 
+mod lengths;
+
 use std::f64::consts::PI;
 
 use crate::common::*;
