@@ -21,6 +21,7 @@ impl Transaction<'_> {
     pub(super) fn commit(mut self) -> Result<ChangeSet> {
         self.outdate_results()?;
         self.check()?;
+        self.report_remarks();
         let step = self.take_net_step();
         let changes = ChangeSet {
             findings: std::mem::take(&mut self.findings),

@@ -129,9 +129,12 @@ impl<'w> Transaction<'w> {
         }
         let links = links_of(&mut value);
         self.verify_links(&links)?;
-        let id = self.take_id()?;
-        let entity = self.world.spawn((id, value)).id();
-        self.enter(entity, id, kind, &links);
+        let entity = self.with_reaction::<T>(None, |tx| {
+            let id = tx.take_id()?;
+            let entity = tx.world.spawn((id, value)).id();
+            tx.enter(entity, id, kind, &links);
+            Ok(entity)
+        })?;
         Ok(Handle::new(entity))
     }
 
@@ -229,7 +232,11 @@ impl<'w> Transaction<'w> {
         entity: Entity,
         value: Option<T>,
     ) -> Result<()> {
-        self.write(entity, value, Recheck::Needed)
+        self.with_reaction::<T>(Some(entity), |tx| {
+            tx.write(entity, value, Recheck::Needed)?;
+            Ok(entity)
+        })?;
+        Ok(())
     }
 
     /// Gives an element this component, or with `None` takes it off. Every change of a component
