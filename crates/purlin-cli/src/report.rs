@@ -6,12 +6,9 @@ use std::time::Instant;
 use purlin::{Error, Finding, Severity};
 use serde_json::{Map, Value, json};
 
-use crate::findings::grouped_text;
+use crate::findings::{Listing, grouped_text};
 use crate::progress::with_spinner;
 use crate::text::{Row, table_text};
-
-/// How many findings of one code are printed unless all are asked for.
-const FEW_FINDINGS: usize = 8;
 
 /// The exit status.
 #[derive(Clone, Copy)]
@@ -44,6 +41,8 @@ pub(crate) struct Report {
     pub(crate) differs: bool,
     /// Whether every finding is printed.
     pub(crate) verbose: bool,
+    /// Whether the findings are what the command was asked for.
+    pub(crate) findings_are_the_answer: bool,
     /// Whether the JSON is printed, and not the text.
     pub(crate) as_json: bool,
     text: String,
@@ -130,12 +129,11 @@ impl Report {
 
     /// Prints the findings on standard error, and the text on standard output.
     fn print_text(self) -> io::Result<()> {
-        let limit = if self.verbose {
-            usize::MAX
-        } else {
-            FEW_FINDINGS
+        let listing = Listing {
+            verbose: self.verbose,
+            is_the_answer: self.findings_are_the_answer,
         };
-        let findings = grouped_text(&self.findings, limit);
+        let findings = grouped_text(&self.findings, listing);
         // The text is still wanted if standard error is closed.
         let _unheard = anstream::stderr().write_all(findings.as_bytes());
 

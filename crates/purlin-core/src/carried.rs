@@ -81,6 +81,14 @@ impl Carried {
         }
     }
 
+    /// The text of the cell that describes the element to people, if there is one.
+    pub(crate) fn description(&self) -> Option<&str> {
+        self.cells.iter().find_map(|(column, cell)| match cell {
+            Cell::Text(text) if column.eq_ignore_ascii_case("description") => Some(text.as_str()),
+            _ => None,
+        })
+    }
+
     /// Gives a warning for each fragile column, which says that an edit has outdated it. `edited`
     /// says what is done to the element, such as "split".
     pub(crate) fn warn_of(&self, edited: &str, cx: &mut Context) {

@@ -1,11 +1,16 @@
-//! Warnings about loads that do not count.
+//! Warnings about loads that do not count, or that count twice.
 
+use std::fmt::Debug;
+
+use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::{Entity, Finding, Store, View, codes};
+use purlin_core::internal::NameLookups;
+use purlin_core::{Element, Entity, Finding, Store, View, codes};
+use purlin_topology::internal::listing;
 
 use crate::{
-    CurveLoad, CurveLocation, FreeLoad, LoadCase, LoadGroup, PointLoad, PointLocation, Resultants,
-    SurfaceLoad, is_load,
+    CurveLoad, CurveLocation, CurveThermalLoad, Force, FreeLoad, LoadCase, LoadGroup, PointLoad,
+    PointLocation, Resultants, SupportDisplacement, SurfaceLoad, SurfaceThermalLoad, is_load,
 };
 
 /// Warns of the groups that have loads or a self-weight, but are in no case.
@@ -66,4 +71,88 @@ fn loads_that_can_miss(store: Store<'_>) -> impl Iterator<Item = Entity> {
         .map(Entity::from);
     let free = store.all::<FreeLoad>().map(Entity::from);
     points.chain(lines).chain(areas).chain(free)
+}
+
+/// Warns of loads that are alike in case, host, place and value.
+pub(crate) fn duplicate_loads(store: Store<'_>) -> Vec<Finding> {
+    let mut resultants = Resultants::new(store);
+    // Programs export rows of zeros, which are harmless however often they count. A load that
+    // varies may add up to nothing and still bend its host, but hardly in its moment as well.
+    let mut has_force = |load: Entity| resultants.of(load).is_ok_and(|sum| sum != Force::default());
+    let mut sets = [
+        alike::<PointLoad>(store, |load| [load.case, load.host].map(Entity::from)),
+        alike::<CurveLoad>(store, |load| [load.case, load.host].map(Entity::from)),
+        alike::<SurfaceLoad>(store, |load| [load.case, load.host].map(Entity::from)),
+        alike::<FreeLoad>(store, |load| [load.case.entity(); 2]),
+    ]
+    .concat();
+    sets.retain(|set| has_force(set.loads[0]));
+    sets.extend(alike::<CurveThermalLoad>(store, |load| {
+        [load.case.entity(), load.host.entity()]
+    }));
+    sets.extend(alike::<SurfaceThermalLoad>(store, |load| {
+        [load.case.entity(), load.host.entity()]
+    }));
+    sets.extend(alike::<SupportDisplacement>(store, |load| {
+        [load.case.entity(), load.host.entity()]
+    }));
+    sets.iter().map(|set| set.warning(store)).collect()
+}
+
+/// Two or more loads that differ in nothing but their names and other aspects.
+#[derive(Clone)]
+struct Alike {
+    /// In order of id.
+    loads: Vec<Entity>,
+    case: Entity,
+    /// For free loads, this is the case again.
+    host: Entity,
+}
+
+impl Alike {
+    fn warning(&self, store: Store<'_>) -> Finding {
+        let names: Vec<String> = self.loads.iter().map(|load| store.caption(*load)).collect();
+        let on_host = if self.host == self.case {
+            String::new()
+        } else {
+            format!(" on {}", store.caption(self.host))
+        };
+        let message = format!(
+            "the loads {}{on_host} in {} are alike, and each counts",
+            listing(&names),
+            store.caption(self.case)
+        );
+        let mut finding = Finding::warning(codes::DUPLICATE_LOAD, message)
+            .hint("delete all but one; if they are meant, add them up into one");
+        for element in self.loads.iter().chain([&self.host, &self.case]) {
+            finding = finding.about(store, *element);
+        }
+        finding
+    }
+}
+
+/// The sets of equal loads of one kind, in the order of their first loads. `belongs_to` gives the
+/// case and the host of a load.
+fn alike<L: Element + Debug>(store: Store<'_>, belongs_to: fn(&L) -> [Entity; 2]) -> Vec<Alike> {
+    let mut neighbours: HashMap<[Entity; 2], usize> = HashMap::default();
+    for load in store.all::<L>() {
+        *neighbours.entry(belongs_to(&load)).or_default() += 1;
+    }
+    // Numbers have no hash, so a load is looked up by its text, in which zero loses its sign.
+    let mut by_text: HashMap<String, Alike> = HashMap::default();
+    for load in store.all::<L>() {
+        let [case, host] = belongs_to(&load);
+        if neighbours[&[case, host]] > 1 {
+            let text = format!("{:?}", load.value())
+                .replace("-0.0,", "0.0,")
+                .replace("-0.0)", "0.0)");
+            let loads = Vec::new();
+            let set = by_text.entry(text).or_insert(Alike { loads, case, host });
+            set.loads.push(load.entity());
+        }
+    }
+    let mut sets: Vec<Alike> = by_text.into_values().collect();
+    sets.retain(|set| set.loads.len() > 1);
+    sets.sort_by_key(|set| store.id(set.loads[0]));
+    sets
 }

@@ -23,7 +23,7 @@ mod variation;
 
 use purlin_core::internal::SchemaInternals;
 use purlin_core::{Schema, View};
-use purlin_structure::internal::{AxialOnly, MEMBERS, only_on, require_kind};
+use purlin_structure::internal::{AxesObstacle, AxialOnly, MEMBERS, only_on, require_kind};
 use purlin_structure::{CurveMember, SurfaceMember};
 
 pub use behavior::{AxialBehavior, BendingBehavior, Camber, LoadResistance};
@@ -88,7 +88,9 @@ pub fn register(schema: &mut Schema) {
         .rule(only_on::<BendingBehavior, SurfaceMember>);
     schema
         .inspection(inspection::warn_of_missed_surfaces)
-        .inspection(inspection::unused_groups);
+        .inspection(inspection::unused_groups)
+        .inspection(inspection::duplicate_loads);
+    schema.provide(AxesObstacle(load::axes_obstacle));
     schema.provide(AxialOnly(|member| {
         member.aspect::<AxialBehavior>().is_some()
     }));

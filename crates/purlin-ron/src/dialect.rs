@@ -3,8 +3,9 @@
 use ron::Options;
 use ron::extensions::Extensions;
 
-/// The version of the format that is written. Every version up to it is read.
-pub const VERSION: u32 = 1;
+/// The version of the format that is written. Every version up to it is read. Version 2 only
+/// adds kinds, aspects and fields, so a file of version 1 needs no migration.
+pub const VERSION: u32 = 2;
 
 /// RON in which an optional value stands without `Some`.
 pub(crate) fn options() -> Options {

@@ -1,4 +1,4 @@
-//! The outer value of a file, `Purlin(version: 1, next_id: 9, elements: [...])`, as serde reads it.
+//! The outer value of a file, `Purlin(version: 2, next_id: 9, elements: [...])`, as serde reads it.
 
 use std::fmt;
 
@@ -47,7 +47,7 @@ impl<'de> Visitor<'de> for FileSeed<'_> {
     type Value = Contents;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("a model, written as Purlin(version: 1, elements: [...])")
+        formatter.write_str("a model, written as Purlin(version: 2, elements: [...])")
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {

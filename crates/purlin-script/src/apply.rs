@@ -14,10 +14,11 @@ use purlin_loads::{LoadCase, Resultants, StoreyForces};
 use purlin_structure::internal::default_r_axis;
 use purlin_structure::{
     Body, CurveAxes, CurveMember, CurveSupport, DefinedSurface, LoadPanel, PointSupport,
-    StructureEdits, SurfaceMember, SurfaceSupport,
+    StructureEdits, StructurePart, SurfaceMember, SurfaceSupport,
 };
 use purlin_topology::{ConnectOptions, TopologyEdits};
 
+use crate::select::with_parts_opened;
 use crate::{Data, Edit, Outline, Position, Select, data};
 
 impl Edit {
@@ -34,6 +35,7 @@ impl Edit {
             self,
             Self::AddEach { .. }
                 | Self::Set { .. }
+                | Self::CutThrough { .. }
                 | Self::AddSurfaceSupport { .. }
                 | Self::SplitMember { .. }
                 | Self::ReverseMember { .. }
@@ -91,6 +93,9 @@ impl Edit {
                 let opening = tx.add_opening(member.one(tx.store())?, &edges)?;
                 with_values(tx, opening, with)
             }
+            Self::CutThrough { opening } => {
+                edit_each(tx, opening, |tx, opening| tx.cut_through(opening))
+            }
             Self::AddModifier {
                 member,
                 outline,
@@ -119,13 +124,27 @@ impl Edit {
                 with_values(tx, panel, with)
             }
 
+            Self::AddPart { name, elements } => {
+                let elements = select_for_a_part(tx, elements)?;
+                let part = tx.add_named(name, StructurePart::default())?;
+                tx.add_to_part(part, elements)?;
+                Ok(vec![part.into()])
+            }
+            Self::AddToPart { part, elements } => {
+                let elements = select_for_a_part(tx, elements)?;
+                tx.add_to_part(part.one(tx.store())?, elements)?;
+                Ok(Vec::new())
+            }
+            Self::RemoveFromPart { part, elements } => {
+                let elements = select_for_a_part(tx, elements)?;
+                tx.remove_from_part(part.one(tx.store())?, elements)?;
+                Ok(Vec::new())
+            }
+
             Self::SplitMember { member, at } => {
                 edit_each(tx, member, |tx, member| split_member(tx, member, *at))
             }
-            Self::MergeMembers { members } => merge_all(tx, members, |tx, keep, other| {
-                tx.merge_members(keep, other)?;
-                Ok(keep)
-            }),
+            Self::MergeMembers { members } => merge_members(tx, members),
             Self::ReverseMember { member } => edit_each(tx, member, |tx, member| {
                 tx.reverse_member(member)?;
                 Ok([member])
@@ -236,12 +255,29 @@ impl Edit {
 /// nothing on purpose, and draws no warning.
 fn select_or_warn<T: Component>(tx: &mut Transaction, select: &Select) -> Result<Vec<Handle<T>>> {
     let found = select.resolve(tx.store())?;
+    Ok(warn_if_none(tx, select, found))
+}
+
+/// The selected elements that a part can hold, with a warning if there are none.
+fn select_for_a_part(tx: &mut Transaction, select: &Select) -> Result<Vec<Entity>> {
+    let found = select.for_a_part(tx.store())?;
+    Ok(warn_if_none(tx, select, found))
+}
+
+/// The selected elements of any kind, with those of a part in the place of that part.
+fn select_placed(tx: &mut Transaction, select: &Select) -> Result<Vec<Entity>> {
+    let found = with_parts_opened(tx.store(), select.entities(tx.store())?);
+    Ok(warn_if_none(tx, select, found))
+}
+
+/// Passes on what a selection has found, with a warning if that is nothing.
+fn warn_if_none<T>(tx: &mut Transaction, select: &Select, found: Vec<T>) -> Vec<T> {
     let is_empty_list = matches!(select, Select::List(list) if list.is_empty());
     if found.is_empty() && !is_empty_list {
         let message = format!("{select} selects nothing that the edit applies to");
         tx.report(Finding::warning(codes::NOTHING_SELECTED, message));
     }
-    Ok(found)
+    found
 }
 
 /// Makes an edit to each one selected, and gathers the elements that it gives.
@@ -266,6 +302,23 @@ fn with_values(
     let element = element.into();
     data::set(tx, element, values)?;
     Ok(vec![element])
+}
+
+/// Merges the selected curve members, or if it selects none of those, the surface members.
+fn merge_members(tx: &mut Transaction, select: &Select) -> Result<Vec<Entity>> {
+    let store = tx.store();
+    let are_surfaces = match select.resolve::<CurveMember>(store) {
+        Ok(curves) => curves.is_empty(),
+        Err(error) => error.code() == codes::WRONG_KIND,
+    };
+    if are_surfaces && let [keep, others @ ..] = &select.resolve(store)?[..] {
+        tx.merge_surface_members(*keep, others)?;
+        return Ok(vec![keep.entity()]);
+    }
+    merge_all(tx, select, |tx, keep, other| {
+        tx.merge_members(keep, other)?;
+        Ok(keep)
+    })
 }
 
 /// Merges the selected elements, which lie in a row in any order, and returns the whole.
@@ -370,7 +423,7 @@ fn split_edge(tx: &mut Transaction, edge: Handle<Edge>, at: Position) -> Result<
 /// Moves every Vertex of the selected elements, each once, by a vector in metres.
 fn stretch(tx: &mut Transaction, elements: &Select, by: DVec3) -> Result<()> {
     let mut extent = Extent::default();
-    for element in select_or_warn::<ElementId>(tx, elements)? {
+    for element in select_placed(tx, elements)? {
         extent.add(tx.store(), element)?;
     }
     tx.stretch(&extent.vertices, by)
@@ -384,10 +437,7 @@ fn connect_options(
     except: Option<&Select>,
     keep_apart: &[[Select; 2]],
 ) -> Result<ConnectOptions> {
-    let mut entities = |select: &Select| -> Result<Vec<Entity>> {
-        let elements = select_or_warn::<ElementId>(tx, select)?;
-        Ok(elements.into_iter().map(Entity::from).collect())
-    };
+    let mut entities = |select: &Select| select_placed(tx, select);
     let mut options = ConnectOptions::default();
     if let Some(only) = only {
         options.only = Some(entities(only)?);

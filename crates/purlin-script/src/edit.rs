@@ -123,6 +123,8 @@ pub enum Edit {
         #[serde(default)]
         with: Data,
     },
+    /// Cuts what openings were drawn to have beyond their members out of the others in that plane.
+    CutThrough { opening: Select },
     /// Marks out a region of a surface member that is made differently. It starts with the member's
     /// body.
     AddModifier {
@@ -156,9 +158,17 @@ pub enum Edit {
         with: Data,
     },
 
+    /// Adds a named group of members, supports, loads and the like.
+    AddPart { name: String, elements: Select },
+    /// Puts elements in a part. They stay in any other parts.
+    AddToPart { part: Select, elements: Select },
+    /// Takes elements out of a part.
+    RemoveFromPart { part: Select, elements: Select },
+
     /// Cuts curve members in two.
     SplitMember { member: Select, at: Position },
-    /// Merges curve members that lie end to end into the first that is selected.
+    /// Merges curve members that lie end to end, or surface members that adjoin in one plane, into
+    /// the first that is selected.
     MergeMembers { members: Select },
     /// Turns curve members end for end.
     ReverseMember { member: Select },

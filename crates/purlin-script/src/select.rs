@@ -8,8 +8,10 @@ use purlin_core::internal::{FindingInternals, NameLookups, is_default};
 use purlin_core::{
     Bounds, ElementId, Entity, Finding, Handle, Result, SAME_POINT, Store, Vertex, codes,
 };
+use purlin_structure::internal::can_be_in_a_part;
 use purlin_structure::{
-    CurveMember, CurveMemberClass, OnStorey, Storey, SurfaceMember, SurfaceMemberClass,
+    CurveMember, CurveMemberClass, InParts, OnStorey, Storey, StructurePart, SurfaceMember,
+    SurfaceMemberClass,
 };
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -46,6 +48,9 @@ pub struct Filter {
     /// It is assigned to the storey of this name.
     #[serde(skip_serializing_if = "is_default")]
     pub storey: Option<String>,
+    /// It is in the `StructurePart` of this name.
+    #[serde(skip_serializing_if = "is_default")]
+    pub part: Option<String>,
     /// It refers to the element of this name, such as its section, its material, its case or its
     /// host.
     #[serde(skip_serializing_if = "is_default")]
@@ -87,8 +92,8 @@ impl<'de> Deserialize<'de> for Select {
 }
 
 impl Select {
-    /// The elements with a `T`, each once. A name is refused unless it names such an element; a
-    /// pattern or a filter may find none.
+    /// The elements with a `T`, each once. A name is refused unless it names such an element, or
+    /// a part to take them from; a pattern or a filter may find none.
     pub fn resolve<T: Component>(&self, store: Store<'_>) -> Result<Vec<Handle<T>>> {
         match self {
             Self::Name(pattern)
@@ -96,6 +101,14 @@ impl Select {
             {
                 let filter = Filter {
                     name: Some(pattern.clone()),
+                    ..Filter::default()
+                };
+                filter.resolve(store)
+            }
+            // Where members or the like are wanted, the name of a part stands for those in it.
+            Self::Name(name) if names_only_a_part::<T>(store, name) => {
+                let filter = Filter {
+                    part: Some(name.clone()),
                     ..Filter::default()
                 };
                 filter.resolve(store)
@@ -126,6 +139,26 @@ impl Select {
         Ok(elements.into_iter().map(Entity::from).collect())
     }
 
+    /// The elements to put in a part, or to take out of one. The name of a part stands for its
+    /// elements. What a pattern or a filter finds and no part can hold, such as topology, is left
+    /// out; named outright, it stays, to be refused.
+    pub(crate) fn for_a_part(&self, store: Store<'_>) -> Result<Vec<Entity>> {
+        let is_outright = match self {
+            Self::List(selections) => {
+                let lists = selections.iter().map(|select| select.for_a_part(store));
+                return Ok(lists.collect::<Result<Vec<_>>>()?.concat());
+            }
+            Self::Name(name) => !name.contains(['*', '?']) || !store.named(name).is_empty(),
+            Self::Filter(_) => false,
+        };
+        let mut elements = self.entities(store)?;
+        if is_outright {
+            return Ok(with_parts_opened(store, elements));
+        }
+        elements.retain(|element| can_be_in_a_part(store, *element));
+        Ok(elements)
+    }
+
     /// The one element with a `T`. It is an error if there are more, or none.
     pub fn one<T: Component>(&self, store: Store<'_>) -> Result<Handle<T>> {
         let found = self.resolve(store)?;
@@ -140,6 +173,18 @@ impl Select {
     }
 }
 
+/// The elements, each once, with those of each `StructurePart` among them in its place. It is for
+/// edits that act on where elements are, since a part is nowhere itself.
+pub(crate) fn with_parts_opened(store: Store<'_>, elements: Vec<Entity>) -> Vec<Entity> {
+    let contents = |element: Entity| match store.cast::<StructurePart>(element) {
+        Some(part) => part.users::<InParts>().map(Entity::from).collect(),
+        None => vec![element],
+    };
+    let mut seen = HashSet::new();
+    let opened = elements.into_iter().flat_map(contents);
+    opened.filter(|element| seen.insert(*element)).collect()
+}
+
 /// The selection as JSON, which is how messages name it.
 impl std::fmt::Display for Select {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -150,11 +195,15 @@ impl std::fmt::Display for Select {
 
 impl Filter {
     /// The elements with a `T` that meet all the conditions. They come kind by kind, each kind in
-    /// order of id, except that with `refers_to` they are all in order of id. Refused if the filter
-    /// names a storey, a kind, a class or an element that does not exist.
+    /// order of id, except that with `refers_to` or `part` they are all in order of id. Refused if the
+    /// filter names a storey, a part, a kind, a class or an element that does not exist.
     fn resolve<T: Component>(&self, store: Store<'_>) -> Result<Vec<Handle<T>>> {
         let storey = match &self.storey {
             Some(name) => Some(store.find::<Storey>(name)?.handle()),
+            None => None,
+        };
+        let part = match &self.part {
+            Some(name) => Some(store.find::<StructurePart>(name)?.handle()),
             None => None,
         };
         let kind = self.kind.as_deref();
@@ -174,15 +223,25 @@ impl Filter {
                 && pattern.is_none_or(|pattern| has_name_like(store, element, pattern))
                 && class.is_none_or(|class| class.includes(store, element))
                 && storey.is_none_or(|storey| is_assigned_to(store, element, storey))
+                && part.is_none_or(|part| is_in_part(store, element, part))
                 && bounds.is_none_or(|bounds| lies_within(store, element, bounds))
         };
         if let Some(name) = &self.refers_to {
             let users = store.users(store.find::<ElementId>(name)?);
             Ok(users.filter(passes).map(Handle::new).collect())
+        } else if let Some(part) = part {
+            Ok(store.users(part).filter(passes).map(Handle::new).collect())
         } else {
             Ok(store.elements().filter(passes).map(Handle::new).collect())
         }
     }
+}
+
+/// Whether a part has this name, and nothing that has a `T`.
+fn names_only_a_part<T: Component>(store: Store<'_>, name: &str) -> bool {
+    let bearers = || store.named(name).iter().copied();
+    bearers().any(|bearer| store.cast::<StructurePart>(bearer).is_some())
+        && bearers().all(|bearer| store.cast::<T>(bearer).is_none())
 }
 
 /// Refuses a name that is not that of any kind of element in the model's schema.
@@ -243,6 +302,12 @@ impl MemberClass {
 fn is_assigned_to(store: Store<'_>, element: Entity, storey: Handle<Storey>) -> bool {
     let assignment = store.cast::<OnStorey>(element);
     assignment.is_some_and(|assignment| *assignment == OnStorey(storey))
+}
+
+/// Whether an element is in this part.
+fn is_in_part(store: Store<'_>, element: Entity, part: Handle<StructurePart>) -> bool {
+    let parts = store.cast::<InParts>(element);
+    parts.is_some_and(|parts| parts.0.contains(&part))
 }
 
 /// Whether an element has Vertices, and they all lie in a box.

@@ -24,6 +24,7 @@ mod register;
 mod roles;
 mod rules;
 mod storey;
+mod structure_part;
 mod support;
 mod surface_member;
 mod triangulation;
@@ -48,10 +49,11 @@ pub use profile::{
 pub use queries::StructureQueries;
 pub use register::register;
 pub use storey::{OnStorey, Storey};
+pub use structure_part::{InParts, StructurePart};
 pub use support::{CurveAxes, CurveSupport, PointSupport, Represents, SurfaceSupport};
 pub use surface_member::{
-    Body, DeckProfile, InternalEdge, PlacementSurface, Rib, SurfaceMember, SurfaceMemberClass,
-    SurfaceMemberModifier, SurfaceMemberOpening, SurfaceType,
+    Body, DeckProfile, InternalEdge, PlacementSurface, Rib, SharedSurfaceType, SurfaceMember,
+    SurfaceMemberClass, SurfaceMemberModifier, SurfaceMemberOpening, SurfaceType,
 };
 
 /// What Purlin's other crates need, and hosts do not.
@@ -62,6 +64,7 @@ pub mod internal {
     pub use crate::defined_surface::{DefinedSurfaceInternals, SurfaceZone};
     pub use crate::drawing::polyline;
     pub use crate::edits::curve_members::{default_orientation, joint_at};
+    pub use crate::edits::merge_surfaces::AxesObstacle;
     pub use crate::edits::surface_members::{default_r_axis, imprint};
     pub use crate::material::MaterialInternals;
     pub use crate::profile::ProfileInternals;
@@ -69,6 +72,8 @@ pub mod internal {
     pub use crate::profile::shape_properties::ProfileShapeInternals;
     pub use crate::roles::AxialOnly;
     pub use crate::rules::{MEMBERS, only_on, require_kind};
+    pub use crate::structure_part::can_be_in_a_part;
+    pub use crate::surface_member::change_of_axes::ChangeOfAxes;
     pub use crate::surface_member::{BodyInternals, PlacementSurfaceInternals};
     pub use crate::triangulation::{Triangles, Triangulation};
     pub use crate::value::{direction, finite, fraction, positive, require};

@@ -1,7 +1,7 @@
 //! Adding the kinds, aspects, rules and inspections of this crate to a schema.
 
 use purlin_core::Schema;
-use purlin_core::internal::SchemaInternals;
+use purlin_core::internal::{Remark, SchemaInternals};
 
 use crate::curve_member::{CurveMember, Offsets, PhysicalOffsets, RigidZones, Segments};
 use crate::factors::{PlateFactors, SectionFactors};
@@ -11,9 +11,12 @@ use crate::material::Material;
 use crate::profile::MaterialProfile;
 use crate::rules::{self, only_on};
 use crate::storey::{self, OnStorey, Storey};
+use crate::structure_part::{self, InParts, StructurePart};
 use crate::support::{CurveSupport, PointSupport, Represents, SurfaceSupport};
+use crate::surface_member::overhang::{self, Overhang};
 use crate::surface_member::{
-    InternalEdge, Rib, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening, region,
+    InternalEdge, Rib, SharedSurfaceType, SurfaceMember, SurfaceMemberModifier,
+    SurfaceMemberOpening, region, shared_type,
 };
 use crate::{fixity, inspect, joining, roles};
 
@@ -23,12 +26,22 @@ pub fn register(schema: &mut Schema) {
     register_kinds(schema);
     register_aspects(schema);
     register_rules(schema);
+    shared_type::register(schema);
     schema
         .inspection(inspect::floating)
         .inspection(inspect::overlaps)
         .inspection(inspect::properties)
         .inspection(inspect::left_out)
-        .inspection(inspect::idle_releases);
+        .inspection(inspect::idle_releases)
+        .inspection(inspect::duplicate_supports)
+        .inspection(inspect::duplicate_names)
+        .inspection(overhang::overhangs);
+    schema
+        .description::<Storey>(|storey| storey.description.as_deref())
+        .description::<StructurePart>(|part| part.description.as_deref())
+        .description::<MaterialProfile>(|section| section.profile.designation.as_deref())
+        .description::<Material>(|material| material.grade.as_deref());
+    schema.provide(Remark(overhang::finding_on));
     schema.provide(roles::ROLES);
     joining::register(schema);
 }
@@ -36,8 +49,10 @@ pub fn register(schema: &mut Schema) {
 fn register_kinds(schema: &mut Schema) {
     schema
         .element::<Storey>()
+        .element::<StructurePart>()
         .element::<Material>()
         .element::<MaterialProfile>()
+        .element::<SharedSurfaceType>()
         .element::<CurveMember>()
         .element::<SurfaceMember>()
         .element::<SurfaceMemberOpening>()
@@ -62,7 +77,9 @@ fn register_aspects(schema: &mut Schema) {
         .native_aspect::<OnStorey>("storey")
         .native_aspect::<Represents>("represents")
         .native_aspect::<SectionFactors>("section_factors")
-        .native_aspect::<PlateFactors>("plate_factors");
+        .native_aspect::<PlateFactors>("plate_factors")
+        .native_aspect::<InParts>("parts")
+        .native_aspect::<Overhang>("overhang");
 }
 
 fn register_rules(schema: &mut Schema) {
@@ -92,5 +109,7 @@ fn register_rules(schema: &mut Schema) {
         .rule(only_on::<SectionFactors, CurveMember>)
         .rule(only_on::<PlateFactors, SurfaceMember>)
         .rule(rules::is_assignable)
+        .rule(structure_part::is_groupable)
+        .rule(overhang::is_on_a_region)
         .rule(rules::represents_members);
 }

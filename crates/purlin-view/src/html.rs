@@ -1,10 +1,9 @@
 //! The page: the viewer's own files, and the model as JSON. The type `Model` in `data.js` describes
 //! that JSON.
 
-use std::cmp::Reverse;
-
 use foldhash::HashMap;
 use glam::DVec3;
+use purlin_core::internal::{FindingInternals, NameLookups};
 use purlin_core::{Bounds, Entity, Finding, Result, Store};
 use purlin_loads::internal::case_contents;
 use purlin_loads::{LoadCase, LoadCombination, Resultants};
@@ -141,7 +140,7 @@ fn loadings_json(
             continue;
         }
         listed.push(json!({
-            "name": store.label(loading),
+            "name": store.caption(loading),
             "selfWeight": has_self_weight,
             "chosen": chosen == Some(loading),
             "loads": loads,
@@ -156,20 +155,16 @@ fn storeys_json(scene: &Scene) -> Vec<Value> {
     let centre_elevation = scene.centre().dot(scene.up());
     let storeys = scene.store.storeys().into_iter().map(|storey| {
         json!({
-            "name": scene.store.label(storey),
+            "name": scene.store.caption(storey),
             "height": storey.elevation - centre_elevation,
         })
     });
     storeys.collect()
 }
 
-/// The findings: errors, then warnings, then infos. Within one severity, findings with a point in
-/// the model come first, and then they go by code.
+/// The findings, with what needs action first.
 fn findings_json(scene: &Scene, mut findings: Vec<&Finding>) -> Vec<Value> {
-    findings.sort_by_key(|finding| {
-        let has_no_place = finding.at.is_none();
-        (Reverse(finding.severity), has_no_place, finding.code)
-    });
+    findings.sort_by_cached_key(|finding| finding.urgency());
     findings
         .into_iter()
         .map(|finding| finding_json(scene, finding))
@@ -184,6 +179,8 @@ fn finding_json(scene: &Scene, finding: &Finding) -> Value {
         .iter()
         .filter_map(|element| scene.number_of(*element))
         .collect();
+    let occurrences = finding.occurrences.iter();
+    let occurrences: Vec<Value> = occurrences.map(|one| finding_json(scene, one)).collect();
     json!({
         "severity": finding.severity,
         "code": finding.code,
@@ -192,6 +189,7 @@ fn finding_json(scene: &Scene, finding: &Finding) -> Value {
         "source": finding.source.as_ref().map(ToString::to_string),
         "at": finding.at.map(|point| scene.centred_upright(point)),
         "items": element_numbers,
+        "occurrences": occurrences,
     })
 }
 

@@ -1,6 +1,7 @@
 //! What is said of an element when it is clicked, in kN and m.
 
 use glam::{DVec2, DVec3};
+use purlin_core::internal::NameLookups;
 use purlin_core::{
     AnyHandle, Entity, ExternalIds, Fixities, Fixity, ReleaseAt, Releases, Result, Store, Vertex,
     View,
@@ -11,9 +12,9 @@ use purlin_loads::{
     is_load,
 };
 use purlin_structure::{
-    CurveMember, CurveMemberClass, CurveSupport, DefinedCurve, DefinedSurface, Offsets, OnStorey,
-    PlacementPoint, PointSupport, RigidZones, Segments, SurfaceMember, SurfaceMemberClass,
-    SurfaceSupport, SurfaceType,
+    CurveMember, CurveMemberClass, CurveSupport, DefinedCurve, DefinedSurface, InParts, Offsets,
+    OnStorey, PlacementPoint, PointSupport, RigidZones, Segments, SurfaceMember,
+    SurfaceMemberClass, SurfaceSupport, SurfaceType,
 };
 
 /// One row of the table that describes an element.
@@ -87,7 +88,7 @@ impl Table<'_> {
             }
             self.add("Section", name);
             if let Some(material) = section.material {
-                self.add("Material", store.label(material));
+                self.add("Material", store.caption(material));
             }
         }
         self.add("Length", number_text(length) + " m");
@@ -120,6 +121,9 @@ impl Table<'_> {
         if member.class != SurfaceMemberClass::default() {
             self.add("Class", format!("{:?}", member.class));
         }
+        if let Some(shared_type) = member.body.shared_type {
+            self.add("Type", self.store.caption(shared_type));
+        }
         if let Some(surface_type) = &member.body.surface_type {
             let title = match surface_type {
                 SurfaceType::Simple { .. } => "Thickness",
@@ -129,7 +133,7 @@ impl Table<'_> {
             let thickness = surface_type.thickness_at(DVec2::ZERO);
             self.add(title, number_text(thickness) + " m");
             if let Some(material) = surface_type.material() {
-                self.add("Material", self.store.label(material));
+                self.add("Material", self.store.caption(material));
             }
         }
         self.add("Area", number_text(surface.area()?) + " m²");
@@ -234,11 +238,17 @@ impl Table<'_> {
         }
     }
 
-    /// Adds the element's storey, and the first that it has of its SAF, XMI and IFC ids.
+    /// Adds the element's storey, its parts, and the first that it has of its SAF, XMI and IFC ids.
     fn add_storey_and_id(&mut self) {
         if let Some(on_storey) = self.store.cast::<OnStorey>(self.element) {
             let OnStorey(storey) = *on_storey;
-            self.add("Storey", self.store.label(storey));
+            self.add("Storey", self.store.caption(storey));
+        }
+        if let Some(parts) = self.store.cast::<InParts>(self.element) {
+            // The viewer finds the elements of a part by this title.
+            for &part in &parts.value().0 {
+                self.add("Part", self.store.label(part));
+            }
         }
         if let Some(ids) = self.store.cast::<ExternalIds>(self.element)
             && let Some(id) = ids.saf.as_ref().or(ids.xmi.as_ref()).or(ids.ifc.as_ref())

@@ -2,6 +2,7 @@
 //! surfaces from the back to the front, and then all its lines.
 
 use glam::{DMat3, DVec2, DVec3};
+use purlin_core::internal::FindingInternals;
 use purlin_core::{Bounds, Entity, Finding, Result, Severity, Store};
 use purlin_loads::{LoadCase, Results};
 use purlin_structure::CurveMember;
@@ -52,7 +53,7 @@ pub(crate) fn write(store: Store<'_>, options: &PictureOptions) -> Result<String
         canvas.paint_triangles(layer);
         canvas.paint_lines(layer);
     }
-    for finding in &options.findings {
+    for finding in options.findings.iter().flat_map(Finding::unfolded) {
         canvas.mark(finding);
     }
     Ok(canvas.into_document(&caption))

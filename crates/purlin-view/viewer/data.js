@@ -11,7 +11,7 @@
  * @property {string} triangles Three places among the nodes, and no element.
  * @property {string} reactions Then the force and the moment.
  * @typedef {{name: string, selfWeight: boolean, chosen: boolean, loads: Layer?, results: Results?}} Loading
- * @typedef {{severity: string, code: string, message: string, hint: string?, source: string?, at: Vector?, items: number[]}} Finding
+ * @typedef {{severity: string, code: string, message: string, hint: string?, source: string?, at: Vector?, items: number[], occurrences: Finding[]}} Finding
  * @typedef {object} Model
  * @property {string} title
  * @property {Vector} centre

@@ -37,7 +37,8 @@ class Viewer {
     this.pending = 0;
     this.addControls();
     this.addPointer();
-    this.listFindings(0);
+    byId("count").textContent = MODEL.findings.length ? `Findings (${MODEL.findings.length})` : "No findings";
+    this.listFindings(byId("findings"), MODEL.findings, 0);
     this.chooseLoading();
     this.camera.frame(MODEL.bulk[0], MODEL.bulk[1], false);
     new ResizeObserver(() => this.redraw()).observe(canvas);
@@ -152,18 +153,22 @@ class Viewer {
     this.redraw();
   }
 
-  /** @param {number} first */
-  listFindings(first) {
-    const list = byId("findings");
-    byId("count").textContent = MODEL.findings.length ? `Findings (${MODEL.findings.length})` : "No findings";
-    for (const finding of MODEL.findings.slice(first, first + FINDINGS_AT_ONCE)) {
-      const button = append(append(list, "li"), "button");
+  /** One that stands for many opens into a list of them. @param {HTMLElement} list @param {Finding[]} findings @param {number} first */
+  listFindings(list, findings, first) {
+    for (const finding of findings.slice(first, first + FINDINGS_AT_ONCE)) {
+      const entry = append(list, "li");
+      const button = append(entry, "button");
+      if (finding.occurrences.length) {
+        const details = append(entry, "details");
+        append(details, "summary", `All ${finding.occurrences.length}`);
+        details.addEventListener("toggle", () => this.listFindings(append(details, "ol"), finding.occurrences, 0), { once: true });
+      }
       button.className = finding.severity;
       append(button, "b", `${finding.severity}: ${finding.code}`);
       append(button, "span", finding.message);
       [finding.source, finding.hint].forEach((text) => text && append(button, "small", text));
       button.onclick = () => {
-        list.querySelector(".chosen")?.classList.remove("chosen");
+        byId("findings").querySelector(".chosen")?.classList.remove("chosen");
         button.classList.add("chosen");
         byId("storey").value = "";
         byId("show-through").checked = true;
@@ -172,11 +177,11 @@ class Viewer {
         this.flyTo(finding.items, finding.code === "floating" || finding.code === "mechanism" ? null : finding.at);
       };
     }
-    if (first + FINDINGS_AT_ONCE < MODEL.findings.length) {
+    if (first + FINDINGS_AT_ONCE < findings.length) {
       const more = append(list, "li");
       append(more, "button", "Show more").onclick = () => {
         more.remove();
-        this.listFindings(first + FINDINGS_AT_ONCE);
+        this.listFindings(list, findings, first + FINDINGS_AT_ONCE);
       };
     }
   }
@@ -224,7 +229,9 @@ class Viewer {
     byId("scale").oninput = () => this.redraw();
     byId("find").onchange = () => {
       const wanted = byId("find").value.trim().toLowerCase();
-      const items = MODEL.items.flatMap(([name], item) => (MODEL.texts[name].toLowerCase() === wanted ? [item] : []));
+      // An element answers to its own name, which comes first, and to those of its parts.
+      const names = (/** @type {number[]} */ places) => places.filter((_, index) => index === 0 || (index % 2 === 1 && index > 1 && MODEL.texts[places[index - 1]] === "Part"));
+      const items = MODEL.items.flatMap((places, item) => (names(places).some((name) => MODEL.texts[name].toLowerCase() === wanted) ? [item] : []));
       byId("find").setCustomValidity(items.length || !wanted ? "" : "Nothing that is drawn has this name");
       byId("find").reportValidity();
       this.select(items);

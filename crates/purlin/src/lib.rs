@@ -82,12 +82,13 @@ pub use purlin_loads::{
 pub use purlin_script::{Data, Edit, Filter, Outline, Place, Position, Script, Select};
 pub use purlin_structure::{
     Body, Corner, CurveAxes, CurveMember, CurveMemberClass, CurveSupport, DeckProfile,
-    DefinedCurve, DefinedSurface, Drawing, InternalEdge, LinkSide, LoadPanel, Material,
+    DefinedCurve, DefinedSurface, Drawing, InParts, InternalEdge, LinkSide, LoadPanel, Material,
     MaterialKind, MaterialProfile, MemberSplit, Offsets, OnStorey, PanelBearing, PanelSpan, Part,
     PhysicalOffsets, PlacementPoint, PlacementSurface, PlateFactors, PointSupport, Profile,
     ProfileShape, Represents, Rib, RigidCross, RigidLink, RigidZones, SectionAt, SectionFactors,
-    SectionProperties, Segment, Segments, Storey, StructureEdits, StructureQueries, SurfaceMember,
-    SurfaceMemberClass, SurfaceMemberModifier, SurfaceMemberOpening, SurfaceSupport, SurfaceType,
+    SectionProperties, Segment, Segments, SharedSurfaceType, Storey, StructureEdits, StructurePart,
+    StructureQueries, SurfaceMember, SurfaceMemberClass, SurfaceMemberModifier,
+    SurfaceMemberOpening, SurfaceSupport, SurfaceType,
 };
 pub use purlin_topology::{ConnectOptions, EdgeSplit, Hit, TopologyEdits, TopologyQueries};
 #[cfg(feature = "view")]

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use bevy_ecs::world::World;
-use purlin_core::internal::StoreOrEmpty;
+use purlin_core::internal::{FindingInternals, StoreOrEmpty};
 use purlin_core::{ChangeSet, Finding, ModelWorld, Result, Schema, Store, Transaction};
 
 use crate::disk::{read_file, write_file};
@@ -31,7 +31,8 @@ impl Model {
     }
 
     /// Opens a file in any format, known by its content. The findings say what was guessed or left
-    /// out; an error among them means that a part of the file is not in the model.
+    /// out; an error among them means that a part of the file is not in the model. More than eight of
+    /// one cause are folded into one: see [`Finding::occurrences`].
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, Vec<Finding>)> {
         let path = path.as_ref();
         let in_this_file = |finding: Finding| finding.in_file(path.display().to_string());
@@ -49,7 +50,7 @@ impl Model {
         let ((), changes) = self.edit(|tx| Format::of(bytes)?.read(tx, bytes))?;
         // Reading a file is not a step to undo.
         self.world.clear_history()?;
-        Ok(changes.findings)
+        Ok(Finding::folded(changes.findings))
     }
 
     /// Saves in the format that the extension names. The findings say what that format cannot hold.
@@ -90,7 +91,7 @@ impl Model {
         self.world.redo()
     }
 
-    /// Everything that is wrong or suspicious.
+    /// Everything that is wrong or suspicious, with what needs action first. See [`Store::check`].
     pub fn check(&self) -> Vec<Finding> {
         self.store().check()
     }

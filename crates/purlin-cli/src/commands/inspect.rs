@@ -3,9 +3,11 @@
 //! `Failure::Refused` ends in exit status 1, and means that the work on the model was refused.
 //! `Failure::Unusable` ends in status 2, and means that the call or a file is at fault.
 
+use std::collections::HashSet;
 use std::path::Path;
 
-use purlin::{ElementId, Model, Severity};
+use purlin::{ElementId, Finding, Model, Severity};
+use purlin_core::internal::FindingInternals;
 
 use super::files::open;
 use crate::report::{Failure, Outcome, Report};
@@ -18,21 +20,29 @@ pub(super) fn info(report: &mut Report, path: &Path) -> Outcome {
     Ok(())
 }
 
-/// `purlin check`: lists every finding, and counts the errors and the warnings.
+/// `purlin check`: lists the findings with what needs action first, and counts the errors and the warnings.
 pub(super) fn check(report: &mut Report, path: &Path) -> Outcome {
     let model = open(report, path)?;
     check_model(report, &model);
     let errors = report.count(Severity::Error);
     let warnings = report.count(Severity::Warning);
     report.line(format!("errors: {errors}, warnings: {warnings}"));
-    // Otherwise only the first few findings of each code would be printed.
-    report.verbose = true;
+    report.findings.sort_by_cached_key(Finding::urgency);
+    report.findings_are_the_answer = true;
     Ok(())
 }
 
 /// Adds all that is wrong or suspicious in a model to the report's findings.
 pub(super) fn check_model(report: &mut Report, model: &Model) {
     let findings = report.phase("check", || model.check());
+    // Reading the file may have said some of the same things.
+    let said: HashSet<&str> = findings
+        .iter()
+        .map(|finding| finding.message.as_str())
+        .collect();
+    report
+        .findings
+        .retain(|finding| !said.contains(finding.message.as_str()));
     report.findings.extend(findings);
 }
 
@@ -54,7 +64,7 @@ pub(super) fn diff(report: &mut Report, old: &Path, new: &Path, tolerance: f64) 
     Ok(())
 }
 
-/// `purlin loads`: gives the resultants on the whole model, or on the host or storey named `on`.
+/// `purlin loads`: gives the resultants on the whole model, or on the host, storey or part named `on`.
 pub(super) fn loads(report: &mut Report, path: &Path, on: Option<&str>) -> Outcome {
     let model = open(report, path)?;
     let store = model.store();

@@ -1,6 +1,9 @@
 //! The resultants of the load cases and combinations.
 
-use purlin::{Entity, Force, LoadCase, LoadCombination, Result, Resultants, Store};
+use purlin::{
+    Entity, Force, InParts, LoadCase, LoadCombination, Result, Resultants, Store, StructurePart,
+};
+use purlin_core::internal::NameLookups;
 use serde_json::{Value, json};
 
 use crate::report::Report;
@@ -9,6 +12,8 @@ use crate::text::{FORCE_AND_MOMENT, Row};
 /// The resultant of one case or combination.
 struct Total {
     name: String,
+    /// The name, with a description if the name is only a number.
+    caption: String,
     /// In the model's axes, with the moment about the origin.
     resultant: Force,
 }
@@ -16,7 +21,7 @@ struct Total {
 impl Total {
     /// The name, the force in kN and the moment in kNm.
     fn row(&self) -> Row {
-        Row::new(&self.name)
+        Row::new(&self.caption)
             .vector_in_kilo(self.resultant.force)
             .vector_in_kilo(self.resultant.moment)
     }
@@ -32,22 +37,32 @@ impl Total {
 }
 
 /// Adds the resultant of each case and combination: of all its loads, or only of those on `part`,
-/// which is a host or a storey.
+/// which is a host, a storey or a `StructurePart`.
 pub(crate) fn add_resultants(
     report: &mut Report,
     store: Store<'_>,
     part: Option<Entity>,
 ) -> Result<()> {
     let mut resultants = Resultants::new(store);
+    let hosts = part.map(|part| match store.cast::<StructurePart>(part) {
+        Some(group) => group.users::<InParts>().map(Entity::from).collect(),
+        None => vec![part],
+    });
     let mut total_of = |loading: Entity| -> Result<Total> {
         // Both include self-weight. A storey takes what lies between the levels half way to its
         // neighbours, except that a level host that is assigned to a storey counts wholly there.
-        let resultant = match part {
-            Some(part) => resultants.on(part, loading)?,
+        let resultant = match &hosts {
+            Some(hosts) => {
+                let on_each = hosts.iter().map(|host| resultants.on(*host, loading));
+                on_each.sum::<Result<Force>>()?
+            }
             None => resultants.of(loading)?,
         };
-        let name = store.label(loading);
-        Ok(Total { name, resultant })
+        Ok(Total {
+            name: store.label(loading),
+            caption: store.caption(loading),
+            resultant,
+        })
     };
 
     let cases = store.all::<LoadCase>().map(Entity::from);

@@ -8,6 +8,7 @@ use purlin::{
     DVec3, Entity, ExternalIds, LoadCase, OnStorey, Result, Resultants, Results, Store, Storey,
     StoreyForce, StoreyForces, StoreyWeight, View,
 };
+use purlin_core::internal::NameLookups;
 use serde_json::{Value, json};
 
 use super::loading::storey_result_json;
@@ -29,10 +30,11 @@ struct StoreyFigures<'a> {
 impl StoreyFigures<'_> {
     /// The start of the storey's row in any table: its name, marked if it is the ground storey.
     fn row(&self) -> Row {
+        let caption = self.storey.store().caption(self.storey);
         if self.storey.ground {
-            Row::new(&format!("{} (ground)", self.name))
+            Row::new(&format!("{caption} (ground)"))
         } else {
-            Row::new(&self.name)
+            Row::new(&caption)
         }
     }
 
@@ -231,7 +233,7 @@ pub(crate) fn add_storey_results(
         .cells(["drift x", "y", "z [mm]"]);
     let mut rows = vec![titles];
     rows.extend(storeys.iter().rev().map(|result| {
-        Row::new(&store.label(result.storey))
+        Row::new(&store.caption(result.storey))
             .vector_in_kilo(result.reaction.force)
             .vector_in_kilo(result.reaction.moment)
             .vector_in_kilo(result.shear)

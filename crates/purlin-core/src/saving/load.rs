@@ -220,6 +220,7 @@ impl AddDrafts for Transaction<'_> {
             return Err(Finding::error(codes::NOT_EMPTY, message).into());
         }
         let mut lines = HashMap::default();
+        let earlier_touches = self.touch_count();
         let loaded = self.attempt(|tx| {
             let entities = tx.enter_all(&mut drafts, next_id)?;
             for (entity, draft) in entities.iter().zip(&drafts) {
@@ -230,7 +231,10 @@ impl AddDrafts for Transaction<'_> {
             tx.fill_all(drafts, entities)?;
             tx.check()
         });
-        loaded.map_err(|error| error.map(|finding| with_line(finding, &lines)))
+        loaded.map_err(|error| error.map(|finding| with_line(finding, &lines)))?;
+        // Opening a saved model is no edit of its elements, so the commit has no remark on them.
+        self.forget_touches_after(earlier_touches);
+        Ok(())
     }
 
     /// Adds one element with the next id. Its references are to what the model already holds.

@@ -81,6 +81,14 @@ pub struct Saved<'a, 'w> {
     pub host_aspects: &'a [(&'static str, Value<'w>)],
 }
 
+impl Saved<'_, '_> {
+    /// Whether the element that is being serialised is part of a whole model. It may then leave out
+    /// a copy of what another element holds.
+    pub fn is_in_a_whole_model() -> bool {
+        reference::is_writing_a_model()
+    }
+}
+
 /// The aspects of one element, each with its key.
 type KeyedValues<'w> = SmallVec<[(&'static str, Value<'w>); 4]>;
 

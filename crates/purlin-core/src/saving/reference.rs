@@ -82,6 +82,11 @@ impl Labels {
     }
 }
 
+/// Whether a whole model is being written on this thread, and not a single element.
+pub(super) fn is_writing_a_model() -> bool {
+    LABELS.with_borrow(|labels| matches!(labels, Labels::WholeModel(all) if !all.is_empty()))
+}
+
 /// While this lives, handles can be serialised on this thread.
 pub(super) struct InstalledLabels {
     /// The labels from before, which are put back when this is dropped.

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::journal::{Cause, Touch};
 use super::schema::TypeIndex;
 use super::tampering::find_tampering;
-use crate::internal::ErrorInternals;
+use crate::internal::{ErrorInternals, FindingInternals};
 use crate::{ElementId, Error, Finding, Result, Store, Transaction};
 
 /// From this many elements on, checks use all cores.
@@ -30,6 +30,18 @@ impl Transaction<'_> {
             tx.checked = tx.touched.len();
             Ok(())
         })
+    }
+
+    /// How many touches there have been.
+    pub(crate) fn touch_count(&self) -> usize {
+        self.touched.len()
+    }
+
+    /// Forgets all but the first `count` touches. The rules must have passed since the last, and no
+    /// attempt that began after those `count` may be open.
+    pub(crate) fn forget_touches_after(&mut self, count: usize) {
+        self.touched.truncate(count);
+        self.checked = self.touched.len();
     }
 
     /// The touches since the rules last passed.
@@ -64,13 +76,14 @@ struct Turn {
 }
 
 impl Store<'_> {
-    /// Everything that is wrong or suspicious in the whole model.
+    /// Everything that is wrong or suspicious in the whole model, with what needs action first.
+    /// More than eight findings of one cause are folded into one: see [`Finding::occurrences`].
     pub fn check(self) -> Vec<Finding> {
         if let Err(error) = self.validate() {
             return error.into_findings();
         }
         let inspections = &self.state.schema.inspections;
-        if self.state.len() >= PARALLEL_FROM {
+        let findings = if self.state.len() >= PARALLEL_FROM {
             inspections
                 .par_iter()
                 .flat_map_iter(|inspect| inspect(self))
@@ -80,7 +93,10 @@ impl Store<'_> {
                 .iter()
                 .flat_map(|inspect| inspect(self))
                 .collect()
-        }
+        };
+        let mut findings = Finding::folded(findings);
+        findings.sort_by_cached_key(Finding::urgency);
+        findings
     }
 
     /// Runs every rule on every element, and compares the indexes with ones built afresh. Every

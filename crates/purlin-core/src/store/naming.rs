@@ -16,6 +16,8 @@ const MOST_LISTED_NAMESAKES: usize = 8;
 /// How many elements the climb to a named whole looks at, which also ends it if links run in a
 /// circle. From a Vertex it takes six: itself, an Edge, a Loop, a Face, a Sheet and the member.
 const LONGEST_CLIMB: usize = 8;
+/// How many characters of a description stand beside a name.
+const LONGEST_DESCRIPTION: usize = 48;
 
 impl<'w> Store<'w> {
     /// The one element with a `T` that has this name, or this id if it is written as `#12`. Use
@@ -95,13 +97,14 @@ impl<'w> Store<'w> {
         }
     }
 
-    /// An element as a message names it, such as `Vertex N1` or `Wire #7 of B1`.
+    /// An element as a message names it, such as `Vertex N1` or `Wire #7 of B1`. A name that is
+    /// only a number has any description beside it, as in `Storey 339 (Base)`.
     pub fn describe(self, element: impl Into<Entity>) -> String {
         let entity = element.into();
         let kind = self.kind(entity);
-        let label = self.label(entity);
+        let label = self.caption(entity);
         match self.named_whole(entity) {
-            Some(whole) => format!("{kind} {label} of {}", self.label(whole)),
+            Some(whole) => format!("{kind} {label} of {}", self.caption(whole)),
             None => format!("{kind} {label}"),
         }
     }
@@ -178,6 +181,10 @@ pub trait NameLookups<'w> {
 
     /// The prefix and the lowest number from `first` on that make a name which no element has.
     fn unused_name(self, prefix: &str, first: usize) -> String;
+
+    /// An element's label for people: if that has no letter in it, then with the description that
+    /// the element has, as in `339 (Base)`.
+    fn caption(self, element: impl Into<Entity>) -> String;
 }
 
 impl<'w> NameLookups<'w> for Store<'w> {
@@ -187,6 +194,24 @@ impl<'w> NameLookups<'w> for Store<'w> {
         types
             .filter(|registered| registered.is_aspect() && registered.is_saved_in(KeySpace::Purlin))
             .map(|aspect| aspect.name)
+    }
+
+    fn caption(self, element: impl Into<Entity>) -> String {
+        let entity = element.into();
+        let label = self.label(entity);
+        let is_readable = |text: &&str| text.contains(char::is_alphabetic);
+        if is_readable(&label.as_str()) {
+            return label;
+        }
+        let descriptions = self.state.schema.descriptions.iter();
+        let mut texts = descriptions.filter_map(|read| read(self.world, entity));
+        let Some(text) = texts.find(is_readable).map(str::trim) else {
+            return label;
+        };
+        match text.char_indices().nth(LONGEST_DESCRIPTION) {
+            Some((end, _)) => format!("{label} ({}…)", &text[..end]),
+            None => format!("{label} ({text})"),
+        }
     }
 
     /// The live elements with this name, in no order.

@@ -33,6 +33,9 @@ type Rule = Box<dyn Fn(Store<'_>, Entity) -> Result<()> + Send + Sync>;
 /// Finds what is valid but suspicious in a whole model.
 type Inspection = Box<dyn Fn(Store<'_>) -> Vec<Finding> + Send + Sync>;
 
+/// Gives the text for people that an element has beside its name, if it has any.
+type Description = Box<dyn Fn(&World, Entity) -> Option<&str> + Send + Sync>;
+
 /// What a component type is to the elements that have it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
@@ -80,6 +83,7 @@ impl Registered {
 pub struct Schema {
     pub(crate) types: Vec<Registered>,
     pub(crate) inspections: Vec<Inspection>,
+    pub(crate) descriptions: Vec<Description>,
     by_type: HashMap<TypeId, TypeIndex>,
     /// By the id that the World gives each type. It is filled by [`bind`](Self::bind).
     by_component: HashMap<ComponentId, TypeIndex>,
@@ -98,6 +102,7 @@ impl Schema {
         let mut schema = Self {
             types: Vec::new(),
             inspections: Vec::new(),
+            descriptions: Vec::new(),
             by_type: HashMap::default(),
             by_component: HashMap::default(),
             functions: Vec::new(),
@@ -118,7 +123,8 @@ impl Schema {
             .native_aspect::<ControlPoints>("control_points")
             .native_aspect::<ExternalIds>("external_ids")
             .native_aspect::<Carried>("carried")
-            .native_aspect::<StoredResults>("stored_results");
+            .native_aspect::<StoredResults>("stored_results")
+            .description(Carried::description);
         schema
     }
 
@@ -338,6 +344,10 @@ pub trait SchemaInternals {
     /// Leaves a value for [`SchemaLookups::provided`]: how an upper crate answers a question that
     /// a lower one asks.
     fn provide<T: Send + Sync + 'static>(&mut self, value: T) -> &mut Self;
+
+    /// Says where a `T` holds a text for people, which messages give beside a name that is only a
+    /// number.
+    fn description<T: Component>(&mut self, read: fn(&T) -> Option<&str>) -> &mut Self;
 }
 
 impl SchemaInternals for Schema {
@@ -348,6 +358,12 @@ impl SchemaInternals for Schema {
         key: &'static str,
     ) -> &mut Self {
         self.insert::<T>(key, Role::Aspect, Some(Codec::of::<T>(KeySpace::Purlin)))
+    }
+
+    fn description<T: Component>(&mut self, read: fn(&T) -> Option<&str>) -> &mut Self {
+        let description: Description = Box::new(move |world, entity| read(world.get(entity)?));
+        self.descriptions.push(description);
+        self
     }
 
     /// Leaves a value for a lower crate to look up by its type, in place of any earlier one.

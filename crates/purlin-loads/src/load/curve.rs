@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::eccentricity::Eccentricity;
 use super::hosting::{CURVES, Hosting, Load, SURFACES};
+use super::merging::SurfaceMerge;
 use super::mirror::{mirrored_trace, value_mirror};
 use super::reshape::{moved_trace, set_and_warn_of_a_miss};
 use super::resize::follow_with_span;
@@ -303,6 +304,11 @@ impl Follow for CurveLoad {
                 // A member that ran against the merged one has been reversed before the merge.
                 let span = [from, to].map(|end| part.to_whole(end));
                 cx.tx.set(cx.entity(), self.on_curve(new, span))
+            }
+            (Event::Merge { parts, new, .. }, CurveLocation::Surface(trace))
+                if let Some(merge) = SurfaceMerge::of(parts, new, host) =>
+            {
+                merge.carry_line(self, trace, cx)
             }
             (Event::Reverse(reversed), &CurveLocation::Curve(from, to)) if reversed == host => {
                 cx.tx.set(cx.entity(), self.on_reversed_curve([from, to]))

@@ -16,6 +16,7 @@ use purlin_structure::{CurveMember, PointSupport, SurfaceMember};
 use serde::{Deserialize, Serialize};
 
 use super::hosting::{Hosting, Load};
+use super::merging::SurfaceMerge;
 use super::mirror::{mirrored_local, mirrored_trace};
 use super::reshape::{moved_trace, set_and_warn_of_a_miss};
 use super::resize::follow_with_span;
@@ -214,6 +215,11 @@ impl Follow for SurfaceThermalLoad {
                 // With no outline, every piece does.
                 let shares = shares_by_area(cx.tx.store(), self.within.as_ref(), pieces, load_on)?;
                 share_out(shares, cx)
+            }
+            Event::Merge { parts, new, .. }
+                if let Some(merge) = SurfaceMerge::of(parts, new, self.host.entity()) =>
+            {
+                merge.carry_area(self, cx)
             }
             Event::Reshape { edges, .. } if let Some(outline) = &self.within => {
                 // The outline stays as it is if moving it would not give a valid one. A miss is

@@ -18,6 +18,7 @@ use serde::{Deserialize, Serialize};
 
 use super::eccentricity::{Eccentricity, EccentricityInternals};
 use super::hosting::{CURVES, Hosting, Load, POINTS, SURFACES};
+use super::merging::SurfaceMerge;
 use super::mirror::{mirrored_place, value_mirror};
 use super::reshape::{moved_place, set_and_warn_of_a_miss};
 use super::resize::warn_of_short_host;
@@ -312,6 +313,11 @@ impl Follow for PointLoad {
                 if on_curve && let Some(part) = part_of(parts, host) =>
             {
                 share_out(self.on_merged_curve(store, part, new)?, cx)
+            }
+            (Event::Merge { parts, new, .. }, PointLocation::Surface(place))
+                if let Some(merge) = SurfaceMerge::of(parts, new, host) =>
+            {
+                merge.carry_point(self, place, cx)
             }
             (Event::Reverse(reversed), _)
                 if reversed == host

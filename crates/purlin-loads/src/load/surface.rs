@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::eccentricity::Eccentricity;
 use super::hosting::{Hosting, Load, SURFACES};
+use super::merging::SurfaceMerge;
 use super::mirror::{mirrored_place, mirrored_trace, value_mirror};
 use super::reshape::{moved_trace, set_and_warn_of_a_miss};
 use super::sharing::{share_out, shares_by_area};
@@ -174,6 +175,11 @@ impl Follow for SurfaceLoad {
                 // the others become new loads. With no shares, the load stays as it is.
                 let shares = shares_by_area(cx.tx.store(), self.within.as_ref(), pieces, load_on)?;
                 share_out(shares, cx)
+            }
+            Event::Merge { parts, new, .. }
+                if let Some(merge) = SurfaceMerge::of(parts, new, self.host.entity()) =>
+            {
+                merge.carry_area(self, cx)
             }
             Event::Reshape { edges, .. } => self.follow_edges(edges, cx),
             // Any other merge points the links at the merged element. Any other event changes

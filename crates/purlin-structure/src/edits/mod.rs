@@ -2,6 +2,7 @@
 
 pub(crate) mod curve_members;
 mod merge_members;
+pub(crate) mod merge_surfaces;
 mod regions;
 pub(crate) mod surface_members;
 
@@ -16,6 +17,7 @@ use crate::curve_member::CurveMember;
 use crate::parts;
 use crate::profile::MaterialProfile;
 use crate::storey::{self, OnStorey};
+use crate::structure_part::{self, StructurePart};
 use crate::surface_member::{
     Body, InternalEdge, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening,
 };
@@ -76,6 +78,7 @@ pub trait StructureEdits: sealed::Sealed {
     ) -> Result<Handle<SurfaceMember>>;
 
     /// Cuts an opening. The outline may touch or cross the member's boundary and its other regions.
+    /// What lies beyond the member is reported at commit: see [`cut_through`](Self::cut_through).
     fn add_opening(
         &mut self,
         member: Handle<SurfaceMember>,
@@ -98,6 +101,36 @@ pub trait StructureEdits: sealed::Sealed {
         member: Handle<SurfaceMember>,
         along: &[OrientedEdgeAspect],
     ) -> Result<Vec<Handle<SurfaceMember>>>;
+
+    /// Makes `others` part of `keep`, which they adjoin in its plane. It keeps its origin and axes,
+    /// and loads and regions stay where they are in space. Refused, with the reason, if anything
+    /// would be lost.
+    fn merge_surface_members(
+        &mut self,
+        keep: Handle<SurfaceMember>,
+        others: &[Handle<SurfaceMember>],
+    ) -> Result<()>;
+
+    /// Cuts what an opening was drawn to have beyond its member out of the other members in that
+    /// plane, and returns the openings that this adds to them.
+    fn cut_through(
+        &mut self,
+        opening: Handle<SurfaceMemberOpening>,
+    ) -> Result<Vec<Handle<SurfaceMemberOpening>>>;
+
+    /// Puts members, supports, loads and the like in a part. They stay in any other parts.
+    fn add_to_part(
+        &mut self,
+        part: Handle<StructurePart>,
+        elements: impl IntoIterator<Item = impl Into<Entity>>,
+    ) -> Result<()>;
+
+    /// Takes elements out of a part. One that is not in it is passed over.
+    fn remove_from_part(
+        &mut self,
+        part: Handle<StructurePart>,
+        elements: impl IntoIterator<Item = impl Into<Entity>>,
+    ) -> Result<()>;
 
     /// Gives a member a Vertex of its own in place of one that it shares, and returns it. Supports
     /// and loads at the Vertex stay with the others.
@@ -191,6 +224,37 @@ impl StructureEdits for Transaction<'_> {
         along: &[OrientedEdgeAspect],
     ) -> Result<Vec<Handle<SurfaceMember>>> {
         surface_members::split(self, member, along)
+    }
+
+    fn merge_surface_members(
+        &mut self,
+        keep: Handle<SurfaceMember>,
+        others: &[Handle<SurfaceMember>],
+    ) -> Result<()> {
+        merge_surfaces::merge(self, keep, others)
+    }
+
+    fn cut_through(
+        &mut self,
+        opening: Handle<SurfaceMemberOpening>,
+    ) -> Result<Vec<Handle<SurfaceMemberOpening>>> {
+        regions::cut_through(self, opening)
+    }
+
+    fn add_to_part(
+        &mut self,
+        part: Handle<StructurePart>,
+        elements: impl IntoIterator<Item = impl Into<Entity>>,
+    ) -> Result<()> {
+        structure_part::add(self, part, elements)
+    }
+
+    fn remove_from_part(
+        &mut self,
+        part: Handle<StructurePart>,
+        elements: impl IntoIterator<Item = impl Into<Entity>>,
+    ) -> Result<()> {
+        structure_part::remove(self, part, elements)
     }
 
     fn detach_member(

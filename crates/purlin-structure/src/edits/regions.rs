@@ -1,17 +1,35 @@
 //! Marking out openings and modifiers on surface members.
 
+use glam::DVec3;
 use purlin_core::internal::{CurveInternals, NameLookups};
 use purlin_core::{
-    Curve, Finding, Handle, JOIN, OrientedEdgeAspect, OrientedFaceAspect, Result, Sheet, Store,
-    Transaction, codes,
+    Curve, Edge, Finding, Handle, JOIN, OrientedEdgeAspect, OrientedFaceAspect, Result, Sheet,
+    Store, Transaction, Vertex, codes,
 };
 use purlin_topology::internal::{Region, crosses_itself, patches};
 
-use super::surface_members::imprint_line;
+use super::surface_members::{imprint, imprint_line};
+use crate::surface_member::overhang::{Crossed, MOST_OUT_OF_PLANE, Overhang, Survey};
+use crate::surface_member::region::has_opening_at;
 use crate::surface_member::{Body, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening};
 
-/// How far the outline of a region may be from the plane of its member, in metres: 2 mm.
-const MOST_OUT_OF_PLANE: f64 = 2.0 * JOIN;
+/// What an outline makes of a member.
+struct Enclosed {
+    /// A new Sheet of the member's Faces that lie within the outline.
+    sheet: Handle<Sheet>,
+    /// What the outline has beyond the member.
+    overhang: Option<Overhang>,
+}
+
+impl Enclosed {
+    /// Gives any overhang to the region that has been made on the Sheet, and returns that region.
+    fn noted_on<R>(self, tx: &mut Transaction, region: Handle<R>) -> Result<Handle<R>> {
+        if let Some(overhang) = self.overhang {
+            tx.set(region, overhang)?;
+        }
+        Ok(region)
+    }
+}
 
 /// Adds an opening within an outline, with an unused name such as `O7`.
 pub(super) fn add_opening(
@@ -20,11 +38,83 @@ pub(super) fn add_opening(
     outline: &[OrientedEdgeAspect],
 ) -> Result<Handle<SurfaceMemberOpening>> {
     tx.attempt(|tx| {
-        let sheet = enclose(tx, member, outline)?;
+        let enclosed = enclose(tx, member, outline)?;
+        let sheet = enclosed.sheet;
         let store = tx.store();
         let name = store.unused_name("O", store.count::<SurfaceMemberOpening>() + 1);
-        tx.add_named(&name, SurfaceMemberOpening { member, sheet })
+        let opening = tx.add_named(&name, SurfaceMemberOpening { member, sheet })?;
+        enclosed.noted_on(tx, opening)
     })
+}
+
+/// Cuts what an opening was drawn to have beyond its member out of the members that lie there, and
+/// returns the new openings. They are named after it, as `Shaft.2` is.
+pub(super) fn cut_through(
+    tx: &mut Transaction,
+    opening: Handle<SurfaceMemberOpening>,
+) -> Result<Vec<Handle<SurfaceMemberOpening>>> {
+    let survey = Survey::of(tx.get(opening)?)?;
+    let prefix = format!("{}.", tx.store().name(opening).unwrap_or("O"));
+    tx.attempt(|tx| {
+        let mut added = Vec::new();
+        for Crossed { member, region } in &survey.crossed {
+            for patch in mark_out(tx, *member, region)? {
+                let sheet = tx.add(Sheet::new(patch))?;
+                let name = tx.store().unused_name(&prefix, 2);
+                let member = *member;
+                added.push(tx.add_named(&name, SurfaceMemberOpening { member, sheet })?);
+            }
+        }
+        if survey.in_the_air.is_none() {
+            tx.unset::<Overhang>(opening)?;
+        }
+        Ok(added)
+    })
+}
+
+/// Imprints the boundary of a region on a member, and returns the solid Faces within it, in the
+/// sets that are joined along Edges.
+fn mark_out(
+    tx: &mut Transaction,
+    member: Handle<SurfaceMember>,
+    region: &Region,
+) -> Result<Vec<Vec<OrientedFaceAspect>>> {
+    let mut corners: Vec<Handle<Vertex>> = Vec::new();
+    let mut edges = Vec::new();
+    for flat in region.boundary.iter().filter(|flat| flat.length() > JOIN) {
+        let curve = region.plane.lift_curve(flat)?;
+        let start = corner_at(tx, &mut corners, curve.start())?;
+        let end = corner_at(tx, &mut corners, curve.end())?;
+        edges.push(tx.add(Edge::new(start, end, curve.shape()))?);
+    }
+    let sheet = tx.get(member)?.sheet;
+    let imprinted = imprint(tx, sheet, &edges, &[])?;
+    let store = tx.store();
+    let mut inside = faces_within(store, sheet, region)?;
+    inside.retain(|used| {
+        store
+            .get(used.face)
+            .is_ok_and(|face| !has_opening_at(member, face))
+    });
+    let patches = patches(store, &inside, |_edge| false)?;
+    tx.clear_unused(imprinted)?;
+    Ok(patches)
+}
+
+/// The one of `corners` that is within half the join length of a point, or else a new one there.
+fn corner_at(
+    tx: &mut Transaction,
+    corners: &mut Vec<Handle<Vertex>>,
+    point: DVec3,
+) -> Result<Handle<Vertex>> {
+    for &corner in corners.iter() {
+        if tx.get(corner)?.point.distance(point) <= 0.5 * JOIN {
+            return Ok(corner);
+        }
+    }
+    let corner = tx.add(Vertex::at(point))?;
+    corners.push(corner);
+    Ok(corner)
 }
 
 /// Adds a modifier within an outline, with an unused name such as `R7`, and a priority above that
@@ -36,7 +126,8 @@ pub(super) fn add_modifier(
     body: Body,
 ) -> Result<Handle<SurfaceMemberModifier>> {
     tx.attempt(|tx| {
-        let sheet = enclose(tx, member, outline)?;
+        let enclosed = enclose(tx, member, outline)?;
+        let sheet = enclosed.sheet;
         let store = tx.store();
         let others = store.get(member)?.users::<SurfaceMemberModifier>();
         let highest = others.map(|other| other.priority).max();
@@ -47,12 +138,13 @@ pub(super) fn add_modifier(
             priority: highest.map_or(0, |priority| priority.saturating_add(1)),
         };
         let name = store.unused_name("R", store.count::<SurfaceMemberModifier>() + 1);
-        tx.add_named(&name, modifier)
+        let modifier = tx.add_named(&name, modifier)?;
+        enclosed.noted_on(tx, modifier)
     })
 }
 
-/// Imprints an outline on a member, and returns a new Sheet of the member's Faces that lie within
-/// it. Those must be one patch. What the outline has beyond the member is cleared away.
+/// Imprints an outline on a member, and makes a new Sheet of the member's Faces that lie within
+/// it. Those must be one patch. The Edges beyond the member are cleared away.
 ///
 /// ```text
 ///     +---------+                    +---------+
@@ -64,7 +156,7 @@ fn enclose(
     tx: &mut Transaction,
     member: Handle<SurfaceMember>,
     outline: &[OrientedEdgeAspect],
-) -> Result<Handle<Sheet>> {
+) -> Result<Enclosed> {
     let store = tx.store();
     let sheet = store.get(member)?.sheet;
     let curves: Vec<Curve> = outline
@@ -95,6 +187,8 @@ fn enclose(
         return Err(refusal(store, &reason).measuring(gap).into());
     }
 
+    let overhang = Overhang::of(&region, store.get(member)?)?;
+
     // This splits the Sheet's Faces along the outline, and gives the Edges that it has become.
     let imprinted = imprint_line(tx, sheet, outline)?;
     let store = tx.store();
@@ -110,7 +204,8 @@ fn enclose(
     }
     // The Edges beyond the member bound no Face of it, and go unless something else uses them.
     tx.clear_unused(imprinted)?;
-    tx.add(Sheet::new(inside))
+    let sheet = tx.add(Sheet::new(inside))?;
+    Ok(Enclosed { sheet, overhang })
 }
 
 /// Whether each Edge ends where the next starts, and the last where the first starts.

@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 use glam::DVec3;
+use purlin_core::internal::NameLookups;
 use purlin_core::{Entity, Finding, Result, Store, codes};
 use purlin_topology::internal::listing;
 
@@ -35,7 +36,7 @@ fn unsupported_part(store: Store<'_>, part: &Part) -> Result<Finding> {
     let labels: Vec<String> = part
         .members
         .iter()
-        .map(|&member| store.label(member))
+        .map(|&member| store.caption(member))
         .collect();
     let message = format!("no support holds the part made of {}", listing(&labels));
     let mut finding = Finding::warning(codes::FLOATING, message);

@@ -1,11 +1,15 @@
 //! What `check` says of members: what is valid, but is unlikely to be meant.
 
+mod duplicate_names;
+mod duplicate_supports;
 mod floating;
 mod idle_releases;
 mod left_out;
-mod overlaps;
+pub(crate) mod overlaps;
 mod properties;
 
+pub(crate) use duplicate_names::duplicate_names;
+pub(crate) use duplicate_supports::duplicate_supports;
 pub(crate) use floating::floating;
 pub(crate) use idle_releases::idle_releases;
 pub(crate) use left_out::left_out;

@@ -1,17 +1,21 @@
 //! Slabs, walls and the like.
 
+pub(crate) mod change_of_axes;
 mod internal_edge;
+pub(crate) mod overhang;
 pub(crate) mod region;
+pub(crate) mod shared_type;
 mod surface_type;
 
 use bevy_ecs::component::Component;
 use glam::{DVec2, DVec3};
-use purlin_core::internal::is_default;
+use purlin_core::internal::{Saved, is_default};
 use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result, Sheet, validate_point};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 pub use self::internal_edge::{InternalEdge, Rib};
 pub use self::region::{SurfaceMemberModifier, SurfaceMemberOpening};
+pub use self::shared_type::SharedSurfaceType;
 pub use self::surface_type::{DeckProfile, SurfaceType};
 use crate::value::{direction, finite};
 
@@ -58,23 +62,55 @@ impl PlacementSurfaceInternals for PlacementSurface {
 
 /// What a surface member or a modifier is made of, and where that lies: the schema's
 /// IStructuralSurface.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Body {
-    /// Its thickness and material, if they are known.
-    #[serde(skip_serializing_if = "is_default")]
+    /// Its thickness and material, if they are known. With a `shared_type`, this is always a copy
+    /// of that: setting it to another value leaves the shared type, and a finding says so.
     pub surface_type: Option<SurfaceType>,
+    /// The named type that it has in common with others. Setting it sets `surface_type` too.
+    pub shared_type: Option<Handle<SharedSurfaceType>>,
     /// The level that lies on the Sheet, before the offset.
-    #[serde(skip_serializing_if = "is_default")]
     pub placement: PlacementSurface,
     /// How far that level is from the Sheet, along T.
-    #[serde(skip_serializing_if = "is_default")]
     pub offset: f64,
     /// The angle in radians from R to the direction of its ribs or main span, anticlockwise about
     /// T.
-    #[serde(skip_serializing_if = "is_default")]
     pub layout_angle: f64,
+}
+
+/// A file states a shared type once, and not again in each body that has a copy of it.
+impl Serialize for Body {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        #[serde(rename = "Body")]
+        struct Fields<'a> {
+            #[serde(skip_serializing_if = "is_default")]
+            surface_type: Option<&'a SurfaceType>,
+            #[serde(skip_serializing_if = "is_default")]
+            shared_type: Option<Handle<SharedSurfaceType>>,
+            #[serde(skip_serializing_if = "is_default")]
+            placement: PlacementSurface,
+            #[serde(skip_serializing_if = "is_default")]
+            offset: f64,
+            #[serde(skip_serializing_if = "is_default")]
+            layout_angle: f64,
+        }
+        let is_stated_elsewhere = self.shared_type.is_some() && Saved::is_in_a_whole_model();
+        let fields = Fields {
+            surface_type: if is_stated_elsewhere {
+                None
+            } else {
+                self.surface_type.as_ref()
+            },
+            shared_type: self.shared_type,
+            placement: self.placement,
+            offset: self.offset,
+            layout_angle: self.layout_angle,
+        };
+        fields.serialize(serializer)
+    }
 }
 
 impl From<SurfaceType> for Body {
@@ -87,10 +123,13 @@ impl From<SurfaceType> for Body {
 }
 
 impl Body {
-    /// Declares the links to its materials.
+    /// Declares the links to its materials and its shared type.
     fn links(&mut self, links: &mut Links) {
         if let Some(surface_type) = &mut self.surface_type {
             surface_type.links(links);
+        }
+        if let Some(shared_type) = &mut self.shared_type {
+            links.uses(shared_type);
         }
     }
 

@@ -4,6 +4,7 @@
 //! other by less than 50 mm. Its `gap` is the narrowest between two of them, in metres, and `at` is
 //! where the first two meet.
 
+use purlin_core::internal::NameLookups;
 use purlin_core::{Entity, Finding, Store, Vertex, codes};
 
 use super::spots::{Kind, Spot, spots};
@@ -24,7 +25,7 @@ fn finding_for(store: Store<'_>, spot: &Spot) -> Finding {
     let subjects = subjects(store, &spot.things);
     let labels: Vec<String> = subjects
         .iter()
-        .map(|subject| store.label(*subject))
+        .map(|subject| store.caption(*subject))
         .collect();
     let names = listing(&labels);
     let mut finding = match spot.kind {

@@ -37,6 +37,12 @@ pub(super) fn describe(side: &Side, element: Entity) -> Result<Data> {
     }
     // This aspect only says whether results that came from a file are outdated.
     fields.shift_remove("stored_results");
+    // This one only notes what an outline had beyond its member, which is no part of the structure.
+    fields.shift_remove("overhang");
+    if let Some(Value::Array(parts)) = fields.get_mut("parts") {
+        // The order in which an element was put in its parts means nothing.
+        parts.sort_by(|a, b| a.as_str().cmp(&b.as_str()));
+    }
 
     // Of what is carried from a file, only the content of the cells counts.
     if let Some(carried) = store.cast::<Carried>(element) {

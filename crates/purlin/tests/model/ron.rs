@@ -117,7 +117,7 @@ fn misspelt_fields_bad_numbers_and_repeated_ids_are_refused_with_their_line() {
 #[test]
 fn a_newer_version_is_refused_and_a_file_cut_anywhere_gives_an_error() {
     assert_eq!(
-        loaded(BY_HAND.replace("version: 1", "version: 2"))
+        loaded(BY_HAND.replace("version: 1", "version: 3"))
             .err()
             .unwrap()
             .code(),
@@ -134,12 +134,13 @@ fn the_assets_are_written_back_byte_for_byte() {
     }
 }
 
-/// The file is never edited. Once the format moves on, this compares what it migrates to.
+/// The file is never edited. Saved again, it differs only in the line that gives its version.
 #[test]
 fn version_1_opens_whole_and_means_what_it_meant() {
     let frozen = include_str!("../frozen/version-1.ron");
     let (model, findings) = loaded(frozen).unwrap();
-    assert_eq!((text(&model), findings), (frozen.into(), Vec::new()));
+    let migrated = frozen.replacen("\n    version: 1,\n", "\n    version: 2,\n", 1);
+    assert_eq!((text(&model), findings), (migrated, Vec::new()));
     // 2 kN/m on 6 m of beam, and 1.5 kPa on a slab of 6 by 4 m less an opening of 1 m2.
     near(
         total(&model, "Finishes").force,

@@ -33,8 +33,8 @@ fn the_frozen_host_is_the_released_one() {
     assert!(frozen == std::fs::read(released("host.rs")).unwrap());
 }
 
-/// A model that is saved again as the same text has lost nothing. Once the format moves on, this
-/// compares what each migrates to.
+/// A model that is saved again as the same text has lost nothing. Only the line that gives the
+/// version of the format may change.
 #[test]
 #[ignore = "needs the files of the release"]
 fn every_released_model_opens_whole() {
@@ -43,10 +43,9 @@ fn every_released_model_opens_whole() {
         folder.copy_in(&model, "saved.ron");
         let report = folder.json("convert saved.ron again.ron", 0);
         assert_eq!(report["findings"], json!([]), "{model:?}");
-        assert!(
-            folder.read("again.ron") == folder.read("saved.ron"),
-            "{model:?}"
-        );
+        let saved = folder.read("saved.ron");
+        let migrated = saved.replacen("\n    version: 1,\n", "\n    version: 2,\n", 1);
+        assert!(folder.read("again.ron") == migrated, "{model:?}");
     }
 }
 

@@ -1,5 +1,7 @@
 //! The one way in which rules, edits, imports and exports speak.
 
+mod digest;
+
 use std::fmt;
 
 use bevy_ecs::entity::Entity;
@@ -15,7 +17,7 @@ const LONGEST_COMPARED_NAME: usize = 256;
 const BYTES_PER_TYPO: usize = 4;
 
 /// How much a finding matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
     /// Something was done that the user may want to know of.
@@ -99,6 +101,10 @@ pub struct Finding {
     /// How to mend it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,
+    /// If this stands for many findings of one cause, all of them, each with its own elements and
+    /// place. Otherwise it is empty.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub occurrences: Vec<Finding>,
 }
 
 impl Finding {
@@ -114,6 +120,7 @@ impl Finding {
             distance: None,
             source: None,
             hint: None,
+            occurrences: Vec::new(),
         }
     }
 
@@ -204,21 +211,46 @@ impl Finding {
 
     /// Sets the path of the source file, unless one is set.
     pub fn in_file(mut self, file: impl Into<String>) -> Self {
-        let source = self.source.get_or_insert_default();
-        if source.file.is_none() {
-            source.file = Some(file.into());
-        }
+        let file = file.into();
+        let occurrences = self.occurrences.into_iter();
+        self.occurrences = occurrences.map(|one| one.in_file(file.clone())).collect();
+        self.source.get_or_insert_default().file.get_or_insert(file);
         self
     }
 }
 
 /// What Purlin's other crates need of a [`Finding`], and hosts do not.
 pub trait FindingInternals {
+    /// The findings, with one in the place of many that have the same cause.
+    fn folded(findings: Vec<Finding>) -> Vec<Finding>;
+
+    /// A key that sorts what needs action first, and keeps the findings of one code together.
+    fn urgency(&self) -> impl Ord + use<Self>;
+
+    /// The findings that this stands for: its occurrences, or else itself.
+    fn unfolded(&self) -> &[Finding];
+
     /// Hints at the candidate that `wanted` looks like a misspelling of, if there is one.
     fn suggesting<'a>(self, wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self;
 }
 
 impl FindingInternals for Finding {
+    fn folded(findings: Vec<Finding>) -> Vec<Finding> {
+        digest::folded(findings)
+    }
+
+    fn urgency(&self) -> impl Ord + use<> {
+        digest::urgency(self)
+    }
+
+    fn unfolded(&self) -> &[Finding] {
+        if self.occurrences.is_empty() {
+            std::slice::from_ref(self)
+        } else {
+            &self.occurrences
+        }
+    }
+
     /// Hints at the candidate that is the fewest edits from `wanted`, whatever the case of its
     /// letters, if it is near enough to be what was meant. Of equally near ones, it takes the one
     /// that sorts first.

@@ -1,5 +1,9 @@
 //! Surface members with openings and modifiers.
 
+mod merging;
+mod overhangs;
+mod shared_types;
+
 use std::f64::consts::PI;
 
 use crate::common::*;

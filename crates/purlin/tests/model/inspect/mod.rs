@@ -1,5 +1,8 @@
 //! What `check` finds in a model that is valid.
 
+mod digest;
+mod duplicates;
+
 use purlin_benches::Loose;
 
 use crate::common::*;

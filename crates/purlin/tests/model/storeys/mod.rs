@@ -1,5 +1,7 @@
 //! Storey weights and the forces of inertia.
 
+mod structure_parts;
+
 use crate::common::*;
 
 /// Two storeys of 3 m on one full-height column, with a slab of 6 by 4 on each.
