@@ -32,6 +32,7 @@ mod value;
 
 pub use curve_member::{
     CurveMember, CurveMemberClass, Offsets, PhysicalOffsets, RigidZones, Segment, Segments,
+    ZoneMeasure,
 };
 pub use defined_curve::{DefinedCurve, SectionAt};
 pub use defined_surface::DefinedSurface;

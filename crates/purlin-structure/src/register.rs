@@ -3,7 +3,9 @@
 use purlin_core::Schema;
 use purlin_core::internal::{Remark, SchemaInternals};
 
-use crate::curve_member::{CurveMember, Offsets, PhysicalOffsets, RigidZones, Segments};
+use crate::curve_member::{
+    CurveMember, Offsets, PhysicalOffsets, RigidZones, Segments, ZoneMeasure,
+};
 use crate::factors::{PlateFactors, SectionFactors};
 use crate::link::{RigidCross, RigidLink};
 use crate::load_panel::LoadPanel;
@@ -18,7 +20,7 @@ use crate::surface_member::{
     InternalEdge, Rib, SharedSurfaceType, SurfaceMember, SurfaceMemberModifier,
     SurfaceMemberOpening, region, shared_type,
 };
-use crate::{fixity, inspect, joining, roles};
+use crate::{edits, fixity, inspect, joining, roles};
 
 /// Adds topology, members, supports and storeys to a model's schema.
 pub fn register(schema: &mut Schema) {
@@ -42,7 +44,7 @@ pub fn register(schema: &mut Schema) {
         .description::<MaterialProfile>(|section| section.profile.designation.as_deref())
         .description::<Material>(|material| material.grade.as_deref());
     schema.provide(Remark(overhang::finding_on));
-    schema.provide(roles::ROLES);
+    schema.provide(roles::ROLES).provide(edits::STRETCHER);
     joining::register(schema);
 }
 
@@ -73,6 +75,7 @@ fn register_aspects(schema: &mut Schema) {
         .native_aspect::<PhysicalOffsets>("physical_offsets")
         .native_aspect::<Segments>("segments")
         .native_aspect::<RigidZones>("rigid_zones")
+        .native_aspect::<ZoneMeasure>("zone_measure")
         .native_aspect::<Rib>("rib_of")
         .native_aspect::<OnStorey>("storey")
         .native_aspect::<Represents>("represents")
@@ -105,6 +108,7 @@ fn register_rules(schema: &mut Schema) {
         .rule(only_on::<PhysicalOffsets, CurveMember>)
         .rule(only_on::<Segments, CurveMember>)
         .rule(only_on::<RigidZones, CurveMember>)
+        .rule(only_on::<ZoneMeasure, CurveMember>)
         .rule(only_on::<Rib, CurveMember>)
         .rule(only_on::<SectionFactors, CurveMember>)
         .rule(only_on::<PlateFactors, SurfaceMember>)

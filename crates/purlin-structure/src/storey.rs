@@ -4,8 +4,8 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::is_default;
 use purlin_core::{
-    Context, Element, Entity, Event, Finding, Follow, Handle, Links, Motion, NEAR_MISS, Result,
-    Severity, Store, Transaction, View, codes,
+    Context, Element, Entity, Event, Finding, Follow, Handle, Links, MAX_COORDINATE, Mirror,
+    Motion, NEAR_MISS, Result, Severity, Store, Transaction, View, codes,
 };
 use serde::{Deserialize, Serialize};
 
@@ -52,6 +52,25 @@ impl Storey {
     }
 }
 
+impl Storey {
+    /// Its elevation after each point of the model has been passed through a function. If that does
+    /// not keep the up axis, the elevation stays as it is, with a warning.
+    fn elevation_after(&self, image_of: impl Fn(DVec3) -> DVec3, cx: &mut Context) -> Result<f64> {
+        let store = cx.tx.store();
+        let up = store.structure()?.up.vector();
+        // A long arm keeps the rounding of site coordinates from looking like a tilt.
+        let new_up = (image_of(up * MAX_COORDINATE) - image_of(DVec3::ZERO)) / MAX_COORDINATE;
+        if new_up.distance(up) <= TILT {
+            return Ok(image_of(up * self.elevation).dot(up));
+        }
+        let storey = store.describe(cx.entity());
+        let message = format!("{storey} keeps its elevation, though the model is tilted");
+        let finding = Finding::warning(codes::STOREY_TILTED, message).about(store, cx.entity());
+        cx.tx.report(finding);
+        Ok(self.elevation)
+    }
+}
+
 impl Element for Storey {
     const KIND: &'static str = "Storey";
 }
@@ -66,10 +85,23 @@ impl Follow for Storey {
         finite("a value of the storey", values)
     }
 
-    fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
-        let store = cx.tx.store();
-        let up = store.structure()?.up.vector();
+    fn mirrored(&self, mirror: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
+        // The moment is then about the image of the origin, as it is after a motion.
+        let reaction_force = self.reaction_force.map(|force| mirror.vector(force));
+        let moment_of_force = mirror
+            .point(DVec3::ZERO)
+            .cross(reaction_force.unwrap_or_default());
+        Ok(Some(Self {
+            elevation: self.elevation_after(|point| mirror.point(point), cx)?,
+            reaction_force,
+            reaction_moment: self
+                .reaction_moment
+                .map(|moment| mirror.moment(moment) + moment_of_force),
+            ..self.clone()
+        }))
+    }
 
+    fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
         // The reactions turn with the model. Their moment is then about the point r that the origin
         // has moved to, and about the origin itself it is r × F more. A force that is not given
         // counts as zero.
@@ -80,16 +112,7 @@ impl Follow for Storey {
             .reaction_moment
             .map(|moment| motion.vector(moment) + moment_of_force);
 
-        let is_tilted = motion.vector(up).distance(up) > TILT;
-        let elevation = if is_tilted {
-            let storey = store.describe(cx.entity());
-            let message = format!("{storey} keeps its elevation, though the model is tilted");
-            let finding = Finding::warning(codes::STOREY_TILTED, message).about(store, cx.entity());
-            cx.tx.report(finding);
-            self.elevation
-        } else {
-            motion.point(up * self.elevation).dot(up)
-        };
+        let elevation = self.elevation_after(|point| motion.point(point), cx)?;
         Ok(Some(Self {
             elevation,
             reaction_force,

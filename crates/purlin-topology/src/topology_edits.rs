@@ -2,13 +2,13 @@
 
 use glam::DVec3;
 use purlin_core::{
-    Along, Edge, Entity, Face, Handle, OrientedEdgeAspect, Result, Transaction, Vertex,
+    Along, Edge, Entity, Face, Handle, OrientedEdgeAspect, Result, Shape, Transaction, Vertex,
 };
 
 use crate::connect::options::ConnectOptions;
 use crate::connect::{self, embed};
 use crate::edit::split_edge::{self, EdgeSplit};
-use crate::edit::{build, face, merge_edges, merge_faces, stretch, vertex};
+use crate::edit::{build, face, merge_edges, merge_faces, reshape, stretch, vertex};
 
 mod sealed {
     pub trait Sealed {}
@@ -95,10 +95,24 @@ pub trait TopologyEdits: sealed::Sealed {
     /// one.
     fn merge_vertices(&mut self, keep: Handle<Vertex>, other: Handle<Vertex>) -> Result<()>;
 
-    /// Moves some Vertices by one vector, in metres along the model's axes. Curved Edges bend to
-    /// match, and what has all its Vertices among them moves whole, with its loads. The commit is
-    /// refused if a Face would warp or a Path would cross itself.
+    /// Moves some Vertices by one vector, in metres along the model's axes. What moves
+    /// whole takes its loads along, and curved Edges bend to match.
+    ///
+    /// Straight members and straight sides of surfaces stay straight: their inner joints move too,
+    /// and keep their places on plan, or on a column their levels. What lies within a surface stays
+    /// in its plane. Whatever must bend or lean draws a `distorted` warning. The commit is refused if
+    /// a Face would warp or a Path would cross itself.
     fn stretch(&mut self, vertices: &[Handle<Vertex>], by: DVec3) -> Result<()>;
+
+    /// Does as [`stretch`](Self::stretch), and takes each Vertex to a point of its own.
+    fn stretch_to(&mut self, targets: &[(Handle<Vertex>, DVec3)]) -> Result<()>;
+
+    /// Does as [`stretch`](Self::stretch), and takes each Vertex along `normal` on to the plane
+    /// through `point` that is square to it.
+    fn align(&mut self, vertices: &[Handle<Vertex>], point: DVec3, normal: DVec3) -> Result<()>;
+
+    /// Gives an Edge another shape between its Vertices. The loads along it go with it.
+    fn reshape_edge(&mut self, edge: Handle<Edge>, shape: Shape) -> Result<()>;
 
     /// Makes what touches share Vertices, Edges and Faces. Members keep their identity. Every gap
     /// that is closed, and every place that could not be joined, is reported. The model must be
@@ -131,7 +145,7 @@ impl TopologyEdits for Transaction<'_> {
     }
 
     fn split_edge(&mut self, edge: Handle<Edge>, at: Along) -> Result<EdgeSplit> {
-        split_edge::split_edge(self, edge, at)
+        self.attempt(|tx| split_edge::split_edge(tx, edge, at))
     }
 
     fn merge_edges(&mut self, first: Handle<Edge>, second: Handle<Edge>) -> Result<Handle<Edge>> {
@@ -196,6 +210,18 @@ impl TopologyEdits for Transaction<'_> {
 
     fn stretch(&mut self, vertices: &[Handle<Vertex>], by: DVec3) -> Result<()> {
         stretch::stretch(self, vertices, by)
+    }
+
+    fn stretch_to(&mut self, targets: &[(Handle<Vertex>, DVec3)]) -> Result<()> {
+        stretch::stretch_to(self, targets)
+    }
+
+    fn align(&mut self, vertices: &[Handle<Vertex>], point: DVec3, normal: DVec3) -> Result<()> {
+        stretch::align(self, vertices, point, normal)
+    }
+
+    fn reshape_edge(&mut self, edge: Handle<Edge>, shape: Shape) -> Result<()> {
+        reshape::reshape_edge(self, edge, shape)
     }
 
     fn connect(&mut self, options: &ConnectOptions) -> Result<()> {

@@ -65,10 +65,10 @@ pub use purlin_core::{
     Along, AnyHandle, Axes, Bounds, Carried, CarriedRow, Cell, Cells, Chain, ChangeSet, Context,
     ControlPoints, Curve, DVec2, DVec3, Edge, Element, ElementId, ElementName, Entity, Error,
     Event, Extent, ExternalIds, Face, Finding, Fixities, Fixity, Follow, Handle, JOIN, Label,
-    Links, Loop, MAX_COORDINATE, ModelWorld, Motion, NEAR_MISS, OrientedEdgeAspect,
-    OrientedFaceAspect, Path, Piece, ReleaseAspect, ReleaseAt, Releases, Result, RowRole,
-    SAME_POINT, Schema, Severity, Shape, Sheet, Source, Store, StoredResults, Structure,
-    Transaction, Up, Vertex, View, Wire, codes,
+    Links, Loop, MAX_COORDINATE, Measure, Mirror, ModelWorld, Motion, NEAR_MISS,
+    OrientedEdgeAspect, OrientedFaceAspect, Path, Piece, ReleaseAspect, ReleaseAt, Releases,
+    Resize, Result, RowRole, SAME_POINT, Schema, Severity, Shape, Sheet, Source, Store,
+    StoredResults, Structure, Transaction, Up, Vertex, View, Wire, codes,
 };
 pub use purlin_loads::{
     AxialBehavior, BendingBehavior, Camber, CombinationRule, CoordinateSystem, CurveLoad,
@@ -88,7 +88,7 @@ pub use purlin_structure::{
     ProfileShape, Represents, Rib, RigidCross, RigidLink, RigidZones, SectionAt, SectionFactors,
     SectionProperties, Segment, Segments, SharedSurfaceType, Storey, StructureEdits, StructurePart,
     StructureQueries, SurfaceMember, SurfaceMemberClass, SurfaceMemberModifier,
-    SurfaceMemberOpening, SurfaceSupport, SurfaceType,
+    SurfaceMemberOpening, SurfaceSupport, SurfaceType, ZoneMeasure,
 };
 pub use purlin_topology::{ConnectOptions, EdgeSplit, Hit, TopologyEdits, TopologyQueries};
 #[cfg(feature = "view")]
@@ -103,11 +103,11 @@ pub mod prelude {
         Along, AxialBehavior, Body, ChangeSet, ConnectOptions, CoordinateSystem, CurveLoad,
         CurveLocation, CurveMember, CurveMemberClass, CurveSupport, CurveVariation, DVec2, DVec3,
         Edge, Edit, Face, Finding, Fixities, Fixity, Follow, Force, LoadCase, LoadCombination,
-        LoadType, Material, MaterialProfile, Model, ModelWorld, Motion, Offsets, OnStorey,
-        PointLoad, PointLocation, PointSupport, ProfileShape, ReleaseAspect, ReleaseAt, Releases,
-        Resultants, Script, Severity, Store, Storey, StructureEdits, StructureQueries, SurfaceLoad,
-        SurfaceMember, SurfaceMemberClass, SurfaceType, TopologyEdits, TopologyQueries,
-        Transaction, Vertex,
+        LoadType, Material, MaterialProfile, Measure, Mirror, Model, ModelWorld, Motion, Offsets,
+        OnStorey, PointLoad, PointLocation, PointSupport, ProfileShape, ReleaseAspect, ReleaseAt,
+        Releases, Resultants, Script, Severity, Store, Storey, StructureEdits, StructureQueries,
+        SurfaceLoad, SurfaceMember, SurfaceMemberClass, SurfaceType, TopologyEdits,
+        TopologyQueries, Transaction, Vertex,
     };
 }
 

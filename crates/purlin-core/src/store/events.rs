@@ -6,6 +6,7 @@
 //! removes elements with what they own, and refuses if anything still links to them.
 
 use bevy_ecs::entity::Entity;
+use glam::DVec3;
 use smallvec::{SmallVec, smallvec};
 
 use super::hooks::Notice;
@@ -13,7 +14,8 @@ use super::journal::{Cause, Entry, Recheck, Replacement, Touch};
 use super::schema::TypeList;
 use crate::links::Bond;
 use crate::{
-    Curve, Event, Finding, Handle, Mirror, Motion, Piece, Resize, Result, Transaction, codes,
+    Curve, Edge, Event, Finding, Handle, Mirror, Motion, Piece, Resize, Result, Transaction,
+    Vertex, codes,
 };
 
 /// These are for writing a new kind of edit. The edit builds the new elements, and then calls one
@@ -208,6 +210,12 @@ pub trait TopologyEvents {
     /// Tells the components of one element that it has moved as a whole.
     fn follow_move(&mut self, element: impl Into<Entity>, motion: Motion) -> Result<()>;
 
+    /// Puts a Vertex at a point. Unlike [`Transaction::set`], this lets nothing follow.
+    fn place_vertex(&mut self, vertex: Handle<Vertex>, point: DVec3) -> Result<()>;
+
+    /// Gives an Edge a new value. Unlike [`Transaction::set`], this lets nothing follow.
+    fn place_edge(&mut self, edge: Handle<Edge>, value: Edge) -> Result<()>;
+
     /// Tells the components of one element that it has been mirrored. What it links to, and what
     /// links to it, is not told.
     fn follow_mirror(&mut self, element: Entity, mirror: &Mirror) -> Result<()>;
@@ -259,6 +267,14 @@ impl TopologyEvents for Transaction<'_> {
         motion.validate()?;
         let entity = self.require_element(element.into())?;
         self.attempt(|tx| tx.move_components(entity, &motion))
+    }
+
+    fn place_vertex(&mut self, vertex: Handle<Vertex>, point: DVec3) -> Result<()> {
+        self.set_or_unset(vertex.entity(), Some(Vertex::at(point)))
+    }
+
+    fn place_edge(&mut self, edge: Handle<Edge>, value: Edge) -> Result<()> {
+        self.set_or_unset(edge.entity(), Some(value))
     }
 
     fn follow_mirror(&mut self, element: Entity, mirror: &Mirror) -> Result<()> {

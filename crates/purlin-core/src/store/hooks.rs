@@ -160,7 +160,7 @@ fn moved<T: Follow>(tx: &mut Transaction, entity: Entity, motion: &Motion) -> Re
     if let Some(value) = copy_of::<T>(tx, entity)
         && let Some(moved) = value.moved(motion, &mut Context::new(tx, entity))?
     {
-        tx.set(entity, moved)?;
+        tx.set_or_unset(entity, Some(moved))?;
     }
     Ok(())
 }
@@ -170,7 +170,7 @@ fn mirrored<T: Follow>(tx: &mut Transaction, entity: Entity, mirror: &Mirror) ->
     if let Some(value) = copy_of::<T>(tx, entity)
         && let Some(image) = value.mirrored(mirror, &mut Context::new(tx, entity))?
     {
-        tx.set(entity, image)?;
+        tx.set_or_unset(entity, Some(image))?;
     }
     Ok(())
 }
@@ -216,7 +216,7 @@ fn copy<T: Follow>(
     let value = relinked::<T>(tx, original, counterparts)?;
     let schema = &tx.state.schema;
     if !schema.types[schema.index_of::<T>()?].is_aspect() {
-        return tx.set(copy, value);
+        return tx.set_or_unset(copy, Some(value));
     }
     let copied = value.copied(&mut Context::new(tx, copy))?;
     tx.set_or_unset(copy, copied)

@@ -11,6 +11,7 @@ mod history;
 mod hooks;
 pub(crate) mod journal;
 pub(crate) mod naming;
+pub(crate) mod placing;
 pub(crate) mod reactions;
 mod reading;
 pub(crate) mod records;

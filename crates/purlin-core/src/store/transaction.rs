@@ -15,14 +15,15 @@ use smallvec::SmallVec;
 
 use super::hooks::Hooks;
 use super::journal::{Cause, Entry, Held, Recheck, Savepoint, Swap, Touch};
+use super::placing::Placings;
 use super::schema::{TypeIndex, TypeList};
 use super::state::{LinkChange, State};
 use crate::follow::{links_of, short_name};
 use crate::internal::ErrorInternals;
 use crate::links::{Bond, Link};
 use crate::{
-    AnyHandle, CarriedRow, Element, ElementId, ElementName, Finding, Follow, Handle, Result, Store,
-    Structure, View, codes,
+    AnyHandle, CarriedRow, Edge, Element, ElementId, ElementName, Finding, Follow, Handle, Result,
+    Store, Structure, Vertex, View, codes,
 };
 
 /// How many attempts may be open at once. It bounds the stack when elements follow one another in a
@@ -59,6 +60,8 @@ pub struct Transaction<'w> {
     pub(super) findings: Vec<Finding>,
     /// Where the transaction began.
     pub(super) start: Savepoint,
+    /// The old values of the Vertices and Edges that have been set, and that nothing has followed yet.
+    pub(super) unsettled: Placings,
     /// The attempts that are open, innermost last.
     attempts: SmallVec<[Savepoint; 4]>,
     /// The last swaps of each component that has had more than [`MANY_LINKS`] links, by its element
@@ -85,6 +88,7 @@ impl<'w> Transaction<'w> {
             checked: 0,
             findings: Vec::new(),
             start,
+            unsettled: Placings::default(),
             attempts: SmallVec::new(),
             last_large_swaps: HashMap::default(),
         }
@@ -115,6 +119,7 @@ impl<'w> Transaction<'w> {
 
     /// Adds an element whose kind component is `value`. Messages call its kind `name`.
     pub(super) fn add_as<T: Follow>(&mut self, name: &str, mut value: T) -> Result<Handle<T>> {
+        self.settle()?;
         let kind = self.state.schema.index_of::<T>()?;
         let is_structure = TypeId::of::<T>() == TypeId::of::<Structure>();
         if is_structure || self.state.schema.types[kind].is_aspect() {
@@ -161,8 +166,11 @@ impl<'w> Transaction<'w> {
     }
 
     /// Gives an element a registered component, or replaces the one that it has.
+    ///
+    /// To set the point of a Vertex or the shape of an Edge is a stretch. All that are set in a row
+    /// count as one, which joints and loads follow before the next change of anything else.
     pub fn set<T: Follow>(&mut self, element: impl Into<Entity>, value: T) -> Result<()> {
-        self.set_or_unset(element.into(), Some(value))
+        self.set_or_place(element.into(), value)
     }
 
     /// Changes a component that an element has.
@@ -171,6 +179,9 @@ impl<'w> Transaction<'w> {
         element: Handle<T>,
         change: impl FnOnce(&mut T),
     ) -> Result<()> {
+        if ![TypeId::of::<Vertex>(), TypeId::of::<Edge>()].contains(&TypeId::of::<T>()) {
+            self.settle()?;
+        }
         let mut value = self.get(element)?.value().clone();
         change(&mut value);
         self.set(element, value)
@@ -192,9 +203,10 @@ impl<'w> Transaction<'w> {
             let message = format!("edits lead to one another more than {MAX_DEPTH} deep");
             return Err(Finding::error(codes::TOO_LARGE, message).into());
         }
+        self.settle()?;
         let savepoint = self.savepoint();
         self.attempts.push(savepoint);
-        let result = edits(self);
+        let result = edits(self).and_then(|made| self.settle().map(|()| made));
         self.attempts.pop();
         if result.is_err() {
             self.roll_back(savepoint);
@@ -232,11 +244,17 @@ impl<'w> Transaction<'w> {
         entity: Entity,
         value: Option<T>,
     ) -> Result<()> {
+        self.settle()?;
         self.with_reaction::<T>(Some(entity), |tx| {
             tx.write(entity, value, Recheck::Needed)?;
             Ok(entity)
         })?;
         Ok(())
+    }
+
+    /// Gives an element this component, or with `None` takes it off, and lets nothing follow.
+    pub(super) fn write_now<T: Follow>(&mut self, entity: Entity, value: Option<T>) -> Result<()> {
+        self.write(entity, value, Recheck::Needed)
     }
 
     /// Gives an element this component, or with `None` takes it off. Every change of a component
@@ -421,6 +439,8 @@ impl<'w> Transaction<'w> {
                 Entry::Replaced(_) | Entry::Dropped => {}
             }
         }
+        // An attempt begins with nothing unsettled.
+        self.unsettled = Placings::default();
         self.touched.truncate(to.touched);
         self.findings.truncate(to.findings);
         // The places in the journal that this map holds may be gone.

@@ -6,7 +6,7 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::{CurveInternals, ShapeInternals, TransactionInternals};
-use purlin_core::{Context, Curve, JOIN, Result, SAME_POINT, codes};
+use purlin_core::{Context, Curve, JOIN, Result, SAME_POINT, Shape, codes};
 
 use super::hosting::Load;
 use crate::trace::TraceKind;
@@ -28,7 +28,8 @@ fn carried_by([old, new]: &[Curve; 2], point: DVec3) -> DVec3 {
     let at = old.closest(point);
     let direction = old.tangent_at(0.0);
     let is_on_old_line = |end: DVec3| (end - old.start()).cross(direction).length() <= SAME_POINT;
-    let slides = old.is_line() && is_on_old_line(new.start()) && is_on_old_line(new.end());
+    let slides =
+        old.is_line() && new.is_line() && is_on_old_line(new.start()) && is_on_old_line(new.end());
     let is_clear_of_ends = (JOIN..old.length() - JOIN).contains(&at);
     if !(slides && is_clear_of_ends) {
         new.point_at(at / old.length() * new.length()).with_z(0.0)
@@ -125,11 +126,14 @@ fn cuts_at_edge_ends(curve: &Curve, edges: &[[Curve; 2]]) -> Vec<f64> {
 /// fit its new ends.
 fn moved_curves(stretches: &[Stretch], kind: TraceKind) -> Option<Vec<Curve>> {
     let mut moved: Vec<Curve> = Vec::new();
-    for (index, Stretch { curve: old, .. }) in stretches.iter().enumerate() {
+    for (index, Stretch { curve: old, edge }) in stretches.iter().enumerate() {
         let start = moved_joint(stretches, index, kind)?;
         let end = moved_joint(stretches, index + 1, kind)?;
-        // The points that define the shape each move by a blend of the moves of the two ends.
-        let shape = old.shape().stretched(start - old.start(), end - old.end());
+        let shape = match edge {
+            Some(edge) => shape_along(edge, old),
+            // The points that define the shape each move by a blend of the moves of the two ends.
+            None => old.shape().stretched(start - old.start(), end - old.end()),
+        };
         let curve = Curve::new(start, end, &shape).ok()?;
         // A line joins only another line, and only if one line follows both within 1 µm.
         if let Some(last) = moved.last_mut()
@@ -142,6 +146,25 @@ fn moved_curves(stretches: &[Stretch], kind: TraceKind) -> Option<Vec<Curve>> {
         }
     }
     Some(moved)
+}
+
+/// The shape that a stretch along an Edge has when that Edge has moved: that of the same share of
+/// the new curve.
+fn shape_along([old, new]: &[Curve; 2], stretch: &Curve) -> Shape {
+    if new.is_line() {
+        return Shape::Line;
+    }
+    // The middle is used, and not the ends, since on a closed Edge an end could mean either.
+    let scale = new.length() / old.length();
+    let middle = old.closest(stretch.middle());
+    let half = 0.5 * stretch.length();
+    let part = new.part((middle - half) * scale, (middle + half) * scale);
+    let direction = stretch.tangent_at(half);
+    if direction.dot(old.tangent_at(middle)) < 0.0 {
+        part.reversed().shape()
+    } else {
+        part.shape()
+    }
 }
 
 /// The new place of the joint at the start of the stretch with this index. An index one past the

@@ -6,6 +6,7 @@ pub(crate) mod merge_surfaces;
 mod regions;
 pub(crate) mod surface_members;
 
+use purlin_core::internal::{Placings, Stretcher};
 use purlin_core::{
     Along, AnyHandle, Entity, Handle, OrientedEdgeAspect, Result, Transaction, Vertex,
 };
@@ -21,6 +22,17 @@ use crate::structure_part::{self, StructurePart};
 use crate::surface_member::{
     Body, InternalEdge, SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening,
 };
+
+/// How the Vertices and Edges that have been set are made again, so that all else follows them.
+pub(crate) const STRETCHER: Stretcher = Stretcher(stretch_to_placings);
+
+fn stretch_to_placings(tx: &mut Transaction, placings: &Placings) -> Result<()> {
+    tx.stretch_to(&placings.points)?;
+    for (edge, shape) in &placings.shapes {
+        tx.reshape_edge(*edge, shape.clone())?;
+    }
+    Ok(())
+}
 
 mod sealed {
     pub trait Sealed {}
@@ -167,7 +179,7 @@ impl StructureEdits for Transaction<'_> {
     }
 
     fn split_member(&mut self, member: Handle<CurveMember>, at: Along) -> Result<MemberSplit> {
-        curve_members::split(self, member, at)
+        self.attempt(|tx| curve_members::split(tx, member, at))
     }
 
     fn merge_members(

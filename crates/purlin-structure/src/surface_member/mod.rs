@@ -10,7 +10,9 @@ mod surface_type;
 use bevy_ecs::component::Component;
 use glam::{DVec2, DVec3};
 use purlin_core::internal::{Saved, is_default};
-use purlin_core::{Context, Element, Follow, Handle, Links, Motion, Result, Sheet, validate_point};
+use purlin_core::{
+    Context, Element, Follow, Handle, Links, Mirror, Motion, Result, Sheet, validate_point,
+};
 use serde::{Deserialize, Serialize, Serializer};
 
 pub use self::internal_edge::{InternalEdge, Rib};
@@ -133,6 +135,23 @@ impl Body {
         }
     }
 
+    /// The body for a mirror image, whose S is the opposite of the image of the old S.
+    fn mirrored(&self) -> Self {
+        let mut image = self.clone();
+        // Subtracting from zero, unlike negating, never gives -0.
+        image.layout_angle = 0.0 - self.layout_angle;
+        let points: &mut [(DVec2, f64)] = match &mut image.surface_type {
+            Some(SurfaceType::Tapered { points, .. }) => points,
+            Some(SurfaceType::Radial { points, .. }) => points,
+            // The other types are the same all over.
+            _ => &mut [],
+        };
+        for (place, _) in points {
+            place.y = 0.0 - place.y;
+        }
+        image
+    }
+
     /// Refuses numbers that are not finite, and sizes that make no surface.
     fn validate(&self) -> Result<()> {
         finite("an offset or angle", [self.offset, self.layout_angle])?;
@@ -212,6 +231,15 @@ impl Follow for SurfaceMember {
         self.body.validate()?;
         validate_point("the origin", self.origin)?;
         direction("the R axis", self.r_axis)
+    }
+
+    fn mirrored(&self, mirror: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            origin: mirror.point(self.origin),
+            r_axis: mirror.vector(self.r_axis),
+            body: self.body.mirrored(),
+            ..self.clone()
+        }))
     }
 
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {

@@ -4,8 +4,8 @@ use bevy_ecs::component::Component;
 use foldhash::HashSet;
 use purlin_core::internal::is_default;
 use purlin_core::{
-    Context, Element, Event, Face, Follow, Handle, Links, OrientedFaceAspect, Piece, Result, Sheet,
-    Store, View, codes,
+    Context, Element, Event, Face, Follow, Handle, Links, Mirror, OrientedFaceAspect, Piece,
+    Result, Sheet, Store, View, codes,
 };
 use purlin_topology::internal::patches;
 use serde::{Deserialize, Serialize};
@@ -114,6 +114,13 @@ impl Follow for SurfaceMemberModifier {
 
     fn validate(&self) -> Result<()> {
         self.body.validate()
+    }
+
+    fn mirrored(&self, _: &Mirror, _: &mut Context) -> Result<Option<Self>> {
+        Ok(Some(Self {
+            body: self.body.mirrored(),
+            ..self.clone()
+        }))
     }
 
     fn follow_link(&self, event: &Event, cx: &mut Context) -> Result<()> {

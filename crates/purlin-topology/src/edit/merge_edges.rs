@@ -9,6 +9,7 @@ use purlin_core::{
     Transaction, View, codes,
 };
 
+use super::reshape::reshape_edge;
 use crate::kernel::coincide::{Sense, same_curve};
 
 /// Replaces two Edges that lie end to end on one curve by one, which runs the way of the first.
@@ -99,11 +100,20 @@ pub(crate) fn replace_edge(
     } else {
         before.start != after.start
     };
-    // The flag of each part says whether it runs against the result.
-    tx.follow_merge(
-        &[Piece::whole(new, false), Piece::whole(old, reversed)],
-        new,
-    )
+    // An Edge whose shape does not fit its Vertices has no curve to follow, and is refused at commit.
+    let curve = after.curve().ok();
+    let shape = curve.map(|curve| if reversed { curve.reversed() } else { curve }.shape());
+    tx.attempt(|tx| {
+        // The old Edge takes the new shape first, so that the loads along it follow.
+        if let Some(shape) = shape {
+            reshape_edge(tx, old, shape)?;
+        }
+        // The flag of each part says whether it runs against the result.
+        tx.follow_merge(
+            &[Piece::whole(new, false), Piece::whole(old, reversed)],
+            new,
+        )
+    })
 }
 
 /// Whether the normals of the areas that two closed Edges enclose point against each other.

@@ -6,7 +6,8 @@
 use foldhash::HashMap;
 use purlin_core::internal::{ROUNDING, TopologyEvents};
 use purlin_core::{
-    Curve, Edge, Entity, Handle, Path, Resize, Result, SAME_POINT, Store, Transaction, Vertex, View,
+    Curve, Edge, Entity, Handle, Path, Resize, Result, SAME_POINT, Shape, Store, Transaction,
+    Vertex, View,
 };
 
 use crate::kernel::plane::Plane;
@@ -50,6 +51,13 @@ pub(crate) fn reshaping(
         }
     }
     Ok(())
+}
+
+/// Gives an Edge another shape between its Vertices. The loads along it go with it.
+pub(crate) fn reshape_edge(tx: &mut Transaction, edge: Handle<Edge>, shape: Shape) -> Result<()> {
+    let ends @ [start, end] = tx.get(edge)?.ends();
+    let reshaped = Edge::new(start, end, shape);
+    tx.attempt(|tx| reshaping(tx, ends, |tx| tx.place_edge(edge, reshaped)))
 }
 
 /// A surface that has something on it, as it stands before an edit.

@@ -91,7 +91,11 @@ pub(crate) fn is_between_the_ends(length: f64, distance: f64) -> bool {
 }
 
 /// The way of providing a piece for [`cut`] that always adds a new Edge.
-fn add_piece(tx: &mut Transaction, piece: Edge, _: &Curve) -> Result<OrientedEdgeAspect> {
+pub(crate) fn add_piece(
+    tx: &mut Transaction,
+    piece: Edge,
+    _: &Curve,
+) -> Result<OrientedEdgeAspect> {
     Ok(tx.add(piece)?.into())
 }
 

@@ -1,7 +1,7 @@
 //! Merging two Vertices, and moving one.
 
 use glam::DVec3;
-use purlin_core::internal::ShapeInternals;
+use purlin_core::internal::{ShapeInternals, TopologyEvents};
 use purlin_core::{Edge, Handle, Piece, Result, SAME_POINT, Transaction, Vertex, View, codes};
 
 use super::merge_edges::merge_if_twins;
@@ -87,9 +87,9 @@ pub(crate) fn move_vertex(tx: &mut Transaction, vertex: Handle<Vertex>, to: DVec
             bent_edges.push((edge.handle(), Edge::new(edge.start, edge.end, shape)));
         }
     }
-    tx.set(vertex, Vertex::at(to))?;
+    tx.place_vertex(vertex, to)?;
     for (edge, bent) in bent_edges {
-        tx.set(edge, bent)?;
+        tx.place_edge(edge, bent)?;
     }
     Ok(())
 }

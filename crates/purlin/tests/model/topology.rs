@@ -1,5 +1,7 @@
 //! The edits of Edges, Faces and Vertices.
 
+mod stretch;
+
 use crate::common::*;
 
 const SLAB: &str = "AddSurfaceMember(outline: [(0, 0, 0), (6, 0, 0), (6, 4, 0), (0, 4, 0)]),";

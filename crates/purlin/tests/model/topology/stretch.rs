@@ -1,0 +1,238 @@
+//! A stretch keeps straight what was straight, and says what it cannot.
+
+use crate::common::*;
+
+/// A girder "G" along X at the height of 3 m, from "A" at 0 to "Z" at 8.
+const GIRDER: &str = r#"Add(Vertex(name: "A", point: (0, 0, 3))),
+    Add(Vertex(name: "Z", point: (8, 0, 3))), AddMember(through: ["A", "Z"], with: (name: "G")),"#;
+
+/// The edit that adds a named member through some points.
+fn member(name: &str, through: &str) -> String {
+    format!(r#"AddMember(through: [{through}], with: (name: "{name}")),"#)
+}
+
+fn connected(edits: &[&str]) -> Model {
+    scripted(&format!("{} Connect()", edits.concat()))
+}
+
+/// Stretches an element, and gives the `distorted` warnings.
+fn stretch(model: &mut Model, element: &str, by: &str) -> Vec<Finding> {
+    let edit = format!(r#"Stretch(element: {element}, by: ({by}))"#);
+    let mut findings = run(model, &edit).unwrap().findings;
+    findings.retain(|finding| finding.code == "distorted");
+    findings
+}
+
+/// Shows that a member runs through these points, and no others.
+#[track_caller]
+fn runs_through(model: &Model, member: &str, expected: &[DVec3]) {
+    let wire = model.store().get(named::<CurveMember>(model, member).wire);
+    let vertices = wire.unwrap().path().vertices().unwrap();
+    assert_eq!(vertices.len(), expected.len());
+    for (vertex, point) in vertices.into_iter().zip(expected) {
+        near(model.store().get(vertex).unwrap().point, *point);
+    }
+}
+
+#[test]
+fn inner_joints_carry_on_what_ends_at_them() {
+    let mut model = connected(&[
+        GIRDER,
+        &member("Joist", "(4, 0, 3), (4, 4, 3)"),
+        &member("Trimmer", "(4, 1, 3), (6, 1, 3)"),
+        &member("Post", "(2, 0, 0), (2, 0, 3)"),
+    ]);
+    assert!(stretch(&mut model, "\"Z\"", "0, 0, 0.4").is_empty());
+    let girder = [0.0, 2.0, 4.0, 8.0].map(|x| xyz(x, 0, 3.0 + x / 20.0));
+    runs_through(&model, "G", &girder);
+    runs_through(
+        &model,
+        "Joist",
+        &[xyz(4, 0, 3.2), xyz(4, 1, 3.15), xyz(4, 4, 3)],
+    );
+    runs_through(&model, "Post", &[xyz(2, 0, 0), xyz(2, 0, 3.1)]);
+}
+
+#[test]
+fn shortening_a_beam_moves_only_the_joists_that_it_no_longer_reaches() {
+    let mut model = connected(&[
+        GIRDER,
+        &member("J1", "(2, 0, 3), (2, 4, 3)"),
+        &member("J2", "(5, 0, 3), (5, 4, 3)"),
+    ]);
+    assert!(stretch(&mut model, "\"Z\"", "-2, 0, 0").is_empty());
+    runs_through(&model, "G", &[0, 2, 5, 6].map(|x| xyz(x, 0, 3)));
+
+    let findings = stretch(&mut model, "\"Z\"", "-2, 0, 0");
+    runs_through(&model, "G", &[0.0, 2.0, 3.5, 4.0].map(|x| xyz(x, 0, 3)));
+    assert_eq!(findings.len(), 1);
+    close(findings[0].distance.unwrap(), 1.5);
+}
+
+#[test]
+fn a_column_that_runs_through_stands_and_the_beam_slides_up_it_or_is_said_to_bend() {
+    let mut model = connected(&[
+        GIRDER,
+        &member("C", "(4, 0, 0), (4, 0, 6)"),
+        &member("J", "(6, 0, 3), (6, 4, 3)"),
+    ]);
+    assert!(stretch(&mut model, "\"Z\"", "0, 0, 0.4").is_empty());
+    let column = [0.0, 3.2, 6.0].map(|z| xyz(4, 0, z));
+    runs_through(&model, "C", &column);
+
+    // The girder bends at the column, and is straight from there on.
+    stretch(&mut model, "\"Z\"", "0, 0, -0.4");
+    let findings = stretch(&mut model, "\"Z\"", "0, -6, 0");
+    runs_through(&model, "C", &[0, 3, 6].map(|z| xyz(4, 0, z)));
+    let girder = [xyz(0, 0, 3), xyz(4, 0, 3), xyz(6, -3, 3), xyz(8, -6, 3)];
+    runs_through(&model, "G", &girder);
+    assert_eq!(findings.len(), 1);
+    assert_eq!(findings[0].elements, ["G"]);
+    close(findings[0].distance.unwrap(), 4.0 * 0.6);
+}
+
+#[test]
+fn a_post_that_is_drawn_out_of_plumb_is_named() {
+    let mut model = connected(&[GIRDER, &member("Post", "(2, 0, 0), (2, 0, 3)")]);
+    let findings = stretch(&mut model, "\"Z\"", "0, 0.4, 0");
+    assert_eq!(findings.len(), 1);
+    assert_eq!(findings[0].elements, ["Post"]);
+    close(findings[0].distance.unwrap(), 0.1);
+}
+
+#[test]
+fn an_inner_joint_that_is_moved_off_its_member_is_said_to_bend_it() {
+    let mut model = connected(&[GIRDER, &member("J", "(4, 0, 3), (4, 4, 3)")]);
+    assert!(stretch(&mut model, "\"J\"", "1, 0, 0").is_empty());
+    close(
+        stretch(&mut model, "\"J\"", "0, 0, 0.1")[0]
+            .distance
+            .unwrap(),
+        0.1,
+    );
+}
+
+#[test]
+fn two_beams_in_a_row_are_not_one_straight_line() {
+    let mut model = connected(&[GIRDER, &member("Next", "(8, 0, 3), (12, 0, 3)")]);
+    assert!(stretch(&mut model, "\"A\"", "0, 0, 1").is_empty());
+    runs_through(&model, "Next", &[xyz(8, 0, 3), xyz(12, 0, 3)]);
+}
+
+const SLAB: &str = r#"Add(Vertex(name: "P1", point: (8, 0, 3))),
+    Add(Vertex(name: "P2", point: (8, 4, 3))),
+    AddSurfaceMember(outline: [(0, 0, 3), "P1", "P2", (0, 4, 3)], with: (name: "S")),"#;
+
+#[test]
+fn a_slab_tilts_with_its_opening_and_the_heads_of_its_columns() {
+    let mut model = connected(&[
+        SLAB,
+        r#"AddOpening(member: "S", outline: [(5, 1, 3), (6, 1, 3), (6, 2, 3), (5, 2, 3)]),"#,
+        &member("Inner", "(2, 2, 0), (2, 2, 3)"),
+        &member("Edge", "(4, 0, 0), (4, 0, 3)"),
+        &member("Through", "(7, 3, 0), (7, 3, 6)"),
+    ]);
+    assert!(stretch(&mut model, r#"["P1", "P2"]"#, "0, 0, 0.8").is_empty());
+    runs_through(&model, "Inner", &[xyz(2, 2, 0), xyz(2, 2, 3.2)]);
+    runs_through(&model, "Edge", &[xyz(4, 0, 0), xyz(4, 0, 3.4)]);
+    runs_through(&model, "Through", &[0.0, 3.7, 6.0].map(|z| xyz(7, 3, z)));
+    close(
+        model.summary().unwrap().surface_area,
+        31.0 * 1.01_f64.sqrt(),
+    );
+}
+
+#[test]
+fn the_side_of_a_slab_stays_straight_unless_a_column_would_lean() {
+    let mut model = connected(&[SLAB, &member("Beam", "(4, 0, 3), (4, 4, 3)")]);
+    assert!(stretch(&mut model, "\"P1\"", "0, -2, 0").is_empty());
+    close(model.summary().unwrap().surface_area, 32 + 8);
+
+    let mut model = connected(&[SLAB, &member("C", "(4, 0, 0), (4, 0, 3)")]);
+    let findings = stretch(&mut model, "\"P1\"", "0, -2, 0");
+    runs_through(&model, "C", &[xyz(4, 0, 0), xyz(4, 0, 3)]);
+    assert_eq!(findings.len(), 1);
+    assert!(findings[0].message.starts_with("a side of SurfaceMember S"));
+}
+
+#[test]
+fn an_eccentric_joint_moves_as_one() {
+    let mut model = scripted(&format!(
+        r#"Add(Vertex(name: "Axis", point: (4, 0, 3))), Add(Vertex(name: "Head", point: (4, 0, 2.75))),
+        Add(Vertex(name: "Z", point: (8, 0, 3))), {}{}
+        Add(RigidLink(sides: (Vertex("Head"), Vertex("Axis")), fixities: FIXED))"#,
+        member("G", r#"(0, 0, 3), "Axis", "Z""#),
+        member("C", r#"(4, 0, 0), "Head""#),
+    ));
+    assert!(stretch(&mut model, "\"C\"", "1, 0, 0").is_empty());
+    runs_through(&model, "G", &[0, 5, 8].map(|x| xyz(x, 0, 3)));
+    assert!(stretch(&mut model, "\"Z\"", "0, 0, 0.8").is_empty());
+    runs_through(&model, "C", &[xyz(5, 0, 0), xyz(5, 0, 3.25)]);
+    close(
+        stretch(&mut model, "\"C\"", "0, 0.2, 0")[0]
+            .distance
+            .unwrap(),
+        0.2,
+    );
+}
+
+#[test]
+fn setting_a_point_is_a_stretch_in_a_script_and_for_a_host() {
+    let frame = || connected(&[GIRDER, &member("J", "(4, 0, 3), (4, 4, 3)")]);
+    let mut stretched = frame();
+    stretch(&mut stretched, "\"Z\"", "0, 0, 1");
+
+    let mut by_script = frame();
+    run(
+        &mut by_script,
+        r#"Set(element: "Z", values: (point: (8, 0, 4)))"#,
+    )
+    .unwrap();
+    assert_eq!(text(&by_script), text(&stretched));
+
+    let mut by_host = frame();
+    let raise = |tx: &mut Transaction| tx.update(tx.find::<Vertex>("Z")?, |z| z.point.z += 1.0);
+    by_host.edit(raise).unwrap();
+    assert_eq!(text(&by_host), text(&stretched));
+}
+
+#[test]
+fn a_host_that_updates_every_vertex_in_turn_moves_each_once() {
+    let mut model = connected(&[GIRDER, &member("J", "(4, 0, 3), (4, 4, 3)")]);
+    let all: Vec<_> = model.store().all::<Vertex>().map(View::handle).collect();
+    let (_, changes) = model
+        .edit(|tx| {
+            for vertex in all {
+                tx.update(vertex, |vertex| vertex.point.z += 1.0)?;
+            }
+            Ok(())
+        })
+        .unwrap();
+    assert!(changes.findings.is_empty());
+    runs_through(&model, "G", &[0, 4, 8].map(|x| xyz(x, 0, 4)));
+}
+
+#[test]
+fn a_load_along_a_side_follows_its_bulge() {
+    // The side of 4 m becomes a half circle.
+    let arc = Shape::Arc {
+        through: xyz(10, 2, 3),
+    };
+    for is_replaced in [false, true] {
+        let mut model = connected(&[
+            SLAB,
+            r#"Add(CurveLoad(case: "LC", host: "S", at: Surface((points: [(8, 0), (8, 4)])),
+                value: Uniform((force: (0, 0, -1e3))))),"#,
+        ]);
+        let bulge = |tx: &mut Transaction| {
+            let side = edge_at(tx.store(), xyz(8, 2, 3));
+            if !is_replaced {
+                return tx.update(side, |side| side.shape = arc.clone());
+            }
+            let new = tx.add(Edge::new(tx.find("P2")?, tx.find("P1")?, arc.clone()))?;
+            tx.replace_edge(side, new)
+        };
+        model.edit(bulge).unwrap();
+        close(total(&model, "LC").force.z, -2e3 * std::f64::consts::PI);
+    }
+}
