@@ -14,7 +14,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::internal::{MotionInternals, TransactionInternals, is_default};
 use crate::{
-    AnyHandle, Context, Element, Event, Finding, Follow, Links, Motion, Piece, Result, codes,
+    AnyHandle, Context, Element, Event, Finding, Follow, Links, Mirror, Motion, Piece, Result,
+    codes,
 };
 
 /// The content of a cell, as the file had it.
@@ -356,6 +357,14 @@ impl Follow for CarriedRow {
     fn moved(&self, motion: &Motion, cx: &mut Context) -> Result<Option<Self>> {
         if self.placed || (motion.turns() && !self.mentions.is_empty()) {
             return Ok(Some(self.outdate("the model has moved", cx)));
+        }
+        Ok(None)
+    }
+
+    /// A mirror outdates a row that holds positions or names elements.
+    fn mirrored(&self, _: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
+        if self.placed || !self.mentions.is_empty() {
+            return Ok(Some(self.outdate("the model is mirrored", cx)));
         }
         Ok(None)
     }

@@ -85,7 +85,7 @@ pub mod internal {
     pub use crate::store::events::TopologyEvents;
     pub use crate::store::naming::NameLookups;
     pub use crate::store::placing::{Placings, Stretcher};
-    pub use crate::store::reactions::{Reaction, Remark};
+    pub use crate::store::reactions::{Explanation, Reaction, Remark};
     pub use crate::store::revision::CurrentRevision;
     pub use crate::store::schema::{SchemaInternals, SchemaLookups};
     pub use crate::store::transaction::{Mark, TransactionInternals};

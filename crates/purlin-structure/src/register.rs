@@ -1,7 +1,7 @@
 //! Adding the kinds, aspects, rules and inspections of this crate to a schema.
 
 use purlin_core::Schema;
-use purlin_core::internal::{Remark, SchemaInternals};
+use purlin_core::internal::{Explanation, Remark, SchemaInternals};
 
 use crate::curve_member::{
     CurveMember, Offsets, PhysicalOffsets, RigidZones, Segments, ZoneMeasure,
@@ -18,7 +18,7 @@ use crate::support::{CurveSupport, PointSupport, Represents, SurfaceSupport};
 use crate::surface_member::overhang::{self, Overhang};
 use crate::surface_member::{
     InternalEdge, Rib, SharedSurfaceType, SurfaceMember, SurfaceMemberModifier,
-    SurfaceMemberOpening, region, shared_type,
+    SurfaceMemberOpening, region, shared_type, stray_opening,
 };
 use crate::{edits, fixity, inspect, joining, roles};
 
@@ -44,6 +44,7 @@ pub fn register(schema: &mut Schema) {
         .description::<MaterialProfile>(|section| section.profile.designation.as_deref())
         .description::<Material>(|material| material.grade.as_deref());
     schema.provide(Remark(overhang::finding_on));
+    schema.provide(Explanation(stray_opening::explain));
     schema.provide(roles::ROLES).provide(edits::STRETCHER);
     joining::register(schema);
 }

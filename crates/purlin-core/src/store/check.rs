@@ -10,9 +10,10 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::journal::{Cause, Touch};
+use super::reactions::Explanation;
 use super::schema::TypeIndex;
 use super::tampering::find_tampering;
-use crate::internal::{ErrorInternals, FindingInternals};
+use crate::internal::{ErrorInternals, FindingInternals, SchemaLookups};
 use crate::{ElementId, Error, Finding, Result, Store, Transaction};
 
 /// From this many elements on, checks use all cores.
@@ -26,7 +27,10 @@ impl Transaction<'_> {
             tx.delete_orphans()?;
             let store = tx.store();
             let due = store.in_rule_order(store.due_for_rules(tx.unchecked_touches()));
-            Error::if_any(store.apply_rules(&due))?;
+            Error::if_any(store.apply_rules(&due)).map_err(|error| match store.provided() {
+                Some(Explanation(explain)) => error.map(|finding| explain(store, finding)),
+                None => error,
+            })?;
             tx.checked = tx.touched.len();
             Ok(())
         })

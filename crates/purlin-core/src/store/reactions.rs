@@ -14,6 +14,10 @@ pub struct Reaction<T>(pub fn(&mut Transaction, Entity, Option<&T>) -> Result<()
 /// is valid, and the element has its final name.
 pub struct Remark(pub fn(Store<'_>, Entity) -> Option<Finding>);
 
+/// Adds to a broken rule what it means in the terms of an upper crate. It leaves the code and the
+/// entities as they are, since edits that recover from a refusal go by those.
+pub struct Explanation(pub fn(Store<'_>, Finding) -> Finding);
+
 impl Transaction<'_> {
     /// Runs `write`, which gives an element a `T` and returns that element, and then the
     /// [`Reaction`] of `T`, if it has one. `existing` is the element, unless `write` adds it.

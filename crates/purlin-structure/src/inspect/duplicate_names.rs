@@ -2,7 +2,9 @@
 
 use foldhash::HashSet;
 use purlin_core::internal::NameLookups;
-use purlin_core::{CarriedRow, Element, Entity, ExternalIds, Finding, Severity, Store, codes};
+use purlin_core::{
+    Carried, CarriedRow, Element, Entity, ExternalIds, Finding, Severity, Store, codes,
+};
 
 use super::MOST_ELEMENTS;
 use crate::support::PointSupport;
@@ -33,8 +35,10 @@ pub(crate) fn duplicate_names(store: Store<'_>) -> Vec<Finding> {
 /// The finding on two or more elements of one kind and name.
 fn finding_on(store: Store<'_>, name: &str, namesakes: &[Entity]) -> Finding {
     let kind = store.kind(namesakes[0]);
-    // Programs name a point support after its type, and so give many the same name.
-    let is_on_purpose = kind == PointSupport::KIND || have_ids_of_their_own(store, namesakes);
+    // Programs name a point support after its type, and number the rows of each table afresh. Where
+    // a repeated name makes a reference unclear, the import has warned of it.
+    let is_on_purpose =
+        kind == PointSupport::KIND || namesakes.iter().all(|one| is_imported(store, *one));
     let severity = if is_on_purpose {
         Severity::Info
     } else {
@@ -55,13 +59,7 @@ fn finding_on(store: Store<'_>, name: &str, namesakes: &[Entity]) -> Finding {
     finding
 }
 
-/// Whether the program that made some elements tells them apart by ids, and not by their names.
-fn have_ids_of_their_own(store: Store<'_>, elements: &[Entity]) -> bool {
-    let mut seen = HashSet::default();
-    elements.iter().all(|&element| {
-        store.cast::<ExternalIds>(element).is_some_and(|ids| {
-            let ids = ids.value();
-            seen.insert([&ids.saf, &ids.xmi, &ids.ifc, &ids.native])
-        })
-    })
+/// Whether an element has come from another program.
+fn is_imported(store: Store<'_>, element: Entity) -> bool {
+    store.cast::<ExternalIds>(element).is_some() || store.cast::<Carried>(element).is_some()
 }

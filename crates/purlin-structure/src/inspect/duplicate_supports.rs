@@ -7,7 +7,7 @@
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
 use purlin_core::internal::NameLookups;
-use purlin_core::{Axes, Entity, Finding, Fixities, Fixity, Result, Store, codes};
+use purlin_core::{Axes, Entity, Finding, Fixities, Fixity, Result, Severity, Store, codes};
 use purlin_topology::internal::Region;
 
 use crate::defined_curve::DefinedCurve;
@@ -40,6 +40,22 @@ impl Hold {
         fixities.into_iter().zip(axes).flat_map(senses).collect()
     }
 
+    /// How much it matters that another repeats this. Some programs write one rigid support as
+    /// several that differ and have one name, which changes no force.
+    fn severity_with(&self, other: &Self, store: Store<'_>) -> Severity {
+        let mut fixities = [self, other]
+            .into_iter()
+            .flat_map(|hold| hold.fixities.to_array());
+        let are_rigid = fixities.all(|fixity| matches!(fixity, Fixity::Fixed | Fixity::Released));
+        let name = store.name(self.support);
+        let have_one_name = name.is_some() && name == store.name(other.support);
+        if are_rigid && have_one_name && self.fixities != other.fixities {
+            Severity::Info
+        } else {
+            Severity::Warning
+        }
+    }
+
     /// Whether both resist some translation or rotation.
     fn repeats(&self, other: &Self) -> bool {
         let have_one_in_common = |first: [Fixity; 3], second: [Fixity; 3]| {
@@ -52,7 +68,7 @@ impl Hold {
     }
 }
 
-/// A warning for each support that repeats an earlier one. If the search fails, its errors come
+/// A finding for each support that repeats an earlier one. If the search fails, its errors come
 /// instead.
 pub(crate) fn duplicate_supports(store: Store<'_>) -> Vec<Finding> {
     let holds = match holds(store) {
@@ -72,10 +88,14 @@ pub(crate) fn duplicate_supports(store: Store<'_>) -> Vec<Finding> {
                 store.caption(first.support),
                 store.caption(hold.support)
             );
-            let finding = Finding::warning(codes::DUPLICATE_SUPPORT, message)
-                .about(store, first.support)
-                .about(store, hold.support)
-                .at(hold.at);
+            let finding = Finding::new(
+                first.severity_with(hold, store),
+                codes::DUPLICATE_SUPPORT,
+                message,
+            )
+            .about(store, first.support)
+            .about(store, hold.support)
+            .at(hold.at);
             findings.push(finding.hint("delete one: springs add up, and the reaction is shared"));
         }
         earlier.push(hold);

@@ -5,6 +5,7 @@ mod internal_edge;
 pub(crate) mod overhang;
 pub(crate) mod region;
 pub(crate) mod shared_type;
+pub(crate) mod stray_opening;
 mod surface_type;
 
 use bevy_ecs::component::Component;

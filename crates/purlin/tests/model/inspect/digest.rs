@@ -79,3 +79,30 @@ fn a_name_that_is_only_a_number_has_its_description_beside_it() {
     );
     assert_eq!(finding.elements, ["4169"]);
 }
+
+#[test]
+fn what_an_import_says_of_many_rows_is_one_finding_that_keeps_every_row() {
+    let (bytes, _) = Format::Xmi.write(joists(11).store()).unwrap();
+    let mut document: serde_json::Value = serde_json::from_slice(&bytes).unwrap();
+    for row in document["StructuralCurveMember"].as_array_mut().unwrap() {
+        row["LocalAxisX"] = "0,0,1".into();
+    }
+    let (_, findings) = loaded(document.to_string()).unwrap();
+    let is_about_the_axis = |finding: &&Finding| {
+        let source = finding.source.as_ref();
+        source.is_some_and(|source| source.column.as_deref() == Some("LocalAxisX"))
+    };
+    let [folded] = findings
+        .iter()
+        .filter(is_about_the_axis)
+        .collect::<Vec<_>>()[..]
+    else {
+        panic!("{findings:#?}")
+    };
+    let rows = folded
+        .occurrences
+        .iter()
+        .map(|one| one.source.as_ref().unwrap().row.unwrap());
+    assert!(rows.eq(1..=12));
+    assert_eq!(folded.elements.len(), 12);
+}

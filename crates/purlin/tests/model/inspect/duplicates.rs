@@ -94,3 +94,16 @@ fn a_name_is_a_duplicate_only_within_one_kind() {
     run(&mut model, &with_ids).unwrap();
     assert_eq!(model.check()[0].severity, Severity::Info);
 }
+
+#[test]
+fn a_pin_beside_a_fixed_support_is_a_duplicate_unless_both_have_one_name() {
+    let severity = |name: &str| {
+        let edits = format!(
+            r#"{HELD} AddSupport(at: (6, 0, 0), with: (name: "A")),
+            AddSupport(at: (6, 0, 0), with: (name: "{name}", fixities: PINNED))"#
+        );
+        with_code(&scripted(&edits).check(), "duplicate-support")[0].severity
+    };
+    assert_eq!(severity("B"), Severity::Warning);
+    assert_eq!(severity("A"), Severity::Info);
+}

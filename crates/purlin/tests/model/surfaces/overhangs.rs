@@ -103,3 +103,18 @@ fn a_modifier_that_reaches_into_the_next_slab_is_reported_too() {
         ["Shaft", "S1", "S2"]
     );
 }
+
+#[test]
+fn a_stretch_that_takes_an_opening_out_of_its_member_is_refused_with_its_name() {
+    let mut model = two_slabs();
+    run(&mut model, &SHAFT.replace('7', "4")).unwrap();
+    for (element, by) in [("Shaft", 1.5), ("Shaft", 4.0), ("S2", -1.5)] {
+        let edit = format!(r#"Stretch(element: "{element}", by: ({by}, 0, 0))"#);
+        let finding = refused(&mut model, &edit);
+        assert!(
+            finding.message.contains("Shaft would leave S1"),
+            "{finding}"
+        );
+        assert!(finding.elements.contains(&"Shaft".into()));
+    }
+}
