@@ -195,8 +195,8 @@ impl std::fmt::Display for Select {
 
 impl Filter {
     /// The elements with a `T` that meet all the conditions. They come kind by kind, each kind in
-    /// order of id, except that with `refers_to` or `part` they are all in order of id. Refused if the
-    /// filter names a storey, a part, a kind, a class or an element that does not exist.
+    /// order of id, except that with `refers_to` or `part` they are all in order of id. Refused if
+    /// the filter names a storey, a part, a kind, a class or an element that does not exist.
     fn resolve<T: Component>(&self, store: Store<'_>) -> Result<Vec<Handle<T>>> {
         let storey = match &self.storey {
             Some(name) => Some(store.find::<Storey>(name)?.handle()),

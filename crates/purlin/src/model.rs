@@ -31,8 +31,8 @@ impl Model {
     }
 
     /// Opens a file in any format, known by its content. The findings say what was guessed or left
-    /// out; an error among them means that a part of the file is not in the model. More than eight of
-    /// one cause are folded into one: see [`Finding::occurrences`].
+    /// out; an error among them means that a part of the file is not in the model. More than eight
+    /// of one cause are folded into one: see [`Finding::occurrences`].
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, Vec<Finding>)> {
         let path = path.as_ref();
         let in_this_file = |finding: Finding| finding.in_file(path.display().to_string());

@@ -20,7 +20,8 @@ pub(super) fn info(report: &mut Report, path: &Path) -> Outcome {
     Ok(())
 }
 
-/// `purlin check`: lists the findings with what needs action first, and counts the errors and the warnings.
+/// `purlin check`: lists the findings with what needs action first, and counts the errors and the
+/// warnings.
 pub(super) fn check(report: &mut Report, path: &Path) -> Outcome {
     let model = open(report, path)?;
     check_model(report, &model);
@@ -64,7 +65,8 @@ pub(super) fn diff(report: &mut Report, old: &Path, new: &Path, tolerance: f64) 
     Ok(())
 }
 
-/// `purlin loads`: gives the resultants on the whole model, or on the host, storey or part named `on`.
+/// `purlin loads`: gives the resultants on the whole model, or on the host, storey or part named
+/// `on`.
 pub(super) fn loads(report: &mut Report, path: &Path, on: Option<&str>) -> Outcome {
     let model = open(report, path)?;
     let store = model.store();

@@ -1,4 +1,5 @@
-//! How loads follow a merge of the surfaces that they lie on, so that each acts where and as it did.
+//! How loads follow a merge of the surfaces that they lie on, so that each acts where and as it
+//! did.
 //!
 //! A load acts only where its host is, and its host is about to grow. So it is restated in the axes
 //! of the merged surface, and cut back to the part that it was on. Area loads that are alike on

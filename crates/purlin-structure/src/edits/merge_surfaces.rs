@@ -313,7 +313,7 @@ fn restate_regions(tx: &mut Transaction, other: Member, keep: Member) -> Result<
     for modifier in modifiers {
         sheets.push(tx.get(modifier)?.sheet);
         tx.update(modifier, |modifier| {
-            modifier.body = change.body(&modifier.body)
+            modifier.body = change.body(&modifier.body);
         })?;
     }
     for sheet in sheets {
@@ -325,7 +325,8 @@ fn restate_regions(tx: &mut Transaction, other: Member, keep: Member) -> Result<
 }
 
 /// Makes one Face of those on the two sides of a seam, if the same Sheets hold them. A seam stays
-/// if it or its Faces have a name or another aspect, and as an inner Wire if a beam or wall is on it.
+/// if it or its Faces have a name or another aspect, and as an inner Wire if a beam or wall is on
+/// it.
 fn remove_seams(tx: &mut Transaction, sheet: Handle<Sheet>, seams: &HashSet<Entity>) -> Result<()> {
     let store = tx.store();
     let mut alike: Vec<Vec<OrientedFaceAspect>> = Vec::new();

@@ -7,7 +7,8 @@ const NONE: [&str; 0] = [];
 
 fn line_load(name: &str, case: &str, force: &str) -> String {
     format!(
-        r#"Add(CurveLoad(name: "{name}", case: "{case}", host: "B1", value: Uniform((force: {force})))),"#
+        r#"Add(CurveLoad(name: "{name}", case: "{case}", host: "B1",
+            value: Uniform((force: {force})))),"#
     )
 }
 

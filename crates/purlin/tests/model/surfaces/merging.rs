@@ -7,7 +7,8 @@ const MERGE: &str = r#"MergeMembers(members: "S*")"#;
 /// The edit that adds a slab of 200 mm between two corners at z = 0.
 pub(super) fn slab([x0, y0, x1, y1]: [i32; 4]) -> String {
     format!(
-        r#"AddSurfaceMember(outline: [({x0}, {y0}, 0), ({x1}, {y0}, 0), ({x1}, {y1}, 0), ({x0}, {y1}, 0)],
+        r#"AddSurfaceMember(outline: [({x0}, {y0}, 0), ({x1}, {y0}, 0), ({x1}, {y1}, 0),
+            ({x0}, {y1}, 0)],
             with: (body: (surface_type: Simple(thickness: 0.2, material: "M")))),"#
     )
 }
@@ -31,12 +32,14 @@ fn merged(before: &Model) -> Model {
 const LOADS: &str = r#"
     Add(SurfaceLoad(case: "LC", host: "S1", value: Uniform((force: (0, 0, -1000))))),
     Add(SurfaceLoad(case: "LC", host: "S2", system: Local, eccentricity: Thickness(Top, 0.1),
-        value: Plane((((0, 0), (force: (1, 2, 300))), ((3, 0), (force: (50, 0, 900))), ((0, 4), (force: (0, 70, 0))))))),
+        value: Plane((((0, 0), (force: (1, 2, 300))), ((3, 0), (force: (50, 0, 900))),
+            ((0, 4), (force: (0, 70, 0))))))),
     Add(SurfaceLoad(case: "LC", host: "S2", value: Uniform((force: (0, 0, -700))),
         within: (points: [(-2, -2), (2, -2), (2, 2), (-2, 2)]))),
     Add(PointLoad(case: "LC", host: "S2", at: Surface((1, 1)), system: Local,
         value: (force: (10, 20, 30), moment: (1, 2, 3)))),
-    Add(CurveLoad(case: "LC", host: "S2", at: Surface((points: [(-2, -1), (2, 2)])), system: Tangent,
+    Add(CurveLoad(case: "LC", host: "S2", at: Surface((points: [(-2, -1), (2, 2)])),
+        system: Tangent,
         value: Linear([(0, (force: (10, 20, 30))), (1, (force: (0, 50, 900)))]))),
     Add(SurfaceThermalLoad(name: "Sun", case: "LC", host: "S2", top: 20, bottom: 5)),"#;
 
@@ -59,12 +62,15 @@ fn two_slabs_become_one_face_and_their_loads_stay_where_they_were() {
 fn a_slab_that_faces_down_and_is_turned_keeps_its_loads_and_regions_in_space() {
     // Its R is along Y and its T is down, so its S is along X.
     let upside_down = r#"AddSurfaceMember(outline: [(3, 0, 0), (3, 4, 0), (6, 4, 0), (6, 0, 0)],
-            with: (r_axis: (0, 1, 0), body: (surface_type: Simple(thickness: 0.2, material: "M"), placement: Bottom))),
+            with: (r_axis: (0, 1, 0), body: (surface_type: Simple(thickness: 0.2,
+                material: "M"), placement: Bottom))),
         Set(element: "S1", values: (body: (placement: Top))),
         Set(element: "LC", values: (self_weight: (1, 0, -1))),
         AddOpening(member: "S2", outline: [(5, 3, 0), (6, 3, 0), (6, 4, 0), (5, 4, 0)]),
-        AddModifier(member: "S2", outline: [(3, 0, 0), (5, 0, 0), (5, 2, 0), (3, 2, 0)], with: (body: (offset: 0.05,
-            surface_type: Tapered(points: (((0, 0), 0.3), ((2, 0), 0.4), ((0, 2), 0.6)), material: "M")))),"#;
+        AddModifier(member: "S2", outline: [(3, 0, 0), (5, 0, 0), (5, 2, 0), (3, 2, 0)],
+            with: (body: (offset: 0.05,
+            surface_type: Tapered(points: (((0, 0), 0.3), ((2, 0), 0.4), ((0, 2), 0.6)),
+                material: "M")))),"#;
     let model = merged(&scripted(&(slab([0, 0, 3, 4]) + upside_down + LOADS)));
     let sun = named::<SurfaceThermalLoad>(&model, "Sun");
     assert_eq!([sun.top, sun.bottom], [5.0, 20.0]);
@@ -72,8 +78,10 @@ fn a_slab_that_faces_down_and_is_turned_keeps_its_loads_and_regions_in_space() {
 
 #[test]
 fn a_merge_undoes_a_split() {
-    let loads = r#"Add(SurfaceLoad(name: "All", case: "LC", host: "S1", value: Uniform((force: (0, 0, -1000))))),
-        Add(SurfaceLoad(name: "Patch", case: "LC", host: "S1", value: Uniform((force: (0, 0, -500))),
+    let loads = r#"Add(SurfaceLoad(name: "All", case: "LC", host: "S1",
+        value: Uniform((force: (0, 0, -1000))))),
+        Add(SurfaceLoad(name: "Patch", case: "LC", host: "S1",
+            value: Uniform((force: (0, 0, -500))),
             within: (points: [(1, 1), (3, 1), (3, 2), (1, 2)]))),
         SplitSurfaceMember(member: "S1", along: [(2, -1, 0), (2, 5, 0)]),
         SplitSurfaceMember(member: "S*", along: [(-1, 3, 0), (7, 3, 0)]),"#;
@@ -143,7 +151,8 @@ fn whatever_would_be_lost_refuses_the_merge_with_the_reason() {
     let set = |values: &str| format!(r#"Set(element: "S2", values: ({values})),"#);
     let turned = set("r_axis: (0, 1, 0)");
     let on_both = |values: &str| format!(r#"{turned}Set(element: "S*", values: ({values})),"#);
-    let stray = r#"Add(PointLoad(case: "LC", host: "S2", at: Surface((-1, 1)), value: (force: (0, 0, 1)))),"#;
+    let stray = r#"Add(PointLoad(case: "LC", host: "S2", at: Surface((-1, 1)),
+        value: (force: (0, 0, 1)))),"#;
     let free =
         r#"Add(FreeLoad(case: "LC", system: Local, shape: Point((4, 1, 0), (force: (1, 0, 0))))),"#;
     for (edits, reason) in [
@@ -215,4 +224,18 @@ fn the_components_of_a_host_follow() {
     });
     edit.unwrap();
     assert_eq!(*named::<Paint>(&model, "S1"), Paint(5.0));
+}
+
+#[test]
+fn a_curved_slab_on_a_slope_keeps_its_loads() {
+    let bay = r#"AddSurfaceMember(
+        outline: (points: [(3, 0, 0), (3, 4, 0)], shapes: [Line, Arc(through: (5, 2, 0))]),
+        with: (r_axis: (1, 2, 0), body: (surface_type: Simple(thickness: 0.2, material: "M")))),"#;
+    let round_patch = r#"Add(SurfaceLoad(case: "LC", host: "S2", system: Projected((0, 0, 1)),
+        value: Uniform((force: (0, 0, -300))),
+        within: (points: [(0, 0), (3, 0)], shapes: [Arc(through: (1.5, 1.5, 0))]))),"#;
+    let slope = "RotateModel(axis: (1, 2, 3), angle: 0.4), MoveModel(by: (400, 600, 0)),";
+    merged(&scripted(
+        &(slab([0, 0, 3, 4]) + bay + LOADS + round_patch + slope),
+    ));
 }

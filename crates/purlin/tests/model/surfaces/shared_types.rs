@@ -85,7 +85,8 @@ fn a_member_that_is_given_its_own_thickness_leaves_the_type_and_says_so() {
 #[test]
 fn a_modifier_follows_the_type_that_it_names_and_not_that_of_its_member() {
     let mut model = slabs();
-    let edits = r#"Add(SharedSurfaceType(name: "Drop", surface_type: Simple(thickness: 0.4, material: "M"))),
+    let edits = r#"Add(SharedSurfaceType(name: "Drop",
+        surface_type: Simple(thickness: 0.4, material: "M"))),
         AddModifier(member: "S1", outline: [(1, 1, 0), (2, 1, 0), (2, 2, 0), (1, 2, 0)],
             with: (body: (shared_type: "Drop"))),
         Set(element: "Drop", values: (surface_type: Simple(thickness: 0.5))),"#;
