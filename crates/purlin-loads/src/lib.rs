@@ -23,7 +23,9 @@ mod variation;
 
 use purlin_core::internal::SchemaInternals;
 use purlin_core::{Schema, View};
-use purlin_structure::internal::{AxesObstacle, AxialOnly, MEMBERS, only_on, require_kind};
+use purlin_structure::internal::{
+    AxesObstacle, AxialOnly, MEMBERS, UnhostedLoads, only_on, require_kind,
+};
 use purlin_structure::{CurveMember, SurfaceMember};
 
 pub use behavior::{AxialBehavior, BendingBehavior, Camber, LoadResistance};
@@ -91,6 +93,7 @@ pub fn register(schema: &mut Schema) {
         .inspection(inspection::unused_groups)
         .inspection(inspection::duplicate_loads);
     schema.provide(AxesObstacle(load::axes_obstacle));
+    schema.provide(UnhostedLoads(load::free_loads_on));
     schema.provide(AxialOnly(|member| {
         member.aspect::<AxialBehavior>().is_some()
     }));

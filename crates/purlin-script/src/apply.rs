@@ -7,11 +7,11 @@
 use bevy_ecs::component::Component;
 use glam::{DVec2, DVec3};
 use purlin_core::{
-    Axes, Chain, Edge, ElementId, Entity, Extent, Finding, Fixities, Fixity, Handle, Motion,
+    Along, Axes, Chain, Edge, ElementId, Entity, Finding, Fixities, Fixity, Handle, Mirror, Motion,
     Result, Sheet, Transaction, Wire, codes,
 };
 use purlin_loads::{LoadCase, Resultants, StoreyForces};
-use purlin_structure::internal::default_r_axis;
+use purlin_structure::internal::{MEMBERS, default_r_axis};
 use purlin_structure::{
     Body, CurveAxes, CurveMember, CurveSupport, DefinedSurface, LoadPanel, PointSupport,
     StructureEdits, StructurePart, SurfaceMember, SurfaceSupport,
@@ -19,7 +19,7 @@ use purlin_structure::{
 use purlin_topology::{ConnectOptions, TopologyEdits};
 
 use crate::select::with_parts_opened;
-use crate::{Data, Edit, Outline, Position, Select, data};
+use crate::{Data, Edit, Outline, Position, Select, data, placing};
 
 impl Edit {
     /// Makes the edit, whole or not at all. Returns what it added, or the pieces that it left.
@@ -35,6 +35,9 @@ impl Edit {
             self,
             Self::AddEach { .. }
                 | Self::Set { .. }
+                | Self::Copy { .. }
+                | Self::Mirror { .. }
+                | Self::ExtendMember { .. }
                 | Self::CutThrough { .. }
                 | Self::AddSurfaceSupport { .. }
                 | Self::SplitMember { .. }
@@ -220,9 +223,41 @@ impl Edit {
                 Ok(Vec::new())
             }
             Self::Stretch { element, by } => {
-                stretch(tx, element, *by)?;
+                let elements = select_placed(tx, element)?;
+                tx.stretch(&placing::vertices_of(tx.store(), &elements)?, *by)?;
                 Ok(Vec::new())
             }
+            Self::Copy {
+                element,
+                by,
+                count,
+                turn,
+            } => {
+                let elements = select_placed(tx, element)?;
+                tx.copy(&elements, placing::step_of(*by, *turn), *count)
+            }
+            Self::Mirror {
+                element,
+                about,
+                normal,
+            } => {
+                let elements = select_placed(tx, element)?;
+                tx.mirror(&elements, Mirror::new(*about, *normal)?)
+            }
+            Self::MirrorModel { about, normal } => {
+                tx.mirror_model(Mirror::new(*about, *normal)?)?;
+                Ok(Vec::new())
+            }
+            Self::Align {
+                element,
+                to,
+                within,
+            } => {
+                let elements = select_placed(tx, element)?;
+                placing::align(tx, &elements, to, *within)?;
+                Ok(Vec::new())
+            }
+            Self::ExtendMember { member, to, near } => extend_members(tx, member, to, *near),
             Self::Connect {
                 tolerance,
                 join_braces,
@@ -302,6 +337,27 @@ fn with_values(
     let element = element.into();
     data::set(tx, element, values)?;
     Ok(vec![element])
+}
+
+/// Extends or trims each selected member to one other, and returns them. What a pattern or a filter
+/// finds and is no member is passed over, and so is that other member.
+fn extend_members(
+    tx: &mut Transaction,
+    select: &Select,
+    to: &Select,
+    near: Option<DVec3>,
+) -> Result<Vec<Entity>> {
+    let store = tx.store();
+    let target = to.one::<ElementId>(store)?.entity();
+    let mut members = with_parts_opened(store, select.entities(store)?);
+    if members.len() > 1 {
+        members.retain(|member| MEMBERS.contains(&store.kind(*member)) && *member != target);
+    }
+    let members = warn_if_none(tx, select, members);
+    for &member in &members {
+        tx.extend_member(member, target, near)?;
+    }
+    Ok(members)
 }
 
 /// Merges the selected curve members, or if it selects none of those, the surface members.
@@ -393,7 +449,7 @@ fn add_load_panel(tx: &mut Transaction, outline: &Outline) -> Result<Handle<Load
     tx.add(LoadPanel::new(sheet, origin, r_axis))
 }
 
-/// Cuts a member, and returns its two pieces, or itself if it does not pass the elevation.
+/// Cuts a member, and returns its pieces, or itself if it does not pass the elevation.
 fn split_member(
     tx: &mut Transaction,
     member: Handle<CurveMember>,
@@ -401,32 +457,35 @@ fn split_member(
 ) -> Result<Vec<Handle<CurveMember>>> {
     let wire = tx.get(member)?.wire;
     let chain = tx.get(wire)?.path().chain()?;
-    // `along` gives `None` only for an elevation, when the ends are not on opposite sides of it and
-    // both more than 1 mm from it. It refuses a point more than 50 mm from the member.
-    match at.along(tx.store(), member.entity(), &chain)? {
-        Some(along) => Ok(tx.split_member(member, along)?.members.to_vec()),
-        None => Ok(vec![member]),
-    }
+    let cuts = at.cuts(tx.store(), member.entity(), &chain)?;
+    cut_at_each(member, &cuts, |piece, at| {
+        Ok(tx.split_member(piece, at)?.members)
+    })
 }
 
-/// Cuts an Edge, and returns its two pieces, or itself if it does not pass the elevation.
+/// Cuts an Edge, and returns its pieces, or itself if it does not pass the elevation.
 fn split_edge(tx: &mut Transaction, edge: Handle<Edge>, at: Position) -> Result<Vec<Handle<Edge>>> {
     // A chain of one curve is never `None`.
-    if let Some(chain) = Chain::new([tx.get(edge)?.curve()?])
-        && let Some(along) = at.along(tx.store(), edge.entity(), &chain)?
-    {
-        return Ok(tx.split_edge(edge, along)?.edges.to_vec());
-    }
-    Ok(vec![edge])
+    let Some(chain) = Chain::new([tx.get(edge)?.curve()?]) else {
+        return Ok(vec![edge]);
+    };
+    let cuts = at.cuts(tx.store(), edge.entity(), &chain)?;
+    cut_at_each(edge, &cuts, |piece, at| Ok(tx.split_edge(piece, at)?.edges))
 }
 
-/// Moves every Vertex of the selected elements, each once, by a vector in metres.
-fn stretch(tx: &mut Transaction, elements: &Select, by: DVec3) -> Result<()> {
-    let mut extent = Extent::default();
-    for element in select_placed(tx, elements)? {
-        extent.add(tx.store(), element)?;
+/// Makes cuts that are given in rising order, and returns the pieces in order. It starts with the
+/// last, so that each is still measured from the start of the first piece.
+fn cut_at_each<T>(
+    whole: Handle<T>,
+    cuts: &[Along],
+    mut cut: impl FnMut(Handle<T>, Along) -> Result<[Handle<T>; 2]>,
+) -> Result<Vec<Handle<T>>> {
+    let mut pieces = vec![whole];
+    for &at in cuts.iter().rev() {
+        let halves = cut(pieces[0], at)?;
+        pieces.splice(..1, halves);
     }
-    tx.stretch(&extent.vertices, by)
+    Ok(pieces)
 }
 
 /// The options of connect, with the elements that these selections find. The rest are the defaults:

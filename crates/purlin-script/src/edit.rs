@@ -77,8 +77,44 @@ pub enum Position {
     Distance(f64),
     /// At its point closest to this one, which must be within the near-miss length, 50 mm.
     Point(DVec3),
-    /// Where it passes this height. What does not pass it is left whole.
+    /// Wherever it passes this height. What does not pass it is left whole.
     Elevation(f64),
+}
+
+/// A right-handed turn about the line through `about` along `axis`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Turn {
+    /// A point of the line.
+    #[serde(default)]
+    pub about: DVec3,
+    /// Its direction.
+    pub axis: DVec3,
+    /// The angle, in radians.
+    pub angle: f64,
+}
+
+/// A plane to move Vertices on to.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Alignment {
+    /// The level plane at this height.
+    Level(f64),
+    /// The level of the storey with this name.
+    Storey(String),
+    /// Any plane.
+    Plane {
+        /// A point of it.
+        point: DVec3,
+        /// A direction that is square to it.
+        normal: DVec3,
+    },
+}
+
+/// The number of copies, unless an edit says otherwise.
+fn one() -> u32 {
+    1
 }
 
 /// One change to a model. Lengths are in metres and angles in radians. An edit that takes a
@@ -234,5 +270,47 @@ pub enum Edit {
         accelerations: Vec<DVec3>,
         #[serde(default)]
         loads: Vec<(Select, f64)>,
+    },
+
+    /// Adds copies of some elements or of a storey, with their loads, and joins them to what they
+    /// land on. Each of the `count` copies is turned and then moved on from the one before.
+    Copy {
+        element: Select,
+        #[serde(default)]
+        by: DVec3,
+        #[serde(default = "one")]
+        count: u32,
+        #[serde(default)]
+        turn: Option<Turn>,
+    },
+    /// Adds the mirror image of some elements, in the plane through `about` that is square to
+    /// `normal`.
+    Mirror {
+        element: Select,
+        #[serde(default)]
+        about: DVec3,
+        normal: DVec3,
+    },
+    /// Replaces the whole model by its mirror image.
+    MirrorModel {
+        #[serde(default)]
+        about: DVec3,
+        normal: DVec3,
+    },
+    /// Stretches the Vertices of some elements on to a plane: all of them, or those that are
+    /// `within` a distance of it.
+    Align {
+        element: Select,
+        to: Alignment,
+        #[serde(default)]
+        within: Option<f64>,
+    },
+    /// Lengthens members or cuts them back, so that each ends on another member and is joined to it.
+    /// The end or side that moves is the one `near` a point, or else that has least far to go.
+    ExtendMember {
+        member: Select,
+        to: Select,
+        #[serde(default)]
+        near: Option<DVec3>,
     },
 }

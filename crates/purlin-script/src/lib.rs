@@ -8,12 +8,13 @@ mod edit;
 mod lengths;
 mod locate;
 mod notation;
+mod placing;
 #[cfg(feature = "rhai")]
 mod rhai;
 mod script;
 mod select;
 
-pub use edit::{Data, Edit, Outline, Place, Position};
+pub use edit::{Alignment, Data, Edit, Outline, Place, Position, Turn};
 pub use script::Script;
 pub use select::{Filter, Select};
 

@@ -1,6 +1,7 @@
 //! Finding or making the Vertices and Edges, and finding the distances, that an edit speaks of.
 
 use glam::DVec3;
+use purlin_core::internal::CurveInternals;
 use purlin_core::{
     Along, Bounds, Chain, Edge, Entity, Finding, Handle, JOIN, NEAR_MISS, OrientedEdgeAspect,
     Result, SAME_POINT, Shape, Store, Transaction, Vertex, codes, validate_point,
@@ -106,23 +107,23 @@ impl Outline {
 }
 
 impl Position {
-    /// Where this is on an element whose geometry is `chain`. `None` for an elevation that the
-    /// element does not pass, so that there is nothing to cut. A point is refused unless it is
-    /// within the near-miss length, 50 mm, of the element.
-    pub(crate) fn along(
+    /// Where this is on an element whose geometry is `chain`. An elevation gives each place at
+    /// which the element passes it, in rising order, which may be none. A point is refused unless it
+    /// is within the near-miss length, 50 mm, of the element.
+    pub(crate) fn cuts(
         self,
         store: Store<'_>,
         element: Entity,
         chain: &Chain,
-    ) -> Result<Option<Along>> {
+    ) -> Result<Vec<Along>> {
         match self {
-            Self::Fraction(fraction) => Ok(Some(Along::Fraction(fraction))),
-            Self::Distance(distance) => Ok(Some(Along::Distance(distance))),
+            Self::Fraction(fraction) => Ok(vec![Along::Fraction(fraction)]),
+            Self::Distance(distance) => Ok(vec![Along::Distance(distance)]),
             Self::Point(point) => {
                 // This is the distance along the chain to its nearest point, and not the gap.
                 let distance = chain.closest(point);
                 if chain.point_at(distance).distance(point) <= NEAR_MISS {
-                    Ok(Some(Along::Distance(distance)))
+                    Ok(vec![Along::Distance(distance)])
                 } else {
                     let fault = format!("does not pass {point}");
                     Err(store.error(element, codes::BAD_POSITION, fault).into())
@@ -130,35 +131,42 @@ impl Position {
             }
             Self::Elevation(level) => {
                 let up = store.structure()?.up.vector();
-                Ok(distance_at_level(chain, up, level).map(Along::Distance))
+                let distances = distances_at_level(chain, up, level);
+                Ok(distances.into_iter().map(Along::Distance).collect())
             }
         }
     }
 }
 
-/// A distance at which a chain passes a height along the unit vector `up`, by bisection.
+/// The distances at which a chain passes a height along the unit vector `up`, in rising order.
 ///
-/// `None` unless its ends are on opposite sides of that level, and both further from it than the
-/// join length, 1 mm. So an arch that rises through the level and comes down again does not pass
-/// it.
-fn distance_at_level(chain: &Chain, up: DVec3, level: f64) -> Option<f64> {
+/// It passes between two points that are on opposite sides of that level, and both further from it
+/// than the join length, 1 mm. The points tried are the ends of its curves, and some between them
+/// if they are curved. So an arch that only just rises through the level may be left whole.
+fn distances_at_level(chain: &Chain, up: DVec3, level: f64) -> Vec<f64> {
     let height_at = |distance: f64| chain.point_at(distance).dot(up) - level;
-    let start_height = height_at(0.0);
-    let end_height = height_at(chain.length());
-    let passes = start_height * end_height < 0.0 && start_height.abs().min(end_height.abs()) > JOIN;
-    if !passes {
-        return None;
+    let mut clear_of_level = Vec::new();
+    let mut reached = 0.0;
+    for curve in chain.curves() {
+        let stations = curve.stations().map(|station| reached + station);
+        clear_of_level.extend(stations.filter(|at| height_at(*at).abs() > JOIN));
+        reached += curve.length();
     }
-    let mut before = 0.0;
-    let mut after = chain.length();
-    for _ in 0..BISECTIONS {
-        let middle = 0.5 * (before + after);
-        let is_on_side_of_start = height_at(middle) * start_height > 0.0;
-        if is_on_side_of_start {
-            before = middle;
-        } else {
-            after = middle;
+    let mut distances = Vec::new();
+    for &[mut before, mut after] in clear_of_level.array_windows() {
+        let first_height = height_at(before);
+        if first_height * height_at(after) > 0.0 {
+            continue;
         }
+        for _ in 0..BISECTIONS {
+            let middle = 0.5 * (before + after);
+            if height_at(middle) * first_height > 0.0 {
+                before = middle;
+            } else {
+                after = middle;
+            }
+        }
+        distances.push(after);
     }
-    Some(after)
+    distances
 }

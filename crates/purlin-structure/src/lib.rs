@@ -64,6 +64,7 @@ pub mod internal {
     pub use crate::defined_curve::DefinedCurveInternals;
     pub use crate::defined_surface::{DefinedSurfaceInternals, SurfaceZone};
     pub use crate::drawing::polyline;
+    pub use crate::edits::copy::selection::{UnhostedLoad, UnhostedLoads};
     pub use crate::edits::curve_members::{default_orientation, joint_at};
     pub use crate::edits::merge_surfaces::AxesObstacle;
     pub use crate::edits::surface_members::{default_r_axis, imprint};

@@ -79,7 +79,9 @@ pub use purlin_loads::{
     SupportDisplacement, SurfaceLoad, SurfaceMesh, SurfaceNode, SurfaceThermalLoad,
     SurfaceVariation, Term, Trace, TracePoint, is_load,
 };
-pub use purlin_script::{Data, Edit, Filter, Outline, Place, Position, Script, Select};
+pub use purlin_script::{
+    Alignment, Data, Edit, Filter, Outline, Place, Position, Script, Select, Turn,
+};
 pub use purlin_structure::{
     Body, Corner, CurveAxes, CurveMember, CurveMemberClass, CurveSupport, DeckProfile,
     DefinedCurve, DefinedSurface, Drawing, InParts, InternalEdge, LinkSide, LoadPanel, Material,

@@ -1,6 +1,7 @@
 //! Loads. Each belongs to a case or a group, and all but free loads lie on a host. A load is
 //! deleted with its case, its group or its host.
 
+mod copying;
 mod curve;
 mod eccentricity;
 mod free;
@@ -19,6 +20,7 @@ mod surface;
 use glam::DVec3;
 use purlin_core::{Element, Entity, Handle, Result, Schema, Store};
 
+pub(crate) use self::copying::free_loads_on;
 pub use self::curve::{CurveLoad, CurveLocation};
 pub use self::eccentricity::{
     Eccentricity, EccentricityInternals, PlaceInSection, PlaceInThickness,

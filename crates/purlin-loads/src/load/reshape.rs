@@ -6,11 +6,17 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::{CurveInternals, ShapeInternals, TransactionInternals};
-use purlin_core::{Context, Curve, JOIN, Result, SAME_POINT, Shape, codes};
+use purlin_core::{Context, Curve, Entity, Finding, JOIN, Result, SAME_POINT, Shape, codes};
+use purlin_topology::internal::{intersection, signed_area};
 
 use super::hosting::Load;
-use crate::trace::TraceKind;
+use super::sharing::solid_boundary;
+use crate::trace::{TraceInternals, TraceKind};
 use crate::{Resultants, Trace};
+
+/// An area load that loses less than this share of its outline to a moved Edge draws no warning, as
+/// when a gap of a millimetre is closed.
+const LEAST_LOST_SHARE: f64 = 1e-3;
 
 /// Where a point of an Edge goes: to the same share of its length, unless the Edge only slides
 /// along under it.
@@ -203,4 +209,50 @@ pub(super) fn set_and_warn_of_a_miss<L: Load>(load: L, cx: &mut Context) -> Resu
         cx.tx.report_once(miss.clone());
     }
     Ok(())
+}
+
+/// Warns if moved Edges leave more of an area load's outline off its surface than there was, though
+/// not all of it. `outlines` are the old and the new one. Nothing is said if the surface cannot be
+/// measured, as it need not be valid until the edit ends.
+pub(super) fn warn_of_new_overhang(
+    host: Entity,
+    edges: &[[Curve; 2]],
+    outlines: [&Trace<DVec2>; 2],
+    cx: &mut Context,
+) {
+    let store = cx.tx.store();
+    let (Ok(boundary), [Ok(old_outline), Ok(outline)]) =
+        (solid_boundary(store, host), outlines.map(Trace::outline))
+    else {
+        return;
+    };
+    let old_boundary: Vec<Curve> = boundary.iter().map(|side| as_it_was(side, edges)).collect();
+    let covered = signed_area(&intersection(&outline, &boundary));
+    let old_covered = signed_area(&intersection(&old_outline, &old_boundary));
+    let area = signed_area(&outline);
+    let lost = (area - covered) - (signed_area(&old_outline) - old_covered);
+    if covered > 0.0 && lost > LEAST_LOST_SHARE * area {
+        let message = format!(
+            "{lost:.3} m² of {} now falls in an opening or where there is no surface, and does not \
+             act there",
+            store.describe(cx.entity())
+        );
+        let finding = Finding::warning(codes::LOAD_MISSES, message).about(store, cx.entity());
+        cx.tx.report_once(finding);
+    }
+}
+
+/// The curve that a side of a surface had before some Edges moved, in the direction of that side.
+fn as_it_was(side: &Curve, edges: &[[Curve; 2]]) -> Curve {
+    let is_same = |a: DVec3, b: DVec3| a.distance(b) <= SAME_POINT;
+    match edges
+        .iter()
+        .find(|[_, new]| is_same(new.middle(), side.middle()))
+    {
+        Some([old, new]) if new.tangent_at(0.0).distance(side.tangent_at(0.0)) <= SAME_POINT => {
+            old.clone()
+        }
+        Some([old, _]) => old.reversed(),
+        None => side.clone(),
+    }
 }

@@ -13,7 +13,7 @@ use super::eccentricity::Eccentricity;
 use super::hosting::{Hosting, Load, SURFACES};
 use super::merging::SurfaceMerge;
 use super::mirror::{mirrored_place, mirrored_trace, value_mirror};
-use super::reshape::{moved_trace, set_and_warn_of_a_miss};
+use super::reshape::{moved_trace, set_and_warn_of_a_miss, warn_of_new_overhang};
 use super::sharing::{share_out, shares_by_area};
 use crate::trace::TraceKind;
 use crate::{CoordinateSystem, SurfaceVariation, Trace};
@@ -94,7 +94,9 @@ impl SurfaceLoad {
         };
         // The outline stays as it is if moving it would not give a valid one. The load misses only
         // if no solid part of the surface is within its outline.
-        let within = Some(moved_trace(edges, outline, TraceKind::Outline)?);
+        let moved = moved_trace(edges, outline, TraceKind::Outline)?;
+        warn_of_new_overhang(self.host.entity(), edges, [outline, &moved], cx);
+        let within = Some(moved);
         set_and_warn_of_a_miss(
             Self {
                 within,

@@ -1,7 +1,9 @@
 //! What a script can ask of the model.
 
 use purlin_core::internal::{ErrorInternals, NameLookups};
-use purlin_core::{Edge, ElementId, Entity, Error, Face, Result, Severity, Store, Vertex, codes};
+use purlin_core::{
+    Edge, ElementId, Entity, Error, Face, Finding, Result, Severity, Store, Vertex, codes,
+};
 use purlin_loads::Resultants;
 use purlin_structure::{DefinedCurve, DefinedSurface, StructureQueries};
 use purlin_topology::TopologyQueries;
@@ -18,8 +20,8 @@ pub(super) struct Query {
     pub(super) name: &'static str,
     /// 1 if it takes a selector, and otherwise 0.
     pub(super) argument_count: usize,
-    /// Works out its value from that selector, or from null.
-    pub(super) answer: fn(Store<'_>, Value) -> Result<Value>,
+    /// Works out its value from that selector, or from null, and adds any warnings to the list.
+    pub(super) answer: fn(Store<'_>, Value, &mut Vec<Finding>) -> Result<Value>,
 }
 
 pub(super) const QUERIES: [Query; 6] = [
@@ -56,14 +58,14 @@ pub(super) const QUERIES: [Query; 6] = [
 ];
 
 /// The names or ids of all that a selector finds.
-fn select(store: Store<'_>, selector: Value) -> Result<Value> {
+fn select(store: Store<'_>, selector: Value, _: &mut Vec<Finding>) -> Result<Value> {
     let selected = parse_selector(selector)?.entities(store)?;
     Ok(references(store, selected))
 }
 
 /// The fields and aspects of the one selected element, with its id, its kind, its points, and what
 /// can be measured of it.
-fn element(store: Store<'_>, selector: Value) -> Result<Value> {
+fn element(store: Store<'_>, selector: Value, _: &mut Vec<Finding>) -> Result<Value> {
     let entity = select_one(store, selector)?;
     let mut fields = Value::from(fields_of(store, entity, &|target| {
         name_or_id(store, target)
@@ -100,7 +102,7 @@ fn element(store: Store<'_>, selector: Value) -> Result<Value> {
 
 /// The names or ids of the members, supports and other elements that lie on the one selected
 /// Vertex, Edge or Face.
-fn meeting_at(store: Store<'_>, selector: Value) -> Result<Value> {
+fn meeting_at(store: Store<'_>, selector: Value, _: &mut Vec<Finding>) -> Result<Value> {
     let topology = select_one(store, selector)?;
     Ok(references(store, store.meeting_at(topology)))
 }
@@ -108,8 +110,8 @@ fn meeting_at(store: Store<'_>, selector: Value) -> Result<Value> {
 /// The force in N, and the moment about the origin in Nm, of the one selected load, group, case or
 /// combination. Both are in the model's axes. The total is refused if a section, thickness or
 /// density that it needs is not known, since a script would go on to compute with it. Other
-/// warnings, such as that a load misses its surface, are not passed on.
-fn resultant(store: Store<'_>, selector: Value) -> Result<Value> {
+/// warnings, such as that a load misses its surface, are passed on.
+fn resultant(store: Store<'_>, selector: Value, warnings: &mut Vec<Finding>) -> Result<Value> {
     let mut resultants = Resultants::new(store);
     let total = resultants.of(select_one(store, selector)?)?;
     let mut refusals = Vec::new();
@@ -118,6 +120,8 @@ fn resultant(store: Store<'_>, selector: Value) -> Result<Value> {
             let mut refusal = finding.clone();
             refusal.severity = Severity::Error;
             refusals.push(refusal);
+        } else {
+            warnings.push(finding.clone());
         }
     }
     Error::if_any(refusals)?;
@@ -125,12 +129,12 @@ fn resultant(store: Store<'_>, selector: Value) -> Result<Value> {
 }
 
 /// The names or ids of the storeys, from the lowest to the highest.
-fn storeys(store: Store<'_>, _: Value) -> Result<Value> {
+fn storeys(store: Store<'_>, _: Value, _: &mut Vec<Finding>) -> Result<Value> {
     Ok(references(store, store.storeys()))
 }
 
 /// All that a check of the model finds, as it stands.
-fn findings(store: Store<'_>, _: Value) -> Result<Value> {
+fn findings(store: Store<'_>, _: Value, _: &mut Vec<Finding>) -> Result<Value> {
     // If the model breaks a rule, only those errors come, and none of the inspections is run.
     Ok(json!(store.check()))
 }

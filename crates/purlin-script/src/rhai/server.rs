@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use purlin_core::internal::SaveElements;
+use purlin_core::internal::{SaveElements, TransactionInternals};
 use purlin_core::{Finding, Result, Transaction, codes};
 use serde_json::Value;
 
@@ -64,7 +64,7 @@ impl<'a, 'w> Server<'a, 'w> {
         let start = Instant::now();
         let result = match request {
             Request::Edit(edit) => self.edit(edit, line),
-            Request::Query(query, argument) => (query.answer)(self.tx.store(), argument),
+            Request::Query(query, argument) => self.query(query, argument, line),
             Request::Print(text) => self.print(&text, line),
         };
         Answer {
@@ -90,6 +90,16 @@ impl<'a, 'w> Server<'a, 'w> {
         } else {
             Ok(references.collect())
         }
+    }
+
+    /// Answers a query, and reports its warnings.
+    fn query(&mut self, query: Query, argument: Value, line: usize) -> Result<Value> {
+        let mut warnings = Vec::new();
+        let value = (query.answer)(self.tx.store(), argument, &mut warnings)?;
+        for warning in warnings {
+            self.tx.report_once(warning.on_line(line));
+        }
+        Ok(value)
     }
 
     /// Reports a text as a finding, and gives null.

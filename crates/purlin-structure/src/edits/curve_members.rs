@@ -91,7 +91,7 @@ pub fn joint_at(tx: &mut Transaction, wire: Handle<Wire>, distance: f64) -> Resu
 /// The orientation that gives these axes at the start of a member. It is the stored one if that
 /// gives the same T, so that a vector that the user wrote stays as written. Otherwise it is T
 /// itself.
-fn orientation_for(axes: Axes, stored: DVec3) -> DVec3 {
+pub(super) fn orientation_for(axes: Axes, stored: DVec3) -> DVec3 {
     match Axes::new(axes.r(), stored) {
         Some(from_stored) if from_stored.t().distance(axes.t()) < SAME_DIRECTION => stored,
         _ => axes.t(),

@@ -1,14 +1,18 @@
 //! The edits of members.
 
+pub(crate) mod copy;
 pub(crate) mod curve_members;
+mod extend;
 mod merge_members;
 pub(crate) mod merge_surfaces;
 mod regions;
 pub(crate) mod surface_members;
 
+use glam::DVec3;
 use purlin_core::internal::{Placings, Stretcher};
 use purlin_core::{
-    Along, AnyHandle, Entity, Handle, OrientedEdgeAspect, Result, Transaction, Vertex,
+    Along, AnyHandle, Entity, Handle, Mirror, Motion, OrientedEdgeAspect, Result, Transaction,
+    Vertex,
 };
 use purlin_topology::TopologyEdits;
 use purlin_topology::internal::detach;
@@ -152,6 +156,30 @@ pub trait StructureEdits: sealed::Sealed {
         vertex: Handle<Vertex>,
     ) -> Result<Handle<Vertex>>;
 
+    /// Adds `count` copies of some elements, each moved on by `step` from the one before, and returns
+    /// the copies of those elements. A [`Storey`](crate::Storey) stands for all that is on it.
+    ///
+    /// Loads, openings, releases and hosts' components are copied too, and so are the supports, links
+    /// and load panels that lie wholly on the elements. Copies get unused names, no outside ids, and
+    /// the storey that they have come to. They are joined to what they land on. A member is not
+    /// copied on to one that is there already, nor a support on to the floor that its copy stands on.
+    fn copy(&mut self, elements: &[Entity], step: Motion, count: u32) -> Result<Vec<Entity>>;
+
+    /// Adds the mirror image of some elements, as [`copy`](Self::copy) adds a copy.
+    fn mirror(&mut self, elements: &[Entity], mirror: Mirror) -> Result<Vec<Entity>>;
+
+    /// Lengthens a member or cuts it back, so that it ends on another, and joins the two.
+    ///
+    /// A curve member runs on along its axis, and a surface member has one straight side stretched
+    /// within its plane. That is the end or side nearest to `near`, or else the one that has least
+    /// far to go.
+    fn extend_member(
+        &mut self,
+        member: impl Into<Entity>,
+        to: impl Into<Entity>,
+        near: Option<DVec3>,
+    ) -> Result<()>;
+
     /// Assigns every member and support that has no storey to the lowest one that is not more than
     /// 50 mm below its top, so that a column goes with the floor that it carries. What is above
     /// every storey goes to the highest. To assign one by hand, set its [`OnStorey`].
@@ -281,6 +309,23 @@ impl StructureEdits for Transaction<'_> {
         owners.extend(member.users::<SurfaceMemberModifier>().map(Entity::from));
         owners.extend(member.users::<InternalEdge>().map(Entity::from));
         detach(self, &owners, vertex)
+    }
+
+    fn copy(&mut self, elements: &[Entity], step: Motion, count: u32) -> Result<Vec<Entity>> {
+        copy::array(self, elements, step, count)
+    }
+
+    fn mirror(&mut self, elements: &[Entity], mirror: Mirror) -> Result<Vec<Entity>> {
+        copy::mirror(self, elements, mirror)
+    }
+
+    fn extend_member(
+        &mut self,
+        member: impl Into<Entity>,
+        to: impl Into<Entity>,
+        near: Option<DVec3>,
+    ) -> Result<()> {
+        self.attempt(|tx| extend::extend(tx, member.into(), to.into(), near))
     }
 
     fn assign_storeys(&mut self) -> Result<()> {

@@ -1,5 +1,8 @@
 //! Splitting, merging and reversing curve members, with all that is on them.
 
+mod copying;
+mod extending;
+
 use glam::Vec3Swizzles;
 
 use crate::common::*;

@@ -211,3 +211,35 @@ fn a_model_that_is_not_valid_yet_can_be_asked_about_and_edited() {
         split_member("Girder", #{Fraction: 0.5});"#;
     assert!(["too-large", "wrong-kind"].contains(&failure(chain).code));
 }
+
+#[test]
+fn a_script_copies_mirrors_aligns_and_extends() {
+    let program = r#"
+        let post = add_member([[1, 0, 0], [1, 0, 2.5]]);
+        let beam = add_member([[-9, 0, 3], [9, 0, 3]]);
+        add("PointLoad", #{case: "LC", host: post, at: #{FromStart: 1}, value: #{force: [0, 1, 0]}});
+        let posts = copy(post, [2, 0, 0], 2) + [post];
+        posts += mirror(posts, [0, 0, 0], [1, 0, 0]);
+        extend_member(posts, beam);
+        align(posts, #{Level: -1}, 1.5);
+        print(posts.len());"#;
+    let mut model = scripted("");
+    let script = Script::from_rhai(program).unwrap();
+    let (_, changes) = model.edit(|tx| script.apply(tx)).unwrap();
+    assert_eq!(with_code(&changes.findings, "printed")[0].message, "6");
+    close(model.summary().unwrap().curve_length, 18 + 6 * 4);
+    assert_eq!(model.store().parts().unwrap().len(), 1);
+    // Each load is still 1 m above the foot of its post, which is now at the level 0.
+    same_force(total(&model, "LC"), Force::new([0.0, 6.0, 0.0]));
+}
+
+#[test]
+fn a_resultant_passes_on_its_warnings() {
+    let mut model = scripted(
+        r#"AddSurfaceMember(outline: [(0, 0, 0), (1, 0, 0), (0, 1, 0)]),
+        Add(PointLoad(case: "LC", host: "S1", at: Surface((5, 5)), value: (force: (0, 0, -1))))"#,
+    );
+    let script = Script::from_rhai(r#"resultant("LC");"#).unwrap();
+    let (_, changes) = model.edit(|tx| script.apply(tx)).unwrap();
+    assert_eq!(with_code(&changes.findings, "load-misses").len(), 1);
+}

@@ -151,3 +151,37 @@ fn members_are_selected_by_their_section_and_fixities_have_names() {
     };
     assert_eq!([hinge("B1"), hinge("B2")], [None, Some(Fixities::HINGED)]);
 }
+
+#[test]
+fn an_arch_is_cut_wherever_it_passes_an_elevation() {
+    // A half circle of radius 2 m is 1 m high at 30° from each end.
+    let mut model = scripted(
+        "AddMember(through: (points: [(-2, 0, 0), (2, 0, 0)], shapes: [Arc(through: (0, 0, 2))]))",
+    );
+    run(&mut model, r#"SplitMember(member: "B1", at: Elevation(1))"#).unwrap();
+    assert_eq!(model.store().count::<CurveMember>(), 3);
+    let first = DefinedCurve::of(model.store(), named::<CurveMember>(&model, "B1"));
+    close(first.unwrap().length(), std::f64::consts::FRAC_PI_3);
+}
+
+#[test]
+fn a_refused_merge_names_what_differs_as_a_file_does() {
+    let mut model = scripted(
+        r#"Add(Storey(name: "L1", elevation: 0)), AddMember(through: [(0, 0, 0), (1, 0, 0)]),
+        AddMember(through: [(1, 0, 0), (2, 0, 0)], with: (storey: "L1"))"#,
+    );
+    let finding = refused(&mut model, r#"MergeMembers(members: "B*")"#);
+    assert!(finding.message.ends_with("they differ in storey"));
+}
+
+#[test]
+fn members_do_not_merge_if_a_stated_product_of_area_would_change_its_sign() {
+    let mut model = scripted(
+        r#"Add(MaterialProfile(name: "Z", profile: (stated: (area: 0.01, inertia_s: 2e-4,
+            inertia_t: 1e-4, inertia_st: 5e-5)))),
+        AddMember(through: [(0, 0, 0), (1, 0, 0)], with: (section: "Z")),
+        AddMember(through: [(2, 0, 0), (1, 0, 0)], with: (section: "Z"))"#,
+    );
+    let finding = refused(&mut model, r#"MergeMembers(members: "B*")"#);
+    assert!(finding.message.ends_with("face opposite ways"));
+}

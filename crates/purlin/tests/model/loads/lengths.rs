@@ -136,3 +136,31 @@ fn a_length_that_is_beyond_its_member_is_refused() {
     let finding = refused(&mut beam(""), &line_load("FromStart(1, 7)"));
     assert_eq!(finding.code, "bad-position");
 }
+
+#[test]
+fn rigid_zones_that_are_lengths_keep_them() {
+    let mut model =
+        beam(r#"Set(element: "B", values: (rigid_zones: Lengths(start: 0.3, end: 0.6)))"#);
+    slide(&mut model, "Z", 4.0);
+    let zones = named::<RigidZones>(&model, "B");
+    close(zones.start, 0.03);
+    close(zones.end, 0.06);
+}
+
+#[test]
+fn a_patch_that_a_stretch_leaves_partly_off_its_slab_is_reported() {
+    let mut model = scripted(
+        r#"Add(Vertex(name: "P1", point: (6, 0, 0))), Add(Vertex(name: "P2", point: (6, 4, 0))),
+        AddSurfaceMember(outline: [(0, 0, 0), "P1", "P2", (0, 4, 0)], with: (name: "S")),
+        Add(SurfaceLoad(case: "LC", host: "S", within: (points: [(3, 1), (5, 1), (5, 3), (3, 3)]),
+            value: Uniform((force: (0, 0, -1e3)))))"#,
+    );
+    let edit = r#"Stretch(element: ["P1", "P2"], by: (-0.75, 0, 0))"#;
+    assert!(run(&mut model, edit).unwrap().findings.is_empty());
+    let findings = run(&mut model, edit).unwrap().findings;
+    assert!(
+        with_code(&findings, "load-misses")[0]
+            .message
+            .starts_with("1.000 m²")
+    );
+}

@@ -32,7 +32,7 @@ const fn edit(name: &'static str, keeps: Keeps, make: Make) -> RandomEdit {
 
 /// The edits to choose from. One that is listed twice is chosen twice as often. The first four
 /// build and the fifth deletes, which [`choose`] relies on.
-pub(super) const EDITS: [RandomEdit; 27] = [
+pub(super) const EDITS: [RandomEdit; 31] = [
     edit("add member", Keeps::Validity, add_member),
     edit("add member", Keeps::Validity, add_member),
     edit("add surface", Keeps::Validity, add_surface),
@@ -60,22 +60,29 @@ pub(super) const EDITS: [RandomEdit; 27] = [
     edit("merge members", Keeps::All, merge_members),
     edit("reverse member", Keeps::AllAndNeverRefused, reverse_member),
     edit("split surface", Keeps::All, split_surface),
+    edit("copy", Keeps::Validity, copy),
+    edit("mirror", Keeps::Validity, mirror),
+    edit("align", Keeps::Validity, align),
+    edit("extend", Keeps::Validity, extend),
 ];
+
+/// How many of [`EDITS`] there were when the seeds that are kept as tests were found.
+pub(super) const FIRST_EDITS: usize = 27;
 
 /// The place in [`EDITS`] of the edit that deletes.
 const DELETE: usize = 4;
 
 /// The next edit, chosen so as to keep the model at a few dozen Edges.
-pub(super) fn choose(store: Store<'_>, dice: &mut Dice) -> RandomEdit {
+pub(super) fn choose(edits: &[RandomEdit], store: Store<'_>, dice: &mut Dice) -> RandomEdit {
     let index = match store.count::<Edge>() {
         // A small model gets a member or a surface.
         ..12 => dice.random.usize(..3),
-        12..60 => dice.random.usize(..EDITS.len()),
+        12..60 => dice.random.usize(..edits.len()),
         // A large one is not built on, and often loses something.
         _ if dice.random.u8(..4) == 0 => DELETE,
-        _ => dice.random.usize(DELETE..EDITS.len()),
+        _ => dice.random.usize(DELETE..edits.len()),
     };
-    EDITS[index]
+    edits[index]
 }
 
 /// Most often a line, and otherwise a curve that bulges to one side of it.
@@ -353,4 +360,48 @@ fn split_surface(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
     let spot = some!(dice.spot(tx));
     let along = dice.cut(tx, &spot)?;
     done(tx.split_surface_member(spot.member, &along))
+}
+
+/// Any curve member or any surface member.
+fn any_member(tx: &Transaction, dice: &mut Dice) -> Option<Entity> {
+    if dice.random.bool() {
+        dice.any::<CurveMember>(tx).map(Entity::from)
+    } else {
+        dice.any::<SurfaceMember>(tx).map(Entity::from)
+    }
+}
+
+/// Copies a member along the grid, once or twice.
+fn copy(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
+    let member = some!(any_member(tx, dice));
+    done(tx.copy(
+        &[member],
+        Motion::translation(dice.axis()),
+        dice.random.u32(1..3),
+    ))
+}
+
+/// Mirrors a member in one of the grid's planes.
+fn mirror(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
+    let member = some!(any_member(tx, dice));
+    done(tx.mirror(&[member], Mirror::new(dice.point(), dice.axis())?))
+}
+
+/// Moves a member on to one of the grid's planes.
+fn align(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
+    let member = some!(any_member(tx, dice));
+    let vertices = tx.store().extent(member)?.vertices;
+    done(tx.align(&vertices, dice.point(), dice.axis()))
+}
+
+/// Tries a few pairs of members, until one can be extended or trimmed to the other.
+fn extend(tx: &mut Transaction, dice: &mut Dice) -> Outcome {
+    for _ in 0..4 {
+        let member = some!(any_member(tx, dice));
+        let target = some!(any_member(tx, dice));
+        if tx.extend_member(member, target, None).is_ok() {
+            return Ok(Some(()));
+        }
+    }
+    Ok(None)
 }

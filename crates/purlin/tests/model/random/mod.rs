@@ -3,12 +3,13 @@
 
 mod dice;
 mod edits;
+mod law;
 mod loading;
 
 use std::collections::BTreeMap;
 
 use dice::Dice;
-use edits::{EDITS, Keeps, RandomEdit};
+use edits::{EDITS, FIRST_EDITS, Keeps, RandomEdit};
 
 use crate::common::*;
 
@@ -175,10 +176,10 @@ impl Sequence {
 }
 
 /// Runs the sequence of one seed. An error says at which step which promise was broken.
-fn run_sequence(seed: u64, made: &mut Tally) -> Result<(), String> {
+fn run_sequence(seed: u64, edits: &[RandomEdit], made: &mut Tally) -> Result<(), String> {
     let mut sequence = Sequence::new(seed);
     for step in 0..STEPS {
-        let edit = edits::choose(sequence.model.store(), &mut sequence.dice);
+        let edit = edits::choose(edits, sequence.model.store(), &mut sequence.dice);
         if let Err(fault) = sequence.step(edit, made) {
             let name = edit.name;
             let before = shown(sequence.last_saved());
@@ -196,11 +197,11 @@ fn run_sequence(seed: u64, made: &mut Tally) -> Result<(), String> {
 }
 
 /// Runs the sequence of each seed, prints every fault, and shows that there were none.
-fn sequences(seeds: impl IntoIterator<Item = u64>) -> Tally {
+fn sequences(seeds: impl IntoIterator<Item = u64>, edits: &[RandomEdit]) -> Tally {
     let mut made = Tally::new();
     let mut faults = 0;
     for seed in seeds {
-        if let Err(fault) = run_sequence(seed, &mut made) {
+        if let Err(fault) = run_sequence(seed, edits, &mut made) {
             eprintln!("{fault}");
             faults += 1;
         }
@@ -213,7 +214,7 @@ fn sequences(seeds: impl IntoIterator<Item = u64>) -> Tally {
 fn random_edits_keep_the_model_valid_conserve_sizes_and_loads_and_undo_to_the_same_bytes() {
     let seeds = std::env::var("PURLIN_SEEDS").unwrap_or("0..24".into());
     let (from, to) = seeds.split_once("..").unwrap();
-    let made = sequences(from.parse().unwrap()..to.parse().unwrap());
+    let made = sequences(from.parse().unwrap()..to.parse().unwrap(), &EDITS);
     eprintln!("{} edits were made: {made:?}", made.values().sum::<usize>());
     assert_eq!(
         EDITS
@@ -232,7 +233,11 @@ fn random_edits_keep_the_model_valid_conserve_sizes_and_loads_and_undo_to_the_sa
 /// member's end.
 #[test]
 fn sequences_that_have_failed_pass() {
-    sequences([
-        618, 717, 812, 904, 1005, 1429, 1454, 2051, 2760, 3321, 4219, 5319, 5404, 6555, 7689, 9415,
-    ]);
+    sequences(
+        [
+            618, 717, 812, 904, 1005, 1429, 1454, 2051, 2760, 3321, 4219, 5319, 5404, 6555, 7689,
+            9415,
+        ],
+        &EDITS[..FIRST_EDITS],
+    );
 }
