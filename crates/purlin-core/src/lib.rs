@@ -84,7 +84,7 @@ pub mod internal {
     pub use crate::store::derived::DerivedIndexes;
     pub use crate::store::events::TopologyEvents;
     pub use crate::store::naming::NameLookups;
-    pub use crate::store::placing::{Placings, Stretcher};
+    pub use crate::store::placing::{Placings, Stretcher, Turner};
     pub use crate::store::reactions::{Explanation, Reaction, Remark};
     pub use crate::store::revision::CurrentRevision;
     pub use crate::store::schema::{SchemaInternals, SchemaLookups};

@@ -45,7 +45,10 @@ pub fn register(schema: &mut Schema) {
         .description::<Material>(|material| material.grade.as_deref());
     schema.provide(Remark(overhang::finding_on));
     schema.provide(Explanation(stray_opening::explain));
-    schema.provide(roles::ROLES).provide(edits::STRETCHER);
+    schema
+        .provide(roles::ROLES)
+        .provide(edits::STRETCHER)
+        .provide(edits::TURNER);
     joining::register(schema);
 }
 

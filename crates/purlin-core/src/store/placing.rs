@@ -26,6 +26,10 @@ pub struct Placings {
 /// `Schema::provide`. Where none has, they are only written.
 pub struct Stretcher(pub fn(&mut Transaction, &Placings) -> Result<()>);
 
+/// Lets an element that lies along a Wire follow a turn of that Wire at its start. It is given the
+/// unit vector along which the Wire started before. It is left with `Schema::provide` too.
+pub struct Turner(pub fn(&mut Transaction, Entity, DVec3) -> Result<()>);
+
 impl Transaction<'_> {
     /// Writes a component. If it only moves a Vertex or reshapes an Edge that something uses, the old
     /// value is noted. Any other value is written after the noted placings are settled.

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use purlin_core::internal::{ChainInternals, ChainPlace, NameLookups};
 use purlin_core::{
-    Along, Axes, Curve, Finding, Handle, OrientedEdgeAspect, Piece, Result, SAME_POINT,
+    Along, Axes, Curve, Entity, Finding, Handle, OrientedEdgeAspect, Piece, Result, SAME_POINT,
     Transaction, Vertex, Wire, codes,
 };
 use purlin_topology::TopologyEdits;
@@ -15,6 +15,9 @@ use crate::profile::MaterialProfile;
 
 /// A member is upright if the sine of its angle to the up axis is below this.
 const UPRIGHT_SINE: f64 = 1e-3;
+/// An orientation is nearly along its member if the sine of the angle between them is below this:
+/// about 6°. A small turn of the member would then spin its section far round.
+const NEARLY_ALONG_SINE: f64 = 0.1;
 /// A cut within this distance of a Vertex, in metres, is made at the Vertex, since no shorter Edge
 /// can be split off.
 const AT_VERTEX: f64 = 2.0 * SAME_POINT;
@@ -95,6 +98,27 @@ pub(super) fn orientation_for(axes: Axes, stored: DVec3) -> DVec3 {
     match Axes::new(axes.r(), stored) {
         Some(from_stored) if from_stored.t().distance(axes.t()) < SAME_DIRECTION => stored,
         _ => axes.t(),
+    }
+}
+
+/// Keeps a member's section facing as it did when the member has turned from `old_direction`. That
+/// needs doing only if its orientation was nearly along it, as the default of a leaning column is.
+pub(super) fn follow_turn(
+    tx: &mut Transaction,
+    element: Entity,
+    old_direction: DVec3,
+) -> Result<()> {
+    let Some(member) = tx.store().cast::<CurveMember>(element) else {
+        return Ok(());
+    };
+    let sine = old_direction
+        .cross(member.orientation.normalize_or_zero())
+        .length();
+    match Axes::new(old_direction, member.orientation) {
+        Some(old) if sine < NEARLY_ALONG_SINE => {
+            tx.update(member.handle(), |member| member.orientation = old.t())
+        }
+        _ => Ok(()),
     }
 }
 

@@ -9,7 +9,7 @@ mod regions;
 pub(crate) mod surface_members;
 
 use glam::DVec3;
-use purlin_core::internal::{Placings, Stretcher};
+use purlin_core::internal::{Placings, Stretcher, Turner};
 use purlin_core::{
     Along, AnyHandle, Entity, Handle, Mirror, Motion, OrientedEdgeAspect, Result, Transaction,
     Vertex,
@@ -29,6 +29,9 @@ use crate::surface_member::{
 
 /// How the Vertices and Edges that have been set are made again, so that all else follows them.
 pub(crate) const STRETCHER: Stretcher = Stretcher(stretch_to_placings);
+
+/// How a curve member follows a turn of its Wire.
+pub(crate) const TURNER: Turner = Turner(curve_members::follow_turn);
 
 fn stretch_to_placings(tx: &mut Transaction, placings: &Placings) -> Result<()> {
     tx.stretch_to(&placings.points)?;

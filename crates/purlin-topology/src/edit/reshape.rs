@@ -4,7 +4,8 @@
 //! place along R and S from the plane's origin. `SAME_POINT` is 1 µm, and `ROUNDING` is 10 nm.
 
 use foldhash::HashMap;
-use purlin_core::internal::{ROUNDING, TopologyEvents};
+use glam::DVec3;
+use purlin_core::internal::{ROUNDING, SchemaLookups, TopologyEvents, Turner};
 use purlin_core::{
     Curve, Edge, Entity, Handle, Path, Resize, Result, SAME_POINT, Shape, Store, Transaction,
     Vertex, View,
@@ -33,15 +34,10 @@ pub(crate) fn reshaping(
 ) -> Result<()> {
     let owned_edges = owned_edges_at(tx.store(), vertices)?;
     let surfaces = surfaces_among(tx.store(), &owned_edges);
-    let lengths = lengths_among(tx.store(), &owned_edges);
+    let lines = lines_among(tx.store(), &owned_edges);
     edit(tx)?;
-    for (element, before) in lengths {
-        // A Wire without a length is refused at commit, and nothing can follow it until then.
-        if let Some(after) = length_of(tx.store(), element)
-            && (after - before).abs() > ROUNDING
-        {
-            tx.follow_resize(element, Resize::new(before, after))?;
-        }
+    for before in lines {
+        before.follow(tx)?;
     }
     for before in surfaces {
         let surface = before.surface;
@@ -100,21 +96,48 @@ fn owned_edges_at(
     Ok(owned_edges)
 }
 
-/// The length of the Wire that an element lies along. `None` if it has no Wire, or that has no
-/// length.
-fn length_of(store: Store<'_>, element: Entity) -> Option<f64> {
-    let length = Path::of(store, store.location(element)?)?
-        .chain()
-        .ok()?
-        .length();
-    (length > SAME_POINT).then_some(length)
+/// An element that lies along a Wire, as it stands at one moment.
+struct Line {
+    element: Entity,
+    length: f64,
+    /// The unit vector along which it starts.
+    direction: DVec3,
 }
 
-/// Those owners that lie along a Wire, each once, with its length.
-fn lengths_among(store: Store<'_>, owned_edges: &[OwnedEdge]) -> Vec<(Entity, f64)> {
+impl Line {
+    /// `None` if the element has no Wire, or that has no length.
+    fn of(store: Store<'_>, element: Entity) -> Option<Self> {
+        let chain = Path::of(store, store.location(element)?)?.chain().ok()?;
+        (chain.length() > SAME_POINT).then(|| Self {
+            element,
+            length: chain.length(),
+            direction: chain.tangent_at(0.0),
+        })
+    }
+
+    /// Tells the element how it has turned, and how its length has changed, since this moment.
+    fn follow(self, tx: &mut Transaction) -> Result<()> {
+        // A Wire without a length is refused at commit, and nothing can follow it until then.
+        let Some(now) = Self::of(tx.store(), self.element) else {
+            return Ok(());
+        };
+        if now.direction.distance(self.direction) > LEAST_TURN
+            && let Some(&Turner(follow_turn)) = tx.store().provided()
+        {
+            follow_turn(tx, self.element, self.direction)?;
+        }
+        if (now.length - self.length).abs() > ROUNDING {
+            tx.follow_resize(self.element, Resize::new(self.length, now.length))?;
+        }
+        Ok(())
+    }
+}
+
+/// Those owners that lie along a Wire, each once.
+fn lines_among(store: Store<'_>, owned_edges: &[OwnedEdge]) -> Vec<Line> {
     let owners = owned_edges.chunk_by(|a, b| a.owner == b.owner);
     owners
-        .filter_map(|owned| Some((owned[0].owner, length_of(store, owned[0].owner)?)))
+        .filter_map(|owned| Line::of(store, owned[0].owner))
         .collect()
 }
 

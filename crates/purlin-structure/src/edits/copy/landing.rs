@@ -67,12 +67,18 @@ impl<'a, 'w> Landing<'a, 'w> {
     }
 
     /// The Vertices within 1 mm of a point, in order of id.
-    pub(super) fn vertices_at(&self, point: DVec3) -> Vec<View<'w, Vertex>> {
+    fn vertices_at(&self, point: DVec3) -> Vec<View<'w, Vertex>> {
         let near = near(self.store, Bounds::around([point]).grown(JOIN)).into_iter();
         let vertices = near.filter_map(|topology| self.store.cast::<Vertex>(topology));
         vertices
             .filter(|vertex| vertex.point.distance(point) <= JOIN)
             .collect()
+    }
+
+    /// Whether there are Vertices that are not joined at the point of an original, or of its copy.
+    pub(super) fn has_twins(&self, original: View<'w, Vertex>) -> bool {
+        let points = [original.point, self.transform.point(original.point)];
+        points.iter().any(|at| self.vertices_at(*at).len() > 1)
     }
 
     /// The Vertex that a copy takes for its own. Of several, as at a movement joint, it is the one

@@ -7,8 +7,8 @@
 use foldhash::HashSet;
 use purlin_core::internal::{Counterparts, LinkLookups, SchemaLookups};
 use purlin_core::{
-    AnyHandle, CarriedRow, Element, Entity, Finding, Result, RowRole, Severity, Sheet, Store,
-    Vertex, View, codes,
+    AnyHandle, CarriedRow, Element, Entity, Finding, Handle, Result, RowRole, Severity, Sheet,
+    Store, Vertex, View, codes,
 };
 use purlin_topology::TopologyQueries;
 
@@ -190,12 +190,14 @@ impl<'w> Gathering<'_, 'w> {
     /// not joined stay so in the copy.
     fn lands_on_a_vertex(&mut self, vertex: View<'w, Vertex>) -> bool {
         let entity = vertex.entity();
+        if self.landing.has_twins(vertex) {
+            self.selection.apart.push(entity);
+        }
         match self.landing.vertex_for(vertex) {
             Found::One(there) if self.taken_vertices.insert(there.entity()) => {
                 self.selection.counterparts.insert(entity, there.entity());
                 return true;
             }
-            Found::None if self.landing.vertices_at(vertex.point).len() < 2 => return false,
             Found::None | Found::One(_) => {}
             Found::Several => {
                 let message = format!(
@@ -208,7 +210,6 @@ impl<'w> Gathering<'_, 'w> {
                     .push(finding.hint("join it with the edit MergeVertices"));
             }
         }
-        self.selection.apart.push(entity);
         false
     }
 
@@ -276,15 +277,16 @@ impl<'w> Gathering<'_, 'w> {
             } else if is_whole {
                 self.take_unless_there(companion)?;
             } else {
-                self.warn_of_part(companion, &topology)?;
+                self.take_or_warn_of_part(companion, &topology)?;
             }
         }
         Ok(())
     }
 
-    /// Warns that a link or a support which holds something copied is left out, since it also lies
-    /// elsewhere. Nothing is said if the copy stands on the model there.
-    fn warn_of_part(&mut self, element: Entity, topology: &HashSet<Entity>) -> Result<()> {
+    /// Deals with a link or a support that holds something copied, and also lies elsewhere. It is not
+    /// needed if the copy stands on the model there. Otherwise a link is taken if its other side lands
+    /// on Vertices, as from the foot of a column to the floor below, and else a warning says so.
+    fn take_or_warn_of_part(&mut self, element: Entity, topology: &HashSet<Entity>) -> Result<()> {
         let kind = self.store.kind(element);
         let extent = self.store.extent(element)?;
         let holds_a_copy = match kind {
@@ -307,10 +309,18 @@ impl<'w> Gathering<'_, 'w> {
         {
             stands &= self.landing.rests_on_the_model(vertex.entity())?;
         }
-        if holds_a_copy && !stands {
-            let fault = "is not copied, since only part of it lies on what is";
-            self.say(Severity::Warning, element, fault);
+        if !holds_a_copy || stands {
+            return Ok(());
         }
+        let finds_its_place = |vertex: &Handle<Vertex>| {
+            let lands = |vertex| matches!(self.landing.vertex_for(vertex), Found::One(_));
+            topology.contains(&vertex.entity()) || self.store.get(*vertex).is_ok_and(lands)
+        };
+        if kind == RigidLink::KIND && extent.vertices.iter().all(finds_its_place) {
+            return self.take_unless_there(element);
+        }
+        let fault = "is not copied, since only part of it lies on what is";
+        self.say(Severity::Warning, element, fault);
         Ok(())
     }
 

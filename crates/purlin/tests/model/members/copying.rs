@@ -248,3 +248,39 @@ fn every_class_is_mirrored_with_its_loads_and_mirrored_back() {
     model.edit(|tx| tx.mirror_model(mirror)).unwrap();
     same_sizes_and_loads(&original, &model);
 }
+
+#[test]
+fn a_copied_storey_is_linked_to_the_one_below_as_its_original_is() {
+    // Each column stands 0.2 m above the axis of the beam below it.
+    let mut model = scripted(
+        r#"Add(Vertex(name: "Axis", point: (0, 0, 0))), Add(Vertex(name: "Foot", point: (0, 0, 0.2))),
+        AddMember(through: ["Axis", (4, 0, 0)], with: (name: "Ground")),
+        AddMember(through: ["Foot", (0, 0, 3)], with: (name: "C")),
+        AddMember(through: [(0, 0, 3), (4, 0, 3)], with: (name: "B")),
+        Add(RigidLink(sides: (Vertex("Axis"), Vertex("Foot")), fixities: FIXED))"#,
+    );
+    quietly(
+        &mut model,
+        r#"Copy(element: ["C", "B"], by: (0, 0, 3), count: 2)"#,
+    );
+    assert_eq!(model.store().count::<RigidLink>(), 3);
+    assert_eq!(part_count(&model), 1);
+}
+
+#[test]
+fn the_sample_building_grows_by_two_storeys() {
+    let (mut model, _) = loaded(std::fs::read(asset("building.ron")).unwrap()).unwrap();
+    connect(&mut model);
+    let before = model.summary().unwrap();
+    let supports = model.store().count::<PointSupport>();
+    quietly(
+        &mut model,
+        r#"Copy(element: "Roof", by: (0, 0, 3.5), count: 2)"#,
+    );
+    assert_eq!(model.store().count::<Storey>(), before.counts.storeys + 2);
+    assert_eq!(model.store().count::<PointSupport>(), supports);
+    assert_eq!(part_count(&model), 1);
+    assert!(connect(&mut model).is_empty());
+    let mirror = r#"Mirror(element: (class: Column), about: (-1, 0, 0), normal: (1, 0, 0))"#;
+    quietly(&mut model, mirror);
+}

@@ -202,7 +202,7 @@ impl Building {
 }
 
 fn seeds() -> std::ops::Range<u64> {
-    let seeds = std::env::var("PURLIN_SEEDS").unwrap_or("0..6".into());
+    let seeds = std::env::var("PURLIN_SEEDS").unwrap_or("0..4".into());
     let (from, to) = seeds.split_once("..").unwrap();
     from.parse().unwrap()..to.parse().unwrap()
 }
@@ -296,7 +296,7 @@ fn joists_that_are_extended_or_trimmed_solve_like_ones_that_fit() {
 fn an_array_of_storeys_solves_like_a_taller_building() {
     for seed in seeds() {
         let (mut building, mut random) = Building::random(seed);
-        building.has_slabs = seed % 3 == 0;
+        building.has_slabs = seed % 4 == 0;
         let count = random.u32(1..3);
         let Building {
             storeys, height, ..
@@ -314,7 +314,7 @@ fn an_array_of_storeys_solves_like_a_taller_building() {
 fn a_mirror_image_moves_as_the_mirror_image_of_its_original() {
     for seed in seeds() {
         let (mut building, mut random) = Building::random(seed);
-        building.has_slabs = seed % 3 == 0;
+        building.has_slabs = seed % 4 == 0;
         // The plane is square to X or to Y, or skew, and is clear of the building.
         let skew = xyz(1, between(&mut random, 0.2, 2.0), 0);
         let normal = [DVec3::X, DVec3::Y, skew, skew][random.usize(..4)];

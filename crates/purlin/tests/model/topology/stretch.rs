@@ -236,3 +236,47 @@ fn a_load_along_a_side_follows_its_bulge() {
         close(total(&model, "LC").force.z, -2e3 * std::f64::consts::PI);
     }
 }
+
+#[test]
+fn a_leaning_column_that_is_set_plumb_keeps_its_section_facing_the_same_way() {
+    let mut model = scripted(
+        r#"Add(Vertex(name: "Head", point: (0, 0.03, 3))), AddMember(through: [(0, 0, 0), "Head"]),
+        Set(element: "Head", values: (point: (0, 0, 3)))"#,
+    );
+    for by in ["0, 0, 0", "0.03, 0, 0"] {
+        stretch(&mut model, "\"Head\"", by);
+        let column = DefinedCurve::of(model.store(), named::<CurveMember>(&model, "B1"));
+        assert!(column.unwrap().axes_at(0.0).t().distance(DVec3::NEG_Y) < 1e-3);
+    }
+}
+
+#[test]
+fn a_load_along_a_side_goes_with_corners_that_are_set_one_by_one() {
+    let model = connected(&[
+        SLAB,
+        r#"Add(CurveLoad(case: "LC", host: "S", at: Surface((points: [(8, 0), (8, 4)])),
+            value: Uniform((force: (0, 0, -1e3))))),
+        Set(element: "P1", values: (point: (10, 0, 3))),
+        Set(element: "P2", values: (point: (10, 4, 3))),"#,
+    ]);
+    same_force(total(&model, "LC"), down(4).at_arm(xyz(10, 2, 3)));
+}
+
+#[test]
+fn a_slab_that_is_linked_along_the_face_of_a_wall_moves_with_it() {
+    let mut model = scripted(&format!(
+        r#"{SLAB} AddSurfaceMember(outline: [(8.1, 0, 0), (8.1, 4, 0), (8.1, 4, 3), (8.1, 0, 3)],
+            with: (name: "W"))"#
+    ));
+    let link = |tx: &mut Transaction| {
+        let mut side_at = |x: f64| {
+            let edge = edge_at(tx.store(), xyz(x, 2, 3));
+            tx.add(Wire::new([edge])).map(LinkSide::Wire)
+        };
+        let link = RigidLink::new(side_at(8.1)?, side_at(8.0)?);
+        tx.add(link)
+    };
+    model.edit(link).unwrap();
+    assert!(stretch(&mut model, "\"W\"", "1, 0, 0").is_empty());
+    close(model.summary().unwrap().surface_area, 36 + 12);
+}
