@@ -2,8 +2,10 @@
 
 use foldhash::HashSet;
 use glam::DVec3;
-use purlin_core::internal::Counterparts;
-use purlin_core::{Bounds, Entity, Extent, Handle, JOIN, Path, Result, Sheet, Store, Vertex, View};
+use purlin_core::internal::{Counterparts, SaveElements};
+use purlin_core::{
+    Bounds, ElementId, Entity, Extent, Handle, JOIN, Path, Result, Sheet, Store, Vertex, View,
+};
 use purlin_topology::TopologyQueries;
 use purlin_topology::internal::{Region, near};
 
@@ -13,8 +15,9 @@ use super::transform::Transform;
 const SAME_AREA: f64 = 1e-3;
 
 /// What the earlier copies of an array have made.
-#[derive(Default)]
 pub(super) struct Earlier {
+    /// The id of the first element that they have added.
+    first_new: ElementId,
     /// The counterparts in the last copy.
     last: Counterparts,
     /// The counterparts in all of them.
@@ -22,6 +25,15 @@ pub(super) struct Earlier {
 }
 
 impl Earlier {
+    /// The state before the first copy.
+    pub(super) fn none(store: Store<'_>) -> Self {
+        Self {
+            first_new: ElementId(store.next_id()),
+            last: Counterparts::default(),
+            all: HashSet::default(),
+        }
+    }
+
     pub(super) fn remember(&mut self, counterparts: Counterparts) {
         self.all.extend(counterparts.values());
         self.last = counterparts;
@@ -103,6 +115,11 @@ impl<'a, 'w> Landing<'a, 'w> {
         there
             .first()
             .map_or(Found::None, |only| Found::One(only.handle()))
+    }
+
+    /// Whether an element is part of an earlier copy, and so is no original.
+    pub(super) fn is_a_copy(&self, element: Entity) -> bool {
+        self.store.id(element) >= Some(self.earlier.first_new)
     }
 
     /// Whether a Vertex belongs to the originals, or to an earlier copy of them.

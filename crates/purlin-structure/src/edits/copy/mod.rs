@@ -3,6 +3,7 @@
 //! [`selection`] decides what is copied, [`landing`] what is there already, [`joining`] connects
 //! the copies to that, and [`storeys`] puts them on their levels.
 
+mod given;
 mod joining;
 mod landing;
 mod regions;
@@ -14,8 +15,9 @@ use foldhash::HashSet;
 use purlin_core::internal::{CopyElements, Counterparts, MotionInternals};
 use purlin_core::{Entity, Finding, Mirror, Motion, Result, Store, Transaction, codes};
 
+use self::given::Given;
 use self::landing::{Earlier, Landing};
-use self::selection::{Given, Selection};
+use self::selection::Selection;
 use self::transform::Transform;
 
 /// The most copies in one array.
@@ -57,7 +59,7 @@ fn copy_to_each(
     tx.attempt(|tx| {
         let mut findings = Vec::new();
         let given = Given::sort(tx.store(), elements, &mut findings)?;
-        let mut earlier = Earlier::default();
+        let mut earlier = Earlier::none(tx.store());
         let mut made = Vec::new();
         for transform in transforms {
             made.extend(copy_once(
@@ -131,7 +133,7 @@ fn links_left_behind(
     let mut findings = Vec::new();
     for &original in originals {
         for used in store.used_by(original) {
-            if !counterparts.contains_key(&used) && selection::has_place(store, used)? {
+            if !counterparts.contains_key(&used) && given::has_place(store, used)? {
                 let message = format!(
                     "the copy of {} still refers to {}, which is not copied",
                     store.describe(original),

@@ -7,21 +7,19 @@
 use foldhash::HashSet;
 use purlin_core::internal::{Counterparts, LinkLookups, SchemaLookups};
 use purlin_core::{
-    AnyHandle, CarriedRow, Element, Entity, Finding, Handle, Result, RowRole, Severity, Sheet,
-    Store, Vertex, View, codes,
+    CarriedRow, Element, Entity, Finding, Handle, Result, RowRole, Severity, Sheet, Store, Vertex,
+    View, codes,
 };
 use purlin_topology::TopologyQueries;
 
+use super::given::{Given, has_place, note};
 use super::landing::{Found, Landing};
 use crate::link::RigidLink;
 use crate::load_panel::LoadPanel;
 use crate::rules::MEMBERS;
-use crate::storey::{OnStorey, Storey};
 use crate::support::{CurveSupport, PointSupport, SurfaceSupport};
-use crate::surface_member::{SurfaceMemberModifier, SurfaceMemberOpening};
 
 const SUPPORTS: [&str; 3] = [PointSupport::KIND, CurveSupport::KIND, SurfaceSupport::KIND];
-const REGIONS: [&str; 2] = [SurfaceMemberOpening::KIND, SurfaceMemberModifier::KIND];
 
 /// Finds the loads that have no host, but act on a surface that the predicate accepts. The crate that
 /// knows them leaves this with `Schema::provide`.
@@ -33,73 +31,6 @@ pub struct UnhostedLoad {
     pub load: Entity,
     /// Whether it acts on nothing else, and can reach nothing but its own plane.
     pub is_confined: bool,
-}
-
-/// Whether an element is topology, or lies on some.
-pub(super) fn has_place(store: Store<'_>, element: Entity) -> Result<bool> {
-    Ok(store.location(element).is_some() || !store.extent(element)?.vertices.is_empty())
-}
-
-/// The elements that are asked for.
-pub(super) struct Given {
-    /// Those that are copied as they are, each once.
-    pub(super) elements: Vec<Entity>,
-    /// The openings and modifiers whose members are not among them.
-    pub(super) lone_regions: Vec<Entity>,
-}
-
-impl Given {
-    /// Puts the elements of each storey in its place, and leaves out what is copied only as part of
-    /// something else, or not at all. Refused for a load whose host is not copied.
-    pub(super) fn sort(
-        store: Store<'_>,
-        asked: &[Entity],
-        findings: &mut Vec<Finding>,
-    ) -> Result<Self> {
-        let mut all = Vec::new();
-        for &element in asked {
-            let view = store.get(AnyHandle::new(element))?;
-            if store.cast::<Storey>(element).is_some() {
-                all.extend(view.users::<OnStorey>().map(Entity::from));
-            } else if store.parents(element).next().is_none() {
-                all.push(element);
-            }
-        }
-        let mut listed = HashSet::default();
-        all.retain(|element| listed.insert(*element));
-        // A selection by a box has topology of members that reach out of it.
-        let is_only_topology = all.iter().all(|element| store.is_shared(*element));
-        let mut given = Self {
-            elements: Vec::new(),
-            lone_regions: Vec::new(),
-        };
-        for &element in &all {
-            let hosts = store.attachments(element);
-            if store.is_shared(element)
-                && !is_only_topology
-                && store.holders(element).next().is_some()
-            {
-                continue;
-            }
-            if hosts.is_empty() && !has_place(store, element)? {
-                let fault = "has no place, and so is shared with the copies and not copied";
-                findings.push(note(store, Severity::Info, element, fault));
-            } else if REGIONS.contains(&store.kind(element))
-                && !hosts.iter().all(|host| listed.contains(host))
-            {
-                given.lone_regions.push(element);
-            } else {
-                given.elements.push(element);
-            }
-        }
-        Ok(given)
-    }
-}
-
-/// A finding about what becomes of an original.
-fn note(store: Store<'_>, severity: Severity, element: Entity, fault: &str) -> Finding {
-    let message = format!("{} {fault}", store.describe(element));
-    Finding::new(severity, codes::ASSUMED, message).about(store, element)
 }
 
 /// All that one copy is made of.
@@ -260,6 +191,7 @@ impl<'w> Gathering<'_, 'w> {
         let mut companions: Vec<Entity> = vertices.flat_map(|at| store.meeting_at(at)).collect();
         companions.sort_by_key(|companion| store.id(*companion));
         companions.dedup();
+        companions.retain(|companion| !self.landing.is_a_copy(*companion));
         for companion in companions {
             let kind = store.kind(companion);
             let is_attached = !store.attachments(companion).is_empty();
