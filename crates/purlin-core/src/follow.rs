@@ -97,8 +97,8 @@ pub trait Follow: Component + Clone + PartialEq {
         Ok(None)
     }
 
-    /// The value after the Wire of its element has changed its length, or `None`, the default, if it
-    /// stays as it is.
+    /// The value after the Wire of its element has changed its length, or `None`, the default, if
+    /// it stays as it is.
     fn resized(&self, _resize: Resize, _cx: &mut Context) -> Result<Option<Self>> {
         Ok(None)
     }

@@ -305,8 +305,8 @@ pub enum Edit {
         #[serde(default)]
         within: Option<f64>,
     },
-    /// Lengthens members or cuts them back, so that each ends on another member and is joined to it.
-    /// The end or side that moves is the one `near` a point, or else that has least far to go.
+    /// Lengthens members or cuts them back, so that each ends on another member and is joined to
+    /// it. The end or side that moves is the one `near` a point, or else that has least far to go.
     ExtendMember {
         member: Select,
         to: Select,

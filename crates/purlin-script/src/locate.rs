@@ -108,8 +108,8 @@ impl Outline {
 
 impl Position {
     /// Where this is on an element whose geometry is `chain`. An elevation gives each place at
-    /// which the element passes it, in rising order, which may be none. A point is refused unless it
-    /// is within the near-miss length, 50 mm, of the element.
+    /// which the element passes it, in rising order, which may be none. A point is refused unless
+    /// it is within the near-miss length, 50 mm, of the element.
     pub(crate) fn cuts(
         self,
         store: Store<'_>,

@@ -100,8 +100,8 @@ pub trait TopologyEdits: sealed::Sealed {
     ///
     /// Straight members and straight sides of surfaces stay straight: their inner joints move too,
     /// and keep their places on plan, or on a column their levels. What lies within a surface stays
-    /// in its plane. Whatever must bend or lean draws a `distorted` warning. The commit is refused if
-    /// a Face would warp or a Path would cross itself.
+    /// in its plane. Whatever must bend or lean draws a `distorted` warning. The commit is refused
+    /// if a Face would warp or a Path would cross itself.
     fn stretch(&mut self, vertices: &[Handle<Vertex>], by: DVec3) -> Result<()>;
 
     /// Does as [`stretch`](Self::stretch), and takes each Vertex to a point of its own.

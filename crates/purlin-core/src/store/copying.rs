@@ -80,7 +80,7 @@ pub trait LinkLookups {
     fn attachments(self, element: Entity) -> Vec<Entity>;
 
     /// Whether an element is shared topology, such as a Vertex.
-    fn is_shared(self, element: Entity) -> bool;
+    fn has_shared_kind(self, element: Entity) -> bool;
 }
 
 impl LinkLookups for Store<'_> {
@@ -90,7 +90,7 @@ impl LinkLookups for Store<'_> {
         attached.map(|link| link.target).collect()
     }
 
-    fn is_shared(self, element: Entity) -> bool {
+    fn has_shared_kind(self, element: Entity) -> bool {
         let record = self.state.live(element);
         record.is_some_and(|record| self.state.schema.types[record.kind].role == Role::SharedKind)
     }

@@ -220,8 +220,8 @@ pub trait TopologyEvents {
     /// links to it, is not told.
     fn follow_mirror(&mut self, element: Entity, mirror: &Mirror) -> Result<()>;
 
-    /// Tells the components of an element, and all that links to it, that the length of its Wire has
-    /// changed.
+    /// Tells the components of an element, and all that links to it, that the length of its Wire
+    /// has changed.
     fn follow_resize(&mut self, element: Entity, resize: Resize) -> Result<()>;
 }
 

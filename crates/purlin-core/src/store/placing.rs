@@ -31,8 +31,8 @@ pub struct Stretcher(pub fn(&mut Transaction, &Placings) -> Result<()>);
 pub struct Turner(pub fn(&mut Transaction, Entity, DVec3) -> Result<()>);
 
 impl Transaction<'_> {
-    /// Writes a component. If it only moves a Vertex or reshapes an Edge that something uses, the old
-    /// value is noted. Any other value is written after the noted placings are settled.
+    /// Writes a component. If it only moves a Vertex or reshapes an Edge that something uses, the
+    /// old value is noted. Any other value is written after the noted placings are settled.
     pub(super) fn set_or_place<T: Follow>(&mut self, entity: Entity, value: T) -> Result<()> {
         let store = self.store();
         let any: &dyn Any = &value;
@@ -77,8 +77,8 @@ impl Transaction<'_> {
         outcome
     }
 
-    /// Gives each Vertex and Edge the first of the old values that are noted for it, and returns the
-    /// values that they had.
+    /// Gives each Vertex and Edge the first of the old values that are noted for it, and returns
+    /// the values that they had.
     fn take_back(&mut self, old: &Placings) -> Result<Placings> {
         let mut new = Placings::default();
         let mut seen: HashSet<Entity> = HashSet::default();

@@ -60,7 +60,8 @@ pub struct Transaction<'w> {
     pub(super) findings: Vec<Finding>,
     /// Where the transaction began.
     pub(super) start: Savepoint,
-    /// The old values of the Vertices and Edges that have been set, and that nothing has followed yet.
+    /// The old values of the Vertices and Edges that have been set, and that nothing has followed
+    /// yet.
     pub(super) unsettled: Placings,
     /// The attempts that are open, innermost last.
     attempts: SmallVec<[Savepoint; 4]>,

@@ -59,8 +59,8 @@ impl Follow for Face {
         }
     }
 
-    /// A mirror turns each Loop the other way round. It is turned back, so that the Face's normal is
-    /// the image of the old one, and the top of a slab stays its top.
+    /// A mirror turns each Loop the other way round. It is turned back, so that the Face's normal
+    /// is the image of the old one, and the top of a slab stays its top.
     fn mirrored(&self, _: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
         for &ring in [&self.outer].into_iter().chain(&self.holes) {
             cx.tx.update(ring, |ring| *ring = ring.reversed())?;

@@ -21,7 +21,8 @@ pub enum Eccentricity {
 }
 
 impl Eccentricity {
-    /// The same place on a host that has been reversed or mirrored, which turns S round and leaves T.
+    /// The same place on a host that has been reversed or mirrored, which turns S round and leaves
+    /// T.
     pub(super) fn reversed(self) -> Self {
         match self {
             Self::Section(point, offset) => {

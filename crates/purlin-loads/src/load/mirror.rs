@@ -32,8 +32,8 @@ pub(super) fn mirrored_trace(trace: &Trace<DVec2>) -> Trace<DVec2> {
     }
 }
 
-/// The image of a force and a moment in local axes. `signs` has 1 for each axis that is the image of
-/// the original's, and -1 for each that is its opposite.
+/// The image of a force and a moment in local axes. `signs` has 1 for each axis that is the image
+/// of the original's, and -1 for each that is its opposite.
 pub(super) fn mirrored_local(value: Force, signs: DVec3) -> Force {
     // Adding to zero turns -0 into 0.
     Force {

@@ -13,8 +13,8 @@ pub(super) struct KeptSpan {
 }
 
 /// Gives a load over a span of a curve the place that it has after a resize. `load_on` makes the
-/// load for what is left of the span. A part that the curve no longer reaches is cut off, and a load
-/// that it does not reach at all is deleted. A warning says so, unless only 1 mm is lost.
+/// load for what is left of the span. A part that the curve no longer reaches is cut off, and a
+/// load that it does not reach at all is deleted. A warning says so, unless only 1 mm is lost.
 pub(super) fn follow_with_span<L: Load>(
     span: [f64; 2],
     measure: Measure,

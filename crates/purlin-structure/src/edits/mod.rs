@@ -159,13 +159,15 @@ pub trait StructureEdits: sealed::Sealed {
         vertex: Handle<Vertex>,
     ) -> Result<Handle<Vertex>>;
 
-    /// Adds `count` copies of some elements, each moved on by `step` from the one before, and returns
-    /// the copies of those elements. A [`Storey`](crate::Storey) stands for all that is on it.
+    /// Adds `count` copies of some elements, each moved on by `step` from the one before, and
+    /// returns the copies of those elements. A [`Storey`](crate::Storey) stands for all that is on
+    /// it.
     ///
-    /// Loads, openings, releases and hosts' components are copied too, and so are the supports, links
-    /// and load panels that lie wholly on the elements. Copies get unused names, no outside ids, and
-    /// the storey that they have come to. They are joined to what they land on. A member is not
-    /// copied on to one that is there already, nor a support on to the floor that its copy stands on.
+    /// Loads, openings, releases and hosts' components are copied too, and so are the supports,
+    /// links and load panels that lie wholly on the elements. Copies get unused names, no outside
+    /// ids, and the storey that they have come to. They are joined to what they land on. A member
+    /// is not copied on to one that is there already, nor a support on to the floor that its copy
+    /// stands on.
     fn copy(&mut self, elements: &[Entity], step: Motion, count: u32) -> Result<Vec<Entity>>;
 
     /// Adds the mirror image of some elements, as [`copy`](Self::copy) adds a copy.

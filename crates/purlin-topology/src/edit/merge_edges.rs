@@ -100,7 +100,8 @@ pub(crate) fn replace_edge(
     } else {
         before.start != after.start
     };
-    // An Edge whose shape does not fit its Vertices has no curve to follow, and is refused at commit.
+    // An Edge whose shape does not fit its Vertices has no curve to follow, and is refused at
+    // commit.
     let curve = after.curve().ok();
     let shape = curve.map(|curve| if reversed { curve.reversed() } else { curve }.shape());
     tx.attempt(|tx| {

@@ -217,7 +217,8 @@ fn a_script_copies_mirrors_aligns_and_extends() {
     let program = r#"
         let post = add_member([[1, 0, 0], [1, 0, 2.5]]);
         let beam = add_member([[-9, 0, 3], [9, 0, 3]]);
-        add("PointLoad", #{case: "LC", host: post, at: #{FromStart: 1}, value: #{force: [0, 1, 0]}});
+        add("PointLoad", #{case: "LC", host: post, at: #{FromStart: 1},
+            value: #{force: [0, 1, 0]}});
         let posts = copy(post, [2, 0, 0], 2) + [post];
         posts += mirror(posts, [0, 0, 0], [1, 0, 0]);
         extend_member(posts, beam);

@@ -185,3 +185,24 @@ fn members_do_not_merge_if_a_stated_product_of_area_would_change_its_sign() {
     let finding = refused(&mut model, r#"MergeMembers(members: "B*")"#);
     assert!(finding.message.ends_with("face opposite ways"));
 }
+
+#[test]
+fn members_that_are_released_differently_at_one_vertex_do_not_merge() {
+    let mut model = scripted(
+        r#"Add(Vertex(name: "N", point: (2, 0, 0))),
+        AddSurfaceMember(outline: [(0, 0, 0), "N", (2, 2, 0), (0, 2, 0)],
+            with: (releases: [(at: Vertex("N"), fixities: PINNED)])),
+        AddSurfaceMember(outline: ["N", (4, 0, 0), (4, 2, 0), (2, 2, 0)],
+            with: (releases: [(at: Vertex("N"), fixities: HINGED)]))"#,
+    );
+    let finding = refusal(&mut model, |tx| {
+        let [first, second] = [tx.find::<SurfaceMember>("S1")?, tx.find("S2")?];
+        let parts = Piece::in_a_row(&[(first.entity(), 4.0), (second.entity(), 4.0)]);
+        tx.follow_merge(&parts, first)
+    });
+    assert!(
+        finding
+            .message
+            .ends_with("released differently at one place")
+    );
+}

@@ -42,14 +42,14 @@ impl Given {
         let mut listed = HashSet::default();
         all.retain(|element| listed.insert(*element));
         // A selection by a box has topology of members that reach out of it.
-        let is_only_topology = all.iter().all(|element| store.is_shared(*element));
+        let is_only_topology = all.iter().all(|element| store.has_shared_kind(*element));
         let mut given = Self {
             elements: Vec::new(),
             lone_regions: Vec::new(),
         };
         for &element in &all {
             let hosts = store.attachments(element);
-            if store.is_shared(element)
+            if store.has_shared_kind(element)
                 && !is_only_topology
                 && store.holders(element).next().is_some()
             {

@@ -147,8 +147,8 @@ impl<'a, 'w> Landing<'a, 'w> {
         Ok(points.into_iter().all(|point| self.comes_to_rest(point)))
     }
 
-    /// Whether a Vertex is the foot of a column or a wall whose copy stands on something. What is at
-    /// such a Vertex belongs to the floor below.
+    /// Whether a Vertex is the foot of a column or a wall whose copy stands on something. What is
+    /// at such a Vertex belongs to the floor below.
     pub(super) fn is_a_standing_foot(&self, vertex: View<'w, Vertex>) -> Result<bool> {
         let mut has_edge_up = false;
         for edge in vertex.edges() {

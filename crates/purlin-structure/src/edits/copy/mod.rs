@@ -6,6 +6,7 @@
 mod given;
 mod joining;
 mod landing;
+mod panels;
 mod regions;
 pub(crate) mod selection;
 mod storeys;

@@ -1,8 +1,8 @@
 //! What is copied along with the elements that are asked for.
 //!
-//! An element brings what it owns, the topology that it lies on, and what is attached to it, such as
-//! loads and openings. Supports, links, load panels and hosts' kinds come along if they lie wholly
-//! on that topology. Whatever is left out is reported.
+//! An element brings what it owns, the topology that it lies on, and what is attached to it, such
+//! as loads and openings. Supports, links, load panels and hosts' kinds come along if they lie
+//! wholly on that topology. Whatever is left out is reported.
 
 use foldhash::HashSet;
 use purlin_core::internal::{Counterparts, LinkLookups, SchemaLookups};
@@ -14,6 +14,7 @@ use purlin_topology::TopologyQueries;
 
 use super::given::{Given, has_place, note};
 use super::landing::{Found, Landing};
+use super::panels::{fill_a_storey, panels_among};
 use crate::link::RigidLink;
 use crate::load_panel::LoadPanel;
 use crate::rules::MEMBERS;
@@ -21,9 +22,12 @@ use crate::support::{CurveSupport, PointSupport, SurfaceSupport};
 
 const SUPPORTS: [&str; 3] = [PointSupport::KIND, CurveSupport::KIND, SurfaceSupport::KIND];
 
-/// Finds the loads that have no host, but act on a surface that the predicate accepts. The crate that
-/// knows them leaves this with `Schema::provide`.
-pub struct UnhostedLoads(pub fn(Store<'_>, &dyn Fn(Entity) -> bool) -> Result<Vec<UnhostedLoad>>);
+/// Finds the loads that have no host, but act on a surface that the predicate accepts. The crate
+/// that knows them leaves this with `Schema::provide`.
+pub struct UnhostedLoads(pub fn(Store<'_>, IsCopied) -> Result<Vec<UnhostedLoad>>);
+
+/// Says whether an element is copied.
+type IsCopied<'a> = &'a dyn Fn(Entity) -> bool;
 
 /// A load with no host that acts on a copied surface.
 pub struct UnhostedLoad {
@@ -71,6 +75,7 @@ impl Selection {
         for support in supports {
             gathering.take_support(support)?;
         }
+        gathering.take_panels(given)?;
         gathering.take_attached()?;
         gathering.take_unhosted(given)?;
         Ok(gathering.selection)
@@ -113,12 +118,12 @@ impl<'w> Gathering<'_, 'w> {
             self.selection.originals.push(element);
             pending.extend(self.store.children(element));
             let used = self.store.used_by(element).into_iter();
-            pending.extend(used.filter(|used| self.store.is_shared(*used)));
+            pending.extend(used.filter(|used| self.store.has_shared_kind(*used)));
         }
     }
 
-    /// Whether a Vertex that is there already stands for this one. Vertices that are at one point and
-    /// not joined stay so in the copy.
+    /// Whether a Vertex that is there already stands for this one. Vertices that are at one point
+    /// and not joined stay so in the copy.
     fn lands_on_a_vertex(&mut self, vertex: View<'w, Vertex>) -> bool {
         let entity = vertex.entity();
         if self.landing.has_twins(vertex) {
@@ -215,9 +220,10 @@ impl<'w> Gathering<'_, 'w> {
         Ok(())
     }
 
-    /// Deals with a link or a support that holds something copied, and also lies elsewhere. It is not
-    /// needed if the copy stands on the model there. Otherwise a link is taken if its other side lands
-    /// on Vertices, as from the foot of a column to the floor below, and else a warning says so.
+    /// Deals with a link or a support that holds something copied, and also lies elsewhere. It is
+    /// not needed if the copy stands on the model there. Otherwise a link is taken if its other
+    /// side lands on Vertices, as from the foot of a column to the floor below, and else a warning
+    /// says so.
     fn take_or_warn_of_part(&mut self, element: Entity, topology: &HashSet<Entity>) -> Result<()> {
         let kind = self.store.kind(element);
         let extent = self.store.extent(element)?;
@@ -256,10 +262,30 @@ impl<'w> Gathering<'_, 'w> {
         Ok(())
     }
 
+    /// Takes the other load panels that lie among the members of a whole storey. Among any other
+    /// members, a warning says that they are left out.
+    fn take_panels(&mut self, given: &Given) -> Result<()> {
+        let store = self.store;
+        let mut members = given.elements.clone();
+        members.retain(|element| MEMBERS.contains(&store.kind(*element)));
+        let mut panels = panels_among(store, &members)?;
+        panels.retain(|panel| !self.seen.contains(panel) && !self.landing.is_a_copy(*panel));
+        let is_a_storey = !panels.is_empty() && fill_a_storey(store, &members);
+        for panel in panels {
+            if is_a_storey {
+                self.take_unless_there(panel)?;
+            } else if self.landing.double_of(panel)?.is_none() {
+                let fault = "lies among what is copied, but is not copied unless it is selected";
+                self.say(Severity::Warning, panel, fault);
+            }
+        }
+        Ok(())
+    }
+
     /// Whether an element is copied, or is a Vertex for which another stands.
     fn is_reached(&self, element: Entity) -> bool {
         let is_stood_for = self.selection.counterparts.contains_key(&element);
-        self.seen.contains(&element) && (!is_stood_for || self.store.is_shared(element))
+        self.seen.contains(&element) && (!is_stood_for || self.store.has_shared_kind(element))
     }
 
     /// Takes what is attached to the elements so far, and to those in turn.
@@ -281,7 +307,8 @@ impl<'w> Gathering<'_, 'w> {
         Ok(())
     }
 
-    /// Why something that is attached to a copied host is not copied. `None` if nothing need be said.
+    /// Why something that is attached to a copied host is not copied. `None` if nothing need be
+    /// said.
     fn reason_to_leave(
         &self,
         attached: Entity,

@@ -83,7 +83,8 @@ fn image_of(
     Ok(Some(tx.add_named(&name, Storey::at(elevation))?))
 }
 
-/// An unused name that counts on from another: "Level 3" after "Level 2", and "Roof.2" after "Roof".
+/// An unused name that counts on from another: "Level 3" after "Level 2", and "Roof.2" after
+/// "Roof".
 fn next_name(store: Store<'_>, name: &str) -> String {
     let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
     match name[stem.len()..].parse::<u32>() {

@@ -71,8 +71,8 @@ struct Share {
     after: f64,
 }
 
-/// A guide for each joint of a run, whose ends go from `old` to `new`. There are none if the run has
-/// no length before or after. A joint that was a little beside the run stays as far beside it.
+/// A guide for each joint of a run, whose ends go from `old` to `new`. There are none if the run
+/// has no length before or after. A joint that was a little beside the run stays as far beside it.
 pub(super) fn guides(old: [DVec3; 2], new: [DVec3; 2], joints: &[DVec3], up: DVec3) -> Vec<Guide> {
     let old_chord = old[1] - old[0];
     let new_chord = new[1] - new[0];

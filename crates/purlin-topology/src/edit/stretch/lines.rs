@@ -47,6 +47,7 @@ pub(super) struct StraightLines<'w> {
     /// The unit vector against gravity.
     pub(super) up: DVec3,
     passages: RefCell<HashMap<Handle<Vertex>, Rc<[Passage]>>>,
+    normals: RefCell<HashMap<Handle<Face>, DVec3>>,
 }
 
 impl<'w> StraightLines<'w> {
@@ -55,12 +56,23 @@ impl<'w> StraightLines<'w> {
             store,
             up: store.structure()?.up.vector(),
             passages: RefCell::default(),
+            normals: RefCell::default(),
         })
     }
 
     /// Whether a unit vector is upright, as a column is.
     pub(super) fn is_upright(&self, direction: DVec3) -> bool {
         direction.cross(self.up).length() < UPRIGHT_SINE
+    }
+
+    /// The unit normal of a Face. It is worked out once, since each of its Vertices may ask.
+    pub(super) fn normal(&self, face: View<'w, Face>) -> Result<DVec3> {
+        if let Some(known) = self.normals.borrow().get(&face.handle()) {
+            return Ok(*known);
+        }
+        let normal = face.normal()?;
+        self.normals.borrow_mut().insert(face.handle(), normal);
+        Ok(normal)
     }
 
     /// All the ways in which something runs straight through a Vertex.
@@ -183,14 +195,18 @@ fn arm_between_wires<'w>(vertex: View<'w, Vertex>, wire: Path<'w>) -> Option<Arm
     let link = wire
         .parent()
         .filter(|link| store.cast::<Face>(*link).is_none())?;
+    let [start, _] = wire.edges().first()?.ends(store).ok()?;
+    let [_, end] = wire.edges().last()?.ends(store).ok()?;
+    if ![start, end].contains(&vertex.handle()) {
+        return None;
+    }
     let other = match store.children(link)[..] {
         [near, far] | [far, near] if near == wire.entity() => Path::of(store, far)?,
         _ => return None,
     };
     let [near, far] = [wire.vertices().ok()?, other.vertices().ok()?];
     // A member and the Wire of its release are not two lines.
-    let are_apart = !far.iter().any(|vertex| near.contains(vertex));
-    if !are_apart || ![near.first(), near.last()].contains(&Some(&vertex.handle())) {
+    if far.iter().any(|vertex| near.contains(vertex)) {
         return None;
     }
     let ends = [far.first()?, far.last()?].map(|end| store.get(*end).ok());

@@ -1,8 +1,8 @@
 //! Working out which other Vertices move in a stretch, and where to.
 //!
-//! A Vertex that moves takes with it the inner joints of the straight runs that end at it, the inner
-//! Vertices of a surface that it tilts, and the far end of a short link. Each of those takes others
-//! in turn, round after round, until nothing more moves.
+//! A Vertex that moves takes with it the inner joints of the straight runs that end at it, the
+//! inner Vertices of a surface that it tilts, and the far end of a short link. Each of those takes
+//! others in turn, round after round, until nothing more moves.
 //!
 //! A joint that is on two runs goes to where they cross. If they no longer do, one must bend: a
 //! column stands, a member goes before a mere side of a surface, and of two alike the one that has
@@ -166,7 +166,9 @@ impl<'a, 'w> Slide<'a, 'w> {
                 }
                 let tilt = match self.tilts.entry(sheet.handle()) {
                     Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(_) if shift.dot(face.normal()?).abs() <= ROUNDING => continue,
+                    Entry::Vacant(_) if shift.dot(self.lines.normal(face)?).abs() <= ROUNDING => {
+                        continue;
+                    }
                     Entry::Vacant(new) => new.insert(Tilt::of(self.lines, sheet)?),
                 };
                 round.seen.insert(sheet.entity());
@@ -235,12 +237,12 @@ impl<'a, 'w> Slide<'a, 'w> {
         Ok(led_to.map_or(guide.point, |point| guide.nearest(point)))
     }
 
-    /// The planes that a Vertex must stay in: those of the Sheets that have not tilted, and of those
-    /// that have and hold it within their boundary.
+    /// The planes that a Vertex must stay in: those of the Sheets that have not tilted, and of
+    /// those that have and hold it within their boundary.
     fn planes_at(&self, vertex: View<'w, Vertex>) -> Result<Vec<PlaneAtVertex>> {
         let mut planes = Vec::new();
         for face in vertex.faces() {
-            let old_normal = face.normal()?;
+            let old_normal = self.lines.normal(face)?;
             for sheet in face.sheets() {
                 let new = match self.tilts.get(&sheet.handle()) {
                     Some(tilt) => tilt.plane_for(vertex),

@@ -66,8 +66,9 @@ impl<'w> Tilt<'w> {
         self.planes = before.zip(after).map(Into::into);
     }
 
-    /// The plane in which an inner Vertex must lie. It is as far beside the Sheet's new plane as the
-    /// Vertex was beside the old one. `None` for a Vertex of the boundary, and if the Sheet warps.
+    /// The plane in which an inner Vertex must lie. It is as far beside the Sheet's new plane as
+    /// the Vertex was beside the old one. `None` for a Vertex of the boundary, and if the Sheet
+    /// warps.
     pub(super) fn plane_for(&self, vertex: View<'_, Vertex>) -> Option<Plane> {
         if self.on_boundary.contains(&vertex.handle()) {
             return None;

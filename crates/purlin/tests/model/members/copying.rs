@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::common::*;
 
-/// A portal of 6 by 3 m on the storey "Level 1", on two supports, with 10 kN at each eave and 1 kN/m
-/// on its beam.
+/// A portal of 6 by 3 m on the storey "Level 1", on two supports, with 10 kN at each eave and 1
+/// kN/m on its beam.
 const PORTAL: &str = r#"Add(Storey(name: "Level 1", elevation: 3)),
     Add(Vertex(name: "Left", point: (0, 0, 3))), Add(Vertex(name: "Right", point: (6, 0, 3))),
     AddMember(through: [(0, 0, 0), "Left"], with: (name: "C1")),
@@ -253,7 +253,8 @@ fn every_class_is_mirrored_with_its_loads_and_mirrored_back() {
 fn a_copied_storey_is_linked_to_the_one_below_as_its_original_is() {
     // Each column stands 0.2 m above the axis of the beam below it.
     let mut model = scripted(
-        r#"Add(Vertex(name: "Axis", point: (0, 0, 0))), Add(Vertex(name: "Foot", point: (0, 0, 0.2))),
+        r#"Add(Vertex(name: "Axis", point: (0, 0, 0))),
+        Add(Vertex(name: "Foot", point: (0, 0, 0.2))),
         AddMember(through: ["Axis", (4, 0, 0)], with: (name: "Ground")),
         AddMember(through: ["Foot", (0, 0, 3)], with: (name: "C")),
         AddMember(through: [(0, 0, 3), (4, 0, 3)], with: (name: "B")),
@@ -283,4 +284,44 @@ fn the_sample_building_grows_by_two_storeys() {
     assert!(connect(&mut model).is_empty());
     let mirror = r#"Mirror(element: (class: Column), about: (-1, 0, 0), normal: (1, 0, 0))"#;
     quietly(&mut model, mirror);
+}
+
+#[test]
+fn a_storey_brings_the_panels_that_lie_in_it_and_other_members_name_them() {
+    let mut model = scripted(&format!(
+        r#"{PORTAL} AddLoadPanel(outline: [(0, 0, 0), (6, 0, 0), "Right", "Left"],
+            with: (name: "Facade")),
+        Add(SurfaceLoad(case: "LC", host: "Facade", value: Uniform((force: (0, 1e3, 0)))))"#
+    ));
+    let edit = r#"Copy(element: "C*", by: (0, 5, 0))"#;
+    let findings = run(&mut model, edit).unwrap().findings;
+    assert_eq!(with_code(&findings, "assumed")[0].elements, ["Facade"]);
+    model.undo().unwrap();
+
+    quietly(
+        &mut model,
+        r#"Copy(element: "Level 1", by: (0, 0, 3), count: 2)"#,
+    );
+    close(total(&model, "LC").force.y, 3.0 * 18e3);
+}
+
+#[test]
+fn every_class_is_copied_and_mirrored_with_all_its_loads_and_exports() {
+    let moves = [
+        "Copy(by: (100, 0, 0)",
+        "Mirror(about: (-50, 0, 0), normal: (1, 0, 0)",
+    ];
+    for edit in moves {
+        let (mut model, _) = loaded(std::fs::read(asset("every-class.ron")).unwrap()).unwrap();
+        let (original, _) = through(Format::Ron, &model);
+        run(&mut model, &format!(r#"{edit}, element: ())"#)).unwrap();
+        assert_eq!(topology(&model), topology(&original).map(|count| 2 * count));
+        let (exported, _) = through(Format::Saf, &model);
+        let (exported_original, _) = through(Format::Saf, &original);
+        for case in original.store().all::<LoadCase>() {
+            let weight = |model: &Model| total(model, case.name().unwrap()).force.z;
+            close(weight(&model), 2.0 * weight(&original));
+            within(weight(&exported), 2.0 * weight(&exported_original), 1e-6);
+        }
+    }
 }

@@ -49,8 +49,8 @@ fn value(random: &mut Rng) -> String {
     )
 }
 
-/// A member with a section that may be unsymmetric, offset or haunched, and with loads and heat that
-/// are placed by lengths.
+/// A member with a section that may be unsymmetric, offset or haunched, and with loads and heat
+/// that are placed by lengths.
 fn member(random: &mut Rng, name: &str, [from, to]: [DVec3; 2]) -> String {
     let forms = [
         r#"section: "P""#,

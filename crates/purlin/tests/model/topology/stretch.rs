@@ -158,7 +158,8 @@ fn the_side_of_a_slab_stays_straight_unless_a_column_would_lean() {
 #[test]
 fn an_eccentric_joint_moves_as_one() {
     let mut model = scripted(&format!(
-        r#"Add(Vertex(name: "Axis", point: (4, 0, 3))), Add(Vertex(name: "Head", point: (4, 0, 2.75))),
+        r#"Add(Vertex(name: "Axis", point: (4, 0, 3))),
+        Add(Vertex(name: "Head", point: (4, 0, 2.75))),
         Add(Vertex(name: "Z", point: (8, 0, 3))), {}{}
         Add(RigidLink(sides: (Vertex("Head"), Vertex("Axis")), fixities: FIXED))"#,
         member("G", r#"(0, 0, 3), "Axis", "Z""#),
