@@ -45,7 +45,7 @@ struct Rename<'w> {
 }
 
 /// The cells of a row, with the present names of the elements that they mention.
-fn with_present_names<'w>(
+pub fn with_present_names<'w>(
     row: &'w CarriedRow,
     name_of: impl Fn(Entity) -> Option<String>,
 ) -> Cells<'w> {

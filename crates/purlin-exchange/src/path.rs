@@ -94,11 +94,12 @@ impl Kind {
 }
 
 /// One segment, with the places of its points in the list.
+#[derive(Clone)]
 pub struct Side {
     /// Its start and its end.
     pub ends: [usize; 2],
     /// The points that only shape it.
-    controls: Vec<usize>,
+    pub(crate) controls: Vec<usize>,
     /// Its geometry.
     pub curve: Curve,
 }
@@ -106,7 +107,7 @@ pub struct Side {
 impl Side {
     /// The side of a shape between two of the `points`. The error is the end of a sentence about
     /// the list of segments.
-    fn new(
+    pub(crate) fn new(
         points: &[DVec3],
         ends: [usize; 2],
         controls: Vec<usize>,
@@ -327,7 +328,7 @@ pub fn edges_along(
 
 /// Finds or adds the Edge of one side. An Edge that is there already keeps its control points, and
 /// gains any control points of the side that it does not yet have.
-fn edge_along(
+pub(crate) fn edge_along(
     tx: &mut Transaction,
     nodes: &[Handle<Vertex>],
     side: &Side,

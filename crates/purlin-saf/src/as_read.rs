@@ -79,9 +79,15 @@ impl Referent {
 }
 
 /// The row of notes: first the digest, and then each name that a carried cell holds, with the id of
-/// its element. Of several elements with one name, the oldest is noted.
-pub(crate) fn note(store: Store<'_>) -> CarriedRow {
-    let mut notes = vec![(TABLE.into(), topology_digest(store))];
+/// its element. Of several elements with one name, the oldest is noted. Unless all paths are as
+/// their rows list them, there is no digest, and the topology counts as changed.
+pub(crate) fn note(store: Store<'_>, is_as_listed: bool) -> CarriedRow {
+    let digest = if is_as_listed {
+        topology_digest(store)
+    } else {
+        Cell::Bool(false)
+    };
+    let mut notes = vec![(TABLE.into(), digest)];
     let mut noted = HashSet::default();
     let carried_cells = store
         .elements()

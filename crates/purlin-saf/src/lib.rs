@@ -12,6 +12,7 @@ mod convention;
 mod reader;
 mod registry;
 mod sheets;
+mod shell;
 mod version;
 mod writer;
 

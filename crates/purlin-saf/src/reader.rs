@@ -5,22 +5,23 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use purlin_core::{
-    AnyHandle, CarriedRow, Cell, Entity, Error, ExternalIds, Finding, Handle, Label, Result,
-    RowRole, Severity, StoredResults, Transaction, codes,
+    AnyHandle, Carried, CarriedRow, Cell, Entity, Error, ExternalIds, Finding, Handle, Label,
+    Result, RowRole, Severity, StoredResults, Transaction, codes,
 };
-use purlin_exchange::{bare_name, text_of};
+use purlin_exchange::{bare_name, facet_name, text_of};
 
 use crate::book::column::{Col, Sheet};
 use crate::book::grid::placed;
 use crate::book::row::Row;
 use crate::book::table::{Header, Table};
 use crate::columns::{
-    COMBINATIONS, ID, MATERIALS, NAME, POINT_SUPPORTS, POINTS, REFERENCES, SECTIONS, SHEETS,
-    STOREYS,
+    COMBINATIONS, ID, LINE_LINKS, MATERIALS, NAME, POINT_SUPPORTS, POINTS, REFERENCES, SECTIONS,
+    SHEETS, STOREYS,
 };
 use crate::convention::up_of;
 use crate::registry::{Named, Registry};
 use crate::sheets::settings::Settings;
+use crate::shell::note::NotedRow;
 use crate::{FORMAT, LAYOUT, as_read};
 
 /// The sheets whose rows bear no load and no stiffness of their own.
@@ -39,6 +40,17 @@ pub(crate) struct Reader<'a, 'w> {
     tables: &'a [Table],
     /// The rows that are carried along, whose references are linked once all elements exist.
     carried: Vec<UnlinkedRow<'a>>,
+    /// The rows that have become facets, or refer to such a surface.
+    on_facets: Vec<RowOnFacets<'a>>,
+}
+
+/// A row that is to be noted as it is written, once the model is complete.
+struct RowOnFacets<'a> {
+    table: &'a Table,
+    /// Its index among the rows of the table.
+    index: usize,
+    first_facet: Entity,
+    elements: Vec<Entity>,
 }
 
 /// A carried row, and where it came from.
@@ -61,6 +73,7 @@ impl<'a, 'w> Reader<'a, 'w> {
             registry,
             tables,
             carried: Vec::new(),
+            on_facets: Vec::new(),
         }
     }
 
@@ -77,7 +90,7 @@ impl<'a, 'w> Reader<'a, 'w> {
     }
 
     /// Reports a finding at a row, with the row's name first among its elements.
-    fn report(&mut self, row: &Row, finding: Finding) {
+    pub(crate) fn report(&mut self, row: &Row, finding: Finding) {
         let mut finding = placed(finding, &row.table.tab, Some(row.number), None);
         let unlisted_name = row
             .peek(&NAME)
@@ -105,12 +118,60 @@ impl<'a, 'w> Reader<'a, 'w> {
                     for note in row.take_notes() {
                         self.report(&row, note);
                     }
+                    // A link is written from its sides, whatever they run along.
+                    if self.registry.has_facets() && !sheet.is(&LINE_LINKS) {
+                        self.note_if_on_facets(table, index, element);
+                    }
                     element.map(Named::Element)
+                }
+                // The row is on a side that a repair has taken away, so nothing is left of it.
+                Err(error) if error.code() == codes::REPAIRED => {
+                    for finding in error.into_findings() {
+                        self.report(&row, finding);
+                    }
+                    None
                 }
                 Err(error) => Some(Named::Carried(self.set_aside(table, index, error)?)),
             };
             if is_referred_to && let Some(named) = named {
                 self.enter_name(sheet, &row, named);
+            }
+        }
+        Ok(())
+    }
+
+    /// Remembers a row that has been read, if it is a surface of facets or refers to one.
+    fn note_if_on_facets(&mut self, table: &'a Table, index: usize, element: Option<Entity>) {
+        let mentions = self.mentions(&Row::new(table, index), &mut HashMap::default());
+        let mentioned = mentions.iter().map(|(_, _, mentioned)| mentioned.entity());
+        let mut related = element.into_iter().chain(mentioned);
+        if let Some(first_facet) = related.find_map(|other| self.registry.first_facet(other)) {
+            let elements = element.map_or(Vec::new(), |first| self.registry.pieces_of(first));
+            self.on_facets.push(RowOnFacets {
+                table,
+                index,
+                first_facet,
+                elements,
+            });
+        }
+    }
+
+    /// Adds the notes of the rows that are on facets.
+    fn note_rows_on_facets(&mut self) -> Result<()> {
+        for on_facets in std::mem::take(&mut self.on_facets) {
+            let read = Row::new(on_facets.table, on_facets.index);
+            let mut row = as_written(&read);
+            row.mentions = self.mentions(&read, &mut HashMap::default());
+            if let Some(shell) = self.tx.store().id(on_facets.first_facet) {
+                let elements = on_facets.elements;
+                self.tx.add(
+                    NotedRow {
+                        shell,
+                        elements,
+                        row,
+                    }
+                    .saved(self.tx.store())?,
+                )?;
             }
         }
         Ok(())
@@ -122,6 +183,9 @@ impl<'a, 'w> Reader<'a, 'w> {
             let element = read(tx, &mut self.registry, row)?;
             if let Some(element) = element {
                 give_name_and_rest(tx, element, row)?;
+                if self.registry.first_facet(element).is_some() {
+                    share_name_and_rest(tx, &self.registry.pieces_of(element))?;
+                }
             }
             tx.check()?;
             Ok(element)
@@ -178,12 +242,8 @@ impl<'a, 'w> Reader<'a, 'w> {
     /// Adds a whole row to the model as it is written, under its name if it has one.
     pub(crate) fn carry(&mut self, table: &'a Table, index: usize, role: RowRole) -> Result<()> {
         let row = Row::new(table, index);
-        let cells = row
-            .cells()
-            .map(|(header, cell)| (header.title.clone(), cell.clone()))
-            .collect();
         let is_position = |header: &Header| POSITION_KEYS.contains(&&*bare_name(&header.title));
-        let mut carried = CarriedRow::new(FORMAT.clone(), table.name.clone(), cells);
+        let mut carried = as_written(&row);
         carried.role = role;
         carried.placed =
             role != RowRole::Result && row.cells().any(|(header, _)| is_position(header));
@@ -220,7 +280,9 @@ impl<'a, 'w> Reader<'a, 'w> {
             let mentions = self.mentions(&Row::new(table, index), &mut reference_columns);
             self.tx.update(handle, |row| row.mentions = mentions)?;
         }
-        self.tx.add(as_read::note(self.tx.store()))?;
+        self.note_rows_on_facets()?;
+        let is_as_listed = !self.registry.repairs.has_mended();
+        self.tx.add(as_read::note(self.tx.store(), is_as_listed))?;
         Ok(())
     }
 
@@ -268,6 +330,11 @@ impl<'a, 'w> Reader<'a, 'w> {
             let text = text_of(cell);
             for name in text.split([';', ',']).map(str::trim).chain([&*text]) {
                 if let Some(Named::Element(entity)) = self.registry.exactly(col, name)
+                    && let entity = self
+                        .registry
+                        .repairs
+                        .heir(self.tx.store(), Handle::new(entity))
+                        .entity()
                     && self.tx.store().contains(entity)
                 {
                     let mention = (title.clone(), name.to_owned(), AnyHandle::new(entity));
@@ -279,6 +346,14 @@ impl<'a, 'w> Reader<'a, 'w> {
         }
         mentions
     }
+}
+
+/// A row with all its cells as they are written.
+fn as_written(row: &Row) -> CarriedRow {
+    let cells = row
+        .cells()
+        .map(|(header, cell)| (header.title.clone(), cell.clone()));
+    CarriedRow::new(FORMAT.clone(), row.table.name.clone(), cells.collect())
 }
 
 /// The row that holds the order of a table's columns: its name, and then a cell under each title.
@@ -317,6 +392,27 @@ fn give_name_and_rest(tx: &mut Transaction, element: Entity, row: &Row) -> Resul
     }
     if let Some(carried) = row.rest() {
         tx.set(element, carried)?;
+    }
+    Ok(())
+}
+
+/// Gives the pieces of a row the carried cells of the first, and its name with their numbers.
+fn share_name_and_rest(tx: &mut Transaction, pieces: &[Entity]) -> Result<()> {
+    let [first, _, ..] = *pieces else {
+        return Ok(());
+    };
+    let name = tx.store().name(first).map(str::to_owned);
+    let carried = tx
+        .store()
+        .cast::<Carried>(first)
+        .map(|carried| carried.value().clone());
+    for (index, piece) in pieces.iter().enumerate() {
+        if let Some(name) = &name {
+            tx.rename(*piece, &facet_name(name, index))?;
+        }
+        if let Some(carried) = &carried {
+            tx.set(*piece, carried.clone())?;
+        }
     }
     Ok(())
 }

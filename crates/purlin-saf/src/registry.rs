@@ -6,7 +6,7 @@ use purlin_core::internal::FindingInternals;
 use purlin_core::{
     Curve, ElementId, Entity, Finding, Handle, Result, Severity, Transaction, Vertex, codes,
 };
-use purlin_exchange::items;
+use purlin_exchange::{Repairs, Shells, items};
 use purlin_topology::TopologyQueries;
 
 use crate::book::column::{Col, Sheet};
@@ -40,8 +40,16 @@ pub(crate) struct Registry {
     pub(crate) up: DVec3,
     /// The names of the rows of each sheet that others can refer to.
     names: HashMap<&'static str, Names>,
-    /// The sides of each surface, opening, region and internal edge, as its row lists them.
+    /// The sides of each surface, opening, region and internal edge, after any repair.
     pub(crate) sides: HashMap<Entity, Vec<Curve>>,
+    /// For each outline that has been repaired, what each side that its row lists has become.
+    pub(crate) listed_sides: HashMap<Entity, Vec<Option<Curve>>>,
+    pub(crate) repairs: Repairs,
+    pub(crate) shells: Shells,
+    /// All the elements of each row that has become one on each of several facets, by the first.
+    pieces: HashMap<Entity, Vec<Entity>>,
+    /// The first facet of the surface that each such element is, or is on.
+    first_facets: HashMap<Entity, Entity>,
     /// For each member with internal nodes, their distances along it in m.
     pub(crate) joints: HashMap<Entity, Vec<f64>>,
     /// The internal nodes that are still to be joined to their members.
@@ -60,11 +68,52 @@ impl Registry {
             up,
             names: HashMap::default(),
             sides: HashMap::default(),
+            listed_sides: HashMap::default(),
+            repairs: Repairs::default(),
+            shells: Shells::default(),
+            pieces: HashMap::default(),
+            first_facets: HashMap::default(),
             joints: HashMap::default(),
             internal_nodes: Vec::new(),
             outlines: HashMap::default(),
             varying: HashMap::default(),
         }
+    }
+
+    /// Notes the elements that a row has become, and returns the first, which is to stand for the
+    /// row. `surface` is the member that they are on, or the first of them if they are facets.
+    pub(crate) fn enter_pieces(&mut self, surface: Entity, pieces: Vec<Entity>) -> Option<Entity> {
+        let first = *pieces.first()?;
+        let is_shell = surface == first && pieces.len() > 1;
+        if let Some(shell) = self.first_facet(surface).or(is_shell.then_some(first)) {
+            self.first_facets
+                .extend(pieces.iter().map(|piece| (*piece, shell)));
+            self.pieces.insert(first, pieces);
+        }
+        Some(first)
+    }
+
+    /// All the elements of the row that an element stands for.
+    pub(crate) fn pieces_of(&self, element: Entity) -> Vec<Entity> {
+        self.pieces
+            .get(&element)
+            .cloned()
+            .unwrap_or_else(|| vec![element])
+    }
+
+    /// The first facet of the surface that an element is part of, or on. `None` if that is flat.
+    pub(crate) fn first_facet(&self, element: Entity) -> Option<Entity> {
+        self.first_facets.get(&element).copied()
+    }
+
+    /// All facets of the surface that a member is one of. `None` if that is flat.
+    pub(crate) fn facets_with(&self, member: Entity) -> Option<Vec<Entity>> {
+        Some(self.pieces_of(self.first_facet(member)?))
+    }
+
+    /// Whether any surface has become facets.
+    pub(crate) fn has_facets(&self) -> bool {
+        !self.pieces.is_empty()
     }
 
     /// Gives a name its meaning in a sheet. If an earlier row has the name, that row keeps it, and
@@ -184,7 +233,7 @@ impl Registry {
         name: &str,
     ) -> Result<Handle<Vertex>> {
         let store = tx.store();
-        let vertex = self.lookup::<Vertex>(row, col, name)?;
+        let vertex = self.repairs.heir(store, self.lookup(row, col, name)?);
         let is_vertex = |other| store.cast::<Vertex>(other).is_some();
         // A Vertex that this transaction has deleted is still in the World, with its place.
         // The search for its heir has no limit on the distance.

@@ -1,5 +1,6 @@
 //! Writing a model: names, rows, and what has to be said of what SAF cannot hold.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
@@ -18,6 +19,8 @@ use crate::columns::{CURVE_MEMBERS, ID, MATERIAL, NAME, POINTS, RIBS, SHEETS, X,
 use crate::convention::Convention;
 use crate::sheets::line::Line;
 use crate::sheets::settings::Settings;
+use crate::shell::note;
+use crate::shell::whole::WholeShells;
 use crate::version::Version;
 use crate::{FORMAT, LAYOUT, as_read, is_carried_in};
 
@@ -71,6 +74,10 @@ pub(crate) struct Writer<'w> {
     /// The names of rows that the model has no element for, such as extra nodes and sections, by a
     /// text that says what they are.
     pub(crate) extras: HashMap<String, String>,
+    /// The surfaces that were made of facets on reading.
+    pub(crate) shells: Rc<WholeShells>,
+    /// Whether a load has had to be written on a facet of a surface that is written as one row.
+    pub(crate) needs_facets: bool,
     since_reading: SinceReading<'w>,
     /// The name under which each element is written.
     names: HashMap<Entity, String>,
@@ -84,20 +91,28 @@ pub(crate) struct Writer<'w> {
 
 impl<'w> Writer<'w> {
     /// A writer with an empty table for each sheet that the file had, in its order.
-    pub(crate) fn new(store: Store<'w>, settings: &Settings, layout: Layout) -> Self {
+    pub(crate) fn new(
+        store: Store<'w>,
+        settings: &Settings,
+        layout: Layout,
+        shells: WholeShells,
+    ) -> Self {
         let since_reading = SinceReading::of(store);
         let mut writer = Self {
             store,
             convention: settings.convention,
             imperial: settings.imperial,
             version: settings.version,
-            topology_as_read: since_reading.is_unchanged,
+            // What runs along an edited surface needs a node wherever its facets meet.
+            topology_as_read: since_reading.is_unchanged && shells.edited.is_empty(),
             tables: Vec::new(),
             losses: Losses::new(store, "SAF"),
             lines: HashMap::default(),
             support_axes: HashMap::default(),
             regions: HashMap::default(),
             extras: HashMap::default(),
+            shells: Rc::new(shells),
+            needs_facets: false,
             since_reading,
             names: HashMap::default(),
             taken_names: HashMap::default(),
@@ -197,6 +212,12 @@ impl<'w> Writer<'w> {
         };
         self.names.insert(entity, name.clone());
         name
+    }
+
+    /// Settles that some elements are written as one row, under a name that has been taken.
+    pub(crate) fn give_name(&mut self, elements: &[Entity], name: &str) {
+        self.names
+            .extend(elements.iter().map(|element| (*element, name.to_owned())));
     }
 
     /// The name that an element was given, or else the nearest that SAF allows, with a warning.
@@ -406,9 +427,9 @@ impl<'w> Writer<'w> {
             written_name,
         );
         for RowToWrite { row, cells } in rows {
-            // The first two are Purlin's own notes, and the Project sheet is written with the
+            // The first three are Purlin's own notes, and the Project sheet is written with the
             // settings.
-            if [LAYOUT, as_read::TABLE, "Project"].contains(&&*row.table) {
+            if [LAYOUT, as_read::TABLE, note::TABLE, "Project"].contains(&&*row.table) {
                 continue;
             }
             let ElementId(id) = row.id();

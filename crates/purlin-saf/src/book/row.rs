@@ -236,6 +236,20 @@ impl Row<'_> {
         self.progress.borrow_mut().notes.push(self.at(col, finding));
     }
 
+    /// Keeps only the first note of each code at each cell, after a row has been read once for
+    /// each of its facets.
+    pub(crate) fn drop_repeated_notes(&self) {
+        let mut kept: Vec<Finding> = Vec::new();
+        for note in self.take_notes() {
+            let is_repeat =
+                |other: &Finding| other.code == note.code && other.source == note.source;
+            if note.code == codes::REPAIRED || !kept.iter().any(is_repeat) {
+                kept.push(note);
+            }
+        }
+        self.progress.borrow_mut().notes = kept;
+    }
+
     /// Notes a warning that a cell leaves something open, and says how it is taken.
     pub(crate) fn assume(&self, col: impl Into<Col>, message: impl Into<String>) {
         self.note(col, Finding::warning(codes::ASSUMED, message));

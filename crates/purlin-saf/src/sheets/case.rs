@@ -11,6 +11,7 @@ use purlin_loads::internal::{
     CaseContents, FactoredLoad, SelfWeightLoads, case_contents, hosted_loads, self_weight_loads,
 };
 use purlin_loads::{FreeLoad, HostedLoad, LoadCase, LoadGroup, LoadType};
+use purlin_structure::SurfaceMember;
 
 use super::line::Line;
 use super::{curve_load, free_load, imposed, point_load, surface_load};
@@ -152,6 +153,15 @@ impl Entry<'_> {
 }
 
 fn write_hosted(writer: &mut Writer, entry: Entry, load: &HostedLoad) -> Result<()> {
+    if writer.shells.covers(load.host())
+        && writer
+            .store
+            .cast::<SurfaceMember>(load.host().entity())
+            .is_some()
+    {
+        writer.needs_facets = true;
+        return Ok(());
+    }
     match load {
         HostedLoad::Point(load) => point_load::write(writer, entry, load),
         HostedLoad::Curve(load) => curve_load::write(writer, entry, load),
@@ -161,6 +171,9 @@ fn write_hosted(writer: &mut Writer, entry: Entry, load: &HostedLoad) -> Result<
 
 /// Writes a load of any kind. A free load that SAF lacks is written as the loads that it comes to.
 fn write_load(writer: &mut Writer, entry: Entry) -> Result<()> {
+    if writer.shells.covers(entry.load) {
+        return Ok(());
+    }
     if let Some(free) = writer.store.cast::<FreeLoad>(entry.load)
         && free_load::write(writer, entry, &free)?
     {

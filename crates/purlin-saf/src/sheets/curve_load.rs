@@ -53,6 +53,7 @@ pub(super) fn variation([first, second]: [Force; 2]) -> CurveVariation {
 
 /// What a row says of a load. Its vectors are in the axes that the row names, and its ends are in
 /// the order of the line, even if the row counts from the line's end.
+#[derive(Clone, Copy)]
 struct Given {
     case: Handle<LoadCase>,
     is_moment: bool,
@@ -94,15 +95,40 @@ pub(super) fn read(
         ey: row.number_or_zero(&EY)?,
         ez: row.number_or_zero(&EZ)?,
     };
-    let load = if target.kind.is_member() {
-        given.on_member(&target, target.kind.convention(registry.convention))
-    } else {
-        given.on_surface(&target, &DefinedSurface::of(tx.store(), target.host)?, row)
-    };
-    Ok(Some(tx.add(load)?.entity()))
+    if target.kind.is_member() {
+        let load = given.on_member(&target, target.kind.convention(registry.convention));
+        return Ok(Some(tx.add(load)?.entity()));
+    }
+    let mut loads = Vec::new();
+    for share in target.shares(tx.store(), given.fractions)? {
+        let surface = DefinedSurface::of(tx.store(), share.host)?;
+        let load = given
+            .between(share.fractions)
+            .on_surface(&target, share.host, &surface, row);
+        loads.push(tx.add(load)?.entity());
+    }
+    if loads.len() > 1 {
+        row.drop_repeated_notes();
+    }
+    Ok(registry.enter_pieces(target.host, loads))
 }
 
 impl Given {
+    /// The part of the load between two fractions of its line.
+    fn between(self, fractions: [f64; 2]) -> Self {
+        let [from, to] = self.fractions;
+        let [first, second] = self.values;
+        if fractions == self.fractions || first == second {
+            return Self { fractions, ..self };
+        }
+        let values = fractions.map(|end| first + (second - first) * ((end - from) / (to - from)));
+        Self {
+            fractions,
+            values,
+            ..self
+        }
+    }
+
     /// The load on a curve member, with local values and the eccentricity along R, S and T. The
     /// eccentricity counts from the centroid.
     fn on_member(mut self, target: &Target, convention: Convention) -> CurveLoad {
@@ -124,7 +150,13 @@ impl Given {
 
     /// The load on a surface, whose R, S and T are the file's x, y and z. `ez` counts from the
     /// middle of the thickness, and `ey` becomes the moment of the force at that arm along S.
-    fn on_surface(mut self, target: &Target, surface: &DefinedSurface, row: &Row) -> CurveLoad {
+    fn on_surface(
+        mut self,
+        target: &Target,
+        host: Entity,
+        surface: &DefinedSurface,
+        row: &Row,
+    ) -> CurveLoad {
         // A local force on an edge is in the surface's axes, but a local moment is in the edge's.
         if self.is_moment && self.system == CoordinateSystem::Local {
             self.system = CoordinateSystem::Tangent;
@@ -143,7 +175,7 @@ impl Given {
             row.note(&EY, Finding::info(codes::CONVERTED, message));
         }
         let trace = Trace::along(&flattened(surface, &target.curves(self.fractions)));
-        let mut load = CurveLoad::new(self.case, target.host, variation(self.values))
+        let mut load = CurveLoad::new(self.case, host, variation(self.values))
             .at(CurveLocation::Surface(trace))
             .in_system(self.system);
         if self.ez != 0.0 {

@@ -69,7 +69,11 @@ fn plane_of_load(points: &[DVec3], curves: &[Curve], sign: f64, version: Version
     // SAF's normal points towards +Z, or else +X, or else +Y, whatever the order of the points.
     let z_axis = saf_normal(Plane::of(curves)?.normal()) * sign;
     // `Axes::new` takes R and a vector towards T, and gives `None` if they are parallel.
-    let mut x_axis = points.get(1)? - points[0];
+    // A repeat of the first point is not the second.
+    let second = points
+        .iter()
+        .find(|point| point.distance(points[0]) > JOIN)?;
+    let mut x_axis = second - points[0];
     if version < Version::V2_3
         && let Some(from_global) = Axes::new(z_axis, DVec3::X).or(Axes::new(z_axis, DVec3::Y))
     {

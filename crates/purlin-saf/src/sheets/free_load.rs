@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Curve, Entity, Result, Store, Transaction, validate_point};
-use purlin_exchange::{sides, spell};
+use purlin_exchange::{ListedNode, PathForm, mend, spell};
 use purlin_loads::internal::{CurveVariationInternals, stretch_of};
 use purlin_loads::{
     CoordinateSystem, Force, FreeLoad, FreeShape, HostedLoad, LoadCase, SurfaceVariation, Trace,
@@ -63,6 +63,14 @@ fn points_of([xs, ys, zs]: [Vec<f64>; 3]) -> Option<Vec<DVec3>> {
     )
 }
 
+/// What the path of a load is of. A line that doubles back loads that stretch twice.
+fn form_of(kind: PathKind) -> PathForm {
+    match kind {
+        PathKind::Open => PathForm::LoadLine,
+        PathKind::Closed => PathForm::Outline,
+    }
+}
+
 /// The line or the outline of a free load.
 pub(super) struct FreePath {
     /// All that its row lists, those that only shape a curve included.
@@ -82,11 +90,16 @@ impl FreePath {
         // An empty cell means that all the curves are straight.
         let words = row.text(column).unwrap_or_default();
         let up = tx.store().structure()?.up.vector();
-        let sides =
-            sides(&points, &words, kind.is_closed(), up).map_err(|why| row.bad(column, why))?;
+        let nodes: Vec<ListedNode> = points.iter().copied().map(ListedNode::at).collect();
+        let mended = mend(&nodes, &words, form_of(kind), up).map_err(|why| row.bad(column, why))?;
+        for finding in mended.findings(tx.store(), &nodes) {
+            row.note(&X, finding);
+        }
         row.keep_all(&[&X, &Y, &Z, column]);
-        let curves = sides.into_iter().map(|side| side.curve).collect();
-        Ok(Self { points, curves })
+        Ok(Self {
+            points,
+            curves: mended.curves(),
+        })
     }
 }
 
@@ -127,7 +140,8 @@ fn points_as_read(
     let points = points_of([out.kept_list(&X)?, out.kept_list(&Y)?, out.kept_list(&Z)?])?;
     let words = out.kept(kind.column())?;
     let up = store.structure().ok()?.up.vector();
-    let sides = sides(&points, &words, kind.is_closed(), up).ok()?;
+    let nodes: Vec<ListedNode> = points.iter().copied().map(ListedNode::at).collect();
+    let sides = mend(&nodes, &words, form_of(kind), up).ok()?.sides;
     let still_holds = sides.len() == curves.len()
         && sides
             .iter()

@@ -9,10 +9,10 @@ use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::internal::{CurveInternals, NameLookups, ROUNDING};
 use purlin_core::{
-    Cell, Chain, ControlPoints, Curve, Edge, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT,
-    Shape, Store, Transaction, Vertex, View,
+    Cell, Chain, ControlPoints, Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, Result,
+    SAME_POINT, Shape, Store, Transaction, Vertex, View,
 };
-use purlin_exchange::{Side, edges_along, items, sides, spell};
+use purlin_exchange::{ListedNode, Mended, PathForm, Side, edges_along, items, mend, sides, spell};
 use purlin_structure::DefinedSurface;
 use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_topology::internal::{Region, signed_area};
@@ -50,6 +50,13 @@ impl PathKind {
     pub(super) fn is_closed(self) -> bool {
         self == Self::Closed
     }
+
+    pub(super) fn form(self) -> PathForm {
+        match self {
+            Self::Open => PathForm::Line,
+            Self::Closed => PathForm::Outline,
+        }
+    }
 }
 
 /// A line or an outline that a row gives, before it has Edges.
@@ -58,17 +65,21 @@ pub(super) struct Drawn {
     pub(super) nodes: Vec<Handle<Vertex>>,
     /// Each with its ends as indices into `nodes`.
     pub(super) sides: Vec<Side>,
+    /// If it has been repaired, what each side that the row lists has become.
+    listed_sides: Option<Vec<Option<Curve>>>,
+    /// The tips of the spikes that are left out.
+    pub(super) loose: Vec<Handle<Vertex>>,
 }
 
 impl Drawn {
-    /// Reads the nodes, and the kinds of the curves through them. An old file may give only Begin
-    /// node and End node.
-    pub(super) fn read(
+    /// Reads the nodes and the kinds of the curves through them, and mends the path, but changes
+    /// nothing in the model. An old file may give only Begin node and End node.
+    pub(super) fn mended(
         tx: &Transaction,
         registry: &Registry,
         row: &Row,
         kind: PathKind,
-    ) -> Result<Self> {
+    ) -> Result<(Vec<ListedNode>, Mended)> {
         let mut nodes = registry.nodes(tx, row, &NODES)?;
         if nodes.is_empty() && row.has(&BEGIN_NODE) {
             nodes = vec![
@@ -77,28 +88,53 @@ impl Drawn {
             ];
         }
         row.need(&NODES, nodes.first())?;
-        let points: Vec<DVec3> = nodes
-            .iter()
-            .map(|node| Ok(tx.get(*node)?.point))
-            .collect::<Result<_>>()?;
+        let nodes = ListedNode::all(tx.store(), &nodes)?;
         let column = kind.column();
         // An empty cell means that all the curves are straight.
         let words = row.text(column).unwrap_or_default();
         let up = tx.store().structure()?.up.vector();
-        let sides =
-            sides(&points, &words, kind.is_closed(), up).map_err(|why| row.bad(column, why))?;
+        let mended = mend(&nodes, &words, kind.form(), up).map_err(|why| row.bad(column, why))?;
         if words.is_empty() && nodes.len() > 2 {
             row.assume(
                 column,
                 "the segments are not given, and are taken as straight",
             );
         }
+        Ok((nodes, mended))
+    }
+
+    /// Reads the path of a row. What has to be repaired is, with a finding.
+    pub(super) fn read(
+        tx: &mut Transaction,
+        registry: &Registry,
+        row: &Row,
+        kind: PathKind,
+    ) -> Result<Self> {
+        let (nodes, mended) = Self::mended(tx, registry, row, kind)?;
+        let drawing = registry.repairs.draw(tx, &nodes, &mended);
+        for finding in drawing.findings {
+            row.note(&NODES, finding);
+        }
         // The cells are carried so that an export can list the same nodes. A line with two nodes
         // and no internal ones can be written in one way only, and needs none.
-        if nodes.len() > 2 || kind.is_closed() || row.has(&INTERNAL_NODES) {
-            row.keep_all(&[&NODES, column]);
+        let has_choices = nodes.len() > 2 || kind.is_closed() || row.has(&INTERNAL_NODES);
+        if has_choices && mended.is_as_listed() {
+            row.keep_all(&[&NODES, kind.column()]);
         }
-        Ok(Self { nodes, sides })
+        Ok(Self {
+            nodes: drawing.nodes,
+            sides: drawing.sides,
+            listed_sides: (!mended.is_as_listed()).then_some(mended.listed),
+            loose: drawing.loose,
+        })
+    }
+
+    /// Notes the sides as those of an element, for the rows that refer to them.
+    pub(super) fn enter(&self, registry: &mut Registry, element: Entity) {
+        registry.sides.insert(element, self.curves());
+        if let Some(listed) = &self.listed_sides {
+            registry.listed_sides.insert(element, listed.clone());
+        }
     }
 
     pub(super) fn curves(&self) -> Vec<Curve> {
@@ -132,7 +168,12 @@ impl Drawn {
         let words = out.kept(kind.column())?;
         let up = store.structure().ok()?.up.vector();
         let sides = sides(&points, &words, kind.is_closed(), up).ok()?;
-        Some(Self { nodes, sides })
+        Some(Self {
+            nodes,
+            sides,
+            listed_sides: None,
+            loose: Vec::new(),
+        })
     }
 
     /// Whether this runs along the Edges, and has its corners at their Vertices. An open path must

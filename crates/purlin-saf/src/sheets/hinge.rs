@@ -79,10 +79,14 @@ pub(super) fn read_edge(
     let fixities = freedom::read(row, FREEDOMS, LINE_SPRINGS)?;
     // The new Wire runs in the direction of the edge. Along it, a release has R with the Wire and T
     // along the member's normal.
-    let wire = target.wire(tx, target.read_span(row)?.fractions)?;
-    let mut release = ReleaseAspect::new(ReleaseAt::Wire(wire), fixities);
-    release.label = label(row);
-    add_releases(tx, target.host, vec![release])?;
+    let shares = target.shares(tx.store(), target.read_span(row)?.fractions)?;
+    let label = label(row);
+    for share in shares {
+        let wire = target.wire(tx, share.fractions)?;
+        let mut release = ReleaseAspect::new(ReleaseAt::Wire(wire), fixities);
+        release.label = label.clone();
+        add_releases(tx, share.host, vec![release])?;
+    }
     Ok(None)
 }
 
@@ -165,7 +169,9 @@ pub(super) fn write(writer: &mut Writer) -> Result<()> {
         }
     }
     for member in writer.store.all::<SurfaceMember>() {
-        if let Some(Releases(releases)) = member.aspect() {
+        if let Some(Releases(releases)) = member.aspect()
+            && !writer.shells.covers(member)
+        {
             for release in releases {
                 write_surface(writer, member, release)?;
             }

@@ -82,7 +82,7 @@ pub(super) fn read_surface(
     registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    let area = LoadedArea::read(tx, registry, row, None)?;
+    let areas = LoadedArea::read(tx, registry, row, None)?;
     let is_linear = row.form(&VARIATION, LINEAR)?;
     let is_in_old_column = !is_linear && !row.has(&TEMP_T) && row.has(&OLD_DELTA_T);
     let top = row.need_number(if is_in_old_column {
@@ -96,10 +96,12 @@ pub(super) fn read_surface(
     } else {
         top
     };
-    let mut load = SurfaceThermalLoad::new(case, Handle::new(area.host), top, bottom);
-    // This is the region's outline along the member's R and S, or `None` for the whole member.
-    load.within = area.within;
-    Ok(Some(tx.add(load)?.entity()))
+    LoadedArea::load_all(tx, registry, areas, |area| {
+        let mut load = SurfaceThermalLoad::new(case, Handle::new(area.host), top, bottom);
+        // This is the region's outline along the member's R and S, or `None` for the whole member.
+        load.within = area.within;
+        load
+    })
 }
 
 /// Reads a displacement of a support in one of its freedoms, in the support's own axes.

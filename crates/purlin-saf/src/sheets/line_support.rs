@@ -52,7 +52,9 @@ pub(super) fn read(
         let curve = DefinedCurve::of(tx.store(), target.host)?;
         CurveAxes::Along(curve.axes_at(from * target.chain.length()).t())
     } else {
-        CurveAxes::Along(DefinedSurface::of(tx.store(), target.host)?.axes().t())
+        // A stretch has at least one share.
+        let host = target.shares(tx.store(), [from, to])?[0].host;
+        CurveAxes::Along(DefinedSurface::of(tx.store(), host)?.axes().t())
     };
     let wire = target.wire(tx, [from, to])?;
     let support = tx.add(CurveSupport::in_axes(wire, axes, fixities))?;
@@ -173,6 +175,9 @@ fn with_two_sided_springs(fixities: Fixities) -> Fixities {
 
 /// Writes a row for each member or edge that a support runs along.
 pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, CurveSupport>) -> Result<()> {
+    if writer.shells.covers(support) {
+        return Ok(());
+    }
     let hints = writer.hints(support);
     let curve = DefinedCurve::of(writer.store, support)?;
     let was_on_member = hints.kept(&MEMBER).is_some() || hints.kept(&RIB).is_some();

@@ -7,6 +7,8 @@
 mod case;
 pub(crate) mod combination;
 mod curve_load;
+mod facets;
+mod flatness;
 mod free_area;
 mod free_load;
 mod freedom;
@@ -53,6 +55,7 @@ use crate::columns::{
     SURFACE_HEAT, SURFACE_MEMBERS, VARYING,
 };
 use crate::reader::Reader;
+use crate::shell::whole::WholeShells;
 use crate::writer::{Layout, Writer};
 
 /// Reads all sheets that Purlin models. Each comes after those that it refers to, and all geometry
@@ -69,6 +72,7 @@ pub(crate) fn read(reader: &mut Reader) -> Result<()> {
 /// Reads nodes, storeys, materials and sections, and then curve and surface members.
 fn read_members(reader: &mut Reader) -> Result<()> {
     reader.read_sheet(&POINTS, node::read)?;
+    flatness::flatten_surfaces(reader)?;
     reader.read_sheet(&STOREYS, node::read_storey)?;
     reader.read_sheet(&MATERIALS, material::read)?;
     outline::read_all(reader)?;
@@ -102,6 +106,7 @@ fn read_contents_of_surfaces(reader: &mut Reader) -> Result<()> {
     reader.read_sheet(&CURVE_EDGES, region::read_internal_edge)?;
     node::join_internal_nodes(reader, MemberKind::Surface);
     reader.tx.unset::<ControlPoints>(root)?;
+    reader.registry.shells.stitch(reader.tx)?;
     // Edges that run along the same curve between the same Vertices become one, if no rule forbids.
     share_twins(reader.tx)
 }
@@ -139,19 +144,35 @@ fn read_loads(reader: &mut Reader) -> Result<()> {
     reader.read_sheet(&SETTLEMENTS, imposed::read_settlement)
 }
 
-/// Fills the tables of a workbook. Each kind of object comes after those that it refers to.
+/// Fills the tables of a workbook. Unedited surfaces of facets are written as their rows, unless a
+/// load that SAF lacks, such as factored self-weight, has to be put on each facet.
 pub(crate) fn write<'w>(
     store: Store<'w>,
     settings: &Settings,
     layout: Layout,
 ) -> Result<Writer<'w>> {
-    let mut writer = Writer::new(store, settings, layout);
+    let writer = fill(store, settings, layout, WholeShells::of(store, true)?)?;
+    if writer.needs_facets {
+        return fill(store, settings, layout, WholeShells::of(store, false)?);
+    }
+    Ok(writer)
+}
+
+/// Writes each kind of object after those that it refers to.
+fn fill<'w>(
+    store: Store<'w>,
+    settings: &Settings,
+    layout: Layout,
+    shells: WholeShells,
+) -> Result<Writer<'w>> {
+    let mut writer = Writer::new(store, settings, layout, shells);
     settings.write(&mut writer)?;
     writer.reserve_carried_names();
     material::write(&mut writer);
     section::write(&mut writer)?;
     node::write(&mut writer)?;
     // Ribs refer to their surface members, which are written after them.
+    facets::name_all(&mut writer);
     surface::name_all(&mut writer);
     member::write(&mut writer)?;
     surface::write(&mut writer)?;
@@ -169,6 +190,7 @@ pub(crate) fn write<'w>(
     link::write(&mut writer)?;
     case::write(&mut writer)?;
     combination::write(&mut writer);
+    facets::write(&mut writer)?;
     unheld::report(&mut writer)?;
     let has_results = results::write(&mut writer);
     // The carried rows go back, but carried results give way if the model's own have been written.

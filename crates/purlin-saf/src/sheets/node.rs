@@ -8,6 +8,7 @@ use purlin_core::{
     ControlPoints, Curve, Edge, Entity, Finding, Handle, JOIN, OrientedEdgeAspect, Path, Result,
     SAME_POINT, Store, Transaction, Vertex, View, codes,
 };
+use purlin_exchange::{Repairs, nearest_facet};
 use purlin_structure::internal::imprint;
 use purlin_structure::{CurveMember, CurveSupport, PointSupport, Storey, SurfaceMember};
 use purlin_topology::TopologyEdits;
@@ -118,6 +119,7 @@ fn cut_member(
     tx: &mut Transaction,
     member: Handle<CurveMember>,
     node: Handle<Vertex>,
+    repairs: &Repairs,
 ) -> Result<()> {
     let path = tx.get(tx.get(member)?.wire)?.path();
     let point = tx.get(node)?.point;
@@ -137,7 +139,12 @@ fn cut_member(
     }
     let distance = chain.closest(point);
     let gap = chain.point_at(distance).distance(point);
-    if gap > JOIN {
+    // Flattening a surface may have moved the node, or the member, and must not part them.
+    let moves = vertices
+        .iter()
+        .chain([&node])
+        .map(|vertex| repairs.distance_moved(tx.store(), *vertex));
+    if gap > JOIN + moves.fold(0.0, f64::max) {
         let message = format!("it is {:.1} mm from it", gap * 1e3);
         return Err(Finding::error(codes::BAD_VALUE, message).into());
     }
@@ -163,16 +170,29 @@ fn place_in_surface(
 /// Joins all of these nodes to a member, or none of them.
 fn try_joining(
     tx: &mut Transaction,
+    registry: &Registry,
     kind: MemberKind,
     member: Entity,
     nodes: &[Handle<Vertex>],
 ) -> Result<()> {
+    let present =
+        |tx: &Transaction, node: &Handle<Vertex>| registry.repairs.heir(tx.store(), *node);
+    let nodes: &[Handle<Vertex>] = &nodes
+        .iter()
+        .map(|node| present(tx, node))
+        .collect::<Vec<_>>();
     tx.attempt(|tx| {
         match kind {
+            MemberKind::Surface if let Some(facets) = registry.facets_with(member) => {
+                for node in nodes {
+                    let facet = nearest_facet(tx.store(), &facets, tx.get(*node)?.point)?;
+                    place_in_surface(tx, Handle::new(facet), &[*node])?;
+                }
+            }
             MemberKind::Surface => place_in_surface(tx, Handle::new(member), nodes)?,
             MemberKind::Curve => {
                 for node in nodes {
-                    cut_member(tx, Handle::new(member), *node)?;
+                    cut_member(tx, Handle::new(member), *node, &registry.repairs)?;
                 }
             }
         }
@@ -190,11 +210,11 @@ pub(super) fn join_internal_nodes(reader: &mut Reader, kind: MemberKind) {
         if !tx.store().contains(member) || MemberKind::of(tx.store(), member) != kind {
             continue;
         }
-        if try_joining(tx, kind, member, &internal.nodes).is_ok() {
+        if try_joining(tx, &reader.registry, kind, member, &internal.nodes).is_ok() {
             continue;
         }
         for &node in &internal.nodes {
-            if let Err(error) = try_joining(tx, kind, member, &[node])
+            if let Err(error) = try_joining(tx, &reader.registry, kind, member, &[node])
                 && let Some(cause) = error.findings().first()
             {
                 let store = tx.store();
@@ -307,7 +327,7 @@ fn is_incidental(writer: &Writer, vertex: View<'_, Vertex>) -> Result<bool> {
         return Ok(false);
     }
     // This means that the file's rows still give the topology, with no further nodes.
-    if writer.topology_as_read {
+    if writer.topology_as_read || writer.shells.makes_again(vertex) {
         return Ok(true);
     }
     let [first, second] = vertex.edges().collect::<Vec<_>>()[..] else {

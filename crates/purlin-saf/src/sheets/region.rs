@@ -5,10 +5,10 @@
 use foldhash::{HashMap, HashSet};
 use glam::DVec2;
 use purlin_core::{
-    Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, OrientedFaceAspect, Result, Sheet,
-    Store, Transaction, Vertex, View, Wire,
+    Curve, Edge, Entity, Handle, OrientedEdgeAspect, OrientedFaceAspect, Result, Sheet,
+    Transaction, Vertex, View, Wire,
 };
-use purlin_exchange::plain_thickness;
+use purlin_exchange::{join_loose, lay_on, mark_out, plain_thickness, walk};
 use purlin_loads::Trace;
 use purlin_loads::internal::TraceInternals;
 use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals, imprint};
@@ -26,51 +26,71 @@ use super::thickness;
 use crate::book::out_row::OutRow;
 use crate::book::row::Row;
 use crate::columns::{
-    AREA, CURVE_EDGES, EZ, NAME, OPENINGS, REGIONS, SURFACE, SYSTEM_PLANE, THICKNESS,
+    AREA, CURVE_EDGES, EZ, NAME, NODES, OPENINGS, REGIONS, SURFACE, SYSTEM_PLANE, THICKNESS,
 };
 use crate::reader::Reader;
 use crate::registry::Registry;
 use crate::writer::{Writer, WrittenRegion};
 
-/// How far an Edge of a surface may stray from a row's curve and still follow it, in m.
-const FOLLOWING_GAP: f64 = 2.0 * JOIN;
 /// Two outlines whose areas differ by no more than this, 1 mm², mark out the same.
 const SAME_AREA: f64 = 1e-6;
 
 /// The outline of an opening or a region, whose Edges have been added.
 struct AddedOutline {
     member: Handle<SurfaceMember>,
-    edges: Vec<OrientedEdgeAspect>,
-    sides: Vec<Curve>,
+    drawn: Drawn,
+    /// The member with the Edges round the outline, or each facet with those round its part.
+    parts: Vec<(Handle<SurfaceMember>, Vec<OrientedEdgeAspect>)>,
 }
 
 impl AddedOutline {
     /// Reads the surface member that a row names and the outline in it, and adds the Edges.
     fn read(tx: &mut Transaction, registry: &Registry, row: &Row) -> Result<Self> {
-        let member = registry.one(row, &SURFACE)?;
+        let member: Handle<SurfaceMember> = registry.one(row, &SURFACE)?;
         let drawn = Drawn::read(tx, registry, row, PathKind::Closed)?;
         let sides = drawn.curves();
         // The stated area is not used, and is carried along only if it differs from this one.
         row.derived(&AREA, area_cell(&sides));
-        let edges = drawn.add_edges(tx)?;
+        let parts = match registry.facets_with(member.entity()) {
+            Some(facets) => mark_out(tx, &facets, &drawn.nodes, &sides)?,
+            None => vec![(member, drawn.add_edges(tx)?)],
+        };
         Ok(Self {
             member,
-            edges,
-            sides,
+            drawn,
+            parts,
         })
+    }
+
+    /// Notes the elements that have been made of the parts, and the sides for the rows that refer
+    /// to them by number.
+    fn enter(
+        &self,
+        tx: &mut Transaction,
+        registry: &mut Registry,
+        pieces: Vec<Entity>,
+    ) -> Result<Option<Entity>> {
+        join_loose(tx, tx.get(self.member)?.sheet, &self.drawn.loose);
+        let first = registry.enter_pieces(self.member.entity(), pieces);
+        if let Some(first) = first {
+            self.drawn.enter(registry, first);
+        }
+        Ok(first)
     }
 }
 
-/// Reads an opening, and notes its sides for the rows that refer to them by number.
+/// Reads an opening.
 pub(super) fn read_opening(
     tx: &mut Transaction,
     registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
     let outline = AddedOutline::read(tx, registry, row)?;
-    let opening = tx.add_opening(outline.member, &outline.edges)?.entity();
-    registry.sides.insert(opening, outline.sides);
-    Ok(Some(opening))
+    let mut openings = Vec::new();
+    for (member, edges) in &outline.parts {
+        openings.push(tx.add_opening(*member, edges)?.entity());
+    }
+    outline.enter(tx, registry, openings)
 }
 
 /// Reads a region. It is aligned with the top, the middle or the bottom of its member, taken at the
@@ -82,19 +102,22 @@ pub(super) fn read_modifier(
     row: &Row,
 ) -> Result<Option<Entity>> {
     let outline = AddedOutline::read(tx, registry, row)?;
-    let surface = DefinedSurface::of(tx.store(), outline.member)?;
-    let mut body = Body::default();
-    body.surface_type = thickness::read(tx, registry, row, surface.plane());
-    // An empty cell means the middle.
-    body.placement = row.choice(&SYSTEM_PLANE, LEVELS)?.unwrap_or_default();
-    let start = surface.place_of(outline.sides[0].start());
-    let level = height_of_level(&tx.get(outline.member)?.body, body.placement, start);
-    body.offset = level + row.number_or_zero(&EZ)?;
-    let modifier = tx
-        .add_modifier(outline.member, &outline.edges, body)?
-        .entity();
-    registry.sides.insert(modifier, outline.sides);
-    Ok(Some(modifier))
+    let mut modifiers = Vec::new();
+    for (member, edges) in &outline.parts {
+        let surface = DefinedSurface::of(tx.store(), *member)?;
+        let mut body = Body::default();
+        body.surface_type = thickness::read(tx, registry, row, surface.plane());
+        // An empty cell means the middle.
+        body.placement = row.choice(&SYSTEM_PLANE, LEVELS)?.unwrap_or_default();
+        let start = surface.place_of(outline.drawn.sides[0].curve.start());
+        let level = height_of_level(&tx.get(*member)?.body, body.placement, start);
+        body.offset = level + row.number_or_zero(&EZ)?;
+        modifiers.push(tx.add_modifier(*member, edges, body)?.entity());
+    }
+    if modifiers.len() > 1 {
+        row.drop_repeated_notes();
+    }
+    outline.enter(tx, registry, modifiers)
 }
 
 /// How far a level of a member is from its Sheet along T, in m, at a place along R and S. A member
@@ -111,7 +134,11 @@ pub(super) fn imprint_internal_edges(reader: &mut Reader) {
     let mut places = HashMap::default();
     for (table, index) in reader.rows(&CURVE_EDGES) {
         let row = Row::new(table, index);
-        if let Ok(member) = reader.registry.one(&row, &SURFACE)
+        // A repair is left to its row, which reports it, and so is a line on facets.
+        if let Ok(member) = reader.registry.one::<SurfaceMember>(&row, &SURFACE)
+            && reader.registry.first_facet(member.entity()).is_none()
+            && Drawn::mended(reader.tx, &reader.registry, &row, PathKind::Open)
+                .is_ok_and(|(_, path)| path.is_as_listed())
             && let Ok(drawn) = Drawn::read(reader.tx, &reader.registry, &row, PathKind::Open)
         {
             let place = *places.entry(member).or_insert(by_surface.len());
@@ -142,59 +169,26 @@ fn imprint_lines(
     tx.check()
 }
 
-/// Whether a piece runs along a curve from the distance `from` on, and does not pass the curve's
-/// end.
-fn goes_on_along(piece: &Curve, curve: &Curve, from: f64) -> bool {
-    let is_near = |share: f64| {
-        let distance = share * piece.length();
-        piece
-            .point_at(distance)
-            .distance(curve.point_at(from + distance))
-            <= FOLLOWING_GAP
-    };
-    is_near(0.25) && is_near(1.0) && from + piece.length() <= curve.length() + FOLLOWING_GAP
-}
-
-/// The Edges of a Sheet that lead along a curve from one Vertex to another, which may be the same.
-/// From each Vertex it takes the first Edge that goes on along the curve, but not the one that it
-/// came by. `None` if there is none.
-fn walk(
-    store: Store<'_>,
-    sheet: Handle<Sheet>,
-    [start, end]: [Handle<Vertex>; 2],
-    curve: &Curve,
-) -> Option<Vec<OrientedEdgeAspect>> {
-    let is_in_sheet = |edge: View<'_, Edge>| {
-        edge.faces()
-            .any(|face| store.holders(face).any(|holder| holder == sheet.entity()))
-    };
-    let mut edges: Vec<OrientedEdgeAspect> = Vec::new();
-    let mut vertex = start;
-    let mut reached = 0.0;
-    while vertex != end || edges.is_empty() {
-        let came_by = edges.last().map(|last| last.edge);
-        let onward = |edge: View<'_, Edge>| {
-            let used = OrientedEdgeAspect {
-                edge: edge.handle(),
-                forward: edge.start == vertex,
-            };
-            let piece = used.curve(store).ok()?;
-            if came_by != Some(used.edge)
-                && goes_on_along(&piece, curve, reached)
-                && is_in_sheet(edge)
-            {
-                Some((used, piece.length()))
-            } else {
-                None
-            }
-        };
-        let (used, length) = store.get(vertex).ok()?.edges().find_map(onward)?;
-        let [_, next] = used.ends(store).ok()?;
-        vertex = next;
-        reached += length;
-        edges.push(used);
+/// Imprints an internal edge on the facets of a surface, as a line in each that it passes.
+fn lay_internal_edge(
+    tx: &mut Transaction,
+    facets: &[Entity],
+    drawn: &Drawn,
+) -> Result<Vec<Entity>> {
+    let laid = lay_on(tx, facets, &drawn.nodes, &drawn.curves())?;
+    let mut lines = Vec::new();
+    for in_facet in laid.chunk_by(|(a, _), (b, _)| a == b) {
+        let (facet, _) = in_facet[0];
+        let edges: Vec<Handle<Edge>> = in_facet.iter().map(|(_, edge)| *edge).collect();
+        for run in runs(tx.store(), &edges)? {
+            let wire = tx.add(Wire::new(run))?;
+            lines.push(
+                tx.add(InternalEdge::new(Handle::new(facet), wire))?
+                    .entity(),
+            );
+        }
     }
-    Some(edges)
+    Ok(lines)
 }
 
 /// Reads an internal edge. It runs along the Edges that its surface has there, and is imprinted if
@@ -206,16 +200,27 @@ pub(super) fn read_internal_edge(
 ) -> Result<Option<Entity>> {
     let member = registry.one::<SurfaceMember>(row, &SURFACE)?;
     let drawn = Drawn::read(tx, registry, row, PathKind::Open)?;
+    if let Some(facets) = registry.facets_with(member.entity()) {
+        let lines = lay_internal_edge(tx, &facets, &drawn)?;
+        let first = registry.enter_pieces(member.entity(), lines);
+        let first = first.ok_or_else(|| row.bad(&NODES, "gives no line on its surface"))?;
+        drawn.enter(registry, first);
+        return Ok(Some(first));
+    }
     let sheet = tx.get(member)?.sheet;
+    let is_in_sheet = |edge: View<'_, Edge>| {
+        let mut holders = edge.faces().flat_map(|face| edge.store().holders(face));
+        holders.any(|holder| holder == sheet.entity())
+    };
     let walked: Option<Vec<_>> = drawn
         .sides
         .iter()
         .map(|side| {
             walk(
                 tx.store(),
-                sheet,
                 side.ends.map(|end| drawn.nodes[end]),
                 &side.curve,
+                is_in_sheet,
             )
         })
         .collect();
@@ -228,7 +233,7 @@ pub(super) fn read_internal_edge(
     if walked.is_none() {
         imprint(tx, sheet, &edges_of(&edges), &[])?;
     }
-    registry.sides.insert(line, drawn.curves());
+    drawn.enter(registry, line);
     Ok(Some(line))
 }
 

@@ -6,7 +6,8 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{
-    Axes, Cell, Entity, Handle, OrientedEdgeAspect, Result, Store, Transaction, View, Wire,
+    Axes, Cell, Entity, Finding, Handle, OrientedEdgeAspect, Result, Store, Transaction, View,
+    Wire, codes,
 };
 use purlin_exchange::Words;
 use purlin_structure::internal::{BodyInternals, imprint};
@@ -89,6 +90,18 @@ pub(super) fn read(
     row: &Row,
 ) -> Result<Option<Entity>> {
     let slab = registry.one::<SurfaceMember>(row, &SURFACE)?;
+    if registry.first_facet(slab.entity()).is_some() {
+        let finding = Finding::error(
+            codes::NOT_MODELLED,
+            "a rib on a surface that is not flat is not modelled",
+        );
+        return Err(row
+            .at(
+                &SURFACE,
+                finding.hint("give it as a member, along an internal edge"),
+            )
+            .into());
+    }
     let drawn = Drawn::read(tx, registry, row, PathKind::Open)?;
     let z_axis = z_axis_of(tx.store(), slab)?;
     let first = &drawn.sides[0].curve;

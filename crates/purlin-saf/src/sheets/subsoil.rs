@@ -25,16 +25,13 @@ pub(super) fn read(
     registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    let (member, sheet) =
-        if let Some(region) = registry.optional::<SurfaceMemberModifier>(row, &REGION)? {
-            let region = tx.get(region)?;
+    let named = match registry.optional::<SurfaceMemberModifier>(row, &REGION)? {
+        Some(region) => {
             row.use_up(&SURFACE);
-            (tx.get(region.member)?, region.sheet)
-        } else {
-            let member = tx.get(registry.one::<SurfaceMember>(row, &SURFACE)?)?;
-            (member, member.sheet)
-        };
-    let SurfaceMember { origin, r_axis, .. } = *member;
+            region.entity()
+        }
+        None => registry.entity(row, &SURFACE)?,
+    };
     if row.has(&C1Z_SPRING)
         && !row.says(&C1Z_SPRING, "Linear")
         && !row.says(&C1Z_SPRING, "Flexible")
@@ -54,10 +51,16 @@ pub(super) fn read(
         let message = "the shear stiffness C2 of a subsoil is not modelled, and is carried along";
         row.not_modelled(column, message);
     }
-    // A support owns its Sheet, so it gets a new one of the same Faces.
-    let copy = tx.add(Sheet::clone(&*tx.get(sheet)?))?;
-    let support = SurfaceSupport::new(copy, origin, r_axis, stiffnesses.map(Fixity::Spring));
-    Ok(Some(tx.add(support)?.entity()))
+    let mut supports = Vec::new();
+    for piece in registry.pieces_of(named) {
+        let footprint = row.need(&SURFACE, Footprint::of(tx.store(), piece))?;
+        let SurfaceMember { origin, r_axis, .. } = *tx.get(footprint.member)?;
+        // A support owns its Sheet, so it gets a new one of the same Faces.
+        let copy = tx.add(Sheet::clone(&*tx.get(footprint.sheet)?))?;
+        let support = SurfaceSupport::new(copy, origin, r_axis, stiffnesses.map(Fixity::Spring));
+        supports.push(tx.add(support)?.entity());
+    }
+    Ok(registry.enter_pieces(named, supports))
 }
 
 /// What a subsoil can lie under.
@@ -149,6 +152,9 @@ fn write_row<'w>(
 /// Writes a row for each member or region that a support is wholly under, and in whose axes it can
 /// be put. No Face gets two rows.
 pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, SurfaceSupport>) -> Result<()> {
+    if writer.shells.covers(support) {
+        return Ok(());
+    }
     let store = writer.store;
     let surface = DefinedSurface::of(store, support)?;
     // A surface support holds no rotations. Free ones can be put in any axes.

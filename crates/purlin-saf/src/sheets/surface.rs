@@ -5,19 +5,18 @@
 //! on reading is carried along, and is written again unless something is put in its column.
 
 use glam::DVec3;
-use purlin_core::internal::CurveInternals;
 use purlin_core::{
-    Cell, Curve, Entity, Finding, Handle, JOIN, OrientedEdgeAspect, OrientedFaceAspect, Result,
-    Sheet, Transaction, View, codes,
+    Cell, Entity, Handle, JOIN, OrientedEdgeAspect, OrientedFaceAspect, Result, Sheet, Transaction,
+    View,
 };
-use purlin_exchange::{Words, same_word};
+use purlin_exchange::{Surface, Words, is_flat, join_loose, same_word};
 use purlin_loads::BendingBehavior;
 use purlin_structure::{
     Body, DefinedSurface, LoadPanel, PanelBearing, PanelSpan, PlacementSurface, SurfaceMember,
     SurfaceMemberClass,
 };
 use purlin_topology::TopologyEdits;
-use purlin_topology::internal::{Plane, Region, outline};
+use purlin_topology::internal::{Plane, outline};
 
 use super::geometry::{Drawn, PathKind, Written, area_cell, write_internal_nodes, write_path};
 use super::line::{Line, LineKind};
@@ -27,8 +26,8 @@ use super::{node, region, surface_axes, thickness};
 use crate::book::out_row::OutRow;
 use crate::book::row::Row;
 use crate::columns::{
-    ANALYSIS_EZ, APPLIED_TO, AREA, BEHAVIOR, BODY_EZ, DISTRIBUTION_TO, NAME, OLD_EZ, PANELS, SHAPE,
-    SURFACE_MEMBERS, SYSTEM_PLANE, TYPE,
+    ANALYSIS_EZ, APPLIED_TO, AREA, BEHAVIOR, BODY_EZ, DISTRIBUTION_TO, INTERNAL_NODES, NAME, NODES,
+    OLD_EZ, PANELS, SHAPE, SURFACE_MEMBERS, SYSTEM_PLANE, TYPE,
 };
 use crate::convention::saf_normal;
 use crate::registry::Registry;
@@ -67,25 +66,21 @@ const SPANS: Words<PanelSpan> = &[
     ("One way - Y", PanelSpan::AlongR),
 ];
 
-/// The outline and the axes of a row, as they have been added to the model.
+/// A Sheet and its axes, as they have been added to the model.
 struct AddedSheet {
     /// It has one Face, and faces along the file's z.
     sheet: Handle<Sheet>,
-    /// What places on it are measured in: the file's local axes, from the start of the outline.
+    /// What places on it are measured in: the file's local axes, from the start of its outline.
     plane: Plane,
-    sides: Vec<Curve>,
 }
 
-/// Whether sides bound a region, and keep to the plane through their start with this unit normal.
-fn is_flat(sides: &[Curve], normal: DVec3) -> bool {
-    let origin = sides[0].start();
-    let is_in_plane = |side: &Curve| side.heights(origin, normal).furthest() <= IN_PLANE;
-    Region::bounded_by(sides).is_some() && sides.iter().all(is_in_plane)
+/// Whether a row says that its surface is curved.
+pub(super) fn says_curved(row: &Row) -> bool {
+    row.says(&SHAPE, "Curved")
 }
 
-/// Reads the outline and the axes of a surface member or a load panel. A curved shell is refused.
-fn add_sheet(tx: &mut Transaction, registry: &Registry, row: &Row) -> Result<AddedSheet> {
-    let drawn = Drawn::read(tx, registry, row, PathKind::Closed)?;
+/// Adds the Sheet within a flat outline, and reads its axes.
+fn add_sheet(tx: &mut Transaction, row: &Row, drawn: &Drawn) -> Result<AddedSheet> {
     let sides = drawn.curves();
     let edges = drawn.add_edges(tx)?;
     let face = tx.add_face(&edges)?;
@@ -93,21 +88,55 @@ fn add_sheet(tx: &mut Transaction, registry: &Registry, row: &Row) -> Result<Add
     let z_axis = saf_normal(normal);
     let forward = z_axis.dot(normal) > 0.0;
     let sheet = tx.add(Sheet::new([OrientedFaceAspect { face, forward }]))?;
-    let may_be_curved = row.says(&SHAPE, "Curved") || row.says(&TYPE, "Shell");
-    if may_be_curved && !is_flat(&sides, z_axis) {
-        let finding = Finding::warning(codes::NOT_MODELLED, "curved shells are not modelled");
-        return Err(row.at(&SHAPE, finding).into());
-    }
+    surface_axes::note_doubtful_z(row, z_axis);
     let plane = Plane {
         origin: sides[0].start(),
         axes: surface_axes::read(tx.store(), row, &sides, z_axis)?,
     };
     row.derived(&AREA, area_cell(&sides));
-    Ok(AddedSheet {
-        sheet,
-        plane,
-        sides,
-    })
+    Ok(AddedSheet { sheet, plane })
+}
+
+/// Adds the facets within an outline that is not flat, and reads the axes of each. Their z is on
+/// one side of the surface: the one that SAF gives to a plane with their mean normal.
+fn add_facets(
+    tx: &mut Transaction,
+    registry: &Registry,
+    row: &Row,
+    drawn: &Drawn,
+) -> Result<Vec<AddedSheet>> {
+    // A wrong name among the internal nodes is reported when they are joined.
+    let inner = registry.nodes(tx, row, &INTERNAL_NODES).unwrap_or_default();
+    let inner_points: Vec<DVec3> = inner
+        .iter()
+        .map(|node| Ok(tx.get(*node)?.point))
+        .collect::<Result<_>>()?;
+    let surface = Surface {
+        nodes: &drawn.nodes,
+        sides: &drawn.sides,
+        inner_points: &inner_points,
+    };
+    let facets = registry
+        .shells
+        .add(tx, &surface, saf_normal)
+        .map_err(|error| row.blame(&NODES, error))?;
+    row.note(
+        &NODES,
+        surface.finding(&facets, says_curved(row) || row.says(&TYPE, "Shell")),
+    );
+    row.use_up(&AREA);
+    let mut sheets = Vec::new();
+    for facet in facets {
+        let plane = Plane {
+            origin: facet.outline[0].start(),
+            axes: surface_axes::read(tx.store(), row, &facet.outline, facet.normal)?,
+        };
+        sheets.push(AddedSheet {
+            sheet: facet.sheet,
+            plane,
+        });
+    }
+    Ok(sheets)
 }
 
 /// Reads the cell Behavior in analysis. Any word but Isotropic and Membrane is only carried along.
@@ -127,30 +156,53 @@ fn read_behaviour(tx: &mut Transaction, row: &Row, member: Handle<SurfaceMember>
     Ok(())
 }
 
-/// Reads a surface member. Its T is the file's z, so its levels and eccentricity need no change.
+/// Adds a member on a Sheet. Its T is the file's z, so its levels and eccentricity need no change.
+fn add_member(
+    tx: &mut Transaction,
+    registry: &Registry,
+    row: &Row,
+    added: &AddedSheet,
+) -> Result<Entity> {
+    let AddedSheet { sheet, plane } = added;
+    let mut member = SurfaceMember::new(*sheet, plane.origin, plane.axes.r());
+    member.class = read_class(row, CLASSES);
+    member.body.surface_type = thickness::read(tx, registry, row, plane);
+    // An empty cell means the middle.
+    member.body.placement = row.choice(&SYSTEM_PLANE, LEVELS)?.unwrap_or_default();
+    let old_offset = row.number(&OLD_EZ)?;
+    member.body.offset = row.number(&ANALYSIS_EZ)?.or(old_offset).unwrap_or(0.0);
+    let member = tx.add(member)?;
+    read_behaviour(tx, row, member)?;
+    Ok(member.entity())
+}
+
+/// Reads a surface member. One that is not flat becomes a member for each of its facets.
 pub(super) fn read(
     tx: &mut Transaction,
     registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    let AddedSheet {
-        sheet,
-        plane,
-        sides,
-    } = add_sheet(tx, registry, row)?;
-    let mut member = SurfaceMember::new(sheet, plane.origin, plane.axes.r());
-    member.class = read_class(row, CLASSES);
-    member.body.surface_type = thickness::read(tx, registry, row, &plane);
-    // An empty cell means the middle.
-    member.body.placement = row.choice(&SYSTEM_PLANE, LEVELS)?.unwrap_or_default();
-    let old_offset = row.number(&OLD_EZ)?;
-    member.body.offset = row.number(&ANALYSIS_EZ)?.or(old_offset).unwrap_or(0.0);
+    let drawn = Drawn::read(tx, registry, row, PathKind::Closed)?;
+    let sheets = if is_flat(&drawn.curves()) {
+        vec![add_sheet(tx, row, &drawn)?]
+    } else {
+        add_facets(tx, registry, row, &drawn)?
+    };
+    let mut members = Vec::new();
+    for added in &sheets {
+        members.push(add_member(tx, registry, row, added)?);
+        join_loose(tx, added.sheet, &drawn.loose);
+    }
+    if sheets.len() > 1 {
+        thickness::note_if_facets_differ(row, sheets.iter().map(|added| added.plane.axes));
+        row.drop_repeated_notes();
+    }
     row.derived(&SHAPE, Cell::Text("Flat".into()));
-    let member = tx.add(member)?;
-    read_behaviour(tx, row, member)?;
-    node::defer_internal_nodes(tx, registry, row, member.entity());
-    registry.sides.insert(member.entity(), sides);
-    Ok(Some(member.entity()))
+    // There is at least one Sheet, and so a member.
+    let first = members[0];
+    node::defer_internal_nodes(tx, registry, row, first);
+    drawn.enter(registry, first);
+    Ok(registry.enter_pieces(first, members))
 }
 
 /// Reads a load panel, with its outline, its axes and what it hands its loads to.
@@ -159,7 +211,8 @@ pub(super) fn read_panel(
     registry: &mut Registry,
     row: &Row,
 ) -> Result<Option<Entity>> {
-    let AddedSheet { sheet, plane, .. } = add_sheet(tx, registry, row)?;
+    let drawn = Drawn::read(tx, registry, row, PathKind::Closed)?;
+    let AddedSheet { sheet, plane } = add_sheet(tx, row, &drawn)?;
     let mut panel = LoadPanel::new(sheet, plane.origin, plane.axes.r());
     panel.bearing = row.need_choice(&TYPE, BEARINGS)?;
     panel.span = row.need_choice(&DISTRIBUTION_TO, SPANS)?;
@@ -275,7 +328,9 @@ fn write_panel<'w>(writer: &mut Writer<'w>, panel: View<'w, LoadPanel>) -> Resul
 /// Writes all surface members, and then all load panels.
 pub(super) fn write(writer: &mut Writer) -> Result<()> {
     for member in writer.store.all::<SurfaceMember>() {
-        write_member(writer, member)?;
+        if !writer.shells.covers(member) {
+            write_member(writer, member)?;
+        }
     }
     for panel in writer.store.all::<LoadPanel>() {
         write_panel(writer, panel)?;

@@ -107,8 +107,8 @@ fn is_barely_decided(z_axis: DVec3) -> bool {
     })
 }
 
-/// The local axes of a surface with this outline and this z. R is x, and T is z.
-pub(super) fn read(store: Store<'_>, row: &Row, sides: &[Curve], z_axis: DVec3) -> Result<Axes> {
+/// Notes if another program may give a flat surface the opposite z.
+pub(super) fn note_doubtful_z(row: &Row, z_axis: DVec3) {
     if is_barely_decided(z_axis) {
         let message = format!(
             "the surface is only just askew, which decides its local z: that is taken along \
@@ -116,6 +116,10 @@ pub(super) fn read(store: Store<'_>, row: &Row, sides: &[Curve], z_axis: DVec3) 
         );
         row.assume(&NODES, message);
     }
+}
+
+/// The local axes of a surface with this outline and this z. R is x, and T is z.
+pub(super) fn read(store: Store<'_>, row: &Row, sides: &[Curve], z_axis: DVec3) -> Result<Axes> {
     let given = read_lcs_vector(row)?;
     let rotation = row.number_or_zero(&LCS_ROTATION)?;
     // A word that is not known counts as none, and x is then reported as assumed.

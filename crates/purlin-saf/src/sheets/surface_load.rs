@@ -1,7 +1,7 @@
 //! StructuralSurfaceAction.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{Curve, Entity, Result, Store, Transaction};
+use purlin_core::{Curve, Element, Entity, Result, Store, Transaction};
 use purlin_exchange::{Words, change_of_axes};
 use purlin_loads::internal::{TraceInternals, best_plane, rings};
 use purlin_loads::{
@@ -75,32 +75,68 @@ pub(super) struct LoadedArea {
 
 impl LoadedArea {
     /// Reads the cell of the stated kind, or else the first filled one among the cells for a panel,
-    /// a region and a member.
+    /// a region and a member. A surface of facets gives an area on each.
     pub(super) fn read(
         tx: &Transaction,
         registry: &Registry,
         row: &Row,
         stated: Option<AreaKind>,
-    ) -> Result<Self> {
+    ) -> Result<Vec<Self>> {
         let filled = [AreaKind::Panel, AreaKind::Region]
             .into_iter()
             .find(|kind| row.has(kind.column()));
         let kind = stated.or(filled).unwrap_or(AreaKind::Member);
-        let element = registry.entity(row, kind.column())?;
-        let Some(region) = tx.store().cast::<SurfaceMemberModifier>(element) else {
+        let pieces = registry.pieces_of(registry.entity(row, kind.column())?);
+        pieces
+            .into_iter()
+            .map(|piece| Self::of(tx.store(), registry, row, piece))
+            .collect()
+    }
+
+    fn of(store: Store<'_>, registry: &Registry, row: &Row, element: Entity) -> Result<Self> {
+        let Some(region) = store.cast::<SurfaceMemberModifier>(element) else {
             return Ok(Self {
                 host: element,
                 within: None,
             });
         };
-        let surface = DefinedSurface::of(tx.store(), region.member)?;
-        // Every region that has been read has its sides there.
-        let sides = registry.sides.get(&element).map_or(&[][..], Vec::as_slice);
+        let surface = DefinedSurface::of(store, region.member)?;
+        let sides = match registry.sides.get(&element) {
+            Some(sides) if registry.first_facet(element).is_none() => sides.clone(),
+            // The part of a region that is on a facet has an outline of its own.
+            _ => {
+                let outer = outline(store, &store.get(region.sheet)?.faces)?
+                    .into_iter()
+                    .next();
+                outer
+                    .iter()
+                    .flatten()
+                    .map(|used| used.curve(store))
+                    .collect::<Result<_>>()?
+            }
+        };
         row.keep(&REGION);
         Ok(Self {
             host: region.member.entity(),
-            within: Some(Trace::along(&flattened(&surface, sides))),
+            within: Some(Trace::along(&flattened(&surface, &sides))),
         })
+    }
+
+    /// Adds a load on each of some areas, and returns the one that is to stand for their row.
+    pub(super) fn load_all<T: Element>(
+        tx: &mut Transaction,
+        registry: &mut Registry,
+        areas: Vec<Self>,
+        load_on: impl Fn(Self) -> T,
+    ) -> Result<Option<Entity>> {
+        let Some(host) = areas.first().map(|area| area.host) else {
+            return Ok(None);
+        };
+        let mut loads = Vec::new();
+        for area in areas {
+            loads.push(tx.add(load_on(area))?.entity());
+        }
+        Ok(registry.enter_pieces(host, loads))
     }
 }
 
@@ -111,12 +147,14 @@ pub(super) fn read(
     row: &Row,
 ) -> Result<Option<Entity>> {
     let force = AREA_FORCE.read(row)?;
-    let area = LoadedArea::read(tx, registry, row, row.choice(&ACTION, ACTIONS)?)?;
+    let areas = LoadedArea::read(tx, registry, row, row.choice(&ACTION, ACTIONS)?)?;
     let case = registry.one::<LoadCase>(row, &CASE)?;
     let system = read_system(row, registry.up, &[force])?;
-    let mut load = SurfaceLoad::new(case, area.host, Force::new(force)).in_system(system);
-    load.within = area.within;
-    Ok(Some(tx.add(load)?.entity()))
+    LoadedArea::load_all(tx, registry, areas, |area| {
+        let mut load = SurfaceLoad::new(case, area.host, Force::new(force)).in_system(system);
+        load.within = area.within;
+        load
+    })
 }
 
 /// Whether two flat boundaries enclose the same region.

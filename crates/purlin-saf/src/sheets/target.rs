@@ -5,10 +5,10 @@
 use glam::DVec3;
 use purlin_core::internal::round_fraction;
 use purlin_core::{
-    Along, Cell, Chain, Curve, Edge, Entity, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT,
-    Store, Transaction, Vertex, Wire, codes,
+    Along, Cell, Chain, Curve, Edge, Entity, Extent, Finding, Handle, JOIN, OrientedEdgeAspect,
+    Result, SAME_POINT, Store, Transaction, Vertex, Wire, codes,
 };
-use purlin_exchange::same_word;
+use purlin_exchange::{Laid, same_word};
 use purlin_loads::internal::stretch_of;
 use purlin_structure::{
     CurveMember, InternalEdge, Rib, SurfaceMemberModifier, SurfaceMemberOpening,
@@ -33,11 +33,24 @@ const AT_VERTEX: f64 = 0.01 * JOIN;
 /// No stretch, and no piece of a split Edge, is as short as this, in m.
 const TOO_SHORT: f64 = 2.0 * SAME_POINT;
 
+/// What is said of a row on a side that a repair has taken away.
+const SIDE_IS_GONE: &str =
+    "nothing is left of this edge once its outline is repaired, so the row is left out";
+
+/// The part of a stretch that is on one member.
+pub(super) struct Share {
+    pub(super) host: Entity,
+    /// Its ends as rising fractions of the line.
+    pub(super) fractions: [f64; 2],
+}
+
 /// A line that a row refers to: a member, an internal edge, or one side of an outline.
 pub(super) struct Target {
     pub(super) kind: LineKind,
     /// The curve member or the surface member.
     pub(super) host: Entity,
+    /// The host, or all the facets of the surface that it is one of.
+    hosts: Vec<Entity>,
     pub(super) chain: Chain,
     /// The distances of its internal nodes from its start, in m.
     joints: Vec<f64>,
@@ -89,6 +102,7 @@ impl Target {
                     LineKind::Beam
                 },
                 host: element,
+                hosts: vec![element],
                 chain: store.get(member.wire)?.path().chain()?,
                 joints: registry.joints.get(&element).cloned().unwrap_or_default(),
             }));
@@ -98,6 +112,12 @@ impl Target {
         let sides = registry.sides.get(&element).map_or(&[][..], Vec::as_slice);
         let curves = if kind == LineKind::Internal {
             Some(sides)
+        } else if let Some(listed) = registry.listed_sides.get(&element) {
+            match side.and_then(|side| listed.get(side)) {
+                Some(Some(curve)) => Some(std::slice::from_ref(curve)),
+                Some(None) => return Err(Finding::warning(codes::REPAIRED, SIDE_IS_GONE).into()),
+                None => None,
+            }
         } else {
             side.and_then(|side| sides.get(side..=side))
         };
@@ -105,6 +125,7 @@ impl Target {
         Ok(chain.map(|chain| Self {
             kind,
             host,
+            hosts: registry.facets_with(host).unwrap_or_else(|| vec![host]),
             chain,
             joints: Vec::new(),
         }))
@@ -143,7 +164,10 @@ impl Target {
             row.keep(kind.column());
         }
         Self::of(tx, registry, element, side)?.ok_or_else(|| {
-            let count = registry.sides.get(&element).map_or(0, Vec::len);
+            let listed = registry.listed_sides.get(&element).map(Vec::len);
+            let count = listed
+                .or(registry.sides.get(&element).map(Vec::len))
+                .unwrap_or(0);
             let complaint = format!("is not one of the {count} edges, which count from {base}");
             row.bad(&EDGE, complaint).into()
         })
@@ -254,11 +278,49 @@ impl Target {
     /// All Edges of the host, those inside a surface included. A member always has a Wire or a
     /// Sheet as its location.
     fn host_edges(&self, store: Store<'_>) -> Result<impl Iterator<Item = Handle<Edge>> + use<>> {
-        let extent = store
-            .location(self.host)
-            .map(|place| store.extent(place))
-            .transpose()?;
-        Ok(extent.unwrap_or_default().edges.into_iter())
+        let mut extent = Extent::default();
+        for place in self.hosts.iter().filter_map(|host| store.location(*host)) {
+            extent.add(store, place)?;
+        }
+        Ok(extent.edges.into_iter())
+    }
+
+    /// A stretch as its parts on the facets of its surface, in the line's direction. On any other
+    /// host it is one part.
+    pub(super) fn shares(&self, store: Store<'_>, [from, to]: [f64; 2]) -> Result<Vec<Share>> {
+        if let [host] = self.hosts[..] {
+            return Ok(vec![Share {
+                host,
+                fractions: [from, to],
+            }]);
+        }
+        let mut shares: Vec<Share> = Vec::new();
+        let mut reached = from;
+        for curve in self.curves([from, to]) {
+            let start = reached;
+            let end = (start + curve.length() / self.chain.length()).min(to);
+            let laid = Laid::along(store, &self.hosts, &[curve])?;
+            let laid_length: f64 = laid.iter().map(|stretch| stretch.curve.length()).sum();
+            for stretch in laid {
+                let next = (reached + (end - start) * stretch.curve.length() / laid_length).min(to);
+                match shares.last_mut() {
+                    Some(last) if last.host == stretch.facet => last.fractions[1] = next,
+                    _ => shares.push(Share {
+                        host: stretch.facet,
+                        fractions: [reached, next],
+                    }),
+                }
+                reached = next;
+            }
+        }
+        match shares.last_mut() {
+            Some(last) => last.fractions[1] = to,
+            None => shares.push(Share {
+                host: self.host,
+                fractions: [from, to],
+            }),
+        }
+        Ok(shares)
     }
 
     /// The host's Edge that is nearest to a point, and its curve. Of equally near ones it is the

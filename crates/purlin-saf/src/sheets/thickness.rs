@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Handle, Result, Store, Transaction, Vertex, View};
-use purlin_exchange::{Words, items, plain_thickness};
+use purlin_exchange::{Words, items, meaning, plain_thickness};
 use purlin_structure::{DefinedSurface, Material, SurfaceMember, SurfaceType};
 use purlin_topology::internal::Plane;
 
@@ -18,6 +18,9 @@ use crate::writer::Writer;
 const SAME_LENGTH: f64 = 1e-9;
 /// Three nodes are taken as on one line unless twice their triangle's area is above this, in m².
 const LEAST_SPREAD: f64 = 1e-3;
+
+/// A direction lies in a facet if the sine of the angle between them is below this.
+const IN_FACET: f64 = 1e-3;
 
 /// How a thickness varies.
 #[derive(Clone, Copy, PartialEq)]
@@ -96,6 +99,24 @@ pub(super) fn read(
         row.keep_all(&[&MATERIAL, &THICKNESS_TYPE]);
     }
     surface_type
+}
+
+/// Notes if facets with these axes do not take a varying thickness alike. They do if it varies
+/// along a global axis that lies in them all.
+pub(super) fn note_if_facets_differ(row: &Row, mut facets: impl Iterator<Item = Axes>) {
+    let varies = row
+        .peek(&THICKNESS_TYPE)
+        .and_then(|word| meaning(THICKNESSES, &word));
+    let is_alike = match varies {
+        None | Some(Varies::Not) => true,
+        Some(Varies::Global(along)) => facets.all(|axes| axes.t().dot(along).abs() < IN_FACET),
+        Some(_) => false,
+    };
+    if !is_alike {
+        let message = "the thickness is taken to vary in the plane of each facet, between the \
+                       places at which the nodes are seen from it";
+        row.assume(&THICKNESS_TYPE, message);
+    }
 }
 
 /// Reads a constant thickness, or a list such as `N1:200; N2:250`, which is carried along too.
