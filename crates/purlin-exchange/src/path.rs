@@ -105,9 +105,18 @@ pub struct Side {
 }
 
 impl Side {
+    /// A side that no points of the list shape, between those at two places.
+    pub fn between(ends: [usize; 2], curve: Curve) -> Self {
+        Self {
+            ends,
+            controls: Vec::new(),
+            curve,
+        }
+    }
+
     /// The side of a shape between two of the `points`. The error is the end of a sentence about
     /// the list of segments.
-    pub(crate) fn new(
+    fn new(
         points: &[DVec3],
         ends: [usize; 2],
         controls: Vec<usize>,

@@ -15,7 +15,7 @@ use crate::document::{Layout, Object, find, object, text_of};
 use crate::tables::{model, results};
 use crate::unit::has_nonzero_number;
 use crate::writer::{OutRow, Writer};
-use crate::{FORMAT, graph};
+use crate::{FORMAT, facets, graph};
 
 /// A row as it goes into the file.
 pub(crate) struct Finished<'a> {
@@ -90,6 +90,11 @@ pub(crate) fn document(writer: &mut Writer) -> Result<Value> {
     };
 
     let mut rows = modelled_rows(store, form, &writer.rows, &since);
+    if is_unedited {
+        writer.written_as_read = facets::put_rows_back(store, &mut rows)?;
+    } else {
+        facets::report(store, &mut writer.losses);
+    }
     let new_key = |element| {
         if is_unedited {
             None

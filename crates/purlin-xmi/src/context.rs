@@ -1,10 +1,13 @@
 //! What the rows read so far mean to those that follow: above all, which element a name stands for.
 
-use foldhash::HashMap;
-use purlin_core::{Entity, Finding, Handle, Result, codes};
+use std::cell::RefCell;
+
+use foldhash::{HashMap, HashSet};
+use purlin_core::{Entity, Finding, Handle, Result, Store, Vertex, codes};
+use purlin_exchange::{Repairs, Shells};
 use serde_json::Value;
 
-use crate::attributes::{Attribute, Table};
+use crate::attributes::{Attribute, NAME, Table};
 use crate::document::referred_name;
 use crate::row::Row;
 
@@ -26,11 +29,71 @@ pub(crate) enum Outcome {
 pub(crate) struct Context {
     /// Whether the local z of a beam points to the bottom of its section.
     pub(crate) z_down: bool,
+    pub(crate) repairs: Repairs,
+    pub(crate) shells: Shells,
+    /// The members whose stated local x runs against their nodes, with no warning so far.
+    pub(crate) reversed_members: RefCell<HashSet<Entity>>,
+    /// All the elements of each row that is, or is on, a surface of facets, by the first.
+    pieces: RefCell<HashMap<Entity, Vec<Entity>>>,
     /// The rows read so far, by the name of their table, and then by their name and by their id.
     rows: HashMap<&'static str, HashMap<String, Outcome>>,
 }
 
 impl Context {
+    /// Notes the elements that a row has become, and returns the first, which is to stand for the
+    /// row. `surface` is the element that they are on, or the first of them if they are facets.
+    pub(crate) fn enter_pieces(
+        &self,
+        row: &Row,
+        surface: Entity,
+        pieces: Vec<Entity>,
+    ) -> Result<Entity> {
+        let first = *pieces
+            .first()
+            .ok_or_else(|| row.bad(&NAME, "lies on no facet of its surface"))?;
+        if pieces.len() > 1 || self.is_in_pieces(surface) {
+            self.pieces.borrow_mut().insert(first, pieces);
+        }
+        Ok(first)
+    }
+
+    /// Whether an element stands for a row that is, or is on, a surface of facets.
+    pub(crate) fn is_in_pieces(&self, element: Entity) -> bool {
+        self.pieces.borrow().contains_key(&element)
+    }
+
+    /// All the elements of the row that an element stands for.
+    pub(crate) fn pieces_of(&self, element: Entity) -> Vec<Entity> {
+        self.pieces
+            .borrow()
+            .get(&element)
+            .cloned()
+            .unwrap_or_else(|| vec![element])
+    }
+
+    /// The Vertices of the nodes that a cell lists, as repairs have left them.
+    pub(crate) fn nodes(
+        &self,
+        store: Store<'_>,
+        row: &Row,
+        attribute: &'static Attribute,
+    ) -> Result<Vec<Handle<Vertex>>> {
+        let listed = self.elements(row, attribute)?.into_iter();
+        Ok(listed.map(|node| self.repairs.heir(store, node)).collect())
+    }
+
+    /// The Vertex of the node that a cell names, as repairs have left it. `None` if it is not set.
+    pub(crate) fn node(
+        &self,
+        store: Store<'_>,
+        row: &Row,
+        attribute: &'static Attribute,
+    ) -> Result<Option<Handle<Vertex>>> {
+        Ok(self
+            .optional_element(row, attribute)?
+            .map(|node| self.repairs.heir(store, node)))
+    }
+
     /// Lets later rows refer to a row by a name or an id, unless an earlier row of its table has
     /// the same one.
     pub(crate) fn register(&mut self, table: &Table, name: String, outcome: Outcome) {

@@ -10,6 +10,7 @@ mod assembly;
 mod attributes;
 mod context;
 mod document;
+mod facets;
 mod graph;
 mod reader;
 mod row;
@@ -73,5 +74,10 @@ pub fn write(store: Store<'_>) -> Result<(Vec<u8>, Vec<Finding>)> {
     let json = assembly::document(&mut writer)?;
     let bytes = serde_json::to_vec_pretty(&json)
         .map_err(|error| Finding::error(codes::CANNOT_WRITE, error.to_string()))?;
-    Ok((bytes, writer.losses.into_findings()))
+    let mut findings = writer.losses.into_findings();
+    findings.retain(|finding| {
+        let is_as_read = |element| writer.written_as_read.contains(element);
+        finding.entities.is_empty() || !finding.entities.iter().all(is_as_read)
+    });
+    Ok((bytes, findings))
 }

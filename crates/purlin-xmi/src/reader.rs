@@ -7,7 +7,7 @@ use purlin_core::{
     AnyHandle, CarriedRow, Entity, Error, ExternalIds, Finding, Handle, Result, RowRole, Severity,
     StoredResults, Transaction, codes,
 };
-use purlin_exchange::items;
+use purlin_exchange::{facet_name, items};
 
 use crate::as_written::{self, Form, cell_of};
 use crate::attributes::{
@@ -18,7 +18,7 @@ use crate::context::{Context, Outcome};
 use crate::document::{Document, Layout, List, Record, placed};
 use crate::row::Row;
 use crate::unit::Units;
-use crate::{FORMAT, tables};
+use crate::{FORMAT, facets, tables};
 
 /// Reads one row, and returns its element.
 pub(crate) type ReadRow = fn(&mut Transaction, &Context, &Row) -> Result<Entity>;
@@ -73,6 +73,13 @@ impl<'a, 'w> Reader<'a, 'w> {
         let attempt = self.tx.attempt(|tx| {
             let element = read(tx, &self.context, &row)?;
             set_name_and_ids(tx, element, &row, self.document.layout)?;
+            if let pieces @ [_, _, ..] = &self.context.pieces_of(element)[..]
+                && let Some(name) = row.text(&NAME)
+            {
+                for (index, piece) in pieces.iter().enumerate() {
+                    tx.rename(*piece, &facet_name(&name, index))?;
+                }
+            }
             tx.check()?;
             Ok(element)
         });
@@ -116,7 +123,7 @@ impl<'a, 'w> Reader<'a, 'w> {
 
     /// Reports findings at a row, and about the row's name. Labels such as `#12` are taken out,
     /// since the ids of the model mean nothing in the file.
-    fn report(&mut self, row: &Row, findings: impl IntoIterator<Item = Finding>) {
+    pub(crate) fn report(&mut self, row: &Row, findings: impl IntoIterator<Item = Finding>) {
         for finding in findings {
             let mut finding = placed(finding, &row.list.name, Some(row.record.number), None);
             let missing_name = row
@@ -210,6 +217,11 @@ impl<'a, 'w> Reader<'a, 'w> {
             let tables = tables_named_under(title);
             for name in items(text) {
                 if let Some(Outcome::Modelled(element)) = self.context.in_tables(tables, name)
+                    && let element = self
+                        .context
+                        .repairs
+                        .heir(self.tx.store(), Handle::new(element))
+                        .entity()
                     && self.tx.store().contains(element)
                 {
                     let mention = (
@@ -246,7 +258,16 @@ impl<'a, 'w> Reader<'a, 'w> {
         }
         let mut form = Form::new(document, self.units.clone(), self.context.z_down);
         let computed = tables::write(self.tx.store(), &form)?.rows;
-        as_written::note(self.tx, &mut form, &self.modelled, &computed)?;
+        as_written::note(self.tx, &mut form, &self.context, &self.modelled, &computed)?;
+        for (element, row) in &self.modelled {
+            if self.context.is_in_pieces(*element) {
+                self.tx.add(facets::note(
+                    self.tx.store(),
+                    row,
+                    &self.context.pieces_of(*element),
+                ))?;
+            }
+        }
         form.save(self.tx)
     }
 }

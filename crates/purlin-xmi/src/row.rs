@@ -124,8 +124,16 @@ impl Row<'_> {
         code: &'static str,
         message: impl Into<String>,
     ) {
-        let finding = self.at(attribute, Finding::warning(code, message));
-        self.notes.borrow_mut().push(finding);
+        self.note(attribute, Finding::warning(code, message));
+    }
+
+    /// Notes a finding about a cell, unless it has been noted already.
+    pub(crate) fn note(&self, attribute: &Attribute, finding: Finding) {
+        let finding = self.at(attribute, finding);
+        let mut notes = self.notes.borrow_mut();
+        if !notes.contains(&finding) {
+            notes.push(finding);
+        }
     }
 
     /// Notes what a cell is taken to mean, where XMI or the file leaves that open.

@@ -227,6 +227,8 @@ pub(crate) struct Writer<'w> {
     counters: HashMap<String, usize>,
     /// A finding for each name that had to change.
     pub(crate) renamed: Vec<Finding>,
+    /// The facets, and the elements on them, for which the rows that were read are written.
+    pub(crate) written_as_read: HashSet<Entity>,
 }
 
 impl<'w> Writer<'w> {
@@ -241,6 +243,7 @@ impl<'w> Writer<'w> {
             taken: HashSet::default(),
             counters: HashMap::default(),
             renamed: Vec::new(),
+            written_as_read: HashSet::default(),
         }
     }
 

@@ -241,11 +241,10 @@ impl Mender<'_> {
     }
 
     fn line(&self, ends: [usize; 2]) -> Side {
-        Side {
+        Side::between(
             ends,
-            controls: Vec::new(),
-            curve: Curve::line(self.points[ends[0]], self.points[ends[1]]),
-        }
+            Curve::line(self.points[ends[0]], self.points[ends[1]]),
+        )
     }
 
     /// Takes a side out, and makes its ends one. The end of an open path stays, and otherwise the

@@ -2,7 +2,9 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::round_fraction;
-use purlin_core::{Axes, Chain, Curve, Entity, Finding, Handle, Result, Store, Transaction, codes};
+use purlin_core::{
+    Axes, Chain, Curve, Entity, Finding, Handle, Measure, Result, Store, Transaction, codes,
+};
 use purlin_exchange::{STRAIGHT_PARTS_PER_CURVE, along_length, change_of_axes, spell};
 use purlin_loads::internal::{
     CurveVariationInternals, EccentricityInternals, PlaceInSection, PlaceInThickness, StraightPart,
@@ -96,7 +98,8 @@ pub(super) fn read(
         ez: row.number_or_zero(&EZ)?,
     };
     if target.kind.is_member() {
-        let load = given.on_member(&target, target.kind.convention(registry.convention));
+        let mut load = given.on_member(&target, target.kind.convention(registry.convention));
+        load.measure = span.measure;
         return Ok(Some(tx.add(load)?.entity()));
     }
     let mut loads = Vec::new();
@@ -195,6 +198,8 @@ struct Part<'a> {
     system: CoordinateSystem,
     /// Along the file's local y and z, in m.
     eccentricity: [f64; 2],
+    /// What its place keeps when its line gets longer or shorter.
+    measure: Measure,
 }
 
 /// A load as linear pieces. A parabola becomes several with the same resultant, and that is
@@ -241,7 +246,7 @@ fn write_part(writer: &mut Writer, entry: Entry, part: &Part) {
         let mut out = entry.row(writer);
         part.line.write(&mut out, FirstEdge::One);
         let distances = span.map(|fraction| from + (to - from) * fraction);
-        let form = part.line.write_span(&mut out, distances);
+        let form = part.line.write_span(&mut out, distances, part.measure);
         // The row keeps the file's origin. From the line's end, its start point is the later one.
         if form.from_end {
             values.reverse();
@@ -325,6 +330,7 @@ fn write_on_member(
         value,
         system: load.system,
         eccentricity: convention.write_offset(offset),
+        measure: load.measure,
     };
     write_part(writer, entry, &part);
     Ok(())
@@ -333,8 +339,13 @@ fn write_on_member(
 /// Adds an internal edge for a load that is along none of its surface's lines. `None` if there are
 /// no curves, or if the host has no name or extent, which a surface member that is written always
 /// has.
-fn new_internal_edge(writer: &mut Writer, host: Entity, curves: &[Curve]) -> Option<Line> {
+pub(super) fn new_internal_edge(
+    writer: &mut Writer,
+    host: Entity,
+    curves: &[Curve],
+) -> Option<Line> {
     let store = writer.store;
+    writer.needs_facets |= writer.shells.covers(host);
     let spelt = spell(curves, PathKind::Open.is_closed());
     let mut out = writer.labelled(&CURVE_EDGES, None, "ES");
     let surface_name = writer.name(host)?;
@@ -516,6 +527,7 @@ fn write_on_surface(
                 value,
                 system: load.system,
                 eccentricity: [0.0, ez],
+                measure: Measure::Fraction,
             };
             write_part(writer, entry, &part);
         }

@@ -1,6 +1,6 @@
 //! Hinges at the ends of members, and along the edges of surfaces.
 
-use purlin_core::{Entity, ReleaseAspect, ReleaseAt, Releases, Result, Transaction, View};
+use purlin_core::{Entity, Measure, ReleaseAspect, ReleaseAt, Releases, Result, Transaction, View};
 use purlin_exchange::Words;
 use purlin_structure::{CurveMember, SurfaceMember};
 
@@ -153,7 +153,9 @@ fn write_surface<'w>(
         };
         let mut out = writer.labelled(&EDGE_HINGES, release.label.as_ref(), "L");
         stretch.line.write(&mut out, FirstEdge::Zero);
-        stretch.line.write_span(&mut out, stretch.on_line);
+        stretch
+            .line
+            .write_span(&mut out, stretch.on_line, Measure::Fraction);
         // A release is never one-sided, so it does not matter which way the axes point.
         freedom::write_hinge(&mut out, release.fixities, LINE_SPRINGS);
         writer.push_labelled(&EDGE_HINGES, out);

@@ -71,7 +71,9 @@ pub(super) fn read_curve(
         load.bottom = row.need_number(&TEMP_B)?;
     }
     // These are rising fractions from the member's start, even if the row counts from its end.
-    load.span = target.read_span(row)?.fractions;
+    let span = target.read_span(row)?;
+    load.span = span.fractions;
+    load.measure = span.measure;
     Ok(Some(tx.add(load)?.entity()))
 }
 
@@ -135,7 +137,11 @@ fn write_curve(writer: &mut Writer, entry: Entry, load: &CurveThermalLoad) {
     // The host is a curve member, and so has been written with exactly one line.
     let line = &writer.lines[&load.host.entity()][0];
     line.write(&mut out, FirstEdge::One);
-    line.write_span(&mut out, load.span.map(|end| end * line.chain.length()));
+    line.write_span(
+        &mut out,
+        load.span.map(|end| end * line.chain.length()),
+        load.measure,
+    );
     let [left, right] = if writer.convention.mirrored {
         [load.right, load.left]
     } else {

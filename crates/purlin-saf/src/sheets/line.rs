@@ -5,7 +5,7 @@
 //! column. `kept_form` gives the meaning of such a cell, or of the first word if there is none.
 
 use glam::DVec3;
-use purlin_core::{Bounds, Cell, Chain, Curve, JOIN, Result, SAME_POINT};
+use purlin_core::{Bounds, Cell, Chain, Curve, JOIN, Measure, Result, SAME_POINT};
 use purlin_exchange::Words;
 
 use crate::book::column::{Column, Sheet};
@@ -220,11 +220,20 @@ impl Line {
 
     /// Writes the cells that say how places are measured, for places between two rising distances
     /// from the line's start. They keep the form that the file had, except that the extent Span
-    /// gives way to Full if a place lies beyond that span.
-    pub(super) fn write_form(&self, out: &mut OutRow, [from, to]: [f64; 2]) -> PlaceForm {
+    /// gives way to Full if a place lies beyond that span, and that places which keep their
+    /// distance from an end are absolute from that end.
+    pub(super) fn write_form(
+        &self,
+        out: &mut OutRow,
+        [from, to]: [f64; 2],
+        measure: Measure,
+    ) -> PlaceForm {
         let length = self.chain.length();
-        let from_end = out.kept_form(&ORIGIN, FROM_END);
-        let absolute = out.kept_form(&DEFINITION, ABSOLUTE);
+        let from_end = match measure {
+            Measure::Fraction => out.kept_form(&ORIGIN, FROM_END),
+            _ => measure == Measure::FromEnd,
+        };
+        let absolute = measure != Measure::Fraction || out.kept_form(&DEFINITION, ABSOLUTE);
         let span_length = first_span(length, &self.joints, from_end);
         let reach = if from_end { length - from } else { to };
         let one_span = out.kept_form(&EXTENT, ONE_SPAN) && reach <= span_length + SAME_POINT;
@@ -246,8 +255,13 @@ impl Line {
     }
 
     /// Writes the stretch between two rising distances from the line's start.
-    pub(super) fn write_span(&self, out: &mut OutRow, [from, to]: [f64; 2]) -> PlaceForm {
-        let form = self.write_form(out, [from, to]);
+    pub(super) fn write_span(
+        &self,
+        out: &mut OutRow,
+        [from, to]: [f64; 2],
+        measure: Measure,
+    ) -> PlaceForm {
+        let form = self.write_form(out, [from, to], measure);
         let length = self.chain.length();
         let [near, far] = if form.from_end {
             [length - to, length - from]

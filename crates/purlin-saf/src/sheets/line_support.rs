@@ -4,7 +4,9 @@
 //! has the rising distances of its ends in m: `on_line` along its line, and `on_path` along the
 //! support's Wire. It is `reversed` if the two run opposite ways.
 
-use purlin_core::{Axes, Entity, Fixities, Fixity, Handle, Result, Transaction, View, Wire};
+use purlin_core::{
+    Axes, Entity, Fixities, Fixity, Handle, Measure, Result, Transaction, View, Wire,
+};
 use purlin_exchange::fixities_in_axes;
 use purlin_structure::{CurveAxes, CurveSupport, DefinedCurve, DefinedSurface};
 use purlin_topology::TopologyQueries;
@@ -207,7 +209,7 @@ pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, CurveSupport>
         let line = &stretch.line;
         let mut out = hints.clone();
         line.write(&mut out, FirstEdge::One);
-        line.write_span(&mut out, stretch.on_line);
+        line.write_span(&mut out, stretch.on_line, Measure::Fraction);
         out.choice(&SYSTEM, LOCAL, wanted.is_local)
             .derived(&TYPE, freedom::summary(fixities));
         freedom::write(&mut out, fixities, FREEDOMS, LINE_SPRINGS);

@@ -3,19 +3,13 @@
 //! A link has two sides, the leader and then the follower, and `hinged` has a flag for each. Its
 //! fixities act only at a hinged side. A new link is rigid, and has the model's axes.
 
-use purlin_core::{
-    Axes, Cell, ElementId, Entity, Fixities, Handle, Result, Transaction, View, Wire, codes,
-};
+use purlin_core::{Axes, ElementId, Entity, Fixities, Result, Transaction, View, codes};
 use purlin_exchange::{fixities_in_axes, items};
 use purlin_structure::{LinkSide, RigidCross, RigidLink};
 
 use super::hinge::ENDS;
-use super::line::{Line, LineKind};
-use super::line_support::stretches_of;
-use super::node::MemberKind;
 use super::target::Target;
-use super::{freedom, node};
-use crate::book::out_row::OutRow;
+use super::{freedom, line_link, node};
 use crate::book::row::Row;
 use crate::columns::{
     CROSS_FREEDOMS, CROSS_SPRINGS, CROSSES, EDGES, FREEDOMS, HINGE_POSITION, INTERNAL_EDGE,
@@ -28,9 +22,9 @@ use crate::writer::Writer;
 /// belong to several objects, so the model's axes are taken, with this message.
 const AXES_ASSUMED: &str = "the freedoms of a link are taken in the model's axes, where a program \
                             may use those of a member";
-const LEFT_OUT: &str = "a link in these axes or between these lines, and it is left out";
+pub(super) const LEFT_OUT: &str = "a link in these axes or between these lines, and it is left out";
 /// A link that is hinged at neither side.
-const UNHINGED: [bool; 2] = [false, false];
+pub(super) const UNHINGED: [bool; 2] = [false, false];
 
 /// Reads a cross of two members. Its six freedoms are taken in the order of their columns, u1, u2,
 /// u, fi1, fi2 and fi: along and then about the first member, the second, and the normal to both.
@@ -75,16 +69,6 @@ pub(super) fn read(
         row.assume(&UX, AXES_ASSUMED);
     }
     Ok(Some(tx.add(link)?.entity()))
-}
-
-/// The cell Type of a link along a line, which only sums up the others.
-fn line_summary(fixities: Fixities) -> Cell {
-    let word = if fixities == Fixities::FIXED {
-        "Fixed"
-    } else {
-        "Custom"
-    };
-    Cell::Text(word.into())
 }
 
 /// All that a row of RelConnectsRigidMember names: nodes, sides of surfaces, internal edges and
@@ -142,104 +126,24 @@ pub(super) fn read_line(
     if depends_on_axes(link.fixities) {
         row.assume(&UX, AXES_ASSUMED);
     }
-    row.derived(&TYPE, line_summary(link.fixities));
+    row.derived(&TYPE, line_link::summary(link.fixities));
     Ok(Some(tx.add(link)?.entity()))
 }
 
-/// The lists that name the two sides of a link along a line.
-#[derive(Default)]
-struct SideLists {
-    nodes: Vec<String>,
-    surfaces: Vec<String>,
-    /// The number of an edge for each surface, from 1.
-    edges: Vec<String>,
-    internal_edges: Vec<String>,
-    members: Vec<String>,
-}
-
-impl SideLists {
-    /// `None` if a side is not the whole of a line that the sheet can name.
-    fn of(writer: &mut Writer, link: &RigidLink, hints: &OutRow) -> Result<Option<Self>> {
-        let mut lists = Self::default();
-        for side in link.sides {
-            if let LinkSide::Vertex(vertex) = side {
-                lists.nodes.push(node::name_of(writer, vertex)?);
-            } else if let LinkSide::Wire(wire) = side {
-                let Some(line) = whole_line(writer, wire, hints)? else {
-                    return Ok(None);
-                };
-                match line.kind {
-                    LineKind::Edge => {
-                        lists.surfaces.push(line.name);
-                        lists.edges.push((line.index + 1).to_string());
-                    }
-                    LineKind::Internal => lists.internal_edges.push(line.name),
-                    LineKind::Beam | LineKind::Rib => lists.members.push(line.name),
-                    LineKind::Region | LineKind::Opening => return Ok(None),
-                }
-            }
-        }
-        Ok(Some(lists))
-    }
-
-    fn write(self, out: &mut OutRow) {
-        for (column, list) in [
-            (&NODE, self.nodes),
-            (&SURFACES, self.surfaces),
-            (&EDGES, self.edges),
-            (&INTERNAL_EDGE, self.internal_edges),
-            (&MEMBERS, self.members),
-        ] {
-            out.text(column, list.join(";")).implied_if(list.is_empty());
-        }
-    }
-}
-
-/// The line that a Wire runs along from end to end, if there is one.
-fn whole_line(writer: &Writer, wire: Handle<Wire>, hints: &OutRow) -> Result<Option<Line>> {
-    let preferred = if hints.kept(&MEMBERS).is_some() {
-        MemberKind::Curve
-    } else {
-        MemberKind::Surface
-    };
-    // A piece is `None` where the Wire is along no line. `on_line` has distances in m, and an end
-    // within 10 µm of an end of the line is put exactly there, so they can be compared with `==`.
-    Ok(match &stretches_of(writer, wire, hints, preferred)?[..] {
-        [Some((_, only))] if only.on_line == [0.0, only.line.chain.length()] => {
-            Some(only.line.clone())
-        }
-        _ => None,
-    })
-}
-
-/// Writes a link that has a line at either side. `fixities` are the link's, in the model's axes.
-fn write_line_link<'w>(
+/// Adds a row for a link between two nodes, the leader first.
+pub(super) fn write_between_nodes<'w>(
     writer: &mut Writer<'w>,
     link: View<'w, RigidLink>,
+    nodes: [String; 2],
     fixities: Fixities,
-) -> Result<()> {
+) {
+    // The carried cells of a link along a line are those of another sheet.
     let mut out = writer.hints(link);
-    let Some(lists) = SideLists::of(writer, &link, &out)? else {
-        writer.losses.lose_behaviour(LEFT_OUT, link);
-        return Ok(());
-    };
-    lists.write(&mut out);
-    let [leader_is_hinged, _] = link.hinged;
-    if leader_is_hinged && fixities != Fixities::FIXED {
-        writer.losses.lose_behaviour(
-            "a hinge at the leading side of a link along a line, which is put at the other",
-            link,
-        );
-    }
-    let acting = if link.hinged == UNHINGED {
-        Fixities::FIXED
-    } else {
-        fixities
-    };
-    out.derived(&TYPE, line_summary(acting));
-    freedom::write(&mut out, acting, FREEDOMS, LINE_SPRINGS);
-    writer.push_part(&LINE_LINKS, link, "RM", out);
-    Ok(())
+    out.drop_cells_of(&LINE_LINKS, &LINKS);
+    out.text(&NODES, nodes.join(";"))
+        .choice(&HINGE_POSITION, ENDS, link.hinged);
+    freedom::write(&mut out, fixities, FREEDOMS, SPRINGS);
+    writer.push_part(&LINKS, link, "RL", out);
 }
 
 /// Writes a link, unless its freedoms cannot be put in the model's axes.
@@ -254,15 +158,13 @@ fn write_link<'w>(writer: &mut Writer<'w>, link: View<'w, RigidLink>) -> Result<
         writer.losses.add(codes::ASSUMED, AXES_ASSUMED, link);
     }
     let [LinkSide::Vertex(leader), LinkSide::Vertex(follower)] = link.sides else {
-        return write_line_link(writer, link, fixities);
+        return line_link::write(writer, link, fixities);
     };
-    let leader = node::name_of(writer, leader)?;
-    let follower = node::name_of(writer, follower)?;
-    let mut out = writer.hints(link);
-    out.text(&NODES, format!("{leader};{follower}"))
-        .choice(&HINGE_POSITION, ENDS, link.hinged);
-    freedom::write(&mut out, fixities, FREEDOMS, SPRINGS);
-    writer.push_part(&LINKS, link, "RL", out);
+    let nodes = [
+        node::name_of(writer, leader)?,
+        node::name_of(writer, follower)?,
+    ];
+    write_between_nodes(writer, link, nodes, fixities);
     Ok(())
 }
 

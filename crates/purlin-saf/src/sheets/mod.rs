@@ -16,6 +16,7 @@ mod geometry;
 mod hinge;
 mod imposed;
 pub(crate) mod line;
+mod line_link;
 mod line_support;
 mod link;
 mod material;

@@ -8,7 +8,7 @@ use purlin_core::{
     ControlPoints, Curve, Edge, Entity, Finding, Handle, JOIN, OrientedEdgeAspect, Path, Result,
     SAME_POINT, Store, Transaction, Vertex, View, codes,
 };
-use purlin_exchange::{Repairs, nearest_facet};
+use purlin_exchange::{Repairs, items, nearest_facet};
 use purlin_structure::internal::imprint;
 use purlin_structure::{CurveMember, CurveSupport, PointSupport, Storey, SurfaceMember};
 use purlin_topology::TopologyEdits;
@@ -16,6 +16,7 @@ use purlin_topology::internal::{cut_at, share_twins};
 
 use super::point_support::is_on_beam;
 use crate::book::out_row::OutRow;
+use crate::book::out_table::RankedRow;
 use crate::book::row::Row;
 use crate::columns::{HEIGHT, INTERNAL_NODES, NAME, POINTS, STOREYS, X, Y, Z};
 use crate::reader::Reader;
@@ -377,6 +378,39 @@ pub(super) fn name_of(writer: &mut Writer, vertex: Handle<Vertex>) -> Result<Str
         Some(name) => Ok(name),
         None => Ok(writer.extra_node(writer.store.get(vertex)?.point)),
     }
+}
+
+/// The name of a node at a point of a member where the model has no Vertex. It is added to the cell
+/// Internal nodes of the member, whose row has been written.
+pub(super) fn new_internal_node(writer: &mut Writer, member: Entity, point: DVec3) -> String {
+    let node = writer.extra_node(point);
+    // The row of a surface of facets is written last, and as it was read.
+    writer.needs_facets |= writer.shells.covers(member);
+    let name = writer.name(member);
+    let Some(line) = writer
+        .lines
+        .get_mut(&member)
+        .and_then(|lines| lines.first_mut())
+    else {
+        return node;
+    };
+    if line.kind.is_member() {
+        line.joints.push(line.chain.closest(point));
+    }
+    let sheet = line.kind.sheet();
+    for RankedRow { row, .. } in &mut writer.table(sheet.name).rows {
+        let list = row
+            .written(&INTERNAL_NODES)
+            .unwrap_or_default()
+            .into_owned();
+        if row.written(&NAME).as_deref() == name.as_deref()
+            && items(&list).all(|listed| listed != node)
+        {
+            let names: Vec<&str> = items(&list).chain([&*node]).collect();
+            row.text(&INTERNAL_NODES, names.join(";"));
+        }
+    }
+    node
 }
 
 /// Whether a Vertex is at a point, within the distance at which points are the same.

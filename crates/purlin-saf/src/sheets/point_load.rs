@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::round_fraction;
-use purlin_core::{Axes, Cell, Entity, Handle, JOIN, Result, Store, Transaction};
+use purlin_core::{Axes, Cell, Entity, Handle, JOIN, Measure, Result, Store, Transaction};
 use purlin_loads::internal::{
     EccentricityInternals, PlaceInSection, PointLoadInternals, ResultantsInternals,
 };
@@ -19,11 +19,10 @@ use super::target::{Position, Target};
 use super::value::{LOCAL, POINT_FORCE, POINT_MOMENT, RowsNeeded, read_system};
 use super::{free_load, node};
 use crate::book::out_row::OutRow;
-use crate::book::out_table::RankedRow;
 use crate::book::row::Row;
 use crate::columns::{
-    ACTION, CASE, DELTA_X, INTERNAL_NODES, NAME, POINT_FORCES, POINT_MOMENTS, POSITION_X,
-    REFERENCE_MEMBER, REFERENCE_NODE, REPEAT, SURFACE_MEMBERS, SYSTEM,
+    ACTION, CASE, DELTA_X, POINT_FORCES, POINT_MOMENTS, POSITION_X, REFERENCE_MEMBER,
+    REFERENCE_NODE, REPEAT, SYSTEM,
 };
 use crate::registry::Registry;
 use crate::writer::Writer;
@@ -55,9 +54,11 @@ pub(super) fn read(
     let mut load = if is_on_beam {
         let member = registry.entity(row, &REFERENCE_MEMBER)?;
         let target = row.need(&REFERENCE_MEMBER, Target::of(tx, registry, member, None)?)?;
-        let (fraction, repeat) = read_places(row, &target)?;
+        let position = target.read_position(row, &POSITION_X)?;
+        let (fraction, repeat) = read_places(row, &target, &position)?;
         let mut load = PointLoad::new(case, member, PointLocation::Curve(fraction), value);
         load.repeat = repeat;
+        load.measure = position.measure;
         if system == CoordinateSystem::Local {
             let convention = target.kind.convention(registry.convention);
             load.value = value.map(|vector| convention.read(vector));
@@ -73,11 +74,12 @@ pub(super) fn read(
 
 /// Where the loads of a row are on its member. Returns the place of the load that is nearest to the
 /// member's start, as a fraction from that start, and how the load repeats from there.
-fn read_places(row: &Row, target: &Target) -> Result<(f64, Option<Repeat>)> {
+fn read_places(row: &Row, target: &Target, position: &Position) -> Result<(f64, Option<Repeat>)> {
     let Position {
         fraction: first,
         from_end,
-    } = target.read_position(row, &POSITION_X)?;
+        ..
+    } = *position;
     let count = row.number(&REPEAT)?.unwrap_or(1.0);
     if count.fract() != 0.0 || !(0.0..=MAX_REPEAT).contains(&count) {
         return Err(row
@@ -153,12 +155,12 @@ fn write_in_node(
 
 /// Writes the cells that put equally spaced loads on a member. `distances` rise from its start, and
 /// are not empty.
-fn write_places(out: &mut OutRow, line: &Line, length: f64, distances: &[f64]) {
+fn write_places(out: &mut OutRow, line: &Line, length: f64, distances: &[f64], measure: Measure) {
     let count = distances.len();
     let first = distances[0];
     let last = distances[count - 1];
     // The row keeps the file's origin, and `put` takes a distance from it in m.
-    let form = line.write_form(out, [first, last]);
+    let form = line.write_form(out, [first, last], measure);
     let from_origin = if form.from_end { length - last } else { first };
     form.put(out, &POSITION_X, from_origin);
     if count > 1 {
@@ -223,7 +225,7 @@ fn write_on_member(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Resul
     let loads_per_row = if is_plain { distances.len().max(1) } else { 1 };
     for run in distances.chunks(loads_per_row) {
         let mut out = entry.row(writer);
-        write_places(&mut out, &line, curve.length(), run);
+        write_places(&mut out, &line, curve.length(), run, load.measure);
         out.choice(&SYSTEM, LOCAL, is_written_local);
         let value = if is_written_local {
             load.value.map(|vector| convention.write(vector))
@@ -239,19 +241,6 @@ fn write_on_member(writer: &mut Writer, entry: Entry, load: &PointLoad) -> Resul
         push(writer, entry, &out, value);
     }
     Ok(())
-}
-
-/// Adds a node to the cell Internal nodes of the surface member that is written under a name.
-fn list_as_internal(writer: &mut Writer, surface_name: &str, node: &str) {
-    for RankedRow { row, .. } in &mut writer.table(SURFACE_MEMBERS.name).rows {
-        if row.written(&NAME).as_deref() == Some(surface_name) {
-            let list = match row.written(&INTERNAL_NODES) {
-                Some(others) => format!("{others};{node}"),
-                None => node.to_owned(),
-            };
-            row.text(&INTERNAL_NODES, list);
-        }
-    }
 }
 
 /// Writes a load at a place along R and S of a surface: in the node that is there, or else as a
@@ -295,12 +284,9 @@ fn write_on_surface(
     } else if host_name.is_some() && value.moment == DVec3::ZERO {
         let free = FreeLoad::new(load.case, FreeShape::Point(point, value));
         free_load::write(writer, entry, &free)?;
-    } else if let Some(host_name) = host_name
-        && writer.lines.contains_key(&load.host.entity())
-    {
+    } else if writer.lines.contains_key(&load.host.entity()) {
         // Only a member has an entry in `lines`: a support or a load panel has none.
-        let node = writer.extra_node(point);
-        list_as_internal(writer, &host_name, &node);
+        let node = node::new_internal_node(writer, load.host.entity(), point);
         write_in_node(writer, entry, node, value, CoordinateSystem::Global);
     } else {
         writer.losses.lose_behaviour(

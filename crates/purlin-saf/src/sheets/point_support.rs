@@ -5,7 +5,7 @@
 //! system the first is Global, and a new support has global axes.
 
 use purlin_core::internal::NameLookups;
-use purlin_core::{Axes, Entity, Fixities, Result, Store, Transaction, View};
+use purlin_core::{Axes, Entity, Fixities, Measure, Result, Store, Transaction, View};
 use purlin_exchange::{Words, fixities_in_axes};
 use purlin_structure::{CurveMember, DefinedCurve, PointSupport};
 use purlin_topology::TopologyQueries;
@@ -169,7 +169,7 @@ pub(super) fn write<'w>(writer: &mut Writer<'w>, support: View<'w, PointSupport>
     if let Some((line, distance)) = way.on_beam {
         // This writes the origin and the kind of coordinate as the file had them. `put` then takes
         // a distance in m from that origin, and turns it into a fraction if need be.
-        let form = line.write_form(&mut out, [distance; 2]);
+        let form = line.write_form(&mut out, [distance; 2], Measure::Fraction);
         out.text(&MEMBER, &line.name)
             .blank(&NODE)
             .choice(&SYSTEM, LOCAL, way.is_local);

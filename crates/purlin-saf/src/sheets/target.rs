@@ -5,8 +5,8 @@
 use glam::DVec3;
 use purlin_core::internal::round_fraction;
 use purlin_core::{
-    Along, Cell, Chain, Curve, Edge, Entity, Extent, Finding, Handle, JOIN, OrientedEdgeAspect,
-    Result, SAME_POINT, Store, Transaction, Vertex, Wire, codes,
+    Along, Cell, Chain, Curve, Edge, Entity, Extent, Finding, Handle, JOIN, Measure,
+    OrientedEdgeAspect, Result, SAME_POINT, Store, Transaction, Vertex, Wire, codes,
 };
 use purlin_exchange::{Laid, same_word};
 use purlin_loads::internal::stretch_of;
@@ -62,6 +62,8 @@ pub(super) struct Position {
     pub(super) fraction: f64,
     /// Whether the row's origin is the end of the line.
     pub(super) from_end: bool,
+    /// What it keeps when the line gets longer or shorter.
+    pub(super) measure: Measure,
 }
 
 /// A stretch of a line that a row gives.
@@ -70,6 +72,8 @@ pub(super) struct Span {
     pub(super) fractions: [f64; 2],
     /// Whether the row counts from the end, so that its first value is at the higher fraction.
     pub(super) from_end: bool,
+    /// What it keeps when the line gets longer or shorter.
+    pub(super) measure: Measure,
 }
 
 /// How a row measures places on its line.
@@ -80,6 +84,16 @@ struct Ruler {
     absolute: bool,
     /// The length that a fraction of 1 stands for, in m.
     extent: f64,
+}
+
+impl Ruler {
+    fn measure(self) -> Measure {
+        match (self.absolute, self.from_end) {
+            (false, _) => Measure::Fraction,
+            (true, false) => Measure::FromStart,
+            (true, true) => Measure::FromEnd,
+        }
+    }
 }
 
 impl Target {
@@ -247,6 +261,7 @@ impl Target {
         Ok(Position {
             fraction: round_fraction(distance / self.chain.length()),
             from_end: ruler.from_end,
+            measure: ruler.measure(),
         })
     }
 
@@ -267,6 +282,7 @@ impl Target {
         Ok(Span {
             fractions: fractions.map(round_fraction),
             from_end: ruler.from_end,
+            measure: ruler.measure(),
         })
     }
 

@@ -12,11 +12,11 @@ use purlin_core::{CarriedRow, Cell, Cells, Result, Store, Transaction};
 use purlin_exchange::{meaning, word};
 use serde_json::{Value, json};
 
-use crate::FORMAT;
 use crate::attributes::{Table, table_called};
 use crate::document::{Document, Layout, Object, text_of};
 use crate::unit::Units;
 use crate::writer::OutRow;
+use crate::{FORMAT, facets};
 
 pub(crate) use note::note;
 pub(crate) use restore::Since;
@@ -65,9 +65,9 @@ pub(crate) fn value_of(cell: &Cell) -> Option<Value> {
     }
 }
 
-/// Whether the carried rows of a table hold a [`Form`], and so are not written as rows.
+/// Whether the carried rows of a table hold a [`Form`] or a note, and so are not written as rows.
 pub(crate) fn is_form(table: &str) -> bool {
-    [FILE, COLUMNS].contains(&table)
+    [FILE, COLUMNS, facets::TABLE].contains(&table)
 }
 
 /// A hash of some of the writer's rows: of each cell that is not merely implied, and of what each
@@ -172,7 +172,7 @@ impl Form {
         let mut form = Self::default();
         let saved = store
             .all::<CarriedRow>()
-            .filter(|row| row.format == *FORMAT && is_form(&row.table));
+            .filter(|row| row.format == *FORMAT && [FILE, COLUMNS].contains(&&*row.table));
         for row in saved {
             let mut columns = row.cells.iter().map(|(title, cell)| Column {
                 title: title.to_string(),

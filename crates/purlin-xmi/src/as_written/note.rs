@@ -1,13 +1,14 @@
 //! On reading: noting where the file differs from what the writer would make of its model.
 
 use foldhash::{HashMap, HashSet};
-use purlin_core::{Carried, Cells, Entity, Result, Transaction};
+use purlin_core::{Carried, Cells, Entity, Handle, Result, Transaction};
 use purlin_exchange::same_word;
 use serde_json::Value;
 
 use super::{ABSENT, AS_WRITTEN, Column, DIGEST, Form, Since, TableForm, cell_of, digest};
 use crate::FORMAT;
 use crate::attributes::{ID, NAME};
+use crate::context::Context;
 use crate::document::{Layout, is_unset, text_of};
 use crate::row::Row;
 use crate::writer::OutRow;
@@ -34,10 +35,21 @@ struct Pair<'a> {
 pub(crate) fn note(
     tx: &mut Transaction,
     form: &mut Form,
+    context: &Context,
     modelled: &[(Entity, Row)],
     computed: &[OutRow],
 ) -> Result<()> {
-    let pairs = pair_up(modelled, computed);
+    let mut pairs = pair_up(modelled, computed);
+    // The file's cells do not hold for one of the pieces of a row, nor for a node that has moved.
+    for pair in &mut pairs {
+        let has_moved = context
+            .repairs
+            .distance_moved(tx.store(), Handle::new(pair.element))
+            > 0.0;
+        if has_moved || context.is_in_pieces(pair.element) {
+            pair.computed = None;
+        }
+    }
     for of_table in pairs.chunk_by(|a, b| a.file.table == b.file.table) {
         form.tables.push(TableForm {
             table: of_table[0].file.table,
@@ -49,7 +61,11 @@ pub(crate) fn note(
     let names_can_stand = pairs.iter().all(|pair| pair.computed.is_some())
         || !pairs.iter().any(|pair| pair.is_renamed(form.layout));
     // An export counts the model as unedited only if its rows have this digest.
-    form.whole_digest = names_can_stand.then(|| digest(computed));
+    // A repaired file is written as repaired, and only tables can take back a row of facets.
+    let has_facets = pairs.iter().any(|pair| context.is_in_pieces(pair.element));
+    let can_be_as_read =
+        !context.repairs.has_mended() && (form.layout == Layout::Tables || !has_facets);
+    form.whole_digest = (names_can_stand && can_be_as_read).then(|| digest(computed));
     for pair in &pairs {
         if !tx.store().contains(pair.element) {
             continue;

@@ -9,7 +9,8 @@ use purlin_loads::{CoordinateSystem, Force, LoadCase, LoadGroup};
 use purlin_structure::DefinedCurve;
 
 use crate::attributes::{
-    Attribute, CASE, DISTANCE, GROUP, LOAD_TYPE, NODE, SURFACE_ACTIONS, SYSTEM, Table, VECTOR,
+    Attribute, CASE, DISTANCE, GROUP, LOAD_TYPE, MEMBER, NODE, SURFACE_ACTIONS, SYSTEM, Table,
+    VECTOR,
 };
 use crate::context::Context;
 use crate::row::Row;
@@ -128,6 +129,16 @@ pub(super) fn fraction_along(row: &Row, distance: f64, length: f64) -> Result<f6
         return Ok(1.0);
     }
     Ok(round_fraction(distance / length).max(0.0))
+}
+
+/// Notes if a load that depends on the sense of its member is on one whose stated local x runs
+/// against its nodes.
+pub(super) fn note_sense(context: &Context, row: &Row, member: Entity) {
+    if context.reversed_members.borrow().contains(&member) {
+        let message = "the member's LocalAxisX runs against its nodes, and this load is placed and \
+                       turned by the nodes";
+        row.assume(&MEMBER, message);
+    }
 }
 
 /// The distance along a member of a node that a load names. It is refused if it is more than

@@ -37,8 +37,10 @@ pub(crate) fn read(reader: &mut Reader) -> Result<()> {
     reader.read_table(&SECTIONS, section::read)?;
     reader.read_table(&STOREYS, storey::read)?;
     reader.read_table(&POINTS, node::read)?;
+    path::flatten_surfaces(reader)?;
     reader.read_table(&CURVES, member::read)?;
     reader.read_table(&SURFACES, surface::read)?;
+    reader.context.shells.stitch(reader.tx)?;
     reader.read_table(&POINT_SUPPORTS, support::read_point)?;
     reader.read_table(&LINE_SUPPORTS, support::read_line)?;
     reader.read_table(&AREA_SUPPORTS, support::read_area)?;

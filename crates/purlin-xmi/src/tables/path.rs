@@ -9,20 +9,23 @@ use std::f64::consts::PI;
 use glam::DVec3;
 use purlin_core::internal::ROUNDING;
 use purlin_core::{
-    Bounds, ControlPoints, Curve, Edge, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT,
-    Shape, Transaction, Vertex, validate_point,
+    Bounds, ControlPoints, Curve, Handle, JOIN, OrientedEdgeAspect, Result, SAME_POINT, Shape,
+    Store, Transaction, Vertex, validate_point,
 };
-use purlin_exchange::{SpeltPath, edges_along, same_word, sides, spell};
-use purlin_topology::TopologyEdits;
+use purlin_exchange::{
+    Drawing, ListedNode, ListedPath, PathForm, Role, Side, SpeltPath, edges_along, flatten, mend,
+    same_word, spell,
+};
 use purlin_topology::internal::near;
 use serde_json::Value;
 
 use super::node::node_at;
 use crate::attributes::{
-    AXIS_X, Attribute, BEGIN_NODE, CENTRE, EDGES, END_NODE, LENGTH, NODES, RADIUS,
+    AXIS_X, Attribute, BEGIN_NODE, CENTRE, EDGES, END_NODE, LENGTH, NODES, RADIUS, SURFACES,
 };
 use crate::context::Context;
 use crate::document::{Layout, referred_name, text_of};
+use crate::reader::Reader;
 use crate::row::Row;
 use crate::writer::{Draft, Writer};
 
@@ -36,15 +39,69 @@ const SQUARE_COSINE: f64 = 1e-3;
 /// its length. One that is close to an end would fix the arc badly.
 const NEAR_MIDDLE: f64 = 0.4;
 
-/// Finds or adds the Edges of a row's path. `kinds` is Segments for a line, and Edges for an
-/// outline.
+/// The path of a row, before it has Edges.
+pub(super) struct Drawn {
+    /// The nodes that the row lists.
+    pub(super) nodes: Vec<Handle<Vertex>>,
+    /// Each with its ends as indices into `nodes`.
+    pub(super) sides: Vec<Side>,
+    /// The tips of the spikes that are left out.
+    pub(super) loose: Vec<Handle<Vertex>>,
+}
+
+impl Drawn {
+    /// Finds or adds the Edge of each side.
+    pub(super) fn add_edges(&self, tx: &mut Transaction) -> Result<Vec<OrientedEdgeAspect>> {
+        edges_along(tx, &self.nodes, &self.sides)
+    }
+}
+
+/// Moves the nodes of slightly warped surfaces into a plane, before anything is built on them. A
+/// row that cannot be read is passed over here, and reported when its turn comes.
+pub(super) fn flatten_surfaces(reader: &mut Reader) -> Result<()> {
+    let mut paths = Vec::new();
+    let mut rows = Vec::new();
+    for row in reader.rows(&SURFACES) {
+        let node = |reference: &Value| {
+            if reference.is_array() {
+                return vertex_at(reader.tx.store(), row.triple(&CENTRE, reference).ok()?);
+            }
+            reader.context.resolve(&row, &NODES, reference).ok()
+        };
+        if let Some(nodes) = node_references(&row)
+            .iter()
+            .map(node)
+            .collect::<Option<Vec<_>>>()
+        {
+            let kinds = read_words(&row, &EDGES, nodes.len()).join(";");
+            paths.push(ListedPath {
+                nodes,
+                kinds,
+                form: PathForm::Outline,
+                role: Role::Surface,
+            });
+            rows.push(row);
+        }
+    }
+    for (path, finding) in flatten(reader.tx, &mut reader.context.repairs, &paths)? {
+        reader.report(&rows[path], [rows[path].at(&NODES, finding)]);
+    }
+    Ok(())
+}
+
+/// Reads a row's path. What has to be repaired is, with a finding. `kinds` is Segments for a line,
+/// and Edges for an outline.
 pub(super) fn read(
     tx: &mut Transaction,
     context: &Context,
     row: &Row,
     kinds: &'static Attribute,
-) -> Result<Vec<OrientedEdgeAspect>> {
-    let closed = kinds == &EDGES;
+) -> Result<Drawn> {
+    let form = if kinds == &EDGES {
+        PathForm::Outline
+    } else {
+        PathForm::Line
+    };
     let mut nodes: Vec<Handle<Vertex>> = node_references(row)
         .iter()
         .map(|reference| read_node(tx, context, row, reference))
@@ -53,22 +110,34 @@ pub(super) fn read(
     // An error in the centres counts only if they turn out to be needed.
     let centres = row.points(&CENTRE);
     let words = read_words(row, kinds, nodes.len());
-    let points: Vec<DVec3> = nodes
-        .iter()
-        .map(|node| Ok(tx.get(*node)?.point))
-        .collect::<Result<_>>()?;
+    let listed = ListedNode::all(tx.store(), &nodes)?;
 
     // First try it with a node on each arc.
     let up = tx.store().structure()?.up.vector();
-    // `sides` deals the nodes out to the words, two steps to an arc, and fails unless they match.
-    let complaint = match sides(&points, &words.join(";"), closed, up) {
-        Ok(sides) => return edges_along(tx, &nodes, &sides),
+    // `mend` deals the nodes out to the words, two steps to an arc, and fails unless they match.
+    let complaint = match mend(&listed, &words.join(";"), form, up) {
+        Ok(mended) => {
+            let Drawing {
+                nodes,
+                sides,
+                loose,
+                findings,
+            } = context.repairs.draw(tx, &listed, &mended);
+            for finding in findings {
+                row.note(&NODES, finding);
+            }
+            return Ok(Drawn {
+                nodes,
+                sides,
+                loose,
+            });
+        }
         Err(complaint) => complaint,
     };
 
     // Otherwise each segment must go from one node to the next, straight or about a centre.
     let centres = centres?;
-    if closed && nodes.last() != Some(&first) {
+    if form == PathForm::Outline && nodes.last() != Some(&first) {
         nodes.push(first);
     }
     let are_lines_and_arcs = words
@@ -77,7 +146,12 @@ pub(super) fn read(
     if nodes.len() != words.len() + 1 || centres.is_empty() || !are_lines_and_arcs {
         return Err(row.bad(kinds, complaint).into());
     }
-    edges_about_centres(tx, row, &nodes, &words, centres)
+    let sides = sides_about_centres(tx.store(), row, &nodes, &words, centres)?;
+    Ok(Drawn {
+        nodes,
+        sides,
+        loose: Vec::new(),
+    })
 }
 
 /// The entries of Nodes, turned round if they run from EndNode to BeginNode. If Nodes is empty,
@@ -107,20 +181,32 @@ fn read_node(
     reference: &Value,
 ) -> Result<Handle<Vertex>> {
     if !reference.is_array() {
-        return context.resolve(row, &NODES, reference);
+        return Ok(context
+            .repairs
+            .heir(tx.store(), context.resolve(row, &NODES, reference)?));
     }
     // Such a point has no column of its own, and is in the unit of the centres.
     let point = row.triple(&CENTRE, reference)?;
     validate_point("a point of a segment", point)?;
     let store = tx.store();
-    // A Vertex serves if it is within `SAME_POINT`, 1 µm, of the point along each axis.
-    let existing = near(store, Bounds::around([point]).grown(SAME_POINT))
-        .into_iter()
-        .find_map(|entity| store.cast::<Vertex>(entity));
-    match existing {
-        Some(vertex) => Ok(vertex.handle()),
+    match context
+        .repairs
+        .moved_from(store, point)
+        .or_else(|| vertex_at(store, point))
+    {
+        Some(vertex) => Ok(vertex),
         None => tx.add(Vertex::at(point)),
     }
+}
+
+/// A Vertex that is within `SAME_POINT`, 1 µm, of a point along each axis.
+fn vertex_at(store: Store<'_>, point: DVec3) -> Option<Handle<Vertex>> {
+    validate_point("a point of a segment", point).ok()?;
+    let close_by = near(store, Bounds::around([point]).grown(SAME_POINT));
+    let vertex = close_by
+        .into_iter()
+        .find_map(|entity| store.cast::<Vertex>(entity))?;
+    Some(vertex.handle())
 }
 
 /// The word for each segment. Entries that are not text are left out. Without any words, two nodes
@@ -144,29 +230,32 @@ fn read_words(row: &Row, kinds: &'static Attribute, node_count: usize) -> Vec<St
     words
 }
 
-/// Finds or adds an Edge from each node to the next, as its word says: a line, or an arc about the
-/// next of the centres.
-fn edges_about_centres(
-    tx: &mut Transaction,
+/// A side from each node to the next, as its word says: a line, or an arc about the next of the
+/// centres.
+fn sides_about_centres(
+    store: Store<'_>,
     row: &Row,
     nodes: &[Handle<Vertex>],
     words: &[String],
     centres: Vec<DVec3>,
-) -> Result<Vec<OrientedEdgeAspect>> {
+) -> Result<Vec<Side>> {
     let is_whole_member = words.len() == 1;
     let mut centres = centres.into_iter();
-    let mut edges = Vec::new();
-    for (&[start, end], word) in nodes.array_windows().zip(words) {
-        let ends = [tx.get(start)?.point, tx.get(end)?.point];
+    let mut sides = Vec::new();
+    for (place, (&[start, end], word)) in nodes.array_windows().zip(words).enumerate() {
+        let ends = [store.get(start)?.point, store.get(end)?.point];
         let shape = if same_word(word, ARC) {
             let centre = row.need(&CENTRE, centres.next())?;
             arc_about(row, ends, centre, is_whole_member)?
         } else {
             Shape::Line
         };
-        edges.push(tx.edge_between(Edge::new(start, end, shape))?);
+        sides.push(Side::between(
+            [place, place + 1],
+            Curve::new(ends[0], ends[1], &shape)?,
+        ));
     }
-    Ok(edges)
+    Ok(sides)
 }
 
 /// The shorter arc about a centre. If it is a whole member, its Length can tell that it is the

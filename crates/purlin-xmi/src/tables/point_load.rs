@@ -2,7 +2,8 @@
 //! storey.
 
 use glam::{DVec2, DVec3};
-use purlin_core::{ElementId, Entity, Handle, JOIN, Result, Store, Transaction, Vertex};
+use purlin_core::{ElementId, Entity, Handle, JOIN, Measure, Result, Store, Transaction, Vertex};
+use purlin_exchange::nearest_facet;
 use purlin_loads::internal::{PointLoadInternals, ResultantsInternals};
 use purlin_loads::{
     CoordinateSystem, Force, FreeLoad, FreeShape, HostedLoad, PointLoad, PointLocation, Resultants,
@@ -50,7 +51,7 @@ pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result
         load::read_unit_load(row, &VECTOR, action)? * row.need_number(size_cell(action))?;
     load::refuse_offsets(row, [&OFFSET_X, &OFFSET_Y])?;
     let member = read_member(context, row)?;
-    let node = context.optional_element::<Vertex>(row, &NODE)?;
+    let node = context.node(tx.store(), row, &NODE)?;
     let store = tx.store();
     let (host, location) = match (member, node) {
         // This fails for a surface member, which the next arm takes.
@@ -65,11 +66,8 @@ pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result
             )
         }
         (Some(member), _) => {
-            let surface = DefinedSurface::of(store, member)?;
-            (
-                member,
-                PointLocation::Surface(read_place(store, row, &surface, node)?),
-            )
+            let (facet, place) = read_on_facets(store, row, &context.pieces_of(member), node)?;
+            (facet, PointLocation::Surface(place))
         }
         (None, Some(node)) => (node.entity(), PointLocation::Point),
         (None, None) => {
@@ -84,7 +82,48 @@ pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result
     row.mark_used(&DISTANCE);
     let mut load = PointLoad::new(container, host, location, value);
     load.system = system;
-    Ok(tx.add(load)?.entity())
+    if let PointLocation::Curve(fraction) = location {
+        // A load at an end, or at a node, was not placed by a length.
+        if node.is_none() && fraction > 0.0 && fraction < 1.0 {
+            load.measure = Measure::FromStart;
+        }
+        if system == CoordinateSystem::Local || (node.is_none() && fraction != 0.5) {
+            load::note_sense(context, row, host);
+        }
+    }
+    let load = tx.add(load)?.entity();
+    context.enter_pieces(row, member.unwrap_or(host), vec![load])
+}
+
+/// The member or the facet that a load on a surface is on, and its place there.
+fn read_on_facets(
+    store: Store<'_>,
+    row: &Row,
+    facets: &[Entity],
+    node: Option<Handle<Vertex>>,
+) -> Result<(Entity, DVec2)> {
+    let mut facet = facets[0];
+    if let Some(node) = node {
+        facet = nearest_facet(store, facets, store.get(node)?.point)?;
+    } else {
+        // The plane of each facet leads to one that is nearer to the place on plan.
+        for _ in 1..facets.len() {
+            let surface = DefinedSurface::of(store, facet)?;
+            let nearer = nearest_facet(
+                store,
+                facets,
+                surface.point_at(read_place(store, row, &surface, None)?),
+            )?;
+            if nearer == facet {
+                break;
+            }
+            facet = nearer;
+        }
+    }
+    Ok((
+        facet,
+        read_place(store, row, &DefinedSurface::of(store, facet)?, node)?,
+    ))
 }
 
 /// The curve or surface member that a row names, if any. One of each may have the same name: the

@@ -5,9 +5,9 @@ use glam::DVec3;
 use purlin_core::internal::CurveInternals;
 use purlin_core::{
     Axes, Edge, ElementId, Entity, Error, Finding, Fixities, Fixity, Handle, JOIN,
-    OrientedEdgeAspect, Result, Store, Transaction, View, Wire, codes,
+    OrientedEdgeAspect, OrientedFaceAspect, Result, Store, Transaction, View, Wire, codes,
 };
-use purlin_exchange::{Words, fixities_in_axes};
+use purlin_exchange::{Words, fixities_in_axes, nearest_facet};
 use purlin_structure::{
     CurveAxes, CurveMember, CurveSupport, DefinedCurve, DefinedSurface, PointSupport,
     SurfaceMember, SurfaceSupport,
@@ -33,6 +33,10 @@ const FREEDOM_WORDS: Words<Fixity> = &[
     ("Rigid", Fixity::Fixed),
     ("Flexible", ANY_SPRING),
 ];
+
+const NO_FOOT: &str = "is a surface without one level foot to support";
+const ALONG_FOOT: &str =
+    "the support is taken to be along the foot of the wall, with y along that and z up";
 
 /// The fractions of a line support's length at which its axes are looked at: near its start, off
 /// its middle and near its end.
@@ -80,7 +84,7 @@ fn read_translations(row: &Row) -> Result<[Fixity; 3]> {
 
 /// Adds the point support of a row, in the model's axes.
 pub(super) fn read_point(tx: &mut Transaction, context: &Context, row: &Row) -> Result<Entity> {
-    let vertex = context.element(row, &NODE)?;
+    let vertex = row.need(&NODE, context.node(tx.store(), row, &NODE)?)?;
     let fixities = read_fixities(row)?;
     Ok(tx.add(PointSupport::new(vertex, fixities))?.entity())
 }
@@ -107,7 +111,7 @@ impl SupportedLine {
         let wall = DefinedSurface::of(store, member)?;
         let up = store.structure()?.up.vector();
         // A run is a list of Edges that follow one another end to end.
-        let foot = runs(store, &lowest_level_edges(store, &wall, up)?)?;
+        let foot = runs(store, &lowest_level_edges(store, &wall.sheet.faces, up)?)?;
         // `Axes::new(r, t)` makes `t` square to `r`, and gives `None` if they are parallel. So the
         // T of these axes is the wall's normal, made level.
         let across = Axes::new(up, wall.axes().t()).map(Axes::t);
@@ -125,12 +129,12 @@ impl SupportedLine {
 /// point.
 fn lowest_level_edges(
     store: Store<'_>,
-    wall: &DefinedSurface,
+    wall: &[OrientedFaceAspect],
     up: DVec3,
 ) -> Result<Vec<Handle<Edge>>> {
     let mut lowest = f64::INFINITY;
     let mut edges_with_tops = Vec::new();
-    for side in boundary(store, &wall.sheet.faces)? {
+    for side in boundary(store, wall)? {
         let heights = side.curve(store)?.heights(DVec3::ZERO, up);
         lowest = lowest.min(heights.low);
         edges_with_tops.push((side.edge, heights.high));
@@ -152,17 +156,50 @@ fn depends_on_axes(fixities: Fixities) -> bool {
     fixities_in_axes(fixities, Axes::GLOBAL, skew).is_none()
 }
 
+/// Adds a support along the level foot of a wall of facets. Its axes turn with the foot.
+fn add_along_facets(
+    tx: &mut Transaction,
+    row: &Row,
+    facets: &[Entity],
+    fixities: Fixities,
+) -> Result<Entity> {
+    let store = tx.store();
+    let up = store.structure()?.up.vector();
+    let mut faces = Vec::new();
+    for facet in facets {
+        faces.extend(DefinedSurface::of(store, *facet)?.sheet.faces.iter());
+    }
+    let Ok([foot]) = <[_; 1]>::try_from(runs(store, &lowest_level_edges(store, &faces, up)?)?)
+    else {
+        return Err(row.bad(&LINE, NO_FOOT).into());
+    };
+    let start = foot[0].curve(store)?;
+    let along = Axes::new(start.tangent_at(0.0), up).unwrap_or_default();
+    let normal = DefinedSurface::of(store, nearest_facet(store, facets, start.middle())?)?
+        .axes()
+        .t();
+    let across = along.s() * normal.dot(along.s()).signum();
+    let in_file = Axes::new(across, up).unwrap_or_default();
+    let fixities =
+        fixities_in_axes(fixities, in_file, along).ok_or_else(|| row.bad(&LINE, NO_FOOT))?;
+    row.assume(&LINE, ALONG_FOOT);
+    let wire = tx.add(Wire::new(foot))?;
+    Ok(tx
+        .add(CurveSupport::in_axes(wire, CurveAxes::Along(up), fixities))?
+        .entity())
+}
+
 /// Adds the line support of a row, along a whole curve member or the foot of a wall.
 pub(super) fn read_line(tx: &mut Transaction, context: &Context, row: &Row) -> Result<Entity> {
     let member = context.element::<ElementId>(row, &LINE)?.entity();
     let fixities = read_fixities(row)?;
-    let line = SupportedLine::on(tx.store(), member)?
-        .ok_or_else(|| row.bad(&LINE, "is a surface without one level foot to support"))?;
+    if context.is_in_pieces(member) {
+        let support = add_along_facets(tx, row, &context.pieces_of(member), fixities)?;
+        return context.enter_pieces(row, member, vec![support]);
+    }
+    let line = SupportedLine::on(tx.store(), member)?.ok_or_else(|| row.bad(&LINE, NO_FOOT))?;
     if tx.store().cast::<CurveMember>(member).is_none() {
-        row.assume(
-            &LINE,
-            "the support is taken to be along the foot of the wall, with y along that and z up",
-        );
+        row.assume(&LINE, ALONG_FOOT);
     } else if depends_on_axes(fixities) {
         row.assume(&LINE, "the support is taken to be in the model's axes");
     }
@@ -180,25 +217,30 @@ pub(super) fn read_area(tx: &mut Transaction, context: &Context, row: &Row) -> R
             .at(&SUPPORTED_SURFACE, holds_nothing(member.err()))
             .into());
     }
-    let member = tx.get(member?)?.value().clone();
-    let sheet = tx.add(tx.get(member.sheet)?.value().clone())?;
-    let support = SurfaceSupport::new(sheet, member.origin, member.r_axis, translations);
-    Ok(tx.add(support)?.entity())
+    let named = member?.entity();
+    let mut supports = Vec::new();
+    for piece in context.pieces_of(named) {
+        let member = tx.get::<SurfaceMember>(Handle::new(piece))?.value().clone();
+        let sheet = tx.add(tx.get(member.sheet)?.value().clone())?;
+        let support = SurfaceSupport::new(sheet, member.origin, member.r_axis, translations);
+        supports.push(tx.add(support)?.entity());
+    }
+    context.enter_pieces(row, named, supports)
 }
 
 /// Why an area support that is free in all directions is left out. Revit writes such a row for
-/// every surface, so it is only a warning, even if there was an error in finding its member.
+/// every surface, and nothing is lost, so it needs no action even if its member cannot be found.
 fn holds_nothing(member_error: Option<Error>) -> Finding {
     match member_error {
         Some(error) => {
             // An error has at least one finding.
             let why = &error.findings()[0].message;
-            Finding::warning(
+            Finding::info(
                 codes::DANGLING_REFERENCE,
                 format!("{why}, and the support holds nothing"),
             )
         }
-        None => Finding::warning(codes::NOT_MODELLED, "the support holds nothing"),
+        None => Finding::info(codes::NOT_MODELLED, "the support holds nothing"),
     }
 }
 

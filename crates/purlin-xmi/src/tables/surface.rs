@@ -6,7 +6,7 @@ use purlin_core::{
     Axes, Curve, Entity, Extent, Face, Handle, OrientedEdgeAspect, OrientedFaceAspect, Result,
     Sheet, Store, Transaction, View,
 };
-use purlin_exchange::{Words, plain_thickness, word};
+use purlin_exchange::{Facet, Surface, Words, is_flat, join_loose, plain_thickness, word};
 use purlin_loads::{BendingBehavior, is_load};
 use purlin_structure::internal::default_r_axis;
 use purlin_structure::{
@@ -16,12 +16,13 @@ use purlin_structure::{
 use purlin_topology::internal::{Region, outline, patches, signed_area};
 use purlin_topology::{TopologyEdits, TopologyQueries};
 
+use super::path::Drawn;
 use super::{factors, path, storey};
 use crate::as_written::value_of;
 use crate::assembly::carried_cells;
 use crate::attributes::{
-    AREA, AXIS_X, AXIS_Y, AXIS_Z, EDGES, HEIGHT, MATERIAL, PLATE_FACTORS, SPAN_TYPE, SURFACE_TYPE,
-    SURFACES, SYSTEM_PLANE, THICKNESS, Z_OFFSET,
+    AREA, AXIS_X, AXIS_Y, AXIS_Z, EDGES, HEIGHT, MATERIAL, NODES, PLATE_FACTORS, SPAN_TYPE,
+    SURFACE_TYPE, SURFACES, SYSTEM_PLANE, THICKNESS, Z_OFFSET,
 };
 use crate::context::Context;
 use crate::document::{is_unset, referred_name};
@@ -67,17 +68,66 @@ const SPANS: Words<Option<BendingBehavior>> = &[
     ("TwoWay", Some(BendingBehavior::TwoWay)),
 ];
 
-/// Adds the member of a row on one Face, with its span, factors and storey. The origin of its axes
-/// is the start of the Face's outline.
+/// Adds the member of a row, or one for each facet if it is not flat.
 pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result<Entity> {
-    let edges = path::read(tx, context, row, &EDGES)?;
-    let face = tx.add_face(&edges)?;
-    let normal = tx.get(face)?.normal()?;
-    let origin = tx.get(tx.get(face)?.outer)?.path().chain()?.start();
-    let local_x = row.vector(&AXIS_X)?;
-    let oriented_face = orient_by_local_z(row, face, normal)?;
-    let sheet = tx.add(Sheet::new([oriented_face]))?;
-    let r_axis = r_axis(tx.store(), row, local_x, normal);
+    let drawn = path::read(tx, context, row, &EDGES)?;
+    let outline: Vec<Curve> = drawn.sides.iter().map(|side| side.curve.clone()).collect();
+    let facets = if is_flat(&outline) {
+        let edges = drawn.add_edges(tx)?;
+        let face = tx.add_face(&edges)?;
+        let normal = tx.get(face)?.normal()?;
+        let sheet = tx.add(Sheet::new([orient_by_local_z(row, face, normal)?]))?;
+        vec![Facet {
+            sheet,
+            normal,
+            outline,
+        }]
+    } else {
+        add_facets(tx, context, row, &drawn)?
+    };
+    let mut members = Vec::new();
+    for facet in &facets {
+        members.push(add_member(tx, context, row, facet)?);
+        join_loose(tx, facet.sheet, &drawn.loose);
+    }
+    // There is at least one facet, and so a member.
+    context.enter_pieces(row, members[0], members)
+}
+
+/// Adds the facets within an outline that is not flat, with T on the side of the row's local z.
+fn add_facets(
+    tx: &mut Transaction,
+    context: &Context,
+    row: &Row,
+    drawn: &Drawn,
+) -> Result<Vec<Facet>> {
+    let local_z = row.vector(&AXIS_Z)?.unwrap_or_default().normalize_or_zero();
+    let side_for = |mean: DVec3| {
+        if local_z.dot(mean).abs() > WALL_COSINE {
+            return local_z;
+        }
+        row.assume(
+            &AXIS_Z,
+            "the cell gives neither side of the surface, so its outline decides",
+        );
+        mean
+    };
+    let surface = Surface {
+        nodes: &drawn.nodes,
+        sides: &drawn.sides,
+        inner_points: &[],
+    };
+    let facets = context.shells.add(tx, &surface, side_for)?;
+    row.note(&NODES, surface.finding(&facets, false));
+    Ok(facets)
+}
+
+/// Adds a member on a Sheet, with its span, factors and storey. The origin of its axes is the start
+/// of its outline.
+fn add_member(tx: &mut Transaction, context: &Context, row: &Row, facet: &Facet) -> Result<Entity> {
+    let sheet = facet.sheet;
+    let origin = facet.outline[0].start();
+    let r_axis = r_axis(tx.store(), row, row.vector(&AXIS_X)?, facet.normal);
     let mut member = SurfaceMember::new(sheet, origin, r_axis);
     member.body.surface_type = read_plain_slab(context, row);
     member.class = row.class(&SURFACE_TYPE, CLASSES);

@@ -3,12 +3,13 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::internal::{CurveInternals, Heights};
-use purlin_core::{Curve, Entity, Result, Transaction, Vertex};
+use purlin_core::{Curve, Entity, Result, Store, Transaction};
+use purlin_exchange::{ListedNode, PathForm, mend};
 use purlin_loads::internal::{TraceInternals, best_plane, rings};
 use purlin_loads::{CoordinateSystem, Force, SurfaceLoad, SurfaceVariation, Trace};
 use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{DefinedSurface, SurfaceMember};
-use purlin_topology::internal::{intersection, signed_area};
+use purlin_topology::internal::{boundary, intersection, signed_area};
 
 use super::load::{self, Action, Entry, RowAxes, by_direction};
 use super::surface::outer_edges;
@@ -28,6 +29,9 @@ const OFF_PLANE_FRACTION: f64 = 1e-6;
 /// A surface is level unless the sine of its slope is above this.
 const LEVEL_SINE: f64 = 1e-3;
 
+/// A polygon has a clear place on facets whose normals have at least this cosine, about 26°.
+const NEARLY_FLAT_COSINE: f64 = 0.9;
+
 /// Two areas are the same if they differ by no more than this fraction.
 const AREA_ROUNDING: f64 = 1e-9;
 
@@ -37,49 +41,145 @@ const SLIVER_AREA: f64 = 1e-9;
 /// How many chords stand for each stretch over which a curve turns little.
 const CHORDS_PER_STRETCH: usize = 4;
 
-/// Adds the load of a row. Where its flags are not set, the cells that it has tell its form.
+/// Adds the load of a row, or one on each facet that it covers.
 pub(super) fn read(tx: &mut Transaction, context: &Context, row: &Row) -> Result<Entity> {
     let container = load::read_container(tx, context, row)?;
-    let host = context.element::<SurfaceMember>(row, &LOADED_SURFACE)?;
-    let surface = DefinedSurface::of(tx.store(), host)?;
-    let up = tx.store().structure()?.up.vector();
+    let host = context
+        .element::<SurfaceMember>(row, &LOADED_SURFACE)?
+        .entity();
     if load::read_action(row)? == Action::Moment {
         return Err(row.bad(&LOAD_TYPE, "is not a type of surface load").into());
     }
-    // XMI does not say along which axes an offset is, so a load that has one is refused.
     load::refuse_offsets(row, [&OFFSET_X, &OFFSET_Y])?;
-    let mut load =
-        SurfaceLoad::new(container, host, Force::ZERO).in_system(load::read_system(row)?);
-    let is_localised = row
-        .flag(&LOCALIZED)?
-        .unwrap_or(row.has(&POLYGON) || row.has(&NODE));
-    let is_uniform = row.flag(&UNIFORM)?.unwrap_or(!row.has(&TOP));
-    if is_localised {
-        let corners: Vec<DVec2> = read_polygon(tx, context, row)?
-            .into_iter()
-            .map(|point| surface.place_of(point))
-            .collect();
-        load.value = read_corner_values(row, &corners)?;
-        load = load.within(Trace::through(corners));
-    } else if is_uniform {
-        let unit_load = load::read_unit_load(row, &VECTOR, Action::Force)?;
-        load.value = (unit_load * row.need_number(&PRESSURE)?).into();
-    } else {
-        load.value = read_bottom_to_top(row, &surface, up)?;
+    let system = load::read_system(row)?;
+    let facets = context.pieces_of(host);
+    let form = LoadForm::read(tx.store(), context, row, &facets)?;
+    let mut loads = Vec::new();
+    for &facet in &facets {
+        let surface = DefinedSurface::of(tx.store(), facet)?;
+        let load = form.on(
+            row,
+            &surface,
+            SurfaceLoad::new(container, facet, Force::ZERO).in_system(system),
+        )?;
+        if let Some(within) = &load.within
+            && facets.len() > 1
+        {
+            let covered = intersection(
+                &within.outline()?,
+                &surface.flat_boundary(&surface.sheet.faces)?,
+            );
+            if signed_area(&covered) <= SLIVER_AREA {
+                continue;
+            }
+        }
+        loads.push(tx.add(load)?.entity());
     }
-    Ok(tx.add(load)?.entity())
+    context.enter_pieces(row, host, loads)
 }
 
-/// The corners of a load's polygon as points of the model: PolygonLoadPoints, or else its nodes.
-fn read_polygon(tx: &Transaction, context: &Context, row: &Row) -> Result<Vec<DVec3>> {
-    if row.has(&POLYGON) || !row.has(&NODE) {
-        return row.points(&POLYGON);
+/// How a load is spread over its surface.
+enum LoadForm {
+    Uniform,
+    /// Within a polygon: the points that the row lists, and the corners that are left of them.
+    Within {
+        listed: Vec<DVec3>,
+        corners: Vec<DVec3>,
+    },
+    /// From the lowest point of the surface to its highest, which have these heights along `up`.
+    BottomToTop {
+        up: DVec3,
+        heights: Heights,
+    },
+}
+
+impl LoadForm {
+    /// Reads the form of a load on some facets. Where the row's flags are not set, the cells that
+    /// it has tell.
+    fn read(store: Store<'_>, context: &Context, row: &Row, facets: &[Entity]) -> Result<Self> {
+        let up = store.structure()?.up.vector();
+        let is_localised = row
+            .flag(&LOCALIZED)?
+            .unwrap_or(row.has(&POLYGON) || row.has(&NODE));
+        let is_uniform = row.flag(&UNIFORM)?.unwrap_or(!row.has(&TOP));
+        if is_uniform && !is_localised {
+            return Ok(Self::Uniform);
+        }
+        let surfaces: Vec<_> = facets
+            .iter()
+            .map(|facet| DefinedSurface::of(store, *facet))
+            .collect::<Result<_>>()?;
+        if is_localised {
+            let is_turned = |other: &DefinedSurface| {
+                other.axes().t().dot(surfaces[0].axes().t()) < NEARLY_FLAT_COSINE
+            };
+            if surfaces.iter().any(is_turned) {
+                let complaint = "gives a polygon, which has no clear place on a curved surface";
+                return Err(row.bad(&POLYGON, complaint).into());
+            }
+            return Self::read_polygon(store, context, row, up);
+        }
+        let mut heights = Heights::EMPTY;
+        for surface in &surfaces {
+            for side in boundary(store, &surface.sheet.faces)? {
+                heights = heights.including(side.curve(store)?.heights(DVec3::ZERO, up));
+            }
+        }
+        Ok(Self::BottomToTop { up, heights })
     }
-    context
-        .elements::<Vertex>(row, &NODE)?
-        .into_iter()
-        .map(|node| Ok(tx.get(node)?.point))
-        .collect()
+
+    /// Reads PolygonLoadPoints, or else the row's nodes, and repairs the polygon with a finding.
+    fn read_polygon(store: Store<'_>, context: &Context, row: &Row, up: DVec3) -> Result<Self> {
+        let listed = if row.has(&POLYGON) || !row.has(&NODE) {
+            row.points(&POLYGON)?
+        } else {
+            let nodes = context.nodes(store, row, &NODE)?.into_iter();
+            nodes
+                .map(|node| Ok(store.get(node)?.point))
+                .collect::<Result<_>>()?
+        };
+        let nodes: Vec<ListedNode> = listed.iter().copied().map(ListedNode::at).collect();
+        let Ok(mended) = mend(&nodes, "", PathForm::Outline, up) else {
+            return Ok(Self::Within {
+                corners: listed.clone(),
+                listed,
+            });
+        };
+        for finding in mended.findings(store, &nodes) {
+            row.note(&POLYGON, finding);
+        }
+        let corners = mended.sides.iter().map(|side| side.curve.start()).collect();
+        Ok(Self::Within { listed, corners })
+    }
+
+    /// Gives a load on a surface its outline and its values.
+    fn on(
+        &self,
+        row: &Row,
+        surface: &DefinedSurface,
+        mut load: SurfaceLoad,
+    ) -> Result<SurfaceLoad> {
+        let places = |points: &[DVec3]| -> Vec<DVec2> {
+            points
+                .iter()
+                .map(|point| surface.place_of(*point))
+                .collect()
+        };
+        match self {
+            Self::Uniform => {
+                let unit_load = load::read_unit_load(row, &VECTOR, Action::Force)?;
+                load.value = (unit_load * row.need_number(&PRESSURE)?).into();
+            }
+            Self::Within { listed, corners } => {
+                load.value = read_corner_values(row, &places(listed))?;
+                load.within = Some(Trace::through(places(corners)));
+            }
+            Self::BottomToTop { up, heights } => {
+                load.value = read_bottom_to_top(row, surface, *up, *heights)?
+            }
+        }
+        Ok(load)
+    }
 }
 
 /// The pressure within a polygon whose corners are given along R and S: one value for all of them,
@@ -138,7 +238,13 @@ fn farthest_from_first_side(corners: &[DVec2]) -> Option<usize> {
 
 /// A pressure that runs straight from a value at the lowest point of a surface to one at its
 /// highest, and is the same along each level line. It is refused on a level surface.
-fn read_bottom_to_top(row: &Row, surface: &DefinedSurface, up: DVec3) -> Result<SurfaceVariation> {
+/// `whole` are the heights of the surface that this one is, or is a facet of.
+fn read_bottom_to_top(
+    row: &Row,
+    surface: &DefinedSurface,
+    up: DVec3,
+    whole: Heights,
+) -> Result<SurfaceVariation> {
     let unit_load = load::read_unit_load(row, &VECTOR, Action::Force)?;
     // The part of the vertical that lies in the surface, along R and S, points up the slope.
     let slope = surface.axes().to_local(up).with_z(0.0);
@@ -146,18 +252,17 @@ fn read_bottom_to_top(row: &Row, surface: &DefinedSurface, up: DVec3) -> Result<
         Some(uphill) if slope.length() > LEVEL_SINE => uphill,
         _ => return Err(row.bad(&TOP, "is given for a level surface").into()),
     };
-    let mut heights = Heights::EMPTY;
-    for curve in surface.flat_boundary(&surface.sheet.faces)? {
-        heights = heights.including(curve.heights(DVec3::ZERO, uphill));
-    }
+    // These are the distances uphill from the origin of the surface to the two levels.
+    let origin = surface.point_at(DVec2::ZERO).dot(up);
+    let [low, high] = [whole.low, whole.high].map(|height| (height - origin) / slope.length());
     let at_bottom = unit_load * row.need_number(&BOTTOM)?;
     let at_top = unit_load * row.need_number(&TOP)?;
     // Two places a metre apart on the lowest level line, and one on the highest, fix the plane.
     let uphill = uphill.truncate();
     Ok(SurfaceVariation::Plane(Box::new([
-        (uphill * heights.low, at_bottom),
-        (uphill * heights.low + uphill.perp(), at_bottom),
-        (uphill * heights.high, at_top),
+        (uphill * low, at_bottom),
+        (uphill * low + uphill.perp(), at_bottom),
+        (uphill * high, at_top),
     ])))
 }
 

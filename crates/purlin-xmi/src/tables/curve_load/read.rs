@@ -1,10 +1,12 @@
 //! From a row to a line load.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use purlin_core::internal::round_fraction;
-use purlin_core::{ElementId, Entity, JOIN, Result, Store, Transaction, Vertex};
-use purlin_loads::internal::stretch_of;
+use purlin_core::{ElementId, Entity, JOIN, Measure, Result, SAME_POINT, Store, Transaction};
+use purlin_exchange::Laid;
+use purlin_loads::internal::{CurveVariationInternals, stretch_of};
 use purlin_loads::{CoordinateSystem, CurveLoad, CurveLocation, CurveVariation, Force, Trace};
+use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{CurveMember, DefinedCurve, DefinedSurface};
 
 use super::sizes_cell;
@@ -15,6 +17,8 @@ use crate::context::Context;
 use crate::row::Row;
 use crate::tables::load;
 use crate::tables::member::flip_if_z_down;
+
+const NOT_A_LINE: &str = "must name the nodes of a line on the surface";
 
 /// A load along a line.
 struct Distribution {
@@ -44,15 +48,81 @@ pub(in crate::tables) fn read(
             )?
             .entity(),
     };
-    let (location, value) = if store.cast::<CurveMember>(host).is_some() {
-        read_on_member(store, context, row, host, system)?
+    if store.cast::<CurveMember>(host).is_some() {
+        let (location, value) = read_on_member(store, context, row, host, system)?;
+        let is_whole = location == CurveLocation::Curve(0.0, 1.0);
+        let has_distances = row.has(&DISTANCE);
+        let is_uniform = matches!(value, CurveVariation::Uniform(_));
+        if system == CoordinateSystem::Local || !is_uniform || (has_distances && !is_whole) {
+            load::note_sense(context, row, host);
+        }
+        let mut load = CurveLoad::new(container, host, value)
+            .at(location)
+            .in_system(system);
+        // Programs give distances for a load along a whole member too, which is to stay that.
+        if has_distances && !is_whole {
+            load.measure = Measure::FromStart;
+        }
+        return Ok(tx.add(load)?.entity());
+    }
+    let parts = if context.is_in_pieces(host) {
+        read_on_facets(store, context, row, &context.pieces_of(host))?
     } else {
-        read_on_surface(store, context, row, host)?
+        vec![read_on_surface(store, context, row, host)?]
     };
-    let load = CurveLoad::new(container, host, value)
-        .at(location)
-        .in_system(system);
-    Ok(tx.add(load)?.entity())
+    let mut loads = Vec::new();
+    for OnSurface { host, trace, value } in parts {
+        let load = CurveLoad::new(container, host, value).at(CurveLocation::Surface(trace));
+        loads.push(tx.add(load.in_system(system))?.entity());
+    }
+    context.enter_pieces(row, host, loads)
+}
+
+/// A load along a line on one surface member.
+struct OnSurface {
+    host: Entity,
+    trace: Trace<DVec2>,
+    value: CurveVariation,
+}
+
+/// The parts of a load on a surface of facets. Its line runs from node to node over the facets, and
+/// its distances are along that line.
+fn read_on_facets(
+    store: Store<'_>,
+    context: &Context,
+    row: &Row,
+    facets: &[Entity],
+) -> Result<Vec<OnSurface>> {
+    let nodes = context.nodes(store, row, &NODE)?.into_iter();
+    let points: Vec<DVec3> = nodes
+        .map(|node| Ok(store.get(node)?.point))
+        .collect::<Result<_>>()?;
+    let line = Trace::<DVec3>::through(points)
+        .chain()
+        .map_err(|_| row.bad(&NODE, NOT_A_LINE))?;
+    let laid = Laid::along(store, facets, line.curves())?;
+    let length: f64 = laid.iter().map(|stretch| stretch.curve.length()).sum();
+    let (unit_load, sizes) = read_direction_and_sizes(row)?;
+    let distribution = distribute(row, unit_load, sizes, length, &[])?;
+    let [from, to] = distribution.span.map(|fraction| fraction * length);
+    let mut parts = Vec::new();
+    let mut reached = 0.0;
+    for Laid { facet, curve } in laid {
+        let [start, end] = [from.max(reached), to.min(reached + curve.length())];
+        if end - start > SAME_POINT {
+            let flat = DefinedSurface::of(store, facet)?
+                .plane()
+                .flatten_curve(&curve.part(start - reached, end - reached));
+            let span = [start, end].map(|distance| round_fraction((distance - from) / (to - from)));
+            parts.push(OnSurface {
+                host: facet,
+                trace: Trace::along(&[flat]),
+                value: distribution.value.part(span),
+            });
+        }
+        reached += curve.length();
+    }
+    Ok(parts)
 }
 
 /// Where a load acts on a curve member, and its values there. Local ones are along R, S and T.
@@ -66,7 +136,7 @@ fn read_on_member(
     let line = DefinedCurve::of(store, member)?;
     // A node that is more than 1 mm off the member is refused.
     let node_distances: Vec<f64> = context
-        .elements::<Vertex>(row, &NODE)?
+        .nodes(store, row, &NODE)?
         .into_iter()
         .map(|node| load::distance_of_node(row, &line, store.get(node)?.point))
         .collect::<Result<_>>()?;
@@ -87,21 +157,25 @@ fn read_on_surface(
     context: &Context,
     row: &Row,
     member: Entity,
-) -> Result<(CurveLocation, CurveVariation)> {
+) -> Result<OnSurface> {
     let surface = DefinedSurface::of(store, member)?;
     let places: Vec<DVec2> = context
-        .elements::<Vertex>(row, &NODE)?
+        .nodes(store, row, &NODE)?
         .into_iter()
         .map(|node| Ok(surface.place_of(store.get(node)?.point)))
         .collect::<Result<_>>()?;
     let chain = Trace::<DVec2>::through(places)
         .chain()
-        .map_err(|_| row.bad(&NODE, "must name the nodes of a line on the surface"))?;
+        .map_err(|_| row.bad(&NODE, NOT_A_LINE))?;
     let (unit_load, sizes) = read_direction_and_sizes(row)?;
     let distribution = distribute(row, unit_load, sizes, chain.length(), &[])?;
     let distances = distribution.span.map(|fraction| fraction * chain.length());
     let trace = Trace::along(&stretch_of(&chain, distances));
-    Ok((CurveLocation::Surface(trace), distribution.value))
+    Ok(OnSurface {
+        host: member,
+        trace,
+        value: distribution.value,
+    })
 }
 
 /// A force or moment of size 1 in the file's axes, and the sizes along it. They come from

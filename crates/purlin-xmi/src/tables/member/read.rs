@@ -2,10 +2,10 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{
-    Axes, Chain, Curve, Entity, Fixities, Fixity, ReleaseAspect, ReleaseAt, Releases, Result,
-    SAME_POINT, Transaction, Wire,
+    Axes, Chain, Curve, Entity, Finding, Fixities, Fixity, Handle, ReleaseAspect, ReleaseAt,
+    Releases, Result, SAME_POINT, Transaction, View, Wire, codes,
 };
-use purlin_structure::internal::default_orientation;
+use purlin_structure::internal::{ProfileShapeInternals, default_orientation};
 use purlin_structure::{CurveMember, CurveMemberClass, Offsets, RigidZones, SectionFactors};
 
 use super::{
@@ -36,7 +36,7 @@ pub(in crate::tables) fn read(
     context: &Context,
     row: &Row,
 ) -> Result<Entity> {
-    let edges = path::read(tx, context, row, &SEGMENTS)?;
+    let edges = path::read(tx, context, row, &SEGMENTS)?.add_edges(tx)?;
     let wire = tx.add(Wire::new(edges))?;
     let chain = tx.get(wire)?.path().chain()?;
     let up = tx.store().structure()?.up.vector();
@@ -62,29 +62,81 @@ pub(in crate::tables) fn read(
         tx.set(member, factors)?;
     }
     storey::assign(tx, context, row, member)?;
+    check_local_x(context, row, tx.get(Handle::new(member))?, &chain)?;
     Ok(member)
+}
+
+/// Whether a member would be the same if its nodes ran the other way, apart from its loads.
+fn is_alike_both_ways(member: View<'_, CurveMember>) -> bool {
+    let offsets = member.aspect::<Offsets>().copied().unwrap_or_default();
+    let zones = member.aspect::<RigidZones>().copied().unwrap_or_default();
+    let held = [ReleaseAt::Start, ReleaseAt::End]
+        .map(|end| Some(member.aspect::<Releases>()?.at(end)?.fixities));
+    let is_centred = match member
+        .section
+        .and_then(|section| member.store().get(section).ok())
+    {
+        Some(section) => {
+            let point = section.profile.point(member.placement, false);
+            section
+                .profile
+                .shape
+                .as_ref()
+                .is_none_or(|shape| shape.is_symmetric())
+                && point.is_none_or(|point| point.x.abs() <= SAME_POINT)
+        }
+        None => true,
+    };
+    is_centred
+        && offsets.start == offsets.end
+        && offsets.start.x == 0.0
+        && zones.start == zones.end
+        && held[0] == held[1]
+}
+
+/// Notes if the stated local x of a straight member is not the direction of its nodes. That is no
+/// warning if it is just the reverse, and the member is alike both ways. A load that depends on the
+/// sense then draws one.
+fn check_local_x(
+    context: &Context,
+    row: &Row,
+    member: View<'_, CurveMember>,
+    chain: &Chain,
+) -> Result<()> {
+    let Some(local_x) = row.vector(&AXIS_X)?.and_then(DVec3::try_normalize) else {
+        return Ok(());
+    };
+    let cosine = local_x.dot(chain.tangent_at(0.0));
+    // A chain has at least one curve.
+    if cosine >= ALIGNED_COSINE || !chain.curves()[0].is_line() {
+        return Ok(());
+    }
+    if cosine <= -ALIGNED_COSINE && is_alike_both_ways(member) {
+        let message =
+            "this runs against the nodes, which give local x; the member is alike both ways";
+        row.note(&AXIS_X, Finding::info(codes::ASSUMED, message));
+        context
+            .reversed_members
+            .borrow_mut()
+            .insert(member.entity());
+    } else {
+        row.assume(
+            &AXIS_X,
+            "this is not the direction of the nodes, which is taken as local x",
+        );
+    }
+    Ok(())
 }
 
 /// The unit vector to the top of the section at the member's start. It is local z made square to
 /// the member, or else x × y, and reversed in a file whose z points down. The nodes give x. Without
 /// a usable y or z it is up, or for an upright member the first level axis of the model.
 fn read_orientation(context: &Context, row: &Row, up: DVec3, chain: &Chain) -> Result<DVec3> {
-    let local_x = row.vector(&AXIS_X)?;
     let local_y = row.vector(&AXIS_Y)?;
     let local_z = row.vector(&AXIS_Z)?;
     let along = chain.tangent_at(0.0);
     // A chain has at least one curve.
     let first_curve = &chain.curves()[0];
-    if let Some(local_x) = local_x
-        && local_x != DVec3::ZERO
-        && local_x.normalize().dot(along) < ALIGNED_COSINE
-        && first_curve.is_line()
-    {
-        row.assume(
-            &AXIS_X,
-            "this is not the direction of the nodes, which is taken as local x",
-        );
-    }
     // `Axes::new(r, t)` makes `t` square to `r`, and gives `None` if they are parallel or zero.
     let file_axes = local_z
         .and_then(|local_z| Axes::new(along, local_z))
