@@ -6,7 +6,7 @@
 use purlin_core::internal::Losses;
 use purlin_core::{Edge, Entity, Face, Result, Store};
 use purlin_loads::{Camber, LoadResistance};
-use purlin_structure::Represents;
+use purlin_structure::{Represents, SharedSurfaceType, StructurePart};
 
 /// Something that a format has no place for.
 pub struct Lack {
@@ -45,6 +45,15 @@ pub fn report_unheld(
         }
         if store.cast::<Represents>(entity).is_some() {
             losses.lose("the members that a support stands for", entity);
+        }
+        if store.cast::<StructurePart>(entity).is_some() {
+            losses.lose("a named part of the structure", entity);
+        }
+        if store.cast::<SharedSurfaceType>(entity).is_some() {
+            losses.lose(
+                "a shared surface type, and each member has its values as its own",
+                entity,
+            );
         }
         let is_edge_or_face =
             store.cast::<Edge>(entity).is_some() || store.cast::<Face>(entity).is_some();

@@ -188,7 +188,18 @@ fn vertex_at(
     if let Some(vertex) = vertices.iter().min_by_key(|vertex| !nodes.contains(vertex)) {
         return Ok(*vertex);
     }
-    let vertex = tx.add(Vertex::at(point))?;
+    // A point that is only just beside an Edge goes on to it, so that the Edge need not bend.
+    let mut on_edges = Vec::new();
+    for edge in extent.edges {
+        on_edges.push(store.get(edge)?.curve()?.closest_point(point));
+    }
+    let nearest = on_edges
+        .into_iter()
+        .min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)));
+    let place = nearest
+        .filter(|on_edge| on_edge.distance(point) <= JOIN)
+        .unwrap_or(point);
+    let vertex = tx.add(Vertex::at(place))?;
     nodes.push(vertex);
     Ok(vertex)
 }

@@ -65,10 +65,16 @@ pub(crate) fn warp_of(outline: &[Curve]) -> Option<f64> {
     Some(0.5 * heights_of(outline, &Plane::of(outline)?).spread())
 }
 
-/// Whether an outline is flat enough for a Face. One that encloses nothing counts as flat, and is
-/// left for the rules to refuse.
+/// Whether an outline is flat enough for a Face. One that encloses nothing is left for the rules to
+/// refuse, and so counts as flat, unless it leaves the plane of one of its curves. That is a wall
+/// which goes right round, and whose areas cancel.
 pub fn is_flat(outline: &[Curve]) -> bool {
-    warp_of(outline).is_none_or(|warp| warp <= JOIN)
+    if let Some(warp) = warp_of(outline) {
+        return warp <= JOIN;
+    }
+    let plane_of = |curve: &Curve| Plane::of([curve, &Curve::line(curve.end(), curve.start())]);
+    let plane = outline.iter().find_map(plane_of);
+    plane.is_none_or(|plane| 0.5 * heights_of(outline, &plane).spread() <= JOIN)
 }
 
 /// The new points of some Vertices, in order of id.

@@ -6,7 +6,9 @@ use purlin_core::{
     Releases, Result, SAME_POINT, Transaction, View, Wire, codes,
 };
 use purlin_structure::internal::{ProfileShapeInternals, default_orientation};
-use purlin_structure::{CurveMember, CurveMemberClass, Offsets, RigidZones, SectionFactors};
+use purlin_structure::{
+    CurveMember, CurveMemberClass, Offsets, RigidZones, SectionFactors, ZoneMeasure,
+};
 
 use super::{
     CLASSES, END_CELLS, END_WORDS, EndCells, FREEDOM_WORDS, START_CELLS, SYSTEM_LINES,
@@ -227,7 +229,8 @@ fn read_offsets(
         start: start.x.abs() / length,
         end: end.x.abs() / length,
     };
-    tx.set(member, zones)
+    tx.set(member, zones)?;
+    tx.set(member, ZoneMeasure::Lengths)
 }
 
 /// Gives a member a release at each end that is not wholly fixed.
