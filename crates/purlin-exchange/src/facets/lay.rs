@@ -18,8 +18,10 @@ use crate::walk::FOLLOWING_GAP;
 
 /// A curve is looked at in this many steps for the facets that it passes.
 const STEPS: usize = 16;
-/// The passage from one facet to the next is found to within this, in m.
-const PASSAGE: f64 = 1e-9;
+/// A step is halved this often to find the passage from one facet to the next: to 10⁻¹⁰ of it.
+const HALVINGS: usize = 34;
+/// A point is as near to one facet as to another if the distances differ by less than this, in m.
+const EQUALLY_NEAR: f64 = 1e-9;
 /// The nodes of a path may be this far from the plane of the nearest facet, in m. Facets stray up
 /// to 10 mm from a twisted surface.
 const LARGEST_GAP: f64 = 0.05;
@@ -68,18 +70,18 @@ impl Regions {
     fn cuts(&self, curve: &Curve) -> Vec<(f64, DVec3)> {
         let mut facet = self.nearest(curve.start());
         let mut cuts = vec![(0.0, self.onto(facet, curve.start()))];
-        let mut reached = 0.0;
+        let mut reached: f64 = 0.0;
         for step in 1..=STEPS {
             let goal = curve.length() * step as f64 / STEPS as f64;
             // A line along a ruling is as near to one facet as to the next, and stays with its own.
             let stays = |facet: usize, distance: f64| {
                 let point = curve.point_at(distance);
                 let least = self.0[self.nearest(point)].distance_to(point);
-                self.0[facet].distance_to(point) <= least + PASSAGE
+                self.0[facet].distance_to(point) <= least + EQUALLY_NEAR
             };
             while !stays(facet, goal) {
                 let mut beyond = goal;
-                while beyond - reached > PASSAGE {
+                for _ in 0..HALVINGS {
                     let middle = reached.midpoint(beyond);
                     if stays(facet, middle) {
                         reached = middle;

@@ -187,3 +187,29 @@ fn the_pieces_of_a_skew_rolled_member_merge_again_after_any_format() {
         assert_eq!(again.store().count::<CurveMember>(), 1);
     }
 }
+
+#[test]
+fn parts_and_shared_types_are_reported_and_a_shared_thickness_is_written() {
+    let model = scripted(
+        r#"Add(SharedSurfaceType(name: "T", surface_type: Simple(thickness: 0.25, material: "M"))),
+        Add(StructurePart(name: "Core")),
+        AddSurfaceMember(outline: [(0, 0, 0), (6, 0, 0), (6, 4, 0), (0, 4, 0)],
+            with: (body: (shared_type: "T"), parts: ["Core"]))"#,
+    );
+    for format in [Format::Saf, Format::Xmi] {
+        let (again, findings) = through(format, &model);
+        for name in ["T", "Core"] {
+            assert!(
+                with_code(&findings, "lost")
+                    .iter()
+                    .any(|finding| finding.elements == [name])
+            );
+        }
+        let made_of = named::<SurfaceMember>(&again, "S1")
+            .value()
+            .body
+            .surface_type
+            .as_ref();
+        close(made_of.unwrap().thickness_at(DVec2::ZERO), 0.25);
+    }
+}

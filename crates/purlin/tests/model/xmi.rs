@@ -384,3 +384,149 @@ fn a_load_on_plan_is_refused_unless_z_is_vertical() {
         (0, 1)
     );
 }
+
+/// [`tables`] with a surface S1 through more nodes, numbered from 3 and given in mm.
+fn with_surface(points: &[[f64; 3]], nodes: &str, edges: &str, local_z: &str) -> Value {
+    let mut json = tables();
+    let listed = json["StructuralPointConnection"].as_array_mut().unwrap();
+    for (number, [x, y, z]) in (3..).zip(points) {
+        listed.push(json!({"Name": format!("{number}"), "X": x, "Y": y, "Z": z}));
+    }
+    json["StructuralSurfaceMember"] = json!([{
+        "Name": "S1", "Material": "M", "Thickness": 200, "Storey": "L1", "Nodes": nodes,
+        "Edges": edges, "LocalAxisX": "1,0,1", "LocalAxisZ": local_z,
+    }]);
+    json
+}
+
+#[test]
+fn an_outline_that_is_warped_and_overruns_is_repaired_and_written_so() {
+    let points = [
+        [6000.0, 4000.0, 3506.0],
+        [0.0, 4000.0, 3500.0],
+        [0.3, -0.4, 3500.0],
+    ];
+    let mut json = with_surface(&points, "1;2;3;4;5", "Line;Line;Line;Line;Line", "0,0,1");
+    json["StructuralPointAction"] = json!([{
+        "Name": "F", "Node": "5", "LoadCase": "LC", "CoordinateSystem": "Global",
+        "LoadVector": "0,0,1", "LoadValue": -1,
+    }]);
+    let (model, findings) = read(&json);
+    let moves: Vec<f64> = with_code(&findings, "repaired")
+        .iter()
+        .filter_map(|finding| finding.distance)
+        .collect();
+    close(moves[0], 0.006);
+    close(moves[1], 0.0005);
+    close(model.summary().unwrap().surface_area, 24);
+    assert_eq!(
+        named::<PointLoad>(&model, "F").host.entity(),
+        named::<Vertex>(&model, "1").entity()
+    );
+    let (again, findings) = read(&written(&model));
+    assert_eq!(with_code(&findings, "repaired"), [] as [&Finding; 0]);
+    same_sizes_and_loads(&model, &again);
+}
+
+#[test]
+fn a_round_wall_takes_its_loads_and_its_support_and_goes_back_as_it_was() {
+    let middle = 6000.0 * 0.5_f64.sqrt();
+    let points = [
+        [6000.0, 0.0, 500.0],
+        [middle, middle, 500.0],
+        [0.0, 6000.0, 500.0],
+        [0.0, 6000.0, 3500.0],
+        [middle, middle, 3500.0],
+    ];
+    let mut json = with_surface(
+        &points,
+        "3;4;5;6;7;2",
+        "Circular Arc;Line;Circular Arc;Line",
+        "1,1,0",
+    );
+    json["StructuralLineSupport"] = json!([{
+        "Name": "A", "Line": "S1", "Ux": "Fixed", "Uy": "Fixed", "Uz": "Fixed",
+        "Fix": "Fixed", "Fiy": "Free", "Fiz": "Fixed",
+    }]);
+    json["StructuralCurveAction"] = json!([{
+        "Name": "Q", "Member": "S1", "Node": "2;6", "LoadCase": "LC", "CoordinateSystem": "Global",
+        "LoadVector": "0,0,1", "LoadValue": "-2",
+    }]);
+    json["StructuralSurfaceAction"] = json!([{
+        "Name": "Water", "Member": "S1", "LoadCase": "LC", "CoordinateSystem": "Local",
+        "LoadVector": "0,0,1", "LoadValueBottom": 30, "LoadValueTop": 0,
+    }]);
+    let (mut model, findings) = read(&json);
+    assert!(
+        findings
+            .iter()
+            .all(|finding| finding.severity != Severity::Error),
+        "{findings:#?}"
+    );
+    // Water 3 m deep pushes with 45 kN on each of the 6 m that are seen along X or Y.
+    let force = total(&model, "LC").force;
+    within(force.x, 270e3, 1e-6);
+    within(force.z, -2e3 * 3.0 * std::f64::consts::PI, 1e-3);
+    let support = named::<CurveSupport>(&model, "A");
+    assert_eq!(
+        support.fixities.rotation,
+        [Fixity::Released, Fixity::Fixed, Fixity::Fixed]
+    );
+    assert!(
+        model
+            .store()
+            .all::<SurfaceMember>()
+            .all(|facet| facet.aspect::<OnStorey>().is_some())
+    );
+    let (bytes, findings) = Format::Xmi
+        .write(through(Format::Ron, &model).0.store())
+        .unwrap();
+    assert_eq!(serde_json::from_slice::<Value>(&bytes).unwrap(), json);
+    assert_eq!(findings, []);
+
+    run(&mut model, r#"Delete(element: "Water.2")"#).unwrap();
+    let (again, findings) = through(Format::Xmi, &model);
+    assert!(
+        with_code(&findings, "converted")
+            .iter()
+            .any(|finding| finding.elements == ["S1.1"])
+    );
+    assert!(
+        total(&again, "LC")
+            .force
+            .distance(total(&model, "LC").force)
+            < 1.0
+    );
+}
+
+#[test]
+fn a_distance_stays_a_length_unless_the_load_covers_its_member() {
+    for (distances, measure) in [
+        ("0;6000", Measure::Fraction),
+        ("1000;3000", Measure::FromStart),
+    ] {
+        let mut json = tables();
+        json["StructuralCurveAction"][0]["Distance"] = distances.into();
+        assert_eq!(named::<CurveLoad>(&read(&json).0, "Q").measure, measure);
+    }
+}
+
+#[test]
+fn a_reversed_local_x_is_a_warning_only_where_the_sense_matters() {
+    let warned = |hinge: &str, distances: &str| {
+        let mut json = tables();
+        json["StructuralCurveMember"][0]["LocalAxisX"] = "-1,0,0".into();
+        json["StructuralCurveMember"][0]["EndFixityStart"] = hinge.into();
+        json["StructuralCurveAction"][0]["Distance"] = distances.into();
+        let warnings = read(&json)
+            .1
+            .into_iter()
+            .filter(|finding| finding.severity != Severity::Info);
+        warnings
+            .flat_map(|finding| finding.elements)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(warned("Fixed", "0;6000"), [] as [&str; 0]);
+    assert_eq!(warned("Pinned", "0;6000"), ["B1"]);
+    assert_eq!(warned("Fixed", "0;2000"), ["Q"]);
+}

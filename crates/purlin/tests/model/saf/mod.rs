@@ -2,10 +2,13 @@
 
 mod cells;
 mod geometry;
+mod links;
+mod repairs;
+mod shells;
 mod writing;
 
 use crate::common::*;
-use crate::workbook::workbook;
+use crate::workbook::{column, workbook};
 
 /// A level beam B1 of 6 m along X, a rectangle of 400 by 200, and a slab S1 of 6 by 4.
 const BASE: &str = "#Model
