@@ -109,10 +109,13 @@ pub fn flatten(
     while let Some(index) = waiting.pop_front() {
         let (moves, fault) = match paths[index].role {
             Role::In(host) => (
-                all.into_host(tx.store(), index, host),
+                all.moves_to_host(tx.store(), index, host),
                 "the path misses the plane of its surface",
             ),
-            _ => (all.into_a_plane(tx.store(), index), "the outline is warped"),
+            _ => (
+                all.moves_to_flatten(tx.store(), index),
+                "the outline is warped",
+            ),
         };
         let Some(moves) = moves else { continue };
         findings.push((index, describe(tx.store(), fault, &moves)?));
@@ -214,7 +217,7 @@ impl Paths<'_> {
     }
 
     /// The moves that flatten a warped surface. `None` if it is flat, or cannot be made so.
-    fn into_a_plane(&self, store: Store<'_>, index: usize) -> Option<Moves> {
+    fn moves_to_flatten(&self, store: Store<'_>, index: usize) -> Option<Moves> {
         let path = self.mended(store, index, &[])?;
         let outline = path.curves();
         if self.is_settled[index] || is_flat(&outline) {
@@ -248,7 +251,7 @@ impl Paths<'_> {
 
     /// The moves that bring a path into the plane of its surface. `None` if it lies there, or is
     /// too far off.
-    fn into_host(&self, store: Store<'_>, index: usize, host: usize) -> Option<Moves> {
+    fn moves_to_host(&self, store: Store<'_>, index: usize, host: usize) -> Option<Moves> {
         let outline = self.mended(store, host, &[])?.curves();
         let mut plane = Plane::of(&outline)?;
         let heights = heights_of(&outline, &plane);

@@ -284,7 +284,7 @@ pub(super) fn write<'w>(
             {
                 Some(line) => push_row(writer, link, fixities, Some(leader), &[line]),
                 None => {
-                    write_at_nodes(writer, link, fixities, &follower, |_, _| Ok(leader.clone()))?
+                    write_at_nodes(writer, link, fixities, &follower, |_, _| Ok(leader.clone()))?;
                 }
             }
         }

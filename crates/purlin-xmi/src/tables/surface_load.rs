@@ -175,7 +175,7 @@ impl LoadForm {
                 load.within = Some(Trace::through(places(corners)));
             }
             Self::BottomToTop { up, heights } => {
-                load.value = read_bottom_to_top(row, surface, *up, *heights)?
+                load.value = read_bottom_to_top(row, surface, *up, *heights)?;
             }
         }
         Ok(load)

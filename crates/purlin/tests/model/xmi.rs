@@ -428,8 +428,9 @@ fn an_outline_that_is_warped_and_overruns_is_repaired_and_written_so() {
     same_sizes_and_loads(&model, &again);
 }
 
-#[test]
-fn a_round_wall_takes_its_loads_and_its_support_and_goes_back_as_it_was() {
+/// A wall S1 of a quarter circle, 6 m in radius and 3 m high, on a hinged foot. It holds back water
+/// to its head, which bears 2 kN/m.
+fn round_wall() -> Value {
     let middle = 6000.0 * 0.5_f64.sqrt();
     let points = [
         [6000.0, 0.0, 500.0],
@@ -456,6 +457,12 @@ fn a_round_wall_takes_its_loads_and_its_support_and_goes_back_as_it_was() {
         "Name": "Water", "Member": "S1", "LoadCase": "LC", "CoordinateSystem": "Local",
         "LoadVector": "0,0,1", "LoadValueBottom": 30, "LoadValueTop": 0,
     }]);
+    json
+}
+
+#[test]
+fn a_round_wall_takes_its_loads_and_its_support_and_goes_back_as_it_was() {
+    let json = round_wall();
     let (mut model, findings) = read(&json);
     assert!(
         findings

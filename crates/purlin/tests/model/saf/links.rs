@@ -97,9 +97,9 @@ fn a_link_from_a_line_to_a_node_does_not_become_one_from_the_node_to_the_line() 
     assert!(!is_said_to_differ(&bears_the_same(model, 0.03)));
 }
 
-#[test]
-fn a_link_from_part_of_a_beam_to_an_edge_is_written_at_nodes_with_a_warning() {
-    let mut model = wall_and_slab(2.0);
+/// As [`wall_and_slab`], with a beam that is fixed at both ends in place of the wall.
+fn beam_and_slab(width: f64) -> Model {
+    let mut model = wall_and_slab(width);
     run(
         &mut model,
         r#"AddMember(through: [(0, 0, 3), (0, 4, 3)], with: (section: "P")), Delete(element: "A"),
@@ -107,6 +107,19 @@ fn a_link_from_part_of_a_beam_to_an_edge_is_written_at_nodes_with_a_warning() {
         AddSupport(at: (0, 4, 3), with: (fixities: FIXED))"#,
     )
     .unwrap();
+    model
+}
+
+#[test]
+fn a_rigid_link_from_a_beam_to_an_edge_bears_the_same_with_its_sides_exchanged() {
+    let mut model = beam_and_slab(4.0);
+    link(&mut model, [xyz(0, 2, 3), xyz(0.1, 2, 3)], None);
+    assert!(!is_said_to_differ(&bears_the_same(model, 1e-6)));
+}
+
+#[test]
+fn a_link_from_part_of_a_beam_to_an_edge_is_written_at_nodes_with_a_warning() {
+    let mut model = beam_and_slab(2.0);
     link(&mut model, [xyz(0, 1, 3), xyz(0.1, 1, 3)], Some(2.0));
     assert!(is_said_to_differ(&bears_the_same(model, 0.03)));
 }
