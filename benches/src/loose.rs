@@ -3,7 +3,7 @@
 use purlin::prelude::*;
 use purlin::{OrientedEdgeAspect, Result, Shape};
 
-use crate::building_blocks::{add_steel_section, build_model};
+use crate::building_blocks::{add_corners, add_steel_section, build_model};
 
 /// The thickness of every slab and wall, in metres.
 const THICKNESS: f64 = 0.2;
@@ -77,9 +77,6 @@ impl Loose {
 
 /// Adds a new Vertex at each corner, and a closed ring of Edges through them.
 fn add_outline(tx: &mut Transaction, corners: &[DVec3]) -> Result<Vec<OrientedEdgeAspect>> {
-    let mut vertices = Vec::new();
-    for &corner in corners {
-        vertices.push(tx.add(Vertex::at(corner))?);
-    }
+    let vertices = add_corners(tx, corners)?;
     tx.polygon(&vertices)
 }

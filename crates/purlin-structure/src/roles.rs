@@ -1,19 +1,20 @@
-//! What connect needs to know of members: where the openings are, and which members are braces.
+//! What connect needs to know of members: where the openings are, and what each member is for.
 
 use std::ops::Range;
 
 use glam::DVec3;
 use purlin_core::internal::SchemaLookups;
-use purlin_core::{Edge, Entity, Face, Sheet, Store, View};
-use purlin_topology::internal::{Plane, Roles};
+use purlin_core::{Edge, Element, Entity, Face, Sheet, Store, View};
+use purlin_topology::internal::{Plane, Role, Roles};
 
 use crate::curve_member::{CurveMember, CurveMemberClass};
 use crate::defined_surface::{DefinedSurface, DefinedSurfaceInternals};
-use crate::link::RigidCross;
+use crate::link::{RigidCross, RigidLink};
+use crate::inspect::overlaps::overlaps_among;
 use crate::load_panel::LoadPanel;
-use crate::support::SurfaceSupport;
+use crate::support::{CurveSupport, PointSupport, SurfaceSupport};
 use crate::surface_member::region::has_opening_at;
-use crate::surface_member::{SurfaceMember, SurfaceMemberModifier, SurfaceMemberOpening};
+use crate::surface_member::{SurfaceMember, SurfaceMemberClass, SurfaceMemberModifier, SurfaceMemberOpening};
 
 /// A line slopes if the sine of its angle to the level is in this range: from about 6° to 84°.
 const SLOPING_SINE: Range<f64> = 0.1..0.995;
@@ -26,11 +27,40 @@ pub(crate) const ROLES: Roles = Roles {
     may_pass,
     pass,
     plane,
+    role,
+    has_links,
+    overlaps: overlaps_among,
 };
 
 /// A test of whether a member carries only axial force. The crate that knows this leaves it with
 /// `Schema::provide`. Where none has, no member counts as such.
 pub struct AxialOnly(pub fn(View<'_, CurveMember>) -> bool);
+
+/// What an element is to the structure, by its kind and its class.
+pub(crate) fn role(store: Store<'_>, element: Entity) -> Role {
+    if let Some(member) = store.cast::<CurveMember>(element) {
+        return match member.class {
+            CurveMemberClass::Column | CurveMemberClass::Pedestal | CurveMemberClass::Pile => Role::Column,
+            _ if is_brace(member) => Role::Brace,
+            _ => Role::Beam,
+        };
+    }
+    if let Some(member) = store.cast::<SurfaceMember>(element) {
+        return match member.class {
+            SurfaceMemberClass::Wall => Role::Wall,
+            _ => Role::Slab,
+        };
+    }
+    match store.kind(element) {
+        PointSupport::KIND | CurveSupport::KIND | SurfaceSupport::KIND => Role::Support,
+        RigidLink::KIND => Role::Link,
+        _ => Role::Other,
+    }
+}
+
+fn has_links(store: Store<'_>) -> bool {
+    store.count::<RigidLink>() > 0
+}
 
 /// The plane of a surface member, a surface support or a load panel. `None` for anything else.
 fn plane(store: Store<'_>, element: Entity) -> Option<Plane> {
@@ -74,7 +104,7 @@ fn sole_member(edge: View<'_, Edge>) -> Option<View<'_, CurveMember>> {
 }
 
 /// Whether a member is classed as a brace, or carries only axial force.
-fn is_brace(member: View<'_, CurveMember>) -> bool {
+pub(crate) fn is_brace(member: View<'_, CurveMember>) -> bool {
     let is_by_class = matches!(
         member.class,
         CurveMemberClass::HorizontalBrace | CurveMemberClass::VerticalBrace

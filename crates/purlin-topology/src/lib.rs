@@ -25,6 +25,8 @@ pub use topology_edits::TopologyEdits;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::connect::embed::{Embedded, embed};
+    pub use crate::connect::solids::{Lengthening, SolidJoiner};
+    pub use crate::kernel::equations::{Equation, Equations};
     pub use crate::edit::detach::detach;
     pub use crate::edit::merge_edges::share_twins;
     pub use crate::edit::split_edge::{cut_at, distance_of_cut};
@@ -33,13 +35,14 @@ pub mod internal {
     pub use crate::kernel::contact::closest_approach;
     pub use crate::kernel::groups::Groups;
     pub use crate::kernel::integral::{GaussPoint, gauss, integrate_area};
+    pub use crate::kernel::overlap::end_along;
     pub use crate::kernel::pairs::Boxes;
     pub use crate::kernel::plane::Plane;
     pub use crate::kernel::region::{Region, signed_area, winding};
     pub use crate::outline::{boundary, outline, patches, runs};
     pub use crate::query::index::near;
-    pub use crate::roles::Roles;
-    pub use crate::wording::listing;
+    pub use crate::roles::{Role, Roles};
+    pub use crate::wording::{describe_gap, listing};
 }
 
 /// Adds the rules and inspections of topology to a model's schema.

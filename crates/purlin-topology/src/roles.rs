@@ -4,7 +4,7 @@
 //! is a surface.
 
 use purlin_core::internal::SchemaLookups;
-use purlin_core::{Edge, Entity, Face, Sheet, Store, View};
+use purlin_core::{Edge, Entity, Face, Finding, Sheet, Store, View};
 
 use crate::kernel::plane::Plane;
 
@@ -19,6 +19,67 @@ pub struct Roles {
     pub pass: fn(View<'_, Edge>, View<'_, Edge>) -> bool,
     /// The plane in which places on an element are given, if it is a surface.
     pub plane: fn(Store<'_>, Entity) -> Option<Plane>,
+    /// What an element is to the structure.
+    pub role: fn(Store<'_>, Entity) -> Role,
+    /// False if no element has the role [`Role::Link`], so that none need be looked for.
+    pub has_links: fn(Store<'_>) -> bool,
+    /// A warning for each two of these members that overlap.
+    pub overlaps: fn(Store<'_>, &[Entity]) -> Vec<Finding>,
+}
+
+/// What an element is to the structure. Where a gap is closed, a later one gives way to an earlier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    /// It may not move at all. Connect gives this role to what is not selected.
+    Fixed,
+    /// A curve member that is known to be a column.
+    Column,
+    /// A surface member that is known to be a wall. Connect takes any steep one as such.
+    Wall,
+    /// Connect gives this role to a beam that is steep.
+    Post,
+    /// Any other surface member.
+    Slab,
+    /// Any other curve member.
+    Beam,
+    /// A support of any kind.
+    Support,
+    /// Connect gives this role to the side of a surface member.
+    Side,
+    /// A curve member that only braces or ties.
+    Brace,
+    /// It ties two Vertices or two Wires, which are connected by it and must stay two.
+    Link,
+    /// Anything else, such as an opening or a load panel.
+    Other,
+}
+
+impl Role {
+    /// Whether it is the role of a member.
+    pub(crate) fn is_member(self) -> bool {
+        matches!(
+            self,
+            Self::Column | Self::Wall | Self::Post | Self::Slab | Self::Beam | Self::Brace
+        )
+    }
+}
+
+/// What an element is to the structure.
+pub(crate) fn role_of(store: Store<'_>, element: Entity) -> Role {
+    let roles = store.provided::<Roles>();
+    roles.map_or(Role::Other, |roles| (roles.role)(store, element))
+}
+
+/// Whether any element may have the role [`Role::Link`].
+pub(crate) fn has_links(store: Store<'_>) -> bool {
+    let roles = store.provided::<Roles>();
+    roles.is_some_and(|roles| (roles.has_links)(store))
+}
+
+/// A warning for each two of these members that overlap.
+pub(crate) fn overlaps(store: Store<'_>, members: &[Entity]) -> Vec<Finding> {
+    let roles = store.provided::<Roles>();
+    roles.map_or_else(Vec::new, |roles| (roles.overlaps)(store, members))
 }
 
 /// Whether Sheets hold the Face but none fills it, so that nothing can be connected to it. Such a

@@ -10,7 +10,7 @@ const LONGEST_FULL_LIST: usize = 6;
 const NAMES_SHOWN: usize = 5;
 
 /// A gap in metres as a text in millimetres, with more decimals the smaller it is.
-pub(crate) fn describe_gap(gap: f64) -> String {
+pub fn describe_gap(gap: f64) -> String {
     // `SAME_POINT` is 1 µm, the least that three decimals show.
     let decimals = if gap < SAME_POINT {
         5

@@ -4,17 +4,15 @@ use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::internal::CurveInternals;
 use purlin_core::{Bounds, Curve, Edge, Entity, Finding, JOIN, Result, Store, View, codes};
-use purlin_topology::internal::{Boxes, Region, intersection, signed_area};
+use purlin_topology::internal::{Boxes, Region, end_along, intersection, signed_area};
 
 use crate::curve_member::CurveMember;
 use crate::defined_surface::{DefinedSurface, DefinedSurfaceInternals};
 use crate::surface_member::SurfaceMember;
 
-/// How far in from each end of an Edge to look for another, in metres. It is more than [`JOIN`],
-/// the 1 mm within which things count as touching, so an Edge that only meets the end is not found.
-const INSET: f64 = 3.0 * JOIN;
-/// Two curves are parallel where the sine of the angle between them is below this.
-const PARALLEL_SINE: f64 = 5e-3;
+/// `end_along` looks no further than this from the end of an Edge, in metres.
+const END_REACH: f64 = 3.0 * JOIN;
+
 /// Two surfaces are parallel if the cosine between their normals is at least this, either way: an
 /// angle of about 2.6°.
 const PARALLEL_COSINE: f64 = 0.999;
@@ -67,42 +65,55 @@ impl Report<'_> {
 /// A warning for each pair of curve members that overlap, and then for each pair of surface
 /// members. If the search fails, its errors come instead.
 pub(crate) fn overlaps(store: Store<'_>) -> Vec<Finding> {
-    search(store).unwrap_or_else(|error| error.into_findings())
+    let curve_members: Vec<View<CurveMember>> = store.all().collect();
+    let surface_members: Vec<View<SurfaceMember>> = store.all().collect();
+    search(store, &curve_members, &surface_members).unwrap_or_else(|error| error.into_findings())
 }
 
-/// The warnings of [`overlaps`], or the error that stopped the search.
-fn search(store: Store<'_>) -> Result<Vec<Finding>> {
+/// The warnings of [`overlaps`] among some members only. There are none if the search fails, since
+/// the rules then say why.
+pub(crate) fn overlaps_among(store: Store<'_>, members: &[Entity]) -> Vec<Finding> {
+    let curve_members: Vec<_> = members.iter().filter_map(|member| store.cast(*member)).collect();
+    let surface_members: Vec<_> = members.iter().filter_map(|member| store.cast(*member)).collect();
+    search(store, &curve_members, &surface_members).unwrap_or_default()
+}
+
+/// The warnings about these members, or the error that stopped the search.
+fn search<'w>(
+    store: Store<'w>,
+    curve_members: &[View<'w, CurveMember>],
+    surface_members: &[View<'w, SurfaceMember>],
+) -> Result<Vec<Finding>> {
     let mut report = Report {
         store,
         findings: Vec::new(),
         reported: HashSet::default(),
     };
-    search_curve_members(store, &mut report)?;
-    search_surface_members(store, &mut report)?;
+    search_curve_members(curve_members, &mut report)?;
+    search_surface_members(surface_members, &mut report)?;
     Ok(report.findings)
 }
 
 /// Reports the curve members that overlap. A stretch that two members have in common ends at the
 /// end of an Edge of one of them, so it is enough to look just inside both ends of every Edge.
-fn search_curve_members(store: Store<'_>, report: &mut Report<'_>) -> Result<()> {
-    let edges: Vec<(View<Edge>, Curve)> = store
-        .all::<Edge>()
-        .map(|edge| Ok((edge, edge.curve()?)))
-        .collect::<Result<_>>()?;
+fn search_curve_members<'w>(members: &[View<'w, CurveMember>], report: &mut Report<'w>) -> Result<()> {
+    let store = report.store;
+    let mut edges: Vec<(View<Edge>, Curve)> = Vec::new();
+    for member in members {
+        for used in &store.get(member.wire)?.edges {
+            let edge = store.get(used.edge)?;
+            edges.push((edge, edge.curve()?));
+        }
+    }
     let boxes = Boxes::new(edges.iter().map(|(_, curve)| curve.bounds().grown(JOIN)));
     let mut nearby = Vec::new();
     for (edge, curve) in &edges {
-        if members_along(*edge).next().is_none() {
-            continue;
-        }
-        let inset = INSET.min(0.5 * curve.length());
-        for distance in [inset, curve.length() - inset] {
-            let point = curve.point_at(distance);
+        for end in [curve.start(), curve.end()] {
             // This finds the Edge itself too, which two members may share.
-            boxes.meeting(Bounds::around([point]), &mut nearby);
+            boxes.meeting(Bounds::around([end]).grown(END_REACH), &mut nearby);
             for &index in &nearby {
                 let (other_edge, other_curve) = &edges[index];
-                if runs_along(curve, distance, other_curve) {
+                if let Some(point) = end_along(curve, other_curve) {
                     report_members_of(*edge, *other_edge, point, report)?;
                 }
             }
@@ -116,24 +127,6 @@ fn search_curve_members(store: Store<'_>, report: &mut Report<'_>) -> Result<()>
 fn members_along(edge: View<'_, Edge>) -> impl Iterator<Item = View<'_, CurveMember>> {
     edge.paths()
         .filter_map(move |path| edge.store().cast(path.parent()?))
-}
-
-/// Whether a curve, at a distance along it, lies on `other` and is parallel to it, away from the
-/// ends of `other`.
-fn runs_along(curve: &Curve, distance: f64, other: &Curve) -> bool {
-    let point = curve.point_at(distance);
-    // `closest` gives a distance along `other`, and `JOIN` is 1 mm.
-    let along_other = other.closest(point);
-    let to_nearer_end = along_other.min(other.length() - along_other);
-    let sine = || {
-        other
-            .tangent_at(along_other)
-            .cross(curve.tangent_at(distance))
-            .length()
-    };
-    other.point_at(along_other).distance(point) <= JOIN
-        && to_nearer_end > JOIN.min(0.25 * other.length())
-        && sine() < PARALLEL_SINE
 }
 
 /// Reports each member along one Edge with each other member along another, where the two Edges
@@ -172,11 +165,8 @@ fn are_in_one_place(member: View<'_, CurveMember>, other: View<'_, CurveMember>)
 }
 
 /// Reports the surface members that overlap, among those whose boxes meet.
-fn search_surface_members(store: Store<'_>, report: &mut Report<'_>) -> Result<()> {
-    let plates: Vec<Plate> = store
-        .all::<SurfaceMember>()
-        .map(Plate::of)
-        .collect::<Result<_>>()?;
+fn search_surface_members(members: &[View<'_, SurfaceMember>], report: &mut Report<'_>) -> Result<()> {
+    let plates: Vec<Plate> = members.iter().copied().map(Plate::of).collect::<Result<_>>()?;
     let boxes = Boxes::new(plates.iter().map(Plate::bounds));
     let mut nearby = Vec::new();
     for (index, plate) in plates.iter().enumerate() {

@@ -1,3 +1,183 @@
-//! Joining members whose axes miss each other.
+//! Finding and joining members whose solids touch though their axes miss, and finding those that
+//! are slightly crooked.
+//!
+//! Where lengthening a member makes the axes meet, it is lengthened. Elsewhere a rigid link joins
+//! the two, and nothing moves.
 
-pub(crate) fn register(_schema: &mut purlin_core::Schema) {}
+mod apart;
+mod crooked;
+mod lengthen;
+mod solids;
+mod ties;
+mod touches;
+
+use foldhash::HashSet;
+use glam::DVec3;
+use purlin_core::{Bounds, Entity, Finding, JOIN, NEAR_MISS, Result, SAME_POINT, Schema, Store, Transaction, codes};
+use purlin_topology::internal::{Lengthening, SolidJoiner, describe_gap, near};
+use purlin_topology::{ConnectOptions, TopologyQueries};
+
+use self::solids::Solids;
+use self::touches::{Part, Touch};
+use crate::parts::members;
+
+/// The members that a selection could touch are looked for within this distance of it, in metres.
+const LARGEST_SECTION: f64 = 3.0;
+
+/// Adds the inspections, and tells connect how solids are joined.
+pub(crate) fn register(schema: &mut Schema) {
+    schema.inspection(solids_touch).inspection(crooked::crooked);
+    schema.provide(SolidJoiner { lengthen, tie });
+}
+
+/// A warning for each place at which solids touch, or all but touch, and nothing joins them.
+fn solids_touch(store: Store<'_>) -> Vec<Finding> {
+    warn_of_touches(store).unwrap_or_else(|error| error.into_findings())
+}
+
+fn warn_of_touches(store: Store<'_>) -> Result<Vec<Finding>> {
+    let solids = Solids::of(store, &members(store).collect::<Vec<_>>())?;
+    let mut findings = Vec::new();
+    let mut said = HashSet::default();
+    for touch in in_order(&solids, NEAR_MISS - SAME_POINT) {
+        let mut pair = touch.parties.map(|party| party.member);
+        pair.sort_by_key(|member| store.id(*member));
+        // A narrower gap is a near miss. Between two surfaces it is often their thicknesses' doing.
+        let is_between_surfaces = pair.iter().all(|member| store.kind(*member) == "SurfaceMember");
+        let is_own_finding = touch.gap() >= NEAR_MISS - SAME_POINT || (is_between_surfaces && touch.clearance <= JOIN);
+        if is_own_finding && !said.contains(&pair) && solids.are_apart(store, &touch)? {
+            said.insert(pair);
+            findings.push(warning(store, pair, &touch));
+        }
+    }
+    Ok(findings)
+}
+
+fn warning(store: Store<'_>, [first, second]: [Entity; 2], touch: &Touch) -> Finding {
+    let (how, hint) = if touch.clearance <= JOIN {
+        ("touch".into(), "run connect with --solids")
+    } else {
+        let how = format!("are {} apart", describe_gap(touch.clearance));
+        (how, "if they bear on each other, run connect with --solids and a tolerance that covers that")
+    };
+    let message = format!(
+        "the solids of {} and {} {how}, but nothing joins them: their axes miss by {}",
+        store.label(first),
+        store.label(second),
+        describe_gap(touch.gap())
+    );
+    (Finding::warning(codes::SOLIDS_TOUCH, message).about(store, first))
+        .about(store, second)
+        .at(touch.middle())
+        .measuring(touch.gap())
+        .hint(hint)
+}
+
+/// The touches in the order in which they are joined: those of two curve members, then lines, and
+/// then other points, each nearest first. A joint makes later ones close by needless.
+fn in_order(solids: &Solids, slack: f64) -> Vec<Touch> {
+    let is_on_curve_member = |part: Part| matches!(part, Part::Bar(bar) if !solids.bars[bar].is_rim);
+    let turn = |touch: &Touch| {
+        let is_of_curves = touch.parties.iter().all(|party| is_on_curve_member(party.part));
+        let micrometres = |length: f64| (length / SAME_POINT).round() as i64;
+        let place = touch.middle().to_array().map(micrometres);
+        (!is_of_curves, touch.direction().is_none(), micrometres(touch.gap()), place)
+    };
+    let mut touches = solids.touches(slack);
+    touches.sort_by_cached_key(turn);
+    touches
+}
+
+/// The members that the options let connect join.
+struct Selection {
+    only: Option<HashSet<Entity>>,
+    except: HashSet<Entity>,
+    keep_apart: Vec<[HashSet<Entity>; 2]>,
+}
+
+impl Selection {
+    fn of(options: &ConnectOptions) -> Self {
+        let set = |elements: &Vec<Entity>| elements.iter().copied().collect();
+        Self {
+            only: options.only.as_ref().map(set),
+            except: set(&options.except),
+            keep_apart: options.keep_apart.iter().map(|sides| sides.each_ref().map(set)).collect(),
+        }
+    }
+
+    fn has(&self, member: Entity) -> bool {
+        self.only.as_ref().is_none_or(|only| only.contains(&member))
+    }
+
+    fn lets_join(&self, touch: &Touch) -> bool {
+        let [first, second] = touch.parties.map(|party| party.member);
+        let parts_them = |[one, other]: &[HashSet<Entity>; 2]| {
+            (one.contains(&first) && other.contains(&second)) || (one.contains(&second) && other.contains(&first))
+        };
+        (self.has(first) || self.has(second)) && !self.keep_apart.iter().any(parts_them)
+    }
+
+    /// The solids of the members that are selected or near those, less the ones to be left alone.
+    fn solids<'w>(&self, store: Store<'w>) -> Result<Solids<'w>> {
+        let mut elements = Vec::new();
+        match &self.only {
+            None => elements.extend(members(store)),
+            Some(only) => {
+                for &selected in only.iter().filter(|element| store.contains(**element)) {
+                    let vertices = store.extent(selected)?.vertices.into_iter();
+                    let points = vertices.filter_map(|vertex| Some(store.get(vertex).ok()?.point));
+                    let around = near(store, Bounds::around(points).grown(LARGEST_SECTION));
+                    elements.extend(around.into_iter().flat_map(|topology| store.meeting_at(topology)));
+                }
+                elements.sort_by_key(|element| store.id(*element));
+                elements.dedup();
+            }
+        }
+        elements.retain(|element| !self.except.contains(element));
+        Solids::of(store, &elements)
+    }
+}
+
+/// The moves that lengthen members to what they touch. `may_move` says which points may.
+fn lengthen(store: Store<'_>, options: &ConnectOptions, may_move: &dyn Fn(DVec3) -> bool) -> Result<Lengthening> {
+    let selection = Selection::of(options);
+    let solids = selection.solids(store)?;
+    let mut touches = Vec::new();
+    for touch in in_order(&solids, options.tolerance) {
+        if selection.lets_join(&touch) && solids.are_apart(store, &touch)? {
+            touches.push(touch);
+        }
+    }
+    solids.lengthen(store, &touches, options.tolerance, |member, point| selection.has(member) && may_move(point))
+}
+
+/// Adds a rigid link wherever solids touch and nothing joins them. Where a link would break a rule,
+/// a warning says so instead.
+fn tie(tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {
+    let selection = Selection::of(options);
+    let solids = selection.solids(tx.store())?;
+    let mut touches = in_order(&solids, options.tolerance);
+    touches.retain(|touch| selection.lets_join(touch));
+    // Links move nothing, so the bars stay true. They are all that `are_apart` reads.
+    let solids = Solids {
+        bars: solids.bars,
+        plates: Vec::new(),
+    };
+    for touch in &touches {
+        if solids.are_apart(tx.store(), touch)?
+            && let Err(error) = tx.attempt(|tx| ties::tie(tx, touch).and_then(|()| tx.check()))
+        {
+            let store = tx.store();
+            let [first, second] = touch.parties.map(|party| party.member);
+            let message = format!(
+                "the solids of {} and {} touch, but are left apart, because if they were linked, {}",
+                store.label(first),
+                store.label(second),
+                error.findings()[0].message
+            );
+            let finding = Finding::warning(codes::NOT_JOINED, message).about(store, first);
+            tx.report(finding.about(store, second).at(touch.middle()));
+        }
+    }
+    Ok(())
+}

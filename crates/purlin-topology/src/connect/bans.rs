@@ -13,18 +13,55 @@ use crate::kernel::pairs::Boxes;
 pub(super) struct Ban {
     /// The places at which nothing may be joined.
     pub(super) points: Vec<DVec3>,
+    /// The places at which the fit may move nothing. What touches there is still joined.
+    pub(super) gaps: Vec<DVec3>,
     /// The Faces that may not be rebuilt.
     pub(super) faces: HashSet<Handle<Face>>,
     /// The broken rule.
     pub(super) cause: Finding,
 }
 
+impl Ban {
+    /// Whether it bans nothing.
+    pub(super) fn is_empty(&self) -> bool {
+        self.points.is_empty() && self.gaps.is_empty() && self.faces.is_empty()
+    }
+}
+
+/// Some places, which can be searched.
+struct Places {
+    points: Vec<DVec3>,
+    /// A box at each of the points.
+    boxes: Boxes,
+}
+
+impl Places {
+    fn new(points: Vec<DVec3>) -> Self {
+        let boxes = Boxes::new(points.iter().map(|point| Bounds::around([*point])));
+        Self { points, boxes }
+    }
+
+    /// Whether any place in a box passes a test.
+    fn any_in(&self, bounds: Bounds, test: impl Fn(DVec3) -> bool) -> bool {
+        let mut found = Vec::new();
+        // This gives the indexes of the boxes that meet `bounds`, which are those of their points.
+        self.boxes.meeting(bounds, &mut found);
+        found.into_iter().any(|place| test(self.points[place]))
+    }
+
+    /// Whether a place is within reach of a point.
+    fn cover(&self, point: DVec3, reach: f64) -> bool {
+        let is_near = |place: DVec3| place.distance(point) <= reach;
+        !self.points.is_empty() && self.any_in(Bounds::around([point]).grown(reach), is_near)
+    }
+}
+
 /// All that the runs of one pass have banned so far.
 pub(super) struct Bans {
     /// The places at which nothing may be joined.
-    points: Vec<DVec3>,
-    /// A box at each of those points, for searching.
-    boxes: Boxes,
+    joints: Places,
+    /// The places at which the fit may move nothing.
+    gaps: Places,
     /// The Faces that may not be rebuilt.
     pub(super) faces: HashSet<Handle<Face>>,
     /// A warning for each banned place, and for each ban of Faces.
@@ -35,28 +72,21 @@ impl Bans {
     /// Nothing is banned.
     pub(super) fn new() -> Self {
         Self {
-            points: Vec::new(),
-            boxes: Boxes::new(std::iter::empty()),
+            joints: Places::new(Vec::new()),
+            gaps: Places::new(Vec::new()),
             faces: HashSet::default(),
             findings: Vec::new(),
         }
     }
 
-    /// Whether any banned place in a box passes a test.
-    fn any_in(&self, bounds: Bounds, test: impl Fn(DVec3) -> bool) -> bool {
-        let mut found = Vec::new();
-        // This gives the indexes of the boxes that meet `bounds`, which are those of their points.
-        self.boxes.meeting(bounds, &mut found);
-        found.into_iter().any(|place| test(self.points[place]))
-    }
-
     /// Whether a banned place is within reach of a point.
     pub(super) fn cover_point(&self, point: DVec3, reach: f64) -> bool {
-        if self.points.is_empty() {
-            return false;
-        }
-        let bounds = Bounds::around([point]).grown(reach);
-        self.any_in(bounds, |banned| banned.distance(point) <= reach)
+        self.joints.cover(point, reach)
+    }
+
+    /// Whether a place at which the fit may move nothing is within reach of a point.
+    pub(super) fn cover_gap(&self, point: DVec3, reach: f64) -> bool {
+        self.gaps.cover(point, reach)
     }
 
     /// Whether a banned place is within reach of an Edge.
@@ -66,38 +96,43 @@ impl Bans {
         edge: Handle<Edge>,
         reach: f64,
     ) -> Result<bool> {
-        if self.points.is_empty() {
+        if self.joints.points.is_empty() {
             return Ok(false);
         }
         let curve = store.get(edge)?.curve()?;
         let bounds = curve.bounds().grown(reach);
-        Ok(self.any_in(bounds, |banned| curve.distance_to(banned) <= reach))
+        Ok(self.joints.any_in(bounds, |banned| curve.distance_to(banned) <= reach))
     }
 
     /// Adds the bans of one failed run, after the run has been taken back. A place that several of
     /// these bans name is warned of once, with the first cause.
     pub(super) fn extend(&mut self, store: Store<'_>, bans: Vec<Ban>) {
         let mut listed = HashSet::default();
+        let mut banned_joints = std::mem::take(&mut self.joints.points);
+        let mut banned_gaps = std::mem::take(&mut self.gaps.points);
         for Ban {
             points,
+            gaps,
             faces,
             cause,
         } in bans
         {
             let warning = not_joined(store, cause);
-            // A ban without points is a ban of Faces, and gets one warning.
+            // A ban without points is a ban of Faces or of gaps, and gets one warning.
             if points.is_empty() {
                 self.findings.push(warning.clone());
             }
             for point in points {
                 if listed.insert(point.to_array().map(f64::to_bits)) {
                     self.findings.push(warning.clone().at(point));
-                    self.points.push(point);
+                    banned_joints.push(point);
                 }
             }
+            banned_gaps.extend(gaps);
             self.faces.extend(faces);
         }
-        self.boxes = Boxes::new(self.points.iter().map(|point| Bounds::around([*point])));
+        self.joints = Places::new(banned_joints);
+        self.gaps = Places::new(banned_gaps);
     }
 }
 

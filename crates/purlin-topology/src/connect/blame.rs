@@ -9,13 +9,13 @@
 
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
-use purlin_core::{Extent, Face, Finding, Handle, SAME_POINT, Store, Vertex};
+use purlin_core::{Extent, Face, Finding, Handle, JOIN, SAME_POINT, Store, Vertex};
 
 use super::bans::Ban;
 use super::run::{Joint, Run};
 
-/// A joint is at the place of a fault if it is within this many tolerances of it.
-const TOLERANCES_FROM_FAULT: f64 = 3.0;
+/// A joint or a move is at the place of a fault if it is within this many times its reach of it.
+const REACHES_FROM_FAULT: f64 = 3.0;
 
 /// The joints of a run, by their Vertex.
 type JointsByVertex = HashMap<Handle<Vertex>, Vec<Joint>>;
@@ -31,18 +31,20 @@ impl Run<'_> {
         findings
             .iter()
             .map(|finding| self.ban_for(store, finding, &joints))
-            .filter(|ban| !ban.points.is_empty() || !ban.faces.is_empty())
+            .filter(|ban| !ban.is_empty())
             .collect()
     }
 
     /// The ban for one finding, whose first element is the faulty one. It bans the first of these
     /// choices that has anything not yet banned:
     ///
-    /// 1. the joints of the faulty element that are at the place of the fault;
-    /// 2. its joints that closed a gap;
-    /// 3. the place of the fault itself;
-    /// 4. the Faces at fault;
-    /// 5. all its joints.
+    /// 1. the moves of the fit at the place of the fault;
+    /// 2. the joints of the faulty element at that place;
+    /// 3. the moves of its Vertices;
+    /// 4. its joints that closed a gap;
+    /// 5. the place of the fault itself;
+    /// 6. the Faces at fault;
+    /// 7. all its joints.
     fn ban_for(&self, store: Store<'_>, finding: &Finding, all_joints: &JointsByVertex) -> Ban {
         // If the finding names no element, or the element's topology cannot be read, the extent is
         // empty and has no joints.
@@ -65,34 +67,45 @@ impl Run<'_> {
         } else {
             finding.at
         };
-        let is_near_the_fault = |joint: &&Joint| {
-            place
-                .is_some_and(|at| at.distance(joint.seed) <= TOLERANCES_FROM_FAULT * self.tolerance)
+        let is_near_the_fault = |point: DVec3, reach: f64| {
+            place.is_some_and(|at| at.distance(point) <= REACHES_FROM_FAULT * reach)
         };
-
-        let mut points =
-            self.new_places(joints().filter(is_near_the_fault).map(|joint| joint.seed));
-        if points.is_empty() {
-            let across_gaps = joints().filter(|joint| joint.closed_a_gap);
-            points = self.new_places(across_gaps.map(|joint| joint.seed));
-        }
-        if points.is_empty()
-            && let Some(place) = place
-        {
-            points = self.new_places([place]);
-        }
-        let mut faces = HashSet::default();
-        if points.is_empty() {
-            faces = self.faces_at_fault(store, finding, &extent);
-        }
-        if points.is_empty() && faces.is_empty() {
-            points = self.new_places(joints().map(|joint| joint.seed));
-        }
-        Ban {
-            points,
-            faces,
+        let mut ban = Ban {
+            points: Vec::new(),
+            gaps: self.new_gaps(|to| is_near_the_fault(to, self.tolerance)),
+            faces: HashSet::default(),
             cause: finding.clone(),
+        };
+        if ban.is_empty() {
+            let seeds = joints().map(|joint| joint.seed);
+            ban.points = self.new_places(seeds.filter(|seed| is_near_the_fault(*seed, self.reach)));
         }
+        if ban.is_empty() {
+            let vertices = || extent.vertices.iter().filter_map(|vertex| store.get(*vertex).ok());
+            ban.gaps = self.new_gaps(|to| vertices().any(|vertex| vertex.point.distance(to) <= JOIN));
+        }
+        if ban.is_empty() {
+            let across_gaps = joints().filter(|joint| joint.closed_a_gap);
+            ban.points = self.new_places(across_gaps.map(|joint| joint.seed));
+        }
+        if ban.is_empty() {
+            ban.points = self.new_places(place);
+        }
+        if ban.is_empty() {
+            ban.faces = self.faces_at_fault(store, finding, &extent);
+        }
+        if ban.is_empty() {
+            ban.points = self.new_places(joints().map(|joint| joint.seed));
+        }
+        ban
+    }
+
+    /// The places, not banned yet, from which the fit moved a Vertex to one that passes a test.
+    fn new_gaps(&self, test: impl Fn(DVec3) -> bool) -> Vec<DVec3> {
+        (self.shifts.iter())
+            .filter(|shift| test(shift.to) && !self.bans.cover_gap(shift.from, SAME_POINT))
+            .map(|shift| shift.from)
+            .collect()
     }
 
     /// The given places that are not banned yet.

@@ -159,11 +159,11 @@ impl Run<'_> {
         if area.mark.excluded || self.bans.faces.contains(&area.handle) {
             return Ok(None);
         }
-        let newcomers = Newcomers::in_area(store, area, on_area, &self.marks, self.tolerance)?;
+        let newcomers = Newcomers::in_area(store, area, on_area, &self.marks, self.reach)?;
         let face = store.get(area.handle)?;
         let mut edges = Vec::with_capacity(newcomers.edges.len());
         for edge in newcomers.edges {
-            if !self.bans.cover_edge(store, edge, self.tolerance)? {
+            if !self.bans.cover_edge(store, edge, self.reach)? {
                 edges.push(edge);
             }
         }

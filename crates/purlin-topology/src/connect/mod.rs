@@ -1,8 +1,9 @@
 //! Making what touches share topology.
 //!
-//! A [`round`] gathers a [`scene`], makes a [`plan`] of its [`junction`]s and [`weld`]s them.
-//! Rounds repeat while gaps are being closed or new [`seams`] appear where Faces meet. Then each of
-//! the [`faces`] is rebuilt once around all that lies in it. That is one [`run`].
+//! First the [`fit`] moves Vertices until what is within the tolerance touches exactly. Then a
+//! [`round`] gathers a [`scene`], makes a [`plan`] of its [`junction`]s and [`weld`]s them. Rounds
+//! repeat while new [`seams`] appear where Faces meet, or the welds close what small gaps are left.
+//! Then each of the [`faces`] is rebuilt once around all that lies in it. That is one [`run`].
 //!
 //! If the result breaks a rule, the places at fault get the [`blame`], and the run is taken back
 //! and made again under [`bans`] that leave them out. The runs up to one that succeeds are a pass.
@@ -11,8 +12,10 @@
 
 mod bans;
 mod blame;
+mod collapse;
 pub(crate) mod embed;
 mod faces;
+mod fit;
 pub(crate) mod inspect;
 mod junction;
 mod linked;
@@ -26,6 +29,7 @@ mod run;
 mod scene;
 mod seams;
 mod share_edges;
+pub(crate) mod solids;
 mod spots;
 mod touch;
 mod weld;
@@ -36,6 +40,7 @@ use options::ConnectOptions;
 use purlin_core::internal::TransactionInternals;
 use purlin_core::{Finding, Result, SAME_POINT, Store, Transaction, Vertex, View, codes};
 use run::{Origins, Run};
+use solids::SolidJoiner;
 
 /// The widest tolerance that may be asked for, in metres.
 const WIDEST_TOLERANCE: f64 = 1.0;
@@ -43,6 +48,8 @@ const WIDEST_TOLERANCE: f64 = 1.0;
 const MOST_RUNS: usize = 24;
 /// The most passes. What the last of them bans stays apart.
 const MOST_PASSES: usize = 4;
+/// The most times that members are lengthened. A wall may reach a slab only once that has grown.
+const MOST_LENGTHENINGS: usize = 3;
 /// The most Vertices that the warning about a movement joint names.
 const MOST_VERTICES_NAMED: usize = 100;
 
@@ -74,10 +81,32 @@ pub(crate) fn connect(tx: &mut Transaction, options: &ConnectOptions) -> Result<
         origins: Origins::default(),
         refusals: Vec::new(),
     };
+    // What touches is joined first, so that solids are joined only where nothing else holds.
+    let without_solids = ConnectOptions {
+        solids: false,
+        ..options.clone()
+    };
+    passes(tx, &without_solids, &mut progress)?;
+    if let Some(joiner) = SolidJoiner::asked_for(tx.store(), options) {
+        for _ in 0..MOST_LENGTHENINGS {
+            if !passes(tx, options, &mut progress)? {
+                break;
+            }
+        }
+        (joiner.tie)(tx, options)?;
+    }
+    for finding in progress.refusals {
+        tx.report(finding);
+    }
+    Ok(())
+}
+
+/// Makes passes until one bans nothing or changes nothing. Returns whether any changed anything.
+fn passes(tx: &mut Transaction, options: &ConnectOptions, progress: &mut Progress) -> Result<bool> {
+    let start = tx.mark();
     for _ in 0..MOST_PASSES {
         let before = tx.mark();
-        let bans = pass(tx, options, &mut progress)?;
-        // A further pass is of use only if this one both banned something and changed something.
+        let bans = pass(tx, options, progress)?;
         // Every ban leaves a warning in `bans.findings`.
         let is_done = bans.findings.is_empty() || tx.touched_since(before).next().is_none();
         progress.refusals.extend(bans.findings);
@@ -85,10 +114,7 @@ pub(crate) fn connect(tx: &mut Transaction, options: &ConnectOptions) -> Result<
             break;
         }
     }
-    for finding in progress.refusals {
-        tx.report(finding);
-    }
-    Ok(())
+    Ok(tx.touched_since(start).next().is_some())
 }
 
 /// Marks the topology of the elements that the options select, except or keep apart.
@@ -152,7 +178,7 @@ fn pass(tx: &mut Transaction, options: &ConnectOptions, progress: &mut Progress)
         );
         let mut further_bans = Vec::new();
         let outcome = tx.attempt(|tx| {
-            let outcome = run.join_and_check(tx);
+            let outcome = run.lengthen(tx, options).and_then(|()| run.join_and_check(tx));
             // The blame is laid before the run is taken back, while the faulty elements exist.
             if let Err(error) = &outcome {
                 further_bans = run.blame(tx.store(), error.findings());
@@ -163,7 +189,7 @@ fn pass(tx: &mut Transaction, options: &ConnectOptions, progress: &mut Progress)
             *progress = Progress {
                 marks: run.marks,
                 origins: run.origins,
-                refusals: run.refusals,
+                refusals: [run.open_gaps, run.refusals].concat(),
             };
             break;
         };

@@ -12,6 +12,9 @@ pub struct ConnectOptions {
     pub tolerance: f64,
     /// Whether to join two braces where they cross.
     pub join_braces: bool,
+    /// Whether to also join members whose solids touch though their axes miss: by lengthening one
+    /// where that makes the axes meet, and otherwise by a rigid link.
+    pub solids: bool,
     /// If set, only these are joined, to each other and to whatever they touch.
     pub only: Option<Vec<Entity>>,
     /// Nothing is joined to these.
@@ -25,6 +28,7 @@ impl Default for ConnectOptions {
         Self {
             tolerance: JOIN,
             join_braces: false,
+            solids: false,
             only: None,
             except: Vec::new(),
             keep_apart: Vec::new(),

@@ -7,7 +7,7 @@
 //!
 //! A junction's points, lines and areas are the Vertices that it welds, the Edges that it cuts and
 //! the Faces that it is on, each as an index into the scene. Its seed is where it was first found.
-//! The reach is the tolerance of the run.
+//! The reach is at most 1 mm: the fit has closed the wider gaps, and all others that it can.
 
 use glam::DVec3;
 use purlin_core::JOIN;
@@ -135,13 +135,13 @@ impl Placer<'_> {
             .collect();
         for point in &junction.points {
             for void in &scene.points[*point].voids {
-                planes.push(&scene.voids[*void as usize]);
+                planes.push(&scene.voids[*void as usize].plane);
             }
         }
         for line in &junction.lines {
             let [start, end] = scene.lines[*line].ends.map(|end| &scene.points[end]);
             for void in start.voids.iter().filter(|void| end.voids.contains(void)) {
-                planes.push(&scene.voids[*void as usize]);
+                planes.push(&scene.voids[*void as usize].plane);
             }
         }
         planes
@@ -278,9 +278,9 @@ impl Site<'_> {
             .flat_map(|point| run.origins_of(point))
             .copied();
         let on_lines = self.lines().map(|line| line.curve.closest_point(at));
-        if origins
-            .chain(on_lines)
-            .any(|from| from.distance(at) > scene.reach)
+        let is_beyond = |limit: f64| move |from: DVec3| from.distance(at) > limit;
+        if origins.into_iter().any(is_beyond(run.tolerance))
+            || on_lines.into_iter().any(is_beyond(scene.reach))
         {
             return f64::INFINITY;
         }

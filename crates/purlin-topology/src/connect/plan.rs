@@ -4,7 +4,7 @@
 //! the scene, and a junction by its index in the plan. A variable that is called `place` holds such
 //! an index. The seed of a junction is the point at which it was first found.
 //!
-//! The scene's reach is the tolerance, in metres. A search of the seeds gives the junctions within
+//! The scene's reach is at most 1 mm. A search of the seeds gives the junctions within
 //! reach, the earliest first. A junction is banned if joining there broke a rule in an earlier run.
 //! Its mark and its Paths are those of all its points and lines together.
 //!
@@ -12,17 +12,21 @@
 //! Two marks repel if either is excluded, or if they are on opposite sides of a movement joint.
 
 use glam::DVec3;
-use purlin_core::{Entity, Finding, Result, Store, Wire, codes};
+use purlin_core::{Entity, Finding, Result, Store, codes};
 
 use super::junction::Junction;
 use super::marks::Mark;
 use super::placement::Placer;
 use super::run::Run;
-use super::scene::{Scene, share_a_path};
+use super::scene::{Scene, closes_wire, share_a_path};
 use super::touch::{Touch, Touched};
 use crate::kernel::batches::in_order;
 use crate::kernel::grid::Grid;
 use crate::wording::describe_gap;
+
+/// Two Vertices within this share of the reach are welded wherever they were at first, since the
+/// fit has brought them together.
+const BROUGHT_TOGETHER: f64 = 0.01;
 
 /// What one round is to do.
 pub(super) struct Plan {
@@ -165,13 +169,16 @@ impl Planner<'_> {
         {
             return false;
         }
-        // Welds do not chain: every two Vertices of a junction were within reach at first.
+        if point.at.distance(junction.seed) <= BROUGHT_TOGETHER * self.scene.reach {
+            return true;
+        }
+        // Welds do not chain: every two Vertices of a junction were within the tolerance at first.
         let is_near_all_others = |origin: &DVec3| {
             junction
                 .points
                 .iter()
                 .flat_map(|other| self.run.origins_of(&self.scene.points[*other]))
-                .all(|other| origin.distance(*other) <= self.scene.reach)
+                .all(|other| origin.distance(*other) <= self.run.tolerance)
         };
         // The origins of a point are where it and all that was welded to it were before any gap was
         // closed.
@@ -181,15 +188,6 @@ impl Planner<'_> {
     /// Whether welding a point to a junction only closes an open Wire of two or more Edges: the
     /// point is one of the Wire's ends, and the junction holds the other and no more of the Wire.
     fn closes_wire(&self, path: Entity, junction: &Junction, place: usize) -> bool {
-        let Some(wire) = self.store.cast::<Wire>(path) else {
-            return false;
-        };
-        // The list has one more Vertex than the Wire has Edges. If it cannot be read, the Wire is
-        // taken not to close.
-        let vertices = wire.path().vertices().unwrap_or_default();
-        let [first, _, .., last] = vertices[..] else {
-            return false;
-        };
         let points = &self.scene.points;
         let mut on_wire = junction
             .points
@@ -199,8 +197,7 @@ impl Planner<'_> {
         let (Some(only), None) = (on_wire.next(), on_wire.next()) else {
             return false;
         };
-        let welded = [only.handle, points[place].handle];
-        welded == [first, last] || welded == [last, first]
+        closes_wire(self.store, path, [only.handle, points[place].handle])
     }
 
     /// Plans the cuts that join a line to what it touches, where that is wanted and allowed.

@@ -4,11 +4,12 @@
 //! that things can be joined to. A seam is an Edge that is drawn where two Faces meet.
 
 use foldhash::HashSet;
-use purlin_core::{Finding, Result, Transaction};
+use purlin_core::{Finding, Result, SAME_POINT, Transaction};
 
+use super::junction::Junction;
 use super::plan::{Plan, plan};
 use super::run::Run;
-use super::scene::Scene;
+use super::scene::{Line, Scene};
 use super::seams::Meetings;
 
 /// From this round on, having closed a gap is no longer a reason for a further round.
@@ -30,14 +31,11 @@ impl Run<'_> {
     pub(super) fn join(&mut self, tx: &mut Transaction) -> Result<()> {
         for round in 1..=MOST_ROUNDS {
             // Join the Vertices and Edges.
-            let scene = Scene::gather(tx.store(), &self.marks, self.tolerance)?;
-            // With a selected Face in the scene, welding may merge even Edges that are not
-            // selected.
-            self.has_active_area = scene.areas.iter().any(|area| area.mark.active);
+            let (scene, plan) = self.fit_and_plan(tx)?;
             let Plan {
                 junctions,
                 refusals,
-            } = plan(tx.store(), &scene, self)?;
+            } = plan;
             self.unsettled = false;
             let on_area = self.weld(tx, &scene, &junctions)?;
             // Welding sets `unsettled` if it closes a gap, which can bring new things within reach.
@@ -46,7 +44,7 @@ impl Run<'_> {
             }
 
             // Draw Edges where Faces meet. They may cross others, which takes a further round.
-            let meetings = Meetings::find(tx.store(), &scene, &on_area, self.tolerance)?;
+            let meetings = Meetings::find(tx.store(), &scene, &on_area, self.reach)?;
             if !meetings.seams.is_empty() && round < MOST_ROUNDS {
                 self.add_seams(tx, &scene, &meetings.seams)?;
                 continue;
@@ -60,6 +58,32 @@ impl Run<'_> {
         // A seam that neither Face took is of no use.
         let seams = self.marks.listed(tx.store(), |mark| mark.seam);
         tx.clear_unused(seams)
+    }
+
+    /// The scene and the plan of a round. The first round is preceded by the fit, unless its plan
+    /// shows that there is no gap to close and no Edge as short as one.
+    fn fit_and_plan(&mut self, tx: &mut Transaction) -> Result<(Scene, Plan)> {
+        let may_fit = std::mem::take(&mut self.may_fit);
+        // A plan sees only the gaps that are within the reach of a weld.
+        if !may_fit || self.tolerance <= self.reach {
+            let (scene, plan) = self.plan_round(tx)?;
+            let is_exact = |junction: &Junction| junction.gap <= SAME_POINT;
+            let is_long = |line: &Line| line.curve.length() > self.reach;
+            if !may_fit || (plan.junctions.iter().all(is_exact) && scene.lines.iter().all(is_long)) {
+                return Ok((scene, plan));
+            }
+        }
+        self.fit(tx)?;
+        self.plan_round(tx)
+    }
+
+    /// Gathers a scene, and plans its welds.
+    fn plan_round(&mut self, tx: &Transaction) -> Result<(Scene, Plan)> {
+        let scene = Scene::gather(tx.store(), &self.marks, self.reach)?;
+        // With a selected Face in the scene, welding may merge even Edges that are not selected.
+        self.has_active_area = scene.areas.iter().any(|area| area.mark.active);
+        let plan = plan(tx.store(), &scene, self)?;
+        Ok((scene, plan))
     }
 }
 

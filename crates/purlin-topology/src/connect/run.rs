@@ -5,13 +5,16 @@
 
 use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::{Face, Finding, Handle, Vertex};
+use purlin_core::{Edge, Face, Finding, Handle, JOIN, Result, Transaction, Vertex};
 use smallvec::SmallVec;
 
 use super::bans::Bans;
-use super::marks::Marks;
+use super::marks::{Marks, Scope};
 use super::options::ConnectOptions;
 use super::scene::Point;
+use super::collapse::collapse;
+use crate::edit::reshape::reshaping;
+use crate::edit::vertex::move_vertex;
 
 /// For each Vertex at which a gap has been closed, where it and all those welded to it were at
 /// first. The tolerance is measured from there, so that small moves cannot add up.
@@ -28,6 +31,14 @@ pub(super) struct Joint {
     pub(super) closed_a_gap: bool,
 }
 
+/// A move that the fit has made, or a lengthening.
+#[derive(Clone, Copy)]
+pub(super) struct Shift {
+    pub(super) vertex: Handle<Vertex>,
+    pub(super) from: DVec3,
+    pub(super) to: DVec3,
+}
+
 /// A Face of the scene, after all that lies in it has been made part of it.
 pub(super) struct Imprinted {
     pub(super) face: Handle<Face>,
@@ -39,12 +50,21 @@ pub(super) struct Imprinted {
 pub(super) struct Run<'a> {
     /// The widest gap to close, and the furthest that a Vertex may move, in metres.
     pub(super) tolerance: f64,
+    /// The widest gap that a weld closes, in metres: 1 mm, or the tolerance if that is less. Wider
+    /// gaps are for the fit.
+    pub(super) reach: f64,
     /// Whether to join Edges that cross even if they are meant to pass each other.
     pub(super) join_braces: bool,
     pub(super) marks: Marks,
     /// What earlier runs showed must be left out.
     pub(super) bans: &'a Bans,
     pub(super) origins: Origins,
+    /// Whether the fit is still to come.
+    pub(super) may_fit: bool,
+    /// The moves of the fit, in order.
+    pub(super) shifts: Vec<Shift>,
+    /// The warnings about the gaps that the fit left open.
+    pub(super) open_gaps: Vec<Finding>,
     /// Whether the scene of this round has a Face that is marked as active.
     pub(super) has_active_area: bool,
     /// Whether this round closed a gap of more than 1 µm, which can bring new things within reach.
@@ -68,6 +88,10 @@ impl<'a> Run<'a> {
     ) -> Self {
         Self {
             tolerance: options.tolerance,
+            reach: options.tolerance.min(JOIN),
+            may_fit: marks.scope != Scope::MarkedOnly,
+            shifts: Vec::new(),
+            open_gaps: Vec::new(),
             join_braces: options.join_braces,
             marks,
             bans,
@@ -78,6 +102,26 @@ impl<'a> Run<'a> {
             imprinted: Vec::new(),
             refusals: Vec::new(),
         }
+    }
+
+    /// Moves Vertices, each to its place, and then takes away some Edges whose ends have met.
+    pub(super) fn shift(
+        &mut self,
+        tx: &mut Transaction,
+        moves: &[(Handle<Vertex>, DVec3)],
+        collapsed: &[Handle<Edge>],
+    ) -> Result<()> {
+        for &(vertex, to) in moves {
+            let from = tx.get(vertex)?.point;
+            self.shifts.push(Shift { vertex, from, to });
+        }
+        // `reshaping` lets the loads on the members follow them.
+        reshaping(tx, moves.iter().map(|(vertex, _)| *vertex), |tx| {
+            for &(vertex, to) in moves {
+                move_vertex(tx, vertex, to)?;
+            }
+            collapsed.iter().try_for_each(|edge| collapse(tx, *edge))
+        })
     }
 
     /// Where a Vertex and all those welded to it were at first. If no gap has been closed there,

@@ -11,8 +11,8 @@ use std::sync::OnceLock;
 
 use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::internal::DerivedIndexes;
-use purlin_core::{Bounds, Curve, Edge, Entity, Extent, Face, Handle, Result, Store, Vertex, View};
+use purlin_core::internal::{DerivedIndexes, ShapeInternals};
+use purlin_core::{Bounds, Curve, Edge, Entity, Extent, Face, Handle, Result, Store, Vertex, View, Wire};
 use smallvec::SmallVec;
 
 use super::marks::{Mark, Marks, Scope};
@@ -20,14 +20,27 @@ use crate::kernel::pairs::Boxes;
 use crate::kernel::plane::Plane;
 use crate::kernel::region::Region;
 use crate::query::index::{SpatialIndex, bounds_of};
-use crate::roles::is_void;
+use crate::roles::{Role, has_links, is_void, role_of};
 
-/// Some Wires and Loops.
+/// Some Wires and Loops. A link counts as a Path through both its sides, so that they stay two.
 pub(super) type Paths = SmallVec<[Entity; 4]>;
 
 /// Whether any Wire or Loop is in both lists.
 pub(super) fn share_a_path(first: &Paths, second: &Paths) -> bool {
     first.iter().any(|path| second.contains(path))
+}
+
+/// Whether two Vertices are the two ends of an open Wire of two or more Edges.
+pub(super) fn closes_wire(store: Store<'_>, path: Entity, ends: [Handle<Vertex>; 2]) -> bool {
+    let Some(wire) = store.cast::<Wire>(path) else {
+        return false;
+    };
+    // The list has one more Vertex than the Wire has Edges. If it cannot be read, the Wire is taken
+    // not to close.
+    match wire.path().vertices().unwrap_or_default()[..] {
+        [first, _, .., last] => ends == [first, last] || ends == [last, first],
+        _ => false,
+    }
 }
 
 /// A Vertex.
@@ -54,6 +67,23 @@ pub(super) struct Line {
     pub(super) may_pass: OnceLock<bool>,
 }
 
+impl Line {
+    /// Its curve if its start and its end were at these points. `None` if its shape would not fit.
+    pub(super) fn between(&self, [start, end]: [DVec3; 2]) -> Option<Curve> {
+        let curve = &self.curve;
+        let shape = (curve.shape()).stretched(start - curve.start(), end - curve.end());
+        Curve::new(start, end, &shape).ok()
+    }
+}
+
+/// A Face of an opening or a load panel, which nothing is joined to but which must stay flat.
+pub(super) struct Void {
+    pub(super) handle: Handle<Face>,
+    pub(super) plane: Plane,
+    /// The places of its Vertices among the scene's points.
+    pub(super) points: Vec<usize>,
+}
+
 /// A Face that things can be joined to.
 pub(super) struct Area {
     pub(super) handle: Handle<Face>,
@@ -62,7 +92,7 @@ pub(super) struct Area {
     pub(super) bounds: Bounds,
     pub(super) mark: Mark,
     /// The places of its Vertices among the scene's points, in rising order.
-    points: Vec<usize>,
+    pub(super) points: Vec<usize>,
 }
 
 impl Area {
@@ -78,9 +108,7 @@ pub(super) struct Scene {
     pub(super) points: Vec<Point>,
     pub(super) lines: Vec<Line>,
     pub(super) areas: Vec<Area>,
-    /// The planes of the openings and load panels, which nothing is joined to but which must stay
-    /// flat.
-    pub(super) voids: Vec<Plane>,
+    pub(super) voids: Vec<Void>,
     /// The boxes of the areas, grown by the reach.
     pub(super) area_boxes: Boxes,
     /// How close two things must be to count as touching, in metres.
@@ -115,6 +143,9 @@ impl Scene {
         }
         for face in faces {
             scene.add_face(store.get(face)?, marks, &places)?;
+        }
+        if has_links(store) {
+            scene.add_links(store);
         }
         scene.area_boxes = Boxes::new(scene.areas.iter().map(|area| area.bounds.grown(reach)));
         Ok(scene)
@@ -184,10 +215,10 @@ impl Scene {
         let region = Region::of_face(face)?;
         // A Face is void if Sheets hold it but none fills it, as with an opening or a load panel.
         if marks.scope != Scope::MarkedOnly && is_void(face) {
-            for point in points {
+            for &point in &points {
                 self.points[point].voids.push(self.voids.len() as u32);
             }
-            self.voids.push(region.plane);
+            self.voids.push(Void { handle: face.handle(), plane: region.plane, points });
         } else {
             self.areas.push(Area {
                 handle: face.handle(),
@@ -199,6 +230,21 @@ impl Scene {
             });
         }
         Ok(())
+    }
+
+    /// Adds each link to the Paths of the points and lines that it ties.
+    fn add_links(&mut self, store: Store<'_>) {
+        let is_link = |element: &Entity| role_of(store, *element) == Role::Link;
+        let owners_of = |paths: &Paths| -> Paths {
+            paths.iter().flat_map(|path| store.parents(*path)).filter(is_link).collect()
+        };
+        for point in &mut self.points {
+            point.paths.extend(owners_of(&point.paths));
+            point.paths.extend(store.holders(point.handle).filter(is_link));
+        }
+        for line in &mut self.lines {
+            line.paths.extend(owners_of(&line.paths));
+        }
     }
 
     /// Fills `found` with the places of the areas within reach of a point, in rising order.

@@ -135,7 +135,7 @@ impl Run<'_> {
         for other in table.between(ends) {
             let curve = tx.get(edge)?.curve()?;
             if self.may_share(edge, other)
-                && !self.bans.cover_edge(tx.store(), edge, self.tolerance)?
+                && !self.bans.cover_edge(tx.store(), edge, self.reach)?
                 && merge_if_twins(tx, other, edge, self.tolerance)?
             {
                 report_bend(tx, &curve, other)?;

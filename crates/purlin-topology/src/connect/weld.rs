@@ -88,6 +88,8 @@ impl Run<'_> {
         if closed_a_gap {
             // The move can bring new things within reach, so this asks for a further round.
             self.unsettled = true;
+        }
+        if closed_a_gap || (junction.points.len() > 1 && !self.shifts.is_empty()) {
             self.hand_on_origins(points(), vertex);
         }
         // A gap of up to `ROUNDING`, 10 nm, is an error of arithmetic and not worth a note.

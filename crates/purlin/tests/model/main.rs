@@ -15,6 +15,7 @@ mod exchange;
 mod host;
 mod hostile;
 mod inspect;
+mod laws;
 mod loads;
 mod members;
 mod pictures;
