@@ -31,5 +31,8 @@ pub(crate) fn add_steel_section(tx: &mut Transaction) -> Result<Handle<MaterialP
 
 /// Adds a new Vertex at each point.
 pub(crate) fn add_corners(tx: &mut Transaction, points: &[DVec3]) -> Result<Vec<Handle<Vertex>>> {
-    points.iter().map(|point| tx.add(Vertex::at(*point))).collect()
+    points
+        .iter()
+        .map(|point| tx.add(Vertex::at(*point)))
+        .collect()
 }

@@ -133,7 +133,10 @@ impl Drawing<'_> {
             Floors::Panels => PieceKind::Panel,
         };
         if scheme.floors == Floors::OneSlab {
-            self.add(kind, rectangle(overhanging(&scheme.xs), overhanging(&scheme.ys), z));
+            self.add(
+                kind,
+                rectangle(overhanging(&scheme.xs), overhanging(&scheme.ys), z),
+            );
         } else {
             for &along_x in scheme.xs.array_windows() {
                 for &along_y in scheme.ys.array_windows() {
@@ -143,7 +146,9 @@ impl Drawing<'_> {
         }
         // The shaft lies between the first grid line and the first joist.
         if scheme.has_shaft && kind == PieceKind::Slab {
-            self.pieces[first].openings.push(rectangle([0.45, 1.05], [1.2, 2.8], z));
+            self.pieces[first]
+                .openings
+                .push(rectangle([0.45, 1.05], [1.2, 2.8], z));
         }
     }
 
@@ -153,7 +158,9 @@ impl Drawing<'_> {
         for far_end in far_ends.into_iter().take(*walls) {
             let upright = |[from, to]: [f64; 2], [low, high]: [f64; 2]| -> Vec<DVec3> {
                 let corners = [(from, low), (to, low), (to, high), (from, high)];
-                corners.map(|(share, z)| far_end * share + DVec3::Z * z).into()
+                corners
+                    .map(|(share, z)| far_end * share + DVec3::Z * z)
+                    .into()
             };
             let window = upright([0.3, 0.6], WINDOW_HEIGHTS.map(|height| foot + height));
             let wall = self.add(PieceKind::Wall, upright([0.0, 1.0], [foot, head]));
@@ -162,7 +169,9 @@ impl Drawing<'_> {
     }
 
     fn add_braces(&mut self, foot: f64, head: f64) {
-        let Scheme { xs, ys, bracing, .. } = self.scheme;
+        let Scheme {
+            xs, ys, bracing, ..
+        } = self.scheme;
         let [.., left, right] = xs[..] else {
             return;
         };
@@ -174,13 +183,23 @@ impl Drawing<'_> {
             Bracing::Chevron => &[[left, middle], [right, middle]],
         };
         for &[from, to] in braces {
-            self.add_line(PieceKind::Brace, [from, last(ys), foot], [to, last(ys), head]);
+            self.add_line(
+                PieceKind::Brace,
+                [from, last(ys), foot],
+                [to, last(ys), head],
+            );
         }
     }
 
     /// Adds a pair of rafters over the first bay on each grid line along X, and a ridge beam.
     fn add_roof(&mut self) {
-        let Scheme { xs, ys, levels, ridge, .. } = self.scheme;
+        let Scheme {
+            xs,
+            ys,
+            levels,
+            ridge,
+            ..
+        } = self.scheme;
         if *ridge == 0.0 {
             return;
         }
@@ -192,7 +211,11 @@ impl Drawing<'_> {
             }
         }
         for [from, to] in self.spans(ys) {
-            self.add_line(PieceKind::Beam, [middle, from, eaves + ridge], [middle, to, eaves + ridge]);
+            self.add_line(
+                PieceKind::Beam,
+                [middle, from, eaves + ridge],
+                [middle, to, eaves + ridge],
+            );
         }
     }
 }

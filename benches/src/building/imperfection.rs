@@ -120,7 +120,8 @@ impl BuildingPiece {
         let count = old.len();
         for side in first_free..count {
             let by = 0.5 * size * random.f64();
-            let [before, start, end, after] = [count - 1, 0, 1, 2].map(|step| (side + step) % count);
+            let [before, start, end, after] =
+                [count - 1, 0, 1, 2].map(|step| (side + step) % count);
             self.points[start] += (old[start] - old[before]).normalize() * by;
             self.points[end] += (old[end] - old[after]).normalize() * by;
         }

@@ -55,7 +55,11 @@ pub struct BuildingPiece {
 impl BuildingPiece {
     /// Passes every point through a function.
     fn change(&mut self, change: impl Fn(DVec3) -> DVec3) {
-        for point in self.points.iter_mut().chain(self.openings.iter_mut().flatten()) {
+        for point in self
+            .points
+            .iter_mut()
+            .chain(self.openings.iter_mut().flatten())
+        {
             *point = change(*point);
         }
     }

@@ -96,8 +96,14 @@ impl BuildingPiece {
         Ok(())
     }
 
-    fn add_surface(&self, tx: &mut Transaction, corners: &[Handle<Vertex>], stock: &Stock) -> Result<Entity> {
-        let surface = tx.add_surface_member(corners, SurfaceType::simple(THICKNESS, stock.concrete))?;
+    fn add_surface(
+        &self,
+        tx: &mut Transaction,
+        corners: &[Handle<Vertex>],
+        stock: &Stock,
+    ) -> Result<Entity> {
+        let surface =
+            tx.add_surface_member(corners, SurfaceType::simple(THICKNESS, stock.concrete))?;
         for points in &self.openings {
             let corners = add_corners(tx, points)?;
             let outline = tx.polygon(&corners)?;

@@ -66,8 +66,18 @@ impl Scheme {
     /// same one.
     pub fn random(seed: u64) -> Self {
         let random = &mut Rng::with_seed(seed);
-        let floors = [Floors::Open, Floors::OneSlab, Floors::SlabPerBay, Floors::Panels];
-        let bracings = [Bracing::None, Bracing::Diagonal, Bracing::Cross, Bracing::Chevron];
+        let floors = [
+            Floors::Open,
+            Floors::OneSlab,
+            Floors::SlabPerBay,
+            Floors::Panels,
+        ];
+        let bracings = [
+            Bracing::None,
+            Bracing::Diagonal,
+            Bracing::Cross,
+            Bracing::Chevron,
+        ];
         Self {
             xs: positions(random, 4.5, 8.0),
             ys: positions(random, 4.0, 7.0),

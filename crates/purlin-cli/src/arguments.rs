@@ -91,6 +91,9 @@ pub(crate) struct Connect {
     /// Also join braces where they cross
     #[arg(long)]
     pub(crate) join_braces: bool,
+    /// Also join members whose solids touch though their axes miss
+    #[arg(long)]
+    pub(crate) solids: bool,
     /// Join only these elements, to each other and to what they touch; names may have * and ?
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     pub(crate) only: Vec<String>,

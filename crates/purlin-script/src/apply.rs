@@ -264,10 +264,18 @@ impl Edit {
                 only,
                 except,
                 keep_apart,
+            }
+            | Self::ConnectSolids {
+                tolerance,
+                join_braces,
+                only,
+                except,
+                keep_apart,
             } => {
                 let mut options = connect_options(tx, only.as_ref(), except.as_ref(), keep_apart)?;
                 options.tolerance = tolerance.unwrap_or(options.tolerance);
                 options.join_braces = *join_braces;
+                options.solids = matches!(self, Self::ConnectSolids { .. });
                 tx.connect(&options)?;
                 Ok(Vec::new())
             }

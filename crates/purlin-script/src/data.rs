@@ -26,10 +26,20 @@ pub(crate) fn bad_data(error: impl std::fmt::Display) -> Finding {
 /// An edit from plain data.
 pub(crate) fn edit_from(value: Value) -> Result<Edit, Box<Finding>> {
     // An edit all of whose fields are optional may be written as a bare word.
-    let value = match value {
+    let mut value = match value {
         Value::String(word) => json!({ word: {} }),
         other => other,
     };
+    // `Connect(solids: true)` is the variant `ConnectSolids`, since a further field of `Connect`
+    // would break the hosts that build it.
+    if let Some(Value::Object(fields)) = value.get_mut("Connect")
+        && let Some(&Value::Bool(solids)) = fields.get("solids")
+    {
+        fields.shift_remove("solids");
+        if solids {
+            value = json!({ "ConnectSolids": fields });
+        }
+    }
     Edit::deserialize(value).map_err(|error| Box::new(bad_data(error)))
 }
 

@@ -260,6 +260,20 @@ pub enum Edit {
         #[serde(default)]
         keep_apart: Vec<[Select; 2]>,
     },
+    /// Does as `Connect`, and also joins members whose solids touch though their axes miss. A RON
+    /// script may write it as `Connect(solids: true)`.
+    ConnectSolids {
+        #[serde(default)]
+        tolerance: Option<f64>,
+        #[serde(default)]
+        join_braces: bool,
+        #[serde(default)]
+        only: Option<Select>,
+        #[serde(default)]
+        except: Option<Select>,
+        #[serde(default)]
+        keep_apart: Vec<[Select; 2]>,
+    },
     /// Assigns by elevation every member and support that has no storey.
     AssignStoreys {},
     /// Adds a load case of storey forces. `loads` are the cases that count towards weight, each

@@ -9,12 +9,14 @@ use purlin_topology::internal::{Plane, Role, Roles};
 
 use crate::curve_member::{CurveMember, CurveMemberClass};
 use crate::defined_surface::{DefinedSurface, DefinedSurfaceInternals};
-use crate::link::{RigidCross, RigidLink};
 use crate::inspect::overlaps::overlaps_among;
+use crate::link::{RigidCross, RigidLink};
 use crate::load_panel::LoadPanel;
 use crate::support::{CurveSupport, PointSupport, SurfaceSupport};
 use crate::surface_member::region::has_opening_at;
-use crate::surface_member::{SurfaceMember, SurfaceMemberClass, SurfaceMemberModifier, SurfaceMemberOpening};
+use crate::surface_member::{
+    SurfaceMember, SurfaceMemberClass, SurfaceMemberModifier, SurfaceMemberOpening,
+};
 
 /// A line slopes if the sine of its angle to the level is in this range: from about 6° to 84°.
 const SLOPING_SINE: Range<f64> = 0.1..0.995;
@@ -40,7 +42,9 @@ pub struct AxialOnly(pub fn(View<'_, CurveMember>) -> bool);
 pub(crate) fn role(store: Store<'_>, element: Entity) -> Role {
     if let Some(member) = store.cast::<CurveMember>(element) {
         return match member.class {
-            CurveMemberClass::Column | CurveMemberClass::Pedestal | CurveMemberClass::Pile => Role::Column,
+            CurveMemberClass::Column | CurveMemberClass::Pedestal | CurveMemberClass::Pile => {
+                Role::Column
+            }
             _ if is_brace(member) => Role::Brace,
             _ => Role::Beam,
         };

@@ -26,13 +26,13 @@ pub use topology_edits::TopologyEdits;
 pub mod internal {
     pub use crate::connect::embed::{Embedded, embed};
     pub use crate::connect::solids::{Lengthening, SolidJoiner};
-    pub use crate::kernel::equations::{Equation, Equations};
     pub use crate::edit::detach::detach;
     pub use crate::edit::merge_edges::share_twins;
     pub use crate::edit::split_edge::{cut_at, distance_of_cut};
     pub use crate::kernel::clash::crosses_itself;
     pub use crate::kernel::clip::{closed_intersection, covers, intersection, spans_within};
     pub use crate::kernel::contact::closest_approach;
+    pub use crate::kernel::equations::{Equation, Equations};
     pub use crate::kernel::groups::Groups;
     pub use crate::kernel::integral::{GaussPoint, gauss, integrate_area};
     pub use crate::kernel::overlap::end_along;

@@ -22,13 +22,27 @@ pub(super) fn connect(report: &mut Report, call: Connect) -> Outcome {
     } else {
         Some(select_by_name(call.only))
     };
+    let tolerance = Some(call.tolerance);
+    let join_braces = call.join_braces;
+    let except = Some(select_by_name(call.except));
     let joints = call.keep_apart.into_iter();
-    let connect = Edit::Connect {
-        tolerance: Some(call.tolerance),
-        join_braces: call.join_braces,
-        only,
-        except: Some(select_by_name(call.except)),
-        keep_apart: joints.map(|sides| sides.map(select_by_name)).collect(),
+    let keep_apart = joints.map(|sides| sides.map(select_by_name)).collect();
+    let connect = if call.solids {
+        Edit::ConnectSolids {
+            tolerance,
+            join_braces,
+            only,
+            except,
+            keep_apart,
+        }
+    } else {
+        Edit::Connect {
+            tolerance,
+            join_braces,
+            only,
+            except,
+            keep_apart,
+        }
     };
     let outcome = edit_and_save(report, Some(&call.model), &call.output, "connect", |tx| {
         connect.apply(tx)?;

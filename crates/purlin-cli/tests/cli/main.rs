@@ -129,7 +129,7 @@ fn an_unusable_call_or_file_gives_status_2_and_says_why() {
     let folder = Folder::new();
     folder.write(
         "newer.ron",
-        "Purlin(version: 2, elements: [Unheard(of: 1)])",
+        "Purlin(version: 3, elements: [Unheard(of: 1)])",
     );
     for (arguments, code) in [
         ("info missing.ron", "bad-file"),

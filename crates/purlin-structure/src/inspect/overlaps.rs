@@ -73,8 +73,14 @@ pub(crate) fn overlaps(store: Store<'_>) -> Vec<Finding> {
 /// The warnings of [`overlaps`] among some members only. There are none if the search fails, since
 /// the rules then say why.
 pub(crate) fn overlaps_among(store: Store<'_>, members: &[Entity]) -> Vec<Finding> {
-    let curve_members: Vec<_> = members.iter().filter_map(|member| store.cast(*member)).collect();
-    let surface_members: Vec<_> = members.iter().filter_map(|member| store.cast(*member)).collect();
+    let curve_members: Vec<_> = members
+        .iter()
+        .filter_map(|member| store.cast(*member))
+        .collect();
+    let surface_members: Vec<_> = members
+        .iter()
+        .filter_map(|member| store.cast(*member))
+        .collect();
     search(store, &curve_members, &surface_members).unwrap_or_default()
 }
 
@@ -96,7 +102,10 @@ fn search<'w>(
 
 /// Reports the curve members that overlap. A stretch that two members have in common ends at the
 /// end of an Edge of one of them, so it is enough to look just inside both ends of every Edge.
-fn search_curve_members<'w>(members: &[View<'w, CurveMember>], report: &mut Report<'w>) -> Result<()> {
+fn search_curve_members<'w>(
+    members: &[View<'w, CurveMember>],
+    report: &mut Report<'w>,
+) -> Result<()> {
     let store = report.store;
     let mut edges: Vec<(View<Edge>, Curve)> = Vec::new();
     for member in members {
@@ -165,8 +174,15 @@ fn are_in_one_place(member: View<'_, CurveMember>, other: View<'_, CurveMember>)
 }
 
 /// Reports the surface members that overlap, among those whose boxes meet.
-fn search_surface_members(members: &[View<'_, SurfaceMember>], report: &mut Report<'_>) -> Result<()> {
-    let plates: Vec<Plate> = members.iter().copied().map(Plate::of).collect::<Result<_>>()?;
+fn search_surface_members(
+    members: &[View<'_, SurfaceMember>],
+    report: &mut Report<'_>,
+) -> Result<()> {
+    let plates: Vec<Plate> = members
+        .iter()
+        .copied()
+        .map(Plate::of)
+        .collect::<Result<_>>()?;
     let boxes = Boxes::new(plates.iter().map(Plate::bounds));
     let mut nearby = Vec::new();
     for (index, plate) in plates.iter().enumerate() {

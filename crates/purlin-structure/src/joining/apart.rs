@@ -37,7 +37,9 @@ impl Solids<'_> {
         }
 
         let mut reached = vec![first];
-        while let Some(next) = (meetings.iter()).position(|met| met.iter().any(|one| reached.contains(one))) {
+        while let Some(next) =
+            (meetings.iter()).position(|met| met.iter().any(|one| reached.contains(one)))
+        {
             reached.extend(meetings.swap_remove(next));
         }
         Ok(!reached.contains(&second))
@@ -51,8 +53,11 @@ impl Solids<'_> {
             };
             let axis = &self.bars[bar].axis;
             let to_end = [axis.start(), axis.end()].map(|end| end.distance(party.middle()));
-            store.cast::<CurveMember>(party.member).is_some_and(is_brace)
-                && (touch.direction().is_some() || to_end[0].min(to_end[1]) > touch.gap() + touch.radius)
+            store
+                .cast::<CurveMember>(party.member)
+                .is_some_and(is_brace)
+                && (touch.direction().is_some()
+                    || to_end[0].min(to_end[1]) > touch.gap() + touch.radius)
         })
     }
 
@@ -60,7 +65,8 @@ impl Solids<'_> {
     /// a member that lies in it: the slab round the end of a beam does not join it to a column.
     fn passes_on(&self, store: Store<'_>, element: Entity, touch: &Touch) -> bool {
         if store.cast::<SurfaceMember>(element).is_none() {
-            return store.cast::<CurveMember>(element).is_some() || store.cast::<RigidLink>(element).is_some();
+            return store.cast::<CurveMember>(element).is_some()
+                || store.cast::<RigidLink>(element).is_some();
         }
         let Ok(surface) = DefinedSurface::of(store, element) else {
             return false;
@@ -68,12 +74,19 @@ impl Solids<'_> {
         let ends_in_it = |part: Part, at: DVec3| match part {
             Part::Bar(bar) => {
                 let bar = &self.bars[bar];
-                let is_at_end = [bar.axis.start(), bar.axis.end()].iter().any(|end| end.distance(at) <= purlin_core::JOIN);
-                !bar.is_rim && is_at_end && bar.axes.r().dot(surface.axes().t()).abs() < ALONGSIDE_SINE
+                let is_at_end = [bar.axis.start(), bar.axis.end()]
+                    .iter()
+                    .any(|end| end.distance(at) <= purlin_core::JOIN);
+                !bar.is_rim
+                    && is_at_end
+                    && bar.axes.r().dot(surface.axes().t()).abs() < ALONGSIDE_SINE
             }
             Part::Plate(_) => false,
         };
-        !touch.parties.iter().any(|party| ends_in_it(party.part, party.middle()))
+        !touch
+            .parties
+            .iter()
+            .any(|party| ends_in_it(party.part, party.middle()))
     }
 }
 
@@ -91,12 +104,16 @@ fn is_close_by(store: Store<'_>, topology: Entity, touch: &Touch, reach: f64) ->
         return Ok(curve.distance_to(at) <= reach && touch.direction().is_none_or(runs_with));
     }
     match store.cast::<Face>(topology) {
-        Some(face) if face.sheets().nth(1).is_some() => Ok(Region::of_face(face)?.distance_to(at) <= reach),
+        Some(face) if face.sheets().nth(1).is_some() => {
+            Ok(Region::of_face(face)?.distance_to(at) <= reach)
+        }
         _ => Ok(false),
     }
 }
 
 fn are_tied_by_a_cross(store: Store<'_>, [first, second]: [Entity; 2]) -> bool {
-    (store.users(first).filter_map(|user| store.cast::<RigidCross>(user)))
-        .any(|cross| cross.members.iter().any(|member| member.entity() == second))
+    (store
+        .users(first)
+        .filter_map(|user| store.cast::<RigidCross>(user)))
+    .any(|cross| cross.members.iter().any(|member| member.entity() == second))
 }

@@ -30,15 +30,23 @@ fn search(store: Store<'_>) -> Result<Vec<Finding>> {
     for member in store.all::<CurveMember>() {
         let chain = store.get(member.wire)?.path().chain()?;
         let runs_on = |a: &Curve, b: &Curve| {
-            a.is_line() && b.is_line() && a.tangent_at(0.0).distance(b.tangent_at(0.0)) <= LEAST_CORNER
+            a.is_line()
+                && b.is_line()
+                && a.tangent_at(0.0).distance(b.tangent_at(0.0)) <= LEAST_CORNER
         };
-        for leg in chain.curves().chunk_by(runs_on).filter(|leg| leg[0].is_line()) {
+        for leg in chain
+            .curves()
+            .chunk_by(runs_on)
+            .filter(|leg| leg[0].is_line())
+        {
             let [start, end] = [leg[0].start(), leg[leg.len() - 1].end()];
             findings.extend(kink(member, leg));
             if !is_brace(member) {
                 let off_plumb = (end - start).cross(up).length();
                 let height = (end - start).dot(up).abs();
-                findings.extend(lean(store, member.entity(), off_plumb, height).map(|lean| lean.at(end)));
+                findings.extend(
+                    lean(store, member.entity(), off_plumb, height).map(|lean| lean.at(end)),
+                );
             }
         }
     }
@@ -53,14 +61,25 @@ fn kink(member: View<'_, CurveMember>, leg: &[Curve]) -> Option<Finding> {
     let start = leg.first()?.start();
     let chord = leg.last()?.end() - start;
     let off_chord = |point: &DVec3| (*point - start).cross(chord.normalize_or_zero()).length();
-    let worst = leg.iter().map(Curve::end).max_by(|a, b| off_chord(a).total_cmp(&off_chord(b)))?;
+    let worst = leg
+        .iter()
+        .map(Curve::end)
+        .max_by(|a, b| off_chord(a).total_cmp(&off_chord(b)))?;
     let amount = off_chord(&worst);
     if amount <= JOIN || amount > NEAR_MISS.max(MOST_KINK * chord.length()) {
         return None;
     }
-    let message = format!("{member} is {} out of line at a joint", describe_gap(amount));
+    let message = format!(
+        "{member} is {} out of line at a joint",
+        describe_gap(amount)
+    );
     let finding = Finding::warning(codes::KINKED_MEMBER, message).about(member.store(), member);
-    Some(finding.at(worst).measuring(amount).hint("a kink turns axial force into bending: move the joint into line"))
+    Some(
+        finding
+            .at(worst)
+            .measuring(amount)
+            .hint("a kink turns axial force into bending: move the joint into line"),
+    )
 }
 
 fn lean_of_surface(member: View<'_, SurfaceMember>, up: DVec3) -> Result<Option<Finding>> {
@@ -71,10 +90,14 @@ fn lean_of_surface(member: View<'_, SurfaceMember>, up: DVec3) -> Result<Option<
         return Ok(None);
     }
     let vertices = store.extent(member)?.vertices.into_iter();
-    let points: Vec<DVec3> = vertices.map(|vertex| Ok(store.get(vertex)?.point)).collect::<Result<_>>()?;
+    let points: Vec<DVec3> = vertices
+        .map(|vertex| Ok(store.get(vertex)?.point))
+        .collect::<Result<_>>()?;
     let [foot, head] = range(points.iter().map(|point| point.dot(up)));
     let finding = lean(store, member.entity(), slope * (head - foot), head - foot);
-    Ok(finding.zip(points.first()).map(|(finding, point)| finding.at(*point)))
+    Ok(finding
+        .zip(points.first())
+        .map(|(finding, point)| finding.at(*point)))
 }
 
 /// The warning about a member that is this far out of plumb over a height, if that is slight.
@@ -82,7 +105,15 @@ fn lean(store: Store<'_>, member: Entity, amount: f64, height: f64) -> Option<Fi
     if amount <= JOIN.max(LEAST_LEAN * height) || amount > MOST_LEAN * height {
         return None;
     }
-    let message = format!("{} is {} out of plumb, over {height:.2} m", store.describe(member), describe_gap(amount));
+    let message = format!(
+        "{} is {} out of plumb, over {height:.2} m",
+        store.describe(member),
+        describe_gap(amount)
+    );
     let finding = Finding::warning(codes::LEANING_MEMBER, message).about(store, member);
-    Some(finding.measuring(amount).hint("a lean turns axial force into bending: move one end, unless it is meant"))
+    Some(
+        finding
+            .measuring(amount)
+            .hint("a lean turns axial force into bending: move one end, unless it is meant"),
+    )
 }

@@ -71,7 +71,12 @@ impl Solids<'_> {
                         wishes.extend(self.wish_of_end(store, touch, [party, other], tolerance)?);
                     }
                     (Part::Bar(bar), Some(_)) if self.bars[bar].is_rim => {
-                        wishes.extend(self.wish_of_side(store, touches, [party, other], tolerance)?);
+                        wishes.extend(self.wish_of_side(
+                            store,
+                            touches,
+                            [party, other],
+                            tolerance,
+                        )?);
                     }
                     _ => {}
                 }
@@ -81,7 +86,11 @@ impl Solids<'_> {
         wishes.sort_by(|a, b| a.length.total_cmp(&b.length));
         let mut taken = HashSet::default();
         wishes.retain(|wish| {
-            let is_free = |vertex: &Handle<Vertex>| store.get(*vertex).is_ok_and(|vertex| may_move(wish.member, vertex.point));
+            let is_free = |vertex: &Handle<Vertex>| {
+                store
+                    .get(*vertex)
+                    .is_ok_and(|vertex| may_move(wish.member, vertex.point))
+            };
             wish.vertices.iter().all(is_free) && taken.insert((wish.member, wish.vertices.clone()))
         });
         grant(store, wishes)
@@ -95,18 +104,25 @@ impl Solids<'_> {
         [party, other]: [Party; 2],
         tolerance: f64,
     ) -> Result<Option<Wish>> {
-        let (Part::Bar(bar), Some(member)) = (party.part, store.cast::<CurveMember>(party.member)) else {
+        let (Part::Bar(bar), Some(member)) = (party.part, store.cast::<CurveMember>(party.member))
+        else {
             return Ok(None);
         };
         let bar = &self.bars[bar];
         let Some(meeting) = self.meeting_of_axis(bar, other.part, tolerance) else {
             return Ok(None);
         };
-        for vertex in crate::curve_member::end_vertices(member)?.into_iter().flatten() {
+        for vertex in crate::curve_member::end_vertices(member)?
+            .into_iter()
+            .flatten()
+        {
             let point = store.get(vertex)?.point;
             let outward = (point - bar.axis.middle()).normalize_or_zero();
             let length = (meeting - point).dot(outward);
-            if point.distance(party.middle()) <= JOIN && length > JOIN && length <= MOST_GAPS * touch.gap() {
+            if point.distance(party.middle()) <= JOIN
+                && length > JOIN
+                && length <= MOST_GAPS * touch.gap()
+            {
                 return Ok(Some(Wish {
                     member: party.member,
                     other: other.member,
@@ -139,7 +155,9 @@ impl Solids<'_> {
                     return None;
                 }
                 let meeting = nearest_to_line(&bar.axis, &other.axis);
-                let miss = (meeting - other.axis.start()).cross(other.axes.r()).length();
+                let miss = (meeting - other.axis.start())
+                    .cross(other.axes.r())
+                    .length();
                 (miss <= tolerance).then_some(meeting)
             }
         }
@@ -168,19 +186,30 @@ impl Solids<'_> {
             let [first, second] = touch.parties;
             for (this, beside) in [(first, second), (second, first)] {
                 if this.part == party.part && goal.gap_from(beside.middle()).abs() <= tolerance {
-                    spans.push(super::solids::range(this.ends.iter().map(|end| side.axis.closest(*end))));
+                    spans.push(super::solids::range(
+                        this.ends.iter().map(|end| side.axis.closest(*end)),
+                    ));
                 }
             }
         }
-        let is_near = length > JOIN && length <= MOST_GAPS * party.middle().distance(other.middle());
+        let is_near =
+            length > JOIN && length <= MOST_GAPS * party.middle().distance(other.middle());
         if !is_near || covered_length(spans) < LEAST_COVER * side.axis.length() {
             return Ok(None);
         }
 
         let mut extent = store.extent(party.member)?;
-        let is_on_side = |vertex: &Handle<Vertex>| store.get(*vertex).is_ok_and(|vertex| side.axis.distance_to(vertex.point) <= JOIN);
+        let is_on_side = |vertex: &Handle<Vertex>| {
+            store
+                .get(*vertex)
+                .is_ok_and(|vertex| side.axis.distance_to(vertex.point) <= JOIN)
+        };
         extent.vertices.retain(is_on_side);
-        extent.edges.retain(|edge| store.get(*edge).is_ok_and(|edge| edge.shape.is_line() && edge.ends().iter().all(is_on_side)));
+        extent.edges.retain(|edge| {
+            store
+                .get(*edge)
+                .is_ok_and(|edge| edge.shape.is_line() && edge.ends().iter().all(is_on_side))
+        });
         Ok((!extent.edges.is_empty()).then_some(Wish {
             member: party.member,
             other: other.member,
@@ -200,7 +229,8 @@ impl Solids<'_> {
             Part::Bar(bar) if self.bars[bar].is_rim => self.bars[bar].axes.t(),
             Part::Bar(bar) => {
                 let off_plane = (point - side.axis.start()).dot(side.axes.t()).abs();
-                (off_plane <= tolerance).then_some(self.bars[bar].axes.r().cross(side.axes.t()).normalize())?
+                (off_plane <= tolerance)
+                    .then_some(self.bars[bar].axes.r().cross(side.axes.t()).normalize())?
             }
         };
         (normal.dot(side.axes.s()).abs() >= ALONGSIDE_SINE).then_some(Goal { point, normal })
@@ -223,7 +253,11 @@ fn covered_length(mut spans: Vec<[f64; 2]>) -> f64 {
 /// stand in the way of others in turn.
 fn grant(store: Store<'_>, mut wishes: Vec<Wish>) -> Result<Lengthening> {
     loop {
-        let moving_edges: HashSet<Handle<Edge>> = wishes.iter().flat_map(|wish| &wish.edges).copied().collect();
+        let moving_edges: HashSet<Handle<Edge>> = wishes
+            .iter()
+            .flat_map(|wish| &wish.edges)
+            .copied()
+            .collect();
         let mut goals: HashMap<Handle<Vertex>, Vec<Goal>> = HashMap::default();
         for wish in &wishes {
             for &vertex in &wish.vertices {
@@ -237,7 +271,11 @@ fn grant(store: Store<'_>, mut wishes: Vec<Wish>) -> Result<Lengthening> {
             }
         }
         let count = wishes.len();
-        wishes.retain(|wish| wish.vertices.iter().all(|vertex| places.contains_key(vertex)));
+        wishes.retain(|wish| {
+            wish.vertices
+                .iter()
+                .all(|vertex| places.contains_key(vertex))
+        });
         if wishes.len() == count {
             let mut moves: Vec<_> = places.into_iter().collect();
             moves.sort_by_key(|(vertex, _)| store.id(*vertex));
@@ -250,15 +288,23 @@ fn grant(store: Store<'_>, mut wishes: Vec<Wish>) -> Result<Lengthening> {
 /// The nearest place at which a Vertex meets its goals. `None` if to get there would move a
 /// support, a link or a curve, take a member sideways or a surface out of its plane, bend a side
 /// that is not among the `moving_edges`, or use up an Edge.
-fn place_for(vertex: View<'_, Vertex>, goals: &[Goal], moving_edges: &HashSet<Handle<Edge>>) -> Result<Option<DVec3>> {
+fn place_for(
+    vertex: View<'_, Vertex>,
+    goals: &[Goal],
+    moving_edges: &HashSet<Handle<Edge>>,
+) -> Result<Option<DVec3>> {
     let store = vertex.store();
     let along = |direction: DVec3, value: f64| Equation {
         row: DVec4::from((direction, 0.0)),
         value,
     };
-    let mut demands: Vec<Equation> = (goals.iter()).map(|goal| along(goal.normal, goal.gap_from(vertex.point))).collect();
+    let mut demands: Vec<Equation> = (goals.iter())
+        .map(|goal| along(goal.normal, goal.gap_from(vertex.point)))
+        .collect();
     for element in store.meeting_at(vertex) {
-        if store.cast::<PointSupport>(element).is_some() || store.cast::<RigidLink>(element).is_some() {
+        if store.cast::<PointSupport>(element).is_some()
+            || store.cast::<RigidLink>(element).is_some()
+        {
             return Ok(None);
         }
         if let Ok(surface) = DefinedSurface::of(store, element) {
@@ -270,7 +316,9 @@ fn place_for(vertex: View<'_, Vertex>, goals: &[Goal], moving_edges: &HashSet<Ha
         let curve = edge.curve()?;
         let elements = store.meeting_at(edge);
         let is_surface = |element: &Entity| DefinedSurface::of(store, *element).is_ok();
-        let may_move = elements.iter().all(|element| store.cast::<LoadPanel>(*element).is_some())
+        let may_move = elements
+            .iter()
+            .all(|element| store.cast::<LoadPanel>(*element).is_some())
             || (moving_edges.contains(&edge.handle()) && elements.iter().all(is_surface));
         if !curve.is_line() {
             return Ok(None);
@@ -284,8 +332,11 @@ fn place_for(vertex: View<'_, Vertex>, goals: &[Goal], moving_edges: &HashSet<Ha
     let mut equations = Equations::default();
     equations.add(&demands);
     let by = equations.solution();
-    let meets_all = demands.iter().all(|demand| (demand.row.dot(by) - demand.value).abs() <= 0.1 * JOIN);
-    let leaves_enough = |spoke: &DVec3| spoke.length() - by.truncate().dot(spoke.normalize()) > 10.0 * JOIN;
+    let meets_all = demands
+        .iter()
+        .all(|demand| (demand.row.dot(by) - demand.value).abs() <= 0.1 * JOIN);
+    let leaves_enough =
+        |spoke: &DVec3| spoke.length() - by.truncate().dot(spoke.normalize()) > 10.0 * JOIN;
     Ok((meets_all && spokes.iter().all(leaves_enough)).then(|| vertex.point + by.truncate()))
 }
 

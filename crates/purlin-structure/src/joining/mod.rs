@@ -13,7 +13,10 @@ mod touches;
 
 use foldhash::HashSet;
 use glam::DVec3;
-use purlin_core::{Bounds, Entity, Finding, JOIN, NEAR_MISS, Result, SAME_POINT, Schema, Store, Transaction, codes};
+use purlin_core::internal::{NameLookups, SchemaInternals};
+use purlin_core::{
+    Bounds, Entity, Finding, JOIN, NEAR_MISS, Result, SAME_POINT, Schema, Store, Transaction, codes,
+};
 use purlin_topology::internal::{Lengthening, SolidJoiner, describe_gap, near};
 use purlin_topology::{ConnectOptions, TopologyQueries};
 
@@ -43,8 +46,11 @@ fn warn_of_touches(store: Store<'_>) -> Result<Vec<Finding>> {
         let mut pair = touch.parties.map(|party| party.member);
         pair.sort_by_key(|member| store.id(*member));
         // A narrower gap is a near miss. Between two surfaces it is often their thicknesses' doing.
-        let is_between_surfaces = pair.iter().all(|member| store.kind(*member) == "SurfaceMember");
-        let is_own_finding = touch.gap() >= NEAR_MISS - SAME_POINT || (is_between_surfaces && touch.clearance <= JOIN);
+        let is_between_surfaces = pair
+            .iter()
+            .all(|member| store.kind(*member) == "SurfaceMember");
+        let is_own_finding = touch.gap() >= NEAR_MISS - SAME_POINT
+            || (is_between_surfaces && touch.clearance <= JOIN);
         if is_own_finding && !said.contains(&pair) && solids.are_apart(store, &touch)? {
             said.insert(pair);
             findings.push(warning(store, pair, &touch));
@@ -58,12 +64,15 @@ fn warning(store: Store<'_>, [first, second]: [Entity; 2], touch: &Touch) -> Fin
         ("touch".into(), "run connect with --solids")
     } else {
         let how = format!("are {} apart", describe_gap(touch.clearance));
-        (how, "if they bear on each other, run connect with --solids and a tolerance that covers that")
+        (
+            how,
+            "if they bear on each other, run connect with --solids and a tolerance that covers that",
+        )
     };
     let message = format!(
         "the solids of {} and {} {how}, but nothing joins them: their axes miss by {}",
-        store.label(first),
-        store.label(second),
+        store.caption(first),
+        store.caption(second),
         describe_gap(touch.gap())
     );
     (Finding::warning(codes::SOLIDS_TOUCH, message).about(store, first))
@@ -76,12 +85,21 @@ fn warning(store: Store<'_>, [first, second]: [Entity; 2], touch: &Touch) -> Fin
 /// The touches in the order in which they are joined: those of two curve members, then lines, and
 /// then other points, each nearest first. A joint makes later ones close by needless.
 fn in_order(solids: &Solids, slack: f64) -> Vec<Touch> {
-    let is_on_curve_member = |part: Part| matches!(part, Part::Bar(bar) if !solids.bars[bar].is_rim);
+    let is_on_curve_member =
+        |part: Part| matches!(part, Part::Bar(bar) if !solids.bars[bar].is_rim);
     let turn = |touch: &Touch| {
-        let is_of_curves = touch.parties.iter().all(|party| is_on_curve_member(party.part));
+        let is_of_curves = touch
+            .parties
+            .iter()
+            .all(|party| is_on_curve_member(party.part));
         let micrometres = |length: f64| (length / SAME_POINT).round() as i64;
         let place = touch.middle().to_array().map(micrometres);
-        (!is_of_curves, touch.direction().is_none(), micrometres(touch.gap()), place)
+        (
+            !is_of_curves,
+            touch.direction().is_none(),
+            micrometres(touch.gap()),
+            place,
+        )
     };
     let mut touches = solids.touches(slack);
     touches.sort_by_cached_key(turn);
@@ -101,7 +119,11 @@ impl Selection {
         Self {
             only: options.only.as_ref().map(set),
             except: set(&options.except),
-            keep_apart: options.keep_apart.iter().map(|sides| sides.each_ref().map(set)).collect(),
+            keep_apart: options
+                .keep_apart
+                .iter()
+                .map(|sides| sides.each_ref().map(set))
+                .collect(),
         }
     }
 
@@ -112,7 +134,8 @@ impl Selection {
     fn lets_join(&self, touch: &Touch) -> bool {
         let [first, second] = touch.parties.map(|party| party.member);
         let parts_them = |[one, other]: &[HashSet<Entity>; 2]| {
-            (one.contains(&first) && other.contains(&second)) || (one.contains(&second) && other.contains(&first))
+            (one.contains(&first) && other.contains(&second))
+                || (one.contains(&second) && other.contains(&first))
         };
         (self.has(first) || self.has(second)) && !self.keep_apart.iter().any(parts_them)
     }
@@ -127,7 +150,11 @@ impl Selection {
                     let vertices = store.extent(selected)?.vertices.into_iter();
                     let points = vertices.filter_map(|vertex| Some(store.get(vertex).ok()?.point));
                     let around = near(store, Bounds::around(points).grown(LARGEST_SECTION));
-                    elements.extend(around.into_iter().flat_map(|topology| store.meeting_at(topology)));
+                    elements.extend(
+                        around
+                            .into_iter()
+                            .flat_map(|topology| store.meeting_at(topology)),
+                    );
                 }
                 elements.sort_by_key(|element| store.id(*element));
                 elements.dedup();
@@ -139,7 +166,11 @@ impl Selection {
 }
 
 /// The moves that lengthen members to what they touch. `may_move` says which points may.
-fn lengthen(store: Store<'_>, options: &ConnectOptions, may_move: &dyn Fn(DVec3) -> bool) -> Result<Lengthening> {
+fn lengthen(
+    store: Store<'_>,
+    options: &ConnectOptions,
+    may_move: &dyn Fn(DVec3) -> bool,
+) -> Result<Lengthening> {
     let selection = Selection::of(options);
     let solids = selection.solids(store)?;
     let mut touches = Vec::new();
@@ -148,7 +179,9 @@ fn lengthen(store: Store<'_>, options: &ConnectOptions, may_move: &dyn Fn(DVec3)
             touches.push(touch);
         }
     }
-    solids.lengthen(store, &touches, options.tolerance, |member, point| selection.has(member) && may_move(point))
+    solids.lengthen(store, &touches, options.tolerance, |member, point| {
+        selection.has(member) && may_move(point)
+    })
 }
 
 /// Adds a rigid link wherever solids touch and nothing joins them. Where a link would break a rule,
@@ -171,8 +204,8 @@ fn tie(tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {
             let [first, second] = touch.parties.map(|party| party.member);
             let message = format!(
                 "the solids of {} and {} touch, but are left apart, because if they were linked, {}",
-                store.label(first),
-                store.label(second),
+                store.caption(first),
+                store.caption(second),
                 error.findings()[0].message
             );
             let finding = Finding::warning(codes::NOT_JOINED, message).about(store, first);

@@ -36,7 +36,9 @@ impl Bar {
     }
 
     fn corners(&self) -> impl Iterator<Item = DVec3> {
-        [self.axis.start(), self.axis.end()].into_iter().flat_map(|end| self.corners_at(end))
+        [self.axis.start(), self.axis.end()]
+            .into_iter()
+            .flat_map(|end| self.corners_at(end))
     }
 
     pub(super) fn bounds(&self) -> Bounds {
@@ -54,7 +56,9 @@ impl Bar {
     /// boxes' faces and the cross products of their edges.
     pub(super) fn clearance(&self, other: &Self) -> f64 {
         let [mine, theirs] = [self.axes, other.axes].map(|axes| [axes.r(), axes.s(), axes.t()]);
-        let crosses = mine.into_iter().flat_map(|one| theirs.map(|other| one.cross(other)));
+        let crosses = mine
+            .into_iter()
+            .flat_map(|one| theirs.map(|other| one.cross(other)));
         let origin = self.axis.start();
         let clearance_along = |direction: DVec3| {
             let [first, second] = [self, other]
@@ -71,7 +75,9 @@ impl Bar {
 /// The least and the greatest of some numbers.
 pub(super) fn range(numbers: impl Iterator<Item = f64>) -> [f64; 2] {
     let nothing = [f64::INFINITY, f64::NEG_INFINITY];
-    numbers.fold(nothing, |[least, most], number| [least.min(number), most.max(number)])
+    numbers.fold(nothing, |[least, most], number| {
+        [least.min(number), most.max(number)]
+    })
 }
 
 /// The distance between two ranges. It is below zero if they overlap.
@@ -128,8 +134,11 @@ impl<'w> Solids<'w> {
             let mut corners = Bounds::EMPTY;
             for distance in [axis.start(), axis.end()].map(|end| curve.chain.closest(end)) {
                 let drawn_offset = (member.aspect::<PhysicalOffsets>())
-                    .map_or(DVec2::ZERO, |offsets| offsets.0.at(distance / curve.length()));
-                let corner = |point| curve.eccentricity(distance, point).unwrap_or_default() + drawn_offset;
+                    .map_or(DVec2::ZERO, |offsets| {
+                        offsets.0.at(distance / curve.length())
+                    });
+                let corner =
+                    |point| curve.eccentricity(distance, point).unwrap_or_default() + drawn_offset;
                 let diagonal = [PlacementPoint::LeftTop, PlacementPoint::RightBottom].map(corner);
                 corners = corners.union(Bounds::around(diagonal.map(|corner| corner.extend(0.0))));
             }
@@ -162,7 +171,10 @@ impl<'w> Solids<'w> {
             bounds: Bounds::EMPTY,
         };
         for ring in outline(store, &faces)? {
-            let curves: Vec<Curve> = ring.iter().map(|used| used.curve(store)).collect::<Result<_>>()?;
+            let curves: Vec<Curve> = ring
+                .iter()
+                .map(|used| used.curve(store))
+                .collect::<Result<_>>()?;
             for axis in straight_stretches(&curves, true) {
                 let Some(axes) = Axes::new(axis.tangent_at(0.0), surface.axes().t()) else {
                     continue;
@@ -186,7 +198,8 @@ impl<'w> Solids<'w> {
 /// Some curves that lie end to end as few straight lines: from corner to corner, and by chords along
 /// what is curved. If they close into a ring, the first point need not be a corner.
 fn straight_stretches(curves: &[Curve], is_ring: bool) -> Vec<Curve> {
-    let is_in_line = |[from, point, to]: [DVec3; 3]| Curve::line(from, to).distance_to(point) <= JOIN;
+    let is_in_line =
+        |[from, point, to]: [DVec3; 3]| Curve::line(from, to).distance_to(point) <= JOIN;
     let mut corners: Vec<DVec3> = Vec::new();
     for point in polyline(curves, CHORD_TOLERANCE) {
         if let [.., from, last] = corners[..]

@@ -3,8 +3,8 @@
 use glam::DVec3;
 use purlin_core::internal::NameLookups;
 use purlin_core::{
-    Along, Bounds, Edge, Entity, Finding, Handle, JOIN, NEAR_MISS, OrientedEdgeAspect, Result, Store, Transaction,
-    Vertex, Wire, codes,
+    Along, Bounds, Edge, Entity, Finding, Handle, JOIN, NEAR_MISS, OrientedEdgeAspect, Result,
+    Store, Transaction, Vertex, Wire, codes,
 };
 use purlin_topology::internal::{describe_gap, near, outline, runs};
 use purlin_topology::{TopologyEdits, TopologyQueries};
@@ -32,8 +32,13 @@ pub(super) fn tie(tx: &mut Transaction, touch: &Touch) -> Result<()> {
     });
     let [leader, follower] = parties;
     let is_line = touch.direction().is_some();
-    let link = RigidLink::new(side_on(tx, leader, is_line)?, side_on(tx, follower, is_line)?);
-    let name = tx.store().unused_name("Link", tx.store().count::<RigidLink>() + 1);
+    let link = RigidLink::new(
+        side_on(tx, leader, is_line)?,
+        side_on(tx, follower, is_line)?,
+    );
+    let name = tx
+        .store()
+        .unused_name("Link", tx.store().count::<RigidLink>() + 1);
     let link = tx.add_named(&name, link)?;
 
     let store = tx.store();
@@ -77,21 +82,31 @@ fn vertex_on(tx: &mut Transaction, member: Entity, point: DVec3) -> Result<Handl
     nearby.retain(|topology| store.meeting_at(*topology).contains(&member));
     let nearest = |a: &(f64, Entity), b: &(f64, Entity)| a.0.total_cmp(&b.0);
 
-    let vertices = nearby.iter().filter_map(|topology| store.cast::<Vertex>(*topology));
-    let vertex = vertices.map(|vertex| (vertex.point.distance(point), vertex.entity())).min_by(nearest);
+    let vertices = nearby
+        .iter()
+        .filter_map(|topology| store.cast::<Vertex>(*topology));
+    let vertex = vertices
+        .map(|vertex| (vertex.point.distance(point), vertex.entity()))
+        .min_by(nearest);
     if let Some((distance, vertex)) = vertex
         && distance <= SNAP
     {
         return Ok(Handle::new(vertex));
     }
-    let edges = nearby.iter().filter_map(|topology| store.cast::<Edge>(*topology));
-    let edge = edges.filter_map(|edge| Some((edge.curve().ok()?.distance_to(point), edge.entity()))).min_by(nearest);
+    let edges = nearby
+        .iter()
+        .filter_map(|topology| store.cast::<Edge>(*topology));
+    let edge = edges
+        .filter_map(|edge| Some((edge.curve().ok()?.distance_to(point), edge.entity())))
+        .min_by(nearest);
     if let Some((distance, edge)) = edge
         && distance <= SNAP
     {
         let edge = store.get(Handle::<Edge>::new(edge))?;
         let curve = edge.curve()?;
-        let along = curve.closest(point).clamp(JOIN, (curve.length() - JOIN).max(JOIN));
+        let along = curve
+            .closest(point)
+            .clamp(JOIN, (curve.length() - JOIN).max(JOIN));
         let edge = edge.handle();
         return Ok(tx.split_edge(edge, Along::Distance(along))?.vertex);
     }
@@ -102,7 +117,11 @@ fn vertex_on(tx: &mut Transaction, member: Entity, point: DVec3) -> Result<Handl
 }
 
 /// The Edges of a member's Wire or rim that lead from one of its Vertices to another.
-fn edges_between(store: Store<'_>, member: Entity, ends: [Handle<Vertex>; 2]) -> Result<Vec<OrientedEdgeAspect>> {
+fn edges_between(
+    store: Store<'_>,
+    member: Entity,
+    ends: [Handle<Vertex>; 2],
+) -> Result<Vec<OrientedEdgeAspect>> {
     let paths = match store.cast::<CurveMember>(member) {
         Some(member) => vec![store.get(member.wire)?.edges.to_vec()],
         None => {
@@ -116,7 +135,9 @@ fn edges_between(store: Store<'_>, member: Entity, ends: [Handle<Vertex>; 2]) ->
             return Ok(way);
         }
     }
-    Err(store.error(member, codes::BAD_POSITION, "has no line there to tie").into())
+    Err(store
+        .error(member, codes::BAD_POSITION, "has no line there to tie")
+        .into())
 }
 
 /// The shortest stretch of a path between two Vertices, run from the first to the second.
@@ -125,7 +146,8 @@ fn way_along(
     path: &[OrientedEdgeAspect],
     [start, end]: [Handle<Vertex>; 2],
 ) -> Result<Option<Vec<OrientedEdgeAspect>>> {
-    let backwards: Vec<OrientedEdgeAspect> = path.iter().rev().map(|used| used.reversed()).collect();
+    let backwards: Vec<OrientedEdgeAspect> =
+        path.iter().rev().map(|used| used.reversed()).collect();
     let mut shortest: Option<(f64, Vec<OrientedEdgeAspect>)> = None;
     for path in [path, &backwards] {
         let mut way = Vec::new();

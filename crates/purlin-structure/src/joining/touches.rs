@@ -133,7 +133,13 @@ impl Solids<'_> {
     }
 
     /// Adds the lines along which a bar lies against a plate, or else its ends that stand on it.
-    fn add_touches_with_plate(&self, index: usize, plate_index: usize, slack: f64, touches: &mut Vec<Touch>) {
+    fn add_touches_with_plate(
+        &self,
+        index: usize,
+        plate_index: usize,
+        slack: f64,
+        touches: &mut Vec<Touch>,
+    ) {
         let bar = &self.bars[index];
         let plate = &self.plates[plate_index];
         let plane = &plate.region.plane;
@@ -153,7 +159,11 @@ impl Solids<'_> {
                 }
             }
         } else if !bar.is_rim && start_height * end_height > 0.0 {
-            let nearer = if start_height.abs() < end_height.abs() { start } else { end };
+            let nearer = if start_height.abs() < end_height.abs() {
+                start
+            } else {
+                end
+            };
             if plate.region.encloses(plane.flatten(nearer)) {
                 stretches.push([nearer; 2]);
             }
@@ -176,7 +186,9 @@ impl Solids<'_> {
 
 /// The air between the section of a bar at a point of its axis and the solid of a plate, in metres.
 fn clearance_at(bar: &Bar, point: DVec3, plate: &Plate) -> f64 {
-    let heights = bar.corners_at(point).map(|corner| plate.region.plane.height(corner));
+    let heights = bar
+        .corners_at(point)
+        .map(|corner| plate.region.plane.height(corner));
     between(range(heights.into_iter()), plate.levels_at(point))
 }
 
@@ -186,5 +198,6 @@ pub(super) fn nearest_to_line(first: &Curve, second: &Curve) -> DVec3 {
     let [along_first, along_second] = [first, second].map(|line| line.tangent_at(0.0));
     // That point lies in the plane that holds the second line and the normal to both.
     let normal = along_second.cross(along_first.cross(along_second));
-    first.start() + along_first * (second.start() - first.start()).dot(normal) / along_first.dot(normal)
+    first.start()
+        + along_first * (second.start() - first.start()).dot(normal) / along_first.dot(normal)
 }

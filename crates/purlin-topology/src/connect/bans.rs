@@ -101,7 +101,9 @@ impl Bans {
         }
         let curve = store.get(edge)?.curve()?;
         let bounds = curve.bounds().grown(reach);
-        Ok(self.joints.any_in(bounds, |banned| curve.distance_to(banned) <= reach))
+        Ok(self
+            .joints
+            .any_in(bounds, |banned| curve.distance_to(banned) <= reach))
     }
 
     /// Adds the bans of one failed run, after the run has been taken back. A place that several of

@@ -81,8 +81,14 @@ impl Run<'_> {
             ban.points = self.new_places(seeds.filter(|seed| is_near_the_fault(*seed, self.reach)));
         }
         if ban.is_empty() {
-            let vertices = || extent.vertices.iter().filter_map(|vertex| store.get(*vertex).ok());
-            ban.gaps = self.new_gaps(|to| vertices().any(|vertex| vertex.point.distance(to) <= JOIN));
+            let vertices = || {
+                extent
+                    .vertices
+                    .iter()
+                    .filter_map(|vertex| store.get(*vertex).ok())
+            };
+            ban.gaps =
+                self.new_gaps(|to| vertices().any(|vertex| vertex.point.distance(to) <= JOIN));
         }
         if ban.is_empty() {
             let across_gaps = joints().filter(|joint| joint.closed_a_gap);

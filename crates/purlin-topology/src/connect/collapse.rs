@@ -12,15 +12,22 @@ pub(super) fn collapse(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
     let paths: Vec<_> = view.paths().map(|path| path.entity()).collect();
     for path in paths {
         if tx.store().cast::<Wire>(path).is_some() {
-            tx.update(Handle::<Wire>::new(path), |wire| wire.edges.retain(|used| used.edge != edge))?;
+            tx.update(Handle::<Wire>::new(path), |wire| {
+                wire.edges.retain(|used| used.edge != edge)
+            })?;
         } else {
-            tx.update(Handle::<Loop>::new(path), |ring| ring.edges.retain(|used| used.edge != edge))?;
+            tx.update(Handle::<Loop>::new(path), |ring| {
+                ring.edges.retain(|used| used.edge != edge)
+            })?;
         }
     }
     // Neither part is reversed. The merge leaves the Edge with one Vertex at both its ends.
     let [keep, other] = ends;
     if keep != other {
-        tx.follow_merge(&[Piece::whole(keep, false), Piece::whole(other, false)], keep)?;
+        tx.follow_merge(
+            &[Piece::whole(keep, false), Piece::whole(other, false)],
+            keep,
+        )?;
     }
     tx.clear_unused([edge])
 }

@@ -3,10 +3,11 @@
 //! The elements that lie on some topology are those that `meeting_at` gives: the members, supports
 //! and the like that use it, directly or through its Edges, Paths, Faces and Sheets.
 
+use glam::DVec3;
 use purlin_core::{Entity, Handle, NEAR_MISS, Result, Store, Vertex};
 
 use crate::query::meeting_at;
-use crate::roles::is_void_surface;
+use crate::roles::{Role, has_links, is_void_surface, role_of};
 
 /// Two things are connected close by if a row of Edges leads from one to the other, and its total
 /// length is at most this, in metres. It comes to 100 mm.
@@ -39,6 +40,33 @@ pub(super) fn are_linked(store: Store<'_>, [first, second]: [Entity; 2]) -> Resu
     Ok(owners(second)
         .iter()
         .any(|owner| owners_of_first.contains(owner)))
+}
+
+/// Whether a link ties two Vertices, Edges or Faces together close to a point.
+pub(super) fn are_tied(store: Store<'_>, things: [Entity; 2], at: DVec3) -> bool {
+    let links_near = |thing: Entity| {
+        // Topology that cannot be read has no links.
+        let extent = store.extent(thing).unwrap_or_default();
+        let vertices = extent.vertices.into_iter().filter_map(|vertex| {
+            Some((vertex.entity(), store.get(vertex).ok()?.point.distance(at)))
+        });
+        let edges = extent.edges.into_iter().filter_map(|edge| {
+            Some((
+                edge.entity(),
+                store.get(edge).ok()?.curve().ok()?.distance_to(at),
+            ))
+        });
+        (vertices
+            .chain(edges)
+            .filter(|(_, distance)| *distance <= LONGEST_LINK))
+        .flat_map(|(topology, _)| meeting_at(store, topology))
+        .filter(|element| role_of(store, *element) == Role::Link)
+        .collect::<Vec<Entity>>()
+    };
+    has_links(store) && {
+        let [first, second] = things.map(links_near);
+        first.iter().any(|link| second.contains(link))
+    }
 }
 
 /// The elements that lie on some topology, other than surfaces such as load panels, which fill none

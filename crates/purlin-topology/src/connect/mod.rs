@@ -178,7 +178,9 @@ fn pass(tx: &mut Transaction, options: &ConnectOptions, progress: &mut Progress)
         );
         let mut further_bans = Vec::new();
         let outcome = tx.attempt(|tx| {
-            let outcome = run.lengthen(tx, options).and_then(|()| run.join_and_check(tx));
+            let outcome = run
+                .lengthen(tx, options)
+                .and_then(|()| run.join_and_check(tx));
             // The blame is laid before the run is taken back, while the faulty elements exist.
             if let Err(error) = &outcome {
                 further_bans = run.blame(tx.store(), error.findings());

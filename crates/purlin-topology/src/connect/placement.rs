@@ -17,7 +17,7 @@ use smallvec::SmallVec;
 use super::junction::Junction;
 use super::marks::{Mark, Scope};
 use super::run::Run;
-use super::scene::{Line, Point, Scene};
+use super::scene::{Line, Point, Scene, share_a_path};
 use crate::kernel::grid::Grid;
 use crate::kernel::plane::Plane;
 
@@ -73,8 +73,12 @@ impl Placer<'_> {
         };
         // Nothing is joined at a banned junction. Two marks join if one is active, neither is
         // excluded, and they are not on opposite sides of a movement joint.
-        let is_to_be_joined =
-            |area: usize| !junction.banned && scene.areas[area].mark.joins(&junction.mark);
+        let is_to_be_joined = |area: usize| {
+            let area = &scene.areas[area];
+            !junction.banned
+                && area.mark.joins(&junction.mark)
+                && !share_a_path(&area.links, &junction.paths)
+        };
         scene.areas_at(junction.seed, scratch);
         let areas: SmallVec<[usize; 4]> = scratch
             .iter()

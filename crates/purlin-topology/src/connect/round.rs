@@ -69,7 +69,8 @@ impl Run<'_> {
             let (scene, plan) = self.plan_round(tx)?;
             let is_exact = |junction: &Junction| junction.gap <= SAME_POINT;
             let is_long = |line: &Line| line.curve.length() > self.reach;
-            if !may_fit || (plan.junctions.iter().all(is_exact) && scene.lines.iter().all(is_long)) {
+            if !may_fit || (plan.junctions.iter().all(is_exact) && scene.lines.iter().all(is_long))
+            {
                 return Ok((scene, plan));
             }
         }

@@ -9,10 +9,10 @@ use purlin_core::{Edge, Face, Finding, Handle, JOIN, Result, Transaction, Vertex
 use smallvec::SmallVec;
 
 use super::bans::Bans;
+use super::collapse::collapse;
 use super::marks::{Marks, Scope};
 use super::options::ConnectOptions;
 use super::scene::Point;
-use super::collapse::collapse;
 use crate::edit::reshape::reshaping;
 use crate::edit::vertex::move_vertex;
 

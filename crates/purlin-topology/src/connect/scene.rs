@@ -12,7 +12,9 @@ use std::sync::OnceLock;
 use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::internal::{DerivedIndexes, ShapeInternals};
-use purlin_core::{Bounds, Curve, Edge, Entity, Extent, Face, Handle, Result, Store, Vertex, View, Wire};
+use purlin_core::{
+    Bounds, Curve, Edge, Entity, Extent, Face, Handle, Result, Store, Vertex, View, Wire,
+};
 use smallvec::SmallVec;
 
 use super::marks::{Mark, Marks, Scope};
@@ -93,6 +95,8 @@ pub(super) struct Area {
     pub(super) mark: Mark,
     /// The places of its Vertices among the scene's points, in rising order.
     pub(super) points: Vec<usize>,
+    /// The links that tie any of those. What is at their other sides is not joined to it.
+    pub(super) links: Paths,
 }
 
 impl Area {
@@ -218,7 +222,11 @@ impl Scene {
             for &point in &points {
                 self.points[point].voids.push(self.voids.len() as u32);
             }
-            self.voids.push(Void { handle: face.handle(), plane: region.plane, points });
+            self.voids.push(Void {
+                handle: face.handle(),
+                plane: region.plane,
+                points,
+            });
         } else {
             self.areas.push(Area {
                 handle: face.handle(),
@@ -226,24 +234,37 @@ impl Scene {
                 // A Face whose outer Loop has Edges with curves always has a box.
                 bounds: bounds_of(face.store(), face.entity()).unwrap_or(Bounds::EMPTY),
                 mark: marks.of(face),
+                links: Paths::new(),
                 points,
             });
         }
         Ok(())
     }
 
-    /// Adds each link to the Paths of the points and lines that it ties.
+    /// Adds each link to the Paths of the points that it ties and of the lines there, and to the links
+    /// of the areas there.
     fn add_links(&mut self, store: Store<'_>) {
         let is_link = |element: &Entity| role_of(store, *element) == Role::Link;
-        let owners_of = |paths: &Paths| -> Paths {
-            paths.iter().flat_map(|path| store.parents(*path)).filter(is_link).collect()
-        };
+        let mut links_at = Vec::with_capacity(self.points.len());
         for point in &mut self.points {
-            point.paths.extend(owners_of(&point.paths));
-            point.paths.extend(store.holders(point.handle).filter(is_link));
+            let owners = point.paths.iter().flat_map(|path| store.parents(*path));
+            let links: Paths = owners
+                .chain(store.holders(point.handle))
+                .filter(is_link)
+                .collect();
+            point.paths.extend_from_slice(&links);
+            links_at.push(links);
         }
         for line in &mut self.lines {
-            line.paths.extend(owners_of(&line.paths));
+            line.paths
+                .extend(line.ends.iter().flat_map(|end| links_at[*end].clone()));
+        }
+        for area in &mut self.areas {
+            area.links.extend(
+                area.points
+                    .iter()
+                    .flat_map(|point| links_at[*point].clone()),
+            );
         }
     }
 

@@ -149,9 +149,9 @@ fn seams_between(
         let middle = start.point.midpoint(end.point);
         let runs_along_stretch = |edge: View<'_, Edge>| {
             edge.ends().contains(&to.vertex)
-                && edge
-                    .curve()
-                    .is_ok_and(|curve| curve.distance_to(middle) <= tolerance)
+                && edge.curve().is_ok_and(|curve| {
+                    curve.distance_to(middle) <= tolerance.max(purlin_core::JOIN)
+                })
         };
         let holds_middle =
             |area: &usize| scene.areas[*area].region.distance_to(middle) <= tolerance;

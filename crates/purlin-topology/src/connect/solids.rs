@@ -23,7 +23,11 @@ pub struct SolidJoiner {
 impl SolidJoiner {
     /// The joiner of a model, if the options ask for it.
     pub(super) fn asked_for(store: Store<'_>, options: &ConnectOptions) -> Option<Self> {
-        if options.solids { store.provided().copied() } else { None }
+        if options.solids {
+            store.provided().copied()
+        } else {
+            None
+        }
     }
 }
 
@@ -37,7 +41,11 @@ pub struct Lengthening {
 
 impl Run<'_> {
     /// Lengthens members to what their solids touch. The tolerance does not limit these moves.
-    pub(super) fn lengthen(&mut self, tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {
+    pub(super) fn lengthen(
+        &mut self,
+        tx: &mut Transaction,
+        options: &ConnectOptions,
+    ) -> Result<()> {
         let Some(joiner) = SolidJoiner::asked_for(tx.store(), options) else {
             return Ok(());
         };

@@ -8,7 +8,7 @@ use glam::DVec3;
 use purlin_core::{Entity, Handle, NEAR_MISS, Result, SAME_POINT, Store, Vertex};
 
 use super::faces::Newcomers;
-use super::linked::are_linked;
+use super::linked::{are_linked, are_tied};
 use super::marks::{Marks, Scope};
 use super::scene::{Line, Scene};
 use super::seams::Meetings;
@@ -216,6 +216,10 @@ impl Survey<'_> {
     /// misses takes in every point within [`NEAR_MISS`] of it. A spot of another kind takes in
     /// every point within [`SAME_SPOT`].
     fn add(&mut self, kind: Kind, things: [Entity; 2], at: DVec3, gap: f64) {
+        // A link is a connection, however short it is.
+        if are_tied(self.store, things, at) {
+            return;
+        }
         self.places.near(at, &mut self.nearby);
         for &place in &self.nearby {
             let spot = &mut self.spots[place];

@@ -73,7 +73,12 @@ mod tests {
     fn the_solution_is_the_shortest_that_fits() {
         let mut equations = Equations::default();
         equations.add(&[equation([1.0, 1.0, 0.0, 0.0], 2.0)]);
-        assert!(equations.solution().distance(DVec4::new(1.0, 1.0, 0.0, 0.0)) < 1e-12);
+        assert!(
+            equations
+                .solution()
+                .distance(DVec4::new(1.0, 1.0, 0.0, 0.0))
+                < 1e-12
+        );
     }
 
     #[test]
@@ -82,6 +87,11 @@ mod tests {
         equations.add(&[equation([1.0, 0.0, 0.0, 0.0], 3.0)]);
         equations.add(&[equation([1.0, -1.0, 0.0, 0.0], 1.0)]);
         equations.add(&[equation([0.0, 1.0, 0.0, 0.0], 9.0)]);
-        assert!(equations.solution().distance(DVec4::new(3.0, 2.0, 0.0, 0.0)) < 1e-12);
+        assert!(
+            equations
+                .solution()
+                .distance(DVec4::new(3.0, 2.0, 0.0, 0.0))
+                < 1e-12
+        );
     }
 }

@@ -206,3 +206,15 @@ fn members_that_are_released_differently_at_one_vertex_do_not_merge() {
             .ends_with("released differently at one place")
     );
 }
+
+#[test]
+fn a_script_connects_solids_only_if_it_says_so() {
+    // The column stops at the soffit of a beam that is 0.4 m deep.
+    for (edit, parts) in [("Connect(solids: false)", 2), ("Connect(solids: true)", 1)] {
+        let model = scripted(&format!(
+            r#"AddMember(through: [(0, 0, 3), (8, 0, 3)], with: (section: "P")),
+            AddMember(through: [(4, 0, 0), (4, 0, 2.8)], with: (section: "P")), {edit}"#
+        ));
+        assert_eq!(model.store().parts().unwrap().len(), parts);
+    }
+}

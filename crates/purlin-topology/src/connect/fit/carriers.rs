@@ -164,7 +164,10 @@ impl Carriers {
         for &line in &joint.lines {
             add_new(&mut carriers, self.of_line[line].iter().copied());
         }
-        add_new(&mut carriers, joint.areas.iter().map(|area| self.of_area[*area]));
+        add_new(
+            &mut carriers,
+            joint.areas.iter().map(|area| self.of_area[*area]),
+        );
         carriers
     }
 
@@ -221,9 +224,9 @@ impl Carriers {
             let role = set.iter().map(|face| roles[*face]).min();
             // The largest Face gives the truest normal.
             let size_of = |face: &&usize| store.get(faces[**face].handle)?.area();
-            let largest = set.iter().max_by(|a, b| {
-                (size_of(a).unwrap_or(0.0)).total_cmp(&size_of(b).unwrap_or(0.0))
-            });
+            let largest = set
+                .iter()
+                .max_by(|a, b| (size_of(a).unwrap_or(0.0)).total_cmp(&size_of(b).unwrap_or(0.0)));
             if let (Some(role), Some(&largest)) = (role, largest) {
                 let carrier = self.add_plane(scene, faces[largest].plane, points.collect(), role);
                 for &area in set.iter().filter(|face| **face < scene.areas.len()) {
@@ -311,7 +314,10 @@ impl Carriers {
 
     /// Adds the run of one or more lines, and returns its index.
     fn add_run(&mut self, scene: &Scene, lines: &[usize], role: Role) -> usize {
-        let points: Vec<usize> = lines.iter().flat_map(|line| scene.lines[*line].ends).collect();
+        let points: Vec<usize> = lines
+            .iter()
+            .flat_map(|line| scene.lines[*line].ends)
+            .collect();
         let first = &scene.lines[lines[0]].curve;
         let along = |point: DVec3| (point - first.start()).dot(first.tangent_at(0.0));
         let [mut start, mut end] = [first.start(), first.end()];
@@ -384,11 +390,16 @@ struct FlatFace<'a> {
 }
 
 /// Some numbers, sorted into their groups.
-pub(super) fn sets_of(groups: &mut Groups, numbers: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
+pub(super) fn sets_of(
+    groups: &mut Groups,
+    numbers: impl Iterator<Item = usize>,
+) -> Vec<Vec<usize>> {
     let mut sets: Vec<Vec<usize>> = Vec::new();
     let mut set_of_group: HashMap<usize, usize> = HashMap::default();
     for number in numbers {
-        let set = *set_of_group.entry(groups.find(number)).or_insert(sets.len());
+        let set = *set_of_group
+            .entry(groups.find(number))
+            .or_insert(sets.len());
         match sets.get_mut(set) {
             Some(set) => set.push(number),
             None => sets.push(vec![number]),

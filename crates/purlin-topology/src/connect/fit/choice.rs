@@ -10,6 +10,9 @@ use super::survey::Survey;
 use crate::connect::scene::{closes_wire, share_a_path};
 use crate::roles::Role;
 
+/// Edges bridge a gap if they are at most this many times as long.
+const LONGEST_DETOUR: f64 = 3.0;
+
 /// Why a gap stays open.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Objection {
@@ -54,11 +57,17 @@ impl Survey<'_> {
                 let sides = [&first, &second];
                 let objection = self.objection(contact, sides);
                 if let Some(objection) = objection.or(ruled_out.get(&place).copied()) {
-                    if std::env::var("DBG").is_ok() { eprintln!("DBG refuse {objection:?} at {:.4} gap {:.5}", self.contacts.nodes[contact.node], contact.gap); }
+                    if std::env::var("DBG").is_ok() {
+                        eprintln!(
+                            "DBG refuse {objection:?} at {:.4} gap {:.5}",
+                            self.contacts.nodes[contact.node], contact.gap
+                        );
+                    }
                     refused.push((place, objection));
                     continue;
                 }
-                is_needless = is_needless && self.meet_close_by(&joints, contact, sides, &mut nearby);
+                is_needless =
+                    is_needless && self.meet_close_by(&joints, contact, sides, &mut nearby);
                 joints.join(scene, contact);
             }
             if !ruled_out.contains_key(&place) {
@@ -79,7 +88,9 @@ impl Survey<'_> {
         let is_unwanted = !first.mark.joins(&second.mark)
             || self.run.bans.cover_gap(at, self.scene.reach)
             || self.pinch_a_path(sides)
-            || (contact.width > NEAR_MISS && self.close_a_pier(sides));
+            || self.are_linked(sides)
+            || (contact.width > NEAR_MISS
+                && (self.close_a_pier(sides) || self.are_edges_between(sides, contact.width)));
         if is_unwanted {
             Some(Objection::Unwanted)
         } else if self.rivals.divide(self.scene, &self.carriers, sides) {
@@ -94,7 +105,8 @@ impl Survey<'_> {
     /// Whether a Wire or a Loop would pass twice through the joint that two others make.
     fn pinch_a_path(&self, [first, second]: [&Joint; 2]) -> bool {
         let scene = self.scene;
-        let is_at_joint = |point: &usize| first.nodes.contains(point) || second.nodes.contains(point);
+        let is_at_joint =
+            |point: &usize| first.nodes.contains(point) || second.nodes.contains(point);
         // A line that ends at the new joint no longer passes through it.
         let through = |joint: &Joint| -> Vec<usize> {
             let passes = |line: &usize| !scene.lines[*line].ends.iter().any(is_at_joint);
@@ -125,10 +137,69 @@ impl Survey<'_> {
         };
         point_on_line(first, second)
             || point_on_line(second, first)
-            || (through(first).into_iter())
-                .any(|one| through(second).into_iter().any(|other| lines_pinch(one, other)))
+            || (through(first).into_iter()).any(|one| {
+                through(second)
+                    .into_iter()
+                    .any(|other| lines_pinch(one, other))
+            })
             || (first.points(scene))
                 .any(|one| second.points(scene).any(|other| points_pinch(one, other)))
+    }
+
+    /// Whether a link ties a point of one side to an area of the other.
+    fn are_linked(&self, [first, second]: [&Joint; 2]) -> bool {
+        let scene = self.scene;
+        let is_linked = |points: &Joint, areas: &Joint| {
+            let links = |area: &usize| &scene.areas[*area].links;
+            (points.points(scene)).any(|point| {
+                let is_elsewhere = |area: &&usize| !scene.areas[**area].has(point);
+                let paths = &scene.points[point].paths;
+                (areas.areas.iter().filter(is_elsewhere))
+                    .any(|area| share_a_path(links(area), paths))
+            })
+        };
+        is_linked(first, second) || is_linked(second, first)
+    }
+
+    /// Whether Edges lead from the first side to the second by a way that is not much longer than the
+    /// gap, as they do across the facets of a curved wall. What lies between is then structure.
+    fn are_edges_between(&self, [first, second]: [&Joint; 2], gap: f64) -> bool {
+        let scene = self.scene;
+        let is_goal = |point: usize| {
+            second.nodes.contains(&point)
+                || second
+                    .lines
+                    .iter()
+                    .any(|line| scene.lines[*line].ends.contains(&point))
+                || second
+                    .areas
+                    .iter()
+                    .any(|area| scene.areas[*area].has(point))
+        };
+        for start in first.points(scene) {
+            // The search leaves out the stubs, which are meant to go.
+            let mut reached = vec![(start, 0.0)];
+            let mut next = 0;
+            while let Some(&(point, travelled)) = reached.get(next) {
+                if is_goal(point) && self.clusters[point] != self.clusters[start] {
+                    return true;
+                }
+                for line in self.carriers.lines_at[point]
+                    .iter()
+                    .map(|line| &scene.lines[*line])
+                {
+                    let far_end = line.ends[usize::from(line.ends[0] == point)];
+                    let further = travelled + line.curve.length();
+                    if further <= LONGEST_DETOUR * gap
+                        && reached.iter().all(|(earlier, _)| *earlier != far_end)
+                    {
+                        reached.push((far_end, further));
+                    }
+                }
+                next += 1;
+            }
+        }
+        false
     }
 
     /// Whether one side is on the rim of an opening, and the other lies in the same surface. What
@@ -138,7 +209,8 @@ impl Survey<'_> {
         let is_on_void = |point: usize| !scene.points[point].voids.is_empty();
         let is_on_a_rim = |joint: &&Joint| {
             let mut lines = joint.lines.iter().map(|line| scene.lines[*line].ends);
-            joint.points(scene).any(is_on_void) || lines.any(|ends| ends.into_iter().all(is_on_void))
+            joint.points(scene).any(is_on_void)
+                || lines.any(|ends| ends.into_iter().all(is_on_void))
         };
         let [first, second] = sides.map(|joint| self.carriers.at(scene, joint));
         let is_common_surface = |carrier: &usize| {
@@ -187,7 +259,8 @@ impl Survey<'_> {
             });
             carriers
         });
-        self.close_by.near(self.contacts.nodes[contact.node], nearby);
+        self.close_by
+            .near(self.contacts.nodes[contact.node], nearby);
         nearby.iter().any(|node| {
             let there = self.carriers.at(self.scene, joints.of(*node));
             first.iter().any(|carrier| there.contains(carrier))

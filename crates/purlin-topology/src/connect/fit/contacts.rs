@@ -71,9 +71,9 @@ impl Contacts {
             nodes: scene.points.iter().map(|point| point.at).collect(),
             all: Vec::new(),
             tie_break: TieBreak {
- up: store.structure()?.up.vector(),
- centre: mean(scene.points.iter().map(|point| point.at)),
-},
+                up: store.structure()?.up.vector(),
+                centre: mean(scene.points.iter().map(|point| point.at)),
+            },
         };
         // The gap that must be closed for each node to exist.
         let mut widths = vec![0.0; scene.points.len()];
@@ -93,7 +93,11 @@ impl Contacts {
         contacts.add_points_in_areas(scene);
         contacts.add_near_nodes(scene.reach, &widths);
 
-        let Self { nodes, all, tie_break } = &mut contacts;
+        let Self {
+            nodes,
+            all,
+            tie_break,
+        } = &mut contacts;
         all.sort_by(|a, b| nearest_first(a, b, nodes, *tie_break));
         Ok(contacts)
     }
@@ -198,7 +202,13 @@ impl TieBreak {
     /// micrometre. Only places that are alike in both are told apart by their coordinates.
     pub(super) fn order(self, a: DVec3, b: DVec3) -> Ordering {
         let key = |place: DVec3| {
-            let lengths = [place.dot(self.up), place.distance(self.centre), place.x, place.y, place.z];
+            let lengths = [
+                place.dot(self.up),
+                place.distance(self.centre),
+                place.x,
+                place.y,
+                place.z,
+            ];
             lengths.map(|length| (length / SAME_POINT).round() as i64)
         };
         key(a).cmp(&key(b))

@@ -54,7 +54,11 @@ struct Say {
 
 impl Say {
     fn of(carrier: &Carrier) -> Self {
-        let share = if carrier.role < Role::Side { 1.0 } else { SIDE_SHARE };
+        let share = if carrier.role < Role::Side {
+            1.0
+        } else {
+            SIDE_SHARE
+        };
         Self {
             has_fixed_point: carrier.role == Role::Fixed,
             has_support: carrier.role == Role::Support,
@@ -109,7 +113,10 @@ impl Vote<'_> {
             (Datum::Height, _) => carrier.lie == Lie::Level,
             (Datum::Plan, Form::Point(_)) => {
                 carrier.role == Role::Fixed
-                    || carrier.points.iter().any(|point| !lines_at[*point].is_empty())
+                    || carrier
+                        .points
+                        .iter()
+                        .any(|point| !lines_at[*point].is_empty())
             }
             (Datum::Plan, Form::Line(_)) => carrier.lie == Lie::Upright,
             (Datum::Plan, Form::Plane(_)) => false,
@@ -138,11 +145,18 @@ impl Vote<'_> {
     /// The blocks, and the differences between carriers that meet.
     fn blocks(&self, layout: &Layout) -> (Vec<Block>, Vec<Difference>) {
         let carriers = &self.survey.carriers.all;
-        let voters: Vec<bool> = carriers.iter().map(|carrier| self.takes_part(carrier)).collect();
+        let voters: Vec<bool> = carriers
+            .iter()
+            .map(|carrier| self.takes_part(carrier))
+            .collect();
         let mut agreeing = Groups::new(carriers.len());
         let mut differences = Vec::new();
         for stops in &layout.at_joint {
-            for (place, one) in stops.iter().enumerate().filter(|(_, stop)| voters[stop.carrier]) {
+            for (place, one) in stops
+                .iter()
+                .enumerate()
+                .filter(|(_, stop)| voters[stop.carrier])
+            {
                 for other in stops[..place].iter().filter(|stop| voters[stop.carrier]) {
                     let amount = self.position(one.at - other.at).length();
                     if amount <= SAME_POINT {
@@ -156,16 +170,23 @@ impl Vote<'_> {
         }
         let block_of = |members: Vec<usize>| {
             let say_of = |carrier: usize| Say::of(&carriers[carrier]);
-            let say = members.iter().fold(Say::default(), |say, carrier| say.and(say_of(*carrier)));
+            let say = members
+                .iter()
+                .fold(Say::default(), |say, carrier| say.and(say_of(*carrier)));
             let firmest = members.iter().map(|carrier| say_of(*carrier)).max();
-            let leaders = members.iter().filter(|carrier| Some(say_of(**carrier)) == firmest);
+            let leaders = members
+                .iter()
+                .filter(|carrier| Some(say_of(**carrier)) == firmest);
             Block {
                 position: self.position(mean(leaders.map(|leader| layout.forms[*leader].middle()))),
                 carriers: members,
                 say,
             }
         };
-        let sets = sets_of(&mut agreeing, (0..carriers.len()).filter(|carrier| voters[*carrier]));
+        let sets = sets_of(
+            &mut agreeing,
+            (0..carriers.len()).filter(|carrier| voters[*carrier]),
+        );
         (sets.into_iter().map(block_of).collect(), differences)
     }
 
@@ -180,12 +201,14 @@ impl Vote<'_> {
         }
         let mut groups = Groups::new(blocks.len());
         // The positions of the blocks in each group, kept under the least index in it.
-        let mut positions: Vec<Vec<DVec3>> = blocks.iter().map(|block| vec![block.position]).collect();
+        let mut positions: Vec<Vec<DVec3>> =
+            blocks.iter().map(|block| vec![block.position]).collect();
         differences.sort_by(|a, b| a.amount.total_cmp(&b.amount));
         for Difference { carriers, .. } in differences {
             let [one, other] = carriers.map(|carrier| groups.find(block_of[carrier]));
             let is_near = |a: &DVec3| {
-                (positions[other].iter()).all(|b| a.distance(*b) <= self.survey.scene.reach + SAME_POINT)
+                (positions[other].iter())
+                    .all(|b| a.distance(*b) <= self.survey.scene.reach + SAME_POINT)
             };
             if one != other && positions[one].iter().all(is_near) {
                 groups.join(one, other);
@@ -213,7 +236,9 @@ fn winner_among(blocks: &[&Block], tie_break: TieBreak) -> DVec3 {
     let mut winner = mean;
     let mut best = None;
     for alike in sorted.chunk_by(|a, b| a.position.distance(b.position) <= SAME_POINT) {
-        let say = alike.iter().fold(Say::default(), |say, block| say.and(block.say));
+        let say = alike
+            .iter()
+            .fold(Say::default(), |say, block| say.and(block.say));
         let nearness = -(alike[0].position.distance(mean) / SAME_POINT).round();
         if Some((say, nearness)) > best {
             best = Some((say, nearness));

@@ -7,10 +7,10 @@ use purlin_core::{Entity, Finding, Handle, JOIN, Result, Store, Vertex, Wire, co
 use super::freedom::PARALLEL_SINE;
 use crate::connect::run::Shift;
 use crate::connect::scene::Scene;
-use crate::query::meeting_at;
-use crate::roles::{overlaps, role_of};
 use crate::kernel::plane::Plane;
 use crate::outline::outline;
+use crate::query::meeting_at;
+use crate::roles::{overlaps, role_of};
 use crate::wording::describe_gap;
 
 /// The members of a scene before the fit has moved any.
@@ -37,7 +37,13 @@ impl Before {
             origins.entry(shift.vertex).or_insert(shift.from);
         }
         let mut findings = Vec::new();
-        for member in members_at(store, origins.keys().copied().filter(|vertex| store.contains(*vertex))) {
+        for member in members_at(
+            store,
+            origins
+                .keys()
+                .copied()
+                .filter(|vertex| store.contains(*vertex)),
+        ) {
             findings.extend(distortions(store, member, &origins)?);
         }
         for mut overlap in overlaps(store, &self.members) {
@@ -79,7 +85,11 @@ struct Distortion {
 
 /// A warning for each way in which a member is further from being straight, level or plumb than it
 /// was, by more than the millimetre to which coordinates are often rounded. `origins` has the first place of each Vertex that has moved.
-fn distortions(store: Store<'_>, member: Entity, origins: &HashMap<Handle<Vertex>, DVec3>) -> Result<Vec<Finding>> {
+fn distortions(
+    store: Store<'_>,
+    member: Entity,
+    origins: &HashMap<Handle<Vertex>, DVec3>,
+) -> Result<Vec<Finding>> {
     let up = store.structure()?.up.vector();
     let track = |vertex: Handle<Vertex>| -> Result<Track> {
         let after = store.get(vertex)?.point;
@@ -139,7 +149,9 @@ fn straight_legs(tracks: &[Track]) -> Vec<&[Track]> {
 fn bend_of(leg: &[Track]) -> Option<Distortion> {
     let (first, last) = (leg.first()?, leg.last()?);
     let off_chord = |start: DVec3, end: DVec3, point: DVec3| {
-        (point - start).cross((end - start).normalize_or_zero()).length()
+        (point - start)
+            .cross((end - start).normalize_or_zero())
+            .length()
     };
     let bend_at = |track: &Track| Distortion {
         what: "bent",
@@ -147,7 +159,9 @@ fn bend_of(leg: &[Track]) -> Option<Distortion> {
             - off_chord(first.before, last.before, track.before),
         at: track.after,
     };
-    leg.iter().map(bend_at).max_by(|a, b| a.amount.total_cmp(&b.amount))
+    leg.iter()
+        .map(bend_at)
+        .max_by(|a, b| a.amount.total_cmp(&b.amount))
 }
 
 /// How much further out of level or plumb a leg has come, if it was level or plumb.
@@ -169,17 +183,27 @@ fn tilt_of_surface(rim: &[Track], up: DVec3) -> Option<Distortion> {
         let heights = || arms.iter().map(|arm| arm.dot(up));
         let height = heights().fold(0.0, f64::max) - heights().fold(0.0, f64::min);
         // Over its height, a wall leans by that height times the tangent of its tilt.
-        Some([height, height * normal.dot(up).abs() / normal.cross(up).length()])
+        Some([
+            height,
+            height * normal.dot(up).abs() / normal.cross(up).length(),
+        ])
     };
     let [level_before, plumb_before] = measure(|track| track.before)?;
     let [level_after, plumb_after] = measure(|track| track.after)?;
-    tilt([level_before, level_after], [plumb_before, plumb_after], rim.first()?.after)
+    tilt(
+        [level_before, level_after],
+        [plumb_before, plumb_after],
+        rim.first()?.after,
+    )
 }
 
 /// The tilt of something that is this far out of level and of plumb, each before and after, in
 /// metres. `None` if it was neither level nor plumb to within [`JOIN`].
 fn tilt(off_level: [f64; 2], off_plumb: [f64; 2], at: DVec3) -> Option<Distortion> {
-    let ways = [("tilted out of level", off_level), ("tilted out of plumb", off_plumb)];
+    let ways = [
+        ("tilted out of level", off_level),
+        ("tilted out of plumb", off_plumb),
+    ];
     let (what, [before, after]) = ways.into_iter().find(|(_, [before, _])| *before <= JOIN)?;
     let amount = after - before;
     Some(Distortion { what, amount, at })

@@ -69,14 +69,24 @@ impl Trial<'_> {
             let carrier = &self.survey.carriers.all[miss.stop.carrier];
             if carrier.role.is_member() || carrier.role == Role::Support {
                 lessons.favoured.insert(miss.stop.carrier);
-            if std::env::var("DBG").is_ok() { eprintln!("DBG miss {:?} size {:.2} by {:.5} at {:.4}", carrier.role, carrier.size, miss.by, miss.stop.at); }
+                if std::env::var("DBG").is_ok() {
+                    eprintln!(
+                        "DBG miss {:?} size {:.2} by {:.5} at {:.4}",
+                        carrier.role, carrier.size, miss.by, miss.stop.at
+                    );
+                }
             }
         }
         if lessons.favoured.len() > favoured_before {
             return Verdict::TryAgain;
         }
 
-        let mut faults: Vec<Fault> = self.settlement.misses.iter().filter_map(|miss| self.of_miss(miss)).collect();
+        let mut faults: Vec<Fault> = self
+            .settlement
+            .misses
+            .iter()
+            .filter_map(|miss| self.of_miss(miss))
+            .collect();
         self.add_tilts(&mut faults);
         self.add_long_moves(&mut faults);
         self.add_collapses(&mut faults);
@@ -86,14 +96,25 @@ impl Trial<'_> {
         let ruled_out_before = lessons.ruled_out.len();
         let mut searched = HashSet::default();
         for fault in &faults {
-            if std::env::var("DBG").is_ok() { eprintln!("DBG fault {:?} dir {:.5} at {:.4} of {}", fault.objection, fault.direction, self.settlement.places[fault.joints[0]], fault.joints.len()); }
+            if std::env::var("DBG").is_ok() {
+                eprintln!(
+                    "DBG fault {:?} dir {:.5} at {:.4} of {}",
+                    fault.objection,
+                    fault.direction,
+                    self.settlement.places[fault.joints[0]],
+                    fault.joints.len()
+                );
+            }
             for contact in self.culprits(fault, &mut searched) {
                 lessons.ruled_out.insert(contact, fault.objection);
             }
         }
         if lessons.ruled_out.len() > ruled_out_before {
             Verdict::TryAgain
-        } else if faults.iter().all(|fault| fault.objection == Objection::Needless) {
+        } else if faults
+            .iter()
+            .all(|fault| fault.objection == Objection::Needless)
+        {
             Verdict::Good
         } else {
             Verdict::Hopeless
@@ -140,7 +161,10 @@ impl Trial<'_> {
     }
 
     fn joints_on(&self, carrier: usize) -> Vec<usize> {
-        self.layout.on_carrier[carrier].iter().map(|stop| stop.joint).collect()
+        self.layout.on_carrier[carrier]
+            .iter()
+            .map(|stop| stop.joint)
+            .collect()
     }
 
     /// Adds a fault for each level or upright member that moves unevenly out of that lie.
@@ -229,7 +253,10 @@ impl Trial<'_> {
         let Survey { scene, rivals, .. } = self.survey;
         let mut add = |points: Vec<usize>, direction: DVec3| {
             faults.push(Fault {
-                joints: points.into_iter().map(|point| self.joints.homes[point]).collect(),
+                joints: points
+                    .into_iter()
+                    .map(|point| self.joints.homes[point])
+                    .collect(),
                 direction,
                 objection: Objection::Overlaps,
             });
@@ -241,9 +268,14 @@ impl Trial<'_> {
                 let [one, other] = lines.map(|line| &scene.lines[line]);
                 let on_other = other.curve.closest_point(one.curve.middle());
                 let on_one = one.curve.closest_point(on_other);
-                let apart = (on_one - on_other).reject_from_normalized(one.curve.tangent_at(one.curve.closest(on_one)));
+                let apart = (on_one - on_other)
+                    .reject_from_normalized(one.curve.tangent_at(one.curve.closest(on_one)));
                 // Two that were in line already have come to overlap by growing.
-                let direction = if apart.length() > SAME_POINT { apart } else { on_one - one.curve.middle() };
+                let direction = if apart.length() > SAME_POINT {
+                    apart
+                } else {
+                    on_one - one.curve.middle()
+                };
                 add([one.ends, other.ends].concat(), direction);
             }
         }
@@ -252,7 +284,10 @@ impl Trial<'_> {
                 && Lap::of(&first, &second).is_some_and(|lap| lap.is_overlap())
             {
                 let [one, other] = areas.map(|area| &scene.areas[area]);
-                add([&one.points[..], &other.points].concat(), first.plane.normal());
+                add(
+                    [&one.points[..], &other.points].concat(),
+                    first.plane.normal(),
+                );
             }
         }
     }
@@ -264,10 +299,17 @@ impl Trial<'_> {
         for path in store.get(scene.areas[area].handle).ok()?.loops().ok()? {
             for used in path.edges() {
                 // The lines of a scene are in order of id.
-                let line = (scene.lines.binary_search_by_key(&store.id(used.edge), |line| store.id(line.handle))).ok()?;
+                let line = (scene
+                    .lines
+                    .binary_search_by_key(&store.id(used.edge), |line| store.id(line.handle)))
+                .ok()?;
                 if !self.is_stub_taken_away(line) {
                     let curve = self.curve_after(line)?;
-                    boundary.push(if used.forward { curve } else { curve.reversed() });
+                    boundary.push(if used.forward {
+                        curve
+                    } else {
+                        curve.reversed()
+                    });
                 }
             }
         }
@@ -287,15 +329,25 @@ impl Trial<'_> {
         while !joints.is_empty() {
             let suspects: Vec<&Closure> = (joints.iter())
                 .flat_map(|joint| &self.joints.all[*joint].closures)
-                .filter(|closure| (is_a_must || closure.is_needless) && blame(closure) > 0.1 * NEGLIGIBLE)
+                .filter(|closure| {
+                    (is_a_must || closure.is_needless) && blame(closure) > 0.1 * NEGLIGIBLE
+                })
                 .collect();
             if !suspects.is_empty() || !is_a_must {
-                let worst = suspects.iter().map(|closure| blame(closure)).fold(0.0, f64::max);
-                let guilty = suspects.into_iter().filter(|closure| blame(closure) >= EQUAL_BLAME * worst);
+                let worst = suspects
+                    .iter()
+                    .map(|closure| blame(closure))
+                    .fold(0.0, f64::max);
+                let guilty = suspects
+                    .into_iter()
+                    .filter(|closure| blame(closure) >= EQUAL_BLAME * worst);
                 return guilty.map(|closure| closure.contact).collect();
             }
             let mut next = Vec::new();
-            for stop in joints.iter().flat_map(|joint| &self.layout.at_joint[*joint]) {
+            for stop in joints
+                .iter()
+                .flat_map(|joint| &self.layout.at_joint[*joint])
+            {
                 if searched.insert(stop.carrier) {
                     next.extend(self.joints_on(stop.carrier));
                 }

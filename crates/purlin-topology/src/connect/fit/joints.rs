@@ -85,8 +85,12 @@ impl Joint {
         add_new(&mut self.lines, other.lines);
         add_new(&mut self.areas, other.areas);
         let nodes = &self.nodes;
-        self.lines
-            .retain(|line| !scene.lines[*line].ends.iter().any(|end| nodes.contains(end)));
+        self.lines.retain(|line| {
+            !scene.lines[*line]
+                .ends
+                .iter()
+                .any(|end| nodes.contains(end))
+        });
     }
 }
 

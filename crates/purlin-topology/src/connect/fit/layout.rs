@@ -40,8 +40,14 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn new(survey: &Survey, joints: &Joints) -> Self {
-        let Survey { scene, carriers, .. } = survey;
-        let homes: Vec<DVec3> = joints.all.iter().map(|joint| home_of(survey, joint)).collect();
+        let Survey {
+            scene, carriers, ..
+        } = survey;
+        let homes: Vec<DVec3> = joints
+            .all
+            .iter()
+            .map(|joint| home_of(survey, joint))
+            .collect();
         let mut joints_on = vec![Vec::new(); carriers.all.len()];
         for (place, joint) in joints.all.iter().enumerate() {
             for carrier in carriers.at(scene, joint) {
@@ -61,9 +67,17 @@ impl Layout {
     }
 
     /// Adds the form and the stops of the next carrier, which has these joints.
-    fn add_carrier(&mut self, survey: &Survey, joints: &Joints, index: usize, on_carrier: &[usize]) {
+    fn add_carrier(
+        &mut self,
+        survey: &Survey,
+        joints: &Joints,
+        index: usize,
+        on_carrier: &[usize],
+    ) {
         let carrier = &survey.carriers.all[index];
-        let has_gap = on_carrier.iter().any(|joint| !joints.all[*joint].closures.is_empty());
+        let has_gap = on_carrier
+            .iter()
+            .any(|joint| !joints.all[*joint].closures.is_empty());
         let trued = if has_gap && survey.scene.reach >= ROOM_TO_TRUE_UP {
             trued_up(survey, carrier)
         } else {
@@ -72,7 +86,11 @@ impl Layout {
         let form = trued.unwrap_or(carrier.form);
         let stop_at = |&joint: &usize| {
             let place = place_on(survey, &joints.all[joint], self.homes[joint], index);
-            let at = if trued.is_some() { form.foot(place) } else { place };
+            let at = if trued.is_some() {
+                form.foot(place)
+            } else {
+                place
+            };
             Stop {
                 joint,
                 carrier: index,
@@ -96,7 +114,12 @@ impl Layout {
 /// The form of a carrier, made exactly level or upright. `None` if it is neither.
 fn trued_up(survey: &Survey, carrier: &Carrier) -> Option<Form> {
     let up = survey.carriers.up;
-    let points = || carrier.points.iter().map(|point| survey.scene.points[*point].at);
+    let points = || {
+        carrier
+            .points
+            .iter()
+            .map(|point| survey.scene.points[*point].at)
+    };
     let to_usual_height = |point: DVec3| {
         let mut heights: Vec<f64> = points().map(|point| point.dot(up)).collect();
         heights.sort_by(f64::total_cmp);
@@ -110,10 +133,13 @@ fn trued_up(survey: &Survey, carrier: &Carrier) -> Option<Form> {
             let middle = mean(ends);
             Form::Line(ends.map(|end| middle + up * (end - middle).dot(up)))
         }
-        (Form::Plane(plane), Lie::Level) => Form::Plane(Plane::new(to_usual_height(plane.origin), up)?),
-        (Form::Plane(plane), Lie::Upright) => {
-            Form::Plane(Plane::new(plane.origin, plane.normal().reject_from_normalized(up))?)
+        (Form::Plane(plane), Lie::Level) => {
+            Form::Plane(Plane::new(to_usual_height(plane.origin), up)?)
         }
+        (Form::Plane(plane), Lie::Upright) => Form::Plane(Plane::new(
+            plane.origin,
+            plane.normal().reject_from_normalized(up),
+        )?),
         _ => return None,
     })
 }
@@ -124,24 +150,44 @@ fn home_of(survey: &Survey, joint: &Joint) -> DVec3 {
     let lines_near = |node: &usize| -> usize {
         let is_there = |point: &usize| nodes[*point].distance(nodes[*node]) <= SAME_POINT;
         let points = joint.points(survey.scene).filter(is_there);
-        points.map(|point| 1 + survey.carriers.lines_at[point].len()).sum()
+        points
+            .map(|point| 1 + survey.carriers.lines_at[point].len())
+            .sum()
     };
     let most = joint.nodes.iter().map(lines_near).max();
-    mean(joint.nodes.iter().filter(|node| Some(lines_near(node)) == most).map(|node| nodes[*node]))
+    mean(
+        joint
+            .nodes
+            .iter()
+            .filter(|node| Some(lines_near(node)) == most)
+            .map(|node| nodes[*node]),
+    )
 }
 
 /// Where a carrier is at one of its joints, whose home is `near`: at its own Vertices, or else at
 /// the nearest point of its line or its area.
 fn place_on(survey: &Survey, joint: &Joint, near: DVec3, carrier: usize) -> DVec3 {
-    let Survey { scene, carriers, .. } = survey;
-    let mut points = (joint.points(scene)).filter(|point| carriers.of_point[*point].contains(&carrier)).peekable();
+    let Survey {
+        scene, carriers, ..
+    } = survey;
+    let mut points = (joint.points(scene))
+        .filter(|point| carriers.of_point[*point].contains(&carrier))
+        .peekable();
     if points.peek().is_some() {
         return mean(points.map(|point| scene.points[point].at));
     }
-    if let Some(&line) = joint.lines.iter().find(|line| carriers.of_line[**line].contains(&carrier)) {
+    if let Some(&line) = joint
+        .lines
+        .iter()
+        .find(|line| carriers.of_line[**line].contains(&carrier))
+    {
         return scene.lines[line].curve.closest_point(near);
     }
-    match joint.areas.iter().find(|area| carriers.of_area[**area] == carrier) {
+    match joint
+        .areas
+        .iter()
+        .find(|area| carriers.of_area[**area] == carrier)
+    {
         Some(&area) => Form::Plane(scene.areas[area].region.plane).foot(near),
         None => near,
     }

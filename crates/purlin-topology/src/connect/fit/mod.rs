@@ -78,7 +78,9 @@ impl Run<'_> {
 fn plan_round(survey: &Survey) -> (Moves, Vec<Finding>) {
     let mut lessons = Lessons::default();
     for number in 1.. {
-        if std::env::var("DBG").is_ok() { eprintln!("DBG try {number}"); }
+        if std::env::var("DBG").is_ok() {
+            eprintln!("DBG try {number}");
+        }
         let choice = survey.choose(&lessons.ruled_out);
         let closures = choice.joints.all.iter().flat_map(|joint| &joint.closures);
         let Some(widest) = closures.map(|closure| closure.contact).max() else {

@@ -8,7 +8,7 @@ use smallvec::smallvec;
 use super::faults::Trial;
 use super::joints::Joint;
 use crate::connect::run::Run;
-use crate::edit::split_edge::{Cut, SHORTEST_PIECE, cut, is_between_the_ends};
+use crate::edit::split_edge::{Cut, SHORTEST_PIECE, add_piece, cut, is_between_the_ends};
 use crate::wording::describe_gap;
 
 /// A place at which an Edge is to bend.
@@ -35,7 +35,12 @@ impl Trial<'_> {
     /// What must be done to put every joint in its place.
     pub(super) fn moves(&self) -> Moves {
         let scene = self.survey.scene;
-        let bent: HashSet<usize> = self.settlement.misses.iter().map(|miss| miss.stop.carrier).collect();
+        let bent: HashSet<usize> = self
+            .settlement
+            .misses
+            .iter()
+            .map(|miss| miss.stop.carrier)
+            .collect();
         let mut moves = Moves::default();
         let mut bends: HashMap<usize, Vec<Bend>> = HashMap::default();
         for (joint, &to) in self.joints.all.iter().zip(&self.settlement.places) {
@@ -68,7 +73,8 @@ impl Trial<'_> {
                 moves.collapsed.push(line.handle);
             } else if let Some(mut bends) = bends.remove(&place) {
                 bends.sort_by(|a, b| a.distance.total_cmp(&b.distance));
-                bends.dedup_by(|later, earlier| later.distance - earlier.distance <= SHORTEST_PIECE);
+                bends
+                    .dedup_by(|later, earlier| later.distance - earlier.distance <= SHORTEST_PIECE);
                 moves.bends.push((line.handle, bends));
             }
         }
@@ -78,13 +84,21 @@ impl Trial<'_> {
     /// The note that a joint goes to a place, for which something moves by `distance`.
     fn note(&self, joint: &Joint, to: DVec3, distance: f64) -> Finding {
         let (store, scene) = (self.survey.store, self.survey.scene);
-        let vertices = joint.points(scene).map(|point| scene.points[point].handle.entity());
-        let edges = joint.lines.iter().map(|line| scene.lines[*line].handle.entity());
+        let vertices = joint
+            .points(scene)
+            .map(|point| scene.points[point].handle.entity());
+        let edges = joint
+            .lines
+            .iter()
+            .map(|line| scene.lines[*line].handle.entity());
         let mut things: Vec<_> = vertices.chain(edges).collect();
         things.sort_by_key(|thing| (store.name(*thing).is_none(), store.id(*thing)));
 
         let amount = describe_gap(distance);
-        let name = things.first().map(|thing| store.describe(*thing)).unwrap_or_default();
+        let name = things
+            .first()
+            .map(|thing| store.describe(*thing))
+            .unwrap_or_default();
         let message = if joint.closures.is_empty() {
             format!("{name} moves by {amount}, with a member that closes a gap")
         } else {
@@ -118,7 +132,7 @@ impl Moves {
                 cuts.push(Cut { distance, vertex });
                 self.vertices.push((vertex, to));
             }
-            for piece in cut(tx, edge, &curve, &cuts, |tx, piece, _| Ok(tx.add(piece)?.into()))? {
+            for piece in cut(tx, edge, &curve, &cuts, add_piece)? {
                 run.marks.add(piece.entity, &mark);
             }
         }

@@ -92,16 +92,26 @@ pub(super) struct Queue<'a> {
 impl<'a> Queue<'a> {
     /// A queue of all the carriers, in which the `favoured` ones come early.
     pub(super) fn new(survey: &'a Survey, seats: &[Seat], favoured: &HashSet<usize>) -> Self {
- let carriers = &survey.carriers;
+        let carriers = &survey.carriers;
         let mut by_seniority: Vec<usize> = (0..carriers.all.len()).collect();
         by_seniority.sort_by(|a, b| {
             let is_favoured = favoured.contains(b).cmp(&favoured.contains(a));
-            is_favoured.then_with(|| firmest_first(&carriers.all[*a], &carriers.all[*b], survey.contacts.tie_break))
+            is_favoured.then_with(|| {
+                firmest_first(
+                    &carriers.all[*a],
+                    &carriers.all[*b],
+                    survey.contacts.tie_break,
+                )
+            })
         });
         let mut tickets = vec![None; carriers.all.len()];
         for (seniority, carrier) in by_seniority.into_iter().enumerate() {
             tickets[carrier] = Some(Ticket {
-                rank: Rank::of(&carriers.all[carrier], &seats[carrier], favoured.contains(&carrier)),
+                rank: Rank::of(
+                    &carriers.all[carrier],
+                    &seats[carrier],
+                    favoured.contains(&carrier),
+                ),
                 held_joints: Reverse(0),
                 seniority,
                 carrier,
@@ -148,7 +158,9 @@ impl<'a> Queue<'a> {
 fn is_held_across(carrier: &Carrier, held: &Directions, up: DVec3) -> bool {
     match carrier.form {
         Form::Point(_) => false,
-        Form::Plane(plane) => (plane.normal() - held.part_of(plane.normal())).length() < PARALLEL_SINE,
+        Form::Plane(plane) => {
+            (plane.normal() - held.part_of(plane.normal())).length() < PARALLEL_SINE
+        }
         Form::Line([start, end]) => {
             let along = (end - start).normalize();
             // Sliding along the run meets one of the held directions.

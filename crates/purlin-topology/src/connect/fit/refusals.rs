@@ -1,6 +1,7 @@
 //! The warnings about gaps that stay open.
 
 use foldhash::HashSet;
+use purlin_core::internal::NameLookups;
 use purlin_core::{Entity, Finding, codes};
 
 use super::choice::{Choice, Objection};
@@ -38,7 +39,10 @@ impl Survey<'_> {
     }
 
     fn refusal(&self, elements: &[Entity], gap: f64, reason: &str) -> Finding {
-        let names: Vec<String> = elements.iter().map(|element| self.store.label(*element)).collect();
+        let names: Vec<String> = elements
+            .iter()
+            .map(|element| self.store.caption(*element))
+            .collect();
         let message = format!(
             "a gap of {} between {} stays open: closing it would {reason}",
             describe_gap(gap),
@@ -54,14 +58,26 @@ impl Survey<'_> {
     /// The members, supports and the like at a joint. Topology that has none stands for itself.
     fn elements_at(&self, joint: &Joint) -> Vec<Entity> {
         let scene = self.scene;
-        let vertices = joint.points(scene).map(|point| scene.points[point].handle.entity());
-        let edges = joint.lines.iter().map(|line| scene.lines[*line].handle.entity());
-        let faces = joint.areas.iter().map(|area| scene.areas[*area].handle.entity());
+        let vertices = joint
+            .points(scene)
+            .map(|point| scene.points[point].handle.entity());
+        let edges = joint
+            .lines
+            .iter()
+            .map(|line| scene.lines[*line].handle.entity());
+        let faces = joint
+            .areas
+            .iter()
+            .map(|area| scene.areas[*area].handle.entity());
         let elements_on = |topology: Entity| match meeting_at(self.store, topology) {
             none if none.is_empty() => vec![topology],
             elements => elements,
         };
-        vertices.chain(edges).chain(faces).flat_map(elements_on).collect()
+        vertices
+            .chain(edges)
+            .chain(faces)
+            .flat_map(elements_on)
+            .collect()
     }
 }
 
@@ -74,6 +90,8 @@ fn reason_for(objection: Objection) -> Option<&'static str> {
         Objection::Warps => Some("warp a surface"),
         Objection::Zigzags => Some("put a step in a member"),
         Objection::Collapses => Some("collapse an Edge"),
-        Objection::TooFar => Some("move a Vertex further than the tolerance, or one that must stay"),
+        Objection::TooFar => {
+            Some("move a Vertex further than the tolerance, or one that must stay")
+        }
     }
 }

@@ -50,7 +50,12 @@ impl Rivals {
         let bounds = |line: usize| scene.lines[line].curve.bounds().grown(reach);
         let boxes = Boxes::new((0..scene.lines.len()).map(bounds));
         let mut nearby = Vec::new();
-        for (line, member) in carriers.member_along.iter().enumerate().filter(|(_, member)| member.is_some()) {
+        for (line, member) in carriers
+            .member_along
+            .iter()
+            .enumerate()
+            .filter(|(_, member)| member.is_some())
+        {
             boxes.meeting(bounds(line), &mut nearby);
             for &other in nearby.iter().filter(|other| **other > line) {
                 let curves = [line, other].map(|line| &scene.lines[line].curve);
@@ -60,7 +65,9 @@ impl Rivals {
                 {
                     self.lines.push([line, other]);
                     let shorter = curves[0].length().min(curves[1].length());
-                    if length > (2.0 * reach).min(0.5 * shorter) && length_abreast(curves, reach).is_some() {
+                    if length > (2.0 * reach).min(0.5 * shorter)
+                        && length_abreast(curves, reach).is_some()
+                    {
                         self.twin_lines.insert([line, other]);
                     }
                 }
@@ -72,11 +79,15 @@ impl Rivals {
         let mut nearby = Vec::new();
         let mut laps: HashMap<[usize; 2], Vec<Lap>> = HashMap::default();
         for (place, area) in scene.areas.iter().enumerate() {
-            scene.area_boxes.meeting(area.bounds.grown(scene.reach), &mut nearby);
+            scene
+                .area_boxes
+                .meeting(area.bounds.grown(scene.reach), &mut nearby);
             for &other in nearby.iter().filter(|other| **other > place) {
                 let planes = pair(carriers.of_area[place], carriers.of_area[other]);
                 if planes[0] != planes[1]
-                    && planes.iter().all(|plane| carriers.all[*plane].role.is_member())
+                    && planes
+                        .iter()
+                        .all(|plane| carriers.all[*plane].role.is_member())
                     && let Some(lap) = Lap::of(&area.region, &scene.areas[other].region)
                     && !lap.is_overlap()
                 {
@@ -85,18 +96,33 @@ impl Rivals {
                 }
             }
         }
-        let is_wide = |lap: &Lap| lap.gap <= scene.reach && (lap.width > 2.0 * scene.reach || lap.share > 0.5);
+        let is_wide = |lap: &Lap| {
+            lap.gap <= scene.reach && (lap.width > 2.0 * scene.reach || lap.share > 0.5)
+        };
         laps.retain(|_, laps| laps.iter().any(is_wide));
         self.twin_planes = laps.into_keys().collect();
     }
 
     /// Whether one of two joints lies on the twin of something that the other lies on.
     pub(super) fn divide(&self, scene: &Scene, carriers: &Carriers, sides: [&Joint; 2]) -> bool {
-        let has_twins = |twins: &HashSet<[usize; 2]>, [first, second]: [super::joints::Indexes; 2]| {
-            (first.iter()).any(|one| second.iter().any(|other| twins.contains(&pair(*one, *other))))
+        let has_twins = |twins: &HashSet<[usize; 2]>,
+                         [first, second]: [super::joints::Indexes; 2]| {
+            (first.iter()).any(|one| {
+                second
+                    .iter()
+                    .any(|other| twins.contains(&pair(*one, *other)))
+            })
         };
-        (!self.twin_lines.is_empty() && has_twins(&self.twin_lines, sides.map(|joint| carriers.lines_of(scene, joint))))
-            || (!self.twin_planes.is_empty() && has_twins(&self.twin_planes, sides.map(|joint| carriers.at(scene, joint))))
+        (!self.twin_lines.is_empty()
+            && has_twins(
+                &self.twin_lines,
+                sides.map(|joint| carriers.lines_of(scene, joint)),
+            ))
+            || (!self.twin_planes.is_empty()
+                && has_twins(
+                    &self.twin_planes,
+                    sides.map(|joint| carriers.at(scene, joint)),
+                ))
     }
 }
 
@@ -112,7 +138,8 @@ fn length_abreast([first, second]: [&Curve; 2], gap: f64) -> Option<f64> {
     let from = abreast(shorter.start());
     let to = abreast(shorter.end());
     let is_near = |distance: f64| longer.distance_to(shorter.point_at(distance)) <= gap;
-    let is_abreast = to - from > SAME_POINT && [from, 0.5 * (from + to), to].into_iter().all(is_near);
+    let is_abreast =
+        to - from > SAME_POINT && [from, 0.5 * (from + to), to].into_iter().all(is_near);
     is_abreast.then_some(to - from)
 }
 
@@ -137,7 +164,11 @@ impl Lap {
         for flat in &other.boundary {
             let curve = other.plane.lift_curve(flat).ok()?;
             // The inside must stay on the left.
-            let curve = if cosine < 0.0 { curve.reversed() } else { curve };
+            let curve = if cosine < 0.0 {
+                curve.reversed()
+            } else {
+                curve
+            };
             outline.push(one.plane.flatten_curve(&curve));
         }
         let common = intersection(&one.boundary, &outline);

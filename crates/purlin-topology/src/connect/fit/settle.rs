@@ -55,7 +55,12 @@ pub(super) fn settle(
         survey,
         joints,
         layout,
-        freedoms: layout.homes.iter().copied().map(Freedom::anywhere).collect(),
+        freedoms: layout
+            .homes
+            .iter()
+            .copied()
+            .map(Freedom::anywhere)
+            .collect(),
         queue: Queue::new(survey, &seats, favoured),
         misses: Vec::new(),
     };
@@ -88,7 +93,9 @@ pub(super) fn settle(
 /// A place with each coordinate that differs only by rounding from one that the model has there
 /// set to that one, so that 6 stays 6 and does not become 5.999999999999999.
 fn without_rounding(mut place: DVec3, stops: &[Stop], joint: &Joint, survey: &Survey) -> DVec3 {
-    let of_points = joint.points(survey.scene).map(|point| survey.scene.points[point].at);
+    let of_points = joint
+        .points(survey.scene)
+        .map(|point| survey.scene.points[point].at);
     for known in stops.iter().map(|stop| stop.at).chain(of_points) {
         let is_same = (place - known).abs().cmple(DVec3::splat(ROUNDING));
         place = DVec3::select(is_same, known, place);
@@ -193,13 +200,19 @@ impl Settler<'_> {
                 let on_run = self.place_on_run(axis, stop);
                 self.freedoms[stop.joint].nearest(on_run) - on_run
             };
-            let worst = (0..stops.len())
-                .max_by(|a, b| miss_at(&stops[*a]).length().total_cmp(&miss_at(&stops[*b]).length()));
+            let worst = (0..stops.len()).max_by(|a, b| {
+                miss_at(&stops[*a])
+                    .length()
+                    .total_cmp(&miss_at(&stops[*b]).length())
+            });
             let held = match worst {
                 Some(worst) if stops.len() > 2 && miss_at(&stops[worst]).length() > NEGLIGIBLE => {
                     let bend = worst.clamp(1, stops.len() - 2);
                     let by = miss_at(&stops[worst]);
-                    self.misses.push(Miss { stop: stops[worst], by });
+                    self.misses.push(Miss {
+                        stop: stops[worst],
+                        by,
+                    });
                     stretches.extend([&stops[..=bend], &stops[bend..]]);
                     &stops[bend..=bend]
                 }
@@ -220,7 +233,8 @@ impl Settler<'_> {
     /// The point of a run that comes nearest to the places that are open to one of its joints.
     /// `None` if it is parallel to them, or the point is out of the joint's reach.
     fn slide_to_run(&self, axis: Axis, stop: &Stop) -> Option<DVec3> {
-        let meeting = self.freedoms[stop.joint].meeting_line(axis.start + stop.offset, axis.along())?;
+        let meeting =
+            self.freedoms[stop.joint].meeting_line(axis.start + stop.offset, axis.along())?;
         self.may_slide(stop.joint, meeting).then_some(meeting)
     }
 
@@ -305,14 +319,20 @@ impl Settler<'_> {
     /// within the joint's reach.
     fn slide_to_surface(&self, plane: &Plane, stop: &Stop) -> Option<DVec3> {
         let freedom = &self.freedoms[stop.joint];
-        let meeting = freedom.meeting_plane(plane.height(freedom.at - stop.offset), plane.normal())?;
+        let meeting =
+            freedom.meeting_plane(plane.height(freedom.at - stop.offset), plane.normal())?;
         let is_free = freedom.held.0.is_empty();
         (is_free || self.may_slide(stop.joint, meeting)).then_some(meeting)
     }
 
     /// One step towards the plane that meets the joints that cannot slide to it; then, as far as
     /// that leaves it free, keeps its slope, and keeps its direction. `None` if it meets them all.
-    fn plane_nearer_to_joints(&self, carrier: &Carrier, plane: Plane, stops: &[Stop]) -> Option<Plane> {
+    fn plane_nearer_to_joints(
+        &self,
+        carrier: &Carrier,
+        plane: Plane,
+        stops: &[Stop],
+    ) -> Option<Plane> {
         let normal = plane.normal();
         let level = (normal.cross(self.survey.carriers.up).try_normalize())
             .unwrap_or(plane.axes.r())
@@ -331,7 +351,9 @@ impl Settler<'_> {
                 value: plane.height(place),
             }
         };
-        let held = stops.iter().filter(|stop| self.slide_to_surface(&plane, stop).is_none());
+        let held = stops
+            .iter()
+            .filter(|stop| self.slide_to_surface(&plane, stop).is_none());
         let demands: Vec<Equation> = held.map(demand).collect();
         if demands.iter().all(|demand| demand.value.abs() <= ROUNDING) {
             return None;
@@ -352,7 +374,11 @@ impl Settler<'_> {
         let scene = self.survey.scene;
         let freedom = &self.freedoms[joint];
         let mut meeting = None;
-        for line in self.joints.all[joint].lines.iter().map(|line| &scene.lines[*line]) {
+        for line in self.joints.all[joint]
+            .lines
+            .iter()
+            .map(|line| &scene.lines[*line])
+        {
             if line.curve.is_line() {
                 continue;
             }

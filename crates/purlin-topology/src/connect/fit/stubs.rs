@@ -15,7 +15,9 @@ pub(super) fn clusters(store: Store<'_>, scene: &Scene, carriers: &Carriers) -> 
             groups.join(line.ends[0], line.ends[1]);
         }
     }
-    (0..scene.points.len()).map(|point| groups.find(point)).collect()
+    (0..scene.points.len())
+        .map(|point| groups.find(point))
+        .collect()
 }
 
 /// Whether a line is within the tolerance, and every Path along it keeps its shape without it. Past
@@ -24,19 +26,33 @@ fn is_stub(store: Store<'_>, scene: &Scene, carriers: &Carriers, place: usize) -
     let line = &scene.lines[place];
     let length = line.curve.length();
     let is_free = |end: &usize| store.holders(scene.points[*end].handle).count() == 1;
-    if length > scene.reach || !line.curve.is_line() || (length > NEAR_MISS && !line.ends.iter().any(is_free)) {
+    if length > scene.reach
+        || !line.curve.is_line()
+        || (length > NEAR_MISS && !line.ends.iter().any(is_free))
+    {
         return false;
     }
-    let is_only_in_paths = store.users(line.handle).all(|user| Path::of(store, user).is_some());
+    let is_only_in_paths = store
+        .users(line.handle)
+        .all(|user| Path::of(store, user).is_some());
     is_only_in_paths
         && line.paths.iter().all(|path| {
-            let least_edges = if store.cast::<Loop>(*path).is_some() { 4 } else { 2 };
-            let has_others = Path::of(store, *path).is_some_and(|path| path.edges().len() >= least_edges);
+            let least_edges = if store.cast::<Loop>(*path).is_some() {
+                4
+            } else {
+                2
+            };
+            let has_others =
+                Path::of(store, *path).is_some_and(|path| path.edges().len() >= least_edges);
             // The line runs on, along the Path and perhaps through further stubs, into a long one.
             let mut pending = vec![place];
             let mut seen = vec![place];
             while let Some(stub) = pending.pop() {
-                for &next in scene.lines[stub].ends.iter().flat_map(|end| &carriers.lines_at[*end]) {
+                for &next in scene.lines[stub]
+                    .ends
+                    .iter()
+                    .flat_map(|end| &carriers.lines_at[*end])
+                {
                     let runs_on = length <= JOIN || are_in_line(scene, [stub, next]);
                     if seen.contains(&next) || !scene.lines[next].paths.contains(path) || !runs_on {
                         continue;

@@ -83,6 +83,7 @@ impl<'a> Survey<'a> {
 
     /// Whether a joint may be put at a place without moving a Vertex further than the tolerance.
     pub(super) fn is_within_reach(&self, joint: &Joint, place: DVec3) -> bool {
-        self.longest_move(joint, place).length() <= self.scene.reach + purlin_core::internal::ROUNDING
+        self.longest_move(joint, place).length()
+            <= self.scene.reach + purlin_core::internal::ROUNDING
     }
 }

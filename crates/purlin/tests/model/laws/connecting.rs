@@ -17,8 +17,16 @@ fn a_clean_building_draws_no_warning() {
         let mut clean = Outcome::of(&Scheme::random(seed).draw(), JOIN)?;
         let mut options = SolveOptions::default();
         options.mesh_size = Some(1.0);
-        let results = clean.model.solve(&options).map_err(|error| error.to_string())?;
-        let said = [&clean.findings[..], &clean.model.check(), results.findings()].concat();
+        let results = clean
+            .model
+            .solve(&options)
+            .map_err(|error| error.to_string())?;
+        let said = [
+            &clean.findings[..],
+            &clean.model.check(),
+            results.findings(),
+        ]
+        .concat();
         match warnings(&said).first() {
             Some(warning) => Err(warning.to_string()),
             None => Ok(()),
@@ -50,8 +58,16 @@ fn noise(seed: u64, kinds: &[Imperfection]) -> Breach {
     for piece in &building.pieces {
         stays_true(piece, &outcome, may_bend)?;
     }
-    let again = run(&mut outcome.model, &format!("Connect(tolerance: {TOLERANCE})")).unwrap();
-    if again.is_empty() { Ok(()) } else { Err("a second connect changes it".into()) }
+    let again = run(
+        &mut outcome.model,
+        &format!("Connect(tolerance: {TOLERANCE})"),
+    )
+    .unwrap();
+    if again.is_empty() {
+        Ok(())
+    } else {
+        Err("a second connect changes it".into())
+    }
 }
 
 /// How far some points spread along a unit vector.
@@ -79,7 +95,11 @@ fn deviations(piece: &BuildingPiece, points: &[DVec3]) -> [f64; 3] {
     // One of the first two sides of a wall is level.
     let sides = [1, 2].map(|corner| (piece.points[corner] - piece.points[corner - 1]).with_z(0.0));
     let [first, last] = extremes(points, sides[0] + sides[1]);
-    [off_level, spread(points, (last - first).cross(DVec3::Z).normalize()), 0.0]
+    [
+        off_level,
+        spread(points, (last - first).cross(DVec3::Z).normalize()),
+        0.0,
+    ]
 }
 
 /// Shows that a piece is as level, plumb and straight as it was, unless a warning gives its bend,
@@ -104,10 +124,20 @@ fn stays_true(piece: &BuildingPiece, outcome: &Outcome, may_bend: bool) -> Breac
     // A bend of less than a millimetre draws no warning.
     let allowed = if may_bend { JOIN } else { TRUE_TO };
     if (off_straight - warned).abs() > allowed {
-        return Err(format!("{name} is bent by {off_straight:.5} m, and warned of {warned:.5} m"));
+        return Err(format!(
+            "{name} is bent by {off_straight:.5} m, and warned of {warned:.5} m"
+        ));
     }
-    let is_near = |corner: &DVec3| points.iter().any(|point| point.distance(*corner) <= TOLERANCE);
-    if piece.points.iter().all(is_near) { Ok(()) } else { Err(format!("{name} has moved too far")) }
+    let is_near = |corner: &DVec3| {
+        points
+            .iter()
+            .any(|point| point.distance(*corner) <= TOLERANCE)
+    };
+    if piece.points.iter().all(is_near) {
+        Ok(())
+    } else {
+        Err(format!("{name} has moved too far"))
+    }
 }
 
 #[test]
@@ -139,7 +169,9 @@ fn order(seed: u64) -> Breach {
     let joints = outcome.joints();
     for (names, points) in expected.joints() {
         for point in points {
-            let distances = joints[&names].iter().map(|other| mirrored(*other).distance(point));
+            let distances = joints[&names]
+                .iter()
+                .map(|other| mirrored(*other).distance(point));
             let distance = distances.fold(f64::MAX, f64::min);
             if distance > TRUE_TO {
                 return Err(format!("{names:?} meet {distance:.5} m from {point:.4}"));
@@ -160,9 +192,13 @@ fn a_wider_tolerance_joins_all_that_a_narrower_one_joins_and_adds_no_overlap() {
 fn more_is_more(seed: u64) -> Breach {
     let building = imperfect(seed, [0.01, 0.04, 0.15][seed as usize % 3]);
     let overlaps = |outcome: &Outcome| -> BTreeSet<Vec<String>> {
-        let is_overlap = |code| [codes::OVERLAPPING_MEMBERS, codes::DUPLICATE_MEMBER].contains(&code);
+        let is_overlap =
+            |code| [codes::OVERLAPPING_MEMBERS, codes::DUPLICATE_MEMBER].contains(&code);
         let findings = outcome.model.check().into_iter();
-        findings.filter(|finding| is_overlap(finding.code)).map(|finding| finding.elements).collect()
+        findings
+            .filter(|finding| is_overlap(finding.code))
+            .map(|finding| finding.elements)
+            .collect()
     };
     let mut narrower = Outcome::of(&building, JOIN)?;
     for tolerance in [0.005, 0.025, 0.1, 0.3, 0.5] {

@@ -21,9 +21,18 @@ fn holds(default_seeds: &str, law: impl Fn(u64) -> Breach) {
     let seeds = std::env::var("PURLIN_SEEDS").unwrap_or(default_seeds.into());
     let (from, to) = seeds.split_once("..").unwrap();
     let breaches: Vec<String> = (from.parse().unwrap()..to.parse().unwrap())
-        .filter_map(|seed| law(seed).err().map(|breach| format!("seed {seed}: {breach}")))
+        .filter_map(|seed| {
+            law(seed)
+                .err()
+                .map(|breach| format!("seed {seed}: {breach}"))
+        })
         .collect();
-    assert!(breaches.is_empty(), "{} breaches\n{}", breaches.len(), breaches.join("\n"));
+    assert!(
+        breaches.is_empty(),
+        "{} breaches\n{}",
+        breaches.len(),
+        breaches.join("\n")
+    );
 }
 
 /// The imperfections of a seed: one, two or three of all the kinds.
@@ -31,7 +40,10 @@ fn imperfections(seed: u64) -> Vec<Imperfection> {
     let mut random = fastrand::Rng::with_seed(!seed);
     let count = random.usize(1..=3);
     let chosen = random.choose_multiple(Imperfection::ALL, count);
-    Imperfection::ALL.into_iter().filter(|kind| chosen.contains(kind)).collect()
+    Imperfection::ALL
+        .into_iter()
+        .filter(|kind| chosen.contains(kind))
+        .collect()
 }
 
 /// The building of a seed, with its imperfections, each of which has this size in metres.

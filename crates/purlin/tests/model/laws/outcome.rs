@@ -47,10 +47,17 @@ impl Outcome {
     pub(super) fn has_topology_of(&self, expected: &Self) -> Result<(), String> {
         let [joints, expected_joints] = [self.joints(), expected.joints()];
         for (names, points) in joints.iter().chain(&expected_joints) {
-            let [count, wanted] = [&joints, &expected_joints].map(|all| all.get(names).map_or(0, Vec::len));
+            let [count, wanted] =
+                [&joints, &expected_joints].map(|all| all.get(names).map_or(0, Vec::len));
             if count != wanted {
-                let said = warnings(&self.findings).first().map(ToString::to_string).unwrap_or_default();
-                return Err(format!("{names:?} meet {count} times, not {wanted}: {:.4} {said}", points[0]));
+                let said = warnings(&self.findings)
+                    .first()
+                    .map(ToString::to_string)
+                    .unwrap_or_default();
+                return Err(format!(
+                    "{names:?} meet {count} times, not {wanted}: {:.4} {said}",
+                    points[0]
+                ));
             }
         }
         let [counts, wanted] = [self, expected].map(|outcome| topology(&outcome.model));
@@ -66,7 +73,11 @@ impl Outcome {
         let mut pairs = BTreeSet::new();
         for names in self.joints().into_keys() {
             for (place, name) in names.iter().enumerate() {
-                pairs.extend(names[..place].iter().map(|other| [other.clone(), name.clone()]));
+                pairs.extend(
+                    names[..place]
+                        .iter()
+                        .map(|other| [other.clone(), name.clone()]),
+                );
             }
         }
         pairs
@@ -76,11 +87,18 @@ impl Outcome {
     pub(super) fn points_of(&self, name: &str) -> Vec<DVec3> {
         let store = self.model.store();
         let extent = store.extent(named::<ElementId>(&self.model, name)).unwrap();
-        extent.vertices.iter().map(|vertex| store.get(*vertex).unwrap().point).collect()
+        extent
+            .vertices
+            .iter()
+            .map(|vertex| store.get(*vertex).unwrap().point)
+            .collect()
     }
 }
 
 /// The findings that are warnings or errors, with those that others stand for.
 pub(super) fn warnings(findings: &[Finding]) -> Vec<&Finding> {
-    findings.iter().filter(|finding| finding.severity > Severity::Info).collect()
+    findings
+        .iter()
+        .filter(|finding| finding.severity > Severity::Info)
+        .collect()
 }
