@@ -148,6 +148,30 @@ fn version_1_opens_whole_and_means_what_it_meant() {
     );
 }
 
+/// The file is never edited. Once the format moves on, this compares what it migrates to.
+#[test]
+fn version_2_opens_whole_and_means_what_it_meant() {
+    let frozen = include_str!("../frozen/version-2.ron");
+    let (model, findings) = loaded(frozen).unwrap();
+    assert_eq!((text(&model), findings), (frozen.into(), Vec::new()));
+    // The loads of this case are those of version 1.
+    near(
+        total(&model, "Finishes").force,
+        xyz(0, 0, -12e3 - 1.5e3 * 23.0),
+    );
+
+    let core = named::<StructurePart>(&model, "Core");
+    assert!(core.users::<InParts>().map(View::name).eq([Some("Wall")]));
+    let drop_panel = named::<SurfaceMemberModifier>(&model, "Drop");
+    let shared = SurfaceType::simple(0.35, named::<Material>(&model, "Concrete").handle());
+    assert_eq!(drop_panel.body.surface_type, Some(shared));
+    assert_eq!(
+        with_code(&model.check(), "region-outside")[0].elements,
+        ["Drop", "Slab"]
+    );
+    assert_eq!(named::<CurveLoad>(&model, "Q2").measure, Measure::FromStart);
+}
+
 #[test]
 fn one_asset_uses_every_kind_and_aspect() {
     let saved = std::fs::read_to_string(asset("every-class.ron")).unwrap();

@@ -40,7 +40,12 @@ fn a_near_miss_is_reported_with_its_place_its_gap_and_its_members() {
     close(miss.distance.unwrap(), 0.02);
     near(miss.at.unwrap(), xyz(2, 0.02, 0));
     assert_eq!(with_code(&findings, "floating")[0].elements, ["B2"]);
-    assert_eq!(codes(&member("(2, 0.06, 0), (2, 4, 0)")), ["floating"]);
+    // 60 mm is no near miss, but is still within B1, which is 200 mm wide.
+    assert_eq!(
+        codes(&member("(2, 0.06, 0), (2, 4, 0)")),
+        ["solids-touch", "floating"]
+    );
+    assert_eq!(codes(&member("(2, 0.3, 0), (2, 4, 0)")), ["floating"]);
 }
 
 #[test]

@@ -135,3 +135,15 @@ fn a_rhai_script_makes_a_part_and_selects_by_it() {
     assert_eq!(contents(&model, "Rest"), ["B2", "B3"]);
     assert_eq!(contents(&model, "Frame"), ["B1"]);
 }
+
+#[test]
+fn the_copies_of_members_are_in_their_parts_too() {
+    let mut model = frame();
+    run(
+        &mut model,
+        r#"Copy(element: "Frame", by: (0, 0, 3), count: 2)"#,
+    )
+    .unwrap();
+    assert_eq!(contents(&model, "Frame").len(), 6);
+    assert_eq!(model.store().count::<StructurePart>(), 1);
+}

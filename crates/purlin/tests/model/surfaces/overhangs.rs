@@ -118,3 +118,12 @@ fn a_stretch_that_takes_an_opening_out_of_its_member_is_refused_with_its_name() 
         assert!(finding.elements.contains(&"Shaft".into()));
     }
 }
+
+#[test]
+fn the_copy_and_the_mirror_image_of_an_opening_can_be_cut_through() {
+    let mut model = two_slabs();
+    let edits = r#"Copy(element: "S?", by: (0, 0, 3)), MirrorModel(normal: (1, 1, 0)),
+        CutThrough(opening: (kind: "SurfaceMemberOpening"))"#;
+    run(&mut model, &format!("{SHAFT}{edits}")).unwrap();
+    close(area(&model), 2 * 46);
+}

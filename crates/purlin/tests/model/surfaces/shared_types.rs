@@ -117,3 +117,11 @@ fn a_file_in_which_a_member_contradicts_its_type_says_so() {
     assert_eq!(findings[0].elements, ["S1", "T"]);
     close(volume(&model), 12.0 * 0.1 + 12.0 * 0.2);
 }
+
+#[test]
+fn copies_and_mirror_images_go_on_sharing_the_type() {
+    let mut model = slabs();
+    let edits = r#"Copy(element: "S1", by: (0, 0, 3)), Mirror(element: "S2", normal: (1, 0, 0)),"#;
+    run(&mut model, &format!("{edits}{THICKEN}")).unwrap();
+    close(volume(&model), 48.0 * 0.3);
+}
