@@ -6,7 +6,7 @@
 
 use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::internal::CurveInternals;
+use purlin_core::internal::{CurveInternals, Heights};
 use purlin_core::{Entity, Face, Handle, JOIN, Result, Store};
 
 use super::freedom::PARALLEL_SINE;
@@ -244,7 +244,8 @@ impl Carriers {
             + places().map(|at| at - plane.origin).sum::<DVec3>() / points.len() as f64;
         let size = 2.0 * places().map(|at| at.distance(middle)).fold(0.0, f64::max);
         let off_upright = plane.normal().dot(self.up).abs();
-        let off_level = plane.normal().cross(self.up).length();
+        let heights = places().fold(Heights::EMPTY, |all, at| all.including(Heights::at((at - middle).dot(self.up))));
+        let lean = heights.spread().max(JOIN) * off_upright / plane.normal().cross(self.up).length();
         let is_wall = role == Role::Slab && off_upright < STEEP_SINE;
         self.add(Carrier {
             form: Form::Plane(Plane {
@@ -252,7 +253,7 @@ impl Carriers {
                 ..plane
             }),
             role: if is_wall { Role::Wall } else { role },
-            lie: Lie::of(off_level * size, off_upright * size, self.tolerance),
+            lie: Lie::of(heights.spread(), lean, self.tolerance),
             is_square: false,
             size,
             points,

@@ -18,11 +18,17 @@ impl Directions {
         self.0.iter().map(|axis| *axis * axis.dot(vector)).sum()
     }
 
-    /// Adds what is new in a unit vector, unless that is next to nothing.
-    pub(super) fn include(&mut self, direction: DVec3) {
-        let new_part = direction - self.part_of(direction);
-        if new_part.length() >= PARALLEL_SINE {
-            self.0.push(new_part.normalize());
+    /// Adds what is new in some unit vectors, unless that is next to nothing. The one in which most
+    /// is new goes first: scaling up a small remainder would scale up its error too.
+    pub(super) fn include(&mut self, directions: &[DVec3]) {
+        for _ in directions {
+            let new_parts = directions.iter().map(|direction| *direction - self.part_of(*direction));
+            let newest = new_parts.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+            if let Some(newest) = newest
+                && newest.length() >= PARALLEL_SINE
+            {
+                self.0.push(newest.normalize());
+            }
         }
     }
 }
@@ -48,11 +54,9 @@ impl Freedom {
     }
 
     /// Moves the joint as near to a point as it may go, and holds it there in further directions.
-    pub(super) fn hold(&mut self, near: DVec3, directions: impl IntoIterator<Item = DVec3>) {
+    pub(super) fn hold(&mut self, near: DVec3, directions: &[DVec3]) {
         self.at = self.nearest(near);
-        for direction in directions {
-            self.held.include(direction);
-        }
+        self.held.include(directions);
     }
 
     /// The point of a line that comes nearest to the open places. The line runs through `point`
@@ -84,7 +88,7 @@ mod tests {
     #[test]
     fn a_joint_on_a_column_slides_to_a_roof_and_to_a_rafter() {
         let mut joint = Freedom::anywhere(DVec3::new(4.02, 0.0, 3.0));
-        joint.hold(DVec3::new(4.0, 0.0, 3.0), [DVec3::X, DVec3::Y]);
+        joint.hold(DVec3::new(4.0, 0.0, 3.0), &[DVec3::X, DVec3::Y]);
 
         // Both rise by 3 in 4, and pass through (0, 0, 0.1), so they meet the column at z = 3.1.
         let meeting = DVec3::new(4.0, 0.0, 3.1);

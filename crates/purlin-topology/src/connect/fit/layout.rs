@@ -29,7 +29,7 @@ pub(super) struct Stop {
 pub(super) struct Layout {
     /// Where each joint goes if nothing decides it.
     pub(super) homes: Vec<DVec3>,
-    /// The form of each carrier. One that is all but level or upright is made exactly so if it has a
+    /// The form of each carrier. One that is all but flat, level or upright is made exactly so if it has a
     /// gap to close, so that it does not pass its error on to what it is joined to.
     pub(super) forms: Vec<Form>,
     /// The stops of each joint.
@@ -111,7 +111,8 @@ impl Layout {
     }
 }
 
-/// The form of a carrier, made exactly level or upright. `None` if it is neither.
+/// The form of a carrier, made exactly level or upright if it is all but so. `None` for a run that
+/// is neither.
 fn trued_up(survey: &Survey, carrier: &Carrier) -> Option<Form> {
     let up = survey.carriers.up;
     let points = || {
@@ -140,6 +141,7 @@ fn trued_up(survey: &Survey, carrier: &Carrier) -> Option<Form> {
             plane.origin,
             plane.normal().reject_from_normalized(up),
         )?),
+        (Form::Plane(_), Lie::Askew | Lie::Sloping) => carrier.form,
         _ => return None,
     })
 }

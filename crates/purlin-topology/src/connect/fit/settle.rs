@@ -11,7 +11,7 @@ use purlin_core::{JOIN, SAME_POINT};
 
 use super::carriers::{Carrier, Form, Lie};
 use super::datum::seats;
-use super::freedom::{Directions, Freedom};
+use super::freedom::{Directions, Freedom, PARALLEL_SINE};
 use super::joints::{Joint, Joints};
 use super::layout::{Layout, Stop};
 use super::order::Queue;
@@ -118,6 +118,8 @@ struct Settler<'a> {
 struct Axis {
     start: DVec3,
     end: DVec3,
+    /// The unit vector that points up.
+    up: DVec3,
 }
 
 impl Axis {
@@ -135,9 +137,15 @@ impl Axis {
         self.start + (self.end - self.start) * self.fraction(point)
     }
 
-    /// Two unit vectors that are square to it and to each other.
+    /// Two unit vectors that are square to it and to each other. Unless it is upright, the first is
+    /// level, so that a bend in plan is never mixed with a change of height.
     fn across(self) -> [DVec3; 2] {
-        self.along().any_orthonormal_pair().into()
+        let along = self.along();
+        let level = self.up.cross(along);
+        if level.length() < PARALLEL_SINE {
+            return along.any_orthonormal_pair().into();
+        }
+        [level.normalize(), along.cross(level.normalize())]
     }
 
     /// The equation that the moves of its start and its end, each times its share, add up to
@@ -156,6 +164,7 @@ impl Axis {
         Self {
             start: self.start + first * moves.x + second * moves.y,
             end: self.end + first * moves.z + second * moves.w,
+            ..self
         }
     }
 }
@@ -165,7 +174,7 @@ impl Settler<'_> {
     fn hold(&mut self, joint: usize, near: DVec3, directions: &[DVec3]) {
         let freedom = &mut self.freedoms[joint];
         let before = freedom.held.clone();
-        freedom.hold(near, directions.iter().copied());
+        freedom.hold(near, directions);
         if freedom.held.0.len() > before.0.len() {
             (self.queue).note_hold(&self.layout.at_joint[joint], &before, &freedom.held);
         }
@@ -192,7 +201,7 @@ impl Settler<'_> {
     /// no straight line will do, it is bent at the joint that it misses most.
     fn settle_run(&mut self, carrier: &Carrier, ends: [DVec3; 2], stops: &[Stop]) {
         let [start, end] = ends;
-        let whole = Axis { start, end };
+        let whole = Axis { start, end, up: self.survey.carriers.up };
         let mut stretches = vec![stops];
         while let Some(stops) = stretches.pop() {
             let axis = self.axis_through(carrier, whole, stops);
@@ -247,6 +256,7 @@ impl Settler<'_> {
         let mut axis = Axis {
             start: whole.foot(first.at),
             end: whole.foot(last.at),
+ ..whole
         };
         if axis.start.distance(axis.end) <= SAME_POINT {
             return whole;
@@ -282,12 +292,10 @@ impl Settler<'_> {
         let freedom = &self.freedoms[stop.joint];
         let mut directions = Directions::default();
         if self.slide_to_run(axis, stop).is_some() {
-            directions.include(freedom.held.part_of(axis.along()).normalize());
+            directions.include(&[freedom.held.part_of(axis.along()).normalize()]);
         }
         let met_by_sliding = directions.0.len();
-        for &held in &freedom.held.0 {
-            directions.include(held);
-        }
+        directions.include(&freedom.held.0);
         let on_run = self.place_on_run(axis, stop);
         let fraction = axis.fraction(on_run);
         for &direction in directions.0.iter().skip(met_by_sliding) {

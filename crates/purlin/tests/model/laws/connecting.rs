@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use purlin_benches::{BuildingPiece, Imperfection, Scheme};
 
-use super::outcome::{Outcome, warnings};
+use super::outcome::{Outcome, unfolded, warnings};
 use super::{Breach, NOISE, TOLERANCE, holds, imperfect, imperfections};
 use crate::common::*;
 
@@ -194,7 +194,7 @@ fn more_is_more(seed: u64) -> Breach {
     let overlaps = |outcome: &Outcome| -> BTreeSet<Vec<String>> {
         let is_overlap =
             |code| [codes::OVERLAPPING_MEMBERS, codes::DUPLICATE_MEMBER].contains(&code);
-        let findings = outcome.model.check().into_iter();
+        let findings = unfolded(outcome.model.check()).into_iter();
         findings
             .filter(|finding| is_overlap(finding.code))
             .map(|finding| finding.elements)

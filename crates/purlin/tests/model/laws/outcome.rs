@@ -24,6 +24,7 @@ impl Outcome {
 
     /// Runs a script on a model.
     pub(super) fn connecting(mut model: Model, script: &str) -> Result<Self, String> {
+        if std::env::var("DBG").is_ok() { eprintln!("DBG ==== {script}"); }
         let changes = run(&mut model, script).map_err(|error| error.to_string())?;
         let findings = changes.findings;
         Ok(Self { model, findings })
@@ -95,10 +96,19 @@ impl Outcome {
     }
 }
 
-/// The findings that are warnings or errors, with those that others stand for.
+/// The findings that are warnings or errors.
 pub(super) fn warnings(findings: &[Finding]) -> Vec<&Finding> {
     findings
         .iter()
         .filter(|finding| finding.severity > Severity::Info)
         .collect()
+}
+
+/// The findings, each that stands for many replaced by those.
+pub(super) fn unfolded(findings: Vec<Finding>) -> Vec<Finding> {
+    let unfold = |finding: Finding| match finding.occurrences.len() {
+        0 => vec![finding],
+        _ => finding.occurrences,
+    };
+    findings.into_iter().flat_map(unfold).collect()
 }
