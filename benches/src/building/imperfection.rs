@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use purlin::DVec3;
 
+use super::model::{BEAM, COLUMN, JOIST};
 use super::{Building, BuildingPiece, PieceKind};
 
 /// The share of the pieces that an imperfection touches.
@@ -54,6 +55,48 @@ impl Building {
         for piece in &mut self.pieces {
             if random.f64() < SHARE_SPOILED {
                 piece.spoil(imperfection, size, random);
+            }
+        }
+        self
+    }
+}
+
+impl Building {
+    /// The building as it is drawn from its solids, whose axes miss by half a section. Beams stop at
+    /// the faces of columns, joists lie on top of beams, and in the top storey columns and walls stop
+    /// under the beams. Each of those is left out, and stays as it is, in one case of three.
+    pub fn drawn_to_faces(mut self, seed: u64) -> Self {
+        let random = &mut Rng::with_seed(seed);
+        let [are_beams_short, are_joists_raised, are_columns_short] =
+            [(); 3].map(|()| random.u8(..3) > 0);
+        let has_floors = (self.pieces.iter())
+            .any(|piece| matches!(piece.kind, PieceKind::Slab | PieceKind::Panel));
+        let heads = (self
+            .pieces
+            .iter()
+            .filter(|piece| piece.kind == PieceKind::Column))
+        .flat_map(|column| &column.points);
+        let top = heads.map(|point| point.z).fold(f64::MIN, f64::max);
+        for piece in &mut self.pieces {
+            match (piece.kind, &mut piece.points[..]) {
+                (PieceKind::Beam, [start, end])
+                    if are_beams_short && start.z == end.z && start.z <= top =>
+                {
+                    let inward = (*end - *start).normalize() * 0.5 * COLUMN[0];
+                    *start += inward;
+                    *end -= inward;
+                }
+                (PieceKind::Joist, ends) if are_joists_raised && !has_floors => {
+                    for end in ends {
+                        end.z += 0.5 * (BEAM[0] + JOIST[0]);
+                    }
+                }
+                (PieceKind::Column | PieceKind::Wall, points) if are_columns_short => {
+                    for point in points.iter_mut().filter(|point| point.z == top) {
+                        point.z -= 0.5 * BEAM[0];
+                    }
+                }
+                _ => {}
             }
         }
         self

@@ -8,6 +8,14 @@ use crate::building_blocks::{add_corners, build_model};
 
 /// The load on every floor, in N/m², and on every beam and joist, in N/m.
 const LOAD: [f64; 3] = [0.0, 0.0, -3e3];
+/// The depth and the width of a column, in metres.
+pub(super) const COLUMN: [f64; 2] = [0.3, 0.3];
+/// The same of a beam.
+pub(super) const BEAM: [f64; 2] = [0.5, 0.3];
+/// The same of a joist.
+pub(super) const JOIST: [f64; 2] = [0.3, 0.15];
+/// The same of a brace.
+const BRACE: [f64; 2] = [0.15, 0.15];
 /// The thickness of slabs and walls, in metres.
 const THICKNESS: f64 = 0.2;
 /// Young's modulus, in Pa.
@@ -26,16 +34,16 @@ struct Stock {
 impl Stock {
     fn add(tx: &mut Transaction) -> Result<Self> {
         let concrete = tx.add_named("Concrete", Material::concrete(MODULUS))?;
-        let mut add_section = |name: &str, depth: f64, width: f64| {
+        let mut add_section = |name: &str, [depth, width]: [f64; 2]| {
             let shape = ProfileShape::Rectangle { depth, width };
             tx.add_named(name, MaterialProfile::new(concrete, shape))
         };
         Ok(Self {
             concrete,
-            column: add_section("300x300", 0.3, 0.3)?,
-            beam: add_section("500x300", 0.5, 0.3)?,
-            joist: add_section("300x150", 0.3, 0.15)?,
-            brace: add_section("150x150", 0.15, 0.15)?,
+            column: add_section("300x300", COLUMN)?,
+            beam: add_section("500x300", BEAM)?,
+            joist: add_section("300x150", JOIST)?,
+            brace: add_section("150x150", BRACE)?,
             case: tx.add_named("Dead", LoadCase::self_weight(-DVec3::Z))?,
         })
     }

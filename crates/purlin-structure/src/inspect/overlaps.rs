@@ -13,6 +13,9 @@ use crate::surface_member::SurfaceMember;
 /// `end_along` looks no further than this from the end of an Edge, in metres.
 const END_REACH: f64 = 3.0 * JOIN;
 
+/// An Edge that is shorter than this, in metres, is reported as short, and not as an overlap too.
+const SHORT_EDGE: f64 = 10.0 * JOIN;
+
 /// Two surfaces are parallel if the cosine between their normals is at least this, either way: an
 /// angle of about 2.6°.
 const PARALLEL_COSINE: f64 = 0.999;
@@ -111,7 +114,10 @@ fn search_curve_members<'w>(
     for member in members {
         for used in &store.get(member.wire)?.edges {
             let edge = store.get(used.edge)?;
-            edges.push((edge, edge.curve()?));
+            let curve = edge.curve()?;
+            if curve.length() >= SHORT_EDGE {
+                edges.push((edge, curve));
+            }
         }
     }
     let boxes = Boxes::new(edges.iter().map(|(_, curve)| curve.bounds().grown(JOIN)));

@@ -8,7 +8,9 @@
 
 use foldhash::{HashMap, HashSet};
 use glam::{DVec3, DVec4};
-use purlin_core::{Edge, Entity, Finding, Handle, JOIN, Result, Store, Vertex, View, codes};
+use purlin_core::{
+    Edge, Entity, Finding, Handle, JOIN, Result, SAME_POINT, Store, Vertex, View, codes,
+};
 use purlin_topology::TopologyQueries;
 use purlin_topology::internal::{Equation, Equations, Lengthening, describe_gap};
 
@@ -24,6 +26,9 @@ use crate::support::PointSupport;
 const MOST_GAPS: f64 = 3.0;
 /// The side of a surface moves only if what it comes to runs along at least this share of it.
 const LEAST_COVER: f64 = 0.8;
+
+/// An Edge that gets shorter must keep this length in metres, or none.
+const SHORTEST_LEFT: f64 = 10.0 * JOIN;
 
 /// The plane through `point` with the unit vector `normal`, to which some Vertices are to move.
 #[derive(Clone, Copy)]
@@ -287,7 +292,7 @@ fn grant(store: Store<'_>, mut wishes: Vec<Wish>) -> Result<Lengthening> {
 
 /// The nearest place at which a Vertex meets its goals. `None` if to get there would move a
 /// support, a link or a curve, take a member sideways or a surface out of its plane, bend a side
-/// that is not among the `moving_edges`, or use up an Edge.
+/// that is not among the `moving_edges`, or turn an Edge round.
 fn place_for(
     vertex: View<'_, Vertex>,
     goals: &[Goal],
@@ -325,6 +330,8 @@ fn place_for(
         } else if !may_move {
             let (first, second) = curve.tangent_at(0.0).any_orthonormal_pair();
             demands.extend([along(first, 0.0), along(second, 0.0)]);
+        }
+        if !moving_edges.contains(&edge.handle()) {
             spokes.push(2.0 * (curve.middle() - vertex.point));
         }
     }
@@ -335,8 +342,11 @@ fn place_for(
     let meets_all = demands
         .iter()
         .all(|demand| (demand.row.dot(by) - demand.value).abs() <= 0.1 * JOIN);
-    let leaves_enough =
-        |spoke: &DVec3| spoke.length() - by.truncate().dot(spoke.normalize()) > 10.0 * JOIN;
+    // The Vertex may come to the far end of an Edge, as the end of a beam does to the corner of a slab.
+    let leaves_enough = |spoke: &DVec3| {
+        spoke.distance(by.truncate()) <= SAME_POINT
+            || spoke.length() - by.truncate().dot(spoke.normalize()) > SHORTEST_LEFT
+    };
     Ok((meets_all && spokes.iter().all(leaves_enough)).then(|| vertex.point + by.truncate()))
 }
 

@@ -1,8 +1,9 @@
 //! What connect asks of the crate that knows the solids of members.
 
+use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::internal::SchemaLookups;
-use purlin_core::{Finding, Handle, Result, Store, Transaction, Vertex};
+use purlin_core::{Finding, Handle, Result, SAME_POINT, Store, Transaction, Vertex};
 
 use super::options::ConnectOptions;
 use super::run::Run;
@@ -57,6 +58,19 @@ impl Run<'_> {
         for (vertex, _) in &moves {
             self.origins.remove(vertex);
         }
-        self.shift(tx, &moves, &[])
+        let store = tx.store();
+        let places: HashMap<Handle<Vertex>, DVec3> = moves.iter().copied().collect();
+        let mut used_up = Vec::new();
+        for (vertex, _) in &moves {
+            for edge in store.get(*vertex)?.edges() {
+                let [start, end] = edge
+                    .vertices()?
+                    .map(|end| places.get(&end.handle()).copied().unwrap_or(end.point));
+                if start.distance(end) <= SAME_POINT && !used_up.contains(&edge.handle()) {
+                    used_up.push(edge.handle());
+                }
+            }
+        }
+        self.shift(tx, &moves, &used_up)
     }
 }

@@ -14,6 +14,7 @@ mod differences;
 mod exchange;
 mod host;
 mod hostile;
+mod imperfect;
 mod inspect;
 mod laws;
 mod loads;

@@ -244,8 +244,11 @@ impl Carriers {
             + places().map(|at| at - plane.origin).sum::<DVec3>() / points.len() as f64;
         let size = 2.0 * places().map(|at| at.distance(middle)).fold(0.0, f64::max);
         let off_upright = plane.normal().dot(self.up).abs();
-        let heights = places().fold(Heights::EMPTY, |all, at| all.including(Heights::at((at - middle).dot(self.up))));
-        let lean = heights.spread().max(JOIN) * off_upright / plane.normal().cross(self.up).length();
+        let heights = places().fold(Heights::EMPTY, |all, at| {
+            all.including(Heights::at((at - middle).dot(self.up)))
+        });
+        let lean =
+            heights.spread().max(JOIN) * off_upright / plane.normal().cross(self.up).length();
         let is_wall = role == Role::Slab && off_upright < STEEP_SINE;
         self.add(Carrier {
             form: Form::Plane(Plane {

@@ -13,6 +13,7 @@ use super::choice::{Objection, Objections};
 use super::joints::{Closure, Joints};
 use super::layout::Layout;
 use super::rivals::Lap;
+use super::round::Step;
 use super::settle::{Miss, NEGLIGIBLE, Settlement};
 use super::survey::Survey;
 use crate::kernel::overlap::overlap;
@@ -38,7 +39,7 @@ pub(super) struct Lessons {
 struct Fault {
     /// The joints at which it shows.
     joints: Vec<usize>,
-    /// The direction of the move that causes it.
+    /// The direction of the move that causes it, or zero if that is not known.
     direction: DVec3,
     objection: Objection,
 }
@@ -46,6 +47,7 @@ struct Fault {
 /// One try at a round: its joints, and where they go.
 pub(super) struct Trial<'a> {
     pub(super) survey: &'a Survey<'a>,
+    pub(super) step: Step<'a>,
     pub(super) joints: &'a Joints,
     pub(super) layout: &'a Layout,
     pub(super) settlement: &'a Settlement,
@@ -85,9 +87,22 @@ impl Trial<'_> {
             .settlement
             .misses
             .iter()
-            .filter_map(|miss| self.of_miss(miss))
+            .map(|miss| self.of_miss(miss))
             .collect();
         self.add_tilts(&mut faults);
+        for fault in faults
+            .iter_mut()
+            .filter(|fault| fault.objection == Objection::Needless)
+        {
+            if !self.step.may_distort(
+                fault
+                    .joints
+                    .iter()
+                    .map(|joint| self.settlement.places[*joint]),
+            ) {
+                fault.objection = Objection::Premature;
+            }
+        }
         self.add_long_moves(&mut faults);
         self.add_collapses(&mut faults);
         self.add_zigzags(&mut faults);
@@ -140,24 +155,23 @@ impl Trial<'_> {
             && self.survey.clusters[start] == self.survey.clusters[end]
     }
 
-    /// The fault in a miss. There is none if only the side of a surface bends.
-    fn of_miss(&self, miss: &Miss) -> Option<Fault> {
+    /// The fault in a miss.
+    fn of_miss(&self, miss: &Miss) -> Fault {
         let carrier = &self.survey.carriers.all[miss.stop.carrier];
         let objection = match carrier.form {
             Form::Point(_) => Objection::TooFar,
             Form::Plane(_) => Objection::Warps,
-            Form::Line(_) if carrier.role.is_member() => Objection::Needless,
-            Form::Line(_) => return None,
+            Form::Line(_) => Objection::Needless,
         };
         let mut joints = vec![miss.stop.joint];
         if objection == Objection::Needless {
             joints = self.joints_on(miss.stop.carrier);
         }
-        Some(Fault {
+        Fault {
             joints,
             direction: miss.by,
             objection,
-        })
+        }
     }
 
     fn joints_on(&self, carrier: usize) -> Vec<usize> {
@@ -167,21 +181,20 @@ impl Trial<'_> {
             .collect()
     }
 
-    /// Adds a fault for each level or upright member that moves unevenly out of that lie.
+    /// Adds a fault for each level carrier or upright run that moves unevenly out of that lie.
     fn add_tilts(&self, faults: &mut Vec<Fault>) {
         let up = self.survey.carriers.up;
         for (place, carrier) in self.survey.carriers.all.iter().enumerate() {
             let tilting_part = |moved: DVec3| match (carrier.lie, carrier.form) {
                 (Lie::Level, _) => up * up.dot(moved),
                 (Lie::Upright, Form::Line(_)) => moved.reject_from_normalized(up),
-                (Lie::Upright, Form::Plane(plane)) => moved.project_onto_normalized(plane.normal()),
+
                 _ => DVec3::ZERO,
             };
             let mut moves = (self.layout.on_carrier[place].iter())
                 .map(|stop| tilting_part(self.settlement.places[stop.joint] - stop.at));
-            if carrier.role.is_member()
-                && let Some(first) = moves.next()
-                && let Some(other) = moves.find(|other| other.distance(first) > JOIN)
+            if let Some(first) = moves.next()
+                && let Some(other) = moves.find(|other| other.distance(first) > NEGLIGIBLE)
             {
                 faults.push(Fault {
                     joints: self.joints_on(place),
@@ -279,15 +292,29 @@ impl Trial<'_> {
                 add([one.ends, other.ends].concat(), direction);
             }
         }
-        for areas in &rivals.areas {
+        let has_moved = |area: &usize| {
+            scene.areas[*area]
+                .points
+                .iter()
+                .any(|point| self.place_of(*point) != scene.points[*point].at)
+        };
+        for areas in rivals
+            .areas
+            .iter()
+            .filter(|areas| areas.iter().any(has_moved))
+        {
             if let [Some(first), Some(second)] = areas.map(|area| self.region_after(area))
                 && Lap::of(&first, &second).is_some_and(|lap| lap.is_overlap())
             {
                 let [one, other] = areas.map(|area| &scene.areas[area]);
-                add(
-                    [&one.points[..], &other.points].concat(),
-                    first.plane.normal(),
-                );
+                let is_parted = one.region.plane.height(other.region.plane.origin).abs() > JOIN;
+                // Two that were in one plane have come to overlap by growing, in some direction.
+                let direction = if is_parted {
+                    first.plane.normal()
+                } else {
+                    DVec3::ZERO
+                };
+                add([&one.points[..], &other.points].concat(), direction);
             }
         }
     }
@@ -320,9 +347,12 @@ impl Trial<'_> {
     /// at its joints or else at the nearest joints that carriers lead to. `searched` has the
     /// carriers that have been followed for any fault of this trial, which are not followed again.
     fn culprits(&self, fault: &Fault, searched: &mut HashSet<usize>) -> Vec<usize> {
-        let direction = fault.direction.normalize_or_zero();
+        let direction = fault.direction.try_normalize();
         let contacts = &self.survey.contacts.all;
-        let blame = |closure: &Closure| contacts[closure.contact].gap.dot(direction).abs();
+        let blame = |closure: &Closure| {
+            let gap = contacts[closure.contact].gap;
+            direction.map_or(gap.length(), |direction| gap.dot(direction).abs())
+        };
         let is_a_must = fault.objection != Objection::Needless;
 
         let mut joints = fault.joints.clone();

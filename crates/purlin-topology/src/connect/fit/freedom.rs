@@ -22,7 +22,9 @@ impl Directions {
     /// is new goes first: scaling up a small remainder would scale up its error too.
     pub(super) fn include(&mut self, directions: &[DVec3]) {
         for _ in directions {
-            let new_parts = directions.iter().map(|direction| *direction - self.part_of(*direction));
+            let new_parts = directions
+                .iter()
+                .map(|direction| *direction - self.part_of(*direction));
             let newest = new_parts.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
             if let Some(newest) = newest
                 && newest.length() >= PARALLEL_SINE

@@ -5,7 +5,9 @@ use glam::DVec3;
 use purlin_core::{Curve, JOIN, SAME_POINT};
 
 use super::carriers::Carriers;
-use super::joints::Joint;
+use super::contacts::mean;
+use super::freedom::PARALLEL_SINE;
+use super::joints::{Indexes, Joint};
 use crate::connect::scene::Scene;
 use crate::kernel::clip::intersection;
 use crate::kernel::overlap::overlap;
@@ -21,9 +23,9 @@ const SAME_PLANE: f64 = 4.0 * JOIN;
 /// Pairs of members that do not overlap, and could come to. Each has the lower index first.
 #[derive(Default)]
 pub(super) struct Rivals {
-    /// Lines of curve members that run abreast for some way.
+    /// Lines of curve members that are close, and near to parallel.
     pub(super) lines: Vec<[usize; 2]>,
-    /// Areas of surface members of which some part of one lies over the other.
+    /// Areas of surface members that are close, and near to parallel.
     pub(super) areas: Vec<[usize; 2]>,
     /// Those of the lines that are abreast for more than an overshoot, which no joint may have both of.
     twin_lines: HashSet<[usize; 2]>,
@@ -60,14 +62,13 @@ impl Rivals {
             for &other in nearby.iter().filter(|other| **other > line) {
                 let curves = [line, other].map(|line| &scene.lines[line].curve);
                 if carriers.member_along[other].is_some_and(|other| Some(other) != *member)
-                    && let Some(length) = length_abreast(curves, 2.0 * reach)
+                    && could_align(curves, reach)
                     && !overlap(curves)
                 {
                     self.lines.push([line, other]);
                     let shorter = curves[0].length().min(curves[1].length());
-                    if length > (2.0 * reach).min(0.5 * shorter)
-                        && length_abreast(curves, reach).is_some()
-                    {
+                    let overshoot = (2.0 * reach).min(0.5 * shorter);
+                    if length_abreast(curves, reach).is_some_and(|length| length > overshoot) {
                         self.twin_lines.insert([line, other]);
                     }
                 }
@@ -105,8 +106,7 @@ impl Rivals {
 
     /// Whether one of two joints lies on the twin of something that the other lies on.
     pub(super) fn divide(&self, scene: &Scene, carriers: &Carriers, sides: [&Joint; 2]) -> bool {
-        let has_twins = |twins: &HashSet<[usize; 2]>,
-                         [first, second]: [super::joints::Indexes; 2]| {
+        let has_twins = |twins: &HashSet<[usize; 2]>, [first, second]: [Indexes; 2]| {
             (first.iter()).any(|one| {
                 second
                     .iter()
@@ -124,6 +124,18 @@ impl Rivals {
                     sides.map(|joint| carriers.at(scene, joint)),
                 ))
     }
+}
+
+/// Whether two curves are so near to parallel where they are closest that moving their ends by the
+/// reach could make them so.
+fn could_align([first, second]: [&Curve; 2], reach: f64) -> bool {
+    let along_first = first.closest(second.middle());
+    let along_second = second.closest(first.point_at(along_first));
+    let sine = first
+        .tangent_at(along_first)
+        .cross(second.tangent_at(along_second))
+        .length();
+    sine <= 2.0 * reach * (1.0 / first.length() + 1.0 / second.length()) + PARALLEL_SINE
 }
 
 /// The length over which two curves are abreast of each other. `None` if they are nowhere so, or
@@ -144,6 +156,7 @@ fn length_abreast([first, second]: [&Curve; 2], gap: f64) -> Option<f64> {
 }
 
 /// The part of one region that lies over a parallel one.
+#[derive(Default)]
 pub(super) struct Lap {
     /// Its width in metres, if it is taken as a strip.
     width: f64,
@@ -154,7 +167,7 @@ pub(super) struct Lap {
 }
 
 impl Lap {
-    /// `None` if the regions are not parallel, or have no more in common than a line.
+    /// `None` if the regions are not parallel.
     pub(super) fn of(one: &Region, other: &Region) -> Option<Self> {
         let cosine = one.plane.normal().dot(other.plane.normal());
         if cosine.abs() < PARALLEL_COSINE {
@@ -172,15 +185,17 @@ impl Lap {
             outline.push(one.plane.flatten_curve(&curve));
         }
         let common = intersection(&one.boundary, &outline);
-        let on_both = one.plane.lift(common.first()?.start());
+        if common.is_empty() {
+            return Some(Self::default());
+        }
+        let on_both = one.plane.lift(mean(common.iter().map(Curve::middle)));
         let area = signed_area(&common);
         let perimeter: f64 = common.iter().map(Curve::length).sum();
-        let lap = Self {
+        Some(Self {
             width: 2.0 * area / perimeter,
             share: area / signed_area(&one.boundary).min(signed_area(&outline)),
             gap: other.plane.height(on_both).abs(),
-        };
-        (lap.width > SAME_POINT).then_some(lap)
+        })
     }
 
     /// Whether the two are in one plane, and have more in common than the strip where they meet.

@@ -201,7 +201,11 @@ impl Settler<'_> {
     /// no straight line will do, it is bent at the joint that it misses most.
     fn settle_run(&mut self, carrier: &Carrier, ends: [DVec3; 2], stops: &[Stop]) {
         let [start, end] = ends;
-        let whole = Axis { start, end, up: self.survey.carriers.up };
+        let whole = Axis {
+            start,
+            end,
+            up: self.survey.carriers.up,
+        };
         let mut stretches = vec![stops];
         while let Some(stops) = stretches.pop() {
             let axis = self.axis_through(carrier, whole, stops);
@@ -256,7 +260,7 @@ impl Settler<'_> {
         let mut axis = Axis {
             start: whole.foot(first.at),
             end: whole.foot(last.at),
- ..whole
+            ..whole
         };
         if axis.start.distance(axis.end) <= SAME_POINT {
             return whole;

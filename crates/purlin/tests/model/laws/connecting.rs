@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use purlin_benches::{BuildingPiece, Imperfection, Scheme};
 
-use super::outcome::{Outcome, unfolded, warnings};
+use super::outcome::{MESH_SIZE, Outcome, unfolded, warnings};
 use super::{Breach, NOISE, TOLERANCE, holds, imperfect, imperfections};
 use crate::common::*;
 
@@ -16,7 +16,7 @@ fn a_clean_building_draws_no_warning() {
     holds("0..12", |seed| {
         let mut clean = Outcome::of(&Scheme::random(seed).draw(), JOIN)?;
         let mut options = SolveOptions::default();
-        options.mesh_size = Some(1.0);
+        options.mesh_size = Some(MESH_SIZE);
         let results = clean
             .model
             .solve(&options)
@@ -204,6 +204,43 @@ fn more_is_more(seed: u64) -> Breach {
     for tolerance in [0.005, 0.025, 0.1, 0.3, 0.5] {
         let wider = Outcome::of(&building, tolerance)?;
         if let Some(pair) = narrower.pairs().difference(&wider.pairs()).next() {
+            if std::env::var("DBG").is_ok() {
+                let (_, at) = narrower
+                    .joints()
+                    .into_iter()
+                    .find(|(n, _)| pair.iter().all(|p| n.contains(p)))
+                    .unwrap();
+                let at = at[0];
+                eprintln!("AT {:.3} {:.3} {:.3}", at.x, at.y, at.z);
+                for p in building.pieces.iter().filter(|p| pair.contains(&p.name)) {
+                    let mut q = p.points.clone();
+                    q.sort_by(|a, b| a.distance(at).total_cmp(&b.distance(at)));
+                    eprintln!(
+                        "SHOW in {} {:.1} {:.0}",
+                        p.name,
+                        (q[0] - at) * 1e3,
+                        (q[1] - at) * 1e3
+                    );
+                }
+                for (w, o) in [("n", &narrower), ("w", &wider)] {
+                    for (n, ps) in o.joints() {
+                        for p in ps {
+                            if p.distance(at) < 0.5 && pair.iter().any(|x| n.contains(x)) {
+                                eprintln!(
+                                    "SHOW {w} {:.1} {}",
+                                    (p - at) * 1e3,
+                                    n.join(",").replace(' ', "")
+                                );
+                            }
+                        }
+                    }
+                    for f in warnings(&o.findings) {
+                        if f.at.is_some_and(|p| p.distance(at) < 0.5) {
+                            eprintln!("SHOW {w} {}", f.message);
+                        }
+                    }
+                }
+            }
             return Err(format!("{pair:?} come apart at {tolerance} m"));
         }
         if let Some(pair) = overlaps(&wider).difference(&overlaps(&narrower)).next() {

@@ -2,7 +2,9 @@
 //! buildings than the few that are the default, and `PURLIN_KEEP=folder` saves each imperfect one.
 
 mod connecting;
+mod editing;
 mod outcome;
+mod solids;
 
 use purlin_benches::{Building, Imperfection, Scheme};
 

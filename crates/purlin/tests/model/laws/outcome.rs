@@ -6,6 +6,9 @@ use purlin_benches::Building;
 
 use crate::common::*;
 
+/// The size of the mesh, in metres.
+pub(super) const MESH_SIZE: f64 = 1.0;
+
 /// The names of the elements that meet at a Vertex, in alphabetical order.
 pub(super) type Meeting = Vec<String>;
 
@@ -24,7 +27,9 @@ impl Outcome {
 
     /// Runs a script on a model.
     pub(super) fn connecting(mut model: Model, script: &str) -> Result<Self, String> {
-        if std::env::var("DBG").is_ok() { eprintln!("DBG ==== {script}"); }
+        if std::env::var("DBG").is_ok() {
+            eprintln!("DBG ==== {script}");
+        }
         let changes = run(&mut model, script).map_err(|error| error.to_string())?;
         let findings = changes.findings;
         Ok(Self { model, findings })
@@ -82,6 +87,47 @@ impl Outcome {
             }
         }
         pairs
+    }
+
+    /// The force and the moment of each support under the one case, by the support's name.
+    pub(super) fn reactions(&self) -> Result<BTreeMap<String, Force>, String> {
+        let store = self.model.store();
+        let mut options = SolveOptions::default();
+        options.mesh_size = Some(MESH_SIZE);
+        let results = solve(store, &options).map_err(|error| error.to_string())?;
+        let case = named::<LoadCase>(&self.model, "Dead");
+        let at_points = store.all::<PointSupport>().map(Entity::from);
+        let supports = at_points.chain(store.all::<CurveSupport>().map(Entity::from));
+        let reaction_of = |support| {
+            (
+                store.label(support),
+                results.reaction(support, case).unwrap().value,
+            )
+        };
+        Ok(supports.map(reaction_of).collect())
+    }
+
+    /// Shows that each support takes what it takes in another outcome, to within a share of the
+    /// largest reaction.
+    pub(super) fn solves_like(&self, expected: &Self, share: f64) -> Result<(), String> {
+        let [reactions, wanted] = [self.reactions()?, expected.reactions()?];
+        let largest = wanted
+            .values()
+            .map(|reaction| reaction.force.length())
+            .fold(0.0, f64::max);
+        for (name, wanted) in wanted {
+            let force = reactions
+                .get(&name)
+                .ok_or(format!("{name} is missing"))?
+                .force;
+            if force.distance(wanted.force) > share * largest {
+                return Err(format!(
+                    "{name} takes {force:.0} N, not {:.0} N",
+                    wanted.force
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// The Vertices of the element with a name.

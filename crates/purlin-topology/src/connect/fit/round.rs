@@ -1,0 +1,103 @@
+//! Planning one round of the fit, by trying until a settlement has no fault.
+
+use glam::DVec3;
+use purlin_core::{Finding, Result, Store};
+
+use super::choice::{Choice, Objection};
+use super::faults::{Lessons, Trial, Verdict};
+use super::layout::Layout;
+use super::moves::Moves;
+use super::settle::settle;
+use super::survey::Survey;
+use crate::connect::run::Run;
+use crate::connect::scene::Scene;
+use crate::kernel::grid::Grid;
+
+/// After this many tries, each further try leaves the wider half of the gaps open, so that the round
+/// comes to an end.
+const MOST_CAREFUL_TRIES: usize = 60;
+
+/// What a round may do.
+#[derive(Clone, Copy)]
+pub(super) struct Step<'a> {
+    /// The widest gap to close, and the furthest that a Vertex may be from where it was at first.
+    pub(super) tolerance: f64,
+    /// If set, members may be bent or tilted only near these places.
+    pub(super) may_distort_near: Option<&'a Grid>,
+}
+
+/// What one round is to do.
+pub(super) struct Round {
+    pub(super) scene: Scene,
+    pub(super) moves: Moves,
+    /// The places of the gaps that it would close if it could.
+    pub(super) refused_at: Vec<DVec3>,
+    /// The warnings about those of them between things that are not connected close by.
+    pub(super) open_gaps: Vec<Finding>,
+}
+
+impl Round {
+    /// Plans a round on the model as it now is.
+    pub(super) fn plan(store: Store<'_>, run: &Run, step: Step) -> Result<Self> {
+        let scene = Scene::gather(store, &run.marks, step.tolerance)?;
+        let mut moves = Moves::default();
+        let mut refused_at = Vec::new();
+        let mut open_gaps = Vec::new();
+        if let Some(survey) = Survey::of(store, run, &scene)? {
+            let choice;
+            (choice, moves) = try_until_good(&survey, step);
+            open_gaps = survey.refusals(&choice);
+            for (contact, objection) in choice.refused {
+                if objection != Objection::Unwanted {
+                    refused_at.push(survey.contacts.nodes[survey.contacts.all[contact].node]);
+                }
+            }
+        }
+        Ok(Self {
+            scene,
+            moves,
+            refused_at,
+            open_gaps,
+        })
+    }
+}
+
+/// The first choice of gaps that can be closed without a fault, and the moves that close them. Each
+/// try rules out further gaps or favours further carriers, so at worst none is left.
+fn try_until_good(survey: &Survey, step: Step) -> (Choice, Moves) {
+    let mut lessons = Lessons::default();
+    let mut tries = 0;
+    loop {
+        tries += 1;
+        if std::env::var("DBG").is_ok() {
+            eprintln!("DBG try {tries}");
+        }
+        let choice = survey.choose(&lessons.ruled_out);
+        let closures = choice.joints.all.iter().flat_map(|joint| &joint.closures);
+        let Some(widest) = closures.map(|closure| closure.contact).max() else {
+            return (choice, Moves::default());
+        };
+        let layout = Layout::new(survey, &choice.joints);
+        let trial = Trial {
+            survey,
+            step,
+            joints: &choice.joints,
+            layout: &layout,
+            settlement: &settle(survey, &choice.joints, &layout, &lessons.favoured),
+        };
+        match trial.judge(&mut lessons) {
+            Verdict::Good => {
+                let moves = trial.moves();
+                return (choice, moves);
+            }
+            Verdict::TryAgain if tries < MOST_CAREFUL_TRIES => {}
+            Verdict::TryAgain | Verdict::Hopeless => {
+                let contacts = &survey.contacts.all;
+                let limit = 0.5 * contacts[widest].width;
+                for wide in (0..contacts.len()).filter(|place| contacts[*place].width >= limit) {
+                    lessons.ruled_out.entry(wide).or_insert(Objection::TooFar);
+                }
+            }
+        }
+    }
+}
