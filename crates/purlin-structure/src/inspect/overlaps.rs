@@ -13,10 +13,11 @@ use crate::surface_member::SurfaceMember;
 /// `end_along` looks no further than this from the end of an Edge, in metres.
 const END_REACH: f64 = 3.0 * JOIN;
 
-/// An Edge that is shorter than this, in metres, is reported as short, and not as an overlap too.
+/// Members that meet at an angle and share an Edge shorter than this, in metres, have an untidy
+/// joint and no overlap.
 const SHORT_EDGE: f64 = 10.0 * JOIN;
 
-/// Two surfaces are parallel if the cosine between their normals is at least this, either way: an
+/// Two directions are parallel if the cosine between them is at least this, either way: an
 /// angle of about 2.6°.
 const PARALLEL_COSINE: f64 = 0.999;
 /// Parallel surfaces that are no farther apart than this, in metres, are in one plane.
@@ -114,10 +115,7 @@ fn search_curve_members<'w>(
     for member in members {
         for used in &store.get(member.wire)?.edges {
             let edge = store.get(used.edge)?;
-            let curve = edge.curve()?;
-            if curve.length() >= SHORT_EDGE {
-                edges.push((edge, curve));
-            }
+            edges.push((edge, edge.curve()?));
         }
     }
     let boxes = Boxes::new(edges.iter().map(|(_, curve)| curve.bounds().grown(JOIN)));
@@ -154,6 +152,9 @@ fn report_members_of(
 ) -> Result<()> {
     for other in members_along(other_edge) {
         for member in members_along(edge).filter(|member| member.id() != other.id()) {
+            if edge.curve()?.length() < SHORT_EDGE && !are_in_line(member, other)? {
+                continue;
+            }
             let is_duplicate = are_in_one_place(member, other)?;
             report.add(
                 [member.entity(), other.entity()],
@@ -162,6 +163,15 @@ fn report_members_of(
         }
     }
     Ok(())
+}
+
+/// Whether the chords of two members are parallel.
+fn are_in_line(member: View<'_, CurveMember>, other: View<'_, CurveMember>) -> Result<bool> {
+    let direction = |member: View<'_, CurveMember>| -> Result<DVec3> {
+        let chain = member.store().get(member.wire)?.path().chain()?;
+        Ok((chain.point_at(chain.length()) - chain.start()).normalize_or_zero())
+    };
+    Ok(direction(member)?.dot(direction(other)?).abs() >= PARALLEL_COSINE)
 }
 
 /// Whether the lengths of two members differ by at most twice [`JOIN`], and every Vertex of the
@@ -223,7 +233,7 @@ impl<'w> Plate<'w> {
         })
     }
 
-    /// The box in the model around points along its outline, with [`JOIN`] to spare.
+    /// The box in the model around points along its outline, with half of [`SAME_PLANE`] to spare.
     fn bounds(&self) -> Bounds {
         let plane = self.surface.plane();
         let points = self.outline.iter().flat_map(|curve| {
@@ -231,7 +241,7 @@ impl<'w> Plate<'w> {
                 .stations()
                 .map(|distance| plane.lift(curve.point_at(distance)))
         });
-        Bounds::around(points).grown(JOIN)
+        Bounds::around(points).grown(0.5 * SAME_PLANE)
     }
 
     /// `None` unless the two are in one plane, and have more than a thin strip of it in common.

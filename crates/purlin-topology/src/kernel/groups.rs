@@ -25,6 +25,20 @@ impl Groups {
         number
     }
 
+    /// Some of the numbers, sorted into their sets. Both keep the order in which the numbers come.
+    pub(crate) fn sets(&mut self, numbers: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
+        let mut sets: Vec<Vec<usize>> = Vec::new();
+        let mut set_of_least = vec![None; self.parents.len()];
+        for number in numbers {
+            let set = *set_of_least[self.find(number)].get_or_insert(sets.len());
+            match sets.get_mut(set) {
+                Some(set) => set.push(number),
+                None => sets.push(vec![number]),
+            }
+        }
+        sets
+    }
+
     /// Joins the sets of two numbers. False if they were one already.
     pub fn join(&mut self, first: usize, second: usize) -> bool {
         let a = self.find(first);

@@ -59,12 +59,6 @@ impl Survey<'_> {
                 let sides = [&first, &second];
                 let objection = self.objection(contact, sides);
                 if let Some(objection) = objection.or(ruled_out.get(&place).copied()) {
-                    if std::env::var("DBG").is_ok() {
-                        eprintln!(
-                            "DBG refuse {objection:?} at {:.4} gap {:.5}",
-                            self.contacts.nodes[contact.node], contact.gap
-                        );
-                    }
                     refused.push((place, objection));
                     continue;
                 }

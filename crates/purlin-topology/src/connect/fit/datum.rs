@@ -7,7 +7,7 @@
 use glam::DVec3;
 use purlin_core::{Bounds, SAME_POINT};
 
-use super::carriers::{Carrier, Form, Lie, sets_of};
+use super::carriers::{Carrier, Form, Lie};
 use super::contacts::{TieBreak, mean};
 use super::layout::Layout;
 use super::survey::Survey;
@@ -183,10 +183,7 @@ impl Vote<'_> {
                 say,
             }
         };
-        let sets = sets_of(
-            &mut agreeing,
-            (0..carriers.len()).filter(|carrier| voters[*carrier]),
-        );
+        let sets = agreeing.sets((0..carriers.len()).filter(|carrier| voters[*carrier]));
         (sets.into_iter().map(block_of).collect(), differences)
     }
 
@@ -222,7 +219,7 @@ impl Vote<'_> {
                 positions[one.min(other)] = joined;
             }
         }
-        sets_of(&mut groups, 0..blocks.len())
+        groups.sets(0..blocks.len())
     }
 }
 

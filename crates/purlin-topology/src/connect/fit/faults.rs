@@ -71,12 +71,6 @@ impl Trial<'_> {
             let carrier = &self.survey.carriers.all[miss.stop.carrier];
             if carrier.role.is_member() || carrier.role == Role::Support {
                 lessons.favoured.insert(miss.stop.carrier);
-                if std::env::var("DBG").is_ok() {
-                    eprintln!(
-                        "DBG miss {:?} size {:.2} by {:.5} at {:.4}",
-                        carrier.role, carrier.size, miss.by, miss.stop.at
-                    );
-                }
             }
         }
         if lessons.favoured.len() > favoured_before {
@@ -111,15 +105,6 @@ impl Trial<'_> {
         let ruled_out_before = lessons.ruled_out.len();
         let mut searched = HashSet::default();
         for fault in &faults {
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "DBG fault {:?} dir {:.5} at {:.4} of {}",
-                    fault.objection,
-                    fault.direction,
-                    self.settlement.places[fault.joints[0]],
-                    fault.joints.len()
-                );
-            }
             for contact in self.culprits(fault, &mut searched) {
                 lessons.ruled_out.insert(contact, fault.objection);
             }

@@ -69,9 +69,6 @@ fn try_until_good(survey: &Survey, step: Step) -> (Choice, Moves) {
     let mut tries = 0;
     loop {
         tries += 1;
-        if std::env::var("DBG").is_ok() {
-            eprintln!("DBG try {tries}");
-        }
         let choice = survey.choose(&lessons.ruled_out);
         let closures = choice.joints.all.iter().flat_map(|joint| &joint.closures);
         let Some(widest) = closures.map(|closure| closure.contact).max() else {

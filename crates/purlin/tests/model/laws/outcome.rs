@@ -27,9 +27,6 @@ impl Outcome {
 
     /// Runs a script on a model.
     pub(super) fn connecting(mut model: Model, script: &str) -> Result<Self, String> {
-        if std::env::var("DBG").is_ok() {
-            eprintln!("DBG ==== {script}");
-        }
         let changes = run(&mut model, script).map_err(|error| error.to_string())?;
         let findings = changes.findings;
         Ok(Self { model, findings })
