@@ -106,11 +106,11 @@ impl Vote<'_> {
     }
 
     /// Whether a carrier has a vote. A support that holds nothing yet comes to a column.
-    fn takes_part(&self, carrier: &Carrier) -> bool {
+    fn takes_part(&self, carrier: &Carrier, lie: Lie) -> bool {
         let lines_at = &self.survey.carriers.lines_at;
         match (self.datum, carrier.form) {
             (Datum::Height, Form::Point(_)) => true,
-            (Datum::Height, _) => carrier.lie == Lie::Level,
+            (Datum::Height, _) => lie == Lie::Level,
             (Datum::Plan, Form::Point(_)) => {
                 carrier.role == Role::Fixed
                     || carrier
@@ -118,7 +118,7 @@ impl Vote<'_> {
                         .iter()
                         .any(|point| !lines_at[*point].is_empty())
             }
-            (Datum::Plan, Form::Line(_)) => carrier.lie == Lie::Upright,
+            (Datum::Plan, Form::Line(_)) => lie == Lie::Upright,
             (Datum::Plan, Form::Plane(_)) => false,
         }
     }
@@ -147,7 +147,8 @@ impl Vote<'_> {
         let carriers = &self.survey.carriers.all;
         let voters: Vec<bool> = carriers
             .iter()
-            .map(|carrier| self.takes_part(carrier))
+            .zip(&layout.lies)
+            .map(|(carrier, lie)| self.takes_part(carrier, *lie))
             .collect();
         let mut agreeing = Groups::new(carriers.len());
         let mut differences = Vec::new();

@@ -35,7 +35,14 @@ impl Ladder {
             rungs: vec![run.tolerance],
             trouble: Grid::new(TOLERANCES_FROM_TROUBLE * run.tolerance),
         };
-        let mut round = Round::plan(store, run, ladder.step(run.tolerance))?;
+        let in_one_step = |tolerance: f64| {
+            let step = Step {
+                tolerance,
+                may_distort_near: None,
+            };
+            Round::plan(store, run, step)
+        };
+        let mut round = in_one_step(run.tolerance)?;
         for &place in &round.refused_at {
             ladder.trouble.push(place);
         }
@@ -44,28 +51,28 @@ impl Ladder {
                 break;
             }
             ladder.rungs.insert(0, rung);
-            round = Round::plan(store, run, ladder.step(rung))?;
+            round = in_one_step(rung)?;
         }
         Ok((ladder, round))
     }
 
     /// The steps, from the lowest.
     pub(super) fn steps(&self) -> impl Iterator<Item = Step<'_>> {
-        self.rungs.iter().map(|rung| self.step(*rung))
+        (0..self.rungs.len()).map(|rung| self.step(rung))
     }
 
-    fn step(&self, tolerance: f64) -> Step<'_> {
-        let is_last = self.rungs.last() == Some(&tolerance);
+    fn step(&self, rung: usize) -> Step<'_> {
+        let is_between = rung > 0 && rung + 1 < self.rungs.len();
         Step {
-            tolerance,
-            may_distort_near: (!is_last).then_some(&self.trouble),
+            tolerance: self.rungs[rung],
+            may_distort_near: is_between.then_some(&self.trouble),
         }
     }
 }
 
 impl Step<'_> {
-    /// Whether a member that has a joint at one of these places may be bent or tilted. Before the last
-    /// step that is allowed only at trouble: elsewhere, the wider gaps may yet straighten it.
+    /// Whether a member that has a joint at one of these places may be bent or tilted. Between the first and the
+    /// last step that is allowed only at trouble: elsewhere, the wider gaps may yet straighten it.
     pub(super) fn may_distort(&self, mut places: impl Iterator<Item = DVec3>) -> bool {
         let mut found = Vec::new();
         self.may_distort_near.is_none_or(|trouble| {

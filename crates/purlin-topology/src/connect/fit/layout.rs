@@ -1,5 +1,6 @@
 //! Which joints lie on which carriers, and the form that each carrier is to keep.
 
+use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::{JOIN, SAME_POINT};
 
@@ -32,6 +33,9 @@ pub(super) struct Layout {
     /// The form of each carrier. One that is all but flat, level or upright is made exactly so if it has a
     /// gap to close, so that it does not pass its error on to what it is joined to.
     pub(super) forms: Vec<Form>,
+    /// How each carrier is to lie. An askew run that is favoured is to be level or upright, so that
+    /// what comes to it is not tilted in its turn.
+    pub(super) lies: Vec<Lie>,
     /// The stops of each joint.
     pub(super) at_joint: Vec<Vec<Stop>>,
     /// The stops of each carrier. Those of a run are in order along it.
@@ -39,7 +43,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(survey: &Survey, joints: &Joints) -> Self {
+    pub(super) fn new(survey: &Survey, joints: &Joints, favoured: &HashSet<usize>) -> Self {
         let Survey {
             scene, carriers, ..
         } = survey;
@@ -57,9 +61,19 @@ impl Layout {
         let mut layout = Self {
             homes,
             forms: Vec::new(),
+            lies: carriers.all.iter().map(|carrier| carrier.lie).collect(),
             at_joint: vec![Vec::new(); joints.all.len()],
             on_carrier: Vec::new(),
         };
+        for &index in favoured {
+            if let (Form::Line([start, end]), Lie::Askew) =
+                (carriers.all[index].form, layout.lies[index])
+            {
+                let is_steep = (end - start).dot(carriers.up).abs()
+                    > (end - start).cross(carriers.up).length();
+                layout.lies[index] = if is_steep { Lie::Upright } else { Lie::Level };
+            }
+        }
         for (carrier, on_carrier) in joints_on.iter().enumerate() {
             layout.add_carrier(survey, joints, carrier, on_carrier);
         }
@@ -79,7 +93,7 @@ impl Layout {
             .iter()
             .any(|joint| !joints.all[*joint].closures.is_empty());
         let trued = if has_gap && survey.scene.reach >= ROOM_TO_TRUE_UP {
-            trued_up(survey, carrier)
+            trued_up(survey, carrier, self.lies[index])
         } else {
             None
         };
@@ -113,7 +127,7 @@ impl Layout {
 
 /// The form of a carrier, made exactly level or upright if it is all but so. `None` for a run that
 /// is neither.
-fn trued_up(survey: &Survey, carrier: &Carrier) -> Option<Form> {
+fn trued_up(survey: &Survey, carrier: &Carrier, lie: Lie) -> Option<Form> {
     let up = survey.carriers.up;
     let points = || {
         carrier
@@ -128,7 +142,7 @@ fn trued_up(survey: &Survey, carrier: &Carrier) -> Option<Form> {
         let median = 0.5 * (heights[heights.len() / 2] + heights[(heights.len() - 1) / 2]);
         point + up * (median - point.dot(up))
     };
-    Some(match (carrier.form, carrier.lie) {
+    Some(match (carrier.form, lie) {
         (Form::Line(ends), Lie::Level) => Form::Line(ends.map(to_usual_height)),
         (Form::Line(ends), Lie::Upright) => {
             let middle = mean(ends);

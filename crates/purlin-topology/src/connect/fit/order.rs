@@ -42,7 +42,7 @@ enum Rank {
 impl Rank {
     fn of(carrier: &Carrier, seat: &Seat, is_favoured: bool) -> Self {
         let is_surface = matches!(carrier.form, Form::Plane(_));
-        let is_askew = carrier.lie == Lie::Askew;
+        let is_askew = carrier.lie == Lie::Askew && !is_favoured;
         let usual = match carrier.role {
             Role::Fixed => Self::Fixed,
             Role::Column | Role::Post | Role::Wall if is_askew => Self::AskewColumnOrWall,

@@ -74,7 +74,7 @@ fn try_until_good(survey: &Survey, step: Step) -> (Choice, Moves) {
         let Some(widest) = closures.map(|closure| closure.contact).max() else {
             return (choice, Moves::default());
         };
-        let layout = Layout::new(survey, &choice.joints);
+        let layout = Layout::new(survey, &choice.joints, &lessons.favoured);
         let trial = Trial {
             survey,
             step,

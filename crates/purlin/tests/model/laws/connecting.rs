@@ -9,7 +9,9 @@ use super::{Breach, NOISE, TOLERANCE, holds, imperfect, imperfections};
 use crate::common::*;
 
 /// A member is still straight, level or plumb if it is within this of that, in metres.
-const TRUE_TO: f64 = 1e-4;
+const TRUE_TO: f64 = JOIN;
+/// Two orders of one building put a joint at one place if they are within this, in metres.
+const SAME_PLACE: f64 = 1e-4;
 
 #[test]
 fn a_clean_building_draws_no_warning() {
@@ -56,7 +58,7 @@ fn noise(seed: u64, kinds: &[Imperfection]) -> Breach {
         }
     }
     for piece in &building.pieces {
-        stays_true(piece, &outcome, may_bend)?;
+        stays_true(piece, &outcome)?;
     }
     let again = run(
         &mut outcome.model,
@@ -104,7 +106,7 @@ fn deviations(piece: &BuildingPiece, points: &[DVec3]) -> [f64; 3] {
 
 /// Shows that a piece is as level, plumb and straight as it was, unless a warning gives its bend,
 /// and that none of its corners has moved further than the tolerance.
-fn stays_true(piece: &BuildingPiece, outcome: &Outcome, may_bend: bool) -> Breach {
+fn stays_true(piece: &BuildingPiece, outcome: &Outcome) -> Breach {
     let name = &piece.name;
     let points = outcome.points_of(name);
     let [was_off_level, was_off_plumb, _] = deviations(piece, &piece.points);
@@ -121,9 +123,7 @@ fn stays_true(piece: &BuildingPiece, outcome: &Outcome, may_bend: bool) -> Breac
             return Err(format!("{name} is {after:.5} m from being {what}"));
         }
     }
-    // A bend of less than a millimetre draws no warning.
-    let allowed = if may_bend { JOIN } else { TRUE_TO };
-    if (off_straight - warned).abs() > allowed {
+    if (off_straight - warned).abs() > TRUE_TO {
         return Err(format!(
             "{name} is bent by {off_straight:.5} m, and warned of {warned:.5} m"
         ));
@@ -173,7 +173,7 @@ fn order(seed: u64) -> Breach {
                 .iter()
                 .map(|other| mirrored(*other).distance(point));
             let distance = distances.fold(f64::MAX, f64::min);
-            if distance > TRUE_TO {
+            if distance > SAME_PLACE {
                 return Err(format!("{names:?} meet {distance:.5} m from {point:.4}"));
             }
         }

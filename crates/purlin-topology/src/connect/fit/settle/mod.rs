@@ -70,7 +70,7 @@ pub(super) fn settle(
         let shift = seats[index].shift;
         match layout.forms[index] {
             Form::Point(at) => settler.settle_point(carrier, at, stops),
-            Form::Line(ends) => settler.settle_run(carrier, ends.map(|end| end + shift), stops),
+            Form::Line(ends) => settler.settle_run(index, ends.map(|end| end + shift), stops),
             Form::Plane(plane) => {
                 let origin = plane.origin + shift;
                 settler.settle_surface(carrier, Plane { origin, ..plane }, stops);

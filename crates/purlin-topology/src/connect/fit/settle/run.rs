@@ -5,7 +5,7 @@ use purlin_core::SAME_POINT;
 use purlin_core::internal::ROUNDING;
 
 use super::{Miss, NEGLIGIBLE, STEPS, Settler};
-use crate::connect::fit::carriers::{Carrier, Lie};
+use crate::connect::fit::carriers::Lie;
 use crate::connect::fit::freedom::{Directions, PARALLEL_SINE};
 use crate::connect::fit::layout::Stop;
 use crate::kernel::equations::{Equation, Equations};
@@ -69,7 +69,7 @@ impl Axis {
 impl Settler<'_> {
     /// Lays a run, whose line is through `ends`, through some of its stops, which are in order. If
     /// no straight line will do, it is bent at the joint that it misses most.
-    pub(super) fn settle_run(&mut self, carrier: &Carrier, ends: [DVec3; 2], stops: &[Stop]) {
+    pub(super) fn settle_run(&mut self, carrier: usize, ends: [DVec3; 2], stops: &[Stop]) {
         let [start, end] = ends;
         let whole = Axis {
             start,
@@ -123,7 +123,7 @@ impl Settler<'_> {
 
     /// The line for a stretch of a run. It meets the joints that are held; then, as far as that
     /// leaves it free, it stays level or plumb, keeps a direction that is meant, and stays put.
-    fn axis_through(&self, carrier: &Carrier, whole: Axis, stops: &[Stop]) -> Axis {
+    fn axis_through(&self, carrier: usize, whole: Axis, stops: &[Stop]) -> Axis {
         let (Some(first), Some(last)) = (stops.first(), stops.last()) else {
             return whole;
         };
@@ -135,9 +135,9 @@ impl Settler<'_> {
         if axis.start.distance(axis.end) <= SAME_POINT {
             return whole;
         }
-        let kept: &[DVec3] = match carrier.lie {
+        let kept: &[DVec3] = match self.layout.lies[carrier] {
             Lie::Upright => &whole.across(),
-            Lie::Level if carrier.is_square => &whole.across(),
+            Lie::Level if self.survey.carriers.all[carrier].is_square => &whole.across(),
             Lie::Level => &[self.survey.carriers.up],
             Lie::Askew | Lie::Sloping => &[],
         };
