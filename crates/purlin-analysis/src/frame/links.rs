@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use glam::DVec3;
-use purlin_core::{Axes, Curve, Finding, Fixities, Fixity, Handle, Result, View, codes};
+use purlin_core::{Axes, Curve, Finding, Fixities, Fixity, Handle, Result, View, Wire, codes};
 use purlin_structure::{CurveMember, LinkSide, RigidCross, RigidLink};
 
 use super::builder::Builder;
 use super::members::DividedMember;
-use crate::mesh::Piece;
+use crate::mesh::{FacingLines, LinkedEdge, Piece};
 use crate::tie::{Joint, Restraint};
 
 /// A length in metres that stands in for none, so that it can be divided by.
@@ -60,9 +60,27 @@ impl Builder<'_, '_> {
     /// Asks for nodes along the Wires of links, and where the members of a cross are closest.
     pub(super) fn wish_for_links(&mut self) -> Result<()> {
         let store = self.store;
-        for side in store.all::<RigidLink>().flat_map(|link| link.sides) {
-            if let LinkSide::Wire(wire) = side {
-                self.wish_for_line(wire)?;
+        let mut facing = Vec::new();
+        for link in store.all::<RigidLink>() {
+            match link.sides {
+                [LinkSide::Wire(leader), LinkSide::Wire(follower)] => {
+                    let lines = FacingLines {
+                        leading: self.linked_edges(leader)?,
+                        following: self.linked_edges(follower)?,
+                    };
+                    // A line that is divided already sets the spacing of the other.
+                    let is_divided = |line: &[LinkedEdge]| {
+                        line.iter().all(|side| self.built.mesh.has_wish(side.edge))
+                    };
+                    if !is_divided(&lines.leading) && !is_divided(&lines.following) {
+                        self.wish_for_line(leader)?;
+                    }
+                    facing.push(lines);
+                }
+                [LinkSide::Wire(wire), _] | [_, LinkSide::Wire(wire)] => {
+                    self.wish_for_line(wire)?;
+                }
+                _ => {}
             }
         }
         for cross in store.all::<RigidCross>() {
@@ -74,7 +92,20 @@ impl Builder<'_, '_> {
                 }
             }
         }
+        self.built.mesh.wish_for_facing_nodes(&facing);
         Ok(())
+    }
+
+    /// The Edges of a side of a link, with their curves.
+    fn linked_edges(&self, wire: Handle<Wire>) -> Result<Vec<LinkedEdge>> {
+        let mut edges = Vec::new();
+        for used in &self.store.get(wire)?.value().edges {
+            edges.push(LinkedEdge {
+                edge: used.edge,
+                curve: self.store.get(used.edge)?.curve()?,
+            });
+        }
+        Ok(edges)
     }
 
     /// Adds the ties of all links and crosses. `members` are in order of id.

@@ -3,6 +3,7 @@
 //! before its pieces are first asked for.
 
 mod face;
+mod facing;
 mod size;
 
 use foldhash::HashMap;
@@ -11,6 +12,7 @@ use purlin_core::internal::CurveInternals;
 use purlin_core::{Curve, Edge, Entity, Face, Handle, OrientedEdgeAspect, Result, Store, Vertex};
 use smallvec::{SmallVec, smallvec};
 
+pub(crate) use self::facing::{FacingLines, LinkedEdge};
 pub(crate) use self::size::{MAX_NODES, ORDINARY_NODES, default_size, nodes_for, too_many_nodes};
 
 /// A cut within this many metres of an end of its Edge is left to the node there.
@@ -63,6 +65,19 @@ struct Wish {
     size: Option<f64>,
     /// Distances that need a node.
     cuts: Vec<f64>,
+}
+
+impl Wish {
+    /// The greatest length of a piece of the Edge, which has this curve.
+    fn longest_piece(&self, curve: &Curve) -> f64 {
+        let length = curve.length();
+        match self.size {
+            // A curve gets at least as many pieces as it needs to turn little in each. Its stations
+            // include both ends, so there are two or more.
+            Some(size) => size.min(length / (curve.stations().count() - 1) as f64),
+            None => length,
+        }
+    }
 }
 
 /// A node at a distance along an Edge.
@@ -144,6 +159,11 @@ impl Mesh {
         Ok(node)
     }
 
+    /// Whether so many more nodes would make over twice [`MAX_NODES`].
+    fn would_overflow(&self, nodes: f64) -> bool {
+        nodes + self.points.len() as f64 > 2.0 * MAX_NODES
+    }
+
     /// Adds the nodes that are wished for along an Edge. It does nothing if there is no wish, or
     /// the Edge has been divided already. Refused if the mesh would then have over twice
     /// [`MAX_NODES`].
@@ -152,13 +172,8 @@ impl Mesh {
             return Ok(());
         };
         let length = curve.length();
-        let size = match wish.size {
-            // A curve gets at least as many pieces as it needs to turn little in each. Its stations
-            // include both ends, so there are two or more.
-            Some(size) => size.min(length / (curve.stations().count() - 1) as f64),
-            None => length,
-        };
-        if length / size + self.points.len() as f64 > 2.0 * MAX_NODES {
+        let size = wish.longest_piece(curve);
+        if self.would_overflow(length / size) {
             return Err(too_many_nodes().into());
         }
         let mut inner = Vec::new();
