@@ -6,7 +6,9 @@
 
 use purlin_core::{Bounds, Curve, Entity, Face, Finding, NEAR_MISS, Result, View, codes};
 use purlin_structure::internal::DefinedSurfaceInternals;
-use purlin_structure::{DefinedSurface, LoadPanel, PanelBearing, PointSupport};
+use purlin_structure::{
+    DefinedSurface, LinkSide, LoadPanel, PanelBearing, PointSupport, RigidLink,
+};
 use purlin_topology::TopologyQueries;
 use purlin_topology::internal::{Region, intersection, near, signed_area};
 
@@ -61,8 +63,8 @@ fn carries(frame: &Frame, member: Entity, carriers: &[Carrier]) -> bool {
         .any(|carrier| matches!(carrier.target, Target::Beam(beam) if beams.contains(&beam)))
 }
 
-/// Notes the point supports, and the members that do not carry, at those Vertices of a surface that
-/// are more than [`NEAR_MISS`], 50 mm, from every carrier.
+/// Notes the point supports, the links and the members that do not carry, at those Vertices of a
+/// surface that are more than [`NEAR_MISS`], 50 mm, from every carrier.
 fn note_props(
     frame: &Frame,
     surface: &DefinedSurface,
@@ -70,8 +72,13 @@ fn note_props(
     notes: &mut Notes,
 ) -> Result<()> {
     let store = surface.sheet.store();
+    let is_at_a_point = |link: View<'_, RigidLink>| {
+        let mut sides = link.sides.iter();
+        sides.any(|side| matches!(side, LinkSide::Vertex(_)))
+    };
     let is_prop = |element: Entity| {
         store.cast::<PointSupport>(element).is_some()
+            || store.cast::<RigidLink>(element).is_some_and(is_at_a_point)
             || (frame.has_beams(element) && !carries(frame, element, carriers))
     };
     for vertex in store.extent(surface.sheet)?.vertices {

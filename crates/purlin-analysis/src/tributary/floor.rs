@@ -11,6 +11,7 @@ use purlin_topology::TopologyQueries;
 use purlin_topology::internal::{boundary, outline, signed_area};
 use smallvec::SmallVec;
 
+use super::linked::linked_edges;
 use crate::frame::{Built, Frame};
 use crate::scope::bending_of;
 
@@ -113,7 +114,11 @@ fn open_neighbours(
     let mut neighbours = Vec::new();
     for used in edges {
         let on_edge = store.meeting_at(used.edge);
-        if !on_edge.iter().any(can_carry) {
+        let linked = linked_edges(store, used.edge, &on_edge, surface.axes().t())?;
+        let on_linked: Vec<Entity> = (linked.into_iter())
+            .flat_map(|edge| store.meeting_at(edge))
+            .collect();
+        if !on_edge.iter().chain(&on_linked).any(can_carry) {
             neighbours.extend(on_edge.into_iter().filter(is_alike));
         }
     }

@@ -10,7 +10,10 @@
 
 mod bypassed;
 mod carrier;
+mod depth;
 mod floor;
+mod layers;
+mod linked;
 mod receipts;
 mod search;
 mod strips;
@@ -34,7 +37,7 @@ use self::search::find_carriers;
 use self::strips::Share;
 use crate::frame::{Built, Frame};
 use crate::notes::Notes;
-use crate::scope::bending_of;
+use crate::scope::{SurfaceRole, bending_of};
 
 /// A surface is upright if the cosine between its normal and the way up is below this.
 const UPRIGHT: f64 = 1e-3;
@@ -174,7 +177,8 @@ impl Tributary {
             _ => (panel.and_then(|panel| span_of_panel(&panel)), Vec::new()),
         };
         let floor = Floor::new(built, host, surface)?;
-        let carriers = find_carriers(built, &floor, panel, surface)?;
+        let is_sheeting = panel.is_some() || built.roles.get(&host) == Some(&SurfaceRole::Passing);
+        let carriers = find_carriers(built, &floor, panel, surface, is_sheeting, notes)?;
         note_bypassed(built, host, surface, &carriers, notes)?;
         Ok(Self {
             floor,

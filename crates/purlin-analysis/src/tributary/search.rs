@@ -1,19 +1,26 @@
-//! Finding what a surface that passes its load on bears on: what lies within [`NEAR_MISS`], 50 mm,
-//! of its plane, and is in its floor or as near beside the floor. Flat curves have the surface's R
-//! and S as their x and y.
+//! Finding what a surface that passes its load on bears on: what is in its floor or within
+//! [`NEAR_MISS`], 50 mm, beside it, and lies as near to its plane, is linked to that, or reaches it
+//! with its solid. Flat curves have the surface's R and S as their x and y.
 
+use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::internal::CurveInternals;
-use purlin_core::{Bounds, Curve, Edge, Entity, NEAR_MISS, Result, Store, View};
+use purlin_core::{
+    Bounds, Curve, Edge, Entity, Handle, NEAR_MISS, Result, SAME_POINT, Store, View,
+};
 use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{CurveSupport, DefinedSurface, LoadPanel, PanelBearing};
 use purlin_topology::TopologyQueries;
 use purlin_topology::internal::{near, spans_within, winding};
 
 use super::carrier::{Carrier, Target};
+use super::depth::{Depth, section_corners};
 use super::floor::{Floor, is_brace};
+use super::layers::{Claim, Claimant, Layers};
+use super::linked::linked_edges;
 use crate::beam::Side;
 use crate::frame::{Built, Frame};
+use crate::notes::Notes;
 use crate::scope::SurfaceRole;
 
 /// A span of a line that is no longer than this many metres carries nothing.
@@ -22,11 +29,25 @@ const SHORTEST_SPAN: f64 = 1e-6;
 const SPAN_GAP: f64 = 1e-5;
 /// A beam is on an Edge if its middle is within this many metres of that.
 const ON_THE_EDGE: f64 = 1e-6;
+/// A beam is straight under an Edge if it is within this many metres of it on plan.
+const UNDER_THE_EDGE: f64 = 1e-3;
 /// How many chords stand for a curved beam.
 const CHORDS: u32 = 32;
 /// A membrane can carry a surface if the cosine between their planes is below this: if they differ
 /// by more than about 25 degrees.
 const CROSSWISE: f64 = 0.9;
+/// A member may have been meant to carry if at most this many metres of air part it from the plane:
+/// enough for purlins over a panel that is drawn through the axes of deep girders.
+const DOUBTFUL_AIR: f64 = 0.5;
+/// The line of such a member is looked for within this many metres of the floor.
+const FURTHEST_LINE: f64 = 1.5;
+/// The line of a member whose side touches the boundary is within this many metres of it.
+const WIDEST_HALF: f64 = 0.5;
+/// An Edge runs along the plane if it rises from it by at most this share of its length.
+const ALONG_THE_PLANE: f64 = 0.1;
+/// A member that does not carry leaves no doubt if less than this many metres of it, or less than
+/// half of a shorter Edge, is at the floor.
+const SHORTEST_DOUBT: f64 = 0.3;
 
 /// Where a line has to lie, to carry a floor.
 #[derive(Clone, Copy, PartialEq)]
@@ -116,15 +137,22 @@ struct Search<'a, 'f, 'w> {
     panel: Option<View<'w, LoadPanel>>,
     /// The flat boundary of its floor.
     region: Vec<Curve>,
-    carriers: Vec<Carrier>,
+    /// Whether it has no stiffness, and so lies on members without being joined to them.
+    is_sheeting: bool,
+    /// The Edges outside the plane whose beams carry by way of a link.
+    linked: HashSet<Handle<Edge>>,
+    claimants: Vec<Claimant>,
 }
 
 /// The carriers of a surface, which may be that of a load panel, and of the floor that it is in.
+/// `is_sheeting` says that the surface has no stiffness.
 pub(super) fn find_carriers<'w>(
     built: &mut Built<&Frame>,
     floor: &Floor,
     panel: Option<View<'w, LoadPanel>>,
     surface: &DefinedSurface<'w>,
+    is_sheeting: bool,
+    notes: &mut Notes,
 ) -> Result<Vec<Carrier>> {
     let store = surface.sheet.store();
     let region = surface.flat_boundary(&floor.faces)?;
@@ -132,24 +160,38 @@ pub(super) fn find_carriers<'w>(
         let places = curve.stations().map(|at| curve.point_at(at));
         places.map(|place| surface.plane().lift(place))
     });
-    let nearby = near(store, Bounds::around(outline).grown(NEAR_MISS));
+    let bounds = Bounds::around(outline);
     let mut search = Search {
         store,
         built,
         surface,
         panel,
         region,
-        carriers: Vec::new(),
+        is_sheeting,
+        linked: HashSet::default(),
+        claimants: Vec::new(),
     };
     let on_vertices = panel.is_some_and(|panel| panel.bearing == PanelBearing::Vertices);
-    for element in nearby {
+    for element in near(store, bounds.grown(NEAR_MISS)) {
         if on_vertices {
             search.try_vertex(element);
         } else if let Some(edge) = store.cast::<Edge>(element) {
             search.try_edge(edge)?;
         }
     }
-    Ok(search.carriers)
+    if !on_vertices {
+        for element in near(store, bounds.grown(FURTHEST_LINE)) {
+            if let Some(edge) = store.cast::<Edge>(element) {
+                search.try_edge_nearby(edge)?;
+            }
+        }
+    }
+    let layers = Layers {
+        frame: search.built.frame,
+        surface,
+        region: &search.region,
+    };
+    layers.choose(search.claimants, notes)
 }
 
 impl Search<'_, '_, '_> {
@@ -162,18 +204,33 @@ impl Search<'_, '_, '_> {
         let plane = self.surface.plane();
         let mut corners = self.region.iter().map(|side| plane.lift(side.start()));
         if corners.any(|corner| corner.distance(point) <= NEAR_MISS) {
-            self.carriers.push(Carrier {
+            let carrier = Carrier {
                 target: Target::Nodes([node; 2]),
                 ends: [self.surface.place_of(point); 2],
                 span: [0.0; 2],
                 points: [point; 2],
-            });
+            };
+            self.add(vec![carrier], Claim::InPlane);
         }
     }
 
+    fn add(&mut self, carriers: Vec<Carrier>, claim: Claim) {
+        let claimant = |carrier| Claimant { carrier, claim };
+        self.claimants.extend(carriers.into_iter().map(claimant));
+    }
+
+    /// The first of these elements that is a curve member which can carry.
+    fn carrying_member(&self, elements: &[Entity]) -> Option<Entity> {
+        // A brace is one by its class, or a member that carries only axial force.
+        elements.iter().copied().find(|&element| {
+            self.built.frame.has_beams(element)
+                && (self.is_listed(element) || !is_brace(self.store, element))
+        })
+    }
+
     /// Adds the carriers on an Edge: the beams of the first member on it that can carry, or else
-    /// the Edge's nodes, if a surface or a support holds them. An Edge that strays from the
-    /// surface's plane has none.
+    /// the Edge's nodes, if a surface or a support holds them, or else what it is linked to. An
+    /// Edge that strays from the surface's plane has none.
     fn try_edge(&mut self, edge: View<'_, Edge>) -> Result<()> {
         let curve = edge.curve()?;
         let heights = curve.heights(self.surface.plane().origin, self.surface.axes().t());
@@ -183,20 +240,130 @@ impl Search<'_, '_, '_> {
         }
         let frame = self.built.frame;
         let on_edge = self.store.meeting_at(edge);
-        // A brace is one by its class, or a member that carries only axial force.
-        let member = on_edge.iter().copied().find(|&element| {
-            frame.has_beams(element) && (self.is_listed(element) || !is_brace(self.store, element))
-        });
-        let candidates = match member {
+        let candidates = match self.carrying_member(&on_edge) {
             Some(member) => chords_of_beams(frame, member, &curve),
             None if self.is_held(edge, &on_edge) => self.pieces_of(edge)?,
-            None => return Ok(()),
+            None => self.through_links(edge, &on_edge)?,
+        };
+        let parts = self.parts_in_floor(&candidates, self.reach(&on_edge));
+        self.add(parts, Claim::InPlane);
+        Ok(())
+    }
+
+    /// What carries an Edge of the plane by way of links. Beams straight under or over it take the
+    /// load themselves. For a wall, or a beam to one side, it goes to the Edge's own nodes, and the
+    /// link takes it on with its moment.
+    fn through_links(
+        &mut self,
+        edge: View<'_, Edge>,
+        on_edge: &[Entity],
+    ) -> Result<Vec<Candidate>> {
+        let plane = self.surface.plane();
+        let middle = plane.flatten(edge.curve()?.middle());
+        let mut beams = Vec::new();
+        let mut is_held = false;
+        let mut is_over_a_beam = false;
+        for far_edge in linked_edges(self.store, edge.handle(), on_edge, self.surface.axes().t())? {
+            let far = self.store.get(far_edge)?;
+            let on_far = self.store.meeting_at(far);
+            let Some(member) = self.carrying_member(&on_far) else {
+                is_held |= self.is_held(far, &on_far);
+                continue;
+            };
+            is_held = true;
+            let curve = far.curve()?;
+            let flat = plane.flatten_curve(&curve);
+            is_over_a_beam |= flat.distance_to(middle) <= UNDER_THE_EDGE;
+            beams.push((far_edge, member, curve));
+        }
+        if is_held && !is_over_a_beam {
+            self.linked
+                .extend(beams.iter().map(|(far_edge, ..)| *far_edge));
+            return self.pieces_of(edge);
+        }
+        let mut chords = Vec::new();
+        for (far_edge, member, curve) in beams {
+            // A link has several Edges on each side, and one in the plane carries as it is.
+            let heights = curve.heights(plane.origin, self.surface.axes().t());
+            if self.linked.insert(far_edge) && heights.furthest() > NEAR_MISS {
+                chords.extend(chords_of_beams(self.built.frame, member, &curve));
+            }
+        }
+        Ok(chords)
+    }
+
+    /// Adds the claim of the member on an Edge that runs along the floor and is not yet a carrier.
+    fn try_edge_nearby(&mut self, edge: View<'_, Edge>) -> Result<()> {
+        let curve = edge.curve()?;
+        let plane = self.surface.plane();
+        let stations = [curve.start(), curve.middle(), curve.end()];
+        let [first, middle, last] = stations.map(|point| plane.height(point));
+        let rise = first.max(middle).max(last) - first.min(middle).min(last);
+        if rise > ALONG_THE_PLANE * curve.length() || self.linked.contains(&edge.handle()) {
+            return Ok(());
+        }
+        let on_edge = self.store.meeting_at(edge);
+        let Some(member) = self.carrying_member(&on_edge) else {
+            return Ok(());
         };
         let reach = self.reach(&on_edge);
-        for candidate in candidates {
-            self.add_parts_in_floor(&candidate, reach);
+        let chords = chords_of_beams(self.built.frame, member, &curve);
+        let parts = self.parts_in_floor(&chords, reach);
+        let is_slight = |parts: &[Carrier]| {
+            let lengths = parts.iter().map(|part| part.ends[0].distance(part.ends[1]));
+            lengths.sum::<f64>() < SHORTEST_DOUBT.min(0.5 * curve.length())
+        };
+        let is_beside = is_slight(&parts);
+        let parts = if is_beside {
+            self.faces_at_boundary(member, &curve, chords)?
+        } else {
+            parts
+        };
+        let heights = curve.heights(plane.origin, self.surface.axes().t());
+        if is_slight(&parts) || (!is_beside && heights.furthest() <= NEAR_MISS) {
+            return Ok(());
+        }
+        let mut air = f64::MIN;
+        for point in stations {
+            air = air.max(Depth::of(self.surface, member, point)?.air());
+        }
+        let reaches = air <= NEAR_MISS + SAME_POINT;
+        match (is_beside, reaches) {
+            (false, _) if air <= DOUBTFUL_AIR && self.is_listed(member) => {
+                self.add(parts, Claim::Listed);
+            }
+            (false, true) if self.is_sheeting => self.add(parts, Claim::Reaches),
+            (false, _) if air <= DOUBTFUL_AIR => self.add(parts, Claim::Near),
+            (true, true) => self.add(parts, Claim::Near),
+            _ => {}
         }
         Ok(())
+    }
+
+    /// The parts of the face of a member outside the floor that lie along the floor's boundary.
+    /// `chords` are those of its beams on an Edge with this curve.
+    fn faces_at_boundary(
+        &self,
+        member: Entity,
+        curve: &Curve,
+        mut chords: Vec<Candidate>,
+    ) -> Result<Vec<Carrier>> {
+        let plane = self.surface.plane();
+        let gap = |point: DVec3| {
+            let gaps = (self.region.iter()).map(|side| side.distance_to(plane.flatten(point)));
+            gaps.fold(f64::MAX, f64::min)
+        };
+        let middle = curve.middle();
+        if gap(middle) > WIDEST_HALF {
+            return Ok(Vec::new());
+        }
+        let corners = section_corners(self.surface, member, middle)?.into_iter();
+        let nearest = corners.min_by(|a, b| gap(*a).total_cmp(&gap(*b)));
+        let shift = nearest.unwrap_or(middle) - middle;
+        for chord in &mut chords {
+            chord.ends = chord.ends.map(|end| end + shift);
+        }
+        Ok(self.parts_in_floor(&chords, Reach::Boundary))
     }
 
     /// Whether the surface is a panel that names an element as one that carries it.
@@ -256,22 +423,26 @@ impl Search<'_, '_, '_> {
         Ok(candidates.collect())
     }
 
-    /// Makes a carrier of each part of a candidate that is within `reach` of the floor.
-    fn add_parts_in_floor(&mut self, candidate: &Candidate, reach: Reach) {
-        let [start, end] = candidate.ends.map(|end| self.surface.plane().flatten(end));
-        let flat = Curve::line(start, end);
-        let [from, to] = candidate.span;
-        let [first, second] = candidate.points;
-        for shares in spans_near(&flat, &self.region, reach) {
-            self.carriers.push(Carrier {
-                target: candidate.target,
-                ends: shares.map(|share| flat.start().lerp(flat.end(), share).truncate()),
-                span: shares.map(|share| from + (to - from) * share),
-                points: match candidate.target {
-                    Target::Beam(_) => shares.map(|share| first.lerp(second, share)),
-                    Target::Nodes(_) => candidate.points,
-                },
-            });
+    /// A carrier for each part of some candidates that is within `reach` of the floor.
+    fn parts_in_floor(&self, candidates: &[Candidate], reach: Reach) -> Vec<Carrier> {
+        let mut parts = Vec::new();
+        for candidate in candidates {
+            let [start, end] = candidate.ends.map(|end| self.surface.plane().flatten(end));
+            let flat = Curve::line(start, end);
+            let [from, to] = candidate.span;
+            let [first, second] = candidate.points;
+            for shares in spans_near(&flat, &self.region, reach) {
+                parts.push(Carrier {
+                    target: candidate.target,
+                    ends: shares.map(|share| flat.start().lerp(flat.end(), share).truncate()),
+                    span: shares.map(|share| from + (to - from) * share),
+                    points: match candidate.target {
+                        Target::Beam(_) => shares.map(|share| first.lerp(second, share)),
+                        Target::Nodes(_) => candidate.points,
+                    },
+                });
+            }
         }
+        parts
     }
 }

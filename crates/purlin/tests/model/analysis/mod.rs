@@ -5,6 +5,7 @@ mod beams;
 mod corpus;
 mod invariance;
 mod joints;
+mod layers;
 mod panels;
 mod results;
 mod shells;

@@ -237,7 +237,7 @@ fn a_panel_that_would_bypass_a_slab_or_a_member_that_it_lists_is_refused() {
         pressure("S1", "0, 0, -1e3"),
     ];
     assert!(unsolved(&on_slab).message.contains("lies on a slab"));
-    let below = member("(3, 0, -0.1), (3, 4, -0.1)", "") + &*support("3, 0, -0.1", "xxxxxx");
+    let below = member("(3, 0, -1), (3, 4, -1)", "") + &*support("3, 0, -1", "xxxxxx");
     let finding = unsolved(&[
         four_beams(),
         below,
