@@ -16,6 +16,7 @@ use purlin_core::{
 use purlin_topology::TopologyEdits;
 use purlin_topology::internal::{boundary, embed, listing, patches};
 
+use super::merge_supports::merge_supports_under;
 use crate::defined_surface::{DefinedSurface, DefinedSurfaceInternals};
 use crate::factors::PlateFactors;
 use crate::surface_member::change_of_axes::ChangeOfAxes;
@@ -59,6 +60,7 @@ pub(super) fn merge(tx: &mut Transaction, keep: Member, others: &[Member]) -> Re
         tx.set(sheet, Sheet::new(union.faces))?;
         // This tells loads, regions, ribs and hosts' components, and removes the others.
         tx.follow_merge(&union.parts, keep)?;
+        merge_supports_under(tx, sheet)?;
         remove_seams(tx, sheet, &union.seams)
     })
 }

@@ -4,6 +4,7 @@ pub(crate) mod copy;
 pub(crate) mod curve_members;
 mod extend;
 mod merge_members;
+mod merge_supports;
 pub(crate) mod merge_surfaces;
 mod regions;
 pub(crate) mod surface_members;
@@ -49,8 +50,8 @@ mod sealed {
 /// The edits of members, as methods of a [`Transaction`]. Each happens whole or not at all. What
 /// they add gets an unused name, such as `B7`.
 pub trait StructureEdits: sealed::Sealed {
-    /// Adds a curve member in straight lines through these Vertices. Its T is up, or for a column
-    /// the first level axis.
+    /// Adds a curve member in straight lines through these Vertices. Its T is up, or for a column,
+    /// which may lean by 1 in 20, the first level axis.
     fn add_member(
         &mut self,
         through: &[Handle<Vertex>],

@@ -239,3 +239,25 @@ fn a_curved_slab_on_a_slope_keeps_its_loads() {
         &(slab([0, 0, 3, 4]) + bay + LOADS + round_patch + slope),
     ));
 }
+
+#[test]
+fn supports_that_hold_alike_become_one_under_the_whole_member() {
+    let on_soil = |stiffness: &str| {
+        two_slabs(&format!(
+            r#"AddSurfaceSupport(member: "S1",
+                with: (name: "Bed", translation: (Fixed, Fixed, Spring(1e7)))),
+            AddSurfaceSupport(member: "S2",
+                with: (name: "Bed2", translation: (Fixed, Fixed, Spring({stiffness})))),
+            Add(SurfaceLoad(case: "LC", host: "Bed2", value: Uniform((force: (0, 0, -700))))),"#
+        ))
+    };
+    let model = merged(&on_soil("1e7"));
+    assert_eq!(model.store().count::<SurfaceSupport>(), 1);
+    assert_eq!(model.store().count::<Face>(), 1);
+    let bed = DefinedSurface::of(model.store(), named::<SurfaceSupport>(&model, "Bed"));
+    close(bed.unwrap().area().unwrap(), 24);
+    let (read, _) = through(Format::Saf, &model);
+    assert_eq!(read.store().count::<SurfaceSupport>(), 1);
+
+    assert_eq!(merged(&on_soil("2e7")).store().count::<SurfaceSupport>(), 2);
+}
