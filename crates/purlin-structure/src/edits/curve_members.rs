@@ -13,7 +13,10 @@ use crate::curve_member::CurveMember;
 use crate::defined_curve::DefinedCurve;
 use crate::profile::MaterialProfile;
 
-/// A member is upright if the sine of its angle to the up axis is below this.
+/// A straight member is a column if the sine of its angle to the up axis is below this: 1 in 20. A
+/// lean within that is an imperfection, and must not turn the section.
+const COLUMN_SINE: f64 = 0.05;
+/// A curve starts upright if that sine is below this. Any steep arch has its top in its own plane.
 const UPRIGHT_SINE: f64 = 1e-3;
 /// An orientation is nearly along its member if the sine of the angle between them is below this:
 /// about 6°. A small turn of the member would then spin its section far round.
@@ -35,10 +38,15 @@ pub struct MemberSplit {
 }
 
 /// The orientation for a member that begins with the curve `first`. It is `up`, which is a unit
-/// vector along one of the model's axes, unless the member starts upright; then it is the first of
-/// X, Y and Z that is level.
+/// vector along one of the model's axes, unless the member starts all but upright; then it is the
+/// first of X, Y and Z that is level.
 pub fn default_orientation(up: DVec3, first: &Curve) -> DVec3 {
-    let is_upright = first.tangent_at(0.0).cross(up).length() < UPRIGHT_SINE;
+    let widest_sine = if first.is_line() {
+        COLUMN_SINE
+    } else {
+        UPRIGHT_SINE
+    };
+    let is_upright = first.tangent_at(0.0).cross(up).length() < widest_sine;
     if is_upright {
         DVec3::AXES[up.abs().min_position()]
     } else {

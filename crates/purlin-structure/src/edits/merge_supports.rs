@@ -24,14 +24,14 @@ pub(super) fn merge_supports_under(tx: &mut Transaction, sheet: Handle<Sheet>) -
     let mut faces: Vec<OrientedFaceAspect> = Vec::new();
     let mut areas = Vec::new();
     for support in &supports {
-        let own = store.get(support.sheet)?;
+        let under = store.get(support.sheet)?;
         let change = ChangeOfAxes::between(store, support.entity(), keep.entity())?;
         let is_alike = support.translation == keep.translation && change.keeps_axes();
-        if !is_alike || !own.faces.iter().all(|used| uncovered.remove(&used.face)) {
+        if !is_alike || !under.faces.iter().all(|used| uncovered.remove(&used.face)) {
             return Ok(());
         }
-        faces.extend(own.faces.iter().copied());
-        areas.push((support.entity(), own.area()?));
+        faces.extend(under.faces.iter().copied());
+        areas.push((support.entity(), under.area()?));
     }
     if uncovered.is_empty() {
         let (keep, kept_sheet) = (keep.handle(), keep.sheet);

@@ -8,6 +8,7 @@ use purlin_core::{
 
 use super::lines::{Passage, StraightLines};
 use super::moves::Moves;
+use super::reach::{Aim, Reached};
 use super::slide::Outcome;
 use crate::wording::listing;
 
@@ -45,6 +46,46 @@ pub(super) fn findings(
         }
     }
     Ok(survey.findings)
+}
+
+/// A warning for each level member that is tilted because other members are moved, unless one of
+/// the `earlier` findings is about it. To move a Vertex for its own sake is to ask for a tilt.
+pub(super) fn tilts<'w>(
+    lines: &StraightLines<'w>,
+    aim: &Aim<'_>,
+    reached: &[Reached<'w>],
+    moves: &Moves,
+    earlier: &[Finding],
+) -> Vec<Finding> {
+    if !aim.has_wholes() {
+        return Vec::new();
+    }
+    let known: HashSet<&Entity> = earlier.iter().flat_map(|found| &found.entities).collect();
+    let warning = |member: &Reached<'w>| {
+        let height = |vertex: View<'w, Vertex>| moves.point(vertex).dot(lines.up);
+        let tilt = member.spread(height) - member.spread(|vertex| vertex.point.dot(lines.up));
+        let is_given = |vertex: &View<Vertex>| aim.given.contains(vertex.handle());
+        let was_asked_for = aim.reshapes(member) || member.vertices.iter().all(is_given);
+        if tilt <= JOIN || was_asked_for || known.contains(&member.element) {
+            return None;
+        }
+        let name = lines.store.describe(member.element);
+        let message = format!(
+            "{name} was level, and is now tilted by {:.1} mm",
+            tilt * 1e3
+        );
+        let finding = Finding::warning(codes::DISTORTED, message)
+            .about(lines.store, member.element)
+            .at(moves.point(*member.vertices.first()?))
+            .measuring(tilt);
+        Some(finding.hint("stretch it too, or detach it from what moves"))
+    };
+    let is_level_member = |member: &&Reached| member.role.is_member() && member.is_level(lines.up);
+    reached
+        .iter()
+        .filter(is_level_member)
+        .filter_map(warning)
+        .collect()
 }
 
 /// The search for distortions.

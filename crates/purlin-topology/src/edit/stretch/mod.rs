@@ -1,15 +1,19 @@
 //! Moving some Vertices, while what is straight stays straight.
 //!
 //! [`lines`] finds what is straight, [`slide`] works out where the other Vertices go, and
-//! [`distortion`] says what could not be kept. This module then makes the moves.
+//! [`distortion`] says what could not be kept. [`hanging`] and [`openings`] take cantilevers and
+//! doors along. This module then makes the moves.
 //!
 //! A control point is a Vertex by which a file defined the shape of an Edge, such as the middle
 //! node of an arc. The shape holds its own points, and nothing is connected through that Vertex.
 
 mod distortion;
 mod guide;
+mod hanging;
 mod lines;
 mod moves;
+mod openings;
+mod reach;
 mod slide;
 mod tilt;
 
@@ -23,6 +27,7 @@ use purlin_core::{
 
 use self::lines::StraightLines;
 use self::moves::Moves;
+use self::reach::{Aim, Reached};
 use super::reshape::reshaping;
 use crate::kernel::plane::Plane;
 use crate::query::meeting_at;
@@ -120,9 +125,17 @@ impl Stretch {
             given.insert(store.get(vertex)?, point);
         }
         let lines = StraightLines::new(store)?;
-        let outcome = slide::slide(&lines, &given)?;
+        let reached = Reached::by(store, &given);
+        let aim = Aim::new(&given, &reached);
+        let carried = hanging::with_cantilevers(&lines, &aim, &reached)?;
+        let mut outcome = slide::slide(&lines, &carried)?;
+        let reached = Reached::by(store, &outcome.moves);
+        let resized = openings::keep_sizes(&lines, &aim, &reached, &mut outcome.moves)?;
+        let mut findings = distortion::findings(&lines, &carried, &outcome)?;
+        let tilted = distortion::tilts(&lines, &aim, &reached, &outcome.moves, &findings);
+        findings.extend(tilted.into_iter().chain(resized));
         let mut plan = Self {
-            findings: distortion::findings(&lines, &given, &outcome)?,
+            findings,
             moves: outcome.moves,
             bent_edges: Vec::new(),
             moved_whole: Vec::new(),

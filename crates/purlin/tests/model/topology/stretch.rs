@@ -241,7 +241,8 @@ fn a_load_along_a_side_follows_its_bulge() {
 #[test]
 fn a_leaning_column_that_is_set_plumb_keeps_its_section_facing_the_same_way() {
     let mut model = scripted(
-        r#"Add(Vertex(name: "Head", point: (0, 0.03, 3))), AddMember(through: [(0, 0, 0), "Head"]),
+        r#"Add(Vertex(name: "Head", point: (0, 0.03, 3))),
+        AddMember(through: [(0, 0, 0), "Head"], with: (orientation: (0, 0, 1))),
         Set(element: "Head", values: (point: (0, 0, 3)))"#,
     );
     for by in ["0, 0, 0", "0.03, 0, 0"] {
@@ -280,4 +281,85 @@ fn a_slab_that_is_linked_along_the_face_of_a_wall_moves_with_it() {
     model.edit(link).unwrap();
     assert!(stretch(&mut model, "\"W\"", "1, 0, 0").is_empty());
     close(model.summary().unwrap().surface_area, 36 + 12);
+}
+
+#[test]
+fn a_column_that_leans_a_little_faces_as_a_plumb_one_does() {
+    for (head, top) in [
+        ("0, 0.01, 6", DVec3::X),
+        ("-0.2, 0, 6", DVec3::X),
+        ("0, 0.6, 6", DVec3::NEG_Y),
+    ] {
+        let model = scripted(&member("C", &format!("(0, 0, 0), ({head})")));
+        let column = DefinedCurve::of(model.store(), named::<CurveMember>(&model, "C"));
+        assert!(column.unwrap().axes_at(0.0).t().dot(top) > 0.99, "{head}");
+    }
+}
+
+const BALCONY: &str = r#"AddSurfaceMember(outline: [(1, -2, 3), (4, -2, 3), (4, 0, 3), (1, 0, 3)],
+    with: (name: "Balcony")),"#;
+
+#[test]
+fn cantilevers_rise_with_their_floor_and_the_storey_above_stays() {
+    for edit in [
+        r#"Stretch(element: "S", by: (0, 0, 0.5))"#,
+        r#"Align(element: "S", to: Level(3.5))"#,
+    ] {
+        let mut model = connected(&[
+            SLAB,
+            BALCONY,
+            &member("K", "(8, 2, 3), (10, 2, 3)"),
+            &member("Rail", "(1, -2, 3), (1, -2, 4)"),
+            &member("C", "(0, 4, 3), (0, 4, 6)"),
+        ]);
+        assert!(run(&mut model, edit).unwrap().findings.is_empty());
+        runs_through(&model, "K", &[xyz(8, 2, 3.5), xyz(10, 2, 3.5)]);
+        runs_through(&model, "Rail", &[xyz(1, -2, 3.5), xyz(1, -2, 4.5)]);
+        runs_through(&model, "C", &[xyz(0, 4, 3.5), xyz(0, 4, 6)]);
+        close(model.summary().unwrap().surface_area, 32 + 6);
+    }
+}
+
+#[test]
+fn a_cantilever_goes_sideways_with_its_column() {
+    let mut model = connected(&[
+        &member("C", "(0, 0, 0), (0, 0, 3)"),
+        &member("K", "(0, 0, 3), (2, 0, 3)"),
+        "AddSupport(at: (0, 0, 0)),",
+    ]);
+    assert!(stretch(&mut model, "\"C\"", "0, 1, 0").is_empty());
+    runs_through(&model, "K", &[xyz(0, 1, 3), xyz(2, 1, 3)]);
+}
+
+#[test]
+fn a_level_beam_whose_far_end_is_held_is_said_to_tilt() {
+    let hanger = member("H", "(10, 2, 3), (10, 2, 6)") + &*member("Roof", "(10, 2, 6), (8, 2, 6)");
+    let post = member("Post", "(10, 2, 0), (10, 2, 3)");
+    for holder in ["AddSupport(at: (10, 2, 3)),", &post, &hanger] {
+        let mut model = connected(&[SLAB, &member("K", "(8, 2, 3), (10, 2, 3)"), holder]);
+        let findings = stretch(&mut model, "\"S\"", "0, 0, 0.5");
+        runs_through(&model, "K", &[xyz(8, 2, 3.5), xyz(10, 2, 3)]);
+        assert_eq!(findings.len(), 1);
+        assert_eq!(findings[0].elements, ["K"]);
+        close(findings[0].distance.unwrap(), 0.5);
+    }
+}
+
+#[test]
+fn a_door_on_a_floor_that_moves_keeps_its_size_or_is_named() {
+    let mut model = connected(&[
+        SLAB,
+        r#"AddSurfaceMember(outline: [(0, 0, 3), (8, 0, 3), (8, 0, 6), (0, 0, 6)],
+            with: (name: "W")),
+        AddOpening(member: "W", outline: [(2, 0, 3), (3, 0, 3), (3, 0, 5.1), (2, 0, 5.1)],
+            with: (name: "D")),"#,
+    ]);
+    assert!(stretch(&mut model, "\"S\"", "0, 0, 0.5").is_empty());
+    close(model.summary().unwrap().surface_area, 32.0 + 20.0 - 2.1);
+
+    // The wall is then 2 m high, and has no room for it.
+    let findings = stretch(&mut model, "\"S\"", "0, 0, 0.5");
+    assert_eq!(findings.len(), 1);
+    assert_eq!(findings[0].elements, ["D"]);
+    close(findings[0].distance.unwrap(), 0.5);
 }
