@@ -28,6 +28,8 @@ pub enum Imperfection {
     OffGrid,
     /// Single ends of members lie anywhere near their joints.
     StrayEnds,
+    /// Every end of every member lies anywhere near its joint.
+    Jitter,
     /// One corner of a surface is out of its plane, by as much as a model can hold.
     Warp,
     /// A corner of a surface comes twice, with a tiny side between.
@@ -36,12 +38,13 @@ pub enum Imperfection {
 
 impl Imperfection {
     /// Every kind.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Gaps,
         Self::Overshoots,
         Self::Offsets,
         Self::OffGrid,
         Self::StrayEnds,
+        Self::Jitter,
         Self::Warp,
         Self::RepeatedCorners,
     ];
@@ -53,7 +56,7 @@ impl Building {
     pub fn spoiled(mut self, imperfection: Imperfection, size: f64, seed: u64) -> Self {
         let random = &mut Rng::with_seed(seed ^ ((imperfection as u64 + 1) << 32));
         for piece in &mut self.pieces {
-            if random.f64() < SHARE_SPOILED {
+            if random.f64() < SHARE_SPOILED || imperfection == Imperfection::Jitter {
                 piece.spoil(imperfection, size, random);
             }
         }
@@ -129,6 +132,11 @@ impl BuildingPiece {
                     if random.f64() < SHARE_ASTRAY / SHARE_SPOILED {
                         *end += any_vector(random, size);
                     }
+                }
+            }
+            Imperfection::Jitter if is_line => {
+                for end in self.points.iter_mut().skip(usize::from(self.is_supported)) {
+                    *end += any_vector(random, size);
                 }
             }
             Imperfection::Warp if !is_line && self.openings.is_empty() => {

@@ -11,6 +11,7 @@ mod explicit;
 mod force;
 mod inspection;
 mod load;
+mod nib;
 mod region;
 mod resultant;
 mod results;
@@ -27,6 +28,7 @@ use purlin_structure::internal::{
     AxesObstacle, AxialOnly, MEMBERS, UnhostedLoads, only_on, require_kind,
 };
 use purlin_structure::{CurveMember, SurfaceMember};
+use purlin_topology::internal::LoadedAt;
 
 pub use behavior::{AxialBehavior, BendingBehavior, Camber, LoadResistance};
 pub use case::{LoadCase, LoadGroup, LoadType};
@@ -94,6 +96,7 @@ pub fn register(schema: &mut Schema) {
         .inspection(inspection::duplicate_loads);
     schema.provide(AxesObstacle(load::axes_obstacle));
     schema.provide(UnhostedLoads(load::free_loads_on));
+    schema.provide(LoadedAt(nib::has_point_load));
     schema.provide(AxialOnly(|member| {
         member.aspect::<AxialBehavior>().is_some()
     }));

@@ -41,7 +41,7 @@ pub mod internal {
     pub use crate::kernel::region::{Region, signed_area, winding};
     pub use crate::outline::{boundary, outline, patches, runs};
     pub use crate::query::index::near;
-    pub use crate::roles::{Role, Roles};
+    pub use crate::roles::{LoadedAt, Role, Roles};
     pub use crate::wording::{describe_gap, listing};
 }
 

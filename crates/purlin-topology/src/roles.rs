@@ -4,7 +4,7 @@
 //! is a surface.
 
 use purlin_core::internal::SchemaLookups;
-use purlin_core::{Edge, Entity, Face, Finding, Sheet, Store, View};
+use purlin_core::{Edge, Entity, Face, Finding, Sheet, Store, Vertex, View};
 
 use crate::kernel::plane::Plane;
 
@@ -68,6 +68,16 @@ impl Role {
 pub(crate) fn role_of(store: Store<'_>, element: Entity) -> Role {
     let roles = store.provided::<Roles>();
     roles.map_or(Role::Other, |roles| (roles.role)(store, element))
+}
+
+/// A test of whether a point load acts at a Vertex. The crate that defines loads leaves it with
+/// `Schema::provide`.
+pub struct LoadedAt(pub fn(View<'_, Vertex>) -> bool);
+
+/// Whether a point load acts at a Vertex, or close to it on a member there.
+pub(crate) fn is_loaded(vertex: View<'_, Vertex>) -> bool {
+    let test = vertex.store().provided::<LoadedAt>();
+    test.is_some_and(|LoadedAt(is_loaded)| is_loaded(vertex))
 }
 
 /// Whether any element may have the role [`Role::Link`].

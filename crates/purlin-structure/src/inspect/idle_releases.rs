@@ -13,8 +13,12 @@ use purlin_topology::TopologyQueries;
 use crate::curve_member::CurveMember;
 use crate::load_panel::LoadPanel;
 
-/// The farthest that a member is taken to run past a joint by mistake, in metres: 100 mm.
-const LONGEST_OVERSHOOT: f64 = 2.0 * NEAR_MISS;
+/// A member that runs this far past a joint, in metres, is always taken to do so by mistake: 100 mm.
+const SLIGHT_OVERSHOOT: f64 = 2.0 * NEAR_MISS;
+/// So is one that is drawn to the far face of what it bears on. That is up to this far, in metres.
+const LONGEST_BEARING: f64 = 0.5;
+/// It is also at most this share of the member.
+const BEARING_SHARE: f64 = 0.1;
 
 /// A warning for each released end of a curve member that is just past a joint.
 pub(crate) fn idle_releases(store: Store<'_>) -> Vec<Finding> {
@@ -49,7 +53,9 @@ fn overshoot(member: View<'_, CurveMember>, end: ReleaseAt) -> Option<Finding> {
     let joint_point = store.get(joint).ok()?.point;
     let gap = end_point.distance(joint_point);
     // The gap is zero if the end is itself the joint, and then the release is where it should be.
-    let is_just_past = gap > 0.0 && gap <= LONGEST_OVERSHOOT;
+    let length = store.get(member.wire).ok()?.path().chain().ok()?.length();
+    let bearing = LONGEST_BEARING.min(BEARING_SHARE * length);
+    let is_just_past = gap > 0.0 && gap <= SLIGHT_OVERSHOOT.max(bearing);
     if !is_just_past {
         return None;
     }

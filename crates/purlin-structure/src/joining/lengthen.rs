@@ -213,7 +213,7 @@ impl Solids<'_> {
         extent.edges.retain(|edge| {
             store
                 .get(*edge)
-                .is_ok_and(|edge| edge.shape.is_line() && edge.ends().iter().all(is_on_side))
+                .is_ok_and(|edge| edge.ends().iter().all(is_on_side))
         });
         Ok((!extent.edges.is_empty()).then_some(Wish {
             member: party.member,
@@ -291,7 +291,7 @@ fn grant(store: Store<'_>, mut wishes: Vec<Wish>) -> Result<Lengthening> {
 }
 
 /// The nearest place at which a Vertex meets its goals. `None` if to get there would move a
-/// support, a link or a curve, take a member sideways or a surface out of its plane, bend a side
+/// support, a link or a curved member, take a member sideways or a surface out of its plane, bend a side
 /// that is not among the `moving_edges`, or turn an Edge round.
 fn place_for(
     vertex: View<'_, Vertex>,
@@ -325,7 +325,7 @@ fn place_for(
             .iter()
             .all(|element| store.cast::<LoadPanel>(*element).is_some())
             || (moving_edges.contains(&edge.handle()) && elements.iter().all(is_surface));
-        if !curve.is_line() {
+        if !curve.is_line() && !may_move {
             return Ok(None);
         } else if !may_move {
             let (first, second) = curve.tangent_at(0.0).any_orthonormal_pair();

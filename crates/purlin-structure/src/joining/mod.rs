@@ -191,11 +191,15 @@ fn tie(tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {
     let solids = selection.solids(tx.store())?;
     let mut touches = in_order(&solids, options.tolerance);
     touches.retain(|touch| selection.lets_join(touch));
+    let stacked = face_to_face(tx.store(), &solids, &touches)?;
     // Links move nothing, so the bars stay true. They are all that `are_apart` reads.
     let solids = Solids {
         bars: solids.bars,
         plates: Vec::new(),
     };
+    for finding in stacked {
+        tx.report(finding);
+    }
     for touch in &touches {
         if solids.are_apart(tx.store(), touch)?
             && let Err(error) = tx.attempt(|tx| ties::tie(tx, touch).and_then(|()| tx.check()))
@@ -213,4 +217,29 @@ fn tie(tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// A warning for each two surfaces that lie face to face, and are about to be linked.
+fn face_to_face(store: Store<'_>, solids: &Solids, touches: &[Touch]) -> Result<Vec<Finding>> {
+    let mut findings = Vec::new();
+    let mut said = HashSet::default();
+    for touch in touches {
+        let pair = touch.parties.map(|party| party.member);
+        if let [Part::Bar(bar), Part::Plate(plate)] = touch.parties.map(|party| party.part)
+            && solids.bars[bar].lies_on(&solids.plates[plate], touch.middle())
+            && solids.are_apart(store, touch)?
+            && said.insert(pair)
+        {
+            let [first, second] = pair.map(|member| store.caption(member));
+            let message = format!(
+                "{first} lies face to face with {second}, and is linked to it only round its rim, so \
+                 the two bend separately"
+            );
+            let finding = Finding::warning(codes::ASSUMED, message).about(store, pair[0]);
+            let hint =
+                "if they are cast as one, as a drop is, use a modifier with their whole thickness";
+            findings.push(finding.about(store, pair[1]).at(touch.middle()).hint(hint));
+        }
+    }
+    Ok(findings)
 }

@@ -1,7 +1,7 @@
 //! The places at which the solids of two members touch, though their axes or planes miss.
 
 use glam::DVec3;
-use purlin_core::{Curve, Entity, JOIN};
+use purlin_core::{Curve, Entity, JOIN, NEAR_MISS};
 use purlin_topology::internal::{Boxes, spans_within};
 
 use super::solids::{Bar, Plate, Solids, between, range};
@@ -63,6 +63,23 @@ impl Touch {
     }
 }
 
+impl Bar {
+    /// Whether it is the rim of a surface that lies face to face with a plate beside a point.
+    pub(super) fn lies_on(&self, plate: &Plate, point: DVec3) -> bool {
+        let plane = &plate.region.plane;
+        let just_inside = self.axis.closest_point(point) + self.axes.s() * NEAR_MISS;
+        self.is_rim
+            && self.axes.t().cross(plane.normal()).length() < ALONGSIDE_SINE
+            && plate.region.encloses(plane.flatten(just_inside))
+    }
+
+    /// Whether a touch over this length of the bar is a line, and not where two corners meet. It is if
+    /// it is longer than sections of this radius are wide, or if it is most of a narrow facet's side.
+    fn is_line_of_touch(&self, length: f64, radius: f64) -> bool {
+        length > 2.0 * radius || (self.is_rim && length > NEAR_MISS.max(0.5 * self.axis.length()))
+    }
+}
+
 impl Solids<'_> {
     /// Every touch, whether or not the members are connected there. Solids that have at most
     /// `slack` of air between them, in metres, count as touching.
@@ -110,7 +127,10 @@ impl Solids<'_> {
         // Each place is a point on the first bar and one on the second. Each stretch has two.
         let stretches = if first.axes.r().cross(second.axes.r()).length() < ALONGSIDE_SINE {
             let [from, to] = [second.axis.start(), second.axis.end()].map(onto_both);
-            let is_long = from[0].distance(to[0]) > 2.0 * radius + slack;
+            let length = from[0].distance(to[0]);
+            let is_long = [first, second]
+                .iter()
+                .any(|bar| bar.is_line_of_touch(length, radius + 0.5 * slack));
             match (is_long, first.is_rim || second.is_rim) {
                 (true, true) => vec![[from, to]],
                 (true, false) => vec![[from; 2], [to; 2]],
@@ -154,7 +174,7 @@ impl Solids<'_> {
             let flat = plane.flatten_curve(&bar.axis);
             for span in spans_within(&flat, &plate.region.boundary) {
                 let ends = span.map(|distance| start.lerp(end, distance / flat.length()));
-                if ends[0].distance(ends[1]) > 2.0 * bar.radius() + slack {
+                if bar.is_line_of_touch(ends[0].distance(ends[1]), bar.radius() + 0.5 * slack) {
                     stretches.push(ends);
                 }
             }

@@ -1,6 +1,7 @@
 //! Choosing which gaps to close: each in turn, nearest first, unless something speaks against it.
 
 use foldhash::HashMap;
+use glam::DVec3;
 use purlin_core::{Entity, NEAR_MISS};
 
 use super::carriers::Form;
@@ -8,7 +9,7 @@ use super::contacts::Contact;
 use super::joints::{Closure, Joint, Joints};
 use super::survey::Survey;
 use crate::connect::scene::{closes_wire, share_a_path};
-use crate::roles::Role;
+use crate::roles::{Role, is_loaded};
 
 /// Edges bridge a gap if they are at most this many times as long.
 const LONGEST_DETOUR: f64 = 3.0;
@@ -86,7 +87,9 @@ impl Survey<'_> {
             || self.pinch_a_path(sides)
             || self.are_linked(sides)
             || (contact.width > NEAR_MISS
-                && (self.close_a_pier(sides) || self.are_edges_between(sides, contact.width)));
+                && (self.cuts_off_a_nib(contact, sides)
+                    || self.close_a_pier(sides)
+                    || self.are_edges_between(sides, contact.width)));
         if is_unwanted {
             Some(Objection::Unwanted)
         } else if self.rivals.divide(self.scene, &self.carriers, sides) {
@@ -198,6 +201,24 @@ impl Survey<'_> {
         false
     }
 
+    /// Whether closing a gap would shorten a member at a free end that bears a point load. Such an
+    /// end is a nib, and no overshoot.
+    fn cuts_off_a_nib(&self, contact: &Contact, [first, second]: [&Joint; 2]) -> bool {
+        let scene = self.scene;
+        let is_nib = |joint: &Joint, towards_other: DVec3| {
+            joint.points(scene).any(|point| {
+                let [line] = self.carriers.lines_at[point][..] else {
+                    return false;
+                };
+                let point = &scene.points[point];
+                let inward = (scene.lines[line].curve.middle() - point.at).normalize_or_zero();
+                inward.dot(towards_other) > NEAR_MISS
+                    && self.store.get(point.handle).is_ok_and(is_loaded)
+            })
+        };
+        is_nib(first, contact.gap) || is_nib(second, -contact.gap)
+    }
+
     /// Whether one side is on the rim of an opening, and the other lies in the same surface. What
     /// is between them is then a pier or a lintel, and not a gap.
     fn close_a_pier(&self, sides: [&Joint; 2]) -> bool {
@@ -222,7 +243,7 @@ impl Survey<'_> {
     /// if one of them slides along one of its lines.
     fn would_chain(&self, [first, second]: [&Joint; 2]) -> bool {
         let scene = self.scene;
-        let slides_near = |point: usize, gap: glam::DVec3| {
+        let slides_near = |point: usize, gap: DVec3| {
             self.carriers.lines_at[point].iter().any(|line| {
                 let curve = &scene.lines[*line].curve;
                 let along = curve.tangent_at(curve.closest(scene.points[point].at));

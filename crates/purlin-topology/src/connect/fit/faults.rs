@@ -69,7 +69,8 @@ impl Trial<'_> {
         let favoured_before = lessons.favoured.len();
         for miss in &self.settlement.misses {
             let carrier = &self.survey.carriers.all[miss.stop.carrier];
-            if carrier.role.is_member() || carrier.role == Role::Support {
+            let is_surface = matches!(carrier.form, Form::Plane(_));
+            if is_surface || carrier.role.is_member() || carrier.role == Role::Support {
                 lessons.favoured.insert(miss.stop.carrier);
             }
         }

@@ -61,6 +61,8 @@ impl Rank {
             Role::Link | Role::Other => Self::Other,
         };
         match (is_favoured, is_surface) {
+            // Beams may come to a load panel, but no wall does.
+            (true, true) if usual == Self::Panel => Self::Slab,
             (true, true) => Self::FavouredSurface,
             (true, false) => usual.min(Self::PostOrFavouredRun),
             (false, _) => usual,

@@ -194,3 +194,30 @@ fn a_slight_lean_is_a_warning_and_a_rake_is_not() {
     }
     assert!(leans(0.001).is_empty() && leans(0.5).is_empty());
 }
+
+#[test]
+fn a_wide_tolerance_takes_away_an_overshoot_but_not_a_loaded_nib() {
+    let frame = [
+        column("C", 0.0, 0.0, 3.0),
+        member("Beam", "(-0.25, 0, 3), (6, 0, 3)", ""),
+    ]
+    .concat();
+    let (model, _) = connected(std::slice::from_ref(&frame), "tolerance: 0.3");
+    runs_through(&model, "Beam", &[xyz(0, 0, 3), xyz(6, 0, 3)]);
+
+    let nib =
+        r#"Add(PointLoad(case: "LC", host: "Beam", at: Curve(0), value: (force: (0, 0, -1e5)))),"#;
+    let (model, _) = connected(&[frame, nib.into()], "tolerance: 0.3");
+    within(reaction(&model, "C foot").moment.y, 25e3, 1e-9);
+}
+
+#[test]
+fn a_pin_beyond_the_face_of_its_bearing_is_a_warning() {
+    let pinned = "releases: [(at: Start, fixities: HINGED)]";
+    let warnings = |start: f64| {
+        let beam = member("Beam", &format!("({start}, 0, 3), (6, 0, 3)"), pinned);
+        warned(&connected(&[column("C", 0.0, 0.0, 3.0), beam], "").0.check())
+    };
+    assert_eq!(warnings(-0.2), [codes::IDLE_RELEASE]);
+    assert_eq!(warnings(-1.5), [""; 0]);
+}

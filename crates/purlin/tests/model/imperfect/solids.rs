@@ -201,3 +201,55 @@ fn solids_with_air_between_them_are_joined_only_within_the_tolerance() {
         1
     );
 }
+
+#[test]
+fn a_wall_of_facets_that_are_narrower_than_it_is_thick_grows_to_a_slab() {
+    let point = |facet: u32, z: f64| {
+        let (sine, cosine) = (0.04 * f64::from(facet)).sin_cos();
+        format!("({}, {}, {z})", 4.0 * cosine, 4.0 * sine)
+    };
+    let facet = |i: u32| {
+        let corners = [
+            point(i, 0.0),
+            point(i + 1, 0.0),
+            point(i + 1, 2.9),
+            point(i, 2.9),
+        ];
+        surface(&format!("W{i}"), &corners.join(", "), 0.2)
+    };
+    let mut edits: Vec<String> = (0..12).map(facet).collect();
+    edits.push(surface(
+        "Slab",
+        "(2, -1, 3), (5, -1, 3), (5, 3, 3), (2, 3, 3)",
+        0.2,
+    ));
+    edits.push(format!("AddSupport(at: {}),", point(0, 0.0)));
+    let model = joined(&edits);
+    assert_eq!(links(&model), 0);
+    within(
+        model.summary().unwrap().surface_area,
+        12.0 + 12.0 * 3.0 * 8.0 * 0.02_f64.sin(),
+        1e-9,
+    );
+}
+
+#[test]
+fn surfaces_that_lie_face_to_face_are_linked_with_a_warning() {
+    let edits = [
+        surface(
+            "Slab",
+            "(-3, -3, 3), (3, -3, 3), (3, 3, 3), (-3, 3, 3)",
+            0.2,
+        ),
+        surface(
+            "Drop",
+            "(-1, -1, 2.8), (1, -1, 2.8), (1, 1, 2.8), (-1, 1, 2.8)",
+            0.2,
+        ),
+    ];
+    let (model, findings) = connected(&edits, "solids: true");
+    assert_eq!(
+        (warned(&findings), links(&model)),
+        (vec![codes::ASSUMED], 4)
+    );
+}
