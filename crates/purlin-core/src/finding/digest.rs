@@ -181,7 +181,7 @@ mod tests {
 
     #[test]
     fn the_findings_of_a_host_are_never_folded() {
-        let findings = vec![Finding::warning("bare", "no paint"); 20];
+        let findings = vec![Finding::new(Severity::Warning, "bare", "no paint"); 20];
         assert_eq!(folded(findings.clone()), findings);
     }
 }

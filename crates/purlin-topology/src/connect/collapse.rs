@@ -13,11 +13,11 @@ pub(super) fn collapse(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
     for path in paths {
         if tx.store().cast::<Wire>(path).is_some() {
             tx.update(Handle::<Wire>::new(path), |wire| {
-                wire.edges.retain(|used| used.edge != edge)
+                wire.edges.retain(|used| used.edge != edge);
             })?;
         } else {
             tx.update(Handle::<Loop>::new(path), |ring| {
-                ring.edges.retain(|used| used.edge != edge)
+                ring.edges.retain(|used| used.edge != edge);
             })?;
         }
     }

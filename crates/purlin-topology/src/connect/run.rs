@@ -120,7 +120,10 @@ impl<'a> Run<'a> {
             for &(vertex, to) in moves {
                 move_vertex(tx, vertex, to)?;
             }
-            collapsed.iter().try_for_each(|edge| collapse(tx, *edge))
+            for &edge in collapsed {
+                collapse(tx, edge)?;
+            }
+            Ok(())
         })
     }
 

@@ -12,6 +12,7 @@ const CALLS: &[(&str, i32)] = &[
     ("info frozen.ron", 0),
     ("check frozen.ron", 0),
     ("check gap.ron", 0),
+    ("check strays.ron", 0),
     ("check bad-cell.json", 1),
     ("convert frozen.ron frozen.xlsx", 0),
     ("connect frozen.ron -o joined.ron", 0),
@@ -45,6 +46,15 @@ const INPUTS: &[(&str, &str)] = &[
             Vertex(name: "A", point: (0, 0, 0)), Vertex(name: "B", point: (1, 0, 0)),
             Vertex(name: "C", point: (1.01, 0, 0)), Vertex(name: "D", point: (2, 0, 0)),
             Edge(start: "A", end: "B"), Edge(start: "C", end: "D"),
+        ])"#,
+    ),
+    // A finding that stands for many.
+    (
+        "strays.ron",
+        r#"Purlin(version: 1, elements: [
+            Vertex(point: (1, 0, 0)), Vertex(point: (2, 0, 0)), Vertex(point: (3, 0, 0)),
+            Vertex(point: (4, 0, 0)), Vertex(point: (5, 0, 0)), Vertex(point: (6, 0, 0)),
+            Vertex(point: (7, 0, 0)), Vertex(point: (8, 0, 0)), Vertex(point: (9, 0, 0)),
         ])"#,
     ),
     // A finding with a sheet, a row and a column.

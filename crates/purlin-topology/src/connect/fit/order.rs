@@ -31,11 +31,12 @@ enum Rank {
     Beam,
     /// What is slightly out of plumb or level is itself sloppy, so it comes to what is true.
     AskewColumnOrWall,
+    Panel,
     AskewSlab,
     AskewBeam,
     Side,
     Brace,
-    Panel,
+    AskewPanel,
     Other,
 }
 
@@ -57,6 +58,7 @@ impl Rank {
             Role::Beam => Self::Beam,
             Role::Side => Self::Side,
             Role::Brace => Self::Brace,
+            Role::Link | Role::Other if is_surface && is_askew => Self::AskewPanel,
             Role::Link | Role::Other if is_surface => Self::Panel,
             Role::Link | Role::Other => Self::Other,
         };
