@@ -1,6 +1,9 @@
 //! Lengths and lists as messages give them.
 
-use purlin_core::SAME_POINT;
+use purlin_core::{Entity, Finding, SAME_POINT, Store};
+
+use crate::query::meeting_at;
+use crate::roles::role_of;
 
 /// A length below this, 0.1 mm, would hardly show in millimetres with one decimal.
 const FINE_GAP: f64 = 1e-4;
@@ -35,4 +38,18 @@ pub fn listing(names: &[String]) -> String {
             format!("{shown} and {} more", names.len() - NAMES_SHOWN)
         }
     }
+}
+
+/// Adds to a finding the members that meet at some topology, if there are several.
+pub(crate) fn naming_members(mut finding: Finding, store: Store<'_>, at: &[Entity]) -> Finding {
+    let mut members: Vec<Entity> = at.iter().flat_map(|at| meeting_at(store, *at)).collect();
+    members.retain(|member| role_of(store, *member).is_member());
+    members.sort_by_key(|member| store.id(*member));
+    members.dedup();
+    if members.len() < 2 {
+        return finding;
+    }
+    let names: Vec<String> = members.iter().map(|member| store.label(*member)).collect();
+    finding.message = format!("{}, where {} meet", finding.message, listing(&names));
+    (members.into_iter()).fold(finding, |finding, member| finding.about(store, member))
 }

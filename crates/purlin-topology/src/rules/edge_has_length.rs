@@ -3,6 +3,8 @@
 
 use purlin_core::{Curve, Edge, Result, SAME_POINT, View, codes};
 
+use crate::wording::naming_members;
+
 /// Refuses an Edge that has no length, or that runs between two Vertices at one point.
 pub(super) fn check(edge: View<'_, Edge>, curve: &Curve) -> Result<()> {
     let gap = curve.start().distance(curve.end());
@@ -17,5 +19,8 @@ pub(super) fn check(edge: View<'_, Edge>, curve: &Curve) -> Result<()> {
         .error(codes::EDGE_DEGENERATE, fault)
         .about(edge.store(), edge.start)
         .about(edge.store(), edge.end);
+    let ends = edge.ends().map(|end| end.entity());
+    let finding = naming_members(finding, edge.store(), &ends)
+        .hint("keep its ends apart, or first detach the member that is moved on to the joint");
     Err(finding.at(curve.start()).measuring(gap).into())
 }

@@ -14,6 +14,7 @@ use super::flat_face::FlatFace;
 use crate::kernel::pairs::Boxes;
 use crate::kernel::region::winding;
 use crate::kernel::stroke::curves_of;
+use crate::wording::naming_members;
 
 /// Refuses a Face for the first of its inner Wires or inner Vertices that is out of place.
 pub(super) fn check(flat: &FlatFace) -> Result<()> {
@@ -88,8 +89,8 @@ fn refusal(flat: &FlatFace, inner: Entity, point: DVec3, why: &str) -> Error {
         store.label(inner)
     );
     let finding = flat.face.error(codes::NOT_INSIDE_FACE, fault);
-    finding
-        .about(store, inner)
+    naming_members(finding.about(store, inner), store, &[inner])
         .at(flat.plane.lift(point))
+        .hint("keep it within the surface: stretch the surface's corners with it, or detach it")
         .into()
 }

@@ -363,3 +363,19 @@ fn a_door_on_a_floor_that_moves_keeps_its_size_or_is_named() {
     assert_eq!(findings[0].elements, ["D"]);
     close(findings[0].distance.unwrap(), 0.5);
 }
+
+#[test]
+fn a_refusal_names_the_members_and_says_what_to_do() {
+    let mut model = connected(&[
+        SLAB,
+        BALCONY,
+        &member("Inner", "(7.8, 2, 0), (7.8, 2, 3)"),
+        &member("Edge", "(5, 0, 0), (5, 0, 3)"),
+    ]);
+    for (moved, names) in [("Inner", "S and Inner"), ("Balcony", "S, Balcony and Edge")] {
+        let edit = format!(r#"Stretch(element: "{moved}", by: (1, 0, 0))"#);
+        let finding = refused(&mut model, &edit);
+        assert!(finding.message.contains(names), "{}", finding.message);
+        assert!(finding.hint.unwrap().contains("detach"));
+    }
+}
