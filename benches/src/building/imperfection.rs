@@ -1,4 +1,5 @@
-//! The ways in which a building that has passed between programs differs from the one that is meant.
+//! The ways in which a building that has passed between programs differs from the one that is
+//! meant.
 
 use fastrand::Rng;
 use purlin::DVec3;
@@ -65,9 +66,9 @@ impl Building {
 }
 
 impl Building {
-    /// The building as it is drawn from its solids, whose axes miss by half a section. Beams stop at
-    /// the faces of columns, joists lie on top of beams, and in the top storey columns and walls stop
-    /// under the beams. Each of those is left out, and stays as it is, in one case of three.
+    /// The building as it is drawn from its solids, whose axes miss by half a section. Beams stop
+    /// at the faces of columns, joists lie on top of beams, and in the top storey columns and walls
+    /// stop under the beams. Each of those is left out, and stays as it is, in one case of three.
     pub fn drawn_to_faces(mut self, seed: u64) -> Self {
         let random = &mut Rng::with_seed(seed);
         let [are_beams_short, are_joists_raised, are_columns_short] =

@@ -13,7 +13,8 @@ use purlin_topology::TopologyQueries;
 use crate::curve_member::CurveMember;
 use crate::load_panel::LoadPanel;
 
-/// A member that runs this far past a joint, in metres, is always taken to do so by mistake: 100 mm.
+/// A member that runs this far past a joint, in metres, is always taken to do so by mistake: 100
+/// mm.
 const SLIGHT_OVERSHOOT: f64 = 2.0 * NEAR_MISS;
 /// So is one that is drawn to the far face of what it bears on. That is up to this far, in metres.
 const LONGEST_BEARING: f64 = 0.5;

@@ -16,8 +16,9 @@ use crate::surface_member::SurfaceMember;
 impl Solids<'_> {
     /// Whether the members of a touch should be joined there, and are not.
     ///
-    /// They are joined if members and links lead from one to the other close by. Along a line, those
-    /// must share Edges that run with it. A brace is meant to pass what it runs along or crosses.
+    /// They are joined if members and links lead from one to the other close by. Along a line,
+    /// those must share Edges that run with it. A brace is meant to pass what it runs along or
+    /// crosses.
     pub(super) fn are_apart(&self, store: Store<'_>, touch: &Touch) -> Result<bool> {
         let [first, second] = touch.parties.map(|party| party.member);
         if self.is_passing(store, touch) || are_tied_by_a_cross(store, [first, second]) {
@@ -61,8 +62,8 @@ impl Solids<'_> {
         })
     }
 
-    /// Whether a third element can stand in for the joint of a touch. A surface cannot at the end of
-    /// a member that lies in it: the slab round the end of a beam does not join it to a column.
+    /// Whether a third element can stand in for the joint of a touch. A surface cannot at the end
+    /// of a member that lies in it: the slab round the end of a beam does not join it to a column.
     fn passes_on(&self, store: Store<'_>, element: Entity, touch: &Touch) -> bool {
         if store.cast::<SurfaceMember>(element).is_none() {
             return store.cast::<CurveMember>(element).is_some()

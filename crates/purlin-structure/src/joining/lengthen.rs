@@ -291,8 +291,8 @@ fn grant(store: Store<'_>, mut wishes: Vec<Wish>) -> Result<Lengthening> {
 }
 
 /// The nearest place at which a Vertex meets its goals. `None` if to get there would move a
-/// support, a link or a curved member, take a member sideways or a surface out of its plane, bend a side
-/// that is not among the `moving_edges`, or turn an Edge round.
+/// support, a link or a curved member, take a member sideways or a surface out of its plane, bend a
+/// side that is not among the `moving_edges`, or turn an Edge round.
 fn place_for(
     vertex: View<'_, Vertex>,
     goals: &[Goal],
@@ -342,7 +342,8 @@ fn place_for(
     let meets_all = demands
         .iter()
         .all(|demand| (demand.row.dot(by) - demand.value).abs() <= 0.1 * JOIN);
-    // The Vertex may come to the far end of an Edge, as the end of a beam does to the corner of a slab.
+    // The Vertex may come to the far end of an Edge, as the end of a beam does to the corner of a
+    // slab.
     let leaves_enough = |spoke: &DVec3| {
         spoke.distance(by.truncate()) <= SAME_POINT
             || spoke.length() - by.truncate().dot(spoke.normalize()) > SHORTEST_LEFT

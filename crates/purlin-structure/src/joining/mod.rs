@@ -66,7 +66,7 @@ fn warning(store: Store<'_>, [first, second]: [Entity; 2], touch: &Touch) -> Fin
         let how = format!("are {} apart", describe_gap(touch.clearance));
         (
             how,
-            "if they bear on each other, run connect with --solids and a tolerance that covers that",
+            "if they bear on each other, run connect with --solids and a tolerance to cover that",
         )
     };
     let message = format!(
@@ -207,7 +207,7 @@ fn tie(tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {
             let store = tx.store();
             let [first, second] = touch.parties.map(|party| party.member);
             let message = format!(
-                "the solids of {} and {} touch, but are left apart, because if they were linked, {}",
+                "the solids of {} and {} touch, but stay apart, because if they were linked, {}",
                 store.caption(first),
                 store.caption(second),
                 error.findings()[0].message
@@ -232,8 +232,8 @@ fn face_to_face(store: Store<'_>, solids: &Solids, touches: &[Touch]) -> Result<
         {
             let [first, second] = pair.map(|member| store.caption(member));
             let message = format!(
-                "{first} lies face to face with {second}, and is linked to it only round its rim, so \
-                 the two bend separately"
+                "{first} lies face to face with {second}, and is linked to it only round its rim, \
+                 so the two bend separately"
             );
             let finding = Finding::warning(codes::ASSUMED, message).about(store, pair[0]);
             let hint =

@@ -195,8 +195,8 @@ impl<'w> Solids<'w> {
     }
 }
 
-/// Some curves that lie end to end as few straight lines: from corner to corner, and by chords along
-/// what is curved. If they close into a ring, the first point need not be a corner.
+/// Some curves that lie end to end as few straight lines: from corner to corner, and by chords
+/// along what is curved. If they close into a ring, the first point need not be a corner.
 fn straight_stretches(curves: &[Curve], is_ring: bool) -> Vec<Curve> {
     let is_in_line =
         |[from, point, to]: [DVec3; 3]| Curve::line(from, to).distance_to(point) <= JOIN;

@@ -23,7 +23,8 @@ pub(super) enum Part {
 pub(super) struct Party {
     pub(super) member: Entity,
     pub(super) part: Part,
-    /// Where the touch starts and ends, on the member's axis or plane. At a point they are the same.
+    /// Where the touch starts and ends, on the member's axis or plane. At a point they are the
+    /// same.
     pub(super) ends: [DVec3; 2],
 }
 
@@ -73,8 +74,9 @@ impl Bar {
             && plate.region.encloses(plane.flatten(just_inside))
     }
 
-    /// Whether a touch over this length of the bar is a line, and not where two corners meet. It is if
-    /// it is longer than sections of this radius are wide, or if it is most of a narrow facet's side.
+    /// Whether a touch over this length of the bar is a line, and not where two corners meet. It is
+    /// if it is longer than sections of this radius are wide, or if it is most of a narrow facet's
+    /// side.
     fn is_line_of_touch(&self, length: f64, radius: f64) -> bool {
         length > 2.0 * radius || (self.is_rim && length > NEAR_MISS.max(0.5 * self.axis.length()))
     }

@@ -2,8 +2,8 @@
 
 use purlin_core::{Edge, Handle, Loop, Piece, Result, Transaction, Wire};
 
-/// Takes an Edge out of every Path, and makes one Vertex of its two. The older lives on, unless only
-/// the other has a name.
+/// Takes an Edge out of every Path, and makes one Vertex of its two. The older lives on, unless
+/// only the other has a name.
 pub(super) fn collapse(tx: &mut Transaction, edge: Handle<Edge>) -> Result<()> {
     let store = tx.store();
     let view = store.get(edge)?;

@@ -241,8 +241,8 @@ impl Scene {
         Ok(())
     }
 
-    /// Adds each link to the Paths of the points that it ties and of the lines there, and to the links
-    /// of the areas there.
+    /// Adds each link to the Paths of the points that it ties and of the lines there, and to the
+    /// links of the areas there.
     fn add_links(&mut self, store: Store<'_>) {
         let is_link = |element: &Entity| role_of(store, *element) == Role::Link;
         let mut links_at = Vec::with_capacity(self.points.len());

@@ -160,8 +160,8 @@ impl Survey<'_> {
         is_linked(first, second) || is_linked(second, first)
     }
 
-    /// Whether Edges lead from the first side to the second by a way that is not much longer than the
-    /// gap, as they do across the facets of a curved wall. What lies between is then structure.
+    /// Whether Edges lead from the first side to the second by a way that is not much longer than
+    /// the gap, as they do across the facets of a curved wall. What lies between is then structure.
     fn are_edges_between(&self, [first, second]: [&Joint; 2], gap: f64) -> bool {
         let scene = self.scene;
         let is_goal = |point: usize| {

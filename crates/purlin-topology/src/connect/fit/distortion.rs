@@ -84,7 +84,8 @@ struct Distortion {
 }
 
 /// A warning for each way in which a member is further from being straight, level or plumb than it
-/// was, by more than the millimetre to which coordinates are often rounded. `origins` has the first place of each Vertex that has moved.
+/// was, by more than the millimetre to which coordinates are often rounded. `origins` has the first
+/// place of each Vertex that has moved.
 fn distortions(
     store: Store<'_>,
     member: Entity,

@@ -1,8 +1,8 @@
 //! Closing the narrow gaps first, where not all can be closed.
 //!
 //! If every gap within the tolerance can be closed, one step closes them all. If not, some must
-//! give way, and it should be the wide ones. So the fit then climbs a ladder of tolerances. What one
-//! rung has brought together touches exactly, and no later rung parts it.
+//! give way, and it should be the wide ones. So the fit then climbs a ladder of tolerances. What
+//! one rung has brought together touches exactly, and no later rung parts it.
 
 use glam::DVec3;
 use purlin_core::{Result, Store};
@@ -71,8 +71,9 @@ impl Ladder {
 }
 
 impl Step<'_> {
-    /// Whether a member that has a joint at one of these places may be bent or tilted. Between the first and the
-    /// last step that is allowed only at trouble: elsewhere, the wider gaps may yet straighten it.
+    /// Whether a member that has a joint at one of these places may be bent or tilted. Between the
+    /// first and the last step that is allowed only at trouble: elsewhere, the wider gaps may yet
+    /// straighten it.
     pub(super) fn may_distort(&self, mut places: impl Iterator<Item = DVec3>) -> bool {
         let mut found = Vec::new();
         self.may_distort_near.is_none_or(|trouble| {

@@ -30,8 +30,8 @@ pub(super) struct Stop {
 pub(super) struct Layout {
     /// Where each joint goes if nothing decides it.
     pub(super) homes: Vec<DVec3>,
-    /// The form of each carrier. One that is all but flat, level or upright is made exactly so if it has a
-    /// gap to close, so that it does not pass its error on to what it is joined to.
+    /// The form of each carrier. One that is all but flat, level or upright is made exactly so if
+    /// it has a gap to close, so that it does not pass its error on to what it is joined to.
     pub(super) forms: Vec<Form>,
     /// How each carrier is to lie. An askew run that is favoured is to be level or upright, so that
     /// what comes to it is not tilted in its turn.

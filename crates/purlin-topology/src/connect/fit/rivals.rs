@@ -27,7 +27,8 @@ pub(super) struct Rivals {
     pub(super) lines: Vec<[usize; 2]>,
     /// Areas of surface members that are close, and near to parallel.
     pub(super) areas: Vec<[usize; 2]>,
-    /// Those of the lines that are abreast for more than an overshoot, which no joint may have both of.
+    /// Those of the lines that are abreast for more than an overshoot, which no joint may have both
+    /// of.
     twin_lines: HashSet<[usize; 2]>,
     /// The same for the areas, as the indexes of their carriers.
     twin_planes: HashSet<[usize; 2]>,

@@ -13,8 +13,8 @@ use crate::connect::run::Run;
 use crate::connect::scene::Scene;
 use crate::kernel::grid::Grid;
 
-/// After this many tries, each further try leaves the wider half of the gaps open, so that the round
-/// comes to an end.
+/// After this many tries, each further try leaves the wider half of the gaps open, so that the
+/// round comes to an end.
 const MOST_CAREFUL_TRIES: usize = 60;
 
 /// What a round may do.

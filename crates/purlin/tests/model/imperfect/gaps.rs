@@ -157,12 +157,15 @@ fn the_facets_of_a_round_wall_stay_at_a_tolerance_wider_than_they_are() {
 #[test]
 fn a_link_between_coincident_vertices_is_a_connection() {
     let edits = [
-        r#"Add(Vertex(name: "A", point: (4, 0, 0))), Add(Vertex(name: "B", point: (4, 0, 0))),"#.into(),
+        r#"Add(Vertex(name: "A", point: (4, 0, 0))),
+        Add(Vertex(name: "B", point: (4, 0, 0))),"#
+            .into(),
         member("Left", r#"(0, 0, 0), "A""#, ""),
         member("Right", r#""B", (8, 0, 0)"#, ""),
         load("Curve", "Left", 10.0),
         r#"AddSupport(at: (0, 0, 0)), AddSupport(at: (8, 0, 0), with: (name: "Far")),
-        Add(RigidLink(sides: (Vertex("A"), Vertex("B")), hinged: (false, true), fixities: HINGED)),"#
+        Add(RigidLink(sides: (Vertex("A"), Vertex("B")),
+            hinged: (false, true), fixities: HINGED)),"#
             .into(),
     ];
     for options in ["", WIDE] {

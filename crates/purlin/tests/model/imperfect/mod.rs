@@ -39,7 +39,8 @@ fn wall(name: &str, x: f64, [foot, head]: [f64; 2], thickness: f64) -> String {
 fn load(kind: &str, host: &str, kilonewtons: f64) -> String {
     let newtons = -1e3 * kilonewtons;
     format!(
-        r#"Add({kind}Load(case: "LC", host: "{host}", value: Uniform((force: (0, 0, {newtons}))))),"#
+        r#"Add({kind}Load(case: "LC", host: "{host}",
+            value: Uniform((force: (0, 0, {newtons}))))),"#
     )
 }
 

@@ -1,4 +1,5 @@
-//! The law Edit: a building that is edited into a shape solves like one that is built in that shape.
+//! The law Edit: a building that is edited into a shape solves like one that is built in that
+//! shape.
 
 use purlin_benches::Scheme;
 
@@ -89,8 +90,8 @@ fn a_building_whose_top_storey_is_copied_solves_like_one_with_a_further_storey()
         scheme.levels = vec![0.0, 4.0, 7.0];
         let mut higher = scheme.clone();
         higher.levels.push(10.0);
-        let script = r#"[Copy(element: ["Beam 2.*", "Joist 2.*", "Slab 2.*", "Panel 2.*", "Wall 2.*",
-            "Brace 2.*", "Column 2.*"], by: (0, 0, 3))]"#;
+        let script = r#"[Copy(element: ["Beam 2.*", "Joist 2.*", "Slab 2.*", "Panel 2.*",
+            "Wall 2.*", "Brace 2.*", "Column 2.*"], by: (0, 0, 3))]"#;
         edits_into(&scheme, &higher, |tx| Script::from_ron(script)?.apply(tx))
     });
 }

@@ -13,7 +13,8 @@ fn a_building_that_is_drawn_to_faces_joins_by_its_solids() {
 
 fn joins_by_solids(seed: u64) -> Breach {
     let mut scheme = Scheme::random(seed);
-    // The generator's columns keep their axes, so it is in a square grid that beams meet their faces.
+    // The generator's columns keep their axes, so it is in a square grid that beams meet their
+    // faces.
     (scheme.skew, scheme.turn) = (0.0, 0.0);
     let clean = Outcome::of(&scheme.draw(), JOIN)?;
     let model = scheme.draw().drawn_to_faces(seed).model().unwrap();

@@ -10,8 +10,8 @@ use crate::connect::fit::layout::Stop;
 use crate::kernel::equations::{Equation, Equations};
 use crate::kernel::plane::Plane;
 
-/// A surface that misses a joint by no more than this, in metres, is warped to reach it. That takes up
-/// coordinates that are rounded to millimetres, and is within what a Face may stray.
+/// A surface that misses a joint by no more than this, in metres, is warped to reach it. That takes
+/// up coordinates that are rounded to millimetres, and is within what a Face may stray.
 const SLIGHT_WARP: f64 = 0.9 * JOIN;
 
 impl Settler<'_> {
