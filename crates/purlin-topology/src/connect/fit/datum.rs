@@ -54,7 +54,8 @@ struct Say {
 
 impl Say {
     fn of(carrier: &Carrier) -> Self {
-        let share = if carrier.role < Role::Side {
+        let is_surface = matches!(carrier.form, Form::Plane(_));
+        let share = if is_surface || carrier.role < Role::Side {
             1.0
         } else {
             SIDE_SHARE
