@@ -14,6 +14,7 @@ mod bans;
 mod blame;
 mod collapse;
 pub(crate) mod embed;
+mod exact;
 mod faces;
 mod fit;
 pub(crate) mod inspect;

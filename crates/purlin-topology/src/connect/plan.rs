@@ -36,9 +36,14 @@ pub(super) struct Plan {
     pub(super) refusals: Vec<Finding>,
 }
 
-/// Sorts the points of a scene into junctions, adds the lines that each is to cut, and then finds
-/// the place for each junction's Vertex.
-pub(super) fn plan(store: Store<'_>, scene: &Scene, run: &Run) -> Result<Plan> {
+/// Sorts the points of a scene into junctions, adds the lines that each is to cut at the scene's
+/// touches, and then finds the place for each junction's Vertex.
+pub(super) fn plan(
+    store: Store<'_>,
+    scene: &Scene,
+    touches: Vec<Touch>,
+    run: &Run,
+) -> Result<Plan> {
     let mut planner = Planner {
         store,
         scene,
@@ -55,7 +60,7 @@ pub(super) fn plan(store: Store<'_>, scene: &Scene, run: &Run) -> Result<Plan> {
     }
     // A touch is a place at which a line comes within reach of a point, crosses another line or
     // pierces an area. Those of points come first.
-    for touch in scene.touches(scene.reach) {
+    for touch in touches {
         planner.join_at(touch)?;
     }
 

@@ -4,12 +4,11 @@
 //! that things can be joined to. A seam is an Edge that is drawn where two Faces meet.
 
 use foldhash::HashSet;
-use purlin_core::{Finding, Result, SAME_POINT, Transaction};
+use purlin_core::{Finding, Result, Transaction};
 
-use super::junction::Junction;
 use super::plan::{Plan, plan};
 use super::run::Run;
-use super::scene::{Line, Scene};
+use super::scene::Scene;
 use super::seams::Meetings;
 
 /// From this round on, having closed a gap is no longer a reason for a further round.
@@ -36,6 +35,8 @@ impl Run<'_> {
                 junctions,
                 refusals,
             } = plan;
+            // With a selected Face in the scene, welding may merge Edges that are not selected.
+            self.has_active_area = scene.areas.iter().any(|area| area.mark.active);
             self.unsettled = false;
             let on_area = self.weld(tx, &scene, &junctions)?;
             // Welding sets `unsettled` if it closes a gap, which can bring new things within reach.
@@ -60,30 +61,16 @@ impl Run<'_> {
         tx.clear_unused(seams)
     }
 
-    /// The scene and the plan of a round. The first round is preceded by the fit, unless its plan
-    /// shows that there is no gap to close and no Edge as short as one.
+    /// The scene and the plan of a round. The first round is preceded by the fit, if there is a gap.
     fn fit_and_plan(&mut self, tx: &mut Transaction) -> Result<(Scene, Plan)> {
-        let may_fit = std::mem::take(&mut self.may_fit);
-        // A plan sees only the gaps that are within the reach of a weld.
-        if !may_fit || self.tolerance <= self.reach {
-            let (scene, plan) = self.plan_round(tx)?;
-            let is_exact = |junction: &Junction| junction.gap <= SAME_POINT;
-            let is_long = |line: &Line| line.curve.length() > self.reach;
-            if !may_fit || (plan.junctions.iter().all(is_exact) && scene.lines.iter().all(is_long))
-            {
-                return Ok((scene, plan));
+        if std::mem::take(&mut self.may_fit) {
+            if let Some(planned) = self.plan_if_exact(tx.store())? {
+                return Ok(planned);
             }
+            self.fit(tx)?;
         }
-        self.fit(tx)?;
-        self.plan_round(tx)
-    }
-
-    /// Gathers a scene, and plans its welds.
-    fn plan_round(&mut self, tx: &Transaction) -> Result<(Scene, Plan)> {
         let scene = Scene::gather(tx.store(), &self.marks, self.reach)?;
-        // With a selected Face in the scene, welding may merge even Edges that are not selected.
-        self.has_active_area = scene.areas.iter().any(|area| area.mark.active);
-        let plan = plan(tx.store(), &scene, self)?;
+        let plan = plan(tx.store(), &scene, scene.touches(self.reach), self)?;
         Ok((scene, plan))
     }
 }

@@ -270,12 +270,16 @@ impl Scene {
 
     /// Fills `found` with the places of the areas within reach of a point, in rising order.
     pub(super) fn areas_at(&self, point: DVec3, found: &mut Vec<usize>) {
+        self.areas_within(self.reach, point, found);
+    }
+
+    /// The same for another distance, which is at most the reach that the scene was gathered with.
+    pub(super) fn areas_within(&self, distance: f64, point: DVec3, found: &mut Vec<usize>) {
         self.area_boxes.meeting(Bounds::around([point]), found);
         found.retain(|area| {
             // The height is much quicker to find than the distance, and is never more.
             let region = &self.areas[*area].region;
-            region.plane.height(point).abs() <= self.reach
-                && region.distance_to(point) <= self.reach
+            region.plane.height(point).abs() <= distance && region.distance_to(point) <= distance
         });
     }
 }

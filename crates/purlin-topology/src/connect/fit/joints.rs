@@ -3,6 +3,7 @@
 //! A node is a point of the scene, or a place at which two lines cross. The points are the first
 //! nodes, in the order of the scene.
 
+use purlin_core::Entity;
 use smallvec::SmallVec;
 
 use super::contacts::{Contact, Contacts, Target};
@@ -66,6 +67,13 @@ impl Joint {
     pub(super) fn points(&self, scene: &Scene) -> impl Iterator<Item = usize> {
         let count = scene.points.len();
         self.nodes.iter().copied().filter(move |node| *node < count)
+    }
+
+    /// Its Vertices, and then the Edges that pass through it.
+    pub(super) fn vertices_and_edges(&self, scene: &Scene) -> impl Iterator<Item = Entity> {
+        let vertices = (self.points(scene)).map(|point| scene.points[point].handle.entity());
+        let edges = (self.lines.iter()).map(|line| scene.lines[*line].handle.entity());
+        vertices.chain(edges)
     }
 
     /// Whether nothing meets there. That is so of a crossing that is not joined, and of a joint

@@ -83,15 +83,8 @@ impl Trial<'_> {
 
     /// The note that a joint goes to a place, for which something moves by `distance`.
     fn note(&self, joint: &Joint, to: DVec3, distance: f64) -> Finding {
-        let (store, scene) = (self.survey.store, self.survey.scene);
-        let vertices = joint
-            .points(scene)
-            .map(|point| scene.points[point].handle.entity());
-        let edges = joint
-            .lines
-            .iter()
-            .map(|line| scene.lines[*line].handle.entity());
-        let mut things: Vec<_> = vertices.chain(edges).collect();
+        let store = self.survey.store;
+        let mut things: Vec<_> = joint.vertices_and_edges(self.survey.scene).collect();
         things.sort_by_key(|thing| (store.name(*thing).is_none(), store.id(*thing)));
 
         let amount = describe_gap(distance);

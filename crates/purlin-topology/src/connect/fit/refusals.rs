@@ -58,13 +58,6 @@ impl Survey<'_> {
     /// The members, supports and the like at a joint. Topology that has none stands for itself.
     fn elements_at(&self, joint: &Joint) -> Vec<Entity> {
         let scene = self.scene;
-        let vertices = joint
-            .points(scene)
-            .map(|point| scene.points[point].handle.entity());
-        let edges = joint
-            .lines
-            .iter()
-            .map(|line| scene.lines[*line].handle.entity());
         let faces = joint
             .areas
             .iter()
@@ -73,8 +66,8 @@ impl Survey<'_> {
             none if none.is_empty() => vec![topology],
             elements => elements,
         };
-        vertices
-            .chain(edges)
+        joint
+            .vertices_and_edges(scene)
             .chain(faces)
             .flat_map(elements_on)
             .collect()
