@@ -1,6 +1,7 @@
 //! What each member is to the analysis, and what the solver cannot honour.
 
 use purlin_core::{CarriedRow, Entity, Finding, RowRole, Store, View, codes};
+use purlin_loads::internal::{bending_of, is_deck};
 use purlin_loads::{BendingBehavior, LoadResistance};
 use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{DefinedSurface, SurfaceMember, SurfaceMemberClass, SurfaceType};
@@ -48,26 +49,8 @@ pub(crate) enum SurfaceRole {
     Passing,
 }
 
-/// Whether it is a steel deck, bare or with a filling.
-fn is_deck(surface_type: Option<&SurfaceType>) -> bool {
-    matches!(
-        surface_type,
-        Some(SurfaceType::SteelDeck { .. } | SurfaceType::CompositeDeck { .. })
-    )
-}
-
 fn is_bare_deck(surface_type: Option<&SurfaceType>) -> bool {
     matches!(surface_type, Some(SurfaceType::SteelDeck { .. }))
-}
-
-/// How a member bends. Unless it says, a deck spans along its ribs, and anything else both ways.
-pub(crate) fn bending_of(member: View<'_, SurfaceMember>) -> BendingBehavior {
-    let by_type = if is_deck(member.body.surface_type.as_ref()) {
-        BendingBehavior::OneWay
-    } else {
-        BendingBehavior::TwoWay
-    };
-    member.aspect().copied().unwrap_or(by_type)
 }
 
 /// The role of a surface member. If the member should have stiffness and cannot be given any, the

@@ -2,10 +2,11 @@
 
 use bevy_ecs::component::Component;
 use purlin_core::{
-    Context, Curve, Edge, Entity, Finding, Follow, OrientedEdgeAspect, Path, Piece, Result, Store,
-    Vertex, View, codes,
+    Context, Curve, Edge, Entity, Finding, Follow, OrientedEdgeAspect, Path, Piece, ReleaseAt,
+    Result, Store, Vertex, View, codes,
 };
-use purlin_structure::internal::finite;
+use purlin_structure::internal::{Behaviors, finite};
+use purlin_structure::{SurfaceMember, SurfaceType};
 use purlin_topology::TopologyQueries;
 use serde::{Deserialize, Serialize};
 
@@ -166,6 +167,47 @@ pub enum BendingBehavior {
 }
 
 impl Follow for BendingBehavior {}
+
+/// Whether it is a steel deck, bare or with a filling.
+pub fn is_deck(surface_type: Option<&SurfaceType>) -> bool {
+    matches!(
+        surface_type,
+        Some(SurfaceType::SteelDeck { .. } | SurfaceType::CompositeDeck { .. })
+    )
+}
+
+/// How a member bends. Unless it says, a deck spans along its ribs, and anything else both ways.
+pub fn bending_of(member: View<'_, SurfaceMember>) -> BendingBehavior {
+    let by_type = if is_deck(member.body.surface_type.as_ref()) {
+        BendingBehavior::OneWay
+    } else {
+        BendingBehavior::TwoWay
+    };
+    member.aspect().copied().unwrap_or(by_type)
+}
+
+/// What these aspects mean for the joints between members.
+pub(crate) const BEHAVIORS: Behaviors = Behaviors {
+    is_non_structural: |store, member| {
+        store.cast::<LoadResistance>(member).as_deref() == Some(&LoadResistance::NonStructural)
+    },
+    is_membrane: |member| {
+        let bending = bending_of(member);
+        matches!(bending, BendingBehavior::OneWay | BendingBehavior::Membrane)
+            || matches!(
+                member.body.surface_type,
+                Some(SurfaceType::SteelDeck { .. })
+            )
+    },
+    has_pin: |member, at| {
+        let end = match at {
+            ReleaseAt::Start => MemberEnd::Start,
+            _ => MemberEnd::End,
+        };
+        member.aspect::<AxialBehavior>().is_some()
+            && pin(member.store(), member.entity(), end).is_some()
+    },
+};
 
 /// On a curve member: how far its middle is raised above its chord as it is made, in metres. The
 /// shape is taken to be a parabola, so each half of a split member has a quarter of it.

@@ -51,7 +51,7 @@ pub use variation::{CurveVariation, Field, SurfaceVariation};
 /// What Purlin's other crates need, and hosts do not.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::behavior::{MemberEnd, pin};
+    pub use crate::behavior::{MemberEnd, bending_of, is_deck, pin};
     pub use crate::combination::{LoadCombinationInternals, is_well_founded};
     pub use crate::explicit::{SelfWeightLoads, best_plane, self_weight_loads};
     pub use crate::force::{CoordinateSystemInternals, PointForce};
@@ -96,6 +96,7 @@ pub fn register(schema: &mut Schema) {
         .inspection(inspection::duplicate_loads);
     schema.provide(AxesObstacle(load::axes_obstacle));
     schema.provide(UnhostedLoads(load::free_loads_on));
+    schema.provide(behavior::BEHAVIORS);
     schema.provide(LoadedAt(nib::has_point_load));
     schema.provide(AxialOnly(|member| {
         member.aspect::<AxialBehavior>().is_some()

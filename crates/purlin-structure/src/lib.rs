@@ -4,6 +4,7 @@
 //! [`StructureQueries`] adds their queries to a store. [`DefinedCurve`] and [`DefinedSurface`]
 //! measure them.
 
+mod behaviors;
 mod curve_member;
 mod defined_curve;
 mod defined_surface;
@@ -60,6 +61,7 @@ pub use surface_member::{
 /// What Purlin's other crates need, and hosts do not.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::behaviors::Behaviors;
     pub use crate::curve_member::segments::SegmentInternals;
     pub use crate::defined_curve::DefinedCurveInternals;
     pub use crate::defined_surface::{DefinedSurfaceInternals, SurfaceZone};

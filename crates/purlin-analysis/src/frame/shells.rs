@@ -9,13 +9,13 @@ use purlin_core::{
     Axes, Entity, Finding, Fixities, OrientedFaceAspect, ReleaseAt, Releases, Result, codes,
 };
 use purlin_loads::BendingBehavior;
+use purlin_loads::internal::bending_of;
 use purlin_structure::internal::{BodyInternals, DefinedSurfaceInternals, SurfaceZone};
 use purlin_structure::{Body, DefinedSurface, PlacementSurface, PlateFactors, SurfaceType};
 use purlin_topology::TopologyQueries;
 
 use super::builder::{Builder, RestraintsByNode, Surface};
 use crate::mesh::{Facets, Piece};
-use crate::scope::bending_of;
 use crate::shell::{Bending, Material, Plate, Shell};
 use crate::six;
 use crate::tie::{Joint, NodeRestraints, Restraint};

@@ -4,7 +4,8 @@
 //! surface. Places and flat curves are along the surface's R and S, and the distance to a carrier
 //! is measured in that plane.
 
-use purlin_core::{Bounds, Curve, Entity, Face, Finding, NEAR_MISS, Result, View, codes};
+use glam::DVec3;
+use purlin_core::{Bounds, Curve, Entity, Face, Finding, NEAR_MISS, Result, Store, View, codes};
 use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{
     DefinedSurface, LinkSide, LoadPanel, PanelBearing, PointSupport, RigidLink,
@@ -18,6 +19,8 @@ use crate::notes::Notes;
 
 /// A surface lies on a Face if it covers more than this share of the Face's area.
 const COVERED: f64 = 0.01;
+/// A column is linked to the beam under a floor within this distance of the floor, in metres.
+const DEEPEST_JOINT: f64 = 1.0;
 
 /// Notes the listed members, the props and the plates that the load of a host goes past.
 pub(super) fn note_bypassed(
@@ -64,7 +67,8 @@ fn carries(frame: &Frame, member: Entity, carriers: &[Carrier]) -> bool {
 }
 
 /// Notes the point supports, the links and the members that do not carry, at those Vertices of a
-/// surface that are more than [`NEAR_MISS`], 50 mm, from every carrier.
+/// surface that are more than [`NEAR_MISS`], 50 mm, from every carrier. What a link ties to a
+/// carrier close by takes its load through that.
 fn note_props(
     frame: &Frame,
     surface: &DefinedSurface,
@@ -81,15 +85,22 @@ fn note_props(
             || store.cast::<RigidLink>(element).is_some_and(is_at_a_point)
             || (frame.has_beams(element) && !carries(frame, element, carriers))
     };
+    let is_on_a_carrier = |point: DVec3| {
+        let place = surface.place_of(point);
+        (carriers.iter()).any(|carrier| carrier.closest(place).distance <= NEAR_MISS)
+    };
     for vertex in store.extent(surface.sheet)?.vertices {
-        let place = surface.place_of(store.get(vertex)?.point);
-        let is_far = |carrier: &Carrier| carrier.closest(place).distance > NEAR_MISS;
-        if !carriers.iter().all(is_far) {
+        let point = store.get(vertex)?.point;
+        if is_on_a_carrier(point) {
             continue;
         }
         // These are the members, supports and the like that have the Vertex in their topology.
         for element in store.meeting_at(vertex) {
-            if is_prop(element) {
+            if is_prop(element)
+                && !linked_points(store, element, point)?
+                    .into_iter()
+                    .any(is_on_a_carrier)
+            {
                 let message = "these hold a one-way slab, a panel or cladding only at a point, and \
                                take none of its load";
                 let finding = Finding::warning(codes::ASSUMED, message)
@@ -99,6 +110,22 @@ fn note_props(
         }
     }
     Ok(())
+}
+
+/// The ends of the links between two Vertices that an element has close to a point.
+fn linked_points(store: Store<'_>, element: Entity, point: DVec3) -> Result<Vec<DVec3>> {
+    let mut points = Vec::new();
+    for vertex in store.extent(element)?.vertices {
+        if store.get(vertex)?.point.distance(point) > DEEPEST_JOINT {
+            continue;
+        }
+        for link in store.get(vertex)?.users::<RigidLink>() {
+            if let [LinkSide::Vertex(first), LinkSide::Vertex(second)] = link.sides {
+                points.extend([store.get(first)?.point, store.get(second)?.point]);
+            }
+        }
+    }
+    Ok(points)
 }
 
 /// Whether a Face is meshed, and is part of a member that has stiffness across its plane.

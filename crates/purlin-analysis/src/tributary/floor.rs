@@ -4,6 +4,7 @@
 use foldhash::HashSet;
 use glam::{DVec2, DVec3};
 use purlin_core::{Curve, Entity, NEAR_MISS, OrientedFaceAspect, Result, Store};
+use purlin_loads::internal::bending_of;
 use purlin_loads::{AxialBehavior, BendingBehavior};
 use purlin_structure::internal::DefinedSurfaceInternals;
 use purlin_structure::{CurveMember, CurveMemberClass, DefinedSurface, SurfaceMember};
@@ -13,7 +14,6 @@ use smallvec::SmallVec;
 
 use super::linked::linked_edges;
 use crate::frame::{Built, Frame};
-use crate::scope::bending_of;
 
 /// Two surfaces are in different planes if the cosine between their normals is short of 1 by more
 /// than this.

@@ -20,6 +20,7 @@ mod strips;
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Bounds, Curve, Entity, NEAR_MISS, Result, View};
+use purlin_loads::internal::bending_of;
 use purlin_loads::{BendingBehavior, Force};
 use purlin_structure::internal::{DefinedSurfaceInternals, SurfaceZone};
 use purlin_structure::{
@@ -37,7 +38,7 @@ use self::search::find_carriers;
 use self::strips::Share;
 use crate::frame::{Built, Frame};
 use crate::notes::Notes;
-use crate::scope::{SurfaceRole, bending_of};
+use crate::scope::SurfaceRole;
 
 /// A surface is upright if the cosine between its normal and the way up is below this.
 const UPRIGHT: f64 = 1e-3;

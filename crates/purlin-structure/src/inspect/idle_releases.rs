@@ -1,17 +1,18 @@
-//! End releases that free nothing, because the member runs a little past the joint.
+//! Pins and end releases that free nothing, because the member runs a little past the joint.
 //!
 //! ```text
 //!     ---- member ----+--o     the release is at o, where nothing meets the member
 //!                     |
 //! ```
+//!
+//! A brace that misses a corner is as bad: it crosses the beam and ends on the column, and the two
+//! joints clamp it.
 
-use purlin_core::{
-    Finding, Fixities, Handle, NEAR_MISS, ReleaseAt, Releases, Store, Vertex, View, codes,
-};
-use purlin_topology::TopologyQueries;
+use purlin_core::{Entity, Finding, Handle, NEAR_MISS, ReleaseAt, Store, Vertex, View, codes};
 
+use crate::behaviors::{has_release, holding, is_pinned};
 use crate::curve_member::CurveMember;
-use crate::load_panel::LoadPanel;
+use crate::roles::is_brace;
 
 /// A member that runs this far past a joint, in metres, is always taken to do so by mistake: 100
 /// mm.
@@ -20,61 +21,110 @@ const SLIGHT_OVERSHOOT: f64 = 2.0 * NEAR_MISS;
 const LONGEST_BEARING: f64 = 0.5;
 /// It is also at most this share of the member.
 const BEARING_SHARE: f64 = 0.1;
+/// A flat brace that misses a corner by 50 mm has its two joints up to this far apart, in metres.
+const WIDEST_CORNER: f64 = 0.2;
 
-/// A warning for each released end of a curve member that is just past a joint.
+/// The short piece of a member between a pinned end and the joint at which the pin is meant to be.
+pub(crate) struct Stub<'w> {
+    /// Its Vertices from the end inwards, without the joint. It has as many Edges.
+    pub(crate) vertices: Vec<View<'w, Vertex>>,
+    pub(crate) joint: View<'w, Vertex>,
+    /// In metres.
+    pub(crate) length: f64,
+    /// Whether all that the stub holds is joined close by without it.
+    pub(crate) is_spare: bool,
+}
+
+/// A warning for each pinned end of a curve member that is just past a joint.
 pub(crate) fn idle_releases(store: Store<'_>) -> Vec<Finding> {
     let mut findings = Vec::new();
     for member in store.all::<CurveMember>() {
-        findings.extend(overshoot(member, ReleaseAt::Start));
-        findings.extend(overshoot(member, ReleaseAt::End));
+        for end in [ReleaseAt::Start, ReleaseAt::End] {
+            findings.extend(stub_at(member, end).map(|stub| warning(member, end, &stub)));
+        }
     }
     findings
 }
 
-/// The warning about the start or the end of a member, if it is released and just past a joint. A
-/// member whose Wire or Vertices cannot be read gets no warning.
-fn overshoot(member: View<'_, CurveMember>, end: ReleaseAt) -> Option<Finding> {
-    let store = member.store();
-    // A release in which all six freedoms are fixed frees nothing.
-    if member.aspect::<Releases>()?.at(end)?.fixities == Fixities::FIXED {
-        return None;
-    }
-    let mut vertices = store.get(member.wire).ok()?.path().vertices().ok()?;
-    // A member of one Edge has no joint between its ends.
-    if vertices.len() <= 2 {
-        return None;
-    }
-
-    // Walk in from the released end to the first joint, which may be the end itself.
-    if end == ReleaseAt::End {
-        vertices.reverse();
-    }
-    let joint = *vertices.iter().find(|&&vertex| is_joint(store, vertex))?;
-    let end_point = store.get(vertices[0]).ok()?.point;
-    let joint_point = store.get(joint).ok()?.point;
-    let gap = end_point.distance(joint_point);
-    // The gap is zero if the end is itself the joint, and then the release is where it should be.
-    let length = store.get(member.wire).ok()?.path().chain().ok()?.length();
-    let bearing = LONGEST_BEARING.min(BEARING_SHARE * length);
-    let is_just_past = gap > 0.0 && gap <= SLIGHT_OVERSHOOT.max(bearing);
-    if !is_just_past {
-        return None;
-    }
-
-    let millimetres = gap * 1e3;
+fn warning(member: View<'_, CurveMember>, end: ReleaseAt, stub: &Stub) -> Finding {
+    let millimetres = stub.length * 1e3;
+    let pin = if has_release(member, end) {
+        "end release"
+    } else {
+        "pin"
+    };
     let message =
-        format!("{member} runs {millimetres:.0} mm past a joint, so its end release is not there");
-    let finding = Finding::warning(codes::IDLE_RELEASE, message)
-        .about(store, member)
-        .at(joint_point)
-        .measuring(gap)
-        .hint("shorten the member, or connect with a tolerance that covers that");
-    Some(finding)
+        format!("{member} runs {millimetres:.0} mm past a joint, so its {pin} is not there");
+    Finding::warning(codes::IDLE_RELEASE, message)
+        .about(member.store(), member)
+        .at(stub.joint.point)
+        .measuring(stub.length)
+        .hint("shorten the member, or connect with --solids or a tolerance that covers that")
 }
 
-/// Whether two or more elements meet at a Vertex. Load panels hold nothing, and do not count.
-fn is_joint(store: Store<'_>, vertex: Handle<Vertex>) -> bool {
-    let elements = store.meeting_at(vertex).into_iter();
-    let holding = elements.filter(|&element| store.cast::<LoadPanel>(element).is_none());
-    holding.count() > 1
+/// The stub at the start or the end of a member, if that is pinned and just past a joint. A member
+/// whose Wire or Vertices cannot be read has none.
+pub(crate) fn stub_at(member: View<'_, CurveMember>, end: ReleaseAt) -> Option<Stub<'_>> {
+    let store = member.store();
+    let wire = store.get(member.wire).ok()?;
+    // A member of one Edge has no joint between its ends.
+    if wire.edges.len() <= 1 || !is_pinned(member, end) {
+        return None;
+    }
+    let bearing = LONGEST_BEARING.min(BEARING_SHARE * wire.path().chain().ok()?.length());
+    let mut handles = wire.path().vertices().ok()?;
+    if end == ReleaseAt::End {
+        handles.reverse();
+    }
+    handles.pop();
+
+    // Walk in from the pinned end. Only a brace is followed past its first joint.
+    let tip = store.get(handles[0]).ok()?;
+    let mut stub = None;
+    let mut passed = Vec::new();
+    let mut held: Vec<Entity> = Vec::new();
+    let mut first_joint_at = 0.0;
+    for handle in handles {
+        let vertex = store.get(handle).ok()?;
+        let length = vertex.point.distance(tip.point);
+        if length > SLIGHT_OVERSHOOT.max(bearing) || !(held.is_empty() || is_brace(member)) {
+            break;
+        }
+        let here = holding(store, member.entity(), handle);
+        if held.is_empty() {
+            first_joint_at = length;
+        }
+        if !passed.is_empty() && here.iter().any(|element| !held.contains(element)) {
+            let is_spare = (held.iter()).all(|element| meets_close_by(*element, &here, vertex));
+            let widest = if is_spare {
+                WIDEST_CORNER
+            } else {
+                SLIGHT_OVERSHOOT
+            };
+            if length - first_joint_at <= widest {
+                stub = Some(Stub {
+                    vertices: passed.clone(),
+                    joint: vertex,
+                    length,
+                    is_spare,
+                });
+            }
+        }
+        held.extend(here);
+        passed.push(vertex);
+    }
+    stub
+}
+
+/// Whether an element shares a Vertex with one of some others, close to a joint.
+fn meets_close_by(element: Entity, others: &[Entity], joint: View<'_, Vertex>) -> bool {
+    let store = joint.store();
+    let is_close = |vertex: &Handle<Vertex>| {
+        (store.get(*vertex)).is_ok_and(|vertex| vertex.point.distance(joint.point) <= WIDEST_CORNER)
+    };
+    let vertices = store.extent(element).unwrap_or_default().vertices;
+    others.contains(&element)
+        || (vertices.into_iter().filter(is_close))
+            .flat_map(|vertex| holding(store, element, vertex))
+            .any(|met| others.contains(&met))
 }

@@ -3,7 +3,7 @@
 mod duplicate_names;
 mod duplicate_supports;
 mod floating;
-mod idle_releases;
+pub(crate) mod idle_releases;
 mod left_out;
 pub(crate) mod overlaps;
 mod properties;

@@ -7,11 +7,24 @@ use purlin_topology::internal::{Region, near};
 
 use super::solids::Solids;
 use super::touches::{ALONGSIDE_SINE, Part, Touch};
+use crate::behaviors::{is_limp, is_membrane};
 use crate::curve_member::CurveMember;
 use crate::defined_surface::DefinedSurface;
 use crate::link::{RigidCross, RigidLink};
 use crate::roles::is_brace;
 use crate::surface_member::SurfaceMember;
+
+/// The surfaces that may stand in for the joint between two other members.
+#[derive(Clone, Copy, PartialEq)]
+enum Bridges {
+    /// Those that bend, except at the end of a member that lies in them: the slab round the end of
+    /// a beam does not join it to a column.
+    Firm,
+    /// Those that bend.
+    Bending,
+    /// All, though a one-way slab or cladding passes no force across its plane.
+    All,
+}
 
 impl Solids<'_> {
     /// Whether the members of a touch should be joined there, and are not.
@@ -24,6 +37,27 @@ impl Solids<'_> {
         if self.is_passing(store, touch) || are_tied_by_a_cross(store, [first, second]) {
             return Ok(false);
         }
+        Ok(!self.are_joined(store, touch, Bridges::Firm)?)
+    }
+
+    /// Whether the members of a touch seem joined, so that it is no near miss, and yet no force
+    /// passes: only a one-way slab or a brace lies between them, or a line is joined at points.
+    pub(super) fn only_seem_joined(&self, store: Store<'_>, touch: &Touch) -> Result<bool> {
+        if touch.direction().is_none() {
+            return Ok(self.are_joined(store, touch, Bridges::All)?
+                && !self.are_joined(store, touch, Bridges::Bending)?);
+        }
+        for share in [0.0, 0.5, 1.0] {
+            if self.are_joined(store, &touch.point_at(share), Bridges::All)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether members and links lead from one member of a touch to the other close by.
+    fn are_joined(&self, store: Store<'_>, touch: &Touch, bridges: Bridges) -> Result<bool> {
+        let [first, second] = touch.parties.map(|party| party.member);
         let at = touch.middle();
         let reach = touch.gap() + touch.radius;
         let mut meetings = Vec::new();
@@ -31,7 +65,8 @@ impl Solids<'_> {
             if is_close_by(store, topology, touch, reach)? {
                 let mut elements = store.meeting_at(topology);
                 elements.retain(|element| {
-                    [first, second].contains(element) || self.passes_on(store, *element, touch)
+                    [first, second].contains(element)
+                        || self.passes_on(store, *element, touch, bridges)
                 });
                 meetings.push(elements);
             }
@@ -43,7 +78,7 @@ impl Solids<'_> {
         {
             reached.extend(meetings.swap_remove(next));
         }
-        Ok(!reached.contains(&second))
+        Ok(reached.contains(&second))
     }
 
     /// Whether one of the members is a brace that does not end at the touch.
@@ -62,12 +97,28 @@ impl Solids<'_> {
         })
     }
 
-    /// Whether a third element can stand in for the joint of a touch. A surface cannot at the end
-    /// of a member that lies in it: the slab round the end of a beam does not join it to a column.
-    fn passes_on(&self, store: Store<'_>, element: Entity, touch: &Touch) -> bool {
+    /// Whether a third element can stand in for the joint of a touch.
+    fn passes_on(
+        &self,
+        store: Store<'_>,
+        element: Entity,
+        touch: &Touch,
+        bridges: Bridges,
+    ) -> bool {
+        // A brace that crosses a beam just before it ends on the column does not join the two.
+        let is_a_brace = |element: Entity| store.cast(element).is_some_and(is_brace);
+        let is_too_weak = is_limp(store, element)
+            || is_membrane(store, element)
+            || (is_a_brace(element) && !touch.parties.iter().any(|party| is_a_brace(party.member)));
+        if is_too_weak && bridges != Bridges::All {
+            return false;
+        }
         if store.cast::<SurfaceMember>(element).is_none() {
             return store.cast::<CurveMember>(element).is_some()
                 || store.cast::<RigidLink>(element).is_some();
+        }
+        if bridges != Bridges::Firm {
+            return true;
         }
         let Ok(surface) = DefinedSurface::of(store, element) else {
             return false;

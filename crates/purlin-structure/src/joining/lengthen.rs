@@ -16,6 +16,7 @@ use purlin_topology::internal::{Equation, Equations, Lengthening, describe_gap};
 
 use super::solids::{Bar, Solids};
 use super::touches::{ALONGSIDE_SINE, Part, Party, Touch, nearest_to_line};
+use crate::behaviors::is_pinned_at;
 use crate::curve_member::CurveMember;
 use crate::defined_surface::DefinedSurface;
 use crate::link::RigidLink;
@@ -102,6 +103,7 @@ impl Solids<'_> {
     }
 
     /// The wish of a curve member whose end is at a touch, if its axis leads on to the other.
+    /// A pinned end goes as near as it can even if not, or its reaction would twist the other.
     fn wish_of_end(
         &self,
         store: Store<'_>,
@@ -114,7 +116,12 @@ impl Solids<'_> {
             return Ok(None);
         };
         let bar = &self.bars[bar];
-        let Some(meeting) = self.meeting_of_axis(bar, other.part, tolerance) else {
+        let widest_miss = if is_pinned_at(member, party.middle()) {
+            tolerance.max(touch.gap())
+        } else {
+            tolerance
+        };
+        let Some(meeting) = self.meeting_of_axis(bar, other.part, widest_miss) else {
             return Ok(None);
         };
         for vertex in crate::curve_member::end_vertices(member)?

@@ -2,30 +2,37 @@
 //! are slightly crooked.
 //!
 //! Where lengthening a member makes the axes meet, it is lengthened. Elsewhere a rigid link joins
-//! the two, and nothing moves.
+//! the two, and nothing moves. A pinned end that runs past its joint is cut back.
 
+mod air;
 mod apart;
 mod crooked;
 mod lengthen;
 mod solids;
 mod ties;
 mod touches;
+mod trim;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use glam::DVec3;
 use purlin_core::internal::{NameLookups, SchemaInternals};
 use purlin_core::{
-    Bounds, Entity, Finding, JOIN, NEAR_MISS, Result, SAME_POINT, Schema, Store, Transaction, codes,
+    Bounds, Entity, Finding, JOIN, NEAR_MISS, ReleaseAt, Result, SAME_POINT, Schema, Store,
+    Transaction, codes,
 };
 use purlin_topology::internal::{Lengthening, SolidJoiner, describe_gap, near};
 use purlin_topology::{ConnectOptions, TopologyQueries};
 
+use self::air::MOST_AIR_AHEAD;
 use self::solids::Solids;
 use self::touches::{Part, Touch};
+use crate::curve_member::CurveMember;
 use crate::parts::members;
 
 /// The members that a selection could touch are looked for within this distance of it, in metres.
 const LARGEST_SECTION: f64 = 3.0;
+/// A gap that is narrower than this, in metres, is a near miss.
+const NARROW: f64 = NEAR_MISS - SAME_POINT;
 
 /// Adds the inspections, and tells connect how solids are joined.
 pub(crate) fn register(schema: &mut Schema) {
@@ -42,21 +49,33 @@ fn warn_of_touches(store: Store<'_>) -> Result<Vec<Finding>> {
     let solids = Solids::of(store, &members(store).collect::<Vec<_>>())?;
     let mut findings = Vec::new();
     let mut said = HashSet::default();
-    for touch in in_order(&solids, NEAR_MISS - SAME_POINT) {
+    for touch in in_order(&solids, NARROW, MOST_AIR_AHEAD) {
         let mut pair = touch.parties.map(|party| party.member);
         pair.sort_by_key(|member| store.id(*member));
-        // A narrower gap is a near miss. Between two surfaces it is often their thicknesses' doing.
-        let is_between_surfaces = pair
-            .iter()
-            .all(|member| store.kind(*member) == "SurfaceMember");
-        let is_own_finding = touch.gap() >= NEAR_MISS - SAME_POINT
-            || (is_between_surfaces && touch.clearance <= JOIN);
-        if is_own_finding && !said.contains(&pair) && solids.are_apart(store, &touch)? {
+        if !said.contains(&pair) && needs_warning(store, &solids, &touch)? {
             said.insert(pair);
             findings.push(warning(store, pair, &touch));
         }
     }
     Ok(findings)
+}
+
+/// Whether a touch lacks its joint, and no warning of a near miss says so.
+fn needs_warning(store: Store<'_>, solids: &Solids, touch: &Touch) -> Result<bool> {
+    if !(is_close(store, solids, touch)? && solids.are_apart(store, touch)?) {
+        return Ok(false);
+    }
+    // Between two surfaces, a narrow gap is often their thicknesses' doing.
+    let is_between_surfaces =
+        (touch.parties.iter()).all(|party| store.kind(party.member) == "SurfaceMember");
+    Ok(touch.gap() >= NARROW
+        || (is_between_surfaces && touch.clearance <= JOIN)
+        || solids.only_seem_joined(store, touch)?)
+}
+
+/// Whether the air at a touch is so little, for such a place, that it is unlikely to be meant.
+fn is_close(store: Store<'_>, solids: &Solids, touch: &Touch) -> Result<bool> {
+    Ok(touch.clearance <= NARROW || solids.stops_short(store, touch)?)
 }
 
 fn warning(store: Store<'_>, [first, second]: [Entity; 2], touch: &Touch) -> Finding {
@@ -84,7 +103,7 @@ fn warning(store: Store<'_>, [first, second]: [Entity; 2], touch: &Touch) -> Fin
 
 /// The touches in the order in which they are joined: those of two curve members, then lines, and
 /// then other points, each nearest first. A joint makes later ones close by needless.
-fn in_order(solids: &Solids, slack: f64) -> Vec<Touch> {
+fn in_order(solids: &Solids, slack: f64, most_air: f64) -> Vec<Touch> {
     let is_on_curve_member =
         |part: Part| matches!(part, Part::Bar(bar) if !solids.bars[bar].is_rim);
     let turn = |touch: &Touch| {
@@ -101,7 +120,7 @@ fn in_order(solids: &Solids, slack: f64) -> Vec<Touch> {
             place,
         )
     };
-    let mut touches = solids.touches(slack);
+    let mut touches = solids.touches(slack, most_air);
     touches.sort_by_cached_key(turn);
     touches
 }
@@ -174,7 +193,7 @@ fn lengthen(
     let selection = Selection::of(options);
     let solids = selection.solids(store)?;
     let mut touches = Vec::new();
-    for touch in in_order(&solids, options.tolerance) {
+    for touch in in_order(&solids, options.tolerance, options.tolerance) {
         if selection.lets_join(&touch) && solids.are_apart(store, &touch)? {
             touches.push(touch);
         }
@@ -185,12 +204,23 @@ fn lengthen(
 }
 
 /// Adds a rigid link wherever solids touch and nothing joins them. Where a link would break a rule,
-/// a warning says so instead.
+/// a warning says so instead. Then it cuts off the stubs that keep pins from their joints.
 fn tie(tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {
     let selection = Selection::of(options);
     let solids = selection.solids(tx.store())?;
-    let mut touches = in_order(&solids, options.tolerance);
-    touches.retain(|touch| selection.lets_join(touch));
+    let mut touches = Vec::new();
+    let mut too_wide = Vec::new();
+    let most_air = options.tolerance.max(MOST_AIR_AHEAD);
+    for touch in in_order(&solids, options.tolerance, most_air) {
+        if !selection.lets_join(&touch) {
+            continue;
+        }
+        if touch.clearance <= options.tolerance {
+            touches.push(touch);
+        } else if is_close(tx.store(), &solids, &touch)? {
+            too_wide.push(touch);
+        }
+    }
     let stacked = face_to_face(tx.store(), &solids, &touches)?;
     // Links move nothing, so the bars stay true. They are all that `are_apart` reads.
     let solids = Solids {
@@ -214,6 +244,37 @@ fn tie(tx: &mut Transaction, options: &ConnectOptions) -> Result<()> {
             );
             let finding = Finding::warning(codes::NOT_JOINED, message).about(store, first);
             tx.report(finding.about(store, second).at(touch.middle()));
+        }
+    }
+    trim_stubs(tx, &selection, &solids, &too_wide)
+}
+
+/// Cuts back the selected members that run past their joints. `too_wide` are the touches that the
+/// tolerance does not cover: an end that reaches for one of those is left.
+fn trim_stubs(
+    tx: &mut Transaction,
+    selection: &Selection,
+    solids: &Solids,
+    too_wide: &[Touch],
+) -> Result<()> {
+    let mut open: HashMap<Entity, Vec<Touch>> = HashMap::default();
+    for touch in too_wide {
+        if solids.are_apart(tx.store(), touch)? {
+            for party in touch.parties {
+                open.entry(party.member).or_default().push(*touch);
+            }
+        }
+    }
+    for bars in solids.bars.chunk_by(|a, b| a.member == b.member) {
+        let element = bars[0].member;
+        let member = tx.store().cast::<CurveMember>(element);
+        if let Some(member) = member.map(|member| member.handle())
+            && selection.has(element)
+        {
+            let open = open.remove(&element).unwrap_or_default();
+            for end in [ReleaseAt::Start, ReleaseAt::End] {
+                trim::trim(tx, member, end, &open)?;
+            }
         }
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use purlin_core::{Axes, Bounds, Curve, Entity, JOIN, Result, Store, View};
-use purlin_topology::internal::{Region, outline};
+use purlin_topology::internal::{Region, outline, signed_area};
 
 use crate::curve_member::{CurveMember, PhysicalOffsets};
 use crate::defined_curve::DefinedCurve;
@@ -12,7 +12,7 @@ use crate::profile::PlacementPoint;
 use crate::surface_member::{BodyInternals, PlacementSurface, SurfaceMember, SurfaceMemberClass};
 
 /// A curve is taken as chords that stay within this of it, in metres.
-const CHORD_TOLERANCE: f64 = 0.01;
+pub(super) const CHORD_TOLERANCE: f64 = 0.01;
 
 /// A straight stretch of a curve member, or of the rim of a surface member, with its solid.
 pub(super) struct Bar {
@@ -25,6 +25,8 @@ pub(super) struct Bar {
     /// thickness of the surface, and no width.
     section: [DVec2; 2],
     pub(super) is_rim: bool,
+    /// The length of its member, or the side of a square as large as its surface, in metres.
+    pub(super) member_size: f64,
 }
 
 impl Bar {
@@ -35,7 +37,7 @@ impl Bar {
             .map(|corner| point + self.axes.s() * corner.x + self.axes.t() * corner.y)
     }
 
-    fn corners(&self) -> impl Iterator<Item = DVec3> {
+    pub(super) fn corners(&self) -> impl Iterator<Item = DVec3> {
         [self.axis.start(), self.axis.end()]
             .into_iter()
             .flat_map(|end| self.corners_at(end))
@@ -43,6 +45,31 @@ impl Bar {
 
     pub(super) fn bounds(&self) -> Bounds {
         Bounds::around(self.corners())
+    }
+
+    /// The solid that it would gain if it grew by `reach`, in metres: a rim outwards, between two
+    /// of its points, and any other bar at the end that they are at. `None` if they are at no end.
+    pub(super) fn ahead(&self, [from, to]: [DVec3; 2], reach: f64) -> Option<Self> {
+        let along = self.axes.r();
+        let [mut low, high] = self.section;
+        let axis = if self.is_rim {
+            low.x -= reach;
+            let half = along * (0.5 * from.distance(to)).max(JOIN);
+            Curve::line(from.midpoint(to) - half, from.midpoint(to) + half)
+        } else if from != to {
+            return None;
+        } else if from.distance(self.axis.start()) <= JOIN {
+            Curve::line(from - along * reach, from)
+        } else if from.distance(self.axis.end()) <= JOIN {
+            Curve::line(from, from + along * reach)
+        } else {
+            return None;
+        };
+        Some(Self {
+            axis,
+            section: [low, high],
+            ..*self
+        })
     }
 
     /// How far its section reaches from its axis, in metres.
@@ -150,6 +177,7 @@ impl<'w> Solids<'w> {
                     axes,
                     section: [corners.min.truncate(), corners.max.truncate()],
                     is_rim: false,
+                    member_size: curve.length(),
                 });
             }
         }
@@ -165,6 +193,7 @@ impl<'w> Solids<'w> {
             plane: *surface.plane(),
             boundary: surface.flat_boundary(&faces)?,
         };
+        let member_size = signed_area(&region.boundary).abs().sqrt();
         let mut plate = Plate {
             member,
             region,
@@ -185,6 +214,7 @@ impl<'w> Solids<'w> {
                     axis,
                     axes,
                     is_rim: true,
+                    member_size,
                 };
                 plate.bounds = plate.bounds.union(bar.bounds());
                 self.bars.push(bar);

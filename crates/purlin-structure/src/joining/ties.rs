@@ -10,7 +10,9 @@ use purlin_topology::internal::{describe_gap, near, outline, runs};
 use purlin_topology::{TopologyEdits, TopologyQueries};
 
 use super::touches::{Part, Party, Touch};
+use crate::behaviors::{is_membrane, is_pinned_at};
 use crate::curve_member::CurveMember;
+use crate::defined_curve::DefinedCurve;
 use crate::defined_surface::DefinedSurface;
 use crate::edits::surface_members::imprint;
 use crate::link::{LinkSide, RigidLink};
@@ -19,13 +21,22 @@ use crate::roles::role;
 /// A link ends at a Vertex or an Edge that is within this distance, in metres, and so leaves no
 /// Edge or Face that is too small to mesh.
 const SNAP: f64 = 0.4 * NEAR_MISS;
+/// A scrap of a beam that is shorter than this, in metres, shows a shear that is not there if it
+/// lies between a link and a joint, since both clamp it.
+const SHORTEST_SCRAP: f64 = 2.0 * NEAR_MISS;
+/// So a link stops this share of the section's radius sooner. That is still close by the joint.
+const RETREAT_IN_RADII: f64 = 0.75;
+/// It loses at most this share of its length by that.
+const MOST_RETREAT: f64 = 0.1;
+/// A pin that is nearer than this to its bearing, in metres, is as good as on it.
+const SHORTEST_LEVER: f64 = 0.5 * NEAR_MISS;
 
 /// Adds the link for a touch, and reports it. It cuts Edges and imprints Faces, and moves nothing.
 pub(super) fn tie(tx: &mut Transaction, touch: &Touch) -> Result<()> {
     // The firmer member leads, and of two alike the lower.
     let store = tx.store();
     let up = store.structure()?.up.vector();
-    let mut parties = touch.parties;
+    let mut parties = clear_of_joints(store, touch)?;
     parties.sort_by(|a, b| {
         let by_role = role(store, a.member).cmp(&role(store, b.member));
         by_role.then(a.middle().dot(up).total_cmp(&b.middle().dot(up)))
@@ -52,6 +63,64 @@ pub(super) fn tie(tx: &mut Transaction, touch: &Touch) -> Result<()> {
         .about(store, leader.member)
         .about(store, link);
     tx.report(finding.at(touch.middle()).measuring(touch.gap()));
+    if !is_line {
+        for pair in [[leader, follower], [follower, leader]] {
+            warn_of_lever(tx, pair)?;
+        }
+    }
+    Ok(())
+}
+
+/// The parties of a touch, with a line cut back where it would end just short of a joint of a curve
+/// member. A one-way slab needs its link along all its length.
+fn clear_of_joints(store: Store<'_>, touch: &Touch) -> Result<[Party; 2]> {
+    let mut parties = touch.parties;
+    let is_one_way = parties.iter().any(|party| is_membrane(store, party.member));
+    for party in touch.parties {
+        if touch.direction().is_none() || is_one_way || store.kind(party.member) != "CurveMember" {
+            continue;
+        }
+        let length = party.ends[0].distance(party.ends[1]);
+        let retreat = (RETREAT_IN_RADII * touch.radius / length).min(MOST_RETREAT);
+        for (end, share) in [(0, retreat), (1, 1.0 - retreat)] {
+            let mut scrap = f64::INFINITY;
+            for vertex in store.extent(party.member)?.vertices {
+                scrap = scrap.min(store.get(vertex)?.point.distance(party.ends[end]));
+            }
+            if scrap > SNAP && scrap < SHORTEST_SCRAP {
+                for (party, cut) in parties.iter_mut().zip(touch.point_at(share).parties) {
+                    party.ends[end] = cut.middle();
+                }
+            }
+        }
+    }
+    Ok(parties)
+}
+
+/// Warns if a member is linked at a pinned end that stops short of the other member's axis.
+fn warn_of_lever(tx: &mut Transaction, [party, other]: [Party; 2]) -> Result<()> {
+    let store = tx.store();
+    let Some(member) = store.cast::<CurveMember>(party.member) else {
+        return Ok(());
+    };
+    if !is_pinned_at(member, party.middle()) {
+        return Ok(());
+    }
+    let chain = DefinedCurve::of(store, member)?.chain;
+    let along = chain.tangent_at(chain.closest(party.middle()));
+    let lever = (other.middle() - party.middle()).dot(along).abs();
+    if lever > SHORTEST_LEVER {
+        let message = format!(
+            "{member} cannot be lengthened, so its pin stays {} short of {}, and its reaction \
+             twists or bends that",
+            describe_gap(lever),
+            store.describe(other.member)
+        );
+        let finding = (Finding::warning(codes::ASSUMED, message).about(store, member))
+            .about(store, other.member)
+            .hint("if the joint takes that moment, move the hinge from the member to the link");
+        tx.report(finding.at(party.middle()).measuring(lever));
+    }
     Ok(())
 }
 

@@ -51,10 +51,24 @@ impl Touch {
         (end - start).try_normalize()
     }
 
-    /// By how much the axes or planes miss, in metres.
+    /// By how much the axes or planes miss, in metres. Along a line it is the most, since two
+    /// lines that cross at a slight angle meet in the middle.
     pub(super) fn gap(&self) -> f64 {
         let [first, second] = self.parties;
-        first.middle().distance(second.middle())
+        let [at_start, at_end] = [0, 1].map(|end| first.ends[end].distance(second.ends[end]));
+        at_start.max(at_end)
+    }
+
+    /// The point of it that is a share of the way from its start to its end.
+    pub(super) fn point_at(&self, share: f64) -> Self {
+        let shrunk = |party: Party| Party {
+            ends: [party.ends[0].lerp(party.ends[1], share); 2],
+            ..party
+        };
+        Self {
+            parties: self.parties.map(shrunk),
+            ..*self
+        }
     }
 
     /// The point half way between the two.
@@ -84,14 +98,15 @@ impl Bar {
 
 impl Solids<'_> {
     /// Every touch, whether or not the members are connected there. Solids that have at most
-    /// `slack` of air between them, in metres, count as touching.
-    pub(super) fn touches(&self, slack: f64) -> Vec<Touch> {
+    /// `slack` of air between them, in metres, count as touching. Those with more, up to
+    /// `most_air`, are listed too.
+    pub(super) fn touches(&self, slack: f64, most_air: f64) -> Vec<Touch> {
         let bar_boxes = Boxes::new(self.bars.iter().map(Bar::bounds));
         let plate_boxes = Boxes::new(self.plates.iter().map(|plate| plate.bounds));
         let mut touches = Vec::new();
         let mut nearby = Vec::new();
         for (index, bar) in self.bars.iter().enumerate() {
-            let bounds = bar.bounds().grown(slack);
+            let bounds = bar.bounds().grown(most_air);
             bar_boxes.meeting(bounds, &mut nearby);
             for &other in nearby.iter().filter(|other| **other > index) {
                 if self.bars[other].member != bar.member {
@@ -105,7 +120,7 @@ impl Solids<'_> {
                 }
             }
         }
-        touches.retain(|touch| touch.gap() > JOIN && touch.clearance <= slack);
+        touches.retain(|touch| touch.gap() > JOIN && touch.clearance <= most_air);
         touches
     }
 

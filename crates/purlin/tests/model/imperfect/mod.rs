@@ -1,7 +1,10 @@
 //! Small imperfect models, each with what an engineer would make of it. The section "P" is 0.4 deep
 //! and 0.2 wide, and a column has its depth along X.
 
+mod air;
 mod gaps;
+mod pins;
+mod seeming;
 mod solids;
 
 use crate::common::*;
@@ -93,4 +96,42 @@ fn reaction(model: &Model, support: &str) -> Force {
         .reaction(named::<ElementId>(model, support), case)
         .unwrap()
         .value
+}
+
+/// Shows that `check` finds the solids touching after a plain connect, and nothing after a connect
+/// by solids, which leaves one part and has no more to do. Returns that model.
+#[track_caller]
+fn joined(edits: &[String]) -> Model {
+    let (mut model, _) = connected(edits, "");
+    assert!(warned(&model.check()).contains(&codes::SOLIDS_TOUCH));
+    let changes = run(&mut model, "Connect(solids: true)").unwrap();
+    let said = [changes.findings, model.check()].concat();
+    assert_eq!(warned(&said), [""; 0], "{said:#?}");
+    assert_eq!(parts(&model), 1);
+    assert!(
+        run(&mut model, "Connect(solids: true, tolerance: 0.04)")
+            .unwrap()
+            .is_empty()
+    );
+    model
+}
+
+fn links(model: &Model) -> usize {
+    model.store().count::<RigidLink>()
+}
+
+/// The edit that fixes the foot of a wall at this x.
+fn footing(name: &str, x: f64) -> String {
+    format!(r#"AddCurveSupport(along: [({x}, 0, 0), ({x}, 4, 0)], with: (name: "{name}")),"#)
+}
+
+/// The largest size of one of the forces in a curve member under "LC".
+#[track_caller]
+fn largest(model: &Model, member: &str, component: fn(Force) -> f64) -> f64 {
+    let results = solve(model.store(), &SolveOptions::default()).unwrap();
+    let case = named::<LoadCase>(model, "LC");
+    let stations = results.member(named::<CurveMember>(model, member), case);
+    (stations.unwrap().iter())
+        .map(|station| component(station.force).abs())
+        .fold(0.0, f64::max)
 }

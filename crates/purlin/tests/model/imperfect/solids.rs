@@ -1,36 +1,10 @@
 //! Members whose solids touch though their axes miss.
 
 use super::{
-    column, connected, load, member, parts, reaction, runs_through, surface, wall, warned,
+    column, connected, footing, joined, links, load, member, parts, reaction, runs_through,
+    surface, wall, warned,
 };
 use crate::common::*;
-
-/// Shows that `check` finds the solids touching after a plain connect, and nothing after a connect
-/// by solids, which leaves one part and has no more to do. Returns that model.
-#[track_caller]
-fn joined(edits: &[String]) -> Model {
-    let (mut model, _) = connected(edits, "");
-    assert!(warned(&model.check()).contains(&codes::SOLIDS_TOUCH));
-    let changes = run(&mut model, "Connect(solids: true)").unwrap();
-    let said = [changes.findings, model.check()].concat();
-    assert_eq!(warned(&said), [""; 0], "{said:#?}");
-    assert_eq!(parts(&model), 1);
-    assert!(
-        run(&mut model, "Connect(solids: true, tolerance: 0.04)")
-            .unwrap()
-            .is_empty()
-    );
-    model
-}
-
-fn links(model: &Model) -> usize {
-    model.store().count::<RigidLink>()
-}
-
-/// The edit that fixes the foot of a wall at this x.
-fn footing(name: &str, x: f64) -> String {
-    format!(r#"AddCurveSupport(along: [({x}, 0, 0), ({x}, 4, 0)], with: (name: "{name}")),"#)
-}
 
 #[test]
 fn a_column_under_a_beam_is_lengthened() {

@@ -45,7 +45,12 @@ fn a_near_miss_is_reported_with_its_place_its_gap_and_its_members() {
         codes(&member("(2, 0.06, 0), (2, 4, 0)")),
         ["solids-touch", "floating"]
     );
-    assert_eq!(codes(&member("(2, 0.3, 0), (2, 4, 0)")), ["floating"]);
+    // A free end that points at B1 is reported across 200 mm of air, but not across 400 mm.
+    assert_eq!(
+        codes(&member("(2, 0.3, 0), (2, 4, 0)")),
+        ["solids-touch", "floating"]
+    );
+    assert_eq!(codes(&member("(2, 0.5, 0), (2, 4, 0)")), ["floating"]);
 }
 
 #[test]
