@@ -16,15 +16,21 @@ use purlin_structure::{
     Body, CurveAxes, CurveMember, CurveSupport, DefinedSurface, LoadPanel, PointSupport,
     StructureEdits, StructurePart, SurfaceMember, SurfaceSupport,
 };
+use purlin_topology::internal::Leeway;
 use purlin_topology::{ConnectOptions, TopologyEdits};
 
-use crate::select::with_parts_opened;
+use crate::select::{with_parts_opened, with_storeys_opened};
 use crate::{Data, Edit, Outline, Position, Select, data, placing};
 
 impl Edit {
     /// Makes the edit, whole or not at all. Returns what it added, or the pieces that it left.
     pub fn apply(&self, tx: &mut Transaction) -> Result<Vec<Entity>> {
-        tx.attempt(|tx| self.make(tx))
+        self.apply_with(tx, Leeway::ToSucceed)
+    }
+
+    /// Does as [`apply`](Self::apply), with a say in when a `Stretch` may detach what it moves.
+    pub(crate) fn apply_with(&self, tx: &mut Transaction, leeway: Leeway) -> Result<Vec<Entity>> {
+        tx.attempt(|tx| self.make(tx, leeway))
     }
 
     /// Whether it gives one element at most, whatever it selects. The edits listed here give one or
@@ -54,7 +60,7 @@ impl Edit {
         clippy::too_many_lines,
         reason = "one flat match, with an arm for each edit"
     )]
-    fn make(&self, tx: &mut Transaction) -> Result<Vec<Entity>> {
+    fn make(&self, tx: &mut Transaction, leeway: Leeway) -> Result<Vec<Entity>> {
         match self {
             Self::Add(element) => Ok(vec![data::add(tx, element)?]),
             Self::AddEach { of, element } => edit_each(tx, of, |tx, host: Handle<ElementId>| {
@@ -223,8 +229,8 @@ impl Edit {
                 Ok(Vec::new())
             }
             Self::Stretch { element, by } => {
-                let elements = select_placed(tx, element)?;
-                tx.stretch(&placing::vertices_of(tx.store(), &elements)?, *by)?;
+                let elements = select_vertices(tx, element)?;
+                placing::stretch(tx, &elements, *by, leeway)?;
                 Ok(Vec::new())
             }
             Self::Copy {
@@ -253,7 +259,7 @@ impl Edit {
                 to,
                 within,
             } => {
-                let elements = select_placed(tx, element)?;
+                let elements = select_vertices(tx, element)?;
                 placing::align(tx, &elements, to, *within)?;
                 Ok(Vec::new())
             }
@@ -313,6 +319,13 @@ fn select_placed(tx: &mut Transaction, select: &Select) -> Result<Vec<Entity>> {
     Ok(warn_if_none(tx, select, found))
 }
 
+/// Does as [`select_placed`] for an edit that acts on Vertices, with a warning of what has none.
+fn select_vertices(tx: &mut Transaction, select: &Select) -> Result<Vec<Entity>> {
+    let elements = select_placed(tx, select)?;
+    placing::warn_of_placeless(tx, select, &elements)?;
+    Ok(elements)
+}
+
 /// Passes on what a selection has found, with a warning if that is nothing.
 fn warn_if_none<T>(tx: &mut Transaction, select: &Select, found: Vec<T>) -> Vec<T> {
     let is_empty_list = matches!(select, Select::List(list) if list.is_empty());
@@ -357,7 +370,8 @@ fn extend_members(
 ) -> Result<Vec<Entity>> {
     let store = tx.store();
     let target = to.one::<ElementId>(store)?.entity();
-    let mut members = with_parts_opened(store, select.entities(store)?);
+    let members = with_parts_opened(store, select.entities(store)?);
+    let mut members = with_storeys_opened(store, members);
     if members.len() > 1 {
         members.retain(|member| MEMBERS.contains(&store.kind(*member)) && *member != target);
     }
@@ -504,7 +518,10 @@ fn connect_options(
     except: Option<&Select>,
     keep_apart: &[[Select; 2]],
 ) -> Result<ConnectOptions> {
-    let mut entities = |select: &Select| select_placed(tx, select);
+    let mut entities = |select: &Select| -> Result<Vec<Entity>> {
+        let elements = select_vertices(tx, select)?;
+        Ok(with_storeys_opened(tx.store(), elements))
+    };
     let mut options = ConnectOptions::default();
     if let Some(only) = only {
         options.only = Some(entities(only)?);

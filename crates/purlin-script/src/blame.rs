@@ -4,17 +4,29 @@ use std::collections::HashMap;
 
 use purlin_core::internal::TransactionInternals;
 use purlin_core::{Entity, Finding, Result, Store, Transaction};
+use purlin_topology::internal::Leeway;
 
 use crate::Edit;
 
 /// Remembers the line that last changed each element, so that a rule that is broken at the end can
 /// name a line.
-#[derive(Default)]
 pub(crate) struct Blame {
     line_of: HashMap<Entity, usize>,
+    /// When a `Stretch` may detach what it moves.
+    leeway: Leeway,
+    /// Whether any edit so far was a `Stretch`.
+    pub(crate) has_stretched: bool,
 }
 
 impl Blame {
+    pub(crate) fn new(leeway: Leeway) -> Self {
+        Self {
+            line_of: HashMap::new(),
+            leeway,
+            has_stretched: false,
+        }
+    }
+
     /// Makes an edit, puts its line on all its findings, and remembers what it has touched. Returns
     /// what the edit added, or the pieces that it left.
     pub(crate) fn apply(
@@ -24,8 +36,9 @@ impl Blame {
         line: usize,
     ) -> Result<Vec<Entity>> {
         let mark = tx.mark();
+        self.has_stretched |= matches!(edit, Edit::Stretch { .. });
         let made = edit
-            .apply(tx)
+            .apply_with(tx, self.leeway)
             .map_err(|error| error.map(|finding| finding.on_line(line)))?;
         self.line_of
             .extend(tx.touched_since(mark).map(|entity| (entity, line)));

@@ -5,6 +5,7 @@ mod apply;
 mod blame;
 mod data;
 mod edit;
+mod floors;
 mod lengths;
 mod locate;
 mod notation;

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use purlin_core::internal::{TransactionInternals, decode_text, too_deep};
 use purlin_core::{Finding, Result, Transaction, codes};
+use purlin_topology::internal::Leeway;
 use ron::error::SpannedError;
 use ron::value::RawValue;
 use serde_json::Value;
@@ -100,7 +101,16 @@ impl Script {
         };
         let mark = tx.mark();
         // On an error, the attempt takes back the edits and the findings that they have reported.
-        let outcome = tx.attempt(|tx| self.run(tx));
+        let mut blame = Blame::new(Leeway::ToSpare);
+        let mut outcome = tx.attempt(|tx| self.run(tx, &mut blame));
+        // One stretch may break a rule that the next mends, so only a script that is refused as it
+        // stands has its stretches detach what they move.
+        if let Err(error) = &outcome
+            && blame.has_stretched
+            && ![codes::BAD_SCRIPT, codes::TOO_LARGE].contains(&error.code())
+        {
+            outcome = tx.attempt(|tx| self.run(tx, &mut Blame::new(Leeway::ToSucceed)));
+        }
         for finding in tx.findings_since(mark) {
             *finding = name_the_file(finding.clone());
         }
@@ -109,16 +119,15 @@ impl Script {
 
     /// Makes the edits of the list or the program, and checks the rules. On an error, the caller
     /// takes back whatever has been done.
-    fn run(&self, tx: &mut Transaction) -> Result<()> {
+    fn run(&self, tx: &mut Transaction, blame: &mut Blame) -> Result<()> {
         for note in &self.notes {
             tx.report(note.clone());
         }
-        let mut blame = Blame::default();
 
         #[cfg(feature = "rhai")]
         if let Some(program) = &self.program {
             let time_limit = self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
-            crate::rhai::run(tx, &mut blame, program, &self.parameters, time_limit)?;
+            crate::rhai::run(tx, blame, program, &self.parameters, time_limit)?;
             return blame.check(tx);
         }
 

@@ -143,20 +143,36 @@ impl Select {
     /// elements. What a pattern or a filter finds and no part can hold, such as topology, is left
     /// out; named outright, it stays, to be refused.
     pub(crate) fn for_a_part(&self, store: Store<'_>) -> Result<Vec<Entity>> {
-        let is_outright = match self {
-            Self::List(selections) => {
-                let lists = selections.iter().map(|select| select.for_a_part(store));
-                return Ok(lists.collect::<Result<Vec<_>>>()?.concat());
-            }
-            Self::Name(name) => !name.contains(['*', '?']) || !store.named(name).is_empty(),
-            Self::Filter(_) => false,
-        };
+        if let Self::List(selections) = self {
+            let lists = selections.iter().map(|select| select.for_a_part(store));
+            return Ok(lists.collect::<Result<Vec<_>>>()?.concat());
+        }
         let mut elements = self.entities(store)?;
-        if is_outright {
+        if self.is_outright(store) {
             return Ok(with_parts_opened(store, elements));
         }
         elements.retain(|element| can_be_in_a_part(store, *element));
         Ok(elements)
+    }
+
+    /// The elements that it gives by their names or ids, with those of a part in its place.
+    pub(crate) fn named_outright(&self, store: Store<'_>) -> Result<Vec<Entity>> {
+        match self {
+            Self::List(selections) => {
+                let lists = selections.iter().map(|select| select.named_outright(store));
+                Ok(lists.collect::<Result<Vec<_>>>()?.concat())
+            }
+            _ if self.is_outright(store) => Ok(with_parts_opened(store, self.entities(store)?)),
+            _ => Ok(Vec::new()),
+        }
+    }
+
+    /// Whether it is one name or id, and not a pattern.
+    fn is_outright(&self, store: Store<'_>) -> bool {
+        let Self::Name(name) = self else {
+            return false;
+        };
+        !name.contains(['*', '?']) || !store.named(name).is_empty()
     }
 
     /// The one element with a `T`. It is an error if there are more, or none.
@@ -178,6 +194,17 @@ impl Select {
 pub(crate) fn with_parts_opened(store: Store<'_>, elements: Vec<Entity>) -> Vec<Entity> {
     let contents = |element: Entity| match store.cast::<StructurePart>(element) {
         Some(part) => part.users::<InParts>().map(Entity::from).collect(),
+        None => vec![element],
+    };
+    let mut seen = HashSet::new();
+    let opened = elements.into_iter().flat_map(contents);
+    opened.filter(|element| seen.insert(*element)).collect()
+}
+
+/// The elements, each once, with those of each storey among them in its place.
+pub(crate) fn with_storeys_opened(store: Store<'_>, elements: Vec<Entity>) -> Vec<Entity> {
+    let contents = |element: Entity| match store.cast::<Storey>(element) {
+        Some(storey) => storey.users::<OnStorey>().map(Entity::from).collect(),
         None => vec![element],
     };
     let mut seen = HashSet::new();

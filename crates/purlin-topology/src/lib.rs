@@ -4,13 +4,15 @@
 //! [`TopologyQueries`] adds the queries to a store.
 
 // The modules depend one way. From the bottom up they are: `kernel` and `wording`; `outline` and
-// `roles`; `query` and `rules`; `edit`; `connect` and `leftovers`; `topology_edits`.
+// `roles`; `query` and `rules`; `edit`; `connect` and `leftovers`; `rejoin`;
+// `topology_edits`.
 mod connect;
 mod edit;
 mod kernel;
 mod leftovers;
 mod outline;
 mod query;
+mod rejoin;
 mod roles;
 mod rules;
 mod topology_edits;
@@ -41,6 +43,7 @@ pub mod internal {
     pub use crate::kernel::region::{Region, signed_area, winding};
     pub use crate::outline::{boundary, outline, patches, runs};
     pub use crate::query::index::near;
+    pub use crate::rejoin::{Leeway, align, kept_apart, move_side, stretch};
     pub use crate::roles::{LoadedAt, Role, Roles};
     pub use crate::wording::{describe_gap, listing};
 }

@@ -3,7 +3,7 @@
 //! In a model that provides no [`Roles`], every Face is solid, no Edge passes another, and nothing
 //! is a surface.
 
-use purlin_core::internal::SchemaLookups;
+use purlin_core::internal::{LinkLookups, SchemaLookups};
 use purlin_core::{Edge, Entity, Face, Finding, Sheet, Store, Vertex, View};
 
 use crate::kernel::plane::Plane;
@@ -117,6 +117,14 @@ pub(crate) fn may_pass(edge: View<'_, Edge>) -> bool {
 pub(crate) fn surface_plane(store: Store<'_>, element: Entity) -> Option<Plane> {
     let roles = store.provided::<Roles>()?;
     (roles.plane)(store, element)
+}
+
+/// The member of an opening or a modifier. `None` for any other element.
+pub(crate) fn host_of_region(store: Store<'_>, element: Entity) -> Option<Entity> {
+    store.cast::<Sheet>(store.location(element)?)?;
+    let mut hosts = store.attachments(element).into_iter();
+    let host = hosts.find(|host| role_of(store, *host).is_member())?;
+    surface_plane(store, element).is_none().then_some(host)
 }
 
 /// Whether an element is a surface that fills none of its Faces, such as a load panel.

@@ -8,7 +8,9 @@ use purlin_core::{
 use crate::connect::options::ConnectOptions;
 use crate::connect::{self, embed};
 use crate::edit::split_edge::{self, EdgeSplit};
-use crate::edit::{build, face, merge_edges, merge_faces, reshape, stretch, vertex};
+use crate::edit::stretch::{self, Request};
+use crate::edit::{build, face, merge_edges, merge_faces, reshape, vertex};
+use crate::rejoin::{self, Leeway};
 
 mod sealed {
     pub trait Sealed {}
@@ -100,15 +102,18 @@ pub trait TopologyEdits: sealed::Sealed {
     ///
     /// Straight members and straight sides of surfaces stay straight: their inner joints move too,
     /// and keep their places on plan, or on a column their levels. What lies within a surface stays
-    /// in its plane. Whatever must bend or lean draws a `distorted` warning. The commit is refused
-    /// if a Face would warp or a Path would cross itself.
+    /// in its plane. Whatever must bend or lean draws a `distorted` warning, unless it can stay as
+    /// it is: what moves is then detached, and joined to it again where it lands. The commit is
+    /// refused if a Face would warp or a Path would cross itself.
     fn stretch(&mut self, vertices: &[Handle<Vertex>], by: DVec3) -> Result<()>;
 
-    /// Does as [`stretch`](Self::stretch), and takes each Vertex to a point of its own.
+    /// Does as [`stretch`](Self::stretch), takes each Vertex to a point of its own, and detaches
+    /// nothing.
     fn stretch_to(&mut self, targets: &[(Handle<Vertex>, DVec3)]) -> Result<()>;
 
     /// Does as [`stretch`](Self::stretch), and takes each Vertex along `normal` on to the plane
-    /// through `point` that is square to it.
+    /// through `point` that is square to it. Where joints cannot follow, what moves is detached and
+    /// connected again where it lands, and a `not-joined` warning says what has come apart.
     fn align(&mut self, vertices: &[Handle<Vertex>], point: DVec3, normal: DVec3) -> Result<()>;
 
     /// Gives an Edge another shape between its Vertices. The loads along it go with it.
@@ -209,15 +214,16 @@ impl TopologyEdits for Transaction<'_> {
     }
 
     fn stretch(&mut self, vertices: &[Handle<Vertex>], by: DVec3) -> Result<()> {
-        stretch::stretch(self, vertices, by)
+        rejoin::stretch(self, vertices, &[], by, Leeway::ToSpare)
     }
 
     fn stretch_to(&mut self, targets: &[(Handle<Vertex>, DVec3)]) -> Result<()> {
-        stretch::stretch_to(self, targets)
+        let subjects = &[];
+        stretch::stretch_to(self, Request { targets, subjects })
     }
 
     fn align(&mut self, vertices: &[Handle<Vertex>], point: DVec3, normal: DVec3) -> Result<()> {
-        stretch::align(self, vertices, point, normal)
+        rejoin::align(self, vertices, &[], point, normal)
     }
 
     fn reshape_edge(&mut self, edge: Handle<Edge>, shape: Shape) -> Result<()> {

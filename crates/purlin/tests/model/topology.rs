@@ -1,5 +1,6 @@
 //! The edits of Edges, Faces and Vertices.
 
+mod rejoin;
 mod stretch;
 
 use crate::common::*;

@@ -5,6 +5,7 @@ mod surface;
 
 use glam::DVec3;
 use purlin_core::{AnyHandle, Entity, Finding, Handle, Result, Transaction, codes, validate_point};
+use purlin_topology::internal::kept_apart;
 use purlin_topology::{ConnectOptions, TopologyEdits};
 
 use crate::curve_member::CurveMember;
@@ -38,13 +39,15 @@ pub(super) fn extend(
         validate_point("the point", point)?;
     }
     tx.attempt(|tx| {
+        let mut options = ConnectOptions::default();
         let moved = if tx.store().cast::<CurveMember>(member).is_some() {
             curve::move_end(tx, Handle::new(member), target, near)?.entity()
         } else {
+            options.except = kept_apart(tx.store(), member)?;
+            options.except.retain(|other| *other != target);
             surface::move_side(tx, Handle::new(member), target, near)?;
             member
         };
-        let mut options = ConnectOptions::default();
         options.only = Some(vec![moved]);
         tx.connect(&options)?;
         warn_if_apart(tx, member, target)

@@ -11,8 +11,7 @@
 use glam::DVec3;
 use purlin_core::internal::CurveInternals;
 use purlin_core::{Curve, Entity, Handle, JOIN, Result, Store, Transaction, Vertex, codes};
-use purlin_topology::TopologyEdits;
-use purlin_topology::internal::{Plane, outline};
+use purlin_topology::internal::{self as topology, Plane, outline};
 
 use super::GRAZING_SINE;
 use crate::curve_member::CurveMember;
@@ -72,7 +71,7 @@ pub(super) fn move_side(
         let finding = store.error(member, codes::BAD_POSITION, fault);
         return Err(finding.about(store, target).into());
     };
-    tx.stretch_to(&chosen.corners)
+    topology::move_side(tx, member.entity(), &chosen.corners)
 }
 
 /// The sides of a surface's outer boundary. Straight Edges that continue each other are one side.

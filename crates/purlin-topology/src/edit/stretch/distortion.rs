@@ -8,8 +8,8 @@ use purlin_core::{
 
 use super::lines::{Passage, StraightLines};
 use super::moves::Moves;
-use super::reach::{Aim, Reached};
-use super::slide::Outcome;
+use super::slide::{Outcome, Pushed};
+use crate::query::meeting_at;
 use crate::wording::listing;
 
 /// A warning for each distortion of more than 1 mm. `given` are the moves that were asked for.
@@ -35,57 +35,9 @@ pub(super) fn findings(
         survey.look_at_arms(vertex, given);
     }
     for pushed in &outcome.pushed {
-        let joint = lines.store.get(pushed.joint)?;
-        // A Vertex with nothing but its two Edges may be anywhere along them.
-        if lines.store.users(joint).nth(2).is_some() {
-            let subject = subject_of(lines.store, &pushed.owners);
-            let fault = format!("{subject} no longer reaches a joint, which is pushed along it");
-            let finding = survey.warning(fault, pushed.distance, &pushed.owners, joint);
-            let hint = "to cut a member back past its joints, use the edit ExtendMember";
-            survey.findings.push(finding.hint(hint));
-        }
+        survey.look_at_push(pushed)?;
     }
     Ok(survey.findings)
-}
-
-/// A warning for each level member that is tilted because other members are moved, unless one of
-/// the `earlier` findings is about it. To move a Vertex for its own sake is to ask for a tilt.
-pub(super) fn tilts<'w>(
-    lines: &StraightLines<'w>,
-    aim: &Aim<'_>,
-    reached: &[Reached<'w>],
-    moves: &Moves,
-    earlier: &[Finding],
-) -> Vec<Finding> {
-    if !aim.has_wholes() {
-        return Vec::new();
-    }
-    let known: HashSet<&Entity> = earlier.iter().flat_map(|found| &found.entities).collect();
-    let warning = |member: &Reached<'w>| {
-        let height = |vertex: View<'w, Vertex>| moves.point(vertex).dot(lines.up);
-        let tilt = member.spread(height) - member.spread(|vertex| vertex.point.dot(lines.up));
-        let is_given = |vertex: &View<Vertex>| aim.given.contains(vertex.handle());
-        let was_asked_for = aim.reshapes(member) || member.vertices.iter().all(is_given);
-        if tilt <= JOIN || was_asked_for || known.contains(&member.element) {
-            return None;
-        }
-        let name = lines.store.describe(member.element);
-        let message = format!(
-            "{name} was level, and is now tilted by {:.1} mm",
-            tilt * 1e3
-        );
-        let finding = Finding::warning(codes::DISTORTED, message)
-            .about(lines.store, member.element)
-            .at(moves.point(*member.vertices.first()?))
-            .measuring(tilt);
-        Some(finding.hint("stretch it too, or detach it from what moves"))
-    };
-    let is_level_member = |member: &&Reached| member.role.is_member() && member.is_level(lines.up);
-    reached
-        .iter()
-        .filter(is_level_member)
-        .filter_map(warning)
-        .collect()
 }
 
 /// The search for distortions.
@@ -181,6 +133,31 @@ impl<'w> Survey<'_, 'w> {
                 self.findings.push(finding.hint("stretch both of its ends"));
             }
         }
+    }
+
+    /// Warns of a joint that is pushed along its run, and names what goes with it.
+    fn look_at_push(&mut self, pushed: &Pushed) -> Result<()> {
+        let store = self.lines.store;
+        let joint = store.get(pushed.joint)?;
+        // A Vertex with nothing but its two Edges may be anywhere along them.
+        if store.users(joint).nth(2).is_none() {
+            return Ok(());
+        }
+        let mut carried = meeting_at(store, joint.entity());
+        carried.retain(|element| !pushed.owners.contains(element));
+        let names: Vec<String> = carried.iter().map(|other| store.label(*other)).collect();
+        let joint_name = if names.is_empty() {
+            "a joint".into()
+        } else {
+            format!("its joint with {}", listing(&names))
+        };
+        let subject = subject_of(store, &pushed.owners);
+        let fault = format!("{subject} no longer reaches {joint_name}, which is pushed along it");
+        let about = [&pushed.owners[..], &carried].concat();
+        let finding = self.warning(fault, pushed.distance, &about, joint);
+        let hint = "to cut a member back past its joints, use the edit ExtendMember";
+        self.findings.push(finding.hint(hint));
+        Ok(())
     }
 
     /// How far one Vertex moves from where it was beside another.

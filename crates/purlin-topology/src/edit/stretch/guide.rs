@@ -31,6 +31,7 @@ pub(super) struct Guide {
     /// A unit vector.
     pub(super) direction: DVec3,
     /// How far the run has pushed the joint from its station, in metres, because it ends before it.
+    /// It is positive along the direction.
     pub(super) pushed_by: f64,
 }
 
@@ -42,6 +43,11 @@ impl Guide {
             direction,
             pushed_by: 0.0,
         }
+    }
+
+    /// The same line, with the joint at its station even if that is beyond the end of the run.
+    pub(super) fn unpushed(self) -> Self {
+        Self::still(self.point - self.direction * self.pushed_by, self.direction)
     }
 
     /// The point on the line that is nearest to another.
@@ -104,7 +110,7 @@ pub(super) fn guides(old: [DVec3; 2], new: [DVec3; 2], joints: &[DVec3], up: DVe
         Guide {
             point: *joint + shift,
             direction,
-            pushed_by: (after - share.after).abs() * new_chord.length(),
+            pushed_by: (after - share.after) * new_chord.length(),
         }
     };
     joints.iter().zip(&shares).zip(fitted).map(guide).collect()

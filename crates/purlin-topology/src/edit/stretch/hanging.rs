@@ -22,7 +22,7 @@ pub(super) fn with_cantilevers<'w>(
     reached: &[Reached<'w>],
 ) -> Result<Moves> {
     let mut moves = aim.given.clone();
-    if !aim.has_wholes() {
+    if !aim.has_wholes {
         return Ok(moves);
     }
     // Where no supports are in sight, a free end may only be one that has none yet. A move on plan
@@ -33,7 +33,7 @@ pub(super) fn with_cantilevers<'w>(
         if member.role.is_member()
             && member.is_level(lines.up)
             && !seen.contains(&member.element)
-            && let Some(cantilever) = Cantilever::from(lines, aim, member, &mut seen)?
+            && let Some(cantilever) = Cantilever::from(lines, aim, aim.given, member, &mut seen)?
             && let Some(by) = common_shift(aim.given, &cantilever.roots)
             && (moves_a_support || by.dot(lines.up).abs() > JOIN)
             && by != DVec3::ZERO
@@ -46,10 +46,20 @@ pub(super) fn with_cantilevers<'w>(
     Ok(moves)
 }
 
-/// A level member and all that is joined to it, up to the Vertices that are given.
+/// Whether a level member hangs from nothing but Vertices that move.
+pub(super) fn hangs_from<'w>(
+    lines: &StraightLines<'w>,
+    aim: &Aim<'_>,
+    moves: &Moves,
+    member: &Reached<'w>,
+) -> Result<bool> {
+    Ok(Cantilever::from(lines, aim, moves, member, &mut HashSet::default())?.is_some())
+}
+
+/// A level member and all that is joined to it, up to the Vertices that move.
 #[derive(Default)]
 struct Cantilever<'w> {
-    /// Its Vertices that are given. Some may repeat.
+    /// Its Vertices that move. Some may repeat.
     roots: Vec<View<'w, Vertex>>,
     /// Its other Vertices.
     free: Vec<View<'w, Vertex>>,
@@ -61,6 +71,7 @@ impl<'w> Cantilever<'w> {
     fn from(
         lines: &StraightLines<'w>,
         aim: &Aim<'_>,
+        moves: &Moves,
         first: &Reached<'w>,
         seen: &mut HashSet<Entity>,
     ) -> Result<Option<Self>> {
@@ -77,7 +88,7 @@ impl<'w> Cantilever<'w> {
                 return Ok(None);
             }
             for vertex in member.vertices {
-                if aim.given.contains(vertex.handle()) {
+                if moves.contains(vertex.handle()) {
                     cantilever.roots.push(vertex);
                 } else if found.insert(vertex.entity()) {
                     cantilever.free.push(vertex);

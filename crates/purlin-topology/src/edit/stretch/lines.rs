@@ -6,8 +6,11 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use glam::DVec3;
 use purlin_core::{
-    Curve, Edge, Entity, Face, Handle, JOIN, Loop, Path, Result, Store, Vertex, View, Wire,
+    Curve, Edge, Entity, Extent, Face, Handle, JOIN, Loop, Path, Result, Sheet, Store, Vertex,
+    View, Wire,
 };
+
+use crate::outline::boundary;
 
 /// Two Edges are not in line if they turn by more than this, in radians, however short they are.
 const WIDEST_TURN: f64 = 0.01;
@@ -85,6 +88,37 @@ impl<'w> StraightLines<'w> {
             .borrow_mut()
             .insert(vertex.handle(), found.clone());
         Ok(found)
+    }
+
+    /// Whether an element runs straight through a Vertex.
+    pub(super) fn runs_through(&self, element: Entity, vertex: View<'w, Vertex>) -> Result<bool> {
+        let passages = self.passages(vertex)?;
+        Ok((passages.iter()).any(|passage| passage.owners.contains(&element)))
+    }
+
+    /// The Vertices that give an element its shape: those at which its Wire, or the boundary of its
+    /// Sheet, ends or turns. There are none if it has neither.
+    pub(super) fn corners(&self, element: Entity) -> Result<Vec<View<'w, Vertex>>> {
+        let store = self.store;
+        let Some(location) = store.location(element) else {
+            return Ok(Vec::new());
+        };
+        let mut rim = Extent::default();
+        if let Some(sheet) = store.cast::<Sheet>(location) {
+            for used in boundary(store, &sheet.faces)? {
+                rim.add(store, used.edge)?;
+            }
+        } else {
+            rim.add(store, location)?;
+        }
+        let mut corners = Vec::new();
+        for vertex in rim.vertices {
+            let vertex = store.get(vertex)?;
+            if !self.runs_through(element, vertex)? {
+                corners.push(vertex);
+            }
+        }
+        Ok(corners)
     }
 
     /// The Edge that continues another straight through a Vertex, if one does.

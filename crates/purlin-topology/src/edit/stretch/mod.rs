@@ -1,16 +1,19 @@
 //! Moving some Vertices, while what is straight stays straight.
 //!
 //! [`lines`] finds what is straight, [`slide`] works out where the other Vertices go, and
-//! [`distortion`] says what could not be kept. [`hanging`] and [`openings`] take cantilevers and
-//! doors along. This module then makes the moves.
+//! [`distortion`] and [`bystanders`] say what could not be kept. [`hanging`] and [`openings`] take
+//! cantilevers and doors along. This module then makes the moves. Where joints cannot stay as they
+//! are, [`movers`] says which elements are to be detached for the move.
 //!
 //! A control point is a Vertex by which a file defined the shape of an Edge, such as the middle
 //! node of an arc. The shape holds its own points, and nothing is connected through that Vertex.
 
+mod bystanders;
 mod distortion;
 mod guide;
 mod hanging;
 mod lines;
+pub(crate) mod movers;
 mod moves;
 mod openings;
 mod reach;
@@ -21,91 +24,46 @@ use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::internal::{ROUNDING, ShapeInternals, TopologyEvents};
 use purlin_core::{
-    ControlPoints, Edge, Entity, Finding, Handle, Motion, Result, Store, Transaction, Vertex, View,
-    codes, validate_point,
+    ControlPoints, Edge, Entity, Finding, Handle, JOIN, Motion, Result, Store, Transaction, Vertex,
+    View, validate_point,
 };
 
 use self::lines::StraightLines;
 use self::moves::Moves;
 use self::reach::{Aim, Reached};
+use self::slide::Passed;
 use super::reshape::reshaping;
-use crate::kernel::plane::Plane;
 use crate::query::meeting_at;
 
-/// Moves some Vertices by one vector, in metres along the model's axes.
-pub(crate) fn stretch(tx: &mut Transaction, vertices: &[Handle<Vertex>], by: DVec3) -> Result<()> {
-    validate_point("the move", by)?;
-    stretch_each(tx, vertices, |point| point + by)
+/// What a stretch is asked to do.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    /// Each Vertex with the point that it goes to.
+    pub(crate) targets: &'a [(Handle<Vertex>, DVec3)],
+    /// The elements for whose sake they move, as far as the caller knows them.
+    pub(crate) subjects: &'a [Entity],
 }
 
-/// Moves each Vertex along `normal`, on to the plane through `point` that is square to it.
-pub(crate) fn align(
-    tx: &mut Transaction,
-    vertices: &[Handle<Vertex>],
-    point: DVec3,
-    normal: DVec3,
-) -> Result<()> {
-    validate_point("the point of the plane", point)?;
-    let Some(plane) = Plane::new(point, normal) else {
-        let message = format!("the normal of the plane is {normal}, but must be a direction");
-        return Err(Finding::error(codes::BAD_VALUE, message).into());
-    };
-    // In two steps, so that a plane square to an axis gives exactly its own coordinate.
-    let normal = plane.normal();
-    let foot = normal * point.dot(normal);
-    stretch_each(tx, vertices, |from| {
-        from.reject_from_normalized(normal) + foot
-    })
-}
-
-/// Moves each Vertex to where a function takes its point.
-fn stretch_each(
-    tx: &mut Transaction,
-    vertices: &[Handle<Vertex>],
-    target_of: impl Fn(DVec3) -> DVec3,
-) -> Result<()> {
-    tx.attempt(|tx| {
-        let targets: Vec<(Handle<Vertex>, DVec3)> = vertices
-            .iter()
-            .map(|&vertex| Ok((vertex, target_of(tx.get(vertex)?.point))))
-            .collect::<Result<_>>()?;
-        stretch_to(tx, &targets)
-    })
+impl Request<'_> {
+    /// The moves of the targets. Refused if a point is not fit for a model.
+    fn given(self, store: Store<'_>) -> Result<Moves> {
+        let mut given = Moves::default();
+        for &(vertex, point) in self.targets {
+            validate_point("the point", point)?;
+            given.insert(store.get(vertex)?, point);
+        }
+        Ok(given)
+    }
 }
 
 /// Moves each Vertex to its point. Inner joints slide, curved Edges bend to match, and what has all
 /// its Vertices moved alike moves whole, with its loads.
-pub(crate) fn stretch_to(tx: &mut Transaction, targets: &[(Handle<Vertex>, DVec3)]) -> Result<()> {
-    tx.attempt(|tx| {
-        let Stretch {
-            moves,
-            bent_edges,
-            moved_whole,
-            findings,
-        } = Stretch::plan(tx.store(), targets)?;
-        // `reshaping` runs the edit, and then lets loads and the like follow the Edges that moved.
-        reshaping(tx, moves.vertices().iter().copied(), |tx| {
-            for (vertex, point) in moves.targets() {
-                tx.place_vertex(vertex, point)?;
-            }
-            for (edge, bent) in bent_edges {
-                tx.place_edge(edge, bent)?;
-            }
-            for (element, by) in moved_whole {
-                // Only the element's own components are told of the move. No Vertex moves again.
-                tx.follow_move(element, Motion::translation(by))?;
-            }
-            Ok(())
-        })?;
-        for finding in findings {
-            tx.report(finding);
-        }
-        Ok(())
-    })
+pub(crate) fn stretch_to(tx: &mut Transaction, request: Request) -> Result<()> {
+    tx.attempt(|tx| Stretch::plan(tx.store(), request)?.make(tx))
 }
 
 /// All that a stretch changes.
-struct Stretch {
+pub(crate) struct Stretch {
     /// The Vertices that were given, those that follow them, and then control points.
     moves: Moves,
     /// The curved Edges at them, each with the value that it is to have.
@@ -113,29 +71,43 @@ struct Stretch {
     /// The members, supports and other elements all of whose Vertices move alike, with that move.
     moved_whole: Vec<(Entity, DVec3)>,
     /// What it bends or tilts.
-    findings: Vec<Finding>,
+    pub(crate) findings: Vec<Finding>,
+    /// Whether the end of a run passes one of its joints, and pushes that along.
+    pub(crate) pushes_joints: bool,
+    /// Whether all Vertices are given for their own sake.
+    pub(crate) is_of_vertices: bool,
+    /// Whether all Vertices are given for the sake of openings and modifiers.
+    pub(crate) is_of_regions: bool,
+    /// Whether all given Vertices keep their levels.
+    pub(crate) is_on_plan: bool,
 }
 
 impl Stretch {
     /// Works out what moves, and changes nothing.
-    fn plan(store: Store<'_>, targets: &[(Handle<Vertex>, DVec3)]) -> Result<Self> {
-        let mut given = Moves::default();
-        for &(vertex, point) in targets {
-            validate_point("the point", point)?;
-            given.insert(store.get(vertex)?, point);
-        }
+    pub(crate) fn plan(store: Store<'_>, request: Request) -> Result<Self> {
+        let given = request.given(store)?;
         let lines = StraightLines::new(store)?;
         let reached = Reached::by(store, &given);
-        let aim = Aim::new(&given, &reached);
+        let aim = Aim::new(&given, request.subjects, &reached);
         let carried = hanging::with_cantilevers(&lines, &aim, &reached)?;
-        let mut outcome = slide::slide(&lines, &carried)?;
+        let mut outcome = slide::slide(&lines, &carried, Passed::IsPushed)?;
         let reached = Reached::by(store, &outcome.moves);
         let resized = openings::keep_sizes(&lines, &aim, &reached, &mut outcome.moves)?;
         let mut findings = distortion::findings(&lines, &carried, &outcome)?;
-        let tilted = distortion::tilts(&lines, &aim, &reached, &outcome.moves, &findings);
-        findings.extend(tilted.into_iter().chain(resized));
+        let named: HashSet<Entity> = (findings.iter())
+            .flat_map(|finding| finding.entities.iter().copied())
+            .collect();
+        for member in reached.iter().filter(|one| !named.contains(&one.element)) {
+            findings.extend(bystanders::finding(&lines, &aim, &outcome.moves, member)?);
+        }
+        findings.extend(resized);
+        let vertices = || given.vertices().iter().copied();
         let mut plan = Self {
             findings,
+            pushes_joints: !outcome.pushed.is_empty(),
+            is_of_vertices: vertices().all(|vertex| aim.singles_out(vertex)),
+            is_of_regions: vertices().all(|vertex| aim.is_for_a_region(vertex)),
+            is_on_plan: vertices().all(|vertex| given.shift(vertex).dot(lines.up).abs() <= JOIN),
             moves: outcome.moves,
             bent_edges: Vec::new(),
             moved_whole: Vec::new(),
@@ -158,6 +130,29 @@ impl Stretch {
             }
         }
         Ok(plan)
+    }
+
+    /// Makes the moves, and reports the findings. On an error, the caller takes back whatever has
+    /// been done.
+    pub(crate) fn make(&self, tx: &mut Transaction) -> Result<()> {
+        // `reshaping` runs the edit, and then lets loads and the like follow the Edges that moved.
+        reshaping(tx, self.moves.vertices().iter().copied(), |tx| {
+            for (vertex, point) in self.moves.targets() {
+                tx.place_vertex(vertex, point)?;
+            }
+            for (edge, bent) in &self.bent_edges {
+                tx.place_edge(*edge, bent.clone())?;
+            }
+            for &(element, by) in &self.moved_whole {
+                // Only the element's own components are told of the move. No Vertex moves again.
+                tx.follow_move(element, Motion::translation(by))?;
+            }
+            Ok(())
+        })?;
+        for finding in &self.findings {
+            tx.report(finding.clone());
+        }
+        Ok(())
     }
 
     /// Bends a curved Edge to follow its ends. If both ends move alike, each of its control points

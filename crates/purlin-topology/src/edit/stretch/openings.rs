@@ -9,8 +9,8 @@ use super::reach::{Aim, Reached, common_shift};
 use crate::query::meeting_at;
 use crate::roles::{Role, is_void, role_of, surface_plane};
 
-/// Moves the other corners of each such opening along with that side. Gives a warning for each that
-/// changes its size all the same.
+/// Moves the other corners of each such opening along with that side. Gives a warning for each
+/// opening that changes its size all the same, or is drawn along its wall.
 pub(super) fn keep_sizes<'w>(
     lines: &StraightLines<'w>,
     aim: &Aim<'_>,
@@ -25,8 +25,14 @@ pub(super) fn keep_sizes<'w>(
         };
         let (moved, left): (Vec<_>, Vec<_>) = (opening.vertices.iter().copied())
             .partition(|vertex| moves.shift(vertex.handle()) != DVec3::ZERO);
-        // A shaft in a floor is meant to follow the walls round it.
-        if opening.is_level(lines.up) || aim.reshapes(opening) || moved.iter().all(is_free_corner) {
+        if aim.asks_for(opening) || moved.iter().all(is_free_corner) {
+            continue;
+        }
+        if opening.is_level(lines.up) {
+            // A shaft in a floor is meant to follow the walls or beams round it.
+            if opening.vertices.iter().any(is_free_corner) {
+                findings.extend(change_of_size(store, opening.element, moves)?);
+            }
             continue;
         }
         if let Some(by) = common_shift(moves, &moved)
@@ -34,8 +40,14 @@ pub(super) fn keep_sizes<'w>(
             && left.iter().all(is_free_corner)
             && has_room(store, wall, opening.element, &left, by, moves)?
         {
-            for corner in left {
-                moves.insert(corner, corner.point + by);
+            for corner in &left {
+                moves.insert(*corner, corner.point + by);
+            }
+            // A door is meant to rise with its floor, but not to travel along it.
+            let travel = by.reject_from_normalized(lines.up).length();
+            if travel > JOIN {
+                let finding = warning(store, opening.element, "is drawn along its wall", travel);
+                findings.push(finding.at(moves.point(left[0])));
             }
         }
         findings.extend(change_of_size(store, opening.element, moves)?);
@@ -112,16 +124,18 @@ fn change_of_size(store: Store<'_>, opening: Entity, moves: &Moves) -> Result<Op
             (most, place) = (change, Some(start.midpoint(end)));
         }
     }
-    Ok(place.map(|place| {
-        let message = format!(
-            "{} stands on a side that moves, and changes its size by {:.1} mm",
-            store.describe(opening),
-            most * 1e3
-        );
-        Finding::warning(codes::DISTORTED, message)
-            .about(store, opening)
-            .at(place)
-            .measuring(most)
-            .hint("stretch its other corners to give it the size that it should have")
-    }))
+    Ok(place.map(|place| warning(store, opening, "changes its size", most).at(place)))
+}
+
+/// The warning that `fault` happens to an opening by this many metres.
+fn warning(store: Store<'_>, opening: Entity, fault: &str, by: f64) -> Finding {
+    let message = format!(
+        "{} stands on something that moves, and {fault} by {:.1} mm",
+        store.describe(opening),
+        by * 1e3
+    );
+    Finding::warning(codes::DISTORTED, message)
+        .about(store, opening)
+        .measuring(by)
+        .hint("stretch it to the place and the size that it should have")
 }

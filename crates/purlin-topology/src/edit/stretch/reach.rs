@@ -6,7 +6,7 @@ use purlin_core::{Entity, Handle, JOIN, Store, Vertex, View};
 
 use super::moves::Moves;
 use crate::query::meeting_at;
-use crate::roles::{Role, role_of};
+use crate::roles::{Role, host_of_region, role_of};
 
 /// An element is level if it rises by less than this share of its size: 1 in 20, which takes in the
 /// fall of a balcony or a flat roof.
@@ -41,6 +41,12 @@ impl<'w> Reached<'w> {
             .collect()
     }
 
+    /// Whether it is an opening or a modifier.
+    pub(super) fn is_region(&self) -> bool {
+        let store = self.vertices.first().map(|vertex| vertex.store());
+        store.is_some_and(|store| host_of_region(store, self.element).is_some())
+    }
+
     /// The difference between the greatest and the least of a measure of its Vertices.
     pub(super) fn spread(&self, measure: impl Fn(View<'w, Vertex>) -> f64) -> f64 {
         let values = || self.vertices.iter().map(|vertex| measure(*vertex));
@@ -53,38 +59,76 @@ impl<'w> Reached<'w> {
     }
 }
 
-/// What a stretch was aimed at: whole members and supports, or Vertices for their own sake.
+/// What a stretch was aimed at: elements, or Vertices for their own sake.
 pub(super) struct Aim<'a> {
     pub(super) given: &'a Moves,
-    /// The Vertices of the members, and the supports of lines and surfaces, that are given whole.
-    of_wholes: HashSet<Handle<Vertex>>,
+    /// The elements that the caller has named.
+    subjects: HashSet<Entity>,
+    /// The Vertices of the subjects, and of the members and supports that are given whole, other
+    /// than those of regions.
+    of_bodies: HashSet<Handle<Vertex>>,
+    /// The Vertices of the openings and modifiers that are subjects or are given whole.
+    of_regions: HashSet<Handle<Vertex>>,
+    /// Whether any member, or support of a line or a surface, is given whole.
+    pub(super) has_wholes: bool,
 }
 
 impl<'a> Aim<'a> {
     /// `reached` is all that lies on the given Vertices.
-    pub(super) fn new(given: &'a Moves, reached: &[Reached<'_>]) -> Self {
-        let is_whole = |reached: &&Reached| {
-            (reached.role.is_member() || reached.role == Role::Support)
-                && reached.vertices.len() > 1
-                && (reached.vertices.iter()).all(|vertex| given.contains(vertex.handle()))
-        };
-        let wholes = reached.iter().filter(is_whole);
-        let vertices = wholes.flat_map(|whole| &whole.vertices);
-        Self {
+    pub(super) fn new(given: &'a Moves, subjects: &[Entity], reached: &[Reached<'_>]) -> Self {
+        let mut aim = Self {
             given,
-            of_wholes: vertices.map(|vertex| vertex.handle()).collect(),
+            subjects: subjects.iter().copied().collect(),
+            of_bodies: HashSet::default(),
+            of_regions: HashSet::default(),
+            has_wholes: false,
+        };
+        for element in reached {
+            let is_subject = aim.subjects.contains(&element.element);
+            if !is_subject && (element.vertices.len() < 2 || !aim.gives_all_of(element)) {
+                continue;
+            }
+            let is_structural = element.role.is_member() || element.role == Role::Support;
+            aim.has_wholes |=
+                is_structural && element.vertices.len() > 1 && aim.gives_all_of(element);
+            let vertices = element.vertices.iter().map(|vertex| vertex.handle());
+            if element.is_region() {
+                aim.of_regions.extend(vertices);
+            } else if is_structural || is_subject {
+                aim.of_bodies.extend(vertices);
+            }
         }
+        aim
     }
 
-    pub(super) fn has_wholes(&self) -> bool {
-        !self.of_wholes.is_empty()
+    pub(super) fn gives_all_of(&self, reached: &Reached<'_>) -> bool {
+        (reached.vertices.iter()).all(|vertex| self.given.contains(vertex.handle()))
     }
 
-    /// Whether an element has a Vertex that was given for its own sake, so that it is meant to
-    /// change its shape.
+    /// Whether a Vertex was given for its own sake.
+    pub(super) fn singles_out(&self, vertex: Handle<Vertex>) -> bool {
+        self.given.contains(vertex)
+            && !self.of_bodies.contains(&vertex)
+            && !self.of_regions.contains(&vertex)
+    }
+
+    /// Whether a Vertex was given only because an opening or a modifier has it.
+    pub(super) fn is_for_a_region(&self, vertex: Handle<Vertex>) -> bool {
+        self.given.contains(vertex)
+            && self.of_regions.contains(&vertex)
+            && !self.of_bodies.contains(&vertex)
+    }
+
+    /// Whether an element is meant to change its shape: it is a subject, or has a Vertex that was
+    /// given for its own sake.
     pub(super) fn reshapes(&self, reached: &Reached<'_>) -> bool {
-        let mut vertices = reached.vertices.iter().map(|vertex| vertex.handle());
-        vertices.any(|vertex| self.given.contains(vertex) && !self.of_wholes.contains(&vertex))
+        self.subjects.contains(&reached.element)
+            || (reached.vertices.iter()).any(|vertex| self.singles_out(vertex.handle()))
+    }
+
+    /// Whether what becomes of an element was asked for.
+    pub(super) fn asks_for(&self, reached: &Reached<'_>) -> bool {
+        self.reshapes(reached) || self.gives_all_of(reached)
     }
 }
 

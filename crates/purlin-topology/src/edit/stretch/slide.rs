@@ -43,10 +43,19 @@ pub(super) struct Pushed {
     pub(super) distance: f64,
 }
 
+/// What becomes of a joint that the end of its run passes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Passed {
+    /// It is pushed along, so that it stays on the run.
+    IsPushed,
+    /// It keeps its station, so the run must be detached from it.
+    Stays,
+}
+
 /// The given moves, with all that follow from them.
-pub(super) fn slide(lines: &StraightLines<'_>, given: &Moves) -> Result<Outcome> {
+pub(super) fn slide(lines: &StraightLines<'_>, given: &Moves, passed: Passed) -> Result<Outcome> {
     let mut pinned = given.clone();
-    let mut slide = Slide::settled(lines, pinned.clone())?;
+    let mut slide = Slide::settled(lines, pinned.clone(), passed)?;
     for _ in 0..MOST_PINNINGS {
         let pins = slide.joints_to_pin()?;
         if pins.is_empty() {
@@ -55,7 +64,7 @@ pub(super) fn slide(lines: &StraightLines<'_>, given: &Moves) -> Result<Outcome>
         for (joint, point) in pins {
             pinned.insert(joint, point);
         }
-        slide = Slide::settled(lines, pinned.clone())?;
+        slide = Slide::settled(lines, pinned.clone(), passed)?;
     }
     Ok(Outcome {
         pushed: slide.pushed_joints()?,
@@ -67,6 +76,7 @@ pub(super) fn slide(lines: &StraightLines<'_>, given: &Moves) -> Result<Outcome>
 struct Slide<'a, 'w> {
     lines: &'a StraightLines<'w>,
     pinned: Moves,
+    passed: Passed,
     /// The pinned Vertices, and all that have followed them so far.
     moves: Moves,
     /// For a joint and one of the two Edges of a passage through it, the new line of that run.
@@ -89,11 +99,12 @@ struct Round<'w> {
 
 impl<'a, 'w> Slide<'a, 'w> {
     /// Makes rounds until nothing moves by more than rounding.
-    fn settled(lines: &'a StraightLines<'w>, pinned: Moves) -> Result<Self> {
+    fn settled(lines: &'a StraightLines<'w>, pinned: Moves, passed: Passed) -> Result<Self> {
         let mut slide = Self {
             lines,
             moves: pinned.clone(),
             pinned,
+            passed,
             guides: HashMap::default(),
             guided: Moves::default(),
             tilts: HashMap::default(),
@@ -146,6 +157,10 @@ impl<'a, 'w> Slide<'a, 'w> {
             let new = [*first, *last].map(|end| self.moves.point(end));
             let guides = guides(old, new, &points, self.lines.up);
             for ((joint, guide), edges) in joints.iter().zip(guides).zip(run.edges.windows(2)) {
+                let guide = match self.passed {
+                    Passed::IsPushed => guide,
+                    Passed::Stays => guide.unpushed(),
+                };
                 for edge in edges {
                     self.guides.insert((joint.handle(), *edge), guide);
                 }
@@ -315,11 +330,11 @@ impl<'a, 'w> Slide<'a, 'w> {
             let view = self.lines.store.get(joint)?;
             for passage in self.lines.passages(view)?.iter() {
                 let (guide, _) = self.guide(view, passage);
-                if guide.pushed_by > JOIN {
+                if guide.pushed_by.abs() > JOIN {
                     pushed.push(Pushed {
                         joint,
                         owners: passage.owners.clone(),
-                        distance: guide.pushed_by,
+                        distance: guide.pushed_by.abs(),
                     });
                 }
             }

@@ -272,7 +272,14 @@ fn a_roof_whose_eaves_are_aligned_to_a_level_solves_like_a_sloping_one() {
         let rise = between(&mut random, -0.5, 1.0);
         let level = f64::from(building.storeys) * building.height + rise;
         let edit = format!(r#"Align(element: "C2*", to: Level({level}), within: 1.1)"#);
-        let model = edited(building.build(), &edit);
+        let mut model = building.build();
+        // The girders were not selected, so each is said to tilt.
+        let findings = run(&mut model, &edit).unwrap().findings;
+        assert_eq!(findings.len(), 2, "{findings:?}");
+        for finding in findings {
+            assert!(finding.code == "distorted" && finding.elements[0].starts_with('G'));
+            close(finding.distance.unwrap(), rise.abs());
+        }
         building.rise = rise;
         solves_like(&model, &building);
     }

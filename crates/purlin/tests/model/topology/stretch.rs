@@ -23,6 +23,14 @@ fn stretch(model: &mut Model, element: &str, by: &str) -> Vec<Finding> {
     findings
 }
 
+/// The first element of each finding, with its amount in millimetres.
+fn amounts(findings: &[Finding]) -> Vec<(&str, i32)> {
+    let millimetres = |finding: &Finding| (finding.distance.unwrap() * 1e3).round() as i32;
+    (findings.iter())
+        .map(|finding| (&*finding.elements[0], millimetres(finding)))
+        .collect()
+}
+
 /// Shows that a member runs through these points, and no others.
 #[track_caller]
 fn runs_through(model: &Model, member: &str, expected: &[DVec3]) {
@@ -42,7 +50,8 @@ fn inner_joints_carry_on_what_ends_at_them() {
         &member("Trimmer", "(4, 1, 3), (6, 1, 3)"),
         &member("Post", "(2, 0, 0), (2, 0, 3)"),
     ]);
-    assert!(stretch(&mut model, "\"Z\"", "0, 0, 0.4").is_empty());
+    let findings = stretch(&mut model, "\"Z\"", "0, 0, 0.4");
+    assert_eq!(amounts(&findings), [("Joist", 200), ("Trimmer", 150)]);
     let girder = [0.0, 2.0, 4.0, 8.0].map(|x| xyz(x, 0, 3.0 + x / 20.0));
     runs_through(&model, "G", &girder);
     runs_through(
@@ -76,7 +85,8 @@ fn a_column_that_runs_through_stands_and_the_beam_slides_up_it_or_is_said_to_ben
         &member("C", "(4, 0, 0), (4, 0, 6)"),
         &member("J", "(6, 0, 3), (6, 4, 3)"),
     ]);
-    assert!(stretch(&mut model, "\"Z\"", "0, 0, 0.4").is_empty());
+    let findings = stretch(&mut model, "\"Z\"", "0, 0, 0.4");
+    assert_eq!(amounts(&findings), [("J", 300)]);
     let column = [0.0, 3.2, 6.0].map(|z| xyz(4, 0, z));
     runs_through(&model, "C", &column);
 
@@ -346,6 +356,36 @@ fn a_level_beam_whose_far_end_is_held_is_said_to_tilt() {
 }
 
 #[test]
+fn a_column_or_a_wall_that_is_not_selected_is_said_to_lean() {
+    let mut model = connected(&[
+        &member("Lower", "(0, 0, 0), (0, 0, 3)"),
+        &member("Upper", "(0, 0, 3), (0, 0, 6)"),
+    ]);
+    let findings = stretch(&mut model, "\"Upper\"", "0.3, 0.4, 0");
+    assert_eq!(amounts(&findings), [("Lower", 500)]);
+
+    let mut model = connected(&[
+        SLAB,
+        r#"AddSurfaceMember(outline: [(0, 0, 0), (0, 4, 0), (0, 4, 3), (0, 0, 3)],
+            with: (name: "W")),"#,
+    ]);
+    let findings = stretch(&mut model, "\"S\"", "0.2, 0, 0");
+    assert_eq!(amounts(&findings), [("W", 200)]);
+}
+
+#[test]
+fn a_cantilever_that_a_move_on_plan_skews_is_named() {
+    let mut model = connected(&[
+        &member("C", "(0, 0, 0), (0, 0, 3)"),
+        &member("K", "(0, 0, 3), (2, 0, 3)"),
+        &member("Span", "(0, 0, 3), (-5, 0, 3)"),
+        &member("Next", "(-5, 0, 0), (-5, 0, 3)"),
+    ]);
+    let findings = stretch(&mut model, "\"C\"", "0, 0.4, 0");
+    assert_eq!(amounts(&findings), [("K", 400)]);
+}
+
+#[test]
 fn a_door_on_a_floor_that_moves_keeps_its_size_or_is_named() {
     let mut model = connected(&[
         SLAB,
@@ -373,8 +413,10 @@ fn a_refusal_names_the_members_and_says_what_to_do() {
         &member("Edge", "(5, 0, 0), (5, 0, 3)"),
     ]);
     for (moved, names) in [("Inner", "S and Inner"), ("Balcony", "S, Balcony and Edge")] {
-        let edit = format!(r#"Stretch(element: "{moved}", by: (1, 0, 0))"#);
-        let finding = refused(&mut model, &edit);
+        let finding = refusal(&mut model, |tx| {
+            let vertices = tx.store().extent(tx.find::<ElementId>(moved)?)?.vertices;
+            tx.stretch(&vertices, DVec3::X)
+        });
         assert!(finding.message.contains(names), "{}", finding.message);
         assert!(finding.hint.unwrap().contains("detach"));
     }
