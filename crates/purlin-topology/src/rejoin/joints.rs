@@ -1,5 +1,7 @@
 //! Which elements are joined to which, so that a move can say what has come apart.
 
+use std::collections::hash_map::Entry;
+
 use foldhash::{HashMap, HashSet};
 use glam::DVec3;
 use purlin_core::{Bounds, Entity, Extent, Finding, JOIN, Result, Store, Vertex, codes};
@@ -30,18 +32,19 @@ struct Solids(HashMap<Entity, Extent>);
 impl Solids {
     /// All that an element covers, but for its openings.
     fn of(&mut self, store: Store<'_>, element: Entity) -> Result<&Extent> {
-        if !self.0.contains_key(&element) {
-            let mut solid = store.extent(element)?;
-            if !solid.faces.is_empty() && !is_void_surface(store, element) {
-                for face in std::mem::take(&mut solid).faces {
-                    if !is_void(store.get(face)?) {
-                        solid.add(store, face)?;
-                    }
+        let vacant = match self.0.entry(element) {
+            Entry::Occupied(known) => return Ok(known.into_mut()),
+            Entry::Vacant(vacant) => vacant,
+        };
+        let mut solid = store.extent(element)?;
+        if !solid.faces.is_empty() && !is_void_surface(store, element) {
+            for face in std::mem::take(&mut solid).faces {
+                if !is_void(store.get(face)?) {
+                    solid.add(store, face)?;
                 }
             }
-            self.0.insert(element, solid);
         }
-        Ok(&self.0[&element])
+        Ok(vacant.insert(solid))
     }
 }
 

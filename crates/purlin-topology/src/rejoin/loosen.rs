@@ -36,11 +36,10 @@ pub(super) fn loosen(tx: &mut Transaction, movers: &[Mover]) -> Result<Loosened>
     }
     let mut loosened = Loosened::default();
     let mut copies: HashMap<(usize, Handle<Vertex>), Handle<Vertex>> = HashMap::default();
-    for vertex in extent.vertices {
+    for &vertex in &extent.vertices {
         // A party is a mover with its parts, or all that stays. That has no index, and comes first.
         let party_of = |element: &Entity| mover_of.get(element).copied();
-        let mut elements = meeting_at(tx.store(), vertex.entity());
-        elements.retain(|element| !tx.store().children(*element).is_empty());
+        let mut elements = lines_and_surfaces_at(tx.store(), vertex);
         elements.sort_by_key(party_of);
         let parties: Vec<&[Entity]> = elements
             .chunk_by(|a, b| party_of(a) == party_of(b))
@@ -66,7 +65,34 @@ pub(super) fn loosen(tx: &mut Transaction, movers: &[Mover]) -> Result<Loosened>
             loosened.targets.push((vertex, point));
         }
     }
+    loosened.vertices.extend(loosen_links(tx, movers, &extent)?);
     Ok(loosened)
+}
+
+/// Detaches what stays from the far ends of the movers' links, and returns the Vertices that it
+/// gets in their place. `extent` is all that the movers had.
+fn loosen_links(
+    tx: &mut Transaction,
+    movers: &[Mover],
+    extent: &Extent,
+) -> Result<Vec<Handle<Vertex>>> {
+    let mut copies = Vec::new();
+    for &link in movers.iter().flat_map(|mover| &mover.links) {
+        for end in tx.store().extent(link)?.vertices {
+            let others = lines_and_surfaces_at(tx.store(), end);
+            if !extent.contains(end) && !others.is_empty() {
+                copies.push(detach(tx, &others, end)?);
+            }
+        }
+    }
+    Ok(copies)
+}
+
+/// The elements at a Vertex that own a Wire or a Sheet.
+fn lines_and_surfaces_at(store: Store<'_>, vertex: Handle<Vertex>) -> Vec<Entity> {
+    let mut elements = meeting_at(store, vertex.entity());
+    elements.retain(|element| !store.children(*element).is_empty());
+    elements
 }
 
 /// An element, with its openings, modifiers and internal edges, and the links that have a line on

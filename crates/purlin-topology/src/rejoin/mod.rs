@@ -177,7 +177,8 @@ fn declined() -> Error {
 /// whatever has been done.
 fn rejoin(tx: &mut Transaction, request: Request, reach: Reach, cost: Cost) -> Result<()> {
     let movers = Movers::of(tx.store(), request, reach)?.ok_or_else(declined)?;
-    let bodies: Vec<Entity> = movers.bodies.iter().map(|mover| mover.element).collect();
+    let mut bodies: Vec<Entity> = movers.bodies.iter().map(|mover| mover.element).collect();
+    bodies.extend(movers.bodies.iter().flat_map(|mover| &mover.links));
     let hosts = movers.regions.iter().map(|region| region.host);
     let changed: Vec<Entity> = bodies.iter().copied().chain(hosts).collect();
     let before = Joints::of(tx.store(), &changed)?;

@@ -5,13 +5,14 @@
 //! only slides past them, or to follow an opening.
 
 use glam::DVec3;
-use purlin_core::{Finding, JOIN, Result, Vertex, View, codes};
+use purlin_core::{Entity, Finding, JOIN, Result, Vertex, View, codes};
 
 use super::hanging::hangs_from;
 use super::lines::StraightLines;
 use super::moves::Moves;
 use super::reach::{Aim, Reached, common_shift};
-use crate::roles::surface_plane;
+use crate::query::meeting_at;
+use crate::roles::{role_of, surface_plane};
 
 /// A member stands upright if it leans by less than this share of its height: 1 in 50.
 const UPRIGHT_LEAN: f64 = 0.02;
@@ -64,6 +65,10 @@ impl<'w> Bystander<'_, 'w> {
         let faults = [
             ("was level, and is now tilted", self.tilt()),
             ("was upright, and is now out of plumb", self.lean()?),
+            (
+                "had an upright side, which is now out of plumb",
+                self.rack()?,
+            ),
             ("is skewed on plan", self.skew()?),
             (
                 "has a corner that an opening or a modifier draws along",
@@ -127,6 +132,25 @@ impl<'w> Bystander<'_, 'w> {
         slant.is_finite().then_some(slant)
     }
 
+    /// The most by which one end of an upright side moves on plan from over the other.
+    fn rack(&self) -> Result<f64> {
+        let up = self.lines.up;
+        let is_wall = surface_plane(self.lines.store, self.member.element).is_some()
+            && !self.member.is_level(up);
+        if !is_wall {
+            return Ok(0.0);
+        }
+        let mut most = 0.0_f64;
+        for [start, end] in self.sides()? {
+            let old = end.point - start.point;
+            let new = self.moves.point(end) - self.moves.point(start);
+            if self.lines.is_upright(old.normalize_or_zero()) {
+                most = most.max(new.cross(up).length() - old.cross(up).length());
+            }
+        }
+        Ok(most)
+    }
+
     /// How far one end of a side moves sideways on plan past the other, if that is because the
     /// member is a cantilever, or because what it rests on slides along under it.
     fn skew(&self) -> Result<f64> {
@@ -165,17 +189,22 @@ impl<'w> Bystander<'_, 'w> {
         Ok(sides)
     }
 
-    /// Whether a joint moves only because a run through it is slid along its own line.
+    /// Whether a joint moves because a member that the stretch is aimed at is slid along its own
+    /// line there.
     fn slides_under(&self, joint: View<'w, Vertex>) -> Result<bool> {
-        let given = self.aim.given;
-        let shift = given.shift(joint.handle());
-        for passage in self.lines.passages(joint)?.iter() {
-            let mut ends = Vec::new();
-            for edge in passage.edges {
-                ends.extend(self.lines.store.get(edge)?.ends());
-            }
-            if shift.dot(passage.direction).abs() > JOIN
-                && ends.into_iter().all(|end| given.contains(end))
+        let store = self.lines.store;
+        let shift = self.aim.given.shift(joint.handle());
+        let is_aimed_at = |owner: Entity| {
+            role_of(store, owner).is_member() && self.aim.asks_for(&Reached::of(store, owner))
+        };
+        for edge in joint.edges() {
+            let [start, end] = edge.vertices()?;
+            let direction = (end.point - start.point).normalize_or_zero();
+            if shift.dot(direction).abs() > JOIN
+                && shift.cross(direction).length() <= JOIN
+                && meeting_at(store, edge.entity())
+                    .into_iter()
+                    .any(is_aimed_at)
             {
                 return Ok(true);
             }

@@ -29,6 +29,8 @@ pub(crate) struct Mover {
     pub(crate) targets: Vec<(Handle<Vertex>, DVec3)>,
     /// Its corners that move.
     pub(crate) corners: HashSet<Handle<Vertex>>,
+    /// The short links between two Vertices at those corners. They go with it.
+    pub(crate) links: Vec<Entity>,
 }
 
 /// An opening or a modifier that moves on a member that does not.
@@ -139,10 +141,17 @@ impl Mover {
         let targets = (body.vertices.iter().filter(has_target))
             .map(|vertex| (vertex.handle(), moves.point(*vertex)))
             .collect();
+        let links = (body.vertices.iter())
+            .filter(|vertex| corners.contains(&vertex.handle()))
+            .flat_map(|corner| lines.arms_at(*corner))
+            .map(|arm| arm.link)
+            .filter(|link| lines.store.children(*link).is_empty())
+            .collect();
         Ok((!corners.is_empty()).then_some(Self {
             element: body.element,
             targets,
             corners,
+            links,
         }))
     }
 }

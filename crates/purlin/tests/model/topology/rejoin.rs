@@ -277,6 +277,39 @@ fn a_wall_under_a_slab_reaches_a_wall_or_a_column_and_is_trimmed_to_them() {
 }
 
 #[test]
+fn a_wall_that_slides_or_grows_leaves_the_slab_and_the_wall_above_as_they_are() {
+    let draw = |start, end| {
+        let above = slab("S", FLOOR) + &*wall_with_door(2.0);
+        above + &*wall("L", [start, 0.0, end, 0.0], 3.0) + &*column("T", [10.0, 0.0], 3.0)
+    };
+    edits_into(|x| draw(x, x + 8.0), [0.0, 1.0], &stretch("L", "1, 0, 0"));
+    let extend = r#"ExtendMember(member: "L", to: "T")"#;
+    edits_into(|x| draw(0.0, x), [8.0, 10.0], extend);
+}
+
+#[test]
+fn a_joist_that_rests_on_a_girder_passes_its_neighbour_with_its_link() {
+    let draw = |x| {
+        let joist = |name, x| member(name, [x, 0.0, 3.4], [x, 5.0, 3.4]);
+        let girder = |name, y| member(name, [0.0, y, 3.0], [6.0, y, 3.0]);
+        let members = [
+            girder("G1", 0.0),
+            girder("G2", 5.0),
+            joist("J1", x),
+            joist("J2", 3.0),
+        ];
+        let sections = r#"Set(element: (kind: "CurveMember"), values: (section: "P")),"#;
+        members.concat() + sections + "ConnectSolids(),"
+    };
+    let mut model = connected(&draw(1.5));
+    assert_eq!(model.store().count::<RigidLink>(), 4);
+    let changes = run(&mut model, &stretch("J1", "2, 0, 0")).unwrap();
+    assert_eq!(changes.findings, []);
+    let points = |model| joints(model).into_iter().map(|(point, _)| point);
+    assert!(points(&model).eq(points(&connected(&draw(3.5)))));
+}
+
+#[test]
 fn what_overshoots_a_slab_is_trimmed_or_aligned_to_it() {
     let with_wall = |top| slab("S", FLOOR) + &*wall("W", [0.0, 0.0, 8.0, 0.0], top);
     let trim = r#"ExtendMember(member: "W", to: "S", near: (4, 0, 4))"#;
@@ -330,7 +363,8 @@ fn a_storey_rises_with_its_level_and_leaves_the_floor_below() {
 #[test]
 fn a_selection_that_gives_an_edit_nothing_to_move_is_reported() {
     let more = r#"Add(Storey(name: "Empty", elevation: 9)), AddPart(name: "None", elements: []),
-        Add(PointLoad(name: "F", case: "LC", host: "B", at: Curve(0.5), value: (force: (0, 0, 1))))"#;
+        Add(PointLoad(name: "F", case: "LC", host: "B", at: Curve(0.5),
+            value: (force: (0, 0, 1))))"#;
     let loads = r#"(kind: "SurfaceLoad")"#;
     for select in [r#""Empty""#, r#""None""#, r#""F""#, r#""LC""#, loads] {
         for edit in [
