@@ -35,6 +35,34 @@ impl Run<'_> {
             .collect()
     }
 
+    /// For each of some overlaps, a ban of the moves at its place, or else of all the moves of its
+    /// two members. There is none for an overlap that no move is left to blame for.
+    pub(super) fn blame_moves(&self, store: Store<'_>, overlaps: &[Finding]) -> Vec<Ban> {
+        let ban_for = |overlap: &Finding| {
+            let reach = REACHES_FROM_FAULT * self.tolerance;
+            let mut gaps =
+                self.new_gaps(|to| overlap.at.is_some_and(|at| at.distance(to) <= reach));
+            if gaps.is_empty() {
+                for member in &overlap.entities {
+                    gaps.extend(
+                        self.new_gaps_of(store, &store.extent(*member).unwrap_or_default()),
+                    );
+                }
+            }
+            Ban {
+                points: Vec::new(),
+                gaps,
+                faces: HashSet::default(),
+                cause: overlap.clone(),
+            }
+        };
+        overlaps
+            .iter()
+            .map(ban_for)
+            .filter(|ban| !ban.is_empty())
+            .collect()
+    }
+
     /// The ban for one finding, whose first element is the faulty one. It bans the first of these
     /// choices that has anything not yet banned:
     ///
@@ -81,14 +109,7 @@ impl Run<'_> {
             ban.points = self.new_places(seeds.filter(|seed| is_near_the_fault(*seed, self.reach)));
         }
         if ban.is_empty() {
-            let vertices = || {
-                extent
-                    .vertices
-                    .iter()
-                    .filter_map(|vertex| store.get(*vertex).ok())
-            };
-            ban.gaps =
-                self.new_gaps(|to| vertices().any(|vertex| vertex.point.distance(to) <= JOIN));
+            ban.gaps = self.new_gaps_of(store, &extent);
         }
         if ban.is_empty() {
             let across_gaps = joints().filter(|joint| joint.closed_a_gap);
@@ -112,6 +133,12 @@ impl Run<'_> {
             .filter(|shift| test(shift.to) && !self.bans.cover_gap(shift.from, SAME_POINT))
             .map(|shift| shift.from)
             .collect()
+    }
+
+    /// The places, not banned yet, from which the fit moved a Vertex of an extent.
+    fn new_gaps_of(&self, store: Store<'_>, extent: &Extent) -> Vec<DVec3> {
+        let vertices = || (extent.vertices.iter()).filter_map(|vertex| store.get(*vertex).ok());
+        self.new_gaps(|to| vertices().any(|vertex| vertex.point.distance(to) <= JOIN))
     }
 
     /// The given places that are not banned yet.

@@ -10,7 +10,8 @@ use purlin_core::{
 use super::bans::Bans;
 use super::marks::{Mark, Marks, Scope};
 use super::options::ConnectOptions;
-use super::run::{Origins, Run};
+use super::passes::Progress;
+use super::run::Run;
 
 /// What [`embed`] leaves.
 #[non_exhaustive]
@@ -48,7 +49,7 @@ pub fn embed(
         ..ConnectOptions::default()
     };
     let no_bans = Bans::new();
-    let mut run = Run::new(&options, marks, Origins::default(), &no_bans);
+    let mut run = Run::new(&options, &Progress::new(marks), &no_bans);
     tx.attempt(|tx| run.join(tx))?;
     for finding in run.refusals {
         tx.report(finding);

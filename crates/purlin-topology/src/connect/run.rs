@@ -5,13 +5,16 @@
 
 use foldhash::HashMap;
 use glam::DVec3;
-use purlin_core::{Edge, Face, Finding, Handle, JOIN, Result, Transaction, Vertex};
+use purlin_core::{Edge, Face, Finding, Handle, JOIN, Result, Store, Transaction, Vertex};
 use smallvec::SmallVec;
 
 use super::bans::Bans;
 use super::collapse::collapse;
+use super::distortion::FirstShapes;
 use super::marks::{Marks, Scope};
 use super::options::ConnectOptions;
+use super::overlaps::OldOverlaps;
+use super::passes::Progress;
 use super::scene::Point;
 use crate::edit::reshape::reshaping;
 use crate::edit::vertex::move_vertex;
@@ -34,7 +37,6 @@ pub(super) struct Joint {
 /// A move that the fit has made, or a lengthening.
 #[derive(Clone, Copy)]
 pub(super) struct Shift {
-    pub(super) vertex: Handle<Vertex>,
     pub(super) from: DVec3,
     pub(super) to: DVec3,
 }
@@ -59,6 +61,9 @@ pub(super) struct Run<'a> {
     /// What earlier runs showed must be left out.
     pub(super) bans: &'a Bans,
     pub(super) origins: Origins,
+    pub(super) first_shapes: FirstShapes,
+    /// What overlapped before the first move of the fit. `None` until then.
+    pub(super) old_overlaps: Option<OldOverlaps>,
     /// Whether the fit is still to come.
     pub(super) may_fit: bool,
     /// The moves of the fit, in order.
@@ -80,22 +85,19 @@ pub(super) struct Run<'a> {
 impl<'a> Run<'a> {
     /// A run that has done nothing yet. Which elements it may touch is given by the marks, and is
     /// not read from the options.
-    pub(super) fn new(
-        options: &ConnectOptions,
-        marks: Marks,
-        origins: Origins,
-        bans: &'a Bans,
-    ) -> Self {
+    pub(super) fn new(options: &ConnectOptions, progress: &Progress, bans: &'a Bans) -> Self {
         Self {
             tolerance: options.tolerance,
             reach: options.tolerance.min(JOIN),
-            may_fit: marks.scope != Scope::MarkedOnly,
+            may_fit: progress.marks.scope != Scope::MarkedOnly,
             shifts: Vec::new(),
             open_gaps: Vec::new(),
             join_braces: options.join_braces,
-            marks,
+            marks: progress.marks.clone(),
             bans,
-            origins,
+            origins: progress.origins.clone(),
+            first_shapes: progress.first_shapes.clone(),
+            old_overlaps: None,
             has_active_area: false,
             unsettled: false,
             joints: Vec::new(),
@@ -113,7 +115,7 @@ impl<'a> Run<'a> {
     ) -> Result<()> {
         for &(vertex, to) in moves {
             let from = tx.get(vertex)?.point;
-            self.shifts.push(Shift { vertex, from, to });
+            self.shifts.push(Shift { from, to });
         }
         // `reshaping` lets the loads on the members follow them.
         reshaping(tx, moves.iter().map(|(vertex, _)| *vertex), |tx| {
@@ -125,6 +127,11 @@ impl<'a> Run<'a> {
             }
             Ok(())
         })
+    }
+
+    /// A warning for each two members that overlap since the fit has moved them.
+    pub(super) fn new_overlaps(&self, store: Store<'_>) -> Vec<Finding> {
+        (self.old_overlaps.as_ref()).map_or_else(Vec::new, |old| old.new_ones(store))
     }
 
     /// Where a Vertex and all those welded to it were at first. If no gap has been closed there,

@@ -22,6 +22,7 @@ use crate::kernel::pairs::Boxes;
 use crate::kernel::plane::Plane;
 use crate::kernel::region::Region;
 use crate::query::index::{SpatialIndex, bounds_of};
+use crate::query::meeting_at;
 use crate::roles::{Role, has_links, is_void, role_of};
 
 /// Some Wires and Loops. A link counts as a Path through both its sides, so that they stay two.
@@ -266,6 +267,17 @@ impl Scene {
                     .flat_map(|point| links_at[*point].clone()),
             );
         }
+    }
+
+    /// The members that have any of its points, in order of id.
+    pub(super) fn members(&self, store: Store<'_>) -> Vec<Entity> {
+        let mut members: Vec<Entity> = (self.points.iter())
+            .flat_map(|point| meeting_at(store, point.handle.entity()))
+            .filter(|element| role_of(store, *element).is_member())
+            .collect();
+        members.sort_by_key(|member| store.id(*member));
+        members.dedup();
+        members
     }
 
     /// Fills `found` with the places of the areas within reach of a point, in rising order.

@@ -28,8 +28,6 @@ pub(super) enum Objection {
     TooFar,
     /// Closing it would bend or tilt a member, and the two are connected close by.
     Needless,
-    /// Closing it would bend or tilt a member, and wider gaps are still to come.
-    Premature,
 }
 
 /// The gaps that are to stay open, by the index of their contact.

@@ -13,7 +13,6 @@ use super::choice::{Objection, Objections};
 use super::joints::{Closure, Joints};
 use super::layout::Layout;
 use super::rivals::Lap;
-use super::round::Step;
 use super::settle::{Miss, NEGLIGIBLE, Settlement};
 use super::survey::Survey;
 use crate::kernel::overlap::overlap;
@@ -47,7 +46,6 @@ struct Fault {
 /// One try at a round: its joints, and where they go.
 pub(super) struct Trial<'a> {
     pub(super) survey: &'a Survey<'a>,
-    pub(super) step: Step<'a>,
     pub(super) joints: &'a Joints,
     pub(super) layout: &'a Layout,
     pub(super) settlement: &'a Settlement,
@@ -85,19 +83,6 @@ impl Trial<'_> {
             .map(|miss| self.of_miss(miss))
             .collect();
         self.add_tilts(&mut faults);
-        for fault in faults
-            .iter_mut()
-            .filter(|fault| fault.objection == Objection::Needless)
-        {
-            if !self.step.may_distort(
-                fault
-                    .joints
-                    .iter()
-                    .map(|joint| self.settlement.places[*joint]),
-            ) {
-                fault.objection = Objection::Premature;
-            }
-        }
         self.add_long_moves(&mut faults);
         self.add_collapses(&mut faults);
         self.add_zigzags(&mut faults);

@@ -9,18 +9,15 @@
 //! 4. If that has [`faults`], steps 2 and 3 are tried again with what they teach. Then the
 //!    [`moves`] are made.
 //!
-//! Moves can bring further things within the tolerance, so there are a few such [`round`]s. Where
-//! not every gap can be closed, the rounds climb a [`ladder`] of tolerances.
+//! Moves can bring further things within the tolerance, so there are a few such [`round`]s.
 
 mod carriers;
 mod choice;
 mod contacts;
 mod datum;
-mod distortion;
 mod faults;
 mod freedom;
 mod joints;
-mod ladder;
 mod layout;
 mod moves;
 mod order;
@@ -33,40 +30,29 @@ mod survey;
 
 use purlin_core::{Result, Transaction};
 
-use self::distortion::Before;
-use self::ladder::Ladder;
 use self::round::Round;
+use super::overlaps::OldOverlaps;
 use super::run::Run;
 
-/// The most rounds on one rung. Each leaves about a hundredth of what the one before had to do.
+/// The most rounds. Each leaves about a hundredth of what the one before had to do.
 const MOST_ROUNDS: usize = 5;
 
 impl Run<'_> {
-    /// Closes the gaps within the tolerance. It reports each move and each member that it bends or
-    /// tilts, and leaves the warnings about gaps that stay open in `self.open_gaps`.
+    /// Closes the gaps within the tolerance. It reports each move, and leaves the warnings about
+    /// gaps that stay open in `self.open_gaps`.
     pub(super) fn fit(&mut self, tx: &mut Transaction) -> Result<()> {
-        let first_shift = self.shifts.len();
-        let mut before = None;
-        let (ladder, first_round) = Ladder::of(tx.store(), self)?;
-        let mut planned = Some(first_round);
-        for step in ladder.steps() {
-            for _ in 0..MOST_ROUNDS {
-                let round = match planned.take() {
-                    Some(round) => round,
-                    None => Round::plan(tx.store(), self, step)?,
-                };
-                self.open_gaps = round.open_gaps;
-                if round.moves.is_empty() {
-                    break;
-                }
-                before.get_or_insert_with(|| Before::of(tx.store(), &round.scene));
-                round.moves.apply(tx, self)?;
+        for _ in 0..MOST_ROUNDS {
+            let round = Round::plan(tx.store(), self)?;
+            self.open_gaps = round.open_gaps;
+            if round.moves.is_empty() {
+                break;
             }
-        }
-        if let Some(before) = before {
-            for finding in before.harm_done(tx.store(), &self.shifts[first_shift..])? {
-                tx.report(finding);
+            if self.old_overlaps.is_none() {
+                let members = round.scene.members(tx.store());
+                self.first_shapes.note(tx.store(), &members)?;
+                self.old_overlaps = Some(OldOverlaps::among(tx.store(), members));
             }
+            round.moves.apply(tx, self)?;
         }
         Ok(())
     }

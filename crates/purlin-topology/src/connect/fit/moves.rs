@@ -7,7 +7,7 @@ use smallvec::smallvec;
 
 use super::faults::Trial;
 use super::joints::Joint;
-use crate::connect::run::{Run, Shift};
+use crate::connect::run::Run;
 use crate::edit::split_edge::{Cut, SHORTEST_PIECE, add_piece, cut, is_between_the_ends};
 use crate::wording::describe_gap;
 
@@ -118,23 +118,10 @@ impl Moves {
         for (edge, bends) in self.bends {
             let curve = tx.get(edge)?.curve()?;
             let mark = run.marks.of(edge);
-            // How far the fit has moved each end of the Edge so far.
-            let [start_moved, end_moved] = tx.get(edge)?.vertices()?.map(|end| {
-                let first = run.shifts.iter().find(|shift| shift.vertex == end.handle());
-                first.map_or(DVec3::ZERO, |shift| end.point - shift.from)
-            });
             let mut cuts = Vec::new();
             for Bend { distance, to } in bends {
                 let vertex = tx.add(Vertex::at(curve.point_at(distance)))?;
                 run.marks.add(vertex, &mark);
-                // The new Vertex counts as a point of the Edge that has moved with it.
-                let on_edge = curve.point_at(distance);
-                let from = on_edge - start_moved.lerp(end_moved, distance / curve.length());
-                run.shifts.push(Shift {
-                    vertex,
-                    from,
-                    to: on_edge,
-                });
                 cuts.push(Cut { distance, vertex });
                 self.vertices.push((vertex, to));
             }

@@ -77,7 +77,7 @@ impl Survey<'_> {
 /// What closing a gap would do. `None` if nobody expects it to be closed.
 fn reason_for(objection: Objection) -> Option<&'static str> {
     match objection {
-        Objection::Unwanted | Objection::Needless | Objection::Premature => None,
+        Objection::Unwanted | Objection::Needless => None,
         Objection::Chains => Some("weld Vertices that are further apart than the tolerance"),
         Objection::Overlaps => Some("lay one member on another"),
         Objection::Warps => Some("warp a surface"),

@@ -1,6 +1,5 @@
 //! Planning one round of the fit, by trying until a settlement has no fault.
 
-use glam::DVec3;
 use purlin_core::{Finding, Result, Store};
 
 use super::choice::{Choice, Objection};
@@ -11,52 +10,33 @@ use super::settle::settle;
 use super::survey::Survey;
 use crate::connect::run::Run;
 use crate::connect::scene::Scene;
-use crate::kernel::grid::Grid;
 
 /// After this many tries, each further try leaves the wider half of the gaps open, so that the
 /// round comes to an end.
 const MOST_CAREFUL_TRIES: usize = 60;
 
-/// What a round may do.
-#[derive(Clone, Copy)]
-pub(super) struct Step<'a> {
-    /// The widest gap to close, and the furthest that a Vertex may be from where it was at first.
-    pub(super) tolerance: f64,
-    /// If set, members may be bent or tilted only near these places.
-    pub(super) may_distort_near: Option<&'a Grid>,
-}
-
 /// What one round is to do.
 pub(super) struct Round {
     pub(super) scene: Scene,
     pub(super) moves: Moves,
-    /// The places of the gaps that it would close if it could.
-    pub(super) refused_at: Vec<DVec3>,
-    /// The warnings about those of them between things that are not connected close by.
+    /// The warnings about gaps that stay open between things that are not connected close by.
     pub(super) open_gaps: Vec<Finding>,
 }
 
 impl Round {
     /// Plans a round on the model as it now is.
-    pub(super) fn plan(store: Store<'_>, run: &Run, step: Step) -> Result<Self> {
-        let scene = Scene::gather(store, &run.marks, step.tolerance)?;
+    pub(super) fn plan(store: Store<'_>, run: &Run) -> Result<Self> {
+        let scene = Scene::gather(store, &run.marks, run.tolerance)?;
         let mut moves = Moves::default();
-        let mut refused_at = Vec::new();
         let mut open_gaps = Vec::new();
         if let Some(survey) = Survey::of(store, run, &scene)? {
             let choice;
-            (choice, moves) = try_until_good(&survey, step);
+            (choice, moves) = try_until_good(&survey);
             open_gaps = survey.refusals(&choice);
-            for (contact, objection) in choice.refused {
-                if objection != Objection::Unwanted {
-                    refused_at.push(survey.contacts.nodes[survey.contacts.all[contact].node]);
-                }
-            }
         }
         Ok(Self {
             scene,
             moves,
-            refused_at,
             open_gaps,
         })
     }
@@ -64,7 +44,7 @@ impl Round {
 
 /// The first choice of gaps that can be closed without a fault, and the moves that close them. Each
 /// try rules out further gaps or favours further carriers, so at worst none is left.
-fn try_until_good(survey: &Survey, step: Step) -> (Choice, Moves) {
+fn try_until_good(survey: &Survey) -> (Choice, Moves) {
     let mut lessons = Lessons::default();
     let mut tries = 0;
     loop {
@@ -77,7 +57,6 @@ fn try_until_good(survey: &Survey, step: Step) -> (Choice, Moves) {
         let layout = Layout::new(survey, &choice.joints, &lessons.favoured);
         let trial = Trial {
             survey,
-            step,
             joints: &choice.joints,
             layout: &layout,
             settlement: &settle(survey, &choice.joints, &layout, &lessons.favoured),

@@ -183,16 +183,16 @@ fn order(seed: u64) -> Breach {
 
 #[test]
 fn a_wider_tolerance_joins_all_that_a_narrower_one_joins_and_adds_no_overlap() {
-    holds("0..10", |seed| {
+    holds("0..6", |seed| {
         let kinds = imperfections(seed);
         more_is_more(seed).map_err(|breach| format!("{kinds:?}: {breach}"))
     });
 }
 
 fn more_is_more(seed: u64) -> Breach {
-    // Each tolerance but the first covers the imperfections, as `TOLERANCE` covers `NOISE`.
-    let scale = [1.0, 2.0, 4.0][seed as usize % 3];
-    let building = imperfect(seed, scale * NOISE);
+    // The narrower tolerances do not cover the larger imperfections, so some gaps stay open.
+    let size = [NOISE, 0.01, 0.02, 0.04, 0.15][seed as usize % 5];
+    let building = imperfect(seed, size);
     let overlaps = |outcome: &Outcome| -> BTreeSet<Vec<String>> {
         let is_overlap =
             |code| [codes::OVERLAPPING_MEMBERS, codes::DUPLICATE_MEMBER].contains(&code);
@@ -203,7 +203,7 @@ fn more_is_more(seed: u64) -> Breach {
             .collect()
     };
     let mut narrower = Outcome::of(&building, JOIN)?;
-    for tolerance in [scale * TOLERANCE, 0.12, 0.3, 0.5] {
+    for tolerance in [0.005, TOLERANCE, 0.1, 0.3, 0.5] {
         let wider = Outcome::of(&building, tolerance)?;
         if let Some(pair) = narrower.pairs().difference(&wider.pairs()).next() {
             return Err(format!("{pair:?} come apart at {tolerance} m"));
