@@ -1,10 +1,13 @@
 //! Making sure that a wider tolerance joins all that a narrower one does.
 //!
-//! A *leap* connects the model as it came, at one tolerance. That distorts least, since all the gaps
-//! at a joint are seen together. But where not all can be closed, it may give up one that a narrower
-//! leap closes. A *step* connects the result of a narrower tolerance, and never parts what that has
-//! joined. So the result on each rung of a ladder is the leap, if that joins all that the result on
-//! the rung below joins, and otherwise a step from there.
+//! To connect the model as it came, at one tolerance, distorts least, since all the gaps at a joint are
+//! seen together. But where not all can be closed, it may give up one that a narrower tolerance
+//! closes. So the result on each rung of a ladder of tolerances is held to that on the rung below.
+//! If it falls short, connect goes on from the rung below instead, in one of two ways:
+//!
+//! 1. It makes the moves of that rung, then its own, and then welds. What touches stays in touch.
+//! 2. It makes the moves and the welds of that rung, and then its own. That parts nothing, but is
+//!    the last resort: joints that are half made leave scraps which a wider tolerance cannot tidy.
 
 use foldhash::HashSet;
 use purlin_core::{Entity, Finding, Result, Store, Transaction, codes};
@@ -21,25 +24,38 @@ use crate::roles::overlaps;
 /// The tolerances that a wider one is held to, in metres. They are those that users choose.
 const RUNGS: [f64; 9] = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.2, 0.3, 0.5];
 
-/// What a connect has come to.
-struct Outcome {
+/// The moves at one or more tolerances, in metres, and the welds after those.
+#[derive(Clone)]
+struct Stage {
+    /// The tolerances before the last, in rising order.
+    narrower: Vec<f64>,
+    tolerance: f64,
+}
+
+impl Stage {
+    fn plain(tolerance: f64) -> Self {
+        let narrower = Vec::new();
+        Self {
+            narrower,
+            tolerance,
+        }
+    }
+}
+
+/// Some stages, and what they come to.
+struct Route {
+    stages: Vec<Stage>,
     /// Each two elements that share a Vertex.
     joined: HashSet<[Entity; 2]>,
     /// Each two members that overlap.
     overlapping: HashSet<Vec<Entity>>,
 }
 
-impl Outcome {
+impl Route {
     /// Whether it joins all that another joins, and has no further overlap.
     fn is_as_good_as(&self, other: &Self) -> bool {
         self.joined.is_superset(&other.joined) && self.overlapping.is_subset(&other.overlapping)
     }
-}
-
-/// A tolerance in metres, and the outcome of the leap to it.
-struct Rung {
-    tolerance: f64,
-    leap: Outcome,
 }
 
 struct Ladder<'a> {
@@ -55,32 +71,34 @@ pub(super) fn climb(
     start: &Progress,
 ) -> Result<Progress> {
     let ladder = Ladder { options, start };
-    let narrower = RUNGS.into_iter().filter(|rung| *rung < options.tolerance);
+    let narrower: Vec<f64> = RUNGS
+        .into_iter()
+        .filter(|rung| *rung < options.tolerance)
+        .collect();
 
     let mut progress = start.clone();
-    let mut top = None;
+    let mut unproven = None;
     keep_if(tx, |tx| {
         passes(tx, options, &mut progress)?;
-        if narrower.clone().next().is_some()
-            && !ladder.leaves_nothing_to_gain(tx.store(), &progress)?
-        {
-            top = Some(ladder.outcome(tx.store(), &progress.marks)?);
+        if !narrower.is_empty() && !ladder.leaves_nothing_to_gain(tx.store(), &progress)? {
+            let stages = vec![Stage::plain(options.tolerance)];
+            unproven = Some(ladder.route(tx.store(), stages, &progress.marks)?);
         }
-        Ok(top.is_none())
+        Ok(unproven.is_none())
     })?;
-    let Some(leap) = top else {
+    let Some(top) = unproven else {
         return Ok(progress);
     };
 
-    // A narrower connect that is refused joins nothing, and so is no rung.
-    let mut rungs: Vec<Rung> = narrower
-        .filter_map(|tolerance| ladder.rehearse(tx, tolerance))
-        .collect();
-    rungs.push(Rung {
-        tolerance: options.tolerance,
-        leap,
-    });
-    ladder.climb_from_best_leap(tx, &rungs)
+    let mut below = None;
+    for tolerance in narrower {
+        // A narrower connect that is refused joins nothing, and so is no rung.
+        if let Some(plain) = ladder.rehearse(tx, vec![Stage::plain(tolerance)]) {
+            below = Some(ladder.hold_to(tx, tolerance, plain, below));
+        }
+    }
+    let route = ladder.hold_to(tx, options.tolerance, top, below);
+    ladder.follow(tx, &route.stages)
 }
 
 impl Ladder<'_> {
@@ -92,8 +110,8 @@ impl Ladder<'_> {
         }
     }
 
-    /// Whether no narrower tolerance could join more than a leap has. That is so if it found no gap,
-    /// or has left none between things that could each move half way.
+    /// Whether no narrower tolerance could join more than a plain connect has. That is so if it
+    /// found no gap, or has left none between things that could each move half way.
     fn leaves_nothing_to_gain(&self, store: Store<'_>, progress: &Progress) -> Result<bool> {
         if !progress.refusals.is_empty() {
             return Ok(false);
@@ -110,10 +128,61 @@ impl Ladder<'_> {
         Ok(wider.plan_if_exact(store)?.is_some())
     }
 
-    /// The outcome in the part of the model that connect may change.
-    fn outcome(&self, store: Store<'_>, marks: &Marks) -> Result<Outcome> {
-        let scene = Scene::gather(store, marks, self.options.tolerance)?;
+    /// A route to a tolerance that is as good as the route `below`. It is the `plain` one if that
+    /// will do, or if the others are refused.
+    fn hold_to(
+        &self,
+        tx: &mut Transaction,
+        tolerance: f64,
+        plain: Route,
+        below: Option<Route>,
+    ) -> Route {
+        let Some(below) = below.filter(|below| !plain.is_as_good_as(below)) else {
+            return plain;
+        };
+        let mut with_further_moves = below.stages.clone();
+        if let Some(last) = with_further_moves.last_mut() {
+            last.narrower.push(last.tolerance);
+            last.tolerance = tolerance;
+        }
+        let mut with_further_stage = below.stages.clone();
+        with_further_stage.push(Stage::plain(tolerance));
+        for stages in [with_further_moves, with_further_stage] {
+            if let Some(route) = self.rehearse(tx, stages)
+                && route.is_as_good_as(&below)
+            {
+                return route;
+            }
+        }
+        plain
+    }
+
+    /// Follows some stages, and takes them back. `None` if they are refused.
+    fn rehearse(&self, tx: &mut Transaction, stages: Vec<Stage>) -> Option<Route> {
+        let mut route = None;
+        let rehearsal = keep_if(tx, |tx| {
+            let progress = self.follow(tx, &stages)?;
+            route = Some(self.route(tx.store(), stages, &progress.marks)?);
+            Ok(false)
+        });
+        rehearsal.ok().and(route)
+    }
+
+    /// Connects in some stages.
+    fn follow(&self, tx: &mut Transaction, stages: &[Stage]) -> Result<Progress> {
+        let mut progress = self.start.clone();
+        for stage in stages {
+            progress.narrower_fits.clone_from(&stage.narrower);
+            passes(tx, &self.options_at(stage.tolerance), &mut progress)?;
+        }
+        Ok(progress)
+    }
+
+    /// The route of some stages that have just been followed, in the part of the model that connect
+    /// may change.
+    fn route(&self, store: Store<'_>, stages: Vec<Stage>, marks: &Marks) -> Result<Route> {
         let mut joined = HashSet::default();
+        let scene = Scene::gather(store, marks, self.options.tolerance)?;
         for point in &scene.points {
             let mut elements = meeting_at(store, point.handle.entity());
             elements.sort_unstable();
@@ -123,64 +192,19 @@ impl Ladder<'_> {
         }
         let overlaps = overlaps(store, &scene.members(store)).into_iter();
         let overlapping = overlaps.map(|overlap| overlap.entities).collect();
-        Ok(Outcome {
+        Ok(Route {
+            stages,
             joined,
             overlapping,
         })
     }
-
-    /// Makes the leap to a tolerance, and takes it back. `None` if it is refused.
-    fn rehearse(&self, tx: &mut Transaction, tolerance: f64) -> Option<Rung> {
-        let mut leap = None;
-        let rehearsal = keep_if(tx, |tx| {
-            let mut progress = self.start.clone();
-            passes(tx, &self.options_at(tolerance), &mut progress)?;
-            leap = Some(self.outcome(tx.store(), &progress.marks)?);
-            Ok(false)
-        });
-        rehearsal
-            .ok()
-            .and(leap)
-            .map(|leap| Rung { tolerance, leap })
-    }
-
-    /// Leaps to the highest rung whose leap loses nothing, and steps from there to the top.
-    fn climb_from_best_leap(&self, tx: &mut Transaction, rungs: &[Rung]) -> Result<Progress> {
-        let mut foot = 0;
-        loop {
-            while let Some(next) = rungs.get(foot + 1)
-                && next.leap.is_as_good_as(&rungs[foot].leap)
-            {
-                foot += 1;
-            }
-            let mut progress = self.start.clone();
-            let is_at_top = keep_if(tx, |tx| {
-                loop {
-                    passes(tx, &self.options_at(rungs[foot].tolerance), &mut progress)?;
-                    foot += 1;
-                    let Some(next) = rungs.get(foot) else {
-                        return Ok(true);
-                    };
-                    if next
-                        .leap
-                        .is_as_good_as(&self.outcome(tx.store(), &progress.marks)?)
-                    {
-                        return Ok(false);
-                    }
-                }
-            })?;
-            if is_at_top {
-                return Ok(progress);
-            }
-        }
-    }
 }
 
-/// Runs some edits, and takes them back unless they return true. Returns what they return.
+/// Runs some edits, and takes them back unless they return true.
 fn keep_if(
     tx: &mut Transaction,
     edits: impl FnOnce(&mut Transaction) -> Result<bool>,
-) -> Result<bool> {
+) -> Result<()> {
     let mut is_declined = false;
     let attempt = tx.attempt(|tx| {
         is_declined = !edits(tx)?;
@@ -190,8 +214,5 @@ fn keep_if(
         }
         Ok(())
     });
-    if is_declined {
-        return Ok(false);
-    }
-    attempt.map(|()| true)
+    if is_declined { Ok(()) } else { attempt }
 }

@@ -47,9 +47,13 @@ pub(super) fn are_tied(store: Store<'_>, things: [Entity; 2], at: DVec3) -> bool
     let links_near = |thing: Entity| {
         // Topology that cannot be read has no links.
         let extent = store.extent(thing).unwrap_or_default();
-        let vertices = extent.vertices.into_iter().filter_map(|vertex| {
-            Some((vertex.entity(), store.get(vertex).ok()?.point.distance(at)))
-        });
+        let around = neighbourhood(store, extent.vertices, |_| true).unwrap_or_default();
+        let vertices = around
+            .into_iter()
+            .map(|reached| reached.vertex)
+            .filter_map(|vertex| {
+                Some((vertex.entity(), store.get(vertex).ok()?.point.distance(at)))
+            });
         let edges = extent.edges.into_iter().filter_map(|edge| {
             Some((
                 edge.entity(),

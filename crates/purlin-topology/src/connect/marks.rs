@@ -4,6 +4,8 @@ use foldhash::HashMap;
 use purlin_core::{Entity, Extent, Result, Store};
 use smallvec::{SmallVec, smallvec};
 
+use super::options::ConnectOptions;
+
 /// How much of the model a connect looks at.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Scope {
@@ -171,4 +173,23 @@ impl Marks {
         listed.sort_by_key(|element| store.id(*element));
         listed
     }
+}
+
+/// Marks the topology of the elements that the options select, except or keep apart.
+pub(super) fn marks_for(store: Store<'_>, options: &ConnectOptions) -> Result<Marks> {
+    let scope = if options.only.is_some() {
+        Scope::AroundActive
+    } else {
+        Scope::WholeModel
+    };
+    let mut marks = Marks::new(scope);
+    if let Some(selection) = &options.only {
+        marks.cover(store, selection.iter().copied(), &Mark::active())?;
+    }
+    marks.cover(store, options.except.iter().copied(), &Mark::excluded())?;
+    // The two sides of joint n are numbered 2n and 2n + 1.
+    for (side, elements) in (0..).zip(options.keep_apart.iter().flatten()) {
+        marks.cover(store, elements.iter().copied(), &Mark::on_side(side))?;
+    }
+    Ok(marks)
 }

@@ -24,6 +24,7 @@ mod linked;
 mod marks;
 pub(crate) mod options;
 mod overlaps;
+mod overshoots;
 mod passes;
 mod piercing;
 mod placement;
@@ -38,10 +39,10 @@ mod spots;
 mod touch;
 mod weld;
 
-use marks::{Mark, Marks, Scope};
+use marks::{Marks, marks_for};
 use options::ConnectOptions;
 use passes::{Progress, passes};
-use purlin_core::{Finding, Result, SAME_POINT, Store, Transaction, Vertex, View, codes};
+use purlin_core::{Finding, Result, SAME_POINT, Transaction, Vertex, View, codes};
 use solids::SolidJoiner;
 
 /// The widest tolerance that may be asked for, in metres.
@@ -85,25 +86,6 @@ pub(crate) fn connect(tx: &mut Transaction, options: &ConnectOptions) -> Result<
         tx.report(finding);
     }
     Ok(())
-}
-
-/// Marks the topology of the elements that the options select, except or keep apart.
-fn marks_for(store: Store<'_>, options: &ConnectOptions) -> Result<Marks> {
-    let scope = if options.only.is_some() {
-        Scope::AroundActive
-    } else {
-        Scope::WholeModel
-    };
-    let mut marks = Marks::new(scope);
-    if let Some(selection) = &options.only {
-        marks.cover(store, selection.iter().copied(), &Mark::active())?;
-    }
-    marks.cover(store, options.except.iter().copied(), &Mark::excluded())?;
-    // The two sides of joint n are numbered 2n and 2n + 1.
-    for (side, elements) in (0..).zip(options.keep_apart.iter().flatten()) {
-        marks.cover(store, elements.iter().copied(), &Mark::on_side(side))?;
-    }
-    Ok(marks)
 }
 
 /// Warns of the Vertices that both sides of a movement joint already share. Connect keeps the sides

@@ -26,6 +26,8 @@ pub(super) struct Progress {
     pub(super) marks: Marks,
     pub(super) origins: Origins,
     pub(super) first_shapes: FirstShapes,
+    /// The tolerances at which the next pass is to close gaps before it comes to its own.
+    pub(super) narrower_fits: Vec<f64>,
     /// What the last pass could not join.
     pub(super) refusals: Vec<Finding>,
 }
@@ -37,6 +39,7 @@ impl Progress {
             marks,
             origins: Origins::default(),
             first_shapes: FirstShapes::default(),
+            narrower_fits: Vec::new(),
             refusals: Vec::new(),
         }
     }
@@ -91,6 +94,7 @@ fn pass(tx: &mut Transaction, options: &ConnectOptions, progress: &mut Progress)
                 marks: run.marks,
                 origins: run.origins,
                 first_shapes: run.first_shapes,
+                narrower_fits: Vec::new(),
                 refusals: [run.open_gaps, run.refusals].concat(),
             };
             break;

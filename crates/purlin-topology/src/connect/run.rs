@@ -52,6 +52,8 @@ pub(super) struct Imprinted {
 pub(super) struct Run<'a> {
     /// The widest gap to close, and the furthest that a Vertex may move, in metres.
     pub(super) tolerance: f64,
+    /// The tolerances at which the fit closes gaps before it comes to that one, in rising order.
+    pub(super) narrower_fits: Vec<f64>,
     /// The widest gap that a weld closes, in metres: 1 mm, or the tolerance if that is less. Wider
     /// gaps are for the fit.
     pub(super) reach: f64,
@@ -88,6 +90,7 @@ impl<'a> Run<'a> {
     pub(super) fn new(options: &ConnectOptions, progress: &Progress, bans: &'a Bans) -> Self {
         Self {
             tolerance: options.tolerance,
+            narrower_fits: progress.narrower_fits.clone(),
             reach: options.tolerance.min(JOIN),
             may_fit: progress.marks.scope != Scope::MarkedOnly,
             shifts: Vec::new(),

@@ -127,6 +127,12 @@ impl Region {
         Ok(region)
     }
 
+    /// Its width in metres, if it is taken as a long strip: twice its area over its perimeter.
+    pub(crate) fn width(&self) -> f64 {
+        let perimeter: f64 = self.boundary.iter().map(Curve::length).sum();
+        2.0 * signed_area(&self.boundary) / perimeter
+    }
+
     /// Whether a flat point is inside. On the boundary the answer may be either.
     pub fn encloses(&self, flat: DVec3) -> bool {
         winding(&self.boundary, flat) != 0

@@ -1,46 +1,30 @@
-//! Judging a settlement, and deciding what to do differently in the next try.
-//!
-//! A carrier that cannot keep its form is first favoured, so that others come to it. If that does
-//! not help, the gap that is most to blame stays open. A member is bent or tilted only to join what
-//! would otherwise be loose.
+//! Finding what is wrong with a settlement.
 
-use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::{Curve, JOIN, SAME_POINT};
 
 use super::carriers::{Form, Lie};
-use super::choice::{Objection, Objections};
-use super::joints::{Closure, Joints};
+use super::choice::Objection;
+use super::joints::Joints;
 use super::layout::Layout;
 use super::rivals::Lap;
 use super::settle::{Miss, NEGLIGIBLE, Settlement};
 use super::survey::Survey;
 use crate::kernel::overlap::overlap;
 use crate::kernel::region::Region;
-use crate::roles::Role;
 
 /// An Edge has collapsed if less than this share of it is left, measured in its old direction.
 const LEAST_SHARE_LEFT: f64 = 0.25;
 /// A run may bend by up to this slope between two joints. A steeper bend is a step in it.
 const STEEPEST_BEND: f64 = 0.2;
-/// A gap is as much to blame as the worst if it is at least this share as wide.
-const EQUAL_BLAME: f64 = 0.9;
-
-/// What earlier tries have shown.
-#[derive(Default)]
-pub(super) struct Lessons {
-    /// The carriers that are to be settled early.
-    pub(super) favoured: HashSet<usize>,
-    pub(super) ruled_out: Objections,
-}
 
 /// Something that is wrong with a settlement.
-struct Fault {
+pub(super) struct Fault {
     /// The joints at which it shows.
-    joints: Vec<usize>,
+    pub(super) joints: Vec<usize>,
     /// The direction of the move that causes it, or zero if that is not known.
-    direction: DVec3,
-    objection: Objection,
+    pub(super) direction: DVec3,
+    pub(super) objection: Objection,
 }
 
 /// One try at a round: its joints, and where they go.
@@ -51,60 +35,17 @@ pub(super) struct Trial<'a> {
     pub(super) settlement: &'a Settlement,
 }
 
-/// The outcome of judging a trial.
-#[derive(PartialEq)]
-pub(super) enum Verdict {
-    Good,
-    /// The lessons have grown, so that a further try will differ.
-    TryAgain,
-    /// It has a fault for which no gap is to blame.
-    Hopeless,
-}
-
 impl Trial<'_> {
-    /// Judges the trial, and adds what it teaches to the lessons.
-    pub(super) fn judge(&self, lessons: &mut Lessons) -> Verdict {
-        let favoured_before = lessons.favoured.len();
-        for miss in &self.settlement.misses {
-            let carrier = &self.survey.carriers.all[miss.stop.carrier];
-            let is_surface = matches!(carrier.form, Form::Plane(_));
-            if is_surface || carrier.role.is_member() || carrier.role == Role::Support {
-                lessons.favoured.insert(miss.stop.carrier);
-            }
-        }
-        if lessons.favoured.len() > favoured_before {
-            return Verdict::TryAgain;
-        }
-
-        let mut faults: Vec<Fault> = self
-            .settlement
-            .misses
-            .iter()
-            .map(|miss| self.of_miss(miss))
-            .collect();
+    /// All that is wrong with it.
+    pub(super) fn faults(&self) -> Vec<Fault> {
+        let misses = self.settlement.misses.iter();
+        let mut faults = misses.map(|miss| self.of_miss(miss)).collect();
         self.add_tilts(&mut faults);
         self.add_long_moves(&mut faults);
         self.add_collapses(&mut faults);
         self.add_zigzags(&mut faults);
         self.add_overlaps(&mut faults);
-
-        let ruled_out_before = lessons.ruled_out.len();
-        let mut searched = HashSet::default();
-        for fault in &faults {
-            for contact in self.culprits(fault, &mut searched) {
-                lessons.ruled_out.insert(contact, fault.objection);
-            }
-        }
-        if lessons.ruled_out.len() > ruled_out_before {
-            Verdict::TryAgain
-        } else if faults
-            .iter()
-            .all(|fault| fault.objection == Objection::Needless)
-        {
-            Verdict::Good
-        } else {
-            Verdict::Hopeless
-        }
+        faults
     }
 
     /// Where a point of the scene goes.
@@ -145,7 +86,7 @@ impl Trial<'_> {
         }
     }
 
-    fn joints_on(&self, carrier: usize) -> Vec<usize> {
+    pub(super) fn joints_on(&self, carrier: usize) -> Vec<usize> {
         self.layout.on_carrier[carrier]
             .iter()
             .map(|stop| stop.joint)
@@ -312,49 +253,5 @@ impl Trial<'_> {
             }
         }
         Region::bounded_by(&boundary)
-    }
-
-    /// The contacts that are most to blame for a fault: those with the widest gap in its direction,
-    /// at its joints or else at the nearest joints that carriers lead to. `searched` has the
-    /// carriers that have been followed for any fault of this trial, which are not followed again.
-    fn culprits(&self, fault: &Fault, searched: &mut HashSet<usize>) -> Vec<usize> {
-        let direction = fault.direction.try_normalize();
-        let contacts = &self.survey.contacts.all;
-        let blame = |closure: &Closure| {
-            let gap = contacts[closure.contact].gap;
-            direction.map_or(gap.length(), |direction| gap.dot(direction).abs())
-        };
-        let is_a_must = fault.objection != Objection::Needless;
-
-        let mut joints = fault.joints.clone();
-        while !joints.is_empty() {
-            let suspects: Vec<&Closure> = (joints.iter())
-                .flat_map(|joint| &self.joints.all[*joint].closures)
-                .filter(|closure| {
-                    (is_a_must || closure.is_needless) && blame(closure) > 0.1 * NEGLIGIBLE
-                })
-                .collect();
-            if !suspects.is_empty() || !is_a_must {
-                let worst = suspects
-                    .iter()
-                    .map(|closure| blame(closure))
-                    .fold(0.0, f64::max);
-                let guilty = suspects
-                    .into_iter()
-                    .filter(|closure| blame(closure) >= EQUAL_BLAME * worst);
-                return guilty.map(|closure| closure.contact).collect();
-            }
-            let mut next = Vec::new();
-            for stop in joints
-                .iter()
-                .flat_map(|joint| &self.layout.at_joint[*joint])
-            {
-                if searched.insert(stop.carrier) {
-                    next.extend(self.joints_on(stop.carrier));
-                }
-            }
-            joints = next;
-        }
-        Vec::new()
     }
 }

@@ -7,7 +7,6 @@
 mod run;
 mod surface;
 
-use foldhash::HashSet;
 use glam::DVec3;
 use purlin_core::internal::ROUNDING;
 use purlin_core::{JOIN, SAME_POINT};
@@ -17,6 +16,7 @@ use super::datum::seats;
 use super::freedom::Freedom;
 use super::joints::{Joint, Joints};
 use super::layout::{Layout, Stop};
+use super::lessons::Lessons;
 use super::order::Queue;
 use super::survey::Survey;
 use crate::kernel::plane::Plane;
@@ -43,12 +43,12 @@ pub(super) struct Settlement {
     pub(super) misses: Vec<Miss>,
 }
 
-/// Settles all the carriers, the `favoured` ones early.
+/// Settles all the carriers, the favoured ones early, around the joints that are pinned.
 pub(super) fn settle(
     survey: &Survey,
     joints: &Joints,
     layout: &Layout,
-    favoured: &HashSet<usize>,
+    lessons: &Lessons,
 ) -> Settlement {
     let seats = seats(survey, layout);
     let mut settler = Settler {
@@ -61,9 +61,12 @@ pub(super) fn settle(
             .copied()
             .map(Freedom::anywhere)
             .collect(),
-        queue: Queue::new(survey, &seats, favoured),
+        queue: Queue::new(survey, &seats, &lessons.favoured),
         misses: Vec::new(),
     };
+    for joint in lessons.pinned.iter().map(|node| joints.homes[*node]) {
+        settler.hold(joint, layout.homes[joint], &DVec3::AXES);
+    }
     while let Some(index) = settler.queue.pop() {
         let carrier = &survey.carriers.all[index];
         let stops = &layout.on_carrier[index];
