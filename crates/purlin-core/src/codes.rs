@@ -187,7 +187,7 @@ codes! {
     FLOATING = "floating";
     /// A support holds no member, or none with stiffness.
     IDLE_SUPPORT = "idle-support";
-    /// A member runs up to 100 mm past a joint, so its end release frees nothing.
+    /// A member runs a little past a joint, so its end release frees nothing.
     IDLE_RELEASE = "idle-release";
     /// The solids of two members touch, though their axes miss, and nothing joins them there.
     SOLIDS_TOUCH = "solids-touch";
@@ -205,7 +205,7 @@ codes! {
     DUPLICATE_LOAD = "duplicate-load";
     /// Two supports hold the same place.
     DUPLICATE_SUPPORT = "duplicate-support";
-    /// An Edge is shorter than 10 mm.
+    /// An Edge is shorter than 10 mm, or a Face is a sliver.
     SHORT_EDGE = "short-edge";
     /// A Vertex is part of nothing.
     UNUSED_VERTEX = "unused-vertex";

@@ -224,3 +224,42 @@ fn a_pin_beyond_the_face_of_its_bearing_is_a_warning() {
     assert_eq!(warnings(-0.2), [codes::IDLE_RELEASE]);
     assert_eq!(warnings(-1.5), [""; 0]);
 }
+
+#[test]
+fn a_strip_past_a_joint_is_a_warning_until_a_wider_connect_trims_it() {
+    // The slab runs past one wall and one beam.
+    let corners = "(-0.012, 0, 3), (6, 0, 3), (6, 4.015, 3), (-0.012, 4.015, 3)";
+    let edits = [
+        surface("Slab", corners, 0.2),
+        wall("Wall", 0.0, [0.0, 3.0], 0.2),
+        member("Beam", "(0, 4, 3), (6, 4, 3)", ""),
+        load("Surface", "Slab", 5.0),
+    ];
+    let (mut model, _) = connected(&edits, "");
+    let slivers = with_code(&model.check(), codes::SHORT_EDGE).len();
+    assert_eq!(slivers, 1);
+
+    let findings = run(&mut model, &format!("Connect({WIDE})"))
+        .unwrap()
+        .findings;
+    assert_eq!(warned(&findings), [""; 0]);
+    assert_eq!(topology(&model), [6, 7, 2]);
+    close(model.summary().unwrap().surface_area, 24 + 12);
+    assert!(with_code(&model.check(), codes::SHORT_EDGE).is_empty());
+}
+
+#[test]
+fn a_strip_that_carries_a_beam_at_its_rim_is_not_trimmed_off_it() {
+    let edits = [
+        surface(
+            "Slab",
+            "(-0.02, 0, 3), (6, 0, 3), (6, 4, 3), (-0.02, 4, 3)",
+            0.2,
+        ),
+        wall("Wall", 0.0, [0.0, 3.0], 0.2),
+        member("Beam", "(-0.02, 0, 3), (-0.02, 4, 3)", ""),
+    ];
+    let (mut model, _) = connected(&edits, "");
+    run(&mut model, &format!("Connect({WIDE})")).unwrap();
+    assert_eq!(parts(&model), 1);
+}
