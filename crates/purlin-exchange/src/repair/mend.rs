@@ -162,13 +162,11 @@ fn deal(nodes: &[ListedNode], kinds: &str, closed: bool, up: DVec3) -> Result<Me
     let mut mends = Vec::new();
     for place in all {
         let is_near = |other: &usize| nodes[*other].point.distance(nodes[place].point) <= JOIN;
-        let first = distinct.first().filter(|_| closed && place == last);
-        match distinct
-            .last()
-            .into_iter()
-            .chain(first)
-            .find(|other| is_near(other))
-        {
+        let mut repeated = distinct.last().filter(|other| is_near(other));
+        if closed && place == last {
+            repeated = repeated.or(distinct.first().filter(|other| is_near(other)));
+        }
+        match repeated {
             Some(&kept) => mends.push(as_one(nodes, kept, place)),
             None => distinct.push(place),
         }

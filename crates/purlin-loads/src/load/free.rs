@@ -4,7 +4,7 @@ use bevy_ecs::component::Component;
 use glam::DVec3;
 use purlin_core::internal::{CurveInternals, is_default};
 use purlin_core::{
-    AnyHandle, Axes, Context, Element, Entity, Follow, JOIN, Links, Mirror, Motion, Result,
+    AnyHandle, Axes, Context, Element, Entity, Follow, JOIN, Links, Mirror, Motion, Result, Shape,
     validate_point,
 };
 use purlin_structure::internal::{direction, finite, require};
@@ -115,17 +115,12 @@ impl Follow for FreeLoad {
 
     fn mirrored(&self, mirror: &Mirror, cx: &mut Context) -> Result<Option<Self>> {
         let image_of = value_mirror(cx.tx.store(), None, self.system, mirror);
-        let line_image = |trace: &Trace<DVec3>| Trace {
-            points: trace
-                .points
-                .iter()
-                .map(|point| mirror.point(*point))
-                .collect(),
-            shapes: trace
-                .shapes
-                .iter()
-                .map(|shape| shape.mirrored(mirror))
-                .collect(),
+        let line_image = |trace| {
+            mapped(
+                trace,
+                |point| mirror.point(point),
+                |shape| shape.mirrored(mirror),
+            )
         };
         let shape = match &self.shape {
             FreeShape::Point(point, value) => {
@@ -158,18 +153,23 @@ impl Follow for FreeLoad {
     fn moved(&self, motion: &Motion, _: &mut Context) -> Result<Option<Self>> {
         // Values in local axes stay as they are, and all others turn with the motion.
         let turn = |value| self.system.moved_value(value, motion);
+        let moved = |trace| {
+            mapped(
+                trace,
+                |point| motion.point(point),
+                |shape| shape.moved(motion),
+            )
+        };
         let shape = match &self.shape {
             FreeShape::Point(point, value) => FreeShape::Point(motion.point(*point), turn(*value)),
-            FreeShape::Line(trace, value) => {
-                FreeShape::Line(moved_trace(trace, motion), value.map(turn))
-            }
+            FreeShape::Line(trace, value) => FreeShape::Line(moved(trace), value.map(turn)),
             FreeShape::Area {
                 outline,
                 axes,
                 reach,
                 value,
             } => FreeShape::Area {
-                outline: moved_trace(outline, motion),
+                outline: moved(outline),
                 axes: axes.moved(motion),
                 reach: *reach,
                 value: value.map(|place| place, turn),
@@ -202,18 +202,14 @@ fn validate_flatness(outline: &Trace<DVec3>, normal: DVec3) -> Result<()> {
     )
 }
 
-/// A trace in the model after a motion.
-fn moved_trace(trace: &Trace<DVec3>, motion: &Motion) -> Trace<DVec3> {
+/// A trace with each of its points and shapes replaced by its image.
+fn mapped(
+    trace: &Trace<DVec3>,
+    point: impl Fn(DVec3) -> DVec3,
+    shape: impl Fn(&Shape) -> Shape,
+) -> Trace<DVec3> {
     Trace {
-        points: trace
-            .points
-            .iter()
-            .map(|point| motion.point(*point))
-            .collect(),
-        shapes: trace
-            .shapes
-            .iter()
-            .map(|shape| shape.moved(motion))
-            .collect(),
+        points: trace.points.iter().copied().map(point).collect(),
+        shapes: trace.shapes.iter().map(shape).collect(),
     }
 }
