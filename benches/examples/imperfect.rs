@@ -7,7 +7,7 @@ use purlin::{JOIN, Result};
 use purlin_benches::{Bracing, Building, Floors, Imperfection, Scheme};
 
 /// How often each case is timed. The cases take turns, and the least time counts.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
 /// The tolerance of the cases that close gaps, in metres.
 const TOLERANCE: f64 = 0.025;
 
@@ -43,14 +43,14 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// Ten storeys of five by five bays, with a slab to each bay, walls and braces.
+/// Five storeys of four by four bays, with a slab to each bay, walls and braces.
 fn scheme() -> Scheme {
     let lines =
         |count: u32, spacing: f64| (0..=count).map(|line| f64::from(line) * spacing).collect();
     Scheme {
-        xs: lines(5, 6.0),
-        ys: lines(5, 6.0),
-        levels: lines(10, 3.5),
+        xs: lines(4, 6.0),
+        ys: lines(4, 6.0),
+        levels: lines(5, 3.5),
         skew: 0.0,
         turn: 0.0,
         has_tall_columns: false,

@@ -5,7 +5,7 @@
 
 use foldhash::HashSet;
 use glam::DVec3;
-use purlin_core::{Bounds, Edge, Face, Finding, Handle, Result, Store, codes};
+use purlin_core::{Bounds, Edge, Face, Finding, Handle, Result, Severity, Store, codes};
 
 use crate::kernel::pairs::Boxes;
 
@@ -64,6 +64,8 @@ pub(super) struct Bans {
     gaps: Places,
     /// The Faces that may not be rebuilt.
     pub(super) faces: HashSet<Handle<Face>>,
+    /// Whether any ban is for a broken rule, as against an overlap.
+    pub(super) has_broken_rule: bool,
     /// A warning for each banned place, and for each ban of Faces.
     pub(super) findings: Vec<Finding>,
 }
@@ -75,6 +77,7 @@ impl Bans {
             joints: Places::new(Vec::new()),
             gaps: Places::new(Vec::new()),
             faces: HashSet::default(),
+            has_broken_rule: false,
             findings: Vec::new(),
         }
     }
@@ -119,6 +122,7 @@ impl Bans {
             cause,
         } in bans
         {
+            self.has_broken_rule |= cause.severity == Severity::Error;
             let warning = not_joined(store, cause);
             // A ban without points is a ban of Faces or of gaps, and gets one warning.
             if points.is_empty() {

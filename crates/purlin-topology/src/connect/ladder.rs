@@ -3,17 +3,18 @@
 //! To connect the model as it came, at one tolerance, distorts least, since all the gaps at a joint are
 //! seen together. But where not all can be closed, it may give up one that a narrower tolerance
 //! closes. So the result on each rung of a ladder of tolerances is held to that on the rung below.
-//! If it falls short, connect goes on from the rung below instead, in one of two ways:
+//! If it falls short, these remedies are tried in turn:
 //!
-//! 1. It makes the moves of that rung, then its own, and then welds. What touches stays in touch.
-//! 2. It makes the moves and the welds of that rung, and then its own. That parts nothing, but is
-//!    the last resort: joints that are half made leave scraps which a wider tolerance cannot tidy.
+//! 1. The elements that would come apart are first joined to each other alone.
+//! 2. The moves of the rung below are made first, and the welds last. What touches stays in touch.
+//! 3. The welds of the rung below are made first too. That parts nothing, but is the last resort:
+//!    joints that are half made leave scraps which a wider tolerance cannot tidy.
 
 use foldhash::HashSet;
 use purlin_core::{Entity, Finding, Result, Store, Transaction, codes};
 
 use super::bans::Bans;
-use super::marks::Marks;
+use super::marks::{Marks, marks_for};
 use super::options::ConnectOptions;
 use super::passes::{Progress, passes};
 use super::run::Run;
@@ -23,10 +24,14 @@ use crate::roles::overlaps;
 
 /// The tolerances that a wider one is held to, in metres. They are those that users choose.
 const RUNGS: [f64; 9] = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.2, 0.3, 0.5];
+/// How often further elements are chosen to be joined first, on one rung.
+const MOST_TRIES: usize = 3;
 
 /// The moves at one or more tolerances, in metres, and the welds after those.
 #[derive(Clone)]
 struct Stage {
+    /// The elements that are joined to each other alone beforehand, at this tolerance.
+    first: Option<(Vec<Entity>, f64)>,
     /// The tolerances before the last, in rising order.
     narrower: Vec<f64>,
     tolerance: f64,
@@ -34,9 +39,9 @@ struct Stage {
 
 impl Stage {
     fn plain(tolerance: f64) -> Self {
-        let narrower = Vec::new();
         Self {
-            narrower,
+            first: None,
+            narrower: Vec::new(),
             tolerance,
         }
     }
@@ -52,6 +57,15 @@ struct Route {
 }
 
 impl Route {
+    /// The elements of each pair that it joins and another does not.
+    fn parted_in(&self, other: &Self) -> Vec<Entity> {
+        self.joined
+            .difference(&other.joined)
+            .flatten()
+            .copied()
+            .collect()
+    }
+
     /// Whether it joins all that another joins, and has no further overlap.
     fn is_as_good_as(&self, other: &Self) -> bool {
         self.joined.is_superset(&other.joined) && self.overlapping.is_subset(&other.overlapping)
@@ -140,6 +154,9 @@ impl Ladder<'_> {
         let Some(below) = below.filter(|below| !plain.is_as_good_as(below)) else {
             return plain;
         };
+        if let Some(route) = self.with_parted_first(tx, tolerance, &plain, &below) {
+            return route;
+        }
         let mut with_further_moves = below.stages.clone();
         if let Some(last) = with_further_moves.last_mut() {
             last.narrower.push(last.tolerance);
@@ -157,6 +174,35 @@ impl Ladder<'_> {
         plain
     }
 
+    /// A route as good as the one `below`, which first joins what the `plain` one would part.
+    fn with_parted_first(
+        &self,
+        tx: &mut Transaction,
+        tolerance: f64,
+        plain: &Route,
+        below: &Route,
+    ) -> Option<Route> {
+        let mut first = below.parted_in(plain);
+        for _ in 0..MOST_TRIES {
+            first.sort_by_key(|element| tx.store().id(*element));
+            first.dedup();
+            let stage = Stage {
+                first: Some((first.clone(), tolerance)),
+                ..Stage::plain(tolerance)
+            };
+            let route = self.rehearse(tx, vec![stage])?;
+            if route.is_as_good_as(below) {
+                return Some(route);
+            }
+            let parted = below.parted_in(&route);
+            if parted.iter().all(|element| first.contains(element)) {
+                break;
+            }
+            first.extend(parted);
+        }
+        None
+    }
+
     /// Follows some stages, and takes them back. `None` if they are refused.
     fn rehearse(&self, tx: &mut Transaction, stages: Vec<Stage>) -> Option<Route> {
         let mut route = None;
@@ -172,10 +218,37 @@ impl Ladder<'_> {
     fn follow(&self, tx: &mut Transaction, stages: &[Stage]) -> Result<Progress> {
         let mut progress = self.start.clone();
         for stage in stages {
+            if let Some((first, tolerance)) = &stage.first {
+                self.join_alone(tx, first, *tolerance, &mut progress)?;
+            }
             progress.narrower_fits.clone_from(&stage.narrower);
             passes(tx, &self.options_at(stage.tolerance), &mut progress)?;
         }
         Ok(progress)
+    }
+
+    /// Joins some elements to each other, and to nothing else.
+    fn join_alone(
+        &self,
+        tx: &mut Transaction,
+        elements: &[Entity],
+        tolerance: f64,
+        progress: &mut Progress,
+    ) -> Result<()> {
+        let store = tx.store();
+        let mut options = self.options_at(tolerance);
+        for point in Scene::gather(store, &progress.marks, tolerance)?.points {
+            let others = meeting_at(store, point.handle.entity()).into_iter();
+            options
+                .except
+                .extend(others.filter(|other| !elements.contains(other)));
+        }
+        options.except.sort_unstable();
+        options.except.dedup();
+        progress.marks = marks_for(store, &options)?;
+        passes(tx, &options, progress)?;
+        progress.marks = marks_for(tx.store(), self.options)?;
+        Ok(())
     }
 
     /// The route of some stages that have just been followed, in the part of the model that connect

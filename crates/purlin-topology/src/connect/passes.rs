@@ -16,7 +16,7 @@ use super::run::{Origins, Run};
 /// The most runs in one pass. If the last of them still breaks a rule, connect is refused.
 const MOST_RUNS: usize = 24;
 /// The most runs in one pass that may be taken back for an overlap. After that it is a warning.
-const MOST_RUNS_FOR_OVERLAPS: usize = MOST_RUNS / 2;
+const MOST_RUNS_FOR_OVERLAPS: usize = 4;
 /// The most passes. What the last of them bans stays apart.
 const MOST_PASSES: usize = 4;
 
@@ -45,7 +45,7 @@ impl Progress {
     }
 }
 
-/// Makes passes until one bans nothing or changes nothing. Returns whether any changed anything.
+/// Makes passes until one breaks no rule or changes nothing. Returns whether any changed anything.
 pub(super) fn passes(
     tx: &mut Transaction,
     options: &ConnectOptions,
@@ -55,8 +55,7 @@ pub(super) fn passes(
     for _ in 0..MOST_PASSES {
         let before = tx.mark();
         let bans = pass(tx, options, progress)?;
-        // Every ban leaves a warning in `bans.findings`.
-        let is_done = bans.findings.is_empty() || tx.touched_since(before).next().is_none();
+        let is_done = !bans.has_broken_rule || tx.touched_since(before).next().is_none();
         progress.refusals.extend(bans.findings);
         if is_done {
             break;
