@@ -1,7 +1,7 @@
 //! Making sure that a wider tolerance joins all that a narrower one does.
 //!
-//! To connect the model as it came, at one tolerance, distorts least, since all the gaps at a joint are
-//! seen together. But where not all can be closed, it may give up one that a narrower tolerance
+//! To connect the model as it came, at one tolerance, distorts least, since all the gaps at a joint
+//! are seen together. But where not all can be closed, it may give up one that a narrower tolerance
 //! closes. So the result on each rung of a ladder of tolerances is held to that on the rung below.
 //! If it falls short, these remedies are tried in turn:
 //!

@@ -93,8 +93,8 @@ fn is_free(edge: View<'_, Edge>) -> bool {
 }
 
 impl Strip {
-    /// `None` unless all the rim of these Faces is near the rest of a member, and what meets the rim
-    /// meets that too.
+    /// `None` unless all the rim of these Faces is near the rest of a member, and what meets the
+    /// rim meets that too.
     fn of(
         sheet: View<'_, Sheet>,
         faces: Vec<OrientedFaceAspect>,
@@ -147,7 +147,7 @@ impl Strip {
     /// Takes the strip out of its member. The loads along its rim come to the new rim.
     fn trim(&self, tx: &mut Transaction) -> Result<()> {
         tx.update(self.sheet, |sheet| {
-            sheet.faces.retain(|used| !self.faces.contains(used))
+            sheet.faces.retain(|used| !self.faces.contains(used));
         })?;
         tx.clear_unused(self.faces.iter().map(|used| used.face))?;
         if let Some(plane) = surface_plane(tx.store(), self.member) {

@@ -61,7 +61,7 @@ impl Run<'_> {
         tx.clear_unused(seams)
     }
 
-    /// The scene and the plan of a round. The first round is preceded by the fit, if there is a gap.
+    /// The scene and the plan of a round. If there is a gap, the fit precedes the first round.
     fn fit_and_plan(&mut self, tx: &mut Transaction) -> Result<(Scene, Plan)> {
         if std::mem::take(&mut self.may_fit) {
             if let Some(planned) = self.plan_if_exact(tx.store())? {

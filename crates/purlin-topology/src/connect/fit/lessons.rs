@@ -3,7 +3,8 @@
 //! A carrier that cannot keep its form is first favoured, so that others come to it. If that does
 //! not help, the gap that is most to blame stays open. Where no gap is to blame, the joints at the
 //! fault are pinned. All lessons are drawn at the fault or on the carriers through it, so that one
-//! bad joint does not cost a model its good ones. A member is bent or tilted only to join what would otherwise be loose.
+//! bad joint does not cost a model its good ones. A member is bent or tilted only to join what
+//! would otherwise be loose.
 
 use foldhash::HashSet;
 use purlin_core::SAME_POINT;
@@ -84,8 +85,8 @@ impl Trial<'_> {
         lessons.count() > known
     }
 
-    /// The mildest remedy that has not been tried: first at the joints of a fault, and then at those
-    /// of the carriers through them.
+    /// The mildest remedy that has not been tried: first at the joints of a fault, and then at
+    /// those of the carriers through them.
     fn remedy(&self, fault: &Fault, lessons: &Lessons) -> Remedy {
         if fault.objection == Objection::Needless {
             let needless = self
