@@ -7,10 +7,12 @@ use purlin_core::{Entity, Finding, Result, Store, codes};
 use purlin_topology::internal::listing;
 
 use super::MOST_ELEMENTS;
+use super::straying_supports::straying_supports;
 use crate::parts::{Part, parts, supports};
 
 /// A warning for each part, or connected group of members, that has no support, and then for each
-/// support that holds no part. If the search fails, its errors come instead.
+/// support that holds no part or strays from its member. If the search fails, its errors come
+/// instead.
 pub(crate) fn floating(store: Store<'_>) -> Vec<Finding> {
     search(store).unwrap_or_else(|error| error.into_findings())
 }
@@ -28,6 +30,7 @@ fn search(store: Store<'_>) -> Result<Vec<Finding>> {
         let finding = Finding::warning(codes::IDLE_SUPPORT, message).about(store, support);
         findings.push(finding.at(first_point(store, support)?));
     }
+    findings.extend(straying_supports(store));
     Ok(findings)
 }
 

@@ -6,9 +6,11 @@
 //! ```
 //!
 //! A brace that misses a corner is as bad: it crosses the beam and ends on the column, and the two
-//! joints clamp it.
+//! joints clamp it. So are two members in one line that meet each other just beside their support.
 
+use glam::DVec3;
 use purlin_core::{Entity, Finding, Handle, NEAR_MISS, ReleaseAt, Store, Vertex, View, codes};
+use purlin_topology::TopologyQueries;
 
 use crate::behaviors::{has_release, holding, is_pinned};
 use crate::curve_member::CurveMember;
@@ -23,6 +25,9 @@ const LONGEST_BEARING: f64 = 0.5;
 const BEARING_SHARE: f64 = 0.1;
 /// A flat brace that misses a corner by 50 mm has its two joints up to this far apart, in metres.
 const WIDEST_CORNER: f64 = 0.2;
+
+/// Two Edges are in one line if the sine of their angle is below this, about 3°.
+const IN_LINE_SINE: f64 = 0.05;
 
 /// The short piece of a member between a pinned end and the joint at which the pin is meant to be.
 pub(crate) struct Stub<'w> {
@@ -78,8 +83,10 @@ pub(crate) fn stub_at(member: View<'_, CurveMember>, end: ReleaseAt) -> Option<S
     }
     handles.pop();
 
-    // Walk in from the pinned end. Only a brace is followed past its first joint.
+    // Walk in from the pinned end. A member is followed past its first joint only if it is a brace,
+    // or if that joint is a mere splice.
     let tip = store.get(handles[0]).ok()?;
+    let is_spliced = is_splice(tip);
     let mut stub = None;
     let mut passed = Vec::new();
     let mut held: Vec<Entity> = Vec::new();
@@ -87,7 +94,9 @@ pub(crate) fn stub_at(member: View<'_, CurveMember>, end: ReleaseAt) -> Option<S
     for handle in handles {
         let vertex = store.get(handle).ok()?;
         let length = vertex.point.distance(tip.point);
-        if length > SLIGHT_OVERSHOOT.max(bearing) || !(held.is_empty() || is_brace(member)) {
+        let is_just_past_splice = is_spliced && passed.len() == 1 && length <= SLIGHT_OVERSHOOT;
+        let is_followed = held.is_empty() || is_brace(member) || is_just_past_splice;
+        if length > SLIGHT_OVERSHOOT.max(bearing) || !is_followed {
             break;
         }
         let here = holding(store, member.entity(), handle);
@@ -114,6 +123,19 @@ pub(crate) fn stub_at(member: View<'_, CurveMember>, end: ReleaseAt) -> Option<S
         passed.push(vertex);
     }
     stub
+}
+
+/// Whether two curve members meet in one line at a Vertex, and nothing else does.
+fn is_splice(vertex: View<'_, Vertex>) -> bool {
+    let store = vertex.store();
+    let elements = store.meeting_at(vertex);
+    let directions: Vec<DVec3> = (vertex.edges())
+        .filter_map(|edge| Some(edge.curve().ok()?.tangent_at(0.0)))
+        .collect();
+    let is_curve_member = |element: &Entity| store.cast::<CurveMember>(*element).is_some();
+    elements.len() == 2
+        && elements.iter().all(is_curve_member)
+        && matches!(directions[..], [one, other] if one.cross(other).length() < IN_LINE_SINE)
 }
 
 /// Whether an element shares a Vertex with one of some others, close to a joint.

@@ -7,6 +7,7 @@ pub(crate) mod idle_releases;
 mod left_out;
 pub(crate) mod overlaps;
 mod properties;
+mod straying_supports;
 
 pub(crate) use duplicate_names::duplicate_names;
 pub(crate) use duplicate_supports::duplicate_supports;

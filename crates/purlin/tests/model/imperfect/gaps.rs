@@ -263,3 +263,18 @@ fn a_strip_that_carries_a_beam_at_its_rim_is_not_trimmed_off_it() {
     run(&mut model, &format!("Connect({WIDE})")).unwrap();
     assert_eq!(parts(&model), 1);
 }
+
+#[test]
+fn a_line_support_that_holds_only_a_corner_is_a_warning_and_a_long_one_is_not() {
+    for (far_end, is_idle) in [("(0, 4, -0.06)", true), ("(0, 5, 0)", false)] {
+        let edits = [
+            wall("Wall", 0.0, [0.0, 3.0], 0.2),
+            format!("AddCurveSupport(along: [(0, 0, 0), {far_end}]),"),
+        ];
+        let (model, _) = connected(&edits, "");
+        assert_eq!(
+            warned(&model.check()).contains(&codes::IDLE_SUPPORT),
+            is_idle
+        );
+    }
+}

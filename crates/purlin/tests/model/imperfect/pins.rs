@@ -128,3 +128,21 @@ fn a_pin_that_cannot_go_to_its_girder_is_a_warning() {
     assert_eq!(lever.elements, ["Joist", "Near"]);
     close(lever.distance.unwrap(), 0.1);
 }
+
+#[test]
+fn pins_that_meet_just_beside_their_column_are_a_warning_and_a_far_splice_is_not() {
+    for (splice, is_idle) in [(6.02, true), (6.5, false)] {
+        let edits = [
+            column("A", 0.0, 0.0, 3.0),
+            column("B", 6.0, 0.0, 3.0),
+            column("C", 12.0, 0.0, 3.0),
+            member("Left", &format!("(0, 0, 3), ({splice}, 0, 3)"), HINGES),
+            member("Right", &format!("({splice}, 0, 3), (12, 0, 3)"), HINGES),
+        ];
+        let (model, _) = connected(&edits, "solids: true");
+        assert_eq!(
+            warned(&model.check()).contains(&codes::IDLE_RELEASE),
+            is_idle
+        );
+    }
+}
