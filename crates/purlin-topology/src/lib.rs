@@ -7,6 +7,7 @@
 // `roles`; `query` and `rules`; `edit`; `connect` and `leftovers`; `rejoin`;
 // `topology_edits`.
 mod connect;
+mod declined;
 mod edit;
 mod kernel;
 mod leftovers;

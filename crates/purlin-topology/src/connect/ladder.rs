@@ -11,7 +11,7 @@
 //!    joints that are half made leave scraps which a wider tolerance cannot tidy.
 
 use foldhash::HashSet;
-use purlin_core::{Entity, Finding, Result, Store, Transaction, codes};
+use purlin_core::{Entity, Result, Store, Transaction};
 
 use super::bans::Bans;
 use super::marks::{Marks, marks_for};
@@ -19,6 +19,7 @@ use super::options::ConnectOptions;
 use super::passes::{Progress, passes};
 use super::run::Run;
 use super::scene::Scene;
+use crate::declined::declined;
 use crate::query::meeting_at;
 use crate::roles::overlaps;
 
@@ -30,8 +31,8 @@ const MOST_TRIES: usize = 3;
 /// The moves at one or more tolerances, in metres, and the welds after those.
 #[derive(Clone)]
 struct Stage {
-    /// The elements that are joined to each other alone beforehand, at this tolerance.
-    first: Option<(Vec<Entity>, f64)>,
+    /// The elements that are joined to each other alone beforehand, at its lowest tolerance.
+    first: Option<Vec<Entity>>,
     /// The tolerances before the last, in rising order.
     narrower: Vec<f64>,
     tolerance: f64,
@@ -187,7 +188,7 @@ impl Ladder<'_> {
             first.sort_by_key(|element| tx.store().id(*element));
             first.dedup();
             let stage = Stage {
-                first: Some((first.clone(), tolerance)),
+                first: Some(first.clone()),
                 ..Stage::plain(tolerance)
             };
             let route = self.rehearse(tx, vec![stage])?;
@@ -218,8 +219,9 @@ impl Ladder<'_> {
     fn follow(&self, tx: &mut Transaction, stages: &[Stage]) -> Result<Progress> {
         let mut progress = self.start.clone();
         for stage in stages {
-            if let Some((first, tolerance)) = &stage.first {
-                self.join_alone(tx, first, *tolerance, &mut progress)?;
+            if let Some(first) = &stage.first {
+                let lowest = stage.narrower.first().unwrap_or(&stage.tolerance);
+                self.join_alone(tx, first, *lowest, &mut progress)?;
             }
             progress.narrower_fits.clone_from(&stage.narrower);
             passes(tx, &self.options_at(stage.tolerance), &mut progress)?;
@@ -281,11 +283,7 @@ fn keep_if(
     let mut is_declined = false;
     let attempt = tx.attempt(|tx| {
         is_declined = !edits(tx)?;
-        if is_declined {
-            // Only an error takes an attempt back. Nobody sees this one.
-            return Err(Finding::error(codes::NOT_JOINED, "declined").into());
-        }
-        Ok(())
+        if is_declined { Err(declined()) } else { Ok(()) }
     });
     if is_declined { Ok(()) } else { attempt }
 }

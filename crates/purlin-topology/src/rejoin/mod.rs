@@ -13,13 +13,13 @@ mod regions;
 use glam::DVec3;
 use purlin_core::internal::TransactionInternals;
 use purlin_core::{
-    Entity, Error, Finding, Handle, Result, Severity, Store, Transaction, Vertex, codes,
-    validate_point,
+    Entity, Finding, Handle, Result, Severity, Store, Transaction, Vertex, codes, validate_point,
 };
 
 use self::joints::Joints;
 use crate::connect::connect;
 use crate::connect::options::ConnectOptions;
+use crate::declined::declined;
 use crate::edit::stretch::movers::{Movers, Reach};
 use crate::edit::stretch::{Request, Stretch, stretch_to};
 use crate::kernel::plane::Plane;
@@ -166,11 +166,6 @@ fn make_best(
     }
     // If this breaks a rule, the commit says which.
     plan.make(tx)
-}
-
-/// The error that takes back a way that will not do. No user sees it.
-fn declined() -> Error {
-    Finding::error(codes::NOT_JOINED, "the move cannot be made in this way").into()
 }
 
 /// Detaches what moves, moves it, and connects it again. On an error, the caller takes back

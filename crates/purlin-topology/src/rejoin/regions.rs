@@ -6,8 +6,8 @@ use purlin_core::{
     Transaction, Vertex,
 };
 
-use super::declined;
 use crate::connect::embed::embed;
+use crate::declined::declined;
 use crate::edit::stretch::movers::MovedRegion;
 use crate::kernel::region::{Region, signed_area};
 use crate::query::meeting_at;

@@ -191,9 +191,12 @@ impl Lap {
         }
         let on_both = one.plane.lift(mean(common.iter().map(Curve::middle)));
         let area = signed_area(&common);
-        let perimeter: f64 = common.iter().map(Curve::length).sum();
+        let strip = Region {
+            plane: one.plane,
+            boundary: common,
+        };
         Some(Self {
-            width: 2.0 * area / perimeter,
+            width: strip.width(),
             share: area / signed_area(&one.boundary).min(signed_area(&outline)),
             gap: other.plane.height(on_both).abs(),
         })
